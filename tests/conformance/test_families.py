@@ -99,7 +99,7 @@ def test_derivatives_match_finite_differences(name):
     point = likelihood.point(TRUTH[name]) - 0.02
     size = point.shape[1]
     points = point + step * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
-    value, gradient, hessian = likelihood.slopes(points, np.zeros(len(points), int))
+    value, gradient, hessian = likelihood.derivatives(points, np.zeros(len(points), int))
     assert value[0] == pytest.approx(reference_log_likelihood(name, likelihood.theta(point[0]), data), rel=1e-11)
     up, down = slice(1, size + 1), slice(size + 1, None)
     assert gradient[0] == pytest.approx((value[up] - value[down]) / (2 * step), rel=1e-5, abs=1e-5)

@@ -12,7 +12,7 @@ from service.reliability.data.labels import Labels
 from service.reliability.data.life_data import LifeData
 from service.reliability.errors import NotEstimable, Notice
 from service.reliability.goodness_of_fit import POOR_FIT_LEVEL
-from service.reliability.nonparametric.watch import Watch
+from service.reliability.nonparametric.watch import UnitsAtRisk
 from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.regression.bends import bend_p_values
 from service.reliability.regression.cox import CoxFit
@@ -175,7 +175,7 @@ def entry_cautions(fit: CoxFit, strata: list[int], request: Request) -> list[Not
         return []
     for stratum in sorted(set(strata), reverse=True):
         rows = fit.strata == stratum
-        watch = Watch.of(data.entry[rows], data.start[rows], data.count[rows])
+        watch = UnitsAtRisk.of(data.entry[rows], data.start[rows], data.count[rows])
         whose = f" of stratum {shown(request['stratum'].levels[stratum])}" if "stratum" in request else ""
         ages = np.append(request["times"], np.median(data.start[rows]))
         if (gap := watch.first_gap) and gap[0] == 0:

@@ -9,7 +9,7 @@ from service.operations.operation import Operation, Request, Result
 from service.operations.schemas import fields, model_cautions, results
 from service.operations.schemas.model_field import model_field
 from service.reliability.bounds.model_functions import standard_errors
-from service.reliability.bounds.normal import Normal
+from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.parameter_draws import is_uncertain
 from service.reliability.bounds.quantities import Level
 from service.reliability.distributions.model import Model
@@ -97,7 +97,7 @@ def _bounds_json(plan: Replacement, interval: float | None, times: Array, level:
     centre = logarithms(plan.model)
     centre[0] = np.log(interval or np.nan)
     errors = standard_errors(plan.model, logarithms, centre.size)
-    _, lower, upper = Normal(centre, np.where(np.isfinite(centre), errors, np.nan)).exp_bounds(level)
+    _, lower, upper = NormalEstimate(centre, np.where(np.isfinite(centre), errors, np.nan)).exp_bounds(level)
     lower[3], upper[3] = 1 - upper[3], 1 - lower[3]
     rows = results.bounds_rows(lower, upper, level)
     names = ("interval", "cost_rate", "run_to_failure_cost_rate", "saving")

@@ -5,7 +5,7 @@ from scipy import special
 
 from service.operations.operation import Request, Result
 from service.operations.schemas import results
-from service.reliability.bounds.normal import Normal
+from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import Notice
 from service.reliability.progress import Progress, within
@@ -45,14 +45,14 @@ def hypothesis_test_json(outcome: HypothesisTest | None) -> Result | None:
     return {name: getattr(outcome, name) for name in ("statistic", "degrees_of_freedom", "p_value")}
 
 
-def _plain(estimate: Normal, level: Level) -> Result:
+def _plain(estimate: NormalEstimate, level: Level) -> Result:
     return {**results.single_json(estimate.bounds(level), level), "standard_error": estimate.error}
 
 
-def _positive(log: Normal, level: Level) -> Result:
+def _positive(log: NormalEstimate, level: Level) -> Result:
     value = log.value if abs(log.value) < LARGEST_LOG else np.nan
     return {
-        **results.single_json(Normal(value, log.error).exp_bounds(level), level),
+        **results.single_json(NormalEstimate(value, log.error).exp_bounds(level), level),
         "standard_error": np.exp(value) * log.error,
     }
 
@@ -97,7 +97,7 @@ def _parameters_json(process: str, fit: ProcessFit, level: Level) -> Result:
         return {"shape": _positive(fit.log_shape, level), "scale": _positive(fit.log_scale, level)}
     if process == "constant":
         return {"rate": _positive(fit.log_rate(0.0), level)}
-    slope = Normal(fit.slope / span, fit.slope_error / span)
+    slope = NormalEstimate(fit.slope / span, fit.slope_error / span)
     return {"intercept": _plain(fit.log_rate(0.0), level), "slope": _plain(slope, level)}
 
 
@@ -118,7 +118,7 @@ def _no_events_json(request: Request, mtbf: Estimates, level: Level) -> Result:
 def _kijima_json(request: Request, level: Level, progress: Progress) -> Result:
     histories = request["systems"].histories
     fit = kijima.fit_kijima(request["process"], histories, within(progress, 0, 0.5))
-    shape, scale, logit = map(Normal, fit.point, fit.errors)
+    shape, scale, logit = map(NormalEstimate, fit.point, fit.errors)
     notices = [*_few_events(histories, FEW_FOR_KIJIMA), *_overdispersed(histories, fit.expected_so_far())]
     if fit.holds_q:
         q = results.estimate_json(fit.q, *fit.likely_q(level), level) | {"standard_error": None}

@@ -10,7 +10,7 @@ from service.operations.operation import Operation, Request, Result
 from service.operations.repairable.processes import hypothesis_test_json, process_json
 from service.operations.repairable.recurrence_schemas import RecurrenceRequest, RecurrenceResult
 from service.operations.schemas import model_cautions, results
-from service.reliability.bounds.normal import Normal
+from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import Notice
 from service.reliability.numerics.threads import threaded_map
@@ -64,7 +64,7 @@ def curves_json(request: Request, times: Array) -> Result:
     if len(rows) == 2:
         reference = means.pop(request["reference"])
         (other,) = means.values()
-        difference = Normal(other.value - reference.value, np.hypot(other.error, reference.error))
+        difference = NormalEstimate(other.value - reference.value, np.hypot(other.error, reference.error))
         result["difference"] = _rows(times, difference, difference.bounds(level), level)
     return result | {"warnings": [*_unwatched_groups(gaps), *notices]}
 
@@ -81,21 +81,21 @@ def _unwatched_groups(gaps: dict[str, tuple[float, float]]) -> list[Notice]:
     return [Notice("unwatched_ages", message)]
 
 
-def _curves_of(histories: Histories, times: Array, level: Level) -> tuple[Result, Normal]:
+def _curves_of(histories: Histories, times: Array, level: Level) -> tuple[Result, NormalEstimate]:
     amounts = {"mcf": histories.count, "cost_mcf": histories.cost}
     means = {
-        name: Normal(*mean_cumulative(histories, amount).at(times))
+        name: NormalEstimate(*mean_cumulative(histories, amount).at(times))
         for name, amount in amounts.items()
         if amount is not None
     }
     curves = {
-        name: _rows(times, mean, Normal(np.log(mean.value), mean.error / mean.value).exp_bounds(level), level)
+        name: _rows(times, mean, NormalEstimate(np.log(mean.value), mean.error / mean.value).exp_bounds(level), level)
         for name, mean in means.items()
     }
     return curves, means["mcf"]
 
 
-def _rows(times: Array, mean: Normal, ends: Estimates, level: Level) -> list[Result]:
+def _rows(times: Array, mean: NormalEstimate, ends: Estimates, level: Level) -> list[Result]:
     # An error of 0 means that no spread between systems has been seen yet, and not that there is none.
     lower, upper = np.where(mean.error > 0, ends[1:], np.nan)
     value, error = ([None if math.isnan(number) else number for number in column.tolist()] for column in mean)

@@ -5,7 +5,7 @@ from scipy import special
 from service.operations.operation import Operation, Request, Result
 from service.operations.schemas import fields, model_cautions, results
 from service.operations.schemas.model_field import model_field
-from service.reliability.bounds.normal import Normal
+from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.parameter_draws import is_uncertain
 from service.reliability.errors import Notice
 from service.reliability.progress import Progress
@@ -36,7 +36,7 @@ def run(request: Request, progress: Progress) -> Result:
     result: Result = {"failure_probability": failure, "reliability": reliability, "reliability_index": index}
     notices = model_cautions.few_failures(models, FEW_FAILURES_ADVICE)
     if any(map(is_uncertain, models)):
-        _, (low,), (high,) = Normal(index, index_error(*models, failure)).bounds(level)
+        _, (low,), (high,) = NormalEstimate(index, index_error(*models, failure)).bounds(level)
         result["bounds"] = {
             "failure_probability": results.bounds_json(special.ndtr(-high), special.ndtr(-low), level),
             "reliability": results.bounds_json(special.ndtr(low), special.ndtr(high), level),

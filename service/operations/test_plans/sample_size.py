@@ -11,7 +11,7 @@ from service.operations.operation import Operation, Request, Result
 from service.operations.schemas import fields, model_cautions, results
 from service.operations.schemas.model_field import model_field
 from service.reliability.bounds.model_functions import standard_errors
-from service.reliability.bounds.normal import Normal
+from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.parameter_draws import is_uncertain
 from service.reliability.bounds.quantities import Level
 from service.reliability.distributions.model import Model
@@ -89,7 +89,9 @@ def run(request: Request, progress: Progress) -> Result:
         def linked(varied: Model) -> Array:
             return np.array([np.log(variance_factor(varied, probability, stop)), special.logit(stop.failed(varied))])
 
-        _, (least, fewest), (most, highest) = Normal(linked(model), standard_errors(model, linked, 2)).bounds(level)
+        _, (least, fewest), (most, highest) = NormalEstimate(linked(model), standard_errors(model, linked, 2)).bounds(
+            level
+        )
         result["bounds"] = {
             "units": results.bounds_json(
                 np.ceil(np.exp(least) * per_factor), np.ceil(np.exp(most) * per_factor), level

@@ -9,7 +9,7 @@ from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.types import Values
 
 
-class Normal(NamedTuple):
+class NormalEstimate(NamedTuple):
     """Estimates that are taken to be normal, with their standard errors. Most are logarithms."""
 
     value: Values

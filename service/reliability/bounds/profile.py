@@ -20,7 +20,7 @@ from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice
 from service.reliability.likelihood import Likelihood, likelihood_of
 from service.reliability.numerics.differences import differences, stencil
-from service.reliability.numerics.newton import Slopes, maximise
+from service.reliability.numerics.newton import Derivatives, maximise
 from service.reliability.types import Array, Indices, Mask
 
 PENALTY = 10.0  # ρ, with ψ in standard errors
@@ -72,7 +72,7 @@ class _Search:
     def __init__(self, likelihood: Likelihood, maximum: Model, quantities: Sequence[Quantity], level: Level) -> None:
         self.likelihood, self.quantities = likelihood, quantities
         self.origin = likelihood.point(maximum.theta)
-        peak = likelihood.slopes(self.origin, np.arange(1))
+        peak = likelihood.derivatives(self.origin, np.arange(1))
         self.peak = peak.value[0]
         self.axes = np.linalg.inv(np.linalg.cholesky(-peak.hessian[0]))
         self.size = self.origin.shape[1]
@@ -147,12 +147,12 @@ class _Search:
     def _solve(self, problems: Indices, start: Array, fallback: Array, aim: Array) -> tuple[Array, Array, Array, Mask]:
         """The profile's point for each target, its distance, its fall in likelihood, and whether it was found."""
 
-        def penalised(points: Array, which: Indices) -> Slopes:
-            value, gradient, hessian = self.likelihood.slopes(self.origin + points @ self.axes, 0 * which)
+        def penalised(points: Array, which: Indices) -> Derivatives:
+            value, gradient, hessian = self.likelihood.derivatives(self.origin + points @ self.axes, 0 * which)
             distance, slope, curvature = self._distance(points, problems[which])
             miss = distance - aim[which]
             curvature = slope[:, :, None] * slope[:, None, :] + miss[:, None, None] * curvature
-            return Slopes(
+            return Derivatives(
                 value - self.peak - PENALTY / 2 * miss * miss,
                 gradient @ self.axes.T - PENALTY * miss[:, None] * slope,
                 self.axes @ hessian @ self.axes.T - PENALTY * curvature,
@@ -168,14 +168,14 @@ class _Search:
         # The profile may be approached as another parameter runs off, so only the value has to settle.
         return point, distance, -value - PENALTY / 2 * (distance - aim) ** 2, (gain < 1e-6) & np.isfinite(distance)
 
-    def _distance(self, points: Array, problems: Indices) -> Slopes:
+    def _distance(self, points: Array, problems: Indices) -> Derivatives:
         value, slope, curvature = self._quantity(points, problems)
         factor = self.side[problems] / self.error[problems]
-        return Slopes(
+        return Derivatives(
             (value - self.centre[problems]) * factor, slope * factor[:, None], curvature * factor[:, None, None]
         )
 
-    def _quantity(self, points: Array, problems: Indices) -> Slopes:
+    def _quantity(self, points: Array, problems: Indices) -> Derivatives:
         """ψ and its derivatives, by central differences."""
         theta = self.likelihood.theta(self.origin + (points + self.stencil[:, None]) @ self.axes)
         values = np.empty((len(self.stencil), problems.size))

@@ -14,7 +14,7 @@ from scipy import special
 from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.gamma import GAMMA
-from service.reliability.distributions.inversion import rising_root
+from service.reliability.distributions.inversion import increasing_root
 from service.reliability.numerics.log_space import log1mexp
 from service.reliability.numerics.scales import POSITIVE, REAL, Scale
 from service.reliability.types import Array, Indices, Theta, Values
@@ -50,7 +50,7 @@ class FirstPassage(Family):
             value, nearby = target[problems] - special.ndtri_exp(self._log_sf(ages, distance[problems], own))
             return value, (nearby - value) / 1e-7
 
-        return np.exp(rising_root(miss, middle - SEARCHED, middle + SEARCHED)).reshape(columns[0].shape)
+        return np.exp(increasing_root(miss, middle - SEARCHED, middle + SEARCHED)).reshape(columns[0].shape)
 
     def standardised(self, t: Values, theta: Theta) -> Values:
         return -special.ndtri_exp(self.log_sf(t, theta))

@@ -11,7 +11,7 @@ import numpy as np
 
 from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
-from service.reliability.distributions.inversion import rising_root
+from service.reliability.distributions.inversion import increasing_root
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.rough_plot import RoughPlot, holding
 from service.reliability.numerics.scales import POSITIVE, Scale
@@ -60,7 +60,7 @@ class WeibullCompeting(Family):
 
         # The greater of the two cumulative hazards is between half of their sum and all of it.
         low, high = ((centres + level / shapes).min(0) for level in (target - 0.7, target + 0.1))
-        return np.exp(rising_root(residual, low, high)).reshape(columns[0].shape)[()]
+        return np.exp(increasing_root(residual, low, high)).reshape(columns[0].shape)[()]
 
     def mean(self, theta: Theta) -> Values:
         columns = np.array(np.broadcast_arrays(*theta), float)

@@ -9,7 +9,7 @@ from service.reliability.types import Array, Indices
 ROUNDS = 200
 
 
-def rising_root(residual: Callable[[Array, Indices], tuple[Array, Array]], low: Array, high: Array) -> Array:
+def increasing_root(residual: Callable[[Array, Indices], tuple[Array, Array]], low: Array, high: Array) -> Array:
     """The roots of many rising functions, each between its `low` and `high`, by Newton's method and bisection.
 
     `residual(x, problems)` gives the values and slopes of those functions.

@@ -12,7 +12,7 @@ from scipy import special
 
 from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
-from service.reliability.distributions.inversion import rising_root
+from service.reliability.distributions.inversion import increasing_root
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.rough_plot import RoughPlot, holding
 from service.reliability.numerics.log_space import log1mexp
@@ -71,7 +71,7 @@ class WeibullMixture(Family):
             return np.log(cumulative) - target[rows], (np.exp(parts - late) * shape * hazard).sum(0) / cumulative
 
         own = centres + target / shapes
-        return np.exp(rising_root(residual, own.min(0), own.max(0))).reshape(columns[0].shape)[()]
+        return np.exp(increasing_root(residual, own.min(0), own.max(0))).reshape(columns[0].shape)[()]
 
     def mean(self, theta: Theta) -> Values:
         return theta[0] * WEIBULL.mean(theta[1:3]) + (1 - theta[0]) * WEIBULL.mean(theta[3:])

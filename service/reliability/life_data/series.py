@@ -12,7 +12,7 @@ from scipy import special
 
 from service.reliability.bounds.delta import STEP, stencil
 from service.reliability.bounds.quantities import Estimates, Level
-from service.reliability.distributions.inversion import rising_root
+from service.reliability.distributions.inversion import increasing_root
 from service.reliability.distributions.model import Model
 from service.reliability.types import Array, Indices, Mask
 
@@ -96,7 +96,7 @@ class Series:
             return np.log(hazard / wanted[problems]), rise(np.exp(x)) / hazard
 
         low, high = (np.log([model.age_at(-wanted / share) for model in models]).min(0) for share in (len(models), 1))
-        ages = np.exp(rising_root(residual, np.maximum(low, _LOG_AGES[0]), high))
+        ages = np.exp(increasing_root(residual, np.maximum(low, _LOG_AGES[0]), high))
         return self._bounded(ages, self._total(self._varying("log_sf", ages), present)[1] / rise(ages))
 
     def incidences(self) -> list[Estimates]:

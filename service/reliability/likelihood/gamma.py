@@ -10,7 +10,7 @@ from scipy import special
 from service.reliability.data.sample import Sample, blocks, take
 from service.reliability.distributions.gamma import GAMMA, survival_slopes
 from service.reliability.likelihood.general import GeneralLikelihood
-from service.reliability.numerics.newton import Slopes
+from service.reliability.numerics.newton import Derivatives
 from service.reliability.types import Array, Indices, Theta
 
 
@@ -22,7 +22,7 @@ class GammaLikelihood(GeneralLikelihood):
         time, count = sample.failures
         self.sums = np.array(np.broadcast_arrays(count.sum(1), np.vecdot(np.log(time), count), np.vecdot(time, count)))
 
-    def slopes(self, points: Array, replicates: Indices) -> Slopes:
+    def derivatives(self, points: Array, replicates: Indices) -> Derivatives:
         failures, log_total, total = self.sums if self.sums.shape[1] == 1 else self.sums[:, replicates]
         shape, scale = np.exp(points.T)
         # Rows: the value, then by s, u, ss, su and uu, where s = ln shape and u = ln(t/mean).
@@ -38,4 +38,4 @@ class GammaLikelihood(GeneralLikelihood):
         cross = by_uu - by_su - weight
         curvature = by_shape - weight * shape * special.zeta(2, shape) + by_ss - 2 * by_su + by_uu
         gradient = np.array([by_shape + by_s - by_u, scaled - weight - by_u]).T
-        return Slopes(value, gradient, np.array([[curvature, cross], [cross, by_uu - scaled]]).T)
+        return Derivatives(value, gradient, np.array([[curvature, cross], [cross, by_uu - scaled]]).T)

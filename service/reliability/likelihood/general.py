@@ -17,7 +17,7 @@ import numpy as np
 from service.reliability.data.sample import Sample, blocks, weighted_sum
 from service.reliability.distributions.family import Family
 from service.reliability.numerics.jet import Jet
-from service.reliability.numerics.newton import Slopes
+from service.reliability.numerics.newton import Derivatives
 from service.reliability.numerics.scales import REAL
 from service.reliability.types import Array, Indices, Theta, Values
 
@@ -66,7 +66,7 @@ class Likelihood(ABC):
         """The derivatives of all the parameters (rows) by the coordinates (columns) at one point."""
 
     @abstractmethod
-    def slopes(self, points: Array, replicates: Indices) -> Slopes:
+    def derivatives(self, points: Array, replicates: Indices) -> Derivatives:
         """The value and derivatives at each point, for the replicate of the sample that goes with it."""
 
     def is_flat(self, hessian: Array) -> bool:
@@ -102,10 +102,10 @@ class GeneralLikelihood(Likelihood):
 
     def jacobian(self, point: Array) -> Array:
         scales = self.family.parameters.values()
-        slopes = np.diag([scale.slope(value) for scale, value in zip(scales, self.theta(point), strict=True)])
-        return slopes[:, [name in self.free for name in self.family.parameters]] * self.units
+        derivatives = np.diag([scale.slope(value) for scale, value in zip(scales, self.theta(point), strict=True)])
+        return derivatives[:, [name in self.free for name in self.family.parameters]] * self.units
 
-    def slopes(self, points: Array, replicates: Indices) -> Slopes:
+    def derivatives(self, points: Array, replicates: Indices) -> Derivatives:
         count, size = points.shape
         value = np.full(count, self.sample.constant)
         gradient, hessian = np.zeros((size, count)), np.zeros((size, size, count))
@@ -116,7 +116,7 @@ class GeneralLikelihood(Likelihood):
                 hessian += weighted_sum(term.hessian, weights)
                 term = term.value
             value += weighted_sum(term, weights)
-        return Slopes(value, gradient.T, hessian.transpose(2, 0, 1))
+        return Derivatives(value, gradient.T, hessian.transpose(2, 0, 1))
 
     def _from_coordinates(self, columns: list[Values]) -> Theta:
         free = {

@@ -15,14 +15,14 @@ from service.reliability.distributions.location_scale import NARROW_Z, LocationS
 from service.reliability.distributions.standard import Standard, Term
 from service.reliability.likelihood.general import Likelihood
 from service.reliability.numerics.log_space import log_difference
-from service.reliability.numerics.newton import Slopes
+from service.reliability.numerics.newton import Derivatives
 from service.reliability.types import Array, Indices, Theta
 
 # The value, its derivatives by a and b, and its second derivatives by aa, ab and bb.
 Sums = tuple[Array, Array, Array, Array, Array, Array]
 
 
-class Cells(NamedTuple):
+class DistinctIntervals(NamedTuple):
     start: Array
     width: Array
     count: Array  # type: ignore[assignment]
@@ -49,7 +49,7 @@ class LocationScaleLikelihood(Likelihood):
         self.groups = [(term, Times(self._x(time), count)) for term, (time, count) in groups if count.size]
         start, end, count = sample.intervals
         # The width is taken before centring, which could round it away.
-        self.intervals = Cells(self._x(start), (family.axis(end) - family.axis(start)) / self.spread, count)
+        self.intervals = DistinctIntervals(self._x(start), (family.axis(end) - family.axis(start)) / self.spread, count)
         self.exact_failures = sample.failures.count.sum(1)
         self.constant = sample.constant - self.exact_failures * np.log(self.spread)
         if family.positive:
@@ -75,7 +75,7 @@ class LocationScaleLikelihood(Likelihood):
         by_a_and_b = np.array([[sigma, -a * sigma / b], [0, -sigma / b]])
         return self.form.jacobian(self.centre + a * sigma, sigma) @ by_a_and_b[:, self.free]
 
-    def slopes(self, points: Array, replicates: Indices) -> Slopes:
+    def derivatives(self, points: Array, replicates: Indices) -> Derivatives:
         a, b = self._a_and_b(points[:, None, :])
         size = len(points)
         sums = np.zeros((6, size))
@@ -93,7 +93,7 @@ class LocationScaleLikelihood(Likelihood):
         sums[2] += exact / b
         sums[5] -= exact / (b * b)
         hessian = sums[[3, 4, 4, 5]].T.reshape(size, 2, 2)
-        return Slopes(sums[0], sums[1:3].T[:, self.free], hessian[:, self.free, self.free])
+        return Derivatives(sums[0], sums[1:3].T[:, self.free], hessian[:, self.free, self.free])
 
     def is_flat(self, hessian: Array) -> bool:
         # Without entry ages, concavity and the checks on the data have ruled a ridge out.
@@ -120,7 +120,7 @@ def _sums(term: Term, x: Array, count: Array) -> Sums:
     )
 
 
-def interval_sums(form: Standard, a: Array, b: Array, cells: Cells) -> Sums:
+def interval_sums(form: Standard, a: Array, b: Array, cells: DistinctIntervals) -> Sums:
     start, width, count = cells
     narrow = b * width < NARROW_Z
     if not narrow.any():

@@ -68,7 +68,7 @@ def _find(family: Family, sample: Sample, fixed: Mapping[str, float], starts: Ar
 def _search(family: Family, sample: Sample, fixed: Mapping[str, float], starts: Array | None) -> Maximum:
     starts = family.starts(sample, fixed) if starts is None else starts
     likelihood = likelihood_of(family, sample, fixed, starts[0])
-    ascent = maximise(likelihood.slopes, likelihood.point(list(starts.T)), likelihood.reach)
+    ascent = maximise(likelihood.derivatives, likelihood.point(list(starts.T)), likelihood.reach)
     heights = np.where(ascent.converged, ascent.value, -np.inf)
     best = heights.argmax()
     # A richer family's likelihood may be unbounded by nature. A simple one's local peak is no fit if an edge is higher.
@@ -90,7 +90,7 @@ def observed_covariance(family: Family, sample: Sample, fixed: Mapping[str, floa
     """The inverse of the observed information at any parameters; None where the likelihood is not peaked there."""
     likelihood = likelihood_of(family, sample, fixed, theta)
     points = likelihood.point(theta)
-    _, gradient, hessian = likelihood.slopes(points, np.arange(1))
+    _, gradient, hessian = likelihood.derivatives(points, np.arange(1))
     if not np.isfinite(hessian).all() or not ascent_direction(gradient, hessian)[1][0]:
         return None
     return likelihood.covariance(points[0], hessian[0])
@@ -111,7 +111,7 @@ def refit(model: Model, samples: Sample, fixed: Mapping[str, float]) -> Array:
         chosen = samples if solvable.size == samples.replicates else samples.take(solvable)
         likelihood = likelihood_of(family, chosen, fixed, model.theta)
         start = np.repeat(likelihood.point(model.theta), solvable.size, axis=0)
-        ascent = maximise(likelihood.slopes, start, likelihood.reach)
+        ascent = maximise(likelihood.derivatives, start, likelihood.reach)
         found = np.stack(np.broadcast_arrays(*likelihood.theta(ascent.point)), axis=1)
         estimates[solvable[ascent.converged]] = found[ascent.converged]
     return estimates

@@ -12,12 +12,12 @@ from service.reliability.nonparametric.risk import units_from
 from service.reliability.types import Array
 
 
-class Watch(NamedTuple):
+class UnitsAtRisk(NamedTuple):
     edges: Array  # rising from 0 to the last end
     units: Array  # between each edge and the next
 
     @classmethod
-    def of(cls, start: Array, end: Array, count: Array) -> "Watch":
+    def of(cls, start: Array, end: Array, count: Array) -> "UnitsAtRisk":
         edges = np.union1d(np.append(0, start), end)
         return cls(edges, units_from(end, count, edges[1:]) - units_from(start, count, edges[1:]))
 

@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from service.reliability.numerics.newton import Slopes
+from service.reliability.numerics.newton import Derivatives
 from service.reliability.types import Array
 
 
@@ -20,7 +20,7 @@ def stencil(size: int) -> Array:
     return np.concatenate([np.zeros((1, size)), steps, -steps])
 
 
-def differences(values: Array, size: int, step: float) -> Slopes:
+def differences(values: Array, size: int, step: float) -> Derivatives:
     """From values on the stencil, a row for each function."""
     centre, (forward, backward) = values[:, :1], np.split(values[:, 1:], 2, axis=1)
     curvatures = (forward - centre + (backward - centre)) / step**2
@@ -29,4 +29,4 @@ def differences(values: Array, size: int, step: float) -> Slopes:
         hessian[:, row, column] = hessian[:, column, row] = (
             curvatures[:, index] - curvatures[:, row] - curvatures[:, column]
         ) / 2
-    return Slopes(centre[:, 0], (forward - backward)[:, :size] / (2 * step), hessian)
+    return Derivatives(centre[:, 0], (forward - backward)[:, :size] / (2 * step), hessian)

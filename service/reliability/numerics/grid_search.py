@@ -6,14 +6,14 @@ import numpy as np
 
 from service.reliability.types import Array
 
-ZOOMS = 12
+GRID_REFINEMENTS = 12
 
 Measure = Callable[[Array], Array]
 
 
-def lowest_between(measure: Measure, low: float, high: float) -> float:
+def minimise_on_grid(measure: Measure, low: float, high: float) -> float:
     """Grids cope with kinks, and with a lowest point at an end."""
-    for _ in range(ZOOMS):
+    for _ in range(GRID_REFINEMENTS):
         points = np.linspace(low, high, 33)
         best = int(measure(points).argmin())
         low, high = points[max(best - 1, 0)], points[min(best + 1, 32)]

@@ -13,7 +13,7 @@ import numpy as np
 from service.reliability.types import Array, Indices, Mask
 
 
-class Slopes(NamedTuple):
+class Derivatives(NamedTuple):
     """A function at several points: shapes (points,), (points, k) and (points, k, k)."""
 
     value: Array
@@ -21,7 +21,7 @@ class Slopes(NamedTuple):
     hessian: Array
 
 
-class Ascent(NamedTuple):
+class OptimisationResult(NamedTuple):
     point: Array
     value: Array
     hessian: Array
@@ -31,18 +31,18 @@ class Ascent(NamedTuple):
 
 
 # Called with points and the problems that they belong to.
-Objective = Callable[[Array, Indices], Slopes]
+Objective = Callable[[Array, Indices], Derivatives]
 
 # A function that only approaches its supremum keeps taking long steps for no gain, so both must be small.
 STEP_TOLERANCE = 1e-6
 GAIN_TOLERANCE = 1e-6
 # The least curvature, relative to the greatest, that is told from a flat ridge.
-FLAT = 1e-13
+LEAST_CURVATURE = 1e-13
 
 
 def maximise(
     objective: Objective, start: Array, reach: float = np.inf, iterations: int = 200, rounding: float = 0.0
-) -> Ascent:
+) -> OptimisationResult:
     """Climb from each row of `start`.
 
     No step is longer than `reach` in any coordinate. `rounding` is the error of a value that is a small difference.
@@ -56,30 +56,35 @@ def maximise(
     while active.size and iteration < iterations:
         iteration += 1
         trial = point[active] + step[active]
-        slopes = objective(trial, active)
-        finite = np.isfinite(slopes.value + slopes.gradient.sum(1) + slopes.hessian.sum((1, 2)))
+        derivatives = objective(trial, active)
+        finite = np.isfinite(derivatives.value + derivatives.gradient.sum(1) + derivatives.hessian.sum((1, 2)))
         # Near the top a true rise is lost in the rounding of the value.
-        slack = np.where(gain[active] < GAIN_TOLERANCE, GAIN_TOLERANCE, rounding) + 1e-13 * np.abs(slopes.value)
-        better = finite & (slopes.value >= value[active] - slack)
+        slack = np.where(gain[active] < GAIN_TOLERANCE, GAIN_TOLERANCE, rounding) + 1e-13 * np.abs(derivatives.value)
+        better = finite & (derivatives.value >= value[active] - slack)
         moved, retrying = active, active[:0]
         if not better.all():
             moved, retrying = active[better], active[~better]
-            trial, slopes = trial[better], Slopes(*(part[better] for part in slopes))
+            trial, derivatives = trial[better], Derivatives(*(part[better] for part in derivatives))
             step[retrying] /= 4
             retrying = retrying[_relative_length(step[retrying], point[retrying]) > 1e-14]
 
-        direction, peaked = ascent_direction(slopes.gradient, slopes.hessian)
-        promised = np.vecdot(direction, slopes.gradient) / 2
-        settled = (_relative_length(direction, trial) < STEP_TOLERANCE) & (promised < GAIN_TOLERANCE)
-        done = settled & peaked
+        direction, concave = ascent_direction(derivatives.gradient, derivatives.hessian)
+        predicted_gain = np.vecdot(direction, derivatives.gradient) / 2
+        stationary = (_relative_length(direction, trial) < STEP_TOLERANCE) & (predicted_gain < GAIN_TOLERANCE)
+        done = stationary & concave
         if reach < np.inf:
             direction /= np.maximum(np.abs(direction).max(1, keepdims=True) / reach, 1)
         # The last step squares the error, and needs no evaluation.
         point[moved] = np.where(done[:, None], trial + direction, trial)
-        value[moved] = slopes.value + np.where(done, promised, 0)
-        step[moved], hessian[moved], gain[moved], converged[moved] = direction, slopes.hessian, promised, done
-        active = np.concatenate([moved[~settled], retrying])
-    return Ascent(point, value, hessian, converged, gain, iteration)
+        value[moved] = derivatives.value + np.where(done, predicted_gain, 0)
+        step[moved], hessian[moved], gain[moved], converged[moved] = (
+            direction,
+            derivatives.hessian,
+            predicted_gain,
+            done,
+        )
+        active = np.concatenate([moved[~stationary], retrying])
+    return OptimisationResult(point, value, hessian, converged, gain, iteration)
 
 
 def ascent_direction(gradient: Array, hessian: Array) -> tuple[Array, Mask]:
@@ -89,19 +94,19 @@ def ascent_direction(gradient: Array, hessian: Array) -> tuple[Array, Mask]:
         return _eigen_direction(gradient, hessian)
     first, cross, second = hessian[:, 0, 0], hessian[:, 0, 1], hessian[:, 1, 1]
     determinant = first * second - cross * cross
-    peaked = (first < 0) & (determinant > 4 * FLAT * first * second) & (second < 0)
+    concave = (first < 0) & (determinant > 4 * LEAST_CURVATURE * first * second) & (second < 0)
     direction = np.empty_like(gradient)
     direction[:, 0] = (cross * gradient[:, 1] - second * gradient[:, 0]) / determinant
     direction[:, 1] = (cross * gradient[:, 0] - first * gradient[:, 1]) / determinant
-    if not peaked.all():
-        direction[~peaked] = _eigen_direction(gradient[~peaked], hessian[~peaked])[0]
-    return direction, peaked
+    if not concave.all():
+        direction[~concave] = _eigen_direction(gradient[~concave], hessian[~concave])[0]
+    return direction, concave
 
 
 def _eigen_direction(gradient: Array, hessian: Array) -> tuple[Array, Mask]:
     scale = np.sqrt(np.maximum(np.abs(np.diagonal(hessian, axis1=1, axis2=2)), 1e-150))
     curvature, axes = np.linalg.eigh(np.clip(-hessian / scale[:, :, None] / scale[:, None, :], -1e100, 1e100))
-    floor = FLAT * np.maximum(np.abs(curvature).max(1, keepdims=True), 1)
+    floor = LEAST_CURVATURE * np.maximum(np.abs(curvature).max(1, keepdims=True), 1)
     along = np.einsum("pij,pi->pj", axes, gradient / scale) / np.maximum(np.abs(curvature), floor)
     return np.einsum("pij,pj->pi", axes, along) / scale, (curvature > floor).all(1)
 

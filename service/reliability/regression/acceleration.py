@@ -44,7 +44,7 @@ def fit_accelerated(
         if isinstance(base, LocationScale) and not stresses.stepped:
             return fit_failure_time(base, data, x.constant[None], ["stress"], fixed, origin)
         likelihood = ExposureLikelihood(Regressed(base, 1), data, x.transformed(lambda at: at - origin), fixed)
-        peak = find_peak(likelihood.slopes, likelihood.starts(), likelihood.reach, iterations=300)
+        peak = find_peak(likelihood.derivatives, likelihood.starts(), likelihood.reach, iterations=300)
         return FailureTimeFit.at_peak(likelihood, peak, origin)
     except NoPeak:
         raise NotEstimable(NO_SLOPE) from None

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from service.reliability.data.life_data import LifeData
-from service.reliability.numerics.newton import Slopes
+from service.reliability.numerics.newton import Derivatives
 from service.reliability.regression.cox import CoxFit
 from service.reliability.regression.design import Whitened
 from service.reliability.regression.failure_time import FailureTimeFit
@@ -32,10 +32,10 @@ def bend_p_values(fit: FailureTimeFit | CoxFit, data: LifeData, x: Array, lines:
     kinks = np.abs(x[lines] - x[lines].mean(1, keepdims=True))
     kinks /= kinks.mean(1, keepdims=True) + 1e-300
     if isinstance(fit, CoxFit):
-        slopes, first = _cox_slopes(fit, rows, x, kinks), len(x)
+        derivatives, first = _cox_slopes(fit, rows, x, kinks), len(x)
     else:
-        slopes, first = _failure_time_slopes(fit, replace(data, covariates={}).select(rows), x, kinks), len(x) + 1
-    score, information = slopes.gradient[0], -slopes.hessian[0]
+        derivatives, first = _failure_time_slopes(fit, replace(data, covariates={}).select(rows), x, kinks), len(x) + 1
+    score, information = derivatives.gradient[0], -derivatives.hessian[0]
     if not np.isfinite(information).all():
         return np.ones(len(lines))
     added = first + np.arange(len(lines))
@@ -47,7 +47,7 @@ def bend_p_values(fit: FailureTimeFit | CoxFit, data: LifeData, x: Array, lines:
     return special.chdtrc(1, (score[added] - score[fitted] @ explained) ** 2 / left)
 
 
-def _failure_time_slopes(fit: FailureTimeFit, data: LifeData, x: Array, kinks: Array) -> Slopes:
+def _failure_time_slopes(fit: FailureTimeFit, data: LifeData, x: Array, kinks: Array) -> Derivatives:
     own = fit.likelihood
     assert isinstance(own, LinearLikelihood)
     u = np.vstack([own.whitened.matrix.T @ (x - fit.origin[:, None]), kinks])
@@ -56,14 +56,14 @@ def _failure_time_slopes(fit: FailureTimeFit, data: LifeData, x: Array, kinks: A
     wider = LinearLikelihood(Regressed(fit.family.base, len(u)), data, plain, np.zeros(len(u)), own.fixed, near)
     # Ages are standardised by the fitted model itself, so a = 0 and b = 1.
     point = np.concatenate([[0], fit.peak.point[1 : own.locations], np.zeros(len(kinks)), [1]])
-    return wider.slopes(point[None, : wider.size], np.arange(1))
+    return wider.derivatives(point[None, : wider.size], np.arange(1))
 
 
-def _cox_slopes(fit: CoxFit, rows: Indices, x: Array, kinks: Array) -> Slopes:
+def _cox_slopes(fit: CoxFit, rows: Indices, x: Array, kinks: Array) -> Derivatives:
     strata = fit.strata[rows]
     sets = RiskSets(replace(fit.data, covariates={}).select(rows), strata if strata.any() else None)
     # Only rows at risk count, and a stratum that has none has no centre.
     centred = x[:, sets.rows] - fit.whitened.centres[:, strata[sets.rows]]
     u = np.vstack([fit.whitened.matrix.T @ centred, kinks[:, sets.rows]])
     point = np.append(fit.peak.point, np.zeros(len(kinks)))
-    return PartialLikelihood(sets, u).slopes(point[None], np.arange(1))
+    return PartialLikelihood(sets, u).derivatives(point[None], np.arange(1))

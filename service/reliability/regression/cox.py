@@ -155,7 +155,7 @@ def fit_cox(
         # With no effects, each failure adds about the covariance of u to the information.
         point = approach(likelihood.gradient, point, -np.eye(point.size) / data.failures)[0]
     try:
-        peak = find_peak(likelihood.slopes, point[None], iterations=80)
+        peak = find_peak(likelihood.derivatives, point[None], iterations=80)
     except NoPeak as failure:
         raise monotone(
             whitened.terms_along(np.ones(len(x)) if failure.direction is None else failure.direction)

@@ -16,7 +16,7 @@ from service.reliability.data.sample import BLOCK, weighted_sum
 from service.reliability.likelihood import Likelihood
 from service.reliability.numerics.jet import Jet
 from service.reliability.numerics.log_space import log_difference
-from service.reliability.numerics.newton import Slopes
+from service.reliability.numerics.newton import Derivatives
 from service.reliability.regression.regressed import Regressed
 from service.reliability.types import Array, Indices, Theta, Values
 
@@ -149,7 +149,7 @@ class ExposureLikelihood(Likelihood):
         jacobian[1 - family.life_index, 2:], jacobian[-1, 1] = family.shape(theta), 1 / self.half_range
         return jacobian
 
-    def slopes(self, points: Array, replicates: Indices) -> Slopes:
+    def derivatives(self, points: Array, replicates: Indices) -> Derivatives:
         count, size = points.shape
         value = np.full(count, self.sample.constant)
         gradient, hessian = np.zeros((size, count)), np.zeros((size, size, count))
@@ -157,7 +157,7 @@ class ExposureLikelihood(Likelihood):
             value += weighted_sum(term.value, weights)
             gradient += weighted_sum(term.gradient, weights)
             hessian += weighted_sum(term.hessian, weights)
-        return Slopes(value, gradient.T, hessian.transpose(2, 0, 1))
+        return Derivatives(value, gradient.T, hessian.transpose(2, 0, 1))
 
     def _terms(self, coordinates: list[Jet], width: int) -> Iterator[tuple[Jet, Array]]:
         c, g, *log_shape = coordinates

@@ -134,9 +134,9 @@ def fit_failure_time(
     if len(points) > 1 and data.rows > BINNED_ABOVE_ROWS:
         # The further starts, for entry ages, are for the rival peaks of thin data.
         with suppress(NoPeak):
-            return FailureTimeFit.at_peak(likelihood, find_peak(likelihood.slopes, points[:1]), origin)
+            return FailureTimeFit.at_peak(likelihood, find_peak(likelihood.derivatives, points[:1]), origin)
     try:
-        return FailureTimeFit.at_peak(likelihood, find_peak(likelihood.slopes, points), origin)
+        return FailureTimeFit.at_peak(likelihood, find_peak(likelihood.derivatives, points), origin)
     except NoPeak as failure:
         raise _cause(failure.direction, likelihood, data) from None
 

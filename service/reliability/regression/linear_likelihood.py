@@ -12,8 +12,8 @@ from service.reliability.data.life_data import LifeData
 from service.reliability.data.sample import BLOCK
 from service.reliability.distributions.location_scale import LocationScale
 from service.reliability.likelihood import Likelihood
-from service.reliability.likelihood.location_scale import Cells, LocationScaleLikelihood, interval_sums
-from service.reliability.numerics.newton import Slopes
+from service.reliability.likelihood.location_scale import DistinctIntervals, LocationScaleLikelihood, interval_sums
+from service.reliability.numerics.newton import Derivatives
 from service.reliability.regression.design import Whitened
 from service.reliability.regression.regressed import Regressed
 from service.reliability.types import Array, Indices, Theta
@@ -68,10 +68,10 @@ class LinearLikelihood(Likelihood):
         return np.vstack([self.plain.jacobian(to_plain @ point) @ to_plain, coefficients])
 
     def gradient(self, point: Array) -> tuple[float, Array]:
-        value, gradient, _ = self.slopes(point[None], np.arange(1), curved=False)
+        value, gradient, _ = self.derivatives(point[None], np.arange(1), curved=False)
         return value[0], gradient[0]
 
-    def slopes(self, points: Array, replicates: Indices, curved: bool = True) -> Slopes:
+    def derivatives(self, points: Array, replicates: Indices, curved: bool = True) -> Derivatives:
         count, size = len(points), self.locations + 1
         full = points if self.size == size else np.column_stack([points, np.ones(count)])
         b, exact = full[:, -1], self.plain.exact_failures
@@ -89,16 +89,16 @@ class LinearLikelihood(Likelihood):
                 if curved:
                     hessian += ((curvature * weight)[:, None] * rows) @ rows.T
         for first in range(0, self.by_location.shape[1], width):
-            self._add_intervals(Slopes(value, gradient, hessian), full, slice(first, first + width))
-        return Slopes(value, gradient[:, : self.size], hessian[:, : self.size, : self.size])
+            self._add_intervals(Derivatives(value, gradient, hessian), full, slice(first, first + width))
+        return Derivatives(value, gradient[:, : self.size], hessian[:, : self.size, : self.size])
 
-    def _add_intervals(self, total: Slopes, points: Array, part: slice) -> None:
+    def _add_intervals(self, total: Derivatives, points: Array, part: slice) -> None:
         """Each row goes to the plain likelihood's sums as a replicate of its own, with its own a."""
         rows = self.by_location[:, part]
         a = points[:, :-1] @ rows
         columns = (a, points[:, -1:], *(column[:, part] for column in self.plain.intervals))
         a_column, b, *cells = (np.broadcast_to(column, a.shape).reshape(-1, 1) for column in columns)
-        sums = interval_sums(self.form.standard, a_column, b, Cells(*cells))
+        sums = interval_sums(self.form.standard, a_column, b, DistinctIntervals(*cells))
         value, by_a, by_b, by_aa, by_ab, by_bb = (each.reshape(a.shape) for each in sums)
         total.value[:] += value.sum(1)
         total.gradient[:] += np.column_stack([by_a @ rows.T, by_b.sum(1)])

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.data.life_data import LifeData
-from service.reliability.numerics.newton import Slopes
+from service.reliability.numerics.newton import Derivatives
 from service.reliability.numerics.threads import threaded_map
 from service.reliability.types import Array, Indices
 
@@ -182,11 +182,11 @@ class PartialLikelihood:
         risks = self.risks(point)
         return risks.value, self.of_failures - self.u.dot(self.expected(risks))
 
-    def slopes(self, points: Array, _: Indices) -> Slopes:
+    def derivatives(self, points: Array, _: Indices) -> Derivatives:
         (point,) = points
         risks = self.risks(point)
         gradient = self.of_failures - self.u.dot(self.expected(risks))
-        return Slopes(
+        return Derivatives(
             np.array([risks.value]),
             gradient[None],
             -self.information(risks, self.moments(risks), np.ones(self.sets.size))[None],

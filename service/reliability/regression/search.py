@@ -7,7 +7,7 @@ import numpy as np
 
 from service.reliability.errors import NotEstimable
 from service.reliability.numerics.chi_square import ChiSquareTest
-from service.reliability.numerics.newton import Objective, Slopes, maximise
+from service.reliability.numerics.newton import Derivatives, Objective, maximise
 from service.reliability.types import Array, Indices
 
 # A peak whose standard errors are this many times the size of its coordinates is a ridge.
@@ -55,7 +55,7 @@ def monotone(terms: str) -> NoPeak:
 
 
 class Differentiable(Protocol):
-    def slopes(self, points: Array, replicates: Indices) -> Slopes: ...
+    def derivatives(self, points: Array, replicates: Indices) -> Derivatives: ...
 
     def gradient(self, point: Array) -> tuple[float, Array]:
         """The value and first derivatives alone, which cost much less."""
@@ -71,14 +71,14 @@ def ratio_test(likelihood: Differentiable, peak: Peak, held: Array, safe: Array)
         value, slope = likelihood.gradient(point @ basis)
         return value, basis @ slope
 
-    def slopes(points: Array, replicates: Indices) -> Slopes:
-        value, slope, curvature = likelihood.slopes(points @ basis, replicates)
-        return Slopes(value, slope @ basis.T, basis @ curvature @ basis.T)
+    def derivatives(points: Array, replicates: Indices) -> Derivatives:
+        value, slope, curvature = likelihood.derivatives(points @ basis, replicates)
+        return Derivatives(value, slope @ basis.T, basis @ curvature @ basis.T)
 
     inverse = np.linalg.inv(basis @ peak.hessian @ basis.T).astype(float)
     point, value, reached = approach(gradient, inverse @ (basis @ (peak.hessian @ peak.point)), inverse, peak.value)
     if not reached:
-        ascent = maximise(slopes, (point if value > likelihood.gradient(safe)[0] else basis @ safe)[None])
+        ascent = maximise(derivatives, (point if value > likelihood.gradient(safe)[0] else basis @ safe)[None])
         # The highest value may only be approached, as another parameter runs off.
         value, reached = ascent.value[0], ascent.gain[0] < 1e-4
     return ChiSquareTest.of_ratio(peak.value, value, len(held)) if reached else None

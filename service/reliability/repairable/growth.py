@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import optimize, special
 
-from service.reliability.bounds.normal import Normal
+from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import NotEstimable
 from service.reliability.repairable.histories import Histories
@@ -111,14 +111,14 @@ class GrowthFit:
         return self.beta * (test.terms - 1) / test.failures
 
     def fisher_beta(self, level: Level) -> Estimates:
-        return Normal(np.log(self.beta), np.sqrt(self.log_beta_variance)).exp_bounds(level)
+        return NormalEstimate(np.log(self.beta), np.sqrt(self.log_beta_variance)).exp_bounds(level)
 
     def fisher_lambda(self, level: Level) -> Estimates:
-        return Normal(self.log_lambda, self.log_lambda_error).exp_bounds(level)
+        return NormalEstimate(self.log_lambda, self.log_lambda_error).exp_bounds(level)
 
     def expected_failures(self, time: Values, level: Level) -> Estimates:
         growth = self.beta * np.log(time / self.test.end)
-        return Normal(np.log(self.at_end) + growth, self._error(growth)).exp_bounds(level)
+        return NormalEstimate(np.log(self.at_end) + growth, self._error(growth)).exp_bounds(level)
 
     def cumulative_mtbf(self, time: Values, level: Level) -> Estimates:
         estimate, lower, upper = self.expected_failures(time, level)
@@ -126,7 +126,9 @@ class GrowthFit:
 
     def instantaneous_mtbf(self, time: Values, level: Level) -> Estimates:
         growth = self.beta * np.log(time / self.test.end)
-        return Normal(np.log(time / (self.at_end * self.beta)) - growth, self._error(1 + growth)).exp_bounds(level)
+        return NormalEstimate(np.log(time / (self.at_end * self.beta)) - growth, self._error(1 + growth)).exp_bounds(
+            level
+        )
 
     def time_to_reach(self, mtbf: float, level: Level) -> Estimates:
         """The total test time at which a rising instantaneous MTBF is `mtbf`.

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from service.reliability.nonparametric.watch import Watch
+from service.reliability.nonparametric.watch import UnitsAtRisk
 from service.reliability.types import Array, Indices, Mask
 
 
@@ -62,8 +62,8 @@ class Histories:
         return np.unique(self.time, return_inverse=True)
 
     @cached_property
-    def watch(self) -> Watch:
-        return Watch.of(self.start, self.end, np.ones(self.systems))
+    def watch(self) -> UnitsAtRisk:
+        return UnitsAtRisk.of(self.start, self.end, np.ones(self.systems))
 
     def only(self, chosen: Mask) -> "Histories":
         rows = chosen[self.system]

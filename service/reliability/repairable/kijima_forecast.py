@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from service.reliability.bounds.normal import Normal
+from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.errors import InvalidInput
 from service.reliability.progress import Progress, no_progress
 from service.reliability.repairable.kijima import KijimaFit
@@ -27,7 +27,7 @@ SLOPE_STEP = 0.01
 
 class Forecast(NamedTuple):
     systems: Array
-    log_total: Normal
+    log_total: NormalEstimate
     simulation_error: float  # the largest relative standard error among `systems`
 
 
@@ -68,7 +68,7 @@ def forecast(fit: KijimaFit, horizon: float, seed: int, progress: Progress = no_
         (rough,) = ((spread > WANTED_ERROR) | (sums[0] < 200)).nonzero()
         total_is_rough = np.linalg.norm(spread * mean * alike) > WANTED_ERROR * (mean @ alike)
         if not rough.size or spent > budget * (4 if total_is_rough else 1):
-            return Forecast(mean[state_of], Normal(np.log(mean @ alike), error), float(spread.max()))
+            return Forecast(mean[state_of], NormalEstimate(np.log(mean @ alike), error), float(spread.max()))
         progress(min(spent / budget, 1))
         rows = rough.repeat(max(1, int(min(RUNS_AT_A_TIME, budget / 4 * sums[0].sum() / spent)) // rough.size))
         events, more = simulate(rows, 1)

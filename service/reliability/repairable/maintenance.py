@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from service.reliability.distributions.model import Model
-from service.reliability.numerics.grid_search import lowest_between
+from service.reliability.numerics.grid_search import minimise_on_grid
 from service.reliability.repairable.renewal import RenewalFunction
 from service.reliability.types import Array
 
@@ -91,7 +91,7 @@ class Replacement:
         (minima,) = ((rates <= padded[:-2]) & (rates <= padded[2:]) & np.isfinite(rates)).nonzero()
         best, cheapest = None, limit * (1 - LEAST_SAVING[self.policy])
         for index in minima[np.argsort(rates[minima], kind="stable")][:MINIMA_REFINED]:
-            interval = lowest_between(self.cost_rate, ages[max(index - 1, 0)], ages[min(index + 1, ages.size - 1)])
+            interval = minimise_on_grid(self.cost_rate, ages[max(index - 1, 0)], ages[min(index + 1, ages.size - 1)])
             if (rate := self.cost_rate(np.array([interval]))[0]) < cheapest:
                 best, cheapest = interval, rate
         return best

@@ -16,10 +16,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from service.reliability.bounds.normal import Normal
+from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import NotEstimable
-from service.reliability.numerics.newton import Slopes, maximise
+from service.reliability.numerics.newton import Derivatives, maximise
 from service.reliability.repairable.histories import Histories
 from service.reliability.types import Array, Indices, Values
 
@@ -86,28 +86,28 @@ class ProcessFit:
     centre: float  # m
     log_likelihood: float
 
-    def expected(self, start: Array, length: Array) -> Normal:
+    def expected(self, start: Array, length: Array) -> NormalEstimate:
         """ln of the events expected in each (start, start + length]."""
         log_mass, mean, _ = self.axis.windows(start, length).moments(self.slope)
-        return Normal(np.where(length > 0, self.intercept + log_mass, -np.inf), self._error(mean))
+        return NormalEstimate(np.where(length > 0, self.intercept + log_mass, -np.inf), self._error(mean))
 
-    def expected_in_all(self, start: Array, length: Array) -> Normal:
+    def expected_in_all(self, start: Array, length: Array) -> NormalEstimate:
         log_mass, mean, _ = self.axis.windows(start, length).pooled(self.slope)
-        return Normal(self.intercept + log_mass, self._error(mean))
+        return NormalEstimate(self.intercept + log_mass, self._error(mean))
 
-    def log_rate(self, age: Values) -> Normal:
+    def log_rate(self, age: Values) -> NormalEstimate:
         y = self.axis.at(age)
-        return Normal(self.intercept + self.slope * y + self.axis.log_slope(age), self._error(y))
+        return NormalEstimate(self.intercept + self.slope * y + self.axis.log_slope(age), self._error(y))
 
     @property
-    def log_shape(self) -> Normal:
+    def log_shape(self) -> NormalEstimate:
         """Of a power law, like `log_scale`."""
-        return Normal(np.log(self.slope), self.slope_error / self.slope)
+        return NormalEstimate(np.log(self.slope), self.slope_error / self.slope)
 
     @property
-    def log_scale(self) -> Normal:
+    def log_scale(self) -> NormalEstimate:
         y = (np.log(self.slope) - self.intercept) / self.slope
-        return Normal(np.log(self.axis.last) + y, self._error(y - 1 / self.slope) / self.slope)
+        return NormalEstimate(np.log(self.axis.last) + y, self._error(y - 1 / self.slope) / self.slope)
 
     def _error(self, y: Values) -> Values:
         return np.hypot(1 / np.sqrt(self.events), (y - self.centre) * self.slope_error)
@@ -145,9 +145,9 @@ def fit_windows(
 
 
 def _best_slope(windows: Windows, observed: float, near: float) -> float:
-    def profile(point: Array, _: Indices) -> Slopes:
+    def profile(point: Array, _: Indices) -> Derivatives:
         log_mass, mean, variance = windows.pooled(point[0, 0])
-        return Slopes(point[0] * observed - log_mass, np.array([[observed - mean]]), np.array([[[-variance]]]))
+        return Derivatives(point[0] * observed - log_mass, np.array([[observed - mean]]), np.array([[[-variance]]]))
 
     if observed < 0:
         ascent = maximise(profile, np.array([[near or (-1 / observed if np.isinf(windows.width).any() else 0.0)]]))

@@ -83,7 +83,7 @@ class Trial:
             return
         likelihood = likelihood_of(self.family, samples, fixed, start.theta)
         points = likelihood.point(list(estimates[solved].T))
-        curvature, axes = np.linalg.eigh(np.nan_to_num(-likelihood.slopes(points, solved).hessian))
+        curvature, axes = np.linalg.eigh(np.nan_to_num(-likelihood.derivatives(points, solved).hessian))
         # The delta method, by steps along the axes of each sample's own covariance.
         steps = STEP * np.moveaxis(axes / np.sqrt(curvature)[:, None], 2, 0)
         stencil = likelihood.theta(points + np.concatenate([0 * steps[:1], steps, -steps]))

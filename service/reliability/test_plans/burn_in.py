@@ -11,7 +11,7 @@ import numpy as np
 
 from service.reliability.bounds.quantities import Quantity
 from service.reliability.distributions.model import Model
-from service.reliability.numerics.grid_search import ZOOMS, Measure, lowest_between
+from service.reliability.numerics.grid_search import GRID_REFINEMENTS, Measure, minimise_on_grid
 from service.reliability.types import Array, Theta, Values
 
 # A gain smaller than this share is rounding, as under a constant hazard.
@@ -95,7 +95,7 @@ class BurnIn:
         before, here, after = hazard[:-2], hazard[1:-1], hazard[2:]
         peaks = ((here >= np.maximum(before, after)) & (here > np.minimum(before, after) * (1 + 1e-11))).nonzero()[0]
         return [
-            lowest_between(lambda age: -self.model.hazard(age), ages[index], ages[index + 2]) for index in peaks[:8]
+            minimise_on_grid(lambda age: -self.model.hazard(age), ages[index], ages[index + 2]) for index in peaks[:8]
         ]
 
 
@@ -105,7 +105,7 @@ def best_time(measure: Measure, candidates: Array) -> float:
     best = int(values.argmin())
     if not values[best] < values[0] * (1 - LEAST_GAIN):
         return 0.0
-    return lowest_between(measure, candidates[max(best - 1, 1)], candidates[min(best + 1, candidates.size - 1)])
+    return minimise_on_grid(measure, candidates[max(best - 1, 1)], candidates[min(best + 1, candidates.size - 1)])
 
 
 def first_time(measure: Measure, target: float, candidates: Array) -> float | None:
@@ -117,7 +117,7 @@ def first_time(measure: Measure, target: float, candidates: Array) -> float | No
     if met[0]:
         return 0.0
     low, high = times[met.argmax() - 1 : met.argmax() + 1]
-    for _ in range(ZOOMS):
+    for _ in range(GRID_REFINEMENTS):
         times = np.linspace(low, high, 33)
         first = int(np.append(measure(times[1:-1]) <= target, True).argmax())
         low, high = times[first : first + 2]

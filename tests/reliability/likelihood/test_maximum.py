@@ -62,7 +62,7 @@ def test_hand_derivatives_equal_automatic_ones(family, data):
     maximum = find_maximum(family, data.sample)
     theta = maximum.model.theta
     general = GeneralLikelihood(family, data.sample, {}, theta)
-    value, gradient, hessian = general.slopes(general.point(theta), np.arange(1))
+    value, gradient, hessian = general.derivatives(general.point(theta), np.arange(1))
     assert value[0] == pytest.approx(maximum.log_likelihood, rel=1e-12)
     assert gradient[0] == pytest.approx(0, abs=1e-6)
     assert general.covariance(general.point(theta)[0], hessian[0]) == pytest.approx(maximum.model.covariance, rel=1e-4)
@@ -73,7 +73,7 @@ def test_the_profile_short_cut_is_the_general_maximum(name):
     family, sample = FAMILIES[name], censored(40).sample
     maximum = find_maximum(family, sample)
     likelihood = likelihood_of(family, sample, {}, maximum.model.theta)
-    value, gradient, _ = likelihood.slopes(likelihood.point(maximum.model.theta), np.arange(1))
+    value, gradient, _ = likelihood.derivatives(likelihood.point(maximum.model.theta), np.arange(1))
     assert value[0] == pytest.approx(maximum.log_likelihood, rel=1e-12)
     assert gradient[0] == pytest.approx(0, abs=1e-8)
     assert maximum.model.covariance == pytest.approx(
@@ -194,7 +194,7 @@ def test_an_interval_far_in_the_lower_tail_keeps_its_probability():
     family, expected = FAMILIES["normal"], stats.norm.logcdf(-50)
     assert log_likelihood(family, sample, (100, 1))[0] == pytest.approx(expected)
     likelihood = likelihood_of(family, sample, {}, (100, 1))
-    assert likelihood.slopes(likelihood.point((100, 1)), np.arange(1)).value[0] == pytest.approx(expected)
+    assert likelihood.derivatives(likelihood.point((100, 1)), np.arange(1)).value[0] == pytest.approx(expected)
 
 
 def test_gamma_tails_beyond_underflow():

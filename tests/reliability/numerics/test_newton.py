@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from service.reliability.numerics.newton import Slopes, maximise
+from service.reliability.numerics.newton import Derivatives, maximise
 
 
 def each_point(value, gradient, hessian):
-    return lambda points, _: Slopes(*(np.array([f(x) for x in points]) for f in (value, gradient, hessian)))
+    return lambda points, _: Derivatives(*(np.array([f(x) for x in points]) for f in (value, gradient, hessian)))
 
 
 @pytest.mark.parametrize("size", [2, 3])

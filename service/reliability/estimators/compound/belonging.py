@@ -24,7 +24,7 @@ from service.reliability.estimators.compound.graphical import line
 from service.reliability.estimators.compound.mixture_likelihood import age_terms, linked_parts, span_terms
 from service.reliability.likelihood import GeneralLikelihood
 from service.reliability.nonparametric.plotting_positions import Points
-from service.reliability.numerics.newton import Slopes, maximise
+from service.reliability.numerics.newton import Derivatives, maximise
 from service.reliability.types import Array, Indices, Theta
 
 STEP = 1e-6  # of the differences that give the misfit's slopes
@@ -92,15 +92,15 @@ def straightest(ranking: Ranking, starts: Array) -> tuple[Array, Array]:
     size = len(space.free)
     stencil = STEP * np.vstack([np.zeros(size), np.eye(size)])
 
-    def slopes(points: Array, rows: Indices) -> Slopes:
+    def derivatives(points: Array, rows: Indices) -> Derivatives:
         perturbed = (points[:, None] + stencil).reshape(-1, size)
         misfit = ranking.take(rows.repeat(size + 1)).regress(space.theta(perturbed))[1].reshape(len(rows), size + 1, -1)
         centre, jacobian = misfit[:, 0], (misfit[:, 1:] - misfit[:, :1]) / STEP
         value, gradient = -np.vecdot(centre, centre) / 2, -np.vecdot(jacobian, centre[:, None])
         hessian = -jacobian @ jacobian.swapaxes(1, 2) - DAMPING * np.eye(size)
-        return Slopes(value, np.where(np.abs(gradient).max(1, keepdims=True) < 1e-6, 0, gradient), hessian)
+        return Derivatives(value, np.where(np.abs(gradient).max(1, keepdims=True) < 1e-6, 0, gradient), hessian)
 
-    found = maximise(slopes, space.point(list(starts.T)), reach=0.5, iterations=SEARCH_STEPS).point
+    found = maximise(derivatives, space.point(list(starts.T)), reach=0.5, iterations=SEARCH_STEPS).point
     theta, misfit = ranking.regress(space.theta(found))
     return theta, _correlations(misfit)
 

@@ -22,7 +22,7 @@ from service.reliability.estimators.compound.mixture_likelihood import (
     linked_parts,
     span_terms,
 )
-from service.reliability.numerics.newton import Slopes, ascent_direction, maximise
+from service.reliability.numerics.newton import Derivatives, ascent_direction, maximise
 from service.reliability.types import Array, Indices
 
 MOST_CYCLES = 200
@@ -50,7 +50,7 @@ class MixtureEM:
     def run(self, start: Array) -> Run:
         point, longest, steps = self.likelihood.point(list(start))[0], 1.0, 0
         for _ in range(MOST_CYCLES):
-            value, gradient, hessian = self.likelihood.slopes(point[None], np.arange(1))
+            value, gradient, hessian = self.likelihood.derivatives(point[None], np.arange(1))
             if not np.isfinite(value + hessian.sum()):
                 break
             direction, peaked = ascent_direction(gradient, hessian)
@@ -92,12 +92,14 @@ class MixtureEM:
     def _weibulls(self, weighted: list[tuple[TermsOf, Spans, Array]], start: Array) -> Array:
         """The M-step: each part's Weibull, fitted to its share of every row."""
 
-        def expected(points: Array, parts: Indices) -> Slopes:
+        def expected(points: Array, parts: Indices) -> Derivatives:
             sums = np.zeros((6, len(parts)))
             for terms_of, rows, units in weighted:
                 sums += np.vecdot(np.array(terms_of(rows, points[:, :1], points[:, 1:])), units[parts])
             free = self.free[parts]
             hessian = sums[[3, 4, 4, 5]].T.reshape(-1, 2, 2)
-            return Slopes(sums[0], sums[1:3].T * free, np.where(free[:, None] & free[:, :, None], hessian, -np.eye(2)))
+            return Derivatives(
+                sums[0], sums[1:3].T * free, np.where(free[:, None] & free[:, :, None], hessian, -np.eye(2))
+            )
 
         return maximise(expected, start, reach=1.0, iterations=12).point

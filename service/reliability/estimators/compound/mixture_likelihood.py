@@ -14,7 +14,7 @@ import numpy as np
 from service.reliability.data.sample import Sample, Spans, blocks, take
 from service.reliability.distributions.mixture import WEIBULL_MIXTURE
 from service.reliability.likelihood import GeneralLikelihood
-from service.reliability.numerics.newton import Slopes
+from service.reliability.numerics.newton import Derivatives
 from service.reliability.types import Array, Indices, Theta
 
 # Past these values of ln H a part has no share in a row, and its derivatives would overflow.
@@ -94,7 +94,7 @@ class MixtureLikelihood(GeneralLikelihood):
         spans = _joined(Spans(0 * left.time, left.time, left.count), intervals)
         self.groups: list[tuple[TermsOf, Spans]] = [(age_terms, ages), (span_terms, spans)]
 
-    def slopes(self, points: Array, replicates: Indices) -> Slopes:
+    def derivatives(self, points: Array, replicates: Indices) -> Derivatives:
         size = len(points)
         log_share, u, m = linked_parts(self.theta(points))
         value, sums, hessian = np.full(size, self.sample.constant), np.zeros((6, 2, size)), np.zeros((size, 5, 5))
@@ -113,8 +113,8 @@ class MixtureLikelihood(GeneralLikelihood):
         gradient = np.stack([members[0] * q - members[1] * p, by_u[0], by_m[0], by_u[1], by_m[1]], axis=1)
         hessian[:, _ROWS, _COLUMNS] += np.vstack([-members.sum(0) * p * q, uu, um, um, mm]).T
         if self.fixed:
-            return Slopes(value, gradient[:, self.kept], hessian[:, self.kept][:, :, self.kept])
-        return Slopes(value, gradient, hessian)
+            return Derivatives(value, gradient[:, self.kept], hessian[:, self.kept][:, :, self.kept])
+        return Derivatives(value, gradient, hessian)
 
     def _terms(self, u: Array, m: Array, replicates: Indices) -> Iterator[tuple[Terms, Array]]:
         for terms_of, group in self.groups:

@@ -15,7 +15,7 @@ from service.reliability.distributions.competing import WEIBULL_COMPETING, Weibu
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.likelihood import GeneralLikelihood
 from service.reliability.numerics.jet import Jet, value_of
-from service.reliability.numerics.newton import Slopes
+from service.reliability.numerics.newton import Derivatives
 from service.reliability.types import Array, Indices, Theta, Values
 
 # The tanh-sinh rule on (0, 1), which is not troubled by a hazard that is infinite at age 0.
@@ -92,10 +92,10 @@ class ModeLikelihood(GeneralLikelihood):
         spans = sum(part.left_censored.count.shape[1] + part.intervals.count.shape[1] for part in sample.labelled)
         self.at_a_time = max(BLOCK // (NODES * spans + 1), 1)
 
-    def slopes(self, points: Array, replicates: Indices) -> Slopes:
+    def derivatives(self, points: Array, replicates: Indices) -> Derivatives:
         pieces = []
         for first in range(0, len(points), self.at_a_time):
             some = slice(first, first + self.at_a_time)
-            each = [part.slopes(points[some], replicates[some]) for part in self.parts]
+            each = [part.derivatives(points[some], replicates[some]) for part in self.parts]
             pieces.append([np.sum(members, axis=0) for members in zip(*each, strict=True)])
-        return Slopes(*map(np.concatenate, zip(*pieces, strict=True)))
+        return Derivatives(*map(np.concatenate, zip(*pieces, strict=True)))

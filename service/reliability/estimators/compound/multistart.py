@@ -19,7 +19,7 @@ from service.reliability.errors import NotEstimable, Notice
 from service.reliability.likelihood import Likelihood
 from service.reliability.likelihood.estimability import NO_FAILURES, NO_SURVIVAL, obstacles
 from service.reliability.likelihood.maximum import Maximum, model_at
-from service.reliability.numerics.newton import Ascent, Slopes, maximise
+from service.reliability.numerics.newton import Derivatives, OptimisationResult, maximise
 from service.reliability.numerics.scales import REAL
 from service.reliability.types import Array, Indices, Theta, Values
 
@@ -57,17 +57,19 @@ class Found:
     scheme: Scheme | None = None
 
 
-def climb(likelihood: Likelihood, starts: Array, diverged: Diverged, steps: int = FINAL_STEPS) -> tuple[Array, Ascent]:
+def climb(
+    likelihood: Likelihood, starts: Array, diverged: Diverged, steps: int = FINAL_STEPS
+) -> tuple[Array, OptimisationResult]:
     """Newton's ascent from each row of parameters: the rows where they end, and the solver's result."""
 
-    def slopes(points: Array, replicates: Indices) -> Slopes:
-        found = likelihood.slopes(points, replicates)
+    def derivatives(points: Array, replicates: Indices) -> Derivatives:
+        found = likelihood.derivatives(points, replicates)
         # A level function ends a climb, unconverged.
         lost = np.broadcast_to(diverged(likelihood.theta(points)), len(points))
         found.gradient[lost] = found.hessian[lost] = 0
         return found
 
-    ascent = maximise(slopes, likelihood.point(list(starts.T)), likelihood.reach, steps)
+    ascent = maximise(derivatives, likelihood.point(list(starts.T)), likelihood.reach, steps)
     return np.stack(np.broadcast_arrays(*likelihood.theta(ascent.point)), axis=1), ascent
 
 

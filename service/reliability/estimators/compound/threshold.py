@@ -19,7 +19,7 @@ from service.reliability.errors import InvalidInput, NotEstimable, Notice
 from service.reliability.estimators.compound.multistart import Found, higher_at_edge, multistart_search, refitted
 from service.reliability.likelihood import GeneralLikelihood
 from service.reliability.likelihood.maximum import Maximum
-from service.reliability.numerics.newton import Slopes, maximise
+from service.reliability.numerics.newton import Derivatives, maximise
 from service.reliability.types import Array, Indices, Theta, Values
 
 PROFILE_POINTS = 36
@@ -82,13 +82,13 @@ def _along_profile(likelihood: GeneralLikelihood, first: float) -> tuple[Array, 
     grid = holding(np.column_stack([lines, locations]), WEIBULL_3P.parameters, likelihood.fixed)
     points = likelihood.point(list(grid.T))
 
-    def at_location(others: Array, which: Indices) -> Slopes:
-        value, gradient, hessian = likelihood.slopes(np.hstack([others, points[which, -1:]]), which)
-        return Slopes(value, gradient[:, :-1], hessian[:, :-1, :-1])
+    def at_location(others: Array, which: Indices) -> Derivatives:
+        value, gradient, hessian = likelihood.derivatives(np.hstack([others, points[which, -1:]]), which)
+        return Derivatives(value, gradient[:, :-1], hessian[:, :-1, :-1])
 
     if points.shape[1] > 1:
         points[:, :-1] = maximise(at_location, points[:, :-1], likelihood.reach, iterations=30).point
-    profile, gradient, _ = likelihood.slopes(points, np.arange(PROFILE_POINTS))
+    profile, gradient, _ = likelihood.derivatives(points, np.arange(PROFILE_POINTS))
     profile = np.nan_to_num(profile, nan=-np.inf, neginf=-np.inf)
     # The slope by the log of the distance to the first failure. A peak may hide where it only nears 0.
     slope = gradient[:, -1] * (locations - first)

@@ -17,7 +17,7 @@ from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import LocationScale
 from service.reliability.distributions.mu_sigma import MuSigma
 from service.reliability.likelihood import Likelihood, likelihood_of
-from service.reliability.numerics.newton import Slopes, maximise
+from service.reliability.numerics.newton import Derivatives, maximise
 from service.reliability.types import Array, Indices, Theta, Values
 
 # A tanh-sinh rule over a censored life's conditional probability. Under heavy censoring EM magnifies any error in its
@@ -82,9 +82,9 @@ def _maximise(family: Family, exact: Times, windows: Array, fixed: Mapping[str, 
     # Many rows are made afresh at each pass, which bounds the memory.
     kept = list(parts()) if windows.shape[1] <= 16 * ROWS_AT_A_TIME else None
 
-    def expected(points: Array, problems: Indices) -> Slopes:
-        slopes = [part.slopes(points, problems) for part in kept or parts()]
-        return Slopes(*(np.sum(terms, axis=0) for terms in zip(*slopes, strict=True)))
+    def expected(points: Array, problems: Indices) -> Derivatives:
+        derivatives = [part.derivatives(points, problems) for part in kept or parts()]
+        return Derivatives(*(np.sum(terms, axis=0) for terms in zip(*derivatives, strict=True)))
 
     coordinates = likelihood_of(family, Sample(), fixed, theta)
     return coordinates.theta(maximise(expected, coordinates.point(theta), coordinates.reach, iterations=30).point[0])

@@ -82,7 +82,7 @@ def _verified(
     """The model if `theta` is a peak as high as the known one; its log-likelihood; and the rise that is left."""
     likelihood = likelihood_of(family, sample, fixed, theta)
     point = likelihood.point(theta)
-    (value,), gradient, hessian = likelihood.slopes(point, np.arange(1))
+    (value,), gradient, hessian = likelihood.derivatives(point, np.arange(1))
     if not np.isfinite(value + gradient.sum() + hessian.sum()):
         return None, -np.inf, np.inf
     (direction,), (peaked,) = ascent_direction(gradient, hessian)

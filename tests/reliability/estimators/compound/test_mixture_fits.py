@@ -35,7 +35,9 @@ def test_derivatives_by_hand_equal_those_of_the_formulas(fixed):
     sample = field_data(NAME, intervals=True, entries=True).sample
     by_hand, general = MixtureLikelihood(sample, fixed), GeneralLikelihood(WEIBULL_MIXTURE, sample, fixed, TRUTH[NAME])
     points = by_hand.point(TRUTH[NAME]) + np.random.default_rng(0).normal(0, 0.5, (6, 5 - len(fixed)))
-    for found, expected in zip(by_hand.slopes(points, np.arange(6)), general.slopes(points, np.arange(6)), strict=True):
+    for found, expected in zip(
+        by_hand.derivatives(points, np.arange(6)), general.derivatives(points, np.arange(6)), strict=True
+    ):
         assert found == pytest.approx(expected, rel=1e-8)
 
 
@@ -108,7 +110,7 @@ def test_every_em_step_raises_the_likelihood():
     em = MixtureEM(field_data(NAME, intervals=True, entries=True).sample, {})
     point, values = em.likelihood.point((0.6, 1, 60, 2, 100))[0], []
     for _ in range(15):
-        expected = em.likelihood.slopes(point[None], np.arange(1)).value[0]
+        expected = em.likelihood.derivatives(point[None], np.arange(1)).value[0]
         point, value = em.step(point)
         assert value == pytest.approx(expected)
         values.append(value)
