@@ -22,7 +22,7 @@ from service.operations.warranty.schemas import WarrantyBacktestResult
 from service.reliability.errors import NotEstimable, Notice
 from service.reliability.progress import Progress, within
 from service.reliability.warranty.backtest import default_cutoffs, outcome, replay
-from service.reliability.warranty.chart import Chart
+from service.reliability.warranty.chart import NevadaChart
 
 
 class WarrantyBacktestRequest(ForecastChoices):
@@ -70,7 +70,7 @@ def run(request: Request, progress: Progress) -> Result:
     }
 
 
-def _replayed(request: Request, chart: Chart, cutoff: int, progress: Progress) -> Result:
+def _replayed(request: Request, chart: NevadaChart, cutoff: int, progress: Progress) -> Result:
     plan, horizon = request["options"], request["horizon"]
     actual = int(outcome(chart, cutoff, horizon))
     row = {"cutoff": cutoff, "period": chart.calendar.label(cutoff - 1), "actual": actual}

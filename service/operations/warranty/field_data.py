@@ -18,9 +18,9 @@ from service.operations.warranty.records_field import Date, RecordsField, day_of
 from service.reliability.data.life_data import LifeData
 from service.reliability.errors import InvalidInput, Notice
 from service.reliability.types import Mask
-from service.reliability.warranty.chart import TIMINGS, Chart, Clock, chart_of_lots
+from service.reliability.warranty.chart import TIMINGS, Clock, NevadaChart, chart_of_lots
 from service.reliability.warranty.recorded_age import on_record
-from service.reliability.warranty.records import FAULTS, NOT_YET, NOTATIONS, Ledger
+from service.reliability.warranty.records import FAULTS, NOT_YET, NOTATIONS, DatedRecords
 
 # What `settings` leaves out: the data, and the forms into which it was read.
 INPUTS = ("lots", "records", "data", "model", "field", "options")
@@ -29,10 +29,10 @@ SHORTEST_WARRANTY = 1e-6
 
 
 class FieldData(NamedTuple):
-    history: Chart | LifeData
+    history: NevadaChart | LifeData
     clock: Clock
     notices: list[Notice]
-    ledger: Ledger | None = None
+    ledger: DatedRecords | None = None
     unwatched: Sequence[tuple[float, float]] = ()
 
 
@@ -120,7 +120,7 @@ def refuse_members(members: Mapping[str, Any], names: Iterable[str], reason: str
 def _from_records(request: Request, clock: Clock, lenient: bool) -> FieldData:
     if "as_of" not in request:
         raise ValidationError("Missing. Records need the last day that they cover, such as 2025-12-31.", "as_of")
-    ledger = Ledger(request["records"], day_of(request["as_of"]), request.setdefault("period", "month"))
+    ledger = DatedRecords(request["records"], day_of(request["as_of"]), request.setdefault("period", "month"))
     if not lenient and request.setdefault("on_record_error", "refuse") == "refuse":
         _refuse_faults(ledger)
     if lenient and not ledger.usable.any():
@@ -132,7 +132,7 @@ def _from_records(request: Request, clock: Clock, lenient: bool) -> FieldData:
     return FieldData(chart, clock, [*ledger.notices(), *chart.notices()], ledger)
 
 
-def _refuse_faults(ledger: Ledger) -> None:
+def _refuse_faults(ledger: DatedRecords) -> None:
     advice = 'Correct it, or send `"on_record_error": "drop"`; /v1/warranty/screenings lists all such records.'
     errors = {
         int(row): {FAULTS[code][0]: [f"{FAULTS[code][1]} {advice}"]}
@@ -144,7 +144,7 @@ def _refuse_faults(ledger: Ledger) -> None:
         raise ValidationError({"records": dict(sorted(errors.items()))})
 
 
-def excluded_lots(request: Request, chart: Chart) -> Mask:
+def excluded_lots(request: Request, chart: NevadaChart) -> Mask:
     places = {str(label): index for index, label in enumerate(chart.labels)}
     excluded = np.zeros(chart.lots, bool)
     for index, label in enumerate(request["exclude_periods"]):

@@ -19,7 +19,7 @@ from service.reliability.distributions.model import Model
 from service.reliability.errors import InvalidInput
 from service.reliability.estimators import fit_seconds
 from service.reliability.warranty.backtest import Exclusion
-from service.reliability.warranty.chart import Chart
+from service.reliability.warranty.chart import NevadaChart
 from service.reliability.warranty.exposure import MOST_LEVELS
 from service.reliability.warranty.forecast import INTERVALS, Plan, life_data_of
 
@@ -81,7 +81,7 @@ def with_calendar(plan: Plan, request: Request) -> Plan:
     chart, names = request["field"].history, ("design_changes", "season_length")
     if plan.interval == "poisson":
         refuse_members(request, names, "Applies to `calibrated` forecasts only.")
-    if not isinstance(chart, Chart):
+    if not isinstance(chart, NevadaChart):
         refuse_members(request, names, "Applies to `lots` and `records` only.")
         return plan
     if isinstance(plan.source, Model):
@@ -90,7 +90,7 @@ def with_calendar(plan: Plan, request: Request) -> Plan:
     return replace(plan, season=season if season >= 2 else 0.0, changes=_changed_lots(request, chart))
 
 
-def _changed_lots(request: Request, chart: Chart) -> list[int]:
+def _changed_lots(request: Request, chart: NevadaChart) -> list[int]:
     if not (labels := request["design_changes"]):
         return []
     if len(labels) > MOST_DESIGN_CHANGES:
@@ -104,7 +104,7 @@ def _changed_lots(request: Request, chart: Chart) -> list[int]:
     return sorted({places[str(label)] for label in labels} - {0})
 
 
-def exclusion_of(request: Request, chart: Chart) -> Exclusion:
+def exclusion_of(request: Request, chart: NevadaChart) -> Exclusion:
     return Exclusion(excluded_lots(request, chart), request["exclude_suspect_periods"])
 
 
@@ -118,16 +118,16 @@ def forecast_seconds(request: Request) -> float:
     data = life_data_of(history)
     family = plan.source.family if isinstance(plan.source, Model) else plan.source or WEIBULL
     fitting = 0.0 if isinstance(plan.source, Model) else fit_seconds(family, data, plan.options)
-    listed = len(request["future_shipments"]) + (history.lots if isinstance(history, Chart) else 0)
-    cohorts = listed if isinstance(history, Chart) else listed + data.suspended.stop - data.suspended.start
+    listed = len(request["future_shipments"]) + (history.lots if isinstance(history, NevadaChart) else 0)
+    cohorts = listed if isinstance(history, NevadaChart) else listed + data.suspended.stop - data.suspended.start
     cohorts += len(request["field"].unwatched)
-    past = history.lots * history.longest if isinstance(history, Chart) else 25 * data.rows
+    past = history.lots * history.longest if isinstance(history, NevadaChart) else 25 * data.rows
     per_age = 1e-7 if isinstance(family, LocationScale) else 3e-7
-    levels = min(history.periods, MOST_LEVELS) if isinstance(history, Chart) else 0
+    levels = min(history.periods, MOST_LEVELS) if isinstance(history, NevadaChart) else 0
     seconds = fitting + 1.5e-6 * data.rows + 3e-7 * past + 4 * per_age * cohorts * horizon
     seconds += 0.02 + (4e-6 * levels**2 + 3e-5 * (horizon + listed)) * (1 + len(plan.changes))
     if request["exclude_suspect_periods"]:
         seconds += 3e-4 * history.lots + 3e-7 * past
-    if isinstance(history, Chart) and history.periods > MOST_LEVELS:
+    if isinstance(history, NevadaChart) and history.periods > MOST_LEVELS:
         seconds += 0.4 * (1 + len(plan.changes)) ** 2
     return float(seconds)

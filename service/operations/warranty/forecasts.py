@@ -32,9 +32,9 @@ from service.reliability.likelihood import log_likelihood
 from service.reliability.progress import Progress
 from service.reliability.types import Mask
 from service.reliability.warranty.cautions import cautions, fitted_returns
-from service.reliability.warranty.chart import Chart
-from service.reliability.warranty.fleet import Fleet
-from service.reliability.warranty.forecast import Forecast, Plan, forecast
+from service.reliability.warranty.chart import NevadaChart
+from service.reliability.warranty.fleet import WarrantyFleet
+from service.reliability.warranty.forecast import Plan, ReturnsForecast, forecast
 from service.reliability.warranty.outliers import Outlier
 from service.reliability.warranty.periods import Calendar
 from service.reliability.warranty.prediction import Projection
@@ -56,7 +56,7 @@ class WarrantyForecastRequest(ForecastChoices):
         needed = not ("model" in request and request["future_shipments"])
         request["field"] = field = field_data(request, body, ("lots", "records", "data"), needed=needed)
         request["options"] = with_calendar(plan, request)
-        if isinstance(field.history, Chart):
+        if isinstance(field.history, NevadaChart):
             refuse_members(request, ("period_length",), "Does not apply to lots or records, whose ages are in periods.")
             excluded_lots(request, field.history)
         else:
@@ -71,9 +71,9 @@ def run(request: Request, progress: Progress) -> Result:
     shipments, notices = request["future_shipments"][:horizon], list(notices)
     if len(shipments) < len(request["future_shipments"]):
         notices.append(Notice("shipments_past_horizon", "`future_shipments` past the horizon add nothing to it."))
-    fleet = Fleet.of(history, clock, horizon, shipments, request.get("period_length", 1.0), unwatched)
+    fleet = WarrantyFleet.of(history, clock, horizon, shipments, request.get("period_length", 1.0), unwatched)
     chart, excluded = None, np.zeros(0, bool)
-    if isinstance(history, Chart):
+    if isinstance(history, NevadaChart):
         chart, excluded = history, exclusion_of(request, history).lots(history)
         history = chart.only(~excluded) if excluded.any() else chart
         notices += _exclusion_notices(chart, excluded)
@@ -102,7 +102,7 @@ def run(request: Request, progress: Progress) -> Result:
     }
 
 
-def _exclusion_notices(chart: Chart, excluded: Mask) -> list[Notice]:
+def _exclusion_notices(chart: NevadaChart, excluded: Mask) -> list[Notice]:
     if not excluded.any():
         return []
     message = (
@@ -112,7 +112,7 @@ def _exclusion_notices(chart: Chart, excluded: Mask) -> list[Notice]:
     return [Notice("lots_excluded", message)]
 
 
-def _fit_json(found: Forecast, plan: Plan, request: Request) -> tuple[Result | None, list[Notice]]:
+def _fit_json(found: ReturnsForecast, plan: Plan, request: Request) -> tuple[Result | None, list[Notice]]:
     data, model = found.data, found.model
     if not data.rows:
         return None, []
@@ -127,7 +127,7 @@ def _fit_json(found: Forecast, plan: Plan, request: Request) -> tuple[Result | N
     return document, [doubt for doubt in doubts if not (found.fit and found.projection and doubt.code == "poor_fit")]
 
 
-def _reserve_notices(request: Request, fleet: Fleet) -> list[Notice]:
+def _reserve_notices(request: Request, fleet: WarrantyFleet) -> list[Notice]:
     if request["cost_per_return"] is None:
         return []
     outlasting = fleet.units[fleet.age + fleet.horizon * fleet.step < fleet.limit].sum()
@@ -139,7 +139,7 @@ def _reserve_notices(request: Request, fleet: Fleet) -> list[Notice]:
     return [Notice("not_a_whole_reserve", message)]
 
 
-def _backtest_json(found: Forecast, chart: Chart) -> Result | None:
+def _backtest_json(found: ReturnsForecast, chart: NevadaChart) -> Result | None:
     if not (found.fit and found.projection and found.projection.calibration.replays):
         return None
     calibration, timeline = found.projection.calibration, found.rate.timeline
@@ -164,7 +164,7 @@ def _backtest_json(found: Forecast, chart: Chart) -> Result | None:
     }
 
 
-def _periods_json(found: Forecast, chart: Chart | None, price: float | None, level: Level) -> Result:
+def _periods_json(found: ReturnsForecast, chart: NevadaChart | None, price: float | None, level: Level) -> Result:
     def costs(counts: Estimates) -> list[Any]:
         if price is None:
             return [None] * counts.estimate.size
@@ -185,7 +185,7 @@ def _periods_json(found: Forecast, chart: Chart | None, price: float | None, lev
 
 
 def _lots_and_history(
-    found: Forecast, chart: Chart | None, excluded: Mask, level: Level
+    found: ReturnsForecast, chart: NevadaChart | None, excluded: Mask, level: Level
 ) -> tuple[Result, list[Notice]]:
     fleet = found.rate.fleet
     calendar, now = (chart.calendar, chart.periods) if chart else (Calendar(), 0)

@@ -18,9 +18,9 @@ from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice
 from service.reliability.progress import Progress
 from service.reliability.types import Mask
-from service.reliability.warranty.chart import Chart
-from service.reliability.warranty.records import FAULTS, Ledger
-from service.reliability.warranty.screening import Screening, Window, default_window
+from service.reliability.warranty.chart import NevadaChart
+from service.reliability.warranty.records import FAULTS, DatedRecords
+from service.reliability.warranty.screening import LotWindow, Screening, default_window
 
 
 class WarrantyScreeningRequest(ChartMembers):
@@ -33,7 +33,7 @@ class WarrantyScreeningRequest(ChartMembers):
     @post_load(pass_original=True)
     def _read(self, request: Request, body: Any, **_: Any) -> Request:
         request["field"] = field = field_data(request, body, ("lots", "records"), lenient=True)
-        if isinstance(field.history, Chart):
+        if isinstance(field.history, NevadaChart):
             request.setdefault("window", default_window(field.history))
         return request
 
@@ -45,7 +45,7 @@ def run(request: Request, progress: Progress) -> Result:
         message = f"`record_errors` lists the first {len(errors):,} of {sum(counts.values()):,}. Raise `max_errors`."
         notices = [*notices, Notice("more_record_errors", message)]
     result = {"record_errors": errors, "record_error_counts": counts}
-    if not isinstance(chart, Chart):
+    if not isinstance(chart, NevadaChart):
         empty: Result = {"expanding_windows": [], "separate_windows": [], "suspect_periods": [], "clean_shape": None}
         return result | empty | {"warnings": [*notices, Notice("no_sound_records", "Every record has a plain error.")]}
 
@@ -67,7 +67,7 @@ def run(request: Request, progress: Progress) -> Result:
     }
 
 
-def _record_errors(ledger: Ledger, most: int) -> tuple[list[Result], dict[str, int]]:
+def _record_errors(ledger: DatedRecords, most: int) -> tuple[list[Result], dict[str, int]]:
     codes, faults = list(ledger.faults), np.array(list(ledger.faults.values()))
     rows = np.flatnonzero(faults.any(0))[:most]
     errors = [
@@ -95,7 +95,7 @@ def _shape_json(model: Model | None, level: Level) -> Result | None:
     return results.estimates_json(shape, level)[0]
 
 
-def _window_json(window: Window, chart: Chart, level: Level) -> Result:
+def _window_json(window: LotWindow, chart: NevadaChart, level: Level) -> Result:
     lots = slice(window.first, window.stop)
     return {
         "first_period": chart.calendar.label(window.first),
@@ -106,7 +106,7 @@ def _window_json(window: Window, chart: Chart, level: Level) -> Result:
     }
 
 
-def _findings(suspect: Mask, windows: list[Window]) -> list[Notice]:
+def _findings(suspect: Mask, windows: list[LotWindow]) -> list[Notice]:
     if suspect.any():
         message = f"{suspect.sum()} of {suspect.size} lots seem to lack early returns."
         if suspect.mean() > 0.5:
@@ -121,7 +121,7 @@ def _findings(suspect: Mask, windows: list[Window]) -> list[Notice]:
 def cost(request: Request) -> float:
     chart, ledger = request["field"].history, request["field"].ledger
     seconds = 0.005 + (3e-6 * min(request["max_errors"], ledger.usable.size) if ledger else 0)
-    if isinstance(chart, Chart):
+    if isinstance(chart, NevadaChart):
         windows = chart.lots / request["window"]
         seconds += windows * (4e-3 + 4e-6 * chart.longest) + chart.lots * (2e-4 + 2e-7 * chart.longest)
     return seconds

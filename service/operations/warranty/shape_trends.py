@@ -26,8 +26,8 @@ from service.reliability.errors import NotEstimable, Notice
 from service.reliability.estimators import fit_seconds
 from service.reliability.progress import Progress
 from service.reliability.types import Array
-from service.reliability.warranty.chart import Chart
-from service.reliability.warranty.fleet import Fleet, expected_returns
+from service.reliability.warranty.chart import NevadaChart
+from service.reliability.warranty.fleet import WarrantyFleet, expected_returns
 from service.reliability.warranty.forecast import life_data_of
 from service.reliability.warranty.shape_trend import (
     USUAL_CUTOFFS,
@@ -87,7 +87,7 @@ class WarrantyShapeTrendRequest(ChartMembers, CleaningMembers, FitChoices):
             refuse_members(request, ("scale",), "Applies to `shapes` only.")
         if "data" in request:
             refuse_failure_at_zero(request["data"], body["data"], "weibull")
-        if isinstance(field.history, Chart):
+        if isinstance(field.history, NevadaChart):
             excluded_lots(request, field.history)
         request["assumed_warranty"] = request["warranty_length"] is None
         end = request["warranty_length"] = request["warranty_length"] or 12 * request["early_age"]
@@ -142,7 +142,7 @@ def _from_shapes(request: Request, ages: Array) -> Result:
 def _field_trend(request: Request, progress: Progress) -> tuple[FieldTrend, list[Notice]]:
     history, early_age, b = request["field"].history, request["early_age"], request["b"]
     edges = None
-    if isinstance(history, Chart):
+    if isinstance(history, NevadaChart):
         history = history.only(~excluded_lots(request, history))
         edges = history.recorded.edges
     data = life_data_of(history)
@@ -181,7 +181,7 @@ def _from_field(request: Request, ages: Array, progress: Progress) -> Result:
     found, skipped = _field_trend(request, progress)
     bounds = [results.bounds_json(fit.bounds.lower[0], fit.bounds.upper[0], level) for fit in found.fits]
     document, notices = _trend_json(found.trend, found.b, found.times, found.shapes, bounds, found.used.tolist())
-    fleet = Fleet.of(field.history, replace(field.clock, warranty=end), horizon=1, unwatched=field.unwatched)
+    fleet = WarrantyFleet.of(field.history, replace(field.clock, warranty=end), horizon=1, unwatched=field.unwatched)
     to_the_end = replace(fleet, step=end - fleet.age.min(initial=0))
     failed, plain = found.unreliability(ages, level), found.basis.model
     lower, upper = found.constants(level).T

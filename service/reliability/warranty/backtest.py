@@ -7,9 +7,9 @@ import numpy as np
 
 from service.reliability.progress import Progress
 from service.reliability.types import Mask
-from service.reliability.warranty.chart import Chart
-from service.reliability.warranty.fleet import Fleet
-from service.reliability.warranty.forecast import Forecast, Plan, forecast
+from service.reliability.warranty.chart import NevadaChart
+from service.reliability.warranty.fleet import WarrantyFleet
+from service.reliability.warranty.forecast import Plan, ReturnsForecast, forecast
 from service.reliability.warranty.screening import suspect_lots
 
 MOST_DEFAULT_CUTOFFS = 12
@@ -21,7 +21,7 @@ class Exclusion(NamedTuple):
     named: Mask
     suspects: bool = False
 
-    def lots(self, chart: Chart) -> Mask:
+    def lots(self, chart: NevadaChart) -> Mask:
         named = self.named[: chart.lots]
         return named | suspect_lots(chart.only(~named)) if self.suspects else named
 
@@ -33,17 +33,19 @@ def default_cutoffs(periods: int, horizon: int) -> list[int]:
     return np.unique(np.linspace(first, last, MOST_DEFAULT_CUTOFFS).round()).astype(int).tolist()
 
 
-def outcome(chart: Chart, cutoff: int, horizon: int) -> float:
+def outcome(chart: NevadaChart, cutoff: int, horizon: int) -> float:
     """The returns under warranty in the periods after the cut-off, from the lots shipped by then."""
     period = chart.lot + chart.offset
     covered = chart.offset < chart.clock.periods_within(chart.clock.warranty)
     return float(chart.returns[(chart.lot < cutoff) & (period >= cutoff) & (period < cutoff + horizon) & covered].sum())
 
 
-def replay(chart: Chart, cutoff: int, horizon: int, plan: Plan, exclusion: Exclusion, progress: Progress) -> Forecast:
+def replay(
+    chart: NevadaChart, cutoff: int, horizon: int, plan: Plan, exclusion: Exclusion, progress: Progress
+) -> ReturnsForecast:
     known = chart.until(cutoff)
     clock = chart.clock
-    fleet = Fleet.of(known, clock, horizon)
+    fleet = WarrantyFleet.of(known, clock, horizon)
     if chart.recorded_age > clock.warranty:
         # Returns go on past the warranty, so the outcome holds all of the period in which it ends.
         end = float(clock.age_after(clock.periods_within(clock.warranty)))

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.types import Array, Indices
-from service.reliability.warranty.rate_model import Cells, RateFit
+from service.reliability.warranty.rate_model import ClaimCells, RateFit
 
 CUTOFFS = 6
 # The cut-offs lie in this last share of the history, and leave at least so many periods to fit.
@@ -49,7 +49,7 @@ class Calibration(NamedTuple):
         return self.width[index], self.freedom[index]
 
 
-def calibrate(fit: RateFit, cells: Cells, periods: int) -> Calibration:
+def calibrate(fit: RateFit, cells: ClaimCells, periods: int) -> Calibration:
     """`cells` are those that were fitted, and lie in the first `periods`. Lot i begins in period i."""
     gap = max(round(REPLAYED_SHARE * periods / CUTOFFS), 1)
     cutoffs = range(periods - gap, SHORTEST_HISTORY - 1, -gap)[:CUTOFFS]
@@ -65,7 +65,7 @@ def calibrate(fit: RateFit, cells: Cells, periods: int) -> Calibration:
     return Calibration(replays[::-1], np.sqrt(np.maximum(squares / freedom, NARROWEST**2)), freedom)
 
 
-def _replay(fit: RateFit, cells: Cells, cutoff: int, periods: int) -> Replay | None:
+def _replay(fit: RateFit, cells: ClaimCells, cutoff: int, periods: int) -> Replay | None:
     before = cells.period < cutoff
     known, later = cells.select(before), cells.select(~before & (cells.lot < cutoff))
     if not (known.count.any() and later.count.size):

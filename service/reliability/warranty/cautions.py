@@ -8,10 +8,10 @@ from service.reliability.distributions.location_scale import EXPONENTIAL
 from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice
 from service.reliability.types import Array, Indices
-from service.reliability.warranty.chart import Chart
+from service.reliability.warranty.chart import NevadaChart
 from service.reliability.warranty.exposure import Counts, lot_tables, observed_and_expected, oldest_age, tally
 from service.reliability.warranty.fleet import expected_returns, hazards
-from service.reliability.warranty.forecast import Forecast, Plan
+from service.reliability.warranty.forecast import Plan, ReturnsForecast
 
 # Ages are far past the data from this multiple of its oldest on.
 FAR = 1.5
@@ -19,7 +19,7 @@ FAR = 1.5
 RETIRING_LITTLE = 0.04
 
 
-def fitted_returns(chart: Chart, found: Forecast) -> Counts:
+def fitted_returns(chart: NevadaChart, found: ReturnsForecast) -> Counts:
     """What the model alone expects of the units that were at risk."""
     # Lots that were left out of the fit may be older than any in it.
     ages = np.maximum.accumulate(np.append(found.ages, chart.recorded.edges[found.ages.size :]))
@@ -31,7 +31,7 @@ def fitted_returns(chart: Chart, found: Forecast) -> Counts:
     return tally(chart.recorded, fitted)
 
 
-def cautions(found: Forecast, plan: Plan) -> list[Notice]:
+def cautions(found: ReturnsForecast, plan: Plan) -> list[Notice]:
     rate, notices = found.rate, []
     if not rate.fleet.covered.any():
         return [Notice("nothing_at_risk", "No unit is under warranty during the horizon, so none can come back.")]
@@ -61,12 +61,12 @@ def cautions(found: Forecast, plan: Plan) -> list[Notice]:
         notices.append(Notice("returns_stop", message))
     if found.data.rows:
         notices += [*_far_ahead(found), *_at_odds(found)]
-    if not found.projection and isinstance(rate.history, Chart):
+    if not found.projection and isinstance(rate.history, NevadaChart):
         notices += _overdispersed(rate.history.recorded, found.model)
     return notices
 
 
-def _far_ahead(found: Forecast) -> list[Notice]:
+def _far_ahead(found: ReturnsForecast) -> list[Notice]:
     fleet, oldest = found.rate.fleet, found.rate.oldest
     near = expected_returns(replace(fleet, limit=np.minimum(fleet.limit, FAR * oldest)), found.model)[0].sum()
     share = 1 - near / total if (total := found.model_periods.sum()) else 0.0
@@ -80,9 +80,9 @@ def _far_ahead(found: Forecast) -> list[Notice]:
     return [Notice("extrapolation", message)]
 
 
-def _at_odds(found: Forecast) -> list[Notice]:
+def _at_odds(found: ReturnsForecast) -> list[Notice]:
     data, history = found.data, found.rate.history
-    if isinstance(history, Chart):
+    if isinstance(history, NevadaChart):
         expected = fitted_returns(history, found).lots.sum()
     else:
         expected = observed_and_expected(data, found.model, np.array([0, oldest_age(data)]))[1].sum()
@@ -91,12 +91,12 @@ def _at_odds(found: Forecast) -> list[Notice]:
         return []
     following = "Only `model_total` follows" if found.fit and found.projection else "The estimates follow"
     message = f"The model expects {expected:,.1f} returns so far; there were {observed:,.0f}. {following} the model."
-    if not found.fit and isinstance(history, Chart):
+    if not found.fit and isinstance(history, NevadaChart):
         message += " Check that its ages are in periods."
     return [Notice("model_disagrees", message)]
 
 
-def _overdispersed(chart: Chart, model: Model) -> list[Notice]:
+def _overdispersed(chart: NevadaChart, model: Model) -> list[Notice]:
     chance, pearson, cells = -np.expm1(-hazards(model, chart.edges)), 0.0, 0
     for _, returns, at_risk in lot_tables(chart):
         expected = at_risk * chance

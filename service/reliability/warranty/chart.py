@@ -44,7 +44,7 @@ class Clock:
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
+class NevadaChart:
     """Lot i ships in calendar period i. Only cells with returns or retirements are kept, in the order of their lots."""
 
     calendar: Calendar
@@ -81,27 +81,27 @@ class Chart:
     def survivors(self) -> Array:
         return self.shipped - self.returned - np.bincount(self.lot, self.retired, self.lots)
 
-    def until(self, cutoff: int) -> "Chart":
+    def until(self, cutoff: int) -> "NevadaChart":
         """The chart as it stood after so many periods."""
         lots = min(cutoff, self.lots)
         length = np.minimum(self.length[:lots], cutoff - np.arange(lots))
         return replace(self._with_cells(self.lot + self.offset < cutoff), periods=cutoff)._with_lots(length)
 
-    def only(self, lots: Mask) -> "Chart":
+    def only(self, lots: Mask) -> "NevadaChart":
         """The chart with every other lot emptied."""
         return replace(self._with_cells(lots[self.lot]), shipped=self.shipped * lots, length=self.length * lots)
 
-    def up_to_age(self, age: float) -> "Chart":
+    def up_to_age(self, age: float) -> "NevadaChart":
         """The chart without the periods of each lot that begin at this age or later."""
         periods = int(min(self.clock.periods_within(age), self.periods))
         return replace(self._with_cells(self.offset < periods), length=np.minimum(self.length, periods))
 
-    def _with_cells(self, kept: Mask) -> "Chart":
+    def _with_cells(self, kept: Mask) -> "NevadaChart":
         return replace(
             self, lot=self.lot[kept], offset=self.offset[kept], returns=self.returns[kept], retired=self.retired[kept]
         )
 
-    def _with_lots(self, length: Indices) -> "Chart":
+    def _with_lots(self, length: Indices) -> "NevadaChart":
         return replace(self, shipped=self.shipped[: length.size], length=length)
 
     @cached_property
@@ -130,7 +130,7 @@ class Chart:
         return self.clock.warranty if recorded is None else float(self.clock.age_after(recorded))
 
     @cached_property
-    def recorded(self) -> "Chart":
+    def recorded(self) -> "NevadaChart":
         """The part of the chart in which every failure is on record, with that age as its warranty's end."""
         chart = self if self.recorded_age == math.inf else self.up_to_age(self.recorded_age)
         return replace(chart, clock=replace(self.clock, warranty=self.recorded_age))
@@ -171,7 +171,7 @@ def chart_of_lots(
     returns: Sequence[Array],
     clock: Clock,
     retired: Sequence[Array] = (),
-) -> Chart:
+) -> NevadaChart:
     """The chart of consecutive lots, or an error that names the lot at fault."""
     calendar, retired = calendar_of(labels), retired or [0 * row for row in returns]
     length = np.array([row.size for row in returns])
@@ -183,7 +183,9 @@ def chart_of_lots(
         np.array([np.concatenate(returns), np.concatenate(retired)]),
     )
     offset, kept = np.arange(lot.size) - (length.cumsum() - length)[lot], counts.any(0)
-    return Chart(calendar, clock, periods, np.array(shipped, float), length, lot[kept], offset[kept], *counts[:, kept])
+    return NevadaChart(
+        calendar, clock, periods, np.array(shipped, float), length, lot[kept], offset[kept], *counts[:, kept]
+    )
 
 
 def _check_counts(index: int, label: Label, shipped: int, returns: Array, retired: Array, clock: Clock) -> None:

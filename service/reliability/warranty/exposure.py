@@ -16,9 +16,9 @@ from scipy import sparse
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.model import Model
 from service.reliability.types import Array, Indices
-from service.reliability.warranty.chart import Chart
+from service.reliability.warranty.chart import NevadaChart
 from service.reliability.warranty.fleet import CELLS_AT_A_TIME, CERTAIN, cumulative_hazard
-from service.reliability.warranty.rate_model import Cells
+from service.reliability.warranty.rate_model import ClaimCells
 
 # A longer history, or horizon, has one level of its effects for every few periods.
 MOST_LEVELS = 120
@@ -81,7 +81,7 @@ class AgeBins:
         return np.diff(found / self.sale_days.size).clip(0, CERTAIN)
 
 
-def lot_tables(chart: Chart) -> Iterator[tuple[Indices, Array, Array]]:
+def lot_tables(chart: NevadaChart) -> Iterator[tuple[Indices, Array, Array]]:
     """A few lots at a time: their places, and their returns and units at risk in each period since shipment."""
     offsets = np.arange(chart.longest)
     size = max(CELLS_AT_A_TIME // max(offsets.size, 1), 1)
@@ -102,7 +102,7 @@ class Counts(NamedTuple):
     periods: Array
 
 
-def tally(chart: Chart, values: Callable[[Indices, Array, Array], Array]) -> Counts:
+def tally(chart: NevadaChart, values: Callable[[Indices, Array, Array], Array]) -> Counts:
     """The sums of some value of each cell, which comes from the tables of `lot_tables`."""
     by_lot, by_period = np.zeros(chart.lots), np.zeros(chart.lots + chart.longest + chart.periods)
     for lots, returns, at_risk in lot_tables(chart):
@@ -123,7 +123,7 @@ def for_each_design(weights: Array, designs: int) -> Array:
     return np.asarray(np.kron(np.eye(designs), weights), float)
 
 
-def chart_cells(chart: Chart, bins: AgeBins, timeline: Timeline, design: Indices, designs: int) -> Cells:
+def chart_cells(chart: NevadaChart, bins: AgeBins, timeline: Timeline, design: Indices, designs: int) -> ClaimCells:
     """`chart` holds only what is on record, and `design` is each lot's."""
     ages = chart.clock.age_after(np.arange(chart.longest + 1))
     own = bins.weights(ages[:-1], ages[1:], chart.clock.warranty)
@@ -143,18 +143,18 @@ def chart_cells(chart: Chart, bins: AgeBins, timeline: Timeline, design: Indices
     (kept,) = np.diff(exposed.indptr).nonzero()
     lot, period = np.divmod(kept, max(levels, 1))
     if timeline.width == 1:
-        return Cells(lot, period, exposed.data, exposed.indices.astype(np.intp), weights, counts[kept], first)
-    return Cells(lot, period, np.ones(kept.size), np.arange(kept.size), exposed[kept] @ weights, counts[kept])
+        return ClaimCells(lot, period, exposed.data, exposed.indices.astype(np.intp), weights, counts[kept], first)
+    return ClaimCells(lot, period, np.ones(kept.size), np.arange(kept.size), exposed[kept] @ weights, counts[kept])
 
 
-def life_data_cells(data: LifeData, bins: AgeBins, model: Model) -> Cells:
+def life_data_cells(data: LifeData, bins: AgeBins, model: Model) -> ClaimCells:
     """Cells by age alone, in one lot and one period."""
     edges = _age_classes(data)
     observed, expected = observed_and_expected(data, model, edges)
     exposure = np.nan_to_num(expected / np.diff(cumulative_hazard(model, edges)), posinf=0)
     (kept,) = (exposure > 0).nonzero()
     same = np.zeros(kept.size, np.intp)
-    return Cells(same, same, exposure[kept], kept, bins.weights(edges[:-1], edges[1:], math.inf), observed[kept])
+    return ClaimCells(same, same, exposure[kept], kept, bins.weights(edges[:-1], edges[1:], math.inf), observed[kept])
 
 
 def observed_and_expected(data: LifeData, model: Model, edges: Array) -> tuple[Array, Array]:

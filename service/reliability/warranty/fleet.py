@@ -8,7 +8,7 @@ import numpy as np
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.model import Model
 from service.reliability.types import Array, Theta, Values
-from service.reliability.warranty.chart import Chart, Clock
+from service.reliability.warranty.chart import Clock, NevadaChart
 
 CELLS_AT_A_TIME = 2**17
 # No unit survives a period with this much hazard, and sums of it stay finite.
@@ -16,7 +16,7 @@ CERTAIN = 50.0
 
 
 @dataclass(frozen=True, eq=False)
-class Fleet:
+class WarrantyFleet:
     """Cohorts of one age each: those in the field, and then those still to ship."""
 
     units: Array
@@ -29,15 +29,15 @@ class Fleet:
     @classmethod
     def of(
         cls,
-        field: Chart | LifeData,
+        field: NevadaChart | LifeData,
         clock: Clock,
         horizon: int,
         shipments: Sequence[float] = (),
         step: float = 1.0,
         unwatched: Sequence[tuple[float, float]] = (),
-    ) -> "Fleet":
+    ) -> "WarrantyFleet":
         """`unwatched` has the age and count of further survivors, which life data leaves out."""
-        if isinstance(field, Chart):
+        if isinstance(field, NevadaChart):
             units, age = field.survivors, clock.age_after(field.periods - np.arange(field.lots))
         else:
             more_ages, more_units = np.reshape(unwatched, (-1, 2)).T
@@ -78,7 +78,7 @@ def failing(units: Values, hazard: Array) -> Array:
     return units * np.exp(hazard - hazard.cumsum(-1)) * -np.expm1(-hazard)
 
 
-def expected_returns(fleet: Fleet, model: Model) -> tuple[Array, Array]:
+def expected_returns(fleet: WarrantyFleet, model: Model) -> tuple[Array, Array]:
     """By period, and by cohort."""
     by_period, by_cohort = np.zeros(fleet.horizon), np.zeros(fleet.units.size)
     for rows, edges in fleet.pieces():

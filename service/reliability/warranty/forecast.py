@@ -20,10 +20,10 @@ from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.likelihood.maximum import find_maximum
 from service.reliability.progress import Progress, no_progress, within
 from service.reliability.types import Array, Values
-from service.reliability.warranty.chart import Chart, Clock
+from service.reliability.warranty.chart import Clock, NevadaChart
 from service.reliability.warranty.counts import Prediction, mixed_count_quantile, poisson_prediction
 from service.reliability.warranty.exposure import SALE_DAYS
-from service.reliability.warranty.fleet import Fleet, expected_returns
+from service.reliability.warranty.fleet import WarrantyFleet, expected_returns
 from service.reliability.warranty.prediction import Projection
 from service.reliability.warranty.return_rate import Baseline, ReturnRate
 from service.reliability.warranty.selection import Selection, select_family
@@ -54,7 +54,7 @@ class Plan:
         return self.options.level
 
 
-class Forecast(NamedTuple):
+class ReturnsForecast(NamedTuple):
     selection: Selection
     fit: Fit | None  # None for a given model
     data: LifeData  # that the model was fitted, or is held, to
@@ -69,15 +69,15 @@ class Forecast(NamedTuple):
         return self.rate.baseline.model
 
 
-def life_data_of(history: Chart | LifeData) -> LifeData:
-    return history.life_data if isinstance(history, Chart) else history
+def life_data_of(history: NevadaChart | LifeData) -> LifeData:
+    return history.life_data if isinstance(history, NevadaChart) else history
 
 
 def forecast(
-    history: Chart | LifeData, fleet: Fleet, clock: Clock, plan: Plan, progress: Progress = no_progress
-) -> Forecast:
+    history: NevadaChart | LifeData, fleet: WarrantyFleet, clock: Clock, plan: Plan, progress: Progress = no_progress
+) -> ReturnsForecast:
     """The fleet's returns, going by `history`. Cohorts of life data get no bounds of their own."""
-    if isinstance(history, Chart):
+    if isinstance(history, NevadaChart):
         ages = fitted_ages(history, plan)
         data = history.life_data_at(ages)
     else:
@@ -91,18 +91,18 @@ def forecast(
         baseline = _baseline(fit, data, plan)
     rate = ReturnRate(history, fleet, clock, baseline, plan.season, plan.changes)
     by_period, by_cohort = expected_returns(fleet, baseline.model)
-    listed = slice(0 if isinstance(history, Chart) else fleet.fielded, None)
+    listed = slice(0 if isinstance(history, NevadaChart) else fleet.fielded, None)
     if plan.interval == "poisson":
         prediction = poisson_prediction(by_period, by_cohort[listed], plan.level, plan.service_level)
-        return Forecast(selection, fit, data, ages, rate, None, prediction, by_period)
+        return ReturnsForecast(selection, fit, data, ages, rate, None, prediction, by_period)
     projection = Projection(rate, retiring=fit is not None)
     prediction = projection.prediction(listed, plan.level, plan.service_level)
     if not fit:
         prediction = _around_model(prediction, by_period, by_cohort[listed], fleet.covered, plan)
-    return Forecast(selection, fit, data, ages, rate, projection, prediction, by_period)
+    return ReturnsForecast(selection, fit, data, ages, rate, projection, prediction, by_period)
 
 
-def fitted_ages(chart: Chart, plan: Plan) -> Array:
+def fitted_ages(chart: NevadaChart, plan: Plan) -> Array:
     """The ages between which the life model takes each period since shipment to lie, as far as they are on record.
 
     A calibrated fit moves each to where F is its mean over the days of sale, under a first fit.

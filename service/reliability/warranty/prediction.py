@@ -19,7 +19,7 @@ from service.reliability.warranty.counts import Prediction, mixed_count_quantile
 from service.reliability.warranty.exposure import for_each_design
 from service.reliability.warranty.fleet import CELLS_AT_A_TIME, CERTAIN, failing
 from service.reliability.warranty.outliers import extra_variance
-from service.reliability.warranty.rate_model import Cells, Slopes, table
+from service.reliability.warranty.rate_model import ClaimCells, Gradients, table
 from service.reliability.warranty.return_rate import ReturnRate
 
 # Cohorts of life data share a variance in this many groups of like age.
@@ -43,7 +43,7 @@ SOURCES = {
 class Expected(NamedTuple):
     periods: Array
     cohorts: Array
-    cells: Cells  # by group of cohorts and level of the calendar, with the expected returns as their counts
+    cells: ClaimCells  # by group of cohorts and level of the calendar, with the expected returns as their counts
     group: Indices  # of each cell
 
 
@@ -153,10 +153,10 @@ class Projection:
         ages, row = np.unique((sums[1, kept] / mean / fleet.step).round(3) * fleet.step, return_inverse=True)
         weights = for_each_design(rate.bins.weights(ages, ages + fleet.step, warranty), len(rate.rates))
         row, is_first = row + rate.design[first[in_group]] * ages.size, np.tile(ages <= 0, len(rate.rates))
-        cells = Cells(lot[first[in_group]], period, np.ones(kept.size), row, weights, mean, is_first)
+        cells = ClaimCells(lot[first[in_group]], period, np.ones(kept.size), row, weights, mean, is_first)
         return Expected(periods, cohorts, cells, in_group)
 
-    def _slopes(self, sums: Indices, size: int) -> tuple[Slopes, Array]:
+    def _slopes(self, sums: Indices, size: int) -> tuple[Gradients, Array]:
         """Of sums of the cells, and those sums by bin of age."""
         fit, cells = self.rate.fit, self.expected.cells
         by_bin = cells.weights * fit.rate
@@ -166,12 +166,12 @@ class Projection:
         ) @ by_bin
 
     @cached_property
-    def _by_lead(self) -> tuple[Slopes, Array]:
+    def _by_lead(self) -> tuple[Gradients, Array]:
         timeline = self.rate.timeline
         return self._slopes(self.expected.cells.period - timeline.past, timeline.spans.size - timeline.past)
 
     def _sums(
-        self, slopes: Slopes, by_bin: Array, index: Indices, periods: Indices, mean: Array, units: Values
+        self, slopes: Gradients, by_bin: Array, index: Indices, periods: Indices, mean: Array, units: Values
     ) -> _Sums:
         """`index` is each sum's place among the slopes, and `periods` how far ahead it reaches."""
         total, ratios = np.maximum(by_bin.sum(1), 1e-150), self.rate.drawn_ratios
@@ -208,7 +208,7 @@ class Projection:
     def contributions(self) -> list[Contribution]:
         """The parts of the total's variance, to first order."""
         fit, total = self.rate.fit, self._cumulative
-        parts = fit.variance_by_effect(Slopes(*(part.sum(0, keepdims=True) for part in self._by_lead[0])))
+        parts = fit.variance_by_effect(Gradients(*(part.sum(0, keepdims=True) for part in self._by_lead[0])))
         variances = {
             source: sum(float(parts[name][0]) for name in names if name in parts) for source, names in SOURCES.items()
         }

@@ -101,7 +101,7 @@ def period_effects(periods: int, season: float = 0.0, spans: Array | float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
-class Factor:
+class RateFactor:
     """The sum of some effects, of whose levels the data has seen a few."""
 
     effects: Sequence[Effect]
@@ -109,7 +109,7 @@ class Factor:
     loadings: Array  # the effects', side by side
 
     @classmethod
-    def of(cls, effects: Sequence[Effect]) -> "Factor":
+    def of(cls, effects: Sequence[Effect]) -> "RateFactor":
         return cls(effects, np.arange(len(effects[0].loadings)), np.hstack([effect.loadings for effect in effects]))
 
     @property
@@ -173,8 +173,8 @@ class Evidence(NamedTuple):
 
 
 def learn_spreads(
-    factors: Sequence[Factor], evidence: Sequence[Sequence[Evidence]], common: float
-) -> tuple[list[Factor], float]:
+    factors: Sequence[RateFactor], evidence: Sequence[Sequence[Evidence]], common: float
+) -> tuple[list[RateFactor], float]:
     """The factors, and the `common` factor of their typical sizes, each a step nearer to what the evidence shows."""
     pairs = [list(zip(factor.effects, found, strict=True)) for factor, found in zip(factors, evidence, strict=True)]
     telling = [found for own in pairs for effect, found in own if effect.typical]
@@ -184,7 +184,7 @@ def learn_spreads(
         # A steady age curve says nothing of lots or periods that were too few to compare.
         shared = common if factor.seen.size >= FEWEST_TO_SHARE else 1.0
         effects = [_stepped(it, *found, shared) if it.typical else it for it, found in own]
-        stepped.append(Factor(effects, factor.seen, factor.loadings))
+        stepped.append(RateFactor(effects, factor.seen, factor.loadings))
     return stepped, min(common * (squares + COMMON_PRIOR) / (decided + COMMON_PRIOR * common), LARGEST_COMMON)
 
 

@@ -22,7 +22,7 @@ from service.reliability.warranty.random_effects import (
     AgeCurve,
     Effect,
     Evidence,
-    Factor,
+    RateFactor,
     learn_spreads,
     lower_cholesky,
     multiplier_of,
@@ -40,7 +40,7 @@ OVERDISPERSION_SHRINKAGE = 10.0
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class ClaimCells:
     """Counts of claims, or places where claims are to come. Cells that share a row of `weights` share their ages."""
 
     lot: Indices
@@ -55,13 +55,13 @@ class Cells:
     def is_first(self) -> Mask:
         return np.zeros(self.row.size, bool) if self.first is None else self.first[self.row]
 
-    def select(self, kept: Mask | Indices) -> "Cells":
+    def select(self, kept: Mask | Indices) -> "ClaimCells":
         return replace(
             self, **{name: getattr(self, name)[kept] for name in ("lot", "period", "exposure", "row", "count")}
         )
 
 
-class Slopes(NamedTuple):
+class Gradients(NamedTuple):
     """The derivatives of some sums, a row for each: by the age curve's coefficients, the lots and the periods."""
 
     age: Array
@@ -69,15 +69,15 @@ class Slopes(NamedTuple):
     period: Array
     squares: Array  # the sum of its cells' squared means; those of first periods count for their larger overdispersion
 
-    def cumulative(self) -> "Slopes":
+    def cumulative(self) -> "Gradients":
         """Of the first sum, the first two together, and so on."""
-        return Slopes(*(part.cumsum(0) for part in self))
+        return Gradients(*(part.cumsum(0) for part in self))
 
 
 @dataclass(frozen=True, eq=False)
 class RateFit:
     curve: AgeCurve
-    factors: Sequence[Factor]  # age, lots and periods
+    factors: Sequence[RateFactor]  # age, lots and periods
     overdispersions: Array  # of ordinary periods, and of a lot's first
     mode: Array  # of the levels that the cells have seen, factor after factor
     cholesky: Array  # of the posterior precision there
@@ -109,25 +109,25 @@ class RateFit:
         found = next(effect for factor in self.factors for effect in factor.effects if effect.name == name)
         return float(np.sqrt(found.variances.mean())) if found.variances.size else 0.0
 
-    def expected(self, cells: Cells) -> Array:
+    def expected(self, cells: ClaimCells) -> Array:
         _, lots, periods = self.levels
         return cells.exposure * (cells.weights @ self.rate)[cells.row] * np.exp(lots[cells.lot] + periods[cells.period])
 
-    def slopes(self, cells: Cells, value: Array, sums: Indices, size: int) -> Slopes:
+    def slopes(self, cells: ClaimCells, value: Array, sums: Indices, size: int) -> Gradients:
         """Of `size` sums of `value`, which is in proportion to each cell's mean. Cell i belongs to `sums[i]`."""
         by_row = self.curve.shares(cells.weights, self.rate)[1]
-        return Slopes(
+        return Gradients(
             table(sums, cells.row, value, size, len(by_row)) @ by_row,
             table(sums, cells.lot, value, size, self.factors[1].size),
             table(sums, cells.period, value, size, self.factors[2].size),
             np.bincount(sums, value**2 * self.overdispersions[cells.is_first * 1], size) / self.overdispersion,
         )
 
-    def variance(self, slopes: Slopes) -> Array:
+    def variance(self, slopes: Gradients) -> Array:
         """Of each sum's mean, to first order: the error of the fit, and the effects that are still to come."""
-        through = list(map(Factor.through_seen, self.factors, slopes))
+        through = list(map(RateFactor.through_seen, self.factors, slopes))
         fitting = (linalg.blas.dtrsm(1.0, self.cholesky, np.concatenate(through, 1).T, lower=True) ** 2).sum(0)
-        unseen = sum(map(Factor.unseen_variance, self.factors, slopes, through))
+        unseen = sum(map(RateFactor.unseen_variance, self.factors, slopes, through))
         return fitting + unseen + self.overdispersion * slopes.squares
 
     def prior_variance(self, name: str, slopes: Array) -> Array:
@@ -135,7 +135,7 @@ class RateFit:
         effect = next(effect for effect in self.factors[0].effects if effect.name == name)
         return (slopes @ effect.loadings) ** 2 @ effect.variances
 
-    def variance_by_effect(self, slopes: Slopes) -> dict[str, Array]:
+    def variance_by_effect(self, slopes: Gradients) -> dict[str, Array]:
         """`variance`, in the parts that come from each effect, from `overdispersion` and from `past_counts`."""
         through = np.hstack(
             [factor.through_seen(slope) for factor, slope in zip(self.factors, slopes[:3], strict=True)]
@@ -146,17 +146,17 @@ class RateFit:
             found |= factor.unexplained(slope, through[:, part] - solved[:, part] @ factor.precision)
         return found | {"past_counts": np.maximum(self.variance(slopes) - sum(found.values()), 0)}
 
-    def refit(self, cells: Cells) -> "RateFit":
+    def refit(self, cells: ClaimCells) -> "RateFit":
         """The fit to some of the same cells, with the spreads held."""
         factors = _seeing(self.factors, cells)
         start = np.concatenate([level[factor.seen] for factor, level in zip(factors, self.levels, strict=True)])
         return _Likelihood(cells, self.curve, factors).settle(factors, self.overdispersions, start)
 
 
-def fit_rate_model(cells: Cells, curve: AgeCurve, lots: Sequence[Effect], periods: Sequence[Effect]) -> RateFit:
+def fit_rate_model(cells: ClaimCells, curve: AgeCurve, lots: Sequence[Effect], periods: Sequence[Effect]) -> RateFit:
     """Every cell must have some exposure. With no cells, the fit is the prior."""
     curve = curve.levelled(cells.count.sum(), float(cells.exposure @ (cells.weights @ np.exp(curve.offset))[cells.row]))
-    factors = _seeing((Factor.of(curve.effects), Factor.of(lots), Factor.of(periods)), cells)
+    factors = _seeing((RateFactor.of(curve.effects), RateFactor.of(lots), RateFactor.of(periods)), cells)
     likelihood, overdispersion = _Likelihood(cells, curve, factors), np.full(2, FIRST_OVERDISPERSION)
     point = likelihood.at(np.zeros(likelihood.size))
     common = 1.0
@@ -174,7 +174,7 @@ def table(row: Indices, column: Indices, values: Array, rows: int, columns: int)
     return np.bincount(row * columns + column, values, rows * columns).reshape(rows, columns).astype(float, copy=False)
 
 
-def _seeing(factors: Sequence[Factor], cells: Cells) -> Sequence[Factor]:
+def _seeing(factors: Sequence[RateFactor], cells: ClaimCells) -> Sequence[RateFactor]:
     age, lots, periods = factors
     return age, replace(lots, seen=_present(cells.lot)), replace(periods, seen=_present(cells.period))
 
@@ -183,19 +183,19 @@ def _present(indices: Indices) -> Indices:
     return np.bincount(indices).nonzero()[0]
 
 
-def _parts(factors: Sequence[Factor]) -> list[slice]:
+def _parts(factors: Sequence[RateFactor]) -> list[slice]:
     ends = [0, *accumulate(factor.seen.size for factor in factors)]
     return list(map(slice, ends, ends[1:]))
 
 
-class _Point(NamedTuple):
+class _Iterate(NamedTuple):
     levels: Array
     mean: Array
     by_row: Array  # the slopes of a row's log mean, by the age coefficients
 
 
 class _Likelihood:
-    def __init__(self, cells: Cells, curve: AgeCurve, factors: Sequence[Factor]) -> None:
+    def __init__(self, cells: ClaimCells, curve: AgeCurve, factors: Sequence[RateFactor]) -> None:
         rows = _present(cells.row)
         self.row = rows.searchsorted(cells.row)
         self.cells, self.curve, self.weights, self.parts = cells, curve, cells.weights[rows], _parts(factors)
@@ -203,18 +203,20 @@ class _Likelihood:
         self.lots, self.periods, self.size = factors[1].seen.size, factors[2].seen.size, self.parts[-1].stop
         self.first = cells.is_first.astype(np.intp)
 
-    def at(self, levels: Array) -> _Point:
+    def at(self, levels: Array) -> _Iterate:
         age, lots, periods = (levels[part] for part in self.parts)
         rate, by_row = self.curve.shares(self.weights, self.curve.rate(age))
         multiplier = multiplier_of(lots)[self.lot] * multiplier_of(periods)[self.period]
-        return _Point(levels, np.maximum(self.cells.exposure * rate[self.row] * multiplier, 1e-300), by_row)
+        return _Iterate(levels, np.maximum(self.cells.exposure * rate[self.row] * multiplier, 1e-300), by_row)
 
-    def _rise(self, precision: Array, overdispersion: Array, old: _Point, new: _Point) -> float:
+    def _rise(self, precision: Array, overdispersion: Array, old: _Iterate, new: _Iterate) -> float:
         count, shrunk = self.cells.count, np.log((1 + overdispersion * new.mean) / (1 + overdispersion * old.mean))
         fit = count @ np.log(new.mean / old.mean) - (count + 1 / overdispersion) @ shrunk
         return float(fit - (new.levels - old.levels) @ precision @ (new.levels + old.levels) / 2)
 
-    def step(self, factors: Sequence[Factor], overdispersions: Array, point: _Point) -> tuple[_Point, Array, float]:
+    def step(
+        self, factors: Sequence[RateFactor], overdispersions: Array, point: _Iterate
+    ) -> tuple[_Iterate, Array, float]:
         """The next point, the Cholesky factor of the posterior precision at this one, and the rise that was hoped."""
         (age, lots, periods), by_row, rows = self.parts, point.by_row, len(point.by_row)
         overdispersion = overdispersions[self.first]
@@ -245,7 +247,7 @@ class _Likelihood:
                 return trial, cholesky, hoped
         return point, cholesky, 0.0
 
-    def settle(self, factors: Sequence[Factor], overdispersion: Array, start: Array) -> RateFit:
+    def settle(self, factors: Sequence[RateFactor], overdispersion: Array, start: Array) -> RateFit:
         point = self.at(start)
         for _ in range(MOST_STEPS):
             point, cholesky, hoped = self.step(factors, overdispersion, point)
@@ -253,7 +255,7 @@ class _Likelihood:
                 break
         return RateFit(self.curve, factors, overdispersion, point.levels, cholesky)
 
-    def evidence(self, factors: Sequence[Factor], point: _Point, cholesky: Array) -> list[list[Evidence]]:
+    def evidence(self, factors: Sequence[RateFactor], point: _Iterate, cholesky: Array) -> list[list[Evidence]]:
         lower = linalg.lapack.dpotri(cholesky, lower=True)[0]
         covariance = lower + lower.T  # the upper triangle was zero
         np.fill_diagonal(covariance, lower.diagonal())

@@ -10,7 +10,7 @@ import numpy as np
 from service.reliability.errors import InvalidInput, NotEstimable, Notice
 from service.reliability.types import Array, Indices, Mask, Values
 from service.reliability.warranty import completeness, periods
-from service.reliability.warranty.chart import Chart, Clock
+from service.reliability.warranty.chart import Clock, NevadaChart
 
 NOTATIONS = {"month": periods.MONTH, "week": periods.WEEK, "day": periods.DAY}
 # Days are ordinals, as `date.toordinal` gives them. These two stand for no date, and for text that is not a date.
@@ -40,7 +40,7 @@ class Records:
 
 
 @dataclass(frozen=True, eq=False)
-class Ledger:
+class DatedRecords:
     """Records as they stood on a day."""
 
     records: Records
@@ -91,7 +91,7 @@ class Ledger:
             raise NotEstimable("No record is of a sound sale on or before `as_of`, so there is nothing to work from.")
         return int(self.number(self.records.sold[self.usable].min())), int(self.number(self.as_of + 1))
 
-    def chart(self, clock: Clock) -> Chart:
+    def chart(self, clock: Clock) -> NevadaChart:
         """History stops at the last whole period. Sales since then are a lot that has no returns yet."""
         first, end = self.span
         rows = self.usable.nonzero()[0]
@@ -110,7 +110,7 @@ class Ledger:
             )
         cells, which = np.unique(lot[back] * (history + 1) + offset, return_inverse=True)
         shipped = np.bincount(lot, quantity).astype(float)
-        return Chart(
+        return NevadaChart(
             periods.Calendar((), NOTATIONS[self.period], first),
             clock,
             history,

@@ -6,7 +6,7 @@ Both are medians, so that a lease's end is carried on to younger lots, and one m
 import numpy as np
 
 from service.reliability.types import Array
-from service.reliability.warranty.chart import Chart
+from service.reliability.warranty.chart import NevadaChart
 from service.reliability.warranty.exposure import exposure_of, lot_tables
 
 # An age has a hazard of its own if at least so many lots passed it in so many of the last periods.
@@ -14,7 +14,7 @@ FEWEST_LOTS, PERIODS_BY_AGE = 3, 12
 RECENT_PERIODS = 3
 
 
-def retirement_hazards(chart: Chart) -> Array:
+def retirement_hazards(chart: NevadaChart) -> Array:
     """By periods since shipment. The last is for all that are later."""
     if not chart.retired.any():
         return np.zeros(1)

@@ -13,14 +13,14 @@ from service.reliability.distributions.location_scale import EXPONENTIAL
 from service.reliability.distributions.model import Model
 from service.reliability.types import Array, Indices
 from service.reliability.warranty import exposure
-from service.reliability.warranty.chart import Chart, Clock
+from service.reliability.warranty.chart import Clock, NevadaChart
 from service.reliability.warranty.exposure import AgeBins, Counts, Timeline, tally
-from service.reliability.warranty.fleet import Fleet, cumulative_hazard
+from service.reliability.warranty.fleet import WarrantyFleet, cumulative_hazard
 from service.reliability.warranty.outliers import Outlier, outliers
 from service.reliability.warranty.random_effects import AgeCurve, age_edges, bin_ages, lot_effects, period_effects
-from service.reliability.warranty.rate_model import Cells, RateFit, fit_rate_model
+from service.reliability.warranty.rate_model import ClaimCells, RateFit, fit_rate_model
 from service.reliability.warranty.retirement import retirement_hazards
-from service.reliability.warranty.silence import complete_periods
+from service.reliability.warranty.unreported_periods import complete_periods
 
 # Lots count until their cover has been over for this many periods, or for two years if that is longer.
 EXPIRED_FOR = 24
@@ -44,17 +44,17 @@ class Baseline(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ReturnRate:
-    history: Chart | LifeData
-    fleet: Fleet
+    history: NevadaChart | LifeData
+    fleet: WarrantyFleet
     clock: Clock
     baseline: Baseline
     season: float = 0.0  # periods in a year; 0 for no seasons
     changes: Sequence[int] = ()  # the first lot of each changed design, in order
 
     @cached_property
-    def chart(self) -> Chart | None:
+    def chart(self) -> NevadaChart | None:
         """What is on record of the lots that still count."""
-        if not isinstance(self.history, Chart):
+        if not isinstance(self.history, NevadaChart):
             return None
         chart = self.history.recorded
         newest = chart.shipped.nonzero()[0].max(initial=0)
@@ -112,7 +112,7 @@ class ReturnRate:
         return AgeBins(edges, exposure.SALE_DAYS if spread else np.zeros(1))
 
     @cached_property
-    def cells(self) -> Cells:
+    def cells(self) -> ClaimCells:
         if self.chart:
             cells = exposure.chart_cells(self.chart, self.bins, self.timeline, self.design, len(self.changes) + 1)
             return cells.select(cells.period < self.timeline.level(np.array(self.complete_periods)))

@@ -24,7 +24,7 @@ from service.reliability.errors import NotEstimable
 from service.reliability.likelihood.maximum import find_maximum
 from service.reliability.numerics.runs import runs_of
 from service.reliability.types import Array, Mask
-from service.reliability.warranty.chart import Chart
+from service.reliability.warranty.chart import NevadaChart
 
 USUAL_WINDOW = 6
 # A suspect's shape is at least this many times the others'.
@@ -48,7 +48,7 @@ class Shortfall(NamedTuple):
     periods: int = 0
 
 
-class Window(NamedTuple):
+class LotWindow(NamedTuple):
     first: int
     stop: int
     model: Model | None
@@ -56,7 +56,7 @@ class Window(NamedTuple):
     early_ratio: float = math.nan
 
 
-def default_window(chart: Chart) -> int:
+def default_window(chart: NevadaChart) -> int:
     """Six periods; more for weeks and days, whose lots are too small to judge in sixes."""
     return max(USUAL_WINDOW, chart.lots // 20)
 
@@ -72,7 +72,7 @@ def weibull_of(data: LifeData) -> Model | None:
 class Screening:
     """A table has two rows: returns, and units at risk, by period since shipment."""
 
-    chart: Chart  # as recorded
+    chart: NevadaChart  # as recorded
     window: int
 
     @property
@@ -142,19 +142,19 @@ class Screening:
                 suspect[lot] |= suspect[lot - order.step] and lots[lot].score > SURE
         return suspect
 
-    def expanding(self) -> list[Window]:
+    def expanding(self) -> list[LotWindow]:
         found, table = [], self.table(0, 0)
         for first, stop in self.spans:
             table = table + self.table(first, stop)
-            found.append(Window(0, stop, self.weibull(table)))
+            found.append(LotWindow(0, stop, self.weibull(table)))
         return found
 
-    def separate(self, suspect: Mask) -> list[Window]:
+    def separate(self, suspect: Mask) -> list[LotWindow]:
         found, sound = [], self.sound_table(suspect)
         for first, stop in self.spans:
             pair = self._paired(first, stop, sound, suspect)
             model = self.weibull(self.table(first, stop))
-            found.append(Window(first, stop, model, self._shape_ratio(*pair), shortfall(*pair).ratio))
+            found.append(LotWindow(first, stop, model, self._shape_ratio(*pair), shortfall(*pair).ratio))
         return found
 
 
@@ -184,5 +184,5 @@ def shortfall(own: Array, others: Array) -> Shortfall:
     return Shortfall(float(scores[best]), float(early[best] / implied[best]), int(cuts[best]) + 1)
 
 
-def suspect_lots(chart: Chart) -> Mask:
+def suspect_lots(chart: NevadaChart) -> Mask:
     return Screening(chart.recorded, default_window(chart)).suspects()

@@ -23,7 +23,7 @@ FEWEST_FOR_A_SHAPE = 3
 
 
 @dataclass(frozen=True)
-class Candidate:
+class CandidateFamily:
     distribution: str
     aic: float
     weight: float
@@ -33,7 +33,7 @@ class Candidate:
 class Selection:
     family: Family
     reason: str
-    candidates: Sequence[Candidate] = ()
+    candidates: Sequence[CandidateFamily] = ()
 
 
 def select_family(data: LifeData, method: str) -> Selection:
@@ -52,7 +52,7 @@ def select_family(data: LifeData, method: str) -> Selection:
     chosen = next(family for family, aic in scores.items() if aic < best + CLEARLY_BETTER)
     weights = akaike_weights(np.array(list(scores.values())))
     candidates = [
-        Candidate(family.name, aic, float(weight))
+        CandidateFamily(family.name, aic, float(weight))
         for (family, aic), weight in zip(scores.items(), weights, strict=True)
     ]
     return Selection(chosen, _reason(chosen, scores), sorted(candidates, key=lambda candidate: candidate.aic))

@@ -18,7 +18,7 @@ from service.reliability.estimators.estimator import FitOptions
 from service.reliability.progress import Progress
 from service.reliability.types import Array, Mask
 from service.reliability.warranty.counts import quantiles
-from service.reliability.warranty.fleet import Fleet
+from service.reliability.warranty.fleet import WarrantyFleet
 from service.reliability.warranty.shape_trend import (
     CutoffFit,
     Trend,
@@ -132,7 +132,7 @@ class FieldTrend:
         bounds = np.quantile(self.life_draws.cumulative_hazard(ages), [level.tail, 1 - level.tail], axis=0)
         return Estimates(*-np.expm1(-np.vstack([self.life.cumulative_hazard(ages), bounds])))
 
-    def returns(self, fleet: Fleet, level: Level) -> Estimates:
+    def returns(self, fleet: WarrantyFleet, level: Level) -> Estimates:
         units = fleet.units[fleet.age < self.end].sum()
         share = np.nan_to_num(self.life_draws.returns_to_come(fleet, self.end) / max(units, 1), nan=1)
         counts = self._random.binomial(int(units), np.clip(share, 0, 1)).astype(float)

@@ -15,7 +15,7 @@ import numpy as np
 
 from service.reliability.data.life_data import LifeData
 from service.reliability.types import Array, Values
-from service.reliability.warranty.fleet import Fleet
+from service.reliability.warranty.fleet import WarrantyFleet
 from service.reliability.warranty.shape_trend import Trend
 
 LATER_STEPS = 48
@@ -63,7 +63,7 @@ class TrendLife:
             exposure -= self.cumulative_hazard(ages) @ units
         return self.times(returns / exposure)
 
-    def returns_to_come(self, fleet: Fleet, end: float) -> Array:
+    def returns_to_come(self, fleet: WarrantyFleet, end: float) -> Array:
         ages, units = _pooled(np.clip(fleet.age, 0, end), fleet.units)
         remaining = self.cumulative_hazard(np.array([end])) - self.cumulative_hazard(ages)
         return -np.expm1(-np.maximum(remaining, 0)) @ units

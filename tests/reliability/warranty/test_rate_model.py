@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 from service.reliability.warranty.random_effects import AgeCurve, lot_effects, period_effects
-from service.reliability.warranty.rate_model import Cells, fit_rate_model
+from service.reliability.warranty.rate_model import ClaimCells, fit_rate_model
 
 SIZE, AHEAD = 10, 4
 AGES = np.arange(SIZE + AHEAD) + 0.5
@@ -12,7 +12,7 @@ WEIGHTS = (np.eye(AGES.size) + np.eye(AGES.size, k=-1)) / 2
 
 
 def cells_of(lot, period, count):
-    return Cells(lot, period, np.full(lot.size, 5000.0), period - lot, WEIGHTS, count)
+    return ClaimCells(lot, period, np.full(lot.size, 5000.0), period - lot, WEIGHTS, count)
 
 
 @pytest.fixture(scope="module")
@@ -65,7 +65,7 @@ def test_the_spreads_of_a_large_chart_are_recovered():
     lots, periods = 0.3 * random.standard_normal(size), 0.15 * random.standard_normal(size)
     mean = 100 * np.exp(lots[lot] + periods[period])
     count = random.negative_binomial(50, 50 / (50 + mean)).astype(float)
-    cells = Cells(lot, period, np.ones(lot.size), period - lot, np.eye(size), count)
+    cells = ClaimCells(lot, period, np.ones(lot.size), period - lot, np.eye(size), count)
     fit = fit_rate_model(cells, AgeCurve.of(np.arange(size) + 0.5, size), lot_effects(size), period_effects(size))
     assert fit.overdispersion == pytest.approx(0.02, rel=0.15)
     assert (fit.spread("lot"), fit.spread("period")) == pytest.approx((lots.std(), periods.std()), rel=0.2)

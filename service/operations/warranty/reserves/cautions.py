@@ -8,7 +8,7 @@ from service.operations.operation import Request
 from service.operations.warranty.reserves.books import Books
 from service.reliability.errors import Notice
 from service.reliability.types import Indices
-from service.reliability.warranty.reserves.gaps import Window, stops_early
+from service.reliability.warranty.reserves.gaps import ReportingWindow, stops_early
 from service.reliability.warranty.reserves.months import Months
 from service.reliability.warranty.reserves.reserve import ProductReserve, Reserve
 from service.reliability.warranty.reserves.timing import claims_without_service
@@ -17,7 +17,7 @@ FEW_CLAIMS = 20
 LONG_WAIT = 18  # months on a shelf
 
 
-def stale_exports(books: Books, months: Months, window: Window) -> list[Notice]:
+def stale_exports(books: Books, months: Months, window: ReportingWindow) -> list[Notice]:
     notices, sold = [], books.sales.columns.members["date"]
     if stops_early(months.at(np.unique(sold))):
         message = (
@@ -33,7 +33,7 @@ def stale_exports(books: Books, months: Months, window: Window) -> list[Notice]:
             "Export the claims again."
         )
         notices.append(Notice("stale_claims", message))
-    if window.start > window.stop + Window().start:
+    if window.start > window.stop + ReportingWindow().start:
         message = (
             f"The first claim is dated {books.reported.min()}, long after claims were due from the first sales. "
             "The earlier months were taken to be missing from the export, and were left out of the fit."

@@ -9,7 +9,7 @@ from service.operations.schemas.fields import shown
 from service.operations.warranty.reserves.books import Books
 from service.reliability.errors import InvalidInput, Notice
 from service.reliability.types import Indices, Mask
-from service.reliability.warranty.reserves.history import Claims, History, Sales, Terms
+from service.reliability.warranty.reserves.history import History, ProductClaims, ProductSales, WarrantyTerms
 from service.reliability.warranty.reserves.months import Months
 
 OLDEST_SALE = 50  # years before `as_of`
@@ -41,11 +41,13 @@ def histories_of(request: Request, books: Books, months: Months) -> list[History
             unit_cost[claims],
             paid,
         )
-        histories.append(History(name, terms, Sales(sold[sales], started[sales], books.units[sales]), Claims(*own)))
+        histories.append(
+            History(name, terms, ProductSales(sold[sales], started[sales], books.units[sales]), ProductClaims(*own))
+        )
     return histories
 
 
-def _covers(request: Request, books: Books) -> Iterator[tuple[str | None, Terms, Indices, Indices]]:
+def _covers(request: Request, books: Books) -> Iterator[tuple[str | None, WarrantyTerms, Indices, Indices]]:
     """Each product with its sales and claims. Units with a cover of their own are a product of the same family."""
     listed, count = listed_terms(request, books.products), len(books.products)
     lengths = books.sales.columns.members.get("warranty_length")
@@ -105,11 +107,11 @@ def unsold_products(request: Request, products: list[str | None]) -> list[Notice
     return [Notice("product_not_sold", message)]
 
 
-def _terms(members: Request, name: str | None) -> Terms:
+def _terms(members: Request, name: str | None) -> WarrantyTerms:
     if "warranty_length" not in members:
         whose = "Missing" if name is None else f"Missing for {shown(name)}"
         raise InvalidInput(
             f"{whose}. Give the months of cover here, or for each product in `products`.", "/warranty_length"
         )
-    terms = Terms(**{member: members[member] for member in Terms._fields if member in members})
+    terms = WarrantyTerms(**{member: members[member] for member in WarrantyTerms._fields if member in members})
     return terms._replace(family=str(members.get("family", "")).strip() or None)

@@ -17,7 +17,7 @@ from service.operations.warranty.reserves.result import WarrantyReserveResult
 from service.operations.warranty.reserves.valuing import Solver, Valued, prepare
 from service.reliability.bounds.quantities import Level
 from service.reliability.progress import Progress, within
-from service.reliability.warranty.reserves.amounts import Amounts
+from service.reliability.warranty.reserves.amounts import FutureAmounts
 from service.reliability.warranty.reserves.history import History
 from service.reliability.warranty.reserves.months import month_of
 from service.reliability.warranty.reserves.reserve import ProductReserve, solve
@@ -81,7 +81,7 @@ def _reach_each_product(total: Result, products: list[Result]) -> None:
                 total[name]["upper"] = float(round(reach)) if name == "claims" else reach
 
 
-def _to_come(claims: Amounts, costs: Amounts, level: Level) -> Result:
+def _to_come(claims: FutureAmounts, costs: FutureAmounts, level: Level) -> Result:
     sums = estimates_json(costs.part(slice(MONTHS)).bounds(level), level)
     count = estimates_json(claims.part([WHOLE]).bounds(level, counts=True), level)[0]
     return {"claims": count, **dict(zip(_SUMS, sums, strict=True))}

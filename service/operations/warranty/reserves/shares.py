@@ -22,11 +22,11 @@ from service.operations.warranty.reserves.backtests import earlier_days
 from service.operations.warranty.reserves.operation import OPERATION, run, seconds
 from service.operations.warranty.reserves.valuing import Prepared, prepare
 from service.reliability.errors import InvalidInput, NotEstimable
-from service.reliability.warranty.reserves.amounts import Amounts
-from service.reliability.warranty.reserves.claim_rates import Experience, Prior
+from service.reliability.warranty.reserves.amounts import FutureAmounts
+from service.reliability.warranty.reserves.claim_rates import BorrowedRate, Experience
 from service.reliability.warranty.reserves.costs import Cost
 from service.reliability.warranty.reserves.delays import Delay
-from service.reliability.warranty.reserves.gaps import Window
+from service.reliability.warranty.reserves.gaps import ReportingWindow
 from service.reliability.warranty.reserves.reserve import Solution, Task, solve
 from service.reliability.warranty.reserves.run_off import RunOff, Valuation
 from service.reliability.warranty.reserves.timing import Timing
@@ -35,7 +35,21 @@ from service.reliability.warranty.reserves.worsening import Excess
 
 # Gathering prepares the products a second time, so the fits must take well over that, and over the queue's own steps.
 LEAST_SECONDS, LEAST_RATIO = 2.0, 3.0
-_TYPES = (Task, Timing, Delay, Cost, Experience, Triangle, Window, Prior, Valuation, Solution, RunOff, Amounts, Excess)
+_TYPES = (
+    Task,
+    Timing,
+    Delay,
+    Cost,
+    Experience,
+    Triangle,
+    ReportingWindow,
+    BorrowedRate,
+    Valuation,
+    Solution,
+    RunOff,
+    FutureAmounts,
+    Excess,
+)
 _BY_NAME: dict[str, Any] = {kind.__name__: kind for kind in _TYPES}
 
 

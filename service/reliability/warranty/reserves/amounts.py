@@ -17,7 +17,7 @@ from service.reliability.types import Array
 LARGEST_LOG_SD = 2.5  # past this the delta method means nothing
 
 
-class Amounts(NamedTuple):
+class FutureAmounts(NamedTuple):
     """The last axis runs over the amounts."""
 
     mean: Array
@@ -26,11 +26,11 @@ class Amounts(NamedTuple):
     shared: Array  # a row for each cause
     wear: Array  # a further shared error, on the upper side alone
 
-    def part(self, which: slice | Sequence[int]) -> "Amounts":
-        return Amounts(*(values[..., which] for values in self))
+    def part(self, which: slice | Sequence[int]) -> "FutureAmounts":
+        return FutureAmounts(*(values[..., which] for values in self))
 
-    def times(self, factor: float) -> "Amounts":
-        return Amounts(*(factor**power * values for power, values in zip((1, 2, 2, 1, 1), self, strict=True)))
+    def times(self, factor: float) -> "FutureAmounts":
+        return FutureAmounts(*(factor**power * values for power, values in zip((1, 2, 2, 1, 1), self, strict=True)))
 
     def bounds(self, level: Level, counts: bool = False) -> Estimates:
         mean = np.maximum(self.mean, 1e-300)
@@ -56,10 +56,10 @@ class Amounts(NamedTuple):
         return Estimates(self.mean, *ends)
 
 
-def added(parts: Sequence[Amounts]) -> Amounts:
+def added(parts: Sequence[FutureAmounts]) -> FutureAmounts:
     """Shorter ones are taken to end in zeros."""
     size = max(part.mean.size for part in parts)
-    total = Amounts(*(np.zeros((*values.shape[:-1], size)) for values in parts[0]))
+    total = FutureAmounts(*(np.zeros((*values.shape[:-1], size)) for values in parts[0]))
     for part in parts:
         for sums, values in zip(total, part, strict=True):
             sums[..., : values.shape[-1]] += values

@@ -15,8 +15,8 @@ import numpy as np
 from service.reliability.errors import NotEstimable
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.random_effects import AgeCurve, Effect, lot_effects, period_effects
-from service.reliability.warranty.rate_model import Cells, RateFit, fit_rate_model
-from service.reliability.warranty.reserves.gaps import Window, silent_months
+from service.reliability.warranty.rate_model import ClaimCells, RateFit, fit_rate_model
+from service.reliability.warranty.reserves.gaps import ReportingWindow, silent_months
 from service.reliability.warranty.reserves.triangle import Triangle
 
 LEAST_COVERED = 0.005  # the share of a lot under cover for its cell to be fitted
@@ -37,7 +37,7 @@ class Experience:
     """The cells of a triangle that are fitted."""
 
     triangle: Triangle
-    window: Window
+    window: ReportingWindow
 
     @cached_property
     def silent(self) -> Indices:
@@ -62,7 +62,7 @@ class Experience:
     def by_age(self) -> Array:
         return self.cells().weights.sum(axis=0)
 
-    def cells(self) -> Cells:
+    def cells(self) -> ClaimCells:
         lots, months = self.places
         return cells_of(lots, months - self.origin, self.triangle.exposure(lots, months), self.counts)
 
@@ -71,7 +71,7 @@ class Experience:
         return self.counts.sum() < ENOUGH_CLAIMS or months_seen(self.by_age) < ENOUGH_SEEN * self.by_age.size
 
 
-class Prior(NamedTuple):
+class BorrowedRate(NamedTuple):
     source: str  # `family` or `all_products`
     log_rate: Array  # by month of age
     oldest: float
@@ -79,21 +79,23 @@ class Prior(NamedTuple):
     slope: float
 
 
-def cells_of(lots: Indices, periods: Indices, exposure: Array, counts: Array | None = None) -> Cells:
+def cells_of(lots: Indices, periods: Indices, exposure: Array, counts: Array | None = None) -> ClaimCells:
     size = lots.size
-    return Cells(lots, periods, np.ones(size), np.arange(size), exposure, np.zeros(size) if counts is None else counts)
+    return ClaimCells(
+        lots, periods, np.ones(size), np.arange(size), exposure, np.zeros(size) if counts is None else counts
+    )
 
 
 def months_seen(by_age: Array) -> int:
     return int(np.flatnonzero(by_age > REACHED * by_age.max()).max(initial=0)) + 1
 
 
-def _fit(cells: Cells, curve: AgeCurve, lots: int, periods: int) -> RateFit:
+def _fit(cells: ClaimCells, curve: AgeCurve, lots: int, periods: int) -> RateFit:
     seasons = 12 if np.unique(cells.period).size >= 24 else 0
     return fit_rate_model(cells, curve, _resized(lot_effects(lots)), _resized(period_effects(periods, seasons)))
 
 
-def _curve(ages: Array, oldest: float, prior: Prior | None = None) -> AgeCurve:
+def _curve(ages: Array, oldest: float, prior: BorrowedRate | None = None) -> AgeCurve:
     """Far past the oldest age the curve levels off: a slope from the first months must not run on for years."""
     damped = np.minimum(ages, oldest * np.exp(REACH * np.tanh(np.log(np.maximum(ages / oldest, 1)) / REACH)))
     if prior is None:
@@ -109,7 +111,7 @@ def _resized(effects: Sequence[Effect], freedom: float = 1.0) -> list[Effect]:
     return [it._replace(spread=sizes[it.name], typical=sizes[it.name]) if it.name in sizes else it for it in effects]
 
 
-def fit_product(experience: Experience, prior: Prior | None, months_ahead: int) -> RateFit:
+def fit_product(experience: Experience, prior: BorrowedRate | None, months_ahead: int) -> RateFit:
     """Its last lot is the next to be sold."""
     widths = experience.triangle.widths
     ages = np.arange(widths.size) + widths / 2
@@ -117,7 +119,7 @@ def fit_product(experience: Experience, prior: Prior | None, months_ahead: int) 
     return _fit(experience.cells(), curve, experience.triangle.lots.size + 1, months_ahead - experience.origin)
 
 
-def priors(experiences: Sequence[Experience], families: Sequence[str | None]) -> list[Prior | None]:
+def priors(experiences: Sequence[Experience], families: Sequence[str | None]) -> list[BorrowedRate | None]:
     claims = np.array([experience.counts.sum() for experience in experiences])
     if not claims.any():
         raise NotEstimable(
@@ -129,8 +131,8 @@ def priors(experiences: Sequence[Experience], families: Sequence[str | None]) ->
         if family is not None:
             by_family.setdefault(family, []).append(index)
     totals = {family: claims[members].sum() for family, members in by_family.items()}
-    pools: dict[str | None, Prior] = {}
-    found: list[Prior | None] = []
+    pools: dict[str | None, BorrowedRate] = {}
+    found: list[BorrowedRate | None] = []
     for experience, family, own in zip(experiences, families, claims, strict=True):
         pool = family if totals[family] - own >= FAMILY_CLAIMS else None
         if totals[pool] - own < min(max(own / 4, 1), FAMILY_CLAIMS) or not experience.needs_to_borrow:
@@ -143,7 +145,7 @@ def priors(experiences: Sequence[Experience], families: Sequence[str | None]) ->
     return found
 
 
-def _pooled(members: Sequence[Experience], source: str) -> Prior:
+def _pooled(members: Sequence[Experience], source: str) -> BorrowedRate:
     ages = np.arange(0.5, max(member.by_age.size for member in members), dtype=np.float64)
     members = [member for member in members if member.counts.size]
     by_age = np.array([np.pad(member.by_age, (0, ages.size - member.by_age.size)) for member in members])
@@ -164,10 +166,10 @@ def _pooled(members: Sequence[Experience], source: str) -> Prior:
     between = (between + 2 * PRODUCT_SD**2) / (max(weights.sum() - 1, 0) + 2)
     level = np.sqrt(between * (1 + 1 / max(credibility.sum(), 1)) + 1 / claims.sum())
     slope = np.sqrt(PRODUCT_SLOPE**2 + POOL_SLOPE**2 / (1 + claims.sum() / FAMILY_CLAIMS))
-    return Prior(source, np.log(mean * rate), oldest, float(level), float(slope))
+    return BorrowedRate(source, np.log(mean * rate), oldest, float(level), float(slope))
 
 
-def _added(members: Sequence[Experience], levels: Array, ages: int) -> Cells:
+def _added(members: Sequence[Experience], levels: Array, ages: int) -> ClaimCells:
     """The members' cells, added up by month of sale and month of report."""
     first = min(member.triangle.first for member in members)
     origin = min(member.origin for member in members)

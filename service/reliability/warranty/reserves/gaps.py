@@ -10,7 +10,7 @@ from service.reliability.types import Array, Indices
 from service.reliability.warranty.rate_model import table
 from service.reliability.warranty.reserves.months import month_of
 from service.reliability.warranty.reserves.triangle import HISTORY_MONTHS, Triangle
-from service.reliability.warranty.silence import CUT_SHORT, LEVEL_PERIODS, could_be_chance
+from service.reliability.warranty.unreported_periods import CUT_SHORT, LEVEL_PERIODS, could_be_chance
 
 SHORTEST_SILENCE = 0.4  # months
 # The claims that must have been due in a silence for it to be no accident. A late start is judged more roughly.
@@ -19,7 +19,7 @@ SILENT = 0.1  # the most of the claims due that a silent month has
 DUE_IN_RUN = 3  # for a run of such months to count at all
 
 
-class Window(NamedTuple):
+class ReportingWindow(NamedTuple):
     """The months whose claims are complete."""
 
     start: int = -HISTORY_MONTHS
@@ -33,23 +33,23 @@ def stops_early(times: Array) -> bool:
     return bool(-last > max(SHORTEST_SILENCE, 1.5 * (gaps.max() if gaps.size else 1.0)))
 
 
-def claims_window(triangles: Sequence[Triangle], reported: Array) -> Window:
+def claims_window(triangles: Sequence[Triangle], reported: Array) -> ReportingWindow:
     """`reported` has the time of every claim in the export, whatever became of it."""
-    start, stop = Window()
+    start, stop = ReportingWindow()
     if not reported.size:
-        return Window()
+        return ReportingWindow()
     first, last = month_of(np.array([reported.min(), reported.max() + 0.1])).tolist()
     if stops_early(reported) and _due_since(triangles, reported.max()) >= DUE_AT_END:
         # The export's last month is incomplete, but is kept where most of the claims are in it.
         before = sum(triangle.counts[:, : max(last - triangle.first, 0)].sum() for triangle in triangles)
         stop = min(last + int(2 * before < sum(triangle.counts.sum() for triangle in triangles)), 0)
         start += stop
-    if start < first < stop - 1 and _due_before(triangles, first, Window(start, stop)) >= DUE_AT_START:
+    if start < first < stop - 1 and _due_before(triangles, first, ReportingWindow(start, stop)) >= DUE_AT_START:
         start = first + 1
-    return Window(start, stop)
+    return ReportingWindow(start, stop)
 
 
-def silent_months(triangle: Triangle, window: Window) -> Indices:
+def silent_months(triangle: Triangle, window: ReportingWindow) -> Indices:
     """A run of months in which one product's claims all but stop, unless that is its habit or they come later."""
     months, counts, due = _due_by_month(triangle, window)
     runs = runs_of(counts <= SILENT * due).tolist()
@@ -68,7 +68,7 @@ def silent_months(triangle: Triangle, window: Window) -> Indices:
     return months[start - int(short[start - 1]) : stop + int(short[stop])]
 
 
-def _by_month_and_age(triangle: Triangle, window: Window) -> tuple[Indices, Array, Array]:
+def _by_month_and_age(triangle: Triangle, window: ReportingWindow) -> tuple[Indices, Array, Array]:
     """The window's months, and their claims and unit-months under cover by months since the sale."""
     lots, months = triangle.cells(*window)
     ages, cells = (months - triangle.lots[lots]).clip(0), (lots, months - triangle.first)
@@ -79,7 +79,7 @@ def _by_month_and_age(triangle: Triangle, window: Window) -> tuple[Indices, Arra
     return np.arange(*window), counts, covered
 
 
-def _due_by_month(triangle: Triangle, window: Window) -> tuple[Indices, Array, Array]:
+def _due_by_month(triangle: Triangle, window: ReportingWindow) -> tuple[Indices, Array, Array]:
     """The months, their claims, and those due at the rates that earlier months had at the same ages."""
     months, counts, covered = _by_month_and_age(triangle, window)
     # Months with no claim at all set no standard, or a long gap would soon look usual.
@@ -103,7 +103,7 @@ def _due_since(triangles: Sequence[Triangle], time: float) -> float:
     return due
 
 
-def _due_before(triangles: Sequence[Triangle], first: int, window: Window) -> float:
+def _due_before(triangles: Sequence[Triangle], first: int, window: ReportingWindow) -> float:
     """At the rates that later lots had at the same ages, since few claims may be due from young units."""
     due = 0.0
     for triangle in triangles:

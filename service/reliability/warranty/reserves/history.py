@@ -6,7 +6,7 @@ from typing import NamedTuple
 from service.reliability.types import Array, Indices, Mask
 
 
-class Terms(NamedTuple):
+class WarrantyTerms(NamedTuple):
     warranty_length: float
     cost_per_claim: float | None = None
     service_delay: float | None = None
@@ -14,13 +14,13 @@ class Terms(NamedTuple):
     family: str | None = None
 
 
-class Sales(NamedTuple):
+class ProductSales(NamedTuple):
     sold: Array
     started: Array  # NaN without a service date
     units: Array
 
 
-class Claims(NamedTuple):
+class ProductClaims(NamedTuple):
     sale: Indices  # a row of the product's sales
     exact: Mask  # whether that row is surely the unit's own, and not just of its order or month
     reported: Array
@@ -35,9 +35,9 @@ class History:
     """Times are in months from `as_of`."""
 
     product: str | None
-    terms: Terms
-    sales: Sales
-    claims: Claims
+    terms: WarrantyTerms
+    sales: ProductSales
+    claims: ProductClaims
 
     @property
     def claim_count(self) -> float:

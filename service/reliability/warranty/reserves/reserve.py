@@ -9,17 +9,17 @@ import numpy as np
 
 from service.reliability.errors import NotEstimable
 from service.reliability.types import Array
-from service.reliability.warranty.reserves.amounts import Amounts, added
+from service.reliability.warranty.reserves.amounts import FutureAmounts, added
 from service.reliability.warranty.reserves.claim_rates import (
     FAMILY_CLAIMS,
+    BorrowedRate,
     Experience,
-    Prior,
     fit_product,
     months_seen,
     priors,
 )
 from service.reliability.warranty.reserves.costs import Cost, claim_costs
-from service.reliability.warranty.reserves.gaps import Window, claims_window
+from service.reliability.warranty.reserves.gaps import ReportingWindow, claims_window
 from service.reliability.warranty.reserves.history import History
 from service.reliability.warranty.reserves.run_off import PER_UNIT, RunOff, Valuation, months_needed, run_off
 from service.reliability.warranty.reserves.timing import Timing, timings
@@ -37,7 +37,7 @@ class Task(NamedTuple):
     timing: Timing
     cost: Cost
     experience: Experience
-    prior: Prior | None
+    prior: BorrowedRate | None
     valuation: Valuation
 
 
@@ -51,22 +51,22 @@ class ProductReserve(NamedTuple):
     timing: Timing
     cost: Cost
     experience: Experience
-    prior: Prior | None
+    prior: BorrowedRate | None
     run_off: RunOff
 
 
 @dataclass(frozen=True, eq=False)
 class Reserve:
     products: list[ProductReserve]
-    window: Window
+    window: ReportingWindow
     worsening: list[tuple[int, Excess]]  # each with its product
 
     @cached_property
-    def claims(self) -> Amounts:
+    def claims(self) -> FutureAmounts:
         return added([product.run_off.claims for product in self.products])
 
     @cached_property
-    def costs(self) -> Amounts:
+    def costs(self) -> FutureAmounts:
         """Its cost for a unit is that of the last year's mix of products."""
         total = added([product.run_off.costs for product in self.products])
         sales = [product.history.sales for product in self.products]

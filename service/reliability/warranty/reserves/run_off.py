@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.types import Array, Indices
-from service.reliability.warranty.rate_model import Cells, RateFit, Slopes
-from service.reliability.warranty.reserves.amounts import Amounts
+from service.reliability.warranty.rate_model import ClaimCells, Gradients, RateFit
+from service.reliability.warranty.reserves.amounts import FutureAmounts
 from service.reliability.warranty.reserves.claim_rates import Experience, cells_of, months_seen
 from service.reliability.warranty.reserves.costs import TREND_SD, Cost
 from service.reliability.warranty.reserves.timing import Timing
 
-# The places of the sums in a product's `Amounts`. Its months follow them.
+# The places of the sums in a product's `FutureAmounts`. Its months follow them.
 WHOLE, UNREPORTED, CURRENT, DISCOUNTED, PER_UNIT, MONTHS = range(6)
 THIN_TAIL = 1e-3  # of the claims to come
 # Wear that has not begun to show can only raise claims. Upper bounds add this many times the claims at unseen ages
@@ -28,14 +28,14 @@ class Valuation(NamedTuple):
 
 
 class RunOff(NamedTuple):
-    claims: Amounts
-    costs: Amounts
+    claims: FutureAmounts
+    costs: FutureAmounts
     cost_by_lot: Array
     extrapolated: float  # the share of the claims that come at ages which the product has not reached
 
 
 @dataclass(frozen=True, eq=False)
-class _Sums:
+class _ExpectedClaims:
     """Expected claims and their slopes. Rows are the months ahead, then the months of a new unit's age, and last
     the failures that are not yet reported."""
 
@@ -43,9 +43,9 @@ class _Sums:
     oldest: int  # the months of age that the product, or those that it borrows from, have reached
     mean: Array
     unseen: Array  # the part of `mean` at later ages
-    slopes: Slopes
+    slopes: Gradients
 
-    def add(self, cells: Cells, rows: Indices) -> Array:
+    def add(self, cells: ClaimCells, rows: Indices) -> Array:
         expected = self.fit.expected(cells)
         self.mean[:] += np.bincount(rows, expected, self.mean.size)
         by_age = cells.weights * self.fit.rate
@@ -72,7 +72,7 @@ def run_off(
     ahead, ages, lot_count = triangle.months_ahead, triangle.widths.size, triangle.lots.size
     rows = ahead + ages + 1
     age, lot, period = (np.zeros((rows, factor.size)) for factor in fit.factors)
-    sums = _Sums(fit, oldest, np.zeros(rows), np.zeros(rows), Slopes(age, lot, period, np.zeros(rows)))
+    sums = _ExpectedClaims(fit, oldest, np.zeros(rows), np.zeros(rows), Gradients(age, lot, period, np.zeros(rows)))
     years = (
         np.concatenate([np.arange(ahead) + 0.5, np.arange(ages) + 0.5 + new_unit_delay(timing), [timing.lag.mean]]) / 12
     )
@@ -109,10 +109,10 @@ def run_off(
     return RunOff(claims, costs, cost_by_lot, extrapolated)
 
 
-def _amounts(sums: _Sums, weights: Array, timing: Timing, extrapolated: float, ahead: int) -> Amounts:
+def _amounts(sums: _ExpectedClaims, weights: Array, timing: Timing, extrapolated: float, ahead: int) -> FutureAmounts:
     """Products share the months to come, whatever is wrong with the curve at unseen ages, and the drift of costs."""
     age, lot, period, squares = sums.slopes
-    slopes = Slopes(weights @ age, weights @ lot, weights @ period, weights**2 @ squares)
+    slopes = Gradients(weights @ age, weights @ lot, weights @ period, weights**2 @ squares)
     mean, chance = weights @ sums.mean, weights**2 @ sums.mean
     chance[PER_UNIT] = 0
     calendar = sums.fit.factors[2].unseen_variance(slopes.period)
@@ -126,7 +126,7 @@ def _amounts(sums: _Sums, weights: Array, timing: Timing, extrapolated: float, a
     own = (1 - extrapolated**2) * fitting + (not assumed) * delays**2
     shared = [np.sqrt(calendar), extrapolated * np.sqrt(fitting), assumed * delays, np.zeros(mean.size)]
     wear = np.minimum(UNSEEN_WEAR * weights @ sums.unseen, MOST_UNSEEN_WEAR * mean)
-    return Amounts(mean, chance, own, np.array(shared), wear)
+    return FutureAmounts(mean, chance, own, np.array(shared), wear)
 
 
 def _drift(cost: Cost, inflation: float) -> float:

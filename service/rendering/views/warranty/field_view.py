@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from service.reliability.warranty.chart import Chart as ReturnsChart
+from service.reliability.warranty.chart import NevadaChart
 from service.reliability.warranty.periods import DAY, MONTH, WEEK
 from service.rendering import text
 from service.rendering.axes import NamedAxis
@@ -18,7 +18,7 @@ class FieldView(View):
     def period(self) -> str:
         """What a period is called."""
         history = self.request["field"].history
-        named = (history.calendar.notation, history.calendar.step) if isinstance(history, ReturnsChart) else None
+        named = (history.calendar.notation, history.calendar.step) if isinstance(history, NevadaChart) else None
         return self.settings.get("period") or next((name for key, name in _PERIODS if key == named), "period")
 
     @property

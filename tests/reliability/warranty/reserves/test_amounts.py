@@ -3,11 +3,11 @@ import pytest
 from pytest import approx
 
 from service.reliability.bounds.quantities import Level
-from service.reliability.warranty.reserves.amounts import Amounts, added
+from service.reliability.warranty.reserves.amounts import FutureAmounts, added
 
 
 def amount(mean, chance, own=0.0, shared=0.0):
-    return Amounts(
+    return FutureAmounts(
         np.array([mean]), np.array([chance]), np.array([(own * mean) ** 2]), np.array([[shared * mean]]), np.zeros(1)
     )
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from service.reliability.numerics.runs import runs_of
 from service.reliability.types import Array
-from service.reliability.warranty.chart import Chart
+from service.reliability.warranty.chart import NevadaChart
 from service.reliability.warranty.exposure import tally
 
 # Minus the log of the chance below which a silence is no accident, and the shape of the gamma law of periods' levels.
@@ -23,7 +23,7 @@ def could_be_chance(due: Array, known: float) -> bool:
     return bool(min(varying, known * np.log1p(due.sum() / max(known, 1))) < SURPRISE)
 
 
-def complete_periods(chart: Chart) -> int:
+def complete_periods(chart: NevadaChart) -> int:
     """All of them, unless the chart ends in such a silence."""
     counts = np.bincount(chart.lot + chart.offset, chart.returns, chart.periods)
     last = int(counts.nonzero()[0].max(initial=0))
