@@ -15,7 +15,7 @@ from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.bounds.quantities import Estimates
 from service.reliability.data.life_data import LifeData
 from service.reliability.degradation.first_passage import GammaLife, WienerLife
-from service.reliability.degradation.paths import PATHS, PathForm, Paths, bend_p_value, fit_paths, pseudo_lives
+from service.reliability.degradation.paths import PATHS, PathForm, Paths, curvature_p_value, fit_paths, pseudo_lives
 from service.reliability.degradation.processes import check_steps, fit_gamma_process, fit_wiener, setbacks
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.model import Model
@@ -39,7 +39,7 @@ def run(request: Request, progress: Progress) -> Result:
     readings = units.readings
     latest = {"id": units.ids, "last_time": readings.time[readings.last], "last_value": readings.value[readings.last]}
     result["units"] = results.rows_of(latest | result["units"])
-    if (p_value := bend_p_value(readings, PATHS[request["path"] if pseudo else "linear"])) < STRICT:
+    if (p_value := curvature_p_value(readings, PATHS[request["path"] if pseudo else "linear"])) < STRICT:
         advice = "Try another `path`." if pseudo else "A process wears at a steady rate: try `pseudo_failures`."
         message = f"The readings bend away from the model's course (p = {p_value:.2g}), so lives can be far out."
         result["warnings"].append(Notice("path_bends", f"{message} {advice}"))

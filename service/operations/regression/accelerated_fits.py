@@ -25,7 +25,7 @@ from service.reliability.progress import Progress
 from service.reliability.regression import acceleration
 from service.reliability.regression.acceleration import RELATIONS, Acceleration
 from service.reliability.regression.failure_time import FailureTimeFit
-from service.reliability.regression.groups import Group, common_shape_test
+from service.reliability.regression.groups import FittedGroup, common_shape_test
 
 FAMILIES = {family.name: family for family in SIMPLE_FAMILIES if family.positive}
 FAR_OUT = "Life at the use stress may be far out."
@@ -122,8 +122,8 @@ def run(request: Request, progress: Progress) -> Result:
         "model": model_json(in_use),
         "parameters": {**shape, "slope": slope, "intercept": intercept},
         "activation_energy": parts.activation_energy(slope) if relation.name == "arrhenius" else None,
-        "log_likelihood": fit.peak.value,
-        **information_criteria(fit.peak.value, fit.peak.point.size, data.units)._asdict(),
+        "log_likelihood": fit.optimum.value,
+        **information_criteria(fit.optimum.value, fit.optimum.point.size, data.units)._asdict(),
         **_in_use_json(by_stress, uncertainty, request, level),
         "levels": [row | _level_json(each) for row, each in zip(at_stresses, groups, strict=False)],
         "stresses": at_stresses[len(levels) :],
@@ -177,17 +177,17 @@ def _stresses_json(
     ]
 
 
-def _level_json(level: Group) -> Result:
+def _level_json(level: FittedGroup) -> Result:
     return {
         "units": int(level.data.units),
         "failures": int(level.data.failures),
-        "separate_model": level.own and model_json(level.own.model),
+        "separate_model": level.fit and model_json(level.fit.model),
     }
 
 
 def _cautions(fit: FailureTimeFit, request: Request) -> list[Notice]:
     data, histories, arrhenius = request["data"], request["histories"], request["relation"] == "arrhenius"
-    coldest = min(histories.undergone(data).min(), request["use_stress"], *request["stresses"])
+    coldest = min(histories.applied(data).min(), request["use_stress"], *request["stresses"])
     notices = parts.doubtful_unit(coldest, request["stress_unit"]) if arrhenius else []
     if not arrhenius and request["stress_unit"] != "kelvin":
         notices.append(Notice("unused_member", "Stresses are taken as sent. `stress_unit` is for `arrhenius` alone."))
@@ -195,7 +195,7 @@ def _cautions(fit: FailureTimeFit, request: Request) -> list[Notice]:
         notices.append(Notice("life_rises_with_stress", "The fitted life gets longer as stress rises. Check the data."))
     if np.ptp(histories.constant[data.failed]) == 0:
         notices.append(Notice("one_level_failed", "Only one level has failures, so the slope says very little."))
-    if histories.stepped and np.ptp(histories.line) == 0 and fit.family.shape_name and not request["fixed"]:
+    if histories.stepped and np.ptp(histories.profile_index) == 0 and fit.family.shape_name and not request["fixed"]:
         notices.append(ONE_PROFILE)
     return [*notices, *parts.few_failures(fit, data, request["bounds"])]
 

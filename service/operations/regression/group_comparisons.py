@@ -25,7 +25,7 @@ from service.reliability.errors import InvalidInput, NotEstimable, Notice
 from service.reliability.estimators.frequentist import FEW_FAILURES, pass_seconds
 from service.reliability.numerics.scales import POSITIVE
 from service.reliability.progress import Progress
-from service.reliability.regression.groups import Group, common_distribution_test, common_shape_test
+from service.reliability.regression.groups import FittedGroup, common_distribution_test, common_shape_test
 from service.reliability.regression.rank_tests import RankTests, rank_tests
 
 FAMILIES = {family.name: family for family in SIMPLE_FAMILIES}
@@ -92,11 +92,11 @@ def run(request: Request, progress: Progress) -> Result:
     if not data.failures:
         raise NotEstimable("The data has no failures, so nothing tells the groups apart.")
     names, codes = data.group.levels, data.group.codes
-    groups = {name: Group.fitted(family, data.select(codes == code), {}) for code, name in enumerate(names)}
+    groups = {name: FittedGroup.fitted(family, data.select(codes == code), {}) for code, name in enumerate(names)}
     progress(0.3)
     ranks = None if data.has_intervals else rank_tests(data, codes, len(names))
     every = list(groups.values())
-    shape_test = common_shape_test(family, every) if all(group.own for group in every) else None
+    shape_test = common_shape_test(family, every) if all(group.fit for group in every) else None
     reference = groups[request["reference"]]
     expected: Any = ranks.expected if ranks else [None] * len(names)
     unlike = "No one ratio holds at every age, and the rank tests can miss curves that cross."
@@ -112,28 +112,28 @@ def run(request: Request, progress: Progress) -> Result:
         "sample": parts.sample_json(data),
         "warnings": [
             *_cautions(groups, ranks),
-            *parts.poor_fit([(each.own.model, each.data) for each in every if each.own], RANKS_HOLD),
+            *parts.poor_fit([(each.fit.model, each.data) for each in every if each.fit], RANKS_HOLD),
             *parts.rejected(shape_test, "shape_differs", "The groups' shapes differ", unlike),
         ],
     }
 
 
-def _group_json(group: Group, reference: Group, request: Request, level: Level) -> Result:
+def _group_json(group: FittedGroup, reference: FittedGroup, request: Request, level: Level) -> Result:
     probabilities, times = request["probabilities"], request["times"]
     found = [Estimates(*np.full((3, len(at)), np.nan)) for at in (probabilities, times, probabilities)]
-    if group.own:
-        model = group.own.model
+    if group.fit:
+        model = group.fit.model
         wanted = [quantities.quantiles(model.family, probabilities), quantities.reliability(model.family, times)]
         found[:2] = DeltaBounds(model).estimates(wanted, level)
         if group is reference:
             found[2] = Estimates(*np.ones((3, len(probabilities))))
-        elif reference.own:
-            found[2] = _ratios(model, reference.own.model, probabilities, level)
+        elif reference.fit:
+            found[2] = _ratios(model, reference.fit.model, probabilities, level)
     quantiles, reliability, ratios = map(results.where_known, found)
     return {
         "units": int(group.data.units),
         "failures": int(group.data.failures),
-        "model": group.own and model_json(group.own.model),
+        "model": group.fit and model_json(group.fit.model),
         **results.life_json(request, level, quantiles, reliability),
         "ratios": results.estimates_json(ratios, level, "probability", probabilities),
     }
@@ -149,14 +149,14 @@ def _ratios(model: Model, reference: Model, probabilities: list[float], level: L
     return Estimates(ratio, ratio / spread, ratio * spread)
 
 
-def _cautions(groups: dict[str, Group], ranks: RankTests | None) -> Iterator[Notice]:
-    if unfitted := [name for name, group in groups.items() if not group.own]:
+def _cautions(groups: dict[str, FittedGroup], ranks: RankTests | None) -> Iterator[Notice]:
+    if unfitted := [name for name, group in groups.items() if not group.fit]:
         first = groups[unfitted[0]]
-        cause = first.obstacle.partition(". ")[0].rstrip(".") if first.data.failures else "It has no failures"
+        cause = first.refusal.partition(". ")[0].rstrip(".") if first.data.failures else "It has no failures"
         message = f"No fit to {some_of(unfitted)}, so ratios with it, and both likelihood-ratio tests, are null."
         yield Notice("group_not_fitted", f"{message} {fields.shown(unfitted[0])}: {cause}.")
     few = FEW_FAILURES["fisher"]
-    if thin := [name for name, group in groups.items() if group.own and group.data.failures < few]:
+    if thin := [name for name, group in groups.items() if group.fit and group.data.failures < few]:
         message = (
             f"Under {few} units failed in {some_of(thin)}. On so few, bounds can cover less than stated, and the "
             "likelihood-ratio tests find a difference too often."
@@ -167,7 +167,7 @@ def _cautions(groups: dict[str, Group], ranks: RankTests | None) -> Iterator[Not
     elif ranks.expected.min() < FEW_EXPECTED:
         message = f"A group expects under {FEW_EXPECTED} failures, so the rank tests' p-values are rough."
         yield Notice("small_expected_counts", message)
-    yield from [notice for group in groups.values() if group.own for notice in negative_lives(group.own.model)][:1]
+    yield from [notice for group in groups.values() if group.fit for notice in negative_lives(group.fit.model)][:1]
 
 
 def cost(request: Request) -> float:

@@ -18,7 +18,7 @@ from service.reliability.errors import InvalidInput, Notice
 from service.reliability.goodness_of_fit import POOR_FIT_LEVEL, fit_statistics
 from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.regression.failure_time import FailureTimeFit
-from service.reliability.regression.regressed import Regressed
+from service.reliability.regression.family import RegressionFamily
 from service.reliability.regression.transforms import BOLTZMANN, TEMPERATURE_UNITS
 
 # Few products are tested or used below −73 °C, or used above 270 °C.
@@ -47,7 +47,7 @@ def held_shape() -> ParameterValues:
 
 def check_held_shape(family: Family, fixed: dict[str, float], cause: str) -> dict[str, float]:
     fixed = check_parameters(family, fixed, "fixed", complete=False)
-    if (life := Regressed(family).life_name) in fixed:
+    if (life := RegressionFamily(family).life_name) in fixed:
         raise InvalidInput(f"Changes with {cause}, so it cannot be held.", f"/fixed/{life}")
     return fixed
 

@@ -14,11 +14,11 @@ from service.reliability.errors import NotEstimable, Notice
 from service.reliability.goodness_of_fit import POOR_FIT_LEVEL
 from service.reliability.nonparametric.watch import UnitsAtRisk
 from service.reliability.numerics.chi_square import ChiSquareTest
-from service.reliability.regression.bends import bend_p_values
 from service.reliability.regression.cox import CoxFit
-from service.reliability.regression.design import Design, Factor, as_labels
+from service.reliability.regression.design import Factor, ModelTerms, as_labels
 from service.reliability.regression.failure_time import FailureTimeFit
-from service.reliability.regression.groups import Group, common_shape_test, quick_shape_test
+from service.reliability.regression.groups import FittedGroup, common_shape_test, wald_shape_test
+from service.reliability.regression.linearity import linearity_p_values
 from service.reliability.types import Array
 
 FEW_AT_A_LEVEL = 5
@@ -29,7 +29,7 @@ FEWEST_FOR_A_SHAPE = 10
 MOST_LEVELS, FEW_VALUES = 20, 5
 
 
-def _factors(design: Design) -> list[Factor]:
+def _factors(design: ModelTerms) -> list[Factor]:
     return list({factor.name: factor for term in design.terms for factor in term.factors}.values())
 
 
@@ -41,7 +41,7 @@ def _levels_short_of(failures: int, factor: Factor, data: LifeData) -> list[str]
     return [level for level, count in zip(column.levels, failed, strict=True) if count < failures]
 
 
-def require_failures_at_each_level(design: Design, data: LifeData) -> None:
+def require_failures_at_each_level(design: ModelTerms, data: LifeData) -> None:
     for factor in (term.factors[0] for term in design.terms if len(term.factors) == 1 and data.failures):
         if levels := _levels_short_of(1, factor, data):
             raise NotEstimable(
@@ -79,7 +79,7 @@ def cautions(request: Request) -> Iterator[Notice]:
         yield Notice("unused_member", message)
 
 
-def _lone_interactions(design: Design) -> Iterator[Notice]:
+def _lone_interactions(design: ModelTerms) -> Iterator[Notice]:
     alone = {term.name for term in design.terms if len(term.factors) == 1}
     for term in design.terms:
         if lacking := [factor.name for factor in term.factors if factor.name not in alone]:
@@ -90,7 +90,7 @@ def _lone_interactions(design: Design) -> Iterator[Notice]:
             yield Notice("interaction_alone", message)
 
 
-def levels_to_compare(design: Design, data: LifeData) -> dict[str, Labels]:
+def levels_to_compare(design: ModelTerms, data: LifeData) -> dict[str, Labels]:
     found: dict[str, Labels] = {}
     for factor in _factors(design):
         column, room = data.covariates[factor.covariate], MOST_LEVELS - sum(len(each.levels) for each in found.values())
@@ -102,7 +102,7 @@ def levels_to_compare(design: Design, data: LifeData) -> dict[str, Labels]:
     return found
 
 
-def form_cautions(fit: FailureTimeFit, design: Design, data: LifeData, x: Array) -> list[Notice]:
+def form_cautions(fit: FailureTimeFit, design: ModelTerms, data: LifeData, x: Array) -> list[Notice]:
     """Whether one family, with one shape, suits the rows once their terms' effects are taken out."""
     carried, family = fit.at_origin(data, x), fit.family
     cause = "A missing term, or coarsely rounded ages, can do that too."
@@ -112,9 +112,9 @@ def form_cautions(fit: FailureTimeFit, design: Design, data: LifeData, x: Array)
     compared = levels_to_compare(design, data) if family.shape_name and in_place and not fit.likelihood.fixed else {}
     for name, labels in compared.items():
         levels = [carried.select(labels.codes == code) for code in range(len(labels.levels))]
-        groups = [Group.fitted(family.base, rows, {}) for rows in levels if rows.failures >= FEWEST_FOR_A_SHAPE]
+        groups = [FittedGroup.fitted(family.base, rows, {}) for rows in levels if rows.failures >= FEWEST_FOR_A_SHAPE]
         # Wald's test rejects too often under late entry, so it only says where the slower one is worth making.
-        quick, level = quick_shape_test(family.base, groups), POOR_FIT_LEVEL / len(compared)
+        quick, level = wald_shape_test(family.base, groups), POOR_FIT_LEVEL / len(compared)
         test = common_shape_test(family.base, groups) if quick and quick.p_value < level else None
         if test and test.p_value < level:
             message = (
@@ -125,15 +125,15 @@ def form_cautions(fit: FailureTimeFit, design: Design, data: LifeData, x: Array)
     return notices
 
 
-def bend_cautions(fit: FailureTimeFit | CoxFit, design: Design, data: LifeData, x: Array) -> list[Notice]:
+def bend_cautions(fit: FailureTimeFit | CoxFit, design: ModelTerms, data: LifeData, x: Array) -> list[Notice]:
     numbers = {
         place.start: term.factors[0]
-        for term, place in zip(design.terms, design.places, strict=True)
+        for term, place in zip(design.terms, design.slices, strict=True)
         if len(term.factors) == 1 and term.factors[0].transform
     }
     if not numbers:
         return []
-    p_values = len(numbers) * bend_p_values(fit, data, x, list(numbers))
+    p_values = len(numbers) * linearity_p_values(fit, data, x, list(numbers))
     if not p_values.min() < POOR_FIT_LEVEL:
         return []
     # Only the plainest is named, since one bend can make straight terms seem to bend too.
@@ -147,10 +147,10 @@ def bend_cautions(fit: FailureTimeFit | CoxFit, design: Design, data: LifeData, 
 
 
 def cox_cautions(
-    fit: CoxFit, design: Design, tests: Sequence[ChiSquareTest | None], overall: ChiSquareTest | None
+    fit: CoxFit, design: ModelTerms, tests: Sequence[ChiSquareTest | None], overall: ChiSquareTest | None
 ) -> list[Notice]:
     data, notices = fit.data, []
-    if data.failures < FAILURES_FOR_A_COX_COEFFICIENT * max(len(design.owners), 2):
+    if data.failures < FAILURES_FOR_A_COX_COEFFICIENT * max(len(design.term_names), 2):
         message = f"Failures in the fit: only {data.failures:.0f}. Bounds can cover less than stated on so few."
         notices.append(Notice("few_failures", message))
     # Each of many terms is held to its share of the level.

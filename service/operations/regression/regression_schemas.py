@@ -56,7 +56,7 @@ class RegressionRequest(fields.Strict):
             refuse_failure_at_zero(data, sent, name)
             request["fixed"] = parts.check_held_shape(FAMILIES[name], request["fixed"], "the covariates")
         request["design"] = design = checked_design(request, sent)
-        if request["bounds"] == "likelihood_ratio" and len(design.owners) > MOST_PROFILED:
+        if request["bounds"] == "likelihood_ratio" and len(design.term_names) > MOST_PROFILED:
             raise InvalidInput(f"`likelihood_ratio` takes at most {MOST_PROFILED} coefficients.", "/bounds")
         factors = [factor for term in design.terms for factor in term.factors]
         if "strata" in request:

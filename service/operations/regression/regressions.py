@@ -51,9 +51,9 @@ def run(request: Request, progress: Progress) -> Result:
         fit = cox_fit_of(request, x)
         describe = partial(_cox_json, request, fit, level)
     else:
-        fit = fit_failure_time(FAMILIES[request["distribution"]], data, x, design.owners, request["fixed"])
+        fit = fit_failure_time(FAMILIES[request["distribution"]], data, x, design.term_names, request["fixed"])
         describe = partial(_failure_time_json, request, fit, x, level)
-    places = [*design.places, slice(None)] if design.terms else []
+    places = [*design.slices, slice(None)] if design.terms else []
     steps: list[Callable[[], Any]] = [describe, partial(bend_cautions, fit, design, data, x)]
     answers = threaded_map(operator.call, steps + [partial(fit.test_of, place) for place in places], data.rows)
     found, bends = next(answers), next(answers)
@@ -64,8 +64,8 @@ def run(request: Request, progress: Progress) -> Result:
     # A partial likelihood has a term for each failure, and none for a suspension.
     size = data.failures if isinstance(fit, CoxFit) else data.units
     return {
-        "log_likelihood": fit.peak.value,
-        **information_criteria(fit.peak.value, fit.peak.point.size, size)._asdict(),
+        "log_likelihood": fit.optimum.value,
+        **information_criteria(fit.optimum.value, fit.optimum.point.size, size)._asdict(),
         "overall_test": parts.chi_square_json(overall),
         **found,
         "sample": parts.sample_json(data),
@@ -96,7 +96,7 @@ def _failure_time_json(request: Request, fit: FailureTimeFit, x: Array, level: L
 def conditions_of(request: Request) -> Array:
     """The x's of each of `at`."""
     design, count = request["design"], len(request["at"])
-    return design.columns(request["conditions"], count).T if count else np.empty((0, len(design.owners)))
+    return design.columns(request["conditions"], count).T if count else np.empty((0, len(design.term_names)))
 
 
 def _life_at(fit: FailureTimeFit, uncertainty: Uncertainty, x: Array, request: Request, level: Level) -> Result:
@@ -110,7 +110,7 @@ def _life_at(fit: FailureTimeFit, uncertainty: Uncertainty, x: Array, request: R
 
 def cox_fit_of(request: Request, x: Array, start: Array | None = None) -> CoxFit:
     strata = request["stratum"].codes if "stratum" in request else None
-    return fit_cox(request["data"], x, request["design"].owners, strata, start)
+    return fit_cox(request["data"], x, request["design"].term_names, strata, start)
 
 
 def strata_of_conditions(request: Request) -> list[int]:
@@ -128,7 +128,7 @@ def _cox_json(request: Request, fit: CoxFit, level: Level) -> Result:
     )
     coefficients = [row | {"standard_error": error} for row, error in zip(rows, errors, strict=True)]
     terms = _terms_json(request, coefficients, "hazard_ratio")
-    *tests, overall = fit.proportional_hazards_tests([*design.places, slice(None)]) if terms else [None]
+    *tests, overall = fit.proportional_hazards_tests([*design.slices, slice(None)]) if terms else [None]
     for term, test in zip(terms, tests, strict=True):
         term["proportional_hazards_test"] = parts.chi_square_json(test)
     predictions = [
@@ -160,7 +160,7 @@ def _hazard_at(fit: CoxFit, x: Array, stratum: int, request: Request, level: Lev
 
 def _terms_json(request: Request, coefficients: list[Result], ratio: str) -> list[Result]:
     design, found = request["design"], []
-    for sent, term, place in zip(request["terms"], design.terms, design.places, strict=True):
+    for sent, term, place in zip(request["terms"], design.terms, design.slices, strict=True):
         factors = list(map(_factor_json, sent.get("interaction", [sent]), term.factors))
         entry = {"name": term.name, **(factors[0] if len(factors) == 1 else {"interaction": factors})}
         entry["coefficients"] = [
@@ -185,7 +185,7 @@ def _exponentiated(coefficient: Result) -> Result:
 
 def cost(request: Request) -> float:
     data, design = request["data"], request["design"]
-    size, tests, conditions = len(design.owners) + 2, len(design.terms) + 1, len(request["at"])
+    size, tests, conditions = len(design.term_names) + 2, len(design.terms) + 1, len(request["at"])
     points = conditions * (len(request["probabilities"]) + len(request["times"]))
     rows = data.rows + 4 * (data.interval.stop - data.interval.start)
     gradient = 1e-4 + rows * (3e-8 + 1e-9 * size)

@@ -13,7 +13,7 @@ from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE, some_of
 from service.operations.schemas.life_data_field import Columns, refuse_row
 from service.reliability.errors import InvalidInput
 from service.reliability.regression.acceleration import RELATIONS
-from service.reliability.regression.exposure import Histories, Profile
+from service.reliability.regression.exposure import StressHistories, StressProfile
 from service.reliability.regression.transforms import Transform
 from service.reliability.types import Array, Mask
 
@@ -39,7 +39,7 @@ class ProfilesField(Dict):
         description = "For a step-stress test: lists of steps, by the names that rows give as their `profile`."
         super().__init__(fields.Text(), self.steps, metadata={"description": description}, load_default=dict)
 
-    def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> dict[str, Profile]:
+    def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> dict[str, StressProfile]:
         if not isinstance(value, dict):
             raise ValidationError('Must be an object of lists, such as {"steps": [{"start": 0, "stress": 2}]}.')
         longest = max((len(steps) for steps in value.values() if isinstance(steps, list)), default=1)
@@ -53,8 +53,8 @@ class ProfilesField(Dict):
         return profiles
 
 
-def _profile(steps: Any) -> Profile:
-    profile = Profile(*np.array(steps).T)
+def _profile(steps: Any) -> StressProfile:
+    profile = StressProfile(*np.array(steps).T)
     if profile.starts[0]:
         raise ValidationError({0: {"start": ["The first step must start at 0."]}})
     for index in np.flatnonzero(np.diff(profile.starts) <= 0)[:1].tolist():
@@ -66,7 +66,7 @@ def relation_of(request: Request) -> Transform:
     return Transform(RELATIONS[request["relation"]], request["stress_unit"])
 
 
-def checked_histories(request: Request, sent: dict[str, Any]) -> Histories:
+def checked_histories(request: Request, sent: dict[str, Any]) -> StressHistories:
     """Every row's stresses, once each stress in the request is one that the relation takes."""
     data, profiles, floor = request["data"], request["profiles"], relation_of(request).floor
     least = max(floor + (1e-9 if floor else LEAST_AGE), -GREATEST_AGE)
@@ -97,7 +97,7 @@ def checked_histories(request: Request, sent: dict[str, Any]) -> Histories:
     for name, profile in profiles.items():
         for index in np.flatnonzero(profile.stresses < least)[:1].tolist():
             raise ValidationError({"profiles": {name: {index: {"stress": [message]}}}})
-    return Histories.of(data, profiles)
+    return StressHistories.of(data, profiles)
 
 
 def _sources(rows: Columns) -> Array:

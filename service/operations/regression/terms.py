@@ -16,7 +16,7 @@ from service.operations.schemas.row_columns import GREATEST_COVARIATE
 from service.reliability.data.labels import Labels
 from service.reliability.data.life_data import Covariate, LifeData
 from service.reliability.errors import InvalidInput, NotEstimable
-from service.reliability.regression.design import Design, Factor, Term, as_labels
+from service.reliability.regression.design import Factor, ModelTerms, Term, as_labels
 from service.reliability.regression.transforms import Transform
 from service.reliability.types import Mask
 
@@ -94,7 +94,7 @@ class CovariatesField(Field[dict[str, Any]]):
         return value
 
 
-def checked_design(request: Request, sent: dict[str, Any]) -> Design:
+def checked_design(request: Request, sent: dict[str, Any]) -> ModelTerms:
     """Also spells out the request's `terms`. `sent` is its `data` as it came."""
     data: LifeData = request["data"]
     if not data.rows:
@@ -118,7 +118,7 @@ def checked_design(request: Request, sent: dict[str, Any]) -> Design:
             "/terms",
         )
     check_limit("rows", data.rows * size // 5, "rows of five coefficients", "/terms")
-    return Design(terms)
+    return ModelTerms(terms)
 
 
 def _spelled_out(term: dict[str, Any] | str, known: Mapping[str, Covariate], index: int) -> dict[str, Any]:

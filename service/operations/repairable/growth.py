@@ -135,7 +135,7 @@ def _estimates_json(fit: GrowthFit, bounds: str, level: Level) -> Result:
 def _corrected_json(fit: GrowthFit) -> Result | None:
     if (beta := fit.unbiased_beta) is None:
         return None
-    failures, end = fit.at_end, fit.test.end
+    failures, end = fit.expected_at_end, fit.test.end
     rate = failures * np.power(end, -beta)
     return {"beta": beta, "lambda": rate or np.nan, "instantaneous_mtbf": end / (failures * beta)}
 
@@ -179,7 +179,7 @@ def _target_json(fit: GrowthFit, mtbf: float, level: Level) -> tuple[Result, lis
 def _thin_data(request: Request) -> list[Notice]:
     test = request["test"]
     timed = not isinstance(test, GroupedTest)
-    exact = timed and test.has_one_watch
+    exact = timed and test.is_one_process
     findings = {
         "The plain β comes out too high; see `bias_corrected`.": exact and test.failures < FEW_FAILURES,
         "β comes out too high, and its bounds can cover less than stated.": timed and not exact,

@@ -67,7 +67,7 @@ class GrowthRequest(fields.Strict):
         if "systems" in request:
             fields.forbid(request, ["failures", "intervals", "end_time"], "With `systems`, each has its own.")
             test = request["test"] = TimedTest(request["systems"].histories)
-            exact = test.has_one_watch and test.failures <= MOST_FOR_CROW
+            exact = test.is_one_process and test.failures <= MOST_FOR_CROW
             if request.setdefault("bounds", "crow" if exact else "fisher") == "crow" and not exact:
                 raise ValidationError(
                     f"`crow` needs systems that all run from 0 to one `end`, and at most {MOST_FOR_CROW:,} failures. "

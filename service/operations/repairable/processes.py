@@ -120,8 +120,8 @@ def _kijima_json(request: Request, level: Level, progress: Progress) -> Result:
     fit = kijima.fit_kijima(request["process"], histories, within(progress, 0, 0.5))
     shape, scale, logit = map(NormalEstimate, fit.point, fit.errors)
     notices = [*_few_events(histories, FEW_FOR_KIJIMA), *_overdispersed(histories, fit.expected_so_far())]
-    if fit.holds_q:
-        q = results.estimate_json(fit.q, *fit.likely_q(level), level) | {"standard_error": None}
+    if fit.q_is_held:
+        q = results.estimate_json(fit.q, *fit.q_bounds(level), level) | {"standard_error": None}
         message = (
             f"The best repair factor, {fit.q:.3g}, is at the edge of its range or on a flat likelihood, so its "
             "bounds are likelihood-ratio ones. The other bounds take it as known, and can cover less than stated."

@@ -1,6 +1,8 @@
-"""Pseudo failure times: each unit's path by ordinary least squares, carried on to the threshold.
+"""Pseudo failure times: fit each unit's degradation path by least squares, and extend it to the threshold.
 
 Each path is a straight line y = c + b·x, with x the time or its logarithm, and y the value or its logarithm.
+
+Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data, on approximate degradation analysis.
 """
 
 from typing import NamedTuple
@@ -16,34 +18,41 @@ LATEST_FAILURE = 1e100
 
 
 class PathForm(NamedTuple):
+    """The axes on which a path is a straight line."""
+
     log_time: bool
     log_value: bool
 
     def x(self, time: Values) -> Values:
+        """Return the times on the form's horizontal axis."""
         return np.log(time) if self.log_time else time
 
     def y(self, value: Values) -> Values:
+        """Return the values on the form's vertical axis."""
         return np.log(value) if self.log_value else value
 
     def uses(self, readings: Readings) -> Mask:
+        """Mark the readings that the form can use. A logarithmic time axis leaves out those at time 0."""
         return (readings.time > 0) | (not self.log_time)
 
     def value_at(self, time: Array, a: float, b: float) -> Array:
+        """Return the path's value at each time: a + b·t, a·exp(b·t) or a·t^b."""
         return a * np.exp(b * self.x(time)) if self.log_value else a + b * time
 
 
 PATHS = {"linear": PathForm(False, False), "exponential": PathForm(False, True), "power": PathForm(True, True)}
 
 
-class Lines(NamedTuple):
-    """A line for each unit, through its mean point. The slope is NaN where the unit has no two x's."""
+class UnitLines(NamedTuple):
+    """A line for each unit, through its mean point. The slope is NaN if the unit has only one distinct x."""
 
     x: Array
     y: Array
     slope: Array
 
     @classmethod
-    def fitted(cls, unit: Indices, x: Array, y: Array, units: int) -> "Lines":
+    def fitted(cls, unit: Indices, x: Array, y: Array, units: int) -> "UnitLines":
+        """Fit each unit's points by least squares. `unit` gives each point's unit, and must be sorted."""
         sizes, firsts = np.bincount(unit, minlength=units), unit.searchsorted(unit)
         means, centred = [], []
         for column in (x, y):
@@ -55,31 +64,37 @@ class Lines(NamedTuple):
         return cls(means[0], means[1], products / squares)
 
     def residuals(self, unit: Indices, x: Array, y: Array) -> Array:
+        """Return each point's height above its unit's line."""
         return y - self.y[unit] - self.slope[unit] * (x - self.x[unit])
 
     def error_share(self, unit: Indices, x: Array, y: Array) -> float:
-        """Of the slopes' variance; NaN where no line has a third point."""
+        """Return the share of the slopes' variance that scatter about the lines explains.
+
+        The result is NaN if no line has a third point, or if there is only one line.
+        """
         known = np.isfinite(self.slope)
-        spare = known[unit].sum() - 2 * known.sum()
-        if not spare or known.sum() < 2:
+        degrees_of_freedom = known[unit].sum() - 2 * known.sum()
+        if not degrees_of_freedom or known.sum() < 2:
             return np.nan
-        scatter = np.nansum(self.residuals(unit, x, y) ** 2) / spare
+        scatter = np.nansum(self.residuals(unit, x, y) ** 2) / degrees_of_freedom
         squares = np.bincount(unit, (x - self.x[unit]) ** 2, known.size)[known]
         return float(np.mean(scatter / squares) / self.slope[known].var(ddof=1))
 
 
 class Paths(NamedTuple):
+    """Each unit's fitted path, with the parameters of `PathForm.value_at`, and the time when it meets the threshold."""
+
     a: Array
     b: Array  # NaN where the unit has too few readings for a path
     failure_time: Array  # NaN where the path never gets there, and 0 where it starts past the threshold
-    error_share: float  # of the variance of b among the units, that which the scatter about their paths explains
+    error_share: float  # the share of the variance of b among the units that is due to scatter in the readings
 
 
 def fit_paths(readings: Readings, form: PathForm, threshold: float, direction: float) -> Paths:
-    """`direction` is 1 where units fail on rising to the threshold, and −1 on falling."""
+    """Fit a path to each unit. `direction` is 1 if units fail by rising to the threshold, and −1 if by falling."""
     used = form.uses(readings)
     unit, x, y = readings.unit[used], form.x(readings.time[used]), form.y(readings.value[used])
-    lines = Lines.fitted(unit, x, y, readings.units)
+    lines = UnitLines.fitted(unit, x, y, readings.units)
     intercept, meets = lines.y - lines.slope * lines.x, lines.x + (form.y(threshold) - lines.y) / lines.slope
     time = np.exp(meets) if form.log_time else meets
     time = np.where((lines.slope * direction > 0) & (time < LATEST_FAILURE), time, np.nan)
@@ -89,26 +104,36 @@ def fit_paths(readings: Readings, form: PathForm, threshold: float, direction: f
 
 
 def pseudo_lives(readings: Readings, failure_time: Array) -> LifeData:
-    """A unit with no failure time is suspended at its last reading; one that starts failed did so before a reading."""
+    """Turn the paths' failure times into life data.
+
+    A unit with no failure time is suspended at its last reading. A unit whose path starts past the threshold is
+    left-censored at its first reading after time 0.
+    """
     first_after_zero = np.minimum.reduceat(np.where(readings.time > 0, readings.time, np.inf), readings.first)
     never = np.isnan(failure_time)
     end = np.where(never, np.inf, np.where(failure_time == 0, first_after_zero, failure_time))
     return LifeData.of(np.where(never, readings.time[readings.last], failure_time), end)
 
 
-def bend_p_value(readings: Readings, form: PathForm) -> float:
-    """Student's test that the units' paths, on the form's axes, bend no way on average.
+def curvature_p_value(readings: Readings, form: PathForm) -> float:
+    """Return the p-value of Student's test that the paths have no mean curvature on the form's axes.
 
-    It takes one number from each unit, so it holds however a unit's own readings are correlated.
+    The test takes one number from each unit, so it holds however a unit's own readings are correlated. The result is
+    NaN if fewer than three units can show curvature.
     """
     used = form.uses(readings)
     unit, x, y = readings.unit[used], form.x(readings.time[used]), form.y(readings.value[used])
     if not np.ptp(x) > 0 < np.ptp(y):
         return np.nan
     x, y = (x - x.mean()) / np.ptp(x), (y - y.mean()) / np.ptp(y)
-    curve, off_line = (Lines.fitted(unit, x, each, readings.units).residuals(unit, x, each) for each in (x * x, y))
+    curve, off_line = (UnitLines.fitted(unit, x, each, readings.units).residuals(unit, x, each) for each in (x * x, y))
     sizes = np.sqrt(np.bincount(unit, curve * curve, readings.units))
-    bends = (np.bincount(unit, curve * off_line, readings.units) / sizes)[sizes > 1e-9]
-    if bends.size < 3 or np.abs(bends).max() < 1e-9:
+    curvatures = (np.bincount(unit, curve * off_line, readings.units) / sizes)[sizes > 1e-9]
+    if curvatures.size < 3 or np.abs(curvatures).max() < 1e-9:
         return np.nan
-    return float(2 * special.stdtr(bends.size - 1, -abs(bends.mean()) / bends.std(ddof=1) * np.sqrt(bends.size)))
+    return float(
+        2
+        * special.stdtr(
+            curvatures.size - 1, -abs(curvatures.mean()) / curvatures.std(ddof=1) * np.sqrt(curvatures.size)
+        )
+    )

@@ -1,6 +1,9 @@
 """Wiener and gamma processes by maximum likelihood, from the steps between readings, and checks of what they assume.
 
 A step y over the time Δ is normal with mean μΔ and variance σ²Δ, or gamma with shape αΔ and scale θ.
+
+References: Whitmore (1995), Estimating Degradation by a Wiener Diffusion Process Subject to Measurement Error; van
+Noortwijk (2009), A Survey of the Application of Gamma Processes in Maintenance.
 """
 
 from typing import NamedTuple
@@ -18,12 +21,12 @@ from service.reliability.types import Array, Mask
 
 # Steps that scatter by less than this share of their size differ by rounding alone.
 LEAST_SCATTER = 1e-6
-# A setback undoes this share of a life's wear, and is this many times the usual step's departure from the median.
+# A setback is a step that undoes this share of a life's wear, and lies this many median absolute deviations out.
 SETBACK_SHARE, SETBACK_SIZE = 0.2, 10
 
 
 def _residuals(steps: Steps) -> Array:
-    """Each step less its share of the whole change, scaled to one variance."""
+    """Return each step less its expected change, scaled so that all have the same variance."""
     return (steps.change - steps.change.sum() / steps.duration.sum() * steps.duration) / np.sqrt(steps.duration)
 
 
@@ -43,7 +46,10 @@ def _maximum(model: Model, log_likelihood: float) -> Maximum:
 
 
 def fit_wiener(steps: Steps, gap: float) -> Maximum:
-    """`gap` is the threshold less a new unit's value."""
+    """Fit the drift and σ, and return the life distribution of a new unit.
+
+    `gap` is the threshold less a new unit's value. Raise `NotEstimable` if the drift is not towards the threshold.
+    """
     _require_scatter(steps)
     count, time = steps.change.size, steps.duration.sum()
     drift, variance = steps.change.sum() / time, np.square(_residuals(steps)).mean()
@@ -57,7 +63,10 @@ def fit_wiener(steps: Steps, gap: float) -> Maximum:
 
 
 def fit_gamma_process(steps: Steps, gap: float) -> Maximum:
-    """For steps that all move towards the threshold."""
+    """Fit the shape rate α and the scale θ, and return the life distribution of a new unit.
+
+    `gap` is the threshold less a new unit's value. Every step must move towards the threshold.
+    """
     _require_scatter(steps)
     duration, wear = steps.duration, np.abs(steps.change)
     time, rate = duration.sum(), wear.sum() / duration.sum()
@@ -84,25 +93,29 @@ def fit_gamma_process(steps: Steps, gap: float) -> Maximum:
 
 
 class StepChecks(NamedTuple):
-    """P-values; NaN where the readings are too few."""
+    """The p-values of two tests of a process's assumptions. Each is NaN if the readings are too few."""
 
     same_rate: float  # the F test that every unit wears at one mean rate
     no_reversal: float  # against a negative correlation of successive steps, which errors of measurement cause
 
 
 def check_steps(steps: Steps) -> StepChecks:
+    """Test that all units wear at one mean rate, and that successive steps are not negatively correlated."""
     residuals, unit = _residuals(steps), np.unique(steps.unit, return_inverse=True)[1]
     root, units = np.sqrt(steps.duration), unit.max() + 1
     own = residuals - (np.bincount(unit, residuals * root) / np.bincount(unit, steps.duration))[unit] * root
-    within, spare = float(own @ own), residuals.size - units
-    ratio = np.maximum(residuals @ residuals - within, 0) / within * spare / (units - 1)
+    within, df = float(own @ own), residuals.size - units
+    ratio = np.maximum(residuals @ residuals - within, 0) / within * df / (units - 1)
     products = (residuals[1:] * residuals[:-1])[np.diff(unit) == 0]
     reversal = products.sum() / np.square(residuals).mean() / np.sqrt(products.size)
-    return StepChecks(special.fdtrc(units - 1, spare, ratio) if units > 1 and spare else np.nan, special.ndtr(reversal))
+    return StepChecks(
+        special.fdtrc(units - 1, df, ratio) if units > 1 and df else np.nan,
+        special.ndtr(reversal),
+    )
 
 
 def setbacks(steps: Steps, gap: float) -> Mask:
-    """The steps away from the threshold that are too large to be scatter."""
+    """Mark the steps away from the threshold that are too large to be scatter, as after a replacement."""
     wear = steps.change / gap
     if not (large := wear < -SETBACK_SHARE).any():
         return large

@@ -1,4 +1,4 @@
-"""Readings of many units, in long form."""
+"""Degradation readings of many units, with one row for each reading."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +10,7 @@ from service.reliability.types import Array, Indices, Mask
 
 
 class Steps(NamedTuple):
-    """From each reading to the same unit's next."""
+    """The increments from each reading to the same unit's next one."""
 
     unit: Indices
     duration: Array
@@ -19,7 +19,7 @@ class Steps(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """In order of unit, then of time. Build them with `of`."""
+    """Readings sorted by unit and then by time. Build them with `of`."""
 
     units: int
     unit: Indices
@@ -29,17 +29,19 @@ class Readings:
 
     @classmethod
     def of(cls, sizes: Indices, time: Array, value: Array) -> "Readings":
-        """`sizes` counts each unit's readings, which come one unit after another."""
+        """Sort readings that come one unit after another. `sizes` gives the number of readings of each unit."""
         unit = np.arange(sizes.size).repeat(sizes)
         order = np.lexsort((value, time, unit))
         return cls(sizes.size, unit, time[order], value[order], order - (sizes.cumsum() - sizes)[unit])
 
     @cached_property
     def first(self) -> Indices:
+        """The index of each unit's first reading."""
         return self.unit.searchsorted(np.arange(self.units))
 
     @cached_property
     def last(self) -> Indices:
+        """The index of each unit's last reading."""
         return np.append(self.first[1:], self.unit.size) - 1
 
     @cached_property
@@ -49,5 +51,6 @@ class Readings:
 
     @cached_property
     def steps(self) -> Steps:
+        """The increments between each unit's successive readings."""
         within = self.follows[1:]
         return Steps(self.unit[self.follows], np.diff(self.time)[within], np.diff(self.value)[within])

@@ -1,4 +1,7 @@
-"""From covariates to the x's of a regression: transformed numbers, 0-or-1 levels, and products of them."""
+"""The design matrix of a regression. Its x's are transformed numbers, indicators of levels, and their products.
+
+Categories have treatment coding: each level but the reference gets an x that is 0 or 1.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -16,12 +19,12 @@ from service.reliability.errors import NotEstimable
 from service.reliability.regression.transforms import Transform
 from service.reliability.types import Array, Indices
 
-# An x is collinear where the earlier ones leave less than this share of its variance, which is rounding's own size.
+# An x is collinear if the earlier ones explain all but this share of its variance. The rest is rounding error.
 COLLINEAR = 1e-12
 
 
 def as_labels(column: Covariate) -> Labels:
-    """Numbers become levels under their shortest spelling, in the order of the numbers."""
+    """Return a covariate as a category. Each distinct number becomes a level, and the levels are in numeric order."""
     if isinstance(column, Labels):
         return column
     values, codes = np.unique(column + 0.0, return_inverse=True)
@@ -37,14 +40,17 @@ class Factor(NamedTuple):
 
     @property
     def name(self) -> str:
+        """The covariate's name, with any transform around it, such as `log(volts)`."""
         plain = self.transform is None or self.transform.name == "linear"
         return self.covariate if plain or not self.transform else f"{self.transform.name}({self.covariate})"
 
     @property
     def labels(self) -> Sequence[str | None]:
+        """The level that each of its x's stands for. A number has one x, with the label None."""
         return [None] if self.transform else self.levels[1:]
 
     def columns(self, covariates: Mapping[str, Covariate]) -> Array:
+        """Return its x's, with the shape (x's, rows)."""
         column = covariates[self.covariate]
         if self.transform:
             return self.transform(column)[None]
@@ -54,7 +60,7 @@ class Factor(NamedTuple):
 
 
 class Term(NamedTuple):
-    """One factor, or the interaction of several: every product of one x from each."""
+    """One factor, or the interaction of several. An interaction has an x for every product of one x from each."""
 
     factors: Sequence[Factor]
 
@@ -64,6 +70,7 @@ class Term(NamedTuple):
 
     @property
     def size(self) -> int:
+        """The number of its x's."""
         return prod(len(factor.labels) for factor in self.factors)
 
     @property
@@ -73,26 +80,29 @@ class Term(NamedTuple):
         return [" × ".join(filter(None, levels)) or None for levels in combinations]
 
     def columns(self, covariates: Mapping[str, Covariate]) -> Array:
+        """Return its x's, with the shape (x's, rows)."""
         parts = (factor.columns(covariates) for factor in self.factors)
         return reduce(lambda first, second: (first[:, None] * second).reshape(-1, first.shape[1]), parts)
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class ModelTerms:
+    """The terms of a regression, in the order in which their x's stand in the design matrix."""
+
     terms: Sequence[Term]
 
     @cached_property
-    def places(self) -> list[slice]:
-        """Each term's x's."""
+    def slices(self) -> list[slice]:
+        """Where each term's x's stand among all the x's."""
         return [slice(*ends) for ends in pairwise(accumulate((term.size for term in self.terms), initial=0))]
 
     @cached_property
-    def owners(self) -> list[str]:
+    def term_names(self) -> list[str]:
         """The name of each x's term."""
         return [term.name for term in self.terms for _ in range(term.size)]
 
     def columns(self, covariates: Mapping[str, Covariate], rows: int) -> Array:
-        """Of shape (x's, rows)."""
+        """Return the design matrix, with the shape (x's, rows)."""
         return np.concatenate([np.empty((0, rows)), *(term.columns(covariates) for term in self.terms)])
 
 
@@ -105,12 +115,12 @@ class Whitened(NamedTuple):
     u: Array
     centres: Array  # of shape (x's, strata)
     matrix: Array
-    spread: Array  # of each x
-    owners: Sequence[str]
+    standard_deviation: Array  # of each x
+    term_names: Sequence[str]
 
     @classmethod
-    def of(cls, x: Array, owners: Sequence[str], strata: Indices | None = None) -> "Whitened":
-        """Refuses x's that the rows cannot tell apart. Each of the `strata` is centred on its own."""
+    def of(cls, x: Array, term_names: Sequence[str], strata: Indices | None = None) -> "Whitened":
+        """Whiten `x`, centring each of the `strata` on its own mean. Refuse an x that is constant or collinear."""
         size, rows = x.shape
         if strata is None:
             centres = x.mean(1, keepdims=True)
@@ -120,36 +130,37 @@ class Whitened(NamedTuple):
             centres = np.reshape([np.bincount(strata, each) / sizes for each in x], (size, sizes.size))
             centred = x - centres[:, strata]
         products = centred @ centred.T / rows
-        spread = np.sqrt(products.diagonal())
-        for index in np.flatnonzero(~(spread > 1e-10 * np.abs(centres).max(1)) | (spread < 1e-140))[:1].tolist():
+        sd = np.sqrt(products.diagonal())
+        for index in np.flatnonzero(~(sd > 1e-10 * np.abs(centres).max(1)) | (sd < 1e-140))[:1].tolist():
             where = "in the data" if strata is None else "within any stratum"
             raise NotEstimable(
-                f"`{owners[index]}` does not vary {where}, so its effect cannot be estimated. Leave the term out. "
+                f"`{term_names[index]}` does not vary {where}, so its effect cannot be estimated. Leave the term out. "
                 "An interaction of categories needs rows at every combination of their levels."
             )
-        root = _cholesky(products / spread / spread[:, None], owners)
-        matrix = (np.linalg.inv(root) / spread).T
-        return cls(matrix.T @ centred, centres, matrix, spread, owners)
+        root = _cholesky(products / sd / sd[:, None], term_names)
+        matrix = (np.linalg.inv(root) / sd).T
+        return cls(matrix.T @ centred, centres, matrix, sd, term_names)
 
     def at(self, x: Array, stratum: int = 0) -> Array:
+        """Return the u's of a unit that has these x's."""
         return (x - self.centres[:, stratum]) @ self.matrix
 
     def terms_along(self, direction: Array) -> str:
-        """The terms whose coefficients a change of γ moves most, for a message."""
-        moved = np.abs(self.matrix @ direction) * self.spread
-        return _named([self.owners[index] for index in np.flatnonzero(moved >= 0.1 * moved.max()).tolist()])
+        """Name, for a message, the terms whose coefficients change most when γ moves in `direction`."""
+        moved = np.abs(self.matrix @ direction) * self.standard_deviation
+        return _named([self.term_names[index] for index in np.flatnonzero(moved >= 0.1 * moved.max()).tolist()])
 
 
-def _cholesky(correlation: Array, owners: Sequence[str]) -> Array:
-    """The lower factor, built a row at a time so that the first x to add nothing can be named."""
+def _cholesky(correlation: Array, term_names: Sequence[str]) -> Array:
+    """Return the lower Cholesky factor. It is built a row at a time, so that the first collinear x can be named."""
     root = np.eye(len(correlation))
     for index in range(1, len(root)):
         shared = linalg.solve_triangular(root[:index, :index], correlation[index, :index], lower=True)
         weights = np.abs(linalg.solve_triangular(root[:index, :index].T, shared))
         if (left := 1 - shared @ shared) < COLLINEAR * (1 + weights @ weights):
-            others = _named([owners[other] for other in np.flatnonzero(weights > 1e-4 * weights.max()).tolist()])
+            others = _named([term_names[other] for other in np.flatnonzero(weights > 1e-4 * weights.max()).tolist()])
             raise NotEstimable(
-                f"`{owners[index]}` is collinear with {others}: in these rows one follows from the other, so their "
+                f"`{term_names[index]}` is collinear with {others}: in these rows one follows from the other, so their "
                 "effects cannot be told apart. Leave one out, or add rows in which they vary separately."
             )
         root[index, : index + 1] = *shared, np.sqrt(left)

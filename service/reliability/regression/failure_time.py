@@ -1,4 +1,7 @@
-"""The accelerated failure time model: ln(life) = intercept + Σ coefficient·x, with one shape for all."""
+"""The accelerated failure time model: ln(life) = intercept + Σ coefficient·x, with one shape for all.
+
+Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data, on failure-time regression.
+"""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -19,9 +22,9 @@ from service.reliability.likelihood.maximum import BINNED_ABOVE_ROWS, model_at
 from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.numerics.scales import REAL
 from service.reliability.regression.design import Whitened
+from service.reliability.regression.family import RegressionFamily
 from service.reliability.regression.linear_likelihood import LinearLikelihood
-from service.reliability.regression.regressed import Regressed
-from service.reliability.regression.search import NoPeak, Peak, find_peak, monotone, ratio_test
+from service.reliability.regression.search import NoMaximum, Optimum, find_optimum, monotone_refusal, ratio_test
 from service.reliability.types import Array
 
 NO_SPREAD = (
@@ -32,23 +35,26 @@ NO_SPREAD = (
 
 @dataclass(frozen=True, eq=False)
 class FailureTimeFit:
-    family: Regressed
+    """A fitted model. `joint` holds the base family's parameters and the coefficients, with their covariance."""
+
+    family: RegressionFamily
     likelihood: Likelihood
-    peak: Peak
+    optimum: Optimum
     origin: Array  # the x's at which `joint` has the base family's parameters
     joint: Model
 
     @classmethod
-    def at_peak(cls, likelihood: Likelihood, peak: Peak, origin: Array) -> "FailureTimeFit":
-        assert isinstance(likelihood.family, Regressed)
+    def at_optimum(cls, likelihood: Likelihood, optimum: Optimum, origin: Array) -> "FailureTimeFit":
+        """Build the fit from the likelihood's maximum. Refuse a life that a double cannot hold."""
+        assert isinstance(likelihood.family, RegressionFamily)
         try:
-            joint = model_at(likelihood, peak.point, peak.hessian)
+            joint = model_at(likelihood, optimum.point, optimum.hessian)
         except NotEstimable:
             raise NotEstimable(
                 "The fitted life is too extreme to compute with. Check that the times are in a usual unit, and that "
                 "any `use_stress` is in the data's unit."
             ) from None
-        return cls(likelihood.family, likelihood, peak, origin, joint)
+        return cls(likelihood.family, likelihood, optimum, origin, joint)
 
     @property
     def covariance(self) -> Array:
@@ -57,59 +63,62 @@ class FailureTimeFit:
 
     @property
     def coefficients(self) -> Array:
+        """The change in ln(life) for each unit of each x."""
         return np.array(self.joint.theta[self.family.first :])
 
     def uncertainty(self, bounds: str) -> Uncertainty:
+        """Return the method that gives `likelihood_ratio` or `fisher` bounds on this fit."""
         if bounds == "likelihood_ratio":
             likelihood = self.likelihood
             return ProfileBounds(self.joint, self.joint, likelihood.sample, likelihood.fixed, likelihood)
         return DeltaBounds(self.joint)
 
     def model_at(self, x: Array) -> Model:
-        """Its covariance includes the coefficients' uncertainty."""
+        """Return the life distribution of units with these x's. Its covariance allows for the coefficients' errors."""
         family = self.family
         theta = family.shifted(self.joint.theta, x - self.origin)
         jacobian = np.eye(family.first, len(self.covariance))
-        jacobian[family.life_index] = family.life_slope(theta) * self._log_life_slopes(x)
+        jacobian[family.life_index] = family.life_derivative(theta) * self._log_life_gradient(x)
         covariance = jacobian @ self.covariance @ jacobian.T
         return Model(family.base, tuple(theta), (covariance + covariance.T) / 2)
 
     def at_origin(self, data: LifeData, x: Array) -> LifeData:
-        """The rows, carried to the ages that would have worn them as much at `origin`."""
+        """Return the rows with each age rescaled to the equivalent age of a unit at `origin`."""
         return over_fitted_life(data, np.exp(self.coefficients @ x - self.coefficients @ self.origin))
 
     def at(self, x: Array, quantity: Quantity) -> Quantity:
-        """A quantity of the base family, for units with these x's."""
+        """Turn a quantity of the base family into the same quantity for units with these x's."""
         shifted, distance = self.family.shifted, x - self.origin
         return replace(quantity, linked=lambda theta, at: quantity.linked(shifted(theta, distance), at))
 
     def intercept(self) -> tuple[Quantity, float]:
-        """With its standard error."""
-        family, slopes = self.family, self._log_life_slopes(0 * self.origin)
+        """Return ln(life) where every x is 0, and its standard error."""
+        family, gradient = self.family, self._log_life_gradient(0 * self.origin)
         quantity = Quantity.on(REAL, lambda theta, _: family.log_life(theta) - family.shift(theta, self.origin))
-        return quantity, float(np.sqrt(slopes @ self.covariance @ slopes))
+        return quantity, float(np.sqrt(gradient @ self.covariance @ gradient))
 
     def test_of(self, coefficients: slice) -> ChiSquareTest | None:
-        """The likelihood-ratio test of leaving them out."""
+        """Return the likelihood-ratio test that the chosen coefficients are 0, or None if its search fails."""
         likelihood = self.likelihood
         assert isinstance(likelihood, LinearLikelihood)
         held = likelihood.whitened.matrix[coefficients]
         held = np.pad(held, ((0, 0), (1, likelihood.size - likelihood.locations)))
-        return ratio_test(likelihood, self.peak, held, np.eye(likelihood.size)[likelihood.locations :].sum(0))
+        return ratio_test(likelihood, self.optimum, held, np.eye(likelihood.size)[likelihood.locations :].sum(0))
 
-    def _log_life_slopes(self, x: Array) -> Array:
-        slopes = np.append(np.zeros(self.family.first), x - self.origin)
-        slopes[self.family.life_index] = 1 / self.family.life_slope(self.joint.theta)
-        return slopes
+    def _log_life_gradient(self, x: Array) -> Array:
+        gradient = np.append(np.zeros(self.family.first), x - self.origin)
+        gradient[self.family.life_index] = 1 / self.family.life_derivative(self.joint.theta)
+        return gradient
 
 
 def over_fitted_life(data: LifeData, life: Array) -> LifeData:
-    """Each row's ages in units of its own fitted life."""
+    """Return the rows with their ages divided by each row's `life`. These are the regression's residuals."""
     entry = None if data.entry is None else data.entry / life
     return LifeData.of(data.start / life, data.end / life, data.count, entry)
 
 
 def require_lives(base: Family, data: LifeData) -> None:
+    """Raise `NotEstimable` if no unit failed, or if no unit is known to have survived for any time."""
     if not data.failures:
         raise NotEstimable("The data has no failures, so it cannot say what drives life. Test for longer, or harder.")
     if obstacles(base, data.sample, {}).get(NO_SURVIVAL, [False])[0]:
@@ -120,31 +129,35 @@ def fit_failure_time(
     base: Family,
     data: LifeData,
     x: Array,
-    owners: Sequence[str],
+    term_names: Sequence[str],
     fixed: Mapping[str, float],
     origin: Array | None = None,
 ) -> FailureTimeFit:
-    """For a location-scale family. `x` has a column for each row, and `owners` names its lines."""
+    """Fit the model for a location-scale family, by maximum likelihood.
+
+    `x` has the shape (x's, rows), and `term_names` names each x's term for use in messages. `fixed` may hold the shape.
+    `origin` is by default the mean of the x's. Raise `NotEstimable` if the likelihood has no finite maximum.
+    """
     require_lives(base, data)
-    family, whitened = Regressed(base, len(x)), Whitened.of(x, owners)
+    family, whitened = RegressionFamily(base, len(x)), Whitened.of(x, term_names)
     origin = whitened.centres[:, 0] if origin is None else origin
     starts = family.starts(data.sample, fixed)
     likelihood = LinearLikelihood(family, data, whitened, origin, fixed, tuple(starts[0, : family.first]))
     points = likelihood.point(list(starts.T))
     if len(points) > 1 and data.rows > BINNED_ABOVE_ROWS:
-        # The further starts, for entry ages, are for the rival peaks of thin data.
-        with suppress(NoPeak):
-            return FailureTimeFit.at_peak(likelihood, find_peak(likelihood.derivatives, points[:1]), origin)
+        # Entry ages add starts, because small samples can then have several maxima. A large one seldom needs them.
+        with suppress(NoMaximum):
+            return FailureTimeFit.at_optimum(likelihood, find_optimum(likelihood.derivatives, points[:1]), origin)
     try:
-        return FailureTimeFit.at_peak(likelihood, find_peak(likelihood.derivatives, points), origin)
-    except NoPeak as failure:
-        raise _cause(failure.direction, likelihood, data) from None
+        return FailureTimeFit.at_optimum(likelihood, find_optimum(likelihood.derivatives, points), origin)
+    except NoMaximum as failure:
+        raise _refusal(failure.direction, likelihood, data) from None
 
 
-def _cause(direction: Array | None, likelihood: LinearLikelihood, data: LifeData) -> NoPeak:
+def _refusal(direction: Array | None, likelihood: LinearLikelihood, data: LifeData) -> NoMaximum:
     if direction is not None:
         gamma, b = direction[1 : likelihood.locations], direction[likelihood.locations :]
         if np.abs(gamma).sum() > 1e-2 > np.abs(b).sum():
-            return monotone(likelihood.whitened.terms_along(gamma))
+            return monotone_refusal(likelihood.whitened.terms_along(gamma))
     late = " With entry ages, the data may also say too little about early life." if data.entry is not None else ""
-    return NoPeak(NO_SPREAD + late)
+    return NoMaximum(NO_SPREAD + late)

@@ -1,4 +1,7 @@
-"""Separate fits to groups of rows, and likelihood-ratio tests of what they have in common."""
+"""Separate fits to groups of rows, and likelihood-ratio tests of what they have in common.
+
+Reference: Nelson (1982), Applied Life Data Analysis, on maximum likelihood comparisons.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -11,35 +14,41 @@ from service.reliability.distributions.family import Family
 from service.reliability.errors import NotEstimable
 from service.reliability.likelihood.maximum import Maximum, find_maximum
 from service.reliability.numerics.chi_square import ChiSquareTest
-from service.reliability.regression.regressed import Regressed
+from service.reliability.regression.family import RegressionFamily
 
 
-class Group(NamedTuple):
+class FittedGroup(NamedTuple):
+    """The rows of one group, with their own fit."""
+
     data: LifeData
-    own: Maximum | None  # the plain fit to this group alone, where it has one
-    obstacle: str = ""  # why it has none
+    fit: Maximum | None  # to this group alone, where that is possible
+    refusal: str = ""  # why there is no fit
 
     @classmethod
-    def fitted(cls, family: Family, data: LifeData, fixed: Mapping[str, float]) -> "Group":
+    def fitted(cls, family: Family, data: LifeData, fixed: Mapping[str, float]) -> "FittedGroup":
+        """Fit the rows by maximum likelihood. If they cannot be fitted, keep the reason."""
         try:
             return cls(data, find_maximum(family, data.sample, fixed))
         except NotEstimable as error:
             return cls(data, None, str(error))
 
 
-def common_shape_test(family: Family, groups: Sequence[Group]) -> ChiSquareTest | None:
-    """A shape for each group against one for all, with each group's life left free, over the groups that have a fit."""
-    fits, name = [group.own for group in groups if group.own], Regressed(family).shape_name
+def common_shape_test(family: Family, groups: Sequence[FittedGroup]) -> ChiSquareTest | None:
+    """Test one shape for all groups against a shape for each, by likelihood ratio. Each group keeps its own life.
+
+    Groups with no fit are left out. The result is None if fewer than two remain, or if the family has no shape.
+    """
+    fits, name = [group.fit for group in groups if group.fit], RegressionFamily(family).shape_name
     if len(fits) < 2 or name is None:
         return None
     near = float(np.median([fit.model.parameters[name] for fit in fits]))
-    shared = with_common_shape(family, [group.data for group in groups if group.own], {}, near)
-    return _against(fits, shared, len(fits) - 1)
+    shared = with_common_shape(family, [group.data for group in groups if group.fit], {}, near)
+    return _ratio_test(fits, shared, len(fits) - 1)
 
 
-def quick_shape_test(family: Family, groups: Sequence[Group]) -> ChiSquareTest | None:
-    """Wald's form of `common_shape_test`, on ln(shape). It needs no further fit, but more failures in each group."""
-    place, models = 1 - Regressed(family).life_index, [group.own.model for group in groups if group.own]
+def wald_shape_test(family: Family, groups: Sequence[FittedGroup]) -> ChiSquareTest | None:
+    """Return Wald's form of `common_shape_test`, on ln(shape). It needs no further fit, but more failures."""
+    place, models = 1 - RegressionFamily(family).life_index, [group.fit.model for group in groups if group.fit]
     known = [(each.theta[place], each.covariance[place, place]) for each in models if each.covariance is not None]
     if len(known) < 2:
         return None
@@ -48,24 +57,27 @@ def quick_shape_test(family: Family, groups: Sequence[Group]) -> ChiSquareTest |
     return ChiSquareTest.of(float(weight @ (logs - np.average(logs, weights=weight)) ** 2), shape.size - 1)
 
 
-def common_distribution_test(family: Family, groups: Sequence[Group], pooled: LifeData) -> ChiSquareTest | None:
-    """A fit for each group against one for all."""
-    fits, one = [group.own for group in groups if group.own], Group.fitted(family, pooled, {}).own
+def common_distribution_test(family: Family, groups: Sequence[FittedGroup], pooled: LifeData) -> ChiSquareTest | None:
+    """Test one fit to the `pooled` rows against a fit to each group. Return None if any of those fits is missing."""
+    fits, one = [group.fit for group in groups if group.fit], FittedGroup.fitted(family, pooled, {}).fit
     if len(fits) < len(groups) or one is None:
         return None
-    return _against(fits, one.log_likelihood, len(family.parameters) * (len(fits) - 1))
+    return _ratio_test(fits, one.log_likelihood, len(family.parameters) * (len(fits) - 1))
 
 
-def _against(fits: Sequence[Maximum], narrower: float | None, freedom: int) -> ChiSquareTest | None:
+def _ratio_test(fits: Sequence[Maximum], narrower: float | None, degrees_of_freedom: int) -> ChiSquareTest | None:
     separate = sum(fit.log_likelihood for fit in fits)
-    return None if narrower is None else ChiSquareTest.of_ratio(separate, narrower, freedom)
+    return None if narrower is None else ChiSquareTest.of_ratio(separate, narrower, degrees_of_freedom)
 
 
 def with_common_shape(
     family: Family, groups: Sequence[LifeData], fixed: Mapping[str, float], near: float
 ) -> float | None:
-    """The highest log-likelihood with one shape, sought from `near`, and a life for each; None where it has no peak."""
-    name = Regressed(family).shape_name
+    """Return the highest log-likelihood of a model with one shape and a life for each group, or None if it has none.
+
+    The search starts from the shape `near`, unless `fixed` holds the shape.
+    """
+    name = RegressionFamily(family).shape_name
 
     def total(held: Mapping[str, float]) -> float:
         return sum(find_maximum(family, data.sample, held).log_likelihood for data in groups)

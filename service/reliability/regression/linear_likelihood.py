@@ -2,6 +2,8 @@
 
 As in the plain fit, ages become y = (ln t − centre)/spread, and z = b·y − a − γ·u, with u the whitened x's.
 Without entry ages the log-likelihood is concave in (a, γ, b). Then σ = spread/b, and the coefficients of u are σ·γ.
+
+Reference: Pratt (1981), Concavity of the Log Likelihood.
 """
 
 from collections.abc import Mapping
@@ -15,17 +17,23 @@ from service.reliability.likelihood import Likelihood
 from service.reliability.likelihood.location_scale import DistinctIntervals, LocationScaleLikelihood, interval_sums
 from service.reliability.numerics.newton import Derivatives
 from service.reliability.regression.design import Whitened
-from service.reliability.regression.regressed import Regressed
+from service.reliability.regression.family import RegressionFamily
 from service.reliability.types import Array, Indices, Theta
 
 
 class LinearLikelihood(Likelihood):
-    """Coordinates are a, γ and, unless the shape is held, b."""
+    """The likelihood in the coordinates a, γ and, unless the shape is held, b."""
 
     def __init__(
-        self, family: Regressed, data: LifeData, x: Whitened, origin: Array, fixed: Mapping[str, float], near: Theta
+        self,
+        family: RegressionFamily,
+        data: LifeData,
+        x: Whitened,
+        origin: Array,
+        fixed: Mapping[str, float],
+        near: Theta,
     ) -> None:
-        """`near` is a model of all the rows with no covariates."""
+        """`near` holds the parameters of a rough model of all the rows, which is used to standardise the ages."""
         super().__init__(family, data.sample, fixed)
         assert isinstance(family.base, LocationScale)
         self.form, self.first, self.whitened, self.origin = family.base, family.first, x, x.at(origin)
@@ -68,10 +76,11 @@ class LinearLikelihood(Likelihood):
         return np.vstack([self.plain.jacobian(to_plain @ point) @ to_plain, coefficients])
 
     def gradient(self, point: Array) -> tuple[float, Array]:
-        value, gradient, _ = self.derivatives(point[None], np.arange(1), curved=False)
+        """Return the log-likelihood and its gradient at one point, without the cost of the Hessian."""
+        value, gradient, _ = self.derivatives(point[None], np.arange(1), with_hessian=False)
         return value[0], gradient[0]
 
-    def derivatives(self, points: Array, replicates: Indices, curved: bool = True) -> Derivatives:
+    def derivatives(self, points: Array, replicates: Indices, with_hessian: bool = True) -> Derivatives:
         count, size = len(points), self.locations + 1
         full = points if self.size == size else np.column_stack([points, np.ones(count)])
         b, exact = full[:, -1], self.plain.exact_failures
@@ -79,21 +88,21 @@ class LinearLikelihood(Likelihood):
         gradient, hessian = np.zeros((count, size)), np.zeros((count, size, size))
         gradient[:, -1], hessian[:, -1, -1] = exact / b, -exact / (b * b)
         width = max(2 * BLOCK // (count * size), 64)
-        stretch = width if curved else BLOCK  # only the curvature has a line for each coordinate to keep in the cache
+        block = width if with_hessian else BLOCK  # the Hessian needs smaller blocks to stay in the cache
         for term, design, weights in self.groups:
-            for first in range(0, weights.size, stretch):
-                rows, weight = design[:, first : first + stretch], weights[first : first + stretch]
+            for first in range(0, weights.size, block):
+                rows, weight = design[:, first : first + block], weights[first : first + block]
                 values, slope, curvature = term(full @ rows)
                 value += values @ weight
                 gradient += (slope * weight) @ rows.T
-                if curved:
+                if with_hessian:
                     hessian += ((curvature * weight)[:, None] * rows) @ rows.T
         for first in range(0, self.by_location.shape[1], width):
             self._add_intervals(Derivatives(value, gradient, hessian), full, slice(first, first + width))
         return Derivatives(value, gradient[:, : self.size], hessian[:, : self.size, : self.size])
 
     def _add_intervals(self, total: Derivatives, points: Array, part: slice) -> None:
-        """Each row goes to the plain likelihood's sums as a replicate of its own, with its own a."""
+        """Add the interval rows' terms. Each row has its own a, so `interval_sums` takes it as a separate replicate."""
         rows = self.by_location[:, part]
         a = points[:, :-1] @ rows
         columns = (a, points[:, -1:], *(column[:, part] for column in self.plain.intervals))

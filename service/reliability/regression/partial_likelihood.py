@@ -4,6 +4,9 @@ A unit's risk is r = exp(γ·u). At an age where d units fail, let D be the sum 
 at risk. The age adds Σ γ·u over its failures, less Σ ln(R + D·j/d) over j = 1…d.
 
 Long products use `dot`, which unlike `@` lets other threads run when its result is short.
+
+References: Cox (1975), Partial Likelihood; Efron (1977), The Efficiency of Cox's Likelihood Function for Censored
+Data.
 """
 
 from collections.abc import Callable
@@ -24,7 +27,8 @@ GAUSS_NODES = 9
 class RiskSets:
     """The ages at failure in each stratum, latest first, and the rows that are at risk at any of them.
 
-    A row is at risk from the place `joins` up to, but not at, the place `leaves`. Rows are in the order of joining.
+    A row is at risk at the ages with an index from `joins` up to, but not including, `leaves`. Rows are sorted by
+    `joins`.
     """
 
     def __init__(self, data: LifeData, strata: Indices | None) -> None:
@@ -32,7 +36,7 @@ class RiskSets:
         if strata is not None:
             order = order[strata[order].argsort(kind="stable")]
         time, stratum = data.start[order], np.zeros(order.size, np.intp) if strata is None else strata[order]
-        # Rows of one stratum and age form a run. The runs that hold a failure are the places.
+        # Rows of one stratum and age form a run. Each run that holds a failure has a risk set.
         opens = np.append(True, (time[1:] != time[:-1]) | (stratum[1:] != stratum[:-1]))
         firsts = opens.nonzero()[0]
         failing = np.logical_or.reduceat(data.failed[order], firsts)
@@ -55,13 +59,13 @@ class RiskSets:
         self._left = np.bincount(self.leaves[self._leaving], minlength=self.size).cumsum()
 
     def over_rows(self, values: Array) -> Array:
-        """At each age, the sum over the rows at risk."""
+        """Return, for each age, the sum of `values` over the rows at risk."""
         if not self._leaving.size:
             return values.cumsum().take(self._joined)
         return _exactly(lambda v: v.cumsum()[self._joined] - _running(v[self._leaving])[self._left], values)
 
     def over_ages(self, values: Array) -> Array:
-        """For each row, the sum over the ages at which it is at risk."""
+        """Return, for each row, the sum of `values` over the ages at which it is at risk."""
 
         def between(part: Array) -> Array:
             from_here = _running(part[::-1])[::-1]
@@ -70,8 +74,8 @@ class RiskSets:
         return _exactly(between, values) if self._leaving.size else values[::-1].cumsum().take(self._from_end)
 
 
-def _sums(owner: Indices, values: Array, owners: int) -> Array:
-    return np.bincount(owner, values, owners).astype(float, copy=False)
+def _sums(owner: Indices, values: Array, size: int) -> Array:
+    return np.bincount(owner, values, size).astype(float, copy=False)
 
 
 def _running(values: Array) -> Array:
@@ -79,14 +83,20 @@ def _running(values: Array) -> Array:
 
 
 def _exactly(difference_of_sums: Callable[[Array], Array], values: Array) -> Array:
-    """Large risks that have left would swamp small ones that stay. Values rounded to one grid add with no error."""
+    """Take a difference of running sums without cancellation, where large risks that have left would swamp the rest.
+
+    Each value is split into a part on a common grid, whose sums are exact, and a small remainder.
+    """
     grid = 2.0 ** np.ceil(np.log2(4 * np.abs(values).sum() + 1e-300))
     coarse = (values + grid) - grid
     return difference_of_sums(coarse) + difference_of_sums(values - coarse)
 
 
 def efron_terms(failures: Array) -> tuple[Indices, Array, Array]:
-    """For Σ f(j/d) over j = 1…d at each d in `failures`: whose each term is, its j/d and its weight."""
+    """Return the terms that give Σ f(j/d) over j = 1…d, for each d in `failures`.
+
+    The three arrays hold each term's index in `failures`, its j/d and its weight.
+    """
     summed = np.minimum(failures, SUMMED).astype(np.intp)
     owner = np.repeat(np.arange(failures.size), summed)
     parts = [(owner, np.arange(1.0, owner.size + 1) - (summed.cumsum() - summed)[owner], np.ones(owner.size))]
@@ -106,7 +116,7 @@ def efron_terms(failures: Array) -> tuple[Indices, Array, Array]:
 
 
 class Risks(NamedTuple):
-    """The sums at one γ. Where one unit fails alone, R includes it and D is 0."""
+    """The sums of risks at one γ. Where one unit fails alone, R includes it and D is 0."""
 
     value: float
     of_rows: Array  # count × risk, over the greatest risk
@@ -115,6 +125,8 @@ class Risks(NamedTuple):
 
 
 class PartialLikelihood:
+    """The log partial likelihood and its derivatives, as functions of γ."""
+
     def __init__(self, sets: RiskSets, u: Array) -> None:
         """`u` has a column for each of the sets' rows."""
         self.sets, self.u = sets, u
@@ -128,6 +140,7 @@ class PartialLikelihood:
         self.alone = (sets.failures == 1).nonzero()[0]
 
     def risks(self, point: Array) -> Risks:
+        """Compute the risks and their sums at γ = `point`."""
         risk = point.dot(self.u)
         risk -= (greatest := risk.max())
         np.exp(risk, out=risk)
@@ -140,7 +153,7 @@ class PartialLikelihood:
         return Risks(point @ self.of_failures - greatest * self.failures - logs, risk, others, denominators)
 
     def expected(self, risks: Risks, by_age: Array | None = None) -> Array:
-        """Each row's expected failures, with each age counted `by_age` times."""
+        """Return each row's expected failures. `by_age` gives each age a weight, which is 1 by default."""
         steps, spared = self._moment(risks, 1, 0), self._over_terms((1 - self.share) / risks.denominators)
         if by_age is not None:
             steps, spared = steps * by_age, spared * by_age[self.tied]
@@ -150,7 +163,7 @@ class PartialLikelihood:
         return hazard
 
     def moments(self, risks: Risks) -> tuple[Array, Array]:
-        """The sums R and D with each risk multiplied by u: at each age, and at each tied age."""
+        """Return the sums R and D with each risk multiplied by u: R at every age, and D at each age with ties."""
         others, tied = np.empty((len(self.u), self.sets.size)), np.empty((len(self.u), self.tied.size))
 
         def sums(line: Array) -> tuple[Array, Array]:
@@ -163,7 +176,7 @@ class PartialLikelihood:
         return others, tied
 
     def information(self, risks: Risks, moments: tuple[Array, Array], by_age: Array) -> Array:
-        """Σ over the failures of the covariance of u among the units at risk."""
+        """Return the sum over the failures of the covariance of u among the units at risk, weighted by `by_age`."""
         others, tied = moments
         cross, square = (by_age[self.tied] * self._moment(risks, 2, power)[self.tied] for power in (1, 2))
         mixed = (others[:, self.tied] * cross) @ tied.T
@@ -171,7 +184,7 @@ class PartialLikelihood:
         return _gram(self.u, self.expected(risks, by_age)) - means
 
     def schoenfeld_residuals(self, risks: Risks, moments: tuple[Array, Array]) -> Array:
-        """At each age, the sum over its failures of u less the mean u of the units at risk."""
+        """Return, for each age, the sum over its failures of u less the mean u of the units at risk."""
         sets, (others, tied) = self.sets, moments
         firsts = sets.joins[sets.failed].searchsorted(np.arange(sets.size))
         residuals = np.add.reduceat((self.u * self.events)[:, sets.failed], firsts, axis=1)
@@ -179,10 +192,12 @@ class PartialLikelihood:
         return residuals - others * self._moment(risks, 1, 0)
 
     def gradient(self, point: Array) -> tuple[float, Array]:
+        """Return the log partial likelihood and its gradient at one point, without the cost of the Hessian."""
         risks = self.risks(point)
         return risks.value, self.of_failures - self.u.dot(self.expected(risks))
 
     def derivatives(self, points: Array, _: Indices) -> Derivatives:
+        """Return the value, gradient and Hessian at one point, in the batched form that Newton's method takes."""
         (point,) = points
         risks = self.risks(point)
         gradient = self.of_failures - self.u.dot(self.expected(risks))
@@ -206,17 +221,17 @@ class PartialLikelihood:
 
 
 def _sum_of_logs(values: Array) -> float:
-    """Eight at a time where their product cannot overflow, since a logarithm costs as much as many products."""
+    """Sum logarithms. They are slow, so values are multiplied eight at a time where that cannot overflow."""
     if values.size < 1024 or not 1e-30 < values.min() <= values.max() < 1e30:
         return float(np.log(values).sum())
     rest = values.size % 8
     return float(np.log(values[rest:].reshape(8, -1).prod(0)).sum() + np.log(values[:rest]).sum())
 
 
-def _gram(lines: Array, weights: Array, width: int = 4096) -> Array:
-    """Σ weight·line·lineᵀ, in blocks that stay in the cache."""
-    total = np.zeros((len(lines), len(lines)))
+def _gram(vectors: Array, weights: Array, width: int = 4096) -> Array:
+    """Return Σ weight·v·vᵀ over the columns v of `vectors`, in blocks that stay in the cache."""
+    total = np.zeros((len(vectors), len(vectors)))
     for first in range(0, weights.size, width):
-        block = lines[:, first : first + width]
+        block = vectors[:, first : first + width]
         total += (block * weights[first : first + width]) @ block.T
     return total

@@ -1,4 +1,7 @@
-"""The maximum of a regression's likelihood, and likelihood-ratio tests of leaving coefficients out."""
+"""The maximum of a regression's likelihood, and likelihood-ratio tests of leaving coefficients out.
+
+Reference for the BFGS update: Nocedal and Wright (2006), Numerical Optimization.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
@@ -10,44 +13,51 @@ from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.numerics.newton import Derivatives, Objective, maximise
 from service.reliability.types import Array, Indices
 
-# A peak whose standard errors are this many times the size of its coordinates is a ridge.
-VAGUEST = 1e3
+# A maximum whose standard errors are this many times the size of its coordinates is taken to be a flat ridge.
+LARGEST_RELATIVE_ERROR = 1e3
 SECANT_STEPS = 15
 
 
-class Peak(NamedTuple):
+class Optimum(NamedTuple):
+    """The point at which a log-likelihood is highest, with its value and Hessian there."""
+
     point: Array
     value: float
     hessian: Array
 
 
-class NoPeak(NotEstimable):
-    """`direction` is the one in which the likelihood was flattest where the search ended, if that is known."""
+class NoMaximum(NotEstimable):
+    """The likelihood has no finite maximum. `direction`, if known, is where it was flattest when the search ended."""
 
     def __init__(self, message: str = "The likelihood has no finite maximum.", direction: Array | None = None) -> None:
         super().__init__(message)
         self.direction = direction
 
 
-def find_peak(objective: Objective, starts: Array, reach: float = np.inf, iterations: int = 200) -> Peak:
-    """The highest verified maximum. A local one is no fit if a search that ran off went higher."""
+def find_optimum(objective: Objective, starts: Array, reach: float = np.inf, iterations: int = 200) -> Optimum:
+    """Return the highest maximum that Newton's method finds from `starts`, with steps no longer than `reach`.
+
+    Raise `NoMaximum` if that is a flat ridge, or if a search that did not converge went higher.
+    """
     if not starts.shape[1]:
-        return Peak(starts[0], float(objective(starts[:1], np.arange(1)).value[0]), np.empty((0, 0)))
-    ascent = maximise(objective, starts, reach, iterations)
-    highest = ascent.value.max()
-    as_high = ascent.converged & (ascent.value >= highest - 1e-6 - 1e-10 * abs(highest))
-    best = as_high.argmax() if as_high.any() else ascent.value.argmax()
-    point, hessian = ascent.point[best], ascent.hessian[best]
+        return Optimum(starts[0], float(objective(starts[:1], np.arange(1)).value[0]), np.empty((0, 0)))
+    search = maximise(objective, starts, reach, iterations)
+    highest = search.value.max()
+    as_high = search.converged & (search.value >= highest - 1e-6 - 1e-10 * abs(highest))
+    best = as_high.argmax() if as_high.any() else search.value.argmax()
+    point, hessian = search.point[best], search.hessian[best]
     if not np.isfinite(hessian).all():
-        raise NoPeak
+        raise NoMaximum
     curvature, axes = np.linalg.eigh(-hessian)
-    if not as_high[best] or curvature[0] <= 0 or (axes**2 @ (1 / curvature) > (VAGUEST * (1 + abs(point))) ** 2).any():
-        raise NoPeak(direction=axes[:, np.abs(curvature).argmin()])
-    return Peak(point, float(ascent.value[best]), hessian)
+    largest_variance = (LARGEST_RELATIVE_ERROR * (1 + abs(point))) ** 2
+    if not as_high[best] or curvature[0] <= 0 or (axes**2 @ (1 / curvature) > largest_variance).any():
+        raise NoMaximum(direction=axes[:, np.abs(curvature).argmin()])
+    return Optimum(point, float(search.value[best]), hessian)
 
 
-def monotone(terms: str) -> NoPeak:
-    return NoPeak(
+def monotone_refusal(terms: str) -> NoMaximum:
+    """Return the refusal for a likelihood that keeps rising as the effect of the named terms grows."""
+    return NoMaximum(
         f"The likelihood is monotone in {terms}: it only rises, or stays level, as the effect grows, so there is no "
         "finite estimate. That happens where a term sets the failures wholly apart from the other units, as when "
         "only its highest value or some combinations of levels have failures. Leave it out, or merge levels."
@@ -55,17 +65,22 @@ def monotone(terms: str) -> NoPeak:
 
 
 class Differentiable(Protocol):
+    """A log-likelihood that `ratio_test` can maximise under a constraint."""
+
     def derivatives(self, points: Array, replicates: Indices) -> Derivatives: ...
 
     def gradient(self, point: Array) -> tuple[float, Array]:
-        """The value and first derivatives alone, which cost much less."""
+        """Return the value and the gradient alone, which cost much less than `derivatives`."""
 
 
-def ratio_test(likelihood: Differentiable, peak: Peak, held: Array, safe: Array) -> ChiSquareTest | None:
-    """The likelihood-ratio test of held·point = 0. `safe` is a point that meets it, with a finite likelihood."""
+def ratio_test(likelihood: Differentiable, optimum: Optimum, held: Array, feasible: Array) -> ChiSquareTest | None:
+    """Return the likelihood-ratio test of held·point = 0, or None if the constrained search fails.
+
+    `feasible` is a point that meets the constraint and has a finite likelihood.
+    """
     basis = np.linalg.qr(held.T, mode="complete").Q[:, len(held) :].T
     if not basis.size:
-        return ChiSquareTest.of_ratio(peak.value, likelihood.gradient(safe)[0], len(held))
+        return ChiSquareTest.of_ratio(optimum.value, likelihood.gradient(feasible)[0], len(held))
 
     def gradient(point: Array) -> tuple[float, Array]:
         value, slope = likelihood.gradient(point @ basis)
@@ -75,21 +90,25 @@ def ratio_test(likelihood: Differentiable, peak: Peak, held: Array, safe: Array)
         value, slope, curvature = likelihood.derivatives(points @ basis, replicates)
         return Derivatives(value, slope @ basis.T, basis @ curvature @ basis.T)
 
-    inverse = np.linalg.inv(basis @ peak.hessian @ basis.T).astype(float)
-    point, value, reached = approach(gradient, inverse @ (basis @ (peak.hessian @ peak.point)), inverse, peak.value)
+    inverse = np.linalg.inv(basis @ optimum.hessian @ basis.T).astype(float)
+    point, value, reached = quasi_newton(
+        gradient, inverse @ (basis @ (optimum.hessian @ optimum.point)), inverse, optimum.value
+    )
     if not reached:
-        ascent = maximise(derivatives, (point if value > likelihood.gradient(safe)[0] else basis @ safe)[None])
-        # The highest value may only be approached, as another parameter runs off.
-        value, reached = ascent.value[0], ascent.gain[0] < 1e-4
-    return ChiSquareTest.of_ratio(peak.value, value, len(held)) if reached else None
+        search = maximise(derivatives, (point if value > likelihood.gradient(feasible)[0] else basis @ feasible)[None])
+        # The highest value may only be approached, as another parameter goes to infinity.
+        value, reached = search.value[0], search.gain[0] < 1e-4
+    return ChiSquareTest.of_ratio(optimum.value, value, len(held)) if reached else None
 
 
-def approach(
-    gradient: Callable[[Array], tuple[float, Array]], start: Array, inverse: Array, ceiling: float | None = None
+def quasi_newton(
+    gradient: Callable[[Array], tuple[float, Array]], start: Array, inverse: Array, unconstrained: float | None = None
 ) -> tuple[Array, float, bool]:
-    """Climb by gradients alone, from a guess at the Hessian's `inverse` that follows them by the BFGS update.
+    """Maximise by the BFGS method, from `start` and a guess at the Hessian's `inverse`.
 
-    Gives the best point, its value, and whether that is the top, to a small share of its fall from `ceiling`.
+    Return the best point, its value, and whether the search converged. For a constrained search, pass the
+    `unconstrained` maximum. The tolerance is then relative to the drop from it, which is all that a likelihood-ratio
+    test needs.
     """
     point, step, best, last = start, 0 * start, -np.inf, 0 * start
     for _ in range(SECANT_STEPS):
@@ -105,6 +124,7 @@ def approach(
             inverse = inverse - mixed - mixed.T
         point, best, last = point + step, value, slope
         step = -inverse @ slope
-        if 0 <= (gain := float(step @ slope) / 2) < (1e-6 if ceiling is None else 1e-6 * max(ceiling - value, 1e-2)):
+        tolerance = 1e-6 if unconstrained is None else 1e-6 * max(unconstrained - value, 1e-2)
+        if 0 <= (gain := float(step @ slope) / 2) < tolerance:
             return point + step, value + gain, True
     return point, best, False

@@ -1,4 +1,4 @@
-"""The functions of a stress or a covariate in which ln(life), or ln(hazard), is straight."""
+"""The functions of a stress or a covariate in which ln(life), or ln(hazard), is linear."""
 
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ TEMPERATURE_UNITS = {"kelvin": (0.0, 1.0), "celsius": (-273.15, 1.0), "fahrenhei
 
 
 class Transform(NamedTuple):
+    """A function of a covariate: itself, its logarithm, or 1/kelvin for a temperature in `unit`."""
+
     name: str  # linear, log or arrhenius
     unit: str = "kelvin"
 
@@ -21,10 +23,11 @@ class Transform(NamedTuple):
         return np.log(value) if self.name == "log" else value
 
     def kelvin(self, temperature: Values) -> Values:
+        """Convert a temperature from `unit` to kelvin."""
         zero, degrees = TEMPERATURE_UNITS[self.unit]
         return (temperature - zero) / degrees
 
     @property
     def floor(self) -> float:
-        """Values must be above this."""
+        """The value that a covariate must exceed for the transform to apply."""
         return {"arrhenius": TEMPERATURE_UNITS[self.unit][0], "log": 0.0}.get(self.name, -np.inf)

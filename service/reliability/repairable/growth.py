@@ -2,6 +2,9 @@
 
 With the time of each failure this is the power law of `poisson_process`. With counts nⱼ in intervals that end at tⱼ,
 β maximises the multinomial Σ nⱼ·ln((tⱼ^β − tⱼ₋₁^β)/T^β), where T is the end of the test, and λ = Σ nⱼ/T^β.
+
+References: Crow (1974), Reliability Analysis for Complex, Repairable Systems; MIL-HDBK-189 (1981), Reliability
+Growth Management.
 """
 
 from dataclasses import dataclass
@@ -20,12 +23,13 @@ from service.reliability.types import Array, Values
 
 @dataclass(frozen=True, eq=False)
 class TimedTest:
-    """One or more systems, with the time of each failure."""
+    """A growth test of one or more systems, in which the time of each failure is known."""
 
     histories: Histories
 
     @property
     def kind(self) -> str:
+        """Whether the test was stopped by a failure or at a set time."""
         return "failure_terminated" if self.histories.failure_terminated.all() else "time_terminated"
 
     @property
@@ -37,13 +41,13 @@ class TimedTest:
         return float(self.histories.end.max())
 
     @cached_property
-    def terms(self) -> int:
-        """The failures whose times are random, given the ends of the watches."""
+    def free_failures(self) -> int:
+        """The number of failures, not counting any that ended a system's observation."""
         return int(self.histories.free_count.sum())
 
     @cached_property
-    def has_one_watch(self) -> bool:
-        """Whether the systems' failures together are one power law from 0 to `end`, as small-sample theory needs."""
+    def is_one_process(self) -> bool:
+        """Whether the pooled failures follow one power law from 0 to `end`, as Crow's small-sample results require."""
         histories = self.histories
         together = (histories.end == self.end).all() and not histories.failure_terminated.any()
         return bool(not histories.start.any() and (histories.systems == 1 or together))
@@ -51,7 +55,9 @@ class TimedTest:
 
 @dataclass(frozen=True, eq=False)
 class GroupedTest:
-    """`counts` failures between each of `times` and the one before, from 0."""
+    """A growth test with failures counted by interval. Each interval ends at its entry of `times`; the first starts at
+    0.
+    """
 
     times: Array
     counts: Array
@@ -67,7 +73,7 @@ class GroupedTest:
 
     @cached_property
     def log_ratios(self) -> Array:
-        """ln(end/t)."""
+        """ln(end/t) for the end t of each interval."""
         return np.log1p((self.end - self.times) / self.times)
 
     @cached_property
@@ -76,7 +82,7 @@ class GroupedTest:
         return np.log1p(np.diff(self.times) / self.times[:-1])
 
     def log_shares(self, beta: float) -> Array:
-        """ln of the share of the failures that is expected in each interval."""
+        """Return the log of the share of all failures that each interval is expected to hold, for the given β."""
         return -beta * self.log_ratios + np.append(0, np.log(-np.expm1(-beta * self.log_widths)))
 
 
@@ -85,19 +91,23 @@ GrowthTest = TimedTest | GroupedTest
 
 @dataclass(frozen=True, eq=False)
 class GrowthFit:
-    """ln β and ln of the failures expected in the whole test are uncorrelated, and the second has variance 1/n."""
+    """A fitted Crow-AMSAA model, with Fisher bounds on the quantities that follow from it.
+
+    The bounds use two uncorrelated estimates: ln β, and the log of the failures expected in the whole test. The second
+    has the variance 1/n, for n failures.
+    """
 
     test: GrowthTest
     beta: float
     log_beta_variance: float
     log_likelihood: float
-    at_end: float  # the failures expected of one system by the test's end
-    lever: float = 0.0  # ∂ln(at_end)/∂ln β with the whole test's held; 0 where every watch is (0, end]
+    expected_at_end: float  # the failures expected of one system by the test's end
+    end_sensitivity: float = 0.0  # ∂ln(expected_at_end)/∂ln β at a fixed total; 0 if all systems run from 0 to the end
     process: ProcessFit | None = None  # of a timed test
 
     @property
     def log_lambda(self) -> float:
-        return float(np.log(self.at_end) - self.beta * np.log(self.test.end))
+        return float(np.log(self.expected_at_end) - self.beta * np.log(self.test.end))
 
     @property
     def log_lambda_error(self) -> float:
@@ -105,53 +115,63 @@ class GrowthFit:
 
     @property
     def unbiased_beta(self) -> float | None:
+        """β with its small-sample bias removed, or None where no exact correction is known."""
         test = self.test
-        if isinstance(test, GroupedTest) or not test.has_one_watch or test.terms < 2:
+        if isinstance(test, GroupedTest) or not test.is_one_process or test.free_failures < 2:
             return None
-        return self.beta * (test.terms - 1) / test.failures
+        return self.beta * (test.free_failures - 1) / test.failures
 
     def fisher_beta(self, level: Level) -> Estimates:
+        """Return β with bounds that take ln β to be normal."""
         return NormalEstimate(np.log(self.beta), np.sqrt(self.log_beta_variance)).exp_bounds(level)
 
     def fisher_lambda(self, level: Level) -> Estimates:
+        """Return λ with bounds that take ln λ to be normal."""
         return NormalEstimate(self.log_lambda, self.log_lambda_error).exp_bounds(level)
 
     def expected_failures(self, time: Values, level: Level) -> Estimates:
+        """Return λ·t^β, the failures expected of one system by each test time, with bounds."""
         growth = self.beta * np.log(time / self.test.end)
-        return NormalEstimate(np.log(self.at_end) + growth, self._error(growth)).exp_bounds(level)
+        return NormalEstimate(np.log(self.expected_at_end) + growth, self._error(growth)).exp_bounds(level)
 
     def cumulative_mtbf(self, time: Values, level: Level) -> Estimates:
+        """Return each test time divided by the failures expected by then, with bounds."""
         estimate, lower, upper = self.expected_failures(time, level)
         return Estimates(time / estimate, time / upper, time / lower)
 
     def instantaneous_mtbf(self, time: Values, level: Level) -> Estimates:
+        """Return 1/(λ·β·t^(β − 1)), the reciprocal of the failure rate at each test time, with bounds."""
         growth = self.beta * np.log(time / self.test.end)
-        return NormalEstimate(np.log(time / (self.at_end * self.beta)) - growth, self._error(1 + growth)).exp_bounds(
-            level
-        )
+        return NormalEstimate(
+            np.log(time / (self.expected_at_end * self.beta)) - growth, self._error(1 + growth)
+        ).exp_bounds(level)
 
     def time_to_reach(self, mtbf: float, level: Level) -> Estimates:
-        """The total test time at which a rising instantaneous MTBF is `mtbf`.
+        """Return the total test time at which the instantaneous MTBF reaches `mtbf`. β must be below 1.
 
-        The bounds are the times at which its own bounds get there; infinite where one never does.
+        The bounds are the times at which the MTBF's own bounds reach that value. A bound is infinite if that never
+        happens.
         """
-        now = np.log(self.test.end / (self.at_end * self.beta))
-        centre = (np.log(mtbf) - now) / (1 - self.beta)
+        log_mtbf_at_end = np.log(self.test.end / (self.expected_at_end * self.beta))
+        centre = (np.log(mtbf) - log_mtbf_at_end) / (1 - self.beta)
         z = -special.ndtri(level.tail)
         # (1 − β)²(u − centre)² = z²·variance(u) is a quadratic in u = ln(time/end).
-        rise, spread = (1 - self.beta) ** 2, z * z * self.log_beta_variance
-        reach = 1 + self.lever
-        square, linear = rise - spread * self.beta**2, -2 * (rise * centre + spread * self.beta * reach)
-        roots = np.roots([square, linear, rise * centre**2 - spread * reach**2 - z * z / self.test.failures])
+        squared_growth, beta_margin = (1 - self.beta) ** 2, z * z * self.log_beta_variance
+        sensitivity = 1 + self.end_sensitivity
+        square = squared_growth - beta_margin * self.beta**2
+        linear = -2 * (squared_growth * centre + beta_margin * self.beta * sensitivity)
+        constant = squared_growth * centre**2 - beta_margin * sensitivity**2 - z * z / self.test.failures
+        roots = np.roots([square, linear, constant])
         roots = roots[np.isreal(roots)].real
         ends = [roots[roots <= centre].max(initial=-np.inf), roots[roots >= centre].min(initial=np.inf)]
         return Estimates(*self.test.end * np.exp([[centre], *([end] for end in (ends if z >= 0 else ends[::-1]))]))
 
     def _error(self, by_log_beta: Values) -> Values:
-        return np.sqrt(1 / self.test.failures + (by_log_beta + self.lever) ** 2 * self.log_beta_variance)
+        return np.sqrt(1 / self.test.failures + (by_log_beta + self.end_sensitivity) ** 2 * self.log_beta_variance)
 
 
 def fit_growth(test: GrowthTest) -> GrowthFit:
+    """Fit the Crow-AMSAA model by maximum likelihood. Raise `NotEstimable` if β has no finite, positive estimate."""
     if not test.failures:
         raise NotEstimable(
             "With no failures there is no growth to measure. For a lower bound on a constant MTBF, send the "
@@ -162,8 +182,8 @@ def fit_growth(test: GrowthTest) -> GrowthFit:
     if (test.histories.time[test.histories.count > 0] == test.end).all():
         raise NotEstimable("Every failure is at the very end of the test, so β is infinite. Add earlier failures.")
     fit = fit_process("power_law", test.histories)
-    at_end, lever = np.exp(fit.intercept) / fit.slope, -1 - fit.slope * fit.centre
-    return GrowthFit(test, fit.slope, fit.log_shape.error**2, fit.log_likelihood, at_end, lever, fit)
+    expected_at_end, end_sensitivity = np.exp(fit.intercept) / fit.slope, -1 - fit.slope * fit.centre
+    return GrowthFit(test, fit.slope, fit.log_shape.error**2, fit.log_likelihood, expected_at_end, end_sensitivity, fit)
 
 
 def _fit_grouped(test: GroupedTest) -> GrowthFit:
@@ -173,11 +193,11 @@ def _fit_grouped(test: GroupedTest) -> GrowthFit:
             "Every failure is in the first interval, or every one in the last, so β has no estimate above 0 and "
             "finite. Send shorter intervals, or the times of the failures."
         )
-    widths, later, pull = test.log_widths, counts[1:], counts @ test.log_ratios
+    widths, later, total_log_ratio = test.log_widths, counts[1:], counts @ test.log_ratios
 
     def score(log_beta: float) -> float:
         beta = np.exp(log_beta)
-        return float(later @ (1 / special.exprel(beta * widths)) - beta * pull)
+        return float(later @ (1 / special.exprel(beta * widths)) - beta * total_log_ratio)
 
     beta = float(np.exp(optimize.brentq(score, -100, 100, xtol=1e-14)))
     half = beta * widths / 2

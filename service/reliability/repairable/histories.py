@@ -1,4 +1,4 @@
-"""The events of repairable systems, each watched over its own ages (start, end]."""
+"""Recurrent-event data: the events of repairable systems, each observed over its own ages (start, end]."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +11,11 @@ from service.reliability.types import Array, Indices, Mask
 
 @dataclass(frozen=True, eq=False)
 class Histories:
-    """Events are in order of system and then of age, with one row for each age of a system."""
+    """The event histories of a fleet.
+
+    `start`, `end` and `failure_terminated` have an entry for each system. The other arrays have a row for each age at
+    which a system had events, sorted by system and then by age.
+    """
 
     start: Array
     end: Array
@@ -25,7 +29,10 @@ class Histories:
     def of(
         cls, start: Array, end: Array, system: Indices, time: Array, count: Array, cost: Array | None
     ) -> "Histories":
-        """From rows in order of system. An `end` of NaN is the system's last event."""
+        """Build histories from rows that are sorted by system, and merge the rows of one system and age.
+
+        An `end` of NaN means that the system was observed until its last event.
+        """
         same = system[1:] == system[:-1]
         if (same & (time[1:] <= time[:-1])).any():
             order = np.lexsort((time, system))
@@ -53,19 +60,21 @@ class Histories:
 
     @cached_property
     def free_count(self) -> Array:
-        """`count`, less the event that ended each failure-terminated watch: given that end, its age is not random."""
+        """`count` without each event that ended an observation. Given that end, the event's age is not random."""
         return self.count - (self.failure_terminated[self.system] & (self.time == self.end[self.system]))
 
     @cached_property
     def ages(self) -> tuple[Array, Indices]:
-        """The distinct ages of events, and the place of each row among them."""
+        """The distinct ages of events, and each row's index among them."""
         return np.unique(self.time, return_inverse=True)
 
     @cached_property
     def watch(self) -> UnitsAtRisk:
+        """The number of systems under observation at each age."""
         return UnitsAtRisk.of(self.start, self.end, np.ones(self.systems))
 
     def only(self, chosen: Mask) -> "Histories":
+        """Return the histories of the systems that `chosen` marks."""
         rows = chosen[self.system]
         return Histories(
             self.start[chosen],

@@ -1,9 +1,12 @@
-"""Preventive replacement (Barlow and Proschan): the long-run cost for each unit of time, and the interval T that
-makes it least. A planned replacement costs p, and a failure f.
+"""Optimal preventive replacement: the long-run cost for each unit of time, and the interval T that minimises it.
 
-    age              at age T, or at failure            (p·R(T) + f·F(T)) / ∫₀ᵀ R
-    block            every T, and at each failure       (p + f·M(T)) / T     M is the renewal function
-    minimal_repair   every T; a repair leaves the age   (p + f·H(T)) / T     H is the cumulative hazard
+A planned replacement costs p, and a failure costs f. Each policy has its own cost rate:
+
+    age              replace at age T, or at failure         (p·R(T) + f·F(T)) / ∫₀ᵀ R
+    block            replace every T, and at each failure    (p + f·M(T)) / T     M is the renewal function
+    minimal_repair   replace every T, and repair between     (p + f·H(T)) / T     H is the cumulative hazard
+
+Reference: Barlow and Proschan (1965), Mathematical Theory of Reliability.
 """
 
 from collections.abc import Callable
@@ -20,7 +23,7 @@ from service.reliability.types import Array
 POLICIES = ("age", "block", "minimal_repair")
 # A saving under this share of the cost is within the error of computing it.
 LEAST_SAVING = {"age": 1e-9, "block": 1e-6, "minimal_repair": 1e-9}
-# Past this many mean lives, M has settled on its asymptote, and a block policy's cost only nears its limit.
+# Past this many mean lives, M is on its asymptote, and a block policy's cost only nears its limit.
 LONGEST_BLOCK = 60
 MINIMA_REFINED = 4
 STEP = 1e-3
@@ -48,35 +51,40 @@ HAZARD_LIMITS: dict[str, Callable[..., float]] = {
 
 @dataclass(frozen=True, eq=False)
 class Replacement:
+    """A replacement policy for a part with a given life distribution and costs."""
+
     policy: str
     model: Model
     preventive_cost: float
     failure_cost: float
-    planned: "Replacement | None" = None  # whose grids it borrows, so that near models have the same rounding
+    base: "Replacement | None" = None  # its grids are reused, so that nearby models have the same rounding errors
 
     def under(self, model: Model) -> "Replacement":
-        return replace(self, model=model, planned=self)
+        """Return the same policy for a slightly different model, as numerical derivatives need."""
+        return replace(self, model=model, base=self)
 
     def cost_rate(self, interval: Array) -> Array:
+        """Return the long-run cost for each unit of time, at each replacement interval."""
         log_reliability = self.model.log_reliability(interval)
         if self.policy == "age":
             spent = self.preventive_cost * np.exp(log_reliability) - self.failure_cost * np.expm1(log_reliability)
-            return spent / self._mean_use(interval)
+            return spent / self._restricted_mean(interval)
         failures = self._renewals(interval) if self.policy == "block" else -log_reliability
         return (self.preventive_cost + self.failure_cost * failures) / interval
 
     @property
     def run_to_failure(self) -> float:
+        """The cost rate with no planned replacement. It is infinite under minimal repair if the hazard is unbounded."""
         if self.policy == "minimal_repair":
             return self.failure_cost * HAZARD_LIMITS[self.model.family.name](*self.model.theta)
         return self.failure_cost / np.float64(self.model.mean)
 
     def best_interval(self) -> float | None:
-        """None where no interval beats running to failure."""
+        """Return the interval with the lowest cost rate, or None if no interval beats running to failure."""
         limit = self.run_to_failure
         if self.policy != "minimal_repair" and not self.model.family.positive:
             # Lives below 0 take no time here, so the costs tend to a limit under that of the plain mean.
-            limit = self.failure_cost / self._mean_use(self._ages[-1:])[0]
+            limit = self.failure_cost / self._restricted_mean(self._ages[-1:])[0]
         # Planned replacements alone cost about p/T.
         ages = self._ages[self._ages * limit > min(self.preventive_cost, self.failure_cost) / 2]
         if self.policy == "block":
@@ -84,8 +92,8 @@ class Replacement:
             log_reliability = self.model.log_reliability(ages)
             failures = np.array([-np.expm1(log_reliability), np.expm1(-log_reliability)])
             least, most = (self.preventive_cost + self.failure_cost * failures) / ages
-            (hopeful,) = ((least <= most.min(initial=limit)) & (ages < LONGEST_BLOCK * self.model.mean)).nonzero()
-            ages = ages[max(hopeful[0] - 1, 0) : hopeful[-1] + 2] if hopeful.size else ages[:0]
+            (candidates,) = ((least <= most.min(initial=limit)) & (ages < LONGEST_BLOCK * self.model.mean)).nonzero()
+            ages = ages[max(candidates[0] - 1, 0) : candidates[-1] + 2] if candidates.size else ages[:0]
         rates = np.nan_to_num(self.cost_rate(ages), nan=np.inf, posinf=np.inf)
         padded = np.concatenate([[np.inf], rates, [np.inf]])
         (minima,) = ((rates <= padded[:-2]) & (rates <= padded[2:]) & np.isfinite(rates)).nonzero()
@@ -97,18 +105,18 @@ class Replacement:
         return best
 
     def best_near(self, interval: float) -> float:
-        """The best interval, where this model is a small change from one whose best was `interval`."""
-        planned = (self.planned or self).model
-        if planned.family.has_threshold and abs(interval / planned.theta[2] - 1) < 2 * STEP:
+        """Return the best interval by one Newton step from `interval`, which is the best for a nearby model."""
+        base = (self.base or self).model
+        if base.family.has_threshold and abs(interval / base.theta[2] - 1) < 2 * STEP:
             return self.model.theta[2]  # the cost has a corner at the first possible failure
         below, here, above = self.cost_rate(interval * np.exp([-STEP, 0, STEP]))
         return float(interval * np.exp(-STEP * (above - below) / (2 * (above - 2 * here + below))))
 
     @cached_property
     def _ages(self) -> Array:
-        """Close together both in ratio and in the share that has failed."""
-        if self.planned is not None:
-            return self.planned._ages
+        """The ages to search. Neighbours are close both in ratio and in the fraction failed."""
+        if self.base is not None:
+            return self.base._ages
         quantiles = self.model.age_at(-_HAZARDS)
         quantiles = quantiles[(quantiles > 1e-250) & (quantiles < 1e250)]
         typical = np.median(quantiles) if quantiles.size else 1.0
@@ -121,8 +129,8 @@ class Replacement:
         knots = np.append(0, self._ages)
         return knots, np.append(0, self._area(knots[:-1], knots[1:]).cumsum())
 
-    def _mean_use(self, interval: Array) -> Array:
-        """∫R up to each interval."""
+    def _restricted_mean(self, interval: Array) -> Array:
+        """Return ∫R up to each interval, which is the mean time that a part stays in use."""
         knots, areas = self._areas
         before = knots.searchsorted(interval, "right") - 1
         return areas[before] + self._area(knots[before], interval)
@@ -133,10 +141,10 @@ class Replacement:
 
     @cached_property
     def _renewals(self) -> RenewalFunction:
-        return RenewalFunction(self.model, renewal_steps((self.planned or self).model))
+        return RenewalFunction(self.model, renewal_steps((self.base or self).model))
 
 
 def renewal_steps(model: Model) -> int:
-    """Enough that a life's spread takes several steps, up to the longest block."""
+    """Return the renewal function's grid size, so that the interquartile range of life always spans several steps."""
     early, middle, late = model.quantile(np.array([0.25, 0.5, 0.75]))
     return 2 ** int(np.clip(np.nan_to_num(np.ceil(np.log2(1000 * middle / (late - early)))), 12, 16))

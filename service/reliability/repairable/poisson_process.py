@@ -1,13 +1,16 @@
 """Non-homogeneous Poisson processes, by maximum likelihood: the power law (Crow) and the log-linear (Cox and Lewis).
 
 Both have exp(a + b·y) events for each unit of y, which is ln(age) for the first and the age itself for the second.
-With n events, and I(b) the integral of exp(b·y) over all watches, eᵃ = n/I(b), and b maximises the concave
+With n events, and I(b) the integral of exp(b·y) over all observed ages, eᵃ = n/I(b), and b maximises the concave
 
     b·Σ y − n·ln I(b)
 
-Let m and v be the mean and variance of y over the watches, weighted by exp(b·y). Then b and the log of the events
-expected in the watches are uncorrelated, with variances 1/(n·v) and 1/n. So the log of the events expected over any
+Let m and v be the mean and variance of y over the observed ages, weighted by exp(b·y). Then b and the log of the events
+expected at those ages are uncorrelated, with variances 1/(n·v) and 1/n. So the log of the events expected over any
 other ages, whose weighted mean is m′, has the variance 1/n + (m′ − m)²/(n·v).
+
+References: Crow (1974), Reliability Analysis for Complex, Repairable Systems; Cox and Lewis (1966), The Statistical
+Analysis of Series of Events.
 """
 
 from dataclasses import dataclass
@@ -29,13 +32,13 @@ STEEPEST_FALL = -1e10
 
 
 class Windows(NamedTuple):
-    """Stretches of y. One that begins at age 0 on the log scale is infinitely wide."""
+    """Intervals (top − width, top] of y. On the log scale, one that begins at age 0 is infinitely wide."""
 
     top: Array
     width: Array
 
     def moments(self, slope: float) -> tuple[Array, Array, Array]:
-        """For each, ln ∫exp(slope·y) dy, and the mean and variance of y under that weight."""
+        """Return, for each interval, ln ∫exp(slope·y) dy, and the mean and variance of y under that weight."""
         size = np.abs(np.float64(slope))
         log_mass = slope * self.top - np.log(slope)
         mean, variance = self.top - 1 / size, np.full(self.top.shape, 1 / size**2)
@@ -50,7 +53,7 @@ class Windows(NamedTuple):
         return log_mass, mean, variance
 
     def pooled(self, slope: float) -> tuple[float, float, float]:
-        """The `moments` of all together."""
+        """Return the same three `moments` for all the intervals together."""
         log_mass, mean, variance = self.moments(slope)
         weight = np.exp(log_mass - (largest := log_mass.max()))
         weight /= (total := weight.sum())
@@ -59,25 +62,33 @@ class Windows(NamedTuple):
 
 
 class AgeAxis(NamedTuple):
-    """y is 0 at the `last` age watched. It is ln(age/last), or with a `span`, (age − last)/span."""
+    """The change of variable from age to y, which is 0 at the `last` age observed.
+
+    For a power law, y is ln(age/last). For a log-linear process, which has a `span`, y is (age − last)/span.
+    """
 
     last: float
     span: float | None = None
 
     def at(self, age: Values) -> Values:
+        """Return y at each age."""
         if self.span is not None:
             return (age - self.last) / self.span
         return np.where(age > self.last / 2, np.log1p((age - self.last) / self.last), np.log(age / self.last))
 
-    def log_slope(self, age: Values) -> Values:
+    def log_derivative(self, age: Values) -> Values:
+        """Return ln(dy/d age) at each age."""
         return -np.log(age if self.span is None else self.span)
 
     def windows(self, start: Array, length: Array) -> Windows:
+        """Return the intervals of y that match the ages (start, start + length]."""
         return Windows(self.at(start + length), np.log1p(length / start) if self.span is None else length / self.span)
 
 
 @dataclass(frozen=True)
 class ProcessFit:
+    """A fitted Poisson process. Its methods give logarithms, with standard errors by the delta method."""
+
     axis: AgeAxis
     events: float
     intercept: float  # a
@@ -87,25 +98,28 @@ class ProcessFit:
     log_likelihood: float
 
     def expected(self, start: Array, length: Array) -> NormalEstimate:
-        """ln of the events expected in each (start, start + length]."""
+        """Return the log of the events expected in each interval of ages (start, start + length]."""
         log_mass, mean, _ = self.axis.windows(start, length).moments(self.slope)
         return NormalEstimate(np.where(length > 0, self.intercept + log_mass, -np.inf), self._error(mean))
 
     def expected_in_all(self, start: Array, length: Array) -> NormalEstimate:
+        """Return the log of the events expected in all those intervals together."""
         log_mass, mean, _ = self.axis.windows(start, length).pooled(self.slope)
         return NormalEstimate(self.intercept + log_mass, self._error(mean))
 
     def log_rate(self, age: Values) -> NormalEstimate:
+        """Return the log of the rate of events at each age."""
         y = self.axis.at(age)
-        return NormalEstimate(self.intercept + self.slope * y + self.axis.log_slope(age), self._error(y))
+        return NormalEstimate(self.intercept + self.slope * y + self.axis.log_derivative(age), self._error(y))
 
     @property
     def log_shape(self) -> NormalEstimate:
-        """Of a power law, like `log_scale`."""
+        """ln β of a power law, whose expected events by age t are (t/scale)^β."""
         return NormalEstimate(np.log(self.slope), self.slope_error / self.slope)
 
     @property
     def log_scale(self) -> NormalEstimate:
+        """ln(scale) of a power law."""
         y = (np.log(self.slope) - self.intercept) / self.slope
         return NormalEstimate(np.log(self.axis.last) + y, self._error(y - 1 / self.slope) / self.slope)
 
@@ -114,6 +128,7 @@ class ProcessFit:
 
 
 def fit_process(process: str, histories: Histories) -> ProcessFit:
+    """Fit one of `PROCESSES` to all the systems. Raise `NotEstimable` if its likelihood has no maximum."""
     if not histories.events:
         raise NotEstimable(
             "With no events there is no trend to fit. The `constant` process of /v1/recurrences gives a lower bound on "
@@ -133,13 +148,16 @@ def fit_process(process: str, histories: Histories) -> ProcessFit:
 def fit_windows(
     axis: AgeAxis, start: Array, length: Array, ages: Array, count: Array, *, constant: bool = False, near: float = 0.0
 ) -> ProcessFit:
-    """To `count` events at `ages`, seen in (start, start + length]. `near` is a slope to search from."""
+    """Fit a process to `count` events at `ages`, which were observed in the intervals (start, start + length].
+
+    With `constant`, the slope is held at 0. Otherwise the search starts from the slope `near`.
+    """
     windows, events = axis.windows(start, length), float(count.sum())
     observed = float(count @ axis.at(ages)) / events
     slope = 0.0 if constant else _best_slope(windows, observed, near)
     log_mass, centre, variance = windows.pooled(slope)
     intercept = np.log(events) - log_mass
-    log_likelihood = events * (intercept + slope * observed - 1) + (count * axis.log_slope(ages)).sum()
+    log_likelihood = events * (intercept + slope * observed - 1) + (count * axis.log_derivative(ages)).sum()
     error = 0.0 if constant else 1 / np.sqrt(events * variance)
     return ProcessFit(axis, events, intercept, slope, error, centre, log_likelihood)
 
@@ -160,7 +178,10 @@ def _best_slope(windows: Windows, observed: float, near: float) -> float:
 
 
 def constant_mtbf(total_time: float, events: float, failure_terminated: bool, level: Level) -> Estimates:
-    """Exact bounds: 2·total_time/χ², with 2n degrees of freedom, or 2n + 2 for the lower one at a set end."""
+    """Return the MTBF at a constant rate, with the exact bounds 2·total_time/χ².
+
+    For n events, χ² has 2n degrees of freedom. The lower bound of a test that ended at a set time has 2n + 2.
+    """
     most = special.gammainccinv(events if failure_terminated else events + 1, level.tail)
     least = special.gammaincinv(events, level.tail) if events else 0.0
     return Estimates(*total_time / np.array([[events], [most], [least]]))

@@ -1,7 +1,9 @@
-"""Whether one process suits every age and every system.
+"""Tests of whether one Poisson process suits every age and every system.
 
-Over ages: the deviance 2·Σ O·ln(O/E) of the events in up to ten bands that hold about as many each.
-Over systems: Dean and Lawless's score test of extra-Poisson variation, Σ ((N − E)² − N) / √(2·Σ E²).
+Across ages, the test is the deviance 2·Σ O·ln(O/E) of the events in up to ten bands with about equal counts. Across
+systems, it is the score test for overdispersion, Σ ((N − E)² − N) / √(2·Σ E²).
+
+Reference: Dean and Lawless (1989), Tests for Detecting Overdispersion in Poisson Regression Models.
 """
 
 import numpy as np
@@ -17,27 +19,30 @@ SCORE_AT_ONE_PERCENT = 2.33
 
 
 def goodness_of_fit(histories: Histories, fit: ProcessFit) -> HypothesisTest | None:
-    """None where the events are too few to contradict the process."""
+    """Compare observed and expected events in bands of age. Return None if the events are too few for a test."""
     ages, step = histories.ages
     total = np.bincount(step, histories.count).cumsum()
     bands = int(min(MOST_BANDS, histories.events // FEWEST_IN_A_BAND))
     cuts = np.unique(total.searchsorted(histories.events * np.arange(1, bands) / bands))
     cuts = cuts[total[cuts] < histories.events]
-    if (freedom := cuts.size - (fit.slope_error > 0)) < 1:
+    if (df := cuts.size - (fit.slope_error > 0)) < 1:
         return None
     observed = np.diff(total[cuts], prepend=0, append=histories.events)
-    # Between neighbouring edges and ends of watches, the number of systems watched is constant.
+    # Between neighbouring edges and ends of observation, the number of systems at risk is constant.
     watch = histories.watch
     edges = np.union1d(watch.edges[watch.edges >= histories.start.min()], ages[cuts])
-    watched = watch.units[watch.edges.searchsorted(edges[1:]) - 1]
-    pieces = watched * np.exp(fit.expected(edges[:-1], np.diff(edges)).value)
+    at_risk = watch.units[watch.edges.searchsorted(edges[1:]) - 1]
+    pieces = at_risk * np.exp(fit.expected(edges[:-1], np.diff(edges)).value)
     expected = np.bincount(ages[cuts].searchsorted(edges[1:]), pieces, observed.size)
     statistic = max(2 * float(special.kl_div(observed, expected).sum()), 0)
-    return HypothesisTest("likelihood_ratio", statistic, special.chdtrc(freedom, statistic), int(freedom))
+    return HypothesisTest("likelihood_ratio", statistic, special.chdtrc(df, statistic), int(df))
 
 
 def overdispersion(histories: Histories, expected: Array) -> float | None:
-    """How many times the process's variance the systems' counts have, where that is clearly more than once."""
+    """Return the variance of the systems' counts over the Poisson variance, given each system's `expected` count.
+
+    The result is None unless the score test finds overdispersion at the 1% level.
+    """
     counts = np.bincount(histories.system, histories.count, histories.systems)
     squares = ((counts - expected) ** 2).sum()
     score = (squares - histories.events) / np.sqrt(2 * expected @ expected)

@@ -3,6 +3,8 @@
 M solves ∫₀ᵗ R(t − x) dM(x) = F(t). With M taken as straight within each equal step, that is a division of two power
 series, done by FFT. Richardson's extrapolation from two sizes of step removes the leading error. A life below 0 counts
 as a failure at once.
+
+Reference: Xie (1989), On the Solution of Renewal-Type Integral Equations.
 """
 
 import numpy as np
@@ -23,7 +25,10 @@ _FIRST_WEIGHTS = -np.outer(np.diff(_EDGES), _WEIGHTS).ravel()
 
 
 class RenewalFunction:
-    """Times within a factor of 4 share one grid of `steps`, which is solved when it is first needed."""
+    """The renewal function of a model. Call it with times to get the failures expected by each.
+
+    Times within a factor of 4 share one grid of `steps`, which is solved when it is first needed.
+    """
 
     def __init__(self, model: Model, steps: int) -> None:
         self.model, self.steps = model, steps
@@ -42,7 +47,7 @@ class RenewalFunction:
         return np.clip(found, failed, odds)
 
     def _solve(self, top: float) -> CubicSpline | None:
-        """M − F, which is smoother than M, against t/top. None where the failures are too many to count."""
+        """Interpolate M − F, which is smoother than M, against t/top. Return None if M overflows."""
         surviving = np.exp(self.model.log_reliability(top / self.steps * step_nodes(self.steps)))
         fine = step_means(surviving)
         shares = np.linspace(0, 1, self.steps + 1)
@@ -54,12 +59,12 @@ class RenewalFunction:
 
 
 def step_nodes(steps: int) -> Array:
-    """Where `step_means` needs a function's values, in steps from 0."""
+    """Return the quadrature nodes at which `step_means` needs a function's values, measured in steps from 0."""
     return np.append(_FIRST_NODES, np.arange(1, steps)[:, None] + _NODES)
 
 
 def step_means(values: Array) -> Array:
-    """A function's mean over each step, from its values along the last axis."""
+    """Return a function's mean over each step, from its values at `step_nodes` along the last axis."""
     first, later = values[..., : _FIRST_NODES.size], values[..., _FIRST_NODES.size :]
     later = later.reshape(*values.shape[:-1], -1, _NODES.size) @ _WEIGHTS
     return np.concatenate([(first @ _FIRST_WEIGHTS)[..., None], later], axis=-1)

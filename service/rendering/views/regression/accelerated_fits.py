@@ -7,7 +7,7 @@ import numpy as np
 
 from service.operations.regression import accelerated_fits
 from service.operations.regression.stresses import relation_of
-from service.reliability.regression.exposure import Histories
+from service.reliability.regression.exposure import StressHistories
 from service.reliability.regression.transforms import TEMPERATURE_UNITS
 from service.reliability.types import Array
 from service.rendering import text
@@ -80,7 +80,7 @@ class AcceleratedFitView(View):
         return _TemperatureAxis(f"Temperature ({self.degrees}, spaced as 1/T)", zero=zero)
 
     @property
-    def from_use(self) -> Histories:
+    def from_use(self) -> StressHistories:
         """The rows' functions of stress, less that of the use stress."""
         relation = relation_of(self.request)
         return self.request["histories"].transformed(lambda at: relation(at) - relation(self.settings["use_stress"]))
@@ -150,7 +150,7 @@ class AcceleratedFitView(View):
         return [Chart("Life against stress", self.stress_axis, up, marks, subtitle, note if stepped else "", 3.6)]
 
     def _stresses(self) -> Array:
-        tested = self.request["histories"].undergone(self.request["data"])
+        tested = self.request["histories"].applied(self.request["data"])
         every = [tested.min(), tested.max(), self.settings["use_stress"], *self.request["stresses"]]
         spaced = np.geomspace if self.settings["relation"] == "inverse_power" else np.linspace
         return spaced(min(every), max(every), CURVE_STRESSES)

@@ -118,12 +118,22 @@ class GroupComparisonView(View):
             for own, ratio in zip(group["quantiles"], group["ratios"], strict=True)
         ]
         reliability = [{"group": group["group"], **row} for group in groups for row in group["reliability"]]
-        counts = {"group": "Group", "units": "Units", "failures": "Failures", "expected_failures": "Expected if alike"}
+        counts = {
+            "group": "Group",
+            "units": "Units",
+            "failures": "Failures",
+            "expected_failures": "Expected if alike",
+        }
         return [
             Table(
                 "B-lives",
                 lives,
-                {"group": "Group", "probability": "Fraction failed", "life": "Age", "ratio": "Ratio to the reference"},
+                {
+                    "group": "Group",
+                    "probability": "Fraction failed",
+                    "life": "Age",
+                    "ratio": "Ratio to the reference",
+                },
                 {"probability": text.exact_percent},
             ),
             Table(

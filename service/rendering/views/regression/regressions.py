@@ -13,7 +13,7 @@ from service.reliability.distributions.location_scale import EXPONENTIAL
 from service.reliability.distributions.model import Model
 from service.reliability.regression.cox import CoxFit
 from service.reliability.regression.failure_time import over_fitted_life
-from service.reliability.regression.regressed import Regressed
+from service.reliability.regression.family import RegressionFamily
 from service.reliability.types import Array
 from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, from_zero, rows_axis
@@ -157,7 +157,7 @@ class RegressionView(View):
         if self.is_cox:
             found, model = self.cox.cox_snell_residuals(), Model(EXPONENTIAL, (1.0,))
             return residuals.probability_chart(found, model, "Cox-Snell residuals", "Fitted cumulative hazard")
-        family = Regressed(FAMILIES[self.settings["distribution"]])
+        family = RegressionFamily(FAMILIES[self.settings["distribution"]])
         shape = self.result["parameters"][family.shape_name]["estimate"] if family.shape_name else 1.0
         found = over_fitted_life(self.request["data"], self.fitted_life)
         model = Model(family.base, tuple(family.of_base(0.0, shape)))

@@ -10,10 +10,11 @@ from service.reliability.numerics.scales import REAL
 from service.reliability.types import Array, Theta, Values
 
 
-class Regressed(Family):
-    """The base family at the origin, with the coefficients as further parameters, so that bounds can include them.
+class RegressionFamily(Family):
+    """The base family at the origin, with the coefficients as further parameters, so that bounds can allow for them.
 
-    Life is the scale, the lognormal's median or the exponential's mean.
+    "Life" is the family's scale, the lognormal's median or the exponential's mean. `first` is the index of the first
+    coefficient among the parameters.
     """
 
     def __init__(self, base: Family, coefficients: int = 0) -> None:
@@ -24,27 +25,30 @@ class Regressed(Family):
         self.life_index = list(base.parameters).index(self.life_name)
 
     def log_life(self, theta: Theta) -> Values:
+        """Return ln(life) at the origin."""
         life = theta[self.life_index]
         return life if self.life_name == "mu" else -np.log(life) if self.life_name == "rate" else np.log(life)
 
     def shape(self, theta: Theta) -> Values:
+        """Return the parameter that does not set life, or 1 if the family has none."""
         return theta[1 - self.life_index] if self.shape_name else 1.0
 
     def of_base(self, log_life: Values, shape: Values) -> Theta:
-        """The base family's parameters."""
+        """Return the base family's parameters for a given ln(life) and shape."""
         life = log_life if self.life_name == "mu" else np.exp(-log_life if self.life_name == "rate" else log_life)
         return tuple(life if name == self.life_name else shape for name in self.base.parameters)
 
-    def life_slope(self, theta: Theta) -> float:
-        """The derivative of the parameter that sets life, by ln(life)."""
+    def life_derivative(self, theta: Theta) -> float:
+        """Return the derivative of the parameter that sets life, with respect to ln(life)."""
         life = theta[self.life_index]
         return 1.0 if self.life_name == "mu" else -life if self.life_name == "rate" else life
 
     def shift(self, theta: Theta, distance: Values) -> Values:
-        """The change in ln(life) at `distance` from the origin, which has the x's along its last axis."""
+        """Return the change in ln(life) at `distance` from the origin, whose last axis runs over the x's."""
         return sum((coefficient * distance[..., index] for index, coefficient in enumerate(theta[self.first :])), 0.0)
 
     def shifted(self, theta: Theta, distance: Values) -> Theta:
+        """Return the base family's parameters at `distance` from the origin."""
         return self.of_base(self.log_life(theta) + self.shift(theta, distance), self.shape(theta))
 
     def log_pdf(self, t: Values, theta: Theta) -> Values:
