@@ -12,7 +12,7 @@ from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE
 from service.operations.schemas.model_field import model_field
 from service.reliability.distributions.model import Model
 from service.reliability.errors import InvalidInput
-from service.reliability.simulation.designs import Design, Inspections, RandomCensoring, UntilAge, UntilFailure
+from service.reliability.simulation.designs import CensoringDesign, Inspections, RandomCensoring, UntilAge, UntilFailure
 
 # The member that each type needs.
 NEEDS = {"none": None, "type_1": "time", "type_2": "failures", "random": "model", "inspection": "times"}
@@ -43,7 +43,7 @@ class CensoringSchema(fields.Strict):
             raise ValidationError("Must be a family of positive, finite ages, such as `exponential`.", "model")
 
 
-def design_of(model: Model, units: int, censoring: dict[str, Any]) -> Design:
+def design_of(model: Model, units: int, censoring: dict[str, Any]) -> CensoringDesign:
     if censoring["type"] == "type_1":
         return UntilAge(model, units, censoring["time"])
     if censoring["type"] == "random":

@@ -24,7 +24,7 @@ from service.reliability.estimators import estimator_for
 from service.reliability.estimators.compound.components import ORDERED_BY
 from service.reliability.progress import Progress
 from service.reliability.simulation.designs import Inspections
-from service.reliability.simulation.study import Performance, Score, study
+from service.reliability.simulation.study import ErrorSums, Performance, study
 from service.reliability.simulation.trials import Trial
 
 MOST_POINTS = 100
@@ -162,7 +162,7 @@ def _quantities(request: Request, family: Family) -> list[Quantity]:
     ]
 
 
-def _method_json(request: Request, method: str, score: Score) -> Result:
+def _method_json(request: Request, method: str, score: ErrorSums) -> Result:
     counts = {"method": method, "fitted": score.fitted, "failed_fits": request["replications"] - score.fitted}
     if score.fitted < 2:
         return counts

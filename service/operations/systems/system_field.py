@@ -15,7 +15,7 @@ from service.reliability.errors import Notice
 from service.reliability.numerics.binomial import MOST_UNITS
 from service.reliability.systems.diagram import Diagram, Node
 from service.reliability.systems.network import SINK, SOURCE, Network
-from service.reliability.systems.shared_parts import MOST_STEPS, Decomposition, SharedPart, TooEntangled
+from service.reliability.systems.shared_parts import MOST_STEPS, Decomposition, DiagramTooLarge, SharedPart
 from service.reliability.systems.standby import MOST_MEMBERS, Standby
 
 BLOCKS = ("series", "parallel", "k_of_n", "standby", "network", "part")
@@ -115,7 +115,7 @@ def assemble(system: Node[Any], parts: Mapping[str, Node[Any]]) -> tuple[Diagram
         return Diagram(system), []
     try:
         found = Decomposition(system, parts)
-    except TooEntangled as error:
+    except DiagramTooLarge as error:
         detail = (
             f"An exact answer for its networks and shared parts needs more than the limit of {MOST_STEPS:,} steps. "
             "Share fewer parts, use fewer copies of the blocks that hold them, or split a network into smaller ones."

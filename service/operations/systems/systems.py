@@ -18,7 +18,7 @@ from service.reliability.errors import Notice
 from service.reliability.progress import Progress
 from service.reliability.systems import system_life
 from service.reliability.systems.standby import Standby
-from service.reliability.systems.system_life import Summary, System, SystemLife, diagrams_in, models_in
+from service.reliability.systems.system_life import System, SystemFigures, SystemLife, diagrams_in, models_in
 from service.reliability.types import Array
 
 DEFAULT_DRAWS = 2_000
@@ -153,7 +153,7 @@ def run(request: Request, progress: Progress) -> Result:
     }
 
 
-def _importance_time(life: SystemLife, request: Request, estimate: Summary) -> float:
+def _importance_time(life: SystemLife, request: Request, estimate: SystemFigures) -> float:
     if request["times"]:
         return float(max(request["times"]))
     known = dict(zip(request["probabilities"], estimate.quantiles[0], strict=True))
@@ -166,7 +166,7 @@ def _importance_time(life: SystemLife, request: Request, estimate: Summary) -> f
     return float(halfway) if 0 < halfway < np.inf else 0.0
 
 
-def _points_json(times: Array, log_reliability: Array, ends: Summary | None, level: Level) -> list[Result]:
+def _points_json(times: Array, log_reliability: Array, ends: SystemFigures | None, level: Level) -> list[Result]:
     columns: Result = {
         "time": times,
         "reliability": np.exp(log_reliability),

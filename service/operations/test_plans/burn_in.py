@@ -14,7 +14,7 @@ from service.reliability.bounds.parameter_draws import is_uncertain
 from service.reliability.errors import InvalidInput, Notice
 from service.reliability.numerics.grid_search import Measure
 from service.reliability.progress import Progress
-from service.reliability.test_plans.burn_in import BurnIn, Costs, best_time, first_time
+from service.reliability.test_plans.burn_in import BurnIn, BurnInCosts, best_time, first_time
 from service.reliability.types import Array
 
 GOALS = ("target_reliability", "target_failure_rate", "burn_in_time")
@@ -102,8 +102,8 @@ def run(request: Request, progress: Progress) -> Result:
     }
 
 
-def _costs(request: Request) -> Costs:
-    return Costs(*(request[name] for name in COSTS))
+def _costs(request: Request) -> BurnInCosts:
+    return BurnInCosts(*(request[name] for name in COSTS))
 
 
 def _choose(plan: BurnIn, request: Request, quality: Measure, candidates: Array) -> float | None:

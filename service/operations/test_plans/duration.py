@@ -181,8 +181,8 @@ def _duration_json(ends: Values, level: Level) -> Result:
     return results.estimate_json(median, lower, upper, level)
 
 
-def _costs(request: Request) -> duration.Costs:
-    return duration.Costs(request["cost_per_unit"], request["cost_per_time"])
+def _costs(request: Request) -> duration.DurationCosts:
+    return duration.DurationCosts(request["cost_per_unit"], request["cost_per_time"])
 
 
 def _exact_plans(request: Request, units: Values, failures: Values, level: Level, progress: Progress) -> list[Result]:

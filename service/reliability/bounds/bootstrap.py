@@ -90,13 +90,13 @@ def bootstrap(
 
     pivots = _pivotal_draws(model, estimates)
     bounds = DrawBounds(model, estimates if pivots is None else pivots, pivots is None, notices)
-    account = {
+    diagnostics = {
         "scheme": scheme.name,
         "interval": "bias_corrected" if pivots is None else "pivotal",
         "replications": replications,
         "failed_refits": failed,
     }
-    return WiderBounds(bounds, wider) if wider else bounds, account
+    return WiderBounds(bounds, wider) if wider else bounds, diagnostics
 
 
 def _pivotal_draws(model: Model, estimates: Array) -> Array | None:
@@ -107,14 +107,16 @@ def _pivotal_draws(model: Model, estimates: Array) -> Array | None:
     """
     family = model.family
     if isinstance(family, LocationScale):
-        mu, sigma = _reflect(family.location_scale(model.theta), family.location_scale(list(estimates.T)))
+        mu, sigma = _invert_pivots(family.location_scale(model.theta), family.location_scale(list(estimates.T)))
         return np.stack(np.broadcast_arrays(*family.from_location_scale(mu, sigma)), axis=1)
     if family is GAMMA and np.ptp(estimates[:, 1]) > 0:
-        mu, sigma = _reflect(*((np.log(shape * scale), shape**-0.5) for shape, scale in (model.theta, estimates.T)))
+        mu, sigma = _invert_pivots(
+            *((np.log(shape * scale), shape**-0.5) for shape, scale in (model.theta, estimates.T))
+        )
         return np.stack([sigma**-2.0, np.exp(mu) * sigma**2], axis=1)
     return None
 
 
-def _reflect(seen: tuple[Any, Any], refitted: tuple[Any, Any]) -> tuple[Array, Array]:
+def _invert_pivots(seen: tuple[Any, Any], refitted: tuple[Any, Any]) -> tuple[Array, Array]:
     ratio = seen[1] / refitted[1]
     return seen[0] + (seen[0] - refitted[0]) * ratio, seen[1] * ratio

@@ -51,10 +51,10 @@ class DeltaBounds:
             margin[(values == values[0]).all(0)] = 0
         centre, low, high = values[0], values[0] - margin, values[0] + margin
         found = [from_linked(q, centre[part], low[part], high[part]) for q, part in zip(quantities, parts, strict=True)]
-        return list(map(_stretched, found)) if self.plain else found
+        return list(map(_wald_bounds, found)) if self.plain else found
 
 
-def _stretched(small: Estimates) -> Estimates:
+def _wald_bounds(small: Estimates) -> Estimates:
     """Wald bounds, from Fisher bounds at STEP of their margin, where the link is straight."""
     margin = (small.upper - small.lower) / (2 * STEP)
     return Estimates(small.estimate, small.estimate - margin, small.estimate + margin)

@@ -72,9 +72,9 @@ class _Search:
     def __init__(self, likelihood: Likelihood, maximum: Model, quantities: Sequence[Quantity], level: Level) -> None:
         self.likelihood, self.quantities = likelihood, quantities
         self.origin = likelihood.point(maximum.theta)
-        peak = likelihood.derivatives(self.origin, np.arange(1))
-        self.peak = peak.value[0]
-        self.axes = np.linalg.inv(np.linalg.cholesky(-peak.hessian[0]))
+        highest = likelihood.derivatives(self.origin, np.arange(1))
+        self.highest = highest.value[0]
+        self.axes = np.linalg.inv(np.linalg.cholesky(-highest.hessian[0]))
         self.size = self.origin.shape[1]
         self.stencil = STEP * stencil(self.size)
 
@@ -118,8 +118,8 @@ class _Search:
         active = np.arange(count)
         for _ in range(ROUNDS):
             aim = target[active]
-            point, distance, fall, solved = self._solve(problems[active], start[active], inside[active], aim)
-            root = np.sqrt(2 * np.maximum(fall, 0))
+            point, distance, drop, solved = self._solve(problems[active], start[active], inside[active], aim)
+            root = np.sqrt(2 * np.maximum(drop, 0))
             descent = PENALTY * (aim - distance)  # the profile's downward slope at this point
             better = distance + (self.z - root) * root / descent
             reached = solved & (np.abs(root - self.z) < ROOT_TOLERANCE) & (descent > 0)
@@ -134,7 +134,7 @@ class _Search:
             target[active] = np.where(usable, proposal, np.where(high < np.inf, (low + high) / 2, 4 * aim))
             start[active] = np.where(solved[:, None], point, inside[active])
 
-            higher = fall < -1e-3
+            higher = drop < -1e-3
             self.higher[problems[active[higher]]] = True
             # The profile has levelled off, or ends at the edge of the parameters' range.
             unlimited = ~reached & ~higher & ((within & (aim > FARTHEST)) | (high - low < 1e-7 * high))
@@ -153,13 +153,13 @@ class _Search:
             miss = distance - aim[which]
             curvature = slope[:, :, None] * slope[:, None, :] + miss[:, None, None] * curvature
             return Derivatives(
-                value - self.peak - PENALTY / 2 * miss * miss,
+                value - self.highest - PENALTY / 2 * miss * miss,
                 gradient @ self.axes.T - PENALTY * miss[:, None] * slope,
                 self.axes @ hessian @ self.axes.T - PENALTY * curvature,
             )
 
-        ascent = maximise(penalised, start, iterations=40, rounding=1e-13 * abs(self.peak))
-        point, value, gain = ascent.point, ascent.value, ascent.gain
+        result = maximise(penalised, start, iterations=40, rounding=1e-13 * abs(self.highest))
+        point, value, gain = result.point, result.value, result.gain
         lost = (value == -np.inf).nonzero()[0]
         if lost.size:
             again = maximise(lambda points, which: penalised(points, lost[which]), fallback[lost], iterations=40)

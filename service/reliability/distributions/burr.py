@@ -11,7 +11,7 @@ from scipy import special
 from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import LOGLOGISTIC
-from service.reliability.distributions.rough_plot import RoughPlot, holding
+from service.reliability.distributions.rough_plot import RoughPlot, with_fixed_values
 from service.reliability.numerics.scales import POSITIVE, Scale
 from service.reliability.types import Array, Theta, Values
 
@@ -58,7 +58,7 @@ class Burr12(Family):
             x = hazard / k
             c = fixed.get("c", shape * x / -np.expm1(-x))
             starts.append((c, k, age * np.exp(-(x + np.log(-np.expm1(-x))) / c)))
-        return holding(starts, self.parameters, fixed)
+        return with_fixed_values(starts, self.parameters, fixed)
 
 
 BURR12 = Burr12()

@@ -13,7 +13,7 @@ from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.inversion import increasing_root
 from service.reliability.distributions.location_scale import WEIBULL
-from service.reliability.distributions.rough_plot import RoughPlot, holding
+from service.reliability.distributions.rough_plot import RoughPlot, with_fixed_values
 from service.reliability.numerics.scales import POSITIVE, Scale
 from service.reliability.types import Array, Indices, Theta, Values
 
@@ -79,7 +79,7 @@ class WeibullCompeting(Family):
             for first, second in [(lower, higher), (higher, lower)][: 1 + bool(fixed)]:
                 first, second = fixed.get("shape_1", shape * first), fixed.get("shape_2", shape * second)
                 starts.append((first, age / half ** (1 / first), second, age / half ** (1 / second)))
-        return holding(starts, self.parameters, fixed)
+        return with_fixed_values(starts, self.parameters, fixed)
 
 
 _SPLITS = (

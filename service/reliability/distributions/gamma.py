@@ -69,11 +69,11 @@ class Gamma(Family):
         return np.stack([shape, np.exp(mu) / shape], axis=1)
 
 
-def survival_slopes(shape: Array, x: Array) -> Array:
-    return _tail_slopes(_log_upper, -1.0, shape, x)
+def survival_derivatives(shape: Array, x: Array) -> Array:
+    return _tail_derivatives(_log_upper, -1.0, shape, x)
 
 
-def _tail_slopes(log_tail: Callable[[Array, Array], Array], sign: float, k: Array, x: Array) -> Array:
+def _tail_derivatives(log_tail: Callable[[Array, Array], Array], sign: float, k: Array, x: Array) -> Array:
     """A tail's logarithm at x = t/scale, and its derivatives by s, u, ss, su and uu.
 
     It is smooth in s = ln shape and u = ln(t/mean), however large the shape.
@@ -92,7 +92,7 @@ def _tail(log_tail: Callable[[Array, Array], Array], sign: float, t: Values, the
     x = t / value_of(scale)
     if not isinstance(shape, Jet) and not isinstance(scale, Jet):
         return log_tail(k, x)
-    value, by_s, by_u, by_ss, by_su, by_uu = _tail_slopes(log_tail, sign, k, x)
+    value, by_s, by_u, by_ss, by_su, by_uu = _tail_derivatives(log_tail, sign, k, x)
     u: Values = -np.log(shape * scale)
     tail = u.chain(value, by_u, by_uu)
     if not isinstance(shape, Jet):

@@ -14,7 +14,7 @@ from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.inversion import increasing_root
 from service.reliability.distributions.location_scale import WEIBULL
-from service.reliability.distributions.rough_plot import RoughPlot, holding
+from service.reliability.distributions.rough_plot import RoughPlot, with_fixed_values
 from service.reliability.numerics.log_space import log1mexp
 from service.reliability.numerics.scales import POSITIVE, PROPORTION, Scale
 from service.reliability.types import Array, Indices, Theta, Values
@@ -95,7 +95,7 @@ class WeibullMixture(Family):
             starts.append((plot.total, *plot.line(0, plot.total), shape / 2, scale * 10))
         if fixed:
             starts += [(1 - start[0], *start[3:], *start[1:3]) for start in starts]
-        return holding(starts, self.parameters, fixed)
+        return with_fixed_values(starts, self.parameters, fixed)
 
 
 class WeibullDefective(Family):
@@ -126,7 +126,7 @@ class WeibullDefective(Family):
         plot = RoughPlot.of(sample)
         seen = plot.total
         shares = [fixed["proportion"]] if "proportion" in fixed else [seen, 2 * seen / (1 + seen), (1 + seen) / 2]
-        return holding([(share, *plot.line(0, share)) for share in shares], self.parameters, fixed)
+        return with_fixed_values([(share, *plot.line(0, share)) for share in shares], self.parameters, fixed)
 
 
 def weibull_between(start: Values, end: Values, theta: Theta) -> Values:

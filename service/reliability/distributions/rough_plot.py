@@ -61,7 +61,7 @@ class RoughPlot:
         return shape, float(np.exp(centre - height / shape))
 
 
-def holding(starts: Iterable[Sequence[float]], names: Iterable[str], fixed: Mapping[str, float]) -> Array:
+def with_fixed_values(starts: Iterable[Sequence[float]], names: Iterable[str], fixed: Mapping[str, float]) -> Array:
     """Rows of parameters, with the fixed ones at their values."""
     rows = np.array(list(starts), float)
     for index, name in enumerate(names):

@@ -76,8 +76,8 @@ class SmallestExtreme(Standard):
         hazard = np.exp(np.minimum(z, 7))
         slope = 1 / special.exprel(hazard)
         # The general form cancels where few have failed.
-        bend = np.where(hazard < 1e-5, -hazard / 2, 1 - hazard - slope)
-        return self.log_cdf(z), slope, slope * bend
+        curvature = np.where(hazard < 1e-5, -hazard / 2, 1 - hazard - slope)
+        return self.log_cdf(z), slope, slope * curvature
 
 
 class LargestExtreme(Standard):
@@ -107,7 +107,7 @@ class LargestExtreme(Standard):
         return _reflected(SMALLEST_EXTREME.survival_term(-z))
 
 
-class Normal(Standard):
+class StandardNormal(Standard):
     mean = 0.0
 
     def log_pdf(self, z: Values) -> Values:
@@ -153,4 +153,4 @@ def _reflected(term: Term) -> Term:
     return term[0], -term[1], term[2]
 
 
-SMALLEST_EXTREME, LARGEST_EXTREME, NORMAL, LOGISTIC = SmallestExtreme(), LargestExtreme(), Normal(), Logistic()
+SMALLEST_EXTREME, LARGEST_EXTREME, NORMAL, LOGISTIC = SmallestExtreme(), LargestExtreme(), StandardNormal(), Logistic()

@@ -7,7 +7,7 @@ import numpy as np
 from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import WEIBULL
-from service.reliability.distributions.rough_plot import RoughPlot, holding
+from service.reliability.distributions.rough_plot import RoughPlot, with_fixed_values
 from service.reliability.numerics.scales import POSITIVE, REAL, Scale
 from service.reliability.types import Array, Theta, Values
 
@@ -59,7 +59,7 @@ class Weibull3P(Family):
         locations = first - spread * np.array([0.3, 0.03, 1.5])
         if "location" in fixed:
             locations = np.array([min(fixed["location"], first - 1e-3 * spread)])
-        return holding([(*plot.line(location=at), at) for at in locations], self.parameters, fixed)
+        return with_fixed_values([(*plot.line(location=at), at) for at in locations], self.parameters, fixed)
 
 
 WEIBULL_3P, _WITH_NEGATIVE_LIVES = Weibull3P(positive=True), Weibull3P(positive=False)

@@ -56,10 +56,10 @@ def with_bounds(
         require_enough_draws(replications, options.level.tail, "refits")
         refit = refit or (lambda samples: refit_by_likelihood(model, samples, options.fixed))
         scheme = scheme or scheme_of(data, model)
-        uncertainty, account = bootstrap(
+        uncertainty, resampling = bootstrap(
             model, scheme, refit, replications, options.seed, options.level, profile, progress
         )
-        diagnostics = {**diagnostics, "bootstrap": account}
+        diagnostics = {**diagnostics, "bootstrap": resampling}
     elif options.bounds == "likelihood_ratio":
         uncertainty = profile()
     else:

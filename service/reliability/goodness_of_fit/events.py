@@ -25,7 +25,7 @@ class Events(NamedTuple):
     on_grid: Mask | None = None  # where binned events give the true counts
 
 
-class Ordered(NamedTuple):
+class SortedEvents(NamedTuple):
     """One kind of event: rows, or bins of rows, in rising order."""
 
     age: Array
@@ -63,7 +63,7 @@ def _binned(data: LifeData, steps: int) -> Events:
     return Events(time, leaving, leaving * (order < failures[0].size), marks)
 
 
-def _ordered(ages: Array, count: Array) -> Ordered:
+def _ordered(ages: Array, count: Array) -> SortedEvents:
     """By binning, which costs a tenth of a sort, unless ties or outliers crowd a bin."""
     bits = ages.view(np.int64)
     if ages.size > MOST_ROWS and (least := int(bits.min())) > 0:
@@ -78,12 +78,12 @@ def _ordered(ages: Array, count: Array) -> Ordered:
             mean = np.bincount(bins, ages if total == ages.size else ages * count)[used] / units[used]
             top = (((used + (least >> shift) + 1) << shift) - 1).view(float)
             top[-1] = ages.max()
-            return Ordered(np.minimum(mean, top), units[used].astype(float), top)
+            return SortedEvents(np.minimum(mean, top), units[used].astype(float), top)
     ages, count = in_order(ages, count)
-    return Ordered(ages, count, ages)
+    return SortedEvents(ages, count, ages)
 
 
-def _picked(kind: Ordered, shares: Array) -> Array:
+def _picked(kind: SortedEvents, shares: Array) -> Array:
     """The ages by which those shares of the units are reached."""
     if kind.units.sum() == kind.units.size:
         rows: Indices = (shares * (kind.units.size - 1) + 0.5).astype(np.intp)
@@ -93,7 +93,7 @@ def _picked(kind: Ordered, shares: Array) -> Array:
     return kind.top[rows]
 
 
-def _means(kind: Ordered, grid: Array, *, failed: bool) -> tuple[Array, Array]:
+def _means(kind: SortedEvents, grid: Array, *, failed: bool) -> tuple[Array, Array]:
     """A failure at an age of the grid belongs to the step before it, and any other event to the step after."""
     ages, count, _ = kind
     if ages.size <= grid.size:

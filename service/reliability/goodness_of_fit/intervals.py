@@ -37,7 +37,7 @@ MOST_HAZARD = 750.0
 NARROW = 1e-9
 
 
-class Rows(NamedTuple):
+class HazardRows(NamedTuple):
     """Some rows of one kind, with the model's cumulative hazard in place of age."""
 
     start: Array
@@ -46,12 +46,12 @@ class Rows(NamedTuple):
 
 
 class Hazards(NamedTuple):
-    exact: Rows
-    intervals: Rows
-    censored: Rows  # suspensions, and entries with negative counts
+    exact: HazardRows
+    intervals: HazardRows
+    censored: HazardRows  # suspensions, and entries with negative counts
 
 
-class Grid(NamedTuple):
+class HazardGrid(NamedTuple):
     hazard: Array  # rising from 0
     even: bool  # whether its failed fractions are evenly spaced
 
@@ -99,25 +99,27 @@ def _hazards(model: Model, data: LifeData, origin: float) -> Hazards:
         start[data.interval][data.start[data.interval] == 0] = 0
     censored = np.append(start[data.suspended], entered)
     return Hazards(
-        Rows(start[data.exact], start[data.exact], data.count[data.exact]),
-        Rows(start[data.interval], np.maximum(end, start[data.interval]), data.count[data.interval]),
-        Rows(censored, censored, np.append(data.count[data.suspended], -data.count[late])),
+        HazardRows(start[data.exact], start[data.exact], data.count[data.exact]),
+        HazardRows(start[data.interval], np.maximum(end, start[data.interval]), data.count[data.interval]),
+        HazardRows(censored, censored, np.append(data.count[data.suspended], -data.count[late])),
     )
 
 
-def _grid(hazards: Hazards, rows: int) -> Grid:
+def _grid(hazards: Hazards, rows: int) -> HazardGrid:
     if rows <= MOST_ROWS:
-        return Grid(np.unique(np.concatenate([[0], hazards.intervals.start, *(kind.end for kind in hazards)])), False)
+        return HazardGrid(
+            np.unique(np.concatenate([[0], hazards.intervals.start, *(kind.end for kind in hazards)])), False
+        )
     last = max(TINY, *(kind.end.max(initial=0) for kind in hazards))
-    return Grid(np.append(-np.log1p(np.arange(STEPS) / STEPS * np.expm1(-last)), last), True)
+    return HazardGrid(np.append(-np.log1p(np.arange(STEPS) / STEPS * np.expm1(-last)), last), True)
 
 
-def _blocks(rows: Rows, size: int) -> Iterator[Rows]:
+def _blocks(rows: HazardRows, size: int) -> Iterator[HazardRows]:
     for first in range(0, rows.count.size, size):
-        yield Rows(*(column[first : first + size] for column in rows))
+        yield HazardRows(*(column[first : first + size] for column in rows))
 
 
-def _shared_out(hazards: Hazards, grid: Grid) -> tuple[Array, Array, bool]:
+def _shared_out(hazards: Hazards, grid: HazardGrid) -> tuple[Array, Array, bool]:
     """The failures and the units at risk in each step, and whether any interval crosses a step's end.
 
     This is one round of Turnbull's self-consistency iteration from the model: the estimate itself if none crosses.

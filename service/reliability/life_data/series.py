@@ -22,7 +22,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 _LOG_AGES = (-600, 600)
 
 
-class Varying(NamedTuple):
+class Sensitivities(NamedTuple):
     """For each mode at some ages, a value; and for each axis of each mode, its change over one standard error."""
 
     value: Array
@@ -47,9 +47,9 @@ class Series:
         half = np.diff(self.edges)[:, None] / 2
         self.ages = np.exp(self.edges[:-1, None] + half * (1 + _NODES)).ravel()
         self.widths = (half * _WEIGHTS).ravel() * self.ages
-        self.hazards, self.at_times = self._varying("log_sf", self.ages), self._varying("log_sf", times)
+        self.hazards, self.at_times = self._sensitivities("log_sf", self.ages), self._sensitivities("log_sf", times)
 
-    def _varying(self, formula: str, ages: Array) -> Varying:
+    def _sensitivities(self, formula: str, ages: Array) -> Sensitivities:
         """Of the cumulative hazard, for `log_sf`; else of the formula itself."""
         values, changes = [], []
         for model, thetas in zip(self.models, self.thetas, strict=True):
@@ -59,14 +59,14 @@ class Series:
             values.append(found[0])
             # Only ages that no unit reaches give a change that is not finite.
             changes.append(np.nan_to_num((found[1 : 1 + axes] - found[1 + axes :]) / (2 * STEP), posinf=0, neginf=0))
-        return Varying(np.array(values), np.concatenate(changes))
+        return Sensitivities(np.array(values), np.concatenate(changes))
 
     def _bounded(self, estimate: Array, relative_changes: Array) -> Estimates:
         """On the log scale. The changes have an axis along their first dimension."""
-        spread = np.exp(self.z * np.sqrt(np.square(relative_changes).sum(0)))
-        return Estimates(estimate, estimate / spread, estimate * spread)
+        error_factor = np.exp(self.z * np.sqrt(np.square(relative_changes).sum(0)))
+        return Estimates(estimate, estimate / error_factor, estimate * error_factor)
 
-    def _total(self, hazards: Varying, present: Mask) -> tuple[Array, Array]:
+    def _total(self, hazards: Sensitivities, present: Mask) -> tuple[Array, Array]:
         return hazards.value[present].sum(0), hazards.change[present[self.owner]]
 
     def life(self, present: Mask, probabilities: Array) -> SeriesLife:
@@ -97,14 +97,14 @@ class Series:
 
         low, high = (np.log([model.age_at(-wanted / share) for model in models]).min(0) for share in (len(models), 1))
         ages = np.exp(increasing_root(residual, np.maximum(low, _LOG_AGES[0]), high))
-        return self._bounded(ages, self._total(self._varying("log_sf", ages), present)[1] / rise(ages))
+        return self._bounded(ages, self._total(self._sensitivities("log_sf", ages), present)[1] / rise(ages))
 
     def incidences(self) -> list[Estimates]:
         """For each mode, the chance of having failed by it at each of the times, and last, in the end."""
-        rates, reliability = self._varying("log_hazard", self.ages), np.exp(-self.hazards.value.sum(0))
+        rates, reliability = self._sensitivities("log_hazard", self.ages), np.exp(-self.hazards.value.sum(0))
         places = np.append(self.edges.searchsorted(np.log(self.times).clip(*_LOG_AGES)), self.edges.size - 1)
         started = np.append(self.times > 0, True)
-        before = self._varying("log_sf", np.exp(self.edges[:1])).value
+        before = self._sensitivities("log_sf", np.exp(self.edges[:1])).value
 
         def integral(parts: Array) -> Array:
             panels = (

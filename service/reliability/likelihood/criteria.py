@@ -21,8 +21,8 @@ class Criteria(NamedTuple):
 
 def information_criteria(log_likelihood: float, free_parameters: int, units: float) -> Criteria:
     aic = 2 * free_parameters - 2 * log_likelihood
-    spare = units - free_parameters - 1
-    correction = 2 * free_parameters * (free_parameters + 1) / spare if spare > 0 else math.inf
+    residual_degrees = units - free_parameters - 1
+    correction = 2 * free_parameters * (free_parameters + 1) / residual_degrees if residual_degrees > 0 else math.inf
     return Criteria(aic, aic + correction, free_parameters * math.log(units) - 2 * log_likelihood)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from service.reliability.data.sample import Sample, blocks, take
-from service.reliability.distributions.gamma import GAMMA, survival_slopes
+from service.reliability.distributions.gamma import GAMMA, survival_derivatives
 from service.reliability.likelihood.general import GeneralLikelihood
 from service.reliability.numerics.newton import Derivatives
 from service.reliability.types import Array, Indices, Theta
@@ -28,7 +28,7 @@ class GammaLikelihood(GeneralLikelihood):
         # Rows: the value, then by s, u, ss, su and uu, where s = ln shape and u = ln(t/mean).
         tails = np.zeros((6, len(points)))
         for time, count in blocks(take(self.sample.survivals, replicates), len(points)):
-            tails += np.vecdot(survival_slopes(shape[:, None], time / scale[:, None]), count)
+            tails += np.vecdot(survival_derivatives(shape[:, None], time / scale[:, None]), count)
         value, by_s, by_u, by_ss, by_su, by_uu = tails
 
         power, scaled = shape * (log_total - failures * points[:, 1]), total / scale

@@ -149,15 +149,15 @@ def _wide_sums(form: Standard, a: Array, b: Array, start: Array, end: Array, cou
     # Each end's density over the interval's probability, and the same for the density's derivative.
     (log_low, score_low, _), (log_high, score_high, _) = form.density_term(low), form.density_term(high)
     at_low, at_high = np.exp(log_low - value), np.exp(log_high - value)
-    bend_low = np.where(at_low > 0, at_low * score_low, 0)
-    bend_high = np.where(at_high > 0, at_high * score_high, 0)
+    derivative_low = np.where(at_low > 0, at_low * score_low, 0)
+    derivative_high = np.where(at_high > 0, at_high * score_high, 0)
     by_a, by_b = at_low - at_high, at_high * end - at_low * start
-    moment_low, moment_high = bend_low * start, bend_high * end
+    moment_low, moment_high = derivative_low * start, derivative_high * end
     return (
         np.vecdot(value, count),
         np.vecdot(by_a, count),
         np.vecdot(by_b, count),
-        np.vecdot(bend_high - bend_low - by_a * by_a, count),
+        np.vecdot(derivative_high - derivative_low - by_a * by_a, count),
         np.vecdot(moment_low - moment_high - by_a * by_b, count),
         np.vecdot(moment_high * end - moment_low * start - by_b * by_b, count),
     )

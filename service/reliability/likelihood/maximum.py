@@ -68,15 +68,17 @@ def _find(family: Family, sample: Sample, fixed: Mapping[str, float], starts: Ar
 def _search(family: Family, sample: Sample, fixed: Mapping[str, float], starts: Array | None) -> Maximum:
     starts = family.starts(sample, fixed) if starts is None else starts
     likelihood = likelihood_of(family, sample, fixed, starts[0])
-    ascent = maximise(likelihood.derivatives, likelihood.point(list(starts.T)), likelihood.reach)
-    heights = np.where(ascent.converged, ascent.value, -np.inf)
-    best = heights.argmax()
+    result = maximise(likelihood.derivatives, likelihood.point(list(starts.T)), likelihood.reach)
+    values = np.where(result.converged, result.value, -np.inf)
+    best = values.argmax()
     # A richer family's likelihood may be unbounded by nature. A simple one's local peak is no fit if an edge is higher.
-    outdone = len(family.parameters) <= 2 and ascent.value.max() > heights[best] + 1e-6 + 1e-10 * abs(heights[best])
-    if not ascent.converged[best] or outdone or likelihood.is_flat(ascent.hessian[best]):
+    higher_at_edge = len(family.parameters) <= 2 and result.value.max() > values[best] + 1e-6 + 1e-10 * abs(
+        values[best]
+    )
+    if not result.converged[best] or higher_at_edge or likelihood.is_flat(result.hessian[best]):
         raise NotEstimable(_no_maximum(family, sample))
-    model = model_at(likelihood, ascent.point[best], ascent.hessian[best])
-    return Maximum(model, float(ascent.value[best]), ascent.iterations)
+    model = model_at(likelihood, result.point[best], result.hessian[best])
+    return Maximum(model, float(result.value[best]), result.iterations)
 
 
 def model_at(likelihood: Likelihood, point: Array, hessian: Array) -> Model:
@@ -111,9 +113,9 @@ def refit(model: Model, samples: Sample, fixed: Mapping[str, float]) -> Array:
         chosen = samples if solvable.size == samples.replicates else samples.take(solvable)
         likelihood = likelihood_of(family, chosen, fixed, model.theta)
         start = np.repeat(likelihood.point(model.theta), solvable.size, axis=0)
-        ascent = maximise(likelihood.derivatives, start, likelihood.reach)
-        found = np.stack(np.broadcast_arrays(*likelihood.theta(ascent.point)), axis=1)
-        estimates[solvable[ascent.converged]] = found[ascent.converged]
+        result = maximise(likelihood.derivatives, start, likelihood.reach)
+        found = np.stack(np.broadcast_arrays(*likelihood.theta(result.point)), axis=1)
+        estimates[solvable[result.converged]] = found[result.converged]
     return estimates
 
 

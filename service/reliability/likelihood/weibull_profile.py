@@ -22,7 +22,7 @@ ITERATIONS = 30
 TOLERANCE = 1e-6  # of the last step in b, whose square is the error
 
 
-class Root(NamedTuple):
+class ProfileRoot(NamedTuple):
     """Numbers for one data set, and vectors over the replicates for many. `found` is false where the search failed."""
 
     found: Values
@@ -44,7 +44,7 @@ def applies(family: Family, sample: Sample, fixed: Mapping[str, float]) -> bool:
     )
 
 
-def solve(family: LocationScale, sample: Sample, sigma: float | None = None) -> Root:
+def solve(family: LocationScale, sample: Sample, sigma: float | None = None) -> ProfileRoot:
     """The maximum, sought from `sigma` if that is given."""
     y, moments, oldest = _moments(family, sample)
     exact = sample.failures.count.shape[1]
@@ -73,11 +73,11 @@ def solve(family: LocationScale, sample: Sample, sigma: float | None = None) -> 
     if family.positive:
         log_likelihood -= failed_total + failures * oldest
     # The level of the hazard at y = m is independent of b.
-    spread, lever = 1 / b, mean - mu
+    spread, offset = 1 / b, mean - mu
     relative = 1 / (failures * (1 + variance * b * b))  # the variance of ln b
-    covariance = spread**2 / failures + lever**2 * relative, -lever * spread * relative, spread**2 * relative
+    covariance = spread**2 / failures + offset**2 * relative, -offset * spread * relative, spread**2 * relative
     found = ~moving & (failed_mean < 0) & np.isfinite(log_likelihood)
-    return Root(found, oldest + mu, spread, log_likelihood, covariance, iteration)
+    return ProfileRoot(found, oldest + mu, spread, log_likelihood, covariance, iteration)
 
 
 def _moments(family: LocationScale, sample: Sample) -> tuple[Array, Array, Values]:

@@ -8,7 +8,7 @@ from service.reliability.data.life_data import LifeData
 from service.reliability.types import Array, Indices
 
 
-class Cells(NamedTuple):
+class TurnbullCells(NamedTuple):
     """Disjoint cells (start, end] in rising order; equal ends make a single age."""
 
     start: Array
@@ -20,7 +20,7 @@ class Cells(NamedTuple):
     failures: Array
 
 
-def innermost_cells(data: LifeData) -> Cells:
+def innermost_cells(data: LifeData) -> TurnbullCells:
     failed = data.failed
     entry = np.zeros(0) if data.entry is None else data.entry
     ages, place = np.unique(np.concatenate([data.start, data.end[failed], entry]), return_inverse=True)
@@ -42,11 +42,11 @@ def innermost_cells(data: LifeData) -> Cells:
     watched = np.bincount(enters, data.count, slots).cumsum()[low] if entry.size else data.units
     survivors = watched - np.bincount(opens, data.count, slots).cumsum()[low]
     cells_before = np.bincount(low + 1, minlength=slots).cumsum()
-    spans = merged(cells_before[opens[failed]], cells_before[closes], data.count[failed])
-    return Cells(ages[low // 2], ages[(high - 1) // 2], survivors, *spans)
+    spans = merge_equal_spans(cells_before[opens[failed]], cells_before[closes], data.count[failed])
+    return TurnbullCells(ages[low // 2], ages[(high - 1) // 2], survivors, *spans)
 
 
-def merged(first: Indices, stop: Indices, count: Array) -> tuple[Indices, Indices, Array]:
+def merge_equal_spans(first: Indices, stop: Indices, count: Array) -> tuple[Indices, Indices, Array]:
     """Spans of cells, with those that are equal made one."""
     base = int(stop.max(initial=0)) + 1
     keys, which = np.unique(first * base + stop, return_inverse=True)

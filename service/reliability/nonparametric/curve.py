@@ -43,15 +43,20 @@ class Curve:
 
     def levels(self, level: Level) -> Estimates:
         """Reliability before the first step and after each, with log-log bounds."""
-        spread = np.exp(-special.ndtri(level.tail) * np.sqrt(self.variance) / self.hazard)
-        estimate, lower, upper = (np.append(1.0, np.exp(-self.hazard * factor)) for factor in (1, spread, 1 / spread))
+        error_factor = np.exp(-special.ndtri(level.tail) * np.sqrt(self.variance) / self.hazard)
+        estimate, lower, upper = (
+            np.append(1.0, np.exp(-self.hazard * factor)) for factor in (1, error_factor, 1 / error_factor)
+        )
         # Where none or all have failed the variance says nothing, so the bounds are the exact binomial ones.
-        whole = np.append(True, self.hazard == 0)
-        lower[whole], upper[whole] = self._lower_at_one(np.append(self.first_age, self.end)[whole], level), 1
-        if (gone := np.append(False, self.hazard == np.inf)).any():
-            last = gone.argmax() - 1
+        none_failed = np.append(True, self.hazard == 0)
+        lower[none_failed], upper[none_failed] = (
+            self._lower_at_one(np.append(self.first_age, self.end)[none_failed], level),
+            1,
+        )
+        if (all_failed := np.append(False, self.hazard == np.inf)).any():
+            last = all_failed.argmax() - 1
             units = self.at_risk[last] / estimate[last]
-            lower[gone], upper[gone] = 0, min(-np.expm1(np.log(level.tail) / units), upper[last])
+            lower[all_failed], upper[all_failed] = 0, min(-np.expm1(np.log(level.tail) / units), upper[last])
         return Estimates(estimate, lower, upper)
 
     def _lower_at_one(self, times: Array, level: Level) -> Array:
@@ -59,8 +64,8 @@ class Curve:
         ages, units = self.survivors
         lower = level.tail ** (1 / units[np.minimum(ages.searchsorted(times), ages.size - 1)])
         for first in np.flatnonzero(self.hazard > 0)[:1]:
-            spread = np.exp(-special.ndtri(level.tail) * np.sqrt(self.variance[first]) / self.hazard[first])
-            lower = np.fmax(lower, np.exp(-self.hazard[first] * spread))
+            error_factor = np.exp(-special.ndtri(level.tail) * np.sqrt(self.variance[first]) / self.hazard[first])
+            lower = np.fmax(lower, np.exp(-self.hazard[first] * error_factor))
         return lower
 
     def inside_steps(self, times: Array) -> Mask:
@@ -74,8 +79,8 @@ class Curve:
         share = (times[inside] - self.start[step]) / (self.end - self.start)[step]
         value[inside] += share * (estimate[step + 1] - estimate[step])
         unknown = (times > self.last_age) & (value > 0)
-        whole = np.append(0, self.hazard)[before + inside] == 0
-        least = np.where(whole, self._lower_at_one(times, level), lower[before + inside])
+        none_failed = np.append(0, self.hazard)[before + inside] == 0
+        least = np.where(none_failed, self._lower_at_one(times, level), lower[before + inside])
         return Estimates(np.where(unknown, np.nan, value), np.where(unknown, 0, least), upper[before])
 
     def quantiles(self, probabilities: Array, level: Level) -> Estimates:

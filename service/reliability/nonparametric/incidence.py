@@ -43,9 +43,9 @@ def cumulative_incidence(data: LifeData, curve: Curve, rows: Mask, level: Level)
     variance = estimate**2 * zeroth - 2 * estimate * first + second + (before * joint * (1 - own / n)).cumsum()
     variance -= 2 * (estimate * joint.cumsum() - (estimate * joint).cumsum())
     hazard = -np.log1p(-estimate)
-    spread = np.exp(-special.ndtri(level.tail) * np.sqrt(np.maximum(variance, 0)) / ((1 - estimate) * hazard))
+    error_factor = np.exp(-special.ndtri(level.tail) * np.sqrt(np.maximum(variance, 0)) / ((1 - estimate) * hazard))
     estimate, lower, upper = (
-        np.append(0, each) for each in (estimate, -np.expm1(-hazard / spread), -np.expm1(-hazard * spread))
+        np.append(0, each) for each in (estimate, -np.expm1(-hazard / error_factor), -np.expm1(-hazard * error_factor))
     )
     # Before the mode's first failure, the upper bound at it holds.
     none = estimate == 0

@@ -30,15 +30,15 @@ class Information:
     size: int
     first: Indices
     stop: Indices
-    strength: Array
+    edge_weights: Array
 
     def solve(self, loads: Array, *, roughly: bool = False) -> Array:
         """The inverse of the matrix, times each column of `loads`; `roughly` suits a step that will be corrected."""
         if self.chained:
-            return (loads[::-1].cumsum(0)[::-1] / self._links[:, None]).cumsum(0)
+            return (loads[::-1].cumsum(0)[::-1] / self._chain_weights[:, None]).cumsum(0)
         if (
             self.size <= (MOST_DENSE / 4 if roughly else MOST_DENSE)
-            and self.strength.max() > STIFF * self.strength.min()
+            and self.edge_weights.max() > STIFF * self.edge_weights.min()
         ):
             return self._solve_by_cells(loads)
         width = int(((self.stop - self.first) * (self.first > 0)).max(initial=0))
@@ -46,27 +46,29 @@ class Information:
             return linalg.cho_solve_banded((self._factor(width), True), loads, check_finite=False)
         factor, shape = (self._factor(1), True), (self.size, self.size)
         matrix = LinearOperator(shape, self._times, dtype=float)
-        guess = LinearOperator(shape, lambda x: linalg.cho_solve_banded(factor, x, check_finite=False), dtype=float)
+        preconditioner = LinearOperator(
+            shape, lambda x: linalg.cho_solve_banded(factor, x, check_finite=False), dtype=float
+        )
         error, steps = (1e-3, 40) if roughly else (1e-6, 10 * self.size)
-        return np.stack([cg(matrix, load, rtol=error, maxiter=steps, M=guess)[0] for load in loads.T], axis=1)
+        return np.stack([cg(matrix, load, rtol=error, maxiter=steps, M=preconditioner)[0] for load in loads.T], axis=1)
 
     def variances(self) -> Array:
         """The diagonal of the inverse: exact up to MOST_KNOTS nodes, and beyond that interpolated between so many."""
         if self.chained:
-            return (1 / self._links).cumsum()
+            return (1 / self._chain_weights).cumsum()
         if self.size <= MOST_KNOTS:
             return self.solve(np.eye(self.size)).diagonal().copy()
-        opening, closing = (np.bincount(end, self.strength, self.size + 1) for end in (self.first, self.stop))
+        opening, closing = (np.bincount(end, self.edge_weights, self.size + 1) for end in (self.first, self.stop))
         across = opening - closing
         # Interpolation in this coordinate is exact where every failure lies in one cell.
-        position = np.append(0, (1 / np.maximum(across.cumsum()[:-1], self.strength.min())).cumsum())
+        position = np.append(0, (1 / np.maximum(across.cumsum()[:-1], self.edge_weights.min())).cumsum())
         knots = np.unique(position[np.rint(self.size * chebyshev_points(MOST_KNOTS)).astype(int)])
         below = np.minimum(knots.searchsorted(position, "right"), knots.size - 1) - 1
         share, nodes = (position - knots[below]) / np.diff(knots)[below], np.arange(self.size + 1)
         hats = sparse.csr_array((np.append(1 - share, share), (np.tile(nodes, 2), np.append(below, below + 1))))[:, 1:]
-        edges = sparse.diags_array(np.sqrt(self.strength)) @ (hats[self.stop] - hats[self.first])
+        edges = sparse.diags_array(np.sqrt(self.edge_weights)) @ (hats[self.stop] - hats[self.first])
         coarse = (edges.T @ edges).toarray()
-        np.fill_diagonal(coarse, RIDGE * coarse.diagonal() + self._jitter)
+        np.fill_diagonal(coarse, RIDGE * coarse.diagonal() + self._diagonal_load)
         return np.interp(position[1:], knots, np.append(0, np.linalg.inv(coarse).diagonal()))
 
     @property
@@ -75,35 +77,41 @@ class Information:
         return bool((self.stop - self.first == 1).all())
 
     @property
-    def _links(self) -> Array:
-        return np.bincount(self.first, self.strength, self.size).astype(float) + self._jitter
+    def _chain_weights(self) -> Array:
+        return np.bincount(self.first, self.edge_weights, self.size).astype(float) + self._diagonal_load
 
     def _solve_by_cells(self, loads: Array) -> Array:
         """In each cell's own hazard the matrix is dense, but a strong edge does not swamp its weak neighbour."""
-        spans = np.bincount(self.first * self.size + self.stop - 1, self.strength, self.size**2).reshape(self.size, -1)
+        spans = np.bincount(self.first * self.size + self.stop - 1, self.edge_weights, self.size**2).reshape(
+            self.size, -1
+        )
         # Two cells share the edges that begin by the earlier and end with the later or after.
         shared = np.triu(spans.cumsum(0)[:, ::-1].cumsum(1)[:, ::-1])
-        np.fill_diagonal(shared, (1 + 1e-12) * shared.diagonal() + self._jitter)
+        np.fill_diagonal(shared, (1 + 1e-12) * shared.diagonal() + self._diagonal_load)
         factor = linalg.cho_factor(shared, check_finite=False)
         return linalg.cho_solve(factor, loads[::-1].cumsum(0)[::-1], check_finite=False).cumsum(0)
 
     @property
-    def _jitter(self) -> float:
+    def _diagonal_load(self) -> float:
         """With entry ages the maximum can be flat along a node. Its variance is then huge, and not undefined."""
-        return 1e-12 * min(float(self.strength.min(initial=1)), 1)
+        return 1e-12 * min(float(self.edge_weights.min(initial=1)), 1)
 
     def _times(self, x: Array) -> Array:
         padded = np.append(0, x)
-        flow = self.strength * (padded[self.stop] - padded[self.first])
-        net = np.bincount(self.stop, flow, padded.size) - np.bincount(self.first, flow, padded.size)
-        return net[1:] + self._jitter * x
+        weighted_change = self.edge_weights * (padded[self.stop] - padded[self.first])
+        net = np.bincount(self.stop, weighted_change, padded.size) - np.bincount(
+            self.first, weighted_change, padded.size
+        )
+        return net[1:] + self._diagonal_load * x
 
     def _factor(self, width: int) -> Array:
         """The Cholesky factor of the matrix, less its entries that lie further than `width` from the diagonal."""
         nodes, length = self.size + 1, self.stop - self.first
         near = (length <= width) & (self.first > 0)
         places = length[near] * nodes + self.first[near]
-        band = -1.0 * np.bincount(places, self.strength[near], (width + 1) * nodes).reshape(-1, nodes)
-        band[0] = RIDGE * (np.bincount(self.first, self.strength, nodes) + np.bincount(self.stop, self.strength, nodes))
-        band[0] += self._jitter
+        band = -1.0 * np.bincount(places, self.edge_weights[near], (width + 1) * nodes).reshape(-1, nodes)
+        band[0] = RIDGE * (
+            np.bincount(self.first, self.edge_weights, nodes) + np.bincount(self.stop, self.edge_weights, nodes)
+        )
+        band[0] += self._diagonal_load
         return linalg.cholesky_banded(band[:, 1:], lower=True, check_finite=False)

@@ -28,7 +28,7 @@ RUN_SHARE = 1 / 8
 BELOW_ONE = 1 - 2.0**-53
 
 
-class Points(NamedTuple):
+class PlottingPoints(NamedTuple):
     """Failed fractions, strictly between 0 and 1, at rising ages."""
 
     time: Array
@@ -37,13 +37,13 @@ class Points(NamedTuple):
 
 
 class Plot(NamedTuple):
-    points: Points
+    points: PlottingPoints
     # Given rows of loads on the points, the covariance of each row's Σ load·(the point's error in cumulative hazard).
     covariance: Callable[[Array], Array]
     overlapping: bool = False  # whether some failure could lie in more than one step of the estimate
 
 
-def plotting_points(data: LifeData, position: str = "benard") -> Points:
+def plotting_points(data: LifeData, position: str = "benard") -> PlottingPoints:
     """Johnson's adjusted ranks; or, with intervals, Turnbull's estimate at each distinct end, whatever `position`.
 
     If every unit entered late, the fractions are conditional on surviving to `risk.first_entry`.
@@ -75,25 +75,27 @@ def _beta_median(a: Array, b: Array) -> Array:
     return median
 
 
-def replicate_points(samples: Sample, position: str) -> Points:
+def replicate_points(samples: Sample, position: str) -> PlottingPoints:
     """The points of each replicate, a row each, padded with weights of 0."""
     failures, _, left, intervals, entries = samples.groups
     if not (left.count.size or intervals.count.size or entries.count.size) and failures.count.max(initial=2) <= 1:
         return _ranked_together(samples, position)
     each = [plotting_points(replicate_data(samples, index), position) for index in range(samples.replicates)]
     time, fraction, weight = map(np.concatenate, zip(*each, strict=True))
-    return _padded(Points(time, fraction, weight), np.array([points.time.size for points in each]))
+    return _padded(PlottingPoints(time, fraction, weight), np.array([points.time.size for points in each]))
 
 
-def _padded(joined: Points, lengths: Array) -> Points:
+def _padded(joined: PlottingPoints, lengths: Array) -> PlottingPoints:
     present = np.arange(max(lengths.max(), 1)) < lengths[:, None]
-    padded = Points(*(np.full(present.shape, filler) for filler in (joined.time.max(initial=0) or 1.0, 0.5, 0.0)))
+    padded = PlottingPoints(
+        *(np.full(present.shape, filler) for filler in (joined.time.max(initial=0) or 1.0, 0.5, 0.0))
+    )
     for rows, values in zip(padded, joined, strict=True):
         rows[present] = values
     return padded
 
 
-def _ranked_together(samples: Sample, position: str) -> Points:
+def _ranked_together(samples: Sample, position: str) -> PlottingPoints:
     """For untied exact failures and suspensions."""
     failures, survivals = samples.failures, samples.survivals
     time, count = (
@@ -107,7 +109,7 @@ def _ranked_together(samples: Sample, position: str) -> Points:
     units = at_risk[:, :1]
     rank = (units + 1) * -np.expm1(np.where(failed, -np.log1p(1 / at_risk), 0).cumsum(1))
     fraction = failed_fraction(rank[failed], np.broadcast_to(units, rank.shape)[failed], position)
-    return _padded(Points(time[failed], fraction, np.ones(fraction.size)), failed.sum(1))
+    return _padded(PlottingPoints(time[failed], fraction, np.ones(fraction.size)), failed.sum(1))
 
 
 def _ranked_plot(table: RiskTable, units: float, position: str) -> Plot:
@@ -119,7 +121,9 @@ def _ranked_plot(table: RiskTable, units: float, position: str) -> Plot:
         weight = np.ones(age.size)
     else:
         age, order, weight = _summarised(table.failures, before, spacing, units)
-    points = Points(table.time[age], failed_fraction(before[age] + spacing[age] * order, units, position), weight)
+    points = PlottingPoints(
+        table.time[age], failed_fraction(before[age] + spacing[age] * order, units, position), weight
+    )
     return Plot(points, partial(_ranked_covariance, table.at_risk[age] + 1 - order, weight))
 
 
@@ -131,8 +135,8 @@ def _numbered(ties: Array) -> tuple[np.ndarray, Array]:
 
 def _summarised(ties: Array, before: Array, spacing: Array, units: float) -> tuple[np.ndarray, Array, Array]:
     """Three weighted points for each run of tied ranks: Gauss's rule for sums, exact for polynomials of degree 5."""
-    ladder = (1 + RUN_SHARE) ** np.arange(np.log(units) / np.log1p(RUN_SHARE))
-    ranks = np.concatenate([ladder, units + 1 - ladder])
+    geometric_ranks = (1 + RUN_SHARE) ** np.arange(np.log(units) / np.log1p(RUN_SHARE))
+    ranks = np.concatenate([geometric_ranks, units + 1 - geometric_ranks])
     at = np.maximum(before.searchsorted(ranks) - 1, 0)
     passed = ties.cumsum() - ties
     cuts = passed[at] + np.clip(np.floor((ranks - before[at]) / spacing[at]), 0, ties[at])
@@ -149,8 +153,8 @@ def _summarised(ties: Array, before: Array, spacing: Array, units: float) -> tup
 
 def _ranked_covariance(at_risk: Array, weight: Array, loads: Array) -> Array:
     """The cumulative hazard between failures is exponential, with a standard deviation of 1/(units at risk)."""
-    onward = loads[:, ::-1].cumsum(1)[:, ::-1] - loads * (1 - 1 / weight) / 2
-    return (onward * (weight / at_risk**2)) @ onward.T
+    later_loads = loads[:, ::-1].cumsum(1)[:, ::-1] - loads * (1 - 1 / weight) / 2
+    return (later_loads * (weight / at_risk**2)) @ later_loads.T
 
 
 def _interval_plot(data: LifeData) -> Plot:
@@ -164,4 +168,6 @@ def _interval_plot(data: LifeData) -> Plot:
         at_nodes = np.stack([np.bincount(nodes, load, information.size + 1)[1:] for load in loads], 1, dtype=float)
         return at_nodes.T @ information.solve(at_nodes)
 
-    return Plot(Points(time[inside], fraction[inside], np.ones(nodes.size)), covariance, not information.chained)
+    return Plot(
+        PlottingPoints(time[inside], fraction[inside], np.ones(nodes.size)), covariance, not information.chained
+    )

@@ -153,13 +153,13 @@ def _survivors(data: LifeData, falls: Array) -> Survivors:
     first, until = first_entry(data), falls[0] if falls.size else data.last_age
     changes = data.start if data.entry is None else np.append(data.start, data.entry)
     ages = np.union1d(changes[(changes > first) & (changes < until)], until)
-    units = _watched(data, ages)
+    units = _under_observation(data, ages)
     if data.entry is not None and until > first:
         units = np.minimum(units, (units * np.diff(ages, prepend=first)).cumsum() / (ages - first))
     return Survivors(ages, np.maximum.accumulate(units[::-1])[::-1])
 
 
-def _watched(data: LifeData, ages: Array) -> Array:
+def _under_observation(data: LifeData, ages: Array) -> Array:
     entered_by = np.maximum(ages, np.nextafter(first_entry(data), np.inf))
     return units_from(data.start, data.count, ages) - yet_to_enter(data, entered_by)
 
@@ -171,19 +171,19 @@ def _entry_notices(data: LifeData, curve: Curve) -> list[Notice]:
     if curve.first_age > 0:
         message = f"No unit was observed before age {curve.first_age:g}: the curve is for units that reach that age."
         notices.append(Notice("conditional_on_entry", message))
-    watched = _watched(data, curve.survivors.ages)
-    if (thin := (watched > 0) & (watched < THIN_SHARE * curve.survivors.units)).any():
+    observed = _under_observation(data, curve.survivors.ages)
+    if (thin := (observed > 0) & (observed < THIN_SHARE * curve.survivors.units)).any():
         message = (
             f"At age {curve.survivors.ages[thin.argmax()]:g} the units under observation numbered only "
-            f"{watched[thin.argmax()]:,.0f}. The bounds take failure to be no likelier at such ages than at those that "
-            "more units were watched through."
+            f"{observed[thin.argmax()]:,.0f}. The bounds take failure to be no likelier at such ages than at those "
+            "that more units were watched through."
         )
         notices.append(Notice("few_at_risk", message))
     order = data.entry.argsort()
-    watched_to = np.maximum.accumulate(np.where(data.failed, data.end, data.start)[order])[:-1]
-    if (gaps := data.entry[order][1:] > watched_to).any():
+    observed_to = np.maximum.accumulate(np.where(data.failed, data.end, data.start)[order])[:-1]
+    if (gaps := data.entry[order][1:] > observed_to).any():
         message = (
-            f"No unit was under observation just after age {watched_to[gaps.argmax()]:g}. The curve takes it that "
+            f"No unit was under observation just after age {observed_to[gaps.argmax()]:g}. The curve takes it that "
             "none would have failed until the next one entered, so it may be too high from there on."
         )
         notices.append(Notice("gap_in_observation", message))

@@ -14,7 +14,7 @@ from scipy.optimize import isotonic_regression
 
 from service.reliability.data.life_data import LifeData
 from service.reliability.errors import NotEstimable
-from service.reliability.nonparametric.cells import Cells, innermost_cells
+from service.reliability.nonparametric.cells import TurnbullCells, innermost_cells
 from service.reliability.nonparametric.information import Information
 from service.reliability.progress import Progress, no_progress
 from service.reliability.types import Array, Indices
@@ -23,7 +23,7 @@ from service.reliability.types import Array, Indices
 TOLERANCE = 1e-9
 # Rounding can stop the climb short of that. A slope up to this still leaves six good digits.
 ACCEPTABLE = 1e-6
-TRACE = 1e-7
+NEGLIGIBLE_FAILURES = 1e-7
 MOST_ITERATIONS = 300
 HALVINGS = 30
 MOST_DROPS = 3
@@ -33,7 +33,7 @@ FIRST_ROUNDS, CROWDED_CELLS = 6, 400
 
 @dataclass(frozen=True, eq=False)
 class Turnbull:
-    cells: Cells
+    cells: TurnbullCells
     hazard: Array  # in each cell: 0 where no failure is placed, infinite where no unit is known to survive
     information: Information  # its nodes are the cells of finite, positive hazard
     iterations: int
@@ -68,18 +68,20 @@ def turnbull(data: LifeData, progress: Progress = no_progress) -> Turnbull:
     place = np.append(0, finite.cumsum())
     first, stop = place[cells.first], place[cells.stop]
     informative = stop - first == cells.stop - cells.first
-    problem = _Problem(cells.survivors[finite], first[informative], stop[informative], cells.failures[informative])
-    point, iterations = _climb(problem, progress)
+    problem = _LogLikelihood(
+        cells.survivors[finite], first[informative], stop[informative], cells.failures[informative]
+    )
+    point, iterations = _maximise(problem, progress)
     hazard = np.full(finite.size, np.inf)
     hazard[finite] = point.hazard
-    return Turnbull(cells, hazard, point.information(), iterations, point.gap)
+    return Turnbull(cells, hazard, point.information(), iterations, point.optimality_gap)
 
 
 def turnbull_seconds(data: LifeData) -> float:
     return 0.003 + 6e-6 * data.rows
 
 
-class _Problem:
+class _LogLikelihood:
     """Failures in a single cell are kept apart from the spans, which need differences of cumulative sums."""
 
     def __init__(self, survivors: Array, first: Indices, stop: Indices, failures: Array) -> None:
@@ -111,51 +113,55 @@ class _Problem:
         return np.log1p(np.abs(self.over_cells(self.failures / (self.stop - self.first))) / self.survivors)
 
 
-class _Point:
-    def __init__(self, problem: _Problem, hazard: Array) -> None:
+class _Iterate:
+    def __init__(self, problem: _LogLikelihood, hazard: Array) -> None:
         self.problem, self.hazard = problem, hazard
         self.spanned = problem.over_spans(hazard)
         self.failing = -np.expm1(-self.spanned)
         self.value = float(problem.failures @ np.log(self.failing) - problem.survivors @ hazard)
 
     @cached_property
-    def pull(self) -> Array:
+    def span_scores(self) -> Array:
         return self.problem.failures * np.exp(-self.spanned) / self.failing
 
     @cached_property
-    def slope(self) -> Array:
-        return self.problem.over_cells(self.pull) - self.problem.survivors
+    def gradient(self) -> Array:
+        return self.problem.over_cells(self.span_scores) - self.problem.survivors
 
     @cached_property
-    def gap(self) -> float:
+    def optimality_gap(self) -> float:
         """How far the optimality conditions are from holding: no slope where there is hazard, and none up elsewhere."""
-        excess = np.where(self.hazard > 0, np.abs(self.slope), self.slope)
-        rounding = 1e-15 * self.pull[self.problem.singles :].sum()
+        excess = np.where(self.hazard > 0, np.abs(self.gradient), self.gradient)
+        rounding = 1e-15 * self.span_scores[self.problem.singles :].sum()
         return float(((excess - rounding) / self.problem.survivors).max(initial=0))
 
     @cached_property
-    def strength(self) -> Array:
-        return np.maximum(self.pull / self.failing, 1e-200)
+    def edge_weights(self) -> Array:
+        return np.maximum(self.span_scores / self.failing, 1e-200)
 
     def information(self) -> Information:
         node = np.append(0, (self.hazard > 0).cumsum())
-        return Information(int(node[-1]), node[self.problem.first], node[self.problem.stop], self.strength)
+        return Information(int(node[-1]), node[self.problem.first], node[self.problem.stop], self.edge_weights)
 
-    def towards(self, step: Array, trials: int = HALVINGS) -> "_Point":
+    def towards(self, step: Array, trials: int = HALVINGS) -> "_Iterate":
         """The first point along the step, with hazards cut off at 0, that is no lower."""
         for _ in range(trials):
-            trial = _Point(self.problem, np.maximum(self.hazard + step, 0))
+            trial = _Iterate(self.problem, np.maximum(self.hazard + step, 0))
             if trial.value >= self.value - 1e-14 * abs(self.value):
                 return trial
             step = step / 2
         return self
 
 
-def _climb(problem: _Problem, progress: Progress) -> tuple[_Point, int]:
-    point = _Point(problem, problem.start())
+def _maximise(problem: _LogLikelihood, progress: Progress) -> tuple[_Iterate, int]:
+    point = _Iterate(problem, problem.start())
     iterations, best = 0, np.inf
-    while point.gap > TOLERANCE and iterations < MOST_ITERATIONS and not best <= point.gap <= ACCEPTABLE:
-        iterations, best = iterations + 1, min(best, point.gap)
+    while (
+        point.optimality_gap > TOLERANCE
+        and iterations < MOST_ITERATIONS
+        and not best <= point.optimality_gap <= ACCEPTABLE
+    ):
+        iterations, best = iterations + 1, min(best, point.optimality_gap)
         supported = np.count_nonzero(point.hazard)
         point = _em_step(_minorant_step(point))
         # While cells are still being emptied in bulk, a Newton step is dear and soon undone.
@@ -163,38 +169,38 @@ def _climb(problem: _Problem, progress: Progress) -> tuple[_Point, int]:
         if np.count_nonzero(point.hazard) > 0.8 * supported and not crowded:
             point = _newton_step(point)
         progress(iterations / (iterations + 10))
-    if not point.gap <= ACCEPTABLE:
+    if not point.optimality_gap <= ACCEPTABLE:
         raise NotEstimable(
             f"Turnbull's estimate did not converge in {MOST_ITERATIONS} iterations. The counts may differ by too "
             "many orders of magnitude. Use a `life_table`, or fit a distribution by `mle`."
         )
     # Where the slope at no hazard is exactly 0, the climb only approaches it, and leaves a trace of a failure.
-    cleaned = _Point(problem, np.where(point.hazard * problem.survivors < TRACE, 0, point.hazard))
-    return cleaned if cleaned.gap <= ACCEPTABLE else point, iterations
+    cleaned = _Iterate(problem, np.where(point.hazard * problem.survivors < NEGLIGIBLE_FAILURES, 0, point.hazard))
+    return cleaned if cleaned.optimality_gap <= ACCEPTABLE else point, iterations
 
 
-def _em_step(point: _Point) -> _Point:
+def _em_step(point: _Iterate) -> _Iterate:
     """Rescales every hazard at once, which Newton's method does slowly when one is far too small."""
     problem = point.problem
-    factor = 1 + point.slope / (problem.survivors + problem.over_cells(problem.failures))
+    factor = 1 + point.gradient / (problem.survivors + problem.over_cells(problem.failures))
     return point.towards(point.hazard * (factor - 1))
 
 
-def _minorant_step(point: _Point) -> _Point:
+def _minorant_step(point: _Iterate) -> _Iterate:
     """Newton's step in the cumulative hazard with a diagonal curvature, made monotone."""
     problem = point.problem
-    curvature = sum(np.bincount(end, point.strength, problem.size + 1)[1:] for end in (problem.first, problem.stop))
+    curvature = sum(np.bincount(end, point.edge_weights, problem.size + 1)[1:] for end in (problem.first, problem.stop))
     curvature = np.maximum(curvature, 1e-12 * problem.survivors)
-    target = point.hazard.cumsum() - np.diff(point.slope, append=0) / curvature
+    target = point.hazard.cumsum() - np.diff(point.gradient, append=0) / curvature
     cumulative = np.maximum(isotonic_regression(target, weights=curvature).x, 0)
     return point.towards(np.diff(cumulative, prepend=0) - point.hazard)
 
 
-def _newton_step(point: _Point) -> _Point:
+def _newton_step(point: _Iterate) -> _Iterate:
     """Where a cell's hazard would fall below 0, the step goes as far as that, drops the cell, and is taken afresh."""
     for _ in range(MOST_DROPS):
         support = point.hazard > 0
-        loads = -np.diff(point.slope[support], append=0)[:, None]
+        loads = -np.diff(point.gradient[support], append=0)[:, None]
         step = np.zeros(support.size)
         step[support] = np.diff(point.information().solve(loads, roughly=True)[:, 0], prepend=0)
         room = np.where(step < 0, point.hazard / -step, np.inf)

@@ -11,10 +11,10 @@ class ChiSquareTest(NamedTuple):
     p_value: float
 
     @staticmethod
-    def of(statistic: float, freedom: int) -> "ChiSquareTest":
-        return ChiSquareTest(statistic, freedom, float(special.chdtrc(freedom, statistic)))
+    def of(statistic: float, degrees_of_freedom: int) -> "ChiSquareTest":
+        return ChiSquareTest(statistic, degrees_of_freedom, float(special.chdtrc(degrees_of_freedom, statistic)))
 
     @staticmethod
-    def of_ratio(wider: float, narrower: float, freedom: int) -> "ChiSquareTest":
+    def of_ratio(wider: float, narrower: float, degrees_of_freedom: int) -> "ChiSquareTest":
         """From the highest log-likelihoods of two nested models."""
-        return ChiSquareTest.of(max(2 * (wider - narrower), 0), freedom)
+        return ChiSquareTest.of(max(2 * (wider - narrower), 0), degrees_of_freedom)

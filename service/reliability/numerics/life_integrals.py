@@ -15,7 +15,7 @@ from scipy.optimize import elementwise
 from service.reliability.types import Array, Indices, Mask
 
 # Called with ages, and the life that each belongs to.
-Curve = Callable[[Array, Indices], Array]
+LifeFunction = Callable[[Array, Indices], Array]
 
 # Ages are followed between these logarithms. Past the last, a tail must be negligible or a power of age.
 EARLIEST, LATEST = -690.0, 345.0
@@ -35,7 +35,7 @@ _NODES = (1 - np.cos(np.arange(17) * np.pi / 16)) / 2
 _FINE, _COARSE = _clenshaw_curtis(16), _clenshaw_curtis(8)
 
 
-def means(reliability: Curve, unreliability: Curve | None, lives: int, tolerance: float = 1e-8) -> Array:
+def means(reliability: LifeFunction, unreliability: LifeFunction | None, lives: int, tolerance: float = 1e-8) -> Array:
     """Each life's mean: infinite if it diverges, NaN if it is out of reach. Lives below 0 need `unreliability`."""
     found = _area(reliability, lives, tolerance)
     if unreliability is not None:
@@ -43,7 +43,7 @@ def means(reliability: Curve, unreliability: Curve | None, lives: int, tolerance
     return found
 
 
-def _area(curve: Curve, lives: int, tolerance: float) -> Array:
+def _area(curve: LifeFunction, lives: int, tolerance: float) -> Array:
     """The area under each falling curve from age 0 on, by adaptive quadrature in ln(age).
 
     A falling curve is boxed in by its values at a panel's ends, so no drop can hide, however sudden.
@@ -58,15 +58,15 @@ def _area(curve: Curve, lives: int, tolerance: float) -> Array:
         start, end, high, low = panels
         width = -np.exp(end) * np.expm1(start - end)
         allowed = tolerance * (total + np.bincount(life, low * width, lives))[life]
-        area, settled = (high + low) / 2 * width, ~((high - low) * width > allowed / 100)
-        ready = ~settled & (end - start < WIDEST_PANEL) & (high - low < 0.5)
+        area, accepted = (high + low) / 2 * width, ~((high - low) * width > allowed / 100)
+        ready = ~accepted & (end - start < WIDEST_PANEL) & (high - low < 0.5)
         if ready.any():
             area[ready], error = _integrate(curve, panels[:, ready], life[ready])
-            settled[ready] = error <= allowed[ready]
-        total += np.bincount(life[settled], area[settled], lives)
-        if settled.all():
+            accepted[ready] = error <= allowed[ready]
+        total += np.bincount(life[accepted], area[accepted], lives)
+        if accepted.all():
             break
-        (start, end, high, low), life = panels[:, ~settled], life[~settled]
+        (start, end, high, low), life = panels[:, ~accepted], life[~accepted]
         middle = (start + end) / 2
         value = curve(np.exp(middle), life)
         panels, life = np.hstack([[start, middle, high, value], [middle, end, value, low]]), np.tile(life, 2)
@@ -75,7 +75,7 @@ def _area(curve: Curve, lives: int, tolerance: float) -> Array:
     return np.where(trusted | (tail < tolerance * total), total + tail, np.nan)
 
 
-def _integrate(curve: Curve, panels: Array, life: Indices) -> tuple[Array, Array]:
+def _integrate(curve: LifeFunction, panels: Array, life: Indices) -> tuple[Array, Array]:
     start, end, high, low = panels
     age = np.exp(start[:, None] + (end - start)[:, None] * _NODES)
     inner = curve(age[:, 1:-1].ravel(), np.repeat(life, _NODES.size - 2)).reshape(life.size, -1)
@@ -92,7 +92,7 @@ def _power_tail(last: Array) -> tuple[Array, Mask]:
     return np.where(gone, 0, tail), gone | (np.abs(power - before) < 1e-9)
 
 
-def ages_at(log_reliability: Curve, targets: Array, life: Indices, tolerance: float = 1e-12) -> Array:
+def ages_at(log_reliability: LifeFunction, targets: Array, life: Indices, tolerance: float = 1e-12) -> Array:
     """The first age at which each life's ln R falls to its target; infinite if it never does."""
     if not targets.size:
         return np.empty(0)

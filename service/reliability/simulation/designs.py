@@ -12,7 +12,7 @@ from service.reliability.types import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Design(ABC):
+class CensoringDesign(ABC):
     model: Model
     units: int
 
@@ -26,7 +26,7 @@ class Design(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class UntilAge(Design):
+class UntilAge(CensoringDesign):
     """Type I: every survivor is suspended at one age."""
 
     time: float
@@ -47,7 +47,7 @@ class UntilAge(Design):
 
 
 @dataclass(frozen=True, eq=False)
-class UntilFailure(Design):
+class UntilFailure(CensoringDesign):
     """Type II: the test ends at a given failure. If that is the last, the sample is complete."""
 
     failures: int
@@ -61,7 +61,7 @@ class UntilFailure(Design):
 
 
 @dataclass(frozen=True, eq=False)
-class RandomCensoring(Design):
+class RandomCensoring(CensoringDesign):
     """Each unit is suspended at an age of its own, drawn from another model, unless it fails first."""
 
     censoring: Model
@@ -77,7 +77,7 @@ class RandomCensoring(Design):
 
 
 @dataclass(frozen=True, eq=False)
-class Inspections(Design):
+class Inspections(CensoringDesign):
     """Every unit is inspected at the same ages, and the survivors are suspended at the last."""
 
     times: Array

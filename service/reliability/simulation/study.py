@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.progress import Progress, within
-from service.reliability.simulation.designs import Design
+from service.reliability.simulation.designs import CensoringDesign
 from service.reliability.simulation.trials import Trial
 from service.reliability.types import Array
 
@@ -31,7 +31,7 @@ class Performance(NamedTuple):
     coverage_standard_error: Array
 
 
-class Score:
+class ErrorSums:
     """Running sums of one estimator's errors."""
 
     def __init__(self, truth: Array, sides: str) -> None:
@@ -70,15 +70,15 @@ class Score:
 
 @dataclass(frozen=True)
 class Study:
-    scores: Sequence[Score]  # one for each trial
+    scores: Sequence[ErrorSums]  # one for each trial
     mean_failures: float
 
 
 def study(
-    design: Design, trials: Sequence[Trial], truth: Array, replications: int, seed: int, progress: Progress
+    design: CensoringDesign, trials: Sequence[Trial], truth: Array, replications: int, seed: int, progress: Progress
 ) -> Study:
     random, failures = np.random.default_rng(seed), 0.0
-    scores = [Score(truth, trial.options.level.sides) for trial in trials]
+    scores = [ErrorSums(truth, trial.options.level.sides) for trial in trials]
     chunk = max(int(VALUES_AT_A_TIME / max(design.rows, 32)), 1)
     for done in range(0, replications, chunk):
         size = min(chunk, replications - done)

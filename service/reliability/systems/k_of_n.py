@@ -72,35 +72,35 @@ class TiltedCount:
         self.reach = np.ceil(9 * np.sqrt(variance) + 14)
         self.period = 2 * self.reach + 1
         widest = 2 * np.arcsin(np.sqrt(np.minimum(DECAY / 2 / np.maximum(variance - 0.25, 1), 1)))
-        self.waves = np.minimum(np.ceil(widest * self.period / (2 * np.pi)), self.reach)
+        self.frequencies = np.minimum(np.ceil(widest * self.period / (2 * np.pi)), self.reach)
 
     def log_reliability(self) -> Array:
         """ln P(at least k work), from whichever tail is the smaller."""
-        upper, fade = self.tilt >= 0, np.maximum(np.abs(self.tilt), 1e-200)
+        upper, decay = self.tilt >= 0, np.maximum(np.abs(self.tilt), 1e-200)
         total = np.zeros(self.tilt.shape)
-        for angle, weight, wave in self._spectrum():
-            step = -fade + 1j * np.where(upper, -angle, angle)
+        for angle, weight, characteristic in self._spectrum():
+            step = -decay + 1j * np.where(upper, -angle, angle)
             kernel = np.expm1(step * self.reach) / np.expm1(step)
-            total += weight * (wave * kernel * np.exp(-1j * angle * (self.needed - ~upper))).real
+            total += weight * (characteristic * kernel * np.exp(-1j * angle * (self.needed - ~upper))).real
         log_tail = np.minimum(self.log_scale + ~upper * self.tilt + np.log(np.maximum(total, 0)), 0)
         return np.where(upper, log_tail, log1mexp(log_tail))
 
     def log_pivotal(self) -> Array:
         """For one unit of each member, ln P(exactly k − 1 of all the others work)."""
         total = np.zeros(self.rare.shape)
-        for angle, weight, wave in self._spectrum():
+        for angle, weight, characteristic in self._spectrum():
             turn = np.exp(1j * angle)
-            others = wave * np.exp(-1j * angle * self.needed) / self._factors(angle)
+            others = characteristic * np.exp(-1j * angle * self.needed) / self._factors(angle)
             total += weight * (others * np.where(self.likely, 1, turn)).real
         return self.log_scale - self.log_norm + ~self.likely * self.tilt + np.log(np.maximum(total, 0))
 
     def _spectrum(self) -> Iterator[tuple[Array, Array, Array]]:
         """Each angle, its weight in the Fourier sum, and the characteristic function there."""
         yield np.zeros(self.tilt.shape), 1 / self.period, np.ones(self.tilt.shape)
-        indices = np.arange(1, int(np.nanmax(self.waves, initial=0)) + 1)[:, None]
+        indices = np.arange(1, int(np.nanmax(self.frequencies, initial=0)) + 1)[:, None]
         angles = 2 * np.pi * indices / self.period
-        waves = self._by_polynomials(angles) if self.single else map(self._by_logarithms, angles)
-        yield from zip(angles, 2 * (indices <= self.waves) / self.period, waves, strict=True)
+        frequencies = self._by_polynomials(angles) if self.single else map(self._by_logarithms, angles)
+        yield from zip(angles, 2 * (indices <= self.frequencies) / self.period, frequencies, strict=True)
 
     def _by_polynomials(self, angles: Array) -> Array:
         """With no counts, bundles of members become polynomials, which one product of matrices evaluates."""
@@ -140,8 +140,8 @@ def _tilt(log_odds: Array, count: Array, target: Array) -> Array:
         chance, weight = special.expit(log_odds[:, active] + tilt[active]), count[:, active]
         miss = (weight * chance).sum(0) - target[active]
         variance = (weight * chance * (1 - chance)).sum(0)
-        unsettled = np.abs(miss) > 0.1 + 0.3 * np.sqrt(variance)
-        active, miss, variance = active[unsettled], miss[unsettled], variance[unsettled]
+        off_target = np.abs(miss) > 0.1 + 0.3 * np.sqrt(variance)
+        active, miss, variance = active[off_target], miss[off_target], variance[off_target]
         if not active.size:
             break
         now = tilt[active]

@@ -23,7 +23,7 @@ class SharedPart(NamedTuple):
     name: str
 
 
-class TooEntangled(Exception):
+class DiagramTooLarge(Exception):
     def __init__(self, pointer: str) -> None:
         self.pointer = pointer
 
@@ -48,7 +48,7 @@ def _names(leaf: Node[Any]) -> list[str]:
 class Decomposition:
     def __init__(self, system: Node[Any], parts: Mapping[str, Node[Any]]) -> None:
         self.parts, self.uses, self.steps = parts, uses(system), 0
-        self.tied: set[Node[Any]] = set()  # the nodes that are not modules
+        self.dependent: set[Node[Any]] = set()  # the nodes that are not modules
         self.off_path: list[str] = []
         self.system, _ = self._modules(system)
 
@@ -60,13 +60,13 @@ class Decomposition:
         if isinstance(node.part, Network):
             self.off_path += sorted(inside.keys() - node.part.on_paths)
         for member in node.members:
-            rebuilt, unsettled = self._modules(member)
+            rebuilt, used_outside = self._modules(member)
             members.append(rebuilt)
-            inside.update({name: number * member.count for name, number in unsettled.items()})
+            inside.update({name: number * member.count for name, number in used_outside.items()})
         node = replace(node, members=members)
         outside = Counter({name: number for name, number in inside.items() if number < self.uses[name]})
         if outside:
-            self.tied.add(node)
+            self.dependent.add(node)
         elif isinstance(node.part, SharedPart):
             node = self.parts[node.part.name]
         elif inside:
@@ -94,7 +94,7 @@ class _Module:
     def _spend(self, steps: int) -> None:
         self.whole.steps += steps
         if self.whole.steps > MOST_STEPS:
-            raise TooEntangled(self.root.pointer)
+            raise DiagramTooLarge(self.root.pointer)
 
     def _variable(self, node: Node[Any]) -> int:
         self._spend(5)
@@ -118,7 +118,7 @@ class _Module:
             return node.part.function(self.builder, variables)
         total = sum(member.count for member in node.members)
         functions = [
-            self._function(member) if member in self.whole.tied else self._variable(member)
+            self._function(member) if member in self.whole.dependent else self._variable(member)
             for member in self._members(node, total)
             for _ in range(member.count)
         ]
@@ -127,9 +127,9 @@ class _Module:
     def _members(self, block: Node[Any], total: int) -> list[Node[Any]]:
         """Tied ones first. In series or in parallel, the others together are one variable, whatever their counts."""
         if block not in self.gathered:
-            tied = [member for member in block.members if member in self.whole.tied]
-            free = [member for member in block.members if member not in self.whole.tied]
+            dependent = [member for member in block.members if member in self.whole.dependent]
+            free = [member for member in block.members if member not in self.whole.dependent]
             if block.needed in (1, total) and (count := sum(member.count for member in free)) > 1:
                 free = [Node(members=free, needed=1 if block.needed == 1 else count, pointer=block.pointer)]
-            self.gathered[block] = tied + free
+            self.gathered[block] = dependent + free
         return self.gathered[block]

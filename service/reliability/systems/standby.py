@@ -18,7 +18,7 @@ from numpy.polynomial import chebyshev
 
 from service.reliability.errors import NotEstimable
 from service.reliability.systems.diagram import Diagram
-from service.reliability.systems.life_table import LifeTable
+from service.reliability.systems.tabulated_life import TabulatedLife
 from service.reliability.types import Array
 
 MOST_MEMBERS = 1_000
@@ -56,12 +56,12 @@ class Standby:
             switch = self.switch_reliability
         return float(np.log(works) if works < 0.5 else np.log1p(-fails))
 
-    def life(self, of_members: Sequence[LifeTable], tolerance: float) -> LifeTable:
+    def life(self, of_members: Sequence[TabulatedLife], tolerance: float) -> TabulatedLife:
         running = [table for table, count in zip(of_members, self.counts, strict=True) for _ in range(count)]
         life, error = running.pop(), np.max([table.error for table in of_members])
         for member in reversed(running):
             joined = partial(_joined, member, life, self.switch_reliability, tolerance < 1e-5)
-            life = LifeTable(joined, tolerance, (member.landmarks + life.landmarks)[::4])
+            life = TabulatedLife(joined, tolerance, (member.landmarks + life.landmarks)[::4])
             error = np.maximum(error, life.error)
         if not error <= max(WORST_ERROR, tolerance):
             raise NotEstimable(
@@ -71,7 +71,7 @@ class Standby:
         return life
 
 
-def _joined(first: LifeTable, rest: LifeTable, switch: float, fine: bool, ages: Array) -> Array:
+def _joined(first: TabulatedLife, rest: TabulatedLife, switch: float, fine: bool, ages: Array) -> Array:
     parts = np.array_split(ages, -(-ages.size // AGES_AT_A_TIME))
     both = np.hstack([_half(first, rest, part, fine) + _half(rest, first, part, fine) for part in parts])
     middle = _chances(first, ages / 2) * _chances(rest, ages / 2)
@@ -79,13 +79,13 @@ def _joined(first: LifeTable, rest: LifeTable, switch: float, fine: bool, ages: 
     return np.where(works < 0.5, np.log(works), np.log1p(-np.maximum(fails, 0)))
 
 
-def _chances(life: LifeTable, ages: Array) -> Array:
+def _chances(life: TabulatedLife, ages: Array) -> Array:
     """R and F."""
     log_reliability = life.log_reliability(ages)
     return np.array([np.exp(log_reliability), -np.expm1(log_reliability)])
 
 
-def _half(early: LifeTable, late: LifeTable, ages: Array, fine: bool) -> Array:
+def _half(early: TabulatedLife, late: TabulatedLife, ages: Array, fine: bool) -> Array:
     """The integrals of the late life's R and F, over the early one's failures up to half of each age."""
     (nodes, rule), half = _FINE if fine else _ROUGH, ages[:, None] / 2
     own, other = (np.append(life.landmarks, life.edges) if fine else life.landmarks for life in (early, late))

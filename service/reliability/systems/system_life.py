@@ -17,8 +17,8 @@ from service.reliability.distributions.model import Model
 from service.reliability.numerics import life_integrals
 from service.reliability.progress import Progress, no_progress
 from service.reliability.systems.diagram import Diagram
-from service.reliability.systems.life_table import LifeTable
 from service.reliability.systems.standby import Standby
+from service.reliability.systems.tabulated_life import TabulatedLife
 from service.reliability.types import Array, Indices
 
 System = Diagram[Model | Standby | float]
@@ -40,7 +40,7 @@ class Importance(NamedTuple):
     improvement_potential: Array  # the rise in the system's reliability if this one never failed
 
 
-class Summary(NamedTuple):
+class SystemFigures(NamedTuple):
     """Each has a row for each version of the system."""
 
     log_reliability: Array
@@ -60,7 +60,7 @@ class SystemLife:
     ) -> None:
         self.diagram, self.versions, self.drawn = diagram, versions, random is not None
         self.fixed = np.log([part if isinstance(part, float) else 1.0 for part in diagram.parts])[:, None]
-        self.standbys: list[tuple[int, list[LifeTable]]] = []
+        self.standbys: list[tuple[int, list[TabulatedLife]]] = []
         groups: dict[tuple[Family, bool], list[tuple[int, Array]]] = defaultdict(list)
         shared = {} if shared is None else shared
         for row, part in enumerate(diagram.parts):
@@ -94,8 +94,8 @@ class SystemLife:
         ]
         self.standbys.append((row, lives))
 
-    def _table(self, version: int, tolerance: float) -> LifeTable:
-        return LifeTable(lambda age: self.log_reliability(age, np.full(age.size, version)), tolerance)
+    def _table(self, version: int, tolerance: float) -> TabulatedLife:
+        return TabulatedLife(lambda age: self.log_reliability(age, np.full(age.size, version)), tolerance)
 
     def of_parts(self, time: Array, version: Indices) -> Array:
         values = np.where(time < 0, 0, self.fixed)
@@ -132,9 +132,9 @@ class SystemLife:
             DRAW_TOLERANCE if self.drawn else 1e-8,
         )
 
-    def summary(self, times: Array, probabilities: Array) -> Summary:
+    def summary(self, times: Array, probabilities: Array) -> SystemFigures:
         log_reliability = self.log_reliability(*self._for_each_version(times)).reshape(self.versions, -1)
-        return Summary(log_reliability, self.quantiles(probabilities), self.means()[:, None])
+        return SystemFigures(log_reliability, self.quantiles(probabilities), self.means()[:, None])
 
     def importance(self, time: float) -> Importance:
         values = self.diagram.log_reliabilities(self.of_parts(np.array([time]), np.zeros(1, np.intp)))
@@ -167,17 +167,17 @@ def draws_at_a_time(system: System) -> int:
 
 def simulate(
     diagram: System, times: Array, probabilities: Array, draws: int, seed: int, progress: Progress = no_progress
-) -> Summary:
+) -> SystemFigures:
     """The summary under each draw of the parts' parameters."""
     random, parts = np.random.default_rng(seed), []
     chunk = draws_at_a_time(diagram)
     for done in range(0, draws, chunk):
         parts.append(SystemLife(diagram, random, min(chunk, draws - done)).summary(times, probabilities))
         progress(min(done + chunk, draws) / draws)
-    return Summary(*map(np.concatenate, zip(*parts, strict=True)))
+    return SystemFigures(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def bounds(estimate: Summary, draws: Summary, level: Level) -> Summary:
+def bounds(estimate: SystemFigures, draws: SystemFigures, level: Level) -> SystemFigures:
     """Rows of lower and upper bounds.
 
     Small biases of many fits add up where their random errors cancel, so plain percentiles can miss even the estimate.
@@ -192,10 +192,10 @@ def bounds(estimate: Summary, draws: Summary, level: Level) -> Summary:
         )
         for own, drawn in zip(estimate[1:], draws[1:], strict=True)
     ]
-    return Summary(-np.exp(hazard), *ages)
+    return SystemFigures(-np.exp(hazard), *ages)
 
 
-def is_biased(estimate: Summary, draws: Summary) -> bool:
+def is_biased(estimate: SystemFigures, draws: SystemFigures) -> bool:
     """Whether some estimate lies over a standard error from the middle of its draws."""
     for own, drawn in zip(estimate, draws, strict=True):
         _, low, high = percentiles(drawn, 0.16)

@@ -18,7 +18,7 @@ from service.reliability.types import Array, Theta, Values
 LEAST_GAIN = 1e-9
 
 
-class Costs(NamedTuple):
+class BurnInCosts(NamedTuple):
     per_unit: float  # of burning a unit in at all
     per_time: float
     per_burn_in_failure: float
@@ -49,7 +49,7 @@ class BurnIn:
             highest = np.where(within, np.maximum(highest, self.model.hazard(age)), highest)
         return highest
 
-    def cost(self, time: Values, costs: Costs) -> Values:
+    def cost(self, time: Values, costs: BurnInCosts) -> Values:
         """For each unit shipped, which also pays for those that were lost."""
         lost = self.lost_fraction(time)
         started = costs.per_unit * (time > 0) + costs.per_time * time + costs.per_burn_in_failure * lost
@@ -82,8 +82,8 @@ class BurnIn:
         family, start = self.model.family, time * self.acceleration
         difference = np.abs(family.log_sf(start, theta) - family.log_sf(start + self.mission_time, theta))
         # A mission that is a sliver of the age is lost in the rounding of that difference.
-        sliver = self.mission_time * np.exp(family.log_hazard(start + self.mission_time / 2, theta))
-        return np.where(self.mission_time < 1e-5 * start, sliver, difference)
+        from_hazard = self.mission_time * np.exp(family.log_hazard(start + self.mission_time / 2, theta))
+        return np.where(self.mission_time < 1e-5 * start, from_hazard, difference)
 
     @cached_property
     def _hazard_peaks(self) -> list[float]:

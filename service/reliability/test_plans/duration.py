@@ -21,7 +21,7 @@ NEGLIGIBLE_CHANCE = 1e-9
 
 
 @dataclass(frozen=True)
-class Costs:
+class DurationCosts:
     per_unit: float
     per_time: float
 
@@ -98,7 +98,7 @@ def fewest_units(log_reliability: Values, failures: int, probability: float) -> 
     return binomial.fewest_units(enough, failures)
 
 
-def cheapest_units(model: Model, failures: int, costs: Costs, least: int, most: int = MOST_UNITS) -> int:
+def cheapest_units(model: Model, failures: int, costs: DurationCosts, least: int, most: int = MOST_UNITS) -> int:
     """The number of units with the least expected cost, by ever finer grids."""
     sure = binomial.fewest_units(lambda n: bool(chance_of_never_ending(model, n, failures) < NEGLIGIBLE_CHANCE), least)
     if sure is None or sure > most:

@@ -46,16 +46,16 @@ def variance_factor(model: Model, probability: float, stop: Stop) -> float:
     family, failed, end = model.family, stop.failed(model), stop.time(model)
     if not failed > 1e-100:
         raise NotEstimable("Under this model next to no unit fails within the test. Test for longer.")
-    scores = _slopes(model, family.log_pdf, model.quantile(failed * _SHARES))
+    scores = _gradients(model, family.log_pdf, model.quantile(failed * _SHARES))
     usable = np.isfinite(scores).all(0)
     if _SHARE_WEIGHTS[~usable].sum() > 1e-9:
         raise NotEstimable("This model's lives are too extreme to compute with. Check its parameters and their unit.")
     information = scores[:, usable] * (failed * _SHARE_WEIGHTS[usable]) @ scores[:, usable].T
     if failed < 1:
-        at_end = _slopes(model, family.log_sf, np.array([end]))
+        at_end = _gradients(model, family.log_sf, np.array([end]))
         information += (1 - failed) * at_end @ at_end.T
     quantile = model.quantile(np.array([probability]))
-    gradient = _slopes(model, family.log_sf, quantile)[:, 0] / (quantile * model.hazard(quantile))
+    gradient = _gradients(model, family.log_sf, quantile)[:, 0] / (quantile * model.hazard(quantile))
     size = np.sqrt(information.diagonal())
     correlations = information / size / size[:, None]
     if not np.isfinite(correlations).all() or not np.linalg.eigvalsh(correlations)[0] > SINGULAR:
@@ -66,7 +66,7 @@ def variance_factor(model: Model, probability: float, stop: Stop) -> float:
     return float(gradient / size @ np.linalg.solve(correlations, gradient / size))
 
 
-def _slopes(model: Model, function: Callable[[Values, Theta], Values], ages: Array) -> Array:
+def _gradients(model: Model, function: Callable[[Values, Theta], Values], ages: Array) -> Array:
     """A row for each parameter. A positive one is moved in proportion, so that no unit of time overflows."""
     moves = Jet.variables(np.zeros((1, len(model.theta))))
     scales = model.family.parameters.values()

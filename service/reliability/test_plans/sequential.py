@@ -17,7 +17,7 @@ import numpy as np
 from service.reliability.types import Array
 
 
-class Line(NamedTuple):
+class DecisionLine(NamedTuple):
     """Total time against failures."""
 
     intercept: float
@@ -29,8 +29,8 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class SequentialTest:
-    accept: Line
-    reject: Line
+    accept: DecisionLine
+    reject: DecisionLine
     log_ratio: float  # ln(θ₀/θ₁)
 
     @classmethod
@@ -39,7 +39,7 @@ class SequentialTest:
         unit, log_ratio = good_mtbf / excess, math.log1p(excess)
         a = math.log(pass_probability) - math.log1p(-confidence)
         b = math.log1p(-pass_probability) - math.log(confidence)
-        return cls(Line(a * unit, log_ratio * unit), Line(b * unit, log_ratio * unit), log_ratio)
+        return cls(DecisionLine(a * unit, log_ratio * unit), DecisionLine(b * unit, log_ratio * unit), log_ratio)
 
     def decision(self, failures: int, total_time: float) -> str:
         if total_time >= self.accept.at(failures):

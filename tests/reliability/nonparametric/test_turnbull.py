@@ -76,7 +76,7 @@ def test_counts_of_very_different_sizes():
 def test_every_form_of_the_information_agrees_with_its_dense_inverse(scheme, monkeypatch):
     matrix = turnbull(observed(scheme, 1500, np.random.default_rng(3))).information
     incidence = (np.eye(matrix.size + 1)[matrix.stop] - np.eye(matrix.size + 1)[matrix.first])[:, 1:]
-    inverse = np.linalg.inv(incidence.T * matrix.strength @ incidence)
+    inverse = np.linalg.inv(incidence.T * matrix.edge_weights @ incidence)
     assert matrix.variances() == pytest.approx(inverse.diagonal(), rel=0.03)
     loads = np.ones((matrix.size, 1))
     assert matrix._solve_by_cells(loads) == pytest.approx(inverse @ loads, rel=1e-6)

@@ -2,7 +2,7 @@
 
 from service.reliability.distributions.family import Family
 from service.reliability.estimators.bayesian import lindley, mcmc, quadrature, tierney_kadane
-from service.reliability.estimators.bayesian.method import Method
+from service.reliability.estimators.bayesian.method import BayesianMethod
 
 
 def _one_population(family: Family) -> bool:
@@ -16,8 +16,8 @@ def _regular(family: Family) -> bool:
 
 
 ESTIMATORS = (
-    Method("quadrature", _one_population, quadrature.fit).estimator,
-    Method("mcmc", _one_population, mcmc.fit, mcmc.planned_draws).estimator,
-    Method("lindley", _regular, lindley.fit).estimator,
-    Method("tierney_kadane", _regular, tierney_kadane.fit, lambda options, free: 10_000).estimator,
+    BayesianMethod("quadrature", _one_population, quadrature.fit).estimator,
+    BayesianMethod("mcmc", _one_population, mcmc.fit, mcmc.planned_draws).estimator,
+    BayesianMethod("lindley", _regular, lindley.fit).estimator,
+    BayesianMethod("tierney_kadane", _regular, tierney_kadane.fit, lambda options, free: 10_000).estimator,
 )

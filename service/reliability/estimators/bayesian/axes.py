@@ -10,14 +10,14 @@ from service.reliability.estimators.bayesian.priors import Prior
 from service.reliability.types import Array
 
 
-class Placed(NamedTuple):
+class ParameterValues(NamedTuple):
     value: Array
     log_value: Array  # finite even where the value overflows; NaN where it is negative
     log_prior: Array  # per unit of the coordinate
 
 
 @dataclass(frozen=True)
-class Axis:
+class ParameterAxis:
     """The coordinate is the value itself, its logarithm, or the logit of its place between two finite ends."""
 
     name: str
@@ -27,20 +27,20 @@ class Axis:
     typical: float  # a value to search from
     step: float  # how far from it to look first, as a value
 
-    def place(self, u: Array) -> Placed:
+    def place(self, u: Array) -> ParameterValues:
         prior = self.prior
         if self.low == -np.inf:
-            return Placed(u, np.full_like(u, np.nan), np.zeros_like(u))
+            return ParameterValues(u, np.full_like(u, np.nan), np.zeros_like(u))
         if self.high == np.inf:
             value = np.exp(u)
-            return Placed(value, u, (prior.power + 1) * u + prior.remainder(value, u))
+            return ParameterValues(value, u, (prior.power + 1) * u + prior.remainder(value, u))
         length = self.high - self.low
         # Measured from the nearest of the ends and the middle, so that a wide range costs no digits.
         from_end = np.where(u < 0, self.low + length * special.expit(u), self.high - length * special.expit(-u))
         value = np.where(np.abs(u) < 1, self.low / 2 + self.high / 2 + length / 2 * np.tanh(u / 2), from_end)
         rising, falling = special.log_expit(u), special.log_expit(-u)
         log_value = np.log(length) + rising if self.low == 0 else np.log(value)
-        return Placed(value, log_value, prior.log_density(value, log_value) + rising + falling)
+        return ParameterValues(value, log_value, prior.log_density(value, log_value) + rising + falling)
 
     def coordinate(self, value: float) -> float:
         """Infinite outside the range."""

@@ -12,7 +12,7 @@ from service.reliability.data.sample import Sample
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable, Notice
 from service.reliability.estimators.bayesian.posterior import Posterior
-from service.reliability.estimators.bayesian.summary import AS_GOOD_AS_INFINITE, Marginal, WeightedPoints
+from service.reliability.estimators.bayesian.summary import LARGEST_FINITE, Marginal, WeightedPoints
 from service.reliability.estimators.estimator import Fit
 from service.reliability.likelihood import log_likelihood
 from service.reliability.likelihood.maximum import require_representable
@@ -32,7 +32,7 @@ TOO_POOR = (
 MOST_MISFIT = 1.0
 
 
-class Summary(Protocol):
+class PosteriorSummary(Protocol):
     """A method's own account of the posterior."""
 
     def summarise(self, quantity: Quantity, reference: Sequence[Marginal], tail: float) -> Array:
@@ -66,7 +66,7 @@ class WeightedSummary:
 class CredibleBounds:
     """Posterior means and equal-tailed credible bounds. `reference` decides which means are finite."""
 
-    summary: Summary
+    summary: PosteriorSummary
     reference: WeightedPoints
     _infinite: bool = field(default=False, init=False)
 
@@ -89,13 +89,13 @@ class CredibleBounds:
             self._infinite |= bool((infinite & [one.values[0] < np.inf for one in reference]).any())
         mean, *linked = np.concatenate(parts, axis=1)
         bounds = quantity.natural(np.array(linked[::-1] if quantity.falling else linked))
-        return Estimates(mean, *np.where(bounds > AS_GOOD_AS_INFINITE, np.inf, bounds))
+        return Estimates(mean, *np.where(bounds > LARGEST_FINITE, np.inf, bounds))
 
 
 def posterior_fit(
     posterior: Posterior,
     sample: Sample,
-    summary: Summary,
+    summary: PosteriorSummary,
     reference: WeightedPoints,
     diagnostics: Mapping[str, Any],
     notices: Sequence[Notice],
@@ -122,13 +122,15 @@ def posterior_fit(
         covariance = (covariance + covariance.T) / 2
     at_means, at_medians = log_likelihood(family, sample, list(np.array([theta, medians]).T))
     cautions = _model_notices(names, infinite, no_variance, (at_medians - at_means) / len(posterior.axes))
-    account = {
+    all_diagnostics = {
         **diagnostics,
         "posterior_medians": {name: float(medians[names.index(name)]) for name in posterior.priors},
         "far_tail_shares": {name: float(shares[names.index(name)]) for name in posterior.priors},
     }
     model = Model(family, tuple(theta), covariance, from_posterior=True)
-    return Fit(model, float(at_means), CredibleBounds(summary, reference), account, notices=[*notices, *cautions])
+    return Fit(
+        model, float(at_means), CredibleBounds(summary, reference), all_diagnostics, notices=[*notices, *cautions]
+    )
 
 
 def _parameters(posterior: Posterior, weighted: WeightedPoints) -> list[Marginal]:

@@ -17,7 +17,7 @@ import numpy as np
 from service.reliability.bounds.quantities import Quantity
 from service.reliability.data.life_data import LifeData
 from service.reliability.errors import NotEstimable, Notice
-from service.reliability.estimators.bayesian.checking import Checked
+from service.reliability.estimators.bayesian.checking import CheckedSummary
 from service.reliability.estimators.bayesian.credible import posterior_fit
 from service.reliability.estimators.bayesian.expansions import percentiles, step_for
 from service.reliability.estimators.bayesian.integration import Integration
@@ -41,8 +41,8 @@ class Lindley:
         self.scales = list(family.parameters.values())
         self.free = np.array([name in posterior.priors for name in family.parameters])
         self.size, self.step = len(posterior.priors), step_for(maximum.log_likelihood)
-        slopes = self._slopes(self.model.theta)
-        self.linked_covariance = self.model.covariance / slopes / slopes[:, None]
+        jacobian = self._jacobian(self.model.theta)
+        self.linked_covariance = self.model.covariance / jacobian / jacobian[:, None]
         self.factor = np.linalg.cholesky(self.linked_covariance[np.ix_(self.free, self.free)])
         offsets = self.step * stencil(self.size)
         self.thetas = self._thetas(offsets)
@@ -50,8 +50,8 @@ class Lindley:
         # Third derivatives are differences of the second, a step each way along each axis.
         shifts = self.step * np.concatenate([np.eye(self.size), -np.eye(self.size)])
         around = self._thetas((shifts[:, None] + offsets).reshape(-1, self.size))
-        heights = log_likelihood(family, posterior.sample, list(around.T)).reshape(len(shifts), -1)
-        forward, backward = np.split(differences(heights, self.size, self.step).hessian, 2)
+        log_likelihoods = log_likelihood(family, posterior.sample, list(around.T)).reshape(len(shifts), -1)
+        forward, backward = np.split(differences(log_likelihoods, self.size, self.step).hessian, 2)
         self.third = (forward - backward) / (2 * self.step)
 
         log_prior = sum(
@@ -71,14 +71,14 @@ class Lindley:
         return np.array([self._mean(quantity.natural(linked)), *bounds])
 
     def covariance(self, means: Array) -> Array:
-        slopes = self._slopes(means)
-        return self.linked_covariance * slopes * slopes[:, None]
+        jacobian = self._jacobian(means)
+        return self.linked_covariance * jacobian * jacobian[:, None]
 
     def _mean(self, values: Array) -> Array:
         value, gradient, hessian = differences(values, self.size, self.step)
         return value + np.einsum("pii->p", hessian) / 2 + gradient @ self.shift
 
-    def _slopes(self, theta: Sequence[float] | Array) -> Array:
+    def _jacobian(self, theta: Sequence[float] | Array) -> Array:
         return np.array([scale.slope(value) for scale, value in zip(self.scales, theta, strict=True)])
 
     def _thetas(self, offsets: Array) -> Array:
@@ -99,6 +99,6 @@ def fit(integration: Integration, data: LifeData, options: FitOptions, progress:
     for axis in posterior.axes:
         if not axis.low < at_maximum[axis.name] < axis.high:
             raise NotEstimable(advice.format(f"but the prior rules out its `{axis.name}`, {at_maximum[axis.name]:.4g}"))
-    summary = Checked(Lindley(posterior, maximum), integration)
+    summary = CheckedSummary(Lindley(posterior, maximum), integration)
     diagnostics = {"maximum_likelihood_estimates": at_maximum}
     return posterior_fit(posterior, data.sample, summary, integration.weighted, diagnostics, integration.notices)

@@ -11,7 +11,7 @@ import numpy as np
 
 from service.reliability.data.life_data import LifeData
 from service.reliability.errors import InvalidInput, Notice
-from service.reliability.estimators.bayesian.checking import Checked
+from service.reliability.estimators.bayesian.checking import CheckedSummary
 from service.reliability.estimators.bayesian.convergence import Convergence, convergence
 from service.reliability.estimators.bayesian.credible import WeightedSummary, posterior_fit
 from service.reliability.estimators.bayesian.integration import Integration, weighted_points
@@ -38,7 +38,7 @@ class Chains:
         self.factor = np.linalg.cholesky(((v - self.centre).T * weights) @ (v - self.centre))
         # Starts are more spread out than the posterior, so that R-hat can tell whether they were forgotten.
         self.state = 2 * random.standard_normal((count, self.size))
-        self.height = self._log_density(self.state)
+        self.log_density = self._log_density(self.state)
         self.proposed = self.accepted = 0
 
     def run(self, steps: int, progress: Progress = no_progress) -> Array:
@@ -47,19 +47,22 @@ class Chains:
         while len(states) < steps:
             normal = self.random.standard_normal((ROUND, self.count, self.size))
             proposals = normal[1:] / np.sqrt(self.random.chisquare(DEGREES, (ROUND - 1, self.count, 1)) / DEGREES)
-            heights = self._log_density(proposals.reshape(-1, self.size)).reshape(ROUND - 1, -1)
-            for proposal, height in zip(proposals, heights, strict=True):
+            log_densities = self._log_density(proposals.reshape(-1, self.size)).reshape(ROUND - 1, -1)
+            for proposal, log_density in zip(proposals, log_densities, strict=True):
                 states.append(
-                    self._step(proposal, height, self._log_proposal(self.state) - self._log_proposal(proposal))
+                    self._step(proposal, log_density, self._log_proposal(self.state) - self._log_proposal(proposal))
                 )
             walk = self.state + 2.4 / np.sqrt(self.size) * normal[0]
             states.append(self._step(walk, self._log_density(walk), 0.0))
             progress(min(len(states) / steps, 1))
         return self.centre + np.array(states[:steps]) @ self.factor.T
 
-    def _step(self, proposal: Array, height: Array, correction: Array | float) -> Array:
-        accept = height - self.height + correction > -self.random.standard_exponential(self.count)
-        self.state, self.height = np.where(accept[:, None], proposal, self.state), np.where(accept, height, self.height)
+    def _step(self, proposal: Array, log_density: Array, correction: Array | float) -> Array:
+        accept = log_density - self.log_density + correction > -self.random.standard_exponential(self.count)
+        self.state, self.log_density = (
+            np.where(accept[:, None], proposal, self.state),
+            np.where(accept, log_density, self.log_density),
+        )
         self.proposed, self.accepted = self.proposed + self.count, self.accepted + int(accept.sum())
         return self.state
 
@@ -96,7 +99,7 @@ def fit(integration: Integration, data: LifeData, options: FitOptions, progress:
         "by_parameter": {axis.name: one._asdict() for axis, one in zip(posterior.axes, each, strict=True)},
     }
     weighted = weighted_points(posterior, points.reshape(-1, chains.size)[:draws], np.full(draws, 1 / draws))
-    summary = Checked(WeightedSummary(weighted, posterior, own=True), integration)
+    summary = CheckedSummary(WeightedSummary(weighted, posterior, own=True), integration)
     found = posterior_fit(posterior, data.sample, summary, integration.weighted, diagnostics, notices)
     return replace(found, settings={"replications": draws})
 

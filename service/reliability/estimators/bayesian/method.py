@@ -20,7 +20,7 @@ INTEGRATION_POINTS = {0: 1, 1: 3_000, 2: 20_000, 3: 400_000}
 
 
 @dataclass(frozen=True)
-class Method:
+class BayesianMethod:
     name: str
     takes: Callable[[Family], bool]
     from_integration: Callable[[Integration, LifeData, FitOptions, Progress], Fit]

@@ -13,7 +13,7 @@ from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import LocationScale
 from service.reliability.distributions.mu_sigma import MuSigma
 from service.reliability.errors import InvalidInput
-from service.reliability.estimators.bayesian.axes import Axis, Placed
+from service.reliability.estimators.bayesian.axes import ParameterAxis, ParameterValues
 from service.reliability.estimators.bayesian.priors import Prior
 from service.reliability.estimators.bayesian.summary import RescaledModels
 from service.reliability.likelihood import log_likelihood
@@ -68,14 +68,14 @@ class Posterior:
             step = np.maximum(step, 1 / spread if family.spread_name == "shape" else spread)
         return centre, step
 
-    def _place(self, points: Array) -> dict[str, Placed]:
+    def _place(self, points: Array) -> dict[str, ParameterValues]:
         placed = {axis.name: axis.place(column) for axis, column in zip(self.axes, points.T, strict=True)}
         for name, value in self.fixed.items():
             held = np.full(len(points), value)
-            placed[name] = Placed(held, np.log(held), np.zeros(len(points)))
+            placed[name] = ParameterValues(held, np.log(held), np.zeros(len(points)))
         return {name: placed[name] for name in self.family.parameters}
 
-    def _log_likelihood(self, placed: Mapping[str, Placed]) -> Array:
+    def _log_likelihood(self, placed: Mapping[str, ParameterValues]) -> Array:
         family, columns = self.family, [part.value for part in placed.values()]
         if isinstance(family, LocationScale):
             family, columns = MuSigma(family, family.positive), list(self._location_scale(family, placed))
@@ -84,7 +84,7 @@ class Posterior:
         return np.concatenate([log_likelihood(family, self.sample, theta) for theta in pieces])
 
     @staticmethod
-    def _location_scale(family: LocationScale, placed: Mapping[str, Placed]) -> tuple[Values, Values]:
+    def _location_scale(family: LocationScale, placed: Mapping[str, ParameterValues]) -> tuple[Values, Values]:
         if "rate" in placed:
             return -placed["rate"].log_value, np.ones_like(placed["rate"].value)
         mu, sigma = family.location_scale([part.value for part in placed.values()])
@@ -100,21 +100,21 @@ class Posterior:
         typical = float(np.median(ages[ages > 0]))
         return typical, float(np.ptp(ages)) or typical
 
-    def _axis(self, name: str) -> Axis:
+    def _axis(self, name: str) -> ParameterAxis:
         scale, prior = self.family.parameters[name], self.priors[name]
         low, high = max(scale.low, prior.support[0]), min(scale.high, prior.support[1])
         age, extent = self._ages
         if name == "location":
             low, high = self._location_range(low, high)
-            return Axis(name, prior, low, high, low / 2 + high / 2, (high - low) / 4)
+            return ParameterAxis(name, prior, low, high, low / 2 + high / 2, (high - low) / 4)
         if scale is REAL:
             typical, step = (np.log(age), 1.0) if self.family.positive else (age, extent)
-            return Axis(name, prior, low, high, typical, step)
+            return ParameterAxis(name, prior, low, high, typical, step)
         if scale is not POSITIVE:
-            return Axis(name, prior, low, high, 0.5, 0.25)
+            return ParameterAxis(name, prior, low, high, 0.5, 0.25)
         in_time = {"scale": age, "rate": 1 / age, "sigma": 1.0 if self.family.positive else extent}
         typical = in_time.get(name, 1.0)
-        return Axis(name, prior, low, high, typical, typical * (2.0 if DEPTH.get(name) == PLACE else 0.5))
+        return ParameterAxis(name, prior, low, high, typical, typical * (2.0 if DEPTH.get(name) == PLACE else 0.5))
 
     def _location_range(self, low: float, high: float) -> tuple[float, float]:
         """No life ends before the location; which is never negative."""
@@ -127,7 +127,7 @@ class Posterior:
             raise InvalidInput("With no failures, `location` needs a `uniform` prior.", "/prior/location")
         return low, high
 
-    def _limits(self, axis: Axis) -> tuple[float, float]:
+    def _limits(self, axis: ParameterAxis) -> tuple[float, float]:
         """The coordinates between which the density can be computed."""
         family = self.family
         if axis.name == "location":

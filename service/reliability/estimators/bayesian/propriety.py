@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from service.reliability.estimators.bayesian.axes import Axis
+from service.reliability.estimators.bayesian.axes import ParameterAxis
 from service.reliability.estimators.bayesian.posterior import DEPTH, PLACE, SPREAD, Posterior
 from service.reliability.likelihood.estimability import NO_FAILURES, NO_SURVIVAL, ONE_AGE, obstacles
 
@@ -61,21 +61,21 @@ def improper_tail(posterior: Posterior) -> str | None:
     return None
 
 
-def _diverges_at(first_failure: float, posterior: Posterior, shape: Axis | None) -> bool:
+def _diverges_at(first_failure: float, posterior: Posterior, shape: ParameterAxis | None) -> bool:
     """With m failures there, the mass as the location nears it is infinite for shapes up to 1 − 1/m."""
     time, count = posterior.sample.failures
     tied = count[time == first_failure].sum()
     return bool(tied > 1 and (shape.low if shape else posterior.fixed["shape"]) <= 1 - 1 / tied)
 
 
-def _with_part(posterior: Posterior, part: int) -> Axis | None:
+def _with_part(posterior: Posterior, part: int) -> ParameterAxis | None:
     return next((axis for axis in posterior.axes if DEPTH.get(axis.name) == part), None)
 
 
-def _vague(axis: Axis | None) -> bool:
+def _vague(axis: ParameterAxis | None) -> bool:
     """Whether the parameter is free, with an improper prior over an infinite range."""
     return axis is not None and axis.high == np.inf and not axis.prior.proper
 
 
-def _flat(axis: Axis | None, *names: str) -> bool:
+def _flat(axis: ParameterAxis | None, *names: str) -> bool:
     return axis is not None and axis.name in names and axis.prior.distribution == "flat"

@@ -7,12 +7,12 @@ from service.reliability.estimators.bayesian.integration import Integration
 from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.progress import Progress
 
-DOUBTFUL_ERROR = 5e-3
+WARNING_ERROR = 5e-3
 
 
 def fit(integration: Integration, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
     integral, notices = integration.integral, list(integration.notices)
-    if integral.error > DOUBTFUL_ERROR:
+    if integral.error > WARNING_ERROR:
         message = (
             f"The two finest integration rules differ by {integral.error:.1%} of the posterior's spread, so the "
             "results may be off by about that much. Compare `mcmc`."

@@ -24,7 +24,7 @@ NODES = {1: 41, 2: 25, 3: 15}
 MOST_PASSES, MOST_OUTER_PASSES = 40, 16
 
 
-class Lines(NamedTuple):
+class GridLines(NamedTuple):
     """Where the mass lies along one coordinate. The arrays share a shape: one entry for each line."""
 
     centre: Array
@@ -49,7 +49,7 @@ class Standardisation:
     posterior: Posterior
     # For each coordinate, on the grid of those before it: centre, offset, ln width, and the span's ends.
     tables: list[Array]
-    anchors: list[float]
+    reference_centres: list[float]
     box: Array  # the least and greatest v that matter, a row for each coordinate
     truncated: float  # the share of the mass that may lie outside the box
     log_mass: float  # roughly, from the scans themselves
@@ -66,7 +66,7 @@ class Standardisation:
                 ndimage.map_coordinates(part, position, order=1, mode="nearest") if position else part for part in table
             )
             width = np.exp(log_width)
-            middle = self.anchors[index] + width * offset if self.in_widths else centre
+            middle = self.reference_centres[index] + width * offset if self.in_widths else centre
             points[:, index] = middle + width * np.sinh(column)
             log_volume += log_width + np.log(np.cosh(column))
             if index + 1 < len(self.tables):
@@ -84,23 +84,25 @@ def standardise(posterior: Posterior) -> Standardisation | None:
     scan = _scan(posterior, np.empty((1, 0)))
     if not np.isfinite(scan.masses[0][0]):
         return None
-    tables, anchors, box = [], [], []
+    tables, reference_centres, box = [], [], []
     for packed, masses in zip(scan.lines, scan.masses, strict=True):
         mass = masses[0]
         # A line with no mass has no place of its own, so it takes its nearest neighbour's.
         if not np.isfinite(mass).all():
             nearest = ndimage.distance_transform_edt(~np.isfinite(mass), return_distances=False, return_indices=True)
             packed = packed[0][tuple(nearest)][None]
-        lines = Lines(*np.moveaxis(packed[0], -1, 0))
-        anchors.append(float(np.ravel(lines.centre)[np.argmax(mass)]))
+        lines = GridLines(*np.moveaxis(packed[0], -1, 0))
+        reference_centres.append(float(np.ravel(lines.centre)[np.argmax(mass)]))
         first, last = lines.span
         tables.append(
-            np.array([lines.centre, (lines.centre - anchors[-1]) / lines.width, np.log(lines.width), first, last])
+            np.array(
+                [lines.centre, (lines.centre - reference_centres[-1]) / lines.width, np.log(lines.width), first, last]
+            )
         )
         matters = mass > np.max(mass) - DROP
         box.append([np.min(first, where=matters, initial=0), np.max(last, where=matters, initial=0)])
     return Standardisation(
-        posterior, tables, anchors, np.array(box), float(scan.truncated[0]), float(scan.masses[0][0])
+        posterior, tables, reference_centres, np.array(box), float(scan.truncated[0]), float(scan.masses[0][0])
     )
 
 
@@ -119,7 +121,9 @@ def _scan(posterior: Posterior, outer: Array) -> Scan:
     limits = posterior.limits[depth]
     centre, step = posterior.start(outer)
     centre = np.clip(centre, limits[0] + step, limits[1] - step)
-    lines = Lines(centre, step, np.maximum(centre - 12 * step, limits[0]), np.minimum(centre + 12 * step, limits[1]))
+    lines = GridLines(
+        centre, step, np.maximum(centre - 12 * step, limits[0]), np.minimum(centre + 12 * step, limits[1])
+    )
     shapes = [(count, *[nodes] * level) for level in range(inner + 1)]
     found = Scan([np.empty((*shape, 4)) for shape in shapes], [np.empty(shape) for shape in shapes], np.empty(count))
     active = np.arange(count)
@@ -127,29 +131,29 @@ def _scan(posterior: Posterior, outer: Array) -> Scan:
         first, last = lines.span
         v = np.linspace(first, last, nodes, axis=1)
         u = np.clip(lines.centre[:, None] + lines.width[:, None] * np.sinh(v), *limits)
-        height, inner_truncated = _heights(
+        log_density, inner_truncated = _log_densities(
             posterior, np.column_stack([outer[active].repeat(nodes, 0), u.ravel()]), found, active
         )
-        weights = height + np.log(np.cosh(v) * (lines.width * (last - first) / (nodes - 1))[:, None])
+        weights = log_density + np.log(np.cosh(v) * (lines.width * (last - first) / (nodes - 1))[:, None])
         mass = special.logsumexp(weights, axis=1)
-        edges = np.exp(height - mass[:, None])[:, [0, -1]] * np.abs(u[:, [0, -1]] - lines.centre[:, None])
+        edges = np.exp(log_density - mass[:, None])[:, [0, -1]] * np.abs(u[:, [0, -1]] - lines.centre[:, None])
         truncated = edges.sum(1) + np.vecdot(np.exp(weights - mass[:, None]), inner_truncated)
-        better, done = _refit(lines, u, height, limits, strict=inner > 0)
+        better, done = _refit(lines, u, log_density, limits, strict=inner > 0)
         # Inner lines belong to the nodes that were used; the innermost has none, and keeps its better fit.
-        kept = lines if inner else Lines(*np.where(done & np.isfinite(mass), better, lines))
+        kept = lines if inner else GridLines(*np.where(done & np.isfinite(mass), better, lines))
         found.lines[0][active], found.masses[0][active] = np.stack(kept, axis=1), mass
         found.truncated[active] = np.where(np.isfinite(mass), truncated, 0)
-        active, lines = active[~done], Lines(*(part[~done] for part in better))
+        active, lines = active[~done], GridLines(*(part[~done] for part in better))
         if not active.size:
             break
     return found
 
 
-def _heights(posterior: Posterior, points: Array, found: Scan, active: Indices) -> tuple[Array, Array]:
+def _log_densities(posterior: Posterior, points: Array, found: Scan, active: Indices) -> tuple[Array, Array]:
     """The log density at each node with the inner coordinates integrated out. Their lines are kept in `found`."""
     if points.shape[1] == len(posterior.axes):
-        height = posterior.log_density(points).reshape(active.size, -1)
-        return height, np.zeros_like(height)
+        log_density = posterior.log_density(points).reshape(active.size, -1)
+        return log_density, np.zeros_like(log_density)
     scan = _scan(posterior, points)
     for kept, parts in ((found.lines, scan.lines), (found.masses, scan.masses)):
         for table, part in zip(kept[1:], parts, strict=True):
@@ -157,12 +161,12 @@ def _heights(posterior: Posterior, points: Array, found: Scan, active: Indices) 
     return scan.masses[0].reshape(active.size, -1), scan.truncated.reshape(active.size, -1)
 
 
-def _refit(lines: Lines, u: Array, height: Array, limits: Array, strict: bool) -> tuple[Lines, Mask]:
+def _refit(lines: GridLines, u: Array, log_density: Array, limits: Array, strict: bool) -> tuple[GridLines, Mask]:
     """Lines that fit the heights better, and whether the old ones were already good enough."""
     rows, final = np.arange(len(u)), u.shape[1] - 1
-    top = height.argmax(1)
-    peak, at_top = height[rows, top], u[rows, top]
-    fall = np.where(np.isfinite(peak)[:, None], peak[:, None] - height, 0.0)
+    top = log_density.argmax(1)
+    peak, at_top = log_density[rows, top], u[rows, top]
+    fall = np.where(np.isfinite(peak)[:, None], peak[:, None] - log_density, 0.0)
     left, right = _outermost(fall < DROP)
     open_low, open_high = (left == 0) & (lines.low > limits[0]), (right == final) & (lines.high < limits[1])
     length = lines.high - lines.low
@@ -184,7 +188,7 @@ def _refit(lines: Lines, u: Array, height: Array, limits: Array, strict: bool) -
     # A line that is still high where the computable range ends will never fit, and its `truncated` share says so.
     done |= ((lines.low <= limits[0]) & (fall[:, 0] < 1)) | ((lines.high >= limits[1]) & (fall[:, -1] < 1))
     lost_in_rounding = gap <= 4e-15 * np.abs(at_top)
-    return Lines(centre, width, low, high), done | lost_in_rounding | ~(width > 0) | ~np.isfinite(peak)
+    return GridLines(centre, width, low, high), done | lost_in_rounding | ~(width > 0) | ~np.isfinite(peak)
 
 
 def _outermost(inside: Mask) -> tuple[Indices, Indices]:

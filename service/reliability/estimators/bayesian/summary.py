@@ -19,11 +19,11 @@ from service.reliability.types import Array, Indices, Mask
 
 # Moments are taken with each tail held at the further of these probabilities. They count as finite if holding it at
 # the nearer one instead changes them by less than the shares below.
-FAR_TAILS = (1e-6, 1e-8)
+WINSORISING_TAILS = (1e-6, 1e-8)
 MEAN_SHARE = 0.01
 VARIANCE_SHARE = 0.1
 # Values past this come from parameters at the edge of what can be computed.
-AS_GOOD_AS_INFINITE = 1e200
+LARGEST_FINITE = 1e200
 
 # Percentiles are averaged over nearby normal scores with a fourth-order kernel: it removes the graininess of the
 # points, and leaves any cubic unchanged.
@@ -55,14 +55,14 @@ class Marginal(NamedTuple):
         """The normal score of the probability below a linked value."""
         return float(special.ndtri(np.interp(value, self.values, self.below)))
 
-    def held(self, tail: float) -> Array:
+    def winsorised(self, tail: float) -> Array:
         """Natural values, with those beyond the probability `tail` at either end moved in to it."""
         return self.quantity.natural(np.clip(self.values, self._at(tail), self._at(1 - tail)))
 
     def mean(self) -> tuple[float, float]:
         """The mean, infinite if the far tail sets it; and the share of it that the far tail holds."""
-        near, far = map(self.held, FAR_TAILS)
-        if not np.abs(far).max() < AS_GOOD_AS_INFINITE:
+        near, far = map(self.winsorised, WINSORISING_TAILS)
+        if not np.abs(far).max() < LARGEST_FINITE:
             return np.inf, 1.0
         size = self.weights @ np.abs(far)
         share = float(self.weights @ np.abs(far - near) / size) if size else 0.0
@@ -73,14 +73,16 @@ class Marginal(NamedTuple):
     @property
     def has_variance(self) -> bool:
         """False if the far tail sets it."""
-        near, far = (self.weights @ (values - self.weights @ values) ** 2 for values in map(self.held, FAR_TAILS))
+        near, far = (
+            self.weights @ (values - self.weights @ values) ** 2 for values in map(self.winsorised, WINSORISING_TAILS)
+        )
         return bool(self.values[0] == self.values[-1] or (1 - VARIANCE_SHARE) * far <= near < np.inf)
 
     def deviations(self) -> Array:
         """Each point's distance from the mean, in the points' order."""
         values = np.empty_like(self.values)
-        values[self.order] = held = self.held(FAR_TAILS[1])
-        return values - self.weights @ held
+        values[self.order] = winsorised = self.winsorised(WINSORISING_TAILS[1])
+        return values - self.weights @ winsorised
 
     def _at(self, probability: float) -> float:
         return float(self.values[min(int(np.searchsorted(self.below, probability)), len(self.values) - 1)])

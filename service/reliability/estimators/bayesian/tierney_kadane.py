@@ -16,7 +16,7 @@ from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Quantity
 from service.reliability.data.life_data import LifeData
 from service.reliability.errors import NotEstimable, Notice
-from service.reliability.estimators.bayesian.checking import Checked
+from service.reliability.estimators.bayesian.checking import CheckedSummary
 from service.reliability.estimators.bayesian.credible import TOO_POOR, posterior_fit
 from service.reliability.estimators.bayesian.expansions import percentiles, step_for
 from service.reliability.estimators.bayesian.integration import Integration
@@ -46,10 +46,10 @@ class TierneyKadane:
         self.mode, self.axes = ends[0], (ends[1:] - ends[0]) / 0.15
         self.step = step_for(self.posterior.log_density(ends[:1])[0])
         for _ in range(2):
-            (log_integral,), (peak,), (hessian,) = self._laplace(lambda theta: 0.0, 1)
+            (log_integral,), (shift,), (hessian,) = self._laplace(lambda theta: 0.0, 1)
             if not np.isfinite(log_integral):
                 raise NotEstimable(TOO_POOR)
-            self.mode = self.mode + peak @ self.axes
+            self.mode = self.mode + shift @ self.axes
             self.axes = np.linalg.inv(np.linalg.cholesky(-hessian)) @ self.axes
         self.log_integral = self._laplace(lambda theta: 0.0, 1)[0][0]
         self.thetas = self.posterior.thetas(self.mode + self.step * stencil(self.size) @ self.axes)
@@ -97,26 +97,31 @@ class TierneyKadane:
 
     def _laplace(self, tilt: Tilt, problems: int) -> tuple[Array, Array, Array]:
         """Each log integral of posterior × e^tilt, NaN where no peak was found; the peaks; and their curvatures."""
-        peaks = np.zeros((problems, self.size))
+        modes = np.zeros((problems, self.size))
         for _ in range(MOST_ITERATIONS):
-            points = self.mode + (peaks[:, None] + self.step * stencil(self.size)).reshape(-1, self.size) @ self.axes
+            points = self.mode + (modes[:, None] + self.step * stencil(self.size)).reshape(-1, self.size) @ self.axes
             theta = list(self.posterior.thetas(points).T.reshape(-1, problems, len(points) // problems))
-            heights = self.posterior.log_density(points).reshape(problems, -1) + tilt(theta)
-            usable = np.isfinite(heights).all(1)
-            value, gradient, hessian = differences(np.where(usable[:, None], heights, 0), self.size, self.step)
-            direction, peaked = ascent_direction(gradient, hessian)
+            log_integrand = self.posterior.log_density(points).reshape(problems, -1) + tilt(theta)
+            usable = np.isfinite(log_integrand).all(1)
+            value, gradient, hessian = differences(np.where(usable[:, None], log_integrand, 0), self.size, self.step)
+            direction, concave = ascent_direction(gradient, hessian)
             length = np.where(usable, np.linalg.norm(direction, axis=1), 0)
-            settled = length < 1e-6 + 1e-14 * np.abs(value)
-            if settled.all():
+            converged = length < 1e-6 + 1e-14 * np.abs(value)
+            if converged.all():
                 break
-            peaks += np.where(usable[:, None], direction, 0) / np.maximum(length / 1.5, 1)[:, None]
+            modes += np.where(usable[:, None], direction, 0) / np.maximum(length / 1.5, 1)[:, None]
         log_integral = value - np.linalg.slogdet(-hessian)[1] / 2
-        return np.where(usable & peaked & settled, log_integral, np.nan), peaks, hessian
+        return np.where(usable & concave & converged, log_integral, np.nan), modes, hessian
 
 
 def fit(integration: Integration, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
     posterior, method = integration.posterior, TierneyKadane(integration)
     diagnostics = {"posterior_mode": dict(zip(posterior.family.parameters, method.thetas[0].tolist(), strict=True))}
     return posterior_fit(
-        posterior, data.sample, Checked(method, integration), integration.weighted, diagnostics, integration.notices
+        posterior,
+        data.sample,
+        CheckedSummary(method, integration),
+        integration.weighted,
+        diagnostics,
+        integration.notices,
     )

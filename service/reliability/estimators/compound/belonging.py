@@ -23,7 +23,7 @@ from service.reliability.distributions.mixture import WEIBULL_MIXTURE
 from service.reliability.estimators.compound.graphical import line
 from service.reliability.estimators.compound.mixture_likelihood import age_terms, linked_parts, span_terms
 from service.reliability.likelihood import GeneralLikelihood
-from service.reliability.nonparametric.plotting_positions import Points
+from service.reliability.nonparametric.plotting_positions import PlottingPoints
 from service.reliability.numerics.newton import Derivatives, maximise
 from service.reliability.types import Array, Indices, Theta
 
@@ -45,7 +45,7 @@ class Ranking:
     fixed: Mapping[str, float]
 
     @classmethod
-    def of(cls, points: Points, units: Array, grouped: bool, fixed: Mapping[str, float]) -> "Ranking":
+    def of(cls, points: PlottingPoints, units: Array, grouped: bool, fixed: Mapping[str, float]) -> "Ranking":
         """From points at the mean plotting position, rank/(units + 1)."""
         present = points.weight > 0
         rank = np.maximum.accumulate(points.fraction * present, axis=1) * (units[:, None] + (not grouped))
@@ -83,7 +83,7 @@ class Ranking:
         return np.array([share, *first[:2], *second[:2]]).T, np.hstack([first.misfit, second.misfit])
 
 
-def straightest(ranking: Ranking, starts: Array) -> tuple[Array, Array]:
+def maximise_correlations(ranking: Ranking, starts: Array) -> tuple[Array, Array]:
     """The regression's output at the input that maximises ρ₁ + ρ₂, and the two correlations there.
 
     2(2 − ρ₁ − ρ₂) is a sum of squares, so the search is a damped Gauss-Newton one.

@@ -14,9 +14,9 @@ from service.reliability.distributions.mixture import WEIBULL_DEFECTIVE
 from service.reliability.errors import NotEstimable, Notice
 from service.reliability.estimators.compound.components import weibull_log_likelihood
 from service.reliability.estimators.compound.multistart import (
+    BestMaximum,
     Diverged,
-    Found,
-    Peak,
+    SearchEnd,
     higher_at_edge,
     multistart_search,
     refitted,
@@ -35,66 +35,66 @@ ALL_CAN_FAIL = "as `proportion` nears 1, where every unit can fail"
 ELSEWHERE = "towards the edge of the parameters' range"
 
 
-def find_burr(data: LifeData, fixed: Mapping[str, float]) -> Found:
+def find_burr(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     def diverged(theta: Theta) -> Values:
         c, k, _ = theta
         return (("k" not in fixed) & (k > 1e6)) | (("c" not in fixed) & (c > 1e3) & (c > 1e3 * c * k))
 
-    peaks = _peaks(BURR12, data, fixed, diverged)
-    limits = {ELSEWHERE: _highest_edge(peaks) - 1e-3}
+    ends = _search_ends(BURR12, data, fixed, diverged)
+    limits = {ELSEWHERE: _highest_edge(ends) - 1e-3}
     if not fixed.keys() & {"k", "scale"}:
         limits[WEIBULL_LIMIT] = weibull_log_likelihood(data, {"shape": fixed["c"]} if fixed else {})
     if not fixed:
-        steep = [peak.value for peak in peaks if peak.model is None and peak.theta[1] < 0.1 < 10 < peak.theta[0]]
+        steep = [end.value for end in ends if end.model is None and end.theta[1] < 0.1 < 10 < end.theta[0]]
         limits[PARETO_LIMIT] = max([_pareto_log_likelihood(data), *steep])
     advice = {
         WEIBULL_LIMIT: "Fit `weibull`, or hold `k` with `fixed`.",
         PARETO_LIMIT: "Fit `loglogistic`, `lognormal` or `weibull_3p`, or hold `c` or `k` with `fixed`.",
     }
-    return _best(BURR12, fixed, peaks, diverged, limits, advice, WEIBULL_LIMIT)
+    return _best(BURR12, fixed, ends, diverged, limits, advice, WEIBULL_LIMIT)
 
 
-def find_defective(data: LifeData, fixed: Mapping[str, float]) -> Found:
+def find_defective(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     def all_fail(theta: Theta) -> Values:
         return ("proportion" not in fixed) & (1 - theta[0] < max(1e-4 / data.units, 1e-9))
 
     def diverged(theta: Theta) -> Values:
         return all_fail(theta) | (theta[1] > 1e7)
 
-    peaks = _peaks(WEIBULL_DEFECTIVE, data, fixed, diverged)
-    limits = {ELSEWHERE: _highest_edge(peaks) - 1e-3}
+    ends = _search_ends(WEIBULL_DEFECTIVE, data, fixed, diverged)
+    limits = {ELSEWHERE: _highest_edge(ends) - 1e-3}
     if "proportion" not in fixed:
         limits[ALL_CAN_FAIL] = weibull_log_likelihood(data, fixed)
     advice = {ALL_CAN_FAIL: "The failures show no sign of dying out: fit `weibull`, or hold `proportion` with `fixed`."}
-    return _best(WEIBULL_DEFECTIVE, fixed, peaks, diverged, limits, advice, ALL_CAN_FAIL, all_fail)
+    return _best(WEIBULL_DEFECTIVE, fixed, ends, diverged, limits, advice, ALL_CAN_FAIL, all_fail)
 
 
-def _peaks(family: Family, data: LifeData, fixed: Mapping[str, float], diverged: Diverged) -> list[Peak]:
+def _search_ends(family: Family, data: LifeData, fixed: Mapping[str, float], diverged: Diverged) -> list[SearchEnd]:
     small = coarsely_binned(data.sample, by_rank=True)
     likelihood_of = partial(GeneralLikelihood, family, fixed=fixed, near=[1.0] * 3)
     return multistart_search(likelihood_of(data.sample), likelihood_of(small), family.starts(small, fixed), diverged)
 
 
-def _highest_edge(peaks: list[Peak]) -> float:
-    return max((peak.value for peak in peaks if peak.model is None), default=-np.inf)
+def _highest_edge(ends: list[SearchEnd]) -> float:
+    return max((end.value for end in ends if end.model is None), default=-np.inf)
 
 
 def _best(
     family: Family,
     fixed: Mapping[str, float],
-    peaks: list[Peak],
+    ends: list[SearchEnd],
     diverged: Diverged,
     limits: Mapping[str, float],
     advice: Mapping[str, str],
     weibull: str,
     at_limit: Diverged = lambda theta: False,
-) -> Found:
+) -> BestMaximum:
     """`limits` has the log-likelihood towards each edge, of which `weibull` is the one where it is a Weibull's.
 
     Refits that end `at_limit` count, since leaving them out would cut one side off the bounds.
     """
     edge = max(limits, key=lambda where: np.nan_to_num(limits[where], nan=-np.inf, neginf=-np.inf))
-    best = next((peak for peak in peaks if peak.model is not None), None)
+    best = next((end for end in ends if end.model is not None), None)
     if best is None or best.model is None:
         raise NotEstimable(
             f"The `{family.name}` likelihood has no maximum on this data: it keeps rising, or is level, {edge}. "
@@ -108,7 +108,7 @@ def _best(
         likelihood = GeneralLikelihood(family, samples, fixed, model.theta)
         return refitted(likelihood, model, samples.replicates, diverged, at_limit)
 
-    return Found(Maximum(model, best.value), None, refit, notices)
+    return BestMaximum(Maximum(model, best.value), None, refit, notices)
 
 
 def _pareto_log_likelihood(data: LifeData) -> float:

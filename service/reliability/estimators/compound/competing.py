@@ -14,7 +14,7 @@ from service.reliability.data.sample import Sample
 from service.reliability.distributions.competing import WEIBULL_COMPETING
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.model import Model
-from service.reliability.distributions.rough_plot import RoughPlot, holding
+from service.reliability.distributions.rough_plot import RoughPlot, with_fixed_values
 from service.reliability.errors import NotEstimable, Notice
 from service.reliability.estimators.compound.components import (
     ComponentOrder,
@@ -23,7 +23,7 @@ from service.reliability.estimators.compound.components import (
     weibull_log_likelihood,
 )
 from service.reliability.estimators.compound.modes import MODES, ModeLikelihood, ModeSample
-from service.reliability.estimators.compound.multistart import Found, multistart_search, refitted
+from service.reliability.estimators.compound.multistart import BestMaximum, multistart_search, refitted
 from service.reliability.likelihood import GeneralLikelihood, log_likelihood
 from service.reliability.likelihood.maximum import Maximum
 from service.reliability.types import Array, Theta, Values
@@ -46,7 +46,7 @@ def named_modes(data: LifeData) -> list[str]:
     return [] if data.mode is None else sorted(set(data.mode[data.failed]) - {None})
 
 
-def find(data: LifeData, fixed: Mapping[str, float]) -> Found:
+def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     """For failures of unknown mode."""
     ordering = ComponentOrder(WEIBULL_COMPETING, fixed)
     small = coarsely_binned(data.sample, by_rank=True)
@@ -62,10 +62,10 @@ def find(data: LifeData, fixed: Mapping[str, float]) -> Found:
         return ordering.arranged(refitted(likelihood_of(samples), model, samples.replicates, lost))
 
     diagnostics = {"starts": len(starts), "starts_at_maximum": len(best.origins)}
-    return Found(Maximum(model, best.value), None, refit, notices, diagnostics)
+    return BestMaximum(Maximum(model, best.value), None, refit, notices, diagnostics)
 
 
-def find_with_modes(data: LifeData, fixed: Mapping[str, float]) -> Found:
+def find_with_modes(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     names = _two_names(data)
     unknown, *labelled = _by_mode(data, names)
     whole, ordering = merged(data), ComponentOrder(WEIBULL_COMPETING, fixed)
@@ -98,7 +98,7 @@ def find_with_modes(data: LifeData, fixed: Mapping[str, float]) -> Found:
         replicates = max(part.replicates for part in (samples, *samples.labelled))
         return refitted(ModeLikelihood(samples, fixed), model, replicates, partial(_diverged, whole))
 
-    return Found(
+    return BestMaximum(
         Maximum(model, best.value),
         ModeLikelihood(_joined([part.sample for part in parts]), fixed),
         refit,
@@ -140,7 +140,7 @@ def _starts(whole: LifeData, unknown: LifeData, labelled: Sequence[LifeData], fi
         own = fixed.get(f"shape_{index}", shape)
         hazard = min((oldest / scale) ** shape, 5) * (part.failures + 1) / (whole.failures + 2)
         start += [own, oldest / hazard ** (1 / own)]
-    starts = holding([start], WEIBULL_COMPETING.parameters, fixed)
+    starts = with_fixed_values([start], WEIBULL_COMPETING.parameters, fixed)
     if not unknown.failures:
         return starts
     masked = WEIBULL_COMPETING.starts(small, fixed)[:: 1 if fixed else 2]
@@ -165,7 +165,7 @@ def _shares(data: LifeData, names: Names, theta: Theta) -> Array:
     return shares
 
 
-def _known(unknown: LifeData, labelled: list[LifeData], names: Names, fixed: Mapping[str, float]) -> Found:
+def _known(unknown: LifeData, labelled: list[LifeData], names: Names, fixed: Mapping[str, float]) -> BestMaximum:
     """With every parameter fixed, the modes go the way round that suits the data."""
     theta = tuple(fixed[name] for name in WEIBULL_COMPETING.parameters)
     values = [
@@ -174,7 +174,7 @@ def _known(unknown: LifeData, labelled: list[LifeData], names: Names, fixed: Map
     ]
     step = 1 if values[0] >= values[1] else -1
     value = max(values) + log_likelihood(WEIBULL_COMPETING, unknown.sample, theta)[0]
-    found = Found(Maximum(Model(WEIBULL_COMPETING, theta, np.zeros((4, 4))), float(value)))
+    found = BestMaximum(Maximum(Model(WEIBULL_COMPETING, theta, np.zeros((4, 4))), float(value)))
     return replace(found, diagnostics=_mode_diagnostics([unknown, *labelled[::step]], names[::step]))
 
 

@@ -20,7 +20,7 @@ from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable, Notice
-from service.reliability.estimators.compound.multistart import Peak, higher_at_edge, simpler_fits
+from service.reliability.estimators.compound.multistart import SearchEnd, higher_at_edge, simpler_fits
 from service.reliability.likelihood.maximum import find_maximum
 from service.reliability.types import Array, Mask, Theta, Values
 
@@ -95,13 +95,13 @@ class RegularityCheck:
     shares: Callable[[Theta], Array]
     single: float  # the log-likelihood of one Weibull; NaN where there is none to compare with
 
-    def best(self, peaks: list[Peak], nothing: str) -> tuple[Peak, list[Notice]]:
+    def best(self, ends: list[SearchEnd], refusal: str) -> tuple[SearchEnd, list[Notice]]:
         """`nothing` says why there is none."""
-        regular = [peak for peak in peaks if not self.is_spike(peak)]
-        maxima = [peak for peak in regular if peak.model is not None and not self._is_one_weibull(peak)]
-        ordered = [peak for peak in maxima if self.ordering.in_order(self.ordering.arranged(peak.theta))]
+        regular = [end for end in ends if not self.is_spike(end)]
+        maxima = [end for end in regular if end.model is not None and not self._is_one_weibull(end)]
+        ordered = [end for end in maxima if self.ordering.in_order(self.ordering.arranged(end.theta))]
         if not maxima:
-            raise NotEstimable(nothing)
+            raise NotEstimable(refusal)
         if not ordered or ordered[0].value < maxima[0].value - CLEARLY_WORSE:
             raise NotEstimable(f"The likelihood has its maximum {self.ordering.misplaced()}.")
         best = ordered[0]
@@ -112,7 +112,7 @@ class RegularityCheck:
             notices += simpler_fits(self.ordering.family, best.value - self.single, 1.5 * (len(best.theta) - 2) + 0.5)
         return best, notices
 
-    def _rivals(self, best: Peak, others: list[Peak]) -> list[Notice]:
+    def _rivals(self, best: SearchEnd, others: list[SearchEnd]) -> list[Notice]:
         """A caution about a maximum that is nearly as high, yet over two standard errors away."""
         assert best.model is not None
         centre, factor = linked_normal(self.ordering.arranged_model(best.model))
@@ -127,17 +127,17 @@ class RegularityCheck:
                 return [Notice("several_maxima", message)]
         return []
 
-    def _is_one_weibull(self, peak: Peak) -> bool:
+    def _is_one_weibull(self, end: SearchEnd) -> bool:
         """Two parts that are alike make a level ridge, which rounding can pass off as a peak."""
-        return abs(peak.value - self.single) < 1e-5 and abs(np.log(peak.theta[-4] / peak.theta[-2])) < 0.01
+        return abs(end.value - self.single) < 1e-5 and abs(np.log(end.theta[-4] / end.theta[-2])) < 0.01
 
-    def is_spike(self, peak: Peak) -> bool:
+    def is_spike(self, end: SearchEnd) -> bool:
         """Whether a part rests on one age, or is steep and rests on a cluster that chance could have made."""
-        shapes = peak.theta[-4::2]
-        shares = self.shares(list(peak.theta))
+        shapes = end.theta[-4::2]
+        shares = self.shares(list(end.theta))
         ages = np.where(shares < np.inf, np.minimum(shares * self.data.count[self.data.failed], 1), np.inf).sum(1)
         steep = (shapes > STEEP_SHAPE) & (shapes > STEEP_RATIO * shapes[::-1]) & (ages < np.inf)
-        by_chance = peak.value - self.single < 4 + 1.5 * np.log(min(self.data.failures, 1e4))
+        by_chance = end.value - self.single < 4 + 1.5 * np.log(min(self.data.failures, 1e4))
         spike = ~(ages >= FEWEST_AGES) | (steep & ((ages < FEWEST_AGES_IF_STEEP) | by_chance))
         return bool((spike & [f"shape_{part}" not in self.ordering.fixed for part in (1, 2)]).any())
 

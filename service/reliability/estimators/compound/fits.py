@@ -15,7 +15,7 @@ from service.reliability.estimators.compound import mixture
 from service.reliability.estimators.compound.components import ComponentOrder
 from service.reliability.estimators.compound.maxima import search
 from service.reliability.estimators.compound.mixture_em import MixtureEM
-from service.reliability.estimators.compound.multistart import Found
+from service.reliability.estimators.compound.multistart import BestMaximum
 from service.reliability.estimators.compound.threshold_bounds import ThresholdBounds
 from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.estimators.frequentist import with_bounds
@@ -45,10 +45,10 @@ def fit_em(family: Family, data: LifeData, options: FitOptions, progress: Progre
     sample, ordering = merged(data).sample, ComponentOrder(family, options.fixed)
     rough, exact = MixtureEM(coarsely_binned(sample, by_rank=True), options.fixed), MixtureEM(sample, options.fixed)
     space, steps = exact.likelihood, 0
-    origins, peak = space.point(list(ordering.arranged(found.origins).T)), space.point(found.maximum.model.theta)
-    origin = origins[np.abs(origins - peak).sum(1).argmin()]
+    origins, optimum = space.point(list(ordering.arranged(found.origins).T)), space.point(found.maximum.model.theta)
+    origin = origins[np.abs(origins - optimum).sum(1).argmin()]
     for head_start in EM_HEAD_STARTS:
-        run = rough.run(np.array(space.theta(origin + head_start * (peak[0] - origin))))
+        run = rough.run(np.array(space.theta(origin + head_start * (optimum[0] - origin))))
         steps += run.steps
         if rough.likelihood.sample.rows < sample.rows:
             run = exact.run(run.theta)
@@ -64,18 +64,18 @@ def fit_em(family: Family, data: LifeData, options: FitOptions, progress: Progre
     )
 
 
-def _with_bounds(found: Found, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+def _with_bounds(found: BestMaximum, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
     model = found.maximum.model
     # Bounds then depend on what the rows say, and not on how they were written.
     data = merged(data)
-    account, omitted = mixture.diagnostics_of(model, data) if model.family is WEIBULL_MIXTURE else ({}, [])
+    mixture_diagnostics, omitted = mixture.diagnostics_of(model, data) if model.family is WEIBULL_MIXTURE else ({}, [])
     return with_bounds(
         model,
         found.maximum.log_likelihood,
         data,
         options,
         progress,
-        diagnostics={**found.diagnostics, **account},
+        diagnostics={**found.diagnostics, **mixture_diagnostics},
         notices=[*found.notices, *omitted, *_rough_parameters(model, data, options)],
         refit=found.refit,
         likelihood=found.likelihood,

@@ -10,19 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.distributions.mixture import WEIBULL_MIXTURE
-from service.reliability.nonparametric.plotting_positions import Points
+from service.reliability.nonparametric.plotting_positions import PlottingPoints
 from service.reliability.types import Array
 
 MOST_CUTS = 48
 
 
-class Line(NamedTuple):
+class WeibullLine(NamedTuple):
     shape: Array
     scale: Array
     misfit: Array  # for each point, with a sum of squares of 2(1 − ρ)
 
 
-def line(x: Array, y: Array, weight: Array, fixed: Mapping[str, float], part: int) -> Line:
+def line(x: Array, y: Array, weight: Array, fixed: Mapping[str, float], part: int) -> WeibullLine:
     """Least squares of y = ln H on x = ln age along the last axis, with the part's fixed parameters held."""
     weight = weight / weight.sum(-1, keepdims=True)
     y = np.where(weight > 0, y, 0)
@@ -38,10 +38,10 @@ def line(x: Array, y: Array, weight: Array, fixed: Mapping[str, float], part: in
     else:
         slope = np.where(width > 1e-24, np.vecdot(across, up) / width, np.nan)
     slope = np.where(slope > 0, slope, np.nan)
-    return Line(slope, np.exp(centre - height / slope) if scale is None else np.full(width.shape, scale), misfit)
+    return WeibullLine(slope, np.exp(centre - height / slope) if scale is None else np.full(width.shape, scale), misfit)
 
 
-def separate(points: Points, fixed: Mapping[str, float], grouped: bool) -> Array:
+def split_plot(points: PlottingPoints, fixed: Mapping[str, float], grouped: bool) -> Array:
     """For each row of points, the cut whose mixture lies nearest to them; NaN where no cut gives two lines."""
     time, fraction, weight = points
     x, rows = np.log(time), np.arange(len(time))
@@ -59,7 +59,7 @@ def separate(points: Points, fixed: Mapping[str, float], grouped: bool) -> Array
     return best
 
 
-def _cuts(points: Points, fixed: Mapping[str, float], grouped: bool) -> Array:
+def _cuts(points: PlottingPoints, fixed: Mapping[str, float], grouped: bool) -> Array:
     """The proportions to try, a row for each cut: between neighbouring points."""
     if "proportion_1" in fixed:
         return np.full((1, len(points.time)), fixed["proportion_1"])

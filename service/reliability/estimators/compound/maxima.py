@@ -6,10 +6,10 @@ from service.reliability.data.binning import merged
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.family import Family
 from service.reliability.estimators.compound import boundary_maxima, competing, mixture, threshold
-from service.reliability.estimators.compound.multistart import Found, require_information
+from service.reliability.estimators.compound.multistart import BestMaximum, require_information
 from service.reliability.likelihood.maximum import Maximum, find_maximum
 
-SEARCHES: dict[str, Callable[[LifeData, Mapping[str, float]], Found]] = {
+SEARCHES: dict[str, Callable[[LifeData, Mapping[str, float]], BestMaximum]] = {
     "weibull_3p": threshold.find,
     "burr12": boundary_maxima.find_burr,
     "weibull_mixture": mixture.find,
@@ -23,11 +23,11 @@ def best_maximum(family: Family, data: LifeData, fixed: Mapping[str, float]) -> 
     return search(family, data, fixed).maximum
 
 
-def search(family: Family, data: LifeData, fixed: Mapping[str, float]) -> Found:
+def search(family: Family, data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     if uses_modes(family, data):
         return competing.find_with_modes(data, fixed)
     if family.name not in SEARCHES or len(fixed) == len(family.parameters):
-        return Found(find_maximum(family, data.sample, fixed))
+        return BestMaximum(find_maximum(family, data.sample, fixed))
     data = merged(data)
     require_information(family, data, fixed)
     return SEARCHES[family.name](data, fixed)

@@ -21,7 +21,7 @@ from service.reliability.estimators.compound.components import (
     weibull_log_likelihood,
 )
 from service.reliability.estimators.compound.mixture_likelihood import MixtureLikelihood
-from service.reliability.estimators.compound.multistart import Found, multistart_search, refitted
+from service.reliability.estimators.compound.multistart import BestMaximum, multistart_search, refitted
 from service.reliability.goodness_of_fit import goodness_of_fit
 from service.reliability.likelihood.maximum import Maximum
 from service.reliability.types import Array, Theta, Values
@@ -36,7 +36,7 @@ NO_MIXTURE = (
 )
 
 
-def find(data: LifeData, fixed: Mapping[str, float]) -> Found:
+def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     ordering = ComponentOrder(WEIBULL_MIXTURE, fixed)
     small = coarsely_binned(data.sample, by_rank=True)
     likelihood, starts = MixtureLikelihood(data.sample, fixed), WEIBULL_MIXTURE.starts(small, fixed)
@@ -51,7 +51,7 @@ def find(data: LifeData, fixed: Mapping[str, float]) -> Found:
         return ordering.arranged(refitted(MixtureLikelihood(samples, fixed), model, samples.replicates, lost))
 
     diagnostics = {"starts": len(starts), "starts_at_maximum": len(best.origins)}
-    return Found(Maximum(model, best.value), likelihood, refit, notices, diagnostics, best.origins)
+    return BestMaximum(Maximum(model, best.value), likelihood, refit, notices, diagnostics, best.origins)
 
 
 def diverged(units: float, theta: Theta) -> Values:

@@ -30,7 +30,7 @@ MOST_CYCLES = 200
 GAIN_TOLERANCE = 1e-9
 
 
-class Run(NamedTuple):
+class EmRun(NamedTuple):
     theta: Array
     value: float
     steps: int
@@ -47,27 +47,27 @@ class MixtureEM:
         ]
         self.constant, self.free = sample.constant, self.likelihood.kept[1:].reshape(2, 2)
 
-    def run(self, start: Array) -> Run:
+    def run(self, start: Array) -> EmRun:
         point, longest, steps = self.likelihood.point(list(start))[0], 1.0, 0
         for _ in range(MOST_CYCLES):
             value, gradient, hessian = self.likelihood.derivatives(point[None], np.arange(1))
             if not np.isfinite(value + hessian.sum()):
                 break
-            direction, peaked = ascent_direction(gradient, hessian)
-            if peaked[0] and direction[0] @ gradient[0] / 2 < GAIN_TOLERANCE + 1e-15 * abs(value[0]):
-                return Run(np.array(self.likelihood.theta(point)), float(value[0]), steps, True)
+            direction, concave = ascent_direction(gradient, hessian)
+            if concave[0] and direction[0] @ gradient[0] / 2 < GAIN_TOLERANCE + 1e-15 * abs(value[0]):
+                return EmRun(np.array(self.likelihood.theta(point)), float(value[0]), steps, True)
             once = self.step(point)[0]
             twice, reached = self.step(once)
             change, second_difference = once - point, twice - 2 * once + point
             length = np.clip(np.sqrt((change @ change) / (second_difference @ second_difference + 1e-300)), 1, longest)
-            settled, at_extrapolated = self.step(point + 2 * length * change + length**2 * second_difference)
+            stabilised, at_extrapolated = self.step(point + 2 * length * change + length**2 * second_difference)
             # An extrapolation is kept only if the likelihood rose, so the iteration never goes down.
-            if at_extrapolated >= reached and np.isfinite(settled).all():
-                point, longest = settled, longest * (4 if length == longest else 1)
+            if at_extrapolated >= reached and np.isfinite(stabilised).all():
+                point, longest = stabilised, longest * (4 if length == longest else 1)
             else:
                 point, longest = twice, max(length / 4, 1)
             steps += 3
-        return Run(np.array(self.likelihood.theta(point)), float(value[0]), steps, False)
+        return EmRun(np.array(self.likelihood.theta(point)), float(value[0]), steps, False)
 
     def step(self, point: Array) -> tuple[Array, float]:
         """The next point, and the log-likelihood at this one."""

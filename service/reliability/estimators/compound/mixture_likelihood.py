@@ -21,7 +21,7 @@ from service.reliability.types import Array, Indices, Theta
 LEAST, GREATEST = -600.0, 100.0
 
 
-class Terms(NamedTuple):
+class WeibullTerms(NamedTuple):
     """A Weibull's log-likelihood for each row, and its derivatives by u = ln shape and m = ln scale."""
 
     value: Array
@@ -33,28 +33,30 @@ class Terms(NamedTuple):
 
 
 # Takes rows whose ages are logarithms, then u and m.
-TermsOf = Callable[[Spans, Array, Array], Terms]
+TermsOf = Callable[[Spans, Array, Array], WeibullTerms]
 
 
-def age_terms(rows: Spans, u: Array, m: Array) -> Terms:
+def age_terms(rows: Spans, u: Array, m: Array) -> WeibullTerms:
     """Exact failures, and survivals, whose `end` is infinite."""
     failed, shape = 1.0 * (rows.end < np.inf), np.exp(u)
     z = shape * (rows.start - m)
     hazard = np.exp(np.minimum(z, GREATEST))
-    surplus, moment = failed - hazard, z * hazard
-    bend = surplus - moment
+    residual, moment = failed - hazard, z * hazard
+    curvature = residual - moment
     value = failed * (z + (u - rows.start)) - hazard
-    return Terms(value, failed + z * surplus, -shape * surplus, z * bend, -shape * bend, -shape * shape * hazard)
+    return WeibullTerms(
+        value, failed + z * residual, -shape * residual, z * curvature, -shape * curvature, -shape * shape * hazard
+    )
 
 
-def span_terms(rows: Spans, u: Array, m: Array) -> Terms:
+def span_terms(rows: Spans, u: Array, m: Array) -> WeibullTerms:
     """Intervals, from ln(R(start) − R(end)) = −H(start) + ln(1 − exp(H(start) − H(end)))."""
     early, late = (_cumulative_hazard(y, np.exp(u), m) for y in (rows.start, rows.end))
-    rise = Terms(*(after - before for before, after in zip(early, late, strict=True)))
+    rise = WeibullTerms(*(after - before for before, after in zip(early, late, strict=True)))
     gap = np.maximum(rise.value, 1e-250)
     odds = 1 / np.expm1(gap)
     by_u, by_m = odds * rise.u, odds * rise.m
-    return Terms(
+    return WeibullTerms(
         np.log(-np.expm1(-gap)) - early.value,
         by_u - early.u,
         by_m - early.m,
@@ -64,11 +66,11 @@ def span_terms(rows: Spans, u: Array, m: Array) -> Terms:
     )
 
 
-def _cumulative_hazard(y: Array, shape: Array, m: Array) -> Terms:
+def _cumulative_hazard(y: Array, shape: Array, m: Array) -> WeibullTerms:
     z = np.clip(shape * (y - m), LEAST, GREATEST)
     hazard = np.exp(z)
     grown = (1 + z) * hazard
-    return Terms(hazard, z * hazard, -shape * hazard, z * grown, -shape * grown, shape * shape * hazard)
+    return WeibullTerms(hazard, z * hazard, -shape * hazard, z * grown, -shape * grown, shape * shape * hazard)
 
 
 def linked_parts(theta: Theta) -> tuple[Array, Array, Array]:
@@ -116,7 +118,7 @@ class MixtureLikelihood(GeneralLikelihood):
             return Derivatives(value, gradient[:, self.kept], hessian[:, self.kept][:, :, self.kept])
         return Derivatives(value, gradient, hessian)
 
-    def _terms(self, u: Array, m: Array, replicates: Indices) -> Iterator[tuple[Terms, Array]]:
+    def _terms(self, u: Array, m: Array, replicates: Indices) -> Iterator[tuple[WeibullTerms, Array]]:
         for terms_of, group in self.groups:
             for rows in blocks(take(group, replicates), 4 * len(replicates)):
                 yield terms_of(rows, u, m), rows.count

@@ -21,7 +21,7 @@ from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.estimators.frequentist import with_bounds
 from service.reliability.likelihood import GeneralLikelihood, log_likelihood
 from service.reliability.likelihood.maximum import observed_covariance, require_representable
-from service.reliability.nonparametric.plotting_positions import Points, plotting_points, replicate_points
+from service.reliability.nonparametric.plotting_positions import PlottingPoints, plotting_points, replicate_points
 from service.reliability.nonparametric.risk import first_entry
 from service.reliability.numerics.grid_search import chebyshev_points
 from service.reliability.numerics.jet import Jet
@@ -49,8 +49,8 @@ WEIGHTED = Notice(
 def fit_graphical(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
     data = _checked(data, options)
 
-    def solve(points: Points) -> Array:
-        return graphical.separate(_thinned(points), options.fixed, data.has_intervals)
+    def solve(points: PlottingPoints) -> Array:
+        return graphical.split_plot(_thinned(points), options.fixed, data.has_intervals)
 
     def refit(samples: Sample) -> Array:
         return solve(replicate_points(samples, options.plotting_position))
@@ -61,12 +61,12 @@ def fit_graphical(family: Family, data: LifeData, options: FitOptions, progress:
 def fit_belonging(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
     data = _checked(data, options)
 
-    def solve(method: Callable[..., tuple[Array, Array]], points: Points, units: Array) -> tuple[Array, Array]:
+    def solve(method: Callable[..., tuple[Array, Array]], points: PlottingPoints, units: Array) -> tuple[Array, Array]:
         points = _thinned(points)
-        starts = graphical.separate(points, options.fixed, data.has_intervals)
+        starts = graphical.split_plot(points, options.fixed, data.has_intervals)
         return method(belonging.Ranking.of(points, units, data.has_intervals, options.fixed), starts)
 
-    points, methods = _one_row(data, "mean"), (belonging.straightest, belonging.self_consistent)
+    points, methods = _one_row(data, "mean"), (belonging.maximise_correlations, belonging.self_consistent)
     solved = [solve(method, points, np.array([data.units])) for method in methods]
     published, weighted = (log_likelihood(family, data.sample, theta[0])[0] for theta, _ in solved)
     chosen = int(weighted > published + CLEARLY_WORSE)
@@ -104,14 +104,14 @@ def _fit(
         notices = [*notices, APPROXIMATE]
     if not options.fixed:
         notices = [*notices, *simpler_fits(WEIBULL_MIXTURE, value - weibull_log_likelihood(data), 5.0)]
-    account, omitted = mixture.diagnostics_of(model, data)
+    shared, omitted = mixture.diagnostics_of(model, data)
     return with_bounds(
         model,
         value,
         data,
         options,
         progress,
-        diagnostics={**diagnostics, **account},
+        diagnostics={**diagnostics, **shared},
         notices=[*notices, *omitted],
         refit=lambda samples: ordering.arranged(refit(samples)),
         maximum=lambda: _maximum(data, options),
@@ -145,14 +145,14 @@ def _maximum(data: LifeData, options: FitOptions) -> Model:
         ) from None
 
 
-def _one_row(data: LifeData, position: str) -> Points:
+def _one_row(data: LifeData, position: str) -> PlottingPoints:
     points = plotting_points(data, position)
     if points.time.size < 2:
         raise NotEstimable(NO_TWO_LINES)
-    return Points(*(column[None] for column in points))
+    return PlottingPoints(*(column[None] for column in points))
 
 
-def _thinned(points: Points) -> Points:
+def _thinned(points: PlottingPoints) -> PlottingPoints:
     """Runs of neighbouring points as one, at the run's last."""
     size = points.time.shape[1]
     if size <= MOST_POINTS:
@@ -160,7 +160,7 @@ def _thinned(points: Points) -> Points:
     edges = np.unique((chebyshev_points(MOST_POINTS) * size).round().astype(int))
     last = edges[1:] - 1
     weight = np.add.reduceat(points.weight, edges[:-1], axis=1) * (points.weight[:, last] > 0)
-    return Points(points.time[:, last], points.fraction[:, last], weight)
+    return PlottingPoints(points.time[:, last], points.fraction[:, last], weight)
 
 
 def _covariance(data: LifeData, fixed: Mapping[str, float], theta: Array) -> Array | None:

@@ -35,7 +35,7 @@ MANY_ROWS = 5_000
 
 
 @dataclass(frozen=True, eq=False)
-class Peak:
+class SearchEnd:
     """Where a climb ended."""
 
     theta: Array
@@ -45,7 +45,7 @@ class Peak:
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class BestMaximum:
     """The maximum that is reported, and what bounds on it need."""
 
     maximum: Maximum
@@ -57,7 +57,7 @@ class Found:
     scheme: Scheme | None = None
 
 
-def climb(
+def maximise_from(
     likelihood: Likelihood, starts: Array, diverged: Diverged, steps: int = FINAL_STEPS
 ) -> tuple[Array, OptimisationResult]:
     """Newton's ascent from each row of parameters: the rows where they end, and the solver's result."""
@@ -65,12 +65,12 @@ def climb(
     def derivatives(points: Array, replicates: Indices) -> Derivatives:
         found = likelihood.derivatives(points, replicates)
         # A level function ends a climb, unconverged.
-        lost = np.broadcast_to(diverged(likelihood.theta(points)), len(points))
-        found.gradient[lost] = found.hessian[lost] = 0
+        has_diverged = np.broadcast_to(diverged(likelihood.theta(points)), len(points))
+        found.gradient[has_diverged] = found.hessian[has_diverged] = 0
         return found
 
-    ascent = maximise(derivatives, likelihood.point(list(starts.T)), likelihood.reach, steps)
-    return np.stack(np.broadcast_arrays(*likelihood.theta(ascent.point)), axis=1), ascent
+    result = maximise(derivatives, likelihood.point(list(starts.T)), likelihood.reach, steps)
+    return np.stack(np.broadcast_arrays(*likelihood.theta(result.point)), axis=1), result
 
 
 def multistart_search(
@@ -79,31 +79,33 @@ def multistart_search(
     starts: Array,
     diverged: Diverged,
     arranged: Callable[[Array], Array] = np.asarray,
-) -> list[Peak]:
+) -> list[SearchEnd]:
     """The distinct ends of the climbs, highest first.
 
     All starts climb on `screen`, of binned data, and the best go on. `arranged` puts the parts of each row in order.
     """
-    ends, ascent = climb(screen, starts, diverged, SCREENING_STEPS)
+    ends, result = maximise_from(screen, starts, diverged, SCREENING_STEPS)
     ends = arranged(ends)
-    groups = _alike(screen.point(list(ends.T)), ascent.value)
-    lost = np.broadcast_to(diverged(list(ends.T)), len(ends))
+    groups = _alike(screen.point(list(ends.T)), result.value)
+    has_diverged = np.broadcast_to(diverged(list(ends.T)), len(ends))
     few = likelihood.sample.rows > MANY_ROWS
-    peaked = [group for group in groups if ascent.converged[group[0]]]
-    climbing = [group for group in groups if not ascent.converged[group[0]] and not lost[group[0]]]
-    abandoned = [group for group in groups if lost[group[0]]]
-    chosen = peaked[: 3 if few else 8] + climbing[: 1 if few else 3] + abandoned[: 1 if few else 3]
+    converged = [group for group in groups if result.converged[group[0]]]
+    unfinished = [group for group in groups if not result.converged[group[0]] and not has_diverged[group[0]]]
+    abandoned = [group for group in groups if has_diverged[group[0]]]
+    chosen = converged[: 3 if few else 8] + unfinished[: 1 if few else 3] + abandoned[: 1 if few else 3]
     if not chosen:
         return []
-    ends, ascent = climb(likelihood, ends[[group[0] for group in chosen]], diverged, FINAL_STEPS // (3 if few else 1))
+    ends, result = maximise_from(
+        likelihood, ends[[group[0] for group in chosen]], diverged, FINAL_STEPS // (3 if few else 1)
+    )
     return [
-        Peak(
+        SearchEnd(
             ends[first],
-            float(ascent.value[first]),
-            _verified(likelihood, ascent.point[first], ascent.hessian[first]) if ascent.converged[first] else None,
+            float(result.value[first]),
+            _verified(likelihood, result.point[first], result.hessian[first]) if result.converged[first] else None,
             starts[np.concatenate([chosen[index] for index in (first, *others)])],
         )
-        for first, *others in _alike(ascent.point, ascent.value)
+        for first, *others in _alike(result.point, result.value)
     ]
 
 
@@ -111,8 +113,8 @@ def refitted(
     likelihood: Likelihood, model: Model, replicates: int, diverged: Diverged, at_limit: Diverged = lambda theta: False
 ) -> Array:
     """Each replicate's maximum, sought from `model`; NaN where there is none, unless the climb ends `at_limit`."""
-    ends, ascent = climb(likelihood, np.tile(model.theta, (replicates, 1)), diverged, 2 * SCREENING_STEPS)
-    ends[~(ascent.converged | at_limit(list(ends.T)))] = np.nan
+    ends, result = maximise_from(likelihood, np.tile(model.theta, (replicates, 1)), diverged, 2 * SCREENING_STEPS)
+    ends[~(result.converged | at_limit(list(ends.T)))] = np.nan
     return ends
 
 

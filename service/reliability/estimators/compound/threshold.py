@@ -13,10 +13,10 @@ from service.reliability.data.binning import coarsely_binned
 from service.reliability.data.life_data import LifeData
 from service.reliability.data.sample import Sample, Spans, Times
 from service.reliability.distributions.model import Model
-from service.reliability.distributions.rough_plot import RoughPlot, holding
+from service.reliability.distributions.rough_plot import RoughPlot, with_fixed_values
 from service.reliability.distributions.threshold import WEIBULL_3P
 from service.reliability.errors import InvalidInput, NotEstimable, Notice
-from service.reliability.estimators.compound.multistart import Found, higher_at_edge, multistart_search, refitted
+from service.reliability.estimators.compound.multistart import BestMaximum, higher_at_edge, multistart_search, refitted
 from service.reliability.likelihood import GeneralLikelihood
 from service.reliability.likelihood.maximum import Maximum
 from service.reliability.numerics.newton import Derivatives, maximise
@@ -40,7 +40,7 @@ NO_PEAK = (
 )
 
 
-def find(data: LifeData, fixed: Mapping[str, float]) -> Found:
+def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     first = float(data.end.min())
     if fixed.get("location", -np.inf) >= first:
         raise InvalidInput(f"Must be below {first:g}, the age by which a unit had failed.", "/fixed/location")
@@ -55,8 +55,8 @@ def find(data: LifeData, fixed: Mapping[str, float]) -> Found:
         unbounded = (theta[0] < 1) & (first - theta[2] < 1e-9 * theta[1]) & ("location" not in fixed)
         return unbounded | (theta[0] > 1e5)
 
-    peaks = multistart_search(likelihood, screen, starts, diverged)
-    best = next((peak for peak in peaks if peak.model is not None), None)
+    ends = multistart_search(likelihood, screen, starts, diverged)
+    best = next((end for end in ends if end.model is not None), None)
     if best is None or best.model is None:
         raise NotEstimable(_cause(profile, first, fixed))
     model = best.model
@@ -66,9 +66,9 @@ def find(data: LifeData, fixed: Mapping[str, float]) -> Found:
         return refitted(likelihood, model, samples.replicates, lambda theta: (theta[0] > 1e5) | (theta[0] < 0.05))
 
     # Towards the first failure it is always unbounded, so only the other climbs count.
-    others = [peak.value for peak in peaks if peak.model is None and peak.theta[0] > 1]
+    others = [end.value for end in ends if end.model is None and end.theta[0] > 1]
     notices = higher_at_edge(max(others, default=-np.inf) - best.value, "as the location falls without end")
-    return Found(Maximum(model, best.value), None, refit, [*notices, *_location_notices(model, data, fixed)])
+    return BestMaximum(Maximum(model, best.value), None, refit, [*notices, *_location_notices(model, data, fixed)])
 
 
 def _along_profile(likelihood: GeneralLikelihood, first: float) -> tuple[Array, Array]:
@@ -79,7 +79,7 @@ def _along_profile(likelihood: GeneralLikelihood, first: float) -> tuple[Array, 
     nearest = max(1e-3 * (ages[1] - ages[0] if ages.size > 1 else first), 1e-12 * first)
     locations = first - np.geomspace(nearest, 100 * spread, PROFILE_POINTS)
     lines = [plot.line(location=min(at, ages[0] - nearest)) for at in locations]
-    grid = holding(np.column_stack([lines, locations]), WEIBULL_3P.parameters, likelihood.fixed)
+    grid = with_fixed_values(np.column_stack([lines, locations]), WEIBULL_3P.parameters, likelihood.fixed)
     points = likelihood.point(list(grid.T))
 
     def at_location(others: Array, which: Indices) -> Derivatives:

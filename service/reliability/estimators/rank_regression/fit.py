@@ -15,11 +15,16 @@ from service.reliability.estimators.compound.threshold_bounds import ThresholdBo
 from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.estimators.frequentist import DEFAULT_REFITS, bounds_seconds, pass_seconds, with_bounds
 from service.reliability.estimators.rank_regression.least_squares import correlation, covariance, levels, regress
-from service.reliability.estimators.rank_regression.probability_scales import Line, probability_axes
+from service.reliability.estimators.rank_regression.probability_scales import PlotLine, probability_axes
 from service.reliability.likelihood import log_likelihood
 from service.reliability.likelihood.estimability import NO_FAILURES, SIMPLER
 from service.reliability.likelihood.maximum import find_maximum, require_representable
-from service.reliability.nonparametric.plotting_positions import MOST_TIES, Points, probability_plot, replicate_points
+from service.reliability.nonparametric.plotting_positions import (
+    MOST_TIES,
+    PlottingPoints,
+    probability_plot,
+    replicate_points,
+)
 from service.reliability.nonparametric.risk import first_entry
 from service.reliability.nonparametric.turnbull import turnbull_seconds
 from service.reliability.progress import Progress
@@ -43,10 +48,10 @@ def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress)
     free = len(family.parameters) - len(options.fixed)
     _require_observed_from_new(data)
     plot = probability_plot(data, options.plotting_position)
-    points = Points(*(part[None] for part in plot.points))
+    points = PlottingPoints(*(part[None] for part in plot.points))
     _require_points(data, points, free)
     regression = regress(axes, points, held, options.method)
-    line = Line(*(value[0, 0] for value in regression.line))
+    line = PlotLine(*(value[0, 0] for value in regression.line))
     if not np.isfinite([*line, *regression.x[0, :1]]).all():
         raise NotEstimable(_no_line(family, held))
     theta = tuple(_with_fixed(family, np.array([axes.theta(line)]), options.fixed)[0])
@@ -117,7 +122,7 @@ def _require_observed_from_new(data: LifeData) -> None:
         )
 
 
-def _require_points(data: LifeData, points: Points, free: int) -> None:
+def _require_points(data: LifeData, points: PlottingPoints, free: int) -> None:
     if not data.failures:
         raise NotEstimable(NO_FAILURES + " Use `mle` for that.")
     if (found := int(levels(points)[0])) < max(free, 1):
@@ -127,7 +132,7 @@ def _require_points(data: LifeData, points: Points, free: int) -> None:
         )
 
 
-def _no_line(family: Family, held: Line) -> str:
+def _no_line(family: Family, held: PlotLine) -> str:
     if held.third is not None:
         return (
             "No rising line through the points agrees with the values in `fixed`. A held `location` must be below "

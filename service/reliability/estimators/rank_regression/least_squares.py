@@ -11,27 +11,27 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize.elementwise import find_minimum
 
-from service.reliability.estimators.rank_regression.probability_scales import Line, ProbabilityAxes
-from service.reliability.nonparametric.plotting_positions import Plot, Points
+from service.reliability.estimators.rank_regression.probability_scales import PlotLine, ProbabilityAxes
+from service.reliability.nonparametric.plotting_positions import Plot, PlottingPoints
 from service.reliability.types import Array, Values
 
 
 class Regression(NamedTuple):
-    line: Line  # NaN where the points fix none
+    line: PlotLine  # NaN where the points fix none
     x: Array
     y: Array
 
 
-def regress(axes: ProbabilityAxes, points: Points, held: Line, method: str) -> Regression:
+def regress(axes: ProbabilityAxes, points: PlottingPoints, held: PlotLine, method: str) -> Regression:
     """`rrx` minimises the distances along the axis of ages, and `rry` those along that of failed fractions."""
     third = _best_third(axes, points, held, method) if held.third is None else held.third
-    regression = _straight(axes, points, held._replace(third=third), method)
+    regression = _least_squares(axes, points, held._replace(third=third), method)
     mu, sigma, _ = regression.line
     solved = (levels(points) >= max(sum(value is None for value in held), 1))[:, None] & (sigma > 0) & np.isfinite(mu)
-    return regression._replace(line=Line(*(np.where(solved, value, np.nan) for value in (mu, sigma, third))))
+    return regression._replace(line=PlotLine(*(np.where(solved, value, np.nan) for value in (mu, sigma, third))))
 
 
-def levels(points: Points) -> Array:
+def levels(points: PlottingPoints) -> Array:
     """The distinct ages, or the distinct fractions if they are fewer, in each replicate."""
     present = points.weight > 0
     rises = (((np.diff(values) > 0) & present[:, 1:]).sum(1) for values in (points.time, points.fraction))
@@ -45,7 +45,7 @@ def correlation(regression: Regression, weight: Array) -> float:
     )
 
 
-def covariance(axes: ProbabilityAxes, plot: Plot, line: Line, held: Line) -> Array:
+def covariance(axes: ProbabilityAxes, plot: Plot, line: PlotLine, held: PlotLine) -> Array:
     """By the delta method: the parameters are linear in the errors of the plotted fractions, whose law is known.
 
     Neighbouring points share nearly all their error, so the usual formulas of least squares would be far too small.
@@ -61,17 +61,17 @@ def covariance(axes: ProbabilityAxes, plot: Plot, line: Line, held: Line) -> Arr
     x_by_hazard = line.sigma * (y - axes.y(below, line.third)) / (hazard + np.log1p(-below))
     size, root = np.abs(design).max(1, keepdims=True), np.sqrt(weight)
     loads = np.linalg.pinv((design / size * root).T) / size * root * x_by_hazard
-    return plot.covariance(_theta_slopes(axes, line)[:, free] @ loads)
+    return plot.covariance(_jacobian(axes, line)[:, free] @ loads)
 
 
-def _theta_slopes(axes: ProbabilityAxes, line: Line) -> Array:
+def _jacobian(axes: ProbabilityAxes, line: PlotLine) -> Array:
     """The derivatives of the family's parameters in the line's, by the complex step, which has no rounding."""
     steps = 1e-20 * np.array([line.sigma, line.sigma, abs(line.third) or 1.0])
-    moved = Line(*(np.array(line)[:, None] + 1j * np.diag(steps)))
+    moved = PlotLine(*(np.array(line)[:, None] + 1j * np.diag(steps)))
     return np.imag(axes.theta(moved)) / steps
 
 
-def _straight(axes: ProbabilityAxes, points: Points, held: Line, method: str) -> Regression:
+def _least_squares(axes: ProbabilityAxes, points: PlottingPoints, held: PlotLine, method: str) -> Regression:
     x, y, weight = axes.x(points.time, held.third), axes.y(points.fraction, held.third), points.weight
     x_centre, y_centre = (_mean(x, weight), _mean(y, weight)) if held.mu is None else (held.mu, 0.0)
     sigma = held.sigma
@@ -79,15 +79,15 @@ def _straight(axes: ProbabilityAxes, points: Points, held: Line, method: str) ->
         across, up = x - x_centre, y - y_centre
         both = _mean(across * up, weight)
         sigma = both / _mean(up * up, weight) if method == "rrx" else _mean(across * across, weight) / both
-    return Regression(Line(x_centre - sigma * y_centre, sigma, held.third), x, y)
+    return Regression(PlotLine(x_centre - sigma * y_centre, sigma, held.third), x, y)
 
 
-def _best_third(axes: ProbabilityAxes, points: Points, held: Line, method: str) -> Array:
+def _best_third(axes: ProbabilityAxes, points: PlottingPoints, held: PlotLine, method: str) -> Array:
     """The third parameter that leaves the least misfit along the axis that it does not change: the straightest plot."""
 
     def misfit(searched: Array, replicates: Array) -> Array:
-        chosen = Points(*(part[replicates.astype(np.intp)] for part in points))
-        line, x, y = _straight(axes, chosen, held._replace(third=axes.third_at(searched[:, None], chosen)), method)
+        chosen = PlottingPoints(*(part[replicates.astype(np.intp)] for part in points))
+        line, x, y = _least_squares(axes, chosen, held._replace(third=axes.third_at(searched[:, None], chosen)), method)
         residual = (x - line.mu - line.sigma * y) / (line.sigma if axes.shifts_ages else chosen.time[:, :1] + x[:, -1:])
         return np.nan_to_num(_mean(residual * residual, chosen.weight)[:, 0], nan=np.inf, posinf=np.inf)
 

@@ -9,11 +9,11 @@ from scipy import special
 
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import WEIBULL, LocationScale
-from service.reliability.nonparametric.plotting_positions import Points
+from service.reliability.nonparametric.plotting_positions import PlottingPoints
 from service.reliability.types import Array, Theta, Values
 
 
-class Line(NamedTuple):
+class PlotLine(NamedTuple):
     """Each member is a column over the replicates; among held values, None marks one that is free."""
 
     mu: Values
@@ -28,10 +28,10 @@ class ProbabilityAxes(ABC):
     shifts_ages = False
 
     @abstractmethod
-    def held(self, fixed: Mapping[str, float]) -> Line: ...
+    def held(self, fixed: Mapping[str, float]) -> PlotLine: ...
 
     @abstractmethod
-    def theta(self, line: Line) -> Theta: ...
+    def theta(self, line: PlotLine) -> Theta: ...
 
     @abstractmethod
     def y(self, fraction: Array, third: Values) -> Array: ...
@@ -39,11 +39,11 @@ class ProbabilityAxes(ABC):
     def x(self, time: Array, third: Values) -> Array:
         return time
 
-    def third_at(self, searched: Array, points: Points) -> Array:
+    def third_at(self, searched: Array, points: PlottingPoints) -> Array:
         """The third parameter at a column of values on the scale of `grid`."""
         return np.exp(searched)
 
-    def third_slope(self, fraction: Array, line: Line) -> Array:
+    def third_slope(self, fraction: Array, line: PlotLine) -> Array:
         """How fast a point on the line falls behind it, along x, as the third parameter grows."""
         return 0 * fraction
 
@@ -52,10 +52,10 @@ class LocationScaleAxes(ProbabilityAxes):
     def __init__(self, family: LocationScale) -> None:
         self.family = family
 
-    def held(self, fixed: Mapping[str, float]) -> Line:
-        return Line(*self.family.held(fixed), 0.0)
+    def held(self, fixed: Mapping[str, float]) -> PlotLine:
+        return PlotLine(*self.family.held(fixed), 0.0)
 
-    def theta(self, line: Line) -> Theta:
+    def theta(self, line: PlotLine) -> Theta:
         return self.family.from_location_scale(line.mu, line.sigma)
 
     def x(self, time: Array, third: Values) -> Array:
@@ -68,10 +68,10 @@ class LocationScaleAxes(ProbabilityAxes):
 class ExponentialAxes(ProbabilityAxes):
     """Cumulative hazard against age, through the origin."""
 
-    def held(self, fixed: Mapping[str, float]) -> Line:
-        return Line(0.0, 1 / fixed["rate"] if fixed else None, 0.0)
+    def held(self, fixed: Mapping[str, float]) -> PlotLine:
+        return PlotLine(0.0, 1 / fixed["rate"] if fixed else None, 0.0)
 
-    def theta(self, line: Line) -> Theta:
+    def theta(self, line: PlotLine) -> Theta:
         return (1 / line.sigma,)
 
     def y(self, fraction: Array, third: Values) -> Array:
@@ -83,16 +83,16 @@ class GammaAxes(ProbabilityAxes):
 
     grid = np.array([-5.0, -3, -1.5, 0, 1.5, 3, 5, 8, 12, 16, 20])
 
-    def held(self, fixed: Mapping[str, float]) -> Line:
-        return Line(0.0, fixed.get("scale"), fixed.get("shape"))
+    def held(self, fixed: Mapping[str, float]) -> PlotLine:
+        return PlotLine(0.0, fixed.get("scale"), fixed.get("shape"))
 
-    def theta(self, line: Line) -> Theta:
+    def theta(self, line: PlotLine) -> Theta:
         return line.third, line.sigma
 
     def y(self, fraction: Array, third: Values) -> Array:
         return special.gammaincinv(third, fraction)
 
-    def third_slope(self, fraction: Array, line: Line) -> Array:
+    def third_slope(self, fraction: Array, line: PlotLine) -> Array:
         step = 1e-5 * line.third
         return line.sigma * (self.y(fraction, line.third + step) - self.y(fraction, line.third - step)) / (2 * step)
 
@@ -103,10 +103,10 @@ class ShiftedWeibullAxes(ProbabilityAxes):
     grid = np.arange(-22.0, 10, 1.5)
     shifts_ages = True
 
-    def held(self, fixed: Mapping[str, float]) -> Line:
-        return Line(*WEIBULL.held(fixed), fixed.get("location"))
+    def held(self, fixed: Mapping[str, float]) -> PlotLine:
+        return PlotLine(*WEIBULL.held(fixed), fixed.get("location"))
 
-    def theta(self, line: Line) -> Theta:
+    def theta(self, line: PlotLine) -> Theta:
         return *WEIBULL.from_location_scale(line.mu, line.sigma), line.third
 
     def x(self, time: Array, third: Values) -> Array:
@@ -115,12 +115,12 @@ class ShiftedWeibullAxes(ProbabilityAxes):
     def y(self, fraction: Array, third: Values) -> Array:
         return WEIBULL.standard.quantile(fraction)
 
-    def third_at(self, searched: Array, points: Points) -> Array:
+    def third_at(self, searched: Array, points: PlottingPoints) -> Array:
         """The search is on the logarithm of the gap before the first point, as a share of the points' range."""
         first, last = points.time[:, :1], np.where(points.weight > 0, points.time, -np.inf).max(1, keepdims=True)
         return first - np.where(last > first, last - first, first) * np.exp(searched)
 
-    def third_slope(self, fraction: Array, line: Line) -> Array:
+    def third_slope(self, fraction: Array, line: PlotLine) -> Array:
         return np.exp(-line.mu - line.sigma * self.y(fraction, line.third))
 
 

@@ -15,7 +15,7 @@ from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
 from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.estimators.frequentist import bounds_seconds, pass_seconds
-from service.reliability.estimators.search.searching import MOST_UNBINNED_ROWS, Found, fit_by
+from service.reliability.estimators.search.searching import MOST_UNBINNED_ROWS, SearchResult, fit_by
 from service.reliability.likelihood import likelihood_of, log_likelihood
 from service.reliability.progress import Progress
 from service.reliability.types import Array, Theta
@@ -39,7 +39,7 @@ def evolve(
     population = centre + random.uniform(-FIRST_REACH, FIRST_REACH, (members, size))
     fitness, everyone = objective(population), np.arange(members)
     generation = 0
-    while generation < MOST_GENERATIONS and not _settled(population, fitness):
+    while generation < MOST_GENERATIONS and not _converged(population, fitness):
         generation += 1
         # Three members that differ from each other and from the one they challenge.
         others = (everyone + 1 + random.random((members - 1, members)).argsort(0)[:3]) % members
@@ -54,7 +54,7 @@ def evolve(
     return population[fitness.argmax()], generation
 
 
-def _settled(population: Array, fitness: Array) -> bool:
+def _converged(population: Array, fitness: Array) -> bool:
     level = np.ptp(fitness) < TOLERANCE + 1e-15 * abs(fitness.max())
     return bool(level or np.ptp(population, axis=0).max() < 1e-11)
 
@@ -63,23 +63,23 @@ def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress)
     random = np.random.default_rng(options.seed)
     members = MEMBERS_PER_PARAMETER * (len(family.parameters) - len(options.fixed))
 
-    def search(sample: Sample, start: Theta, progress: Progress) -> Found:
+    def search(sample: Sample, start: Theta, progress: Progress) -> SearchResult:
         coordinates = likelihood_of(family, sample, options.fixed, start)
 
         def objective(points: Array) -> Array:
-            heights = log_likelihood(family, sample, coordinates.theta(points))
-            return np.where(heights < np.inf, heights, -np.inf)
+            values = log_likelihood(family, sample, coordinates.theta(points))
+            return np.where(values < np.inf, values, -np.inf)
 
         best, generations = evolve(objective, coordinates.point(start)[0], random, progress)
         work = {"generations": generations, "evaluations": (generations + 1) * members}
-        return Found(coordinates.theta(best), work)
+        return SearchResult(coordinates.theta(best), work)
 
-    account = {
+    tuning = {
         "population": members,
         "differential_weight": DIFFERENTIAL_WEIGHT,
         "crossover_probability": CROSSOVER_PROBABILITY,
     }
-    return fit_by(search, family, data, options, progress, account)
+    return fit_by(search, family, data, options, progress, tuning)
 
 
 def cost(family: Family, data: LifeData, options: FitOptions) -> float:

@@ -20,7 +20,7 @@ from service.reliability.distributions.location_scale import LocationScale
 from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.estimators.frequentist import bounds_seconds, pass_seconds
 from service.reliability.estimators.search.em_step import NODES, em_step
-from service.reliability.estimators.search.searching import MOST_UNBINNED_ROWS, Found, fit_by
+from service.reliability.estimators.search.searching import MOST_UNBINNED_ROWS, SearchResult, fit_by
 from service.reliability.likelihood import likelihood_of, log_likelihood
 from service.reliability.progress import Progress
 from service.reliability.types import Array, Theta
@@ -35,7 +35,7 @@ MULTIPLES = 2.0 ** np.arange(40)
 
 def accelerated_em(
     family: Family, sample: Sample, fixed: Mapping[str, float], theta: Theta, progress: Progress
-) -> Found:
+) -> SearchResult:
     cycles, idle = 0, 0
     while cycles < MOST_CYCLES and idle < 2:
         cycles += 1
@@ -46,17 +46,17 @@ def accelerated_em(
         steps = np.array(images) - points
         aitken_step = _aitken_step(steps)
         candidates = here + np.concatenate([np.outer(PARTS, aitken_step), np.outer(MULTIPLES, steps[0]), 0 * steps[:1]])
-        heights = log_likelihood(family, sample, coordinates.theta(candidates))
-        heights = np.where(heights < np.inf, heights, -np.inf)
+        values = log_likelihood(family, sample, coordinates.theta(candidates))
+        values = np.where(values < np.inf, values, -np.inf)
         # At the top the heights differ only by rounding, and Aitken's whole step is the best guide.
-        rounding = 1e-12 + 1e-14 * abs(heights[-1])
-        chosen = 0 if heights[0] >= heights.max() - rounding else heights.argmax()
+        rounding = 1e-12 + 1e-14 * abs(values[-1])
+        chosen = 0 if values[0] >= values.max() - rounding else values.argmax()
         theta = coordinates.theta(candidates[chosen])
-        idle = 0 if heights[chosen] > heights[-1] + rounding else idle + 1
+        idle = 0 if values[chosen] > values[-1] + rounding else idle + 1
         if np.abs(aitken_step).max() < TOLERANCE:
             break
         progress(cycles / MOST_CYCLES)
-    return Found(theta, {"cycles": cycles, "em_steps": cycles * len(points)})
+    return SearchResult(theta, {"cycles": cycles, "em_steps": cycles * len(points)})
 
 
 def _aitken_step(steps: Array) -> Array:
@@ -68,7 +68,7 @@ def _aitken_step(steps: Array) -> Array:
 
 
 def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
-    def search(sample: Sample, start: Theta, progress: Progress) -> Found:
+    def search(sample: Sample, start: Theta, progress: Progress) -> SearchResult:
         return accelerated_em(family, sample, options.fixed, start, progress)
 
     return fit_by(search, family, data, options, progress, {"acceleration": "aitken"})

@@ -32,22 +32,22 @@ SHORTFALL = 1e-5
 LONGEST_STEP = 1e-2
 
 
-class Found(NamedTuple):
+class SearchResult(NamedTuple):
     theta: Theta
     work: dict[str, int]  # counts, which add up over searches
 
 
 # Called with the rows, the parameters to start from or around, and a `Progress`.
-Search = Callable[[Sample, Theta, Progress], Found]
+Search = Callable[[Sample, Theta, Progress], SearchResult]
 
 
 def fit_by(
-    search: Search, family: Family, data: LifeData, options: FitOptions, progress: Progress, account: dict[str, Any]
+    search: Search, family: Family, data: LifeData, options: FitOptions, progress: Progress, tuning: dict[str, Any]
 ) -> Fit:
     """The estimates are the search's own."""
     fixed, sample = options.fixed, data.sample
-    guarded = maxima.search(family, data, fixed)
-    known = guarded.maximum
+    by_newton = maxima.search(family, data, fixed)
+    known = by_newton.maximum
     if len(fixed) == len(family.parameters):
         return with_bounds(known.model, known.log_likelihood, data, options, progress, diagnostics={})
     starts = [
@@ -60,13 +60,17 @@ def fit_by(
     for searches in range(1, MOST_SEARCHES + 1):
         theta, done = search(rows, theta, lambda _: progress(0))
         work = {name: work.get(name, 0) + count for name, count in done.items()}
-        model, height, shortfall = _verified(family, sample, fixed, theta, known)
+        model, value_reached, shortfall = _verified(family, sample, fixed, theta, known)
         if model:
-            diagnostics = {**account, **work, "searches": searches, "log_likelihood_shortfall": shortfall}
-            extras: dict[str, Any] = {"diagnostics": diagnostics, "notices": guarded.notices, "refit": guarded.refit}
-            return with_bounds(model, height, data, options, progress, **extras)
+            diagnostics = {**tuning, **work, "searches": searches, "log_likelihood_shortfall": shortfall}
+            extras: dict[str, Any] = {
+                "diagnostics": diagnostics,
+                "notices": by_newton.notices,
+                "refit": by_newton.refit,
+            }
+            return with_bounds(model, value_reached, data, options, progress, **extras)
         # Near the maximum, go on from there on the whole data; far from it, start again elsewhere.
-        if abs(known.log_likelihood - height) < 0.1 or (len(starts) == 1 and np.isfinite(height)):
+        if abs(known.log_likelihood - value_reached) < 0.1 or (len(starts) == 1 and np.isfinite(value_reached)):
             rows = sample
         else:
             theta = starts[searches % len(starts)]
@@ -85,11 +89,11 @@ def _verified(
     (value,), gradient, hessian = likelihood.derivatives(point, np.arange(1))
     if not np.isfinite(value + gradient.sum() + hessian.sum()):
         return None, -np.inf, np.inf
-    (direction,), (peaked,) = ascent_direction(gradient, hessian)
+    (direction,), (concave,) = ascent_direction(gradient, hessian)
     shortfall = max(direction @ gradient[0] / 2, known.log_likelihood - value, 0.0)
     # On a level ridge the gradient is small too, but Newton's step stays long.
-    settled = np.abs(direction).max() < LONGEST_STEP and shortfall < SHORTFALL + 1e-13 * abs(value)
-    if not (peaked and settled) or likelihood.is_flat(hessian[0]):
+    converged = np.abs(direction).max() < LONGEST_STEP and shortfall < SHORTFALL + 1e-13 * abs(value)
+    if not (concave and converged) or likelihood.is_flat(hessian[0]):
         return None, value, shortfall
     model = model_at(likelihood, point[0], hessian[0])
     assert model.covariance is not None and known.model.covariance is not None

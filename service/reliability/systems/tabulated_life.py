@@ -27,7 +27,7 @@ _TO_POWERS = np.linalg.inv(np.vander((_X + 1) / 2)).T
 _CHECKS = np.linspace(0, 1, 33)
 
 
-class LifeTable:
+class TabulatedLife:
     """`log_reliability` takes ages. Panels begin between the ages in `near`, and are halved until they fit."""
 
     def __init__(self, log_reliability: Callable[[Array], Array], tolerance: float, near: Array | None = None) -> None:
