@@ -6,8 +6,11 @@
 
 and a quantity's bounds are its percentiles over the draws.
 
-A sample with no fit, such as one with no failures, lies at an extreme, so the rest lack one of their tails. Where such
-samples could fill much of a tail, each bound is the further of the bootstrap's and the likelihood ratio's.
+Samples that cannot be fitted, such as those with no failures, are the most extreme ones. Leaving them out shortens one
+tail of the draws. If they could fill much of a tail, each bound is widened to the likelihood-ratio bound.
+
+References: Efron and Tibshirani (1993), An Introduction to the Bootstrap. Meeker and Escobar (1998), Statistical
+Methods for Reliability Data.
 """
 
 from collections.abc import Callable, Sequence
@@ -63,7 +66,11 @@ def bootstrap(
     likelihood_ratio: Callable[[], Uncertainty],
     progress: Progress,
 ) -> tuple[Uncertainty, dict[str, Any]]:
-    """The bounds, and an account of how they were made."""
+    """Return bootstrap bounds for the model, and diagnostics that say how they were made.
+
+    `scheme` draws the samples and `refit` estimates the parameters of each. `likelihood_ratio` is called only if many
+    refits fail. Raises NotEstimable if more than half of them fail.
+    """
     random = np.random.default_rng(seed)
     chunk = max(VALUES_AT_A_TIME // scheme.rows, 1)
     parts = []

@@ -5,6 +5,8 @@ For a quantity ψ on its link scale (log, logit or standardised age), and the pa
     se² = ∇ψ′·Σ·∇ψ        Fisher bounds = link⁻¹(ψ ± z·se)
 
 Wald bounds are the same with no link. The gradient is by central differences.
+
+Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data.
 """
 
 import math
@@ -19,7 +21,8 @@ from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice
 from service.reliability.types import Array
 
-# Slopes are taken along the covariance's own axes, over this share of a standard deviation, so no unit matters.
+# Derivatives are taken along the axes of the covariance, with a step of this many standard deviations. The step
+# therefore does not depend on the unit of time.
 STEP = 1e-4
 
 
@@ -55,13 +58,16 @@ class DeltaBounds:
 
 
 def _wald_bounds(small: Estimates) -> Estimates:
-    """Wald bounds, from Fisher bounds at STEP of their margin, where the link is straight."""
+    """Scale up Fisher bounds that were computed at STEP times their margin, where the link is nearly linear."""
     margin = (small.upper - small.lower) / (2 * STEP)
     return Estimates(small.estimate, small.estimate - margin, small.estimate + margin)
 
 
 def linked_normal(model: Model) -> tuple[Array, Array]:
-    """The parameters on their own scales (log, logit), and a matrix whose rows times normal draws add their error."""
+    """Return the normal approximation to the parameters on their linked scales (log or logit).
+
+    The result is the mean and a matrix A. For a row z of standard normal draws, mean + z·A is one draw.
+    """
     assert model.covariance is not None
     pairs = list(zip(model.family.parameters.values(), model.theta, strict=True))
     deviation = np.sqrt(model.covariance.diagonal())
@@ -73,13 +79,16 @@ def linked_normal(model: Model) -> tuple[Array, Array]:
 
 
 def normal_draws(model: Model, random: np.random.Generator, size: int) -> Array:
-    """Rows of parameters drawn from the normal approximation that Fisher bounds rest on."""
+    """Draw `size` rows of parameters from the normal approximation on which Fisher bounds are based."""
     centre, factor = linked_normal(model)
     return _natural(model, centre + random.standard_normal((size, centre.size)) @ factor)
 
 
 def stencil(model: Model) -> Array:
-    """Rows of parameters: the model's own, a STEP up along each axis of its covariance, then a STEP down."""
+    """Return rows of parameters for central differences.
+
+    The first row is the model's own. Then come a STEP up along each axis of its covariance, and a STEP down along each.
+    """
     centre, factor = linked_normal(model)
     thetas = _natural(model, centre + STEP * np.concatenate([factor[:1], factor, -factor]))
     thetas[0] = model.theta

@@ -2,6 +2,8 @@
 
 With bias correction (BC), the bound at the normal score z is the percentile at Φ(z + 2·z₀), where Φ(z₀) is the share of
 the draws that lie below the estimate.
+
+Reference: Efron and Tibshirani (1993), An Introduction to the Bootstrap.
 """
 
 from collections.abc import Iterator, Sequence
@@ -48,7 +50,7 @@ class DrawBounds:
 
 
 def pieces(quantity: Quantity, draws: int) -> Iterator[Quantity]:
-    """The quantity at a few of its `at` at a time, so that its values over many draws fit in memory."""
+    """Split a quantity along its `at`, so that the values of one piece over all the draws fit in memory."""
     width = max(VALUES_AT_A_TIME // draws, 1)
     for first in range(0, max(quantity.at.size, 1), width):
         yield replace(quantity, at=quantity.at[first : first + width])

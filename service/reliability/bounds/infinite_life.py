@@ -23,7 +23,11 @@ INFINITE_LIFE = Notice(
 
 @dataclass(eq=False)
 class InfiniteLifeBounds:
-    """A slope at the estimate cannot see a life turn infinite further out, so the edge of the bounds is looked at."""
+    """The bounds of `inner`, with an infinite upper bound on any life that is infinite for plausible parameters.
+
+    The delta method uses only derivatives at the estimate, so it cannot see that a life becomes infinite further out.
+    This class also evaluates each life at the edge of the parameters' confidence region.
+    """
 
     model: Model
     inner: Uncertainty

@@ -14,7 +14,10 @@ ONE_STANDARD_ERROR = Level(float(special.ndtr(1)), "upper")
 
 
 def standard_errors(model: Model, function: Callable[[Model], Array], size: int) -> Array:
-    """Of each of the function's `size` values, by the delta method. NaN without a covariance."""
+    """Return the delta-method standard error of each of the `size` values that the function gives for a model.
+
+    The errors are NaN if the model has no covariance.
+    """
 
     def linked(theta: Theta, _: Array) -> Array:
         return np.array([function(Model(model.family, tuple(row))) for row in np.hstack(theta)])

@@ -17,11 +17,12 @@ SHAPES = ("shape", "shape_1", "shape_2", "sigma", "c")
 
 
 def is_uncertain(model: Model) -> bool:
+    """Return whether the model has a covariance that is not all zero."""
     return model.covariance is not None and bool(model.covariance.any())
 
 
 def shape_error(model: Model) -> float:
-    """The largest relative standard error of a shape or spread, which shows how few failures lay behind a fit."""
+    """Return the largest relative standard error of a shape or σ. It is large for a fit to few failures."""
     if model.covariance is None:
         return 0.0
     rows = zip(model.family.parameters, model.theta, np.sqrt(model.covariance.diagonal()).tolist(), strict=True)
@@ -29,10 +30,13 @@ def shape_error(model: Model) -> float:
 
 
 def draw_parameters(model: Model, random: np.random.Generator, size: int, *, refits: bool = False) -> Array:
-    """Rows of parameters that could have given this fit; or with `refits`, that fits to its own lives would give.
+    """Draw `size` rows of true parameters that are plausible given this fit.
 
-    Under heavy censoring the likely μ and σ lie on a curved ridge, which normal draws of the two would leave. So the
-    draws are of ln σ, and of the standardised age at the one age where the two are uncorrelated.
+    With `refits`, draw instead the estimates that fits to the model's own lives would give. The two differ in the sign
+    of the bias in ln σ.
+
+    Under heavy censoring, the plausible μ and σ lie on a curved ridge that joint normal draws would miss. So the draws
+    are of ln σ, and of the standardised age at the one age where those two are uncorrelated.
     """
     family, covariance = model.family, model.covariance
     if covariance is None or not covariance.any():
@@ -54,12 +58,13 @@ def draw_parameters(model: Model, random: np.random.Generator, size: int, *, ref
 
 
 def percentiles(values: Array, tail: float) -> Array:
-    """The median, and the draws that leave `tail` below and above, along the first axis. Infinities are welcome."""
+    """Return the median and the percentiles at `tail` and 1 − `tail`, along the first axis. Values may be infinite."""
     ranks = np.clip(np.rint(np.array([0.5, tail, 1 - tail]) * (len(values) + 1)), 1, len(values)).astype(int)
     return np.where(np.isnan(values).any(0), np.nan, np.sort(values, axis=0)[ranks - 1])
 
 
 def require_enough_draws(replications: int, tail: float, what: str = "draws") -> None:
+    """Raise InvalidInput if too few draws were asked for to leave one beyond a bound with this tail probability."""
     needed = round(1 / max(min(tail, 1 - tail), 1e-18)) - 1
     if replications < needed:
         raise InvalidInput(
@@ -70,6 +75,6 @@ def require_enough_draws(replications: int, tail: float, what: str = "draws") ->
 
 
 def fit_identity(model: Model) -> Hashable:
-    """Equal for copies of one fitted model, whose errors are the same error."""
+    """Return a key that is equal for copies of one fitted model. Such copies share one estimation error."""
     assert model.covariance is not None
     return model.family.name, model.theta, model.covariance.tobytes()

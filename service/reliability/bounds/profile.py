@@ -5,6 +5,8 @@ A bound is where 2·(ℓ_max − ℓ_p(ψ)) = z², with ℓ_p(ψ) the greatest l
 The constraint is met by a quadratic penalty. Whatever the target v, the point that maximises ℓ − ρ(ψ − v)²/2 is also
 the best point for its own value of ψ: it lies exactly on the profile. So each bound is found by moving v until the
 likelihood there has fallen by z²/2. All bounds are sought together, as one batch of Newton problems.
+
+Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data.
 """
 
 from collections.abc import Mapping, Sequence
@@ -43,7 +45,10 @@ NOT_HIGHEST = Notice(
 
 @dataclass(eq=False)
 class ProfileBounds:
-    """`maximum` is the maximum-likelihood model; the estimates are those of `model`, which is usually the same."""
+    """Likelihood-ratio bounds around `maximum`, the maximum-likelihood model.
+
+    The estimates are those of `model`. It differs from `maximum` only for another method, such as rank regression.
+    """
 
     model: Model
     maximum: Model
@@ -165,7 +170,7 @@ class _Search:
             again = maximise(lambda points, which: penalised(points, lost[which]), fallback[lost], iterations=40)
             point[lost], value[lost], gain[lost] = again.point, again.value, again.gain
         distance = self._distance(point, problems)[0]
-        # The profile may be approached as another parameter runs off, so only the value has to settle.
+        # Another parameter may diverge along the profile, so only the value has to converge.
         return point, distance, -value - PENALTY / 2 * (distance - aim) ** 2, (gain < 1e-6) & np.isfinite(distance)
 
     def _distance(self, points: Array, problems: Indices) -> Derivatives:

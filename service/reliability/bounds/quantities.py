@@ -1,4 +1,4 @@
-"""What bounds are put on, at what level, and the interface of every method that draws them."""
+"""The quantities that bounds are put on, the confidence level, and the interface of every method of bounds."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -18,9 +18,10 @@ _ONCE = np.zeros(1)
 
 @dataclass(frozen=True, eq=False)
 class Quantity:
-    """A function of the parameters, wanted at each value in `at`.
+    """A function of the parameters, to be estimated at each value in `at`.
 
-    `linked(theta, at)` broadcasts, and gives it on a scale with no ends; `natural`, a monotone map, brings it back.
+    `linked(theta, at)` gives the function on an unbounded scale, such as the logarithm of an age, and must broadcast.
+    `natural` is the monotone map from that scale back to the function's own.
     """
 
     linked: Callable[[Theta, Array], Values]
@@ -30,10 +31,11 @@ class Quantity:
 
     @staticmethod
     def on(scale: Scale, function: Callable[[Theta, Array], Values], at: ArrayLike = _ONCE) -> "Quantity":
+        """Build a quantity from a function that gives natural values, and the link for their range."""
         return Quantity(lambda theta, at: scale.forward(function(theta, at)), scale.back, np.asarray(at, float))
 
     def over(self, thetas: Array) -> Array:
-        """The linked values for each row of parameters: shape (rows, len(at))."""
+        """Return the linked values for each row of parameters, with the shape (rows, len(at))."""
         values = self.linked(list(thetas.T[:, :, None]), self.at)
         shape = (len(thetas), self.at.size)
         return values if np.shape(values) == shape else np.broadcast_to(values, shape)
@@ -41,6 +43,7 @@ class Quantity:
 
 @lru_cache
 def parameters(family: Family) -> tuple[Quantity, ...]:
+    """Return each of the family's parameters as a quantity."""
     return tuple(
         Quantity.on(scale, lambda theta, _, index=index: theta[index])  # type: ignore[misc]
         for index, scale in enumerate(family.parameters.values())
@@ -49,23 +52,29 @@ def parameters(family: Family) -> tuple[Quantity, ...]:
 
 @lru_cache
 def mean_life(family: Family) -> Quantity:
+    """Return the family's mean life as a quantity."""
     return Quantity.on(age_scale(family), lambda theta, _: family.mean(theta))
 
 
 def quantiles(family: Family, probabilities: ArrayLike) -> Quantity:
+    """Return the ages by which these fractions have failed (the B-lives) as a quantity."""
     return Quantity.on(age_scale(family), lambda theta, p: family.quantile(p, theta), probabilities)
 
 
 def reliability(family: Family, times: ArrayLike) -> Quantity:
+    """Return the reliability at these times as a quantity. Its bounds are computed on the standardised age."""
     at = np.asarray(times, float)
     return Quantity(lambda theta, t: family.standardised(t, theta), family.standard_reliability, at, falling=True)
 
 
 def age_scale(family: Family) -> Scale:
+    """Return the link for the family's ages: the logarithm, unless lives can be negative."""
     return POSITIVE if family.positive else REAL
 
 
 class Level(NamedTuple):
+    """A confidence level, and the bounds that are wanted: `two`, `lower` or `upper`."""
+
     confidence: float = 0.95
     sides: str = "two"
 
@@ -76,7 +85,7 @@ class Level(NamedTuple):
 
 
 class Estimates(NamedTuple):
-    """Natural values at each of a quantity's `at`. A bound is infinite where it is unlimited, NaN where unknown."""
+    """Estimates and bounds at each of a quantity's `at`. A bound is infinite if unlimited, and NaN if unknown."""
 
     estimate: Array
     lower: Array
@@ -86,7 +95,8 @@ class Estimates(NamedTuple):
 class Uncertainty(Protocol):
     """A way to put bounds on quantities. It gives both bounds; the caller drops the one that was not asked for."""
 
-    def estimates(self, quantities: Sequence[Quantity], level: Level) -> list[Estimates]: ...
+    def estimates(self, quantities: Sequence[Quantity], level: Level) -> list[Estimates]:
+        """Return the estimates and bounds of each quantity."""
 
     @property
     def notices(self) -> Sequence[Notice]:
@@ -94,5 +104,5 @@ class Uncertainty(Protocol):
 
 
 def from_linked(quantity: Quantity, centre: Array, low: Array, high: Array) -> Estimates:
-    """Estimates from values on the linked scale."""
+    """Convert an estimate and its bounds from the quantity's linked scale to its natural one."""
     return Estimates(*quantity.natural(np.array([centre, high, low] if quantity.falling else [centre, low, high])))

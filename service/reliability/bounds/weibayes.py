@@ -3,6 +3,8 @@
 No failure has the probability exp(−Σ (tᵝ − entryᵝ)/scaleᵝ). Setting that to 1 − confidence gives
 
     scale ≥ (Σ (tᵝ − entryᵝ)/−ln(1 − confidence))^(1/β)
+
+Reference: Abernethy (2006), The New Weibull Handbook.
 """
 
 from collections.abc import Sequence
@@ -25,7 +27,7 @@ NOTICE = Notice(
 
 
 def weibayes_model(family: Weibull, data: LifeData, sigma: float, confidence: float) -> Model:
-    """The shortest-lived model under which no failure had a probability of 1 − confidence."""
+    """Return the Weibull of shape 1/sigma under which seeing no failure has the probability 1 − confidence."""
     log_hazards = np.log(data.start) / sigma
     if data.entry is not None:
         log_hazards += np.log(-np.expm1(np.log(data.entry / data.start) / sigma))
@@ -35,7 +37,10 @@ def weibayes_model(family: Weibull, data: LifeData, sigma: float, confidence: fl
 
 @dataclass(frozen=True)
 class WeibayesBounds:
-    """Each quantity at the limiting model, as a bound on the side where the truth is no worse."""
+    """One-sided bounds from the Weibayes model. There are no estimates.
+
+    Each quantity's value under the model is its bound on the pessimistic side.
+    """
 
     model: Model
     notices: Sequence[Notice] = (NOTICE,)

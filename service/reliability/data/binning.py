@@ -26,13 +26,19 @@ Binning = Callable[[Array], Bins]
 
 
 def coarsely_binned(sample: Sample, *, by_rank: bool = False) -> Sample:
-    """Of one data set. `by_rank` takes a sort, and keeps a narrow cluster of ages in sight."""
+    """Return a rough summary of one data set in a few hundred rows, for the first stage of a search.
+
+    With `by_rank`, bins also follow the ranks of the ages. That costs a sort, but preserves a narrow cluster of ages.
+    """
     binning = (lambda y: _ranked(y, RANKED_BINS)) if by_rank else (lambda y: _even(y, EVEN_BINS))
     return replace(_with_fewer_times(sample, binning, logged=True), intervals=_pooled(sample.intervals, binning))
 
 
 def binned(family: Family, sample: Sample) -> Sample:
-    """For methods that need the likelihood at thousands of points. The caller checks the result."""
+    """Return an accurate summary of one data set, for methods that evaluate the likelihood at thousands of points.
+
+    The caller must check its result against the whole data.
+    """
     if sample.rows <= MOST_ROWS:
         return sample
     if not family.has_threshold:
@@ -41,14 +47,17 @@ def binned(family: Family, sample: Sample) -> Sample:
 
 
 def binned_rows(family: Family, sample: Sample) -> int:
-    """At most this many rows are left."""
+    """Return an upper limit on the number of rows that `binned` leaves, for estimates of run time."""
     most = sample.rows if family.has_threshold else MOST_ROWS
     groups = (sample.failures, sample.survivals, sample.left_censored, sample.entries)
     return sum(min(group.count.size, most) for group in groups) + _distinct(sample.intervals).count.size
 
 
 def merged(data: LifeData) -> LifeData:
-    """Equal rows as one, in order of age, so that neither their order nor their grouping can steer a search."""
+    """Return the data sorted by age, with equal rows merged.
+
+    A search on merged data gives the same result however the rows were ordered or grouped in the request.
+    """
     entry = np.zeros(data.rows) if data.entry is None else data.entry
     order = np.lexsort((entry, data.end, data.start))
     keys = np.array([data.start[order], data.end[order], entry[order]])
@@ -95,7 +104,7 @@ def _two_in_each_bin(group: Times, binning: Binning, logged: bool) -> Times:
     units = sums[0, used]
     mean, square, cube = sums[1:, used] / units
     variance = square - mean * mean
-    # What rounding leaves of tied ages is no spread.
+    # Tied ages have no variance, although rounding can leave a little.
     variance[variance < 1e-9 * square] = 0
     # The two-point Gauss rule: its nodes are the roots of x² − (third moment/variance)·x − variance.
     half = np.where(variance > 0, (cube - mean * (3 * variance + mean * mean)) / variance / 2, 0)
@@ -127,7 +136,7 @@ def _distinct(spans: Spans) -> Spans:
 
 
 def _pooled(spans: Spans, binning: Binning) -> Spans:
-    """Intervals of like end and like width, at their mean."""
+    """Merge intervals that have similar ends and similar widths into one, at their mean start and end."""
     start, end, count = (column[0] for column in spans)
     if count.size <= MOST_ROWS:
         return spans

@@ -12,24 +12,27 @@ from service.reliability.types import Indices, Mask
 
 @dataclass(frozen=True, eq=False)
 class Labels:
+    """A categorical column: its distinct texts, and the index of each row's text."""
+
     codes: Indices  # places in `levels`; −1 where the row has none
     levels: Sequence[str]
 
     @classmethod
     def of(cls, values: Sequence[str | int | None]) -> "Labels":
-        """None and empty text are no label."""
+        """Build the column from one value for each row. None and empty text mean that the row has no label."""
         distinct = {value: code for code, value in enumerate(dict.fromkeys(values))}
         codes = np.fromiter(map(distinct.__getitem__, values), np.intp, len(values))
         return cls(codes, ["" if value is None else str(value) for value in distinct]).sorted()
 
     @classmethod
     def joined(cls, parts: Sequence["Labels"]) -> "Labels":
+        """Join columns end to end, and merge their levels."""
         firsts = np.cumsum([0, *(len(part.levels) for part in parts)])
         codes = [np.where(part.missing, -1, part.codes + first) for part, first in zip(parts, firsts, strict=False)]
         return cls(np.concatenate(codes), [level for part in parts for level in part.levels]).sorted()
 
     def sorted(self) -> "Labels":
-        """The same column, with the levels that its rows use, each once and in order."""
+        """Return the same column with its levels sorted, and without the levels that no row uses."""
         used = np.bincount(self.codes + 1, minlength=len(self.levels) + 1)[1:].nonzero()[0].tolist()
         levels = sorted({self.levels[code] for code in used} - {""})
         places = {level: place for place, level in enumerate(levels)}
@@ -48,5 +51,5 @@ class Labels:
         return self.codes < 0
 
     def texts(self) -> NDArray[Any]:
-        """Each row's label, or None."""
+        """Return each row's label, or None where it has none."""
         return np.array([*self.levels, None], object)[self.codes]

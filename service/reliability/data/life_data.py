@@ -53,7 +53,11 @@ class LifeData:
         profile: Labels | None = None,
         covariates: Mapping[str, Covariate] | None = None,
     ) -> "LifeData":
-        """Sort valid rows by kind, keeping their order within each, and drop those that say nothing."""
+        """Build life data from valid columns.
+
+        The rows are sorted by kind, and keep their order within each kind. Rows that carry no information are dropped:
+        those with a count of 0, and suspensions at the age of entry.
+        """
         starts, ends = np.asarray(start, float), np.asarray(end, float)
         counts = np.ones(starts.size) if count is None else np.asarray(count, float)
         entries = None if entry is None or not np.any(entry) else np.asarray(entry, float)
@@ -88,9 +92,11 @@ class LifeData:
 
     @classmethod
     def right_censored(cls, time: ArrayLike, failed: ArrayLike = True, count: ArrayLike | None = None) -> "LifeData":
+        """Build life data from ages, and whether each unit failed or was suspended at its age."""
         return cls.of(time, np.where(failed, time, np.inf), count)
 
     def select(self, rows: Mask | Indices) -> "LifeData":
+        """Return the chosen rows, with all their columns."""
         optional: tuple[Any, ...] = (self.count, self.entry, self.mode, self.stress, self.group, self.profile)
         others: list[Any] = [None if column is None else column[rows] for column in optional]
         others.append({name: column[rows] for name, column in self.covariates.items()})
@@ -137,7 +143,7 @@ class LifeData:
 
     @cached_property
     def sample_rows(self) -> tuple[slice | Indices, ...]:
-        """The rows that make up each of a Sample's groups."""
+        """The indices of the rows in each of a Sample's groups. A very narrow interval counts as an exact failure."""
         nothing = slice(0, 0)
         late = nothing if self.entry is None else self.entry.nonzero()[0]
         if not self.has_intervals:
@@ -149,7 +155,7 @@ class LifeData:
         return exact, self.suspended, rows[left], rows[~(left | narrow)], late
 
     def sample_with(self, counts: Array) -> Sample:
-        """The same rows under other counts, of shape (replicates, rows)."""
+        """Return the rows as a Sample with other counts. `counts` has the shape (replicates, rows)."""
         exact, suspended, left, wide, late = self.sample_rows
         time, constant = self.start[exact], 0.0
         if exact is not self.exact:
@@ -166,6 +172,7 @@ class LifeData:
 
 
 def failure_at_zero(distribution: str) -> str:
+    """Return the message that refuses a failure at age 0 for the named distribution."""
     return (
         f"A failure at time 0 is impossible for `{distribution}`, whose lives are positive. Send it as an interval "
         "from 0 to the first inspection, or leave out units that were dead on arrival. With a table, add "

@@ -1,4 +1,4 @@
-"""One replicate of a Sample, as life data."""
+"""Conversion of one replicate of a Sample back to life data."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from service.reliability.data.sample import Sample, take
 
 
 def replicate_data(samples: Sample, index: int) -> LifeData:
-    """Rows with the replicate's likelihood, less its constant."""
+    """Return life data with the same likelihood as the replicate at `index`, apart from a constant."""
     chosen = samples.take(slice(index, index + 1))
     failures, survivals, left, intervals, _ = chosen.groups
     start = np.hstack([failures.time, survivals.time, 0 * left.time, intervals.start])[0]
@@ -16,7 +16,7 @@ def replicate_data(samples: Sample, index: int) -> LifeData:
     entry, entering = (column[0] for column in take(chosen.entries, slice(0, 1)))
     if not entering.any():
         return LifeData.of(start, end, count)
-    # The likelihood does not say which unit entered when, so the latest entries go to the units last seen oldest.
+    # A Sample does not record which unit entered when. The latest entries are paired with the oldest units.
     rows, entries = np.lexsort((start == end, -start)), np.argsort(-entry)
     seen, entered = count[rows].cumsum(), entering[entries].cumsum()
     edges = np.union1d(seen, entered)

@@ -3,6 +3,8 @@
 The bootstrap is parametric where the design can be told from the data: complete or Type II, Type I at one age or
 several, or inspections on a common grid. The ages at which units were to be suspended follow the reverse Kaplan-Meier
 estimate. Otherwise it is nonparametric: units are drawn with replacement, as multinomial counts on the rows.
+
+Reference: Davison and Hinkley (1997), Bootstrap Methods and their Application.
 """
 
 from collections.abc import Callable
@@ -24,13 +26,19 @@ Draw = Callable[[np.random.Generator, int], Sample]
 
 
 class Scheme(NamedTuple):
+    """A way to draw bootstrap samples."""
+
     name: str
-    draw: Draw  # gives that many replicates
+    draw: Draw  # takes a generator and the number of replicates
     rows: int  # in a replicate, roughly
 
 
 def scheme_of(data: LifeData, model: Model) -> Scheme:
-    """Lives from the model under the data's own design where that can be told, and otherwise resampled units."""
+    """Choose how to draw bootstrap samples for the data.
+
+    If the data shows how it was censored, lives are drawn from the model and censored in the same way. Otherwise the
+    data's own units are drawn with replacement.
+    """
     suspensions = data.start[data.suspended]
     if data.entry is None and not data.has_intervals and data.failures <= data.rows + MOST_TIED_FAILURES:
         rows = int(data.failures) + suspensions.size
@@ -46,14 +54,18 @@ def scheme_of(data: LifeData, model: Model) -> Scheme:
 
 
 def ends_at_a_failure(data: LifeData) -> bool:
-    """Whether the data is complete or Type II: exact failures, and any survivors taken off at the last of them."""
+    """Return whether the data is complete or Type II censored, with every survivor suspended at the last failure."""
     if data.entry is not None or data.has_intervals or not data.exact.stop:
         return False
     return bool((data.start[data.suspended] == data.start[data.exact].max()).all())
 
 
 def first_failures(model: Model, units: float, failures: int, random: np.random.Generator, replicates: int) -> Sample:
-    """Type II samples, by Rényi's representation: H(t₍ᵢ₎) = Σ Eⱼ/(n − j + 1) over j ≤ i, with Eⱼ exponential."""
+    """Draw Type II samples: tests of `units` units that each stop after `failures` failures.
+
+    Only the failures are drawn, by Rényi's representation of order statistics. The cumulative hazard at failure i is
+    the sum of Eⱼ/(n − j + 1) over j ≤ i, where each Eⱼ is standard exponential.
+    """
     spacings = random.standard_exponential((replicates, failures)) / (np.arange(failures) - units)
     lives, survivors = model.age_at(spacings.cumsum(1)), float(units - failures)
     survivals = Times(lives[:, -1:], np.array([[survivors]])) if survivors else Times.none()

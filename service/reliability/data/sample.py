@@ -1,4 +1,4 @@
-"""Life data as a likelihood sees it: one group of rows for each kind of term, for one data set or many at once."""
+"""Life data grouped by the kind of term that each row adds to a likelihood, for one data set or many at once."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -17,15 +17,20 @@ _EMPTY = np.empty((1, 0))
 
 
 class Times(NamedTuple):
+    """Ages, and the number of units at each."""
+
     time: Array
     count: Array  # type: ignore[assignment]
 
     @staticmethod
     def none() -> "Times":
+        """Return a group with no rows."""
         return Times(_EMPTY, _EMPTY)
 
 
 class Spans(NamedTuple):
+    """Intervals of age (start, end], and the number of units that failed in each."""
+
     start: Array
     end: Array
     count: Array  # type: ignore[assignment]
@@ -38,9 +43,10 @@ _NO_TIMES, _NO_SPANS = Times.none(), Spans(_EMPTY, _EMPTY, _EMPTY)
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Every array has the shape (replicates, rows), or (1, rows) where the replicates share it.
+    """One or more data sets, called replicates, as the terms of a likelihood.
 
-    Replicates with fewer rows are padded with counts of 0, at times where the likelihood's terms are finite.
+    Every array has the shape (replicates, rows), or (1, rows) where the replicates share it. Replicates with fewer rows
+    are padded with counts of 0, at times where the likelihood's terms are finite.
     """
 
     failures: Times = _NO_TIMES  # each adds ln f(t)
@@ -69,9 +75,11 @@ class Sample:
 
     @property
     def failed_units(self) -> Array:
+        """The number of units that failed in each replicate, at an exact age or in an interval."""
         return self.failures.count.sum(1) + self.left_censored.count.sum(1) + self.intervals.count.sum(1)
 
     def take(self, replicates: Indices | slice) -> "Sample":
+        """Return a Sample of the chosen replicates."""
         return replace(
             self,
             failures=take(self.failures, replicates),
@@ -83,11 +91,12 @@ class Sample:
 
 
 def take(group: Group, replicates: Indices | slice) -> Group:
+    """Return the chosen replicates of a group. A column that all the replicates share is kept whole."""
     return group._make(column if len(column) == 1 else column[replicates] for column in group)
 
 
 def blocks(group: Group, replicates: int) -> Iterator[Group]:
-    """The group's rows in pieces of bounded size; nothing for an empty group."""
+    """Yield the group's rows in pieces small enough to evaluate for `replicates` replicates at once."""
     rows, width = group.count.shape[1], max(BLOCK // replicates, 64)
     if 0 < rows <= width:
         yield group
@@ -97,7 +106,7 @@ def blocks(group: Group, replicates: int) -> Iterator[Group]:
 
 
 def weighted_sum(values: Array, count: Array) -> Array:
-    """Σ count·value along the last axis, with broadcasting."""
+    """Return Σ count·value along the last axis. A single value stands for every row."""
     if values.shape[-1] != count.shape[-1]:
         return values[..., 0] * count.sum(-1)
     return np.vecdot(values, count)

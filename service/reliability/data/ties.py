@@ -1,4 +1,7 @@
-"""Ages that differ by rounding alone, such as 0.1 + 0.2 and 0.3, are one age to a method that rests on their order."""
+"""Restoring ties that rounding has broken.
+
+Ages such as 0.1 + 0.2 and 0.3 must count as one age in any method that depends on the order of ages.
+"""
 
 from dataclasses import replace
 
@@ -7,12 +10,13 @@ import numpy as np
 from service.reliability.data.life_data import LifeData
 from service.reliability.types import Array
 
-# Relative. It allows for an age that is the difference of two much larger readings.
+# The relative difference below which ages are tied. It allows for an age that is the difference of two much larger
+# readings.
 ROUNDING = 1e-10
 
 
 def tied(*columns: Array) -> tuple[Array, ...] | None:
-    """Each run of ages that are within rounding of each other becomes its least. None where that changes nothing."""
+    """Return the columns with each run of nearly equal ages replaced by its least, or None if nothing would change."""
     ages = np.concatenate(columns)
     ages = np.sort(ages[np.isfinite(ages)])
     steps = np.diff(ages)
@@ -31,7 +35,7 @@ def tied(*columns: Array) -> tuple[Array, ...] | None:
 
 
 def with_ties_restored(data: LifeData) -> LifeData:
-    """A row keeps its kind and place."""
+    """Return the data with nearly equal ages made equal. Each row keeps its kind and its position."""
     entry = np.empty(0) if data.entry is None else data.entry
     if (columns := tied(data.start, data.end, entry)) is None:
         return data

@@ -1,6 +1,8 @@
 """The Burr XII family: R(t) = (1 + (t/scale)ᶜ)⁻ᵏ, with the mean scale·k·B(k − 1/c, 1 + 1/c) if c·k > 1.
 
 It is the loglogistic at k = 1, the Weibull as k grows, and a Pareto as c grows.
+
+Reference: Burr (1942), Cumulative frequency functions.
 """
 
 from collections.abc import Mapping
@@ -17,7 +19,7 @@ from service.reliability.types import Array, Theta, Values
 
 
 class Burr12(Family):
-    """Its hazard is k times that of a loglogistic with shape c."""
+    """The Burr XII family. Its hazard is k times that of a loglogistic with shape c."""
 
     name = "burr12"
     parameters: Mapping[str, Scale] = {"c": POSITIVE, "k": POSITIVE, "scale": POSITIVE}

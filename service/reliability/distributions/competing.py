@@ -25,6 +25,8 @@ MEANS_AT_A_TIME = 256
 
 
 class WeibullCompeting(Family):
+    """The lesser of two independent Weibull lives."""
+
     name = "weibull_competing"
     parameters: Mapping[str, Scale] = {
         "shape_1": POSITIVE,

@@ -1,4 +1,4 @@
-"""What a family of life distributions must say about itself."""
+"""The interface that every family of life distributions implements."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -13,10 +13,12 @@ from service.reliability.types import Array, Theta, Values
 
 
 class Family(ABC):
-    """A few formulas in log space. They broadcast over times and parameters, and `log_*` also take Jets.
+    """The formulas of a family of life distributions, on the log scale.
 
-    Searches and priors know a parameter's part by its name. The one that places lives in time must be called `scale`,
-    `mu` or `rate`; one that spreads them is best called `shape` or `sigma`.
+    The formulas broadcast over ages `t` and parameters `theta`. Those named `log_*` also accept Jets.
+
+    Searches and priors recognise a parameter's role by its name. The parameter that sets the typical age must be called
+    `scale`, `mu` or `rate`. One that sets the dispersion should be called `shape` or `sigma`.
     """
 
     name: str
@@ -28,35 +30,39 @@ class Family(ABC):
     value_seconds = 2e-7  # for one reliability
 
     @abstractmethod
-    def log_pdf(self, t: Values, theta: Theta) -> Values: ...
+    def log_pdf(self, t: Values, theta: Theta) -> Values:
+        """Return ln f(t), the logarithm of the density."""
 
     @abstractmethod
     def log_sf(self, t: Values, theta: Theta) -> Values:
-        """ln R(t), with full relative accuracy where R is near 1."""
+        """Return ln R(t), with full relative accuracy where R is near 1."""
 
     @abstractmethod
     def age_at(self, log_sf: Values, theta: Theta) -> Values:
-        """The inverse of `log_sf`; infinite where reliability never falls so low."""
+        """Return the age at which ln R equals `log_sf`, or infinity if reliability never falls so low."""
 
     @abstractmethod
-    def mean(self, theta: Theta) -> Values: ...
+    def mean(self, theta: Theta) -> Values:
+        """Return the mean life, which may be infinite."""
 
     @abstractmethod
     def starts(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
-        """Parameters to search from for one data set, a row each."""
+        """Return starting values for a search on one data set, as a row of parameters for each start."""
 
     def given(self, theta: Theta) -> "Family":
-        """The family of a model with these parameters, where they decide whether it is `positive`."""
+        """Return the family of a model with these parameters. It differs only where they allow negative lives."""
         return self
 
     def log_cdf(self, t: Values, theta: Theta) -> Values:
+        """Return ln F(t), the logarithm of the failed fraction."""
         return log1mexp(self.log_sf(t, theta))
 
     def log_hazard(self, t: Values, theta: Theta) -> Values:
+        """Return the logarithm of the hazard rate f(t)/R(t)."""
         return self.log_pdf(t, theta) - self.log_sf(t, theta)
 
     def log_between(self, start: Values, end: Values, theta: Theta) -> Values:
-        """ln(R(start) − R(end))."""
+        """Return ln(R(start) − R(end)), the log probability of failing in the interval."""
         at_end = self.log_sf(end, theta)
         between = log_difference(self.log_sf(start, theta), at_end)
         underflowed = value_of(at_end) > -1e-290
@@ -65,12 +71,13 @@ class Family(ABC):
         return between
 
     def quantile(self, probability: Values, theta: Theta) -> Values:
+        """Return the age by which this fraction of units has failed."""
         return self.age_at(np.log1p(-probability), theta)
 
     def standardised(self, t: Values, theta: Theta) -> Values:
-        """An age on the scale where bounds on reliability are drawn; it rises as reliability falls."""
+        """Return the age on the scale where bounds on reliability are computed. By default that is ln(−ln R)."""
         return np.log(-self.log_sf(t, theta))
 
     def standard_reliability(self, z: Values) -> Values:
-        """Reliability at a `standardised` age."""
+        """Return the reliability at a `standardised` age."""
         return np.exp(-np.exp(z))

@@ -24,6 +24,8 @@ TINY = 1e-290
 
 
 class Gamma(Family):
+    """The gamma family, with a shape and a scale."""
+
     name = "gamma"
     parameters: Mapping[str, Scale] = {"shape": POSITIVE, "scale": POSITIVE}
     row_seconds = 3e-7
@@ -70,6 +72,10 @@ class Gamma(Family):
 
 
 def survival_derivatives(shape: Array, x: Array) -> Array:
+    """Return ln R at x = t/scale, and its derivatives with respect to s = ln shape and u = ln(t/mean).
+
+    The rows are the value, then the derivatives by s, u, ss, su and uu.
+    """
     return _tail_derivatives(_log_upper, -1.0, shape, x)
 
 

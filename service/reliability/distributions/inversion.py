@@ -10,9 +10,10 @@ ROUNDS = 200
 
 
 def increasing_root(residual: Callable[[Array, Indices], tuple[Array, Array]], low: Array, high: Array) -> Array:
-    """The roots of many rising functions, each between its `low` and `high`, by Newton's method and bisection.
+    """Return the root of each of many increasing functions, by Newton's method safeguarded with bisection.
 
-    `residual(x, problems)` gives the values and slopes of those functions.
+    Each root must lie between its `low` and `high`. `residual(x, problems)` returns the values and slopes of the
+    functions whose indices are `problems`.
     """
     root = high.copy()
     active = (np.isfinite(low + high) & (low < high)).nonzero()[0]

@@ -5,6 +5,8 @@ G                         y = t                     y = ln t
 Φ(z)                      normal                    lognormal
 1/(1 + e⁻ᶻ)                                         loglogistic (shape 1/σ, scale e^μ)
 exp(−e⁻ᶻ)                 largest_extreme_value
+
+Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data.
 """
 
 from collections.abc import Mapping
@@ -19,12 +21,12 @@ from service.reliability.distributions.family import Family
 from service.reliability.numerics.scales import POSITIVE, REAL, Scale
 from service.reliability.types import Array, Theta, Values
 
-# An interval narrower than this in z loses more to rounding, as a difference, than to being taken for a density.
+# Below this width in z, an interval's probability is more accurate as density × width than as a difference.
 NARROW_Z = 1e-5
 
 
 class LocationScale(Family):
-    """By default the parameters are μ and σ themselves."""
+    """A family in which age, or its logarithm, is μ + σ·Z for a standard Z. By default the parameters are μ and σ."""
 
     standard: standard.Standard
     row_seconds, value_seconds = 2.5e-8, 2e-8
@@ -34,17 +36,19 @@ class LocationScale(Family):
     spread_name: ClassVar[str | None] = "sigma"
 
     def location_scale(self, theta: Theta) -> tuple[Values, Values]:
+        """Convert the family's own parameters to μ and σ."""
         return theta[0], theta[1]
 
     def from_location_scale(self, mu: Values, sigma: Values) -> Theta:
+        """Convert μ and σ to the family's own parameters."""
         return mu, sigma
 
     def jacobian(self, mu: Values, sigma: Values) -> Array:
-        """The derivatives of the parameters (rows) by μ and σ (columns)."""
+        """Return the derivatives of the parameters (rows) with respect to μ and σ (columns)."""
         return np.eye(2)
 
     def held(self, fixed: Mapping[str, float]) -> tuple[float | None, float | None]:
-        """μ and σ where `fixed` holds them, and None where they are free."""
+        """Return the values that `fixed` gives to μ and σ, with None for one that is free."""
         mu, sigma = self.location_scale([fixed.get(name, 1.0) for name in self.parameters])
         return (
             mu if self.location_name in fixed else None,
@@ -52,10 +56,11 @@ class LocationScale(Family):
         )
 
     def axis(self, t: Values) -> Values:
-        """y at age t: the horizontal axis of the family's probability plot."""
+        """Return y at age t: the horizontal axis of the family's probability plot."""
         return np.log(t) if self.positive else t
 
     def from_axis(self, y: Values) -> Values:
+        """Return the age at y: the inverse of `axis`."""
         return np.exp(y) if self.positive else y
 
     def standardised(self, t: Values, theta: Theta) -> Values:
@@ -79,7 +84,7 @@ class LocationScale(Family):
 
     def log_between(self, start: Values, end: Values, theta: Theta) -> Values:
         between = super().log_between(start, end, theta)
-        if self.positive:  # its intervals are narrow in z only if they are narrow in age, and so are densities already
+        if self.positive:  # LifeData has already made densities of the intervals that are narrow in ln(age).
             return between
         narrow = end - start < NARROW_Z * theta[1]
         if not np.any(narrow):
@@ -98,7 +103,8 @@ class LocationScale(Family):
         held = self.held(fixed)
         mu, sigma = rough_location_scale(self, sample, *held)
         if sample.entries.count.size:
-            # Entry ages cost the likelihood its concavity: it can also peak where few would have lived to be observed.
+            # With entry ages the likelihood is not concave. It can have another maximum at shorter lives, where few
+            # units would have survived to be observed.
             earlier, wider = np.array([[0, 0, 0, 3, 8, 8], [1, 0.3, 4, 1, 1, 4]])
             sigma = sigma * (wider if held[1] is None else 1)
             mu = mu - sigma * earlier if held[0] is None else mu
@@ -118,7 +124,10 @@ class LocationScale(Family):
 def rough_location_scale(
     family: LocationScale, sample: Sample, mu: float | None = None, sigma: float | None = None
 ) -> tuple[Array, Array]:
-    """For each replicate, a μ and σ at which no row's term overflows."""
+    """Return starting values of μ and σ for each replicate, at which no term of the likelihood overflows.
+
+    A `mu` or `sigma` that is given is kept.
+    """
     replicates = sample.replicates
     spans = sample.intervals
     groups = [*sample.groups[:3], (spans.start, spans.count / 2), (spans.end, spans.count / 2)]
@@ -164,6 +173,8 @@ class ShapeScale(LocationScale):
 
 
 class Weibull(ShapeScale):
+    """The Weibull: R(t) = exp(−(t/scale)^shape)."""
+
     name, standard = "weibull", standard.SMALLEST_EXTREME
 
     def mean(self, theta: Theta) -> Values:
@@ -172,6 +183,8 @@ class Weibull(ShapeScale):
 
 
 class Exponential(Weibull):
+    """The exponential, whose hazard is constant: R(t) = exp(−rate·t)."""
+
     name = "exponential"
     parameters: Mapping[str, Scale] = {"rate": POSITIVE}
     location_name, spread_name = "rate", None  # type: ignore[assignment]
@@ -187,6 +200,8 @@ class Exponential(Weibull):
 
 
 class Loglogistic(ShapeScale):
+    """The loglogistic: R(t) = 1/(1 + (t/scale)^shape). Its mean is infinite unless the shape is above 1."""
+
     name, standard = "loglogistic", standard.LOGISTIC
     life_may_be_infinite = True
 
@@ -196,6 +211,8 @@ class Loglogistic(ShapeScale):
 
 
 class Lognormal(LocationScale):
+    """The lognormal: ln(life) is normal, with mean `mu` and standard deviation `sigma`."""
+
     name, standard = "lognormal", standard.NORMAL
 
     def mean(self, theta: Theta) -> Values:
@@ -204,14 +221,20 @@ class Lognormal(LocationScale):
 
 
 class Normal(LocationScale):
+    """The normal, with mean `mu` and standard deviation `sigma`."""
+
     name, standard, positive = "normal", standard.NORMAL, False
 
 
 class SmallestExtremeValue(LocationScale):
+    """The Gumbel distribution of minima: R(t) = exp(−exp((t − mu)/sigma))."""
+
     name, standard, positive = "smallest_extreme_value", standard.SMALLEST_EXTREME, False
 
 
 class LargestExtremeValue(LocationScale):
+    """The Gumbel distribution of maxima: F(t) = exp(−exp(−(t − mu)/sigma))."""
+
     name, standard, positive = "largest_extreme_value", standard.LARGEST_EXTREME, False
 
 

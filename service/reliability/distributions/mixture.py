@@ -2,6 +2,9 @@
 
 two-Weibull mixture                        R(t) = p·R₁(t) + (1 − p)·R₂(t)
 defective subpopulation (a cure model)     R(t) = p·R₁(t) + 1 − p
+
+References: McLachlan and Peel (2000), Finite Mixture Models. Meeker (1987), Limited failure population life tests:
+application to integrated circuit reliability.
 """
 
 from collections.abc import Mapping
@@ -23,6 +26,8 @@ LOG_HALF = -np.log(2)
 
 
 class WeibullMixture(Family):
+    """A population of two kinds of unit, each with its own Weibull life."""
+
     name = "weibull_mixture"
     parameters: Mapping[str, Scale] = {
         "proportion_1": PROPORTION,
@@ -43,7 +48,8 @@ class WeibullMixture(Family):
         return _mixed(theta[0], WEIBULL.log_cdf(t, theta[1:3]), WEIBULL.log_cdf(t, theta[3:]))
 
     def log_between(self, start: Values, end: Values, theta: Theta) -> Values:
-        # Part by part, since the difference of the sums cancels where reliability is level between the parts.
+        # Take each part's difference separately. The mixture's own difference loses its digits at ages between the
+        # parts.
         return _mixed(theta[0], weibull_between(start, end, theta[1:3]), weibull_between(start, end, theta[3:]))
 
     def log_hazard(self, t: Values, theta: Theta) -> Values:
@@ -77,7 +83,7 @@ class WeibullMixture(Family):
         return theta[0] * WEIBULL.mean(theta[1:3]) + (1 - theta[0]) * WEIBULL.mean(theta[3:])
 
     def starts(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
-        """One part before the other; or one part within a stretch of ages, and the other across them all."""
+        """Return starts in which one part fails before the other, and starts in which one lies inside the other."""
         plot = RoughPlot.of(sample)
         shape, scale = whole = plot.line()
         starts = []
@@ -99,6 +105,8 @@ class WeibullMixture(Family):
 
 
 class WeibullDefective(Family):
+    """A population in which only a proportion of units can fail. Those have Weibull lives."""
+
     name = "weibull_defective"
     life_may_be_infinite = True
     parameters: Mapping[str, Scale] = {"proportion": PROPORTION, "shape": POSITIVE, "scale": POSITIVE}
@@ -130,7 +138,7 @@ class WeibullDefective(Family):
 
 
 def weibull_between(start: Values, end: Values, theta: Theta) -> Values:
-    """A Weibull's `log_between`, which is −∞ and not NaN where the interval is beyond all reach."""
+    """Return a Weibull's `log_between`, but −∞ in place of NaN where the cumulative hazard overflows."""
     beyond = WEIBULL.standardised(start, theta) > 700
     return np.where(beyond, -np.inf, WEIBULL.log_between(start, end, theta))
 

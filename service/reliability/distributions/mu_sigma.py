@@ -4,9 +4,9 @@ from service.reliability.distributions.location_scale import LocationScale
 
 
 class MuSigma(LocationScale):
-    """Its parameters are μ and σ, which stay finite where a `scale` of e^μ overflows.
+    """The given family with μ and σ as its parameters. They stay finite where a `scale` of e^μ would overflow.
 
-    Unless it is `positive`, its ages are the family's own on the plot's axis, which cannot underflow either.
+    If `positive` is false, its ages are values of y on the given family's `axis`. Those cannot underflow either.
     """
 
     def __init__(self, family: LocationScale, positive: bool) -> None:

@@ -13,7 +13,7 @@ MOST_POINTS = 400
 
 @dataclass(frozen=True, eq=False)
 class RoughPlot:
-    """Failures in order of age. An interval's failures stand at its middle."""
+    """The points of an approximate Weibull plot, in order of age. An interval's failures are placed at its middle."""
 
     log_age: Array
     failed: Array  # the fraction of the population that has failed, halfway up each point's step
@@ -23,6 +23,7 @@ class RoughPlot:
 
     @classmethod
     def of(cls, sample: Sample) -> "RoughPlot":
+        """Build the plot of the sample's first replicate, with at most MOST_POINTS points."""
         exact, survivals, left, spans, entries = sample.groups
         ages = np.concatenate([exact.time[0], left.time[0] / 2, (spans.start[0] + spans.end[0]) / 2])
         counts = np.concatenate([exact.count[0], left.count[0], spans.count[0]])
@@ -42,13 +43,18 @@ class RoughPlot:
         return cls(np.log(ages[kept]), failed[kept], rank[kept], weight, float(after[-1]))
 
     def failed_by(self, rank: float) -> float:
+        """Return the population's failed fraction at the point where the share `rank` of the failures has occurred."""
         return float(np.interp(rank, self.rank, self.failed))
 
     def age_by(self, rank: float) -> float:
+        """Return the age by which the share `rank` of the failures has occurred."""
         return float(np.exp(np.interp(rank, self.rank, self.log_age)))
 
     def line(self, low: float = 0.0, high: float = 1.0, location: float = 0.0) -> tuple[float, float]:
-        """The shape and scale of a Weibull for the part of the population that fails between two fractions."""
+        """Return a Weibull shape and scale for the units that fail between the fractions `low` and `high`.
+
+        Ages are measured from `location`.
+        """
         inside = (self.failed > low) & (self.failed < high)
         if not inside.any():
             return 1.0, float(np.exp(np.interp(low, self.failed, self.log_age)))
@@ -62,7 +68,7 @@ class RoughPlot:
 
 
 def with_fixed_values(starts: Iterable[Sequence[float]], names: Iterable[str], fixed: Mapping[str, float]) -> Array:
-    """Rows of parameters, with the fixed ones at their values."""
+    """Return the starts as an array, with each fixed parameter set to its value. `names` names the columns."""
     rows = np.array(list(starts), float)
     for index, name in enumerate(names):
         if name in fixed:

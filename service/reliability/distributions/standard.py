@@ -15,38 +15,50 @@ LOG_ROOT_TWO_PI = float(np.log(2 * np.pi) / 2)
 
 
 class Standard(ABC):
+    """A distribution G of the standardised age z, with the derivatives that a likelihood needs."""
+
     mean: float
 
     @abstractmethod
-    def log_pdf(self, z: Values) -> Values: ...
+    def log_pdf(self, z: Values) -> Values:
+        """Return ln g(z), the logarithm of the density."""
 
     @abstractmethod
-    def log_sf(self, z: Values) -> Values: ...
+    def log_sf(self, z: Values) -> Values:
+        """Return ln(1 − G(z))."""
 
     @abstractmethod
-    def at_log_sf(self, log_sf: Values) -> Values: ...
+    def at_log_sf(self, log_sf: Values) -> Values:
+        """Return the z at which ln(1 − G(z)) has this value."""
 
     @abstractmethod
-    def density_term(self, z: Array) -> Term: ...
+    def density_term(self, z: Array) -> Term:
+        """Return ln g(z) and its first two derivatives: the term of an exact failure."""
 
     @abstractmethod
-    def survival_term(self, z: Array) -> Term: ...
+    def survival_term(self, z: Array) -> Term:
+        """Return ln(1 − G(z)) and its first two derivatives: the term of a suspension."""
 
     def log_cdf(self, z: Values) -> Values:
-        """By symmetry, which the skewed forms override."""
+        """Return ln G(z). This default assumes symmetry, so the skewed forms override it."""
         return self.log_sf(-z)
 
     def failed_term(self, z: Array) -> Term:
+        """Return ln G(z) and its first two derivatives: the term of a left-censored failure."""
         return _reflected(self.survival_term(-z))
 
     def log_hazard(self, z: Values) -> Values:
+        """Return ln(g(z)/(1 − G(z)))."""
         return self.log_pdf(z) - self.log_sf(z)
 
     def quantile(self, probability: Values) -> Values:
+        """Return the z at which G(z) equals the probability."""
         return self.at_log_sf(np.log1p(-probability))
 
 
 class SmallestExtreme(Standard):
+    """G(z) = 1 − exp(−eᶻ): the distribution of the logarithm of a Weibull life."""
+
     mean = -np.euler_gamma
 
     def log_pdf(self, z: Values) -> Values:
@@ -108,6 +120,8 @@ class LargestExtreme(Standard):
 
 
 class StandardNormal(Standard):
+    """G(z) = Φ(z)."""
+
     mean = 0.0
 
     def log_pdf(self, z: Values) -> Values:
@@ -129,6 +143,8 @@ class StandardNormal(Standard):
 
 
 class Logistic(Standard):
+    """G(z) = 1/(1 + e⁻ᶻ)."""
+
     mean = 0.0
 
     def log_pdf(self, z: Values) -> Values:

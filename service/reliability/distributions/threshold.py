@@ -13,7 +13,10 @@ from service.reliability.types import Array, Theta, Values
 
 
 class Weibull3P(Family):
-    """With a location below 0 some lives are negative, so such a model belongs to a twin that is not `positive`."""
+    """A Weibull whose ages are shifted by a location.
+
+    A negative location makes some lives negative. Such a model uses a second instance, which is not `positive`.
+    """
 
     name = "weibull_3p"
     parameters: Mapping[str, Scale] = {"shape": POSITIVE, "scale": POSITIVE, "location": REAL}

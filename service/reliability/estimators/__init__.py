@@ -21,6 +21,7 @@ BAYESIAN_METHODS = frozenset(estimator.method for estimator in ESTIMATORS if est
 
 
 def estimator_for(family: Family, method: str) -> Estimator:
+    """Return the estimator that fits the family by this method, or raise InvalidInput if there is none."""
     for estimator in ESTIMATORS:
         if estimator.method == method and estimator.takes(family):
             return estimator
@@ -33,14 +34,21 @@ def estimator_for(family: Family, method: str) -> Estimator:
 
 
 def methods_for(family: Family) -> list[str]:
+    """Return the names of the methods that can fit the family."""
     return [method for method in METHODS if any(e.method == method and e.takes(family) for e in ESTIMATORS)]
 
 
 def fit_life_data(family: Family, data: LifeData, options: FitOptions, progress: Progress = no_progress) -> Fit:
+    """Fit the family to the data, by the method and with the bounds that the options name.
+
+    Raises InvalidInput if the options do not suit the family or the data, and NotEstimable if the data cannot determine
+    the parameters.
+    """
     if family.positive and data.has_failure_at_zero:
         raise InvalidInput(failure_at_zero(family.name), "/data")
     return estimator_for(family, options.method).fit(family, data, options, progress)
 
 
 def fit_seconds(family: Family, data: LifeData, options: FitOptions) -> float:
+    """Estimate the seconds that `fit_life_data` would take on one core."""
     return estimator_for(family, options.method).cost(family, data, options)

@@ -14,6 +14,8 @@ from service.reliability.progress import Progress
 
 @dataclass(frozen=True)
 class FitOptions:
+    """The caller's choices for a fit. `fixed` holds parameters at given values."""
+
     method: str = "mle"
     bounds: str = "fisher"
     level: Level = field(default_factory=Level)
@@ -26,6 +28,8 @@ class FitOptions:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    """A fitted model, with the means to put bounds on any function of its parameters."""
+
     model: Model
     log_likelihood: float  # at the model's parameters
     uncertainty: Uncertainty

@@ -41,9 +41,12 @@ def with_bounds(
     likelihood: Likelihood | None = None,
     scheme: Scheme | None = None,
 ) -> Fit:
-    """An estimate that is not the likelihood's maximum passes its own `refit`, and the `maximum` to profile from.
+    """Complete a point estimate with the bounds that the options ask for.
 
-    A fit that uses more of the data than its Sample holds passes its own `likelihood` and resampling `scheme`.
+    An estimator other than maximum likelihood passes `refit`, which repeats it on bootstrap samples. It also passes
+    `maximum`, which finds the maximum-likelihood model for likelihood-ratio bounds.
+
+    A fit that uses more than a Sample holds, such as failure modes, passes its own `likelihood` and `scheme`.
     """
 
     def profile() -> ProfileBounds:
@@ -71,13 +74,14 @@ def with_bounds(
 
 
 def pass_seconds(family: Family, rows: int) -> float:
-    """One evaluation of the likelihood and its derivatives, less its fixed overhead."""
+    """Estimate the seconds for one evaluation of the likelihood and its derivatives, without the fixed overhead."""
     if isinstance(family, LocationScale):
         return rows * 4e-8
     return rows * max(1e-7 * len(family.parameters) ** 2, 4 * family.row_seconds)
 
 
 def bounds_seconds(family: Family, data: LifeData, options: FitOptions) -> float:
+    """Estimate the seconds that the bounds add to a fit."""
     if options.bounds == "bootstrap":
         rows = data.rows + int(min(data.failures, MOST_TIED_FAILURES))
         return (options.replications or DEFAULT_REFITS) * 7 * pass_seconds(family, rows + 20)
@@ -89,7 +93,7 @@ def bounds_seconds(family: Family, data: LifeData, options: FitOptions) -> float
 def _few_failures(model: Model, data: LifeData, options: FitOptions) -> list[Notice]:
     if data.failures >= FEW_FAILURES[options.bounds] or len(options.fixed) == len(model.theta):
         return []
-    # Where a clock stopped the test early, the number of failures varies much, and the bootstrap's pivots are poor.
+    # If a test stopped early at a set time, its number of failures varies widely and the bootstrap's pivots are poor.
     stopped_early = data.failures < HEAVY_CENSORING * data.units and not ends_at_a_failure(data)
     best = "likelihood_ratio" if stopped_early and options.method not in ("rrx", "rry") else "bootstrap"
     counted = "1 failure" if data.failures == 1 else f"{data.failures:.0f} failures"

@@ -1,4 +1,7 @@
-"""Maximum likelihood by Newton's method, and Weibayes where there are no failures."""
+"""Maximum likelihood by Newton's method, and Weibayes where there are no failures.
+
+Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data.
+"""
 
 from service.reliability.bounds.weibayes import WeibayesBounds, weibayes_model
 from service.reliability.data.life_data import LifeData
@@ -11,6 +14,7 @@ from service.reliability.progress import Progress
 
 
 def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+    """Fit by maximum likelihood. With no failures, a known Weibull shape and a lower bound, give the Weibayes bound."""
     if not data.failures and data.rows and isinstance(family, Weibull) and options.level.sides == "lower":
         mu, sigma = family.held(options.fixed)
         if mu is None and sigma is not None:
@@ -23,6 +27,7 @@ def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress)
 
 
 def cost(family: Family, data: LifeData, options: FitOptions) -> float:
+    """Estimate the seconds that `fit` takes, with its bounds."""
     return 1e-3 + _search_seconds(family, data) + bounds_seconds(family, data, options)
 
 

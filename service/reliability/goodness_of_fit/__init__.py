@@ -16,11 +16,15 @@ POOR_FIT_LEVEL = 0.01
 
 
 def fit_statistics(model: Model, data: LifeData, free_parameters: int) -> FitStatistics:
+    """Return the distances between the model and the data, and a chi-square test of the family.
+
+    `free_parameters` is the number of the model's parameters that were estimated from this data.
+    """
     return (interval_statistics if data.has_intervals else exact_statistics)(model, data, free_parameters)
 
 
 def goodness_of_fit(model: Model, data: LifeData, free_parameters: int) -> tuple[dict[str, Any] | None, list[Notice]]:
-    """The members of a fit's `goodness_of_fit`, and a caution if the family is rejected."""
+    """Return the members of a fit's `goodness_of_fit`, and a warning if the chi-square test rejects the family."""
     if not data.rows:
         return None, []
     found = fit_statistics(model, data, free_parameters)

@@ -17,7 +17,7 @@ STEPS, BINS = 2.0, 12.0
 
 
 class Events(NamedTuple):
-    """At one age, failures come first."""
+    """The units that leave the risk set at each age, and those of them that fail. At one age, failures come first."""
 
     time: Array
     leaving: Array  # negative for units that enter
@@ -34,6 +34,7 @@ class SortedEvents(NamedTuple):
 
 
 def events_of(data: LifeData) -> Events:
+    """Return the data's failures, suspensions and entries in order of age. Large data is binned."""
     if data.rows > MOST_ROWS and data.rows > 3 * (steps := int(STEPS * math.sqrt(data.units))):
         return _binned(data, steps)
     time, leaving = data.start, data.count

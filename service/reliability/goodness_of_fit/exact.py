@@ -23,6 +23,7 @@ from service.reliability.types import Array
 
 
 def exact_statistics(model: Model, data: LifeData, free: int) -> FitStatistics:
+    """Return the goodness of fit on data with no intervals. `free` is the number of estimated parameters."""
     events = events_of(data)
     targets = cell_targets(data.failures, free)
     hazards = perturbed_hazards(model, events.time, 0 if targets is None else free)

@@ -46,23 +46,28 @@ class HazardRows(NamedTuple):
 
 
 class Hazards(NamedTuple):
+    """All the data's rows, by kind, on the scale of the model's cumulative hazard."""
+
     exact: HazardRows
     intervals: HazardRows
     censored: HazardRows  # suspensions, and entries with negative counts
 
 
 class HazardGrid(NamedTuple):
+    """The cumulative hazards at which the model and the nonparametric estimate are compared."""
+
     hazard: Array  # rising from 0
     even: bool  # whether its failed fractions are evenly spaced
 
     def step_of(self, hazard: Array, failed: Array) -> Indices:
-        """The first place in the grid that is not before each value."""
+        """Return the index of the first grid point at or after each hazard. `failed` is 1 − exp(−hazard)."""
         if not self.even:
             return self.hazard.searchsorted(hazard)
         return np.minimum(np.ceil(failed * (STEPS / -np.expm1(-self.hazard[-1]))), STEPS).astype(np.intp)
 
 
 def interval_statistics(model: Model, data: LifeData, free: int) -> FitStatistics:
+    """Return the goodness of fit on data with intervals. `free` is the number of estimated parameters."""
     origin = -float(model.log_reliability(data.entry.min())) if data.entry is not None and data.entry.all() else 0.0
     hazards = _hazards(model, data, origin)
     grid = _grid(hazards, data.rows)

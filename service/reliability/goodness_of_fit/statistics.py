@@ -6,6 +6,8 @@ With F the model's failed fraction and F̂ the nonparametric one, up to the last
 
 The test cuts the ages into cells of about equal failures, which give independent standard normal residuals r. With P
 the projection on the directions in which the parameters move them, X² = r′(I − P)r: Dzhaparidze and Nikulin's form.
+
+Reference: D'Agostino and Stephens (1986), Goodness-of-Fit Techniques.
 """
 
 import math
@@ -27,6 +29,8 @@ TINY = 1e-300
 
 
 class FitStatistics(NamedTuple):
+    """The two distances and the test. `approximate` says that binning or shared intervals affected the distances."""
+
     kolmogorov_smirnov: float
     anderson_darling: float
     approximate: bool
@@ -34,14 +38,14 @@ class FitStatistics(NamedTuple):
 
 
 def cell_targets(failures: float, free: int) -> Array | None:
-    """The failures that should have come by the end of each cell but the last; None if they are too few for a test."""
+    """Return the cumulative failures wanted at the end of each cell but the last, or None if too few for a test."""
     degrees = min(max(int(math.log2(max(failures, 1))) - 2, 1), MOST_DEGREES)
     cells = min(free + degrees, int(failures // FEWEST_IN_CELL))
     return np.array([cell * failures / cells for cell in range(1, cells)]) if cells > free else None
 
 
 def cell_ends(places: Indices, failed: Array) -> list[int]:
-    """Those `places` in the running count of failures that leave enough in every cell. Ties can empty some."""
+    """Return the indices in `places` that leave enough failures in every cell. `failed` is their cumulative count."""
     ends, passed, most = [], 0.0, float(failed[-1]) - FEWEST_IN_CELL / 2
     for place, count in zip(places.tolist(), failed[places].tolist(), strict=True):
         if passed + FEWEST_IN_CELL / 2 <= count <= most:
@@ -51,7 +55,7 @@ def cell_ends(places: Indices, failed: Array) -> list[int]:
 
 
 def perturbed_hazards(model: Model, ages: Array, free: int) -> Array:
-    """The cumulative hazard at each age: in row 0 under the model, then with each free parameter moved a little."""
+    """Return the cumulative hazard at each age: a row for the model, then one with each free parameter nudged."""
     theta = list(map(float, model.theta))
     rows = [theta]
     for index, scale in enumerate(model.family.parameters.values() if free else ()):
@@ -84,7 +88,11 @@ def projected_test(residuals: Array, shifts: Array) -> ChiSquareTest | None:
 
 
 def grid_distances(hazard: Array, before: Array, after: Array, units: float) -> tuple[float, float]:
-    """Both distances, from the estimated reliability just before and after each age of a grid."""
+    """Return the Kolmogorov-Smirnov and Anderson-Darling distances on a grid of ages.
+
+    `hazard` is the model's cumulative hazard. `before` and `after` are the nonparametric reliability just before and
+    just after each age.
+    """
     reliability, failed = np.exp(-hazard), -np.expm1(-hazard)
     arriving, leaving = before - reliability, after - reliability
     middle = (failed[1:] + failed[:-1]) * (reliability[1:] + reliability[:-1]) / 4

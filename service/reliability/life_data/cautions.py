@@ -6,12 +6,12 @@ from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice
 
-# With less than this share of lives seen to their end, most of the fitted curve is conjecture.
+# If a smaller share of units than this has failed, most of the fitted curve is extrapolated.
 LITTLE_SEEN = 0.1
 
 
 def pooling_notices(data: LifeData) -> list[Notice]:
-    """Cautions for a route that takes all the rows as one population, where they say that they are not."""
+    """Return warnings if rows with different stresses, groups or covariates are being treated as one population."""
     notices = []
     stress = np.empty(0) if data.stress is None else data.stress
     if np.nanmin(stress, initial=np.inf) < np.nanmax(stress, initial=-np.inf) or (data.profile and data.profile.levels):
@@ -25,6 +25,7 @@ def pooling_notices(data: LifeData) -> list[Notice]:
 
 
 def extrapolation(model: Model, data: LifeData) -> list[Notice]:
+    """Return a warning if so few units have failed that the mean life depends mainly on the choice of distribution."""
     if not 0 < data.failures < LITTLE_SEEN * data.units:
         return []
     oldest = data.last_age

@@ -1,4 +1,4 @@
-"""What sets fits of the same data beside each other."""
+"""Measures for comparing fits of different families to the same data."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,7 +17,7 @@ MOST_AGES = 20_000
 
 
 class FailedFractions(NamedTuple):
-    """The nonparametric estimate at each age at failure, or end of an interval, for units that reach `first_age`."""
+    """The nonparametric failed fraction at each age at failure, among the units that reach `first_age`."""
 
     time: Array
     fraction: Array
@@ -25,6 +25,7 @@ class FailedFractions(NamedTuple):
 
     @classmethod
     def of(cls, data: LifeData) -> "FailedFractions":
+        """Estimate the fractions by Kaplan-Meier, or by Turnbull's method at the ends of intervals."""
         if data.has_intervals:
             time = np.unique(data.end[data.failed])
             try:
@@ -40,7 +41,7 @@ class FailedFractions(NamedTuple):
         return cls(time[hazard > 0], -np.expm1(-hazard[hazard > 0]), first_entry(data))
 
     def mape(self, model: Model) -> float:
-        """The mean of |model − estimate|/estimate, as a fraction."""
+        """Return the mean absolute percentage error of the model's failed fractions, as a fraction."""
         if not self.time.size:
             return float("nan")
         reached = model.log_reliability(self.first_age) if self.first_age else 0
@@ -48,5 +49,8 @@ class FailedFractions(NamedTuple):
 
 
 def without_modes(data: LifeData) -> LifeData:
-    """A likelihood that also explains each failure's mode is of other data, and cannot be ranked with the rest."""
+    """Return the data without its failure modes.
+
+    A likelihood that also explains each failure's mode cannot be compared with one that explains only the ages.
+    """
     return data if data.mode is None else replace(data, mode=None)

@@ -21,7 +21,10 @@ PHASES = ("failure_free", "infant_mortality", "useful_life", "wear_out", "past_p
 
 
 def cumulative_hazard(family: Family, times: Array) -> Quantity:
-    """On the same scale as a fit's reliability, so that their bounds agree, but with its digits kept near 0."""
+    """Return the cumulative hazard −ln R at each time.
+
+    It is linked in the same way as reliability, so that their bounds agree. It stays accurate where R is near 1.
+    """
 
     def natural(z: Values) -> Values:
         if isinstance(family, LocationScale):
@@ -32,14 +35,18 @@ def cumulative_hazard(family: Family, times: Array) -> Quantity:
 
 
 def density(family: Family, times: Array) -> Quantity:
+    """Return the probability density at each time, with bounds to be taken on its logarithm."""
     return Quantity(lambda theta, t: family.log_pdf(t, theta), np.exp, times)
 
 
 def hazard(family: Family, times: Array) -> Quantity:
+    """Return the hazard rate at each time, with bounds to be taken on its logarithm."""
     return Quantity(lambda theta, t: family.log_hazard(t, theta), np.exp, times)
 
 
 def conditional_reliability(family: Family, age: float, missions: Array) -> Quantity:
+    """Return R(age + mission)/R(age): the probability that a unit of this age survives each further mission."""
+
     def linked(theta: Theta, mission: Array) -> Values:
         return np.log(np.maximum(family.log_sf(np.float64(age), theta) - family.log_sf(age + mission, theta), 0))
 
@@ -47,6 +54,8 @@ def conditional_reliability(family: Family, age: float, missions: Array) -> Quan
 
 
 def remaining_quantiles(family: Family, age: float, probabilities: Array) -> Quantity:
+    """Return the further time by which each fraction of the units that reached this age will have failed."""
+
     def remaining(theta: Theta, probability: Array) -> Values:
         return np.maximum(family.age_at(family.log_sf(np.float64(age), theta) + np.log1p(-probability), theta) - age, 0)
 
@@ -54,6 +63,8 @@ def remaining_quantiles(family: Family, age: float, probabilities: Array) -> Qua
 
 
 def mean_remaining_life(family: Family, age: float) -> Quantity:
+    """Return the mean residual life at this age: the integral of R(age + t)/R(age) over t from 0."""
+
     def remaining(theta: Theta, _: Array) -> Array:
         columns = np.array(np.broadcast_arrays(*theta)).reshape(len(theta), -1)
         reached = family.log_sf(np.float64(age), tuple(columns))
@@ -68,7 +79,7 @@ def mean_remaining_life(family: Family, age: float) -> Quantity:
 
 
 def hazard_slope(family: Family, times: Array) -> Quantity:
-    """d ln(hazard)/d ln(age): for a Weibull, the shape less 1."""
+    """Return d ln(hazard)/d ln(age) at each time. For a Weibull this is the shape less 1."""
 
     def slope(theta: Theta, t: Array) -> Values:
         # At age 0 the slope is a limit, so it is taken where almost nothing has failed.
@@ -80,7 +91,10 @@ def hazard_slope(family: Family, times: Array) -> Quantity:
 
 
 def phases(model: Model, times: Array) -> list[str]:
-    """The part of the bathtub curve. A hazard that falls after it has risen is `past_peak`, not infant mortality."""
+    """Return the phase of the bathtub curve at each time, as one of PHASES.
+
+    A hazard that falls after it has risen is `past_peak`, and not infant mortality.
+    """
     theta = np.array([model.theta])
     # A rise that is over before one unit in a thousand has failed, as a wide lognormal's is, is no wear-out.
     ages = model.quantile(special.expit(np.linspace(-7, 30, 150)))

@@ -8,7 +8,7 @@ from service.reliability.types import Mask
 
 
 def failures_by_mode(data: LifeData) -> dict[str | None, Mask]:
-    """Each mode's rows, in sorted order. Failures that name none come last, as a mode of their own."""
+    """Return a mask of the rows of each failure mode, sorted by name. Failures with no mode come last, under None."""
     named = np.full(data.rows, None) if data.mode is None else np.where(data.failed, data.mode, np.array(None))
     labels = Labels.of(named.tolist())
     modes: dict[str | None, Mask] = {name: labels.codes == code for code, name in enumerate(labels.levels)}
@@ -16,7 +16,10 @@ def failures_by_mode(data: LifeData) -> dict[str | None, Mask]:
 
 
 def failing_only(data: LifeData, rows: Mask) -> LifeData:
-    """The other failures become suspensions: at their age, or at the middle of their interval."""
+    """Return the data with only `rows` as failures.
+
+    Every other failure becomes a suspension, at its age or at the middle of its interval.
+    """
     others = data.failed & ~rows
     start = np.where(others, (data.start + data.end) / 2, data.start)
     return LifeData.of(start, np.where(others, np.inf, data.end), data.count, data.entry)

@@ -1,7 +1,9 @@
-"""Competing risks: independent failure modes in one unit, which fails by the first to strike.
+"""Competing risks: independent failure modes in one unit, which fails when the first of them occurs.
 
 With Hₖ each mode's cumulative hazard, R = exp(−ΣHₖ), and mode k's cumulative incidence is ∫R dHₖ. The modes' fits are
 independent, so a figure's variance is the sum of its squared changes along each axis of each fit's covariance.
+
+Reference: Crowder (2001), Classical Competing Risks.
 """
 
 from collections.abc import Sequence
@@ -23,19 +25,27 @@ _LOG_AGES = (-600, 600)
 
 
 class Sensitivities(NamedTuple):
-    """For each mode at some ages, a value; and for each axis of each mode, its change over one standard error."""
+    """A function's values at some ages, and how they change with the errors of the fits.
+
+    `value` has a row for each mode. `change` has a row for each axis of each mode's covariance, and holds the change
+    over one standard error along that axis.
+    """
 
     value: Array
     change: Array
 
 
 class SeriesLife(NamedTuple):
+    """The mean life, B-lives and reliability of a unit with several failure modes."""
+
     mean: Estimates
     quantiles: Estimates
     reliability: Estimates
 
 
 class Series:
+    """The life of a unit whose failure modes have the given models, with delta-method bounds at the given times."""
+
     def __init__(self, models: Sequence[Model], times: Array, level: Level) -> None:
         self.models, self.times, self.z = models, times, -special.ndtri(level.tail)
         self.thetas = [stencil(model) if model.covariance is not None else np.array([model.theta]) for model in models]
@@ -50,7 +60,7 @@ class Series:
         self.hazards, self.at_times = self._sensitivities("log_sf", self.ages), self._sensitivities("log_sf", times)
 
     def _sensitivities(self, formula: str, ages: Array) -> Sensitivities:
-        """Of the cumulative hazard, for `log_sf`; else of the formula itself."""
+        """Evaluate the family's method named `formula`. `log_sf` is negated, to give the cumulative hazard."""
         values, changes = [], []
         for model, thetas in zip(self.models, self.thetas, strict=True):
             found = getattr(model.family, formula)(ages, list(thetas.T[:, :, None]))
@@ -62,7 +72,7 @@ class Series:
         return Sensitivities(np.array(values), np.concatenate(changes))
 
     def _bounded(self, estimate: Array, relative_changes: Array) -> Estimates:
-        """On the log scale. The changes have an axis along their first dimension."""
+        """Put bounds on the log scale. `relative_changes` has a row for each axis of the covariances."""
         error_factor = np.exp(self.z * np.sqrt(np.square(relative_changes).sum(0)))
         return Estimates(estimate, estimate / error_factor, estimate * error_factor)
 
@@ -70,7 +80,7 @@ class Series:
         return hazards.value[present].sum(0), hazards.change[present[self.owner]]
 
     def life(self, present: Mask, probabilities: Array) -> SeriesLife:
-        """Of a unit that has only the modes that are `present`."""
+        """Return the life of a unit that has only the modes marked in `present`."""
         hazard, change = self._total(self.hazards, present)
         areas = np.exp(-hazard) * self.widths
         mean = np.exp(self.edges[0]) + areas.sum(keepdims=True)
@@ -88,7 +98,7 @@ class Series:
         models = [model for model, kept in zip(self.models, present, strict=True) if kept]
 
         def rise(ages: Array) -> Array:
-            """Of the cumulative hazard, by ln(age)."""
+            """The derivative of the cumulative hazard with respect to ln(age)."""
             return ages * sum(model.hazard(ages) for model in models)
 
         def residual(x: Array, problems: Indices) -> tuple[Array, Array]:
@@ -100,7 +110,7 @@ class Series:
         return self._bounded(ages, self._total(self._sensitivities("log_sf", ages), present)[1] / rise(ages))
 
     def incidences(self) -> list[Estimates]:
-        """For each mode, the chance of having failed by it at each of the times, and last, in the end."""
+        """Return each mode's cumulative incidence at each of the times, followed by its limit at infinite age."""
         rates, reliability = self._sensitivities("log_hazard", self.ages), np.exp(-self.hazards.value.sum(0))
         places = np.append(self.edges.searchsorted(np.log(self.times).clip(*_LOG_AGES)), self.edges.size - 1)
         started = np.append(self.times > 0, True)

@@ -15,7 +15,7 @@ __all__ = ["GeneralLikelihood", "Likelihood", "likelihood_of", "log_likelihood"]
 
 
 def likelihood_of(family: Family, sample: Sample, fixed: Mapping[str, float], near: Theta) -> Likelihood:
-    """The fastest form of the likelihood, in coordinates that are well scaled around the parameters `near`."""
+    """Return the fastest form of the likelihood, in coordinates that are well scaled around the parameters `near`."""
     if isinstance(family, LocationScale):
         return LocationScaleLikelihood(family, sample, fixed, near)
     if family is GAMMA and not fixed and sample.right_censored:

@@ -1,4 +1,4 @@
-"""The gamma likelihood with derivatives by hand, in ln shape and ln scale.
+"""The gamma likelihood with analytic derivatives, in ln shape and ln scale.
 
 With shape k and scale θ, r exact failures add (k − 1)·Σ ln t − Σ t/θ − r·(k·ln θ + ln Γ(k)): three sums stand for them
 all. Each suspension adds ln Q(k, t/θ).
@@ -15,7 +15,7 @@ from service.reliability.types import Array, Indices, Theta
 
 
 class GammaLikelihood(GeneralLikelihood):
-    """For failures and suspensions, with both parameters free."""
+    """A faster likelihood for exact failures and suspensions, with both parameters free."""
 
     def __init__(self, sample: Sample, near: Theta) -> None:
         super().__init__(GAMMA, sample, {}, near)

@@ -7,6 +7,8 @@
 
 Each term is weighted by its row's count. Derivatives are by automatic differentiation. The covariance of the parameters
 is J·(−H)⁻¹·J′, the inverse of the observed information carried from the search's coordinates by their Jacobian J.
+
+Reference: Lawless (2003), Statistical Models and Methods for Lifetime Data.
 """
 
 from abc import ABC, abstractmethod
@@ -23,7 +25,7 @@ from service.reliability.types import Array, Indices, Theta, Values
 
 
 def log_likelihood(family: Family, sample: Sample, theta: Theta) -> Array:
-    """The full log-likelihood at each of several points. Each parameter is a number or a vector over the points."""
+    """Return the log-likelihood at each of several points. Each parameter is a number, or a vector over the points."""
     columns = [np.reshape(parameter, (-1, 1)) for parameter in theta]
     points = max(sample.replicates, *map(len, columns))
     total = np.full(points, sample.constant)
@@ -55,33 +57,37 @@ class Likelihood(ABC):
 
     @abstractmethod
     def point(self, theta: Theta) -> Array:
-        """Parameters, as numbers or vectors, to coordinates of shape (points, free parameters)."""
+        """Convert parameters, as numbers or vectors, to coordinates of shape (points, free parameters)."""
 
     @abstractmethod
     def theta(self, points: Array) -> Theta:
-        """The inverse of `point`, with the coordinates along the last axis. Fixed parameters stay numbers."""
+        """Convert coordinates, given along the last axis, to parameters. Fixed parameters are returned as numbers."""
 
     @abstractmethod
     def jacobian(self, point: Array) -> Array:
-        """The derivatives of all the parameters (rows) by the coordinates (columns) at one point."""
+        """Return the derivatives of the parameters (rows) with respect to the coordinates (columns) at one point."""
 
     @abstractmethod
     def derivatives(self, points: Array, replicates: Indices) -> Derivatives:
-        """The value and derivatives at each point, for the replicate of the sample that goes with it."""
+        """Return the value and derivatives at each point. `replicates` says which replicate each point is for."""
 
     def is_flat(self, hessian: Array) -> bool:
-        """Whether a peak is too shallow to tell from the rounding of the derivatives."""
+        """Return whether the curvature at a maximum is too small to tell from rounding error."""
         return bool(np.linalg.eigvalsh(-hessian)[0] < 1e-6 * max(self.sample.failed_units[0], 10))
 
     def covariance(self, point: Array, hessian: Array) -> Array:
-        """The inverse of the observed information, for the parameters as they are named."""
+        """Return the covariance of the family's parameters: the inverse of the observed information at the point."""
         jacobian = self.jacobian(point)
         covariance = jacobian @ np.linalg.inv(-hessian) @ jacobian.T
         return (covariance + covariance.T) / 2
 
 
 class GeneralLikelihood(Likelihood):
-    """Coordinates are the parameters on their own scales: logarithms, logits, and ages in a typical age."""
+    """The log-likelihood of any family, by automatic differentiation.
+
+    A positive parameter's coordinate is its logarithm, and a proportion's is its logit. A parameter of either sign is
+    divided by the scale in `near`.
+    """
 
     reach = 2.0
 

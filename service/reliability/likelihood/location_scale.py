@@ -1,4 +1,4 @@
-"""The likelihood of a location-scale family, with derivatives by hand.
+"""The likelihood of a location-scale family, with analytic derivatives.
 
 Ages become x = (y − centre)/spread, and z = b·x − a, so that a = (μ − centre)/σ and b = spread/σ. With g and G the
 standard density and distribution, an exact failure adds ln g(z) + ln b and a constant, a suspension ln(1 − G(z)), and
@@ -23,12 +23,16 @@ Sums = tuple[Array, Array, Array, Array, Array, Array]
 
 
 class DistinctIntervals(NamedTuple):
+    """Interval rows on the standardised axis x, with the number of failures in each."""
+
     start: Array
     width: Array
     count: Array  # type: ignore[assignment]
 
 
 class LocationScaleLikelihood(Likelihood):
+    """The log-likelihood in the coordinates a and b. The coordinate of a fixed parameter is left out."""
+
     def __init__(self, family: LocationScale, sample: Sample, fixed: Mapping[str, float], near: Theta) -> None:
         super().__init__(family, sample, fixed)
         self.form = family
@@ -96,7 +100,7 @@ class LocationScaleLikelihood(Likelihood):
         return Derivatives(sums[0], sums[1:3].T[:, self.free], hessian[:, self.free, self.free])
 
     def is_flat(self, hessian: Array) -> bool:
-        # Without entry ages, concavity and the checks on the data have ruled a ridge out.
+        # Without entry ages the likelihood is concave, and the checks on the data have ruled out a flat ridge.
         return bool(self.sample.entries.count.size) and super().is_flat(hessian[:1, :1]) and self.free.start == 0
 
     def _x(self, time: Array) -> Array:
@@ -121,6 +125,7 @@ def _sums(term: Term, x: Array, count: Array) -> Sums:
 
 
 def interval_sums(form: Standard, a: Array, b: Array, cells: DistinctIntervals) -> Sums:
+    """Return the intervals' part of the log-likelihood, and its first and second derivatives in a and b."""
     start, width, count = cells
     narrow = b * width < NARROW_Z
     if not narrow.any():

@@ -1,8 +1,12 @@
 """Maximum likelihood, for one data set or for many replicates at once.
 
-Whether a maximum can exist is decided first. Newton's method then runs from each start, and a point counts only if it
-has no gradient and a negative definite Hessian. Entry ages cost the likelihood its concavity, so with them there are
-several starts, and a simple family's local maximum is refused if the likelihood is higher towards an edge.
+The data is first checked for reasons that no maximum can exist. Newton's method then runs from each start. A point is
+accepted only if its gradient is 0 and its Hessian is negative definite.
+
+With entry ages the likelihood is not concave, so there are several starts. A local maximum of a family with one or two
+parameters is refused if the likelihood is higher towards the edge of the parameters' range.
+
+Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data.
 """
 
 from collections.abc import Mapping
@@ -31,19 +35,24 @@ BINNED_ABOVE_ROWS = 4_000
 
 @dataclass(frozen=True, eq=False)
 class Maximum:
+    """A maximum-likelihood model, its log-likelihood, and the iterations that the search took."""
+
     model: Model  # with the covariance from the observed information
     log_likelihood: float
     iterations: int = 0
 
 
-# For as long as its sample lives: a family that is chosen by its likelihood is then fitted to the same sample.
+# Maxima are cached while their sample exists, because a family that is chosen by its likelihood is fitted again.
 _FOUND: WeakKeyDictionary[Sample, dict[Family, Maximum]] = WeakKeyDictionary()
 
 
 def find_maximum(
     family: Family, sample: Sample, fixed: Mapping[str, float] | None = None, starts: Array | None = None
 ) -> Maximum:
-    """The highest verified local maximum that is reached from `starts`, or from the family's own."""
+    """Return the highest local maximum that is reached from `starts`, or from the family's own starts.
+
+    `fixed` holds parameters at given values. Raises NotEstimable if the likelihood has no maximum.
+    """
     if fixed or starts is not None:
         return _find(family, sample, fixed or {}, starts)
     found = _FOUND.setdefault(sample, {})
@@ -71,7 +80,7 @@ def _search(family: Family, sample: Sample, fixed: Mapping[str, float], starts: 
     result = maximise(likelihood.derivatives, likelihood.point(list(starts.T)), likelihood.reach)
     values = np.where(result.converged, result.value, -np.inf)
     best = values.argmax()
-    # A richer family's likelihood may be unbounded by nature. A simple one's local peak is no fit if an edge is higher.
+    # A family with three or more parameters may have an unbounded likelihood, so only simpler ones are checked.
     higher_at_edge = len(family.parameters) <= 2 and result.value.max() > values[best] + 1e-6 + 1e-10 * abs(
         values[best]
     )
@@ -82,14 +91,14 @@ def _search(family: Family, sample: Sample, fixed: Mapping[str, float], starts: 
 
 
 def model_at(likelihood: Likelihood, point: Array, hessian: Array) -> Model:
-    """The model at a maximum, with its covariance."""
+    """Return the model at a maximum of the likelihood, with its covariance."""
     theta = likelihood.theta(point)
     require_representable(likelihood.family, theta)
     return Model(likelihood.family, tuple(theta), likelihood.covariance(point, hessian))
 
 
 def observed_covariance(family: Family, sample: Sample, fixed: Mapping[str, float], theta: Theta) -> Array | None:
-    """The inverse of the observed information at any parameters; None where the likelihood is not peaked there."""
+    """Return the inverse of the observed information at `theta`, or None if that is not positive definite."""
     likelihood = likelihood_of(family, sample, fixed, theta)
     points = likelihood.point(theta)
     _, gradient, hessian = likelihood.derivatives(points, np.arange(1))
@@ -99,7 +108,10 @@ def observed_covariance(family: Family, sample: Sample, fixed: Mapping[str, floa
 
 
 def refit(model: Model, samples: Sample, fixed: Mapping[str, float]) -> Array:
-    """The maximum for each replicate, sought from `model`: a row of parameters each, NaN where there is none."""
+    """Return a row of maximum-likelihood parameters for each replicate, or of NaN where there is no maximum.
+
+    Every search starts from `model`.
+    """
     family = model.family
     estimates = np.full((samples.replicates, len(model.theta)), np.nan)
     pending = np.full(samples.replicates, True)
@@ -120,6 +132,7 @@ def refit(model: Model, samples: Sample, fixed: Mapping[str, float]) -> Array:
 
 
 def require_representable(family: Family, theta: Theta) -> None:
+    """Raise NotEstimable if a parameter is so large or so small that its variance would not fit in a double."""
     for (name, scale), value in zip(family.parameters.items(), theta, strict=True):
         if not abs(value) < LARGEST_PARAMETER or (scale.low == 0 and value < 1 / LARGEST_PARAMETER):
             raise NotEstimable(

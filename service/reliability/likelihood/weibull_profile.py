@@ -1,10 +1,12 @@
-"""The profile likelihood of a Weibull or smallest extreme value, on failures and suspensions alone: the commonest fit.
+"""A fast path for the commonest fit: a Weibull or smallest extreme value, on exact failures and suspensions.
 
 With b = 1/σ and r failures of mean ȳ, and sums over all the units,
 
     e^(bμ) = Σ e^(by)/r        1/b = m(b) − ȳ, where m(b) = Σ y·e^(by)/Σ e^(by)
 
-The second equation has one root, unless the failures are all at the greatest y.
+The second equation is the profile likelihood's. It has one root, unless the failures are all at the greatest y.
+
+Reference: Lawless (2003), Statistical Models and Methods for Lifetime Data.
 """
 
 from collections.abc import Mapping
@@ -23,7 +25,10 @@ TOLERANCE = 1e-6  # of the last step in b, whose square is the error
 
 
 class ProfileRoot(NamedTuple):
-    """Numbers for one data set, and vectors over the replicates for many. `found` is false where the search failed."""
+    """The maximum of the likelihood. `found` is false where the search failed.
+
+    The members are numbers for one data set, and vectors for several replicates.
+    """
 
     found: Values
     mu: Values
@@ -34,6 +39,7 @@ class ProfileRoot(NamedTuple):
 
 
 def applies(family: Family, sample: Sample, fixed: Mapping[str, float]) -> bool:
+    """Return whether `solve` can fit this family to this sample."""
     return (
         isinstance(family, LocationScale)
         and family.standard is SMALLEST_EXTREME
@@ -45,7 +51,7 @@ def applies(family: Family, sample: Sample, fixed: Mapping[str, float]) -> bool:
 
 
 def solve(family: LocationScale, sample: Sample, sigma: float | None = None) -> ProfileRoot:
-    """The maximum, sought from `sigma` if that is given."""
+    """Return the maximum-likelihood μ and σ of each replicate. The search starts from `sigma` if that is given."""
     y, moments, oldest = _moments(family, sample)
     exact = sample.failures.count.shape[1]
     failures, failed_total = moments[:2, ..., :exact].sum(-1)
@@ -81,7 +87,10 @@ def solve(family: LocationScale, sample: Sample, sigma: float | None = None) -> 
 
 
 def _moments(family: LocationScale, sample: Sample) -> tuple[Array, Array, Values]:
-    """y below its greatest value, so that e^(b·y) cannot overflow; the counts times 1, y and y²; and that value."""
+    """Return y less its greatest value, the counts times 1, y and y², and that greatest value.
+
+    The subtraction keeps e^(b·y) from overflowing.
+    """
     replicates, exact = sample.replicates, sample.failures.count.shape[1]
     y = np.empty((replicates, sample.rows))
     moments = np.empty((3, *y.shape))

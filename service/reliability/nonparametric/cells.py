@@ -1,4 +1,7 @@
-"""Turnbull's innermost intervals: the only places where the likelihood gains by putting failures."""
+"""Turnbull's innermost intervals: the only places where the likelihood gains by putting failures.
+
+Reference: Turnbull (1976), The empirical distribution function with arbitrarily grouped, censored and truncated data.
+"""
 
 from typing import NamedTuple
 
@@ -21,6 +24,7 @@ class TurnbullCells(NamedTuple):
 
 
 def innermost_cells(data: LifeData) -> TurnbullCells:
+    """Return the data's innermost intervals, and the range of them in which each failure may lie."""
     failed = data.failed
     entry = np.zeros(0) if data.entry is None else data.entry
     ages, place = np.unique(np.concatenate([data.start, data.end[failed], entry]), return_inverse=True)
@@ -30,7 +34,8 @@ def innermost_cells(data: LifeData) -> TurnbullCells:
     enters[entry == 0] = 0
     slots = 2 * ages.size + 1
 
-    # Hazard costs less after a unit's last sighting and before its entry, and it explains nothing after a failure.
+    # A cell opens where a unit was last seen working. It closes at the end of a failure's interval, or at an entry.
+    # Moving hazard from any other age into a cell cannot lower the likelihood.
     opening, closing = np.zeros((2, slots), bool)
     opening[opens] = closing[closes] = closing[enters] = True
     marks = np.flatnonzero(opening | closing)
@@ -47,7 +52,7 @@ def innermost_cells(data: LifeData) -> TurnbullCells:
 
 
 def merge_equal_spans(first: Indices, stop: Indices, count: Array) -> tuple[Indices, Indices, Array]:
-    """Spans of cells, with those that are equal made one."""
+    """Return the distinct ranges of cells, from `first` up to `stop`, and the total count of each."""
     base = int(stop.max(initial=0)) + 1
     keys, which = np.unique(first * base + stop, return_inverse=True)
     return keys // base, keys % base, np.bincount(which, count, keys.size).astype(float)

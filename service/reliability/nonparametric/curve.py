@@ -18,7 +18,7 @@ from service.reliability.types import Array, Mask
 
 
 class Survivors(NamedTuple):
-    """Before reliability first falls: how many units show that it held up to each of some rising ages."""
+    """The number of units known to have survived to each of some rising ages, before the first failure."""
 
     ages: Array
     units: Array  # never rising
@@ -26,7 +26,10 @@ class Survivors(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Reliability falls within each step (start, end], which may be a single age, and is level between steps."""
+    """A step estimate of reliability. It falls within each step (start, end], and is level between steps.
+
+    A step may be a single age.
+    """
 
     start: Array
     end: Array
@@ -42,7 +45,7 @@ class Curve:
     notices: Sequence[Notice] = ()
 
     def levels(self, level: Level) -> Estimates:
-        """Reliability before the first step and after each, with log-log bounds."""
+        """Return the reliability before the first step and after each, with log-log bounds."""
         error_factor = np.exp(-special.ndtri(level.tail) * np.sqrt(self.variance) / self.hazard)
         estimate, lower, upper = (
             np.append(1.0, np.exp(-self.hazard * factor)) for factor in (1, error_factor, 1 / error_factor)
@@ -69,10 +72,15 @@ class Curve:
         return lower
 
     def inside_steps(self, times: Array) -> Mask:
+        """Return whether each time lies strictly inside a step, where the data does not determine the curve."""
         return times > np.append(self.start, np.inf)[self.end.searchsorted(times, "right")]
 
     def reliability(self, times: Array, level: Level) -> Estimates:
-        """Inside a step it is interpolated, within the bounds of both ends. Past the last age it is unknown: NaN."""
+        """Return the reliability and its bounds at each time.
+
+        Inside a step the estimate is interpolated, and the bounds cover both ends of the step. Past the last age the
+        estimate is NaN.
+        """
         estimate, lower, upper = self.levels(level)
         before, inside = self.end.searchsorted(times, "right"), self.inside_steps(times)
         step, value = before[inside], estimate[before]
@@ -84,7 +92,7 @@ class Curve:
         return Estimates(np.where(unknown, np.nan, value), np.where(unknown, 0, least), upper[before])
 
     def quantiles(self, probabilities: Array, level: Level) -> Estimates:
-        """The ages at which the curve and its bounds reach each failed fraction; infinite where they never do."""
+        """Return the ages at which the curve and its bounds reach each failed fraction, or infinity if never."""
         estimate, lower, upper = self.levels(level)
         target, lower = 1 - probabilities, np.where(np.append(0, self.hazard) == 0, np.inf, lower)
         reached, earliest, latest, unfailed = (

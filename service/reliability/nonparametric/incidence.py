@@ -2,6 +2,9 @@
 
 In a step where d of the n at risk fail, e of them by the mode, I rises by S·e/n, with S the reliability before it.
 By the delta method, Var I(t) = Σ (I(t) − Iⱼ)²·d/n(n − d) + Σ S²·e(n − e)/n³ − 2·Σ (I(t) − Iⱼ)·S·e/n².
+
+Reference: Aalen and Johansen (1978), An empirical transition matrix for non-homogeneous Markov chains based on censored
+observations.
 """
 
 from typing import NamedTuple
@@ -16,12 +19,14 @@ from service.reliability.types import Array, Mask
 
 
 class Incidence(NamedTuple):
+    """The probability of having failed by one mode, at each step of the curve of all the failures."""
+
     curve: Curve
     failures: Array  # by the mode, in each of the curve's steps
     levels: Estimates  # before the first step and after each, with bounds on ln(−ln(1 − I))
 
     def at(self, times: Array) -> Estimates:
-        """As the curve gives reliability: interpolated inside a step, and unknown past the data."""
+        """Return the incidence and its bounds at each time. It is interpolated inside a step, and NaN past the data."""
         curve, (estimate, lower, upper) = self.curve, self.levels
         before, inside = curve.end.searchsorted(times, "right"), curve.inside_steps(times)
         step, value = before[inside], estimate[before]
@@ -33,7 +38,10 @@ class Incidence(NamedTuple):
 
 
 def cumulative_incidence(data: LifeData, curve: Curve, rows: Mask, level: Level) -> Incidence:
-    """`curve` is of all the failures, and each lies in one of its steps or after the last. `rows` are the mode's."""
+    """Estimate the cumulative incidence of the mode whose failures are `rows`.
+
+    `curve` is the estimate from all the failures. Each failure must lie within one of its steps, or after the last.
+    """
     n, d = curve.at_risk, curve.failures
     own = np.bincount(curve.end.searchsorted(data.end[rows]), data.count[rows], n.size + 1)[:-1].astype(float)
     before = np.append(1, np.cumprod(1 - d / n))[:-1]

@@ -1,7 +1,7 @@
 """The observed information of a nonparametric cumulative hazard H.
 
 A failure in (a, b] adds ln(1 − e⁻ˢ) to the log-likelihood, with s = H(b) − H(a), and so adds e⁻ˢ/(1 − e⁻ˢ)² to the
-information on that difference. The matrix is thus the Laplacian of a graph with one edge, of that `strength`, for each
+information on that difference. The matrix is thus the Laplacian of a graph with one edge, of that weight, for each
 kind of failure. It is held as those edges.
 """
 
@@ -25,7 +25,10 @@ RIDGE = 1 + 1e-14
 
 @dataclass(frozen=True, eq=False)
 class Information:
-    """Edges from node `first` to node `stop`. Node 0 is held at a hazard of 0; nodes 1 to `size` are free."""
+    """The information matrix, as weighted edges from node `first` to node `stop`.
+
+    Node 0 is held at a cumulative hazard of 0. Nodes 1 to `size` are free.
+    """
 
     size: int
     first: Indices
@@ -33,7 +36,7 @@ class Information:
     edge_weights: Array
 
     def solve(self, loads: Array, *, roughly: bool = False) -> Array:
-        """The inverse of the matrix, times each column of `loads`; `roughly` suits a step that will be corrected."""
+        """Return the inverse of the matrix times each column of `loads`. With `roughly`, trade accuracy for speed."""
         if self.chained:
             return (loads[::-1].cumsum(0)[::-1] / self._chain_weights[:, None]).cumsum(0)
         if (
@@ -53,7 +56,7 @@ class Information:
         return np.stack([cg(matrix, load, rtol=error, maxiter=steps, M=preconditioner)[0] for load in loads.T], axis=1)
 
     def variances(self) -> Array:
-        """The diagonal of the inverse: exact up to MOST_KNOTS nodes, and beyond that interpolated between so many."""
+        """Return the diagonal of the inverse. It is exact up to MOST_KNOTS nodes, and interpolated beyond that."""
         if self.chained:
             return (1 / self._chain_weights).cumsum()
         if self.size <= MOST_KNOTS:

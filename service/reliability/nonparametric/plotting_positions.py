@@ -3,6 +3,8 @@
 Johnson's adjusted rank rises at each failure by (n + 1 − the rank before)/(1 + the units at risk). Rank i of n is
 plotted at (i − a)/(n + 1 − 2a), or at the median of Beta(i, n + 1 − i). With intervals, the points are Turnbull's
 estimate. Very many tied ranks are summed by a Gauss rule that keeps about eight digits, so huge counts cost nothing.
+
+Reference: Johnson (1964), The Statistical Treatment of Fatigue Experiments.
 """
 
 from collections.abc import Callable
@@ -37,26 +39,32 @@ class PlottingPoints(NamedTuple):
 
 
 class Plot(NamedTuple):
+    """The points of a probability plot, and the covariance of their errors."""
+
     points: PlottingPoints
-    # Given rows of loads on the points, the covariance of each row's Σ load·(the point's error in cumulative hazard).
+    # Takes rows of coefficients, one for each point. Returns the covariance of the sums Σ coefficient·error, where each
+    # error is in the point's cumulative hazard.
     covariance: Callable[[Array], Array]
     overlapping: bool = False  # whether some failure could lie in more than one step of the estimate
 
 
 def plotting_points(data: LifeData, position: str = "benard") -> PlottingPoints:
-    """Johnson's adjusted ranks; or, with intervals, Turnbull's estimate at each distinct end, whatever `position`.
+    """Return the points of the data's probability plot.
 
-    If every unit entered late, the fractions are conditional on surviving to `risk.first_entry`.
+    They are Johnson's adjusted ranks at the given plotting `position`. With intervals they are Turnbull's estimate at
+    each distinct end, and `position` is not used. If every unit entered late, the fractions are conditional on
+    surviving to `risk.first_entry`.
     """
     return probability_plot(data, position).points
 
 
 def probability_plot(data: LifeData, position: str) -> Plot:
+    """Return the points that `plotting_points` gives, with the covariance of their errors."""
     return _interval_plot(data) if data.has_intervals else _ranked_plot(risk_table(data), data.units, position)
 
 
 def failed_fraction(rank: Values, units: Values, position: str) -> Array:
-    """The plotting position of a rank, which need not be whole."""
+    """Return the plotting position of a rank among `units` units. The rank need not be a whole number."""
     # With entry ages an adjusted rank can pass the number of units, where only the mean position is still below 1.
     within = np.minimum(rank, units)
     if position == "median":
@@ -76,7 +84,7 @@ def _beta_median(a: Array, b: Array) -> Array:
 
 
 def replicate_points(samples: Sample, position: str) -> PlottingPoints:
-    """The points of each replicate, a row each, padded with weights of 0."""
+    """Return a row of plotting points for each replicate. Short rows are padded with weights of 0."""
     failures, _, left, intervals, entries = samples.groups
     if not (left.count.size or intervals.count.size or entries.count.size) and failures.count.max(initial=2) <= 1:
         return _ranked_together(samples, position)

@@ -1,4 +1,4 @@
-"""Who was at risk, and who failed, at each age."""
+"""The numbers of units at risk and of failures at each age."""
 
 from typing import NamedTuple
 
@@ -9,20 +9,22 @@ from service.reliability.types import Array
 
 
 class RiskTable(NamedTuple):
+    """The failures, and the units at risk just before them, at each age at failure."""
+
     time: Array  # distinct ages at failure, rising
     failures: Array
     at_risk: Array
 
 
 def risk_table(data: LifeData) -> RiskTable:
-    """For exact failures and suspensions. A unit is at risk at its suspension, but not at its entry."""
+    """Tabulate exact failures and suspensions. A unit is at risk at the age of its suspension, but not of its entry."""
     time, failures = tally(data.start[data.exact], data.count[data.exact])
     at_risk = failures[::-1].cumsum()[::-1] + units_from(data.start[data.suspended], data.count[data.suspended], time)
     return RiskTable(time, failures, at_risk - yet_to_enter(data, time))
 
 
 def tally(ages: Array, count: Array) -> tuple[Array, Array]:
-    """The distinct ages, rising, and the units at each."""
+    """Return the distinct ages in rising order, and the total count at each."""
     if not ages.size:
         return ages, count
     ages, count = in_order(ages, count)
@@ -31,6 +33,7 @@ def tally(ages: Array, count: Array) -> tuple[Array, Array]:
 
 
 def in_order(ages: Array, count: Array) -> tuple[Array, Array]:
+    """Return the ages and their counts, sorted by age."""
     if count.sum() == count.size:
         # Every count is 1, and sorting values is several times faster than sorting their places.
         return np.sort(ages), count
@@ -39,12 +42,13 @@ def in_order(ages: Array, count: Array) -> tuple[Array, Array]:
 
 
 def units_from(ages: Array, count: Array, at: Array) -> Array:
-    """The units whose age is at least each value in `at`."""
+    """Count the units whose age is at least each value in `at`."""
     ages, count = in_order(ages, count)
     return np.append(count[::-1].cumsum()[::-1], 0.0)[ages.searchsorted(at)]
 
 
 def yet_to_enter(data: LifeData, at: Array) -> Array:
+    """Count the units that enter observation late, at or after each age in `at`."""
     if data.entry is None:
         return np.zeros(at.size)
     late = data.entry > 0
@@ -52,5 +56,5 @@ def yet_to_enter(data: LifeData, at: Array) -> Array:
 
 
 def first_entry(data: LifeData) -> float:
-    """The age at which observation begins. Every nonparametric estimate is conditional on surviving to it."""
+    """Return the age at which observation begins. Every nonparametric estimate is conditional on surviving to it."""
     return 0.0 if data.entry is None or not data.rows else float(data.entry.min())

@@ -6,6 +6,9 @@ With d failures of n at risk in each step, R = exp(−H), and
     Nelson-Aalen                 H = Σ d/n              Var H = Σ d/n²
 
 Turnbull's variance is from the observed information, which is Greenwood's unless intervals overlap.
+
+References: Kaplan and Meier (1958), Nonparametric estimation from incomplete observations. Lawless (2003), Statistical
+Models and Methods for Lifetime Data, for the other estimates.
 """
 
 from collections.abc import Sequence
@@ -34,10 +37,12 @@ OVERLAPPING = Notice(
 
 
 def default_method(data: LifeData) -> str:
+    """Return the method to use if the caller names none: Turnbull's if there are intervals, or else Kaplan-Meier."""
     return "turnbull" if data.has_intervals else "kaplan_meier"
 
 
 def survival_curve(data: LifeData, method: str, boundaries: Sequence[float], progress: Progress) -> Curve:
+    """Estimate reliability by one of METHODS. `boundaries` are the ages between a life table's rows."""
     if method == "turnbull":
         curve = _turnbull(data, progress)
     elif method == "life_table":
@@ -48,7 +53,7 @@ def survival_curve(data: LifeData, method: str, boundaries: Sequence[float], pro
 
 
 def default_boundaries(data: LifeData) -> list[float]:
-    """The inspection ages; or, without intervals, about a dozen round steps."""
+    """Return boundaries for a life table: the inspection ages, or without intervals about a dozen round ages."""
     last = data.last_age
     if data.has_intervals:
         ages = np.union1d(data.start[data.interval], data.end[data.interval])

@@ -4,6 +4,10 @@ With a hazard λⱼ ≥ 0 in each cell, the log-likelihood is Σ failures·ln(1 
 That is concave, with entry ages too, so the Karush-Kuhn-Tucker conditions prove a point to be the maximum. Steps of
 the iterative convex minorant algorithm and of EM find the cells that hold failures, and Newton steps on those cells
 converge quadratically.
+
+References: Turnbull (1976), The empirical distribution function with arbitrarily grouped, censored and truncated data.
+Wellner and Zhan (1997), A hybrid algorithm for computation of the nonparametric maximum likelihood estimator from
+censored data.
 """
 
 from dataclasses import dataclass
@@ -21,7 +25,7 @@ from service.reliability.types import Array, Indices
 
 # The slope of the log-likelihood that may remain in a cell, as a share of the cell's survivors.
 TOLERANCE = 1e-9
-# Rounding can stop the climb short of that. A slope up to this still leaves six good digits.
+# Rounding can stop the search short of that. A slope up to this still leaves six good digits.
 ACCEPTABLE = 1e-6
 NEGLIGIBLE_FAILURES = 1e-7
 MOST_ITERATIONS = 300
@@ -33,6 +37,8 @@ FIRST_ROUNDS, CROWDED_CELLS = 6, 400
 
 @dataclass(frozen=True, eq=False)
 class Turnbull:
+    """Turnbull's estimate, as the hazard in each innermost interval."""
+
     cells: TurnbullCells
     hazard: Array  # in each cell: 0 where no failure is placed, infinite where no unit is known to survive
     information: Information  # its nodes are the cells of finite, positive hazard
@@ -40,11 +46,11 @@ class Turnbull:
     optimality_gap: float
 
     def cumulative_hazard(self, ages: Array) -> Array:
-        """At ages that do not lie strictly inside a cell."""
+        """Return the cumulative hazard at each age. No age may lie strictly inside a cell."""
         return np.append(0, self.hazard.cumsum())[self.cells.end.searchsorted(ages, "right")]
 
     def expected_failures(self) -> Array:
-        """In each cell, with every failure shared over its cells in proportion to their probabilities."""
+        """Return the expected failures in each cell. A failure is shared among its cells by their probabilities."""
         cells, size = self.cells, self.hazard.size
         # The sums below cannot pass an infinite hazard; after one, reliability is 0 and no failure is expected.
         total = np.append(0, self.hazard.cumsum())
@@ -57,11 +63,12 @@ class Turnbull:
         return own + np.maximum(covering, 0) * reliability[:-1] * -np.expm1(-self.hazard)
 
     def nodes(self, ages: Array) -> Indices:
-        """The node of `information` that holds the cumulative hazard at each age."""
+        """Return the node of `information` that holds the cumulative hazard at each age."""
         return self.cells.end[(self.hazard > 0) & (self.hazard < np.inf)].searchsorted(ages, "right")
 
 
 def turnbull(data: LifeData, progress: Progress = no_progress) -> Turnbull:
+    """Compute Turnbull's estimate. Raises NotEstimable if the search does not converge."""
     cells = innermost_cells(data)
     # A cell that no unit is known to outlive ends every life that reaches it, and explains any failure that spans it.
     finite = cells.survivors > 0
@@ -78,6 +85,7 @@ def turnbull(data: LifeData, progress: Progress = no_progress) -> Turnbull:
 
 
 def turnbull_seconds(data: LifeData) -> float:
+    """Estimate the seconds that `turnbull` takes."""
     return 0.003 + 6e-6 * data.rows
 
 
@@ -174,7 +182,7 @@ def _maximise(problem: _LogLikelihood, progress: Progress) -> tuple[_Iterate, in
             f"Turnbull's estimate did not converge in {MOST_ITERATIONS} iterations. The counts may differ by too "
             "many orders of magnitude. Use a `life_table`, or fit a distribution by `mle`."
         )
-    # Where the slope at no hazard is exactly 0, the climb only approaches it, and leaves a trace of a failure.
+    # Where the slope at no hazard is exactly 0, the search only approaches it, and leaves a trace of a failure.
     cleaned = _Iterate(problem, np.where(point.hazard * problem.survivors < NEGLIGIBLE_FAILURES, 0, point.hazard))
     return cleaned if cleaned.optimality_gap <= ACCEPTABLE else point, iterations
 

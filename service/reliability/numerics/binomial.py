@@ -17,16 +17,17 @@ MOST_UNITS = 10**12
 
 
 def at_least(failures: Values, units: Values, log_reliability: Values) -> Array:
-    """The chance that `failures` or more of the units fail."""
+    """Return the probability that `failures` or more of the units fail, given ln R of one unit."""
     return _beta_tail(failures, units - failures + 1, -np.expm1(log_reliability), np.exp(log_reliability))
 
 
 def fewer_than(failures: Values, units: Values, log_reliability: Values) -> Array:
+    """Return the probability that fewer than `failures` of the units fail: the complement of `at_least`."""
     return _beta_tail(units - failures + 1, failures, np.exp(log_reliability), -np.expm1(log_reliability))
 
 
 def log_reliability_at(failures: Values, units: Values, chance: Values) -> Array:
-    """The inverse of `at_least`."""
+    """Return the ln R at which `at_least` equals `chance`."""
     failures, units, chance = np.broadcast_arrays(failures, units, chance)
     others = units - failures + 1
     failed = special.betaincinv(failures, others, chance)
@@ -46,7 +47,10 @@ def _excess(log_hazard: Array, failures: Array, units: Array, chance: Array) -> 
 
 
 def fewest_units(enough: Callable[[int], bool], least: int) -> int | None:
-    """The least number that is `enough`, given that every greater one is too; None if it is past MOST_UNITS."""
+    """Return the smallest number from `least` up for which `enough` is true, or None if it is above MOST_UNITS.
+
+    `enough` must stay true for every larger number.
+    """
     low = high = least
     while not enough(high):
         if high >= MOST_UNITS:

@@ -14,14 +14,17 @@ from service.reliability.types import Array
 
 @cache
 def stencil(size: int) -> Array:
-    """The centre, a step each way along each axis, and a step each way along the sum of each pair of axes."""
+    """Return the offsets, in steps, at which `differences` needs a function of `size` variables.
+
+    They are the centre, a step each way along each axis, and a step each way along the sum of each pair of axes.
+    """
     axes = np.eye(size)
     steps = np.array([*axes, *(first + second for first, second in combinations(axes, 2))])
     return np.concatenate([np.zeros((1, size)), steps, -steps])
 
 
 def differences(values: Array, size: int, step: float) -> Derivatives:
-    """From values on the stencil, a row for each function."""
+    """Return the derivatives at the centre of the stencil. `values` has a row of stencil values for each function."""
     centre, (forward, backward) = values[:, :1], np.split(values[:, 1:], 2, axis=1)
     curvatures = (forward - centre + (backward - centre)) / step**2
     hessian = curvatures[:, :size, None] * np.eye(size)

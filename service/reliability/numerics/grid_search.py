@@ -12,7 +12,11 @@ Measure = Callable[[Array], Array]
 
 
 def minimise_on_grid(measure: Measure, low: float, high: float) -> float:
-    """Grids cope with kinks, and with a lowest point at an end."""
+    """Return the point between `low` and `high` at which the measure is least.
+
+    Each round evaluates a grid, and keeps the two steps around its lowest point. Unlike a method that uses derivatives,
+    this copes with kinks and with a minimum at either end.
+    """
     for _ in range(GRID_REFINEMENTS):
         points = np.linspace(low, high, 33)
         best = int(measure(points).argmin())
@@ -21,5 +25,5 @@ def minimise_on_grid(measure: Measure, low: float, high: float) -> float:
 
 
 def chebyshev_points(count: int) -> Array:
-    """From 0 to 1, and crowded towards both ends."""
+    """Return `count` Chebyshev points from 0 to 1. They lie closest together near both ends."""
     return (1 - np.cos(np.linspace(0, np.pi, count))) / 2

@@ -3,6 +3,8 @@
     ∇f(x) = f′·∇x        ∇²f(x) = f′·∇²x + f″·∇x∇x′
 
 A Jet passes through arithmetic, `np.where` and the numpy and scipy functions in `_UNARY` and `_BINARY`.
+
+Reference: Griewank and Walther (2008), Evaluating Derivatives.
 """
 
 from collections.abc import Callable
@@ -23,13 +25,13 @@ class Jet(NDArrayOperatorsMixin):
 
     @staticmethod
     def variables(points: Array) -> list["Jet"]:
-        """One Jet for each column of `points`."""
+        """Return one independent variable, as a Jet, for each column of `points`."""
         size = points.shape[1]
         unit, flat = np.eye(size)[:, :, None, None], np.zeros((size, size, 1, 1))
         return [Jet(points[:, index, None], unit[index], flat) for index in range(size)]
 
     def chain(self, value: Array, slope: Values, curvature: Values = None) -> "Jet":
-        """f(self), given f, f′ and f″ at its value."""
+        """Apply the chain rule: return f(self), given f, f′ and f″ at this Jet's value. None means that f″ is 0."""
         hessian = slope * self.hessian
         if curvature is not None:
             hessian = hessian + curvature * (self.gradient[:, None] * self.gradient)
@@ -56,6 +58,7 @@ class Jet(NDArrayOperatorsMixin):
 
 
 def value_of(x: Values) -> Values:
+    """Return a Jet's value without its derivatives. Anything else is returned as it is."""
     return x.value if isinstance(x, Jet) else x
 
 
@@ -81,7 +84,7 @@ def _multiply(x: Values, y: Values) -> Jet:
 
 
 def _logaddexp(x: Values, y: Values) -> Values:
-    # From the larger term, so that the smaller may be as small as it likes without costing digits.
+    # Start from the larger term, so that a very small second term costs no accuracy.
     first_larger = value_of(x) >= value_of(y)
     larger: Values = np.where(first_larger, x, y)
     gap: Values = np.where(first_larger, y, x) - larger

@@ -5,6 +5,8 @@
 Each integral is by adaptive Clenshaw-Curtis quadrature in ln t: 17 nodes a panel, checked against 9 of them.
 Past the last age T, a tail R ∝ t⁻ᵖ adds T·R(T)/(p − 1), or is infinite for p ≤ 1. A quantile is a bracketed root in
 ln t.
+
+Reference: Clenshaw and Curtis (1960), A method for numerical integration on an automatic computer.
 """
 
 from collections.abc import Callable
@@ -14,7 +16,7 @@ from scipy.optimize import elementwise
 
 from service.reliability.types import Array, Indices, Mask
 
-# Called with ages, and the life that each belongs to.
+# A life function takes ages, and the index of the life that each age belongs to.
 LifeFunction = Callable[[Array, Indices], Array]
 
 # Ages are followed between these logarithms. Past the last, a tail must be negligible or a power of age.
@@ -36,7 +38,11 @@ _FINE, _COARSE = _clenshaw_curtis(16), _clenshaw_curtis(8)
 
 
 def means(reliability: LifeFunction, unreliability: LifeFunction | None, lives: int, tolerance: float = 1e-8) -> Array:
-    """Each life's mean: infinite if it diverges, NaN if it is out of reach. Lives below 0 need `unreliability`."""
+    """Return the mean of each of `lives` lives, to the relative `tolerance`.
+
+    A mean is infinite if its integral diverges, and NaN if it cannot be computed. Pass `unreliability` only if lives
+    can be negative.
+    """
     found = _area(reliability, lives, tolerance)
     if unreliability is not None:
         found -= _area(lambda age, life: unreliability(-age, life), lives, tolerance)
@@ -46,7 +52,7 @@ def means(reliability: LifeFunction, unreliability: LifeFunction | None, lives: 
 def _area(curve: LifeFunction, lives: int, tolerance: float) -> Array:
     """The area under each falling curve from age 0 on, by adaptive quadrature in ln(age).
 
-    A falling curve is boxed in by its values at a panel's ends, so no drop can hide, however sudden.
+    A falling curve lies between its values at a panel's ends, so even a sudden drop is detected.
     """
     ends = np.array([EARLIEST, LATEST - 20, LATEST - 10, LATEST])
     at_ends = curve(np.tile(np.exp(ends), lives), np.repeat(np.arange(lives), 4)).reshape(lives, 4)
@@ -93,7 +99,10 @@ def _power_tail(last: Array) -> tuple[Array, Mask]:
 
 
 def ages_at(log_reliability: LifeFunction, targets: Array, life: Indices, tolerance: float = 1e-12) -> Array:
-    """The first age at which each life's ln R falls to its target; infinite if it never does."""
+    """Return the first age at which ln R falls to each target, or infinity if it never does.
+
+    `life` holds the index of the life that each target belongs to.
+    """
     if not targets.size:
         return np.empty(0)
     early = log_reliability(np.full(life.size, np.exp(EARLIEST)), life) <= targets

@@ -7,10 +7,11 @@ from service.reliability.types import Values
 
 
 def log1mexp(x: Values) -> Values:
-    """ln(1 − eˣ) for x ≤ 0, accurate at both ends."""
+    """Return ln(1 − eˣ) for x ≤ 0, accurately both near 0 and far below it."""
     if isinstance(x, Jet):
         odds = 1 / np.expm1(-x.value)
-        # The gradient is scaled first: its square and the odds' square overflow apart, but not together.
+        # Scale the gradient before squaring it. The squares of the gradient and of the odds can each overflow, although
+        # their product does not.
         gradient = -odds * x.gradient
         hessian = -odds * x.hessian + gradient[:, None] * (x.gradient - gradient)
         return Jet(log1mexp(x.value), gradient, hessian)
@@ -18,6 +19,6 @@ def log1mexp(x: Values) -> Values:
 
 
 def log_difference(larger: Values, smaller: Values) -> Values:
-    """ln(e^larger − e^smaller)."""
+    """Return ln(e^larger − e^smaller), without leaving the log scale."""
     gap = smaller - larger
     return larger + np.where(gap > -700, log1mexp(gap), 0.0)

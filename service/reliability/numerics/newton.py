@@ -2,7 +2,9 @@
 
 The step is −H⁻¹g, for gradient g and Hessian H. Where H is not negative definite, the eigenvalues of −H, scaled to a
 unit diagonal, are replaced by their absolute values. A step that lowers the value is cut to a quarter. A problem has
-converged when H is negative definite, and both the step and the predicted rise −g′H⁻¹g/2 are within tolerance.
+converged when H is negative definite, and both the step and the predicted gain −g′H⁻¹g/2 are within tolerance.
+
+Reference: Nocedal and Wright (2006), Numerical Optimization.
 """
 
 from collections.abc import Callable
@@ -14,7 +16,7 @@ from service.reliability.types import Array, Indices, Mask
 
 
 class Derivatives(NamedTuple):
-    """A function at several points: shapes (points,), (points, k) and (points, k, k)."""
+    """The value, gradient and Hessian at several points, with shapes (points,), (points, k) and (points, k, k)."""
 
     value: Array
     gradient: Array
@@ -22,30 +24,33 @@ class Derivatives(NamedTuple):
 
 
 class OptimisationResult(NamedTuple):
+    """Where the search for each problem's maximum ended. Each array has a row for each problem."""
+
     point: Array
     value: Array
     hessian: Array
-    converged: Mask  # at a true local maximum: no gradient, and curvature downwards in every direction
-    gain: Array  # the rise that one more step promised
+    converged: Mask  # at a local maximum: the gradient is 0 and the Hessian is negative definite
+    gain: Array  # the predicted increase from one more step
     iterations: int
 
 
-# Called with points and the problems that they belong to.
+# An objective takes rows of points, and the index of the problem that each row belongs to.
 Objective = Callable[[Array, Indices], Derivatives]
 
 # A function that only approaches its supremum keeps taking long steps for no gain, so both must be small.
 STEP_TOLERANCE = 1e-6
 GAIN_TOLERANCE = 1e-6
-# The least curvature, relative to the greatest, that is told from a flat ridge.
+# A curvature below this share of the greatest one counts as a flat ridge.
 LEAST_CURVATURE = 1e-13
 
 
 def maximise(
     objective: Objective, start: Array, reach: float = np.inf, iterations: int = 200, rounding: float = 0.0
 ) -> OptimisationResult:
-    """Climb from each row of `start`.
+    """Search for a local maximum of the objective from each row of `start`.
 
-    No step is longer than `reach` in any coordinate. `rounding` is the error of a value that is a small difference.
+    No step is longer than `reach` in any coordinate. `rounding` is the absolute error of the objective's value, for an
+    objective that is a small difference of large numbers. The caller must check `converged` in the result.
     """
     problems, size = start.shape
     point, value = start.astype(float), np.full(problems, -np.inf)
@@ -58,7 +63,7 @@ def maximise(
         trial = point[active] + step[active]
         derivatives = objective(trial, active)
         finite = np.isfinite(derivatives.value + derivatives.gradient.sum(1) + derivatives.hessian.sum((1, 2)))
-        # Near the top a true rise is lost in the rounding of the value.
+        # Near the maximum, a true increase can be smaller than the rounding error of the value.
         slack = np.where(gain[active] < GAIN_TOLERANCE, GAIN_TOLERANCE, rounding) + 1e-13 * np.abs(derivatives.value)
         better = finite & (derivatives.value >= value[active] - slack)
         moved, retrying = active, active[:0]
@@ -88,7 +93,10 @@ def maximise(
 
 
 def ascent_direction(gradient: Array, hessian: Array) -> tuple[Array, Mask]:
-    """Newton's step, turned uphill where the curvature is not all downwards; and where it is."""
+    """Return Newton's step for each row, and whether that row's Hessian is negative definite.
+
+    Where the Hessian is not negative definite, the step is modified so that it still increases the function.
+    """
     size = gradient.shape[1]
     if size != 2:
         return _eigen_direction(gradient, hessian)

@@ -1,4 +1,4 @@
-"""Stretches of consecutive marked places."""
+"""Runs of consecutive true values in a mask."""
 
 import numpy as np
 
@@ -6,5 +6,5 @@ from service.reliability.types import Indices, Mask
 
 
 def runs_of(marked: Mask) -> Indices:
-    """A row for each run: its start and its stop."""
+    """Return a row for each run of true values: the index of its first value, and the index after its last."""
     return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)

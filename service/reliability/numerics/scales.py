@@ -1,4 +1,7 @@
-"""Maps from a quantity's range to the whole real line, where searches are free and estimates are nearer normal."""
+"""Link functions, which map a quantity's range to the whole real line.
+
+On the linked scale a search needs no constraints, and an estimate is nearer to normal.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,9 +14,11 @@ from service.reliability.types import Values
 
 @dataclass(frozen=True, eq=False)
 class Scale:
+    """A link function (`forward`), its inverse (`back`), and the range of the natural values from `low` to `high`."""
+
     forward: Callable[[Values], Values]
     back: Callable[[Values], Values]
-    slope: Callable[[Values], Values]  # of `back`, as a function of the natural value
+    slope: Callable[[Values], Values]  # the derivative of `back`, as a function of the natural value
     low: float
     high: float
 

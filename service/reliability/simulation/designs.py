@@ -1,4 +1,7 @@
-"""Life tests, and samples drawn under them. Survivors stay counts, so the cost follows failures where it can."""
+"""The censoring designs of life tests, and samples drawn under them.
+
+Survivors are kept as counts where possible, so the work depends on the number of failures and not of units.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -13,16 +16,19 @@ from service.reliability.types import Array
 
 @dataclass(frozen=True, eq=False)
 class CensoringDesign(ABC):
+    """A test of `units` units whose lives follow `model`."""
+
     model: Model
     units: int
 
     @property
     @abstractmethod
     def rows(self) -> float:
-        """In one sample, roughly."""
+        """The approximate number of rows in one sample."""
 
     @abstractmethod
-    def draw(self, random: np.random.Generator, replicates: int) -> Sample: ...
+    def draw(self, random: np.random.Generator, replicates: int) -> Sample:
+        """Simulate the test `replicates` times."""
 
 
 @dataclass(frozen=True, eq=False)

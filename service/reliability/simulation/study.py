@@ -2,6 +2,8 @@
 
 Over the m samples that could be fitted, the bias is the mean error, with the standard error sd/√m. Coverage c is the
 share whose bounds held the truth, with the standard error √(c(1 − c)/m).
+
+Reference: Morris, White and Crowther (2019), Using simulation studies to evaluate statistical methods.
 """
 
 from collections.abc import Sequence
@@ -19,7 +21,7 @@ VALUES_AT_A_TIME = 2**16
 
 
 class Performance(NamedTuple):
-    """For each quantity, over the samples that could be fitted."""
+    """An estimator's performance for each quantity, over the samples that it could fit."""
 
     true_value: Array
     mean: Array
@@ -41,6 +43,7 @@ class ErrorSums:
         self.errors, self.squares, self.covered = np.zeros((3, truth.size))
 
     def add(self, found: Array) -> None:
+        """Add the estimates and bounds of more samples, in the form that `Trial.run` returns."""
         estimate, lower, upper = found[:, ~np.isnan(found[0]).all(1)]
         error = (estimate - self.truth) / self.unit
         self.fitted += len(error)
@@ -54,6 +57,7 @@ class ErrorSums:
         self.covered += (~missed & ~np.isnan(estimate)).sum(0)
 
     def performance(self) -> Performance:
+        """Return the bias, variation and coverage over the samples added so far."""
         bias, square, coverage = (total / self.fitted for total in (self.errors, self.squares, self.covered))
         deviation = self.unit * np.sqrt(np.maximum(square - bias * bias, 0) * self.fitted / (self.fitted - 1))
         return Performance(
@@ -70,6 +74,8 @@ class ErrorSums:
 
 @dataclass(frozen=True)
 class Study:
+    """The errors of each estimator, and the mean number of failures in a sample."""
+
     scores: Sequence[ErrorSums]  # one for each trial
     mean_failures: float
 
@@ -77,6 +83,10 @@ class Study:
 def study(
     design: CensoringDesign, trials: Sequence[Trial], truth: Array, replications: int, seed: int, progress: Progress
 ) -> Study:
+    """Draw `replications` samples under the design, and run every trial on each.
+
+    `truth` holds the true value of each quantity that the trials estimate.
+    """
     random, failures = np.random.default_rng(seed), 0.0
     scores = [ErrorSums(truth, trial.options.level.sides) for trial in trials]
     chunk = max(int(VALUES_AT_A_TIME / max(design.rows, 32)), 1)

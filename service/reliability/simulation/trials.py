@@ -1,4 +1,7 @@
-"""One estimator on many samples: as arrays where it can be, and otherwise by the same fit that a request gets."""
+"""One estimator applied to many samples.
+
+Plain maximum likelihood fits all the samples together as arrays. Any other method fits them one at a time.
+"""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -27,30 +30,37 @@ from service.reliability.types import Array
 
 @dataclass(frozen=True, eq=False)
 class Trial:
+    """A family and options to fit samples with, and the quantities to estimate from each fit."""
+
     truth: Model
     family: Family  # the one that is fitted
     options: FitOptions
-    # Of a family, since a fit's own can differ from the one asked for in whether lives may be negative.
+    # This takes the fitted model's family, which can differ from `family` in whether lives may be negative.
     quantities: Callable[[Family], Sequence[Quantity]]
 
     @property
     def batched(self) -> bool:
+        """Whether all the samples can be fitted together."""
         plain = self.options.method == "mle" and self.options.bounds in ("fisher", "wald")
         return plain and self.family is self.truth.family and self.family in SIMPLE_FAMILIES
 
     @property
     def width(self) -> int:
+        """The number of values that are estimated from each sample."""
         return sum(quantity.at.size for quantity in self.quantities(self.family))
 
     def seconds(self, typical: LifeData) -> float:
-        """For one sample."""
+        """Estimate the seconds for one sample like `typical`."""
         if self.batched:
             return 8 * pass_seconds(self.family, typical.rows + 20 + self.width)
         searches = self.width / 5 if self.options.bounds == "likelihood_ratio" else 1
         return 5e-4 + fit_seconds(self.family, typical, self.options) * max(searches, 1)
 
     def run(self, samples: Sample, first: int, progress: Progress) -> Array:
-        """Estimates, lower bounds and upper bounds, of shape (3, samples, quantities); NaN where a fit failed."""
+        """Return estimates, lower bounds and upper bounds, with the shape (3, samples, values).
+
+        They are NaN where a fit failed. `first` is the number of the first sample in the study, which sets its seed.
+        """
         found = np.full((3, samples.replicates, self.width), np.nan)
         if self.batched:
             self._together(samples, found)

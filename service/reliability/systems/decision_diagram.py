@@ -1,4 +1,4 @@
-"""Structures in which parts are not independent members of a tree: reduced ordered binary decision diagrams (Bryant).
+"""Reduced ordered binary decision diagrams, for structures in which a part is used more than once.
 
 Each decision asks whether one variable works, and leads to a `high` decision if it does and a `low` one if not. So
 
@@ -6,6 +6,8 @@ Each decision asks whether one variable works, and leads to a `high` decision if
 
 exactly, however often a part is used. A variable's Birnbaum importance is the sum, over its decisions, of the chance
 of reaching that decision times P(high) − P(low).
+
+Reference: Bryant (1986), Graph-based algorithms for Boolean function manipulation.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -20,7 +22,10 @@ _LAST = 1 << 60  # the variable of those two, which comes after every other
 
 
 class Builder:
-    """Functions of variables that are numbered from the top down. `spend` is told of the work, and may raise."""
+    """Builds Boolean functions of numbered variables. A function is the index of its top decision.
+
+    Variable 0 is at the top. `spend` is called with the number of steps done, and may raise to stop the work.
+    """
 
     def __init__(self, spend: Callable[[int], None]) -> None:
         self.spend = spend
@@ -29,15 +34,19 @@ class Builder:
         self._known: tuple[dict[tuple[int, int], int], ...] = ({}, {})
 
     def variable(self, number: int) -> int:
+        """Return the function that is true when this variable works."""
         return self._decision(number, FAILS, WORKS)
 
     def both(self, first: int, second: int) -> int:
+        """Return the AND of two functions."""
         return self._combine(FAILS, first, second)
 
     def either(self, first: int, second: int) -> int:
+        """Return the OR of two functions."""
         return self._combine(WORKS, first, second)
 
     def at_least(self, needed: int, functions: Iterable[int]) -> int:
+        """Return the function that is true when at least `needed` of the functions are."""
         # From the bottom up, so that each step adds to the top and leaves the rest as it is.
         ordered = sorted(functions, key=lambda function: self.decisions[function][0])[::-1]
         tally = [WORKS] + [FAILS] * needed
@@ -86,7 +95,10 @@ class Builder:
 
 
 class DecisionDiagram:
-    """One function, laid out for numpy. `members` has, for each variable, the row of the values that it takes."""
+    """One function, arranged for evaluation with numpy.
+
+    The methods take `of_members`, with a row of ln R for each member. `members` gives the row of each variable.
+    """
 
     def __init__(self, builder: Builder, root: int, members: Sequence[int]) -> None:
         used = {FAILS, WORKS, root}
@@ -106,11 +118,12 @@ class DecisionDiagram:
         self.root, self.size = int(place[root]), len(order)
 
     def log_reliability(self, of_members: Array) -> Array:
+        """Return ln R of the whole structure for each column of `of_members`."""
         up, down = self._chances(of_members)[self.root]
         return np.where(up < 0.5, np.log(up), np.log1p(-down))
 
     def birnbaum(self, of_members: Array) -> Array:
-        """For each member, summed over the variables that are its copies."""
+        """Return each member's Birnbaum importance, summed over the variables that are its copies."""
         chances, found = self._chances(of_members), np.zeros(of_members.shape)
         reach = np.zeros((self.size, of_members.shape[1]))
         reach[self.root] = 1

@@ -2,6 +2,8 @@
 
 In series R = Π Rᵢ, and in parallel 1 − R = Π (1 − Rᵢ). `k_of_n` and `decision_diagram` have the other forms.
 Values are ln R, which keeps its digits near both 0 and 1. Arrays have a row for each node, a column for each case.
+
+Reference: Rausand and Høyland (2004), System Reliability Theory.
 """
 
 from collections import defaultdict
@@ -94,7 +96,10 @@ class _Blocks:
 
 
 class Diagram(Generic[Part]):
-    """`nodes` holds the parts in the order written, then the blocks; the whole system is the last."""
+    """A block diagram, arranged for evaluation.
+
+    `nodes` holds the parts in the order written, and then the blocks. The last node is the whole system.
+    """
 
     def __init__(self, system: Node[Part]) -> None:
         parts: list[Node[Part]] = []
@@ -120,9 +125,11 @@ class Diagram(Generic[Part]):
 
     @property
     def values_in_a_case(self) -> int:
+        """The number of values held in memory while one case is evaluated."""
         return len(self.nodes) + max((2 * step.structure.size for step in self.steps if step.structure), default=0)
 
     def log_reliabilities(self, of_parts: Array) -> Array:
+        """Return ln R of every node, given ln R of each part."""
         values = np.empty((len(self.nodes), of_parts.shape[1]))
         values[: len(of_parts)] = of_parts
         for step in self.steps:
@@ -130,20 +137,21 @@ class Diagram(Generic[Part]):
         return values
 
     def log_birnbaum(self, values: Array) -> Array:
-        """For one copy of each node, ln ∂R_system/∂R_node: the chain rule, from the top down."""
+        """Return ln ∂R_system/∂R_node for one copy of each node, given the result of `log_reliabilities`."""
         found = np.zeros(values.shape)
         for step in reversed(self.steps):
             found[step.members] = found[step.rows] + step.log_pivotal(values)
         return found
 
     def copies(self) -> Array:
-        """How many of each node the whole system holds."""
+        """Return the number of copies of each node in the whole system."""
         found = np.ones(len(self.nodes))
         for step in reversed(self.steps):
             found[step.members] = found[step.rows] * step.count
         return found
 
     def seconds(self, cases: float, calls: float) -> float:
+        """Estimate the seconds to evaluate `cases` cases in all, over `calls` calls."""
         overhead = sum({"many": 3e-3, "few": 5e-4}.get(step.form, 4e-5) for step in self.steps)
         overhead += 1e-5 * sum(len(step.structure.levels) for step in self.steps if step.structure)
         return cases * sum(step.seconds for step in self.steps) + calls * overhead

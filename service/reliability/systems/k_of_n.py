@@ -4,6 +4,8 @@ The number that work is Poisson-binomial. A small block uses the recursion of Ba
 the characteristic function Π (1 − rᵢ + rᵢ·e^(iω)), after an exponential tilt that moves the mean to k.
 
 Arrays of members have the shape (members, cases).
+
+Reference: Barlow and Heidtmann (1984), Computing k-out-of-n system reliability.
 """
 
 from collections.abc import Iterator
@@ -16,13 +18,16 @@ from service.reliability.types import Array
 
 # Stands for ln 0, so that sums and differences stay finite. Its exponential is 0 even when multiplied by any count.
 LOG_NOTHING = -800.0
-# Waves of the characteristic function are dropped once they have decayed by e to this power.
+# Terms of the Fourier sum are dropped once they have decayed by e to this power.
 DECAY = 38.0
 BUNDLE = 16
 
 
 def by_recursion(log_reliability: Array, needed: int) -> Array:
-    """ln R, adding one member at a time. It costs members × min(k, n − k + 1), and never subtracts."""
+    """Return ln P(at least `needed` members work), adding one member at a time.
+
+    The work is members × min(k, n − k + 1). There are no subtractions, so both tails stay accurate.
+    """
     works, fails = np.exp(log_reliability), -np.expm1(log_reliability)
     fatal = len(works) - needed + 1
     if needed <= fatal:
@@ -75,7 +80,7 @@ class TiltedCount:
         self.frequencies = np.minimum(np.ceil(widest * self.period / (2 * np.pi)), self.reach)
 
     def log_reliability(self) -> Array:
-        """ln P(at least k work), from whichever tail is the smaller."""
+        """Return ln P(at least k members work), computed from the smaller tail."""
         upper, decay = self.tilt >= 0, np.maximum(np.abs(self.tilt), 1e-200)
         total = np.zeros(self.tilt.shape)
         for angle, weight, characteristic in self._spectrum():
@@ -86,7 +91,7 @@ class TiltedCount:
         return np.where(upper, log_tail, log1mexp(log_tail))
 
     def log_pivotal(self) -> Array:
-        """For one unit of each member, ln P(exactly k − 1 of all the others work)."""
+        """Return, for one copy of each member, ln P(exactly k − 1 of all the others work)."""
         total = np.zeros(self.rare.shape)
         for angle, weight, characteristic in self._spectrum():
             turn = np.exp(1j * angle)

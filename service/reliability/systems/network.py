@@ -15,6 +15,8 @@ SOURCE, SINK = "source", "sink"
 
 
 class Network:
+    """A directed network of named parts, built from its edges as pairs (from, to)."""
+
     def __init__(self, edges: Sequence[Sequence[str]]) -> None:
         self.parts = list(dict.fromkeys(name for edge in edges for name in edge if name not in (SOURCE, SINK)))
         self.feeds: dict[str, list[str]] = defaultdict(list)
@@ -35,7 +37,10 @@ class Network:
         return bool(self.on_paths) or SINK in self.feeds[SOURCE]
 
     def order(self, spend: Callable[[int], None]) -> list[str]:
-        """`on_paths`, so that few of those placed have a neighbour still to come. That keeps a diagram narrow."""
+        """Return `on_paths` in an order that keeps the decision diagram small.
+
+        The order is greedy: at each step, few of the parts placed so far have a neighbour that is still to come.
+        """
         # Grids are best taken in breadth, and trees in depth.
         return min(self._greedy_order(1, spend), self._greedy_order(-1, spend))[1]
 
@@ -69,7 +74,10 @@ class Network:
         return float(np.logaddexp.reduce(widths)), list(placed)
 
     def function(self, builder: Builder, variables: Mapping[str, int]) -> int:
-        """`variables` has each of `on_paths`, in `order`."""
+        """Build the function that is true when the sink can be reached.
+
+        `variables` holds the variable of each part in `on_paths`, in the order that `order` gives.
+        """
         leads = dict.fromkeys(variables, FAILS) | {SINK: WORKS}
 
         def onwards(name: str) -> int:

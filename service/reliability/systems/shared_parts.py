@@ -2,6 +2,8 @@
 
 A module is a block that holds every use of each part in it. The smallest modules around shared parts, and networks,
 become decision diagrams over those parts and the independent blocks beside them. Everything else stays as written.
+
+Reference: Birnbaum and Esary (1965), Modules of coherent binary systems.
 """
 
 from collections import Counter
@@ -24,12 +26,14 @@ class SharedPart(NamedTuple):
 
 
 class DiagramTooLarge(Exception):
+    """The decision diagrams need more than MOST_STEPS steps. `pointer` names the block that passed the limit."""
+
     def __init__(self, pointer: str) -> None:
         self.pointer = pointer
 
 
 def uses(node: Node[Any]) -> Counter[str]:
-    """How often one copy of a node uses each named part."""
+    """Count how often one copy of the node uses each named part."""
     if not node.members:
         return Counter(_names(node))
     found: Counter[str] = Counter()
@@ -46,6 +50,11 @@ def _names(leaf: Node[Any]) -> list[str]:
 
 
 class Decomposition:
+    """Decomposes a system, given its named parts.
+
+    `system` is the resulting tree. `off_path` lists the parts of networks that lie on no path from source to sink.
+    """
+
     def __init__(self, system: Node[Any], parts: Mapping[str, Node[Any]]) -> None:
         self.parts, self.uses, self.steps = parts, uses(system), 0
         self.dependent: set[Node[Any]] = set()  # the nodes that are not modules
@@ -125,7 +134,7 @@ class _Module:
         return self.builder.at_least(len(functions) if node.needed == total else node.needed, functions)
 
     def _members(self, block: Node[Any], total: int) -> list[Node[Any]]:
-        """Tied ones first. In series or in parallel, the others together are one variable, whatever their counts."""
+        """List the dependent members first. In series or in parallel, all the others become one variable."""
         if block not in self.gathered:
             dependent = [member for member in block.members if member in self.whole.dependent]
             free = [member for member in block.members if member not in self.whole.dependent]

@@ -6,6 +6,8 @@ From the last member back, L = X + (L′ if the changeover works, which has the 
     F(t) = ∫₀ʰ F_Y(t − x) dF_X(x) + ∫₀ʰ F_X(t − y) dF_Y(y) − F_X(h)·F_Y(h)
 
 These Stieltjes integrals need no density, so a member may be any block, and may fail at age 0 or never.
+
+Reference: Rausand and Høyland (2004), System Reliability Theory.
 """
 
 from collections.abc import Sequence
@@ -41,14 +43,14 @@ _FINE, _ROUGH = _stieltjes_rule(8), _stieltjes_rule(4)
 
 @dataclass(frozen=True, eq=False)
 class Standby:
-    """A leaf of the diagram around it. Each member is a system of its own."""
+    """A cold standby block. It is a leaf of the diagram around it, and each of its members is a system of its own."""
 
     members: Sequence[Diagram[Any]]
     counts: Sequence[int]
     switch_reliability: float
 
     def fixed_log_reliability(self, of_members: Sequence[float]) -> float:
-        """Where each member fails at once or never."""
+        """Return the block's ln R where each member has a fixed reliability. `of_members` holds their ln R."""
         works, fails, switch = 0.0, 1.0, 0.0
         for log_reliability in np.repeat(of_members, self.counts)[::-1]:
             failed = -np.expm1(log_reliability)
@@ -57,6 +59,7 @@ class Standby:
         return float(np.log(works) if works < 0.5 else np.log1p(-fails))
 
     def life(self, of_members: Sequence[TabulatedLife], tolerance: float) -> TabulatedLife:
+        """Return the block's life from the lives of its members. Raises NotEstimable if it cannot be made accurate."""
         running = [table for table, count in zip(of_members, self.counts, strict=True) for _ in range(count)]
         life, error = running.pop(), np.max([table.error for table in of_members])
         for member in reversed(running):

@@ -5,6 +5,8 @@ With the strength written as its value y(H) at a cumulative hazard H, which is s
     P(stress > strength) = ∫₀^∞ R_stress(y(H))·exp(−H) dH
 
 The integrand only falls, so adaptive quadrature in ln H keeps its relative accuracy however small the chance is.
+
+Reference: Kotz, Lumelskii and Pensky (2003), The Stress-Strength Model and its Generalizations.
 """
 
 import numpy as np
@@ -19,6 +21,8 @@ from service.reliability.types import Array, Indices
 
 
 def chance_above(first: Model, second: Model) -> float:
+    """Return the probability that a value from the first model exceeds an independent value from the second."""
+
     def falling(hazard: Array, _: Indices) -> Array:
         value = second.age_at(-np.minimum(hazard, 800))
         return first.reliability(np.maximum(value, 0) if first.family.positive else value) * np.exp(-hazard)
@@ -27,7 +31,7 @@ def chance_above(first: Model, second: Model) -> float:
 
 
 def interference(stress: Model, strength: Model) -> tuple[float, float]:
-    """The chances of failure and of none, each with all its digits."""
+    """Return the probabilities that stress exceeds strength and that it does not, each to full relative accuracy."""
     failure, survival = chance_above(stress, strength), chance_above(strength, stress)
     if not abs(failure + survival - 1) < 1e-7:
         raise NotEstimable(
@@ -38,7 +42,7 @@ def interference(stress: Model, strength: Model) -> tuple[float, float]:
 
 
 def index_error(stress: Model, strength: Model, failure: float) -> float:
-    """The standard error of the reliability index −Φ⁻¹(failure), from the covariances of the two models."""
+    """Return the standard error of the reliability index −Φ⁻¹(failure), from the covariances of the two models."""
     smaller, larger = (stress, strength) if failure < 0.5 else (strength, stress)
     indices = (
         (smaller, lambda model: special.ndtri([chance_above(model, larger)])),

@@ -32,7 +32,7 @@ TABLE_TOLERANCE, DRAWN_TABLE_TOLERANCE = 3e-8, 2e-3
 
 
 class Importance(NamedTuple):
-    """For one copy of each of the diagram's nodes."""
+    """The importance measures of one copy of each of the diagram's nodes."""
 
     reliability: Array
     birnbaum: Array  # the rise in the system's reliability for each unit of rise in this one's
@@ -41,7 +41,7 @@ class Importance(NamedTuple):
 
 
 class SystemFigures(NamedTuple):
-    """Each has a row for each version of the system."""
+    """A system's ln R at some times, its B-lives and its mean. Each has a row for each version of the system."""
 
     log_reliability: Array
     quantiles: Array
@@ -49,7 +49,11 @@ class SystemFigures(NamedTuple):
 
 
 class SystemLife:
-    """The system under its parts' own parameters; or with `random`, in `versions` drawn from their covariances."""
+    """The life of a system under its parts' own parameters.
+
+    With `random`, there are `versions` versions of the system, each with parameters drawn from the parts' covariances.
+    `shared` holds the draws so far, so that parts with the same fit get the same draws.
+    """
 
     def __init__(
         self,
@@ -98,6 +102,7 @@ class SystemLife:
         return TabulatedLife(lambda age: self.log_reliability(age, np.full(age.size, version)), tolerance)
 
     def of_parts(self, time: Array, version: Indices) -> Array:
+        """Return ln R of each part (rows) at each time (columns). `version` says which version each time is for."""
         values = np.where(time < 0, 0, self.fixed)
         for family, rows, theta in self.families:
             age = np.maximum(time, 0) if family.positive else time
@@ -109,6 +114,7 @@ class SystemLife:
         return values
 
     def log_reliability(self, time: Array, version: Indices | None = None) -> Array:
+        """Return the system's ln R at each time, in the version given for it, or else in the first."""
         version = np.zeros(time.size, np.intp) if version is None else version
         found, width = np.empty(time.size), max(VALUES_AT_A_TIME // self.diagram.values_in_a_case, 16)
         for first in range(0, time.size, width):
@@ -117,11 +123,14 @@ class SystemLife:
         return found
 
     def quantiles(self, probabilities: Array) -> Array:
+        """Return the ages by which these fractions of systems have failed, with a row for each version."""
         targets, version = self._for_each_version(np.log1p(-probabilities))
         tolerance = DRAW_TOLERANCE / 100 if self.drawn else 1e-12
         return life_integrals.ages_at(self.log_reliability, targets, version, tolerance).reshape(self.versions, -1)
 
     def means(self) -> Array:
+        """Return the mean life of each version."""
+
         def failed(time: Array, version: Indices) -> Array:
             return -np.expm1(self.log_reliability(time, version))
 
@@ -133,10 +142,12 @@ class SystemLife:
         )
 
     def summary(self, times: Array, probabilities: Array) -> SystemFigures:
+        """Return the reliability at the times, the B-lives at the probabilities, and the mean, for each version."""
         log_reliability = self.log_reliability(*self._for_each_version(times)).reshape(self.versions, -1)
         return SystemFigures(log_reliability, self.quantiles(probabilities), self.means()[:, None])
 
     def importance(self, time: float) -> Importance:
+        """Return the importance of each node at this time."""
         values = self.diagram.log_reliabilities(self.of_parts(np.array([time]), np.zeros(1, np.intp)))
         birnbaum, failed = np.exp(self.diagram.log_birnbaum(values)[:, 0]), 0 - np.expm1(values[:, 0])
         potential = birnbaum * failed
@@ -147,7 +158,7 @@ class SystemLife:
 
 
 def diagrams_in(system: System) -> Iterator[System]:
-    """The system, and each member of a standby block within it."""
+    """Yield the system, and then each member of every standby block within it."""
     yield system
     for part in system.parts:
         if isinstance(part, Standby):
@@ -156,10 +167,12 @@ def diagrams_in(system: System) -> Iterator[System]:
 
 
 def models_in(system: System) -> list[Model]:
+    """Return the life models of all the system's parts, including those in standby blocks."""
     return [part for diagram in diagrams_in(system) for part in diagram.parts if isinstance(part, Model)]
 
 
 def draws_at_a_time(system: System) -> int:
+    """Return the number of versions of the system that fit in memory together."""
     # A standby block's table holds about as many numbers as 300 parts' parameters.
     size = sum(300 if isinstance(part, Standby) else 1 for diagram in diagrams_in(system) for part in diagram.parts)
     return min(max(PARAMETERS_AT_A_TIME // size, 1), DRAWS_AT_A_TIME)
@@ -168,7 +181,7 @@ def draws_at_a_time(system: System) -> int:
 def simulate(
     diagram: System, times: Array, probabilities: Array, draws: int, seed: int, progress: Progress = no_progress
 ) -> SystemFigures:
-    """The summary under each draw of the parts' parameters."""
+    """Return the system's figures under each of `draws` draws of the parts' parameters."""
     random, parts = np.random.default_rng(seed), []
     chunk = draws_at_a_time(diagram)
     for done in range(0, draws, chunk):
@@ -178,10 +191,11 @@ def simulate(
 
 
 def bounds(estimate: SystemFigures, draws: SystemFigures, level: Level) -> SystemFigures:
-    """Rows of lower and upper bounds.
+    """Return a row of lower bounds and a row of upper bounds for each figure.
 
-    Small biases of many fits add up where their random errors cancel, so plain percentiles can miss even the estimate.
-    They are centred on it, and then widened on the side where the bias that the draws show would put the truth.
+    The small biases of many fits add up, while their random errors cancel. Plain percentiles of the draws can then
+    exclude the estimate itself. So the percentiles are centred on the estimate, and then widened by the bias on the
+    side where it would put the true value.
     """
     hazard = _centred(np.log(-estimate.log_reliability), np.log(-draws.log_reliability), level.tail, falling=True)
     ages = [
@@ -196,7 +210,7 @@ def bounds(estimate: SystemFigures, draws: SystemFigures, level: Level) -> Syste
 
 
 def is_biased(estimate: SystemFigures, draws: SystemFigures) -> bool:
-    """Whether some estimate lies over a standard error from the middle of its draws."""
+    """Return whether any estimate lies more than a standard error from the middle of its draws."""
     for own, drawn in zip(estimate, draws, strict=True):
         _, low, high = percentiles(drawn, 0.16)
         if ((high - low > 10 * DRAW_TOLERANCE * np.abs(own[0])) & ((own[0] < low) | (own[0] > high))).any():

@@ -1,6 +1,8 @@
 """A life that is costly to compute, held as Chebyshev panels of z = ln(−ln R) against u = ln(age).
 
 That curve is straight for a Weibull and smooth for most lives, and it keeps the digits of both R and 1 − R.
+
+Reference: Trefethen (2013), Approximation Theory and Approximation Practice.
 """
 
 from collections.abc import Callable
@@ -28,7 +30,11 @@ _CHECKS = np.linspace(0, 1, 33)
 
 
 class TabulatedLife:
-    """`log_reliability` takes ages. Panels begin between the ages in `near`, and are halved until they fit."""
+    """A piecewise polynomial approximation of `log_reliability`, which is a function of age.
+
+    The first panels lie between the ages in `near`. Each is halved until it fits to the tolerance. `landmarks` holds
+    ages at fixed quantiles of the failures, at which integrals over this life should be cut.
+    """
 
     def __init__(self, log_reliability: Callable[[Array], Array], tolerance: float, near: Array | None = None) -> None:
         edges = np.log(near) if near is not None else np.array([-230.0, -20, 0, 20, 230])
@@ -67,6 +73,7 @@ class TabulatedLife:
         self.landmarks = self._landmarks()
 
     def log_reliability(self, age: Array) -> Array:
+        """Return the approximate ln R at each age."""
         z = self._z(np.clip(np.log(age), FIRST, LAST))
         found = np.where(z > CEILING - 0.05, -np.inf, np.where(z < FLOOR + 10, 0, -np.exp(z)))
         return np.where(age > 0, found, np.where(age < 0, 0, self.at_zero))
@@ -77,7 +84,7 @@ class TabulatedLife:
         return np.exp(self._z.x[1:-1])
 
     def _landmarks(self) -> Array:
-        """Of the failures that come after age 0 and before infinity, so that a defective life has them all."""
+        """Return quantiles of the failures at finite, positive ages, so that even a defective life has all of them."""
         u = (self._z.x[:-1, None] + np.outer(np.diff(self._z.x), _CHECKS[:-1])).ravel()
         hazard = np.exp(np.maximum.accumulate(self._z(u)))
         failed = -np.expm1(hazard[0] - hazard)

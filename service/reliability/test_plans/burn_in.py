@@ -1,6 +1,9 @@
 """Burn-in: running new units for a time, and shipping only those that survive it.
 
 After a burn-in to age b, the share 1 − R(b)/R(0) is lost, and a shipped unit lasts a mission m with R(b + m)/R(b).
+
+Reference: Jensen and Petersen (1982), Burn-In: An Engineering Approach to the Design and Analysis of Burn-In
+Procedures.
 """
 
 from dataclasses import dataclass
@@ -19,6 +22,8 @@ LEAST_GAIN = 1e-9
 
 
 class BurnInCosts(NamedTuple):
+    """The costs of burning in one unit, and of a failure during burn-in or in the field."""
+
     per_unit: float  # of burning a unit in at all
     per_time: float
     per_burn_in_failure: float
@@ -27,21 +32,25 @@ class BurnInCosts(NamedTuple):
 
 @dataclass(frozen=True)
 class BurnIn:
-    """Methods take times in burn-in, where a unit ages `acceleration` times as fast as in use."""
+    """The effects of burn-in on units that must then last `mission_time`.
+
+    The methods take the length of the burn-in, during which a unit ages `acceleration` times as fast as in use.
+    """
 
     model: Model
     mission_time: float
     acceleration: float = 1.0
 
     def lost_fraction(self, time: Values) -> Values:
+        """Return the fraction of units that fail during burn-in."""
         return -np.expm1(-self._lost_hazard(self.model.theta, time))
 
     def mission_hazard(self, time: Values) -> Values:
-        """−ln of a shipped unit's reliability over the mission."""
+        """Return −ln of a shipped unit's reliability over the mission."""
         return self._mission_hazard(self.model.theta, time)
 
     def failure_rate(self, time: Values) -> Values:
-        """The highest hazard that a shipped unit meets during the mission."""
+        """Return the highest hazard rate that a shipped unit has during the mission."""
         start = np.asarray(time * self.acceleration, float)
         highest = np.maximum(self.model.hazard(start), self.model.hazard(start + self.mission_time))
         for age in self._hazard_peaks:
@@ -50,13 +59,13 @@ class BurnIn:
         return highest
 
     def cost(self, time: Values, costs: BurnInCosts) -> Values:
-        """For each unit shipped, which also pays for those that were lost."""
+        """Return the expected cost for each unit shipped, including its share of the units that were lost."""
         lost = self.lost_fraction(time)
         started = costs.per_unit * (time > 0) + costs.per_time * time + costs.per_burn_in_failure * lost
         return started / (1 - lost) - costs.per_field_failure * np.expm1(-self.mission_hazard(time))
 
     def quantities(self, time: float) -> list[Quantity]:
-        """Mission reliability and the lost fraction, to put bounds on."""
+        """Return the mission reliability and the lost fraction as quantities to put bounds on."""
         at = np.array([time])
         return [
             Quantity(lambda theta, t: np.log(self._mission_hazard(theta, t)), lambda x: np.exp(-np.exp(x)), at, True),
@@ -64,7 +73,7 @@ class BurnIn:
         ]
 
     def candidates(self, most_lost: float, longest: float = np.inf) -> Array:
-        """Times from 0 to the longest allowed, close together both in ratio and in the share that is lost."""
+        """Return a fine grid of burn-in times, from 0 up to `longest` or the time that loses `most_lost`."""
         at_zero, floor = self.model.log_reliability(0.0), self.model.log_reliability(np.inf)
         # Where some never fail, nothing is left to gain once nearly all the others have.
         deepest = max(at_zero + np.log1p(-most_lost), np.logaddexp(floor, at_zero - 30), floor * (1 - 1e-13))
@@ -81,7 +90,7 @@ class BurnIn:
     def _mission_hazard(self, theta: Theta, time: Values) -> Values:
         family, start = self.model.family, time * self.acceleration
         difference = np.abs(family.log_sf(start, theta) - family.log_sf(start + self.mission_time, theta))
-        # A mission that is a sliver of the age is lost in the rounding of that difference.
+        # If the mission is tiny beside the age, that difference is lost in rounding, and the hazard rate is used.
         from_hazard = self.mission_time * np.exp(family.log_hazard(start + self.mission_time / 2, theta))
         return np.where(self.mission_time < 1e-5 * start, from_hazard, difference)
 
@@ -100,7 +109,7 @@ class BurnIn:
 
 
 def best_time(measure: Measure, candidates: Array) -> float:
-    """The time at which the measure is least; 0 unless burn-in really gains."""
+    """Return the burn-in time at which the measure is least, or 0 if burn-in gains nothing."""
     values = np.nan_to_num(measure(candidates), nan=np.inf, posinf=np.inf)
     best = int(values.argmin())
     if not values[best] < values[0] * (1 - LEAST_GAIN):
@@ -109,7 +118,7 @@ def best_time(measure: Measure, candidates: Array) -> float:
 
 
 def first_time(measure: Measure, target: float, candidates: Array) -> float | None:
-    """The shortest time that brings the measure down to the target, or None."""
+    """Return the shortest burn-in time that brings the measure down to the target, or None if none does."""
     times = np.union1d(candidates, [best_time(measure, candidates)])
     met = measure(times) <= target * (1 + 1e-12)
     if not met.any():

@@ -3,6 +3,8 @@
 With c failures allowed, the binomial (success-run) plan solves 1 − confidence = P(Binomial(units, 1 − R_test) ≤ c),
 where R_test is the required reliability carried to the test's length: R^((test/mission)^shape) for a Weibull.
 The MTBF plan solves 1 − confidence = P(Poisson(total time/MTBF) ≤ c).
+
+Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data.
 """
 
 import math
@@ -33,7 +35,7 @@ class Ageing:
     model: Model | None = None
 
     def carry(self, log_reliability: Values, age: Values, other_age: Values) -> Values:
-        """ln R at `other_age`, given ln R at `age`."""
+        """Return ln R at `other_age`, given ln R at `age`."""
         if self.model is None:
             return log_reliability if self.shape is None else log_reliability * np.power(other_age / age, self.shape)
         own = self.model.age_at(log_reliability)
@@ -41,7 +43,7 @@ class Ageing:
         return np.where(np.isfinite(own), self.model.log_reliability(moved), np.nan)
 
     def age_for(self, log_reliability: float, age: float, wanted: float) -> float:
-        """The age at which ln R is `wanted`, given ln R at `age`."""
+        """Return the age at which ln R is `wanted`, given ln R at `age`."""
         if self.model is None:
             assert self.shape is not None
             return float(age * np.power(wanted / log_reliability, 1 / self.shape))
@@ -66,12 +68,12 @@ class SurvivalPlan:
         return self.units * self.test_time
 
     def chance_of_passing(self, reliability: Values) -> Values:
-        """For a product whose true reliability over the mission is this."""
+        """Return the probability that a product with this true reliability over the mission passes the test."""
         in_test = self.ageing.carry(np.log(reliability), self.mission_time, self.test_time)
         return binomial.fewer_than(self.allowed_failures + 1, self.units, in_test)
 
     def passing_with(self, chance: Values) -> Values:
-        """The inverse of `chance_of_passing`."""
+        """Return the true reliability at which a product passes with this probability."""
         in_test = binomial.log_reliability_at(self.allowed_failures + 1, self.units, 1 - chance)
         return np.exp(self.ageing.carry(in_test, self.test_time, self.mission_time))
 
@@ -85,7 +87,7 @@ def survival_plan(
     units: int | None,
     test_time: float | None,
 ) -> SurvivalPlan:
-    """The plan, with the one value that is None found from the others."""
+    """Solve the binomial plan for whichever one of `reliability`, `confidence`, `units` and `test_time` is None."""
     fatal = allowed_failures + 1
     if reliability is None or test_time is None:
         in_test = float(binomial.log_reliability_at(fatal, units, confidence))
@@ -140,9 +142,11 @@ class MtbfPlan:
     test_time: float | None
 
     def chance_of_passing(self, mtbf: Values) -> Values:
+        """Return the probability that a product with this true MTBF passes the test."""
         return special.gammaincc(self.allowed_failures + 1, self.total_time / mtbf)
 
     def passing_with(self, chance: Values) -> Values:
+        """Return the true MTBF at which a product passes with this probability."""
         return self.total_time / special.gammainccinv(self.allowed_failures + 1, chance)
 
 
@@ -154,7 +158,10 @@ def mtbf_plan(
     units: int | None,
     test_time: float | None,
 ) -> MtbfPlan:
-    """The plan, with whichever of the first three values is None found, and then spread over units or time."""
+    """Solve the Poisson plan for whichever one of `mtbf`, `confidence` and `total_time` is None.
+
+    If only one of `units` and `test_time` is given, the other is then found from the total time.
+    """
     fatal = allowed_failures + 1
     if confidence is None:
         assert total_time is not None and mtbf is not None

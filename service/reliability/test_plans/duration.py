@@ -1,6 +1,8 @@
 """How long a test runs until r of its n units have failed.
 
 The fraction of the population that has failed by then is Beta(r, n − r + 1), whatever the model.
+
+Reference: David and Nagaraja (2003), Order Statistics.
 """
 
 from dataclasses import dataclass
@@ -22,29 +24,38 @@ NEGLIGIBLE_CHANCE = 1e-9
 
 @dataclass(frozen=True)
 class DurationCosts:
+    """The cost of each unit on test, and of each unit of time that the test runs."""
+
     per_unit: float
     per_time: float
 
     def of(self, units: Values, duration: Values) -> Values:
+        """Return the total cost of a test."""
         return self.per_unit * units + self.per_time * duration
 
 
 def duration_quantile(model: Model, units: Values, failures: Values, probability: Values) -> Array:
+    """Return the time by which the test has reached its `failures` with this probability."""
     return model.age_at(binomial.log_reliability_at(failures, units, probability))
 
 
 def chance_of_ending(model: Model, units: Values, failures: Values, time: Values) -> Array:
+    """Return the probability that the test has reached its `failures` by this time."""
     return binomial.at_least(failures, units, model.log_reliability(time))
 
 
 def chance_of_never_ending(model: Model, units: Values, failures: Values) -> Array:
+    """Return the probability that the test never reaches its `failures`, because some units never fail."""
     return binomial.fewer_than(failures, units, model.log_reliability(np.inf))
 
 
 def mean_durations(
     model: Model, units: Values, failures: Values, progress: Progress = no_progress, *, if_it_ends: bool = False
 ) -> Array:
-    """The mean for each plan; with `if_it_ends`, over the tests that reach their failures."""
+    """Return the mean duration for each pair of `units` and `failures`.
+
+    With `if_it_ends`, the mean is over only those tests that reach their failures.
+    """
     units, failures = (np.ravel(part).astype(float) for part in np.broadcast_arrays(units, failures))
     found = np.empty(units.size)
     for first in range(0, units.size, PLANS_AT_A_TIME):
@@ -77,7 +88,7 @@ def simulate(
     *,
     draws: Array | None = None,
 ) -> Array:
-    """The durations of simulated tests; with `draws`, each under its own row of parameters."""
+    """Return the durations of `runs` simulated tests. With `draws`, each test uses its own row of parameters."""
     durations = np.empty(runs)
     for first in range(0, runs, RUNS_AT_A_TIME):
         part = slice(first, min(first + RUNS_AT_A_TIME, runs))
@@ -90,7 +101,10 @@ def simulate(
 
 
 def fewest_units(log_reliability: Values, failures: int, probability: float) -> int | None:
-    """The fewest units that reach their failures with this probability, averaged over the values of ln R given."""
+    """Return the fewest units that reach `failures` with this probability, or None if over MOST_UNITS are needed.
+
+    `log_reliability` is ln R at the deadline. If it holds several draws, the probability is averaged over them.
+    """
 
     def enough(units: int) -> bool:
         return bool(binomial.at_least(failures, units, log_reliability).mean() >= probability)
@@ -99,7 +113,7 @@ def fewest_units(log_reliability: Values, failures: int, probability: float) -> 
 
 
 def cheapest_units(model: Model, failures: int, costs: DurationCosts, least: int, most: int = MOST_UNITS) -> int:
-    """The number of units with the least expected cost, by ever finer grids."""
+    """Return the number of units, from `least` to `most`, with the lowest expected cost. The search refines a grid."""
     sure = binomial.fewest_units(lambda n: bool(chance_of_never_ending(model, n, failures) < NEGLIGIBLE_CHANCE), least)
     if sure is None or sure > most:
         raise NotEstimable(

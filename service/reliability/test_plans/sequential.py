@@ -6,6 +6,8 @@ The test accepts when that reaches a = ln((1 − α)/β), and rejects when it fa
 Wald's approximations ignore how far a failure carries it past b. For any h, a product whose MTBF is
 θ = ((θ₀/θ₁)ʰ − 1)/(h·d) passes with P = (e^(−h·b) − 1)/(e^(−h·b) − e^(−h·a)), after (P·a + (1 − P)·b)/(θ·d − ln(θ₀/θ₁))
 failures on average.
+
+References: Wald (1947), Sequential Analysis. Epstein and Sobel (1955), Sequential life tests in the exponential case.
 """
 
 import math
@@ -18,23 +20,30 @@ from service.reliability.types import Array
 
 
 class DecisionLine(NamedTuple):
-    """Total time against failures."""
+    """A boundary of the test: total time as a linear function of the number of failures."""
 
     intercept: float
     slope: float
 
     def at(self, failures: float) -> float:
+        """Return the total time on the boundary at this number of failures."""
         return self.intercept + self.slope * failures
 
 
 @dataclass(frozen=True)
 class SequentialTest:
+    """The two parallel boundaries of a sequential test."""
+
     accept: DecisionLine
     reject: DecisionLine
     log_ratio: float  # ln(θ₀/θ₁)
 
     @classmethod
     def of(cls, mtbf: float, good_mtbf: float, confidence: float, pass_probability: float) -> "SequentialTest":
+        """Design a test that rejects `mtbf` with the probability `confidence`.
+
+        It accepts `good_mtbf` with the probability `pass_probability`.
+        """
         excess = (good_mtbf - mtbf) / mtbf
         unit, log_ratio = good_mtbf / excess, math.log1p(excess)
         a = math.log(pass_probability) - math.log1p(-confidence)
@@ -42,12 +51,16 @@ class SequentialTest:
         return cls(DecisionLine(a * unit, log_ratio * unit), DecisionLine(b * unit, log_ratio * unit), log_ratio)
 
     def decision(self, failures: int, total_time: float) -> str:
+        """Return `accept`, `reject` or `continue` for the failures and total time so far."""
         if total_time >= self.accept.at(failures):
             return "accept"
         return "reject" if total_time <= self.reject.at(failures) else "continue"
 
     def characteristic(self, powers: Array) -> tuple[Array, Array, Array]:
-        """For each h but 0: the true MTBF, its chance of passing, and its expected total time."""
+        """Return the operating characteristic at each nonzero h in `powers`.
+
+        The result is the true MTBF, its probability of passing, and the expected total time.
+        """
         slope, a, b = self.accept.slope, self.accept.intercept, self.reject.intercept
         tilt = powers * self.log_ratio
         mtbf = slope * np.expm1(tilt) / tilt

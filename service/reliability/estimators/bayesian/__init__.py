@@ -6,7 +6,7 @@ from service.reliability.estimators.bayesian.method import BayesianMethod
 
 
 def _one_population(family: Family) -> bool:
-    """Two Weibulls can swap places or collapse on a point, so the mean over their posterior describes neither."""
+    """Whether the family has one component. Two can swap places, so their posterior mean describes neither."""
     return len(family.parameters) <= 3
 
 

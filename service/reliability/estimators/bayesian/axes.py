@@ -1,4 +1,4 @@
-"""A free parameter as a coordinate with no ends."""
+"""The map between a free parameter and its unbounded coordinate."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,6 +11,8 @@ from service.reliability.types import Array
 
 
 class ParameterValues(NamedTuple):
+    """A parameter's values at some coordinates, and the log prior density there."""
+
     value: Array
     log_value: Array  # finite even where the value overflows; NaN where it is negative
     log_prior: Array  # per unit of the coordinate
@@ -18,7 +20,10 @@ class ParameterValues(NamedTuple):
 
 @dataclass(frozen=True)
 class ParameterAxis:
-    """The coordinate is the value itself, its logarithm, or the logit of its place between two finite ends."""
+    """One free parameter, with its prior and its range from `low` to `high`.
+
+    The coordinate is the value itself if the range has no ends, its logarithm if it has one, and a logit if it has two.
+    """
 
     name: str
     prior: Prior
@@ -28,6 +33,7 @@ class ParameterAxis:
     step: float  # how far from it to look first, as a value
 
     def place(self, u: Array) -> ParameterValues:
+        """Return the parameter's value and log prior density at each coordinate u."""
         prior = self.prior
         if self.low == -np.inf:
             return ParameterValues(u, np.full_like(u, np.nan), np.zeros_like(u))
@@ -43,7 +49,7 @@ class ParameterAxis:
         return ParameterValues(value, log_value, prior.log_density(value, log_value) + rising + falling)
 
     def coordinate(self, value: float) -> float:
-        """Infinite outside the range."""
+        """Return the coordinate of a value. It is infinite if the value is outside the range."""
         if self.low == -np.inf:
             return value
         above = np.log(max(value - self.low, 0.0))

@@ -13,9 +13,9 @@ from service.reliability.estimators.bayesian.integration import Integration
 from service.reliability.estimators.bayesian.summary import WINSORISING_TAILS, Marginal
 from service.reliability.types import Array
 
-# Errors in posterior standard deviations, for a mean and for each bound: past these a warning is given,
+# An error above these, in posterior standard deviations, gives a warning. They are for the mean and each bound.
 TOLERATED = np.array([[0.1], [0.2], [0.2]])
-# and past this the value is withheld.
+# A value with a larger error than this is withheld.
 LARGEST_REPORTED_ERROR = 0.75
 TOLERATED_IN_DEVIATION = 0.2
 # A reliability is never judged against a smaller spread than this.
@@ -24,6 +24,8 @@ LEAST_PROBABILITY = 1e-6
 
 @dataclass(eq=False)
 class CheckedSummary:
+    """A PosteriorSummary that compares another with the quadrature. It warns of errors, and withholds large ones."""
+
     summary: PosteriorSummary
     integration: Integration
     _worst: float = field(default=0.0, init=False)  # of the errors that are not tolerated

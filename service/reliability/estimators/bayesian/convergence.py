@@ -4,6 +4,9 @@ Each chain is cut in two, and the draws become the normal scores of their ranks,
 mean variance within m chains of n draws, V = W·(n − 1)/n + the variance of their means, and autocorrelations ρ,
 
     R-hat = √(V/W)        effective sample size = m·n/(1 + 2·Σ ρₜ)
+
+Reference: Vehtari and others (2021), Rank-normalization, folding, and localization: an improved R-hat for assessing
+convergence of MCMC.
 """
 
 from typing import NamedTuple
@@ -15,12 +18,14 @@ from service.reliability.types import Array
 
 
 class Convergence(NamedTuple):
+    """The convergence diagnostics of one parameter's chains."""
+
     r_hat: float  # the worse of those for the values and for the sizes of their normal scores
     effective_sample_size: float  # the least of those for the bulk and for the 5% and 95% points
 
 
 def convergence(draws: Array) -> Convergence:
-    """For one parameter's draws, of shape (steps, chains)."""
+    """Return R-hat and the effective sample size of one parameter's draws, which have the shape (steps, chains)."""
     half = len(draws) // 2
     split = np.concatenate([draws[:half], draws[-half:]], axis=1)
     scores = _normal_scores(split)
@@ -30,7 +35,7 @@ def convergence(draws: Array) -> Convergence:
 
 
 def effective_size(chains: Array) -> float:
-    """By Geyer's rule: sums of neighbouring autocorrelations count while they are positive, and may only fall."""
+    """Return the effective sample size of draws of shape (steps, chains), by Geyer's initial monotone sequence."""
     steps = len(chains)
     within, overall = _variances(chains)
     if not within > 0:

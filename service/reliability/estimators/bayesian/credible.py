@@ -33,12 +33,16 @@ MOST_MISFIT = 1.0
 
 
 class PosteriorSummary(Protocol):
-    """A method's own account of the posterior."""
+    """The posterior means, percentiles and covariance that one Bayesian method gives."""
 
     def summarise(self, quantity: Quantity, reference: Sequence[Marginal], tail: float) -> Array:
-        """Rows of the natural mean, and the linked percentiles at `tail` and 1 − `tail`, for each of `at`."""
+        """Return three rows: the natural mean, and the linked percentiles at `tail` and 1 − `tail`.
 
-    def covariance(self, means: Array) -> Array: ...
+        There is a column for each of the quantity's `at`. `reference` holds the marginals from quadrature.
+        """
+
+    def covariance(self, means: Array) -> Array:
+        """Return the posterior covariance of the parameters, given their means."""
 
     @property
     def notices(self) -> Sequence[Notice]: ...
@@ -46,7 +50,7 @@ class PosteriorSummary(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class WeightedSummary:
-    """The summary of a method that gives weighted points. `own` is False where they are the reference's too."""
+    """The summary of a method that gives weighted points. `own` is false if they are the quadrature's points."""
 
     weighted: WeightedPoints
     posterior: Posterior
@@ -85,7 +89,7 @@ class CredibleBounds:
             infinite = np.array([np.isinf(one.mean()[0]) for one in reference])
             part[0, infinite] = np.inf
             parts.append(part)
-            # What is always infinite, as a defective population's mean is, owes nothing to tails.
+            # A quantity that is always infinite, such as a defective population's mean, needs no warning.
             self._infinite |= bool((infinite & [one.values[0] < np.inf for one in reference]).any())
         mean, *linked = np.concatenate(parts, axis=1)
         bounds = quantity.natural(np.array(linked[::-1] if quantity.falling else linked))
@@ -100,7 +104,11 @@ def posterior_fit(
     diagnostics: Mapping[str, Any],
     notices: Sequence[Notice],
 ) -> Fit:
-    """`sample` is the whole data, where the posterior's may be binned."""
+    """Return the fit whose model holds the posterior means, with credible bounds from `summary`.
+
+    A parameter whose mean is infinite gets its median. `reference` is the quadrature, which decides which means are
+    finite. `sample` is the whole data, because the posterior's own may be binned.
+    """
     family, names = posterior.family, list(posterior.family.parameters)
     held = np.array([name in posterior.fixed for name in names])
     marginals = _parameters(posterior, reference)

@@ -10,11 +10,14 @@ from service.reliability.types import Array
 
 
 def step_for(log_density: float) -> float:
-    """In standard deviations. A large log density is rounded more, but is also nearer to a quadratic."""
+    """Return the step for finite differences of a log density of this size, in standard deviations.
+
+    A large log density has more rounding error, but is also nearer to a quadratic, so its step is longer.
+    """
     return float(np.clip(0.01 * abs(log_density) ** 0.2, 0.02, 1))
 
 
 def percentiles(mean: Array, variance: Array, third_cumulant: Array, tail: float) -> Array:
-    """At `tail` and 1 − `tail`, by the Cornish-Fisher expansion."""
+    """Return the percentiles at `tail` and 1 − `tail` from three cumulants, by the Cornish-Fisher expansion."""
     z = special.ndtri(tail) * np.array([[1.0], [-1.0]])
     return mean + np.sqrt(variance) * z + third_cumulant / variance * (z * z - 1) / 6

@@ -2,6 +2,8 @@
 
 It shows whether the posterior is proper and which means are finite, and is the reference for the approximate methods.
 Large data is binned if that changes the log density by no more than a constant, across the bulk of the posterior.
+
+Reference: Gelman and others (2013), Bayesian Data Analysis.
 """
 
 from collections.abc import Mapping
@@ -31,6 +33,8 @@ BINNING_TOLERANCE = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Integration:
+    """A posterior that has been integrated: its coordinates, the integral, and the nodes as weighted parameters."""
+
     standardisation: Standardisation
     integral: Integral
     weighted: WeightedPoints
@@ -44,7 +48,10 @@ class Integration:
 def integrate_posterior(
     family: Family, sample: Sample, fixed: Mapping[str, float], priors: Mapping[str, Prior]
 ) -> Integration:
-    """For up to three free parameters."""
+    """Integrate the posterior of up to three free parameters.
+
+    Raises NotEstimable if the posterior is improper, or too irregular to integrate.
+    """
     whole = Posterior(family, sample, fixed, priors)
     if reason := unbounded_mass(whole):
         raise NotEstimable(improper(reason, whole))
@@ -77,6 +84,7 @@ def integrate_posterior(
 
 
 def weighted_points(posterior: Posterior, points: Array, weights: Array) -> WeightedPoints:
+    """Convert weighted points from the posterior's coordinates to the family's parameters."""
     return WeightedPoints(posterior.thetas(points), posterior.rescaled(points), weights)
 
 

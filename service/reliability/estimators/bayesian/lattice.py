@@ -2,6 +2,8 @@
 
 The n points are ((i·(1, a, a²) mod n) + ½)/n, stretched over the standardised box, each weighted by its density. Finer
 rules are taken until two agree on the log mass and on every coordinate's mean and standard deviation.
+
+Reference: Sloan and Joe (1994), Lattice Methods for Multiple Integration.
 """
 
 from dataclasses import replace
@@ -25,6 +27,8 @@ NEGLIGIBLE = 1e-15
 
 
 class Integral(NamedTuple):
+    """The result of one lattice rule. `v` holds the standardised points whose weight is not negligible."""
+
     v: Array
     weights: Array  # they sum to 1
     log_density: Array  # in v
@@ -34,12 +38,13 @@ class Integral(NamedTuple):
 
     @property
     def moments(self) -> Array:
+        """The log mass, then the mean of each coordinate, then the standard deviation of each."""
         mean = self.weights @ self.v
         return np.concatenate([[self.log_mass], mean, np.sqrt(self.weights @ (self.v - mean) ** 2)])
 
 
 def integrate(standardisation: Standardisation) -> tuple[Standardisation, Integral]:
-    """Ever finer rules, until two agree; and the coordinates in which they did."""
+    """Apply ever finer rules until two agree. Return the standardisation that worked best, and the integral in it."""
     first, second, *finer = RULES[len(standardisation.box)]
     integral = _refine(standardisation, _apply(standardisation, *first), second)
     if not integral.error < TOLERANCE:

@@ -8,6 +8,8 @@ Those coordinates keep every covariance in the formula. Wang and Lin's form has 
 times too narrow. Bounds are Cornish-Fisher, from the cumulants
 
     κ₂ = Σ g_i²        κ₃ = Σ L_ijk·g_i·g_j·g_k + 3·Σ g_ij·g_i·g_j
+
+Reference: Lindley (1980), Approximate Bayesian methods.
 """
 
 from collections.abc import Sequence
@@ -33,6 +35,8 @@ from service.reliability.types import Array
 
 
 class Lindley:
+    """A PosteriorSummary from Lindley's expansion about the given maximum of the likelihood."""
+
     notices: Sequence[Notice] = ()
 
     def __init__(self, posterior: Posterior, maximum: Maximum) -> None:
@@ -89,6 +93,7 @@ class Lindley:
 
 
 def fit(integration: Integration, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+    """Fit by Lindley's approximation, checked against the quadrature. The likelihood must have a maximum."""
     posterior = integration.posterior
     advice = "`lindley` expands about the maximum of the likelihood, {}. Use `quadrature` or `mcmc`, which need none."
     try:

@@ -3,6 +3,8 @@
 A proposal x′ from the density q is accepted with the probability min(1, p(x′)·q(x)/(p(x)·q(x′))). Five steps in six are
 of an independence sampler, whose q is a Student t with the posterior's mean and with its covariance as the scale. The
 sixth is a normal random walk, with no q in its ratio, which frees a chain from wherever the t is too thin.
+
+Reference: Hastings (1970), Monte Carlo sampling methods using Markov chains and their applications.
 """
 
 from dataclasses import replace
@@ -19,7 +21,7 @@ from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.progress import Progress, no_progress
 from service.reliability.types import Array
 
-# Without `replications`, chains are lengthened from the first figure to at most the second, until they are worth this.
+# Without `replications`, the draws double from FIRST_DRAWS until they reach the wanted effective size or MOST_DRAWS.
 FIRST_DRAWS, MOST_DRAWS = 32_000, 512_000
 WANTED_EFFECTIVE_SIZE = 4_000
 POOR_EFFECTIVE_SIZE = 1_000
@@ -31,6 +33,8 @@ DEGREES = 8
 
 
 class Chains:
+    """`count` Markov chains that step together, with proposals shaped by the quadrature's mean and covariance."""
+
     def __init__(self, integration: Integration, count: int, random: np.random.Generator) -> None:
         self.standardisation, self.random, self.count = integration.standardisation, random, count
         v, weights = integration.integral.v, integration.integral.weights
@@ -42,7 +46,7 @@ class Chains:
         self.proposed = self.accepted = 0
 
     def run(self, steps: int, progress: Progress = no_progress) -> Array:
-        """The next states in standardised coordinates, of shape (steps, chains, free parameters)."""
+        """Advance the chains. Return their standardised states, with the shape (steps, chains, free parameters)."""
         states: list[Array] = []
         while len(states) < steps:
             normal = self.random.standard_normal((ROUND, self.count, self.size))
@@ -74,6 +78,7 @@ class Chains:
 
 
 def fit(integration: Integration, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+    """Fit by Markov chain Monte Carlo, checked against the quadrature."""
     draws = options.replications or _default_draws(options)
     chains = Chains(integration, int(np.clip(draws // 500, 4, 64)), np.random.default_rng(options.seed))
     chains.run(WARM_UP)
@@ -105,7 +110,7 @@ def fit(integration: Integration, data: LifeData, options: FitOptions, progress:
 
 
 def planned_draws(options: FitOptions, free_parameters: int) -> int:
-    """The draws to expect, or InvalidInput if those asked for are too few."""
+    """Return the number of draws that a fit is likely to take. Raises InvalidInput if too few were asked for."""
     if not options.replications:
         return _default_draws(options) * (4 if free_parameters > 2 else 1)
     needed = max(FEWEST_DRAWS, round(1 / _tail(options)))

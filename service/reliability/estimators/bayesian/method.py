@@ -21,6 +21,8 @@ INTEGRATION_POINTS = {0: 1, 1: 3_000, 2: 20_000, 3: 400_000}
 
 @dataclass(frozen=True)
 class BayesianMethod:
+    """One Bayesian method. `from_integration` completes its fit once the posterior has been integrated."""
+
     name: str
     takes: Callable[[Family], bool]
     from_integration: Callable[[Integration, LifeData, FitOptions, Progress], Fit]
@@ -32,6 +34,7 @@ class BayesianMethod:
         return Estimator(self.name, self.takes, self.fit, self.cost, bayesian=True)
 
     def fit(self, family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+        """Check the priors, integrate the posterior, and fit by this method."""
         priors = checked_priors(family, options)
         if not priors:
             known = find_maximum(family, data.sample, options.fixed)
@@ -42,6 +45,7 @@ class BayesianMethod:
         return with_settings(fit, priors)
 
     def cost(self, family: Family, data: LifeData, options: FitOptions) -> float:
+        """Estimate the seconds that `fit` takes."""
         free = len(checked_priors(family, options))
         points = INTEGRATION_POINTS[free] + self.further_points(options, free)
         if data.entry is not None:
@@ -51,7 +55,7 @@ class BayesianMethod:
 
 
 def checked_priors(family: Family, options: FitOptions) -> dict[str, Prior]:
-    """The priors in force, once the options are known to suit a Bayesian method."""
+    """Return the priors in force. Raises InvalidInput if the options do not suit a Bayesian method."""
     if options.bounds != FitOptions.bounds:
         raise InvalidInput(
             f"`{options.method}` gives credible intervals, so it cannot give `{options.bounds}` bounds. "
@@ -64,12 +68,13 @@ def checked_priors(family: Family, options: FitOptions) -> dict[str, Prior]:
 
 
 def with_settings(fit: Fit, priors: dict[str, Prior]) -> Fit:
+    """Return the fit with its priors, and the kind of its bounds, recorded in its settings."""
     in_force = {name: prior.json for name, prior in priors.items()}
     settings = {"bounds": "credible", "prior": in_force, "replications": None, **fit.settings}
     return replace(fit, settings=settings)
 
 
 def density_seconds(family: Family, data: LifeData, points: int) -> float:
-    """The posterior density at so many points, and the few passes over the whole data."""
+    """Estimate the seconds for the posterior density at `points` points, and a few passes over the whole data."""
     rows = binned_rows(family, data.sample) + 2 * min(data.sample.intervals.count.size, 200)
     return points * (1.5e-6 + rows * family.row_seconds) + data.rows * (2e-7 + 8 * family.row_seconds)

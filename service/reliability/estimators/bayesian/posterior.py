@@ -1,4 +1,4 @@
-"""The posterior density of a family's free parameters, in coordinates u with no ends.
+"""The posterior density of a family's free parameters, in unbounded coordinates u.
 
 ln p(u) = ℓ(θ(u)) + Σ ln(priorᵢ(θᵢ)·dθᵢ/duᵢ) + a constant
 """
@@ -30,7 +30,7 @@ DEPTH = {"shape": SPREAD, "sigma": SPREAD, "c": SPREAD, "scale": PLACE, "mu": PL
 
 
 class Posterior:
-    """Points are rows of coordinates, one for each of `axes`."""
+    """The posterior of one data set. Its methods take points as rows, with a coordinate for each of `axes`."""
 
     def __init__(self, family: Family, sample: Sample, fixed: Mapping[str, float], priors: Mapping[str, Prior]) -> None:
         self.family, self.sample, self.fixed, self.priors = family, sample, fixed, priors
@@ -38,17 +38,18 @@ class Posterior:
         self.limits = np.array([self._limits(axis) for axis in self.axes])
 
     def log_density(self, points: Array) -> Array:
-        """Less a constant."""
+        """Return the log posterior density at each point, up to a constant."""
         placed = self._place(points)
         total = self._log_likelihood(placed) + sum(part.log_prior for part in placed.values())
         inside = ((points >= self.limits[:, 0]) & (points <= self.limits[:, 1])).all(1)
         return np.where(inside & np.isfinite(total), total, -np.inf)
 
     def thetas(self, points: Array) -> Array:
-        """A row of all the family's parameters for each point."""
+        """Return a row of all the family's parameters for each point."""
         return np.stack([part.value for part in self._place(points).values()], axis=1)
 
     def rescaled(self, points: Array) -> RescaledModels:
+        """Return the models at the points in a form that stays finite where their `scale` overflows."""
         family = self.family
         if not isinstance(family, LocationScale) or family.location_name != "scale":
             return RescaledModels(self.thetas(points), np.ones(len(points)), 0.0)
@@ -59,7 +60,7 @@ class Posterior:
         return RescaledModels(np.stack(theta, axis=1), shrink, centre)
 
     def start(self, outer: Array) -> tuple[Array, Array]:
-        """Where to look for the next coordinate, and how widely, given rows of the ones before it."""
+        """Return a centre and a step from which to search for the next coordinate, given rows of the earlier ones."""
         axis = self.axes[outer.shape[1]]
         centre, step = (np.full(len(outer), part) for part in axis.start)
         family = self.family
@@ -117,7 +118,7 @@ class Posterior:
         return ParameterAxis(name, prior, low, high, typical, typical * (2.0 if DEPTH.get(name) == PLACE else 0.5))
 
     def _location_range(self, low: float, high: float) -> tuple[float, float]:
-        """No life ends before the location; which is never negative."""
+        """Narrow the prior's range to locations between 0 and the first failure."""
         failures, _, left, intervals, _ = self.sample.groups
         first = min(float(ends.min(initial=np.inf)) for ends in (failures.time, left.time, intervals.end))
         low, high = max(low, 0.0), min(high, first)

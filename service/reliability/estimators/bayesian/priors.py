@@ -14,11 +14,14 @@ from service.reliability.types import Values
 
 @dataclass(frozen=True)
 class Prior:
+    """The prior of one parameter: the name of its distribution, and that distribution's own parameters."""
+
     distribution: str
     members: Mapping[str, float] = field(default_factory=dict)
 
     @staticmethod
     def of(request: Mapping[str, Any]) -> "Prior":
+        """Build the prior from its members in a request."""
         return Prior(request["distribution"], {key: value for key, value in request.items() if key != "distribution"})
 
     @property
@@ -31,12 +34,16 @@ class Prior:
 
     @property
     def support(self) -> tuple[float, float]:
+        """The least and the greatest value that the prior allows."""
         if self.distribution == "uniform":
             return self.members["lower"], self.members["upper"]
         return -np.inf if self.distribution == "flat" else 0.0, np.inf
 
     def log_density(self, value: Values, log_value: Values) -> Values:
-        """Inside the support, less a constant. The logarithm stays finite where the value overflows."""
+        """Return the log density inside the support, up to a constant.
+
+        The caller passes the value's logarithm too, because that stays finite where the value overflows.
+        """
         return (
             self.power * log_value + self.remainder(value, log_value)
             if self.power
@@ -51,6 +58,7 @@ class Prior:
         return -1.0 if self.distribution in ("reciprocal", "lognormal") else 0.0
 
     def remainder(self, value: Values, log_value: Values) -> Values:
+        """Return the part of the log density that is not `power` times the value's logarithm."""
         match self.distribution:
             case "gamma":
                 return -self.members["rate"] * value
@@ -64,7 +72,10 @@ class Prior:
 def priors_in_force(
     family: Family, asked: Mapping[str, Mapping[str, Any]], fixed: Mapping[str, float]
 ) -> dict[str, Prior]:
-    """A prior for each free parameter, in the family's order."""
+    """Return a prior for each free parameter, in the family's order: the one asked for, or the default.
+
+    Raises InvalidInput for a prior that does not suit its parameter.
+    """
     for name, request in asked.items():
         _check(family, name, Prior.of(request), fixed)
     return {

@@ -11,6 +11,7 @@ WARNING_ERROR = 5e-3
 
 
 def fit(integration: Integration, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+    """Fit by the quadrature's own posterior means and percentiles, with a warning if its error is noticeable."""
     integral, notices = integration.integral, list(integration.notices)
     if integral.error > WARNING_ERROR:
         message = (

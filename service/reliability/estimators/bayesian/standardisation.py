@@ -39,6 +39,8 @@ class GridLines(NamedTuple):
 
 
 class Scan(NamedTuple):
+    """The result of scanning one coordinate, and all those inside it, on nested grids."""
+
     lines: list[Array]  # for this coordinate and each inner one: Lines along the last axis
     masses: list[Array]  # the log mass of each of those lines
     truncated: Array  # for each line, the share of its mass that may lie beyond the ends that were reached
@@ -46,6 +48,8 @@ class Scan(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Standardisation:
+    """The map from standardised coordinates v to the posterior's own coordinates u."""
+
     posterior: Posterior
     # For each coordinate, on the grid of those before it: centre, offset, ln width, and the span's ends.
     tables: list[Array]
@@ -58,7 +62,7 @@ class Standardisation:
     in_widths: bool = True
 
     def place(self, v: Array) -> tuple[Array, Array]:
-        """The posterior's own coordinates for rows of v, and the log of the volume that they stretch by."""
+        """Return the coordinates u for rows of v, and the logarithm of the map's Jacobian at each."""
         points, log_volume = np.empty_like(v), np.zeros(len(v))
         position: list[Array] = []
         for index, (table, column) in enumerate(zip(self.tables, v.T, strict=True)):
@@ -74,13 +78,14 @@ class Standardisation:
         return points, log_volume
 
     def log_density(self, v: Array) -> Array:
+        """Return the log posterior density per unit volume of v, up to a constant."""
         points, log_volume = self.place(v)
         total = self.posterior.log_density(points) + log_volume
         return np.where(np.isfinite(total), total, -np.inf)
 
 
 def standardise(posterior: Posterior) -> Standardisation | None:
-    """None where the density is 0 wherever it was sought."""
+    """Scan the posterior and return its standardisation, or None if the density was 0 at every point tried."""
     scan = _scan(posterior, np.empty((1, 0)))
     if not np.isfinite(scan.masses[0][0]):
         return None

@@ -1,9 +1,8 @@
 """Posterior means and equal-tailed credible bounds from weighted points.
 
-A mean can be infinite in theory, as a Weibull scale's is under the reciprocal prior, through a tail too remote to
-matter. So it is taken winsorised at the probability 1e-8 in each tail. If winsorising at 1e-6 instead moves the values
-by 1% of their mean size or more, the far tail sets the mean, and it counts as infinite. For a variance the share is
-10%.
+A mean can be infinite in theory through a tail that is too remote to matter. A Weibull scale's is, under the reciprocal
+prior. So each mean is winsorised at the probability 1e-8 in each tail. If winsorising at 1e-6 instead moves the values
+by 1% of their mean size or more, the mean counts as infinite. For a variance the share is 10%.
 """
 
 from collections.abc import Iterator
@@ -17,8 +16,8 @@ from service.reliability.bounds.draws import pieces
 from service.reliability.bounds.quantities import Quantity
 from service.reliability.types import Array, Indices, Mask
 
-# Moments are taken with each tail held at the further of these probabilities. They count as finite if holding it at
-# the nearer one instead changes them by less than the shares below.
+# Moments are winsorised at the second of these probabilities. They count as finite if using the first instead changes
+# them by less than the shares below.
 WINSORISING_TAILS = (1e-6, 1e-8)
 MEAN_SHARE = 0.01
 VARIANCE_SHARE = 0.1
@@ -43,7 +42,7 @@ class Marginal(NamedTuple):
     order: Indices  # the point that each value belongs to
 
     def percentile(self, probability: float) -> float:
-        """On the linked scale."""
+        """Return the smoothed percentile at this probability, on the linked scale."""
         nearby = np.interp(special.ndtr(special.ndtri(probability) + BANDWIDTH * _OFFSETS), self.below, self.values)
         plain = self._at(probability)
         if not np.isfinite(nearby).all():
@@ -52,15 +51,15 @@ class Marginal(NamedTuple):
         return float(np.clip(plain + _KERNEL @ (nearby - plain), nearby[90], nearby[110]))
 
     def score(self, value: float) -> float:
-        """The normal score of the probability below a linked value."""
+        """Return the normal score of the probability below a linked value."""
         return float(special.ndtri(np.interp(value, self.values, self.below)))
 
     def winsorised(self, tail: float) -> Array:
-        """Natural values, with those beyond the probability `tail` at either end moved in to it."""
+        """Return the natural values, with those beyond the probability `tail` at either end moved in to that point."""
         return self.quantity.natural(np.clip(self.values, self._at(tail), self._at(1 - tail)))
 
     def mean(self) -> tuple[float, float]:
-        """The mean, infinite if the far tail sets it; and the share of it that the far tail holds."""
+        """Return the mean, and the share of it that is due to the far tails. If they dominate, it is infinite."""
         near, far = map(self.winsorised, WINSORISING_TAILS)
         if not np.abs(far).max() < LARGEST_FINITE:
             return np.inf, 1.0
@@ -72,14 +71,14 @@ class Marginal(NamedTuple):
 
     @property
     def has_variance(self) -> bool:
-        """False if the far tail sets it."""
+        """Whether the variance is finite, and is not dominated by the far tails."""
         near, far = (
             self.weights @ (values - self.weights @ values) ** 2 for values in map(self.winsorised, WINSORISING_TAILS)
         )
         return bool(self.values[0] == self.values[-1] or (1 - VARIANCE_SHARE) * far <= near < np.inf)
 
     def deviations(self) -> Array:
-        """Each point's distance from the mean, in the points' order."""
+        """Return each point's difference from the mean, in the original order of the points."""
         values = np.empty_like(self.values)
         values[self.order] = winsorised = self.winsorised(WINSORISING_TAILS[1])
         return values - self.weights @ winsorised
@@ -89,13 +88,14 @@ class Marginal(NamedTuple):
 
 
 class RescaledModels(NamedTuple):
-    """For rows whose scale overflows: the same models, with ln t shrunk towards the data's ages until it does not."""
+    """Stand-ins for models whose scale overflows. Their ln(age) is shrunk towards `centre` until the scale fits."""
 
     thetas: Array
     shrink: Array
     centre: float
 
     def over(self, quantity: Quantity, rows: Mask) -> Array:
+        """Return the quantity's linked values for the chosen rows, with the shrinking undone."""
         values = quantity.over(self.thetas[rows])
         # Reliability hardly changes with age in such a model; the other quantities are ages, and stretch back.
         return values if quantity.falling else self.centre + (values - self.centre) / self.shrink[rows, None]
@@ -110,11 +110,11 @@ class WeightedPoints:
     weights: Array
 
     def pieces(self, quantity: Quantity) -> Iterator[Quantity]:
-        """The quantity at so few of its `at` that their marginals fit in memory together."""
+        """Split the quantity along its `at`, so that the marginals of one piece fit in memory."""
         return pieces(quantity, 4 * len(self.thetas)) if quantity.at.size else iter(())
 
     def marginals(self, quantity: Quantity) -> Iterator[Marginal]:
-        """One for each of the quantity's `at`."""
+        """Yield the quantity's marginal posterior at each of its `at`."""
         overflowed = ((self.thetas == 0) | np.isinf(self.thetas)).any(1)
         for piece in self.pieces(quantity):
             values = np.array(piece.over(self.thetas))

@@ -6,6 +6,8 @@ With L the log posterior, L* = L + ln g, and H and H* their Hessians at their ma
 
 That needs a positive g. Means of either sign, and the cumulants behind the Cornish-Fisher bounds, come from the same
 ratio for exp(s·g), which is g's moment generating function.
+
+Reference: Tierney and Kadane (1986), Accurate approximations for posterior moments and marginal densities.
 """
 
 from collections.abc import Callable, Sequence
@@ -37,6 +39,8 @@ Tilt = Callable[[Theta], Values]
 
 
 class TierneyKadane:
+    """A PosteriorSummary from ratios of Laplace approximations."""
+
     notices: Sequence[Notice] = ()
 
     def __init__(self, integration: Integration) -> None:
@@ -115,6 +119,7 @@ class TierneyKadane:
 
 
 def fit(integration: Integration, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+    """Fit by Tierney and Kadane's approximation, checked against the quadrature."""
     posterior, method = integration.posterior, TierneyKadane(integration)
     diagnostics = {"posterior_mode": dict(zip(posterior.family.parameters, method.thetas[0].tolist(), strict=True))}
     return posterior_fit(

@@ -10,6 +10,8 @@ correlation ρₖ, and the parameters that go in are chosen to maximise ρ₁ + 
   belonging probability instead, and iterates to a fixed point.
 
 Every array of points has a row for each replicate.
+
+Reference: Kececioglu and Wang (1998), Parameter estimation for mixed-Weibull distribution.
 """
 
 from collections.abc import Mapping
@@ -35,7 +37,7 @@ SEARCH_STEPS, SHARING_STEPS = 60, 200
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """A sample's failures, ready to be shared out."""
+    """The ranked failures of each replicate, to be shared between the two parts."""
 
     log_age: Array
     weight: Array
@@ -46,7 +48,7 @@ class Ranking:
 
     @classmethod
     def of(cls, points: PlottingPoints, units: Array, grouped: bool, fixed: Mapping[str, float]) -> "Ranking":
-        """From points at the mean plotting position, rank/(units + 1)."""
+        """Build the ranking from points at the mean plotting position, rank/(units + 1)."""
         present = points.weight > 0
         rank = np.maximum.accumulate(points.fraction * present, axis=1) * (units[:, None] + (not grouped))
         log_age = np.maximum.accumulate(np.where(present, np.log(points.time), -np.inf), axis=1)
@@ -54,6 +56,7 @@ class Ranking:
         return cls(log_age, points.weight, np.diff(rank, prepend=0), survivors, grouped, fixed)
 
     def take(self, rows: Indices) -> "Ranking":
+        """Return the ranking of the chosen replicates."""
         return replace(
             self,
             log_age=self.log_age[rows],
@@ -63,7 +66,11 @@ class Ranking:
         )
 
     def regress(self, theta: Theta, *, weighted: bool = False) -> tuple[Array, Array]:
-        """The parameters that come out when failures are shared by `theta`, and the two lines' misfits."""
+        """Share the failures by the parameters `theta`, and fit a line to each part.
+
+        Return the parameters of the two lines, and their misfits. With `weighted`, each failure's weight in a line is
+        its belonging probability.
+        """
         log_share, u, m = linked_parts(theta)
         x, last = self.log_age, self.log_age[:, -1:]
         if self.grouped:
@@ -84,7 +91,7 @@ class Ranking:
 
 
 def maximise_correlations(ranking: Ranking, starts: Array) -> tuple[Array, Array]:
-    """The regression's output at the input that maximises ρ₁ + ρ₂, and the two correlations there.
+    """Find the input that maximises ρ₁ + ρ₂. Return the regression's output there, and the two correlations.
 
     2(2 − ρ₁ − ρ₂) is a sum of squares, so the search is a damped Gauss-Newton one.
     """
@@ -106,7 +113,7 @@ def maximise_correlations(ranking: Ranking, starts: Array) -> tuple[Array, Array
 
 
 def self_consistent(ranking: Ranking, starts: Array) -> tuple[Array, Array]:
-    """With each point weighted by its share in the part, the input that comes out unchanged; NaN if there is none."""
+    """Iterate the weighted regression to a fixed point. Return its parameters, or NaN, and the two correlations."""
     theta, correlations = starts.copy(), np.full((len(starts), 2), np.nan)
     active = np.arange(len(starts))
     for _ in range(SHARING_STEPS):
@@ -116,7 +123,7 @@ def self_consistent(ranking: Ranking, starts: Array) -> tuple[Array, Array]:
         active = active[change > 1e-6]
         if not active.size:
             break
-    # What is left may be creeping on by amounts that no longer matter.
+    # A replicate that is still changing is accepted if its last change was small.
     theta[active[change[change > 1e-6] > 1e-3]] = np.nan
     return theta, correlations
 

@@ -36,6 +36,8 @@ ELSEWHERE = "towards the edge of the parameters' range"
 
 
 def find_burr(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
+    """Return the best maximum of the Burr XII likelihood, checked against its Weibull and Pareto limits."""
+
     def diverged(theta: Theta) -> Values:
         c, k, _ = theta
         return (("k" not in fixed) & (k > 1e6)) | (("c" not in fixed) & (c > 1e3) & (c > 1e3 * c * k))
@@ -55,6 +57,8 @@ def find_burr(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
 
 
 def find_defective(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
+    """Return the best maximum of the defective Weibull's likelihood, checked against the plain Weibull."""
+
     def all_fail(theta: Theta) -> Values:
         return ("proportion" not in fixed) & (1 - theta[0] < max(1e-4 / data.units, 1e-9))
 

@@ -42,12 +42,12 @@ Names = Sequence[str | None]
 
 
 def named_modes(data: LifeData) -> list[str]:
-    """The modes that failures name. A suspension's `mode` says nothing."""
+    """Return the sorted names of the failures' modes. The `mode` of a suspension is ignored."""
     return [] if data.mode is None else sorted(set(data.mode[data.failed]) - {None})
 
 
 def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
-    """For failures of unknown mode."""
+    """Return the best regular maximum where no failure has a known mode."""
     ordering = ComponentOrder(WEIBULL_COMPETING, fixed)
     small = coarsely_binned(data.sample, by_rank=True)
     likelihood_of = partial(GeneralLikelihood, WEIBULL_COMPETING, fixed=fixed, near=[1.0] * 4)
@@ -66,6 +66,7 @@ def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
 
 
 def find_with_modes(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
+    """Return the best regular maximum where some or all of the failures have a known mode."""
     names = _two_names(data)
     unknown, *labelled = _by_mode(data, names)
     whole, ordering = merged(data), ComponentOrder(WEIBULL_COMPETING, fixed)

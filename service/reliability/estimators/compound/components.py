@@ -7,6 +7,8 @@ counted up to 1 at each distinct age. The part is a spike if
 - A < 1.5; or
 - its shape is above 20 and above four times the other's, and either A < 2.5, or the log-likelihood gains less than
   4 + 1.5·ln(failures, up to 10,000) over one Weibull. Chance clusters gain about that much.
+
+Reference: McLachlan and Peel (2000), Finite Mixture Models, on spurious local maximisers.
 """
 
 from collections.abc import Callable, Mapping
@@ -29,7 +31,7 @@ FEWEST_AGES = 1.5
 # A part is steep if its shape is above the first of these, and above the other's by the second.
 STEEP_SHAPE, STEEP_RATIO = 20.0, 4.0
 FEWEST_AGES_IF_STEEP = 2.5
-# Climbs are given up past these.
+# A search stops when a shape, or the ratio of the shapes, passes these.
 LEAST_SHAPE, GREATEST_RATIO = 0.01, 500.0
 # A rival maximum this close in log-likelihood lies inside the 95% likelihood-ratio bounds.
 RIVAL_GAP = 1.92
@@ -42,13 +44,17 @@ AT_EDGE = "towards the edge of the parameters' range, where the data cannot dete
 
 
 def shapes_diverged(first: Values, second: Values) -> Values:
+    """Return whether the two shapes are so extreme, or so far apart, that a search should stop."""
     low, high = np.minimum(first, second), np.maximum(first, second)
     return (low < LEAST_SHAPE) | (high > GREATEST_RATIO * np.maximum(low, 1)) | (high > 1e7)
 
 
 @dataclass(frozen=True)
 class ComponentOrder:
-    """Part 1 is the one with the smaller `key`. The last four parameters are the parts' shapes and scales."""
+    """The convention that part 1 is the one with the smaller `key`, which is the scale or the shape.
+
+    The methods take rows of parameters, whose last four columns are the parts' shapes and scales.
+    """
 
     family: Family
     fixed: Mapping[str, float]
@@ -58,19 +64,22 @@ class ComponentOrder:
         return ORDERED_BY[self.family.name]
 
     def swapped(self, rows: Array) -> Array:
+        """Return the rows with their two parts exchanged."""
         return np.concatenate([1 - rows[..., :-4], rows[..., -2:], rows[..., -4:-2]], axis=-1)
 
     def in_order(self, rows: Array) -> Mask:
+        """Return whether each row follows the convention."""
         first = list(self.family.parameters).index(f"{self.key}_1")
         return rows[..., first] <= rows[..., first + 2]
 
     def arranged(self, rows: Array) -> Array:
-        """In order, wherever a swap leaves the fixed parameters as they are."""
+        """Return the rows in order. A row is left alone if swapping its parts would change a fixed parameter."""
         swapped, held = self.swapped(rows), [name in self.fixed for name in self.family.parameters]
         free_to_swap = (swapped == rows)[..., held].all(-1)
         return np.where((free_to_swap & ~self.in_order(rows))[..., None], swapped, rows)
 
     def arranged_model(self, model: Model) -> Model:
+        """Return the model with its parts in order, and its covariance permuted to match."""
         theta = self.arranged(np.array(model.theta))
         if model.covariance is None or (theta == model.theta).all():
             return Model(model.family, tuple(theta), model.covariance)
@@ -79,6 +88,7 @@ class ComponentOrder:
         return Model(model.family, tuple(theta), change.T @ model.covariance @ change)
 
     def misplaced(self) -> str:
+        """Return the end of a message which says that `fixed` gave its values to the wrong part."""
         return (
             f"with the parts the other way round: part 1 is the one with the smaller {self.key}, so give the values "
             "in `fixed` to the other part"
@@ -87,7 +97,7 @@ class ComponentOrder:
 
 @dataclass(frozen=True, eq=False)
 class RegularityCheck:
-    """Picks the best regular maximum."""
+    """Tells regular maxima of a two-part likelihood from spurious ones."""
 
     ordering: ComponentOrder
     data: LifeData  # with equal rows merged
@@ -96,7 +106,7 @@ class RegularityCheck:
     single: float  # the log-likelihood of one Weibull; NaN where there is none to compare with
 
     def best(self, ends: list[SearchEnd], refusal: str) -> tuple[SearchEnd, list[Notice]]:
-        """`nothing` says why there is none."""
+        """Return the highest regular maximum among `ends`, with its warnings. If there is none, raise `refusal`."""
         regular = [end for end in ends if not self.is_spike(end)]
         maxima = [end for end in regular if end.model is not None and not self._is_one_weibull(end)]
         ordered = [end for end in maxima if self.ordering.in_order(self.ordering.arranged(end.theta))]
@@ -132,7 +142,7 @@ class RegularityCheck:
         return abs(end.value - self.single) < 1e-5 and abs(np.log(end.theta[-4] / end.theta[-2])) < 0.01
 
     def is_spike(self, end: SearchEnd) -> bool:
-        """Whether a part rests on one age, or is steep and rests on a cluster that chance could have made."""
+        """Return whether a part rests on one age, or is steep and rests on a cluster that chance could have made."""
         shapes = end.theta[-4::2]
         shares = self.shares(list(end.theta))
         ages = np.where(shares < np.inf, np.minimum(shares * self.data.count[self.data.failed], 1), np.inf).sum(1)
@@ -143,7 +153,7 @@ class RegularityCheck:
 
 
 def weibull_log_likelihood(data: LifeData, fixed: Mapping[str, float] | None = None) -> float:
-    """The maximum for one Weibull; NaN where it has none."""
+    """Return the maximum log-likelihood of a single Weibull, or NaN if it has no maximum."""
     try:
         return find_maximum(WEIBULL, data.sample, fixed).log_likelihood
     except NotEstimable:

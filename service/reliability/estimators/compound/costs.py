@@ -19,10 +19,11 @@ POINT_SECONDS = {"graphical": 1e-5, "belonging_probability": 6e-5}
 
 
 def cost(family: Family, data: LifeData, options: FitOptions) -> float:
+    """Estimate the seconds that a fit of a compound family takes, with its bounds."""
     intervals = data.interval.stop - data.interval.start
     rows = data.rows + intervals * (NODES if uses_modes(family, data) else 1)
     per_row = ROW_SECONDS.get(family.name, OTHER_ROW_SECONDS)
-    # Competing modes are slowest on thin data, where every climb runs to its limit of steps.
+    # Competing modes are slowest on thin data, where every search runs to its limit of steps.
     slowness = 2 if family.name == "weibull_competing" else 1
     seconds = slowness * FIXED_SECONDS[options.method] + PASSES[options.method] * rows * per_row
     if options.bounds == "likelihood_ratio":

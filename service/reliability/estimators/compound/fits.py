@@ -29,6 +29,7 @@ ENOUGH_FAILURES = 500
 
 
 def fit_mle(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+    """Fit a compound family by maximum likelihood, with Newton's method from several starts."""
     fit = _with_bounds(search(family, data, options.fixed), data, options, progress)
     if isinstance(family, Weibull3P) and "location" not in options.fixed:
         # The likelihood is 0 past the first failure, so its ratio's bound is never later.
@@ -38,7 +39,10 @@ def fit_mle(family: Family, data: LifeData, options: FitOptions, progress: Progr
 
 
 def fit_em(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
-    """EM from a start that the screening found to lie below the best regular maximum."""
+    """Fit a Weibull mixture by EM.
+
+    A multistart search first finds the best regular maximum. EM then runs from a start that led to it.
+    """
     found = search(family, data, options.fixed)
     if found.origins is None:
         raise InvalidInput("Leaves `em` nothing to estimate. Use the method `mle`.", "/fixed")

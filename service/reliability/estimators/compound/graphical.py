@@ -2,6 +2,8 @@
 
 With the cut at the failed fraction p, the points below it are plotted at F/p and those above at (F − p)/(1 − p). The
 cut is usually read by eye. Here it is the one whose mixture has the least sum of squares from the points, in F.
+
+Reference: Kao (1959), A graphical estimation of mixed Weibull parameters in life-testing of electron tubes.
 """
 
 from collections.abc import Mapping
@@ -17,13 +19,15 @@ MOST_CUTS = 48
 
 
 class WeibullLine(NamedTuple):
+    """The Weibull that a line on the probability plot stands for."""
+
     shape: Array
     scale: Array
     misfit: Array  # for each point, with a sum of squares of 2(1 − ρ)
 
 
 def line(x: Array, y: Array, weight: Array, fixed: Mapping[str, float], part: int) -> WeibullLine:
-    """Least squares of y = ln H on x = ln age along the last axis, with the part's fixed parameters held."""
+    """Regress y = ln H on x = ln(age) along the last axis. The fixed parameters of part 1 or 2 are kept."""
     weight = weight / weight.sum(-1, keepdims=True)
     y = np.where(weight > 0, y, 0)
     centre, height = np.vecdot(weight, x), np.vecdot(weight, y)
@@ -42,7 +46,10 @@ def line(x: Array, y: Array, weight: Array, fixed: Mapping[str, float], part: in
 
 
 def split_plot(points: PlottingPoints, fixed: Mapping[str, float], grouped: bool) -> Array:
-    """For each row of points, the cut whose mixture lies nearest to them; NaN where no cut gives two lines."""
+    """Return the mixture's parameters at the best cut of each row of points, or NaN if no cut gives two lines.
+
+    `grouped` says that the points come from intervals, and not from ranks.
+    """
     time, fraction, weight = points
     x, rows = np.log(time), np.arange(len(time))
     best, least = np.full((len(time), 5), np.nan), np.full(len(time), np.inf)

@@ -19,11 +19,12 @@ SEARCHES: dict[str, Callable[[LifeData, Mapping[str, float]], BestMaximum]] = {
 
 
 def best_maximum(family: Family, data: LifeData, fixed: Mapping[str, float]) -> Maximum:
-    """The best regular maximum of any family's likelihood, or NotEstimable with the cause."""
+    """Return the best regular maximum of any family's likelihood, or raise NotEstimable with the cause."""
     return search(family, data, fixed).maximum
 
 
 def search(family: Family, data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
+    """Return the best regular maximum of any family's likelihood, with its warnings and what its bounds need."""
     if uses_modes(family, data):
         return competing.find_with_modes(data, fixed)
     if family.name not in SEARCHES or len(fixed) == len(family.parameters):
@@ -34,5 +35,5 @@ def search(family: Family, data: LifeData, fixed: Mapping[str, float]) -> BestMa
 
 
 def uses_modes(family: Family, data: LifeData) -> bool:
-    """Whether the likelihood has the failures' modes in it, and so is not comparable with another family's."""
+    """Return whether the likelihood includes the failures' modes, and so cannot be compared with another family's."""
     return family.name == "weibull_competing" and bool(competing.named_modes(data))

@@ -37,6 +37,7 @@ NO_MIXTURE = (
 
 
 def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
+    """Return the best regular maximum of the mixture's likelihood, or raise NotEstimable."""
     ordering = ComponentOrder(WEIBULL_MIXTURE, fixed)
     small = coarsely_binned(data.sample, by_rank=True)
     likelihood, starts = MixtureLikelihood(data.sample, fixed), WEIBULL_MIXTURE.starts(small, fixed)
@@ -55,11 +56,12 @@ def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
 
 
 def diverged(units: float, theta: Theta) -> Values:
+    """Return whether a shape is extreme, or a part holds almost none of the units, so that a search should stop."""
     return shapes_diverged(theta[1], theta[3]) | (np.minimum(theta[0], 1 - theta[0]) * units < 1e-3)
 
 
 def belonging(data: LifeData, theta: Theta) -> Array:
-    """The probability that each failure row is of each part, of shape (2, rows)."""
+    """Return the posterior probability that each failure row belongs to each part, with the shape (2, rows)."""
     start, end = data.start[data.failed], data.end[data.failed]
     parts = []
     for part in (theta[1:3], theta[3:]):
@@ -72,7 +74,7 @@ def belonging(data: LifeData, theta: Theta) -> Array:
 
 
 def diagnostics_of(model: Model, data: LifeData) -> tuple[dict[str, Any], list[Notice]]:
-    """The diagnostics that every method gives, for data with its equal rows merged."""
+    """Return the diagnostics that every fit of a mixture gives, and their warnings. Equal rows must be merged."""
     goodness = goodness_of_fit(model, data, 0)[0]
     found = {"kolmogorov_smirnov": goodness and goodness["kolmogorov_smirnov"], "belonging_probabilities": None}
     if data.failed.sum() > MOST_LISTED:

@@ -1,4 +1,4 @@
-"""EM for a Weibull mixture, accelerated by SQUAREM. What is missing is each unit's part.
+"""EM for a Weibull mixture, accelerated by SQUAREM. The missing data is the part that each unit belongs to.
 
 The E-step gives each row's belonging probabilities. The M-step takes their mean as the proportion, and fits each
 Weibull with them as weights. With M that map, r = M(θ) − θ and v = M(M(θ)) − 2·M(θ) + θ, a cycle ends at
@@ -6,6 +6,9 @@ Weibull with them as weights. With M that map, r = M(θ) − θ and v = M(M(θ))
     M(θ + 2α·r + α²·v), where α = |r|/|v|, kept between 1 and a limit that grows with success
 
 Aitken's steps, which heavy censoring needs in `search.em`, are slower on a mixture and can miss its regular maximum.
+
+Reference: Varadhan and Roland (2008), Simple and globally convergent methods for accelerating the convergence of any EM
+algorithm.
 """
 
 from collections.abc import Mapping
@@ -26,11 +29,13 @@ from service.reliability.numerics.newton import Derivatives, ascent_direction, m
 from service.reliability.types import Array, Indices
 
 MOST_CYCLES = 200
-# EM's own steps say little about how far is left, so it stops on the rise that a Newton step would promise.
+# The size of an EM step says little about the distance left, so EM stops on the gain that Newton's method predicts.
 GAIN_TOLERANCE = 1e-9
 
 
 class EmRun(NamedTuple):
+    """Where a run of EM ended, its log-likelihood there, and the steps that it took."""
+
     theta: Array
     value: float
     steps: int
@@ -38,6 +43,8 @@ class EmRun(NamedTuple):
 
 
 class MixtureEM:
+    """EM on one sample, with the parameters in `fixed` held at their values."""
+
     def __init__(self, sample: Sample, fixed: Mapping[str, float]) -> None:
         self.likelihood = MixtureLikelihood(sample, fixed)
         seen = MixtureLikelihood(replace(sample, entries=Times.none()), fixed).groups
@@ -48,6 +55,7 @@ class MixtureEM:
         self.constant, self.free = sample.constant, self.likelihood.kept[1:].reshape(2, 2)
 
     def run(self, start: Array) -> EmRun:
+        """Iterate from the parameters `start` until convergence, or for MOST_CYCLES cycles."""
         point, longest, steps = self.likelihood.point(list(start))[0], 1.0, 0
         for _ in range(MOST_CYCLES):
             value, gradient, hessian = self.likelihood.derivatives(point[None], np.arange(1))
@@ -70,7 +78,7 @@ class MixtureEM:
         return EmRun(np.array(self.likelihood.theta(point)), float(value[0]), steps, False)
 
     def step(self, point: Array) -> tuple[Array, float]:
-        """The next point, and the log-likelihood at this one."""
+        """Take one plain EM step. Return the next point, and the log-likelihood at the given one."""
         log_share, u, m = linked_parts(self.likelihood.theta(point))
         value, weighted = self.constant, []
         for terms_of, rows in self.seen:

@@ -1,4 +1,4 @@
-"""The likelihood of a Weibull mixture, with derivatives by hand: its search evaluates them on many starts.
+"""The likelihood of a Weibull mixture. Its derivatives are analytic, because the search needs them at many starts.
 
 A row adds ln(p₁·L₁ + p₂·L₂), and belongs to part k with the probability wₖ = pₖ·Lₖ/(p₁·L₁ + p₂·L₂). With sₖ and Hₖ the
 gradient and Hessian of ln(pₖ·Lₖ), the row's are
@@ -37,7 +37,7 @@ TermsOf = Callable[[Spans, Array, Array], WeibullTerms]
 
 
 def age_terms(rows: Spans, u: Array, m: Array) -> WeibullTerms:
-    """Exact failures, and survivals, whose `end` is infinite."""
+    """Return the terms of exact failures, and of suspensions, whose `end` is infinite. Ages are logarithms."""
     failed, shape = 1.0 * (rows.end < np.inf), np.exp(u)
     z = shape * (rows.start - m)
     hazard = np.exp(np.minimum(z, GREATEST))
@@ -50,7 +50,7 @@ def age_terms(rows: Spans, u: Array, m: Array) -> WeibullTerms:
 
 
 def span_terms(rows: Spans, u: Array, m: Array) -> WeibullTerms:
-    """Intervals, from ln(R(start) − R(end)) = −H(start) + ln(1 − exp(H(start) − H(end)))."""
+    """Return the terms of intervals, from ln(R(start) − R(end)) = −H(start) + ln(1 − exp(H(start) − H(end)))."""
     early, late = (_cumulative_hazard(y, np.exp(u), m) for y in (rows.start, rows.end))
     rise = WeibullTerms(*(after - before for before, after in zip(early, late, strict=True)))
     gap = np.maximum(rise.value, 1e-250)
@@ -74,13 +74,15 @@ def _cumulative_hazard(y: Array, shape: Array, m: Array) -> WeibullTerms:
 
 
 def linked_parts(theta: Theta) -> tuple[Array, Array, Array]:
-    """ln proportion, u and m, each of shape (2 parts, points, 1)."""
+    """Return the logarithms of the parts' proportions, shapes and scales. Each has the shape (2, points, 1)."""
     p, *others = np.broadcast_arrays(*theta)
     logs = np.log(others).reshape(4, -1, 1)
     return np.array([np.log(p), np.log1p(-p)]).reshape(2, -1, 1), logs[::2], logs[1::2]
 
 
 class MixtureLikelihood(GeneralLikelihood):
+    """The mixture's log-likelihood, in the logit of the proportion and the logarithms of the other parameters."""
+
     reach = 1.0
 
     def __init__(self, sample: Sample, fixed: Mapping[str, float]) -> None:

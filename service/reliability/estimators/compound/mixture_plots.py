@@ -47,6 +47,7 @@ WEIGHTED = Notice(
 
 
 def fit_graphical(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+    """Fit a Weibull mixture by cutting its probability plot into two lines."""
     data = _checked(data, options)
 
     def solve(points: PlottingPoints) -> Array:
@@ -59,6 +60,10 @@ def fit_graphical(family: Family, data: LifeData, options: FitOptions, progress:
 
 
 def fit_belonging(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+    """Fit a Weibull mixture by Kececioglu and Wang's belonging probabilities.
+
+    The weighted form of the regression replaces the published one if its likelihood is clearly higher.
+    """
     data = _checked(data, options)
 
     def solve(method: Callable[..., tuple[Array, Array]], points: PlottingPoints, units: Array) -> tuple[Array, Array]:
@@ -164,7 +169,7 @@ def _thinned(points: PlottingPoints) -> PlottingPoints:
 
 
 def _covariance(data: LifeData, fixed: Mapping[str, float], theta: Array) -> Array | None:
-    """From the observed information; or, where the likelihood is not peaked, from the spread of the rows' scores."""
+    """Invert the observed information. If that is not positive definite, use the outer product of the rows' scores."""
     covariance = observed_covariance(WEIBULL_MIXTURE, data.sample, fixed, list(theta))
     if covariance is not None:
         return covariance

@@ -2,6 +2,8 @@
 
 A failure of mode k adds ln(hₖ(t)·R(t)), or in an interval ln ∫ hₖ·R dt, where R = R₁·R₂. A masked one has h₁ + h₂ in
 place of hₖ, which assumes that masking does not depend on the mode.
+
+Reference: Crowder (2001), Classical Competing Risks.
 """
 
 from collections.abc import Mapping
@@ -28,13 +30,13 @@ NODES = _NODES.size
 
 @dataclass(frozen=True, eq=False)
 class ModeSample(Sample):
-    """Its own rows are those with no known mode."""
+    """A Sample with failure modes. The inherited groups hold the rows that have no known mode."""
 
     labelled: tuple[Sample, ...] = ()  # the failures, with their entry ages, of mode 1 and of mode 2
 
 
 class OneMode(WeibullCompeting):
-    """The chance of failing by one mode while the other competes."""
+    """The sub-distribution of one mode: its density and probabilities are those of failing by that mode first."""
 
     def __init__(self, index: int) -> None:
         self.own, self.other = slice(2 * index, 2 * index + 2), slice(2 - 2 * index, 4 - 2 * index)
@@ -46,7 +48,7 @@ class OneMode(WeibullCompeting):
         return self.log_between(0 * t, t, theta)
 
     def log_between(self, start: Values, end: Values, theta: Theta) -> Values:
-        """The density's integral, at ages that share out the mode's own probability over the interval."""
+        """Integrate the mode's density over the interval, with nodes at quantiles of the mode's own life."""
         values = [np.asarray(value_of(parameter))[..., None] for parameter in theta]
         own, other, start = values[self.own], values[self.other], start[..., None]
         # No ages are spent where the other mode has left no survivors.
@@ -81,6 +83,8 @@ MODES = OneMode(0), OneMode(1)
 
 
 class ModeLikelihood(GeneralLikelihood):
+    """The sum of the log-likelihoods of the unlabelled rows and of each mode's failures."""
+
     def __init__(self, sample: ModeSample, fixed: Mapping[str, float]) -> None:
         near = [1.0] * 4
         super().__init__(WEIBULL_COMPETING, sample, fixed, near)

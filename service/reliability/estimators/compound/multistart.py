@@ -1,7 +1,7 @@
 """Multistart: the local maxima of a likelihood, by Newton's method from many starts at once.
 
-The starts are read off the data's Weibull plot, and use no random numbers. All climb on binned data, and the highest
-distinct ends go on with the whole data. No search can prove that it has seen every maximum.
+The starts are read off the data's Weibull plot, and use no random numbers. Every start is first run on binned data. The
+highest distinct results are then refined on the whole data. No search can prove that it has found every maximum.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -23,20 +23,20 @@ from service.reliability.numerics.newton import Derivatives, OptimisationResult,
 from service.reliability.numerics.scales import REAL
 from service.reliability.types import Array, Indices, Theta, Values
 
-# Says of parameters whether they are so near the edge of their range that a climb need not go on.
+# A test of whether parameters are so near the edge of their range that a search should stop.
 Diverged = Callable[[Theta], Values]
 
 SCREENING_STEPS, FINAL_STEPS = 40, 150
 # A standard error, on the log or logit scale, past which a maximum is only rounding on a level ridge.
 WIDEST_ERROR = 300.0
-# Two climbs that end this close, on the log or logit scale, have found the same thing.
+# Two searches that end this close, on the log or logit scale, have found the same point.
 SAME_PLACE = 1e-3
 MANY_ROWS = 5_000
 
 
 @dataclass(frozen=True, eq=False)
 class SearchEnd:
-    """Where a climb ended."""
+    """The parameters at which one or more searches ended, and the log-likelihood there."""
 
     theta: Array
     value: float
@@ -60,11 +60,11 @@ class BestMaximum:
 def maximise_from(
     likelihood: Likelihood, starts: Array, diverged: Diverged, steps: int = FINAL_STEPS
 ) -> tuple[Array, OptimisationResult]:
-    """Newton's ascent from each row of parameters: the rows where they end, and the solver's result."""
+    """Run Newton's method from each row of parameters. Return the rows where it ended, and the solver's result."""
 
     def derivatives(points: Array, replicates: Indices) -> Derivatives:
         found = likelihood.derivatives(points, replicates)
-        # A level function ends a climb, unconverged.
+        # Zero derivatives make the solver stop without converging.
         has_diverged = np.broadcast_to(diverged(likelihood.theta(points)), len(points))
         found.gradient[has_diverged] = found.hessian[has_diverged] = 0
         return found
@@ -80,9 +80,10 @@ def multistart_search(
     diverged: Diverged,
     arranged: Callable[[Array], Array] = np.asarray,
 ) -> list[SearchEnd]:
-    """The distinct ends of the climbs, highest first.
+    """Return the distinct points at which searches from `starts` end, highest first.
 
-    All starts climb on `screen`, of binned data, and the best go on. `arranged` puts the parts of each row in order.
+    Every start runs on `screen`, the likelihood of binned data, and the best continue on `likelihood`. `arranged` puts
+    the components of each row of parameters in their standard order.
     """
     ends, result = maximise_from(screen, starts, diverged, SCREENING_STEPS)
     ends = arranged(ends)
@@ -112,14 +113,17 @@ def multistart_search(
 def refitted(
     likelihood: Likelihood, model: Model, replicates: int, diverged: Diverged, at_limit: Diverged = lambda theta: False
 ) -> Array:
-    """Each replicate's maximum, sought from `model`; NaN where there is none, unless the climb ends `at_limit`."""
+    """Return a row of maximum-likelihood parameters for each replicate, searching from `model`.
+
+    A row is NaN if its search did not converge, unless `at_limit` accepts the parameters at which it ended.
+    """
     ends, result = maximise_from(likelihood, np.tile(model.theta, (replicates, 1)), diverged, 2 * SCREENING_STEPS)
     ends[~(result.converged | at_limit(list(ends.T)))] = np.nan
     return ends
 
 
 def require_information(family: Family, data: LifeData, fixed: Mapping[str, float]) -> None:
-    """Refuse data, with its equal rows merged, that has fewer facts than the model has free parameters."""
+    """Raise NotEstimable if the data has no failures, no survivals, or fewer distinct ages than free parameters."""
     for reason, applies in obstacles(family, data.sample, {}).items():
         if applies[0] and (reason == NO_FAILURES or (reason == NO_SURVIVAL and not fixed)):
             raise NotEstimable(reason)
@@ -134,7 +138,7 @@ def require_information(family: Family, data: LifeData, fixed: Mapping[str, floa
 
 
 def simpler_fits(family: Family, gain: float, needed: float, simpler: str = "`weibull`") -> list[Notice]:
-    """A caution where the rise in log-likelihood over a simpler model is what chance often gives."""
+    """Return a warning if the `gain` in log-likelihood over a simpler model is less than `needed`."""
     if not gain < needed:
         return []
     message = (
@@ -145,6 +149,7 @@ def simpler_fits(family: Family, gain: float, needed: float, simpler: str = "`we
 
 
 def higher_at_edge(rise: float, where: str) -> list[Notice]:
+    """Return a warning if the log-likelihood exceeds the reported maximum by `rise` at the place that `where` names."""
     if not rise > 0.01:
         return []
     message = f"This is the best regular maximum, but the log-likelihood is at least {rise:.2f} higher {where}."
@@ -152,7 +157,7 @@ def higher_at_edge(rise: float, where: str) -> list[Notice]:
 
 
 def _alike(points: Array, values: Array) -> list[list[int]]:
-    """The climbs that ended together, highest first."""
+    """Group the searches that ended at the same point, highest first."""
     order = np.argsort(-values, kind="stable")
     order = order[np.isfinite(values[order])]
     together = np.abs(points[order, None] - points[order]).max(2, initial=0) < SAME_PLACE

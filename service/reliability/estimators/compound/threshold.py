@@ -2,6 +2,8 @@
 
 With exact failures the likelihood is unbounded as the location nears the first of them with a shape below 1. So the fit
 is the highest local maximum below that age. Newton's method starts from each turn of the profile.
+
+Reference: Smith (1985), Maximum likelihood estimation in a class of nonregular cases.
 """
 
 from collections.abc import Mapping
@@ -41,6 +43,7 @@ NO_PEAK = (
 
 
 def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
+    """Return the highest regular maximum with a location below the first failure, or raise NotEstimable."""
     first = float(data.end.min())
     if fixed.get("location", -np.inf) >= first:
         raise InvalidInput(f"Must be below {first:g}, the age by which a unit had failed.", "/fixed/location")
@@ -65,7 +68,7 @@ def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
         likelihood = GeneralLikelihood(WEIBULL_3P, _padded_late(samples), fixed, model.theta)
         return refitted(likelihood, model, samples.replicates, lambda theta: (theta[0] > 1e5) | (theta[0] < 0.05))
 
-    # Towards the first failure it is always unbounded, so only the other climbs count.
+    # The likelihood is always unbounded towards the first failure, so searches that went there are ignored.
     others = [end.value for end in ends if end.model is None and end.theta[0] > 1]
     notices = higher_at_edge(max(others, default=-np.inf) - best.value, "as the location falls without end")
     return BestMaximum(Maximum(model, best.value), None, refit, [*notices, *_location_notices(model, data, fixed)])

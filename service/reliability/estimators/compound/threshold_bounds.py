@@ -1,4 +1,4 @@
-"""Bounds for a three-parameter Weibull around its location, where the general methods have no slope to follow."""
+"""Bounds for a three-parameter Weibull at ages near its location, where the general methods break down."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -20,9 +20,10 @@ _LOG_HAZARDS = np.concatenate([[-30, -20, -15, -12], np.arange(-10, 0.1, 0.5)])
 
 @dataclass(eq=False)
 class ThresholdBounds:
-    """Up to the estimated location reliability is estimated as exactly 1, though the true location may be earlier.
+    """The bounds of `inner`, corrected near the location.
 
-    So its lower bound there is the reliability whose life has that age as its own lower bound.
+    Before the estimated location, reliability is estimated as exactly 1, but the true location may be earlier. The
+    lower bound on reliability at such an age is found by inverting the lower bounds on the B-lives.
     """
 
     model: Model

@@ -1,4 +1,7 @@
-"""Rank regression: a least-squares line through the points of a probability plot, as a fit with bounds."""
+"""Rank regression: a least-squares line through the points of a probability plot, as a fit with bounds.
+
+Reference: Abernethy (2006), The New Weibull Handbook.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -43,6 +46,7 @@ ROUGH_BOUNDS = Notice(
 
 
 def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+    """Fit by rank regression on x or on y, as `options.method` says."""
     axes = probability_axes(family)
     held = axes.held(options.fixed)
     free = len(family.parameters) - len(options.fixed)
@@ -80,7 +84,7 @@ def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress)
 
 
 def refit(family: Family, samples: Sample, options: FitOptions) -> Array:
-    """The regression's estimate for each replicate: a row of parameters each, NaN where there is none."""
+    """Return a row of the regression's parameters for each replicate, or of NaN where it has no line."""
     axes = probability_axes(family)
     points = replicate_points(samples, options.plotting_position)
     line = regress(axes, points, axes.held(options.fixed), options.method).line
@@ -88,13 +92,14 @@ def refit(family: Family, samples: Sample, options: FitOptions) -> Array:
 
 
 def refit_seconds(family: Family, rows: float, options: FitOptions) -> float:
-    """For one replicate's least squares, on that many points."""
+    """Estimate the seconds for one regression on `rows` points."""
     trials = 35 if probability_axes(family).held(options.fixed).third is None else 1
     per_point = 3e-7 + trials * (1.2e-6 if family.name == "gamma" else 8e-8)
     return rows * per_point + (6e-6 * min(rows, 600) if options.plotting_position == "median" else 0)
 
 
 def cost(family: Family, data: LifeData, options: FitOptions) -> float:
+    """Estimate the seconds that `fit` takes, with its bounds."""
     ranks = data.rows + (0 if data.has_intervals else min(data.failures, MOST_TIES))
     placing = turnbull_seconds(data) if data.has_intervals else 0
     once = 0.005 + placing + refit_seconds(family, ranks, options)
@@ -106,7 +111,7 @@ def cost(family: Family, data: LifeData, options: FitOptions) -> float:
 
 
 def _with_fixed(family: Family, estimates: Array, fixed: Mapping[str, float]) -> Array:
-    """Held parameters as they were sent, which a trip through the line would change in their last digit."""
+    """Restore the fixed parameters to the values sent. Converting them to a line and back changes their last digit."""
     solved = np.isfinite(estimates).all(1)
     for index, name in enumerate(family.parameters):
         if name in fixed:

@@ -17,13 +17,18 @@ from service.reliability.types import Array, Values
 
 
 class Regression(NamedTuple):
+    """A fitted line for each replicate, and the coordinates of the points that it was fitted to."""
+
     line: PlotLine  # NaN where the points fix none
     x: Array
     y: Array
 
 
 def regress(axes: ProbabilityAxes, points: PlottingPoints, held: PlotLine, method: str) -> Regression:
-    """`rrx` minimises the distances along the axis of ages, and `rry` those along that of failed fractions."""
+    """Fit a line to each replicate's points, keeping the members of `held` that are not None.
+
+    `rrx` minimises the distances along the axis of ages, and `rry` those along the axis of failed fractions.
+    """
     third = _best_third(axes, points, held, method) if held.third is None else held.third
     regression = _least_squares(axes, points, held._replace(third=third), method)
     mu, sigma, _ = regression.line
@@ -32,13 +37,14 @@ def regress(axes: ProbabilityAxes, points: PlottingPoints, held: PlotLine, metho
 
 
 def levels(points: PlottingPoints) -> Array:
-    """The distinct ages, or the distinct fractions if they are fewer, in each replicate."""
+    """Count the distinct ages in each replicate, or its distinct failed fractions if those are fewer."""
     present = points.weight > 0
     rises = (((np.diff(values) > 0) & present[:, 1:]).sum(1) for values in (points.time, points.fraction))
     return np.minimum(*rises) + present[:, :1].sum(1)
 
 
 def correlation(regression: Regression, weight: Array) -> float:
+    """Return the weighted correlation of the points' x and y, for the first replicate."""
     x, y = (values - _mean(values, weight) for values in (regression.x, regression.y))
     return float(
         np.clip(_mean(x * y, weight) / np.sqrt(_mean(x * x, weight)) / np.sqrt(_mean(y * y, weight)), -1, 1)[0, 0]
@@ -46,9 +52,10 @@ def correlation(regression: Regression, weight: Array) -> float:
 
 
 def covariance(axes: ProbabilityAxes, plot: Plot, line: PlotLine, held: PlotLine) -> Array:
-    """By the delta method: the parameters are linear in the errors of the plotted fractions, whose law is known.
+    """Return the covariance of the family's parameters, by the delta method.
 
-    Neighbouring points share nearly all their error, so the usual formulas of least squares would be far too small.
+    The estimates are nearly linear in the errors of the plotted fractions, whose covariance is known. Neighbouring
+    points share nearly all their error, so the usual least-squares formulas would give far too small a variance.
     """
     _, fraction, weight = plot.points
     free = [index for index, value in enumerate(held) if value is None]

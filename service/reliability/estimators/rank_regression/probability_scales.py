@@ -14,7 +14,10 @@ from service.reliability.types import Array, Theta, Values
 
 
 class PlotLine(NamedTuple):
-    """Each member is a column over the replicates; among held values, None marks one that is free."""
+    """The line x = μ + σ·y. Each member is a column over the replicates.
+
+    In a line of fixed values, None marks a member that is free.
+    """
 
     mu: Values
     sigma: Values
@@ -22,33 +25,41 @@ class PlotLine(NamedTuple):
 
 
 class ProbabilityAxes(ABC):
+    """The axes of one family's probability plot, and the conversion between its parameters and a line."""
+
     # The values at which the search for a third parameter begins, and past which it does not go.
     grid = np.zeros(0)
     # Whether the third parameter changes the axis of ages. If not, it changes that of failed fractions.
     shifts_ages = False
 
     @abstractmethod
-    def held(self, fixed: Mapping[str, float]) -> PlotLine: ...
+    def held(self, fixed: Mapping[str, float]) -> PlotLine:
+        """Convert fixed parameters to members of the line, with None for each that is free."""
 
     @abstractmethod
-    def theta(self, line: PlotLine) -> Theta: ...
+    def theta(self, line: PlotLine) -> Theta:
+        """Convert a line to the family's parameters."""
 
     @abstractmethod
-    def y(self, fraction: Array, third: Values) -> Array: ...
+    def y(self, fraction: Array, third: Values) -> Array:
+        """Return the plot's coordinate for each failed fraction."""
 
     def x(self, time: Array, third: Values) -> Array:
+        """Return the plot's coordinate for each age."""
         return time
 
     def third_at(self, searched: Array, points: PlottingPoints) -> Array:
-        """The third parameter at a column of values on the scale of `grid`."""
+        """Convert a column of values on the scale of `grid` to the third parameter."""
         return np.exp(searched)
 
     def third_slope(self, fraction: Array, line: PlotLine) -> Array:
-        """How fast a point on the line falls behind it, along x, as the third parameter grows."""
+        """Return the derivative of μ + σ·y − x with respect to the third parameter, at each point of the line."""
         return 0 * fraction
 
 
 class LocationScaleAxes(ProbabilityAxes):
+    """The standard quantile against the age or its logarithm."""
+
     def __init__(self, family: LocationScale) -> None:
         self.family = family
 
@@ -128,10 +139,12 @@ _OWN_AXES = {"exponential": ExponentialAxes(), "gamma": GammaAxes(), "weibull_3p
 
 
 def has_probability_scale(family: Family) -> bool:
+    """Return whether the family can be drawn as a straight line, and so be fitted by rank regression."""
     return family.name in _OWN_AXES or isinstance(family, LocationScale)
 
 
 def probability_axes(family: Family) -> ProbabilityAxes:
+    """Return the axes of a family for which `has_probability_scale` is true."""
     if family.name in _OWN_AXES:
         return _OWN_AXES[family.name]
     assert isinstance(family, LocationScale)

@@ -1,4 +1,4 @@
-"""Other ways to the maximum of the likelihood."""
+"""EM and differential evolution: alternatives to Newton's method for maximising the likelihood."""
 
 from service.reliability.distributions import SIMPLE_FAMILIES
 from service.reliability.distributions.family import Family
@@ -7,7 +7,7 @@ from service.reliability.estimators.search import differential_evolution, em
 
 
 def _bounded_likelihood(family: Family) -> bool:
-    """On an unbounded likelihood a global search runs to a spike."""
+    """Whether the family's likelihood is bounded. If it is not, a global search ends at a spurious maximum."""
     return len(family.parameters) <= 3 and not family.has_threshold
 
 

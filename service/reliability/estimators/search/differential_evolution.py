@@ -3,6 +3,9 @@
 For each member, three others give the mutant a + F·(b − c). The trial takes each coordinate from the mutant with the
 probability CR, and one always. It replaces the member if its likelihood is no lower. Wang and Lin start between given
 bounds; here the first generation lies around a rough guess, so that none need be known.
+
+Reference: Storn and Price (1997), Differential evolution: a simple and efficient heuristic for global optimization over
+continuous spaces.
 """
 
 from collections.abc import Callable
@@ -33,7 +36,7 @@ TOLERANCE = 1e-12
 def evolve(
     objective: Callable[[Array], Array], centre: Array, random: np.random.Generator, progress: Progress
 ) -> tuple[Array, int]:
-    """The best member of the last generation, and the number of generations."""
+    """Maximise the objective from a population around `centre`. Return the best point and the number of generations."""
     size = centre.size
     members = MEMBERS_PER_PARAMETER * size
     population = centre + random.uniform(-FIRST_REACH, FIRST_REACH, (members, size))
@@ -60,6 +63,7 @@ def _converged(population: Array, fitness: Array) -> bool:
 
 
 def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+    """Fit by maximum likelihood, with differential evolution as the search."""
     random = np.random.default_rng(options.seed)
     members = MEMBERS_PER_PARAMETER * (len(family.parameters) - len(options.fixed))
 
@@ -83,6 +87,7 @@ def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress)
 
 
 def cost(family: Family, data: LifeData, options: FitOptions) -> float:
+    """Estimate the seconds that `fit` takes, with its bounds."""
     free = len(family.parameters) - len(options.fixed)
     rows = binned_rows(family, data.sample) if data.rows > MOST_UNBINNED_ROWS else data.rows
     generation = 2e-4 + MEMBERS_PER_PARAMETER * free * rows * family.row_seconds

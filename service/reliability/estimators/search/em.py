@@ -4,8 +4,11 @@ With M the EM map and J its Jacobian, taken by differences, the accelerated step
 
     θ + (I − J)⁻¹·(M(θ) − θ)
 
-A plain step covers only the share of the way that the observed information is of the complete information: under heavy
-censoring, a thousandth or less. The accelerated step is kept only if it does as well as the plain one.
+A plain step covers only a share of the distance to the maximum: the ratio of observed to complete information. Under
+heavy censoring that is a thousandth or less. The accelerated step is kept only if it does as well as the plain one.
+
+References: Dempster, Laird and Rubin (1977), Maximum likelihood from incomplete data via the EM algorithm. Louis
+(1982), Finding the observed information matrix when using the EM algorithm.
 """
 
 from collections.abc import Mapping
@@ -36,6 +39,7 @@ MULTIPLES = 2.0 ** np.arange(40)
 def accelerated_em(
     family: Family, sample: Sample, fixed: Mapping[str, float], theta: Theta, progress: Progress
 ) -> SearchResult:
+    """Run accelerated EM from `theta` until the likelihood stops rising. The caller must verify the result."""
     cycles, idle = 0, 0
     while cycles < MOST_CYCLES and idle < 2:
         cycles += 1
@@ -48,7 +52,7 @@ def accelerated_em(
         candidates = here + np.concatenate([np.outer(PARTS, aitken_step), np.outer(MULTIPLES, steps[0]), 0 * steps[:1]])
         values = log_likelihood(family, sample, coordinates.theta(candidates))
         values = np.where(values < np.inf, values, -np.inf)
-        # At the top the heights differ only by rounding, and Aitken's whole step is the best guide.
+        # At the maximum the values differ only by rounding, so Aitken's whole step is preferred.
         rounding = 1e-12 + 1e-14 * abs(values[-1])
         chosen = 0 if values[0] >= values.max() - rounding else values.argmax()
         theta = coordinates.theta(candidates[chosen])
@@ -60,7 +64,7 @@ def accelerated_em(
 
 
 def _aitken_step(steps: Array) -> Array:
-    """To where the EM step would vanish, if it changed linearly."""
+    """Return the step to the point where the EM step would be zero, if it changed linearly."""
     contraction = (steps[0] - steps[1:]).T / NEIGHBOUR
     if not np.isfinite(contraction).all() or np.linalg.det(contraction) == 0:
         return steps[0]
@@ -68,6 +72,8 @@ def _aitken_step(steps: Array) -> Array:
 
 
 def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+    """Fit by maximum likelihood, with accelerated EM as the search."""
+
     def search(sample: Sample, start: Theta, progress: Progress) -> SearchResult:
         return accelerated_em(family, sample, options.fixed, start, progress)
 
@@ -75,6 +81,7 @@ def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress)
 
 
 def cost(family: Family, data: LifeData, options: FitOptions) -> float:
+    """Estimate the seconds that `fit` takes, with its bounds."""
     rows = binned_rows(family, data.sample) if data.rows > MOST_UNBINNED_ROWS else data.sample.rows
     step = 1e-3 + rows * NODES * (1.5e-7 if isinstance(family, LocationScale) else 1.5e-6)
     return 25 * step + 12 * pass_seconds(family, data.rows) + bounds_seconds(family, data, options)

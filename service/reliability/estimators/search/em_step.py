@@ -31,7 +31,7 @@ ROWS_AT_A_TIME = 2_048
 
 
 def em_step(family: Family, sample: Sample, fixed: Mapping[str, float], theta: Theta) -> Theta:
-    """The parameters that maximise the expected complete-data log-likelihood, with the expectation under `theta`."""
+    """Return the parameters that maximise the complete-data log-likelihood's expectation under `theta`."""
     windows = _windows(family, sample, theta)
     exact = sample.failures
     if not isinstance(family, LocationScale):

@@ -33,6 +33,8 @@ LONGEST_STEP = 1e-2
 
 
 class SearchResult(NamedTuple):
+    """The parameters at which a search ended, and counts of the work that it did."""
+
     theta: Theta
     work: dict[str, int]  # counts, which add up over searches
 
@@ -44,7 +46,10 @@ Search = Callable[[Sample, Theta, Progress], SearchResult]
 def fit_by(
     search: Search, family: Family, data: LifeData, options: FitOptions, progress: Progress, tuning: dict[str, Any]
 ) -> Fit:
-    """The estimates are the search's own."""
+    """Fit by the given search, and verify that it reached the maximum that Newton's method finds.
+
+    The reported estimates are the search's own. `tuning` holds the search's settings, for the diagnostics.
+    """
     fixed, sample = options.fixed, data.sample
     by_newton = maxima.search(family, data, fixed)
     known = by_newton.maximum
@@ -83,7 +88,10 @@ def fit_by(
 def _verified(
     family: Family, sample: Sample, fixed: Mapping[str, float], theta: Theta, known: Maximum
 ) -> tuple[Model | None, float, float]:
-    """The model if `theta` is a peak as high as the known one; its log-likelihood; and the rise that is left."""
+    """Return the model, its log-likelihood, and how far that is below the maximum.
+
+    The model is None unless `theta` is a local maximum as high as the known one.
+    """
     likelihood = likelihood_of(family, sample, fixed, theta)
     point = likelihood.point(theta)
     (value,), gradient, hessian = likelihood.derivatives(point, np.arange(1))
@@ -97,6 +105,6 @@ def _verified(
         return None, value, shortfall
     model = model_at(likelihood, point[0], hessian[0])
     assert model.covariance is not None and known.model.covariance is not None
-    # Where the top is too flat to measure, two points of one height disagree about its curvature.
+    # At a very flat maximum, two points with the same likelihood can give different covariances.
     agrees = np.allclose(model.covariance.diagonal(), known.model.covariance.diagonal(), rtol=0.1, atol=0)
     return model if agrees or value > known.log_likelihood + 0.01 else None, float(value), float(shortfall)
