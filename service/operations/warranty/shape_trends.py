@@ -187,7 +187,7 @@ def _from_field(request: Request, ages: Array, progress: Progress) -> Result:
     lower, upper = found.constants(level).T
     return document | {
         "bounds": dict(zip("ab", results.bounds_rows(lower, upper, level), strict=True)),
-        "in_family": found.departure is None if found.b and found.times[-1] > found.anchor else None,
+        "in_family": found.departure is None if found.b and found.times[-1] > found.early_cutoff else None,
         "forecast": {
             "points": _points_json(
                 found.trend,

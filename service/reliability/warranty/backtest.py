@@ -1,4 +1,7 @@
-"""A forecast replayed from earlier cut-offs, and held to what followed."""
+"""A backtest: a forecast is made again from earlier cut-offs, and compared with the returns that followed.
+
+Tashman (2000), "Out-of-sample tests of forecasting accuracy: an analysis and review".
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,25 +19,28 @@ MOST_DEFAULT_CUTOFFS = 12
 
 
 class Exclusion(NamedTuple):
-    """The lots to leave out of a fit."""
+    """The lots to leave out of a fit: those that are `named`, and with `suspects` also those that screening finds."""
 
     named: Mask
     suspects: bool = False
 
     def lots(self, chart: NevadaChart) -> Mask:
+        """Mark the lots of this chart that are left out."""
         named = self.named[: chart.lots]
         return named | suspect_lots(chart.only(~named)) if self.suspects else named
 
 
 def default_cutoffs(periods: int, horizon: int) -> list[int]:
-    """Up to twelve, evenly spread from a third of the history to the last that leaves a whole horizon."""
+    """Return up to twelve evenly spaced cut-offs, from a third of the history to the last that leaves a whole
+    horizon.
+    """
     last = periods - horizon
     first = min(max(periods // 3, 3), last)
     return np.unique(np.linspace(first, last, MOST_DEFAULT_CUTOFFS).round()).astype(int).tolist()
 
 
 def outcome(chart: NevadaChart, cutoff: int, horizon: int) -> float:
-    """The returns under warranty in the periods after the cut-off, from the lots shipped by then."""
+    """Count the covered returns in the `horizon` periods after the cut-off, from the lots that had shipped by then."""
     period = chart.lot + chart.offset
     covered = chart.offset < chart.clock.periods_within(chart.clock.warranty)
     return float(chart.returns[(chart.lot < cutoff) & (period >= cutoff) & (period < cutoff + horizon) & covered].sum())
@@ -43,6 +49,7 @@ def outcome(chart: NevadaChart, cutoff: int, horizon: int) -> float:
 def replay(
     chart: NevadaChart, cutoff: int, horizon: int, plan: Plan, exclusion: Exclusion, progress: Progress
 ) -> ReturnsForecast:
+    """Forecast the same returns that `outcome` counts, using only what was known at the cut-off."""
     known = chart.until(cutoff)
     clock = chart.clock
     fleet = WarrantyFleet.of(known, clock, horizon)

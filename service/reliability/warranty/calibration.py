@@ -1,8 +1,10 @@
-"""The width of a forecast's bounds, learnt from how the same model did on the same chart: rolling-origin evaluation.
+"""The width of a forecast's bounds, estimated by rolling-origin evaluation on the same chart.
 
-From each of the latest cut-offs the model is fitted again, and forecasts what followed. With z the error of the log
-count over its standard deviation, r the share of that variance that is the model's and not count noise, and a
-weight w that falls with the cut-off's age,
+Tashman (2000), "Out-of-sample tests of forecasting accuracy: an analysis and review".
+
+The model is fitted again at each of the latest cut-offs, and forecasts what followed. Let z be the error of the log
+count over its standard deviation. Let r be the share of that variance which is the model's and not count noise. Let w
+be a weight that falls with the cut-off's age, and ν₀ the prior's degrees of freedom. Then
 
     width² = (ν₀ + Σ w·r·(z² − 1 + r)) / ν,    ν = ν₀ + Σ w·r²
 
@@ -14,22 +16,12 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.types import Array, Indices
+from service.reliability.warranty.priors import FORECAST_PRIORS as PRIORS
 from service.reliability.warranty.rate_model import ClaimCells, RateFit
-
-CUTOFFS = 6
-# The cut-offs lie in this last share of the history, and leave at least so many periods to fit.
-REPLAYED_SHARE, SHORTEST_HISTORY = 0.5, 4
-# Each cut-off weighs this much less than the next.
-FADING = 0.8
-# ν₀: how many errors the model's own variance is worth.
-PRIOR_FREEDOM = 4.0
-# One disaster widens the bounds only as much as an error of this many standard deviations.
-LARGEST_ERROR = 4.0
-NARROWEST = 0.85
 
 
 class Replay(NamedTuple):
-    """A forecast from one cut-off, added up to the end of each period that followed."""
+    """A forecast from one cut-off beside the actual returns. Both are running totals over the periods that followed."""
 
     cutoff: int
     actual: Array
@@ -38,31 +30,38 @@ class Replay(NamedTuple):
 
 
 class Calibration(NamedTuple):
-    """`width` and `freedom` are for a forecast of one period, of two, and so on; the last serves for any longer."""
+    """The backtest's forecasts, and the width and degrees of freedom that they give for 1, 2, 3... periods ahead."""
 
     replays: list[Replay]
     width: Array
-    freedom: Array
+    df: Array
 
     def at(self, periods: Indices) -> tuple[Array, Array]:
+        """Return the width and the degrees of freedom so many periods ahead. The last ones serve for longer
+        forecasts.
+        """
         index = np.minimum(periods, self.width.size) - 1
-        return self.width[index], self.freedom[index]
+        return self.width[index], self.df[index]
 
 
 def calibrate(fit: RateFit, cells: ClaimCells, periods: int) -> Calibration:
-    """`cells` are those that were fitted, and lie in the first `periods`. Lot i begins in period i."""
-    gap = max(round(REPLAYED_SHARE * periods / CUTOFFS), 1)
-    cutoffs = range(periods - gap, SHORTEST_HISTORY - 1, -gap)[:CUTOFFS]
+    """Backtest a fit on the `cells` that it was fitted to, which lie in the first `periods`. Lot i ships in
+    period i.
+    """
+    gap = max(round(PRIORS.backtest_share * periods / PRIORS.backtest_cutoffs), 1)
+    cutoffs = range(periods - gap, PRIORS.backtest_fewest_periods - 1, -gap)[: PRIORS.backtest_cutoffs]
     replays = [replay for cutoff in cutoffs if (replay := _replay(fit, cells, cutoff, periods))]
     leads = np.arange(max((replay.actual.size for replay in replays), default=1))
-    squares, freedom = np.full((2, leads.size), float(PRIOR_FREEDOM))
+    squares, df = np.full((2, leads.size), float(PRIORS.backtest_prior_df))
     for rank, replay in enumerate(replays):
         actual, expected, variance = (part[np.minimum(leads, part.size - 1)] for part in replay[1:])
         whole = variance + 1 / (expected + 0.5)
         share, error = variance / whole, np.log((actual + 0.5) / (expected + 0.5)) ** 2 / whole
-        squares += FADING**rank * share * (np.minimum(error, LARGEST_ERROR**2) - 1 + share)
-        freedom += FADING**rank * share**2
-    return Calibration(replays[::-1], np.sqrt(np.maximum(squares / freedom, NARROWEST**2)), freedom)
+        squares += (
+            PRIORS.backtest_decay**rank * share * (np.minimum(error, PRIORS.backtest_largest_error**2) - 1 + share)
+        )
+        df += PRIORS.backtest_decay**rank * share**2
+    return Calibration(replays[::-1], np.sqrt(np.maximum(squares / df, PRIORS.narrowest_width**2)), df)
 
 
 def _replay(fit: RateFit, cells: ClaimCells, cutoff: int, periods: int) -> Replay | None:
@@ -73,5 +72,5 @@ def _replay(fit: RateFit, cells: ClaimCells, cutoff: int, periods: int) -> Repla
     refit, lead, size = fit.refit(known), later.period - cutoff, periods - cutoff
     mean = refit.expected(later)
     actual, expected = (np.bincount(lead, part, size).cumsum() for part in (later.count, mean))
-    variance = refit.variance(refit.slopes(later, mean, lead, size).cumulative())
+    variance = refit.variance(refit.gradients(later, mean, lead, size).cumulative())
     return Replay(cutoff, actual, expected, variance / np.maximum(expected, 1e-150) ** 2)

@@ -1,4 +1,4 @@
-"""A forecast's life model against the returns so far, and what its reader should be told."""
+"""The warnings of a forecast, which mostly come from comparing its life model with the returns so far."""
 
 from dataclasses import replace
 
@@ -13,14 +13,14 @@ from service.reliability.warranty.exposure import Counts, lot_tables, observed_a
 from service.reliability.warranty.fleet import expected_returns, hazards
 from service.reliability.warranty.forecast import Plan, ReturnsForecast
 
-# Ages are far past the data from this multiple of its oldest on.
+# An age is far beyond the data if it is over this multiple of the oldest age in the data.
 FAR = 1.5
-# The share of units that may retire within the horizon without mattering.
+# Retirements are not worth a warning if less than this share of the units retire within the horizon.
 RETIRING_LITTLE = 0.04
 
 
 def fitted_returns(chart: NevadaChart, found: ReturnsForecast) -> Counts:
-    """What the model alone expects of the units that were at risk."""
+    """Return the returns so far that the life model alone expects, by lot and by calendar period."""
     # Lots that were left out of the fit may be older than any in it.
     ages = np.maximum.accumulate(np.append(found.ages, chart.recorded.edges[found.ages.size :]))
     chance = -np.expm1(-hazards(found.model, ages[: chart.recorded.longest + 1]))
@@ -32,6 +32,7 @@ def fitted_returns(chart: NevadaChart, found: ReturnsForecast) -> Counts:
 
 
 def cautions(found: ReturnsForecast, plan: Plan) -> list[Notice]:
+    """Return the warnings that a reader of this forecast needs."""
     rate, notices = found.rate, []
     if not rate.fleet.covered.any():
         return [Notice("nothing_at_risk", "No unit is under warranty during the horizon, so none can come back.")]
@@ -52,15 +53,15 @@ def cautions(found: ReturnsForecast, plan: Plan) -> list[Notice]:
             "and so is too high. Only a fitted `calibrated` forecast carries retirements on."
         )
         notices.append(Notice("retirement_not_forecast", message))
-    if rate.chart and (silent := rate.chart.periods - rate.complete_periods):
+    if rate.chart and (unreported := rate.chart.periods - rate.complete_periods):
         use = "They were not taken for a fall in the rate" if found.projection else "The fit takes them as they stand"
         message = (
-            f"Returns stop in the last {silent:,} of the {rate.chart.periods:,} periods, though many were due. {use}. "
-            "Returns that have yet to be entered for them are not in the forecast."
+            f"Returns stop in the last {unreported:,} of the {rate.chart.periods:,} periods, though many were due. "
+            f"{use}. Returns that have yet to be entered for them are not in the forecast."
         )
         notices.append(Notice("returns_stop", message))
     if found.data.rows:
-        notices += [*_far_ahead(found), *_at_odds(found)]
+        notices += [*_far_ahead(found), *_model_disagrees(found)]
     if not found.projection and isinstance(rate.history, NevadaChart):
         notices += _overdispersed(rate.history.recorded, found.model)
     return notices
@@ -80,7 +81,7 @@ def _far_ahead(found: ReturnsForecast) -> list[Notice]:
     return [Notice("extrapolation", message)]
 
 
-def _at_odds(found: ReturnsForecast) -> list[Notice]:
+def _model_disagrees(found: ReturnsForecast) -> list[Notice]:
     data, history = found.data, found.rate.history
     if isinstance(history, NevadaChart):
         expected = fitted_returns(history, found).lots.sum()

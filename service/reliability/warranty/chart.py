@@ -1,4 +1,8 @@
-"""Shipments and returns by period (a Nevada chart), and the ages that its periods stand for."""
+"""Shipments and returns by period (a Nevada chart), and the ages that its periods stand for.
+
+A chart becomes life data by the life-table method. See Lawless (2003), "Statistical Models and Methods for Lifetime
+Data".
+"""
 
 import math
 from collections import Counter
@@ -22,30 +26,35 @@ class Clock:
     """How periods since shipment become ages."""
 
     timing: str = "mid_period"
-    delay: float = 0.0  # from shipment to service, plus from failure to claim
+    delay: float = 0.0  # the periods from shipment to service, plus those from failure to claim
     warranty: float = math.inf
 
     @property
     def lag(self) -> float:
+        """The periods by which a lot's mean age falls short of the time since its period of shipment began."""
         return self.delay + (0.5 if self.timing == "mid_period" else 0.0)
 
     def age_after(self, periods: Values) -> Values:
-        """Negative until service begins."""
+        """Return a lot's age after so many periods. It is negative until service begins."""
         return np.round(periods - self.lag, 9)
 
     @property
     def idle_periods(self) -> int:
-        """A lot's first periods, in which not even the first unit sold can claim."""
+        """The number of a lot's first periods in which not even the first unit sold can claim."""
         return math.floor(round(self.delay, 9))
 
     def periods_within(self, age: float) -> float:
-        """How many of a lot's periods begin before this age."""
+        """Return how many of a lot's periods begin before this age."""
         return float(np.ceil(round(age + self.lag, 9)))
 
 
 @dataclass(frozen=True, eq=False)
 class NevadaChart:
-    """Lot i ships in calendar period i. Only cells with returns or retirements are kept, in the order of their lots."""
+    """The units shipped in each lot, and their returns in each period since shipment. Lot i ships in calendar period i.
+
+    The chart is sparse. `lot`, `offset`, `returns` and `retired` have one entry for each cell that has returns or
+    retirements, in the order of the lots.
+    """
 
     calendar: Calendar
     clock: Clock
@@ -71,28 +80,31 @@ class NevadaChart:
 
     @cached_property
     def returned(self) -> Array:
+        """Each lot's returns so far."""
         return np.bincount(self.lot, self.returns, self.lots).astype(float)
 
     @cached_property
     def longest(self) -> int:
+        """The greatest number of periods for which a lot has been watched."""
         return int(self.length.max(initial=0))
 
     @cached_property
     def survivors(self) -> Array:
+        """Each lot's units that are still in service."""
         return self.shipped - self.returned - np.bincount(self.lot, self.retired, self.lots)
 
     def until(self, cutoff: int) -> "NevadaChart":
-        """The chart as it stood after so many periods."""
+        """Return the chart as it stood after `cutoff` calendar periods."""
         lots = min(cutoff, self.lots)
         length = np.minimum(self.length[:lots], cutoff - np.arange(lots))
         return replace(self._with_cells(self.lot + self.offset < cutoff), periods=cutoff)._with_lots(length)
 
     def only(self, lots: Mask) -> "NevadaChart":
-        """The chart with every other lot emptied."""
+        """Return the chart with the marked lots kept and all the others emptied."""
         return replace(self._with_cells(lots[self.lot]), shipped=self.shipped * lots, length=self.length * lots)
 
     def up_to_age(self, age: float) -> "NevadaChart":
-        """The chart without the periods of each lot that begin at this age or later."""
+        """Return the chart without the periods of each lot that begin at this age or later."""
         periods = int(min(self.clock.periods_within(age), self.periods))
         return replace(self._with_cells(self.offset < periods), length=np.minimum(self.length, periods))
 
@@ -106,10 +118,11 @@ class NevadaChart:
 
     @cached_property
     def by_offset(self) -> tuple[Array, Array]:
+        """The returns and the units at risk in each period since shipment, over all lots."""
         return self.by_offset_of(0, self.lots)
 
     def by_offset_of(self, first: int, stop: int) -> tuple[Array, Array]:
-        """Returns, and units at risk, in each period since shipment, for a run of lots."""
+        """Return the returns and the units at risk in each period since shipment, over lots `first` to `stop` − 1."""
         size, cells = self.longest, slice(*np.searchsorted(self.lot, [first, stop]))
         returns, retired = (
             np.bincount(self.offset[cells], of[cells], size).astype(float) for of in (self.returns, self.retired)
@@ -120,7 +133,7 @@ class NevadaChart:
 
     @cached_property
     def recorded_age(self) -> float:
-        """The age up to which every failure is taken to be on record: the warranty's end, unless returns go on."""
+        """The age up to which every failure is taken to be recorded. It is the end of cover, unless returns go on."""
         end = self.clock.periods_within(self.clock.warranty)
         if end >= self.longest:
             return self.clock.warranty
@@ -142,14 +155,15 @@ class NevadaChart:
 
     @cached_property
     def life_data(self) -> LifeData:
-        """One row for each age, however many lots there are."""
+        """The recorded part of the chart as life data. Lots of the same age share their rows."""
         return self.life_data_at(self.recorded.edges)
 
     def life_data_at(self, edges: Array) -> LifeData:
+        """Return the recorded part of the chart as life data, with the periods' edges at these ages."""
         return self.recorded.life_table(*self.recorded.by_offset, edges)
 
     def life_table(self, returns: Array, at_risk: Array, edges: Array | None = None) -> LifeData:
-        """Life data from the returns and the units at risk in a lot's first periods."""
+        """Make life data from the returns and the units at risk in each period since shipment."""
         edges = (self.edges if edges is None else edges)[: returns.size + 1]
         survivors = at_risk - returns - np.append(at_risk[1:], 0)
         start = edges[1:] if self.clock.timing == "exact" else edges[:-1]
@@ -159,6 +173,7 @@ class NevadaChart:
         return LifeData.of(np.append(start, edges[1:]), end, np.append(returns, survivors))
 
     def notices(self) -> list[Notice]:
+        """Warn of any returns that came after the end of cover."""
         # The last unit sold is younger than its lot.
         last = self.clock.warranty + 0.5 * (self.clock.timing == "mid_period")
         late = self.returns[self.offset >= self.clock.periods_within(last)].sum()
@@ -172,7 +187,10 @@ def chart_of_lots(
     clock: Clock,
     retired: Sequence[Array] = (),
 ) -> NevadaChart:
-    """The chart of consecutive lots, or an error that names the lot at fault."""
+    """Build the chart of consecutive lots. `returns` and `retired` have each lot's counts by period since shipment.
+
+    Raises `InvalidInput`, naming the lot, if its label, its counts or its number of periods cannot be right.
+    """
     calendar, retired = calendar_of(labels), retired or [0 * row for row in returns]
     length = np.array([row.size for row in returns])
     for index, row in enumerate(zip(labels, shipped, returns, retired, strict=True)):

@@ -9,13 +9,14 @@ from service.reliability.types import Array, Indices
 
 # Few products have so large a share returned.
 NEARLY_ALL = 0.9
-# A silence is doubted where this many rows were due in it, which a steady stream misses once in a thousand times.
+# A gap at the end is suspect if this many rows were due in it. A steady stream has such a gap once in a thousand times.
 ROWS_DUE = 7
-SHORTEST_SILENCE = 14  # days
+SHORTEST_GAP = 14  # days
 RECENT_DAYS, RECENT_DATES = 90, 12
 
 
 def claims_alone(came_back: np.ndarray, quantity: Array) -> list[Notice]:
+    """Warn if nearly every unit came back, which suggests that the units without a return were not sent."""
     returned, units = quantity[came_back].sum(), quantity.sum()
     if not units or returned < NEARLY_ALL * units:
         return []
@@ -29,13 +30,15 @@ def claims_alone(came_back: np.ndarray, quantity: Array) -> list[Notice]:
 
 
 def early_end(sold: Indices, returned: Indices, as_of: int) -> list[Notice]:
-    """`returned` has the dates of the returns only. Days are ordinals."""
+    """Warn if the records stop well before `as_of`. `sold` and `returned` are the ordinal days of those that
+    have one.
+    """
     if not returned.size:
         return []
     last_return, last_sale = int(returned.max()), int(sold.max())
     # Sales stop when a product is withdrawn, but its returns then go on.
-    both_stop = abs(last_return - last_sale) <= 31 and _falls_silent(np.append(sold, returned), as_of, 45)
-    if not (both_stop or _falls_silent(returned, as_of, SHORTEST_SILENCE)):
+    both_stop = abs(last_return - last_sale) <= 31 and _stops_early(np.append(sold, returned), as_of, 45)
+    if not (both_stop or _stops_early(returned, as_of, SHORTEST_GAP)):
         return []
     last = date.fromordinal(max(last_return, last_sale) if both_stop else last_return)
     message = (
@@ -46,13 +49,13 @@ def early_end(sold: Indices, returned: Indices, as_of: int) -> list[Notice]:
     return [Notice("records_end_early", message)]
 
 
-def _falls_silent(days: Indices, as_of: int, shortest: int) -> bool:
+def _stops_early(days: Indices, as_of: int, shortest: int) -> bool:
     last = int(days.max())
-    if (silence := as_of - last) < shortest:
+    if (gap := as_of - last) < shortest:
         return False
-    # Rows that are entered monthly, or in rare batches, have long silences of their own.
+    # Rows that are entered monthly, or in rare batches, always have long gaps between them.
     dates = np.bincount(last - days).nonzero()[0][:RECENT_DATES]
-    if dates.size < 2 or silence <= 1.5 * np.diff(dates).max():
+    if dates.size < 2 or gap <= 1.5 * np.diff(dates).max():
         return False
-    window = max(RECENT_DAYS, silence)
-    return bool((days > last - window).sum() * silence / window >= ROWS_DUE)
+    window = max(RECENT_DAYS, gap)
+    return bool((days > last - window).sum() * gap / window >= ROWS_DUE)

@@ -1,4 +1,8 @@
-"""Bounds on counts."""
+"""Bounds on counts of returns: Poisson bounds, binomial quantiles under an uncertain hazard, and quantiles of draws.
+
+Garwood (1936), "Fiducial limits for the Poisson distribution". Wilson and Hilferty (1931), "The distribution of
+chi-square".
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -14,7 +18,9 @@ DRAWS_BEYOND = 20
 
 
 class Prediction(NamedTuple):
-    """Returns in each period, up to the end of each, and from each cohort over the whole horizon."""
+    """The returns in each period, their running total, each cohort's over the whole horizon, and the spares
+    to stock.
+    """
 
     periods: Estimates
     cumulative: Estimates
@@ -23,7 +29,7 @@ class Prediction(NamedTuple):
 
 
 def poisson_mean_bounds(mean: Array, level: Level) -> Estimates:
-    """The chi-square bounds. Where nothing can come back, both are 0."""
+    """Return Garwood's chi-square bounds around each mean. Where the mean is 0, both bounds are 0."""
     possible = mean > 0
     lower = np.nan_to_num(special.gammaincinv(mean, level.tail))
     return Estimates(mean, lower * possible, special.gammainccinv(mean + 1, level.tail) * possible)
@@ -39,19 +45,23 @@ def _least_count(low: Array, high: Array, enough: Callable[[Array], Mask]) -> Ar
 
 
 def poisson_quantile(mean: Values, probability: float) -> Array:
-    """The least count with this probability of not being passed."""
-    reach = 10 * np.sqrt(mean) + 40
-    low, high = np.maximum(np.floor(mean - reach), 0) - 1, np.ceil(mean + reach)
+    """Return the least count that a Poisson variable with this mean stays at or below with this probability."""
+    distance = 10 * np.sqrt(mean) + 40
+    low, high = np.maximum(np.floor(mean - distance), 0) - 1, np.ceil(mean + distance)
     return _least_count(low, high, lambda count: special.gammaincc(count + 1, mean) >= probability)
 
 
 def mixed_count_quantile(
-    mean: Array, units: Values, probability: Values, shift: Values = 0.0, reach: Values = 0.0
+    mean: Array, units: Values, probability: Values, shift: Values = 0.0, distance: Values = 0.0
 ) -> Array:
-    """The same for so many units, whose log hazard has its median at `shift` and this quantile `reach` from that.
+    """Return a quantile of the number of `units` that fail, where `mean` are expected to and the hazard is uncertain.
 
-    At most k of n units fail if the hazard is less than −ln(1 − B), where B is Beta(k + 1, n − k). The log of that is
-    taken as a gamma's, by Wilson and Hilferty, and its reach is added to the hazard's in quadrature.
+    The median of the log hazard is `shift` above the value that `mean` implies. The log hazard's own quantile at this
+    probability is `distance` from that median.
+
+    At most k of n units fail if the hazard is less than −ln(1 − B), where B is Beta(k + 1, n − k). That limit is taken
+    to be a gamma variable, whose quantile comes from Wilson and Hilferty's approximation. The two distances from the
+    median are added in quadrature, on the log scale.
     """
     units, score = units + np.zeros(mean.size), special.ndtri(probability)
     log_hazard = np.log(-np.log1p(-np.minimum(mean / np.maximum(units, 1), 1 - 1e-16))) + shift
@@ -61,13 +71,16 @@ def mixed_count_quantile(
         hazard = -np.log1p(-share)
         shape = (1 - share) * (units + 1 / 3) * hazard**2 / share + 1 / 3
         noise = 3 * np.log(np.maximum(1 - score / (3 * np.sqrt(shape) - 1 / (3 * np.sqrt(shape))), 0))
-        return (count >= units) | (np.log(hazard) - log_hazard >= np.sign(score) * np.hypot(noise, reach))
+        return (count >= units) | (np.log(hazard) - log_hazard >= np.sign(score) * np.hypot(noise, distance))
 
     return _least_count(np.full(mean.size, -1.0), np.where(mean > 0, units, 0), enough)
 
 
 def quantiles(draws: Array, probabilities: Array) -> Array:
-    """Along the first axis. Further out than the draws can tell, log counts go on in line with normal scores."""
+    """Return quantiles of simulated counts, along the first axis of `draws`.
+
+    Where too few draws lie beyond a quantile, the log count is extrapolated linearly in the normal score.
+    """
     ordered, edge = np.sort(draws, axis=0), DRAWS_BEYOND / len(draws)
 
     def at(probability: float) -> Array:
@@ -86,6 +99,7 @@ def quantiles(draws: Array, probabilities: Array) -> Array:
 
 
 def poisson_prediction(by_period: Array, by_cohort: Array, level: Level, service_level: float) -> Prediction:
+    """Put Poisson bounds on expected returns. The spares are enough with the probability `service_level`."""
     cumulative = by_period.cumsum()
     periods, running, cohorts = (poisson_mean_bounds(mean, level) for mean in (by_period, cumulative, by_cohort))
     return Prediction(periods, running, cohorts, float(poisson_quantile(cumulative[-1], service_level)))

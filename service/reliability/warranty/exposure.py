@@ -18,55 +18,66 @@ from service.reliability.distributions.model import Model
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.chart import NevadaChart
 from service.reliability.warranty.fleet import CELLS_AT_A_TIME, CERTAIN, cumulative_hazard
+from service.reliability.warranty.priors import FORECAST_PRIORS as PRIORS
 from service.reliability.warranty.rate_model import ClaimCells
 
 # A longer history, or horizon, has one level of its effects for every few periods.
 MOST_LEVELS = 120
 AGE_CLASSES = 24
-# With this many whole periods in a warranty, the part of one at its end is left out of the fit.
-FEWEST_WHOLE_PERIODS = 4
 SALE_DAYS = (np.arange(8) + 0.5) / 8 - 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """The level of the lots' and the periods' effects at each period, from `first` to the horizon's end."""
+    """Which level of the lot and period effects each period has, from period `first` to the end of the horizon.
+
+    `now` is the first period of the forecast. In a long history or horizon, neighbouring periods share a level.
+    """
 
     first: int
     now: int
     horizon: int
-    width: int  # periods to a level of the past
+    width: int  # the number of past periods that share a level
 
     @classmethod
     def of(cls, first: int, now: int, horizon: int) -> "Timeline":
+        """Return the timeline with the narrowest levels that keep the history within `MOST_LEVELS`."""
         return cls(first, now, horizon, max(math.ceil((now - first) / MOST_LEVELS), 1))
 
     @cached_property
     def future_width(self) -> int:
+        """The number of future periods that share a level."""
         return max(math.ceil(self.horizon / MOST_LEVELS), self.width)
 
     @cached_property
     def past(self) -> int:
+        """The number of levels in the history."""
         return math.ceil((self.now - self.first) / self.width)
 
     @cached_property
     def spans(self) -> Array:
-        """Each level's length, in levels of the past."""
+        """The length of each level, as a multiple of the length of a past level."""
         ahead = math.ceil(self.horizon / self.future_width)
         return np.append(np.ones(self.past), np.full(ahead, self.future_width / self.width))
 
     def level(self, period: Indices) -> Indices:
+        """Return the level of each of these periods."""
         since = period - self.now
         return np.maximum(self.past + since // np.where(since < 0, self.width, self.future_width), 0)
 
 
 @dataclass(frozen=True, eq=False)
 class AgeBins:
+    """The bins of age in which the claim rate is constant."""
+
     edges: Array
-    sale_days: Array  # what a unit's age may be more than its lot's
+    sale_days: Array  # equally likely differences between a unit's age and its lot's
 
     def weights(self, start: Array, end: Array, limit: float) -> Array:
-        """The time that a unit spends in each bin while its lot goes from `start` to `end`, up to the age `limit`."""
+        """Return the mean time that a unit spends in each bin while its lot ages from `start` to `end`.
+
+        There is a row for each start. Time beyond the age `limit` is not counted.
+        """
         low, high = self.edges[:-1], np.minimum(self.edges[1:], limit)
         spent = sum(
             (np.minimum(end[:, None] + day, high) - np.maximum(start[:, None] + day, low)).clip(0)
@@ -75,14 +86,20 @@ class AgeBins:
         return np.asarray(spent / self.sale_days.size)
 
     def hazards(self, rate: Array, ages: Array, limit: float) -> Array:
-        """Between neighbouring `ages` on the last axis. The same as `weights` times `rate`, for many ages at once."""
+        """Return the hazard between neighbouring `ages` on the last axis, given the `rate` in each bin.
+
+        It equals `weights` times `rate`, but is quicker for many ages.
+        """
         cumulative = np.append(0, np.minimum(rate * np.diff(self.edges), 100 * CERTAIN).cumsum())
         found = sum(np.interp(np.minimum(ages + day, limit), self.edges, cumulative) for day in self.sale_days)
         return np.diff(found / self.sale_days.size).clip(0, CERTAIN)
 
 
 def lot_tables(chart: NevadaChart) -> Iterator[tuple[Indices, Array, Array]]:
-    """A few lots at a time: their places, and their returns and units at risk in each period since shipment."""
+    """Yield a few lots at a time: their indices, and tables of their returns and their units at risk.
+
+    A table has a row for each lot, and a column for each period since shipment.
+    """
     offsets = np.arange(chart.longest)
     size = max(CELLS_AT_A_TIME // max(offsets.size, 1), 1)
     for first in range(0, chart.lots if offsets.size else 0, size):
@@ -96,14 +113,14 @@ def lot_tables(chart: NevadaChart) -> Iterator[tuple[Indices, Array, Array]]:
 
 
 class Counts(NamedTuple):
-    """By lot, and by calendar period."""
+    """Totals by lot, and by calendar period."""
 
     lots: Array
     periods: Array
 
 
 def tally(chart: NevadaChart, values: Callable[[Indices, Array, Array], Array]) -> Counts:
-    """The sums of some value of each cell, which comes from the tables of `lot_tables`."""
+    """Add up a value of each cell by lot and by calendar period. `values` computes it from what `lot_tables` yields."""
     by_lot, by_period = np.zeros(chart.lots), np.zeros(chart.lots + chart.longest + chart.periods)
     for lots, returns, at_risk in lot_tables(chart):
         found = values(lots, returns, at_risk)
@@ -113,28 +130,32 @@ def tally(chart: NevadaChart, values: Callable[[Indices, Array, Array], Array]) 
 
 
 def exposure_of(returns: Array, at_risk: Array) -> Array:
-    """In units for a whole period: what makes the hazard returns/exposure fail just that share of those at risk."""
+    """Return each cell's exposure, in units that are watched for a whole period.
+
+    It is chosen so that the hazard returns/exposure fails exactly the observed share of the units at risk.
+    """
     hazard = -np.log1p(-returns / np.maximum(at_risk, returns + 0.5))
     return np.where(returns > 0, returns / np.maximum(hazard, 1e-300), at_risk)
 
 
 def for_each_design(weights: Array, designs: int) -> Array:
-    """The rows once for each design, each time on that design's own bins."""
+    """Repeat the rows of `weights` for each design, in a block-diagonal matrix, so that each design has its
+    own bins.
+    """
     return np.asarray(np.kron(np.eye(designs), weights), float)
 
 
 def chart_cells(chart: NevadaChart, bins: AgeBins, timeline: Timeline, design: Indices, designs: int) -> ClaimCells:
-    """`chart` holds only what is on record, and `design` is each lot's."""
+    """Turn the recorded part of a chart into cells. `design` is each lot's design, and `designs` is their number."""
     ages = chart.clock.age_after(np.arange(chart.longest + 1))
     own = bins.weights(ages[:-1], ages[1:], chart.clock.warranty)
     weights, first = for_each_design(own, designs), np.tile(ages[:-1] <= 0, designs)
-    # Whether claims stop on the day that cover ends or at the end of that period is seldom known.
     whole = ages[1:] <= chart.clock.warranty
-    telling = (ages[1:] > 0) & (whole | (np.count_nonzero(whole & (ages[1:] > 0)) < FEWEST_WHOLE_PERIODS))
+    fitted = (ages[1:] > 0) & (whole | (np.count_nonzero(whole & (ages[1:] > 0)) < PRIORS.fewest_whole_periods))
     levels, counts = timeline.past, np.zeros(timeline.past**2)
     exposed = sparse.csr_array((counts.size, len(weights)))
     for lots, returns, at_risk in lot_tables(chart):
-        row, offset = (at_risk * telling > 0).nonzero()
+        row, offset = (at_risk * fitted > 0).nonzero()
         lot, count = lots[row], returns[row, offset]
         cell = timeline.level(lot) * levels + timeline.level(lot + offset)
         places = cell, design[lot] * len(own) + offset
@@ -148,7 +169,9 @@ def chart_cells(chart: NevadaChart, bins: AgeBins, timeline: Timeline, design: I
 
 
 def life_data_cells(data: LifeData, bins: AgeBins, model: Model) -> ClaimCells:
-    """Cells by age alone, in one lot and one period."""
+    """Turn life data into cells by class of age, all in one lot and one period. `model` shares out interval
+    failures.
+    """
     edges = _age_classes(data)
     observed, expected = observed_and_expected(data, model, edges)
     exposure = np.nan_to_num(expected / np.diff(cumulative_hazard(model, edges)), posinf=0)
@@ -158,9 +181,10 @@ def life_data_cells(data: LifeData, bins: AgeBins, model: Model) -> ClaimCells:
 
 
 def observed_and_expected(data: LifeData, model: Model, edges: Array) -> tuple[Array, Array]:
-    """Failures between these ages, and the model's hazard summed over the units that were at risk there.
+    """Return the observed and the expected failures in each class of age between `edges`.
 
-    The model shares a failure in an interval among the classes that it may lie in.
+    The expected number is the model's hazard, summed over the units at risk. A failure that is known only to lie in an
+    interval is shared among the classes by the model's probabilities.
     """
     levels = cumulative_hazard(model, edges)
     expected, observed = np.zeros((2, edges.size - 1))
@@ -184,6 +208,7 @@ def observed_and_expected(data: LifeData, model: Model, edges: Array) -> tuple[A
 
 
 def oldest_age(data: LifeData) -> float:
+    """Return the greatest age of a failure or a suspension, or 0 if there is none."""
     return float(np.where(data.failed, data.end, data.start).max(initial=0))
 
 

@@ -17,7 +17,9 @@ CERTAIN = 50.0
 
 @dataclass(frozen=True, eq=False)
 class WarrantyFleet:
-    """Cohorts of one age each: those in the field, and then those still to ship."""
+    """The units whose returns are forecast, in cohorts of one age each. Those in the field come before those
+    to ship.
+    """
 
     units: Array
     age: Array  # when the forecast begins; negative for a cohort that is not yet in service
@@ -36,7 +38,10 @@ class WarrantyFleet:
         step: float = 1.0,
         unwatched: Sequence[tuple[float, float]] = (),
     ) -> "WarrantyFleet":
-        """`unwatched` has the age and count of further survivors, which life data leaves out."""
+        """Gather the survivors of the `field` data, and one cohort for each of the coming periods' `shipments`.
+
+        `unwatched` has the age and the count of any further survivors, which the life data leaves out.
+        """
         if isinstance(field, NevadaChart):
             units, age = field.survivors, clock.age_after(field.periods - np.arange(field.lots))
         else:
@@ -53,7 +58,9 @@ class WarrantyFleet:
         return self.units * ((self.age < self.limit) & (self.age + self.horizon * self.step > 0))
 
     def pieces(self) -> Iterator[tuple[slice, Array]]:
-        """A few cohorts at a time, with their ages at the ends of each period."""
+        """Yield a few cohorts at a time, with their ages at the edges of the horizon's periods, clipped to
+        their cover.
+        """
         size = max(CELLS_AT_A_TIME // self.horizon, 1)
         elapsed = np.arange(self.horizon + 1) * self.step
         for first in range(0, self.units.size, size):
@@ -62,24 +69,27 @@ class WarrantyFleet:
 
 
 def cumulative_hazard(model: Model, age: Array, theta: Theta | None = None) -> Array:
-    """Lives below zero, in a family that has them, end in a unit's first period: a fit reads its returns so too."""
+    """Return −ln R at each age, and 0 at ages up to 0. `theta` replaces the model's parameters.
+
+    In a family that allows negative lives, those units fail in their first period. A fit reads returns in the same way.
+    """
     started = age > 0
     return np.where(started, -model.family.log_sf(np.where(started, age, 1.0), theta or model.theta), 0.0)
 
 
 def hazards(model: Model, edges: Array) -> Array:
-    """The hazard between each pair of neighbouring ages on the last axis."""
+    """Return the hazard between each pair of neighbouring ages on the last axis."""
     between = np.nan_to_num(np.diff(cumulative_hazard(model, edges)), nan=CERTAIN)
     return np.where(np.diff(edges) > 0, np.clip(between, 0, CERTAIN), 0.0)
 
 
 def failing(units: Values, hazard: Array) -> Array:
-    """The expected failures in each period, of units that meet these hazards in turn."""
+    """Return the expected failures in each period, among `units` that meet the hazards on the last axis in turn."""
     return units * np.exp(hazard - hazard.cumsum(-1)) * -np.expm1(-hazard)
 
 
 def expected_returns(fleet: WarrantyFleet, model: Model) -> tuple[Array, Array]:
-    """By period, and by cohort."""
+    """Return the returns that the model expects of the fleet: by period of the horizon, and by cohort."""
     by_period, by_cohort = np.zeros(fleet.horizon), np.zeros(fleet.units.size)
     for rows, edges in fleet.pieces():
         returns = failing(fleet.units[rows, None], hazards(model, edges))

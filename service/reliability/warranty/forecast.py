@@ -1,4 +1,8 @@
-"""From field data to a forecast: choose and fit a model, then predict."""
+"""A forecast of warranty returns from field data: choose a life model, fit it, and predict the returns to come.
+
+`calibrated` forecasts come from the age-period-cohort model of `rate_model`. `poisson` forecasts come from the life
+model alone, as in Meeker and Escobar (1998), "Statistical Methods for Reliability Data".
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -25,11 +29,10 @@ from service.reliability.warranty.counts import Prediction, mixed_count_quantile
 from service.reliability.warranty.exposure import SALE_DAYS
 from service.reliability.warranty.fleet import WarrantyFleet, expected_returns
 from service.reliability.warranty.prediction import Projection
+from service.reliability.warranty.priors import FORECAST_PRIORS as PRIORS
 from service.reliability.warranty.return_rate import Baseline, ReturnRate
 from service.reliability.warranty.selection import Selection, select_family
 
-# A named family shapes the rate from this many returns on. With fewer, its fit is mostly chance.
-FEWEST_TO_SHAPE = 20
 PARAMETER_DRAWS = 2_000
 INTERVALS = ("calibrated", "poisson")
 NO_RETURNS = (
@@ -40,7 +43,7 @@ NO_RETURNS = (
 
 @dataclass(frozen=True)
 class Plan:
-    """How to forecast."""
+    """The caller's choices for a forecast: its life model, its kind of bounds, seasons and changes of design."""
 
     source: Model | Family | None  # a model to use, a family to fit, or None to choose one
     options: FitOptions
@@ -55,10 +58,12 @@ class Plan:
 
 
 class ReturnsForecast(NamedTuple):
+    """A forecast's `prediction`, with the models and the data that it came from."""
+
     selection: Selection
     fit: Fit | None  # None for a given model
-    data: LifeData  # that the model was fitted, or is held, to
-    ages: Array  # of a chart's periods in `data`
+    data: LifeData  # the data that the model was fitted to, or that a given model is checked against
+    ages: Array  # the edges of a chart's periods in `data`
     rate: ReturnRate
     projection: Projection | None  # None under `poisson`
     prediction: Prediction
@@ -70,13 +75,17 @@ class ReturnsForecast(NamedTuple):
 
 
 def life_data_of(history: NevadaChart | LifeData) -> LifeData:
+    """Return a history as life data, whether it is a chart or is life data already."""
     return history.life_data if isinstance(history, NevadaChart) else history
 
 
 def forecast(
     history: NevadaChart | LifeData, fleet: WarrantyFleet, clock: Clock, plan: Plan, progress: Progress = no_progress
 ) -> ReturnsForecast:
-    """The fleet's returns, going by `history`. Cohorts of life data get no bounds of their own."""
+    """Forecast the fleet's returns over its horizon, from the returns in `history`.
+
+    Cohorts of life data get no bounds of their own. Raises `NotEstimable` if there is nothing to fit a model to.
+    """
     if isinstance(history, NevadaChart):
         ages = fitted_ages(history, plan)
         data = history.life_data_at(ages)
@@ -103,9 +112,10 @@ def forecast(
 
 
 def fitted_ages(chart: NevadaChart, plan: Plan) -> Array:
-    """The ages between which the life model takes each period since shipment to lie, as far as they are on record.
+    """Return the ages at the edges of a lot's recorded periods, as the life model is fitted to them.
 
-    A calibrated fit moves each to where F is its mean over the days of sale, under a first fit.
+    Under `mid_period`, a lot's units are sold on different days and so differ in age. A calibrated fit then moves each
+    edge to the age at which a first Weibull fit gives the mean unreliability of those units.
     """
     chart, family = chart.recorded, plan.source or WEIBULL
     averaged = plan.interval == "calibrated" and chart.clock.timing == "mid_period"
@@ -135,24 +145,25 @@ def _fitted(data: LifeData, family: Family | None, options: FitOptions, progress
 
 def _baseline(fit: Fit, data: LifeData, plan: Plan) -> Baseline:
     if not (plan.options.prior or plan.options.fixed):
-        return Baseline(fit.model, shapes=plan.source is not None and data.failures >= FEWEST_TO_SHAPE)
+        enough = data.failures >= PRIORS.fewest_returns_to_shape_rate
+        return Baseline(fit.model, shapes_rate=plan.source is not None and enough)
     if not isinstance(fit.uncertainty, CredibleBounds):
         return _stated(fit.model, plan.options.seed)
     posterior = fit.uncertainty.reference
-    # Systematic resampling, in an order that keeps like lives together.
+    # Systematic resampling, in an order that keeps similar lives together.
     order = np.argsort(fit.model.family.log_sf(data.start.max() or 1.0, list(posterior.thetas.T)))
     picked = np.searchsorted(posterior.weights[order].cumsum(), (np.arange(PARAMETER_DRAWS) + 0.5) / PARAMETER_DRAWS)
-    return Baseline(fit.model, shapes=True, stated=True, draws=posterior.thetas[order[picked]], averaged=True)
+    return Baseline(fit.model, shapes_rate=True, stated=True, draws=posterior.thetas[order[picked]], averaged=True)
 
 
 def _stated(model: Model, seed: int) -> Baseline:
     uncertain = is_uncertain(model) and np.isfinite(np.asarray(model.covariance)).all()
     draws = draw_parameters(model, np.random.default_rng(seed), PARAMETER_DRAWS) if uncertain else None
-    return Baseline(model, shapes=True, stated=True, draws=draws)
+    return Baseline(model, shapes_rate=True, stated=True, draws=draws)
 
 
 def _around_model(found: Prediction, by_period: Array, by_cohort: Array, covered: Array, plan: Plan) -> Prediction:
-    """A given model's own estimates, in bounds that reach from its count noise to what the returns suggest."""
+    """Keep a given model's own estimates. Widen the bounds to hold both its count noise and the bounds in `found`."""
     tail, units, cumulative = plan.level.tail, covered.sum(), by_period.cumsum()
 
     def around(bounds: Estimates, mean: Array, among: Values) -> Estimates:

@@ -1,9 +1,10 @@
-"""Outliers among overdispersed counts, with Bonferroni's correction.
+"""Outliers among overdispersed counts, by negative binomial tests with Bonferroni's correction.
+
+For the model, see Lawless (1987), "Negative binomial and mixed Poisson regression".
 
 A count with the mean m has the variance m + v·m². Robust residuals of square roots pick the inliers, which give the
-level and v. Each other count gets a two-sided p-value from the negative binomial, widened for the error in both, and is
-an outlier if that is below FALSE_ALARM/(the number of counts). Those that pass join the inliers, and the test is
-repeated.
+level and v. Each other count gets a two-sided p-value, which allows for the error in both. It is an outlier if that is
+below FALSE_ALARM/(the number of counts). The counts that pass join the inliers, and the test is repeated.
 """
 
 from typing import NamedTuple
@@ -22,6 +23,8 @@ _VARIANCES = np.append(0, np.geomspace(1e-4, 4, 60))
 
 
 class Outlier(NamedTuple):
+    """A count that stands out: its index, its value, the value that would be typical, and its two-sided p-value."""
+
     place: int
     observed: float
     expected: float
@@ -33,7 +36,10 @@ class Outlier(NamedTuple):
 
 
 def extra_variance(observed: Array, expected: Array, fitted: int = 1) -> float:
-    """The variance of observed over expected beyond Poisson's, by moments, after `fitted` levels were set from them."""
+    """Estimate v by moments, where a count with the mean m has the variance m + v·m².
+
+    `fitted` is the number of parameters of `expected` that were estimated from these counts.
+    """
     observed, expected = observed[expected > 0], expected[expected > 0]
     if observed.size <= fitted:
         return 0.0
@@ -48,7 +54,7 @@ def extra_variance(observed: Array, expected: Array, fitted: int = 1) -> float:
 
 
 def outliers(observed: Array, expected: Array) -> list[Outlier]:
-    """`expected` need only be in proportion to what is typical."""
+    """Return the counts that stand out from the rest. `expected` need only be proportional to the typical counts."""
     (places,) = (expected > 1e-9).nonzero()
     observed, expected = observed[places], expected[places]
     if places.size < FEWEST_TO_COMPARE or not observed.any():
@@ -73,7 +79,7 @@ def _p_values(inliers: Mask, observed: Array, expected: Array) -> tuple[Array, A
         expected = expected * max(float(weight @ observed[inliers]), 0.5) / (weight @ expected[inliers])
         variance = extra_variance(observed[inliers], expected[inliers])
     relative = variance + 1 / expected
-    # The others give the level and the spread only roughly: so a wider count, and Student's tails.
+    # The inliers give the level and the variance only roughly. So the variance is raised, and the tails are Student's.
     size = 1 / (variance + 1 / (1 / relative[inliers]).sum())
     share = expected / (expected + size)
     above = np.where(observed > 0, special.betainc(np.maximum(observed, 1), size, share), 1)
@@ -82,16 +88,16 @@ def _p_values(inliers: Mask, observed: Array, expected: Array) -> tuple[Array, A
     lognormal = np.log(np.maximum(observed, 1) / expected) / np.sqrt(np.log1p(1 / size + 1 / expected))
     score = np.maximum(special.ndtri(tail), -38)
     score = np.where((observed > expected) & (expected > size), np.maximum(score, -np.abs(lognormal)), score)
-    freedom = np.maximum(relative**2 * (relative[inliers] ** -2).sum() - 1, 2)
-    return expected, 2 * special.stdtr(freedom, score)
+    df = np.maximum(relative**2 * (relative[inliers] ** -2).sum() - 1, 2)
+    return expected, 2 * special.stdtr(df, score)
 
 
 def _robust_scores(observed: Array, expected: Array) -> Array:
-    """Residuals of square roots, on the scale at which half of them are as small as a normal sample's."""
+    """Return residuals of square roots, scaled so that their median size is at most that of a normal sample."""
     ratios = np.sort((observed + 0.2) / expected)
     level = np.median(ratios) if np.median(observed) >= 5 else observed.sum() / expected.sum()
     typical = expected * level
     residuals = 2 * (np.sqrt(observed + 0.375) - np.sqrt(typical + 0.375))
     scores = residuals / np.sqrt(1 + _VARIANCES[:, None] * typical)
-    settled = np.median(np.abs(scores), axis=1) <= special.ndtri(0.75)
-    return scores[settled.argmax() if settled.any() else -1]
+    small_enough = np.median(np.abs(scores), axis=1) <= special.ndtri(0.75)
+    return scores[small_enough.argmax() if small_enough.any() else -1]

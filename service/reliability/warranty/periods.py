@@ -27,7 +27,7 @@ class Notation:
 
 @dataclass(frozen=True)
 class Calendar:
-    """The label of any period, counted from the first lot's."""
+    """The labels of periods, counted from the first lot's. Beyond those `given`, they go on in the same notation."""
 
     given: Sequence[Label] = ()
     notation: Notation | None = None
@@ -36,10 +36,11 @@ class Calendar:
 
     @property
     def periods_per_year(self) -> float:
+        """The number of periods in a year, or 0 if the labels do not say."""
         return self.notation.per_year / self.step if self.notation else 0.0
 
     def label(self, period: int) -> Label | None:
-        """None where the labels do not say how to go on."""
+        """Return a period's label, or None if it lies beyond the given labels and they do not show how to go on."""
         if period < len(self.given):
             return self.given[period]
         if self.notation is not None:
@@ -49,6 +50,7 @@ class Calendar:
         return None
 
     def labels(self, start: int, stop: int) -> list[Label | None]:
+        """Return the labels of the periods from `start` to `stop` − 1."""
         return [self.label(period) for period in range(start, stop)]
 
 
@@ -147,7 +149,7 @@ def _notations(texts: list[str]) -> Iterator[Notation]:
 
 
 def calendar_of(labels: Sequence[Label]) -> Calendar:
-    """The calendar of lots with these labels. A repeat, a gap or a step back is refused."""
+    """Work out the calendar of lots with these labels. Raises `InvalidInput` for a repeat, a gap or a step back."""
     texts = [str(label) for label in labels]
     _refuse_repeats(texts)
     for notation in _notations(texts):

@@ -1,4 +1,7 @@
-"""What a warranty costs for each unit sold, and the longest that a budget allows."""
+"""What a free-replacement or a pro-rata warranty costs for each unit sold, and the longest that a budget allows.
+
+Blischke and Murthy (1994), "Warranty Cost Analysis".
+"""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -23,27 +26,33 @@ PerUnit = Callable[[Family, Theta, Array], Array]
 
 
 class Target(NamedTuple):
+    """A limit on a warranty: the value `per_unit` may be at `most` this."""
+
     per_unit: PerUnit
     most: float
 
 
 def failed_fraction(family: Family, theta: Theta, lengths: Array) -> Array:
+    """Return F(W), the share of units that fail within a warranty of each length W."""
     return -np.expm1(family.log_sf(lengths, theta))
 
 
 def refunded_share(family: Family, theta: Theta, lengths: Array) -> Array:
-    """∫(1 − t/W) dF over a warranty of length W, which is the mean of F over it."""
+    """Return the share of the price that a pro-rata warranty of each length W is expected to refund.
+
+    That is ∫(1 − t/W) dF(t) from 0 to W, which equals the mean of F over the warranty.
+    """
     ages = lengths[:, None] / STEPS * step_nodes(STEPS)
     return step_means(failed_fraction(family, [np.asarray(value)[..., None] for value in theta], ages)).mean(-1)
 
 
 def replacements(family: Family, theta: Theta, lengths: Array) -> Array:
-    """The renewal function, with a row for each row of the parameters."""
+    """Return the expected free replacements of a unit, which is the renewal function, for each row of parameters."""
     return np.array([RenewalFunction(Model(family, tuple(row)), RENEWAL_STEPS)(lengths) for row in np.hstack(theta)])
 
 
 def per_unit_estimates(model: Model, per_unit: PerUnit, lengths: Array, level: Level) -> Estimates:
-    """With Fisher bounds if the model has a covariance."""
+    """Evaluate `per_unit` at each length of warranty, with Fisher-matrix bounds if the model has a covariance."""
     family, found = model.family, []
     for first in range(0, lengths.size, LENGTHS_AT_A_TIME):
         at = lengths[first : first + LENGTHS_AT_A_TIME]
@@ -60,7 +69,10 @@ def per_unit_estimates(model: Model, per_unit: PerUnit, lengths: Array, level: L
 
 
 def longest_warranty(model: Model, targets: Sequence[Target], level: Level) -> Estimates:
-    """The longest that meets every target; its lower bound is where their upper bounds do. Infinite if all do."""
+    """Return the longest warranty that meets every target, which is infinite if every length does.
+
+    Its lower bound is the longest at which the upper bounds of the values meet the targets, and the reverse.
+    """
 
     def exceeded(lengths: Array, part: int) -> Mask:
         used = model if part else Model(model.family, model.theta)
@@ -77,7 +89,7 @@ def longest_warranty(model: Model, targets: Sequence[Target], level: Level) -> E
 
 
 def _last_within(exceeded: Callable[[Array], Mask], near: float | None = None) -> float:
-    """Where lengths go from within the target to past it; the nearest such place, if `near` is given."""
+    """Return the length at which the target is first exceeded, or the crossing that is closest to `near`."""
     lengths = np.geomspace(SHORTEST, LONGEST, 33) if near is None else near * np.exp(np.sinh(np.linspace(-4, 4, 33)))
     past = exceeded(lengths)
     (crossings,) = (past[1:] & ~past[:-1]).nonzero()

@@ -1,7 +1,10 @@
-"""The returns to come under a fitted rate, with prediction bounds on what will really be seen.
+"""The returns to come under a fitted rate, with prediction bounds by the delta method.
 
-A cohort of n units meets the hazard h_t = rate(age)·exp(lot + period) in each period t, and retires as others
-lately did. The log of any sum of its returns has the fit's variance, by the delta method, times the backtest's width².
+For prediction bounds in general, see Meeker and Escobar (1998), "Statistical Methods for Reliability Data".
+
+In each period t, a cohort's units meet the hazard h_t = rate(age)·exp(lot + period). They also retire at the rate that
+other units lately did. The variance of the log of any sum of returns is the fit's variance times width², where the
+width comes from the backtest in `calibration`.
 """
 
 from dataclasses import dataclass
@@ -19,17 +22,13 @@ from service.reliability.warranty.counts import Prediction, mixed_count_quantile
 from service.reliability.warranty.exposure import for_each_design
 from service.reliability.warranty.fleet import CELLS_AT_A_TIME, CERTAIN, failing
 from service.reliability.warranty.outliers import extra_variance
-from service.reliability.warranty.rate_model import ClaimCells, Gradients, table
+from service.reliability.warranty.priors import FORECAST_PRIORS as PRIORS
+from service.reliability.warranty.rate_model import ClaimCells, Gradients, cross_sums
 from service.reliability.warranty.return_rate import ReturnRate
 
-# Cohorts of life data share a variance in this many groups of like age.
+# Cohorts of life data are put in this many groups of similar age, and the cohorts of a group share a variance.
 AGE_GROUPS = 48
-# Wear that has not begun to show can only raise returns, so upper bounds add this many times the unseen bends,
-# up to this standard deviation.
-UNSEEN_WEAR, MOST_UNSEEN_WEAR = 3.0, 0.5
-# Of the multiplier of a lot that stands out from those that share its level.
-OUTLIER_VARIANCE = 0.5
-# Draws of the parameters are read out to this normal score, and carried on in proportion beyond it.
+# Quantiles of the parameters' draws are read up to this normal score, and extrapolated in proportion beyond it.
 FARTHEST_SCORE = 2.6
 SOURCES = {
     "parameter_error": ("past_counts", "line", "design"),
@@ -40,7 +39,9 @@ SOURCES = {
 }
 
 
-class Expected(NamedTuple):
+class ExpectedReturns(NamedTuple):
+    """The expected returns of a forecast: by period, by cohort, and in the cells from which variances are computed."""
+
     periods: Array
     cohorts: Array
     cells: ClaimCells  # by group of cohorts and level of the calendar, with the expected returns as their counts
@@ -48,35 +49,37 @@ class Expected(NamedTuple):
 
 
 class Contribution(NamedTuple):
+    """One source of the uncertainty in a forecast's total. `log_sd` is the size of its effect, if it has one."""
+
     source: str
-    variance: float  # that it adds to the total's
+    variance: float  # its part of the total's variance
     log_sd: float | None
 
 
-class _Sums(NamedTuple):
+class _ReturnSums(NamedTuple):
     """Expected returns that are to be given bounds."""
 
     mean: Array
     units: Values
     variance: Array  # of the log of the mean
-    wear: Array  # what the variance is more on the upper side
-    freedom: Array
-    drawn: Array | None  # the log of what each draw of a stated model's parameters multiplies it by
+    wear: Array  # the variance that is added for upper bounds only
+    df: Array
+    drawn: Array | None  # the log of the multiplier that each draw of a stated model's parameters gives the mean
 
     def quantile_terms(self, probability: float) -> tuple[Array, ...]:
         """The arguments of `mixed_count_quantile`, each with a value for every sum."""
         variance = self.variance + self.wear * (probability > 0.5)
-        centre, reach = np.zeros(1), special.stdtrit(self.freedom, probability) * np.sqrt(variance)
+        centre, distance = np.zeros(1), special.stdtrit(self.df, probability) * np.sqrt(variance)
         if self.drawn is not None and (score := special.ndtri(probability)):
             read = np.clip(score, -FARTHEST_SCORE, FARTHEST_SCORE)
             centre, far = np.quantile(self.drawn, [0.5, special.ndtr(read)], axis=1)
-            reach = np.hypot(reach, (far - centre) * score / read)
+            distance = np.hypot(distance, (far - centre) * score / read)
         zeros = np.zeros(self.mean.size)
-        return self.mean, *(zeros + term for term in (self.units, probability, centre, np.abs(reach)))
+        return self.mean, *(zeros + term for term in (self.units, probability, centre, np.abs(distance)))
 
 
-def _quantiles(*wanted: tuple[_Sums, float]) -> list[Array]:
-    """Of each of these sums at its probability. One search for all takes little longer than one for each."""
+def _quantiles(*wanted: tuple[_ReturnSums, float]) -> list[Array]:
+    """Return each sum's quantile at its probability. One search for all of them takes little longer than one alone."""
     terms = zip(*(sums.quantile_terms(probability) for sums, probability in wanted), strict=True)
     ends = np.cumsum([sums.mean.size for sums, _ in wanted])
     return np.split(mixed_count_quantile(*map(np.concatenate, terms)), ends[:-1])
@@ -84,11 +87,14 @@ def _quantiles(*wanted: tuple[_Sums, float]) -> list[Array]:
 
 @dataclass(frozen=True, eq=False)
 class Projection:
+    """A fitted rate of returns, carried forward over the horizon."""
+
     rate: ReturnRate
     retiring: bool  # whether units go on retiring
 
     @cached_property
     def calibration(self) -> Calibration:
+        """The width and the degrees of freedom of the bounds, from the chart's own backtest."""
         return calibrate(self.rate.fit, self.rate.cells, self.rate.timeline.past)
 
     @cached_property
@@ -109,17 +115,20 @@ class Projection:
 
     @cached_property
     def _within_levels(self) -> tuple[Array, Array, float]:
-        """Where several share a level: each cohort's own multiplier, its variance, and a single period's variance."""
+        """What is lost where several lots or periods share one level of an effect.
+
+        These are each cohort's own multiplier, the variance of that multiplier, and the variance of a single period.
+        """
         rate, timeline = self.rate, self.rate.timeline
         multiplier, variance = np.ones(rate.fleet.units.size), np.zeros(rate.fleet.units.size)
         averaged = 1 - timeline.width / timeline.future_width
-        variance[rate.fleet.fielded :] = averaged * rate.fit.spread("lot") ** 2
-        by_period = averaged * rate.fit.spread("period") ** 2
+        variance[rate.fleet.fielded :] = averaged * rate.fit.sd("lot") ** 2
+        by_period = averaged * rate.fit.sd("period") ** 2
         if rate.chart and timeline.width > 1:
             observed, expected = rate.observed.lots, rate.expected.lots
             by_period += extra_variance(rate.observed.periods, rate.expected.periods)
             variance += extra_variance(observed, expected)
-            variance[[outlier.place for outlier in rate.outliers[0]]] = OUTLIER_VARIANCE
+            variance[[outlier.place for outlier in rate.outliers[0]]] = PRIORS.outlier_variance
             # Bühlmann credibility.
             own = variance[: observed.size]
             multiplier[: own.size] = (1 + own * observed) / (1 + own * expected)
@@ -127,7 +136,8 @@ class Projection:
         return multiplier, variance, by_period
 
     @cached_property
-    def expected(self) -> Expected:
+    def expected(self) -> ExpectedReturns:
+        """The expected returns over the horizon."""
         rate, fleet, warranty = self.rate, self.rate.fleet, self.rate.clock.warranty
         (first, group), (_, by_lot, by_period), levels = self._groups, rate.fit.levels, rate.timeline.spans.size
         lot = rate.timeline.level(rate.shipped_in)
@@ -154,46 +164,49 @@ class Projection:
         weights = for_each_design(rate.bins.weights(ages, ages + fleet.step, warranty), len(rate.rates))
         row, is_first = row + rate.design[first[in_group]] * ages.size, np.tile(ages <= 0, len(rate.rates))
         cells = ClaimCells(lot[first[in_group]], period, np.ones(kept.size), row, weights, mean, is_first)
-        return Expected(periods, cohorts, cells, in_group)
+        return ExpectedReturns(periods, cohorts, cells, in_group)
 
-    def _slopes(self, sums: Indices, size: int) -> tuple[Gradients, Array]:
-        """Of sums of the cells, and those sums by bin of age."""
+    def _gradients(self, sums: Indices, size: int) -> tuple[Gradients, Array]:
+        """Return the gradients of `size` sums of the cells, and each sum split by bin of age."""
         fit, cells = self.rate.fit, self.expected.cells
         by_bin = cells.weights * fit.rate
         by_bin /= np.maximum(by_bin.sum(1, keepdims=True), 1e-300)
-        return fit.slopes(cells, cells.count, sums, size), table(
+        return fit.gradients(cells, cells.count, sums, size), cross_sums(
             sums, cells.row, cells.count, size, len(by_bin)
         ) @ by_bin
 
     @cached_property
     def _by_lead(self) -> tuple[Gradients, Array]:
         timeline = self.rate.timeline
-        return self._slopes(self.expected.cells.period - timeline.past, timeline.spans.size - timeline.past)
+        return self._gradients(self.expected.cells.period - timeline.past, timeline.spans.size - timeline.past)
 
     def _sums(
-        self, slopes: Gradients, by_bin: Array, index: Indices, periods: Indices, mean: Array, units: Values
-    ) -> _Sums:
-        """`index` is each sum's place among the slopes, and `periods` how far ahead it reaches."""
+        self, gradients: Gradients, by_bin: Array, index: Indices, periods: Indices, mean: Array, units: Values
+    ) -> _ReturnSums:
+        """`index` is each sum's row in `gradients`, and `periods` is how far ahead it reaches."""
         total, ratios = np.maximum(by_bin.sum(1), 1e-150), self.rate.drawn_ratios
-        width, freedom = self.calibration.at(-(-periods // self.rate.timeline.width))
-        variance = (self.rate.fit.variance(slopes) / total**2)[index] * width**2
+        width, df = self.calibration.at(-(-periods // self.rate.timeline.width))
+        variance = (self.rate.fit.variance(gradients) / total**2)[index] * width**2
         drawn = None if ratios is None else np.log(np.maximum(by_bin @ ratios.T / total[:, None], 1e-300))[index]
-        wear = (self.rate.fit.prior_variance("unseen_bend", slopes.age) / total**2)[index] * UNSEEN_WEAR**2
-        return _Sums(mean, units, variance, np.minimum(wear, MOST_UNSEEN_WEAR**2), freedom, drawn)
+        wear = (self.rate.fit.prior_variance("unseen_bend", gradients.age) / total**2)[index] * PRIORS.unseen_wear**2
+        return _ReturnSums(mean, units, variance, np.minimum(wear, PRIORS.most_unseen_wear**2), df, drawn)
 
     @cached_property
-    def _cumulative(self) -> _Sums:
-        (slopes, by_bin), lead = self._by_lead, self._ahead - self.rate.timeline.past
+    def _cumulative(self) -> _ReturnSums:
+        (gradients, by_bin), lead = self._by_lead, self._ahead - self.rate.timeline.past
         mean, units = self.expected.periods.cumsum(), self.rate.fleet.covered.sum()
-        return self._sums(slopes.cumulative(), by_bin.cumsum(0), lead, np.arange(lead.size) + 1, mean, units)
+        return self._sums(gradients.cumulative(), by_bin.cumsum(0), lead, np.arange(lead.size) + 1, mean, units)
 
     def prediction(self, listed: slice, level: Level, service_level: float) -> Prediction:
-        """With bounds for the `listed` cohorts."""
+        """Predict the returns of each period, their running total, the `listed` cohorts' returns and the spares.
+
+        The spares are enough for all the returns with the probability `service_level`.
+        """
         expected, covered, lead = self.expected, self.rate.fleet.covered, self._ahead - self.rate.timeline.past
         (first, group), (_, by_cohort, by_period) = self._groups, self._within_levels
         periods = self._sums(*self._by_lead, lead, np.arange(lead.size) + 1, expected.periods, covered.sum())
-        slopes, whole = self._slopes(expected.group, first.size), np.full(group[listed].size, lead.size)
-        cohorts = self._sums(*slopes, group[listed], whole, expected.cohorts[listed], covered[listed])
+        gradients, whole = self._gradients(expected.group, first.size), np.full(group[listed].size, lead.size)
+        cohorts = self._sums(*gradients, group[listed], whole, expected.cohorts[listed], covered[listed])
         bounded = (
             periods._replace(variance=periods.variance + by_period),
             self._cumulative,
@@ -206,7 +219,7 @@ class Projection:
         return Prediction(own, cumulative, lots, float(spares.max()))
 
     def contributions(self) -> list[Contribution]:
-        """The parts of the total's variance, to first order."""
+        """Split the variance of the total among its sources, to first order."""
         fit, total = self.rate.fit, self._cumulative
         parts = fit.variance_by_effect(Gradients(*(part.sum(0, keepdims=True) for part in self._by_lead[0])))
         variances = {
@@ -219,10 +232,10 @@ class Projection:
         variances = {source: variance * scale for source, variance in variances.items()}
         if total.drawn is not None:
             variances["parameter_error"] += response * float(total.drawn[-1].var())
-        spreads = {
+        sds = {
             "overdispersion": float(np.sqrt(fit.overdispersion)),
-            "lot_effects": float(np.hypot(fit.spread("lot"), fit.spread("lot_walk"))),
-            "calendar_effects": float(np.hypot(fit.spread("period"), fit.spread("period_walk"))),
+            "lot_effects": float(np.hypot(fit.sd("lot"), fit.sd("lot_walk"))),
+            "calendar_effects": float(np.hypot(fit.sd("period"), fit.sd("period_walk"))),
         }
         noise = Contribution("count_noise", total.mean[-1] * surviving, None)
-        return [noise, *(Contribution(source, variance, spreads.get(source)) for source, variance in variances.items())]
+        return [noise, *(Contribution(source, variance, sds.get(source)) for source, variance in variances.items())]

@@ -1,4 +1,8 @@
-"""How far past the warranty's end failures are still on record. Beyond that age, silence is not survival."""
+"""The age up to which failures are recorded.
+
+Claims are usually not recorded after the cover ends, so later ages are left out of the fit. Where returns do go on at
+about the same rate, they are used until they fall away.
+"""
 
 import math
 
@@ -12,15 +16,18 @@ from service.reliability.warranty.shape_trend import censored_at
 
 # Returns count as complete while their rate keeps this share of the rate just before.
 STILL_RECORDED = 0.6
-# Once they have gone on past the warranty, a fall must be this unlikely by chance to end them.
+# If returns go on past the warranty, a later fall marks the end of the record only if its p-value is below this.
 BY_CHANCE = 0.01
-# The period across the warranty's end is on record whole if the later returns are this share of its own.
+# The period in which the warranty ends counts as fully recorded if the later returns are over this share of its own.
 RUNS_ON = 0.25
 CLASSES_IN_WARRANTY, MOST_CLASSES = 12, 2_400
 
 
 def recorded_classes(returns: Array, exposure: Array, end: int) -> int | None:
-    """How many classes of age are on record; None if no more than the warranty, which ends in the first `end`."""
+    """Return how many classes of age are fully recorded, or None if the record stops with the warranty.
+
+    `returns` and `exposure` are by class of age. The warranty ends within the first `end` classes.
+    """
     span, cut = max(end // 4, 1), np.arange(end, returns.size)
     counts, exposed = (np.append(0, values.cumsum()) for values in (returns, exposure))
     later = np.minimum(cut + span, returns.size)
@@ -28,18 +35,18 @@ def recorded_classes(returns: Array, exposure: Array, end: int) -> int | None:
     at_risk_before, at_risk_after = exposed[cut] - exposed[cut - span], exposed[later] - exposed[cut]
     if not cut.size or not after[0] * at_risk_before[0] > STILL_RECORDED * before[0] * at_risk_after[0]:
         return end if cut.size and returns[end] > RUNS_ON * returns[end - 1] > 0 else None
-    # Held to the rate of all ages from the warranty's last quarter on, since one span may have few returns.
+    # One span may have few returns. The standard is then the rate of all ages from the warranty's last quarter on.
     rate = (counts[cut] - counts[end - span]) / np.maximum(exposed[cut] - exposed[end - span], 1e-300)
     usual = np.where(before >= 20, before / np.maximum(at_risk_before, 1e-300), rate) * at_risk_after
     fallen = (after < STILL_RECORDED * usual) & (special.pdtr(after, usual) < BY_CHANCE)
-    # Or none at all where several were due.
+    # The record has also ended if there are no later returns at all, where several were due.
     fallen |= (counts[cut] == counts[-1]) & (rate * (exposed[-1] - exposed[cut]) > -math.log(BY_CHANCE))
     # The last class before the fall may be on record only in part.
     return max(int(cut[fallen.argmax()]) - 1, end) if fallen.any() else returns.size
 
 
 def on_record(data: LifeData, warranty: float) -> tuple[LifeData, list[Notice]]:
-    """Life data without the ages at which failures are no longer recorded."""
+    """Censor life data at the age where failures stop being recorded. Also return any warning about late returns."""
     last_seen = np.where(data.failed, data.end, data.start)
     if not last_seen.max(initial=0) > warranty:
         return data, []
@@ -73,6 +80,7 @@ def _time_in_classes(ages: Array, count: Array, size: int) -> Array:
 
 
 def returns_past_warranty(late: float, recorded_age: float, warranty: float) -> list[Notice]:
+    """Warn that `late` returns came after the end of cover, and say how the fit used them."""
     if not late:
         return []
     if recorded_age == math.inf:

@@ -1,4 +1,4 @@
-"""Dated sales and returns: their plain errors, and the chart that they add up to."""
+"""Dated records of sales and returns: the errors in them, and the Nevada chart that they add up to."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -32,16 +32,20 @@ NOT_YET = ("sale_after_as_of", "return_after_as_of")
 
 @dataclass(frozen=True, eq=False)
 class Records:
+    """The day of sale, the day of return and the quantity of each record. Days are ordinals, `NEVER` or
+    `UNREADABLE`.
+    """
+
     sold: Indices
     returned: Indices
     quantity: Array
-    serial: Callable[[int], str | int | None] = lambda _: None  # a record's, by its place
+    serial: Callable[[int], str | int | None] = lambda _: None  # gives the serial of the record at an index
     unit: Indices | None = None  # equal for records with the same serial; None if no serial repeats
 
 
 @dataclass(frozen=True, eq=False)
 class DatedRecords:
-    """Records as they stood on a day."""
+    """Records as they stood on the day `as_of`, to be counted by `period`: a month, a week or a day."""
 
     records: Records
     as_of: int
@@ -49,7 +53,7 @@ class DatedRecords:
 
     @cached_property
     def faults(self) -> dict[str, Mask]:
-        """The records that have each plain error. A record has one at most."""
+        """For each code in `FAULTS`, the records that have that error. A record has at most one."""
         sold, returned = self.records.sold, self.records.returned
         found, sound = {}, np.ones(sold.size, bool)
         tests = {
@@ -66,7 +70,7 @@ class DatedRecords:
         return found
 
     def _repeats(self, sound: Mask) -> Mask:
-        """Of the records of one unit, all but that of its first return."""
+        """Mark every record of a unit but the one with its first return."""
         repeated = np.zeros(sound.size, bool)
         if self.records.unit is not None:
             rows = sound.nonzero()[0]
@@ -76,23 +80,27 @@ class DatedRecords:
 
     @cached_property
     def usable(self) -> Mask:
+        """The records that enter the chart. One whose return is after `as_of` counts as a unit still in service."""
         return ~np.any([rows for code, rows in self.faults.items() if code != "return_after_as_of"], axis=0)
 
     def number(self, day: Values) -> Values:
-        """The period that a day lies in, as its notation counts. Weeks begin on Monday."""
+        """Return the number of the period in which each day lies, as `NOTATIONS` counts them. Weeks begin on Monday."""
         if self.period == "month":
             return np.asarray(day - EPOCH).astype("datetime64[D]").astype("datetime64[M]").astype(int) + 1970 * 12
         return (day - 1) // 7 if self.period == "week" else day
 
     @cached_property
     def span(self) -> tuple[int, int]:
-        """The period of the first sale, and the first that had not ended by `as_of`."""
+        """The period of the first sale, and the first period that had not ended by `as_of`."""
         if not self.usable.any():
             raise NotEstimable("No record is of a sound sale on or before `as_of`, so there is nothing to work from.")
         return int(self.number(self.records.sold[self.usable].min())), int(self.number(self.as_of + 1))
 
     def chart(self, clock: Clock) -> NevadaChart:
-        """History stops at the last whole period. Sales since then are a lot that has no returns yet."""
+        """Add the records up into a chart, which ends with the last whole period.
+
+        Sales since then are a lot that has no returns yet.
+        """
         first, end = self.span
         rows = self.usable.nonzero()[0]
         history, first_day = end - first, self.records.sold[rows].min()
@@ -122,6 +130,9 @@ class DatedRecords:
         )
 
     def notices(self) -> list[Notice]:
+        """Warn of records that were left out, of signs that they are incomplete, and of a last period that is not
+        whole.
+        """
         back = self.records.returned[self.usable]
         found = completeness.claims_alone(back != NEVER, self.records.quantity[self.usable])
         found += completeness.early_end(self.records.sold[self.usable], back[back != NEVER], self.as_of)

@@ -1,8 +1,8 @@
-"""A fleet's rate of returns as its own history shows it: the age-period-cohort model, set up for a forecast."""
+"""A fleet's rate of returns, estimated from its own history by the age-period-cohort model of `rate_model`."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,33 +17,27 @@ from service.reliability.warranty.chart import Clock, NevadaChart
 from service.reliability.warranty.exposure import AgeBins, Counts, Timeline, tally
 from service.reliability.warranty.fleet import WarrantyFleet, cumulative_hazard
 from service.reliability.warranty.outliers import Outlier, outliers
+from service.reliability.warranty.priors import FORECAST_PRIORS as PRIORS
 from service.reliability.warranty.random_effects import AgeCurve, age_edges, bin_ages, lot_effects, period_effects
 from service.reliability.warranty.rate_model import ClaimCells, RateFit, fit_rate_model
 from service.reliability.warranty.retirement import retirement_hazards
 from service.reliability.warranty.unreported_periods import complete_periods
 
-# Lots count until their cover has been over for this many periods, or for two years if that is longer.
-EXPIRED_FOR = 24
-# Seasons are estimated from this many years on.
-FEWEST_YEARS = 2
-# The doubt about a stated life model's shape, as a share of the usual; and about its level and slope, if it gives none.
-STATED_FREEDOM, STATED_LEVEL, STATED_SLOPE = 0.2, 0.2, 0.1
-# Life data has no calendar. Its ages are taken to have built up over at most this many steps of the walks.
-LIFE_DATA_STEPS = 36
-
 
 class Baseline(NamedTuple):
-    """The life that the rate starts from."""
+    """The life model from which the rate starts, and how firmly the rate is held to it."""
 
     model: Model
-    shapes: bool = False  # whether the model's hazard is the prior's course over age; otherwise that is steady
-    stated: bool = False  # whether it is the caller's own, in whole or in part, and so binds the level and the slope
-    draws: Array | None = None  # if so, rows of the parameters that it may have
+    shapes_rate: bool = False  # whether its hazard is the prior mean of the age curve, in place of a steady rate
+    stated: bool = False  # whether the caller stated it, in whole or in part, so that the curve stays close to it
+    draws: Array | None = None  # draws of a stated model's parameters, one in each row
     averaged: bool = False  # whether the hazard is the mean over the draws, as for a posterior
 
 
 @dataclass(frozen=True, eq=False)
 class ReturnRate:
+    """The age-period-cohort model, set up for one forecast and fitted to `history` when it is first needed."""
+
     history: NevadaChart | LifeData
     fleet: WarrantyFleet
     clock: Clock
@@ -53,40 +47,47 @@ class ReturnRate:
 
     @cached_property
     def chart(self) -> NevadaChart | None:
-        """What is on record of the lots that still count."""
+        """The recorded part of the chart, without the lots whose cover ended long ago. It is None for life data."""
         if not isinstance(self.history, NevadaChart):
             return None
         chart = self.history.recorded
         newest = chart.shipped.nonzero()[0].max(initial=0)
-        counted = np.arange(chart.lots) > newest - self.clock.warranty - max(EXPIRED_FOR, 2 * self.season)
+        counted = np.arange(chart.lots) > newest - self.clock.warranty - max(PRIORS.expired_periods, 2 * self.season)
         return chart if counted.all() else chart.only(counted)
 
     @cached_property
     def complete_periods(self) -> int:
+        """The number of calendar periods whose returns seem to have been entered."""
         assert self.chart
         return complete_periods(self.chart)
 
     @cached_property
     def timeline(self) -> Timeline:
+        """The levels of the lot and period effects, over the history and the horizon."""
         if self.chart:
             return Timeline.of(int((self.chart.shipped > 0).argmax()), self.chart.periods, self.fleet.horizon)
-        width = math.ceil(min(self.oldest / self.fleet.step / LIFE_DATA_STEPS, 1e9))
+        width = math.ceil(min(self.oldest / self.fleet.step / PRIORS.life_data_walk_steps, 1e9))
         return Timeline(0, width, self.fleet.horizon, width)
 
     @cached_property
     def seasonal(self) -> bool:
-        return bool(self.chart and 0 < FEWEST_YEARS * self.season <= self.timeline.now - self.timeline.first)
+        """Whether the history is long enough for seasons to be estimated."""
+        return bool(
+            self.chart and 0 < PRIORS.fewest_years_for_seasons * self.season <= self.timeline.now - self.timeline.first
+        )
 
     @cached_property
     def shipped_in(self) -> Indices:
-        """Each cohort's period. Those of life data are all in the one before the forecast."""
+        """The period in which each cohort shipped. Cohorts of life data all count as shipped just before the
+        forecast.
+        """
         fielded, now = self.fleet.fielded, self.timeline.now
         past = np.arange(fielded) if self.chart else np.full(fielded, now - 1)
         return np.append(past, now + np.arange(self.fleet.units.size - fielded))
 
     @cached_property
     def design(self) -> Indices:
-        """Each cohort's: 0 for the first."""
+        """The design of each cohort, counted from 0."""
         return np.searchsorted(self.changes, self.shipped_in, side="right")
 
     @cached_property
@@ -95,7 +96,9 @@ class ReturnRate:
 
     @cached_property
     def oldest(self) -> float:
-        """The oldest age that the data speaks of. With no data, a stated model speaks of all."""
+        """The oldest age in the data. With no data it is the oldest age forecast, since a stated model covers
+        all ages.
+        """
         if self.chart:
             seen = self.chart.clock.age_after(self.chart.length[self.chart.shipped > 0].max(initial=0))
             oldest = min(float(seen), self.chart.clock.warranty)
@@ -106,13 +109,15 @@ class ReturnRate:
 
     @cached_property
     def bins(self) -> AgeBins:
+        """The bins of age on which the rate is estimated."""
         youngest = float(np.clip(self.fleet.step / 100, self.oldest / 1e5, self.oldest / 50))
-        spread = self.chart and self.clock.timing == "mid_period"
+        any_day = self.chart and self.clock.timing == "mid_period"
         edges = age_edges(youngest, self.oldest, max(self._reach, self.oldest + self.fleet.step))
-        return AgeBins(edges, exposure.SALE_DAYS if spread else np.zeros(1))
+        return AgeBins(edges, exposure.SALE_DAYS if any_day else np.zeros(1))
 
     @cached_property
     def cells(self) -> ClaimCells:
+        """The counts and exposures that are fitted."""
         if self.chart:
             cells = exposure.chart_cells(self.chart, self.bins, self.timeline, self.design, len(self.changes) + 1)
             return cells.select(cells.period < self.timeline.level(np.array(self.complete_periods)))
@@ -123,7 +128,7 @@ class ReturnRate:
 
     @cached_property
     def _drawn_hazards(self) -> Array:
-        """For each draw of the parameters, up to each edge of the bins."""
+        """The cumulative hazard at each edge of the bins, with a row for each draw of the parameters."""
         assert self.baseline.draws is not None
         found = cumulative_hazard(self.baseline.model, self.bins.edges, list(self.baseline.draws.T[:, :, None]))
         return np.nan_to_num(found, nan=0.0, posinf=1e100)
@@ -140,33 +145,28 @@ class ReturnRate:
 
     @cached_property
     def drawn_ratios(self) -> Array | None:
-        """Each draw's rate over the prior's, in each bin."""
+        """The ratio of each draw's rate to the prior rate in each bin, or None if there are no draws."""
         if self.baseline.draws is None:
             return None
         return np.tile(self._per_bin(self._drawn_hazards) / self._prior_rate, len(self.changes) + 1)
 
     @cached_property
     def fit(self) -> RateFit:
-        timeline, baseline = self.timeline, self.baseline
-        doubts = {}
+        """The fitted model."""
+        timeline, spans, baseline, priors = self.timeline, self.timeline.spans, self.baseline, PRIORS.rate
         if baseline.stated:
-            unstated = baseline.draws is None
-            doubts = {"freedom": STATED_FREEDOM, "level": STATED_LEVEL * unstated, "slope": STATED_SLOPE * unstated}
-        curve = AgeCurve.of(
-            bin_ages(self.bins.edges),
-            self.oldest,
-            np.log(self._prior_rate) if baseline.shapes else None,
-            period=self.fleet.step,
-            changes=len(self.changes),
-            **doubts,
-        )
+            # Draws of the parameters already carry the error in the level and the slope.
+            level, slope = (PRIORS.stated_level_sd, PRIORS.stated_slope_sd) if baseline.draws is None else (0.0, 0.0)
+            priors = replace(priors, level_sd=level, slope_sd=slope, shape_scale=PRIORS.stated_shape_scale)
+        offset = np.log(self._prior_rate) if baseline.shapes_rate else None
+        curve = AgeCurve.of(priors, bin_ages(self.bins.edges), self.oldest, offset, self.fleet.step, len(self.changes))
         lots = int(timeline.level(self.shipped_in).max(initial=0)) + 1
-        periods = period_effects(timeline.spans.size, self.seasonal * self.season / timeline.width, timeline.spans)
-        return fit_rate_model(self.cells, curve, lot_effects(lots, timeline.spans[:lots]), periods)
+        periods = period_effects(priors, spans.size, self.seasonal * self.season / timeline.width, spans)
+        return fit_rate_model(priors, self.cells, curve, lot_effects(priors, lots, spans[:lots]), periods)
 
     @property
     def rates(self) -> Array:
-        """By design, and bin of age."""
+        """The fitted rate, with a row for each design and a column for each bin of age."""
         return self.fit.rate.reshape(len(self.changes) + 1, -1)
 
     @cached_property
@@ -174,24 +174,25 @@ class ReturnRate:
         return retirement_hazards(self.chart) if self.chart else np.zeros(1)
 
     def retirements(self, cohorts: Indices, periods: int) -> Array:
-        """The hazard of leaving service unfailed, in each of the next periods."""
+        """Return these cohorts' hazard of leaving service without failing, in each of the next `periods`."""
         offsets = self.timeline.now - self.shipped_in[cohorts, None] + np.arange(periods)
         return self._retirement_hazards.take(offsets, mode="clip") * (offsets >= 0)
 
     @property
     def retiring_share(self) -> float:
-        """Of the units in the field that are under warranty, in the next period."""
+        """The share of the covered units in the field that are expected to retire in the next period."""
         units = self.fleet.covered[: self.fleet.fielded]
         return float(units @ -np.expm1(-self.retirements(np.arange(units.size), 1)[:, 0]) / max(units.sum(), 1))
 
     @cached_property
     def observed(self) -> Counts:
+        """The returns so far, by lot and by period."""
         assert self.chart
         return tally(self.chart, lambda lots, returns, at_risk: returns)
 
     @cached_property
     def expected(self) -> Counts:
-        """The returns so far, by the fit."""
+        """The returns that the fit expects so far, by lot and by period."""
         chart, (_, by_lot, by_period), level = self.chart, self.fit.levels, self.timeline.level
         assert chart
         ages = chart.clock.age_after(np.arange(chart.longest + 1))
@@ -206,7 +207,7 @@ class ReturnRate:
 
     @cached_property
     def outliers(self) -> tuple[list[Outlier], list[Outlier]]:
-        """Among the lots, and among the periods: each against what it would have without an effect of its own."""
+        """The outlying lots and the outlying periods. Each is compared with its fit without its own effect."""
         if not self.chart:
             return [], []
         lots, periods = (

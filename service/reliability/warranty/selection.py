@@ -1,4 +1,7 @@
-"""The family that `distribution: auto` stands for: the first candidate whose AIC is within 2 of the lowest."""
+"""The choice of a life distribution for `distribution: auto`, by Akaike's information criterion.
+
+Burnham and Anderson (2002), "Model Selection and Multimodel Inference".
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,17 +16,16 @@ from service.reliability.errors import NotEstimable
 from service.reliability.estimators import methods_for
 from service.reliability.likelihood.criteria import akaike_weights
 from service.reliability.likelihood.maximum import find_maximum
+from service.reliability.warranty.priors import FORECAST_PRIORS as PRIORS
 
 # In order of preference. The exponential is a last resort: its bounds would hide what is unknown about ageing.
 CANDIDATES = (WEIBULL, LOGNORMAL, LOGLOGISTIC)
-# The fall in AIC that it takes to displace a family that is preferred.
-CLEARLY_BETTER = 2.0
-# Fewer returns than this leave a shape to chance.
-FEWEST_FOR_A_SHAPE = 3
 
 
 @dataclass(frozen=True)
 class CandidateFamily:
+    """A family that was fitted, with its AIC and its Akaike weight."""
+
     distribution: str
     aic: float
     weight: float
@@ -31,14 +33,20 @@ class CandidateFamily:
 
 @dataclass(frozen=True)
 class Selection:
+    """The chosen family, the reason in a sentence, and the candidates in order of AIC."""
+
     family: Family
     reason: str
     candidates: Sequence[CandidateFamily] = ()
 
 
 def select_family(data: LifeData, method: str) -> Selection:
+    """Choose the first of `CANDIDATES` whose AIC is close to the lowest, among those that `method` can fit.
+
+    If none can be fitted, the choice is the exponential.
+    """
     scores: dict[Family, float] = {}
-    for family in CANDIDATES if data.failures >= FEWEST_FOR_A_SHAPE else ():
+    for family in CANDIDATES if data.failures >= PRIORS.fewest_returns_for_a_shape else ():
         if method in methods_for(family):
             with suppress(NotEstimable):
                 scores[family] = 2 * len(family.parameters) - 2 * find_maximum(family, data.sample).log_likelihood
@@ -49,7 +57,7 @@ def select_family(data: LifeData, method: str) -> Selection:
         return Selection(EXPONENTIAL, reason)
 
     best = min(scores.values())
-    chosen = next(family for family, aic in scores.items() if aic < best + CLEARLY_BETTER)
+    chosen = next(family for family, aic in scores.items() if aic < best + PRIORS.aic_margin)
     weights = akaike_weights(np.array(list(scores.values())))
     candidates = [
         CandidateFamily(family.name, aic, float(weight))

@@ -1,7 +1,9 @@
-"""Comert, Altun, Nadar and Erturk's shape trend: the Weibull shape, fitted to returns up to the age t, is a·ln(b·t).
+"""The shape trend: the Weibull shape, when fitted to the returns up to the age t, is a·ln(b·t).
 
-Each cut-off t censors the data there. The trend is the least-squares line of the shapes on ln t; with a family's `b`
-given, it is a = Σ shape·ln(b·t)/Σ ln²(b·t).
+Comert, Altun, Nadar and Erturk, "Warranty Forecasting of Electronic Boards using Short-term Field Data".
+
+Each cut-off t censors the data there. The trend is the least-squares line of the shapes on ln t. If a family's `b` is
+given, then a = Σ shape·ln(b·t)/Σ ln²(b·t).
 """
 
 from collections.abc import Sequence
@@ -28,7 +30,9 @@ SHARING_STEPS = 8
 
 
 class Trend(NamedTuple):
-    """shape(t) = at_one + a·ln t, which stays finite where b does not. The members may be columns of draws."""
+    """The trend as shape(t) = at_one + a·ln t, a form that stays finite where b does not. Both may be arrays
+    of draws.
+    """
 
     a: Values
     at_one: Values
@@ -38,10 +42,13 @@ class Trend(NamedTuple):
         return np.exp(self.at_one / self.a)
 
     def shape(self, time: Values) -> Values:
+        """Return the trend's Weibull shape at this age."""
         return self.at_one + self.a * np.log(time)
 
 
 class CutoffFit(NamedTuple):
+    """A Weibull fit to the returns up to the age `time`, with the bounds and the variance of its shape."""
+
     time: float
     model: Model
     bounds: Estimates
@@ -50,7 +57,7 @@ class CutoffFit(NamedTuple):
 
 
 def fit_trend(times: Array, shapes: Array, b: Values = None) -> Trend:
-    """By least squares, for each row of `shapes`."""
+    """Fit the trend to each row of `shapes` at these `times`, by least squares. If `b` is given, only a is fitted."""
     log_times = np.log(times)
     if b is not None:
         growth = np.log(b)[..., None] + log_times
@@ -64,13 +71,18 @@ def fit_trend(times: Array, shapes: Array, b: Values = None) -> Trend:
 
 
 def require_positive_trend(b: float, times: Array) -> None:
+    """Raise `InvalidInput` unless ln(b·t) is above 0 at all these times."""
     if b * times.min() <= 1:
         message = f"a·ln(b·t) is no shape at age {times.min():g} unless `b` is above {1 / times.min():.4g}."
         raise InvalidInput(message, "/b")
 
 
 def clean_cut(data: LifeData, age: float, edges: Array | None) -> float:
-    """The greatest age, up to this one and within the data, that splits no period and, if it can, no interval."""
+    """Return the greatest age, at most `age` and within the data, at which the data can be censored cleanly.
+
+    It splits none of a chart's periods, whose `edges` are given. Without a chart it splits no interval, where that can
+    be avoided.
+    """
     age = min(age, data.last_age)
     if edges is not None:
         return float(edges[edges <= age * (1 + 1e-9)].max())
@@ -84,9 +96,10 @@ def _split_by(data: LifeData, age: float) -> Mask:
 
 
 def censored_at(data: LifeData, age: float) -> LifeData:
-    """The data as it would be had no unit been watched past this age.
+    """Return the data as it would be if no unit had been watched beyond this age.
 
-    An interval across the age has its failures shared between the two sides, by EM under the Weibull up to that age.
+    The failures of an interval that spans the age are shared between its two sides. The shares are found by EM, under a
+    Weibull that is fitted up to that age.
     """
     split = _split_by(data, age)
     start, end, count = data.start[split], data.end[split], data.count[split]
@@ -112,6 +125,7 @@ def _cut(data: LifeData, age: float, split: Mask, failed_before: Array) -> LifeD
 
 
 def fit_at_cutoff(data: LifeData, age: float, options: FitOptions) -> CutoffFit:
+    """Fit a Weibull to the data censored at this age. Raises `NotEstimable` if the returns by then do not allow it."""
     known = censored_at(data, age)
     if not known.failures:
         raise NotEstimable("There are no returns by that age.")
@@ -126,7 +140,10 @@ def fit_at_cutoff(data: LifeData, age: float, options: FitOptions) -> CutoffFit:
 
 
 def shape_draws(fits: Sequence[CutoffFit], random: np.random.Generator, size: int) -> Array:
-    """Shapes that the data might have given. A cut-off holds the returns of those before it, so errors are shared."""
+    """Simulate `size` rows of the cut-offs' shapes.
+
+    Their errors are correlated, because each cut-off holds the returns of those before it.
+    """
     variances = np.minimum.accumulate([fit.variance / fit.model.theta[0] ** 2 for fit in fits])
     steps = random.standard_normal((size, len(fits))) * np.sqrt(-np.diff(variances, append=0))
     return np.array([fit.model.theta[0] for fit in fits]) * np.exp(steps[:, ::-1].cumsum(1)[:, ::-1])
@@ -135,9 +152,10 @@ def shape_draws(fits: Sequence[CutoffFit], random: np.random.Generator, size: in
 def departure(
     trend: Trend, times: Array, shapes: Array, errors: Values = 0.0, reached: Array | None = None
 ) -> Notice | None:
-    """A caution if later shapes leave the trend.
+    """Return a warning if the `shapes` at these `times` are too far from the trend, given their standard `errors`.
 
-    Where many units are younger than a cut-off, its shape lags, as far as the trend at the mean age `reached`.
+    A shape lags behind the trend where many units are younger than its cut-off. So any value is accepted between the
+    trend at the cut-off and the trend at the mean age that the units have `reached`.
     """
     ends = trend.shape(np.array([times, times if reached is None else reached]))
     nearest = np.clip(shapes, ends.min(0), ends.max(0))

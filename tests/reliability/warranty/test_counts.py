@@ -27,7 +27,7 @@ def test_with_a_known_hazard_counts_are_binomial_to_within_one(units, share, pro
 @pytest.mark.parametrize("probability", [0.05, 0.95])
 def test_with_a_lognormal_hazard_counts_match_the_mixture_by_quadrature(mean, log_sd, probability):
     means = mean * np.exp(log_sd * stats.norm.ppf((np.arange(2000) + 0.5) / 2000))
-    (found,) = mixed_count_quantile(np.array([mean]), 1e9, probability, reach=log_sd * stats.norm.ppf(probability))
+    (found,) = mixed_count_quantile(np.array([mean]), 1e9, probability, distance=log_sd * stats.norm.ppf(probability))
     below, up_to = (stats.poisson.cdf(count, means).mean() for count in (found - 1, found))
     assert below - 0.01 < probability < up_to + 0.01
 

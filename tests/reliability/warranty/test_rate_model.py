@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from service.reliability.warranty.priors import RatePriors
 from service.reliability.warranty.random_effects import AgeCurve, lot_effects, period_effects
 from service.reliability.warranty.rate_model import ClaimCells, fit_rate_model
 
-SIZE, AHEAD = 10, 4
+SIZE, AHEAD, PRIORS = 10, 4, RatePriors()
 AGES = np.arange(SIZE + AHEAD) + 0.5
 # Each cell mixes two ages.
 WEIGHTS = (np.eye(AGES.size) + np.eye(AGES.size, k=-1)) / 2
@@ -20,7 +21,13 @@ def fitted():
     random, (lot, period) = np.random.default_rng(0), np.triu_indices(SIZE)
     mean = 20 * AGES[period - lot] ** 0.3 * random.lognormal(0, 0.3, SIZE)[lot] * random.lognormal(0, 0.2, SIZE)[period]
     cells = cells_of(lot, period, random.negative_binomial(25, 25 / (25 + mean)).astype(float))
-    return cells, fit_rate_model(cells, AgeCurve.of(AGES, SIZE), lot_effects(SIZE), period_effects(SIZE + AHEAD))
+    return cells, fit_rate_model(
+        PRIORS,
+        cells,
+        AgeCurve.of(PRIORS, AGES, SIZE, None),
+        lot_effects(PRIORS, SIZE),
+        period_effects(PRIORS, SIZE + AHEAD),
+    )
 
 
 def written_out(fit):
@@ -54,19 +61,25 @@ def test_the_fit_and_its_variance_match_a_general_optimiser(fitted):
     information = np.eye(size) + past.T * (1 / (1 / mean(cells, mode) + 1 / shape)) @ past
     slope = optimize.approx_fprime(mode, lambda at: mean(future, at).sum())
     variance = slope @ np.linalg.solve(information, slope) + expected @ expected / shape
-    slopes = fit.slopes(future, expected, 0 * lot, 1)
-    assert fit.variance(slopes) == pytest.approx([variance], rel=0.03)
-    assert sum(fit.variance_by_effect(slopes).values()) == pytest.approx([variance], rel=0.03)
+    gradients = fit.gradients(future, expected, 0 * lot, 1)
+    assert fit.variance(gradients) == pytest.approx([variance], rel=0.03)
+    assert sum(fit.variance_by_effect(gradients).values()) == pytest.approx([variance], rel=0.03)
 
 
-def test_the_spreads_of_a_large_chart_are_recovered():
+def test_the_standard_deviations_of_a_large_chart_are_recovered():
     random, size = np.random.default_rng(1), 80
     lot, period = np.triu_indices(size)
     lots, periods = 0.3 * random.standard_normal(size), 0.15 * random.standard_normal(size)
     mean = 100 * np.exp(lots[lot] + periods[period])
     count = random.negative_binomial(50, 50 / (50 + mean)).astype(float)
     cells = ClaimCells(lot, period, np.ones(lot.size), period - lot, np.eye(size), count)
-    fit = fit_rate_model(cells, AgeCurve.of(np.arange(size) + 0.5, size), lot_effects(size), period_effects(size))
+    fit = fit_rate_model(
+        PRIORS,
+        cells,
+        AgeCurve.of(PRIORS, np.arange(size) + 0.5, size, None),
+        lot_effects(PRIORS, size),
+        period_effects(PRIORS, size),
+    )
     assert fit.overdispersion == pytest.approx(0.02, rel=0.15)
-    assert (fit.spread("lot"), fit.spread("period")) == pytest.approx((lots.std(), periods.std()), rel=0.2)
-    assert fit.spread("period_walk") < 0.05
+    assert (fit.sd("lot"), fit.sd("period")) == pytest.approx((lots.std(), periods.std()), rel=0.2)
+    assert fit.sd("period_walk") < 0.05

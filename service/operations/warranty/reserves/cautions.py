@@ -55,7 +55,7 @@ def cautions(request: Request, reserve: Reserve, months: Months) -> list[Notice]
         ),
         (
             "claims_gap",
-            lambda own: " to ".join(dict.fromkeys(months.labels(_ends(own.experience.silent)))),
+            lambda own: " to ".join(dict.fromkeys(months.labels(_ends(own.experience.gap)))),
             "Claims all but stop in months when many were due: {}. Those months were left out of the fit, and claims "
             "that the export lacks are neither paid nor reserved here. Check that it is complete.",
         ),
@@ -165,7 +165,7 @@ def _silent(own: ProductReserve) -> bool:
 def _outside_cover(own: ProductReserve) -> str:
     triangle, (start, stop) = own.experience.triangle, own.experience.window
     within = triangle.counts[:, max(start - triangle.first, 0) : max(stop - triangle.first, 0)].sum()
-    within -= triangle.counts[:, own.experience.silent - triangle.first].sum()
+    within -= triangle.counts[:, own.experience.gap - triangle.first].sum()
     outside = within - own.experience.counts.sum() + triangle.past_cover
     return f"{outside:,.0f} of {own.history.claim_count:,.0f}" if outside > 0.02 * own.history.claim_count + 1 else ""
 

@@ -105,7 +105,7 @@ def _product_json(history: History, found: ProductReserve | None, level: Level) 
         "reporting_lag_source": timing.lag.source,
         "cost_per_claim": cost.mean,
         "cost_source": cost.source,
-        "cost_variation": np.sqrt(cost.spread),
+        "cost_variation": np.sqrt(cost.dispersion),
         "cost_trend": np.expm1(cost.trend) if cost.trend_error < 0.1 else None,
     }
     return row | _to_come(found.run_off.claims, found.run_off.costs, level) | {"assumptions": assumptions}

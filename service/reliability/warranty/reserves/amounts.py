@@ -1,8 +1,11 @@
-"""Amounts still to come, in a form that adds up over products, and their prediction bounds.
+"""Counts and costs that are still to come, in a form that adds up over products, and their prediction bounds.
 
-An amount with mean m has two errors. Its mean is lognormal, with log variance (own + sum of shared^2) / m^2: `own`
-adds up over products as a variance, and each `shared` error as a standard deviation. Given its mean, a count is
-Poisson and a cost is gamma. The two distances to a bound are added in quadrature (the MOVER rule).
+An amount with the mean m has estimation error and process error. The estimate of the mean is lognormal, with the log
+variance (independent variance + Σ correlated errors²)/m². Over products, independent variances add up as variances, and
+each correlated error adds up as a standard deviation. Given its mean, a count is Poisson and a cost is gamma.
+
+The two distances to a bound are added in quadrature. That is the method of variance estimates recovery (MOVER) of Zou
+and Donner (2008), "Construction of confidence limits about effect measures: a general approach".
 """
 
 from collections.abc import Sequence
@@ -13,43 +16,47 @@ from scipy import special, stats
 
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.types import Array
-
-LARGEST_LOG_SD = 2.5  # past this the delta method means nothing
+from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 
 
 class FutureAmounts(NamedTuple):
-    """The last axis runs over the amounts."""
+    """Several amounts to come, with their errors. The last axis of each member runs over the amounts."""
 
     mean: Array
-    chance: Array  # the variance given the mean
-    own: Array
-    shared: Array  # a row for each cause
-    wear: Array  # a further shared error, on the upper side alone
+    process_variance: Array  # the variance of the outcome, if the mean were known
+    independent_variance: Array  # the variance of the mean, from errors that each product has alone
+    correlated_errors: Array  # standard errors of the mean that all products share, with a row for each cause
+    wear_error: Array  # one more correlated error, for unseen wear, which enters upper bounds only
 
     def part(self, which: slice | Sequence[int]) -> "FutureAmounts":
+        """Return the amounts that `which` picks."""
         return FutureAmounts(*(values[..., which] for values in self))
 
     def times(self, factor: float) -> "FutureAmounts":
+        """Return the amounts multiplied by a known factor."""
         return FutureAmounts(*(factor**power * values for power, values in zip((1, 2, 2, 1, 1), self, strict=True)))
 
     def bounds(self, level: Level, counts: bool = False) -> Estimates:
+        """Return the means with their prediction bounds. With `counts`, the amounts are claims, and bounds
+        are whole.
+        """
         mean = np.maximum(self.mean, 1e-300)
         ends = []
-        for share in (level.tail, 1 - level.tail):
-            variance = self.own + (self.shared**2).sum(axis=0) + (share > 0.5) * self.wear**2
-            log_sd = np.minimum(np.sqrt(variance) / mean, LARGEST_LOG_SD)
-            of_mean = mean * np.expm1(special.ndtri(share) * log_sd)
+        for tail in (level.tail, 1 - level.tail):
+            variance = self.independent_variance + (self.correlated_errors**2).sum(axis=0)
+            variance += (tail > 0.5) * self.wear_error**2
+            log_sd = np.minimum(np.sqrt(variance) / mean, PRIORS.largest_log_sd)
+            of_mean = mean * np.expm1(special.ndtri(tail) * log_sd)
             if counts:
-                by_chance = stats.poisson.ppf(share, np.minimum(mean, 1e9)) - np.minimum(mean, 1e9)
-                by_chance *= np.sqrt(np.maximum(mean / 1e9, 1))
+                of_process = stats.poisson.ppf(tail, np.minimum(mean, 1e9)) - np.minimum(mean, 1e9)
+                of_process *= np.sqrt(np.maximum(mean / 1e9, 1))
             else:
-                shape = np.maximum(mean**2 / np.maximum(self.chance, 1e-12 * mean**2 + 1e-300), 1e-12)
-                # The gamma law lacks the chance of no claim at all.
-                by_chance = mean * (
-                    special.gammaincinv(shape, share) / shape * (shape > -np.log(share) * (share < 0.5)) - 1
-                )
-            side = np.sign(share - 0.5)
-            end = np.maximum(self.mean + side * np.hypot(of_mean, np.maximum(side * by_chance, 0)), 0)
+                shape = np.maximum(mean**2 / np.maximum(self.process_variance, 1e-12 * mean**2 + 1e-300), 1e-12)
+                # A gamma variable is never 0. The lower quantile is set to 0 where no claim at all is likely enough.
+                some_claim = shape > -np.log(tail) * (tail < 0.5)
+                of_process = mean * (special.gammaincinv(shape, tail) / shape * some_claim - 1)
+            side = np.sign(tail - 0.5)
+            end = np.maximum(self.mean + side * np.hypot(of_mean, np.maximum(side * of_process, 0)), 0)
             ends.append(np.where(self.mean > 0, end, 0.0))
         if counts:
             ends = [np.minimum(np.round(ends[0]), np.floor(mean)), np.maximum(np.round(ends[1]), np.ceil(self.mean))]
@@ -57,7 +64,7 @@ class FutureAmounts(NamedTuple):
 
 
 def added(parts: Sequence[FutureAmounts]) -> FutureAmounts:
-    """Shorter ones are taken to end in zeros."""
+    """Add up the amounts of several products, place by place. Shorter ones are taken to end in zeros."""
     size = max(part.mean.size for part in parts)
     total = FutureAmounts(*(np.zeros((*values.shape[:-1], size)) for values in parts[0]))
     for part in parts:

@@ -1,8 +1,9 @@
 """Each product's claim rate, from the age-period-cohort model, and what a product with little history borrows.
 
-The products of a family, or all of them, are fitted as one, each scaled by its own level. That curve is the prior of
-a product with few claims or with much of its cover unseen. The prior's doubt about the level is the spread of the
-products' levels (empirical Bayes, with Poisson counts).
+The products of a family, or all products, are fitted together, each scaled by its own level. That pooled curve is the
+prior of a product that has few claims or has seen little of its cover. The prior standard deviation of its level is
+estimated from the differences between the products' levels. This is empirical Bayes credibility, as in Bühlmann and
+Gisler (2005), "A Course in Credibility Theory and its Applications".
 """
 
 from collections.abc import Sequence
@@ -14,39 +15,30 @@ import numpy as np
 
 from service.reliability.errors import NotEstimable
 from service.reliability.types import Array, Indices
-from service.reliability.warranty.random_effects import AgeCurve, Effect, lot_effects, period_effects
+from service.reliability.warranty.random_effects import AgeCurve, lot_effects, period_effects
 from service.reliability.warranty.rate_model import ClaimCells, RateFit, fit_rate_model
-from service.reliability.warranty.reserves.gaps import ReportingWindow, silent_months
+from service.reliability.warranty.reserves.gaps import ReportingWindow, gap_months
+from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.triangle import Triangle
-
-LEAST_COVERED = 0.005  # the share of a lot under cover for its cell to be fitted
-ENOUGH_CLAIMS, ENOUGH_SEEN = 100, 0.6  # and the share of the cover seen, for a product to stand alone
-FAMILY_CLAIMS = 30  # that the rest of a family needs, to be borrowed from
-REACHED = 0.02  # of the exposure in the first month of age, for a later month to count as seen
-PRODUCT_SD = 0.7  # of the log rate between products, until they show their own
-PRODUCT_SLOPE, POOL_SLOPE = 0.2, 0.5  # doubts about the slope in log age: between products, and with no claims
-PRODUCT_FREEDOM = 0.5  # a product's own bends about the borrowed curve, as a share of the usual size
-REACH = 1.0  # in log age: how far past the oldest age a slope carries
-# Where the typical size of an effect differs from a forecast's. Shelf time and lag are in the exposure here, which
-# leaves less for the onset; wear can set in within the cover; and the walks take monthly steps.
-TYPICAL = {"onset": 0.5, "bend": 0.8, "lot_walk": 0.04, "period_walk": 0.08}
 
 
 @dataclass(frozen=True, eq=False)
 class Experience:
-    """The cells of a triangle that are fitted."""
+    """The part of a product's triangle that is fitted: its cells in the months whose claims are complete."""
 
     triangle: Triangle
     window: ReportingWindow
 
     @cached_property
-    def silent(self) -> Indices:
-        return silent_months(self.triangle, self.window)
+    def gap(self) -> Indices:
+        """The months that the export seems to lack for this product."""
+        return gap_months(self.triangle, self.window)
 
     @cached_property
     def places(self) -> tuple[Indices, Indices]:
-        lots, months = self.triangle.cells(*self.window, LEAST_COVERED)
-        kept = ~np.isin(months, self.silent)
+        """The lot and the month of each fitted cell."""
+        lots, months = self.triangle.cells(*self.window, PRIORS.least_covered_share)
+        kept = ~np.isin(months, self.gap)
         return lots[kept], months[kept]
 
     @property
@@ -56,30 +48,38 @@ class Experience:
 
     @cached_property
     def counts(self) -> Array:
+        """The claims in each fitted cell."""
         return self.triangle.counts[self.places[0], self.places[1] - self.triangle.first]
 
     @cached_property
     def by_age(self) -> Array:
+        """The fitted exposure in each month of age, in unit-months."""
         return self.cells().weights.sum(axis=0)
 
     def cells(self) -> ClaimCells:
+        """Return the fitted cells in the form that the rate model takes."""
         lots, months = self.places
         return cells_of(lots, months - self.origin, self.triangle.exposure(lots, months), self.counts)
 
     @property
     def needs_to_borrow(self) -> bool:
-        return self.counts.sum() < ENOUGH_CLAIMS or months_seen(self.by_age) < ENOUGH_SEEN * self.by_age.size
+        """Whether the product has too few claims, or has seen too little of its cover, to be fitted alone."""
+        young = months_seen(self.by_age) < PRIORS.seen_to_stand_alone * self.by_age.size
+        return young or self.counts.sum() < PRIORS.claims_to_stand_alone
 
 
 class BorrowedRate(NamedTuple):
+    """The prior of a product's age curve, taken from the pooled claims of several products."""
+
     source: str  # `family` or `all_products`
     log_rate: Array  # by month of age
-    oldest: float
-    level: float
-    slope: float
+    oldest: float  # the months of age that the pooled products have seen
+    level_sd: float
+    slope_sd: float
 
 
 def cells_of(lots: Indices, periods: Indices, exposure: Array, counts: Array | None = None) -> ClaimCells:
+    """Make cells that each have their own row of `exposure` by month of age. Cells to be predicted need no `counts`."""
     size = lots.size
     return ClaimCells(
         lots, periods, np.ones(size), np.arange(size), exposure, np.zeros(size) if counts is None else counts
@@ -87,39 +87,41 @@ def cells_of(lots: Indices, periods: Indices, exposure: Array, counts: Array | N
 
 
 def months_seen(by_age: Array) -> int:
-    return int(np.flatnonzero(by_age > REACHED * by_age.max()).max(initial=0)) + 1
+    """Return the number of months of age that the data has reached, given its exposure in each."""
+    return int(np.flatnonzero(by_age > PRIORS.seen_exposure_share * by_age.max()).max(initial=0)) + 1
 
 
 def _fit(cells: ClaimCells, curve: AgeCurve, lots: int, periods: int) -> RateFit:
-    seasons = 12 if np.unique(cells.period).size >= 24 else 0
-    return fit_rate_model(cells, curve, _resized(lot_effects(lots)), _resized(period_effects(periods, seasons)))
+    rate, seasons = PRIORS.rate, 12 if np.unique(cells.period).size >= PRIORS.fewest_months_for_seasons else 0
+    return fit_rate_model(rate, cells, curve, lot_effects(rate, lots), period_effects(rate, periods, seasons))
 
 
 def _curve(ages: Array, oldest: float, prior: BorrowedRate | None = None) -> AgeCurve:
-    """Far past the oldest age the curve levels off: a slope from the first months must not run on for years."""
-    damped = np.minimum(ages, oldest * np.exp(REACH * np.tanh(np.log(np.maximum(ages / oldest, 1)) / REACH)))
+    """Build an age curve that levels off beyond the `oldest` age, around a steady rate or a borrowed one."""
+    reach, scale = PRIORS.extrapolation_reach, PRIORS.borrowed_shape_scale
+    damped = np.minimum(ages, oldest * np.exp(reach * np.tanh(np.log(np.maximum(ages / oldest, 1)) / reach)))
     if prior is None:
-        curve = AgeCurve.of(damped, oldest)
-        return replace(curve, effects=_resized(curve.effects))
-    offset = prior.log_rate[: ages.size]
-    curve = AgeCurve.of(damped, oldest, offset, level=prior.level, slope=prior.slope, freedom=PRODUCT_FREEDOM)
-    return replace(curve, effects=_resized(curve.effects, PRODUCT_FREEDOM))
-
-
-def _resized(effects: Sequence[Effect], freedom: float = 1.0) -> list[Effect]:
-    sizes = {name: freedom * size for name, size in TYPICAL.items()}
-    return [it._replace(spread=sizes[it.name], typical=sizes[it.name]) if it.name in sizes else it for it in effects]
+        return AgeCurve.of(PRIORS.rate, damped, oldest, None)
+    narrowed = replace(PRIORS.rate, level_sd=prior.level_sd, slope_sd=prior.slope_sd, shape_scale=scale)
+    return AgeCurve.of(narrowed, damped, oldest, prior.log_rate[: ages.size])
 
 
 def fit_product(experience: Experience, prior: BorrowedRate | None, months_ahead: int) -> RateFit:
-    """Its last lot is the next to be sold."""
+    """Fit one product's claim rate, with calendar effects for `months_ahead` months after `as_of`.
+
+    The fit has one lot more than the triangle. That lot stands for the next units to be sold.
+    """
     widths = experience.triangle.widths
     ages = np.arange(widths.size) + widths / 2
     curve = _curve(ages, min(prior.oldest, ages.size) if prior else months_seen(experience.by_age), prior)
     return _fit(experience.cells(), curve, experience.triangle.lots.size + 1, months_ahead - experience.origin)
 
 
-def priors(experiences: Sequence[Experience], families: Sequence[str | None]) -> list[BorrowedRate | None]:
+def borrowed_rates(experiences: Sequence[Experience], families: Sequence[str | None]) -> list[BorrowedRate | None]:
+    """Return the rate that each product borrows, or None if it needs none or the others have too few claims to lend.
+
+    Raises `NotEstimable` if no product has a claim to fit.
+    """
     claims = np.array([experience.counts.sum() for experience in experiences])
     if not claims.any():
         raise NotEstimable(
@@ -134,8 +136,8 @@ def priors(experiences: Sequence[Experience], families: Sequence[str | None]) ->
     pools: dict[str | None, BorrowedRate] = {}
     found: list[BorrowedRate | None] = []
     for experience, family, own in zip(experiences, families, claims, strict=True):
-        pool = family if totals[family] - own >= FAMILY_CLAIMS else None
-        if totals[pool] - own < min(max(own / 4, 1), FAMILY_CLAIMS) or not experience.needs_to_borrow:
+        pool = family if totals[family] - own >= PRIORS.claims_to_lend else None
+        if totals[pool] - own < min(max(own / 4, 1), PRIORS.claims_to_lend) or not experience.needs_to_borrow:
             found.append(None)
             continue
         if pool not in pools:
@@ -151,21 +153,22 @@ def _pooled(members: Sequence[Experience], source: str) -> BorrowedRate:
     by_age = np.array([np.pad(member.by_age, (0, ages.size - member.by_age.size)) for member in members])
     claims, oldest = np.array([member.counts.sum() for member in members]), months_seen(by_age.sum(axis=0))
     rate = np.full(ages.size, claims.sum() / by_age.sum())
-    # The levels keep a young product's high rate from reading as infant mortality, and depend in turn on the curve.
+    # Without its own level, a young product's high rate would look like infant mortality. The levels depend in turn
+    # on the curve, so both are estimated twice.
     for _ in range(2):
         levels = (claims + 1) / (by_age @ rate + 1)
         cells = _added(members, levels, ages.size)
         fit = _fit(cells, _curve(ages, oldest), cells.lot.max() + 1, cells.period.max() + 1)
         rate = fit.rate * claims.sum() / (levels @ by_age @ fit.rate)
     expected = by_age @ rate
-    credibility = expected / (expected + PRODUCT_SD**-2)
+    credibility = expected / (expected + PRIORS.product_rate_sd**-2)
     mean = float(credibility @ (claims / expected) / credibility.sum())
     logs, noise = np.log((claims + 0.5) / (mean * expected + 0.5)), 1 / (mean * expected + 1)
     weights = credibility**2
     between = max(weights @ (logs**2 - noise), 0.0)
-    between = (between + 2 * PRODUCT_SD**2) / (max(weights.sum() - 1, 0) + 2)
+    between = (between + 2 * PRIORS.product_rate_sd**2) / (max(weights.sum() - 1, 0) + 2)
     level = np.sqrt(between * (1 + 1 / max(credibility.sum(), 1)) + 1 / claims.sum())
-    slope = np.sqrt(PRODUCT_SLOPE**2 + POOL_SLOPE**2 / (1 + claims.sum() / FAMILY_CLAIMS))
+    slope = np.sqrt(PRIORS.product_slope_sd**2 + PRIORS.pooled_slope_sd**2 / (1 + claims.sum() / PRIORS.claims_to_lend))
     return BorrowedRate(source, np.log(mean * rate), oldest, float(level), float(slope))
 
 

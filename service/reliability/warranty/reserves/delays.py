@@ -1,9 +1,13 @@
-"""The distributions of shelf time and reporting lag, on a grid of `STEPS` to a month.
+"""The distributions of shelf time and reporting lag, estimated from censored or truncated delays.
 
-A delay d that could be watched for a time T adds to the likelihood
-    f(d), or 1 - F(T) if it has not ended   where those still waiting are known (right censoring: units on a shelf)
+Kalbfleisch, Lawless and Robinson (1991), "Methods for the analysis and prediction of warranty claims".
+
+A delay d that could be watched for a time T adds one of these to the likelihood:
+
+    f(d), or 1 − F(T) if it has not ended   where those still waiting are known (right censoring: units on a shelf)
     f(d) / F(T)                             where they are not (right truncation: failures not yet reported)
-as in Kalbfleisch, Lawless and Robinson (1991). F is the posterior mean over a table of gamma and lognormal laws.
+
+F is the posterior mean over a table of gamma and lognormal distributions, on a grid of `STEPS` to a month.
 """
 
 from collections.abc import Sequence
@@ -16,27 +20,30 @@ from scipy import special
 
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.reserves.months import STEPS, summed
+from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 
 BINS = 60 * STEPS  # bin j is a delay of j / STEPS months; the last also holds all longer ones
-SHELF_SHAPE, LAG_SHAPE = 2.0, 1.0  # of the gamma law, where only a mean is known
-BORROWED = 10  # delays' worth of weight that all products together have beside a product's own
 _LENGTHS = np.arange(BINS) / STEPS
 _EDGES = _LENGTHS[:-1] + 0.5 / STEPS
 
 
 @dataclass(frozen=True, eq=False)
 class Delay:
-    shares: Array
+    """The distribution of a delay, and where it came from."""
+
+    shares: Array  # the probability of each bin
     source: str  # `dates`, `given`, `other_products`, `end_of_cover` or `assumed`
     error: float = 0.0  # the standard error of the mean
 
     @property
     def mean(self) -> float:
+        """The mean delay in months."""
         return float(self.shares @ _LENGTHS)
 
 
 @lru_cache(maxsize=256)
 def gamma_shares(mean: float, shape: float) -> Array:
+    """Return the probability of each bin under a gamma distribution with this mean, in months, and this shape."""
     return _shares(special.gammainc(shape, _EDGES * shape / max(mean, 1e-9)))
 
 
@@ -44,33 +51,38 @@ def _shares(below: Array) -> Array:
     return np.diff(below, prepend=0.0, append=1.0).clip(0)
 
 
-class Tally(NamedTuple):
-    """Counts by bin: delays that ended there, that were still running at its end, and that had to end by then."""
+class DelayCounts(NamedTuple):
+    """Observed delays, counted by bin.
+
+    `ended` counts those that ended in the bin. `running` counts those that were censored at its end. `limited` counts
+    those that were truncated there, and so would not have been seen had they been longer.
+    """
 
     ended: Array
     running: Array
     limited: Array
 
     @classmethod
-    def censored(cls, delays: Array, watched: Array, counts: Array) -> "Tally":
-        """`delays` is NaN for those that have not ended."""
+    def censored(cls, delays: Array, watched: Array, counts: Array) -> "DelayCounts":
+        """Count right-censored delays. Each could be `watched` for so many months, and is NaN if it has not ended."""
         last = _last_whole_bin(watched)
         bins = _bins(np.nan_to_num(delays, nan=BINS))
         ended, running = bins <= last, (bins > last) & (last >= 0)
         return cls(_count(bins[ended], counts[ended]), _count(last[running], counts[running]), np.zeros(BINS))
 
     @classmethod
-    def truncated(cls, delays: Array, watched: Array, counts: Array) -> "Tally":
+    def truncated(cls, delays: Array, watched: Array, counts: Array) -> "DelayCounts":
+        """Count right-truncated delays. Each is known only because it ended within the months that it was `watched`."""
         last = _last_whole_bin(watched)
         bins = _bins(np.nan_to_num(delays, nan=BINS))
         seen = bins <= last
         return cls(_count(bins[seen], counts[seen]), np.zeros(BINS), _count(last[seen], counts[seen]))
 
     @classmethod
-    def pooled(cls, tallies: Sequence["Tally"]) -> "Tally":
-        """All products' delays, scaled down to the weight that they have as a prior."""
+    def pooled(cls, tallies: Sequence["DelayCounts"]) -> "DelayCounts":
+        """Add up the counts of all products, and scale them down to the weight that they have as a prior."""
         total = np.array(tallies).sum(axis=0)
-        return cls(*total * min(1.0, BORROWED / max(total[0].sum(), 1.0)))
+        return cls(*total * min(1.0, PRIORS.pooled_delay_weight / max(total[0].sum(), 1.0)))
 
 
 def _bins(delays: Array) -> Indices:
@@ -87,19 +99,19 @@ def _count(bins: Indices, counts: Array) -> Array:
 
 @cache
 def _table() -> tuple[Array, Array, Array]:
-    """Each law's shares, its log prior, and the logs that a `Tally` multiplies."""
+    """Return each candidate distribution's bin probabilities, its log prior, and its log likelihood for each count."""
     means = np.geomspace(0.02, 24, 100)[:, None]
     gammas = [special.gammainc(shape, _EDGES * shape / means) for shape in (0.3, 0.6, 1, 1.5, 2, 3, 5, 12)]
     lognormals = [special.ndtr(np.log(_EDGES / means) / sigma + sigma / 2) for sigma in (0.5, 0.8, 1.2)]
     shares = _shares(np.concatenate(gammas + lognormals))
-    # A mistyped date is a delay that no law would give. A trace of a flat law keeps it from choosing among them.
-    likely = 0.999 * shares + 0.001 / BINS
+    likely = (1 - PRIORS.mistyped_share) * shares + PRIORS.mistyped_share / BINS
     below = likely.cumsum(axis=1)
     logs = np.hstack([np.log(likely), np.log(np.maximum(1 - below, 1e-12)), -np.log(below)])
     return shares, np.tile(-0.5 * np.log(means[:, 0]) ** 2, len(gammas + lognormals)), logs
 
 
-def learn(own: Tally, pooled: Tally) -> Delay:
+def estimate_delay(own: DelayCounts, pooled: DelayCounts) -> Delay:
+    """Return the posterior mean distribution of a delay, given a product's `own` counts and the `pooled` ones."""
     shares, log_prior, logs = _table()
     log_posterior = log_prior + logs @ (np.concatenate(own) + np.concatenate(pooled))
     weights = special.softmax(log_posterior)

@@ -7,62 +7,66 @@ import numpy as np
 
 from service.reliability.numerics.runs import runs_of
 from service.reliability.types import Array, Indices
-from service.reliability.warranty.rate_model import table
+from service.reliability.warranty.rate_model import cross_sums
 from service.reliability.warranty.reserves.months import month_of
-from service.reliability.warranty.reserves.triangle import HISTORY_MONTHS, Triangle
+from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
+from service.reliability.warranty.reserves.triangle import Triangle
 from service.reliability.warranty.unreported_periods import CUT_SHORT, LEVEL_PERIODS, could_be_chance
-
-SHORTEST_SILENCE = 0.4  # months
-# The claims that must have been due in a silence for it to be no accident. A late start is judged more roughly.
-DUE_AT_END, DUE_AT_START = 5, 15
-SILENT = 0.1  # the most of the claims due that a silent month has
-DUE_IN_RUN = 3  # for a run of such months to count at all
 
 
 class ReportingWindow(NamedTuple):
-    """The months whose claims are complete."""
+    """The months of report whose claims are complete, from `start` to `stop` − 1. Month −1 ends on `as_of`."""
 
-    start: int = -HISTORY_MONTHS
+    start: int = -PRIORS.history_months
     stop: int = 0
 
 
 def stops_early(times: Array) -> bool:
-    """Whether the silence before `as_of` is well past the gaps that the table's last year of dates has."""
+    """Say whether the time from the last of these `times` to `as_of` is far longer than the gaps in their last year."""
     last = times.max()
     gaps = np.diff(np.unique(times[times > last - 12.1]))
-    return bool(-last > max(SHORTEST_SILENCE, 1.5 * (gaps.max() if gaps.size else 1.0)))
+    return bool(-last > max(PRIORS.shortest_gap, 1.5 * (gaps.max() if gaps.size else 1.0)))
 
 
 def claims_window(triangles: Sequence[Triangle], reported: Array) -> ReportingWindow:
-    """`reported` has the time of every claim in the export, whatever became of it."""
+    """Find the months that the export of claims covers, by comparing its first and last dates with the claims due.
+
+    `reported` has the time of every claim in the export, including those that were left out.
+    """
     start, stop = ReportingWindow()
     if not reported.size:
         return ReportingWindow()
     first, last = month_of(np.array([reported.min(), reported.max() + 0.1])).tolist()
-    if stops_early(reported) and _due_since(triangles, reported.max()) >= DUE_AT_END:
+    if stops_early(reported) and _due_since(triangles, reported.max()) >= PRIORS.due_after_last_claim:
         # The export's last month is incomplete, but is kept where most of the claims are in it.
         before = sum(triangle.counts[:, : max(last - triangle.first, 0)].sum() for triangle in triangles)
         stop = min(last + int(2 * before < sum(triangle.counts.sum() for triangle in triangles)), 0)
         start += stop
-    if start < first < stop - 1 and _due_before(triangles, first, ReportingWindow(start, stop)) >= DUE_AT_START:
+    if (
+        start < first < stop - 1
+        and _due_before(triangles, first, ReportingWindow(start, stop)) >= PRIORS.due_before_first_claim
+    ):
         start = first + 1
     return ReportingWindow(start, stop)
 
 
-def silent_months(triangle: Triangle, window: ReportingWindow) -> Indices:
-    """A run of months in which one product's claims all but stop, unless that is its habit or they come later."""
+def gap_months(triangle: Triangle, window: ReportingWindow) -> Indices:
+    """Return the longest run of months in which one product's claims all but stop, though many were due.
+
+    It is empty if the gap could be chance, if the product often has such gaps, or if the claims arrive just afterwards.
+    """
     months, counts, due = _due_by_month(triangle, window)
-    runs = runs_of(counts <= SILENT * due).tolist()
-    runs = sorted((run for run in runs if due[slice(*run)].sum() >= DUE_IN_RUN), key=lambda run: run[0] - run[1])
+    runs = runs_of(counts <= PRIORS.gap_claim_share * due).tolist()
+    runs = sorted((run for run in runs if due[slice(*run)].sum() >= PRIORS.due_in_gap), key=lambda run: run[0] - run[1])
     if not runs:
         return months[:0]
     (start, stop), *others = runs
     before, after = slice(max(start - LEVEL_PERIODS, 0), start), slice(stop, stop + 2)
     level = min(counts[before].sum() / max(due[before].sum(), 1e-300), 1.0)
     missing = level * due[start:stop]
-    # Seasons and claims that are booked in batches fall silent again and again.
-    habit = others and 1.5 * (others[0][1] - others[0][0]) >= stop - start
-    if habit or could_be_chance(missing, counts[before].sum()) or (counts - due)[after].sum() > missing.sum() / 2:
+    # Seasons and claims that are booked in batches leave gaps again and again.
+    usual = others and 1.5 * (others[0][1] - others[0][0]) >= stop - start
+    if usual or could_be_chance(missing, counts[before].sum()) or (counts - due)[after].sum() > missing.sum() / 2:
         return months[:0]
     short = np.append(counts < CUT_SHORT * level * due, False)
     return months[start - int(short[start - 1]) : stop + int(short[stop])]
@@ -74,7 +78,7 @@ def _by_month_and_age(triangle: Triangle, window: ReportingWindow) -> tuple[Indi
     ages, cells = (months - triangle.lots[lots]).clip(0), (lots, months - triangle.first)
     shape = window.stop - window.start, ages.max(initial=0) + 1
     counts, covered = (
-        table(months - window.start, ages, values[cells], *shape) for values in (triangle.counts, triangle.covered)
+        cross_sums(months - window.start, ages, values[cells], *shape) for values in (triangle.counts, triangle.covered)
     )
     return np.arange(*window), counts, covered
 
@@ -92,19 +96,19 @@ def _due_by_month(triangle: Triangle, window: ReportingWindow) -> tuple[Indices,
 
 
 def _due_since(triangles: Sequence[Triangle], time: float) -> float:
-    """Minus the log of the chance that the claims of the last year and the silence all fell in that year."""
+    """Return minus the log of the probability that no claim comes after `time`, given those of the year before it."""
     due = 0.0
     for triangle in triangles:
         months = np.arange(triangle.first, 0)
-        covered, silent = triangle.covered[:, : months.size].sum(axis=0), (months + 1 - time).clip(0, 1)
+        covered, after_last = triangle.covered[:, : months.size].sum(axis=0), (months + 1 - time).clip(0, 1)
         recent = months > time - 12
-        if (watched := (covered * (1 - silent))[recent].sum()) > 0:
-            due += triangle.counts[:, recent].sum() * np.log1p(covered @ silent / watched)
+        if (watched := (covered * (1 - after_last))[recent].sum()) > 0:
+            due += triangle.counts[:, recent].sum() * np.log1p(covered @ after_last / watched)
     return due
 
 
 def _due_before(triangles: Sequence[Triangle], first: int, window: ReportingWindow) -> float:
-    """At the rates that later lots had at the same ages, since few claims may be due from young units."""
+    """Return the claims due before the month `first`, at the rates that later months had at the same ages."""
     due = 0.0
     for triangle in triangles:
         months, counts, covered = _by_month_and_age(triangle, window)

@@ -14,10 +14,15 @@ STEPS = 4  # to a month, on the grid that delays are worked on
 
 @dataclass(frozen=True)
 class Months:
+    """The conversion between dates and a reserve's months, which are counted from the end of the day `as_of`."""
+
     as_of: np.datetime64
 
     def last_days(self, months: Indices) -> Days:
-        """Each month ends on the same day of the month as `as_of`, or at the month's end if `as_of` does."""
+        """Return the last day of each of these months.
+
+        A month ends on the same day of the month as `as_of`. If `as_of` ends a calendar month, so does every month.
+        """
         own = self.as_of.astype("datetime64[M]")
         month = own + (np.asarray(months) + 1) * MONTH
         last = (month + MONTH).astype("datetime64[D]") - DAY
@@ -26,11 +31,11 @@ class Months:
         return np.minimum(month.astype("datetime64[D]") + (self.as_of - own.astype("datetime64[D]")), last)
 
     def labels(self, months: Indices) -> list[str]:
-        """The calendar months in which they end."""
+        """Return the calendar month in which each of these months ends, such as `2025-06`."""
         return self.last_days(months).astype("datetime64[M]").astype(str).tolist()
 
     def at(self, days: Days, part_of_day: float = 0.5) -> Array:
-        """NaN for no date."""
+        """Return the time of each day in months, or NaN for no date. A `part_of_day` of 1 is the end of the day."""
         known = ~np.isnat(days)
         if not known.any():
             return np.full(days.shape, np.nan)
@@ -44,8 +49,10 @@ class Months:
 
 
 def summed(places: Indices, values: Array, size: int = 0) -> Array:
+    """Add up `values` by their `places`, into an array of floats that has at least this `size`."""
     return np.bincount(places, values, size).astype(float, copy=False)
 
 
 def month_of(times: Array) -> Indices:
+    """Return the month in which each time lies."""
     return np.floor(times).astype(np.intp)

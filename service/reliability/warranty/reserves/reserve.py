@@ -11,16 +11,16 @@ from service.reliability.errors import NotEstimable
 from service.reliability.types import Array
 from service.reliability.warranty.reserves.amounts import FutureAmounts, added
 from service.reliability.warranty.reserves.claim_rates import (
-    FAMILY_CLAIMS,
     BorrowedRate,
     Experience,
+    borrowed_rates,
     fit_product,
     months_seen,
-    priors,
 )
 from service.reliability.warranty.reserves.costs import Cost, claim_costs
 from service.reliability.warranty.reserves.gaps import ReportingWindow, claims_window
 from service.reliability.warranty.reserves.history import History
+from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.run_off import PER_UNIT, RunOff, Valuation, months_needed, run_off
 from service.reliability.warranty.reserves.timing import Timing, timings
 from service.reliability.warranty.reserves.triangle import triangle_of
@@ -85,7 +85,7 @@ def tasks_of(histories: Sequence[History], reported: Array, valuation: Valuation
     triangles = [triangle_of(history, timing) for history, timing in zip(histories, delays, strict=True)]
     window = claims_window(triangles, reported)
     experiences = [Experience(triangle, window) for triangle in triangles]
-    borrowed = priors(experiences, [history.terms.family for history in histories])
+    borrowed = borrowed_rates(experiences, [history.terms.family for history in histories])
     costs = claim_costs(histories, valuation.cost_inflation)
     return [Task(*known, valuation) for known in zip(delays, costs, experiences, borrowed, strict=True)]
 
@@ -105,19 +105,19 @@ def reserve_of(histories: Sequence[History], tasks: Sequence[Task], solutions: S
     ]
     claims = sum(product.experience.counts.sum() for product in products)
     for product in products:
-        _refuse_glimpse(product, claims)
+        _refuse_too_brief(product, claims)
         if not all(np.isfinite(values).all() for values in product.run_off.costs):
             raise NotEstimable(f"The claims of {product.history.name} are too uneven to fit. Check their `quantity`.")
     return Reserve(products, tasks[0].experience.window, worsening([solution.excesses for solution in solutions]))
 
 
-def _refuse_glimpse(product: ProductReserve, all_claims: float) -> None:
+def _refuse_too_brief(product: ProductReserve, all_claims: float) -> None:
     """A claim or two in a unit's first days, carried on for the whole cover, gives hundreds."""
     triangle, seen = product.experience.triangle, product.experience.counts.sum()
     per_unit, most = product.run_off.claims.mean[PER_UNIT], max(1.0, MOST_OVER_SEEN * seen / triangle.units.sum())
-    if product.prior and all_claims - seen >= FAMILY_CLAIMS:
+    if product.prior and all_claims - seen >= PRIORS.claims_to_lend:
         most = max(most, MOST_OVER_OTHERS * np.exp(product.prior.log_rate[: triangle.widths.size]) @ triangle.widths)
-    if 0 < seen < FAMILY_CLAIMS and per_unit > most:
+    if 0 < seen < PRIORS.claims_to_lend and per_unit > most:
         raise NotEstimable(
             f"The units of {product.history.name} have been watched too briefly for a claim rate: {seen:.0f} early "
             f"claim{'s' if seen > 1 else ''}, carried on over the cover, would give {per_unit:,.1f} for each unit. "

@@ -1,4 +1,8 @@
-"""A product's claims to come and their cost, month by month, and the sums of them that finance asks for."""
+"""A product's run-off: its claims to come and their cost, month by month, and the sums that finance asks for.
+
+The expected claims follow Kalbfleisch, Lawless and Robinson (1991), "Methods for the analysis and prediction of
+warranty claims". Their errors come from the delta method.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,25 +13,30 @@ from service.reliability.types import Array, Indices
 from service.reliability.warranty.rate_model import ClaimCells, Gradients, RateFit
 from service.reliability.warranty.reserves.amounts import FutureAmounts
 from service.reliability.warranty.reserves.claim_rates import Experience, cells_of, months_seen
-from service.reliability.warranty.reserves.costs import TREND_SD, Cost
+from service.reliability.warranty.reserves.costs import Cost
+from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.timing import Timing
 
 # The places of the sums in a product's `FutureAmounts`. Its months follow them.
 WHOLE, UNREPORTED, CURRENT, DISCOUNTED, PER_UNIT, MONTHS = range(6)
-THIN_TAIL = 1e-3  # of the claims to come
-# Wear that has not begun to show can only raise claims. Upper bounds add this many times the claims at unseen ages
-# as a standard deviation, up to this share of the whole.
-UNSEEN_WEAR, MOST_UNSEEN_WEAR = 1.5, 0.5
+THIN_TAIL = 1e-3  # the share of the claims to come that is merged into the last month shown
 BLOCK = 2_000_000  # cells times months of age that are held at once
 
 
 class Valuation(NamedTuple):
+    """The financial assumptions. Both rates are for a year."""
+
     discount_rate: float = 0.0
     cost_inflation: float = 0.0
     current_months: float = 12.0  # the span of the `CURRENT` sum
 
 
 class RunOff(NamedTuple):
+    """One product's claims to come and their cost.
+
+    Both hold the sums from `WHOLE` to `PER_UNIT`, and then each month ahead from the place `MONTHS` on.
+    """
+
     claims: FutureAmounts
     costs: FutureAmounts
     cost_by_lot: Array
@@ -36,14 +45,16 @@ class RunOff(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class _ExpectedClaims:
-    """Expected claims and their slopes. Rows are the months ahead, then the months of a new unit's age, and last
-    the failures that are not yet reported."""
+    """Running totals of expected claims and their gradients.
+
+    The rows are the months ahead, then the months of a new unit's age, and last the failures that are not yet reported.
+    """
 
     fit: RateFit
     oldest: int  # the months of age that the product, or those that it borrows from, have reached
     mean: Array
     unseen: Array  # the part of `mean` at later ages
-    slopes: Gradients
+    gradients: Gradients
 
     def add(self, cells: ClaimCells, rows: Indices) -> Array:
         expected = self.fit.expected(cells)
@@ -51,16 +62,18 @@ class _ExpectedClaims:
         by_age = cells.weights * self.fit.rate
         later = by_age[:, self.oldest :].sum(axis=1) / np.maximum(by_age.sum(axis=1), 1e-300)
         self.unseen[:] += np.bincount(rows, expected * later, self.mean.size)
-        for total, more in zip(self.slopes, self.fit.slopes(cells, expected, rows, self.mean.size), strict=True):
+        for total, more in zip(self.gradients, self.fit.gradients(cells, expected, rows, self.mean.size), strict=True):
             total += more
         return expected
 
 
 def new_unit_delay(timing: Timing) -> float:
+    """Return the mean months by which shelf time and reporting lag put off the claims of a unit that is sold today."""
     return timing.shelf.mean + timing.lag.mean
 
 
 def months_needed(experience: Experience, timing: Timing) -> int:
+    """Return the months after `as_of` until the last claim is reported, on the units sold so far or on a new one."""
     triangle = experience.triangle
     return max(triangle.months_ahead, round(new_unit_delay(timing)) + triangle.widths.size)
 
@@ -68,6 +81,11 @@ def months_needed(experience: Experience, timing: Timing) -> int:
 def run_off(
     experience: Experience, fit: RateFit, oldest: int, timing: Timing, cost: Cost, valuation: Valuation
 ) -> RunOff:
+    """Project a product's fitted claim rate over the cover that its units have left, and price the claims.
+
+    `oldest` is the number of months of age that the product, or the products that it borrows from, have seen. Claims at
+    later ages widen the upper bounds.
+    """
     triangle, now = experience.triangle, -experience.origin
     ahead, ages, lot_count = triangle.months_ahead, triangle.widths.size, triangle.lots.size
     rows = ahead + ages + 1
@@ -98,40 +116,48 @@ def run_off(
     parts[CURRENT, :ahead] = (valuation.current_months - np.arange(ahead)).clip(0, 1)
     parts[DISCOUNTED, :ahead] = (1 + valuation.discount_rate) ** -years[:ahead]
     parts[PER_UNIT, ahead:-1] = 1
-    # They are part of the whole, which their being valued in a single month must not let them pass.
+    # Unreported failures are all valued in one month. That shortcut must not make them exceed the whole reserve.
     parts[UNREPORTED, -1] = min(1.0, (sums.mean * prices)[:ahead].sum() / max(sums.mean[-1] * prices[-1], 1e-300))
     parts[MONTHS + np.minimum(np.arange(ahead), shown - 1), np.arange(ahead)] = 1
     extrapolated = float(by_age[months_seen(experience.by_age) :].sum() / max(by_age.sum(), 1e-300))
     claims, costs = (_amounts(sums, parts * scale, timing, extrapolated, ahead) for scale in (1.0, prices))
-    drift = (parts * prices) @ (sums.mean * years) * _drift(cost, valuation.cost_inflation)
-    costs.shared[-1] = drift
-    costs = costs._replace(chance=costs.chance * (1 + cost.spread), own=costs.own + cost.error * costs.mean**2)
+    costs.correlated_errors[-1] = (parts * prices) @ (sums.mean * years) * _drift(cost, valuation.cost_inflation)
+    costs.process_variance[:] *= 1 + cost.dispersion
+    costs.independent_variance[:] += cost.log_variance * costs.mean**2
     return RunOff(claims, costs, cost_by_lot, extrapolated)
 
 
 def _amounts(sums: _ExpectedClaims, weights: Array, timing: Timing, extrapolated: float, ahead: int) -> FutureAmounts:
-    """Products share the months to come, whatever is wrong with the curve at unseen ages, and the drift of costs."""
-    age, lot, period, squares = sums.slopes
-    slopes = Gradients(weights @ age, weights @ lot, weights @ period, weights**2 @ squares)
-    mean, chance = weights @ sums.mean, weights**2 @ sums.mean
-    chance[PER_UNIT] = 0
-    calendar = sums.fit.factors[2].unseen_variance(slopes.period)
-    fitting = (sums.fit.variance(slopes) - calendar).clip(0)
+    """Return weighted sums of the expected claims, with their errors. Each row of `weights` gives one sum.
+
+    Four errors are correlated between products: the calendar effects to come, the curve at unseen ages, delays that
+    were assumed, and the drift of costs. The last is left at 0 for the caller to fill in.
+    """
+    age, lot, period, squares = sums.gradients
+    gradients = Gradients(weights @ age, weights @ lot, weights @ period, weights**2 @ squares)
+    mean, process = weights @ sums.mean, weights**2 @ sums.mean
+    process[PER_UNIT] = 0
+    calendar = sums.fit.factors[2].unseen_variance(gradients.period)
+    fitting = (sums.fit.variance(gradients) - calendar).clip(0)
     # A delay that is a month longer moves a month's claims from the past into the future.
     shifted = weights[:, :ahead] @ -np.diff(sums.mean[:ahead], append=0.0)
     shifted[UNREPORTED] = mean[UNREPORTED] / max(timing.lag.mean, 0.05)
     shelf_error = np.where(np.arange(mean.size) == UNREPORTED, 0.0, 0.0 if timing.dated_service else timing.shelf.error)
     delays = np.abs(shifted) * np.hypot(timing.lag.error, shelf_error)
     assumed = "assumed" in (timing.shelf.source, timing.lag.source)
-    own = (1 - extrapolated**2) * fitting + (not assumed) * delays**2
-    shared = [np.sqrt(calendar), extrapolated * np.sqrt(fitting), assumed * delays, np.zeros(mean.size)]
-    wear = np.minimum(UNSEEN_WEAR * weights @ sums.unseen, MOST_UNSEEN_WEAR * mean)
-    return FutureAmounts(mean, chance, own, np.array(shared), wear)
+    independent = (1 - extrapolated**2) * fitting + (not assumed) * delays**2
+    correlated = [np.sqrt(calendar), extrapolated * np.sqrt(fitting), assumed * delays, np.zeros(mean.size)]
+    wear = np.minimum(PRIORS.unseen_wear * weights @ sums.unseen, PRIORS.most_unseen_wear * mean)
+    return FutureAmounts(mean, process, independent, np.array(correlated), wear)
 
 
 def _drift(cost: Cost, inflation: float) -> float:
-    """The root mean square of how far, a year, costs may part from `cost_inflation`. A given cost is taken as it is."""
+    """Return the root mean square of the yearly difference between the costs' trend and `cost_inflation`.
+
+    It is 0 for a cost that the caller gave.
+    """
     if cost.source == "given":
         return 0.0
-    weight = TREND_SD**2 / (TREND_SD**2 + cost.trend_error**2)
-    return float(np.hypot(weight * (cost.trend - np.log1p(inflation)), TREND_SD * np.sqrt(1 - weight)))
+    trend_sd = PRIORS.cost_trend_sd
+    weight = trend_sd**2 / (trend_sd**2 + cost.trend_error**2)
+    return float(np.hypot(weight * (cost.trend - np.log1p(inflation)), trend_sd * np.sqrt(1 - weight)))

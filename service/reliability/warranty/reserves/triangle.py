@@ -1,7 +1,12 @@
-"""A product's claims by month of sale (its lots) and month of report, with the exposure behind each cell.
+"""A product's claims triangle, by month of sale (its lots) and month of report, with the exposure behind each cell.
 
-A unit that starts service at s and fails at age a is reported at s + a + lag. With a rate r[b] for each month of age,
-    expected claims of lot l in month p = sum over b of r[b] * width[b] * arrivals[l, p - b],
+Kalbfleisch, Lawless and Robinson (1991), "Methods for the analysis and prediction of warranty claims".
+
+A unit that starts service at s and fails at the age a is reported at s + a + lag. With a rate r[b] for each month of
+age,
+
+    expected claims of lot l in month p = Σ_b r[b]·width[b]·arrivals[l, p − b]
+
 where arrivals[l, k] is the lot's units whose first month of age is reported in month k. Shelf time enters through s.
 """
 
@@ -16,16 +21,17 @@ from service.reliability.types import Array, Indices
 from service.reliability.warranty.reserves.delays import BINS
 from service.reliability.warranty.reserves.history import History
 from service.reliability.warranty.reserves.months import STEPS, month_of, summed
+from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.timing import Timing, claims_without_service
 
-HISTORY_MONTHS = 72  # of reports that are fitted: older ones say little of today's rate
-NEGLIGIBLE = 1e-3  # the share of a delay's tail that is moved up to where the rest ends
-MOST_CLAIMS = 100  # for each unit of a lot: with more, a quantity is wrong
-GRACE = 0.1  # months past the cover within which a failure is inside it: ERPs count the last day differently
+NEGLIGIBLE = 1e-3  # the share of a delay's distribution that is cut from its tail and added to the last step kept
+MOST_CLAIMS = 100  # for each unit of a lot; more than this means that a quantity is wrong
 
 
 @dataclass(frozen=True, eq=False)
 class Triangle:
+    """One product's claims by lot and by month of report, and the units that could have made them."""
+
     lots: Indices  # the months of sale that have units
     units: Array
     first: int  # the month of column 0, in `arrivals`, `prompt_arrivals` and `counts`
@@ -37,11 +43,11 @@ class Triangle:
 
     @property
     def months_ahead(self) -> int:
-        """Until the last claim is reported."""
+        """The months after `as_of` until the last claim on these units is reported."""
         return max(self.first + self.arrivals.shape[-1] + self.widths.size - 1, 0)
 
     def exposure(self, lots: Indices, months: Indices) -> Array:
-        """Unit-months by age: a row for each cell."""
+        """Return the unit-months of exposure in these cells, with a row for each cell and a column for each age."""
         columns = months[:, None] - self.first - np.arange(self.widths.size)
         padded = np.pad(self.arrivals, ((0, 0), (0, 0), (1, 1)))
         return padded[self._tables, lots[:, None], (columns + 1).clip(0, padded.shape[-1] - 1)] * self.widths
@@ -59,14 +65,20 @@ class Triangle:
         return np.pad(full, ((0, 0), (0, max(-self.first - full.shape[1], 0))))
 
     def cells(self, start: int, stop: int, least: float = 0.0) -> tuple[Indices, Indices]:
-        """The lots and months of the cells in a range of months where more than a share `least` of the lot counts."""
+        """Return the lots and the months of the cells that have exposure, in the months from `start` to `stop` − 1.
+
+        A cell counts only if more than the share `least` of its lot is under cover.
+        """
         start = max(start, self.first)
         window = self.covered[:, start - self.first : max(stop - self.first, 0)]
         lots, columns = np.nonzero(window > least * self.widths[0] * self.units[:, None])
         return lots, columns + start
 
     def exposure_before(self, prompt: bool) -> Array:
-        """Unit-months by lot and age that were reported by `as_of`, or with `prompt` that had been lived by then."""
+        """Return the unit-months, by lot and age, whose failures would have been reported by `as_of`.
+
+        With `prompt` there is no reporting lag, so these are all the unit-months that had been served by then.
+        """
         arrivals = self.prompt_arrivals if prompt else self.arrivals
         so_far = np.pad(arrivals.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
         columns = (-self.first - np.arange(self.widths.size)).clip(0, arrivals.shape[-1])
@@ -74,6 +86,10 @@ class Triangle:
 
 
 def triangle_of(history: History, timing: Timing) -> Triangle:
+    """Count a product's claims into its triangle, and distribute its units over the months by both delays.
+
+    Raises `NotEstimable` if a lot has far more claims than its units could make.
+    """
     sales, claims, cover = history.sales, history.claims, history.terms.warranty_length
     sale_months = month_of(sales.sold)
     first = int(sale_months.min())
@@ -86,7 +102,7 @@ def triangle_of(history: History, timing: Timing) -> Triangle:
     prompt = _by_month(starts, widths[-1])
     arrivals = _by_month(_convolve(starts, _trimmed(timing.lag.shares)), widths[-1])
 
-    late = claims.exact & (claims.failed - sales.started[claims.sale] > cover + GRACE)
+    late = claims.exact & (claims.failed - sales.started[claims.sale] > cover + PRIORS.cover_grace)
     counted = ~late & has_units[sale_months[claims.sale] - first]
     places = lot_of_sale[claims.sale] * -first + (month_of(claims.reported) - first).clip(0)
     counts = summed(places[counted], claims.number[counted], lots.size * -first).reshape(lots.size, -first)
@@ -118,7 +134,7 @@ def _service_starts(history: History, timing: Timing, lot_of_sale: Indices, lots
     on_shelf = by_step(sales.sold, waiting - claimed)
     if not on_shelf.any():
         return started
-    # The trace of an exponential tail lets a unit start that has waited longer than the law allows.
+    # A faint exponential tail lets a unit start service even if it has waited longer than the distribution allows.
     shares = timing.shelf.shares + 1e-6 * np.exp(-np.arange(BINS) / (6 * STEPS))
     steps = np.flatnonzero(on_shelf.any(axis=0))
     ahead = np.append(shares, np.zeros(BINS))[(past - steps).clip(0, BINS // 2)[:, None] + np.arange(BINS // 2)]
@@ -133,8 +149,8 @@ def _trimmed(shares: Array) -> Array:
 
 
 def _convolve(units: Array, shares: Array) -> Array:
-    spread = signal.fftconvolve(units, shares[None], axes=1)
-    return np.where(spread > 1e-12 * units.sum(axis=1, keepdims=True), spread, 0.0)
+    delayed = signal.fftconvolve(units, shares[None], axes=1)
+    return np.where(delayed > 1e-12 * units.sum(axis=1, keepdims=True), delayed, 0.0)
 
 
 def _by_month(units: Array, last_width: float) -> Array:

@@ -1,7 +1,8 @@
-"""Lots with more claims than their product's typical lot, and products whose last months are worse than foreseen.
+"""Lots with more claims than their product's typical lot, and products whose last months are worse than predicted.
 
-Each count is tested against a negative binomial that allows the usual differences between lots, or between months.
-The Benjamini-Hochberg rule then holds false alarms to a share of all that are named.
+Each count is tested against a negative binomial that allows for the usual differences between lots, or between months.
+The false discovery rate is then controlled as in Benjamini and Hochberg (1995), "Controlling the false discovery rate:
+a practical and powerful approach to multiple testing".
 """
 
 from collections.abc import Sequence
@@ -16,11 +17,13 @@ from service.reliability.warranty.reserves.claim_rates import Experience
 from service.reliability.warranty.reserves.months import summed
 
 RECENT_MONTHS = 6
-LOT_SD, MONTHS_SD = 0.2, 0.1  # in the log: differences that are no news
+LOT_SD, MONTHS_SD = 0.2, 0.1  # ordinary differences in the log rate, which the tests allow for
 FALSE_ALARMS = 0.05
 
 
 class Excess(NamedTuple):
+    """One test of the claims of a lot, or of a product's recent months, against those expected."""
+
     lot: int | None  # the month of sale; None for the whole product's recent months
     observed: float
     expected: float
@@ -29,7 +32,10 @@ class Excess(NamedTuple):
 
 
 def excesses(experience: Experience, fit: RateFit, cost_by_lot: Array) -> list[Excess]:
-    """Every lot that has been watched, and the product, whether or not they stand out."""
+    """Test every lot that has been watched, and the product's recent months. All are returned, significant or not.
+
+    `cost_by_lot` is each lot's part of the reserve.
+    """
     cells, size = experience.cells(), cost_by_lot.size
     observed, fitted = summed(cells.lot, cells.count, size), summed(cells.lot, fit.expected(cells), size)
     watched = np.flatnonzero(fitted > 0)
@@ -50,12 +56,12 @@ def excesses(experience: Experience, fit: RateFit, cost_by_lot: Array) -> list[E
     if not recent.any() or not cells.count[~recent].any():
         return found
     earlier, cells = fit.refit(cells.select(~recent)), cells.select(recent)
-    foreseen = earlier.expected(cells)
-    slopes = earlier.slopes(cells, foreseen, np.zeros(foreseen.size, np.intp), 1)
-    # The spreads of the effects were learnt with these months in, and so would explain away any change.
-    unseen = earlier.factors[1].unseen_variance(slopes.lot) + earlier.factors[2].unseen_variance(slopes.period)
-    count, expected = float(cells.count.sum()), float(foreseen.sum())
-    error = max((earlier.variance(slopes) - unseen)[0], 0) / expected**2 + MONTHS_SD**2
+    predicted = earlier.expected(cells)
+    gradients = earlier.gradients(cells, predicted, np.zeros(predicted.size, np.intp), 1)
+    # The effects' standard deviations were estimated with these months included, and would explain away any change.
+    unseen = earlier.factors[1].unseen_variance(gradients.lot) + earlier.factors[2].unseen_variance(gradients.period)
+    count, expected = float(cells.count.sum()), float(predicted.sum())
+    error = max((earlier.variance(gradients) - unseen)[0], 0) / expected**2 + MONTHS_SD**2
     cost = cost_by_lot.sum() * (1 - expected / fit.expected(cells).sum())
     return [*found, Excess(None, count, expected, float(_p_values(count, expected, error)), cost)]
 
@@ -65,7 +71,7 @@ def _p_values(observed: Array | float, expected: Array | float, relative_varianc
 
 
 def worsening(by_product: Sequence[Sequence[Excess]]) -> list[tuple[int, Excess]]:
-    """Those that stand out and will still cost something, dearest first, each with its product's place."""
+    """Return the significant excesses that add to the reserve, largest first, each with the index of its product."""
     tested = [(product, excess) for product, own in enumerate(by_product) for excess in own]
     found = []
     for of_products in (True, False):

@@ -6,9 +6,13 @@ from service.reliability.bounds.quantities import Level
 from service.reliability.warranty.reserves.amounts import FutureAmounts, added
 
 
-def amount(mean, chance, own=0.0, shared=0.0):
+def amount(mean, process_variance, independent=0.0, correlated=0.0):
     return FutureAmounts(
-        np.array([mean]), np.array([chance]), np.array([(own * mean) ** 2]), np.array([[shared * mean]]), np.zeros(1)
+        np.array([mean]),
+        np.array([process_variance]),
+        np.array([(independent * mean) ** 2]),
+        np.array([[correlated * mean]]),
+        np.zeros(1),
     )
 
 
@@ -25,9 +29,12 @@ def test_bounds_hold_their_share_of_simulated_outcomes(claims, log_sd):
     assert 0.78 < ((found.lower <= counts) & (counts <= found.upper)).mean() < 0.97
 
 
-def test_shared_errors_add_as_standard_deviations_and_the_rest_as_variances():
+def test_correlated_errors_add_as_standard_deviations_and_the_rest_as_variances():
     upper = {
         kind: added([amount(1.0, 0.0, **{kind: 0.2})] * 4).bounds(Level(0.9, "upper")).upper
-        for kind in ("own", "shared")
+        for kind in ("independent", "correlated")
     }
-    assert upper == {"own": approx(4 * np.exp(0.128155), rel=1e-5), "shared": approx(4 * np.exp(0.25631), rel=1e-5)}
+    assert upper == {
+        "independent": approx(4 * np.exp(0.128155), rel=1e-5),
+        "correlated": approx(4 * np.exp(0.25631), rel=1e-5),
+    }
