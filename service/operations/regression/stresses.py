@@ -10,7 +10,7 @@ from service.operations.operation import Request
 from service.operations.problems import check_limit
 from service.operations.schemas import fields
 from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE, some_of
-from service.operations.schemas.life_data_field import Columns, refuse_row
+from service.operations.schemas.life_data_field import LifeColumns, refuse_row
 from service.reliability.errors import InvalidInput
 from service.reliability.regression.acceleration import RELATIONS
 from service.reliability.regression.exposure import StressHistories, StressProfile
@@ -74,10 +74,10 @@ def checked_histories(request: Request, sent: dict[str, Any]) -> StressHistories
     if request["relation"] == "arrhenius":
         message = f"Must be above absolute zero, which is {floor:g} where `stress_unit` is {request['stress_unit']}."
 
-    def outside(rows: Columns) -> Mask | bool:
+    def outside(rows: LifeColumns) -> Mask | bool:
         return rows.stress is not None and (rows.stress < least) | (rows.stress > GREATEST_AGE)
 
-    def unknown(rows: Columns) -> Mask | bool:
+    def unknown(rows: LifeColumns) -> Mask | bool:
         names = rows.profile
         return names is not None and np.array([*(name not in profiles for name in names.levels), False])[names.codes]
 
@@ -100,7 +100,7 @@ def checked_histories(request: Request, sent: dict[str, Any]) -> StressHistories
     return StressHistories.of(data, profiles)
 
 
-def _sources(rows: Columns) -> Array:
+def _sources(rows: LifeColumns) -> Array:
     """How many of a stress and a profile each row has."""
     stress = 0 if rows.stress is None else ~np.isnan(rows.stress)
     return np.zeros(rows.start.size) + stress + (0 if rows.profile is None else ~rows.profile.missing)

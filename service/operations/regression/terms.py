@@ -11,7 +11,7 @@ from service.operations.operation import Request
 from service.operations.problems import check_limit
 from service.operations.schemas import fields
 from service.operations.schemas.fields import LEAST_AGE, nearest, shown, some_of
-from service.operations.schemas.life_data_field import Columns, refuse_row
+from service.operations.schemas.life_data_field import LifeColumns, refuse_row
 from service.operations.schemas.row_columns import GREATEST_COVARIATE
 from service.reliability.data.labels import Labels
 from service.reliability.data.life_data import Covariate, LifeData
@@ -139,7 +139,7 @@ def complete_covariate(name: str, pointer: str, data: LifeData, sent: dict[str, 
         hint = f" The nearest is {shown(nearest(name, data.covariates))}." if data.covariates else ""
         raise InvalidInput(f"No row has the covariate {shown(name)}.{hint}", pointer)
 
-    def lacking(rows: Columns | LifeData) -> Mask | bool:
+    def lacking(rows: LifeColumns | LifeData) -> Mask | bool:
         column = (rows.covariates or {}).get(name)
         return True if column is None else column.missing if isinstance(column, Labels) else np.isnan(column)
 
@@ -160,7 +160,7 @@ def _factor(given: dict[str, Any], pointer: str, request: Request, sent: dict[st
         raise InvalidInput(f"{shown(name)} is a number, so it has no levels. {hint}", f"{pointer}/reference")
     transform = Transform(kind, request["stress_unit"])
 
-    def outside(rows: Columns | LifeData) -> Mask | bool:
+    def outside(rows: LifeColumns | LifeData) -> Mask | bool:
         values: Any = (rows.covariates or {}).get(name)
         return values is not None and _outside(values, transform)
 

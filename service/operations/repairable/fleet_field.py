@@ -1,52 +1,56 @@
-"""Repairable systems in a request. Each member goes to numpy as a column; a row is looked at only to name a fault."""
+"""Repairable systems in a request, each with its events and the ages between which it was watched."""
 
-from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from itertools import chain, repeat
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 from marshmallow import ValidationError, fields
 
 from service.operations.problems import check_limit
-from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE, nearest, shown
-from service.operations.schemas.life_data_field import NUMBERS
+from service.operations.schemas.row_spec import AGE, COUNT, LABEL, LIST, Faults, Rows, RowSpec, nested_path
 from service.reliability.data.ties import tied
-from service.reliability.errors import InvalidInput, Notice
+from service.reliability.errors import Notice
 from service.reliability.repairable.histories import Histories
 from service.reliability.repairable.trend import rounding_shift
-from service.reliability.types import Array, Indices, Mask
+from service.reliability.types import Array, Indices
 
 MOST_COUNT = 10**12
 MOST_GROUPS = 1_000
 LONGEST_LABEL = 200
 # In standard errors of the trend. It takes a 5% test's false alarms to 8%.
 NOTABLE_SHIFT = 0.5
-_NULL = type(None)
-_EVENT: dict[str, Any] = {
-    "time": {"type": "number", "exclusiveMinimum": 0, "description": "The system's age."},
-    "count": {"type": "integer", "minimum": 0, "default": 1, "description": "Events at that age."},
-    "cost": {"type": ["number", "null"], "minimum": 0, "description": "For the whole row, whatever its `count`."},
-}
-_SYSTEM: dict[str, Any] = {
-    "id": {"type": ["string", "number", "null"], "description": "A label for the results."},
-    "events": {
-        "type": "array",
-        "description": "Ages or rows, in any order.",
-        "items": {
-            "anyOf": [
-                _EVENT["time"],
-                {"type": "object", "properties": _EVENT, "required": ["time"], "additionalProperties": False},
-            ]
-        },
-    },
-    "start": {"type": ["number", "null"], "minimum": 0, "default": 0, "description": "The age when its watch began."},
-    "end": {"type": ["number", "null"], "description": "The age when it ended. Without one, at its last event."},
-    "group": {"type": ["string", "integer", "null"], "description": "On every system, or on none."},
-}
 
-# The JSON Pointer of a row, from its place in a column.
-Place = Callable[[int], str]
+
+def _label_faults(labels: list[Any]) -> Faults:
+    if str in set(map(type, labels)):
+        lengths = np.fromiter(map(len, map(str, labels)), np.intp, len(labels))
+        yield lengths > LONGEST_LABEL, f"Must be at most {LONGEST_LABEL} characters long."
+
+
+_LABEL, _NUMBER_OR_NULL = LABEL._replace(faults=_label_faults), ["number", "null"]
+_TIME = AGE._replace(schema={"type": "number", "exclusiveMinimum": 0}).described("The system's age.")
+_EVENT = RowSpec(
+    {
+        "time": _TIME,
+        "count": COUNT._replace(fill=None).described("Events at that age."),
+        "cost": AGE.described("For the whole row, whatever its `count`.", type=_NUMBER_OR_NULL),
+    },
+    required=("time",),
+    shorthand=("time",),
+)
+_ID = _LABEL._replace(schema={"type": ["string", "number", "null"]}, types={str, int, float})
+_EVENTS = LIST._replace(fill=[])
+_END = AGE._replace(schema={"type": _NUMBER_OR_NULL})
+_SYSTEM = RowSpec(
+    {
+        "id": _ID.described("A label for the results."),
+        "events": _EVENTS.described("Ages or rows, in any order.", items={"anyOf": [_TIME.schema, _EVENT.schema]}),
+        "start": AGE.described("The age when its watch began.", type=_NUMBER_OR_NULL, default=0),
+        "end": _END.described("The age when it ended. Without one, at its last event."),
+        "group": _LABEL.described("On every system, or on none."),
+    }
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,93 +97,49 @@ class Fleet(NamedTuple):
 
 
 class FleetField(fields.Field[Fleet]):
-    json_schema: dict[str, Any] = {  # noqa: RUF012
-        "type": "array",
-        "minItems": 1,
-        "items": {"type": "object", "properties": _SYSTEM, "additionalProperties": False},
-    }
+    json_schema: dict[str, Any] = {"type": "array", "minItems": 1, "items": _SYSTEM.schema}  # noqa: RUF012
 
     def __init__(self, description: str, **options: Any) -> None:
         super().__init__(metadata={"description": description}, **options)
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Fleet:
-        if not isinstance(value, FleetColumns):
-            if not isinstance(value, list) or not value:
-                raise ValidationError('Must be a list of one or more systems, such as {"events": [40], "end": 90}.')
-            check_limit("rows", len(value), "systems", f"/{attr}")
-            value = _columns(value, f"/{attr}")
-        return _checked(value, f"/{attr}")
+        if isinstance(value, FleetColumns):
+            given = {name: column for name, column in vars(value).items() if column is not None} | {"id": value.ids}
+            systems = _SYSTEM.load({name: given[name] for name in _SYSTEM.members if name in given})
+            events, system = {name: given[name] for name in _EVENT.members if name in given}, value.system
+            return _fleet(systems, len(value.ids), _EVENT.load(events, nested_path(system, "events")), system)
+        if not isinstance(value, list) or not value:
+            raise ValidationError('Must be a list of one or more systems, such as {"events": [40], "end": 90}.')
+        check_limit("rows", len(value), "systems", f"/{attr}")
+        systems = _SYSTEM.load(value)
+        lists = systems.columns.get("events", ())
+        sizes = np.fromiter(map(len, lists), np.intp, len(lists))
+        check_limit("rows", sizes.sum(), "events", f"/{attr}")
+        system = np.arange(sizes.size).repeat(sizes)
+        rows = _EVENT.load(list(chain.from_iterable(lists)), nested_path(system, "events"))
+        return _fleet(systems, len(value), rows, system)
 
 
-def _places(pointer: str, system: Indices) -> tuple[Place, Place]:
-    """Of systems, and of events."""
-    return (
-        lambda index: f"{pointer}/{index}",
-        lambda index: f"{pointer}/{system[index]}/events/{index - system.searchsorted(system[index])}",
-    )
-
-
-def _columns(rows: list[Any], pointer: str) -> FleetColumns:
-    place, _ = _places(pointer, np.empty(0, np.intp))
-    _check_types(rows, {dict}, "an object", place)
-    present = _members(rows, _SYSTEM, place)
-    lists = _column(rows, "events", [])
-    _check_types(lists, {list}, "a list", place, "/events")
-    sizes = np.fromiter(map(len, lists), np.intp, len(lists))
-    check_limit("rows", sizes.sum(), "events", pointer)
-    system = np.arange(len(rows)).repeat(sizes)
-    return FleetColumns(
-        _labels(rows, "id", {str, int, float, _NULL}, place),
-        _numbers(rows, "start", place) if "start" in present else np.zeros(len(rows)),
-        _numbers(rows, "end", place),
-        _labels(rows, "group", {str, int, _NULL}, place) if "group" in present else None,
-        system,
-        *_events(list(chain.from_iterable(lists)), _places(pointer, system)[1]),
-    )
-
-
-def _events(events: list[Any], place: Place) -> tuple[Array, Array, Array | None]:
-    kinds = _check_types(events, {*NUMBERS, dict}, "an age, or an object with a `time`", place)
-    if dict not in kinds:
-        return np.array(events, float), np.ones(len(events)), None
-    rows = events if len(kinds) == 1 else [event if type(event) is dict else {"time": event} for event in events]
-    present = _members(rows, _EVENT, place)
-    return (
-        _numbers(rows, "time", place),
-        _numbers(rows, "count", place) if "count" in present else np.ones(len(rows)),
-        _numbers(rows, "cost", place) if "cost" in present else None,
-    )
-
-
-def _checked(columns: FleetColumns, pointer: str) -> Fleet:
-    end, system, time, cost = columns.end, columns.system, columns.time, columns.cost
-    place, event_place = _places(pointer, system)
-    start, count = np.nan_to_num(columns.start), np.nan_to_num(columns.count, nan=1)
+def _fleet(systems: Rows, size: int, events: Rows, system: Indices) -> Fleet:
+    """Checks what no single column shows. `system` has each event's place among the `size` systems."""
+    start, end = np.nan_to_num(systems.columns.get("start", np.zeros(size))), systems.columns.get("end")
+    end = np.full(size, np.nan) if end is None else end
+    time, cost = events.columns["time"], events.columns.get("cost")
+    count = np.nan_to_num(events.columns.get("count", np.ones(time.size)), nan=1)
     cost = None if cost is None or np.isnan(cost).all() else cost
-    _refuse(np.isnan(time), event_place, "/time", "Missing.")
-    for values, where, member in (
-        (start, place, "/start"),
-        (end, place, "/end"),
-        (time, event_place, ""),
-        (count, event_place, "/count"),
-        (cost, event_place, "/cost"),
-    ):
-        if values is not None:
-            _check_range(values, where, member)
-    _refuse(count != np.floor(count), event_place, "/count", "Must be a whole number.")
     if count.sum() > MOST_COUNT:
-        raise InvalidInput(f"The counts add up to more than {MOST_COUNT:,}.", pointer)
-    _refuse(end <= start, place, "/end", "Must be after the system's `start`, which is 0 by default.")
-    without_end = np.isnan(end) & (np.bincount(system, count, end.size) == 0)
-    _refuse(without_end, place, "/end", "Missing. A system with no events needs the age at which its watch ended.")
+        raise ValidationError(f"The counts add up to more than {MOST_COUNT:,}.")
+    systems.refuse(end <= start, "end", "Must be after the system's `start`, which is 0 by default.")
+    without_end = np.isnan(end) & (np.bincount(system, count, size) == 0)
+    systems.refuse(without_end, "end", "Missing. A system with no events needs the age at which its watch ended.")
     start, end, time = _with_ties_restored(start, end, time, system)
     histories = Histories.of(start, end, system, time, count, None if cost is None else np.nan_to_num(cost))
     if (outside := (time <= start[system]) | (time > histories.end[system])).any():
         row = int(outside.argmax())
         watch = f"after {start[system[row]]:.15g}, and up to {histories.end[system[row]]:.15g}"
-        raise InvalidInput(f"The age {time[row]:.15g} is outside the system's watch: {watch}.", event_place(row))
+        raise events.error(row, f"The age {time[row]:.15g} is outside the system's watch: {watch}.")
     without_cost = 0 if cost is None else int((np.isnan(cost) & (count > 0)).sum())
-    return Fleet(histories, columns.ids, *_groups(columns.group or [None], place), without_cost)
+    return Fleet(histories, systems.columns.get("id", [None] * size), *_groups(systems), without_cost)
 
 
 def _with_ties_restored(start: Array, end: Array, time: Array, system: Indices) -> tuple[Array, ...]:
@@ -190,59 +150,13 @@ def _with_ties_restored(start: Array, end: Array, time: Array, system: Indices) 
     return (start, end, time) if moved.any() or (columns[1] <= columns[0]).any() else columns
 
 
-def _groups(labels: list[Any], place: Place) -> tuple[list[str], Indices]:
+def _groups(systems: Rows) -> tuple[list[str], Indices]:
+    labels = systems.columns.get("group") or [None]
     if (distinct := set(labels)) == {None}:
         return [], np.empty(0, np.intp)
     if None in distinct:
-        raise InvalidInput("Missing. Give it for every system, or for none.", f"{place(labels.index(None))}/group")
+        raise systems.error(labels.index(None), "Missing. Give it for every system, or for none.", "group")
     if len(names := sorted(set(map(str, distinct)))) > MOST_GROUPS:
-        raise InvalidInput(f"{len(names):,} groups is past the limit of {MOST_GROUPS:,}.", f"{place(0)}/group")
+        raise systems.error(0, f"{len(names):,} groups is past the limit of {MOST_GROUPS:,}.", "group")
     codes = {label: names.index(str(label)) for label in distinct}
     return names, np.fromiter(map(codes.__getitem__, labels), np.intp, len(labels))
-
-
-def _column(rows: list[Any], name: str, default: Any = None) -> list[Any]:
-    return list(map(dict.get, rows, repeat(name), repeat(default)))
-
-
-def _labels(rows: list[Any], name: str, kinds: set[type], place: Place) -> list[Any]:
-    labels = _column(rows, name)
-    if str in (found := _check_types(labels, kinds, "a string or a whole number", place, f"/{name}")):
-        lengths = np.fromiter(map(len, labels if len(found) == 1 else map(str, labels)), np.intp, len(labels))
-        _refuse(lengths > LONGEST_LABEL, place, f"/{name}", f"Must be at most {LONGEST_LABEL} characters long.")
-    return labels
-
-
-def _numbers(rows: list[Any], name: str, place: Place) -> Array:
-    """NaN where the member is null or absent."""
-    values = _column(rows, name)
-    _check_types(values, {*NUMBERS, _NULL}, "a number", place, f"/{name}")
-    return np.array(values, float)
-
-
-def _check_range(values: Array, place: Place, member: str) -> None:
-    _refuse(values < 0, place, member, "Must not be negative.")
-    extreme = (values > GREATEST_AGE) | ((values > 0) & (values < LEAST_AGE))
-    _refuse(extreme, place, member, f"Too extreme to compute with: keep between {LEAST_AGE:g} and {GREATEST_AGE:g}.")
-
-
-def _members(rows: list[Any], known: Collection[str], place: Place) -> set[str]:
-    if not (present := set(chain.from_iterable(rows))).issubset(known):
-        index, name = next((index, name) for index, row in enumerate(rows) for name in row if name not in known)
-        step = name[:80].replace("~", "~0").replace("/", "~1")
-        raise InvalidInput(
-            f"Unknown member. The nearest known one is `{nearest(name, known)}`.", f"{place(index)}/{step}"
-        )
-    return present
-
-
-def _check_types(values: list[Any], kinds: set[type], what: str, place: Place, member: str = "") -> set[type]:
-    if not (found := set(map(type, values))) <= kinds:
-        index = next(index for index, value in enumerate(values) if type(value) not in kinds)
-        raise InvalidInput(f"Must be {what}, not {shown(values[index])}.", place(index) + member)
-    return found
-
-
-def _refuse(wrong: Mask, place: Place, member: str, why: str) -> None:
-    if wrong.any():
-        raise InvalidInput(why, place(int(wrong.argmax())) + member)

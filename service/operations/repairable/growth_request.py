@@ -11,7 +11,7 @@ from service.operations.problems import check_limit
 from service.operations.repairable.fleet_field import MOST_COUNT, FleetField
 from service.operations.schemas import fields, results
 from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE
-from service.operations.schemas.life_data_field import NUMBERS
+from service.operations.schemas.row_spec import NUMBERS
 from service.reliability.errors import InvalidInput
 from service.reliability.repairable.growth import GroupedTest, TimedTest
 from service.reliability.repairable.histories import Histories

@@ -1,7 +1,6 @@
-"""The members of a request's rows as checked columns, whether they came as JSON or from a table."""
+"""Rows of life data as columns, and the covariates that such rows may carry."""
 
-from array import array
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, repeat
@@ -11,8 +10,9 @@ from typing import Any
 import numpy as np
 from marshmallow import ValidationError
 
-from service.operations.problems import MOST_ERRORS, check_limit
+from service.operations.problems import check_limit
 from service.operations.schemas.fields import shown
+from service.operations.schemas.row_spec import NULL, plain_numbers
 from service.reliability.data.labels import Labels
 from service.reliability.data.life_data import Covariate
 from service.reliability.types import Array, Indices, Mask
@@ -21,7 +21,6 @@ MOST_COVARIATES = 200
 # Squares of products of two such numbers still fit a double.
 GREATEST_COVARIATE = 1e50
 MIXED_TYPES = "Is text here and a number in other rows. A covariate must be all numbers, or all text (a category)."
-_NONE = type(None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,46 +37,9 @@ class RowColumns:
         return RowColumns(*({name: c[rows] for name, c in part.items()} for part in (self.members, self.covariates)))
 
 
-Rows = list[Any] | RowColumns
-
-
-def plain_numbers(values: list[Any]) -> Array | None:
-    """The values if all are numbers. `array` refuses every other JSON type but booleans, which it reads as 0 or 1."""
-    try:
-        numbers = np.frombuffer(array("d", values))
-    except TypeError:
-        return None
-    suspect = len(values) < 100 or ((numbers == 0) | (numbers == 1)).any()
-    return None if suspect and bool in set(map(type, values)) else numbers
-
-
-def read_numbers(values: list[Any] | Array, rows: Rows, member: str, null: float | None = None) -> Array:
-    """numpy would take true, null and "1.5" for numbers, so the types are checked first."""
-    if isinstance(values, list):
-        if (numbers := plain_numbers(values)) is not None:
-            return numbers
-        allowed = {int, float} if null is None else {int, float, _NONE}
-        if not set(map(type, values)) <= allowed:
-            wrong = (index for index, value in enumerate(values) if type(value) not in allowed)
-            raise _errors(((index, f"Must be a number, not {shown(values[index])}.") for index in wrong), rows, member)
-    numbers = np.asarray(values, float)
-    if null is None:
-        refuse(np.isnan(numbers), rows, member, "Missing.")
-        return numbers
-    return np.where(np.isnan(numbers), null, numbers)
-
-
-def read_labels(values: list[Any] | Labels, rows: Rows, member: str) -> Labels:
-    if isinstance(values, Labels):
-        return values.sorted()
-    if not set(map(type, values)) <= {str, int, _NONE}:
-        refuse(np.array([type(value) not in (str, int, _NONE) for value in values]), rows, member, "Must be text.")
-    return Labels.of(values)
-
-
-def read_covariates(sent: list[Any] | Mapping[str, Covariate], rows: Rows) -> dict[str, Covariate]:
+def read_covariates(sent: list[Any] | Mapping[str, Covariate]) -> dict[str, Covariate]:
     """From each row's object, or from a table's columns. A covariate that no row has a value of is left out."""
-    columns = _covariate_columns(sent, rows) if isinstance(sent, list) else sent
+    columns = _covariate_columns(sent) if isinstance(sent, list) else sent
     found: dict[str, Covariate] = {}
     for name, column in columns.items():
         if isinstance(column, Labels):
@@ -97,11 +59,8 @@ def check_covariate_count(covariates: int, rows: int) -> None:
     check_limit("rows", rows * covariates // 10, "rows of ten covariates", "/data")
 
 
-def _covariate_columns(objects: list[Any], rows: Rows) -> dict[str, Covariate]:
-    if set(map(type, objects)) != {dict}:
-        wrong = np.array([type(each) not in (dict, _NONE) for each in objects])
-        refuse(wrong, rows, "covariates", 'Must be an object, such as {"volts": 200, "lot": "east"}.')
-        objects = [each or {} for each in objects]
+def _covariate_columns(objects: list[Any]) -> dict[str, Covariate]:
+    objects = [each or {} for each in objects] if None in objects else objects
     first = list(objects[0])
     if 1 < len(first) <= MOST_COVARIATES and set(map(len, objects)) == {len(first)}:
         # Where every row has the same names, one pass in the rows' own order is several times faster.
@@ -117,13 +76,13 @@ def _covariate_columns(objects: list[Any], rows: Rows) -> dict[str, Covariate]:
 def _covariate(name: str, values: list[Any]) -> Covariate:
     if (numbers := plain_numbers(values)) is not None:
         return numbers
-    types = set(map(type, values)) - {_NONE}
+    types = set(map(type, values)) - {NULL}
     if types <= {int, float}:
         return np.array(values, float)
     if types == {str}:
         return Labels.of(values)
     for index, value in enumerate(values):
-        if type(value) not in (int, float, str, _NONE):
+        if type(value) not in (int, float, str, NULL):
             raise _covariate_error(index, name, f"Must be a number, or text for a category, not {shown(value)}.")
     raise _covariate_error(list(map(type, values)).index(str), name, MIXED_TYPES)
 
@@ -140,21 +99,3 @@ def joined(pieces: Sequence[Any], sizes: Sequence[int], absent: float = np.nan) 
     if any(isinstance(piece, Labels) for piece in pieces):
         return Labels.joined([Labels(np.full(size, -1), ()) if piece is None else piece for piece, size in pairs])
     return np.concatenate([np.full(size, absent) if piece is None else piece for piece, size in pairs])
-
-
-def refuse(wrong: Mask, rows: Rows, member: str, message: str) -> None:
-    if wrong.any():
-        raise _errors(((index, message) for index in wrong.nonzero()[0][:MOST_ERRORS].tolist()), rows, member)
-
-
-def _errors(faults: Iterable[tuple[int, str]], rows: Rows, member: str) -> ValidationError:
-    """Each fault at the place that the row's own form gives the member."""
-    errors: dict[Any, Any] = {}
-    for (index, message), _ in zip(faults, range(MOST_ERRORS), strict=False):
-        if member and (isinstance(rows, RowColumns) or type(rows[index]) is dict):
-            errors[index] = {member: [message]}
-        elif member in ("start", "end"):
-            errors[index] = {int(member == "end"): [message]}
-        else:
-            errors[index] = [message]
-    return ValidationError(errors)

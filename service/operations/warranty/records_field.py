@@ -3,19 +3,20 @@
 import re
 from dataclasses import dataclass, replace
 from datetime import date, datetime
-from itertools import repeat
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from marshmallow import ValidationError, fields
 
-from service.operations.schemas.fields import LARGEST_WHOLE, Text, refuse_unknown, shown
-from service.operations.warranty.lots_field import require_rows, whole_numbers
+from service.operations.schemas.fields import LARGEST_WHOLE, Text, shown
+from service.operations.schemas.row_spec import COUNT, LABEL, Member, RowSpec
+from service.operations.warranty.lots_field import require_rows
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.records import EPOCH, NEVER, UNREADABLE, Records
 
-MEMBERS = ("sale_date", "return_date", "serial", "quantity")
+# Stands for text that is no date. A route refuses it, or drops or lists its record.
+NO_DATE = np.datetime64(UNREADABLE - EPOCH, "D")
 _FIRST_BYTES = np.array([256**count - 1 for count in range(9)], np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, with well-spread bits
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ].*)?", re.ASCII)
@@ -29,6 +30,25 @@ def day_of(text: str | None) -> int:
         return datetime.fromisoformat(text).toordinal() if _ISO_DATE.fullmatch(text) else UNREADABLE
     except ValueError:
         return UNREADABLE
+
+
+def _dates(texts: list[str | None]) -> np.ndarray:
+    """`datetime64[D]`, with NaT where blank."""
+    known = {text: day_of(text) for text in set(texts)}
+    days = np.fromiter(map(known.__getitem__, texts), np.int64, len(texts))
+    return np.where(days == NEVER, np.datetime64("NaT", "D"), (days - EPOCH).astype("datetime64[D]"))
+
+
+DATE = Member({"type": ["string", "null"], "format": "date"}, {str}, "a date such as 2025-01-31", _dates)
+# A missing `sale_date` is a plain error of its record, which the route may drop, so the loader does not require it.
+_RECORD = RowSpec(
+    {
+        "sale_date": DATE._replace(schema={"type": "string", "format": "date"}),
+        "return_date": DATE.described("Null if there is none."),
+        "serial": LABEL.described("Lets repeats be found."),
+        "quantity": COUNT.described("Units that share both dates. Every unit sold is in exactly one record."),
+    }
+)
 
 
 class Date(Text):
@@ -58,22 +78,7 @@ class RecordsField(fields.Field[Records]):
     json_schema: dict[str, Any] = {  # noqa: RUF012
         "type": "array",
         "minItems": 1,
-        "items": {
-            "type": "object",
-            "additionalProperties": False,
-            "required": ["sale_date"],
-            "properties": {
-                "sale_date": {"type": "string", "format": "date"},
-                "return_date": {"type": ["string", "null"], "format": "date", "description": "Null if there is none."},
-                "serial": {"type": ["string", "integer", "null"], "description": "Lets repeats be found."},
-                "quantity": {
-                    "type": "integer",
-                    "minimum": 0,
-                    "default": 1,
-                    "description": "Units that share both dates. Every unit sold is in exactly one record.",
-                },
-            },
-        },
+        "items": _RECORD.schema | {"required": ["sale_date"]},
     }
 
     def __init__(self) -> None:
@@ -99,45 +104,14 @@ def _of_columns(columns: RecordColumns) -> Records:
     return Records(sold, returned, quantity, lambda row: serials[row].as_py(), _units(serials))
 
 
-def _of_objects(rows: list[Any]) -> Records:
-    names = _member_names(rows)
-    quantity = np.ones(len(rows))
-    if "quantity" in names:
-        quantity = whole_numbers(list(map(dict.get, rows, repeat("quantity"), repeat(1))), "quantity")
-    sold, returned = _days(rows, "sale_date"), _days(rows, "return_date")
-    if "serial" not in names:
-        return Records(sold, returned, quantity)
-    serials = _column(rows, "serial", {str, int, type(None)}, "text or a whole number")
+def _of_objects(sent: list[Any]) -> Records:
+    columns: dict[str, Any] = dict.fromkeys(("sale_date", "return_date"), np.full(len(sent), "NaT", "datetime64[D]"))
+    columns |= _RECORD.load(sent).columns
+    if (serials := columns.pop("serial", None)) is None:
+        return _of_columns(RecordColumns(**columns))
     texts = pa.array([None if serial in (None, "") else str(serial) for serial in serials], pa.string())
-    return Records(sold, returned, quantity, serials.__getitem__, _units(texts))
-
-
-def _member_names(rows: list[Any]) -> set[str]:
-    if set(map(type, rows)) != {dict}:
-        index = next(index for index, row in enumerate(rows) if type(row) is not dict)
-        raise ValidationError({index: [f"Must be an object with a `sale_date`, not {shown(rows[index])}."]})
-    names: set[str] = set().union(*rows)
-    if unknown := names.difference(MEMBERS):
-        index = next(index for index, row in enumerate(rows) if not unknown.isdisjoint(row))
-        try:
-            refuse_unknown(rows[index], MEMBERS)
-        except ValidationError as error:
-            raise ValidationError({index: error.messages}) from None
-    return names
-
-
-def _column(rows: list[Any], member: str, types: set[type], wanted: str) -> list[Any]:
-    values = list(map(dict.get, rows, repeat(member)))
-    if not set(map(type, values)) <= types:
-        index = next(index for index, value in enumerate(values) if type(value) not in types)
-        raise ValidationError({index: {member: [f"Must be {wanted}, not {shown(values[index])}."]}})
-    return values
-
-
-def _days(rows: list[Any], member: str) -> Indices:
-    texts = _column(rows, member, {str, type(None)}, "a date such as 2025-01-31")
-    days = {text: day_of(text) for text in set(texts)}
-    return np.fromiter(map(days.__getitem__, texts), np.intp, len(texts))
+    # A result gives each serial as it was sent, which may be as a number.
+    return replace(_of_columns(RecordColumns(**columns, serial=texts)), serial=serials.__getitem__)
 
 
 def _units(serials: pa.StringArray) -> Indices | None:

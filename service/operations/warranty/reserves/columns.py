@@ -2,51 +2,71 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
-from itertools import repeat
-from typing import Any, Literal, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 from marshmallow import ValidationError, fields
 
 from service.operations.problems import check_limit
-from service.operations.schemas.fields import refuse_unknown, shown
-from service.operations.warranty.records_field import day_of
-from service.reliability.types import Indices, Mask
-from service.reliability.warranty.records import NEVER, UNREADABLE
+from service.operations.schemas.fields import shown
+from service.operations.schemas.row_spec import LABEL, NUMBER, Faults, RowSpec
+from service.operations.warranty.records_field import DATE, NO_DATE
+from service.reliability.types import Array, Indices
 
-Kind = Literal["text", "date", "quantity", "money", "cover"]
 FIRST_DAY, LAST_DAY = np.datetime64("1950-01-01"), np.datetime64("2199-12-31")
 LARGEST = 1e12  # a row's quantity or cost: sums of them stay exact to the unit
 LONGEST_COVER = 360  # months
-_EPOCH = date(1970, 1, 1).toordinal()
 
 
-class Member(NamedTuple):
-    kind: Kind
-    description: str
+def _texts(values: list[Any]) -> pa.StringArray:
+    has_numbers = int in set(map(type, values))
+    return pa.array([str(one) if type(one) is int else one for one in values] if has_numbers else values, pa.string())
 
 
+def _date_faults(days: np.ndarray) -> Faults:
+    yield days == NO_DATE, f"Must be {DATE.wanted}, not {{}}."
+    yield (days < FIRST_DAY) | (days > LAST_DAY), "Must be a date from 1950 to 2199, not {}."
+
+
+def _money_faults(amounts: Array) -> Faults:
+    yield np.abs(amounts) > LARGEST, f"Must be at most {LARGEST:,.0f} in size, not {{}}."
+
+
+def _quantity_faults(quantities: Array) -> Faults:
+    yield from _money_faults(quantities)
+    yield quantities > np.floor(quantities), "Must be a whole number, not {}."
+
+
+def _cover_faults(months: Array) -> Faults:
+    yield (months <= 0) | (months > LONGEST_COVER), f"Must be above 0 and at most {LONGEST_COVER}, not {{}}."
+
+
+_TEXT, _DATE = LABEL._replace(convert=_texts), DATE._replace(faults=_date_faults)
+_MONEY = NUMBER._replace(schema={"type": ["number", "null"]}, faults=_money_faults)
+_QUANTITY = NUMBER._replace(schema={"type": ["integer", "null"]}, wanted="a whole number", faults=_quantity_faults)
+_COVER = _MONEY._replace(faults=_cover_faults)
 SALES = {
-    "product": Member("text", "Without it, all rows are one product."),
-    "date": Member("date", "The day of the sale."),
-    "quantity": Member("quantity", "Units sold, by default 1. A negative one is a credit note, and undoes a sale."),
-    "serial": Member("text", "The unit's serial number, or its batch's."),
-    "order": Member("text", "The order, delivery or invoice that claims refer to."),
-    "service_date": Member("date", "The start of cover. Where other rows have one, null is a unit not yet in service."),
-    "warranty_length": Member("cover", "Months of cover, where they differ from the product's, as when extended."),
+    "product": _TEXT.described("Without it, all rows are one product."),
+    "date": _DATE.described("The day of the sale.", type="string"),
+    "quantity": _QUANTITY.described("Units sold, by default 1. A negative one is a credit note, and undoes a sale."),
+    "serial": _TEXT.described("The unit's serial number, or its batch's."),
+    "order": _TEXT.described("The order, delivery or invoice that claims refer to."),
+    "service_date": _DATE.described(
+        "The start of cover. Where other rows have one, null is a unit not yet in service."
+    ),
+    "warranty_length": _COVER.described("Months of cover, where they differ from the product's, as when extended."),
 }
 CLAIMS = {
-    "product": Member("text", "Needed only where the tie to a sale does not settle it."),
-    "date": Member("date", "The day that the claim was reported."),
-    "failure_date": Member("date", "The day of the failure."),
-    "cost": Member("money", "For the whole row. A negative one is a credit, which lowers the cost and is no claim."),
-    "quantity": Member("quantity", "Claims in the row, by default 1. A negative one undoes a claim."),
-    "status": Member("text", "A rejected or cancelled claim is left out."),
-    "serial": Member("text", "Ties the claim to a sale."),
-    "order": Member("text", "Ties the claim to a sale, where `serial` does not."),
-    "sale_date": Member("date", "Ties the claim to that month's sales, where `serial` and `order` do not."),
+    "product": _TEXT.described("Needed only where the tie to a sale does not settle it."),
+    "date": _DATE.described("The day that the claim was reported.", type="string"),
+    "failure_date": _DATE.described("The day of the failure."),
+    "cost": _MONEY.described("For the whole row. A negative one is a credit, which lowers the cost and is no claim."),
+    "quantity": _QUANTITY.described("Claims in the row, by default 1. A negative one undoes a claim."),
+    "status": _TEXT.described("A rejected or cancelled claim is left out."),
+    "serial": _TEXT.described("Ties the claim to a sale."),
+    "order": _TEXT.described("Ties the claim to a sale, where `serial` does not."),
+    "sale_date": _DATE.described("Ties the claim to that month's sales, where `serial` and `order` do not."),
 }
 
 
@@ -81,100 +101,27 @@ class Columns:
 
 
 class ColumnsField(fields.Field[Columns]):
-    table: str
-    members: Mapping[str, Member]
+    """A list of sales or of claims. A file's reader sends `Columns` in its place."""
+
+    row: RowSpec
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Columns:
         if not isinstance(value, Columns | list):
-            raise ValidationError(f"Must be a list of {self.table}, not {shown(value)}.")
-        check_limit("rows", len(value), self.table, f"/{self.table}")
-        columns = value if isinstance(value, Columns) else Columns(self._columns_of(value))
-        refuse_unknown(columns.members, self.members)
-        if len(columns) and "date" not in columns.members:
+            raise ValidationError(f"Must be a list of {attr}, not {shown(value)}.")
+        check_limit("rows", len(value), attr, f"/{attr}")
+        if isinstance(value, list):
+            return Columns(self.row.load(value).columns)
+        self.row.load(value.members)
+        if len(value) and "date" not in value.members:
             raise ValidationError({0: {"date": ["Missing."]}})
-        for name, column in columns.members.items():
-            _check(name, self.members[name].kind, column)
-        return columns
-
-    def _columns_of(self, rows: list[Any]) -> dict[str, Any]:
-        if not set(map(type, rows)) <= {dict}:
-            index = next(index for index, row in enumerate(rows) if type(row) is not dict)
-            raise ValidationError({index: [f"Must be an object with a `date`, not {shown(rows[index])}."]})
-        names: set[str] = {"date"}.union(*rows)
-        if unknown := names.difference(self.members):
-            index = next(index for index, row in enumerate(rows) if not unknown.isdisjoint(row))
-            try:
-                refuse_unknown(rows[index], self.members)
-            except ValidationError as error:
-                raise ValidationError({index: error.messages}) from None
-        return {
-            name: _column(name, member.kind, list(map(dict.get, rows, repeat(name))))
-            for name, member in self.members.items()
-            if name in names
-        }
-
-
-_JSON_TYPES: dict[Kind, tuple[set[type], str, dict[str, Any]]] = {
-    "text": ({str, int}, "text or a whole number", {"type": ["string", "integer", "null"]}),
-    "date": ({str}, "a date such as 2025-01-31", {"type": ["string", "null"], "format": "date"}),
-    "quantity": ({int, float}, "a whole number", {"type": ["integer", "null"]}),
-    "money": ({int, float}, "a number", {"type": ["number", "null"]}),
-    "cover": ({int, float}, "a number", {"type": ["number", "null"]}),
-}
-
-
-def _json_schema(members: Mapping[str, Member]) -> dict[str, Any]:
-    properties = {name: {**_JSON_TYPES[kind][2], "description": words} for name, (kind, words) in members.items()}
-    properties["date"]["type"] = "string"
-    row = {"type": "object", "additionalProperties": False, "required": ["date"], "properties": properties}
-    return {"type": "array", "items": row}
+        return value
 
 
 class SalesField(ColumnsField):
-    table, members = "sales", SALES
-    json_schema = _json_schema(SALES)
+    row = RowSpec(SALES, required=("date",))
+    json_schema = {"type": "array", "items": row.schema}  # noqa: RUF012
 
 
 class ClaimsField(ColumnsField):
-    table, members = "claims", CLAIMS
-    json_schema = _json_schema(CLAIMS)
-
-
-def _column(name: str, kind: Kind, values: list[Any]) -> Any:
-    allowed, wanted, _ = _JSON_TYPES[kind]
-    types = set(map(type, values)) - {type(None)}
-    if not types <= allowed:
-        index = next(index for index, value in enumerate(values) if value is not None and type(value) not in allowed)
-        _refuse(index, name, f"Must be {wanted}, not {shown(values[index])}.")
-    if kind == "text":
-        return pa.array([str(v) if type(v) is int else v for v in values] if int in types else values, pa.string())
-    if kind != "date":
-        return np.array(values, float)
-    known = {text: day_of(text) for text in set(values)}
-    days = np.fromiter(map(known.__getitem__, values), np.int64, len(values))
-    if (wrong := days == UNREADABLE).any():
-        _refuse(int(wrong.argmax()), name, f"Must be {wanted}, not {shown(values[wrong.argmax()])}.")
-    return np.where(days == NEVER, np.datetime64("NaT", "D"), (days - _EPOCH).astype("datetime64[D]"))
-
-
-def _check(name: str, kind: Kind, column: Any) -> None:
-    def refuse_any(wrong: Mask, message: str) -> None:
-        if wrong.any():
-            _refuse(int(wrong.argmax()), name, message.format(column[wrong.argmax()]))
-
-    if name == "date":
-        refuse_any(np.isnat(column), "Missing.")
-    if kind == "date":
-        refuse_any((column < FIRST_DAY) | (column > LAST_DAY), "Must be a date from 1950 to 2199, not {}.")
-    elif kind == "cover":
-        refuse_any(
-            (column <= 0) | (column > LONGEST_COVER), f"Must be above 0 and at most {LONGEST_COVER}, not {{:g}}."
-        )
-    elif kind != "text":
-        refuse_any(np.abs(column) > LARGEST, f"Must be at most {LARGEST:,.0f} in size, not {{:g}}.")
-    if kind == "quantity":
-        refuse_any(np.abs(column - np.round(column)) > 0, "Must be a whole number, not {:g}.")
-
-
-def _refuse(index: int, member: str, message: str) -> NoReturn:
-    raise ValidationError({index: {member: [message]}})
+    row = RowSpec(CLAIMS, required=("date",))
+    json_schema = {"type": "array", "items": row.schema}  # noqa: RUF012

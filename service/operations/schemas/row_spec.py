@@ -1,0 +1,211 @@
+"""The one loader of a request's long lists of rows.
+
+A `RowSpec` declares the members of a row. From that it gives the JSON Schema, turns JSON rows into columns, and
+checks columns, whether they came as JSON or from a file. Each member is handled as a whole column. A single row is
+looked at only to name a fault in it.
+"""
+
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import repeat
+from operator import iadd
+from typing import Any, NamedTuple
+
+import numpy as np
+from marshmallow import ValidationError
+
+from service.operations.problems import MOST_ERRORS
+from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE, refuse_unknown, shown
+from service.reliability.types import Array, Mask
+
+NULL = type(None)
+NUMBERS = {int, float}
+
+# The rows that break each rule, with the message for them. `{}` in a message stands for the value.
+Faults = Iterator[tuple[Mask, str]]
+# The steps from a field to the row with this index, which lead through its parent where lists are nested.
+RowPath = Callable[[int], tuple[int | str, ...]]
+
+
+def plain_numbers(values: list[Any]) -> Array | None:
+    """The values if all are numbers. `array` refuses every other JSON type but booleans, which it reads as 0 or 1."""
+    try:
+        numbers = np.frombuffer(array("d", values))
+    except TypeError:
+        return None
+    suspect = len(values) < 100 or ((numbers == 0) | (numbers == 1)).any()
+    return None if suspect and bool in set(map(type, values)) else numbers
+
+
+class Member(NamedTuple):
+    """One member of a row: its JSON Schema, the JSON values that it takes, and the rules for its column."""
+
+    schema: dict[str, Any]
+    types: set[type]
+    wanted: str  # completes "Must be ..."
+    convert: Callable[[list[Any]], Any] = list  # gives the column of values whose types are right
+    faults: Callable[[Any], Faults] = lambda _: iter(())
+    fill: Any = None  # stands in where a row lacks the member, which then may not be null
+
+    def described(self, description: str, **schema: Any) -> "Member":
+        """A copy with a description, and any other keywords for its JSON Schema."""
+        return self._replace(schema={**self.schema, **schema, "description": description})
+
+
+def _age_faults(ages: Array) -> Faults:
+    if ages.size and not (ages.min() >= LEAST_AGE and ages.max() <= GREATEST_AGE):
+        yield ages < 0, "Must not be negative."
+        extreme = (ages > GREATEST_AGE) | ((ages > 0) & (ages < LEAST_AGE))
+        yield extreme, f"Must be 0, or between {LEAST_AGE:g} and {GREATEST_AGE:g}."
+
+
+def _count_faults(counts: Array) -> Faults:
+    yield (counts < 0) | (counts > np.floor(counts)), "Must be a whole number, 0 or more, not {}."
+
+
+NUMBER = Member({"type": "number"}, NUMBERS, "a number", lambda values: np.array(values, float))
+AGE = NUMBER._replace(schema={"type": "number", "minimum": 0}, faults=_age_faults)
+COUNT = NUMBER._replace(schema={"type": "integer", "minimum": 0, "default": 1}, faults=_count_faults, fill=1)
+LABEL = Member({"type": ["string", "integer", "null"]}, {str, int}, "text or a whole number")
+LIST = Member({"type": "array"}, {list, np.ndarray}, "a list")
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """A list of rows as columns. A member that no row has is absent, and a number that a row lacks is NaN."""
+
+    columns: dict[str, Any]
+    sent: list[Any] | None = None  # the JSON rows; None for a file's columns
+    shorthand: tuple[str, ...] = ()
+    path: RowPath = lambda index: (index,)
+
+    def refuse(self, wrong: Mask, member: str, message: str) -> None:
+        """Refuses the first of the `wrong` rows, each at its `member`. With no member, the whole row is named."""
+        if wrong.any():
+            errors: dict[Any, Any] = {}
+            for index in wrong.nonzero()[0][:MOST_ERRORS].tolist():
+                steps, value = self._locate(index, member)
+                self._note(errors, index, steps, [message.replace("{}", shown(value))])
+            raise ValidationError(errors)
+
+    def error(self, index: int, message: Any, *steps: int | str) -> ValidationError:
+        """The refusal of one row, or of what these steps below it lead to."""
+        return ValidationError(self._note({}, index, steps, message))
+
+    def _note(self, errors: dict[Any, Any], index: int, steps: tuple[int | str, ...], messages: Any) -> dict[Any, Any]:
+        """Adds messages to marshmallow's nested `errors`, at these steps below a row."""
+        *parents, last = *self.path(index), *steps
+        reduce(lambda inner, step: inner.setdefault(step, {}), parents, errors)[last] = messages
+        return errors
+
+    def _locate(self, index: int, member: str) -> tuple[tuple[int | str, ...], Any]:
+        """The steps from a row to its member, which depend on the form of the row, and the value there."""
+        if self.sent is None:
+            value = self.columns[member][index] if member in self.columns else None
+            return (member,), float(value) if isinstance(value, float) else str(value)
+        row = self.sent[index]
+        if member and type(row) is dict:
+            return (member,), row.get(member)
+        if member in self.shorthand and len(self.shorthand) > 1:
+            return (position := self.shorthand.index(member),), row[position]
+        return (), row
+
+
+@dataclass(frozen=True)
+class RowSpec:
+    """The members of one kind of row.
+
+    A row is an object. If `shorthand` names one member, a row may be that member's bare value. If it names several, a
+    row may be a list of their values.
+    """
+
+    members: Mapping[str, Member]
+    required: tuple[str, ...] = ()
+    shorthand: tuple[str, ...] = ()
+
+    @property
+    def schema(self) -> dict[str, Any]:
+        """The JSON Schema of a row that is an object."""
+        properties = {name: member.schema for name, member in self.members.items()}
+        required = {"required": list(self.required)} if self.required else {}
+        return {"type": "object", "additionalProperties": False, **required, "properties": properties}
+
+    def load(self, sent: list[Any] | Mapping[str, Any], path: RowPath = Rows.path) -> Rows:
+        """The checked columns of JSON rows or of a file's columns. Raises ValidationError at the rows at fault."""
+        if isinstance(sent, list):
+            rows = Rows({}, sent, self.shorthand, path)
+            rows = replace(rows, columns=dict(self._columns(sent, rows)))
+        else:
+            refuse_unknown(sent, self.members)
+            rows = Rows(dict(sent), path=path)
+        for name, column in rows.columns.items():
+            if name in self.required and not self._takes_null(name) and isinstance(column, np.ndarray):
+                rows.refuse(np.isnan(column), name, "Missing.")
+            for wrong, message in self.members[name].faults(column):
+                rows.refuse(wrong, name, message)
+        return rows
+
+    def _takes_null(self, name: str) -> bool:
+        member = self.members[name]
+        return "null" in member.schema["type"] or (name not in self.required and member.fill is None)
+
+    def _columns(self, sent: list[Any], rows: Rows) -> Iterable[tuple[str, Any]]:
+        if len(self.shorthand) == 1 and (numbers := plain_numbers(sent)) is not None:
+            return [(self.shorthand[0], numbers)]
+        forms, width = set(map(type, sent)), len(self.shorthand)
+        if width > 1 and forms == {list} and set(map(len, sent)) == {width}:
+            flat: list[Any] = reduce(iadd, sent, [])  # quicker than `chain`
+            if (numbers := plain_numbers(flat)) is not None:
+                return zip(self.shorthand, numbers.reshape(-1, width).T, strict=True)
+            values = {name: flat[position::width] for position, name in enumerate(self.shorthand)}
+        else:
+            values = self._values(sent if forms <= {dict} else self._as_objects(sent, rows), rows)
+        return ((name, self._column(name, own, rows)) for name, own in values.items())
+
+    def _as_objects(self, sent: list[Any], rows: Rows) -> list[dict[str, Any]]:
+        names = self.shorthand
+        if len(names) == 1:
+            return [row if type(row) is dict else {names[0]: row} for row in sent]
+        is_sound = [type(row) is dict or (type(row) is list and 0 < len(row) == len(names)) for row in sent]
+        form = f"[{', '.join(names)}], or an object" if names else "an object"
+        needed = " and ".join(f"`{name}`" for name in self.required)
+        rows.refuse(~np.array(is_sound), "", f"Must be {form}{needed and ' with '}{needed}, not {{}}.")
+        return [row if type(row) is dict else dict(zip(names, row, strict=True)) for row in sent]
+
+    def _values(self, objects: list[dict[str, Any]], rows: Rows) -> dict[str, list[Any]]:
+        """Each member that is required, or that any row has, as a list over the rows."""
+        present = set(self.required).union(*objects)
+        if unknown := present.difference(self.members):
+            index = next(index for index, row in enumerate(objects) if not unknown.isdisjoint(row))
+            try:
+                refuse_unknown(objects[index], self.members)
+            except ValidationError as error:
+                raise rows.error(index, error.messages) from None
+        values = {}
+        for name in filter(present.__contains__, self.members):
+            if name not in self.required:
+                values[name] = list(map(dict.get, objects, repeat(name), repeat(self.members[name].fill)))
+                continue
+            try:
+                values[name] = [row[name] for row in objects]
+            except KeyError:
+                rows.refuse(np.array([name not in row for row in objects]), name, "Missing.")
+        return values
+
+    def _column(self, name: str, values: list[Any], rows: Rows) -> Any:
+        """numpy would take true and "1.5" for numbers, so the types are checked first."""
+        member = self.members[name]
+        if member.types is NUMBERS and (numbers := plain_numbers(values)) is not None:
+            return numbers
+        allowed = member.types | {NULL} if self._takes_null(name) else member.types
+        if not set(map(type, values)) <= allowed:
+            wrong = np.array([type(value) not in allowed for value in values])
+            rows.refuse(wrong, name, f"Must be {member.wanted}, not {{}}.")
+        return member.convert(values)
+
+
+def nested_path(parent: Any, member: str) -> RowPath:
+    """For rows that were gathered from the list `member` of each of several parents. `parent` has each row's own."""
+    return lambda index: (int(parent[index]), member, index - int(parent.searchsorted(parent[index])))
