@@ -7,12 +7,11 @@ import signal
 import socket
 import sys
 from collections.abc import Callable
-from importlib.metadata import version
 from pathlib import Path
 
 from redis import RedisError
 
-from service import logs
+from service import VERSION, logs
 from service.hosting.listener import listen
 from service.hosting.processes import die_with_parent, pin_blas_threads
 from service.settings import CannotStart, Settings, unknown_variables, usable_cores, whole_number
@@ -118,7 +117,7 @@ def _parser() -> argparse.ArgumentParser:
         description="A REST service for reliability computations.",
         epilog="Other settings are FIELDLIFE_* environment variables: see docs/deployment.md.",
     )
-    parser.add_argument("--version", action="version", version=f"fieldlife {version('fieldlife')}")
+    parser.add_argument("--version", action="version", version=f"fieldlife {VERSION}")
     roles = parser.add_subparsers(required=True, metavar="ROLE")
     serve = roles.add_parser("serve", help="the API, job workers and an embedded Redis; restarts any that die")
     api = roles.add_parser("api", help="the API alone, on FIELDLIFE_REDIS_URL")

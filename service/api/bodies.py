@@ -12,7 +12,7 @@ from flask import Request
 from gunicorn.http.errors import ParseException
 
 from service.limits import Limits, limits
-from service.operations.problems import Problem, check_limit
+from service.operations.problems import Problem, check_limit, too_large
 
 CHUNK_BYTES = 2**20
 MEMORY_BYTES = 2**25
@@ -82,7 +82,7 @@ def _copy(source: IO[bytes] | gzip.GzipFile, target: IO[bytes], subject: str) ->
         size += len(chunk)
         if size > limit:
             detail = f"{subject} is past the limit of {limit:,} bytes ({Limits.variable('body_bytes')})."
-            raise Problem(413, "too_large", detail, [{"pointer": "", "detail": detail}])
+            raise too_large(detail)
         target.write(chunk)
     return size
 

@@ -17,6 +17,7 @@ from service.api.responses import outcome_response
 from service.api.subprocesses import Overrun, Subprocesses
 from service.jobs.store import Idempotency, JobStore, Order
 from service.operations import batches
+from service.operations.schemas.requests import Request
 from service.pipeline.batch import Batch
 from service.pipeline.formats import JSON, Source, present, source_of
 from service.pipeline.messages import Outcome, Submission, attempt
@@ -118,5 +119,5 @@ def _answer(submission: Submission, format_name: str, most_seconds: float, in_la
 
 def _run(work: Work, format_name: str, source: Source | None) -> bytes:
     if isinstance(work, Batch):
-        return present(batches.PATH, {}, work.run(), format_name, source)
-    return present(work.operation.path, work.request, work.run(), format_name, source)
+        return present(batches.PATH, Request, work.run(), format_name, source)
+    return present(work.operation.path, lambda: work.request, work.run(), format_name, source)

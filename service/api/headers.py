@@ -12,7 +12,7 @@ from werkzeug.http import parse_accept_header, parse_list_header, parse_options_
 
 from service.jobs.store import Idempotency
 from service.limits import limits
-from service.operations.problems import Problem, invalid_request
+from service.operations.problems import Problem, invalid_member
 from service.operations.registry import OPERATIONS
 from service.operations.schemas.fields import shown
 from service.pipeline.formats import JSON, MEDIA_TYPES, offered
@@ -67,7 +67,7 @@ def choose_format(request: Request, named: str | None, path: str, default: str =
     if named is not None:
         if named not in MEDIA_TYPES:
             detail = f"`format` must be one of {', '.join(offered(path))}, not {shown(named)}."
-            raise invalid_request([{"pointer": "/format", "detail": detail}])
+            raise invalid_member("/format", detail)
         if named not in offered(path):
             raise _not_acceptable(path)
         return named

@@ -18,8 +18,9 @@ from service.api.responses import json_response, problem_response
 from service.api.results import Results, result_path
 from service.jobs.record import STATUSES, Job
 from service.jobs.store import JobStore, no_such_job
-from service.operations.problems import Problem, invalid_request
-from service.operations.schemas.fields import LABELS, shown
+from service.operations.problems import Problem, invalid_member
+from service.operations.schemas.fields import shown
+from service.operations.schemas.requests import LABELS
 from service.tenants import Tenant
 
 # Each wait holds a thread. Past this many for one caller in one process, the job is reported without waiting.
@@ -174,7 +175,7 @@ def _page_asked_for(query: dict[str, str]) -> tuple[str | None, int, float]:
 
 
 def _wrong(name: str, detail: str) -> Problem:
-    return invalid_request([{"pointer": f"/{name}", "detail": detail}])
+    return invalid_member(f"/{name}", detail)
 
 
 def _known_query(*names: str) -> dict[str, str]:
@@ -182,5 +183,5 @@ def _known_query(*names: str) -> dict[str, str]:
     if unknown := [name for name in query if name not in names]:
         known = ", ".join(f"`{name}`" for name in names)
         takes = f"only {known}" if names else "no query; plots and reports are at the job's `/result`"
-        raise invalid_request([{"pointer": "", "detail": f"Unknown {shown(unknown[0])}. This route takes {takes}."}])
+        raise invalid_member("", f"Unknown {shown(unknown[0])}. This route takes {takes}.")
     return query

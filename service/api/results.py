@@ -18,6 +18,7 @@ from service.jobs.store import CHUNK_BYTES, JobStore, no_such_job
 from service.limits import Limits, limits
 from service.operations import batches
 from service.operations.problems import Problem
+from service.operations.schemas.requests import Request
 from service.pipeline.computation import Computation
 from service.pipeline.formats import JSON, present, source_of
 from service.pipeline.messages import Outcome, Submission
@@ -77,9 +78,11 @@ def result_path(job: Job) -> str:
 def _draw(
     path: str, submission: Submission | None, result: bytes, format_name: str, labels: Mapping[str, str] | None
 ) -> bytes:
-    work = read(submission) if submission and path != batches.PATH else None
-    loaded = work.request if isinstance(work, Computation) else {}
-    return present(path, loaded, result, format_name, source_of(submission, format_name, labels))
+    def load_request() -> Request:
+        work = read(submission) if submission and path != batches.PATH else None
+        return work.request if isinstance(work, Computation) else Request()
+
+    return present(path, load_request, result, format_name, source_of(submission, format_name, labels))
 
 
 def _streamed(response: Response, chunks: Iterable[bytes], size: int) -> Response:

@@ -3,24 +3,9 @@
 from marshmallow import Schema, fields
 
 from service.jobs.record import STATUSES
-from service.operations.schemas.results import listed, named, nested, text, whole
-
-CODES = (
-    "malformed_request",
-    "unauthorized",
-    "not_found",
-    "method_not_allowed",
-    "not_acceptable",
-    "conflict",
-    "too_large",
-    "unsupported_encoding",
-    "invalid_request",
-    "not_estimable",
-    "rate_limited",
-    "internal_error",
-    "job_failed",
-    "queue_unavailable",
-)
+from service.operations.json_objects import schema_of
+from service.operations.legacy.results import listed, named, nested, text, whole
+from service.operations.problems import ProblemDocument
 
 
 def _choice(description: str, choices: tuple[str, ...]) -> fields.String:
@@ -31,23 +16,7 @@ def _moment(description: str, *, allow_none: bool = True) -> fields.DateTime:
     return fields.DateTime(required=True, allow_none=allow_none, metadata={"description": description})
 
 
-class ErrorSchema(Schema):
-    pointer = text("A JSON Pointer to the wrong member; empty for the request as a whole.", required=True)
-    detail = text(required=True)
-    file = text("Among an ERP's exports: the table, `sales`, `claims` or `products`.")
-    row = whole("In a table: the row, counted from 1 as a spreadsheet does.", allow_none=True)
-    column = text("In a table: the column.", allow_none=True)
-
-
-class ProblemSchema(Schema):
-    """An RFC 9457 problem document."""
-
-    type = text("Always `about:blank`: `code` tells problems apart.", required=True)
-    title = text("The name of the HTTP status.", required=True)
-    status = whole(required=True)
-    code = _choice("The kind of problem, for programs.", CODES)
-    detail = text("What is wrong, for people.", required=True)
-    errors = listed(ErrorSchema, "The places in the request that caused it.", required=True)
+ProblemSchema = schema_of(ProblemDocument)
 
 
 class ListedJobSchema(Schema):

@@ -1,11 +1,13 @@
 """`/v1/batches`: many requests in one call. Its items are operations, so it is not one itself."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from marshmallow import Schema, ValidationError, fields
+from marshmallow import ValidationError, fields
 
-from service.operations.schemas import results
-from service.operations.schemas.fields import LARGEST_WHOLE, Items, Labels, Strict, Text, shown
+from service.operations.json_objects import Json, JsonObject
+from service.operations.schemas.fields import LARGEST_WHOLE, Items, Text, shown
+from service.operations.schemas.requests import Request, RequestObject, member, nested, optional
+from service.operations.schemas.results import Result
 
 PATH = "/v1/batches"
 TAG = "Batches"
@@ -48,35 +50,38 @@ class Label(fields.Raw):
         return value
 
 
-class BatchItem(Strict):
-    id = Label("Your name for this request, such as a part number. It comes back with the result.")
-    path = Text("The route of a computation, such as `/v1/fits`.", required=True)
-    body = fields.Dict(required=True, metadata={"description": "What that route takes as its JSON body."})
+class BatchItem(RequestObject):
+    id: str | int | None = optional(
+        Label("Your name for this request, such as a part number. It comes back with the result.")
+    )
+    path: str = member(Text("The route of a computation, such as `/v1/fits`."))
+    body: dict[str, Any] = member(fields.Dict(metadata={"description": "What that route takes as its JSON body."}))
 
 
-class BatchRequest(Labels):
-    requests = Items(
-        fields.Nested(BatchItem),
-        "The requests. One that is wrong gets its own problem in `results`.",
-        fewest=1,
-        limit="batch",
-        required=True,
+class BatchRequest(Request):
+    requests: list[BatchItem] = member(
+        Items(
+            nested(BatchItem),
+            "The requests. One that is wrong gets its own problem in `results`.",
+            fewest=1,
+            limit="batch",
+        )
     )
 
 
-class BatchEnvelope(Labels):
+class BatchEnvelope(Request):
     """`BatchRequest` with its items left unread, since each is to fail alone."""
 
-    requests = Items(fields.Raw(allow_none=True), fewest=1, limit="batch", required=True)
+    requests: list[Any] = member(Items(fields.Raw(allow_none=True), fewest=1, limit="batch"))
 
 
-class BatchEntry(Schema):
-    id = Label("The request's `id`, or the group's value under `group_by`.", required=True)
-    status = results.whole("The HTTP status that the request would have had alone.", required=True)
-    body = results.named(None, "Its result, or its problem document.", required=True)
+class BatchEntry(JsonObject):
+    id: Annotated[str | int | None, Label("The request's `id`, or the group's value under `group_by`.", required=True)]
+    status: Annotated[int, "The HTTP status that the request would have had alone."]
+    body: Annotated[Json, "Its result, or its problem document."]
 
 
-class BatchResult(results.ResultSchema):
-    succeeded = results.whole("How many requests have status 200.", required=True)
-    failed = results.whole("How many do not.", required=True)
-    results = results.listed(BatchEntry, "One for each request, in the same order.", required=True)
+class BatchResult(Result):
+    results: Annotated[list[BatchEntry], "One for each request, in the same order."]
+    succeeded: Annotated[int, "How many requests have status 200."]
+    failed: Annotated[int, "How many do not."]

@@ -1,92 +1,117 @@
 """The declaration that the route, the worker, batches and OpenAPI all use."""
 
-import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Generic, Literal, TypeVar
 
 import numpy as np
 from marshmallow import Schema, ValidationError
 
-from service.operations.problems import Problem, check_limit, from_validation, invalid_request
-from service.operations.schemas.fields import labelled
-from service.reliability.errors import InvalidInput, NotEstimable, Notice
+from service.operations.json_objects import Json, JsonPath, dump, schema_of
+from service.operations.problems import ErrorEntry, Problem, check_limit, from_validation, invalid_member
+from service.operations.schemas.fields import Choice
+from service.operations.schemas.requests import Request
+from service.operations.schemas.results import Result
+from service.reliability.errors import InvalidInput, Notice, Refusal, Remedy
 from service.reliability.progress import Progress, no_progress
 
-Request = dict[str, Any]
-Result = dict[str, Any]
+RequestT = TypeVar("RequestT", bound=Request)
+ResultT = TypeVar("ResultT", bound=Result)
 Layout = Literal[
     "life_data", "nevada_chart", "records", "exports", "event_log", "growth_test", "covariates", "groups", "readings"
 ]
 
-
-_LOAD_NOTICES = "load_notices"
-_load_notices: ContextVar[dict[Notice, None]] = ContextVar(_LOAD_NOTICES)
+_load_notices: ContextVar[list[Notice]] = ContextVar("load_notices")
 
 
 def warn_on_load(notice: Notice) -> None:
-    """Lets a field put a warning in the result, on whatever route and at whatever depth it is loaded."""
-    _load_notices.get({})[notice] = None
+    """Put a field's warning in the result, on whatever route and at whatever depth the field is loaded."""
+    _load_notices.get([]).append(notice)
 
 
 @dataclass(frozen=True)
-class Operation:
-    """One computation.
-
-    `run` gives the result's members. It may add `warnings` (Notices), and `settings` for the choices that it
-    resolved itself; the request's other members become `settings` unaided, except those named in `inputs`.
-    """
+class Operation(Generic[RequestT, ResultT]):
+    """One computation, with the types of its request and its result."""
 
     path: str
     summary: str
-    request_schema: type[Schema]
-    result_schema: type[Schema]  # documents the result, and is held to it by tests
-    run: Callable[[Request, Progress], Result]
-    cost: Callable[[Request], float]  # seconds on one core, judged before the work
+    request: type[RequestT]
+    result: type[ResultT]
+    run: Callable[[RequestT, Progress], ResultT]
+    cost: Callable[[RequestT], float]  # seconds on one core, judged before the work
     examples: Mapping[str, Mapping[str, Any]]  # request bodies that work, by title
-    inputs: tuple[str, ...] = ("data", "model")
     layouts: tuple[Layout, ...] = ()  # the tables that it takes in place of JSON
 
     @cached_property
     def schema(self) -> Schema:
-        return labelled(self.request_schema)()
+        return schema_of(self.request)()
 
-    def load(self, body: Any) -> tuple[Request, float]:
-        """The validated request and its cost in seconds, or a Problem."""
-        notices: dict[Notice, None] = {}
+    @property
+    def result_schema(self) -> type[Schema]:
+        return schema_of(self.result)
+
+    def load(self, body: Any) -> tuple[RequestT, float]:
+        """Give the validated request and its cost in seconds, or raise a Problem."""
+        notices: list[Notice] = []
         token = _load_notices.set(notices)
         try:
             with np.errstate(all="ignore"):
-                request = self.schema.load(body)
+                request: RequestT = self.schema.load(body)
                 seconds = self.cost(request)
-        except (ValidationError, InvalidInput, NotEstimable) as error:
-            raise _refusal(error) from None
+        except (ValidationError, Refusal) as error:
+            raise self._refusal(error) from None
         finally:
             _load_notices.reset(token)
-        if notices:
-            request[_LOAD_NOTICES] = list(notices)
+        request.load_notices.extend(notices)
         check_limit("work_seconds", seconds, "seconds of estimated work")
         return request, seconds
 
-    def answer(self, request: Request, progress: Progress = no_progress) -> Result:
-        """The result as plain JSON values, or a Problem."""
+    def answer(self, request: RequestT, progress: Progress = no_progress) -> Json:
+        """Give the result as plain JSON values, or raise a Problem."""
         try:
-            # Formulas in log space meet infinities by design; what reaches the result is checked below.
+            # Formulas in log space meet infinities by design. Any that reach the result get a warning.
             with np.errstate(all="ignore"):
                 result = self.run(request, progress)
-        except (InvalidInput, NotEstimable) as error:
-            raise _refusal(error) from None
-        notices = [*request.get(_LOAD_NOTICES, ()), *result.pop("warnings", ())]
-        chosen = {name: value for name, value in request.items() if name not in (*self.inputs, _LOAD_NOTICES)}
-        result["settings"] = chosen | result.pop("settings", {})
-        undefined: list[list[Any]] = []
-        result = _plain(result, undefined)
-        if undefined:
-            notices.append(_undefined_notice(undefined))
-        result["warnings"] = [{"code": code, "message": message} for code, message in dict.fromkeys(notices)]
-        return result
+        except Refusal as error:
+            raise self._refusal(error) from None
+        notices = [*request.load_notices, *result.warnings]
+        return self._document(replace(result, settings=request.settings() | result.settings, warnings=[]), notices)
+
+    def _document(self, result: Any, notices: list[Notice]) -> Json:
+        undefined: list[JsonPath] = []
+        document: Json = dump(result, undefined)
+        notices = [replace(it, remedies=self._usable(it.remedies)) if it.remedies else it for it in notices]
+        document["warnings"] = dump([*dict.fromkeys(notices), *_undefined_notices(undefined)])
+        return document
+
+    def _refusal(self, error: ValidationError | Refusal) -> Problem:
+        if isinstance(error, ValidationError):
+            return from_validation(error)
+        remedies = self._usable(error.remedies)
+        if isinstance(error, InvalidInput):
+            return invalid_member(error.pointer, str(error), remedies)
+        errors = [ErrorEntry(pointer="", detail=str(error), remedies=remedies)] if remedies else []
+        return Problem(422, "not_estimable", str(error), errors)
+
+    def _usable(self, remedies: Iterable[Remedy]) -> tuple[Remedy, ...]:
+        """The remedies that this route can take. The mathematics offers the same ones on every route."""
+
+        def takes(name: str, value: str | None = None) -> bool:
+            field = self.schema.fields.get(name.partition(".")[0])
+            return field is not None and not (isinstance(field, Choice) and value and value not in field.choices)
+
+        return tuple(
+            remedy
+            for remedy in remedies
+            if remedy.path != self.path
+            and (remedy.ask is None or takes(remedy.ask))
+            and all(takes(name, value) for name, value in (remedy.set or {}).items())
+        )
+
+
+AnyOperation = Operation[Any, Any]
 
 
 @dataclass(frozen=True)
@@ -95,39 +120,10 @@ class Subject:
 
     name: str
     description: str
-    operations: tuple[Operation, ...]
+    operations: tuple[AnyOperation, ...]
 
 
-def _refusal(error: Exception) -> Problem:
-    if isinstance(error, ValidationError):
-        return from_validation(error)
-    if isinstance(error, InvalidInput):
-        return invalid_request([{"pointer": error.pointer, "detail": str(error)}])
-    return Problem(422, "not_estimable", str(error))
-
-
-def _plain(container: Any, undefined: list[list[Any]]) -> Any:
-    """A copy in JSON's own types. NaN and infinities become null, and their paths, reversed, go in `undefined`."""
-    copy = dict(container) if isinstance(container, dict) else list(container)
-    for key, value in copy.items() if isinstance(copy, dict) else enumerate(copy):
-        kind = type(value)
-        if (kind is float and math.isfinite(value)) or value is None or kind is str or kind is int:
-            continue
-        if isinstance(value, np.ndarray | np.generic):
-            value = value.tolist()
-        if isinstance(value, dict | list | tuple):
-            known = len(undefined)
-            value = _plain(value, undefined)
-            for path in undefined[known:]:
-                path.append(key)
-        elif isinstance(value, float) and not math.isfinite(value):
-            undefined.append([key])
-            value = None
-        copy[key] = value
-    return copy
-
-
-def _undefined_notice(paths: list[list[Any]]) -> Notice:
+def _undefined_notices(paths: list[JsonPath]) -> list[Notice]:
     named = ", ".join(".".join(map(str, reversed(path))) for path in paths[:5])
     more = f" and {len(paths) - 5} more" if len(paths) > 5 else ""
-    return Notice("undefined_value", f"Infinite or undefined, and so given as null: {named}{more}.")
+    return [Notice("undefined_value", f"Infinite or undefined, and so given as null: {named}{more}.")] if paths else []

@@ -1,7 +1,7 @@
 """Every subject, and every operation by path."""
 
 from service.operations import degradation, life_data, regression, repairable, simulation, systems, test_plans, warranty
-from service.operations.operation import Operation
+from service.operations.operation import AnyOperation
 
 SUBJECTS = (
     life_data.SUBJECT,
@@ -13,6 +13,6 @@ SUBJECTS = (
     systems.SUBJECT,
     simulation.SUBJECT,
 )
-OPERATIONS: dict[str, Operation] = {
+OPERATIONS: dict[str, AnyOperation] = {
     operation.path: operation for subject in SUBJECTS for operation in subject.operations
 }

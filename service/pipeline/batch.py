@@ -12,20 +12,29 @@ from marshmallow import ValidationError
 
 from service.limits import limits
 from service.operations import batches
-from service.operations.operation import Operation, Request
-from service.operations.problems import Problem, check_limit, from_validation, invalid_request
+from service.operations.json_objects import dump, schema_of
+from service.operations.operation import AnyOperation
+from service.operations.problems import (
+    ErrorEntry,
+    Problem,
+    check_limit,
+    from_validation,
+    invalid_member,
+)
 from service.operations.registry import OPERATIONS
 from service.operations.schemas.fields import nearest, shown
+from service.operations.schemas.requests import Request
 from service.pipeline import parsing
 from service.pipeline.messages import Outcome, Part, Submission, attempt
 from service.pipeline.packing import pack, unpack
+from service.reliability.errors import Notice
 from service.reliability.progress import Progress, no_progress
 from service.tables import Reading
 
 SAMPLE_SIZE = 24  # requests that are costed to judge a large batch
 SECONDS_PER_ITEM = 2e-4  # to unpack, validate and write one, on top of its own cost
 
-_ENVELOPE, _ITEM = batches.BatchEnvelope(), batches.BatchItem()
+_ENVELOPE, _ITEM = schema_of(batches.BatchEnvelope)(), schema_of(batches.BatchItem)()
 _ITEM_MEMBERS = frozenset(_ITEM.fields)
 
 
@@ -42,18 +51,18 @@ class Batch:
     @classmethod
     def of_requests(cls, reading: Reading) -> "Batch":
         try:
-            requests = _ENVELOPE.load(reading.body)["requests"]
+            requests = _ENVELOPE.load(reading.body).requests
         except ValidationError as error:
             raise from_validation(error) from None
         items = [_item(request, _too_deep(request)) for request in requests]
         return cls(items, _estimate(items))
 
     @classmethod
-    def of_groups(cls, operation: Operation, table: Reading) -> "Batch":
+    def of_groups(cls, operation: AnyOperation, table: Reading) -> "Batch":
         groups = table.groups or {}
         check_limit("batch", len(groups), "groups")
         if not groups:
-            raise invalid_request([{"pointer": "", "detail": "The table has no rows to group."}])
+            raise invalid_member("", "The table has no rows to group.")
         items = [
             _item({"id": value, "path": operation.path, "body": group.body}, group.problem)
             for value, group in groups.items()
@@ -117,14 +126,14 @@ def gather(parts: Sequence[bytes], count: int, failures: int, table: Reading | N
     warnings = list(table.warnings) if table else []
     if failures:
         message = f"{failures:,} of {count:,} requests failed: see each one's `status` and `body`."
-        warnings.append({"code": "items_failed", "message": message})
+        warnings.append(Notice("items_failed", message))
     return orjson.dumps(
         {
             "results": _in_terms_of(table, entries) if table else orjson.Fragment(entries),
             "succeeded": count - failures,
             "failed": failures,
             "settings": table.settings if table else {},
-            "warnings": warnings,
+            "warnings": dump(warnings),
         },
         option=orjson.OPT_SERIALIZE_NUMPY,
     )
@@ -144,12 +153,12 @@ def _too_deep(request: Any) -> Problem | None:
 
 def _answer(request: Any, problem: dict[str, Any] | None, index: int, loaded: Request | None) -> bytes:
     if problem:
-        raise _problem(problem)
+        raise Problem.of_document(problem)
     operation = _operation_for(request, index)
     return orjson.dumps(operation.answer(operation.load(request["body"])[0] if loaded is None else loaded))
 
 
-def _operation_for(request: Any, index: int) -> Operation:
+def _operation_for(request: Any, index: int) -> AnyOperation:
     if not _is_plain(request) and (errors := _ITEM.validate(request)):
         raise from_validation(ValidationError({"requests": {index: errors}}))
     path = request["path"]
@@ -157,9 +166,9 @@ def _operation_for(request: Any, index: int) -> Operation:
         return OPERATIONS[path]
     pointer = f"/requests/{index}/path"
     if path == batches.PATH:
-        raise invalid_request([{"pointer": pointer, "detail": "A batch cannot hold another batch."}])
+        raise invalid_member(pointer, "A batch cannot hold another batch.")
     detail = f"There is no computation at {shown(path)}. The nearest is `{nearest(path, OPERATIONS)}`."
-    raise Problem(404, "not_found", detail, [{"pointer": pointer, "detail": detail}])
+    raise Problem(404, "not_found", detail, [ErrorEntry(pointer=pointer, detail=detail)])
 
 
 def _is_plain(request: Any) -> bool:
@@ -182,10 +191,6 @@ def _entry(request: Any, outcome: Outcome) -> bytes:
     return b'{"id":%b,"status":%d,"body":%b}' % (orjson.dumps(_label(request)), outcome.status, outcome.body)
 
 
-def _problem(document: dict[str, Any]) -> Problem:
-    return Problem(document["status"], document["code"], document["detail"], document["errors"])
-
-
 def _in_terms_of(table: Reading, entries: bytes) -> list[dict[str, Any]]:
     """The entries, with how each group was read, and with the table's rows and columns in their errors."""
     results = orjson.loads(entries)
@@ -193,7 +198,7 @@ def _in_terms_of(table: Reading, entries: bytes) -> list[dict[str, Any]]:
         if entry["status"] == 200:
             entry["body"] = group.annotate(entry["body"])
         elif not group.problem:
-            entry["body"] = group.locate(_problem(entry["body"])).document()
+            entry["body"] = group.locate(Problem.of_document(entry["body"])).document()
     return results
 
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import orjson
 
-from service.operations.operation import Operation, Request
+from service.operations.operation import AnyOperation
 from service.operations.problems import Problem
+from service.operations.schemas.requests import Request
 from service.pipeline import parsing
 from service.reliability.progress import Progress, no_progress
 from service.tables import Reading
@@ -13,13 +14,13 @@ from service.tables import Reading
 
 @dataclass(frozen=True)
 class Computation:
-    operation: Operation
+    operation: AnyOperation
     request: Request
     seconds: float
     reading: Reading
 
     @classmethod
-    def load(cls, operation: Operation, reading: Reading) -> "Computation":
+    def load(cls, operation: AnyOperation, reading: Reading) -> "Computation":
         try:
             return cls(operation, *operation.load(reading.body), reading)
         except Problem as problem:

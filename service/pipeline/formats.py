@@ -1,15 +1,15 @@
 """The last step: a result's JSON as a plot, a table or a report. Only the API imports this, and so matplotlib."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import orjson
 from marshmallow import ValidationError
 
 from service.operations import batches
-from service.operations.operation import Request
+from service.operations.json_objects import schema_of
 from service.operations.problems import from_validation
-from service.operations.schemas.fields import LABELS, Labels
+from service.operations.schemas.requests import LABELS, Request
 from service.pipeline.messages import Submission
 from service.rendering import FORMATS, formats_for, render
 from service.rendering.source import Source
@@ -21,7 +21,7 @@ __all__ = ["JSON", "MEDIA_TYPES", "Source", "offered", "present", "source_of"]
 JSON = "json"
 MEDIA_TYPES = {JSON: "application/json", **FORMATS}
 
-_LABELS = Labels()
+_LABELS = schema_of(Request)()
 _WITH_DIGESTS = ("html", "xlsx")
 
 
@@ -36,7 +36,7 @@ def source_of(
     if format_name == JSON:
         return None
     try:
-        chosen = _LABELS.load({name: value for name, value in (labels or {}).items() if name in LABELS})
+        chosen = _LABELS.load({name: value for name, value in (labels or {}).items() if name in LABELS}).settings()
     except ValidationError as error:
         raise from_validation(error) from None
     if submission is None or format_name not in _WITH_DIGESTS:
@@ -50,9 +50,11 @@ def source_of(
     return Source(_digests(submission), chosen, path)
 
 
-def present(path: str, request: Request, result: bytes, format_name: str, source: Source | None = None) -> bytes:
+def present(
+    path: str, load_request: Callable[[], Request], result: bytes, format_name: str, source: Source | None = None
+) -> bytes:
     # From the JSON, inline too, so that a job's stored result is drawn in just the same way.
-    return result if format_name == JSON else render(path, request, orjson.loads(result), format_name, source)
+    return result if format_name == JSON else render(path, load_request, orjson.loads(result), format_name, source)
 
 
 def _digests(submission: Submission) -> list[tuple[str, str]]:

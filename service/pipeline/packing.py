@@ -13,7 +13,9 @@ import numpy as np
 import orjson
 import pyarrow as pa
 
-from service.operations.problems import Problem
+from service import VERSION
+from service.operations.json_objects import dump, load_list
+from service.operations.problems import ErrorEntry, Problem
 from service.operations.repairable.fleet_field import FleetColumns
 from service.operations.schemas.row_columns import RowColumns
 from service.operations.warranty.records_field import RecordColumns
@@ -21,7 +23,8 @@ from service.operations.warranty.reserves.columns import Columns, LeftOut
 from service.reliability.data.labels import Labels
 
 # What a request's body may hold. Queued groups are stored by these names and their members', so neither may change.
-# Any other type goes by its module, and may be kept only where the body can be read anew.
+# Any other type goes by its module, and only the version that packed it will open it. So it may be kept only where
+# the body can be read anew.
 _STORED_TYPES: dict[str, Any] = {
     "labels": Labels,
     "rows": RowColumns,
@@ -71,7 +74,7 @@ def _outline(value: Any, arrays: list[Any]) -> Any:
     if type(value) in (list, tuple):
         return [type(value).__name__, *(_outline(item, arrays) for item in value)]
     if isinstance(value, Problem):
-        return ["problem", value.status, value.code, value.detail, value.errors]
+        return ["problem", value.status, value.code, value.detail, dump(value.errors)]
     if isinstance(value, Labels):
         value = value.sorted()  # A group has few of its table's levels.
     kind = type(value)
@@ -81,7 +84,7 @@ def _outline(value: Any, arrays: list[Any]) -> Any:
     members = {name: _outline(getattr(value, name), arrays) for name in names}
     if kind in _STORED_NAMES:
         return [_STORED_NAMES[kind], members]
-    return ["record", kind.__module__, kind.__name__, members]
+    return ["object", VERSION, kind.__module__, kind.__name__, members]
 
 
 def _restored(outline: Any, arrays: pa.BufferReader) -> Any:
@@ -96,11 +99,11 @@ def _restored(outline: Any, arrays: pa.BufferReader) -> Any:
             return [_restored(item, arrays) for item in items]
         case ["tuple", *items]:
             return tuple(_restored(item, arrays) for item in items)
-        case ["problem", *parts]:
-            return Problem(*parts)
+        case ["problem", status, code, detail, errors]:
+            return Problem(status, code, detail, load_list(ErrorEntry, errors))
         case [name, members] if name in _STORED_TYPES:
             return _STORED_TYPES[name](**_restored(members, arrays))
-        case ["record", module, name, members]:
+        case ["object", version, module, name, members] if version == VERSION:
             kind: Any = getattr(sys.modules.get(module), name, None)
             if not _is_record(kind):
                 raise TypeError(f"{module}.{name} cannot be unpacked")

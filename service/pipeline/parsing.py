@@ -3,8 +3,8 @@
 import contextlib
 from typing import Any
 
-from service.operations.operation import Request
 from service.operations.schemas.life_data_field import as_columns
+from service.operations.schemas.requests import Request
 from service.operations.warranty.reserves.columns import Columns
 from service.pipeline.packing import pack, unpack
 from service.reliability.data.life_data import LifeData
@@ -32,9 +32,10 @@ def restored(parsed: bytes) -> Reading | None:
 def columns_in(body: dict[str, Any], request: Request) -> dict[str, Any]:
     """The long lists of a valid JSON body, in the forms that a table's reader gives."""
     found: dict[str, Any] = {}
-    for name in body.keys() & request.keys():
-        if isinstance(request[name], Columns) and len(request[name]) >= FEWEST_ROWS:
-            found[name] = request[name]
-        elif isinstance(request[name], LifeData) and request[name].rows >= FEWEST_ROWS:
+    for name in body:
+        loaded = request.get(name) if isinstance(request, dict) else getattr(request, name, None)  # LEGACY
+        if isinstance(loaded, Columns) and len(loaded) >= FEWEST_ROWS:
+            found[name] = loaded
+        elif isinstance(loaded, LifeData) and loaded.rows >= FEWEST_ROWS:
             found[name] = as_columns(body[name])
     return found

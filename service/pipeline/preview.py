@@ -7,7 +7,8 @@ import numpy as np
 import orjson
 from marshmallow import ValidationError
 
-from service.operations.operation import Operation
+from service.operations.json_objects import dump
+from service.operations.operation import AnyOperation
 from service.operations.problems import Problem, from_validation
 from service.operations.schemas.fields import Choice, Items, Strict, Whole
 from service.operations.warranty.records_field import RecordColumns
@@ -54,10 +55,10 @@ def describe(submission: Submission) -> bytes:
     reading = Reading()
     try:
         reading = submission.reading()
-        answer |= {"last_date": _last_date(reading), "warnings": list(reading.warnings)}
+        answer |= {"last_date": _last_date(reading), "warnings": dump(reading.warnings)}
     except Problem as problem:
         answer["problem"] = problem.document()
-        rows |= {error["row"] for error in problem.errors if error.get("row")}
+        rows |= {error.row for error in problem.errors if error.row}
     operation = READERS[submission.path]
     tables = _previews(submission, operation, rows)
     layout = EXPORTS if EXPORTS in operation.layouts else tables[0]["layout"]
@@ -67,7 +68,7 @@ def describe(submission: Submission) -> bytes:
     )
 
 
-def _previews(submission: Submission, operation: Operation, rows: Collection[int]) -> list[Json]:
+def _previews(submission: Submission, operation: AnyOperation, rows: Collection[int]) -> list[Json]:
     _, body, content_type, query = submission
     if EXPORTS in operation.layouts:
         return list(preview_exports(body, content_type, query, dict.fromkeys(KINDS, rows)).values())

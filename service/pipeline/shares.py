@@ -39,5 +39,5 @@ def gather(work: Computation, parts: Sequence[bytes]) -> bytes:
         if entry["status"] == 200:
             answers[entry["id"]] = entry["body"]
         elif entry["status"] == 413:
-            raise Problem(413, entry["body"]["code"], entry["body"]["detail"], entry["body"]["errors"])
+            raise Problem.of_document(entry["body"])
     return replace(work, operation=reserves.operation_with(answers)).run()

@@ -1,22 +1,50 @@
-"""The two ways a computation refuses, and the way it cautions."""
+"""The two ways in which a computation refuses, the way in which it warns, and the remedies that it offers."""
 
-from typing import NamedTuple
-
-
-class NotEstimable(Exception):
-    """The data cannot identify the model. The message says why, and what would work."""
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Annotated
 
 
-class InvalidInput(Exception):
-    """An input is wrong. `pointer` is its JSON Pointer in the request."""
+@dataclass(frozen=True)
+class Remedy:
+    """One way to settle a refusal or a warning, which a program can apply without reading the message."""
 
-    def __init__(self, message: str, pointer: str = "") -> None:
-        super().__init__(message)
-        self.pointer = pointer
+    label: Annotated[str, "What the remedy does, for people."]
+    set: Annotated[dict[str, str] | None, "Query members to add to the same request."] = field(default=None, hash=False)
+    ask: Annotated[str | None, "A member to give, or to change, whose value the caller must choose."] = None
+    path: Annotated[str | None, "Another route that suits the data better."] = None
 
 
-class Notice(NamedTuple):
-    """A caution that goes with an answer."""
+@dataclass(frozen=True)
+class Notice:
+    """A warning that goes with an answer."""
+
+    __component__ = "Warning"
 
     code: str
     message: str
+    remedies: Annotated[tuple[Remedy, ...], "The ways to settle it, where there are any."] = ()
+
+    def about(self, subject: str) -> "Notice":
+        """Give the same warning, with `subject` in front of its message."""
+        return replace(self, message=f"{subject}: {self.message}")
+
+
+class Refusal(Exception):
+    """A computation will not give an answer. The message says why, and `remedies` say what would work."""
+
+    def __init__(self, message: str, remedies: Iterable[Remedy] = ()) -> None:
+        super().__init__(message)
+        self.remedies = tuple(remedies)
+
+
+class NotEstimable(Refusal):
+    """The data cannot identify the model."""
+
+
+class InvalidInput(Refusal):
+    """An input is wrong. `pointer` is its JSON Pointer in the request."""
+
+    def __init__(self, message: str, pointer: str = "", remedies: Iterable[Remedy] = ()) -> None:
+        super().__init__(message, remedies)
+        self.pointer = pointer

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from service.reliability.errors import Notice
 from service.rendering import text
 from service.rendering.table import Row
 
@@ -65,9 +66,9 @@ def headline(code: str) -> str:
     return _HEADLINES.get(code) or text.heading(code)
 
 
-def cautions(warnings: Collection[Row], settings: Row) -> list[Caution]:
+def cautions(warnings: Collection[Notice], settings: Row) -> list[Caution]:
     columns = set(_strings([value for key, value in settings.items() if key.startswith("file")]))
-    return [Caution(headline(warning["code"]), in_words(warning["message"], columns)) for warning in warnings]
+    return [Caution(headline(warning.code), in_words(warning.message, columns)) for warning in warnings]
 
 
 def in_words(message: str, columns: Collection[str] = ()) -> str:

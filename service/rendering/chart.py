@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from service.operations.schemas.results import Estimate
 from service.reliability.types import Array
 from service.rendering.axes import Axis
+from service.rendering.text import typed
 
 Numbers = NDArray[Any] | Sequence[Any]
-Estimates = Sequence[Mapping[str, Any]]
 
 # Told apart with the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, PINK, SKY, GOLD = "#0b63a5", "#d55e00", "#00906a", "#c2649a", "#4aa8dd", "#d99a00"
@@ -106,7 +107,11 @@ def floats(values: Numbers | float) -> Array:
     return np.asarray(values, float)
 
 
-def column(rows: Sequence[Mapping[str, Any]], *path: str) -> Array:
+def values_of(estimates: Sequence[Estimate]) -> Array:
+    return floats([it.estimate for it in estimates])
+
+
+def column(rows: Sequence[Mapping[str, Any]], *path: str) -> Array:  # LEGACY
     """The numbers at one path in each row."""
     found: Sequence[Any] = rows
     for key in path:
@@ -114,24 +119,25 @@ def column(rows: Sequence[Mapping[str, Any]], *path: str) -> Array:
     return floats(found)
 
 
-def limits_of(estimates: Estimates, sides: str = "two") -> tuple[Array, Array]:
+def limits_of(estimates: Sequence[Estimate], sides: str = "two") -> tuple[Array, Array]:
     """A side that was not asked for closes at the estimate. One that was, and has no limit, is infinite."""
-    estimate, lower, upper = (column(estimates, key) for key in ("estimate", "lower", "upper"))
+    estimates = list(map(typed, estimates))  # LEGACY
+    estimate, lower, upper = floats([(it.estimate, it.lower, it.upper) for it in estimates]).reshape(-1, 3).T
     no_lower, no_upper = np.isnan(lower), np.isnan(upper)
     below, above = (-np.inf, np.inf) if sides == "two" else (estimate, estimate)
     return np.where(no_lower & ~no_upper, below, lower), np.where(no_upper & ~no_lower, above, upper)
 
 
-def band_of(x: Numbers, estimates: Estimates, sides: str = "two", **style: Any) -> Band:
+def band_of(x: Numbers, estimates: Sequence[Estimate], sides: str = "two", **style: Any) -> Band:
     return Band(x, *limits_of(estimates, sides), **style)
 
 
-def whiskers_up(x: Numbers, estimates: Estimates, sides: str = "two", **style: Any) -> Whiskers:
+def whiskers_up(x: Numbers, estimates: Sequence[Estimate], sides: str = "two", **style: Any) -> Whiskers:
     lower, upper = limits_of(estimates, sides)
     return Whiskers(x, lower, x, upper, **style)
 
 
-def whiskers_across(y: Numbers, estimates: Estimates, sides: str = "two", **style: Any) -> Whiskers:
+def whiskers_across(y: Numbers, estimates: Sequence[Estimate], sides: str = "two", **style: Any) -> Whiskers:
     lower, upper = limits_of(estimates, sides)
     return Whiskers(lower, y, upper, y, **style)
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from service.operations.operation import Operation, Request, Result
+from service.operations.legacy import Operation, Request, Result
 from service.operations.problems import Problem
 
 # Rendering runs in a thread of the API, so it repeats only work that is this light.

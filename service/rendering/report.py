@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 
 import jinja2
 
+from service.operations.json_objects import load
+from service.operations.schemas.results import Estimate
 from service.rendering import text
 from service.rendering.cautions import cautions
 from service.rendering.chart import Chart
 from service.rendering.drawing import picture
-from service.rendering.table import Table, is_estimate, leaves, members
-from service.rendering.view import View
+from service.rendering.table import Table, is_estimate, members
+from service.rendering.view import AnyView
 
 MOST_ROWS = 200
 
@@ -32,7 +34,7 @@ class Cell(NamedTuple):
     bounds: str = ""
 
 
-def report(view: View, kind: str) -> bytes:
+def report(view: AnyView, kind: str) -> bytes:
     return _TEMPLATE.render(
         title=view.label("title") or kind,
         kind=kind if view.label("title") else "",
@@ -41,7 +43,7 @@ def report(view: View, kind: str) -> bytes:
         bounds_note=view.bounds_note(),
         findings=[finding for finding in view.findings() if finding],
         highlights=view.highlights(),
-        warnings=cautions(view.result["warnings"], view.settings),
+        warnings=cautions(view.warnings, view.settings),
         pictures=[_picture(chart) for chart in view.charts()],
         tables=[_table(table) for table in view.tables() if table.rows],
         settings={key: text.spelled_out(value) for key, value in view.listed_settings().items()},
@@ -57,7 +59,7 @@ def _picture(chart: Chart) -> dict[str, str]:
 
 
 def _table(table: Table) -> dict[str, Any]:
-    rows = [dict(leaves(row, whole_estimates=True)) for row in table.rows[:MOST_ROWS]]
+    rows = table.cells(MOST_ROWS)
     columns = table.columns or {key: text.heading(key) for key in members(rows)}
     keys = [key for key in columns if any(row.get(key) is not None for row in rows)]
     cut = (
@@ -86,4 +88,4 @@ def _only_side(values: list[Any]) -> str:
 def _cell(value: Any, show: text.Show, side: str) -> Cell:
     if not is_estimate(value):
         return Cell(show(value))
-    return Cell(show(value["estimate"]), show(value[side]) if side else text.span(value, show))
+    return Cell(show(value["estimate"]), show(value[side]) if side else text.span(load(Estimate, value), show))

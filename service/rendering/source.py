@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib.metadata import version
 
-SOFTWARE = f"Fieldlife {version('fieldlife')}"
+from service import VERSION
+
+SOFTWARE = f"Fieldlife {VERSION}"
 
 
 @dataclass(frozen=True)

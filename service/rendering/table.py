@@ -4,7 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from service.operations.json_objects import Json, JsonObject, dump
+from service.operations.schemas.results import Bounds, Estimate
+
 Row = Mapping[str, Any]
+Rows = Sequence[Row | JsonObject]
 
 _NOT_FIGURES = frozenset({"settings", "warnings", "covariance", "diagnostics"})
 # Where a whole result has to fit one row.
@@ -13,13 +17,17 @@ _ENTRIES_KEPT = {"quantiles": 10, "reliability": 10, "points": 10, "ranking": 1}
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of JSON members. A report shows the `columns`, or else every member; a spreadsheet has every member."""
+    """A report shows the `columns` of the rows, or else every member. A spreadsheet has every member."""
 
     title: str
-    rows: Sequence[Row]
+    rows: Rows
     columns: Mapping[str, str] = field(default_factory=dict)  # headings, by member
     shown_as: Mapping[str, Any] = field(default_factory=dict)  # a `text.Show`, by member
     note: str = ""
+
+    def cells(self, most: int | None = None) -> list[Json]:
+        """The first `most` rows, each with its values and estimates by dotted path."""
+        return [dict(leaves(row, whole_estimates=True)) for row in dump(self.rows[:most])]
 
 
 def is_estimate(value: Any) -> bool:
@@ -30,9 +38,12 @@ def is_rows(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
 
 
-def with_bounds(row: Row, member: str) -> Row:
+def with_bounds(row: Any, member: str) -> Estimate:
     """A plain number and its entry in the sibling `bounds`, as an estimate."""
-    return {"estimate": row[member], "lower": None, "upper": None} | ((row.get("bounds") or {}).get(member) or {})
+    if isinstance(row, dict):  # LEGACY
+        return {"estimate": row[member], "lower": None, "upper": None} | ((row.get("bounds") or {}).get(member) or {})
+    bounds = (row.bounds or {}).get(member) or Bounds(lower=None, upper=None)
+    return Estimate(estimate=getattr(row, member), lower=bounds.lower, upper=bounds.upper)
 
 
 def members(rows: Sequence[Row]) -> list[str]:
@@ -63,16 +74,16 @@ def single_figures(body: Row, prefix: str = "") -> dict[str, Any]:
 
 def quantity_row(quantity: str, value: Any, at: float | None = None) -> Row:
     """A line of a spreadsheet that lists unlike figures one under another."""
-    estimate = value if is_estimate(value) else {"estimate": value}
+    estimate = dump(value) if isinstance(value, Estimate) or is_estimate(value) else {"estimate": value}
     return {"quantity": quantity, "at": at} | {
         key: estimate.get(key) for key in ("estimate", "lower", "upper", "standard_error")
     }
 
 
-def quantity_rows(document: Row) -> list[Row]:
+def quantity_rows(document: Row | JsonObject) -> list[Row]:
     """A line for each single figure in a result, and for each of its B-lives and reliabilities."""
     rows = []
-    for path, value in leaves(document, whole_estimates=True):
+    for path, value in leaves(dump(document), whole_estimates=True):
         if not isinstance(value, list):
             rows.append(quantity_row(path, value))
         elif is_rows(value) and is_estimate(value[0]):

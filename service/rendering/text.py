@@ -8,6 +8,9 @@ from contextvars import ContextVar
 from decimal import ROUND_CEILING, Context
 from typing import Any
 
+from service.operations.schemas.results import Estimate
+from service.reliability.distributions.model import Model
+
 Show = Callable[[Any], str]
 
 MISSING = "–"
@@ -162,9 +165,10 @@ def _inner(anything: Any, show: Show) -> str:
     return f"({written})" if anything and isinstance(anything, Mapping | list | tuple) else written
 
 
-def span(estimate: Mapping[str, Any], show: Show = number) -> str:
+def span(estimate: Estimate, show: Show = number) -> str:
     """An estimate's bounds, or nothing if it has none."""
-    lower, upper = estimate.get("lower"), estimate.get("upper")
+    estimate = typed(estimate)  # LEGACY
+    lower, upper = estimate.lower, estimate.upper
     if lower is None:
         return "" if upper is None else f"{bound_name('upper')} {show(upper)}"
     return f"{bound_name('lower')} {show(lower)}" if upper is None else f"{show(lower)} to {show(upper)}"
@@ -185,12 +189,13 @@ def bounds_at(settings: Mapping[str, Any]) -> Iterator[None]:
         _ONE_SIDED.reset(token)
 
 
-def stated(estimate: Mapping[str, Any], show: Show = number) -> str:
+def stated(estimate: Estimate, show: Show = number) -> str:
     """An estimate in a sentence: "12 (9 to 16)", or "90% lower bound 9" where there is only a bound."""
+    estimate = typed(estimate)  # LEGACY
     bounds = span(estimate, show)
-    if estimate["estimate"] is None:
+    if estimate.estimate is None:
         return bounds or "not finite"
-    return f"{show(estimate['estimate'])} ({bounds})" if bounds else show(estimate["estimate"])
+    return f"{show(estimate.estimate)} ({bounds})" if bounds else show(estimate.estimate)
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:
@@ -207,9 +212,19 @@ def level(settings: Mapping[str, Any]) -> str:
     return exact_percent(settings["confidence"]) + ("" if settings.get("sides", "two") == "two" else " one-sided")
 
 
-def model(document: Mapping[str, Any]) -> str:
-    return f"{name(document['distribution'])} ({parameters(document)})"
+def model(fitted: Model) -> str:
+    family = fitted["distribution"] if isinstance(fitted, dict) else fitted.family.name  # LEGACY
+    return f"{name(family)} ({parameters(fitted)})"
 
 
-def parameters(model: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name(key)} {number(size)}" for key, size in model["parameters"].items())
+def parameters(fitted: Model) -> str:
+    values = fitted["parameters"] if isinstance(fitted, dict) else fitted.parameters  # LEGACY
+    return ", ".join(f"{name(key)} {number(size)}" for key, size in values.items())
+
+
+def typed(it: Any) -> Estimate:  # LEGACY
+    return (
+        Estimate(estimate=it.get("estimate"), lower=it.get("lower"), upper=it.get("upper"))
+        if isinstance(it, dict)
+        else it
+    )

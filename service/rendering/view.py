@@ -1,14 +1,18 @@
 """What there is to show of a result. This base suits any result, so a new operation needs no view of its own."""
 
-from collections.abc import Sequence
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, ClassVar, Generic, NamedTuple
 
-from service.operations.operation import Request, Result
-from service.operations.schemas.fields import LABELS
+from service.operations.json_objects import Json, dump, load_list  # noqa: F401 LEGACY
+from service.operations.operation import RequestT, ResultT
+from service.operations.schemas.requests import LABELS
+from service.operations.schemas.results import Estimate
+from service.reliability.errors import Notice  # noqa: F401 LEGACY
 from service.rendering import text
 from service.rendering.chart import Chart
 from service.rendering.source import SOFTWARE, Source
-from service.rendering.table import Row, Table, figures, is_rows, leaves, quantity_rows
+from service.rendering.table import Rows, Table, figures, is_rows, leaves, quantity_rows
 
 
 class Highlight(NamedTuple):
@@ -19,26 +23,32 @@ class Highlight(NamedTuple):
     detail: str = ""
 
     @classmethod
-    def of(cls, label: str, estimate: Row, show: text.Show = text.number) -> "Highlight":
-        if estimate["estimate"] is None:
+    def of(cls, label: str, estimate: Estimate, show: text.Show = text.number) -> "Highlight":
+        estimate = text.typed(estimate)  # LEGACY
+        if estimate.estimate is None:
             return cls(label, text.stated(estimate, show))
-        return cls(label, show(estimate["estimate"]), text.span(estimate, show))
+        return cls(label, show(estimate.estimate), text.span(estimate, show))
 
 
-def data_date(result: Row, settings: Row) -> str:
-    history = result.get("history")
-    last = history[-1].get("period") if history and is_rows(history) else None
-    return settings.get("as_of") or (last if isinstance(last, str) else "")
-
-
-class View:
+class View(Generic[RequestT, ResultT]):
     title: ClassVar[str] = ""  # without one, the operation's summary serves
     plotted: ClassVar[bool] = False
     source = Source()
 
-    def __init__(self, request: Request, result: Result) -> None:
-        self.request, self.result = request, result
-        self.settings = result["settings"]
+    def __init__(self, load_request: Callable[[], RequestT], result: ResultT) -> None:
+        self._load_request, self.result = load_request, result
+        self.settings, self.warnings = result.settings, result.warnings
+
+    @cached_property
+    def request(self) -> RequestT:
+        """It is loaded only if it is used, since a job's files must then be read again."""
+        return self._load_request()
+
+    @cached_property
+    def document(self) -> Json:
+        """The result as JSON, for tables that list every member."""
+        document: Json = dump(self.result)
+        return document
 
     @property
     def heading(self) -> str:
@@ -58,7 +68,7 @@ class View:
     @property
     def data_date(self) -> str:
         """The last day or period that the data covers, where it has dates."""
-        return data_date(self.result, self.settings)
+        return self.settings.get("as_of") or ""
 
     def facts(self) -> dict[str, str]:
         facts = {"Data as of": self.data_date, "Currency": self.label("currency"), "Computed by": SOFTWARE}
@@ -99,12 +109,15 @@ class View:
         return self.plot()
 
     def tables(self) -> list[Table]:
-        found = dict(leaves(self.result, whole_estimates=True))
+        found = dict(leaves(self.document, whole_estimates=True))
         single = {text.heading(path): value for path, value in found.items() if value != [] and not is_rows(value)}
         lists = [Table(text.heading(path), value) for path, value in found.items() if is_rows(value)]
         return [figures("Result", single), *lists]
 
-    def sheet(self) -> Sequence[Row]:
+    def sheet(self) -> Rows:
         """The rows of the CSV: the longest list of objects, or else the single figures."""
-        lists = [value for _, value in leaves(self.result) if is_rows(value)]
-        return max(lists, key=len) if lists else quantity_rows(self.result)
+        lists = [value for _, value in leaves(self.document) if is_rows(value)]
+        return max(lists, key=len) if lists else quantity_rows(self.document)
+
+
+AnyView = View[Any, Any]

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
+from service.operations.json_objects import dump
 from service.rendering import text
 from service.rendering.cautions import cautions
 from service.rendering.table import Row, Table, is_estimate, leaves, members
-from service.rendering.view import View
+from service.rendering.view import AnyView
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # of a sheet
 LONGEST_CELL, LONGEST_NAME = 32_000, 28
@@ -40,7 +41,7 @@ class Column(NamedTuple):
     dated: bool = False
 
 
-def workbook(view: View, title: str) -> bytes:
+def workbook(view: AnyView, title: str) -> bytes:
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         # With a fixed date, the same request gives the same bytes.
@@ -50,13 +51,13 @@ def workbook(view: View, title: str) -> bytes:
         for table in view.tables():
             if table.rows:
                 writer.table(table.title, _shown_columns(table, view), table.note)
-        writer.table("All figures", _every_column(view.sheet()))
+        writer.table("All figures", _every_column(dump(view.sheet())))
         writer.settings(view.listed_settings())
     return stream.getvalue()
 
 
-def _shown_columns(table: Table, view: View) -> list[Column]:
-    rows = [dict(leaves(row, whole_estimates=True)) for row in table.rows]
+def _shown_columns(table: Table, view: AnyView) -> list[Column]:
+    rows = table.cells()
     columns = []
     for key, heading in (table.columns or {key: text.heading(key) for key in members(rows)}).items():
         values, show = [row.get(key) for row in rows], table.shown_as.get(key)
@@ -86,7 +87,7 @@ class _Writer:
         self._names = {"history"}  # which Excel keeps for itself
         self._format = cache(self._new_format)
 
-    def summary(self, view: View, title: str) -> None:
+    def summary(self, view: AnyView, title: str) -> None:
         sheet = self._sheet("Summary")
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, 34)
@@ -96,7 +97,7 @@ class _Writer:
         sections: list[Sequence[tuple[str, str]]] = [
             [*view.facts().items(), *((f"SHA-256 of {name}", digest) for name, digest in view.source.digests)],
             [("" if index else "Findings", finding) for index, finding in enumerate(findings)],
-            [(f"Warning: {lead}", message) for lead, message in cautions(view.result["warnings"], view.settings)],
+            [(f"Warning: {lead}", message) for lead, message in cautions(view.warnings, view.settings)],
         ]
         row = 2
         for section in filter(None, sections):

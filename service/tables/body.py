@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from service.operations.operation import Operation
+from service.operations.operation import AnyOperation
 from service.operations.problems import Problem, check_limit
 from service.tables import exports
 from service.tables.files import read_file
@@ -14,7 +14,9 @@ from service.tables.reading import Reading
 from service.tables.refusals import malformed, refuse
 
 
-def read_body(body: bytes, content_type: str | None, query: Mapping[str, str], operation: Operation | None) -> Reading:
+def read_body(
+    body: bytes, content_type: str | None, query: Mapping[str, str], operation: AnyOperation | None
+) -> Reading:
     """The request that `body` and `query` make together, or a Problem. With no operation, only JSON is taken."""
     check_limit("body_bytes", len(body), "bytes of body")
     takes_exports = operation is not None and "exports" in operation.layouts
@@ -36,7 +38,7 @@ def read_body(body: bytes, content_type: str | None, query: Mapping[str, str], o
     return read_file(body, upload.charset, options, members, operation.layouts)
 
 
-def _json_or_hint(body: bytes, charset: str | None, operation: Operation | None) -> object:
+def _json_or_hint(body: bytes, charset: str | None, operation: AnyOperation | None) -> object:
     try:
         return read_json(body, charset)
     except Problem as problem:
@@ -47,11 +49,12 @@ def _json_or_hint(body: bytes, charset: str | None, operation: Operation | None)
         raise malformed(f"{problem.detail} {hint}") from None
 
 
-def _with_query(body: object, pairs: Pairs, operation: Operation | None) -> Reading:
+def _with_query(body: object, pairs: Pairs, operation: AnyOperation | None) -> Reading:
+    in_json_body = list(body) if isinstance(body, dict) else []
     if pairs and isinstance(body, dict):
         for name, _ in pairs:
             if name in QUERY_OPTIONS or name in exports.EXPORT_OPTIONS:
                 raise refuse(f"`{name}` says how to read a table, and the body is JSON.")
         members = members_of(pairs, operation.schema if operation else None)
         merge(body, members, "Has one value in the body and another in the query. Give it once.")
-    return Reading(body)
+    return Reading(body, in_json_body=in_json_body)

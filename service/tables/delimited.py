@@ -17,12 +17,12 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from service.limits import limits
-from service.operations.problems import check_limit
+from service.operations.problems import check_limit, too_large
 from service.reliability.numerics.threads import has_room, threaded_map
 from service.tables.column import Column
 from service.tables.grid import Body, Grid, Row, columns_of, rows_at
 from service.tables.options import DELIMITERS, LAST_HEADER_ROW, Options
-from service.tables.refusals import malformed, refuse, too_large
+from service.tables.refusals import malformed, refuse
 from service.tables.text import LEGACY, as_utf8, blocks, is_utf8, label, legacy_as_utf8
 
 pa.enable_signal_handlers(False)  # They would start a thread, and displace the process's own.

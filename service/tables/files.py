@@ -81,7 +81,7 @@ def _all_doubts(table: Table) -> Problem:
         table.check(np.arange(table.size))
     except Problem as problem:
         doubts.append(problem.errors[0])
-    left_out = [place(warning["message"]) for warning in table.warnings if warning["code"] == "column_ignored"]
+    left_out = [place(warning.message) for warning in table.warnings if warning.code == "column_ignored"]
     return refuse_doubts(doubts + left_out)
 
 

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
-from service.operations.problems import Problem
+from service.operations.problems import ErrorEntry, Problem
 from service.operations.schemas.fields import nearest
 from service.tables.grid import Grid, labels
 from service.tables.layout import GENERAL, OWN, RARER, Layout
@@ -31,7 +30,7 @@ class Header:
     ranks: dict[str, int] = field(default_factory=dict)  # by role: how good that claim is
     period_columns: list[int] = field(default_factory=list)  # those headed by a period or an age
     on_its_side: bool = False
-    doubts: list[dict[str, Any]] = field(default_factory=list)  # what the query must settle, as a problem's `errors`
+    doubts: list[ErrorEntry] = field(default_factory=list)  # what the query must settle, as a problem's `errors`
 
     @property
     def layout(self) -> str:
@@ -52,7 +51,7 @@ class Header:
         first = {role: found[:1] for role, found in self.candidates.items()}
         return replace(self, candidates=first, doubts=[*self.doubts, *self._contests()])
 
-    def _contests(self) -> list[dict[str, Any]]:
+    def _contests(self) -> list[ErrorEntry]:
         contested = {role: found for role, found in self.candidates.items() if len(found) > 1 and role != "serial"}
         return [place(self.choice(role, found), self.row or None) for role, found in contested.items()]
 

@@ -10,8 +10,9 @@ import numpy as np
 import orjson
 
 from service.limits import Limits, limits
+from service.operations.problems import too_large
 from service.operations.schemas.fields import shown
-from service.tables.refusals import malformed, too_large
+from service.tables.refusals import malformed
 from service.tables.text import as_utf8, blocks, is_utf8, marked_encoding
 
 _OPENING = re.compile(r"\s*(```\w*\s*)?(\{|\[\s*([-\d\"\[\]{]|$)|/[/*])")

@@ -7,7 +7,8 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.http import parse_options_header
 from werkzeug.sansio.multipart import Data, Epilogue, Field, File, MultipartDecoder, NeedData
 
-from service.tables.refusals import malformed, names, too_large
+from service.operations.problems import too_large
+from service.tables.refusals import malformed, names
 from service.tables.text import blocks, code_page
 
 MOST_PARTS = 200

@@ -142,7 +142,7 @@ class Numbers:
         stated = [number(row[column], self.decimal) for row in self.table.totals]
         if len(stated) == 1 and math.isfinite(stated[0]) and stated[0] != (found := float(np.nansum(values))):
             name = self.table.header.name(column)
-            if not any(warning["code"] == "total_differs" for warning in self.table.warnings):
+            if not any(warning.code == "total_differs" for warning in self.table.warnings):
                 message = (
                     f"The file gives {stated[0]:,.12g} as the total of `{name}`, but its rows add up to {found:,.0f}."
                 )

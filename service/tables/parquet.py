@@ -14,11 +14,11 @@ import numpy as np
 import pyarrow as pa
 
 from service.limits import Limits, limits
-from service.operations.problems import check_limit
+from service.operations.problems import check_limit, too_large
 from service.tables.column import Column
 from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Body, Grid, Row, rows_at
 from service.tables.options import Options
-from service.tables.refusals import malformed, refuse, too_large
+from service.tables.refusals import malformed, refuse
 
 _MARK, _ENCRYPTED = b"PAR1", b"PARE"
 _READER = Path(__file__).with_name("parquet_reader.py")

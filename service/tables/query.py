@@ -7,8 +7,10 @@ from typing import Any
 import orjson
 from marshmallow import Schema, fields
 
-from service.operations.problems import Problem, invalid_request
-from service.operations.schemas.fields import Labels, nearest, shown
+from service.operations.json_objects import schema_of
+from service.operations.problems import Problem, invalid_member
+from service.operations.schemas.fields import nearest, shown
+from service.operations.schemas.requests import Request
 from service.tables.json_body import read_json
 from service.tables.options import QUERY_OPTIONS
 
@@ -20,7 +22,7 @@ _WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
 _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 _CONSTANTS = {"true": True, "false": False, "null": None}
 MOST_STEPS = 8
-_LABELS = Labels()
+_LABELS = schema_of(Request)()
 
 
 def members_of(pairs: Pairs, schema: Schema | None) -> dict[str, Any]:
@@ -48,7 +50,7 @@ def joined(name: str, texts: Sequence[str], schema: Schema | None) -> str:
     field = _field_at(_fields(schema), path) if schema else None
     if not isinstance(field, fields.List) and not path[-1].endswith("_values"):
         detail = f"The query has {shown(name)} more than once, and it is not a list. Give it once."
-        raise invalid_request([{"pointer": "", "detail": detail}])
+        raise invalid_member("", detail)
     if field is None or not any(text.lstrip().startswith(("{", "[")) for text in texts):
         return ",".join(texts)
     values = [_typed(text.strip(), field, name) for text in texts]
@@ -62,7 +64,7 @@ def merge(body: dict[str, Any], members: Mapping[str, Any], conflict: str, point
         elif isinstance(value, dict) and isinstance(body[name], dict):
             merge(body[name], value, conflict, _pointer(name, pointer))
         elif body[name] != value:
-            raise invalid_request([{"pointer": _pointer(name, pointer), "detail": conflict}])
+            raise invalid_member(_pointer(name, pointer), conflict)
 
 
 def _pointer(name: str, parent: str = "") -> str:
@@ -83,7 +85,7 @@ def _unknown(name: str, known: Iterable[str]) -> Problem:
     elif set(known) == set(_LABELS.fields):
         hint = "But for `title` and `currency`, this route takes its members in the body."
     detail = f"Unknown query member. {hint}"
-    return invalid_request([{"pointer": _pointer(name), "detail": detail}])
+    return invalid_member(_pointer(name), detail)
 
 
 def _fields(schema: Schema) -> dict[str, fields.Field]:
@@ -105,7 +107,7 @@ def _typed(text: str, field: fields.Field | None, name: str) -> Any:
             value = read_json(text.encode(errors="replace"))
         except Problem as problem:
             detail = problem.detail.replace("The body", "The query's value")
-            raise invalid_request([{"pointer": _pointer(name), "detail": detail}]) from None
+            raise invalid_member(_pointer(name), detail) from None
         return [value] if isinstance(field, fields.List) and isinstance(value, dict) else value
     if isinstance(field, fields.List):
         return [_typed(item.strip(), field.inner, name) for item in text.split(",")] if text else []

@@ -1,12 +1,14 @@
 """What was read from a request, and the way back from it to the file's rows and columns."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
-from service.operations.problems import Problem
+from service.operations.json_objects import Json, dump, load_list
+from service.operations.problems import ErrorEntry, Problem
+from service.reliability.errors import Notice, Remedy
 from service.tables.refusals import place, summary
 
 Place = tuple[int | None, str | None]
@@ -24,12 +26,12 @@ class FilePlaces(Protocol):
 
 
 def in_file(problem: Problem, table: str, file: str) -> Problem:
-    if problem.errors and "file" in problem.errors[0]:
+    if problem.errors and problem.errors[0].file:
         return problem
     lead = f"In `{file}`, " if problem.detail.startswith(("In row ", "In column ")) else f"In `{file}`: "
     detail = lead + (problem.detail.removeprefix("In ") if lead.endswith(", ") else problem.detail)
     errors = problem.errors or [place(problem.detail)]
-    return Problem(problem.status, problem.code, detail, [error | {"file": table} for error in errors])
+    return Problem(problem.status, problem.code, detail, [replace(error, file=table) for error in errors])
 
 
 @dataclass(frozen=True)
@@ -53,32 +55,45 @@ class Reading:
     groups: dict[str, "Reading"] | None = None  # under `group_by`, in place of a body
     problem: Problem | None = None  # why this group could not be read
     settings: dict[str, Any] = field(default_factory=dict)
-    warnings: Sequence[dict[str, str]] = field(default_factory=list)
+    warnings: Sequence[Notice] = field(default_factory=list)
     places: Places | None = None
+    in_json_body: Sequence[str] = ()  # the members that a JSON body holds, which the query may not give again
 
     def locate(self, problem: Problem) -> Problem:
         """The problem, with the row and column of each error that points into the table."""
         errors = [self._located(error) for error in problem.errors]
         if errors == problem.errors:
             return problem
-        detail = problem.detail if errors[0] == problem.errors[0] else summary(errors)
-        located = Problem(problem.status, problem.code, detail, errors)
-        file = self.places.file(errors[0].get("pointer", "")) if isinstance(self.places, FilePlaces) else None
+        has_moved = (errors[0].row, errors[0].column) != (problem.errors[0].row, problem.errors[0].column)
+        located = Problem(problem.status, problem.code, summary(errors) if has_moved else problem.detail, errors)
+        file = self.places.file(errors[0].pointer) if isinstance(self.places, FilePlaces) else None
         return in_file(located, *file) if file else located
 
-    def annotate(self, result: dict[str, Any]) -> dict[str, Any]:
-        """Adds to a result how the file was read, and gives its `record_errors` the file's rows."""
-        if self.places is None:
-            return result
-        for error in result.get("record_errors") or ():
-            if found := self.places.find(f"/records/{error['index']}"):
-                error["row"] = found[0]
-        result["settings"] = result.get("settings", {}) | self.settings
-        others = [warning for warning in result.get("warnings", ()) if warning not in self.warnings]
-        result["warnings"] = [*self.warnings, *others]
+    def annotate(self, result: Json) -> Json:
+        """Add to a result how the file was read, and give its `record_errors` the file's rows."""
+        if self.places is not None:
+            for error in result.get("record_errors") or ():
+                if found := self.places.find(f"/records/{error['index']}"):
+                    error["row"] = found[0]
+            result["settings"] |= self.settings
+        if self.warnings or result["warnings"]:
+            notices = dict.fromkeys([*self.warnings, *load_list(Notice, result["warnings"])])
+            result["warnings"] = dump([replace(it, remedies=self._applicable(it.remedies)) for it in notices])
         return result
 
-    def _located(self, error: dict[str, Any]) -> dict[str, Any]:
-        found = self.places.find(error.get("pointer", "")) if self.places else None
-        known = zip(("row", "column"), found or (None, None), strict=True)
-        return error | {name: value for name, value in known if value is not None}
+    def _located(self, error: ErrorEntry) -> ErrorEntry:
+        row, column = (self.places.find(error.pointer) if self.places else None) or (None, None)
+        row, column = error.row if row is None else row, error.column if column is None else column
+        return replace(error, row=row, column=column, remedies=self._applicable(error.remedies))
+
+    def _applicable(self, remedies: Sequence[Remedy]) -> tuple[Remedy, ...]:
+        """The query cannot override a member of a JSON body, so the caller is asked to change that member instead."""
+
+        def applicable(remedy: Remedy) -> Remedy:
+            members = remedy.set or {}
+            if sent := [name for name in members if name.partition(".")[0] in self.in_json_body]:
+                changes = " and ".join(f"`{name}` to {value}" for name, value in members.items())
+                return Remedy(f"{remedy.label}. In the body, set {changes}", ask=sent[0])
+            return remedy
+
+        return tuple(map(applicable, remedies))

@@ -3,42 +3,40 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from service.operations.problems import Problem
+from service.operations.problems import ErrorEntry, Problem
+from service.reliability.errors import Remedy
 
 
 def malformed(detail: str) -> Problem:
     return Problem(400, "malformed_request", detail)
 
 
-def too_large(detail: str) -> Problem:
-    return Problem(413, "too_large", detail, [place(detail)])
-
-
-def place(detail: str, row: int | None = None, column: str | None = None) -> dict[str, Any]:
+def place(
+    detail: str, row: int | None = None, column: str | None = None, remedies: Iterable[Remedy] = ()
+) -> ErrorEntry:
     """An item of a problem's `errors`."""
-    known = {name: value for name, value in (("row", row), ("column", column)) if value is not None}
-    return {"pointer": "", "detail": detail, **known}
+    return ErrorEntry(pointer="", detail=detail, row=row, column=column, remedies=tuple(remedies))
 
 
-def summary(errors: Sequence[dict[str, Any]]) -> str:
+def summary(errors: Sequence[ErrorEntry]) -> str:
     first = errors[0]
-    where = [f"row {first['row']}"] if "row" in first else []
-    where += [f"column `{first['column']}`"] if "column" in first else []
+    where = [] if first.row is None else [f"row {first.row}"]
+    where += [] if first.column is None else [f"column `{first.column}`"]
     lead = f"In {', '.join(where)}: " if where else ""
-    return lead + first["detail"] + (" See `errors` for the others." if len(errors) > 1 else "")
+    return lead + first.detail + (" See `errors` for the others." if len(errors) > 1 else "")
 
 
-def refuse_all(errors: Sequence[dict[str, Any]]) -> Problem:
+def refuse_all(errors: Sequence[ErrorEntry]) -> Problem:
     return Problem(422, "invalid_request", summary(errors), errors)
 
 
-def refuse_doubts(doubts: Sequence[dict[str, Any]]) -> Problem:
+def refuse_doubts(doubts: Sequence[ErrorEntry]) -> Problem:
     """The detail has them all, so that one more request can settle them."""
     return Problem(422, "invalid_request", " ".join(summary([doubt]) for doubt in doubts[:8]), doubts)
 
 
-def refuse(detail: str, row: int | None = None, column: str | None = None) -> Problem:
-    return refuse_all([place(detail, row, column)])
+def refuse(detail: str, row: int | None = None, column: str | None = None, remedies: Iterable[Remedy] = ()) -> Problem:
+    return refuse_all([place(detail, row, column, remedies)])
 
 
 def listing(items: Iterable[Any], most: int = 8) -> str:

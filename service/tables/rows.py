@@ -7,14 +7,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from service.limits import Limits, limits
-from service.operations.problems import check_limit
+from service.operations.problems import check_limit, too_large
 from service.reliability.types import Indices, Mask
 from service.tables import periods
 from service.tables.column import Column
 from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Body, Row, rows_at
 from service.tables.header import Header
 from service.tables.options import Options
-from service.tables.refusals import listing, refuse, too_large
+from service.tables.refusals import listing, refuse
 from service.tables.table import MOST_ODD_CELLS, Table
 from service.tables.text import Cell, folded, key, label, quoted
 from service.tables.totals import ends_in_bare_total, is_total, is_total_row

@@ -1,12 +1,13 @@
 """The data rows under a header, by column, with what was found wrong or doubtful while reading them."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from service.operations.problems import MOST_ERRORS, Problem
+from service.reliability.errors import Notice, Remedy
 from service.reliability.types import Mask
 from service.tables.column import Column
 from service.tables.header import Header
@@ -38,7 +39,7 @@ class Table:
     row_numbers: np.ndarray
     totals: list[list[Cell]] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
-    warnings: list[dict[str, str]] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     skipped: list[tuple[int, str]] = field(default_factory=list)  # each row that was left out, and why
     others: Callable[[int], Column] | None = None  # gives a column that is not in `cells`
@@ -68,8 +69,8 @@ class Table:
         """The file's row and column for a cell, or with no index for the column's name."""
         return self.header.row if index is None else int(self.row_numbers[index]), self.header.name(column)
 
-    def warn(self, code: str, message: str) -> None:
-        if (warning := {"code": code, "message": message}) not in self.warnings:
+    def warn(self, code: str, message: str, remedies: Iterable[Remedy] = ()) -> None:
+        if (warning := Notice(code, message, tuple(remedies))) not in self.warnings:
             self.warnings.append(warning)
 
     def fault(self, rows: Mask, column: int, message: str) -> None:

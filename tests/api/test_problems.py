@@ -1,10 +1,12 @@
 import gzip
 import json
+from typing import get_args
 
 import pytest
 
-from service.api.schemas import CODES, ProblemSchema
-from service.operations.operation import Operation
+from service.api.schemas import ProblemSchema
+from service.operations.legacy import Operation
+from service.operations.problems import ProblemCode
 from tests.harness import ASYNC, ENDLESS, FIT
 from tests.support import call
 
@@ -17,7 +19,7 @@ def problem(response, status, code):
     assert (response.status_code, response.content_type) == (status, "application/problem+json")
     assert ProblemSchema().validate(response.json) == {}
     assert (response.json["status"], response.json["code"]) == (status, code)
-    assert code in CODES
+    assert code in get_args(ProblemCode)
     return response.json
 
 

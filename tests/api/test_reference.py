@@ -2,6 +2,7 @@
 
 import json
 import re
+from typing import get_args
 from urllib.parse import urlencode
 
 import pytest
@@ -14,7 +15,7 @@ from service.api.reference.computations import ROUTES
 from service.api.reference.document import TAGS, openapi
 from service.api.reference.postman import collection_json
 from service.api.reference.samples import sample_for
-from service.api.schemas import CODES
+from service.operations.problems import ProblemCode
 from tests.support import ROOT
 
 DOCUMENT = openapi()
@@ -89,7 +90,7 @@ def test_every_code_that_the_service_raises_is_listed():
     source = "".join(path.read_text() for package in ("service", "workers") for path in (ROOT / package).rglob("*.py"))
     raised = set(re.findall(r'Problem\(\s*\d{3},\s*"(\w+)"', source))
     assert len(raised) > 5
-    assert raised <= set(CODES)
+    assert raised <= set(get_args(ProblemCode))
 
 
 def test_every_member_has_a_type():

@@ -9,8 +9,7 @@ from xml.etree import ElementTree
 import orjson
 
 from service.operations.registry import OPERATIONS
-from service.rendering import render
-from service.rendering.views import VIEWS
+from service.rendering import render, view_for
 
 # Python's own spellings, which no reader should meet.
 LEAKS = re.compile(r"\b(None|nan|inf)\b|np\.float|\{'")
@@ -27,10 +26,10 @@ AWKWARD_TEXT = [
 
 
 def answered(path, body):
-    """The loaded request and its JSON result."""
+    """What loads the request, and its JSON result."""
     operation = OPERATIONS[path]
     request, _ = operation.load(orjson.loads(orjson.dumps(body, option=orjson.OPT_SERIALIZE_NUMPY)))
-    return request, orjson.loads(orjson.dumps(operation.answer(request)))
+    return lambda: request, orjson.loads(orjson.dumps(operation.answer(request)))
 
 
 def rendered(path, body, format):
@@ -38,7 +37,7 @@ def rendered(path, body, format):
 
 
 def view_of(path, body):
-    return VIEWS[path](*answered(path, body))
+    return view_for(path, *answered(path, body))
 
 
 def marks(chart, kind):

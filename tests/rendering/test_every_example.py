@@ -5,9 +5,12 @@ import openpyxl
 import pytest
 from PIL import Image
 
+from service.operations.json_objects import JsonObject
 from service.operations.operation import Operation
 from service.operations.problems import Problem
 from service.operations.registry import OPERATIONS
+from service.operations.schemas.requests import Request
+from service.operations.schemas.results import Estimate, Result
 from service.rendering import formats_for, render
 from service.rendering.cautions import in_words
 from tests.rendering.reading import LEAKS, Report, answered, csv_rows, svg_text
@@ -52,33 +55,44 @@ def test_the_same_request_gives_the_same_bytes_in_any_thread():
     assert Image.open(io.BytesIO(alone[1])).text == {}
 
 
+class Step(JsonObject):
+    n: int
+    gain: Estimate | None
+
+
+class NewResult(Result):
+    score: float
+    life: Estimate
+    steps: list[Step] | None = None
+
+
 @pytest.fixture
 def new_route(monkeypatch):
-    operation = Operation("/v1/new", "Something new", None, None, None, None, {})
+    operation = Operation("/v1/new", "Something new", Request, NewResult, None, None, {})
     monkeypatch.setitem(OPERATIONS, operation.path, operation)
     return operation.path
 
 
 def test_a_route_with_no_view_gets_a_table_and_a_report(new_route):
     figures = {"score": 0.25, "life": {"estimate": 10, "lower": 8, "upper": None}, "settings": {}, "warnings": []}
-    rows = csv_rows(render(new_route, {}, figures, "csv"))
+    rows = csv_rows(render(new_route, Request, figures, "csv"))
     assert [(row["quantity"], row["estimate"], row["lower"]) for row in rows] == [
         ("score", "0.25", ""),
         ("life", "10", "8"),
     ]
 
     listing = figures | {"steps": [{"n": 1, "gain": {"estimate": 2.5, "lower": 2, "upper": 3}}, {"n": 2, "gain": None}]}
-    assert render(new_route, {}, listing, "csv").decode().splitlines() == [
+    assert render(new_route, Request, listing, "csv").decode().splitlines() == [
         "n,gain.estimate,gain.lower,gain.upper,warnings",
         "1,2.5,2,3,",
         "2,,,,",
     ]
-    report = Report(render(new_route, {}, listing, "html")).text
+    report = Report(render(new_route, Request, listing, "html")).text
     assert all(words in report for words in ("Something new", "10 (lower bound 8)", "2.5 (2 to 3)"))
 
 
 def test_a_route_with_no_view_has_no_picture(new_route):
     assert formats_for(new_route) == ("csv", "html", "xlsx")
     with pytest.raises(Problem) as caught:
-        render(new_route, {}, {"settings": {}, "warnings": []}, "svg")
+        render(new_route, Request, {"settings": {}, "warnings": []}, "svg")
     assert caught.value.status == 406

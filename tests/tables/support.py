@@ -40,11 +40,11 @@ def refused(content, content_type=None, **query):
 
 
 def where(problem):
-    return problem.errors[0].get("row"), problem.errors[0].get("column")
+    return problem.errors[0].row, problem.errors[0].column
 
 
 def codes(reading):
-    return [warning["code"] for warning in reading.warnings]
+    return [warning.code for warning in reading.warnings]
 
 
 def workbook(*sheets, change=None):

@@ -1,12 +1,12 @@
 """`/`. It needs no key, and loads nothing from outside."""
 
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from flask import Blueprint, Response, request
 
+from service import VERSION
 from service.api.reference.computations import ROUTES
 from service.api.reference.pages import page
 from service.api.reference.samples import sample_for
@@ -20,7 +20,7 @@ blueprint = Blueprint("page", __name__, template_folder="templates", static_fold
 @blueprint.get("/")
 def home() -> Response:
     service = {"root": request.script_root, "paths": list(READERS), "examples": _examples()}
-    return page("home.html", service=service, first_fit=FIRST_FIT, routes=ROUTES, version=version("fieldlife"))
+    return page("home.html", service=service, first_fit=FIRST_FIT, routes=ROUTES, version=VERSION)
 
 
 @cache

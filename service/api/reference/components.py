@@ -22,6 +22,8 @@ def reference(kind: str, name: str) -> Json:
 def component_name(schema: Schema | type[Schema]) -> str:
     """The class's name, led by its module's where two classes share one."""
     kind = schema if isinstance(schema, type) else type(schema)
+    if own := vars(kind).get("__component__"):
+        return str(own)
     namesakes = class_registry.get_class(kind.__name__, all=True)
     shared = isinstance(namesakes, list) and sum(other.__module__.startswith("service.") for other in namesakes) > 1
     module = kind.__module__.rpartition(".")[2].title().replace("_", "").removesuffix("s")

@@ -12,9 +12,10 @@ from service.api.reference.components import Components, Json, reference
 from service.api.reference.samples import sample_for
 from service.api.schemas import JobSchema, ProblemSchema
 from service.operations import batches
-from service.operations.operation import Operation
+from service.operations.json_objects import schema_of
+from service.operations.operation import AnyOperation
 from service.operations.registry import SUBJECTS
-from service.operations.schemas.fields import LABELS
+from service.operations.schemas.requests import LABELS
 from service.pipeline.formats import offered
 from service.tables import QUERY_OPTIONS
 from service.tables.layouts import LAYOUTS, options_of
@@ -43,7 +44,7 @@ class Route(NamedTuple):
     request_schema: type[Schema]
     result_schema: type[Schema]
     examples: Mapping[str, Mapping[str, Any]]
-    table_reader: Operation | None = None  # the operation, if it takes tables
+    table_reader: AnyOperation | None = None  # the operation, if it takes tables
 
     @property
     def name(self) -> str:
@@ -64,7 +65,14 @@ ROUTES = (
         for subject in SUBJECTS
         for it in subject.operations
     ),
-    Route(batches.PATH, batches.TAG, batches.SUMMARY, batches.BatchRequest, batches.BatchResult, batches.EXAMPLES),
+    Route(
+        batches.PATH,
+        batches.TAG,
+        batches.SUMMARY,
+        schema_of(batches.BatchRequest),
+        schema_of(batches.BatchResult),
+        batches.EXAMPLES,
+    ),
 )
 
 
@@ -85,14 +93,16 @@ def type_unions(components: Components) -> None:
     results = {route.path: components.schema(route.result_schema) for route in by_demands}
     components.retype(JobSchema, "result", {"anyOf": list(results.values())})
     del results[batches.PATH]
-    components.retype(batches.BatchEntry, "body", {"anyOf": [*results.values(), components.schema(ProblemSchema)]})
+    components.retype(
+        schema_of(batches.BatchEntry), "body", {"anyOf": [*results.values(), components.schema(ProblemSchema)]}
+    )
     items = [_batch_item(components, route) for route in ROUTES if route.path in results]
-    components.schema(batches.BatchRequest)
+    components.schema(schema_of(batches.BatchRequest))
     components.spec.components.schemas["BatchItem"] = {"description": "A route, and its body.", "oneOf": items}
 
 
 def _batch_item(components: Components, route: Route) -> Json:
-    members = components.members(batches.BatchItem)
+    members = components.members(schema_of(batches.BatchItem))
     members["path"] = {"type": "string", "enum": [route.path]}
     members["body"] = components.schema(route.request_schema)
     item = {"type": "object", "properties": members, "required": ["path", "body"], "additionalProperties": False}
@@ -110,7 +120,7 @@ def describe(components: Components, route: Route) -> Json:
         description = {"description": exports.DESCRIPTION}
     elif operation:
         content |= _table_content(operation)
-        result = {"anyOf": [result, components.schema(batches.BatchResult)]}
+        result = {"anyOf": [result, components.schema(schema_of(batches.BatchResult))]}
         outcome = "The result. With `group_by`, a batch of results."
         formats = tuple(dict.fromkeys((*formats, *offered(batches.PATH))))
         query = [*_member_parameters(components, operation), *messages.parameters(*options_of(operation.layouts))]
@@ -136,7 +146,7 @@ def describe(components: Components, route: Route) -> Json:
     }
 
 
-def _tables_taken(operation: Operation) -> str:
+def _tables_taken(operation: AnyOperation) -> str:
     layouts = "; or ".join(f"{LAYOUTS[name].title}, with {LAYOUTS[name].needs}" for name in operation.layouts)
     return (
         f"The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds {layouts}. "
@@ -144,7 +154,7 @@ def _tables_taken(operation: Operation) -> str:
     )
 
 
-def _table_content(operation: Operation) -> Json:
+def _table_content(operation: AnyOperation) -> Json:
     sample = sample_for(operation)
     note = {"description": f"Send it with `?{urlencode(sample.query)}`."} if sample.query else {}
     upload = {
@@ -166,7 +176,7 @@ def _table_content(operation: Operation) -> Json:
     }
 
 
-def _member_parameters(components: Components, operation: Operation) -> list[Json]:
+def _member_parameters(components: Components, operation: AnyOperation) -> list[Json]:
     members = components.members(type(operation.schema))
     left_out = (*_GIVEN_BY_THE_TABLE, *LABELS)
     return [_member_parameter(name, schema) for name, schema in members.items() if name not in left_out]

@@ -1,12 +1,12 @@
 """The OpenAPI 3.1 document, from the same schemas that check requests."""
 
 from functools import lru_cache
-from importlib.metadata import version
 from typing import Any
 
 import orjson
 import yaml
 
+from service import VERSION
 from service.api.reference import computations, messages, other_routes, readings
 from service.api.reference.components import Components, Json
 from service.operations.registry import SUBJECTS
@@ -37,7 +37,7 @@ def openapi(prefix: str = "") -> Json:
     """`prefix` is the path under which a proxy serves the API."""
     components = Components(
         TITLE,
-        version("fieldlife"),
+        VERSION,
         info={"summary": SUMMARY, "description": DESCRIPTION, "license": LICENSE},
         servers=[{"url": prefix or "/"}],
         tags=[{"name": name, "description": description} for name, description in TAGS.items()],

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from service.api.reference.components import Components, Json, reference
 from service.api.responses import PROBLEM_JSON
 from service.api.schemas import JobSchema, ProblemSchema
-from service.operations.schemas.fields import LABELS, Labels
+from service.operations.json_objects import schema_of
+from service.operations.schemas.requests import LABELS, Request
 from service.pipeline.formats import JSON, MEDIA_TYPES
 
 TEXT: Json = {"type": "string"}
@@ -71,7 +72,7 @@ def declare(components: Components) -> None:
         shared.header(name, {"description": description, "schema": schema})
     for name, (schema, description) in _REQUEST_HEADERS.items():
         shared.parameter(name, "header", {"description": description, "schema": schema})
-    for name, field in Labels().fields.items():
+    for name, field in schema_of(Request)().fields.items():
         shared.parameter(name, "query", {"description": field.metadata["description"], "schema": TEXT})
     shared.parameter("id", "path", {"description": "The job's `id`.", "schema": JOB_ID})
     content = {PROBLEM_JSON: {"schema": components.schema(ProblemSchema)}}

@@ -5,7 +5,7 @@ from marshmallow import Schema
 from service.api.reference import exports, messages
 from service.api.reference.components import Components, Json
 from service.api.schemas import ProblemSchema
-from service.operations.schemas.results import WarningSchema, flag, listed, nested, text, whole
+from service.operations.legacy.results import WarningSchema, flag, listed, nested, text, whole
 from service.pipeline import preview
 
 TAG = "Files"

@@ -6,9 +6,9 @@ import numpy as np
 
 from service.operations.degradation.schemas import PATH_DEFAULTS, DegradationRequest, DegradationResult
 from service.operations.degradation.units_field import Units
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, results
-from service.operations.schemas.fitting import fit_json
+from service.operations.legacy import Operation, Request, Result, results
+from service.operations.legacy.fitting import fit_json
+from service.operations.schemas import fields
 from service.operations.schemas.model_cautions import SIGNIFICANCE
 from service.reliability.bounds import quantities
 from service.reliability.bounds.delta import DeltaBounds

@@ -7,9 +7,8 @@ from marshmallow import Schema, post_load
 from marshmallow.fields import Raw
 
 from service.operations.degradation.units_field import GREATEST_READING, UnitsField
-from service.operations.operation import Request
-from service.operations.schemas import fields, results
-from service.operations.schemas.model_field import ModelSchema
+from service.operations.legacy import ModelSchema, Request, results
+from service.operations.schemas import fields
 from service.reliability.degradation.paths import PATHS
 from service.reliability.distributions import SIMPLE_FAMILIES
 from service.reliability.errors import InvalidInput

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from marshmallow import Schema, ValidationError, post_load
 
+from service.operations.legacy import Operation, Request, Result, results
+from service.operations.legacy.candidates import SeveralMethods, chosen_methods, listed, options_for
+from service.operations.legacy.fitting import FitSchema, fit_json
 from service.operations.life_data import fits
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, results
-from service.operations.schemas.candidates import SeveralMethods, chosen_methods, listed, options_for
-from service.operations.schemas.fitting import FitSchema, fit_json
+from service.operations.schemas import fields
 from service.operations.schemas.life_data_field import LifeDataField
 from service.reliability.distributions import FAMILIES, SIMPLE_FAMILIES
 from service.reliability.errors import InvalidInput, NotEstimable, Notice
@@ -167,7 +167,10 @@ def _fit_one(request: Request, candidate: Candidate, observed: FailedFractions, 
         **document,
         "mape": observed.mape(fit.model),
         "settings": dict(fit.settings),
-        "warnings": [notice._asdict() for notice in dict.fromkeys([*notices, *extrapolation(fit.model, data)])],
+        "warnings": [
+            {"code": notice.code, "message": notice.message}
+            for notice in dict.fromkeys([*notices, *extrapolation(fit.model, data)])
+        ],
     }
 
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema, ValidationError, post_load
 
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, results
-from service.operations.schemas.fitting import negative_lives
+from service.operations.legacy import Operation, Request, Result, results
+from service.operations.legacy.fitting import negative_lives
+from service.operations.schemas import fields
 from service.operations.schemas.model_field import model_field
 from service.reliability.bounds import quantities
 from service.reliability.bounds.delta import DeltaBounds

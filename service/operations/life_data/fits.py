@@ -5,10 +5,10 @@ from typing import Any
 
 from marshmallow import post_load
 
+from service.operations.legacy import Operation, Request, Result, results
+from service.operations.legacy.fitting import FitChoices, FitSchema, fit_json, fit_options
 from service.operations.life_data import modes
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, results
-from service.operations.schemas.fitting import FitChoices, FitSchema, fit_json, fit_options
+from service.operations.schemas import fields
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import FAMILIES

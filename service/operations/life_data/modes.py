@@ -6,10 +6,10 @@ import numpy as np
 from marshmallow import Schema, ValidationError
 from marshmallow.fields import Dict
 
-from service.operations.operation import Request, Result
-from service.operations.schemas import fields, results
+from service.operations.legacy import Request, Result, results
+from service.operations.legacy.fitting import FitSchema, fit_json, fit_options
+from service.operations.schemas import fields
 from service.operations.schemas.fields import forbid
-from service.operations.schemas.fitting import FitSchema, fit_json, fit_options
 from service.reliability.bounds.quantities import Estimates
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import SIMPLE_FAMILIES
@@ -146,8 +146,8 @@ def fits_json(request: Request, progress: Progress) -> tuple[Result, list[Notice
         model, entry, own = _fit_json(request, name, *each)
         models.append(model)
         entries.append(entry)
-        thin += [name or "no mode" for code, _ in own if code == "few_failures"]
-        notices += [Notice(code, f"For {_label(name)}: {message}") for code, message in own if code != "few_failures"]
+        thin += [name or "no mode" for it in own if it.code == "few_failures"]
+        notices += [it.about(f"For {_label(name)}") for it in own if it.code != "few_failures"]
     if thin:
         message = f"Few units failed by {fields.some_of(thin)}, so bounds can cover less than stated."
         notices.append(Notice("few_failures", message))

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema, ValidationError, post_load
 
+from service.operations.legacy import Operation, Request, Result, results
+from service.operations.legacy.fitting import SampleSchema
 from service.operations.life_data import modes
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, results
-from service.operations.schemas.fitting import SampleSchema
+from service.operations.schemas import fields
 from service.operations.schemas.life_data_field import LifeDataField
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.data.ties import with_ties_restored

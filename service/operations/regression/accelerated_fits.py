@@ -5,14 +5,13 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema, post_load
 
-from service.operations.operation import Operation, Request, Result
+from service.operations.legacy import ModelSchema, Operation, Request, Result, model_json, results
+from service.operations.legacy.fitting import SampleSchema
 from service.operations.regression import parts
 from service.operations.regression.parts import RatioTestSchema
 from service.operations.regression.stresses import ProfilesField, checked_histories, relation_of, stress_field
-from service.operations.schemas import fields, results
-from service.operations.schemas.fitting import SampleSchema
+from service.operations.schemas import fields
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero
-from service.operations.schemas.model_field import ModelSchema, model_json
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Level, Uncertainty
 from service.reliability.distributions import SIMPLE_FAMILIES

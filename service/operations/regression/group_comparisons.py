@@ -7,15 +7,14 @@ import numpy as np
 from marshmallow import Schema, post_load
 from scipy import special
 
-from service.operations.operation import Operation, Request, Result
+from service.operations.legacy import ModelSchema, Operation, Request, Result, model_json, results
+from service.operations.legacy.fitting import SampleSchema, negative_lives
 from service.operations.regression import parts
 from service.operations.regression.parts import RatioTestSchema
 from service.operations.regression.terms import LevelField
-from service.operations.schemas import fields, results
+from service.operations.schemas import fields
 from service.operations.schemas.fields import some_of
-from service.operations.schemas.fitting import SampleSchema, negative_lives
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero, refuse_row
-from service.operations.schemas.model_field import ModelSchema, model_json
 from service.reliability.bounds import quantities
 from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.bounds.quantities import Estimates, Level, Quantity

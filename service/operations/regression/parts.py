@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from marshmallow import Schema
 
-from service.operations.operation import Result
-from service.operations.schemas import fields, results
+from service.operations.legacy import Result, results
+from service.operations.schemas import fields
 from service.operations.schemas.model_cautions import SIGNIFICANCE
 from service.operations.schemas.model_field import ParameterValues, check_parameters
 from service.reliability.bounds import quantities

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from service.operations.operation import Request
+from service.operations.legacy import Request
 from service.operations.regression import parts
 from service.operations.schemas.fields import shown, some_of
 from service.operations.schemas.model_cautions import SIGNIFICANCE

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema, post_load
 
-from service.operations.operation import Request
+from service.operations.legacy import ModelSchema, Request, results
+from service.operations.legacy.fitting import SampleSchema
 from service.operations.regression import parts
 from service.operations.regression.parts import RatioTestSchema
 from service.operations.regression.terms import (
@@ -15,10 +16,8 @@ from service.operations.regression.terms import (
     checked_design,
     complete_covariate,
 )
-from service.operations.schemas import fields, results
-from service.operations.schemas.fitting import SampleSchema
+from service.operations.schemas import fields
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero, refuse_row
-from service.operations.schemas.model_field import ModelSchema
 from service.reliability.distributions import FAMILIES
 from service.reliability.errors import InvalidInput
 from service.reliability.regression.design import Factor, as_labels

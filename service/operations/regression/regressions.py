@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from service.operations.operation import Operation, Request, Result
+from service.operations.legacy import Operation, Request, Result, model_json, results
 from service.operations.regression import parts
 from service.operations.regression.regression_cautions import (
     bend_cautions,
@@ -20,8 +20,6 @@ from service.operations.regression.regression_cautions import (
     require_failures_at_each_level,
 )
 from service.operations.regression.regression_schemas import RegressionRequest, RegressionResult
-from service.operations.schemas import results
-from service.operations.schemas.model_field import model_json
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Estimates, Level, Uncertainty
 from service.reliability.distributions import FAMILIES

@@ -6,7 +6,7 @@ import numpy as np
 from marshmallow import ValidationError, post_load
 from marshmallow.fields import Dict, Nested
 
-from service.operations.operation import Request
+from service.operations.legacy import Request
 from service.operations.problems import check_limit
 from service.operations.schemas import fields
 from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE, some_of

@@ -7,7 +7,7 @@ import numpy as np
 from marshmallow import ValidationError, validate
 from marshmallow.fields import Field, List, Nested
 
-from service.operations.operation import Request
+from service.operations.legacy import Request
 from service.operations.problems import check_limit
 from service.operations.schemas import fields
 from service.operations.schemas.fields import LEAST_AGE, nearest, shown, some_of

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema, ValidationError, post_load
 
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, model_cautions, results
+from service.operations.legacy import Operation, Request, Result, results
+from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE
 from service.operations.schemas.model_field import model_field
 from service.operations.systems.importance import MemberSchema, ranked_members

@@ -3,10 +3,10 @@
 import numpy as np
 from marshmallow import Schema
 
-from service.operations.operation import Operation, Request, Result
+from service.operations.legacy import Operation, Request, Result, results
 from service.operations.repairable.growth_request import GrowthRequest
 from service.operations.repairable.processes import LARGEST_LOG, unlike_systems
-from service.operations.schemas import model_cautions, results
+from service.operations.schemas import model_cautions
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import Notice
 from service.reliability.progress import Progress

@@ -6,10 +6,10 @@ import numpy as np
 from marshmallow import ValidationError, post_load
 from marshmallow.fields import Nested
 
-from service.operations.operation import Request
+from service.operations.legacy import Request, results
 from service.operations.problems import check_limit
 from service.operations.repairable.fleet_field import MOST_COUNT, FleetField
-from service.operations.schemas import fields, results
+from service.operations.schemas import fields
 from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE
 from service.operations.schemas.row_spec import NUMBERS
 from service.reliability.errors import InvalidInput

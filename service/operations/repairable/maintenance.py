@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema, post_load
 
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, model_cautions, results
+from service.operations.legacy import Operation, Request, Result, results
+from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.model_field import model_field
 from service.reliability.bounds.model_functions import standard_errors
 from service.reliability.bounds.normal import NormalEstimate

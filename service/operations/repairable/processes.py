@@ -3,8 +3,7 @@
 import numpy as np
 from scipy import special
 
-from service.operations.operation import Request, Result
-from service.operations.schemas import results
+from service.operations.legacy import Request, Result, results
 from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import Notice

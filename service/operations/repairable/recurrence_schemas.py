@@ -5,11 +5,11 @@ from typing import Any
 from marshmallow import Schema, ValidationError, post_load
 from marshmallow.fields import Raw
 
-from service.operations.operation import Request
+from service.operations.legacy import Request, results
 from service.operations.problems import check_limit
 from service.operations.regression.terms import LevelField
 from service.operations.repairable.fleet_field import FleetField
-from service.operations.schemas import fields, results
+from service.operations.schemas import fields
 from service.reliability.errors import InvalidInput
 from service.reliability.repairable.kijima import KINDS
 from service.reliability.repairable.poisson_process import PROCESSES

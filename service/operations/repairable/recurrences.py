@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from service.operations.operation import Operation, Request, Result
+from service.operations.legacy import Operation, Request, Result, results
 from service.operations.repairable.processes import hypothesis_test_json, process_json
 from service.operations.repairable.recurrence_schemas import RecurrenceRequest, RecurrenceResult
-from service.operations.schemas import model_cautions, results
+from service.operations.schemas import model_cautions
 from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import Notice

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
-from functools import cache
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 from marshmallow import Schema, ValidationError, fields, pre_load, validate
 
-from service.operations.problems import MOST_ERRORS, check_limit
+from service.operations.problems import MOST_ERRORS, Mendable, check_limit
+
+T = TypeVar("T")
 
 # Ages outside this range have squares that a double cannot hold.
 LEAST_AGE, GREATEST_AGE = 1e-100, 1e100
@@ -91,8 +92,10 @@ class Number(fields.Float):
         if self.above is not None and value <= self.above:
             raise ValidationError(f"Must be above {self.above:g}, not {value:g}.")
         if self.below is not None and value >= self.below:
-            hint = f" For {value:g}%, send {value / 100:g}." if self.below == 1 and 1 < value < 100 else ""
-            raise ValidationError(f"Must be below {self.below:g}, not {value:g}.{hint}")
+            message = f"Must be below {self.below:g}, not {value:g}."
+            if self.below == 1 and 1 < value < 100:
+                raise ValidationError(Mendable(f"{message} For {value:g}%, send {value / 100:g}.", f"{value / 100:g}"))
+            raise ValidationError(message)
         if self.least is not None and value < self.least:
             raise ValidationError(f"Must be at least {self.least:g}, not {value:g}.")
         if self.most is not None and value > self.most:
@@ -150,18 +153,17 @@ class Choice(fields.String):
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> str:
         if value not in self.choices:
-            raise ValidationError(
-                f"Must be one of {', '.join(self.choices)}, not {shown(value)}."
-                + (f" The nearest is `{nearest(value, self.choices)}`." if isinstance(value, str) else "")
-            )
+            message = f"Must be one of {', '.join(self.choices)}, not {shown(value)}."
+            hint = f" The nearest is `{nearest(value, self.choices)}`." if isinstance(value, str) else ""
+            raise ValidationError(Mendable(message + hint))
         return str(value)
 
 
-class Items(fields.List):
+class Items(fields.List[T]):
     """A list whose length is checked against the limit called `limit` before any item is read."""
 
     def __init__(
-        self, item: fields.Field, description: str = "", *, fewest: int = 0, limit: str = "points", **options: Any
+        self, item: fields.Field[T], description: str = "", *, fewest: int = 0, limit: str = "points", **options: Any
     ) -> None:
         super().__init__(item, **_described(description, options, **({"minItems": fewest} if fewest else {})))
         self.fewest, self.limit = fewest, limit
@@ -173,23 +175,6 @@ class Items(fields.List):
         if len(value) < self.fewest:
             raise ValidationError(f"Must hold at least {self.fewest}, not {len(value)}.")
         return super()._deserialize(value, attr, data, **options)
-
-
-class Labels(Strict):
-    title = Text("Heads a plot, report or workbook, such as the product's name.")
-    currency = Text("The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.", longest=12)
-
-
-LABELS = tuple(Labels().fields)
-
-
-@cache
-def labelled(schema: type[Schema]) -> type[Schema]:
-    """A route's request schema, with the members that every route takes."""
-    members = {name: field for name, field in Labels._declared_fields.items() if name not in schema._declared_fields}
-    unlisted = type("Meta", (schema.Meta,), {"register": False})
-    own = {"Meta": unlisted, "__doc__": schema.__doc__, "__module__": schema.__module__}
-    return type(schema.__name__, (schema,), members | own)
 
 
 def confidence() -> Probability:
@@ -204,11 +189,11 @@ def seed() -> Whole:
     return Whole("Seeds the random numbers: the same request gives the same answer.", load_default=0)
 
 
-def times(description: str = "Ages at which to report reliability.") -> Items:
+def times(description: str = "Ages at which to report reliability.") -> Items[float]:
     return Items(Number(least=0), description, load_default=list)
 
 
-def probabilities() -> Items:
+def probabilities() -> Items[float]:
     return Items(
         Probability(), "Failed fractions whose ages to report: 0.1 is the B10 life.", load_default=lambda: [0.1, 0.5]
     )
@@ -223,11 +208,11 @@ def not_negative(description: str = "", **options: Any) -> Number:
     return Number(description, least=0, most=GREATEST_AGE, **options)
 
 
-def require(request: Mapping[str, Any], names: Iterable[str], why: str) -> None:
-    if missing := {name: [f"Missing. {why}"] for name in names if name not in request}:
+def require(body: Mapping[str, Any], names: Iterable[str], why: str) -> None:
+    if missing := {name: [Mendable(f"Missing. {why}")] for name in names if name not in body}:
         raise ValidationError(missing)
 
 
-def forbid(request: Mapping[str, Any], names: Iterable[str], why: str) -> None:
-    if unwanted := {name: [why] for name in names if name in request}:
+def forbid(body: Mapping[str, Any], names: Iterable[str], why: str) -> None:
+    if unwanted := {name: [why] for name in names if name in body}:
         raise ValidationError(unwanted)

@@ -1,71 +1,113 @@
-"""The request members that choose a fit, and a fit as JSON. Every route that fits life data shares them."""
+"""The request members that choose a fit, and the members of a result that describe one."""
 
 import math
+from dataclasses import replace
+from typing import Annotated, Any, Self
 
 import numpy as np
-from marshmallow import Schema, ValidationError
 
-from service.operations.operation import Request, Result
-from service.operations.schemas import fields, results
-from service.operations.schemas.goodness_of_fit import GoodnessOfFitSchema
-from service.operations.schemas.model_field import ModelSchema, ParameterValues, check_parameters, model_json
+from service.operations.json_objects import JsonObject, load
+from service.operations.schemas import fields
+from service.operations.schemas.goodness_of_fit import GoodnessOfFit
+from service.operations.schemas.model_field import ParameterValues, check_parameters
 from service.operations.schemas.prior_field import prior_field
+from service.operations.schemas.requests import Request, member, optional
+from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Level
 from service.reliability.bounds.weibayes import WeibayesBounds
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
-from service.reliability.errors import Notice
+from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.estimators import METHODS, estimator_for
 from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.estimators.frequentist import BOUNDS
 from service.reliability.goodness_of_fit import goodness_of_fit
-from service.reliability.likelihood.criteria import Criteria, information_criteria
+from service.reliability.likelihood.criteria import information_criteria
 
 PLOTTING_POSITIONS = ("benard", "median", "mean", "hazen", "blom")
 
 
-class FitChoices(fields.Strict):
-    """The base of a request that fits life data."""
+class FitChoices(Request):
+    """The members of a request that fits life data."""
 
-    method = fields.Choice("The estimator.", METHODS, load_default="mle")
-    bounds = fields.Choice(
-        "How bounds are drawn. Bayesian methods give credible intervals instead.", BOUNDS, load_default="fisher"
+    method: str = member(fields.Choice("The estimator.", METHODS, load_default="mle"))
+    bounds: str = member(
+        fields.Choice(
+            "How bounds are drawn. Bayesian methods give credible intervals instead.", BOUNDS, load_default="fisher"
+        )
     )
-    confidence = fields.confidence()
-    sides = fields.sides()
-    fixed = ParameterValues('Parameters held at a value, such as {"shape": 2}.', load_default=dict)
-    plotting_position = fields.Choice(
-        "The failed fraction given to each rank, in regression and on plots.", PLOTTING_POSITIONS, load_default="benard"
+    confidence: float = member(fields.confidence())
+    sides: str = member(fields.sides())
+    fixed: dict[str, float] = member(
+        ParameterValues('Parameters held at a value, such as {"shape": 2}.', load_default=dict)
     )
-    prior = prior_field()
-    replications = fields.Whole("Bootstrap refits (default 2,000) or MCMC draws.", least=1, limit="replications")
-    seed = fields.seed()
-
-
-def fit_options(request: Request, family: Family) -> FitOptions:
-    """The options of a request that has the members of FitChoices, checked against the family."""
-    estimator = estimator_for(family, request["method"])
-    fixed = check_parameters(family, request["fixed"], "fixed", complete=False) if request["fixed"] else {}
-    if request["prior"] and not estimator.bayesian:
-        raise ValidationError(f"`{estimator.method}` takes no prior. Choose a Bayesian `method`.", "prior")
-    return FitOptions(
-        request["method"],
-        request["bounds"],
-        results.level_of(request),
-        fixed,
-        request["plotting_position"],
-        request["prior"],
-        request.get("replications"),
-        request["seed"],
+    plotting_position: str = member(
+        fields.Choice(
+            "The failed fraction given to each rank, in regression and on plots.",
+            PLOTTING_POSITIONS,
+            load_default="benard",
+        )
     )
+    prior: dict[str, dict[str, Any]] = member(prior_field())
+    replications: int | None = optional(
+        fields.Whole("Bootstrap refits (default 2,000) or MCMC draws.", least=1, limit="replications")
+    )
+    seed: int = member(fields.seed())
+
+    @property
+    def level(self) -> Level:
+        return Level(self.confidence, self.sides)
+
+    def fit_options(self, family: Family) -> FitOptions:
+        """These choices, checked against the family."""
+        estimator = estimator_for(family, self.method)
+        fixed = check_parameters(family, self.fixed, "fixed", complete=False) if self.fixed else {}
+        if self.prior and not estimator.bayesian:
+            remedy = Remedy("Fit by numerical integration of the posterior", {"method": "quadrature"})
+            raise InvalidInput(f"`{estimator.method}` takes no prior. Choose a Bayesian `method`.", "/prior", [remedy])
+        return FitOptions(
+            self.method,
+            self.bounds,
+            self.level,
+            fixed,
+            self.plotting_position,
+            self.prior,
+            self.replications,
+            self.seed,
+        )
 
 
-def fit_json(
+class SampleCounts(JsonObject, component="Sample"):
+    units: Annotated[int, "Units in all, less suspensions at age 0."] = 0
+    failures: Annotated[int, "Units that failed, at a known age or in an interval."] = 0
+    rows: int = 0
+
+    @classmethod
+    def of(cls, data: LifeData) -> Self:
+        return cls(units=int(data.units), failures=int(data.failures), rows=data.rows)
+
+
+class FitSummary(JsonObject, component="Fit"):
+    model: Annotated[Model, "Every route that takes a `model` takes this unchanged."]
+    parameters: Annotated[dict[str, Parameter], "Each parameter, by name."]
+    log_likelihood: Annotated[float | None, "Of the full density, with no constant dropped."]
+    aic: Annotated[float | None, "Counts free parameters only."]
+    aicc: Annotated[float | None, "AIC corrected for the number of units."]
+    bic: float | None
+    goodness_of_fit: Annotated[GoodnessOfFit | None, "Valid under censoring."]
+    mean_life: Estimate
+    quantiles: Annotated[list[Quantile], "B-lives at `probabilities`."]
+    reliability: Annotated[list[Reliability], "At `times`."]
+    sample: Annotated[SampleCounts, "What was fitted."]
+    diagnostics: Annotated[dict[str, Any], "The method's own account of its work, and the bootstrap's."]
+
+
+def summarise_fit(
     fit: Fit, data: LifeData, options: FitOptions, probabilities: list[float], times: list[float]
-) -> tuple[Result, list[Notice]]:
-    """The members of FitSchema, and the cautions that go with them."""
+) -> tuple[FitSummary, list[Notice]]:
+    """A fit as a result gives it, and the warnings that go with it."""
     family, level = fit.model.family, options.level
     wanted = [quantities.mean_life(family), quantities.quantiles(family, probabilities)]
     if times:
@@ -73,55 +115,59 @@ def fit_json(
     found = fit.uncertainty.estimates([*quantities.parameters(family), *wanted], level)
     size = len(family.parameters)
     mean, quantiles, *reliability = found[size:]
-    # Wald bounds know nothing of a probability's range.
-    reliability = [
-        quantities.Estimates(*np.clip(part, 0, 1)) if options.bounds == "wald" else part for part in reliability
-    ]
+    if options.bounds == "wald":  # Wald bounds know nothing of a probability's range.
+        reliability = [quantities.Estimates(*np.clip(part, 0, 1)) for part in reliability]
 
     free = size - len(options.fixed)
     bound_only = isinstance(fit.uncertainty, WeibayesBounds)
-    goodness, doubts = (None, []) if bound_only else goodness_of_fit(fit.model, data, free)
-    document = {
-        "model": model_json(fit.model),
-        "parameters": _parameters_json(fit, found[:size], options, Level(sides="two") if bound_only else level),
-        "log_likelihood": fit.log_likelihood,
+    goodness, poor_fit = (None, []) if bound_only else goodness_of_fit(fit.model, data, free)
+    summary = FitSummary(
+        model=fit.model,
+        parameters=_parameters(fit, found[:size], options, Level(sides="two") if bound_only else level),
+        log_likelihood=fit.log_likelihood,
         **information_criteria(fit.log_likelihood, free, max(data.units, 1))._asdict(),
-        "goodness_of_fit": goodness,
-        "mean_life": results.estimates_json(mean, level)[0],
-        "quantiles": results.estimates_json(quantiles, level, "probability", probabilities),
-        "reliability": results.estimates_json(reliability[0], level, "time", times) if times else [],
-        "sample": {"units": int(data.units), "failures": int(data.failures), "rows": data.rows},
-        "diagnostics": dict(fit.diagnostics),
-    }
-    if bound_only:
-        _without_estimates(document, options)
-    return document, [*fit.notices, *fit.uncertainty.notices, *doubts, *negative_lives(fit.model)]
+        goodness_of_fit=load(GoodnessOfFit, goodness),
+        mean_life=Estimate.single(mean, level),
+        quantiles=Quantile.rows(quantiles, level, probability=probabilities),
+        reliability=Reliability.rows(reliability[0], level, time=times) if times else [],
+        sample=SampleCounts.of(data),
+        diagnostics=dict(fit.diagnostics),
+    )
+    notices = [*fit.notices, *fit.uncertainty.notices, *poor_fit, *negative_lives(fit.model)]
+    return _without_estimates(summary, options) if bound_only else summary, notices
 
 
-def _without_estimates(document: Result, options: FitOptions) -> None:
-    """These nulls are the method's, which its own warning explains."""
-    free = [estimate for name, estimate in document["parameters"].items() if name not in options.fixed]
-    for estimate in (*free, document["mean_life"], *document["quantiles"], *document["reliability"]):
-        estimate["estimate"] = None
-    document.update(dict.fromkeys(("log_likelihood", *Criteria._fields)))
+def _without_estimates(summary: FitSummary, options: FitOptions) -> FitSummary:
+    """A Weibayes fit has only bounds, as its own warning explains."""
+    return replace(
+        summary,
+        parameters={
+            name: it if name in options.fixed else replace(it, estimate=None) for name, it in summary.parameters.items()
+        },
+        mean_life=replace(summary.mean_life, estimate=None),
+        quantiles=[replace(it, estimate=None) for it in summary.quantiles],
+        reliability=[replace(it, estimate=None) for it in summary.reliability],
+        log_likelihood=None,
+        aic=None,
+        aicc=None,
+        bic=None,
+    )
 
 
-def _parameters_json(fit: Fit, found: list[quantities.Estimates], options: FitOptions, level: Level) -> Result:
+def _parameters(fit: Fit, found: list[quantities.Estimates], options: FitOptions, level: Level) -> dict[str, Parameter]:
     covariance = fit.model.covariance
     parameters = {}
     for index, (name, estimates) in enumerate(zip(fit.model.family.parameters, found, strict=True)):
         if name in options.fixed:
             value = options.fixed[name]
-            parameters[name] = {**results.estimate_json(value, value, value, options.level), "standard_error": 0.0}
+            parameters[name] = Parameter.of(value, value, value, options.level, standard_error=0.0)
             continue
-        (row,) = results.estimates_json(estimates, level)
-        if math.isfinite(row["estimate"]):
+        value, lower, upper = (part.item() for part in estimates)
+        if math.isfinite(value):
             # The model's own value, which a trip through the linked scale would change in its last digit.
-            row["estimate"] = float(fit.model.theta[index])
-        parameters[name] = {
-            **row,
-            "standard_error": None if covariance is None else math.sqrt(covariance[index, index]),
-        }
+            value = float(fit.model.theta[index])
+        error = None if covariance is None else math.sqrt(covariance[index, index])
+        parameters[name] = Parameter.of(value, lower, upper, level, standard_error=error)
     return parameters
 
 
@@ -130,24 +176,3 @@ def negative_lives(model: Model) -> list[Notice]:
         return []
     message = f"The model puts {share:.1%} of lives below zero. A family of positive lives may suit the data better."
     return [Notice("negative_lives", message)]
-
-
-class SampleSchema(Schema):
-    units = results.whole("Units in all, less suspensions at age 0.")
-    failures = results.whole("Units that failed, at a known age or in an interval.")
-    rows = results.whole()
-
-
-class FitSchema(Schema):
-    model = results.nested(ModelSchema, "Every route that takes a `model` takes this unchanged.", required=True)
-    parameters = results.named(results.ParameterSchema, "Each parameter, by name.", required=True)
-    log_likelihood = results.number("Of the full density, with no constant dropped.", required=True)
-    aic = results.number("Counts free parameters only.", required=True)
-    aicc = results.number("AIC corrected for the number of units.", required=True)
-    bic = results.number(required=True)
-    goodness_of_fit = results.nested(GoodnessOfFitSchema, "Valid under censoring.", required=True, allow_none=True)
-    mean_life = results.nested(results.EstimateSchema, required=True)
-    quantiles = results.listed(results.QuantileSchema, "B-lives at `probabilities`.", required=True)
-    reliability = results.listed(results.ReliabilitySchema, "At `times`.", required=True)
-    sample = results.nested(SampleSchema, "What was fitted.", required=True)
-    diagnostics = results.named(None, "The method's own account of its work, and the bootstrap's.", required=True)

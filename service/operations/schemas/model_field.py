@@ -1,19 +1,20 @@
 """A model in a request or a result. Clients save these, so every form that was ever given must keep loading."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
-from marshmallow import ValidationError, fields, post_load
+from marshmallow import ValidationError, fields
 
+from service.operations.json_objects import JSON_FORMS, JsonForm, schema_of
 from service.operations.operation import warn_on_load
-from service.operations.schemas.fields import Choice, Flag, Items, Number, Strict, refuse_unknown
+from service.operations.schemas.fields import Choice, Flag, Items, Number, refuse_unknown
+from service.operations.schemas.requests import RequestObject, member, optional
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice
 from service.reliability.likelihood.maximum import LARGEST_PARAMETER
-from service.reliability.types import Array
 
 # Lets through a covariance that was rounded to four digits on its way.
 ROUNDING = 2e-3
@@ -71,34 +72,59 @@ def _in_range(value: Any, low: float, high: float) -> float:
 _ORDERS = "; ".join(f"`{name}`: {', '.join(family.parameters)}" for name, family in FAMILIES.items())
 
 
-class ModelSchema(Strict):
-    distribution = Choice("The family.", FAMILIES, required=True)
-    parameters = ParameterValues(f"The family's parameters. {_ORDERS}.", required=True)
-    covariance = Items(
-        Items(Number()),
-        "The parameters' covariance, in the order in which the family lists them. With it, results have bounds.",
-        allow_none=True,
+class SavedModel(RequestObject, component="Model"):
+    distribution: str = member(Choice("The family.", FAMILIES))
+    parameters: dict[str, float] = member(ParameterValues(f"The family's parameters. {_ORDERS}."))
+    covariance: list[Any] | None = optional(
+        Items(
+            Items(Number()),
+            "The parameters' covariance, in the order in which the family lists them. With it, results have bounds.",
+            allow_none=True,
+        )
     )
-    from_posterior = Flag("Set by a Bayesian fit. A route that takes such a model warns `posterior_lost`.")
+    from_posterior: bool | None = optional(
+        Flag("Set by a Bayesian fit. A route that takes such a model warns `posterior_lost`.")
+    )
 
-    @post_load
-    def _model(self, loaded: dict[str, Any], **_: Any) -> Model:
-        family = FAMILIES[loaded["distribution"]]
-        parameters = check_parameters(family, loaded["parameters"], "parameters", complete=True)
-        rows = loaded.get("covariance")
-        covariance = None if rows is None else _covariance(family, rows)
-        if from_posterior := loaded.get("from_posterior", False):
+    @classmethod
+    def of(cls, model: Model) -> Self:
+        covariance = model.covariance
+        return cls(
+            distribution=model.family.name,
+            parameters=model.parameters,
+            covariance=covariance.tolist() if covariance is not None and np.isfinite(covariance).all() else None,
+            from_posterior=model.from_posterior or None,
+        )
+
+    def model(self) -> Model:
+        family = FAMILIES[self.distribution]
+        theta = tuple(self.parameters[name] for name in family.parameters)
+        covariance = np.array(self.covariance, float) if self.covariance else None
+        return Model(family, theta, covariance, bool(self.from_posterior))
+
+
+JSON_FORMS[Model] = JsonForm(SavedModel, SavedModel.of, SavedModel.model)
+
+
+class ModelField(fields.Nested):
+    def _deserialize(self, *given: Any, **options: Any) -> Model:
+        saved: SavedModel = super()._deserialize(*given, **options)
+        family = FAMILIES[saved.distribution]
+        check_parameters(family, saved.parameters, "parameters", complete=True)
+        if saved.covariance is not None:
+            _check_covariance(family, saved.covariance)
+        if saved.from_posterior:
             warn_on_load(POSTERIOR_LOST)
-        return Model(family, tuple(parameters.values()), covariance, from_posterior)
+        return saved.model()
 
 
-def _covariance(family: Family, rows: list[list[float]]) -> Array:
+def _check_covariance(family: Family, rows: list[list[float]]) -> None:
     size = len(family.parameters)
     if len(rows) != size or any(len(row) != size for row in rows):
-        raise ValidationError(f"Must be {size} by {size}, in the order {', '.join(family.parameters)}.", "covariance")
+        raise ValidationError({"covariance": f"Must be {size} by {size}, in the order {', '.join(family.parameters)}."})
     covariance = np.array(rows)
     if (covariance.diagonal() < 0).any():
-        raise ValidationError("A variance, on the diagonal, is negative.", "covariance")
+        raise ValidationError({"covariance": "A variance, on the diagonal, is negative."})
     deviation = np.sqrt(covariance.diagonal())
     correlation = np.where(covariance == 0, 0, covariance / deviation / deviation[:, None])
     if (
@@ -106,19 +132,8 @@ def _covariance(family: Family, rows: list[list[float]]) -> Array:
         or np.abs(correlation - correlation.T).max() > ROUNDING
         or np.linalg.eigvalsh(correlation)[0] < -ROUNDING
     ):
-        raise ValidationError("Must be symmetric and positive semi-definite.", "covariance")
-    return covariance
+        raise ValidationError({"covariance": "Must be symmetric and positive semi-definite."})
 
 
-def model_field(description: str = "A life distribution, as a fit returns it.", **options: Any) -> fields.Nested:
-    """Loads as a Model."""
-    return fields.Nested(ModelSchema, metadata={"description": description}, **options)
-
-
-def model_json(model: Model) -> dict[str, Any]:
-    document: dict[str, Any] = {"distribution": model.family.name, "parameters": model.parameters}
-    if model.covariance is not None and np.isfinite(model.covariance).all():
-        document["covariance"] = model.covariance.tolist()
-    if model.from_posterior:
-        document["from_posterior"] = True
-    return document
+def model_field(description: str = "A life distribution, as a fit returns it.", **options: Any) -> fields.Field[Model]:
+    return ModelField(schema_of(SavedModel), metadata={"description": description}, **options)

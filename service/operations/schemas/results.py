@@ -1,47 +1,80 @@
-"""The members that results share: how they are built, and the schemas that document them."""
+"""The members that results share."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import field
+from typing import Annotated, Any, Self, TypeVar
 
 import numpy as np
-from marshmallow import Schema, fields
 
-from service.operations.operation import Request
+from service.operations.json_objects import JsonObject, Written
 from service.reliability.bounds.quantities import Estimates, Level
+from service.reliability.errors import Notice
 from service.reliability.types import Array
 
-
-def level_of(request: Request) -> Level:
-    return Level(request["confidence"], request.get("sides", "two"))
-
-
-def estimate_json(value: float | None, lower: float, upper: float, level: Level) -> dict[str, Any]:
-    """An estimate. A bound that is not finite, or was not asked for, is null."""
-    return {
-        "estimate": value,
-        "lower": lower if level.sides != "upper" and math.isfinite(lower) else None,
-        "upper": upper if level.sides != "lower" and math.isfinite(upper) else None,
-    }
+T = TypeVar("T")
+Bound = Annotated[float | None, "Null where it was not asked for, or has no limit."]
 
 
-def estimates_json(estimates: Estimates, level: Level, key: str = "", at: Sequence[Any] = ()) -> list[dict[str, Any]]:
-    """A list of estimates, each led by the member `key` with its value from `at` if a key is given."""
-    columns = zip(estimates.estimate.tolist(), estimates.lower.tolist(), estimates.upper.tolist(), strict=True)
-    rows = [estimate_json(value, lower, upper, level) for value, lower, upper in columns]
-    return [{key: label, **row} for label, row in zip(at, rows, strict=True)] if key else rows
+class Result(JsonObject):
+    # An operation gives only the settings that it chose itself. The request's members are added to them.
+    settings: Annotated[dict[str, Any], "Each choice in force, defaults included.", Written.LAST, Written.REQUIRED] = (
+        field(default_factory=dict)
+    )
+    warnings: Annotated[list[Notice], "Cautions about this answer.", Written.LAST, Written.REQUIRED] = field(
+        default_factory=list
+    )
 
 
-def single_json(estimates: Estimates, level: Level) -> dict[str, Any]:
-    return estimates_json(estimates, level)[0]
+class Bounds(JsonObject):
+    lower: Bound
+    upper: Bound
+
+    @classmethod
+    def of(cls, lower: float, upper: float, level: Level) -> Self:
+        """An entry of a `bounds` object. A bound that is not finite, or was not asked for, is None."""
+        return cls(lower=_lower(lower, level), upper=_upper(upper, level))
+
+    @classmethod
+    def rows(cls, lower: Array, upper: Array, level: Level) -> list[Self]:
+        return [cls.of(low, high, level) for low, high in zip(lower.tolist(), upper.tolist(), strict=True)]
 
 
-def life_json(request: Mapping[str, Any], level: Level, quantiles: Estimates, reliability: Estimates) -> dict[str, Any]:
-    """At the request's `probabilities` and `times`."""
-    return {
-        "quantiles": estimates_json(quantiles, level, "probability", request["probabilities"]),
-        "reliability": estimates_json(reliability, level, "time", request["times"]),
-    }
+class Estimate(JsonObject):
+    estimate: float | None
+    lower: Bound
+    upper: Bound
+
+    @classmethod
+    def of(cls, value: float | None, lower: float, upper: float, level: Level, /, **own: Any) -> Self:
+        """A bound that is not finite, or was not asked for, is None. `own` holds the members that a subclass adds."""
+        return cls(estimate=value, lower=_lower(lower, level), upper=_upper(upper, level), **own)
+
+    @classmethod
+    def rows(cls, estimates: Estimates, level: Level, /, **own: Sequence[Any] | Array) -> list[Self]:
+        """One for each of `estimates`. `own` holds a column for each member that a subclass adds."""
+        bare = zip(*(part.tolist() for part in estimates), strict=True)
+        added = zip(*map(_as_list, own.values()), strict=True) if own else [()] * len(estimates.estimate)
+        return [
+            cls.of(value, lower, upper, level, **dict(zip(own, more, strict=True)))
+            for (value, lower, upper), more in zip(bare, added, strict=True)
+        ]
+
+    @classmethod
+    def single(cls, estimates: Estimates, level: Level) -> Self:
+        return cls.rows(estimates, level)[0]
+
+
+class Parameter(Estimate):
+    standard_error: Annotated[float | None, "On the parameter's own scale."]
+
+
+class Quantile(Estimate):
+    probability: Annotated[float, "The fraction failed by this age.", Written.FIRST]
+
+
+class Reliability(Estimate):
+    time: Annotated[float, Written.FIRST]
 
 
 def where_known(estimates: Estimates) -> Estimates:
@@ -49,83 +82,19 @@ def where_known(estimates: Estimates) -> Estimates:
     return estimates._replace(estimate=np.where(np.isfinite(estimates.estimate), estimates.estimate, np.array(None)))
 
 
-def bounds_json(lower: float, upper: float, level: Level) -> dict[str, Any]:
-    """An entry of a `bounds` object, for the plain number of the same name beside it."""
-    ends = estimate_json(None, lower, upper, level)
-    return {"lower": ends["lower"], "upper": ends["upper"]}
+def rows_of(kind: type[T], /, **columns: Sequence[Any] | Array) -> list[T]:
+    """A list of objects, from a column for each of their members."""
+    rows = zip(*map(_as_list, columns.values()), strict=True)
+    return [kind(**dict(zip(columns, row, strict=True))) for row in rows]
 
 
-def bounds_rows(lower: Array, upper: Array, level: Level) -> list[dict[str, Any]]:
-    return [bounds_json(low, high, level) for low, high in zip(lower.tolist(), upper.tolist(), strict=True)]
+def _as_list(column: Sequence[Any] | Array) -> Sequence[Any]:
+    return column.tolist() if isinstance(column, np.ndarray) else column
 
 
-def rows_of(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
-    lists = [column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values()]
-    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+def _lower(bound: float, level: Level) -> float | None:
+    return bound if level.sides != "upper" and math.isfinite(bound) else None
 
 
-def number(description: str = "", **options: Any) -> fields.Float:
-    """A number in a result; null where it is infinite or undefined."""
-    return fields.Float(allow_none=True, metadata={"description": description}, **options)
-
-
-def whole(description: str = "", **options: Any) -> fields.Integer:
-    return fields.Integer(metadata={"description": description}, **options)
-
-
-def text(description: str = "", **options: Any) -> fields.String:
-    return fields.String(metadata={"description": description}, **options)
-
-
-def flag(description: str = "", **options: Any) -> fields.Boolean:
-    return fields.Boolean(metadata={"description": description}, **options)
-
-
-def nested(schema: type[Schema], description: str = "", **options: Any) -> fields.Nested:
-    return fields.Nested(schema, metadata={"description": description}, **options)
-
-
-def listed(item: type[Schema] | fields.Field, description: str = "", **options: Any) -> fields.List:
-    inner = item if isinstance(item, fields.Field) else fields.Nested(item)
-    return fields.List(inner, metadata={"description": description}, **options)
-
-
-def named(item: type[Schema] | fields.Field | None, description: str = "", **options: Any) -> fields.Dict:
-    """An object whose member names vary; with no `item`, its values do too."""
-    inner = fields.Nested(item) if isinstance(item, type) else item
-    return fields.Dict(keys=fields.String(), values=inner, metadata={"description": description}, **options)
-
-
-class EstimateSchema(Schema):
-    estimate = number(required=True)
-    lower = number("Null where it was not asked for, or has no limit.", required=True)
-    upper = number("Null where it was not asked for, or has no limit.", required=True)
-
-
-class BoundsSchema(Schema):
-    lower = number("Null where it was not asked for, or has no limit.", required=True)
-    upper = number("Null where it was not asked for, or has no limit.", required=True)
-
-
-class ParameterSchema(EstimateSchema):
-    standard_error = number("On the parameter's own scale.", required=True)
-
-
-class QuantileSchema(EstimateSchema):
-    probability = number("The fraction failed by this age.", required=True)
-
-
-class ReliabilitySchema(EstimateSchema):
-    time = number(required=True)
-
-
-class WarningSchema(Schema):
-    code = text(required=True)
-    message = text(required=True)
-
-
-class ResultSchema(Schema):
-    """The base of every result schema."""
-
-    settings = named(None, "Each choice in force, defaults included.", required=True)
-    warnings = listed(WarningSchema, "Cautions about this answer.", required=True)
+def _upper(bound: float, level: Level) -> float | None:
+    return bound if level.sides != "lower" and math.isfinite(bound) else None

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema, ValidationError, post_load
 
-from service.operations.operation import Operation, Request, Result
+from service.operations.legacy import Operation, Request, Result, model_json, results
+from service.operations.legacy.candidates import SeveralMethods, chosen_methods, options_for
 from service.operations.problems import check_limit
-from service.operations.schemas import fields, results
-from service.operations.schemas.candidates import SeveralMethods, chosen_methods, options_for
-from service.operations.schemas.model_field import model_field, model_json
+from service.operations.schemas import fields
+from service.operations.schemas.model_field import model_field
 from service.operations.simulation.censoring_field import CensoringSchema, design_of
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Quantity

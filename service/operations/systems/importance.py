@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema
 
-from service.operations.operation import Result
-from service.operations.schemas import results
+from service.operations.legacy import Result, results
 from service.operations.schemas.fields import LARGEST_WHOLE
 from service.reliability.systems.diagram import Diagram, Node
 from service.reliability.systems.standby import Standby

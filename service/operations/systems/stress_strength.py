@@ -2,8 +2,8 @@
 
 from scipy import special
 
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, model_cautions, results
+from service.operations.legacy import Operation, Request, Result, results
+from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.model_field import model_field
 from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.parameter_draws import is_uncertain

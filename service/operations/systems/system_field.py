@@ -6,9 +6,9 @@ from typing import Any
 
 from marshmallow import ValidationError, fields
 
-from service.operations.problems import Problem, check_limit
+from service.operations.problems import check_limit, too_large
 from service.operations.schemas.fields import Number, Text, Whole, nearest, refuse_unknown, shown
-from service.operations.schemas.model_field import ModelSchema, check_parameters
+from service.operations.schemas.model_field import check_parameters, model_field
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice
@@ -19,7 +19,7 @@ from service.reliability.systems.shared_parts import MOST_STEPS, Decomposition, 
 from service.reliability.systems.standby import MOST_MEMBERS, Standby
 
 BLOCKS = ("series", "parallel", "k_of_n", "standby", "network", "part")
-_COUNT, _NAME, _MODEL = Whole(least=1, most=MOST_UNITS), Text(), ModelSchema()
+_COUNT, _NAME, _MODEL = Whole(least=1, most=MOST_UNITS), Text(), model_field()
 _SWITCH = Number(least=0, most=1)
 
 # Turns a leaf's members into a part, or raises a ValidationError.
@@ -120,7 +120,7 @@ def assemble(system: Node[Any], parts: Mapping[str, Node[Any]]) -> tuple[Diagram
             f"An exact answer for its networks and shared parts needs more than the limit of {MOST_STEPS:,} steps. "
             "Share fewer parts, use fewer copies of the blocks that hold them, or split a network into smaller ones."
         )
-        raise Problem(413, "too_large", detail, [{"pointer": error.pointer, "detail": detail}]) from None
+        raise too_large(detail, error.pointer) from None
     notices = []
     for code, names, message in (
         ("unused_parts", [name for name in parts if name not in found.uses], "Named parts that the system never uses"),
@@ -258,10 +258,10 @@ def member(value: dict[str, Any], name: str, read: Callable[[Any], Any]) -> Any:
 
 
 def read_model(value: Any) -> Model:
-    """As ModelSchema does, with a short cut for a plain model."""
+    """As `model_field` does, with a short cut for a plain model."""
     if type(value) is dict and len(value) == 2 and type(value.get("parameters")) is dict:
         name = value.get("distribution")
         if type(name) is str and name in FAMILIES:
             parameters = check_parameters(FAMILIES[name], value["parameters"], "parameters", complete=True)
             return Model(FAMILIES[name], tuple(parameters.values()))
-    return _MODEL.load(value)
+    return _MODEL.deserialize(value)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema, ValidationError, post_load
 
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, model_cautions, results
+from service.operations.legacy import Operation, Request, Result, results
+from service.operations.schemas import fields, model_cautions
 from service.operations.systems.examples import EXAMPLES
 from service.operations.systems.importance import MemberSchema, ranked_members
 from service.operations.systems.system_field import PartsField, SystemField, assemble, member, read_model

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema, ValidationError, post_load
 
-from service.operations.operation import Operation, Request, Result
+from service.operations.legacy import Operation, Request, Result, results
 from service.operations.problems import check_limit
-from service.operations.schemas import fields, model_cautions, results
+from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.model_field import model_field
 from service.reliability.bounds.parameter_draws import draw_parameters, is_uncertain, percentiles, require_enough_draws
 from service.reliability.bounds.quantities import Level

@@ -1,21 +1,23 @@
 """POST /v1/test-plans/sample-size."""
 
 import math
-from typing import Any
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
 
 import numpy as np
-from marshmallow import post_load
 from scipy import special
 
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, model_cautions, results
+from service.operations.operation import Operation
+from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.model_field import model_field
+from service.operations.schemas.requests import Request, member, optional
+from service.operations.schemas.results import Bounds, Result
 from service.reliability.bounds.model_functions import standard_errors
 from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.parameter_draws import is_uncertain
 from service.reliability.bounds.quantities import Level
 from service.reliability.distributions.model import Model
-from service.reliability.errors import InvalidInput, NotEstimable, Notice
+from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
 from service.reliability.numerics.binomial import MOST_UNITS
 from service.reliability.progress import Progress
 from service.reliability.test_plans.sample_size import NODES, Stop, variance_factor
@@ -26,64 +28,59 @@ FEW_FAILURES = 20
 FEW_FAILURES_ADVICE = "The bounds on the plan can then cover less than stated."
 
 
-class SampleSizeRequest(fields.Strict):
-    model = model_field("The life that is expected: a guess, or an earlier fit.", required=True)
-    probability = fields.Probability("The failed fraction whose age is wanted: 0.1 is the B10 life.", required=True)
-    precision = fields.Number("Its upper bound ÷ its estimate, such as 1.5.", above=1, most=1e100, required=True)
-    confidence = fields.Probability("The level of that two-sided bound.", load_default=0.95)
-    test_time = fields.positive("When the test stops.")
-    failure_fraction = fields.Number("In place of that: the share failed at which it stops.", above=0, most=1)
+class SampleSizeRequest(Request):
+    model: Model = member(model_field("The life that is expected: a guess, or an earlier fit."), echoed=False)
+    probability: float = member(fields.Probability("The failed fraction whose age is wanted: 0.1 is the B10 life."))
+    precision: float = member(fields.Number("Its upper bound ÷ its estimate, such as 1.5.", above=1, most=1e100))
+    confidence: float = member(fields.Probability("The level of that two-sided bound.", load_default=0.95))
+    test_time: float | None = optional(fields.positive("When the test stops."))
+    failure_fraction: float | None = optional(
+        fields.Number("In place of that: the share failed at which it stops.", above=0, most=1)
+    )
 
-    @post_load
-    def _plannable(self, request: Request, **_: Any) -> Request:
-        model = request["model"]
-        if "test_time" in request:
-            fields.forbid(request, ["failure_fraction"], "Send `test_time` or `failure_fraction`, not both.")
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        model = self.model
+        if self.test_time is not None:
+            fields.forbid(body, ["failure_fraction"], "Send `test_time` or `failure_fraction`, not both.")
         if model.family.has_threshold:
             raise NotEstimable(
                 "Large-sample theory does not hold for a fitted `location`. If it is known, subtract it from the "
                 "times and plan with a `weibull`."
             )
-        if not 0 < (quantile := model.quantile(request["probability"])) < np.inf:
+        if not 0 < (quantile := model.quantile(self.probability)) < np.inf:
             message = f"The model's age for it is {quantile:g}. A precision needs an age that is above 0 and finite."
             raise InvalidInput(message, "/probability")
         ever = model.unreliability(np.inf)
-        if "test_time" not in request and ever < 1 and request.get("failure_fraction", 1) >= ever:
+        if self.test_time is None and ever < 1 and (self.failure_fraction or 1) >= ever:
             message = (
                 f"Only {ever:.3g} of these units ever fail. Send a `test_time`, or a `failure_fraction` under that."
             )
-            raise InvalidInput(message, "/failure_fraction" if "failure_fraction" in request else "/test_time")
-        return request
+            name = "failure_fraction" if self.failure_fraction else "test_time"
+            raise InvalidInput(message, f"/{name}", [Remedy("Say when the test stops", ask=name)])
+        return self
 
 
-class SampleSizeResult(results.ResultSchema):
-    units = results.whole("The fewest that reach the precision.", required=True)
-    variance_factor = results.number("Units × the variance of ln(quantile).", required=True)
-    achieved_precision = results.number("With those units.", required=True)
-    expected_failures = results.number("Among those units.", required=True)
-    quantile = results.number("The age that the test is to estimate, under the model.", required=True)
-    test_time = results.number("As sent, or the age at `failure_fraction`; null with no censoring.", required=True)
-    bounds = results.named(
-        results.BoundsSchema, "On `units`, `variance_factor` and `expected_failures`, where the model has a covariance."
-    )
+class SampleSizeResult(Result):
+    units: Annotated[int, "The fewest that reach the precision."]
+    variance_factor: Annotated[float, "Units × the variance of ln(quantile)."]
+    achieved_precision: Annotated[float, "With those units."]
+    expected_failures: Annotated[float, "Among those units."]
+    quantile: Annotated[float, "The age that the test is to estimate, under the model."]
+    test_time: Annotated[float | None, "As sent, or the age at `failure_fraction`; null with no censoring."]
+    bounds: Annotated[
+        dict[str, Bounds] | None,
+        "On `units`, `variance_factor` and `expected_failures`, where the model has a covariance.",
+    ] = None
 
 
-def run(request: Request, progress: Progress) -> Result:
-    model, probability, level = request["model"], request["probability"], Level(request["confidence"])
-    stop = Stop(request.get("test_time"), request.get("failure_fraction"))
+def run(request: SampleSizeRequest, progress: Progress) -> SampleSizeResult:
+    model, probability, level = request.model, request.probability, Level(request.confidence)
+    stop = Stop(request.test_time, request.failure_fraction)
     z = -special.ndtri(level.tail)
-    factor, per_factor = variance_factor(model, probability, stop), (z / np.log(request["precision"])) ** 2
+    factor, per_factor = variance_factor(model, probability, stop), (z / np.log(request.precision)) ** 2
     if not factor * per_factor <= MOST_UNITS:
         raise NotEstimable(f"The plan needs over {MOST_UNITS:,} units. Test for longer, or ask for less precision.")
-    units, end = max(math.ceil(factor * per_factor), 1), stop.time(model)
-    result: Result = {
-        "units": units,
-        "variance_factor": factor,
-        "achieved_precision": np.exp(z * np.sqrt(factor / units)),
-        "expected_failures": units * stop.failed(model),
-        "quantile": model.quantile(probability),
-        "test_time": end if end < np.inf else None,
-    }
+    units, end, bounds = max(math.ceil(factor * per_factor), 1), stop.time(model), None
     if is_uncertain(model):
 
         def linked(varied: Model) -> Array:
@@ -92,35 +89,40 @@ def run(request: Request, progress: Progress) -> Result:
         _, (least, fewest), (most, highest) = NormalEstimate(linked(model), standard_errors(model, linked, 2)).bounds(
             level
         )
-        result["bounds"] = {
-            "units": results.bounds_json(
-                np.ceil(np.exp(least) * per_factor), np.ceil(np.exp(most) * per_factor), level
-            ),
-            "variance_factor": results.bounds_json(np.exp(least), np.exp(most), level),
-            "expected_failures": results.bounds_json(
-                units * special.expit(fewest), units * special.expit(highest), level
-            ),
+        bounds = {
+            "units": Bounds.of(np.ceil(np.exp(least) * per_factor), np.ceil(np.exp(most) * per_factor), level),
+            "variance_factor": Bounds.of(np.exp(least), np.exp(most), level),
+            "expected_failures": Bounds.of(units * special.expit(fewest), units * special.expit(highest), level),
         }
-    return result | {"warnings": _cautions(request, result, stop.failed(model))}
+    return SampleSizeResult(
+        units=units,
+        variance_factor=factor,
+        achieved_precision=np.exp(z * np.sqrt(factor / units)),
+        expected_failures=units * stop.failed(model),
+        quantile=float(model.quantile(probability)),
+        test_time=end if end < np.inf else None,
+        bounds=bounds,
+        warnings=_cautions(request, units, stop.failed(model)),
+    )
 
 
-def _cautions(request: Request, result: Result, failed: float) -> list[Notice]:
-    model, notices = request["model"], []
-    if (failures := result["expected_failures"]) < FEW_FAILURES * max(len(model.theta) - 1, 1):
+def _cautions(request: SampleSizeRequest, units: int, failed: float) -> list[Notice]:
+    model, notices = request.model, []
+    if (failures := units * failed) < FEW_FAILURES * max(len(model.theta) - 1, 1):
         message = (
             f"The plan expects only {failures:.3g} failures. It rests on large-sample theory, so a real test's bounds "
             "can be far wider or narrower, and cover less than stated. Try the plan at /v1/simulations."
         )
-        notices.append(Notice("few_failures", message))
-    if request["probability"] > 2 * failed:
+        notices.append(Notice("few_failures", message, (Remedy("Simulate the plan", path="/v1/simulations"),)))
+    if request.probability > 2 * failed:
         message = f"Only {failed:.2%} of the units fail in the test, so the age wanted rests on the family's form."
         notices.append(Notice("extrapolation", message))
     early = model_cautions.negative_lives(model.unreliability(0.0), "Under this model a unit fails")
     return [*notices, *early, *model_cautions.few_failures([model], FEW_FAILURES_ADVICE)]
 
 
-def cost(request: Request) -> float:
-    model = request["model"]
+def cost(request: SampleSizeRequest) -> float:
+    model = request.model
     versions = 1 + is_uncertain(model) * (2 + 2 * len(model.theta))
     return versions * (1e-3 + 50 * NODES * model.family.value_seconds)
 
@@ -128,8 +130,8 @@ def cost(request: Request) -> float:
 OPERATION = Operation(
     path="/v1/test-plans/sample-size",
     summary="The units that estimate a B-life to a given precision",
-    request_schema=SampleSizeRequest,
-    result_schema=SampleSizeResult,
+    request=SampleSizeRequest,
+    result=SampleSizeResult,
     run=run,
     cost=cost,
     examples={

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema, ValidationError, post_load
 
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, results
+from service.operations.legacy import Operation, Request, Result, results
+from service.operations.schemas import fields
 from service.reliability.progress import Progress
 from service.reliability.test_plans.sequential import SequentialTest
 

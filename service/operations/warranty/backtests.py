@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from marshmallow import ValidationError, post_load
 
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, results
+from service.operations.legacy import Operation, Request, Result, results
+from service.operations.schemas import fields
 from service.operations.warranty import examples
 from service.operations.warranty.field_data import INPUTS, NoLifeData, field_data
 from service.operations.warranty.forecasting import (

@@ -8,7 +8,7 @@ import numpy as np
 from marshmallow import ValidationError
 from marshmallow.fields import Field
 
-from service.operations.operation import Request
+from service.operations.legacy import Request
 from service.operations.problems import MOST_ERRORS, check_limit
 from service.operations.schemas import fields
 from service.operations.schemas.fields import GREATEST_AGE

@@ -5,10 +5,10 @@ from typing import Any
 
 from marshmallow import ValidationError
 
-from service.operations.operation import Request
+from service.operations.legacy import Request
+from service.operations.legacy.fitting import FitChoices, fit_options
 from service.operations.schemas import fields
 from service.operations.schemas.fields import GREATEST_AGE
-from service.operations.schemas.fitting import FitChoices, fit_options
 from service.operations.schemas.model_field import model_field
 from service.operations.warranty.field_data import ChartMembers, CleaningMembers, excluded_lots, refuse_members
 from service.operations.warranty.lots_field import LabelField

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 from marshmallow import post_load
 
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, results
+from service.operations.legacy import Operation, Request, Result, model_json, results
+from service.operations.legacy.fitting import fit_json
+from service.operations.schemas import fields
 from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE
-from service.operations.schemas.fitting import fit_json
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero
-from service.operations.schemas.model_field import model_json
 from service.operations.warranty import examples
 from service.operations.warranty.field_data import INPUTS, excluded_lots, field_data, refuse_members
 from service.operations.warranty.forecasting import (

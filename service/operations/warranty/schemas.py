@@ -4,10 +4,9 @@ from typing import Any
 
 from marshmallow import Schema
 
-from service.operations.schemas import results
-from service.operations.schemas.fitting import FitSchema
-from service.operations.schemas.model_field import ModelSchema
-from service.operations.schemas.results import EstimateSchema, ResultSchema, flag, listed, nested, number, text, whole
+from service.operations.legacy import ModelSchema, results
+from service.operations.legacy.fitting import FitSchema
+from service.operations.legacy.results import EstimateSchema, ResultSchema, flag, listed, nested, number, text, whole
 from service.operations.warranty.lots_field import LabelField
 
 NEEDED: dict[str, Any] = {"required": True}

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from marshmallow import ValidationError, post_load
 
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas import fields, results
-from service.operations.schemas.fitting import FitChoices, fit_options
+from service.operations.legacy import Operation, Request, Result, results
+from service.operations.legacy.fitting import FitChoices, fit_options
+from service.operations.schemas import fields
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero
 from service.operations.warranty import examples
 from service.operations.warranty.field_data import (

@@ -1,6 +1,6 @@
 """The routes that have a view of their own."""
 
-from service.rendering.view import View
+from service.rendering.view import AnyView
 from service.rendering.views import (
     degradation,
     life_data,
@@ -13,7 +13,7 @@ from service.rendering.views import (
 )
 from service.rendering.views.batches import BatchView
 
-VIEWS: dict[str, type[View]] = {
+VIEWS: dict[str, type[AnyView]] = {
     **life_data.VIEWS,
     **warranty.VIEWS,
     **regression.VIEWS,

@@ -5,15 +5,16 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import Any
 
-from service.operations.operation import Request, Result
+from service.operations.legacy import Request, Result
 from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, from_zero, rows_axis
 from service.rendering.cautions import headline, in_words
 from service.rendering.chart import INK, Bars, Chart, Points, column, rows_height, whiskers_across
+from service.rendering.legacy import View, data_date
 from service.rendering.table import Row, Table, is_rows, leaves, members, single_figures
-from service.rendering.view import Highlight, View, data_date
+from service.rendering.view import Highlight
 from service.rendering.views import totals
-from service.rendering.views.life import b_life
+from service.rendering.views.legacy_life import b_life
 from service.rendering.views.warranty.field_view import amount
 
 MOST_COLUMNS = 6

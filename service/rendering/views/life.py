@@ -1,18 +1,19 @@
 """What the views of life distributions share: sentences, tables and curves."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from service.operations.schemas.model_field import model_json
-from service.reliability.distributions import FAMILIES
+from service.operations.json_objects import dump
+from service.operations.schemas.fitting import SampleCounts
+from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability
 from service.reliability.distributions.model import Model
 from service.reliability.types import Array
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero, share_axis
 from service.rendering.chart import Chart, Layer, Line, Points, floats
 from service.rendering.probability_plot import AGE, CURVE_POINTS
-from service.rendering.table import Row, Table
+from service.rendering.table import Rows, Table
 from service.rendering.view import Highlight
 
 MODEL_AGE = "Age (in the model's time unit)"
@@ -20,78 +21,68 @@ BOUND_COLUMNS = {"lower": "Lower bound", "upper": "Upper bound"}
 AS_SHARES = dict.fromkeys(("estimate", "lower", "upper"), text.percent)
 
 
-def model_of(document: Row) -> Model:
-    family = FAMILIES[document["distribution"]]
-    covariance = floats(document["covariance"]) if document.get("covariance") else None
-    return Model(family, tuple(floats([document["parameters"][name] for name in family.parameters])), covariance)
-
-
-def described(model: Model) -> str:
-    return text.model(model_json(model))
-
-
-def basis(sample: Row) -> str:
-    return f"{text.number(sample['failures'])} of {text.counted(sample['units'], 'unit')} failed"
+def basis(sample: SampleCounts) -> str:
+    return f"{text.number(sample.failures)} of {text.counted(sample.units, 'unit')} failed"
 
 
 def b_life(probability: float) -> str:
     return f"B{text.exact(100 * probability)} life"
 
 
-def quantile_finding(row: Row) -> str:
-    share = text.exact_percent(row["probability"])
-    if row["estimate"] is None and not text.span(row):
+def quantile_finding(row: Quantile) -> str:
+    share = text.exact_percent(row.probability)
+    if row.estimate is None and not text.span(row):
         return f"The fraction failed never reaches {share}."
     return f"{share} of units fail by an age of {text.stated(row)}."
 
 
-def reliability_finding(row: Row) -> str:
-    if row["estimate"] is None and not text.span(row):
-        return f"The data does not tell how many units survive to age {text.exact(row['time'])}."
-    return text.capital(f"{text.stated(row, text.percent)} of units survive to age {text.exact(row['time'])}.")
+def reliability_finding(row: Reliability) -> str:
+    if row.estimate is None and not text.span(row):
+        return f"The data does not tell how many units survive to age {text.exact(row.time)}."
+    return text.capital(f"{text.stated(row, text.percent)} of units survive to age {text.exact(row.time)}.")
 
 
-def life_findings(result: Row, most: int = 2) -> list[str]:
+def life_findings(quantiles: Sequence[Quantile], reliability: Sequence[Reliability], most: int = 2) -> list[str]:
+    return [*map(reliability_finding, reliability[:most]), *map(quantile_finding, quantiles[:most])]
+
+
+def life_highlights(
+    quantiles: Sequence[Quantile], reliability: Sequence[Reliability], mean_life: Estimate | None = None
+) -> list[Highlight]:
     return [
-        *map(reliability_finding, result.get("reliability", [])[:most]),
-        *map(quantile_finding, result.get("quantiles", [])[:most]),
+        *(Highlight.of(b_life(row.probability), row) for row in quantiles[:2]),
+        *(Highlight.of(f"Reliability at {text.exact(row.time)}", row, text.percent) for row in reliability[:1]),
+        *([Highlight.of("Mean life", mean_life)] if mean_life else []),
     ]
 
 
-def life_highlights(result: Row) -> list[Highlight]:
-    found = [Highlight.of(b_life(row["probability"]), row) for row in result.get("quantiles", [])[:2]]
-    for row in result.get("reliability", [])[:1]:
-        found.append(Highlight.of(f"Reliability at {text.exact(row['time'])}", row, text.percent))
-    return [*found, Highlight.of("Mean life", result["mean_life"])] if result.get("mean_life") else found
-
-
-def shape_finding(fit: Row) -> str:
+def shape_finding(model: Model, parameters: Mapping[str, Parameter]) -> str:
     """What a Weibull shape says of the cause of failure, as far as its bounds bear out."""
-    if fit["model"]["distribution"] not in ("weibull", "weibull_3p"):
+    if model.family.name not in ("weibull", "weibull_3p"):
         return ""
-    shape = fit["parameters"]["shape"]
-    said = f"The Weibull shape is {text.stated(shape)}"
-    if shape["standard_error"] == 0:
-        return f"The Weibull shape of {text.exact(shape['estimate'])} was assumed, not estimated."
-    if shape["lower"] is not None and shape["lower"] > 1:
-        return f"{said}. It is above 1, so the failure rate rises with age, as in wear-out."
-    if shape["upper"] is not None and shape["upper"] < 1:
-        return f"{said}. It is below 1, so the failure rate falls with age, as with early defects."
-    return f"{said}. Its bounds do not rule out 1, so the failure rate may be the same at every age."
+    shape = parameters["shape"]
+    lead = f"The Weibull shape is {text.stated(shape)}"
+    if shape.standard_error == 0:
+        return f"The Weibull shape of {text.exact(shape.estimate)} was assumed, not estimated."
+    if shape.lower is not None and shape.lower > 1:
+        return f"{lead}. It is above 1, so the failure rate rises with age, as in wear-out."
+    if shape.upper is not None and shape.upper < 1:
+        return f"{lead}. It is below 1, so the failure rate falls with age, as with early defects."
+    return f"{lead}. Its bounds do not rule out 1, so the failure rate may be the same at every age."
 
 
-def parameters_table(parameters: Row, title: str = "Parameters") -> Table:
-    rows = [{"name": text.heading(name), **estimate} for name, estimate in parameters.items()]
+def parameters_table(parameters: Mapping[str, Estimate], title: str = "Parameters") -> Table:
+    rows = [{"name": text.heading(name), **dump(estimate)} for name, estimate in parameters.items()]
     columns = {"name": "Parameter", "estimate": "Estimate", **BOUND_COLUMNS, "standard_error": "Standard error"}
     return Table(title, rows, columns)
 
 
-def quantiles_table(rows: Sequence[Row], title: str = "B-lives", heading: str = "Age") -> Table:
+def quantiles_table(rows: Rows, title: str = "B-lives", heading: str = "Age") -> Table:
     columns = {"probability": "Fraction failed", "estimate": heading, **BOUND_COLUMNS}
     return Table(title, rows, columns, {"probability": text.exact_percent})
 
 
-def reliability_table(rows: Sequence[Row]) -> Table:
+def reliability_table(rows: Rows) -> Table:
     columns = {"time": "Age", "estimate": "Reliability", **BOUND_COLUMNS}
     return Table("Reliability", rows, columns, {"time": text.exact, **AS_SHARES})
 

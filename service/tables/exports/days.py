@@ -37,7 +37,7 @@ def days_of(export: Export, other: Export | None) -> dict[str, np.ndarray]:
             )
             export.warn("date_order_assumed", f"{message} If that is wrong, add `{export.kind}.date_order`.")
     table.warnings[:] = [
-        one | {"message": one["message"].replace("as no return", "as no date")} for one in table.warnings
+        replace(one, message=one.message.replace("as no return", "as no date")) for one in table.warnings
     ]
     for column, found in zip(columns, days, strict=True):
         table.fault(found == NO_DATE, column, "Must be a date, such as 2025-01-31, not {}.")

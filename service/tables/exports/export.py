@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from service.operations.problems import Problem
 from service.operations.warranty.reserves.columns import Columns, LeftOut
+from service.reliability.errors import Notice
 from service.reliability.types import Array, Indices, Mask
 from service.tables.column import Column
 from service.tables.exports.cells import Texts, mask_of, sample_of, texts_of
@@ -164,8 +165,8 @@ class Export:
         }
 
     @property
-    def warnings(self) -> list[dict[str, str]]:
-        return [one | {"message": f"In `{self.file}`: {one['message']}"} for one in self.table.warnings]
+    def warnings(self) -> list[Notice]:
+        return [one.about(f"In `{self.file}`") for one in self.table.warnings]
 
 
 _NOT_DATA = ((True, "total", "A row of totals."), (False, "not_data", "A note, a rule or a repeated header."))

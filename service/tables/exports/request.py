@@ -9,6 +9,7 @@ from marshmallow import Schema
 
 from service.operations.problems import Problem
 from service.operations.warranty.reserves.columns import Columns
+from service.reliability.errors import Notice
 from service.reliability.types import Indices
 from service.tables.exports.cells import Texts, mask_of, texts_of
 from service.tables.exports.claims import Claims
@@ -95,7 +96,7 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Rea
     warnings = [warning for export in exports.values() for warning in export.warnings]
     if tables := [source.file for source in spare if source.kind]:
         message = f"Not used: {names(tables)}. Choose sheets with `sales.sheet`, `claims.sheet` and `products.sheet`."
-        warnings.append({"code": "sheet_ignored", "message": message})
+        warnings.append(Notice("sheet_ignored", message))
     settings = {"files": {kind: export.settings for kind, export in exports.items()}}
     return Reading(request, settings=settings, warnings=warnings, places=ExportPlaces(places))
 

@@ -148,7 +148,7 @@ def test_readings_that_cannot_give_a_life(change, cause):
     ],
 )
 def test_a_fault_is_named_where_it_was_sent(unit, change, pointer):
-    assert refusal(PATH, {"units": [*worn(1), unit], "threshold": 20} | change).errors[0]["pointer"] == pointer
+    assert refusal(PATH, {"units": [*worn(1), unit], "threshold": 20} | change).errors[0].pointer == pointer
 
 
 def test_scatter_that_passes_for_a_spread_of_rates_is_noticed():

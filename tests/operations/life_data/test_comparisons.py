@@ -61,7 +61,7 @@ def test_thin_and_awkward_data():
     ],
 )
 def test_refusals(members, pointer):
-    assert refusal(PATH, {"data": DATA, **members}).errors[0]["pointer"] == pointer
+    assert refusal(PATH, {"data": DATA, **members}).errors[0].pointer == pointer
 
 
 def test_the_ranking_stands_without_a_nonparametric_estimate(monkeypatch):

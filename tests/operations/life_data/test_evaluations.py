@@ -82,7 +82,7 @@ def test_the_bathtub_phase(sent, times, phases):
 def test_infinite_lives_and_unreachable_ages():
     found = call(PATH, {"model": model("weibull_defective", proportion=0.2, shape=1, scale=9), "age": 3})
     assert found["remaining_life"]["mean"]["estimate"] is None and found["warnings"]
-    assert refusal(PATH, {"model": model("weibull", shape=3, scale=1), "age": 50}).errors[0]["pointer"] == "/age"
+    assert refusal(PATH, {"model": model("weibull", shape=3, scale=1), "age": 50}).errors[0].pointer == "/age"
 
 
 def test_the_lower_bound_on_reliability_falls_steadily_past_an_uncertain_location():

@@ -137,7 +137,7 @@ def test_bootstrap_depends_on_its_seed_alone():
 
 def test_too_few_refits_for_the_confidence_are_refused():
     problem = refusal("/v1/fits", {"data": DATA, "bounds": "bootstrap", "replications": 10})
-    assert problem.errors[0]["pointer"] == "/replications"
+    assert problem.errors[0].pointer == "/replications"
 
 
 @pytest.mark.parametrize("bounds", ["fisher", "wald", "likelihood_ratio", "bootstrap"])

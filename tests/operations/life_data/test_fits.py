@@ -125,8 +125,8 @@ def test_a_model_with_many_negative_lives_warns():
 )
 def test_a_wrong_member_is_named(members, pointer, words):
     problem = refusal("/v1/fits", {"data": DATA, **members})
-    assert (problem.status, problem.code, problem.errors[0]["pointer"]) == (422, "invalid_request", pointer)
-    assert words in problem.errors[0]["detail"]
+    assert (problem.status, problem.code, problem.errors[0].pointer) == (422, "invalid_request", pointer)
+    assert words in problem.errors[0].detail
 
 
 @pytest.mark.parametrize(

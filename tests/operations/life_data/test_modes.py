@@ -152,7 +152,7 @@ def test_a_mode_that_cannot_be_fitted_is_named_and_may_have_a_simpler_family():
     ],
 )
 def test_refusals(path, change, pointer):
-    assert refusal(path, {"data": DATA, "by_mode": True} | change).errors[0]["pointer"] == pointer
+    assert refusal(path, {"data": DATA, "by_mode": True} | change).errors[0].pointer == pointer
 
 
 def test_ages_that_differ_by_rounding_alone_are_tied():

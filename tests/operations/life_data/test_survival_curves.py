@@ -86,7 +86,7 @@ def test_a_long_curve_is_thinned_and_says_so():
     ],
 )
 def test_what_does_not_suit_the_data_is_refused(members, pointer):
-    assert refusal(PATH, {"data": {"intervals": [[0, 5], [3, 9]]}, **members}).errors[0]["pointer"] == pointer
+    assert refusal(PATH, {"data": {"intervals": [[0, 5], [3, 9]]}, **members}).errors[0].pointer == pointer
 
 
 @pytest.mark.parametrize("method", ["turnbull", "life_table"])

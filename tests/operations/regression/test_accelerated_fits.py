@@ -158,4 +158,4 @@ def test_data_that_cannot_give_a_slope_or_a_shape():
     ],
 )
 def test_refusals(change, pointer):
-    assert refusal(PATH, exact({358: [50, 70], 398: [5, 9]}) | change).errors[0]["pointer"] == pointer
+    assert refusal(PATH, exact({358: [50, 70], 398: [5, 9]}) | change).errors[0].pointer == pointer

@@ -57,4 +57,4 @@ def test_a_group_with_no_fit_keeps_its_place():
     [({"reference": "c"}, "/reference"), ({"data": exact(a=[1], b=[2]) | {"suspensions": [4]}}, "/data/suspensions/0")],
 )
 def test_refusals(change, pointer):
-    assert refusal(PATH, {"data": exact(a=[1, 3], b=[2, 5])} | change).errors[0]["pointer"] == pointer
+    assert refusal(PATH, {"data": exact(a=[1, 3], b=[2, 5])} | change).errors[0].pointer == pointer

@@ -190,7 +190,7 @@ def with_row(covariates):
 )
 def test_a_fault_is_named_where_it_was_sent(change, pointer):
     problem = refusal(PATH, BODY | change)
-    assert (problem.code, problem.errors[0]["pointer"]) == ("invalid_request", pointer)
+    assert (problem.code, problem.errors[0].pointer) == ("invalid_request", pointer)
 
 
 @pytest.mark.parametrize(

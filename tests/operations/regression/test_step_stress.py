@@ -92,4 +92,4 @@ def test_one_profile_says_little_and_a_step_that_none_reached_says_nothing():
     ],
 )
 def test_refusals(body, pointer):
-    assert refusal(PATH, body).errors[0]["pointer"] == pointer
+    assert refusal(PATH, body).errors[0].pointer == pointer

@@ -61,4 +61,4 @@ def test_a_fitted_model_passes_on_the_bounds_of_its_mean():
     ],
 )
 def test_refusals(body, pointer):
-    assert refusal(PATH, body).errors[0]["pointer"] == pointer
+    assert refusal(PATH, body).errors[0].pointer == pointer

@@ -130,7 +130,7 @@ def test_data_that_cannot_give_beta(body):
     ],
 )
 def test_refusals(body, pointer):
-    assert refusal(PATH, body).errors[0]["pointer"] == pointer
+    assert refusal(PATH, body).errors[0].pointer == pointer
 
 
 def test_the_overall_mtbf_of_a_grouped_test_has_the_bounds_of_its_count():

@@ -144,7 +144,7 @@ def test_data_that_identifies_no_process(systems, process):
     ],
 )
 def test_refusals_name_the_place(system, pointer):
-    assert refusal(PATH, {"systems": [{"events": [1, 2]}, system]}).errors[0]["pointer"] == "/systems/1" + pointer
+    assert refusal(PATH, {"systems": [{"events": [1, 2]}, system]}).errors[0].pointer == "/systems/1" + pointer
 
 
 def test_growth_of_several_systems_is_the_same_power_law():
@@ -155,7 +155,7 @@ def test_growth_of_several_systems_is_the_same_power_law():
     assert 1 / growth["projections"][0]["instantaneous_mtbf"]["lower"] == pytest.approx(
         fleet["fitted"][0]["rate"]["upper"]
     )
-    assert refusal("/v1/growth", {"systems": systems, "bounds": "crow"}).errors[0]["pointer"] == "/bounds"
+    assert refusal("/v1/growth", {"systems": systems, "bounds": "crow"}).errors[0].pointer == "/bounds"
 
 
 def test_the_time_to_a_target_is_where_the_bounds_of_several_systems_reach_it():

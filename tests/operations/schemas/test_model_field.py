@@ -1,8 +1,8 @@
 import pytest
 from marshmallow import ValidationError
 
+from service.operations.legacy import ModelSchema, model_json
 from service.operations.problems import from_validation
-from service.operations.schemas.model_field import ModelSchema, model_json
 
 # As clients save it. This form must load in every later release.
 SAVED = {
@@ -38,4 +38,4 @@ def test_the_order_of_parameters_does_not_matter():
 def test_a_wrong_model_is_refused_at_its_member(members, pointer):
     with pytest.raises(ValidationError) as error:
         ModelSchema().load({**SAVED, **members})
-    assert from_validation(error.value).errors[0]["pointer"] == pointer
+    assert from_validation(error.value).errors[0].pointer == pointer

@@ -78,7 +78,7 @@ def test_failed_fits_are_counted_and_progress_rises():
     ],
 )
 def test_refusals(members, pointer):
-    assert refusal(PATH, {"model": WEIBULL, "units": 10, **members}).errors[0]["pointer"] == pointer
+    assert refusal(PATH, {"model": WEIBULL, "units": 10, **members}).errors[0].pointer == pointer
 
 
 @pytest.mark.parametrize(

@@ -119,7 +119,7 @@ def test_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr("service.reliability.systems.shared_parts.MOST_STEPS", 1000)
     copies = {"series": [{"part": "supply"}, {"reliability": 0.5}], "count": 10**9}
     problem = refusal(PATH, {"system": {"parallel": [copies]}, "parts": fixed({"supply": 0.9})})
-    assert (problem.status, problem.errors[0]["pointer"]) == (413, "/system")
+    assert (problem.status, problem.errors[0].pointer) == (413, "/system")
 
 
 @pytest.mark.parametrize(
@@ -133,7 +133,7 @@ def test_past_the_limit_is_refused(monkeypatch):
     ],
 )
 def test_refusals_name_the_place(system, pointer):
-    assert refusal(PATH, {"system": system, "parts": fixed({"a": 0.9})}).errors[0]["pointer"] == pointer
+    assert refusal(PATH, {"system": system, "parts": fixed({"a": 0.9})}).errors[0].pointer == pointer
 
 
 def test_parts_that_do_nothing_are_named():

@@ -173,4 +173,4 @@ def test_limits():
     ],
 )
 def test_refusals(system, pointer):
-    assert refusal(PATH, {"system": system}).errors[0]["pointer"] == f"/system{pointer}"
+    assert refusal(PATH, {"system": system}).errors[0].pointer == f"/system{pointer}"

@@ -103,4 +103,4 @@ def test_with_no_burn_in_the_bounds_are_the_fits():
     ],
 )
 def test_refusals(body, pointer):
-    assert refusal(PATH, EARLY | body).errors[0]["pointer"] == pointer
+    assert refusal(PATH, EARLY | body).errors[0].pointer == pointer

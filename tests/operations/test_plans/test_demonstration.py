@@ -101,4 +101,4 @@ def test_the_smallest_plan_that_holds_both_risks():
 )
 def test_refusals(body, code, pointer):
     problem = refusal(PATH, body)
-    assert (problem.code, problem.errors[0]["pointer"] if problem.errors else None) == (code, pointer)
+    assert (problem.code, problem.errors[0].pointer if problem.errors else None) == (code, pointer)

@@ -122,4 +122,4 @@ def test_a_heavy_tail_is_not_mistaken_for_units_that_never_fail():
     ],
 )
 def test_refusals(body, pointer):
-    assert refusal(PATH, {"model": WEIBULL, **body}).errors[0]["pointer"] == pointer
+    assert refusal(PATH, {"model": WEIBULL, **body}).errors[0].pointer == pointer

@@ -46,8 +46,8 @@ def test_bounds_on_the_units_follow_the_spread():
 
 def test_plans_that_cannot_work():
     defective = {"proportion": 0.3, "shape": 2, "scale": 9}
-    assert refusal(PATH, body("weibull_defective", defective)).errors[0]["pointer"] == "/test_time"
-    assert refusal(PATH, body("weibull_defective", defective, probability=0.5)).errors[0]["pointer"] == "/probability"
+    assert refusal(PATH, body("weibull_defective", defective)).errors[0].pointer == "/test_time"
+    assert refusal(PATH, body("weibull_defective", defective, probability=0.5)).errors[0].pointer == "/probability"
     twins = {"shape_1": 2, "scale_1": 9, "shape_2": 2, "scale_2": 20}
     assert "apart" in refusal(PATH, body("weibull_competing", twins)).detail
     assert "few_failures" in warning_codes(call(PATH, body("weibull", {"shape": 9, "scale": 1})))

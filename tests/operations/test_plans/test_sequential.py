@@ -35,4 +35,4 @@ def test_the_operating_characteristic_passes_through_both_risks():
     ],
 )
 def test_refusals(change, pointer):
-    assert refusal(PATH, PLAN | change).errors[0]["pointer"] == pointer
+    assert refusal(PATH, PLAN | change).errors[0].pointer == pointer

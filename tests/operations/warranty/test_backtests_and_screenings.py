@@ -42,7 +42,7 @@ def test_a_cutoff_without_a_forecast_is_skipped_and_said_to_be():
     [({"cutoffs": [5, 6]}, "/cutoffs/1"), ({"horizon": 8}, "/horizon"), ({"data": {"failures": [1]}}, "/data")],
 )
 def test_backtest_refusals(body, pointer):
-    assert refusal(BACKTESTS, {"lots": LOTS} | body).errors[0]["pointer"] == pointer
+    assert refusal(BACKTESTS, {"lots": LOTS} | body).errors[0].pointer == pointer
 
 
 @pytest.mark.parametrize("life", [lives.weibull(0.6, 9000), lives.weibull(2.5, 60), lives.defective, lives.bathtub])

@@ -38,7 +38,7 @@ def test_the_first_and_last_units_of_a_period_can_claim_under_a_fractional_delay
 
 
 def test_a_return_that_no_unit_can_have_made_is_refused():
-    assert refusal(FORECASTS, fleet()[0] | {"service_delay": 1}).errors[0]["pointer"] == "/lots/0/returns/0"
+    assert refusal(FORECASTS, fleet()[0] | {"service_delay": 1}).errors[0].pointer == "/lots/0/returns/0"
 
 
 def test_a_record_may_come_back_in_its_month_of_sale_after_half_a_month_of_delay():

@@ -193,7 +193,7 @@ def test_a_design_still_to_ship_has_wider_bounds():
     ],
 )
 def test_refusals_name_the_place(body, pointer):
-    assert refusal(PATH, {"lots": noiseless(6)[0]} | body).errors[0]["pointer"] == pointer
+    assert refusal(PATH, {"lots": noiseless(6)[0]} | body).errors[0].pointer == pointer
 
 
 def test_retired_units_leave_the_fleet_without_lowering_its_rate():

@@ -80,7 +80,7 @@ def test_a_delay_shifts_the_ages():
     late = [lot | {"returns": [0, 0, *lot["returns"]]} for lot in LOTS]
     delayed = forecast(lots=late, service_delay=1.5, reporting_delay=0.5, interval="poisson", warranty_length=9)
     assert delayed["total"] == pytest.approx(forecast(interval="poisson", warranty_length=9)["total"])
-    assert refusal(PATH, {"lots": LOTS, "service_delay": 1}).errors[0]["pointer"] == "/lots/0/returns/0"
+    assert refusal(PATH, {"lots": LOTS, "service_delay": 1}).errors[0].pointer == "/lots/0/returns/0"
 
 
 def test_zeros_past_the_warranty_are_not_taken_for_survival():
@@ -238,7 +238,7 @@ def test_days_in_blocks_keep_each_lots_own_rate():
 )
 def test_refusals_name_the_place(body, pointer):
     problem = refusal(PATH, body)
-    assert (problem.code, problem.errors[0]["pointer"]) == ("invalid_request", pointer)
+    assert (problem.code, problem.errors[0].pointer) == ("invalid_request", pointer)
 
 
 def test_no_returns_is_not_estimable():

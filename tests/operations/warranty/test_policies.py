@@ -51,6 +51,4 @@ def test_targets_that_no_length_settles():
 
 
 def test_a_total_needs_units():
-    assert (
-        refusal(PATH, {"model": MODEL, "cost_per_return": 1, "target_total_cost": 9}).errors[0]["pointer"] == "/units"
-    )
+    assert refusal(PATH, {"model": MODEL, "cost_per_return": 1, "target_total_cost": 9}).errors[0].pointer == "/units"

@@ -69,7 +69,7 @@ def test_a_screening_lists_plain_errors():
 
 def test_a_forecast_refuses_plain_errors_or_drops_them():
     body = {"records": FAULTY + RECORDS, "as_of": "2025-03-31", "interval": "poisson"}
-    assert [error["pointer"] for error in refusal(FORECASTS, body).errors] == [
+    assert [error.pointer for error in refusal(FORECASTS, body).errors] == [
         "/records/0/serial",
         "/records/2/return_date",
         "/records/3/sale_date",
@@ -94,7 +94,7 @@ def test_a_forecast_refuses_plain_errors_or_drops_them():
 )
 def test_refusals_name_the_place(body, status, pointer):
     problem = refusal(FORECASTS, {"as_of": "2025-03-31"} | body)
-    assert (problem.status, problem.errors[0]["pointer"]) == (status, pointer)
+    assert (problem.status, problem.errors[0].pointer) == (status, pointer)
 
 
 @pytest.mark.parametrize("route", ["forecasts", "shape-trends"])

@@ -72,9 +72,9 @@ def test_a_flat_trend_has_no_b():
 def test_refusals():
     assert refusal(PATH, {"shapes": shapes((3, 0.5))}).code == "not_estimable"
     assert refusal(PATH, {"lots": LOTS, "b": 25, "early_age": 1}).code == "not_estimable"
-    assert refusal(PATH, {"lots": LOTS, "b": 0.2}).errors[0]["pointer"] == "/b"
-    assert refusal(PATH, {"lots": LOTS, "scale": 20}).errors[0]["pointer"] == "/scale"
-    assert refusal(PATH, {"shapes": shapes((3, 0.5)), "method": "rry"}).errors[0]["pointer"] == "/method"
+    assert refusal(PATH, {"lots": LOTS, "b": 0.2}).errors[0].pointer == "/b"
+    assert refusal(PATH, {"lots": LOTS, "scale": 20}).errors[0].pointer == "/scale"
+    assert refusal(PATH, {"shapes": shapes((3, 0.5)), "method": "rry"}).errors[0].pointer == "/method"
 
 
 def weibull_counts(edges, units, shape=1.3, scale=110):

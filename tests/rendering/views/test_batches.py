@@ -1,6 +1,7 @@
 import orjson
 import pytest
 
+from service.operations.schemas.requests import Request
 from service.pipeline.batch import Batch
 from service.rendering import render
 from service.tables import Reading
@@ -20,7 +21,7 @@ def lives(scale):
 
 def test_each_request_has_a_row_with_its_figures_or_its_error():
     result = batch_of({"good": lives(1), "bad": {"data": {"failures": [-1]}}, 7: lives(2)})
-    good, bad, last = csv_rows(render(PATH, {}, result, "csv"))
+    good, bad, last = csv_rows(render(PATH, Request, result, "csv"))
     assert [good["id"], bad["id"], last["id"]] == ["good", "bad", "7"]
     assert float(last["quantiles.0.lower"]) == result["results"][2]["body"]["quantiles"][0]["lower"]
     assert "few_failures" in last["warnings"]
@@ -29,7 +30,7 @@ def test_each_request_has_a_row_with_its_figures_or_its_error():
 
 
 def test_the_report_names_the_weakest_and_those_that_failed():
-    report = Report(render(PATH, {}, batch_of({"long": lives(9), "short": lives(1), "bad": {}}), "html")).text
+    report = Report(render(PATH, Request, batch_of({"long": lives(9), "short": lives(1), "bad": {}}), "html")).text
     assert "2 of 3 requests succeeded" in report
     assert "shortest B10 life is that of short" in report
     assert "Requests that failed" in report
@@ -37,28 +38,28 @@ def test_the_report_names_the_weakest_and_those_that_failed():
 
 def test_the_report_gives_only_the_settings_that_all_requests_share():
     result = batch_of({"one": lives(1) | {"confidence": 0.9}, "other": lives(2)})
-    report = Report(render(PATH, {}, result, "html")).text
+    report = Report(render(PATH, Request, result, "html")).text
     assert "plotting_position" in report
     assert "confidence" not in report
     assert "Ranges are" not in report
 
 
 def test_a_batch_in_which_everything_failed_has_a_report():
-    assert "0 of 1 request succeeded" in Report(render(PATH, {}, batch_of({None: {}}), "html")).text
+    assert "0 of 1 request succeeded" in Report(render(PATH, Request, batch_of({None: {}}), "html")).text
 
 
 def test_a_long_batch_is_cut_in_the_report_and_whole_in_the_table():
     result = batch_of({index: lives(index + 1) for index in range(230)})
-    assert "The first 200 of 230 rows" in Report(render(PATH, {}, result, "html")).text
-    assert len(csv_rows(render(PATH, {}, result, "csv"))) == 230
+    assert "The first 200 of 230 rows" in Report(render(PATH, Request, result, "html")).text
+    assert len(csv_rows(render(PATH, Request, result, "csv"))) == 230
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")
 def test_ids_stay_text():
     result = batch_of({words: lives(1) for words in AWKWARD_TEXT})
-    report = Report(render(PATH, {}, result, "html"))
+    report = Report(render(PATH, Request, result, "html"))
     assert "script" not in report.tags
     assert all(address.startswith("data:") for address in report.addresses)
     assert all(words in report.text for words in AWKWARD_TEXT if words.isprintable())
     assert report.text.replace("\n", "").isprintable()
-    assert "'=1+2" in [row["id"] for row in csv_rows(render(PATH, {}, result, "csv"))]
+    assert "'=1+2" in [row["id"] for row in csv_rows(render(PATH, Request, result, "csv"))]

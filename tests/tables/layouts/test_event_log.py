@@ -96,7 +96,7 @@ def test_events_that_do_not_count_are_named_and_can_be_left_out():
 )
 def test_faults_name_their_row(text, row, words):
     problem = refusal("recurrences", text)
-    assert (problem.errors[0]["row"], words in problem.detail) == (row, True)
+    assert (problem.errors[0].row, words in problem.detail) == (row, True)
 
 
 FAILURES = {"failures": [7, 22, 22, 130, 390], "end_time": 1000}

@@ -241,7 +241,7 @@ def test_numbers_failed_among_numbers_seen(text, query, rows):
 
 def test_counts_that_could_be_of_the_same_units_say_so():
     assert "inspections=cumulative" in said("fits", "hours,tested,failed\n4,40,1\n9,40,7")
-    assert refusal("fits", "hours,tested,failed\n4,40,41\n9,40,7").errors[0]["row"] == 2
+    assert refusal("fits", "hours,tested,failed\n4,40,41\n9,40,7").errors[0].row == 2
 
 
 @pytest.mark.parametrize("header", ["failures,right_censored", "Failure times (h),Suspension times (h)"])
@@ -328,4 +328,4 @@ def test_kinds_of_truncation_are_no_statuses():
 @pytest.mark.parametrize("rest", ["", ",2"])
 def test_a_first_row_with_no_age_is_not_taken_for_the_lower_half_of_the_header(rest):
     text = f"Hours,Befund{rest and ',n'}\n,Failed{rest}\n5,Censored{rest}\n7,Failed{rest}"
-    assert refusal("fits", text).errors[0]["row"] == 2
+    assert refusal("fits", text).errors[0].row == 2

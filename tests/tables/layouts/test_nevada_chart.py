@@ -101,7 +101,7 @@ def test_columns_still_to_come_are_not_periods_without_returns():
 def test_a_lot_still_to_come_is_left_out_with_a_warning(text):
     reading = read(text)
     assert reading.body["lots"] == lots()
-    assert "2025-02" in reading.warnings[0]["message"]
+    assert "2025-02" in reading.warnings[0].message
 
 
 def test_blanks_after_the_warranty_are_not_zeros():

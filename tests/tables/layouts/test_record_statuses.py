@@ -44,7 +44,7 @@ def test_other_columns_change_nothing(name, values):
 
 def test_rejected_claims_are_named_with_the_options_that_leave_them_out():
     text = table("Decision", ["Paid", "Rejected", ""])
-    query = advice(read(text).warnings[0]["message"], "status_column")
+    query = advice(read(text).warnings[0].message, "status_column")
     assert returns(read(text, **dict(pair.split("=") for pair in query.split("&")))) == ["2025-02-10", None, None]
 
 
@@ -55,7 +55,7 @@ def test_a_failure_needs_a_date():
 
 def test_quantities_under_other_names():
     assert [record["quantity"] for record in read(table("LFIMG", [2, 1, 40])).body["records"]] == [2, 1, 40]
-    assert "`quantity_column=ZZ1`" in read(table("ZZ1", [2, 1, 40])).warnings[0]["message"]
+    assert "`quantity_column=ZZ1`" in read(table("ZZ1", [2, 1, 40])).warnings[0].message
 
 
 def fleet(last_return, survivors=500):

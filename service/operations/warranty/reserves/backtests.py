@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from service.operations.operation import Request, Result
-from service.operations.schemas.results import estimates_json, level_of
+from service.operations.legacy import Request, Result
+from service.operations.legacy.results import estimates_json, level_of
 from service.operations.warranty.reserves.valuing import Prepared, Solver, Valued, prepare
 from service.reliability.errors import InvalidInput, NotEstimable, Notice
 from service.reliability.progress import Progress, within

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from service.operations.operation import Request
+from service.operations.legacy import Request
 from service.operations.problems import check_limit
 from service.operations.warranty.reserves import matching
 from service.operations.warranty.reserves.codes import Codes, codes_of, trimmed

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from service.operations.operation import Request
+from service.operations.legacy import Request
 from service.operations.warranty.reserves.books import Books
 from service.reliability.errors import Notice
 from service.reliability.types import Indices

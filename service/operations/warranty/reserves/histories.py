@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from service.operations.operation import Request
+from service.operations.legacy import Request
 from service.operations.schemas.fields import shown
 from service.operations.warranty.reserves.books import Books
 from service.reliability.errors import InvalidInput, Notice

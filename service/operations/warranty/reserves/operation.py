@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from service.operations.operation import Operation, Request, Result
-from service.operations.schemas.results import estimate_json, estimates_json, level_of, rows_of
+from service.operations.legacy import Operation, Request, Result
+from service.operations.legacy.results import estimate_json, estimates_json, level_of, rows_of
 from service.operations.warranty.reserves.backtests import backtests
 from service.operations.warranty.reserves.cautions import cautions, stale_exports
 from service.operations.warranty.reserves.codes import trimmed

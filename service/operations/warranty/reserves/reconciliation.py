@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from service.operations.operation import Result
+from service.operations.legacy import Result
 from service.operations.warranty.reserves.columns import Columns, LeftOut
 from service.reliability.types import Array, Indices, Mask
 

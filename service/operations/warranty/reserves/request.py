@@ -5,7 +5,7 @@ from typing import Any
 from marshmallow import ValidationError, post_load
 from marshmallow.fields import Nested
 
-from service.operations.operation import Request
+from service.operations.legacy import Request
 from service.operations.schemas import fields
 from service.operations.warranty.lots_field import LabelField
 from service.operations.warranty.records_field import Date

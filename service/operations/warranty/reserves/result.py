@@ -2,7 +2,7 @@
 
 from marshmallow import Schema
 
-from service.operations.schemas.results import EstimateSchema, ResultSchema, listed, nested, number, text, whole
+from service.operations.legacy.results import EstimateSchema, ResultSchema, listed, nested, number, text, whole
 
 _DELAY_SOURCES = "`dates`, `given`, `other_products`, `end_of_cover` (from how claims tail off) or `assumed`."
 

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 import orjson
 
-from service.operations.operation import Operation, Request
+from service.operations.legacy import Operation, Request
 from service.operations.warranty.reserves.backtests import earlier_days
 from service.operations.warranty.reserves.operation import OPERATION, run, seconds
 from service.operations.warranty.reserves.valuing import Prepared, prepare

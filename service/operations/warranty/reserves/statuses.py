@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from service.operations.operation import Request
+from service.operations.legacy import Request
 from service.operations.schemas.fields import shown
 from service.operations.warranty.reserves.codes import numbers_of, trimmed
 from service.reliability.errors import InvalidInput, Notice

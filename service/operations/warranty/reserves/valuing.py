@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.operations.operation import Request
+from service.operations.legacy import Request
 from service.operations.warranty.reserves.books import Books, books_of
 from service.operations.warranty.reserves.histories import histories_of
 from service.reliability.progress import Progress

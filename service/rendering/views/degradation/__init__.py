@@ -1,6 +1,6 @@
 """The views for degradation."""
 
-from service.rendering.view import View
+from service.rendering.view import AnyView
 from service.rendering.views.degradation.degradations import DegradationView
 
-VIEWS: dict[str, type[View]] = {"/v1/degradations": DegradationView}
+VIEWS: dict[str, type[AnyView]] = {"/v1/degradations": DegradationView}

@@ -24,10 +24,11 @@ from service.rendering.chart import (
     whiskers_across,
 )
 from service.rendering.curves import answer_again
+from service.rendering.legacy import View
 from service.rendering.probability_plot import AGE
 from service.rendering.table import Row, Table, quantity_row, quantity_rows
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 from service.rendering.views.regression.residuals import probability_chart
 
 MOST_DRAWN = 60

@@ -8,10 +8,11 @@ import numpy as np
 from service.rendering import text
 from service.rendering.axes import Axis, rows_axis
 from service.rendering.chart import COLOURS, Bars, Chart, Line, column, rows_height
+from service.rendering.legacy import View
 from service.rendering.probability_plot import Observed, ProbabilityScales
 from service.rendering.table import Row, Table, single_figures
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 
 MOST_LINES = 4
 MOST_BARS = 20

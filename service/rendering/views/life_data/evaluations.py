@@ -7,9 +7,10 @@ from typing import Any
 from service.operations.life_data import evaluations
 from service.rendering import text
 from service.rendering.chart import ORANGE, Chart, Layer, Line, Points, Rule, band_of, column
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table, quantity_rows, with_bounds
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 
 _COLUMNS = {
     "time": "Age",

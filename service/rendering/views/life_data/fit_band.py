@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from service.operations.legacy import Request, Result
+from service.operations.legacy.results import estimates_json, level_of
 from service.operations.life_data import fits
-from service.operations.operation import Request, Result
-from service.operations.schemas.results import estimates_json, level_of
 from service.reliability.bounds import quantities
 from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.distributions.model import Model

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from service.operations.operation import Request, Result
+from service.operations.legacy import Request, Result
 from service.reliability.types import Array
 from service.rendering import text
 from service.rendering.chart import (
@@ -20,10 +20,11 @@ from service.rendering.chart import (
     whiskers_across,
     whiskers_up,
 )
+from service.rendering.legacy import View
 from service.rendering.probability_plot import Observed, ProbabilityScales
 from service.rendering.table import Row, Table, figures, quantity_rows
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 from service.rendering.views.life_data.fit_band import ReliabilityBand, bounds_name, delta_band, fit_band
 
 MOST_MARKED = 12

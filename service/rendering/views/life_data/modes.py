@@ -4,17 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from service.operations.schemas.results import level_of
+from service.operations.legacy.results import level_of
 from service.reliability.estimators.compound.competing import named_modes
 from service.reliability.life_data.modes import failing_only
 from service.reliability.life_data.series import Series
 from service.rendering import text
 from service.rendering.axes import from_zero, share_axis
 from service.rendering.chart import COLOURS, INK, Band, Chart, Layer, Line, Points, column, limits_of
+from service.rendering.legacy import View
 from service.rendering.probability_plot import AGE, Observed
 from service.rendering.table import Row, Table, quantity_row, quantity_rows
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 from service.rendering.views.life_data.fits import FitView
 from service.rendering.views.life_data.survival_curves import SurvivalCurveView
 

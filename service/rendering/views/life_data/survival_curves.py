@@ -8,10 +8,11 @@ from service.reliability.types import Array
 from service.rendering import text
 from service.rendering.axes import from_zero
 from service.rendering.chart import INK, Band, Chart, Layer, Line, Points, column, floats, limits_of
+from service.rendering.legacy import View
 from service.rendering.probability_plot import AGE
 from service.rendering.table import Row, Table, with_bounds
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 
 
 class SurvivalCurveView(View):

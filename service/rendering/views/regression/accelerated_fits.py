@@ -27,10 +27,11 @@ from service.rendering.chart import (
     whiskers_up,
 )
 from service.rendering.curves import answer_again
+from service.rendering.legacy import View
 from service.rendering.probability_plot import AGE, Observed, ProbabilityScales
 from service.rendering.table import Row, Table, figures, quantity_row, quantity_rows
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 from service.rendering.views.regression import residuals
 
 CURVE_STRESSES = 17

@@ -21,10 +21,11 @@ from service.rendering.chart import (
     rows_height,
     whiskers_across,
 )
+from service.rendering.legacy import View
 from service.rendering.probability_plot import Observed, ProbabilityScales
 from service.rendering.table import Row, Table, quantity_row
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 from service.rendering.views.life_data.fit_band import delta_band
 
 MOST_RATIOS = 30

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from service.operations.legacy.results import level_of
 from service.operations.regression.regressions import conditions_of, cox_fit_of, strata_of_conditions
 from service.operations.schemas.model_cautions import SIGNIFICANCE
-from service.operations.schemas.results import level_of
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.location_scale import EXPONENTIAL
 from service.reliability.distributions.model import Model
@@ -31,10 +31,11 @@ from service.rendering.chart import (
     rows_height,
     whiskers_across,
 )
+from service.rendering.legacy import View
 from service.rendering.probability_plot import AGE
 from service.rendering.table import Row, Table, figures, quantity_row
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 from service.rendering.views.life_data.fit_band import delta_band
 from service.rendering.views.regression import residuals
 

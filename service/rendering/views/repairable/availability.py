@@ -10,8 +10,9 @@ from service.rendering.chart import (
     column,
     rows_height,
 )
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table, quantity_row, quantity_rows, with_bounds
-from service.rendering.view import Highlight, View
+from service.rendering.view import Highlight
 from service.rendering.views.systems.importance import chief_part, importance_chart, importance_table, with_parts
 
 

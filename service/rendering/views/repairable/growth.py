@@ -21,9 +21,10 @@ from service.rendering.chart import (
     floats,
     whiskers_up,
 )
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table, figures, quantity_row, quantity_rows
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 
 _PROJECTED = {
     "expected_failures": "Expected failures",

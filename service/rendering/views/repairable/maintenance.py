@@ -21,9 +21,10 @@ from service.rendering.chart import (
     whiskers_across,
 )
 from service.rendering.curves import answer_again
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table, figures, quantity_row, with_bounds
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 
 _PLANS = {
     "age": "Replace each part at an age of {}, or when it fails",

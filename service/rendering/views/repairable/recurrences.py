@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from service.operations.operation import Result
+from service.operations.legacy import Result
 from service.operations.repairable.recurrences import curves_json, step_ages
 from service.reliability.errors import InvalidInput
 from service.reliability.repairable import kijima, kijima_forecast
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero
 from service.rendering.chart import COLOURS, ORANGE, Band, Chart, Layer, Line, Rule, column, limits_of
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table, figures, quantity_row, quantity_rows
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 
 _AGE = "Age of a system (in the data's time unit)"
 _PROCESSES = {

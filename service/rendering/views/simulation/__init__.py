@@ -1,8 +1,8 @@
 """The views for simulation."""
 
-from service.rendering.view import View
+from service.rendering.view import AnyView
 from service.rendering.views.simulation.simulations import SimulationView
 
-VIEWS: dict[str, type[View]] = {
+VIEWS: dict[str, type[AnyView]] = {
     "/v1/simulations": SimulationView,
 }

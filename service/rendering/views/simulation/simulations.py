@@ -11,9 +11,9 @@ from service.reliability.types import Array
 from service.rendering import text
 from service.rendering.axes import Axis, rows_axis
 from service.rendering.chart import COLOURS, Chart, Layer, Points, Rule, Whiskers, column
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table
-from service.rendering.view import View
-from service.rendering.views import life
+from service.rendering.views import legacy_life as life
 
 MOST_QUANTITIES = 8
 _COLUMNS = {

@@ -7,9 +7,10 @@ import numpy as np
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero
 from service.rendering.chart import BLUE, GREY, ORANGE, Band, Chart, Layer, Line
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table, figures, quantity_row, with_bounds
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 
 _FIGURES = {
     "failure_probability": "Chance of failure",

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from service.operations.operation import Result
+from service.operations.legacy import Result
 from service.operations.systems import systems
 from service.rendering import text
 from service.rendering.chart import (
@@ -19,9 +19,10 @@ from service.rendering.chart import (
     whiskers_up,
 )
 from service.rendering.curves import answer_again
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table, quantity_rows, with_bounds
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 from service.rendering.views.systems.importance import chief_part, importance_chart, importance_table, with_parts
 
 CURVE_AGES = 41

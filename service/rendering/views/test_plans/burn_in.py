@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero, share_axis
 from service.rendering.chart import GREEN, ORANGE, Chart, Layer, Line, Points, Rule, column, whiskers_up
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table, with_bounds
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 
 _COLUMNS = {
     "case": "",

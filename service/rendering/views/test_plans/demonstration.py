@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, share_axis
 from service.rendering.chart import GREEN, ORANGE, Chart, Layer, Line, Points, column
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table
-from service.rendering.view import Highlight, View
+from service.rendering.view import Highlight
 
 
 class DemonstrationView(View):

@@ -22,9 +22,10 @@ from service.rendering.chart import (
     floats,
     whiskers_across,
 )
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 
 TIME = "Time on test (in the model's time unit)"
 _COLUMNS = {

@@ -1,13 +1,12 @@
 """/v1/test-plans/sample-size: the precision that each number of units buys."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
+from service.operations.test_plans.sample_size import SampleSizeRequest, SampleSizeResult
 from service.rendering import text
 from service.rendering.axes import Axis, LogAxis
 from service.rendering.chart import GREEN, ORANGE, Chart, Layer, Line, Points, Rule, whiskers_across
-from service.rendering.table import Row, Table, figures, quantity_row, with_bounds
+from service.rendering.table import Rows, Table, figures, quantity_row, with_bounds
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 
@@ -21,35 +20,35 @@ _FIGURES = {
 }
 
 
-class SampleSizeView(View):
+class SampleSizeView(View[SampleSizeRequest, SampleSizeResult]):
     title = "Sample size"
     plotted = True
 
     def findings(self) -> list[str]:
         result, request = self.result, self.request
         until = "until all have failed"
-        if "test_time" in request:
-            until = f"for a time of {text.exact(request['test_time'])}"
-        elif result["test_time"] is not None:
-            until = f"until {text.percent(request['failure_fraction'])} have failed"
+        if request.test_time is not None:
+            until = f"for a time of {text.exact(request.test_time)}"
+        elif result.test_time is not None:
+            until = f"until {text.percent(request.failure_fraction)} have failed"
         return [
             f"Test {text.stated(with_bounds(result, 'units'))} units {until}. "
-            f"About {text.number(result['expected_failures'], 3)} will fail.",
-            f"The {text.level(self.settings)} bounds on the {life.b_life(request['probability'])} should then lie "
-            f"within a factor of {text.number(result['achieved_precision'])} of its estimate. That is the typical "
+            f"About {text.number(result.expected_failures, 3)} will fail.",
+            f"The {text.level(self.settings)} bounds on the {life.b_life(request.probability)} should then lie "
+            f"within a factor of {text.number(result.achieved_precision)} of its estimate. That is the typical "
             "outcome: about half of such tests do worse.",
-            f"Lives are taken to be {life.described(request['model'])}.",
+            f"Lives are taken to be {text.model(request.model)}.",
         ]
 
     def highlights(self) -> list[Highlight]:
         return [Highlight.of(_FIGURES[key], with_bounds(self.result, key)) for key in list(_FIGURES)[:3]]
 
     def plot(self) -> list[Chart]:
-        planned, achieved = self.result["units"], self.result["achieved_precision"]
+        planned, achieved = self.result.units, self.result.achieved_precision
         units = np.geomspace(max(planned / 5, 1), 5 * planned, 80)
         marks: list[Layer] = [
             Line(units, achieved ** np.sqrt(planned / units)),
-            Rule(y=self.request["precision"], label="Wanted", colour=GREEN),
+            Rule(y=self.request.precision, label="Wanted", colour=GREEN),
             Points([planned], [achieved], label="The plan", colour=ORANGE, symbol="D", hollow=True),
             whiskers_across(
                 [achieved],
@@ -58,15 +57,19 @@ class SampleSizeView(View):
                 label="Units needed, within the model's bounds",
             ),
         ]
-        title, up = f"Precision of the {life.b_life(self.request['probability'])}", _FIGURES["achieved_precision"]
+        title, up = f"Precision of the {life.b_life(self.request.probability)}", _FIGURES["achieved_precision"]
         subtitle = (
             f"{text.counted(planned, 'unit')} give a factor of {text.number(achieved)} at {text.level(self.settings)}"
         )
         return [Chart(title, LogAxis("Units on test"), Axis(up, include=(1,), least=1), marks, subtitle)]
 
     def tables(self) -> list[Table]:
-        known = {name: with_bounds(self.result, key) for key, name in _FIGURES.items() if self.result[key] is not None}
+        known = {
+            name: with_bounds(self.result, key)
+            for key, name in _FIGURES.items()
+            if getattr(self.result, key) is not None
+        }
         return [figures("The plan", known)]
 
-    def sheet(self) -> Sequence[Row]:
+    def sheet(self) -> Rows:
         return [quantity_row(key, with_bounds(self.result, key)) for key in _FIGURES]

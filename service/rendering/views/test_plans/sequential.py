@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from service.rendering import text
 from service.rendering.axes import LogAxis, from_zero, share_axis
 from service.rendering.chart import GREEN, INK, ORANGE, Band, Chart, Layer, Line, Points, column
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table, quantity_row, quantity_rows
-from service.rendering.view import Highlight, View
+from service.rendering.view import Highlight
 
 MOST_ROWS = 20
 _VERDICTS = {"accept": "Accept the product", "reject": "Reject the product", "continue": "Go on testing"}

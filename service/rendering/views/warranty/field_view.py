@@ -6,7 +6,7 @@ from service.reliability.warranty.chart import NevadaChart
 from service.reliability.warranty.periods import DAY, MONTH, WEEK
 from service.rendering import text
 from service.rendering.axes import NamedAxis
-from service.rendering.view import View
+from service.rendering.legacy import View
 
 _PERIODS = (((MONTH, 1), "month"), ((MONTH, 3), "quarter"), ((WEEK, 1), "week"), ((DAY, 1), "day"), ((DAY, 7), "week"))
 

@@ -25,7 +25,7 @@ from service.rendering.chart import (
 from service.rendering.probability_plot import Observed, ProbabilityScales
 from service.rendering.table import Row, Table
 from service.rendering.view import Highlight
-from service.rendering.views import life
+from service.rendering.views import legacy_life as life
 from service.rendering.views.warranty.field_view import FieldView, amount, period_axis
 
 _SOURCES = {

@@ -9,9 +9,10 @@ from service.rendering import text
 from service.rendering.axes import from_zero
 from service.rendering.chart import BLUE, GREEN, ORANGE, Chart, Layer, Line, Points, Rule, band_of, column
 from service.rendering.curves import answer_again
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table
-from service.rendering.view import Highlight, View
-from service.rendering.views import life
+from service.rendering.view import Highlight
+from service.rendering.views import legacy_life as life
 
 _POLICIES = {"free_replacement": ("Free replacement", BLUE), "pro_rata": ("Pro rata", ORANGE)}
 

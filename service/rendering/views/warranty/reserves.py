@@ -20,8 +20,9 @@ from service.rendering.chart import (
     rows_height,
     whiskers_across,
 )
+from service.rendering.legacy import View
 from service.rendering.table import Row, Table
-from service.rendering.view import Highlight, View
+from service.rendering.view import Highlight
 from service.rendering.views.warranty.field_view import amount, period_axis
 
 MOST_BARS = 12

@@ -29,7 +29,7 @@ def check_counts(unused: Unused, ages: Array, suspended: Mask) -> None:
     unused.check_counts("count", suspended, tied=len(set(zip(rows, *labels, strict=True))) < 0.8 * ages.size)
     if len(set(rows)) < 0.9 * ages.size or not unused.is_narrow:
         return
-    named = " ".join([*(one["message"] for one in table.warnings), *(one["detail"] for one in table.header.doubts)])
+    named = " ".join([*(one.message for one in table.warnings), *(one.detail for one in table.header.doubts)])
     for spare in unused:
         if f"`count_column={spare.title}`" not in named and _counts_despite_its_name(spare, ages, suspended):
             unused.caution(

@@ -125,7 +125,7 @@ def check_second_status(unused: Unused, suspended: Mask) -> None:
 
 
 def is_time_in_doubt(unused: Unused) -> bool:
-    return any("`time_column`" in doubt["detail"] for doubt in unused.table.header.doubts)
+    return any("`time_column`" in doubt.detail for doubt in unused.table.header.doubts)
 
 
 def check_time(unused: Unused) -> None:

@@ -146,7 +146,7 @@ def test_cost_per_claim_stands_in_only_where_there_is_no_cost():
     result = reserve(body, claims=claims, products=[{"product": "A", "cost_per_claim": 20}], cost_per_claim=999)
     assert estimate(result) == approx(20 * estimate(result, "claims"))
     assert result["total"]["paid"] == 20 * result["total"]["claims_to_date"]
-    assert refusal(PATH, body | {"claims": claims}).errors[0]["pointer"] == "/cost_per_claim"
+    assert refusal(PATH, body | {"claims": claims}).errors[0].pointer == "/cost_per_claim"
     assert "claims_without_cost" in warning_codes(reserve(body, claims=claims[:5] + body["claims"][5:]))
 
 
@@ -197,7 +197,7 @@ def test_a_misspelt_product_is_named():
 def test_a_wrong_member_is_pointed_at(change, pointer):
     body = {"sales": SALES, "claims": [SOUND], **TERMS} | change
     problem = refusal(PATH, {name: value for name, value in body.items() if value is not None})
-    assert (problem.code, problem.errors[0]["pointer"]) == ("invalid_request", pointer)
+    assert (problem.code, problem.errors[0].pointer) == ("invalid_request", pointer)
 
 
 def test_a_batch_that_was_sold_over_many_months_is_a_loose_tie():

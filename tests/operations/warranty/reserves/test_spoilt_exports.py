@@ -145,7 +145,7 @@ def test_units_with_their_own_cover_are_reserved_for_all_of_it():
     assert "loose_ties" in warning_codes(reserve(body, claims=[row | {"order": None} for row in body["claims"]]))
     with pytest.raises(Problem) as caught:
         reserve(body, sales=[row | {"warranty_length": 0} for row in body["sales"]])
-    assert caught.value.errors[0]["pointer"] == "/sales/0/warranty_length"
+    assert caught.value.errors[0].pointer == "/sales/0/warranty_length"
 
 
 def test_a_service_date_long_before_the_sale_is_named():

@@ -179,4 +179,4 @@ def test_r_hat_sees_a_chain_that_differs(change):
     ],
 )
 def test_members_that_do_not_apply_are_refused(members, pointer):
-    assert refused(**members).errors[0]["pointer"] == pointer
+    assert refused(**members).errors[0].pointer == pointer

@@ -1,0 +1,90 @@
+"""Requests as frozen dataclasses. Each member is declared with the marshmallow field that validates it."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any, Self, TypeVar, cast, overload
+
+from marshmallow import Schema, missing, post_load
+from marshmallow.fields import Field, Nested
+
+from service.operations.json_objects import JsonObject, named_schema, schema_of
+from service.operations.problems import Mendable
+from service.operations.schemas.fields import Items, Strict, Text
+from service.reliability.errors import Notice
+
+T = TypeVar("T")
+
+
+class RequestObject(JsonObject):
+    """An object in a request. Fields that are not declared with `member` or `optional` are not part of its JSON."""
+
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        """Check the members against each other, and fill in the defaults that depend on other members.
+
+        It is called once, when every member is valid by itself. `body` is the JSON that was sent.
+        """
+        return self
+
+    @classmethod
+    def _is_member(cls, field: dataclasses.Field[Any]) -> bool:
+        return "loader" in field.metadata
+
+    @classmethod
+    def _own_schema(cls) -> type[Schema]:
+        @post_load(pass_original=True)
+        def typed(_: Schema, loaded: dict[str, Any], body: Any, **__: Any) -> RequestObject:
+            return cls(**loaded).resolved(body)
+
+        loaders = {field.name: field.metadata["loader"] for field in dataclasses.fields(cls) if cls._is_member(field)}
+        return named_schema(cls, Strict, loaders | {"_typed": typed})
+
+
+@overload
+def member(field: Items[T], *, echoed: bool = True) -> list[T]: ...
+@overload
+def member(field: Field[T], *, echoed: bool = True) -> T: ...
+def member(field: Field[Any], *, echoed: bool = True) -> Any:
+    """A member that always has a value: it is required, unless its field has a `load_default`.
+
+    A result repeats its request's members in `settings`, except for those that are not `echoed`, such as the data.
+    """
+    metadata, default = {"loader": field, "echoed": echoed}, field.load_default
+    if default is not missing:
+        return dataclasses.field(default_factory=default if callable(default) else lambda: default, metadata=metadata)
+    field.required = True
+    field.error_messages["required"] = [Mendable("Missing data for required field.")]
+    return dataclasses.field(metadata=metadata)
+
+
+@overload
+def optional(field: Items[T], *, echoed: bool = True) -> list[T] | None: ...
+@overload
+def optional(field: Field[T], *, echoed: bool = True) -> T | None: ...
+def optional(field: Field[Any], *, echoed: bool = True) -> Any:
+    """A member that is None if it was not sent."""
+    return dataclasses.field(default=None, metadata={"loader": field, "echoed": echoed})
+
+
+def nested(kind: type[T], description: str = "", **options: Any) -> Field[T]:
+    """The field of a member that is itself a `RequestObject`."""
+    return cast(Field[T], Nested(schema_of(kind), metadata={"description": description}, **options))
+
+
+class Request(RequestObject):
+    title: str | None = optional(Text("Heads a plot, report or workbook, such as the product's name."))
+    currency: str | None = optional(
+        Text("The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.", longest=12)
+    )
+    load_notices: list[Notice] = dataclasses.field(default_factory=list)  # the warnings that its fields gave
+
+    def settings(self) -> dict[str, Any]:
+        """The members that a result repeats."""
+        return {
+            field.name.removesuffix("_"): value
+            for field in dataclasses.fields(self)
+            if field.metadata.get("echoed")
+            and ((value := getattr(self, field.name)) is not None or field.default is not None)
+        }
+
+
+LABELS = ("title", "currency")

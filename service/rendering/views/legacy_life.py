@@ -1,0 +1,132 @@
+"""What the views of life distributions share: sentences, tables and curves."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from service.operations.legacy import model_json
+from service.reliability.distributions import FAMILIES
+from service.reliability.distributions.model import Model
+from service.reliability.types import Array
+from service.rendering import text
+from service.rendering.axes import Axis, from_zero, share_axis
+from service.rendering.chart import Chart, Layer, Line, Points, floats
+from service.rendering.probability_plot import AGE, CURVE_POINTS
+from service.rendering.table import Row, Table
+from service.rendering.view import Highlight
+
+MODEL_AGE = "Age (in the model's time unit)"
+BOUND_COLUMNS = {"lower": "Lower bound", "upper": "Upper bound"}
+AS_SHARES = dict.fromkeys(("estimate", "lower", "upper"), text.percent)
+
+
+def model_of(document: Row) -> Model:
+    family = FAMILIES[document["distribution"]]
+    covariance = floats(document["covariance"]) if document.get("covariance") else None
+    return Model(family, tuple(floats([document["parameters"][name] for name in family.parameters])), covariance)
+
+
+def described(model: Model) -> str:
+    return text.model(model_json(model))
+
+
+def basis(sample: Row) -> str:
+    return f"{text.number(sample['failures'])} of {text.counted(sample['units'], 'unit')} failed"
+
+
+def b_life(probability: float) -> str:
+    return f"B{text.exact(100 * probability)} life"
+
+
+def quantile_finding(row: Row) -> str:
+    share = text.exact_percent(row["probability"])
+    if row["estimate"] is None and not text.span(row):
+        return f"The fraction failed never reaches {share}."
+    return f"{share} of units fail by an age of {text.stated(row)}."
+
+
+def reliability_finding(row: Row) -> str:
+    if row["estimate"] is None and not text.span(row):
+        return f"The data does not tell how many units survive to age {text.exact(row['time'])}."
+    return text.capital(f"{text.stated(row, text.percent)} of units survive to age {text.exact(row['time'])}.")
+
+
+def life_findings(result: Row, most: int = 2) -> list[str]:
+    return [
+        *map(reliability_finding, result.get("reliability", [])[:most]),
+        *map(quantile_finding, result.get("quantiles", [])[:most]),
+    ]
+
+
+def life_highlights(result: Row) -> list[Highlight]:
+    found = [Highlight.of(b_life(row["probability"]), row) for row in result.get("quantiles", [])[:2]]
+    for row in result.get("reliability", [])[:1]:
+        found.append(Highlight.of(f"Reliability at {text.exact(row['time'])}", row, text.percent))
+    return [*found, Highlight.of("Mean life", result["mean_life"])] if result.get("mean_life") else found
+
+
+def shape_finding(fit: Row) -> str:
+    """What a Weibull shape says of the cause of failure, as far as its bounds bear out."""
+    if fit["model"]["distribution"] not in ("weibull", "weibull_3p"):
+        return ""
+    shape = fit["parameters"]["shape"]
+    said = f"The Weibull shape is {text.stated(shape)}"
+    if shape["standard_error"] == 0:
+        return f"The Weibull shape of {text.exact(shape['estimate'])} was assumed, not estimated."
+    if shape["lower"] is not None and shape["lower"] > 1:
+        return f"{said}. It is above 1, so the failure rate rises with age, as in wear-out."
+    if shape["upper"] is not None and shape["upper"] < 1:
+        return f"{said}. It is below 1, so the failure rate falls with age, as with early defects."
+    return f"{said}. Its bounds do not rule out 1, so the failure rate may be the same at every age."
+
+
+def parameters_table(parameters: Row, title: str = "Parameters") -> Table:
+    rows = [{"name": text.heading(name), **estimate} for name, estimate in parameters.items()]
+    columns = {"name": "Parameter", "estimate": "Estimate", **BOUND_COLUMNS, "standard_error": "Standard error"}
+    return Table(title, rows, columns)
+
+
+def quantiles_table(rows: Sequence[Row], title: str = "B-lives", heading: str = "Age") -> Table:
+    columns = {"probability": "Fraction failed", "estimate": heading, **BOUND_COLUMNS}
+    return Table(title, rows, columns, {"probability": text.exact_percent})
+
+
+def reliability_table(rows: Sequence[Row]) -> Table:
+    columns = {"time": "Age", "estimate": "Reliability", **BOUND_COLUMNS}
+    return Table("Reliability", rows, columns, {"time": text.exact, **AS_SHARES})
+
+
+def ages_to(last: float, first: float = 0.0) -> Array:
+    """Closer together at the start, where curves bend most."""
+    return first + (last - first) * np.linspace(0, 1, CURVE_POINTS) ** 1.5
+
+
+def typical_age(model: Model) -> float:
+    """An age by which nearly every unit that can fail has done so."""
+    ages = model.quantile(floats([0.99, 0.9]) * float(model.unreliability(1e300)))
+    ages = ages[np.isfinite(ages) & (ages > 0)]
+    return float(min(ages[0], 4 * ages[-1])) if ages.size else 1.0
+
+
+def reliability_chart(
+    marks: Sequence[Layer],
+    age_label: str = AGE,
+    title: str = "Reliability by age",
+    *,
+    what: str = "Units",
+    subtitle: str = "",
+    note: str = "",
+    height: float = 2.4,
+) -> Chart:
+    return Chart(title, from_zero(age_label), share_axis(f"{what} surviving"), marks, subtitle, note, height)
+
+
+def hazard_chart(marks: Sequence[Layer], age_label: str = AGE, unit: str = "unit of time") -> Chart:
+    """The frame leaves off the spike that a rate can have at age 0, and most of a very wide band."""
+    later = np.concatenate([floats(mark.y)[len(mark.y) // 12 :] for mark in marks if isinstance(mark, Line)])
+    asked = [floats(mark.y) for mark in marks if isinstance(mark, Points)]
+    rates = np.concatenate([later, *asked])
+    highest = rates[np.isfinite(rates)].max(initial=0)
+    up = Axis(f"Failures per {unit}", include=(0,), least=0, most=1.6 * highest or np.inf)
+    subtitle = "The hazard: how fast the units that still work are failing"
+    return Chart("Failure rate by age", from_zero(age_label), up, marks, subtitle, height=2.2)
