@@ -20,7 +20,7 @@ from gunicorn.http.errors import LimitRequestHeaders, LimitRequestLine, ParseExc
 from gunicorn.workers.gthread import ThreadWorker
 
 from service import logs
-from service.operations.problems import Problem
+from service.operations.problems import Problem, ProblemCode
 
 SLOWEST_BYTES_PER_SECOND = 2**16  # an upload earns time at this rate
 LINGER_SECONDS = 2.0
@@ -61,6 +61,7 @@ class HttpWorker(ThreadWorker):
 
     def handle_error(self, req: Any, client: socket.socket, addr: Any, exc: BaseException) -> None:
         """A problem document for what is not HTTP. gunicorn's own page and log line would quote the request."""
+        code: ProblemCode
         if isinstance(exc, LimitRequestLine | LimitRequestHeaders):
             status = 414 if isinstance(exc, LimitRequestLine) else 431
             code, detail = "too_large", "The URL and each of up to 100 headers may have 8,190 bytes."

@@ -161,9 +161,8 @@ def named_schema(cls: type, base: type[Schema], members: Mapping[str, Any]) -> t
     described = (
         inspect.cleandoc(cls.__doc__) if cls.__doc__ and not cls.__doc__.startswith(f"{cls.__name__}(") else None
     )
-    unlisted = type("Meta", (base.Meta,), {"register": False})
     name = getattr(cls, "__component__", cls.__name__)
-    return type(name, (base,), {**members, "Meta": unlisted, "__doc__": described, "__component__": name})
+    return type(name, (base,), {**members, "__module__": "derived", "__doc__": described, "__component__": name})
 
 
 def _unwrapped(hint: Any) -> tuple[Any, ...]:
