@@ -1,9 +1,10 @@
 """A rough Weibull plot of one data set, from which the searches of the larger families start."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from service.reliability.data.sample import Sample
 from service.reliability.types import Array
@@ -67,9 +68,9 @@ class RoughPlot:
         return shape, float(np.exp(centre - height / shape))
 
 
-def with_fixed_values(starts: Iterable[Sequence[float]], names: Iterable[str], fixed: Mapping[str, float]) -> Array:
+def with_fixed_values(starts: ArrayLike, names: Iterable[str], fixed: Mapping[str, float]) -> Array:
     """Return the starts as an array, with each fixed parameter set to its value. `names` names the columns."""
-    rows = np.array(list(starts), float)
+    rows = np.array(starts, float)
     for index, name in enumerate(names):
         if name in fixed:
             rows[:, index] = fixed[name]

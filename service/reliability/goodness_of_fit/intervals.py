@@ -95,11 +95,7 @@ def _hazards(model: Model, data: LifeData, origin: float) -> Hazards:
     for first in range(0, hazard.size, 4 * BLOCK):
         part = hazard[first : first + 4 * BLOCK]
         np.fmin(np.maximum(-origin - model.log_reliability(part), 0), MOST_HAZARD, out=part)
-    start, end, entered = (
-        hazard[: data.rows],
-        hazard[data.rows : hazard.size - entry.size],
-        hazard[hazard.size - entry.size :],
-    )
+    start, end, entered = np.split(hazard, [data.rows, hazard.size - entry.size])
     if not model.family.positive:
         start[data.interval][data.start[data.interval] == 0] = 0
     censored = np.append(start[data.suspended], entered)

@@ -75,12 +75,8 @@ def integrate_posterior(
             "tail begins, so the tail is left out. Proper priors avoid this."
         )
         notices.append(Notice("improper_tail", message))
-    return Integration(
-        standardisation,
-        integral,
-        weighted_points(standardisation.posterior, standardisation.place(integral.v)[0], integral.weights),
-        notices,
-    )
+    weighted = weighted_points(standardisation.posterior, standardisation.place(integral.v)[0], integral.weights)
+    return Integration(standardisation, integral, weighted, notices)
 
 
 def weighted_points(posterior: Posterior, points: Array, weights: Array) -> WeightedPoints:

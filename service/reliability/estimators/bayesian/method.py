@@ -38,11 +38,11 @@ class BayesianMethod:
         priors = checked_priors(family, options)
         if not priors:
             known = find_maximum(family, data.sample, options.fixed)
-            return with_settings(Fit(known.model, known.log_likelihood, DeltaBounds(known.model)), priors)
+            return _with_settings(Fit(known.model, known.log_likelihood, DeltaBounds(known.model)), priors)
         integration = integrate_posterior(family, data.sample, options.fixed, priors)
         progress(0.5)
         fit = self.from_integration(integration, data, options, lambda done: progress(0.5 + done / 2))
-        return with_settings(fit, priors)
+        return _with_settings(fit, priors)
 
     def cost(self, family: Family, data: LifeData, options: FitOptions) -> float:
         """Estimate the seconds that `fit` takes."""
@@ -67,11 +67,9 @@ def checked_priors(family: Family, options: FitOptions) -> dict[str, Prior]:
     return priors_in_force(family, options.prior, options.fixed)
 
 
-def with_settings(fit: Fit, priors: dict[str, Prior]) -> Fit:
-    """Return the fit with its priors, and the kind of its bounds, recorded in its settings."""
+def _with_settings(fit: Fit, priors: dict[str, Prior]) -> Fit:
     in_force = {name: prior.json for name, prior in priors.items()}
-    settings = {"bounds": "credible", "prior": in_force, "replications": None, **fit.settings}
-    return replace(fit, settings=settings)
+    return replace(fit, settings={"bounds": "credible", "prior": in_force, "replications": None, **fit.settings})
 
 
 def density_seconds(family: Family, data: LifeData, points: int) -> float:

@@ -44,11 +44,8 @@ class Prior:
 
         The caller passes the value's logarithm too, because that stays finite where the value overflows.
         """
-        return (
-            self.power * log_value + self.remainder(value, log_value)
-            if self.power
-            else self.remainder(value, log_value)
-        )
+        remainder = self.remainder(value, log_value)
+        return self.power * log_value + remainder if self.power else remainder
 
     @property
     def power(self) -> float:

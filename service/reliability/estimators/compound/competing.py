@@ -20,10 +20,10 @@ from service.reliability.estimators.compound.components import (
     ComponentOrder,
     RegularityCheck,
     shapes_diverged,
-    weibull_log_likelihood,
+    two_part_maximum,
 )
 from service.reliability.estimators.compound.modes import MODES, ModeLikelihood, ModeSample
-from service.reliability.estimators.compound.multistart import BestMaximum, multistart_search, refitted
+from service.reliability.estimators.compound.multistart import BestMaximum, SearchEnd, multistart_search, refitted
 from service.reliability.likelihood import GeneralLikelihood, log_likelihood
 from service.reliability.likelihood.maximum import Maximum
 from service.reliability.types import Array, Theta, Values
@@ -48,21 +48,9 @@ def named_modes(data: LifeData) -> list[str]:
 
 def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     """Return the best regular maximum where no failure has a known mode."""
-    ordering = ComponentOrder(WEIBULL_COMPETING, fixed)
-    small = coarsely_binned(data.sample, by_rank=True)
+    ordering, shares = ComponentOrder(WEIBULL_COMPETING, fixed), partial(_shares, data, (None, None))
     likelihood_of = partial(GeneralLikelihood, WEIBULL_COMPETING, fixed=fixed, near=[1.0] * 4)
-    starts, lost = WEIBULL_COMPETING.starts(small, fixed), partial(_diverged, data)
-    peaks = multistart_search(likelihood_of(data.sample), likelihood_of(small), starts, lost, ordering.arranged)
-    regularity = RegularityCheck(ordering, data, partial(_shares, data, (None, None)), weibull_log_likelihood(data))
-    best, notices = regularity.best(peaks, NO_SECOND_MODE)
-    assert best.model is not None
-    model = ordering.arranged_model(best.model)
-
-    def refit(samples: Sample) -> Array:
-        return ordering.arranged(refitted(likelihood_of(samples), model, samples.replicates, lost))
-
-    diagnostics = {"starts": len(starts), "starts_at_maximum": len(best.origins)}
-    return BestMaximum(Maximum(model, best.value), None, refit, notices, diagnostics)
+    return two_part_maximum(ordering, data, likelihood_of, partial(_diverged, data), shares, NO_SECOND_MODE)
 
 
 def find_with_modes(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
@@ -74,20 +62,16 @@ def find_with_modes(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
         return _known(unknown, labelled, names, fixed)
 
     # Only the shapes' order says which mode a fixed value belongs to, so both ways are tried.
-    ways = {}
+    ways: dict[SearchEnd, slice] = {}
+    diverged = partial(_diverged, whole)
     for way in [slice(None), slice(None, None, -1)][: 1 + bool(fixed)]:
-        small = [coarsely_binned(part.sample, by_rank=True) for part in (unknown, *labelled[way])]
-        likelihood = ModeLikelihood(_joined([part.sample for part in (unknown, *labelled[way])]), fixed)
+        samples = [part.sample for part in (unknown, *labelled[way])]
+        screen = ModeLikelihood(_joined([coarsely_binned(sample, by_rank=True) for sample in samples]), fixed)
         starts = _starts(whole, unknown, labelled[way], fixed)
-        for peak in multistart_search(
-            likelihood, ModeLikelihood(_joined(small), fixed), starts, partial(_diverged, whole)
-        ):
-            ways[peak] = way
-    peaks = sorted(ways, key=lambda peak: -peak.value)
-    regularity = RegularityCheck(
-        ordering, whole, partial(_shares, whole, names if not fixed else ("", "")), float("nan")
-    )
-    best, notices = regularity.best(peaks, THIN_MODE if names[1] else NO_SECOND_MODE)
+        ways |= dict.fromkeys(multistart_search(ModeLikelihood(_joined(samples), fixed), screen, starts, diverged), way)
+    ends = sorted(ways, key=lambda end: -end.value)
+    regularity = RegularityCheck(ordering, whole, partial(_shares, whole, ("", "") if fixed else names), np.nan)
+    best, notices = regularity.best(ends, THIN_MODE if names[1] else NO_SECOND_MODE)
     assert best.model is not None
     model = ordering.arranged_model(best.model)
     way = ways[best] if model.theta == best.model.theta else slice(None, None, -1 if ways[best].step is None else 1)
@@ -97,7 +81,7 @@ def find_with_modes(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
         # A named mode keeps its place, whatever the order of the shapes in a refit.
         assert isinstance(samples, ModeSample)
         replicates = max(part.replicates for part in (samples, *samples.labelled))
-        return refitted(ModeLikelihood(samples, fixed), model, replicates, partial(_diverged, whole))
+        return refitted(ModeLikelihood(samples, fixed), model, replicates, diverged)
 
     return BestMaximum(
         Maximum(model, best.value),

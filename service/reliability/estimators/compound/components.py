@@ -17,13 +17,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from service.reliability.bounds.delta import linked_normal
+from service.reliability.data.binning import coarsely_binned
 from service.reliability.data.life_data import LifeData
+from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable, Notice
-from service.reliability.estimators.compound.multistart import SearchEnd, higher_at_edge, simpler_fits
-from service.reliability.likelihood.maximum import find_maximum
+from service.reliability.estimators.compound.multistart import (
+    BestMaximum,
+    Diverged,
+    SearchEnd,
+    higher_at_edge,
+    multistart_search,
+    refitted,
+    simpler_fits,
+)
+from service.reliability.likelihood import Likelihood
+from service.reliability.likelihood.maximum import Maximum, find_maximum
 from service.reliability.types import Array, Mask, Theta, Values
 
 # A part must account for this many distinct failure ages: more than one.
@@ -150,6 +161,32 @@ class RegularityCheck:
         by_chance = end.value - self.single < 4 + 1.5 * np.log(min(self.data.failures, 1e4))
         spike = ~(ages >= FEWEST_AGES) | (steep & ((ages < FEWEST_AGES_IF_STEEP) | by_chance))
         return bool((spike & [f"shape_{part}" not in self.ordering.fixed for part in (1, 2)]).any())
+
+
+def two_part_maximum(
+    ordering: ComponentOrder,
+    data: LifeData,
+    likelihood_of: Callable[[Sample], Likelihood],
+    diverged: Diverged,
+    shares: Callable[[Theta], Array],
+    refusal: str,
+) -> BestMaximum:
+    """Return the best regular maximum of a two-part family, where no failure is known to belong to either part.
+
+    `shares` and `refusal` are as in RegularityCheck.
+    """
+    small = coarsely_binned(data.sample, by_rank=True)
+    likelihood, starts = likelihood_of(data.sample), ordering.family.starts(small, ordering.fixed)
+    ends = multistart_search(likelihood, likelihood_of(small), starts, diverged, ordering.arranged)
+    best, notices = RegularityCheck(ordering, data, shares, weibull_log_likelihood(data)).best(ends, refusal)
+    assert best.model is not None
+    model = ordering.arranged_model(best.model)
+
+    def refit(samples: Sample) -> Array:
+        return ordering.arranged(refitted(likelihood_of(samples), model, samples.replicates, diverged))
+
+    diagnostics = {"starts": len(starts), "starts_at_maximum": len(best.origins)}
+    return BestMaximum(Maximum(model, best.value), likelihood, refit, notices, diagnostics, best.origins)
 
 
 def weibull_log_likelihood(data: LifeData, fixed: Mapping[str, float] | None = None) -> float:

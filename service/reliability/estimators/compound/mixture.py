@@ -7,23 +7,15 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from service.reliability.data.binning import coarsely_binned
 from service.reliability.data.life_data import NARROW, LifeData
-from service.reliability.data.sample import Sample
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.mixture import WEIBULL_MIXTURE, weibull_between
 from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice
-from service.reliability.estimators.compound.components import (
-    ComponentOrder,
-    RegularityCheck,
-    shapes_diverged,
-    weibull_log_likelihood,
-)
+from service.reliability.estimators.compound.components import ComponentOrder, shapes_diverged, two_part_maximum
 from service.reliability.estimators.compound.mixture_likelihood import MixtureLikelihood
-from service.reliability.estimators.compound.multistart import BestMaximum, multistart_search, refitted
+from service.reliability.estimators.compound.multistart import BestMaximum
 from service.reliability.goodness_of_fit import goodness_of_fit
-from service.reliability.likelihood.maximum import Maximum
 from service.reliability.types import Array, Theta, Values
 
 MOST_LISTED = 10_000
@@ -38,21 +30,9 @@ NO_MIXTURE = (
 
 def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     """Return the best regular maximum of the mixture's likelihood, or raise NotEstimable."""
-    ordering = ComponentOrder(WEIBULL_MIXTURE, fixed)
-    small = coarsely_binned(data.sample, by_rank=True)
-    likelihood, starts = MixtureLikelihood(data.sample, fixed), WEIBULL_MIXTURE.starts(small, fixed)
-    lost = partial(diverged, data.units)
-    peaks = multistart_search(likelihood, MixtureLikelihood(small, fixed), starts, lost, ordering.arranged)
-    regularity = RegularityCheck(ordering, data, partial(belonging, data), weibull_log_likelihood(data))
-    best, notices = regularity.best(peaks, NO_MIXTURE)
-    assert best.model is not None
-    model = ordering.arranged_model(best.model)
-
-    def refit(samples: Sample) -> Array:
-        return ordering.arranged(refitted(MixtureLikelihood(samples, fixed), model, samples.replicates, lost))
-
-    diagnostics = {"starts": len(starts), "starts_at_maximum": len(best.origins)}
-    return BestMaximum(Maximum(model, best.value), likelihood, refit, notices, diagnostics, best.origins)
+    ordering, likelihood_of = ComponentOrder(WEIBULL_MIXTURE, fixed), partial(MixtureLikelihood, fixed=fixed)
+    shares = partial(belonging, data)
+    return two_part_maximum(ordering, data, likelihood_of, partial(diverged, data.units), shares, NO_MIXTURE)
 
 
 def diverged(units: float, theta: Theta) -> Values:

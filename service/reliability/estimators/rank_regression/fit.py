@@ -13,6 +13,7 @@ from service.reliability.data.resampling import MOST_TIED_FAILURES
 from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
+from service.reliability.distributions.rough_plot import with_fixed_values
 from service.reliability.errors import NotEstimable, Notice
 from service.reliability.estimators.compound.threshold_bounds import ThresholdBounds
 from service.reliability.estimators.estimator import Fit, FitOptions
@@ -112,11 +113,8 @@ def cost(family: Family, data: LifeData, options: FitOptions) -> float:
 
 def _with_fixed(family: Family, estimates: Array, fixed: Mapping[str, float]) -> Array:
     """Restore the fixed parameters to the values sent. Converting them to a line and back changes their last digit."""
-    solved = np.isfinite(estimates).all(1)
-    for index, name in enumerate(family.parameters):
-        if name in fixed:
-            estimates[solved, index] = fixed[name]
-    return estimates
+    solved = np.isfinite(estimates).all(1, keepdims=True)
+    return np.where(solved, with_fixed_values(estimates, family.parameters, fixed), estimates)
 
 
 def _require_observed_from_new(data: LifeData) -> None:

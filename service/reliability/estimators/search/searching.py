@@ -14,6 +14,7 @@ from service.reliability.data.life_data import LifeData
 from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
+from service.reliability.distributions.rough_plot import with_fixed_values
 from service.reliability.errors import NotEstimable
 from service.reliability.estimators.compound import maxima
 from service.reliability.estimators.estimator import Fit, FitOptions
@@ -55,11 +56,8 @@ def fit_by(
     known = by_newton.maximum
     if len(fixed) == len(family.parameters):
         return with_bounds(known.model, known.log_likelihood, data, options, progress, diagnostics={})
-    starts = [
-        [fixed.get(name, value) for name, value in zip(family.parameters, start, strict=True)]
-        for start in family.starts(sample, fixed)
-    ]
-    theta: Theta = starts[0]
+    starts = with_fixed_values(family.starts(sample, fixed), family.parameters, fixed)
+    theta: Theta = list(starts[0])
     rows = binned(family, sample) if sample.rows > MOST_UNBINNED_ROWS else sample
     work: dict[str, int] = {}
     for searches in range(1, MOST_SEARCHES + 1):
@@ -78,7 +76,7 @@ def fit_by(
         if abs(known.log_likelihood - value_reached) < 0.1 or (len(starts) == 1 and np.isfinite(value_reached)):
             rows = sample
         else:
-            theta = starts[searches % len(starts)]
+            theta = list(starts[searches % len(starts)])
     raise NotEstimable(
         f"`{options.method}` did not reach the maximum in {MOST_SEARCHES} searches: the likelihood is too flat or too "
         "uneven for it. Use `mle`, which does reach it on this data."
