@@ -3,13 +3,16 @@ import json
 import pytest
 
 from service.operations import batches
+from service.operations.json_objects import schema_of
 from tests.harness import ENDLESS, FIT, batch_of
 
 
 @pytest.mark.parametrize("example", batches.EXAMPLES.values())
 def test_examples_work_and_fit_the_schemas(client, example):
     result = client.post("/v1/batches", json=example).json
-    assert batches.BatchRequest().validate(example) == batches.BatchResult().validate(result) == {}
+    assert (
+        schema_of(batches.BatchRequest)().validate(example) == schema_of(batches.BatchResult)().validate(result) == {}
+    )
     assert (result["succeeded"], result["failed"], result["warnings"]) == (len(example["requests"]), 0, [])
 
 

@@ -1,8 +1,9 @@
 import pytest
 from marshmallow import ValidationError
 
-from service.operations.legacy import ModelSchema, model_json
+from service.operations.json_objects import dump
 from service.operations.problems import from_validation
+from service.operations.schemas.model_field import model_field
 
 # As clients save it. This form must load in every later release.
 SAVED = {
@@ -13,11 +14,11 @@ SAVED = {
 
 
 def test_a_saved_model_opens_whole():
-    assert model_json(ModelSchema().load(SAVED)) == SAVED
+    assert dump(model_field().deserialize(SAVED)) == SAVED
 
 
 def test_the_order_of_parameters_does_not_matter():
-    assert ModelSchema().load({**SAVED, "parameters": {"scale": 50, "shape": 1.5}}).theta == (1.5, 50)
+    assert model_field().deserialize({**SAVED, "parameters": {"scale": 50, "shape": 1.5}}).theta == (1.5, 50)
 
 
 @pytest.mark.parametrize(
@@ -37,5 +38,5 @@ def test_the_order_of_parameters_does_not_matter():
 )
 def test_a_wrong_model_is_refused_at_its_member(members, pointer):
     with pytest.raises(ValidationError) as error:
-        ModelSchema().load({**SAVED, **members})
+        model_field().deserialize({**SAVED, **members})
     assert from_validation(error.value).errors[0].pointer == pointer

@@ -41,8 +41,8 @@ def test_a_bad_prior_is_refused_before_any_work(prior, members, pointer, words):
     with pytest.raises(Problem) as caught:
         OPERATIONS["/v1/fits"].load({**BODY, "prior": prior, **members})
     (error,) = caught.value.errors
-    assert error["pointer"] == pointer
-    assert words in error["detail"]
+    assert error.pointer == pointer
+    assert words in error.detail
 
 
 def test_the_priors_in_force_can_be_sent_back():

@@ -119,4 +119,4 @@ def doubts(result):
 
 
 def place(problem):
-    return tuple(problem.errors[0].get(name) for name in ("file", "row", "column"))
+    return tuple(getattr(problem.errors[0], name) for name in ("file", "row", "column"))

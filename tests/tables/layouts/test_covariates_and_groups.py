@@ -19,7 +19,7 @@ def test_a_covariate_with_blanks_is_left_out_by_name_or_refused_by_row():
     text = table("time,status,volts,rh", TIMES, WORDS, VOLTS, [40, 50, "", 45, 60, 55, 40, 65])
     assert "one value: `rh`" in said("regressions", text)
     error = refusal("regressions", text, "terms=rh").errors[0]
-    assert (error["row"], error["column"]) == (4, "rh")
+    assert (error.row, error.column) == (4, "rh")
 
 
 def test_terms_and_conditions_in_the_query():

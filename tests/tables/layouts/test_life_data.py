@@ -182,7 +182,7 @@ def test_later_errors_get_the_row_and_column():
     with pytest.raises(Problem) as caught:
         OPERATION.load(reading.body)
     problem = reading.locate(caught.value)
-    assert problem.errors == [
+    assert problem.document()["errors"] == [
         {"pointer": "/data/failures/1", "detail": "Must not be negative.", "row": 6, "column": "Hours"}
     ]
     assert problem.detail == "In row 6, column `Hours`: Must not be negative."

@@ -1,6 +1,6 @@
 import pytest
 
-from service.operations.problems import invalid_request
+from service.operations.problems import invalid_member
 from tests.tables.support import codes, read, refused, where
 
 CHART = "period;shipped;{0};{1};{2}\n{0};1500;1;4;6\n{1};900;;0;3\n{2};2100;;;2\n"
@@ -139,7 +139,7 @@ def test_a_misspelt_period_is_not_dropped_in_silence():
     ],
 )
 def test_later_errors_get_the_row_and_column(form, pointer, place):
-    assert where(read(form.format(*MONTHS)).locate(invalid_request([{"pointer": pointer, "detail": "No."}]))) == place
+    assert where(read(form.format(*MONTHS)).locate(invalid_member(pointer, "No."))) == place
 
 
 def test_groups_may_start_in_different_periods():

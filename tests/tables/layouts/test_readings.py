@@ -42,7 +42,7 @@ def test_a_readings_place_is_its_cell():
 
 def test_units_at_different_stresses_are_not_pooled_in_silence():
     [warning] = read("unit,DegreesC,hours,loss\nA,80,0,0\nA,80,5,1\nB,120,0,0\nB,120,5,4").warnings
-    assert "`group_by=DegreesC`" in warning["message"]
+    assert "`group_by=DegreesC`" in warning.message
 
 
 @pytest.mark.parametrize(
