@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, special
 
-from service.reliability.degradation.first_passage import GammaLife, WienerLife
+from service.reliability.bounds.quantities import Estimates, Level
+from service.reliability.degradation.first_passage import FirstPassage, GammaLife, WienerLife
 from service.reliability.degradation.readings import Steps
 from service.reliability.distributions.gamma import GAMMA
 from service.reliability.distributions.model import Model
@@ -90,6 +91,18 @@ def fit_gamma_process(steps: Steps, gap: float) -> Maximum:
         GammaLife(abs(gap)), (shape_rate, scale), relative * np.outer((shape_rate, scale), (shape_rate, scale))
     )
     return _maximum(model, GAMMA.log_pdf(wear, (k, scale)).sum())
+
+
+def remaining_lives(model: Model, distances: Array, level: Level) -> Estimates:
+    """Return the median time that a fitted process takes to cover each distance, and the range of that time.
+
+    The range takes the fitted parameters as exact. A distance of 0 or less takes no time.
+    """
+    assert isinstance(model.family, FirstPassage)
+    times, ahead = np.zeros((3, distances.size)), distances > 0
+    probabilities = np.array([[0.5], [level.tail], [1 - level.tail]])
+    times[:, ahead] = type(model.family)(distances[ahead]).quantile(probabilities, model.theta)
+    return Estimates(*times)
 
 
 class StepChecks(NamedTuple):

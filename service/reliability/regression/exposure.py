@@ -107,6 +107,11 @@ class StressHistories:
         """Return these histories with `function` applied to every stress."""
         return StressHistories(function(self.constant), self.profile_index, self.starts, function(self.stresses))
 
+    def at_last_stress(self, data: LifeData, slope: float) -> Array:
+        """Return the age at which each row would have used as much life, had it always run at its last stress."""
+        ages = self.last_seen(data)
+        return self.exposure(ages, np.array([[-slope]]))[0][0] * np.exp(slope * ages.stress)
+
     def equivalent(self, data: LifeData, slope: float) -> LifeData:
         """Return the rows as if all had run at a stress of 0. ln(life) changes by `slope` for each unit of stress."""
 

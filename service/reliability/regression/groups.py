@@ -7,13 +7,18 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, special
 
+from service.reliability.bounds.delta import DeltaBounds
+from service.reliability.bounds.model_functions import ONE_STANDARD_ERROR
+from service.reliability.bounds.quantities import Estimates, Level, Quantity
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.family import Family
+from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable
 from service.reliability.likelihood.maximum import Maximum, find_maximum
 from service.reliability.numerics.chi_square import ChiSquareTest
+from service.reliability.numerics.scales import POSITIVE
 from service.reliability.regression.family import RegressionFamily
 
 
@@ -91,3 +96,15 @@ def with_common_shape(
     except NotEstimable:
         return None
     return -float(best.fun) if best.success else None
+
+
+def quantile_ratios(model: Model, reference: Model, probabilities: Sequence[float], level: Level) -> Estimates:
+    """Return each quantile of `model` divided by that of `reference`, with bounds by the delta method.
+
+    The two fits must be of one family and independent, so that the variances of their log quantiles add.
+    """
+    quantile = Quantity.on(POSITIVE, lambda theta, p: model.family.quantile(p, theta), probabilities)
+    own, other = (DeltaBounds(each).estimates([quantile], ONE_STANDARD_ERROR)[0] for each in (model, reference))
+    error = np.hypot(np.log(own.upper / own.estimate), np.log(other.upper / other.estimate))
+    ratio, factor = own.estimate / other.estimate, np.exp(-special.ndtri(level.tail) * error)
+    return Estimates(ratio, ratio / factor, ratio * factor)

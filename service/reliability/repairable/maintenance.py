@@ -15,6 +15,9 @@ from functools import cached_property
 
 import numpy as np
 
+from service.reliability.bounds.model_functions import standard_errors
+from service.reliability.bounds.normal import NormalEstimate
+from service.reliability.bounds.quantities import Level
 from service.reliability.distributions.model import Model
 from service.reliability.numerics.grid_search import minimise_on_grid
 from service.reliability.repairable.renewal import RenewalFunction
@@ -111,6 +114,31 @@ class Replacement:
             return self.model.theta[2]  # the cost has a corner at the first possible failure
         below, here, above = self.cost_rate(interval * np.exp([-STEP, 0, STEP]))
         return float(interval * np.exp(-STEP * (above - below) / (2 * (above - 2 * here + below))))
+
+    def bounds(self, interval: float | None, times: Array, level: Level) -> tuple[Array, Array]:
+        """Return lower and upper bounds from the model's covariance, by the delta method on logarithms.
+
+        The entries are the best `interval`, its cost rate, the run-to-failure cost rate, the share saved, and then the
+        cost rate at each of `times`. An entry that does not exist is NaN.
+        """
+
+        def logarithms(model: Model) -> Array:
+            varied = self.under(model)
+            unplanned = np.log(varied.run_to_failure)
+            if interval is None:
+                of_plan = [np.nan, unplanned, unplanned, np.nan]
+            else:
+                best = varied.best_near(interval)
+                planned = np.log(varied.cost_rate(np.array([best]))[0])
+                of_plan = [np.log(best), planned, unplanned, planned - unplanned]
+            return np.append(of_plan, np.log(varied.cost_rate(times)))
+
+        centre = logarithms(self.model)
+        centre[0] = np.log(interval or np.nan)
+        errors = standard_errors(self.model, logarithms, centre.size)
+        _, lower, upper = NormalEstimate(centre, np.where(np.isfinite(centre), errors, np.nan)).exp_bounds(level)
+        lower[3], upper[3] = 1 - upper[3], 1 - lower[3]
+        return lower, upper
 
     @cached_property
     def _ages(self) -> Array:

@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from service.reliability.bounds.normal import NormalEstimate
+from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.data import ties
 from service.reliability.repairable.histories import Histories
 from service.reliability.types import Array, Indices
@@ -61,6 +63,21 @@ def mean_cumulative(histories: Histories, amounts: Array) -> MeanCumulative:
     mean, variance = _running(rise), _running(added)
     variance[variance <= ROUNDING * mean * drift] = 0
     return MeanCumulative(ages, mean * unit, np.sqrt(variance) * unit, float(histories.end.max()))
+
+
+def difference(mean: NormalEstimate, reference: NormalEstimate) -> NormalEstimate:
+    """Subtract one group's mean from another's. The groups are independent, so their variances add."""
+    return NormalEstimate(mean.value - reference.value, np.hypot(mean.error, reference.error))
+
+
+def mean_bounds(mean: NormalEstimate, level: Level, *, positive: bool = True) -> Estimates:
+    """Return a mean with its bounds. They take its logarithm to be normal, if it is `positive`.
+
+    An error of 0 only says that no variation between systems has been seen yet, so it gives bounds of NaN.
+    """
+    log = NormalEstimate(np.log(mean.value), mean.error / mean.value)
+    _, *ends = log.exp_bounds(level) if positive else mean.bounds(level)
+    return Estimates(mean.value, *np.where(mean.error > 0, ends, np.nan))
 
 
 def _ages_up_to(ages: Array, limits: Array) -> Indices:
