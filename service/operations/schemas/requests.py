@@ -9,7 +9,8 @@ from marshmallow.fields import Field, Nested
 
 from service.operations.json_objects import JsonObject, named_schema, schema_of
 from service.operations.problems import Mendable
-from service.operations.schemas.fields import Items, Strict, Text
+from service.operations.schemas.fields import Items, Strict, Text, confidence, sides
+from service.reliability.bounds.quantities import Level
 from service.reliability.errors import Notice
 
 T = TypeVar("T")
@@ -85,6 +86,17 @@ class Request(RequestObject):
             if field.metadata.get("echoed")
             and ((value := getattr(self, field.name)) is not None or field.default is not None)
         }
+
+
+class BoundedRequest(Request):
+    """A request whose result has confidence bounds."""
+
+    confidence: float = member(confidence())
+    sides: str = member(sides())
+
+    @property
+    def level(self) -> Level:
+        return Level(self.confidence, self.sides)
 
 
 LABELS = ("title", "currency")
