@@ -5,25 +5,30 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from marshmallow import fields as plain_fields
 
 from service.operations.life_data import fits
 from service.operations.problems import Problem
 from service.operations.schemas import fields
+from service.operations.schemas.requests import RequestObject, member, nested, optional
 from service.tables import read_body
 from tests.tables.json_rows import json_rows
 
 
+class Owner(RequestObject):
+    code: str | None = optional(fields.Text())
+    ages: list[float] = member(fields.times())
+
+
 class AnyTable(fits.FitRequest):
-    period = fields.Choice("", ("month", "week", "day"))
-    timing = fields.Choice("", ("mid_period", "period_start", "exact"))
-    warranty_length = fields.Whole()
-    verbose = fields.Flag()
-    label = fields.Text()
-    owner = plain_fields.Nested(fields.Strict.from_dict({"code": fields.Text(), "ages": fields.times()}))
+    period: str | None = optional(fields.Choice("", ("month", "week", "day")))
+    timing: str | None = optional(fields.Choice("", ("mid_period", "period_start", "exact")))
+    warranty_length: int | None = optional(fields.Whole())
+    verbose: bool | None = optional(fields.Flag())
+    label: str | None = optional(fields.Text())
+    owner: Owner | None = optional(nested(Owner))
 
 
-OPERATION = replace(fits.OPERATION, request_schema=AnyTable, layouts=("life_data", "nevada_chart", "records"))
+OPERATION = replace(fits.OPERATION, request=AnyTable, layouts=("life_data", "nevada_chart", "records"))
 
 
 def read(content, content_type=None, **query):

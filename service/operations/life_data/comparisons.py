@@ -1,20 +1,28 @@
 """POST /v1/comparisons."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import field, replace
 from itertools import pairwise, product
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
-from marshmallow import Schema, ValidationError, post_load
+from marshmallow import ValidationError
 
-from service.operations.legacy import Operation, Request, Result, results
-from service.operations.legacy.candidates import SeveralMethods, chosen_methods, listed, options_for
-from service.operations.legacy.fitting import FitSchema, fit_json
-from service.operations.life_data import fits
+from service.operations.json_objects import JsonObject, Written
+from service.operations.life_data.fits import summary_seconds
+from service.operations.operation import Operation
 from service.operations.schemas import fields
+from service.operations.schemas.candidates import SeveralMethods, check_listed
+from service.operations.schemas.fitting import FitSummary, summarise_fit
 from service.operations.schemas.life_data_field import LifeDataField
+from service.operations.schemas.requests import member, optional
+from service.operations.schemas.results import (
+    Result,
+)
+from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import FAMILIES, SIMPLE_FAMILIES
-from service.reliability.errors import InvalidInput, NotEstimable, Notice
+from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
 from service.reliability.estimators import estimator_for, fit_life_data
 from service.reliability.estimators.compound import uses_modes
 from service.reliability.estimators.estimator import FitOptions
@@ -31,6 +39,7 @@ MODES_IGNORED = Notice(
     "modes_ignored",
     "`weibull_competing` is fitted here without the failure modes, so that its likelihood is of the same data as the "
     "others'. /v1/fits uses them.",
+    (Remedy("Fit it with the failure modes", path="/v1/fits"),),
 )
 NO_RIVAL = Notice(
     "no_rival",
@@ -43,150 +52,165 @@ FEW_UNITS = Notice(
 )
 
 
-class Candidate(NamedTuple):
+class RankedFit(FitSummary, Result):
+    method: Annotated[str, Written.FIRST]
+    mape: Annotated[float, "The mean absolute error of its failed fraction, as a fraction of the nonparametric one."]
+    delta: Annotated[float, "How far its criterion lies above the best. Under 2 is a close call."]
+    weight: Annotated[float, "Akaike's weight: its share of the support among these fits."]
+
+
+class SkippedFit(JsonObject, component="Skipped"):
+    distribution: str
+    method: str
+    code: Annotated[str, "`not_estimable`, `invalid_request` or `negative_lives`."]
+    reason: str
+
+
+class ComparisonResult(Result):
+    ranking: Annotated[list[RankedFit], "Whole fits, the lowest `aicc` first."]
+    skipped: Annotated[list[SkippedFit], "The candidates that could not be ranked."]
+
+
+class CandidateFit(NamedTuple):
     distribution: str
     options: FitOptions
 
+    def skipped(self, code: str, reason: object) -> SkippedFit:
+        return SkippedFit(distribution=self.distribution, method=self.options.method, code=code, reason=str(reason))
+
 
 class ComparisonRequest(SeveralMethods):
-    data = LifeDataField(required=True)
-    distributions = fields.Items(
-        fields.Choice("A family.", FAMILIES),
-        "The families to rank. By default the eight of one or two parameters; with `methods`, the Weibull alone.",
-        fewest=1,
+    data: LifeData = member(LifeDataField(), echoed=False)
+    distributions: list[str] | None = optional(
+        fields.Items(
+            fields.Choice("A family.", FAMILIES),
+            "The families to rank. By default the eight of one or two parameters; with `methods`, the Weibull alone.",
+            fewest=1,
+        )
     )
-    distribution = fields.Choice("One family, in place of `distributions`.", FAMILIES)
-    probabilities = fields.probabilities()
-    times = fields.times()
+    distribution: str | None = optional(
+        fields.Choice("One family, in place of `distributions`.", FAMILIES), echoed=False
+    )
+    probabilities: list[float] = member(fields.probabilities())
+    times: list[float] = member(fields.times())
+    candidates: list[CandidateFit] = field(default_factory=list)
+    unsupported: list[SkippedFit] = field(default_factory=list)  # the methods that do not fit a family
 
-    @post_load(pass_original=True)
-    def _with_candidates(self, request: Request, body: Any, **_: Any) -> Request:
-        default = ["weibull"] if "methods" in body else [family.name for family in SIMPLE_FAMILIES]
-        names = listed(request, body, "distribution", "distributions", default)
-        for member in ("fixed", "prior"):
-            if request[member] and len(names) > 1:
-                raise ValidationError("Names parameters of one family, so it needs a single `distribution`.", member)
-        request.update(candidates=[], skipped=[], named=names is not default)
-        for name, method in product(names, chosen_methods(request, body)):
+    @property
+    def families(self) -> list[str]:
+        default = ["weibull"] if self.methods else [family.name for family in SIMPLE_FAMILIES]
+        return [self.distribution] if self.distribution else self.distributions or default
+
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        check_listed(body, "distribution", "distributions")
+        for name in ("fixed", "prior"):
+            if body.get(name) and len(self.families) > 1:
+                raise ValidationError("Names parameters of one family, so it needs a single `distribution`.", name)
+        super().resolved(body)
+        candidates, unsupported = [], []
+        for name, method in product(self.families, self.chosen_methods):
             try:
                 estimator_for(FAMILIES[name], method)
             except InvalidInput as error:
-                request["skipped"].append(_skip(name, method, "invalid_request", str(error)))
+                unsupported.append(CandidateFit(name, FitOptions(method)).skipped("invalid_request", error))
             else:
-                request["candidates"].append(Candidate(name, options_for(request, FAMILIES[name], method)))
-        if not request["candidates"]:
-            raise ValidationError(request["skipped"][0]["reason"], "methods" if "methods" in body else "method")
-        return request
+                candidates.append(CandidateFit(name, self.options_for(FAMILIES[name], method)))
+        if not candidates:
+            raise ValidationError(unsupported[0].reason, "methods" if self.methods else "method")
+        return replace(self, candidates=candidates, unsupported=unsupported)
 
 
-class RankedFitSchema(FitSchema, results.ResultSchema):
-    method = results.text(required=True)
-    delta = results.number("How far its criterion lies above the best. Under 2 is a close call.", required=True)
-    weight = results.number("Akaike's weight: its share of the support among these fits.", required=True)
-    mape = results.number(
-        "The mean absolute error of its failed fraction, as a fraction of the nonparametric one.", required=True
+def run(request: ComparisonRequest, progress: Progress) -> ComparisonResult:
+    data = without_modes(request.data)
+    fitted, skipped = _fit_all(replace(request, data=data), progress)
+    if not fitted:
+        raise NotEstimable(f"No candidate can be fitted. `{skipped[0].distribution}`: {skipped[0].reason}")
+    criterion, values = "aicc", np.array([fit.aicc for fit in fitted], float)
+    if not np.isfinite(values).all():
+        criterion, values = "aic", np.array([fit.aic for fit in fitted], float)
+    order = values.argsort(kind="stable")
+    ranking = [
+        replace(fitted[index], delta=values[index] - values.min(), weight=weight)
+        for index, weight in zip(order, akaike_weights(values[order]), strict=True)
+    ]
+    notices = [*ranking[0].warnings, *([FEW_UNITS] if criterion == "aic" else [])]
+    notices += [NO_RIVAL] if len(ranking) == 1 and skipped else []
+    if any(uses_modes(FAMILIES[name], request.data) for name in request.families):
+        notices.append(MODES_IGNORED)
+    return ComparisonResult(
+        ranking=ranking,
+        skipped=[*skipped, *request.unsupported],
+        settings={"distributions": request.families, "criterion": criterion},
+        warnings=[*notices, *_close_call(ranking), *pooling_notices(data)],
     )
 
 
-class SkippedSchema(Schema):
-    distribution = results.text(required=True)
-    method = results.text(required=True)
-    code = results.text("`not_estimable`, `invalid_request` or `negative_lives`.", required=True)
-    reason = results.text(required=True)
-
-
-class ComparisonResult(results.ResultSchema):
-    ranking = results.listed(RankedFitSchema, "Whole fits, the lowest `aicc` first.", required=True)
-    skipped = results.listed(SkippedSchema, "The candidates that could not be ranked.", required=True)
-
-
-def run(request: Request, progress: Progress) -> Result:
-    data = without_modes(request["data"])
-    ranking, skipped = _fit_all({**request, "data": data}, progress)
-    if not ranking:
-        raise NotEstimable(f"No candidate can be fitted. `{skipped[0]['distribution']}`: {skipped[0]['reason']}")
-    criterion = "aicc" if all(math.isfinite(entry["aicc"]) for entry in ranking) else "aic"
-    ranking.sort(key=lambda entry: entry[criterion])
-    values = np.array([entry[criterion] for entry in ranking])
-    notices = [Notice(**warning) for warning in ranking[0]["warnings"]]
-    notices += [FEW_UNITS] if criterion == "aic" else []
-    notices += [NO_RIVAL] if len(ranking) == 1 and skipped else []
-    if any(uses_modes(FAMILIES[name], request["data"]) for name in request["distributions"]):
-        notices.append(MODES_IGNORED)
-    for entry, value, weight in zip(ranking, values, akaike_weights(values), strict=True):
-        entry.update(delta=value - values[0], weight=weight)
-    return {
-        "ranking": ranking,
-        "skipped": [*skipped, *request["skipped"]],
-        "settings": {"criterion": criterion},
-        "warnings": [*notices, *_close_call(ranking), *pooling_notices(data)],
-    }
-
-
-def cost(request: Request) -> float:
-    data = request["data"]
+def cost(request: ComparisonRequest) -> float:
+    data = request.data
     return sum(_costs(request)) + (turnbull_seconds(data) if data.has_intervals else 3e-7 * data.rows)
 
 
-def _costs(request: Request) -> list[float]:
-    return [3e-3 + fits.cost({**request, **candidate._asdict()}) for candidate in request["candidates"]]
+def _costs(request: ComparisonRequest) -> list[float]:
+    points = len(request.probabilities) + len(request.times)
+    return [
+        3e-3 + summary_seconds(FAMILIES[name], request.data, options, points) for name, options in request.candidates
+    ]
 
 
-def _fit_all(request: Request, progress: Progress) -> tuple[list[Result], list[Result]]:
-    observed, costs = FailedFractions.of(request["data"]), _costs(request)
+def _fit_all(request: ComparisonRequest, progress: Progress) -> tuple[list[RankedFit], list[SkippedFit]]:
+    observed, costs = FailedFractions.of(request.data), _costs(request)
     marks = np.cumsum([0, *costs]) / sum(costs)
-    ranking, skipped = [], []
-    for candidate, span in zip(request["candidates"], pairwise(marks.tolist()), strict=True):
-        label = candidate.distribution, candidate.options.method
+    fitted, skipped = [], []
+    for candidate, span in zip(request.candidates, pairwise(marks.tolist()), strict=True):
         try:
-            entry = _fit_one(request, candidate, observed, within(progress, *span))
+            fit = _fit_one(request, candidate, observed, within(progress, *span))
         except NotEstimable as error:
-            skipped.append(_skip(*label, "not_estimable", str(error)))
+            skipped.append(candidate.skipped("not_estimable", error))
         except InvalidInput as error:
             # A fault in the options is the same for every candidate, and is the caller's to mend.
             if not error.pointer.startswith(("/data", "/method", "/distribution")):
                 raise
-            skipped.append(_skip(*label, "invalid_request", str(error)))
+            skipped.append(candidate.skipped("invalid_request", error))
         else:
-            if reason := _implausible(request, entry):
-                skipped.append(_skip(*label, "negative_lives", f"{reason} Name it in `distributions` to rank it."))
+            if reason := _implausible(request, fit):
+                skipped.append(candidate.skipped("negative_lives", f"{reason} Name it in `distributions` to rank it."))
             else:
-                ranking.append(entry)
+                fitted.append(fit)
         progress(span[1])
-    return ranking, skipped
+    return fitted, skipped
 
 
-def _fit_one(request: Request, candidate: Candidate, observed: FailedFractions, progress: Progress) -> Result:
-    data, options = request["data"], candidate.options
+def _fit_one(
+    request: ComparisonRequest, candidate: CandidateFit, observed: FailedFractions, progress: Progress
+) -> RankedFit:
+    """Its `delta` and `weight` are those of a fit that has no rival."""
+    data, options = request.data, candidate.options
     fit = fit_life_data(FAMILIES[candidate.distribution], data, options, progress)
     if not math.isfinite(fit.log_likelihood):
         raise NotEstimable("The fit has no finite likelihood to rank it by. See what /v1/fits gives for it.")
-    document, notices = fit_json(fit, data, options, request["probabilities"], request["times"])
-    return {
-        "method": options.method,
-        **document,
-        "mape": observed.mape(fit.model),
-        "settings": dict(fit.settings),
-        "warnings": [
-            {"code": notice.code, "message": notice.message}
-            for notice in dict.fromkeys([*notices, *extrapolation(fit.model, data)])
-        ],
-    }
+    summary, notices = summarise_fit(fit, data, options, request.probabilities, request.times)
+    # A remedy for one candidate would change all the others too.
+    warnings = dict.fromkeys(Notice(it.code, it.message) for it in (*notices, *extrapolation(fit.model, data)))
+    return RankedFit(
+        method=options.method,
+        **vars(summary),
+        mape=observed.mape(fit.model),
+        delta=0.0,
+        weight=1.0,
+        settings=dict(fit.settings),
+        warnings=list(warnings),
+    )
 
 
-def _implausible(request: Request, entry: Result) -> str | None:
+def _implausible(request: ComparisonRequest, fit: RankedFit) -> str | None:
     """A family that was not asked for must not win with lives below zero, unless failures at 0 rule out the rest."""
-    if request["named"] or request["data"].has_failure_at_zero:
+    if request.distribution or request.distributions or request.data.has_failure_at_zero:
         return None
-    return next((warning["message"] for warning in entry["warnings"] if warning["code"] == "negative_lives"), None)
+    return next((warning.message for warning in fit.warnings if warning.code == "negative_lives"), None)
 
 
-def _skip(distribution: str, method: str, code: str, reason: str) -> Result:
-    return {"distribution": distribution, "method": method, "code": code, "reason": reason}
-
-
-def _close_call(ranking: list[Result]) -> list[Notice]:
-    best, *rivals = dict.fromkeys(entry["model"]["distribution"] for entry in ranking if entry["delta"] < CLOSE)
+def _close_call(ranking: list[RankedFit]) -> list[Notice]:
+    best, *rivals = dict.fromkeys(fit.model.family.name for fit in ranking if fit.delta < CLOSE)
     if not rivals:
         return []
     message = (
@@ -209,8 +233,8 @@ _RETURNS = {
 OPERATION = Operation(
     path="/v1/comparisons",
     summary="Rank distributions on the same data, or set estimators side by side",
-    request_schema=ComparisonRequest,
-    result_schema=ComparisonResult,
+    request=ComparisonRequest,
+    result=ComparisonResult,
     run=run,
     cost=cost,
     examples={
@@ -222,6 +246,5 @@ OPERATION = Operation(
         },
         "Methods side by side": {"data": _RETURNS, "methods": ["mle", "rrx", "rry"]},
     },
-    inputs=("data", "candidates", "skipped", "named"),
     layouts=("life_data",),
 )

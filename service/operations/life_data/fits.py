@@ -1,18 +1,27 @@
 """POST /v1/fits."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Annotated, Any, Self
 
-from marshmallow import post_load
+from marshmallow import ValidationError
+from marshmallow.fields import Dict
 
-from service.operations.legacy import Operation, Request, Result, results
-from service.operations.legacy.fitting import FitChoices, FitSchema, fit_json, fit_options
 from service.operations.life_data import modes
+from service.operations.life_data.modes import LifeSummary, ModeFit
+from service.operations.operation import Operation
 from service.operations.schemas import fields
+from service.operations.schemas.fitting import FitChoices, FitSummary, summarise_fit
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero
+from service.operations.schemas.requests import member, optional
+from service.operations.schemas.results import (
+    Result,
+)
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import FAMILIES
-from service.reliability.errors import Notice
+from service.reliability.distributions.family import Family
+from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.estimators import BAYESIAN_METHODS, fit_life_data, fit_seconds
 from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.life_data.cautions import extrapolation, pooling_notices
@@ -20,38 +29,71 @@ from service.reliability.progress import Progress, no_progress
 
 
 class FitRequest(FitChoices):
-    data = LifeDataField(required=True)
-    distribution = fields.Choice("The family to fit.", FAMILIES, load_default="weibull")
-    probabilities = fields.probabilities()
-    times = fields.times()
-    by_mode = modes.by_mode_field("a fit for each, their combination, and the life if one were cured")
-    mode_distributions = modes.mode_distributions_field()
-
-    @post_load(pass_original=True)
-    def _with_options(self, request: Request, body: Any, **_: Any) -> Request:
-        family = FAMILIES[request["distribution"]]
-        if family.positive:
-            refuse_failure_at_zero(request["data"], body["data"], family.name)
-        request["options"] = fit_options(request, family)
-        modes.prepare_fits(request)
-        return request
-
-
-class FitResult(FitSchema, results.ResultSchema):
-    combined = results.nested(modes.LifeSchema, "With `by_mode`: life under all the modes' fits together.")
-    by_mode = results.listed(modes.ModeFitSchema, "With `by_mode`: in sorted order.", data_key="modes")
-
-
-def run(request: Request, progress: Progress) -> Result:
-    data, options = request["data"], request["options"]
-    fit = fit_life_data(
-        FAMILIES[request["distribution"]], data, options, no_progress if "modes" in request else progress
+    data: LifeData = member(LifeDataField(), echoed=False)
+    distribution: str = member(fields.Choice("The family to fit.", FAMILIES, load_default="weibull"))
+    probabilities: list[float] = member(fields.probabilities())
+    times: list[float] = member(fields.times())
+    by_mode: bool | None = optional(
+        modes.by_mode_field("a fit for each, their combination, and the life if one were cured")
     )
-    document, notices = fit_json(fit, data, options, request["probabilities"], request["times"])
-    if "modes" in request:
-        by_mode, cautions = modes.fits_json(request, progress)
-        document, notices = document | by_mode, [*notices, *cautions]
-    return {**document, "settings": fit.settings, "warnings": [*notices, *_cautions(fit, data, options)]}
+    mode_distributions: dict[str, str] | None = optional(
+        Dict(
+            fields.Text(),
+            fields.Choice("", modes.FAMILIES),
+            metadata={"description": "With `by_mode`: the family of any mode that is not to have `distribution`."},
+        )
+    )
+
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        if (family := FAMILIES[self.distribution]).positive:
+            refuse_failure_at_zero(self.data, body["data"], family.name)
+        if self.options and not self.modes_to_fit:
+            fields.forbid(body, ["mode_distributions"], "Needs `by_mode`.")
+        return self
+
+    @cached_property
+    def options(self) -> FitOptions:
+        return self.fit_options(FAMILIES[self.distribution])
+
+    @property
+    def query(self) -> modes.LifeQuery:
+        return modes.LifeQuery(self.probabilities, self.times, self.level)
+
+    @cached_property
+    def modes_to_fit(self) -> dict[str | None, modes.ModeToFit]:
+        if not self.by_mode:
+            return {}
+        found, chosen = modes.checked_modes(self.data), self.mode_distributions or {}
+        if self.distribution not in modes.FAMILIES:
+            remedies = [Remedy("Fit a Weibull to each mode", {"distribution": "weibull"}), modes.POOL_MODES]
+            raise InvalidInput(
+                f"With `by_mode`, must be one of {', '.join(modes.FAMILIES)}.", "/distribution", remedies
+            )
+        for unknown in chosen.keys() - found.keys():
+            raise ValidationError({"mode_distributions": {unknown: ["No failure has this mode."]}})
+        to_fit = {}
+        for name, rows in found.items():
+            family = FAMILIES[self.distribution if name is None else chosen.get(name, self.distribution)]
+            # `fixed` and `prior` name the parameters of `distribution`.
+            own = self if family.name == self.distribution else replace(self, fixed={}, prior={})
+            to_fit[name] = modes.ModeToFit(rows, family, own.fit_options(family))
+        return to_fit
+
+
+class FitResult(FitSummary, Result):
+    modes: Annotated[list[ModeFit] | None, "With `by_mode`: in sorted order."] = None
+    combined: Annotated[LifeSummary | None, "With `by_mode`: life under all the modes' fits together."] = None
+
+
+def run(request: FitRequest, progress: Progress) -> FitResult:
+    data, options = request.data, request.options
+    fit = fit_life_data(FAMILIES[request.distribution], data, options, no_progress if request.by_mode else progress)
+    summary, notices = summarise_fit(fit, data, options, request.probabilities, request.times)
+    by_mode, combined, of_modes = (
+        modes.fit_modes(data, request.modes_to_fit, request.query, progress) if request.by_mode else (None, None, [])
+    )
+    notices += [*of_modes, *_cautions(fit, data, options)]
+    return FitResult(**vars(summary), modes=by_mode, combined=combined, settings=dict(fit.settings), warnings=notices)
 
 
 def _cautions(fit: Fit, data: LifeData, options: FitOptions) -> Iterator[Notice]:
@@ -61,21 +103,25 @@ def _cautions(fit: Fit, data: LifeData, options: FitOptions) -> Iterator[Notice]
     yield from extrapolation(fit.model, data)
 
 
-def cost(request: Request) -> float:
-    family, options = FAMILIES[request["distribution"]], request["options"]
+def summary_seconds(family: Family, data: LifeData, options: FitOptions, points: int) -> float:
+    """The cost of a fit with bounds on this many B-lives and reliabilities."""
     # Each further point is one more search, or one more pass over the draws. This many cost as much as the fit.
     doubling = 5 if options.bounds == "likelihood_ratio" else 30 if options.method in BAYESIAN_METHODS else 200
-    points = len(request["probabilities"]) + len(request["times"])
-    fits = [(family, options), *(each[1:] for each in request.get("modes", {}).values())]
-    seconds = sum(fit_seconds(family, request["data"], options) for family, options in fits) * (1 + points / doubling)
-    return seconds + (modes.combining_seconds(request) if "modes" in request else 0)
+    return fit_seconds(family, data, options) * (1 + points / doubling)
+
+
+def cost(request: FitRequest) -> float:
+    points, by_mode = len(request.probabilities) + len(request.times), request.modes_to_fit
+    fits = [(FAMILIES[request.distribution], request.options), *((it.family, it.options) for it in by_mode.values())]
+    seconds = sum(summary_seconds(family, request.data, options, points) for family, options in fits)
+    return seconds + modes.combining_seconds(len(by_mode), request.query)
 
 
 OPERATION = Operation(
     path="/v1/fits",
     summary="Fit a life distribution, with bounds on its parameters, B-lives and reliability",
-    request_schema=FitRequest,
-    result_schema=FitResult,
+    request=FitRequest,
+    result=FitResult,
     run=run,
     cost=cost,
     examples={
@@ -106,6 +152,5 @@ OPERATION = Operation(
         },
         "Three failure modes": {"data": modes.EXAMPLE, "by_mode": True, "probabilities": [0.1], "times": [1000]},
     },
-    inputs=("data", "options", "modes"),
     layouts=("life_data",),
 )

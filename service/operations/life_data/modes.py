@@ -1,25 +1,28 @@
 """What `by_mode` adds to /v1/fits and /v1/survival-curves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Annotated, NamedTuple
 
 import numpy as np
-from marshmallow import Schema, ValidationError
-from marshmallow.fields import Dict
 
-from service.operations.legacy import Request, Result, results
-from service.operations.legacy.fitting import FitSchema, fit_json, fit_options
+from service.operations.json_objects import JsonObject, Written
 from service.operations.schemas import fields
-from service.operations.schemas.fields import forbid
-from service.reliability.bounds.quantities import Estimates
+from service.operations.schemas.fitting import FitSummary, summarise_fit
+from service.operations.schemas.results import (
+    Estimate,
+    Quantile,
+    Reliability,
+    where_known,
+)
+from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import SIMPLE_FAMILIES
 from service.reliability.distributions.family import Family
-from service.reliability.distributions.model import Model
-from service.reliability.errors import InvalidInput, NotEstimable, Notice
+from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
 from service.reliability.estimators import fit_life_data
 from service.reliability.estimators.estimator import FitOptions
 from service.reliability.life_data.modes import failing_only, failures_by_mode
-from service.reliability.life_data.series import Series, SeriesLife
+from service.reliability.life_data.series import Series
 from service.reliability.nonparametric.curve import Curve
 from service.reliability.nonparametric.incidence import cumulative_incidence
 from service.reliability.nonparametric.survival_curves import survival_curve
@@ -30,6 +33,7 @@ FAMILIES = {family.name: family for family in SIMPLE_FAMILIES if family.positive
 MOST_MODES = 100
 MOST_STEPS = 1_000
 FEW_OF_A_MODE = 5
+POOL_MODES = Remedy("Analyse all failures together", {"by_mode": "false"})
 
 Modes = dict[str | None, Mask]
 
@@ -38,35 +42,14 @@ def by_mode_field(gives: str) -> fields.Flag:
     return fields.Flag(f"Also analyse each failure `mode`, for any number of them: {gives}.")
 
 
-def mode_distributions_field() -> Dict:
-    description = "With `by_mode`: the family of any mode that is not to have `distribution`."
-    return Dict(fields.Text(), fields.Choice("", FAMILIES), metadata={"description": description})
-
-
 def checked_modes(data: LifeData) -> Modes:
     if data.mode is not None and (count := len(set(data.mode[data.failed]))) > MOST_MODES:
-        raise InvalidInput(f"The failures have {count:,} modes, and the most is {MOST_MODES}. Merge some.", "/by_mode")
+        message = f"The failures have {count:,} modes, and the most is {MOST_MODES}. Merge some."
+        raise InvalidInput(message, "/by_mode", [POOL_MODES])
     if not (modes := failures_by_mode(data)).keys() - {None}:
-        raise InvalidInput('No failure has a `mode`, as in {"time": 410, "mode": "seal"}.', "/by_mode")
+        message = 'No failure has a `mode`, as in {"time": 410, "mode": "seal"}.'
+        raise InvalidInput(message, "/by_mode", [POOL_MODES])
     return modes
-
-
-def prepare_fits(request: Request) -> None:
-    """Adds `modes`: each one's rows, family and options."""
-    if not request.get("by_mode"):
-        forbid(request, ["mode_distributions"], "Needs `by_mode`.")
-        return
-    modes, chosen = checked_modes(request["data"]), request.get("mode_distributions", {})
-    if request["distribution"] not in FAMILIES:
-        raise InvalidInput(f"With `by_mode`, must be one of {', '.join(FAMILIES)}.", "/distribution")
-    for name in chosen.keys() - modes.keys():
-        raise ValidationError({"mode_distributions": {name: ["No failure has this mode."]}})
-    request["modes"] = {}
-    for name, rows in modes.items():
-        family = FAMILIES[chosen.get(name, request["distribution"])]
-        # What is held or believed is said of `distribution`'s parameters.
-        own = request if family.name == request["distribution"] else request | {"fixed": {}, "prior": {}}
-        request["modes"][name] = rows, family, fit_options(own, family)
 
 
 def _label(mode: str | None) -> str:
@@ -80,8 +63,10 @@ def _cautions(data: LifeData, modes: Modes) -> Iterator[Notice]:
             "others, each of those does more harm than is shown."
         )
         yield Notice("unknown_modes", message)
-    if thin := [name for name, rows in modes.items() if name and data.count[rows].sum() < FEW_OF_A_MODE]:
-        message = f"Under {FEW_OF_A_MODE} units failed by {fields.some_of(thin)}, so its figures and bounds are rough."
+    if sparse := [name for name, rows in modes.items() if name and data.count[rows].sum() < FEW_OF_A_MODE]:
+        message = (
+            f"Under {FEW_OF_A_MODE} units failed by {fields.some_of(sparse)}, so its figures and bounds are rough."
+        )
         yield Notice("few_mode_failures", message)
     if data.has_intervals and len(modes) > 1:
         message = (
@@ -91,122 +76,145 @@ def _cautions(data: LifeData, modes: Modes) -> Iterator[Notice]:
         yield Notice("approximate_modes", message)
 
 
-class IncidenceSchema(results.EstimateSchema):
-    time = results.number(required=True)
+class Incidence(Estimate):
+    time: Annotated[float, Written.FIRST]
 
 
-class LifeSchema(Schema):
-    mean_life = results.nested(results.EstimateSchema, "Of a fit.")
-    restricted_mean_life = results.nested(results.EstimateSchema, "Of a survival curve.")
-    quantiles = results.listed(results.QuantileSchema, required=True)
-    reliability = results.listed(results.ReliabilitySchema, required=True)
+class LifeSummary(JsonObject, component="Life"):
+    mean_life: Annotated[Estimate | None, "Of a fit."] = None
+    restricted_mean_life: Annotated[Estimate | None, "Of a survival curve."] = None
+    quantiles: list[Quantile]
+    reliability: list[Reliability]
 
 
-class ModeSchema(Schema):
-    mode = results.text("Null for the failures that name none.", required=True, allow_none=True)
-    failures = results.whole(required=True)
-    incidence = results.listed(IncidenceSchema, "The chance of having failed by this mode, at `times`.", required=True)
-    share = results.nested(
-        results.EstimateSchema, "The incidence in the end; for a curve, at `last_age`.", required=True
-    )
-    if_cured = results.nested(
-        LifeSchema, "Life without this mode, if the modes are independent; null if it is the only one.", allow_none=True
-    )
+class FailureMode(JsonObject):
+    mode: Annotated[str | None, "Null for the failures that name none.", Written.FIRST]
+    failures: Annotated[int, Written.FIRST]
+    incidence: Annotated[list[Incidence], "The chance of having failed by this mode, at `times`."]
+    share: Annotated[Estimate, "The incidence in the end; for a curve, at `last_age`."]
+    if_cured: Annotated[
+        LifeSummary | None,
+        "Life without this mode, if the modes are independent; null if it is the only one.",
+        Written.ALWAYS,
+    ] = None
 
 
-class ModeFitSchema(ModeSchema, FitSchema):
+class ModeFit(FailureMode, FitSummary):
     """The members of a fit are those of this mode alone."""
 
 
-class ModeCurveSchema(ModeSchema, LifeSchema):
+class ModeCurve(FailureMode, LifeSummary):
     """Reliability and quantiles are those of this mode alone."""
 
-    incidence_curve = results.listed(IncidenceSchema, "At up to 1,000 of the steps at which it rises.", required=True)
+    incidence_curve: Annotated[list[Incidence], "At up to 1,000 of the steps at which it rises."]
 
 
-def _fit_json(
-    request: Request, mode: str | None, rows: Mask, family: Family, options: FitOptions
-) -> tuple[Model, Result, list[Notice]]:
-    data = failing_only(request["data"], rows)
+class ModeToFit(NamedTuple):
+    rows: Mask
+    family: Family
+    options: FitOptions
+
+
+class LifeQuery(NamedTuple):
+    """The B-lives and reliabilities that a request asks for, and the level of their bounds."""
+
+    probabilities: list[float]
+    times: list[float]
+    level: Level
+
+    def summary(self, quantiles: Estimates, reliability: Estimates, **mean: Estimate) -> LifeSummary:
+        return LifeSummary(
+            quantiles=Quantile.rows(where_known(quantiles), self.level, probability=self.probabilities),
+            reliability=Reliability.rows(where_known(reliability), self.level, time=self.times),
+            **mean,
+        )
+
+    def of_curve(self, curve: Curve) -> LifeSummary:
+        return self.summary(
+            curve.quantiles(np.array(self.probabilities, float), self.level),
+            curve.reliability(np.array(self.times, float), self.level),
+            restricted_mean_life=Estimate.single(curve.restricted_mean(self.level), self.level),
+        )
+
+
+def _fit_mode(data: LifeData, name: str | None, mode: ModeToFit, query: LifeQuery) -> tuple[FitSummary, list[Notice]]:
+    own = failing_only(data, mode.rows)
     try:
-        fit = fit_life_data(family, data, options)
+        fit = fit_life_data(mode.family, own, mode.options)
     except NotEstimable as error:
         advice = "Or merge the mode with another, or give it its own family in `mode_distributions`."
-        raise NotEstimable(f"No fit to {_label(mode)}. {error} {advice}") from None
-    document, notices = fit_json(fit, data, options, request["probabilities"], request["times"])
-    return fit.model, {"mode": mode, "failures": int(data.failures), **document}, notices
+        remedies = [Remedy("Give the mode its own family", ask="mode_distributions")]
+        raise NotEstimable(f"No fit to {_label(name)}. {error} {advice}", remedies) from None
+    return summarise_fit(fit, own, mode.options, query.probabilities, query.times)
 
 
-def fits_json(request: Request, progress: Progress) -> tuple[Result, list[Notice]]:
-    level, modes = results.level_of(request), request["modes"]
-    models, entries, thin = [], [], []
-    notices = list(_cautions(request["data"], {name: each[0] for name, each in modes.items()}))
-    for index, (name, each) in enumerate(modes.items()):
+def fit_modes(
+    data: LifeData, modes: Mapping[str | None, ModeToFit], query: LifeQuery, progress: Progress
+) -> tuple[list[ModeFit], LifeSummary, list[Notice]]:
+    """Each mode's fit, the life under all of them together, and the warnings."""
+    level, fits, sparse = query.level, [], []
+    notices = list(_cautions(data, {name: mode.rows for name, mode in modes.items()}))
+    for index, (name, mode) in enumerate(modes.items()):
         progress((index + 1) / (len(modes) + 2))
-        model, entry, own = _fit_json(request, name, *each)
-        models.append(model)
-        entries.append(entry)
-        thin += [name or "no mode" for it in own if it.code == "few_failures"]
-        notices += [it.about(f"For {_label(name)}") for it in own if it.code != "few_failures"]
-    if thin:
-        message = f"Few units failed by {fields.some_of(thin)}, so bounds can cover less than stated."
+        fit, own = _fit_mode(data, name, mode, query)
+        fits.append(fit)
+        sparse += [name or "no mode" for it in own if it.code == "few_failures"]
+        # A remedy for one mode would change the fits of all the others too.
+        notices += [Notice(it.code, it.message).about(f"For {_label(name)}") for it in own if it.code != "few_failures"]
+    if sparse:
+        message = f"Few units failed by {fields.some_of(sparse)}, so bounds can cover less than stated."
         notices.append(Notice("few_failures", message))
-    series = Series(models, np.array(request["times"], float), level)
+    series, places = Series([fit.model for fit in fits], np.array(query.times, float), level), np.arange(len(fits))
 
-    def life_json(life: SeriesLife) -> Result:
-        return {
-            "mean_life": results.estimates_json(life.mean, level)[0],
-            **results.life_json(request, level, *map(results.where_known, life[1:])),
-        }
+    def life_under(acting: Mask) -> LifeSummary:
+        mean, quantiles, reliability = series.life(acting, np.array(query.probabilities, float))
+        return query.summary(quantiles, reliability, mean_life=Estimate.single(mean, level))
 
-    places, probabilities = np.arange(len(models)), np.array(request["probabilities"], float)
-    for index, (entry, incidence) in enumerate(zip(entries, series.incidences(), strict=True)):
-        *entry["incidence"], entry["share"] = results.estimates_json(
-            incidence, level, "time", [*request["times"], None]
+    entries = [
+        ModeFit(
+            mode=name,
+            failures=fit.sample.failures,
+            **vars(fit),
+            incidence=Incidence.rows(Estimates(*(line[:-1] for line in incidence)), level, time=query.times),
+            share=Estimate.rows(incidence, level)[-1],
+            if_cured=life_under(places != index) if places.size > 1 else None,
         )
-        del entry["share"]["time"]
-        entry["if_cured"] = life_json(series.life(places != index, probabilities)) if places.size > 1 else None
-    return {"modes": entries, "combined": life_json(series.life(places >= 0, probabilities))}, notices
+        for index, (name, fit, incidence) in enumerate(zip(modes, fits, series.incidences(), strict=True))
+    ]
+    return entries, life_under(places >= 0), notices
 
 
-def combining_seconds(request: Request) -> float:
-    modes, times = len(request["modes"]), len(request["times"])
-    ages = 10 * (45 * modes + times)
-    return 2e-6 * modes * ages + 3e-8 * modes**2 * ages + modes**2 * (1e-3 + 1e-5 * len(request["probabilities"]))
+def combining_seconds(modes: int, query: LifeQuery) -> float:
+    ages = 10 * (45 * modes + len(query.times))
+    return 2e-6 * modes * ages + 3e-8 * modes**2 * ages + modes**2 * (1e-3 + 1e-5 * len(query.probabilities))
 
 
-def curves_json(request: Request, curve: Curve, boundaries: list[float]) -> tuple[Result, list[Notice]]:
-    data, level, modes = request["data"], results.level_of(request), request["modes"]
-    times, probabilities = np.array(request["times"], float), np.array(request["probabilities"], float)
+def mode_curves(
+    data: LifeData, modes: Modes, query: LifeQuery, curve: Curve, method: str, boundaries: list[float]
+) -> tuple[list[ModeCurve], list[Notice]]:
+    def life_under(rows: Mask) -> LifeSummary:
+        return query.of_curve(survival_curve(failing_only(data, rows), method, boundaries, no_progress))
 
-    def life_json(rows: Mask) -> Result:
-        own = survival_curve(failing_only(data, rows), request["method"], boundaries, no_progress)
-        lives = own.quantiles(probabilities, level), own.reliability(times, level)
-        found = results.life_json(request, level, *map(results.where_known, lives))
-        return {"restricted_mean_life": results.estimates_json(own.restricted_mean(level), level)[0], **found}
-
-    entries = []
+    level, entries = query.level, []
     for name, rows in modes.items():
         incidence = cumulative_incidence(data, curve, rows, level)
         steps = incidence.failures.nonzero()[0]
         steps = steps[np.linspace(0, steps.size - 1, min(steps.size, MOST_STEPS)).round().astype(np.intp)]
-        after = Estimates(*(line[np.append(steps + 1, -1)] for line in incidence.levels))
-        *rises, share = results.estimates_json(after, level, "time", [*curve.end[steps].tolist(), None])
-        del share["time"]
+        after_steps = Estimates(*(line[steps + 1] for line in incidence.levels))
         entries.append(
-            {
-                "mode": name,
-                "failures": int(data.count[rows].sum()),
-                **life_json(rows),
-                "incidence": results.estimates_json(
-                    results.where_known(incidence.at(times)), level, "time", request["times"]
+            ModeCurve(
+                mode=name,
+                failures=int(data.count[rows].sum()),
+                **vars(life_under(rows)),
+                incidence=Incidence.rows(
+                    where_known(incidence.at(np.array(query.times, float))), level, time=query.times
                 ),
-                "share": share,
-                "if_cured": life_json(~rows) if len(modes) > 1 else None,
-                "incidence_curve": rises,
-            }
+                share=Estimate.single(Estimates(*(line[-1:] for line in incidence.levels)), level),
+                if_cured=life_under(~rows) if len(modes) > 1 else None,
+                incidence_curve=Incidence.rows(after_steps, level, time=curve.end[steps]),
+            )
         )
-    return {"modes": entries}, list(_cautions(data, modes))
+    return entries, list(_cautions(data, modes))
 
 
 _EXAMPLE_AGES = {

@@ -71,6 +71,10 @@ class Curve:
             lower = np.fmax(lower, np.exp(-self.hazard[first] * error_factor))
         return lower
 
+    def actuarial_hazard(self) -> Array:
+        """Give each step's failures for each unit of time at risk, as a life table does."""
+        return self.failures / (self.at_risk - self.failures / 2) / (self.end - self.start)
+
     def inside_steps(self, times: Array) -> Mask:
         """Return whether each time lies strictly inside a step, where the data does not determine the curve."""
         return times > np.append(self.start, np.inf)[self.end.searchsorted(times, "right")]

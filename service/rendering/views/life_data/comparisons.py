@@ -5,29 +5,29 @@ from functools import cached_property
 
 import numpy as np
 
+from service.operations.json_objects import dump
+from service.operations.life_data.comparisons import CLOSE, ComparisonRequest, ComparisonResult, RankedFit
 from service.rendering import text
 from service.rendering.axes import Axis, rows_axis
-from service.rendering.chart import COLOURS, Bars, Chart, Line, column, rows_height
-from service.rendering.legacy import View
+from service.rendering.chart import COLOURS, Bars, Chart, Line, rows_height, values_of
 from service.rendering.probability_plot import Observed, ProbabilityScales
-from service.rendering.table import Row, Table, single_figures
-from service.rendering.view import Highlight
-from service.rendering.views import legacy_life as life
+from service.rendering.table import Rows, Table, single_figures
+from service.rendering.view import Highlight, View
+from service.rendering.views import life
 
 MOST_LINES = 4
 MOST_BARS = 20
-CLOSE = 2.0
 
 
-class ComparisonView(View):
+class ComparisonView(View[ComparisonRequest, ComparisonResult]):
     title = "Comparison of life models"
     plotted = True
 
     @cached_property
-    def ranking(self) -> list[tuple[str, Row]]:
+    def ranking(self) -> list[tuple[str, RankedFit]]:
         """Each fit, named by whatever tells it from the others."""
-        fits = self.result["ranking"]
-        families, methods = [fit["model"]["distribution"] for fit in fits], [fit["method"] for fit in fits]
+        fits = self.result.ranking
+        families, methods = [fit.model.family.name for fit in fits], [fit.method for fit in fits]
         if len(set(methods)) == 1:
             names = list(map(text.name, families))
         elif len(set(families)) == 1:
@@ -42,48 +42,54 @@ class ComparisonView(View):
 
     def findings(self) -> list[str]:
         (name, best), *others = self.ranking
-        rivals = [(other, fit) for other, fit in others if fit["delta"] < CLOSE]
+        rivals = [(other, fit) for other, fit in others if fit.delta < CLOSE]
         verdict = f"{text.capital(name)} is the only candidate that could be fitted."
         if others:
             ahead = f"but {text.listed([other for other, _ in rivals])} can hardly be told from it"
             verdict = (
-                f"{text.capital(name)} fits best, with {_support(best['weight'])} of the support, "
+                f"{text.capital(name)} fits best, with {_support(best.weight)} of the support, "
                 f"{ahead if rivals else 'and is clearly ahead of ' + others[0][0]}."
             )
         return [
             verdict,
-            f"The best fit is {text.model(best['model'])}.",
-            *(f"By that fit, {finding[0].lower()}{finding[1:]}" for finding in life.life_findings(best, 1)),
-            _spread([best, *(fit for _, fit in rivals)]),
+            f"The best fit is {text.model(best.model)}.",
+            *(
+                f"By that fit, {finding[0].lower()}{finding[1:]}"
+                for finding in life.life_findings(best.quantiles, best.reliability, 1)
+            ),
+            _range_of_close_fits([best, *(fit for _, fit in rivals)]),
             f"Candidates are ranked by {self.criterion}, which rewards fit and penalises parameters. "
-            f"The best of them may still fit badly, so see the plot. In the data, {life.basis(best['sample'])}.",
+            f"The best of them may still fit badly, so see the plot. In the data, {life.basis(best.sample)}.",
         ]
 
     def highlights(self) -> list[Highlight]:
         name, best = self.ranking[0]
-        support = f"{_support(best['weight'])} of the support"
-        return [Highlight("Best fit", text.capital(name), support), *life.life_highlights(best)[:3]]
+        support = f"{_support(best.weight)} of the support"
+        return [
+            Highlight("Best fit", text.capital(name), support),
+            *life.life_highlights(best.quantiles, best.reliability, best.mean_life)[:3],
+        ]
 
     def plot(self) -> list[Chart]:
         return [self._ranking_chart(), self._probability_plot()]
 
     def _ranking_chart(self) -> Chart:
         names, fits = zip(*self.ranking[:MOST_BARS], strict=True)
-        captions = [f"{_support(fit['weight'])}  (Δ {text.number(round(fit['delta'], 1))})" for fit in fits]
+        captions = [f"{_support(fit.weight)}  (Δ {text.number(round(fit.delta, 1))})" for fit in fits]
         return Chart(
             "Ranking of the candidates",
             Axis("Share of the support (Akaike weight)", least=0, percent=True),
             rows_axis(list(map(text.capital, names))),
-            [Bars(column(fits, "weight"), range(len(fits)), across=True, captions=captions)],
+            [Bars([fit.weight for fit in fits], range(len(fits)), across=True, captions=captions)],
             f"Δ is the {self.criterion} above the best; under 2 is a close call",
             f"The first {MOST_BARS} of {len(self.ranking)}." if self.ranking[MOST_BARS:] else "",
             rows_height(len(fits)),
         )
 
     def _probability_plot(self) -> Chart:
-        leaders = [(name, life.model_of(fit["model"])) for name, fit in self.ranking[:MOST_LINES]]
+        leaders = [(name, fit.model) for name, fit in self.ranking[:MOST_LINES]]
         scales = ProbabilityScales(leaders[0][1])
-        observed = Observed.of(self.request["data"], scales.model, self.request["plotting_position"])
+        observed = Observed.of(self.request.data, scales.model, self.request.plotting_position)
         ages = scales.ages(observed.ends)
         lines = [
             Line(ages, model.unreliability(ages), label=text.capital(name), colour=colour, thin=rank > 0, framed=False)
@@ -96,21 +102,21 @@ class ComparisonView(View):
     def tables(self) -> list[Table]:
         rows = [
             {
-                **fit,
+                **dump(fit),
                 "name": text.capital(name),
-                "parameters": text.parameters(fit["model"]),
-                "life": (fit["quantiles"] or [None])[0],
+                "parameters": text.parameters(fit.model),
+                "life": fit.quantiles[0] if fit.quantiles else None,
             }
             for name, fit in self.ranking
         ]
         columns = {"name": "Candidate", "parameters": "Parameters", self.settings["criterion"]: self.criterion}
         columns |= {"weight": "Support", "mape": "MAPE"}
-        if probabilities := self.settings["probabilities"]:
+        if probabilities := self.request.probabilities:
             columns["life"] = life.b_life(probabilities[0])
         skipped = [
-            {key: text.heading(row[key]) for key in ("distribution", "method")}
-            | {"reason": text.message(row["reason"])}
-            for row in self.result["skipped"]
+            {"distribution": text.heading(row.distribution), "method": text.heading(row.method)}
+            | {"reason": text.message(row.reason)}
+            for row in self.result.skipped
         ]
         shown_as = {"weight": _support, "mape": text.percent}
         return [
@@ -118,17 +124,17 @@ class ComparisonView(View):
             Table("Not ranked", skipped, {"distribution": "Distribution", "method": "Method", "reason": "Why"}),
         ]
 
-    def sheet(self) -> Sequence[Row]:
+    def sheet(self) -> Rows:
         ranked = [
-            {"rank": rank, "distribution": fit["model"]["distribution"], "method": fit["method"]}
-            | {key: fit[key] for key in ("weight", "delta", "aicc", "aic", "bic", "log_likelihood", "mape")}
-            | single_figures({key: fit[key] for key in ("mean_life", "quantiles", "reliability", "parameters")})
-            | {"warnings": fit["warnings"]}
-            for rank, fit in enumerate(self.result["ranking"], 1)
+            {"rank": rank, "distribution": fit.model.family.name, "method": fit.method}
+            | {key: row[key] for key in ("weight", "delta", "aicc", "aic", "bic", "log_likelihood", "mape")}
+            | single_figures({key: row[key] for key in ("mean_life", "quantiles", "reliability", "parameters")})
+            | {"warnings": fit.warnings}
+            for rank, (fit, row) in enumerate(zip(self.result.ranking, dump(self.result.ranking), strict=True), 1)
         ]
         skipped = [
-            {"distribution": row["distribution"], "method": row["method"], "skipped": row["reason"]}
-            for row in self.result["skipped"]
+            {"distribution": row.distribution, "method": row.method, "skipped": row.reason}
+            for row in self.result.skipped
         ]
         return [*ranked, *skipped]
 
@@ -137,11 +143,11 @@ def _support(weight: float) -> str:
     return "under 0.1%" if weight < 0.001 else "over 99.9%" if weight > 0.999 else text.percent(weight, 2)
 
 
-def _spread(close: Sequence[Row]) -> str:
+def _range_of_close_fits(close: Sequence[RankedFit]) -> str:
     """How much the choice among the close fits matters."""
-    lives = column([fit["quantiles"][0] for fit in close if fit["quantiles"]], "estimate")
+    lives = values_of([fit.quantiles[0] for fit in close if fit.quantiles])
     lives = lives[np.isfinite(lives)]
     if lives.size < 2:
         return ""
-    name = life.b_life(close[0]["quantiles"][0]["probability"])
+    name = life.b_life(close[0].quantiles[0].probability)
     return f"Among the close fits, the {name} runs from {text.number(lives.min())} to {text.number(lives.max())}."

@@ -5,13 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.operations.legacy import Request, Result
-from service.operations.legacy.results import estimates_json, level_of
 from service.operations.life_data import fits
+from service.operations.life_data.fits import FitRequest, FitResult
+from service.operations.schemas.results import (
+    Estimate,
+    Reliability,
+)
 from service.reliability.bounds import quantities
 from service.reliability.bounds.delta import DeltaBounds
+from service.reliability.bounds.quantities import Level
 from service.reliability.distributions.model import Model
-from service.reliability.estimators import estimator_for
+from service.reliability.estimators import BAYESIAN_METHODS, estimator_for
 from service.reliability.types import Array
 from service.rendering import text
 from service.rendering.chart import limits_of
@@ -30,7 +34,7 @@ class ReliabilityBand(NamedTuple):
     note: str = ""
 
     @classmethod
-    def of(cls, ages: Array, rows: Sequence[Row], sides: str, label: str, note: str = "") -> "ReliabilityBand":
+    def of(cls, ages: Array, rows: Sequence[Estimate], sides: str, label: str, note: str = "") -> "ReliabilityBand":
         lower, upper = limits_of(rows, sides)
         return cls(ages, lower.clip(0, 1), upper.clip(0, 1), label, note)
 
@@ -41,20 +45,20 @@ def bounds_name(model: Model, settings: Row) -> str:
 
 
 def delta_band(model: Model, ages: Array, settings: Row, *, wald: bool = False, note: str = "") -> ReliabilityBand:
-    level = level_of(dict(settings))
+    level = Level(settings["confidence"], settings.get("sides", "two"))
     (found,) = DeltaBounds(model, plain=wald).estimates([quantities.reliability(model.family, ages)], level)
     label = f"{text.level(settings)} {'Wald' if wald else 'Fisher'} bounds"
-    return ReliabilityBand.of(ages, estimates_json(found, level), level.sides, label, note)
+    return ReliabilityBand.of(ages, Estimate.rows(found, level), level.sides, label, note)
 
 
-def fit_band(request: Request, result: Result, model: Model, ages: Array) -> ReliabilityBand:
-    settings = result["settings"]
+def fit_band(request: FitRequest, result: FitResult, ages: Array) -> ReliabilityBand:
+    model, settings = result.model, result.settings
     own = bounds_name(model, settings)
-    if own.endswith(("Fisher bounds", "Wald bounds")):
+    if settings["bounds"] in ("fisher", "wald") and request.method not in BAYESIAN_METHODS:
         return delta_band(model, ages, settings, wald=settings["bounds"] == "wald")
     fewer = ages[np.unique(np.linspace(0, ages.size - 1, min(ages.size, REFIT_AGES)).round().astype(int))]
     if rows := _refitted(request, result, fewer):
-        return ReliabilityBand.of(fewer, rows, settings["sides"], own)
+        return ReliabilityBand.of(fewer, rows, request.sides, own)
     if model.covariance is None:
         return ReliabilityBand.of(
             fewer[:0], [], "two", "", f"There is no band: {own} at every age would take too long."
@@ -63,7 +67,7 @@ def fit_band(request: Request, result: Result, model: Model, ages: Array) -> Rel
     return delta_band(model, ages, settings, note=note)
 
 
-def _refitted(request: Request, result: Result, ages: Array) -> list[Row]:
+def _refitted(request: FitRequest, result: FitResult, ages: Array) -> list[Reliability]:
     again = answer_again(fits.OPERATION, request, times=ages.tolist(), probabilities=[])
     # A stored result may be older than the code, and a band must belong to the line.
-    return again["reliability"] if again and again["model"]["parameters"] == result["model"]["parameters"] else []
+    return again.reliability if again and again.model.parameters == result.model.parameters else []

@@ -1,11 +1,16 @@
 """/v1/fits: the probability plot."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from service.operations.legacy import Request, Result
+from service.operations.life_data.fits import FitRequest, FitResult
+from service.operations.schemas.fitting import FitSummary
+from service.operations.schemas.results import (
+    Estimate,
+    Reliability,
+)
+from service.reliability.distributions.model import Model
 from service.reliability.types import Array
 from service.rendering import text
 from service.rendering.chart import (
@@ -16,42 +21,51 @@ from service.rendering.chart import (
     Layer,
     Line,
     Points,
-    column,
+    floats,
+    values_of,
     whiskers_across,
     whiskers_up,
 )
-from service.rendering.legacy import View
 from service.rendering.probability_plot import Observed, ProbabilityScales
-from service.rendering.table import Row, Table, figures, quantity_rows
-from service.rendering.view import Highlight
-from service.rendering.views import legacy_life as life
+from service.rendering.table import Rows, Table, figures, quantity_rows
+from service.rendering.view import Highlight, View
+from service.rendering.views import life
 from service.rendering.views.life_data.fit_band import ReliabilityBand, bounds_name, delta_band, fit_band
 
 MOST_MARKED = 12
 
 
-class FitView(View):
+class FitView(View[FitRequest, FitResult]):
     title = "Life distribution fit"
     plotted = True
 
-    def __init__(self, request: Request, result: Result) -> None:
-        super().__init__(request, result)
-        self.model = life.model_of(result["model"])
-        self.scales = ProbabilityScales(self.model)
-        self.bound_only = self.settings.get("bounds") == "weibayes"
+    @property
+    def model(self) -> Model:
+        return self.result.model
+
+    @property
+    def bound_only(self) -> bool:
+        return self.settings.get("bounds") == "weibayes"
+
+    @cached_property
+    def scales(self) -> ProbabilityScales:
+        return ProbabilityScales(self.model)
 
     @cached_property
     def observed(self) -> Observed:
-        return Observed.of(self.request["data"], self.model, self.request["plotting_position"])
+        return Observed.of(self.request.data, self.model, self.request.plotting_position)
 
     @cached_property
     def ages(self) -> Array:
-        quantiles, reliability = self.result["quantiles"][:MOST_MARKED], self.result["reliability"][:MOST_MARKED]
-        reported = [*self.model.quantile(column(quantiles, "probability")), *column(reliability, "time")]
+        quantiles, reliability = self.result.quantiles[:MOST_MARKED], self.result.reliability[:MOST_MARKED]
+        reported = [
+            *self.model.quantile(floats([row.probability for row in quantiles])),
+            *(row.time for row in reliability),
+        ]
         around = self.scales.drawable([*self.observed.ends, *reported])
         if np.unique(around).size < 2:
             around = np.append(around, self.model.quantile(np.array([0.05, 0.7])))
-        bounds = [*column(quantiles, "lower"), *column(quantiles, "upper")]
+        bounds = [*floats([row.lower for row in quantiles]), *floats([row.upper for row in quantiles])]
         return self.scales.ages(self.scales.widened(self.scales.drawable(around), bounds))
 
     @cached_property
@@ -60,11 +74,11 @@ class FitView(View):
             return delta_band(self.model, self.ages, self.settings)
         # The report's reliability curve starts at age 0, which a probability plot cannot show.
         earlier = np.linspace(0, self.ages[:1], 24, endpoint=False)
-        return fit_band(self.request, self.result, self.model, np.append(earlier[earlier < self.ages[:1]], self.ages))
+        return fit_band(self.request, self.result, np.append(earlier[earlier < self.ages[:1]], self.ages))
 
     def findings(self) -> list[str]:
-        sample = self.result["sample"]
-        units, failures = text.counted(sample["units"], "unit"), text.number(sample["failures"])
+        sample = self.result.sample
+        units, failures = text.counted(sample.units, "unit"), text.number(sample.failures)
         if self.bound_only:
             basis = f"With no failure in {units} there is no estimate, only a {self._line_name}."
         else:
@@ -73,18 +87,19 @@ class FitView(View):
                 f"{text.name(self.settings['method'])} to {units}, of which {failures} failed. "
                 f"Ranges are {bounds_name(self.model, self.settings)}, and ages are in the data's time unit."
             )
-        return [*life.life_findings(self.result), life.shape_finding(self.result), self._reach(), basis]
+        lives = life.life_findings(self.result.quantiles, self.result.reliability)
+        return [*lives, life.shape_finding(self.model, self.result.parameters), self._reach(), basis]
 
     def _reach(self) -> str:
-        data = self.request["data"]
+        data = self.request.data
         oldest = data.last_age
-        reported = [*column(self.result["quantiles"], "estimate"), *column(self.result["reliability"], "time")]
+        reported = [*values_of(self.result.quantiles), *(row.time for row in self.result.reliability)]
         if not any(age > oldest for age in reported):
             return ""
         return f"The data ends at age {text.number(oldest)}. Figures for later ages rest on the model alone."
 
     def highlights(self) -> list[Highlight]:
-        return life.life_highlights(self.result)
+        return life.life_highlights(self.result.quantiles, self.result.reliability, self.result.mean_life)
 
     def plot(self) -> list[Chart]:
         band, failed = self.band, self.model.unreliability(self.ages)
@@ -115,13 +130,13 @@ class FitView(View):
     @property
     def _subtitle(self) -> str:
         method = text.heading("weibayes" if self.bound_only else self.settings["method"])
-        return f"{method}: {text.parameters(self.result['model'])}; {life.basis(self.result['sample'])}"
+        return f"{method}: {text.parameters(self.result.model)}; {life.basis(self.result.sample)}"
 
     @property
     def _band_note(self) -> str:
         if self.bound_only:
             return "With no failures there is only a bound: the true line lies on or below it."
-        if not (self.result["quantiles"] or self.result["reliability"]):
+        if not (self.result.quantiles or self.result.reliability):
             return self.band.note
         bars = f"The bars are the result's {bounds_name(self.model, self.settings)}."
         if self.band.note:
@@ -130,10 +145,10 @@ class FitView(View):
 
     def _reported(self) -> list[Layer]:
         """The result's own B-lives and reliabilities."""
-        quantiles, reliability = self.result["quantiles"][:MOST_MARKED], self.result["reliability"][:MOST_MARKED]
-        shares, times = column(quantiles, "probability"), column(reliability, "time")
-        value = "lower" if self.bound_only else "estimate"
-        x, y = np.append(column(quantiles, value), times), np.append(shares, 1 - column(reliability, value))
+        quantiles, reliability = self.result.quantiles[:MOST_MARKED], self.result.reliability[:MOST_MARKED]
+        shares, times = floats([row.probability for row in quantiles]), floats([row.time for row in reliability])
+        values = floats([row.lower if self.bound_only else row.estimate for row in (*quantiles, *reliability)])
+        x, y = np.append(values[: shares.size], times), np.append(shares, 1 - values[shares.size :])
         shown = np.isfinite(self.scales.across.place(x)) & (y > 0) & (y < 1)
         marks: list[Layer] = [
             Points(x[shown], y[shown], label="Reported values", colour=ORANGE, symbol="D", hollow=True, framed=False)
@@ -160,28 +175,27 @@ class FitView(View):
 
     def tables(self) -> list[Table]:
         return [
-            life.parameters_table(self.result["parameters"]),
-            life.quantiles_table(self.result["quantiles"]),
-            life.reliability_table(self.result["reliability"]),
+            life.parameters_table(self.result.parameters),
+            life.quantiles_table(self.result.quantiles),
+            life.reliability_table(self.result.reliability),
             quality_table(self.result),
         ]
 
-    def sheet(self) -> Sequence[Row]:
-        found = {key: value for key, value in self.result.items() if key != "model"}
+    def sheet(self) -> Rows:
+        found = {key: value for key, value in self.document.items() if key != "model"}
         return quantity_rows({"distribution": self.model.family.name, **found})
 
 
-def quality_table(fit: Result) -> Table:
-    goodness = fit["goodness_of_fit"] or {}
-    return figures(
-        "Quality of the fit",
-        {text.heading(key): fit[key] for key in ("log_likelihood", "aic", "aicc", "bic")}
-        | {f"{text.name(key)} distance": goodness.get(key) for key in ("kolmogorov_smirnov", "anderson_darling")}
-        | {"Chi-square test of fit, p-value": (goodness.get("chi_square") or {}).get("p_value")},
-        "Between fits to the same data, a smaller AIC or distance is better. A p-value below 0.01 marks a poor fit.",
-    )
+def quality_table(fit: FitSummary) -> Table:
+    found = {"Log-likelihood": fit.log_likelihood, "AIC": fit.aic, "AICc": fit.aicc, "BIC": fit.bic}
+    if goodness := fit.goodness_of_fit:
+        found["Kolmogorov-Smirnov distance"] = goodness.kolmogorov_smirnov
+        found["Anderson-Darling distance"] = goodness.anderson_darling
+        found["Chi-square test of fit, p-value"] = goodness.chi_square.p_value if goodness.chi_square else None
+    note = "Between fits to the same data, a smaller AIC or distance is better. A p-value below 0.01 marks a poor fit."
+    return figures("Quality of the fit", found, note)
 
 
-def _failed_share(reliability: Row) -> Row:
-    flipped = {"estimate": "estimate", "lower": "upper", "upper": "lower"}
-    return {key: None if reliability[other] is None else 1 - reliability[other] for key, other in flipped.items()}
+def _failed_share(reliability: Reliability) -> Estimate:
+    estimate, lower, upper = (1 - floats([reliability.estimate, reliability.upper, reliability.lower])).tolist()
+    return Estimate(estimate=estimate, lower=lower, upper=upper)

@@ -1,21 +1,23 @@
 """/v1/survival-curves: reliability with no distribution assumed."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
+from service.operations.json_objects import dump
+from service.operations.life_data.survival_curves import SurvivalCurveRequest, SurvivalCurveResult
+from service.operations.schemas.results import (
+    Estimate,
+)
 from service.reliability.types import Array
 from service.rendering import text
 from service.rendering.axes import from_zero
-from service.rendering.chart import INK, Band, Chart, Layer, Line, Points, column, floats, limits_of
-from service.rendering.legacy import View
+from service.rendering.chart import INK, Band, Chart, Layer, Line, Points, floats, limits_of
 from service.rendering.probability_plot import AGE
-from service.rendering.table import Row, Table, with_bounds
-from service.rendering.view import Highlight
-from service.rendering.views import legacy_life as life
+from service.rendering.table import Rows, Table, with_bounds
+from service.rendering.view import Highlight, View
+from service.rendering.views import life
 
 
-class SurvivalCurveView(View):
+class SurvivalCurveView(View[SurvivalCurveRequest, SurvivalCurveResult]):
     title = "Survival curve"
     plotted = True
 
@@ -28,50 +30,46 @@ class SurvivalCurveView(View):
         return f"{text.level(self.settings)} pointwise bounds"
 
     @property
-    def ending(self) -> Row:
+    def ending(self) -> Estimate:
         """Reliability where the data ends."""
-        steps = self.result["curve"]
-        return with_bounds(steps[-1], "reliability") if steps else {"estimate": 1.0, "lower": None, "upper": None}
+        steps = self.result.curve
+        return with_bounds(steps[-1], "reliability") if steps else Estimate(estimate=1.0, lower=None, upper=None)
 
     def findings(self) -> list[str]:
-        result, last = self.result, text.number(self.result["last_age"])
-        reached = [row for row in result["quantiles"] if row["estimate"] is not None]
+        result, last = self.result, text.number(self.result.last_age)
+        reached = [row for row in result.quantiles if row.estimate is not None]
         return [
-            *life.life_findings({"reliability": result["reliability"], "quantiles": reached}),
+            *life.life_findings(reached, result.reliability),
             f"At age {last}, where the data ends, {text.stated(self.ending, text.percent)} of units still work.",
-            f"The figures are for units that reach age {text.number(result['first_age'])}, where the data begins."
-            if result["first_age"]
+            f"The figures are for units that reach age {text.number(result.first_age)}, where the data begins."
+            if result.first_age
             else "",
-            f"This is the {self.method} estimate, which assumes no distribution; {life.basis(result['sample'])}. "
+            f"This is the {self.method} estimate, which assumes no distribution; {life.basis(result.sample)}. "
             f"Ranges are {self.bounds_name}, and ages are in the data's time unit.",
         ]
 
     def highlights(self) -> list[Highlight]:
-        known = {
-            key: [row for row in self.result[key] if row["estimate"] is not None]
-            for key in ("quantiles", "reliability")
-        }
-        mean = Highlight.of(
-            f"Mean life up to {text.number(self.result['last_age'])}", self.result["restricted_mean_life"]
-        )
-        return [*life.life_highlights(known), mean]
+        quantiles = [row for row in self.result.quantiles if row.estimate is not None]
+        reliability = [row for row in self.result.reliability if row.estimate is not None]
+        mean = Highlight.of(f"Mean life up to {text.number(self.result.last_age)}", self.result.restricted_mean_life)
+        return [*life.life_highlights(quantiles, reliability), mean]
 
     def _corners(self, levels: Array, first: float) -> tuple[Array, Array]:
         """Level between steps, and straight across a step that has a width."""
-        steps, begins = self.result["curve"], self.result["first_age"]
-        ends = np.stack([column(steps, "start"), column(steps, "time")], axis=1).ravel()
-        ages = np.concatenate([[begins], ends, floats([self.result["last_age"]])])
+        steps, begins = self.result.curve, self.result.first_age
+        ends = floats([(step.start, step.time) for step in steps]).ravel()
+        ages = np.concatenate([[begins], ends, floats([self.result.last_age])])
         return np.fmax.accumulate(ages), np.append(first, levels).repeat(2)
 
     def plot(self) -> list[Chart]:
-        steps, data = self.result["curve"], self.request["data"]
-        ages, levels = self._corners(column(steps, "reliability"), 1.0)
+        steps, data = self.result.curve, self.request.data
+        ages, levels = self._corners(floats([step.reliability for step in steps]), 1.0)
         bounds = limits_of([with_bounds(step, "reliability") for step in steps], self.sides)
         lower, upper = (self._corners(bound.clip(0, 1), 1.0)[1] for bound in bounds)
         # Within a step the result's bounds take in both of its ends, so the band has square corners.
         lower, upper = lower[1:].repeat(2), upper[:-1].repeat(2)
         suspensions = data.start[data.suspended]
-        wide = any(step["start"] != step["time"] for step in steps)
+        wide = any(step.start != step.time for step in steps)
         marks: list[Layer] = [
             Line(ages, levels, label=text.capital(f"{self.method} estimate")),
             Band(ages.repeat(2)[1:-1], lower, upper, label=self.bounds_name),
@@ -87,24 +85,24 @@ class SurvivalCurveView(View):
         note = (
             "Where the curve slopes, the data does not say when within that stretch the failures came." if wide else ""
         )
-        subtitle = text.capital(life.basis(self.result["sample"]))
+        subtitle = text.capital(life.basis(self.result.sample))
         return [life.reliability_chart(marks, height=3.4, title="Survival curve", subtitle=subtitle, note=note)]
 
     def charts(self) -> list[Chart]:
-        steps = self.result["curve"]
+        steps = self.result.curve
         if not steps:
             return self.plot()
-        if "hazard" in steps[0]:
+        if self.settings["method"] == "life_table":
             ages = self._corners(floats([]), 0)[0][1:-1]
             line, title, label = (
-                Line(ages, column(steps, "hazard").repeat(2)),
+                Line(ages, floats([step.hazard for step in steps]).repeat(2)),
                 "Failure rate by age",
                 "Failures per unit of time",
             )
             subtitle = "The hazard in each row of the life table"
         else:
             line, title, label = (
-                Line(*self._corners(column(steps, "cumulative_hazard"), 0.0)),
+                Line(*self._corners(floats([step.cumulative_hazard for step in steps]), 0.0)),
                 "Cumulative hazard",
                 "−ln(reliability)",
             )
@@ -113,12 +111,12 @@ class SurvivalCurveView(View):
 
     def tables(self) -> list[Table]:
         steps = [
-            step
+            dump(step)
             | {
                 "reliability": with_bounds(step, "reliability"),
-                "start": None if step["start"] == step["time"] else step["start"],
+                "start": None if step.start == step.time else step.start,
             }
-            for step in self.result["curve"]
+            for step in self.result.curve
         ]
         columns = {
             "start": "From age",
@@ -129,10 +127,10 @@ class SurvivalCurveView(View):
             "hazard": "Failure rate",
         }
         return [
-            life.reliability_table(self.result["reliability"]),
-            life.quantiles_table(self.result["quantiles"]),
+            life.reliability_table(self.result.reliability),
+            life.quantiles_table(self.result.quantiles),
             Table("The curve", steps, columns, {"reliability": text.percent}),
         ]
 
-    def sheet(self) -> Sequence[Row]:
-        return self.result["curve"]
+    def sheet(self) -> Rows:
+        return self.result.curve
