@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 from scipy import optimize
 
+from service.operations.json_objects import schema_of
 from service.operations.repairable.recurrence_schemas import RecurrenceRequest
 from tests.support import call
 
 PATH = "/v1/recurrences"
 
 
-@pytest.fixture(params=RecurrenceRequest().fields["process"].choices)
+@pytest.fixture(params=schema_of(RecurrenceRequest)().fields["process"].choices)
 def process(request):
     return request.param
 

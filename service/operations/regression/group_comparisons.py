@@ -38,7 +38,7 @@ NEVER_TOGETHER = Notice("no_rank_tests", "The rank tests are null: no failure ca
 class GroupComparisonRequest(fields.Strict):
     data = LifeDataField("Life data in which every row has a `group`.", required=True)
     distribution = fields.Choice("The family to fit to each group.", FAMILIES, load_default="weibull")
-    reference = LevelField(metadata={"description": "The group that the others are set against; by default the first."})
+    reference = LevelField("The group that the others are set against; by default the first.")
     confidence = fields.confidence()
     sides = fields.sides()
     probabilities = fields.probabilities()

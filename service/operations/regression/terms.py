@@ -41,6 +41,9 @@ class LevelField(Field[str]):
 
     json_schema = _LABEL
 
+    def __init__(self, description: str = "") -> None:
+        super().__init__(metadata={"description": description} if description else None)
+
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> str:
         if type(value) not in (str, int, float):
             raise ValidationError(f"Must be text, not {shown(value)}.")

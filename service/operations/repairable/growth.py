@@ -1,232 +1,197 @@
 """POST /v1/growth."""
 
-import numpy as np
-from marshmallow import Schema
+from collections.abc import Iterator
+from typing import Annotated
 
-from service.operations.legacy import Operation, Request, Result, results
+import numpy as np
+
+from service.operations.json_objects import JsonObject, Written
+from service.operations.operation import Operation
 from service.operations.repairable.growth_request import GrowthRequest
-from service.operations.repairable.processes import LARGEST_LOG, unlike_systems
-from service.operations.schemas import model_cautions
+from service.operations.repairable.processes import parameters_of, trend_direction, unlike_systems
+from service.operations.schemas.model_cautions import SIGNIFICANCE
+from service.operations.schemas.results import Estimate, Parameter, Result, rows_of
 from service.reliability.bounds.quantities import Estimates, Level
-from service.reliability.errors import Notice
+from service.reliability.errors import Notice, Remedy
 from service.reliability.progress import Progress
 from service.reliability.repairable import growth_bounds, growth_checks
-from service.reliability.repairable.growth import GroupedTest, GrowthFit, fit_growth
-from service.reliability.repairable.growth_checks import MOST_POINTS, MOST_SIMULATED
+from service.reliability.repairable.growth import BiasCorrection, GroupedTest, GrowthFit, TimedTest, fit_growth
+from service.reliability.repairable.growth_checks import MOST_POINTS, MOST_SIMULATED, DuaneLine
+from service.reliability.repairable.parameters import FittedParameter, from_log
 from service.reliability.repairable.trend import HypothesisTest
-from service.reliability.types import Array
 
 MOST_OBSERVED_POINTS = 500
 # With fewer failures than these, β is far too high, and Fisher bounds cover too little.
 FEW_FAILURES, FEW_FOR_FISHER = 10, 30
 
 
-class CorrectedSchema(Schema):
-    beta = results.number("Unbiased.", required=True)
-    lambda_ = results.number("From that β.", data_key="lambda", required=True)
-    instantaneous_mtbf = results.number("From that β.", required=True)
+class GrowthTrend(JsonObject, HypothesisTest, component="Trend"):
+    direction: Annotated[str, "`improving`, `worsening` or `none`, at the 5% level."]
+    laplace: Annotated[HypothesisTest, "A test that assumes no power law; negative where failures slow."]
 
 
-class VerdictSchema(Schema):
-    test = results.text(required=True)
-    statistic = results.number(required=True)
-    p_value = results.number(required=True)
-    degrees_of_freedom = results.whole(allow_none=True, required=True)
+class GrowthTarget(JsonObject, component="Target"):
+    reached: Annotated[bool, "Whether the estimate of the instantaneous MTBF is already there."]
+    total_time: Annotated[Estimate, "The test time at which the fitted curve gets there."]
+    additional_time: Annotated[Estimate, "The part of it that is still to run."]
 
 
-class TrendSchema(VerdictSchema):
-    direction = results.text("`improving`, `worsening` or `none`, at the 5% level.", required=True)
-    laplace = results.nested(VerdictSchema, "A test that assumes no power law; negative where failures slow.")
+class DuanePoint(JsonObject, component="Observed"):
+    time: float
+    failures: Annotated[int, "By this time."]
+    cumulative_mtbf: float
 
 
-class DuaneSchema(Schema):
-    growth_rate = results.number("Cumulative MTBF = coefficient × time^growth_rate, by least squares.", required=True)
-    coefficient = results.number(required=True)
-    cumulative_mtbf = results.number("On the line, at the end of the test.", required=True)
-    instantaneous_mtbf = results.number(required=True)
-    r_squared = results.number(required=True)
+class GrowthProjection(JsonObject, component="Projection"):
+    time: float
+    expected_failures: Estimate
+    cumulative_mtbf: Estimate
+    instantaneous_mtbf: Estimate
 
 
-class TargetSchema(Schema):
-    reached = results.flag("Whether the estimate of the instantaneous MTBF is already there.", required=True)
-    total_time = results.nested(results.EstimateSchema, "The test time at which the fitted curve gets there.")
-    additional_time = results.nested(results.EstimateSchema, "The part of it that is still to run.")
-
-
-class ObservedSchema(Schema):
-    time = results.number(required=True)
-    failures = results.whole("By this time.", required=True)
-    cumulative_mtbf = results.number(required=True)
-
-
-class ProjectionSchema(Schema):
-    time = results.number(required=True)
-    expected_failures = results.nested(results.EstimateSchema, required=True)
-    cumulative_mtbf = results.nested(results.EstimateSchema, required=True)
-    instantaneous_mtbf = results.nested(results.EstimateSchema, required=True)
-
-
-class GrowthResult(results.ResultSchema):
-    test_type = results.text("`failure_terminated`, `time_terminated` or `grouped`.", required=True)
-    failures = results.whole(required=True)
-    end_time = results.number(required=True)
-    parameters = results.named(results.ParameterSchema, "`beta` and `lambda`, by maximum likelihood.", required=True)
-    growth_rate = results.nested(results.EstimateSchema, "1 − β.", required=True)
-    instantaneous_mtbf = results.nested(results.EstimateSchema, "At the end of the test.", required=True)
-    cumulative_mtbf = results.nested(results.EstimateSchema, "Over the whole test.", required=True)
-    log_likelihood = results.number(required=True)
-    bias_corrected = results.nested(
-        CorrectedSchema, "Null where `crow` bounds do not apply, or failures are too few.", allow_none=True
+class GrowthResult(Result):
+    test_type: Annotated[str, "`failure_terminated`, `time_terminated` or `grouped`."]
+    failures: int
+    end_time: float
+    parameters: Annotated[dict[str, Parameter], "`beta` and `lambda`, by maximum likelihood."]
+    growth_rate: Annotated[Estimate, "1 − β."]
+    instantaneous_mtbf: Annotated[Estimate, "At the end of the test."]
+    cumulative_mtbf: Annotated[Estimate, "Over the whole test."]
+    log_likelihood: float
+    bias_corrected: Annotated[
+        BiasCorrection | None, "Null where `crow` bounds do not apply, or failures are too few.", Written.ALWAYS
+    ] = None
+    goodness_of_fit: Annotated[HypothesisTest | None, "Null where the data is too little to test.", Written.ALWAYS] = (
+        None
     )
-    goodness_of_fit = results.nested(VerdictSchema, "Null where the data is too little to test.", allow_none=True)
-    trend = results.nested(TrendSchema, "A two-sided test of a constant failure rate.", required=True)
-    duane = results.nested(DuaneSchema, "Null with fewer than two distinct times.", allow_none=True)
-    target = results.nested(TargetSchema, "Where `target_mtbf` was sent.")
-    observed = results.listed(ObservedSchema, "The points of a Duane plot, thinned to 500.", required=True)
-    projections = results.listed(ProjectionSchema, "At `times`, with Fisher bounds.", required=True)
+    trend: Annotated[GrowthTrend, "A two-sided test of a constant failure rate."]
+    duane: Annotated[DuaneLine | None, "Null with fewer than two distinct times.", Written.ALWAYS] = None
+    observed: Annotated[list[DuanePoint], "The points of a Duane plot, thinned to 500."]
+    projections: Annotated[list[GrowthProjection], "At `times`, with Fisher bounds."]
+    target: Annotated[GrowthTarget | None, "Where `target_mtbf` was sent."] = None
 
 
-def run(request: Request, progress: Progress) -> Result:
-    test, level = request["test"], results.level_of(request)
+def run(request: GrowthRequest, progress: Progress) -> GrowthResult:
+    test, level, times = request.test, request.level, np.array(request.times, float)
     fit = fit_growth(test)
-    goodness = growth_checks.goodness_of_fit(fit, request["replications"], request["seed"], progress)
-    trend, duane = _trend_json(fit), growth_checks.duane(test)
-    result = {
-        "test_type": test.kind,
-        "failures": int(test.failures),
-        "end_time": test.end,
-        **_estimates_json(fit, request["bounds"], level),
-        "log_likelihood": fit.log_likelihood,
-        "bias_corrected": _corrected_json(fit),
-        "goodness_of_fit": goodness and goodness._asdict(),
-        "trend": trend,
-        "duane": duane and duane._asdict(),
-        "observed": _observed_json(fit),
-        "projections": _projections_json(fit, np.array(request["times"], float), level),
-        "warnings": [*_thin_data(request), *_cautions(fit, goodness, trend["direction"])],
-    }
-    if "systems" in request and fit.process is not None:
-        result["warnings"] += [*request["systems"].cautions(), *unlike_systems(test.histories, fit.process)]
-    if "target_mtbf" in request:
-        result["target"], notices = _target_json(fit, request["target_mtbf"], level)
-        result["warnings"] += notices
-    return result
-
-
-def _estimates_json(fit: GrowthFit, bounds: str, level: Level) -> Result:
-    if bounds == "crow":
-        beta, now = growth_bounds.beta(fit, level), growth_bounds.instantaneous_mtbf(fit, level)
+    goodness = growth_checks.goodness_of_fit(fit, request.replications, request.seed, progress)
+    outcome, slowing = growth_checks.trend(fit)
+    trend = GrowthTrend(
+        **vars(outcome), direction=trend_direction(outcome, slowing), laplace=growth_checks.laplace(test)
+    )
+    if request.bounds_method == "crow":
+        beta, at_end = growth_bounds.beta(fit, level), growth_bounds.instantaneous_mtbf(fit, level)
         overall = growth_bounds.cumulative_mtbf(fit, level)
     else:
-        beta, now = fit.fisher_beta(level), fit.instantaneous_mtbf(fit.test.end, level)
-        overall = fit.cumulative_mtbf(fit.test.end, level)
-    rate = Estimates(*np.array(fit.fisher_lambda(level)) * (1 if abs(fit.log_lambda) < LARGEST_LOG else np.nan))
-    return {
-        "parameters": {
-            "beta": {**results.single_json(beta, level), "standard_error": fit.beta * np.sqrt(fit.log_beta_variance)},
-            "lambda": {**results.single_json(rate, level), "standard_error": rate.estimate[0] * fit.log_lambda_error},
-        },
-        "growth_rate": results.single_json(Estimates(1 - beta.estimate, 1 - beta.upper, 1 - beta.lower), level),
-        "instantaneous_mtbf": results.single_json(now, level),
-        "cumulative_mtbf": results.single_json(overall, level),
-    }
+        beta, at_end = fit.fisher_beta(level), fit.instantaneous_mtbf(test.end, level)
+        overall = fit.cumulative_mtbf(test.end, level)
+    beta_error = fit.beta * np.sqrt(fit.log_beta_variance)
+    curves = (fit.expected_failures, fit.cumulative_mtbf, fit.instantaneous_mtbf)
+    projected = {curve.__name__: Estimate.rows(curve(times, level), level) for curve in curves}
+    target = _target(fit, request.target_mtbf, level) if request.target_mtbf else None
+    return GrowthResult(
+        test_type=test.kind,
+        failures=int(test.failures),
+        end_time=test.end,
+        parameters=parameters_of(
+            {"beta": FittedParameter(beta, beta_error), "lambda": from_log(fit.log_lambda, level)}, level
+        ),
+        growth_rate=Estimate.single(Estimates(1 - beta.estimate, 1 - beta.upper, 1 - beta.lower), level),
+        instantaneous_mtbf=Estimate.single(at_end, level),
+        cumulative_mtbf=Estimate.single(overall, level),
+        log_likelihood=fit.log_likelihood,
+        bias_corrected=fit.bias_corrected,
+        goodness_of_fit=goodness,
+        trend=trend,
+        duane=growth_checks.duane(test),
+        observed=_duane_points(fit),
+        projections=rows_of(GrowthProjection, time=times, **projected),
+        target=target,
+        warnings=[*_few_failures(request), *_cautions(request, fit, goodness, trend), *_target_cautions(fit, target)],
+    )
 
 
-def _corrected_json(fit: GrowthFit) -> Result | None:
-    if (beta := fit.unbiased_beta) is None:
-        return None
-    failures, end = fit.expected_at_end, fit.test.end
-    rate = failures * np.power(end, -beta)
-    return {"beta": beta, "lambda": rate or np.nan, "instantaneous_mtbf": end / (failures * beta)}
-
-
-def _trend_json(fit: GrowthFit) -> Result:
-    outcome, slowing = growth_checks.trend(fit)
-    direction = "none" if outcome.p_value >= model_cautions.SIGNIFICANCE else "improving" if slowing else "worsening"
-    return {**outcome._asdict(), "direction": direction, "laplace": growth_checks.laplace(fit.test)._asdict()}
-
-
-def _observed_json(fit: GrowthFit) -> list[Result]:
+def _duane_points(fit: GrowthFit) -> list[DuanePoint]:
     times, total, mean = growth_checks.observed(fit.test)
     if times.size > MOST_OBSERVED_POINTS:
         kept = np.unique(np.rint(np.geomspace(1, times.size, MOST_OBSERVED_POINTS)).astype(int)) - 1
         times, total, mean = times[kept], total[kept], mean[kept]
-    return results.rows_of({"time": times, "failures": total.astype(int), "cumulative_mtbf": times / mean})
+    return rows_of(DuanePoint, time=times, failures=total.astype(int), cumulative_mtbf=times / mean)
 
 
-def _projections_json(fit: GrowthFit, times: Array, level: Level) -> list[Result]:
-    curves = (fit.expected_failures, fit.cumulative_mtbf, fit.instantaneous_mtbf)
-    columns = {curve.__name__: results.estimates_json(curve(times, level), level) for curve in curves}
-    return results.rows_of({"time": times, **columns})
-
-
-def _target_json(fit: GrowthFit, mtbf: float, level: Level) -> tuple[Result, list[Notice]]:
-    end = fit.test.end
-    reached = bool(fit.instantaneous_mtbf(end, level).estimate[0] >= mtbf)
+def _target(fit: GrowthFit, mtbf: float, level: Level) -> GrowthTarget:
+    reached = bool(fit.instantaneous_mtbf(fit.test.end, level).estimate[0] >= mtbf)
     if fit.beta >= 1:
-        unknown = results.estimate_json(None, np.nan, np.nan, level)
-        further = {**unknown, "estimate": 0.0 if reached else None}
+        total, further = (Estimate(estimate=it, lower=None, upper=None) for it in (None, 0.0 if reached else None))
+    else:
+        times = fit.time_to_reach(mtbf, level)
+        total = Estimate.single(times, level)
+        further = Estimate.single(Estimates(*np.maximum(np.array(times) - fit.test.end, 0)), level)
+    return GrowthTarget(reached=reached, total_time=total, additional_time=further)
+
+
+def _target_cautions(fit: GrowthFit, target: GrowthTarget | None) -> Iterator[Notice]:
+    if target and fit.beta >= 1:
         message = "β is 1 or more, so the MTBF is not growing, and more testing brings it no nearer to a target."
-        return {"reached": reached, "total_time": unknown, "additional_time": further}, [Notice("no_growth", message)]
-    total, notices = fit.time_to_reach(mtbf, level), []
-    if total.estimate[0] > 10 * end:
+        yield Notice("no_growth", message)
+    elif target and (target.total_time.estimate or 0) > 10 * fit.test.end:
         message = "The target lies over ten times as far as the test has run. Growth seldom keeps its rate so long."
-        notices.append(Notice("extrapolation", message))
-    further = results.single_json(Estimates(*np.maximum(np.array(total) - end, 0)), level)
-    return {"reached": reached, "total_time": results.single_json(total, level), "additional_time": further}, notices
+        yield Notice("extrapolation", message)
 
 
-def _thin_data(request: Request) -> list[Notice]:
-    test = request["test"]
-    timed = not isinstance(test, GroupedTest)
-    exact = timed and test.is_one_process
+def _few_failures(request: GrowthRequest) -> list[Notice]:
+    test = request.test
+    timed, exact = isinstance(test, TimedTest), isinstance(test, TimedTest) and test.is_one_process
+    crow_is_better = exact and request.bounds == "fisher"
     findings = {
         "The plain β comes out too high; see `bias_corrected`.": exact and test.failures < FEW_FAILURES,
         "β comes out too high, and its bounds can cover less than stated.": timed and not exact,
-        "`fisher` bounds can cover less than stated; `crow` bounds hold their level.": (
-            exact and request["bounds"] == "fisher"
-        ),
+        "`fisher` bounds can cover less than stated; `crow` bounds hold their level.": crow_is_better,
         "The time of each failure would allow `crow` bounds, which hold their level on so few.": (
             not timed and test.failures < FEW_FAILURES
         ),
         "Bounds on `target` and `projections` can cover less than stated; those at the end of the test hold better.": (
-            "target_mtbf" in request or request["times"]
+            request.target_mtbf or request.times
         ),
     }
-    if test.failures >= FEW_FOR_FISHER or not (said := [text for text, found in findings.items() if found]):
+    if test.failures >= FEW_FOR_FISHER or not (found := [text for text, applies in findings.items() if applies]):
         return []
-    return [Notice("few_failures", f"Failures in the test: only {test.failures:.0f}. {' '.join(said)}")]
+    remedies = (Remedy("Use Crow's bounds", {"bounds": "crow"}),) if crow_is_better and len(found) == 1 else ()
+    return [Notice("few_failures", f"Failures in the test: only {test.failures:.0f}. {' '.join(found)}", remedies)]
 
 
-def _cautions(fit: GrowthFit, goodness: HypothesisTest | None, direction: str) -> list[Notice]:
-    notices = []
-    if direction == "worsening":
-        notices.append(Notice("reliability_worsening", "Failures are coming faster as the test goes on."))
-    if goodness is not None and goodness.p_value < model_cautions.SIGNIFICANCE:
+def _cautions(
+    request: GrowthRequest, fit: GrowthFit, goodness: HypothesisTest | None, trend: GrowthTrend
+) -> Iterator[Notice]:
+    if trend.direction == "worsening":
+        yield Notice("reliability_worsening", "Failures are coming faster as the test goes on.")
+    if goodness is not None and goodness.p_value < SIGNIFICANCE:
         message = f"The power law does not fit (p = {goodness.p_value:.2g}), as after a change of design or of test."
-        notices.append(Notice("poor_fit", message))
+        yield Notice("poor_fit", message)
     if goodness and isinstance(fit.test, GroupedTest) and growth_checks.expected_counts(fit.test, fit.beta).min() < 5:
         message = "An interval expects fewer than 5 failures, so the p-values are rough. Merge short intervals."
-        notices.append(Notice("small_expected_counts", message))
-    return notices
+        yield Notice("small_expected_counts", message)
+    if request.systems and fit.process:
+        yield from request.systems.cautions()
+        yield from unlike_systems(request.systems.histories, fit.process)
 
 
-def cost(request: Request) -> float:
-    test = request["test"]
-    seconds = 0.01 + 2e-5 * len(request["times"])
+def cost(request: GrowthRequest) -> float:
+    test = request.test
+    seconds = 0.01 + 2e-5 * len(request.times)
     if isinstance(test, GroupedTest):
         return seconds + 3e-7 * test.times.size
     rows = test.histories.time.size + test.histories.systems
     points = min(test.failures, MOST_POINTS) * (test.histories.systems == 1)
-    simulated = request["replications"] * min(test.failures, MOST_SIMULATED)
+    simulated = request.replications * min(test.failures, MOST_SIMULATED)
     return seconds + (3e-7 if test.histories.systems == 1 else 1e-6) * rows + 1e-7 * points + 4e-8 * simulated
 
 
 OPERATION = Operation(
     path="/v1/growth",
     summary="Reliability growth: Crow-AMSAA, Duane, a trend test and the time to a target",
-    request_schema=GrowthRequest,
-    result_schema=GrowthResult,
+    request=GrowthRequest,
+    result=GrowthResult,
     run=run,
     cost=cost,
     examples={
@@ -253,6 +218,5 @@ OPERATION = Operation(
             ]
         },
     },
-    inputs=("failures", "intervals", "systems", "test"),
     layouts=("growth_test",),
 )

@@ -1,106 +1,130 @@
 """The request and the result of /v1/recurrences."""
 
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any, Self
 
-from marshmallow import Schema, ValidationError, post_load
-from marshmallow.fields import Raw
-
-from service.operations.legacy import Request, results
+from service.operations.json_objects import JsonObject, Written
 from service.operations.problems import check_limit
 from service.operations.regression.terms import LevelField
-from service.operations.repairable.fleet_field import FleetField
+from service.operations.repairable.fleet_field import Fleet, FleetField
 from service.operations.schemas import fields
-from service.reliability.errors import InvalidInput
+from service.operations.schemas.requests import BoundedRequest, member, optional
+from service.operations.schemas.results import Bound, Estimate, Parameter, Result
+from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.repairable.kijima import KINDS
-from service.reliability.repairable.poisson_process import PROCESSES
+from service.reliability.repairable.poisson_process import PROCESSES, USE_POWER_LAW
+from service.reliability.repairable.trend import HypothesisTest
 
 
-class RecurrenceRequest(fields.Strict):
-    systems = FleetField("Each system's events, and the ages over which it was watched.", required=True)
-    times = fields.times("Ages at which to report. Default: those of the events, thinned to 200, and the last `end`.")
-    process = fields.Choice("The model of all the systems' events.", (*PROCESSES, *KINDS), load_default="power_law")
-    horizon = fields.positive("The further time that each system will run, for a forecast.")
-    reference = LevelField(metadata={"description": "The group that the other is set against; by default the first."})
-    confidence = fields.confidence()
-    sides = fields.sides()
-    seed = fields.seed()
+class RecurrenceRequest(BoundedRequest):
+    systems: Fleet = member(FleetField("Each system's events, and the ages over which it was watched."), echoed=False)
+    times: list[float] = member(
+        fields.times("Ages at which to report. Default: those of the events, thinned to 200, and the last `end`.")
+    )
+    process: str = member(
+        fields.Choice("The model of all the systems' events.", (*PROCESSES, *KINDS), load_default="power_law")
+    )
+    horizon: float | None = optional(fields.positive("The further time that each system will run, for a forecast."))
+    reference: str | None = optional(LevelField("The group that the other is set against; by default the first."))
+    seed: int = member(fields.seed())
 
-    @post_load
-    def _consistent(self, request: Request, **_: Any) -> Request:
-        fleet = request["systems"]
-        if not fleet.groups:
-            fields.forbid(request, ["reference"], "Applies only where the systems have a `group`.")
-        elif request.setdefault("reference", fleet.groups[0]) not in fleet.groups:
-            closest = fields.nearest(request["reference"], fleet.groups)
-            raise ValidationError(f"No system has this `group`. The nearest is {fields.shown(closest)}.", "reference")
-        check_limit("rows", len(fleet.groups) * len(request["times"]), "pairs of a group and a time", "/times")
-        if request["process"] in KINDS and (late := fleet.histories.start > 0).any():
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        groups = self.systems.groups
+        if not groups:
+            fields.forbid(body, ["reference"], "Applies only where the systems have a `group`.")
+        elif self.reference not in (None, *groups):
+            message = (
+                f"No system has this `group`. The nearest is {fields.shown(fields.nearest(self.reference, groups))}."
+            )
+            raise InvalidInput(message, "/reference", [Remedy("Choose the reference group", ask="reference")])
+        check_limit("rows", len(groups) * len(self.times), "pairs of a group and a time", "/times")
+        if self.process in KINDS and (late := self.systems.histories.start > 0).any():
             raise InvalidInput(
                 "Must be 0 under imperfect repair: the virtual age depends on the repairs before the watch began. "
                 "Use the `power_law` process for late starts.",
                 f"/systems/{late.argmax()}/start",
+                [USE_POWER_LAW],
             )
-        return request
+        return replace(self, reference=groups[0]) if groups and self.reference is None else self
 
 
-class MeanCumulativeSchema(results.ParameterSchema):
-    time = results.number(required=True)
+class MeanCumulativePoint(Parameter, component="MeanCumulative"):
+    time: Annotated[float, Written.FIRST]
+    lower: Annotated[Bound, Written.LAST]
+    upper: Annotated[Bound, Written.LAST]
 
 
-class RecurrenceGroupSchema(Schema):
-    group = results.text(required=True)
-    systems = results.whole(required=True)
-    events = results.whole(required=True)
-    mcf = results.listed(MeanCumulativeSchema, required=True)
-    cost_mcf = results.listed(MeanCumulativeSchema, "Where events have costs.")
+class RecurrenceGroup(JsonObject):
+    group: str
+    systems: int
+    events: int
+    mcf: list[MeanCumulativePoint]
+    cost_mcf: Annotated[list[MeanCumulativePoint] | None, "Where events have costs."] = None
 
 
-class RecurrenceTestSchema(Schema):
-    statistic = results.number(required=True)
-    degrees_of_freedom = results.whole("Null for a normal test.", allow_none=True, required=True)
-    p_value = results.number(required=True)
+class RecurrenceTest(JsonObject):
+    statistic: float
+    degrees_of_freedom: Annotated[int | None, "Null for a normal test."]
+    p_value: float
+
+    @classmethod
+    def of(cls, test: HypothesisTest | None) -> Self | None:
+        return (
+            None
+            if test is None
+            else cls(statistic=test.statistic, degrees_of_freedom=test.degrees_of_freedom, p_value=test.p_value)
+        )
 
 
-class RecurrenceTrendSchema(Schema):
-    laplace = results.nested(RecurrenceTestSchema, "Negative where events slow down.", allow_none=True, required=True)
-    mil_hdbk_189 = results.nested(RecurrenceTestSchema, "Best against a power law.", allow_none=True, required=True)
-    direction = results.text("`improving`, `worsening` or `none`, by `mil_hdbk_189` at the 5% level.", required=True)
+class RecurrenceTrend(JsonObject):
+    laplace: Annotated[RecurrenceTest | None, "Negative where events slow down."]
+    mil_hdbk_189: Annotated[RecurrenceTest | None, "Best against a power law."]
+    direction: Annotated[str, "`improving`, `worsening` or `none`, by `mil_hdbk_189` at the 5% level."]
 
 
-class FittedProcessSchema(Schema):
-    time = results.number(required=True)
-    expected_events = results.nested(results.EstimateSchema, "Of one system, from age 0.", required=True)
-    rate = results.nested(results.EstimateSchema, "Events for each unit of time; null at age 0.", required=True)
+class ProcessPoint(JsonObject, component="FittedProcess"):
+    time: float
+    expected_events: Annotated[Estimate, "Of one system, from age 0."]
+    rate: Annotated[Estimate, "Events for each unit of time; null at age 0."]
 
 
-class SystemForecastSchema(Schema):
-    id = Raw(allow_none=True, required=True, metadata={"description": "As sent.", "type": ["string", "number"]})
-    estimate = results.number(required=True)
+class SystemForecast(JsonObject):
+    id: Annotated[str | float | None, "As sent.", {"type": ["string", "number"]}]
+    estimate: float
 
 
-class RecurrenceForecastSchema(Schema):
-    systems = results.listed(SystemForecastSchema, "In the order sent.", required=True)
-    total = results.nested(results.EstimateSchema, "Bounds are on the expected count, not the real one.", required=True)
+class RecurrenceForecast(JsonObject):
+    systems: Annotated[list[SystemForecast], "In the order sent."]
+    total: Annotated[Estimate, "Bounds are on the expected count, not the real one."]
 
 
-class RecurrenceSampleSchema(Schema):
-    systems = results.whole(required=True)
-    events = results.whole(required=True)
-    total_time = results.number("The sum of the watches.", required=True)
+class RecurrenceSample(JsonObject):
+    systems: int
+    events: int
+    total_time: Annotated[float, "The sum of the watches."]
 
 
-class RecurrenceResult(results.ResultSchema):
-    sample = results.nested(RecurrenceSampleSchema, required=True)
-    mcf = results.listed(MeanCumulativeSchema, "Mean events of a system; null after the last `end`.", required=True)
-    cost_mcf = results.listed(MeanCumulativeSchema, "Mean cost of a system, where events have costs.")
-    groups = results.listed(RecurrenceGroupSchema, "Where systems have a `group`, in sorted order.")
-    difference = results.listed(MeanCumulativeSchema, "With two groups: the other's `mcf` less the reference's.")
-    parameters = results.named(results.ParameterSchema, "Of the `process`, by maximum likelihood.", required=True)
-    log_likelihood = results.number(required=True)
-    mtbf = results.nested(results.EstimateSchema, "For the `constant` process, with exact bounds.")
-    fitted = results.listed(FittedProcessSchema, "At the ages of `mcf`, for a Poisson process.")
-    goodness_of_fit = results.nested(
-        RecurrenceTestSchema, "Of a Poisson process, over bands of age; null with too few events.", allow_none=True
-    )
-    trend = results.nested(RecurrenceTrendSchema, "Two-sided tests of a constant rate.", required=True)
-    forecast = results.nested(RecurrenceForecastSchema, "Events expected within `horizon` of each system's end.")
+class MeanCurves(JsonObject):
+    mcf: Annotated[list[MeanCumulativePoint], "Mean events of a system; null after the last `end`."]
+    cost_mcf: Annotated[list[MeanCumulativePoint] | None, "Mean cost of a system, where events have costs."] = None
+    groups: Annotated[list[RecurrenceGroup] | None, "Where systems have a `group`, in sorted order."] = None
+    difference: Annotated[
+        list[MeanCumulativePoint] | None, "With two groups: the other's `mcf` less the reference's."
+    ] = None
+
+
+class ProcessSummary(Result):
+    parameters: Annotated[dict[str, Parameter], "Of the `process`, by maximum likelihood."]
+    log_likelihood: float
+    fitted: Annotated[list[ProcessPoint] | None, "At the ages of `mcf`, for a Poisson process."] = None
+    goodness_of_fit: Annotated[
+        RecurrenceTest | None, "Of a Poisson process, over bands of age; null with too few events.", Written.ALWAYS
+    ] = None
+    forecast: Annotated[RecurrenceForecast | None, "Events expected within `horizon` of each system's end."] = None
+    mtbf: Annotated[Estimate | None, "For the `constant` process, with exact bounds."] = None
+
+
+class RecurrenceResult(ProcessSummary, MeanCurves):
+    sample: Annotated[RecurrenceSample, Written.FIRST]
+    trend: Annotated[RecurrenceTrend, "Two-sided tests of a constant rate."]

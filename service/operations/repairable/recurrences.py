@@ -1,72 +1,87 @@
 """POST /v1/recurrences."""
 
-import math
 import operator
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from service.operations.legacy import Operation, Request, Result, results
-from service.operations.repairable.processes import hypothesis_test_json, process_json
-from service.operations.repairable.recurrence_schemas import RecurrenceRequest, RecurrenceResult
-from service.operations.schemas import model_cautions
+from service.operations.json_objects import Json
+from service.operations.operation import Operation
+from service.operations.repairable.processes import summarise_process, trend_direction
+from service.operations.repairable.recurrence_schemas import (
+    MeanCumulativePoint,
+    MeanCurves,
+    RecurrenceGroup,
+    RecurrenceRequest,
+    RecurrenceResult,
+    RecurrenceSample,
+    RecurrenceTest,
+    RecurrenceTrend,
+)
+from service.operations.schemas.results import where_known
 from service.reliability.bounds.normal import NormalEstimate
-from service.reliability.bounds.quantities import Estimates, Level
+from service.reliability.bounds.quantities import Level
 from service.reliability.errors import Notice
 from service.reliability.numerics.threads import threaded_map
 from service.reliability.progress import Progress
 from service.reliability.repairable import kijima, kijima_forecast, trend
 from service.reliability.repairable.histories import Histories
-from service.reliability.repairable.mean_cumulative import mean_cumulative
+from service.reliability.repairable.mean_cumulative import difference, mean_bounds, mean_cumulative
 from service.reliability.types import Array
 
 MOST_STEPS = 200
-# With fewer systems than these in all, or in effect over the ages of a curve, the robust variance comes out too small.
+# The robust variance comes out too small with fewer systems than these: in all, with costs, and at risk at an age.
 FEW_SYSTEMS, FEW_FOR_COSTS, FEW_WATCHED = 30, 50, 10
 
 
-def run(request: Request, progress: Progress) -> Result:
-    fleet, histories = request["systems"], request["systems"].histories
-    times = np.array(request["times"], float) if request["times"] else step_ages(histories)
-    parts = [partial(process_json, request, times, progress), partial(curves_json, request, times)]
-    process, curves = threaded_map(operator.call, parts, histories.system.size)
-    notices = [*fleet.cautions(), *curves.pop("warnings"), *process.pop("warnings")]
+def run(request: RecurrenceRequest, progress: Progress) -> RecurrenceResult:
+    fleet, histories = request.systems, request.systems.histories
+    times = np.array(request.times, float) if request.times else step_ages(histories)
+    parts: list[Callable[[], Any]] = [
+        partial(summarise_process, request, times, progress),
+        partial(mean_curves, request, times),
+    ]
+    process, (curves, curve_notices) = threaded_map(operator.call, parts, histories.system.size)
+    notices = [*fleet.cautions(), *curve_notices, *process.warnings]
     if fleet.without_cost:
         message = f"Rows of events with no `cost`: {fleet.without_cost:,}. The mean cost counts them as free."
         notices.append(Notice("missing_costs", message))
-    sample = {"systems": histories.systems, "events": int(histories.events), "total_time": histories.total_time}
-    return {"sample": sample, **curves, **process, "trend": _trend_json(histories), "warnings": notices}
+    sample = RecurrenceSample(systems=histories.systems, events=int(histories.events), total_time=histories.total_time)
+    members = vars(curves) | vars(process) | {"warnings": notices}
+    return RecurrenceResult(sample=sample, trend=_trend(histories), **members)
 
 
 def step_ages(histories: Histories) -> Array:
+    """The ages of events, thinned to `MOST_STEPS`, and the last age observed."""
     ages, _ = histories.ages
     kept = np.linspace(0, ages.size - 1, min(ages.size, MOST_STEPS)).round().astype(np.intp)
     return np.union1d(ages[kept], [histories.end.max()])
 
 
-def curves_json(request: Request, times: Array) -> Result:
-    """The mean cumulative functions of the fleet and of its groups."""
-    fleet, level = request["systems"], results.level_of(request)
-    result, _ = _curves_of(fleet.histories, times, level)
-    # Every curve ends on few systems, so where no ages were asked for, the middle one speaks for them.
-    ages = times if request["times"] else times[[(times.size - 1) // 2]]
-    rows, means, notices = [], {}, _few_systems(fleet.histories, ages, "the fleet")
-    gaps = {}
+def mean_curves(request: RecurrenceRequest, times: Array) -> tuple[MeanCurves, list[Notice]]:
+    """The mean cumulative functions of the fleet and of its groups, and the warnings about them."""
+    fleet, level = request.systems, request.level
+    mcf, cost_mcf, _ = _curves_of(fleet.histories, times, level)
+    # Every curve ends on few systems. If no ages were asked for, only the middle age is checked for that.
+    ages = times if request.times else times[[(times.size - 1) // 2]]
+    groups, means, gaps, between = [], {}, {}, None
+    notices = _few_systems(fleet.histories, ages, "the fleet")
     for code, name in enumerate(fleet.groups):
         own = fleet.histories.only(fleet.group == code)
-        curves, means[name] = _curves_of(own, times, level)
-        rows.append({"group": name, "systems": own.systems, "events": int(own.events), **curves})
+        events, costs, means[name] = _curves_of(own, times, level)
+        groups.append(
+            RecurrenceGroup(group=name, systems=own.systems, events=int(own.events), mcf=events, cost_mcf=costs)
+        )
         notices = notices or _few_systems(own, ages, f"group {name!r}")
         if (gap := own.watch.first_gap) and gap != fleet.histories.watch.first_gap:
             gaps[name] = gap
-    if rows:
-        result["groups"] = rows
-    if len(rows) == 2:
-        reference = means.pop(request["reference"])
-        (other,) = means.values()
-        difference = NormalEstimate(other.value - reference.value, np.hypot(other.error, reference.error))
-        result["difference"] = _rows(times, difference, difference.bounds(level), level)
-    return result | {"warnings": [*_unwatched_groups(gaps), *notices]}
+    if len(groups) == 2:
+        other, reference = sorted(means, key=lambda name: name == request.reference)
+        between = _points(times, difference(means[other], means[reference]), level, positive=False)
+    curves = MeanCurves(mcf=mcf, cost_mcf=cost_mcf, groups=groups or None, difference=between)
+    return curves, [*_unwatched_groups(gaps), *notices]
 
 
 def _unwatched_groups(gaps: dict[str, tuple[float, float]]) -> list[Notice]:
@@ -81,26 +96,23 @@ def _unwatched_groups(gaps: dict[str, tuple[float, float]]) -> list[Notice]:
     return [Notice("unwatched_ages", message)]
 
 
-def _curves_of(histories: Histories, times: Array, level: Level) -> tuple[Result, NormalEstimate]:
-    amounts = {"mcf": histories.count, "cost_mcf": histories.cost}
-    means = {
-        name: NormalEstimate(*mean_cumulative(histories, amount).at(times))
-        for name, amount in amounts.items()
-        if amount is not None
-    }
-    curves = {
-        name: _rows(times, mean, NormalEstimate(np.log(mean.value), mean.error / mean.value).exp_bounds(level), level)
-        for name, mean in means.items()
-    }
-    return curves, means["mcf"]
+def _curves_of(
+    histories: Histories, times: Array, level: Level
+) -> tuple[list[MeanCumulativePoint], list[MeanCumulativePoint] | None, NormalEstimate]:
+    """The curve of events, that of costs if there are any, and the mean events as arrays."""
+    events = mean_cumulative(histories, histories.count).at(times)
+    costs = (
+        None if histories.cost is None else _points(times, mean_cumulative(histories, histories.cost).at(times), level)
+    )
+    return _points(times, events, level), costs, events
 
 
-def _rows(times: Array, mean: NormalEstimate, ends: Estimates, level: Level) -> list[Result]:
-    # An error of 0 means that no spread between systems has been seen yet, and not that there is none.
-    lower, upper = np.where(mean.error > 0, ends[1:], np.nan)
-    value, error = ([None if math.isnan(number) else number for number in column.tolist()] for column in mean)
-    rows = results.rows_of({"time": times, "estimate": value, "standard_error": error})
-    return [row | bounds for row, bounds in zip(rows, results.bounds_rows(lower, upper, level), strict=True)]
+def _points(times: Array, mean: NormalEstimate, level: Level, positive: bool = True) -> list[MeanCumulativePoint]:
+    estimates, errors = (
+        where_known(mean_bounds(mean, level, positive=positive)),
+        np.where(np.isnan(mean.error), np.array(None), mean.error),
+    )
+    return MeanCumulativePoint.rows(estimates, level, time=times, standard_error=errors)
 
 
 def _few_systems(histories: Histories, ages: Array, whose: str) -> list[Notice]:
@@ -122,42 +134,38 @@ def _few_systems(histories: Histories, ages: Array, whose: str) -> list[Notice]:
     return [Notice("few_systems", message)]
 
 
-def _trend_json(histories: Histories) -> Result:
+def _trend(histories: Histories) -> RecurrenceTrend:
     handbook, direction = trend.mil_hdbk_189(histories), "none"
-    if handbook is not None and handbook.p_value < model_cautions.SIGNIFICANCE:
-        direction = "improving" if handbook.statistic > (handbook.degrees_of_freedom or 0) else "worsening"
-    laplace = trend.laplace(histories)
-    return {
-        "laplace": hypothesis_test_json(laplace),
-        "mil_hdbk_189": hypothesis_test_json(handbook),
-        "direction": direction,
-    }
+    if handbook is not None:
+        direction = trend_direction(handbook, handbook.statistic > (handbook.degrees_of_freedom or 0))
+    laplace = RecurrenceTest.of(trend.laplace(histories))
+    return RecurrenceTrend(laplace=laplace, mil_hdbk_189=RecurrenceTest.of(handbook), direction=direction)
 
 
-def cost(request: Request) -> float:
-    fleet, histories = request["systems"], request["systems"].histories
+def cost(request: RecurrenceRequest) -> float:
+    fleet, histories = request.systems, request.systems.histories
     rows, groups = histories.systems + histories.time.size, len(fleet.groups)
-    curves, times = 1 + (histories.cost is not None), len(request["times"]) or MOST_STEPS
+    curves, times = 1 + (histories.cost is not None), len(request.times) or MOST_STEPS
     seconds = 0.003 + rows * (4e-7 + 2e-7 * curves * (1 + bool(groups)) + 4e-9 * groups)
-    seconds += (2 + groups) * curves * (4e-4 + 6e-6 * times) + 1.5e-6 * histories.systems * ("horizon" in request)
-    if request["process"] in kijima.KINDS:
+    seconds += (2 + groups) * curves * (4e-4 + 6e-6 * times) + 1.5e-6 * histories.systems * bool(request.horizon)
+    if request.process in kijima.KINDS:
         seconds += 0.1 + 3e-5 * rows
-        if "horizon" in request:
-            events = min(request["horizon"] * histories.events / histories.total_time, kijima_forecast.MOST_EVENTS)
+        if request.horizon:
+            events = min(request.horizon * histories.events / histories.total_time, kijima_forecast.MOST_EVENTS)
             first_round = 4 * max(2 * histories.systems, 2048) * (10 + events)
             seconds += 1.2e-7 * (kijima_forecast.step_budget(histories.systems) + first_round)
     return seconds
 
 
-def _repairs(*rows: tuple[float, float]) -> list[Result]:
+def _repairs(*rows: tuple[float, float]) -> list[Json]:
     return [{"time": time, "cost": cost} for time, cost in rows]
 
 
 OPERATION = Operation(
     path="/v1/recurrences",
     summary="Repairs across a fleet: the mean cumulative function, a fitted process, trend tests and a forecast",
-    request_schema=RecurrenceRequest,
-    result_schema=RecurrenceResult,
+    request=RecurrenceRequest,
+    result=RecurrenceResult,
     run=run,
     cost=cost,
     examples={
@@ -187,6 +195,5 @@ OPERATION = Operation(
             "process": "kijima_1",
         },
     },
-    inputs=("systems",),
     layouts=("event_log",),
 )

@@ -9,13 +9,14 @@ Growth Management.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 from scipy import optimize, special
 
 from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.quantities import Estimates, Level
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.repairable.histories import Histories
 from service.reliability.repairable.poisson_process import ProcessFit, fit_process
 from service.reliability.types import Array, Values
@@ -89,6 +90,17 @@ class GroupedTest:
 GrowthTest = TimedTest | GroupedTest
 
 
+@dataclass(frozen=True)
+class BiasCorrection:
+    """The unbiased estimate of β, and the figures that follow from it."""
+
+    __component__ = "Corrected"
+
+    beta: Annotated[float, "Unbiased."]
+    lambda_: Annotated[float, "From that β."]
+    instantaneous_mtbf: Annotated[float, "From that β."]
+
+
 @dataclass(frozen=True, eq=False)
 class GrowthFit:
     """A fitted Crow-AMSAA model, with Fisher bounds on the quantities that follow from it.
@@ -106,28 +118,23 @@ class GrowthFit:
     process: ProcessFit | None = None  # of a timed test
 
     @property
-    def log_lambda(self) -> float:
-        return float(np.log(self.expected_at_end) - self.beta * np.log(self.test.end))
+    def log_lambda(self) -> NormalEstimate:
+        """ln λ, with its standard error."""
+        growth = self.beta * np.log(self.test.end)
+        return NormalEstimate(np.log(self.expected_at_end) - growth, self._error(-growth))
 
     @property
-    def log_lambda_error(self) -> float:
-        return float(self._error(-self.beta * np.log(self.test.end)))
-
-    @property
-    def unbiased_beta(self) -> float | None:
-        """β with its small-sample bias removed, or None where no exact correction is known."""
-        test = self.test
+    def bias_corrected(self) -> BiasCorrection | None:
+        """The fit with the small-sample bias of β removed, or None where no exact correction is known."""
+        test, failures = self.test, self.expected_at_end
         if isinstance(test, GroupedTest) or not test.is_one_process or test.free_failures < 2:
             return None
-        return self.beta * (test.free_failures - 1) / test.failures
+        beta = self.beta * (test.free_failures - 1) / test.failures
+        return BiasCorrection(beta, failures * np.power(test.end, -beta) or np.nan, test.end / (failures * beta))
 
     def fisher_beta(self, level: Level) -> Estimates:
         """Return β with bounds that take ln β to be normal."""
         return NormalEstimate(np.log(self.beta), np.sqrt(self.log_beta_variance)).exp_bounds(level)
-
-    def fisher_lambda(self, level: Level) -> Estimates:
-        """Return λ with bounds that take ln λ to be normal."""
-        return NormalEstimate(self.log_lambda, self.log_lambda_error).exp_bounds(level)
 
     def expected_failures(self, time: Values, level: Level) -> Estimates:
         """Return λ·t^β, the failures expected of one system by each test time, with bounds."""
@@ -142,9 +149,8 @@ class GrowthFit:
     def instantaneous_mtbf(self, time: Values, level: Level) -> Estimates:
         """Return 1/(λ·β·t^(β − 1)), the reciprocal of the failure rate at each test time, with bounds."""
         growth = self.beta * np.log(time / self.test.end)
-        return NormalEstimate(
-            np.log(time / (self.expected_at_end * self.beta)) - growth, self._error(1 + growth)
-        ).exp_bounds(level)
+        log_mtbf = np.log(time / (self.expected_at_end * self.beta)) - growth
+        return NormalEstimate(log_mtbf, self._error(1 + growth)).exp_bounds(level)
 
     def time_to_reach(self, mtbf: float, level: Level) -> Estimates:
         """Return the total test time at which the instantaneous MTBF reaches `mtbf`. β must be below 1.
@@ -170,12 +176,18 @@ class GrowthFit:
         return np.sqrt(1 / self.test.failures + (by_log_beta + self.end_sensitivity) ** 2 * self.log_beta_variance)
 
 
+def mtbf_curve(at_end: float | None, beta: float | None, time_ratios: Array) -> Array:
+    """Return a cumulative or instantaneous MTBF at multiples of the test's length, from its value at the end."""
+    return np.array(at_end, float) * time_ratios ** (1 - np.array(beta, float))
+
+
 def fit_growth(test: GrowthTest) -> GrowthFit:
     """Fit the Crow-AMSAA model by maximum likelihood. Raise `NotEstimable` if β has no finite, positive estimate."""
     if not test.failures:
         raise NotEstimable(
             "With no failures there is no growth to measure. For a lower bound on a constant MTBF, send the "
-            "`total_time` to /v1/test-plans/demonstration."
+            "`total_time` to /v1/test-plans/demonstration.",
+            [Remedy("Find a lower bound on a constant MTBF", path="/v1/test-plans/demonstration")],
         )
     if isinstance(test, GroupedTest):
         return _fit_grouped(test)

@@ -8,7 +8,8 @@ References: MIL-HDBK-189 (1981), Reliability Growth Management; Duane (1964), Le
 Monitoring.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 from scipy import special
@@ -27,12 +28,15 @@ SAMPLES_AT_A_TIME = 1000
 MOST_POINTS = 5_000_000
 
 
-class DuaneLine(NamedTuple):
-    """Cumulative MTBF = coefficient × t^growth_rate."""
+@dataclass(frozen=True)
+class DuaneLine:
+    """Duane's line through the cumulative MTBF, on logarithmic axes."""
 
-    growth_rate: float
+    __component__ = "Duane"
+
+    growth_rate: Annotated[float, "Cumulative MTBF = coefficient × time^growth_rate, by least squares."]
     coefficient: float
-    cumulative_mtbf: float
+    cumulative_mtbf: Annotated[float, "On the line, at the end of the test."]
     instantaneous_mtbf: float
     r_squared: float
 
@@ -50,11 +54,11 @@ def trend(fit: GrowthFit) -> tuple[HypothesisTest, bool]:
 def laplace(test: GrowthTest) -> HypothesisTest:
     """Return Laplace's trend test, which assumes no power law. Its statistic is negative if failures slow down."""
     if not isinstance(test, GroupedTest):
-        return trend_tests.laplace(test.histories) or HypothesisTest("laplace", 0.0, 1.0)
+        return trend_tests.laplace(test.histories) or HypothesisTest("laplace", 0.0, 1.0, None)
     widths = np.diff(test.times, prepend=0) / test.end
     middles = test.times / test.end - widths / 2 - 0.5
     statistic = test.counts @ middles / np.sqrt(test.failures * (widths @ middles**2))
-    return HypothesisTest("laplace", float(statistic), 2 * special.ndtr(-abs(statistic)))
+    return HypothesisTest("laplace", float(statistic), 2 * special.ndtr(-abs(statistic)), None)
 
 
 def expected_counts(test: GroupedTest, beta: float) -> Array:
@@ -89,7 +93,7 @@ def goodness_of_fit(
         samples = (gaps / np.arange(size, 0, -1)).cumsum(1)[:, ::-1]
         as_large += (_cramer_von_mises(samples, np.ones(size)) >= statistic).sum()
         progress((done + len(gaps)) / replications)
-    return HypothesisTest("cramer_von_mises", statistic, (as_large + 1) / (replications + 1))
+    return HypothesisTest("cramer_von_mises", statistic, (as_large + 1) / (replications + 1), None)
 
 
 def _cramer_von_mises(log_ratios: Array, count: Array) -> Array:

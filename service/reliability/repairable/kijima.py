@@ -21,7 +21,7 @@ from service.reliability.bounds.quantities import Level
 from service.reliability.errors import NotEstimable
 from service.reliability.progress import Progress, no_progress
 from service.reliability.repairable.histories import Histories
-from service.reliability.repairable.poisson_process import AgeAxis, ProcessFit, fit_windows
+from service.reliability.repairable.poisson_process import USE_CONSTANT, USE_POWER_LAW, AgeAxis, ProcessFit, fit_windows
 from service.reliability.types import Array
 
 KINDS = ("kijima_1", "kijima_2")
@@ -71,7 +71,7 @@ class Gaps:
         try:
             return fit_windows(axis, start[used], self.length[used], ages[failed], self.count[failed], near=near)
         except NotEstimable:
-            raise NotEstimable(UNBOUNDED) from None
+            raise NotEstimable(UNBOUNDED, [USE_POWER_LAW]) from None
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +125,8 @@ def fit_kijima(kind: str, histories: Histories, progress: Progress = no_progress
     if np.count_nonzero(gaps.count) < 3 or not gaps.length[gaps.position > 0].any():
         raise NotEstimable(
             "Imperfect repair has three parameters, so it needs at least three events, and a system that was watched "
-            "after a repair. Use the `power_law` or the `constant` process."
+            "after a repair. Use the `power_law` or the `constant` process.",
+            [USE_POWER_LAW, USE_CONSTANT] if histories.events else [USE_CONSTANT],
         )
     shape = 1.0
 
@@ -134,7 +135,7 @@ def fit_kijima(kind: str, histories: Histories, progress: Progress = no_progress
         nonlocal shape
         fit = gaps.fit(float(special.expit(logit)), shape)
         if (shape := fit.slope) > STEEPEST_SHAPE:
-            raise NotEstimable(UNBOUNDED)
+            raise NotEstimable(UNBOUNDED, [USE_POWER_LAW])
         return fit
 
     logit = _best_logit(lambda logit: profile(logit).log_likelihood, progress)

@@ -18,9 +18,10 @@ import numpy as np
 from scipy import special
 
 from service.reliability.bounds.normal import NormalEstimate
-from service.reliability.errors import InvalidInput
+from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.progress import Progress, no_progress
 from service.reliability.repairable.kijima import KijimaFit
+from service.reliability.repairable.poisson_process import USE_POWER_LAW
 from service.reliability.types import Array, Indices, Values
 
 WANTED_ERROR = 0.0025  # relative standard error of each system's forecast
@@ -121,4 +122,5 @@ def _runs(
         f"A system would have over {MOST_EVENTS:,} events in that time, which is the limit of a simulated forecast. "
         "Shorten it, or use the `power_law` process.",
         "/horizon",
+        [Remedy("Choose a shorter horizon", ask="horizon"), USE_POWER_LAW],
     )

@@ -32,11 +32,11 @@ class MeanCumulative(NamedTuple):
     error: Array
     last_end: float
 
-    def at(self, times: Array) -> tuple[Array, Array]:
+    def at(self, times: Array) -> NormalEstimate:
         """Return the estimate and its standard error at each time. Both are NaN past the last age observed."""
         step = self.ages.searchsorted(times * (1 + ties.ROUNDING), "right")
         known = times <= self.last_end * (1 + ties.ROUNDING)
-        return np.where(known, self.mean[step], np.nan), np.where(known, self.error[step], np.nan)
+        return NormalEstimate(np.where(known, self.mean[step], np.nan), np.where(known, self.error[step], np.nan))
 
 
 def mean_cumulative(histories: Histories, amounts: Array) -> MeanCumulative:

@@ -21,7 +21,7 @@ from scipy import special
 
 from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.quantities import Estimates, Level
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.numerics.newton import Derivatives, maximise
 from service.reliability.repairable.histories import Histories
 from service.reliability.types import Array, Indices, Values
@@ -29,6 +29,10 @@ from service.reliability.types import Array, Indices, Values
 PROCESSES = ("power_law", "log_linear", "constant")
 # Past this slope, the events are so near the start that y has lost their digits.
 STEEPEST_FALL = -1e10
+USE_CONSTANT = Remedy("Fit a constant rate", {"process": "constant"})
+USE_POWER_LAW = Remedy("Fit a power law", {"process": "power_law"})
+# A growth test has no choice of process.
+OTHER_PROCESSES = Remedy("Fit another process to these systems", path="/v1/recurrences")
 
 
 class Windows(NamedTuple):
@@ -132,7 +136,8 @@ def fit_process(process: str, histories: Histories) -> ProcessFit:
     if not histories.events:
         raise NotEstimable(
             "With no events there is no trend to fit. The `constant` process of /v1/recurrences gives a lower bound on "
-            "the MTBF."
+            "the MTBF.",
+            [USE_CONSTANT],
         )
     last, length = float(histories.end.max()), histories.end - histories.start
     axis = AgeAxis(last, None if process == "power_law" else last - float(histories.start.min()))
@@ -140,7 +145,8 @@ def fit_process(process: str, histories: Histories) -> ProcessFit:
     if process == "power_law" and fit.slope <= 0:
         raise NotEstimable(
             "No system was watched from new, and events slow down faster than any power law allows: its shape would "
-            "be 0 or less. The `log_linear` process of /v1/recurrences can follow that."
+            "be 0 or less. The `log_linear` process of /v1/recurrences can follow that.",
+            [Remedy("Fit a log-linear rate", {"process": "log_linear"}), OTHER_PROCESSES],
         )
     return fit
 
@@ -173,7 +179,8 @@ def _best_slope(windows: Windows, observed: float, near: float) -> float:
             return ascent.point[0, 0]
     raise NotEstimable(
         "Every event is at the very end of the ages watched, or the very start, so the trend is infinite. Add other "
-        "events, send each system's `end`, or use the `constant` process of /v1/recurrences."
+        "events, send each system's `end`, or use the `constant` process of /v1/recurrences.",
+        [USE_CONSTANT, OTHER_PROCESSES],
     )
 
 

@@ -11,7 +11,7 @@ References: Ascher and Feingold (1984), Repairable Systems Reliability; MIL-HDBK
 Management.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
@@ -20,13 +20,16 @@ from service.reliability.repairable.histories import Histories
 from service.reliability.types import Array
 
 
-class HypothesisTest(NamedTuple):
+@dataclass(frozen=True)
+class HypothesisTest:
     """The outcome of a test, with the name of the kind of test. A normal test has no degrees of freedom."""
+
+    __component__ = "Verdict"
 
     test: str
     statistic: float
     p_value: float
-    degrees_of_freedom: int | None = None
+    degrees_of_freedom: int | None
 
 
 def laplace(histories: Histories) -> HypothesisTest | None:
@@ -38,7 +41,7 @@ def laplace(histories: Histories) -> HypothesisTest | None:
         return None
     start, length = histories.start[histories.system], (histories.end - histories.start)[histories.system]
     statistic = count @ (histories.time - start - length / 2) / np.sqrt(count @ length**2 / 12)
-    return HypothesisTest("laplace", float(statistic), 2 * special.ndtr(-abs(statistic)))
+    return HypothesisTest("laplace", float(statistic), 2 * special.ndtr(-abs(statistic)), None)
 
 
 def rounding_shift(histories: Histories) -> float:

@@ -1,10 +1,8 @@
 """/v1/maintenance: the cost of each replacement interval, against that of running to failure."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from service.operations.repairable import maintenance
+from service.operations.repairable.maintenance import OPERATION, MaintenanceRequest, MaintenanceResult
 from service.rendering import text
 from service.rendering.axes import Axis
 from service.rendering.chart import (
@@ -16,15 +14,13 @@ from service.rendering.chart import (
     Points,
     Rule,
     band_of,
-    column,
     floats,
     whiskers_across,
 )
 from service.rendering.curves import answer_again
-from service.rendering.legacy import View
-from service.rendering.table import Row, Table, figures, quantity_row, with_bounds
-from service.rendering.view import Highlight
-from service.rendering.views import legacy_life as life
+from service.rendering.table import Rows, Table, figures, quantity_row, with_bounds
+from service.rendering.view import Highlight, View
+from service.rendering.views import life
 
 _PLANS = {
     "age": "Replace each part at an age of {}, or when it fails",
@@ -40,7 +36,7 @@ _FIGURES = {
 }
 
 
-class MaintenanceView(View):
+class MaintenanceView(View[MaintenanceRequest, MaintenanceResult]):
     title = "Preventive replacement"
     plotted = True
 
@@ -50,21 +46,21 @@ class MaintenanceView(View):
     def findings(self) -> list[str]:
         result, request = self.result, self.request
         basis = (
-            f"Lives are taken to be {life.described(request['model'])}. A planned replacement costs "
-            f"{self.money(request['preventive_cost'])}, and a failure {self.money(request['failure_cost'])}."
+            f"Lives are taken to be {text.model(request.model)}. A planned replacement costs "
+            f"{self.money(request.preventive_cost)}, and a failure {self.money(request.failure_cost)}."
         )
-        if result["interval"] is None:
+        if result.interval is None:
             return [
                 f"Run to failure, which costs {self._stated('cost_rate')} for each unit of time.",
                 basis,
             ]
         against = "With no replacement the cost would grow without limit."
-        if result["saving"] is not None:
+        if result.saving is not None:
             against = f"That is {self._stated('saving', text.percent)} less than running to failure."
         return [
-            _PLANS[self.settings["policy"]].format(self._stated("interval")) + ".",
+            _PLANS[self.request.policy].format(self._stated("interval")) + ".",
             f"It costs {self._stated('cost_rate')} for each unit of time. {against}",
-            f"{text.percent(result['failure_probability'])} of new parts fail within the interval.",
+            f"{text.percent(result.failure_probability)} of new parts fail within the interval.",
             basis,
         ]
 
@@ -73,31 +69,29 @@ class MaintenanceView(View):
         return [
             Highlight.of(_FIGURES[key], with_bounds(self.result, key), show)
             for key, show in shows.items()
-            if self.result[key] is not None
+            if getattr(self.result, key) is not None
         ]
 
     def plot(self) -> list[Chart]:
-        result, points = self.result, self.result["points"]
-        interval, unplanned = result["interval"], result["run_to_failure_cost_rate"]
-        reach = 3 * interval if interval else life.typical_age(self.request["model"])
-        last = min(max(1.1 * max(self.request["times"], default=0), reach), 1e300)
+        result, points = self.result, self.result.points
+        interval, unplanned = result.interval, result.run_to_failure_cost_rate
+        reach = 3 * interval if interval else life.typical_age(self.request.model)
+        last = min(max(1.1 * max(self.request.times, default=0), reach), 1e300)
         ages = np.union1d(np.linspace(0, last, 121)[1:], [interval or last])
-        curve = (answer_again(maintenance.OPERATION, self.request, times=ages.tolist()) or result)["points"]
-        rates = column(curve, "cost_rate")
+        curve = (answer_again(OPERATION, self.request, times=ages.tolist()) or result).points
+        intervals, rates = floats([row.time for row in curve]), floats([row.cost_rate for row in curve])
         # The cost is unbounded towards an interval of 0, so the frame keeps to the part that matters.
-        shown = floats([2 * (result["cost_rate"] or 0), 1.3 * (unplanned or 0), 1.2 * rates[-1] if curve else 0])
+        shown = floats([2 * (result.cost_rate or 0), 1.3 * (unplanned or 0), 1.2 * rates[-1] if curve else 0])
         up = Axis(self.money_label("Cost per unit of time"), include=(0, np.nanmax(shown)), least=0)
         bounds = [with_bounds(row, "cost_rate") for row in curve]
         marks: list[Layer] = [
-            Line(column(curve, "time"), rates, label="With planned replacement", framed=False),
-            band_of(
-                column(curve, "time"), bounds, self.sides, label=f"{text.level(self.settings)} bounds", framed=False
-            ),
+            Line(intervals, rates, label="With planned replacement", framed=False),
+            band_of(intervals, bounds, self.sides, label=f"{text.level(self.settings)} bounds", framed=False),
             Rule(y=unplanned, label="Run to failure", colour=GREY),
-            Points(column(points, "time"), column(points, "cost_rate"), label="Reported values"),
-            Points([interval], [result["cost_rate"]], label="Best interval", colour=ORANGE, symbol="D", hollow=True),
+            Points([row.time for row in points], [row.cost_rate for row in points], label="Reported values"),
+            Points([interval], [result.cost_rate], label="Best interval", colour=ORANGE, symbol="D", hollow=True),
             whiskers_across(
-                [result["cost_rate"]], [with_bounds(result, "interval")], self.sides, colour=ORANGE, framed=False
+                [result.cost_rate], [with_bounds(result, "interval")], self.sides, colour=ORANGE, framed=False
             ),
         ]
         across = Axis("Replacement interval (in the model's time unit)", include=(0, last), least=0)
@@ -108,19 +102,23 @@ class MaintenanceView(View):
                 across,
                 up,
                 marks,
-                f"{text.heading(self.settings['policy'])} policy: {verdict}",
+                f"{text.heading(self.request.policy)} policy: {verdict}",
             )
         ]
 
     def tables(self) -> list[Table]:
-        chief = {name: with_bounds(self.result, key) for key, name in _FIGURES.items() if self.result[key] is not None}
-        rows = [{"time": row["time"], "cost_rate": with_bounds(row, "cost_rate")} for row in self.result["points"]]
+        chief = {
+            name: with_bounds(self.result, key)
+            for key, name in _FIGURES.items()
+            if getattr(self.result, key) is not None
+        }
+        rows = [{"time": row.time, "cost_rate": with_bounds(row, "cost_rate")} for row in self.result.points]
         columns = {"time": "Interval", "cost_rate": _FIGURES["cost_rate"]}
         return [figures("The plan", chief), Table("Other intervals", rows, columns, {"time": text.exact})]
 
-    def sheet(self) -> Sequence[Row]:
-        points = self.result["points"]
+    def sheet(self) -> Rows:
+        points = self.result.points
         return [
             *(quantity_row(key, with_bounds(self.result, key)) for key in _FIGURES),
-            *(quantity_row("points.cost_rate", with_bounds(row, "cost_rate"), row["time"]) for row in points),
+            *(quantity_row("points.cost_rate", with_bounds(row, "cost_rate"), row.time) for row in points),
         ]
