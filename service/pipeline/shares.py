@@ -1,4 +1,4 @@
-"""One request's work as items that the queue shares out as it does a batch's. A reserve's products are such items."""
+"""A reserve's products as items, which the queue shares among the workers as it does the requests of a batch."""
 
 import math
 import time
@@ -10,18 +10,19 @@ import orjson
 
 from service.operations.problems import Problem
 from service.operations.warranty.reserves import shares as reserves
+from service.operations.warranty.reserves.request import WarrantyReserveRequest
 from service.pipeline.computation import Computation
 from service.pipeline.messages import Part, attempt
 
 
 def items_of(work: Computation) -> list[bytes]:
-    """Empty for work that one worker does whole."""
-    found = reserves.shares_of(work.request) if work.operation.path == reserves.OPERATION.path else {}
+    """Return an item for each share, or none if one worker should do the whole work."""
+    found = reserves.shares_of(work.request) if isinstance(work.request, WarrantyReserveRequest) else {}
     return [b'[{"id":"%b"},%b]' % (digest.encode(), share) for digest, share in found.items()]
 
 
 def answer_items(items: Sequence[bytes], deadline: float = math.inf) -> Part:
-    """In order until `deadline`, and always the first."""
+    """Answer the items in order until `deadline`. The first is always answered."""
     entries = []
     for item in items:
         label, share = orjson.loads(item)
@@ -33,7 +34,10 @@ def answer_items(items: Sequence[bytes], deadline: float = math.inf) -> Part:
 
 
 def gather(work: Computation, parts: Sequence[bytes]) -> bytes:
-    """A share that was stopped at a limit stops the job. One that failed otherwise is tried again here."""
+    """Finish the work from its answered shares.
+
+    A share that was stopped at a limit stops the job. One that failed in any other way is tried again here.
+    """
     answers = {}
     for entry in orjson.loads(b"[%b]" % b",".join(parts)):
         if entry["status"] == 200:

@@ -1,63 +1,42 @@
 """The reserve as it would have been set on earlier days, against the claims that came."""
 
-from collections.abc import Iterator
-
-import numpy as np
-
-from service.operations.legacy import Request, Result
-from service.operations.legacy.results import estimates_json, level_of
-from service.operations.warranty.reserves.valuing import Prepared, Solver, Valued, prepare
-from service.reliability.errors import InvalidInput, NotEstimable, Notice
+from service.operations.schemas.results import Estimate
+from service.operations.warranty.reserves.request import EARLIER_DAYS, WarrantyReserveRequest
+from service.operations.warranty.reserves.result import ReserveBacktest
+from service.operations.warranty.reserves.valuing import PreparedReserve, earlier_days
+from service.reliability.bounds.quantities import Level
+from service.reliability.errors import Notice, Refusal
 from service.reliability.progress import Progress, within
+from service.reliability.warranty.reserves.movements import actual_run_off
+from service.reliability.warranty.reserves.reserve import Reserve, Solver, reserve_of
 from service.reliability.warranty.reserves.run_off import CURRENT, WHOLE
 
 
-def earlier_days(request: Request, end: np.datetime64) -> Iterator[tuple[str, Prepared | Notice]]:
-    """Each of `backtest_dates`, with its current part running to `end`, or with the reason why it has no reserve."""
-    for day in sorted(set(request["backtest_dates"])):
-        try:
-            if np.datetime64(day) >= end:
-                raise NotEstimable("The claims end before it.")
-            yield day, prepare(request | {"as_of": day}, end)
-        except (InvalidInput, NotEstimable) as error:
-            yield day, _skipped(day, error)
-
-
-def _skipped(day: str, error: Exception) -> Notice:
-    return Notice("backtest_skipped", f"There is no backtest from {day}. {error}")
-
-
 def backtests(
-    request: Request, now: Valued, end: np.datetime64, progress: Progress, solver: Solver
-) -> tuple[list[Result], list[Notice]]:
-    level, days, rows, notices = level_of(request), len(request["backtest_dates"]), [], []
-    for index, (day, prepared) in enumerate(earlier_days(request, end)):
-        if isinstance(prepared, Notice):
-            notices.append(prepared)
-            continue
+    request: WarrantyReserveRequest, now: PreparedReserve, reserve: Reserve, progress: Progress, solver: Solver
+) -> tuple[list[ReserveBacktest], list[Notice]]:
+    """Return the backtests, and a warning for each day that has none."""
+    days, rows, notices = len(request.backtest_dates), [], []
+    for index, (day, then) in enumerate(earlier_days(request, now)):
         try:
-            then = prepared.valued(within(progress, index / days, (index + 1) / days), solver)
-        except NotEstimable as error:
-            notices.append(_skipped(day, error))
-            continue
-        cut, count, cost = now.time_after(day), 0.0, 0.0
-        for product in now.reserve.products:
-            sales, claims = product.history.sales, product.history.claims
-            since = (claims.reported > cut) & (sales.sold[claims.sale] < cut)
-            count += claims.number[since].sum()
-            cost += claims.paid[since].sum()
-            if product.history.terms.cost_per_claim is None:
-                cost += product.cost.mean * claims.number[since & np.isnan(claims.unit_cost)].sum()
-        whole, forecast = estimates_json(then.reserve.costs.part([WHOLE, CURRENT]).bounds(level), level)
-        rows.append(
-            {
-                "as_of": day,
-                "reserve": whole,
-                "claims": estimates_json(then.reserve.claims.part([CURRENT]).bounds(level, counts=True), level)[0],
-                "cost": forecast,
-                "actual_claims": int(count),
-                "actual_cost": cost,
-                "error": forecast["estimate"] / cost - 1 if cost else None,
-            }
-        )
+            if isinstance(then, Refusal):
+                raise then
+            earlier = reserve_of(then.histories, then.tasks, within(progress, index / days, (index + 1) / days), solver)
+        except Refusal as refusal:
+            notices.append(Notice("backtest_skipped", f"There is no backtest from {day}. {refusal}", (EARLIER_DAYS,)))
+        else:
+            rows.append(_backtest(day, earlier, *actual_run_off(reserve, now.months.end_of(day)), request.level))
     return rows, notices
+
+
+def _backtest(day: str, earlier: Reserve, claims: int, cost: float, level: Level) -> ReserveBacktest:
+    whole, forecast = Estimate.rows(earlier.costs.part([WHOLE, CURRENT]).bounds(level), level)
+    return ReserveBacktest(
+        as_of=day,
+        reserve=whole,
+        claims=Estimate.single(earlier.claims.part([CURRENT]).bounds(level, counts=True), level),
+        cost=forecast,
+        actual_claims=claims,
+        actual_cost=cost,
+        error=earlier.costs.mean[CURRENT] / cost - 1 if cost else None,
+    )

@@ -13,8 +13,8 @@ from service.operations.schemas.fields import shown
 from service.operations.schemas.row_spec import LABEL, NUMBER, Faults, RowSpec
 from service.operations.warranty.records_field import DATE, NO_DATE
 from service.reliability.types import Array, Indices
+from service.reliability.warranty.reserves.months import FIRST_DAY, LAST_DAY
 
-FIRST_DAY, LAST_DAY = np.datetime64("1950-01-01"), np.datetime64("2199-12-31")
 LARGEST = 1e12  # a row's quantity or cost: sums of them stay exact to the unit
 LONGEST_COVER = 360  # months
 

@@ -1,70 +1,116 @@
 """The request for a reserve."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Self
 
-from marshmallow import ValidationError, post_load
-from marshmallow.fields import Nested
+from marshmallow import ValidationError
 
-from service.operations.legacy import Request
+from service.operations.problems import Mendable
 from service.operations.schemas import fields
+from service.operations.schemas.requests import BoundedRequest, RequestObject, member, nested, optional
 from service.operations.warranty.lots_field import LabelField
 from service.operations.warranty.records_field import Date
-from service.operations.warranty.reserves.columns import LARGEST, LONGEST_COVER, ClaimsField, SalesField
+from service.operations.warranty.reserves.columns import LARGEST, LONGEST_COVER, ClaimsField, Columns, SalesField
+from service.reliability.errors import InvalidInput, Remedy
+from service.reliability.warranty.periods import Label
 
 LONGEST_DELAY = 36
-INPUTS = ("sales", "claims", "products")
+EARLIER_DAYS = Remedy("Choose other days to backtest from", ask="backtest_dates")
 
 
-class ReserveTerms(fields.Strict):
-    warranty_length = fields.Number("Months of cover, from the start of service.", above=0, most=LONGEST_COVER)
-    cost_per_claim = fields.Number("Stands in where claims have no cost.", least=0, most=LARGEST)
-    service_delay = fields.Number(
-        "The mean months from sale to service, where sales have no `service_date`.", least=0, most=LONGEST_DELAY
+def _delay(description: str) -> fields.Number:
+    return fields.Number(description, least=0, most=LONGEST_DELAY)
+
+
+def _yearly_rate(description: str) -> fields.Number:
+    return fields.Number(description, above=-0.5, below=1, load_default=0.0)
+
+
+def _statuses(kind: str) -> fields.Items[str]:
+    return fields.Items(fields.Text(), f"Statuses of {kind} claims, beyond the usual.", load_default=list)
+
+
+class ReserveTerms(RequestObject):
+    warranty_length: float | None = optional(
+        fields.Number("Months of cover, from the start of service.", above=0, most=LONGEST_COVER)
     )
-    reporting_lag = fields.Number(
-        "The mean months from failure to report, where claims have no `failure_date`.", least=0, most=LONGEST_DELAY
+    cost_per_claim: float | None = optional(
+        fields.Number("Stands in where claims have no cost.", least=0, most=LARGEST)
     )
-    family = LabelField("A product with few claims borrows from the others of its family.")
+    service_delay: float | None = optional(
+        _delay("The mean months from sale to service, where sales have no `service_date`.")
+    )
+    reporting_lag: float | None = optional(
+        _delay("The mean months from failure to report, where claims have no `failure_date`.")
+    )
+    family: Label | None = optional(LabelField("A product with few claims borrows from the others of its family."))
 
 
 class ReserveProduct(ReserveTerms):
-    product = LabelField("As in `sales`.", required=True)
+    product: Label = member(LabelField("As in `sales`."))
 
 
-class OpeningReserve(fields.Strict):
-    date = Date("The day on which the last reserve was booked.")
-    date.required = True
-    reserve = fields.Number("Its amount.", least=0, required=True)
+class OpeningReserve(RequestObject):
+    date: str = member(Date("The day on which the last reserve was booked."))
+    reserve: float = member(fields.Number("Its amount.", least=0))
 
 
-class WarrantyReserveRequest(ReserveTerms):
-    sales = SalesField(required=True, metadata={"description": "Every sale whose units may have claimed or may yet."})
-    claims = ClaimsField(required=True, metadata={"description": "Every claim on them, repeats included."})
-    products = fields.Items(
-        Nested(ReserveProduct), "Each product's own terms. The top-level members are their defaults.", load_default=list
+class _ProductsField(fields.Items[ReserveProduct]):
+    """A list of products in which a member is reported as wrong only once, however many entries share the fault."""
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **options: Any) -> list[Any]:
+        try:
+            return super()._deserialize(value, attr, data, **options)
+        except ValidationError as error:
+            if not isinstance(error.messages, dict):
+                raise
+            by_member: dict[str, list[tuple[int, str]]] = {}
+            for index, faults in error.messages.items():
+                for name, messages in (faults if isinstance(faults, dict) else {"_schema": faults}).items():
+                    by_member.setdefault(name, []).append((index, messages[0]))
+            once: dict[int, dict[str, list[str]]] = {}
+            for name, ((index, message), *others) in by_member.items():
+                more = f" Other products that are wrong in the same place: {len(others):,}." if others else ""
+                once.setdefault(index, {})[name] = [message + more]
+            raise ValidationError(once) from None
+
+
+class WarrantyReserveRequest(BoundedRequest, ReserveTerms):
+    sales: Columns = member(
+        SalesField(metadata={"description": "Every sale whose units may have claimed or may yet."}), echoed=False
     )
-    accepted_values = fields.Items(fields.Text(), "Statuses of accepted claims, beyond the usual.", load_default=list)
-    rejected_values = fields.Items(fields.Text(), "Statuses of rejected claims, beyond the usual.", load_default=list)
-    as_of = Date("The day of the balance sheet. Later sales and claims are left out.")
-    as_of.required = True
-    discount_rate = fields.Number("A year, for `present_value`: 0.04 is 4%.", above=-0.5, below=1, load_default=0.0)
-    cost_inflation = fields.Number("The rise in a claim's cost in a year.", above=-0.5, below=1, load_default=0.0)
-    opening = Nested(OpeningReserve, metadata={"description": "The last reserve booked, for a roll-forward."})
-    backtest_dates = fields.Items(
-        Date(""), "Earlier days from which to forecast again, and compare with the claims since.", load_default=list
+    claims: Columns = member(
+        ClaimsField(metadata={"description": "Every claim on them, repeats included."}), echoed=False
     )
-    confidence = fields.confidence()
-    sides = fields.sides()
-    seed = fields.seed()
+    products: list[ReserveProduct] = member(
+        _ProductsField(
+            nested(ReserveProduct),
+            "Each product's own terms. The top-level members are their defaults.",
+            load_default=list,
+        ),
+        echoed=False,
+    )
+    accepted_values: list[str] = member(_statuses("accepted"))
+    rejected_values: list[str] = member(_statuses("rejected"))
+    as_of: str = member(Date("The day of the balance sheet. Later sales and claims are left out."))
+    discount_rate: float = member(_yearly_rate("A year, for `present_value`: 0.04 is 4%."))
+    cost_inflation: float = member(_yearly_rate("The rise in a claim's cost in a year."))
+    opening: OpeningReserve | None = optional(nested(OpeningReserve, "The last reserve booked, for a roll-forward."))
+    backtest_dates: list[str] = member(
+        fields.Items(
+            Date(""), "Earlier days from which to forecast again, and compare with the claims since.", load_default=list
+        )
+    )
+    seed: int = member(fields.seed())
 
-    @post_load
-    def _check(self, request: Request, **_: Any) -> Request:
-        if not len(request["sales"]):
-            raise ValidationError({"sales": ["Holds no sales. Claims alone do not say how many units could claim."]})
-        late = [f"Must be before `as_of`, {request['as_of']}."]
-        if "opening" in request and request["opening"]["date"] >= request["as_of"]:
-            raise ValidationError({"opening": {"date": late}})
-        for index, day in enumerate(request["backtest_dates"]):
-            if day >= request["as_of"]:
-                raise ValidationError({"backtest_dates": {index: late}})
-        return request
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        if not len(self.sales):
+            message = "Holds no sales. Claims alone do not say how many units could claim."
+            raise ValidationError({"sales": [Mendable(message)]})
+        late = f"Must be before `as_of`, {self.as_of}."
+        if self.opening and self.opening.date >= self.as_of:
+            raise ValidationError({"opening": {"date": [Mendable(late)]}})
+        for index, day in enumerate(self.backtest_dates):
+            if day >= self.as_of:
+                raise InvalidInput(late, f"/backtest_dates/{index}", [EARLIER_DAYS])
+        return self

@@ -1,118 +1,121 @@
-"""The result of a reserve, as the reference describes it."""
+"""The result of a reserve."""
 
-from marshmallow import Schema
+from typing import Annotated
 
-from service.operations.legacy.results import EstimateSchema, ResultSchema, listed, nested, number, text, whole
+from service.operations.json_objects import JsonObject, Written
+from service.operations.schemas.results import Estimate, Result
 
-_DELAY_SOURCES = "`dates`, `given`, `other_products`, `end_of_cover` (from how claims tail off) or `assumed`."
-
-
-class RollForwardSchema(Schema):
-    opening_date = text(required=True)
-    opening = number("The last reserve booked.", required=True)
-    accrued = number("Units sold since then, at their `cost_per_unit`.", required=True)
-    paid = number("The cost of the claims reported since then.", required=True)
-    change_in_estimate = number("What makes the rest add up: the change for units sold earlier.", required=True)
-    closing = number("opening + accrued - paid + change_in_estimate: the total's `reserve`.", required=True)
+DelaySource = Annotated[
+    str, "`dates`, `given`, `other_products`, `end_of_cover` (from how claims tail off) or `assumed`."
+]
 
 
-class ReserveFiguresSchema(Schema):
-    units = whole("Sold by `as_of`, net of credit notes.", required=True)
-    claims_to_date = whole("Accepted, tied to a sale and reported by `as_of`.", required=True)
-    paid = number("Their cost, with `cost_per_claim` for those that have none.", required=True)
-    claims = nested(EstimateSchema, "The claims still to be reported, with prediction bounds.", required=True)
-    reserve = nested(EstimateSchema, "Their cost.", required=True)
-    unreported = nested(EstimateSchema, "The part for failures that have already happened.", required=True)
-    next_12_months = nested(EstimateSchema, "The current part.", required=True)
-    present_value = nested(EstimateSchema, "The reserve at `discount_rate`.", required=True)
-    cost_per_unit = nested(
-        EstimateSchema, "The expected cost of one more unit. In `total`, of the last year's mix.", required=True
+class RollForward(JsonObject):
+    opening_date: str
+    opening: Annotated[float, "The last reserve booked."]
+    accrued: Annotated[float, "Units sold since then, at their `cost_per_unit`."]
+    paid: Annotated[float, "The cost of the claims reported since then."]
+    change_in_estimate: Annotated[float, "What makes the rest add up: the change for units sold earlier."]
+    closing: Annotated[float, "opening + accrued - paid + change_in_estimate: the total's `reserve`."]
+
+
+class ReserveFigures(JsonObject):
+    units: Annotated[int, "Sold by `as_of`, net of credit notes."]
+    claims_to_date: Annotated[int, "Accepted, tied to a sale and reported by `as_of`."]
+    paid: Annotated[float, "Their cost, with `cost_per_claim` for those that have none."]
+    claims: Annotated[Estimate, "The claims still to be reported, with prediction bounds."]
+    reserve: Annotated[Estimate, "Their cost."]
+    unreported: Annotated[Estimate, "The part for failures that have already happened."]
+    next_12_months: Annotated[Estimate, "The current part."]
+    present_value: Annotated[Estimate, "The reserve at `discount_rate`."]
+    cost_per_unit: Annotated[Estimate, "The expected cost of one more unit. In `total`, of the last year's mix."]
+
+
+class ReserveAssumptions(JsonObject):
+    warranty_length: float
+    family: str | None
+    rate_source: Annotated[str, "`own`, or what it borrows from: `family` or `all_products`."]
+    extrapolated: Annotated[float, "The share of the claims to come that are at ages it has not reached."]
+    not_in_service: Annotated[int | None, "Null without service dates."]
+    service_delay: Annotated[float, "The mean months from sale to service."]
+    service_delay_source: DelaySource
+    reporting_lag: Annotated[float, "The mean months from failure to report."]
+    reporting_lag_source: DelaySource
+    cost_per_claim: Annotated[float, "The mean, at the prices of `as_of`."]
+    cost_source: Annotated[str, "`claims`, `given`, `family` or `all_products`."]
+    cost_variation: Annotated[float, "The standard deviation of a claim's cost, over its mean."]
+    cost_trend: Annotated[float | None, "Its rise in a year so far. Null where the claims cannot tell it to 10%."]
+
+
+class ProductFigures(ReserveFigures, component="ProductReserve"):
+    product: Annotated[str | None, "Null for sales that name none.", Written.FIRST]
+    assumptions: Annotated[ReserveAssumptions | None, "Null if every sale was undone."]
+
+
+class RunOffMonth(JsonObject):
+    index: Annotated[int, "Months after `as_of`, from 1."]
+    period: Annotated[str, "The calendar month in which it ends."]
+    claims: Estimate
+    cost: Estimate
+    remaining: Annotated[float, "The reserve for these units at its end."]
+
+
+class PaidMonth(JsonObject):
+    period: str
+    claims: int
+    cost: float
+
+
+class Worsening(JsonObject):
+    kind: Annotated[str, "`lot`, or `product` for the last six months of all its lots."]
+    product: str | None
+    lot: Annotated[str | None, "The month of sale."]
+    observed: Annotated[int, "Claims."]
+    expected: Annotated[float, "Those of a typical lot, or those foreseen six months ago."]
+    ratio: float
+    p_value: float
+    excess_cost: Annotated[float, "The part of the reserve that is due to it. A product's includes its lots'."]
+
+
+class ReserveBacktest(JsonObject):
+    as_of: str
+    reserve: Annotated[Estimate, "The reserve that would have been set then."]
+    claims: Annotated[Estimate, "Its forecast of the claims since, on the units sold by then."]
+    cost: Annotated[Estimate, "And of their cost."]
+    actual_claims: int
+    actual_cost: float
+    error: Annotated[float | None, "The forecast cost over the actual, less 1."]
+
+
+class LeftOutReason(JsonObject, component="LeftOut"):
+    reason: str
+    detail: str
+    rows: Annotated[int, "A row with several serials is left out only if all of them are."]
+    quantity: Annotated[float | None, "The units or claims left out."]
+    cost: float | None
+    first_rows: Annotated[list[int], "The first ten: rows of the file, or indexes in the JSON list."]
+
+
+class TableReconciliation(JsonObject, component="Account"):
+    read: Annotated[int, "Rows: `used` + `left_out`."]
+    used: int
+    left_out: int
+    reasons: list[LeftOutReason]
+
+
+class Reconciliation(JsonObject):
+    sales: TableReconciliation
+    claims: TableReconciliation
+
+
+class WarrantyReserveResult(Result):
+    total: Annotated[ReserveFigures, "Its bounds are those of the sum."]
+    products: Annotated[list[ProductFigures], "In order of first appearance in `sales`."]
+    periods: Annotated[list[RunOffMonth], "The run-off of the total."]
+    history: Annotated[list[PaidMonth], "The claims so far, by month of report."]
+    worsening: Annotated[list[Worsening], "Products and lots that stand out, dearest first."]
+    reconciliation: Reconciliation
+    roll_forward: Annotated[RollForward | None, "With `opening`."] = None
+    backtests: Annotated[list[ReserveBacktest] | None, "One for each of `backtest_dates` that has claims to go by."] = (
+        None
     )
-
-
-class ReserveAssumptionsSchema(Schema):
-    warranty_length = number(required=True)
-    family = text(allow_none=True, required=True)
-    rate_source = text("`own`, or what it borrows from: `family` or `all_products`.", required=True)
-    extrapolated = number("The share of the claims to come that are at ages it has not reached.", required=True)
-    not_in_service = whole("Null without service dates.", allow_none=True, required=True)
-    service_delay = number("The mean months from sale to service.", required=True)
-    service_delay_source = text(_DELAY_SOURCES, required=True)
-    reporting_lag = number("The mean months from failure to report.", required=True)
-    reporting_lag_source = text(_DELAY_SOURCES, required=True)
-    cost_per_claim = number("The mean, at the prices of `as_of`.", required=True)
-    cost_source = text("`claims`, `given`, `family` or `all_products`.", required=True)
-    cost_variation = number("The standard deviation of a claim's cost, over its mean.", required=True)
-    cost_trend = number("Its rise in a year so far. Null where the claims cannot tell it to 10%.", required=True)
-
-
-class ProductReserveSchema(ReserveFiguresSchema):
-    product = text("Null for sales that name none.", allow_none=True, required=True)
-    assumptions = nested(ReserveAssumptionsSchema, "Null if every sale was undone.", allow_none=True, required=True)
-
-
-class RunOffMonthSchema(Schema):
-    index = whole("Months after `as_of`, from 1.", required=True)
-    period = text("The calendar month in which it ends.", required=True)
-    claims = nested(EstimateSchema, required=True)
-    cost = nested(EstimateSchema, required=True)
-    remaining = number("The reserve for these units at its end.", required=True)
-
-
-class PaidMonthSchema(Schema):
-    period = text(required=True)
-    claims = whole(required=True)
-    cost = number(required=True)
-
-
-class WorseningSchema(Schema):
-    kind = text("`lot`, or `product` for the last six months of all its lots.", required=True)
-    product = text(allow_none=True, required=True)
-    lot = text("The month of sale.", allow_none=True, required=True)
-    observed = whole("Claims.", required=True)
-    expected = number("Those of a typical lot, or those foreseen six months ago.", required=True)
-    ratio = number(required=True)
-    p_value = number(required=True)
-    excess_cost = number("The part of the reserve that is due to it. A product's includes its lots'.", required=True)
-
-
-class ReserveBacktestSchema(Schema):
-    as_of = text(required=True)
-    reserve = nested(EstimateSchema, "The reserve that would have been set then.", required=True)
-    claims = nested(EstimateSchema, "Its forecast of the claims since, on the units sold by then.", required=True)
-    cost = nested(EstimateSchema, "And of their cost.", required=True)
-    actual_claims = whole(required=True)
-    actual_cost = number(required=True)
-    error = number("The forecast cost over the actual, less 1.", required=True)
-
-
-class LeftOutSchema(Schema):
-    reason = text(required=True)
-    detail = text(required=True)
-    rows = whole("A row with several serials is left out only if all of them are.", required=True)
-    quantity = number("The units or claims left out.", required=True)
-    cost = number(required=True)
-    first_rows = listed(whole(), "The first ten: rows of the file, or indexes in the JSON list.", required=True)
-
-
-class AccountSchema(Schema):
-    read = whole("Rows: `used` + `left_out`.", required=True)
-    used = whole(required=True)
-    left_out = whole(required=True)
-    reasons = listed(LeftOutSchema, required=True)
-
-
-class ReconciliationSchema(Schema):
-    sales = nested(AccountSchema, required=True)
-    claims = nested(AccountSchema, required=True)
-
-
-class WarrantyReserveResult(ResultSchema):
-    total = nested(ReserveFiguresSchema, "Its bounds are those of the sum.", required=True)
-    products = listed(ProductReserveSchema, "In order of first appearance in `sales`.", required=True)
-    periods = listed(RunOffMonthSchema, "The run-off of the total.", required=True)
-    history = listed(PaidMonthSchema, "The claims so far, by month of report.", required=True)
-    roll_forward = nested(RollForwardSchema, "With `opening`.")
-    worsening = listed(WorseningSchema, "Products and lots that stand out, dearest first.", required=True)
-    backtests = listed(ReserveBacktestSchema, "One for each of `backtest_dates` that has claims to go by.")
-    reconciliation = nested(ReconciliationSchema, required=True)

@@ -1,11 +1,10 @@
 """A reserve of many products as shares, one for each product, that any worker can answer.
 
-A share and its answer are JSON. An answer is found again by its share's digest, and whatever is missing or does not
-open is worked out afresh, so a job outlives a change in their form.
+A share and its answer are JSON. An answer is found again by its share's digest. Any answer that is missing or does not
+open is worked out afresh, so a job that an earlier release split still finishes.
 """
 
 import base64
-import contextlib
 import dataclasses
 import hashlib
 import io
@@ -17,11 +16,11 @@ from typing import Any
 import numpy as np
 import orjson
 
-from service.operations.legacy import Operation, Request
-from service.operations.warranty.reserves.backtests import earlier_days
+from service.operations.operation import AnyOperation
 from service.operations.warranty.reserves.operation import OPERATION, run, seconds
-from service.operations.warranty.reserves.valuing import Prepared, prepare
-from service.reliability.errors import InvalidInput, NotEstimable
+from service.operations.warranty.reserves.request import WarrantyReserveRequest
+from service.operations.warranty.reserves.valuing import PreparedReserve, earlier_days, prepare
+from service.reliability.errors import Refusal
 from service.reliability.warranty.reserves.amounts import FutureAmounts
 from service.reliability.warranty.reserves.claim_rates import BorrowedRate, Experience
 from service.reliability.warranty.reserves.costs import Cost
@@ -53,8 +52,10 @@ _TYPES = (
 _BY_NAME: dict[str, Any] = {kind.__name__: kind for kind in _TYPES}
 
 
-def shares_of(request: Request) -> dict[str, bytes]:
-    """By digest. There are none where one worker would be as quick, or where the request is to be refused."""
+def shares_of(request: WarrantyReserveRequest) -> dict[str, bytes]:
+    """Return the shares by their digests. There are none if one worker is as quick, or if the request will be
+    refused.
+    """
     preparing, solving = seconds(request)
     if solving < max(LEAST_SECONDS, LEAST_RATIO * preparing):
         return {}
@@ -62,25 +63,25 @@ def shares_of(request: Request) -> dict[str, bytes]:
         with np.errstate(all="ignore"):
             now = prepare(request)
             shares = dict(map(_share, now.tasks))
-            for _, then in earlier_days(request, now.last_known_day):
-                shares.update(map(_share, then.tasks if isinstance(then, Prepared) else ()))
-    except (InvalidInput, NotEstimable):
+            for _, then in earlier_days(request, now):
+                shares.update(map(_share, then.tasks if isinstance(then, PreparedReserve) else ()))
+    except Refusal:
         return {}
     return shares
 
 
 def answer_share(share: Any) -> bytes:
+    """Solve one product. The answer is null if another release queued the share in a form that does not open."""
+    task = _opened_or_none(share)
     with np.errstate(all="ignore"):
-        return orjson.dumps(_plain(solve(_opened(share))))
+        return orjson.dumps(task and _plain(solve(task)))
 
 
-def operation_with(answers: Mapping[str, Any]) -> Operation:
-    """The operation, using these answers by their shares' digests."""
+def operation_with(answers: Mapping[str, Any]) -> AnyOperation:
+    """Return the operation that uses these answers, which are keyed by their shares' digests."""
 
     def solver(task: Task) -> Solution:
-        with contextlib.suppress(KeyError, TypeError):
-            return _opened(answers[_share(task)[0]])
-        return solve(task)
+        return _opened_or_none(answers.get(_share(task)[0])) or solve(task)
 
     return dataclasses.replace(OPERATION, run=partial(run, solver=solver))
 
@@ -100,6 +101,13 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list):
         return list(map(_plain, value))
     return value.item() if isinstance(value, np.generic) else value
+
+
+def _opened_or_none(value: Any) -> Any:
+    try:
+        return _opened(value)
+    except (KeyError, TypeError):  # a type or a member that this release does not have
+        return None
 
 
 def _opened(value: Any) -> Any:

@@ -1,61 +1,51 @@
-"""From a request to its reserve, on any day."""
+"""From a request to the tasks of its reserve, on `as_of` or on the earlier days of its backtests."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from service.operations.legacy import Request
-from service.operations.warranty.reserves.books import Books, books_of
 from service.operations.warranty.reserves.histories import histories_of
-from service.reliability.progress import Progress
+from service.operations.warranty.reserves.records import MatchedRecords, matched_records
+from service.operations.warranty.reserves.request import WarrantyReserveRequest
+from service.reliability.errors import NotEstimable, Refusal
 from service.reliability.warranty.reserves.history import History
 from service.reliability.warranty.reserves.months import Months
-from service.reliability.warranty.reserves.reserve import Reserve, Solution, Task, reserve_of, solve, tasks_of
+from service.reliability.warranty.reserves.reserve import Task, tasks_of
 from service.reliability.warranty.reserves.run_off import Valuation
 
-Solver = Callable[[Task], Solution]
 
-
-class Valued(NamedTuple):
-    books: Books
-    months: Months
-    histories: list[History]  # also of the products whose every sale was undone, which `reserve` lacks
-    reserve: Reserve
-
-    def time_after(self, day: str) -> float:
-        return float(self.months.at(np.array([day], "datetime64[D]"), 1.0)[0])
-
-
-class Prepared(NamedTuple):
-    books: Books
+class PreparedReserve(NamedTuple):
+    records: MatchedRecords
     months: Months
     histories: list[History]
-    tasks: list[Task]  # for the products that have units
-
-    def valued(self, progress: Progress, solver: Solver = solve) -> Valued:
-        solutions = []
-        for task in self.tasks:
-            solutions.append(solver(task))
-            progress(len(solutions) / len(self.tasks))
-        reserve = reserve_of(_with_units(self.histories), self.tasks, solutions)
-        return Valued(self.books, self.months, self.histories, reserve)
-
-    @property
-    def last_known_day(self) -> np.datetime64:
-        """A stale export has no claims for its last months."""
-        return self.books.reported.max() if self.tasks[0].experience.window.stop < 0 else self.months.as_of
+    tasks: list[Task]
 
 
-def prepare(request: Request, current_until: np.datetime64 | None = None) -> Prepared:
-    books, months = books_of(request), Months(np.datetime64(request["as_of"]))
-    histories = histories_of(request, books, months)
-    valuation = Valuation(request["discount_rate"], request["cost_inflation"])
+def prepare(request: WarrantyReserveRequest, current_until: np.datetime64 | None = None) -> PreparedReserve:
+    """Do all but the products' fits. The reserve's current part runs to `current_until`, or else for a year."""
+    records, months = matched_records(request), Months(np.datetime64(request.as_of))
+    histories = histories_of(request, records, months)
+    valuation = Valuation(request.discount_rate, request.cost_inflation)
     if current_until is not None:
-        valuation = valuation._replace(current_months=float(months.at(np.array([current_until]), 1.0)[0]))
-    tasks = tasks_of(_with_units(histories), months.at(np.unique(books.reported)), valuation)
-    return Prepared(books, months, histories, tasks)
+        valuation = valuation._replace(current_months=months.end_of(current_until))
+    tasks = tasks_of(histories, months.at(np.unique(records.claims.reported)), valuation)
+    return PreparedReserve(records, months, histories, tasks)
 
 
-def _with_units(histories: list[History]) -> list[History]:
-    return [history for history in histories if history.sales.units.any()]
+def earlier_days(
+    request: WarrantyReserveRequest, now: PreparedReserve
+) -> Iterator[tuple[str, PreparedReserve | Refusal]]:
+    """Yield each of `backtest_dates` with its prepared reserve, or with the reason why it has none.
+
+    The current part of each runs to `as_of`, or to the last claim if the export of claims stops early.
+    """
+    end = now.records.claims.reported.max() if now.tasks[0].experience.window.stop < 0 else now.months.as_of
+    for day in sorted(set(request.backtest_dates)):
+        try:
+            if np.datetime64(day) >= end:
+                raise NotEstimable("The claims end before it.")
+            yield day, prepare(replace(request, as_of=day), end)
+        except Refusal as refusal:
+            yield day, refusal

@@ -63,6 +63,13 @@ class FutureAmounts(NamedTuple):
         return Estimates(self.mean, *ends)
 
 
+def covering(total: Estimates, parts: Sequence[Estimates]) -> Estimates:
+    """Raise the upper bounds of a sum until each is at least as far above its estimate as that of any of its parts."""
+    margins = np.array([part.upper - part.estimate for part in parts])
+    least = total.estimate + margins.max(axis=0, where=np.isfinite(margins), initial=-np.inf)
+    return total._replace(upper=np.where(least > total.upper * (1 + 1e-9), least, total.upper))
+
+
 def added(parts: Sequence[FutureAmounts]) -> FutureAmounts:
     """Add up the amounts of several products, place by place. Shorter ones are taken to end in zeros."""
     size = max(part.mean.size for part in parts)

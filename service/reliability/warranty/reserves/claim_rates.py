@@ -13,13 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.random_effects import AgeCurve, lot_effects, period_effects
 from service.reliability.warranty.rate_model import ClaimCells, RateFit, fit_rate_model
 from service.reliability.warranty.reserves.gaps import ReportingWindow, gap_months
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.triangle import Triangle
+
+BORROW = Remedy("Add a similar product's sales and claims to borrow from", ask="sales")
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +128,8 @@ def borrowed_rates(experiences: Sequence[Experience], families: Sequence[str | N
     if not claims.any():
         raise NotEstimable(
             "No accepted claim falls within the cover, so there is no rate to go by. Add the sales and claims of a "
-            "similar product to borrow from, or send a life `model` to /v1/warranty/forecasts."
+            "similar product to borrow from, or send a life `model` to /v1/warranty/forecasts.",
+            [BORROW, Remedy("Forecast from a life model instead", path="/v1/warranty/forecasts")],
         )
     by_family: dict[str | None, list[int]] = {None: list(range(len(families)))}
     for index, family in enumerate(families):

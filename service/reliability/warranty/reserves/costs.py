@@ -13,9 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.reliability.errors import InvalidInput
+from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.warranty.reserves.history import History
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
+
+GIVE_COST = Remedy("Give the cost of a claim", ask="cost_per_claim")
 
 
 class Cost(NamedTuple):
@@ -96,7 +98,8 @@ def _completed(history: History, own: Cost, priced: list[tuple[str | None, Cost]
     if not peers and own.known:
         return own
     if not peers:
-        raise InvalidInput(f"No claim has a cost, so {history.name} needs a `cost_per_claim`.", "/cost_per_claim")
+        message = f"No claim has a cost, so {history.name} needs a `cost_per_claim`."
+        raise InvalidInput(message, "/cost_per_claim", [GIVE_COST])
     logs = np.log([cost.mean for cost in peers])
     between = (((logs - logs.mean()) ** 2).sum() + PRIORS.product_cost_sd**2) / len(peers) * (1 + 1 / len(peers))
     credibility = between / (between + own.log_variance) if own.mean > 0 else 0.0

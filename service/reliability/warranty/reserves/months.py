@@ -9,6 +9,8 @@ from service.reliability.types import Array, Indices
 
 DAY, MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
 Days = NDArray[np.datetime64]
+# The range of the dates that sales and claims may have.
+FIRST_DAY, LAST_DAY = np.datetime64("1950-01-01"), np.datetime64("2199-12-31")
 STEPS = 4  # to a month, on the grid that delays are worked on
 
 
@@ -46,6 +48,10 @@ class Months:
         times = np.full(days.shape, np.nan)
         times[known] = np.interp(np.arange(first, last + 1) - 1 + part_of_day, ends, months + 1)[offsets - first]
         return times
+
+    def end_of(self, day: str | np.datetime64) -> float:
+        """Return the time at the end of this day."""
+        return float(self.at(np.array([day], "datetime64[D]"), 1.0)[0])
 
 
 def summed(places: Indices, values: Array, size: int = 0) -> Array:

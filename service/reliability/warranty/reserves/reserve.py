@@ -1,16 +1,25 @@
-"""The reserve of each product and of all together."""
+"""The warranty reserve of each product and of all together: the expected cost of the claims still to be reported.
 
-from collections.abc import Sequence
+Kalbfleisch, Lawless and Robinson (1991), "Methods for the analysis and prediction of warranty claims".
+
+The work has three steps. `tasks_of` does all that involves several products, such as borrowing. `solve` fits and
+projects one product, and so can run on any worker. `reserve_of` runs it for each product and gathers the results.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from service.reliability.errors import NotEstimable
+from service.reliability.bounds.quantities import Estimates, Level
+from service.reliability.errors import NotEstimable, Remedy
+from service.reliability.progress import Progress
 from service.reliability.types import Array
-from service.reliability.warranty.reserves.amounts import FutureAmounts, added
+from service.reliability.warranty.reserves.amounts import FutureAmounts, added, covering
 from service.reliability.warranty.reserves.claim_rates import (
+    BORROW,
     BorrowedRate,
     Experience,
     borrowed_rates,
@@ -21,18 +30,26 @@ from service.reliability.warranty.reserves.costs import Cost, claim_costs
 from service.reliability.warranty.reserves.gaps import ReportingWindow, claims_window
 from service.reliability.warranty.reserves.history import History
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
-from service.reliability.warranty.reserves.run_off import PER_UNIT, RunOff, Valuation, months_needed, run_off
+from service.reliability.warranty.reserves.run_off import (
+    MONTHS,
+    PER_UNIT,
+    WHOLE,
+    RunOff,
+    Valuation,
+    months_needed,
+    run_off,
+)
 from service.reliability.warranty.reserves.timing import Timing, timings
 from service.reliability.warranty.reserves.triangle import triangle_of
 from service.reliability.warranty.reserves.worsening import Excess, excesses, worsening
 
-# A rate from few claims is refused where it passes one claim a unit, or this many times that of other products, and
-# the claims over the whole cover would be this many times those seen.
+# A rate that rests on few claims is refused if it gives over one claim a unit, over the first of these times the rate
+# that it could borrow, and over the second times the claims seen so far.
 MOST_OVER_OTHERS, MOST_OVER_SEEN = 10, 20
 
 
 class Task(NamedTuple):
-    """What is left to do for one product, which any worker can take."""
+    """All that `solve` needs to know about one product."""
 
     timing: Timing
     cost: Cost
@@ -42,11 +59,30 @@ class Task(NamedTuple):
 
 
 class Solution(NamedTuple):
+    """One product's run-off, and the tests of whether its lots or its recent months are worse than expected."""
+
     run_off: RunOff
     excesses: list[Excess]
 
 
+Solver = Callable[[Task], Solution]
+
+
+class BoundedSums(NamedTuple):
+    """The figures of a reserve, with their prediction bounds."""
+
+    claims: Estimates  # the one count of all the claims to come
+    costs: Estimates  # the sums from `WHOLE` to `PER_UNIT`
+
+    @classmethod
+    def of(cls, claims: FutureAmounts, costs: FutureAmounts, level: Level) -> "BoundedSums":
+        """Bound the sums of a run-off."""
+        return cls(claims.part([WHOLE]).bounds(level, counts=True), costs.part(slice(MONTHS)).bounds(level))
+
+
 class ProductReserve(NamedTuple):
+    """One product's run-off, with the data and the assumptions behind it."""
+
     history: History
     timing: Timing
     cost: Cost
@@ -57,17 +93,21 @@ class ProductReserve(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Reserve:
+    """The reserves of all products, and their total."""
+
+    histories: Sequence[History]  # also those of the products whose every sale was undone, which have no reserve
     products: list[ProductReserve]
     window: ReportingWindow
-    worsening: list[tuple[int, Excess]]  # each with its product
+    worsening: list[tuple[int, Excess]]  # each with the index of its product
 
     @cached_property
     def claims(self) -> FutureAmounts:
+        """The claims to come of all products together."""
         return added([product.run_off.claims for product in self.products])
 
     @cached_property
     def costs(self) -> FutureAmounts:
-        """Its cost for a unit is that of the last year's mix of products."""
+        """The costs to come of all products together. The cost of a unit is that of the last year's mix of products."""
         total = added([product.run_off.costs for product in self.products])
         sales = [product.history.sales for product in self.products]
         latest = max(own.sold[own.units > 0].max() for own in sales)
@@ -78,9 +118,31 @@ class Reserve:
             sums[..., [PER_UNIT]] = values
         return total
 
+    @property
+    def remaining(self) -> Array:
+        """The reserve that is expected to be left at the end of each month ahead."""
+        return np.append(self.costs.mean[MONTHS:][::-1].cumsum()[::-1], 0.0)[1:]
+
+    def bounds(self, level: Level) -> tuple[BoundedSums, list[BoundedSums]]:
+        """Return the figures of the total, and those of each of `products`.
+
+        The total's bounds come from its moments, which miss the long tail of one uncertain product. So each of its
+        upper bounds is kept at least as far above its estimate as any product's is.
+        """
+        products = [BoundedSums.of(own.run_off.claims, own.run_off.costs, level) for own in self.products]
+        total = BoundedSums.of(self.claims, self.costs, level)
+        claims, costs = (covering(whole, parts) for whole, *parts in zip(total, *products, strict=True))
+        # The cost of a unit is a mean over the products, not their sum.
+        costs.upper[PER_UNIT] = total.costs.upper[PER_UNIT]
+        return BoundedSums(claims._replace(upper=claims.upper.round()), costs), products
+
 
 def tasks_of(histories: Sequence[History], reported: Array, valuation: Valuation) -> list[Task]:
-    """All that products take from each other. Each must have units. `reported` is for every claim, used or not."""
+    """Estimate the delays, the costs and the borrowed rates, and return a task for each product that has units.
+
+    `reported` has the time of every claim in the export, including those that were left out.
+    """
+    histories = _with_units(histories)
     delays = timings(histories)
     triangles = [triangle_of(history, timing) for history, timing in zip(histories, delays, strict=True)]
     window = claims_window(triangles, reported)
@@ -91,6 +153,7 @@ def tasks_of(histories: Sequence[History], reported: Array, valuation: Valuation
 
 
 def solve(task: Task) -> Solution:
+    """Fit one product's claim rate, project its run-off, and test it for worsening."""
     timing, cost, experience, prior, valuation = task
     fit = fit_product(experience, prior, months_needed(experience, timing))
     oldest = int(prior.oldest) if prior else months_seen(experience.by_age)
@@ -98,21 +161,31 @@ def solve(task: Task) -> Solution:
     return Solution(found, excesses(experience, fit, found.cost_by_lot))
 
 
-def reserve_of(histories: Sequence[History], tasks: Sequence[Task], solutions: Sequence[Solution]) -> Reserve:
-    products = [
-        ProductReserve(history, task.timing, task.cost, task.experience, task.prior, solution.run_off)
-        for history, task, solution in zip(histories, tasks, solutions, strict=True)
-    ]
-    claims = sum(product.experience.counts.sum() for product in products)
-    for product in products:
-        _refuse_too_brief(product, claims)
-        if not all(np.isfinite(values).all() for values in product.run_off.costs):
-            raise NotEstimable(f"The claims of {product.history.name} are too uneven to fit. Check their `quantity`.")
-    return Reserve(products, tasks[0].experience.window, worsening([solution.excesses for solution in solutions]))
+def reserve_of(histories: Sequence[History], tasks: Sequence[Task], progress: Progress, solver: Solver) -> Reserve:
+    """Run `solver`, which is `solve` or a store of its answers, on the tasks that `tasks_of` made of these histories.
+
+    Raises `NotEstimable` if a product's claims cannot support a reserve.
+    """
+    products, tests = [], []
+    claims = sum(task.experience.counts.sum() for task in tasks)
+    for history, task in zip(_with_units(histories), tasks, strict=True):
+        solution = solver(task)
+        products.append(ProductReserve(history, task.timing, task.cost, task.experience, task.prior, solution.run_off))
+        tests.append(solution.excesses)
+        _refuse_too_brief(products[-1], claims)
+        if not all(np.isfinite(values).all() for values in solution.run_off.costs):
+            message = f"The claims of {history.name} are too uneven to fit. Check their `quantity`."
+            raise NotEstimable(message, [Remedy("Correct the quantities of the claims", ask="claims")])
+        progress(len(products) / len(tasks))
+    return Reserve(histories, products, tasks[0].experience.window, worsening(tests))
+
+
+def _with_units(histories: Sequence[History]) -> list[History]:
+    return [history for history in histories if history.sales.units.any()]
 
 
 def _refuse_too_brief(product: ProductReserve, all_claims: float) -> None:
-    """A claim or two in a unit's first days, carried on for the whole cover, gives hundreds."""
+    """Refuse a rate that rests on a claim or two in the units' first days. Over a whole cover it gives hundreds."""
     triangle, seen = product.experience.triangle, product.experience.counts.sum()
     per_unit, most = product.run_off.claims.mean[PER_UNIT], max(1.0, MOST_OVER_SEEN * seen / triangle.units.sum())
     if product.prior and all_claims - seen >= PRIORS.claims_to_lend:
@@ -122,5 +195,6 @@ def _refuse_too_brief(product: ProductReserve, all_claims: float) -> None:
             f"The units of {product.history.name} have been watched too briefly for a claim rate: {seen:.0f} early "
             f"claim{'s' if seen > 1 else ''}, carried on over the cover, would give {per_unit:,.1f} for each unit. "
             "Add the sales and claims of a similar product to borrow from, or leave this one out and accrue for it "
-            "apart."
+            "apart.",
+            [BORROW],
         )

@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 from scipy import signal
 
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.reserves.delays import BINS
 from service.reliability.warranty.reserves.history import History
@@ -111,7 +111,8 @@ def triangle_of(history: History, timing: Timing) -> Triangle:
         lot = too_many.argmax()
         raise NotEstimable(
             f"One month's sales of {history.name} are {units[lot]:,.0f} units with {counts[lot].sum():,.0f} claims. "
-            "Check the `quantity` of both tables."
+            "Check the `quantity` of both tables.",
+            [Remedy(f"Correct the quantities of the {table}", ask=table) for table in ("claims", "sales")],
         )
     return Triangle(lots, units, first, arrivals, prompt, widths, counts, float(claims.number[late].sum()))
 

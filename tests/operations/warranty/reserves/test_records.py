@@ -1,13 +1,13 @@
-"""Tying claims to sales, and the account of every row."""
+"""Matching claims to sales, and the reconciliation of every row."""
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from service.operations.warranty.reserves.books import books_of
 from service.operations.warranty.reserves.columns import Columns, LeftOut
-from service.operations.warranty.reserves.matching import net_of_credits
 from service.operations.warranty.reserves.operation import OPERATION
+from service.operations.warranty.reserves.records import matched_records
+from service.reliability.warranty.reserves.netting import net_of_credits
 from tests.operations.warranty.reserves.fleets import AS_OF, PATH, estimate, reasons, reserve, steady
 from tests.support import refusal, warning_codes
 
@@ -23,8 +23,8 @@ SOUND = {"date": "2025-06-01", "serial": "ab9"}
 TERMS = {"as_of": AS_OF, "warranty_length": 12, "cost_per_claim": 10}
 
 
-def books(sales, claims):
-    return books_of(OPERATION.load({"sales": sales, "claims": claims, **TERMS})[0])
+def records(sales, claims):
+    return matched_records(OPERATION.load({"sales": sales, "claims": claims, **TERMS})[0])
 
 
 @pytest.mark.parametrize(
@@ -52,12 +52,12 @@ def books(sales, claims):
         ({"product": "A"}, "no_tie"),
     ],
 )
-def test_a_claim_is_tied_to_its_sale_or_named(tie, outcome):
-    found = books(SALES, [SOUND, {"date": "2025-07-01", **tie}])
+def test_a_claim_is_matched_to_its_sale_or_named(tie, outcome):
+    found = records(SALES, [SOUND, {"date": "2025-07-01", **tie}])
     if isinstance(outcome, int):
-        assert (found.sale[1], found.claims.used[1], found.notices) == (outcome, True, [])
+        assert (found.claims.sale[1], found.claims.rows.used[1], found.notices) == (outcome, True, [])
     else:
-        assert [(entry.reason, entry.rows.tolist()) for entry in found.claims.left_out] == [(outcome, [1])]
+        assert [(entry.reason, entry.rows.tolist()) for entry in found.claims.rows.left_out] == [(outcome, [1])]
         assert [notice.code for notice in found.notices] == [outcome]
 
 
@@ -78,15 +78,15 @@ def test_every_row_is_accounted_for_and_rows_that_are_left_out_change_nothing():
 def test_a_files_rows_are_counted_once_with_those_that_its_reader_left_out():
     days = np.array(["2025-01-01", "2025-01-01", "2026-02-01"], "datetime64[D]")
     sales = Columns({"date": days}, np.array([2, 2, 5]), (LeftOut("cancelled", "Cancelled.", np.array([3, 4])),))
-    account = books(sales, []).sales.json()
-    assert (account["read"], account["used"]) == (4, 1)
-    assert [(entry["rows"], entry["first_rows"]) for entry in account["reasons"]] == [(2, [3, 4]), (1, [5])]
+    account = records(sales, []).sales.rows.reconciliation()
+    assert (account.read, account.used) == (4, 1)
+    assert [(entry.rows, entry.first_rows) for entry in account.reasons] == [(2, [3, 4]), (1, [5])]
 
 
 def test_credit_notes_undo_their_own_sale_first():
     credits = [{"serial": "0017"}, {"order": "SO3", "quantity": -5}, {"quantity": -3}, {"serial": "never sold"}]
-    found = books(SALES + [{"product": "A", "date": "2025-08-01", "quantity": -1} | row for row in credits], [SOUND])
-    assert found.units[:5].tolist() == [0, 1, 1, 35, 37]
+    found = records(SALES + [{"product": "A", "date": "2025-08-01", "quantity": -1} | row for row in credits], [SOUND])
+    assert found.sales.units[:5].tolist() == [0, 1, 1, 35, 37]
     assert [notice.code for notice in found.notices] == ["credit_without_sale"]
 
 
@@ -104,11 +104,13 @@ def test_netting_agrees_with_a_stack(seed):
 
 
 def test_a_serial_that_is_sold_twice_is_one_unit_but_a_batch_number_is_not():
-    twice = books([*SALES, SALES[2] | {"date": "2025-04-01"}], [SOUND])
-    assert [(entry.reason, entry.rows.tolist()) for entry in twice.sales.left_out[1:]] == [("repeated_serial", [2])]
-    assert twice.sale.tolist() == [6]
-    batch = books([{"date": f"2025-01-0{day}", "serial": "ab9"} for day in range(1, 9)], [SOUND])
-    assert batch.sales.used.all()
+    twice = records([*SALES, SALES[2] | {"date": "2025-04-01"}], [SOUND])
+    assert [(entry.reason, entry.rows.tolist()) for entry in twice.sales.rows.left_out[1:]] == [
+        ("repeated_serial", [2])
+    ]
+    assert twice.claims.sale.tolist() == [6]
+    batch = records([{"date": f"2025-01-0{day}", "serial": "ab9"} for day in range(1, 9)], [SOUND])
+    assert batch.sales.rows.used.all()
 
 
 def test_a_product_whose_sales_were_all_undone_has_no_reserve():
@@ -153,8 +155,8 @@ def test_cost_per_claim_stands_in_only_where_there_is_no_cost():
 def test_an_unknown_status_is_refused_until_it_is_listed():
     body = {"sales": SALES, "claims": [SOUND | {"status": word} for word in ("PAID", "In_Review", "Z9")], **TERMS}
     error = refusal(PATH, body).errors[0]
-    assert error["pointer"] == "/claims/1/status"
-    assert "'In_Review' or 'Z9'" in error["detail"]
+    assert error.pointer == "/claims/1/status"
+    assert "'In_Review' or 'Z9'" in error.detail
     assert reserve(body, accepted_values=["in review"], rejected_values=["z9"])["total"]["claims_to_date"] == 2
 
 
@@ -200,8 +202,8 @@ def test_a_wrong_member_is_pointed_at(change, pointer):
     assert (problem.code, problem.errors[0].pointer) == ("invalid_request", pointer)
 
 
-def test_a_batch_that_was_sold_over_many_months_is_a_loose_tie():
+def test_a_batch_that_was_sold_over_many_months_is_a_loose_match():
     sales = [{"date": day, "serial": "LOT1", "quantity": 40} for day in ("2025-01-10", "2025-05-10")]
     claim = {"date": "2025-07-01", "serial": "LOT1"}
-    assert [notice.code for notice in books(sales, [claim]).notices] == ["loose_ties"]
-    assert books(sales, [claim | {"sale_date": "2025-05-10"}]).notices == []
+    assert [notice.code for notice in records(sales, [claim]).notices] == ["loose_ties"]
+    assert records(sales, [claim | {"sale_date": "2025-05-10"}]).notices == []

@@ -1,0 +1,146 @@
+"""A request's claims as they stood on `as_of`: accepted, matched to a sale, and net of reversals."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from service.operations.warranty.reserves.codes import firsts_of, groups_of
+from service.operations.warranty.reserves.reconciliation import TrackedRows
+from service.operations.warranty.reserves.request import WarrantyReserveRequest
+from service.operations.warranty.reserves.sales import NetSales
+from service.operations.warranty.reserves.statuses import rejected_claims
+from service.reliability.errors import InvalidInput, Remedy
+from service.reliability.types import Array, Indices, Mask
+from service.reliability.warranty.reserves.duplicates import copied_rows, duplicate_claims
+from service.reliability.warranty.reserves.matching import Identifiers, Matches
+from service.reliability.warranty.reserves.months import Days
+from service.reliability.warranty.reserves.netting import net_of_credits
+from service.reliability.warranty.reserves.placeholders import unbilled_claims
+
+# If under this share of the accepted claims match a sale, the two tables cannot be about the same units.
+FEWEST_MATCHED = 0.1
+_NAME_ALIKE = "Send claims that name their units as the sales do"
+
+
+class MatchedClaims(NamedTuple):
+    """The arrays have an entry for each of the request's claims. `rows.used` says which of them count."""
+
+    rows: TrackedRows
+    sale: Indices
+    exact: Mask  # whether no other sale could be the claim's
+    reported: Days
+    failed: Days
+    number: Array
+    cost: Array
+
+
+def matched_claims(
+    request: WarrantyReserveRequest, sales: NetSales, products: Identifiers, serials: Identifiers, orders: Identifiers
+) -> MatchedClaims:
+    rows = TrackedRows("claims", request.claims)
+    reported, failed, sale_date = rows.days("date"), rows.days("failure_date"), rows.days("sale_date")
+    cost = _settle_signs(rows)
+    rows.leave_out(reported > np.datetime64(request.as_of), "after_as_of", "Reported after `as_of`.")
+    rejected, notices = rejected_claims(vars(request), rows.used)
+    rows.leave_out(rejected, "rejected", "Rejected or cancelled.")
+    rows.notices += notices
+
+    matches, identified = (
+        sales.lookup.match(products, serials, orders, sale_date, reported),
+        serials.stated | orders.stated,
+    )
+    _leave_out_unmatched(rows, sales, matches, identified | ~np.isnat(sale_date))
+    _warn_of_loose_matches(rows, sales, matches, identified)
+    sale = matches.sale
+
+    number = net_of_credits(np.where(rows.used, rows.quantity, 0.0), sale, reported)
+    detail = "A negative quantity that no earlier claim on the same sale answers to."
+    unmet = rows.leave_out((number < 0) & (number == rows.quantity), "reversal_without_claim", detail)
+    rows.warn_left_out(unmet, remedy="Send the earlier claims that are reversed")
+    if (backwards := rows.used & (failed > reported)).any():
+        message = f"Failure dates that are after the report were not used: {rows.counted(backwards)}."
+        rows.warn("failure_after_report", message, "Correct the failure dates")
+        failed = np.where(backwards, np.datetime64("NaT", "D"), failed)
+    single = serials.stated & ~sales.lookup.batches[sale] & (sales.units[sale] == 1)
+    _warn_of_duplicates(rows, single, sale, sales.product[sale], np.nan_to_num(cost))
+    if (unbilled := unbilled_claims(rows.used & (rows.quantity > 0), reported, cost)).any():
+        message = (
+            "Recent claims have a cost of 0 far more often than older ones, and were taken as not yet billed: "
+            f"{rows.counted(unbilled)}. They do not lower the cost of a claim."
+        )
+        rows.warn("unbilled_claims", message)
+    return MatchedClaims(rows, sale, matches.exact, reported, failed, number.clip(0), np.where(unbilled, np.nan, cost))
+
+
+def _settle_signs(rows: TrackedRows) -> Array:
+    """Make a claim's quantity and cost positive, and give a credit a quantity of 0. Return the costs, NaN if absent."""
+    quantity, cost = rows.quantity, np.full(rows.quantity.size, np.nan) if rows.cost is None else rows.cost
+    for name, column in (("quantity", quantity), ("cost", cost)):
+        if (column < 0).sum() > (column > 0).sum() and np.nansum(column) < 0:
+            message = f"Most claims have a negative `{name}`, as a ledger writes them, so every sign was turned."
+            rows.warn("signs_turned", message)
+            quantity, cost = (-quantity, cost) if name == "quantity" else (quantity, -cost)
+    rows.quantity, cost = np.where((cost < 0) & (quantity > 0), 0.0, quantity), np.where(quantity < 0, -abs(cost), cost)
+    rows.cost = None if rows.cost is None else cost
+    return cost
+
+
+def _leave_out_unmatched(rows: TrackedRows, sales: NetSales, matches: Matches, has_key: Mask) -> None:
+    accepted = rows.used.copy()
+    reasons = (
+        (~has_key, "no_tie", "Has no `serial`, `order` or `sale_date` to tie it to a sale."),
+        (matches.ambiguous, "ambiguous_product", "Could belong to several products, and does not say which."),
+        (matches.sale < 0, "no_matching_sale", "Matches no sale."),
+        (matches.before_sale | ~sales.rows.used[matches.sale], "before_sale", "Reported before its sale."),
+    )
+    left_out = [entry for reason in reasons if (entry := rows.leave_out(*reason))]
+    if rows.used.sum() < FEWEST_MATCHED * accepted.sum():
+        commonest = max(left_out, key=lambda entry: len(entry.rows))
+        raise InvalidInput(
+            f"Only {rows.used.sum():,} of {accepted.sum():,} accepted claims can be tied to a sale. "
+            f"The commonest reason: {commonest.detail} Both tables must cover the same units, and name them alike.",
+            f"/claims/{(accepted & ~rows.used).argmax()}",
+            [Remedy(_NAME_ALIKE, ask="claims"), Remedy("Send the sales of the units that claimed", ask="sales")],
+        )
+    for entry in left_out:
+        share = len(entry.rows) / accepted.sum()
+        risk = f" If they belong to these sales, the reserve is about {share:.0%} too low." if share >= 0.005 else ""
+        rows.warn_left_out(entry, risk, _NAME_ALIKE)
+
+
+def _warn_of_loose_matches(rows: TrackedRows, sales: NetSales, matches: Matches, identified: Mask) -> None:
+    """`identified` are the claims that have a serial or an order."""
+    if (loose := rows.used & matches.loose).sum() > 0.05 * rows.used.sum():
+        message = (
+            f"The order or batch of {loose.sum():,} claims was sold over several months, and each was tied to the "
+            "latest of those sales. That makes units seem to fail younger, and the reserve too low. "
+            "Give each claim's `sale_date`."
+        )
+        rows.warn("loose_ties", message, "Send the claims with their dates of sale")
+    if sales.cover is None:
+        return
+    several_covers = np.isin(sales.product[matches.sale], sales.product[sales.cover > 0])
+    if (guessed := rows.used & ~identified & ~matches.exact & several_covers).any():
+        message = (
+            f"{guessed.sum():,} claims are on products with several lengths of cover, and a date of sale does not "
+            "say which they had. Give each claim's `serial` or `order`."
+        )
+        rows.warn("loose_ties", message, "Send the claims with their serials or orders")
+
+
+def _warn_of_duplicates(rows: TrackedRows, single: Mask, sale: Indices, product: Indices, cost: Array) -> None:
+    """`single` are the claims on one known unit."""
+    tested = np.flatnonzero(rows.used & (rows.quantity > 0))
+    compared: list[np.ndarray] = [column[tested] for column in (rows.days("date"), product, rows.quantity, cost, sale)]
+    days, product, quantity, cost, sale = compared
+    repeats = ~firsts_of(groups_of([cost, days, sale]))
+    repeats = duplicate_claims(repeats, single[tested], None if rows.cost is None else cost)
+    if repeats.sum() < tested.size / 2:
+        repeats |= copied_rows(groups_of(compared), days, product, quantity)
+    if repeats.any():
+        where = rows.where(rows.columns.rows[tested[repeats]])
+        message = (
+            f"Claims that repeat another's sale, date and cost: {repeats.sum():,} of {tested.size:,} ({where}). "
+            "They were counted: remove them if they are duplicates."
+        )
+        rows.warn("repeated_claims", message, "Send the claims without the duplicates")

@@ -1,0 +1,78 @@
+"""A request's two tables as they stood on `as_of`: tidied, matched to each other, and checked for being out of date."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from service.operations.problems import check_limit
+from service.operations.warranty.reserves.claims import MatchedClaims, matched_claims
+from service.operations.warranty.reserves.codes import Codes, codes_of, trimmed
+from service.operations.warranty.reserves.request import WarrantyReserveRequest
+from service.operations.warranty.reserves.sales import NetSales, net_sales
+from service.reliability.errors import Notice, Remedy
+from service.reliability.warranty.reserves.cautions import EXPORT_CLAIMS
+from service.reliability.warranty.reserves.gaps import ReportingWindow, stops_early
+from service.reliability.warranty.reserves.matching import Identifiers
+from service.reliability.warranty.reserves.months import Months
+
+
+class MatchedRecords(NamedTuple):
+    products: list[str | None]  # their names, in order of first appearance
+    sales: NetSales
+    claims: MatchedClaims
+
+    @property
+    def notices(self) -> list[Notice]:
+        return self.sales.rows.notices + self.claims.rows.notices
+
+
+def matched_records(request: WarrantyReserveRequest) -> MatchedRecords:
+    names, *keys = (
+        codes_of(*(trimmed(table.members.get(name), len(table)) for table in (request.sales, request.claims)))
+        for name in ("product", "serial", "order")
+    )
+    serials, orders = (Identifiers(codes.sales, codes.claims, codes.stated) for codes in keys)
+    labels, products = _products(names)
+    sales = net_sales(request.sales, np.datetime64(request.as_of), products.sales, serials.sales, orders.sales)
+    return MatchedRecords(labels, sales, matched_claims(request, sales, products, serials, orders))
+
+
+def _products(names: Codes) -> tuple[list[str | None], Identifiers]:
+    """Return the products' names, and the product of each row. Sales with no name are one product, named None."""
+    check_limit("points", len(names.labels), "products", "/sales")
+    labels: list[str | None] = names.labels.to_pylist()
+    sold, claimed = names.sales, names.claims
+    if (blank := sold < 0).any():
+        place = int(sold[: blank.argmax()].max(initial=-1)) + 1
+        labels.insert(place, None)
+        sold, claimed = np.where(blank, place, sold + (sold >= place)), claimed + (claimed >= place)
+    if len(labels) == 1:
+        claimed = np.where(~names.stated | (labels[0] is None), 0, claimed)
+    return labels, Identifiers(sold, claimed, names.stated)
+
+
+def stale_exports(records: MatchedRecords, months: Months, window: ReportingWindow) -> Iterator[Notice]:
+    """Warn of an export that stops well before `as_of`, and of claims that start well after the sales."""
+    sold, reported = records.sales.rows.days("date"), records.claims.reported
+    if stops_early(months.at(np.unique(sold))):
+        message = (
+            f"The last sale is dated {sold.max()}, {(months.as_of - sold.max()).astype(int)} days before `as_of`. "
+            "Units sold since then are not in the reserve. Unless selling has stopped, export the sales again."
+        )
+        yield Notice("stale_sales", message, (Remedy("Send the sales up to `as_of`", ask="sales"),))
+    if window.stop < 0:
+        last = reported.max()
+        message = (
+            f"The last claim is dated {last}, {(months.as_of - last).astype(int)} days before `as_of`. The silence was "
+            "not taken for a fall in claims, but those reported in it are neither paid nor reserved here. "
+            "Export the claims again."
+        )
+        earlier = Remedy(f"Set the reserve as of {last} instead", {"as_of": str(last)})
+        yield Notice("stale_claims", message, (EXPORT_CLAIMS, earlier))
+    if window.start > window.stop + ReportingWindow().start:
+        message = (
+            f"The first claim is dated {reported.min()}, long after claims were due from the first sales. "
+            "The earlier months were taken to be missing from the export, and were left out of the fit."
+        )
+        yield Notice("claims_start_late", message, (EXPORT_CLAIMS,))

@@ -1,0 +1,70 @@
+"""Rows that undo other rows: credit notes, reversed claims, and serials that are sold again.
+
+A negative quantity is netted against earlier rows, last in, first out.
+"""
+
+import numpy as np
+
+from service.reliability.types import Array, Indices, Mask
+from service.reliability.warranty.reserves.matching import dated_keys, keys_of
+from service.reliability.warranty.reserves.months import Days
+
+# A product's serials are batch numbers if there are this many rows of sales to each, on average.
+BATCH_ROWS = 3
+
+
+def net_of_credits(quantity: Array, keys: Indices, days: Days) -> Array:
+    """Return what is left of each row's quantity after each negative one undoes the latest earlier rows of its key.
+
+    The part of a negative quantity that finds nothing to undo stays negative. Rows with the key -1 are not changed.
+    """
+    credited = keys[(quantity < 0) & (keys >= 0)]
+    if not credited.size:
+        return quantity
+    rows = np.flatnonzero(np.isin(keys, credited))
+    rows = rows[np.lexsort((quantity[rows] < 0, dated_keys(keys[rows], days[rows])))]
+    own = quantity[rows]
+    starts = np.append(True, np.diff(keys[rows]) != 0)
+    group = starts.cumsum() - 1
+    # Steps between the groups, higher than any balance, keep a running minimum within its own group.
+    sizes = np.bincount(group, np.abs(own))
+    steps = (4 * sizes.cumsum() - 2 * sizes)[group]
+    rising, falling = own.cumsum() + steps, own.cumsum() - steps
+    kept = np.minimum.accumulate(rising[::-1])[::-1] - (rising - own)
+    unmet = falling - np.minimum.accumulate(falling - own)
+    net = quantity.copy()
+    net[rows] = np.where(own > 0, kept.clip(0, own), unmet.clip(own, 0))
+    return net
+
+
+def net_sales(quantity: Array, used: Mask, product: Indices, serials: Indices, orders: Indices, days: Days) -> Array:
+    """Net the credit notes among the `used` sales: first by serial, then by order, and last by product alone."""
+    count = int(product.max()) + 1
+    units = net_of_credits(np.where(used, quantity, 0.0), keys_of(serials, product, count), days)
+    # Where a product is sold by serial, the credit for a serial that was never sold must not undo another's sale.
+    held = (units < 0) & (serials >= 0) & np.isin(product, product[(serials >= 0) & (quantity > 0)])
+    for keys in (keys_of(orders, product, count), product):
+        units = net_of_credits(units, np.where(held, -1, keys), days)
+    return units
+
+
+def batch_numbers(keys: Indices, products: Indices, quantity: Array) -> Mask:
+    """Mark the sales whose serial, in `keys`, names a batch of units and not one unit.
+
+    It does if it was ever sold with a quantity above 1, or if its product's serials are each sold many times.
+    """
+    rows = np.flatnonzero((keys >= 0) & (quantity > 0))
+    _, group, size = np.unique(keys[rows], return_inverse=True, return_counts=True)
+    sales, serials = (np.bincount(products[rows], weights, products.max() + 1) for weights in (None, 1 / size[group]))
+    batch = np.zeros(keys.size, bool)
+    batch[rows] = (sales >= BATCH_ROWS * serials)[products[rows]] | (np.bincount(group, quantity[rows] > 1) > 0)[group]
+    return batch
+
+
+def superseded(keys: Indices, days: Days) -> Mask:
+    """Mark the rows whose key comes again on the same day or later. Rows with the key -1 are never marked."""
+    rows = np.flatnonzero(keys >= 0)
+    rows = rows[np.argsort(dated_keys(keys[rows], days[rows]), kind="stable")]
+    earlier = np.zeros(keys.size, bool)
+    earlier[rows[:-1]] = np.diff(keys[rows]) == 0
+    return earlier
