@@ -222,7 +222,11 @@ def _loader(hint: Any) -> Callable[[Any], Any]:
 
 @_per_type
 def _member_loaders(cls: type) -> list[tuple[str, str, bool, Callable[[Any], Any]]]:
-    return [(member.name, member.key, member.has_default, _loader(member.kind)) for member in members_of(cls)]
+    # A member that is left out while it is None can be null only if it was infinite or undefined.
+    return [
+        (it.name, it.key, it.has_default, _loader(float if it.is_omitted and it.kind == float | None else it.kind))
+        for it in members_of(cls)
+    ]
 
 
 def _load_object(cls: Any, document: Json | None) -> Any:

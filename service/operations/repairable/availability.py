@@ -1,17 +1,18 @@
 """POST /v1/availability."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from marshmallow import Schema, ValidationError, post_load
 
+from service.operations.json_objects import Written, schema_of
 from service.operations.legacy import Operation, Request, Result, results
 from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE
 from service.operations.schemas.model_field import model_field
-from service.operations.systems.importance import MemberSchema, ranked_members
-from service.operations.systems.system_field import PartsField, SystemField, assemble, member, read_model
+from service.operations.systems.importance import SystemMember, ranked_members
+from service.operations.systems.system_field import PartsField, SystemField, assemble, read_member, read_model
 from service.reliability.bounds.quantities import Level
 from service.reliability.errors import InvalidInput
 from service.reliability.progress import Progress
@@ -59,7 +60,7 @@ def _repairable(given: Mapping[str, Any]) -> Repairable:
 
 
 def _read_part(leaf: dict[str, Any]) -> Repairable:
-    return _repairable({name: member(leaf, name, read) for name, read in _READERS.items() if name in leaf})
+    return _repairable({name: read_member(leaf, name, read) for name, read in _READERS.items() if name in leaf})
 
 
 class AvailabilityRequest(fields.Strict):
@@ -97,10 +98,12 @@ class BasisSchema(Schema):
     mean_outage = results.number("The mean length of one of its outages.", required=True)
 
 
-class MemberAvailabilitySchema(MemberSchema):
-    availability = results.number(required=True)
-    birnbaum = results.number("The system's gain in availability for each unit of gain in this one's.", required=True)
-    criticality = results.number("The share of the system's down time in which mending this one would end it.")
+class MemberAvailability(SystemMember):
+    availability: float
+    birnbaum: Annotated[float, "The system's gain in availability for each unit of gain in this one's."]
+    criticality: Annotated[
+        float | None, "The share of the system's down time in which mending this one would end it.", Written.LAST
+    ] = None
 
 
 class AvailabilityResult(results.ResultSchema):
@@ -109,7 +112,8 @@ class AvailabilityResult(results.ResultSchema):
     details = results.named(BasisSchema, "For `inherent`, and for `operational` where there is one.", required=True)
     bounds = results.named(results.BoundsSchema, "On `inherent` and `operational`, where a model has a covariance.")
     importance = results.listed(
-        MemberAvailabilitySchema, "For a `system`: parts and named blocks, on the operational basis if there is one."
+        schema_of(MemberAvailability),
+        "For a `system`: parts and named blocks, on the operational basis if there is one.",
     )
 
 
@@ -129,7 +133,7 @@ def run(request: Request, progress: Progress) -> Result:
     if "system" in request:
         last = found.get("operational", found["inherent"])
         columns = {"availability": last.up, "birnbaum": last.birnbaum, "criticality": last.criticality}
-        result["importance"] = ranked_members(diagram, columns, last.birnbaum * last.down)
+        result["importance"] = ranked_members(MemberAvailability, diagram, last.birnbaum * last.down, **columns)
     return result
 
 

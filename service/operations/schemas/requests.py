@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar, cast, overload
 from marshmallow import Schema, missing, post_load
 from marshmallow.fields import Field, Nested
 
-from service.operations.json_objects import JsonObject, named_schema, schema_of
+from service.operations.json_objects import JsonObject, dump, named_schema, schema_of
 from service.operations.problems import Mendable
 from service.operations.schemas.fields import Items, Strict, Text, confidence, sides
 from service.reliability.bounds.quantities import Level
@@ -68,7 +68,8 @@ def optional(field: Field[Any], *, echoed: bool = True) -> Any:
 
 def nested(kind: type[T], description: str = "", **options: Any) -> Field[T]:
     """The field of a member that is itself a `RequestObject`."""
-    return cast(Field[T], Nested(schema_of(kind), metadata={"description": description}, **options))
+    default = {"default": dump(options["load_default"])} if options.get("load_default") else {}
+    return cast(Field[T], Nested(schema_of(kind), metadata={"description": description, **default}, **options))
 
 
 class Request(RequestObject):

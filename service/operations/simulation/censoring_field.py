@@ -1,17 +1,19 @@
 """How a simulated life test ends."""
 
+from collections.abc import Mapping
 from itertools import pairwise
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
-from marshmallow import ValidationError, validates_schema
-from scipy import special
+from marshmallow import ValidationError
 
+from service.operations.problems import Mendable
 from service.operations.schemas import fields
 from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE
 from service.operations.schemas.model_field import model_field
+from service.operations.schemas.requests import RequestObject, member, optional
 from service.reliability.distributions.model import Model
-from service.reliability.errors import InvalidInput
+from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.simulation.designs import CensoringDesign, Inspections, RandomCensoring, UntilAge, UntilFailure
 
 # The member that each type needs.
@@ -22,47 +24,48 @@ def _age(description: str = "") -> fields.Number:
     return fields.Number(description, least=LEAST_AGE, most=GREATEST_AGE)
 
 
-class CensoringSchema(fields.Strict):
-    type = fields.Choice("`none` runs every unit to failure; each other type needs one member.", NEEDS, required=True)
-    time = _age("For `type_1`: the age at which the test stops.")
-    failures = fields.Whole("For `type_2`: the failure at which the test stops.", least=1)
-    model = model_field("For `random`: the distribution of the ages at which units are suspended.")
-    times = fields.Items(_age(), "For `inspection`: rising ages; survivors are suspended at the last.", fewest=1)
+class Censoring(RequestObject):
+    type: str = member(fields.Choice("`none` runs every unit to failure; each other type needs one member.", NEEDS))
+    time: float | None = optional(_age("For `type_1`: the age at which the test stops."))
+    failures: int | None = optional(fields.Whole("For `type_2`: the failure at which the test stops.", least=1))
+    model: Model | None = optional(
+        model_field("For `random`: the distribution of the ages at which units are suspended.")
+    )
+    times: list[float] | None = optional(
+        fields.Items(_age(), "For `inspection`: rising ages; survivors are suspended at the last.", fewest=1)
+    )
 
-    @validates_schema
-    def _own_member_only(self, censoring: dict[str, Any], **_: Any) -> None:
-        kind = censoring["type"]
-        for other, member in NEEDS.items():
-            if member and (member in censoring) != (other == kind):
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        for kind, name in NEEDS.items():
+            if name and (name in body) != (kind == self.type):
                 raise ValidationError(
-                    f"`{kind}` needs this." if other == kind else f"Only `{other}` takes this.", member
+                    [f"Only `{kind}` takes this." if name in body else Mendable(f"`{kind}` needs this.")], name
                 )
-        if any(early >= late for early, late in pairwise(censoring.get("times", ()))):
+        if any(early >= late for early, late in pairwise(self.times or ())):
             raise ValidationError("Must rise from each age to the next.", "times")
-        if kind == "random" and (not censoring["model"].family.positive or _may_never_fail(censoring["model"])):
+        if self.model and (not self.model.family.positive or _may_never_fail(self.model)):
             raise ValidationError("Must be a family of positive, finite ages, such as `exponential`.", "model")
+        return self
 
-
-def design_of(model: Model, units: int, censoring: dict[str, Any]) -> CensoringDesign:
-    if censoring["type"] == "type_1":
-        return UntilAge(model, units, censoring["time"])
-    if censoring["type"] == "random":
-        return RandomCensoring(model, units, censoring["model"])
-    if censoring["type"] == "inspection":
-        return Inspections(model, units, np.array(censoring["times"]))
-    failures = censoring.get("failures", units)
-    if failures > units:
-        raise InvalidInput(f"Must be at most `units`, which is {units:,}.", "/censoring/failures")
-    if _may_never_fail(model):
-        raise InvalidInput(
-            "Some of this model's units never fail, so the test may not end. Use `type_1`, `random` or `inspection`.",
-            "/censoring",
-        )
-    if failures < units and special.betainc(failures, units - failures + 1, model.unreliability(0.0)) > 1e-6:
-        raise InvalidInput(
-            "The test could end before age 0, where no unit can be suspended. Shift the model.", "/model"
-        )
-    return UntilFailure(model, units, failures)
+    def design(self, model: Model, units: int) -> CensoringDesign:
+        if self.time:
+            return UntilAge(model, units, self.time)
+        if self.model:
+            return RandomCensoring(model, units, self.model)
+        if self.times:
+            return Inspections(model, units, np.array(self.times))
+        design = UntilFailure(model, units, self.failures or units)
+        if design.failures > units:
+            remedy = Remedy("Stop at an earlier failure", ask="censoring.failures")
+            raise InvalidInput(f"Must be at most `units`, which is {units:,}.", "/censoring/failures", [remedy])
+        if _may_never_fail(model):
+            message = "Some units never fail, so the test may not end. Use `type_1`, `random` or `inspection`."
+            raise InvalidInput(message, "/censoring", [Remedy("Stop the test at a set age", ask="censoring")])
+        if design.may_end_before_zero:
+            raise InvalidInput(
+                "The test could end before age 0, where no unit can be suspended. Shift the model.", "/model"
+            )
+        return design
 
 
 def _may_never_fail(model: Model) -> bool:

@@ -1,68 +1,107 @@
 """POST /v1/simulations."""
 
-from functools import partial
-from itertools import islice
-from typing import Any
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from typing import Annotated, Any, Self
 
 import numpy as np
-from marshmallow import Schema, ValidationError, post_load
+from marshmallow import ValidationError
 
-from service.operations.legacy import Operation, Request, Result, model_json, results
-from service.operations.legacy.candidates import SeveralMethods, chosen_methods, options_for
+from service.operations.json_objects import JsonObject, Written
+from service.operations.operation import Operation
 from service.operations.problems import check_limit
 from service.operations.schemas import fields
+from service.operations.schemas.candidates import SeveralMethods
 from service.operations.schemas.model_field import model_field
-from service.operations.simulation.censoring_field import CensoringSchema, design_of
+from service.operations.schemas.requests import member, nested, optional
+from service.operations.schemas.results import Result
+from service.operations.simulation.censoring_field import Censoring
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Quantity
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
-from service.reliability.errors import InvalidInput, NotEstimable, Notice
+from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
 from service.reliability.estimators import estimator_for
 from service.reliability.estimators.compound.components import ORDERED_BY
 from service.reliability.progress import Progress
-from service.reliability.simulation.designs import Inspections
+from service.reliability.remedies import HOLD_A_PARAMETER
+from service.reliability.simulation.designs import CensoringDesign, Inspections
 from service.reliability.simulation.study import ErrorSums, Performance, study
 from service.reliability.simulation.trials import Trial
 
 MOST_POINTS = 100
 TOLERATED_FAILURES = 0.01
+MORE_FAILURES = (Remedy("Test more units", ask="units"), Remedy("Test for longer", ask="censoring"))
 
 
 class SimulationRequest(SeveralMethods):
-    model = model_field("The true model, from which lives are drawn.", required=True)
-    units = fields.Whole("The size of each sample.", least=1, required=True)
-    censoring = results.nested(CensoringSchema, "How each test ends.", load_default=lambda: {"type": "none"})
-    distribution = fields.Choice("The family to fit. By default the model's; another shows what that costs.", FAMILIES)
-    replications = fields.Whole("Samples to draw and fit.", least=2, limit="replications", load_default=1_000)
-    fit_replications = fields.Whole("Bootstrap refits or MCMC draws within each fit.", least=1, limit="replications")
-    probabilities = fields.probabilities()
-    times = fields.times()
+    model: Model = member(model_field("The true model, from which lives are drawn."), echoed=False)
+    units: int = member(fields.Whole("The size of each sample.", least=1))
+    censoring: Censoring = member(nested(Censoring, "How each test ends.", load_default=Censoring(type="none")))
+    distribution: str | None = optional(
+        fields.Choice("The family to fit. By default the model's; another shows what that costs.", FAMILIES)
+    )
+    replications: int = member(
+        fields.Whole("Samples to draw and fit.", least=2, limit="replications", load_default=1_000)
+    )
+    fit_replications: int | None = optional(
+        fields.Whole("Bootstrap refits or MCMC draws within each fit.", least=1, limit="replications")
+    )
+    probabilities: list[float] = member(fields.probabilities())
+    times: list[float] = member(fields.times())
 
-    @post_load(pass_original=True)
-    def _with_trials(self, request: Request, body: Any, **_: Any) -> Request:
-        for member in ("probabilities", "times"):
-            if len(request[member]) > MOST_POINTS:
-                raise ValidationError(f"A study takes at most {MOST_POINTS}, not {len(request[member]):,}.", member)
-        model = request["model"]
-        family = FAMILIES[str(request.setdefault("distribution", model.family.name))]
-        if len(request["fixed"]) >= len(family.parameters):
+    @property
+    def family(self) -> Family:
+        return FAMILIES[self.distribution or self.model.family.name]
+
+    @property
+    def judged_parameters(self) -> list[str]:
+        """The free parameters, if the family that is fitted is the true one."""
+        is_true_family = self.family.name == self.model.family.name
+        return [name for name in self.family.parameters if is_true_family and name not in self.fixed]
+
+    @cached_property
+    def design(self) -> CensoringDesign:
+        return self.censoring.design(self.model, self.units)
+
+    @cached_property
+    def trials(self) -> list[Trial]:
+        options = (self.options_for(self.family, method) for method in self.chosen_methods)
+        return [
+            Trial(self.model, self.family, replace(it, replications=self.fit_replications), self._quantities)
+            for it in options
+        ]
+
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        for name, points in (("probabilities", self.probabilities), ("times", self.times)):
+            if len(points) > MOST_POINTS:
+                raise ValidationError(f"A study takes at most {MOST_POINTS}, not {len(points):,}.", name)
+        if len(self.fixed) >= len(self.family.parameters):
             raise ValidationError("Leaves nothing to estimate.", "fixed")
-        if family.name == model.family.name:
-            _require_parts_in_order(model)
-        request["design"] = design_of(model, request["units"], request["censoring"])
-        check_limit("rows", request["design"].rows, "rows in each sample", "/units")
-        request["trials"] = []
-        for index, method in enumerate(chosen_methods(request, body)):
+        if self.family.name == self.model.family.name:
+            _require_parts_in_order(self.model)
+        check_limit("rows", self.design.rows, "rows in each sample", "/units")
+        for index, method in enumerate(self.methods or ()):
             try:
-                estimator_for(family, method)
+                estimator_for(self.family, method)
             except InvalidInput as error:
-                raise InvalidInput(str(error), f"/methods/{index}" if "methods" in body else "/method") from None
-            options = options_for({**request, "replications": request.get("fit_replications")}, family, method)
-            request["trials"].append(Trial(model, family, options, partial(_quantities, request)))
-        return request
+                raise InvalidInput(
+                    str(error), f"/methods/{index}", [Remedy("Choose other methods", ask="methods")]
+                ) from None
+        return replace(super().resolved(body), distribution=self.family.name)
+
+    def _quantities(self, family: Family) -> list[Quantity]:
+        by_name = dict(zip(family.parameters, quantities.parameters(family), strict=True))
+        return [
+            *(by_name[name] for name in self.judged_parameters),
+            quantities.mean_life(family),
+            quantities.quantiles(family, self.probabilities),
+            quantities.reliability(family, self.times),
+        ]
 
 
 def _require_parts_in_order(model: Model) -> None:
@@ -75,114 +114,90 @@ def _require_parts_in_order(model: Model) -> None:
         )
 
 
-class PerformanceSchema(Schema):
-    true_value = results.number(required=True)
-    mean = results.number("Of the estimates.", required=True)
-    bias = results.number("The mean less the true value.", required=True)
-    bias_standard_error = results.number("What more replications would narrow.", required=True)
-    standard_deviation = results.number("Of the estimates.", required=True)
-    root_mean_squared_error = results.number(required=True)
-    coverage = results.number("The share of the fitted samples whose bounds held the true value.", required=True)
-    coverage_standard_error = results.number(required=True)
+class QuantilePerformance(JsonObject, Performance):
+    probability: Annotated[float, Written.FIRST]
 
 
-class QuantilePerformanceSchema(PerformanceSchema):
-    probability = results.number(required=True)
+class ReliabilityPerformance(JsonObject, Performance):
+    time: Annotated[float, Written.FIRST]
 
 
-class ReliabilityPerformanceSchema(PerformanceSchema):
-    time = results.number(required=True)
-
-
-class MethodPerformanceSchema(Schema):
-    method = results.text(required=True)
-    fitted = results.whole("The samples that the figures below rest on.", required=True)
-    failed_fits = results.whole("The samples that the method refused.", required=True)
-    parameters = results.named(PerformanceSchema, "Those that are free; none if another family is fitted.")
-    mean_life = results.nested(PerformanceSchema)
-    quantiles = results.listed(QuantilePerformanceSchema)
-    reliability = results.listed(ReliabilityPerformanceSchema)
-
-
-class SimulationResult(results.ResultSchema):
-    methods = results.listed(
-        MethodPerformanceSchema,
-        "In the order asked for. One that fitted under two samples has no figures.",
-        required=True,
+class MethodPerformance(JsonObject):
+    method: str
+    fitted: Annotated[int, "The samples that the figures below rest on."]
+    failed_fits: Annotated[int, "The samples that the method refused."]
+    parameters: Annotated[dict[str, Performance] | None, "Those that are free; none if another family is fitted."] = (
+        None
     )
-    mean_failures = results.number("In a sample.", required=True)
+    mean_life: Performance | None = None
+    quantiles: list[QuantilePerformance] | None = None
+    reliability: list[ReliabilityPerformance] | None = None
 
 
-def run(request: Request, progress: Progress) -> Result:
-    model, trials, replications = request["model"], request["trials"], request["replications"]
-    theta = np.array([model.theta])
-    truth = np.concatenate([wanted.natural(wanted.over(theta)[0]) for wanted in _quantities(request, model.family)])
+class SimulationResult(Result):
+    methods: Annotated[
+        list[MethodPerformance], "In the order asked for. One that fitted under two samples has no figures."
+    ]
+    mean_failures: Annotated[float, "In a sample."]
+
+
+@contextmanager
+def _within_each_fit() -> Iterator[None]:
+    """What a fit calls `replications` is `fit_replications` on this route."""
     try:
-        outcome = study(request["design"], trials, truth, replications, request["seed"], progress)
+        yield
     except InvalidInput as error:
-        raise InvalidInput(str(error), error.pointer.replace("/replications", "/fit_replications")) from None
+        if error.pointer != "/replications":
+            raise
+        remedies = [replace(it, set={"fit_replications": it.set["replications"]}) for it in error.remedies if it.set]
+        raise InvalidInput(str(error), "/fit_replications", remedies) from None
+
+
+@_within_each_fit()
+def run(request: SimulationRequest, progress: Progress) -> SimulationResult:
+    outcome = study(request.design, request.trials, request.replications, request.seed, progress)
     if all(score.fitted < 2 for score in outcome.scores):
         raise NotEstimable(
             f"Next to none of the samples could be fitted; they have {outcome.mean_failures:.3g} failures on average. "
-            "Use more units, a longer test or more inspections, or hold a parameter with `fixed`."
+            "Use more units, a longer test or more inspections, or hold a parameter with `fixed`.",
+            [*MORE_FAILURES, HOLD_A_PARAMETER],
         )
-    methods = [_method_json(request, *pair) for pair in zip(request["methods"], outcome.scores, strict=True)]
-    censoring = {name: model_json(value) if name == "model" else value for name, value in request["censoring"].items()}
-    return {
-        "methods": methods,
-        "mean_failures": outcome.mean_failures,
-        "settings": {"censoring": censoring},
-        "warnings": [_failed(entry) for entry in methods if entry["failed_fits"] > TOLERATED_FAILURES * replications],
-    }
+    methods = [_performance(request, *pair) for pair in zip(request.chosen_methods, outcome.scores, strict=True)]
+    notices = [_failed(entry) for entry in methods if entry.failed_fits > TOLERATED_FAILURES * request.replications]
+    return SimulationResult(methods=methods, mean_failures=outcome.mean_failures, warnings=notices)
 
 
-def cost(request: Request) -> float:
-    design = request["design"]
+@_within_each_fit()
+def cost(request: SimulationRequest) -> float:
+    design = request.design
     # Costs depend on the kind and number of rows alone, and grow in proportion once there are many.
     ages = np.arange(1.0, min(design.rows, 10_000) + 1)
     typical = LifeData.of(ages, ages + isinstance(design, Inspections))
-    fitting = sum(trial.seconds(typical) for trial in request["trials"]) * max(design.rows / ages.size, 1)
+    fitting = sum(trial.seconds(typical) for trial in request.trials) * max(design.rows / ages.size, 1)
     drawing = design.rows * (1e-7 if len(design.model.theta) < 3 and design.model.family.name != "gamma" else 2e-6)
-    return 0.005 + request["replications"] * (drawing + fitting)
+    return 0.005 + request.replications * (drawing + fitting)
 
 
-def _judged_parameters(request: Request) -> list[str]:
-    family = request["model"].family
-    same = family.name == request["distribution"]
-    return [name for name in family.parameters if same and name not in request["fixed"]]
-
-
-def _quantities(request: Request, family: Family) -> list[Quantity]:
-    by_name = dict(zip(family.parameters, quantities.parameters(family), strict=True))
-    return [
-        *(by_name[name] for name in _judged_parameters(request)),
-        quantities.mean_life(family),
-        quantities.quantiles(family, request["probabilities"]),
-        quantities.reliability(family, request["times"]),
-    ]
-
-
-def _method_json(request: Request, method: str, score: ErrorSums) -> Result:
-    counts = {"method": method, "fitted": score.fitted, "failed_fits": request["replications"] - score.fitted}
+def _performance(request: SimulationRequest, method: str, score: ErrorSums) -> MethodPerformance:
+    counts = MethodPerformance(method=method, fitted=score.fitted, failed_fits=request.replications - score.fitted)
     if score.fitted < 2:
         return counts
-    rows = (dict(zip(Performance._fields, row, strict=True)) for row in np.array(score.performance()).T.tolist())
-    names = _judged_parameters(request)
-    return {
-        **counts,
-        "parameters": dict(zip(names, islice(rows, len(names)), strict=True)),
-        "mean_life": next(rows),
-        "quantiles": [{"probability": probability, **next(rows)} for probability in request["probabilities"]],
-        "reliability": [{"time": time, **next(rows)} for time in request["times"]],
-    }
+    rows = iter(score.performance())
+    return replace(
+        counts,
+        parameters={name: next(rows) for name in request.judged_parameters},
+        mean_life=next(rows),
+        quantiles=[QuantilePerformance(probability=it, **vars(next(rows))) for it in request.probabilities],
+        reliability=[ReliabilityPerformance(time=it, **vars(next(rows))) for it in request.times],
+    )
 
 
-def _failed(entry: Result) -> Notice:
+def _failed(entry: MethodPerformance) -> Notice:
     message = (
-        f"`{entry['method']}` could not fit {entry['failed_fits']:,} of the samples. Its figures leave those out, so "
+        f"`{entry.method}` could not fit {entry.failed_fits:,} of the samples. Its figures leave those out, so "
         "they hold only for a test that gives an estimate."
     )
-    return Notice("failed_fits", message)
+    return Notice("failed_fits", message, MORE_FAILURES)
 
 
 _WEIBULL = {"distribution": "weibull", "parameters": {"shape": 2, "scale": 1000}}
@@ -190,8 +205,8 @@ _WEIBULL = {"distribution": "weibull", "parameters": {"shape": 2, "scale": 1000}
 OPERATION = Operation(
     path="/v1/simulations",
     summary="Study estimators by Monte Carlo: bias, error and coverage under a censoring plan",
-    request_schema=SimulationRequest,
-    result_schema=SimulationResult,
+    request=SimulationRequest,
+    result=SimulationResult,
     run=run,
     cost=cost,
     examples={
@@ -209,5 +224,4 @@ OPERATION = Operation(
             "replications": 50,
         },
     },
-    inputs=("model", "design", "trials"),
 )

@@ -1,37 +1,39 @@
 """The rows of `importance`, in a system's reliability or its availability."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
-from marshmallow import Schema
 
-from service.operations.legacy import Result, results
+from service.operations.json_objects import JsonObject
 from service.operations.schemas.fields import LARGEST_WHOLE
+from service.operations.schemas.results import rows_of
 from service.reliability.systems.diagram import Diagram, Node
 from service.reliability.systems.standby import Standby
 from service.reliability.types import Array
 
 
-class MemberSchema(Schema):
-    pointer = results.text("Its place in the request.", required=True)
-    name = results.text(allow_none=True, required=True)
-    kind = results.text("`part`, or `block` for a standby block or one that has a name.", required=True)
-    copies = results.number("How many the whole system holds. The other figures are for one.", required=True)
+class SystemMember(JsonObject):
+    pointer: Annotated[str, "Its place in the request."]
+    name: str | None
+    kind: Annotated[str, "`part`, or `block` for a standby block or one that has a name."]
+    copies: Annotated[float, "How many the whole system holds. The other figures are for one."]
+    criticality: float | None  # each route describes its own
 
 
-def ranked_members(diagram: Diagram[Any], columns: Mapping[str, Array], weight: Array) -> list[Result]:
-    """A row of MemberSchema and `columns` for each part and named block, by falling `weight` times copies."""
+MemberT = TypeVar("MemberT", bound=SystemMember)
+
+
+def ranked_members(kind: type[MemberT], diagram: Diagram[Any], weight: Array, **columns: Array) -> list[MemberT]:
+    """List the parts and named blocks by falling `weight` times copies. `columns` has the members that `kind` adds."""
     copies, nodes = diagram.copies(), diagram.nodes
     rows = [row for row in np.argsort(-weight * copies, kind="stable").tolist() if _is_listed(nodes[row])]
-    return results.rows_of(
-        {
-            "pointer": [nodes[row].pointer for row in rows],
-            "name": [nodes[row].name for row in rows],
-            "kind": ["block" if nodes[row].members or isinstance(nodes[row].part, Standby) else "part" for row in rows],
-            "copies": [int(number) if number <= LARGEST_WHOLE else number for number in copies[rows].tolist()],
-            **{name: column[rows] for name, column in columns.items()},
-        }
+    return rows_of(
+        kind,
+        pointer=[nodes[row].pointer for row in rows],
+        name=[nodes[row].name for row in rows],
+        kind=["block" if nodes[row].members or isinstance(nodes[row].part, Standby) else "part" for row in rows],
+        copies=[int(number) if number <= LARGEST_WHOLE else number for number in copies[rows].tolist()],
+        **{name: column[rows] for name, column in columns.items()},
     )
 
 

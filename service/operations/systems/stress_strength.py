@@ -1,50 +1,49 @@
 """POST /v1/stress-strength."""
 
-from scipy import special
+from typing import Annotated
 
-from service.operations.legacy import Operation, Request, Result, results
+from service.operations.operation import Operation
 from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.model_field import model_field
-from service.reliability.bounds.normal import NormalEstimate
+from service.operations.schemas.requests import Request, member
+from service.operations.schemas.results import Bounds, Result
 from service.reliability.bounds.parameter_draws import is_uncertain
-from service.reliability.errors import Notice
+from service.reliability.bounds.quantities import Level
+from service.reliability.distributions.model import Model
+from service.reliability.errors import Notice, Remedy
 from service.reliability.progress import Progress
-from service.reliability.systems.stress_strength import index_error, interference
+from service.reliability.systems.stress_strength import interference, interference_bounds, reliability_index
 
 FAR_TAIL, SMALLEST_CHANCE = 1e-6, 1e-280
 FEW_FAILURES_ADVICE = "These bounds can then cover less than stated."
 
 
-class StressStrengthRequest(fields.Strict):
-    stress = model_field("The distribution of the load on a unit.", required=True)
-    strength = model_field("The distribution of what a unit can bear, in the same unit.", required=True)
-    confidence = fields.confidence()
-    sides = fields.sides()
+class StressStrengthRequest(Request):
+    stress: Model = member(model_field("The distribution of the load on a unit."), echoed=False)
+    strength: Model = member(model_field("The distribution of what a unit can bear, in the same unit."), echoed=False)
+    confidence: float = member(fields.confidence())
+    sides: str = member(fields.sides())
 
 
-class StressStrengthResult(results.ResultSchema):
-    failure_probability = results.number("P(stress > strength), with all its digits.", required=True)
-    reliability = results.number("1 − that.", required=True)
-    reliability_index = results.number("The same as a standard normal deviate: Φ⁻¹(reliability).", required=True)
-    bounds = results.named(results.BoundsSchema, "On all three, where a model has a covariance.")
+class StressStrengthResult(Result):
+    failure_probability: Annotated[float, "P(stress > strength), with all its digits."]
+    reliability: Annotated[float, "1 − that."]
+    reliability_index: Annotated[float, "The same as a standard normal deviate: Φ⁻¹(reliability)."]
+    bounds: Annotated[dict[str, Bounds] | None, "On all three, where a model has a covariance."] = None
 
 
-def run(request: Request, progress: Progress) -> Result:
-    models, level = (request["stress"], request["strength"]), results.level_of(request)
+def run(request: StressStrengthRequest, progress: Progress) -> StressStrengthResult:
+    models, level = (request.stress, request.strength), Level(request.confidence, request.sides)
     failure, reliability = interference(*models)
-    index = -special.ndtri(failure) if failure < 0.5 else special.ndtri(reliability)
-    result: Result = {"failure_probability": failure, "reliability": reliability, "reliability_index": index}
-    notices = model_cautions.few_failures(models, FEW_FAILURES_ADVICE)
+    notices, bounds = model_cautions.few_failures(models, FEW_FAILURES_ADVICE), None
     if any(map(is_uncertain, models)):
-        _, (low,), (high,) = NormalEstimate(index, index_error(*models, failure)).bounds(level)
-        result["bounds"] = {
-            "failure_probability": results.bounds_json(special.ndtr(-high), special.ndtr(-low), level),
-            "reliability": results.bounds_json(special.ndtr(low), special.ndtr(high), level),
-            "reliability_index": results.bounds_json(low, high, level),
-        }
-        if exact := [name for name in ("stress", "strength") if request[name].covariance is None]:
-            message = f"The model of the {exact[0]} has no covariance, so the bounds take it as exact."
-            notices.append(Notice("partial_uncertainty", message))
+        lower, upper = interference_bounds(*models, failure, reliability, level).T
+        found = Bounds.rows(lower, upper, level)
+        bounds = dict(zip(("failure_probability", "reliability", "reliability_index"), found, strict=True))
+        if any(model.covariance is None for model in models):
+            name = "stress" if request.stress.covariance is None else "strength"
+            message = f"The model of the {name} has no covariance, so the bounds take it as exact."
+            notices.append(Notice("partial_uncertainty", message, (Remedy("Send a fitted model", ask=name),)))
     if failure < SMALLEST_CHANCE:
         message = f"The chance of failure is under {SMALLEST_CHANCE:g}, where its digits are lost, or is truly 0."
         notices.append(Notice("negligible_overlap", message))
@@ -53,11 +52,17 @@ def run(request: Request, progress: Progress) -> Result:
             "So small a chance lies in tails that data seldom reaches. Another family can change it many times over."
         )
         notices.append(Notice("far_tails", message))
-    return result | {"warnings": notices}
+    return StressStrengthResult(
+        failure_probability=failure,
+        reliability=reliability,
+        reliability_index=reliability_index(failure, reliability),
+        bounds=bounds,
+        warnings=notices,
+    )
 
 
-def cost(request: Request) -> float:
-    models = request["stress"], request["strength"]
+def cost(request: StressStrengthRequest) -> float:
+    models = request.stress, request.strength
     integrals = 2 + sum(1 + 2 * len(model.theta) for model in models if is_uncertain(model))
     return integrals * (3e-3 + 8e4 * sum(model.family.value_seconds for model in models))
 
@@ -65,8 +70,8 @@ def cost(request: Request) -> float:
 OPERATION = Operation(
     path="/v1/stress-strength",
     summary="The chance that a random load exceeds a random strength",
-    request_schema=StressStrengthRequest,
-    result_schema=StressStrengthResult,
+    request=StressStrengthRequest,
+    result=StressStrengthResult,
     run=run,
     cost=cost,
     examples={
@@ -79,5 +84,4 @@ OPERATION = Operation(
             },
         }
     },
-    inputs=("stress", "strength"),
 )

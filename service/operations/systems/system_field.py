@@ -101,7 +101,7 @@ class PartsField(fields.Field[dict[str, Node[Any]]]):
         if any(len(name) > 200 for name in value):
             raise ValidationError("A name must be at most 200 characters long.")
         pointers = {name: f"/{attr}/{name.replace('~', '~0').replace('/', '~1')}" for name in value}
-        return {name: Node(member(value, name, self._leaf), name=name, pointer=pointers[name]) for name in value}
+        return {name: Node(read_member(value, name, self._leaf), name=name, pointer=pointers[name]) for name in value}
 
     def _leaf(self, value: Any) -> Any:
         if not isinstance(value, dict) or self.leaf.keys().isdisjoint(value):
@@ -142,8 +142,8 @@ class _Reader:
             raise ValidationError(f"Must be an object: a block or a leaf, not {shown(value)}.")
         if not value.keys() <= self.known:
             refuse_unknown(value, self.known)
-        count = member(value, "count", _COUNT.deserialize) if "count" in value else 1
-        name = member(value, "name", _NAME.deserialize) if "name" in value else None
+        count = read_member(value, "count", _COUNT.deserialize) if "count" in value else 1
+        name = read_member(value, "name", _NAME.deserialize) if "name" in value else None
         kinds, is_leaf = [kind for kind in BLOCKS if kind in value], not self.leaf.isdisjoint(value)
         if len(kinds) + is_leaf != 1:
             raise ValidationError(f"Must be just one of {', '.join(BLOCKS)}, or a leaf ({', '.join(self.leaf)}).")
@@ -154,13 +154,15 @@ class _Reader:
             if self.standbys:
                 raise ValidationError({kind: ["A named part always runs, so it cannot wait in a `standby` block."]})
             return Node(
-                member(value, kind, self._part if kind == "part" else self._network), (), 0, count, name, pointer
+                read_member(value, kind, self._part if kind == "part" else self._network), (), 0, count, name, pointer
             )
         check_limit("depth", depth + 1, "levels of nested blocks", pointer)
         if kind == "standby":
-            standby = member(value, kind, lambda inner: self._standby(inner, f"{pointer}/{kind}", depth + 1))
+            standby = read_member(value, kind, lambda inner: self._standby(inner, f"{pointer}/{kind}", depth + 1))
             return Node(standby, (), 0, count, name, pointer)
-        members, needed = member(value, kind, lambda inner: self._block(kind, inner, f"{pointer}/{kind}", depth + 1))
+        members, needed = read_member(
+            value, kind, lambda inner: self._block(kind, inner, f"{pointer}/{kind}", depth + 1)
+        )
         return Node(None, members, needed, count, name, pointer)
 
     def _part(self, name: Any) -> SharedPart:
@@ -177,7 +179,7 @@ class _Reader:
         _require_object(value, ("edges",))
         if SOURCE in self.parts or SINK in self.parts:
             raise ValidationError("`source` and `sink` are its ends, which never fail. Give the part another name.")
-        network = member(value, "edges", self._edges)
+        network = read_member(value, "edges", self._edges)
         if not network.has_path:
             raise ValidationError(
                 {"edges": ["No path leads from `source` to `sink`. Each edge is one-way: [from, to]."]}
@@ -206,9 +208,9 @@ class _Reader:
         if self.field.no_standby:
             raise ValidationError(self.field.no_standby)
         _require_object(value, ("of", "switch_reliability"))
-        switch = member(value, "switch_reliability", _SWITCH.deserialize) if "switch_reliability" in value else 1.0
+        switch = read_member(value, "switch_reliability", _SWITCH.deserialize) if "switch_reliability" in value else 1.0
         self.standbys += 1
-        members, total = member(value, "of", lambda inner: self._members(inner, f"{pointer}/of", depth))
+        members, total = read_member(value, "of", lambda inner: self._members(inner, f"{pointer}/of", depth))
         self.standbys -= 1
         if total > MOST_MEMBERS:
             raise ValidationError({"of": [f"{total:,} members, with counts, is past the limit of {MOST_MEMBERS:,}."]})
@@ -219,8 +221,8 @@ class _Reader:
             members, total = self._members(value, pointer, depth)
             return members, total if kind == "series" else 1
         _require_object(value, ("k", "of"))
-        needed = member(value, "k", _COUNT.deserialize)
-        members, total = member(value, "of", lambda inner: self._members(inner, f"{pointer}/of", depth))
+        needed = read_member(value, "k", _COUNT.deserialize)
+        members, total = read_member(value, "of", lambda inner: self._members(inner, f"{pointer}/of", depth))
         if needed > total:
             raise ValidationError({"k": [f"Must be at most the number of members, {total:,}."]})
         return members, needed
@@ -247,7 +249,7 @@ def _require_object(value: Any, members: tuple[str, ...]) -> None:
     refuse_unknown(value, members)
 
 
-def member(value: dict[str, Any], name: str, read: Callable[[Any], Any]) -> Any:
+def read_member(value: dict[str, Any], name: str, read: Callable[[Any], Any]) -> Any:
     """One member of an object, with any error placed under its name."""
     if name not in value:
         raise ValidationError({name: ["Missing."]})

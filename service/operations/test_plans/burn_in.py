@@ -1,177 +1,194 @@
 """POST /v1/burn-in."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Annotated, Any, Self
 
 import numpy as np
-from marshmallow import Schema, ValidationError, post_load
 
-from service.operations.legacy import Operation, Request, Result, results
+from service.operations.json_objects import JsonObject
+from service.operations.operation import Operation
 from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.model_field import model_field
+from service.operations.schemas.requests import Request, member, optional
+from service.operations.schemas.results import Bounds, Result, rows_of
 from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.bounds.parameter_draws import is_uncertain
-from service.reliability.errors import InvalidInput, Notice
+from service.reliability.bounds.quantities import Level
+from service.reliability.distributions.model import Model
+from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.numerics.grid_search import Measure
 from service.reliability.progress import Progress
 from service.reliability.test_plans.burn_in import BurnIn, BurnInCosts, best_time, first_time
 from service.reliability.types import Array
 
 GOALS = ("target_reliability", "target_failure_rate", "burn_in_time")
-COSTS = ("cost_per_unit", "cost_per_time", "cost_per_burn_in_failure", "cost_per_field_failure")
+DEFAULT_LOST_FRACTION = 0.5
 CURVE_POINTS = 41
 
 
-class BurnInRequest(fields.Strict):
+class BurnInRequest(Request):
     """Send a target, or costs to find the cheapest time, or a time to assess."""
 
-    model = model_field("The life of a new unit, in use.", required=True)
-    mission_time = fields.positive("The time in use that matters, such as the warranty.", required=True)
-    target_reliability = fields.Probability("The reliability over the mission that a shipped unit must have.")
-    target_failure_rate = fields.positive("The hazard that a shipped unit must not pass during the mission.")
-    burn_in_time = fields.not_negative("A time to assess, in place of a search.")
-    cost_per_unit = fields.not_negative("The cost of burning one unit in at all.")
-    cost_per_time = fields.not_negative("The cost of one unit's place in burn-in, for one unit of time.")
-    cost_per_burn_in_failure = fields.not_negative("The cost of a unit that fails in burn-in.")
-    cost_per_field_failure = fields.positive("The cost of a unit that fails during the mission.")
-    acceleration_factor = fields.Number(
-        "How many times as fast a unit ages in burn-in.", least=1e-12, most=1e12, load_default=1.0
+    model: Model = member(model_field("The life of a new unit, in use."), echoed=False)
+    mission_time: float = member(fields.positive("The time in use that matters, such as the warranty."))
+    target_reliability: float | None = optional(
+        fields.Probability("The reliability over the mission that a shipped unit must have.")
     )
-    max_time = fields.positive("The longest burn-in that a search may choose.")
-    max_lost_fraction = fields.Probability("The greatest share of units that a search may lose (default 0.5).")
-    confidence = fields.confidence()
-    sides = fields.sides()
+    target_failure_rate: float | None = optional(
+        fields.positive("The hazard that a shipped unit must not pass during the mission.")
+    )
+    burn_in_time: float | None = optional(fields.not_negative("A time to assess, in place of a search."))
+    cost_per_unit: float | None = optional(fields.not_negative("The cost of burning one unit in at all."))
+    cost_per_time: float | None = optional(
+        fields.not_negative("The cost of one unit's place in burn-in, for one unit of time.")
+    )
+    cost_per_burn_in_failure: float | None = optional(fields.not_negative("The cost of a unit that fails in burn-in."))
+    cost_per_field_failure: float | None = optional(
+        fields.positive("The cost of a unit that fails during the mission.")
+    )
+    acceleration_factor: float = member(
+        fields.Number("How many times as fast a unit ages in burn-in.", least=1e-12, most=1e12, load_default=1.0)
+    )
+    max_time: float | None = optional(fields.positive("The longest burn-in that a search may choose."))
+    max_lost_fraction: float | None = optional(
+        fields.Probability("The greatest share of units that a search may lose (default 0.5).")
+    )
+    confidence: float = member(fields.confidence())
+    sides: str = member(fields.sides())
 
-    @post_load
-    def _consistent(self, request: Request, **_: Any) -> Request:
-        goals = [name for name in GOALS if name in request]
-        fields.forbid(request, goals[1:], f"Send just one of {', '.join(GOALS)}.")
-        if any(name in request for name in COSTS):
-            fields.require(request, ["cost_per_field_failure"], "It is the cost that burn-in saves.")
-            request = dict.fromkeys(COSTS, 0.0) | request
+    @property
+    def has_target(self) -> bool:
+        return bool(self.target_reliability or self.target_failure_rate)
+
+    @property
+    def costs(self) -> BurnInCosts | None:
+        sent = self.cost_per_unit, self.cost_per_time, self.cost_per_burn_in_failure, self.cost_per_field_failure
+        return None if all(cost is None for cost in sent) else BurnInCosts(*(cost or 0.0 for cost in sent))
+
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        goals, defaults = [name for name in GOALS if name in body], dict[str, Any]()
+        fields.forbid(body, goals[1:], f"Send just one of {', '.join(GOALS)}.")
+        if self.costs:
+            fields.require(body, ["cost_per_field_failure"], "It is the cost that burn-in saves.")
+            defaults = {f"cost_{name}": cost for name, cost in self.costs._asdict().items()}
         elif not goals:
-            raise ValidationError(f"Send one of {', '.join(GOALS)}, or costs with `cost_per_field_failure`.")
-        if "burn_in_time" in request:
-            fields.forbid(request, ("max_time", "max_lost_fraction"), "Limits a search, and `burn_in_time` needs none.")
-        else:
-            request.setdefault("max_lost_fraction", 0.5)
-        if not request["model"].reliability(0.0) > 1e-6:
+            remedies = [
+                Remedy(f"Give the {name.replace('_', ' ')}", ask=name) for name in (*GOALS, "cost_per_field_failure")
+            ]
+            raise InvalidInput(f"Send one of {', '.join(GOALS)}, or costs with `cost_per_field_failure`.", "", remedies)
+        if self.burn_in_time is not None:
+            fields.forbid(body, ("max_time", "max_lost_fraction"), "Limits a search, and `burn_in_time` needs none.")
+        elif self.max_lost_fraction is None:
+            defaults["max_lost_fraction"] = DEFAULT_LOST_FRACTION
+        if not self.model.reliability(0.0) > 1e-6:
             raise InvalidInput("Under this model next to no unit lives past time 0.", "/model")
-        return request
+        return replace(self, **defaults)
 
 
-class OutcomeSchema(Schema):
-    time = results.number("In burn-in.", required=True)
-    lost_fraction = results.number("The share of units that fail in burn-in.", required=True)
-    mission_reliability = results.number("Of a unit that is shipped.", required=True)
-    failure_rate = results.number("The highest hazard during the mission.", required=True)
-    average_failure_rate = results.number("Over the mission.", required=True)
-    cost = results.number("For each unit shipped, where costs were sent.")
-    bounds = results.named(
-        results.BoundsSchema, "On `mission_reliability` and `lost_fraction`, where the model has a covariance."
+class BurnInOutcome(JsonObject, component="Outcome"):
+    time: Annotated[float, "In burn-in."]
+    lost_fraction: Annotated[float, "The share of units that fail in burn-in."]
+    mission_reliability: Annotated[float, "Of a unit that is shipped."]
+    failure_rate: Annotated[float | None, "The highest hazard during the mission."]
+    average_failure_rate: Annotated[float, "Over the mission."]
+    cost: Annotated[float | None, "For each unit shipped, where costs were sent."] = None
+    bounds: Annotated[
+        dict[str, Bounds] | None, "On `mission_reliability` and `lost_fraction`, where the model has a covariance."
+    ] = None
+
+
+class BurnInResult(Result):
+    burn_in_time: Annotated[float | None, "0 if none is needed or none pays; null if no time meets the target."]
+    helps: Annotated[bool, "Whether any burn-in within the limits makes shipped units better."]
+    with_burn_in: Annotated[BurnInOutcome, "At that time, or the nearest to a missed target."]
+    without_burn_in: BurnInOutcome
+    curve: Annotated[list[BurnInOutcome], "From no burn-in to past the time chosen."]
+
+
+def run(request: BurnInRequest, progress: Progress) -> BurnInResult:
+    plan = BurnIn(request.model, request.mission_time, request.acceleration_factor)
+    quality = plan.failure_rate if request.target_failure_rate else plan.mission_hazard
+    candidates = plan.candidates(request.max_lost_fraction or DEFAULT_LOST_FRACTION, request.max_time or np.inf)
+    best, time = best_time(quality, candidates), _choose(plan, request, quality, candidates)
+    shown = best if time is None else time
+    without, with_it = _outcomes(plan, request.costs, np.array([0, shown]))
+    if is_uncertain(plan.model):
+        without, with_it = (
+            _with_bounds(plan, it, Level(request.confidence, request.sides)) for it in (without, with_it)
+        )
+    span = min(2 * shown or plan.mission_time / plan.acceleration, max(candidates[-1], shown))
+    return BurnInResult(
+        burn_in_time=time,
+        helps=best > 0,
+        with_burn_in=with_it,
+        without_burn_in=without,
+        curve=_outcomes(plan, request.costs, np.linspace(0, span, CURVE_POINTS)),
+        warnings=_cautions(plan, request, time, best, candidates[-1]),
     )
 
 
-class BurnInResult(results.ResultSchema):
-    burn_in_time = results.number("0 if none is needed or none pays; null if no time meets the target.", required=True)
-    helps = results.flag("Whether any burn-in within the limits makes shipped units better.", required=True)
-    with_burn_in = results.nested(OutcomeSchema, "At that time, or the nearest to a missed target.", required=True)
-    without_burn_in = results.nested(OutcomeSchema, required=True)
-    curve = results.listed(OutcomeSchema, "From no burn-in to past the time chosen.", required=True)
+def _choose(plan: BurnIn, request: BurnInRequest, quality: Measure, candidates: Array) -> float | None:
+    if request.target_reliability:
+        return first_time(quality, -np.log(request.target_reliability), candidates)
+    if request.target_failure_rate:
+        return first_time(quality, request.target_failure_rate, candidates)
+    if request.burn_in_time is None and request.costs:
+        return best_time(partial(plan.cost, costs=request.costs), candidates)
+    return request.burn_in_time
 
 
-def run(request: Request, progress: Progress) -> Result:
-    plan = BurnIn(request["model"], request["mission_time"], request["acceleration_factor"])
-    quality = plan.failure_rate if "target_failure_rate" in request else plan.mission_hazard
-    candidates = plan.candidates(request.get("max_lost_fraction", 0.5), request.get("max_time", np.inf))
-    best = best_time(quality, candidates)
-    time = _choose(plan, request, quality, candidates)
-    shown = best if time is None else time
-    without, with_it = _outcomes(plan, request, np.array([0, shown]))
-    if is_uncertain(plan.model):
-        for outcome in (without, with_it):
-            outcome["bounds"] = _bounds_json(plan, outcome["time"], request)
-    span = min(2 * shown or plan.mission_time / plan.acceleration, max(candidates[-1], shown))
-    return {
-        "burn_in_time": time,
-        "helps": best > 0,
-        "with_burn_in": with_it,
-        "without_burn_in": without,
-        "curve": _outcomes(plan, request, np.linspace(0, span, CURVE_POINTS)),
-        "warnings": _cautions(plan, request, time, best, candidates[-1]),
-    }
-
-
-def _costs(request: Request) -> BurnInCosts:
-    return BurnInCosts(*(request[name] for name in COSTS))
-
-
-def _choose(plan: BurnIn, request: Request, quality: Measure, candidates: Array) -> float | None:
-    if "burn_in_time" in request:
-        return float(request["burn_in_time"])
-    if "target_reliability" in request:
-        return first_time(quality, -np.log(request["target_reliability"]), candidates)
-    if "target_failure_rate" in request:
-        return first_time(quality, request["target_failure_rate"], candidates)
-    return best_time(partial(plan.cost, costs=_costs(request)), candidates)
-
-
-def _outcomes(plan: BurnIn, request: Request, times: Array) -> list[Result]:
+def _outcomes(plan: BurnIn, costs: BurnInCosts | None, times: Array) -> list[BurnInOutcome]:
     hazard = plan.mission_hazard(times)
-    columns = {
-        "time": times,
-        "lost_fraction": plan.lost_fraction(times),
-        "mission_reliability": np.exp(-hazard),
+    return rows_of(
+        BurnInOutcome,
+        time=times,
+        lost_fraction=plan.lost_fraction(times),
+        mission_reliability=np.exp(-hazard),
         # A falling hazard is often infinite at age 0, which is no cause for a warning.
-        "failure_rate": [None if rate == np.inf else rate for rate in plan.failure_rate(times).tolist()],
-        "average_failure_rate": hazard / plan.mission_time,
-    }
-    if "cost_per_field_failure" in request:
-        columns["cost"] = plan.cost(times, _costs(request))
-    return results.rows_of(columns)
+        failure_rate=[None if rate == np.inf else rate for rate in plan.failure_rate(times).tolist()],
+        average_failure_rate=hazard / plan.mission_time,
+        cost=plan.cost(times, costs) if costs else [None] * times.size,
+    )
 
 
-def _bounds_json(plan: BurnIn, time: float, request: Request) -> Result:
-    level = results.level_of(request)
-    found = DeltaBounds(plan.model).estimates(plan.quantities(time), level)
-    return {
-        name: results.bounds_json(lower[0], upper[0], level)
-        for name, (_, lower, upper) in zip(("mission_reliability", "lost_fraction"), found, strict=True)
-    }
+def _with_bounds(plan: BurnIn, outcome: BurnInOutcome, level: Level) -> BurnInOutcome:
+    found = DeltaBounds(plan.model).estimates(plan.quantities(outcome.time), level)
+    named = zip(("mission_reliability", "lost_fraction"), found, strict=True)
+    return replace(outcome, bounds={name: Bounds.of(it.lower[0], it.upper[0], level) for name, it in named})
 
 
-def _cautions(plan: BurnIn, request: Request, time: float | None, best: float, longest: float) -> list[Notice]:
-    limits = "`max_time` and `max_lost_fraction`"
-    findings = [
-        (
-            not best,
-            "burn_in_cannot_help",
+def _cautions(plan: BurnIn, request: BurnInRequest, time: float | None, best: float, longest: float) -> list[Notice]:
+    limits, notices = "`max_time` and `max_lost_fraction`", []
+    longer = Remedy(
+        "Allow a longer burn-in", ask="max_time" if longest >= (request.max_time or np.inf) else "max_lost_fraction"
+    )
+    if not best:
+        message = (
             f"Burn-in cannot help: as far as {limits} allow, the hazard over the mission only rises or stays level "
-            "with age, so a unit that survives burn-in is no better than a new one.",
-        ),
-        (
-            time is None,
-            "target_not_met",
-            f"No burn-in within {limits} meets the target. `with_burn_in` is the nearest that it comes.",
-        ),
-        (
-            best and time == 0 and not any(name in request for name in GOALS),
-            "burn_in_does_not_pay",
-            "Burn-in would make shipped units better, but costs more than it saves.",
-        ),
-        (
-            time and "burn_in_time" not in request and time >= longest * (1 - 1e-9),
-            "at_search_limit",
-            f"The time is the longest that {limits} allow; a longer one might do better.",
-        ),
-        (
-            time and plan.mission_hazard(np.float64(time)) > plan.mission_hazard(np.float64(0)) * (1 + 1e-9),
-            "burn_in_harms",
-            "After this burn-in a unit is less likely to survive the mission than a new one.",
-        ),
-    ]
-    early = model_cautions.negative_lives(plan.model.unreliability(0.0), "Under this model a unit fails")
-    return [*(Notice(code, message) for found, code, message in findings if found), *early]
+            "with age, so a unit that survives burn-in is no better than a new one."
+        )
+        notices.append(Notice("burn_in_cannot_help", message))
+    if time is None:
+        message = f"No burn-in within {limits} meets the target. `with_burn_in` is the nearest that it comes."
+        easier = Remedy(
+            "Set an easier target", ask="target_reliability" if request.target_reliability else "target_failure_rate"
+        )
+        notices.append(
+            Notice("target_not_met", message, (easier, longer) if best > longest * (1 - 1e-9) else (easier,))
+        )
+    if best and time == 0 and not request.has_target and request.burn_in_time is None:
+        notices.append(
+            Notice("burn_in_does_not_pay", "Burn-in would make shipped units better, but costs more than it saves.")
+        )
+    if time and request.burn_in_time is None and time >= longest * (1 - 1e-9):
+        message = f"The time is the longest that {limits} allow; a longer one might do better."
+        notices.append(Notice("at_search_limit", message, (longer,)))
+    if time and plan.harms(time):
+        message = "After this burn-in a unit is less likely to survive the mission than a new one."
+        notices.append(Notice("burn_in_harms", message))
+    return notices + model_cautions.negative_lives(plan.model.unreliability(0.0), "Under this model a unit fails")
 
 
 _MODEL = {"distribution": "weibull", "parameters": {"shape": 0.4, "scale": 20_000_000}}
@@ -179,10 +196,10 @@ _MODEL = {"distribution": "weibull", "parameters": {"shape": 0.4, "scale": 20_00
 OPERATION = Operation(
     path="/v1/burn-in",
     summary="The burn-in time that meets a target or costs least",
-    request_schema=BurnInRequest,
-    result_schema=BurnInResult,
+    request=BurnInRequest,
+    result=BurnInResult,
     run=run,
-    cost=lambda request: 5e-3 + 2e5 * request["model"].family.value_seconds,
+    cost=lambda request: 5e-3 + 2e5 * request.model.family.value_seconds,
     examples={
         "A reliability target": {
             "model": _MODEL,

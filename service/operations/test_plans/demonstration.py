@@ -1,190 +1,198 @@
 """POST /v1/test-plans/demonstration."""
 
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any, Self
 
 import numpy as np
-from marshmallow import Schema, ValidationError, post_load
+from marshmallow import ValidationError
 
-from service.operations.legacy import Operation, Request, Result, results
+from service.operations.json_objects import JsonObject
+from service.operations.operation import Operation
+from service.operations.problems import Mendable
 from service.operations.schemas import fields
 from service.operations.schemas.model_field import model_field
-from service.reliability.errors import NotEstimable, Notice
-from service.reliability.numerics.binomial import MOST_UNITS, fewer_than
+from service.operations.schemas.requests import Request, optional
+from service.operations.schemas.results import Result, rows_of
+from service.reliability.distributions.model import Model
+from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
+from service.reliability.numerics.binomial import MOST_UNITS
 from service.reliability.progress import Progress
-from service.reliability.test_plans.demonstration import Ageing, MtbfPlan, SurvivalPlan, mtbf_plan, survival_plan
-
-Plan = SurvivalPlan | MtbfPlan
+from service.reliability.test_plans import demonstration
+from service.reliability.test_plans.demonstration import Ageing, DemonstrationPlan, MtbfPlan, SurvivalPlan
 
 DEFAULT_CONFIDENCE = 0.95
-MOST_SEARCHED_FAILURES = 1_000
 CURVE_CHANCES = np.array([0.01, *np.arange(1, 20) / 20, 0.99])
 SURVIVAL_MEMBERS = ("reliability", "shape", "model", "mission_time", "good_reliability")
-MTBF_MEMBERS = ("mtbf", "total_time", "good_mtbf")
 
 
-class DemonstrationRequest(fields.Strict):
+class DemonstrationRequest(Request):
     """Leave out the one value that is to be found."""
 
-    reliability = fields.Probability("The reliability over the mission that passing shows.")
-    confidence = fields.Probability("Found if everything else is given; otherwise 0.95 by default.")
-    allowed_failures = fields.Whole("The most failures with which the test passes (default 0).", most=10**9)
-    units = fields.Whole("Units on test.", least=1, most=MOST_UNITS)
-    test_time = fields.positive("How long each unit runs.")
-    mission_time = fields.positive("The age at which `reliability` is required.")
-    shape = fields.Number("The Weibull shape, which lets test time stand in for units.", least=1e-3, most=1e3)
-    model = model_field("In place of `shape`: lives are taken to have this model's form, at any scale.")
-    mtbf = fields.positive("In place of `reliability`: the MTBF that passing shows, under a constant failure rate.")
-    total_time = fields.positive("For an MTBF plan: the running time of all units together.")
-    good_reliability = fields.Probability("The true reliability of a product that ought to pass.")
-    good_mtbf = fields.positive("The true MTBF of a product that ought to pass.")
-    pass_probability = fields.Probability("The chance that such a product must have. `allowed_failures` is then found.")
+    reliability: float | None = optional(fields.Probability("The reliability over the mission that passing shows."))
+    confidence: float | None = optional(
+        fields.Probability("Found if everything else is given; otherwise 0.95 by default.")
+    )
+    allowed_failures: int | None = optional(
+        fields.Whole("The most failures with which the test passes (default 0).", most=10**9)
+    )
+    units: int | None = optional(fields.Whole("Units on test.", least=1, most=MOST_UNITS))
+    test_time: float | None = optional(fields.positive("How long each unit runs."))
+    mission_time: float | None = optional(fields.positive("The age at which `reliability` is required."))
+    shape: float | None = optional(
+        fields.Number("The Weibull shape, which lets test time stand in for units.", least=1e-3, most=1e3)
+    )
+    model: Model | None = optional(
+        model_field("In place of `shape`: lives are taken to have this model's form, at any scale."), echoed=False
+    )
+    mtbf: float | None = optional(
+        fields.positive("In place of `reliability`: the MTBF that passing shows, under a constant failure rate.")
+    )
+    total_time: float | None = optional(fields.positive("For an MTBF plan: the running time of all units together."))
+    good_reliability: float | None = optional(
+        fields.Probability("The true reliability of a product that ought to pass.")
+    )
+    good_mtbf: float | None = optional(fields.positive("The true MTBF of a product that ought to pass."))
+    pass_probability: float | None = optional(
+        fields.Probability("The chance that such a product must have. `allowed_failures` is then found.")
+    )
+    solved_for: str = "confidence"
 
-    @post_load
-    def _consistent(self, request: Request, **_: Any) -> Request:
-        sought = _check_mtbf(request) if _is_mtbf(request) else _check_survival(request)
+    @property
+    def goal(self) -> str:
+        """The name of the member that passing the test shows."""
+        return "mtbf" if self.mtbf or self.total_time or self.good_mtbf else "reliability"
+
+    @property
+    def good(self) -> float | None:
+        """The reliability or MTBF of the product that ought to pass."""
+        of_model = float(self.model.reliability(self.mission_time)) if self.model else None
+        return self.good_reliability or self.good_mtbf or of_model
+
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        sought = _missing_of_mtbf(body) if self.goal == "mtbf" else _missing_of_survival(body)
         if len(sought) > 1:
-            raise ValidationError(f"Only one value can be found, and these are all missing: {', '.join(sought)}.")
-        if not sought and "confidence" in request:
+            remedies = [Remedy(f"Give the {name.replace('_', ' ')}", ask=name) for name in sought]
+            raise InvalidInput(
+                f"Only one value can be found, and these are all missing: {', '.join(sought)}.", "", remedies
+            )
+        if not sought and self.confidence:
             raise ValidationError("Nothing is left to find. Leave out the one value that you want.")
-        if sought:
-            request.setdefault("confidence", DEFAULT_CONFIDENCE)
-        request["solved_for"] = sought[0] if sought else "confidence"
-        if "pass_probability" in request:
-            _check_search(request)
-        else:
-            request.setdefault("allowed_failures", 0)
-        if not _is_mtbf(request) and request.get("allowed_failures", 0) >= request.get("units", np.inf):
-            raise ValidationError("Must be below `units`, or the test cannot fail.", "allowed_failures")
-        return request
+        request = (
+            replace(self, solved_for=sought[0], confidence=self.confidence or DEFAULT_CONFIDENCE) if sought else self
+        )
+        if self.pass_probability:
+            fields.forbid(body, ["allowed_failures"], "Is found from `pass_probability`: send one of the two.")
+            if not self.model:
+                fields.require(body, [f"good_{self.goal}"], "`pass_probability` is the chance for a product this good.")
+            if request.solved_for in (self.goal, "confidence"):
+                raise ValidationError("Applies only where the units or the time are to be found.", "pass_probability")
+            return request
+        if self.goal != "mtbf" and (self.allowed_failures or 0) >= (self.units or np.inf):
+            raise ValidationError([Mendable("Must be below `units`, or the test cannot fail.")], "allowed_failures")
+        return replace(request, allowed_failures=self.allowed_failures or 0)
+
+    def plan(self, allowed_failures: int) -> DemonstrationPlan:
+        units, time = self.units, self.test_time
+        if self.goal == "mtbf":
+            total = units * time if units and time else self.total_time
+            return demonstration.mtbf_plan(allowed_failures, self.mtbf, self.confidence, total, units, time)
+        mission, ageing = self.mission_time or 1.0, Ageing(self.shape, self.model)
+        time = time if self.shape or self.model else mission
+        return demonstration.survival_plan(
+            ageing, mission, allowed_failures, self.reliability, self.confidence, units, time
+        )
 
 
-def _is_mtbf(request: Request) -> bool:
-    return any(name in request for name in MTBF_MEMBERS)
-
-
-def _check_survival(request: Request) -> list[str]:
-    """The values that are missing."""
+def _missing_of_survival(body: Mapping[str, Any]) -> list[str]:
     values = ["reliability", "units"]
-    if "shape" in request or "model" in request:
-        fields.require(request, ["mission_time"], "It is the age at which the reliability is required.")
-        if "model" in request:
-            fields.forbid(request, ["shape"], "Send `shape` or a `model`, not both.")
+    if "shape" in body or "model" in body:
+        fields.require(body, ["mission_time"], "It is the age at which the reliability is required.")
+        if "model" in body:
+            fields.forbid(body, ["shape"], "Send `shape` or a `model`, not both.")
         values.append("test_time")
-    else:
-        fields.forbid(request, ["test_time"], "Needs `shape` or a `model`. Without one, each unit runs one mission.")
-    return [name for name in values if name not in request]
+    elif "test_time" in body:
+        message = "Needs `shape` or a `model`. Without one, each unit runs one mission."
+        raise InvalidInput(message, "/test_time", [Remedy("Give the Weibull shape", ask="shape")])
+    return [name for name in values if name not in body]
 
 
-def _check_mtbf(request: Request) -> list[str]:
-    fields.forbid(request, SURVIVAL_MEMBERS, "Does not apply to an MTBF plan.")
-    spread = "units" in request and "test_time" in request
-    if spread:
-        fields.forbid(request, ["total_time"], "Follows from `units` and `test_time`: send two of the three at most.")
-    return [name for name in ("mtbf", "total_time") if name not in request and not (spread and name == "total_time")]
+def _missing_of_mtbf(body: Mapping[str, Any]) -> list[str]:
+    fields.forbid(body, SURVIVAL_MEMBERS, "Does not apply to an MTBF plan.")
+    if has_total := "units" in body and "test_time" in body:
+        fields.forbid(body, ["total_time"], "Follows from `units` and `test_time`: send two of the three at most.")
+    return [name for name in (["mtbf"] if has_total else ["mtbf", "total_time"]) if name not in body]
 
 
-def _check_search(request: Request) -> None:
-    fields.forbid(request, ["allowed_failures"], "Is found from `pass_probability`: send one of the two.")
-    required = "mtbf" if _is_mtbf(request) else "reliability"
-    if "model" not in request:
-        fields.require(request, [f"good_{required}"], "`pass_probability` is the chance for a product this good.")
-    if request["solved_for"] in (required, "confidence"):
-        raise ValidationError("Applies only where the units or the time are to be found.", "pass_probability")
+class PassingChance(JsonObject, component="Chance"):
+    reliability: Annotated[float | None, "A true reliability over the mission."] = None
+    mtbf: Annotated[float | None, "A true MTBF, in an MTBF plan."] = None
+    pass_probability: float
 
 
-class ChanceSchema(Schema):
-    reliability = results.number("A true reliability over the mission.")
-    mtbf = results.number("A true MTBF, in an MTBF plan.")
-    pass_probability = results.number(required=True)
+class DemonstrationResult(Result):
+    plan: Annotated[str, "`binomial`, `weibull`, `model` or `mtbf`."]
+    solved_for: Annotated[str, "The member that was found."]
+    units: Annotated[int | None, "Null in an MTBF plan that gives only a total time."]
+    test_time: Annotated[float | None, "For each unit. Null where the request does not fix it."]
+    total_time: Annotated[float | None, "`units` × `test_time`."]
+    allowed_failures: int
+    reliability: Annotated[float | None, "What passing shows, except in an MTBF plan."] = None
+    mtbf: Annotated[float | None, "What passing shows, in an MTBF plan."] = None
+    confidence: float
+    achieved_confidence: Annotated[float, "At least `confidence`, since units are whole."]
+    pass_probability: Annotated[float | None, "For the good product, or else the `model`; null with neither."]
+    operating_characteristic: Annotated[list[PassingChance], "The chance of passing, by true quality."]
 
 
-class DemonstrationResult(results.ResultSchema):
-    plan = results.text("`binomial`, `weibull`, `model` or `mtbf`.", required=True)
-    solved_for = results.text("The member that was found.", required=True)
-    units = results.whole("Null in an MTBF plan that gives only a total time.", allow_none=True, required=True)
-    test_time = results.number("For each unit. Null where the request does not fix it.", required=True)
-    total_time = results.number("`units` × `test_time`.", required=True)
-    allowed_failures = results.whole(required=True)
-    reliability = results.number("What passing shows, except in an MTBF plan.")
-    mtbf = results.number("What passing shows, in an MTBF plan.")
-    confidence = results.number(required=True)
-    achieved_confidence = results.number("At least `confidence`, since units are whole.", required=True)
-    pass_probability = results.number("For the good product, or else the `model`; null with neither.", required=True)
-    operating_characteristic = results.listed(ChanceSchema, "The chance of passing, by true quality.", required=True)
-
-
-def run(request: Request, progress: Progress) -> Result:
-    required = "mtbf" if _is_mtbf(request) else "reliability"
-    if "pass_probability" in request:
-        plan = _smallest_fair_plan(request, required)
-    else:
-        plan = _plan(request, request["allowed_failures"])
-    kind = "weibull" if "shape" in request else "model" if "model" in request else "binomial"
-    timed = _is_mtbf(request) or "mission_time" in request
+def run(request: DemonstrationRequest, progress: Progress) -> DemonstrationResult:
+    plan = (
+        _search(request, request.pass_probability)
+        if request.pass_probability
+        else request.plan(request.allowed_failures or 0)
+    )
+    is_mtbf, shown = request.goal == "mtbf", plan.mtbf if isinstance(plan, MtbfPlan) else plan.reliability
     curve = plan.passing_with(CURVE_CHANCES)
-    return {
-        "plan": "mtbf" if _is_mtbf(request) else kind,
-        "solved_for": request["solved_for"],
-        "units": plan.units,
-        "test_time": plan.test_time if timed else None,
-        "total_time": plan.total_time if timed else None,
-        "allowed_failures": plan.allowed_failures,
-        required: getattr(plan, required),
-        "confidence": plan.confidence,
-        "achieved_confidence": max(1 - plan.chance_of_passing(getattr(plan, required)), plan.confidence),
-        "pass_probability": _pass_probability(request, plan),
-        "operating_characteristic": results.rows_of(
-            {required: curve[np.isfinite(curve)], "pass_probability": CURVE_CHANCES[np.isfinite(curve)]}
+    known = np.isfinite(curve)
+    return DemonstrationResult(
+        plan="mtbf" if is_mtbf else "weibull" if request.shape else "model" if request.model else "binomial",
+        solved_for=request.solved_for,
+        units=plan.units,
+        test_time=plan.test_time if is_mtbf or request.mission_time else None,
+        total_time=plan.total_time if is_mtbf or request.mission_time else None,
+        allowed_failures=plan.allowed_failures,
+        reliability=None if is_mtbf else shown,
+        mtbf=shown if is_mtbf else None,
+        confidence=plan.confidence,
+        achieved_confidence=max(1 - plan.chance_of_passing(shown), plan.confidence),
+        pass_probability=_pass_probability(request, plan),
+        operating_characteristic=rows_of(
+            PassingChance, **{request.goal: curve[known]}, pass_probability=CURVE_CHANCES[known]
         ),
-        "warnings": _cautions(plan),
-    }
+        warnings=_cautions(plan),
+    )
 
 
-def _pass_probability(request: Request, plan: Plan) -> float | None:
-    if (good := request.get("good_reliability", request.get("good_mtbf"))) is not None:
+def _pass_probability(request: DemonstrationRequest, plan: DemonstrationPlan) -> float | None:
+    if good := request.good_reliability or request.good_mtbf:
         return float(plan.chance_of_passing(good))
-    if "model" in request:
-        return float(
-            fewer_than(plan.allowed_failures + 1, plan.units, request["model"].log_reliability(plan.test_time))
-        )
-    return None
+    return plan.chance_for_model(request.model) if request.model and isinstance(plan, SurvivalPlan) else None
 
 
-def _plan(request: Request, allowed_failures: int) -> Plan:
-    get = request.get
-    if _is_mtbf(request):
-        total = get(
-            "total_time", request["units"] * request["test_time"] if get("units") and get("test_time") else None
-        )
-        return mtbf_plan(allowed_failures, get("mtbf"), get("confidence"), total, get("units"), get("test_time"))
-    mission = get("mission_time", 1.0)
-    test_time = get("test_time") if "shape" in request or "model" in request else mission
-    ageing = Ageing(get("shape"), get("model"))
-    return survival_plan(
-        ageing, mission, allowed_failures, get("reliability"), get("confidence"), get("units"), test_time
-    )
-
-
-def _smallest_fair_plan(request: Request, required: str) -> Plan:
-    good = request.get(f"good_{required}") or request["model"].reliability(request["mission_time"])
-    if good <= request[required]:
+def _search(request: DemonstrationRequest, wanted: float) -> DemonstrationPlan:
+    if (good := request.good or 0) <= (request.reliability or request.mtbf or 0):
         raise NotEstimable(
-            f"The good product's {required}, {good:.6g}, is no better than the one to be shown, so no test can tell "
-            "them apart. Ask for less, or improve the product."
+            f"The good product's {request.goal}, {good:.6g}, is no better than the one to be shown, so no test can "
+            "tell them apart. Ask for less, or improve the product.",
+            [Remedy("Lower the requirement", ask=request.goal)],
         )
-    most = min(MOST_SEARCHED_FAILURES, np.inf if _is_mtbf(request) else request.get("units", np.inf) - 1)
-    # Whole units make the chance uneven, so every number is tried in turn.
-    for allowed_failures in range(int(most) + 1):
-        plan = _plan(request, allowed_failures)
-        if (_pass_probability(request, plan) or 0) >= request["pass_probability"]:
-            return plan
-    raise NotEstimable(
-        f"No plan that allows up to {most:,.0f} failures gives the good product that chance. Lower "
-        "`pass_probability` or `confidence`, or allow more units."
+    units = None if request.goal == "mtbf" else request.units
+    return demonstration.smallest_passable_plan(
+        request.plan, lambda plan: (_pass_probability(request, plan) or 0) >= wanted, units
     )
 
 
-def _cautions(plan: Plan) -> list[Notice]:
+def _cautions(plan: DemonstrationPlan) -> list[Notice]:
     if isinstance(plan, MtbfPlan) or 0.2 <= (ratio := plan.test_time / plan.mission_time) <= 5:
         return []
     message = f"The test lasts {ratio:.3g} missions, so the plan leans heavily on the shape that was assumed."
@@ -194,10 +202,10 @@ def _cautions(plan: Plan) -> list[Notice]:
 OPERATION = Operation(
     path="/v1/test-plans/demonstration",
     summary="The units and test time that show a reliability or an MTBF",
-    request_schema=DemonstrationRequest,
-    result_schema=DemonstrationResult,
+    request=DemonstrationRequest,
+    result=DemonstrationResult,
     run=run,
-    cost=lambda request: 0.5 if "pass_probability" in request else 2e-3,
+    cost=lambda request: 0.5 if request.pass_probability else 2e-3,
     examples={
         "Units, with one failure allowed": {"reliability": 0.95, "confidence": 0.9, "allowed_failures": 1},
         "Test time for 12 units": {
@@ -216,5 +224,4 @@ OPERATION = Operation(
             "pass_probability": 0.9,
         },
     },
-    inputs=("model", "solved_for"),
 )

@@ -1,26 +1,31 @@
 """POST /v1/test-plans/duration."""
 
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any, Self
 
 import numpy as np
-from marshmallow import Schema, ValidationError, post_load
+from marshmallow import ValidationError
 
-from service.operations.legacy import Operation, Request, Result, results
-from service.operations.problems import check_limit
+from service.operations.json_objects import JsonObject, Written
+from service.operations.operation import Operation
+from service.operations.problems import Mendable, check_limit
 from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.model_field import model_field
+from service.operations.schemas.requests import Request, RequestObject, member, nested, optional
+from service.operations.schemas.results import Estimate, Result, rows_of
 from service.reliability.bounds.parameter_draws import draw_parameters, is_uncertain, percentiles, require_enough_draws
-from service.reliability.bounds.quantities import Level
-from service.reliability.errors import NotEstimable, Notice
+from service.reliability.bounds.quantities import Estimates, Level
+from service.reliability.distributions.model import Model
+from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
 from service.reliability.numerics import binomial
 from service.reliability.numerics.binomial import MOST_UNITS
 from service.reliability.progress import Progress, within
 from service.reliability.test_plans import duration
-from service.reliability.types import Values
+from service.reliability.test_plans.duration import FEWER_FAILURES, MORE_UNITS, DurationCosts
+from service.reliability.types import Array, Values
 
 DEFAULT_RUNS = 10_000
-# A 90% range that ought to be this many times as wide covers about 87%.
-MUCH_WIDER = 1.08
 TAKEN_AS_EXACT = Notice(
     "model_taken_as_exact",
     "`duration` takes the model as exact, and its error is large enough to make that range too narrow. "
@@ -33,197 +38,195 @@ def _units(description: str = "") -> fields.Whole:
     return fields.Whole(description, least=1, most=MOST_UNITS)
 
 
-class PlanTable(fields.Strict):
-    units = fields.Items(_units(), "Numbers of units.", fewest=1, required=True)
-    failures = fields.Items(_units(), "Numbers of failures; each goes with every `units`.", fewest=1, required=True)
+class PlanTable(RequestObject):
+    units: list[int] = member(fields.Items(_units(), "Numbers of units.", fewest=1))
+    failures: list[int] = member(fields.Items(_units(), "Numbers of failures; each goes with every `units`.", fewest=1))
+
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        check_limit("points", len(self.units) * len(self.failures), "plans in `table`", "/table")
+        if min(self.failures) > max(self.units):
+            raise ValidationError("Holds no plan: every number of failures is above every number of units.")
+        return self
 
 
-class DurationRequest(fields.Strict):
-    model = model_field(required=True)
-    units = _units("Units on test. Leave it out to find the fewest that meet a deadline, or the cheapest number.")
-    failures = _units("The test ends at this failure.")
-    confidence = fields.confidence()
-    sides = fields.sides()
-    method = fields.Choice(
-        "How `duration` and `mean_duration` are found.", ("exact", "monte_carlo"), load_default="exact"
+class DurationRequest(Request):
+    model: Model = member(model_field(), echoed=False)
+    units: int | None = optional(
+        _units("Units on test. Leave it out to find the fewest that meet a deadline, or the cheapest number.")
     )
-    replications = fields.Whole(
-        "Simulated tests (default 10,000), for `monte_carlo` and for a model with a covariance.",
-        least=1,
-        limit="replications",
+    failures: int | None = optional(_units("The test ends at this failure."))
+    confidence: float = member(fields.confidence())
+    sides: str = member(fields.sides())
+    method: str = member(
+        fields.Choice("How `duration` and `mean_duration` are found.", ("exact", "monte_carlo"), load_default="exact")
     )
-    seed = fields.seed()
-    deadline = fields.positive("A time by which the test should end.")
-    probability = fields.Probability("The chance of ending by `deadline` that the number of units must give.")
-    cost_per_unit = fields.positive("The cost of putting one unit on test.")
-    cost_per_time = fields.positive("The cost of running the whole test for one unit of time.")
-    max_units = _units("The most units that a search may choose.")
-    table = results.nested(PlanTable, "Further plans to set side by side. They are always exact.")
-
-    @post_load
-    def _consistent(self, request: Request, **_: Any) -> Request:
-        if "cost_per_unit" in request or "cost_per_time" in request:
-            fields.require(request, ("cost_per_unit", "cost_per_time"), "A plan's cost needs both.")
-        if "table" in request:
-            _check_table(request["table"])
-            if "failures" not in request:
-                fields.forbid(request, PLAN_MEMBERS, "Applies to a single plan, which needs `failures`.")
-                if request["method"] != "exact":
-                    raise ValidationError("A table is always exact. To simulate one plan, send `failures`.", "method")
-                return request
-        _check_plan(request)
-        if request["method"] == "monte_carlo" or is_uncertain(request["model"]):
-            require_enough_draws(request.setdefault("replications", DEFAULT_RUNS), results.level_of(request).tail)
-        return request
-
-
-def _check_table(table: Request) -> None:
-    check_limit("points", len(table["units"]) * len(table["failures"]), "plans in `table`", "/table")
-    if min(table["failures"]) > max(table["units"]):
-        raise ValidationError("Holds no plan: every number of failures is above every number of units.", "table")
-
-
-def _check_plan(request: Request) -> None:
-    fields.require(request, ["failures"], "Say at which failure the test ends, or send a `table`.")
-    if "units" in request:
-        fields.forbid(request, ("probability", "max_units"), "Applies only where `units` is left out, to be found.")
-    elif "probability" in request:
-        fields.require(request, ["deadline"], "`probability` is the chance of ending by a deadline.")
-    elif "cost_per_unit" not in request:
-        fields.require(request, ["units"], "To have it found, send `deadline` and `probability`, or the two costs.")
-    elif "deadline" in request:
-        fields.require(request, ["probability"], "Say how sure the cheapest plan must be to end by `deadline`.")
-    most = request.get("units", request.get("max_units", MOST_UNITS))
-    if request["failures"] > most:
-        raise ValidationError(f"Must be at most the number of units, {most:,}.", "failures")
-
-
-class PlanSchema(Schema):
-    units = results.whole("As sent, or as found.")
-    failures = results.whole()
-    duration = results.nested(
-        results.EstimateSchema, "The median, and the range in which the test ends, if the model is right."
-    )
-    mean_duration = results.number()
-    probability_by_deadline = results.number("The chance of ending by `deadline`, where one was sent.")
-    expected_cost = results.number("Of the units and the mean duration, where costs were sent.")
-
-
-class PredictiveSchema(Schema):
-    duration = results.nested(results.EstimateSchema, required=True)
-    probability_by_deadline = results.number("Where a `deadline` was sent.")
-    units = results.whole("The fewest that give `probability`; null if no number does.", allow_none=True)
-
-
-class DurationResult(PlanSchema, results.ResultSchema):
-    predictive = results.nested(
-        PredictiveSchema, "The same answers with the parameters' uncertainty included, for a model with a covariance."
-    )
-    table = results.listed(PlanSchema, "Where one was asked for: each plan with no more failures than units.")
-
-
-def run(request: Request, progress: Progress) -> Result:
-    level = results.level_of(request)
-    result: Result = {}
-    notices: list[Notice] = []
-    if "failures" in request:
-        result, notices = _single_plan(request, level, within(progress, 0, 0.5 if "table" in request else 1))
-    if "table" in request:
-        pairs = [(n, r) for n in request["table"]["units"] for r in request["table"]["failures"] if r <= n]
-        units, failures = np.array(pairs).T
-        result["table"] = _exact_plans(request, units, failures, level, within(progress, 0.5, 1))
-        notices = notices or _cautions(request, units, failures)
-    drawn = "predictive" in result or request["method"] == "monte_carlo"
-    return {**result, "settings": {} if drawn else {"replications": None}, "warnings": notices}
-
-
-def _single_plan(request: Request, level: Level, progress: Progress) -> tuple[Result, list[Notice]]:
-    model, failures = request["model"], request["failures"]
-    units = request["units"] if "units" in request else _find_units(request)
-    (plan,) = _exact_plans(request, np.array([units]), np.array([failures]), level, within(progress, 0, 0.05))
-    random = np.random.default_rng(request["seed"])
-    halfway = 0.5 if is_uncertain(model) else 1
-    if request["method"] == "monte_carlo":
-        runs = duration.simulate(
-            model, units, failures, request["replications"], random, within(progress, 0.05, halfway)
+    replications: int | None = optional(
+        fields.Whole(
+            "Simulated tests (default 10,000), for `monte_carlo` and for a model with a covariance.",
+            least=1,
+            limit="replications",
         )
-        plan["duration"] = _duration_json(percentiles(runs, level.tail), level)
+    )
+    seed: int = member(fields.seed())
+    deadline: float | None = optional(fields.positive("A time by which the test should end."))
+    probability: float | None = optional(
+        fields.Probability("The chance of ending by `deadline` that the number of units must give.")
+    )
+    cost_per_unit: float | None = optional(fields.positive("The cost of putting one unit on test."))
+    cost_per_time: float | None = optional(fields.positive("The cost of running the whole test for one unit of time."))
+    max_units: int | None = optional(_units("The most units that a search may choose."))
+    table: PlanTable | None = optional(nested(PlanTable, "Further plans to set side by side. They are always exact."))
+
+    @property
+    def level(self) -> Level:
+        return Level(self.confidence, self.sides)
+
+    @property
+    def costs(self) -> DurationCosts | None:
+        return (
+            DurationCosts(self.cost_per_unit, self.cost_per_time) if self.cost_per_unit and self.cost_per_time else None
+        )
+
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        if self.cost_per_unit or self.cost_per_time:
+            fields.require(body, ("cost_per_unit", "cost_per_time"), "A plan's cost needs both.")
+        if self.table and not self.failures:
+            fields.forbid(body, PLAN_MEMBERS, "Applies to a single plan, which needs `failures`.")
+            if self.method != "exact":
+                remedies = [Remedy("Compute the table exactly", {"method": "exact"})]
+                raise InvalidInput(
+                    "A table is always exact. To simulate one plan, send `failures`.", "/method", remedies
+                )
+            return self
+        fields.require(body, ["failures"], "Say at which failure the test ends, or send a `table`.")
+        if self.units:
+            fields.forbid(body, ("probability", "max_units"), "Applies only where `units` is left out, to be found.")
+        elif self.probability:
+            fields.require(body, ["deadline"], "`probability` is the chance of ending by a deadline.")
+        elif not self.costs:
+            fields.require(body, ["units"], "To have it found, send `deadline` and `probability`, or the two costs.")
+        elif self.deadline:
+            fields.require(body, ["probability"], "Say how sure the cheapest plan must be to end by `deadline`.")
+        if (self.failures or 0) > (most := self.units or self.max_units or MOST_UNITS):
+            raise ValidationError([Mendable(f"Must be at most the number of units, {most:,}.")], "failures")
+        if self.method == "exact" and not is_uncertain(self.model):
+            return self
+        require_enough_draws(runs := self.replications or DEFAULT_RUNS, self.level.tail)
+        return replace(self, replications=runs)
+
+
+class DurationPlan(JsonObject, component="Plan"):
+    units: Annotated[int | None, "As sent, or as found."] = None
+    failures: int | None = None
+    duration: Annotated[Estimate | None, "The median, and the range in which the test ends, if the model is right."] = (
+        None
+    )
+    mean_duration: float | None = None
+    probability_by_deadline: Annotated[float | None, "The chance of ending by `deadline`, where one was sent."] = None
+    expected_cost: Annotated[float | None, "Of the units and the mean duration, where costs were sent."] = None
+
+
+class PredictiveDuration(JsonObject, component="Predictive"):
+    duration: Estimate
+    probability_by_deadline: Annotated[float | None, "Where a `deadline` was sent."] = None
+    units: Annotated[
+        int | None, "The fewest that give `probability`; null if no number does, or none was sent.", Written.ALWAYS
+    ] = None
+
+
+class DurationResult(DurationPlan, Result):
+    predictive: Annotated[
+        PredictiveDuration | None,
+        "The same answers with the parameters' uncertainty included, for a model with a covariance.",
+    ] = None
+    table: Annotated[
+        list[DurationPlan] | None, "Where one was asked for: each plan with no more failures than units."
+    ] = None
+
+
+def run(request: DurationRequest, progress: Progress) -> DurationResult:
+    result = DurationResult()
+    if request.failures:
+        result = _single_plan(request, request.failures, within(progress, 0, 0.5 if request.table else 1))
+    if request.table:
+        units, failures = np.array([(n, r) for n in request.table.units for r in request.table.failures if r <= n]).T
+        table = _exact_plans(request, units, failures, within(progress, 0.5, 1))
+        result = replace(result, table=table, warnings=result.warnings or _cautions(request.model, units, failures))
+    return (
+        result
+        if result.predictive or request.method == "monte_carlo"
+        else replace(result, settings={"replications": None})
+    )
+
+
+def _single_plan(request: DurationRequest, failures: int, progress: Progress) -> DurationResult:
+    model, units = request.model, request.units or _find_units(request, failures)
+    (plan,) = _exact_plans(request, np.array([units]), np.array([failures]), within(progress, 0, 0.05))
+    random, halfway = np.random.default_rng(request.seed), 0.5 if is_uncertain(model) else 1
+    notices, predictive, count = _cautions(model, units, failures), None, request.replications or DEFAULT_RUNS
+    if request.method == "monte_carlo":
+        runs = duration.simulate(model, units, failures, count, random, within(progress, 0.05, halfway))
         # The average of the runs is finite even where the mean is not.
-        if np.isfinite(plan["mean_duration"]):
-            plan["mean_duration"] = runs.mean()
-    notices = _cautions(request, units, failures)
+        mean = runs.mean() if np.isfinite(plan.mean_duration or 0) else plan.mean_duration
+        plan = replace(plan, duration=_simulated_range(runs, request.level), mean_duration=mean)
     if is_uncertain(model):
-        plan["predictive"], doubts = _predictive(request, units, level, random, within(progress, halfway, 1))
-        notices += doubts
-    if "cost_per_unit" in request and "units" not in request and units == request.get("max_units", MOST_UNITS):
-        notices.append(Notice("at_search_limit", "The cheapest plan uses every unit allowed; more might cost less."))
-    return plan, notices
+        draws = draw_parameters(model, random, count)
+        runs = duration.simulate(model, units, failures, count, random, within(progress, halfway, 1), draws=draws)
+        predictive = _predictive(request, units, failures, draws, runs)
+        notices += [TAKEN_AS_EXACT] * duration.is_too_narrow(model, units, failures, runs)
+    if request.costs and not request.units and units == (request.max_units or MOST_UNITS):
+        message = "The cheapest plan uses every unit allowed; more might cost less."
+        notices.append(Notice("at_search_limit", message, (MORE_UNITS,) if units < MOST_UNITS else ()))
+    return DurationResult(**vars(plan), predictive=predictive, warnings=notices)
 
 
-def _find_units(request: Request) -> int:
-    model, failures, most = request["model"], request["failures"], request.get("max_units", MOST_UNITS)
-    least = failures
-    if "probability" in request:
-        least = duration.fewest_units(model.log_reliability(request["deadline"]), failures, request["probability"])
-        if least is None or least > most:
-            needed = f"over {MOST_UNITS:,}" if least is None else f"{least:,}"
+def _find_units(request: DurationRequest, failures: int) -> int:
+    model, least, most = request.model, failures, request.max_units or MOST_UNITS
+    if request.probability:
+        found = duration.fewest_units(model.log_reliability(request.deadline), failures, request.probability)
+        if found is None or found > most:
+            needed = f"{found:,}" if found else f"over {MOST_UNITS:,}"
+            more = [Remedy(f"Allow {needed} units", {"max_units": str(found)})] if found else []
             raise NotEstimable(
                 f"Ending by the deadline with that probability takes {needed} units, and {most:,} are allowed. "
-                "Send a later `deadline`, fewer `failures` or a lower `probability`."
+                "Send a later `deadline`, fewer `failures` or a lower `probability`.",
+                [*more, Remedy("Set a later deadline", ask="deadline"), FEWER_FAILURES],
             )
-    if "cost_per_unit" not in request:
-        return least
-    return duration.cheapest_units(model, failures, _costs(request), least, most)
+        least = found
+    return duration.cheapest_units(model, failures, request.costs, least, most) if request.costs else least
 
 
-def _duration_json(ends: Values, level: Level) -> Result:
-    median, lower, upper = ends
-    return results.estimate_json(median, lower, upper, level)
+def _simulated_range(runs: Array, level: Level) -> Estimate:
+    return Estimate.single(Estimates(*percentiles(runs[:, None], level.tail)), level)
 
 
-def _costs(request: Request) -> duration.DurationCosts:
-    return duration.DurationCosts(request["cost_per_unit"], request["cost_per_time"])
-
-
-def _exact_plans(request: Request, units: Values, failures: Values, level: Level, progress: Progress) -> list[Result]:
-    model = request["model"]
+def _exact_plans(request: DurationRequest, units: Values, failures: Values, progress: Progress) -> list[DurationPlan]:
+    model, level, absent = request.model, request.level, [None] * units.size
     ends = duration.duration_quantile(model, units, failures, np.array([[0.5], [level.tail], [1 - level.tail]]))
-    means = duration.mean_durations(model, units, failures, progress)
-    columns = {
-        "units": units,
-        "failures": failures,
-        "duration": [_duration_json(row, level) for row in ends.T.tolist()],
-        "mean_duration": means,
-    }
-    if "deadline" in request:
-        columns["probability_by_deadline"] = duration.chance_of_ending(model, units, failures, request["deadline"])
-    if "cost_per_unit" in request:
-        never = duration.chance_of_never_ending(model, units, failures)
-        priced, nearly_sure = means.copy(), (never > 0) & (never < duration.NEGLIGIBLE_CHANCE)
-        priced[nearly_sure] = duration.mean_durations(model, units[nearly_sure], failures[nearly_sure], if_it_ends=True)
-        columns["expected_cost"] = _costs(request).of(units, np.maximum(priced, 0))
-    return results.rows_of(columns)
+    means, deadline, costs = duration.mean_durations(model, units, failures, progress), request.deadline, request.costs
+    return rows_of(
+        DurationPlan,
+        units=units,
+        failures=failures,
+        duration=Estimate.rows(Estimates(*ends), level),
+        mean_duration=means,
+        probability_by_deadline=duration.chance_of_ending(model, units, failures, deadline) if deadline else absent,
+        expected_cost=duration.expected_costs(model, units, failures, means, costs) if costs else absent,
+    )
 
 
-def _predictive(
-    request: Request, units: int, level: Level, random: np.random.Generator, progress: Progress
-) -> tuple[Result, list[Notice]]:
-    model, failures = request["model"], request["failures"]
-    draws = draw_parameters(model, random, request["replications"])
-    runs = duration.simulate(model, units, failures, len(draws), random, progress, draws=draws)
-    found: Result = {"duration": _duration_json(percentiles(runs, level.tail), level)}
-    if "deadline" in request:
-        log_reliability = model.family.log_sf(request["deadline"], list(draws.T))
-        found["probability_by_deadline"] = binomial.at_least(failures, units, log_reliability).mean()
-        if "probability" in request:
-            found["units"] = duration.fewest_units(log_reliability, failures, request["probability"])
-    _, low, high = percentiles(runs, 0.05)
-    plain_low, plain_high = duration.duration_quantile(model, units, failures, np.array([0.05, 0.95]))
-    return found, [TAKEN_AS_EXACT] if high - low > MUCH_WIDER * (plain_high - plain_low) else []
+def _predictive(request: DurationRequest, units: int, failures: int, draws: Array, runs: Array) -> PredictiveDuration:
+    if not request.deadline:
+        return PredictiveDuration(duration=_simulated_range(runs, request.level))
+    log_reliability = request.model.family.log_sf(request.deadline, list(draws.T))
+    return PredictiveDuration(
+        duration=_simulated_range(runs, request.level),
+        probability_by_deadline=binomial.at_least(failures, units, log_reliability).mean(),
+        units=duration.fewest_units(log_reliability, failures, request.probability) if request.probability else None,
+    )
 
 
-def _cautions(request: Request, units: Values, failures: Values) -> list[Notice]:
-    model = request["model"]
+def _cautions(model: Model, units: Values, failures: Values) -> list[Notice]:
     before_start = duration.chance_of_ending(model, units, failures, 0.0).max()
     notices = model_cautions.negative_lives(before_start, "Under this model the test ends")
     if never := duration.chance_of_never_ending(model, units, failures).max():
@@ -232,16 +235,16 @@ def _cautions(request: Request, units: Values, failures: Values) -> list[Notice]
     return notices
 
 
-def cost(request: Request) -> float:
-    model, table = request["model"], request.get("table")
-    plans = 1 + (len(table["units"]) * len(table["failures"]) if table else 0)
-    if "cost_per_unit" in request:
-        plans += plans if "units" in request or "failures" not in request else 200
-    passes = (request["method"] == "monte_carlo") + is_uncertain(model)
+def cost(request: DurationRequest) -> float:
+    model, table = request.model, request.table
+    plans = 1 + (len(table.units) * len(table.failures) if table else 0)
+    if request.costs:
+        plans += plans if request.units or not request.failures else 200
+    passes = (request.method == "monte_carlo") + is_uncertain(model)
     per_run = passes * (1e-7 + 15 * model.family.value_seconds)
-    if is_uncertain(model) and "deadline" in request:
-        per_run += 2e-5 if "probability" in request else 5e-7
-    return 2e-3 + plans * 4e-4 + request.get("replications", 0) * per_run
+    if is_uncertain(model) and request.deadline:
+        per_run += 2e-5 if request.probability else 5e-7
+    return 2e-3 + plans * 4e-4 + (request.replications or 0) * per_run
 
 
 _MODEL = {"distribution": "weibull", "parameters": {"shape": 1.8, "scale": 1200}}
@@ -249,8 +252,8 @@ _MODEL = {"distribution": "weibull", "parameters": {"shape": 1.8, "scale": 1200}
 OPERATION = Operation(
     path="/v1/test-plans/duration",
     summary="How long a test runs until r of n units fail, and how many units to use",
-    request_schema=DurationRequest,
-    result_schema=DurationResult,
+    request=DurationRequest,
+    result=DurationResult,
     run=run,
     cost=cost,
     examples={

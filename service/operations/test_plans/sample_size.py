@@ -1,27 +1,21 @@
 """POST /v1/test-plans/sample-size."""
 
-import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 import numpy as np
-from scipy import special
 
 from service.operations.operation import Operation
 from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.model_field import model_field
 from service.operations.schemas.requests import Request, member, optional
 from service.operations.schemas.results import Bounds, Result
-from service.reliability.bounds.model_functions import standard_errors
-from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.parameter_draws import is_uncertain
 from service.reliability.bounds.quantities import Level
 from service.reliability.distributions.model import Model
 from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
-from service.reliability.numerics.binomial import MOST_UNITS
 from service.reliability.progress import Progress
-from service.reliability.test_plans.sample_size import NODES, Stop, variance_factor
-from service.reliability.types import Array
+from service.reliability.test_plans.sample_size import NODES, SampleSize, Stop
 
 # With fewer failures expected, a real test's precision strays far from the large-sample one.
 FEW_FAILURES = 20
@@ -45,11 +39,12 @@ class SampleSizeRequest(Request):
         if model.family.has_threshold:
             raise NotEstimable(
                 "Large-sample theory does not hold for a fitted `location`. If it is known, subtract it from the "
-                "times and plan with a `weibull`."
+                "times and plan with a `weibull`.",
+                [Remedy("Plan with a model that has no location", ask="model")],
             )
         if not 0 < (quantile := model.quantile(self.probability)) < np.inf:
             message = f"The model's age for it is {quantile:g}. A precision needs an age that is above 0 and finite."
-            raise InvalidInput(message, "/probability")
+            raise InvalidInput(message, "/probability", [Remedy("Choose another B-life", ask="probability")])
         ever = model.unreliability(np.inf)
         if self.test_time is None and ever < 1 and (self.failure_fraction or 1) >= ever:
             message = (
@@ -74,49 +69,38 @@ class SampleSizeResult(Result):
 
 
 def run(request: SampleSizeRequest, progress: Progress) -> SampleSizeResult:
-    model, probability, level = request.model, request.probability, Level(request.confidence)
-    stop = Stop(request.test_time, request.failure_fraction)
-    z = -special.ndtri(level.tail)
-    factor, per_factor = variance_factor(model, probability, stop), (z / np.log(request.precision)) ** 2
-    if not factor * per_factor <= MOST_UNITS:
-        raise NotEstimable(f"The plan needs over {MOST_UNITS:,} units. Test for longer, or ask for less precision.")
-    units, end, bounds = max(math.ceil(factor * per_factor), 1), stop.time(model), None
+    model, level, stop = request.model, Level(request.confidence), Stop(request.test_time, request.failure_fraction)
+    plan, end, bounds = (
+        SampleSize.of(model, request.probability, request.precision, stop, level),
+        stop.time(model),
+        None,
+    )
     if is_uncertain(model):
-
-        def linked(varied: Model) -> Array:
-            return np.array([np.log(variance_factor(varied, probability, stop)), special.logit(stop.failed(varied))])
-
-        _, (least, fewest), (most, highest) = NormalEstimate(linked(model), standard_errors(model, linked, 2)).bounds(
-            level
-        )
-        bounds = {
-            "units": Bounds.of(np.ceil(np.exp(least) * per_factor), np.ceil(np.exp(most) * per_factor), level),
-            "variance_factor": Bounds.of(np.exp(least), np.exp(most), level),
-            "expected_failures": Bounds.of(units * special.expit(fewest), units * special.expit(highest), level),
-        }
+        named = zip(("units", "variance_factor", "expected_failures"), plan.bounds(), strict=True)
+        bounds = {name: Bounds.of(lower, upper, level) for name, (lower, upper) in named}
     return SampleSizeResult(
-        units=units,
-        variance_factor=factor,
-        achieved_precision=np.exp(z * np.sqrt(factor / units)),
-        expected_failures=units * stop.failed(model),
-        quantile=float(model.quantile(probability)),
+        units=plan.units,
+        variance_factor=plan.variance_factor,
+        achieved_precision=plan.achieved_precision,
+        expected_failures=plan.units * stop.failed(model),
+        quantile=float(model.quantile(request.probability)),
         test_time=end if end < np.inf else None,
         bounds=bounds,
-        warnings=_cautions(request, units, stop.failed(model)),
+        warnings=_cautions(plan),
     )
 
 
-def _cautions(request: SampleSizeRequest, units: int, failed: float) -> list[Notice]:
-    model, notices = request.model, []
-    if (failures := units * failed) < FEW_FAILURES * max(len(model.theta) - 1, 1):
+def _cautions(plan: SampleSize) -> list[Notice]:
+    model, failed, notices = plan.model, plan.stop.failed(plan.model), []
+    if (failures := plan.units * failed) < FEW_FAILURES * max(len(model.theta) - 1, 1):
         message = (
             f"The plan expects only {failures:.3g} failures. It rests on large-sample theory, so a real test's bounds "
             "can be far wider or narrower, and cover less than stated. Try the plan at /v1/simulations."
         )
         notices.append(Notice("few_failures", message, (Remedy("Simulate the plan", path="/v1/simulations"),)))
-    if request.probability > 2 * failed:
+    if plan.probability > 2 * failed:
         message = f"Only {failed:.2%} of the units fail in the test, so the age wanted rests on the family's form."
-        notices.append(Notice("extrapolation", message))
+        notices.append(Notice("extrapolation", message, tuple(plan.stop.later)))
     early = model_cautions.negative_lives(model.unreliability(0.0), "Under this model a unit fails")
     return [*notices, *early, *model_cautions.few_failures([model], FEW_FAILURES_ADVICE)]
 

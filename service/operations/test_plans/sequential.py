@@ -1,79 +1,82 @@
 """POST /v1/test-plans/sequential."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
 
 import numpy as np
-from marshmallow import Schema, ValidationError, post_load
+from marshmallow import ValidationError
 
-from service.operations.legacy import Operation, Request, Result, results
+from service.operations.json_objects import JsonObject
+from service.operations.operation import Operation
+from service.operations.problems import Mendable
 from service.operations.schemas import fields
+from service.operations.schemas.requests import Request, member, optional
+from service.operations.schemas.results import Result, rows_of
 from service.reliability.progress import Progress
-from service.reliability.test_plans.sequential import SequentialTest
+from service.reliability.test_plans.sequential import DecisionLine, SequentialTest
 
 # Wald's h: −1 is `mtbf`, and 1 is `good_mtbf`.
 POWERS = np.arange(-17, 18, 2) / 9
 
 
-class SequentialRequest(fields.Strict):
-    mtbf = fields.positive("The MTBF to be shown: a product with no more should fail the test.", required=True)
-    good_mtbf = fields.positive("A larger one, which should pass.", required=True)
-    confidence = fields.Probability("The chance that a product at `mtbf` is rejected.", load_default=0.95)
-    pass_probability = fields.Probability("The chance that a product at `good_mtbf` is accepted.", required=True)
-    failures = fields.Whole("So far.")
-    total_time = fields.not_negative("So far, summed over the units on test.")
+class SequentialRequest(Request):
+    mtbf: float = member(fields.positive("The MTBF to be shown: a product with no more should fail the test."))
+    good_mtbf: float = member(fields.positive("A larger one, which should pass."))
+    confidence: float = member(
+        fields.Probability("The chance that a product at `mtbf` is rejected.", load_default=0.95)
+    )
+    pass_probability: float = member(fields.Probability("The chance that a product at `good_mtbf` is accepted."))
+    failures: int | None = optional(fields.Whole("So far."))
+    total_time: float | None = optional(fields.not_negative("So far, summed over the units on test."))
 
-    @post_load
-    def _consistent(self, request: Request, **_: Any) -> Request:
-        if request["good_mtbf"] <= request["mtbf"] * (1 + 1e-6):
-            raise ValidationError("Must be above `mtbf`, by more than a millionth of it.", "good_mtbf")
-        if request["confidence"] + request["pass_probability"] <= 1 + 1e-9:
-            raise ValidationError(
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        if self.good_mtbf <= self.mtbf * (1 + 1e-6):
+            raise ValidationError([Mendable("Must be above `mtbf`, by more than a millionth of it.")], "good_mtbf")
+        if self.confidence + self.pass_probability <= 1 + 1e-9:
+            message = (
                 "Must be above 1 − `confidence`: a good product has to pass more often than a bad one. For a "
-                "producer's risk of 10%, send 0.9.",
-                "pass_probability",
+                "producer's risk of 10%, send 0.9."
             )
-        if "failures" in request or "total_time" in request:
-            fields.require(request, ["failures", "total_time"], "A decision needs both the failures and the time.")
-        return request
+            raise ValidationError([Mendable(message)], "pass_probability")
+        if "failures" in body or "total_time" in body:
+            fields.require(body, ["failures", "total_time"], "A decision needs both the failures and the time.")
+        return self
 
 
-class LineSchema(Schema):
-    intercept = results.number("The total time at no failures.", required=True)
-    slope = results.number("The further time for each failure.", required=True)
+class SequentialPoint(JsonObject):
+    mtbf: Annotated[float, "The product's true MTBF."]
+    pass_probability: float
+    expected_total_time: Annotated[float, "To a decision. A real test takes somewhat longer to reject."]
 
 
-class SequentialPointSchema(Schema):
-    mtbf = results.number("The product's true MTBF.", required=True)
-    pass_probability = results.number(required=True)
-    expected_total_time = results.number("To a decision. A real test takes somewhat longer to reject.", required=True)
+class SequentialResult(Result):
+    accept_line: Annotated[DecisionLine, "Accept once the total time reaches it."]
+    reject_line: Annotated[DecisionLine, "Reject at a failure that comes on or below it."]
+    decision: Annotated[str, "`accept`, `reject` or `continue`, for the test as it now stands."]
+    time_to_accept: Annotated[float | None, "The further total time that accepts, if nothing fails."]
+    operating_characteristic: Annotated[list[SequentialPoint], "By Wald's approximations."]
 
 
-class SequentialResult(results.ResultSchema):
-    accept_line = results.nested(LineSchema, "Accept once the total time reaches it.", required=True)
-    reject_line = results.nested(LineSchema, "Reject at a failure that comes on or below it.", required=True)
-    decision = results.text("`accept`, `reject` or `continue`, for the test as it now stands.", required=True)
-    time_to_accept = results.number("The further total time that accepts, if nothing fails.", required=True)
-    operating_characteristic = results.listed(SequentialPointSchema, "By Wald's approximations.", required=True)
-
-
-def run(request: Request, progress: Progress) -> Result:
-    test = SequentialTest.of(*(request[name] for name in ("mtbf", "good_mtbf", "confidence", "pass_probability")))
-    failures, total_time = request.get("failures", 0), request.get("total_time", 0.0)
-    decision, names = test.decision(failures, total_time), ("mtbf", "pass_probability", "expected_total_time")
-    return {
-        "accept_line": test.accept._asdict(),
-        "reject_line": test.reject._asdict(),
-        "decision": decision,
-        "time_to_accept": None if decision == "reject" else max(test.accept.at(failures) - total_time, 0.0),
-        "operating_characteristic": results.rows_of(dict(zip(names, test.characteristic(POWERS), strict=True))),
-    }
+def run(request: SequentialRequest, progress: Progress) -> SequentialResult:
+    test = SequentialTest.of(request.mtbf, request.good_mtbf, request.confidence, request.pass_probability)
+    failures, total_time = request.failures or 0, request.total_time or 0.0
+    decision, (mtbf, passing, time) = test.decision(failures, total_time), test.characteristic(POWERS)
+    return SequentialResult(
+        accept_line=test.accept,
+        reject_line=test.reject,
+        decision=decision,
+        time_to_accept=None if decision == "reject" else max(test.accept.at(failures) - total_time, 0.0),
+        operating_characteristic=rows_of(
+            SequentialPoint, mtbf=mtbf, pass_probability=passing, expected_total_time=time
+        ),
+    )
 
 
 OPERATION = Operation(
     path="/v1/test-plans/sequential",
     summary="A sequential test of an MTBF: when to accept, and when to reject",
-    request_schema=SequentialRequest,
-    result_schema=SequentialResult,
+    request=SequentialRequest,
+    result=SequentialResult,
     run=run,
     cost=lambda request: 5e-4,
     examples={

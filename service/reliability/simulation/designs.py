@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from service.reliability.data.resampling import first_failures
 from service.reliability.data.sample import Sample, Spans, Times
@@ -61,6 +62,12 @@ class UntilFailure(CensoringDesign):
     @property
     def rows(self) -> float:
         return self.failures + 1
+
+    @property
+    def may_end_before_zero(self) -> bool:
+        """Whether a model with negative lives could end the test, and so suspend units, at a negative age."""
+        survivors = self.units - self.failures
+        return bool(survivors and special.betainc(self.failures, survivors + 1, self.model.unreliability(0.0)) > 1e-6)
 
     def draw(self, random: np.random.Generator, replicates: int) -> Sample:
         return first_failures(self.model, self.units, self.failures, random, replicates)

@@ -8,7 +8,7 @@ Reference: Morris, White and Crowther (2019), Using simulation studies to evalua
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Annotated
 
 import numpy as np
 
@@ -20,17 +20,18 @@ from service.reliability.types import Array
 VALUES_AT_A_TIME = 2**16
 
 
-class Performance(NamedTuple):
-    """An estimator's performance for each quantity, over the samples that it could fit."""
+@dataclass(frozen=True)
+class Performance:
+    """How well an estimator did on one quantity, over the samples that it could fit."""
 
-    true_value: Array
-    mean: Array
-    bias: Array
-    bias_standard_error: Array
-    standard_deviation: Array
-    root_mean_squared_error: Array
-    coverage: Array
-    coverage_standard_error: Array
+    true_value: float
+    mean: Annotated[float, "Of the estimates."]
+    bias: Annotated[float, "The mean less the true value."]
+    bias_standard_error: Annotated[float, "What more replications would narrow."]
+    standard_deviation: Annotated[float, "Of the estimates."]
+    root_mean_squared_error: float
+    coverage: Annotated[float, "The share of the fitted samples whose bounds held the true value."]
+    coverage_standard_error: float
 
 
 class ErrorSums:
@@ -56,11 +57,11 @@ class ErrorSums:
         )
         self.covered += (~missed & ~np.isnan(estimate)).sum(0)
 
-    def performance(self) -> Performance:
-        """Return the bias, variation and coverage over the samples added so far."""
+    def performance(self) -> list[Performance]:
+        """Return the bias, variation and coverage of each quantity, over the samples added so far."""
         bias, square, coverage = (total / self.fitted for total in (self.errors, self.squares, self.covered))
         deviation = self.unit * np.sqrt(np.maximum(square - bias * bias, 0) * self.fitted / (self.fitted - 1))
-        return Performance(
+        columns = (
             self.truth,
             self.truth + self.unit * bias,
             self.unit * bias,
@@ -70,6 +71,7 @@ class ErrorSums:
             coverage,
             np.sqrt(coverage * (1 - coverage) / self.fitted),
         )
+        return [Performance(*row) for row in np.transpose(columns).tolist()]
 
 
 @dataclass(frozen=True)
@@ -80,15 +82,10 @@ class Study:
     mean_failures: float
 
 
-def study(
-    design: CensoringDesign, trials: Sequence[Trial], truth: Array, replications: int, seed: int, progress: Progress
-) -> Study:
-    """Draw `replications` samples under the design, and run every trial on each.
-
-    `truth` holds the true value of each quantity that the trials estimate.
-    """
+def study(design: CensoringDesign, trials: Sequence[Trial], replications: int, seed: int, progress: Progress) -> Study:
+    """Draw `replications` samples under the design, and run every trial on each."""
     random, failures = np.random.default_rng(seed), 0.0
-    scores = [ErrorSums(truth, trial.options.level.sides) for trial in trials]
+    scores = [ErrorSums(trial.true_values, trial.options.level.sides) for trial in trials]
     chunk = max(int(VALUES_AT_A_TIME / max(design.rows, 32)), 1)
     for done in range(0, replications, chunk):
         size = min(chunk, replications - done)

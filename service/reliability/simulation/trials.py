@@ -18,7 +18,7 @@ from service.reliability.data.sample import Sample
 from service.reliability.distributions import SIMPLE_FAMILIES
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
-from service.reliability.errors import InvalidInput, NotEstimable
+from service.reliability.errors import NotEstimable
 from service.reliability.estimators import fit_life_data, fit_seconds
 from service.reliability.estimators.estimator import FitOptions
 from service.reliability.estimators.frequentist import pass_seconds
@@ -49,6 +49,12 @@ class Trial:
         """The number of values that are estimated from each sample."""
         return sum(quantity.at.size for quantity in self.quantities(self.family))
 
+    @property
+    def true_values(self) -> Array:
+        """The values that the trial estimates, under the true model."""
+        theta = np.array([self.truth.theta])
+        return np.concatenate([it.natural(it.over(theta)[0]) for it in self.quantities(self.truth.family)])
+
     def seconds(self, typical: LifeData) -> float:
         """Estimate the seconds for one sample like `typical`."""
         if self.batched:
@@ -76,12 +82,7 @@ class Trial:
             raise NotEstimable("A life is not positive.")
         # Each sample's own bootstrap or chains get random numbers that no other sample, and no other seed, shares.
         options = replace(self.options, seed=self.options.seed + (number + 1) * 2**54)
-        try:
-            fit = fit_life_data(self.family, data, options)
-        except InvalidInput as error:
-            if error.pointer.startswith("/data"):
-                raise NotEstimable(str(error)) from None
-            raise
+        fit = fit_life_data(self.family, data, options)
         return np.concatenate(fit.uncertainty.estimates(self.quantities(fit.model.family), options.level), axis=1)
 
     def _together(self, samples: Sample, found: Array) -> None:

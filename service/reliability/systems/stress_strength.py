@@ -13,7 +13,9 @@ import numpy as np
 from scipy import special
 
 from service.reliability.bounds.model_functions import standard_errors
+from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.parameter_draws import is_uncertain
+from service.reliability.bounds.quantities import Level
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable
 from service.reliability.numerics import life_integrals
@@ -41,11 +43,21 @@ def interference(stress: Model, strength: Model) -> tuple[float, float]:
     return (failure, 1 - failure) if failure < survival else (1 - survival, survival)
 
 
-def index_error(stress: Model, strength: Model, failure: float) -> float:
-    """Return the standard error of the reliability index −Φ⁻¹(failure), from the covariances of the two models."""
+def reliability_index(failure: float, survival: float) -> float:
+    """Return Φ⁻¹(survival), computed from the smaller of the two probabilities."""
+    return float(-special.ndtri(failure) if failure < 0.5 else special.ndtri(survival))
+
+
+def interference_bounds(stress: Model, strength: Model, failure: float, survival: float, level: Level) -> Array:
+    """Return a row of lower and upper bounds for the chance of failure, the reliability and the reliability index.
+
+    They are delta-method bounds on the index, from the covariances of the two models.
+    """
     smaller, larger = (stress, strength) if failure < 0.5 else (strength, stress)
     indices = (
         (smaller, lambda model: special.ndtri([chance_above(model, larger)])),
         (larger, lambda model: special.ndtri([chance_above(smaller, model)])),
     )
-    return float(np.linalg.norm([standard_errors(model, index, 1) for model, index in indices if is_uncertain(model)]))
+    error = np.linalg.norm([standard_errors(model, index, 1) for model, index in indices if is_uncertain(model)])
+    ends = np.concatenate(NormalEstimate(reliability_index(failure, survival), error).bounds(level)[1:])
+    return np.array([special.ndtr(-ends[::-1]), special.ndtr(ends), ends])

@@ -146,6 +146,18 @@ class SystemLife:
         log_reliability = self.log_reliability(*self._for_each_version(times)).reshape(self.versions, -1)
         return SystemFigures(log_reliability, self.quantiles(probabilities), self.means()[:, None])
 
+    def typical_age(self, median: float | None = None) -> float:
+        """Return the median life, which the caller may know already.
+
+        If half the systems fail at once or never fail, return the median of the other failures, or else 0.
+        """
+        median = self.quantiles(np.array([0.5]))[0, 0] if median is None else median
+        if 0 < median < np.inf:
+            return float(median)
+        first, last = np.exp(self.log_reliability(np.array([0, np.inf])))
+        halfway = self.quantiles(np.array([1 - (first + last) / 2]))[0, 0] if first > last else 0.0
+        return float(halfway) if 0 < halfway < np.inf else 0.0
+
     def importance(self, time: float) -> Importance:
         """Return the importance of each node at this time."""
         values = self.diagram.log_reliabilities(self.of_parts(np.array([time]), np.zeros(1, np.intp)))

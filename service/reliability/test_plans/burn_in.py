@@ -64,6 +64,10 @@ class BurnIn:
         started = costs.per_unit * (time > 0) + costs.per_time * time + costs.per_burn_in_failure * lost
         return started / (1 - lost) - costs.per_field_failure * np.expm1(-self.mission_hazard(time))
 
+    def harms(self, time: float) -> bool:
+        """Return whether a unit is less likely to survive the mission after this burn-in than when it was new."""
+        return bool(self.mission_hazard(np.float64(time)) > self.mission_hazard(np.float64(0)) * (1 + LEAST_GAIN))
+
     def quantities(self, time: float) -> list[Quantity]:
         """Return the mission reliability and the lost fraction as quantities to put bounds on."""
         at = np.array([time])

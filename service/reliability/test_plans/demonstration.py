@@ -8,19 +8,22 @@ Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from service.reliability.distributions.model import Model
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.numerics import binomial
 from service.reliability.numerics.binomial import MOST_UNITS
 from service.reliability.types import Values
 
 # A plan that gives exactly the confidence must not gain a unit through rounding.
 ROUNDING = 1e-12
+MOST_SEARCHED_FAILURES = 1_000
+LOWER_CONFIDENCE = Remedy("Ask for less confidence", ask="confidence")
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,10 @@ class SurvivalPlan:
         in_test = binomial.log_reliability_at(self.allowed_failures + 1, self.units, 1 - chance)
         return np.exp(self.ageing.carry(in_test, self.test_time, self.mission_time))
 
+    def chance_for_model(self, model: Model) -> float:
+        """Return the probability that a product whose lives follow this model passes the test."""
+        return float(binomial.fewer_than(self.allowed_failures + 1, self.units, model.log_reliability(self.test_time)))
+
 
 def survival_plan(
     ageing: Ageing,
@@ -117,7 +124,9 @@ def _units(fatal: int, log_reliability: float, confidence: float) -> int:
 
 def _countable(units: float | None) -> int:
     if units is None or units > MOST_UNITS:
-        raise NotEstimable(f"The plan needs over {MOST_UNITS:,} units. Test for longer, or ask for less.")
+        raise NotEstimable(
+            f"The plan needs over {MOST_UNITS:,} units. Test for longer, or ask for less.", [LOWER_CONFIDENCE]
+        )
     return math.ceil(units)
 
 
@@ -177,3 +186,26 @@ def mtbf_plan(
     elif units is not None and test_time is None:
         test_time = total_time / units
     return MtbfPlan(allowed_failures, mtbf, confidence, total_time, units, test_time)
+
+
+DemonstrationPlan = SurvivalPlan | MtbfPlan
+
+
+def smallest_passable_plan(
+    plan_allowing: Callable[[int], DemonstrationPlan],
+    is_passable: Callable[[DemonstrationPlan], bool],
+    units: int | None,
+) -> DemonstrationPlan:
+    """Return the plan that allows the fewest failures, among those that a good product is likely enough to pass.
+
+    `plan_allowing` gives the plan for a number of failures. `units` limits that number, unless failures are replaced.
+    """
+    most = min(MOST_SEARCHED_FAILURES, units - 1) if units else MOST_SEARCHED_FAILURES
+    # With whole units the probability of passing does not rise steadily, so every number is tried in turn.
+    for plan in filter(is_passable, map(plan_allowing, range(most + 1))):
+        return plan
+    raise NotEstimable(
+        f"No plan that allows up to {most:,} failures gives the good product that chance. Lower "
+        "`pass_probability` or `confidence`, or allow more units.",
+        [Remedy("Accept a lower chance of passing", ask="pass_probability"), LOWER_CONFIDENCE],
+    )

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from service.reliability.bounds.parameter_draws import percentiles
 from service.reliability.distributions.model import Model
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.numerics import binomial, life_integrals
 from service.reliability.numerics.binomial import MOST_UNITS
 from service.reliability.progress import Progress, no_progress
@@ -20,6 +21,10 @@ RUNS_AT_A_TIME = 2**15
 PLANS_AT_A_TIME = 256
 # Where some units never fail, a plan is priced only if it is this sure to end.
 NEGLIGIBLE_CHANCE = 1e-9
+# A 90% range that ought to be this many times as wide covers about 87%.
+MUCH_WIDER = 1.08
+MORE_UNITS = Remedy("Allow more units", ask="max_units")
+FEWER_FAILURES = Remedy("Stop at an earlier failure", ask="failures")
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,21 @@ def _mean_durations(model: Model, units: Array, failures: Array, if_it_ends: boo
     return life_integrals.means(running, None if model.family.positive else ended, units.size)
 
 
+def expected_costs(model: Model, units: Values, failures: Values, means: Array, costs: DurationCosts) -> Array:
+    """Return each plan's expected cost, given its mean duration. A negligible chance of never ending is ignored."""
+    never = chance_of_never_ending(model, units, failures)
+    priced, nearly_sure = means.copy(), (never > 0) & (never < NEGLIGIBLE_CHANCE)
+    priced[nearly_sure] = mean_durations(model, units[nearly_sure], failures[nearly_sure], if_it_ends=True)
+    return costs.of(units, np.maximum(priced, 0))
+
+
+def is_too_narrow(model: Model, units: int, failures: int, predictive_runs: Array) -> bool:
+    """Return whether the model's own range of durations is much narrower than one that allows for its error."""
+    _, low, high = percentiles(predictive_runs, 0.05)
+    plain_low, plain_high = duration_quantile(model, units, failures, np.array([0.05, 0.95]))
+    return bool(high - low > MUCH_WIDER * (plain_high - plain_low))
+
+
 def simulate(
     model: Model,
     units: int,
@@ -118,7 +138,8 @@ def cheapest_units(model: Model, failures: int, costs: DurationCosts, least: int
     if sure is None or sure > most:
         raise NotEstimable(
             f"Under this model some units never fail, and even with {most:,} the test may never end, so it has no "
-            "expected cost. Allow more units, or ask for fewer `failures`."
+            "expected cost. Allow more units, or ask for fewer `failures`.",
+            [MORE_UNITS, FEWER_FAILURES] if sure else [FEWER_FAILURES],
         )
     low, high = sure, most
     while True:
@@ -131,7 +152,8 @@ def cheapest_units(model: Model, failures: int, costs: DurationCosts, least: int
             units = np.rint(np.linspace(low, high, 24))
         cost = costs.of(units, np.maximum(mean_durations(model, units, failures, if_it_ends=True), 0))
         if not np.isfinite(cost).any():
-            raise NotEstimable("The mean duration is infinite for every number of units allowed. Allow more units.")
+            message = "The mean duration is infinite for every number of units allowed. Allow more units."
+            raise NotEstimable(message, [MORE_UNITS] if most < MOST_UNITS else [])
         best = int(np.nanargmin(cost))
         if exhaustive:
             return int(units[best])

@@ -1,18 +1,26 @@
-"""The units that estimate a quantile to a precision, from the expected Fisher information (Meeker and Escobar).
+"""The units that estimate a quantile to a precision, from the expected Fisher information.
 
 With s = ∂ln f/∂θ and r = ∂ln R/∂θ, one unit on a test that stops at c gives I = ∫₀ᶜ s·sᵀ dF + R(c)·r(c)·r(c)ᵀ.
 The quantile t has g = ∂ln t/∂θ = r(t)/(t·h(t)), where h is the hazard, and the variance factor is V = gᵀ·I⁻¹·g.
 A test that stops at a fraction failed has, in large samples, the information of one that stops at that quantile.
+For the normal score z, an upper bound within the factor P of the estimate needs V·(z/ln P)² units.
+
+Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
+from service.reliability.bounds.model_functions import standard_errors
+from service.reliability.bounds.normal import NormalEstimate
+from service.reliability.bounds.quantities import Level
 from service.reliability.distributions.model import Model
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
+from service.reliability.numerics.binomial import MOST_UNITS
 from service.reliability.numerics.jet import Jet
 from service.reliability.types import Array, Theta, Values
 
@@ -34,18 +42,78 @@ class Stop(NamedTuple):
     failure_fraction: float | None = None
 
     def time(self, model: Model) -> float:
+        """Return the age at which the test stops, or infinity if it runs until all have failed."""
         if self.failure_fraction is not None:
             return float(model.quantile(self.failure_fraction))
         return self.test_time or np.inf
 
     def failed(self, model: Model) -> float:
+        """Return the fraction of units that is expected to fail in the test."""
         return self.failure_fraction or (float(model.unreliability(self.test_time)) if self.test_time else 1.0)
+
+    @property
+    def later(self) -> list[Remedy]:
+        """The remedy of stopping later, if the test stops before all its units have failed."""
+        name = "test_time" if self.test_time else "failure_fraction"
+        return [Remedy("Test for longer", ask=name)] if self.test_time or (self.failure_fraction or 1) < 1 else []
+
+
+class SampleSize(NamedTuple):
+    """The fewest units that estimate the quantile at `probability` to a precision, at a two-sided `level`."""
+
+    model: Model
+    probability: float
+    stop: Stop
+    level: Level
+    variance_factor: float
+    units_per_factor: float  # (z/ln P)²
+
+    @classmethod
+    def of(cls, model: Model, probability: float, precision: float, stop: Stop, level: Level) -> "SampleSize":
+        """Plan for an upper bound that is at most `precision` times the estimate."""
+        factor, per_factor = (
+            variance_factor(model, probability, stop),
+            (special.ndtri(level.tail) / np.log(precision)) ** 2,
+        )
+        if not factor * per_factor <= MOST_UNITS:
+            message = f"The plan needs over {MOST_UNITS:,} units. Test for longer, or ask for less precision."
+            raise NotEstimable(message, [*stop.later, Remedy("Ask for less precision", ask="precision")])
+        return cls(model, probability, stop, level, factor, per_factor)
+
+    @property
+    def units(self) -> int:
+        return max(math.ceil(self.variance_factor * self.units_per_factor), 1)
+
+    @property
+    def achieved_precision(self) -> float:
+        """The upper bound over the estimate, with a whole number of units."""
+        return float(np.exp(-special.ndtri(self.level.tail) * np.sqrt(self.variance_factor / self.units)))
+
+    def bounds(self) -> tuple[Array, Array, Array]:
+        """Return the lower and upper bounds on the units needed, on the variance factor and on the expected failures.
+
+        They are delta-method bounds from the model's covariance, on ln V and on the logit of the fraction that fails.
+        """
+
+        def linked(model: Model) -> Array:
+            return np.array(
+                [np.log(variance_factor(model, self.probability, self.stop)), special.logit(self.stop.failed(model))]
+            )
+
+        found = NormalEstimate(linked(self.model), standard_errors(self.model, linked, 2)).bounds(self.level)
+        log_factor, logit = np.transpose(found[1:])
+        return (
+            np.ceil(np.exp(log_factor) * self.units_per_factor),
+            np.exp(log_factor),
+            self.units * special.expit(logit),
+        )
 
 
 def variance_factor(model: Model, probability: float, stop: Stop) -> float:
+    """Return V: the number of units times the large-sample variance of ln(the quantile at `probability`)."""
     family, failed, end = model.family, stop.failed(model), stop.time(model)
     if not failed > 1e-100:
-        raise NotEstimable("Under this model next to no unit fails within the test. Test for longer.")
+        raise NotEstimable("Under this model next to no unit fails within the test. Test for longer.", stop.later)
     scores = _gradients(model, family.log_pdf, model.quantile(failed * _SHARES))
     usable = np.isfinite(scores).all(0)
     if _SHARE_WEIGHTS[~usable].sum() > 1e-9:
@@ -61,7 +129,8 @@ def variance_factor(model: Model, probability: float, stop: Stop) -> float:
     if not np.isfinite(correlations).all() or not np.linalg.eigvalsh(correlations)[0] > SINGULAR:
         raise NotEstimable(
             "However many units it has, this test cannot tell the model's parameters apart. Test for longer, or plan "
-            "with a family that has fewer."
+            "with a family that has fewer.",
+            stop.later,
         )
     return float(gradient / size @ np.linalg.solve(correlations, gradient / size))
 

@@ -12,18 +12,21 @@ References: Wald (1947), Sequential Analysis. Epstein and Sobel (1955), Sequenti
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Annotated
 
 import numpy as np
 
 from service.reliability.types import Array
 
 
-class DecisionLine(NamedTuple):
+@dataclass(frozen=True)
+class DecisionLine:
     """A boundary of the test: total time as a linear function of the number of failures."""
 
-    intercept: float
-    slope: float
+    __component__ = "Line"
+
+    intercept: Annotated[float, "The total time at no failures."]
+    slope: Annotated[float, "The further time for each failure."]
 
     def at(self, failures: float) -> float:
         """Return the total time on the boundary at this number of failures."""

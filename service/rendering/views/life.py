@@ -29,21 +29,25 @@ def b_life(probability: float) -> str:
     return f"B{text.exact(100 * probability)} life"
 
 
-def quantile_finding(row: Quantile) -> str:
+def quantile_finding(row: Quantile, what: str = "units") -> str:
     share = text.exact_percent(row.probability)
     if row.estimate is None and not text.span(row):
         return f"The fraction failed never reaches {share}."
-    return f"{share} of units fail by an age of {text.stated(row)}."
+    return f"{share} of {what} fail by an age of {text.stated(row)}."
 
 
-def reliability_finding(row: Reliability) -> str:
+def reliability_finding(row: Reliability, what: str = "units") -> str:
     if row.estimate is None and not text.span(row):
-        return f"The data does not tell how many units survive to age {text.exact(row.time)}."
-    return text.capital(f"{text.stated(row, text.percent)} of units survive to age {text.exact(row.time)}.")
+        return f"The data does not tell how many {what} survive to age {text.exact(row.time)}."
+    return text.capital(f"{text.stated(row, text.percent)} of {what} survive to age {text.exact(row.time)}.")
 
 
-def life_findings(quantiles: Sequence[Quantile], reliability: Sequence[Reliability], most: int = 2) -> list[str]:
-    return [*map(reliability_finding, reliability[:most]), *map(quantile_finding, quantiles[:most])]
+def life_findings(
+    quantiles: Sequence[Quantile], reliability: Sequence[Reliability], most: int = 2, what: str = "units"
+) -> list[str]:
+    return [reliability_finding(row, what) for row in reliability[:most]] + [
+        quantile_finding(row, what) for row in quantiles[:most]
+    ]
 
 
 def life_highlights(

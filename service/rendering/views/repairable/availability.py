@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from service.operations.json_objects import load_list
+from service.operations.repairable.availability import MemberAvailability
 from service.rendering import text
 from service.rendering.axes import from_zero, rows_axis
 from service.rendering.chart import (
@@ -30,7 +32,7 @@ class AvailabilityView(View):
                 for basis, what in counting.items()
                 if basis in details
             ),
-            chief_part(self.result.get("importance", []), "the down time"),
+            chief_part(load_list(MemberAvailability, self.result.get("importance", [])), "the down time"),
             "These are long-run averages"
             + (", with parts repaired independently." if "system" in self.request else "."),
         ]
@@ -51,7 +53,7 @@ class AvailabilityView(View):
             "Down time", from_zero("Hours in a year of running"), names, [bars], height=rows_height(hours.size)
         )
         return (
-            [down, importance_chart(self.result["importance"], "down time")]
+            [down, importance_chart(load_list(MemberAvailability, self.result["importance"]), "down time")]
             if self.result.get("importance")
             else [down]
         )
@@ -71,11 +73,12 @@ class AvailabilityView(View):
         parts = {"availability": "Availability", "criticality": "Criticality", "birnbaum": "Birnbaum"}
         return [
             Table("Availability", rows, columns, {"availability": text.percent}),
-            importance_table(self.result.get("importance", []), parts, "Importance"),
+            importance_table(load_list(MemberAvailability, self.result.get("importance", [])), parts, "Importance"),
         ]
 
     def sheet(self) -> Sequence[Row]:
         bases = [quantity_row(basis, with_bounds(self.result, basis)) for basis in self.result["details"]]
         return with_parts(
-            [*bases, *quantity_rows({"details": self.result["details"]})], self.result.get("importance", [])
+            [*bases, *quantity_rows({"details": self.result["details"]})],
+            load_list(MemberAvailability, self.result.get("importance", [])),
         )

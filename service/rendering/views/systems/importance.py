@@ -2,40 +2,38 @@
 
 from collections.abc import Sequence
 
+from service.operations.json_objects import dump
+from service.operations.systems.importance import SystemMember
 from service.rendering import text
 from service.rendering.axes import Axis, rows_axis
-from service.rendering.chart import (
-    Bars,
-    Chart,
-    column,
-    rows_height,
-)
+from service.rendering.chart import Bars, Chart, floats, rows_height
 from service.rendering.table import Row, Table, quantity_row
 
 MOST_BARS = 15
 
 
-def _name(part: Row) -> str:
-    name = part["name"] or part["pointer"].removeprefix("/system").removeprefix("/") or "the system"
-    copies = "" if part["copies"] == 1 else f" (each of {text.number(part['copies'])})"
-    return name + (" (block)" if part["kind"] == "block" else "") + copies
+def _name(part: SystemMember) -> str:
+    name = part.name or part.pointer.removeprefix("/system").removeprefix("/") or "the system"
+    copies = "" if part.copies == 1 else f" (each of {text.number(part.copies)})"
+    return name + (" (block)" if part.kind == "block" else "") + copies
 
 
-def _most_critical(parts: Sequence[Row]) -> list[Row]:
-    return sorted(parts, key=lambda part: -(part.get("criticality") or 0))
+def _most_critical(parts: Sequence[SystemMember]) -> list[SystemMember]:
+    # Criticality is NaN in a system that never fails.
+    return sorted(parts, key=lambda part: -part.criticality if part.criticality and part.criticality > 0 else 0)
 
 
-def chief_part(parts: Sequence[Row], of_what: str) -> str:
-    ranked = _most_critical([part for part in parts if part["kind"] == "part"])
-    if len(ranked) < 2 or not ranked[0].get("criticality"):
+def chief_part(parts: Sequence[SystemMember], of_what: str) -> str:
+    ranked = _most_critical([part for part in parts if part.kind == "part"])
+    if len(ranked) < 2 or not (ranked[0].criticality or 0) > 0:
         return ""
-    share = text.percent(ranked[0]["criticality"])
+    share = text.percent(ranked[0].criticality)
     return f"No single part matters more than {_name(ranked[0])}: mending it would undo {share} of {of_what}."
 
 
-def importance_chart(parts: Sequence[Row], of_what: str, title: str = "Importance of the parts") -> Chart:
+def importance_chart(parts: Sequence[SystemMember], of_what: str, title: str = "Importance of the parts") -> Chart:
     shown = _most_critical(parts)[:MOST_BARS]
-    shares = column(shown, "criticality")
+    shares = floats([part.criticality for part in shown])
     bars = Bars(shares, range(len(shown)), across=True, captions=list(map(text.percent, shares.tolist())))
     return Chart(
         title,
@@ -48,22 +46,19 @@ def importance_chart(parts: Sequence[Row], of_what: str, title: str = "Importanc
     )
 
 
-def importance_table(parts: Sequence[Row], columns: dict[str, str], title: str) -> Table:
-    rows = [{**part, "name": _name(part)} for part in _most_critical(parts)]
+def importance_table(parts: Sequence[SystemMember], columns: dict[str, str], title: str) -> Table:
+    rows = [{**dump(part), "name": _name(part)} for part in _most_critical(parts)]
     shares = {key: text.percent for key in columns if key != "birnbaum"}
     note = "Birnbaum is the system's gain for each unit of gain in the part."
     return Table(title, rows, {"name": "Part", **columns}, shares, note)
 
 
-def with_parts(whole: Sequence[Row], parts: Sequence[Row]) -> list[Row]:
+def with_parts(whole: Sequence[Row], parts: Sequence[SystemMember]) -> list[Row]:
     """The system's figures, and then each part's."""
     measures = ("reliability", "availability", "criticality", "birnbaum", "improvement_potential")
     named = [
-        {
-            **quantity_row(f"importance.{key}", part[key]),
-            **{label: part[label] for label in ("name", "pointer", "copies")},
-        }
-        for part in parts
+        {**quantity_row(f"importance.{key}", part[key]), **{name: part[name] for name in ("name", "pointer", "copies")}}
+        for part in dump(parts)
         for key in measures
         if key in part
     ]

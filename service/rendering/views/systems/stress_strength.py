@@ -1,16 +1,13 @@
 """/v1/stress-strength: the two densities, and their overlap."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
+from service.operations.systems.stress_strength import StressStrengthRequest, StressStrengthResult
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero
 from service.rendering.chart import BLUE, GREY, ORANGE, Band, Chart, Layer, Line
-from service.rendering.legacy import View
-from service.rendering.table import Row, Table, figures, quantity_row, with_bounds
-from service.rendering.view import Highlight
-from service.rendering.views import legacy_life as life
+from service.rendering.table import Rows, Table, figures, quantity_row, with_bounds
+from service.rendering.view import Highlight, View
 
 _FIGURES = {
     "failure_probability": "Chance of failure",
@@ -19,7 +16,7 @@ _FIGURES = {
 }
 
 
-class StressStrengthView(View):
+class StressStrengthView(View[StressStrengthRequest, StressStrengthResult]):
     title = "Stress and strength"
     plotted = True
 
@@ -30,8 +27,8 @@ class StressStrengthView(View):
     def findings(self) -> list[str]:
         return [
             f"The stress exceeds the strength with a probability of {self._chance}.",
-            f"Stress is taken to be {life.described(self.request['stress'])}, and strength "
-            f"{life.described(self.request['strength'])}. They are independent, and each unit is loaded once.",
+            f"Stress is taken to be {text.model(self.request.stress)}, and strength "
+            f"{text.model(self.request.strength)}. They are independent, and each unit is loaded once.",
         ]
 
     def highlights(self) -> list[Highlight]:
@@ -41,7 +38,7 @@ class StressStrengthView(View):
         ]
 
     def plot(self) -> list[Chart]:
-        models = self.request["stress"], self.request["strength"]
+        models = self.request.stress, self.request.strength
         shares = np.concatenate([[0.0005], np.linspace(0.01, 0.99, 99), [0.9995]])
         quantiles = np.concatenate([model.quantile(shares * model.unreliability(np.inf)) for model in models])
         quantiles = quantiles[np.abs(quantiles) < 1e300]
@@ -58,5 +55,5 @@ class StressStrengthView(View):
     def tables(self) -> list[Table]:
         return [figures("Result", {name: with_bounds(self.result, key) for key, name in _FIGURES.items()})]
 
-    def sheet(self) -> Sequence[Row]:
+    def sheet(self) -> Rows:
         return [quantity_row(key, with_bounds(self.result, key)) for key in _FIGURES]

@@ -1,82 +1,77 @@
 """/v1/test-plans/demonstration: the plan, and the chance of passing it."""
 
-from collections.abc import Sequence
+import numpy as np
 
+from service.operations.test_plans.demonstration import DemonstrationRequest, DemonstrationResult
 from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, share_axis
-from service.rendering.chart import GREEN, ORANGE, Chart, Layer, Line, Points, column
-from service.rendering.legacy import View
-from service.rendering.table import Row, Table
-from service.rendering.view import Highlight
+from service.rendering.chart import GREEN, ORANGE, Chart, Layer, Line, Points, floats
+from service.rendering.table import Rows, Table
+from service.rendering.view import Highlight, View
 
 
-class DemonstrationView(View):
+class DemonstrationView(View[DemonstrationRequest, DemonstrationResult]):
     title = "Demonstration test plan"
     plotted = True
 
     @property
     def goal(self) -> str:
-        return "mtbf" if self.result["plan"] == "mtbf" else "reliability"
+        return "mtbf" if self.result.plan == "mtbf" else "reliability"
 
     def shown(self, value: float | None) -> str:
         return text.number(value) if self.goal == "mtbf" else text.percent(value, 4)
 
     @property
-    def good(self) -> float | None:
-        """The quality of the product for which the result gives the chance of passing."""
-        if "model" in self.request and "good_reliability" not in self.request:
-            return float(self.request["model"].reliability(self.request["mission_time"]))
-        return self.request.get(f"good_{self.goal}")
-
-    @property
     def instruction(self) -> str:
         result = self.result
-        test = f"Run for a time of {text.rounded_up(result['total_time'])} in all"
-        if result["units"] is not None:
-            each = "one mission" if result["test_time"] is None else f"a time of {text.rounded_up(result['test_time'])}"
-            test = f"Test {text.counted(result['units'], 'unit')} for {each} each"
-        allowed = result["allowed_failures"]
+        test = f"Run for a time of {text.rounded_up(result.total_time)} in all"
+        if result.units is not None:
+            each = "one mission" if result.test_time is None else f"a time of {text.rounded_up(result.test_time)}"
+            test = f"Test {text.counted(result.units, 'unit')} for {each} each"
+        allowed = result.allowed_failures
         return f"{test}, with {'at most ' + text.counted(allowed, 'failure') if allowed else 'no failures'}"
 
     def findings(self) -> list[str]:
         result, request = self.result, self.request
-        claim = f"{'an MTBF' if self.goal == 'mtbf' else 'a reliability'} of at least {self.shown(result[self.goal])}"
-        mission = f" over a mission of {text.exact(request['mission_time'])}" if "mission_time" in request else ""
+        goal = "an MTBF" if self.goal == "mtbf" else "a reliability"
+        claim = f"{goal} of at least {self.shown(getattr(result, self.goal))}"
+        mission = f" over a mission of {text.exact(request.mission_time)}" if request.mission_time else ""
         assumptions = {
             "mtbf": "a constant failure rate, and that failed units are replaced",
-            "weibull": f"a Weibull shape of {text.exact(request.get('shape'))}",
+            "weibull": f"a Weibull shape of {text.exact(request.shape)}",
             "model": "that lives have the form of the model that was sent",
             "binomial": "only that units fail independently",
         }
         return [
             f"{self.instruction}. Passing shows {claim}{mission}, "
-            f"with {text.percent(result['confidence'], 4)} confidence.",
+            f"with {text.percent(result.confidence, 4)} confidence.",
             ""
-            if result["pass_probability"] is None
-            else f"A product whose true {text.name(self.goal)} is {self.shown(self.good)} passes with a probability of "
-            f"{text.percent(result['pass_probability'])}.",
+            if result.pass_probability is None
+            else f"A product whose true {text.name(self.goal)} is {self.shown(request.good)} passes with a "
+            f"probability of {text.percent(result.pass_probability)}.",
             f"A product that only just meets the requirement passes with a probability of "
-            f"{text.percent(1 - result['achieved_confidence'])}, so it must be better than that to be likely to pass.",
-            f"The plan assumes {assumptions[result['plan']]}.",
+            f"{text.percent(1 - result.achieved_confidence)}, so it must be better than that to be likely to pass.",
+            f"The plan assumes {assumptions[result.plan]}.",
         ]
 
     def highlights(self) -> list[Highlight]:
         result = self.result
         values = {
-            "Units": "units",
-            "Time for each": "test_time",
-            "Total time": "total_time",
-            "Failures allowed": "allowed_failures",
+            "Units": result.units,
+            "Time for each": result.test_time,
+            "Total time": result.total_time,
+            "Failures allowed": result.allowed_failures,
         }
-        return [
-            Highlight(label, text.rounded_up(result[key])) for label, key in values.items() if result[key] is not None
-        ]
+        return [Highlight(label, text.rounded_up(value)) for label, value in values.items() if value is not None]
 
     def plot(self) -> list[Chart]:
-        result, curve = self.result, self.result["operating_characteristic"]
-        required, good = (result[self.goal], 1 - result["achieved_confidence"]), (self.good, result["pass_probability"])
-        corners = [*zip(column(curve, self.goal), column(curve, "pass_probability"), strict=True), required, good]
-        x, y = zip(*sorted(corner for corner in corners if None not in corner), strict=True)
+        result, curve = self.result, self.result.operating_characteristic
+        required, good = (
+            (getattr(result, self.goal), 1 - result.achieved_confidence),
+            (self.request.good, result.pass_probability),
+        )
+        corners = [*((getattr(row, self.goal), row.pass_probability) for row in curve), required, good]
+        x, y = zip(*sorted(corner for corner in corners if np.isfinite(floats(corner)).all()), strict=True)
         marks: list[Layer] = [
             Line(x, y),
             Points([required[0]], [required[1]], label="The requirement", colour=ORANGE, symbol="D", hollow=True),
@@ -91,17 +86,13 @@ class DemonstrationView(View):
     def tables(self) -> list[Table]:
         columns = {self.goal: f"True {text.name(self.goal)}", "pass_probability": "Probability of passing"}
         shown_as = {self.goal: self.shown, "pass_probability": text.percent}
-        rows = [
-            row for row in self.result["operating_characteristic"] if round(100 * row["pass_probability"]) in _TABLED
-        ]
+        rows = [row for row in self.result.operating_characteristic if round(100 * row.pass_probability) in _TABLED]
         return [Table("The chance of passing", rows, columns, shown_as)]
 
-    def sheet(self) -> Sequence[Row]:
+    def sheet(self) -> Rows:
         """The plan, repeated beside each point of its curve."""
-        plan = {key: value for key, value in self.result.items() if not isinstance(value, list | dict)}
-        return [plan | {"operating_characteristic": point} for point in self.result["operating_characteristic"]] or [
-            plan
-        ]
+        plan = {key: value for key, value in self.document.items() if not isinstance(value, list | dict)}
+        return [plan | {"operating_characteristic": it} for it in self.result.operating_characteristic] or [plan]
 
 
 _TABLED = (1, 5, 10, 25, 50, 75, 90, 95, 99)  # percent

@@ -1,80 +1,74 @@
 """/v1/test-plans/sequential: the two lines, and where the test stands between them."""
 
 import math
-from collections.abc import Sequence
+from dataclasses import astuple
 
+from service.operations.test_plans.sequential import SequentialRequest, SequentialResult
 from service.rendering import text
 from service.rendering.axes import LogAxis, from_zero, share_axis
-from service.rendering.chart import GREEN, INK, ORANGE, Band, Chart, Layer, Line, Points, column
-from service.rendering.legacy import View
-from service.rendering.table import Row, Table, quantity_row, quantity_rows
-from service.rendering.view import Highlight
+from service.rendering.chart import GREEN, INK, ORANGE, Band, Chart, Layer, Line, Points, floats
+from service.rendering.table import Row, Rows, Table, quantity_row, quantity_rows
+from service.rendering.view import Highlight, View
 
 MOST_ROWS = 20
 _VERDICTS = {"accept": "Accept the product", "reject": "Reject the product", "continue": "Go on testing"}
 
 
-class SequentialView(View):
+class SequentialView(View[SequentialRequest, SequentialResult]):
     title = "Sequential test"
     plotted = True
-
-    def _time(self, line: str, failures: float) -> float:
-        return self.result[line]["intercept"] + self.result[line]["slope"] * failures
 
     @property
     def _most_failures(self) -> int:
         """Past where nearly every test has ended."""
-        accept, reject = self.result["accept_line"], self.result["reject_line"]
-        usual = -accept["intercept"] / accept["slope"] * reject["intercept"] / accept["slope"]
-        return math.ceil(
-            max(2 * usual, 1.2 * self.request.get("failures", 0), 2 - reject["intercept"] / accept["slope"], 5)
-        )
+        accept, reject = self.result.accept_line, self.result.reject_line
+        usual = -accept.intercept / accept.slope * reject.intercept / accept.slope
+        return math.ceil(max(2 * usual, 1.2 * (self.request.failures or 0), 2 - reject.intercept / accept.slope, 5))
 
     def findings(self) -> list[str]:
-        request, result, standing = self.request, self.result, ""
-        if "failures" in request:
-            standing = (
-                f"{_VERDICTS[result['decision']]}, after {text.counted(request['failures'], 'failure')} in a total "
-                f"time of {text.exact(request['total_time'])}."
+        request, result, so_far = self.request, self.result, ""
+        if request.failures is not None:
+            so_far = (
+                f"{_VERDICTS[result.decision]}, after {text.counted(request.failures, 'failure')} in a total "
+                f"time of {text.exact(request.total_time)}."
             )
         return [
-            standing,
-            f"A further {text.rounded_up(result['time_to_accept'])} with no failure accepts it. Each failure adds "
-            f"{text.number(result['accept_line']['slope'])}."
-            if result["decision"] == "continue"
+            so_far,
+            f"A further {text.rounded_up(result.time_to_accept)} with no failure accepts it. Each failure adds "
+            f"{text.number(result.accept_line.slope)}."
+            if result.decision == "continue"
             else "",
-            f"An MTBF of {text.exact(request['mtbf'])} is rejected about {text.percent(request['confidence'])} of the "
-            f"time, and one of {text.exact(request['good_mtbf'])} is accepted at least about "
-            f"{text.percent(request['pass_probability'])} of the time.",
+            f"An MTBF of {text.exact(request.mtbf)} is rejected about {text.percent(request.confidence)} of the "
+            f"time, and one of {text.exact(request.good_mtbf)} is accepted at least about "
+            f"{text.percent(request.pass_probability)} of the time.",
             "The failure rate is taken to be constant. The test ends the first time that it meets either line.",
         ]
 
     def highlights(self) -> list[Highlight]:
-        found = [Highlight("Decision", text.capital(self.result["decision"]))] if "failures" in self.request else []
-        return [*found, Highlight("Further time to accept", text.rounded_up(self.result["time_to_accept"]))]
+        found = [Highlight("Decision", text.capital(self.result.decision))] if self.request.failures is not None else []
+        return [*found, Highlight("Further time to accept", text.rounded_up(self.result.time_to_accept))]
 
     def plot(self) -> list[Chart]:
-        last, reject = self._most_failures, self.result["reject_line"]
-        ends, rejecting = [0, last], [-reject["intercept"] / reject["slope"], last]
-        accept = [self._time("accept_line", failures) for failures in ends]
-        below = [0, self._time("reject_line", last)]
-        top = max(accept[1], 1.05 * self.request.get("total_time", 0))
+        last, reject = self._most_failures, self.result.reject_line
+        ends, rejecting = [0, last], [-reject.intercept / reject.slope, last]
+        accept = [self.result.accept_line.at(failures) for failures in ends]
+        below = [0, self.result.reject_line.at(last)]
+        top = max(accept[1], 1.05 * (self.request.total_time or 0))
         marks: list[Layer] = [
             Band(ends, accept, [top, top], colour=GREEN),
             Band(rejecting, [0, 0], below, colour=ORANGE),
             Line(ends, accept, label="Accept on or above", colour=GREEN),
             Line(rejecting, below, label="Reject on or below", colour=ORANGE),
-            Points([self.request.get("failures")], [self.request.get("total_time")], label="The test now", colour=INK),
+            Points([self.request.failures], [self.request.total_time], label="The test now", colour=INK),
         ]
-        subtitle = _VERDICTS[self.result["decision"]] if "failures" in self.request else ""
+        subtitle = _VERDICTS[self.result.decision] if self.request.failures is not None else ""
         up = from_zero("Total time on test (in the MTBF's unit)")
         return [Chart(self.title, from_zero("Failures", whole=True), up, marks, subtitle)]
 
     def charts(self) -> list[Chart]:
-        curve, across = self.result["operating_characteristic"], LogAxis("True MTBF")
-        passing, time = (
-            [Line(column(curve, "mtbf"), column(curve, key))] for key in ("pass_probability", "expected_total_time")
-        )
+        curve, across = self.result.operating_characteristic, LogAxis("True MTBF")
+        mtbf, chances, times = floats([astuple(point) for point in curve]).T
+        passing, time = [Line(mtbf, chances)], [Line(mtbf, times)]
         note = "By Wald's approximation."
         return [
             *self.plot(),
@@ -87,8 +81,8 @@ class SequentialView(View):
         return [
             {
                 "failures": failures,
-                "accept": self._time("accept_line", failures),
-                "reject": time if (time := self._time("reject_line", failures)) >= 0 else None,
+                "accept": self.result.accept_line.at(failures),
+                "reject": time if (time := self.result.reject_line.at(failures)) >= 0 else None,
             }
             for failures in range(0, self._most_failures + 1, stride)
         ]
@@ -97,15 +91,15 @@ class SequentialView(View):
         columns = {"failures": "Failures", "accept": "Accept at this total time", "reject": "Reject if no later than"}
         return [Table("When to stop", self._steps(), columns, {"accept": text.rounded_up})]
 
-    def sheet(self) -> Sequence[Row]:
+    def sheet(self) -> Rows:
         steps = [
             quantity_row(f"{key}_time", row[key], row["failures"])
             for key in ("accept", "reject")
             for row in self._steps()
         ]
         curve = [
-            quantity_row(f"operating_characteristic.{key}", row[key], row["mtbf"])
+            quantity_row(f"operating_characteristic.{key}", getattr(row, key), row.mtbf)
             for key in ("pass_probability", "expected_total_time")
-            for row in self.result["operating_characteristic"]
+            for row in self.result.operating_characteristic
         ]
         return [*quantity_rows(self.result), *steps, *curve]
