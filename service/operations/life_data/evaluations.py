@@ -12,7 +12,7 @@ from service.operations.problems import Mendable
 from service.operations.schemas import fields
 from service.operations.schemas.fitting import negative_lives
 from service.operations.schemas.model_field import model_field
-from service.operations.schemas.requests import Request, member, optional
+from service.operations.schemas.requests import BoundedRequest, member, optional
 from service.operations.schemas.results import (
     Bounds,
     Estimate,
@@ -32,7 +32,7 @@ _HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1.0, "day": 24.0, "week"
 HOURS = {name + ending: hours for name, hours in _HOURS.items() for ending in ("s", "")}
 
 
-class EvaluationRequest(Request):
+class EvaluationRequest(BoundedRequest):
     model: Model = member(model_field(), echoed=False)
     times: list[float] = member(
         fields.times("Ages at which to evaluate the model. With `age`, each is also the length of a mission.")
@@ -44,8 +44,6 @@ class EvaluationRequest(Request):
     time_unit: str | None = optional(
         fields.Choice("The model's unit of time. With it, hazards are also given in FIT and %/1000 h.", HOURS)
     )
-    confidence: float = member(fields.confidence())
-    sides: str = member(fields.sides())
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
         if self.age is not None and not -self.model.log_reliability(self.age) < evaluation.MOST_HAZARD:
@@ -88,7 +86,7 @@ class EvaluationResult(Result):
 
 
 def run(request: EvaluationRequest, progress: Progress) -> EvaluationResult:
-    model, level, probabilities = request.model, Level(request.confidence, request.sides), request.probabilities
+    model, level, probabilities = request.model, request.level, request.probabilities
     wanted = [quantities.mean_life(model.family), quantities.quantiles(model.family, probabilities)]
     uncertainty = model_uncertainty(model)
     mean, lives = uncertainty.estimates(wanted, level)
@@ -104,7 +102,7 @@ def run(request: EvaluationRequest, progress: Progress) -> EvaluationResult:
 
 
 def evaluate_at_times(request: EvaluationRequest) -> list[EvaluationPoint]:
-    model, times, level = request.model, np.array(request.times), Level(request.confidence, request.sides)
+    model, times, level = request.model, np.array(request.times), request.level
     functions = life_functions(model, times, request.age, level)
     if request.time_unit:
         per_hour = np.array(functions["hazard"]) / HOURS[request.time_unit]

@@ -16,7 +16,7 @@ from service.operations.operation import Operation
 from service.operations.schemas import fields
 from service.operations.schemas.fitting import SampleCounts
 from service.operations.schemas.life_data_field import LifeDataField
-from service.operations.schemas.requests import Request, member, optional
+from service.operations.schemas.requests import BoundedRequest, member, optional
 from service.operations.schemas.results import (
     Bounds,
     Estimate,
@@ -58,7 +58,7 @@ WIDE_STEPS = Notice(
 )
 
 
-class SurvivalCurveRequest(Request):
+class SurvivalCurveRequest(BoundedRequest):
     data: LifeData = member(LifeDataField(), echoed=False)
     method: str | None = optional(
         fields.Choice("By default `turnbull` if the data has intervals, and otherwise `kaplan_meier`.", METHODS)
@@ -72,8 +72,6 @@ class SurvivalCurveRequest(Request):
     )
     times: list[float] = member(fields.times())
     probabilities: list[float] = member(fields.probabilities())
-    confidence: float = member(fields.confidence())
-    sides: str = member(fields.sides())
     by_mode: bool | None = optional(
         modes.by_mode_field("its cumulative incidence, its curve alone, and the curve if it were cured")
     )
@@ -125,7 +123,7 @@ class SurvivalCurveResult(Result):
 
 
 def run(request: SurvivalCurveRequest, progress: Progress) -> SurvivalCurveResult:
-    data, method, level = request.data, request.chosen_method, Level(request.confidence, request.sides)
+    data, method, level = request.data, request.chosen_method, request.level
     tabled, query = method == "life_table", LifeQuery(request.probabilities, request.times, level)
     boundaries = request.boundaries or (default_boundaries(data) if tabled else [])
     curve = survival_curve(data, method, boundaries, progress)

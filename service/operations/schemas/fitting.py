@@ -11,7 +11,7 @@ from service.operations.schemas import fields
 from service.operations.schemas.goodness_of_fit import GoodnessOfFit
 from service.operations.schemas.model_field import ParameterValues, check_parameters
 from service.operations.schemas.prior_field import prior_field
-from service.operations.schemas.requests import Request, member, optional
+from service.operations.schemas.requests import BoundedRequest, member, optional
 from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Level
@@ -29,7 +29,7 @@ from service.reliability.likelihood.criteria import information_criteria
 PLOTTING_POSITIONS = ("benard", "median", "mean", "hazen", "blom")
 
 
-class FitChoices(Request):
+class FitChoices(BoundedRequest):
     """The members of a request that fits life data."""
 
     method: str = member(fields.Choice("The estimator.", METHODS, load_default="mle"))
@@ -38,8 +38,6 @@ class FitChoices(Request):
             "How bounds are drawn. Bayesian methods give credible intervals instead.", BOUNDS, load_default="fisher"
         )
     )
-    confidence: float = member(fields.confidence())
-    sides: str = member(fields.sides())
     fixed: dict[str, float] = member(
         ParameterValues('Parameters held at a value, such as {"shape": 2}.', load_default=dict)
     )
@@ -55,10 +53,6 @@ class FitChoices(Request):
         fields.Whole("Bootstrap refits (default 2,000) or MCMC draws.", least=1, limit="replications")
     )
     seed: int = member(fields.seed())
-
-    @property
-    def level(self) -> Level:
-        return Level(self.confidence, self.sides)
 
     def fit_options(self, family: Family) -> FitOptions:
         """These choices, checked against the family."""

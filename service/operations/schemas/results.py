@@ -6,6 +6,7 @@ from dataclasses import field
 from typing import Annotated, Any, Self, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from service.operations.json_objects import JsonObject, Written
 from service.reliability.bounds.quantities import Estimates, Level
@@ -13,6 +14,7 @@ from service.reliability.errors import Notice
 from service.reliability.types import Array
 
 T = TypeVar("T")
+Column = Sequence[Any] | NDArray[Any]
 Bound = Annotated[float | None, "Null where it was not asked for, or has no limit."]
 
 
@@ -51,7 +53,7 @@ class Estimate(JsonObject):
         return cls(estimate=value, lower=_lower(lower, level), upper=_upper(upper, level), **own)
 
     @classmethod
-    def rows(cls, estimates: Estimates, level: Level, /, **own: Sequence[Any] | Array) -> list[Self]:
+    def rows(cls, estimates: Estimates, level: Level, /, **own: Column) -> list[Self]:
         """One for each of `estimates`. `own` holds a column for each member that a subclass adds."""
         bare = zip(*(part.tolist() for part in estimates), strict=True)
         added = zip(*map(_as_list, own.values()), strict=True) if own else [()] * len(estimates.estimate)
@@ -63,6 +65,13 @@ class Estimate(JsonObject):
     @classmethod
     def single(cls, estimates: Estimates, level: Level) -> Self:
         return cls.rows(estimates, level)[0]
+
+    def times(self, factor: float) -> "Estimate":
+        """The estimate and its bounds, multiplied by a factor that is not negative."""
+        value, lower, upper = (
+            None if part is None else factor * part for part in (self.estimate, self.lower, self.upper)
+        )
+        return Estimate(estimate=value, lower=lower, upper=upper)
 
 
 class Parameter(Estimate):
@@ -82,13 +91,13 @@ def where_known(estimates: Estimates) -> Estimates:
     return estimates._replace(estimate=np.where(np.isfinite(estimates.estimate), estimates.estimate, np.array(None)))
 
 
-def rows_of(kind: type[T], /, **columns: Sequence[Any] | Array) -> list[T]:
+def rows_of(kind: type[T], /, **columns: Column) -> list[T]:
     """A list of objects, from a column for each of their members."""
     rows = zip(*map(_as_list, columns.values()), strict=True)
     return [kind(**dict(zip(columns, row, strict=True))) for row in rows]
 
 
-def _as_list(column: Sequence[Any] | Array) -> Sequence[Any]:
+def _as_list(column: Column) -> Sequence[Any]:
     return column.tolist() if isinstance(column, np.ndarray) else column
 
 

@@ -1,102 +1,122 @@
 """POST /v1/warranty/backtests."""
 
 import math
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any, Self
 
 import numpy as np
-from marshmallow import ValidationError, post_load
+from marshmallow import ValidationError
 
-from service.operations.legacy import Operation, Request, Result, results
+from service.operations.json_objects import JsonObject
+from service.operations.operation import Operation
+from service.operations.problems import Mendable
 from service.operations.schemas import fields
-from service.operations.warranty import examples
-from service.operations.warranty.field_data import INPUTS, NoLifeData, field_data
-from service.operations.warranty.forecasting import (
-    ForecastChoices,
-    exclusion_of,
-    forecast_seconds,
-    plan_of,
-    unused_settings,
-    with_calendar,
+from service.operations.schemas.requests import member, optional
+from service.operations.schemas.results import (
+    Bounds,
+    Result,
 )
-from service.operations.warranty.schemas import WarrantyBacktestResult
+from service.operations.warranty import examples
+from service.operations.warranty.forecasting import ForecastChoices, forecast_seconds
+from service.operations.warranty.lots_field import label_or_null
 from service.reliability.errors import NotEstimable, Notice
 from service.reliability.progress import Progress, within
 from service.reliability.warranty.backtest import default_cutoffs, outcome, replay
 from service.reliability.warranty.chart import NevadaChart
+from service.reliability.warranty.periods import Label
 
 
 class WarrantyBacktestRequest(ForecastChoices):
-    data = NoLifeData()
-    horizon = fields.Whole("Periods to forecast from each cut-off.", least=1, limit="horizon", load_default=3)
-    cutoffs = fields.Items(
-        fields.Whole(least=1), "Periods of history to keep; by default up to twelve, spread evenly.", fewest=1
+    horizon: int = member(
+        fields.Whole("Periods to forecast from each cut-off.", least=1, limit="horizon", load_default=3)
+    )
+    cutoffs: list[int] | None = optional(
+        fields.Items(
+            fields.Whole(least=1), "Periods of history to keep; by default up to twelve, spread evenly.", fewest=1
+        )
     )
 
-    @post_load(pass_original=True)
-    def _read(self, request: Request, body: Any, **_: Any) -> Request:
-        plan = plan_of(request, body)
-        request["field"] = field_data(request, body, ("lots", "records"))
-        request["options"] = with_calendar(plan, request)
-        chart, horizon = request["field"].history, request["horizon"]
-        exclusion_of(request, chart)
-        last = chart.periods - horizon
-        if last < 1:
-            raise ValidationError(f"Must be shorter than the history, which has {chart.periods} periods.", "horizon")
-        cutoffs = request.setdefault("cutoffs", default_cutoffs(chart.periods, horizon))
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        request = self.planned(body, ("lots", "records"))
+        chart = request.chart
+        assert chart
+        request.excluded_lots(chart)
+        if (last := chart.periods - self.horizon) < 1:
+            message = f"Must be shorter than the history, which has {chart.periods} periods."
+            raise ValidationError(Mendable(message), "horizon")
+        cutoffs = self.cutoffs or default_cutoffs(chart.periods, self.horizon)
         message = f"Leaves less than a horizon of the {chart.periods} periods to compare with. The latest is {last}."
         if errors := {index: [message] for index, cutoff in enumerate(cutoffs) if cutoff > last}:
             raise ValidationError({"cutoffs": errors})
-        return request
+        return replace(request, cutoffs=cutoffs)
 
 
-def run(request: Request, progress: Progress) -> Result:
-    chart, cutoffs = request["field"].history, request["cutoffs"]
+class BacktestCutoff(JsonObject, component="Cutoff"):
+    cutoff: Annotated[int, "Periods of history that were kept."]
+    period: Annotated[Label | None, label_or_null("The last of them.")]
+    actual: Annotated[int, "The returns that followed within the horizon, from the lots shipped by then."]
+    forecast: Annotated[float | None, "The returns that were expected; null if no forecast could be made."]
+    bounds: Annotated[dict[str, Bounds], "The bounds of `forecast`, under that name."]
+    error: Annotated[float | None, "(forecast − actual)/actual; null if nothing came back."]
+    covered: Annotated[bool | None, "Whether `actual` lies within the bounds."]
+    spares: Annotated[int | None, "The stock that would have been advised."]
+    distribution: Annotated[str | None, "The family that was used."]
+    skipped: Annotated[str | None, "Why no forecast could be made; otherwise null."]
+
+
+class WarrantyBacktestResult(Result):
+    cutoffs: list[BacktestCutoff]
+    mape: Annotated[float | None, "The mean absolute `error`, as a fraction."]
+    bias: Annotated[float | None, "All the forecasts over all the outcomes, less 1."]
+    coverage: Annotated[float, "The share of the forecasts whose bounds held."]
+
+
+def run(request: WarrantyBacktestRequest, progress: Progress) -> WarrantyBacktestResult:
+    chart, cutoffs = request.chart, request.cutoffs
+    assert chart and cutoffs
     rows = [
         _replayed(request, chart, cutoff, within(progress, index / len(cutoffs), (index + 1) / len(cutoffs)))
         for index, cutoff in enumerate(cutoffs)
     ]
-    made = [row for row in rows if row["skipped"] is None]
+    made = [row for row in rows if row.skipped is None]
     if not made:
-        raise NotEstimable(f"No cut-off allows a forecast. At {rows[-1]['cutoff']}: {rows[-1]['skipped']}")
-    errors = [abs(row["error"]) for row in made if row["error"] is not None]
-    actual = sum(row["actual"] for row in made)
-    return {
-        "cutoffs": rows,
-        "mape": np.mean(errors) if errors else None,
-        "bias": sum(row["forecast"] for row in made) / actual - 1 if actual else None,
-        "coverage": np.mean([row["covered"] for row in made]),
-        "settings": unused_settings(request["options"]),
-        "warnings": [*request["field"].notices, *_notices(request, len(rows) - len(made), len(made) - len(errors))],
-    }
+        raise NotEstimable(f"No cut-off allows a forecast. At {rows[-1].cutoff}: {rows[-1].skipped}")
+    errors = [abs(row.error) for row in made if row.error is not None]
+    actual = sum(row.actual for row in made)
+    return WarrantyBacktestResult(
+        cutoffs=rows,
+        mape=float(np.mean(errors)) if errors else None,
+        bias=sum(row.forecast or 0 for row in made) / actual - 1 if actual else None,
+        coverage=sum(bool(row.covered) for row in made) / len(made),
+        warnings=[*request.field_data.notices, *_notices(request, len(rows) - len(made), len(made) - len(errors))],
+    )
 
 
-def _replayed(request: Request, chart: NevadaChart, cutoff: int, progress: Progress) -> Result:
-    plan, horizon = request["options"], request["horizon"]
-    actual = int(outcome(chart, cutoff, horizon))
-    row = {"cutoff": cutoff, "period": chart.calendar.label(cutoff - 1), "actual": actual}
+def _replayed(request: WarrantyBacktestRequest, chart: NevadaChart, cutoff: int, progress: Progress) -> BacktestCutoff:
+    level, actual = request.level, int(outcome(chart, cutoff, request.horizon))
+    found, skipped, estimate, lower, upper = None, None, math.nan, math.nan, math.nan
     try:
-        found = replay(chart, cutoff, horizon, plan, exclusion_of(request, chart), progress)
+        found = replay(chart, cutoff, request.horizon, request.plan, request.exclusion(chart), progress)
+        estimate, lower, upper = (float(part[-1]) for part in found.prediction.cumulative)
     except NotEstimable as error:
-        absent = dict.fromkeys(("forecast", "error", "covered", "spares", "distribution"))
-        return (
-            row
-            | absent
-            | {"bounds": {"forecast": results.bounds_json(math.nan, math.nan, plan.level)}, "skipped": str(error)}
-        )
-    estimate, lower, upper = (float(part[-1]) for part in found.prediction.cumulative)
-    return row | {
-        "forecast": estimate,
-        "bounds": {"forecast": results.bounds_json(lower, upper, plan.level)},
-        "error": estimate / actual - 1 if actual else None,
-        "covered": (plan.level.sides == "upper" or lower <= actual)
-        and (plan.level.sides == "lower" or actual <= upper),
-        "spares": int(found.prediction.spares),
-        "distribution": found.selection.family.name,
-        "skipped": None,
-    }
+        skipped = str(error)
+    covered = (level.sides == "upper" or lower <= actual) and (level.sides == "lower" or actual <= upper)
+    return BacktestCutoff(
+        cutoff=cutoff,
+        period=chart.calendar.label(cutoff - 1),
+        actual=actual,
+        forecast=estimate if found else None,
+        bounds={"forecast": Bounds.of(lower, upper, level)},
+        error=estimate / actual - 1 if found and actual else None,
+        covered=covered if found else None,
+        spares=int(found.prediction.spares) if found else None,
+        distribution=found.selection.family.name if found else None,
+        skipped=skipped,
+    )
 
 
-def _notices(request: Request, skipped: int, empty: int) -> list[Notice]:
+def _notices(request: WarrantyBacktestRequest, skipped: int, empty: int) -> list[Notice]:
     notices = []
     if skipped:
         message = f"{skipped} of the cut-offs allow no forecast, and count in no summary. `skipped` says why."
@@ -105,12 +125,12 @@ def _notices(request: Request, skipped: int, empty: int) -> list[Notice]:
         notices.append(
             Notice("no_returns", f"Nothing came back after {empty} of the cut-offs, which `mape` leaves out.")
         )
-    if unused := [f"`{name}`" for name in ("future_shipments", "cost_per_return") if request[name]]:
+    if unused := [f"`{name}`" for name in ("future_shipments", "cost_per_return") if getattr(request, name)]:
         message = (
             f"A backtest counts returns from the lots shipped by each cut-off, and has no use for {', '.join(unused)}."
         )
         notices.append(Notice("unused_member", message))
-    if "model" in request:
+    if request.model:
         message = "A `model` that was fitted to this same history has seen the outcomes, which flatters the backtest."
         notices.append(Notice("given_model", message))
     return notices
@@ -119,11 +139,10 @@ def _notices(request: Request, skipped: int, empty: int) -> list[Notice]:
 OPERATION = Operation(
     path="/v1/warranty/backtests",
     summary="Replay the forecast from earlier cut-offs, and measure its error and coverage",
-    request_schema=WarrantyBacktestRequest,
-    result_schema=WarrantyBacktestResult,
+    request=WarrantyBacktestRequest,
+    result=WarrantyBacktestResult,
     run=run,
-    cost=lambda request: 0.7 * len(request["cutoffs"]) * forecast_seconds(request),
+    cost=lambda request: 0.7 * len(request.cutoffs or ()) * forecast_seconds(request),
     examples=examples.BACKTESTS,
-    inputs=INPUTS,
     layouts=("nevada_chart", "records"),
 )

@@ -1,7 +1,7 @@
 """A Nevada chart in a request."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from marshmallow import ValidationError, fields
@@ -39,6 +39,14 @@ class LabelField(fields.Field[Label]):
         return int(value) if type(value) is float and value.is_integer() and abs(value) < LARGEST_WHOLE else value
 
 
+def label_or_null(description: str) -> LabelField:
+    """The field of a label in a result."""
+    return LabelField(description, required=True, allow_none=True)
+
+
+PeriodLabel = Annotated[
+    Label | None, label_or_null("The period's label; null where the lots' labels do not say how to go on.")
+]
 _LABEL = LabelField()
 
 

@@ -1,109 +1,163 @@
 """POST /v1/warranty/screenings."""
 
 import math
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any, Self
 
 import numpy as np
-from marshmallow import post_load
 
-from service.operations.legacy import Operation, Request, Result, results
+from service.operations.json_objects import JsonObject
+from service.operations.operation import Operation
 from service.operations.schemas import fields
+from service.operations.schemas.requests import BoundedRequest, member, optional
+from service.operations.schemas.results import (
+    Estimate,
+    Result,
+)
 from service.operations.warranty import examples
-from service.operations.warranty.field_data import INPUTS, ChartMembers, NoLifeData, field_data
-from service.operations.warranty.schemas import WarrantyScreeningResult
+from service.operations.warranty.field_data import FieldData, FieldDataRequest
+from service.operations.warranty.lots_field import LabelField, label_or_null
 from service.reliability.bounds import quantities
 from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.bounds.quantities import Level
+from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.model import Model
-from service.reliability.errors import Notice
+from service.reliability.errors import Notice, Remedy
 from service.reliability.progress import Progress
 from service.reliability.types import Mask
-from service.reliability.warranty.chart import NevadaChart
+from service.reliability.warranty.chart import Clock, NevadaChart
+from service.reliability.warranty.periods import Label
 from service.reliability.warranty.records import FAULTS, DatedRecords
 from service.reliability.warranty.screening import LotWindow, Screening, default_window
 
 
-class WarrantyScreeningRequest(ChartMembers):
-    data = NoLifeData()
-    window = fields.Whole("Lots in each window: by default 6, or a twentieth of them if that is more.", least=1)
-    max_errors = fields.Whole("The most records to list in `record_errors`.", limit="rows", load_default=10_000)
-    confidence = fields.confidence()
-    sides = fields.sides()
+class WarrantyScreeningRequest(FieldDataRequest, BoundedRequest):
+    window: int | None = optional(
+        fields.Whole("Lots in each window: by default 6, or a twentieth of them if that is more.", least=1)
+    )
+    max_errors: int = member(
+        fields.Whole("The most records to list in `record_errors`.", limit="rows", load_default=10_000)
+    )
 
-    @post_load(pass_original=True)
-    def _read(self, request: Request, body: Any, **_: Any) -> Request:
-        request["field"] = field = field_data(request, body, ("lots", "records"), lenient=True)
-        if isinstance(field.history, NevadaChart):
-            request.setdefault("window", default_window(field.history))
-        return request
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        request = self.with_field_data(body, ("lots", "records"))
+        return replace(request, window=self.window or default_window(request.chart)) if request.chart else request
+
+    def _dated(self, ledger: DatedRecords, clock: Clock) -> FieldData:
+        return (
+            super()._dated(ledger, clock) if ledger.usable.any() else FieldData(LifeData.of([], []), clock, [], ledger)
+        )
 
 
-def run(request: Request, progress: Progress) -> Result:
-    chart, _, notices, ledger, _ = request["field"]
-    errors, counts = _record_errors(ledger, request["max_errors"]) if ledger else ([], {})
-    if len(errors) < sum(counts.values()):
-        message = f"`record_errors` lists the first {len(errors):,} of {sum(counts.values()):,}. Raise `max_errors`."
-        notices = [*notices, Notice("more_record_errors", message)]
-    result = {"record_errors": errors, "record_error_counts": counts}
-    if not isinstance(chart, NevadaChart):
-        empty: Result = {"expanding_windows": [], "separate_windows": [], "suspect_periods": [], "clean_shape": None}
-        return result | empty | {"warnings": [*notices, Notice("no_sound_records", "Every record has a plain error.")]}
+class RecordFault(JsonObject, component="RecordError"):
+    index: Annotated[int, "Its place in `records`, from 0."]
+    row: Annotated[int, "Its place from 1; for a file, its row."]
+    code: Annotated[
+        str,
+        "`unreadable_sale_date`, `unreadable_return_date`, `return_before_sale`, `sale_after_as_of`, "
+        "`return_after_as_of` or `repeated_serial`.",
+    ]
+    reason: str
+    member: Annotated[str, "The member at fault."]
+    serial: Annotated[Label | None, label_or_null("Its serial number, if it has one.")]
 
-    screening, level = Screening(chart.recorded, request["window"]), results.level_of(request)
+
+class WindowShape(JsonObject, component="Window"):
+    first_period: Annotated[Label | None, label_or_null("The label of its first lot.")]
+    last_period: Annotated[Label | None, label_or_null("The label of its last lot.")]
+    shipped: int
+    returns: int
+    shape: Annotated[Estimate | None, "The Weibull shape of its lots; null if their returns do not give one."]
+
+
+class SeparateWindow(WindowShape):
+    shape_ratio: Annotated[
+        float | None, "Its shape over that of the sound windows, at the ages that both have reached."
+    ]
+    early_ratio: Annotated[
+        float | None, "Its early returns over what its later ones imply, going by the sound windows."
+    ]
+    suspect: Annotated[bool, "Whether early returns seem to be missing."]
+
+
+class WarrantyScreeningResult(Result):
+    record_errors: Annotated[list[RecordFault], "Records with plain errors, in order, up to `max_errors`."]
+    record_error_counts: Annotated[dict[str, int], "How many records have each `code`, listed or not."]
+    expanding_windows: Annotated[list[WindowShape], "The first window of lots, the first two, and so on."]
+    separate_windows: Annotated[list[SeparateWindow], "Each window of lots alone."]
+    suspect_periods: Annotated[list[Annotated[Label | None, LabelField()]], "The lots that seem to lack early returns."]
+    clean_shape: Annotated[Estimate | None, "The Weibull shape without the suspect lots."]
+
+
+def run(request: WarrantyScreeningRequest, progress: Progress) -> WarrantyScreeningResult:
+    chart, ledger, notices, level = request.chart, request.field_data.ledger, request.field_data.notices, request.level
+    errors, counts = _record_errors(ledger, request.max_errors) if ledger else ([], {})
+    if len(errors) < (total := sum(counts.values())):
+        message = f"`record_errors` lists the first {len(errors):,} of {total:,}. Raise `max_errors`."
+        notices = [
+            *notices,
+            Notice("more_record_errors", message, (Remedy("List them all", {"max_errors": str(total)}),)),
+        ]
+    result = WarrantyScreeningResult(
+        record_errors=errors,
+        record_error_counts=counts,
+        expanding_windows=[],
+        separate_windows=[],
+        suspect_periods=[],
+        clean_shape=None,
+    )
+    if not (chart and request.window):
+        return replace(result, warnings=[*notices, Notice("no_sound_records", "Every record has a plain error.")])
+
+    screening = Screening(chart.recorded, request.window)
     suspect = screening.suspects()
     progress(0.5)
     separate = screening.separate(suspect)
-    return result | {
-        "expanding_windows": [_window_json(window, chart, level) for window in screening.expanding()],
-        "separate_windows": [
-            _window_json(window, chart, level)
-            | {name: _or_none(getattr(window, name)) for name in ("shape_ratio", "early_ratio")}
-            | {"suspect": suspect[window.first : window.stop].any()}
+    return replace(
+        result,
+        expanding_windows=[_window(window, chart, level) for window in screening.expanding()],
+        separate_windows=[
+            SeparateWindow(
+                **vars(_window(window, chart, level)),
+                shape_ratio=None if math.isnan(window.shape_ratio) else window.shape_ratio,
+                early_ratio=None if math.isnan(window.early_ratio) else window.early_ratio,
+                suspect=bool(suspect[window.first : window.stop].any()),
+            )
             for window in separate
         ],
-        "suspect_periods": [chart.calendar.label(lot) for lot in suspect.nonzero()[0].tolist()],
-        "clean_shape": _shape_json(screening.weibull(screening.sound_table(suspect)), level),
-        "warnings": [*notices, *_findings(suspect, separate)],
-    }
+        suspect_periods=[chart.calendar.label(lot) for lot in suspect.nonzero()[0].tolist()],
+        clean_shape=_shape(screening.weibull(screening.sound_table(suspect)), level),
+        warnings=[*notices, *_findings(suspect, separate)],
+    )
 
 
-def _record_errors(ledger: DatedRecords, most: int) -> tuple[list[Result], dict[str, int]]:
+def _record_errors(ledger: DatedRecords, most: int) -> tuple[list[RecordFault], dict[str, int]]:
     codes, faults = list(ledger.faults), np.array(list(ledger.faults.values()))
     rows = np.flatnonzero(faults.any(0))[:most]
-    errors = [
-        {
-            "index": row,
-            "row": row + 1,
-            "code": codes[kind],
-            "reason": FAULTS[codes[kind]][1],
-            "member": FAULTS[codes[kind]][0],
-            "serial": ledger.records.serial(row),
-        }
-        for row, kind in zip(rows.tolist(), faults[:, rows].argmax(0).tolist(), strict=True)
-    ]
+    errors = []
+    for row, kind in zip(rows.tolist(), faults[:, rows].argmax(0).tolist(), strict=True):
+        (name, reason), serial = FAULTS[codes[kind]], ledger.records.serial(row)
+        errors.append(RecordFault(index=row, row=row + 1, code=codes[kind], reason=reason, member=name, serial=serial))
     return errors, {code: count for code, count in zip(codes, faults.sum(1).tolist(), strict=True) if count}
 
 
-def _or_none(value: float) -> float | None:
-    return None if math.isnan(value) else value
-
-
-def _shape_json(model: Model | None, level: Level) -> Result | None:
+def _shape(model: Model | None, level: Level) -> Estimate | None:
     if model is None:
         return None
     (shape,) = DeltaBounds(model).estimates(quantities.parameters(model.family)[:1], level)
-    return results.estimates_json(shape, level)[0]
+    return Estimate.single(shape, level)
 
 
-def _window_json(window: LotWindow, chart: NevadaChart, level: Level) -> Result:
+def _window(window: LotWindow, chart: NevadaChart, level: Level) -> WindowShape:
     lots = slice(window.first, window.stop)
-    return {
-        "first_period": chart.calendar.label(window.first),
-        "last_period": chart.calendar.label(window.stop - 1),
-        "shipped": int(chart.shipped[lots].sum()),
-        "returns": int(chart.returned[lots].sum()),
-        "shape": _shape_json(window.model, level),
-    }
+    return WindowShape(
+        first_period=chart.calendar.label(window.first),
+        last_period=chart.calendar.label(window.stop - 1),
+        shipped=int(chart.shipped[lots].sum()),
+        returns=int(chart.returned[lots].sum()),
+        shape=_shape(window.model, level),
+    )
 
 
 def _findings(suspect: Mask, windows: list[LotWindow]) -> list[Notice]:
@@ -111,18 +165,21 @@ def _findings(suspect: Mask, windows: list[LotWindow]) -> list[Notice]:
         message = f"{suspect.sum()} of {suspect.size} lots seem to lack early returns."
         if suspect.mean() > 0.5:
             message += " That is most of them: check too whether the others began to fail early."
-        return [Notice("missing_early_returns", f"{message} A forecast leaves out those in its `exclude_periods`.")]
+        message += " A forecast leaves out those in its `exclude_periods`."
+        return [
+            Notice("missing_early_returns", message, (Remedy("Forecast without them", path="/v1/warranty/forecasts"),))
+        ]
     if all(math.isnan(window.shape_ratio) for window in windows):
         message = "No two windows have enough returns to compare their shapes, so a hidden gap could go unseen."
         return [Notice("too_little_to_screen", message)]
     return []
 
 
-def cost(request: Request) -> float:
-    chart, ledger = request["field"].history, request["field"].ledger
-    seconds = 0.005 + (3e-6 * min(request["max_errors"], ledger.usable.size) if ledger else 0)
-    if isinstance(chart, NevadaChart):
-        windows = chart.lots / request["window"]
+def cost(request: WarrantyScreeningRequest) -> float:
+    chart, ledger = request.chart, request.field_data.ledger
+    seconds = 0.005 + (3e-6 * min(request.max_errors, ledger.usable.size) if ledger else 0)
+    if chart and request.window:
+        windows = chart.lots / request.window
         seconds += windows * (4e-3 + 4e-6 * chart.longest) + chart.lots * (2e-4 + 2e-7 * chart.longest)
     return seconds
 
@@ -130,11 +187,10 @@ def cost(request: Request) -> float:
 OPERATION = Operation(
     path="/v1/warranty/screenings",
     summary="List records with plain errors, and find lots whose early returns are missing",
-    request_schema=WarrantyScreeningRequest,
-    result_schema=WarrantyScreeningResult,
+    request=WarrantyScreeningRequest,
+    result=WarrantyScreeningResult,
     run=run,
     cost=cost,
     examples=examples.SCREENINGS,
-    inputs=INPUTS,
     layouts=("nevada_chart", "records"),
 )

@@ -45,6 +45,10 @@ class Trend(NamedTuple):
         """Return the trend's Weibull shape at this age."""
         return self.at_one + self.a * np.log(time)
 
+    def r_squared(self, times: Array, shapes: Array) -> float | None:
+        """Return the share of the variance of `shapes` that the trend explains, or None if they do not vary."""
+        return float(1 - ((shapes - self.shape(times)) ** 2).mean() / shapes.var()) if np.ptp(shapes) else None
+
 
 class CutoffFit(NamedTuple):
     """A Weibull fit to the returns up to the age `time`, with the bounds and the variance of its shape."""

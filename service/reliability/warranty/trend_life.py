@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from service.reliability.data.life_data import LifeData
+from service.reliability.distributions.model import Model
 from service.reliability.types import Array, Values
 from service.reliability.warranty.fleet import WarrantyFleet
 from service.reliability.warranty.shape_trend import Trend
@@ -103,3 +104,12 @@ def _pooled(ages: Array, units: Array) -> tuple[Array, Array]:
     pool = pool * min(MOST_AGES, distinct.size) // max(distinct.size, 1)
     pooled = np.bincount(pool, units).astype(float)
     return (np.bincount(pool, units * ages) / pooled)[pooled > 0], pooled[pooled > 0]
+
+
+def unreliability_by_trend(trend: Trend, first: Model, first_age: float, ages: Array, end: float) -> Array:
+    """Return the fraction failed at `ages`, for a life that is the Weibull `first` up to `first_age`.
+
+    After that it follows the trend, as far as the age `end`.
+    """
+    life = TrendLife.of(trend, np.geomspace(first_age * 1e-6, first_age, 32), end)
+    return -np.expm1(-life.times(-first.log_reliability(first_age)).cumulative_hazard(ages)[0])

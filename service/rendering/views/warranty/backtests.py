@@ -1,29 +1,29 @@
 """/v1/warranty/backtests: past forecasts against what followed."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
+from service.operations.json_objects import dump
+from service.operations.warranty.backtests import WarrantyBacktestRequest, WarrantyBacktestResult
 from service.rendering import text
 from service.rendering.axes import from_zero
-from service.rendering.chart import INK, ORANGE, Chart, Layer, Points, column, whiskers_up
-from service.rendering.table import Row, Table, with_bounds
+from service.rendering.chart import INK, ORANGE, Chart, Layer, Points, floats, whiskers_up
+from service.rendering.table import Rows, Table, with_bounds
 from service.rendering.view import Highlight
 from service.rendering.views.warranty.field_view import FieldView, amount, period_axis
 
 
-class BacktestView(FieldView):
+class BacktestView(FieldView[WarrantyBacktestRequest, WarrantyBacktestResult]):
     title = "Warranty backtest"
 
     @property
     def held(self) -> str:
-        verdicts = [row["covered"] for row in self.result["cutoffs"] if row["covered"] is not None]
+        verdicts = [row.covered for row in self.result.cutoffs if row.covered is not None]
         return f"{sum(verdicts):,} of {len(verdicts):,}"
 
     def findings(self) -> list[str]:
-        mape, bias = self.result["mape"], self.result["bias"]
-        skipped = sum(bool(row["skipped"]) for row in self.result["cutoffs"])
-        ahead = text.counted(self.settings["horizon"], self.period)
+        mape, bias = self.result.mape, self.result.bias
+        skipped = sum(bool(row.skipped) for row in self.result.cutoffs)
+        ahead = text.counted(self.request.horizon, self.period)
         return [
             f"Forecasts for {ahead} ahead missed the real returns by {text.percent(mape)} on average."
             if mape is not None
@@ -38,38 +38,38 @@ class BacktestView(FieldView):
 
     def highlights(self) -> list[Highlight]:
         return [
-            Highlight("Mean error (MAPE)", text.percent(self.result["mape"])),
-            Highlight("Bias", _signed(self.result["bias"])),
+            Highlight("Mean error (MAPE)", text.percent(self.result.mape)),
+            Highlight("Bias", _signed(self.result.bias)),
             Highlight("Bounds held", self.held, f"stated: {text.level(self.settings)}"),
         ]
 
     def plot(self) -> list[Chart]:
-        rows = self.result["cutoffs"]
-        at, actual = np.arange(len(rows)), column(rows, "actual")
+        rows = self.result.cutoffs
+        at, actual = np.arange(len(rows)), floats([row.actual for row in rows])
         forecasts = [with_bounds(row, "forecast") for row in rows]
-        missed = np.array([row["covered"] is False for row in rows], bool)
+        missed = np.array([row.covered is False for row in rows], bool)
         beside = at + min(0.25, 0.015 * len(rows))
         marks: list[Layer] = [
-            Points(at, column(rows, "forecast"), label="Forecast", hollow=True),
+            Points(at, floats([row.forecast for row in rows]), label="Forecast", hollow=True),
             whiskers_up(at, forecasts, self.sides, label=f"{text.level(self.settings)} bounds"),
             Points(beside[~missed], actual[~missed], label="Actual", colour=INK, symbol="D"),
             Points(beside[missed], actual[missed], label="Actual, outside the bounds", colour=ORANGE, symbol="D"),
         ]
-        labels, cutoffs = [row["period"] for row in rows], [row["cutoff"] for row in rows]
+        labels, cutoffs = [row.period for row in rows], [row.cutoff for row in rows]
         return [
             Chart(
                 "Forecasts against what followed",
                 period_axis(f"Last {self.period} of history that the forecast saw", labels, cutoffs),
-                from_zero(f"Returns in the next {text.counted(self.settings['horizon'], self.period)}"),
+                from_zero(f"Returns in the next {text.counted(self.request.horizon, self.period)}"),
                 marks,
-                f"Mean error {text.percent(self.result['mape'])}; the bounds held at {self.held} cut-offs",
+                f"Mean error {text.percent(self.result.mape)}; the bounds held at {self.held} cut-offs",
             )
         ]
 
     def tables(self) -> list[Table]:
         rows = [
-            row | {"forecast": with_bounds(row, "forecast"), "distribution": text.name(row["distribution"] or "")}
-            for row in self.result["cutoffs"]
+            dump(row) | {"forecast": with_bounds(row, "forecast"), "distribution": text.name(row.distribution or "")}
+            for row in self.result.cutoffs
         ]
         columns = {
             "cutoff": "Cut-off",
@@ -90,8 +90,8 @@ class BacktestView(FieldView):
             )
         ]
 
-    def sheet(self) -> Sequence[Row]:
-        return self.result["cutoffs"]
+    def sheet(self) -> Rows:
+        return self.result.cutoffs
 
 
 def _signed(share: float | None) -> str:

@@ -1,25 +1,30 @@
 """What the warranty views share."""
 
 from collections.abc import Sequence
+from typing import TypeVar
 
-from service.reliability.warranty.chart import NevadaChart
+from service.operations.operation import ResultT
+from service.operations.warranty.field_data import FieldDataRequest
 from service.reliability.warranty.periods import DAY, MONTH, WEEK
 from service.rendering import text
 from service.rendering.axes import NamedAxis
-from service.rendering.legacy import View
+from service.rendering.view import View
 
 _PERIODS = (((MONTH, 1), "month"), ((MONTH, 3), "quarter"), ((WEEK, 1), "week"), ((DAY, 1), "day"), ((DAY, 7), "week"))
 
 
-class FieldView(View):
+FieldRequestT = TypeVar("FieldRequestT", bound=FieldDataRequest)
+
+
+class FieldView(View[FieldRequestT, ResultT]):
     plotted = True
 
     @property
     def period(self) -> str:
         """What a period is called."""
-        history = self.request["field"].history
-        named = (history.calendar.notation, history.calendar.step) if isinstance(history, NevadaChart) else None
-        return self.settings.get("period") or next((name for key, name in _PERIODS if key == named), "period")
+        chart = self.request.chart
+        named = chart and (chart.calendar.notation, chart.calendar.step)
+        return self.request.period or next((name for key, name in _PERIODS if key == named), "period")
 
     @property
     def age_label(self) -> str:

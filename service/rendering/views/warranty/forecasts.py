@@ -4,6 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from service.operations.json_objects import dump
+from service.operations.schemas.results import (
+    Estimate,
+)
+from service.operations.warranty.forecast_result import (
+    FlaggedReturns,
+    ForecastLot,
+    ForecastPeriod,
+    HistoryPeriod,
+    WarrantyForecastResult,
+)
+from service.operations.warranty.forecasts import WarrantyForecastRequest
 from service.reliability.data.life_data import LifeData
 from service.reliability.warranty.forecast import fitted_ages
 from service.rendering import text
@@ -19,13 +31,14 @@ from service.rendering.chart import (
     Points,
     Rule,
     band_of,
-    column,
+    floats,
     rows_height,
+    values_of,
 )
 from service.rendering.probability_plot import Observed, ProbabilityScales
-from service.rendering.table import Row, Table
+from service.rendering.table import Rows, Table
 from service.rendering.view import Highlight
-from service.rendering.views import legacy_life as life
+from service.rendering.views import life
 from service.rendering.views.warranty.field_view import FieldView, amount, period_axis
 
 _SOURCES = {
@@ -38,87 +51,90 @@ _SOURCES = {
 }
 
 
-class ForecastView(FieldView):
+class ForecastView(FieldView[WarrantyForecastRequest, WarrantyForecastResult]):
     title = "Warranty forecast"
 
     @property
+    def data_date(self) -> str:
+        return super().data_date or last_period(self.result)
+
+    @property
     def horizon(self) -> str:
-        count = len(self.result["periods"])
+        count = len(self.result.periods)
         return f"the next {self.period}" if count == 1 else f"the next {count:,} {self.period}s"
 
     @property
     def bounds_name(self) -> str:
-        poisson = self.settings["interval"] == "poisson"
+        poisson = self.request.interval == "poisson"
         return f"{text.level(self.settings)} {'Poisson' if poisson else 'prediction'} bounds"
 
     def findings(self) -> list[str]:
         result = self.result
-        cost = result["total_cost"] and f"They should cost {text.stated(result['total_cost'], self.money)}."
-        retiring = result.get("retirement_rate")
-        caveat = ", which leave out any error in the model" if self.settings["interval"] == "poisson" else ""
+        cost = f"They should cost {text.stated(result.total_cost, self.money)}." if result.total_cost else ""
+        retiring = result.retirement_rate
+        caveat = ", which leave out any error in the model" if self.request.interval == "poisson" else ""
         return [
-            f"Expect {text.stated(result['total'], amount)} returns in {self.horizon}, "
-            f"from {text.counted(round(result['at_risk']), 'unit')} at risk.",
+            f"Expect {text.stated(result.total, amount)} returns in {self.horizon}, "
+            f"from {text.counted(round(result.at_risk), 'unit')} at risk.",
             cost,
-            f"A stock of {text.counted(result['spares'], 'spare')} meets every return with a probability of "
-            f"{text.exact_percent(self.settings['service_level'])}.",
+            f"A stock of {text.counted(result.spares, 'spare')} meets every return with a probability of "
+            f"{text.exact_percent(self.request.service_level)}.",
             self._track_record(),
             f"About {text.percent(retiring, 2)} of the units should retire next {self.period}." if retiring else "",
-            *map(_outlier, result["flags"][:3]),
-            life.shape_finding(result["fit"]) if result["fit"] else "",
-            f"The life model is {text.model(result['model'])}. {text.message(result['selection']['reason'])}",
+            *map(_outlier, result.flags[:3]),
+            life.shape_finding(result.fit.model, result.fit.parameters) if result.fit else "",
+            f"The life model is {text.model(result.model)}. {text.message(result.selection.reason)}",
             f"Ranges on returns are {self.bounds_name}{caveat}.",
         ]
 
     def _track_record(self) -> str:
-        # A result that was stored by an earlier release has no `backtest`.
-        backtest = self.result.get("backtest")
-        if not backtest or backtest["error"] is None:
+        backtest = self.result.backtest
+        if not backtest or backtest.error is None:
             return ""
         return (
-            f"Made from {text.counted(len(backtest['cutoffs']), 'earlier date')}, this forecast was off by "
-            f"{text.percent(backtest['error'], 2)} on this product. Its bounds allow for those errors."
+            f"Made from {text.counted(len(backtest.cutoffs), 'earlier date')}, this forecast was off by "
+            f"{text.percent(backtest.error, 2)} on this product. Its bounds allow for those errors."
         )
 
     def highlights(self) -> list[Highlight]:
-        result, level = self.result, text.exact_percent(self.settings["service_level"])
+        result, level = self.result, text.exact_percent(self.request.service_level)
         return [
-            *([Highlight.of("Expected cost", result["total_cost"], self.money)] if result["total_cost"] else []),
-            Highlight.of("Expected returns", result["total"], amount),
-            Highlight("Spares to stock", text.number(result["spares"]), f"for a {level} service level"),
-            Highlight("Units at risk", text.number(round(result["at_risk"]))),
+            *([Highlight.of("Expected cost", result.total_cost, self.money)] if result.total_cost else []),
+            Highlight.of("Expected returns", result.total, amount),
+            Highlight("Spares to stock", text.number(result.spares), f"for a {level} service level"),
+            Highlight("Units at risk", text.number(round(result.at_risk))),
         ]
 
     def plot(self) -> list[Chart]:
-        history, periods = self.result["history"], self.result["periods"]
+        history, periods = self.result.history, self.result.periods
         past, coming = np.arange(len(history)), len(history) + np.arange(len(periods))
-        flagged = [index for index, row in enumerate(history) if row["flag"]]
-        observed = column(history, "observed")
+        flagged = [index for index, row in enumerate(history) if row.flag]
+        observed = floats([row.observed for row in history])
         marks: list[Layer] = [
             Bars(past, observed, label="Returned", colour=GREY),
-            Line(past, column(history, "fitted"), label="Life model alone", colour=INK, thin=True),
+            Line(past, floats([row.fitted for row in history]), label="Life model alone", colour=INK, thin=True),
             Points(past[flagged], observed[flagged], label="Stands out", colour=ORANGE, symbol="D"),
-            *self._fan(coming, [row["returns"] for row in periods]),
+            *self._fan(coming, [row.returns for row in periods]),
             Rule(x=len(history) - 0.5 if history else None),
         ]
-        rows = [*history, *periods]
+        rows: list[HistoryPeriod | ForecastPeriod] = [*history, *periods]
         return [
             Chart(
                 "Warranty returns and forecast",
                 self._period_axis(rows),
                 from_zero(f"Returns in the {self.period} (units)"),
                 marks,
-                f"{text.stated(self.result['total'], amount)} returns expected in {self.horizon}",
+                f"{text.stated(self.result.total, amount)} returns expected in {self.horizon}",
             )
         ]
 
-    def _period_axis(self, rows: Sequence[Row]) -> Axis:
-        labels = [row["period"] for row in rows]
+    def _period_axis(self, rows: Sequence[HistoryPeriod | ForecastPeriod]) -> Axis:
+        labels = [row.period for row in rows]
         name = f"{text.capital(self.period)}s from now" if None in labels else f"Calendar {self.period}"
-        return period_axis(name, labels, [row["index"] for row in rows])
+        return period_axis(name, labels, [row.index for row in rows])
 
-    def _fan(self, at: np.ndarray, estimates: Sequence[Row]) -> list[Layer]:
-        expected = column(estimates, "estimate")
+    def _fan(self, at: np.ndarray, estimates: Sequence[Estimate]) -> list[Layer]:
+        expected = values_of(estimates)
         return [
             Line(at, expected, label="Forecast", dotted=True),
             band_of(at, estimates, self.sides, label=self.bounds_name),
@@ -128,10 +144,10 @@ class ForecastView(FieldView):
         return [*self.plot(), *self._cumulative(), *self._lots(), *self._probability_plot(), *self._sources()]
 
     def _cumulative(self) -> list[Chart]:
-        periods = self.result["periods"]
+        periods = self.result.periods
         marks: list[Layer] = [
-            *self._fan(np.arange(len(periods)), [row["cumulative"] for row in periods]),
-            Rule(y=self.result["spares"], label="Spares to stock", colour=ORANGE),
+            *self._fan(np.arange(len(periods)), [row.cumulative for row in periods]),
+            Rule(y=self.result.spares, label="Spares to stock", colour=ORANGE),
         ]
         chart = Chart(
             "Returns to come, added up", self._period_axis(periods), from_zero("Returns (units)"), marks, height=2.3
@@ -139,40 +155,43 @@ class ForecastView(FieldView):
         return [chart] if len(periods) > 1 else []
 
     def _lots(self) -> list[Chart]:
-        lots = [lot for lot in self.result["lots"] if not lot["future"]]
-        at, shipped = np.arange(len(lots)), column(lots, "shipped")
-        observed, odd = column(lots, "observed") / shipped, [index for index, lot in enumerate(lots) if lot["flag"]]
+        lots = [lot for lot in self.result.lots if not lot.future]
+        at, shipped = np.arange(len(lots)), floats([row.shipped for row in lots])
+        observed, odd = (
+            floats([row.observed for row in lots]) / shipped,
+            [index for index, lot in enumerate(lots) if lot.flag],
+        )
         marks: list[Layer] = [
             Bars(at, observed, label="Returned", colour=GREY),
-            Line(at, column(lots, "fitted") / shipped, label="Fitted model", colour=INK, thin=True),
+            Line(at, floats([row.fitted for row in lots]) / shipped, label="Fitted model", colour=INK, thin=True),
             Points(at[odd], observed[odd], label="Stands out", colour=ORANGE, symbol="D"),
         ]
-        across = period_axis("Lot", [lot["period"] for lot in lots], range(1, len(lots) + 1))
+        across = period_axis("Lot", [lot.period for lot in lots], range(1, len(lots) + 1))
         up, subtitle = share_axis("Share of the lot", (0,)), "Older lots have had longer to fail"
         return [Chart("Returns so far, by lot", across, up, marks, subtitle, height=2.2)] if len(lots) > 1 else []
 
     def _probability_plot(self) -> list[Chart]:
-        history = self.request["field"].history
+        history = self.request.field_data.history
         if not isinstance(history, LifeData):
-            excluded = np.array([lot["excluded"] for lot in self.result["lots"][: history.lots]])
+            excluded = np.array([lot.excluded for lot in self.result.lots[: history.lots]])
             history = history.only(~excluded)
-            history = history.life_data_at(fitted_ages(history, self.request["options"]))
+            history = history.life_data_at(fitted_ages(history, self.request.plan))
         if not history.failures:
             return []
-        scales = ProbabilityScales(life.model_of(self.result["model"]), self.age_label)
+        scales = ProbabilityScales(self.result.model, self.age_label)
         observed = Observed.of(history, scales.model, self.settings.get("plotting_position"))
         ages = scales.ages(observed.ends)
         failed = scales.model.unreliability(ages)
         marks = [observed.marks()[0], Line(ages, failed, label="Life model", framed=False)]
         up = scales.up_for(observed, failed)
-        subtitle = text.capital(text.model(self.result["model"]))
+        subtitle = text.capital(text.model(self.result.model))
         return [Chart("The model against the returns", scales.across_to(ages), up, marks, subtitle, observed.note, 2.6)]
 
     def _sources(self) -> list[Chart]:
-        sources = [source for source in self.result["uncertainty"] if source["share"]]
-        shares = column(sources, "share")
+        sources = [source for source in self.result.uncertainty if source.share > 0]
+        shares = floats([row.share for row in sources])
         bars = Bars(shares, range(len(sources)), across=True, captions=[text.percent(share, 2) for share in shares])
-        names = rows_axis([_SOURCES.get(source["source"]) or text.heading(source["source"]) for source in sources])
+        names = rows_axis([_SOURCES.get(source.source) or text.heading(source.source) for source in sources])
         across = Axis("Share of the total's variance", least=0, percent=True)
         chart = Chart("What makes the forecast uncertain", across, names, [bars], height=rows_height(len(sources)))
         return [chart] if len(sources) > 1 else []
@@ -180,8 +199,8 @@ class ForecastView(FieldView):
     def tables(self) -> list[Table]:
         result = self.result
         amounts = dict.fromkeys(("returns", "cumulative", "fitted", "at_risk"), amount) | {"cost": self.money}
-        periods = [row | {"period": _label(row)} for row in result["periods"]]
-        lots = [lot | {"period": _label(lot), "remark": _remark(lot)} for lot in result["lots"]]
+        periods = [dump(row) | {"period": _label(row)} for row in result.periods]
+        lots = [dump(lot) | {"period": _label(lot), "remark": _remark(lot)} for lot in result.lots]
         by_period = {
             "period": text.capital(self.period),
             "returns": "Returns",
@@ -201,31 +220,39 @@ class ForecastView(FieldView):
             Table("Forecast", periods, by_period, amounts, "Expected values add up over periods; bounds do not."),
             Table("Lots", lots, by_lot, amounts),
             *self._replays(),
-            *([life.parameters_table(result["fit"]["parameters"], "Life model")] if result["fit"] else []),
+            *([life.parameters_table(result.fit.parameters, "Life model")] if result.fit else []),
         ]
 
     def _replays(self) -> list[Table]:
-        if not (backtest := self.result.get("backtest")):
+        if not (backtest := self.result.backtest):
             return []
-        rows = [row | {"period": str(row["period"] or row["cutoff"])} for row in backtest["cutoffs"]]
+        rows = [dump(row) | {"period": str(row.period or row.cutoff)} for row in backtest.cutoffs]
         columns = {"period": "Made after", "periods": f"{text.capital(self.period)}s ahead", "forecast": "Forecast"}
         return [Table("How this forecast has done", rows, columns | {"actual": "Returned"}, {"forecast": amount})]
 
-    def sheet(self) -> Sequence[Row]:
-        return self.result["periods"]
+    def sheet(self) -> Rows:
+        return self.result.periods
 
 
-def _label(row: Row) -> str:
-    return str(row.get("index", text.MISSING) if row["period"] is None else row["period"])
+def last_period(result: WarrantyForecastResult) -> str:
+    """The label of the last period of history, where it is a date."""
+    last = result.history[-1].period if result.history else None
+    return last if isinstance(last, str) else ""
 
 
-def _remark(lot: Row) -> str:
-    remarks = (lot["future"] and "not yet shipped", lot["excluded"] and "left out of the fit", lot["flag"])
+def _label(row: ForecastPeriod | ForecastLot | FlaggedReturns) -> str:
+    if row.period is not None:
+        return str(row.period)
+    return text.MISSING if isinstance(row, ForecastLot) else str(row.index)
+
+
+def _remark(lot: ForecastLot) -> str:
+    remarks = ("not yet shipped" * lot.future, "left out of the fit" * lot.excluded, lot.flag)
     return ", ".join(filter(None, remarks))
 
 
-def _outlier(flag: Row) -> str:
+def _outlier(flag: FlaggedReturns) -> str:
     return (
-        f"{text.capital(flag['kind'])} {_label(flag)} stands out, with {text.counted(flag['observed'], 'return')} "
-        f"where {amount(flag['expected'])} would be typical."
+        f"{text.capital(flag.kind)} {_label(flag)} stands out, with {text.counted(flag.observed, 'return')} "
+        f"where {amount(flag.expected)} would be typical."
     )

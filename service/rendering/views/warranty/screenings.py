@@ -4,6 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from service.operations.schemas.results import (
+    Estimate,
+)
+from service.operations.warranty.screenings import (
+    SeparateWindow,
+    WarrantyScreeningRequest,
+    WarrantyScreeningResult,
+    WindowShape,
+)
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero, rows_axis
 from service.rendering.chart import (
@@ -15,79 +24,81 @@ from service.rendering.chart import (
     Layer,
     Points,
     Rule,
-    column,
     rows_height,
+    values_of,
     whiskers_up,
 )
-from service.rendering.table import Row, Table
+from service.rendering.table import Rows, Table
 from service.rendering.view import Highlight
 from service.rendering.views.warranty.field_view import FieldView, period_axis
 
+_NO_SHAPE = Estimate(estimate=None, lower=None, upper=None)
 
-class ScreeningView(FieldView):
+
+class ScreeningView(FieldView[WarrantyScreeningRequest, WarrantyScreeningResult]):
     title = "Screening of field data"
 
     @property
     def faults(self) -> int:
-        return sum(self.result["record_error_counts"].values())
+        return sum(self.result.record_error_counts.values())
 
     def findings(self) -> list[str]:
         result = self.result
-        suspects = [text.label(label) for label in result["suspect_periods"]]
+        suspects = [text.label(label) for label in result.suspect_periods]
         lots = "No lot seems to lack early returns."
         if suspects:
             seem = text.counted(len(suspects), "lot seems", "lots seem")
             lots = f"{seem} to lack early returns: {text.listed(suspects)}."
-        elif sum(row["shape"] is not None for row in result["separate_windows"]) < 2:
+        elif sum(row.shape is not None for row in result.separate_windows) < 2:
             lots = "There are too few returns to compare one window of lots with another."
-        kinds = [f"{text.name(code)} ({count:,})" for code, count in result["record_error_counts"].items() if count]
-        every = result["expanding_windows"][-1]["shape"] if result["expanding_windows"] else {}
-        both = suspects and every and result["clean_shape"]
+        kinds = [f"{text.name(code)} ({count:,})" for code, count in result.record_error_counts.items() if count]
+        every = result.expanding_windows[-1].shape if result.expanding_windows else None
         return [
             lots,
             f"Plain errors in the records: {text.listed(kinds)}." if kinds else "",
-            "No record has a plain error." if "records" in self.request and not kinds else "",
-            f"The Weibull shape is {text.stated(every)} with those lots, and {text.stated(result['clean_shape'])} "
+            "No record has a plain error." if self.request.records is not None and not kinds else "",
+            f"The Weibull shape is {text.stated(every)} with those lots, and {text.stated(result.clean_shape)} "
             "without them. Missing early returns raise the shape, and with it the forecast."
-            if both
+            if suspects and every and result.clean_shape
             else "",
         ]
 
     def highlights(self) -> list[Highlight]:
-        clean = self.result["clean_shape"]
+        clean = self.result.clean_shape
         return [
-            Highlight("Suspect lots", text.number(len(self.result["suspect_periods"]))),
-            *([Highlight("Errors in records", text.number(self.faults))] if "records" in self.request else []),
+            Highlight("Suspect lots", text.number(len(self.result.suspect_periods))),
+            *([Highlight("Errors in records", text.number(self.faults))] if self.request.records is not None else []),
             *([Highlight.of("Shape of the sound lots", clean)] if clean else []),
         ]
 
     def plot(self) -> list[Chart]:
-        if not self.result["separate_windows"]:
+        if not self.result.separate_windows:
             return [self._errors_chart()]
         return [
-            self._shapes_chart("separate_windows", "Weibull shape of each window of lots", "Last lot of the window"),
-            self._shapes_chart("expanding_windows", "Weibull shape as lots are added", "Last lot included"),
+            self._shapes_chart(
+                self.result.separate_windows, "Weibull shape of each window of lots", "Last lot of the window"
+            ),
+            self._shapes_chart(self.result.expanding_windows, "Weibull shape as lots are added", "Last lot included"),
         ]
 
-    def _shapes_chart(self, member: str, title: str, label: str) -> Chart:
-        windows = self.result[member]
-        at, shapes = np.arange(len(windows)), column(windows, "shape", "estimate")
-        suspect = np.array([bool(window.get("suspect")) for window in windows])
+    def _shapes_chart(self, windows: Sequence[WindowShape], title: str, label: str) -> Chart:
+        estimates = [window.shape or _NO_SHAPE for window in windows]
+        at, shapes = np.arange(len(windows)), values_of(estimates)
+        suspect = np.array([isinstance(window, SeparateWindow) and window.suspect for window in windows])
         marks: list[Layer] = []
         named = f"Shape, with {text.level(self.settings)} bounds"
         for chosen, colour, name in ((~suspect, BLUE, named), (suspect, ORANGE, "Seems to lack early returns")):
-            estimates = [windows[index]["shape"] for index in at[chosen]]
             marks.append(Points(at[chosen], shapes[chosen], label=name, colour=colour))
-            marks.append(whiskers_up(at[chosen], estimates, self.sides, colour=colour))
-        clean = self.result["clean_shape"] or {"estimate": None}
-        marks.append(Rule(y=clean["estimate"], label="All sound lots", colour=GREEN))
+            marks.append(whiskers_up(at[chosen], [estimates[index] for index in at[chosen]], self.sides, colour=colour))
+        clean = self.result.clean_shape or _NO_SHAPE
+        marks.append(Rule(y=clean.estimate, label="All sound lots", colour=GREEN))
         # The newest lots have few returns, and their wide bounds would flatten the rest.
         most = 2 * np.nanmax(shapes) if np.isfinite(shapes).any() else np.inf
-        across = period_axis(label, [window["last_period"] for window in windows], range(1, len(windows) + 1))
+        across = period_axis(label, [window.last_period for window in windows], range(1, len(windows) + 1))
         return Chart(title, across, Axis("Weibull shape (no unit)", least=0, most=most), marks, height=2.3)
 
     def _errors_chart(self) -> Chart:
-        counts = self.result["record_error_counts"]
+        counts = self.result.record_error_counts
         bars = Bars(
             list(counts.values()), range(len(counts)), across=True, captions=list(map(text.number, counts.values()))
         )
@@ -106,13 +117,13 @@ class ScreeningView(FieldView):
         verdict = {"early_ratio": "Early returns, of those due", "suspect": "Suspect"}
         faults = {"row": "Row", "serial": "Serial", "member": "Column", "reason": "Error"}
         return [
-            Table("Records with errors", self.result["record_errors"], faults, labels | {"reason": text.message}),
+            Table("Records with errors", self.result.record_errors, faults, labels | {"reason": text.message}),
             Table(
-                "Each window", self.result["separate_windows"], window | verdict, labels | {"early_ratio": text.percent}
+                "Each window", self.result.separate_windows, window | verdict, labels | {"early_ratio": text.percent}
             ),
-            Table("Expanding windows", self.result["expanding_windows"], window, labels),
+            Table("Expanding windows", self.result.expanding_windows, window, labels),
         ]
 
-    def sheet(self) -> Sequence[Row]:
+    def sheet(self) -> Rows:
         lists = ("separate_windows", "expanding_windows", "record_errors")
-        return [{"list": member, **row} for member in lists for row in self.result[member]]
+        return [{"list": member, **row} for member in lists for row in self.document[member]]

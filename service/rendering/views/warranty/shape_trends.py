@@ -1,55 +1,59 @@
 """/v1/warranty/shape-trends: the Weibull shape by age, and the forecast that follows from its trend."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
+from service.operations.json_objects import dump
+from service.operations.warranty.shape_trends import WarrantyShapeTrendRequest, WarrantyShapeTrendResult
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero, share_axis
-from service.rendering.chart import GREY, INK, ORANGE, Chart, Layer, Line, Points, band_of, column, whiskers_up
-from service.rendering.table import Row, Table, with_bounds
+from service.rendering.chart import GREY, INK, ORANGE, Chart, Layer, Line, Points, band_of, floats, whiskers_up
+from service.rendering.table import Rows, Table, with_bounds
 from service.rendering.view import Highlight
 from service.rendering.views.warranty.field_view import FieldView, amount
 
 
-class ShapeTrendView(FieldView):
+class ShapeTrendView(FieldView[WarrantyShapeTrendRequest, WarrantyShapeTrendResult]):
     title = "Trend of the Weibull shape"
 
     @property
     def formula(self) -> str:
-        return f"shape(t) = {text.number(self.result['a'])}·ln({text.number(self.result['b'])}·t)"
+        return f"shape(t) = {text.number(self.result.a)}·ln({text.number(self.result.b)}·t)"
 
     def findings(self) -> list[str]:
-        result, forecast = self.result, self.result["forecast"]
-        failed, returns = forecast["failed_fraction"], forecast["returns"]
-        direction = "rises" if (result["a"] or 0) > 0 else "falls"
+        result, forecast = self.result, self.result.forecast
+        failed, returns = forecast.failed_fraction, forecast.returns
+        direction = "rises" if result.a > 0 else "falls"
         follows = {True: "follow the family's trend.", False: "leave the family's trend, so its forecast is in doubt."}
         return [
-            failed and f"By the trend, {text.stated(failed, text.percent)} of units fail under warranty.",
-            returns
-            and f"Expect {text.stated(returns, amount)} more returns from the units in the field, "
-            f"where one plain Weibull would expect {amount(forecast['plain_returns'])}.",
+            f"By the trend, {text.stated(failed, text.percent)} of units fail under warranty." if failed else "",
+            f"Expect {text.stated(returns, amount)} more returns from the units in the field, "
+            f"where one plain Weibull would expect {amount(forecast.plain_returns)}."
+            if returns
+            else "",
             f"The Weibull shape {direction} as older returns are included: {self.formula}.",
             ""
-            if result["r_squared"] is None
-            else f"The trend explains {text.percent(result['r_squared'])} of the shapes' variance.",
-            "" if result["in_family"] is None else f"The later shapes {follows[result['in_family']]}",
+            if result.r_squared is None
+            else f"The trend explains {text.percent(result.r_squared)} of the shapes' variance.",
+            "" if result.in_family is None else f"The later shapes {follows[result.in_family]}",
         ]
 
     def highlights(self) -> list[Highlight]:
-        forecast = self.result["forecast"]
-        outcomes = (("Fail under warranty", "failed_fraction", text.percent), ("Returns to come", "returns", amount))
+        forecast = self.result.forecast
+        outcomes = (
+            ("Fail under warranty", forecast.failed_fraction, text.percent),
+            ("Returns to come", forecast.returns, amount),
+        )
         return [
-            *(Highlight.of(label, forecast[key], show) for label, key, show in outcomes if forecast[key]),
+            *(Highlight.of(label, value, show) for label, value, show in outcomes if value),
             *(Highlight.of(f"Constant {key}", with_bounds(self.result, key)) for key in "ab"),
         ]
 
     def plot(self) -> list[Chart]:
-        shapes, points = self.result["shapes"], self.result["forecast"]["points"]
-        times, values = column(shapes, "time"), column(shapes, "shape")
-        used = np.array([row["used"] for row in shapes], bool)
-        ages = np.geomspace(times.min(), np.append(times, column(points, "time")).max(), 120)
-        a, b = column([self.result], "a"), column([self.result], "b")
+        shapes, points = self.result.shapes, self.result.forecast.points
+        times, values = floats([row.time for row in shapes]), floats([row.shape for row in shapes])
+        used = np.array([row.used for row in shapes], bool)
+        ages = np.geomspace(times.min(), np.append(times, floats([row.time for row in points])).max(), 120)
+        a, b = floats([self.result.a, self.result.b])
         estimates = [with_bounds(row, "shape") for row in shapes]
         marks: list[Layer] = [
             Points(times[used], values[used], label="Shape of the returns up to that age", colour=INK),
@@ -68,12 +72,18 @@ class ShapeTrendView(FieldView):
         return f"{text.level(self.settings)} bounds"
 
     def _forecast(self) -> list[Chart]:
-        points = self.result["forecast"]["points"]
-        times, failed = column(points, "time"), column(points, "unreliability")
+        points = self.result.forecast.points
+        times, failed = floats([row.time for row in points]), floats([row.unreliability for row in points])
         marks: list[Layer] = [
             Line(times, failed, label="By the trend"),
             band_of(times, [with_bounds(row, "unreliability") for row in points], self.sides, label=self._bounds_name),
-            Line(times, column(points, "plain_unreliability"), label="One plain Weibull", colour=ORANGE, dashed=True),
+            Line(
+                times,
+                floats([row.plain_unreliability for row in points]),
+                label="One plain Weibull",
+                colour=ORANGE,
+                dashed=True,
+            ),
         ]
         chart = Chart(
             "Long-term forecast", from_zero(self.age_label), share_axis("Fraction failed", (0,)), marks, height=2.4
@@ -81,9 +91,9 @@ class ShapeTrendView(FieldView):
         return [chart] if np.isfinite(failed).any() else []
 
     def tables(self) -> list[Table]:
-        shapes = [row | {"shape": with_bounds(row, "shape")} for row in self.result["shapes"]]
+        shapes = [dump(row) | {"shape": with_bounds(row, "shape")} for row in self.result.shapes]
         points = [
-            row | {"unreliability": with_bounds(row, "unreliability")} for row in self.result["forecast"]["points"]
+            dump(row) | {"unreliability": with_bounds(row, "unreliability")} for row in self.result.forecast.points
         ]
         shares = {"unreliability": "Failed, by the trend", "plain_unreliability": "Failed, by one Weibull"}
         return [
@@ -91,6 +101,6 @@ class ShapeTrendView(FieldView):
             Table("Forecast", points, {"time": "Age", "shape": "Shape", **shares}, dict.fromkeys(shares, text.percent)),
         ]
 
-    def sheet(self) -> Sequence[Row]:
-        lists = {"shapes": self.result["shapes"], "forecast": self.result["forecast"]["points"]}
-        return [{"list": member, **row} for member, rows in lists.items() for row in rows]
+    def sheet(self) -> Rows:
+        lists: dict[str, Rows] = {"shapes": self.result.shapes, "forecast": self.result.forecast.points}
+        return [{"list": member, **dump(row)} for member, rows in lists.items() for row in rows]

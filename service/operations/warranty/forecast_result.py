@@ -1,0 +1,109 @@
+"""The result of /v1/warranty/forecasts."""
+
+from typing import Annotated
+
+from service.operations.json_objects import JsonObject, Written
+from service.operations.schemas.fitting import FitSummary
+from service.operations.schemas.results import Estimate, Result
+from service.operations.warranty.lots_field import PeriodLabel, label_or_null
+from service.reliability.distributions.model import Model
+from service.reliability.warranty.periods import Label
+
+
+class WarrantyCandidate(JsonObject):
+    distribution: str
+    aic: float
+    weight: Annotated[float, "Its Akaike weight among the candidates."]
+
+
+class WarrantySelection(JsonObject):
+    distribution: Annotated[str, "The family in use."]
+    reason: str
+    candidates: Annotated[list[WarrantyCandidate], "What `auto` compared, best first; otherwise empty."]
+
+
+class ForecastPeriod(JsonObject):
+    index: Annotated[int, "1 for the first period of the forecast."]
+    period: PeriodLabel
+    returns: Annotated[Estimate, "Returns in this period."]
+    cumulative: Annotated[Estimate, "Returns from the start of the forecast to the end of this period."]
+    cost: Annotated[Estimate | None, "Of this period's returns; null without `cost_per_return`."]
+
+
+class PastReturns(JsonObject):
+    observed: Annotated[int, "Returns on record."]
+    fitted: Annotated[float, "The returns that the model alone expects of the units that were at risk."]
+    flag: Annotated[str | None, "`high` or `low` if it stands out from the others; otherwise null."]
+
+
+class HistoryPeriod(PastReturns):
+    index: Annotated[int, "0 for the last period of history, −1 for the one before, and so on.", Written.FIRST]
+    period: Annotated[PeriodLabel, Written.FIRST]
+
+
+class ForecastLot(PastReturns):
+    period: Annotated[PeriodLabel, Written.FIRST]
+    shipped: Annotated[float, Written.FIRST]
+    future: Annotated[bool, "Whether it comes from `future_shipments`.", Written.FIRST]
+    excluded: Annotated[bool, "Whether it was left out of the fit.", Written.FIRST]
+    retired: Annotated[int, "Its units that left service without failing."] = 0
+    at_risk: Annotated[float, "Its survivors that are under warranty during the horizon."]
+    returns: Annotated[Estimate, "Its returns over the whole horizon."]
+
+
+class FlaggedReturns(JsonObject, component="Outlier"):
+    kind: Annotated[str, "`lot` or `period`."]
+    index: Annotated[int, "Its place in `lots` or in `history`, from 0."]
+    period: PeriodLabel
+    direction: Annotated[str, "`high` or `low`."]
+    observed: int
+    expected: Annotated[float, "For a typical lot of its size and age, or a typical period with the same lots."]
+    ratio: Annotated[float, "Observed over expected."]
+    p_value: Annotated[float, "The chance of a count so far out, given how much the others vary."]
+
+
+class UncertaintySource(JsonObject):
+    source: Annotated[
+        str, "`count_noise`, `parameter_error`, `overdispersion`, `lot_effects`, `calendar_effects` or `model_doubt`."
+    ]
+    share: Annotated[float, "Its share of the total's variance."]
+    standard_deviation: Annotated[float, "The root of the variance that it adds, in returns."]
+    log_sd: Annotated[float | None, "For overdispersion, lots and the calendar: the spread of the log rate of returns."]
+
+
+class EarlierForecast(JsonObject, component="Replay"):
+    cutoff: Annotated[int, "Periods of history that were kept."]
+    period: Annotated[Label | None, label_or_null("The last of them.")]
+    periods: Annotated[int, "How far ahead: the horizon, or as much of it as has passed."]
+    actual: Annotated[int, "The returns that followed, from the lots shipped by then."]
+    forecast: Annotated[float, "Those that were expected."]
+
+
+class OwnBacktest(JsonObject):
+    cutoffs: Annotated[list[EarlierForecast], "Oldest first. Each is fitted again, with the whole chart's spreads."]
+    error: Annotated[float | None, "The sum of the absolute errors over the sum of the outcomes."]
+    width: Annotated[float, "What those errors multiply the model's own standard deviation by, in the total's bounds."]
+    degrees_of_freedom: Annotated[float, "Of the Student's t that the total's bounds follow."]
+
+
+class WarrantyForecastResult(Result):
+    model: Annotated[Model, "The fitted or given life distribution."]
+    fit: Annotated[FitSummary | None, "As /v1/fits gives it, or the given `model` held to the data. Null with none."]
+    selection: Annotated[WarrantySelection, "Which family is used, and why."]
+    periods: Annotated[list[ForecastPeriod], "One for each period of the horizon."]
+    total: Annotated[Estimate, "Returns over the horizon."]
+    total_cost: Annotated[Estimate | None, "Null without `cost_per_return`."]
+    model_total: Annotated[float, "The total that the model alone expects, with no lot, calendar or age effect."]
+    spares: Annotated[int, "The stock that meets every return in the horizon, with probability `service_level`."]
+    at_risk: Annotated[float, "Units under warranty during the horizon, future shipments included."]
+    lots: Annotated[list[ForecastLot], "Each lot, then each future shipment. Life `data` has no lots."]
+    history: Annotated[list[HistoryPeriod], "Past returns by calendar period. Empty for life `data`."]
+    flags: Annotated[list[FlaggedReturns], "Lots and periods whose returns stand out."]
+    uncertainty: Annotated[list[UncertaintySource], "What the total's bounds are made of. Empty for `poisson`."]
+    # Results stored in format 1 lack these two, and each lot's `retired`.
+    backtest: Annotated[
+        OwnBacktest | None,
+        "How this forecast has done on this product. Null for `poisson`, a given `model`, or too short a history.",
+        Written.ALWAYS,
+    ] = None
+    retirement_rate: Annotated[float, "The share of units that the forecast takes to retire in its first period."] = 0.0
