@@ -1,24 +1,54 @@
-"""A reserve's products as items, which the queue shares among the workers as it does the requests of a batch."""
+"""A reserve of many products as shares, one for each product, which the queue hands to any worker.
 
+A share is a packed `Task`, and its answer is a packed `Solution` that is found again by the share's digest. Only the
+version that packed either one can open it. An answer that is missing is worked out when the job is gathered, so a job
+that an earlier release split still finishes, and never mixes the figures of two versions.
+"""
+
+import base64
+import hashlib
 import math
 import time
+import zlib
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
+import numpy as np
 import orjson
 
 from service.operations.problems import Problem
-from service.operations.warranty.reserves import shares as reserves
+from service.operations.warranty.reserves.operation import run, seconds
 from service.operations.warranty.reserves.request import WarrantyReserveRequest
+from service.operations.warranty.reserves.valuing import PreparedReserve, earlier_days, prepare
 from service.pipeline.computation import Computation
 from service.pipeline.messages import Part, attempt
+from service.pipeline.packing import pack, unpack
+from service.reliability.errors import Refusal
+from service.reliability.warranty.reserves.reserve import Solution, Task, solve
+
+# Gathering prepares the products a second time. Sharing pays only if the fits take well over that, and over the
+# queue's own steps.
+LEAST_SECONDS, LEAST_RATIO = 2.0, 3.0
 
 
 def items_of(work: Computation) -> list[bytes]:
-    """Return an item for each share, or none if one worker should do the whole work."""
-    found = reserves.shares_of(work.request) if isinstance(work.request, WarrantyReserveRequest) else {}
-    return [b'[{"id":"%b"},%b]' % (digest.encode(), share) for digest, share in found.items()]
+    """Return an item for each share. There are none if one worker is as quick, or if the request will be refused."""
+    if not isinstance(request := work.request, WarrantyReserveRequest):
+        return []
+    preparing, solving = seconds(request)
+    if solving < max(LEAST_SECONDS, LEAST_RATIO * preparing):
+        return []
+    try:
+        with np.errstate(all="ignore"):
+            now = prepare(request)
+            items = list(map(_item, now.tasks))
+            for _, then in earlier_days(request, now):
+                items += map(_item, then.tasks if isinstance(then, PreparedReserve) else ())
+    except Refusal:
+        return []
+    return list(dict.fromkeys(items))
 
 
 def answer_items(items: Sequence[bytes], deadline: float = math.inf) -> Part:
@@ -26,8 +56,7 @@ def answer_items(items: Sequence[bytes], deadline: float = math.inf) -> Part:
     entries = []
     for item in items:
         label, share = orjson.loads(item)
-        outcome = attempt(partial(reserves.answer_share, share))
-        entries.append(b'{"id":"%b","status":%d,"body":%b}' % (label["id"].encode(), *outcome))
+        entries.append(b'{"id":"%b","status":%d,"body":%b}' % (label["id"].encode(), *attempt(partial(_answer, share))))
         if time.monotonic() > deadline:
             break
     return Part(b",".join(entries), len(entries), 0)
@@ -44,4 +73,36 @@ def gather(work: Computation, parts: Sequence[bytes]) -> bytes:
             answers[entry["id"]] = entry["body"]
         elif entry["status"] == 413:
             raise Problem.of_document(entry["body"])
-    return replace(work, operation=reserves.operation_with(answers)).run()
+
+    def solver(task: Task) -> Solution:
+        return _opened(answers.get(_digest(pack(task)))) or solve(task)
+
+    return replace(work, operation=replace(work.operation, run=partial(run, solver=solver))).run()
+
+
+def _item(task: Task) -> bytes:
+    packed = pack(task)
+    return orjson.dumps([{"id": _digest(packed)}, _as_text(packed)])
+
+
+def _answer(share: object) -> bytes:
+    """The answer is null for a share that another version queued."""
+    task = _opened(share)
+    with np.errstate(all="ignore"):
+        return orjson.dumps(task and _as_text(pack(solve(task))))
+
+
+def _digest(packed: bytes) -> str:
+    return hashlib.sha256(packed).hexdigest()
+
+
+def _as_text(packed: bytes) -> str:
+    return base64.b64encode(zlib.compress(packed, 1)).decode()
+
+
+def _opened(text: object) -> Any:
+    """Return the task or the solution, or None if this version did not pack it."""
+    try:
+        return unpack(zlib.decompress(base64.b64decode(text))) if isinstance(text, str) else None
+    except TypeError:
+        return None

@@ -25,7 +25,7 @@ def backtests(
         except Refusal as refusal:
             notices.append(Notice("backtest_skipped", f"There is no backtest from {day}. {refusal}", (EARLIER_DAYS,)))
         else:
-            rows.append(_backtest(day, earlier, *actual_run_off(reserve, now.months.end_of(day)), request.level))
+            rows.append(_backtest(day, earlier, *actual_run_off(reserve, request.months.end_of(day)), request.level))
     return rows, notices
 
 

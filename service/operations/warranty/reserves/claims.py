@@ -40,7 +40,7 @@ def matched_claims(
     rows = TrackedRows("claims", request.claims)
     reported, failed, sale_date = rows.days("date"), rows.days("failure_date"), rows.days("sale_date")
     cost = _settle_signs(rows)
-    rows.leave_out(reported > np.datetime64(request.as_of), "after_as_of", "Reported after `as_of`.")
+    rows.leave_out(reported > request.months.as_of, "after_as_of", "Reported after `as_of`.")
     rejected, notices = rejected_claims(vars(request), rows.used)
     rows.leave_out(rejected, "rejected", "Rejected or cancelled.")
     rows.notices += notices

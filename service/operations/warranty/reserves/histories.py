@@ -11,15 +11,14 @@ from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.types import Indices, Mask
 from service.reliability.warranty.reserves.cautions import GIVE_COVER
 from service.reliability.warranty.reserves.history import History, ProductClaims, ProductSales, WarrantyTerms
-from service.reliability.warranty.reserves.months import Months
 
 OLDEST_SALE = 50  # years before `as_of`
 _LIST_PRODUCTS = Remedy("List each product once, by its name in the sales", ask="products")
 
 
-def histories_of(request: WarrantyReserveRequest, records: MatchedRecords, months: Months) -> list[History]:
+def histories_of(request: WarrantyReserveRequest, records: MatchedRecords) -> list[History]:
     """Return the history of each product that has a sale by `as_of`, in order of first appearance."""
-    sales, claims = records.sales, records.claims
+    sales, claims, months = records.sales, records.claims, request.months
     sold, started = months.at(sales.sold), months.at(sales.started)
     started[started > 0] = np.nan
     if (ancient := sales.rows.used & (sold < -12 * OLDEST_SALE)).any():

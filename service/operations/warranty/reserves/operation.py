@@ -11,7 +11,7 @@ from service.operations.warranty.reserves.examples import EXAMPLES
 from service.operations.warranty.reserves.histories import unsold_products
 from service.operations.warranty.reserves.records import stale_exports
 from service.operations.warranty.reserves.request import WarrantyReserveRequest
-from service.operations.warranty.reserves.result import Reconciliation, RollForward, WarrantyReserveResult
+from service.operations.warranty.reserves.result import Reconciliation, WarrantyReserveResult
 from service.operations.warranty.reserves.valuing import prepare
 from service.reliability.progress import Progress, within
 from service.reliability.warranty.reserves.cautions import cautions
@@ -23,14 +23,11 @@ SECONDS_PER_ROW, SECONDS_PER_PRODUCT, SECONDS_PER_WEIGHT = 1e-6, 0.02, 1.5e-7
 
 def run(request: WarrantyReserveRequest, progress: Progress, solver: Solver = solve) -> WarrantyReserveResult:
     share, now = 1 / (1 + len(request.backtest_dates)), prepare(request)
-    records, months = now.records, now.months
+    records, months = now.records, request.months
     reserve = reserve_of(now.histories, now.tasks, within(progress, 0, share), solver)
     total, products = figures.total_and_products(reserve, request.level)
     tested, skipped = backtests(request, now, reserve, within(progress, share, 1), solver)
-    rolled = None
-    if opening := request.opening:
-        movements = roll_forward(reserve, opening.reserve, months.end_of(opening.date))
-        rolled = RollForward(opening_date=opening.date, opening=opening.reserve, **movements._asdict())
+    opening = request.opening
     return WarrantyReserveResult(
         total=total,
         products=products,
@@ -40,10 +37,10 @@ def run(request: WarrantyReserveRequest, progress: Progress, solver: Solver = so
         reconciliation=Reconciliation(
             sales=records.sales.rows.reconciliation(), claims=records.claims.rows.reconciliation()
         ),
-        roll_forward=rolled,
+        roll_forward=roll_forward(reserve, months, opening.date, opening.reserve) if opening else None,
         backtests=tested if request.backtest_dates else None,
         warnings=[
-            *stale_exports(records, months, reserve.window),
+            *stale_exports(request, records, reserve.window),
             *records.notices,
             *unsold_products(request, records.products),
             *cautions(reserve, months, request.cost_inflation),
@@ -60,7 +57,7 @@ def seconds(request: WarrantyReserveRequest) -> tuple[float, float]:
     if (lengths := sales.members.get("warranty_length")) is not None and (lengths := lengths[lengths > 0]).size:
         products += min(products * np.unique(lengths).size, lengths.size)
         cover = max(cover, lengths.max())
-    span = np.clip((np.datetime64(request.as_of) - sales.members["date"].min()).astype(float) / 30, 1, cover + 72)
+    span = np.clip((request.months.as_of - sales.members["date"].min()).astype(float) / 30, 1, cover + 72)
     weights = min(span, len(sales) / products + 1) * (cover + 12) * cover
     days, rows = 1 + len(request.backtest_dates), len(sales) + len(request.claims)
     fits = (products + 1) * (SECONDS_PER_PRODUCT + SECONDS_PER_WEIGHT * weights)

@@ -14,7 +14,6 @@ from service.reliability.errors import Notice, Remedy
 from service.reliability.warranty.reserves.cautions import EXPORT_CLAIMS
 from service.reliability.warranty.reserves.gaps import ReportingWindow, stops_early
 from service.reliability.warranty.reserves.matching import Identifiers
-from service.reliability.warranty.reserves.months import Months
 
 
 class MatchedRecords(NamedTuple):
@@ -34,7 +33,7 @@ def matched_records(request: WarrantyReserveRequest) -> MatchedRecords:
     )
     serials, orders = (Identifiers(codes.sales, codes.claims, codes.stated) for codes in keys)
     labels, products = _products(names)
-    sales = net_sales(request.sales, np.datetime64(request.as_of), products.sales, serials.sales, orders.sales)
+    sales = net_sales(request.sales, request.months.as_of, products.sales, serials.sales, orders.sales)
     return MatchedRecords(labels, sales, matched_claims(request, sales, products, serials, orders))
 
 
@@ -52,9 +51,11 @@ def _products(names: Codes) -> tuple[list[str | None], Identifiers]:
     return labels, Identifiers(sold, claimed, names.stated)
 
 
-def stale_exports(records: MatchedRecords, months: Months, window: ReportingWindow) -> Iterator[Notice]:
+def stale_exports(
+    request: WarrantyReserveRequest, records: MatchedRecords, window: ReportingWindow
+) -> Iterator[Notice]:
     """Warn of an export that stops well before `as_of`, and of claims that start well after the sales."""
-    sold, reported = records.sales.rows.days("date"), records.claims.reported
+    sold, reported, months = records.sales.rows.days("date"), records.claims.reported, request.months
     if stops_early(months.at(np.unique(sold))):
         message = (
             f"The last sale is dated {sold.max()}, {(months.as_of - sold.max()).astype(int)} days before `as_of`. "
@@ -69,7 +70,8 @@ def stale_exports(records: MatchedRecords, months: Months, window: ReportingWind
             "Export the claims again."
         )
         earlier = Remedy(f"Set the reserve as of {last} instead", {"as_of": str(last)})
-        yield Notice("stale_claims", message, (EXPORT_CLAIMS, earlier))
+        stays_last = str(last) > max([*request.backtest_dates, request.opening.date if request.opening else ""])
+        yield Notice("stale_claims", message, (EXPORT_CLAIMS, earlier) if stays_last else (EXPORT_CLAIMS,))
     if window.start > window.stop + ReportingWindow().start:
         message = (
             f"The first claim is dated {reported.min()}, long after claims were due from the first sales. "

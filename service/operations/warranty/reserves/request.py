@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import Any, Self
 
+import numpy as np
 from marshmallow import ValidationError
+from marshmallow.fields import Field
 
 from service.operations.problems import Mendable
 from service.operations.schemas import fields
@@ -13,6 +15,7 @@ from service.operations.warranty.records_field import Date
 from service.operations.warranty.reserves.columns import LARGEST, LONGEST_COVER, ClaimsField, Columns, SalesField
 from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.warranty.periods import Label
+from service.reliability.warranty.reserves.months import Months
 
 LONGEST_DELAY = 36
 EARLIER_DAYS = Remedy("Choose other days to backtest from", ask="backtest_dates")
@@ -55,35 +58,39 @@ class OpeningReserve(RequestObject):
     reserve: float = member(fields.Number("Its amount.", least=0))
 
 
-class _ProductsField(fields.Items[ReserveProduct]):
-    """A list of products in which a member is reported as wrong only once, however many entries share the fault."""
+class _OncePerMember(Field[Any]):
+    """Reports a wrong member at the first row that has it, since such a fault is usually in the whole column."""
 
-    def _deserialize(self, value: Any, attr: Any, data: Any, **options: Any) -> list[Any]:
+    def _deserialize(self, *arguments: Any, **options: Any) -> Any:
         try:
-            return super()._deserialize(value, attr, data, **options)
+            return super()._deserialize(*arguments, **options)
         except ValidationError as error:
-            if not isinstance(error.messages, dict):
-                raise
-            by_member: dict[str, list[tuple[int, str]]] = {}
-            for index, faults in error.messages.items():
-                for name, messages in (faults if isinstance(faults, dict) else {"_schema": faults}).items():
-                    by_member.setdefault(name, []).append((index, messages[0]))
-            once: dict[int, dict[str, list[str]]] = {}
-            for name, ((index, message), *others) in by_member.items():
-                more = f" Other products that are wrong in the same place: {len(others):,}." if others else ""
-                once.setdefault(index, {})[name] = [message + more]
-            raise ValidationError(once) from None
+            if isinstance(error.messages, dict):
+                firsts: dict[object, tuple[object, object]] = {}
+                for row, faults in error.messages.items():
+                    firsts.setdefault(tuple(faults) if isinstance(faults, dict) else (), (row, faults))
+                error.messages = dict(firsts.values())
+            raise
+
+
+class _SalesList(_OncePerMember, SalesField): ...
+
+
+class _ClaimsList(_OncePerMember, ClaimsField): ...
+
+
+class _ProductsList(_OncePerMember, fields.Items[ReserveProduct]): ...
 
 
 class WarrantyReserveRequest(BoundedRequest, ReserveTerms):
     sales: Columns = member(
-        SalesField(metadata={"description": "Every sale whose units may have claimed or may yet."}), echoed=False
+        _SalesList(metadata={"description": "Every sale whose units may have claimed or may yet."}), echoed=False
     )
     claims: Columns = member(
-        ClaimsField(metadata={"description": "Every claim on them, repeats included."}), echoed=False
+        _ClaimsList(metadata={"description": "Every claim on them, repeats included."}), echoed=False
     )
     products: list[ReserveProduct] = member(
-        _ProductsField(
+        _ProductsList(
             nested(ReserveProduct),
             "Each product's own terms. The top-level members are their defaults.",
             load_default=list,
@@ -102,6 +109,10 @@ class WarrantyReserveRequest(BoundedRequest, ReserveTerms):
         )
     )
     seed: int = member(fields.seed())
+
+    @property
+    def months(self) -> Months:
+        return Months(np.datetime64(self.as_of))
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
         if not len(self.sales):

@@ -4,19 +4,11 @@ from typing import Annotated
 
 from service.operations.json_objects import JsonObject, Written
 from service.operations.schemas.results import Estimate, Result
+from service.reliability.warranty.reserves.movements import RollForward
 
 DelaySource = Annotated[
     str, "`dates`, `given`, `other_products`, `end_of_cover` (from how claims tail off) or `assumed`."
 ]
-
-
-class RollForward(JsonObject):
-    opening_date: str
-    opening: Annotated[float, "The last reserve booked."]
-    accrued: Annotated[float, "Units sold since then, at their `cost_per_unit`."]
-    paid: Annotated[float, "The cost of the claims reported since then."]
-    change_in_estimate: Annotated[float, "What makes the rest add up: the change for units sold earlier."]
-    closing: Annotated[float, "opening + accrued - paid + change_in_estimate: the total's `reserve`."]
 
 
 class ReserveFigures(JsonObject):

@@ -6,7 +6,7 @@ import numpy as np
 
 from service.reliability.errors import Notice, Remedy
 from service.reliability.types import Indices
-from service.reliability.warranty.reserves.costs import GIVE_COST
+from service.reliability.warranty.reserves.costs import GIVE_COST, Cost
 from service.reliability.warranty.reserves.months import Months
 from service.reliability.warranty.reserves.reserve import ProductReserve, Reserve
 from service.reliability.warranty.reserves.timing import claims_without_service
@@ -20,130 +20,117 @@ _GIVE_SHELF_TIME = Remedy("Give the mean months from sale to service", ask="serv
 _GIVE_SERVICE_DATES = Remedy("Send the sales with their service dates filled in", ask="sales")
 
 
-def cautions(reserve: Reserve, months: Months, inflation: float) -> Iterator[Notice]:
-    """Yield the warnings about the products' data and assumptions. `inflation` is the yearly rise assumed in costs."""
-
-    def warning(
-        code: str, check: Callable[[ProductReserve], object], message: str, *remedies: Remedy
-    ) -> Iterator[Notice]:
-        """`check` gives the detail to show for a product, or True for its name alone. They go at the `{}`."""
-        if found := [(own.history.product, detail) for own in reserve.products if (detail := check(own))]:
-            yield Notice(code, message.format(_listed(found)), remedies)
-
-    # Among many products some trend stands out by chance, so the threshold grows with their number.
-    threshold = 2.5 + np.log10(len(reserve.products)) / 1.5
-    yield from warning(
-        "claims_missing",
-        _claims_missing,
-        "No claims at all, where other products' rates would have given many: {}. Check that the export has them. "
-        "Leave out any that has no warranty, such as freight.",
-        EXPORT_CLAIMS,
-    )
-    yield from warning(
-        "claims_gap",
-        lambda own: " to ".join(dict.fromkeys(months.labels(_ends(own.experience.gap)))),
-        "Claims all but stop in months when many were due: {}. Those months were left out of the fit, and claims "
-        "that the export lacks are neither paid nor reserved here. Check that it is complete.",
-        EXPORT_CLAIMS,
-    )
-    yield from warning(
-        "claims_outside_cover",
-        _outside_cover,
-        "Accepted claims fall outside the cover: {}. They are in what was paid, and none like them are reserved "
-        "for. Check `warranty_length` and `service_delay`.",
-        GIVE_COVER,
-        _GIVE_SHELF_TIME,
-    )
-    yield from warning(
-        "borrowed_rate",
-        lambda own: own.prior and f"from {'its family' if own.prior.source == 'family' else 'all products'}",
-        "With few claims or much of the cover unseen, the claim rate is partly borrowed: {}.",
-    )
-    yield from warning(
-        "few_claims",
-        lambda own: not own.prior and own.experience.counts.sum() < FEW_CLAIMS and f"{own.experience.counts.sum():.0f}",
-        "The claim rate rests on few claims, with no others to borrow from: {}.",
-    )
-    yield from warning(
-        "extrapolation",
-        lambda own: not own.prior and own.run_off.extrapolated > 0.25 and f"{own.run_off.extrapolated:.0%}",
-        "Much of the reserve is for ages that no unit has reached, where wear could set in: {}.",
-    )
-    yield from warning(
-        "borrowed_cost",
-        lambda own: own.cost.source in ("family", "all_products"),
-        "With few costs or none, the cost of a claim leans on other products': {}. `cost_per_claim` would set it.",
-        GIVE_COST,
-    )
-    yield from warning(
-        "claims_without_cost",
-        _without_cost,
-        "Some claims have no cost, and so are neither in what was paid nor in the reserve: {}. "
-        "Accrue for them apart if they are still open.",
-        GIVE_COST,
-    )
-    yield from warning(
-        "costly_claim",
-        _costly_claim,
-        "A single claim makes up much of the cost so far, and so of the reserve: {}. Check its amount.",
-        Remedy("Correct the amount of that claim", ask="claims"),
-    )
-    yield from warning(
-        "cost_trend",
-        lambda own: (
-            abs(own.cost.trend - np.log1p(inflation)) > max(threshold * own.cost.trend_error, 0.02)
-            and f"{np.expm1(np.clip(own.cost.trend, -5, 5)):+.0%} a year"
-        ),
-        f"The cost of a claim has been changing: {{}}. From now on the reserve assumes {inflation:+.1%} a year. "
-        "`cost_inflation` sets that.",
-        *_inflation_remedies(reserve),
-    )
-    yield from warning(
-        "assumed_shelf_time",
-        lambda own: own.timing.shelf.source in ("assumed", "end_of_cover") and _months(own.timing.shelf.mean),
-        "With no service dates, the time from sale to service was assumed, or judged from how claims tail off: {}. "
-        "A longer one raises the reserve. `service_delay` sets it.",
-        _GIVE_SHELF_TIME,
-    )
-    yield from warning(
-        "assumed_reporting_lag",
-        lambda own: own.timing.lag.source == "assumed" and _months(own.timing.lag.mean),
-        "With no failure dates, the time from failure to report was assumed: {}. `reporting_lag` sets it.",
-        Remedy("Give the mean months from failure to report", ask="reporting_lag"),
-    )
-    yield from warning(
-        "service_dates_incomplete",
-        lambda own: (
-            not own.timing.dated_service
-            and own.timing.shelf.source in ("dates", "other_products")
-            and f"{claims_without_service(own.history).sum():,} claims"
-        ),
-        "Units with no service date have claimed, so a blank was not taken to mean a unit on the shelf: {}. "
-        "Service was taken to start after the usual shelf time.",
-        _GIVE_SERVICE_DATES,
-    )
-    yield from warning(
-        "long_on_the_shelf",
-        _long_on_shelf,
-        f"Units sold over {LONG_WAIT} months ago have no service date, and so carry their whole cover: {{}}.",
-        _GIVE_SERVICE_DATES,
-    )
+# A check gives the detail to show beside a product's name, True for the name alone, or something false.
+_Check = Callable[[ProductReserve], object]
 
 
-def _inflation_remedies(reserve: Reserve) -> Iterator[Remedy]:
-    """One rate serves all products, so the measured trend is offered only where there is one product."""
-    trend = round(float(np.expm1(reserve.products[0].cost.trend)), 3)
-    if len(reserve.products) == 1 and -0.5 < trend < 1:
-        yield Remedy(f"Assume that costs go on changing by {trend:+.1%} a year", {"cost_inflation": f"{trend:g}"})
-    yield Remedy("Give the yearly rise in the cost of a claim", ask="cost_inflation")
+def cautions(reserve: Reserve, months: Months, inflation: float) -> list[Notice]:
+    """Return the warnings about the products' data and assumptions. `inflation` is the yearly rise assumed in costs."""
+    products = reserve.products
+    return [*_of_claims(products, months), *_of_rates(products), *_of_costs(products, inflation), *_of_delays(products)]
 
 
-def _listed(found: Sequence[tuple[str | None, object]]) -> str:
+def _of_claims(products: Sequence[ProductReserve], months: Months) -> Iterator[Notice]:
+    if names := _named(products, _claims_missing):
+        message = (
+            f"No claims at all, where other products' rates would have given many: {names}. Check that the export has "
+            "them. Leave out any that has no warranty, such as freight."
+        )
+        yield Notice("claims_missing", message, (EXPORT_CLAIMS,))
+    if names := _named(products, lambda own: " to ".join(dict.fromkeys(months.labels(_ends(own.experience.gap))))):
+        message = (
+            f"Claims all but stop in months when many were due: {names}. Those months were left out of the fit, and "
+            "claims that the export lacks are neither paid nor reserved here. Check that it is complete."
+        )
+        yield Notice("claims_gap", message, (EXPORT_CLAIMS,))
+    if names := _named(products, _outside_cover):
+        message = (
+            f"Accepted claims fall outside the cover: {names}. They are in what was paid, and none like them are "
+            "reserved for. Check `warranty_length` and `service_delay`."
+        )
+        yield Notice("claims_outside_cover", message, (GIVE_COVER, _GIVE_SHELF_TIME))
+
+
+def _of_rates(products: Sequence[ProductReserve]) -> Iterator[Notice]:
+    lenders, alone = (
+        {"family": "its family", "all_products": "all products"},
+        [own for own in products if not own.prior],
+    )
+    if names := _named(products, lambda own: own.prior and f"from {lenders[own.prior.source]}"):
+        message = f"With few claims or much of the cover unseen, the claim rate is partly borrowed: {names}."
+        yield Notice("borrowed_rate", message)
+    if names := _named(alone, lambda own: (claims := own.experience.counts.sum()) < FEW_CLAIMS and f"{claims:.0f}"):
+        yield Notice("few_claims", f"The claim rate rests on few claims, with no others to borrow from: {names}.")
+    if names := _named(alone, lambda own: own.run_off.extrapolated > 0.25 and f"{own.run_off.extrapolated:.0%}"):
+        message = f"Much of the reserve is for ages that no unit has reached, where wear could set in: {names}."
+        yield Notice("extrapolation", message)
+
+
+def _of_costs(products: Sequence[ProductReserve], inflation: float) -> Iterator[Notice]:
+    if names := _named(products, lambda own: own.cost.source in ("family", "all_products")):
+        message = f"With few costs or none, the cost of a claim leans on other products': {names}."
+        yield Notice("borrowed_cost", f"{message} `cost_per_claim` would set it.", (GIVE_COST,))
+    if names := _named(products, _without_cost):
+        message = f"Some claims have no cost, and so are neither in what was paid nor in the reserve: {names}."
+        yield Notice("claims_without_cost", f"{message} Accrue for them apart if they are still open.", (GIVE_COST,))
+    if names := _named(products, _costly_claim):
+        message = f"A single claim makes up much of the cost so far, and so of the reserve: {names}. Check its amount."
+        yield Notice("costly_claim", message, (Remedy("Correct the amount of that claim", ask="claims"),))
+    if names := _named(products, lambda own: _cost_trend(own.cost, inflation, len(products))):
+        message = (
+            f"The cost of a claim has been changing: {names}. From now on the reserve assumes {inflation:+.1%} a year. "
+            "`cost_inflation` sets that."
+        )
+        remedies = [Remedy("Give the yearly rise in the cost of a claim", ask="cost_inflation")]
+        # One rate serves all products, so the measured trend is offered only where there is one product.
+        if len(products) == 1 and -0.5 < (trend := round(float(np.expm1(products[0].cost.trend)), 3)) < 1:
+            remedies.append(Remedy(f"Assume that costs change by {trend:+.1%} a year", {"cost_inflation": str(trend)}))
+        yield Notice("cost_trend", message, tuple(remedies))
+
+
+def _of_delays(products: Sequence[ProductReserve]) -> Iterator[Notice]:
+    undated = [own for own in products if own.timing.shelf.source in ("assumed", "end_of_cover")]
+    if names := _named(undated, lambda own: _months(own.timing.shelf.mean)):
+        message = (
+            "With no service dates, the time from sale to service was assumed, or judged from how claims tail off: "
+            f"{names}. A longer one raises the reserve. `service_delay` sets it."
+        )
+        yield Notice("assumed_shelf_time", message, (_GIVE_SHELF_TIME,))
+    if names := _named(products, lambda own: own.timing.lag.source == "assumed" and _months(own.timing.lag.mean)):
+        message = f"With no failure dates, the time from failure to report was assumed: {names}."
+        remedy = Remedy("Give the mean months from failure to report", ask="reporting_lag")
+        yield Notice("assumed_reporting_lag", f"{message} `reporting_lag` sets it.", (remedy,))
+    if names := _named(products, _service_dates_incomplete):
+        message = (
+            f"Units with no service date have claimed, so a blank was not taken to mean a unit on the shelf: {names}. "
+            "Service was taken to start after the usual shelf time."
+        )
+        yield Notice("service_dates_incomplete", message, (_GIVE_SERVICE_DATES,))
+    if names := _named(products, _long_on_shelf):
+        message = f"Units sold over {LONG_WAIT} months ago have no service date, and so carry their whole cover"
+        yield Notice("long_on_the_shelf", f"{message}: {names}.", (_GIVE_SERVICE_DATES,))
+
+
+def _named(products: Sequence[ProductReserve], check: _Check) -> str:
+    """List the first few products that the check finds. The text is empty if it finds none."""
+    found = [(own.history.product, detail) for own in products if (detail := check(own))]
     words = [
         (name or "the unnamed product") if detail is True else f"{name} ({detail})" if name else str(detail)
         for name, detail in found[:5]
     ]
     return ", ".join(words) + (f" and {len(found) - 5:,} more" if len(found) > 5 else "")
+
+
+def _cost_trend(cost: Cost, inflation: float, products: int) -> str:
+    # Among many products some trend stands out by chance, so the threshold grows with their number.
+    threshold = max((2.5 + np.log10(products) / 1.5) * cost.trend_error, 0.02)
+    stands_out = abs(cost.trend - np.log1p(inflation)) > threshold
+    return f"{np.expm1(np.clip(cost.trend, -5, 5)):+.0%} a year" if stands_out else ""
+
+
+def _service_dates_incomplete(own: ProductReserve) -> str:
+    incomplete = not own.timing.dated_service and own.timing.shelf.source in ("dates", "other_products")
+    return f"{claims_without_service(own.history).sum():,} claims" if incomplete else ""
 
 
 def _ends(months: Indices) -> Indices:

@@ -19,6 +19,7 @@ from service.reliability.warranty.random_effects import AgeCurve, lot_effects, p
 from service.reliability.warranty.rate_model import ClaimCells, RateFit, fit_rate_model
 from service.reliability.warranty.reserves.gaps import ReportingWindow, gap_months
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
+from service.reliability.warranty.reserves.timing import Timing
 from service.reliability.warranty.reserves.triangle import Triangle
 
 BORROW = Remedy("Add a similar product's sales and claims to borrow from", ask="sales")
@@ -108,14 +109,15 @@ def _curve(ages: Array, oldest: float, prior: BorrowedRate | None = None) -> Age
     return AgeCurve.of(narrowed, damped, oldest, prior.log_rate[: ages.size])
 
 
-def fit_product(experience: Experience, prior: BorrowedRate | None, months_ahead: int) -> RateFit:
-    """Fit one product's claim rate, with calendar effects for `months_ahead` months after `as_of`.
+def fit_product(experience: Experience, prior: BorrowedRate | None, timing: Timing) -> RateFit:
+    """Fit one product's claim rate, with calendar effects up to the last claim of a unit that is sold today.
 
     The fit has one lot more than the triangle. That lot stands for the next units to be sold.
     """
     widths = experience.triangle.widths
     ages = np.arange(widths.size) + widths / 2
     curve = _curve(ages, min(prior.oldest, ages.size) if prior else months_seen(experience.by_age), prior)
+    months_ahead = max(experience.triangle.months_ahead, round(timing.mean_delay) + widths.size)
     return _fit(experience.cells(), curve, experience.triangle.lots.size + 1, months_ahead - experience.origin)
 
 

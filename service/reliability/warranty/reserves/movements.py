@@ -1,24 +1,28 @@
 """The claims that have been paid, and the movements of a reserve from one date to the next."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.reserves.history import History
-from service.reliability.warranty.reserves.months import month_of
+from service.reliability.warranty.reserves.months import Months, month_of
 from service.reliability.warranty.reserves.reserve import Reserve
 from service.reliability.warranty.reserves.run_off import PER_UNIT, WHOLE
 
 
-class Movements(NamedTuple):
-    """A roll-forward: opening + accrued − paid + change_in_estimate = closing."""
+@dataclass(frozen=True)
+class RollForward:
+    """The movements from the last reserve that was booked to this one."""
 
-    accrued: float
-    paid: float
-    change_in_estimate: float
-    closing: float
+    opening_date: str
+    opening: Annotated[float, "The last reserve booked."]
+    accrued: Annotated[float, "Units sold since then, at their `cost_per_unit`."]
+    paid: Annotated[float, "The cost of the claims reported since then."]
+    change_in_estimate: Annotated[float, "What makes the rest add up: the change for units sold earlier."]
+    closing: Annotated[float, "opening + accrued - paid + change_in_estimate: the total's `reserve`."]
 
 
 def paid_since(histories: Sequence[History], since: float = -np.inf) -> float:
@@ -34,17 +38,18 @@ def paid_by_month(histories: Sequence[History]) -> tuple[Indices, Array, list[fl
     return months, counts.astype(int), list(map(_rounded, costs))
 
 
-def roll_forward(reserve: Reserve, opening: float, since: float) -> Movements:
-    """Explain the step from the `opening` reserve, booked at the time `since`, to this reserve.
+def roll_forward(reserve: Reserve, months: Months, day: str, opening: float) -> RollForward:
+    """Explain the step from the `opening` reserve, booked on this `day`, to this reserve.
 
     Units sold in between are accrued at today's cost of a unit. The change in estimate is what is left unexplained.
     """
+    since = months.end_of(day)
     closing, paid = reserve.costs.mean[WHOLE], paid_since(reserve.histories, since)
     accrued = sum(
         product.history.sales.units[product.history.sales.sold > since].sum() * product.run_off.costs.mean[PER_UNIT]
         for product in reserve.products
     )
-    return Movements(accrued, paid, closing - opening - accrued + paid, closing)
+    return RollForward(day, opening, accrued, paid, closing - opening - accrued + paid, closing)
 
 
 def actual_run_off(reserve: Reserve, since: float) -> tuple[int, float]:

@@ -17,28 +17,14 @@ from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.progress import Progress
 from service.reliability.types import Array
+from service.reliability.warranty.reserves import claim_rates
 from service.reliability.warranty.reserves.amounts import FutureAmounts, added, covering
-from service.reliability.warranty.reserves.claim_rates import (
-    BORROW,
-    BorrowedRate,
-    Experience,
-    borrowed_rates,
-    fit_product,
-    months_seen,
-)
+from service.reliability.warranty.reserves.claim_rates import BORROW, BorrowedRate, Experience
 from service.reliability.warranty.reserves.costs import Cost, claim_costs
 from service.reliability.warranty.reserves.gaps import ReportingWindow, claims_window
 from service.reliability.warranty.reserves.history import History
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
-from service.reliability.warranty.reserves.run_off import (
-    MONTHS,
-    PER_UNIT,
-    WHOLE,
-    RunOff,
-    Valuation,
-    months_needed,
-    run_off,
-)
+from service.reliability.warranty.reserves.run_off import MONTHS, PER_UNIT, WHOLE, RunOff, Valuation, run_off
 from service.reliability.warranty.reserves.timing import Timing, timings
 from service.reliability.warranty.reserves.triangle import triangle_of
 from service.reliability.warranty.reserves.worsening import Excess, excesses, worsening
@@ -147,7 +133,7 @@ def tasks_of(histories: Sequence[History], reported: Array, valuation: Valuation
     triangles = [triangle_of(history, timing) for history, timing in zip(histories, delays, strict=True)]
     window = claims_window(triangles, reported)
     experiences = [Experience(triangle, window) for triangle in triangles]
-    borrowed = borrowed_rates(experiences, [history.terms.family for history in histories])
+    borrowed = claim_rates.borrowed_rates(experiences, [history.terms.family for history in histories])
     costs = claim_costs(histories, valuation.cost_inflation)
     return [Task(*known, valuation) for known in zip(delays, costs, experiences, borrowed, strict=True)]
 
@@ -155,8 +141,8 @@ def tasks_of(histories: Sequence[History], reported: Array, valuation: Valuation
 def solve(task: Task) -> Solution:
     """Fit one product's claim rate, project its run-off, and test it for worsening."""
     timing, cost, experience, prior, valuation = task
-    fit = fit_product(experience, prior, months_needed(experience, timing))
-    oldest = int(prior.oldest) if prior else months_seen(experience.by_age)
+    fit = claim_rates.fit_product(experience, prior, timing)
+    oldest = int(prior.oldest) if prior else claim_rates.months_seen(experience.by_age)
     found = run_off(experience, fit, oldest, timing, cost, valuation)
     return Solution(found, excesses(experience, fit, found.cost_by_lot))
 

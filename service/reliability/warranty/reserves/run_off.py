@@ -67,17 +67,6 @@ class _ExpectedClaims:
         return expected
 
 
-def new_unit_delay(timing: Timing) -> float:
-    """Return the mean months by which shelf time and reporting lag put off the claims of a unit that is sold today."""
-    return timing.shelf.mean + timing.lag.mean
-
-
-def months_needed(experience: Experience, timing: Timing) -> int:
-    """Return the months after `as_of` until the last claim is reported, on the units sold so far or on a new one."""
-    triangle = experience.triangle
-    return max(triangle.months_ahead, round(new_unit_delay(timing)) + triangle.widths.size)
-
-
 def run_off(
     experience: Experience, fit: RateFit, oldest: int, timing: Timing, cost: Cost, valuation: Valuation
 ) -> RunOff:
@@ -91,9 +80,7 @@ def run_off(
     rows = ahead + ages + 1
     age, lot, period = (np.zeros((rows, factor.size)) for factor in fit.factors)
     sums = _ExpectedClaims(fit, oldest, np.zeros(rows), np.zeros(rows), Gradients(age, lot, period, np.zeros(rows)))
-    years = (
-        np.concatenate([np.arange(ahead) + 0.5, np.arange(ages) + 0.5 + new_unit_delay(timing), [timing.lag.mean]]) / 12
-    )
+    years = np.concatenate([np.arange(ahead) + 0.5, np.arange(ages) + 0.5 + timing.mean_delay, [timing.lag.mean]]) / 12
     prices = cost.mean * (1 + valuation.cost_inflation) ** years
 
     lots, months = triangle.cells(0, ahead)
@@ -102,7 +89,7 @@ def run_off(
         cells = cells_of(lots[block], months[block] + now, triangle.exposure(lots[block], months[block]))
         cost_by_lot += np.bincount(cells.lot, sums.add(cells, months[block]) * prices[months[block]], lot_count)
         by_age += cells.weights.sum(axis=0) * fit.rate
-    periods = now + round(new_unit_delay(timing)) + np.arange(ages)
+    periods = now + round(timing.mean_delay) + np.arange(ages)
     sums.add(cells_of(np.full(ages, lot_count), periods, np.diag(triangle.widths)), ahead + np.arange(ages))
     waiting = (triangle.exposure_before(prompt=True) - triangle.exposure_before(prompt=False)).clip(0)
     waiting[waiting < 1e-9 * triangle.units[:, None]] = 0

@@ -27,6 +27,11 @@ class Timing(NamedTuple):
     lag: Delay
     dated_service: bool  # whether a unit with no service date is taken to be still on the shelf
 
+    @property
+    def mean_delay(self) -> float:
+        """The mean months by which the two delays together put off a new unit's claims."""
+        return self.shelf.mean + self.lag.mean
+
 
 def claims_without_service(history: History) -> Mask:
     """Mark the claims that are known to be on units with no service date."""

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from service.reliability.bounds.quantities import Level
-from service.reliability.warranty.reserves.amounts import FutureAmounts, added
+from service.reliability.warranty.reserves.amounts import FutureAmounts, added, covering
 
 
 def amount(mean, process_variance, independent=0.0, correlated=0.0):
@@ -38,3 +38,11 @@ def test_correlated_errors_add_as_standard_deviations_and_the_rest_as_variances(
         "independent": approx(4 * np.exp(0.128155), rel=1e-5),
         "correlated": approx(4 * np.exp(0.25631), rel=1e-5),
     }
+
+
+def test_a_totals_upper_bound_leaves_room_for_its_most_uncertain_part():
+    level, parts = Level(0.9, "upper"), [amount(1000.0, 0.0, 0.01), amount(100.0, 0.0, 2.0)]
+    total, bounds = added(parts).bounds(level), [part.bounds(level) for part in parts]
+    assert total.upper < 1000 + bounds[1].upper
+    assert covering(total, bounds).upper == approx(1000 + bounds[1].upper)
+    assert covering(total, bounds[:1]).upper == total.upper
