@@ -6,7 +6,7 @@ import numpy as np
 
 from service.reliability.distributions.location_scale import EXPONENTIAL
 from service.reliability.distributions.model import Model
-from service.reliability.errors import Notice
+from service.reliability.errors import Notice, Remedy
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.chart import NevadaChart
 from service.reliability.warranty.exposure import Counts, lot_tables, observed_and_expected, oldest_age, tally
@@ -17,6 +17,7 @@ from service.reliability.warranty.forecast import Plan, ReturnsForecast
 FAR = 1.5
 # Retirements are not worth a warning if less than this share of the units retire within the horizon.
 RETIRING_LITTLE = 0.04
+_CALIBRATE = Remedy("Make a calibrated forecast", {"interval": "calibrated"})
 
 
 def fitted_returns(chart: NevadaChart, found: ReturnsForecast) -> Counts:
@@ -46,13 +47,13 @@ def cautions(found: ReturnsForecast, plan: Plan) -> list[Notice]:
         notices.append(Notice("no_calendar", message))
     if found.projection and not found.fit and found.model.covariance is None:
         message = "The `model` has no `covariance`, so the bounds allow only for a usual error, or what returns show."
-        notices.append(Notice("no_covariance", message))
+        notices.append(Notice("no_covariance", message, (Remedy("Give a model with its covariance", ask="model"),)))
     if not (found.projection and found.fit) and (share := rate.retiring_share) > RETIRING_LITTLE / rate.fleet.horizon:
         message = (
             f"About {share:.1%} of the units retire in a period, but this forecast keeps every survivor in service, "
             "and so is too high. Only a fitted `calibrated` forecast carries retirements on."
         )
-        notices.append(Notice("retirement_not_forecast", message))
+        notices.append(Notice("retirement_not_forecast", message, (_CALIBRATE,) if found.fit else ()))
     if rate.chart and (unreported := rate.chart.periods - rate.complete_periods):
         use = "They were not taken for a fall in the rate" if found.projection else "The fit takes them as they stand"
         message = (
@@ -109,4 +110,4 @@ def _overdispersed(chart: NevadaChart, model: Model) -> list[Notice]:
         f"Past returns vary {pearson / cells:.1f} times as much as Poisson counts around the model, so `poisson` "
         "bounds are too narrow. Use `calibrated`."
     )
-    return [Notice("overdispersed", message)]
+    return [Notice("overdispersed", message, (_CALIBRATE,))]

@@ -13,12 +13,13 @@ from functools import cached_property
 import numpy as np
 
 from service.reliability.data.life_data import LifeData
-from service.reliability.errors import InvalidInput, Notice
+from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.types import Array, Indices, Mask, Values
 from service.reliability.warranty.periods import Calendar, Label, calendar_of
 from service.reliability.warranty.recorded_age import recorded_classes, returns_past_warranty
 
 TIMINGS = ("mid_period", "period_start", "exact")
+SHORTEN_DELAYS = [Remedy(f"Shorten the {kind} delay", ask=f"{kind}_delay") for kind in ("service", "reporting")]
 
 
 @dataclass(frozen=True)
@@ -221,6 +222,7 @@ def _check_counts(index: int, label: Label, shipped: int, returns: Array, retire
             f"Lot {label} has returns in its period {early[0]}, before any claim can arrive with delays of "
             f"{clock.delay:g} periods. Shorten `service_delay` or `reporting_delay`.",
             f"/lots/{index}/returns/{early[0]}",
+            SHORTEN_DELAYS,
         )
 
 
@@ -240,5 +242,6 @@ def _common_end(labels: Sequence[Label], length: Indices, clock: Clock) -> int:
             f"{'later' if ends[index] > periods else 'earlier'} than lot {reference}. All lots must end in the same "
             f"calendar period, or at `warranty_length`; a period with no returns is a 0.{advice}",
             f"/lots/{index}/returns",
+            [Remedy("Give the length of the warranty", ask="warranty_length")] if advice else [],
         )
     return periods

@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from service.reliability.errors import Notice
+from service.reliability.errors import Notice, Remedy
 from service.reliability.types import Array, Indices
 
 # Few products have so large a share returned.
@@ -26,7 +26,7 @@ def claims_alone(came_back: np.ndarray, quantity: Array) -> list[Notice]:
         "too short and almost no returns are forecast. Add a record for every unit sold, or send sales and claims to "
         "/v1/warranty/reserves."
     )
-    return [Notice("claims_alone", message)]
+    return [Notice("claims_alone", message, (Remedy("Send sales and claims apart", path="/v1/warranty/reserves"),))]
 
 
 def early_end(sold: Indices, returned: Indices, as_of: int) -> list[Notice]:
@@ -46,7 +46,7 @@ def early_end(sold: Indices, returned: Indices, as_of: int) -> list[Notice]:
         "records are said to cover. That time was counted as free of returns, which lowers every forecast. If the "
         f"export ends there, set `as_of` to {last}."
     )
-    return [Notice("records_end_early", message)]
+    return [Notice("records_end_early", message, (Remedy(f"End the history on {last}", {"as_of": str(last)}),))]
 
 
 def _stops_early(days: Indices, as_of: int, shortest: int) -> bool:

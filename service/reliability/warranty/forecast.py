@@ -17,7 +17,7 @@ from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.model import Model
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.estimators import estimator_for, fit_life_data
 from service.reliability.estimators.bayesian.credible import CredibleBounds
 from service.reliability.estimators.estimator import Fit, FitOptions
@@ -138,7 +138,8 @@ def _fitted(data: LifeData, family: Family | None, options: FitOptions, progress
     bayesian = estimator_for(chosen, options.method).bayesian
     free = any(name not in options.fixed for name in chosen.parameters)
     if not data.rows or (not data.failures and free and not (bayesian and options.prior)):
-        raise NotEstimable(NO_RETURNS)
+        remedies = [Remedy("Give a life model", ask="model"), Remedy("Give a prior for a Bayesian fit", ask="prior")]
+        raise NotEstimable(NO_RETURNS, [*remedies, Remedy("Fit a Weibayes model", path="/v1/fits")])
     # A bound on returns is the other bound on life, so the fit gives both.
     return selection, fit_life_data(chosen, data, replace(options, level=Level(options.level.confidence)), progress)
 

@@ -10,7 +10,7 @@ import numpy as np
 from service.reliability.errors import InvalidInput, NotEstimable, Notice
 from service.reliability.types import Array, Indices, Mask, Values
 from service.reliability.warranty import completeness, periods
-from service.reliability.warranty.chart import Clock, NevadaChart
+from service.reliability.warranty.chart import SHORTEN_DELAYS, Clock, NevadaChart
 
 NOTATIONS = {"month": periods.MONTH, "week": periods.WEEK, "day": periods.DAY}
 # Days are ordinals, as `date.toordinal` gives them. These two stand for no date, and for text that is not a date.
@@ -115,6 +115,7 @@ class DatedRecords:
                 f"This return came before any claim can arrive with delays of {clock.delay:g} periods. "
                 "Shorten `service_delay` or `reporting_delay`.",
                 f"/records/{rows[back][early.argmax()]}/return_date",
+                SHORTEN_DELAYS,
             )
         cells, which = np.unique(lot[back] * (history + 1) + offset, return_inverse=True)
         shipped = np.bincount(lot, quantity).astype(float)

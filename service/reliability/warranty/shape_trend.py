@@ -16,7 +16,7 @@ from service.reliability.bounds.quantities import Estimates
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.model import Model
-from service.reliability.errors import InvalidInput, NotEstimable, Notice
+from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
 from service.reliability.estimators import fit_life_data
 from service.reliability.estimators.estimator import FitOptions
 from service.reliability.likelihood.maximum import find_maximum
@@ -27,6 +27,7 @@ USUAL_CUTOFFS = np.array([1, 2, 3, 6, 9, 12, 18, 24, 30, 36, 48, 60, 84, 120.0])
 # A product has left its family when a later shape is off the trend by this share, and by so many standard errors.
 FAMILY_TOLERANCE, FAMILY_SCORE = 0.1, 3.0
 SHARING_STEPS = 8
+_GIVE_B = Remedy("Give the product family's constant b", ask="b")
 
 
 class Trend(NamedTuple):
@@ -68,7 +69,9 @@ def fit_trend(times: Array, shapes: Array, b: Values = None) -> Trend:
         a = np.vecdot(shapes, growth) / np.vecdot(growth, growth)
         return Trend(a, a * np.log(b))
     if np.unique(times).size < 2:
-        raise NotEstimable("Both `a` and `b` need shapes at two ages or more. Send more, or the family's `b`.")
+        raise NotEstimable(
+            "Both `a` and `b` need shapes at two ages or more. Send more, or the family's `b`.", [_GIVE_B]
+        )
     centred = log_times - log_times.mean()
     a = (shapes - shapes[..., :1]) @ centred / (centred @ centred)
     return Trend(a, shapes.mean(-1) - a * log_times.mean())
@@ -78,7 +81,7 @@ def require_positive_trend(b: float, times: Array) -> None:
     """Raise `InvalidInput` unless ln(b·t) is above 0 at all these times."""
     if b * times.min() <= 1:
         message = f"a·ln(b·t) is no shape at age {times.min():g} unless `b` is above {1 / times.min():.4g}."
-        raise InvalidInput(message, "/b")
+        raise InvalidInput(message, "/b", [_GIVE_B])
 
 
 def clean_cut(data: LifeData, age: float, edges: Array | None) -> float:
@@ -171,4 +174,4 @@ def departure(
         f"At age {times[worst]:g} the shape is {shapes[worst]:.3f}, where the trend gives {ends[0, worst]:.3f}. "
         "This product does not follow that family, so do not rely on this forecast; use /v1/warranty/forecasts."
     )
-    return Notice("outside_family", message)
+    return Notice("outside_family", message, (Remedy("Forecast without a trend", path="/v1/warranty/forecasts"),))
