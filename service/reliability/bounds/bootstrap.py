@@ -28,6 +28,7 @@ from service.reliability.distributions.location_scale import LocationScale
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable, Notice
 from service.reliability.progress import Progress
+from service.reliability.remedies import HOLD_A_PARAMETER, use_bounds
 from service.reliability.types import Array
 
 # Estimates for each replicate: a row of parameters each, NaN where the fit failed.
@@ -83,7 +84,8 @@ def bootstrap(
     if failed > replications / 2:
         raise NotEstimable(
             f"{failed:,} of {replications:,} bootstrap samples could not be fitted, so bounds from the rest would "
-            "mislead. Use `likelihood_ratio` bounds, or hold a parameter with `fixed`."
+            "mislead. Use `likelihood_ratio` bounds, or hold a parameter with `fixed`.",
+            [use_bounds("likelihood_ratio"), HOLD_A_PARAMETER],
         )
     notices, wider = [], None
     if failed > TOLERATED_FAILURES * min(level.tail, 1 - level.tail) * replications:
@@ -93,7 +95,7 @@ def bootstrap(
         except NotEstimable:
             outcome = "and the likelihood has no maximum to check the rest against, so the bounds may be too narrow"
         message = f"{failed:,} of {replications:,} bootstrap samples had too few failures or no fit, {outcome}."
-        notices.append(Notice("failed_refits", message))
+        notices.append(Notice("failed_refits", message, (use_bounds("likelihood_ratio"),) if wider else ()))
 
     pivots = _pivotal_draws(model, estimates)
     bounds = DrawBounds(model, estimates if pivots is None else pivots, pivots is None, notices)

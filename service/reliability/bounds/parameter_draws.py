@@ -7,12 +7,13 @@ import numpy as np
 from service.reliability.bounds.delta import normal_draws
 from service.reliability.distributions.location_scale import LocationScale, ShapeScale
 from service.reliability.distributions.model import Model
-from service.reliability.errors import InvalidInput
+from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.types import Array
 
 # Maximum likelihood puts ln σ too low by a multiple of its variance: 1.5 under heavy censoring, 2 for a complete
 # normal sample.
 SPREAD_BIAS = 1.7
+MOST_SUGGESTED_DRAWS = 10_000
 SHAPES = ("shape", "shape_1", "shape_2", "sigma", "c")
 
 
@@ -63,14 +64,17 @@ def percentiles(values: Array, tail: float) -> Array:
     return np.where(np.isnan(values).any(0), np.nan, np.sort(values, axis=0)[ranks - 1])
 
 
-def require_enough_draws(replications: int, tail: float, what: str = "draws") -> None:
-    """Raise InvalidInput if too few draws were asked for to leave one beyond a bound with this tail probability."""
-    needed = round(1 / max(min(tail, 1 - tail), 1e-18)) - 1
+def require_enough_draws(replications: int, tail: float, what: str = "draws", least: int = 0) -> None:
+    """Raise InvalidInput if the draws are fewer than `least`, or too few to leave one beyond each bound."""
+    needed = max(round(1 / max(min(tail, 1 - tail), 1e-18)) - 1, least)
     if replications < needed:
+        count = min(50 * needed, MOST_SUGGESTED_DRAWS)
+        more = Remedy(f"Use {count:,} {what}", {"replications": str(count)})
         raise InvalidInput(
             f"{replications:,} {what} cannot place a bound at this confidence: send at least {needed:,}, "
             "and preferably fifty times that.",
             "/replications",
+            [more] if count >= needed else [Remedy("Lower the confidence", ask="confidence")],
         )
 
 

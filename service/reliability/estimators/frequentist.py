@@ -19,6 +19,7 @@ from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.likelihood import Likelihood
 from service.reliability.likelihood.maximum import refit as refit_by_likelihood
 from service.reliability.progress import Progress
+from service.reliability.remedies import use_bounds
 
 BOUNDS = ("fisher", "wald", "likelihood_ratio", "bootstrap")
 DEFAULT_REFITS = 2_000
@@ -98,4 +99,6 @@ def _few_failures(model: Model, data: LifeData, options: FitOptions) -> list[Not
     best = "likelihood_ratio" if stopped_early and options.method not in ("rrx", "rry") else "bootstrap"
     counted = "1 failure" if data.failures == 1 else f"{data.failures:.0f} failures"
     advice = f" On so few, `{options.bounds}` bounds can cover less than stated; `{best}` bounds hold their level best."
-    return [Notice("few_failures", f"The fit rests on only {counted}.{'' if options.bounds == best else advice}")]
+    message = f"The fit rests on only {counted}.{'' if options.bounds == best else advice}"
+    # With very few failures the warning stays whatever the bounds, so nothing settles it.
+    return [Notice("few_failures", message, (use_bounds(best),) if data.failures >= FEW_FAILURES[best] else ())]

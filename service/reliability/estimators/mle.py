@@ -7,6 +7,7 @@ from service.reliability.bounds.weibayes import WeibayesBounds, weibayes_model
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import Weibull
+from service.reliability.errors import Remedy
 from service.reliability.estimators.estimator import Estimator, Fit, FitOptions
 from service.reliability.estimators.frequentist import bounds_seconds, pass_seconds, with_bounds
 from service.reliability.likelihood.maximum import BINNED_ABOVE_ROWS, find_maximum, require_representable
@@ -24,6 +25,14 @@ def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress)
     maximum = find_maximum(family, data.sample, options.fixed)
     diagnostics = {"iterations": maximum.iterations}
     return with_bounds(maximum.model, maximum.log_likelihood, data, options, progress, diagnostics=diagnostics)
+
+
+def weibayes_remedy(family: Family, options: FitOptions) -> Remedy:
+    """Return the changes to the options that give a Weibayes bound on data with no failures."""
+    changes = {"sides": "lower"} | ({} if options.method == "mle" else {"method": "mle"})
+    if family.name == "weibull" and options.fixed.keys() == {"shape"}:
+        return Remedy("Give a lower bound on life", changes)
+    return Remedy("Give a lower bound on life at a constant failure rate", changes | {"distribution": "exponential"})
 
 
 def cost(family: Family, data: LifeData, options: FitOptions) -> float:

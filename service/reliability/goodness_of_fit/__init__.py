@@ -7,7 +7,7 @@ from typing import Any
 
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.model import Model
-from service.reliability.errors import Notice
+from service.reliability.errors import Notice, Remedy
 from service.reliability.goodness_of_fit.exact import exact_statistics
 from service.reliability.goodness_of_fit.intervals import interval_statistics
 from service.reliability.goodness_of_fit.statistics import FitStatistics
@@ -40,4 +40,4 @@ def goodness_of_fit(model: Model, data: LifeData, free_parameters: int) -> tuple
         f"{found.kolmogorov_smirnov:.2g}. Bounds assume that the family is right. Look at the probability plot, and "
         "compare other families with /v1/comparisons."
     )
-    return document, [Notice("poor_fit", message)]
+    return document, [Notice("poor_fit", message, (Remedy("Compare other distributions", path="/v1/comparisons"),))]

@@ -4,7 +4,7 @@ import numpy as np
 
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.model import Model
-from service.reliability.errors import Notice
+from service.reliability.errors import Notice, Remedy
 
 # If a smaller share of units than this has failed, most of the fitted curve is extrapolated.
 LITTLE_SEEN = 0.1
@@ -16,11 +16,11 @@ def pooling_notices(data: LifeData) -> list[Notice]:
     stress = np.empty(0) if data.stress is None else data.stress
     if np.nanmin(stress, initial=np.inf) < np.nanmax(stress, initial=-np.inf) or (data.profile and data.profile.levels):
         message = "The rows ran at several stresses, and are taken as one population. See /v1/accelerated-fits."
-        notices.append(Notice("mixed_stresses", message))
+        notices.append(Notice("mixed_stresses", message, (Remedy("Model the stress", path="/v1/accelerated-fits"),)))
     if data.covariates or (data.group and len(data.group.levels) > 1):
         what, route = ("covariates", "regressions") if data.covariates else ("groups", "group-comparisons")
         message = f"The rows' {what} are unused: they are taken as one population. See /v1/{route}."
-        notices.append(Notice("mixed_groups", message))
+        notices.append(Notice("mixed_groups", message, (Remedy(f"Use the {what}", path=f"/v1/{route}"),)))
     return notices
 
 

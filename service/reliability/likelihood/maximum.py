@@ -23,8 +23,9 @@ from service.reliability.distributions.location_scale import LocationScale
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable
 from service.reliability.likelihood import Likelihood, likelihood_of, log_likelihood, weibull_profile
-from service.reliability.likelihood.estimability import estimable, require_estimable
+from service.reliability.likelihood.estimability import estimable, obstacles_in
 from service.reliability.numerics.newton import ascent_direction, maximise
+from service.reliability.remedies import HOLD_A_PARAMETER
 from service.reliability.types import Array, Theta
 
 # Past e^±330 a parameter's variance leaves the range of a double.
@@ -66,7 +67,8 @@ def _find(family: Family, sample: Sample, fixed: Mapping[str, float], starts: Ar
         return _known(family, sample, fixed)
     if weibull_profile.applies(family, sample, fixed) and (maximum := _by_profile(family, sample)):
         return maximum
-    require_estimable(family, sample, fixed)
+    for obstacle in obstacles_in(family, sample, fixed):
+        raise obstacle.refusal()
     if sample.rows > BINNED_ABOVE_ROWS and not sample.entries.count.size:
         with suppress(NotEstimable):
             rough = _search(family, coarsely_binned(sample), fixed, starts).model.theta
@@ -85,7 +87,7 @@ def _search(family: Family, sample: Sample, fixed: Mapping[str, float], starts: 
         values[best]
     )
     if not result.converged[best] or higher_at_edge or likelihood.is_flat(result.hessian[best]):
-        raise NotEstimable(_no_maximum(family, sample))
+        raise NotEstimable(_no_maximum(family, sample), [HOLD_A_PARAMETER])
     model = model_at(likelihood, result.point[best], result.hessian[best])
     return Maximum(model, float(result.value[best]), result.iterations)
 

@@ -17,7 +17,7 @@ from dataclasses import replace
 import numpy as np
 
 from service.reliability.data.life_data import LifeData
-from service.reliability.errors import InvalidInput, Notice
+from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.nonparametric.curve import Curve, Survivors
 from service.reliability.nonparametric.risk import first_entry, risk_table, units_from, yet_to_enter
 from service.reliability.nonparametric.turnbull import turnbull
@@ -28,11 +28,13 @@ METHODS = ("kaplan_meier", "nelson_aalen", "turnbull", "life_table")
 DEFAULT_TABLE_ROWS = 12
 THIN_SHARE = 0.1
 
+FIT_A_DISTRIBUTION = Remedy("Fit a distribution", path="/v1/fits")
 OVERLAPPING = Notice(
     "approximate_bounds",
     "The intervals overlap, so the bounds take as known the places where the estimate puts failures. "
     "They can cover less than they state. If a distribution suits the data, `likelihood_ratio` bounds at /v1/fits "
     "hold their level better.",
+    (FIT_A_DISTRIBUTION,),
 )
 
 
@@ -70,6 +72,7 @@ def _from_exact_ages(data: LifeData, method: str) -> Curve:
         raise InvalidInput(
             f"`{method}` needs exact ages at failure, and the data has intervals. Use `turnbull` or `life_table`.",
             "/method",
+            [Remedy("Use Turnbull's estimate, with the modes pooled", {"method": "turnbull", "by_mode": "false"})],
         )
     time, failures, at_risk = risk_table(data)
     if method == "nelson_aalen":
@@ -112,6 +115,7 @@ def _life_table(data: LifeData, boundaries: Array) -> Curve:
             f"boundary at {boundaries[row[first]]:g}, so a life table cannot place it. Send `boundaries` that no "
             "interval crosses, or use `turnbull` without `by_mode`.",
             "/method",
+            [Remedy("Choose boundaries that no interval crosses", ask="boundaries")],
         )
     failures = np.bincount(row, data.count[data.failed], boundaries.size).astype(float)
     suspended, just_after = (data.start[data.suspended], data.count[data.suspended]), np.nextafter(start, np.inf)
@@ -197,5 +201,5 @@ def _entry_notices(data: LifeData, curve: Curve) -> list[Notice]:
             f"Every unit at risk failed by age {ended[0]:g}, so the curve falls to 0 there although later entrants "
             "outlived it. Start at a later age, when more units were at risk, or fit a distribution."
         )
-        notices.append(Notice("curve_ends_early", message))
+        notices.append(Notice("curve_ends_early", message, (FIT_A_DISTRIBUTION,)))
     return notices

@@ -17,10 +17,11 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from service.reliability.data.life_data import LifeData
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.nonparametric.cells import TurnbullCells, innermost_cells
 from service.reliability.nonparametric.information import Information
 from service.reliability.progress import Progress, no_progress
+from service.reliability.remedies import USE_MLE
 from service.reliability.types import Array, Indices
 
 # The slope of the log-likelihood that may remain in a cell, as a share of the cell's survivors.
@@ -180,7 +181,8 @@ def _maximise(problem: _LogLikelihood, progress: Progress) -> tuple[_Iterate, in
     if not point.optimality_gap <= ACCEPTABLE:
         raise NotEstimable(
             f"Turnbull's estimate did not converge in {MOST_ITERATIONS} iterations. The counts may differ by too "
-            "many orders of magnitude. Use a `life_table`, or fit a distribution by `mle`."
+            "many orders of magnitude. Use a `life_table`, or fit a distribution by `mle`.",
+            [Remedy("Make a life table", {"method": "life_table"}), USE_MLE],
         )
     # Where the slope at no hazard is exactly 0, the search only approaches it, and leaves a trace of a failure.
     cleaned = _Iterate(problem, np.where(point.hazard * problem.survivors < NEGLIGIBLE_FAILURES, 0, point.hazard))

@@ -17,7 +17,7 @@ from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable
 from service.reliability.likelihood import Likelihood
-from service.reliability.likelihood.estimability import NO_SURVIVAL, obstacles
+from service.reliability.likelihood.estimability import Obstacle, obstacles_in
 from service.reliability.likelihood.maximum import BINNED_ABOVE_ROWS, model_at
 from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.numerics.scales import REAL
@@ -121,8 +121,8 @@ def require_lives(base: Family, data: LifeData) -> None:
     """Raise `NotEstimable` if no unit failed, or if no unit is known to have survived for any time."""
     if not data.failures:
         raise NotEstimable("The data has no failures, so it cannot say what drives life. Test for longer, or harder.")
-    if obstacles(base, data.sample, {}).get(NO_SURVIVAL, [False])[0]:
-        raise NotEstimable(NO_SURVIVAL)
+    if Obstacle.NO_SURVIVAL in obstacles_in(base, data.sample, {}):
+        raise Obstacle.NO_SURVIVAL.refusal()
 
 
 def fit_failure_time(

@@ -95,10 +95,10 @@ def test_the_smallest_plan_that_holds_both_risks():
         ({"reliability": 0.9, "shape": 2, "units": 5}, "invalid_request", "/mission_time"),
         ({"reliability": 0.9, "mtbf": 5}, "invalid_request", "/reliability"),
         ({"units": 2, "allowed_failures": 2}, "invalid_request", "/allowed_failures"),
-        ({"reliability": 1 - 1e-14}, "not_estimable", None),
-        ({"reliability": 0.9, "good_reliability": 0.8, "pass_probability": 0.9}, "not_estimable", None),
+        ({"reliability": 1 - 1e-14}, "not_estimable", ""),
+        ({"reliability": 0.9, "good_reliability": 0.8, "pass_probability": 0.9}, "not_estimable", ""),
     ],
 )
 def test_refusals(body, code, pointer):
     problem = refusal(PATH, body)
-    assert (problem.code, problem.errors[0].pointer if problem.errors else None) == (code, pointer)
+    assert (problem.code, problem.errors[0].pointer) == (code, pointer)

@@ -135,21 +135,21 @@ def test_holding_a_parameter_at_its_estimate_changes_nothing_else(family):
 @pytest.mark.parametrize(
     ("start", "end", "reason"),
     [
-        ([5, 7], [INF, INF], estimability.NO_FAILURES),
-        ([0, 0], [3, 8], estimability.NO_SURVIVAL),
-        ([5, 5], [5, 5], estimability.ONE_AGE),
-        ([2, 5], [INF, 5], estimability.ONE_AGE),
-        ([0, 4, 3], [6, 9, 5], estimability.ONE_AGE),
-        ([0, 1], [1, 2], estimability.ONE_AGE),
-        ([0, 5], [5, INF], estimability.ONE_AGE),
-        ([0, 0, 3, 9], [2, 4, INF, INF], estimability.NO_AGEING),
+        ([5, 7], [INF, INF], estimability.Obstacle.NO_FAILURES),
+        ([0, 0], [3, 8], estimability.Obstacle.NO_SURVIVAL),
+        ([5, 5], [5, 5], estimability.Obstacle.ONE_AGE),
+        ([2, 5], [INF, 5], estimability.Obstacle.ONE_AGE),
+        ([0, 4, 3], [6, 9, 5], estimability.Obstacle.ONE_AGE),
+        ([0, 1], [1, 2], estimability.Obstacle.ONE_AGE),
+        ([0, 5], [5, INF], estimability.Obstacle.ONE_AGE),
+        ([0, 0, 3, 9], [2, 4, INF, INF], estimability.Obstacle.NO_AGEING),
     ],
 )
 @pytest.mark.parametrize("name", ["weibull", "lognormal", "gamma", "normal"])
 def test_data_with_no_maximum_is_refused_with_its_cause(name, start, end, reason):
     with pytest.raises(NotEstimable) as refusal:
         find_maximum(FAMILIES[name], LifeData.of(start, end).sample)
-    assert str(refusal.value) == reason
+    assert str(refusal.value) == reason.value
 
 
 @simple_families

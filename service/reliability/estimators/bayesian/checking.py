@@ -11,6 +11,7 @@ from service.reliability.errors import Notice
 from service.reliability.estimators.bayesian.credible import PosteriorSummary, WeightedSummary
 from service.reliability.estimators.bayesian.integration import Integration
 from service.reliability.estimators.bayesian.summary import WINSORISING_TAILS, Marginal
+from service.reliability.remedies import USE_QUADRATURE
 from service.reliability.types import Array
 
 # An error above these, in posterior standard deviations, gives a warning. They are for the mean and each bound.
@@ -40,7 +41,7 @@ class CheckedSummary:
             else f"over {LARGEST_REPORTED_ERROR} posterior standard deviations, and those are given as null"
         )
         message = f"Checked against numerical integration, some results are off by {size}. Use `quadrature`."
-        return [Notice("poor_approximation", message)]
+        return [Notice("poor_approximation", message, (USE_QUADRATURE,))]
 
     def summarise(self, quantity: Quantity, reference: Sequence[Marginal], tail: float) -> Array:
         found = self.summary.summarise(quantity, reference, tail)

@@ -16,6 +16,7 @@ from service.reliability.estimators.bayesian.summary import LARGEST_FINITE, Marg
 from service.reliability.estimators.estimator import Fit
 from service.reliability.likelihood import log_likelihood
 from service.reliability.likelihood.maximum import require_representable
+from service.reliability.remedies import GIVE_A_PRIOR, USE_QUADRATURE
 from service.reliability.types import Array
 
 INFINITE_MEAN = Notice(
@@ -23,6 +24,7 @@ INFINITE_MEAN = Notice(
     "An estimate is null because its posterior mean is infinite, or is set by a far tail that holds almost none of the "
     "probability. Its credible bounds still hold. More failures, or priors that rule out a very wide spread of lives, "
     "may give it a mean.",
+    (GIVE_A_PRIOR,),
 )
 TOO_POOR = (
     "This method cannot give the posterior means here: the posterior is too far from normal, as it is with few "
@@ -117,7 +119,7 @@ def posterior_fit(
     means = np.array([summary.summarise(one.quantity, [one], 0.25)[0, 0] for one in marginals])
     infinite = np.isinf(exact_means)
     if not np.isfinite(means[~infinite]).all():
-        raise NotEstimable(TOO_POOR)
+        raise NotEstimable(TOO_POOR, [USE_QUADRATURE])
     theta = [
         posterior.fixed.get(name, value) for name, value in zip(names, np.where(infinite, medians, means), strict=True)
     ]
@@ -155,7 +157,7 @@ def _model_notices(names: Sequence[str], infinite: Array, no_variance: Array, mi
             f"The posterior mean of {listed(infinite)} is infinite, or is set by the far tail, so `model` holds the "
             "posterior median in its place and has no covariance. A proper prior with a light tail may give a mean."
         )
-        notices.append(Notice(INFINITE_MEAN.code, message))
+        notices.append(Notice(INFINITE_MEAN.code, message, (GIVE_A_PRIOR,)))
     elif no_variance.any():
         message = (
             f"The posterior variance of {listed(no_variance)} is infinite, or is set by the far tail, so there are no "

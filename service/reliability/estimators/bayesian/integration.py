@@ -21,6 +21,7 @@ from service.reliability.estimators.bayesian.priors import Prior
 from service.reliability.estimators.bayesian.propriety import improper, improper_tail, unbounded_mass
 from service.reliability.estimators.bayesian.standardisation import Standardisation, standardise
 from service.reliability.estimators.bayesian.summary import WeightedPoints
+from service.reliability.remedies import GIVE_A_PRIOR, HOLD_A_PARAMETER, USE_MLE
 from service.reliability.types import Array
 
 # Shares of the mass at the edge of what can be computed: for a posterior that theory calls improper, and for any.
@@ -54,7 +55,7 @@ def integrate_posterior(
     """
     whole = Posterior(family, sample, fixed, priors)
     if reason := unbounded_mass(whole):
-        raise NotEstimable(improper(reason, whole))
+        raise improper(reason, whole, in_tail=False)
     tail, reduced = improper_tail(whole), binned(family, sample)
     standardisation = _proper_standardisation(
         whole if reduced is sample else Posterior(family, reduced, fixed, priors), tail
@@ -64,9 +65,11 @@ def integrate_posterior(
     standardisation, integral = integrate(standardisation)
     if not integral.error < MOST_ERROR:
         if tail:
-            raise NotEstimable(improper(tail, whole))
+            raise improper(tail, whole)
         raise NotEstimable(
-            "The posterior is too irregular to integrate reliably. Narrow the priors, or hold a parameter with `fixed`."
+            "The posterior is too irregular to integrate reliably. Narrow the priors, or hold a parameter "
+            "with `fixed`.",
+            [GIVE_A_PRIOR, HOLD_A_PARAMETER],
         )
     notices = []
     if tail:
@@ -74,7 +77,7 @@ def integrate_posterior(
             f"In theory this posterior is improper: {tail}. Its density falls to under 1e-10 of its peak before that "
             "tail begins, so the tail is left out. Proper priors avoid this."
         )
-        notices.append(Notice("improper_tail", message))
+        notices.append(Notice("improper_tail", message, (GIVE_A_PRIOR,)))
     weighted = weighted_points(standardisation.posterior, standardisation.place(integral.v)[0], integral.weights)
     return Integration(standardisation, integral, weighted, notices)
 
@@ -93,17 +96,19 @@ def _proper_standardisation(posterior: Posterior, tail: str | None) -> Standardi
         )
     computable = abs(standardisation.log_density(np.zeros((1, len(standardisation.box))))[0]) < LARGEST_LOG_DENSITY
     if tail and not (standardisation.truncated < TRUNCATED_IF_IMPROPER and computable):
-        raise NotEstimable(improper(tail, posterior))
+        raise improper(tail, posterior)
     if not standardisation.truncated < MOST_TRUNCATED:
         raise NotEstimable(
             "The posterior is improper, or as good as improper: it does not fall away within the range of parameters "
-            "that can be computed. Give the parameters proper, narrower priors, or hold one with `fixed`."
+            "that can be computed. Give the parameters proper, narrower priors, or hold one with `fixed`.",
+            [GIVE_A_PRIOR, HOLD_A_PARAMETER],
         )
     if not computable:
         raise NotEstimable(
             f"The log of the posterior density is beyond {LARGEST_LOG_DENSITY:g} in size, where rounding hides its "
             "shape. Either the priors or `fixed` flatly contradict the data, or the counts are so large that no prior "
-            "matters and `mle` gives the same answer."
+            "matters and `mle` gives the same answer.",
+            [USE_MLE],
         )
     return standardisation
 

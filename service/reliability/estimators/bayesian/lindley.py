@@ -31,6 +31,7 @@ from service.reliability.likelihood import log_likelihood
 from service.reliability.likelihood.maximum import Maximum
 from service.reliability.numerics.differences import differences, stencil
 from service.reliability.progress import Progress
+from service.reliability.remedies import USE_QUADRATURE
 from service.reliability.types import Array
 
 
@@ -99,11 +100,12 @@ def fit(integration: Integration, data: LifeData, options: FitOptions, progress:
     try:
         maximum = best_maximum(posterior.family, data, options.fixed)
     except NotEstimable:
-        raise NotEstimable(advice.format("and this data has none")) from None
+        raise NotEstimable(advice.format("and this data has none"), [USE_QUADRATURE]) from None
     at_maximum = maximum.model.parameters
     for axis in posterior.axes:
         if not axis.low < at_maximum[axis.name] < axis.high:
-            raise NotEstimable(advice.format(f"but the prior rules out its `{axis.name}`, {at_maximum[axis.name]:.4g}"))
+            cause = f"but the prior rules out its `{axis.name}`, {at_maximum[axis.name]:.4g}"
+            raise NotEstimable(advice.format(cause), [USE_QUADRATURE])
     summary = CheckedSummary(Lindley(posterior, maximum), integration)
     diagnostics = {"maximum_likelihood_estimates": at_maximum}
     return posterior_fit(posterior, data.sample, summary, integration.weighted, diagnostics, integration.notices)

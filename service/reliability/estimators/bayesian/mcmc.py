@@ -11,14 +11,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from service.reliability.bounds.parameter_draws import require_enough_draws
 from service.reliability.data.life_data import LifeData
-from service.reliability.errors import InvalidInput, Notice
+from service.reliability.errors import Notice, Remedy
 from service.reliability.estimators.bayesian.checking import CheckedSummary
 from service.reliability.estimators.bayesian.convergence import Convergence, convergence
 from service.reliability.estimators.bayesian.credible import WeightedSummary, posterior_fit
 from service.reliability.estimators.bayesian.integration import Integration, weighted_points
 from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.progress import Progress, no_progress
+from service.reliability.remedies import USE_QUADRATURE
 from service.reliability.types import Array
 
 # Without `replications`, the draws double from FIRST_DRAWS until they reach the wanted effective size or MOST_DRAWS.
@@ -94,7 +96,9 @@ def fit(integration: Integration, data: LifeData, options: FitOptions, progress:
             f"The chains are too short to trust: R-hat is {worst.r_hat:.3f}, and the {draws:,} draws are worth "
             f"{worst.effective_sample_size:,.0f} independent ones. Raise `replications`, or use `quadrature`."
         )
-        notices.append(Notice("poor_convergence", message))
+        notices.append(
+            Notice("poor_convergence", message, (USE_QUADRATURE, Remedy("Take more draws", ask="replications")))
+        )
     diagnostics = {
         "chains": chains.count,
         "draws": draws,
@@ -113,13 +117,7 @@ def planned_draws(options: FitOptions, free_parameters: int) -> int:
     """Return the number of draws that a fit is likely to take. Raises InvalidInput if too few were asked for."""
     if not options.replications:
         return _default_draws(options) * (4 if free_parameters > 2 else 1)
-    needed = max(FEWEST_DRAWS, round(1 / _tail(options)))
-    if options.replications < needed:
-        raise InvalidInput(
-            f"{options.replications:,} draws cannot place a bound at this confidence: send at least {needed:,}, or "
-            "leave `replications` out.",
-            "/replications",
-        )
+    require_enough_draws(options.replications, _tail(options), least=max(FEWEST_DRAWS, round(1 / _tail(options))))
     return options.replications
 
 

@@ -7,7 +7,7 @@ from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.data.binning import binned_rows
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.family import Family
-from service.reliability.errors import InvalidInput
+from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.estimators.bayesian.integration import Integration, integrate_posterior
 from service.reliability.estimators.bayesian.priors import Prior, priors_in_force
 from service.reliability.estimators.estimator import Estimator, Fit, FitOptions
@@ -61,9 +61,11 @@ def checked_priors(family: Family, options: FitOptions) -> dict[str, Prior]:
             f"`{options.method}` gives credible intervals, so it cannot give `{options.bounds}` bounds. "
             "Leave `bounds` out, or use `mle`.",
             "/bounds",
+            [Remedy("Give credible intervals", {"bounds": FitOptions.bounds})],
         )
     if min(options.level.tail, 1 - options.level.tail) < LEAST_TAIL:
-        raise InvalidInput(f"A credible bound needs a probability of {LEAST_TAIL:g} on each side of it.", "/confidence")
+        message = f"A credible bound needs a probability of {LEAST_TAIL:g} on each side of it."
+        raise InvalidInput(message, "/confidence", [Remedy("Choose a less extreme confidence", ask="confidence")])
     return priors_in_force(family, options.prior, options.fixed)
 
 

@@ -18,6 +18,7 @@ from service.reliability.estimators.bayesian.priors import Prior
 from service.reliability.estimators.bayesian.summary import RescaledModels
 from service.reliability.likelihood import log_likelihood
 from service.reliability.numerics.scales import POSITIVE, REAL
+from service.reliability.remedies import GIVE_A_PRIOR
 from service.reliability.types import Array, Values
 
 # The logarithm of the largest value that a family's formulas are given.
@@ -125,7 +126,9 @@ class Posterior:
         if low >= high:
             raise InvalidInput(f"The prior allows no `location` below the first failure, {first:g}.", "/prior/location")
         if high == np.inf:
-            raise InvalidInput("With no failures, `location` needs a `uniform` prior.", "/prior/location")
+            raise InvalidInput(
+                "With no failures, `location` needs a `uniform` prior.", "/prior/location", [GIVE_A_PRIOR]
+            )
         return low, high
 
     def _limits(self, axis: ParameterAxis) -> tuple[float, float]:

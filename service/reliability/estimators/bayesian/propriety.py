@@ -2,49 +2,50 @@
 
 import numpy as np
 
+from service.reliability.errors import NotEstimable
 from service.reliability.estimators.bayesian.axes import ParameterAxis
 from service.reliability.estimators.bayesian.posterior import DEPTH, PLACE, SPREAD, Posterior
-from service.reliability.likelihood.estimability import NO_FAILURES, NO_SURVIVAL, ONE_AGE, obstacles
+from service.reliability.likelihood.estimability import Obstacle, obstacles_in
+from service.reliability.remedies import GIVE_A_PRIOR, HOLD_A_PARAMETER
 
-TIED_AT_LOCATION = "the first failures are tied, and their density grows without limit as `location` nears them"
 
-
-def improper(reason: str, posterior: Posterior) -> str:
-    """The refusal."""
-    if reason == TIED_AT_LOCATION:
-        return f"The posterior is improper: {reason}. Send them as intervals, or hold `location` with `fixed`."
+def improper(reason: str, posterior: Posterior, *, in_tail: bool = True) -> NotEstimable:
+    """Return the refusal for a reason that `improper_tail` gave, or else that `unbounded_mass` gave."""
+    if in_tail and _diverges_at_location(posterior):
+        message = f"The posterior is improper: {reason}. Send them as intervals, or hold `location` with `fixed`."
+        return NotEstimable(message, [HOLD_A_PARAMETER])
     vague = " and ".join(f"`{axis.name}`" for axis in posterior.axes if _vague(axis))
-    return (
+    return NotEstimable(
         f"The posterior is improper: {reason}. Give {vague} a proper `prior` (gamma, lognormal, exponential or "
-        "uniform), or hold a parameter with `fixed`."
+        "uniform), or hold a parameter with `fixed`.",
+        [GIVE_A_PRIOR, HOLD_A_PARAMETER],
     )
 
 
 def unbounded_mass(posterior: Posterior) -> str | None:
-    """A reason that the posterior is improper at its very peak."""
-    found = obstacles(posterior.family, posterior.sample, posterior.fixed)
-    applies = {reason for reason, replicates in found.items() if replicates[0]}
+    """Return the reason that the posterior has infinite mass around its highest density, or None."""
+    applies = obstacles_in(posterior.family, posterior.sample, posterior.fixed)
     place, spread = _with_part(posterior, PLACE), _with_part(posterior, SPREAD)
     if not posterior.sample.rows and any(map(_vague, posterior.axes)):
         return "the data says nothing"
-    if NO_FAILURES in applies and _vague(place) and not _flat(place, "rate"):
+    if Obstacle.NO_FAILURES in applies and _vague(place) and not _flat(place, "rate"):
         return "with no failures, nothing limits how long life may be"
-    if NO_SURVIVAL in applies and _vague(place) and not _flat(place, "scale"):
+    if Obstacle.NO_SURVIVAL in applies and _vague(place) and not _flat(place, "scale"):
         return "every unit had failed by its first inspection, so nothing limits how short life may be"
     # A bounded prior on the place may rule out that one age.
-    if ONE_AGE in applies and _vague(spread) and not _flat(spread, "sigma") and place and place.high == np.inf:
-        if NO_FAILURES in applies:
+    if Obstacle.ONE_AGE in applies and _vague(spread) and not _flat(spread, "sigma") and place and place.high == np.inf:
+        if Obstacle.NO_FAILURES in applies:
             return "with no failures, nothing limits the spread of lives"
         return "the data is consistent with every unit failing at one age, so nothing limits how alike lives may be"
     return None
 
 
 def improper_tail(posterior: Posterior) -> str | None:
-    """A reason that some tail of the posterior has infinite mass, however far below the peak it lies."""
+    """Return the reason that some tail of the posterior has infinite mass, however low its density, or None."""
     axes, sample = {axis.name: axis for axis in posterior.axes}, posterior.sample
     place, spread = _with_part(posterior, PLACE), _with_part(posterior, SPREAD)
-    if "location" in axes and _diverges_at(axes["location"].high, posterior, spread):
-        return TIED_AT_LOCATION
+    if _diverges_at_location(posterior):
+        return "the first failures are tied, and their density grows without limit as `location` nears them"
     if _vague(axes.get("k")) and _vague(place):
         return "as `k` and `scale` grow together the likelihood levels off at the Weibull's"
     if _flat(place, "scale") and spread and spread.low == 0:
@@ -61,10 +62,10 @@ def improper_tail(posterior: Posterior) -> str | None:
     return None
 
 
-def _diverges_at(first_failure: float, posterior: Posterior, shape: ParameterAxis | None) -> bool:
-    """With m failures there, the mass as the location nears it is infinite for shapes up to 1 − 1/m."""
-    time, count = posterior.sample.failures
-    tied = count[time == first_failure].sum()
+def _diverges_at_location(posterior: Posterior) -> bool:
+    """With m tied first failures, the mass as the location nears them is infinite for shapes up to 1 − 1/m."""
+    (time, count), shape = posterior.sample.failures, _with_part(posterior, SPREAD)
+    tied = sum(count[time == axis.high].sum() for axis in posterior.axes if axis.name == "location")
     return bool(tied > 1 and (shape.low if shape else posterior.fixed["shape"]) <= 1 - 1 / tied)
 
 

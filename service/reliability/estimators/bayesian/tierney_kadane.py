@@ -27,6 +27,7 @@ from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.numerics.differences import differences, stencil
 from service.reliability.numerics.newton import ascent_direction
 from service.reliability.progress import Progress
+from service.reliability.remedies import USE_QUADRATURE
 from service.reliability.types import Array, Theta, Values
 
 MOST_ITERATIONS = 25
@@ -52,7 +53,7 @@ class TierneyKadane:
         for _ in range(2):
             (log_integral,), (shift,), (hessian,) = self._laplace(lambda theta: 0.0, 1)
             if not np.isfinite(log_integral):
-                raise NotEstimable(TOO_POOR)
+                raise NotEstimable(TOO_POOR, [USE_QUADRATURE])
             self.mode = self.mode + shift @ self.axes
             self.axes = np.linalg.inv(np.linalg.cholesky(-hessian)) @ self.axes
         self.log_integral = self._laplace(lambda theta: 0.0, 1)[0][0]
@@ -80,7 +81,7 @@ class TierneyKadane:
             direction = differences(quantity.over(self.thetas).T, self.size, self.step).gradient[0]
             rows.append(scale.slope(mean) * np.sqrt(variance) * direction / np.linalg.norm(direction))
         if not np.isfinite(rows).all():
-            raise NotEstimable(TOO_POOR)
+            raise NotEstimable(TOO_POOR, [USE_QUADRATURE])
         return np.array(rows) @ np.array(rows).T
 
     def _cumulants(self, quantity: Quantity) -> tuple[Array, Array, Array]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,15 +25,39 @@ from service.reliability.estimators.compound.multistart import (
 )
 from service.reliability.likelihood import GeneralLikelihood
 from service.reliability.likelihood.maximum import Maximum
+from service.reliability.remedies import HOLD_A_PARAMETER, use_distribution
 from service.reliability.types import Array, Theta, Values
 
 # Half the 90% point of χ² with 1 degree of freedom: a 5% test of a value on the boundary.
 CLEAR_GAIN = 1.353
 
-WEIBULL_LIMIT = "as `k` and `scale` grow, where Burr XII becomes a Weibull"
-PARETO_LIMIT = "as `c` grows and `k` falls, where Burr XII becomes a Pareto that starts at the first failures"
-ALL_CAN_FAIL = "as `proportion` nears 1, where every unit can fail"
-ELSEWHERE = "towards the edge of the parameters' range"
+
+class ParameterLimit(NamedTuple):
+    """An edge of the parameters' range, and what to do if the likelihood is highest there."""
+
+    where: str
+    advice: str
+    families: tuple[str, ...] = ()  # those to fit instead
+
+
+WEIBULL_LIMIT = ParameterLimit(
+    "as `k` and `scale` grow, where Burr XII becomes a Weibull",
+    "Fit `weibull`, or hold `k` with `fixed`.",
+    ("weibull",),
+)
+PARETO_LIMIT = ParameterLimit(
+    "as `c` grows and `k` falls, where Burr XII becomes a Pareto that starts at the first failures",
+    "Fit `loglogistic`, `lognormal` or `weibull_3p`, or hold `c` or `k` with `fixed`.",
+    ("loglogistic", "lognormal"),
+)
+ALL_CAN_FAIL = ParameterLimit(
+    "as `proportion` nears 1, where every unit can fail",
+    "The failures show no sign of dying out: fit `weibull`, or hold `proportion` with `fixed`.",
+    ("weibull",),
+)
+ELSEWHERE = ParameterLimit(
+    "towards the edge of the parameters' range", "Hold a parameter with `fixed`, or fit a distribution with fewer."
+)
 
 
 def find_burr(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
@@ -49,11 +74,7 @@ def find_burr(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     if not fixed:
         steep = [end.value for end in ends if end.model is None and end.theta[1] < 0.1 < 10 < end.theta[0]]
         limits[PARETO_LIMIT] = max([_pareto_log_likelihood(data), *steep])
-    advice = {
-        WEIBULL_LIMIT: "Fit `weibull`, or hold `k` with `fixed`.",
-        PARETO_LIMIT: "Fit `loglogistic`, `lognormal` or `weibull_3p`, or hold `c` or `k` with `fixed`.",
-    }
-    return _best(BURR12, fixed, ends, diverged, limits, advice, WEIBULL_LIMIT)
+    return _best(BURR12, fixed, ends, diverged, limits, WEIBULL_LIMIT)
 
 
 def find_defective(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
@@ -69,8 +90,7 @@ def find_defective(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     limits = {ELSEWHERE: _highest_edge(ends) - 1e-3}
     if "proportion" not in fixed:
         limits[ALL_CAN_FAIL] = weibull_log_likelihood(data, fixed)
-    advice = {ALL_CAN_FAIL: "The failures show no sign of dying out: fit `weibull`, or hold `proportion` with `fixed`."}
-    return _best(WEIBULL_DEFECTIVE, fixed, ends, diverged, limits, advice, ALL_CAN_FAIL, all_fail)
+    return _best(WEIBULL_DEFECTIVE, fixed, ends, diverged, limits, ALL_CAN_FAIL, all_fail)
 
 
 def _search_ends(family: Family, data: LifeData, fixed: Mapping[str, float], diverged: Diverged) -> list[SearchEnd]:
@@ -88,9 +108,8 @@ def _best(
     fixed: Mapping[str, float],
     ends: list[SearchEnd],
     diverged: Diverged,
-    limits: Mapping[str, float],
-    advice: Mapping[str, str],
-    weibull: str,
+    limits: Mapping[ParameterLimit, float],
+    weibull: ParameterLimit,
     at_limit: Diverged = lambda theta: False,
 ) -> BestMaximum:
     """`limits` has the log-likelihood towards each edge, of which `weibull` is the one where it is a Weibull's.
@@ -101,11 +120,12 @@ def _best(
     best = next((end for end in ends if end.model is not None), None)
     if best is None or best.model is None:
         raise NotEstimable(
-            f"The `{family.name}` likelihood has no maximum on this data: it keeps rising, or is level, {edge}. "
-            + advice.get(edge, "Hold a parameter with `fixed`, or fit a distribution with fewer.")
+            f"The `{family.name}` likelihood has no maximum on this data: it keeps rising, or is level, {edge.where}. "
+            + edge.advice,
+            [*map(use_distribution, edge.families), HOLD_A_PARAMETER],
         )
     model = best.model
-    notices: list[Notice] = higher_at_edge(limits[edge] - best.value, edge)
+    notices: list[Notice] = higher_at_edge(limits[edge] - best.value, edge.where)
     notices += simpler_fits(family, best.value - limits.get(weibull, np.nan), CLEAR_GAIN)
 
     def refit(samples: Sample) -> Array:

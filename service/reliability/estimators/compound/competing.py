@@ -15,7 +15,7 @@ from service.reliability.distributions.competing import WEIBULL_COMPETING
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.model import Model
 from service.reliability.distributions.rough_plot import RoughPlot, with_fixed_values
-from service.reliability.errors import NotEstimable, Notice
+from service.reliability.errors import NotEstimable, Notice, Remedy
 from service.reliability.estimators.compound.components import (
     ComponentOrder,
     RegularityCheck,
@@ -26,6 +26,7 @@ from service.reliability.estimators.compound.modes import MODES, ModeLikelihood,
 from service.reliability.estimators.compound.multistart import BestMaximum, SearchEnd, multistart_search, refitted
 from service.reliability.likelihood import GeneralLikelihood, log_likelihood
 from service.reliability.likelihood.maximum import Maximum
+from service.reliability.remedies import USE_WEIBULL
 from service.reliability.types import Array, Theta, Values
 
 NO_SECOND_MODE = (
@@ -98,10 +99,12 @@ def _two_names(data: LifeData) -> Names:
     if len(names) > 2:
         raise NotEstimable(
             f"The failures have {len(names):,} modes, and `weibull_competing` has two. Group them into two; or fit "
-            "`weibull` with `by_mode`, which takes any number."
+            "`weibull` with `by_mode`, which takes any number.",
+            [Remedy("Fit a Weibull to each mode", {"distribution": "weibull", "by_mode": "true"})],
         )
     if len(names) == 1 and data.mode is not None and None not in data.mode[data.failed]:
-        raise NotEstimable("Every failure has the same mode, so there is no second one to fit. Fit `weibull`.")
+        message = "Every failure has the same mode, so there is no second one to fit. Fit `weibull`."
+        raise NotEstimable(message, [USE_WEIBULL])
     return [*names, None][:2]
 
 

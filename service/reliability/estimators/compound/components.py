@@ -23,7 +23,7 @@ from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.model import Model
-from service.reliability.errors import NotEstimable, Notice
+from service.reliability.errors import NotEstimable, Notice, Remedy
 from service.reliability.estimators.compound.multistart import (
     BestMaximum,
     Diverged,
@@ -35,6 +35,7 @@ from service.reliability.estimators.compound.multistart import (
 )
 from service.reliability.likelihood import Likelihood
 from service.reliability.likelihood.maximum import Maximum, find_maximum
+from service.reliability.remedies import SIMPLER_MODEL
 from service.reliability.types import Array, Mask, Theta, Values
 
 # A part must account for this many distinct failure ages: more than one.
@@ -51,6 +52,7 @@ CLEARLY_WORSE = 5.5
 
 ORDERED_BY = {"weibull_mixture": "scale", "weibull_competing": "shape"}
 
+SWAP_FIXED = Remedy("Give the fixed values to the other part", ask="fixed")
 AT_EDGE = "towards the edge of the parameters' range, where the data cannot determine one of the parts"
 
 
@@ -122,9 +124,9 @@ class RegularityCheck:
         maxima = [end for end in regular if end.model is not None and not self._is_one_weibull(end)]
         ordered = [end for end in maxima if self.ordering.in_order(self.ordering.arranged(end.theta))]
         if not maxima:
-            raise NotEstimable(refusal)
+            raise NotEstimable(refusal, SIMPLER_MODEL)
         if not ordered or ordered[0].value < maxima[0].value - CLEARLY_WORSE:
-            raise NotEstimable(f"The likelihood has its maximum {self.ordering.misplaced()}.")
+            raise NotEstimable(f"The likelihood has its maximum {self.ordering.misplaced()}.", [SWAP_FIXED])
         best = ordered[0]
         where = AT_EDGE if regular[0].model is None else self.ordering.misplaced()
         notices = higher_at_edge(regular[0].value - best.value, where) + self._rivals(best, ordered[1:])

@@ -21,6 +21,7 @@ from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.estimators.frequentist import with_bounds
 from service.reliability.likelihood.maximum import Maximum, observed_covariance
 from service.reliability.progress import Progress
+from service.reliability.remedies import FREE_A_PARAMETER, USE_MLE, use_bounds
 
 # EM may end elsewhere from a start than Newton's method did. It is then begun this much nearer the maximum.
 EM_HEAD_STARTS = (0.0, 0.5, 0.9)
@@ -45,7 +46,7 @@ def fit_em(family: Family, data: LifeData, options: FitOptions, progress: Progre
     """
     found = search(family, data, options.fixed)
     if found.origins is None:
-        raise InvalidInput("Leaves `em` nothing to estimate. Use the method `mle`.", "/fixed")
+        raise InvalidInput("Leaves `em` nothing to estimate. Use the method `mle`.", "/fixed", [FREE_A_PARAMETER])
     sample, ordering = merged(data).sample, ComponentOrder(family, options.fixed)
     rough, exact = MixtureEM(coarsely_binned(sample, by_rank=True), options.fixed), MixtureEM(sample, options.fixed)
     space, steps = exact.likelihood, 0
@@ -64,7 +65,8 @@ def fit_em(family: Family, data: LifeData, options: FitOptions, progress: Progre
             return _with_bounds(found, data, options, progress)
     raise NotEstimable(
         f"EM did not reach the maximum in {steps:,} steps: this data says too little about which part each unit is "
-        "of. Use the method `mle`."
+        "of. Use the method `mle`.",
+        [USE_MLE],
     )
 
 
@@ -97,4 +99,4 @@ def _rough_parameters(model: Model, data: LifeData, options: FitOptions) -> list
         f"On fewer than {ENOUGH_FAILURES} failures, `{options.bounds}` bounds on the parameters of `{family.name}` can "
         "cover less than stated. `likelihood_ratio` bounds hold their level better."
     )
-    return [Notice("approximate_bounds", message)]
+    return [Notice("approximate_bounds", message, (use_bounds("likelihood_ratio"),))]

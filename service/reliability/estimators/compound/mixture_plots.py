@@ -14,7 +14,12 @@ from service.reliability.distributions.mixture import WEIBULL_MIXTURE
 from service.reliability.distributions.model import Model
 from service.reliability.errors import InvalidInput, NotEstimable, Notice
 from service.reliability.estimators.compound import belonging, graphical, mixture
-from service.reliability.estimators.compound.components import CLEARLY_WORSE, ComponentOrder, weibull_log_likelihood
+from service.reliability.estimators.compound.components import (
+    CLEARLY_WORSE,
+    SWAP_FIXED,
+    ComponentOrder,
+    weibull_log_likelihood,
+)
 from service.reliability.estimators.compound.maxima import search
 from service.reliability.estimators.compound.multistart import require_information, simpler_fits
 from service.reliability.estimators.estimator import Fit, FitOptions
@@ -26,6 +31,7 @@ from service.reliability.nonparametric.risk import first_entry
 from service.reliability.numerics.grid_search import chebyshev_points
 from service.reliability.numerics.jet import Jet
 from service.reliability.progress import Progress
+from service.reliability.remedies import FREE_A_PARAMETER, HOLD_A_PARAMETER, USE_MLE, use_bounds
 from service.reliability.types import Array
 
 MOST_POINTS = 1_000
@@ -38,6 +44,7 @@ APPROXIMATE = Notice(
     "approximate_bounds",
     "These bounds come from the likelihood, and this method's estimates vary more than its maximum does. Use "
     "`bootstrap` bounds, which repeat the method itself.",
+    (use_bounds("bootstrap"),),
 )
 WEIGHTED = Notice(
     "weighted_regression",
@@ -100,9 +107,9 @@ def _fit(
     theta = ordering.arranged(theta)
     value = float(log_likelihood(WEIBULL_MIXTURE, data.sample, list(theta))[0])
     if not np.isfinite(value):
-        raise NotEstimable(NO_TWO_LINES)
+        raise NotEstimable(NO_TWO_LINES, [USE_MLE, HOLD_A_PARAMETER])
     if not ordering.in_order(theta):
-        raise NotEstimable(f"The method gives a fit only {ordering.misplaced()}.")
+        raise NotEstimable(f"The method gives a fit only {ordering.misplaced()}.", [SWAP_FIXED])
     require_representable(WEIBULL_MIXTURE, list(theta))
     model = Model(WEIBULL_MIXTURE, tuple(theta), _covariance(data, options.fixed, theta))
     if options.bounds != "bootstrap":
@@ -129,13 +136,16 @@ def _ordering(options: FitOptions) -> ComponentOrder:
 
 def _checked(data: LifeData, options: FitOptions) -> LifeData:
     if len(options.fixed) == len(WEIBULL_MIXTURE.parameters):
-        raise InvalidInput(f"Leaves `{options.method}` nothing to estimate. Use the method `mle`.", "/fixed")
+        raise InvalidInput(
+            f"Leaves `{options.method}` nothing to estimate. Use the method `mle`.", "/fixed", [FREE_A_PARAMETER]
+        )
     data = merged(data)
     require_information(WEIBULL_MIXTURE, data, options.fixed)
     if first_entry(data) > 0:
         raise NotEstimable(
             f"Every unit entered late, so the failed fraction that `{options.method}` plots is unknown. "
-            "Use the method `mle` or `em`."
+            "Use the method `mle` or `em`.",
+            [USE_MLE],
         )
     return data
 
@@ -146,14 +156,15 @@ def _maximum(data: LifeData, options: FitOptions) -> Model:
     except NotEstimable:
         raise NotEstimable(
             "Likelihood-ratio bounds need a regular maximum of the likelihood, and this data has none. "
-            "Use `bootstrap`, `fisher` or `wald` bounds."
+            "Use `bootstrap`, `fisher` or `wald` bounds.",
+            [use_bounds("bootstrap"), use_bounds("fisher")],
         ) from None
 
 
 def _one_row(data: LifeData, position: str) -> PlottingPoints:
     points = plotting_points(data, position)
     if points.time.size < 2:
-        raise NotEstimable(NO_TWO_LINES)
+        raise NotEstimable(NO_TWO_LINES, [USE_MLE, HOLD_A_PARAMETER])
     return PlottingPoints(*(column[None] for column in points))
 
 

@@ -17,10 +17,11 @@ from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable, Notice
 from service.reliability.likelihood import Likelihood
-from service.reliability.likelihood.estimability import NO_FAILURES, NO_SURVIVAL, obstacles
+from service.reliability.likelihood.estimability import Obstacle, obstacles_in
 from service.reliability.likelihood.maximum import Maximum, model_at
 from service.reliability.numerics.newton import Derivatives, OptimisationResult, maximise
 from service.reliability.numerics.scales import REAL
+from service.reliability.remedies import SIMPLER_MODEL, USE_WEIBULL
 from service.reliability.types import Array, Indices, Theta, Values
 
 # A test of whether parameters are so near the edge of their range that a search should stop.
@@ -124,28 +125,29 @@ def refitted(
 
 def require_information(family: Family, data: LifeData, fixed: Mapping[str, float]) -> None:
     """Raise NotEstimable if the data has no failures, no survivals, or fewer distinct ages than free parameters."""
-    for reason, applies in obstacles(family, data.sample, {}).items():
-        if applies[0] and (reason == NO_FAILURES or (reason == NO_SURVIVAL and not fixed)):
-            raise NotEstimable(reason)
+    for obstacle in obstacles_in(family, data.sample, {}):
+        if obstacle is Obstacle.NO_FAILURES or (obstacle is Obstacle.NO_SURVIVAL and not fixed):
+            raise obstacle.refusal()
     free = len(family.parameters) - len(fixed)
     ages = np.unique(np.concatenate([data.start, data.end]))
     known = int(((ages > 0) & (ages < np.inf)).sum())
     if known < free and not (fixed and data.exact.stop):
         raise NotEstimable(
             f"`{family.name}` has {free} free parameters, and the data has only {known} distinct "
-            f"{'age' if known == 1 else 'ages'}. Hold some parameters with `fixed`, or fit `weibull`."
+            f"{'age' if known == 1 else 'ages'}. Hold some parameters with `fixed`, or fit `weibull`.",
+            SIMPLER_MODEL,
         )
 
 
-def simpler_fits(family: Family, gain: float, needed: float, simpler: str = "`weibull`") -> list[Notice]:
-    """Return a warning if the `gain` in log-likelihood over a simpler model is less than `needed`."""
+def simpler_fits(family: Family, gain: float, needed: float) -> list[Notice]:
+    """Return a warning if the `gain` in log-likelihood over one Weibull is less than `needed`."""
     if not gain < needed:
         return []
     message = (
-        f"The data does not clearly need `{family.name}`: its log-likelihood differs from that of {simpler} by only "
+        f"The data does not clearly need `{family.name}`: its log-likelihood differs from that of `weibull` by only "
         f"{gain:+.2f}. Its parameters are weakly determined, and their Fisher and Wald bounds are not to be trusted."
     )
-    return [Notice("simpler_model_fits", message)]
+    return [Notice("simpler_model_fits", message, (USE_WEIBULL,))]
 
 
 def higher_at_edge(rise: float, where: str) -> list[Notice]:

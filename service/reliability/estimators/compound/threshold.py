@@ -17,16 +17,18 @@ from service.reliability.data.sample import Sample, Spans, Times
 from service.reliability.distributions.model import Model
 from service.reliability.distributions.rough_plot import RoughPlot, with_fixed_values
 from service.reliability.distributions.threshold import WEIBULL_3P
-from service.reliability.errors import InvalidInput, NotEstimable, Notice
+from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
 from service.reliability.estimators.compound.multistart import BestMaximum, higher_at_edge, multistart_search, refitted
 from service.reliability.likelihood import GeneralLikelihood
 from service.reliability.likelihood.maximum import Maximum
 from service.reliability.numerics.newton import Derivatives, maximise
+from service.reliability.remedies import USE_WEIBULL, use_distribution
 from service.reliability.types import Array, Indices, Theta, Values
 
 PROFILE_POINTS = 36
 # Up to this shape the location's estimate is not normal, however large the sample.
 IRREGULAR_SHAPE = 2.0
+HOLD_LOCATION = Remedy("Hold the location below the first failure", ask="fixed.location")
 
 TO_FIRST_FAILURE = (
     "The `weibull_3p` likelihood has no regular maximum on this data: it keeps rising as the location nears the first "
@@ -46,7 +48,9 @@ def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     """Return the highest regular maximum with a location below the first failure, or raise NotEstimable."""
     first = float(data.end.min())
     if fixed.get("location", -np.inf) >= first:
-        raise InvalidInput(f"Must be below {first:g}, the age by which a unit had failed.", "/fixed/location")
+        raise InvalidInput(
+            f"Must be below {first:g}, the age by which a unit had failed.", "/fixed/location", [HOLD_LOCATION]
+        )
     small = coarsely_binned(data.sample, by_rank=True)
     starts = WEIBULL_3P.starts(small, fixed)[:1]
     likelihood, screen = (GeneralLikelihood(WEIBULL_3P, sample, fixed, starts[0]) for sample in (data.sample, small))
@@ -61,7 +65,7 @@ def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     ends = multistart_search(likelihood, screen, starts, diverged)
     best = next((end for end in ends if end.model is not None), None)
     if best is None or best.model is None:
-        raise NotEstimable(_cause(profile, first, fixed))
+        raise _refusal(profile, first, fixed)
     model = best.model
 
     def refit(samples: Sample) -> Array:
@@ -101,12 +105,14 @@ def _along_profile(likelihood: GeneralLikelihood, first: float) -> tuple[Array, 
     return np.stack(np.broadcast_arrays(*likelihood.theta(points[chosen])), axis=1), profile
 
 
-def _cause(profile: Array, first: float, fixed: Mapping[str, float]) -> str:
+def _refusal(profile: Array, first: float, fixed: Mapping[str, float]) -> NotEstimable:
     if "location" in fixed:
-        return "With this location the spread of lives cannot be estimated. Hold `shape` with `fixed` as well."
+        message = "With this location the spread of lives cannot be estimated. Hold `shape` with `fixed` as well."
+        return NotEstimable(message, [Remedy("Hold the shape at a known value", ask="fixed.shape")])
     if np.ptp(profile) > 1e-6 and profile[-1] > profile[-2] and profile[-1] >= profile[PROFILE_POINTS // 3 :].max():
-        return TO_EXTREME_VALUE
-    return TO_FIRST_FAILURE.format(first=first) if profile[0] > profile[1:].max() + 1e-6 else NO_PEAK
+        return NotEstimable(TO_EXTREME_VALUE, [use_distribution("smallest_extreme_value"), USE_WEIBULL, HOLD_LOCATION])
+    message = TO_FIRST_FAILURE.format(first=first) if profile[0] > profile[1:].max() + 1e-6 else NO_PEAK
+    return NotEstimable(message, [USE_WEIBULL, HOLD_LOCATION])
 
 
 def _location_notices(model: Model, data: LifeData, fixed: Mapping[str, float]) -> list[Notice]:
@@ -117,7 +123,7 @@ def _location_notices(model: Model, data: LifeData, fixed: Mapping[str, float]) 
             f"The location is negative, so the model has {model.unreliability(0.0):.2g} of the units failed at age 0. "
             "Unless units age before they are put to use, fit `weibull`."
         )
-        notices.append(Notice("negative_location", message))
+        notices.append(Notice("negative_location", message, (USE_WEIBULL,)))
     if shape <= IRREGULAR_SHAPE and data.exact.stop and "location" not in fixed:
         message = (
             "With a shape of 2 or less the location's estimate is not normal in any sample, so bounds on it and on "

@@ -21,7 +21,7 @@ from service.reliability.estimators.frequentist import DEFAULT_REFITS, bounds_se
 from service.reliability.estimators.rank_regression.least_squares import correlation, covariance, levels, regress
 from service.reliability.estimators.rank_regression.probability_scales import PlotLine, probability_axes
 from service.reliability.likelihood import log_likelihood
-from service.reliability.likelihood.estimability import NO_FAILURES, SIMPLER
+from service.reliability.likelihood.estimability import SIMPLER, SIMPLER_REMEDIES, Obstacle
 from service.reliability.likelihood.maximum import find_maximum, require_representable
 from service.reliability.nonparametric.plotting_positions import (
     MOST_TIES,
@@ -32,17 +32,20 @@ from service.reliability.nonparametric.plotting_positions import (
 from service.reliability.nonparametric.risk import first_entry
 from service.reliability.nonparametric.turnbull import turnbull_seconds
 from service.reliability.progress import Progress
+from service.reliability.remedies import HOLD_A_PARAMETER, USE_MLE, use_bounds
 from service.reliability.types import Array
 
 PROFILE_BOUNDS = Notice(
     "bounds_around_maximum",
     "Likelihood-ratio bounds lie around the maximum of the likelihood, not around the regression's estimate, which "
     "can fall outside them. `bootstrap` bounds belong to the regression itself.",
+    (use_bounds("bootstrap"),),
 )
 ROUGH_BOUNDS = Notice(
     "approximate_bounds",
     "With a searched location, or on overlapping intervals, these bounds on a regression can cover clearly less "
     "than they state. Compare `bootstrap` bounds, or `mle` with `likelihood_ratio` bounds.",
+    (use_bounds("bootstrap"),),
 )
 
 
@@ -58,7 +61,7 @@ def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress)
     regression = regress(axes, points, held, options.method)
     line = PlotLine(*(value[0, 0] for value in regression.line))
     if not np.isfinite([*line, *regression.x[0, :1]]).all():
-        raise NotEstimable(_no_line(family, held))
+        raise NotEstimable(_no_line(family, held), [USE_MLE, HOLD_A_PARAMETER])
     theta = tuple(_with_fixed(family, np.array([axes.theta(line)]), options.fixed)[0])
     require_representable(family, theta)
     model = Model(family, theta, covariance(axes, plot, line, held) if free else np.zeros((len(theta),) * 2))
@@ -121,17 +124,19 @@ def _require_observed_from_new(data: LifeData) -> None:
     if (age := first_entry(data)) > 0:
         raise NotEstimable(
             f"No unit was observed before age {age:g}, so the fraction that had failed by then is unknown and no "
-            "point can be plotted. Use `mle`, which allows for entry ages."
+            "point can be plotted. Use `mle`, which allows for entry ages.",
+            [USE_MLE],
         )
 
 
 def _require_points(data: LifeData, points: PlottingPoints, free: int) -> None:
     if not data.failures:
-        raise NotEstimable(NO_FAILURES + " Use `mle` for that.")
+        raise NotEstimable(Obstacle.NO_FAILURES.value + " Use `mle` for that.")
     if (found := int(levels(points)[0])) < max(free, 1):
         raise NotEstimable(
             f"Rank regression needs points at {max(free, 1)} distinct ages and failed fractions (above 0 and below "
-            f"1), and this data gives {found}. Use `mle`, which learns from suspensions too. {SIMPLER}"
+            f"1), and this data gives {found}. Use `mle`, which learns from suspensions too. {SIMPLER}",
+            [USE_MLE, *(SIMPLER_REMEDIES if found else ())],
         )
 
 

@@ -23,6 +23,7 @@ from service.reliability.likelihood import likelihood_of
 from service.reliability.likelihood.maximum import Maximum, model_at
 from service.reliability.numerics.newton import ascent_direction
 from service.reliability.progress import Progress
+from service.reliability.remedies import USE_MLE
 from service.reliability.types import Theta
 
 # Above this many rows, a search first runs on binned ones.
@@ -79,7 +80,8 @@ def fit_by(
             theta = list(starts[searches % len(starts)])
     raise NotEstimable(
         f"`{options.method}` did not reach the maximum in {MOST_SEARCHES} searches: the likelihood is too flat or too "
-        "uneven for it. Use `mle`, which does reach it on this data."
+        "uneven for it. Use `mle`, which does reach it on this data.",
+        [USE_MLE],
     )
 
 

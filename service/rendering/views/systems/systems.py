@@ -70,7 +70,7 @@ class SystemView(View[SystemRequest, SystemResult]):
             systems.OPERATION, self.request, **changes, bounds="none"
         )
         curve, points = _reliability(again.points if again else []), self.reliability
-        times, along = [point.time for point in points], [point.time for point in curve]
+        times, along = floats([point.time for point in points]), floats([point.time for point in curve])
         marks: list[Layer] = [
             Line(along, values_of(curve), label="The system"),
             band_of(along, curve, self.sides, label=f"{text.level(self.settings)} bounds"),
