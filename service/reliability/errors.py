@@ -31,11 +31,14 @@ class Notice:
 
 
 class Refusal(Exception):
-    """A computation will not give an answer. The message says why, and `remedies` say what would work."""
+    """A computation will not give an answer. The message says why, and `remedies` say what would work.
 
-    def __init__(self, message: str, remedies: Iterable[Remedy] = ()) -> None:
-        super().__init__(message)
-        self.remedies = tuple(remedies)
+    The message is the `cause` and then any `advice`. A caller that has advice of its own quotes the cause alone.
+    """
+
+    def __init__(self, cause: str, remedies: Iterable[Remedy] = (), *, advice: str = "") -> None:
+        super().__init__(f"{cause} {advice}" if advice else cause)
+        self.cause, self.remedies = cause, tuple(remedies)
 
 
 class NotEstimable(Refusal):

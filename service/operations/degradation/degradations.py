@@ -1,57 +1,71 @@
 """POST /v1/degradations."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
-from service.operations.degradation.schemas import PATH_DEFAULTS, DegradationRequest, DegradationResult
+from service.operations.degradation.schemas import USE_PATHS, DegradationRequest, DegradationResult, DegradingUnit
 from service.operations.degradation.units_field import Units
-from service.operations.legacy import Operation, Request, Result, results
-from service.operations.legacy.fitting import fit_json
+from service.operations.operation import Operation
 from service.operations.schemas import fields
+from service.operations.schemas.fitting import summarise_fit
 from service.operations.schemas.model_cautions import SIGNIFICANCE
+from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, rows_of, where_known
 from service.reliability.bounds import quantities
 from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.bounds.quantities import Estimates
 from service.reliability.data.life_data import LifeData
-from service.reliability.degradation.first_passage import GammaLife, WienerLife
-from service.reliability.degradation.paths import PATHS, PathForm, Paths, curvature_p_value, fit_paths, pseudo_lives
-from service.reliability.degradation.processes import check_steps, fit_gamma_process, fit_wiener, setbacks
-from service.reliability.distributions import FAMILIES
+from service.reliability.degradation import processes
+from service.reliability.degradation.paths import PathForm, Paths, curvature_p_value, fit_paths, pseudo_lives
+from service.reliability.degradation.processes import ASK_INITIAL_VALUE, ASK_THRESHOLD, check_steps, setbacks
 from service.reliability.distributions.model import Model
-from service.reliability.errors import NotEstimable, Notice
+from service.reliability.errors import NotEstimable, Notice, Remedy
 from service.reliability.estimators import fit_life_data, fit_seconds
-from service.reliability.estimators.estimator import FitOptions
 from service.reliability.progress import Progress
 from service.reliability.types import Array, Mask
 
-PROCESSES = {"wiener": (fit_wiener, WienerLife), "gamma_process": (fit_gamma_process, GammaLife)}
-STRICT = 0.01
+# The level of the tests of curvature and of reversing steps.
+STRICT_SIGNIFICANCE = 0.01
 FEW_STEPS = 50
-# A path is carried this many times as far as its readings before a warning.
+# A path gets a warning if it is extended to over this many times the age of its last reading.
 FAR = 5
 NOISY_SHARE = 0.15
 
 
-def run(request: Request, progress: Progress) -> Result:
-    units, pseudo = request["units"], request["method"] == "pseudo_failures"
-    result = _pseudo_failures(request, progress) if pseudo else _process(request)
-    readings = units.readings
-    latest = {"id": units.ids, "last_time": readings.time[readings.last], "last_value": readings.value[readings.last]}
-    result["units"] = results.rows_of(latest | result["units"])
-    if (p_value := curvature_p_value(readings, PATHS[request["path"] if pseudo else "linear"])) < STRICT:
-        advice = "Try another `path`." if pseudo else "A process wears at a steady rate: try `pseudo_failures`."
-        message = f"The readings bend away from the model's course (p = {p_value:.2g}), so lives can be far out."
-        result["warnings"].append(Notice("path_bends", f"{message} {advice}"))
-    result["warnings"] += _reading_cautions(request, result["units"])
+def run(request: DegradationRequest, progress: Progress) -> DegradationResult:
+    result = _pseudo_failures(request, progress) if request.by_paths else _process(request)
+    result.warnings.extend(_reading_cautions(request, result.units))
     return result
 
 
-def _reading_cautions(request: Request, rows: list[Result]) -> Iterator[Notice]:
-    units, gap = request["units"], _gap(request)
+def _unit_rows(request: DegradationRequest, remaining: Estimates, **of_paths: Sequence[Any]) -> list[DegradingUnit]:
+    readings = request.units.readings
+    return rows_of(
+        DegradingUnit,
+        id=request.units.ids,
+        last_time=readings.time[readings.last],
+        last_value=readings.value[readings.last],
+        remaining_life=Estimate.rows(remaining, request.level),
+        **of_paths,
+    )
+
+
+def _reading_cautions(request: DegradationRequest, rows: list[DegradingUnit]) -> Iterator[Notice]:
+    units, gap = request.units, request.gap
     readings = units.readings
-    reached = np.maximum.reduceat((readings.value - request["threshold"]) * np.sign(gap), readings.first) >= 0
-    if (failed := reached & np.array([row["remaining_life"]["estimate"] != 0 for row in rows])).any():
+    if (p_value := curvature_p_value(readings, request.form)) < STRICT_SIGNIFICANCE:
+        message = f"The readings bend away from the model's course (p = {p_value:.2g}), so lives can be far out."
+        if request.by_paths:
+            advice, remedy = "Try another `path`.", Remedy("Choose another form of path", ask="path")
+        else:
+            advice, remedy = (
+                "A process wears at a steady rate: try `pseudo_failures`.",
+                Remedy("Choose another method", ask="method"),
+            )
+        yield Notice("path_bends", f"{message} {advice}", (remedy,))
+    reached = np.maximum.reduceat((readings.value - request.threshold) * np.sign(gap), readings.first) >= 0
+    if (failed := reached & np.array([row.remaining_life.estimate != 0 for row in rows])).any():
         message = (
             f"A reading of {_named(units, failed)} has already reached the threshold, yet the model leaves it some "
             "life. Unless that reading is in error, the unit has failed."
@@ -65,49 +79,45 @@ def _reading_cautions(request: Request, rows: list[Result]) -> Iterator[Notice]:
         yield Notice("readings_leap_back", message)
 
 
-def _gap(request: Request) -> float:
-    return request["threshold"] - request["initial_value"]
-
-
-def _options(request: Request) -> FitOptions:
-    return FitOptions(bounds=request["bounds"], level=results.level_of(request), seed=request["seed"])
-
-
 def _named(units: Units, which: Mask) -> str:
     return fields.some_of([units.ids[index] for index in np.flatnonzero(which)])
 
 
-def _pseudo_failures(request: Request, progress: Progress) -> Result:
-    units, form, options = request["units"], PATHS[request["path"]], _options(request)
-    readings = units.readings
-    paths = fit_paths(readings, form, request["threshold"], np.sign(_gap(request)))
+def _pseudo_failures(request: DegradationRequest, progress: Progress) -> DegradationResult:
+    readings, form, options = request.units.readings, request.form, request.fit_options
+    paths = fit_paths(readings, form, request.threshold, np.sign(request.gap))
     if np.isnan(paths.b).all():
         raise NotEstimable(f"No unit has a path: that needs readings at two times{' after 0' * form.log_time}.")
     if np.isnan(paths.failure_time).all():
-        raise NotEstimable("No unit's path heads towards the threshold. Check `threshold` and `initial_value`.")
+        message = "No unit's path heads towards the threshold. Check `threshold` and `initial_value`."
+        raise NotEstimable(message, [ASK_THRESHOLD, ASK_INITIAL_VALUE])
     lives = pseudo_lives(readings, paths.failure_time)
     try:
-        fit = fit_life_data(FAMILIES[request["distribution"]], lives, options, progress)
+        fit = fit_life_data(request.family, lives, options, progress)
     except NotEstimable as error:
-        cause = str(error).partition(". ")[0]
         advice = "Send more units; or, for few units with many readings, set `method` to `wiener`."
-        raise NotEstimable(f"The pseudo failure times cannot be fitted. {cause}. {advice}") from None
-    document, notices = fit_json(fit, lives, options, request["probabilities"], request["times"])
+        message = f"The pseudo failure times cannot be fitted. {error.cause} {advice}"
+        raise NotEstimable(message, [_use_wiener(request)]) from None
+    summary, notices = summarise_fit(fit, lives, options, request.probabilities, request.times)
     a, b, time = (np.where(np.isfinite(column), column, np.array(None)).tolist() for column in paths[:3])
     left = np.maximum(paths.failure_time - readings.time[readings.last], 0)
-    remaining = results.where_known(Estimates(left, *np.full((2, left.size), np.nan)))
-    return {
-        **{
-            key: document[key]
-            for key in ("model", "parameters", "log_likelihood", "mean_life", "quantiles", "reliability")
-        },
-        "units": {
-            "parameters": results.rows_of({"a": a, "b": b}),
-            "failure_time": time,
-            "remaining_life": results.estimates_json(remaining, options.level),
-        },
-        "warnings": [*_path_cautions(units, paths, form), *notices],
-    }
+    remaining = where_known(Estimates(left, *np.full((2, left.size), np.nan)))
+    of_units = [{"a": first, "b": second} for first, second in zip(a, b, strict=True)]
+    return DegradationResult(
+        model=summary.model,
+        parameters=summary.parameters,
+        log_likelihood=summary.log_likelihood,
+        mean_life=summary.mean_life,
+        quantiles=summary.quantiles,
+        reliability=summary.reliability,
+        units=_unit_rows(request, remaining, parameters=of_units, failure_time=time),
+        warnings=[*_path_cautions(request.units, paths, form), *notices],
+    )
+
+
+def _use_wiener(request: DegradationRequest) -> Remedy:
+    bounds = {} if request.bounds == "fisher" else {"bounds": "fisher"}
+    return Remedy("Fit a Wiener process", {"method": "wiener", **bounds})
 
 
 def _path_cautions(units: Units, paths: Paths, form: PathForm) -> Iterator[Notice]:
@@ -139,66 +149,63 @@ def _path_cautions(units: Units, paths: Paths, form: PathForm) -> Iterator[Notic
         yield Notice("extrapolation", message)
 
 
-def _process(request: Request) -> Result:
-    units, gap, level = request["units"], _gap(request), results.level_of(request)
-    readings, (fit, life) = units.readings, PROCESSES[request["method"]]
-    if life is GammaLife:
-        _require_steady_wear(units, gap)
-    maximum = fit(readings.steps, gap)
+def _process(request: DegradationRequest) -> DegradationResult:
+    readings, level = request.units.readings, request.level
+    if request.method == "wiener":
+        maximum = processes.fit_wiener(readings.steps, request.gap)
+    else:
+        _require_steady_wear(request)
+        maximum = processes.fit_gamma_process(readings.steps, request.gap)
     model, family = maximum.model, maximum.model.family
     wanted = [
         *quantities.parameters(family),
         quantities.mean_life(family),
-        quantities.quantiles(family, request["probabilities"]),
-        quantities.reliability(family, request["times"]),
+        quantities.quantiles(family, request.probabilities),
+        quantities.reliability(family, request.times),
     ]
     *parameters, mean, quantiles, reliability = DeltaBounds(model).estimates(wanted, level)
     assert model.covariance is not None
     errors = np.sqrt(model.covariance.diagonal())
-    left = (request["threshold"] - readings.value[readings.last]) * np.sign(gap)
-    remaining = np.zeros((3, left.size))
-    remaining[:, left > 0] = life(left[left > 0]).quantile(
-        np.array([[0.5], [level.tail], [1 - level.tail]]), model.theta
+    rows = Parameter.rows(Estimates(*np.hstack(parameters)), level, standard_error=errors)
+    left = (request.threshold - readings.value[readings.last]) * np.sign(request.gap)
+    return DegradationResult(
+        parameters=dict(zip(family.parameters, rows, strict=True)),
+        log_likelihood=maximum.log_likelihood,
+        mean_life=Estimate.single(mean, level),
+        quantiles=Quantile.rows(quantiles, level, probability=request.probabilities),
+        reliability=Reliability.rows(reliability, level, time=request.times),
+        units=_unit_rows(request, processes.remaining_lives(model, left, level)),
+        warnings=list(_process_cautions(request, model, errors)),
     )
-    return {
-        "parameters": {
-            name: {**results.single_json(found, level), "standard_error": error}
-            for name, found, error in zip(family.parameters, parameters, errors, strict=True)
-        },
-        "log_likelihood": maximum.log_likelihood,
-        "mean_life": results.single_json(mean, level),
-        **results.life_json(request, level, quantiles, reliability),
-        "units": {"remaining_life": results.estimates_json(Estimates(*remaining), level)},
-        "warnings": list(_process_cautions(request, model, errors)),
-    }
 
 
-def _require_steady_wear(units: Units, gap: float) -> None:
-    steps = units.readings.steps
+def _require_steady_wear(request: DegradationRequest) -> None:
+    units, steps, gap = request.units, request.units.readings.steps, request.gap
     if (wrong := steps.change * np.sign(gap) <= 0).any():
         first = wrong.argmax()
         name, time = units.ids[steps.unit[first]], units.readings.time[units.readings.follows][first]
         raise NotEstimable(
             f"In a gamma process every step moves towards the threshold, but {wrong.sum():,} of {wrong.size:,} do not: "
             f"unit {fields.shown(name)} {'moves away' if steps.change[first] else 'is unchanged'} at time {time:g}. "
-            "Set `method` to `wiener`, which allows that."
+            "Set `method` to `wiener`, which allows that.",
+            [_use_wiener(request)],
         )
 
 
-def _process_cautions(request: Request, model: Model, errors: Array) -> Iterator[Notice]:
-    readings = request["units"].readings
+def _process_cautions(request: DegradationRequest, model: Model, errors: Array) -> Iterator[Notice]:
+    readings = request.units.readings
     steps, checks = readings.steps, check_steps(readings.steps)
-    if unused := [name for name in PATH_DEFAULTS if name in request]:
-        yield Notice("unused_member", f"A process has no use for `{'` or `'.join(unused)}`.")
+    if unused := [name for name in ("path", "distribution") if getattr(request, name)]:
+        yield Notice("unused_member", f"A process has no use for `{'` or `'.join(unused)}`.", (USE_PATHS,))
     if steps.change.size < FEW_STEPS:
         message = (
             f"The fit rests on only {steps.change.size} steps between readings, so bounds can cover less than stated."
         )
         yield Notice("few_readings", message)
-    watched = abs(steps.change.sum() / _gap(request))
-    if watched < 3:
+    lives_observed = abs(steps.change.sum() / request.gap)
+    if lives_observed < 3:
         message = (
-            f"All the readings hold only {watched:.2g} lives' worth of wear. A remaining life's range takes the "
+            f"All the readings hold only {lives_observed:.2g} lives' worth of wear. A remaining life's range takes the "
             "fitted rate as exact, so it can cover less than stated."
         )
         yield Notice("partial_uncertainty", message)
@@ -211,30 +218,31 @@ def _process_cautions(request: Request, model: Model, errors: Array) -> Iterator
             f"Units wear at different rates (p = {checks.same_rate:.2g}), but a process has one rate. Early "
             "B-lives are then too long, and all bounds too narrow. `pseudo_failures` allows for it."
         )
-        yield Notice("units_differ", message)
-    if checks.no_reversal < STRICT:
+        yield Notice("units_differ", message, (USE_PATHS,))
+    if checks.no_reversal < STRICT_SIGNIFICANCE:
         message = (
             f"Steps tend to reverse (p = {checks.no_reversal:.2g}), as errors in readings make them. A process takes "
             "those for wear, and so overstates the spread of lives. `pseudo_failures` averages them out."
         )
-        yield Notice("noisy_readings", message)
+        yield Notice("noisy_readings", message, (USE_PATHS,))
     first = readings.value[readings.first]
-    if first.std() > 0.1 * abs(_gap(request)) or readings.time[readings.first].any():
+    if first.std() > 0.1 * abs(request.gap) or readings.time[readings.first].any():
         message = (
-            f"A new unit is taken to start from {request['initial_value']:g} at age 0, but the first readings come "
+            f"A new unit is taken to start from {request.new_value:g} at age 0, but the first readings come "
             "later, or differ widely. Remaining lives do not rest on it. Check `initial_value`."
         )
-        yield Notice("uncertain_start", message)
+        yield Notice("uncertain_start", message, (ASK_INITIAL_VALUE,))
 
 
-def cost(request: Request) -> float:
-    readings, points = request["units"].readings, len(request["probabilities"]) + len(request["times"])
+def cost(request: DegradationRequest) -> float:
+    readings, points = request.units.readings, len(request.probabilities) + len(request.times)
     seconds = 0.003 + 1e-6 * readings.time.size + 1.5e-5 * readings.units
-    if request["method"] != "pseudo_failures":
+    if not request.by_paths:
         return seconds + 0.005 + 3e-5 * (readings.units + 2 * points)
     lives = LifeData.right_censored(np.ones(readings.units))
-    doubling = 5 if request["bounds"] == "likelihood_ratio" else 200
-    return seconds + fit_seconds(FAMILIES[request["distribution"]], lives, _options(request)) * (1 + points / doubling)
+    # The number of points that take as long as the fit itself.
+    doubling = 5 if request.bounds == "likelihood_ratio" else 200
+    return seconds + fit_seconds(request.family, lives, request.fit_options) * (1 + points / doubling)
 
 
 _PADS = {
@@ -255,14 +263,13 @@ _EXAMPLE = {
 OPERATION = Operation(
     path="/v1/degradations",
     summary="Estimate life and remaining life from readings of wear, before anything fails",
-    request_schema=DegradationRequest,
-    result_schema=DegradationResult,
+    request=DegradationRequest,
+    result=DegradationResult,
     run=run,
     cost=cost,
     examples={
         "Brake pads, by a line for each": _EXAMPLE,
         "Brake pads, as a gamma process": _EXAMPLE | {"method": "gamma_process"},
     },
-    inputs=("units",),
     layouts=("readings",),
 )

@@ -1,83 +1,136 @@
 """The request and the result of /v1/degradations."""
 
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Annotated, Any, Self
 
 import numpy as np
-from marshmallow import Schema, post_load
-from marshmallow.fields import Raw
 
-from service.operations.degradation.units_field import GREATEST_READING, UnitsField
-from service.operations.legacy import ModelSchema, Request, results
+from service.operations.degradation.units_field import GREATEST_READING, Units, UnitsField
+from service.operations.json_objects import JsonObject, Written
 from service.operations.schemas import fields
-from service.reliability.degradation.paths import PATHS
-from service.reliability.distributions import SIMPLE_FAMILIES
-from service.reliability.errors import InvalidInput
+from service.operations.schemas.model_cautions import USE_FISHER
+from service.operations.schemas.requests import BoundedRequest, member, optional
+from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, Result
+from service.reliability.degradation.paths import PATHS, PathForm
+from service.reliability.degradation.processes import ASK_INITIAL_VALUE, ASK_THRESHOLD
+from service.reliability.distributions import FAMILIES, SIMPLE_FAMILIES
+from service.reliability.distributions.family import Family
+from service.reliability.distributions.model import Model
+from service.reliability.errors import InvalidInput, Remedy
+from service.reliability.estimators.estimator import FitOptions
 from service.reliability.estimators.frequentist import BOUNDS
+from service.reliability.types import Mask
 
 METHODS = ("pseudo_failures", "wiener", "gamma_process")
-PATH_DEFAULTS = {"path": "linear", "distribution": "weibull"}
+USE_PATHS = Remedy("Fit a path to each unit", {"method": "pseudo_failures"})
 
 
-def _reading(description: str, **options: Any) -> fields.Number:
-    return fields.Number(description, least=-GREATEST_READING, most=GREATEST_READING, **options)
+def _reading(description: str) -> fields.Number:
+    return fields.Number(description, least=-GREATEST_READING, most=GREATEST_READING)
 
 
-class DegradationRequest(fields.Strict):
-    units = UnitsField(required=True, metadata={"description": "Each unit's readings."})
-    threshold = _reading("A unit fails on first rising, or falling, to this value.", required=True)
-    initial_value = _reading("A new unit's value; by default the mean of the units' first values.")
-    method = fields.Choice("A path for each unit, or one random process for all.", METHODS, load_default=METHODS[0])
-    path = fields.Choice("For `pseudo_failures`: a + b·t (the default), a·e^(b·t) or a·t^b.", PATHS)
-    distribution = fields.Choice(
-        "For `pseudo_failures`: the family of the lives; by default `weibull`.", [each.name for each in SIMPLE_FAMILIES]
+class DegradationRequest(BoundedRequest):
+    units: Units = member(UnitsField(metadata={"description": "Each unit's readings."}), echoed=False)
+    threshold: float = member(_reading("A unit fails on first rising, or falling, to this value."))
+    initial_value: float | None = optional(
+        _reading("A new unit's value; by default the mean of the units' first values.")
     )
-    bounds = fields.Choice("How bounds are drawn. A process has `fisher` alone.", BOUNDS, load_default="fisher")
-    confidence = fields.confidence()
-    sides = fields.sides()
-    probabilities = fields.probabilities()
-    times = fields.times()
-    seed = fields.seed()
+    method: str = member(
+        fields.Choice("A path for each unit, or one random process for all.", METHODS, load_default=METHODS[0])
+    )
+    path: str | None = optional(
+        fields.Choice("For `pseudo_failures`: a + b·t (the default), a·e^(b·t) or a·t^b.", PATHS)
+    )
+    distribution: str | None = optional(
+        fields.Choice(
+            "For `pseudo_failures`: the family of the lives; by default `weibull`.",
+            [each.name for each in SIMPLE_FAMILIES],
+        )
+    )
+    bounds: str = member(
+        fields.Choice("How bounds are drawn. A process has `fisher` alone.", BOUNDS, load_default="fisher")
+    )
+    probabilities: list[float] = member(fields.probabilities())
+    times: list[float] = member(fields.times())
+    seed: int = member(fields.seed())
 
-    @post_load
-    def _consistent(self, request: Request, **_: Any) -> Request:
-        units = request["units"]
-        readings = units.readings
-        request.setdefault("initial_value", float(readings.value[readings.first].mean()))
-        if np.isclose(request["threshold"], request["initial_value"], rtol=1e-12, atol=1e-100):
-            raise InvalidInput("Must differ from a new unit's value, or every unit fails at once.", "/threshold")
-        if request["method"] != "pseudo_failures":
-            if request["bounds"] != "fisher":
-                raise InvalidInput("A process has `fisher` bounds alone.", "/bounds")
+    @property
+    def by_paths(self) -> bool:
+        return self.method == "pseudo_failures"
+
+    @property
+    def form(self) -> PathForm:
+        """The form of the units' paths. A process has a linear mean."""
+        return PATHS[self.path if self.by_paths and self.path else "linear"]
+
+    @property
+    def family(self) -> Family:
+        return FAMILIES[self.distribution or "weibull"]
+
+    @property
+    def fit_options(self) -> FitOptions:
+        return FitOptions(bounds=self.bounds, level=self.level, seed=self.seed)
+
+    @cached_property
+    def new_value(self) -> float:
+        readings = self.units.readings
+        return float(readings.value[readings.first].mean()) if self.initial_value is None else self.initial_value
+
+    @property
+    def gap(self) -> float:
+        """The change in value that makes a new unit fail."""
+        return self.threshold - self.new_value
+
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        readings = self.units.readings
+        if np.isclose(self.threshold, self.new_value, rtol=1e-12, atol=1e-100):
+            message = "Must differ from a new unit's value, or every unit fails at once."
+            raise InvalidInput(message, "/threshold", [ASK_THRESHOLD, ASK_INITIAL_VALUE])
+        if not self.by_paths:
+            if self.bounds != "fisher":
+                raise InvalidInput("A process has `fisher` bounds alone.", "/bounds", [USE_FISHER, USE_PATHS])
             repeated = readings.follows & (np.diff(readings.time, prepend=-1) == 0)
-            units.refuse(repeated, "times", "The unit has two readings at this time. A process needs one: their mean.")
-            return request
-        request = PATH_DEFAULTS | request
-        if (form := PATHS[request["path"]]).log_value:
-            message = f"Must be above 0: the `{request['path']}` path is fitted to logarithms."
-            units.refuse(form.uses(readings) & (readings.value <= 0), "values", message)
-            if request["threshold"] <= 0:
-                raise InvalidInput(message, "/threshold")
-        return request
+            message = "The unit has two readings at this time. A process needs one: their mean."
+            self._refuse(repeated, "times", message, USE_PATHS)
+            return replace(self, initial_value=self.new_value)
+        if self.form.log_value:
+            message = f"Must be above 0: the `{self.path}` path is fitted to logarithms."
+            straight = Remedy("Fit straight lines", {"path": "linear"})
+            self._refuse(self.form.uses(readings) & (readings.value <= 0), "values", message, straight)
+            if self.threshold <= 0:
+                raise InvalidInput(message, "/threshold", [straight, ASK_THRESHOLD])
+        return replace(self, initial_value=self.new_value, path=self.path or "linear", distribution=self.family.name)
+
+    def _refuse(self, wrong: Mask, name: str, message: str, remedy: Remedy) -> None:
+        try:
+            self.units.refuse(wrong, name, message)
+        except InvalidInput as error:
+            raise InvalidInput(message, error.pointer, [remedy]) from None
 
 
-class DegradingUnitSchema(Schema):
-    id = Raw(required=True, metadata={"description": "As sent.", "type": ["string", "integer"]})
-    last_time = results.number(required=True)
-    last_value = results.number(required=True)
-    remaining_life = results.nested(
-        results.EstimateSchema,
+class DegradingUnit(JsonObject):
+    id: Annotated[str | int, "As sent.", {"type": ["string", "integer"]}]
+    last_time: float
+    last_value: float
+    parameters: Annotated[dict[str, float | None] | None, "For `pseudo_failures`: `a` and `b` of its path."] = None
+    failure_time: Annotated[
+        float | None,
+        "For `pseudo_failures`: where its path meets the threshold; null if it never does.",
+        Written.ALWAYS,
+    ] = None
+    remaining_life: Annotated[
+        Estimate,
         "From the last reading. For a process, the median and its range; for a path, what is left, with no bounds.",
-        required=True,
-    )
-    parameters = results.named(results.number(), "For `pseudo_failures`: `a` and `b` of its path.")
-    failure_time = results.number("For `pseudo_failures`: where its path meets the threshold; null if it never does.")
+    ]
 
 
-class DegradationResult(results.ResultSchema):
-    model = results.nested(ModelSchema, "For `pseudo_failures`. Every route that takes a `model` takes it.")
-    parameters = results.named(results.ParameterSchema, "Of the process, or of `model`.", required=True)
-    log_likelihood = results.number("Of the steps, or of the pseudo failure times.", required=True)
-    mean_life = results.nested(results.EstimateSchema, "Of a new unit.", required=True)
-    quantiles = results.listed(results.QuantileSchema, "A new unit's B-lives.", required=True)
-    reliability = results.listed(results.ReliabilitySchema, "A new unit's, at `times`.", required=True)
-    units = results.listed(DegradingUnitSchema, "In the order sent.", required=True)
+class DegradationResult(Result):
+    model: Annotated[Model | None, "For `pseudo_failures`. Every route that takes a `model` takes it."] = None
+    parameters: Annotated[dict[str, Parameter], "Of the process, or of `model`."]
+    log_likelihood: Annotated[float | None, "Of the steps, or of the pseudo failure times."]
+    mean_life: Annotated[Estimate, "Of a new unit."]
+    quantiles: Annotated[list[Quantile], "A new unit's B-lives."]
+    reliability: Annotated[list[Reliability], "A new unit's, at `times`."]
+    units: Annotated[list[DegradingUnit], "In the order sent."]

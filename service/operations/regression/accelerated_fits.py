@@ -1,225 +1,189 @@
 """POST /v1/accelerated-fits."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
-from marshmallow import Schema, post_load
 
-from service.operations.legacy import ModelSchema, Operation, Request, Result, model_json, results
-from service.operations.legacy.fitting import SampleSchema
+from service.operations.json_objects import Json, JsonObject, Written
+from service.operations.operation import Operation
 from service.operations.regression import parts
-from service.operations.regression.parts import RatioTestSchema
-from service.operations.regression.stresses import ProfilesField, checked_histories, relation_of, stress_field
-from service.operations.schemas import fields
-from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero
+from service.operations.regression.accelerated_request import ASK_RELATION, AcceleratedRequest
+from service.operations.regression.parts import RatioTest
+from service.operations.schemas.fitting import SampleCounts
+from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, Result, rows_of
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Level, Uncertainty
-from service.reliability.distributions import SIMPLE_FAMILIES
 from service.reliability.distributions.location_scale import LocationScale
 from service.reliability.distributions.model import Model
-from service.reliability.errors import Notice
+from service.reliability.errors import Notice, Remedy
 from service.reliability.estimators.frequentist import pass_seconds
 from service.reliability.likelihood.criteria import information_criteria
 from service.reliability.progress import Progress
 from service.reliability.regression import acceleration
-from service.reliability.regression.acceleration import RELATIONS, Acceleration
+from service.reliability.regression.acceleration import Acceleration
 from service.reliability.regression.failure_time import FailureTimeFit
-from service.reliability.regression.groups import FittedGroup, common_shape_test
+from service.reliability.regression.groups import common_shape_test
 
-FAMILIES = {family.name: family for family in SIMPLE_FAMILIES if family.positive}
 FAR_OUT = "Life at the use stress may be far out."
-ONE_PROFILE = Notice(
-    "one_profile",
-    "Every unit followed one profile, so only the family's form tells the effect of stress from that of age. "
-    "The bounds take that form for granted. Add units on a slower profile, or hold the shape with `fixed`.",
-)
 
 
-class AcceleratedRequest(fields.Strict):
-    data = LifeDataField("Life data in which every row has a `stress` or a `profile`.", required=True)
-    distribution = fields.Choice("The family, with one shape at every stress.", FAMILIES, load_default="weibull")
-    relation = fields.Choice(
-        "ln(life) is straight in 1/stress (kelvin), in ln(stress), or in stress.", RELATIONS, required=True
-    )
-    use_stress = stress_field("The stress at which to report life.", required=True)
-    stress_unit = parts.stress_unit("Of every stress, for `arrhenius`.")
-    stresses = fields.Items(
-        stress_field(), "Further stresses at which to report life and acceleration.", load_default=list
-    )
-    profiles = ProfilesField()
-    fixed = parts.held_shape()
-    bounds = parts.bounds_method()
-    confidence = fields.confidence()
-    sides = fields.sides()
-    probabilities = fields.probabilities()
-    times = fields.times("Ages at which to report reliability at the use stress.")
-
-    @post_load(pass_original=True)
-    def _consistent(self, request: Request, body: Any, **_: Any) -> Request:
-        family = FAMILIES[request["distribution"]]
-        refuse_failure_at_zero(request["data"], body["data"], family.name)
-        request["fixed"] = parts.check_held_shape(family, request["fixed"], "stress")
-        request["histories"] = checked_histories(request, body["data"])
-        return request
+class LifeAtStress(JsonObject, component="Stress"):
+    stress: float
+    life: Annotated[Estimate, "The scale; a lognormal's median; an exponential's mean."]
+    acceleration_factor: Annotated[Estimate, "Life in use over life at this stress."]
+    model: Annotated[Model | None, "At this stress, by the relation.", Written.ALWAYS] = None
 
 
-class StressSchema(Schema):
-    stress = results.number(required=True)
-    life = results.nested(results.EstimateSchema, "The scale; a lognormal's median; an exponential's mean.")
-    acceleration_factor = results.nested(results.EstimateSchema, "Life in use over life at this stress.")
-    model = results.nested(ModelSchema, "At this stress, by the relation.", allow_none=True)
+class StressLevel(LifeAtStress, component="Level"):
+    units: int
+    failures: int
+    separate_model: Annotated[Model | None, "Fitted to this level alone, where it can be.", Written.ALWAYS] = None
 
 
-class LevelSchema(StressSchema):
-    units = results.whole(required=True)
-    failures = results.whole(required=True)
-    separate_model = results.nested(ModelSchema, "Fitted to this level alone, where it can be.", allow_none=True)
-
-
-class AcceleratedResult(results.ResultSchema):
-    model = results.nested(ModelSchema, "At the use stress. Every route that takes a `model` takes it.", required=True)
-    parameters = results.named(
-        results.ParameterSchema,
+class AcceleratedResult(Result):
+    model: Annotated[Model, "At the use stress. Every route that takes a `model` takes it."]
+    parameters: Annotated[
+        dict[str, Parameter],
         "`intercept` and `slope` of ln(life) on the relation's function of stress, and `shape` or `sigma`.",
-        required=True,
+    ]
+    activation_energy: Annotated[Estimate | None, "In eV, for `arrhenius`.", Written.ALWAYS] = None
+    log_likelihood: Annotated[float, "Of the full density, with no constant dropped."]
+    aic: float
+    aicc: float
+    bic: float
+    life: Annotated[Estimate, "The life that the relation describes, at the use stress."]
+    mean_life: Annotated[Estimate, "At the use stress."]
+    quantiles: Annotated[list[Quantile], "B-lives at the use stress."]
+    reliability: Annotated[list[Reliability], "At `times`, at the use stress."]
+    levels: Annotated[list[StressLevel], "Each constant stress; empty if there are over 50."]
+    stresses: Annotated[list[LifeAtStress], "At the request's `stresses`."]
+    common_shape_test: Annotated[RatioTest | None, "Of one shape at every level.", Written.ALWAYS] = None
+    relation_test: Annotated[RatioTest | None, "Of the relation, given three levels and no steps.", Written.ALWAYS] = (
+        None
     )
-    activation_energy = results.nested(results.EstimateSchema, "In eV, for `arrhenius`.", allow_none=True)
-    log_likelihood = results.number("Of the full density, with no constant dropped.", required=True)
-    aic = results.number(required=True)
-    aicc = results.number(required=True)
-    bic = results.number(required=True)
-    life = results.nested(results.EstimateSchema, "The life that the relation describes, at the use stress.")
-    mean_life = results.nested(results.EstimateSchema, "At the use stress.", required=True)
-    quantiles = results.listed(results.QuantileSchema, "B-lives at the use stress.", required=True)
-    reliability = results.listed(results.ReliabilitySchema, "At `times`, at the use stress.", required=True)
-    levels = results.listed(LevelSchema, "Each constant stress; empty if there are over 50.", required=True)
-    stresses = results.listed(StressSchema, "At the request's `stresses`.", required=True)
-    common_shape_test = results.nested(RatioTestSchema, "Of one shape at every level.", allow_none=True)
-    relation_test = results.nested(
-        RatioTestSchema, "Of the relation, given three levels and no steps.", allow_none=True
-    )
-    sample = results.nested(SampleSchema, "What was fitted.", required=True)
+    sample: Annotated[SampleCounts, "What was fitted."]
 
 
-def run(request: Request, progress: Progress) -> Result:
-    data, family, level = request["data"], FAMILIES[request["distribution"]], results.level_of(request)
-    histories, relation, fixed = request["histories"], relation_of(request), request["fixed"]
-    fit = acceleration.fit_accelerated(family, data, histories, relation, request["use_stress"], fixed)
+def run(request: AcceleratedRequest, progress: Progress) -> AcceleratedResult:
+    data, family, level, histories, fixed = (
+        request.data,
+        request.family,
+        request.level,
+        request.histories,
+        request.fixed,
+    )
+    fit = acceleration.fit_accelerated(family, data, histories, request.transform, request.use_stress, fixed)
     progress(0.3)
     levels = acceleration.stress_levels(family, data, histories.constant, fixed)
     groups = list(levels.values())
     shape_test = None if fixed else common_shape_test(family, groups)
     relation_test = None if histories.stepped else acceleration.relation_test(fit, groups)
     progress(0.5)
-    uncertainty, by_stress = fit.uncertainty(request["bounds"]), Acceleration(fit, relation)
-    at_stresses = _stresses_json(by_stress, uncertainty, [*levels, *request["stresses"]], level)
-    shape, intercept, (slope,) = parts.parameters_json(fit, uncertainty, level)
-    shape_differs = "The shape differs between levels, as when stress brings on another failure mode"
-    in_use = Model(family, fit.joint.theta[:-1], fit.covariance[:-1, :-1])
-    carried = histories.transformed(lambda at: relation(at) - fit.origin[0]).equivalent(data, fit.coefficients[0])
-    return {
-        "model": model_json(in_use),
-        "parameters": {**shape, "slope": slope, "intercept": intercept},
-        "activation_energy": parts.activation_energy(slope) if relation.name == "arrhenius" else None,
-        "log_likelihood": fit.optimum.value,
-        **information_criteria(fit.optimum.value, fit.optimum.point.size, data.units)._asdict(),
-        **_in_use_json(by_stress, uncertainty, request, level),
-        "levels": [row | _level_json(each) for row, each in zip(at_stresses, groups, strict=False)],
-        "stresses": at_stresses[len(levels) :],
-        "common_shape_test": parts.chi_square_json(shape_test),
-        "relation_test": parts.chi_square_json(relation_test),
-        "sample": parts.sample_json(data),
-        "warnings": [
-            *_cautions(fit, request),
-            *parts.rejected(shape_test, "shape_differs", shape_differs, FAR_OUT),
-            *parts.rejected(
-                relation_test, "relation_rejected", "The levels' lives do not follow this relation", FAR_OUT
-            ),
-            *parts.poor_fit([(in_use, carried)], "The wrong relation, or coarsely rounded ages, can do that too."),
-            *uncertainty.notices,
-        ],
-    }
-
-
-def _in_use_json(by_stress: Acceleration, uncertainty: Uncertainty, request: Request, level: Level) -> Result:
+    uncertainty, by_stress = fit.uncertainty(request.bounds), Acceleration(fit, request.transform)
+    at_stresses = _lives_at([*levels, *request.stresses], by_stress, uncertainty, level)
+    shape, intercept, (slope,) = parts.parameters_of(fit, uncertainty, level)
     wanted = [
-        by_stress.lives(np.array([request["use_stress"]])),
-        quantities.mean_life(by_stress.fit.family),
-        quantities.quantiles(by_stress.fit.family, request["probabilities"]),
-        quantities.reliability(by_stress.fit.family, request["times"]),
+        by_stress.lives(np.array([request.use_stress])),
+        quantities.mean_life(fit.family),
+        quantities.quantiles(fit.family, request.probabilities),
+        quantities.reliability(fit.family, request.times),
     ]
     life, mean, quantiles, reliability = uncertainty.estimates(wanted, level)
-    return {
-        "life": results.single_json(life, level),
-        "mean_life": results.single_json(mean, level),
-        **results.life_json(request, level, quantiles, reliability),
-    }
+    in_use = Model(family, fit.joint.theta[:-1], fit.covariance[:-1, :-1])
+    rows_in_use = request.from_use.equivalent(data, fit.coefficients[0])
+    shape_differs = "The shape differs between levels, as when stress brings on another failure mode"
+    off_relation = "The levels' lives do not follow this relation"
+    return AcceleratedResult(
+        model=in_use,
+        parameters={**shape, "slope": slope, "intercept": intercept},
+        activation_energy=parts.activation_energy(slope) if request.relation == "arrhenius" else None,
+        log_likelihood=fit.optimum.value,
+        **information_criteria(fit.optimum.value, fit.optimum.point.size, data.units)._asdict(),
+        life=Estimate.single(life, level),
+        mean_life=Estimate.single(mean, level),
+        quantiles=Quantile.rows(quantiles, level, probability=request.probabilities),
+        reliability=Reliability.rows(reliability, level, time=request.times),
+        levels=[
+            StressLevel(**vars(row), units=int(it.data.units), failures=int(it.data.failures), separate_model=it.model)
+            for row, it in zip(at_stresses, groups, strict=False)
+        ],
+        stresses=at_stresses[len(levels) :],
+        common_shape_test=RatioTest.of(shape_test),
+        relation_test=RatioTest.of(relation_test),
+        sample=SampleCounts.of(data),
+        warnings=[
+            *_cautions(fit, request),
+            *parts.rejected(shape_test, "shape_differs", shape_differs, FAR_OUT),
+            *parts.rejected(relation_test, "relation_rejected", off_relation, FAR_OUT, ASK_RELATION),
+            *parts.poor_fit([(in_use, rows_in_use)], "The wrong relation, or coarsely rounded ages, can do that too."),
+            *uncertainty.notices,
+        ],
+    )
 
 
-def _stresses_json(
-    by_stress: Acceleration, uncertainty: Uncertainty, stresses: list[float], level: Level
-) -> list[Result]:
+def _lives_at(
+    stresses: list[float], by_stress: Acceleration, uncertainty: Uncertainty, level: Level
+) -> list[LifeAtStress]:
     if not stresses:
         return []
-    fit, relation = by_stress.fit, by_stress.relation
-    found = uncertainty.estimates([by_stress.lives(np.array(stresses)), by_stress.factors(np.array(stresses))], level)
-    return [
-        {
-            "stress": stress,
-            "life": life,
-            "acceleration_factor": factor,
-            "model": model_json(fit.model_at(np.array([relation(stress)])))
-            if 1e-140 < life["estimate"] < 1e140
-            else None,
-        }
-        for stress, life, factor in zip(stresses, *(results.estimates_json(part, level) for part in found), strict=True)
+    wanted = [by_stress.lives(np.array(stresses)), by_stress.factors(np.array(stresses))]
+    lives, factors = uncertainty.estimates(wanted, level)
+    # A more extreme life has a variance that a double cannot hold.
+    models = [
+        by_stress.fit.model_at(np.array([by_stress.relation(stress)])) if 1e-140 < life < 1e140 else None
+        for stress, life in zip(stresses, lives.estimate, strict=True)
     ]
+    life, factor = Estimate.rows(lives, level), Estimate.rows(factors, level)
+    return rows_of(LifeAtStress, stress=stresses, life=life, acceleration_factor=factor, model=models)
 
 
-def _level_json(level: FittedGroup) -> Result:
-    return {
-        "units": int(level.data.units),
-        "failures": int(level.data.failures),
-        "separate_model": level.fit and model_json(level.fit.model),
-    }
-
-
-def _cautions(fit: FailureTimeFit, request: Request) -> list[Notice]:
-    data, histories, arrhenius = request["data"], request["histories"], request["relation"] == "arrhenius"
-    coldest = min(histories.applied(data).min(), request["use_stress"], *request["stresses"])
-    notices = parts.doubtful_unit(coldest, request["stress_unit"]) if arrhenius else []
-    if not arrhenius and request["stress_unit"] != "kelvin":
-        notices.append(Notice("unused_member", "Stresses are taken as sent. `stress_unit` is for `arrhenius` alone."))
+def _cautions(fit: FailureTimeFit, request: AcceleratedRequest) -> Iterator[Notice]:
+    data, histories, arrhenius = request.data, request.histories, request.relation == "arrhenius"
+    if arrhenius:
+        coldest = min(histories.applied(data).min(), request.use_stress, *request.stresses)
+        yield from parts.doubtful_unit(coldest, request.stress_unit)
+    elif request.stress_unit != "kelvin":
+        remedy = Remedy("Use the Arrhenius relation", {"relation": "arrhenius"})
+        yield Notice("unused_member", "Stresses are taken as sent. `stress_unit` is for `arrhenius` alone.", (remedy,))
     if (fit.coefficients[0] > 0) != arrhenius:
-        notices.append(Notice("life_rises_with_stress", "The fitted life gets longer as stress rises. Check the data."))
+        yield Notice("life_rises_with_stress", "The fitted life gets longer as stress rises. Check the data.")
     if np.ptp(histories.constant[data.failed]) == 0:
-        notices.append(Notice("one_level_failed", "Only one level has failures, so the slope says very little."))
-    if histories.stepped and np.ptp(histories.profile_index) == 0 and fit.family.shape_name and not request["fixed"]:
-        notices.append(ONE_PROFILE)
-    return [*notices, *parts.few_failures(fit, data, request["bounds"])]
+        yield Notice("one_level_failed", "Only one level has failures, so the slope says very little.")
+    if (
+        histories.stepped
+        and np.ptp(histories.profile_index) == 0
+        and (remedies := fit.family.hold_shape(request.fixed))
+    ):
+        message = (
+            "Every unit followed one profile, so only the family's form tells the effect of stress from that of age. "
+            "The bounds take that form for granted. Add units on a slower profile, or hold the shape with `fixed`."
+        )
+        yield Notice("one_profile", message, remedies)
+    yield from parts.few_failures(fit, data, request.bounds)
 
 
-def cost(request: Request) -> float:
-    data, family, histories = request["data"], FAMILIES[request["distribution"]], request["histories"]
+def cost(request: AcceleratedRequest) -> float:
+    data, family, histories = request.data, request.family, request.histories
     constant = histories.constant[:: data.rows // 5000 + 1]
     levels = min(np.unique(constant).size, 50)
-    points = len(request["probabilities"]) + len(request["times"]) + 2 * (len(request["stresses"]) + levels) + 5
-    passes = 200 + (100 * points if request["bounds"] == "likelihood_ratio" else 0)
+    points = len(request.probabilities) + len(request.times) + 2 * (len(request.stresses) + levels) + 5
+    passes = 200 + (100 * points if request.bounds == "likelihood_ratio" else 0)
     one_pass = pass_seconds(family, data.rows)
     if histories.stepped or not isinstance(family, LocationScale):
         one_pass += 2e-7 * data.rows + 1e-7 * histories.starts.size + 1e-4
     return 8e-3 * (1 + levels) + 2e-4 * points + passes * one_pass
 
 
-def _rows(kelvin: float, *times: float) -> list[Result]:
+def _rows(kelvin: float, *times: float) -> list[Json]:
     return [{"time": time, "stress": kelvin} for time in times]
 
 
 OPERATION = Operation(
     path="/v1/accelerated-fits",
     summary="Fit lives at several stresses, and carry them to the use stress",
-    request_schema=AcceleratedRequest,
-    result_schema=AcceleratedResult,
+    request=AcceleratedRequest,
+    result=AcceleratedResult,
     run=run,
     cost=cost,
     examples={
@@ -253,6 +217,5 @@ OPERATION = Operation(
             "probabilities": [0.1],
         },
     },
-    inputs=("data", "profiles", "histories"),
     layouts=("life_data",),
 )

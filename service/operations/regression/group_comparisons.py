@@ -1,30 +1,38 @@
 """POST /v1/group-comparisons."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Annotated, Any, Self
 
 import numpy as np
-from marshmallow import Schema, post_load
-from scipy import special
 
-from service.operations.legacy import ModelSchema, Operation, Request, Result, model_json, results
-from service.operations.legacy.fitting import SampleSchema, negative_lives
+from service.operations.json_objects import Json, JsonObject
+from service.operations.operation import Operation
 from service.operations.regression import parts
-from service.operations.regression.parts import RatioTestSchema
+from service.operations.regression.parts import RatioTest
 from service.operations.regression.terms import LevelField
 from service.operations.schemas import fields
 from service.operations.schemas.fields import some_of
+from service.operations.schemas.fitting import SampleCounts, negative_lives
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero, refuse_row
+from service.operations.schemas.requests import BoundedRequest, member, optional
+from service.operations.schemas.results import Quantile, Reliability, Result, where_known
 from service.reliability.bounds import quantities
 from service.reliability.bounds.delta import DeltaBounds
-from service.reliability.bounds.quantities import Estimates, Level, Quantity
+from service.reliability.bounds.quantities import Estimates
+from service.reliability.data.labels import Labels
+from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import SIMPLE_FAMILIES
 from service.reliability.distributions.model import Model
-from service.reliability.errors import InvalidInput, NotEstimable, Notice
+from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
 from service.reliability.estimators.frequentist import FEW_FAILURES, pass_seconds
-from service.reliability.numerics.scales import POSITIVE
 from service.reliability.progress import Progress
-from service.reliability.regression.groups import FittedGroup, common_distribution_test, common_shape_test
+from service.reliability.regression.groups import (
+    FittedGroup,
+    common_distribution_test,
+    common_shape_test,
+    quantile_ratios,
+)
 from service.reliability.regression.rank_tests import RankTests, rank_tests
 
 FAMILIES = {family.name: family for family in SIMPLE_FAMILIES}
@@ -32,128 +40,121 @@ MOST_GROUPS = 200
 FEW_EXPECTED = 5
 NO_RANKS = Notice("no_rank_tests", "The rank tests need exact ages at failure, and the data has intervals.")
 RANKS_HOLD = "The rank tests do not rest on it."
-NEVER_TOGETHER = Notice("no_rank_tests", "The rank tests are null: no failure came while two groups were at risk.")
+NEVER_TOGETHER = Notice("no_rank_tests", "There are no rank tests: no failure came while two groups were at risk.")
 
 
-class GroupComparisonRequest(fields.Strict):
-    data = LifeDataField("Life data in which every row has a `group`.", required=True)
-    distribution = fields.Choice("The family to fit to each group.", FAMILIES, load_default="weibull")
-    reference = LevelField("The group that the others are set against; by default the first.")
-    confidence = fields.confidence()
-    sides = fields.sides()
-    probabilities = fields.probabilities()
-    times = fields.times()
+class GroupComparisonRequest(BoundedRequest):
+    data: LifeData = member(LifeDataField("Life data in which every row has a `group`."), echoed=False)
+    distribution: str = member(fields.Choice("The family to fit to each group.", FAMILIES, load_default="weibull"))
+    reference: str | None = optional(LevelField("The group that the others are set against; by default the first."))
+    probabilities: list[float] = member(fields.probabilities())
+    times: list[float] = member(fields.times())
 
-    @post_load(pass_original=True)
-    def _consistent(self, request: Request, body: Any, **_: Any) -> Request:
-        data = request["data"]
+    @property
+    def groups(self) -> Labels:
+        return self.data.group or Labels.of([])
+
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        data, names = self.data, self.groups.levels
         if data.group is None or data.group.missing.any():
             message = "Every row must be an object with a `group`."
             refuse_row(body["data"], lambda rows: rows.group is None or rows.group.missing, message)
-        if FAMILIES[request["distribution"]].positive:
-            refuse_failure_at_zero(data, body["data"], request["distribution"])
-        names = data.group.levels if data.group else []
+        if FAMILIES[self.distribution].positive:
+            refuse_failure_at_zero(data, body["data"], self.distribution)
         if len(names) > MOST_GROUPS:
             raise InvalidInput(f"The rows have {len(names):,} groups, and the most is {MOST_GROUPS}.", "/data")
         if len(names) < 2:
-            raise NotEstimable("The data has one group at most, so there is nothing to compare. For one, use /v1/fits.")
-        if request.setdefault("reference", names[0]) not in names:
-            raise InvalidInput(f"Must be one of the groups: {some_of(names)}.", "/reference")
-        return request
+            message = "The data has one group at most, so there is nothing to compare. For one, use /v1/fits."
+            raise NotEstimable(message, [Remedy("Fit the one group", path="/v1/fits")])
+        if self.reference not in (None, *names):
+            remedy = Remedy("Choose the reference group", ask="reference")
+            raise InvalidInput(f"Must be one of the groups: {some_of(names)}.", "/reference", [remedy])
+        return replace(self, reference=names[0]) if self.reference is None else self
 
 
-class GroupSchema(Schema):
-    group = results.text(required=True)
-    units = results.whole(required=True)
-    failures = results.whole(required=True)
-    expected_failures = results.number("If all groups were alike, as the log-rank test counts them.", required=True)
-    model = results.nested(ModelSchema, "Fitted to this group alone, where it can be.", required=True, allow_none=True)
-    quantiles = results.listed(results.QuantileSchema, "B-lives at `probabilities`.", required=True)
-    reliability = results.listed(results.ReliabilitySchema, "At `times`.", required=True)
-    ratios = results.listed(results.QuantileSchema, "Each B-life over the reference's.", required=True)
+class ComparedGroup(JsonObject, component="Group"):
+    group: str
+    expected_failures: Annotated[float | None, "If all groups were alike, as the log-rank test counts them."]
+    units: int
+    failures: int
+    model: Annotated[Model | None, "Fitted to this group alone, where it can be."]
+    quantiles: Annotated[list[Quantile], "B-lives at `probabilities`."]
+    reliability: Annotated[list[Reliability], "At `times`."]
+    ratios: Annotated[list[Quantile], "Each B-life over the reference's."]
 
 
-def _test(description: str) -> Any:
-    return results.nested(RatioTestSchema, description, required=True, allow_none=True)
+class GroupComparisonResult(Result):
+    log_rank: Annotated[RatioTest | None, "That the groups are alike, with no family assumed. Null with intervals."]
+    wilcoxon: Annotated[RatioTest | None, "Gehan and Breslow's, which weighs early failures more. Null with intervals."]
+    common_shape_test: Annotated[RatioTest | None, "Of one shape with separate scales, against separate fits."]
+    common_distribution_test: Annotated[RatioTest | None, "Of one fit for all, against separate fits."]
+    groups: Annotated[list[ComparedGroup], "In sorted order."]
+    sample: SampleCounts
 
 
-class GroupComparisonResult(results.ResultSchema):
-    log_rank = _test("That the groups are alike, with no family assumed. Null with intervals.")
-    wilcoxon = _test("Gehan and Breslow's, which weighs early failures more. Null with intervals.")
-    common_shape_test = _test("Of one shape with separate scales, against separate fits.")
-    common_distribution_test = _test("Of one fit for all, against separate fits.")
-    groups = results.listed(GroupSchema, "In sorted order.", required=True)
-    sample = results.nested(SampleSchema, required=True)
-
-
-def run(request: Request, progress: Progress) -> Result:
-    data, family, level = request["data"], FAMILIES[request["distribution"]], results.level_of(request)
+def run(request: GroupComparisonRequest, progress: Progress) -> GroupComparisonResult:
+    data, family = request.data, FAMILIES[request.distribution]
     if not data.failures:
         raise NotEstimable("The data has no failures, so nothing tells the groups apart.")
-    names, codes = data.group.levels, data.group.codes
+    names, codes = request.groups.levels, request.groups.codes
     groups = {name: FittedGroup.fitted(family, data.select(codes == code), {}) for code, name in enumerate(names)}
     progress(0.3)
     ranks = None if data.has_intervals else rank_tests(data, codes, len(names))
     every = list(groups.values())
     shape_test = common_shape_test(family, every) if all(group.fit for group in every) else None
-    reference = groups[request["reference"]]
-    expected: Any = ranks.expected if ranks else [None] * len(names)
+    expected = ranks.expected.tolist() if ranks else [None] * len(names)
     unlike = "No one ratio holds at every age, and the rank tests can miss curves that cross."
-    return {
-        "log_rank": parts.chi_square_json(ranks and ranks.log_rank),
-        "wilcoxon": parts.chi_square_json(ranks and ranks.wilcoxon),
-        "common_shape_test": parts.chi_square_json(shape_test),
-        "common_distribution_test": parts.chi_square_json(common_distribution_test(family, every, data)),
-        "groups": [
-            {"group": name, "expected_failures": count, **_group_json(group, reference, request, level)}
-            for (name, group), count in zip(groups.items(), expected, strict=True)
-        ],
-        "sample": parts.sample_json(data),
-        "warnings": [
+    return GroupComparisonResult(
+        log_rank=RatioTest.of(ranks.log_rank if ranks else None),
+        wilcoxon=RatioTest.of(ranks.wilcoxon if ranks else None),
+        common_shape_test=RatioTest.of(shape_test),
+        common_distribution_test=RatioTest.of(common_distribution_test(family, every, data)),
+        groups=[_compared(request, groups, name, count) for name, count in zip(names, expected, strict=True)],
+        sample=SampleCounts.of(data),
+        warnings=[
             *_cautions(groups, ranks),
             *parts.poor_fit([(each.fit.model, each.data) for each in every if each.fit], RANKS_HOLD),
             *parts.rejected(shape_test, "shape_differs", "The groups' shapes differ", unlike),
         ],
-    }
+    )
 
 
-def _group_json(group: FittedGroup, reference: FittedGroup, request: Request, level: Level) -> Result:
-    probabilities, times = request["probabilities"], request["times"]
+def _compared(
+    request: GroupComparisonRequest, groups: dict[str, FittedGroup], name: str, expected: float | None
+) -> ComparedGroup:
+    probabilities, times, level = request.probabilities, request.times, request.level
+    group, reference = groups[name], groups[str(request.reference)]
     found = [Estimates(*np.full((3, len(at)), np.nan)) for at in (probabilities, times, probabilities)]
-    if group.fit:
-        model = group.fit.model
+    if model := group.model:
         wanted = [quantities.quantiles(model.family, probabilities), quantities.reliability(model.family, times)]
         found[:2] = DeltaBounds(model).estimates(wanted, level)
         if group is reference:
             found[2] = Estimates(*np.ones((3, len(probabilities))))
-        elif reference.fit:
-            found[2] = _ratios(model, reference.fit.model, probabilities, level)
-    quantiles, reliability, ratios = map(results.where_known, found)
-    return {
-        "units": int(group.data.units),
-        "failures": int(group.data.failures),
-        "model": group.fit and model_json(group.fit.model),
-        **results.life_json(request, level, quantiles, reliability),
-        "ratios": results.estimates_json(ratios, level, "probability", probabilities),
-    }
-
-
-def _ratios(model: Model, reference: Model, probabilities: list[float], level: Level) -> Estimates:
-    """The fits are independent, so the variances of their quantiles' logarithms add."""
-    quantile = Quantity.on(POSITIVE, lambda theta, p: model.family.quantile(p, theta), probabilities)
-    one_error = Level(float(special.ndtr(1)), "upper")
-    own, other = (DeltaBounds(each).estimates([quantile], one_error)[0] for each in (model, reference))
-    error = np.hypot(np.log(own.upper / own.estimate), np.log(other.upper / other.estimate))
-    ratio, spread = own.estimate / other.estimate, np.exp(-special.ndtri(level.tail) * error)
-    return Estimates(ratio, ratio / spread, ratio * spread)
+        elif reference.model:
+            found[2] = quantile_ratios(model, reference.model, probabilities, level)
+    quantiles, reliability, ratios = map(where_known, found)
+    return ComparedGroup(
+        group=name,
+        expected_failures=expected,
+        units=int(group.data.units),
+        failures=int(group.data.failures),
+        model=model,
+        quantiles=Quantile.rows(quantiles, level, probability=probabilities),
+        reliability=Reliability.rows(reliability, level, time=times),
+        ratios=Quantile.rows(ratios, level, probability=probabilities),
+    )
 
 
 def _cautions(groups: dict[str, FittedGroup], ranks: RankTests | None) -> Iterator[Notice]:
     if unfitted := [name for name, group in groups.items() if not group.fit]:
         first = groups[unfitted[0]]
-        cause = first.refusal.partition(". ")[0].rstrip(".") if first.data.failures else "It has no failures"
-        message = f"No fit to {some_of(unfitted)}, so ratios with it, and both likelihood-ratio tests, are null."
-        yield Notice("group_not_fitted", f"{message} {fields.shown(unfitted[0])}: {cause}.")
+        cause = first.refusal if first.data.failures else "It has no failures."
+        message = f"No fit to {some_of(unfitted)}, so there are no ratios with it, and no likelihood-ratio tests."
+        yield Notice(
+            "group_not_fitted",
+            f"{message} {fields.shown(unfitted[0])}: {cause}",
+            (parts.ASK_DISTRIBUTION,) if first.data.failures else (),
+        )
     few = FEW_FAILURES["fisher"]
     if thin := [name for name, group in groups.items() if group.fit and group.data.failures < few]:
         message = (
@@ -169,22 +170,22 @@ def _cautions(groups: dict[str, FittedGroup], ranks: RankTests | None) -> Iterat
     yield from [notice for group in groups.values() if group.fit for notice in negative_lives(group.fit.model)][:1]
 
 
-def cost(request: Request) -> float:
-    data, family = request["data"], FAMILIES[request["distribution"]]
-    groups, points = len(data.group.levels), 3 * len(request["probabilities"]) + len(request["times"])
+def cost(request: GroupComparisonRequest) -> float:
+    data, family = request.data, FAMILIES[request.distribution]
+    groups, points = len(request.groups.levels), 3 * len(request.probabilities) + len(request.times)
     fits = (0.012 * groups + 60 * pass_seconds(family, data.rows)) * (1 if data.entry is None else 4)
     return fits + data.rows * (5e-7 + 2e-8 * groups + 1e-10 * groups**2) + 5e-6 * groups * points
 
 
-def _rows(group: str, *times: float) -> list[Result]:
+def _rows(group: str, *times: float) -> list[Json]:
     return [{"time": time, "group": group} for time in times]
 
 
 OPERATION = Operation(
     path="/v1/group-comparisons",
     summary="Tell whether groups differ in life, and by how much",
-    request_schema=GroupComparisonRequest,
-    result_schema=GroupComparisonResult,
+    request=GroupComparisonRequest,
+    result=GroupComparisonResult,
     run=run,
     cost=cost,
     examples={
@@ -199,6 +200,5 @@ OPERATION = Operation(
             "times": [500],
         }
     },
-    inputs=("data",),
     layouts=("groups",),
 )

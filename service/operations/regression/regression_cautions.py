@@ -1,31 +1,30 @@
-"""What a regression's rows cannot say, and what they say only weakly."""
+"""The warnings of /v1/regressions, and its refusal of a level with no failures."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from service.operations.legacy import Request
 from service.operations.regression import parts
+from service.operations.regression.regression_schemas import ASK_STRATA, RegressionRequest
 from service.operations.schemas.fields import shown, some_of
 from service.operations.schemas.model_cautions import SIGNIFICANCE
 from service.reliability.data.labels import Labels
 from service.reliability.data.life_data import LifeData
-from service.reliability.errors import NotEstimable, Notice
+from service.reliability.errors import NotEstimable, Notice, Remedy
 from service.reliability.goodness_of_fit import POOR_FIT_LEVEL
 from service.reliability.nonparametric.watch import UnitsAtRisk
 from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.regression.cox import CoxFit
-from service.reliability.regression.design import Factor, ModelTerms, as_labels
+from service.reliability.regression.design import ASK_TERMS, Factor, ModelTerms, as_labels
 from service.reliability.regression.failure_time import FailureTimeFit
 from service.reliability.regression.groups import FittedGroup, common_shape_test, wald_shape_test
 from service.reliability.regression.linearity import linearity_p_values
-from service.reliability.types import Array
 
 FEW_AT_A_LEVEL = 5
 FAILURES_FOR_A_COX_COEFFICIENT = 10
 FEW_AT_RISK = 5
 FEWEST_FOR_A_SHAPE = 10
-# Shapes are compared among at most this many levels in all, and a number counts if it has few values.
+# Shapes are compared among at most 20 levels in all. The values of a number count as levels if there are at most 5.
 MOST_LEVELS, FEW_VALUES = 20, 5
 
 
@@ -47,12 +46,14 @@ def require_failures_at_each_level(design: ModelTerms, data: LifeData) -> None:
             raise NotEstimable(
                 f"No unit failed where `{factor.covariate}` is {some_of(levels)}, so the likelihood only rises as life "
                 "there gets longer. Merge such a level with another, or leave out its rows. If the levels stand for "
-                "numbers, use those. /v1/group-comparisons can test a group that has no failures."
+                "numbers, use those. /v1/group-comparisons can test a group that has no failures.",
+                [ASK_TERMS, Remedy("Compare the levels as groups", path="/v1/group-comparisons")],
             )
 
 
-def cautions(request: Request) -> Iterator[Notice]:
-    data, design, conditions = request["data"], request["design"], request["conditions"]
+def of_request(request: RegressionRequest) -> Iterator[Notice]:
+    """The warnings that need no fit."""
+    data, design, conditions = request.data, request.design, request.conditions
     beyond = []
     for factor in _factors(design):
         name = factor.covariate
@@ -62,11 +63,11 @@ def cautions(request: Request) -> Iterator[Notice]:
             )
             yield Notice("few_failures_at_level", message)
         if factor.transform:
-            tested, wanted = data.covariates[name], conditions[name]
+            tested, wanted = np.asarray(data.covariates[name]), np.asarray(conditions[name])
             if ((wanted < tested.min()) | (wanted > tested.max())).any():
                 beyond.append(name)
             if factor.transform.name == "arrhenius":
-                yield from parts.doubtful_unit(wanted.min(initial=tested.min()), request["stress_unit"])
+                yield from parts.doubtful_unit(wanted.min(initial=tested.min()), request.stress_unit)
     if beyond:
         message = (
             f"A prediction lies outside the data's range of {some_of(list(dict.fromkeys(beyond)))}. It rests on the "
@@ -87,7 +88,7 @@ def _lone_interactions(design: ModelTerms) -> Iterator[Notice]:
                 f"The interaction {term.name} has no term for {some_of(lacking)} alone, so the fit depends on where "
                 "numbers have their zero, and on each category's reference."
             )
-            yield Notice("interaction_alone", message)
+            yield Notice("interaction_alone", message, (ASK_TERMS,))
 
 
 def levels_to_compare(design: ModelTerms, data: LifeData) -> dict[str, Labels]:
@@ -95,23 +96,24 @@ def levels_to_compare(design: ModelTerms, data: LifeData) -> dict[str, Labels]:
     for factor in _factors(design):
         column, room = data.covariates[factor.covariate], MOST_LEVELS - sum(len(each.levels) for each in found.values())
         most = min(room, FEW_VALUES) if factor.transform else room
-        # A look at the first rows spares sorting most measured numbers.
+        # The first rows rule out most measured numbers, without a sort of the whole column.
         promising = isinstance(column, Labels) or np.unique(column[:100]).size <= most
         if promising and len((labels := as_labels(column)).levels) <= most:
             found[factor.covariate] = labels
     return found
 
 
-def form_cautions(fit: FailureTimeFit, design: ModelTerms, data: LifeData, x: Array) -> list[Notice]:
+def of_family(fit: FailureTimeFit, request: RegressionRequest) -> list[Notice]:
     """Whether one family, with one shape, suits the rows once their terms' effects are taken out."""
-    carried, family = fit.at_origin(data, x), fit.family
+    data, design, family = request.data, request.design, fit.family
+    rescaled = fit.at_origin(data, request.x)
     cause = "A missing term, or coarsely rounded ages, can do that too."
-    notices = parts.poor_fit([(fit.model_at(fit.origin), carried)], cause)
-    # With no rows lost to rounding, each is still in its place.
-    in_place = (carried.rows, carried.interval) == (data.rows, data.interval)
+    notices = parts.poor_fit([(fit.model_at(fit.origin), rescaled)], cause)
+    # Rescaling can round a row away or into another kind. The covariates then no longer line up with the rows.
+    in_place = (rescaled.rows, rescaled.interval) == (data.rows, data.interval)
     compared = levels_to_compare(design, data) if family.shape_name and in_place and not fit.likelihood.fixed else {}
     for name, labels in compared.items():
-        levels = [carried.select(labels.codes == code) for code in range(len(labels.levels))]
+        levels = [rescaled.select(labels.codes == code) for code in range(len(labels.levels))]
         groups = [FittedGroup.fitted(family.base, rows, {}) for rows in levels if rows.failures >= FEWEST_FOR_A_SHAPE]
         # Wald's test rejects too often under late entry, so it only says where the slower one is worth making.
         quick, level = wald_shape_test(family.base, groups), POOR_FIT_LEVEL / len(compared)
@@ -125,7 +127,9 @@ def form_cautions(fit: FailureTimeFit, design: ModelTerms, data: LifeData, x: Ar
     return notices
 
 
-def bend_cautions(fit: FailureTimeFit | CoxFit, design: ModelTerms, data: LifeData, x: Array) -> list[Notice]:
+def of_linearity(fit: FailureTimeFit | CoxFit, request: RegressionRequest) -> list[Notice]:
+    """Whether the effect of each numeric term is linear."""
+    design = request.design
     numbers = {
         place.start: term.factors[0]
         for term, place in zip(design.terms, design.slices, strict=True)
@@ -133,27 +137,27 @@ def bend_cautions(fit: FailureTimeFit | CoxFit, design: ModelTerms, data: LifeDa
     }
     if not numbers:
         return []
-    p_values = len(numbers) * linearity_p_values(fit, data, x, list(numbers))
+    p_values = len(numbers) * linearity_p_values(fit, request.data, request.x, list(numbers))
     if not p_values.min() < POOR_FIT_LEVEL:
         return []
-    # Only the plainest is named, since one bend can make straight terms seem to bend too.
+    # Only the smallest p-value is named, since one curved effect can make linear ones seem curved too.
     bent = list(numbers.values())[p_values.argmin()]
     message = (
         f"The effect of {shown(bent.name)} bends by more than chance explains, but the model has it straight, so "
         "predictions and their bounds can be far out. Try another `transform`, or add the square: the interaction of "
         "this term with itself."
     )
-    return [Notice("term_bends", message)]
+    return [Notice("term_bends", message, (ASK_TERMS,))]
 
 
-def cox_cautions(
-    fit: CoxFit, design: ModelTerms, tests: Sequence[ChiSquareTest | None], overall: ChiSquareTest | None
-) -> list[Notice]:
-    data, notices = fit.data, []
+def of_cox(fit: CoxFit, request: RegressionRequest, hazard_tests: Sequence[ChiSquareTest | None]) -> list[Notice]:
+    """`hazard_tests` holds the proportional hazards test of each term, and then that of all terms."""
+    data, design, notices = fit.data, request.design, []
+    *tests, overall = hazard_tests
     if data.failures < FAILURES_FOR_A_COX_COEFFICIENT * max(len(design.term_names), 2):
         message = f"Failures in the fit: only {data.failures:.0f}. Bounds can cover less than stated on so few."
         notices.append(Notice("few_failures", message))
-    # Each of many terms is held to its share of the level.
+    # Each term's test has Bonferroni's correction for the number of terms.
     changing = [
         term.name
         for term, test in zip(design.terms, tests, strict=True)
@@ -164,20 +168,20 @@ def cox_cautions(
             f"The effect of {some_of(changing) or 'the terms'} changes with age, so a hazard ratio is only an "
             "average, and predictions can be far out. Make a category the `strata`, or choose a family."
         )
-        notices.append(Notice("hazards_not_proportional", message))
+        notices.append(Notice("hazards_not_proportional", message, (ASK_STRATA, *request.use_a_family)))
     return notices
 
 
-def entry_cautions(fit: CoxFit, strata: list[int], request: Request) -> list[Notice]:
-    """Each stratum has its own baseline, which knows only the ages at which its own units were watched."""
+def of_entry(fit: CoxFit, request: RegressionRequest) -> list[Notice]:
+    """Warn of hidden ages. A stratum's baseline covers only the ages at which its units were at risk."""
     data, notices = fit.data, {}
     if data.entry is None:
         return []
-    for stratum in sorted(set(strata), reverse=True):
+    for stratum in sorted(set(request.strata_of_conditions), reverse=True):
         rows = fit.strata == stratum
         watch = UnitsAtRisk.of(data.entry[rows], data.start[rows], data.count[rows])
-        whose = f" of stratum {shown(request['stratum'].levels[stratum])}" if "stratum" in request else ""
-        ages = np.append(request["times"], np.median(data.start[rows]))
+        whose = f" of stratum {shown(request.stratum.levels[stratum])}" if request.stratum else ""
+        ages = np.append(request.times, np.median(data.start[rows]))
         if (gap := watch.first_gap) and gap[0] == 0:
             notices["late_entry"] = (
                 f"No unit{whose} was watched before age {gap[1]:g}. Predictions are for units that reach it."
@@ -192,4 +196,4 @@ def entry_cautions(fit: CoxFit, strata: list[int], request: Request) -> list[Not
                 f"Predictions rest largely on ages at which under {FEW_AT_RISK} units{whose} were watched, so their "
                 "bounds can cover much less than stated. A family can bridge such ages."
             )
-    return [Notice(*each) for each in notices.items()]
+    return [Notice(code, message, request.use_a_family) for code, message in notices.items()]

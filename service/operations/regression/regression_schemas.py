@@ -1,115 +1,187 @@
 """The request and the result of /v1/regressions."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import field, replace
+from functools import cached_property
+from typing import Annotated, Any, Self
 
 import numpy as np
-from marshmallow import Schema, post_load
+from marshmallow.fields import Dict, List, String
 
-from service.operations.legacy import ModelSchema, Request, results
-from service.operations.legacy.fitting import SampleSchema
+from service.operations.json_objects import JsonObject, Written
 from service.operations.regression import parts
-from service.operations.regression.parts import RatioTestSchema
+from service.operations.regression.parts import RatioTest
 from service.operations.regression.terms import (
+    MOST_COEFFICIENTS,
+    Condition,
     CovariatesField,
+    FactorChoice,
+    TermChoice,
     TermField,
     checked_conditions,
     checked_design,
     complete_covariate,
+    spelled_out,
 )
 from service.operations.schemas import fields
+from service.operations.schemas.fitting import SampleCounts
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero, refuse_row
+from service.operations.schemas.model_cautions import USE_FISHER
+from service.operations.schemas.requests import member, optional
+from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, Result
+from service.reliability.data.labels import Labels
+from service.reliability.data.life_data import Covariate, LifeData
 from service.reliability.distributions import FAMILIES
-from service.reliability.errors import InvalidInput
-from service.reliability.regression.design import Factor, as_labels
+from service.reliability.distributions.model import Model
+from service.reliability.errors import InvalidInput, NotEstimable, Remedy
+from service.reliability.regression.cox import CoxFit, fit_cox
+from service.reliability.regression.design import ASK_TERMS, Factor, ModelTerms, as_labels
+from service.reliability.types import Array
 
 DISTRIBUTIONS = ("weibull", "lognormal", "loglogistic", "exponential", "cox")
 # The work of a likelihood-ratio bound grows as the cube of the coefficients.
 MOST_PROFILED = 20
+ASK_STRATA = Remedy("Choose the covariate whose levels have their own baselines", ask="strata")
 
 
-class RegressionRequest(fields.Strict):
-    data = LifeDataField("Life data whose rows have `covariates`.", required=True)
-    distribution = fields.Choice(
-        "A family whose life the terms stretch, or `cox` for proportional hazards with no family.",
-        DISTRIBUTIONS,
-        load_default="weibull",
+class RegressionRequest(parts.FailureTimeChoices):
+    data: LifeData = member(LifeDataField("Life data whose rows have `covariates`."), echoed=False)
+    distribution: str = member(
+        fields.Choice(
+            "A family whose life the terms stretch, or `cox` for proportional hazards with no family.",
+            DISTRIBUTIONS,
+            load_default="weibull",
+        )
     )
-    terms = fields.Items(TermField(), "What may drive life. By default each covariate but `strata`, as it stands.")
-    strata = fields.Text("For `cox`: a covariate whose levels each have their own baseline.")
-    at = fields.Items(CovariatesField(), "Covariates at which to predict.", load_default=list)
-    stress_unit = parts.stress_unit("Of the covariates in `arrhenius` terms, in `at` too.")
-    fixed = parts.held_shape()
-    bounds = parts.bounds_method()
-    confidence = fields.confidence()
-    sides = fields.sides()
-    probabilities = fields.probabilities()
-    times = fields.times("Ages at which to predict reliability.")
+    terms: Sequence[TermChoice | str] | None = optional(
+        fields.Items(TermField(), "What may drive life. By default each covariate but `strata`, as it stands.")
+    )
+    strata: str | None = optional(fields.Text("For `cox`: a covariate whose levels each have their own baseline."))
+    at: list[Condition] = member(fields.Items(CovariatesField(), "Covariates at which to predict.", load_default=list))
+    stress_unit: str = member(parts.stress_unit("Of the covariates in `arrhenius` terms, in `at` too."))
+    times: list[float] = member(fields.times("Ages at which to predict reliability."))
+    # `resolved` fills in these three.
+    design: ModelTerms = field(default=ModelTerms(()))
+    stratum: Labels | None = None  # of each row
+    conditions: Mapping[str, Covariate] = field(default_factory=dict)  # `at`, as columns
 
-    @post_load(pass_original=True)
-    def _consistent(self, request: Request, body: Any, **_: Any) -> Request:
-        data, sent, name = request["data"], body["data"], request["distribution"]
-        if name == "cox":
-            _check_cox(request, sent)
+    @cached_property
+    def chosen_terms(self) -> list[TermChoice]:
+        """The terms, with their default filled in and their short forms spelled out."""
+        known = self.data.covariates
+        given = [name for name in known if name != self.strata] if self.terms is None else self.terms
+        if len(given) > MOST_COEFFICIENTS:
+            raise InvalidInput(f"Must hold at most {MOST_COEFFICIENTS} terms.", "/terms", [ASK_TERMS])
+        return [spelled_out(term, known, index) for index, term in enumerate(given)]
+
+    @cached_property
+    def x(self) -> Array:
+        """The design matrix of the rows."""
+        return self.design.columns(self.data.covariates, self.data.rows)
+
+    @property
+    def x_of_conditions(self) -> Array:
+        """The x's of each of `at`."""
+        design, count = self.design, len(self.at)
+        return design.columns(self.conditions, count).T if count else np.empty((0, len(design.term_names)))
+
+    @property
+    def strata_of_conditions(self) -> list[int]:
+        if self.strata is None or self.stratum is None:
+            return [0] * len(self.at)
+        codes: dict[str | None, int] = {level: code for code, level in enumerate(self.stratum.levels)}
+        return [codes[level] for level in as_labels(self.conditions[self.strata]).texts()]
+
+    @property
+    def use_a_family(self) -> tuple[Remedy, ...]:
+        """The remedy of leaving the Cox model, which is open only without strata."""
+        return (Remedy("Fit a Weibull regression", {"distribution": "weibull"}),) if self.strata is None else ()
+
+    def cox_fit(self, start: Array | None = None) -> CoxFit:
+        return fit_cox(self.data, self.x, self.design.term_names, self.stratum.codes if self.stratum else None, start)
+
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        data, sent, fixed, stratum = self.data, body["data"], self.fixed, None
+        if self.distribution == "cox":
+            self._check_cox(sent)
+        elif self.strata is not None:
+            remedies = [Remedy("Fit a Cox model", {"distribution": "cox"})]
+            raise InvalidInput("Only `cox` has strata. Make the covariate a term.", "/strata", remedies)
         else:
-            fields.forbid(request, ["strata"], "Only `cox` has strata. Make the covariate a term.")
-            refuse_failure_at_zero(data, sent, name)
-            request["fixed"] = parts.check_held_shape(FAMILIES[name], request["fixed"], "the covariates")
-        request["design"] = design = checked_design(request, sent)
-        if request["bounds"] == "likelihood_ratio" and len(design.term_names) > MOST_PROFILED:
-            raise InvalidInput(f"`likelihood_ratio` takes at most {MOST_PROFILED} coefficients.", "/bounds")
+            refuse_failure_at_zero(data, sent, self.distribution)
+            fixed = parts.check_held_shape(FAMILIES[self.distribution], fixed, "the covariates")
+        if not data.rows:
+            raise NotEstimable("No unit was observed for any time. Send failures, or suspensions after age 0.")
+        if self.terms is None and not data.covariates:
+            message = 'No row has `covariates`, such as {"time": 410, "covariates": {"volts": 200}}.'
+            raise InvalidInput(message, "/data", [Remedy("Fit the lives without covariates", path="/v1/fits")])
+        design = checked_design(self.chosen_terms, data, sent, self.stress_unit)
+        if self.bounds == "likelihood_ratio" and len(design.term_names) > MOST_PROFILED:
+            message = f"`likelihood_ratio` takes at most {MOST_PROFILED} coefficients."
+            raise InvalidInput(message, "/bounds", [USE_FISHER, ASK_TERMS])
         factors = [factor for term in design.terms for factor in term.factors]
-        if "strata" in request:
-            request["stratum"] = as_labels(complete_covariate(request["strata"], "/strata", data, sent))
-            factors.append(Factor(request["strata"], None, request["stratum"].levels))
-        request["conditions"] = checked_conditions(request, factors)
-        return request
+        if self.strata is not None:
+            stratum = as_labels(complete_covariate(self.strata, "/strata", data, sent, ASK_STRATA))
+            factors.append(Factor(self.strata, None, stratum.levels))
+        conditions = checked_conditions(self.at, factors, data.covariates)
+        return replace(
+            self, fixed=fixed, terms=self.chosen_terms, design=design, stratum=stratum, conditions=conditions
+        )
+
+    def _check_cox(self, sent: dict[str, Any]) -> None:
+        if self.fixed:
+            raise InvalidInput("`cox` has no shape to hold.", "/fixed", [parts.ASK_DISTRIBUTION])
+        if self.bounds != "fisher":
+            raise InvalidInput("`cox` has `fisher` bounds alone.", "/bounds", [USE_FISHER, *self.use_a_family])
+        if self.data.has_intervals:
+            message = (
+                "`cox` needs exact ages at failure, and this row is an interval. Choose a family, such as `weibull`."
+            )
+            refuse_row(
+                sent, lambda rows: (rows.start < rows.end) & (rows.end < np.inf), message, remedies=self.use_a_family
+            )
 
 
-def _check_cox(request: Request, sent: dict[str, Any]) -> None:
-    if request["fixed"]:
-        raise InvalidInput("`cox` has no shape to hold.", "/fixed")
-    if request["bounds"] != "fisher":
-        raise InvalidInput("`cox` has `fisher` bounds alone.", "/bounds")
-    if request["data"].has_intervals:
-        message = "`cox` needs exact ages at failure, and this row is an interval. Choose a family, such as `weibull`."
-        refuse_row(sent, lambda rows: (rows.start < rows.end) & (rows.end < np.inf), message)
+class Coefficient(Parameter):
+    level: Annotated[str | None, "Of a category, against its reference; null for a number.", Written.FIRST]
+    life_ratio: Annotated[Estimate | None, "Life is multiplied by this for each unit of x. Not for `cox`."] = None
+    hazard_ratio: Annotated[Estimate | None, "For `cox`: the hazard's factor for each unit of x."] = None
 
 
-class CoefficientSchema(results.ParameterSchema):
-    level = results.text("Of a category, against its reference; null for a number.", required=True, allow_none=True)
-    life_ratio = results.nested(results.EstimateSchema, "Life is multiplied by this for each unit of x. Not for `cox`.")
-    hazard_ratio = results.nested(results.EstimateSchema, "For `cox`: the hazard's factor for each unit of x.")
+_FACTORS = List(
+    Dict(String(), metadata={"description": ""}), metadata={"description": "The factors, each with its `covariate`."}
+)
 
 
-class TermSchema(Schema):
-    name = results.text("Such as `log(volts) × lot`.", required=True)
-    covariate = results.text()
-    transform = results.text()
-    reference = results.text("Of a category.")
-    interaction = results.listed(results.named(None), "The factors, each with its `covariate`.")
-    coefficients = results.listed(CoefficientSchema, "One for each x.", required=True)
-    test = results.nested(RatioTestSchema, "Of dropping this term alone.", required=True, allow_none=True)
-    activation_energy = results.nested(results.EstimateSchema, "In eV, for `arrhenius`; for `cox`, the hazard's.")
-    proportional_hazards_test = results.nested(
-        RatioTestSchema, "For `cox`: that this term's effect is the same at every age.", allow_none=True
-    )
+class FittedTerm(JsonObject, component="Term"):
+    name: Annotated[str, "Such as `log(volts) × lot`."]
+    covariate: str | None = None
+    transform: str | None = None
+    reference: Annotated[str | None, "Of a category."] = None
+    interaction: Annotated[list[FactorChoice] | None, _FACTORS] = None
+    coefficients: Annotated[list[Coefficient], "One for each x."]
+    activation_energy: Annotated[Estimate | None, "In eV, for `arrhenius`; for `cox`, the hazard's."] = None
+    proportional_hazards_test: Annotated[
+        RatioTest | None, "For `cox`: that this term's effect is the same at every age.", Written.ALWAYS
+    ] = None
+    test: Annotated[RatioTest | None, "Of dropping this term alone."]
 
 
-class ConditionPredictionSchema(Schema):
-    at = results.named(None, "As sent.", required=True)
-    model = results.nested(ModelSchema, "Every route that takes a `model` takes it. Null for `cox`.", allow_none=True)
-    quantiles = results.listed(results.QuantileSchema, "B-lives; for `cox`, null past the data.", required=True)
-    reliability = results.listed(results.ReliabilitySchema, "At `times`; for `cox`, null past the data.", required=True)
+class ConditionPrediction(JsonObject):
+    at: Annotated[dict[str, Any], "As sent."]
+    model: Annotated[Model | None, "Every route that takes a `model` takes it. Null for `cox`.", Written.ALWAYS] = None
+    quantiles: Annotated[list[Quantile], "B-lives; for `cox`, null past the data."]
+    reliability: Annotated[list[Reliability], "At `times`; for `cox`, null past the data."]
 
 
-class RegressionResult(results.ResultSchema):
-    parameters = results.named(results.ParameterSchema, "`intercept`, and `shape` or `sigma`. Not for `cox`.")
-    terms = results.listed(TermSchema, "In the order sent.", required=True)
-    log_likelihood = results.number("Of the full density; for `cox`, Efron's partial one.", required=True)
-    aic = results.number("A Cox model's is comparable only with those of Cox models of the same strata.", required=True)
-    aicc = results.number(required=True)
-    bic = results.number(required=True)
-    overall_test = results.nested(RatioTestSchema, "Of dropping every term.", required=True, allow_none=True)
-    proportional_hazards_test = results.nested(RatioTestSchema, "For `cox`: of all terms at once.", allow_none=True)
-    predictions = results.listed(ConditionPredictionSchema, "For each of `at`.", required=True)
-    sample = results.nested(SampleSchema, "What was fitted.", required=True)
+class RegressionResult(Result):
+    log_likelihood: Annotated[float, "Of the full density; for `cox`, Efron's partial one."]
+    aic: Annotated[float, "A Cox model's is comparable only with those of Cox models of the same strata."]
+    aicc: float
+    bic: float
+    overall_test: Annotated[RatioTest | None, "Of dropping every term."]
+    parameters: Annotated[dict[str, Parameter] | None, "`intercept`, and `shape` or `sigma`. Not for `cox`."] = None
+    terms: Annotated[list[FittedTerm], "In the order sent."]
+    proportional_hazards_test: Annotated[RatioTest | None, "For `cox`: of all terms at once.", Written.ALWAYS] = None
+    predictions: Annotated[list[ConditionPrediction], "For each of `at`."]
+    sample: Annotated[SampleCounts, "What was fitted."]

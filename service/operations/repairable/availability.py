@@ -1,23 +1,27 @@
 """POST /v1/availability."""
 
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any
+from functools import cached_property
+from typing import Annotated, Any, Self
 
 import numpy as np
-from marshmallow import Schema, ValidationError, post_load
+from marshmallow import ValidationError
 
-from service.operations.json_objects import Written, schema_of
-from service.operations.legacy import Operation, Request, Result, results
+from service.operations.json_objects import JsonObject, Written
+from service.operations.operation import Operation
+from service.operations.problems import Mendable
 from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE
 from service.operations.schemas.model_field import model_field
+from service.operations.schemas.requests import BoundedRequest, optional
+from service.operations.schemas.results import Bounds, Result
 from service.operations.systems.importance import SystemMember, ranked_members
 from service.operations.systems.system_field import PartsField, SystemField, assemble, read_member, read_model
-from service.reliability.bounds.quantities import Level
-from service.reliability.errors import InvalidInput
+from service.reliability.distributions.model import Model
+from service.reliability.errors import InvalidInput, Notice
 from service.reliability.progress import Progress
 from service.reliability.repairable.availability import HOURS_IN_A_YEAR, Availability, Repairable, availability
-from service.reliability.systems.diagram import Node
+from service.reliability.systems.diagram import Diagram, Node
 
 FEW_FAILURES_ADVICE = (
     "These bounds can then cover less than stated. Better: get `likelihood_ratio` or `bootstrap` bounds on "
@@ -55,7 +59,7 @@ def _repairable(given: Mapping[str, Any]) -> Repairable:
         fields.require(given, ["mtbf"], "Send it, or a `model`.")
         mtbf = given["mtbf"]
     if given.get("mean_down_time", np.inf) < given["mttr"]:
-        raise ValidationError({"mean_down_time": ["Includes the repair, so it must be at least `mttr`."]})
+        raise ValidationError({"mean_down_time": [Mendable("Includes the repair, so it must be at least `mttr`.")]})
     return Repairable(mtbf, given["mttr"], given.get("mean_down_time"), given.get("model"))
 
 
@@ -63,39 +67,53 @@ def _read_part(leaf: dict[str, Any]) -> Repairable:
     return _repairable({name: read_member(leaf, name, read) for name, read in _READERS.items() if name in leaf})
 
 
-class AvailabilityRequest(fields.Strict):
-    mtbf = fields.positive(_DESCRIPTIONS["mtbf"])
-    model = model_field(_DESCRIPTIONS["model"])
-    mttr = fields.not_negative(_DESCRIPTIONS["mttr"])
-    mean_down_time = fields.not_negative(_DESCRIPTIONS["mean_down_time"])
-    system = SystemField(
-        "In place of those: nested blocks of parts that are repaired independently.", LEAF, _read_part, NO_STANDBY
+class AvailabilityRequest(BoundedRequest):
+    mtbf: float | None = optional(fields.positive(_DESCRIPTIONS["mtbf"]))
+    model: Model | None = optional(model_field(_DESCRIPTIONS["model"]), echoed=False)
+    mttr: float | None = optional(fields.not_negative(_DESCRIPTIONS["mttr"]))
+    mean_down_time: float | None = optional(fields.not_negative(_DESCRIPTIONS["mean_down_time"]))
+    system: Node[Repairable] | None = optional(
+        SystemField(
+            "In place of those: nested blocks of parts that are repaired independently.", LEAF, _read_part, NO_STANDBY
+        ),
+        echoed=False,
     )
-    parts = PartsField(LEAF, _read_part)
-    confidence = fields.confidence()
-    sides = fields.sides()
+    parts: dict[str, Node[Repairable]] | None = optional(PartsField(LEAF, _read_part), echoed=False)
 
-    @post_load
-    def _as_diagram(self, request: Request, **_: Any) -> Request:
-        if "system" in request:
-            fields.forbid(request, LEAF, "With a `system`, each leaf has its own.")
+    @cached_property
+    def assembled(self) -> tuple[Diagram[Repairable], list[Notice]]:
+        """The diagram of the system or the single item, and the warnings about it."""
+        item = {name: value for name in LEAF if (value := getattr(self, name)) is not None}
+        return assemble(self.system or Node(_repairable(item)), self.parts or {})
+
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        if self.system:
+            fields.forbid(body, LEAF, "With a `system`, each leaf has its own.")
         else:
-            fields.forbid(request, ["parts"], "Applies only to a `system`.")
-        system = request.get("system") or Node(_repairable(request))
-        diagram, request["cautions"] = assemble(system, request.pop("parts", {}))
-        request["diagram"] = diagram
+            fields.forbid(body, ["parts"], "Applies only to a `system`.")
+        diagram, _ = self.assembled
         given = [part.mean_down_time is not None for part in diagram.parts]
         if any(given) and not all(given):
             pointer = diagram.nodes[given.index(False)].pointer
             raise InvalidInput("Missing. Give it for every leaf, or for none.", f"{pointer}/mean_down_time")
-        return request
+        return self
 
 
-class BasisSchema(Schema):
-    unavailability = results.number("1 − availability, with all its digits.", required=True)
-    down_hours_per_year = results.number("Of 8,760, whatever the request's unit of time.", required=True)
-    mtbf = results.number("The mean working time between the whole system's failures.", required=True)
-    mean_outage = results.number("The mean length of one of its outages.", required=True)
+class DownTime(JsonObject, component="Basis"):
+    unavailability: Annotated[float, "1 − availability, with all its digits."]
+    down_hours_per_year: Annotated[float, "Of 8,760, whatever the request's unit of time."]
+    mtbf: Annotated[float, "The mean working time between the whole system's failures."]
+    mean_outage: Annotated[float, "The mean length of one of its outages."]
+
+    @classmethod
+    def of(cls, found: Availability) -> Self:
+        down = found.down[-1]
+        return cls(
+            unavailability=down,
+            down_hours_per_year=down * HOURS_IN_A_YEAR,
+            mtbf=found.mtbf,
+            mean_outage=found.mean_outage,
+        )
 
 
 class MemberAvailability(SystemMember):
@@ -106,53 +124,44 @@ class MemberAvailability(SystemMember):
     ] = None
 
 
-class AvailabilityResult(results.ResultSchema):
-    inherent = results.number("Counting repair time alone.", required=True)
-    operational = results.number("Counting all down time; null without `mean_down_time`.", required=True)
-    details = results.named(BasisSchema, "For `inherent`, and for `operational` where there is one.", required=True)
-    bounds = results.named(results.BoundsSchema, "On `inherent` and `operational`, where a model has a covariance.")
-    importance = results.listed(
-        schema_of(MemberAvailability),
-        "For a `system`: parts and named blocks, on the operational basis if there is one.",
+class AvailabilityResult(Result):
+    inherent: Annotated[float, "Counting repair time alone."]
+    operational: Annotated[float | None, "Counting all down time; null without `mean_down_time`."]
+    details: Annotated[dict[str, DownTime], "For `inherent`, and for `operational` where there is one."]
+    bounds: Annotated[dict[str, Bounds] | None, "On `inherent` and `operational`, where a model has a covariance."] = (
+        None
     )
+    importance: Annotated[
+        list[MemberAvailability] | None,
+        "For a `system`: parts and named blocks, on the operational basis if there is one.",
+    ] = None
 
 
-def run(request: Request, progress: Progress) -> Result:
-    diagram, level = request["diagram"], results.level_of(request)
+def run(request: AvailabilityRequest, progress: Progress) -> AvailabilityResult:
+    (diagram, notices), level, bounds, importance = request.assembled, request.level, None, None
     found = {"inherent": availability(diagram, np.array([part.mttr for part in diagram.parts]))}
     if diagram.parts[0].mean_down_time is not None:
         found["operational"] = availability(diagram, np.array([part.mean_down_time for part in diagram.parts]))
-    result: Result = {"inherent": None, "operational": None} | {basis: each.up[-1] for basis, each in found.items()}
-    result["details"] = {basis: _details_json(each) for basis, each in found.items()}
-    result["warnings"] = list(request["cautions"])
     if found["inherent"].log_odds_error is not None:
-        result["bounds"] = {basis: _bounds_json(each, level) for basis, each in found.items()}
-        result["warnings"] += model_cautions.few_failures(
-            (part.model for part in diagram.parts if part.model), FEW_FAILURES_ADVICE
-        )
-    if "system" in request:
+        bounds = {basis: Bounds.of(*each.bounds(level), level) for basis, each in found.items()}
+        models = (part.model for part in diagram.parts if part.model)
+        notices = [*notices, *model_cautions.few_failures(models, FEW_FAILURES_ADVICE)]
+    if request.system:
         last = found.get("operational", found["inherent"])
         columns = {"availability": last.up, "birnbaum": last.birnbaum, "criticality": last.criticality}
-        result["importance"] = ranked_members(MemberAvailability, diagram, last.birnbaum * last.down, **columns)
-    return result
+        importance = ranked_members(MemberAvailability, diagram, last.birnbaum * last.down, **columns)
+    return AvailabilityResult(
+        inherent=found["inherent"].up[-1],
+        operational=found["operational"].up[-1] if "operational" in found else None,
+        details={basis: DownTime.of(each) for basis, each in found.items()},
+        bounds=bounds,
+        importance=importance,
+        warnings=notices,
+    )
 
 
-def _details_json(found: Availability) -> Result:
-    return {
-        "unavailability": found.down[-1],
-        "down_hours_per_year": found.down[-1] * HOURS_IN_A_YEAR,
-        "mtbf": found.mtbf,
-        "mean_outage": found.mean_outage,
-    }
-
-
-def _bounds_json(found: Availability, level: Level) -> Result:
-    lower, upper = found.bounds(level)
-    return results.bounds_json(lower, upper, level)
-
-
-def cost(request: Request) -> float:
-    diagram = request["diagram"]
+def cost(request: AvailabilityRequest) -> float:
+    diagram, _ = request.assembled
     fitted = sum(part.model is not None and part.model.covariance is not None for part in diagram.parts)
     return 1.5e-5 * len(diagram.nodes) + 4e-4 * fitted + diagram.seconds(6, 6)
 
@@ -160,8 +169,8 @@ def cost(request: Request) -> float:
 OPERATION = Operation(
     path="/v1/availability",
     summary="Inherent and operational availability of a repairable item or system",
-    request_schema=AvailabilityRequest,
-    result_schema=AvailabilityResult,
+    request=AvailabilityRequest,
+    result=AvailabilityResult,
     run=run,
     cost=cost,
     examples={
@@ -175,5 +184,4 @@ OPERATION = Operation(
             }
         },
     },
-    inputs=("model", "system", "diagram", "cautions"),
 )

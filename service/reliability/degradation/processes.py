@@ -16,7 +16,7 @@ from service.reliability.degradation.first_passage import FirstPassage, GammaLif
 from service.reliability.degradation.readings import Steps
 from service.reliability.distributions.gamma import GAMMA
 from service.reliability.distributions.model import Model
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.likelihood.maximum import Maximum, require_representable
 from service.reliability.types import Array, Mask
 
@@ -24,6 +24,8 @@ from service.reliability.types import Array, Mask
 LEAST_SCATTER = 1e-6
 # A setback is a step that undoes this share of a life's wear, and lies this many median absolute deviations out.
 SETBACK_SHARE, SETBACK_SIZE = 0.2, 10
+ASK_THRESHOLD = Remedy("Give the value at which a unit fails", ask="threshold")
+ASK_INITIAL_VALUE = Remedy("Give a new unit's value", ask="initial_value")
 
 
 def _residuals(steps: Steps) -> Array:
@@ -57,7 +59,8 @@ def fit_wiener(steps: Steps, gap: float) -> Maximum:
     if not drift * np.sign(gap) > 0:
         raise NotEstimable(
             f"On average the readings do not move towards the threshold: their drift is {drift:.3g}. A unit may then "
-            "never fail, so it has no life to estimate. Check `threshold` and `initial_value`."
+            "never fail, so it has no life to estimate. Check `threshold` and `initial_value`.",
+            [ASK_THRESHOLD, ASK_INITIAL_VALUE],
         )
     model = Model(WienerLife(abs(gap)), (drift, np.sqrt(variance)), np.diag([variance / time, variance / (2 * count)]))
     return _maximum(model, -(np.log(2 * np.pi * variance * steps.duration).sum() + count) / 2)

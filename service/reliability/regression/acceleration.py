@@ -14,7 +14,7 @@ from service.reliability.bounds.quantities import Quantity
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import LocationScale
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.regression.exposure import ExposureLikelihood, StressHistories
 from service.reliability.regression.failure_time import FailureTimeFit, fit_failure_time, require_lives
@@ -55,7 +55,7 @@ def fit_accelerated(
         optimum = find_optimum(likelihood.derivatives, likelihood.starts(), likelihood.reach, iterations=300)
         return FailureTimeFit.at_optimum(likelihood, optimum, origin)
     except NoMaximum:
-        raise NotEstimable(NO_SLOPE) from None
+        raise NotEstimable(NO_SLOPE, RegressionFamily(base).hold_shape(fixed)) from None
 
 
 def _require_levels(data: LifeData, x: StressHistories) -> None:
@@ -63,7 +63,8 @@ def _require_levels(data: LifeData, x: StressHistories) -> None:
     if np.ptp(applied) == 0:
         raise NotEstimable(
             "Every unit ran at one stress, so the effect of stress cannot be estimated. Add a second level; or, with "
-            "a known acceleration factor, multiply the times by it and use /v1/fits."
+            "a known acceleration factor, multiply the times by it and use /v1/fits.",
+            [Remedy("Fit the lives at this one stress", path="/v1/fits")],
         )
     if np.ptp(failed) == 0 and failed[0] in (applied.min(), applied.max()):
         raise NotEstimable(

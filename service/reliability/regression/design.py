@@ -15,12 +15,13 @@ from scipy import linalg
 
 from service.reliability.data.labels import Labels
 from service.reliability.data.life_data import Covariate
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.regression.transforms import Transform
 from service.reliability.types import Array, Indices
 
 # An x is collinear if the earlier ones explain all but this share of its variance. The rest is rounding error.
 COLLINEAR = 1e-12
+ASK_TERMS = Remedy("Choose the terms", ask="terms")
 
 
 def as_labels(column: Covariate) -> Labels:
@@ -135,7 +136,8 @@ class Whitened(NamedTuple):
             where = "in the data" if strata is None else "within any stratum"
             raise NotEstimable(
                 f"`{term_names[index]}` does not vary {where}, so its effect cannot be estimated. Leave the term out. "
-                "An interaction of categories needs rows at every combination of their levels."
+                "An interaction of categories needs rows at every combination of their levels.",
+                [ASK_TERMS],
             )
         root = _cholesky(products / sd / sd[:, None], term_names)
         matrix = (np.linalg.inv(root) / sd).T
@@ -161,7 +163,8 @@ def _cholesky(correlation: Array, term_names: Sequence[str]) -> Array:
             others = _named([term_names[other] for other in np.flatnonzero(weights > 1e-4 * weights.max()).tolist()])
             raise NotEstimable(
                 f"`{term_names[index]}` is collinear with {others}: in these rows one follows from the other, so their "
-                "effects cannot be told apart. Leave one out, or add rows in which they vary separately."
+                "effects cannot be told apart. Leave one out, or add rows in which they vary separately.",
+                [ASK_TERMS],
             )
         root[index, : index + 1] = *shared, np.sqrt(left)
     return root

@@ -15,13 +15,13 @@ from service.reliability.bounds.quantities import Quantity, Uncertainty
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.likelihood import Likelihood
 from service.reliability.likelihood.estimability import Obstacle, obstacles_in
 from service.reliability.likelihood.maximum import BINNED_ABOVE_ROWS, model_at
 from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.numerics.scales import REAL
-from service.reliability.regression.design import Whitened
+from service.reliability.regression.design import ASK_TERMS, Whitened
 from service.reliability.regression.family import RegressionFamily
 from service.reliability.regression.linear_likelihood import LinearLikelihood
 from service.reliability.regression.search import NoMaximum, Optimum, find_optimum, monotone_refusal, ratio_test
@@ -52,7 +52,8 @@ class FailureTimeFit:
         except NotEstimable:
             raise NotEstimable(
                 "The fitted life is too extreme to compute with. Check that the times are in a usual unit, and that "
-                "any `use_stress` is in the data's unit."
+                "any `use_stress` is in the data's unit.",
+                [Remedy("Give the use stress in the data's unit", ask="use_stress")],
             ) from None
         return cls(likelihood.family, likelihood, optimum, origin, joint)
 
@@ -160,4 +161,4 @@ def _refusal(direction: Array | None, likelihood: LinearLikelihood, data: LifeDa
         if np.abs(gamma).sum() > 1e-2 > np.abs(b).sum():
             return monotone_refusal(likelihood.whitened.terms_along(gamma))
     late = " With entry ages, the data may also say too little about early life." if data.entry is not None else ""
-    return NoMaximum(NO_SPREAD + late)
+    return NoMaximum(NO_SPREAD + late, [*RegressionFamily(likelihood.form).hold_shape(likelihood.fixed), ASK_TERMS])

@@ -6,6 +6,7 @@ import numpy as np
 
 from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
+from service.reliability.errors import Remedy
 from service.reliability.numerics.scales import REAL
 from service.reliability.types import Array, Theta, Values
 
@@ -23,6 +24,14 @@ class RegressionFamily(Family):
         self.life_name = next(name for name in base.parameters if name in ("scale", "mu", "rate"))
         self.shape_name = next((name for name in base.parameters if name != self.life_name), None)
         self.life_index = list(base.parameters).index(self.life_name)
+
+    def hold_shape(self, fixed: Mapping[str, float]) -> tuple[Remedy, ...]:
+        """Return the remedy of holding the shape, unless the family has none or it is held already."""
+        return (
+            (Remedy("Hold the shape at a known value", ask=f"fixed.{self.shape_name}"),)
+            if self.shape_name and not fixed
+            else ()
+        )
 
     def log_life(self, theta: Theta) -> Values:
         """Return ln(life) at the origin."""

@@ -29,13 +29,17 @@ class FittedGroup(NamedTuple):
     fit: Maximum | None  # to this group alone, where that is possible
     refusal: str = ""  # why there is no fit
 
+    @property
+    def model(self) -> Model | None:
+        return self.fit.model if self.fit else None
+
     @classmethod
     def fitted(cls, family: Family, data: LifeData, fixed: Mapping[str, float]) -> "FittedGroup":
         """Fit the rows by maximum likelihood. If they cannot be fitted, keep the reason."""
         try:
             return cls(data, find_maximum(family, data.sample, fixed))
         except NotEstimable as error:
-            return cls(data, None, str(error))
+            return cls(data, None, error.cause)
 
 
 def common_shape_test(family: Family, groups: Sequence[FittedGroup]) -> ChiSquareTest | None:

@@ -3,14 +3,15 @@
 Reference for the BFGS update: Nocedal and Wright (2006), Numerical Optimization.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from service.reliability.errors import NotEstimable
+from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.numerics.newton import Derivatives, Objective, maximise
+from service.reliability.regression.design import ASK_TERMS
 from service.reliability.types import Array, Indices
 
 # A maximum whose standard errors are this many times the size of its coordinates is taken to be a flat ridge.
@@ -29,8 +30,13 @@ class Optimum(NamedTuple):
 class NoMaximum(NotEstimable):
     """The likelihood has no finite maximum. `direction`, if known, is where it was flattest when the search ended."""
 
-    def __init__(self, message: str = "The likelihood has no finite maximum.", direction: Array | None = None) -> None:
-        super().__init__(message)
+    def __init__(
+        self,
+        message: str = "The likelihood has no finite maximum.",
+        remedies: Iterable[Remedy] = (),
+        direction: Array | None = None,
+    ) -> None:
+        super().__init__(message, remedies)
         self.direction = direction
 
 
@@ -60,7 +66,8 @@ def monotone_refusal(terms: str) -> NoMaximum:
     return NoMaximum(
         f"The likelihood is monotone in {terms}: it only rises, or stays level, as the effect grows, so there is no "
         "finite estimate. That happens where a term sets the failures wholly apart from the other units, as when "
-        "only its highest value or some combinations of levels have failures. Leave it out, or merge levels."
+        "only its highest value or some combinations of levels have failures. Leave it out, or merge levels.",
+        [ASK_TERMS],
     )
 
 

@@ -52,11 +52,12 @@ class Availability(NamedTuple):
         """For each node, the share of the system's down time in which repairing that node would end the outage."""
         return np.minimum(self.birnbaum * self.down / self.down[-1], 1)
 
-    def bounds(self, level: Level) -> Array:
+    def bounds(self, level: Level) -> tuple[float, float]:
         """Return the lower and upper bounds on the system's availability, taking its log odds to be normal."""
         assert self.log_odds_error is not None
         margin = -special.ndtri(level.tail) * self.log_odds_error
-        return special.expit(np.log(self.up[-1] / self.down[-1]) + np.array([-margin, margin]))
+        lower, upper = special.expit(np.log(self.up[-1] / self.down[-1]) + np.array([-margin, margin]))
+        return lower, upper
 
 
 def availability(diagram: Diagram[Repairable], down_times: Array) -> Availability:

@@ -1,12 +1,12 @@
 """/v1/degradations: the readings on their way to the threshold."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from service.operations.degradation import degradations
-from service.reliability.degradation.paths import PATHS, pseudo_lives
+from service.operations.degradation.schemas import DegradationRequest, DegradationResult, DegradingUnit
+from service.reliability.degradation.paths import pseudo_lives
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero, rows_axis
 from service.rendering.chart import (
@@ -19,75 +19,73 @@ from service.rendering.chart import (
     Points,
     Rule,
     band_of,
-    column,
+    floats,
     rows_height,
+    values_of,
     whiskers_across,
 )
 from service.rendering.curves import answer_again
-from service.rendering.legacy import View
 from service.rendering.probability_plot import AGE
-from service.rendering.table import Row, Table, quantity_row, quantity_rows
-from service.rendering.view import Highlight
-from service.rendering.views import legacy_life as life
+from service.rendering.table import Row, Rows, Table, quantity_row, quantity_rows
+from service.rendering.view import Highlight, View
+from service.rendering.views import life
 from service.rendering.views.regression.residuals import probability_chart
 
 MOST_DRAWN = 60
 _PROCESSES = {"wiener": "Wiener", "gamma_process": "gamma"}
 
 
-class DegradationView(View):
+class DegradationView(View[DegradationRequest, DegradationResult]):
     title = "Life from degradation"
     plotted = True
 
     @property
     def by_paths(self) -> bool:
-        return self.settings["method"] == "pseudo_failures"
+        return self.result.model is not None
 
     @property
     def method(self) -> str:
         if self.by_paths:
-            return f"{self.settings['path']} paths, and {text.name(self.settings['distribution'])} lives"
-        return f"one {_PROCESSES[self.settings['method']]} process"
+            return f"{self.request.path} paths, and {text.name(self.request.family.name)} lives"
+        return f"one {_PROCESSES[self.request.method]} process"
 
     @cached_property
-    def by_urgency(self) -> list[Row]:
-        units = self.result["units"]
-        return [units[index] for index in column(units, "remaining_life", "estimate").argsort(kind="stable")]
+    def by_urgency(self) -> list[DegradingUnit]:
+        units = self.result.units
+        return [units[index] for index in values_of([unit.remaining_life for unit in units]).argsort(kind="stable")]
 
     def findings(self) -> list[str]:
-        settings, units = self.settings, self.by_urgency
-        failed = [text.label(unit["id"]) for unit in units if unit["remaining_life"]["estimate"] == 0]
-        moving = "rising" if settings["threshold"] > settings["initial_value"] else "falling"
-        start, due = (
-            text.number(settings["initial_value"]),
-            [unit for unit in units if unit["remaining_life"]["estimate"]],
-        )
+        request, units = self.request, self.by_urgency
+        failed = [text.label(unit.id) for unit in units if unit.remaining_life.estimate == 0]
+        moving = "rising" if request.gap > 0 else "falling"
+        start, due = text.number(request.new_value), [unit for unit in units if unit.remaining_life.estimate]
         return [
-            *life.life_findings(self.result),
+            *life.life_findings(self.result.quantiles, self.result.reliability),
             f"Already at the threshold: {text.listed(failed)}." if failed else "",
             *(
-                f"Unit {text.label(unit['id'])} is due next, with {text.stated(unit['remaining_life'])} left."
+                f"Unit {text.label(unit.id)} is due next, with {text.stated(unit.remaining_life)} left."
                 for unit in due[:1]
             ),
-            f"A unit fails on {moving} from {start} to {text.exact(settings['threshold'])}. The model is "
-            f"{self.method}, fitted to {text.counted(len(units), 'unit')}. Ranges are {text.level(settings)} bounds.",
+            f"A unit fails on {moving} from {start} to {text.exact(request.threshold)}. The model is "
+            f"{self.method}, fitted to {text.counted(len(units), 'unit')}. "
+            f"Ranges are {text.level(self.settings)} bounds.",
         ]
 
     def highlights(self) -> list[Highlight]:
-        return life.life_highlights(self.result)
+        return life.life_highlights(self.result.quantiles, self.result.reliability, self.result.mean_life)
 
     @cached_property
     def last_age(self) -> float:
-        """Far enough for most units to reach the threshold."""
-        units = self.result["units"]
-        seen = column(units, "last_time")
-        ends = seen + column(units, "remaining_life", "estimate")
+        """An age by which most units reach the threshold."""
+        units = self.result.units
+        seen = floats([unit.last_time for unit in units])
+        ends = seen + values_of([unit.remaining_life for unit in units])
         ends = ends[np.isfinite(ends)]
         return 1.05 * max(seen.max(), min(ends.max(), 3 * np.median(ends)) if ends.size else 0) or 1.0
 
     def plot(self) -> list[Chart]:
-        readings, threshold = self.request["units"].readings, self.settings["threshold"]
-        every = self.result["units"]
+        readings, threshold = self.request.units.readings, self.request.threshold
+        every = self.result.units
         drawn = np.unique(np.linspace(0, len(every) - 1, MOST_DRAWN).round().astype(int))
         marks: list[Layer] = [Rule(y=threshold, label="Threshold", colour=ORANGE)]
         ends = []
@@ -102,45 +100,45 @@ class DegradationView(View):
                     label="Readings" * int(first),
                 )
             )
-            if self.by_paths and None not in unit["parameters"].values():
-                ages = np.linspace(readings.time[own][0], unit["failure_time"] or unit["last_time"], 40)
-                course = ages, PATHS[self.settings["path"]].value_at(ages, **unit["parameters"])
-                ends.append(unit["failure_time"])
-            elif not self.by_paths and (left := unit["remaining_life"]["estimate"]):
-                course = np.array([0, left]) + unit["last_time"], np.array([unit["last_value"], threshold])
-                ends.append(unit["last_time"] + left)
+            if unit.parameters and None not in unit.parameters.values():
+                ages = np.linspace(readings.time[own][0], unit.failure_time or unit.last_time, 40)
+                course = ages, self.request.form.value_at(ages, *floats([unit.parameters["a"], unit.parameters["b"]]))
+                ends.append(unit.failure_time)
+            elif not self.by_paths and (left := unit.remaining_life.estimate):
+                course = np.array([0, left]) + unit.last_time, np.array([unit.last_value, threshold])
+                ends.append(unit.last_time + left)
             else:
                 continue
             label = ("Fitted path" if self.by_paths else "To the median failure") * (len(ends) == 1)
             marks.append(Line(*course, label=label, colour=GREY, thin=True, dashed=True, framed=False))
         marks.append(Points(ends, [threshold] * len(ends), label="Projected failures", colour=INK, framed=False))
         note = f"{drawn.size} of the {len(every):,} units are drawn." if drawn.size < len(every) else ""
-        margin = (threshold - self.settings["initial_value"]) / 20
+        margin = self.request.gap / 20
         up = Axis("Reading (in the data's unit)", include=(threshold + margin,))
         across = Axis(AGE, include=(0, self.last_age), least=0)
         return [Chart("Readings and the threshold", across, up, marks, text.capital(self.method), note, 3.4)]
 
     def charts(self) -> list[Chart]:
         charts = self.plot()
-        ages = life.ages_to(1.3 * max(self.last_age, self.result["mean_life"]["estimate"] or 0))
+        ages = life.ages_to(1.3 * max(self.last_age, self.result.mean_life.estimate or 0))
         changes = {"times": ages.tolist(), "probabilities": []}
         if again := answer_again(degradations.OPERATION, self.request, **changes):
-            rows, label = again["reliability"], f"{text.level(self.settings)} pointwise bounds"
+            rows, label = again.reliability, f"{text.level(self.settings)} pointwise bounds"
             marks: list[Layer] = [
-                Line(ages, column(rows, "estimate"), label="Estimate"),
+                Line(ages, values_of(rows), label="Estimate"),
                 band_of(ages, rows, self.sides, label=label),
             ]
             charts.append(life.reliability_chart(marks, title="Reliability of a new unit"))
-        if self.by_paths:
-            lives = pseudo_lives(self.request["units"].readings, column(self.result["units"], "failure_time"))
-            return [*charts, probability_chart(lives, life.model_of(self.result["model"]), "Pseudo failure times", AGE)]
+        if self.result.model:
+            lives = pseudo_lives(self.request.units.readings, floats([unit.failure_time for unit in self.result.units]))
+            return [*charts, probability_chart(lives, self.result.model, "Pseudo failure times", AGE)]
         units = self.by_urgency[:20]
-        rows, remaining = np.arange(len(units)), [unit["remaining_life"] for unit in units]
+        places, remaining = np.arange(len(units)), [unit.remaining_life for unit in units]
         marks = [
-            Points(column(remaining, "estimate"), rows, label="Median"),
-            whiskers_across(rows, remaining, self.sides, label=f"{text.level(self.settings)} range"),
+            Points(values_of(remaining), places, label="Median"),
+            whiskers_across(places, remaining, self.sides, label=f"{text.level(self.settings)} range"),
         ]
-        across, names = from_zero("Time from the last reading"), rows_axis([unit["id"] for unit in units])
+        across, names = from_zero("Time from the last reading"), rows_axis([unit.id for unit in units])
         return [
             *charts,
             Chart("Remaining life, the shortest first", across, names, marks, height=rows_height(len(units))),
@@ -156,21 +154,19 @@ class DegradationView(View):
             "failure_time": "Meets the threshold at",
             "remaining_life": "Remaining life",
         }
-        units = [{**unit, **unit.get("parameters", {})} for unit in self.by_urgency]
+        units = [vars(unit) | (unit.parameters or {}) for unit in self.by_urgency]
         return [
-            life.quantiles_table(self.result["quantiles"]),
+            life.quantiles_table(self.result.quantiles),
             Table("Units, the shortest remaining life first", units, columns, {"id": text.label}),
-            life.reliability_table(self.result["reliability"]),
-            life.parameters_table(self.result["parameters"]),
+            life.reliability_table(self.result.reliability),
+            life.parameters_table(self.result.parameters),
         ]
 
-    def sheet(self) -> Sequence[Row]:
-        overall = quantity_rows({key: value for key, value in self.result.items() if key not in ("units", "model")})
+    def sheet(self) -> Rows:
+        overall = quantity_rows({key: value for key, value in self.document.items() if key not in ("units", "model")})
         rows: list[Row] = [{"unit": None, **row} for row in overall]
-        for unit in self.result["units"]:
-            rows.append(
-                {"unit": unit["id"], **quantity_row("remaining_life", unit["remaining_life"], unit["last_time"])}
-            )
+        for unit in self.result.units:
+            rows.append({"unit": unit.id, **quantity_row("remaining_life", unit.remaining_life, unit.last_time)})
             if self.by_paths:
-                rows.append({"unit": unit["id"], **quantity_row("failure_time", unit["failure_time"])})
+                rows.append({"unit": unit.id, **quantity_row("failure_time", unit.failure_time)})
         return rows

@@ -1,13 +1,11 @@
 """/v1/accelerated-fits: life against stress, and each level on a probability plot."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from service.operations.regression import accelerated_fits
-from service.operations.regression.stresses import relation_of
-from service.reliability.regression.exposure import StressHistories
+from service.operations.regression.accelerated_fits import OPERATION, AcceleratedResult
+from service.operations.regression.accelerated_request import AcceleratedRequest
 from service.reliability.regression.transforms import TEMPERATURE_UNITS
 from service.reliability.types import Array
 from service.rendering import text
@@ -23,15 +21,14 @@ from service.rendering.chart import (
     Line,
     Points,
     band_of,
-    column,
+    values_of,
     whiskers_up,
 )
 from service.rendering.curves import answer_again
-from service.rendering.legacy import View
 from service.rendering.probability_plot import AGE, Observed, ProbabilityScales
-from service.rendering.table import Row, Table, figures, quantity_row, quantity_rows
-from service.rendering.view import Highlight
-from service.rendering.views import legacy_life as life
+from service.rendering.table import Rows, Table, figures, quantity_row, quantity_rows
+from service.rendering.view import Highlight, View
+from service.rendering.views import life
 from service.rendering.views.regression import residuals
 
 CURVE_STRESSES = 17
@@ -54,80 +51,71 @@ class _TemperatureAxis(ReciprocalAxis):
         return Ticks(self.place(np.array(at)).tolist(), labels)
 
 
-class AcceleratedFitView(View):
+class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
     title = "Accelerated life test"
     plotted = True
 
     @property
     def life_name(self) -> str:
-        return _LIVES.get(self.settings["distribution"], "characteristic life")
+        return _LIVES.get(self.request.distribution, "characteristic life")
 
     @property
     def bounds_name(self) -> str:
-        return f"{text.level(self.settings)} {text.name(self.settings['bounds'])} bounds"
+        return f"{text.level(self.settings)} {text.name(self.request.bounds)} bounds"
 
     def stress(self, value: float) -> str:
-        return text.exact(value) + (f" {self.degrees}" if self.settings["relation"] == "arrhenius" else "")
+        return text.exact(value) + (f" {self.degrees}" if self.request.relation == "arrhenius" else "")
 
     @property
     def degrees(self) -> str:
-        return _DEGREES[self.request["stress_unit"]]
+        return _DEGREES[self.request.stress_unit]
 
     @property
     def stress_axis(self) -> Axis:
-        if self.settings["relation"] != "arrhenius":
-            return LogAxis(STRESS) if self.settings["relation"] == "inverse_power" else Axis(STRESS)
-        zero = TEMPERATURE_UNITS[self.request["stress_unit"]][0]
+        if self.request.relation != "arrhenius":
+            return LogAxis(STRESS) if self.request.relation == "inverse_power" else Axis(STRESS)
+        zero = TEMPERATURE_UNITS[self.request.stress_unit][0]
         return _TemperatureAxis(f"Temperature ({self.degrees}, spaced as 1/T)", zero=zero)
 
     @property
-    def from_use(self) -> StressHistories:
-        """The rows' functions of stress, less that of the use stress."""
-        relation = relation_of(self.request)
-        return self.request["histories"].transformed(lambda at: relation(at) - relation(self.settings["use_stress"]))
-
-    def _at_last_stress(self) -> tuple[Array, Array]:
-        """Each row's last stress, and the age at which it would have used as much life at that stress alone."""
-        data, histories = self.request["data"], self.request["histories"]
-        last = histories.last_seen(data)
-        if not histories.stepped:
-            return last.stress, last.time
-        x, slope = self.from_use, self.result["parameters"]["slope"]["estimate"]
-        ages = x.last_seen(data)
-        return last.stress, x.exposure(ages, np.array([[-slope]]))[0][0] * np.exp(slope * ages.stress)
+    def slope(self) -> float:
+        return values_of([self.result.parameters["slope"]])[0]
 
     def findings(self) -> list[str]:
-        result, use = self.result, self.stress(self.settings["use_stress"])
-        first, *others = [*life.life_findings(result), f"The {self.life_name} is {text.stated(result['life'])}."]
-        energy = result.get("activation_energy")
+        result, use = self.result, self.stress(self.request.use_stress)
+        first, *others = [
+            *life.life_findings(result.quantiles, result.reliability),
+            f"The {self.life_name} is {text.stated(result.life)}.",
+        ]
+        energy = result.activation_energy
         return [
             f"At the use stress of {use}, {first[0].lower()}{first[1:]}",
             *others,
             *(
-                f"Units age {text.stated(level['acceleration_factor'])} times as fast at "
-                f"{self.stress(level['stress'])} as in use."
-                for level in result["levels"][-1:]
+                f"Units age {text.stated(level.acceleration_factor)} times as fast at "
+                f"{self.stress(level.stress)} as in use."
+                for level in result.levels[-1:]
             ),
             f"The activation energy is {text.stated(energy)} eV." if energy else "",
-            f"Lives are taken to be {text.name(self.settings['distribution'])}, with one shape and the "
-            f"{text.name(self.settings['relation'])} relation all the way to the use stress; "
-            f"{life.basis(result['sample'])}. Ranges are {self.bounds_name}.",
+            f"Lives are taken to be {text.name(self.request.distribution)}, with one shape and the "
+            f"{text.name(self.request.relation)} relation all the way to the use stress; "
+            f"{life.basis(result.sample)}. Ranges are {self.bounds_name}.",
         ]
 
     def highlights(self) -> list[Highlight]:
-        return life.life_highlights(self.result)
+        return life.life_highlights(self.result.quantiles, self.result.reliability, self.result.mean_life)
 
     def plot(self) -> list[Chart]:
-        data, use = self.request["data"], self.settings["use_stress"]
+        data, use = self.request.data, self.request.use_stress
         stresses = self._stresses()
-        again = answer_again(
-            accelerated_fits.OPERATION, self.request, stresses=stresses.tolist(), times=[], probabilities=[]
-        )
-        in_use = {"stress": use, "life": self.result["life"]}
-        curve = again["stresses"] if again else [in_use, *self.result["levels"], *self.result["stresses"]]
-        curve = sorted(curve, key=lambda row: row["stress"])
-        x, failed = column(curve, "stress"), data.failed
-        last, age = self._at_last_stress()
+        again = answer_again(OPERATION, self.request, stresses=stresses.tolist(), times=[], probabilities=[])
+        in_use, rows = self.result.life, again.stresses if again else [*self.result.levels, *self.result.stresses]
+        curve = [(row.stress, row.life) for row in rows] + ([] if again else [(use, in_use)])
+        curve.sort(key=lambda point: point[0])
+        x, lives = np.array([stress for stress, _ in curve]), [estimate for _, estimate in curve]
+        (age, _, _, last), failed = self.request.histories.last_seen(data), data.failed
+        if stepped := self.request.histories.stepped:
+            age = self.request.from_use.at_last_stress(data, self.slope)
         marks: list[Layer] = [
             Points(
                 last[failed],
@@ -136,33 +124,33 @@ class AcceleratedFitView(View):
                 colour=INK,
             ),
             Points(last[~failed], age[~failed], label="Suspensions", colour=GREY, symbol="^", hollow=True),
-            Line(x, column(curve, "life", "estimate"), label=text.capital(self.life_name)),
-            band_of(x, [row["life"] for row in curve] if again else [{}] * x.size, self.sides, label=self.bounds_name),
-            Points([use], [in_use["life"]["estimate"]], label="In use", colour=ORANGE, symbol="D", hollow=True),
-            whiskers_up([use], [in_use["life"]], self.sides, colour=ORANGE),
+            Line(x, values_of(lives), label=text.capital(self.life_name)),
+            *([band_of(x, lives, self.sides, label=self.bounds_name)] if again else []),
+            Points([use], [in_use.estimate], label="In use", colour=ORANGE, symbol="D", hollow=True),
+            whiskers_up([use], [in_use], self.sides, colour=ORANGE),
         ]
         subtitle = (
-            f"{text.heading(self.settings['relation'])} relation; {self.life_name} at "
-            f"{self.stress(use)}: {text.stated(in_use['life'])}"
+            f"{text.heading(self.request.relation)} relation; {self.life_name} at "
+            f"{self.stress(use)}: {text.stated(in_use)}"
         )
         up = LogAxis("Life (in the data's time unit)")
         note = "A unit whose stress changed stands at its last stress, at the age that would have worn it as much."
-        stepped = self.request["histories"].stepped
         return [Chart("Life against stress", self.stress_axis, up, marks, subtitle, note if stepped else "", 3.6)]
 
     def _stresses(self) -> Array:
-        tested = self.request["histories"].applied(self.request["data"])
-        every = [tested.min(), tested.max(), self.settings["use_stress"], *self.request["stresses"]]
-        spaced = np.geomspace if self.settings["relation"] == "inverse_power" else np.linspace
+        tested = self.request.histories.applied(self.request.data)
+        every = [tested.min(), tested.max(), self.request.use_stress, *self.request.stresses]
+        spaced = np.geomspace if self.request.relation == "inverse_power" else np.linspace
         return spaced(min(every), max(every), CURVE_STRESSES)
 
     def _step_charts(self) -> list[Chart]:
-        data, model = self.request["data"], life.model_of(self.result["model"])
-        in_use = self.from_use.equivalent(data, self.result["parameters"]["slope"]["estimate"])
-        last = self.request["histories"].last_seen(data)
+        data, model = self.request.data, self.result.model
+        in_use = self.request.from_use.equivalent(data, self.slope)
+        last = self.request.histories.last_seen(data)
         marks: list[Layer] = []
+        assert data.profile is not None
         for code, (name, colour) in enumerate(zip(data.profile.levels, COLOURS, strict=False)):
-            (starts, stresses), own = self.request["profiles"][name], data.profile.codes == code
+            (starts, stresses), own = self.request.profiles[name], data.profile.codes == code
             end = last.time[own].max()
             ages, failed = np.append(starts[starts < end].repeat(2)[1:], end), own & data.failed
             marks.append(Line(ages, stresses[starts < end].repeat(2), label=text.plain(name, 30), colour=colour))
@@ -173,23 +161,22 @@ class AcceleratedFitView(View):
         ]
 
     def charts(self) -> list[Chart]:
-        if self.request["histories"].stepped:
+        if self.request.histories.stepped:
             return [*self.plot(), *self._step_charts()]
-        data, scales = self.request["data"], ProbabilityScales(life.model_of(self.result["model"]))
-        levels = [level for level in self.result["levels"] if level["model"] and level["failures"]]
+        data, scales = self.request.data, ProbabilityScales(self.result.model)
+        levels = [(level.stress, level.model) for level in self.result.levels if level.model and level.failures]
         if not 0 < len(levels) < len(COLOURS):
             return self.plot()
         marks: list[Layer] = []
         fractions, models = [0.01, 0.9], []
-        for level, colour in zip(levels, COLOURS[1:], strict=False):
-            model = life.model_of(level["model"])
-            observed = Observed.of(data.select(data.stress == level["stress"]), model, None)
+        for (stress, model), colour in zip(levels, COLOURS[1:], strict=False):
+            observed = Observed.of(data.select(self.request.histories.constant == stress), model, None)
             fractions += [*observed.fraction[:1], *observed.fraction[-1:]]
-            marks.append(Points(observed.time, observed.fraction, label=self.stress(level["stress"]), colour=colour))
+            marks.append(Points(observed.time, observed.fraction, label=self.stress(stress), colour=colour))
             models.append((model, colour))
         shares = np.array([min(fractions), max(fractions)])
         marks += [Line(model.quantile(shares), shares, colour=colour, thin=True) for model, colour in models]
-        in_use = f"In use, {self.stress(self.settings['use_stress'])}"
+        in_use = f"In use, {self.stress(self.request.use_stress)}"
         marks.append(Line(scales.model.quantile(shares), shares, label=in_use, colour=BLUE, dashed=True))
         subtitle = "Each level's points should follow its line; a different slope suggests another failure mode"
         return [*self.plot(), Chart("Probability plot by stress", scales.across, scales.up(shares), marks, subtitle)]
@@ -203,24 +190,24 @@ class AcceleratedFitView(View):
             "life": text.capital(self.life_name),
             "acceleration_factor": "Acceleration factor",
         }
-        tests = {"One shape at every level": "common_shape_test", "The relation holds": "relation_test"}
+        tests = {"One shape at every level": result.common_shape_test, "The relation holds": result.relation_test}
         return [
-            life.quantiles_table(result["quantiles"], "B-lives in use"),
-            life.reliability_table(result["reliability"]),
-            Table("By stress", [*result["levels"], *result["stresses"]], columns, {"stress": text.exact}),
-            life.parameters_table(result["parameters"]),
+            life.quantiles_table(result.quantiles, "B-lives in use"),
+            life.reliability_table(result.reliability),
+            Table("By stress", [*result.levels, *result.stresses], columns, {"stress": text.exact}),
+            life.parameters_table(result.parameters),
             figures(
                 "Tests of the assumptions (p-values)",
-                {claim: (result.get(key) or {}).get("p_value") for claim, key in tests.items()},
+                {claim: test and test.p_value for claim, test in tests.items()},
                 "A p-value below 0.05 speaks against the assumption.",
             ),
         ]
 
-    def sheet(self) -> Sequence[Row]:
+    def sheet(self) -> Rows:
         by_stress = [
-            quantity_row(f"{member}.{key}", row[key], row["stress"])
+            quantity_row(f"{member}.{key}", getattr(row, key), row.stress)
             for member in ("levels", "stresses")
-            for row in self.result[member]
+            for row in getattr(self.result, member)
             for key in ("life", "acceleration_factor")
         ]
-        return [*quantity_rows(self.result), *by_stress]
+        return [*quantity_rows(self.document), *by_stress]

@@ -1,10 +1,11 @@
 """/v1/group-comparisons: each group on one probability plot, and the ratios of their lives."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
+from service.operations.regression.group_comparisons import GroupComparisonRequest, GroupComparisonResult
+from service.operations.regression.parts import RatioTest
 from service.operations.schemas.model_cautions import SIGNIFICANCE
+from service.operations.schemas.results import Quantile
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.model import Model
 from service.rendering import text
@@ -17,15 +18,14 @@ from service.rendering.chart import (
     Line,
     Points,
     Rule,
-    column,
     rows_height,
+    values_of,
     whiskers_across,
 )
-from service.rendering.legacy import View
 from service.rendering.probability_plot import Observed, ProbabilityScales
-from service.rendering.table import Row, Table, quantity_row
-from service.rendering.view import Highlight
-from service.rendering.views import legacy_life as life
+from service.rendering.table import Row, Rows, Table, quantity_row
+from service.rendering.view import Highlight, View
+from service.rendering.views import life
 from service.rendering.views.life_data.fit_band import delta_band
 
 MOST_RATIOS = 30
@@ -37,65 +37,67 @@ TESTS = {
 }
 
 
-class GroupComparisonView(View):
+class GroupComparisonView(View[GroupComparisonRequest, GroupComparisonResult]):
     title = "Comparison of groups"
     plotted = True
 
     @property
-    def ratios(self) -> list[tuple[str, Row]]:
-        """Those that are known, of each group but the reference."""
-        others = [group for group in self.result["groups"] if group["group"] != self.settings["reference"]]
-        return [(group["group"], row) for group in others for row in group["ratios"] if row["estimate"] is not None]
+    def ratios(self) -> list[tuple[str, Quantile]]:
+        """The known ratios of each group but the reference, with the group's name."""
+        others = [group for group in self.result.groups if group.group != self.request.reference]
+        return [(group.group, row) for group in others for row in group.ratios if row.estimate is not None]
+
+    @property
+    def tests(self) -> dict[str, RatioTest | None]:
+        return {key: getattr(self.result, key) for key in TESTS}
 
     @property
     def verdict(self) -> str:
-        key, name = (
-            ("log_rank", "log-rank") if self.result["log_rank"] else ("common_distribution_test", "likelihood-ratio")
-        )
-        if not (test := self.result[key]):
+        name = "log-rank" if self.result.log_rank else "likelihood-ratio"
+        if not (test := self.result.log_rank or self.result.common_distribution_test):
             return "The data allows no test of a difference"
-        found = "The groups differ in life" if test["p_value"] < SIGNIFICANCE else "The data shows no clear difference"
-        return f"{found} ({name} p = {text.number(test['p_value'], 2)})"
+        found = "The groups differ in life" if test.p_value < SIGNIFICANCE else "The data shows no clear difference"
+        return f"{found} ({name} p = {text.number(test.p_value, 2)})"
 
     def findings(self) -> list[str]:
-        reference, family = self.settings["reference"], text.name(self.settings["distribution"])
+        reference, family = self.request.reference, text.name(self.request.distribution)
         return [
             f"{self.verdict}.",
             *(
-                f"The {life.b_life(row['probability'])} of {name} is {text.stated(row)} times that of {reference}."
+                f"The {life.b_life(row.probability)} of {name} is {text.stated(row)} times that of {reference}."
                 for name, row in self.ratios[:4]
             ),
-            f"Each group has its own {family} fit; {life.basis(self.result['sample'])}. "
+            f"Each group has its own {family} fit; {life.basis(self.result.sample)}. "
             f"Ranges are {text.level(self.settings)} Fisher bounds, each for one comparison alone.",
         ]
 
     def highlights(self) -> list[Highlight]:
         return [
-            Highlight.of(f"{life.b_life(row['probability'])} of {text.plain(group['group'], 30)}", row)
-            for group in self.result["groups"][:4]
-            for row in group["quantiles"][:1]
-            if row["estimate"] is not None
+            Highlight.of(f"{life.b_life(row.probability)} of {text.plain(group.group, 30)}", row)
+            for group in self.result.groups[:4]
+            for row in group.quantiles[:1]
+            if row.estimate is not None
         ]
 
     def plot(self) -> list[Chart]:
-        data, family = self.request["data"], FAMILIES[self.settings["distribution"]]
-        groups = [(code, group) for code, group in enumerate(self.result["groups"]) if group["failures"]]
-        models = [group["model"] and life.model_of(group["model"]) for _, group in groups]
+        data, family = self.request.data, FAMILIES[self.request.distribution]
+        groups = [(code, group) for code, group in enumerate(self.result.groups) if group.failures]
+        models = [group.model for _, group in groups]
         scales = ProbabilityScales(next(filter(None, models), Model(family, (1.0,) * len(family.parameters))))
         marks: list[Layer] = []
         fractions = [0.05, 0.6]
         for (code, group), model, colour in zip(groups, models, COLOURS, strict=False):
-            observed = Observed.of(data.select(data.group.codes == code), model or scales.model, None)
+            observed = Observed.of(data.select(self.request.groups.codes == code), model or scales.model, None)
             fractions += [*observed.fraction[:1], *observed.fraction[-1:]]
-            marks.append(Points(observed.time, observed.fraction, label=text.plain(group["group"], 30), colour=colour))
+            marks.append(Points(observed.time, observed.fraction, label=text.plain(group.group, 30), colour=colour))
             if model:
                 ages = scales.ages(observed.ends)
                 band = delta_band(model, ages, self.settings)
                 marks.append(Line(ages, model.unreliability(ages), colour=colour))
                 marks.append(Band(ages, 1 - band.upper, 1 - band.lower, colour=colour, framed=False))
         note = f"The bands are {text.level(self.settings)} pointwise Fisher bounds."
-        if len(self.result["groups"]) > (shown := len(groups[: len(COLOURS)])):
-            note += f" Of {len(self.result['groups'])} groups, it shows the first {shown} with failures."
+        if len(self.result.groups) > (shown := len(groups[: len(COLOURS)])):
+            note += f" Of {len(self.result.groups)} groups, it shows the first {shown} with failures."
         return [Chart("Probability plot by group", scales.across, scales.up(fractions), marks, self.verdict, note, 3.6)]
 
     def charts(self) -> list[Chart]:
@@ -104,21 +106,21 @@ class GroupComparisonView(View):
         rows, estimates = np.arange(len(ratios)), [row for _, row in ratios]
         marks: list[Layer] = [
             Rule(x=1, label="The same"),
-            Points(column(estimates, "estimate"), rows, label="Estimate"),
+            Points(values_of(estimates), rows, label="Estimate"),
             whiskers_across(rows, estimates, self.sides, label=f"{text.level(self.settings)} bounds"),
         ]
-        names = rows_axis([f"{life.b_life(row['probability'])}, {name}" for name, row in ratios])
-        across = LogAxis(f"Times that of {text.plain(self.settings['reference'], 40)}", include=(1,))
+        names = rows_axis([f"{life.b_life(row.probability)}, {name}" for name, row in ratios])
+        across = LogAxis(f"Times that of {text.plain(self.request.reference, 40)}", include=(1,))
         return [*self.plot(), Chart("Ratios of life", across, names, marks, height=rows_height(len(ratios)))]
 
     def tables(self) -> list[Table]:
-        groups = self.result["groups"]
+        groups = self.result.groups
         lives = [
-            {"group": group["group"], "probability": own["probability"], "life": own, "ratio": ratio}
+            {"group": group.group, "probability": own.probability, "life": own, "ratio": ratio}
             for group in groups
-            for own, ratio in zip(group["quantiles"], group["ratios"], strict=True)
+            for own, ratio in zip(group.quantiles, group.ratios, strict=True)
         ]
-        reliability = [{"group": group["group"], **row} for group in groups for row in group["reliability"]]
+        reliability = [{"group": group.group, **vars(row)} for group in groups for row in group.reliability]
         counts = {
             "group": "Group",
             "units": "Units",
@@ -146,14 +148,14 @@ class GroupComparisonView(View):
             Table(
                 "Groups",
                 [
-                    {key: group[key] for key in counts} | {"fit": group["model"] and text.parameters(group["model"])}
+                    {key: getattr(group, key) for key in counts} | {"fit": group.model and text.parameters(group.model)}
                     for group in groups
                 ],
                 counts | {"fit": "Fit"},
             ),
             Table(
                 "Tests",
-                [{"claim": claim, **self.result[key]} for key, claim in TESTS.items() if self.result[key]],
+                [{"claim": TESTS[key], **vars(test)} for key, test in self.tests.items() if test],
                 {
                     "claim": "Claim",
                     "statistic": "Chi-square",
@@ -164,12 +166,15 @@ class GroupComparisonView(View):
             ),
         ]
 
-    def sheet(self) -> Sequence[Row]:
+    def sheet(self) -> Rows:
         rows: list[Row] = [
-            {"group": group["group"], **quantity_row(member, row, row[key])}
-            for group in self.result["groups"]
+            {"group": group.group, **quantity_row(member, row, getattr(row, key))}
+            for group in self.result.groups
             for member, key in (("quantiles", "probability"), ("ratios", "probability"), ("reliability", "time"))
-            for row in group[member]
+            for row in getattr(group, member)
         ]
-        tests = [(key, self.result[key] or {}) for key in TESTS]
-        return [*rows, *({"group": None, **quantity_row(f"{key}.p_value", test.get("p_value"))} for key, test in tests)]
+        tests = self.tests.items()
+        return [
+            *rows,
+            *({"group": None, **quantity_row(f"{key}.p_value", test and test.p_value)} for key, test in tests),
+        ]

@@ -15,4 +15,4 @@ def test_life_is_straight_against_stress_on_the_relation_s_axis(relation):
     (line,), (band,) = marks(chart, Line), marks(chart, Band)
     slopes = np.diff(chart.y.place(line.y)) / np.diff(chart.x.place(line.x))
     assert slopes == pytest.approx(slopes[0])
-    assert [line.y[0], band.y[0], band.top[0]] == pytest.approx(list(view.result["life"].values()))
+    assert [line.y[0], band.y[0], band.top[0]] == pytest.approx(list(vars(view.result.life).values()))

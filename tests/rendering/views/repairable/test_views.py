@@ -13,6 +13,6 @@ def test_availability_is_given_as_hours_down():
 
 def test_the_growth_projection_ends_at_the_result_s():
     view = view_of("/v1/growth", {"failures": [4, 15, 31, 58, 96, 140, 215], "times": [1000]})
-    (chart,), (later,) = view.plot(), view.result["projections"]
-    assert labelled(chart, "Projected").y[-1] == pytest.approx(later["instantaneous_mtbf"]["estimate"])
-    assert list(marks(chart, Whiskers)[0].y) == [view.result["instantaneous_mtbf"]["lower"]]
+    (chart,), (later,) = view.plot(), view.result.projections
+    assert labelled(chart, "Projected").y[-1] == pytest.approx(later.instantaneous_mtbf.estimate)
+    assert list(marks(chart, Whiskers)[0].y) == [view.result.instantaneous_mtbf.lower]
