@@ -7,7 +7,7 @@ PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11; do \
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
 
-.PHONY: run test lint openapi bench requirements
+.PHONY: run test lint openapi snapshots bench requirements
 
 run: $(VENV)/.runtime
 	@exec $(BIN)/fieldlife serve --host $(HOST) --port $(PORT) $(ARGS)
@@ -26,6 +26,9 @@ endif
 
 openapi: $(VENV)/.runtime
 	$(BIN)/python -m service.api.reference
+
+snapshots: $(VENV)/.development
+	$(BIN)/python -m tests.snapshots.record
 
 bench: $(VENV)/.development
 	$(BIN)/python -m benchmarks.speed $(ARGS)

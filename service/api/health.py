@@ -11,6 +11,7 @@ from redis import RedisError
 
 from service.api.observation import request_metrics
 from service.api.responses import json_response, redis_trouble
+from service.api.schemas import Liveness, Readiness
 from service.jobs.store import JobStore
 from service.operations.problems import Problem
 
@@ -34,7 +35,7 @@ class HealthRoutes:
         app.add_url_rule("/metrics", view_func=self.metrics)
 
     def live(self) -> Response:
-        return json_response({"status": "ok"})
+        return json_response(Liveness(status="ok"))
 
     def ready(self) -> Response:
         try:
@@ -44,15 +45,16 @@ class HealthRoutes:
             detail = f"{redis_trouble(error)}, so jobs are unavailable. Light work still answers inline."
             raise Problem(503, "queue_unavailable", detail) from None
         # Jobs are still accepted, so this API host stays in service.
-        doubts = [] if census.workers else ["No worker is running: jobs wait for one."]
-        doubts += [f"Redis has {setting}." for setting in unsafe]
+        faults = [] if census.workers else ["No worker is running: jobs wait for one."]
+        faults += [f"Redis has {setting}." for setting in unsafe]
+        detail = " ".join(faults) or "Jobs are accepted and run."
         return json_response(
-            {
-                "status": "degraded" if doubts else "ok",
-                "detail": " ".join(doubts) or "Jobs are accepted and run.",
-                "workers": census.workers,
-                "unfinished_jobs": census.unfinished_jobs,
-            }
+            Readiness(
+                status="degraded" if faults else "ok",
+                detail=detail,
+                workers=census.workers,
+                unfinished_jobs=census.unfinished_jobs,
+            )
         )
 
     def metrics(self) -> Response:

@@ -16,6 +16,7 @@ from service.api.access import Access
 from service.api.observation import JOB_ID
 from service.api.responses import json_response, problem_response
 from service.api.results import Results, result_path
+from service.api.schemas import JobList
 from service.jobs.record import STATUSES, Job
 from service.jobs.store import JobStore, no_such_job
 from service.operations.problems import Problem, invalid_member
@@ -51,14 +52,14 @@ class JobRoutes:
         status, limit, before = _page_asked_for(query)
         jobs, page, last = self._store.listed(tenant.names, before), [], None
         for last in islice(jobs, MOST_SEARCHED):
-            page += [last.document()] if status in (None, last.status) else []
+            page += [last.listed()] if status in (None, last.status) else []
             if len(page) == limit:
                 break
         following = None
         if last and next(jobs, None):
             cursor = {"before": round(1e6 * last.number("created_at"))}
             following = f"{request.script_root}/v1/jobs?{urlencode(query | cursor)}"
-        return json_response({"jobs": page, "next": following})
+        return json_response(JobList(jobs=page, next=following))
 
     def show(self, job_id: str) -> Response:
         tenant = self._admit(job_id)

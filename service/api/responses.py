@@ -1,7 +1,6 @@
 """Responses, and the one place where an exception becomes a problem document."""
 
 from collections.abc import Callable
-from typing import Any
 
 import orjson
 from flask import Flask, Response, current_app, request
@@ -11,6 +10,7 @@ from redis.exceptions import TimeoutError as RedisTimeoutError
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from service import logs
+from service.operations.json_objects import JsonObject, dump
 from service.operations.problems import Problem
 from service.operations.schemas.fields import nearest
 from service.pipeline.formats import JSON, MEDIA_TYPES
@@ -28,8 +28,8 @@ class RateLimited(Problem):
         self.retry_seconds = retry_seconds
 
 
-def json_response(document: Any, status: int = 200) -> Response:
-    return Response(orjson.dumps(document), status, {"Cache-Control": "no-store"}, content_type=MEDIA_TYPES[JSON])
+def json_response(document: JsonObject, status: int = 200) -> Response:
+    return Response(orjson.dumps(dump(document)), status, {"Cache-Control": "no-store"}, content_type=MEDIA_TYPES[JSON])
 
 
 def outcome_response(outcome: Outcome, format_name: str = JSON) -> Response:

@@ -34,7 +34,7 @@ class Results:
 
     def with_job(self, job: Job, status: int = 200) -> Response:
         """The job's document, with its `result` or `error` if it has one."""
-        response = json_response(job.document(), status)
+        response = json_response(job.listed(), status)
         if not job.has_result:
             return response
         name = orjson.dumps("result" if job.status == "succeeded" else "error")

@@ -17,8 +17,8 @@ _ROW = "{:32}  {:9}  {:>8}  {:24}  {:28}  {}"
 def list_jobs(store: JobStore, chosen: argparse.Namespace) -> None:
     print(_ROW.format("ID", "STATUS", "PROGRESS", "CREATED", "PATH", "TENANT"))
     for job in islice(_selected(store, chosen), chosen.limit):
-        shown = job.document()
-        print(_ROW.format(job.id, job.status, f"{shown['progress']:.0%}", shown["created_at"], job.path, job.owner))
+        shown = job.listed()
+        print(_ROW.format(job.id, job.status, f"{shown.progress:.0%}", shown.created_at, job.path, job.owner))
 
 
 def cancel_jobs(store: JobStore, chosen: argparse.Namespace) -> None:

@@ -4,11 +4,13 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any
+from typing import Annotated, Any
 
 import orjson
+from marshmallow.fields import Float
 
 from service.operations import batches
+from service.operations.json_objects import JsonObject
 from service.operations.problems import Problem
 from service.pipeline.messages import Submission
 
@@ -17,6 +19,19 @@ FORMAT_VERSION = 2
 STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
 # The record has a field for each unfinished task: this, then the task's id. Its value is the holder, if any.
 TASK = "task:"
+_MOMENT = {"format": "date-time"}
+_PROGRESS = Float(required=True, metadata={"description": "The share done.", "minimum": 0, "maximum": 1})
+
+
+class ListedJob(JsonObject):
+    id: str
+    path: Annotated[str, "The route that the work was posted to."]
+    status: Annotated[str, "The last three are final.", {"enum": list(STATUSES)}]
+    progress: Annotated[float, _PROGRESS]
+    created_at: Annotated[str, "When the job was accepted.", _MOMENT]
+    started_at: Annotated[str | None, "When a worker first took it.", _MOMENT]
+    finished_at: Annotated[str | None, "When it ended.", _MOMENT]
+    expires_at: Annotated[str | None, "When the job and its result will be deleted.", _MOMENT]
 
 
 @dataclass(frozen=True)
@@ -87,18 +102,17 @@ class Job:
             raise Problem(409, "conflict", f"The job {state}.")
         return int(self.fields["http_status"])
 
-    def document(self) -> dict[str, Any]:
-        """Without its `result` or `error`."""
-        return {
-            "id": self.id,
-            "path": self.path,
-            "status": self.status,
-            "progress": self._progress(),
-            "created_at": self._time("created_at"),
-            "started_at": self._time("started_at"),
-            "finished_at": self._time("finished_at"),
-            "expires_at": self._time("finished_at", later=self.number("ttl")),
-        }
+    def listed(self) -> ListedJob:
+        return ListedJob(
+            id=self.id,
+            path=self.path,
+            status=self.status,
+            progress=self._progress(),
+            created_at=self._time("created_at") or "",
+            started_at=self._time("started_at"),
+            finished_at=self._time("finished_at"),
+            expires_at=self._time("finished_at", later=self.number("ttl")),
+        )
 
     def _progress(self) -> float:
         if self.status == "succeeded":

@@ -43,6 +43,7 @@ class Operation(Generic[RequestT, ResultT]):
     cost: Callable[[RequestT], float]  # seconds on one core, judged before the work
     examples: Mapping[str, Mapping[str, Any]]  # request bodies that work, by title
     layouts: tuple[Layout, ...] = ()  # the tables that it takes in place of JSON
+    model_version: str = "1"  # to be raised whenever the same request would give other numbers
 
     @cached_property
     def schema(self) -> Schema:
@@ -77,7 +78,10 @@ class Operation(Generic[RequestT, ResultT]):
         except Refusal as error:
             raise self._refusal(error) from None
         notices = [*request.load_notices, *result.warnings]
-        return self._document(replace(result, settings=request.settings() | result.settings, warnings=[]), notices)
+        settings = request.settings() | result.settings
+        return self._document(
+            replace(result, model_version=self.model_version, settings=settings, warnings=[]), notices
+        )
 
     def _document(self, result: Any, notices: list[Notice]) -> Json:
         undefined: list[JsonPath] = []

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 from marshmallow import ValidationError
@@ -41,12 +41,17 @@ _ITEM_MEMBERS = frozenset(_ITEM.fields)
 Item = Sequence[Any]  # the request, and None or the problem that it is already known to have
 
 
+class Loaded(NamedTuple):
+    request: Request | None  # None if it is not valid
+    seconds: float
+
+
 @dataclass(frozen=True)
 class Batch:
     requests: list[Item]
     seconds: float
     table: Reading | None = None  # where the requests are a table's groups
-    loaded: dict[int, Request] = field(default_factory=dict)  # by place: the requests that are validated already
+    loaded: dict[int, Loaded] = field(default_factory=dict)  # by place: the requests that are validated already
 
     @classmethod
     def of_requests(cls, reading: Reading) -> "Batch":
@@ -55,7 +60,7 @@ class Batch:
         except ValidationError as error:
             raise from_validation(error) from None
         items = [_item(request, _too_deep(request)) for request in requests]
-        return cls(items, _estimate(items))
+        return cls._costed(items, None)
 
     @classmethod
     def of_groups(cls, operation: AnyOperation, table: Reading) -> "Batch":
@@ -67,7 +72,19 @@ class Batch:
             _item({"id": value, "path": operation.path, "body": group.body}, group.problem)
             for value, group in groups.items()
         ]
-        return cls(items, _estimate(items), table)
+        return cls._costed(items, table)
+
+    @classmethod
+    def _costed(cls, items: list[Item], table: Reading | None) -> "Batch":
+        """Its seconds of work come from a sample. It is refused only on the sum of its items' own costs."""
+        sample = {index: _load(items[index]) for index in range(0, len(items), math.ceil(len(items) / SAMPLE_SIZE))}
+        seconds = sum(it.seconds for it in sample.values()) * len(items) / len(sample)
+        if seconds > limits().work_seconds:
+            seconds = 0.0
+            for index, item in enumerate(items):
+                seconds += (sample.get(index) or _load(item)).seconds
+                check_limit("work_seconds", seconds, f"seconds of estimated work in the first {index + 1:,} requests")
+        return cls(items, seconds, table, sample)
 
     @cached_property
     def items(self) -> list[bytes]:
@@ -83,11 +100,9 @@ class Batch:
     def is_within(self, seconds: float) -> bool:
         """From every item, since a sample can miss the heavy ones. What this validates is kept for `run`."""
         for index, item in enumerate(self.requests):
-            request, cost = _load(item)
-            if (seconds := seconds - cost) < 0:
+            self.loaded[index] = self.loaded.get(index) or _load(item)
+            if (seconds := seconds - self.loaded[index].seconds) < 0:
                 return False
-            if request is not None:
-                self.loaded[index] = request
         return True
 
     def run(self, progress: Progress = no_progress) -> bytes:
@@ -105,7 +120,7 @@ def answer_items(items: Sequence[bytes], start: int, deadline: float = math.inf)
     return _answer_all(map(unpack, items), start, deadline, {})
 
 
-def _answer_all(items: Iterable[Item], start: int, deadline: float, loaded: dict[int, Request]) -> Part:
+def _answer_all(items: Iterable[Item], start: int, deadline: float, loaded: dict[int, Loaded]) -> Part:
     entries, failures = [], 0
     for index, (request, problem) in enumerate(items, start):
         outcome = attempt(partial(_answer, request, problem, index, loaded.pop(index, None)))
@@ -151,11 +166,11 @@ def _too_deep(request: Any) -> Problem | None:
     return None
 
 
-def _answer(request: Any, problem: dict[str, Any] | None, index: int, loaded: Request | None) -> bytes:
+def _answer(request: Any, problem: dict[str, Any] | None, index: int, loaded: Loaded | None) -> bytes:
     if problem:
         raise Problem.of_document(problem)
     operation = _operation_for(request, index)
-    return orjson.dumps(operation.answer(operation.load(request["body"])[0] if loaded is None else loaded))
+    return orjson.dumps(operation.answer((loaded and loaded.request) or operation.load(request["body"])[0]))
 
 
 def _operation_for(request: Any, index: int) -> AnyOperation:
@@ -202,22 +217,9 @@ def _in_terms_of(table: Reading, entries: bytes) -> list[dict[str, Any]]:
     return results
 
 
-def _estimate(items: Sequence[Item]) -> float:
-    """Seconds of work, from a sample. A batch is refused only on the sum of its items' own costs."""
-    sample = items[:: math.ceil(len(items) / SAMPLE_SIZE)]
-    seconds = sum(_load(item)[1] for item in sample) * len(items) / len(sample)
-    if seconds > limits().work_seconds:
-        seconds = 0.0
-        for count, item in enumerate(items, 1):
-            seconds += _load(item)[1]
-            check_limit("work_seconds", seconds, f"seconds of estimated work in the first {count:,} requests")
-    return seconds
-
-
-def _load(item: Item) -> tuple[Request | None, float]:
-    """The item's request if it is valid, and its cost."""
+def _load(item: Item) -> Loaded:
     try:
-        loaded, seconds = _operation_for(item[0], 0).load(item[0]["body"])
+        request, seconds = _operation_for(item[0], 0).load(item[0]["body"])
     except Exception:  # it fails alone, and in the same way, when it is answered
-        return None, SECONDS_PER_ITEM
-    return loaded, SECONDS_PER_ITEM + seconds
+        return Loaded(None, SECONDS_PER_ITEM)
+    return Loaded(request, SECONDS_PER_ITEM + seconds)

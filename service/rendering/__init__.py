@@ -4,12 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from service.operations import batches
+from service.operations.batches import BatchResult
 from service.operations.json_objects import Json, dump, load
 from service.operations.problems import Problem
 from service.operations.registry import OPERATIONS
 from service.operations.schemas.requests import Request
 from service.rendering import legacy, text
-from service.rendering.cautions import headline
+from service.rendering.cautions import headlines
 from service.rendering.drawing import picture
 from service.rendering.report import report
 from service.rendering.source import Source
@@ -38,7 +40,7 @@ def view_for(path: str, load_request: Callable[[], Request], result: Json) -> An
     kind_of_view = VIEWS.get(path, View)
     if issubclass(kind_of_view, legacy.View):  # LEGACY
         return kind_of_view(load_request(), result)
-    return kind_of_view(load_request, load(OPERATIONS[path].result, result))
+    return kind_of_view(load_request, load(BatchResult if path == batches.PATH else OPERATIONS[path].result, result))
 
 
 def render(
@@ -66,5 +68,4 @@ def render(
 
 def _caution(view: AnyView) -> str:
     """A picture travels without its result, so it names the warnings."""
-    codes = dict.fromkeys(headline(warning.code) for warning in view.warnings)
-    return f"Warnings: {'. '.join(codes)}. The report explains them." if codes else ""
+    return f"Warnings: {headlines(view.warnings)}. The report explains them." if view.warnings else ""

@@ -1,12 +1,9 @@
-"""Warnings for the reader of a report, who has not seen the API: a headline, and the message without its jargon."""
+"""The headlines that a report puts over its warnings."""
 
-import re
-from collections.abc import Collection
-from typing import NamedTuple
+from collections.abc import Iterable
 
 from service.reliability.errors import Notice
 from service.rendering import text
-from service.rendering.table import Row
 
 # Any other code reads well enough as it is.
 _HEADLINES = {
@@ -47,49 +44,16 @@ _HEADLINES = {
     "unusual_lots": "Some lots stand out",
     "unusual_periods": "Some periods stand out",
 }
-_TERMS = {"as_of": "the date of the data", "data": "the data", "model": "the model"}
-_JARGON = (
-    (re.compile(r"\b(is|are|as) null\b"), r"\1 blank"),
-    (re.compile(r"\bfit at /v1/fits\b"), "fitted distribution"),
-    (re.compile(r"\bat /v1/fits\b"), "on a fitted distribution"),
-    (re.compile(r"/v1/fits\b"), "A single fit"),
-)
-_API_NAME = re.compile(r"[a-z][a-z0-9]*(_[a-z0-9]+)*")
-
-
-class Caution(NamedTuple):
-    headline: str
-    message: str
 
 
 def headline(code: str) -> str:
     return _HEADLINES.get(code) or text.heading(code)
 
 
-def cautions(warnings: Collection[Notice], settings: Row) -> list[Caution]:
-    columns = set(_strings([value for key, value in settings.items() if key.startswith("file")]))
-    return [Caution(headline(warning.code), in_words(warning.message, columns)) for warning in warnings]
+def headlines(warnings: Iterable[Notice]) -> str:
+    return ". ".join(dict.fromkeys(headline(warning.code) for warning in warnings))
 
 
-def in_words(message: str, columns: Collection[str] = ()) -> str:
-    """The API's names are spelled out. The file's own `columns`, and other text of the user's, are quoted whole."""
-    parts = message.split("`")
-    for index, part in enumerate(parts):
-        if index % 2 == 0:
-            for pattern, words in _JARGON:
-                part = pattern.sub(words, part)
-        elif part in columns or not _API_NAME.fullmatch(part):
-            part = f"“{part}”"
-        else:
-            words = _TERMS.get(part) or text.name(part)
-            words = text.capital(words) if f". {parts[index - 1]}".endswith(". ") else words
-            part = words if part in _TERMS else f"“{words}”"
-        parts[index] = part
-    return text.capital("".join(parts))
-
-
-def _strings(anything: object) -> list[str]:
-    if isinstance(anything, dict | list):
-        inner = anything.values() if isinstance(anything, dict) else anything
-        return [found for item in inner for found in _strings(item)]
-    return [anything] if isinstance(anything, str) else []
+def cautions(warnings: Iterable[Notice]) -> list[tuple[str, str]]:
+    """Each warning's headline and message."""
+    return [(headline(warning.code), text.message(warning.message)) for warning in warnings]

@@ -43,7 +43,7 @@ def report(view: AnyView, kind: str) -> bytes:
         bounds_note=view.bounds_note(),
         findings=[finding for finding in view.findings() if finding],
         highlights=view.highlights(),
-        warnings=cautions(view.warnings, view.settings),
+        warnings=cautions(view.warnings),
         pictures=[_picture(chart) for chart in view.charts()],
         tables=[_table(table) for table in view.tables() if table.rows],
         settings={key: text.spelled_out(value) for key, value in view.listed_settings().items()},

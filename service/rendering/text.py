@@ -70,8 +70,8 @@ def name(identifier: str) -> str:
 
 
 def message(words: str | None) -> str:
-    """One of the API's own messages, without the marks that it puts around names."""
-    return (words or "").replace("`", "")
+    """One of the API's own messages, word for word, with quotation marks in place of the backticks around names."""
+    return "".join(f"“{part}”" if index % 2 else part for index, part in enumerate((words or "").split("`")))
 
 
 def heading(identifier: str) -> str:

@@ -71,7 +71,10 @@ class View(Generic[RequestT, ResultT]):
         return self.settings.get("as_of") or ""
 
     def facts(self) -> dict[str, str]:
-        facts = {"Data as of": self.data_date, "Currency": self.label("currency"), "Computed by": SOFTWARE}
+        method = (
+            f", model version {self.result.model_version}" if getattr(self.result, "model_version", None) else ""
+        )  # LEGACY
+        facts = {"Data as of": self.data_date, "Currency": self.label("currency"), "Computed by": SOFTWARE + method}
         return {name: words for name, words in facts.items() if words}
 
     def listed_settings(self) -> dict[str, Any]:

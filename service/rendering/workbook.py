@@ -97,7 +97,7 @@ class _Writer:
         sections: list[Sequence[tuple[str, str]]] = [
             [*view.facts().items(), *((f"SHA-256 of {name}", digest) for name, digest in view.source.digests)],
             [("" if index else "Findings", finding) for index, finding in enumerate(findings)],
-            [(f"Warning: {lead}", message) for lead, message in cautions(view.warnings, view.settings)],
+            [(f"Warning: {lead}", message) for lead, message in cautions(view.warnings)],
         ]
         row = 2
         for section in filter(None, sections):

@@ -4,9 +4,9 @@ from typing import get_args
 
 import pytest
 
-from service.api.schemas import ProblemSchema
+from service.operations.json_objects import schema_of
 from service.operations.legacy import Operation
-from service.operations.problems import ProblemCode
+from service.operations.problems import ProblemCode, ProblemDocument
 from tests.harness import ASYNC, ENDLESS, FIT
 from tests.support import call
 
@@ -17,7 +17,7 @@ GZIP = {"Content-Encoding": "gzip"}
 
 def problem(response, status, code):
     assert (response.status_code, response.content_type) == (status, "application/problem+json")
-    assert ProblemSchema().validate(response.json) == {}
+    assert schema_of(ProblemDocument)().validate(response.json) == {}
     assert (response.json["status"], response.json["code"]) == (status, code)
     assert code in get_args(ProblemCode)
     return response.json

@@ -7,8 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from redis import Redis
 
-from service.api.schemas import JobSchema, ReadinessSchema
+from service.api.schemas import JobDocument, Readiness
 from service.hosting.embedded_redis import EmbeddedRedis
+from service.operations.json_objects import schema_of
 from tests.harness import ASYNC, ENDLESS, FIT, SLOW, Service, batch_of, eventually, is_running
 from tests.support import OPERATIONS, call
 
@@ -36,7 +37,7 @@ def test_a_jobs_life(service):
     assert (accepted.status, job) == (202, f"/v1/jobs/{accepted.json['id']}")
     assert accepted.headers["Preference-Applied"] == "respond-async"
     ended = service.get(job, {"Prefer": "wait=60"}).json
-    assert JobSchema().validate(accepted.json) == JobSchema().validate(ended) == {}
+    assert schema_of(JobDocument)().validate(accepted.json) == schema_of(JobDocument)().validate(ended) == {}
     assert (ended["status"], ended["progress"], ended["result"]) == ("succeeded", 1, call("/v1/fits", FIT))
     assert ended["created_at"] <= ended["started_at"] <= ended["finished_at"] < ended["expires_at"]
     assert service.delete(job).status == 204
@@ -104,7 +105,7 @@ def test_health_and_metrics(service):
         service.post("/v1/fits", FIT, WAIT)
     assert [metric(name) - earlier for name, earlier in zip(names, before, strict=True)] == [6] * 4
     ready = service.get("/health/ready").json
-    assert ReadinessSchema().validate(ready) == {}
+    assert schema_of(Readiness)().validate(ready) == {}
     assert (ready["status"], ready["workers"], metric("fieldlife_workers")) == ("ok", 2, 2)
 
 

@@ -8,8 +8,9 @@ import pytest
 from service.api import access
 from service.api import jobs as jobs_module
 from service.api.app import create_app
-from service.api.schemas import JobListSchema
+from service.api.schemas import JobList
 from service.jobs.store import BLOCK_SECONDS, QUICK_SECONDS
+from service.operations.json_objects import schema_of
 from service.settings import CannotStart, Settings
 from tests.harness import ASYNC, FIT, eventually
 
@@ -26,7 +27,7 @@ def pages(client, address, **headers):
     found = []
     while address:
         page = client.get(address, headers=headers).json
-        assert JobListSchema().validate(page) == {}
+        assert schema_of(JobList)().validate(page) == {}
         found.append([job["id"] for job in page["jobs"]])
         address = page["next"]
     return found

@@ -38,3 +38,10 @@ OTHERS = {
 @pytest.mark.parametrize("other", OTHERS.values(), ids=OTHERS)
 def test_other_work_keeps_its_deadline(other):
     assert plain_fit(other) is None
+
+
+@pytest.mark.parametrize("content_type", [None, "application/x-www-form-urlencoded", "text/plain; charset=utf-8"])
+def test_a_plain_fit_needs_no_content_type(content_type):
+    assert (
+        plain_fit(submission({"data": FEW}, content_type=content_type)).run() == read(submission({"data": FEW})).run()
+    )

@@ -11,8 +11,7 @@ from service.operations.problems import Problem
 from service.operations.registry import OPERATIONS
 from service.operations.schemas.requests import Request
 from service.operations.schemas.results import Estimate, Result
-from service.rendering import formats_for, render
-from service.rendering.cautions import in_words
+from service.rendering import formats_for, render, text
 from tests.rendering.reading import LEAKS, Report, answered, csv_rows, svg_text
 
 EXAMPLES = [(path, title) for path, operation in OPERATIONS.items() for title in operation.examples]
@@ -31,7 +30,7 @@ def test_every_format_that_is_offered_can_be_read(path, title):
     assert all(address.startswith("data:") for address in report.addresses)
     assert not LEAKS.search(report.text)
     for warning in result["warnings"]:
-        assert in_words(warning["message"]) in report.text
+        assert text.message(warning["message"]) in report.text
         assert warning["message"] in rows[0]["warnings"]
     assert all(name in report.text for name, value in result["settings"].items() if value)
     book = openpyxl.load_workbook(io.BytesIO(found["xlsx"]))

@@ -10,10 +10,11 @@ from marshmallow import Schema
 from service.api.reference import exports, messages
 from service.api.reference.components import Components, Json, reference
 from service.api.reference.samples import sample_for
-from service.api.schemas import JobSchema, ProblemSchema
+from service.api.schemas import JobDocument
 from service.operations import batches
 from service.operations.json_objects import schema_of
 from service.operations.operation import AnyOperation
+from service.operations.problems import ProblemDocument
 from service.operations.registry import SUBJECTS
 from service.operations.schemas.requests import LABELS
 from service.pipeline.formats import offered
@@ -91,10 +92,12 @@ def type_unions(components: Components) -> None:
     # A generated client takes the first that fits, so those that ask the most come first.
     by_demands = sorted(ROUTES, key=lambda route: -sum(it.required for it in route.result_schema().fields.values()))
     results = {route.path: components.schema(route.result_schema) for route in by_demands}
-    components.retype(JobSchema, "result", {"anyOf": list(results.values())})
+    components.retype(schema_of(JobDocument), "result", {"anyOf": list(results.values())})
     del results[batches.PATH]
     components.retype(
-        schema_of(batches.BatchEntry), "body", {"anyOf": [*results.values(), components.schema(ProblemSchema)]}
+        schema_of(batches.BatchEntry),
+        "body",
+        {"anyOf": [*results.values(), components.schema(schema_of(ProblemDocument))]},
     )
     items = [_batch_item(components, route) for route in ROUTES if route.path in results]
     components.schema(schema_of(batches.BatchRequest))

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 from service.api.reference.components import Components, Json, reference
 from service.api.responses import PROBLEM_JSON
-from service.api.schemas import JobSchema, ProblemSchema
+from service.api.schemas import JobDocument
 from service.operations.json_objects import schema_of
+from service.operations.problems import ProblemDocument
 from service.operations.schemas.requests import LABELS, Request
 from service.pipeline.formats import JSON, MEDIA_TYPES
 
@@ -75,7 +76,7 @@ def declare(components: Components) -> None:
     for name, field in schema_of(Request)().fields.items():
         shared.parameter(name, "query", {"description": field.metadata["description"], "schema": TEXT})
     shared.parameter("id", "path", {"description": "The job's `id`.", "schema": JOB_ID})
-    content = {PROBLEM_JSON: {"schema": components.schema(ProblemSchema)}}
+    content = {PROBLEM_JSON: {"schema": components.schema(schema_of(ProblemDocument))}}
     for status, (name, description) in _PROBLEMS.items():
         shared.response(name, response(description, content, *_PROBLEM_HEADERS.get(status, ())))
     queued = "The work is queued. Ask for the job at `Location`."
@@ -124,7 +125,7 @@ def media_type(format_name: str) -> str:
 
 
 def job_response(components: Components, description: str, *headers: str) -> Json:
-    return response(description, json_content(components.schema(JobSchema)), "Retry-After", *headers)
+    return response(description, json_content(components.schema(schema_of(JobDocument))), "Retry-After", *headers)
 
 
 def problems(*statuses: int) -> Json:

@@ -4,8 +4,9 @@ from service.api.jobs import CURSOR, LONGEST_PAGE, PAGE
 from service.api.reference import messages
 from service.api.reference.components import Components, Json
 from service.api.reference.computations import ROUTES
-from service.api.schemas import JobListSchema, LivenessSchema, ReadinessSchema
+from service.api.schemas import JobList, Liveness, Readiness
 from service.jobs.record import STATUSES
+from service.operations.json_objects import schema_of
 from service.pipeline.formats import MEDIA_TYPES
 
 JOBS, SERVICE = "Jobs", "Service"
@@ -36,7 +37,7 @@ def job_paths(components: Components) -> dict[str, Json]:
                     *messages.parameters("X-Request-Id"),
                 ],
                 "responses": {
-                    "200": messages.response("A page.", messages.json_content(components.schema(JobListSchema))),
+                    "200": messages.response("A page.", messages.json_content(components.schema(schema_of(JobList)))),
                     **messages.problems(401, 422, 429, 503),
                 },
             }
@@ -111,7 +112,9 @@ def job_paths(components: Components) -> dict[str, Json]:
 
 
 def service_paths(components: Components) -> dict[str, Json]:
-    live, ready = (messages.json_content(components.schema(schema)) for schema in (LivenessSchema, ReadinessSchema))
+    live, ready = (
+        messages.json_content(components.schema(schema)) for schema in (schema_of(Liveness), schema_of(Readiness))
+    )
     return {
         "/health/live": _open_route("getLiveness", "Whether the API process answers", live),
         "/health/ready": _open_route("getReadiness", "Whether Redis answers and workers run", ready, 503),

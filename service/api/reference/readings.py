@@ -4,8 +4,9 @@ from marshmallow import Schema
 
 from service.api.reference import exports, messages
 from service.api.reference.components import Components, Json
-from service.api.schemas import ProblemSchema
+from service.operations.json_objects import schema_of
 from service.operations.legacy.results import WarningSchema, flag, listed, nested, text, whole
+from service.operations.problems import ProblemDocument
 from service.pipeline import preview
 
 TAG = "Files"
@@ -50,7 +51,7 @@ class ReadingSchema(Schema):
     layout = text("Null where none of the route's layouts was found.", required=True, allow_none=True)
     tables = listed(TablePreviewSchema, required=True)
     last_date = text("Of a sale, a return or a claim.", required=True, allow_none=True)
-    problem = nested(ProblemSchema, "Why the route would refuse the file.", required=True, allow_none=True)
+    problem = nested(schema_of(ProblemDocument), "Why the route would refuse the file.", required=True, allow_none=True)
     warnings = listed(WarningSchema, "What the route would say of the file.", required=True)
 
 

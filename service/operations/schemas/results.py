@@ -19,6 +19,11 @@ Bound = Annotated[float | None, "Null where it was not asked for, or has no limi
 
 
 class Result(JsonObject):
+    model_version: Annotated[
+        str | None,
+        "The version of this route's method. It changes whenever the same request would give other numbers.",
+        Written.LAST,
+    ] = None
     # An operation gives only the settings that it chose itself. The request's members are added to them.
     settings: Annotated[dict[str, Any], "Each choice in force, defaults included.", Written.LAST, Written.REQUIRED] = (
         field(default_factory=dict)

@@ -1,20 +1,25 @@
 """/v1/batches and `group_by`: a row for each request."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
-from typing import Any
 
-from service.operations.legacy import Request, Result
+from service.operations.batches import BatchEntry, BatchResult
+from service.operations.problems import Problem
+from service.operations.schemas.requests import Request
+from service.operations.schemas.results import (
+    Estimate,
+    Quantile,
+)
 from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, from_zero, rows_axis
-from service.rendering.cautions import headline, in_words
-from service.rendering.chart import INK, Bars, Chart, Points, column, rows_height, whiskers_across
-from service.rendering.legacy import View, data_date
-from service.rendering.table import Row, Table, is_rows, leaves, members, single_figures
-from service.rendering.view import Highlight
+from service.rendering.cautions import headline, headlines
+from service.rendering.chart import INK, Bars, Chart, Points, rows_height, values_of, whiskers_across
+from service.rendering.table import Row, Rows, Table, members, single_figures
+from service.rendering.view import Highlight, View
 from service.rendering.views import totals
-from service.rendering.views.legacy_life import b_life
+from service.rendering.views.batch_entries import AnsweredRequest
+from service.rendering.views.life import b_life
 from service.rendering.views.warranty.field_view import amount
 
 MOST_COLUMNS = 6
@@ -22,16 +27,20 @@ MOST_CHARTED = 20
 _MONEY = ("Cost", "Reserve")
 
 
-class BatchView(View):
+class BatchView(View[Request, BatchResult]):
     title = "Batch of computations"
     kind = ""  # the title of the route that every request went to
 
-    def __init__(self, request: Request, result: Result) -> None:
-        super().__init__(request, result)
-        self.answered = [entry for entry in result["results"] if entry["status"] == 200]
-        each = [entry["body"]["settings"] for entry in self.answered] or [{}]
+    def __init__(self, load_request: Callable[[], Request], result: BatchResult) -> None:
+        super().__init__(load_request, result)
+        each = [entry.body["settings"] for entry in result.results if entry.status == 200] or [{}]
         shared = {key: value for key, value in each[0].items() if all(other.get(key) == value for other in each)}
         self.settings = shared | self.settings
+
+    @cached_property
+    def answered(self) -> list[AnsweredRequest]:
+        entries = enumerate(self.result.results, 1)
+        return [AnsweredRequest.of(_name(entry, place), entry.body) for place, entry in entries if entry.status == 200]
 
     @property
     def heading(self) -> str:
@@ -41,34 +50,34 @@ class BatchView(View):
 
     @property
     def grouped_by(self) -> str:
-        return text.plain((self.result["settings"].get("file") or {}).get("group_by", ""), 60)
+        return text.plain((self.result.settings.get("file") or {}).get("group_by", ""), 60)
 
     @property
     def noun(self) -> str:
         return "group" if self.grouped_by else "request"
 
     def _count(self) -> str:
-        return text.counted(len(self.result["results"]), self.noun)
+        return text.counted(len(self.result.results), self.noun)
 
     @property
     def data_date(self) -> str:
-        dates = sorted({data_date(entry["body"], entry["body"]["settings"]) for entry in self.answered} - {""})
+        dates = sorted({it.data_date for it in self.answered} - {""})
         return " to ".join(dict.fromkeys(dates[:1] + dates[-1:]))
 
     @cached_property
     def _one_currency(self) -> bool:
         default = super().label("currency")
-        each = {(entry["body"]["settings"].get("currency") or default).upper() for entry in self.answered}
+        each = {(it.result.settings.get("currency") or default).upper() for it in self.answered}
         return len(each | {default.upper()} - {""}) <= 1
 
     def label(self, name: str) -> str:
         return super().label(name) if name != "currency" or self._one_currency else ""
 
     def findings(self) -> list[str]:
-        failed = self.result["failed"]
-        warned = sum(bool(entry["body"]["warnings"]) for entry in self.answered)
+        failed = self.result.failed
+        warned = sum(bool(it.result.warnings) for it in self.answered)
         totals = self._totals()
-        succeeded = f"{self.result['succeeded']:,} of {self._count()} succeeded."
+        succeeded = f"{self.result.succeeded:,} of {self._count()} succeeded."
         return [
             *(totals or [succeeded]),
             self._extreme(),
@@ -80,15 +89,14 @@ class BatchView(View):
         ]
 
     @cached_property
-    def _amounts(self) -> dict[str, list[Row]]:
+    def _amounts(self) -> dict[str, list[Estimate]]:
         """The figures that add up, by heading: those that every result has, in one currency."""
-        each = [_amounts_of(entry["body"]) for entry in self.answered]
+        each = [it.amounts for it in self.answered]
         found = {name: [amounts.get(name) for amounts in each] for name in (each[0] if each else ())}
         return {
             name: [part for part in parts if part]
             for name, parts in found.items()
-            if all(part and part["estimate"] is not None for part in parts)
-            and (name not in _MONEY or self._one_currency)
+            if all(part and part.estimate is not None for part in parts) and (name not in _MONEY or self._one_currency)
         }
 
     def _shown(self, name: str) -> text.Show:
@@ -99,8 +107,8 @@ class BatchView(View):
             return []
         sums = {name: self._shown(name)(totals.total(parts)) for name, parts in self._amounts.items()}
         whole = text.counted(len(self.answered), self.noun)
-        if self.result["failed"]:
-            whole += f" that could be computed, of {len(self.result['results']):,}"
+        if self.result.failed:
+            whole += f" that could be computed, of {len(self.result.results):,}"
         if "Claims" in sums:
             cost = f", and a reserve of {sums['Reserve']}" if "Reserve" in sums else ""
             lead = f"Over the {whole}, expect {sums['Claims']} more claims{cost}."
@@ -112,7 +120,7 @@ class BatchView(View):
         name, parts = next(iter(self._amounts.items()))
         one_level = {"confidence", "sides"} <= self.settings.keys()
         guide = totals.guide(parts, self._shown(name)) if one_level else ""
-        costed = any(_amounts_of(entry["body"]).get(name) for entry in self.answered for name in _MONEY)
+        costed = any(it.amounts.get(name) for it in self.answered for name in _MONEY)
         return [
             lead,
             f"Each {self.noun}'s bounds are its own, and do not add up to bounds on the total. {guide}".strip(),
@@ -126,43 +134,39 @@ class BatchView(View):
             return f"The most returns are expected of {forecasts[0][0]}: {text.stated(forecasts[0][1], amount)}."
         if lives := self._lives():
             name, shortest = lives[0]
-            return f"The shortest {b_life(shortest['probability'])} is that of {name}: {text.stated(shortest)}."
+            return f"The shortest {b_life(shortest.probability)} is that of {name}: {text.stated(shortest)}."
         return ""
 
     def highlights(self) -> list[Highlight]:
-        failed = self.result["failed"]
+        failed = self.result.failed
         over = f"without the {failed:,} that failed" if failed else f"expected, over {self._count()}"
         sums = [
             Highlight(f"Total {name.lower()}", self._shown(name)(totals.total(parts)), over)
             for name, parts in self._amounts.items()
         ]
-        computed = Highlight(f"{text.capital(self.noun)}s computed", f"{self.result['succeeded']:,}")
+        computed = Highlight(f"{text.capital(self.noun)}s computed", f"{self.result.succeeded:,}")
         return [*(sums or [computed]), *([Highlight("Failed", f"{failed:,}")] if failed else [])]
 
-    def _named(self) -> list[tuple[str, Row]]:
-        entries = enumerate(self.result["results"], 1)
-        return [(_name(entry, place), entry["body"]) for place, entry in entries if entry["status"] == 200]
-
-    def _forecasts(self) -> list[tuple[str, Row]]:
-        totals = [(name, body["total"]) for name, body in self._named() if "spares" in body and "total" in body]
+    def _forecasts(self) -> list[tuple[str, Estimate]]:
+        found = [(it.name, returns) for it in self.answered if (returns := it.amounts.get("Returns"))]
         return sorted(
-            (pair for pair in totals if pair[1]["estimate"] is not None), key=lambda pair: -pair[1]["estimate"]
+            (pair for pair in found if pair[1].estimate is not None), key=lambda pair: -(pair[1].estimate or 0)
         )
 
-    def _lives(self) -> list[tuple[str, Row]]:
+    def _lives(self) -> list[tuple[str, Quantile]]:
         """Each request's first B-life, if they are all the same one."""
-        lives = [(name, body["quantiles"][0]) for name, body in self._named() if body.get("quantiles")]
-        if len({row["probability"] for _, row in lives}) > 1:
+        lives = [(it.name, life) for it in self.answered if (life := it.first_b_life)]
+        if len({life.probability for _, life in lives}) > 1:
             return []
-        return sorted((pair for pair in lives if pair[1]["estimate"] is not None), key=lambda pair: pair[1]["estimate"])
+        return sorted((pair for pair in lives if pair[1].estimate is not None), key=lambda pair: pair[1].estimate or 0)
 
     def charts(self) -> list[Chart]:
         forecasts = self._forecasts()
-        ranked = forecasts or self._lives()
+        ranked: Sequence[tuple[str, Estimate]] = forecasts or self._lives()
         if len(ranked) < 2:
             return []
         names, estimates = zip(*ranked[:MOST_CHARTED], strict=True)
-        values, rows = column(estimates, "estimate"), range(len(names))
+        values, rows = values_of(estimates), range(len(names))
         part = f"The first {len(names)} of {len(ranked):,}, with" if len(ranked) > len(names) else "With"
         bounds = whiskers_across(rows, estimates, self.sides, colour=INK, framed=bool(forecasts))
         across: Axis
@@ -170,25 +174,22 @@ class BatchView(View):
             title, across = "Expected returns, most first", from_zero("Returns over the horizon (units)")
             marks = [Bars(values, rows, across=True), bounds]
         else:
-            title = f"{b_life(estimates[0]['probability'])}, shortest first"
+            title = f"{b_life(estimates[0].probability)}, shortest first"
             label, reach = "Age (in each request's time unit)", [values.min() / 3, values.max() * 3]
             across = LogAxis(label, reach) if values.min() > 0 else Axis(label)
             marks = [Points(values, rows), bounds]
         return [Chart(title, across, rows_axis(names), marks, f"{part} their bounds", height=rows_height(len(names)))]
 
     def tables(self) -> list[Table]:
-        entries = list(enumerate(self.result["results"], 1))
         refused = [
-            {
-                "id": _name(entry, place),
-                "status": str(entry["status"]),
-                "detail": in_words(entry["body"].get("detail", "")),
-            }
-            for place, entry in entries
-            if entry["status"] != 200
+            {"id": _name(entry, place), "status": str(entry.status), "detail": text.message(_problem(entry).detail)}
+            for place, entry in enumerate(self.result.results, 1)
+            if entry.status != 200
         ]
-        named = self._named()
-        rows = [{"id": name, **_chief_figures(body), "cautions": _codes(body)} for name, body in named]
+        rows = [
+            {"id": it.name, **it.chief_figures(), "cautions": headlines(it.result.warnings) or None}
+            for it in self.answered
+        ]
         common = Counter(key for row in rows for key, value in row.items() if value is not None)
         kept = {key for key, _ in common.most_common(MOST_COLUMNS + 2)}
         columns = {key: key for key in members(rows) if key in kept and key not in ("id", "cautions")}
@@ -208,60 +209,37 @@ class BatchView(View):
             Table(
                 f"{text.capital(self.noun)}s that failed", refused, {"id": label, "status": "Status", "detail": "Why"}
             ),
-            _warnings_table(named),
+            _warnings_table(self.answered),
         ]
 
-    def sheet(self) -> Sequence[Row]:
-        return [_sheet_row(entry) for entry in self.result["results"]]
+    def sheet(self) -> Rows:
+        return [_sheet_row(entry) for entry in self.result.results]
 
 
-def _name(entry: Row, place: int) -> str:
-    return f"request {place}" if entry["id"] in (None, "") else str(entry["id"])
+def _name(entry: BatchEntry, place: int) -> str:
+    return f"request {place}" if entry.id in (None, "") else str(entry.id)
 
 
-def _codes(body: Row) -> str | None:
-    return ". ".join(dict.fromkeys(headline(warning["code"]) for warning in body["warnings"])) or None
+def _problem(entry: BatchEntry) -> Problem:
+    return Problem.of_document(entry.body)
 
 
-def _warnings_table(named: Sequence[tuple[str, Row]]) -> Table:
-    rows: dict[str, dict[str, Any]] = {}
-    for name, body in named:
-        for code, message in {warning["code"]: warning["message"] for warning in body["warnings"]}.items():
-            row = rows.setdefault(code, {"code": headline(code), "count": 0, "example": f"{name}: {in_words(message)}"})
-            row["count"] += 1
-    return Table(
-        "Warnings in the results", list(rows.values()), {"code": "Warning", "count": "Results", "example": "The first"}
-    )
+def _warnings_table(answered: Sequence[AnsweredRequest]) -> Table:
+    examples: dict[str, list[str]] = {}
+    for name, result in answered:
+        for code, message in {warning.code: warning.message for warning in result.warnings}.items():
+            examples.setdefault(code, []).append(f"{name}: {text.message(message)}")
+    rows = [{"code": headline(code), "count": len(found), "example": found[0]} for code, found in examples.items()]
+    return Table("Warnings in the results", rows, {"code": "Warning", "count": "Results", "example": "The first"})
 
 
-def _amounts_of(body: Row) -> dict[str, Row | None]:
-    """A forecast's or a reserve's totals, by their headings, with the money first."""
-    if "spares" in body and "total" in body:
-        return {"Cost": body.get("total_cost"), "Returns": body["total"]}
-    if isinstance(body.get("total"), dict) and "reserve" in body["total"]:
-        return {"Reserve": body["total"]["reserve"], "Claims": body["total"]["claims"]}
-    return {}
-
-
-def _chief_figures(body: Row) -> Row:
-    """By their headings."""
-    fit = body["ranking"][0] if body.get("ranking") else body.get("fit") or body
-    found: dict[str, Any] = {}
-    if isinstance(fit.get("model"), dict):
-        found["Model"] = text.capital(text.model(fit["model"]))
-    if amounts := _amounts_of(body):
-        return amounts | {"Spares": body.get("spares")} | found
-    if "sample" in fit:
-        found |= {"Units": fit["sample"]["units"], "Failed": fit["sample"]["failures"]}
-    found |= {b_life(row["probability"]): row for row in fit.get("quantiles", [])[:1]}
-    if is_rows(fit.get("reliability")):
-        found[f"Reliability at {text.exact(fit['reliability'][0]['time'])}"] = fit["reliability"][0]
-    single = ((path, value) for path, value in leaves(body, whole_estimates=True) if not isinstance(value, list))
-    return found or {text.heading(path): value for path, value in single}
-
-
-def _sheet_row(entry: Row) -> Row:
-    body = entry["body"]
-    if entry["status"] != 200:
-        return {"id": entry["id"], "status": entry["status"], "error": f"[{body.get('code')}] {body.get('detail')}"}
-    return {"id": entry["id"], "status": 200, "error": None, **single_figures(body), "warnings": body["warnings"]}
+def _sheet_row(entry: BatchEntry) -> Row:
+    if entry.status != 200:
+        return {"id": entry.id, "status": entry.status, "error": f"[{_problem(entry).code}] {_problem(entry).detail}"}
+    return {
+        "id": entry.id,
+        "status": 200,
+        "error": None,
+        **single_figures(entry.body),
+        "warnings": entry.body["warnings"],
+    }

@@ -7,23 +7,27 @@ Estimates add; bounds do not. With distances d from each estimate to its bound, 
 import math
 from collections.abc import Sequence
 
+from service.operations.schemas.results import (
+    Estimate,
+)
 from service.rendering import text
-from service.rendering.table import Row
+from service.rendering.chart import floats, values_of
 
 
-def total(parts: Sequence[Row]) -> float:
-    return math.fsum(part["estimate"] for part in parts)
+def total(parts: Sequence[Estimate]) -> float:
+    return math.fsum(values_of(parts))
 
 
-def guide(parts: Sequence[Row], show: text.Show) -> str:
+def guide(parts: Sequence[Estimate], show: text.Show) -> str:
     """Nothing where a part's bounds do not hold its estimate, as with a count that is nearly always 0."""
     whole = total(parts)
     apart: dict[str, float] = {}
     together: dict[str, float] = {}
+    bounds = {"lower": floats([part.lower for part in parts]), "upper": floats([part.upper for part in parts])}
     for side, sign in (("lower", -1), ("upper", 1)):
-        if any(part[side] is None for part in parts):
+        distances = (sign * (bounds[side] - values_of(parts))).tolist()
+        if any(map(math.isnan, distances)):
             continue
-        distances = [sign * (part[side] - part["estimate"]) for part in parts]
         if min(distances) < 0:
             return ""
         apart[side], together[side] = whole + sign * math.hypot(*distances), whole + sign * sum(distances)

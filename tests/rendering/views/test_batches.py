@@ -1,9 +1,10 @@
 import orjson
 import pytest
 
+from service.operations.registry import OPERATIONS
 from service.operations.schemas.requests import Request
 from service.pipeline.batch import Batch
-from service.rendering import render
+from service.rendering import render, view_for
 from service.tables import Reading
 from tests.rendering.reading import AWKWARD_TEXT, Report, csv_rows
 
@@ -63,3 +64,14 @@ def test_ids_stay_text():
     assert all(words in report.text for words in AWKWARD_TEXT if words.isprintable())
     assert report.text.replace("\n", "").isprintable()
     assert "'=1+2" in [row["id"] for row in csv_rows(render(PATH, Request, result, "csv"))]
+
+
+@pytest.mark.parametrize("path", OPERATIONS)
+def test_a_batch_of_any_route_has_a_report_and_a_workbook(path):
+    requests = [{"id": title, "path": path, "body": body} for title, body in OPERATIONS[path].examples.items()]
+    result = orjson.loads(Batch.of_requests(Reading({"requests": requests})).run())
+    view = view_for(PATH, Request, result)
+    assert [type(it.result) for it in view.answered] == [OPERATIONS[path].result] * len(requests)
+    report = Report(render(PATH, Request, result, "html")).text
+    assert all(title in report for title in OPERATIONS[path].examples)
+    assert render(PATH, Request, result, "xlsx").startswith(b"PK")

@@ -3,7 +3,7 @@
 import { ANALYSES, BOUNDS, FILE_OPTIONS, RESERVES, TITLE, likeliestFirst } from "./analyses.js";
 import { Refusal, read, service } from "./api.js";
 import { button, byId, element, field, fill, inWords, select } from "./dom.js";
-import { memberOf, refusalView, spelledOut, useLabelsOf } from "./refusals.js";
+import { memberOf, refusalView, remediesOf, spelledOut, useLabelsOf } from "./refusals.js";
 import { makeReport, markStale } from "./report.js";
 import { tableView } from "./tables.js";
 
@@ -167,7 +167,8 @@ function draw() {
   fill("run-refusal", [refusal && refusalView(refusal, setFileOptions)]);
   fill("file-fields", FILE_OPTIONS.filter(applies).map(drawnField));
   byId("file-options").hidden = !uploads.length;
-  if (problem && FILE_OPTIONS.some(({ name }) => problem.detail.includes(`\`${name}\``))) byId("file-options").open = true;
+  const advised = (problem ? remediesOf(problem) : []).flatMap((remedy) => (remedy.set ? Object.keys(remedy.set) : (remedy.ask ?? [])));
+  if (FILE_OPTIONS.some(({ name }) => advised.some((member) => member.split(".").at(-1) === name))) byId("file-options").open = true;
   byId("analysis").hidden = !(reading?.tables.length || isUnseen());
   if (!byId("analysis").hidden) drawAnalyses();
 }

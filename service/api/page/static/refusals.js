@@ -22,9 +22,7 @@ function setting(whole) {
 }
 
 export const spelledOut = (message) =>
-  message
-    .replace(" See `errors` for the others.", "")
-    .replace(/`([^`]*)`/g, (_, name) => `“${labels.get(name) ?? setting(name) ?? name}”`);
+  message.replace(/`([^`]*)`/g, (_, name) => `“${labels.get(name) ?? setting(name) ?? name}”`);
 
 export const memberOf = (error) => error.pointer?.split("/")[1];
 
@@ -34,12 +32,14 @@ function placed(error) {
   return [place && element("strong", {}, `${place[0].toUpperCase()}${place.slice(1)}: `), spelledOut(error.detail)];
 }
 
-// A message that says "add `decimal=comma`" gets a button that does so.
+export const remediesOf = (problem) => problem.errors.slice(0, MOST_LISTED).flatMap((error) => error.remedies ?? []);
+
+// Each remedy that sets query members gets a button.
 export function refusalView(problem, onSet) {
   const errors = problem.errors.length ? problem.errors : [{ detail: problem.detail }];
-  const said = errors.slice(0, MOST_LISTED).map((error) => element("p", {}, placed(error)));
+  const listed = errors.slice(0, MOST_LISTED).map((error) => element("p", {}, placed(error)));
   const more = errors.length > MOST_LISTED && element("p", {}, "There are more like these.");
-  const advice = new Map([...errors[0].detail.matchAll(/`(([a-z_.]+)=([\w-]+))`/g)].map(([, whole, ...pair]) => [whole, pair]));
-  const buttons = [...advice].map(([whole, [name, value]]) => button(setting(whole) ?? `Use ${whole}`, () => onSet({ [name]: value })));
-  return element("div", { className: "refusal" }, said, more, buttons);
+  const choices = new Map(remediesOf(problem).filter((remedy) => remedy.set).map((remedy) => [JSON.stringify(remedy.set), remedy]));
+  const buttons = [...choices.values()].map((remedy) => button(spelledOut(remedy.label), () => onSet(remedy.set)));
+  return element("div", { className: "refusal" }, listed, more, buttons);
 }

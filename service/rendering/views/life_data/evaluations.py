@@ -14,7 +14,7 @@ from service.operations.schemas.results import (
     Reliability,
 )
 from service.rendering import text
-from service.rendering.chart import ORANGE, Chart, Layer, Line, Points, Rule, band_of, values_of
+from service.rendering.chart import ORANGE, Chart, Layer, Line, Points, Rule, band_of, floats, values_of
 from service.rendering.table import Rows, Table, quantity_rows, with_bounds
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
@@ -90,7 +90,7 @@ class EvaluationView(View[EvaluationRequest, EvaluationResult]):
         return life.life_highlights(self.result.quantiles, self.reliability, self.result.mean_life)
 
     def _marks(self, member: str) -> list[Layer]:
-        ages, points = [point.time for point in self.curve], self.result.points
+        ages, points = floats([point.time for point in self.curve]), self.result.points
         bounds = [with_bounds(point, member) for point in self.curve]
         return [
             Line(ages, values_of(bounds), label="Model"),

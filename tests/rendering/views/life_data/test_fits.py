@@ -66,7 +66,7 @@ def test_a_band_of_another_kind_says_so_and_the_bars_stay_the_result_s(monkeypat
     (chart,) = view.plot()
     assert marks(chart, Band)[0].label == "95% Fisher bounds"
     assert "only a Fisher approximation" in chart.note
-    assert list(marks(chart, Whiskers)[0].x) == [row["lower"] for row in view.result["quantiles"]]
+    assert list(marks(chart, Whiskers)[0].x) == [row["lower"] for row in view.document["quantiles"]]
 
 
 def test_weibayes_is_drawn_as_a_bound_and_not_as_a_fit():

@@ -24,7 +24,7 @@ def test_the_survival_band_is_the_result_s_inside_an_interval_too():
     (band,) = marks(view.plot()[0], Band)
     for side, edge in (("lower", band.y), ("upper", band.top)):
         assert np.interp(body["times"], band.x, edge) == pytest.approx(
-            [row[side] for row in view.result["reliability"]]
+            [row[side] for row in view.document["reliability"]]
         )
 
 

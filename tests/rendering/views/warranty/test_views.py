@@ -11,7 +11,7 @@ from tests.rendering.views.support import example, labelled
 
 def test_the_fan_follows_the_history_and_holds_the_result_s_bounds():
     view = view_of("/v1/warranty/forecasts", example("/v1/warranty/forecasts"))
-    (chart,), history, periods = view.plot(), view.result["history"], view.result["periods"]
+    (chart,), history, periods = view.plot(), view.document["history"], view.document["periods"]
     (bars,), (fan,) = marks(chart, Bars), marks(chart, Band)
     assert sum(bars.y) == sum(sum(lot["returns"]) for lot in example("/v1/warranty/forecasts")["lots"])
     assert [chart.x.names[at] for at in (*bars.x, *fan.x)] == [row["period"] for row in history + periods]
@@ -23,7 +23,7 @@ def test_the_fan_follows_the_history_and_holds_the_result_s_bounds():
 
 def test_a_backtest_marks_the_counts_that_its_bounds_missed():
     view = view_of("/v1/warranty/backtests", example("/v1/warranty/backtests") | {"confidence": 0.01})
-    missed = [row["actual"] for row in view.result["cutoffs"] if not row["covered"]]
+    missed = [row["actual"] for row in view.document["cutoffs"] if not row["covered"]]
     assert list(labelled(view.plot()[0], "Actual, outside the bounds").y) == missed != []
 
 

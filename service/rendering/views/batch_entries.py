@@ -1,0 +1,80 @@
+"""The answers in a batch as typed results, and the figures of each that a batch's report shows."""
+
+from functools import cache
+from typing import NamedTuple
+
+from service.operations.json_objects import Json, dump, load, members_of
+from service.operations.life_data.comparisons import ComparisonResult
+from service.operations.registry import OPERATIONS
+from service.operations.schemas.fitting import SampleCounts
+from service.operations.schemas.results import Estimate, Quantile, Reliability, Result
+from service.operations.warranty.forecast_result import WarrantyForecastResult
+from service.operations.warranty.reserves.result import WarrantyReserveResult
+from service.reliability.distributions.model import Model
+from service.rendering import text
+from service.rendering.table import Row, leaves
+from service.rendering.views.life import b_life
+from service.rendering.views.warranty.forecasts import last_period
+
+
+class AnsweredRequest(NamedTuple):
+    name: str
+    result: Result
+
+    @classmethod
+    def of(cls, name: str, body: Json) -> "AnsweredRequest":
+        return cls(name, load(_result_type(frozenset(body)), body))
+
+    @property
+    def data_date(self) -> str:
+        result = self.result
+        return result.settings.get("as_of") or (
+            last_period(result) if isinstance(result, WarrantyForecastResult) else ""
+        )
+
+    @property
+    def amounts(self) -> dict[str, Estimate | None]:
+        """A forecast's or a reserve's totals, by their headings, with the money first."""
+        match self.result:
+            case WarrantyForecastResult(total_cost=cost, total=returns):
+                return {"Cost": cost, "Returns": returns}
+            case WarrantyReserveResult(total=total):
+                return {"Reserve": total.reserve, "Claims": total.claims}
+        return {}
+
+    @property
+    def first_b_life(self) -> Quantile | None:
+        return next((it for it in _parts(self.result) if isinstance(it, Quantile)), None)
+
+    def chief_figures(self) -> Row:
+        """By their headings. A result that holds none of the usual types gives all its single figures."""
+        result, found = self.result, dict[str, object](self.amounts)
+        if isinstance(result, WarrantyForecastResult):
+            found["Spares"] = result.spares
+        parts = _parts(result.ranking[0] if isinstance(result, ComparisonResult) else result)
+        for model in (it for it in parts if isinstance(it, Model)):
+            found["Model"] = text.capital(text.model(model))
+        for sample in (it for it in parts if isinstance(it, SampleCounts)):
+            found |= {"Units": sample.units, "Failed": sample.failures}
+        found |= {b_life(it.probability): it for it in parts if isinstance(it, Quantile)}
+        found |= {f"Reliability at {text.exact(it.time)}": it for it in parts if isinstance(it, Reliability)}
+        if found:
+            return found
+        figures = leaves(dump(result), whole_estimates=True)
+        return {text.heading(path): value for path, value in figures if not isinstance(value, list)}
+
+
+def _parts(result: Result) -> list[object]:
+    """A result's members, with the first item in place of each list."""
+    return [value[0] if isinstance(value, list) and value else value for value in vars(result).values()]
+
+
+@cache
+def _result_type(names: frozenset[str]) -> type[Result]:
+    """A batch's result does not name its routes, so each answer's type is the one whose members match best."""
+
+    def mismatches(kind: type[Result]) -> int:
+        known = {member.key: member.has_default for member in members_of(kind)}
+        return len(names - known.keys()) + sum(not optional and name not in names for name, optional in known.items())
+
+    return min((operation.result for operation in OPERATIONS.values() if operation.result), key=mismatches)  # LEGACY
