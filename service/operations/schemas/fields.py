@@ -177,6 +177,21 @@ class Items(fields.List[T]):
         return super()._deserialize(value, attr, data, **options)
 
 
+class OncePerMember(fields.Field[T]):
+    """A list of rows that reports each wrong member once, at its first row. Such a fault is often a whole column's."""
+
+    def deserialize(self, *arguments: Any, **options: Any) -> Any:
+        try:
+            return super().deserialize(*arguments, **options)
+        except ValidationError as error:
+            if isinstance(error.messages, dict):
+                firsts: dict[object, tuple[object, object]] = {}
+                for row, faults in error.messages.items():
+                    firsts.setdefault(tuple(faults) if isinstance(faults, dict) else (), (row, faults))
+                error.messages = dict(firsts.values())
+            raise
+
+
 def confidence() -> Probability:
     return Probability("The level of the bounds.", load_default=0.95)
 

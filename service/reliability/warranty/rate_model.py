@@ -213,7 +213,7 @@ def _parts(factors: Sequence[RateFactor]) -> list[slice]:
     return list(map(slice, ends, ends[1:]))
 
 
-class _Iterate(NamedTuple):
+class _SearchPoint(NamedTuple):
     levels: Array
     mean: Array
     by_row: Array  # the gradient of each row's log rate with respect to the age coefficients
@@ -228,20 +228,20 @@ class _Likelihood:
         self.lots, self.periods, self.size = factors[1].seen.size, factors[2].seen.size, self.parts[-1].stop
         self.first = cells.is_first.astype(np.intp)
 
-    def at(self, levels: Array) -> _Iterate:
+    def at(self, levels: Array) -> _SearchPoint:
         age, lots, periods = (levels[part] for part in self.parts)
         rate, by_row = self.curve.rates_and_gradients(self.weights, self.curve.rate(age))
         multiplier = multiplier_of(lots)[self.lot] * multiplier_of(periods)[self.period]
-        return _Iterate(levels, np.maximum(self.cells.exposure * rate[self.row] * multiplier, 1e-300), by_row)
+        return _SearchPoint(levels, np.maximum(self.cells.exposure * rate[self.row] * multiplier, 1e-300), by_row)
 
-    def _gain(self, precision: Array, overdispersion: Array, old: _Iterate, new: _Iterate) -> float:
+    def _gain(self, precision: Array, overdispersion: Array, old: _SearchPoint, new: _SearchPoint) -> float:
         count, shrunk = self.cells.count, np.log((1 + overdispersion * new.mean) / (1 + overdispersion * old.mean))
         fit = count @ np.log(new.mean / old.mean) - (count + 1 / overdispersion) @ shrunk
         return float(fit - (new.levels - old.levels) @ precision @ (new.levels + old.levels) / 2)
 
     def step(
-        self, factors: Sequence[RateFactor], overdispersions: Array, point: _Iterate
-    ) -> tuple[_Iterate, Array, float]:
+        self, factors: Sequence[RateFactor], overdispersions: Array, point: _SearchPoint
+    ) -> tuple[_SearchPoint, Array, float]:
         """Take one Newton step, and halve it until the log posterior increases.
 
         Return the next point, the Cholesky factor of the posterior precision at this point, and the predicted increase
@@ -284,7 +284,9 @@ class _Likelihood:
                 break
         return RateFit(self.curve, factors, overdispersion, point.levels, cholesky)
 
-    def innovations(self, factors: Sequence[RateFactor], point: _Iterate, cholesky: Array) -> list[list[Innovations]]:
+    def innovations(
+        self, factors: Sequence[RateFactor], point: _SearchPoint, cholesky: Array
+    ) -> list[list[Innovations]]:
         lower = linalg.lapack.dpotri(cholesky, lower=True)[0]
         covariance = lower + lower.T  # the upper triangle was zero
         np.fill_diagonal(covariance, lower.diagonal())

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-from marshmallow import ValidationError, fields
+from marshmallow import ValidationError
 
 from service.operations.problems import check_limit
-from service.operations.schemas.fields import shown
+from service.operations.schemas.fields import OncePerMember, shown
 from service.operations.schemas.row_spec import LABEL, NUMBER, Faults, RowSpec
 from service.operations.warranty.records_field import DATE, NO_DATE
 from service.reliability.types import Array, Indices
@@ -100,7 +100,7 @@ class Columns:
         return np.arange(len(self)) if self.file_rows is None else self.file_rows
 
 
-class ColumnsField(fields.Field[Columns]):
+class ColumnsField(OncePerMember[Columns]):
     """A list of sales or of claims. A file's reader sends `Columns` in its place."""
 
     row: RowSpec

@@ -5,7 +5,6 @@ from typing import Any, Self
 
 import numpy as np
 from marshmallow import ValidationError
-from marshmallow.fields import Field
 
 from service.operations.problems import Mendable
 from service.operations.schemas import fields
@@ -58,36 +57,15 @@ class OpeningReserve(RequestObject):
     reserve: float = member(fields.Number("Its amount.", least=0))
 
 
-class _OncePerMember(Field[Any]):
-    """Reports a wrong member at the first row that has it, since such a fault is usually in the whole column."""
-
-    def _deserialize(self, *arguments: Any, **options: Any) -> Any:
-        try:
-            return super()._deserialize(*arguments, **options)
-        except ValidationError as error:
-            if isinstance(error.messages, dict):
-                firsts: dict[object, tuple[object, object]] = {}
-                for row, faults in error.messages.items():
-                    firsts.setdefault(tuple(faults) if isinstance(faults, dict) else (), (row, faults))
-                error.messages = dict(firsts.values())
-            raise
-
-
-class _SalesList(_OncePerMember, SalesField): ...
-
-
-class _ClaimsList(_OncePerMember, ClaimsField): ...
-
-
-class _ProductsList(_OncePerMember, fields.Items[ReserveProduct]): ...
+class _ProductsList(fields.OncePerMember[list[ReserveProduct | None]], fields.Items[ReserveProduct]): ...
 
 
 class WarrantyReserveRequest(BoundedRequest, ReserveTerms):
     sales: Columns = member(
-        _SalesList(metadata={"description": "Every sale whose units may have claimed or may yet."}), echoed=False
+        SalesField(metadata={"description": "Every sale whose units may have claimed or may yet."}), echoed=False
     )
     claims: Columns = member(
-        _ClaimsList(metadata={"description": "Every claim on them, repeats included."}), echoed=False
+        ClaimsField(metadata={"description": "Every claim on them, repeats included."}), echoed=False
     )
     products: list[ReserveProduct] = member(
         _ProductsList(
