@@ -48,7 +48,7 @@ class RatioTest(JsonObject):
 
     @classmethod
     def of(cls, test: ChiSquareTest | None) -> Self | None:
-        return None if test is None else cls(**test._asdict())
+        return None if test is None else cls(**vars(test))
 
 
 def stress_unit(description: str) -> fields.Choice:

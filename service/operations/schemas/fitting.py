@@ -6,9 +6,8 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 
-from service.operations.json_objects import JsonObject, load
+from service.operations.json_objects import JsonObject
 from service.operations.schemas import fields
-from service.operations.schemas.goodness_of_fit import GoodnessOfFit
 from service.operations.schemas.model_field import ParameterValues, check_parameters
 from service.operations.schemas.prior_field import prior_field
 from service.operations.schemas.requests import BoundedRequest, member, optional
@@ -24,6 +23,7 @@ from service.reliability.estimators import METHODS, estimator_for
 from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.estimators.frequentist import BOUNDS
 from service.reliability.goodness_of_fit import goodness_of_fit
+from service.reliability.goodness_of_fit.statistics import GoodnessOfFit
 from service.reliability.likelihood.criteria import information_criteria
 
 PLOTTING_POSITIONS = ("benard", "median", "mean", "hazen", "blom")
@@ -120,7 +120,7 @@ def summarise_fit(
         parameters=_parameters(fit, found[:size], options, Level(sides="two") if bound_only else level),
         log_likelihood=fit.log_likelihood,
         **information_criteria(fit.log_likelihood, free, max(data.units, 1))._asdict(),
-        goodness_of_fit=load(GoodnessOfFit, goodness),
+        goodness_of_fit=goodness,
         mean_life=Estimate.single(mean, level),
         quantiles=Quantile.rows(quantiles, level, probability=probabilities),
         reliability=Reliability.rows(reliability[0], level, time=times) if times else [],

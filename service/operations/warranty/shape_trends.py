@@ -99,12 +99,12 @@ class WarrantyShapeTrendRequest(CleanedDataRequest, FitChoices):
     )
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
-        self.fit_options(WEIBULL)
         request = self.with_field_data(body, ("lots", "records", "data", "shapes"))
         if self.shapes:
             refuse_members(body, FIELD_ONLY, "Applies to field data, not to `shapes`.")
         else:
             refuse_members(body, ("scale",), "Applies to `shapes` only.")
+            self.fit_options(WEIBULL)
         if self.data is not None:
             refuse_failure_at_zero(self.data, body["data"], "weibull")
         if request.chart:

@@ -109,10 +109,10 @@ def bootstrap(
 
 
 def _pivotal_draws(model: Model, estimates: Array) -> Array | None:
-    """For each refit, the parameters under which its error would have given the estimate that was seen.
+    """For each refit, return the true parameters under which the same error would give the observed estimate.
 
-    For a location-scale family on complete or Type II data, their percentiles are exact bounds. The gamma is treated
-    as one in ln(mean) and 1/√shape, which it nearly is.
+    For a location-scale family on complete or Type II data, their percentiles are exact bounds. The gamma is nearly
+    location-scale in ln(mean) and 1/√shape, and is treated as such. Other families give None.
     """
     family = model.family
     if isinstance(family, LocationScale):

@@ -78,7 +78,7 @@ def _even(y: Array, bins: int) -> Bins:
 
 
 def _ranked(y: Array, bins: int) -> Bins:
-    """Bins of equal width bound the error in the tails, and as many of equal rows bound it in the bulk."""
+    """Bin by both value and rank. Bins of equal width limit the error in the tails, and equal counts in the bulk."""
     ordered = np.sort(y)
     edges = np.union1d(np.linspace(ordered[0], ordered[-1], bins, endpoint=False), ordered[:: y.size // bins + 1])
     which = np.searchsorted(edges, y, side="right") - 1

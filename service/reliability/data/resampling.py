@@ -137,7 +137,7 @@ def _resampled(data: LifeData) -> Draw:
 
 
 def _finite(sample: Sample, data: LifeData) -> Sample:
-    """Lives that never end, which some families allow, become survivors of the oldest age in the data."""
+    """Turn infinite lives, which some families allow, into suspensions at the oldest age in the data."""
     lives, count = sample.failures
     infinite = lives == np.inf
     if not infinite.any():

@@ -1,7 +1,7 @@
 """Life data grouped by the kind of term that each row adds to a likelihood, for one data set or many at once."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
@@ -80,14 +80,8 @@ class Sample:
 
     def take(self, replicates: Indices | slice) -> "Sample":
         """Return a Sample of the chosen replicates."""
-        return replace(
-            self,
-            failures=take(self.failures, replicates),
-            survivals=take(self.survivals, replicates),
-            left_censored=take(self.left_censored, replicates),
-            intervals=take(self.intervals, replicates),
-            entries=take(self.entries, replicates),
-        )
+        groups: list[Any] = [*(take(group, replicates) for group in self.groups), self.constant]
+        return Sample(*groups)
 
 
 def take(group: Group, replicates: Indices | slice) -> Group:

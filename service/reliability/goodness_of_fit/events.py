@@ -65,7 +65,7 @@ def _binned(data: LifeData, steps: int) -> Events:
 
 
 def _ordered(ages: Array, count: Array) -> SortedEvents:
-    """By binning, which costs a tenth of a sort, unless ties or outliers crowd a bin."""
+    """Put events in order by binning, which costs a tenth of a sort. If ties or outliers crowd a bin, sort them."""
     bits = ages.view(np.int64)
     if ages.size > MOST_ROWS and (least := int(bits.min())) > 0:
         # A positive double's bits rise with it, nearly as its logarithm does.

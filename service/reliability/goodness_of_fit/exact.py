@@ -11,18 +11,18 @@ from service.reliability.distributions.model import Model
 from service.reliability.goodness_of_fit.events import Events, events_of
 from service.reliability.goodness_of_fit.statistics import (
     TINY,
-    FitStatistics,
+    ChiSquare,
+    GoodnessOfFit,
     cell_ends,
     cell_targets,
     grid_distances,
     perturbed_hazards,
     projected_test,
 )
-from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.types import Array
 
 
-def exact_statistics(model: Model, data: LifeData, free: int) -> FitStatistics:
+def exact_statistics(model: Model, data: LifeData, free: int) -> GoodnessOfFit:
     """Return the goodness of fit on data with no intervals. `free` is the number of estimated parameters."""
     events = events_of(data)
     targets = cell_targets(data.failures, free)
@@ -41,11 +41,11 @@ def exact_statistics(model: Model, data: LifeData, free: int) -> FitStatistics:
     else:
         distances = grid_distances(hazards[0, grid], estimate[:-1][grid], estimate[1:][grid], data.units)
     test = None if targets is None else _chi_square(events, at_risk, hazards, targets)
-    return FitStatistics(*distances, grid is not None, test)
+    return GoodnessOfFit(*distances, grid is not None, test)
 
 
 def _distances(hazard: Array, estimate: Array, units: float) -> tuple[float, float]:
-    """Up to the last age seen. On complete data they are the classical statistics."""
+    """Return the Kolmogorov-Smirnov and Anderson-Darling distances, up to the last age seen."""
     failed, below = -np.expm1(-hazard), 1 - estimate
     largest = np.maximum(failed - below[:-1], below[1:] - failed).max()
     # The integral of (F̂ − F)²/(F(1 − F)) dF, summed by parts, leaves a term for each jump and one for the end.
@@ -55,7 +55,7 @@ def _distances(hazard: Array, estimate: Array, units: float) -> tuple[float, flo
     return float(largest), max(units * float(area), 0.0)
 
 
-def _chi_square(events: Events, at_risk: Array, hazards: Array, targets: Array) -> ChiSquareTest | None:
+def _chi_square(events: Events, at_risk: Array, hazards: Array, targets: Array) -> ChiSquare | None:
     """Cells of about equal failures, each against the hazard that units ran through in it."""
     time, failed = events.time, events.failing.cumsum()
     ages = time[failed.searchsorted(targets)]

@@ -18,14 +18,14 @@ from service.reliability.distributions.model import Model
 from service.reliability.goodness_of_fit.statistics import (
     FEWEST_IN_CELL,
     TINY,
-    FitStatistics,
+    ChiSquare,
+    GoodnessOfFit,
     cell_ends,
     cell_targets,
     grid_distances,
     perturbed_hazards,
     projected_test,
 )
-from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.types import Array, Indices
 
 MOST_ROWS = 2_000
@@ -66,7 +66,7 @@ class HazardGrid(NamedTuple):
         return np.minimum(np.ceil(failed * (STEPS / -np.expm1(-self.hazard[-1]))), STEPS).astype(np.intp)
 
 
-def interval_statistics(model: Model, data: LifeData, free: int) -> FitStatistics:
+def interval_statistics(model: Model, data: LifeData, free: int) -> GoodnessOfFit:
     """Return the goodness of fit on data with intervals. `free` is the number of estimated parameters."""
     origin = -float(model.log_reliability(data.entry.min())) if data.entry is not None and data.entry.all() else 0.0
     hazards = _hazards(model, data, origin)
@@ -85,7 +85,7 @@ def interval_statistics(model: Model, data: LifeData, free: int) -> FitStatistic
         edges = grid.hazard[cell_ends(failed.searchsorted(targets * (1 - 1e-12)), failed)]
         edges = np.concatenate([[0], edges[edges > 0], grid.hazard[-1:]])
         test = _chi_square(hazards, edges, perturbed_hazards(model, _ages(model, data, edges + origin), free))
-    return FitStatistics(*grid_distances(grid.hazard, before, estimate, data.units), grid.even or shared, test)
+    return GoodnessOfFit(*grid_distances(grid.hazard, before, estimate, data.units), grid.even or shared, test)
 
 
 def _hazards(model: Model, data: LifeData, origin: float) -> Hazards:
@@ -156,7 +156,7 @@ def _ages(model: Model, data: LifeData, hazard: Array) -> Array:
     return np.fmin(model.age_at(-hazard), data.last_age)
 
 
-def _chi_square(hazards: Hazards, edges: Array, perturbed: Array) -> ChiSquareTest | None:
+def _chi_square(hazards: Hazards, edges: Array, perturbed: Array) -> ChiSquare | None:
     """The score test of a factor on the hazard in each cell, along the directions that the data says enough about."""
     cells, tops = edges.size - 1, edges[1:, None]
     explained, run, information = np.zeros(cells), np.zeros(cells), np.zeros((cells, cells))

@@ -11,7 +11,8 @@ Reference: D'Agostino and Stephens (1986), Goodness-of-Fit Techniques.
 """
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 from scipy.linalg import lapack
@@ -28,13 +29,33 @@ RANK_TOLERANCE = 1e-5
 TINY = 1e-300
 
 
-class FitStatistics(NamedTuple):
-    """The two distances and the test. `approximate` says that binning or shared intervals affected the distances."""
+@dataclass(frozen=True)
+class ChiSquare(ChiSquareTest):
+    """The chi-square test of a family against the data."""
 
-    kolmogorov_smirnov: float
-    anderson_darling: float
-    approximate: bool
-    chi_square: ChiSquareTest | None
+    degrees_of_freedom: Annotated[int, "The cells, less the parameters that were estimated."]
+    p_value: Annotated[float, "Allows for censoring and estimated parameters. Below 0.01 there is a warning."]
+
+
+@dataclass(frozen=True)
+class GoodnessOfFit:
+    """How far a model lies from the data."""
+
+    kolmogorov_smirnov: Annotated[
+        float,
+        "The largest gap between the model's failed fraction and the nonparametric one, over the ages seen. "
+        "The usual tables do not hold for it, so it has no p-value.",
+    ]
+    anderson_darling: Annotated[
+        float, "The squared gap over the ages seen, with more weight in the tails. Compare it on the same data only."
+    ]
+    approximate: Annotated[
+        bool, "Whether the two distances were taken on a grid, or with overlapping intervals shared out by the model."
+    ]
+    chi_square: Annotated[
+        ChiSquare | None,
+        "Observed against expected failures. Null where there are too few failures or distinct ages for a test.",
+    ]
 
 
 def cell_targets(failures: float, free: int) -> Array | None:
@@ -67,11 +88,11 @@ def perturbed_hazards(model: Model, ages: Array, free: int) -> Array:
     return -model.family.log_sf(ages, list(np.array(rows).T[:, :, None]))
 
 
-def projected_test(residuals: Array, shifts: Array) -> ChiSquareTest | None:
-    """The test on independent standard normal residuals, less their part along each row of `shifts`.
+def projected_test(residuals: Array, shifts: Array) -> ChiSquare | None:
+    """Test independent standard normal residuals, after projecting out each row of `shifts`.
 
-    What the parameters could explain is taken out (Dzhaparidze and Nikulin), so the law is chi-square for any
-    consistent estimator: likelihood, regression or Bayes.
+    `shifts` holds the directions in which the parameters move the residuals. Removing them (Dzhaparidze and Nikulin)
+    makes the statistic chi-square for any consistent estimator. Returns None if no degrees of freedom are left.
     """
     degrees = residuals.size
     if len(shifts) and degrees:
@@ -84,7 +105,7 @@ def projected_test(residuals: Array, shifts: Array) -> ChiSquareTest | None:
     statistic = float(residuals @ residuals)
     if not degrees or not math.isfinite(statistic):
         return None
-    return ChiSquareTest.of(statistic, degrees)
+    return ChiSquare.of(statistic, degrees)
 
 
 def grid_distances(hazard: Array, before: Array, after: Array, units: float) -> tuple[float, float]:

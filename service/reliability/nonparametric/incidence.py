@@ -18,7 +18,7 @@ from service.reliability.nonparametric.curve import Curve
 from service.reliability.types import Array, Mask
 
 
-class Incidence(NamedTuple):
+class CumulativeIncidence(NamedTuple):
     """The probability of having failed by one mode, at each step of the curve of all the failures."""
 
     curve: Curve
@@ -37,7 +37,7 @@ class Incidence(NamedTuple):
         )
 
 
-def cumulative_incidence(data: LifeData, curve: Curve, rows: Mask, level: Level) -> Incidence:
+def cumulative_incidence(data: LifeData, curve: Curve, rows: Mask, level: Level) -> CumulativeIncidence:
     """Estimate the cumulative incidence of the mode whose failures are `rows`.
 
     `curve` is the estimate from all the failures. Each failure must lie within one of its steps, or after the last.
@@ -58,4 +58,4 @@ def cumulative_incidence(data: LifeData, curve: Curve, rows: Mask, level: Level)
     # Before the mode's first failure, the upper bound at it holds.
     none = estimate == 0
     lower[none], upper[none] = 0, np.nan if none.all() else upper[none.sum()]
-    return Incidence(curve, own, Estimates(estimate, lower, upper))
+    return CumulativeIncidence(curve, own, Estimates(estimate, lower, upper))

@@ -84,7 +84,7 @@ class Information:
         return np.bincount(self.first, self.edge_weights, self.size).astype(float) + self._diagonal_load
 
     def _solve_by_cells(self, loads: Array) -> Array:
-        """In each cell's own hazard the matrix is dense, but a strong edge does not swamp its weak neighbour."""
+        """Solve in terms of each cell's own hazard. The matrix is then dense, but weak edges keep their accuracy."""
         spans = np.bincount(self.first * self.size + self.stop - 1, self.edge_weights, self.size**2).reshape(
             self.size, -1
         )
@@ -96,7 +96,7 @@ class Information:
 
     @property
     def _diagonal_load(self) -> float:
-        """With entry ages the maximum can be flat along a node. Its variance is then huge, and not undefined."""
+        """A tiny addition to the diagonal, so that a node on which the likelihood is flat has a finite variance."""
         return 1e-12 * min(float(self.edge_weights.min(initial=1)), 1)
 
     def _times(self, x: Array) -> Array:

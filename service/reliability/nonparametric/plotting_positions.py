@@ -75,7 +75,7 @@ def failed_fraction(rank: Values, units: Values, position: str) -> Array:
 
 
 def _beta_median(a: Array, b: Array) -> Array:
-    """Far from both ends an expansion has nine good digits, while scipy's inverse is slow and can be wrong."""
+    """Return the median of Beta(a, b). For large a and b a series is used, as scipy's inverse is slow and can err."""
     mean = a / (a + b)
     correction = 8 / 405 * ((1 - mean) / a - mean / b + (0.5 - mean) / (a + b))
     median, near = np.array((a - 1 / 3 + correction) / (a + b - 2 / 3)), np.minimum(a, b) < 300
@@ -104,7 +104,7 @@ def _padded(joined: PlottingPoints, lengths: Array) -> PlottingPoints:
 
 
 def _ranked_together(samples: Sample, position: str) -> PlottingPoints:
-    """For untied exact failures and suspensions."""
+    """Rank all the replicates at once. They must hold only untied exact failures and suspensions."""
     failures, survivals = samples.failures, samples.survivals
     time, count = (
         np.hstack([np.broadcast_to(part, (samples.replicates, part.shape[1])) for part in parts])

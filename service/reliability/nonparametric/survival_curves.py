@@ -81,7 +81,7 @@ def _from_exact_ages(data: LifeData, method: str) -> Curve:
 
 
 def _product_limit(data: LifeData, start: Array, end: Array, at_risk: Array, failures: Array) -> Curve:
-    """With Greenwood's variance."""
+    """Build the Kaplan-Meier product over the given steps, with Greenwood's variance."""
     odds = failures / (at_risk - failures)
     return _independent_steps(data, start, end, at_risk, failures, np.log1p(odds), odds / at_risk)
 

@@ -122,7 +122,7 @@ class _LogLikelihood:
         return np.log1p(np.abs(self.over_cells(self.failures / (self.stop - self.first))) / self.survivors)
 
 
-class _Iterate:
+class _HazardEstimate:
     def __init__(self, problem: _LogLikelihood, hazard: Array) -> None:
         self.problem, self.hazard = problem, hazard
         self.spanned = problem.over_spans(hazard)
@@ -152,18 +152,18 @@ class _Iterate:
         node = np.append(0, (self.hazard > 0).cumsum())
         return Information(int(node[-1]), node[self.problem.first], node[self.problem.stop], self.edge_weights)
 
-    def towards(self, step: Array, trials: int = HALVINGS) -> "_Iterate":
+    def towards(self, step: Array, trials: int = HALVINGS) -> "_HazardEstimate":
         """The first point along the step, with hazards cut off at 0, that is no lower."""
         for _ in range(trials):
-            trial = _Iterate(self.problem, np.maximum(self.hazard + step, 0))
+            trial = _HazardEstimate(self.problem, np.maximum(self.hazard + step, 0))
             if trial.value >= self.value - 1e-14 * abs(self.value):
                 return trial
             step = step / 2
         return self
 
 
-def _maximise(problem: _LogLikelihood, progress: Progress) -> tuple[_Iterate, int]:
-    point = _Iterate(problem, problem.start())
+def _maximise(problem: _LogLikelihood, progress: Progress) -> tuple[_HazardEstimate, int]:
+    point = _HazardEstimate(problem, problem.start())
     iterations, best = 0, np.inf
     while (
         point.optimality_gap > TOLERANCE
@@ -185,18 +185,20 @@ def _maximise(problem: _LogLikelihood, progress: Progress) -> tuple[_Iterate, in
             [Remedy("Make a life table", {"method": "life_table"}), USE_MLE],
         )
     # Where the slope at no hazard is exactly 0, the search only approaches it, and leaves a trace of a failure.
-    cleaned = _Iterate(problem, np.where(point.hazard * problem.survivors < NEGLIGIBLE_FAILURES, 0, point.hazard))
+    cleaned = _HazardEstimate(
+        problem, np.where(point.hazard * problem.survivors < NEGLIGIBLE_FAILURES, 0, point.hazard)
+    )
     return cleaned if cleaned.optimality_gap <= ACCEPTABLE else point, iterations
 
 
-def _em_step(point: _Iterate) -> _Iterate:
+def _em_step(point: _HazardEstimate) -> _HazardEstimate:
     """Rescales every hazard at once, which Newton's method does slowly when one is far too small."""
     problem = point.problem
     factor = 1 + point.gradient / (problem.survivors + problem.over_cells(problem.failures))
     return point.towards(point.hazard * (factor - 1))
 
 
-def _minorant_step(point: _Iterate) -> _Iterate:
+def _minorant_step(point: _HazardEstimate) -> _HazardEstimate:
     """Newton's step in the cumulative hazard with a diagonal curvature, made monotone."""
     problem = point.problem
     curvature = sum(np.bincount(end, point.edge_weights, problem.size + 1)[1:] for end in (problem.first, problem.stop))
@@ -206,7 +208,7 @@ def _minorant_step(point: _Iterate) -> _Iterate:
     return point.towards(np.diff(cumulative, prepend=0) - point.hazard)
 
 
-def _newton_step(point: _Iterate) -> _Iterate:
+def _newton_step(point: _HazardEstimate) -> _HazardEstimate:
     """Where a cell's hazard would fall below 0, the step goes as far as that, drops the cell, and is taken afresh."""
     for _ in range(MOST_DROPS):
         support = point.hazard > 0

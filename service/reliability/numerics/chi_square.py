@@ -3,24 +3,26 @@
 Reference: Wilks (1938), The large-sample distribution of the likelihood ratio for testing composite hypotheses.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Self
 
 from scipy import special
 
 
-class ChiSquareTest(NamedTuple):
+@dataclass(frozen=True)
+class ChiSquareTest:
     """A test statistic, its degrees of freedom, and the probability of a larger value under the null hypothesis."""
 
     statistic: float
     degrees_of_freedom: int
     p_value: float
 
-    @staticmethod
-    def of(statistic: float, degrees_of_freedom: int) -> "ChiSquareTest":
+    @classmethod
+    def of(cls, statistic: float, degrees_of_freedom: int) -> Self:
         """Return the test of a statistic that is chi-square under the null hypothesis."""
-        return ChiSquareTest(statistic, degrees_of_freedom, float(special.chdtrc(degrees_of_freedom, statistic)))
+        return cls(statistic, degrees_of_freedom, float(special.chdtrc(degrees_of_freedom, statistic)))
 
-    @staticmethod
-    def of_ratio(wider: float, narrower: float, degrees_of_freedom: int) -> "ChiSquareTest":
+    @classmethod
+    def of_ratio(cls, wider: float, narrower: float, degrees_of_freedom: int) -> Self:
         """Return the likelihood-ratio test, from the maximum log-likelihoods of two nested models."""
-        return ChiSquareTest.of(max(2 * (wider - narrower), 0), degrees_of_freedom)
+        return cls.of(max(2 * (wider - narrower), 0), degrees_of_freedom)

@@ -136,7 +136,7 @@ class DecisionDiagram:
         return found
 
     def _chances(self, of_members: Array) -> Array:
-        """Of working and of failing from each decision. Both are kept, so that neither is a difference."""
+        """Return the probabilities of working and of failing from each decision, computed separately for accuracy."""
         works, fails = np.exp(of_members), -np.expm1(of_members)
         chances = np.empty((self.size, 2, of_members.shape[1]))
         chances[:2] = [[[0], [1]], [[1], [0]]]

@@ -38,7 +38,7 @@ def by_recursion(log_reliability: Array, needed: int) -> Array:
 
 
 def _reaches(yes: Array, no: Array, target: int) -> tuple[Array, Array]:
-    """The chances that the number of yeses reaches the target, and that it does not."""
+    """Return the probabilities that at least `target` independent events occur, and that fewer do."""
     tally, reached = np.zeros((target, *yes.shape[1:])), np.zeros(yes.shape[1:])
     tally[0] = 1
     for member_yes, member_no in zip(yes, no, strict=True):

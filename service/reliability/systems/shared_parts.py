@@ -116,7 +116,7 @@ class _Module:
         return self.shared[name]
 
     def _function(self, node: Node[Any]) -> int:
-        """Of one copy. Each copy has new variables for all but the shared parts."""
+        """Build the function of one copy of the node. Each copy has new variables for all but the shared parts."""
         self._spend(1)
         if isinstance(node.part, SharedPart):
             return self._part(node.part.name)

@@ -83,7 +83,7 @@ def _joined(first: TabulatedLife, rest: TabulatedLife, switch: float, fine: bool
 
 
 def _chances(life: TabulatedLife, ages: Array) -> Array:
-    """R and F."""
+    """Return a row of reliabilities and a row of failed fractions at these ages."""
     log_reliability = life.log_reliability(ages)
     return np.array([np.exp(log_reliability), -np.expm1(log_reliability)])
 

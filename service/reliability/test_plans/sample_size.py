@@ -136,7 +136,10 @@ def variance_factor(model: Model, probability: float, stop: Stop) -> float:
 
 
 def _gradients(model: Model, function: Callable[[Values, Theta], Values], ages: Array) -> Array:
-    """A row for each parameter. A positive one is moved in proportion, so that no unit of time overflows."""
+    """Return the function's derivatives at each age, with a row for each parameter.
+
+    A positive parameter is changed in proportion to its size, so that no unit of time causes an overflow.
+    """
     moves = Jet.variables(np.zeros((1, len(model.theta))))
     scales = model.family.parameters.values()
     theta = [

@@ -24,9 +24,9 @@ def test_complete_data_gives_the_classical_statistics(family):
     data = LifeData.right_censored(np.ceil(observed("complete", 40, np.random.default_rng(0)).start / 5))
     model = fit_life_data(family, data, FitOptions()).model
     failed, found = np.sort(model.unreliability(data.start)), goodness_of_fit(model, data, len(model.theta))[0]
-    assert found["kolmogorov_smirnov"] == pytest.approx(stats.kstest(failed, "uniform").statistic)
+    assert found.kolmogorov_smirnov == pytest.approx(stats.kstest(failed, "uniform").statistic)
     odd = np.arange(1, 80, 2)
-    assert found["anderson_darling"] == pytest.approx(-40 - odd @ (np.log(failed) + np.log1p(-failed[::-1])) / 40)
+    assert found.anderson_darling == pytest.approx(-40 - odd @ (np.log(failed) + np.log1p(-failed[::-1])) / 40)
 
 
 def test_censored_distances_are_to_kaplan_meier_up_to_the_last_age():
@@ -39,9 +39,9 @@ def test_censored_distances_are_to_kaplan_meier_up_to_the_last_age():
     area = integrate.quad(weighted_gap, 0, TRUTH.unreliability(170), points=TRUTH.unreliability(times[:-1]))[0]
     ages = np.append(times, times - 1e-9)
     found = goodness_of_fit(TRUTH, LifeData.right_censored(times, failed), 0)[0]
-    assert found["anderson_darling"] == pytest.approx(6 * area)
-    assert found["kolmogorov_smirnov"] == pytest.approx(np.abs(estimate(ages) - TRUTH.unreliability(ages)).max())
-    assert found["chi_square"] is None
+    assert found.anderson_darling == pytest.approx(6 * area)
+    assert found.kolmogorov_smirnov == pytest.approx(np.abs(estimate(ages) - TRUTH.unreliability(ages)).max())
+    assert found.chi_square is None
 
 
 def test_inspections_are_compared_with_the_life_table_and_agree_with_pearson():
@@ -49,10 +49,10 @@ def test_inspections_are_compared_with_the_life_table_and_agree_with_pearson():
     data = LifeData.of(np.append(0, ends), np.append(ends, np.inf), counts)
     model = fit_life_data(WEIBULL, data, FitOptions()).model
     found, failed = goodness_of_fit(model, data, 2)[0], model.unreliability(ends)
-    assert found["kolmogorov_smirnov"] == pytest.approx(np.abs(counts.cumsum()[:-1] / 1e4 - failed).max())
-    assert not found["approximate"]
+    assert found.kolmogorov_smirnov == pytest.approx(np.abs(counts.cumsum()[:-1] / 1e4 - failed).max())
+    assert not found.approximate
     pearson = stats.chisquare(counts, 1e4 * np.diff(failed, prepend=0, append=1), ddof=2)
-    assert found["chi_square"]["p_value"] == pytest.approx(pearson.pvalue, abs=0.02)
+    assert found.chi_square.p_value == pytest.approx(pearson.pvalue, abs=0.02)
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,7 @@ def test_inspections_are_compared_with_the_life_table_and_agree_with_pearson():
 )
 def test_p_values_are_uniform_with_estimated_parameters(scheme, options):
     random, units = np.random.default_rng(4), 1000 if scheme == "once" else 150
-    chances = [judged(observed(scheme, units, random), **options)[0]["chi_square"]["p_value"] for _ in range(200)]
+    chances = [judged(observed(scheme, units, random), **options)[0].chi_square.p_value for _ in range(200)]
     assert stats.kstest(chances, "uniform").pvalue > 0.002
     assert np.mean(np.array(chances) < 0.01) < 0.04
 
@@ -81,15 +81,15 @@ def test_binned_data_gives_nearly_the_same_statistics(scheme, monkeypatch):
     for module in (events, intervals):
         monkeypatch.setattr(module, "MOST_ROWS", 10**6)
     full = judged(data)[0]
-    assert binned["approximate"]
+    assert binned.approximate
     for name in ("kolmogorov_smirnov", "anderson_darling"):
-        assert binned[name] == pytest.approx(full[name], rel=0.1)
-    statistic = binned["chi_square"]["statistic"]
+        assert getattr(binned, name) == pytest.approx(getattr(full, name), rel=0.1)
+    statistic = binned.chi_square.statistic
     if scheme == "inspected":
         # The grid cuts cells inside inspections, so it sees more of them, though never more than one cell for each.
-        assert full["chi_square"]["statistic"] <= statistic <= 1.05 * deviance_by_inspection(data)
+        assert full.chi_square.statistic <= statistic <= 1.05 * deviance_by_inspection(data)
     else:
-        assert statistic == pytest.approx(full["chi_square"]["statistic"], rel=0.2)
+        assert statistic == pytest.approx(full.chi_square.statistic, rel=0.2)
 
 
 def deviance_by_inspection(data):

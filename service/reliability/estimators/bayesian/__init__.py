@@ -11,7 +11,7 @@ def _one_population(family: Family) -> bool:
 
 
 def _regular(family: Family) -> bool:
-    """The expansions need a smooth peak, which a threshold does not promise."""
+    """Whether the posterior has the smooth maximum that the expansions need. With a threshold it may not."""
     return _one_population(family) and not family.has_threshold
 
 

@@ -10,7 +10,7 @@ from service.reliability.estimators.bayesian.priors import Prior
 from service.reliability.types import Array
 
 
-class ParameterValues(NamedTuple):
+class ValuesAndPrior(NamedTuple):
     """A parameter's values at some coordinates, and the log prior density there."""
 
     value: Array
@@ -32,21 +32,21 @@ class ParameterAxis:
     typical: float  # a value to search from
     step: float  # how far from it to look first, as a value
 
-    def place(self, u: Array) -> ParameterValues:
+    def place(self, u: Array) -> ValuesAndPrior:
         """Return the parameter's value and log prior density at each coordinate u."""
         prior = self.prior
         if self.low == -np.inf:
-            return ParameterValues(u, np.full_like(u, np.nan), np.zeros_like(u))
+            return ValuesAndPrior(u, np.full_like(u, np.nan), np.zeros_like(u))
         if self.high == np.inf:
             value = np.exp(u)
-            return ParameterValues(value, u, (prior.power + 1) * u + prior.remainder(value, u))
+            return ValuesAndPrior(value, u, (prior.power + 1) * u + prior.remainder(value, u))
         length = self.high - self.low
         # Measured from the nearest of the ends and the middle, so that a wide range costs no digits.
         from_end = np.where(u < 0, self.low + length * special.expit(u), self.high - length * special.expit(-u))
         value = np.where(np.abs(u) < 1, self.low / 2 + self.high / 2 + length / 2 * np.tanh(u / 2), from_end)
         rising, falling = special.log_expit(u), special.log_expit(-u)
         log_value = np.log(length) + rising if self.low == 0 else np.log(value)
-        return ParameterValues(value, log_value, prior.log_density(value, log_value) + rising + falling)
+        return ValuesAndPrior(value, log_value, prior.log_density(value, log_value) + rising + falling)
 
     def coordinate(self, value: float) -> float:
         """Return the coordinate of a value. It is infinite if the value is outside the range."""

@@ -122,7 +122,7 @@ def planned_draws(options: FitOptions, free_parameters: int) -> int:
 
 
 def _default_draws(options: FitOptions) -> int:
-    """Enough to leave about a hundred beyond each bound."""
+    """Return enough draws to leave about a hundred beyond each bound."""
     return int(np.clip(round(100 / _tail(options), -3), FIRST_DRAWS, MOST_DRAWS))
 
 

@@ -13,7 +13,7 @@ from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import LocationScale
 from service.reliability.distributions.mu_sigma import MuSigma
 from service.reliability.errors import InvalidInput
-from service.reliability.estimators.bayesian.axes import ParameterAxis, ParameterValues
+from service.reliability.estimators.bayesian.axes import ParameterAxis, ValuesAndPrior
 from service.reliability.estimators.bayesian.priors import Prior
 from service.reliability.estimators.bayesian.summary import RescaledModels
 from service.reliability.likelihood import log_likelihood
@@ -70,14 +70,14 @@ class Posterior:
             step = np.maximum(step, 1 / spread if family.spread_name == "shape" else spread)
         return centre, step
 
-    def _place(self, points: Array) -> dict[str, ParameterValues]:
+    def _place(self, points: Array) -> dict[str, ValuesAndPrior]:
         placed = {axis.name: axis.place(column) for axis, column in zip(self.axes, points.T, strict=True)}
         for name, value in self.fixed.items():
             held = np.full(len(points), value)
-            placed[name] = ParameterValues(held, np.log(held), np.zeros(len(points)))
+            placed[name] = ValuesAndPrior(held, np.log(held), np.zeros(len(points)))
         return {name: placed[name] for name in self.family.parameters}
 
-    def _log_likelihood(self, placed: Mapping[str, ParameterValues]) -> Array:
+    def _log_likelihood(self, placed: Mapping[str, ValuesAndPrior]) -> Array:
         family, columns = self.family, [part.value for part in placed.values()]
         if isinstance(family, LocationScale):
             family, columns = MuSigma(family, family.positive), list(self._location_scale(family, placed))
@@ -86,7 +86,7 @@ class Posterior:
         return np.concatenate([log_likelihood(family, self.sample, theta) for theta in pieces])
 
     @staticmethod
-    def _location_scale(family: LocationScale, placed: Mapping[str, ParameterValues]) -> tuple[Values, Values]:
+    def _location_scale(family: LocationScale, placed: Mapping[str, ValuesAndPrior]) -> tuple[Values, Values]:
         if "rate" in placed:
             return -placed["rate"].log_value, np.ones_like(placed["rate"].value)
         mu, sigma = family.location_scale([part.value for part in placed.values()])

@@ -120,7 +120,7 @@ def _position(v: Array, first: Array, last: Array, nodes: int) -> Array:
 
 
 def _scan(posterior: Posterior, outer: Array) -> Scan:
-    """The next coordinate and all inside it, for each row of the outer ones."""
+    """Locate the mass along the next coordinate, and all those inside it, for each row of the outer ones."""
     count, depth = outer.shape
     nodes, inner = NODES[len(posterior.axes)], len(posterior.axes) - depth - 1
     limits = posterior.limits[depth]
@@ -167,7 +167,7 @@ def _log_densities(posterior: Posterior, points: Array, found: Scan, active: Ind
 
 
 def _refit(lines: GridLines, u: Array, log_density: Array, limits: Array, strict: bool) -> tuple[GridLines, Mask]:
-    """Lines that fit the heights better, and whether the old ones were already good enough."""
+    """Return grids that fit the log densities better, and whether the old ones were already good enough."""
     rows, final = np.arange(len(u)), u.shape[1] - 1
     top = log_density.argmax(1)
     peak, at_top = log_density[rows, top], u[rows, top]
@@ -201,7 +201,10 @@ def _outermost(inside: Mask) -> tuple[Indices, Indices]:
 
 
 def _unit_falls(u: Array, fall: Array) -> tuple[Array, Array]:
-    """Where the height has fallen by 1 on each side, by interpolating the fall's root: a normal's is linear."""
+    """Find where the log density is 1 below its maximum on each side.
+
+    The square root of the drop is interpolated, because it is linear for a normal density.
+    """
     rows, root = np.arange(len(u)), np.sqrt(np.minimum(fall, 1e4))
     ends = []
     for inside, outwards in zip(_outermost(fall < 1), (-1, 1), strict=True):

@@ -85,7 +85,7 @@ class TierneyKadane:
         return np.array(rows) @ np.array(rows).T
 
     def _cumulants(self, quantity: Quantity) -> tuple[Array, Array, Array]:
-        """The first three, on the linked scale."""
+        """Return the quantity's first three posterior cumulants, on its linked scale."""
         centre, gradient, _ = differences(quantity.over(self.thetas).T, self.size, self.step)
         unit = np.linalg.norm(gradient, axis=1)
         at, centres = (np.tile(part, TILTS.size)[:, None] for part in (quantity.at, centre))
@@ -101,7 +101,10 @@ class TierneyKadane:
         return self._laplace(tilt, problems)[0] - self.log_integral
 
     def _laplace(self, tilt: Tilt, problems: int) -> tuple[Array, Array, Array]:
-        """Each log integral of posterior × e^tilt, NaN where no peak was found; the peaks; and their curvatures."""
+        """Return Laplace's approximation to each ln ∫posterior·e^tilt, with the integrand's mode and Hessian.
+
+        An integral is NaN where no mode was found.
+        """
         modes = np.zeros((problems, self.size))
         for _ in range(MOST_ITERATIONS):
             points = self.mode + (modes[:, None] + self.step * stencil(self.size)).reshape(-1, self.size) @ self.axes

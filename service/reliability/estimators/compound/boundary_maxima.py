@@ -112,9 +112,10 @@ def _best(
     weibull: ParameterLimit,
     at_limit: Diverged = lambda theta: False,
 ) -> BestMaximum:
-    """`limits` has the log-likelihood towards each edge, of which `weibull` is the one where it is a Weibull's.
+    """Return the highest maximum among `ends`, or refuse if there is none.
 
-    Refits that end `at_limit` count, since leaving them out would cut one side off the bounds.
+    `limits` holds the log-likelihood at each edge of the parameters' range. `weibull` is the edge at which the family
+    becomes a Weibull. Bootstrap refits that end `at_limit` are kept, since dropping them would cut off one tail.
     """
     edge = max(limits, key=lambda where: np.nan_to_num(limits[where], nan=-np.inf, neginf=-np.inf))
     best = next((end for end in ends if end.model is not None), None)
@@ -136,7 +137,7 @@ def _best(
 
 
 def _pareto_log_likelihood(data: LifeData) -> float:
-    """For exact failures, where ln(age/first failure) is exponential."""
+    """Return the maximum log-likelihood of a Pareto that starts at the first failure, or −∞ for interval data."""
     if data.has_intervals:
         return -np.inf
     ages, count = data.start[data.exact], data.count[data.exact]

@@ -154,7 +154,7 @@ def _shares(data: LifeData, names: Names, theta: Theta) -> Array:
 
 
 def _known(unknown: LifeData, labelled: list[LifeData], names: Names, fixed: Mapping[str, float]) -> BestMaximum:
-    """With every parameter fixed, the modes go the way round that suits the data."""
+    """Handle a model whose parameters are all fixed. The modes are matched to its parts in the likelier order."""
     theta = tuple(fixed[name] for name in WEIBULL_COMPETING.parameters)
     values = [
         sum(log_likelihood(mode, part.sample, theta)[0] for mode, part in zip(MODES, labelled[::step], strict=True))

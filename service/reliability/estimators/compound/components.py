@@ -129,13 +129,13 @@ class RegularityCheck:
             raise NotEstimable(f"The likelihood has its maximum {self.ordering.misplaced()}.", [SWAP_FIXED])
         best = ordered[0]
         where = AT_EDGE if regular[0].model is None else self.ordering.misplaced()
-        notices = higher_at_edge(regular[0].value - best.value, where) + self._rivals(best, ordered[1:])
+        notices = higher_at_edge(regular[0].value - best.value, where) + self._nearby_maxima(best, ordered[1:])
         if not self.ordering.fixed:
             # 1.5 for each further parameter, and a little: gains below this are common with only one Weibull.
             notices += simpler_fits(self.ordering.family, best.value - self.single, 1.5 * (len(best.theta) - 2) + 0.5)
         return best, notices
 
-    def _rivals(self, best: SearchEnd, others: list[SearchEnd]) -> list[Notice]:
+    def _nearby_maxima(self, best: SearchEnd, others: list[SearchEnd]) -> list[Notice]:
         """A caution about a maximum that is nearly as high, yet over two standard errors away."""
         assert best.model is not None
         centre, factor = linked_normal(self.ordering.arranged_model(best.model))
@@ -151,7 +151,7 @@ class RegularityCheck:
         return []
 
     def _is_one_weibull(self, end: SearchEnd) -> bool:
-        """Two parts that are alike make a level ridge, which rounding can pass off as a peak."""
+        """Whether the two parts are alike. They then form a flat ridge, which rounding can make look like a maximum."""
         return abs(end.value - self.single) < 1e-5 and abs(np.log(end.theta[-4] / end.theta[-2])) < 0.01
 
     def is_spike(self, end: SearchEnd) -> bool:

@@ -56,7 +56,10 @@ def belonging(data: LifeData, theta: Theta) -> Array:
 def diagnostics_of(model: Model, data: LifeData) -> tuple[dict[str, Any], list[Notice]]:
     """Return the diagnostics that every fit of a mixture gives, and their warnings. Equal rows must be merged."""
     goodness = goodness_of_fit(model, data, 0)[0]
-    found = {"kolmogorov_smirnov": goodness and goodness["kolmogorov_smirnov"], "belonging_probabilities": None}
+    found: dict[str, Any] = {
+        "kolmogorov_smirnov": goodness and goodness.kolmogorov_smirnov,
+        "belonging_probabilities": None,
+    }
     if data.failed.sum() > MOST_LISTED:
         message = (
             f"Belonging probabilities are listed for at most {MOST_LISTED:,} distinct failures. Part 1's is "

@@ -130,7 +130,7 @@ _ROWS, _COLUMNS = np.array([[0, 1, 3, 1, 3, 2, 4, 2, 4], [0, 1, 3, 2, 4, 1, 3, 2
 
 
 def _joined(*groups: Spans) -> Spans:
-    """Side by side, with ages as logarithms."""
+    """Join the groups' rows into one group, and take the logarithms of its ages."""
     start, end, count = (
         np.hstack([np.broadcast_to(part, (max(map(len, parts)), part.shape[1])) for part in parts])
         for parts in zip(*groups, strict=True)

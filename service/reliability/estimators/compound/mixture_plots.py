@@ -169,7 +169,7 @@ def _one_row(data: LifeData, position: str) -> PlottingPoints:
 
 
 def _thinned(points: PlottingPoints) -> PlottingPoints:
-    """Runs of neighbouring points as one, at the run's last."""
+    """Reduce a long plot to MOST_POINTS. Each run of neighbouring points becomes its last, with their total weight."""
     size = points.time.shape[1]
     if size <= MOST_POINTS:
         return points

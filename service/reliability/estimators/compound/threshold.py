@@ -79,7 +79,10 @@ def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
 
 
 def _along_profile(likelihood: GeneralLikelihood, first: float) -> tuple[Array, Array]:
-    """Starts beside each turn of the profile; and the profile, from the first failure downwards."""
+    """Return starts beside each turn of the location's profile likelihood, and that profile.
+
+    The profile runs from the first failure towards ever earlier locations.
+    """
     plot = RoughPlot.of(likelihood.sample)
     ages = np.exp(plot.log_age)
     spread = ages[-1] - ages[0] or first

@@ -36,7 +36,7 @@ class ThresholdBounds:
         cautions = list(self.inner.notices)
         family, location = self.model.family, self.model.theta[2]
         for index, quantity in enumerate(wanted):
-            near = (quantity.at <= location + self._steep_stretch(level)) & (quantity.at > 0)
+            near = (quantity.at <= location + self._singular_range(level)) & (quantity.at > 0)
             if quantity.natural == family.standard_reliability and near.any() and level.sides != "upper":
                 lower, ages = found[index].lower.copy(), quantity.at[near]
                 lower[near] = np.fmax(self._lowest(ages, level), np.where(ages > location, lower[near], np.nan))
@@ -48,8 +48,8 @@ class ThresholdBounds:
         self.notices = [notice for notice in cautions if not (closed and notice in (OPEN, NOT_HIGHEST))]
         return found
 
-    def _steep_stretch(self, level: Level) -> float:
-        """Just past the location the slope of ln(hazard) has no limit, and a bound drawn from it falls to 0."""
+    def _singular_range(self, level: Level) -> float:
+        """Return how far past the location a delta-method bound fails, because ln(hazard) has an unbounded slope."""
         if not isinstance(self.inner, DeltaBounds) or self.model.covariance is None:
             return 0.0
         return float(max(-special.ndtri(level.tail), 0) * np.sqrt(self.model.covariance[2, 2]))

@@ -90,7 +90,7 @@ def _least_squares(axes: ProbabilityAxes, points: PlottingPoints, held: PlotLine
 
 
 def _best_third(axes: ProbabilityAxes, points: PlottingPoints, held: PlotLine, method: str) -> Array:
-    """The third parameter that leaves the least misfit along the axis that it does not change: the straightest plot."""
+    """Find the third parameter that makes the plot straightest, as measured along the axis that it does not change."""
 
     def misfit(searched: Array, replicates: Array) -> Array:
         chosen = PlottingPoints(*(part[replicates.astype(np.intp)] for part in points))

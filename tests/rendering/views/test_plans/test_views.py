@@ -34,3 +34,9 @@ def test_a_demonstration_states_the_plan_and_draws_the_chance_of_passing():
 def test_burn_in_verdicts(shape, goal, verdict):
     model = {"distribution": "weibull", "parameters": {"shape": shape, "scale": 1000}}
     assert view_of("/v1/burn-in", {"model": model, "mission_time": 10, **goal}).findings()[0] == verdict
+
+
+def test_an_infinite_mean_duration_keeps_its_column():
+    model = {"distribution": "weibull_defective", "parameters": {"proportion": 0.5, "shape": 2, "scale": 100}}
+    (row,) = view_of("/v1/test-plans/duration", {"model": model, "units": 5, "failures": 2}).sheet()
+    assert row["mean_duration"] is None
