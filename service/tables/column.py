@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from service.reliability.types import Array, Indices, Mask
-from service.tables.text import Cell, label
+from service.tables.text import Cell
+from service.vocabulary import label
 
 _NAN_BITS = np.float64(np.nan).view(np.int64)
 

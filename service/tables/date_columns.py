@@ -1,6 +1,5 @@
 """A table's columns of dates as numpy days. One order of day and month holds for all of them."""
 
-import re
 from collections.abc import Sequence
 from datetime import date
 
@@ -8,22 +7,14 @@ import numpy as np
 import pyarrow.compute as pc
 
 from service.operations.warranty.records_field import day_of
-from service.reliability.warranty.records import EPOCH, UNREADABLE
+from service.reliability.warranty.records import EPOCH
 from service.tables import dates
 from service.tables.column import Column
 from service.tables.refusals import listing
 from service.tables.table import MOST_ODD_CELLS, Table
-from service.tables.text import MISSING, Cell, folded, label, quoted
+from service.tables.text import MISSING, Cell, quoted
+from service.vocabulary import folded, label
 
-# Stands for a cell that is no date at all, which the route refuses, drops or lists as a plain error.
-NO_DATE = np.datetime64(UNREADABLE - EPOCH, "D")
-
-# What databases and look-ups write where there is no date.
-PLACEHOLDER = re.compile(
-    r"#n/a|#nv|no|not returned|[0/.: -]+|"
-    r"(9999-?12-?31|31[./]12[./]9999|12/31/9999|1899-12-3[01]|1900-01-0[01]|0?1[./]0?[01][./]1900|00[./]01[./]1900|"
-    r"0001-01-01|1753-01-01)([ t][0-9:.]+z?)?"
-)
 _ISO_TIME = r"^(\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d(:?\d\d)?)?)?)?$"
 
 
@@ -84,7 +75,7 @@ def _parsed(table: Table, columns: Sequence[int], absent: set[Cell]) -> dict[Cel
 
 def _absent(table: Table, column: int) -> set[Cell]:
     texts = {cell: folded(cell) for cell in table.cells[column].distinct}
-    stand_ins = [cell for cell, text in texts.items() if text not in MISSING and PLACEHOLDER.fullmatch(text)]
+    stand_ins = [cell for cell, text in texts.items() if text not in MISSING and dates.PLACEHOLDER.fullmatch(text)]
     if stand_ins:
         shown = listing(map(quoted, stand_ins), 3)
         table.warn("placeholder_dates", f"In `{table.header.name(column)}`, {shown} was read as no return.")

@@ -23,7 +23,8 @@ from service.tables.column import Column
 from service.tables.grid import Body, Grid, Row, columns_of, rows_at
 from service.tables.options import DELIMITERS, LAST_HEADER_ROW, Options
 from service.tables.refusals import malformed, refuse
-from service.tables.text import LEGACY, as_utf8, blocks, is_utf8, label, legacy_as_utf8
+from service.tables.text import LEGACY, as_utf8, blocks, is_utf8, legacy_as_utf8
+from service.vocabulary import label
 
 pa.enable_signal_handlers(False)  # They would start a thread, and displace the process's own.
 

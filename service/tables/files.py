@@ -15,7 +15,7 @@ from service.tables.layouts import LAYOUTS
 from service.tables.layouts.transposed import transposed
 from service.tables.options import LAYOUT_OPTIONS, Options
 from service.tables.reading import Reading
-from service.tables.refusals import place, refuse, refuse_doubts
+from service.tables.refusals import place, refuse, refuse_ambiguities
 from service.tables.rows import MOST_LISTED, collect
 from service.tables.spellings import warn_of_alike
 from service.tables.table import Builder, Table
@@ -34,8 +34,8 @@ def read_file(
             raise refuse(f"`{name}` is in the query, and the file gives the data too. Give it once.")
     table = table_under(header_of(grids_of(content, charset, options), options, layouts), options)
     build, groups = contents_of(table, members)
-    if table.header.doubts:
-        raise _all_doubts(table)
+    if table.header.ambiguities:
+        raise _all_ambiguities(table)
     if options.group_by and groups is None:
         groups = _groups(table)
     _describe(table)
@@ -56,10 +56,10 @@ def header_of(grids: Sequence[Grid], options: Options, layouts: Sequence[str]) -
 def table_under(header: Header, options: Options) -> Table:
     options.refuse_unused((name for name in LAYOUT_OPTIONS if name not in header.kind.options), header.kind.title)
     try:
-        return transposed(header, options) if header.on_its_side else collect(header, options, _used(header, options))
+        return transposed(header, options) if header.is_transposed else collect(header, options, _used(header, options))
     except Problem:
-        if header.doubts:  # The fault may lie only in the column that was tried.
-            raise refuse_doubts(header.doubts) from None
+        if header.ambiguities:  # The fault may lie only in the column that was tried.
+            raise refuse_ambiguities(header.ambiguities) from None
         raise
 
 
@@ -68,21 +68,25 @@ def contents_of(table: Table, members: Mapping[str, Any]) -> Contents:
     try:
         return table.header.kind.read(table, members)
     except Problem:
-        if table.header.doubts:
-            raise _all_doubts(table) from None
+        if table.header.ambiguities:
+            raise _all_ambiguities(table) from None
         raise
 
 
-def _all_doubts(table: Table) -> Problem:
+def _all_ambiguities(table: Table) -> Problem:
     """With all else that the next request should settle: unknown statuses, and columns that would be left out."""
-    doubts, columns = list(table.header.doubts), table.header.columns
+    ambiguities, columns = list(table.header.ambiguities), table.header.columns
     table.faults = [fault for fault in table.faults if fault.column in (columns.get("status"), columns.get("censored"))]
     try:
         table.check(np.arange(table.size))
     except Problem as problem:
-        doubts.append(problem.errors[0])
-    left_out = [place(warning.message) for warning in table.warnings if warning.code == "column_ignored"]
-    return refuse_doubts(doubts + left_out)
+        ambiguities.append(problem.errors[0])
+    left_out = [
+        place(warning.message, remedies=warning.remedies)
+        for warning in table.warnings
+        if warning.code == "column_ignored"
+    ]
+    return refuse_ambiguities(ambiguities + left_out)
 
 
 def _used(header: Header, options: Options) -> set[int]:
@@ -108,7 +112,7 @@ def _groups(table: Table) -> dict[str, Indices]:
 
 def _describe(table: Table) -> None:
     header = table.header
-    used = _used(header, table.options) | (set() if header.on_its_side else table.cells.keys())
+    used = _used(header, table.options) | (set() if header.is_transposed else table.cells.keys())
     ignored = [name for index, name in enumerate(header.names) if name and index not in used]
     table.settings = {
         **header.grid.settings,

@@ -11,7 +11,8 @@ import numpy as np
 from service.reliability.types import Indices
 from service.tables.column import Column
 from service.tables.options import LAST_HEADER_ROW
-from service.tables.text import Cell, label
+from service.tables.text import Cell
+from service.vocabulary import label
 
 Row = list[Cell]
 

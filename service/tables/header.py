@@ -8,14 +8,15 @@ from functools import cached_property
 from service.operations.problems import ErrorEntry, Problem
 from service.operations.schemas.fields import nearest
 from service.tables.grid import Grid, labels
-from service.tables.layout import GENERAL, OWN, RARER, Layout
+from service.tables.layout import Layout
+from service.tables.names import FAILURE_WORDS, SUSPENSION_WORDS, UNIT
 from service.tables.options import NO_COLUMN, Options
-from service.tables.refusals import malformed, names, place, refuse, refuse_doubts
-from service.tables.text import key, label
-from service.tables.values import Values, is_value
-from service.tables.vocabulary import FAILURE_WORDS, SUSPENSION_WORDS, UNIT, name_of
+from service.tables.profiles import ColumnProfile
+from service.tables.refusals import malformed, names, place, refuse, refuse_ambiguities
+from service.tables.roles import OWN, RARER, assign_roles
+from service.tables.values import is_value
+from service.vocabulary import key, label
 
-BY_VALUES = 9  # the rank of a column that got its role from its values alone
 _STATUS_WORDS = FAILURE_WORDS | SUSPENSION_WORDS
 _LETTER = re.compile(r"[^\W\d]")
 
@@ -29,27 +30,27 @@ class Header:
     candidates: dict[str, list[int]] = field(default_factory=dict)  # by role: the columns with the best claim to it
     ranks: dict[str, int] = field(default_factory=dict)  # by role: how good that claim is
     period_columns: list[int] = field(default_factory=list)  # those headed by a period or an age
-    on_its_side: bool = False
-    doubts: list[ErrorEntry] = field(default_factory=list)  # what the query must settle, as a problem's `errors`
+    is_transposed: bool = False
+    ambiguities: list[ErrorEntry] = field(default_factory=list)  # what the query must settle
 
     @property
     def layout(self) -> str:
         return self.kind.name
 
     @property
-    def firm(self) -> bool:
-        return not self.kind.firm_with or not self.candidates.keys().isdisjoint(self.kind.firm_with)
+    def is_certain(self) -> bool:
+        return not self.kind.certain_with or not self.candidates.keys().isdisjoint(self.kind.certain_with)
 
     @cached_property
     def columns(self) -> dict[str, int]:
         if contests := self._contests():
-            raise refuse_doubts(contests)
+            raise refuse_ambiguities(contests)
         return {role: found[0] for role, found in self.candidates.items()}
 
     def provisional(self) -> "Header":
-        """With the first of each role's candidates, so that reading can go on to find the other doubts."""
+        """With the first of each role's candidates, so that reading can go on to find the other ambiguities."""
         first = {role: found[:1] for role, found in self.candidates.items()}
-        return replace(self, candidates=first, doubts=[*self.doubts, *self._contests()])
+        return replace(self, candidates=first, ambiguities=[*self.ambiguities, *self._contests()])
 
     def _contests(self) -> list[ErrorEntry]:
         contested = {role: found for role, found in self.candidates.items() if len(found) > 1 and role != "serial"}
@@ -69,24 +70,24 @@ class Header:
         return next((role for role in roles if role in self.candidates), None)
 
     @property
-    def anchor(self) -> int:
+    def key_column(self) -> int:
         """The column that has a number or a date in every row of data."""
-        role = self._first(self.kind.anchors)
+        role = self._first(self.kind.key_roles)
         return self.candidates[role][0] if role else self.period_columns[0]
 
     @property
-    def witness(self) -> int | None:
+    def totals_column(self) -> int | None:
         """The column in which a row of totals has nothing of its own."""
-        role = self._first(self.kind.witnesses)
+        role = self._first(self.kind.totals_roles)
         return self.candidates[role][0] if role else None
 
     @property
     def dated(self) -> bool:
-        return self._first(self.kind.anchors) in self.kind.dated
+        return self._first(self.kind.key_roles) in self.kind.dated
 
     @property
-    def anchor_rank(self) -> int:
-        return self.ranks.get(self._first(self.kind.anchors) or "", OWN)
+    def key_rank(self) -> int:
+        return self.ranks.get(self._first(self.kind.key_roles) or "", OWN)
 
     @property
     def free(self) -> list[int]:
@@ -94,9 +95,10 @@ class Header:
         taken = {index for found in self.candidates.values() for index in found}.union(self.period_columns)
         return [index for index in range(len(self.names)) if index not in taken]
 
-    def values(self, index: int) -> Values:
-        """The column's first cells."""
-        return Values(row[index] if index < len(row) else "" for row in self.grid.head[self.row :] if row)
+    def profile(self, index: int) -> ColumnProfile:
+        """From the column's first cells."""
+        cells = (row[index] if index < len(row) else "" for row in self.grid.head[self.row :] if row)
+        return ColumnProfile(cells, index, self.names[index])
 
     def name(self, index: int) -> str:
         return self.names[index] or str(index + 1)
@@ -120,14 +122,14 @@ def find_header(
     if grids[0].height == 1 and grids[0].delimiter and options.header_row != 0:
         raise _not_found(grids, options, chosen)
     found = [header for grid in grids if (header := _in_grid(grid, options, chosen))]
-    if not any(any(_standing(header)) for header in found):
+    if not any(any(_score(header)) for header in found):
         _refuse_others(grids, chosen, others)
     if not found and (guessed := _guess(grids, options, chosen)):
         return guessed
     if not found:
         raise _not_found(grids, options, chosen)
-    best = max(map(_standing, found))
-    found = [header for header in found if _standing(header) == best]
+    best = max(map(_score, found))
+    found = [header for header in found if _score(header) == best]
     if len(found) > 1 and found[0].grid.delimiter is None:
         sheets = names(header.grid.settings["sheet"] for header in found)
         raise refuse(f"The sheets {sheets} each hold a table. Choose one with `sheet`.")
@@ -170,8 +172,8 @@ def _no_names(grid: Grid) -> list[str]:
     return [""] * max(map(len, grid.head), default=0)
 
 
-def _standing(header: Header) -> tuple[bool, bool]:
-    return header.firm, header.anchor_rank < RARER
+def _score(header: Header) -> tuple[bool, bool]:
+    return header.is_certain, header.key_rank < RARER
 
 
 def _in_grid(grid: Grid, options: Options, layouts: Sequence[Layout]) -> Header | None:
@@ -179,7 +181,7 @@ def _in_grid(grid: Grid, options: Options, layouts: Sequence[Layout]) -> Header 
     for number, cells in _possible_rows(grid, options):
         rows = (_with_roles(Header(grid, number, cells, layout), options) for layout in layouts)
         found = [header for row in rows if row and (header := _match(row, options))]
-        sure = [header for header in found if all(_standing(header))]
+        sure = [header for header in found if all(_score(header))]
         if len(sure) > 1:
             both = " and ".join(header.kind.title for header in sure)
             raise refuse(f"The columns fit {both}. Add `layout={sure[0].layout}` or `layout={sure[1].layout}`.", number)
@@ -190,15 +192,15 @@ def _in_grid(grid: Grid, options: Options, layouts: Sequence[Layout]) -> Header 
 
 
 def _weight(header: Header) -> tuple[bool, int, int]:
-    return header.firm, -header.anchor_rank, sum(map(bool, header.grid.head[header.row - 1]))
+    return header.is_certain, -header.key_rank, sum(map(bool, header.grid.head[header.row - 1]))
 
 
 def _follows_data(header: Header, options: Options) -> bool:
     """Columns that the query gives by number match any row, even a note beneath a table that has no header."""
-    by_number = str(header.anchor + 1) in options.columns.values()
-    if not by_number or options.header_row is not None or header.on_its_side:
+    by_number = str(header.key_column + 1) in options.columns.values()
+    if not by_number or options.header_row is not None or header.is_transposed:
         return False
-    above = [row[header.anchor] for row in header.grid.head[: header.row - 1] if header.anchor < len(row)]
+    above = [row[header.key_column] for row in header.grid.head[: header.row - 1] if header.key_column < len(row)]
     return sum(map(is_value, above)) > 1
 
 
@@ -222,39 +224,22 @@ def _with_roles(row: Header, options: Options) -> Header | None:
     roles = {role: _named(row.names, name) for role, name in options.columns.items() if name != NO_COLUMN}
     if not options.columns.keys() <= row.kind.roles.keys() or not all(roles.values()):
         return None
-    ranks = dict.fromkeys(roles, OWN)
     taken = {index for found in roles.values() for index in found}
     # One of these two, named in the query, speaks for both.
     settled = {*options.columns, *(("status", "censored") if roles.keys() & {"status", "censored"} else ())}
-    named = {at: name_of(cell) for at, cell in enumerate(row.names) if at not in taken and _LETTER.search(cell)}
-    claims = [
-        (rank, role, index)
-        for role, synonyms in row.kind.roles.items()
-        if role not in settled
-        for index, name in named.items()
-        if (rank := synonyms.rank(role, name)) is not None
-    ]
-    for rank, role, index in sorted(claims, key=lambda claim: claim[0]):
-        is_open = ranks.get(role, rank) == rank and not (rank >= RARER and index in taken)
-        if is_open and _may_hold(row, role, rank, index):
-            ranks[role] = rank
-            roles.setdefault(role, []).append(index)
-            taken.add(index)
+    titles = {at: cell for at, cell in enumerate(row.names) if at not in taken and _LETTER.search(cell)}
+    open_roles = (role for name, role in row.kind.roles.items() if name not in settled)
+    found = assign_roles({role: role.ranks_among(titles) for role in open_roles}, row.profile)
+    ranks = dict.fromkeys(roles, OWN) | found.ranks
+    roles |= {role: columns + found.ties.get(role, []) for role, columns in found.columns.items()}
     return replace(row, candidates={role: roles[role] for role in row.kind.roles if role in roles}, ranks=ranks)
 
 
-def claims(row: Header, options: Options) -> Header:
+def with_named_roles(row: Header, options: Options) -> Header:
     """The row with the roles that it has, whether or not they make up its layout."""
     known = {role: name for role, name in options.columns.items() if role in row.kind.roles}
     known = {role: name for role, name in known.items() if name == NO_COLUMN or _named(row.names, name)}
     return _with_roles(row, replace(options, columns=known)) or row
-
-
-def _may_hold(row: Header, role: str, rank: int, index: int) -> bool:
-    synonyms = row.kind.roles[role]
-    if rank >= GENERAL and synonyms.holds:
-        return synonyms.holds(row.values(index))
-    return not (synonyms.measure and row.values(index).dated)
 
 
 def _match(row: Header, options: Options) -> Header | None:
@@ -269,14 +254,16 @@ def _is_data(header: Header) -> bool:
     if header.kind.headed_by_values:
         return False
     own = labels(header.grid.head[header.row - 1])
-    if not any(own[header.anchor : header.anchor + 1]):  # The name came from the row above, and may fill an empty age.
+    if not any(
+        own[header.key_column : header.key_column + 1]
+    ):  # The name came from the row above, and may fill an empty age.
         named = (index for index, cell in enumerate(own) if key(cell) in _STATUS_WORDS)
-        if any(map(is_value, own)) or any(header.values(index).words & _STATUS_WORDS - {"f", "s"} for index in named):
+        if any(map(is_value, own)) or any(header.profile(index).words & _STATUS_WORDS - {"f", "s"} for index in named):
             return True
     if not any(map(is_value, header.names)):
         return False
-    below = header.values(header.anchor)
-    return is_value(header.names[header.anchor]) or not (below.numeric or below.dated)
+    below = header.profile(header.key_column)
+    return is_value(header.names[header.key_column]) or not (below.numeric or below.dated)
 
 
 def _guess(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout]) -> Header | None:
@@ -287,7 +274,7 @@ def _guess(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout]) -
             return header
         guessed = layout.guess(row, options) if row and layout.guess else None
         # Where the route takes other layouts, a bare column of numbers may be a faulty one of those.
-        if guessed and (header := _match(guessed, options)) and (header.firm or len(layouts) == 1):
+        if guessed and (header := _match(guessed, options)) and (header.is_certain or len(layouts) == 1):
             return header
     return None
 
@@ -315,7 +302,7 @@ def _wanted(layouts: Sequence[Layout]) -> str:
 def _refuse_others(grids: Sequence[Grid], layouts: Sequence[Layout], others: Sequence[Layout]) -> None:
     for grid in grids:
         for other in others:
-            if (header := _in_grid(grid, Options(), [other])) and all(_standing(header)):
+            if (header := _in_grid(grid, Options(), [other])) and all(_score(header)):
                 raise refuse(f"The table holds {other.title}, which is not read here. {_wanted(layouts)}")
 
 
@@ -334,7 +321,7 @@ def _not_found(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout
         if wanted != NO_COLUMN and not any(_named(row, wanted) for row in rows):
             return _no_such_column(cells, wanted, f"{role}_column")
     layout = next((layout for layout in layouts if "time" in layout.roles), layouts[-1])
-    role = (*layout.required, *layout.anchors)[0]
+    role = (*layout.required, *layout.key_roles)[0]
     if not number:
         advice = f"The table has no header, so give its columns by number, as in `header_row=0&{role}_column=1`."
     else:

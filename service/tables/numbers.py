@@ -14,7 +14,8 @@ from service.reliability.numerics.threads import FEWEST_ROWS, threaded_map
 from service.reliability.types import Array, Indices, Mask
 from service.tables.column import Column
 from service.tables.table import Table
-from service.tables.text import MISSING, Cell, folded, quoted
+from service.tables.text import MISSING, Cell, quoted
+from service.vocabulary import folded
 
 
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:

@@ -7,7 +7,8 @@ from typing import Any, get_args
 from service.operations.operation import Layout
 from service.operations.schemas.fields import shown
 from service.tables.refusals import refuse
-from service.tables.text import code_page, folded
+from service.tables.text import code_page
+from service.vocabulary import VOCABULARY, folded
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 LAST_HEADER_ROW = 100
@@ -31,37 +32,7 @@ _SPELLINGS = {
     "delimiter": {mark: name for name, mark in DELIMITERS.items()} | {"\\t": "tab"},
     "decimal": {".": "point", "dot": "point", ",": "comma"},
 }
-ROLES = {
-    "time": "ages at failure or suspension",
-    "status": "words for failure and suspension, or 1 for a failure and 0 for a suspension",
-    "censored": "1 for a suspension and 0 for a failure",
-    "start": "the ages at which intervals start",
-    "end": "the ages at which intervals end",
-    "count": "the units that share a row of life data",
-    "mode": "failure modes",
-    "entry": "the ages at which observation began",
-    "stress": "stresses",
-    "suspension_time": "ages at suspension, where `time` holds only those at failure",
-    "profile": "the names of step-stress profiles",
-    "group": "the groups to compare",
-    "failed": "the numbers of units that failed",
-    "suspended": "the numbers of units that were suspended",
-    "inspected": "the numbers of units inspected",
-    "at_risk": "the numbers of units still at risk",
-    "system": "the systems that events happened to",
-    "date": "the dates of events or readings",
-    "gap": "times between events",
-    "cost": "the costs of events",
-    "unit": "the units that were measured",
-    "value": "readings",
-    "period": "the periods in which a Nevada chart's lots shipped",
-    "shipped": "the units in a Nevada chart's lots",
-    "sale_date": "dates of sale",
-    "return_date": "dates of return",
-    "serial": "serial numbers",
-    "quantity": "the units that share a record",
-    "returned_quantity": "the units returned, which is checked against the quantity",
-}
+ROLES: dict[str, str] = VOCABULARY["roles"]["layouts"]
 
 QUERY_OPTIONS: dict[str, str] = {
     "group_by": "A column of the table: the answer is a batch, with one result for each of its values.",

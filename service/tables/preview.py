@@ -9,7 +9,7 @@ from service.operations.problems import Problem
 from service.tables.files import contents_of, header_of, table_under
 from service.tables.formats import grids_of
 from service.tables.grid import Grid, labels
-from service.tables.header import Header, claims, likeliest_header
+from service.tables.header import Header, likeliest_header, with_named_roles
 from service.tables.layouts import LAYOUTS
 from service.tables.options import ROLES, Options
 
@@ -30,7 +30,7 @@ def preview(
         header, is_found = _settled(header_of(grids, options, layouts), options, members or {}), True
     except Problem:
         grid, row, names = likeliest_header(grids, options)
-        rows = [claims(Header(grid, row, names, LAYOUTS[name]), options) for name in layouts]
+        rows = [with_named_roles(Header(grid, row, names, LAYOUTS[name]), options) for name in layouts]
         # Life data comes last among a route's layouts, and is the likeliest where no name is known.
         header = max(reversed(rows), key=lambda one: (one.layout == options.layout, len(one.candidates)))
         is_found = False
@@ -48,7 +48,7 @@ def preview(
 
 def _settled(header: Header, options: Options, members: Mapping[str, Any]) -> Header:
     """With the roles that columns get from their values."""
-    if header.on_its_side or header.doubts:
+    if header.is_transposed or header.ambiguities:
         return header
     with suppress(Problem):
         table = table_under(header, options)

@@ -30,9 +30,9 @@ def refuse_all(errors: Sequence[ErrorEntry]) -> Problem:
     return Problem(422, "invalid_request", summary(errors), errors)
 
 
-def refuse_doubts(doubts: Sequence[ErrorEntry]) -> Problem:
+def refuse_ambiguities(ambiguities: Sequence[ErrorEntry]) -> Problem:
     """The detail has them all, so that one more request can settle them."""
-    return Problem(422, "invalid_request", " ".join(summary([doubt]) for doubt in doubts[:8]), doubts)
+    return Problem(422, "invalid_request", " ".join(summary([ambiguity]) for ambiguity in ambiguities[:8]), ambiguities)
 
 
 def refuse(detail: str, row: int | None = None, column: str | None = None, remedies: Iterable[Remedy] = ()) -> Problem:

@@ -13,12 +13,13 @@ from service.tables import periods
 from service.tables.column import Column
 from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Body, Row, rows_at
 from service.tables.header import Header
+from service.tables.names import TOTAL_HINTS, UNIT
 from service.tables.options import Options
 from service.tables.refusals import listing, refuse
 from service.tables.table import MOST_ODD_CELLS, Table
-from service.tables.text import Cell, folded, key, label, quoted
+from service.tables.text import Cell, quoted
 from service.tables.totals import ends_in_bare_total, is_total, is_total_row
-from service.tables.vocabulary import TOTAL_HINTS, UNIT
+from service.vocabulary import folded, key, label
 
 MOST_LISTED = 20
 _VALUE = re.compile(r"[-+]?\d[\d\s.,/:e+-]*|\d*[ -]?[a-z]{3,9}[ -]\d[\d ,]*")
@@ -38,7 +39,7 @@ def collect(header: Header, options: Options, wanted: set[int]) -> Table:
     if (header.grid.height - header.row - 1) * width > max(most, 10**6):
         raise too_large(f"The table is past the limit of {most:,} cells (set by {Limits.variable('rows')}).")
     collector = _Collector(header)
-    numbers, columns = _without_blank_rows(header.grid.body(header.row, width), header.anchor)
+    numbers, columns = _without_blank_rows(header.grid.body(header.row, width), header.key_column)
     kept = collector.data_rows(numbers, columns)
     numbers = numbers[kept]
     if header.layout == "nevada_chart":
@@ -52,8 +53,8 @@ def collect(header: Header, options: Options, wanted: set[int]) -> Table:
     return table
 
 
-def _without_blank_rows(body: Body, anchor: int) -> Body:
-    blank = body.columns[anchor].empty
+def _without_blank_rows(body: Body, key_column: int) -> Body:
+    blank = body.columns[key_column].empty
     for column in body.columns:
         if blank.any():
             blank &= column.empty
@@ -94,22 +95,21 @@ class _Collector:
         self.odd: dict[Cell, int] = {}
         self.values: dict[Cell, bool] = {}
         self.skipped: list[tuple[int, str]] = []
-        self.doubtful: list[tuple[int, Cell]] = []
+        self.reported: list[tuple[int, Cell]] = []  # the skipped rows that could have been data
         self.totals: list[Row] = []
         roles = header.columns
         self.roles = [*roles.values(), *header.period_columns]
-        # Every data row has a number or a date in the anchor; a row of totals has none of its own in the witness.
-        self.anchor, self.witness = header.anchor, header.witness
+        self.key_column, self.totals_column = header.key_column, header.totals_column
         self.shipped = roles.get("shipped")
-        self.anchor_name = key(header.names[self.anchor])
+        self.key_name = key(header.names[self.key_column])
         for number, row in enumerate(header.grid.head[: max(header.row - 1, 0)], 1):
             self._note_title(number, row)
 
     def _note_title(self, number: int, row: Row) -> None:
         if any(map(label, row)):
             self.skipped.append((number, "title"))
-            if len(row) > max(self.roles) and _VALUE.fullmatch(folded(row[self.anchor])[:40]):
-                self.doubtful.append((number, row[self.anchor]))
+            if len(row) > max(self.roles) and _VALUE.fullmatch(folded(row[self.key_column])[:40]):
+                self.reported.append((number, row[self.key_column]))
 
     def data_rows(self, numbers: Indices, columns: list[Column]) -> Indices | slice:
         if self.header.grid.delimiter:
@@ -125,33 +125,33 @@ class _Collector:
 
     def _suspects(self, columns: list[Column]) -> Iterator[Indices]:
         """In order, a stretch at a time, so that a column of the wrong kind is refused at once."""
-        anchors, suspect = columns[self.anchor], self._with_total_labels(columns)
+        keys, suspect = columns[self.key_column], self._with_total_labels(columns)
         suspect[-1:] = True
         if self.shipped is not None:
             suspect |= ~columns[self.shipped].matches(_FILLED)
-        unusual = ~anchors.starts_with(_DIGITS)
-        if anchors.floats is not None:
-            unusual &= np.isnan(anchors.floats)
-        if (blank := anchors.empty)[_FIRST_ROWS:].any():  # A row with two plain cells is no note and no rule.
+        unusual = ~keys.starts_with(_DIGITS)
+        if keys.floats is not None:
+            unusual &= np.isnan(keys.floats)
+        if (blank := keys.empty)[_FIRST_ROWS:].any():  # A row with two plain cells is no note and no rule.
             letters = _DIGITS + string.ascii_letters.encode()
             plain = sum(column.starts_with(letters) | (column.empty_text & ~column.empty) for column in columns)
             unusual[_FIRST_ROWS:] &= ~(blank & (plain > 1))[_FIRST_ROWS:]
-        for start in range(0, len(anchors), _ROWS_AT_A_TIME):
+        for start in range(0, len(keys), _ROWS_AT_A_TIME):
             rows = unusual[start : start + _ROWS_AT_A_TIME].nonzero()[0] + start
             if rows.size:
-                suspect[rows] |= ~anchors.take(rows).where(self._passes_as_value)
+                suspect[rows] |= ~keys.take(rows).where(self._passes_as_value)
             yield suspect[start : start + _ROWS_AT_A_TIME].nonzero()[0] + start
 
-    def _passes_as_value(self, anchor: Cell) -> bool:
-        return str(anchor).removeprefix(".")[:1].isdecimal() or self._is_value(anchor)
+    def _passes_as_value(self, cell: Cell) -> bool:
+        return str(cell).removeprefix(".")[:1].isdecimal() or self._is_value(cell)
 
     def _with_total_labels(self, columns: list[Column]) -> Mask:
-        """A label counts in any column of a row that lacks its witness or its anchor."""
-        if self.witness is None:
+        """A label counts in any column of a row that has an empty key column or totals column."""
+        if self.totals_column is None:
             return np.any([_total_labels(column) for column in columns], axis=0)
-        found = np.any([_total_labels(columns[index]) for index in {0, self.witness}], axis=0)
-        witnesses = columns[self.witness]
-        lacking = witnesses.empty | witnesses.starts_with(b" \t") | columns[self.anchor].empty
+        found = np.any([_total_labels(columns[index]) for index in {0, self.totals_column}], axis=0)
+        labels = columns[self.totals_column]
+        lacking = labels.empty | labels.starts_with(b" \t") | columns[self.key_column].empty
         if (rows := lacking.nonzero()[0]).size:
             found[rows] |= np.any([_total_labels(column.take(rows)) for column in columns], axis=0)
         return found
@@ -170,51 +170,51 @@ class _Collector:
             raise refuse(message, number, self.header.name(position))
 
     def _holds_rows(self, cell: Cell) -> bool:
-        fewest = min(max(self.roles), max(self.anchor, 1)) + 1
+        fewest = min(max(self.roles), max(self.key_column, 1)) + 1
         rows = (line.split(self.header.grid.delimiter) for line in str(cell).splitlines()[1:])
-        return any(len(row) >= fewest and _VALUE.fullmatch(folded(row[self.anchor][:40])) for row in rows)
+        return any(len(row) >= fewest and _VALUE.fullmatch(folded(row[self.key_column][:40])) for row in rows)
 
     def _reason_to_skip(self, number: int, row: Row, is_first: bool) -> str | None:
         """None for a row of data, and nothing to say for a blank one."""
         filled = [text for cell in row if cell and (text := folded(cell)[:200])]
         if not filled:
             return ""
-        anchor = folded(row[self.anchor])[:200]
-        if self.anchor_name and key(anchor) == self.anchor_name and list(map(key, row)) == self._name_keys():
+        key_text = folded(row[self.key_column])[:200]
+        if self.key_name and key(key_text) == self.key_name and list(map(key, row)) == self._name_keys():
             return "repeated header"
-        if is_total_row(row, self.header, self.anchor, self.witness):
+        if is_total_row(row, self.header):
             self.totals.append(row)
-            if self.witness is None and _VALUE.fullmatch(anchor):  # Only its label tells it from data.
-                self.doubtful.append((number, filled[0]))
+            if self.totals_column is None and _VALUE.fullmatch(key_text):  # Only its label tells it from data.
+                self.reported.append((number, filled[0]))
             return "total"
-        if self._is_value(anchor):
-            if self.shipped is None or any(folded(row[index]) for index in self.roles if index != self.anchor):
+        if self._is_value(key_text):
+            if self.shipped is None or any(folded(row[index]) for index in self.roles if index != self.key_column):
                 return None
-            self.doubtful.append((number, row[self.anchor]))
+            self.reported.append((number, row[self.key_column]))
             return "no figures"
         if is_first and self._is_units(row, filled):
             return "units"
         if all(_DECORATION.fullmatch(text) for text in filled):
             return "rule"
         if len(filled) == 1 and _NOTE.fullmatch(filled[0]) and (self.width > 1 or filled[0].startswith("# ")):
-            self.doubtful.append((number, next(filter(label, row))))
+            self.reported.append((number, next(filter(label, row))))
             return "note"
-        self._count_odd(number, row[self.anchor])
+        self._count_odd(number, row[self.key_column])
         return None
 
-    def _count_odd(self, number: int, anchor: Cell) -> None:
-        self.odd.setdefault(anchor, number)
+    def _count_odd(self, number: int, cell: Cell) -> None:
+        self.odd.setdefault(cell, number)
         if len(self.odd) > MOST_ODD_CELLS:
-            cell, row = next(iter(self.odd.items()))
+            first, row = next(iter(self.odd.items()))
             kind = "date" if self.header.dated else "number"
-            raise refuse(f"Must be a {kind}, not {quoted(cell)}.", row, self.header.name(self.anchor))
+            raise refuse(f"Must be a {kind}, not {quoted(first)}.", row, self.header.name(self.key_column))
 
-    def _is_value(self, anchor: Cell) -> bool:
-        if anchor not in self.values:
-            text = folded(anchor)[:200]
+    def _is_value(self, cell: Cell) -> bool:
+        if cell not in self.values:
+            text = folded(cell)[:200]
             is_date = self.header.dated and periods.parse(text)
-            self.values[anchor] = bool(is_date or _VALUE.fullmatch(text))
-        return self.values[anchor]
+            self.values[cell] = bool(is_date or _VALUE.fullmatch(text))
+        return self.values[cell]
 
     def _name_keys(self) -> list[str]:
         return list(map(key, self.header.names))
@@ -225,12 +225,12 @@ class _Collector:
 
     def account_for_the_rest(self, table: Table) -> None:
         table.totals, table.skipped = self.totals, self.skipped
-        if ends_in_bare_total(table, self.witness):
+        if ends_in_bare_total(table):
             self.skipped.append((int(table.row_numbers[-1]), "total"))
             table.row_numbers = table.row_numbers[:-1]
             table.cells = {index: column.take(slice(-1)) for index, column in table.cells.items()}
         listed = [{"row": row, "reason": reason} for row, reason in self.skipped[:MOST_LISTED]]
         table.settings |= {"skipped_rows": listed, "skipped_row_count": len(self.skipped)}
-        if self.doubtful:
-            rows = listing((f"row {number} ({quoted(cell)})" for number, cell in self.doubtful), 5)
+        if self.reported:
+            rows = listing((f"row {number} ({quoted(cell)})" for number, cell in self.reported), 5)
             table.warn("rows_skipped", f"Left out as not being data: {rows}.")

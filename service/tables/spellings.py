@@ -3,7 +3,7 @@
 from service.tables.column import Column
 from service.tables.refusals import names
 from service.tables.table import MOST_ODD_CELLS, Table
-from service.tables.text import folded
+from service.vocabulary import folded
 
 
 def warn_of_alike(table: Table, index: int, labels: Column) -> None:

@@ -14,7 +14,8 @@ from service.tables.header import Header
 from service.tables.options import Options
 from service.tables.reading import Place, Places
 from service.tables.refusals import place, refuse, refuse_all
-from service.tables.text import LEGACY, Cell, label, quoted
+from service.tables.text import LEGACY, Cell, quoted
+from service.vocabulary import label
 
 # A column with more distinct unreadable cells than this is the wrong one, and is not read to its end.
 MOST_ODD_CELLS = 10_000
@@ -53,7 +54,7 @@ class Table:
     def unnamed(self) -> list[int]:
         """The unused columns that have something in their first rows, but no name."""
         header = self.header
-        rows = [] if header.on_its_side else header.grid.head[header.row :]
+        rows = [] if header.is_transposed else header.grid.head[header.row :]
         blank = (index for index, name in enumerate(header.names) if not name and index not in self.cells)
         return [index for index in blank if any(index < len(row) and label(row[index]) for row in rows)]
 

@@ -1,60 +1,24 @@
-"""Encodings, and the tidying of one cell's text."""
+"""Encodings, blank cells, and a cell's text in a message."""
 
 import codecs
 import json
 import re
-import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
 from service.operations.schemas.fields import shown
 from service.tables.refusals import malformed
+from service.vocabulary import label
 
 # A workbook's fractions stay floats, so that no decimal mark has to be guessed for them.
 Cell = str | float
 
 LEGACY = "windows-1252"
 _LEGACY_LETTERS = [bytes([byte]).decode(LEGACY, "ignore") or f"%{byte:X}" for byte in range(256)]
-_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _CODE_PAGES = re.compile(r"utf-(8|16|32)|ascii|cp\d|iso8859|mac-|koi8|gb|big5|euc_|shift_jis|tis-")
-_NO_LETTER = re.compile(r"[\W_]+")
 _BLOCK = 2**20
 
 MISSING = frozenset({"", "-", "--", "–", "—", "*", ".", "na", "n/a", "n.a.", "nan", "nat", "null", "none", "\\n"})
-
-
-def label(cell: Cell) -> str:
-    """A user's own text, less stray spaces and invisible marks."""
-    text = str(cell)
-    if text.isascii() and text.isprintable() and " " not in text:
-        return text
-    if not text.isprintable():
-        text = _INVISIBLE.sub("", text)
-    return " ".join(unicodedata.normalize("NFC", text).split())
-
-
-def folded(cell: Cell) -> str:
-    """Text to be understood rather than kept: in lower case, with full-width forms made plain."""
-    text = label(cell)
-    if text.startswith('="') and text.endswith('"'):  # How exports keep a spreadsheet from converting a value.
-        text = text[2:-1]
-    return text.lower() if text.isascii() else unicodedata.normalize("NFKC", text).casefold().replace("−", "-")
-
-
-def unaccented(text: str) -> str:
-    if text.isascii():
-        return text
-    return "".join(letter for letter in unicodedata.normalize("NFD", text) if not unicodedata.combining(letter))
-
-
-def key(cell: Cell) -> str:
-    """Letters and digits alone, so that `Sale Date`, `sale_date` and `SaleDate` are one name."""
-    return letters_and_digits(folded(cell))
-
-
-def letters_and_digits(text: str) -> str:
-    """Accents go too: once split from their letters, they are neither."""
-    return text if text.isascii() and text.isalnum() else _NO_LETTER.sub("", unicodedata.normalize("NFD", text))
 
 
 def quoted(cell: Cell) -> str:

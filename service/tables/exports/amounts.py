@@ -11,16 +11,17 @@ from service.operations.problems import Problem
 from service.reliability.types import Array, Mask
 from service.tables.column import Column
 from service.tables.exports.export import Export, naming
-from service.tables.exports.vocabulary import CURRENCIES
 from service.tables.numbers import Numbers, number
 from service.tables.refusals import listing
-from service.tables.text import MISSING, folded
+from service.tables.text import MISSING
+from service.vocabulary import VOCABULARY, folded
 
 _PLAIN = b"0123456789.,+eE"
 _SPACE = r"[\s\x{a0}\x{202f}]*"
 _SIGN = r"[A-Z]{0,3}\p{Sc}|\p{Sc}[A-Z]{2}|[A-Z]{3}|S?Fr\.|Rs\.?|kr\.?|zł|Kč|Ft|R|元|円|[Ee]uro|eur|usd|gbp"
 _UNIT = r"(?i:st|stk\.?|stück|ea|each|pcs?\.?|pce|pieces?|units?|unit\(s\)|nos|un|uds?\.?)"
 _MOST_CURRENCIES = 200
+CURRENCIES = {folded(sign): code for code, signs in VOCABULARY["currencies"].items() for sign in signs.split(",")}
 _BLANK = MISSING | {"#n/a", "false"}
 _EVIDENT = re.compile(r"\D{0,4}\d[\d ]*([.,])\d\d?\D{0,4}")
 

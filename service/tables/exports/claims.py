@@ -1,12 +1,12 @@
 """A table of claims as the request's `claims`."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from service.operations.warranty.claim_status import ClaimStatus, StatusWords
 from service.operations.warranty.reserves.codes import firsts_of, groups_of
 from service.operations.warranty.reserves.columns import Columns
 from service.reliability.types import Array, Indices, Mask
@@ -14,10 +14,11 @@ from service.tables.exports.amounts import Amounts
 from service.tables.exports.cells import Texts, mask_of
 from service.tables.exports.export import Export
 from service.tables.exports.lines import fill_further_lines, last_before, leave_out_sums
+from service.tables.exports.roles import rank
 from service.tables.exports.serials import refuse_rounded, spell_out_lists, split_serials
-from service.tables.exports.statuses import claim_statuses, refused_claims
-from service.tables.exports.vocabulary import IN_PART, rank
+from service.tables.exports.statuses import claim_statuses
 from service.tables.refusals import names
+from service.tables.roles import IN_PART
 
 _COSTS = ("home_cost", "cost", "cost_part", "unit_cost")
 
@@ -42,16 +43,16 @@ class Claims:
             self.numbers = pa.array(last_before(~further))
 
     def columns(
-        self, days: dict[str, np.ndarray], ties: dict[str, Texts], single_units: bool, request: Mapping[str, Any]
+        self, days: dict[str, np.ndarray], ties: dict[str, Texts], single_units: bool, words: StatusWords
     ) -> Columns:
         """`ties` has the product, serial and order of each row. With `single_units`, no serial is a batch's."""
         export = self.export
-        status = claim_statuses(export, request)
+        status = claim_statuses(export, words)
         if "failure_date" in days:
             days["date"] = np.where(np.isnat(days["date"]), days["failure_date"], days["date"])
         advice = f"If they count, the reserve is too low: name a fuller column with {export.option('date')}."
         export.leave_out(np.isnat(days["date"]), "no_date", "Has no date.", advice)
-        export.cost = self._costs(status, request)
+        export.cost = self._costs(status, words)
         refuse_rounded(export)
         quantity = np.ones(export.size) if export.quantity is None else export.quantity.copy()
         serials, entries = split_serials(ties["serial"]) if "serial" in ties else (None, np.arange(export.size))
@@ -74,11 +75,11 @@ class Claims:
         members["quantity"] = np.where(share > 1, np.where(quantity[at] < 0, -1.0, 1.0), quantity[at])
         return export.as_columns(members if cost is None else members | {"cost": cost[at] / share}, at)
 
-    def _costs(self, status: Texts, request: Mapping[str, Any]) -> Array | None:
+    def _costs(self, status: Texts, words: StatusWords) -> Array | None:
         export = self.export
         if not self.cost_role:
             return None
-        counting = export.kept if status is None else export.kept & ~refused_claims(status, request)
+        counting = export.kept if status is None else export.kept & (words.statuses(status) != ClaimStatus.REJECTED)
         currency = None if self.cost_role == "home_cost" else export.column("currency")
         cost = self.amounts.sum_of_money(export.roles[self.cost_role], counting, currency)
         if self.cost_role == "unit_cost" and export.quantity is not None:

@@ -6,12 +6,12 @@ import numpy as np
 import pyarrow.compute as pc
 
 from service.operations.problems import Problem
+from service.operations.warranty.records_field import NO_DATE
 from service.reliability.types import Mask
 from service.tables.column import Column
-from service.tables.date_columns import NO_DATE, read_days
-from service.tables.exports.cells import are_dates
+from service.tables.date_columns import read_days
 from service.tables.exports.export import Export, naming
-from service.tables.exports.vocabulary import ROLES
+from service.tables.roles import DESCRIPTIONS
 
 _HEADING_ROWS = 3
 _MOST_MONTH_NAMES = 13  # with the blank
@@ -21,7 +21,7 @@ def days_of(export: Export, other: Export | None) -> dict[str, np.ndarray]:
     """By role, with NaT where blank. Where its own dates leave the order of day and month open, `other`'s holds."""
     table = export.table
     _join_year(export)
-    roles = [role for role in ROLES[export.kind] if role in export.roles and role.endswith(("date", "_end"))]
+    roles = [role for role in DESCRIPTIONS[export.kind] if role in export.roles and role.endswith(("date", "_end"))]
     columns = [export.roles[role][0] for role in roles]
     with naming(export.kind, export.file):
         try:
@@ -48,7 +48,7 @@ def days_of(export: Export, other: Export | None) -> dict[str, np.ndarray]:
 def _join_year(export: Export) -> None:
     """Monthly totals may have the year in one column and the month in another."""
     year, month = export.column("year"), export.roles["date"][0]
-    if year is None or are_dates(export.sample(month), named=True):
+    if year is None or export.profile(month).may_be_dates:
         export.passed_over += export.roles.pop("year", [])
     elif export.cells(month).variety <= _MOST_MONTH_NAMES:
         joined = pc.binary_join_element_wise(export.texts(month), export.texts(year), "/")

@@ -14,13 +14,15 @@ from service.operations.warranty.reserves.columns import Columns, LeftOut
 from service.reliability.errors import Notice
 from service.reliability.types import Array, Indices, Mask
 from service.tables.column import Column
-from service.tables.exports.cells import Texts, mask_of, sample_of, texts_of
+from service.tables.exports.cells import Texts, mask_of, texts_of
 from service.tables.exports.options import ExportOptions
+from service.tables.profiles import ColumnProfile, subsample
 from service.tables.reading import in_file
 from service.tables.refusals import listing, refuse
 from service.tables.rows import MOST_LISTED
 from service.tables.table import Table
 
+SAMPLED = 200  # cells of a column
 # `#1001` is order 1001, and so is NetSuite's `Sales Order #1001`.
 _NUMBER_MARK = r"^((Sales Order|Invoice|Cash Sale|Item Fulfillment) )?#+"
 
@@ -54,7 +56,7 @@ class Export:
         self.passed_over: list[int] = []  # columns that are understood, and not needed
         self._left_out: list[tuple[str, str, Indices]] = []
         self._texts: dict[int, Texts] = {}
-        self._samples: dict[int, list[str]] = {}
+        self._profiles: dict[int, ColumnProfile] = {}
 
     @property
     def size(self) -> int:
@@ -86,10 +88,15 @@ class Export:
         self.table.cells[column] = cells
         self._texts.pop(column, None)
 
+    def profile(self, column: int) -> ColumnProfile:
+        """From cells that are not empty, over the whole length of the column."""
+        if column not in self._profiles:
+            cells = self.cells(column).take(subsample(np.flatnonzero(~self.cells(column).empty), SAMPLED))
+            self._profiles[column] = ColumnProfile(cells.tolist(), column, self.table.header.names[column])
+        return self._profiles[column]
+
     def sample(self, column: int) -> list[str]:
-        if column not in self._samples:
-            self._samples[column] = sample_of(self.cells(column))
-        return self._samples[column]
+        return self.profile(column).non_blank
 
     def texts(self, column: int | None) -> Texts:
         if column is None:

@@ -6,15 +6,16 @@ import pyarrow.compute as pc
 
 from service.operations.warranty.reserves.codes import firsts_of, groups_of
 from service.reliability.types import Indices, Mask
-from service.tables.exports.cells import Texts, are_dates, are_numbers, mask_of, spread
-from service.tables.exports.export import Export, naming
+from service.tables.exports.cells import Texts, mask_of
+from service.tables.exports.export import SAMPLED, Export, naming
 from service.tables.exports.lines import last_before
 from service.tables.exports.options import ExportOptions
-from service.tables.exports.roles import assign_roles, other_dates
+from service.tables.exports.roles import find_roles, is_known, other_dates, rank
 from service.tables.exports.sales import Sales
 from service.tables.exports.sources import Source
-from service.tables.exports.vocabulary import hinted, is_known, rank
+from service.tables.names import hinted
 from service.tables.options import NO_COLUMN
+from service.tables.profiles import subsample
 from service.tables.refusals import names
 
 _BLANK_DATE = r"^[0/.: -]+$|^(9999|1753|0001|1899-12-3|1900-01-0)|9999$|^(?i:no|not returned)$"
@@ -65,9 +66,9 @@ def part_joined(source: Source, sales_options: ExportOptions, claims_options: Ex
     claims = Export("claims", source.file, whole.table, claims_options, own)
     sales.is_joined = claims.is_joined = True
     claims.table.warnings.clear()
-    assign_roles(sales)
+    find_roles(sales)
     if has_claim.any():
-        assign_roles(claims)
+        find_roles(claims)
     claims.roles.setdefault("date", [date])
     for role in ("sale_date", "product", "order"):
         claims.roles.pop(role, None)
@@ -118,7 +119,7 @@ def _has_date(export: Export, column: int) -> Mask:
 def _follows(whole: Export, column: int, has_claim: Mask) -> bool:
     """Whether rows with no claim share one cell, such as a blank or a 0, and it is rows with a claim that differ."""
     cells = whole.cells(column)
-    quiet = cells.take(spread(np.flatnonzero(~has_claim)))
+    quiet = cells.take(subsample(np.flatnonzero(~has_claim), SAMPLED))
     counts = np.bincount(quiet.codes)
     if counts.max() < 0.9 * len(quiet) or not isinstance(usual := quiet.distinct[counts.argmax()], str):
         return False
@@ -130,8 +131,8 @@ def _follows(whole: Export, column: int, has_claim: Mask) -> bool:
 
 def leave_out_further_claims(sales: Export, claims: Export) -> Indices:
     """A unit's second claim may stand on a row with the sale's cells empty. Gives the row of each one's sale."""
-    said = [column for role in ("date", "serial", "order", "product") for column in sales.roles.get(role, ())]
-    further = claims.kept & ~np.any([sales.filled(column) for column in said], 0)
+    sale_columns = [column for role in ("date", "serial", "order", "product") for column in sales.roles.get(role, ())]
+    further = claims.kept & ~np.any([sales.filled(column) for column in sale_columns], 0)
     sales.leave_out(further, "further_claim", "A further claim on the unit above.")
     return last_before(~further)
 
@@ -188,8 +189,8 @@ def _identifiers(export: Export, has_claim: Mask) -> list[int]:
         for column in export.unused
         if rows.size > 20
         and export.cells(column).take(rows).variety == rows.size
-        and not are_dates(sample := export.sample(column))
-        and not (are_numbers(sample) and any("." in text or "," in text for text in sample))
+        and not (profile := export.profile(column)).has_dates
+        and not (profile.has_amounts and any("." in text or "," in text for text in profile.distinct))
     ]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from service.reliability.types import Array, Indices, Mask
-from service.tables.exports.cells import are_numbers, mask_of
+from service.tables.exports.cells import mask_of
 from service.tables.exports.export import Export
 
 _OWN_TO_A_LINE = ("quantity", "returned_quantity", "cost", "home_cost", "cost_part", "unit_cost", "line")
@@ -72,7 +72,7 @@ def _unheaded(export: Export) -> Mask:
     further &= ~export.filled(first) & (export.filled(date).cumsum() > 0)
     says = [*export.roles.get("product", ()), *export.roles.get("serial", ())]
     if export.kind == "claims" and further.any():
-        says += [column for column in export.unused if not are_numbers(export.sample(column))]
+        says += [column for column in export.unused if not export.profile(column).has_amounts]
     further &= np.any([export.filled(column) for column in says], 0)
     if first == date and further.any():
         export.warn(

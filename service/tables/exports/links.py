@@ -8,16 +8,20 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from service.operations.warranty.reserves.codes import groups_of
+from service.operations.warranty.reserves.codes import groups_of, normalised
 from service.reliability.types import Mask
 from service.tables.column import Column
-from service.tables.exports.cells import Texts, are_dates, loosened, mask_of, spread
+from service.tables.exports.cells import Texts, mask_of
 from service.tables.exports.export import Export
+from service.tables.exports.roles import rank
 from service.tables.exports.serials import split_serials
-from service.tables.exports.vocabulary import IN_PART, hinted, rank
+from service.tables.names import hinted
 from service.tables.options import NO_COLUMN
+from service.tables.profiles import subsample
 from service.tables.refusals import names
-from service.tables.text import Cell, folded, label, quoted
+from service.tables.roles import IN_PART
+from service.tables.text import Cell, quoted
+from service.vocabulary import folded, label
 
 SAMPLED_CLAIMS = 500
 MOST_TRIED = 12  # columns of the sales
@@ -29,7 +33,7 @@ _NEVER_LINKS = ("date", "service_date", "failure_date", "sale_date", "quantity",
 
 def link_claims(sales: Export, claims: Export) -> None:
     """Settles `serial` and `order` in both tables."""
-    rows = spread(np.arange(claims.size), SAMPLED_CLAIMS)
+    rows = subsample(np.arange(claims.size), SAMPLED_CLAIMS)
     untied, tried = np.ones(rows.size, bool), _Matches(sales, claims, rows)
     for role in ("serial", "order"):
         given = role in claims.options.columns
@@ -91,14 +95,14 @@ class _Matches:
             )
             wanted = pa.concat_arrays([self._values(one) for one in columns]).drop_null()
             values = self.sales.texts(sold)
-            values = loosened(split_serials(values)[0] if sold == self.sales.column("serial") else values)
+            values = normalised(split_serials(values)[0] if sold == self.sales.column("serial") else values)
             self._found[sold] = values.filter(pc.is_in(values, wanted)).unique()
         return mask_of(pc.is_in(self._values(column), self._found[sold], skip_nulls=True))
 
     def _values(self, column: int) -> Texts:
         if column not in self._claimed:
             values, rows = split_serials(self.claims.texts(column).take(self.sampled))
-            self._claimed[column] = loosened(values.take(np.searchsorted(rows, np.arange(self.sampled.size))))
+            self._claimed[column] = normalised(values.take(np.searchsorted(rows, np.arange(self.sampled.size))))
         return self._claimed[column]
 
     @staticmethod
@@ -125,7 +129,7 @@ class _Matches:
             if column not in (*named, *taken)
             and len(set(export.sample(column))) > (export.kind == "sales")
             and not hinted("other_subjects", export.name(column))
-            and (all(map(str.isdecimal, export.sample(column))) or not are_dates(export.sample(column)))
+            and (all(map(str.isdecimal, export.sample(column))) or not export.profile(column).has_dates)
         ]
         return [*named, *sorted(others, key=lambda column: -len(set(export.sample(column))))]
 
@@ -139,7 +143,7 @@ class _Matches:
         if named[0]:
             return True
         texts = self.sales.texts(sold)
-        rows = np.flatnonzero(mask_of(pc.is_in(loosened(texts), self._found[sold], skip_nulls=True)))
+        rows = np.flatnonzero(mask_of(pc.is_in(normalised(texts), self._found[sold], skip_nulls=True)))
         days = self.sales.cells(self.sales.roles["date"][0]).texts.take(rows)
         return groups_of([texts.take(rows), days]).max() + 1 <= 1.5 * len(self._found[sold])
 

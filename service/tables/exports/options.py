@@ -4,15 +4,15 @@ import math
 from dataclasses import dataclass, replace
 
 from service.operations.schemas.fields import nearest, shown
-from service.tables.exports.vocabulary import ROLES
 from service.tables.options import NO_COLUMN, QUERY_OPTIONS, Options
 from service.tables.parquet import is_parquet
 from service.tables.query import Pairs
 from service.tables.refusals import refuse
-from service.tables.text import key
+from service.tables.roles import DESCRIPTIONS
 from service.tables.workbook import is_workbook
+from service.vocabulary import key
 
-KINDS = tuple(ROLES)
+KINDS = ("sales", "claims", "products")
 MONTHS_IN = {"days": 12 / 365, "weeks": 12 / 52, "months": 1.0, "years": 12.0}
 FILE_OPTIONS = ("sheet", "header_row", "encoding", "delimiter", "decimal", "date_order")
 _LENGTH_UNIT = "`days`, `weeks`, `months` or `years`: the unit of lengths of cover that state none."
@@ -33,7 +33,7 @@ EXPORT_OPTIONS: dict[str, str] = {
     for name, description in {
         **{
             f"{role}_column": f"The column of {holds}: its name, its number from 1, or `{NO_COLUMN}`."
-            for role, holds in ROLES[kind].items()
+            for role, holds in DESCRIPTIONS[kind].items()
         },
         **_OWN[kind],
         **{name: QUERY_OPTIONS[name] for name in FILE_OPTIONS},

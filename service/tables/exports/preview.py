@@ -10,12 +10,12 @@ from service.tables.exports.export import Export
 from service.tables.exports.joined import part_joined
 from service.tables.exports.options import KINDS, is_export_option, read_options
 from service.tables.exports.request import link_exports
-from service.tables.exports.roles import assign_roles
+from service.tables.exports.roles import find_roles
 from service.tables.exports.sales import read_quantities
 from service.tables.exports.sources import JOINED, Source, find_sources, sources_of
-from service.tables.exports.vocabulary import ROLES
 from service.tables.grid import labels
 from service.tables.multipart import read_uploads
+from service.tables.roles import DESCRIPTIONS
 
 ROWS_SHOWN = 8
 
@@ -37,8 +37,8 @@ def preview_exports(
     except Problem:
         sources = {}
     for upload in () if sources else uploads:
-        for source in sources_of(upload, options, upload.field if upload.field in ROLES else ""):
-            sources.setdefault(upload.field if upload.field in ROLES else source.kind or "sales", source)
+        for source in sources_of(upload, options, upload.field if upload.field in KINDS else ""):
+            sources.setdefault(upload.field if upload.field in KINDS else source.kind or "sales", source)
     exports: dict[str, Export] = {}
     if "claims" not in sources and (lone := sources.get("sales")):
         with suppress(Problem):
@@ -50,7 +50,7 @@ def preview_exports(
         with suppress(Problem):
             if kind != JOINED:
                 exports[kind] = Export(kind, source.file, source.table(kind, options[kind]), options[kind])
-                assign_roles(exports[kind])
+                find_roles(exports[kind])
     if exports.keys() >= {"sales", "claims"} and "date" in exports["sales"].roles:
         with suppress(Problem):
             read_quantities(exports["sales"])
@@ -84,6 +84,10 @@ def _described(
             if own in exports
             for role, columns in exports[own].roles.items()
         },
-        "roles": {prefix + role: holds for own, prefix in prefixes.items() for role, holds in ROLES[own].items()},
-        "options": {prefix + role: f"{own}.{role}_column" for own, prefix in prefixes.items() for role in ROLES[own]},
+        "roles": {
+            prefix + role: holds for own, prefix in prefixes.items() for role, holds in DESCRIPTIONS[own].items()
+        },
+        "options": {
+            prefix + role: f"{own}.{role}_column" for own, prefix in prefixes.items() for role in DESCRIPTIONS[own]
+        },
     }

@@ -17,7 +17,8 @@ from service.tables.exports.options import MONTHS_IN
 from service.tables.exports.sales import Sales
 from service.tables.numbers import number
 from service.tables.refusals import listing
-from service.tables.text import MISSING, Cell, folded, key, label, quoted
+from service.tables.text import MISSING, Cell, quoted
+from service.vocabulary import folded, key, label
 
 Terms = list[dict[str, Any]]
 

@@ -1,6 +1,7 @@
 """An ERP's exports, from their bytes to the request for a reserve."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,21 +9,22 @@ import numpy as np
 from marshmallow import Schema
 
 from service.operations.problems import Problem
+from service.operations.warranty.claim_status import StatusWords
 from service.operations.warranty.reserves.columns import Columns
-from service.reliability.errors import Notice
+from service.reliability.errors import InvalidInput, Notice
 from service.reliability.types import Indices
 from service.tables.exports.cells import Texts, mask_of, texts_of
 from service.tables.exports.claims import Claims
 from service.tables.exports.days import days_of
-from service.tables.exports.doubts import name_doubts, name_unused_terms
 from service.tables.exports.export import Export, naming
 from service.tables.exports.joined import leave_out_further_claims, part_joined, tie_joined
 from service.tables.exports.links import link_claims, link_products
 from service.tables.exports.options import ExportOptions, is_export_option, read_options
 from service.tables.exports.products import add_terms_of_sales, leave_out_uncovered, read_products
-from service.tables.exports.roles import assign_roles
+from service.tables.exports.roles import find_roles
 from service.tables.exports.sales import Sales, complete_lines, read_quantities, read_sales, sales_columns
 from service.tables.exports.sources import Source, find_sources
+from service.tables.exports.unused_columns import warn_of_unused, warn_of_unused_terms
 from service.tables.json_body import looks_like_json, read_json
 from service.tables.multipart import Upload
 from service.tables.query import Pairs, members_of
@@ -53,7 +55,7 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Rea
     uploads, request = _without_json(uploads, members)
     if not uploads:
         return Reading(request)
-    sources, spare = find_sources(uploads, options)
+    sources, others = find_sources(uploads, options)
     for name in ("sales", "claims", *sources):
         if name in request:
             raise refuse(
@@ -75,7 +77,7 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Rea
     terms = request.get("products", [])
     if listed := exports.get("products"):
         terms, rows = read_products(listed, sales)
-        name_unused_terms(listed)
+        warn_of_unused_terms(listed)
         places["products"] = listed.file, rows, listed.column_names
     if isinstance(terms, list) and all(isinstance(own, dict) for own in terms):
         add_terms_of_sales(sales, terms, request, sold.is_joined or bool(claimed.roles.keys() & {"serial", "order"}))
@@ -87,14 +89,14 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Rea
     ties = _ties(sales, claimed) if owners is None else tie_joined(sales, claimed, owners)
     request["sales"] = columns = sales_columns(sales)
     if claims:
-        request["claims"] = claims.columns(claimed_days, ties, _has_single_units(columns), request)
+        request["claims"] = claims.columns(claimed_days, ties, _has_single_units(columns), _status_words(request))
     else:
         request["claims"] = claimed.as_columns({"date": np.array([], "datetime64[D]")}, np.array([], np.intp))
     for export in (sold, claimed):
-        name_doubts(export)
+        warn_of_unused(export)
         places[export.kind] = export.file, request[export.kind].rows, export.column_names
     warnings = [warning for export in exports.values() for warning in export.warnings]
-    if tables := [source.file for source in spare if source.kind]:
+    if tables := [source.file for source in others if source.kind]:
         message = f"Not used: {names(tables)}. Choose sheets with `sales.sheet`, `claims.sheet` and `products.sheet`."
         warnings.append(Notice("sheet_ignored", message))
     settings = {"files": {kind: export.settings for kind, export in exports.items()}}
@@ -138,7 +140,7 @@ def open_exports(sources: Mapping[str, Source], options: Mapping[str, ExportOpti
     for kind in ("sales", "claims", "products"):
         if kind in sources and kind not in exports:
             exports[kind] = Export(kind, sources[kind].file, sources[kind].table(kind, options[kind]), options[kind])
-            assign_roles(exports[kind])
+            find_roles(exports[kind])
     return exports
 
 
@@ -183,6 +185,14 @@ def _ties(sales: Sales, claims: Export) -> dict[str, Texts]:
     if (column := claims.column("product")) is not None and sales.products:
         ties["product"] = texts_of(sales.products.of(claims.cells(column)))
     return ties
+
+
+def _status_words(request: Mapping[str, Any]) -> StatusWords:
+    """Lists that are misshapen, or that share a word, are left for the route to refuse."""
+    lists = (request.get(name) for name in ("accepted_values", "rejected_values"))
+    with suppress(InvalidInput):
+        return StatusWords(*(list(map(str, words)) if isinstance(words, list) else [] for words in lists))
+    return StatusWords()
 
 
 def _has_single_units(sales: Columns) -> bool:

@@ -1,28 +1,24 @@
 """The column for each role: the one that the query names, or else the best whose name and values both fit."""
 
 import re
+from functools import lru_cache, partial
 
 from service.tables.dates import MONTHS
-from service.tables.exports.cells import are_dates, are_numbers
+from service.tables.exports.amounts import CURRENCIES
 from service.tables.exports.export import Export, naming
-from service.tables.exports.vocabulary import CLAIM_WORDS, CURRENCIES, IN_PART, ROLES, WORDS, hinted, meaning, rank
+from service.tables.exports.options import KINDS
+from service.tables.names import hinted, meaning
 from service.tables.options import NO_COLUMN
+from service.tables.profiles import ColumnProfile, is_date
 from service.tables.refusals import names
-from service.tables.text import key
+from service.tables.roles import DESCRIPTIONS, Role, assign_roles, export_role
+from service.vocabulary import WORDS, key
 
 MOST_STATUSES = 30
 # Every column that fits one of these is read.
 _SEVERAL = ("status", "type", "cancelled", "cost_part")
-_NUMERIC = (
-    "quantity",
-    "quantity_in",
-    "returned_quantity",
-    "cost",
-    "home_cost",
-    "cost_part",
-    "unit_cost",
-    "cost_per_claim",
-)
+_COSTS = ("cost", "home_cost", "cost_part", "unit_cost", "cost_per_claim")
+_NUMERIC = ("quantity", "quantity_in", "returned_quantity", *_COSTS)
 _LENGTHS = ("warranty_length", "service_delay", "reporting_lag")
 _YES_OR_NO = ("is_return", "approved", "rejected", "covered")
 _UNDONE = {"sales": ("cancelled", "credit"), "claims": ("cancelled", "rejected_claim"), "products": ()}
@@ -33,31 +29,63 @@ _CURRENCY_CODES = frozenset(code.lower() for code in CURRENCIES.values())
 _GAPS = 5  # added to a rank
 
 
-def assign_roles(export: Export) -> None:
+def _holds(role: str, profile: ColumnProfile) -> bool:
+    """Whether a column's values suit the role that its name fits."""
+    sample, distinct = profile.non_blank, set(profile.non_blank)
+    if role.endswith("date") or role == "warranty_end":
+        return profile.may_be_dates
+    if role in _NUMERIC:
+        return profile.has_amounts and not profile.has_dates
+    if role in _LENGTHS:
+        return any(map(_DIGIT.search, sample)) and not profile.has_dates
+    if role in _YES_OR_NO:
+        return all(meaning(text, ("yes", "no")) for text in distinct)
+    if role == "status" and profile.name.whole in WORDS["vague_status"]:  # A `State` may be Ohio.
+        return any(meaning(text, _STATUSES) for text in distinct - {"ok"})
+    if role == "serial" and len(distinct) < min(len(sample) / 2, 4):  # A `Unit` may be a piece.
+        return False
+    if role in ("status", "type", "payment_status", "currency"):
+        return len(distinct) <= MOST_STATUSES
+    if role == "warranty_unit":
+        return all(text[:3] in ("day", "wee", "mon", "yea") for text in sample)
+    return role == "cancelled" or not profile.has_dates or all(map(str.isdecimal, sample))
+
+
+def _is_spoilt(role: str, profile: ColumnProfile) -> bool:
+    """Whether some of a column's cells suit the role, though most do not."""
+    has_digits = any(map(_DIGIT.search, profile.distinct))
+    if role in ("date", "service_date", "failure_date"):
+        has_months = not profile.distinct.isdisjoint(MONTHS)
+        return (role == "date" and (has_digits or has_months)) or any(map(is_date, profile.distinct))
+    return role in ("quantity", "cost", "cost_per_claim") and has_digits and not profile.has_dates
+
+
+EXPORT_ROLES = {
+    kind: {
+        role: export_role(kind, role, partial(_holds, role), partial(_is_spoilt, role), role in _SEVERAL)
+        for role in DESCRIPTIONS[kind]
+    }
+    for kind in KINDS
+}
+
+
+def rank(kind: str, role: str, title: str) -> int | None:
+    """How well a title fits a role of this kind of table: lower for better, and None for not at all."""
+    return EXPORT_ROLES[kind][role].rank(title)
+
+
+@lru_cache(4096)
+def is_known(kind: str, title: str) -> bool:
+    """Whether the whole title is a name of one of this kind of table's roles."""
+    return any(role.has_whole_name(title) for role in EXPORT_ROLES[kind].values())
+
+
+def find_roles(export: Export) -> None:
+    """Gives the export's columns their roles, as far as its own names and values tell."""
     _assign_named(export)
-    open_roles = [role for role in ROLES[export.kind] if role not in export.options.columns]
-    ranked = sorted(
-        (fit, place, column, role)
-        for place, role in enumerate(open_roles)
-        for column, fit in _ranks(export, role).items()
-    )
-    fitting = [(found, column, role) for found, _, column, role in ranked if _fits(export, role, column)]
-    # A column that has the very name is read even if it looks wrong, so that its cells are refused and not ignored.
-    misfits = [
-        (found, column, role)
-        for found, _, column, role in ranked
-        if found < IN_PART and _is_spoilt(export, role, column)
-    ]
-    free = set(export.unused)
-    for place, (found, column, role) in enumerate([*fitting, *misfits]):
-        if column not in free:
-            continue
-        if role not in export.roles or (role in _SEVERAL and found < IN_PART):
-            export.roles.setdefault(role, []).append(column)
-            free.remove(column)
-        elif place < len(fitting):
-            export.rivals.setdefault(role, []).append(column)
-            free -= {column} if found < IN_PART and role != "order" else set()
+    open_roles = (role for name, role in EXPORT_ROLES[export.kind].items() if name not in export.options.columns)
+    found = assign_roles({role: _ranks(export, role) for role in open_roles}, export.profile)
+    export.roles, export.rivals = export.roles | found.columns, found.rivals
     if export.kind != "products" and export.size:
         _settle_date(export)
         if export.kind == "sales":
@@ -88,19 +116,19 @@ def _assign_named(export: Export) -> None:
         export.roles[role] = list(dict.fromkeys(columns))
 
 
-def _ranks(export: Export, role: str) -> dict[int, int]:
-    """Of the columns named for a role. One with gaps gives way to a full one with a plainer name."""
-    named = {column: rank(export.kind, role, export.table.header.names[column]) for column in export.unused}
-    ranks = {column: found for column, found in named.items() if found is not None and export.sample(column)}
-    if role not in ("date", "product") or len(ranks) < 2:
+def _ranks(export: Export, role: Role) -> dict[int, int]:
+    """The ranks of the columns that are named for a role. One with gaps gives way to a full one with a plainer name."""
+    named = role.ranks_among({column: export.table.header.names[column] for column in export.unused})
+    ranks = {column: found for column, found in named.items() if export.sample(column)}
+    if role.name not in ("date", "product") or len(ranks) < 2:
         return ranks
     filled = {column: (~export.cells(column).empty).sum() for column in ranks}
     # A sale with no day of shipping has not been shipped, but every claim was made on some day.
-    enough = max(filled.values()) * (0.95 if (export.kind, role) == ("claims", "date") else 0.5)
+    enough = max(filled.values()) * (0.95 if (export.kind, role.name) == ("claims", "date") else 0.5)
     ranks = {column: found + _GAPS * (filled[column] < enough) for column, found in ranks.items()}
     # SAP's `Item` is the line, beside the `Material`.
     products = {column: found for column, found in ranks.items() if not _numbers_lines(export.sample(column))}
-    return products if role == "product" and products else ranks
+    return products if role.name == "product" and products else ranks
 
 
 def _numbers_lines(sample: list[str]) -> bool:
@@ -110,41 +138,11 @@ def _numbers_lines(sample: list[str]) -> bool:
     return min(numbers) == 1 or (min(numbers) in (10, 10_000) and not any(number % 10 for number in numbers))
 
 
-def _is_spoilt(export: Export, role: str, column: int) -> bool:
-    sample = export.sample(column)
-    if role in ("date", "service_date", "failure_date"):
-        return any(are_dates([text]) for text in sample) or (
-            role == "date" and any(_DIGIT.search(text) or text in MONTHS for text in sample)
-        )
-    return role in ("quantity", "cost", "cost_per_claim") and any(map(_DIGIT.search, sample)) and not are_dates(sample)
-
-
-def _fits(export: Export, role: str, column: int) -> bool:
-    sample = export.sample(column)
-    if role.endswith("date") or role == "warranty_end":
-        return are_dates(sample, named=True)
-    if role in _NUMERIC:
-        return are_numbers(sample) and not are_dates(sample)
-    if role in _LENGTHS:
-        return any(re.search(r"\d", text) for text in sample) and not are_dates(sample)
-    if role in _YES_OR_NO:
-        return all(meaning(text, ("yes", "no")) for text in set(sample))
-    if role == "status" and key(export.name(column)) in WORDS["vague_status"]:  # A `State` may be Ohio.
-        return any(meaning(text, _STATUSES) or key(text) in CLAIM_WORDS for text in set(sample) - {"ok"})
-    if role == "serial" and len(set(sample)) < min(len(sample) / 2, 4):  # A `Unit` may be a piece.
-        return False
-    if role in ("status", "type", "payment_status", "currency"):
-        return len(set(sample)) <= MOST_STATUSES
-    if role == "warranty_unit":
-        return all(text[:3] in ("day", "wee", "mon", "yea") for text in sample)
-    return role == "cancelled" or not are_dates(sample) or all(map(str.isdecimal, sample))
-
-
 def other_dates(export: Export) -> list[int]:
     return [
         column
         for column in export.unused
-        if are_dates(export.sample(column)) and not hinted("other_dates", export.name(column))
+        if export.profile(column).has_dates and not hinted("other_dates", export.name(column))
     ]
 
 
@@ -166,7 +164,7 @@ def _settle_date(export: Export) -> None:
         export.assign("date", only[0])
         export.warn(
             "column_assumed",
-            f"`{export.name(only[0])}` was read as {ROLES[export.kind]['date']}, "
+            f"`{export.name(only[0])}` was read as {DESCRIPTIONS[export.kind]['date']}, "
             f"as no other column has dates. See {export.option('date')}.",
         )
     else:
@@ -176,7 +174,7 @@ def _settle_date(export: Export) -> None:
             else f"The table has {names(map(export.name, export.columns))}."
         )
         raise export.refuse(
-            f"No column is named as {ROLES[export.kind]['date']}. {found} Choose one with {export.option('date')}."
+            f"No column is named as {DESCRIPTIONS[export.kind]['date']}. {found} Choose one with {export.option('date')}."
         )
 
 

@@ -17,7 +17,7 @@ from service.tables.exports.lines import fill_further_lines, last_before, leave_
 from service.tables.exports.links import ProductNames
 from service.tables.exports.serials import refuse_rounded, spell_out_lists, split_serials
 from service.tables.exports.statuses import numbered_as_credits, sort_sales
-from service.tables.exports.vocabulary import meaning
+from service.tables.names import meaning
 from service.tables.refusals import listing
 from service.tables.text import quoted
 

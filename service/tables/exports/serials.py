@@ -10,8 +10,9 @@ import pyarrow.compute as pc
 from service.operations.problems import check_limit
 from service.reliability.types import Indices
 from service.tables.column import Column
-from service.tables.exports.cells import Texts, spread
-from service.tables.exports.export import Export
+from service.tables.exports.cells import Texts
+from service.tables.exports.export import SAMPLED, Export
+from service.tables.profiles import subsample
 
 _SEPARATORS = "\n\r,;|"
 _RANGE = re.compile(r"(?P<stem>.*?)(?P<first>\d{1,18}) ?(?:[-–~]|\.\.+|to|bis) ?(?P=stem)?(?P<last>\d{1,18})")
@@ -35,7 +36,7 @@ def spell_out_lists(export: Export) -> None:
         return
     sizes = np.full(export.size, np.nan) if quantity is None else np.abs(quantity)
     rows = np.flatnonzero(export.filled(column) & ((sizes > 1) | (np.isnan(sizes) & (last is not None))))
-    tried = spread(rows)
+    tried = subsample(rows, SAMPLED)
     if not any(map(_members, texts.take(tried).to_pylist(), sizes[tried])):
         return
     lists, count = [], 0

@@ -7,25 +7,27 @@ from functools import cached_property
 
 from service.operations.problems import Problem, check_limit
 from service.tables import dates
-from service.tables.exports.cells import are_dates, said
 from service.tables.exports.export import naming
 from service.tables.exports.options import KINDS, ExportOptions, for_format
-from service.tables.exports.vocabulary import IN_PART, ROLES, hinted, is_known, rank
+from service.tables.exports.roles import is_known, rank
 from service.tables.formats import grids_of
 from service.tables.grid import Grid, labels
 from service.tables.header import Header
 from service.tables.layout import Layout
 from service.tables.multipart import Upload
+from service.tables.names import hinted
 from service.tables.options import NO_COLUMN, Options
+from service.tables.profiles import ColumnProfile
 from service.tables.refusals import malformed, names, refuse
+from service.tables.roles import DESCRIPTIONS, IN_PART
 from service.tables.rows import collect
 from service.tables.table import Table
-from service.tables.text import key
 from service.tables.workbook import is_workbook
+from service.vocabulary import key
 
 JOINED = "joined"
 MOST_COLUMNS = 1_000
-_LAYOUT = Layout("exports", "an export", "a `date`", {}, anchors=("date",), witnesses=("date",), dated=("date",))
+_LAYOUT = Layout("exports", "an export", "a `date`", {}, key_roles=("date",), totals_roles=("date",), dated=("date",))
 _LETTER = re.compile(r"[^\W\d]")
 _TELLING = {
     "sales": ("date", "service_date", "quantity"),
@@ -56,24 +58,33 @@ class Source:
         return f"{field}[{self.sheet}]" if len(self.sheets) > 1 else field
 
     @cached_property
-    def _samples(self) -> list[list[str]]:
-        rows = self.grid.head[self.row :]
-        return [said([row[index] for row in rows if index < len(row)]) for index in range(len(self.names))]
+    def _profiles(self) -> list[ColumnProfile]:
+        return list(map(self.header().profile, range(len(self.names))))
+
+    @cached_property
+    def _filled(self) -> list[int]:
+        """How many of each column's first cells are not blank."""
+        return [len(profile.non_blank) for profile in self._profiles]
 
     @cached_property
     def dated(self) -> list[int]:
         """The columns that hold dates; where there are no rows, those named as if they did."""
         named = [
-            any(rank(kind, role, name) is not None for kind in KINDS for role in ROLES[kind] if role.endswith("date"))
+            any(
+                rank(kind, role, name) is not None
+                for kind in KINDS
+                for role in DESCRIPTIONS[kind]
+                if role.endswith("date")
+            )
             for name in self.names
         ]
         return [
             index
-            for index, sample in enumerate(self._samples)
-            if are_dates(sample, named=named[index]) or (named[index] and not any(self._samples))
+            for index, profile in enumerate(self._profiles)
+            if profile.has_dates or (named[index] and (profile.may_be_dates or not any(self._filled)))
         ]
 
-    def leaning(self, kind: str) -> int:
+    def score(self, kind: str) -> int:
         """How much the names say that the table is of this kind."""
         own = sum(
             hinted(kind, name) + any(rank(kind, role, name) == 0 for role in _TELLING[kind]) for name in self.names
@@ -84,10 +95,10 @@ class Source:
         return own + _TITLE_WEIGHT * (hinted(kind, title) and (kind == "claims" or not hinted("claims", title)))
 
     @property
-    def leaning_to_sales(self) -> int:
+    def sales_score(self) -> int:
         """To tell two tables apart. Either may have a `Sales order`, since claims refer to it."""
         orders = sum(hinted("sales", name) and rank("sales", "order", name) in range(IN_PART) for name in self.names)
-        return self.leaning("sales") - orders - self.leaning("claims")
+        return self.score("sales") - orders - self.score("claims")
 
     def _has(self, kind: str, *roles: str, best: int = IN_PART) -> bool:
         ranks = (rank(kind, role, name) for role in roles for name in self.names)
@@ -99,16 +110,16 @@ class Source:
         if self._has("products", "warranty_length", "cost_per_claim") and not self.dated:
             return "products"
         # A list of items may say when each was made or changed.
-        events = self._has("sales", "serial", "quantity", "date", best=1) or self.leaning("claims")
+        events = self._has("sales", "serial", "quantity", "date", best=1) or self.score("claims")
         if self._has("products", "warranty_length") and not events:
             return "products"
         if not self.dated:
             return None
         if (claimed := self.claim_date) is not None and len(self.dated) > 1:
-            sold = max(len(self._samples[index]) for index in self.dated)
-            if len(self._samples[claimed]) < 0.8 * sold and hinted("claims", self.names[claimed]):
+            sold = max(self._filled[index] for index in self.dated)
+            if self._filled[claimed] < 0.8 * sold and hinted("claims", self.names[claimed]):
                 return JOINED
-        return "claims" if self.leaning("claims") > self.leaning("sales") else "sales"
+        return "claims" if self.score("claims") > self.score("sales") else "sales"
 
     @cached_property
     def claim_date(self) -> int | None:
@@ -118,30 +129,30 @@ class Source:
             for index, name in enumerate(self.names)
             for role, extra in (("date", 0), ("failure_date", 1.5))
             if (found := rank("claims", role, name)) is not None
-            and (index in self.dated or not self._samples[index])
+            and (index in self.dated or not self._filled[index])
             and (hinted("claims", name) or all(rank("sales", own, name) is None for own in ("date", "service_date")))
             and (found < IN_PART or index in self.dated or "dat" in key(name))
         ]
         return min(ranked)[2] if ranked else None
 
-    def header(self, anchor: int | None = None) -> Header:
-        return Header(self.grid, self.row, self.names, _LAYOUT, {} if anchor is None else {"date": [anchor]})
+    def header(self, key_column: int | None = None) -> Header:
+        return Header(self.grid, self.row, self.names, _LAYOUT, {} if key_column is None else {"date": [key_column]})
 
     def table(self, kind: str, options: ExportOptions) -> Table:
         with naming(kind, self.file):
             if kind == "products":
                 return self._whole_table(options.file)
-            if not any(self._samples) and self.grid.height <= len(self.grid.head) + 1:
+            if not any(self._filled) and self.grid.height <= len(self.grid.head) + 1:
                 return self._whole_table(options.file, slice(0))
-            anchor = self._anchor(kind, options)
+            key_column = self._key_column(kind, options)
             try:
-                return collect(self.header(anchor), options.file, {anchor})
+                return collect(self.header(key_column), options.file, {key_column})
             except Problem as problem:
                 if kind != "claims" or "no rows of data" not in problem.detail:
                     raise
                 return self._whole_table(options.file, slice(0))
 
-    def _anchor(self, kind: str, options: ExportOptions) -> int:
+    def _key_column(self, kind: str, options: ExportOptions) -> int:
         """A column of dates, by which rows of data are told from notes and totals."""
         if (wanted := options.columns.get("date", NO_COLUMN)) != NO_COLUMN:
             return self.header().find(wanted, f"{kind}.date_column")
@@ -153,7 +164,7 @@ class Source:
                 f"Name the column with `{kind}.date_column`, or the row of names with `{kind}.header_row`.",
                 self.row or None,
             )
-        return min(self.dated or named, key=lambda index: (index not in named, -len(self._samples[index])))
+        return min(self.dated or named, key=lambda index: (index not in named, -self._filled[index]))
 
     def _whole_table(self, options: Options, rows: slice = slice(None)) -> Table:
         """Every row under the header, for a table that has no dates to tell data by."""
@@ -167,30 +178,30 @@ def find_sources(
 ) -> tuple[dict[str, Source], list[Source]]:
     """The tables by kind, and the others that were found. A table with no other beside it may yet be joined."""
     chosen: dict[str, Source] = {}
-    spare: list[Source] = []
+    others: list[Source] = []
     for upload in uploads:
         field = upload.field if upload.field in KINDS else ""
         sources = sources_of(upload, options, field)
         if field and (len(sources) == 1 or options[field].file.sheet):
             chosen[field] = _sheet(upload, sources, options, field)
             sources = [source for source in sources if source.sheet != chosen[field].sheet]
-        spare += sources
+        others += sources
     fields = {upload.field for upload in uploads}
     for kind in KINDS:
         wanted = options[kind].file.sheet
         if wanted and kind not in chosen and (kind == "sales" or wanted != options[""].file.sheet):
             if not (book := next((one for one in uploads if is_workbook(one.content)), None)):
                 raise refuse(f"`{kind}.sheet` names a sheet, and no file is a workbook.")
-            chosen[kind] = _sheet(book, [one for one in spare if one.upload is book], options, kind)
-            spare = [one for one in spare if (one.upload, one.sheet) != (book, chosen[kind].sheet)]
+            chosen[kind] = _sheet(book, [one for one in others if one.upload is book], options, kind)
+            others = [one for one in others if (one.upload, one.sheet) != (book, chosen[kind].sheet)]
     if options[""].file.sheet:  # With no prefix, it is the one sheet of each workbook to read.
-        spare = [one for one in spare if one.sheet is None]
+        others = [one for one in others if one.sheet is None]
     for kind in ("products", "claims", "sales"):
-        own = [one for one in spare if one.upload.field == kind or kind not in fields]
+        own = [one for one in others if one.upload.field == kind or kind not in fields]
         if kind not in chosen and (found := _likeliest(kind, own, chosen, kind in fields)):
-            spare.remove(found)
+            others.remove(found)
             chosen[kind] = _with_options(found, options[kind])
-    return chosen, spare
+    return chosen, others
 
 
 def _likeliest(kind: str, sources: list[Source], chosen: Mapping[str, Source], is_sent: bool) -> Source | None:
@@ -206,7 +217,7 @@ def _likeliest(kind: str, sources: list[Source], chosen: Mapping[str, Source], i
     is_pair = len(tables) == 2 and "sales" not in chosen and JOINED not in {one.kind for one in tables}
     # Two tables with the same names, such as one for each year, are not sales and claims.
     if kind == "claims" and is_pair and set(tables[0].names) != set(tables[1].names):
-        fitting = [min(tables, key=lambda one: (one.leaning_to_sales, one.grid.height))]
+        fitting = [min(tables, key=lambda one: (one.sales_score, one.grid.height))]
     if len(fitting) > 1 or (is_sent and not fitting):
         raise _choose(kind, fitting or sources)
     return next(iter(fitting), None)

@@ -1,21 +1,20 @@
 """What statuses, types and marks say of each row."""
 
-from collections.abc import Collection, Mapping
-from typing import Any
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from service.operations.warranty.reserves.statuses import REJECTED
+from service.operations.warranty.claim_status import ClaimStatus, StatusWords
 from service.reliability.types import Mask
-from service.tables.column import Column
-from service.tables.date_columns import PLACEHOLDER
+from service.tables.dates import PLACEHOLDER
 from service.tables.exports.cells import Texts, mask_of
 from service.tables.exports.export import Export
-from service.tables.exports.vocabulary import CLAIM_WORDS, WORDS, meaning
+from service.tables.names import meaning
 from service.tables.refusals import listing
-from service.tables.text import MISSING, Cell, folded, key, label, quoted
+from service.tables.text import MISSING, Cell, quoted
+from service.vocabulary import WORDS, folded, key, label
 
 _MEANINGS = {
     "status": ("cancelled", "not_shipped", "taken_back", "credit", "sold"),
@@ -30,7 +29,6 @@ _LEFT_OUT = {
 # Odoo's and ERPNext's numbers for returns and credit notes, and the usual home-made ones.
 _CREDIT_NUMBER = r"(?i)^(cn|cm|rinv|ret|rma)[-/ _]?\d|/(ret|in)/|-ret-"
 _OVERRIDE = "If these are sales, list their words in `sales.sold_values`."
-_REFUSING = frozenset(map(key, REJECTED))
 _TICKS = pa.array(["x", "true", "1"])
 
 
@@ -58,28 +56,30 @@ def _is_mark(cell: Cell) -> bool:
 def sort_sales(export: Export) -> tuple[Mask, Mask]:
     """Leaves out what was never a sale. Gives the rows that undo a sale, and the sales that were taken back."""
     export.leave_out(marked(export, "cancelled"), "cancelled", _LEFT_OUT["cancelled"])
-    said = _said_of_sales(export)
+    rows_meaning = _meanings_of_sales(export)
     none = np.zeros(export.size, bool)
     for reason, detail in _LEFT_OUT.items():
-        rows = said.get(reason, none)
+        rows = rows_meaning.get(reason, none)
         export.leave_out(rows, reason, detail, _OVERRIDE if reason == "not_shipped" or rows.mean() > 0.25 else None)
-    credits = said.get("credit", none) | marked(export, "is_return")
+    credits = rows_meaning.get("credit", none) | marked(export, "is_return")
     if "cancelled" in export.roles:
-        export.leave_out(said.get("reversal", none), "reversal", "The reversal of a cancelled document.")
+        export.leave_out(rows_meaning.get("reversal", none), "reversal", "The reversal of a cancelled document.")
     else:
-        credits |= said.get("reversal", none)
-    if "order" in said and said.keys() & {"delivery", "invoice"}:
-        export.leave_out(said["order"], "order", "An order, in a table that has deliveries or invoices too.", _OVERRIDE)
-    if said.keys() >= {"delivery", "invoice"}:
+        credits |= rows_meaning.get("reversal", none)
+    if "order" in rows_meaning and rows_meaning.keys() & {"delivery", "invoice"}:
+        export.leave_out(
+            rows_meaning["order"], "order", "An order, in a table that has deliveries or invoices too.", _OVERRIDE
+        )
+    if rows_meaning.keys() >= {"delivery", "invoice"}:
         message = "It has both deliveries and invoices, and all were counted."
         export.warn(
             "two_kinds_of_sale", f"{message} If they are of the same units, list one kind in `sales.cancelled_values`."
         )
-    return credits | _from_customers(export), said.get("taken_back", none)
+    return credits | _from_customers(export), rows_meaning.get("taken_back", none)
 
 
-def _said_of_sales(export: Export) -> dict[str, Mask]:
-    said: dict[str, Mask] = {}
+def _meanings_of_sales(export: Export) -> dict[str, Mask]:
+    rows_meaning: dict[str, Mask] = {}
     for role, meanings in _MEANINGS.items():
         for column in export.roles.get(role, ()):
             cells, name = export.cells(column), export.name(column)
@@ -91,7 +91,7 @@ def _said_of_sales(export: Export) -> dict[str, Mask]:
                 cell: export.options.meanings.get(key(cell)) or meaning(cell, meanings, name) for cell in cells.distinct
             }
             for word in dict.fromkeys(filter(None, found.values())):
-                said[word] = said.get(word, False) | cells.where(
+                rows_meaning[word] = rows_meaning.get(word, False) | cells.where(
                     {cell for cell in found if found[cell] == word}.__contains__
                 )
             unknown = [cell for cell, word in found.items() if not word and folded(cell) not in MISSING]
@@ -103,7 +103,7 @@ def _said_of_sales(export: Export) -> dict[str, Mask]:
                     f"Rows whose `{name}` is {listing(map(quoted, unknown))} were counted as sales. List each in "
                     "`sales.sold_values`, `sales.cancelled_values` or `sales.credit_values`.",
                 )
-    return said
+    return rows_meaning
 
 
 def _from_customers(export: Export) -> Mask:
@@ -141,11 +141,10 @@ def numbered_as_credits(export: Export) -> Mask:
     return rows
 
 
-def claim_statuses(export: Export, members: Mapping[str, Any]) -> Texts:
-    """Leaves out deleted claims and repairs outside the warranty. Gives statuses in words that a request knows."""
+def claim_statuses(export: Export, words: StatusWords) -> Texts:
+    """Leaves out deleted claims and repairs outside the warranty. Gives the others' statuses, if the table has any."""
     export.leave_out(marked(export, "cancelled"), "cancelled", _LEFT_OUT["cancelled"])
     _leave_out_uncovered(export)
-    accepted, rejected = (_listed(members, name) for name in ("accepted_values", "rejected_values"))
     refused = marked(export, "rejected")
     if (column := export.column("approved")) is not None:
         refused |= export.cells(column).where(lambda cell: meaning(cell, ("no",)))
@@ -153,36 +152,18 @@ def claim_statuses(export: Export, members: Mapping[str, Any]) -> Texts:
             refused |= ~export.filled(column)  # a box that is ticked or left empty
     texts = export.texts(None)
     for place, column in enumerate(export.roles.get("status", ())):
-        name = export.name(column)
-        words = export.cells(column).recoded(lambda cell, name=name: _claim_word(cell, name, accepted | rejected))  # type: ignore[misc]
-        if place:
-            refused |= words.where(
-                lambda cell: key(cell) in rejected or (key(cell) not in accepted and key(cell) in _REFUSING)
-            )
+        cells = export.cells(column).recoded(partial(_decoded, export.name(column), words))
+        if place:  # A further column of statuses can only reject a claim.
+            refused |= export.filled(column) & (words.statuses(cells.texts) == ClaimStatus.REJECTED)
         else:
-            texts = pc.if_else(export.filled(column), words.texts, None)
+            texts = pc.if_else(export.filled(column), cells.texts, None)
     return pc.if_else(refused, "rejected", texts) if refused.any() or "status" in export.roles else None
 
 
-def _listed(members: Mapping[str, Any], name: str) -> set[str]:
-    words = members.get(name)
-    return {key(str(word)) for word in words} if isinstance(words, list) else set()
-
-
-def _claim_word(cell: Cell, column_name: str, listed: Collection[str]) -> str:
-    if key(cell) in listed:
-        return label(cell)
-    if key(cell) in CLAIM_WORDS:
-        return CLAIM_WORDS[key(cell)]
-    # SAP's system status is a list of codes.
-    parts = [
-        cell,
-        *(str(cell).split() if str(cell).isupper() and {len(one) for one in str(cell).split()} <= {3, 4} else ()),
-    ]
-    found = {meaning(part, ("rejected_claim", "cancelled", "accepted_claim"), column_name) for part in parts}
-    if found & {"rejected_claim", "cancelled"}:
-        return "rejected"
-    return "accepted" if found & {"accepted_claim", "sold"} else label(cell)
+def _decoded(title: str, words: StatusWords, cell: Cell) -> str:
+    """A status as a word, where it is a code that has a meaning only under this column's title."""
+    code = None if words.lists(label(cell)) else meaning(cell, (), title)
+    return {"cancelled": "rejected", "sold": "accepted"}.get(code or "", label(cell))
 
 
 def _leave_out_uncovered(export: Export) -> None:
@@ -201,8 +182,3 @@ def _leave_out_uncovered(export: Export) -> None:
             "column_ignored",
             f"`{name}` says that no claim was under warranty, yet all were counted. To settle it, add {option}.",
         )
-
-
-def refused_claims(statuses: Texts, members: Mapping[str, Any]) -> Mask:
-    refusing = (_REFUSING | _listed(members, "rejected_values")) - _listed(members, "accepted_values")
-    return Column(statuses.fill_null("")).where(lambda cell: key(cell) in refusing)

@@ -4,32 +4,16 @@ from dataclasses import replace
 
 from service.tables import periods
 from service.tables.header import Header
-from service.tables.layout import Names
+from service.tables.names import name_of
 from service.tables.options import Options
-from service.tables.text import key
-from service.tables.vocabulary import QUANTITY, dated, keys, name_of
+from service.tables.roles import by_name, layout_role
+from service.vocabulary import key
 
-ROLES = {
-    "period": Names(
-        keys(
-            "period, month, week, quarter, year, day, date, lot, cohort, ship period, shipment period, sales period, "
-            "sale period, ship week, sales week, production period, monat, periode, mois, mes"
-        )
-        | dated("ship, shipped, shipment, shipping, sale, sales, sold, production, build, in service")
-    ),
-    "shipped": Names(
-        keys(
-            f"shipped, shipments, shipment, ship, sold, sales, volume, lot size, produced, units shipped, units sold, "
-            f"quantity shipped, qty shipped, shipped quantity, shipped qty, ship qty, ship quantity, shipped units, "
-            f"number shipped, quantity sold, qty sold, sales quantity, sales volume, quantity in service, "
-            f"total shipped, geliefert, {QUANTITY}"
-        )
-    ),
-}
+ROLES = by_name(layout_role("period"), layout_role("shipped"))
 
 
 def match(row: Header, options: Options) -> Header | None:
-    return _upright(row) or _on_its_side(row, options)
+    return _upright(row) or _transposed(row, options)
 
 
 def _upright(header: Header) -> Header | None:
@@ -43,7 +27,7 @@ def _upright(header: Header) -> Header | None:
     return replace(header, period_columns=heads) if heads and "period" in header.candidates else None
 
 
-def _on_its_side(header: Header, options: Options) -> Header | None:
+def _transposed(header: Header, options: Options) -> Header | None:
     """Lots across the top, and `shipped` at the head of one of the next rows."""
     wanted = {key(options.columns["shipped"])} if "shipped" in options.columns else ROLES["shipped"].usual
     below = [
@@ -58,7 +42,7 @@ def _on_its_side(header: Header, options: Options) -> Header | None:
     corners = [index for index in below if index not in lots]
     if not corners or len(lots) < 2:
         return None
-    return replace(header, candidates={}, on_its_side=True).given(period=corners[:1])
+    return replace(header, candidates={}, is_transposed=True).given(period=corners[:1])
 
 
 def _keys(cell: str | float) -> tuple[str, ...]:

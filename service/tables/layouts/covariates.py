@@ -5,35 +5,38 @@ from dataclasses import replace
 from typing import Any
 
 from service.operations.schemas.row_columns import MOST_COVARIATES
-from service.tables.layout import OWN, Contents
+from service.tables.layout import Contents
 from service.tables.layouts import life_data
-from service.tables.layouts.life_data import doubts, stresses
+from service.tables.layouts.life_data import ambiguities, stresses
 from service.tables.layouts.life_data.rows import LifeTable, labels_of
 from service.tables.layouts.life_data.statuses import are_status_words
+from service.tables.names import names_a_category, names_an_identifier
+from service.tables.profiles import ColumnProfile
 from service.tables.refusals import names, refuse
+from service.tables.roles import OWN
 from service.tables.table import Table
-from service.tables.text import MISSING, folded
-from service.tables.unused import Spare, Unused
+from service.tables.text import MISSING
+from service.tables.unused import UnusedColumns
 from service.tables.values import rough_number
-from service.tables.vocabulary import names_a_category, names_an_identifier
+from service.vocabulary import folded
 
 MOST_LEVELS = 50
 _TRANSFORMS = ("linear", "log", "arrhenius", "category")
 
 
 def _read(table: Table, members: Mapping[str, Any]) -> Contents:
-    unused, conditions = Unused(table), _conditions(members.get("at"))
+    unused, conditions = UnusedColumns(table), _conditions(members.get("at"))
     factors = list(_factors(members.get("terms"), table.header.names))
     wanted = [name for name, _ in factors] + ([members["strata"]] if isinstance(members.get("strata"), str) else [])
     chosen = {name: table.header.find(name, "terms") for name in wanted}
     _take_from_roles(table, chosen)
-    doubts.find_status(unused)
-    defaults = [] if "terms" in members else [spare for spare in unused if _is_covariate(unused, spare)]
-    chosen = {spare.title: spare.index for spare in defaults} | chosen
-    categories = {spare.index for spare in defaults if names_a_category(spare.name) or names_an_identifier(spare.name)}
-    numeric = {
-        name: index for name, index in chosen.items() if unused.at(index).values.numeric and index not in categories
+    ambiguities.find_status(unused)
+    defaults = [] if "terms" in members else [profile for profile in unused if _is_covariate(unused, profile)]
+    chosen = {profile.title: profile.index for profile in defaults} | chosen
+    categories = {
+        profile.index for profile in defaults if names_a_category(profile.name) or names_an_identifier(profile.name)
     }
+    numeric = {name: index for name, index in chosen.items() if unused.at(index).numeric and index not in categories}
     lives = LifeTable(unused, numeric)
     if "terms" not in members:
         _settle_defaults(unused, defaults, chosen)
@@ -105,29 +108,35 @@ def _take_from_roles(table: Table, chosen: Mapping[str, int]) -> None:
     table.cells |= {index: table.column(index) for index in chosen.values()}
 
 
-def _is_covariate(unused: Unused, spare: Spare) -> bool:
-    values = spare.values
-    if spare.names_rows or not spare.name.whole or values.dated or len(values.distinct) < 2 or are_status_words(values):
+def _is_covariate(unused: UnusedColumns, profile: ColumnProfile) -> bool:
+    values = profile
+    if (
+        profile.names_rows
+        or not profile.name.whole
+        or values.dated
+        or len(values.distinct) < 2
+        or are_status_words(values)
+    ):
         return False
-    if values.numeric and not (names_an_identifier(spare.name) or names_a_category(spare.name)):
-        return not values.has_blanks and not unused.table.column(spare.index).empty.any()
-    column = unused.table.column(spare.index)
-    most = 10 if names_an_identifier(spare.name) and not names_a_category(spare.name) else MOST_LEVELS
+    if values.numeric and not (names_an_identifier(profile.name) or names_a_category(profile.name)):
+        return not values.has_blanks and not unused.table.column(profile.index).empty.any()
+    column = unused.table.column(profile.index)
+    most = 10 if names_an_identifier(profile.name) and not names_a_category(profile.name) else MOST_LEVELS
     return column.variety <= min(most, len(column) / 2) and not any(
         folded(cell) in MISSING - {"none"} for cell in column.distinct
     )
 
 
-def _settle_defaults(unused: Unused, defaults: list[Spare], chosen: Mapping[str, int]) -> None:
+def _settle_defaults(unused: UnusedColumns, defaults: list[ColumnProfile], chosen: Mapping[str, int]) -> None:
     table = unused.table
     if "time" in table.header.columns:
-        doubts.check_time(unused)
+        ambiguities.check_time(unused)
     if not chosen or len(chosen) > MOST_COVARIATES:
-        unused.doubt(
+        unused.add_ambiguity(
             "No column, or too many, could be a covariate. Name them with `terms`, as in `terms=volts:log,lot`."
         )
-    table.cells |= {spare.index: table.column(spare.index) for spare in defaults}
-    left_out = [spare.title for spare in unused if not spare.names_rows]
+    table.cells |= {profile.index: table.column(profile.index) for profile in defaults}
+    left_out = [profile.title for profile in unused if not profile.names_rows]
     note = (
         f" Left out, as identifiers or dates, or for having blanks or one value: {names(left_out)}." if left_out else ""
     )
@@ -139,6 +148,6 @@ LAYOUT = replace(
     name="covariates",
     title="life data with covariates",
     needs="`time`, `status` and a column for each covariate",
-    roles={role: synonyms for role, synonyms in life_data.LAYOUT.roles.items() if role not in ("stress", "profile")},
+    roles={name: role for name, role in life_data.LAYOUT.roles.items() if name not in ("stress", "profile")},
     read=_read,
 )

@@ -4,21 +4,22 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from service.tables.layout import Contents, Names
+from service.tables.layout import Contents
 from service.tables.layouts import life_data
-from service.tables.layouts.life_data import doubts
+from service.tables.layouts.life_data import ambiguities
 from service.tables.layouts.life_data.rows import LifeTable
+from service.tables.names import names_a_category
+from service.tables.roles import layout_role
 from service.tables.table import Table
-from service.tables.unused import Unused
-from service.tables.vocabulary import keys, names_a_category
+from service.tables.unused import UnusedColumns
 
-GROUP = Names(keys("group, groups, grp, subset, subset id, gruppe, groupe, grupo"))
+GROUP = layout_role("group")
 MOST_LIKELY_GROUPS = 20
 
 
 def _read(table: Table, members: Mapping[str, Any]) -> Contents:
-    unused = Unused(table)
-    doubts.find_status(unused)
+    unused = UnusedColumns(table)
+    ambiguities.find_status(unused)
     if "group" not in table.header.columns:
         _find_group(unused)
     lives = LifeTable(unused)
@@ -26,15 +27,17 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
     return lives.contents()
 
 
-def _find_group(unused: Unused) -> None:
+def _find_group(unused: UnusedColumns) -> None:
     most = min(MOST_LIKELY_GROUPS, unused.rows.size / 2)
-    few = [spare for spare in unused if 1 < len(spare.values.distinct) <= most and not doubts.is_truncation(spare)]
-    labelled = [spare for spare in few if names_a_category(spare.name) or not spare.values.numeric]
+    few = [
+        profile for profile in unused if 1 < len(profile.distinct) <= most and not ambiguities.is_truncation(profile)
+    ]
+    labelled = [profile for profile in few if names_a_category(profile.name) or not profile.numeric]
     found = labelled or few
     if not found or not unused.is_open("group"):
-        unused.doubt("No column says which group each row is in. Name it with `group_column`, not `group_by`.")
+        unused.add_ambiguity("No column says which group each row is in. Name it with `group_column`, not `group_by`.")
     elif len(found) > 1:
-        unused.doubt(unused.table.header.choice("group", [spare.index for spare in found]))
+        unused.add_ambiguity(unused.table.header.choice("group", [profile.index for profile in found]))
     elif found == few and labelled:
         unused.use("group", found[0].index)
     else:
@@ -46,7 +49,7 @@ LAYOUT = replace(
     name="groups",
     title="life data in groups",
     needs="`time`, `status` and `group`",
-    roles={role: synonyms for role, synonyms in life_data.LAYOUT.roles.items() if role not in ("stress", "profile")}
+    roles={name: role for name, role in life_data.LAYOUT.roles.items() if name not in ("stress", "profile")}
     | {"group": GROUP},
     read=_read,
 )

@@ -35,12 +35,12 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
 
 
 def _count_from_running_total(log: Log) -> None:
-    for spare in log.unused if log.unused.is_open("count", "system") else ():
-        words = " ".join(spare.name.words)
-        if "cum" in words and "fail" in words and spare.values.whole and not spare.values.numbers_the_rows:
-            log.unused.assume("count", spare, "its steps are the failures since the row before")
-            log.count = np.diff(Numbers(log.table, [], [spare.index]).counts(spare.index), prepend=0)
-            log.table.fault(log.count < 0, spare.index, "A cumulative count cannot fall.")
+    for profile in log.unused if log.unused.is_open("count", "system") else ():
+        words = " ".join(profile.name.words)
+        if "cum" in words and "fail" in words and profile.whole and not profile.numbers_the_rows:
+            log.unused.assume("count", profile, "its steps are the failures since the row before")
+            log.count = np.diff(Numbers(log.table, [], [profile.index]).counts(profile.index), prepend=0)
+            log.table.fault(log.count < 0, profile.index, "A cumulative count cannot fall.")
             return
 
 
@@ -129,6 +129,6 @@ LAYOUT = replace(
     name="growth_test",
     title="a growth test",
     needs="the cumulative `time` at each failure; or `start`, `end` and `count`; or an event log's columns",
-    roles={role: synonyms for role, synonyms in event_log.LAYOUT.roles.items() if role not in ("cost", "group")},
+    roles={name: role for name, role in event_log.LAYOUT.roles.items() if name not in ("cost", "group")},
     read=_read,
 )

@@ -14,12 +14,13 @@ from service.tables.layout import Contents, Layout
 from service.tables.layouts import chart_header
 from service.tables.layouts.chart_calendar import read_calendar
 from service.tables.layouts.retirements import warn_of_retirements
+from service.tables.names import TOTAL
 from service.tables.numbers import Numbers
 from service.tables.reading import Place, Places
 from service.tables.refusals import names, refuse
 from service.tables.table import Table
-from service.tables.text import folded, quoted
-from service.tables.vocabulary import TOTAL
+from service.tables.text import quoted
+from service.vocabulary import folded
 
 # `n/a` and the like are not here: within a lot's life they would pass for no returns.
 _BLANK = ("", "-", "--", "–", "—", ".", "*")
@@ -45,7 +46,7 @@ class ChartPlaces:
 
 def _read(table: Table, members: Mapping[str, Any]) -> Contents:
     chart, header = _Chart(table, members), table.header
-    table.settings["on_its_side"] = header.on_its_side
+    table.settings["on_its_side"] = header.is_transposed
     grouped = [header.find(table.options.group_by, "group_by")] if table.options.group_by else []
     ignored = [header.names[index] for index in header.free if index not in grouped]
     doubtful = [name for name in ignored if re.search(r"\d\d", name) and not TOTAL.fullmatch(name.lower())]
@@ -61,8 +62,8 @@ LAYOUT = Layout(
     "a Nevada chart",
     "`period`, `shipped` and a column for each calendar period",
     chart_header.ROLES,
-    anchors=("period",),
-    witnesses=("period",),
+    key_roles=("period",),
+    totals_roles=("period",),
     dated=("period",),
     headed_by_values=True,
     options=("blank_returns", "returns_start"),
@@ -231,7 +232,7 @@ class _Chart:
         return refuse(message, *self.table.place(index, self.table.header.columns["period"]))
 
     def _places(self, order: list[int], firsts: list[int]) -> ChartPlaces:
-        table, side = self.table, self.table.header.on_its_side
+        table, side = self.table, self.table.header.is_transposed
         named = table.header.columns | {str(position): column for position, column in enumerate(self.columns)}
         rows = [table.place(index, self.columns[0])[side] for index in order]
         columns = {name: table.place(order[0], column)[not side] for name, column in named.items()}

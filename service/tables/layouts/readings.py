@@ -3,42 +3,45 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from service.operations.problems import check_limit
+from service.operations.warranty.records_field import NO_DATE
 from service.reliability.types import Array, Indices
 from service.tables.column import Column
-from service.tables.date_columns import NO_DATE, read_days
+from service.tables.date_columns import read_days
 from service.tables.header import Header
-from service.tables.layout import GENERAL, OWN, Contents, Layout, Names, holds_numbers
+from service.tables.layout import Contents, Layout
 from service.tables.layouts.event_log.columns import DATE
-from service.tables.layouts.life_data.doubts import check_time
-from service.tables.layouts.life_data.names import TIME, is_plain_time
+from service.tables.layouts.life_data.ambiguities import check_time
+from service.tables.layouts.life_data.roles import TIME, is_plain_time
 from service.tables.layouts.life_data.stresses import is_stress
+from service.tables.names import CALENDAR_UNITS, Name, name_of, names_a_descriptor, names_a_machine
 from service.tables.numbers import Numbers, number
 from service.tables.options import Options
+from service.tables.profiles import ColumnProfile
 from service.tables.reading import Place, Places
 from service.tables.refusals import names, refuse
+from service.tables.roles import GENERAL, OWN, by_name, layout_role
 from service.tables.spellings import warn_of_alike
 from service.tables.table import Table
 from service.tables.text import MISSING
-from service.tables.unused import Spare, Unused
+from service.tables.unused import UnusedColumns
 from service.tables.values import is_value
-from service.tables.vocabulary import CALENDAR_UNITS, Name, keys, name_of, names_a_descriptor, names_a_machine
+from service.vocabulary import WORDS
 
 _AGE_HEADING = re.compile(r"(\D*?)(\d[\d.,]*)(\D*)")
-_MEASURED = keys("value, reading, measurement, measure, degradation, wear, y, response, messwert")
-_SPECIMENS = keys("sample, cell, battery, laser, led, part, path, coupon, probe")
 
 
 def _names_a_unit(name: Name) -> bool:
     return names_a_machine(name) or (
         bool(name.words)
-        and name.words[0] in _SPECIMENS
+        and name.words[0] in WORDS["specimen"]
         and len(name.words) < 3
-        and not set(name.words[1:]) - keys("id, no, number, name")
+        and not set(name.words[1:]) - WORDS["specimen_suffix"]
     )
 
 
@@ -82,12 +85,12 @@ class ReadingPlaces:
             return None
         at = self.firsts[int(unit)] + int(index if index.isdecimal() else 0)
         is_age = member == "times" and not self.header.period_columns
-        return int(self.rows[at]), self.header.name(self.header.anchor if is_age else int(self.value_columns[at]))
+        return int(self.rows[at]), self.header.name(self.header.key_column if is_age else int(self.value_columns[at]))
 
 
 class _Readings:
     def __init__(self, table: Table) -> None:
-        self.table, self.unused = table, Unused(table)
+        self.table, self.unused = table, UnusedColumns(table)
         self.value_columns = table.header.period_columns or self._find_columns()
         columns = table.header.columns
         ages = [columns["time"]] if "time" in columns else []
@@ -100,22 +103,22 @@ class _Readings:
     def _find_columns(self) -> list[int]:
         """Those of the readings."""
         unused, table = self.unused, self.table
-        times = table.column(table.header.anchor)
+        times = table.column(table.header.key_column)
         if unused.is_open("unit") and times.variety < table.size and not table.options.group_by:
             self._find_unit(times)
-        spares = [spare for spare in unused if spare.values.numeric and len(spare.values.distinct) > 1]
+        profiles = [profile for profile in unused if profile.numeric and len(profile.distinct) > 1]
         is_wide = "unit" not in table.header.columns
         if "value" in table.header.columns and (not is_wide or table.header.ranks["value"] < GENERAL):
             return [table.header.columns["value"]]
         if is_wide:
             named = [unused.of("value")] if "value" in table.header.columns else []
             return self._column_for_each_unit(
-                named + [spare for spare in spares if spare.index or not spare.names_rows]
+                named + [profile for profile in profiles if profile.index or not profile.names_rows]
             )
-        spares = [spare for spare in spares if not spare.names_rows and self._varies_within_units(spare)]
-        found = [spare for spare in spares if not is_plain_time(spare.name)]
+        profiles = [profile for profile in profiles if not profile.names_rows and self._varies_within_units(profile)]
+        found = [profile for profile in profiles if not is_plain_time(profile.name)]
         if len(found) != 1:
-            choice = table.header.choice("value", [spare.index for spare in found])
+            choice = table.header.choice("value", [profile.index for profile in found])
             raise refuse(
                 choice if found else "No column holds the readings. Name it with `value_column`.",
                 table.header.row or None,
@@ -126,11 +129,11 @@ class _Readings:
     def _find_unit(self, times: Column) -> None:
         """Where ages repeat, it is the column that makes each row the only one of its unit at its age."""
         found = []
-        for spare in self.unused:
-            column = self.table.column(spare.index)
-            if column.variety <= len(column) / 2 and (spare.values.whole or not spare.values.numeric):
+        for profile in self.unused:
+            column = self.table.column(profile.index)
+            if column.variety <= len(column) / 2 and (profile.whole or not profile.numeric):
                 pairs = column.codes.astype(np.int64) * times.variety + times.codes
-                found += [spare] if np.unique(pairs).size == pairs.size else []
+                found += [profile] if np.unique(pairs).size == pairs.size else []
         if len(found) != 1:
             raise refuse(
                 "Ages repeat, so name the column that tells the units apart with `unit_column`.",
@@ -138,26 +141,28 @@ class _Readings:
             )
         self.unused.assume("unit", found[0], "it tells apart the readings at each age")
 
-    def _column_for_each_unit(self, spares: list[Spare]) -> list[int]:
+    def _column_for_each_unit(self, profiles: list[ColumnProfile]) -> list[int]:
         table = self.table
-        if not spares:
+        if not profiles:
             raise refuse("No column holds the readings. Name it with `value_column`.", table.header.row or None)
-        stems = {tuple(word for word in spare.name.words if len(word) > 1 and not word.isdecimal()) for spare in spares}
+        stems = {
+            tuple(word for word in profile.name.words if len(word) > 1 and not word.isdecimal()) for profile in profiles
+        }
         if len(stems) > 1:
-            message = f"Each of {names(spare.title for spare in spares)} was read as a unit."
-            if any(names_a_descriptor(spare.name) for spare in spares):
+            message = f"Each of {names(profile.title for profile in profiles)} was read as a unit."
+            if any(names_a_descriptor(profile.name) for profile in profiles):
                 raise refuse(
-                    f"The columns seem to measure different things: {names(spare.title for spare in spares)}. Choose "
+                    f"The columns seem to measure different things: {names(profile.title for profile in profiles)}. Choose "
                     "one with `value_column`, or name the units alike, as `A`, `B` or `unit 1`, `unit 2`.",
                     table.header.row or None,
                 )
             table.warn("column_assumed", f"{message} If they measure different things, choose one with `value_column`.")
         table.header = table.header.given(OWN, value=[])
-        table.cells |= {spare.index: table.column(spare.index) for spare in spares}
-        return sorted(spare.index for spare in spares)
+        table.cells |= {profile.index: table.column(profile.index) for profile in profiles}
+        return sorted(profile.index for profile in profiles)
 
-    def _varies_within_units(self, spare: Spare) -> bool:
-        units, codes = self.table.column(self.table.header.columns["unit"]), self.table.column(spare.index).codes
+    def _varies_within_units(self, profile: ColumnProfile) -> bool:
+        units, codes = self.table.column(self.table.header.columns["unit"]), self.table.column(profile.index).codes
         own = np.zeros(units.variety, codes.dtype)
         own[units.codes] = codes
         return bool((own[units.codes] != codes).any())
@@ -171,16 +176,20 @@ class _Readings:
                 raise refuse("Must be an age.", *table.place(None, header.period_columns[np.isnan(ages).argmax()]))
             return ages
         if "time" in header.columns:
-            return numbers.measures(header.anchor)[:, None]
-        [days] = read_days(table, [header.anchor])
-        table.fault(np.isnat(days) | (days == NO_DATE), header.anchor, "Must be a date, such as 2025-01-31, not {}.")
+            return numbers.measures(header.key_column)[:, None]
+        [days] = read_days(table, [header.key_column])
+        table.fault(
+            np.isnat(days) | (days == NO_DATE), header.key_column, "Must be a date, such as 2025-01-31, not {}."
+        )
         table.warn("ages_assumed", "Ages are in days from each unit's first reading, at which it was taken to be new.")
         return days.astype(np.int64).astype(float)[:, None]
 
     def _judge_unused(self) -> None:
         if "time" in self.table.header.columns:
             check_time(self.unused)
-        if conditions := [spare.title for spare in self.unused if is_stress(spare) and len(spare.values.distinct) < 20]:
+        if conditions := [
+            profile.title for profile in self.unused if is_stress(profile) and len(profile.distinct) < 20
+        ]:
             self.unused.caution(
                 f"The units differ in {names(conditions)}, and were fitted together. To fit each level apart, add "
                 f"`group_by={conditions[0]}`."
@@ -221,16 +230,16 @@ LAYOUT = Layout(
     "readings",
     "readings",
     "`unit`, `time` and `value`; or `time` and a column for each unit; or `unit` and a column for each age",
-    {
-        "unit": Names(keys("unit, unit id"), (_names_a_unit,)),
-        "time": TIME,
-        "date": DATE,
-        "value": Names(_MEASURED, (lambda name: not _MEASURED.isdisjoint(name.words[-1:]),), holds_numbers),
-    },
-    anchors=("time", "date"),
+    by_name(
+        *(layout_role("unit", _names_a_unit), TIME, DATE),
+        layout_role(
+            "value", lambda name: not WORDS["measured"].isdisjoint(name.words[-1:]), holds=attrgetter("numeric")
+        ),
+    ),
+    key_roles=("time", "date"),
     dated=("date",),
     headed_by_values=True,
-    firm_with=("unit", "value"),
+    certain_with=("unit", "value"),
     match=_match,
     read=_read,
 )

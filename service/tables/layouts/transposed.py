@@ -9,8 +9,8 @@ from service.tables.reading import Place
 from service.tables.refusals import names, refuse
 from service.tables.rows import collect
 from service.tables.table import Table
-from service.tables.text import label
 from service.tables.totals import is_total
+from service.vocabulary import label
 
 
 @dataclass
@@ -36,14 +36,14 @@ def transposed(header: Header, options: Options) -> Table:
     grid = Grid.of(rows, header.grid.settings)
     named = {role: name for role, name in options.columns.items() if role != "period"}
     upright = find_header([grid], replace(options, header_row=1, columns=named), [header.kind])
-    if upright.on_its_side:
+    if upright.is_transposed:
         raise refuse("A transposed chart needs a row for `shipped` and one for each calendar period.", header.row)
     table = collect(upright, options, set(range(len(upright.names))))
     left_out = set(range(2, len(rows) + 1)) - set(table.row_numbers.tolist())
     if doubtful := [str(rows[number - 1][0]) for number in sorted(left_out) if not is_total(rows[number - 1][0])]:
         lying.warn("column_ignored", f"Left out, as not being lots with figures: {names(doubtful)}.")
     return TransposedTable(
-        replace(upright, grid=header.grid, row=header.row, on_its_side=True),
+        replace(upright, grid=header.grid, row=header.row, is_transposed=True),
         options,
         table.cells,
         table.row_numbers,

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.operations.warranty.reserves.codes import firsts_of, groups_of
+from service.operations.warranty.claim_status import StatusWords
+from service.operations.warranty.reserves.codes import firsts_of, groups_of, trimmed
 from service.operations.warranty.reserves.reconciliation import TrackedRows
 from service.operations.warranty.reserves.request import WarrantyReserveRequest
 from service.operations.warranty.reserves.sales import NetSales
-from service.operations.warranty.reserves.statuses import rejected_claims
 from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.reserves.duplicates import copied_rows, duplicate_claims
@@ -41,7 +41,8 @@ def matched_claims(
     reported, failed, sale_date = rows.days("date"), rows.days("failure_date"), rows.days("sale_date")
     cost = _settle_signs(rows)
     rows.leave_out(reported > request.months.as_of, "after_as_of", "Reported after `as_of`.")
-    rejected, notices = rejected_claims(vars(request), rows.used)
+    statuses = trimmed(request.claims.members.get("status"), len(request.claims))
+    rejected, notices = StatusWords(request.accepted_values, request.rejected_values).rejected(statuses, rows.used)
     rows.leave_out(rejected, "rejected", "Rejected or cancelled.")
     rows.notices += notices
 

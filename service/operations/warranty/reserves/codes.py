@@ -39,11 +39,12 @@ def codes_of(sold: Any, claimed: Any) -> Codes:
     labels, stated = encoded.dictionary, claimed.is_valid().to_numpy(zero_copy_only=False)
     claims = _places(claimed, labels)
     if (missed := stated & (claims < 0)).any():
-        claims[missed] = _places(_loosened(claimed.filter(missed)), _loosened(labels))
+        claims[missed] = _places(normalised(claimed.filter(missed)), normalised(labels))
     return Codes(labels, numbers_of(encoded.indices), claims, stated)
 
 
-def _loosened(text: Any) -> Any:
+def normalised(text: Any) -> Any:
+    """The form in which serials and orders are matched: in capitals, with no zeros in front."""
     return pc.utf8_ltrim(pc.utf8_upper(text), "0")
 
 

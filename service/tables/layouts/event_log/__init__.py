@@ -7,15 +7,15 @@ from service.reliability.types import Indices
 from service.tables.layout import Contents, Layout
 from service.tables.layouts.event_log import columns
 from service.tables.layouts.event_log.log import Log
+from service.tables.layouts.life_data.ambiguities import check_time
 from service.tables.layouts.life_data.columns import guess
-from service.tables.layouts.life_data.doubts import check_time
 from service.tables.reading import Places
 from service.tables.table import Table
-from service.tables.unused import Unused
+from service.tables.unused import UnusedColumns
 
 
 def read_log(table: Table) -> Log:
-    log = Log(Unused(table))
+    log = Log(UnusedColumns(table))
     log.find_system()
     if log.clock == "time":
         check_time(log.unused)
@@ -29,7 +29,7 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
         "system" in table.header.columns and table.column(table.header.columns["system"]).variety == table.size
     )
     if is_one_each and table.size > 2 and not log.is_marked and log.unused.is_open("status", "end"):
-        log.unused.doubt(
+        log.unused.add_ambiguity(
             "Each system has one row, and nothing marks the end of a watch. Give each event a row of its own. If "
             "these rows are the events, add `status_column=none`."
         )
@@ -46,10 +46,10 @@ LAYOUT = Layout(
     "an event log",
     "`system`, `time` or `date`, and `status`; or `system`, `start`, `stop` and `status`",
     columns.ROLES,
-    anchors=("time", "gap", "date", "end"),
-    witnesses=("status", "censored"),
+    key_roles=("time", "gap", "date", "end"),
+    totals_roles=("status", "censored"),
     dated=("date", "end"),
-    firm_with=("system", "status", "censored", "count", "end"),
+    certain_with=("system", "status", "censored", "count", "end"),
     options=("failure_values", "suspension_values", "failures_at_zero", "watch_start", "watch_end"),
     match=columns.match,
     guess=guess,

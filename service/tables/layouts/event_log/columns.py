@@ -1,18 +1,18 @@
 """Which columns of an event log hold the system, the age or date, and what happened."""
 
 import re
-from dataclasses import replace
 from operator import attrgetter
 
 from service.tables.header import Header
-from service.tables.layout import OWN, RARER, Names, holds_numbers
 from service.tables.layouts.groups import GROUP
-from service.tables.layouts.life_data import names as life
+from service.tables.layouts.life_data import roles as life
 from service.tables.layouts.life_data.columns import is_bare_age, with_bounds
 from service.tables.layouts.life_data.statuses import CENSORED, STATUS
+from service.tables.names import Name, name_of, names_a_count, names_a_machine, names_an_identifier
 from service.tables.options import Options
-from service.tables.values import Values
-from service.tables.vocabulary import Name, keys, name_of, names_a_count, names_a_machine, names_an_identifier
+from service.tables.profiles import ColumnProfile
+from service.tables.roles import OWN, RARER, by_name, layout_role
+from service.vocabulary import WORDS
 
 _BEGINNING = re.compile(r"install|commission|inservice|start(?!s)|purchase|deliver|sale|sold|entry|begin")
 _ENDING = re.compile(
@@ -28,56 +28,51 @@ def _names_a_date(name: Name) -> bool:
 
 
 def _names_events(name: Name) -> bool:
-    is_tally = life.FAILED_TALLY.rank("failed", name) is not None or name.plain in keys("repairs, replacements, claims")
+    is_tally = life.names_a_tally(name) or name.plain in WORDS["repair_count"]
     return (names_a_count(name) or is_tally) and not names_an_identifier(name)
 
 
 def _names_a_cost(name: Name) -> bool:
-    return not keys("cost, costs, kosten, coût, costo, coste, custo").isdisjoint(name.words)
+    return not WORDS["cost"].isdisjoint(name.words)
 
 
-def _holds_money(values: Values) -> bool:
-    return Values(CURRENCY.sub("", text) for text in values.filled).numeric
+def _holds_money(values: ColumnProfile) -> bool:
+    return ColumnProfile(CURRENCY.sub("", text) for text in values.filled).numeric
 
 
-def _holds_events(values: Values) -> bool:
+def _holds_events(values: ColumnProfile) -> bool:
     return values.whole and not values.numbers_the_rows
 
 
-def _holds_moments(values: Values) -> bool:
+def _holds_moments(values: ColumnProfile) -> bool:
     return values.dated or (life.holds_ages(values) and not values.distinct <= {"0", "1"})
 
 
-DATE = Names(keys("date"), (_names_a_date,), attrgetter("may_be_dates"))
-ROLES = {
-    "system": Names(keys("system, system id"), (names_a_machine,)),
-    "gap": Names(keys("gap"), (lambda name: bool(_BETWEEN.search(name.whole)),), holds_numbers),
-    "start": Names(life.START.usual, (lambda name: bool(_BEGINNING.search(name.whole)),), _holds_moments),
-    "end": Names(life.END.usual, (lambda name: bool(_ENDING.search(name.whole)),), _holds_moments),
-    "time": life.TIME,
-    "date": DATE,
-    "status": STATUS,
-    "censored": CENSORED,
-    "count": replace(life.COUNT, rarer=(_names_events,), holds=_holds_events),
-    "cost": Names(keys("cost, costs, amount, kosten"), (_names_a_cost,), _holds_money),
-    "group": GROUP,
-}
+DATE = layout_role("date", _names_a_date, holds=attrgetter("may_be_dates"))
+ROLES = by_name(
+    layout_role("system", names_a_machine),
+    layout_role("gap", lambda name: bool(_BETWEEN.search(name.whole)), holds=attrgetter("numeric")),
+    layout_role("start", lambda name: bool(_BEGINNING.search(name.whole)), holds=_holds_moments),
+    layout_role("end", lambda name: bool(_ENDING.search(name.whole)), holds=_holds_moments),
+    *(life.TIME, DATE, STATUS, CENSORED),
+    layout_role("count", _names_events, holds=_holds_events),
+    layout_role("cost", _names_a_cost, holds=_holds_money),
+    GROUP,
+)
 
 
 def holds_dates(header: Header, index: int) -> bool:
-    values = header.values(index)
-    return values.dated or (
-        values.may_be_dates and bool({"date", "dt", "datum"} & {*name_of(header.names[index]).words})
-    )
+    values = header.profile(index)
+    return values.dated or (values.may_be_dates and not {"date", "dt", "datum"}.isdisjoint(values.name.words))
 
 
 def match(row: Header, options: Options) -> Header | None:
     header = with_bounds(row, options)
     roles = header.candidates
     # `Failure` may number the events, or count them.
-    if "status" in roles and "status" not in options.columns and (header.values(roles["status"][0]).known > 2).any():
-        counts = roles["status"] if _holds_events(header.values(roles["status"][0])) else []
-        is_tally = life.FAILED_TALLY.rank("failed", name_of(header.names[roles["status"][0]])) is not None
+    if "status" in roles and "status" not in options.columns and (header.profile(roles["status"][0]).known > 2).any():
+        counts = roles["status"] if _holds_events(header.profile(roles["status"][0])) else []
+        is_tally = life.names_a_tally(name_of(header.names[roles["status"][0]]))
         if not counts or (is_tally and "count" not in roles):
             header = header.given(RARER, status=[], **({"count": counts} if counts else {}))
     asked = options.columns.keys() & {"time", "gap", "date"} & roles.keys()

@@ -4,34 +4,27 @@ import numpy as np
 
 from service.reliability.types import Indices
 from service.tables.layouts.life_data.statuses import SUSPENDED, SUSPENSION_LABELS, read_statuses
+from service.tables.names import NO_WORDS, YES_WORDS
 from service.tables.refusals import names
 from service.tables.table import Table
 from service.tables.text import MISSING
-from service.tables.unused import Unused
+from service.tables.unused import UnusedColumns
 from service.tables.values import word
-from service.tables.vocabulary import NO_WORDS, YES_WORDS, keys
+from service.vocabulary import WORDS
 
 END, EVENT, START, OTHER = range(4)
-_ENDS = SUSPENSION_LABELS | keys(
-    "end, ended, stop, end of observation, end of watch, end of test, end of study, end of history, end of record, "
-    "end of service, observation end, test end, end time, retired, retirement, scrapped, decommissioned, current, "
-    "current age, last seen, last observed, no event, ende, fin, last reading, current reading"
-)
-_STARTS = keys(
-    "start, started, begin, start of observation, start of watch, start of test, observation start, start time, "
-    "install, installed, installation, commissioned, commissioning, entry, beginn"
-)
+_ENDS = SUSPENSION_LABELS | WORDS["watch_end"]
 
 
-def find_status(unused: Unused) -> None:
+def find_status(unused: UnusedColumns) -> None:
     if not unused.is_open("status", "censored"):
         return
     options = unused.table.options
     marks = set(map(word, options.failure_values + options.suspension_values)) or _ENDS | {"s"}
-    found = [spare for spare in unused if len(spare.values.distinct) <= 50 and spare.values.words & marks]
-    found = [spare for spare in found if not spare.names_rows and not (spare.describes and marks >= _ENDS)]
+    found = [profile for profile in unused if len(profile.distinct) <= 50 and profile.words & marks]
+    found = [profile for profile in found if not profile.names_rows and not (profile.describes and marks >= _ENDS)]
     if len(found) > 1:
-        unused.doubt(unused.table.header.choice("status", [spare.index for spare in found]))
+        unused.add_ambiguity(unused.table.header.choice("status", [profile.index for profile in found]))
     if found:
         unused.use("status", found[0].index)
 
@@ -49,7 +42,7 @@ def read_events(table: Table) -> Indices | None:
     options = table.options
     events = set(map(word, options.failure_values))
     meanings = dict.fromkeys(words, OTHER if events else EVENT)
-    meanings |= dict.fromkeys(words & _ENDS, END) | dict.fromkeys(words & _STARTS, START)
+    meanings |= dict.fromkeys(words & _ENDS, END) | dict.fromkeys(words & WORDS["watch_start"], START)
     if words <= {"s", "f", "e"} and "e" in words:  # Start, failure and end, as growth software has them.
         meanings |= {"s": START, "e": END}
     elif words <= {"f", "s", "c"}:

@@ -8,22 +8,24 @@ from typing import Any
 import numpy as np
 
 from service.operations.repairable.fleet_field import FleetColumns
+from service.operations.warranty.records_field import NO_DATE
 from service.reliability.types import Array, Indices
 from service.tables import dates
 from service.tables.column import Column
-from service.tables.date_columns import NO_DATE, read_days
+from service.tables.date_columns import read_days
 from service.tables.layouts.event_log.columns import CURRENCY, holds_dates
 from service.tables.layouts.event_log.events import END, EVENT, START, find_status, read_events
 from service.tables.layouts.life_data.ages import Lives, without_failures_at_zero
-from service.tables.layouts.life_data.names import is_qualified_time
+from service.tables.layouts.life_data.roles import is_qualified_time
+from service.tables.names import QUANTITY_HINT
 from service.tables.numbers import Numbers
+from service.tables.profiles import ColumnProfile
 from service.tables.reading import Place, Places
 from service.tables.refusals import names, refuse
 from service.tables.spellings import warn_of_alike
 from service.tables.text import MISSING, quoted
-from service.tables.unused import Spare, Unused
+from service.tables.unused import UnusedColumns
 from service.tables.values import rough_number
-from service.tables.vocabulary import QUANTITY_HINT
 
 _AT_ZERO = "An event at age 0 cannot be fitted. Add `failures_at_zero=drop`, or give that option a small age for them."
 _MOMENTS = ("time", "gap", "date", "start", "end")
@@ -46,7 +48,7 @@ class LogPlaces:
 
 
 class Log:
-    def __init__(self, unused: Unused) -> None:
+    def __init__(self, unused: UnusedColumns) -> None:
         self.unused, self.table = unused, unused.table
         find_status(unused)
         table, columns = self.table, self.table.header.columns
@@ -113,46 +115,46 @@ class Log:
         unused, ends = self.unused, self.kinds == END
         if not unused.is_open("system"):
             return
-        spares = [spare for spare in unused if not spare.names_rows and not spare.values.dated]
-        spares = [spare for spare in spares if spare.values.whole or not spare.values.numeric]
-        columns = ((spare, self.table.column(spare.index)) for spare in spares if ends.sum() > 1)
-        found = [spare for spare, column in columns if (np.bincount(column.codes, ends) == 1).all()]
+        profiles = [profile for profile in unused if not profile.names_rows and not profile.dated]
+        profiles = [profile for profile in profiles if profile.whole or not profile.numeric]
+        columns = ((profile, self.table.column(profile.index)) for profile in profiles if ends.sum() > 1)
+        found = [profile for profile, column in columns if (np.bincount(column.codes, ends) == 1).all()]
         if len(found) == 1:
             unused.assume("system", found[0], "each of its values has one end of watch")
-        elif ends.sum() > 1 or (spares and self.clock != "gap" and (np.diff(self.time) < 0).any()):
-            choices = f", as one of {names(spare.title for spare in found or spares)} may be" if spares else ""
-            unused.doubt(
+        elif ends.sum() > 1 or (profiles and self.clock != "gap" and (np.diff(self.time) < 0).any()):
+            choices = f", as one of {names(profile.title for profile in found or profiles)} may be" if profiles else ""
+            unused.add_ambiguity(
                 f"Name the column of systems with `system_column`{choices}. For one, add `system_column=none`."
             )
 
     def judge_unused(self) -> None:
         unused, table = self.unused, self.table
         if not self.is_marked and unused.is_open("status", "end"):
-            flags = [spare for spare in unused if len(spare.values.distinct) == 2 and not spare.describes]
-            if flags := [spare for spare in flags if "system" in table.header.columns or spare.values.numeric]:
-                unused.doubt(
-                    f"No column marks the end of a watch. If one of {names(spare.title for spare in flags)} does, name "
+            flags = [profile for profile in unused if len(profile.distinct) == 2 and not profile.describes]
+            if flags := [profile for profile in flags if "system" in table.header.columns or profile.numeric]:
+                unused.add_ambiguity(
+                    f"No column marks the end of a watch. If one of {names(profile.title for profile in flags)} does, name "
                     "it with `status_column`. If every row is an event, add `status_column=none`."
                 )
-        for spare in unused:
-            are_counts = spare.values.whole and spare.values.known.min() <= 1 < spare.values.known.max()
-            is_money = re.search(r"[$€£]|\b(usd|eur|gbp|chf)\b", spare.title, re.IGNORECASE)
-            if is_money and spare.values.numeric and unused.is_open("cost"):
-                unused.caution(f"If `{spare.title}` is the cost of each event, add `cost_column={spare.title}`.")
-            is_named = QUANTITY_HINT.search(spare.name.whole)
-            if are_counts and unused.is_open("count") and (is_named or self._is_of_events_alone(spare)):
+        for profile in unused:
+            are_counts = profile.whole and profile.known.min() <= 1 < profile.known.max()
+            is_money = re.search(r"[$€£]|\b(usd|eur|gbp|chf)\b", profile.title, re.IGNORECASE)
+            if is_money and profile.numeric and unused.is_open("cost"):
+                unused.caution(f"If `{profile.title}` is the cost of each event, add `cost_column={profile.title}`.")
+            is_named = QUANTITY_HINT.search(profile.name.whole)
+            if are_counts and unused.is_open("count") and (is_named or self._is_of_events_alone(profile)):
                 unused.caution(
-                    f"Each row was read as one event. If `{spare.title}` counts them, add "
-                    f"`count_column={spare.title}`; if not, `count_column=none`."
+                    f"Each row was read as one event. If `{profile.title}` counts them, add "
+                    f"`count_column={profile.title}`; if not, `count_column=none`."
                 )
         if "count" in table.header.columns:
             message = "The end of a watch counts {} systems. Give each system a row of its own."
             table.fault((self.kinds == END) & (self.count > 1), table.header.columns["count"], message)
 
-    def _is_of_events_alone(self, spare: Spare) -> bool:
+    def _is_of_events_alone(self, profile: ColumnProfile) -> bool:
         """Whether it has a small number for each event and none for an end, under a name that explains nothing."""
-        is_event, numbers = self.kinds[self.unused.rows] == EVENT, spare.values.numbers
-        is_unexplained = not spare.describes and not spare.name.remark and not is_qualified_time(spare.name)
+        is_event, numbers = self.kinds[self.unused.rows] == EVENT, profile.numbers
+        is_unexplained = not profile.describes and not profile.name.remark and not is_qualified_time(profile.name)
         is_small = ((numbers > 0) == is_event).all() and not is_event.all() and np.median(numbers[is_event]) <= 5
         return bool(is_unexplained and is_small)
 

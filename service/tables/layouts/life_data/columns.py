@@ -3,20 +3,25 @@
 import re
 from collections import defaultdict
 
-from service.tables.header import BY_VALUES, Header
-from service.tables.layout import GENERAL, OWN, RARER, USUAL
-from service.tables.layouts.life_data.names import FOLLOW_UP, NOT_A_LIFE, TALLIES, TALLY_NAMES, holds_ages, may_be_ages
-from service.tables.layouts.life_data.statuses import are_status_words
-from service.tables.options import NO_COLUMN, Options
-from service.tables.refusals import refuse
-from service.tables.values import Values
-from service.tables.vocabulary import (
-    keys,
-    name_of,
+from service.tables.header import Header
+from service.tables.layouts.life_data.roles import (
+    FOLLOW_UP,
+    NOT_A_LIFE,
+    TALLIES,
+    holds_ages,
+    may_be_ages,
+    names_a_tally,
 )
+from service.tables.layouts.life_data.statuses import are_status_words
+from service.tables.names import name_of
+from service.tables.options import NO_COLUMN, Options
+from service.tables.profiles import ColumnProfile
+from service.tables.refusals import refuse
+from service.tables.roles import BY_VALUES, GENERAL, OWN, RARER, USUAL
+from service.vocabulary import WORDS
 
-_SIDES = dict.fromkeys(keys("lower, low, lo, left, start, from, begin, l, tl, tstart, von, untere"), "start")
-_SIDES |= dict.fromkeys(keys("upper, high, hi, right, end, stop, to, until, u, r, tr, tu, tstop, bis, obere"), "end")
+_SIDES = dict.fromkeys(WORDS["lower_side"], "start")
+_SIDES |= dict.fromkeys(WORDS["upper_side"], "end")
 
 
 def match(row: Header, options: Options) -> Header | None:
@@ -41,11 +46,11 @@ def match(row: Header, options: Options) -> Header | None:
 
 def guess(row: Header, options: Options) -> Header | None:
     """The only column of numbers that could be ages."""
-    values = {index: row.values(index) for index in row.free[:100]}
+    values = {index: row.profile(index) for index in row.free[:100]}
     statuses = [index for index, held in values.items() if are_status_words(held)]
     if len(statuses) == 1 and not {"status", "censored"} & {*row.candidates, *options.columns}:
         row = row.given(BY_VALUES, status=statuses)
-    ages = [index for index, held in values.items() if may_be_ages(row.names[index], held)]
+    ages = [index for index, held in values.items() if may_be_ages(held)]
     if "time" in options.columns or row.candidates.keys() & {"start", "end"} or len(ages) != 1:
         return None
     return row.given(BY_VALUES, time=ages)
@@ -69,7 +74,7 @@ def with_bounds(header: Header, options: Options) -> Header:
         for stem, pair in pairs.items()
         if len(pair) == 2
         and "date" not in stem
-        and all(_may_be_bound(header.values(side[0])) for side in pair.values())
+        and all(_may_be_bound(header.profile(side[0])) for side in pair.values())
     ]
     if not found:
         return header
@@ -82,7 +87,7 @@ def with_bounds(header: Header, options: Options) -> Header:
     return header.given(RARER, **sides)
 
 
-def _may_be_bound(values: Values) -> bool:
+def _may_be_bound(values: ColumnProfile) -> bool:
     return holds_ages(values) or not values.filled
 
 
@@ -95,7 +100,7 @@ def _with_two_lists(header: Header, options: Options) -> Header:
 
     def lists(pattern: str) -> list[int]:
         named = (index for index, whole in enumerate(wholes) if re.search(pattern, whole))
-        return [index for index in named if holds_ages(held := header.values(index)) and held.known.max() > 2]
+        return [index for index in named if holds_ages(held := header.profile(index)) and held.known.max() > 2]
 
     suspensions = roles.get("suspension_time") or lists(r"suspen|censor|runout|survivors|unfailed")
     failures = roles.get("time", []) if "time" in options.columns else lists(r"(?<!un)fail|^ttf")
@@ -125,7 +130,7 @@ def _as_watched(header: Header, options: Options) -> Header:
     is_stop = name_of(header.names[roles["end"][0]]).bare in ("stop", "tstop", "stoptime")
     if not is_stop or "status" not in roles or "entry" in roles or options.columns.keys() & {"start", "end", "entry"}:
         return header
-    start, end, statuses = (header.values(roles[role][0]) for role in ("start", "end", "status"))
+    start, end, statuses = (header.profile(roles[role][0]) for role in ("start", "end", "status"))
     if end.has_blanks or not all(word.isdecimal() for word in statuses.words) or (start.numbers == end.numbers).any():
         return header
     return header.given(USUAL, entry=roles["start"], time=roles["end"], start=[], end=[])
@@ -140,10 +145,10 @@ def _with_rivals_of_age(header: Header, options: Options) -> Header:
         for index, name in named.items()
         if (name.bare in FOLLOW_UP or name.plain in ("week", "day") or re.fullmatch(r"\w{1,4}time", name.whole))
         and not NOT_A_LIFE.search(name.whole)
-        and holds_ages(header.values(index))
+        and holds_ages(header.profile(index))
     ]
     # `T` with a few levels is a temperature.
-    rivals += [at for at, name in named.items() if name.whole == "t" and len(set(header.values(at).known)) > 6]
+    rivals += [at for at, name in named.items() if name.whole == "t" and len(set(header.profile(at).known)) > 6]
     if follow_up := [index for index in rivals if named[index].bare in FOLLOW_UP]:
         return header.given(USUAL, time=follow_up)
     return header.given(USUAL, time=sorted(header.candidates["time"] + rivals))
@@ -163,17 +168,17 @@ def _with_tallies(header: Header, options: Options) -> Header:
         return header
     taken = {index for role, held in roles.items() if role in options.columns or role == "time" for index in held}
     names = {index: name_of(title) for index, title in enumerate(header.names) if index not in taken}
-    for role, synonyms in TALLY_NAMES.items():
-        named = [index for index, name in names.items() if synonyms.rank(role, name) is not None]
-        if role not in options.columns and (held := [index for index in named if header.values(index).whole]):
+    for role in TALLIES:
+        named = [index for index, name in names.items() if names_a_tally(name, role)]
+        if role not in options.columns and (held := [index for index in named if header.profile(index).whole]):
             found[role] = held
     if "failed" not in found:
         if is_asked:
             raise refuse("Numbers of units inspected, at risk or suspended need `failed_column` too.")
         return header
-    failed = header.values(found["failed"][0]).numbers
+    failed = header.profile(found["failed"][0]).numbers
     counts = [index for index in roles.get("count", ()) if index not in found["failed"]]
-    is_part = counts and not (failed > header.values(counts[0]).numbers).any()
+    is_part = counts and not (failed > header.profile(counts[0]).numbers).any()
     if len(found) == 1 and is_part and (is_asked or (failed > 2).any()):
         found["inspected"] = counts
     if is_asked or _are_tallies(header, found):
@@ -183,7 +188,7 @@ def _with_tallies(header: Header, options: Options) -> Header:
 
 def _are_tallies(header: Header, found: dict[str, list[int]]) -> bool:
     """Under the same names stand flags of 0 and 1, codes of causes, and counts of a unit's earlier failures."""
-    numbers = {role: header.values(held[0]).numbers for role, held in found.items()}
+    numbers = {role: header.profile(held[0]).numbers for role, held in found.items()}
     if not any((values > 1).any() for values in numbers.values()):
         return False
     if _has_status(header, {index for held in found.values() for index in held}):

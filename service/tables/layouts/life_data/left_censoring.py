@@ -7,9 +7,9 @@ import numpy as np
 
 from service.reliability.types import Array, Indices, Mask
 from service.tables.layouts.life_data.statuses import FAILED, LEFT, SET_FLAGS, is_flag_of_left
-from service.tables.text import folded
-from service.tables.unused import Unused
+from service.tables.unused import UnusedColumns
 from service.tables.values import word
+from service.vocabulary import folded
 
 _SAYS_LEFT = re.compile(
     r"left[ _-]?cens|linkszens|[=:] ?left\b|\bleft ?=|already (failed|dead|broken|cracked)|found (failed|dead|broken)"
@@ -17,26 +17,26 @@ _SAYS_LEFT = re.compile(
 )
 
 
-def with_flags(unused: Unused, statuses: Indices | None) -> Indices | None:
+def with_flags(unused: UnusedColumns, statuses: Indices | None) -> Indices | None:
     """A column of yes and no under a name such as `Left Censored` overrules the status."""
-    for spare in unused:
-        if len(spare.values.distinct) <= 20 and is_flag_of_left(spare.name, spare.values.words):
-            unused.table.cells[spare.index] = column = unused.table.column(spare.index)
+    for profile in unused:
+        if len(profile.distinct) <= 20 and is_flag_of_left(profile.name, profile.words):
+            unused.table.cells[profile.index] = column = unused.table.column(profile.index)
             if (flagged := column.where(lambda cell: word(cell) in SET_FLAGS)).any():
-                message = f"The rows that `{spare.title}` marks were read as failures before their age."
+                message = f"The rows that `{profile.title}` marks were read as failures before their age."
                 unused.table.warn("left_censoring_assumed", message)
                 statuses = np.where(flagged, LEFT, FAILED if statuses is None else statuses)
     return statuses
 
 
-def check_codes(unused: Unused, ages: Array, suspended: Mask) -> None:
+def check_codes(unused: UnusedColumns, ages: Array, suspended: Mask) -> None:
     """A code says that a row was censored, and not on which side."""
     table, options = unused.table, unused.table.options
     role = next((role for role in ("status", "censored") if role in table.header.columns), None)
     if role is None or "time" not in table.header.columns or options.suspension_values or options.left_censored_values:
         return
     status = unused.of(role)
-    codes = {word(text) for text, is_suspended in zip(status.values.texts, suspended, strict=True) if is_suspended}
+    codes = {word(text) for text, is_suspended in zip(status.texts, suspended, strict=True) if is_suspended}
     if len(codes) != 1 or (code := codes.pop()) not in ("0", "1", "true", "false", "yes", "no"):
         return
     if sign := next(_signs(unused, status.title, ages, suspended), None):
@@ -46,7 +46,7 @@ def check_codes(unused: Unused, ages: Array, suspended: Mask) -> None:
         )
 
 
-def _signs(unused: Unused, title: str, ages: Array, suspended: Mask) -> Iterator[str]:
+def _signs(unused: UnusedColumns, title: str, ages: Array, suspended: Mask) -> Iterator[str]:
     table = unused.table
     head = table.header.grid.head
     notes = [cell for row, _ in table.skipped[:20] if 0 < row <= len(head) for cell in head[row - 1]]
@@ -55,12 +55,12 @@ def _signs(unused: Unused, title: str, ages: Array, suspended: Mask) -> Iterator
             yield f"the file says {found[0].strip('=: ')!r}"
     if folded(title).startswith("detect"):
         yield "what is not detected lies below its limit"
-    for spare in unused:
-        said = {text for text in spare.values.distinct if text[:1] == "<" or _SAYS_LEFT.search(text)}
+    for profile in unused:
+        said = {text for text in profile.distinct if text[:1] == "<" or _SAYS_LEFT.search(text)}
         if said:
-            marked = np.array([text in said for text in spare.values.texts])
+            marked = np.array([text in said for text in profile.texts])
             if suspended[marked].all() and 2 * marked.sum() >= suspended.sum():
-                yield f"`{spare.title}` has {min(said)[:40]!r} on such rows"
+                yield f"`{profile.title}` has {min(said)[:40]!r} on such rows"
     if _are_at_a_floor(ages, suspended):
         yield "those rows share the lowest ages, as at a first inspection or a limit of detection"
 

@@ -6,20 +6,21 @@ import numpy as np
 
 from service.reliability.types import Indices
 from service.tables.layouts.life_data.statuses import FAILED, LEFT, SUSPENDED
+from service.tables.names import LIFE_UNITS
 from service.tables.table import Table
-from service.tables.text import Cell, folded, key
-from service.tables.unused import Unused
-from service.tables.vocabulary import LIFE_UNITS
+from service.tables.text import Cell
+from service.tables.unused import UnusedColumns
+from service.vocabulary import folded, key
 
 _AGE = re.compile(r"([<>]?) ?(\d[\d.,'’ ]*?) ?([+*]?) ?([^\W\d]*)\.? ?([+*]?)")
 _MARKS = {"+": SUSPENDED, ">": SUSPENDED, "<": LEFT}
 _SPELT_OUT = {"h": "hour", "hr": "hour", "d": "day", "wk": "week", "yr": "year", "mi": "mile"}
 
 
-def take_marks(unused: Unused) -> Indices | None:
+def take_marks(unused: UnusedColumns) -> Indices | None:
     """Leaves bare numbers in the column of times. Gives the statuses that its marks say, if it has any."""
     table = unused.table
-    index, sample = table.header.columns["time"], unused.of("time").values
+    index, sample = table.header.columns["time"], unused.of("time")
     column = table.column(index)
     # Searches for one byte cost nothing, and find marks that are too rare for the sample.
     signs = b"<>" if any("e" in text for text in sample.distinct) else b"<>+"

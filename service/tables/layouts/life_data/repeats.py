@@ -7,72 +7,71 @@ import numpy as np
 from scipy.special import gammaln
 
 from service.reliability.types import Array, Indices, Mask
-from service.tables.unused import Spare, Unused
-from service.tables.vocabulary import SERIAL, keys, names_a_category, names_a_machine, names_an_identifier
+from service.tables.names import names_a_category, names_a_machine, names_an_identifier
+from service.tables.profiles import ColumnProfile
+from service.tables.unused import UnusedColumns
+from service.vocabulary import WORDS
 
 _FIRST_ROWS = 2000
 _IF_SEPARATE = "If each row is a life of its own, add `serial_column=none`."
-_SUBJECTS = keys(f"{SERIAL}, id, subject, subject id, patient, patient id, specimen, specimen id")
-_ENDPOINTS = keys("etype, endpoint, paramcd")
-_SAMPLES = keys("lot, batch, group")
-_GROUPS = keys(
-    "subset, set, sample, test, condition, level, stress, grade, class, type, alloy, part, cause, mode, fault, defect, "
-    "reason, failure, damage, problem, ursache"
-)
 _TAG = re.compile(r"[^\W\d].*\d")
 
 
-def check_repeats(unused: Unused, ages_of_all: Callable[[], tuple[Array, Mask]]) -> None:
+def check_repeats(unused: UnusedColumns, ages_of_all: Callable[[], tuple[Array, Mask]]) -> None:
     table = unused.table
     if table.options.columns.get("serial") == "none" or "failed" in table.header.columns:
         return
     named = [unused.of("serial")] if "serial" in table.header.columns else []
-    for spare in named or [
-        spare for spare in unused if names_a_machine(spare.name) or _may_label_units(spare, table.size)
+    for profile in named or [
+        profile for profile in unused if names_a_machine(profile.name) or _may_label_units(profile, table.size)
     ]:
-        column = table.column(spare.index)
+        column = table.column(profile.index)
         if table.size > 2 * _FIRST_ROWS:
             spread = np.linspace(_FIRST_ROWS, table.size - 1, _FIRST_ROWS).astype(np.intp)
             if column.take(np.append(np.arange(_FIRST_ROWS), spread)).variety == 2 * _FIRST_ROWS:
                 continue
         if 1 < column.variety < table.size:
             ages, suspended = ages_of_all()
-            judge = _judge_repeats if named or names_a_machine(spare.name) else _judge_labels
-            judge(unused, spare, column.codes, ages, suspended | column.empty)
+            judge = _judge_repeats if named or names_a_machine(profile.name) else _judge_labels
+            judge(unused, profile, column.codes, ages, suspended | column.empty)
 
 
-def _may_label_units(spare: Spare, rows: int) -> bool:
-    values = spare.values
-    is_label = not values.numeric or (values.whole and spare.describes) or spare.name.plain.endswith("id")
+def _may_label_units(profile: ColumnProfile, rows: int) -> bool:
+    values = profile
+    is_label = not values.numeric or (values.whole and profile.describes) or profile.name.plain.endswith("id")
     is_label = (is_label or (values.whole and rows < _FIRST_ROWS)) and not values.has_blanks and not values.dated
-    return is_label and len(values.distinct) > (1 if rows < _FIRST_ROWS else 50) and spare.name.plain not in _SAMPLES
+    return (
+        is_label
+        and len(values.distinct) > (1 if rows < _FIRST_ROWS else 50)
+        and profile.name.plain not in WORDS["sample"]
+    )
 
 
-def _judge_labels(unused: Unused, spare: Spare, units: Indices, ages: Array, suspended: Mask) -> None:
+def _judge_labels(unused: UnusedColumns, profile: ColumnProfile, units: Indices, ages: Array, suspended: Mask) -> None:
     """Under any name, labels that each end in their one suspension look like systems that were repaired."""
     if "count" in unused.table.header.columns:
         return
-    is_id = spare.name.plain.endswith("id") and units.max() > max(2, units.size / 5)
-    is_label = not spare.values.numeric or spare.describes or is_id
+    is_id = profile.name.plain.endswith("id") and units.max() > max(2, units.size / 5)
+    is_label = not profile.numeric or profile.describes or is_id
     if is_label and units.max() > 2 and (np.bincount(units, suspended) == 1).all():
         is_last = ages == _last_ages(units, ages)[units]
         if is_last[suspended].all() and suspended.mean() <= 0.5:
-            unused.table.warn("repeated_units", _goes_on(unused, spare, int(units[suspended.argmin()])))
+            unused.table.warn("repeated_units", _goes_on(unused, profile, int(units[suspended.argmin()])))
     elif is_id and (ages == _last_ages(units, ages)[units]).all():  # one life, repeated for each visit
-        _warn_of_rows(unused, spare, np.bincount(units))
-    elif _is_log(unused, spare, units[:_FIRST_ROWS], ages[:_FIRST_ROWS], all_failed=not suspended.any()):
+        _warn_of_rows(unused, profile, np.bincount(units))
+    elif _is_log(unused, profile, units[:_FIRST_ROWS], ages[:_FIRST_ROWS], all_failed=not suspended.any()):
         if suspended.any():
-            _warn_of_rows(unused, spare, np.bincount(units))
+            _warn_of_rows(unused, profile, np.bincount(units))
         else:
-            unused.table.warn("repeated_units", _goes_on(unused, spare, int(np.bincount(units).argmax())))
+            unused.table.warn("repeated_units", _goes_on(unused, profile, int(np.bincount(units).argmax())))
 
 
-def _is_log(unused: Unused, spare: Spare, units: Indices, ages: Array, *, all_failed: bool) -> bool:
+def _is_log(unused: UnusedColumns, profile: ColumnProfile, units: Indices, ages: Array, *, all_failed: bool) -> bool:
     """Each label's ages rise from row to row. So do those of a sorted sample, so the labels must look like units."""
-    name, values = spare.name, spare.values
-    is_group = names_a_category(name) or not _GROUPS.isdisjoint(name.words)
+    name, values = profile.name, profile
+    is_group = names_a_category(name) or not WORDS["grouping"].isdisjoint(name.words)
     is_id = names_an_identifier(name) or name.plain.endswith("id")
-    if is_group or "entry" in unused.table.header.columns or (values.numeric and spare.describes and not is_id):
+    if is_group or "entry" in unused.table.header.columns or (values.numeric and profile.describes and not is_id):
         return False
     order, rows = units.argsort(kind="stable"), np.bincount(units)
     rises = (np.diff(ages[order]) > 0)[np.diff(units[order]) == 0]
@@ -93,57 +92,57 @@ def _last_ages(units: Indices, ages: Array) -> Array:
     return last
 
 
-def _goes_on(unused: Unused, spare: Spare, unit: int) -> str:
+def _goes_on(unused: UnusedColumns, profile: ColumnProfile, unit: int) -> str:
     return (
-        f"{_the_same(unused, spare, unit)} goes on after a failure. Repairs of one system are not the lives of "
+        f"{_the_same(unused, profile, unit)} goes on after a failure. Repairs of one system are not the lives of "
         f"separate units: send them to /v1/recurrences. {_IF_SEPARATE}"
     )
 
 
-def _the_same(unused: Unused, spare: Spare, unit: int) -> str:
-    return f"The same `{spare.title}`, such as {str(unused.table.column(spare.index).distinct[unit])[:40]!r},"
+def _the_same(unused: UnusedColumns, profile: ColumnProfile, unit: int) -> str:
+    return f"The same `{profile.title}`, such as {str(unused.table.column(profile.index).distinct[unit])[:40]!r},"
 
 
-def _check_subjects(unused: Unused, spare: Spare, units: Indices) -> None:
+def _check_subjects(unused: UnusedColumns, profile: ColumnProfile, units: Indices) -> None:
     """Two rows may be a pair of eyes or of bearings. More, or a row for each endpoint, are seldom separate lives."""
     rows = np.bincount(units)
-    has_endpoints = any(other.name.plain in _ENDPOINTS and len(other.values.distinct) > 1 for other in unused)
-    is_subject = spare.name.plain in _SUBJECTS and "entry" not in unused.table.header.columns
+    has_endpoints = any(other.name.plain in WORDS["endpoint"] and len(other.distinct) > 1 for other in unused)
+    is_subject = profile.name.plain in WORDS["subject"] and "entry" not in unused.table.header.columns
     if is_subject and rows.size > 2 and (rows.max() > 2 or has_endpoints):
-        _warn_of_rows(unused, spare, rows)
+        _warn_of_rows(unused, profile, rows)
 
 
-def _warn_of_rows(unused: Unused, spare: Spare, rows: Indices) -> None:
+def _warn_of_rows(unused: UnusedColumns, profile: ColumnProfile, rows: Indices) -> None:
     unused.table.warn(
         "repeated_units",
-        f"{_the_same(unused, spare, int(rows.argmax()))} has {rows.max():,} rows, and each was read as a unit. "
+        f"{_the_same(unused, profile, int(rows.argmax()))} has {rows.max():,} rows, and each was read as a unit. "
         f"Keep one row for each: its first failure, or else its last sighting. {_IF_SEPARATE}",
     )
 
 
-def _judge_repeats(unused: Unused, spare: Spare, units: Indices, ages: Array, suspended: Mask) -> None:
+def _judge_repeats(unused: UnusedColumns, profile: ColumnProfile, units: Indices, ages: Array, suspended: Mask) -> None:
     failures, suspensions = np.bincount(units, ~suspended), np.bincount(units, suspended)
     repeated = (failures > 0) & (failures + suspensions > 1)
-    is_counted = "count" in unused.table.header.columns and (unused.of("count").values.known > 1).any()
+    is_counted = "count" in unused.table.header.columns and (unused.of("count").known > 1).any()
     if not repeated.any() or is_counted:
         return
     last = _last_ages(units, ages)
     ends_at_last = (ages == last[units])[suspended].all() and suspensions.max() <= 1
     is_followed = "entry" not in unused.table.header.columns and _is_followed(units, ages, suspended, last)
-    is_serial = spare.name.whole.startswith(("seri", "sn", "vin")) and failures.max() > 1
+    is_serial = profile.name.whole.startswith(("seri", "sn", "vin")) and failures.max() > 1
     has_windows = "entry" in unused.table.header.columns and failures.max() > 1
     if not (ends_at_last or is_serial or has_windows or is_followed):
-        _check_subjects(unused, spare, units)
+        _check_subjects(unused, profile, units)
         return
     example = int(repeated.argmax())
-    message = _goes_on(unused, spare, example)
+    message = _goes_on(unused, profile, example)
     if is_followed:
-        unused.doubt(
-            f"{_the_same(unused, spare, example)} has a row for each time that it was seen. Keep only each unit's "
+        unused.add_ambiguity(
+            f"{_the_same(unused, profile, example)} has a row for each time that it was seen. Keep only each unit's "
             f"last row. {_IF_SEPARATE}"
         )
     elif ends_at_last and suspensions.min() == 1 and failures.size > 2:
-        unused.doubt(message)
+        unused.add_ambiguity(message)
     else:
         unused.table.warn("repeated_units", message)
 

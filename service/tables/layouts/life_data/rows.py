@@ -10,10 +10,10 @@ from service.operations.schemas.row_columns import RowColumns
 from service.reliability.data.labels import Labels
 from service.reliability.types import Array, Indices, Mask
 from service.tables.layout import Contents
-from service.tables.layouts.life_data import counts, doubts, left_censoring, repeats
+from service.tables.layouts.life_data import ambiguities, counts, left_censoring, repeats
 from service.tables.layouts.life_data.ages import Lives, TwoLists, from_bounds, from_times, without_failures_at_zero
 from service.tables.layouts.life_data.marks import take_marks, with_marks
-from service.tables.layouts.life_data.names import TALLIES
+from service.tables.layouts.life_data.roles import TALLIES
 from service.tables.layouts.life_data.statuses import STATUS_OPTIONS, SUSPENDED, SUSPENSION_LABELS, read_statuses
 from service.tables.layouts.life_data.tallies import Tallies
 from service.tables.numbers import Numbers
@@ -22,16 +22,14 @@ from service.tables.refusals import refuse
 from service.tables.spellings import warn_of_alike
 from service.tables.table import Table
 from service.tables.text import MISSING
-from service.tables.unused import Unused
+from service.tables.unused import UnusedColumns
 from service.tables.values import word
-from service.tables.vocabulary import keys
+from service.vocabulary import WORDS
 
 _MEASURES = ("time", "suspension_time", "start", "end", "entry", "stress")
 UNKNOWN_MODE = "(blank)"
 _NO_MODE = MISSING | {"?", "unknown"}
-_NO_FAILURE = {"0", "s", *SUSPENSION_LABELS, *_NO_MODE} | keys(
-    "keine, kein ausfall, aucun, aucune, ninguno, ninguna, no fault, end of test, test end, test stopped"
-)
+_NO_FAILURE = {"0", "s", *SUSPENSION_LABELS, *_NO_MODE} | WORDS["no_failure"]
 
 
 def labels_of(table: Table, index: int, absent: frozenset[str] = frozenset()) -> Labels:
@@ -42,7 +40,7 @@ def labels_of(table: Table, index: int, absent: frozenset[str] = frozenset()) ->
 class LifeTable:
     """The columns of life data, read once. `build` gives the request for any of their rows."""
 
-    def __init__(self, unused: Unused, covariates: Mapping[str, int] | None = None) -> None:
+    def __init__(self, unused: UnusedColumns, covariates: Mapping[str, int] | None = None) -> None:
         """`covariates` are columns of numbers, which have a say in the decimal mark."""
         self.unused, self.table = unused, unused.table
         table, columns = self.table, self.table.header.columns
@@ -67,7 +65,7 @@ class LifeTable:
             if "time" in columns:
                 statuses = left_censoring.with_flags(unused, statuses)
                 if said is None and (statuses is None or SUSPENDED not in statuses):
-                    doubts.check_all_failed(unused)
+                    ambiguities.check_all_failed(unused)
             self.start, self.end = (from_times if "time" in columns else from_bounds)(table, numbers, statuses)
             self.count = numbers.units(columns.get("count"))
         self.members: dict[str, Array | Labels] = {
@@ -83,15 +81,15 @@ class LifeTable:
         unused = self.unused
         sampled = self._ages(unused.rows)
         if "time" in self.table.header.columns:
-            doubts.check_time(unused)
+            ambiguities.check_time(unused)
         counts.check_population(unused)
         if not self.mixed:
-            doubts.check_second_status(unused, sampled[1])
+            ambiguities.check_second_status(unused, sampled[1])
             left_censoring.check_codes(unused, *sampled)
             counts.check_counts(unused, *sampled)
             repeats.check_repeats(unused, lambda: self._ages(slice(None)))
-        if not doubts.is_time_in_doubt(unused):
-            doubts.check_other_ages(unused, *sampled)
+        if not ambiguities.is_time_ambiguous(unused):
+            ambiguities.check_other_ages(unused, *sampled)
 
     def _ages(self, rows: Indices | slice) -> tuple[Array, Mask]:
         """The age at which each row was last seen, and whether it was suspended."""

@@ -6,18 +6,20 @@ from itertools import combinations
 import numpy as np
 
 from service.reliability.types import Indices
-from service.tables.layout import Names
+from service.tables.names import FAILURE_WORDS, NO_WORDS, SUSPENSION_WORDS, YES_WORDS, Name, name_of
+from service.tables.profiles import ColumnProfile
 from service.tables.refusals import listing, refuse
+from service.tables.roles import layout_role
 from service.tables.table import MOST_ODD_CELLS, Table
-from service.tables.text import MISSING, folded, key, quoted
-from service.tables.values import Values, word
-from service.tables.vocabulary import FAILURE_WORDS, NO_WORDS, SUSPENSION_WORDS, YES_WORDS, Name, keys, name_of
+from service.tables.text import MISSING, quoted
+from service.tables.values import word
+from service.vocabulary import WORDS, folded, key
 
 UNREAD, SUSPENDED, FAILED, LEFT, INTERVAL = -1, 0, 1, 2, 3
 _SHOWN = {SUSPENDED: "suspension", FAILED: "failure", LEFT: "left_censored", INTERVAL: "interval"}
 _MEANINGS = dict.fromkeys(FAILURE_WORDS, FAILED) | dict.fromkeys(SUSPENSION_WORDS, SUSPENDED)
-_CENSORING = {"right": SUSPENDED} | dict.fromkeys(keys("left, left censored, left censoring, lc"), LEFT)
-_CENSORING |= dict.fromkeys(keys("interval, interval censored, interval censoring, ic"), INTERVAL)
+_CENSORING = {"right": SUSPENDED} | dict.fromkeys(WORDS["left_censored"], LEFT)
+_CENSORING |= dict.fromkeys(WORDS["interval_censored"], INTERVAL)
 _CENSORING |= {"rightcensoring": SUSPENDED, "complete": FAILED}
 # These letters mean other things too, such as `R` for repaired, so only a column named for censoring may use them.
 _LETTERS = {"l": LEFT, "r": SUSPENDED, "i": INTERVAL, "e": FAILED, "none": FAILED}
@@ -26,12 +28,6 @@ _FLAGS = SET_FLAGS | _CLEAR_FLAGS
 # In a column of modes, a letter may be a mode.
 SUSPENSION_LABELS = frozenset(text for text in SUSPENSION_WORDS if len(text) > 1) | {"right"}
 
-# Packages disagree on whether 1 in such a column is a failure.
-_UNSIGNED = keys("censor, censoring, cens, censor code, censoring indicator, censor flag, censoring type")
-_EVENTS = keys("failed, failure, fail, event, observed, death, dead, died, broken, broke, defective, ausfall")
-_NEGATIONS = keys("no, not, non, never, without, free, kein, ohne, sans, sin")
-# Under these names 1 is as often a unit that passed.
-_EITHER_WAY = keys("result, condition, state, type, category, zustand, état, survival, success, good, c")
 _CODE, _SAID = r"(?<!\d)(?P<code>[01])(?!\d)", r"(?P<said>[^\W\d]+(?: [^\W\d]+)?)"
 _LEGEND = re.compile(rf"{_CODE} ?(?:=|:|if|for) ?{_SAID}")
 _LOOSE_LEGENDS = re.compile(rf"{_SAID} ?= ?{_CODE}"), re.compile(rf"{_CODE} ?-? ?{_SAID}")
@@ -47,22 +43,22 @@ _ASK = "Say what the values mean with `failure_values` and `suspension_values`"
 
 def _names_an_event(name: Name) -> bool:
     words = set(name.words)
-    is_other = words & (_NEGATIONS | keys("prior, previous, past, mode, type, n, number, count, qty, id"))
-    return name.plain in ("fustat", "e", "delta", "fs") or (bool(words & _EVENTS) and not is_other)
+    is_other = words & (WORDS["negation"] | WORDS["not_an_event"])
+    return name.plain in ("fustat", "e", "delta", "fs") or (bool(words & WORDS["event"]) and not is_other)
 
 
 def _names_censoring(name: Name) -> bool:
     return name.whole.startswith("cens") or "censoring" in name.words
 
 
-def _holds_statuses(values: Values) -> bool:
+def holds_statuses(values: ColumnProfile) -> bool:
     known = {*_FLAGS, *_MEANINGS, *_CENSORING} - {"left", "right"}
     return (
         sum(word(text) in known for text in values.filled) > 0.6 * len(values.filled) and not (values.known > 1).any()
     )
 
 
-def are_status_words(values: Values) -> bool:
+def are_status_words(values: ColumnProfile) -> bool:
     """Whether its words alone show a column to hold statuses. `Left` and `Right` may be sides, and `F` a sex."""
     if not values.distinct or not all(text in _MEANINGS or text in _CENSORING for text in map(word, values.distinct)):
         return False
@@ -70,17 +66,8 @@ def are_status_words(values: Values) -> bool:
     return words == {"f", "s"} or words == {"f", "c"} or any(len(text) > 2 for text in words - {"left", "right"})
 
 
-STATUS = Names(
-    keys(
-        "status, state, state f or s, f or s, f/s, event type, outcome, result, condition, type, category, "
-        "failure status, failure indicator, event indicator, zustand, état, statut, estado, "
-        "failed, failure, fail, event, observed, event observed, is failure, is failed, failure flag"
-    )
-    | _UNSIGNED,
-    (lambda name: _names_an_event(name) or _names_censoring(name),),
-    _holds_statuses,
-)
-CENSORED = Names(keys("censored, is censored, right censored, suspended, is suspended, suspension, survived"))
+STATUS = layout_role("status", lambda name: _names_an_event(name) or _names_censoring(name), holds=holds_statuses)
+CENSORED = layout_role("censored")
 
 
 def read_statuses(table: Table) -> Indices | None:
@@ -230,10 +217,10 @@ def _meaning_of_one(table: Table, role: str, given: dict[str, int]) -> int | Non
     if (legend := _LEGEND.search(folded(title))) and (key(legend["said"]) not in YES_WORDS or legend["code"] != "1"):
         return None
     name = name_of(title)
-    if role == "censored" or name.plain in CENSORED.usual | SUSPENSION_LABELS - _UNSIGNED:
+    if role == "censored" or name.plain in CENSORED.usual | SUSPENSION_LABELS - WORDS["censoring_name"]:
         return SUSPENDED
     words = set(name.words)
-    is_negated = words & _NEGATIONS and "yes" not in words
+    is_negated = words & WORDS["negation"] and "yes" not in words
     # `Failed/Censored` names both, and gets a warning instead.
     names_both = words & FAILURE_WORDS and ("/" in title or "or" in words or role in table.options.columns)
     is_reversed = is_negated or (not SUSPENSION_LABELS.isdisjoint(name.words[-1:]) and not names_both)
@@ -252,7 +239,7 @@ def _stated_meaning(title: str) -> int | None:
 
 def _may_mark_survivors(title: str) -> bool:
     name = name_of(title)
-    is_open = name.plain in _EITHER_WAY or not SUSPENSION_LABELS.isdisjoint(name.words)
+    is_open = name.plain in WORDS["either_way"] or not SUSPENSION_LABELS.isdisjoint(name.words)
     return is_open and _stated_meaning(title) is None
 
 
@@ -260,7 +247,11 @@ def is_flag_of_left(name: Name, words: set[str]) -> bool:
     return name.plain.removeprefix("is").startswith(("leftcens", "linkszens", "nondetect")) and words <= _FLAGS
 
 
-def is_flag_of_outcome(name: Name, values: Values) -> bool:
+def is_flag_of_outcome(values: ColumnProfile) -> bool:
     """Yes or no under a name such as `Still Running`."""
-    outcomes = (FAILURE_WORDS | SUSPENSION_LABELS) - {"f", "ok", "pass", "passed", "right", "rc", "exact"} - _UNSIGNED
-    return name.plain in outcomes and len(values.words) == 2 and values.words <= _FLAGS and not values.has_blanks
+    outcomes = (
+        (FAILURE_WORDS | SUSPENSION_LABELS)
+        - {"f", "ok", "pass", "passed", "right", "rc", "exact"}
+        - WORDS["censoring_name"]
+    )
+    return values.name.plain in outcomes and len(values.words) == 2 and values.words <= _FLAGS and not values.has_blanks

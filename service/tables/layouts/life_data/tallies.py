@@ -4,7 +4,7 @@ import numpy as np
 
 from service.reliability.types import Array, Indices, Mask
 from service.tables.layouts.life_data.ages import Lives
-from service.tables.layouts.life_data.names import TALLIES
+from service.tables.layouts.life_data.roles import TALLIES
 from service.tables.numbers import Numbers
 from service.tables.refusals import refuse
 from service.tables.table import Table

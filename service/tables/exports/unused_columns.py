@@ -4,16 +4,16 @@ import re
 
 import numpy as np
 
-from service.tables.exports.cells import are_numbers
 from service.tables.exports.export import Export
-from service.tables.exports.roles import other_dates, undoing_words
-from service.tables.exports.vocabulary import IN_PART, ROLES, hinted, is_known, meaning, rank
+from service.tables.exports.roles import is_known, other_dates, rank, undoing_words
+from service.tables.names import hinted, meaning
 from service.tables.refusals import names
+from service.tables.roles import DESCRIPTIONS, IN_PART
 
 _FRACTION = re.compile(r"[.,]\d?[1-9]")
 
 
-def name_doubts(export: Export) -> None:
+def warn_of_unused(export: Export) -> None:
     _name_empty(export)
     _name_loose_start(export)
     unused, settled = export.unused, export.options.columns
@@ -23,7 +23,7 @@ def name_doubts(export: Export) -> None:
             if rivals:
                 export.warn(
                     "column_chosen",
-                    f"`{export.column_names[role]}` was read as {ROLES[export.kind][role].partition(';')[0]}, and not "
+                    f"`{export.column_names[role]}` was read as {DESCRIPTIONS[export.kind][role].partition(';')[0]}, and not "
                     f"{names(map(export.name, rivals))}. Choose with {export.option(role)}.",
                 )
     rivals = [
@@ -74,11 +74,11 @@ def _is_sorting(export: Export, column: int) -> bool:
 
 
 def _name_vacancies(export: Export, unknown: list[int]) -> None:
-    vacant = ROLES[export.kind].keys() - export.roles.keys() - export.options.columns.keys()
+    vacant = DESCRIPTIONS[export.kind].keys() - export.roles.keys() - export.options.columns.keys()
     numeric = [
         column
         for column in unknown
-        if are_numbers(export.sample(column)) and not re.match(r"[^\W\d]+-?\d", export.sample(column)[0])
+        if export.profile(column).has_amounts and not re.match(r"[^\W\d]+-?\d", export.sample(column)[0])
     ]
     whole = [column for column in numeric if not any(map(_FRACTION.search, export.sample(column)))]
     if "quantity" in vacant and "serial" not in export.roles and whole:
@@ -126,12 +126,14 @@ def _differ(export: Export, role: str, rival: int) -> bool:
     )
 
 
-def name_unused_terms(products: Export) -> None:
+def warn_of_unused_terms(products: Export) -> None:
     numeric = [one for one in products.unused if re.match(r"\W?\d", "".join(products.sample(one)[:1]))]
     vacant = {"warranty_length", "cost_per_claim"} - products.roles.keys() - products.options.columns.keys()
     for role, hint in (("warranty_length", "cover"), ("cost_per_claim", "claims")):
         if role in vacant and (found := [one for one in numeric if hinted(hint, products.name(one))]):
-            _ignored(products, found, f"If it holds {ROLES['products'][role]}, name it with {products.option(role)}.")
+            _ignored(
+                products, found, f"If it holds {DESCRIPTIONS['products'][role]}, name it with {products.option(role)}."
+            )
 
 
 def _name_empty(export: Export) -> None:
