@@ -19,12 +19,7 @@ class Submission(NamedTuple):
     query: Mapping[str, str]
 
     def reading(self) -> Reading:
-        try:
-            return read_body(self.body, self.content_type, self.query, OPERATIONS.get(self.path))
-        except Problem as problem:
-            if "not enough memory" in problem.detail[:80].lower():  # orjson reports this as a fault in the JSON
-                raise MemoryError from None
-            raise
+        return read_body(self.body, self.content_type, self.query, OPERATIONS.get(self.path))
 
 
 class Outcome(NamedTuple):

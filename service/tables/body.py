@@ -8,8 +8,8 @@ from service.tables import exports
 from service.tables.files import read_file
 from service.tables.json_body import looks_like_json, read_json
 from service.tables.multipart import read_uploads
-from service.tables.options import QUERY_OPTIONS, Options
-from service.tables.query import Pairs, members_of, merge
+from service.tables.options import QUERY_OPTIONS
+from service.tables.query import Pairs, members_of, merge, split_query
 from service.tables.reading import Reading
 from service.tables.refusals import malformed, refuse
 
@@ -33,9 +33,7 @@ def read_body(
     assert operation is not None
     if takes_exports:
         return exports.read_exports(uploads, pairs, operation.schema)
-    options = Options.read([pair for pair in pairs if pair[0] in QUERY_OPTIONS])
-    members = members_of([pair for pair in pairs if pair[0] not in QUERY_OPTIONS], operation.schema)
-    return read_file(body, upload.charset, options, members, operation.layouts)
+    return read_file(body, upload.charset, *split_query(pairs, operation.schema), operation.layouts)
 
 
 def _json_or_hint(body: bytes, charset: str | None, operation: AnyOperation | None) -> object:
@@ -52,8 +50,9 @@ def _json_or_hint(body: bytes, charset: str | None, operation: AnyOperation | No
 def _with_query(body: object, pairs: Pairs, operation: AnyOperation | None) -> Reading:
     in_json_body = list(body) if isinstance(body, dict) else []
     if pairs and isinstance(body, dict):
+        own = operation.schema.fields if operation else ()
         for name, _ in pairs:
-            if name in QUERY_OPTIONS or name in exports.EXPORT_OPTIONS:
+            if name not in own and (name in QUERY_OPTIONS or name in exports.EXPORT_OPTIONS):
                 raise refuse(f"`{name}` says how to read a table, and the body is JSON.")
         members = members_of(pairs, operation.schema if operation else None)
         merge(body, members, "Has one value in the body and another in the query. Give it once.")

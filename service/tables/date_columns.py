@@ -7,32 +7,45 @@ import numpy as np
 import pyarrow.compute as pc
 
 from service.operations.warranty.records_field import day_of
+from service.reliability.types import Mask
 from service.reliability.warranty.records import EPOCH
 from service.tables import dates
+from service.tables.advice import ask, when
 from service.tables.column import Column
 from service.tables.refusals import listing
 from service.tables.table import MOST_ODD_CELLS, Table
 from service.tables.text import MISSING, Cell, quoted
 from service.vocabulary import folded, label
 
+NOT_A_DATE = "Must be a date, such as 2025-01-31, not {}."
 _ISO_TIME = r"^(\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d(:?\d\d)?)?)?)?$"
 
 
 def read_days(
-    table: Table, columns: Sequence[int], optional: Sequence[int] = (), *, by_month: bool = True
+    table: Table,
+    columns: Sequence[int],
+    optional: Sequence[int] = (),
+    *,
+    by_month: bool = True,
+    like: Table | None = None,
 ) -> list[np.ndarray]:
-    """Each column as `datetime64[D]`: NaT where an `optional` one has no date, and NO_DATE where a cell is none."""
+    """Each column as `datetime64[D]`: NaT where an `optional` one has no date, and NO_DATE where a cell is none.
+
+    Where the dates leave the order of day and month open, it is that of the table that they are `like`.
+    """
     for column in columns:
         table.cells[column] = without_clock(table.column(column))
     absent = {cell for column in optional for cell in _absent(table, column)}
     written = _parsed(table, columns, absent)
-    order = _order(table, written, columns)
+    order = _order(table, written, columns, like)
     days: dict[Cell, date | None] = {cell: one.by_order.get(order) for cell, one in written.items()}
     wrong = {cell for cell, day in days.items() if day is None}
     months = {cell for cell, one in written.items() if one.month_only}
+    other_order = [ask("", f"{table.options.prefix}date_order")] if table.options.date_order else []
+    by_months = when("the records are by month", {"period": "month"})
     for column in columns:
-        table.fault_cells(wrong, column, f"{{}} is no date in the order {order}.")
-        table.fault_cells(() if by_month else months, column, "{} has no day, so it needs `period=month`.")
+        table.fault_cells(wrong, column, f"{{}} is no date in the order {order}.", *other_order)
+        table.fault_cells(() if by_month else months, column, "{} has no day.", by_months)
     if months and by_month:
         example = next(cell for cell in written if cell in months)
         table.warn("day_assumed", f"Dates with no day, such as {quoted(example)}, were read as the first of the month.")
@@ -45,6 +58,11 @@ def read_days(
 def _odd(cell: Cell) -> np.datetime64:
     """As JSON would be read, which takes ISO dates of any century."""
     return np.datetime64(day_of(text) - EPOCH, "D") if (text := label(cell)[:80]) else np.datetime64("NaT", "D")
+
+
+def has_dates(column: Column) -> Mask:
+    """A quick guess at the rows that have a date: those with a digit other than 0."""
+    return column.matches("[1-9]") | (False if column.floats is None else column.floats > 0)
 
 
 def without_clock(column: Column) -> Column:
@@ -69,7 +87,7 @@ def _parsed(table: Table, columns: Sequence[int], absent: set[Cell]) -> dict[Cel
                 else:
                     odd.append(cell)
             if len(odd) > MOST_ODD_CELLS:
-                raise table.refusal(f"Must be a date, such as 2025-01-31, not {quoted(odd[0])}.", column, odd[0])
+                raise table.refuse(table.cells[column].index(odd[0]), column, NOT_A_DATE.format(quoted(odd[0])))
     return written
 
 
@@ -78,23 +96,28 @@ def _absent(table: Table, column: int) -> set[Cell]:
     stand_ins = [cell for cell, text in texts.items() if text not in MISSING and dates.PLACEHOLDER.fullmatch(text)]
     if stand_ins:
         shown = listing(map(quoted, stand_ins), 3)
-        table.warn("placeholder_dates", f"In `{table.header.name(column)}`, {shown} was read as no return.")
+        table.warn("placeholder_dates", f"In `{table.header.name(column)}`, {shown} was read as no date.")
     return {*stand_ins, *(cell for cell, text in texts.items() if text in MISSING)}
 
 
-def _order(table: Table, written: dict[Cell, dates.Written], columns: Sequence[int]) -> str:
+def _order(table: Table, written: dict[Cell, dates.Written], columns: Sequence[int], like: Table | None) -> str:
     order = table.options.date_order
     try:
         if order is None:
             orders = dates.possible_orders(written)
-            if len(orders) > 1:
-                raise dates.ambiguity(written, orders)
             order = next(iter(orders), None)
-            if order and table.header.grid.delimiter is None:
+            if len(orders) > 1:
+                ambiguity, order = dates.ambiguity(written, orders), like.settings.get("date_order") if like else None
+                if order == "ymd" or order not in orders:
+                    raise ambiguity
+                message = "Its dates could have day and month either way round, and were read like the other table's."
+                table.warn("date_order_assumed", message, *ambiguity.advice(table.options))
+            elif order and table.header.grid.delimiter is None:
                 _check_half_converted(written, order)
     except dates.UnsettledOrder as error:
         column = next(column for column in columns if error.cell in table.cells[column])
-        raise table.refusal(str(error), column, error.cell) from None
+        index = table.cells[column].index(error.cell)
+        raise table.refuse(index, column, str(error), *error.advice(table.options)) from None
     table.settings["date_order"] = order or "ymd"
     return order or "ymd"
 
@@ -107,7 +130,7 @@ def _check_half_converted(written: dict[Cell, dates.Written], order: str) -> Non
         cell = next(iter(as_text))
         raise dates.UnsettledOrder(
             f"Dates after the 12th, such as {quoted(cell)}, are text, and the others are spreadsheet dates, whose day "
-            f"and month were probably swapped on import. Import the file again, or if they are right add "
-            f"`date_order={order}`.",
+            "and month were probably swapped on import. Import the file again.",
             cell,
+            {order: "the dates are right"},
         )

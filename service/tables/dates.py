@@ -1,9 +1,12 @@
 """Dates as people write them. One order of day and month holds for a whole file, and is never guessed."""
 
 import re
+from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from service.tables.advice import Advice
+from service.tables.options import Options
 from service.tables.text import Cell, quoted
 from service.vocabulary import folded, unaccented
 
@@ -56,9 +59,14 @@ class Written(NamedTuple):
 
 
 class UnsettledOrder(Exception):
-    def __init__(self, message: str, cell: Cell) -> None:
+    """The dates do not show the order of day and month. `cases` says when each order that may be right would be."""
+
+    def __init__(self, message: str, cell: Cell, cases: Mapping[str, str]) -> None:
         super().__init__(message)
-        self.cell = cell
+        self.cell, self.cases = cell, cases
+
+    def advice(self, options: Options) -> list[Advice]:
+        return [options.when(case, date_order=order) for order, case in self.cases.items()]
 
 
 def parse(cell: Cell) -> Written | None:
@@ -154,10 +162,10 @@ def _mixed(dates: dict[Cell, dict[str, date]]) -> UnsettledOrder:
     odd = next(cell for cell, readings in dates.items() if usual not in readings)
     other = next(cell for cell, readings in dates.items() if next(iter(dates[odd])) not in readings)
     message = f"{quoted(odd)} and {quoted(other)} put day and month in different orders. Write all dates one way."
-    return UnsettledOrder(message, odd)
+    return UnsettledOrder(message, odd, {})
 
 
 def ambiguity(written: dict[Cell, Written], orders: list[str]) -> UnsettledOrder:
     cell = next(cell for cell, one in written.items() if len({one.by_order[order] for order in orders}) > 1)
-    meanings = " or ".join(f"`date_order={order}` for {written[cell].by_order[order]}" for order in orders)
-    return UnsettledOrder(f"{quoted(cell)} is ambiguous, and no other date settles it. Add {meanings}.", cell)
+    cases = {order: f"{quoted(cell)} is {written[cell].by_order[order]}" for order in orders}
+    return UnsettledOrder(f"{quoted(cell)} is ambiguous, and no other date settles it.", cell, cases)

@@ -248,6 +248,6 @@ def _fitted(number: int, row: Row, width: int, delimiter: str) -> Row:
         raise refuse(
             f"The row has {len(row)} cells and the header {width}. Put quotes around a value that holds "
             f"{delimiter!r}, or give every column a name.",
-            number,
+            row=number,
         )
     return row[:width]

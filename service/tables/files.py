@@ -1,12 +1,14 @@
 """A file, from its bytes to a request or to one request for each group."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from service.operations.problems import Problem, check_limit
 from service.reliability.types import Indices
+from service.tables.advice import Advice, ask
 from service.tables.formats import grids_of
 from service.tables.grid import Grid
 from service.tables.header import Header, find_header
@@ -15,7 +17,7 @@ from service.tables.layouts import LAYOUTS
 from service.tables.layouts.transposed import transposed
 from service.tables.options import LAYOUT_OPTIONS, Options
 from service.tables.reading import Reading
-from service.tables.refusals import place, refuse, refuse_ambiguities
+from service.tables.refusals import error_entry, refuse, refuse_ambiguities
 from service.tables.rows import MOST_LISTED, collect
 from service.tables.spellings import warn_of_alike
 from service.tables.table import Builder, Table
@@ -32,7 +34,7 @@ def read_file(
     for name in _DATA_MEMBERS:
         if name in members:
             raise refuse(f"`{name}` is in the query, and the file gives the data too. Give it once.")
-    table = table_under(header_of(grids_of(content, charset, options), options, layouts), options)
+    table = table_under(header_of(grids_of(content, charset, options), options, layouts, members), options)
     build, groups = contents_of(table, members)
     if table.header.ambiguities:
         raise _all_ambiguities(table)
@@ -45,7 +47,13 @@ def read_file(
     return Reading(groups=readings, settings=_settings(table, table.size), warnings=table.warnings)
 
 
-def header_of(grids: Sequence[Grid], options: Options, layouts: Sequence[str]) -> Header:
+def header_of(grids: Sequence[Grid], options: Options, layouts: Sequence[str], members: Collection[str] = ()) -> Header:
+    """The table's header, as one of a route's layouts. `members` are those of the request that the query gives."""
+    # Only dated records have an `as_of`, so with one, no other layout competes for the columns.
+    if "as_of" in members and "records" in layouts and options.layout is None:
+        with suppress(Problem):
+            return find_header(grids, options, [LAYOUTS["records"]]).provisional()
+        layouts = [name for name in layouts if name != "life_data"]
     taken = [LAYOUTS[name] for name in layouts]
     others = [name for name in _WELL_KNOWN if name not in layouts]
     if set(layouts) <= set(_WELL_KNOWN):
@@ -74,7 +82,7 @@ def contents_of(table: Table, members: Mapping[str, Any]) -> Contents:
 
 
 def _all_ambiguities(table: Table) -> Problem:
-    """With all else that the next request should settle: unknown statuses, and columns that would be left out."""
+    """Adds all else that the next request should settle: unknown statuses, and columns that would be left out."""
     ambiguities, columns = list(table.header.ambiguities), table.header.columns
     table.faults = [fault for fault in table.faults if fault.column in (columns.get("status"), columns.get("censored"))]
     try:
@@ -82,7 +90,7 @@ def _all_ambiguities(table: Table) -> Problem:
     except Problem as problem:
         ambiguities.append(problem.errors[0])
     left_out = [
-        place(warning.message, remedies=warning.remedies)
+        error_entry("", Advice(warning.message, warning.remedies))
         for warning in table.warnings
         if warning.code == "column_ignored"
     ]
@@ -93,7 +101,8 @@ def _used(header: Header, options: Options) -> set[int]:
     roles: dict[int, str] = {}
     for role, column in header.columns.items():
         if (other := roles.setdefault(column, role)) != role:
-            raise refuse(f"`{header.name(column)}` cannot be both `{other}` and `{role}`.", header.row or None)
+            advice = ask("", f"{other}_column", f"{role}_column")
+            raise header.refuse(f"`{header.name(column)}` cannot be both `{other}` and `{role}`.", advice)
     group = [header.find(options.group_by, "group_by")] if options.group_by else []
     return {*roles, *header.period_columns, *group}
 

@@ -1,18 +1,20 @@
 """Finds the row that names the columns, the layout that they make, and the column for each role."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 
 from service.operations.problems import ErrorEntry, Problem
 from service.operations.schemas.fields import nearest
+from service.tables.advice import MOST_CHOICES, Advice, ask, choose, send_to
 from service.tables.grid import Grid, labels
 from service.tables.layout import Layout
 from service.tables.names import FAILURE_WORDS, SUSPENSION_WORDS, UNIT
 from service.tables.options import NO_COLUMN, Options
 from service.tables.profiles import ColumnProfile
-from service.tables.refusals import malformed, names, place, refuse, refuse_ambiguities
+from service.tables.refusals import error_entry, malformed, names, refuse, refuse_ambiguities
 from service.tables.roles import OWN, RARER, assign_roles
 from service.tables.values import is_value
 from service.vocabulary import key, label
@@ -27,8 +29,8 @@ class Header:
     row: int  # from 1; 0 if the file has none
     names: list[str]
     kind: Layout
-    candidates: dict[str, list[int]] = field(default_factory=dict)  # by role: the columns with the best claim to it
-    ranks: dict[str, int] = field(default_factory=dict)  # by role: how good that claim is
+    candidates: dict[str, list[int]] = field(default_factory=dict)  # by role: the columns that fit it best
+    ranks: dict[str, int] = field(default_factory=dict)  # by role: how well they fit
     period_columns: list[int] = field(default_factory=list)  # those headed by a period or an age
     is_transposed: bool = False
     ambiguities: list[ErrorEntry] = field(default_factory=list)  # what the query must settle
@@ -39,6 +41,7 @@ class Header:
 
     @property
     def is_certain(self) -> bool:
+        """Whether the row has a role that a title would not have."""
         return not self.kind.certain_with or not self.candidates.keys().isdisjoint(self.kind.certain_with)
 
     @cached_property
@@ -53,12 +56,31 @@ class Header:
         return replace(self, candidates=first, ambiguities=[*self.ambiguities, *self._contests()])
 
     def _contests(self) -> list[ErrorEntry]:
-        contested = {role: found for role, found in self.candidates.items() if len(found) > 1 and role != "serial"}
-        return [place(self.choice(role, found), self.row or None) for role, found in contested.items()]
+        return [self.contest(role, found) for role, found in self.candidates.items() if found[1:] and role != "serial"]
 
-    def choice(self, role: str, columns: Sequence[int]) -> str:
-        choices = ", ".join(f"`{self.name(index)}` (column {index + 1})" for index in columns[:8])
-        return f"Each of {choices} could be `{role}`. Choose one with `{role}_column`."
+    def contest(self, role: str, columns: Sequence[int]) -> ErrorEntry:
+        """Asks which of several columns has the role."""
+        choices = ", ".join(f"`{self.name(index)}` (column {index + 1})" for index in columns[:MOST_CHOICES])
+        advice = self.choose("Choose one with {}.", f"{role}_column", columns)
+        return error_entry(f"Each of {choices} could be `{role}`.", advice, row=self.row or None)
+
+    def choose(self, sentence: str, option: str, columns: Iterable[int]) -> Advice:
+        """Offers each column for an option, for which `{}` stands in the sentence. With no column, it asks for one."""
+        sentence = sentence.replace("{}", f"`{option}`")
+        references = [self.reference(index) for index in islice(columns, MOST_CHOICES)]
+        return choose(sentence, option, references) if references else ask(sentence, option)
+
+    def reference(self, index: int) -> str:
+        """What a query calls a column: its name, or its number where the name would not single it out."""
+        name = self.names[index]
+        return name if name not in ("", NO_COLUMN) and _named(self.names, name) == [index] else str(index + 1)
+
+    def referenced(self, members: Mapping[str, str | int]) -> dict[str, str]:
+        """Query members in which each column's index is replaced by what a query calls it."""
+        return {name: value if isinstance(value, str) else self.reference(value) for name, value in members.items()}
+
+    def refuse(self, message: str, *advice: Advice) -> Problem:
+        return refuse(message, *advice, row=self.row or None)
 
     def given(self, rank: int = OWN, **roles: list[int]) -> "Header":
         """With these columns for these roles. A role that is given no column is dropped."""
@@ -91,7 +113,7 @@ class Header:
 
     @property
     def free(self) -> list[int]:
-        """The columns that no role claims."""
+        """The columns that have no role."""
         taken = {index for found in self.candidates.values() for index in found}.union(self.period_columns)
         return [index for index in range(len(self.names)) if index not in taken]
 
@@ -106,7 +128,8 @@ class Header:
     def find(self, wanted: str, option: str) -> int:
         found = _named(self.names, wanted)
         if len(found) > 1:
-            raise refuse(f"Several columns are called `{wanted[:60]}`. Give `{option}` the number of one.", self.row)
+            advice = self.choose("Give {} the number of one.", option, found)
+            raise self.refuse(f"Several columns are called `{wanted[:60]}`.", advice)
         if not found:
             raise _no_such_column(self.names, wanted, option)
         return found[0]
@@ -118,7 +141,8 @@ def find_header(
     """The header among a workbook's sheets, or a text's possible delimiters. A table of the `others` is refused."""
     chosen = [layout for layout in layouts if options.layout in (None, layout.name)]
     if not chosen:
-        raise refuse(f"This route does not take `layout={options.layout}`. {_wanted(layouts)}")
+        advice = choose(_wanted(layouts), "layout", (layout.name for layout in layouts))
+        raise refuse(f"This route does not take `layout={options.layout}`.", advice)
     if grids[0].height == 1 and grids[0].delimiter and options.header_row != 0:
         raise _not_found(grids, options, chosen)
     found = [header for grid in grids if (header := _in_grid(grid, options, chosen))]
@@ -131,13 +155,15 @@ def find_header(
     best = max(map(_score, found))
     found = [header for header in found if _score(header) == best]
     if len(found) > 1 and found[0].grid.delimiter is None:
-        sheets = names(header.grid.settings["sheet"] for header in found)
-        raise refuse(f"The sheets {sheets} each hold a table. Choose one with `sheet`.")
+        sheets = [header.grid.settings["sheet"] for header in found]
+        raise refuse(
+            f"The sheets {names(sheets)} each hold a table.", choose("Choose one with `sheet`.", "sheet", sheets)
+        )
     return max(found, key=lambda header: (len(header.candidates), len(header.names)))
 
 
 def likeliest_header(grids: Sequence[Grid], options: Options) -> tuple[Grid, int, list[str]]:
-    """The row that stands as a header does, whatever its names: the widest row of words just above the data."""
+    """The header by its position, whatever its names: the widest row of words just above the data."""
     return max((_likeliest_in(grid, options) for grid in grids), key=lambda found: found[0])[1:]
 
 
@@ -173,6 +199,7 @@ def _no_names(grid: Grid) -> list[str]:
 
 
 def _score(header: Header) -> tuple[bool, bool]:
+    """Whether the row is certainly a header, and whether its key column has a usual name."""
     return header.is_certain, header.key_rank < RARER
 
 
@@ -181,12 +208,13 @@ def _in_grid(grid: Grid, options: Options, layouts: Sequence[Layout]) -> Header 
     for number, cells in _possible_rows(grid, options):
         rows = (_with_roles(Header(grid, number, cells, layout), options) for layout in layouts)
         found = [header for row in rows if row and (header := _match(row, options))]
-        sure = [header for header in found if all(_score(header))]
-        if len(sure) > 1:
-            both = " and ".join(header.kind.title for header in sure)
-            raise refuse(f"The columns fit {both}. Add `layout={sure[0].layout}` or `layout={sure[1].layout}`.", number)
-        if sure and not _follows_data(sure[0], options):
-            return sure[0]
+        certain = [header for header in found if all(_score(header))]
+        if len(certain) > 1:
+            both = " and ".join(header.kind.title for header in certain)
+            advice = (options.when(f"it holds {header.kind.title}", layout=header.layout) for header in certain)
+            raise refuse(f"The columns fit {both}.", *advice, row=number)
+        if certain and not _follows_data(certain[0], options):
+            return certain[0]
         weak += [header for header in found if not _follows_data(header, options)]
     return max(weak, key=_weight, default=None)
 
@@ -268,7 +296,7 @@ def _is_data(header: Header) -> bool:
 
 def _guess(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout]) -> Header | None:
     grid, number, cells = likeliest_header(grids, options)
-    for layout in layouts:
+    for layout in reversed(layouts):  # Life data comes last among a route's layouts, and is the likeliest.
         row = _with_roles(Header(grid, number, cells, layout), options)
         if row and not number and (header := _match(row, options)):
             return header
@@ -292,7 +320,7 @@ def _named(cells: list[str], wanted: str) -> list[int]:
 def _no_such_column(cells: list[str], wanted: str, option: str) -> Problem:
     known = [cell for cell in cells if cell]
     hint = f" The nearest is `{nearest(wanted, known[:200])}`; the table has {names(known)}." if known else ""
-    return refuse(f"`{option}` names `{wanted[:60]}`, which is not a column.{hint}")
+    return refuse(f"`{option}` names `{wanted[:60]}`, which is not a column.{hint}", ask("", option))
 
 
 def _wanted(layouts: Sequence[Layout]) -> str:
@@ -303,7 +331,9 @@ def _refuse_others(grids: Sequence[Grid], layouts: Sequence[Layout], others: Seq
     for grid in grids:
         for other in others:
             if (header := _in_grid(grid, Options(), [other])) and all(_score(header)):
-                raise refuse(f"The table holds {other.title}, which is not read here. {_wanted(layouts)}")
+                raise refuse(
+                    f"The table holds {other.title}, which is not read here.", send_to(_wanted(layouts), other.route)
+                )
 
 
 def _not_found(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout]) -> Problem:
@@ -322,10 +352,14 @@ def _not_found(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout
             return _no_such_column(cells, wanted, f"{role}_column")
     layout = next((layout for layout in layouts if "time" in layout.roles), layouts[-1])
     role = (*layout.required, *layout.key_roles)[0]
-    if not number:
-        advice = f"The table has no header, so give its columns by number, as in `header_row=0&{role}_column=1`."
-    else:
-        advice = f"Row {number} has {names(filter(None, cells))}. Say which is which, as in `{role}_column=NAME`."
+    option = f"{role}_column"
     if len(cells) == 1 and grids[0].delimiter == "," and " " in "".join(map(str, grids[0].head[-1])).strip():
-        advice = "If spaces part the columns, add `delimiter=space`."
-    return refuse(f"No row names the columns that this route needs. {_wanted(layouts)} {advice}")
+        advice = options.when("spaces part the columns", delimiter="space")
+    elif not number:
+        sentence = f"The table has no header, so give its columns by number, as in `header_row=0&{option}=1`."
+        advice = ask(sentence, "header_row", option)
+    else:
+        advice = ask(
+            f"Row {number} has {names(filter(None, cells))}. Say which is which, as in `{option}=NAME`.", option
+        )
+    return refuse(f"No row names the columns that this route needs. {_wanted(layouts)}", advice)

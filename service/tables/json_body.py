@@ -4,6 +4,7 @@ import contextlib
 import json
 import re
 from collections import Counter
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,8 @@ def looks_like_json(content: bytes) -> bool:
     return content[:1] == b"{" or bool(_OPENING.match(content[:4096].decode(marked_encoding(content), "ignore")))
 
 
-def read_json(content: bytes, charset: str | None = None) -> Any:
+def read_json(content: bytes, charset: str | None = None, subject: str = "The body") -> Any:
+    """The JSON value, or a Problem that calls the content by its `subject`."""
     # Clients often declare Latin-1 and send UTF-8, which is what JSON must be.
     content, _ = as_utf8(content, charset if charset and not is_utf8(content) else None)
     _check_values(content)
@@ -36,33 +38,35 @@ def read_json(content: bytes, charset: str | None = None) -> Any:
     try:
         document = orjson.loads(content)
     except orjson.JSONDecodeError as error:
-        raise malformed(_explained(error, content)) from None
+        if "memory" in error.msg.lower():  # orjson has no other way to report that it ran out.
+            raise MemoryError from None
+        raise malformed(f"{subject} {_explained(error, content)}") from None
     if len(content) <= _HAND_MADE_BYTES:
-        _check_repeats(content, document)
+        _check_repeats(content, document, subject)
     return document
 
 
-def _check_repeats(content: bytes, document: Any) -> None:
+def _check_repeats(content: bytes, document: Any, subject: str) -> None:
     """orjson keeps the last of two members of one name, so a second `failures` would drop the first unseen."""
     colons = content.count(b":")
     with contextlib.suppress(orjson.JSONEncodeError, RecursionError):  # too deep, and refused later for that
         if _members_outside_lists(document) < colons and orjson.dumps(document).count(b":") < colons:
-            json.loads(content, object_pairs_hook=_refuse_repeat)
+            json.loads(content, object_pairs_hook=partial(_refuse_repeat, subject))
 
 
 def _members_outside_lists(value: Any) -> int:
     return len(value) + sum(map(_members_outside_lists, value.values())) if type(value) is dict else 0
 
 
-def _refuse_repeat(members: list[tuple[str, Any]]) -> None:
+def _refuse_repeat(subject: str, members: list[tuple[str, Any]]) -> None:
     for name, count in Counter(name for name, _ in members).items():
         if count > 1:
-            raise malformed(f"The body has the member {shown(name)} more than once in one object. Give it once.")
+            raise malformed(f"{subject} has the member {shown(name)} more than once in one object. Give it once.")
 
 
 def _explained(error: orjson.JSONDecodeError, content: bytes) -> str:
     if not is_utf8(content):
-        return "The body is not valid UTF-8. Save it as UTF-8, or give its `charset` in Content-Type."
+        return "is not valid UTF-8. Save it as UTF-8, or give its `charset` in Content-Type."
     rest = error.doc[error.pos : error.pos + 20]
     hint = ""
     if rest.startswith(("//", "/*", "#")):
@@ -73,7 +77,7 @@ def _explained(error: orjson.JSONDecodeError, content: bytes) -> str:
         hint = " JSON needs straight double quotes."
     elif rest.startswith(("NaN", "Infinity", "-Infinity")):
         hint = " JSON has no NaN or Infinity."
-    return f"The body is not valid JSON: {error.msg} at line {error.lineno}, column {error.colno}, near {rest!r}.{hint}"
+    return f"is not valid JSON: {error.msg} at line {error.lineno}, column {error.colno}, near {rest!r}.{hint}"
 
 
 def _check_values(content: bytes) -> None:

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from service.operations.schemas.fields import LARGEST_WHOLE
 from service.reliability.numerics.threads import FEWEST_ROWS, threaded_map
 from service.reliability.types import Array, Indices, Mask
+from service.tables.advice import Advice
 from service.tables.column import Column
 from service.tables.table import Table
 from service.tables.text import MISSING, Cell, quoted
@@ -81,6 +82,7 @@ class Numbers:
     def __init__(self, table: Table, measures: Sequence[int], counts: Sequence[int]) -> None:
         self.table = table
         self.decimal = table.options.decimal or self._evident([*measures, *counts]) or self._inferred(measures, counts)
+        self.other = "point" if self.decimal == "comma" else "comma"
         table.settings["decimal"] = self.decimal
         self._read_ahead = self._read_together(measures) if table.size >= FEWEST_ROWS else {}
 
@@ -108,23 +110,27 @@ class Numbers:
         return values
 
     def _note_faults(self, column: int, rows: Indices, blank: Collection[str]) -> None:
-        other = "point" if self.decimal == "comma" else "comma"
         cells = self.table.column(column)
         if blank and not (rows := rows[cells.take(rows).where(lambda cell: folded(cell) not in blank)]).size:
             return
         wrong, foreign = np.zeros((2, self.table.size), bool)
-        wrong[rows], foreign[rows] = True, np.isfinite(numbers_in(cells.take(rows), other))
-        message = f"{{}} has a decimal {other}, but the file is read with a decimal {self.decimal} (`decimal`)."
-        self.table.fault(foreign, column, message)
+        wrong[rows], foreign[rows] = True, np.isfinite(numbers_in(cells.take(rows), self.other))
+        message = f"{{}} has a decimal {self.other}, but the file is read with a decimal {self.decimal}."
+        advice = self._other_mark(column, f"the decimal mark is a {self.other}") if foreign.any() else []
+        self.table.fault(foreign, column, message, *advice)
         self.table.fault(wrong, column, "Must be a number, not {}.")
+
+    def _other_mark(self, column: int, case: str) -> list[Advice]:
+        """Advises the other decimal mark, unless some of the column's numbers could not then be read."""
+        is_needed = any(math.isnan(number(marked[1], self.other)) for marked in self._marked([column]))
+        return [] if is_needed else [self.table.options.when(case, decimal=self.other)]
 
     def counts(self, column: int, blank: Collection[str] = ()) -> Array:
         values = self.measures(column, blank)
         wrong = (values < 0) | (values > LARGEST_WHOLE) | (values > np.floor(values))
-        hint = ""
-        if wrong.any() and re.search(r"[.,]\d{3}$", str(self.table.column(column)[int(wrong.argmax())])):
-            hint = f" If that marks thousands, add `decimal={'comma' if self.decimal == 'point' else 'point'}`."
-        self.table.fault(wrong, column, "Must be a whole number, 0 or more, not {}." + hint)
+        has_thousands = wrong.any() and re.search(r"[.,]\d{3}$", str(self.table.column(column)[int(wrong.argmax())]))
+        advice = self._other_mark(column, "that marks thousands") if has_thousands else []
+        self.table.fault(wrong, column, "Must be a whole number, 0 or more, not {}.", *advice)
         values[wrong] = np.nan
         self._check_total(column, values)
         return values
@@ -174,7 +180,7 @@ class Numbers:
         return None
 
     def _inferred(self, measures: Sequence[int], counts: Sequence[int]) -> str:
-        """Every mark in the file has three digits after it, as in 1,234."""
+        """The decimal mark of a file in which every mark has three digits after it, as in 1,234."""
         counted = list(self._marked(counts))
         first = next(self._marked(measures), None) or next(iter(counted), None)
         if first is None:
@@ -186,16 +192,13 @@ class Numbers:
             return "point"
         if counted and (mark := self._from_counts(counted)):
             return mark
+        readings = {"point": point, "comma": comma}
+        advice = [self.table.options.when(f"{quoted(cell)} is {it:g}", decimal=name) for name, it in readings.items()]
         if not has_commas and not counted and delimiter != ";" and self._all_marked(column):
-            message = f"{quoted(cell)} and the like were read with a decimal point."
-            self.table.warn("decimal_assumed", f"{message} If the point marks thousands, add `decimal=comma`.")
+            self.table.warn("decimal_assumed", f"{quoted(cell)} and the like were read with a decimal point.", *advice)
             return "point"
-        raise self.table.refusal(
-            f"{quoted(cell)} is ambiguous, and no other number settles it. "
-            f"Add `decimal=point` for {point:g} or `decimal=comma` for {comma:g}.",
-            column,
-            cell,
-        )
+        message = f"{quoted(cell)} is ambiguous, and no other number settles it."
+        raise self.table.refuse(self.table.column(column).index(cell), column, message, *advice)
 
     def _from_counts(self, counted: list[tuple[int, str, float, float]]) -> str | None:
         """A count is whole, so its mark parts thousands, unless all are written to three places, as in 2.000."""

@@ -1,11 +1,14 @@
 """The query options that say how to read a table."""
 
+import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, get_args
 
 from service.operations.operation import Layout
 from service.operations.schemas.fields import shown
+from service.tables.advice import Advice, ask, when
 from service.tables.refusals import refuse
 from service.tables.text import code_page
 from service.vocabulary import VOCABULARY, folded
@@ -22,17 +25,28 @@ CHOICES = {
     "blank_returns": ("zero",),
     "returns_start": ("same_period", "next_period"),
     "inspections": ("once", "repeated", "cumulative"),
+    "length_unit": ("days", "weeks", "months", "years"),
 }
+STATUS_LISTS = ("accepted_values", "rejected_values")  # A reserve takes these as members of its request.
 # Each applies to some layouts only.
 LAYOUT_OPTIONS = (
     *("failure_values", "suspension_values", "left_censored_values", "failures_at_zero", "inspections"),
-    *("blank_returns", "returns_start", "watch_start", "watch_end"),
+    *("blank_returns", "returns_start", "watch_start", "watch_end", *STATUS_LISTS),
 )
 _SPELLINGS = {
     "delimiter": {mark: name for name, mark in DELIMITERS.items()} | {"\\t": "tab"},
     "decimal": {".": "point", "dot": "point", ",": "comma"},
+    "length_unit": {unit[:-1]: unit for unit in CHOICES["length_unit"]},
 }
-ROLES: dict[str, str] = VOCABULARY["roles"]["layouts"]
+
+
+def column_options(kind: str) -> dict[str, str]:
+    """The options that name the columns of this kind of table, with their descriptions."""
+    return {
+        f"{role}_column": f"The column of {holds}: its name, its number from 1, or `{NO_COLUMN}`."
+        for role, holds in VOCABULARY["roles"][kind].items()
+    }
+
 
 QUERY_OPTIONS: dict[str, str] = {
     "group_by": "A column of the table: the answer is a batch, with one result for each of its values.",
@@ -46,21 +60,23 @@ QUERY_OPTIONS: dict[str, str] = {
     "failure_values": "The file's own statuses that mean a failure, with commas between.",
     "suspension_values": "The file's own statuses that mean a suspension, with commas between.",
     "left_censored_values": "The file's own statuses that mean a failure at some time before the row's age.",
+    "accepted_values": "In dated records, statuses of accepted claims beyond the usual, with commas between.",
+    "rejected_values": "In dated records, statuses of rejected claims beyond the usual, with commas between.",
     "blank_returns": "`zero` reads an empty cell within a lot's life in a Nevada chart as no returns.",
     "returns_start": "`same_period` or `next_period`: where a lot's first returns stand in a Nevada chart.",
     "failures_at_zero": "For failures at age 0: `drop` leaves them out, and an age says that they had failed by then.",
     "inspections": "Whether units were inspected `once`, or again with `repeated` or `cumulative` counts of failures.",
     "watch_start": "In an event log, the age or date from which systems were watched, where the log does not say.",
     "watch_end": "In an event log, the age or date up to which systems were watched, where the log does not say.",
-    **{
-        f"{role}_column": f"The column of {holds}: its name, its number from 1, or `{NO_COLUMN}`."
-        for role, holds in ROLES.items()
-    },
+    **column_options("layouts"),
 }
 
 
 @dataclass(frozen=True)
 class Options:
+    """How to read one table."""
+
+    prefix: str = ""  # stands before the name of each option that is for one of several tables, as in `claims.`
     group_by: str | None = None
     layout: str | None = None
     sheet: str | None = None
@@ -78,19 +94,26 @@ class Options:
     inspections: str | None = None
     watch_start: str | None = None
     watch_end: str | None = None
+    accepted_values: tuple[str, ...] = ()
+    rejected_values: tuple[str, ...] = ()
+    sold_values: tuple[str, ...] = ()
+    cancelled_values: tuple[str, ...] = ()
+    credit_values: tuple[str, ...] = ()
+    length_unit: str | None = None
+    exchange_rates: dict[str, float] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)  # by role
 
     @classmethod
-    def read(cls, pairs: list[tuple[str, str]]) -> "Options":
-        given: dict[str, str] = {}
-        for name, text in pairs:
-            if name in given and name.endswith("_values"):
-                given[name] += f",{text}"
-            elif given.setdefault(name, text) != text:
-                raise refuse(f"`{name}` is given twice, with different values.")
-        values = {name: _value(name, text) for name, text in given.items()}
-        columns = {role: values.pop(f"{role}_column") for role in ROLES if f"{role}_column" in values}
-        return cls(**values, columns=columns)
+    def read(cls, pairs: Iterable[tuple[str, str]], prefix: str = "") -> "Options":
+        values = {name: _value(name, text, prefix + name) for name, text in once_each(pairs).items()}
+        columns = {name.removesuffix("_column"): values.pop(name) for name in list(values) if name.endswith("_column")}
+        return cls(prefix, **values, columns=columns)
+
+    def when(self, case: str, **members: str) -> Advice:
+        """Advises these options for this table. A list of values keeps those that the query has already."""
+        lists = {name: getattr(self, name) for name in members if name.endswith("_values")}
+        members |= {name: ",".join([*listed, members[name]]) for name, listed in lists.items()}
+        return when(case, {self.prefix + name: value for name, value in members.items()})
 
     def refuse_unused(self, options: Iterable[str], what: str) -> None:
         for name in options:
@@ -98,22 +121,48 @@ class Options:
                 raise refuse(f"`{name}` does not apply to {what}.")
 
 
-def _value(name: str, text: str) -> Any:
+def once_each(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """Options by name. Only a list of values may be given more than once."""
+    given: dict[str, str] = {}
+    for name, text in pairs:
+        if name in given and name.endswith("_values"):
+            given[name] += f",{text}"
+        elif given.setdefault(name, text) != text:
+            raise refuse(f"`{name}` is given twice, with different values.")
+    return given
+
+
+def _value(name: str, text: str, option: str) -> Any:
+    """`option` is the name with its prefix."""
     if name in CHOICES:
-        choice = _SPELLINGS.get(name, {}).get(text, text.strip().lower())
-        if choice not in CHOICES[name]:
-            raise refuse(f"`{name}` must be one of {', '.join(CHOICES[name])}, not {shown(text)}.")
+        choice = text if text.isspace() else text.strip().lower()
+        if (choice := _SPELLINGS.get(name, {}).get(choice, choice)) not in CHOICES[name]:
+            message = f"`{name}` must be one of {', '.join(CHOICES[name])}, not {shown(text)}."
+            raise refuse(message, ask("", option))
         return choice
     if name.endswith("_values"):
         return tuple(folded(value) for value in text.split(","))
     if not (text := text.strip()):
-        raise refuse(f"`{name}` has no value.")
+        raise refuse(f"`{name}` has no value.", ask("", option))
     if name == "header_row":
         if not (text.isdecimal() and len(text) < 9 and int(text) <= LAST_HEADER_ROW):
-            raise refuse(f"`header_row` must be a whole number from 0 to {LAST_HEADER_ROW}, not {shown(text)}.")
+            raise refuse(
+                f"`header_row` must be a whole number from 0 to {LAST_HEADER_ROW}, not {shown(text)}.", ask("", option)
+            )
         return int(text)
     if name == "encoding":
         if not (encoding := code_page(text)):
-            raise refuse(f"`encoding` must name one, such as utf-8, cp1252 or shift_jis, not {shown(text)}.")
+            raise refuse(
+                f"`encoding` must name one, such as utf-8, cp1252 or shift_jis, not {shown(text)}.", ask("", option)
+            )
         return encoding
-    return text
+    return dict(map(_rate, text.split(","))) if name == "exchange_rates" else text
+
+
+def _rate(text: str) -> tuple[str, float]:
+    currency, _, number = text.partition(":")
+    with suppress(ValueError):
+        if 0 < (rate := float(number)) < math.inf:
+            return currency.strip(), rate
+    message = f"`claims.exchange_rates` must be like USD:1,EUR:1.08, and it has {shown(text)}."
+    raise refuse(message, ask("", "claims.exchange_rates"))

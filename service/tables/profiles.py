@@ -12,6 +12,7 @@ import numpy as np
 from service.reliability.types import Array
 from service.tables import dates
 from service.tables.names import ROW_NAMES, name_of, names_a_descriptor
+from service.tables.refusals import names
 from service.tables.text import MISSING, Cell
 from service.tables.values import OPEN_END, rough_number, word
 from service.vocabulary import folded
@@ -130,3 +131,8 @@ class ColumnProfile:
     def names_rows(self) -> bool:
         """Whether it only labels the rows, by its name or by its values."""
         return self.numbers_the_rows or (self.name.plain in ROW_NAMES and bool(self.name.whole or not self.index))
+
+
+def titles_of(profiles: Iterable[ColumnProfile]) -> str:
+    """The columns' titles, for a message."""
+    return names(profile.title for profile in profiles)

@@ -12,7 +12,7 @@ from service.operations.problems import Problem, invalid_member
 from service.operations.schemas.fields import nearest, shown
 from service.operations.schemas.requests import Request
 from service.tables.json_body import read_json
-from service.tables.options import QUERY_OPTIONS
+from service.tables.options import QUERY_OPTIONS, Options
 
 Pairs = list[tuple[str, str]]
 
@@ -25,8 +25,14 @@ MOST_STEPS = 8
 _LABELS = schema_of(Request)()
 
 
+def split_query(pairs: Pairs, schema: Schema) -> tuple[Options, dict[str, Any]]:
+    """The options that say how to read a table, and the members of the request."""
+    options = Options.read([pair for pair in pairs if pair[0] in QUERY_OPTIONS])
+    return options, members_of([pair for pair in pairs if pair[0] not in QUERY_OPTIONS], schema)
+
+
 def members_of(pairs: Pairs, schema: Schema | None) -> dict[str, Any]:
-    """With no schema, those of a batch."""
+    """The request's members that the query gives. With no schema, they are those of a batch."""
     known = _fields(schema or _LABELS)
     members: dict[str, Any] = {}
     for name, texts in _by_name(pairs).items():
@@ -104,10 +110,9 @@ def _typed(text: str, field: fields.Field | None, name: str) -> Any:
         return text
     if text.startswith(("{", "[")):
         try:
-            value = read_json(text.encode(errors="replace"))
+            value = read_json(text.encode(errors="replace"), subject="The query's value")
         except Problem as problem:
-            detail = problem.detail.replace("The body", "The query's value")
-            raise invalid_member(_pointer(name), detail) from None
+            raise invalid_member(_pointer(name), problem.detail) from None
         return [value] if isinstance(field, fields.List) and isinstance(value, dict) else value
     if isinstance(field, fields.List):
         return [_typed(item.strip(), field.inner, name) for item in text.split(",")] if text else []

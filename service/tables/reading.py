@@ -9,7 +9,7 @@ import numpy as np
 from service.operations.json_objects import Json, dump, load_list
 from service.operations.problems import ErrorEntry, Problem
 from service.reliability.errors import Notice, Remedy
-from service.tables.refusals import place, summary
+from service.tables.refusals import error_entry, summary
 
 Place = tuple[int | None, str | None]
 
@@ -26,12 +26,11 @@ class FilePlaces(Protocol):
 
 
 def in_file(problem: Problem, table: str, file: str) -> Problem:
-    if problem.errors and problem.errors[0].file:
+    """The problem, with the kind of `table` in its errors and the `file`'s name in its detail."""
+    errors = problem.errors or [error_entry(problem.detail)]
+    if errors[0].file:
         return problem
-    lead = f"In `{file}`, " if problem.detail.startswith(("In row ", "In column ")) else f"In `{file}`: "
-    detail = lead + (problem.detail.removeprefix("In ") if lead.endswith(", ") else problem.detail)
-    errors = problem.errors or [place(problem.detail)]
-    return Problem(problem.status, problem.code, detail, [replace(error, file=table) for error in errors])
+    return Problem(problem.status, problem.code, summary(errors, file), [replace(one, file=table) for one in errors])
 
 
 @dataclass(frozen=True)

@@ -4,26 +4,25 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from service.operations.problems import ErrorEntry, Problem
-from service.reliability.errors import Remedy
+from service.tables.advice import Advice, advised
 
 
-def malformed(detail: str) -> Problem:
-    return Problem(400, "malformed_request", detail)
+def malformed(detail: str, *advice: Advice) -> Problem:
+    entry = error_entry(detail, *advice)
+    return Problem(400, "malformed_request", entry.detail, [entry] if advice else [])
 
 
-def place(
-    detail: str, row: int | None = None, column: str | None = None, remedies: Iterable[Remedy] = ()
-) -> ErrorEntry:
-    """An item of a problem's `errors`."""
-    return ErrorEntry(pointer="", detail=detail, row=row, column=column, remedies=tuple(remedies))
+def error_entry(detail: str, *advice: Advice, row: int | None = None, column: str | None = None) -> ErrorEntry:
+    detail, remedies = advised(detail, advice)
+    return ErrorEntry(pointer="", detail=detail, row=row, column=column, remedies=remedies)
 
 
-def summary(errors: Sequence[ErrorEntry]) -> str:
+def summary(errors: Sequence[ErrorEntry], file: str | None = None) -> str:
+    """A problem's `detail`: the first error, after its place."""
     first = errors[0]
-    where = [] if first.row is None else [f"row {first.row}"]
-    where += [] if first.column is None else [f"column `{first.column}`"]
-    lead = f"In {', '.join(where)}: " if where else ""
-    return lead + first.detail + (" See `errors` for the others." if len(errors) > 1 else "")
+    parts = {"`{}`": file, "row {}": first.row, "column `{}`": first.column}
+    where = ", ".join(form.format(part) for form, part in parts.items() if part is not None)
+    return (where and f"In {where}: ") + first.detail + (" See `errors` for the others." if len(errors) > 1 else "")
 
 
 def refuse_all(errors: Sequence[ErrorEntry]) -> Problem:
@@ -31,12 +30,12 @@ def refuse_all(errors: Sequence[ErrorEntry]) -> Problem:
 
 
 def refuse_ambiguities(ambiguities: Sequence[ErrorEntry]) -> Problem:
-    """The detail has them all, so that one more request can settle them."""
-    return Problem(422, "invalid_request", " ".join(summary([ambiguity]) for ambiguity in ambiguities[:8]), ambiguities)
+    """The detail states every ambiguity, so that one more request can settle them all."""
+    return Problem(422, "invalid_request", " ".join(summary([entry]) for entry in ambiguities[:8]), ambiguities)
 
 
-def refuse(detail: str, row: int | None = None, column: str | None = None, remedies: Iterable[Remedy] = ()) -> Problem:
-    return refuse_all([place(detail, row, column, remedies)])
+def refuse(detail: str, *advice: Advice, row: int | None = None, column: str | None = None) -> Problem:
+    return refuse_all([error_entry(detail, *advice, row=row, column=column)])
 
 
 def listing(items: Iterable[Any], most: int = 8) -> str:

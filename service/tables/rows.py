@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from service.limits import Limits, limits
-from service.operations.problems import check_limit, too_large
+from service.operations.problems import Problem, check_limit, too_large
 from service.reliability.types import Indices, Mask
 from service.tables import periods
 from service.tables.column import Column
@@ -15,7 +15,7 @@ from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Body, Row, rows_at
 from service.tables.header import Header
 from service.tables.names import TOTAL_HINTS, UNIT
 from service.tables.options import Options
-from service.tables.refusals import listing, refuse
+from service.tables.refusals import error_entry, listing, refuse, summary
 from service.tables.table import MOST_ODD_CELLS, Table
 from service.tables.text import Cell, quoted
 from service.tables.totals import ends_in_bare_total, is_total, is_total_row
@@ -31,8 +31,16 @@ _FIRST_ROWS = 100  # A row of units can only be among these.
 _ROWS_AT_A_TIME = 2**16
 
 
+class NoRows(Problem):
+    """Nothing under the header is data."""
+
+    def __init__(self, header: Header) -> None:
+        errors = [error_entry("The table has a header but no rows of data.", row=header.row or None)]
+        super().__init__(422, "invalid_request", summary(errors), errors)
+
+
 def collect(header: Header, options: Options, wanted: set[int]) -> Table:
-    """The table under the header, with the columns `wanted` in use."""
+    """The table under the header, with the columns `wanted` in use. Raises `NoRows` if it has no data."""
     width, most = len(header.names), CELLS_PER_ROW * limits().rows
     if width >= MOST_COLUMNS and header.grid.delimiter:
         raise too_large(f"The table is past the limit of {MOST_COLUMNS - 1:,} columns.")
@@ -46,7 +54,7 @@ def collect(header: Header, options: Options, wanted: set[int]) -> Table:
         check_limit("rows", numbers.size * len(wanted), "or more cells in a chart")
     check_limit("rows", numbers.size, "or more rows")
     if not numbers.size:
-        raise refuse("The table has a header but no rows of data.", header.row or None)
+        raise NoRows(header)
     table = Table(header, options, {index: columns[index].take(kept) for index in sorted(wanted)}, numbers)
     table.others = lambda index: columns[index].take(kept)
     collector.account_for_the_rest(table)
@@ -167,7 +175,7 @@ class _Collector:
         if opened:
             number, position = min(opened)
             message = "A quote opens here and takes in the rows below. Close it, or remove it."
-            raise refuse(message, number, self.header.name(position))
+            raise refuse(message, row=number, column=self.header.name(position))
 
     def _holds_rows(self, cell: Cell) -> bool:
         fewest = min(max(self.roles), max(self.key_column, 1)) + 1
@@ -207,7 +215,7 @@ class _Collector:
         if len(self.odd) > MOST_ODD_CELLS:
             first, row = next(iter(self.odd.items()))
             kind = "date" if self.header.dated else "number"
-            raise refuse(f"Must be a {kind}, not {quoted(first)}.", row, self.header.name(self.key_column))
+            raise refuse(f"Must be a {kind}, not {quoted(first)}.", row=row, column=self.header.name(self.key_column))
 
     def _is_value(self, cell: Cell) -> bool:
         if cell not in self.values:

@@ -1,4 +1,4 @@
-"""The data rows under a header, by column, with what was found wrong or doubtful while reading them."""
+"""The data rows under a header, by column, with what was found wrong or was assumed while reading them."""
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
@@ -6,14 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from service.operations.problems import MOST_ERRORS, Problem
-from service.reliability.errors import Notice, Remedy
+from service.operations.problems import MOST_ERRORS, ErrorEntry, Problem
+from service.reliability.errors import Notice
 from service.reliability.types import Mask
+from service.tables.advice import Advice, advised, ask
 from service.tables.column import Column
 from service.tables.header import Header
-from service.tables.options import Options
+from service.tables.options import LAYOUT_OPTIONS, Options
+from service.tables.profiles import ColumnProfile
 from service.tables.reading import Place, Places
-from service.tables.refusals import place, refuse, refuse_all
+from service.tables.refusals import error_entry, refuse, refuse_all
 from service.tables.text import LEGACY, Cell, quoted
 from service.vocabulary import label
 
@@ -28,6 +30,7 @@ class Fault(NamedTuple):
     rows: Mask
     column: int
     message: str  # `{}` stands for the cell
+    advice: tuple[Advice, ...] = ()  # With any, the fault is a question about the column, and is reported once.
 
 
 @dataclass
@@ -70,30 +73,50 @@ class Table:
         """The file's row and column for a cell, or with no index for the column's name."""
         return self.header.row if index is None else int(self.row_numbers[index]), self.header.name(column)
 
-    def warn(self, code: str, message: str, remedies: Iterable[Remedy] = ()) -> None:
-        if (warning := Notice(code, message, tuple(remedies))) not in self.warnings:
+    def when(self, case: str, **members: str | int) -> Advice:
+        """Advises query options, if the table's layout has them. A column is given by its index."""
+        layout = self.header.kind
+        roles = {name.removesuffix("_column") for name in members if name.endswith("_column")}
+        if roles - layout.roles.keys() or members.keys() & set(LAYOUT_OPTIONS) - set(layout.options):
+            return Advice()
+        return self.options.when(case, **self.header.referenced(members))
+
+    def choose(self, sentence: str, role: str, columns: Iterable[ColumnProfile] = ()) -> Advice:
+        """Offers each column for a role. `{}` in the sentence stands for the role's option."""
+        return self.header.choose(sentence, f"{role}_column", (column.index for column in columns))
+
+    def warn(self, code: str, message: str, *advice: Advice) -> None:
+        if (warning := Notice(code, *advised(message, advice))) not in self.warnings:
             self.warnings.append(warning)
 
-    def fault(self, rows: Mask, column: int, message: str) -> None:
+    def fault(self, rows: Mask, column: int, message: str, *advice: Advice) -> None:
         if rows.any():
-            self.faults.append(Fault(rows, column, message))
+            self.faults.append(Fault(rows, column, message, advice))
 
-    def fault_cells(self, cells: Collection[Cell], column: int, message: str) -> None:
+    def fault_cells(self, cells: Collection[Cell], column: int, message: str, *advice: Advice) -> None:
         if cells:
-            self.fault(self.column(column).where(cells.__contains__), column, message)
+            self.fault(self.column(column).where(cells.__contains__), column, message, *advice)
 
-    def refusal(self, message: str, column: int, cell: Cell) -> Problem:
-        """A refusal of the whole file, at the first place in a column where `cell` stands."""
-        return refuse(message, *self.place(self.column(column).index(cell), column))
+    def refuse(self, index: int | None, column: int, message: str, *advice: Advice) -> Problem:
+        """A refusal of the whole file at a cell, or with no index at the column's name."""
+        row, title = self.place(index, column)
+        return refuse(message, *advice, row=row, column=title)
 
     def check(self, indices: np.ndarray) -> None:
-        """Refuse the first faults among these rows, one for each cell."""
-        found: dict[tuple[int, int], str] = {}
-        for rows, column, message in self.faults:
-            for index in indices[rows[indices]][:MOST_ERRORS].tolist():
-                found.setdefault((index, column), message.replace("{}", quoted(self.column(column)[index])))
+        """Refuses the first faults among these rows: one for each cell, and one for each question about a column."""
+        found: dict[tuple[int, int], ErrorEntry] = {}
+        faulty: dict[int, Mask] = {}  # by column: the rows that an earlier fault accounts for
+        for rows, column, message, advice in self.faults:
+            earlier = faulty.setdefault(column, np.zeros(indices.size, bool))
+            own = indices[rows[indices] & ~earlier]
+            earlier |= rows[indices]
+            others = f" The same holds for {own.size - 1:,} more of its rows." if advice and own.size > 1 else ""
+            for index in own[: 1 if advice else MOST_ERRORS].tolist():
+                detail = message.replace("{}", quoted(self.column(column)[index])) + others
+                row, title = self.place(index, column)
+                found[index, column] = error_entry(detail, *advice, row=row, column=title)
         if found:
-            raise refuse_all([place(found[at], *self.place(*at)) for at in sorted(found)[:MOST_ERRORS]])
+            raise refuse_all([found[at] for at in sorted(found)[:MOST_ERRORS]])
 
     def labels(self, column: int, *, shown: bool = True) -> Any:
         """A Column of users' own text. A guessed encoding is warned of if the text is `shown` in results."""
@@ -104,6 +127,7 @@ class Table:
             self.warn(
                 "encoding_assumed",
                 f"The file is not UTF-8, so `{self.header.name(column)}` was read as {LEGACY}, as in "
-                f"{quoted(example)}. If that is garbled, name the file's `encoding`.",
+                f"{quoted(example)}.",
+                ask("If that is garbled, name the file's `encoding`.", f"{self.options.prefix}encoding"),
             )
         return labels

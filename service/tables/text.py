@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from service.operations.schemas.fields import shown
+from service.tables.advice import ask
 from service.tables.refusals import malformed
 from service.vocabulary import label
 
@@ -49,7 +50,8 @@ def as_utf8(content: bytes, declared: str | None) -> tuple[bytes, str]:
     try:
         return b"".join(text.encode() for text in codecs.iterdecode(blocks(content), encoding)), encoding
     except UnicodeError:
-        raise malformed(f"The body is not text in {encoding}. Save it as UTF-8, or name its `encoding`.") from None
+        advice = ask("Save it as UTF-8, or name its `encoding`.", "encoding")
+        raise malformed(f"The body is not text in {encoding}.", advice) from None
 
 
 def legacy_as_utf8(content: bytes) -> bytes:

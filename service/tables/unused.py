@@ -1,15 +1,18 @@
 """The columns that no name gave a role. One that could change the answer is used, or named with its option."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from service.operations.problems import ErrorEntry
 from service.reliability.types import Mask
+from service.tables.advice import Advice
 from service.tables.names import QUANTITY_HINT
+from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile
-from service.tables.refusals import place
-from service.tables.roles import BY_VALUES
+from service.tables.refusals import error_entry
+from service.tables.roles import BY_VALUES, ValueTest
 from service.tables.table import Table
 
 SAMPLE_ROWS = 400
@@ -18,7 +21,7 @@ _FEW_COLUMNS = 3
 
 
 class UnusedColumns:
-    """Each is judged on the same rows, spread over the table, so that the cost does not grow with its length."""
+    """The columns that have no role yet. Each is judged on the same rows, spread over the table."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -26,7 +29,7 @@ class UnusedColumns:
         self._profiles: dict[int, ColumnProfile] = {}
 
     def __iter__(self) -> Iterator[ColumnProfile]:
-        """Those that hold something."""
+        """The unused columns that are not empty."""
         header = self.table.header
         for index in header.free[:MOST_JUDGED]:
             if index not in self.table.cells and not self.table.column(index).empty.all():
@@ -47,7 +50,7 @@ class UnusedColumns:
 
     @property
     def is_narrow(self) -> bool:
-        """Among many columns that nothing explains, one more is most likely a covariate."""
+        """Whether few columns are unexplained. Where there are many, each is most likely a covariate."""
         profiles = [profile for profile in self if not profile.names_rows]
         return len(profiles) <= 2 * _FEW_COLUMNS and sum(not profile.describes for profile in profiles) <= _FEW_COLUMNS
 
@@ -56,44 +59,65 @@ class UnusedColumns:
         table.cells[index] = table.column(index)
         table.header = table.header.given(BY_VALUES, **{role: [index]})
 
+    def use_one(self, role: str, found: Sequence[ColumnProfile]) -> None:
+        """Gives the role to the first of these columns. If there are several, the file will be refused."""
+        if len(found) > 1:
+            self.add_contest(role, found)
+        if found:
+            self.use(role, found[0].index)
+
     def assume(self, role: str, profile: ColumnProfile, reason: str) -> None:
         self.use(role, profile.index)
-        self.table.warn(
-            "column_assumed", f"`{profile.title}` was read as `{role}`: {reason}. If not, set `{role}_column`."
-        )
+        self.warn_of_assumed(role, profile, reason)
 
-    def caution(self, message: str) -> None:
-        self.table.warn("column_ignored", message)
+    def warn_of_assumed(self, role: str, profile: ColumnProfile, reason: str) -> None:
+        confirmed, other = self.table.choose("", role, [profile]), self.table.choose("If not, set {}.", role)
+        self.table.warn("column_assumed", f"`{profile.title}` was read as `{role}`: {reason}.", confirmed, other)
 
-    def add_ambiguity(self, message: str) -> None:
-        """Refuses the file, once every ambiguity has been gathered."""
-        header = self.table.header
-        self.table.header = replace(header, ambiguities=[*header.ambiguities, place(message, header.row or None)])
+    def caution(self, message: str, *advice: Advice) -> None:
+        self.table.warn("column_ignored", message, *advice)
 
-    def check_counts(self, role: str, suspended: Mask | None = None, *, tied: bool = False) -> None:
-        """Names the columns that may count units. Rows that are `tied` would have been merged in a counted table."""
+    def add_ambiguity(self, message: str, *advice: Advice) -> None:
+        """The file is refused once all its ambiguities have been gathered."""
+        self._add(error_entry(message, *advice, row=self.table.header.row or None))
+
+    def add_contest(self, role: str, found: Sequence[ColumnProfile]) -> None:
+        self._add(self.table.header.contest(role, [profile.index for profile in found]))
+
+    def _add(self, entry: ErrorEntry) -> None:
+        self.table.header = replace(self.table.header, ambiguities=[*self.table.header.ambiguities, entry])
+
+    def check_counts(
+        self, role: str, suspended: Mask | None = None, *, tied: bool = False, also: ValueTest | None = None
+    ) -> None:
+        """Names the columns that may count units, with any that pass the test `also`.
+
+        Where rows are `tied`, a table that had counts would have merged them, so only a column's name can tell.
+        """
         if not self.is_open(role):
             return
-        is_narrow = self.is_narrow
+        is_narrow, option = self.is_narrow, f"{role}_column"
         for profile in self:
             is_named = QUANTITY_HINT.search(profile.name.whole) and _may_be_counts(profile)
             is_unknown = is_narrow and not tied and _says_nothing_of_counts(profile)
+            is_likely = is_named or (is_unknown and _are_like_counts(profile, suspended))
             is_telling = suspended is not None and not tied and _count_survivors(profile, suspended)
-            advice = f"If it counts units, add `{role}_column={profile.title}`; if not, `{role}_column=none`."
-            if is_named or (is_unknown and _are_like_counts(profile, suspended)):
-                if is_telling and (is_named or not profile.describes):
-                    self.add_ambiguity(f"`{profile.title}` is small for failures and large for suspensions. {advice}")
-                else:
-                    self.caution(f"Each row was read as one unit, and `{profile.title}` was left out. {advice}")
-            elif is_telling and (profile.numbers == 1).sum() > 1:  # whatever its name
-                self.caution(f"`{profile.title}` is small for failures and large for suspensions. {advice}")
+            report, message = self.caution, f"Each row was read as one unit, and `{profile.title}` was left out."
+            contrast = f"`{profile.title}` is small for failures and large for suspensions."
+            if is_likely and is_telling and (is_named or not profile.describes):
+                report, message = self.add_ambiguity, contrast
+            elif not is_likely and is_telling and (profile.numbers == 1).sum() > 1:
+                message = contrast
+            elif not is_likely and not (also and is_narrow and also(profile)):
+                continue
+            counted = self.table.when("it counts units", **{option: profile.index})
+            report(message, counted, self.table.when("each row is one unit", **{option: NO_COLUMN}))
 
 
 def _says_nothing_of_counts(profile: ColumnProfile) -> bool:
     """`No.` is an identifier only while its values differ, or run in sequence."""
     if profile.name.whole in ("no", "nr", "amount"):
-        values = profile
-        return len(values.distinct) < 0.7 * len(values.filled) and bool(np.mean(np.diff(values.numbers) == 1) < 0.5)
+        return len(profile.distinct) < 0.7 * len(profile.filled) and bool(np.mean(np.diff(profile.numbers) == 1) < 0.5)
     return not profile.describes and set(profile.name.remark) <= {"each", "ea", "pcs", "units"}
 
 

@@ -15,6 +15,7 @@ from typing import Any
 
 from service.limits import Limits, limits
 from service.operations.problems import check_limit, too_large
+from service.tables.advice import choose
 from service.tables.grid import CELLS_PER_ROW, Grid
 from service.tables.options import LAST_HEADER_ROW, Options
 from service.tables.refusals import malformed, names, refuse
@@ -43,7 +44,8 @@ def workbook_grids(content: bytes, options: Options) -> list[Grid]:
     if "unreadable" in answer:
         raise _damaged()
     if not answer["sheets"]:
-        raise refuse(f"`sheet` must be one of the workbook's: {names(answer['names'])}.")
+        advice = choose("", f"{options.prefix}sheet", answer["names"])
+        raise refuse(f"`sheet` must be one of the workbook's: {names(answer['names'])}.", advice)
     return [Grid.of(rows, {"format": "xlsx", "sheet": name}) for name, rows in answer["sheets"]]
 
 

@@ -5,7 +5,7 @@ import io
 import pytest
 
 from service.api.reference.samples import sample_for
-from service.pipeline.suits import READERS
+from service.pipeline.route_detection import READERS
 from tests.api.test_reference import assert_described_result
 
 LIVES = "part,hours,state\n" + "a,410,F\n" * 20 + "b,soon,F\n"

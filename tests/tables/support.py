@@ -10,8 +10,8 @@ from service.operations.life_data import fits
 from service.operations.problems import Problem
 from service.operations.schemas import fields
 from service.operations.schemas.requests import RequestObject, member, nested, optional
-from service.tables import read_body
 from tests.tables.json_rows import json_rows
+from tests.tables.remedies import checked_reading
 
 
 class Owner(RequestObject):
@@ -32,7 +32,7 @@ OPERATION = replace(fits.OPERATION, request=AnyTable, layouts=("life_data", "nev
 
 
 def read(content, content_type=None, **query):
-    reading = read_body(content.encode() if isinstance(content, str) else content, content_type, query, OPERATION)
+    reading = checked_reading(content.encode() if isinstance(content, str) else content, content_type, query, OPERATION)
     for each in (reading, *(reading.groups or {}).values()):
         each.body = json_rows(each.body)
     return reading

@@ -7,6 +7,7 @@ from service.operations.life_data import fits
 from service.operations.problems import Problem
 from service.operations.registry import OPERATIONS
 from service.tables import QUERY_OPTIONS, read_body
+from service.tables.options import STATUS_LISTS
 from tests.tables.support import read, refused, upload, workbook
 
 JSON = '{"data": {"failures": [{"time": 5, "mode": "Légé"}]}}'
@@ -118,7 +119,9 @@ def test_a_wrong_query(content, query, cause):
 
 def test_no_option_hides_a_member_of_a_route():
     for operation in OPERATIONS.values():
-        assert not QUERY_OPTIONS.keys() & operation.schema.load_fields.keys(), operation.path
+        # A reserve has the lists of statuses as members, and the routes that take records have them as options.
+        own = set(STATUS_LISTS) if "exports" in operation.layouts else set()
+        assert QUERY_OPTIONS.keys() & operation.schema.load_fields.keys() == own, operation.path
 
 
 def test_a_reading_can_be_sent_to_another_process():

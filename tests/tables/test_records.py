@@ -4,6 +4,7 @@ import pytest
 
 from service.operations.warranty.records_field import day_of
 from service.reliability.warranty.records import UNREADABLE
+from tests.tables.remedies import offered
 from tests.tables.support import codes, read, refused, where
 
 DAYS = [(date(2024, 12, 3), date(2025, 3, 28)), (date(2025, 1, 31), None), (date(2025, 2, 4), date(2025, 5, 6))]
@@ -53,7 +54,8 @@ def test_an_ambiguous_date_names_the_option_that_settles_it():
     text = "sale_date,return_date\n01/01/2025,\n03/04/2025,"
     problem = refused(text)
     assert where(problem) == (3, "sale_date")
-    assert "`date_order=dmy` for 2025-04-03 or `date_order=mdy` for 2025-03-04" in problem.detail
+    assert "is 2025-04-03, add `date_order=dmy`. If '03/04/2025' is 2025-03-04, add `date_order=mdy`" in problem.detail
+    assert offered(problem.errors[0]) == [{"date_order": "dmy"}, {"date_order": "mdy"}]
     assert read(text, date_order="mdy").body["records"][1]["sale_date"] == "2025-03-04"
     assert read(text + "13/04/2025").body["records"][1]["sale_date"] == "2025-04-03"
 
@@ -105,9 +107,11 @@ def test_a_part_return_is_not_taken_for_the_whole_quantity():
     assert where(refused(head + "10,2")) == (3, "qty returned")
 
 
-def test_two_columns_that_could_be_the_sale_need_a_choice():
+def test_two_columns_that_could_be_the_sale_are_both_offered():
     text = "ship date,install date,claim date\n2025-01-01,2025-02-01,"
-    assert "sale_date_column" in refused(text).detail
+    reading = read(text)
+    assert (reading.body["records"][0]["sale_date"], codes(reading)) == ("2025-01-01", ["column_chosen"])
+    assert offered(reading.warnings[0]) == [{"sale_date_column": "ship date"}, {"sale_date_column": "install date"}]
     assert read(text, sale_date_column="install_date").body["records"][0]["sale_date"] == "2025-02-01"
 
 

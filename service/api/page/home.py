@@ -10,7 +10,7 @@ from service import VERSION
 from service.api.reference.computations import ROUTES
 from service.api.reference.pages import page
 from service.api.reference.samples import sample_for
-from service.pipeline.suits import READERS
+from service.pipeline.route_detection import READERS
 
 FIRST_FIT = '{"data": {"failures": [410, 675, 820, 1010, 1390], "suspensions": [1500, 1500]}}'
 

@@ -32,6 +32,14 @@ def _key(status: str) -> str:
     return key(status) or folded(status)
 
 
+class UnknownStatus(InvalidInput):
+    """A claim's status is neither a usual one nor listed. `row` is the place of the first such claim."""
+
+    def __init__(self, message: str, row: int, remedies: Sequence[Remedy]) -> None:
+        super().__init__(message, f"/claims/{row}/status", remedies)
+        self.row = row
+
+
 class StatusWords:
     """The usual words for the statuses of claims, and those that a request lists, which outrank them."""
 
@@ -70,12 +78,12 @@ class StatusWords:
             notices.append(Notice("blank_status", message, self._remedies([""], "claims with no status")))
         return statuses == ClaimStatus.REJECTED, notices
 
-    def _unknown(self, words: list[str], row: int) -> InvalidInput:
+    def _unknown(self, words: list[str], row: int) -> UnknownStatus:
         each = [Remedy("List the statuses of accepted claims", ask="accepted_values")] * (len(words) > 1)
-        return InvalidInput(
+        return UnknownStatus(
             f"It is not known whether a claim is accepted when its status is {' or '.join(map(shown, words[:10]))}. "
             "List each in `accepted_values` or `rejected_values`. An open claim that is likely to be paid is accepted.",
-            f"/claims/{row}/status",
+            row,
             [*self._remedies(words, some_of(words)), *each],
         )
 

@@ -1,7 +1,6 @@
 """An ERP's exports of sales, claims and products, as the request for a reserve."""
 
 from service.tables.exports.options import EXPORT_OPTIONS, KINDS
-from service.tables.exports.preview import preview_exports
 from service.tables.exports.request import read_exports
 
-__all__ = ["EXPORT_OPTIONS", "KINDS", "preview_exports", "read_exports"]
+__all__ = ["EXPORT_OPTIONS", "KINDS", "read_exports"]

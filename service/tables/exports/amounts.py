@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from service.operations.problems import Problem
 from service.reliability.types import Array, Mask
+from service.tables.advice import ask
 from service.tables.column import Column
 from service.tables.exports.export import Export, naming
 from service.tables.numbers import Numbers, number
@@ -94,17 +95,19 @@ class Amounts:
                 f"{code}:{rates.get(code, '...' if at or rates or '' in seen else 1)}" for at, code in enumerate(stated)
             )
             column, rows = seen[missing[-1]]
+            sentence = f"Give what each is worth in the books, as in `claims.exchange_rates={example[:100]}`."
+            other = export.choose("Or name a column in one currency with {}.", "home_cost")
+            advice = ask(sentence, "claims.exchange_rates"), other
             raise export.refuse(
-                f"The costs are in {listing(code or 'no stated currency' for code in seen)}, which cannot be added. "
-                f"Give what each is worth in the books, as in `claims.exchange_rates={example[:100]}`, or name a "
-                "column in one currency with `claims.home_cost_column`.",
-                rows,
-                column,
+                f"The costs are in {listing(code or 'no stated currency' for code in seen)}, which cannot be added.",
+                *(advice if export.kind == "claims" else ()),
+                rows=rows,
+                column=column,
             )
         if rates and not seen and export.kind == "claims" and "home_cost" not in export.roles:
             message = "No cost states its currency, so the exchange rates were not used."
             export.warn(
-                "rates_unused", f"{message} If a column holds currencies, name it with {export.option('currency')}."
+                "rates_unused", message, export.choose("If a column holds currencies, name it with {}.", "currency")
             )
         export.table.settings["currencies"] = {code: rates.get(code, 1.0) for code in seen if code}
         return np.where(np.isnan(parts).all(0), np.nan, np.nansum(parts, 0))

@@ -43,34 +43,34 @@ class Claims:
             self.numbers = pa.array(last_before(~further))
 
     def columns(
-        self, days: dict[str, np.ndarray], ties: dict[str, Texts], single_units: bool, words: StatusWords
+        self, days: dict[str, np.ndarray], links: dict[str, Texts], single_units: bool, words: StatusWords
     ) -> Columns:
-        """`ties` has the product, serial and order of each row. With `single_units`, no serial is a batch's."""
+        """`links` has the product, serial and order of each row. With `single_units`, no serial is a batch's."""
         export = self.export
         status = claim_statuses(export, words)
         if "failure_date" in days:
             days["date"] = np.where(np.isnat(days["date"]), days["failure_date"], days["date"])
-        advice = f"If they count, the reserve is too low: name a fuller column with {export.option('date')}."
+        advice = export.choose("If they count, the reserve is too low: name a fuller column with {}.", "date")
         export.leave_out(np.isnat(days["date"]), "no_date", "Has no date.", advice)
         export.cost = self._costs(status, words)
         refuse_rounded(export)
         quantity = np.ones(export.size) if export.quantity is None else export.quantity.copy()
-        serials, entries = split_serials(ties["serial"]) if "serial" in ties else (None, np.arange(export.size))
+        serials, entries = split_serials(links["serial"]) if "serial" in links else (None, np.arange(export.size))
         listed = np.bincount(entries, minlength=export.size)
-        has_serial = mask_of(ties["serial"].is_valid()) if "serial" in ties else np.zeros(export.size, bool)
+        has_serial = mask_of(links["serial"].is_valid()) if "serial" in links else np.zeros(export.size, bool)
         if single_units and "quantity" in export.roles:
             quantity = self._one_for_each_serial(quantity, has_serial, listed)
         for column in export.roles.get("quantity", ()):
             export.table.fault(np.abs(quantity) % 1 > 0, column, "Must be a whole number of claims, not {}.")
         export.check()
-        keys = [days["date"], *(ties[name] for name in ("serial", "order") if name in ties)]
-        keys += [texts for texts in (status, None if "serial" in ties else ties.get("product")) if texts is not None]
+        keys = [days["date"], *(links[name] for name in ("serial", "order") if name in links)]
+        keys += [texts for texts in (status, None if "serial" in links else links.get("product")) if texts is not None]
         cost = self._join_lines(keys, quantity, has_serial & single_units)
 
         kept = export.kept[entries]
         at, share = entries[kept], listed[entries[kept]]
         members: dict[str, Any] = {role: found[at] for role, found in days.items()}
-        texts = ties | ({} if status is None else {"status": status})
+        texts = links | ({} if status is None else {"status": status})
         members |= {name: serials.filter(kept) if name == "serial" else one.take(at) for name, one in texts.items()}  # type: ignore[union-attr]
         members["quantity"] = np.where(share > 1, np.where(quantity[at] < 0, -1.0, 1.0), quantity[at])
         return export.as_columns(members if cost is None else members | {"cost": cost[at] / share}, at)
@@ -92,13 +92,9 @@ class Claims:
         odd = has_serial & (np.abs(quantity) > 0) & (np.abs(quantity) != listed)
         if "quantity" in export.options.columns or not (odd & export.kept).any():
             return quantity
-        message = (
-            f"`{export.column_names['quantity']}` is not the number of serials in {export.where(odd & export.kept)}."
-        )
-        export.warn(
-            "quantity_ignored",
-            f"{message} Each serial was counted as one claim. To count the column, use {export.option('quantity')}.",
-        )
+        column, where = export.roles["quantity"][0], export.where(odd & export.kept)
+        message = f"`{export.name(column)}` is not the number of serials in {where}. Each was counted as one claim."
+        export.warn("quantity_ignored", message, export.when("the column counts claims", quantity_column=column))
         return np.where(odd, np.sign(quantity), quantity)
 
     def _join_lines(self, keys: list[Any], quantity: Array, single: Mask) -> Array | None:
@@ -127,12 +123,10 @@ class Claims:
     def _added(self, cost: Array, lines: Indices, firsts: Indices) -> Array:
         export = self.export
         if (cost[lines] == cost[firsts]).all():
-            message = (
-                f"`{export.column_names[self.cost_role]}` is the same on every line of a claim, and was counted once."
-            )
+            title = export.column_names[self.cost_role]
+            advice = export.choose("If a column has each line's cost, name it with {}.", "cost")
             export.warn(
-                "cost_counted_once",
-                f"{message} If a column has each line's cost, name it with {export.option('cost')}.",
+                "cost_counted_once", f"`{title}` is the same on every line of a claim, and was counted once.", advice
             )
             return cost
         added = np.bincount(firsts, np.nan_to_num(cost[lines]), cost.size)
@@ -141,12 +135,12 @@ class Claims:
     def _name_repeated_numbers(self, rows: Indices, keys: list[Any]) -> None:
         """One claim on one unit, under several dates or statuses, may be a history of changes."""
         export = self.export
-        ties = ("serial",) if "serial" in export.roles else ("order", "product")
-        if export.roles.keys() >= {"claim", ties[0]}:
-            again = ~firsts_of(groups_of([export.texts(export.column(role)).take(rows) for role in ("claim", *ties)]))
-            if (again := self._mask(rows[again]) & export.filled(export.column(ties[0]))).any():
+        links = ("serial",) if "serial" in export.roles else ("order", "product")
+        if export.roles.keys() >= {"claim", links[0]}:
+            again = ~firsts_of(groups_of([export.texts(export.column(role)).take(rows) for role in ("claim", *links)]))
+            if (again := self._mask(rows[again]) & export.filled(export.column(links[0]))).any():
                 message = (
-                    f"A claim's number and {ties[0]} come again with another date or status in {export.where(again)}."
+                    f"A claim's number and {links[0]} come again with another date or status in {export.where(again)}."
                 )
                 export.warn("repeated_claims", f"{message} Each was counted as a claim: remove those that are not.")
 
@@ -157,7 +151,7 @@ class Claims:
 
 
 def _cost_role(export: Export) -> str:
-    """The one role whose columns give the cost. The others become its rivals, which a warning names."""
+    """The one role whose columns give the cost. The columns of the others are passed over."""
     given = [role for role in _COSTS if role in export.options.columns]
     found = [role for role in given or _COSTS if role in export.roles] or [
         role for role in _COSTS if role in export.roles and "cost" not in given
@@ -177,5 +171,5 @@ def _cost_role(export: Export) -> str:
             export.passed_over += export.roles.pop(role, [])
     if chosen == "cost_part" and not given:
         message = f"With no total, the cost was read as the sum of {names(map(export.name, parts))}."
-        export.warn("column_assumed", f"{message} See {export.option('cost')}.")
+        export.warn("column_assumed", message, export.choose("If that is wrong, set {}.", "cost"))
     return chosen

@@ -1,15 +1,12 @@
 """An export's dates."""
 
-from dataclasses import replace
-
 import numpy as np
 import pyarrow.compute as pc
 
-from service.operations.problems import Problem
 from service.operations.warranty.records_field import NO_DATE
 from service.reliability.types import Mask
 from service.tables.column import Column
-from service.tables.date_columns import read_days
+from service.tables.date_columns import NOT_A_DATE, read_days
 from service.tables.exports.export import Export, naming
 from service.tables.roles import DESCRIPTIONS
 
@@ -18,29 +15,15 @@ _MOST_MONTH_NAMES = 13  # with the blank
 
 
 def days_of(export: Export, other: Export | None) -> dict[str, np.ndarray]:
-    """By role, with NaT where blank. Where its own dates leave the order of day and month open, `other`'s holds."""
+    """Each role's dates, with NaT where blank. If they leave the order of day and month open, `other`'s holds."""
     table = export.table
     _join_year(export)
     roles = [role for role in DESCRIPTIONS[export.kind] if role in export.roles and role.endswith(("date", "_end"))]
     columns = [export.roles[role][0] for role in roles]
     with naming(export.kind, export.file):
-        try:
-            days = read_days(table, columns, columns)
-        except Problem as problem:
-            order = other and other.table.settings.get("date_order")
-            if not other or order not in ("dmy", "mdy") or f"`date_order={order}` for" not in problem.detail:
-                raise
-            table.options = replace(table.options, date_order=order)
-            days = read_days(table, columns, columns)
-            message = (
-                f"Its dates could have day and month either way round, and were read like those of `{other.file}`."
-            )
-            export.warn("date_order_assumed", f"{message} If that is wrong, add `{export.kind}.date_order`.")
-    table.warnings[:] = [
-        replace(one, message=one.message.replace("as no return", "as no date")) for one in table.warnings
-    ]
+        days = read_days(table, columns, columns, like=other.table if other else None)
     for column, found in zip(columns, days, strict=True):
-        table.fault(found == NO_DATE, column, "Must be a date, such as 2025-01-31, not {}.")
+        table.fault(found == NO_DATE, column, NOT_A_DATE)
     export.leave_out(_second_header(export, days[0] == NO_DATE), "not_data", "A further row of column names.")
     return dict(zip(roles, days, strict=True))
 

@@ -13,9 +13,10 @@ from service.operations.problems import Problem
 from service.operations.warranty.reserves.columns import Columns, LeftOut
 from service.reliability.errors import Notice
 from service.reliability.types import Array, Indices, Mask
+from service.tables.advice import Advice
 from service.tables.column import Column
 from service.tables.exports.cells import Texts, mask_of, texts_of
-from service.tables.exports.options import ExportOptions
+from service.tables.options import Options
 from service.tables.profiles import ColumnProfile, subsample
 from service.tables.reading import in_file
 from service.tables.refusals import listing, refuse
@@ -38,7 +39,7 @@ def naming(kind: str, file: str) -> Iterator[None]:
 
 class Export:
     def __init__(
-        self, kind: str, file: str, table: Table, options: ExportOptions, columns: Iterable[int] | None = None
+        self, kind: str, file: str, table: Table, options: Options, columns: Iterable[int] | None = None
     ) -> None:
         """The sales and the claims of a joined table are two exports, each with its own `columns`."""
         self.kind, self.file, self.options = kind, file, options
@@ -47,7 +48,7 @@ class Export:
         self.table.warnings = list(table.warnings)
         self.columns = list(range(len(table.header.names)) if columns is None else columns)
         self.roles: dict[str, list[int]] = {}
-        self.rivals: dict[str, list[int]] = {}  # by role: the columns whose names fit it too
+        self.rivals: dict[str, list[int]] = {}  # by role: the other columns that fit it
         self.kept = np.ones(table.size, bool)
         self.quantity: Array | None = None
         self.cost: Array | None = None
@@ -71,7 +72,20 @@ class Export:
         return self.table.header.name(column)
 
     def option(self, role: str) -> str:
-        return f"`{self.kind}.{role}_column`"
+        return f"{self.options.prefix}{role}_column"
+
+    def choose(self, sentence: str, role: str, columns: Iterable[int] = ()) -> Advice:
+        """Offers each column for a role. `{}` in the sentence stands for the role's option."""
+        return self.table.header.choose(sentence, self.option(role), columns)
+
+    def when(self, case: str, **members: str | int) -> Advice:
+        """Advises query options for this table. A column is given by its index."""
+        return self.options.when(case, **self.table.header.referenced(members))
+
+    def assume(self, role: str, column: int, reading: str) -> None:
+        """Warns that a column's role rests on an assumption. `reading` completes "... was read as"."""
+        advice = self.choose("", role, [column]), self.choose("If that is wrong, set {}.", role)
+        self.warn("column_assumed", f"`{self.name(column)}` was read as {reading}.", *advice)
 
     def column(self, role: str) -> int | None:
         return self.roles[role][0] if role in self.roles else None
@@ -116,25 +130,27 @@ class Export:
         first = listing(numbers[:3].tolist()) + (", ..." if numbers.size > 3 else "")
         return f"row {first}" if numbers.size == 1 else f"{numbers.size:,} rows ({first})"
 
-    def warn(self, code: str, message: str) -> None:
-        self.table.warn(code, message)
+    def warn(self, code: str, message: str, *advice: Advice) -> None:
+        self.table.warn(code, message, *advice)
 
-    def refuse(self, message: str, rows: Mask | None = None, column: int | None = None) -> Problem:
+    def refuse(self, message: str, *advice: Advice, rows: Mask | None = None, column: int | None = None) -> Problem:
+        """A refusal at the first of the `rows`, or else at the header."""
         row = self.table.header.row or None if rows is None else int(self.table.row_numbers[rows.argmax()])
-        return in_file(refuse(message, row, None if column is None else self.name(column)), self.kind, self.file)
+        title = None if column is None else self.name(column)
+        return in_file(refuse(message, *advice, row=row, column=title), self.kind, self.file)
 
     def check(self) -> None:
         """Refuses the faults in the cells of the rows that are kept."""
         with naming(self.kind, self.file):
             self.table.check(np.flatnonzero(self.kept))
 
-    def leave_out(self, rows: Mask, reason: str, detail: str, advice: str | None = None) -> None:
+    def leave_out(self, rows: Mask, reason: str, detail: str, *advice: Advice) -> None:
         """A row is left out for the first reason that it meets. With `advice`, there is a warning too."""
         if (rows := rows & self.kept).any():
             self.kept = self.kept & ~rows
             self._left_out.append((reason, detail, np.flatnonzero(rows)))
-            if advice is not None:
-                self.warn("rows_left_out", f"Left out: {self.where(rows)}. {detail} {advice}".strip())
+            if advice:
+                self.warn("rows_left_out", f"Left out: {self.where(rows)}. {detail}", *advice)
 
     def as_columns(self, members: Mapping[str, Any], entries: Indices) -> Columns:
         """`entries` has the row of the table that each value of the members came from."""

@@ -6,15 +6,15 @@ import pyarrow.compute as pc
 
 from service.operations.warranty.reserves.codes import firsts_of, groups_of
 from service.reliability.types import Indices, Mask
+from service.tables.advice import Advice, ask
 from service.tables.exports.cells import Texts, mask_of
 from service.tables.exports.export import SAMPLED, Export, naming
 from service.tables.exports.lines import last_before
-from service.tables.exports.options import ExportOptions
 from service.tables.exports.roles import find_roles, is_known, other_dates, rank
 from service.tables.exports.sales import Sales
 from service.tables.exports.sources import Source
 from service.tables.names import hinted
-from service.tables.options import NO_COLUMN
+from service.tables.options import NO_COLUMN, Options
 from service.tables.profiles import subsample
 from service.tables.refusals import names
 
@@ -25,12 +25,10 @@ _ONLY_CLAIMS = (
 )
 
 
-def part_joined(source: Source, sales_options: ExportOptions, claims_options: ExportOptions) -> tuple[Export, Export]:
-    """The claims' columns are those named so, and those that say nothing on a row with no claim."""
-    whole = Export("sales", source.file, source.table("sales", sales_options), sales_options)
-    sold, claimed = (
-        _named(whole, kind, options) for kind, options in (("sales", sales_options), ("claims", claims_options))
-    )
+def part_joined(source: Source, sales_options: Options, claims_options: Options) -> tuple[Export, Export]:
+    """The sales and the claims of one table, with their columns' roles."""
+    whole = source.export("sales", sales_options)
+    sold, claimed = _named(whole, sales_options), _named(whole, claims_options)
     date = claimed.get("date", claimed.get("failure_date", source.claim_date))
     if date is None:
         date = _sparse_date(whole)
@@ -38,34 +36,16 @@ def part_joined(source: Source, sales_options: ExportOptions, claims_options: Ex
         if source.kind == "claims":
             raise whole.refuse(f"The table holds claims, and no sales. {_ONLY_CLAIMS}")
         raise whole.refuse(
-            f"The table has no claims: none of {names(map(whole.name, whole.columns))} is named as their dates. Name "
-            "that column with `claims.date_column`, or send the claims in the field `claims`: with none yet, "
-            "their header."
+            f"The table has no claims: none of {names(map(whole.name, whole.columns))} is named as their dates.",
+            ask("Name that column with `claims.date_column`.", "claims.date_column"),
+            Advice("Or send the claims in the field `claims`: with none yet, their header."),
         )
     has_claim = _has_date(whole, date)
     if not whole.size:
         raise whole.refuse("The table has a header but no rows.")
     if has_claim.all():
         raise whole.refuse(f"Every row has a `{whole.name(date)}`. {_ONLY_CLAIMS}")
-    own = [
-        column
-        for column in whole.columns
-        if column in (date, *claimed.values())
-        or (
-            column not in sold.values() and (hinted("claims", whole.name(column)) or _follows(whole, column, has_claim))
-        )
-    ]
-    shared = {claimed[role] for role in ("product", "serial", "order") if role in claimed}
-    sales = Export(
-        "sales",
-        source.file,
-        whole.table,
-        sales_options,
-        [one for one in whole.columns if one not in own or one in shared],
-    )
-    claims = Export("claims", source.file, whole.table, claims_options, own)
-    sales.is_joined = claims.is_joined = True
-    claims.table.warnings.clear()
+    sales, claims = split_columns(whole, claims_options, date, has_claim)
     find_roles(sales)
     if has_claim.any():
         find_roles(claims)
@@ -77,6 +57,26 @@ def part_joined(source: Source, sales_options: ExportOptions, claims_options: Ex
     for column in (*claims.roles.get("cost", ()), *claims.roles.get("home_cost", ())):
         has_claim |= claims.cells(column).matches("[1-9]")
     claims.kept = has_claim
+    return sales, claims
+
+
+def split_columns(whole: Export, claims_options: Options, date: int, has_claim: Mask) -> tuple[Export, Export]:
+    """The claims' columns are those that are named so, and those that say nothing on a row with no claim."""
+    sold, claimed = _named(whole, whole.options), _named(whole, claims_options)
+    own = [
+        column
+        for column in whole.columns
+        if column in (date, *claimed.values())
+        or (
+            column not in sold.values() and (hinted("claims", whole.name(column)) or _follows(whole, column, has_claim))
+        )
+    ]
+    shared = {claimed[role] for role in ("product", "serial", "order") if role in claimed}
+    rest = [column for column in whole.columns if column not in own or column in shared]
+    sales = Export("sales", whole.file, whole.table, whole.options, rest)
+    claims = Export("claims", whole.file, whole.table, claims_options, own)
+    sales.is_joined = claims.is_joined = True
+    claims.table.warnings.clear()
     return sales, claims
 
 
@@ -94,18 +94,18 @@ def _sparse_date(whole: Export) -> int | None:
     if not any(_follows(whole, column, has_claim) for column in others):
         return None
     message = f"`{whole.name(sparse[0])}` was read as the dates of claims, as most rows have none."
-    whole.warn("column_assumed", f"{message} See `claims.date_column`.")
+    whole.warn("column_assumed", message, whole.table.header.choose("See {}.", "claims.date_column", sparse))
     return sparse[0]
 
 
-def _named(whole: Export, kind: str, options: ExportOptions) -> dict[str, int]:
+def _named(whole: Export, options: Options) -> dict[str, int]:
     named = {}
     for role, wanted in options.columns.items():
         if wanted != NO_COLUMN and (
             role not in ("cost", "cost_part", "status", "type", "cancelled") or "," not in wanted
         ):
             with naming(whole.kind, whole.file):
-                named[role] = whole.table.header.find(wanted, f"{kind}.{role}_column")
+                named[role] = whole.table.header.find(wanted, f"{options.prefix}{role}_column")
     return named
 
 
@@ -118,14 +118,16 @@ def _has_date(export: Export, column: int) -> Mask:
 
 def _follows(whole: Export, column: int, has_claim: Mask) -> bool:
     """Whether rows with no claim share one cell, such as a blank or a 0, and it is rows with a claim that differ."""
+    if has_claim.all():
+        return True
     cells = whole.cells(column)
-    quiet = cells.take(subsample(np.flatnonzero(~has_claim), SAMPLED))
-    counts = np.bincount(quiet.codes)
-    if counts.max() < 0.9 * len(quiet) or not isinstance(usual := quiet.distinct[counts.argmax()], str):
+    unclaimed = cells.take(subsample(np.flatnonzero(~has_claim), SAMPLED))
+    counts = np.bincount(unclaimed.codes)
+    if counts.max() < 0.9 * len(unclaimed) or not isinstance(usual := unclaimed.distinct[counts.argmax()], str):
         return False
     differs = ~cells.empty if usual == "" else mask_of(pc.not_equal(cells.texts, usual))
     is_nothing = not usual.strip("0.,$€£ -")
-    is_word = len(quiet) > 4 and usual[:1].isalpha() and differs[has_claim].sum() > 0.9 * has_claim.sum()
+    is_word = len(unclaimed) > 4 and usual[:1].isalpha() and differs[has_claim].sum() > 0.9 * has_claim.sum()
     return (is_nothing or is_word) and (differs & has_claim).sum() > 0.9 * differs.sum()
 
 
@@ -137,7 +139,7 @@ def leave_out_further_claims(sales: Export, claims: Export) -> Indices:
     return last_before(~further)
 
 
-def tie_joined(sales: Sales, claims: Export, owners: Indices) -> dict[str, Texts]:
+def link_joined(sales: Sales, claims: Export, owners: Indices) -> dict[str, Texts]:
     """Makes each unit one sale however many claims it has, and gives each row's product, serial and order."""
     export, has_claim = sales.export, claims.kept
     identity = [column for role in ("serial", "order", "line") for column in export.roles.get(role, ())]
@@ -156,9 +158,9 @@ def tie_joined(sales: Sales, claims: Export, owners: Indices) -> dict[str, Texts
         first = np.arange(export.size)
         first[repeats] = rows[firsts_of(units)][units[repeats[rows]]]
         owners = first[owners]
-        advice = None if identity else f"If they are other units, name their serials with {export.option('serial')}."
+        advice = [] if identity else [export.choose("If they are other units, name their serials with {}.", "serial")]
         export.leave_out(
-            repeats, "further_claim", "The sale of an earlier row, repeated beside a further claim.", advice
+            repeats, "further_claim", "The sale of an earlier row, repeated beside a further claim.", *advice
         )
     if has_claim.mean() > 0.8:
         export.warn(
@@ -168,17 +170,17 @@ def tie_joined(sales: Sales, claims: Export, owners: Indices) -> dict[str, Texts
 
     has_claims = np.bincount(owners[has_claim], minlength=export.size) > 0
     sales.order = pa.array(export.table.row_numbers, mask=~has_claims).cast(pa.string())
-    ties = {"order": sales.order.take(owners)}
+    links = {"order": sales.order.take(owners)}
     if sales.product is not None:
-        ties["product"] = sales.product.take(owners)
+        links["product"] = sales.product.take(owners)
     if "serial" in claims.roles:
-        ties["serial"] = claims.texts(claims.column("serial"))
+        links["serial"] = claims.texts(claims.column("serial"))
     elif "serial" in export.roles:
         serials = export.texts(export.column("serial")).take(owners)
         alone = has_claim & ~(np.abs(sales.quantity[owners]) > 1)
         alone[alone] = ~mask_of(pc.match_substring_regex(serials.filter(alone), "[\n\r,;|]"))
-        ties["serial"] = pc.if_else(alone, serials, None)
-    return ties
+        links["serial"] = pc.if_else(alone, serials, None)
+    return links
 
 
 def _identifiers(export: Export, has_claim: Mask) -> list[int]:
@@ -199,5 +201,5 @@ def _whole_rows_claimed(sales: Sales, claims: Export) -> None:
         claims.quantity = sales.quantity.copy()
         message = f"Every unit of a row with a claim was read as claimed, as in {claims.where(several)}."
         claims.warn(
-            "quantity_assumed", f"{message} If a column counts the claims, name it with {claims.option('quantity')}."
+            "quantity_assumed", message, claims.choose("If a column counts the claims, name it with {}.", "quantity")
         )

@@ -1,4 +1,4 @@
-"""Rows that lean on the row above: the further lines of a document, and sums with no label."""
+"""Rows that depend on the rows above: the further lines of a document, and sums with no label."""
 
 from collections.abc import Sequence
 

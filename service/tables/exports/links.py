@@ -1,4 +1,4 @@
-"""The columns that tie one table to another, found by their values."""
+"""The columns that link one table to another, found by their values."""
 
 import re
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from service.operations.warranty.reserves.codes import groups_of, normalised
 from service.reliability.types import Mask
+from service.tables.advice import ask, when
 from service.tables.column import Column
 from service.tables.exports.cells import Texts, mask_of
 from service.tables.exports.export import Export
@@ -34,20 +35,21 @@ _NEVER_LINKS = ("date", "service_date", "failure_date", "sale_date", "quantity",
 def link_claims(sales: Export, claims: Export) -> None:
     """Settles `serial` and `order` in both tables."""
     rows = subsample(np.arange(claims.size), SAMPLED_CLAIMS)
-    untied, tried = np.ones(rows.size, bool), _Matches(sales, claims, rows)
+    unmatched, tried = np.ones(rows.size, bool), _Matches(sales, claims, rows)
     for role in ("serial", "order"):
         given = role in claims.options.columns
-        pair = tried.best(role, untied) if untied.any() or given else None
+        pair = tried.best(role, unmatched) if unmatched.any() or given else None
         if pair:
-            untied &= ~tried.rows(*pair)
+            unmatched &= ~tried.rows(*pair)
             _adopt(sales, role, pair[0], claims, pair[1])
         elif not given and (role == "order" or role not in sales.roles):
             claims.roles.pop(role, None)
-    if claims.size and untied.all() and "sale_date" not in claims.roles:
+    if claims.size and unmatched.all() and "sale_date" not in claims.roles:
+        options = [claims.option(role) for role in ("serial", "order", "sale_date")]
         raise claims.refuse(
             f"Nothing ties the claims to their sales: no column shares serials or orders with `{sales.file}`"
-            f"{tried.examples()}, and none has dates of sale. The table has {names(map(claims.name, claims.columns))}. "
-            f"Name one with {claims.option('serial')}, {claims.option('order')} or {claims.option('sale_date')}."
+            f"{tried.examples()}, and none has dates of sale. The table has {names(map(claims.name, claims.columns))}.",
+            ask("Name one with `{}`, `{}` or `{}`.".format(*options), *options),
         )
 
 
@@ -57,7 +59,9 @@ def _adopt(sales: Export, role: str, sold: int, claims: Export, claimed: int) ->
         for one, at in ((sales, sold), (claims, claimed))
     ):
         message = f"`{claims.name(claimed)}` was tied to the sales' `{sales.name(sold)}`, as their values match."
-        claims.warn("column_assumed", f"{message} See {claims.option(role)}.")
+        both = sales.table.header.reference(sold), claims.table.header.reference(claimed)
+        confirmed = when("that is right", dict(zip((sales.option(role), claims.option(role)), both, strict=True)))
+        claims.warn("column_assumed", message, confirmed, claims.choose("If not, set {}.", role))
     sales.assign(role, sold)
     claims.assign(role, claimed)
 
@@ -70,13 +74,13 @@ class _Matches:
         self._claimed: dict[int, Texts] = {}
         self._found: dict[int, Texts] = {}
 
-    def best(self, role: str, untied: Mask) -> tuple[int, int] | None:
+    def best(self, role: str, unmatched: Mask) -> tuple[int, int] | None:
         best, most = None, 0.0
         claimed = self._candidates(self.claims, role)
         for sold in self._candidates(self.sales, role)[:MOST_TRIED] if claimed else ():
             for column in claimed:
                 matched = self.rows(sold, column)
-                share = (matched & untied).sum() / max(untied.sum(), 1)
+                share = (matched & unmatched).sum() / max(unmatched.sum(), 1)
                 named = [self._is_named(one, role, at) for one, at in ((self.sales, sold), (self.claims, column))]
                 if role == "serial" and not any(named):
                     continue

@@ -9,6 +9,7 @@ import numpy as np
 from service.operations.problems import Problem
 from service.operations.warranty.reserves.columns import LONGEST_COVER
 from service.reliability.types import Array
+from service.tables.advice import Advice, ask, choose
 from service.tables.column import Column
 from service.tables.exports.amounts import Amounts
 from service.tables.exports.cells import mask_of
@@ -16,6 +17,7 @@ from service.tables.exports.export import Export
 from service.tables.exports.options import MONTHS_IN
 from service.tables.exports.sales import Sales
 from service.tables.numbers import number
+from service.tables.options import NO_COLUMN
 from service.tables.refusals import listing
 from service.tables.text import MISSING, Cell, quoted
 from service.vocabulary import folded, key, label
@@ -63,13 +65,13 @@ def months_of(export: Export, role: str) -> Array:
     unit = (role == "warranty_length" and export.options.length_unit) or _unit_in(export.name(column))
     plain = export.kept & np.isnan(factors) & (sizes > 0)
     if not unit and role == "warranty_length" and plain.any():
-        least, most = _LIKELY_MONTHS
+        (least, most), option = _LIKELY_MONTHS, f"{export.kind}.length_unit"
         if sizes[plain].max() < least or sizes[plain].min() > most:
             raise export.refuse(
-                f"{quoted(cells[int(plain.argmax())])} has no unit, and may not be months. Add "
-                f"`{export.kind}.length_unit=` with `days`, `weeks`, `months` or `years`.",
-                plain,
-                column,
+                f"{quoted(cells[int(plain.argmax())])} has no unit, and may not be months.",
+                choose(f"Add `{option}=` with `days`, `weeks`, `months` or `years`.", option, MONTHS_IN),
+                rows=plain,
+                column=column,
             )
     return _rounded(sizes * np.where(np.isnan(factors), MONTHS_IN[unit or "months"], factors))
 
@@ -87,9 +89,8 @@ def _rounded(months: Array) -> Array:
 def read_products(export: Export, sales: Sales) -> tuple[Terms, np.ndarray]:
     """The terms of the products that were sold, and the row of each."""
     if sales.products is None:
-        raise sales.export.refuse(
-            f"There is a table of products, so name the sales' with {sales.export.option('product')}."
-        )
+        advice = sales.export.choose("Name them with {}.", "product")
+        raise sales.export.refuse("There is a table of products, and no column has those of the sales.", advice)
     cells = export.cells(export.roles["product"][0])
     sold = set(sales.product.filter(sales.export.kept).unique().to_pylist())
     products = sales.products.of(cells)
@@ -104,7 +105,7 @@ def read_products(export: Export, sales: Sales) -> tuple[Terms, np.ndarray]:
     if "family" in export.roles:
         terms["family"] = export.texts(export.column("family")).to_pylist()
     if not terms:
-        raise export.refuse(f"No column gives a term. Name one, as with {export.option('warranty_length')}.")
+        raise export.refuse("No column gives a term.", export.choose("Name one, as with {}.", "warranty_length"))
     export.check()
     found: dict[str, dict[str, Any]] = {}
     rows = []
@@ -120,8 +121,8 @@ def read_products(export: Export, sales: Sales) -> tuple[Terms, np.ndarray]:
         if found.setdefault(name, own) != own:
             raise export.refuse(
                 f"{quoted(name)} has other terms on an earlier row.",
-                np.arange(export.size) == row,
-                export.column("product"),
+                rows=np.arange(export.size) == row,
+                column=export.column("product"),
             )
     export.table.settings["products_not_sold"] = int((~export.kept).sum())
     if absent := sorted(sold - found.keys() - {None}):
@@ -136,10 +137,10 @@ def _plain(value: Any) -> Any:
     return value if isinstance(value, str) else float(value)
 
 
-def add_terms_of_sales(sales: Sales, terms: Terms, request: dict[str, Any], tied: bool) -> None:
+def add_terms_of_sales(sales: Sales, terms: Terms, request: dict[str, Any], linked: bool) -> None:
     """The sales may give each product's cover and family. The request's own terms outrank them.
 
-    Units can have a cover of their own only where claims are `tied` to them, by serial or order.
+    Units can have a cover of their own only where claims are `linked` to them, by serial or order.
     """
     export = sales.export
     if not export.roles.keys() & {"warranty_length", "warranty_end", "family"}:
@@ -168,16 +169,17 @@ def add_terms_of_sales(sales: Sales, terms: Terms, request: dict[str, Any], tied
             mixed = counts.max() < 0.95 * counts.sum()
             # A few covers that are a month out come from rounding their last days.
             others = values[np.abs(values - usual) > (0 if mixed else 1)]
-            if tied and 0 < others.size < MOST_COVERS and others.min() > 0 and others.max() <= LONGEST_COVER:
+            if linked and 0 < others.size < MOST_COVERS and others.min() > 0 and others.max() <= LONGEST_COVER:
                 sales.cover = np.full(export.size, np.nan) if sales.cover is None else sales.cover
                 sales.cover[rows] = np.where(np.isin(lengths[rows], others), lengths[rows], np.nan)
             elif mixed:
                 raise export.refuse(
                     f"{quoted(name) if name else 'The product'} has covers of "
-                    f"{listing(f'{value:g}' for value in values)} months. "
-                    "Give one `warranty_length`, or a column that parts them with `sales.product_column`.",
-                    np.isin(lengths, others) & np.isin(np.arange(export.size), rows),
-                    source,
+                    f"{listing(f'{value:g}' for value in values)} months.",
+                    ask("Give one `warranty_length`.", "warranty_length"),
+                    export.choose("Or name a column that parts them with {}.", "product"),
+                    rows=np.isin(lengths, others) & np.isin(np.arange(export.size), rows),
+                    column=source,
                 )
             elif counts[np.isin(values, others)].sum() > 0.01 * counts.sum():
                 export.warn(
@@ -205,9 +207,8 @@ def _cover_of_sales(sales: Sales, request: Mapping[str, Any]) -> tuple[Array, in
             has_other = "warranty_length" in request or "warranty_end" in sales.days
             if not has_other or "warranty_length" in export.options.columns:
                 raise
-            export.warn(
-                "column_ignored", f"Not used: `{export.name(column)}`, which could not be read as months of cover."
-            )
+            message = f"Not used: `{export.name(column)}`, which could not be read as months of cover."
+            export.warn("column_ignored", message, export.when("it is not needed", warranty_length_column=NO_COLUMN))
             export.passed_over += export.roles.pop("warranty_length")
     if "warranty_end" not in sales.days:
         return np.full(export.size, np.nan), None
@@ -223,6 +224,6 @@ def leave_out_uncovered(sales: Sales, terms: Terms) -> Terms:
     if bare and sales.product is not None:
         rows = Column(sales.product.fill_null("")).where(bare.__contains__)
         sales.export.leave_out(
-            rows, "no_warranty", f"Of products with a cover of 0: {listing(map(quoted, sorted(bare)))}.", ""
+            rows, "no_warranty", f"Of products with a cover of 0: {listing(map(quoted, sorted(bare)))}.", Advice()
         )
     return [own for own in terms if own.get("product") not in bare]

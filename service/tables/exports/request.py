@@ -13,13 +13,14 @@ from service.operations.warranty.claim_status import StatusWords
 from service.operations.warranty.reserves.columns import Columns
 from service.reliability.errors import InvalidInput, Notice
 from service.reliability.types import Indices
+from service.tables.advice import advised, ask
 from service.tables.exports.cells import Texts, mask_of, texts_of
 from service.tables.exports.claims import Claims
 from service.tables.exports.days import days_of
 from service.tables.exports.export import Export, naming
-from service.tables.exports.joined import leave_out_further_claims, part_joined, tie_joined
+from service.tables.exports.joined import leave_out_further_claims, link_joined, part_joined
 from service.tables.exports.links import link_claims, link_products
-from service.tables.exports.options import ExportOptions, is_export_option, read_options
+from service.tables.exports.options import is_export_option, read_options
 from service.tables.exports.products import add_terms_of_sales, leave_out_uncovered, read_products
 from service.tables.exports.roles import find_roles
 from service.tables.exports.sales import Sales, complete_lines, read_quantities, read_sales, sales_columns
@@ -27,6 +28,7 @@ from service.tables.exports.sources import Source, find_sources
 from service.tables.exports.unused_columns import warn_of_unused, warn_of_unused_terms
 from service.tables.json_body import looks_like_json, read_json
 from service.tables.multipart import Upload
+from service.tables.options import Options
 from service.tables.query import Pairs, members_of
 from service.tables.reading import Place, Reading
 from service.tables.refusals import names, refuse
@@ -86,10 +88,10 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Rea
             rows = np.array([row for row, own in zip(rows, terms, strict=False) if own in covered], np.intp)
             places["products"] = listed.file, rows, listed.column_names
         request["products"] = covered
-    ties = _ties(sales, claimed) if owners is None else tie_joined(sales, claimed, owners)
+    links = _links(sales, claimed) if owners is None else link_joined(sales, claimed, owners)
     request["sales"] = columns = sales_columns(sales)
     if claims:
-        request["claims"] = claims.columns(claimed_days, ties, _has_single_units(columns), _status_words(request))
+        request["claims"] = claims.columns(claimed_days, links, _has_single_units(columns), _status_words(request))
     else:
         request["claims"] = claimed.as_columns({"date": np.array([], "datetime64[D]")}, np.array([], np.intp))
     for export in (sold, claimed):
@@ -97,8 +99,9 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Rea
         places[export.kind] = export.file, request[export.kind].rows, export.column_names
     warnings = [warning for export in exports.values() for warning in export.warnings]
     if tables := [source.file for source in others if source.kind]:
-        message = f"Not used: {names(tables)}. Choose sheets with `sales.sheet`, `claims.sheet` and `products.sheet`."
-        warnings.append(Notice("sheet_ignored", message))
+        sheets = "sales.sheet", "claims.sheet", "products.sheet"
+        advice = ask("Choose sheets with `{}`, `{}` and `{}`.".format(*sheets), *sheets)
+        warnings.append(Notice("sheet_ignored", *advised(f"Not used: {names(tables)}.", [advice])))
     settings = {"files": {kind: export.settings for kind, export in exports.items()}}
     return Reading(request, settings=settings, warnings=warnings, places=ExportPlaces(places))
 
@@ -117,7 +120,7 @@ def _without_json(uploads: Sequence[Upload], members: dict[str, Any]) -> tuple[l
     return tables, request
 
 
-def open_exports(sources: Mapping[str, Source], options: Mapping[str, ExportOptions]) -> dict[str, Export]:
+def open_exports(sources: Mapping[str, Source], options: Mapping[str, Options]) -> dict[str, Export]:
     """The tables, with their columns' roles as far as each one's own names and values tell."""
     exports = {}
     if (
@@ -127,8 +130,8 @@ def open_exports(sources: Mapping[str, Source], options: Mapping[str, ExportOpti
         and not options["sales"].columns
     ):
         raise refuse(
-            f"`{sources['sales'].file}` looks like claims and `{sources['claims'].file}` like sales. Swap them, or if "
-            "they are right, name a column such as `sales.date_column`."
+            f"`{sources['sales'].file}` looks like claims and `{sources['claims'].file}` like sales. Swap them.",
+            ask("If they are right, name a column such as `sales.date_column`.", "sales.date_column"),
         )
     if "claims" not in sources and "sales" in sources:
         exports["sales"], exports["claims"] = part_joined(sources["sales"], options["sales"], options["claims"])
@@ -139,7 +142,7 @@ def open_exports(sources: Mapping[str, Source], options: Mapping[str, ExportOpti
         )
     for kind in ("sales", "claims", "products"):
         if kind in sources and kind not in exports:
-            exports[kind] = Export(kind, sources[kind].file, sources[kind].table(kind, options[kind]), options[kind])
+            exports[kind] = sources[kind].export(kind, options[kind])
             find_roles(exports[kind])
     return exports
 
@@ -149,10 +152,11 @@ def link_exports(exports: Mapping[str, Export]) -> None:
     if not sales.size:
         return
     if products and not link_products(sales, products, may_move=True):
+        options = products.option("product"), sales.option("product")
         raise products.refuse(
             f"No column names the products of `{sales.file}`. "
-            f"The table has {names(map(products.name, products.columns))}. "
-            f"Choose the two with {products.option('product')} and {sales.option('product')}."
+            f"The table has {names(map(products.name, products.columns))}.",
+            ask("Choose the two with `{}` and `{}`.".format(*options), *options),
         )
     if not sales.is_joined and claims.size:
         link_claims(sales, claims)
@@ -178,13 +182,13 @@ def _days(sales: Export, claims: Export | None) -> tuple[dict[str, np.ndarray], 
     return sold, days_of(claims, sales)
 
 
-def _ties(sales: Sales, claims: Export) -> dict[str, Texts]:
-    ties: dict[str, Texts] = {
+def _links(sales: Sales, claims: Export) -> dict[str, Texts]:
+    links: dict[str, Texts] = {
         role: claims.texts(claims.column(role)) for role in ("serial", "order") if role in claims.roles
     }
     if (column := claims.column("product")) is not None and sales.products:
-        ties["product"] = texts_of(sales.products.of(claims.cells(column)))
-    return ties
+        links["product"] = texts_of(sales.products.of(claims.cells(column)))
+    return links
 
 
 def _status_words(request: Mapping[str, Any]) -> StatusWords:

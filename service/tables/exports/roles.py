@@ -1,17 +1,20 @@
 """The column for each role: the one that the query names, or else the best whose name and values both fit."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache, partial
 
+from service.tables.advice import ask
 from service.tables.dates import MONTHS
 from service.tables.exports.amounts import CURRENCIES
 from service.tables.exports.export import Export, naming
 from service.tables.exports.options import KINDS
+from service.tables.header import Header
 from service.tables.names import hinted, meaning
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile, is_date
 from service.tables.refusals import names
-from service.tables.roles import DESCRIPTIONS, Role, assign_roles, export_role
+from service.tables.roles import DESCRIPTIONS, IN_PART, Role, assign_roles, export_role
 from service.vocabulary import WORDS, key
 
 MOST_STATUSES = 30
@@ -26,7 +29,9 @@ _STATUSES = ("cancelled", "not_shipped", "sold", "credit", "accepted_claim", "re
 _SALES = ("sale", "order", "delivery", "invoice")
 _DIGIT = re.compile(r"\d")
 _CURRENCY_CODES = frozenset(code.lower() for code in CURRENCIES.values())
-_GAPS = 5  # added to a rank
+_GAPS = 5  # added to the rank of a column that many rows lack
+_SALE_DATES = ("date", "service_date")
+_CLAIM_DATES = (("date", 0), ("failure_date", 1.5))  # with what each adds to a rank
 
 
 def _holds(role: str, profile: ColumnProfile) -> bool:
@@ -105,14 +110,14 @@ def _assign_named(export: Export) -> None:
         is_list = role in (*_SEVERAL, "cost") and key(wanted) not in map(key, header.names)
         with naming(export.kind, export.file):
             columns = [
-                header.find(one.strip(), f"{export.kind}.{role}_column")
-                for one in (wanted.split(",") if is_list else [wanted])
+                header.find(one.strip(), export.option(role)) for one in (wanted.split(",") if is_list else [wanted])
             ]
         for column in columns:
             if (other := taken.setdefault(column, role)) != role and not (
                 role.endswith("date") and other.endswith("date")
             ):
-                raise export.refuse(f"`{export.name(column)}` cannot be both `{other}` and `{role}`.")
+                advice = ask("", export.option(other), export.option(role))
+                raise export.refuse(f"`{export.name(column)}` cannot be both `{other}` and `{role}`.", advice)
         export.roles[role] = list(dict.fromkeys(columns))
 
 
@@ -138,6 +143,28 @@ def _numbers_lines(sample: list[str]) -> bool:
     return min(numbers) == 1 or (min(numbers) in (10, 10_000) and not any(number % 10 for number in numbers))
 
 
+def claim_dates(header: Header, columns: Iterable[int]) -> list[int]:
+    """Those columns of a joined table that are named for a claim's date and for no sale's, best first."""
+    ranked = []
+    for index in columns:
+        title, is_hinted = header.names[index], hinted("claims", header.names[index])
+        ranks = [found + extra for role, extra in _CLAIM_DATES if (found := rank("claims", role, title)) is not None]
+        if ranks and (is_hinted or all(rank("sales", role, title) is None for role in _SALE_DATES)):
+            profile = header.profile(index)
+            if profile.may_be_dates or (not profile.non_blank and (min(ranks) < IN_PART or "dat" in key(title))):
+                ranked.append((not is_hinted, min(ranks), index))
+    return [index for *_, index in sorted(ranked)]
+
+
+def sale_dates(header: Header, columns: Iterable[int]) -> list[int]:
+    """Likewise for the date of sale, and then for the start of service. Most rows must have such a date."""
+    titles = {index: header.names[index] for index in columns if not hinted("claims", header.names[index])}
+    roles = [EXPORT_ROLES["sales"][role] for role in _SALE_DATES]
+    found = assign_roles({role: role.ranks_among(titles) for role in roles}, header.profile)
+    ranked = [index for role in _SALE_DATES for index in (*found.columns.get(role, ()), *found.rivals.get(role, ()))]
+    return [index for index in ranked if 2 * len((profile := header.profile(index)).filled) > len(profile.texts)]
+
+
 def other_dates(export: Export) -> list[int]:
     return [
         column
@@ -151,31 +178,18 @@ def _settle_date(export: Export) -> None:
     if "date" in export.roles:
         return
     second = "service_date" if export.kind == "sales" else "failure_date"
-    others = other_dates(export)
+    others, holds = other_dates(export), DESCRIPTIONS[export.kind]["date"]
     if second in export.roles:
         export.roles["date"] = export.roles[second] if export.kind == "sales" else export.roles.pop(second)
-        taken = "the day of sale too" if export.kind == "sales" else "the day of the report"
-        export.warn(
-            "column_assumed",
-            f"`{export.name(export.roles['date'][0])}` was read as {taken}. "
-            f"If another column holds that, name it with {export.option('date')}.",
-        )
+        reading = "the day of sale too" if export.kind == "sales" else "the day of the report"
+        export.assume("date", export.roles["date"][0], reading)
     elif len(only := others or export.roles.get("sale_date", [])) == 1:
         export.assign("date", only[0])
-        export.warn(
-            "column_assumed",
-            f"`{export.name(only[0])}` was read as {DESCRIPTIONS[export.kind]['date']}, "
-            f"as no other column has dates. See {export.option('date')}.",
-        )
+        export.assume("date", only[0], f"{holds}, as no other column has dates")
     else:
-        found = (
-            f"It could be {names(map(export.name, others))}."
-            if others
-            else f"The table has {names(map(export.name, export.columns))}."
-        )
-        raise export.refuse(
-            f"No column is named as {DESCRIPTIONS[export.kind]['date']}. {found} Choose one with {export.option('date')}."
-        )
+        found = f"{'It could be' if others else 'The table has'} {names(map(export.name, others or export.columns))}."
+        advice = export.choose("Choose one with {}.", "date", others)
+        raise export.refuse(f"No column is named as {holds}. {found}", advice)
 
 
 def undoing_words(export: Export, column: int) -> list[str]:
@@ -188,7 +202,7 @@ def undoing_words(export: Export, column: int) -> list[str]:
 
 
 def _find_status(export: Export) -> None:
-    """A status under a name that nobody foresaw shows in its words."""
+    """Finds a column of statuses under an unknown name, by its words."""
     _assume(export, "status", [column for column in export.unused if undoing_words(export, column)])
 
 
@@ -231,5 +245,4 @@ def _guessed(export: Export, role: str) -> list[int]:
 def _assume(export: Export, role: str, found: list[int], words: str = "") -> None:
     if len(found) == 1 and role not in export.roles and role not in export.options.columns:
         export.assign(role, found[0])
-        message = f"`{export.name(found[0])}` was read as {words or f'the {role}'}. See {export.option(role)}."
-        export.warn("column_assumed", message)
+        export.assume(role, found[0], words or f"the {role}")

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from service.operations.warranty.reserves.codes import firsts_of, groups_of
 from service.operations.warranty.reserves.columns import Columns
 from service.reliability.types import Array, Mask
+from service.tables.advice import ask
 from service.tables.exports.amounts import Amounts
 from service.tables.exports.cells import Texts, mask_of, texts_of
 from service.tables.exports.export import Export
@@ -18,6 +19,7 @@ from service.tables.exports.links import ProductNames
 from service.tables.exports.serials import refuse_rounded, spell_out_lists, split_serials
 from service.tables.exports.statuses import numbered_as_credits, sort_sales
 from service.tables.names import meaning
+from service.tables.options import NO_COLUMN
 from service.tables.refusals import listing
 from service.tables.text import quoted
 
@@ -73,7 +75,8 @@ def _name_returned(export: Export, column: int, returned: Array) -> None:
         export.warn(
             "returns_not_subtracted",
             f"`{export.name(column)}` adds up to {total:,.0f} units. They were not taken off the sales, since a "
-            f"return often has a row of its own too. To silence this, add `sales.returned_quantity_column=none`.",
+            "return often has a row of its own too.",
+            export.when("that is right", returned_quantity_column=NO_COLUMN),
         )
 
 
@@ -81,7 +84,7 @@ def read_sales(export: Export, days: dict[str, np.ndarray]) -> Sales:
     credits, taken_back = sort_sales(export)
     if "service_date" in days:
         days["date"] = np.where(np.isnat(days["date"]), days["service_date"], days["date"])
-    advice = f"If they were sold, name a fuller column with {export.option('date')}."
+    advice = export.choose("If they were sold, name a fuller column with {}.", "date")
     export.leave_out(np.isnat(days["date"]), "no_date", "Has no date of sale, as for goods not yet shipped.", advice)
     products, product = None, None
     if (column := export.column("product")) is not None:
@@ -90,8 +93,9 @@ def read_sales(export: Export, days: dict[str, np.ndarray]) -> Sales:
         nameless = ~export.filled(column) & ~export.filled(export.column("serial"))
         if (nameless & export.kept).sum() > 0.9 * export.kept.sum():
             message = "Most sales name no product. If the report is grouped by product, export it as a plain list."
-            raise export.refuse(f"{message} Otherwise see {export.option('product')}.", nameless & export.kept, column)
-        advice = f"If they are units under warranty, name a fuller column with {export.option('product')}."
+            advice = export.choose("Otherwise see {}.", "product")
+            raise export.refuse(message, advice, rows=nameless & export.kept, column=column)
+        advice = export.choose("If they are units under warranty, name a fuller column with {}.", "product")
         export.leave_out(nameless, "no_product", "Names no product, as for freight or a comment.", advice)
     quantity = _signed(export, credits)
     _leave_out_taken_back(export, taken_back & ~(quantity < 0), quantity)
@@ -100,9 +104,8 @@ def read_sales(export: Export, days: dict[str, np.ndarray]) -> Sales:
     refuse_rounded(export)
     export.check()
     if not export.kept.any():
-        raise export.refuse(
-            f"No row is left as a sale. {export.reasons} See `sales.sold_values` and {export.option('status')}."
-        )
+        advice = ask("See `sales.sold_values` and `sales.status_column`.", "sales.sold_values", "sales.status_column")
+        raise export.refuse(f"No row is left as a sale. {export.reasons}", advice)
     order = export.texts(export.column("order")) if "order" in export.roles else None
     return Sales(export, days, quantity, products, product, order)
 
@@ -117,7 +120,7 @@ def _signed(export: Export, credits: Mask) -> Array:
     if not (quantity < 0).any() and (numbered := numbered_as_credits(export) & export.kept & ~credits).any():
         credits = credits | numbered
         message = f"Taken as credit notes or returns, by their numbers: {export.where(numbered)}."
-        export.warn("credits_assumed", f"{message} If they are sales, add `sales.type_column=none`.")
+        export.warn("credits_assumed", message, export.when("they are sales", type_column=NO_COLUMN))
     # A credit with no quantity undoes as many units as it has serials.
     export.undoing = credits
     return np.where(credits, -np.abs(quantity), quantity)
@@ -131,7 +134,7 @@ def _leave_out_taken_back(export: Export, rows: Mask, quantity: Array) -> None:
     second = rows & mask_of(pc.is_in(serials, serials.filter(export.kept & ~rows), skip_nulls=True))
     if second.sum() > rows.sum() / 2:
         quantity[second], export.undoing, rows = -quantity[second], export.undoing | second, rows & ~second
-    advice = "If they are still under warranty, list their status in `sales.sold_values`."
+    advice = ask("If they are still under warranty, list their status in `sales.sold_values`.", "sales.sold_values")
     export.leave_out(rows, "taken_back", "Returned or refunded.", advice)
 
 
@@ -145,9 +148,8 @@ def _check_quantities(export: Export, quantity: Array) -> None:
     for column in export.roles.get("unit", ()):
         if packs := [text for text in dict.fromkeys(export.cells(column).distinct[:100]) if meaning(text, ("packs",))]:
             message = f"`{export.name(column)}` has {listing(map(quoted, packs))}, and each was counted as one unit."
-            export.warn(
-                "packs_counted", f"{message} If a column counts single units, name it with {export.option('quantity')}."
-            )
+            advice = export.choose("If a column counts single units, name it with {}.", "quantity")
+            export.warn("packs_counted", message, advice)
 
 
 def sales_columns(sales: Sales) -> Columns:
@@ -210,8 +212,8 @@ def _one_row_for_each_serial(sales: Sales, rows: np.ndarray, single: Mask) -> Ma
     elif (counted > 1).mean() > 0.5:
         export.warn(
             "serials_read_as_batches",
-            f"Rows with one `{name}` and several units were read as batches. If each is one unit, and the quantity is "
-            "its whole line's, add `sales.quantity_column=none`.",
+            f"Rows with one `{name}` and several units were read as batches.",
+            export.when("each is one unit, and the quantity is its whole line's", quantity_column=NO_COLUMN),
         )
     return repeated
 
@@ -228,7 +230,7 @@ def _leave_out_repeats(sales: Sales) -> None:
     repeats = np.zeros(export.size, bool)
     repeats[rows[~firsts]] = True
     numbered = export.filled(export.column("line")) & export.filled(export.column("order"))
-    advice = "If they are further units, add `sales.line_column=none`."
+    advice = export.when("they are further units", line_column=NO_COLUMN)
     export.leave_out(
         repeats & numbered, "repeated_line", "Repeats an earlier row's order, line, date and quantity.", advice
     )

@@ -7,9 +7,10 @@ from functools import cached_property
 
 from service.operations.problems import Problem, check_limit
 from service.tables import dates
-from service.tables.exports.export import naming
-from service.tables.exports.options import KINDS, ExportOptions, for_format
-from service.tables.exports.roles import is_known, rank
+from service.tables.advice import Advice, ask, choose
+from service.tables.exports.export import Export, naming
+from service.tables.exports.options import KINDS, for_format
+from service.tables.exports.roles import claim_dates, is_known, rank
 from service.tables.formats import grids_of
 from service.tables.grid import Grid, labels
 from service.tables.header import Header
@@ -20,7 +21,7 @@ from service.tables.options import NO_COLUMN, Options
 from service.tables.profiles import ColumnProfile
 from service.tables.refusals import malformed, names, refuse
 from service.tables.roles import DESCRIPTIONS, IN_PART
-from service.tables.rows import collect
+from service.tables.rows import NoRows, collect
 from service.tables.table import Table
 from service.tables.workbook import is_workbook
 from service.vocabulary import key
@@ -96,7 +97,7 @@ class Source:
 
     @property
     def sales_score(self) -> int:
-        """To tell two tables apart. Either may have a `Sales order`, since claims refer to it."""
+        """Tells which of two tables is the sales. Either may have a `Sales order`, since claims refer to it."""
         orders = sum(hinted("sales", name) and rank("sales", "order", name) in range(IN_PART) for name in self.names)
         return self.score("sales") - orders - self.score("claims")
 
@@ -106,7 +107,7 @@ class Source:
 
     @cached_property
     def kind(self) -> str | None:
-        """What it looks like by itself."""
+        """The kind of table that it looks like, without regard to the other tables."""
         if self._has("products", "warranty_length", "cost_per_claim") and not self.dated:
             return "products"
         # A list of items may say when each was made or changed.
@@ -124,46 +125,39 @@ class Source:
     @cached_property
     def claim_date(self) -> int | None:
         """In a joined table: the column named for a claim's date, and for no sale's."""
-        ranked = [
-            (not hinted("claims", name), found + extra, index)
-            for index, name in enumerate(self.names)
-            for role, extra in (("date", 0), ("failure_date", 1.5))
-            if (found := rank("claims", role, name)) is not None
-            and (index in self.dated or not self._filled[index])
-            and (hinted("claims", name) or all(rank("sales", own, name) is None for own in ("date", "service_date")))
-            and (found < IN_PART or index in self.dated or "dat" in key(name))
-        ]
-        return min(ranked)[2] if ranked else None
+        return next(iter(claim_dates(self.header(), range(len(self.names)))), None)
 
     def header(self, key_column: int | None = None) -> Header:
         return Header(self.grid, self.row, self.names, _LAYOUT, {} if key_column is None else {"date": [key_column]})
 
-    def table(self, kind: str, options: ExportOptions) -> Table:
+    def export(self, kind: str, options: Options) -> Export:
+        return Export(kind, self.file, self._table(kind, options), options)
+
+    def _table(self, kind: str, options: Options) -> Table:
         with naming(kind, self.file):
             if kind == "products":
-                return self._whole_table(options.file)
+                return self._whole_table(options)
             if not any(self._filled) and self.grid.height <= len(self.grid.head) + 1:
-                return self._whole_table(options.file, slice(0))
+                return self._whole_table(options, slice(0))
             key_column = self._key_column(kind, options)
             try:
-                return collect(self.header(key_column), options.file, {key_column})
-            except Problem as problem:
-                if kind != "claims" or "no rows of data" not in problem.detail:
+                return collect(self.header(key_column), options, {key_column})
+            except NoRows:
+                if kind != "claims":
                     raise
-                return self._whole_table(options.file, slice(0))
+                return self._whole_table(options, slice(0))
 
-    def _key_column(self, kind: str, options: ExportOptions) -> int:
+    def _key_column(self, kind: str, options: Options) -> int:
         """A column of dates, by which rows of data are told from notes and totals."""
         if (wanted := options.columns.get("date", NO_COLUMN)) != NO_COLUMN:
             return self.header().find(wanted, f"{kind}.date_column")
         ranks = {index: rank(kind, "date", name) for index, name in enumerate(self.names)}
         named = [index for index, found in ranks.items() if found is not None and found < IN_PART]
         if not self.dated and not named:
-            raise refuse(
-                f"No column holds dates. The table has {names(filter(None, self.names))}. "
-                f"Name the column with `{kind}.date_column`, or the row of names with `{kind}.header_row`.",
-                self.row or None,
-            )
+            asked = f"{kind}.date_column", f"{kind}.header_row"
+            advice = ask("Name the column with `{}`, or the row of names with `{}`.".format(*asked), *asked)
+            message = f"No column holds dates. The table has {names(filter(None, self.names))}."
+            raise self.header().refuse(message, advice)
         return min(self.dated or named, key=lambda index: (index not in named, -self._filled[index]))
 
     def _whole_table(self, options: Options, rows: slice = slice(None)) -> Table:
@@ -173,28 +167,26 @@ class Source:
         return Table(self.header(), options, dict(enumerate(one.take(rows) for one in columns)), numbers[rows])
 
 
-def find_sources(
-    uploads: Sequence[Upload], options: Mapping[str, ExportOptions]
-) -> tuple[dict[str, Source], list[Source]]:
+def find_sources(uploads: Sequence[Upload], options: Mapping[str, Options]) -> tuple[dict[str, Source], list[Source]]:
     """The tables by kind, and the others that were found. A table with no other beside it may yet be joined."""
     chosen: dict[str, Source] = {}
     others: list[Source] = []
     for upload in uploads:
         field = upload.field if upload.field in KINDS else ""
         sources = sources_of(upload, options, field)
-        if field and (len(sources) == 1 or options[field].file.sheet):
+        if field and (len(sources) == 1 or options[field].sheet):
             chosen[field] = _sheet(upload, sources, options, field)
             sources = [source for source in sources if source.sheet != chosen[field].sheet]
         others += sources
     fields = {upload.field for upload in uploads}
     for kind in KINDS:
-        wanted = options[kind].file.sheet
-        if wanted and kind not in chosen and (kind == "sales" or wanted != options[""].file.sheet):
+        wanted = options[kind].sheet
+        if wanted and kind not in chosen and (kind == "sales" or wanted != options[""].sheet):
             if not (book := next((one for one in uploads if is_workbook(one.content)), None)):
                 raise refuse(f"`{kind}.sheet` names a sheet, and no file is a workbook.")
             chosen[kind] = _sheet(book, [one for one in others if one.upload is book], options, kind)
             others = [one for one in others if (one.upload, one.sheet) != (book, chosen[kind].sheet)]
-    if options[""].file.sheet:  # With no prefix, it is the one sheet of each workbook to read.
+    if options[""].sheet:  # With no prefix, it is the one sheet of each workbook to read.
         others = [one for one in others if one.sheet is None]
     for kind in ("products", "claims", "sales"):
         own = [one for one in others if one.upload.field == kind or kind not in fields]
@@ -224,13 +216,13 @@ def _likeliest(kind: str, sources: list[Source], chosen: Mapping[str, Source], i
 
 
 def _choose(kind: str, sources: Sequence[Source]) -> Problem:
-    advice = f"Choose one with `{kind}.sheet`." if sources[0].sheet else f"Send that one in the field `{kind}`."
-    return refuse(f"It is not clear which of {names(one.file for one in sources)} holds the {kind}. {advice}")
+    sheets = [one.sheet for one in sources if one.sheet]
+    advice = choose(f"Choose one with `{kind}.sheet`.", f"{kind}.sheet", sheets)
+    message = f"It is not clear which of {names(one.file for one in sources)} holds the {kind}."
+    return refuse(message, advice if sources[0].sheet else Advice(f"Send that one in the field `{kind}`."))
 
 
-def sources_of(
-    upload: Upload, options: Mapping[str, ExportOptions], field: str, sheet: str | None = None
-) -> list[Source]:
+def sources_of(upload: Upload, options: Mapping[str, Options], field: str, sheet: str | None = None) -> list[Source]:
     """One for each sheet that has a header, or one for a text."""
     is_book = is_workbook(upload.content)
     own = options[field or ("" if is_book else "sales")]
@@ -238,8 +230,8 @@ def sources_of(
     with naming(upload.field, upload.field):
         if not upload.content or upload.content.isspace():
             raise malformed("The file is empty. A table with no rows still needs its header.")
-        grids = grids_of(upload.content, upload.charset, replace(for_format(own.file, upload.content), sheet=sheet))
-        found = [(best, grid) for grid in grids if (best := _header_row(grid, own.file.header_row, named))]
+        grids = grids_of(upload.content, upload.charset, replace(for_format(own, upload.content), sheet=sheet))
+        found = [(best, grid) for grid in grids if (best := _header_row(grid, own.header_row, named))]
         if not found:
             raise malformed("The file is not JSON, nor a table with a header. With curl, use `--data-binary` or `-F`.")
     if not is_book:
@@ -248,18 +240,19 @@ def sources_of(
     return [Source(upload, grid, row, cells, sheets) for (_, row, cells), grid in found]
 
 
-def _sheet(upload: Upload, sources: list[Source], options: Mapping[str, ExportOptions], kind: str) -> Source:
-    if not (wanted := options[kind].file.sheet) or not is_workbook(upload.content):
+def _sheet(upload: Upload, sources: list[Source], options: Mapping[str, Options], kind: str) -> Source:
+    if not (wanted := options[kind].sheet) or not is_workbook(upload.content):
         return sources[0]
     named = [one for one in sources if str(one.sheet).strip().casefold() == wanted.casefold()]
     return _with_options(named[0], options[kind]) if named else sources_of(upload, options, kind, wanted)[0]
 
 
-def _with_options(source: Source, options: ExportOptions) -> Source:
-    """Now that the table's kind is known, its own options hold."""
-    best = _header_row(source.grid, options.file.header_row, list(options.columns.values()))
+def _with_options(source: Source, options: Options) -> Source:
+    """Finds the header again, under the options for the table's kind."""
+    best = _header_row(source.grid, options.header_row, list(options.columns.values()))
     if best is None:
-        raise refuse(f"`header_row` is {options.file.header_row}, and that row of `{source.file}` is empty.")
+        message = f"`header_row` is {options.header_row}, and that row of `{source.file}` is empty."
+        raise refuse(message, ask("", f"{options.prefix}header_row"))
     return replace(source, row=best[1], names=best[2])
 
 
@@ -279,5 +272,5 @@ def _header_row(grid: Grid, given: int | None, named: Sequence[str]) -> tuple[in
             if (words or given) and (best is None or score > best[0]):
                 best = score, number, cells
     if best and len(best[2]) > MOST_COLUMNS:
-        raise refuse(f"The table is past the limit of {MOST_COLUMNS:,} columns for an export.", best[1])
+        raise refuse(f"The table is past the limit of {MOST_COLUMNS:,} columns for an export.", row=best[1])
     return best

@@ -8,10 +8,12 @@ import pyarrow.compute as pc
 
 from service.operations.warranty.claim_status import ClaimStatus, StatusWords
 from service.reliability.types import Mask
+from service.tables.advice import ask
 from service.tables.dates import PLACEHOLDER
 from service.tables.exports.cells import Texts, mask_of
 from service.tables.exports.export import Export
 from service.tables.names import meaning
+from service.tables.options import NO_COLUMN
 from service.tables.refusals import listing
 from service.tables.text import MISSING, Cell, quoted
 from service.vocabulary import WORDS, folded, key, label
@@ -28,7 +30,8 @@ _LEFT_OUT = {
 }
 # Odoo's and ERPNext's numbers for returns and credit notes, and the usual home-made ones.
 _CREDIT_NUMBER = r"(?i)^(cn|cm|rinv|ret|rma)[-/ _]?\d|/(ret|in)/|-ret-"
-_OVERRIDE = "If these are sales, list their words in `sales.sold_values`."
+_OVERRIDE = ask("If these are sales, list their words in `sales.sold_values`.", "sales.sold_values")
+_LISTS = {"sold": "they are sales", "cancelled": "they do not count", "credit": "they undo sales"}
 _TICKS = pa.array(["x", "true", "1"])
 
 
@@ -39,10 +42,8 @@ def marked(export: Export, role: str) -> Mask:
         cells = export.cells(column)
         own = ~cells.empty if cells.variety > 10_000 else cells.where(_is_mark)
         if own.all() and export.size > 3 and role not in export.options.columns:
-            export.warn(
-                "column_ignored",
-                f"Not used: `{export.name(column)}`, which marks every row. See {export.option(role)}.",
-            )
+            message = f"Not used: `{export.name(column)}`, which marks every row."
+            export.warn("column_ignored", message, export.when("that is right", **{f"{role}_column": NO_COLUMN}))
         else:
             rows |= own
     return rows
@@ -60,7 +61,7 @@ def sort_sales(export: Export) -> tuple[Mask, Mask]:
     none = np.zeros(export.size, bool)
     for reason, detail in _LEFT_OUT.items():
         rows = rows_meaning.get(reason, none)
-        export.leave_out(rows, reason, detail, _OVERRIDE if reason == "not_shipped" or rows.mean() > 0.25 else None)
+        export.leave_out(rows, reason, detail, *[_OVERRIDE] * bool(reason == "not_shipped" or rows.mean() > 0.25))
     credits = rows_meaning.get("credit", none) | marked(export, "is_return")
     if "cancelled" in export.roles:
         export.leave_out(rows_meaning.get("reversal", none), "reversal", "The reversal of a cancelled document.")
@@ -72,24 +73,22 @@ def sort_sales(export: Export) -> tuple[Mask, Mask]:
         )
     if rows_meaning.keys() >= {"delivery", "invoice"}:
         message = "It has both deliveries and invoices, and all were counted."
-        export.warn(
-            "two_kinds_of_sale", f"{message} If they are of the same units, list one kind in `sales.cancelled_values`."
-        )
+        sentence = "If they are of the same units, list one kind in `sales.cancelled_values`."
+        export.warn("two_kinds_of_sale", message, ask(sentence, "sales.cancelled_values"))
     return credits | _from_customers(export), rows_meaning.get("taken_back", none)
 
 
 def _meanings_of_sales(export: Export) -> dict[str, Mask]:
+    """The rows that have each meaning, by their statuses and types."""
     rows_meaning: dict[str, Mask] = {}
+    listed = {key(word): one for one in _LISTS for word in getattr(export.options, f"{one}_values")}
     for role, meanings in _MEANINGS.items():
         for column in export.roles.get(role, ()):
             cells, name = export.cells(column), export.name(column)
             if cells.variety > 1_000:
-                raise export.refuse(
-                    f"Has {cells.variety:,} different values, too many for {export.option(role)}.", column=column
-                )
-            found = {
-                cell: export.options.meanings.get(key(cell)) or meaning(cell, meanings, name) for cell in cells.distinct
-            }
+                message = f"Has {cells.variety:,} different values, which is too many."
+                raise export.refuse(message, export.choose("See {}.", role), column=column)
+            found = {cell: listed.get(key(cell)) or meaning(cell, meanings, name) for cell in cells.distinct}
             for word in dict.fromkeys(filter(None, found.values())):
                 rows_meaning[word] = rows_meaning.get(word, False) | cells.where(
                     {cell for cell in found if found[cell] == word}.__contains__
@@ -98,11 +97,10 @@ def _meanings_of_sales(export: Export) -> dict[str, Mask]:
             # A plain `Type` with no known word in it is more likely the product's.
             is_telling = role == "status" or (role == "type" and (len(key(name)) > 4 or any(found.values())))
             if unknown and is_telling and len(found) > 1:
-                export.warn(
-                    "status_assumed",
-                    f"Rows whose `{name}` is {listing(map(quoted, unknown))} were counted as sales. List each in "
-                    "`sales.sold_values`, `sales.cancelled_values` or `sales.credit_values`.",
-                )
+                words = ",".join(key(cell) or "-" for cell in unknown)
+                advice = (export.when(case, **{f"{one}_values": words}) for one, case in _LISTS.items())
+                message = f"Rows whose `{name}` is {listing(map(quoted, unknown))} were counted as sales."
+                export.warn("status_assumed", message, *advice)
     return rows_meaning
 
 
@@ -170,15 +168,10 @@ def _leave_out_uncovered(export: Export) -> None:
     if (column := export.column("covered")) is None:
         return
     yes, no = (export.cells(column).where(lambda cell, word=word: meaning(cell, (word,))) for word in ("yes", "no"))  # type: ignore[misc]
-    name, option = export.name(column), "`claims.covered_column=none`"
+    name, advice = export.name(column), export.when("every claim counts", covered_column=NO_COLUMN)
     if yes.any() or "covered" in export.options.columns:
         # A box that is ticked or left empty says no by being empty.
         outside = no if no.any() or not mask_of(pc.is_in(pc.utf8_lower(export.texts(column)), _TICKS)).any() else ~yes
-        export.leave_out(
-            outside, "not_under_warranty", f"Not under warranty, by `{name}`.", f"To count them, add {option}."
-        )
+        export.leave_out(outside, "not_under_warranty", f"Not under warranty, by `{name}`.", advice)
     else:
-        export.warn(
-            "column_ignored",
-            f"`{name}` says that no claim was under warranty, yet all were counted. To settle it, add {option}.",
-        )
+        export.warn("column_ignored", f"`{name}` says that no claim was under warranty, yet all were counted.", advice)

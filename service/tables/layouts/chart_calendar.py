@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from service.operations.problems import Problem
 from service.tables import dates, periods
+from service.tables.advice import choose
 from service.tables.periods import Period
-from service.tables.refusals import refuse
 from service.tables.table import Table
 from service.tables.text import Cell, quoted
 
@@ -27,7 +26,9 @@ def read_calendar(table: Table) -> tuple[list[Any], list[tuple[Period, int]]]:
 
     for index, cell in zip(header.period_columns, head_cells, strict=True):
         if cell not in found or found[cell].unit != found[head_cells[0]].unit:
-            raise _at_head(table, index, f"{quoted(cell)} is not the same kind of period as {quoted(head_cells[0])}.")
+            raise table.refuse(
+                None, index, f"{quoted(cell)} is not the same kind of period as {quoted(head_cells[0])}."
+            )
     heads, lots = [found[cell] for cell in head_cells], [found.get(cell) for cell in lot_cells]
     unit = heads[0].unit if heads[0].unit != "number" else next((lot.unit for lot in lots if lot), "number")
     lots = [lot if lot and lot.unit == unit else None for lot in lots]
@@ -40,15 +41,11 @@ def read_calendar(table: Table) -> tuple[list[Any], list[tuple[Period, int]]]:
     columns = sorted(zip(heads, header.period_columns, strict=True))
     for (earlier, _), (later, index) in pairwise(columns):
         if later.step == earlier.step:
-            raise _at_head(table, index, f"The returns of {later} are given twice.")
+            raise table.refuse(None, index, f"The returns of {later} are given twice.")
         if later.step > earlier.step + 1:
             missing = earlier._replace(step=earlier.step + 1)
-            raise _at_head(table, index, f"The returns of {missing} are missing. Add them, with zeros if none came.")
+            raise table.refuse(None, index, f"The returns of {missing} are missing. Add them, with zeros if none came.")
     return lots, columns
-
-
-def _at_head(table: Table, column: int, message: str) -> Problem:
-    return refuse(message, *table.place(None, column))
 
 
 def _of_dates(
@@ -85,11 +82,10 @@ def _order(table: Table, written: dict[Cell, dates.Written], heads: list[Cell], 
         if len(firsts) != 1:
             raise dates.ambiguity(written, orders)
     except dates.UnsettledOrder as error:
+        advice = error.advice(table.options)
         if error.cell in lots:
-            raise table.refusal(str(error), table.header.columns["period"], error.cell) from None
-        raise _at_head(table, table.header.period_columns[heads.index(error.cell)], str(error)) from None
-    table.warn(
-        "date_order_assumed",
-        f"The chart's dates were read as the first days of months ({firsts[0]}). If they are days, set `date_order`.",
-    )
+            raise table.refuse(lots.index(error.cell), table.header.columns["period"], str(error), *advice) from None
+        raise table.refuse(None, table.header.period_columns[heads.index(error.cell)], str(error), *advice) from None
+    message = f"The chart's dates were read as the first days of months ({firsts[0]})."
+    table.warn("date_order_assumed", message, choose("If they are days, set `date_order`.", "date_order", orders))
     return firsts[0]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from service.operations.schemas.row_columns import MOST_COVARIATES
+from service.tables.advice import ask
 from service.tables.layout import Contents
 from service.tables.layouts import life_data
 from service.tables.layouts.life_data import ambiguities, stresses
@@ -101,9 +102,8 @@ def _take_from_roles(table: Table, chosen: Mapping[str, int]) -> None:
     for role, index in table.header.columns.items():
         if index in chosen.values():
             if role in table.options.columns or role not in ("count", "entry", "mode"):
-                raise refuse(
-                    f"`{table.header.name(index)}` cannot be both `{role}` and a covariate. Set `{role}_column`."
-                )
+                message = f"`{table.header.name(index)}` cannot be both `{role}` and a covariate."
+                raise refuse(message, table.choose("Set {}.", role))
             table.header = table.header.given(OWN, **{role: []})
     table.cells |= {index: table.column(index) for index in chosen.values()}
 
@@ -132,15 +132,15 @@ def _settle_defaults(unused: UnusedColumns, defaults: list[ColumnProfile], chose
     if "time" in table.header.columns:
         ambiguities.check_time(unused)
     if not chosen or len(chosen) > MOST_COVARIATES:
-        unused.add_ambiguity(
-            "No column, or too many, could be a covariate. Name them with `terms`, as in `terms=volts:log,lot`."
-        )
+        advice = ask("Name them with `terms`, as in `terms=volts:log,lot`.", "terms")
+        unused.add_ambiguity("No column, or too many, could be a covariate.", advice)
     table.cells |= {profile.index: table.column(profile.index) for profile in defaults}
     left_out = [profile.title for profile in unused if not profile.names_rows]
     note = (
         f" Left out, as identifiers or dates, or for having blanks or one value: {names(left_out)}." if left_out else ""
     )
-    table.warn("terms_assumed", f"The covariates were taken to be {names(chosen)}.{note} Choose them with `terms`.")
+    advice = ask("Choose them with `terms`.", "terms")
+    table.warn("terms_assumed", f"The covariates were taken to be {names(chosen)}.{note}", advice)
 
 
 LAYOUT = replace(

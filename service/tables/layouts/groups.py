@@ -35,11 +35,10 @@ def _find_group(unused: UnusedColumns) -> None:
     labelled = [profile for profile in few if names_a_category(profile.name) or not profile.numeric]
     found = labelled or few
     if not found or not unused.is_open("group"):
-        unused.add_ambiguity("No column says which group each row is in. Name it with `group_column`, not `group_by`.")
-    elif len(found) > 1:
-        unused.add_ambiguity(unused.table.header.choice("group", [profile.index for profile in found]))
-    elif found == few and labelled:
-        unused.use("group", found[0].index)
+        advice = unused.table.choose("Name it with {}, not `group_by`.", "group")
+        unused.add_ambiguity("No column says which group each row is in.", advice)
+    elif len(found) > 1 or (found == few and labelled):
+        unused.use_one("group", found)
     else:
         unused.assume("group", found[0], "it is the likeliest to hold labels")
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from service.operations.problems import check_limit
 from service.reliability.types import Indices
+from service.tables.advice import ask
 from service.tables.layout import Contents
 from service.tables.layouts import event_log
 from service.tables.layouts.event_log.events import END, EVENT, START
@@ -26,8 +27,9 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
     _count_from_running_total(log)
     if log.dated or _has_several_clocks(log):
         if "end_time" in members:
-            raise refuse("Each system has its own time on test, so give `watch_end` in place of `end_time`.")
-        return Contents(partial(_systems, log))
+            advice = ask("Give `watch_end` in place of `end_time`.", "watch_end")
+            raise refuse("Each system has its own time on test.", advice)
+        return Contents(log.build)
     table.options.refuse_unused(
         ("watch_start", "watch_end", "failures_at_zero"), "one test, which runs from 0 to `end_time`"
     )
@@ -53,12 +55,8 @@ def _has_several_clocks(log: Log) -> bool:
     has_ends = (log.kinds == END).sum() > 1 or table.options.watch_end or "system" in table.options.columns
     if has_ends or log.clock != "time" or (np.diff(log.time) < 0).any():
         return True
-    title = table.header.name(columns["system"])
-    table.warn(
-        "column_ignored",
-        f"The times were read as the whole test's, and `{title}` was left out. If they are each system's own, add "
-        f"`system_column={title}`.",
-    )
+    message = f"The times were read as the whole test's, and `{table.header.name(columns['system'])}` was left out."
+    log.unused.caution(message, table.when("they are each system's own", system_column=columns["system"]))
     return False
 
 
@@ -70,12 +68,12 @@ def _is_grouped(log: Log) -> bool:
     if log.clock == "end" or "count" in table.options.columns or ((log.count[:-1] == 1).all() and log.count[-1] <= 1):
         return log.clock == "end"
     grouped = bool(np.mean(log.count == 1) <= 0.5 or (log.count[:-1] == 0).any())
-    count, time = table.header.name(columns["count"]), table.header.name(columns[log.clock])
     if grouped:
-        reading = f"since the row before. If they happened at the time itself, add `count_column={count}`."
+        reading, advice = "since the row before", table.when("they came at that time", count_column=columns["count"])
     else:
-        reading = f"at that very time. If they are those since the row before, add `end_column={time}`."
-    table.warn("column_assumed", f"`{count}` was read as the failures {reading}")
+        reading = "at that very time"
+        advice = table.when("they came since the row before", end_column=columns[log.clock])
+    table.warn("column_assumed", f"`{table.header.name(columns['count'])}` was read as the failures {reading}.", advice)
     return grouped
 
 
@@ -83,11 +81,9 @@ def _times(log: Log, rows: Indices) -> np.ndarray:
     table, index = log.table, log.table.header.columns[log.clock]
     times = log.time[rows].cumsum() if log.clock == "gap" else log.time[rows]
     if (falls := np.diff(times) < 0).any():
-        raise refuse(
-            "Is before the row above. Put cumulative test times in order. If these are the times between failures, "
-            f"add `gap_column={table.header.name(index)}`.",
-            *table.place(int(rows[falls.argmax() + 1]), index),
-        )
+        message = "Is before the row above. Put cumulative test times in order."
+        advice = table.when("these are the times between failures", gap_column=index)
+        raise table.refuse(int(rows[falls.argmax() + 1]), index, message, advice)
     return times
 
 
@@ -117,11 +113,6 @@ def _stretches(log: Log, members: Mapping[str, Any], rows: Indices) -> Built:
     stretches = zip(starts.tolist(), ends.tolist(), np.nan_to_num(log.count[rows]).tolist(), strict=True)
     intervals = [{"start": start, "end": end, "count": int(count)} for start, end, count in stretches]
     return {"intervals": intervals}, _places(log, "/intervals", rows)
-
-
-def _systems(log: Log, rows: Indices) -> Built:
-    fleet, places = log.fleet(rows)
-    return {"systems": fleet}, places
 
 
 LAYOUT = replace(

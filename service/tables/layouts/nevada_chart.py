@@ -10,6 +10,7 @@ import numpy as np
 
 from service.operations.problems import Problem
 from service.reliability.types import Array
+from service.tables.advice import Advice, ask
 from service.tables.layout import Contents, Layout
 from service.tables.layouts import chart_header
 from service.tables.layouts.chart_calendar import read_calendar
@@ -49,10 +50,10 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
     table.settings["on_its_side"] = header.is_transposed
     grouped = [header.find(table.options.group_by, "group_by")] if table.options.group_by else []
     ignored = [header.names[index] for index in header.free if index not in grouped]
-    doubtful = [name for name in ignored if re.search(r"\d\d", name) and not TOTAL.fullmatch(name.lower())]
-    doubtful += [header.name(index) for index in table.unnamed if index > min(header.period_columns)]
-    if doubtful:
-        table.warn("column_ignored", f"Left out, as not headed by a period: {names(doubtful)}.")
+    unheaded = [name for name in ignored if re.search(r"\d\d", name) and not TOTAL.fullmatch(name.lower())]
+    unheaded += [header.name(index) for index in table.unnamed if index > min(header.period_columns)]
+    if unheaded:
+        table.warn("column_ignored", f"Left out, as not headed by a period: {names(unheaded)}.")
     warn_of_retirements(table)
     return Contents(chart.build)
 
@@ -68,6 +69,7 @@ LAYOUT = Layout(
     headed_by_values=True,
     options=("blank_returns", "returns_start"),
     match=chart_header.match,
+    route="/v1/warranty/forecasts",
     read=_read,
 )
 
@@ -100,7 +102,8 @@ class _Chart:
             self.table.warn(
                 "empty_periods",
                 f"Every cell from {self.heads[width]} on is empty, so the chart was taken to end with "
-                f"{self.heads[width - 1]}. If those periods passed with no returns, add `blank_returns=zero`.",
+                f"{self.heads[width - 1]}.",
+                self.table.when("those periods passed with no returns", blank_returns="zero"),
             )
             self.returns = self.returns[:, :width]
 
@@ -152,11 +155,14 @@ class _Chart:
         filled = ~np.isnan(returns)
         ends = offsets[:, None] + np.arange(1, returns.shape[1] + 1)
         if self.heads[0].step > 1:
-            raise refuse(f"Returns by age must start at 0 or 1, not {self.heads[0]}.", *self._place(None, 0))
+            raise self._refuse(None, 0, f"Returns by age must start at 0 or 1, not {self.heads[0]}.")
         if filled.all() and offsets.any() and self.warranty_length is None:
             raise refuse(
-                "The columns are ages, and every lot has a figure at every age. Leave empty the ages that a lot has "
-                "not reached, or give `warranty_length` if all have served it."
+                "The columns are ages, and every lot has a figure at every age.",
+                ask(
+                    "Leave empty the ages that a lot has not reached, or give `warranty_length` if all have served it.",
+                    "warranty_length",
+                ),
             )
         return int(ends[filled].max(initial=returns.shape[1]))
 
@@ -172,8 +178,9 @@ class _Chart:
             if self.timing not in ("exact", "period_start"):
                 raise self._at_lot(
                     order[0],
-                    "No lot has returns in the period in which it shipped. Add `returns_start=next_period` if lots "
-                    "enter service in the next period, or `returns_start=same_period` if none came back so soon.",
+                    "No lot has returns in the period in which it shipped.",
+                    self.table.when("lots enter service in the next period", returns_start="next_period"),
+                    self.table.when("none came back so soon", returns_start="same_period"),
                 )
             start = "next_period"
         self.table.settings["returns_start"] = start or "same_period"
@@ -192,15 +199,16 @@ class _Chart:
         if reached.max() > 0 and (older & (reached == reached.max())).sum() > 1:
             raise self._at_lot(
                 order[int(older.argmax())],
-                f"No lot has figures past its first {reached.max()} periods. If the warranty ends there, give "
-                "`warranty_length`. If there were no later returns, add `blank_returns=zero`.",
+                f"No lot has figures past its first {reached.max()} periods.",
+                ask("If the warranty ends there, give `warranty_length`.", "warranty_length"),
+                self.table.when("there were no later returns", blank_returns="zero"),
             )
 
     def _lot_returns(self, index: int, first: int, length: int) -> list[int]:
         row = self.returns[index]
         if (early := row[: max(first, 0)] > 0).any():
             message = f"These returns come before the lot's first period, {self.periods[index]}."
-            raise refuse(message, *self._place(index, int(early.argmax())))
+            raise self._refuse(index, int(early.argmax()), message)
         own = np.concatenate([np.zeros(max(-first, 0)), row[max(first, 0) : first + length]])
         if self.warranty_length is not None:
             # Zeros and blanks after the warranty are padding. Under mid-period timing one more figure is in it.
@@ -215,21 +223,20 @@ class _Chart:
     def _check_blank(self, index: int, position: int) -> None:
         cell = self.table.cells[self.columns[position]][index]
         if cell and folded(cell) in _UNKNOWN:
-            raise refuse(f"Must be a number, not {quoted(cell)}.", *self._place(index, position))
+            raise self._refuse(index, position, f"Must be a number, not {quoted(cell)}.")
         if self.table.options.blank_returns:
             return
+        advice = self.table.when("empty cells mean no returns", blank_returns="zero")
         if self.writes_zeros and not cell:
-            raise refuse(
-                "The cell is empty, though the chart writes 0 elsewhere. Fill it in, or add `blank_returns=zero`.",
-                *self._place(index, position),
-            )
-        self.table.warn("blanks_read_as_zero", "Empty cells within a lot's life were read as no returns.")
+            raise self._refuse(index, position, "The cell is empty, though the chart writes 0 elsewhere.", advice)
+        message = "Empty cells within a lot's life were read as no returns."
+        self.table.warn("blanks_read_as_zero", message, advice._replace(sentence=""))
 
-    def _place(self, index: int | None, position: int) -> Place:
-        return self.table.place(index, self.columns[position])
+    def _refuse(self, index: int | None, position: int, message: str, *advice: Advice) -> Problem:
+        return self.table.refuse(index, self.columns[position], message, *advice)
 
-    def _at_lot(self, index: int, message: str) -> Problem:
-        return refuse(message, *self.table.place(index, self.table.header.columns["period"]))
+    def _at_lot(self, index: int, message: str, *advice: Advice) -> Problem:
+        return self.table.refuse(index, self.table.header.columns["period"], message, *advice)
 
     def _places(self, order: list[int], firsts: list[int]) -> ChartPlaces:
         table, side = self.table, self.table.header.is_transposed

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from service.operations.problems import check_limit
+from service.operations.problems import Problem, check_limit
 from service.operations.warranty.records_field import NO_DATE
 from service.reliability.types import Array, Indices
+from service.tables.advice import Advice
 from service.tables.column import Column
-from service.tables.date_columns import read_days
+from service.tables.date_columns import NOT_A_DATE, read_days
 from service.tables.header import Header
 from service.tables.layout import Contents, Layout
 from service.tables.layouts.event_log.columns import DATE
@@ -22,9 +23,9 @@ from service.tables.layouts.life_data.stresses import is_stress
 from service.tables.names import CALENDAR_UNITS, Name, name_of, names_a_descriptor, names_a_machine
 from service.tables.numbers import Numbers, number
 from service.tables.options import Options
-from service.tables.profiles import ColumnProfile
+from service.tables.profiles import ColumnProfile, titles_of
 from service.tables.reading import Place, Places
-from service.tables.refusals import names, refuse
+from service.tables.refusals import refuse_all
 from service.tables.roles import GENERAL, OWN, by_name, layout_role
 from service.tables.spellings import warn_of_alike
 from service.tables.table import Table
@@ -101,7 +102,7 @@ class _Readings:
         self._judge_unused()
 
     def _find_columns(self) -> list[int]:
-        """Those of the readings."""
+        """The columns that hold the readings."""
         unused, table = self.unused, self.table
         times = table.column(table.header.key_column)
         if unused.is_open("unit") and times.variety < table.size and not table.options.group_by:
@@ -117,12 +118,10 @@ class _Readings:
             )
         profiles = [profile for profile in profiles if not profile.names_rows and self._varies_within_units(profile)]
         found = [profile for profile in profiles if not is_plain_time(profile.name)]
-        if len(found) != 1:
-            choice = table.header.choice("value", [profile.index for profile in found])
-            raise refuse(
-                choice if found else "No column holds the readings. Name it with `value_column`.",
-                table.header.row or None,
-            )
+        if len(found) > 1:
+            raise refuse_all([table.header.contest("value", [profile.index for profile in found])])
+        if not found:
+            raise self._no_readings()
         unused.use("value", found[0].index)
         return [found[0].index]
 
@@ -135,28 +134,27 @@ class _Readings:
                 pairs = column.codes.astype(np.int64) * times.variety + times.codes
                 found += [profile] if np.unique(pairs).size == pairs.size else []
         if len(found) != 1:
-            raise refuse(
-                "Ages repeat, so name the column that tells the units apart with `unit_column`.",
-                self.table.header.row or None,
-            )
+            advice = self.table.choose("Name the column that tells the units apart with {}.", "unit", found)
+            raise self.table.header.refuse("Ages repeat.", advice)
         self.unused.assume("unit", found[0], "it tells apart the readings at each age")
+
+    def _no_readings(self) -> Problem:
+        return self.table.header.refuse("No column holds the readings.", self.table.choose("Name it with {}.", "value"))
 
     def _column_for_each_unit(self, profiles: list[ColumnProfile]) -> list[int]:
         table = self.table
         if not profiles:
-            raise refuse("No column holds the readings. Name it with `value_column`.", table.header.row or None)
+            raise self._no_readings()
         stems = {
             tuple(word for word in profile.name.words if len(word) > 1 and not word.isdecimal()) for profile in profiles
         }
         if len(stems) > 1:
-            message = f"Each of {names(profile.title for profile in profiles)} was read as a unit."
+            titles = titles_of(profiles)
+            advice = table.choose("If they measure different things, choose one with {}.", "value", profiles)
             if any(names_a_descriptor(profile.name) for profile in profiles):
-                raise refuse(
-                    f"The columns seem to measure different things: {names(profile.title for profile in profiles)}. Choose "
-                    "one with `value_column`, or name the units alike, as `A`, `B` or `unit 1`, `unit 2`.",
-                    table.header.row or None,
-                )
-            table.warn("column_assumed", f"{message} If they measure different things, choose one with `value_column`.")
+                alike = Advice("If they are units, name them alike, as `A`, `B` or `unit 1`, `unit 2`.")
+                raise table.header.refuse(f"The columns seem to measure different things: {titles}.", advice, alike)
+            table.warn("column_assumed", f"Each of {titles} was read as a unit.", advice)
         table.header = table.header.given(OWN, value=[])
         table.cells |= {profile.index: table.column(profile.index) for profile in profiles}
         return sorted(profile.index for profile in profiles)
@@ -173,39 +171,31 @@ class _Readings:
             headings = [_AGE_HEADING.fullmatch(header.names[index]) for index in header.period_columns]
             ages = np.array([number(found[2], numbers.decimal) for found in headings if found])
             if np.isnan(ages).any():
-                raise refuse("Must be an age.", *table.place(None, header.period_columns[np.isnan(ages).argmax()]))
+                raise table.refuse(None, header.period_columns[np.isnan(ages).argmax()], "Must be an age.")
             return ages
         if "time" in header.columns:
             return numbers.measures(header.key_column)[:, None]
         [days] = read_days(table, [header.key_column])
-        table.fault(
-            np.isnat(days) | (days == NO_DATE), header.key_column, "Must be a date, such as 2025-01-31, not {}."
-        )
+        table.fault(np.isnat(days) | (days == NO_DATE), header.key_column, NOT_A_DATE)
         table.warn("ages_assumed", "Ages are in days from each unit's first reading, at which it was taken to be new.")
         return days.astype(np.int64).astype(float)[:, None]
 
     def _judge_unused(self) -> None:
         if "time" in self.table.header.columns:
             check_time(self.unused)
-        if conditions := [
-            profile.title for profile in self.unused if is_stress(profile) and len(profile.distinct) < 20
-        ]:
-            self.unused.caution(
-                f"The units differ in {names(conditions)}, and were fitted together. To fit each level apart, add "
-                f"`group_by={conditions[0]}`."
-            )
+        if conditions := [one for one in self.unused if is_stress(one) and len(one.distinct) < 20]:
+            advice = self.table.when("each level is to be fitted apart", group_by=conditions[0].index)
+            self.unused.caution(f"The units differ in {titles_of(conditions)}, and were fitted together.", advice)
 
     def build(self, rows: Indices) -> tuple[dict[str, Any], Places]:
         table, columns = self.table, self.table.header.columns
         row, column = (~np.isnan(self.values[rows])).nonzero()
         if not row.size:
-            raise refuse("The table has no readings.", table.header.row or None)
+            raise table.header.refuse("The table has no readings.")
         if "unit" in columns:
             labels = table.labels(columns["unit"]).take(rows[row])
             if labels.empty.any():
-                raise refuse(
-                    "The row names no unit.", *table.place(int(rows[row[labels.empty.argmax()]]), columns["unit"])
-                )
+                raise table.refuse(int(rows[row[labels.empty.argmax()]]), columns["unit"], "The row names no unit.")
             warn_of_alike(table, columns["unit"], labels)
             ids, unit = labels.distinct, labels.codes
         else:

@@ -1,143 +1,162 @@
-"""Dated sales and returns: the names of their columns, and the other columns that change what the dates mean."""
+"""Dated sales and returns as the request's `records`.
 
-import re
+Such a table is what a reserve calls a table of units joined to their claims. Where the layout's own names do not
+settle a column, the reserve's reader does, so that one file gives both routes the same claims.
+"""
+
 from collections.abc import Mapping
+from itertools import product
 from operator import attrgetter
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from service.reliability.types import Mask
+from service.operations.warranty.records_field import RecordColumns
+from service.operations.warranty.reserves.codes import firsts_of, groups_of
+from service.reliability.types import Array, Indices, Mask
 from service.tables.column import Column
+from service.tables.date_columns import has_dates, read_days
+from service.tables.exports.cells import mask_of
+from service.tables.exports.roles import claim_dates, is_known, rank, sale_dates
+from service.tables.header import Header
 from service.tables.layout import Contents, Layout
-from service.tables.layouts.life_data.statuses import (
-    CENSORED,
-    STATUS,
-    SUSPENDED,
-    SUSPENSION_LABELS,
-    are_status_words,
-    read_statuses,
-)
+from service.tables.layouts.record_claims import CLAIM_ROLES, RecordClaims
 from service.tables.layouts.retirements import warn_of_retirements
-from service.tables.names import FAILURE_WORDS, NO_WORDS, YES_WORDS, Name, names_a_count
-from service.tables.profiles import ColumnProfile
-from service.tables.records import records_builder
-from service.tables.roles import Role, by_name, layout_role
+from service.tables.names import Name, hinted, names_a_count
+from service.tables.numbers import Numbers
+from service.tables.options import NO_COLUMN, STATUS_LISTS, Options
+from service.tables.profiles import titles_of
+from service.tables.reading import Places, RowPlaces
+from service.tables.roles import BY_VALUES, OWN, RARER, Role, by_name, layout_role
 from service.tables.table import Table
 from service.tables.text import MISSING
-from service.tables.unused import UnusedColumns
-from service.tables.values import word
-from service.vocabulary import WORDS, folded
+from service.tables.unused import MOST_JUDGED, UnusedColumns
 
-_REJECTED = re.compile(
-    r"^(rejected|denied|declined|cancell?ed|void$|invalid$|n[ft]f$|no(fault|trouble|defect)|not(covered|approved)"
-    r"|outofwarranty|abgelehnt|storniert|refused?$|rejete|rechazad|respint)"
-)
-_YES, _NO = {"1", *YES_WORDS}, {"0", *NO_WORDS}
+_NO_SERIAL = sorted({"".join(cased) for text in MISSING for cased in product(*zip(text, text.upper(), strict=True))})
+# For each date: the columns that a reserve would consider for it, best first.
+_CANDIDATES = {"sale_date": sale_dates, "return_date": claim_dates}
 
 
 def _names_a_quantity(name: Name) -> bool:
     return names_a_count(name) and not any(part in name.whole for part in ("fail", "event"))
 
 
+def _match(row: Header, options: Options) -> Header:
+    """Among dates whose names are equally good, takes the one that a reserve would."""
+    for role, candidates in _CANDIDATES.items():
+        if len(tied := row.candidates.get(role, [])) > 1 and role not in options.columns:
+            row = row.given(row.ranks[role], **{role: candidates(row, tied)[:1] or tied})
+    return row
+
+
+def _guess(row: Header, options: Options) -> Header:
+    """Finds the dates that the layout's own names do not, by a reserve's names or else by their values."""
+    for role, candidates in reversed(_CANDIDATES.items()):
+        if role not in row.candidates and role not in options.columns:
+            named = candidates(row, row.free)[:1]
+            row = row.given(RARER, **{role: named}) if named else row.given(BY_VALUES, **{role: _only_date(row, role)})
+    return row
+
+
+def _only_date(row: Header, role: str) -> list[int]:
+    """The one column of dates that most rows have, for the sale; or that most rows lack, for the return."""
+    profiles = [row.profile(index) for index in row.free[:MOST_JUDGED]]
+    dated = [one for one in profiles if one.has_dates and not hinted("other_dates", one.title)]
+    if role == "sale_date":
+        found = [one for one in dated if 2 * len(one.filled) > len(one.texts)]
+    else:  # It takes a cost or a status beside them to show that the dates are those of claims.
+        has_claims = any(is_known("claims", one.title) and not one.may_be_dates for one in profiles)
+        found = [one for one in dated if has_claims and 2 * len(one.filled) < len(one.texts)]
+        found = [one for one in found if rank("sales", "service_date", one.title) is None]
+    return [found[0].index] if len(found) == 1 else []
+
+
+def _name_other_dates(unused: UnusedColumns) -> None:
+    table, header = unused.table, unused.table.header
+    for role, candidates in _CANDIDATES.items():
+        chosen = unused.of(role)
+        if header.ranks[role] == BY_VALUES:
+            unused.warn_of_assumed(role, chosen, "no other column of dates could be")
+        elif header.ranks[role] != OWN:
+            rivals = [one for one in map(unused.at, candidates(header, header.free)) if one.filled]
+            if rivals := [one for one in rivals if one.texts != chosen.texts]:
+                message = f"`{chosen.title}` was read as `{role}`, and not {titles_of(rivals)}."
+                table.warn("column_chosen", message, table.choose("Choose with {}.", role, [chosen, *rivals]))
+
+
+def _complete_returns(table: Table) -> None:
+    """Of the day of a claim's report and that of its failure, each stands in where the other is missing."""
+    header, back = table.header, table.header.columns["return_date"]
+    is_failure = rank("claims", "failure_date", header.name(back)) is not None
+    for other in claim_dates(header, header.free) if "return_date" not in table.options.columns else ():
+        dates, others = table.column(back), table.column(other)
+        is_pair = rank("claims", "date" if is_failure else "failure_date", header.name(other)) == 0
+        if is_pair and (lacking := ~has_dates(dates) & has_dates(others)).any():
+            codes = np.where(lacking, dates.variety + others.codes, dates.codes)
+            table.cells[back] = Column.coded([*dates.distinct, *others.distinct], codes)
+            message = f"`{header.name(other)}` stood in for an empty `{header.name(back)}` on {lacking.sum():,} rows."
+            table.warn("column_assumed", message, table.when("those are no returns", return_date_column=back))
+
+
 def _read(table: Table, members: Mapping[str, Any]) -> Contents:
     unused = UnusedColumns(table)
-    if unused.is_open("status", "censored"):
-        _find_status(unused)
-    if (statuses := read_statuses(table)) is not None:
-        _keep_returns(table, statuses != SUSPENDED)
+    _name_other_dates(unused)
+    _complete_returns(table)
+    claims = RecordClaims(unused)
     if "serial" not in table.header.columns:
         unused.check_counts("quantity")
     elif unused.is_open("quantity"):
         unused.check_counts("quantity", tied=len(unused.of("serial").distinct) == unused.rows.size)
     warn_of_retirements(table)
-    return Contents(records_builder(table, members))
 
-
-def _find_status(unused: UnusedColumns) -> None:
-    """Most columns of statuses only repeat what the dates say. One that says more is used, or named."""
-    table = unused.table
-    given = set(map(word, table.options.failure_values + table.options.suspension_values))
-    few = [profile for profile in unused if len(profile.distinct) <= 30 and not profile.dated]
-    columns = ((profile, table.column(profile.index)) for profile in few)
-    worded = [(profile, set(map(word, column.distinct))) for profile, column in columns if column.variety <= 100]
-    found = [
-        profile for profile, words in worded if (given & words if given else _overrules_dates(unused, profile, words))
-    ]
-    if len(found) > 1:
-        unused.add_ambiguity(table.header.choice("status", [profile.index for profile in found]))
-    if found:
-        unused.use("status", found[0].index)
-
-
-def _overrules_dates(unused: UnusedColumns, profile: ColumnProfile, words: set[str]) -> bool:
-    """Whether it plainly says of some rows with a date that they are no returns. Lesser conflicts are warned of."""
-    no_return, is_worded = words & _words_for_no_return(profile, words), are_status_words(profile)
-    if not no_return and not is_worded:
-        return False
-    column, has_date = unused.table.column(profile.index), _has_date(unused.table)
-    marked = column.where(lambda cell: word(cell) in no_return)
-    if (marked & has_date).any():
-        is_status = (is_worded or words <= _YES | _NO) and not words & MISSING
-        is_status &= profile.name.plain not in WORDS["accepted_flag"]
-        if is_status and (has_date | marked).all() and not marked.all():
-            return True
-        values, others = ",".join(sorted(no_return)), ",".join(sorted(words - no_return))
-        unused.caution(
-            f"Every row with a return date was counted as a return, though `{profile.title}` says {values} on some. To "
-            f"leave those out, add `status_column={profile.title}&suspension_values={values}&failure_values={others}`."
-        )
-    elif is_worded and (column.where(lambda cell: word(cell) in FAILURE_WORDS) & ~has_date).any():
-        unused.caution(
-            f"`{profile.title}` marks failures that have no return date, and they were not counted as returns. "
-            "Give them dates, or add `status_column=none`."
-        )
-    return False
-
-
-def _words_for_no_return(profile: ColumnProfile, words: set[str]) -> set[str]:
-    if words - MISSING <= _YES | _NO:
-        if profile.name.plain in CENSORED.usual:
-            return _YES
-        if (
-            profile.name.plain in SUSPENSION_LABELS - {"ok", "pass", "passed"}
-            and profile.name.plain not in STATUS.usual
-        ):
-            return _YES
-        is_named = STATUS.rank(profile.title) is not None or profile.name.plain in {
-            "claim",
-            "claimed",
-            *WORDS["accepted_flag"],
-        }
-        return _NO if is_named and profile.name.plain not in ("type", "category") else set()
-    if are_status_words(profile):
-        return {*SUSPENSION_LABELS, "s", "c"}
-    in_use = WORDS["in_use"] if words & FAILURE_WORDS - {"f"} else ()  # An `Active` claim is still a return.
-    return {*SUSPENSION_LABELS, *in_use, *filter(_REJECTED.match, words)} - {"right", "ok"}
-
-
-def _has_date(table: Table) -> Mask:
-    column = table.column(table.header.columns["return_date"])
-    return column.matches("[1-9]") | (False if column.floats is None else column.floats > 0)
-
-
-def _keep_returns(table: Table, failed: Mask) -> None:
-    """The date of a row that did not fail is the day on which it was last seen."""
     columns = table.header.columns
-    status, back = columns.get("status", columns.get("censored", 0)), columns["return_date"]
-    has_date = _has_date(table)
-    is_blank = table.column(status).where(lambda cell: folded(cell) in MISSING)
-    table.faults = [fault._replace(rows=fault.rows & (has_date | ~is_blank)) for fault in table.faults]
-    if not table.options.failure_values:
-        table.fault(failed & ~has_date & ~is_blank, back, "A failure needs the date of its return, not {}.")
-    if (cleared := has_date & ~failed).any():
-        dates = table.column(back)
-        table.cells[back] = Column.coded([*dates.distinct, ""], np.where(cleared, dates.variety, dates.codes))
-        table.warn(
-            "dates_not_returns",
-            f"`{table.header.name(status)}` says that {cleared.sum():,} rows with a date are no returns, so they were "
-            "read as still in service on `as_of`. To count them as returns, add `status_column=none`.",
-        )
+    dated = columns["sale_date"], columns["return_date"]
+    sold, returned = read_days(table, dated, dated[1:], by_month=members.get("period", "month") == "month")
+    serials = _serials(table.labels(columns["serial"], shown=False)) if "serial" in columns else None
+    numbers = Numbers(table, [], [columns[role] for role in ("quantity", "returned_quantity") if role in columns])
+    quantities = numbers.units(columns.get("quantity"))
+    rejected = claims.rejected(returned, members.get("as_of"))
+    if "returned_quantity" in columns:
+        _check_returned(table, numbers, ~np.isnat(returned) * (1 if quantities is None else quantities), rejected)
+    returned[rejected] = np.datetime64("NaT", "D")
+    records, kept = RecordColumns(sold, returned, quantities, serials), ~_repeated_units(serials, rejected)
+    titles = {role: table.header.name(index) for role, index in columns.items()}
+
+    def build(indices: Indices) -> tuple[dict[str, Any], Places]:
+        indices = indices[kept[indices]]
+        chosen = records if indices.size == table.size else records.take(indices)
+        return {"records": chosen}, RowPlaces({"/records": table.row_numbers[indices]}, titles)
+
+    return Contents(build)
+
+
+def _serials(labels: Column) -> pa.StringArray:
+    if np.diff(labels.offsets).min() > max(map(len, MISSING)):
+        return labels.texts
+    return pc.if_else(pc.is_in(labels.texts, pa.array(_NO_SERIAL)), None, labels.texts)
+
+
+def _repeated_units(serials: pa.StringArray | None, rejected: Mask) -> Mask:
+    """The rows of rejected claims on a unit that has another row. They would count the unit again."""
+    repeated = np.zeros(rejected.size, bool)
+    if serials is not None and rejected.any():
+        order = rejected.argsort(kind="stable")
+        repeated[order] = ~firsts_of(groups_of([serials.take(order)]))
+        repeated &= rejected & mask_of(serials.is_valid())
+    return repeated
+
+
+def _check_returned(table: Table, numbers: Numbers, implied: Array, rejected: Mask) -> None:
+    column = table.header.columns["returned_quantity"]
+    table.fault(
+        (np.nan_to_num(numbers.counts(column, MISSING)) != implied) & ~rejected,
+        column,
+        "A row with a return date returns its whole quantity, and a row without returns none, but this one gives {}. "
+        "Put returned and unreturned units on rows of their own.",
+        table.when("the column does not count returned units", returned_quantity_column=NO_COLUMN),
+    )
 
 
 LAYOUT = Layout(
@@ -148,12 +167,15 @@ LAYOUT = Layout(
         *map(layout_role, ("sale_date", "return_date", "serial")),
         layout_role("quantity", _names_a_quantity, holds=attrgetter("whole")),
         layout_role("returned_quantity"),
-        *map(Role, ("status", "censored")),
+        *map(Role, ("censored", *CLAIM_ROLES)),
     ),
     required=("sale_date", "return_date"),
     key_roles=("sale_date",),
     totals_roles=("sale_date",),
     dated=("sale_date",),
-    options=("failure_values", "suspension_values"),
+    options=("failure_values", "suspension_values", *STATUS_LISTS),
+    match=_match,
+    guess=_guess,
+    route="/v1/warranty/forecasts",
     read=_read,
 )

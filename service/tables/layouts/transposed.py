@@ -26,29 +26,31 @@ class TransposedTable(Table):
 
 def transposed(header: Header, options: Options) -> Table:
     width, corner = len(header.names), header.columns["period"]
-    lying = collect(header, options, set(range(width)))
+    as_written = collect(header, options, set(range(width)))
     across = [corner, *(index for index in range(width) if index != corner and header.names[index])]
     for index in set(range(width)) - set(across):
-        if any(map(label, lying.cells[index])):
-            raise refuse("The column has figures but no lot's period above them.", header.row, header.name(index))
-    rows = [[header.names[index], *lying.cells[index]] for index in across]
+        if any(map(label, as_written.cells[index])):
+            raise refuse(
+                "The column has figures but no lot's period above them.", row=header.row, column=header.name(index)
+            )
+    rows = [[header.names[index], *as_written.cells[index]] for index in across]
     rows[0][0] = "period"
     grid = Grid.of(rows, header.grid.settings)
     named = {role: name for role, name in options.columns.items() if role != "period"}
     upright = find_header([grid], replace(options, header_row=1, columns=named), [header.kind])
     if upright.is_transposed:
-        raise refuse("A transposed chart needs a row for `shipped` and one for each calendar period.", header.row)
+        raise refuse("A transposed chart needs a row for `shipped` and one for each calendar period.", row=header.row)
     table = collect(upright, options, set(range(len(upright.names))))
     left_out = set(range(2, len(rows) + 1)) - set(table.row_numbers.tolist())
-    if doubtful := [str(rows[number - 1][0]) for number in sorted(left_out) if not is_total(rows[number - 1][0])]:
-        lying.warn("column_ignored", f"Left out, as not being lots with figures: {names(doubtful)}.")
+    if unread := [str(rows[number - 1][0]) for number in sorted(left_out) if not is_total(rows[number - 1][0])]:
+        as_written.warn("column_ignored", f"Left out, as not being lots with figures: {names(unread)}.")
     return TransposedTable(
         replace(upright, grid=header.grid, row=header.row, is_transposed=True),
         options,
         table.cells,
         table.row_numbers,
-        settings=lying.settings,
-        warnings=lying.warnings,
-        file_rows=[header.row, *lying.row_numbers.tolist()],
+        settings=as_written.settings,
+        warnings=as_written.warnings,
+        file_rows=[header.row, *as_written.row_numbers.tolist()],
         file_columns=[header.name(index) for index in across],
     )

@@ -10,8 +10,10 @@ import pytest
 import xlsxwriter
 
 from service.operations.problems import Problem
+from service.operations.registry import OPERATIONS
 from service.pipeline.messages import Submission
 from service.pipeline.reading import read
+from tests.tables.remedies import checked_reading
 
 PATH = "/v1/warranty/reserves"
 TERMS = {"as_of": "2025-12-31", "warranty_length": "24", "cost_per_claim": "100"}
@@ -91,7 +93,8 @@ def reserve(query=None, **files):
     files = files if "file" in files else {"sales": SALES, "claims": PLAIN_CLAIMS} | files
     query = {name: value for name, value in (TERMS | (query or {})).items() if value is not None}
     sent = {field: content for field, content in files.items() if content is not None}
-    return orjson.loads(read(Submission(PATH, *form(sent), query)).run())
+    reading = checked_reading(*form(sent), query, OPERATIONS[PATH])
+    return orjson.loads(read(Submission(PATH, *form(sent), query), reading).run())
 
 
 def refusal(query=None, **files):
@@ -113,7 +116,7 @@ def warned(result, code):
     return " ".join(warning["message"] for warning in result["warnings"] if warning["code"] == code)
 
 
-def doubts(result):
+def reader_warnings(result):
     """What the reader warned of, apart from what the reserve did."""
     return {warning["code"] for warning in result["warnings"] if warning["message"].startswith("In `")}
 

@@ -22,9 +22,9 @@ from tests.tables.exports.fleet import (
     TERMS,
     UNITS,
     counts,
-    doubts,
     form,
     left_out,
+    reader_warnings,
     reserve,
     text,
     warned,
@@ -376,7 +376,7 @@ def test_each_erp_gives_the_companys_units_and_claims_and_accounts_for_every_row
     sales, claims = erp()
     result = reserve(sales=sales, claims=claims)
     assert counts(result) == COUNTS
-    assert doubts(result) <= ERPS[erp]
+    assert reader_warnings(result) <= ERPS[erp]
     if result["settings"]["files"]["claims"]["columns"].keys() & {"cost", "cost_part"}:
         assert result["total"]["paid"] == pytest.approx(PAID)
     for name, content in (("sales", sales), ("claims", claims)):
@@ -401,7 +401,11 @@ def test_files_give_the_reserve_that_json_does():
     }
     expected = call(PATH, body | {"as_of": "2025-12-31", "warranty_length": 24, "cost_per_claim": 100})
     found = reserve(**{name: text(names[name], rows) for name, rows in tables.items()})
-    assert (found["total"], found["products"], doubts(found)) == (expected["total"], expected["products"], set())
+    assert (found["total"], found["products"], reader_warnings(found)) == (
+        expected["total"],
+        expected["products"],
+        set(),
+    )
 
 
 @pytest.mark.parametrize("names", [("Sales", "Claims"), ("Sheet2", "Sheet1"), ("Verkauf", "Reklamationen")])
@@ -440,7 +444,7 @@ def test_the_shared_exports_read_without_doubts(erp):
         pytest.skip("The shared exports are absent.")
     files = {name: (folders[0] / f"{erp}_{name}.csv").read_bytes() for name in ("sales", "claims")}
     result = reserve({"decimal": "comma"} if erp == "sap" else {}, **files)
-    assert (counts(result), doubts(result)) == ([(1200, 37), (1200, 48)], set())
+    assert (counts(result), reader_warnings(result)) == ([(1200, 37), (1200, 48)], set())
 
 
 def test_a_queued_reading_keeps_its_accounts_and_its_places():

@@ -9,9 +9,9 @@ from tests.tables.exports.fleet import (
     SALES,
     UNITS,
     counts,
-    doubts,
     left_out,
     place,
+    reader_warnings,
     refusal,
     reserve,
     text,
@@ -59,7 +59,7 @@ def test_an_order_line_with_several_claims_keeps_its_quantity_once():
         for own in [facts(claim) for claim in CLAIMS if claim.unit in line] or [["", "", ""]]
     ]
     result = reserve(file=text("Order,Item,Ship Date,Quantity,Claim Date,Status,Cost", rows))
-    assert (counts(result), doubts(result)) == (COUNTS, set())
+    assert (counts(result), reader_warnings(result)) == (COUNTS, set())
 
 
 def test_rows_with_no_identity_are_each_a_unit():

@@ -7,14 +7,17 @@ from urllib.parse import parse_qsl
 import pytest
 
 from service.operations.problems import Problem
+from service.operations.registry import OPERATIONS
 from service.pipeline.messages import Submission
 from service.pipeline.reading import read
+from tests.tables.remedies import checked_reading
 
 
 def answer(route, body, query=""):
     content = body if isinstance(body, str) else json.dumps(body)
     pairs = dict(parse_qsl(query, keep_blank_values=True))
-    return json.loads(read(Submission(f"/v1/{route}", content.encode(), None, pairs)).run())
+    reading = checked_reading(content.encode(), None, pairs, OPERATIONS[f"/v1/{route}"])
+    return json.loads(read(Submission(f"/v1/{route}", content.encode(), None, pairs), reading).run())
 
 
 def refusal(route, body, query=""):

@@ -70,8 +70,8 @@ def test_settings_say_how_the_file_was_read():
 @pytest.mark.parametrize(
     ("text", "place", "advice"),
     [
-        ('time,status\n950,F\n"1,234",F', (3, "time"), "`decimal=comma` for 1.234"),
-        ("time;status\n950;F\n1.234;F", (3, "time"), "`decimal=comma` for 1234"),
+        ('time,status\n950,F\n"1,234",F', (3, "time"), "is 1.234, add `decimal=comma`"),
+        ("time;status\n950;F\n1.234;F", (3, "time"), "is 1234, add `decimal=comma`"),
         ("time\tstatus\n950\tF\n1.234\tF", (3, "time"), "decimal=point"),
         ("time;status;count\n5;F;1.000\n6;F;2.000", (2, "count"), "decimal=point"),
         ("time;status\n1,5;F\n2.5;F", (3, "time"), "has a decimal point"),
@@ -102,7 +102,7 @@ def test_settings_say_how_the_file_was_read():
         ("a,b\n1,2", (None, None), "time_column"),
     ],
 )
-def test_doubt_is_refused_with_its_place_and_remedy(text, place, advice):
+def test_an_ambiguity_is_refused_with_its_place_and_remedy(text, place, advice):
     problem = refused(text)
     assert (problem.status, where(problem)) == (422, place)
     assert advice in problem.detail

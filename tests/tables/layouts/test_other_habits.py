@@ -113,20 +113,30 @@ def total(text, query=""):
     return answer("warranty/forecasts", text, f"{FORECAST}&{query}")["total"]
 
 
+def claims_table(name, upheld, refused):
+    return table(f"sale_date,return_date,{name}", SOLD, BACK, [refused] + [upheld] * 5 + [""] * 12)
+
+
 @pytest.mark.parametrize(
-    ("name", "upheld", "refused"),
-    [
-        ("Approved", "Yes", "No"),
-        ("Decision", "Paid", "Not covered"),
-        ("Décision", "accepté", "refusé"),
-        ("Status", "Closed", "Declined - misuse"),
-        ("Finding", "Defect", "No trouble found"),
-    ],
+    "words", [("Approved", "Yes", "No"), ("Decision", "Paid", "Not covered"), ("Décision", "accepté", "refusé")]
 )
-def test_refused_claims_among_records_are_named(name, upheld, refused):
-    text = table(f"sale_date,return_date,{name}", SOLD, BACK, [refused] + [upheld] * 5 + [""] * 12)
+def test_refused_claims_among_records_are_no_returns(words):
+    text = claims_table(*words)
+    counted = total(text, advice(said("warranty/forecasts", text, FORECAST), ""))
+    assert total(text) == total(table("sale_date,return_date", SOLD, ["", *BACK[1:]])) != counted
+
+
+def test_claims_with_no_fault_found_are_named():
+    text = claims_table("Finding", "Defect", "No trouble found")
     query = advice(said("warranty/forecasts", text, FORECAST), "status_column")
     assert total(text, query) == total(table("sale_date,return_date", SOLD, ["", *BACK[1:]])) != total(text)
+
+
+def test_an_unknown_status_of_a_claim_must_be_listed():
+    text = claims_table("Status", "Closed", "Declined - misuse")
+    assert "'Declined - misuse'" in said("warranty/forecasts", text, FORECAST)
+    expected = total(table("sale_date,return_date", SOLD, ["", *BACK[1:]]))
+    assert total(text, "rejected_values=Declined - misuse") == expected
 
 
 @pytest.mark.parametrize("header", ["Lieferdatum,Ausfalldatum", "Date de livraison,Date de panne"])

@@ -4,7 +4,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from tests.tables.layouts.routes import advice, answer, said, warned
+from tests.tables.layouts.routes import answer, said, warned
+from tests.tables.remedies import offered
 from tests.tables.support import codes, read, refused
 
 DATES = ["2025-01-05,2025-02-10", "2025-01-05,2025-09-30", "2025-03-05,"]
@@ -35,17 +36,20 @@ def test_a_censored_row_is_no_return_whatever_its_date(name, values):
 
 
 @pytest.mark.parametrize(
-    ("name", "values"), [("status", ["Closed", "Open", ""]), ("status", "FFS"), ("extended", "010"), ("Plant", "132")]
+    ("name", "values"), [("status", ["Closed", "Paid", ""]), ("status", "FFS"), ("extended", "010"), ("Plant", "132")]
 )
 def test_other_columns_change_nothing(name, values):
     reading = read(table(name, values))
     assert (returns(reading), codes(reading)) == (["2025-02-10", "2025-09-30", None], [])
 
 
-def test_rejected_claims_are_named_with_the_options_that_leave_them_out():
+def test_a_rejected_claim_is_no_return_unless_the_query_says_so():
     text = table("Decision", ["Paid", "Rejected", ""])
-    query = advice(read(text).warnings[0].message, "status_column")
-    assert returns(read(text, **dict(pair.split("=") for pair in query.split("&")))) == ["2025-02-10", None, None]
+    reading = read(text)
+    assert (returns(reading), codes(reading)) == (["2025-02-10", None, None], ["dates_not_returns"])
+    assert returns(read(text, **offered(reading.warnings[0])[0])) == ["2025-02-10", "2025-09-30", None]
+    listed = {"status_column": "Decision", "suspension_values": "rejected", "failure_values": "paid"}
+    assert returns(read(text, **listed)) == ["2025-02-10", None, None]
 
 
 def test_a_failure_needs_a_date():

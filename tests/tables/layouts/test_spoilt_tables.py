@@ -8,11 +8,12 @@ import pytest
 from service.api.reference.samples import sample_for
 from service.operations.problems import Problem
 from service.operations.registry import OPERATIONS
-from service.tables import read_body
 from service.tables.layouts import options_of
+from service.tables.multipart import Upload
 from service.tables.options import QUERY_OPTIONS, Options
-from service.tables.preview import preview
+from service.tables.preview import preview_file
 from tests.tables.layouts.test_event_log import LOGS
+from tests.tables.remedies import checked_reading
 from tests.tables.test_fuzz import CELLS, SEEDS
 
 ROUTES = ("fits", "accelerated-fits", "regressions", "group-comparisons", "recurrences", "growth", "degradations")
@@ -52,9 +53,9 @@ def attempt(rng, operation):
     query |= (sample.query if rng.random() < 0.7 else {}) | ({"group_by": "3"} if rng.random() < 0.1 else {})
     with suppress(Problem):
         options = Options.read([pair for pair in query.items() if pair[0] in QUERY_OPTIONS])
-        assert preview(content, None, options, operation.layouts).keys() >= {"names", "rows", "columns"}
+        assert preview_file(Upload("file", "", content, None), options, {}, operation.layouts).roles
     try:
-        reading = read_body(content, None, query, operation)
+        reading = checked_reading(content, None, query, operation)
     except Problem as problem:
         return problem.status
     for part in (reading.groups or {"": reading}).values():

@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from service.reliability.types import Indices
 from service.tables.layout import Contents, Layout
 from service.tables.layouts.event_log import columns
 from service.tables.layouts.event_log.log import Log
 from service.tables.layouts.life_data.ambiguities import check_time
 from service.tables.layouts.life_data.columns import guess
-from service.tables.reading import Places
+from service.tables.options import NO_COLUMN
 from service.tables.table import Table
 from service.tables.unused import UnusedColumns
 
@@ -30,15 +29,10 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
     )
     if is_one_each and table.size > 2 and not log.is_marked and log.unused.is_open("status", "end"):
         log.unused.add_ambiguity(
-            "Each system has one row, and nothing marks the end of a watch. Give each event a row of its own. If "
-            "these rows are the events, add `status_column=none`."
+            "Each system has one row, and nothing marks the end of a watch. Give each event a row of its own.",
+            table.when("these rows are the events", status_column=NO_COLUMN),
         )
-
-    def build(rows: Indices) -> tuple[dict[str, Any], Places]:
-        fleet, places = log.fleet(rows)
-        return {"systems": fleet}, places
-
-    return Contents(build)
+    return Contents(log.build)
 
 
 LAYOUT = Layout(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from service.reliability.types import Indices
+from service.tables.advice import ask
 from service.tables.layouts.life_data.statuses import SUSPENDED, SUSPENSION_LABELS, read_statuses
 from service.tables.names import NO_WORDS, YES_WORDS
 from service.tables.refusals import names
@@ -22,11 +23,7 @@ def find_status(unused: UnusedColumns) -> None:
     options = unused.table.options
     marks = set(map(word, options.failure_values + options.suspension_values)) or _ENDS | {"s"}
     found = [profile for profile in unused if len(profile.distinct) <= 50 and profile.words & marks]
-    found = [profile for profile in found if not profile.names_rows and not (profile.describes and marks >= _ENDS)]
-    if len(found) > 1:
-        unused.add_ambiguity(unused.table.header.choice("status", [profile.index for profile in found]))
-    if found:
-        unused.use("status", found[0].index)
+    unused.use_one("status", [one for one in found if not one.names_rows and not (one.describes and marks >= _ENDS)])
 
 
 def read_events(table: Table) -> Indices | None:
@@ -49,9 +46,8 @@ def read_events(table: Table) -> Indices | None:
         meanings |= {"s": END, "c": END}
     meanings |= dict.fromkeys(map(word, options.suspension_values), END) | dict.fromkeys(events, EVENT)
     blank = table.column(index).where(lambda cell: word(cell) in MISSING and meanings[word(cell)] == EVENT)
-    table.fault(
-        blank, index, "Must say what happened, not {}. If it marks the end of a watch, add `suspension_values=`."
-    )
+    advice = table.when("it marks the end of a watch", suspension_values=",".join(sorted(words & MISSING)))
+    table.fault(blank, index, "Must say what happened, not {}.", advice)
     _account(table, index, {text: meanings[text] for text in sorted(words)})
     return table.column(index).map(lambda cell: meanings[word(cell)], np.int8)
 
@@ -63,8 +59,6 @@ def _account(table: Table, index: int, meanings: dict[str, int]) -> None:
     if others:
         table.warn("rows_skipped", f"Left out, as not being among `failure_values`: {names(others)}.")
     elif len(events) > 1 and not table.options.failure_values:
-        table.warn(
-            "events_assumed",
-            f"Each of {names(events)} in `{table.header.name(index)}` was counted as an event. List those that count "
-            "in `failure_values`, and those that end a watch in `suspension_values`.",
-        )
+        message = f"Each of {names(events)} in `{table.header.name(index)}` was counted as an event."
+        sentence = "List those that count in `failure_values`, and those that end a watch in `suspension_values`."
+        table.warn("events_assumed", message, ask(sentence, "failure_values", "suspension_values"))

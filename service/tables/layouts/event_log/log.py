@@ -11,15 +11,17 @@ from service.operations.repairable.fleet_field import FleetColumns
 from service.operations.warranty.records_field import NO_DATE
 from service.reliability.types import Array, Indices
 from service.tables import dates
+from service.tables.advice import Advice, ask
 from service.tables.column import Column
-from service.tables.date_columns import read_days
+from service.tables.date_columns import NOT_A_DATE, read_days
 from service.tables.layouts.event_log.columns import CURRENCY, holds_dates
 from service.tables.layouts.event_log.events import END, EVENT, START, find_status, read_events
 from service.tables.layouts.life_data.ages import Lives, without_failures_at_zero
 from service.tables.layouts.life_data.roles import is_qualified_time
 from service.tables.names import QUANTITY_HINT
 from service.tables.numbers import Numbers
-from service.tables.profiles import ColumnProfile
+from service.tables.options import NO_COLUMN
+from service.tables.profiles import ColumnProfile, titles_of
 from service.tables.reading import Place, Places
 from service.tables.refusals import names, refuse
 from service.tables.spellings import warn_of_alike
@@ -27,7 +29,6 @@ from service.tables.text import MISSING, quoted
 from service.tables.unused import UnusedColumns
 from service.tables.values import rough_number
 
-_AT_ZERO = "An event at age 0 cannot be fitted. Add `failures_at_zero=drop`, or give that option a small age for them."
 _MOMENTS = ("time", "gap", "date", "start", "end")
 
 
@@ -87,7 +88,7 @@ class Log:
         signs = {sign.strip().upper() for cell in cells for sign in CURRENCY.findall(str(cell))}
         if len(signs) > 1:
             message = f"The costs are in {names(sorted(signs))}, which cannot be added. Give them in one currency."
-            raise refuse(message, *self.table.place(None, index))
+            raise self.table.refuse(None, index, message)
         bare = [CURRENCY.sub("", cell) if isinstance(cell, str) else cell for cell in cells]
         self.table.cells[index] = Column.of(bare).take(column.codes)
 
@@ -95,7 +96,7 @@ class Log:
         found = {}
         indices = list(moments.values())
         for (role, index), days in zip(moments.items(), read_days(self.table, indices, indices), strict=True):
-            self.table.fault(days == NO_DATE, index, "Must be a date, such as 2025-01-31, not {}.")
+            self.table.fault(days == NO_DATE, index, NOT_A_DATE)
             found[role] = np.where(np.isnat(days), np.nan, days.astype(np.int64))
         self.table.settings["time_unit"] = "day"
         return found
@@ -108,7 +109,8 @@ class Log:
             return value
         if self.dated and (written := dates.parse(text)) and not written.ordered:
             return float(np.datetime64(written.by_order["ymd"], "D").astype(np.int64))
-        raise refuse(f"`{name}` must be {'a date such as 2025-12-31' if self.dated else 'an age'}, not {quoted(text)}.")
+        wanted = "a date such as 2025-12-31" if self.dated else "an age"
+        raise refuse(f"`{name}` must be {wanted}, not {quoted(text)}.", ask("", name))
 
     def find_system(self) -> None:
         """Under an unknown name, it is the column in which each value has one end of watch."""
@@ -122,9 +124,11 @@ class Log:
         if len(found) == 1:
             unused.assume("system", found[0], "each of its values has one end of watch")
         elif ends.sum() > 1 or (profiles and self.clock != "gap" and (np.diff(self.time) < 0).any()):
-            choices = f", as one of {names(profile.title for profile in found or profiles)} may be" if profiles else ""
+            choices = f" It may be one of {titles_of(found or profiles)}." if profiles else ""
             unused.add_ambiguity(
-                f"Name the column of systems with `system_column`{choices}. For one, add `system_column=none`."
+                f"No column is named as that of the systems.{choices}",
+                self.table.choose("Name it with {}.", "system", found or profiles),
+                self.table.when("the log is of one system", system_column=NO_COLUMN),
             )
 
     def judge_unused(self) -> None:
@@ -133,19 +137,22 @@ class Log:
             flags = [profile for profile in unused if len(profile.distinct) == 2 and not profile.describes]
             if flags := [profile for profile in flags if "system" in table.header.columns or profile.numeric]:
                 unused.add_ambiguity(
-                    f"No column marks the end of a watch. If one of {names(profile.title for profile in flags)} does, name "
-                    "it with `status_column`. If every row is an event, add `status_column=none`."
+                    "No column marks the end of a watch.",
+                    table.choose(f"If one of {titles_of(flags)} does, name it with {{}}.", "status", flags),
+                    table.when("every row is an event", status_column=NO_COLUMN),
                 )
         for profile in unused:
             are_counts = profile.whole and profile.known.min() <= 1 < profile.known.max()
             is_money = re.search(r"[$€£]|\b(usd|eur|gbp|chf)\b", profile.title, re.IGNORECASE)
-            if is_money and profile.numeric and unused.is_open("cost"):
-                unused.caution(f"If `{profile.title}` is the cost of each event, add `cost_column={profile.title}`.")
+            if is_money and profile.numeric and unused.is_open("cost") and "cost" in table.header.kind.roles:
+                advice = table.when("it is the cost of each event", cost_column=profile.index)
+                unused.caution(f"`{profile.title}` was left out.", advice)
             is_named = QUANTITY_HINT.search(profile.name.whole)
             if are_counts and unused.is_open("count") and (is_named or self._is_of_events_alone(profile)):
                 unused.caution(
-                    f"Each row was read as one event. If `{profile.title}` counts them, add "
-                    f"`count_column={profile.title}`; if not, `count_column=none`."
+                    f"Each row was read as one event, and `{profile.title}` was left out.",
+                    table.when("it counts events", count_column=profile.index),
+                    table.when("each row is one event", count_column=NO_COLUMN),
                 )
         if "count" in table.header.columns:
             message = "The end of a watch counts {} systems. Give each system a row of its own."
@@ -158,7 +165,7 @@ class Log:
         is_small = ((numbers > 0) == is_event).all() and not is_event.all() and np.median(numbers[is_event]) <= 5
         return bool(is_unexplained and is_small)
 
-    def fleet(self, rows: Indices) -> tuple[FleetColumns, Places]:
+    def build(self, rows: Indices) -> tuple[dict[str, Any], Places]:
         table, columns = self.table, self.table.header.columns
         ids = self._labels("system", rows) if "system" in columns else Column.of(["1"]).take(np.zeros(rows.size, int))
         order = ids.codes.argsort(kind="stable")
@@ -175,7 +182,9 @@ class Log:
         events = (kinds == EVENT).nonzero()[0]
         lives = Lives(events, time[events], time[events], self.count[rows[events]])
         events, _, ages, _ = without_failures_at_zero(table, lives)
-        self._refuse(ages == 0, rows[events], self.clock, _AT_ZERO)
+        drop = table.when("they are to be left out", failures_at_zero="drop")
+        shift = ask("Otherwise give that option a small age for them.", "failures_at_zero")
+        self._refuse(ages == 0, rows[events], self.clock, "Events at age 0 cannot be fitted.", drop, shift)
         cost = None if self.cost is None else self.cost[rows[events]]
         groups = self._groups(rows, system, firsts) if "group" in columns else None
         fleet = FleetColumns(
@@ -183,9 +192,8 @@ class Log:
         )
         titles = {role: table.header.name(index) for role, index in columns.items()}
         titles |= {"time": titles[self.clock]}
-        return fleet, LogPlaces(
-            table.row_numbers[rows[firsts]], table.row_numbers[rows[events]], system[events], titles
-        )
+        numbers = table.row_numbers[rows]
+        return {"systems": fleet}, LogPlaces(numbers[firsts], numbers[events], system[events], titles)
 
     def _labels(self, role: str, rows: Indices) -> Column:
         labels = self.table.labels(self.table.header.columns[role])
@@ -213,8 +221,9 @@ class Log:
             end[end == np.fmax.reduceat(np.where(kinds == EVENT, time, np.nan), firsts)] = np.nan
         start = np.where(np.isnan(start), self.option("watch_start"), start)
         if self.dated:
-            message = "Ages count from the day that the system entered service. Set `start_column`, or `watch_start`."
-            self._refuse(np.isnan(start), rows[firsts], self.clock, message)
+            message = "Ages count from the day that the system entered service."
+            advice = ask("Set `start_column`, or `watch_start`.", "start_column", "watch_start")
+            self._refuse(np.isnan(start), rows[firsts], self.clock, message, advice)
         return start, np.where(np.isnan(end), self.option("watch_end"), end)
 
     def _check_windows(self, rows: Indices, system: Indices, bounds: dict[str, Array]) -> None:
@@ -231,13 +240,16 @@ class Log:
             self.table.warn(
                 "watch_end_assumed",
                 f"No end of watch is given for {unended:,} of {end.size:,} systems, so each was taken to be watched "
-                "only up to its last event. That overstates the rate if it ran on: add its end, or `watch_end`.",
+                "only up to its last event. That overstates the rate if it ran on.",
+                ask("Add its end, or `watch_end`.", "watch_end"),
             )
         steps = np.diff(time)[np.diff(system) == 0]
         if self.clock == "time" and unended and (steps < 0).any() and (steps > 0).any():
-            title = self.table.header.name(self.table.header.columns["time"])
-            message = f"`{title}` rises and falls within a system. If it is the time between events, add "
-            self.table.warn("column_assumed", f"{message}`gap_column={title}`.")
+            index = self.table.header.columns["time"]
+            message = f"`{self.table.header.name(index)}` rises and falls within a system."
+            self.table.warn(
+                "column_assumed", message, self.table.when("it is the time between events", gap_column=index)
+            )
 
     def _groups(self, rows: Indices, system: Indices, firsts: Indices) -> list[Any]:
         labels = self._labels("group", rows)
@@ -248,6 +260,6 @@ class Log:
         )
         return np.array([*labels.distinct, None], object)[own].tolist()
 
-    def _refuse(self, wrong: np.ndarray, rows: Indices, role: str, message: str) -> None:
+    def _refuse(self, wrong: np.ndarray, rows: Indices, role: str, message: str, *advice: Advice) -> None:
         if wrong.any():
-            raise refuse(message, *self.table.place(int(rows[wrong.argmax()]), self.table.header.columns[role]))
+            raise self.table.refuse(int(rows[wrong.argmax()]), self.table.header.columns[role], message, *advice)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.types import Array, Indices
+from service.tables.advice import ask
 from service.tables.layouts.life_data.statuses import FAILED, INTERVAL, LEFT, SUSPENDED, UNREAD
 from service.tables.numbers import Numbers
 from service.tables.refusals import refuse
@@ -37,8 +38,8 @@ def from_times(table: Table, numbers: Numbers, statuses: Indices | None) -> tupl
     end = np.where(statuses == SUSPENDED, np.inf, times)
     if statuses.max() < LEFT:
         return times, end
-    message = "An interval needs two ages. Name their columns with `start_column` and `end_column`."
-    table.fault(statuses == INTERVAL, columns["time"], message)
+    advice = ask("Name their columns with `start_column` and `end_column`.", "start_column", "end_column")
+    table.fault(statuses == INTERVAL, columns["time"], "An interval needs two ages.", advice)
     return np.where(statuses == LEFT, 0, times), end
 
 
@@ -49,7 +50,6 @@ def from_bounds(table: Table, numbers: Numbers, statuses: Indices | None) -> tup
     if statuses is not None:
         suspended, left = statuses == SUSPENDED, statuses == LEFT
         differ = (start < end) | (start > end)
-        start_name, end_name = table.header.name(columns["start"]), table.header.name(columns["end"])
         # Beside words for intervals, a failure is exact, and one age is enough. An unread code may be such a word.
         if statuses.max() > FAILED or statuses.min() == UNREAD:
             exact = statuses == FAILED
@@ -59,12 +59,9 @@ def from_bounds(table: Table, numbers: Numbers, statuses: Indices | None) -> tup
             )
         table.fault((statuses >= FAILED) & np.isnan(end), columns["end"], "A failure needs an end, not {}.")
         table.fault(left & differ & (start > 0), columns["start"], "A left-censored row starts at 0, not {}.")
-        table.fault(
-            suspended & differ,
-            columns["end"],
-            "A suspension has one age, and this row has two. If units were watched from the first age to the second, "
-            f"add `entry_column={start_name}&time_column={end_name}`.",
-        )
+        case = "units were watched from the first age to the second"
+        advice = table.when(case, entry_column=columns["start"], time_column=columns["end"])
+        table.fault(suspended & differ, columns["end"], "A suspension has one age, and this row has two.", advice)
         start = np.where(left, 0, np.where(suspended & np.isnan(start), end, start))
         end = np.where(suspended, np.nan, end)
     return np.nan_to_num(start), np.where(np.isnan(end), np.inf, end)
@@ -94,13 +91,15 @@ class TwoLists:
 
 
 def without_failures_at_zero(table: Table, lives: Lives) -> Lives:
-    """As `failures_at_zero` says. Without it they stay, for a family of positive lives to refuse."""
+    """Applies the option `failures_at_zero`. Without it such failures stay, and some families then refuse them."""
     choice = table.options.failures_at_zero
     if choice is None:
         return lives
     age = rough_number(choice)
     if choice != "drop" and not 0 < age < math.inf:
-        raise refuse(f"`failures_at_zero` must be `drop` or an age above 0, not {quoted(choice)}.")
+        raise refuse(
+            f"`failures_at_zero` must be `drop` or an age above 0, not {quoted(choice)}.", ask("", "failures_at_zero")
+        )
     at_zero = (lives.start == 0) & (lives.end == 0)
     units = at_zero.sum() if lives.count is None else lives.count[at_zero].sum()
     if units and choice == "drop":

@@ -3,6 +3,7 @@
 import numpy as np
 
 from service.reliability.types import Array, Mask
+from service.tables.advice import Advice
 from service.tables.layouts.life_data.roles import (
     END,
     START,
@@ -14,8 +15,9 @@ from service.tables.layouts.life_data.roles import (
 )
 from service.tables.layouts.life_data.statuses import STATUS, SUSPENSION_LABELS, are_status_words, is_flag_of_outcome
 from service.tables.names import CALENDAR_UNITS, FAILURE_WORDS, NO_WORDS, SUSPENSION_WORDS
-from service.tables.profiles import ColumnProfile
-from service.tables.refusals import names, refuse
+from service.tables.options import NO_COLUMN
+from service.tables.profiles import ColumnProfile, titles_of
+from service.tables.refusals import refuse
 from service.tables.roles import BY_VALUES, OWN, RARER, USUAL, Role
 from service.tables.unused import UnusedColumns
 from service.tables.values import word
@@ -40,10 +42,8 @@ def find_status(unused: UnusedColumns) -> None:
         flags = [profile for profile in unused if is_flag_of_outcome(profile)]
         if not found and len(flags) == 1:
             unused.assume("status", flags[0], "its name says what yes and no mean")
-    if len(found) > 1:
-        unused.add_ambiguity(unused.table.header.choice("status", [profile.index for profile in found]))
+    unused.use_one("status", found)
     if found:
-        unused.use("status", found[0].index)
         _check_row_of_units(unused, found[0])
 
 
@@ -53,11 +53,11 @@ def _check_row_of_units(unused: UnusedColumns, status: ColumnProfile) -> None:
     for number in (number for number, reason in unused.table.skipped if reason == "units"):
         cells = header.grid.head[number - 1][status.index :] if number <= len(header.grid.head) else []
         if cells and word(cells[0]) in (FAILURE_WORDS | SUSPENSION_WORDS):
-            raise refuse("Must be a number, not an empty cell.", number, header.name(header.key_column))
+            raise refuse("Must be a number, not an empty cell.", row=number, column=header.name(header.key_column))
 
 
 def is_truncation(profile: ColumnProfile) -> bool:
-    """Its kinds go by the same words as those of censoring."""
+    """Whether it is named for truncation, whose kinds have the same words as those of censoring."""
     return "trunc" in profile.name.whole
 
 
@@ -70,17 +70,21 @@ def _words(unused: UnusedColumns, profile: ColumnProfile) -> set[str]:
 
 def check_all_failed(unused: UnusedColumns) -> None:
     """Suspensions taken for failures would shorten every life, so any column that might mark them must be named."""
-    if "status" in unused.table.options.columns:
+    table = unused.table
+    if "status" in table.options.columns:
         return
+    all_failed = table.when("every row is a failure", status_column=NO_COLUMN)
     if found := [profile for profile in unused if _may_be_status(unused, profile)]:
-        counts = any(profile.whole and profile.known.max() > 2 for profile in found)
+        counts = [profile for profile in found if profile.whole and profile.known.max() > 2]
+        sentence = f"If one of {titles_of(found)} tells failures from suspensions, name it with {{}}."
         unused.add_ambiguity(
-            f"The table has no `status` column. If one of {names(profile.title for profile in found)} tells failures from "
-            f"suspensions, name it with `status_column`{'; if it counts failures, with `failed_column`' * counts}. "
-            "If every row is a failure, add `status_column=none`."
+            "The table has no `status` column.",
+            table.choose(sentence, "status", found),
+            table.choose("If it counts failures, name it with {}.", "failed", counts) if counts else Advice(),
+            all_failed,
         )
     message = "The table has no `status` column, so every row was read as a failure."
-    unused.table.warn("all_failures_assumed", message)
+    table.warn("all_failures_assumed", message, all_failed._replace(sentence=""))
 
 
 def _may_be_status(unused: UnusedColumns, profile: ColumnProfile) -> bool:
@@ -115,19 +119,20 @@ def check_second_status(unused: UnusedColumns, suspended: Mask) -> None:
             says = [(text in NO_WORDS or text == "0", text == "1") for text in words]
         else:
             continue
-        if any(said[int(is_suspended)] for said, is_suspended in zip(says, suspended, strict=True)):
+        if any(pair[int(is_suspended)] for pair, is_suspended in zip(says, suspended, strict=True)):
+            used = [unused.of("status")] if "status" in unused.table.header.columns else []
             unused.caution(
-                f"`{profile.title}` also tells failures from suspensions, and disagrees on some rows. It was left "
-                "out: choose between them with `status_column`."
+                f"`{profile.title}` also tells failures from suspensions, and disagrees on some rows. It was left out.",
+                unused.table.choose("Choose between them with {}.", "status", [*used, profile]),
             )
 
 
 def is_time_ambiguous(unused: UnusedColumns) -> bool:
-    return any("`time_column`" in ambiguity.detail for ambiguity in unused.table.header.ambiguities)
+    return any("time_column" in (it.set or ()) for entry in unused.table.header.ambiguities for it in entry.remedies)
 
 
 def check_time(unused: UnusedColumns) -> None:
-    """The less a name says, the more the other columns of numbers are its rivals."""
+    """Names the other columns that could be the time. The vaguer the time's name, the more of them count."""
     table = unused.table
     rank, time = table.header.ranks["time"], unused.of("time")
     if "time" in table.options.columns or is_time_ambiguous(unused):
@@ -138,15 +143,14 @@ def check_time(unused: UnusedColumns) -> None:
         measured = [profile for profile in profiles if len(profile.distinct) > min(10, unused.rows.size / 2)]
         rivals += [profile for profile in measured if may_be_ages(profile) and profile not in rivals]
         rivals += [profile for profile in profiles if is_qualified_time(profile.name) and profile not in rivals]
-    # Life data with a usual name for its time has always been answered, so it still is.
+    # In plain life data, a bare `Age` is taken as the time, and its rivals get only a warning.
     if rivals and (rank > RARER or (time.name.whole == "age" and table.header.layout != "life_data")):
-        unused.add_ambiguity(table.header.choice("time", [time.index, *(profile.index for profile in rivals)]))
+        unused.add_contest("time", [time, *rivals])
     elif rivals:
-        others = names(profile.title for profile in rivals)
-        unused.caution(f"`{time.title}` was read as the time, and {others} left out. Choose with `time_column`.")
+        message = f"`{time.title}` was read as the time, and {titles_of(rivals)} left out."
+        unused.caution(message, table.choose("Choose with {}.", "time", [time, *rivals]))
     elif rank == BY_VALUES or (rank > RARER and (time.name.remark or time.name.plain in CALENDAR_UNITS)):
-        message = f"`{time.title}` was read as the time, since no other column could be. If not, set `time_column`."
-        table.warn("column_assumed", message)
+        unused.warn_of_assumed("time", time, "no other column could be")
 
 
 def _is_second_clock(profile: ColumnProfile, time: ColumnProfile, *, is_sure: bool) -> bool:
@@ -161,8 +165,8 @@ def _is_second_clock(profile: ColumnProfile, time: ColumnProfile, *, is_sure: bo
 
 def check_other_ages(unused: UnusedColumns, ages: Array, suspended: Mask) -> None:
     """Values that are always below the time may be entry ages or starts of intervals; above it, their ends."""
-    options = unused.table.options
-    has_time = "time" in unused.table.header.columns
+    table, options = unused.table, unused.table.options
+    time = table.header.columns.get("time")
     below = _possible_entries(unused, ages) if unused.is_open("entry") else []
     for profile in unused:
         values, title = profile, profile.title
@@ -171,18 +175,18 @@ def check_other_ages(unused: UnusedColumns, ages: Array, suspended: Mask) -> Non
         if not values.numeric or profile.names_rows:
             continue
         if profile.index in below:
-            starts = f"`start_column={title}&end_column={unused.of('time').title}`" if has_time else ""
+            case = "they failed between that age and the time"
             unused.caution(
-                f"`{title}` is never above the age, and was left out. If units were watched only from then, add "
-                f"`entry_column={title}`; "
-                + (f"if they failed after it, {starts}; " if starts else "")
-                + "if not, `entry_column=none`."
+                f"`{title}` is never above the age, and was left out.",
+                table.when("units were watched only from then", entry_column=profile.index),
+                Advice()
+                if time is None or "time" in options.columns
+                else table.when(case, start_column=profile.index, end_column=time),
+                table.when("it is no entry age", entry_column=NO_COLUMN),
             )
-        elif has_time and "time" not in options.columns and _may_be_ends(profile, ages, suspended):
-            unused.caution(
-                f"`{title}` was left out. If units failed between the two ages, add "
-                f"`start_column={unused.of('time').title}&end_column={title}`."
-            )
+        elif time is not None and "time" not in options.columns and _may_be_ends(profile, ages, suspended):
+            advice = table.when("units failed between the two ages", start_column=time, end_column=profile.index)
+            unused.caution(f"`{title}` was left out.", advice)
     is_found = "entry" in unused.table.header.columns and "entry" not in options.columns
     if is_found and "right" in (entry := unused.of("entry")).name.words:
         unused.add_ambiguity(f"`{entry.title}` holds right truncation, which no route can fit.")
@@ -235,7 +239,7 @@ def _may_be_entries(profile: ColumnProfile, ages: Array, *, is_narrow: bool) -> 
 
 
 def _chance_of_being_below(entries: Array, ages: Array) -> float:
-    """That no value would be above its row's age, had they been dealt to the rows at random."""
+    """The chance that no value would be above its row's age, had they been dealt to the rows at random."""
     largest_first, dealt = np.sort(np.nan_to_num(entries))[::-1], np.arange(ages.size)
     room = ages.size - np.sort(ages).searchsorted(largest_first) - dealt
     return float(np.prod(room / (ages.size - dealt)))

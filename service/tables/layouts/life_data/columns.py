@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 
+from service.tables.advice import ask
 from service.tables.header import Header
 from service.tables.layouts.life_data.roles import (
     FOLLOW_UP,
@@ -174,7 +175,8 @@ def _with_tallies(header: Header, options: Options) -> Header:
             found[role] = held
     if "failed" not in found:
         if is_asked:
-            raise refuse("Numbers of units inspected, at risk or suspended need `failed_column` too.")
+            message = "Numbers of units inspected, at risk or suspended need `failed_column` too."
+            raise refuse(message, ask("", "failed_column"))
         return header
     failed = header.profile(found["failed"][0]).numbers
     counts = [index for index in roles.get("count", ()) if index not in found["failed"]]
@@ -187,7 +189,7 @@ def _with_tallies(header: Header, options: Options) -> Header:
 
 
 def _are_tallies(header: Header, found: dict[str, list[int]]) -> bool:
-    """Under the same names stand flags of 0 and 1, codes of causes, and counts of a unit's earlier failures."""
+    """Whether the columns count units. Flags, codes of causes and a unit's earlier failures have the same names."""
     numbers = {role: header.profile(held[0]).numbers for role, held in found.items()}
     if not any((values > 1).any() for values in numbers.values()):
         return False

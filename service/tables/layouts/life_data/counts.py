@@ -1,11 +1,14 @@
 """The unused columns of life data that could count a row's units, or the units among which its failures came."""
 
+from functools import partial
+
 import numpy as np
 
 from service.reliability.types import Array, Mask
 from service.tables.layouts.life_data.roles import is_qualified_time, names_a_tally
 from service.tables.layouts.life_data.stresses import is_stress
 from service.tables.names import names_an_identifier
+from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile
 from service.tables.roles import RARER
 from service.tables.unused import UnusedColumns
@@ -18,23 +21,16 @@ def check_counts(unused: UnusedColumns, ages: Array, suspended: Mask) -> None:
         count = unused.of("count")
         if suspended.any() and not (count.numbers[suspended] > 0).any() and table.header.ranks["count"] >= RARER:
             unused.add_ambiguity(
-                f"`{count.title}` counts no suspensions, which would leave them out. If each row is one unit, add "
-                "`count_column=none`; if not, give the suspensions their numbers."
+                f"`{count.title}` counts no suspensions, which would leave them out. Give them their numbers.",
+                table.when("each row is one unit", count_column=NO_COLUMN),
             )
     if not unused.is_open("count", "failed"):
         return
     labels = [profile.texts for profile in unused if profile.describes and len(profile.distinct) <= 10]
     rows = list(zip(ages.tolist(), suspended.tolist(), strict=True))
-    unused.check_counts("count", suspended, tied=len(set(zip(rows, *labels, strict=True))) < 0.8 * ages.size)
-    if len(set(rows)) < 0.9 * ages.size or not unused.is_narrow:
-        return
-    named = " ".join([*(one.message for one in table.warnings), *(one.detail for one in table.header.ambiguities)])
-    for profile in unused:
-        if f"`count_column={profile.title}`" not in named and _counts_despite_its_name(profile, ages, suspended):
-            unused.caution(
-                f"Each row was read as one unit, and `{profile.title}` was left out. If it counts units, add "
-                f"`count_column={profile.title}`; if not, `count_column=none`."
-            )
+    tied, are_distinct = len(set(zip(rows, *labels, strict=True))) < 0.8 * ages.size, len(set(rows)) >= 0.9 * ages.size
+    also = partial(_counts_despite_its_name, ages=ages, suspended=suspended) if are_distinct else None
+    unused.check_counts("count", suspended, tied=tied, also=also)
 
 
 def _counts_despite_its_name(profile: ColumnProfile, ages: Array, suspended: Mask) -> bool:
@@ -63,7 +59,7 @@ def _counts_despite_its_name(profile: ColumnProfile, ages: Array, suspended: Mas
 
 
 def check_population(unused: UnusedColumns) -> None:
-    """Failures that are counted among more units than the table has rows for."""
+    """Names a column that may give the number of units among which a row's failures came."""
     table, columns = unused.table, unused.table.header.columns
     role = "failed" if "failed" in columns else "status"
     if role not in columns or not unused.is_open("at_risk", "inspected", "suspended", "count"):
@@ -81,10 +77,12 @@ def check_population(unused: UnusedColumns) -> None:
             continue
         if (totals < failed.numbers).any() or totals[0] <= 1:
             continue
-        given = f"failed_column={failed.title}&" * (role == "status")
-        message = (
-            f"`{title}` may count the units among which those of `{failed.title}` failed. If they are those still at "
-            f"risk, or the one fleet that all rows began with, add `{given}at_risk_column={title}`; if each row's are "
-            f"other units, `{given}inspected_column={title}`; if it counts no units, `at_risk_column=none`."
+        given = {"failed_column": failed.index} if role == "status" else {}
+        (unused.add_ambiguity if is_named and role == "failed" else unused.caution)(
+            f"`{title}` may count the units among which those of `{failed.title}` failed.",
+            table.when(
+                "they are those still at risk, or one fleet at the start", **given, at_risk_column=profile.index
+            ),
+            table.when("each row's are other units", **given, inspected_column=profile.index),
+            table.when("it counts no units", at_risk_column=NO_COLUMN),
         )
-        (unused.add_ambiguity if is_named and role == "failed" else unused.caution)(message)

@@ -41,8 +41,9 @@ def check_codes(unused: UnusedColumns, ages: Array, suspended: Mask) -> None:
         return
     if sign := next(_signs(unused, status.title, ages, suspended), None):
         unused.caution(
-            f"In `{status.title}`, {code} was read as a suspension, but {sign}. If those units had failed before that "
-            f"age, add `left_censored_values={code}`; if not, `suspension_values={code}`."
+            f"In `{status.title}`, {code} was read as a suspension, but {sign}.",
+            table.when("those units had failed before that age", left_censored_values=code),
+            table.when("they were suspended", suspension_values=code),
         )
 
 
@@ -56,11 +57,11 @@ def _signs(unused: UnusedColumns, title: str, ages: Array, suspended: Mask) -> I
     if folded(title).startswith("detect"):
         yield "what is not detected lies below its limit"
     for profile in unused:
-        said = {text for text in profile.distinct if text[:1] == "<" or _SAYS_LEFT.search(text)}
-        if said:
-            marked = np.array([text in said for text in profile.texts])
+        signs = {text for text in profile.distinct if text[:1] == "<" or _SAYS_LEFT.search(text)}
+        if signs:
+            marked = np.array([text in signs for text in profile.texts])
             if suspended[marked].all() and 2 * marked.sum() >= suspended.sum():
-                yield f"`{profile.title}` has {min(said)[:40]!r} on such rows"
+                yield f"`{profile.title}` has {min(signs)[:40]!r} on such rows"
     if _are_at_a_floor(ages, suspended):
         yield "those rows share the lowest ages, as at a first inspection or a limit of detection"
 

@@ -7,6 +7,7 @@ import numpy as np
 from service.reliability.types import Indices
 from service.tables.layouts.life_data.statuses import FAILED, LEFT, SUSPENDED
 from service.tables.names import LIFE_UNITS
+from service.tables.options import NO_COLUMN
 from service.tables.table import Table
 from service.tables.text import Cell
 from service.tables.unused import UnusedColumns
@@ -53,6 +54,6 @@ def with_marks(table: Table, statuses: Indices | None, marks: Indices | None) ->
     if marks is None or statuses is None:
         return statuses if marks is None else marks
     differ = (marks != FAILED) & ((marks == SUSPENDED) != (statuses == SUSPENDED))
-    message = "The mark on the age {} contradicts the row's status. Correct one, or add `status_column=none`."
-    table.fault(differ, table.header.columns["time"], message)
+    advice = table.when("the marks alone give the statuses", status_column=NO_COLUMN, censored_column=NO_COLUMN)
+    table.fault(differ, table.header.columns["time"], "The mark on the age {} contradicts the row's status.", advice)
     return np.where(marks == LEFT, LEFT, statuses)

@@ -7,13 +7,16 @@ import numpy as np
 from scipy.special import gammaln
 
 from service.reliability.types import Array, Indices, Mask
+from service.tables.advice import send_to, when
 from service.tables.names import names_a_category, names_a_machine, names_an_identifier
+from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile
 from service.tables.unused import UnusedColumns
 from service.vocabulary import WORDS
 
 _FIRST_ROWS = 2000
-_IF_SEPARATE = "If each row is a life of its own, add `serial_column=none`."
+_IF_SEPARATE = when("each row is a life of its own", {"serial_column": NO_COLUMN})
+_IF_REPAIRED = send_to("Repairs of one system are not separate lives: send them to /v1/recurrences.", "/v1/recurrences")
 _TAG = re.compile(r"[^\W\d].*\d")
 
 
@@ -56,14 +59,21 @@ def _judge_labels(unused: UnusedColumns, profile: ColumnProfile, units: Indices,
     if is_label and units.max() > 2 and (np.bincount(units, suspended) == 1).all():
         is_last = ages == _last_ages(units, ages)[units]
         if is_last[suspended].all() and suspended.mean() <= 0.5:
-            unused.table.warn("repeated_units", _goes_on(unused, profile, int(units[suspended.argmin()])))
+            unused.table.warn(
+                "repeated_units", _goes_on(unused, profile, int(units[suspended.argmin()])), _IF_REPAIRED, _IF_SEPARATE
+            )
     elif is_id and (ages == _last_ages(units, ages)[units]).all():  # one life, repeated for each visit
         _warn_of_rows(unused, profile, np.bincount(units))
     elif _is_log(unused, profile, units[:_FIRST_ROWS], ages[:_FIRST_ROWS], all_failed=not suspended.any()):
         if suspended.any():
             _warn_of_rows(unused, profile, np.bincount(units))
         else:
-            unused.table.warn("repeated_units", _goes_on(unused, profile, int(np.bincount(units).argmax())))
+            unused.table.warn(
+                "repeated_units",
+                _goes_on(unused, profile, int(np.bincount(units).argmax())),
+                _IF_REPAIRED,
+                _IF_SEPARATE,
+            )
 
 
 def _is_log(unused: UnusedColumns, profile: ColumnProfile, units: Indices, ages: Array, *, all_failed: bool) -> bool:
@@ -93,10 +103,7 @@ def _last_ages(units: Indices, ages: Array) -> Array:
 
 
 def _goes_on(unused: UnusedColumns, profile: ColumnProfile, unit: int) -> str:
-    return (
-        f"{_the_same(unused, profile, unit)} goes on after a failure. Repairs of one system are not the lives of "
-        f"separate units: send them to /v1/recurrences. {_IF_SEPARATE}"
-    )
+    return f"{_the_same(unused, profile, unit)} goes on after a failure."
 
 
 def _the_same(unused: UnusedColumns, profile: ColumnProfile, unit: int) -> str:
@@ -116,7 +123,8 @@ def _warn_of_rows(unused: UnusedColumns, profile: ColumnProfile, rows: Indices) 
     unused.table.warn(
         "repeated_units",
         f"{_the_same(unused, profile, int(rows.argmax()))} has {rows.max():,} rows, and each was read as a unit. "
-        f"Keep one row for each: its first failure, or else its last sighting. {_IF_SEPARATE}",
+        "Keep one row for each: its first failure, or else its last sighting.",
+        _IF_SEPARATE,
     )
 
 
@@ -137,14 +145,12 @@ def _judge_repeats(unused: UnusedColumns, profile: ColumnProfile, units: Indices
     example = int(repeated.argmax())
     message = _goes_on(unused, profile, example)
     if is_followed:
-        unused.add_ambiguity(
-            f"{_the_same(unused, profile, example)} has a row for each time that it was seen. Keep only each unit's "
-            f"last row. {_IF_SEPARATE}"
-        )
+        message = f"{_the_same(unused, profile, example)} has a row for each time that it was seen."
+        unused.add_ambiguity(f"{message} Keep only each unit's last row.", _IF_SEPARATE)
     elif ends_at_last and suspensions.min() == 1 and failures.size > 2:
-        unused.add_ambiguity(message)
+        unused.add_ambiguity(message, _IF_REPAIRED, _IF_SEPARATE)
     else:
-        unused.table.warn("repeated_units", message)
+        unused.table.warn("repeated_units", message, _IF_REPAIRED, _IF_SEPARATE)
 
 
 def _is_followed(units: Indices, ages: Array, suspended: Mask, last: Array) -> bool:

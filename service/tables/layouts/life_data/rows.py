@@ -17,6 +17,7 @@ from service.tables.layouts.life_data.roles import TALLIES
 from service.tables.layouts.life_data.statuses import STATUS_OPTIONS, SUSPENDED, SUSPENSION_LABELS, read_statuses
 from service.tables.layouts.life_data.tallies import Tallies
 from service.tables.numbers import Numbers
+from service.tables.options import NO_COLUMN
 from service.tables.reading import Places, RowPlaces
 from service.tables.refusals import refuse
 from service.tables.spellings import warn_of_alike
@@ -60,11 +61,11 @@ class LifeTable:
         if self.mixed:
             self.start, self.end = self.mixed.start, self.mixed.end
         else:
-            said = read_statuses(table)
-            statuses = with_marks(table, said, marks)
+            stated = read_statuses(table)
+            statuses = with_marks(table, stated, marks)
             if "time" in columns:
                 statuses = left_censoring.with_flags(unused, statuses)
-                if said is None and (statuses is None or SUSPENDED not in statuses):
+                if stated is None and (statuses is None or SUSPENDED not in statuses):
                     ambiguities.check_all_failed(unused)
             self.start, self.end = (from_times if "time" in columns else from_bounds)(table, numbers, statuses)
             self.count = numbers.units(columns.get("count"))
@@ -173,7 +174,8 @@ class LifeTable:
         table.warn(
             "other_modes_suspended",
             f"`{table.header.name(index)}` holds failure modes, so each result keeps every unit, with failures of the "
-            "other modes as suspensions. To part the rows instead, add `mode_column=none`.",
+            "other modes as suspensions.",
+            table.when("each group is to have only its own rows", mode_column=NO_COLUMN),
         )
         levels = [*modes.levels, UNKNOWN_MODE]
         return {levels[code]: failed[modes.codes[failed] == code] for code in codes[firsts.argsort()].tolist()}

@@ -6,7 +6,9 @@ from itertools import combinations
 import numpy as np
 
 from service.reliability.types import Indices
+from service.tables.advice import MOST_CHOICES, Advice, ask
 from service.tables.names import FAILURE_WORDS, NO_WORDS, SUSPENSION_WORDS, YES_WORDS, Name, name_of
+from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile
 from service.tables.refusals import listing, refuse
 from service.tables.roles import layout_role
@@ -28,9 +30,9 @@ _FLAGS = SET_FLAGS | _CLEAR_FLAGS
 # In a column of modes, a letter may be a mode.
 SUSPENSION_LABELS = frozenset(text for text in SUSPENSION_WORDS if len(text) > 1) | {"right"}
 
-_CODE, _SAID = r"(?<!\d)(?P<code>[01])(?!\d)", r"(?P<said>[^\W\d]+(?: [^\W\d]+)?)"
-_LEGEND = re.compile(rf"{_CODE} ?(?:=|:|if|for) ?{_SAID}")
-_LOOSE_LEGENDS = re.compile(rf"{_SAID} ?= ?{_CODE}"), re.compile(rf"{_CODE} ?-? ?{_SAID}")
+_CODE, _MEANING = r"(?<!\d)(?P<code>[01])(?!\d)", r"(?P<meaning>[^\W\d]+(?: [^\W\d]+)?)"
+_LEGEND = re.compile(rf"{_CODE} ?(?:=|:|if|for) ?{_MEANING}")
+_LOOSE_LEGENDS = re.compile(rf"{_MEANING} ?= ?{_CODE}"), re.compile(rf"{_CODE} ?-? ?{_MEANING}")
 _LEFT_LEGEND = re.compile(r"(?<![\d=])(?<!= )(-?\d) ?[=:] ?left[ -]?cens")
 _CENSORED = re.compile(r"(?<!un)(?<!not)(?<!left)(?<!interval)censored|suspended")
 _TAKEN_OUT = re.compile(
@@ -38,7 +40,7 @@ _TAKEN_OUT = re.compile(
     r"|^(no|not|kein|sans|sin)(fail|fault|defe[ck]t|ausfall|panne|fall)|^still(in|run|work|op)|^surviv|^working(fine|ok)"
 )
 STATUS_OPTIONS = ("failure_values", "suspension_values", "left_censored_values")
-_ASK = "Say what the values mean with `failure_values` and `suspension_values`"
+_ASK = ask("Say what the values mean with `failure_values` and `suspension_values`.", *STATUS_OPTIONS[:2])
 
 
 def _names_an_event(name: Name) -> bool:
@@ -75,7 +77,7 @@ def read_statuses(table: Table) -> Indices | None:
     columns, options = table.header.columns, table.options
     for one, other in combinations(STATUS_OPTIONS, 2):
         if both := set(getattr(options, one)) & set(getattr(options, other)):
-            raise refuse(f"`{min(both)[:60]}` is in both `{one}` and `{other}`.")
+            raise refuse(f"`{min(both)[:60]}` is in both `{one}` and `{other}`.", ask("", one, other))
     found = {role: _read(table, role) for role in ("status", "censored") if role in columns}
     if not found:
         by_mode = _from_modes(table) if "mode" in columns and "status" not in options.columns else None
@@ -87,13 +89,14 @@ def read_statuses(table: Table) -> Indices | None:
     if len(found) == 2:
         read = (statuses != UNREAD) & (found["censored"] != UNREAD)
         differ = (statuses == SUSPENDED) != (found["censored"] == SUSPENDED)
-        table.fault(read & differ, columns["censored"], f"{message} Choose one with `status_column`.")
+        first = table.when("the other column is right", status_column=columns["status"], censored_column=NO_COLUMN)
+        second = table.when("this one is right", status_column=NO_COLUMN, censored_column=columns["censored"])
+        table.fault(read & differ, columns["censored"], message, first, second)
     if "mode" in columns and not options.failure_values:
         # A vehicle's `Suspension` is a mode.
         marked = table.column(columns["mode"]).where(lambda cell: _CENSORED.search(word(cell)))
-        table.fault(
-            marked & (statuses == FAILED), columns["mode"], f"{message} Correct one, or add `mode_column=none`."
-        )
+        advice = table.when("the statuses are right", mode_column=NO_COLUMN)
+        table.fault(marked & (statuses == FAILED), columns["mode"], message, advice)
     return statuses
 
 
@@ -107,8 +110,8 @@ def _read(table: Table, role: str) -> Indices:
     index = table.header.columns[role]
     column, name = table.column(index), name_of(table.header.names[index])
     if column.variety > MOST_ODD_CELLS:
-        message = f"The column has {column.variety:,} different values, so it holds no statuses. Set `{role}_column`."
-        raise refuse(message, *table.place(None, index))
+        message = f"The column has {column.variety:,} different values, so it holds no statuses."
+        raise table.refuse(None, index, message, table.choose("Set {}.", role))
     values, given = set(map(word, column.distinct)), _given(table)
     yes = _meaning_of_one(table, role, {value: meaning for value, meaning in given.items() if meaning != LEFT})
     meanings = _MEANINGS | _CENSORING | (_LETTERS if name.whole.startswith("censoring") else {})
@@ -124,18 +127,18 @@ def _read(table: Table, role: str) -> Indices:
         meanings = dict.fromkeys(values, FAILED) | meanings
     meanings |= given
     if "left" in values - given.keys() and not values & {"right", "interval", "exact"} and not _names_censoring(name):
-        message = "`Left` was read as a failure before that age. If those units left the test, add "
-        table.warn("left_censoring_assumed", f"{message}`suspension_values=left`.")
+        advice = table.when("those units left the test", suspension_values="left")
+        table.warn("left_censoring_assumed", "`Left` was read as a failure before that age.", advice)
     if yes == FAILED and values <= _FLAGS - {"f"} and not given and _may_mark_survivors(table.header.names[index]):
         one, other = min(values & {"1", *YES_WORDS}, default="1"), min(values & {"0", *NO_WORDS}, default="0")
-        message = f"In `{table.header.name(index)}`, {one} was read as a failure. If it marks the survivors, add "
-        table.warn("column_assumed", f"{message}`failure_values={other}`.")
+        advice = table.when(f"{one} marks the survivors", failure_values=other)
+        table.warn("column_assumed", f"In `{table.header.name(index)}`, {one} was read as a failure.", advice)
     if "0" in values - given.keys() and "0" in meanings and meanings["0"] != LEFT:
         _check_zero(table, index, {value: meanings[value] for value in values & meanings.keys()})
     statuses = column.map(lambda cell: meanings.get(word(cell), UNREAD), np.int8)
     if unread := values - meanings.keys():
-        advice = _advice(table, index, values, unread)
-        table.fault(statuses == UNREAD, index, f"Cannot tell a failure from a suspension by {{}}. {advice}")
+        readings = _advice(table, index, values, unread)
+        table.fault(statuses == UNREAD, index, "Cannot tell a failure from a suspension by {}.", *readings)
     _record(table, {value: meanings[value] for value in sorted(values - unread)})
     return statuses
 
@@ -146,31 +149,37 @@ def _check_zero(table: Table, index: int, meanings: dict[str, int]) -> None:
         kind = _SHOWN[meanings["0"]]
         table.warn(
             "column_assumed",
-            f"In `{table.header.name(index)}`, 0 was read as a {kind}, though those have another code. If it is a "
-            f"failure before that age, add `left_censored_values=0`; if not, list it in `{kind}_values`.",
+            f"In `{table.header.name(index)}`, 0 was read as a {kind}, though those have another code.",
+            table.when("0 is a failure before that age", left_censored_values="0"),
+            table.when(f"0 is a {kind}", **{f"{kind}_values": "0"}),
         )
 
 
-def _advice(table: Table, index: int, values: set[str], unread: set[str]) -> str:
-    title = table.header.name(index)
-    shown = listing(quoted(cell).replace("{}", "") for cell in table.column(index).distinct)
+def _advice(table: Table, index: int, values: set[str], unread: set[str]) -> list[Advice]:
+    """The likely ways to read a column of statuses that has unknown values."""
+    shown = Advice(f"The column has {listing(map(quoted, table.column(index).distinct))}.")
+    counts = table.when("the column counts failures", failed_column=index)
+    are_numbers = all(value.isdecimal() for value in values)
     if values <= {"0", "1"}:
-        return "Packages disagree on it: add `failure_values=1` if 1 is a failure, or `failure_values=0` if 0 is."
+        codes = (table.when(f"{code} is a failure", failure_values=code) for code in "10")
+        return [Advice("Packages disagree on it."), *codes]
     if "" in values and values == unread:
-        return f"If an empty cell is a suspension and all else a failure, add `suspension_values=`. If not: {_ASK}."
+        return [table.when("an empty cell is a suspension and all else a failure", suspension_values=""), _ASK]
     if "3" in values and values <= {"0", "1", "2", "3"} and "end" in table.header.columns:
-        return f"{_ASK}: in R's coding of intervals, `failure_values=1,3&left_censored_values=2&suspension_values=0`."
-    if name_of(title).plain in ("failures", "failed") and all(value.isdecimal() for value in values):
-        return f"If the column counts failures, add `failed_column={title}`. If not: {_ASK}, or `left_censored_values`."
+        coding = {"failure_values": "1,3", "left_censored_values": "2", "suspension_values": "0"}
+        return [table.when("this is R's coding of intervals", **coding), _ASK]
+    if are_numbers and name_of(table.header.names[index]).plain in ("failures", "failed"):
+        return [counts, _ASK]
     if values <= {"1", "2"}:
-        return f"{_ASK}: in R's coding, `failure_values=2&suspension_values=1`."
+        return [table.when("2 is a failure, as in R's coding", failure_values="2", suspension_values="1"), _ASK]
     if values <= {"-1", "0", "1", "2", "3"} and len(values) > 2:
-        return f"The column has {shown}. {_ASK}, and with `left_censored_values` if one is a failure before that age."
-    if all(value.isdecimal() for value in values) and max(map(len, values)) > 1:
-        return f"If the column counts failures, add `failed_column={title}`. If not: {_ASK}."
+        sentence = "List a code for a failure before that age in `left_censored_values`."
+        return [shown, _ASK, ask(sentence, "left_censored_values")]
+    if are_numbers and max(map(len, values)) > 1:
+        return [counts, _ASK]
     if values - unread <= SUSPENSION_LABELS and values != unread and "" not in unread:
-        return f"The column has {shown}. If the others are failure modes, add `mode_column={title}`. If not: {_ASK}."
-    return f"The column has {shown}. {_ASK}, or choose another `status_column`."
+        return [shown, table.when("the others are failure modes", mode_column=index), _ASK]
+    return [shown, _ASK, table.choose("Or choose another {}.", "status")]
 
 
 def _record(table: Table, meanings: dict[str, int]) -> None:
@@ -191,12 +200,13 @@ def _from_modes(table: Table) -> Indices | None:
     unclear -= meanings.keys()
     if not (marked or given or unclear):
         return None
-    shown = ",".join(sorted(unclear)[:8]).replace("{}", "")
+    shown = ",".join(sorted(unclear)[:MOST_CHOICES])
     table.fault(
         column.where(lambda cell: word(cell) in unclear),
         index,
-        f"The table has no `status` column, and {{}} may mark a suspension. If it does, add "
-        f"`suspension_values={shown}`; if it is a failure, `failure_values={shown}`.",
+        "The table has no `status` column, and {} may mark a suspension.",
+        table.when("it marks a suspension", suspension_values=shown),
+        table.when("it marks a failure", failure_values=shown),
     )
     _record(table, {value: meanings.get(value, FAILED) for value in sorted(values)[:20]})
     return column.map(lambda cell: meanings.get(word(cell), FAILED), np.int8)
@@ -214,7 +224,7 @@ def _meaning_of_one(table: Table, role: str, given: dict[str, int]) -> int | Non
     title = table.header.names[table.header.columns[role]]
     if (stated := _stated_meaning(title)) is not None:
         return stated
-    if (legend := _LEGEND.search(folded(title))) and (key(legend["said"]) not in YES_WORDS or legend["code"] != "1"):
+    if (legend := _LEGEND.search(folded(title))) and (key(legend["meaning"]) not in YES_WORDS or legend["code"] != "1"):
         return None
     name = name_of(title)
     if role == "censored" or name.plain in CENSORED.usual | SUSPENSION_LABELS - WORDS["censoring_name"]:
@@ -231,9 +241,9 @@ def _stated_meaning(title: str) -> int | None:
     """What 1 stands for by a legend in the name, such as `1 = failed`, `F=0` or `0 fail`."""
     for pattern in _LEGEND, *_LOOSE_LEGENDS:
         for legend in pattern.finditer(folded(title)):
-            said = key(legend["said"])
-            if said in FAILURE_WORDS | SUSPENSION_WORDS:
-                return int((said in FAILURE_WORDS) == (legend["code"] == "1"))
+            stated = key(legend["meaning"])
+            if stated in FAILURE_WORDS | SUSPENSION_WORDS:
+                return int((stated in FAILURE_WORDS) == (legend["code"] == "1"))
     return None
 
 

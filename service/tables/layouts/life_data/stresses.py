@@ -6,18 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from service.tables.advice import choose, send_to, when
 from service.tables.names import Name, names_an_identifier
-from service.tables.profiles import ColumnProfile
+from service.tables.profiles import ColumnProfile, titles_of
 from service.tables.refusals import names
 from service.tables.unused import UnusedColumns
 from service.vocabulary import WORDS
 
 COLDEST_LIKELY_KELVIN = 200
-_UNITS = {
-    "celsius": WORDS["celsius"],
-    "fahrenheit": WORDS["fahrenheit"],
-    "kelvin": WORDS["kelvin"],
-}
+_UNITS = ("celsius", "fahrenheit", "kelvin")
 _TEMPERATURE = re.compile(r"temp(?!s|o|l)|^deg|celsius|centigrade|kelvin|fahrenheit|^t[cfk]$")
 _OTHER_STRESS = re.compile(
     r"stress|volt|^k?v$|load|pressure|humid|^rh$|current|amp|strain|force|torque|speed|rpm|power"
@@ -31,7 +28,7 @@ def is_temperature(name: Name) -> bool:
 def temperature_unit(name: Name) -> str | None:
     if not is_temperature(name) and not name.whole.startswith("stress"):
         return None
-    return next((unit for unit, words in _UNITS.items() if not words.isdisjoint(name.words + name.remark)), None)
+    return next((unit for unit in _UNITS if not WORDS[unit].isdisjoint(name.words + name.remark)), None)
 
 
 def find_stress(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
@@ -39,10 +36,7 @@ def find_stress(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
         known = {str(name).lower() for name in members["profiles"]} if isinstance(members["profiles"], dict) else set()
         found = [profile for profile in unused if "profile" in profile.name.words]
         found = found or [profile for profile in unused if profile.distinct and profile.distinct <= known]
-        if len(found) > 1:
-            unused.add_ambiguity(unused.table.header.choice("profile", [profile.index for profile in found]))
-        if found:
-            unused.use("profile", found[0].index)
+        unused.use_one("profile", found)
     if "relation" not in members:
         return
     varied = [profile for profile in unused if _may_be_stress(profile)]
@@ -52,8 +46,9 @@ def find_stress(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
         named = {"arrhenius": temperatures, "inverse_power": others}.get(str(members["relation"]))
         found = named or temperatures + others or varied
         if len(found) != 1:
-            choices = f" Each of {names(profile.title for profile in found)} could be it." if found else ""
-            unused.add_ambiguity(f"No column is called `stress`.{choices} Name it with `stress_column`.")
+            choices = f" Each of {titles_of(found)} could be it." if found else ""
+            advice = unused.table.choose("Name it with {}.", "stress", found)
+            unused.add_ambiguity(f"No column is called `stress`.{choices}", advice)
             return
         if found == named or (named is None and (temperatures or others)):
             unused.use("stress", found[0].index)
@@ -61,8 +56,8 @@ def find_stress(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
             unused.assume("stress", found[0], "no other column could be")
     if left_out := [profile.title for profile in temperatures + others if profile.index not in unused.table.cells]:
         unused.caution(
-            f"{names(left_out)} varies too, and was left out, so its effect is mixed into this one's. "
-            "/v1/regressions fits several stresses."
+            f"{names(left_out)} varies too, and was left out, so its effect is mixed into this one's.",
+            send_to("/v1/regressions fits several stresses.", "/v1/regressions"),
         )
 
 
@@ -81,7 +76,7 @@ def stress_unit(
 ) -> dict[str, str]:
     """The member `stress_unit`, where the columns' names give it. It holds for the stresses of `use` too."""
     units = {temperature_unit(profile.name) for profile in temperatures} - {None}
-    titles = names(profile.title for profile in temperatures)
+    titles = titles_of(temperatures)
     if "stress_unit" in members or not temperatures:
         return {}
     hottest = max(np.max(profile.known, initial=-np.inf) for profile in temperatures)
@@ -89,13 +84,14 @@ def stress_unit(
     if len(units) > 1 or (
         not units and coldest < COLDEST_LIKELY_KELVIN and unused.table.header.ranks.get("stress", 9) > 1
     ):
-        unused.add_ambiguity(f"The unit of {titles} is not clear. Add `stress_unit=celsius`, `fahrenheit` or `kelvin`.")
+        advice = choose("Add `stress_unit=celsius`, `fahrenheit` or `kelvin`.", "stress_unit", _UNITS)
+        unused.add_ambiguity(f"The unit of {titles} is not clear.", advice)
     if len(units) != 1 or (unit := str(units.pop())) == "kelvin":
         return {}
+    confirmed = when(f"every temperature is in {unit}", {"stress_unit": unit})
     if any(isinstance(value, int | float) and value > max(hottest, 250) for value in use):
-        unused.add_ambiguity(
-            f"{titles} is in {unit}, and the query has a temperature above all of its own. Give that in {unit} too, "
-            f"and add `stress_unit={unit}`."
-        )
-    unused.table.warn("stress_unit_assumed", f"{titles} was read in {unit}, and so were the query's temperatures.")
+        message = f"{titles} is in {unit}, and the query has a temperature above all of its own."
+        unused.add_ambiguity(f"{message} Give that in {unit} too.", confirmed)
+    message = f"{titles} was read in {unit}, and so were the query's temperatures."
+    unused.table.warn("stress_unit_assumed", message, confirmed._replace(sentence=""))
     return {"stress_unit": unit}

@@ -3,10 +3,10 @@
 import numpy as np
 
 from service.reliability.types import Array, Indices, Mask
+from service.tables.advice import Advice
 from service.tables.layouts.life_data.ages import Lives
 from service.tables.layouts.life_data.roles import TALLIES
 from service.tables.numbers import Numbers
-from service.tables.refusals import refuse
 from service.tables.table import Table
 from service.tables.text import MISSING
 from service.tables.values import OPEN_END
@@ -77,16 +77,17 @@ class Tallies:
                 return None
         elif (lost != failed[1:]).any() or (lost == failed[:-1]).all():
             return None
-        other = f" If each row's were taken out there, add `suspended_column={title}`." * (role == "suspended")
-        self.table.warn("column_assumed", f"`{title}` was read as the units left after each row's failures.{other}")
+        message = f"`{title}` was read as the units left after each row's failures."
+        advice = self.table.when("each row's were taken out there", suspended_column=self.columns[role])
+        self.table.warn("column_assumed", message, advice if role == "suspended" else Advice())
         return left
 
     def _survivors_of_fleet(self, fleet: Array, failed: Array) -> Array:
         title = self.table.header.name(self.columns[str(self.total)])
         self.table.warn(
             "inspections_assumed",
-            f"`{title}` never changes, so it was read as the units at the start, and each row's failures as new ones. "
-            "If they are a running total, add `inspections=cumulative`.",
+            f"`{title}` never changes, so it was read as the units at the start, and each row's failures as new ones.",
+            self.table.when("they are a running total", inspections="cumulative"),
         )
         return fleet - (failed.cumsum() - failed)
 
@@ -104,18 +105,18 @@ class Tallies:
         left = inspected - failed - (self.counts["suspended"][rows] if "suspended" in self.counts else 0)
         later, before = inspected[follows], np.roll(left, 1)[follows]
         if "time" not in self.columns or (later.size and (later == before).all() and failed[:-1].any()):
-            message = "The same units were taken to be inspected again and again. If not, add `inspections=once`."
-            self.table.warn("inspections_assumed", message)
+            message = "The same units were taken to be inspected again and again."
+            self.table.warn(
+                "inspections_assumed", message, self.table.when("each row has other units", inspections="once")
+            )
             return "repeated"
         rising = (later == np.roll(inspected, 1)[follows]).all() and (failed >= np.roll(failed, 1))[follows].all()
         if later.size and (rising or (later <= before).all()):
-            self.table.warn(
-                "inspections_assumed",
-                "Each row was read as other units, inspected once. If the same units were inspected again, add "
-                f"`inspections={'cumulative' if rising else 'repeated'}`.",
-            )
+            again = "cumulative" if rising else "repeated"
+            advice = self.table.when("the same units were inspected again", inspections=again)
+            self.table.warn("inspections_assumed", "Each row was read as other units, inspected once.", advice)
         return "once"
 
     def _check(self, rows: Indices, wrong: Mask, role: str | None, message: str) -> None:
         if role and wrong.any():
-            raise refuse(message, *self.table.place(int(rows[wrong.argmax()]), self.columns[role]))
+            raise self.table.refuse(int(rows[wrong.argmax()]), self.columns[role], message)

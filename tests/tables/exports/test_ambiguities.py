@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from service.operations.problems import Problem
-from service.tables.exports import preview_exports
+from service.tables.multipart import Upload
+from service.tables.preview import preview_exports
 from tests.tables.exports.fleet import (
     ACCEPTED,
     CLAIMS,
@@ -21,10 +22,9 @@ from tests.tables.exports.fleet import (
     SALES_TABLE,
     UNITS,
     counts,
-    doubts,
-    form,
     left_out,
     place,
+    reader_warnings,
     refusal,
     reserve,
     text,
@@ -84,14 +84,14 @@ BY_ORDER = text("Date,Delivery,Item", [(c.reported, c.unit.order, c.unit.product
 )
 def test_a_column_that_could_matter_is_named_with_the_option_that_settles_it(files, column, option, choice):
     messages = [warning["message"] for warning in reserve(**files)["warnings"]]
-    assert any(column in message and f"`{option}`" in message for message in messages)
-    assert doubts(reserve({option: choice}, **files)) == set()
+    assert any(column in message and f"`{option}" in message for message in messages)
+    assert reader_warnings(reserve({option: choice}, **files)) == set()
 
 
-def test_harmless_columns_raise_no_doubt():
+def test_harmless_columns_get_no_warning():
     sales = sales_with("Customer,Due Date,Item Name,Price", lambda u: ["Dealer", u.sold, u.product.title(), 9.5])
     result = reserve(sales=sales)
-    assert doubts(result) == set()
+    assert reader_warnings(result) == set()
     assert result["settings"]["files"]["sales"]["ignored_columns"] == ["Customer", "Due Date", "Item Name", "Price"]
 
 
@@ -169,7 +169,7 @@ def test_totals_are_no_sales_and_no_claims(label):
     assert left_out(result := reserve(claims=claims), "claims") == {"total": 1}
     assert result["total"]["paid"] == PAID
     result = reserve(sales=lines(more=[(label, "", "", 256)]), claims=BY_ORDER)
-    assert (counts(result), left_out(result, "sales"), doubts(result)) == (COUNTS, {"total": 1}, set())
+    assert (counts(result), left_out(result, "sales"), reader_warnings(result)) == (COUNTS, {"total": 1}, set())
 
 
 def test_a_total_that_the_rows_do_not_reach_is_named():
@@ -307,7 +307,7 @@ def test_currencies_are_known_under_any_name_and_unused_rates_are_named():
     rates = {"claims.exchange_rates": "USD:1,GBP:2"}
     assert "cannot be added" in refusal(claims=claims).detail
     assert reserve(rates, claims=claims)["total"]["paid"] == PAID
-    assert "rates_unused" in doubts(reserve(rates))
+    assert "rates_unused" in reader_warnings(reserve(rates))
 
 
 def test_a_claim_that_a_later_export_has_with_another_status_is_named():
@@ -322,14 +322,18 @@ def test_products_with_no_cover_are_left_out():
     assert (counts(result), left_out(result, "sales")) == (COUNTS, {"no_warranty": 1})
 
 
+def uploads(files):
+    return [Upload(field, "export", content, None) for field, content in files.items()]
+
+
 def test_a_preview_shows_files_that_would_be_refused():
     sales = text("a,b,c", [("FAN", "2025-01-20", "2025-02-20")] * 30)
-    found = preview_exports(
-        *form({"sales": sales, "claims": PLAIN_CLAIMS}), {"sales.product_column": "a"}, {"sales": [25]}
+    sold, claimed = preview_exports(
+        uploads({"sales": sales, "claims": PLAIN_CLAIMS}), [("sales.product_column", "a")], [25]
     )
-    assert [row["row"] for row in found["sales"]["rows"]] == [2, 3, 4, 5, 6, 7, 8, 9, 25]
-    assert (found["sales"]["names"], found["sales"]["columns"]) == (["a", "b", "c"], {"product": "a"})
-    assert found["claims"]["columns"] == {"date": "Claim Date", "serial": "Serial No", "cost": "Cost"}
+    assert [row.row for row in sold.rows] == [2, 3, 4, 5, 6, 7, 8, 9, 25]
+    assert [(column.name, column.role) for column in sold.columns] == [("a", "product"), ("b", None), ("c", None)]
+    assert [column.role for column in claimed.columns] == ["date", "serial", "cost"]
 
 
 @pytest.mark.parametrize(
@@ -342,7 +346,7 @@ def test_a_preview_shows_files_that_would_be_refused():
     ],
 )
 def test_a_preview_says_what_a_lone_file_looks_like(content, kind):
-    assert list(preview_exports(content, None, {})) == [kind]
+    assert [table.kind for table in preview_exports(uploads({"file": content}), [])] == [kind]
 
 
 NAMES = (
@@ -379,7 +383,7 @@ TABLES = st.lists(st.sampled_from(NAMES.split(",")), min_size=1, max_size=6).fla
 @given(st.fixed_dictionaries({"sales": TABLES}, optional={"claims": TABLES, "products": TABLES}))
 def test_any_tables_are_answered_or_refused(files):
     with suppress(Problem):
-        assert preview_exports(*form(files), {})
+        assert preview_exports(uploads(files), [])
     with suppress(Problem):
         assert reserve(**{"claims": None} | files)["total"]["units"] > 0
 
@@ -395,7 +399,7 @@ def test_any_tables_are_answered_or_refused(files):
 def test_a_range_of_serials_is_spelt_out(header, cells):
     rows = [(line[0].product, line[0].sold, len(line), *cells(line[0].serial, line[-1].serial)) for line in LINES]
     result = reserve(sales=text(f"Item,Date,Qty,{header}", rows))
-    assert (counts(result), doubts(result)) == (COUNTS, set())
+    assert (counts(result), reader_warnings(result)) == (COUNTS, set())
 
 
 def test_a_name_does_not_outweigh_its_values():
@@ -410,7 +414,7 @@ def test_a_name_does_not_outweigh_its_values():
         claims=text("Date,Delivery,Material,Unit,State", claims),
     )
     assert [own["product"] for own in result["products"]] == ["PUMP", "FAN"]
-    assert (counts(result), doubts(result)) == (COUNTS, set())
+    assert (counts(result), reader_warnings(result)) == (COUNTS, set())
 
 
 def test_a_date_that_some_claims_lack_gives_way_to_a_full_one():

@@ -1,0 +1,93 @@
+"""Finds the routes that could read a file. Each layout is tried in full, since its header alone proves little."""
+
+from contextlib import suppress
+from typing import Annotated, NamedTuple
+
+from service.operations.json_objects import JsonObject
+from service.operations.problems import Problem
+from service.operations.registry import OPERATIONS
+from service.pipeline.messages import Submission
+from service.tables.exports import KINDS
+from service.tables.files import header_of
+from service.tables.formats import grids_of
+from service.tables.grid import Grid
+from service.tables.multipart import Upload, read_uploads
+from service.tables.options import QUERY_OPTIONS, Options
+from service.tables.preview import preview_exports
+from service.tables.query import Pairs
+
+EXPORTS = "exports"
+READERS = {path: operation for path, operation in OPERATIONS.items() if operation.layouts}
+
+# For these layouts the header is enough, since a fault in a row can be mended.
+_KNOWN_BY_HEADER = ("nevada_chart", "records", "life_data")
+# Without these roles, such a table is only life data.
+_TELLING_ROLES = {"event_log": {"system"}, "groups": {"group"}, "readings": {"unit", "value"}}
+
+
+class SuitedRoute(JsonObject):
+    path: str
+    layout: Annotated[str, "What that route takes the file for."]
+    refused: Annotated[bool, "Whether a row or a column must be settled first. Always false for exports."]
+
+
+class _Trial(NamedTuple):
+    layout: str
+    roles: set[str]
+    refusal: Problem | None = None
+
+
+def detect_routes(submission: Submission) -> list[SuitedRoute]:
+    uploads, form = read_uploads(submission.body, submission.content_type, KINDS)
+    export_row = _header_row_as_export(uploads, [*submission.query.items(), *form])
+    if export_row:  # This spares each other layout a long search for its own header.
+        submission = submission._replace(query={"header_row": str(export_row), **submission.query})
+    options = Options.read([pair for pair in (*submission.query.items(), *form) if pair[0] in QUERY_OPTIONS])
+    grids = grids_of(uploads[0].content, uploads[0].charset, options) if len(uploads) == 1 else []
+    trials: dict[tuple[str, ...], _Trial | None] = {}
+    found = []
+    for path, operation in READERS.items():
+        stressed = "use_stress" in operation.schema.fields
+        if EXPORTS in operation.layouts:
+            trial = _Trial(EXPORTS, set()) if export_row else None
+        else:
+            if stressed or operation.layouts not in trials:
+                trials[operation.layouts] = _trial(submission._replace(path=path), grids, options)
+            trial = trials[operation.layouts]
+        if trial and _is_readable(trial) and (not stressed or trial.roles & {"stress", "profile"}):
+            found.append(SuitedRoute(path=path, layout=trial.layout, refused=bool(trial.refusal)))
+    lives = trials.get(("life_data",))
+    # Readings have no statuses or counts, and other numbers beside those are not readings.
+    is_life_data = lives and lives.roles & {"status", "censored", "count"}
+    return [route for route in found if not (is_life_data and route.layout == "readings")]
+
+
+def _trial(submission: Submission, grids: list[Grid], options: Options) -> _Trial | None:
+    with suppress(Problem):
+        if grids:
+            header = header_of(grids, options, READERS[submission.path].layouts)
+            try:
+                return _Trial(header.layout, set(submission.reading().settings["file"]["columns"]))
+            except Problem as problem:
+                return _Trial(header.layout, set(header.columns), problem)
+    return None
+
+
+def _is_readable(trial: _Trial) -> bool:
+    if trial.layout in _KNOWN_BY_HEADER:
+        return True
+    asked = (
+        {remedy.ask for remedy in trial.refusal.errors[0].remedies} if trial.refusal and trial.refusal.errors else set()
+    )
+    lacks_only_an_option = trial.layout == "event_log" and bool(asked & {"watch_start", "watch_end"})
+    return _TELLING_ROLES.get(trial.layout, set()) <= trial.roles and (lacks_only_an_option or not trial.refusal)
+
+
+def _header_row_as_export(uploads: list[Upload], query: Pairs) -> int | None:
+    """The header's row, if a table has dates and a way to match its rows to another table's."""
+    with suppress(Problem):
+        for table in preview_exports(uploads, query):
+            roles = {column.role.rpartition(".")[2] for column in table.columns if column.role}
+            if "date" in roles and roles & {"serial", "order", "product", "sale_date"}:
+                return table.header_row
+    return None

@@ -1,0 +1,230 @@
+"""Which dates of dated records are returns.
+
+A column may say so in the words of life data, such as `Failed` and `Censored`. Otherwise the statuses of the claims
+say so, and the reserve's reader finds and reads them.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from service.operations.warranty.claim_status import ClaimStatus, StatusWords, UnknownStatus
+from service.operations.warranty.records_field import day_of
+from service.reliability.errors import InvalidInput
+from service.reliability.types import Mask
+from service.reliability.warranty.records import EPOCH, NEVER
+from service.tables.advice import Advice, ask
+from service.tables.column import Column
+from service.tables.date_columns import has_dates
+from service.tables.exports.cells import mask_of
+from service.tables.exports.export import Export
+from service.tables.exports.joined import split_columns
+from service.tables.exports.roles import find_roles, is_known, undoing_words
+from service.tables.exports.statuses import claim_statuses
+from service.tables.exports.unused_columns import warn_of_unused
+from service.tables.layouts.life_data.roles import ROLES as LIFE_ROLES
+from service.tables.layouts.life_data.statuses import (
+    CENSORED,
+    STATUS,
+    SUSPENDED,
+    SUSPENSION_LABELS,
+    are_status_words,
+    read_statuses,
+)
+from service.tables.names import FAILURE_WORDS, NO_WORDS, SUSPENSION_WORDS, YES_WORDS, meaning
+from service.tables.options import NO_COLUMN, STATUS_LISTS, Options
+from service.tables.profiles import ColumnProfile
+from service.tables.refusals import listing, names, refuse
+from service.tables.roles import DESCRIPTIONS
+from service.tables.text import MISSING, quoted
+from service.tables.unused import UnusedColumns
+from service.tables.values import word
+from service.vocabulary import WORDS, folded
+
+CLAIM_ROLES = ("status", "cancelled", "approved", "rejected", "covered")
+_NO_FAULT = re.compile(r"^(invalid$|n[ft]f$|no(fault|trouble|defect))")
+_YES, _NO = {"1", *YES_WORDS}, {"0", *NO_WORDS}
+
+
+class RecordClaims:
+    """Finds the columns that say which dates are returns, and the serials and quantities that a reserve would."""
+
+    def __init__(self, unused: UnusedColumns) -> None:
+        self.unused, self.table = unused, unused.table
+        table = self.table
+        self.has_date = has_dates(table.column(table.header.columns["return_date"]))
+        self.claims = self._find_claims()
+        if unused.is_open("status", "censored"):
+            self._find_life_status()
+        if "status" not in self.claims.roles and (statuses := read_statuses(table)) is not None:
+            self._keep_returns(statuses != SUSPENDED)
+        else:
+            modes = LIFE_ROLES["mode"].ranks_among(dict(enumerate(table.header.names)))
+            self.claims.passed_over += [*table.cells, *modes]
+            warn_of_unused(self.claims)
+
+    def _find_claims(self) -> Export:
+        table, columns = self.table, self.table.header.columns
+        sales, claims = split_columns(
+            Export("sales", "", table, self._options("sales", columns["sale_date"], ("serial", "quantity"))),
+            self._options("claims", columns["return_date"], CLAIM_ROLES),
+            columns["return_date"],
+            self.has_date,
+        )
+        for export in sales, claims:
+            export.columns = [one for one in export.columns if one not in table.cells]
+            export.table.warnings = table.warnings
+            find_roles(export)
+        self._adopt_sales_roles(sales)
+        if statuses := [one for one in claims.roles.pop("status", ()) if not self._is_life_status(one)]:
+            claims.roles["status"] = statuses
+        for role in CLAIM_ROLES:
+            for column in reversed(claims.roles.get(role, ())):
+                self.unused.use(role, column)
+        claims.kept = self.has_date.copy()
+        return claims
+
+    def _options(self, kind: str, date: int, roles: Sequence[str]) -> Options:
+        """A reserve's options for this table. They leave open only those of the `roles` that are open here."""
+        header, options = self.table.header, self.table.options
+        columns = {role: NO_COLUMN for role in DESCRIPTIONS[kind] if role not in roles or role in options.columns}
+        if options.failure_values or options.suspension_values or "censored" in header.columns:
+            columns["status"] = NO_COLUMN
+        settled = {role: index for role, index in header.columns.items() if role in roles} | {"date": date}
+        columns |= {role: str(index + 1) for role, index in settled.items()}
+        return replace(options, columns=columns)
+
+    def _adopt_sales_roles(self, sales: Export) -> None:
+        """Values that often repeat are no serials of units, whatever their column is called."""
+        for role in ("serial", "quantity"):
+            if self.unused.is_open(role) and (column := sales.column(role)) is not None:
+                profile = self.unused.at(column)
+                are_counts, differ = (
+                    profile.whole and not profile.may_be_dates,
+                    len(profile.distinct) > 0.8 * len(profile.filled),
+                )
+                if (are_counts if role == "quantity" else differ) and is_known("sales", profile.title):
+                    self.unused.use(role, column)
+        for column in sales.unused:
+            words = undoing_words(sales, column)
+            if words and (rows := sales.cells(column).where(words.__contains__) & ~self.has_date).any():
+                self.unused.caution(
+                    f"`{sales.name(column)}` has {listing(map(quoted, words))} in {sales.where(rows)}, and each was "
+                    "counted as a sale. Remove the rows of sales that were cancelled or credited."
+                )
+
+    def _is_life_status(self, column: int) -> bool:
+        """Whether a column of statuses says if a unit failed, and not what became of its claim."""
+        table, cells = self.table, self.table.column(column)
+        if table.options.failure_values or table.options.suspension_values:
+            return True
+        words = set(map(word, cells.distinct[:100])) - MISSING
+        if words <= FAILURE_WORDS | SUSPENSION_WORDS or words <= _YES | _NO | {"t", "f"}:
+            return not any(meaning(text, (), table.header.name(column)) for text in words)
+        # One word for every unit with a date, and others for the rest, only repeats what the dates say.
+        dated = cells.take(self.has_date.nonzero()[0])
+        is_repeat = dated.variety == 1 and not cells.empty.any() and "status" not in table.options.columns
+        return is_repeat and not meaning(dated[0], ("rejected_claim", "cancelled"))
+
+    def rejected(self, returned: np.ndarray, as_of: object) -> Mask:
+        """The rows whose claim does not count. The status of a claim after `as_of` need not be known."""
+        table, claims = self.table, self.claims
+        if not (roles := [role for role in CLAIM_ROLES if role in claims.roles]):
+            return np.zeros(table.size, bool)
+        claims.kept = has_claim = ~np.isnat(returned)
+        last_day = np.datetime64((day_of(as_of) if isinstance(as_of, str) else NEVER) - EPOCH, "D")
+        try:
+            words = StatusWords(table.options.accepted_values, table.options.rejected_values)
+            texts = claim_statuses(claims, words)
+            texts = claims.texts(None) if texts is None else texts
+            rejected, notices = words.rejected(texts, claims.kept & (returned <= last_day))
+        except UnknownStatus as error:
+            raise table.refuse(error.row, claims.roles["status"][0], str(error), Advice("", error.remedies)) from None
+        except InvalidInput as error:
+            raise refuse(str(error), ask("", *STATUS_LISTS)) from None
+        table.warnings += notices
+        is_stated = mask_of(texts.is_valid()) & (words.statuses(texts) == ClaimStatus.ACCEPTED)
+        if (undated := is_stated & ~has_claim).any():
+            self.unused.caution(f"An accepted claim has no date in {claims.where(undated)}, and was not counted.")
+        if (rejected := has_claim & (rejected | ~claims.kept)).any():
+            self._warn_of_cleared(rejected, roles)
+        return rejected
+
+    def _warn_of_cleared(self, rows: Mask, roles: Sequence[str]) -> None:
+        header = self.table.header
+        self.table.warn(
+            "dates_not_returns",
+            f"By {names(header.name(header.columns[role]) for role in roles)}, {rows.sum():,} rows with a date are no "
+            "returns, so their units were read as still in service on `as_of`.",
+            self.table.when("they count as returns", **{f"{role}_column": NO_COLUMN for role in roles}),
+        )
+
+    def _find_life_status(self) -> None:
+        """Most such columns only repeat what the dates say. One that says more is used, or named in a warning."""
+        table, unused = self.table, self.unused
+        given = set(map(word, table.options.failure_values + table.options.suspension_values))
+        few = [one for one in unused if len(one.distinct) <= 30 and not one.dated]
+        columns = ((one, table.column(one.index)) for one in few)
+        worded = [(one, set(map(word, column.distinct))) for one, column in columns if column.variety <= 100]
+        found = [one for one, words in worded if (given & words if given else self._overrules_dates(one, words))]
+        unused.use_one("status", found)
+
+    def _overrules_dates(self, profile: ColumnProfile, words: set[str]) -> bool:
+        """Whether it plainly says of some rows with a date that they are no returns. Lesser conflicts get a warning."""
+        no_return, is_worded = words & _words_for_no_return(profile, words), are_status_words(profile)
+        if not no_return and not is_worded:
+            return False
+        table, column, has_date = self.table, self.table.column(profile.index), self.has_date
+        marked = column.where(lambda cell: word(cell) in no_return)
+        if (marked & has_date).any():
+            is_status = (is_worded or words <= _YES | _NO) and not words & MISSING
+            is_status &= profile.name.plain not in WORDS["accepted_flag"]
+            if is_status and (has_date | marked).all() and not marked.all():
+                return True
+            values, others = ",".join(sorted(no_return)), ",".join(sorted(words - no_return))
+            lists = {"suspension_values": values} | ({"failure_values": others} if words - no_return else {})
+            self.unused.caution(
+                f"Every return date was counted as a return, though `{profile.title}` says {values} on some.",
+                table.when("those are no returns", status_column=profile.index, **lists),
+            )
+        elif is_worded and (column.where(lambda cell: word(cell) in FAILURE_WORDS) & ~has_date).any():
+            self.unused.caution(
+                f"`{profile.title}` marks failures that have no return date, and they were not counted as returns. "
+                "Give them dates.",
+                table.when("the dates are right", status_column=NO_COLUMN),
+            )
+        return False
+
+    def _keep_returns(self, failed: Mask) -> None:
+        """The date of a row that did not fail is the day on which it was last seen."""
+        table, columns, has_date = self.table, self.table.header.columns, self.has_date
+        roles, back = [role for role in ("status", "censored") if role in columns], columns["return_date"]
+        is_blank = table.column(columns[roles[0]]).where(lambda cell: folded(cell) in MISSING)
+        table.faults = [fault._replace(rows=fault.rows & (has_date | ~is_blank)) for fault in table.faults]
+        if not table.options.failure_values:
+            table.fault(failed & ~has_date & ~is_blank, back, "A failure needs the date of its return, not {}.")
+        if (cleared := has_date & ~failed).any():
+            dates = table.column(back)
+            table.cells[back] = Column.coded([*dates.distinct, ""], np.where(cleared, dates.variety, dates.codes))
+            self._warn_of_cleared(cleared, roles)
+
+
+def _words_for_no_return(profile: ColumnProfile, words: set[str]) -> set[str]:
+    name = profile.name.plain
+    if words - MISSING <= _YES | _NO:
+        if name in CENSORED.usual or name in SUSPENSION_LABELS - {"ok", "pass", "passed"} - STATUS.usual:
+            return _YES
+        is_named = STATUS.rank(profile.title) is not None or name in {"claim", "claimed", *WORDS["accepted_flag"]}
+        return _NO if is_named and name not in ("type", "category") else set()
+    if are_status_words(profile):
+        return {*SUSPENSION_LABELS, "s", "c"}
+    in_use = WORDS["in_use"] if words & FAILURE_WORDS - {"f"} else ()  # An `Active` claim is still a return.
+    return {
+        *SUSPENSION_LABELS,
+        *in_use,
+        *WORDS["rejected_claim"],
+        *WORDS["cancelled"],
+        *filter(_NO_FAULT.match, words),
+    } - {"right", "ok"}
