@@ -42,6 +42,14 @@ def apply_remedies(path, body, query=None, content_type=None):
     ]
 
 
+def offered(path, body):
+    """Apply every remedy, and list each in short: `name=value` for a `set`, `name?` for an `ask`, or else its path."""
+    return [
+        "&".join(map("=".join, it["set"].items())) if "set" in it else it.get("path") or f"{it['ask']}?"
+        for _, it, _ in apply_remedies(path, body)
+    ]
+
+
 def _applied(submission, question, remedy):
     assert remedy["label"]
     assert remedy.keys() & {"set", "ask", "path"}

@@ -1,6 +1,7 @@
 """The two ways in which a computation refuses, the way in which it warns, and the remedies that it offers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Annotated
 
@@ -51,3 +52,13 @@ class InvalidInput(Refusal):
     def __init__(self, message: str, pointer: str = "", remedies: Iterable[Remedy] = ()) -> None:
         super().__init__(message, remedies)
         self.pointer = pointer
+
+
+@contextmanager
+def offering(*remedies: Remedy) -> Iterator[None]:
+    """Give these remedies to any refusal within the block that has none of its own."""
+    try:
+        yield
+    except Refusal as refusal:
+        refusal.remedies = refusal.remedies or remedies
+        raise

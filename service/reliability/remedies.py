@@ -24,3 +24,4 @@ def use_bounds(name: str) -> Remedy:
 
 USE_WEIBULL = use_distribution("weibull")
 SIMPLER_MODEL = (USE_WEIBULL, HOLD_A_PARAMETER)
+USE_FISHER = Remedy("Use Fisher bounds", {"bounds": "fisher"})

@@ -10,7 +10,6 @@ import numpy as np
 from service.operations.degradation.units_field import GREATEST_READING, Units, UnitsField
 from service.operations.json_objects import JsonObject, Written
 from service.operations.schemas import fields
-from service.operations.schemas.model_cautions import USE_FISHER
 from service.operations.schemas.requests import BoundedRequest, member, optional
 from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, Result
 from service.reliability.degradation.paths import PATHS, PathForm
@@ -18,10 +17,10 @@ from service.reliability.degradation.processes import ASK_INITIAL_VALUE, ASK_THR
 from service.reliability.distributions import FAMILIES, SIMPLE_FAMILIES
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
-from service.reliability.errors import InvalidInput, Remedy
+from service.reliability.errors import InvalidInput, Remedy, offering
 from service.reliability.estimators.estimator import FitOptions
 from service.reliability.estimators.frequentist import BOUNDS
-from service.reliability.types import Mask
+from service.reliability.remedies import USE_FISHER
 
 METHODS = ("pseudo_failures", "wiener", "gamma_process")
 USE_PATHS = Remedy("Fit a path to each unit", {"method": "pseudo_failures"})
@@ -93,21 +92,17 @@ class DegradationRequest(BoundedRequest):
                 raise InvalidInput("A process has `fisher` bounds alone.", "/bounds", [USE_FISHER, USE_PATHS])
             repeated = readings.follows & (np.diff(readings.time, prepend=-1) == 0)
             message = "The unit has two readings at this time. A process needs one: their mean."
-            self._refuse(repeated, "times", message, USE_PATHS)
+            with offering(USE_PATHS):
+                self.units.refuse(repeated, "times", message)
             return replace(self, initial_value=self.new_value)
         if self.form.log_value:
             message = f"Must be above 0: the `{self.path}` path is fitted to logarithms."
             straight = Remedy("Fit straight lines", {"path": "linear"})
-            self._refuse(self.form.uses(readings) & (readings.value <= 0), "values", message, straight)
+            with offering(straight):
+                self.units.refuse(self.form.uses(readings) & (readings.value <= 0), "values", message)
             if self.threshold <= 0:
                 raise InvalidInput(message, "/threshold", [straight, ASK_THRESHOLD])
         return replace(self, initial_value=self.new_value, path=self.path or "linear", distribution=self.family.name)
-
-    def _refuse(self, wrong: Mask, name: str, message: str, remedy: Remedy) -> None:
-        try:
-            self.units.refuse(wrong, name, message)
-        except InvalidInput as error:
-            raise InvalidInput(message, error.pointer, [remedy]) from None
 
 
 class DegradingUnit(JsonObject):

@@ -18,7 +18,7 @@ from service.operations.schemas.requests import RequestObject, member, nested
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import SIMPLE_FAMILIES
 from service.reliability.distributions.family import Family
-from service.reliability.errors import InvalidInput, Remedy
+from service.reliability.errors import InvalidInput, Remedy, offering
 from service.reliability.regression.acceleration import RELATIONS
 from service.reliability.regression.exposure import StressHistories, StressProfile
 from service.reliability.regression.transforms import Transform
@@ -131,7 +131,8 @@ def _check_stresses(request: AcceleratedRequest, sent: dict[str, Any]) -> None:
         if np.any(is_wrong(data)):
             refuse_row(sent, is_wrong, why, *path)
     if np.any(outside(data)):
-        refuse_row(sent, outside, message, "stress", remedies=[remedy])
+        with offering(remedy):
+            refuse_row(sent, outside, message, "stress")
     others = {"/use_stress": [request.use_stress], "/stresses/{}": request.stresses}
     for pointer, stresses in others.items():
         for index in np.flatnonzero(np.less(stresses, least))[:1]:

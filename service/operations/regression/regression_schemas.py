@@ -26,16 +26,16 @@ from service.operations.regression.terms import (
 from service.operations.schemas import fields
 from service.operations.schemas.fitting import SampleCounts
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero, refuse_row
-from service.operations.schemas.model_cautions import USE_FISHER
 from service.operations.schemas.requests import member, optional
 from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, Result
 from service.reliability.data.labels import Labels
 from service.reliability.data.life_data import Covariate, LifeData
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.model import Model
-from service.reliability.errors import InvalidInput, NotEstimable, Remedy
+from service.reliability.errors import InvalidInput, NotEstimable, Remedy, offering
 from service.reliability.regression.cox import CoxFit, fit_cox
 from service.reliability.regression.design import ASK_TERMS, Factor, ModelTerms, as_labels
+from service.reliability.remedies import USE_FISHER, USE_WEIBULL
 from service.reliability.types import Array
 
 DISTRIBUTIONS = ("weibull", "lognormal", "loglogistic", "exponential", "cox")
@@ -71,7 +71,7 @@ class RegressionRequest(parts.FailureTimeChoices):
         known = self.data.covariates
         given = [name for name in known if name != self.strata] if self.terms is None else self.terms
         if len(given) > MOST_COEFFICIENTS:
-            raise InvalidInput(f"Must hold at most {MOST_COEFFICIENTS} terms.", "/terms", [ASK_TERMS])
+            raise InvalidInput(f"Must hold at most {MOST_COEFFICIENTS} terms.", "/terms")
         return [spelled_out(term, known, index) for index, term in enumerate(given)]
 
     @cached_property
@@ -95,7 +95,7 @@ class RegressionRequest(parts.FailureTimeChoices):
     @property
     def use_a_family(self) -> tuple[Remedy, ...]:
         """The remedy of leaving the Cox model, which is open only without strata."""
-        return (Remedy("Fit a Weibull regression", {"distribution": "weibull"}),) if self.strata is None else ()
+        return (USE_WEIBULL,) if self.strata is None else ()
 
     def cox_fit(self, start: Array | None = None) -> CoxFit:
         return fit_cox(self.data, self.x, self.design.term_names, self.stratum.codes if self.stratum else None, start)
@@ -115,13 +115,15 @@ class RegressionRequest(parts.FailureTimeChoices):
         if self.terms is None and not data.covariates:
             message = 'No row has `covariates`, such as {"time": 410, "covariates": {"volts": 200}}.'
             raise InvalidInput(message, "/data", [Remedy("Fit the lives without covariates", path="/v1/fits")])
-        design = checked_design(self.chosen_terms, data, sent, self.stress_unit)
+        with offering(ASK_TERMS):
+            design = checked_design(self.chosen_terms, data, sent, self.stress_unit)
         if self.bounds == "likelihood_ratio" and len(design.term_names) > MOST_PROFILED:
             message = f"`likelihood_ratio` takes at most {MOST_PROFILED} coefficients."
             raise InvalidInput(message, "/bounds", [USE_FISHER, ASK_TERMS])
         factors = [factor for term in design.terms for factor in term.factors]
         if self.strata is not None:
-            stratum = as_labels(complete_covariate(self.strata, "/strata", data, sent, ASK_STRATA))
+            with offering(ASK_STRATA):
+                stratum = as_labels(complete_covariate(self.strata, "/strata", data, sent))
             factors.append(Factor(self.strata, None, stratum.levels))
         conditions = checked_conditions(self.at, factors, data.covariates)
         return replace(
@@ -137,9 +139,8 @@ class RegressionRequest(parts.FailureTimeChoices):
             message = (
                 "`cox` needs exact ages at failure, and this row is an interval. Choose a family, such as `weibull`."
             )
-            refuse_row(
-                sent, lambda rows: (rows.start < rows.end) & (rows.end < np.inf), message, remedies=self.use_a_family
-            )
+            with offering(*self.use_a_family):
+                refuse_row(sent, lambda rows: (rows.start < rows.end) & (rows.end < np.inf), message)
 
 
 class Coefficient(Parameter):

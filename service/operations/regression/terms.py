@@ -17,7 +17,7 @@ from service.operations.schemas.requests import RequestObject, member, nested, o
 from service.operations.schemas.row_columns import GREATEST_COVARIATE
 from service.reliability.data.labels import Labels
 from service.reliability.data.life_data import Covariate, LifeData
-from service.reliability.errors import InvalidInput, NotEstimable, Remedy
+from service.reliability.errors import InvalidInput, NotEstimable, offering
 from service.reliability.regression.design import ASK_TERMS, Factor, ModelTerms, Term, as_labels
 from service.reliability.regression.transforms import Transform
 from service.reliability.types import Mask
@@ -123,7 +123,6 @@ def checked_design(chosen: Sequence[TermChoice], data: LifeData, sent: dict[str,
             f"The terms have {size:,} coefficients, and the most is {MOST_COEFFICIENTS}: `{largest}` "
             "has the most. Leave it out, merge its levels, or make it the `strata` of a Cox model.",
             "/terms",
-            [ASK_TERMS],
         )
     check_limit("rows", data.rows * size // 5, "rows of five coefficients", "/terms")
     return ModelTerms(terms)
@@ -139,46 +138,35 @@ def spelled_out(term: TermChoice | str, known: Mapping[str, Covariate], index: i
         plain = part in known or transform not in TRANSFORMS
         factors.append(FactorChoice(covariate=part) if plain else FactorChoice(covariate=name, transform=transform))
     if len(factors) > MOST_FACTORS:
-        raise InvalidInput(f"An interaction has at most {MOST_FACTORS} covariates.", f"/terms/{index}", [ASK_TERMS])
+        raise InvalidInput(f"An interaction has at most {MOST_FACTORS} covariates.", f"/terms/{index}")
     return factors[0] if len(factors) == 1 else InteractionChoice(interaction=factors)
 
 
-def complete_covariate(name: str, pointer: str, data: LifeData, sent: dict[str, Any], remedy: Remedy) -> Covariate:
+def complete_covariate(name: str, pointer: str, data: LifeData, sent: dict[str, Any]) -> Covariate:
     """The covariate that the member at `pointer` names. Every row must have it."""
     if name not in data.covariates:
         hint = f" The nearest is {shown(nearest(name, data.covariates))}." if data.covariates else ""
-        raise InvalidInput(f"No row has the covariate {shown(name)}.{hint}", pointer, [remedy])
+        raise InvalidInput(f"No row has the covariate {shown(name)}.{hint}", pointer)
 
     def lacking(rows: LifeColumns | LifeData) -> Mask | bool:
         column = (rows.covariates or {}).get(name)
         return True if column is None else column.missing if isinstance(column, Labels) else np.isnan(column)
 
     if np.any(lacking(data)):
-        refuse_row(
-            sent,
-            lacking,
-            "Missing. Every row needs each covariate that the model uses.",
-            "covariates",
-            name,
-            remedies=[remedy],
-        )
+        refuse_row(sent, lacking, "Missing. Every row needs each covariate that the model uses.", "covariates", name)
     return data.covariates[name]
 
 
 def _factor(given: FactorChoice, pointer: str, data: LifeData, sent: dict[str, Any], stress_unit: str) -> Factor:
     name, kind = given.covariate, given.transform or "linear"
-    column = complete_covariate(name, f"{pointer}/covariate", data, sent, ASK_TERMS)
+    column = complete_covariate(name, f"{pointer}/covariate", data, sent)
     if isinstance(column, Labels) or kind == "category":
         if kind not in ("linear", "category"):
-            raise InvalidInput(
-                f"{shown(name)} is text, so it is a category, with no `{kind}`.", f"{pointer}/transform", [ASK_TERMS]
-            )
+            raise InvalidInput(f"{shown(name)} is text, so it is a category, with no `{kind}`.", f"{pointer}/transform")
         return _category(name, as_labels(column), given, pointer)
     if given.reference is not None:
         hint = 'To take its values as levels, add "transform": "category".'
-        raise InvalidInput(
-            f"{shown(name)} is a number, so it has no levels. {hint}", f"{pointer}/reference", [ASK_TERMS]
-        )
+        raise InvalidInput(f"{shown(name)} is a number, so it has no levels. {hint}", f"{pointer}/reference")
     transform = Transform(kind, stress_unit)
 
     def outside(rows: LifeColumns | LifeData) -> Mask | bool:
@@ -186,21 +174,18 @@ def _factor(given: FactorChoice, pointer: str, data: LifeData, sent: dict[str, A
         return values is not None and _outside(values, transform)
 
     if np.any(outside(data)):
-        remedy = ASK_STRESS_UNIT if kind == "arrhenius" else ASK_TERMS
-        refuse_row(sent, outside, _range_of(transform), "covariates", name, remedies=[remedy])
+        with offering(ASK_STRESS_UNIT if kind == "arrhenius" else ASK_TERMS):
+            refuse_row(sent, outside, _range_of(transform), "covariates", name)
     return Factor(name, transform)
 
 
 def _category(name: str, column: Labels, given: FactorChoice, pointer: str) -> Factor:
     reference = column.levels[0] if given.reference is None else given.reference
     if reference not in column.levels:
-        raise InvalidInput(
-            f"Must be a level of {shown(name)}: {some_of(column.levels)}.", f"{pointer}/reference", [ASK_TERMS]
-        )
+        raise InvalidInput(f"Must be a level of {shown(name)}: {some_of(column.levels)}.", f"{pointer}/reference")
     if len(column.levels) == 1:
         raise NotEstimable(
-            f"`{name}` is {shown(reference)} in every row, so its effect cannot be estimated. Leave it out.",
-            [ASK_TERMS],
+            f"`{name}` is {shown(reference)} in every row, so its effect cannot be estimated. Leave it out."
         )
     return Factor(name, None, [reference, *(level for level in column.levels if level != reference)])
 

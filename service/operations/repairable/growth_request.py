@@ -11,10 +11,10 @@ from service.operations.problems import check_limit
 from service.operations.repairable.fleet_field import MOST_COUNT, Fleet, FleetField
 from service.operations.schemas import fields
 from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE
-from service.operations.schemas.model_cautions import USE_FISHER
 from service.operations.schemas.requests import BoundedRequest, RequestObject, member, nested, optional
 from service.operations.schemas.row_spec import NUMBERS
 from service.reliability.errors import InvalidInput, Remedy
+from service.reliability.remedies import USE_FISHER
 from service.reliability.repairable.growth import GroupedTest, GrowthTest, TimedTest
 from service.reliability.repairable.histories import Histories
 from service.reliability.types import Array

@@ -1,6 +1,6 @@
 """Life data in a request: its failures, suspensions and intervals."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -19,7 +19,7 @@ from service.operations.schemas.row_columns import (
 from service.operations.schemas.row_spec import AGE, COUNT, LABEL, NUMBER, Member, RowSpec
 from service.reliability.data.labels import Labels
 from service.reliability.data.life_data import Covariate, LifeData, failure_at_zero
-from service.reliability.errors import InvalidInput, Remedy
+from service.reliability.errors import InvalidInput
 from service.reliability.types import Array, Mask
 
 _LABEL = LABEL._replace(convert=Labels.of)
@@ -116,13 +116,7 @@ def refuse_failure_at_zero(data: LifeData, body: dict[str, Any], distribution: s
         refuse_row(body, lambda columns: columns.end == 0, failure_at_zero(distribution))
 
 
-def refuse_row(
-    body: dict[str, Any],
-    is_wrong: Callable[[LifeColumns], Mask | bool],
-    message: str,
-    *path: str,
-    remedies: Iterable[Remedy] = (),
-) -> None:
+def refuse_row(body: dict[str, Any], is_wrong: Callable[[LifeColumns], Mask | bool], message: str, *path: str) -> None:
     """Name the first wrong row of `body`, the request's `data` as it was sent. This reads every row again."""
     for kind in KINDS:
         if body.get(kind):
@@ -130,7 +124,7 @@ def refuse_row(
             counted = np.full(columns.start.size, True) if columns.count is None else columns.count > 0
             if (wrong := counted & is_wrong(columns)).any():
                 steps = "".join("/" + step.replace("~", "~0").replace("/", "~1") for step in path)
-                raise InvalidInput(message, f"/data/{kind}/{wrong.argmax()}{steps}", remedies)
+                raise InvalidInput(message, f"/data/{kind}/{wrong.argmax()}{steps}")
 
 
 def unwatched(body: Mapping[str, SentRows]) -> list[tuple[float, float]]:

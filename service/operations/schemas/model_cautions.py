@@ -4,13 +4,12 @@ from collections.abc import Iterable
 
 from service.reliability.bounds.parameter_draws import shape_error
 from service.reliability.distributions.model import Model
-from service.reliability.errors import Notice, Remedy
+from service.reliability.errors import Notice
 
 # Below this p-value a test of the model gives a warning.
 SIGNIFICANCE = 0.05
 # The relative standard error of a Weibull shape from 36 failures of 36, or from 59 of very many.
 VAGUE_SHAPE = 0.13
-USE_FISHER = Remedy("Use Fisher bounds", {"bounds": "fisher"})
 
 
 def negative_lives(chance: float, what: str) -> list[Notice]:

@@ -131,9 +131,5 @@ def curvature_p_value(readings: Readings, form: PathForm) -> float:
     curvatures = (np.bincount(unit, curve * off_line, readings.units) / sizes)[sizes > 1e-9]
     if curvatures.size < 3 or np.abs(curvatures).max() < 1e-9:
         return np.nan
-    return float(
-        2
-        * special.stdtr(
-            curvatures.size - 1, -abs(curvatures.mean()) / curvatures.std(ddof=1) * np.sqrt(curvatures.size)
-        )
-    )
+    statistic = abs(curvatures.mean()) / curvatures.std(ddof=1) * np.sqrt(curvatures.size)
+    return float(2 * special.stdtr(curvatures.size - 1, -statistic))

@@ -124,10 +124,7 @@ def check_steps(steps: Steps) -> StepChecks:
     ratio = np.maximum(residuals @ residuals - within, 0) / within * df / (units - 1)
     products = (residuals[1:] * residuals[:-1])[np.diff(unit) == 0]
     reversal = products.sum() / np.square(residuals).mean() / np.sqrt(products.size)
-    return StepChecks(
-        special.fdtrc(units - 1, df, ratio) if units > 1 and df else np.nan,
-        special.ndtr(reversal),
-    )
+    return StepChecks(special.fdtrc(units - 1, df, ratio) if units > 1 and df else np.nan, special.ndtr(reversal))
 
 
 def setbacks(steps: Steps, gap: float) -> Mask:

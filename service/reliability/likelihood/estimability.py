@@ -16,28 +16,33 @@ SIMPLER_REMEDIES = (HOLD_A_PARAMETER, use_distribution("exponential"))
 
 
 class Obstacle(Enum):
-    """A reason that a likelihood has no finite maximum. Its value is the message that explains it."""
+    """A reason that a likelihood has no finite maximum. Its value is the cause in words, and the advice."""
 
     NO_FAILURES = (
-        "The data has no failures, so the likelihood only rises as life gets longer. For a lower bound on life "
-        '(Weibayes), send `"sides": "lower"` with the `exponential`, or with a Weibull and `"fixed": {"shape": ...}`.'
+        "The data has no failures, so the likelihood only rises as life gets longer.",
+        'For a lower bound on life (Weibayes), send `"sides": "lower"` with the `exponential`, or with a Weibull and '
+        '`"fixed": {"shape": ...}`.',
     )
     NO_SURVIVAL = (
-        "Every unit had failed by its first inspection, so the likelihood only rises as life gets shorter. "
-        "Add units that were seen working at some age."
+        "Every unit had failed by its first inspection, so the likelihood only rises as life gets shorter.",
+        "Add units that were seen working at some age.",
     )
     ONE_AGE = (
         "The data is consistent with every unit failing at one age (the failures are tied, or their intervals share a "
-        f"point, and no unit is known to outlive it), so the spread of lives cannot be estimated. {SIMPLER}"
+        "point, and no unit is known to outlive it), so the spread of lives cannot be estimated.",
+        SIMPLER,
     )
     NO_AGEING = (
         "Each unit was seen once, and those that had failed were on average no older than those that had not, so the "
-        f"likelihood only rises as the spread of lives grows. {SIMPLER}"
+        "likelihood only rises as the spread of lives grows.",
+        SIMPLER,
     )
 
     def refusal(self) -> NotEstimable:
         """Return the error to raise, with its remedies."""
-        return NotEstimable(self.value, SIMPLER_REMEDIES if self in (Obstacle.ONE_AGE, Obstacle.NO_AGEING) else ())
+        cause, advice = self.value
+        remedies = SIMPLER_REMEDIES if self in (Obstacle.ONE_AGE, Obstacle.NO_AGEING) else ()
+        return NotEstimable(cause, remedies, advice=advice)
 
 
 def obstacles(family: Family, sample: Sample, fixed: Mapping[str, float]) -> dict[Obstacle, Mask]:

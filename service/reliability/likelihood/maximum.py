@@ -87,7 +87,8 @@ def _search(family: Family, sample: Sample, fixed: Mapping[str, float], starts: 
         values[best]
     )
     if not result.converged[best] or higher_at_edge or likelihood.is_flat(result.hessian[best]):
-        raise NotEstimable(_no_maximum(family, sample), [HOLD_A_PARAMETER])
+        advice = "Hold a parameter with `fixed`, or fit a distribution with fewer."
+        raise NotEstimable(_no_maximum(family, sample), [HOLD_A_PARAMETER], advice=advice)
     model = model_at(likelihood, result.point[best], result.hessian[best])
     return Maximum(model, float(result.value[best]), result.iterations)
 
@@ -138,8 +139,8 @@ def require_representable(family: Family, theta: Theta) -> None:
     for (name, scale), value in zip(family.parameters.items(), theta, strict=True):
         if not abs(value) < LARGEST_PARAMETER or (scale.low == 0 and value < 1 / LARGEST_PARAMETER):
             raise NotEstimable(
-                f"The estimate of `{name}` is too extreme to compute with ({value:.3g}). "
-                "Use a time unit that brings the ages nearer to 1, or another distribution."
+                f"The estimate of `{name}` is too extreme to compute with ({value:.3g}).",
+                advice="Use a time unit that brings the ages nearer to 1, or another distribution.",
             )
 
 
@@ -166,5 +167,5 @@ def _no_maximum(family: Family, sample: Sample) -> str:
     cause = " With entry ages, the data may say too little about early life." if sample.entries.count.size else ""
     return (
         f"The {family.name} likelihood has no finite maximum on this data: it keeps rising, or is flat, towards the "
-        f"edge of the parameters' range.{cause} Hold a parameter with `fixed`, or fit a distribution with fewer."
+        f"edge of the parameters' range.{cause}"
     )

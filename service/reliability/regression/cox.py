@@ -179,7 +179,6 @@ def fit_cox(
     try:
         optimum = find_optimum(likelihood.derivatives, point[None], iterations=80)
     except NoMaximum as failure:
-        raise monotone_refusal(
-            whitened.terms_along(np.ones(len(x)) if failure.direction is None else failure.direction)
-        ) from None
+        direction = np.ones(len(x)) if failure.direction is None else failure.direction
+        raise monotone_refusal(whitened.terms_along(direction)) from None
     return CoxFit(data, codes, whitened, likelihood, optimum)

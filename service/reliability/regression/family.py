@@ -27,11 +27,8 @@ class RegressionFamily(Family):
 
     def hold_shape(self, fixed: Mapping[str, float]) -> tuple[Remedy, ...]:
         """Return the remedy of holding the shape, unless the family has none or it is held already."""
-        return (
-            (Remedy("Hold the shape at a known value", ask=f"fixed.{self.shape_name}"),)
-            if self.shape_name and not fixed
-            else ()
-        )
+        remedy = Remedy("Hold the shape at a known value", ask=f"fixed.{self.shape_name}")
+        return (remedy,) if self.shape_name and not fixed else ()
 
     def log_life(self, theta: Theta) -> Values:
         """Return ln(life) at the origin."""

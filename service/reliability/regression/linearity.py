@@ -36,10 +36,8 @@ def linearity_p_values(fit: FailureTimeFit | CoxFit, data: LifeData, x: Array, i
     if isinstance(fit, CoxFit):
         derivatives, first = _cox_derivatives(fit, rows, x, kinks), len(x)
     else:
-        derivatives, first = (
-            _failure_time_derivatives(fit, replace(data, covariates={}).select(rows), x, kinks),
-            len(x) + 1,
-        )
+        sampled = replace(data, covariates={}).select(rows)
+        derivatives, first = _failure_time_derivatives(fit, sampled, x, kinks), len(x) + 1
     score, information = derivatives.gradient[0], -derivatives.hessian[0]
     if not np.isfinite(information).all():
         return np.ones(len(indices))

@@ -3,12 +3,12 @@
 Reference for the BFGS update: Nocedal and Wright (2006), Numerical Optimization.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from service.reliability.errors import NotEstimable, Remedy
+from service.reliability.errors import NotEstimable
 from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.numerics.newton import Derivatives, Objective, maximise
 from service.reliability.regression.design import ASK_TERMS
@@ -30,14 +30,7 @@ class Optimum(NamedTuple):
 class NoMaximum(NotEstimable):
     """The likelihood has no finite maximum. `direction`, if known, is where it was flattest when the search ended."""
 
-    def __init__(
-        self,
-        message: str = "The likelihood has no finite maximum.",
-        remedies: Iterable[Remedy] = (),
-        direction: Array | None = None,
-    ) -> None:
-        super().__init__(message, remedies)
-        self.direction = direction
+    direction: Array | None = None
 
 
 def find_optimum(objective: Objective, starts: Array, reach: float = np.inf, iterations: int = 200) -> Optimum:
@@ -52,12 +45,14 @@ def find_optimum(objective: Objective, starts: Array, reach: float = np.inf, ite
     as_high = search.converged & (search.value >= highest - 1e-6 - 1e-10 * abs(highest))
     best = as_high.argmax() if as_high.any() else search.value.argmax()
     point, hessian = search.point[best], search.hessian[best]
+    failure = NoMaximum("The likelihood has no finite maximum.")
     if not np.isfinite(hessian).all():
-        raise NoMaximum
+        raise failure
     curvature, axes = np.linalg.eigh(-hessian)
     largest_variance = (LARGEST_RELATIVE_ERROR * (1 + abs(point))) ** 2
     if not as_high[best] or curvature[0] <= 0 or (axes**2 @ (1 / curvature) > largest_variance).any():
-        raise NoMaximum(direction=axes[:, np.abs(curvature).argmin()])
+        failure.direction = axes[:, np.abs(curvature).argmin()]
+        raise failure
     return Optimum(point, float(search.value[best]), hessian)
 
 

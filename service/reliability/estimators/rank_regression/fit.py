@@ -131,7 +131,7 @@ def _require_observed_from_new(data: LifeData) -> None:
 
 def _require_points(data: LifeData, points: PlottingPoints, free: int) -> None:
     if not data.failures:
-        raise NotEstimable(Obstacle.NO_FAILURES.value + " Use `mle` for that.")
+        raise NotEstimable(f"{Obstacle.NO_FAILURES.refusal()} Use `mle` for that.")
     if (found := int(levels(points)[0])) < max(free, 1):
         raise NotEstimable(
             f"Rank regression needs points at {max(free, 1)} distinct ages and failed fractions (above 0 and below "

@@ -8,28 +8,14 @@ from service.operations.degradation import degradations
 from service.operations.degradation.schemas import DegradationRequest, DegradationResult, DegradingUnit
 from service.reliability.degradation.paths import pseudo_lives
 from service.rendering import text
-from service.rendering.axes import Axis, from_zero, rows_axis
-from service.rendering.chart import (
-    GREY,
-    INK,
-    ORANGE,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Rule,
-    band_of,
-    floats,
-    rows_height,
-    values_of,
-    whiskers_across,
-)
+from service.rendering.axes import Axis, from_zero
+from service.rendering.chart import GREY, INK, ORANGE, Chart, Layer, Line, Points, Rule, band_of, floats, values_of
 from service.rendering.curves import answer_again
 from service.rendering.probability_plot import AGE
 from service.rendering.table import Row, Rows, Table, quantity_row, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
-from service.rendering.views.regression.residuals import probability_chart
+from service.rendering.views.regression.charts import forest_plot, probability_chart
 
 MOST_DRAWN = 60
 _PROCESSES = {"wiener": "Wiener", "gamma_process": "gamma"}
@@ -132,17 +118,9 @@ class DegradationView(View[DegradationRequest, DegradationResult]):
         if self.result.model:
             lives = pseudo_lives(self.request.units.readings, floats([unit.failure_time for unit in self.result.units]))
             return [*charts, probability_chart(lives, self.result.model, "Pseudo failure times", AGE)]
-        units = self.by_urgency[:20]
-        places, remaining = np.arange(len(units)), [unit.remaining_life for unit in units]
-        marks = [
-            Points(values_of(remaining), places, label="Median"),
-            whiskers_across(places, remaining, self.sides, label=f"{text.level(self.settings)} range"),
-        ]
-        across, names = from_zero("Time from the last reading"), rows_axis([unit.id for unit in units])
-        return [
-            *charts,
-            Chart("Remaining life, the shortest first", across, names, marks, height=rows_height(len(units))),
-        ]
+        remaining = [(unit.id, unit.remaining_life) for unit in self.by_urgency[:20]]
+        across, labels = from_zero("Time from the last reading"), ("Median", f"{text.level(self.settings)} range")
+        return [*charts, forest_plot("Remaining life, the shortest first", across, remaining, self.sides, labels)]
 
     def tables(self) -> list[Table]:
         columns = {

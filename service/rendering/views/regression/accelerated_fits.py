@@ -10,26 +10,13 @@ from service.reliability.regression.transforms import TEMPERATURE_UNITS
 from service.reliability.types import Array
 from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, ReciprocalAxis, Ticks, from_zero
-from service.rendering.chart import (
-    BLUE,
-    COLOURS,
-    GREY,
-    INK,
-    ORANGE,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    band_of,
-    values_of,
-    whiskers_up,
-)
+from service.rendering.chart import BLUE, COLOURS, ORANGE, Chart, Layer, Line, Points, band_of, values_of, whiskers_up
 from service.rendering.curves import answer_again
 from service.rendering.probability_plot import AGE, Observed, ProbabilityScales
 from service.rendering.table import Rows, Table, figures, quantity_row, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
-from service.rendering.views.regression import residuals
+from service.rendering.views.regression.charts import failures_and_suspensions, probability_chart
 
 CURVE_STRESSES = 17
 STRESS = "Stress (in the data's unit)"
@@ -113,17 +100,11 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
         curve = [(row.stress, row.life) for row in rows] + ([] if again else [(use, in_use)])
         curve.sort(key=lambda point: point[0])
         x, lives = np.array([stress for stress, _ in curve]), [estimate for _, estimate in curve]
-        (age, _, _, last), failed = self.request.histories.last_seen(data), data.failed
+        age, _, _, last = self.request.histories.last_seen(data)
         if stepped := self.request.histories.stepped:
             age = self.request.from_use.at_last_stress(data, self.slope)
         marks: list[Layer] = [
-            Points(
-                last[failed],
-                age[failed],
-                label="Failed by" if data.has_intervals else "Failures",
-                colour=INK,
-            ),
-            Points(last[~failed], age[~failed], label="Suspensions", colour=GREY, symbol="^", hollow=True),
+            *failures_and_suspensions(data, last, age),
             Line(x, values_of(lives), label=text.capital(self.life_name)),
             *([band_of(x, lives, self.sides, label=self.bounds_name)] if again else []),
             Points([use], [in_use.estimate], label="In use", colour=ORANGE, symbol="D", hollow=True),
@@ -157,7 +138,7 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
             marks.append(Points(last.time[failed], last.stress[failed], colour=colour))
         return [
             Chart("Profiles of stress", from_zero(AGE), Axis(STRESS), marks, "Each point is a failure", height=2.4),
-            residuals.probability_chart(in_use, model, "Ages carried to the use stress", AGE),
+            probability_chart(in_use, model, "Ages carried to the use stress", AGE),
         ]
 
     def charts(self) -> list[Chart]:

@@ -1,7 +1,5 @@
 """/v1/group-comparisons: each group on one probability plot, and the ratios of their lives."""
 
-import numpy as np
-
 from service.operations.regression.group_comparisons import GroupComparisonRequest, GroupComparisonResult
 from service.operations.regression.parts import RatioTest
 from service.operations.schemas.model_cautions import SIGNIFICANCE
@@ -9,24 +7,14 @@ from service.operations.schemas.results import Quantile
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.model import Model
 from service.rendering import text
-from service.rendering.axes import LogAxis, rows_axis
-from service.rendering.chart import (
-    COLOURS,
-    Band,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Rule,
-    rows_height,
-    values_of,
-    whiskers_across,
-)
+from service.rendering.axes import LogAxis
+from service.rendering.chart import COLOURS, Band, Chart, Layer, Line, Points, Rule
 from service.rendering.probability_plot import Observed, ProbabilityScales
-from service.rendering.table import Row, Rows, Table, quantity_row
+from service.rendering.table import Rows, Table, quantity_row
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 from service.rendering.views.life_data.fit_band import delta_band
+from service.rendering.views.regression.charts import TEST_COLUMNS, forest_plot
 
 MOST_RATIOS = 30
 TESTS = {
@@ -103,15 +91,10 @@ class GroupComparisonView(View[GroupComparisonRequest, GroupComparisonResult]):
     def charts(self) -> list[Chart]:
         if not (ratios := self.ratios[:MOST_RATIOS]):
             return self.plot()
-        rows, estimates = np.arange(len(ratios)), [row for _, row in ratios]
-        marks: list[Layer] = [
-            Rule(x=1, label="The same"),
-            Points(values_of(estimates), rows, label="Estimate"),
-            whiskers_across(rows, estimates, self.sides, label=f"{text.level(self.settings)} bounds"),
-        ]
-        names = rows_axis([f"{life.b_life(row.probability)}, {name}" for name, row in ratios])
+        rows = [(f"{life.b_life(row.probability)}, {name}", row) for name, row in ratios]
         across = LogAxis(f"Times that of {text.plain(self.request.reference, 40)}", include=(1,))
-        return [*self.plot(), Chart("Ratios of life", across, names, marks, height=rows_height(len(ratios)))]
+        labels, same = ("Estimate", f"{text.level(self.settings)} bounds"), Rule(x=1, label="The same")
+        return [*self.plot(), forest_plot("Ratios of life", across, rows, self.sides, labels, same)]
 
     def tables(self) -> list[Table]:
         groups = self.result.groups
@@ -121,60 +104,27 @@ class GroupComparisonView(View[GroupComparisonRequest, GroupComparisonResult]):
             for own, ratio in zip(group.quantiles, group.ratios, strict=True)
         ]
         reliability = [{"group": group.group, **vars(row)} for group in groups for row in group.reliability]
-        counts = {
-            "group": "Group",
-            "units": "Units",
-            "failures": "Failures",
-            "expected_failures": "Expected if alike",
-        }
+        counts = {"group": "Group", "units": "Units", "failures": "Failures", "expected_failures": "Expected if alike"}
+        fits = [
+            {key: getattr(it, key) for key in counts} | {"fit": it.model and text.parameters(it.model)} for it in groups
+        ]
+        tests = [{"claim": TESTS[key], **vars(test)} for key, test in self.tests.items() if test]
+        of_lives = {"probability": "Fraction failed", "life": "Age", "ratio": "Ratio to the reference"}
+        of_ages = {"time": "Age", "estimate": "Reliability", **life.BOUND_COLUMNS}
+        note = "A p-value below 0.05 speaks against the claim."
         return [
-            Table(
-                "B-lives",
-                lives,
-                {
-                    "group": "Group",
-                    "probability": "Fraction failed",
-                    "life": "Age",
-                    "ratio": "Ratio to the reference",
-                },
-                {"probability": text.exact_percent},
-            ),
-            Table(
-                "Reliability",
-                reliability,
-                {"group": "Group", "time": "Age", "estimate": "Reliability", **life.BOUND_COLUMNS},
-                {"time": text.exact, **life.AS_SHARES},
-            ),
-            Table(
-                "Groups",
-                [
-                    {key: getattr(group, key) for key in counts} | {"fit": group.model and text.parameters(group.model)}
-                    for group in groups
-                ],
-                counts | {"fit": "Fit"},
-            ),
-            Table(
-                "Tests",
-                [{"claim": TESTS[key], **vars(test)} for key, test in self.tests.items() if test],
-                {
-                    "claim": "Claim",
-                    "statistic": "Chi-square",
-                    "degrees_of_freedom": "Degrees of freedom",
-                    "p_value": "p-value",
-                },
-                note="A p-value below 0.05 speaks against the claim.",
-            ),
+            Table("B-lives", lives, {"group": "Group", **of_lives}, {"probability": text.exact_percent}),
+            Table("Reliability", reliability, {"group": "Group", **of_ages}, {"time": text.exact, **life.AS_SHARES}),
+            Table("Groups", fits, counts | {"fit": "Fit"}),
+            Table("Tests", tests, {"claim": "Claim", **TEST_COLUMNS}, note=note),
         ]
 
     def sheet(self) -> Rows:
-        rows: list[Row] = [
+        rows = [
             {"group": group.group, **quantity_row(member, row, getattr(row, key))}
             for group in self.result.groups
             for member, key in (("quantiles", "probability"), ("ratios", "probability"), ("reliability", "time"))
             for row in getattr(group, member)
         ]
-        tests = self.tests.items()
-        return [
-            *rows,
-            *({"group": None, **quantity_row(f"{key}.p_value", test and test.p_value)} for key, test in tests),
-        ]
+        tests = [quantity_row(f"{key}.p_value", test and test.p_value) for key, test in self.tests.items()]
+        return [*rows, *({"group": None, **row} for row in tests)]

@@ -1,5 +1,6 @@
 """/v1/regressions: the size of each effect, the residuals, and the predictions."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -23,28 +24,14 @@ from service.reliability.regression.failure_time import over_fitted_life
 from service.reliability.regression.family import RegressionFamily
 from service.reliability.types import Array
 from service.rendering import text
-from service.rendering.axes import Axis, LogAxis, from_zero, rows_axis
-from service.rendering.chart import (
-    COLOURS,
-    GREY,
-    ORANGE,
-    Band,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Rule,
-    floats,
-    rows_height,
-    values_of,
-    whiskers_across,
-)
+from service.rendering.axes import Axis, LogAxis, from_zero
+from service.rendering.chart import COLOURS, GREY, ORANGE, Band, Chart, Layer, Line, Points, Rule, values_of
 from service.rendering.probability_plot import AGE
 from service.rendering.table import Row, Rows, Table, figures, quantity_row
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 from service.rendering.views.life_data.fit_band import delta_band
-from service.rendering.views.regression import residuals
+from service.rendering.views.regression.charts import TEST_COLUMNS, against_fitted_life, forest_plot, probability_chart
 
 MOST_EFFECTS = 30
 MOST_TRENDS = 3
@@ -63,6 +50,10 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
     @property
     def is_cox(self) -> bool:
         return self.result.parameters is None
+
+    @property
+    def outcome(self) -> str:
+        return "the failure rate" if self.is_cox else "life"
 
     @property
     def ratio_name(self) -> str:
@@ -94,14 +85,14 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
         ]
 
     def _effect_finding(self, coefficient: NamedCoefficient, effect: Estimate) -> str:
-        term, level, what = coefficient.term, coefficient.row.level, "the failure rate" if self.is_cox else "life"
+        term, level = coefficient.term, coefficient.row.level
         name, p_value = str(term.covariate), text.number(_p_value(term.test), 2)
         if level:
             change = f"Where {name} is {level} and not {term.reference}"
         else:
             values = np.asarray(self.request.data.covariates[name])
             change = f"As {name} goes from {text.exact(values.min())} to {text.exact(values.max())}"
-        return f"{change}, {what} is multiplied by {text.stated(effect)}; the term's p-value is {p_value}."
+        return f"{change}, {self.outcome} is multiplied by {text.stated(effect)}; the term's p-value is {p_value}."
 
     def findings(self) -> list[str]:
         terms = self.result.terms
@@ -137,28 +128,21 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
         return [*([self._effects_chart()] if self.effects else []), self._residual_chart()]
 
     def _effects_chart(self) -> Chart:
-        effects = self.effects[:MOST_EFFECTS]
-        rows, what = np.arange(len(effects)), "the failure rate" if self.is_cox else "life"
-        label = f"{text.level(self.settings)} bounds"
-        marks: list[Layer] = [
-            Rule(x=1, label="No effect"),
-            Points(values_of(effects), rows, label="Estimate"),
-            whiskers_across(rows, effects, self.sides, label=label),
-        ]
+        rows = [(it.name, effect) for it, effect in zip(self.coefficients, self.effects[:MOST_EFFECTS], strict=False)]
+        across, labels = (
+            LogAxis(f"Factor on {self.outcome}", include=(1,)),
+            ("Estimate", f"{text.level(self.settings)} bounds"),
+        )
+        chart = forest_plot(
+            f"Effects on {self.outcome}", across, rows, self.sides, labels, Rule(x=1, label="No effect")
+        )
         notes = [f"The first {MOST_EFFECTS} of {len(self.effects)} are shown."] if self.effects[MOST_EFFECTS:] else []
         if any(term.interaction for term in self.result.terms):
             notes.append(
                 "A term that is also in an interaction is shown where the other factor is 0, or its reference."
             )
-        return Chart(
-            f"Effects on {what}",
-            LogAxis(f"Factor on {what}", include=(1,)),
-            rows_axis([it.name for it in self.coefficients[:MOST_EFFECTS]]),
-            marks,
-            "A level against its reference; a number from its lowest value in the data to its highest",
-            " ".join(notes),
-            rows_height(len(effects)),
-        )
+        subtitle = "A level against its reference; a number from its lowest value in the data to its highest"
+        return replace(chart, subtitle=subtitle, note=" ".join(notes))
 
     def _parameter(self, name: str) -> float:
         return values_of([(self.result.parameters or {})[name]])[0]
@@ -170,22 +154,21 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
     def _residual_chart(self) -> Chart:
         if self.is_cox:
             found, model = self.cox.cox_snell_residuals(), Model(EXPONENTIAL, (1.0,))
-            return residuals.probability_chart(found, model, "Cox-Snell residuals", "Fitted cumulative hazard")
+            return probability_chart(found, model, "Cox-Snell residuals", "Fitted cumulative hazard")
         family = RegressionFamily(FAMILIES[self.request.distribution])
         shape = self._parameter(family.shape_name) if family.shape_name else 1.0
         found = over_fitted_life(self.request.data, self.fitted_life)
         model = Model(family.base, tuple(family.of_base(0.0, shape)))
-        return residuals.probability_chart(found, model, "Residuals", "Age ÷ fitted life")
+        return probability_chart(found, model, "Residuals", "Age ÷ fitted life")
 
     def charts(self) -> list[Chart]:
-        checks = self._trends() if self.is_cox else [residuals.against_fitted_life(self.request.data, self.fitted_life)]
+        checks = self._trends() if self.is_cox else [against_fitted_life(self.request.data, self.fitted_life)]
         return [*self.plot(), *self._predicted(), *checks]
 
     def _trends(self) -> list[Chart]:
         """Charts of effect by age, for the coefficients that are least likely to be constant."""
-        p_values = np.nan_to_num(
-            floats([_p_value(it.term.proportional_hazards_test) for it in self.coefficients]), nan=1
-        )
+        tests = [it.term.proportional_hazards_test for it in self.coefficients]
+        p_values = np.nan_to_num([test.p_value if test else 1 for test in tests], nan=1)
         sets, by_age, charts = self.cox.likelihood.sets, self.cox.coefficients_by_age(), []
         runs = np.array_split(sets.time.argsort(), min(max(sets.size // 8, 1), 12))
         for index in p_values.argsort(kind="stable")[:MOST_TRENDS]:
@@ -215,10 +198,8 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
                 steps = np.append(0, curve.time)
                 estimate, lower, upper = (line.repeat(2) for line in curve.reliability(steps, self.request.level))
                 x = np.append(steps.repeat(2)[1:], curve.last_age)
-                lower, upper = (
-                    estimate if self.sides == "upper" else lower,
-                    estimate if self.sides == "lower" else upper,
-                )
+                lower = estimate if self.sides == "upper" else lower
+                upper = estimate if self.sides == "lower" else upper
             else:
                 continue
             marks += [
@@ -238,14 +219,8 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
             {"name": name, **(vars(test) if test else {}), "constant": _p_value(constant), "energy": energy}
             for name, test, constant, energy in tested
         ]
-        test_columns = {
-            "name": "Term",
-            "statistic": "Chi-square",
-            "degrees_of_freedom": "Degrees of freedom",
-            "p_value": "p-value",
-            "constant": "Proportional hazards, p-value",
-            "energy": "Activation energy (eV)",
-        }
+        of_cox = {"constant": "Proportional hazards, p-value"}
+        test_columns = {"name": "Term", **TEST_COLUMNS, **of_cox, "energy": "Activation energy (eV)"}
         predicted = [
             {"at": _condition(each), "figure": name, **vars(row)}
             for each in result.predictions

@@ -64,7 +64,4 @@ class AvailabilityView(View[AvailabilityRequest, AvailabilityResult]):
 
     def sheet(self) -> Rows:
         bases = [quantity_row(basis, with_bounds(self.result, basis)) for basis in self.result.details]
-        return with_parts(
-            [*bases, *quantity_rows({"details": self.result.details})],
-            self.result.importance or [],
-        )
+        return with_parts([*bases, *quantity_rows({"details": self.result.details})], self.result.importance or [])

@@ -7,19 +7,7 @@ from service.operations.repairable.growth_request import GrowthRequest
 from service.reliability.repairable.growth import mtbf_curve
 from service.rendering import text
 from service.rendering.axes import LogAxis
-from service.rendering.chart import (
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Rule,
-    floats,
-    whiskers_up,
-)
+from service.rendering.chart import GREEN, GREY, INK, ORANGE, Chart, Layer, Line, Points, Rule, floats, whiskers_up
 from service.rendering.table import Rows, Table, figures, quantity_row, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life

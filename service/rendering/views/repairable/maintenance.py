@@ -5,18 +5,7 @@ import numpy as np
 from service.operations.repairable.maintenance import OPERATION, MaintenanceRequest, MaintenanceResult
 from service.rendering import text
 from service.rendering.axes import Axis
-from service.rendering.chart import (
-    GREY,
-    ORANGE,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Rule,
-    band_of,
-    floats,
-    whiskers_across,
-)
+from service.rendering.chart import GREY, ORANGE, Chart, Layer, Line, Points, Rule, band_of, floats, whiskers_across
 from service.rendering.curves import answer_again
 from service.rendering.table import Rows, Table, figures, quantity_row, with_bounds
 from service.rendering.view import Highlight, View
@@ -50,10 +39,7 @@ class MaintenanceView(View[MaintenanceRequest, MaintenanceResult]):
             f"{self.money(request.preventive_cost)}, and a failure {self.money(request.failure_cost)}."
         )
         if result.interval is None:
-            return [
-                f"Run to failure, which costs {self._stated('cost_rate')} for each unit of time.",
-                basis,
-            ]
+            return [f"Run to failure, which costs {self._stated('cost_rate')} for each unit of time.", basis]
         against = "With no replacement the cost would grow without limit."
         if result.saving is not None:
             against = f"That is {self._stated('saving', text.percent)} less than running to failure."
