@@ -22,6 +22,7 @@ from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.regression.failure_time import FailureTimeFit
 from service.reliability.regression.family import RegressionFamily
 from service.reliability.regression.transforms import BOLTZMANN, TEMPERATURE_UNITS
+from service.reliability.remedies import FREE_A_PARAMETER
 
 # Few products are tested or used below −73 °C, or used above 270 °C.
 COLDEST_LIKELY_KELVIN, HOTTEST_LIKELY_CELSIUS = 200, 270
@@ -58,7 +59,7 @@ def stress_unit(description: str) -> fields.Choice:
 def check_held_shape(family: Family, fixed: dict[str, float], cause: str) -> dict[str, float]:
     fixed = check_parameters(family, fixed, "fixed", complete=False)
     if (life := RegressionFamily(family).life_name) in fixed:
-        raise InvalidInput(f"Changes with {cause}, so it cannot be held.", f"/fixed/{life}")
+        raise InvalidInput(f"Changes with {cause}, so it cannot be held.", f"/fixed/{life}", [FREE_A_PARAMETER])
     return fixed
 
 

@@ -73,7 +73,7 @@ def of_request(request: RegressionRequest) -> Iterator[Notice]:
             f"A prediction lies outside the data's range of {some_of(list(dict.fromkeys(beyond)))}. It rests on the "
             "terms' form holding that far, which the bounds take for granted."
         )
-        yield Notice("outside_data", message)
+        yield Notice("outside_data", message, (Remedy("Predict within the range of the data", ask="at"),))
     yield from _lone_interactions(design)
     if (data.stress is not None and np.nanmax(data.stress) > np.nanmin(data.stress)) or data.profile or data.group:
         message = "The rows' stress, profile or group is not in the model. Only `covariates` can be terms."

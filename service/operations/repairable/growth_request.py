@@ -109,9 +109,9 @@ class GrowthRequest(BoundedRequest):
         elif self.intervals:
             fields.forbid(body, ["failures"], "Send `failures` or `intervals`, not both.")
         else:
-            fields.require(
-                body, ["failures"], "Send the cumulative test time at each failure, or `intervals`, or `systems`."
-            )
+            why = "Send the cumulative test time at each failure, or `intervals`, or `systems`."
+            fields.require(body, ["failures"], why)
+        # This also builds the test, which checks the times.
         if not self.allows_crow and self.bounds == "crow":
             systems = f"systems that all run from 0 to one `end`, and at most {MOST_FOR_CROW:,} failures"
             message = f"`crow` needs {systems if self.systems else 'the time of each failure'}. Use `fisher`."

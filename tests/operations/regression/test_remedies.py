@@ -9,6 +9,8 @@ from tests.support import call
 OVENS, STEPS = OPERATIONS["/v1/accelerated-fits"].examples.values()
 CAPACITORS, PUMPS = OPERATIONS["/v1/regressions"].examples.values()
 (SUPPLIERS,) = OPERATIONS["/v1/group-comparisons"].examples.values()
+# Within the range of the data.
+CAPACITORS = CAPACITORS | {"at": [{"celsius": 110, "volts": 40}]}
 COX = {name: value for name, value in PUMPS.items() if name != "strata"}
 HOLD = "fixed.shape?"
 
@@ -31,6 +33,8 @@ UNFAILED = {"time": 9, "covariates": {"seal": "none", "rpm": 1800, "site": "nort
         (CAPACITORS | {"distribution": "lognormal"}, ["fixed.sigma?"]),
         (CAPACITORS | {"fixed": {"shape": 2}}, []),
         (CAPACITORS | {"stress_unit": "kelvin"}, ["stress_unit=celsius", HOLD]),
+        (CAPACITORS | {"fixed": {"scale": 2}}, ["fixed?"]),
+        (CAPACITORS | {"at": [{"celsius": 65, "volts": 25}]}, ["at?", HOLD]),
         (CAPACITORS | {"terms": ["volt"]}, ["terms?"]),
         (CAPACITORS | {"terms": ["volts", "volts:log"]}, ["terms?"]),
         (CAPACITORS | {"terms": ["volts*celsius"]}, ["terms?", HOLD]),

@@ -149,7 +149,7 @@ def test_holding_a_parameter_at_its_estimate_changes_nothing_else(family):
 def test_data_with_no_maximum_is_refused_with_its_cause(name, start, end, reason):
     with pytest.raises(NotEstimable) as refusal:
         find_maximum(FAMILIES[name], LifeData.of(start, end).sample)
-    assert str(refusal.value) == reason.value
+    assert str(refusal.value) == " ".join(reason.value)
 
 
 @simple_families

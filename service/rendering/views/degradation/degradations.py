@@ -76,16 +76,9 @@ class DegradationView(View[DegradationRequest, DegradationResult]):
         marks: list[Layer] = [Rule(y=threshold, label="Threshold", colour=ORANGE)]
         ends = []
         for index in drawn:
-            unit, own, first = every[index], slice(readings.first[index], readings.last[index] + 1), index == 0
-            marks.append(
-                Line(
-                    readings.time[own],
-                    readings.value[own],
-                    thin=True,
-                    dotted=drawn.size < 20,
-                    label="Readings" * int(first),
-                )
-            )
+            unit, own = every[index], slice(readings.first[index], readings.last[index] + 1)
+            label = "Readings" if index == 0 else ""
+            marks.append(Line(readings.time[own], readings.value[own], thin=True, dotted=drawn.size < 20, label=label))
             if unit.parameters and None not in unit.parameters.values():
                 ages = np.linspace(readings.time[own][0], unit.failure_time or unit.last_time, 40)
                 course = ages, self.request.form.value_at(ages, *floats([unit.parameters["a"], unit.parameters["b"]]))
@@ -107,8 +100,7 @@ class DegradationView(View[DegradationRequest, DegradationResult]):
     def charts(self) -> list[Chart]:
         charts = self.plot()
         ages = life.ages_to(1.3 * max(self.last_age, self.result.mean_life.estimate or 0))
-        changes = {"times": ages.tolist(), "probabilities": []}
-        if again := answer_again(degradations.OPERATION, self.request, **changes):
+        if again := answer_again(degradations.OPERATION, self.request, times=ages.tolist(), probabilities=[]):
             rows, label = again.reliability, f"{text.level(self.settings)} pointwise bounds"
             marks: list[Layer] = [
                 Line(ages, values_of(rows), label="Estimate"),

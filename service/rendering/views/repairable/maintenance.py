@@ -3,6 +3,7 @@
 import numpy as np
 
 from service.operations.repairable.maintenance import OPERATION, MaintenanceRequest, MaintenanceResult
+from service.operations.schemas.results import Estimate
 from service.rendering import text
 from service.rendering.axes import Axis
 from service.rendering.chart import GREY, ORANGE, Chart, Layer, Line, Points, Rule, band_of, floats, whiskers_across
@@ -29,6 +30,11 @@ class MaintenanceView(View[MaintenanceRequest, MaintenanceResult]):
     title = "Preventive replacement"
     plotted = True
 
+    @property
+    def known(self) -> dict[str, Estimate]:
+        """The chief figures that are not null, with their bounds."""
+        return {key: it for key in _FIGURES if (it := with_bounds(self.result, key)).estimate is not None}
+
     def _stated(self, member: str, show: text.Show = text.number) -> str:
         return text.stated(with_bounds(self.result, member), show)
 
@@ -52,11 +58,7 @@ class MaintenanceView(View[MaintenanceRequest, MaintenanceResult]):
 
     def highlights(self) -> list[Highlight]:
         shows = {"interval": text.number, "cost_rate": text.number, "saving": text.percent}
-        return [
-            Highlight.of(_FIGURES[key], with_bounds(self.result, key), show)
-            for key, show in shows.items()
-            if getattr(self.result, key) is not None
-        ]
+        return [Highlight.of(_FIGURES[key], self.known[key], show) for key, show in shows.items() if key in self.known]
 
     def plot(self) -> list[Chart]:
         result, points = self.result, self.result.points
@@ -82,22 +84,11 @@ class MaintenanceView(View[MaintenanceRequest, MaintenanceResult]):
         ]
         across = Axis("Replacement interval (in the model's time unit)", include=(0, last), least=0)
         verdict = "run to failure" if interval is None else f"replace at {self._stated('interval')}"
-        return [
-            Chart(
-                "Cost of preventive replacement",
-                across,
-                up,
-                marks,
-                f"{text.heading(self.request.policy)} policy: {verdict}",
-            )
-        ]
+        subtitle = f"{text.heading(self.request.policy)} policy: {verdict}"
+        return [Chart("Cost of preventive replacement", across, up, marks, subtitle)]
 
     def tables(self) -> list[Table]:
-        chief = {
-            name: with_bounds(self.result, key)
-            for key, name in _FIGURES.items()
-            if getattr(self.result, key) is not None
-        }
+        chief = {_FIGURES[key]: estimate for key, estimate in self.known.items()}
         rows = [{"time": row.time, "cost_rate": with_bounds(row, "cost_rate")} for row in self.result.points]
         columns = {"time": "Interval", "cost_rate": _FIGURES["cost_rate"]}
         return [figures("The plan", chief), Table("Other intervals", rows, columns, {"time": text.exact})]
