@@ -85,7 +85,7 @@ class JsonForm(NamedTuple):
 JSON_FORMS: dict[type, JsonForm] = {}
 
 
-class Member(NamedTuple):
+class JsonMember(NamedTuple):
     name: str
     key: str  # its name in JSON
     kind: Any
@@ -95,7 +95,7 @@ class Member(NamedTuple):
 
 
 @_per_type
-def members_of(cls: Any) -> tuple[Member, ...]:
+def members_of(cls: Any) -> tuple[JsonMember, ...]:
     """A dataclass's members, in the order in which they are written."""
     hints, found = get_type_hints(cls, include_extras=True), []
     for field in fields_of(cls):
@@ -103,7 +103,9 @@ def members_of(cls: Any) -> tuple[Member, ...]:
             kind, *notes = _unwrapped(hints[field.name])
             has_default = field.default is not MISSING or field.default_factory is not MISSING
             is_omitted = (field.default is None or field.default == ()) and Written.ALWAYS not in notes
-            found.append(Member(field.name, field.name.removesuffix("_"), kind, tuple(notes), has_default, is_omitted))
+            found.append(
+                JsonMember(field.name, field.name.removesuffix("_"), kind, tuple(notes), has_default, is_omitted)
+            )
     return tuple(sorted(found, key=lambda member: (Written.LAST in member.notes) - (Written.FIRST in member.notes)))
 
 
@@ -161,8 +163,9 @@ def named_schema(cls: type, base: type[Schema], members: Mapping[str, Any]) -> t
     described = (
         inspect.cleandoc(cls.__doc__) if cls.__doc__ and not cls.__doc__.startswith(f"{cls.__name__}(") else None
     )
+    unlisted = type("Meta", (base.Meta,), {"register": False})
     name = getattr(cls, "__component__", cls.__name__)
-    return type(name, (base,), {**members, "__module__": "derived", "__doc__": described, "__component__": name})
+    return type(name, (base,), {**members, "Meta": unlisted, "__doc__": described})
 
 
 def _unwrapped(hint: Any) -> tuple[Any, ...]:
@@ -238,7 +241,7 @@ def _load_object(cls: Any, document: Json | None) -> Any:
     )
 
 
-def _member_field(member: Member) -> fields.Field:
+def _member_field(member: JsonMember) -> fields.Field:
     kind, is_nullable = _without_none(member.kind)
     required = not member.has_default or Written.REQUIRED in member.notes
     return _field(kind, member.notes, required=required, allow_none=is_nullable and not member.is_omitted)

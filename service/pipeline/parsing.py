@@ -33,7 +33,7 @@ def columns_in(body: dict[str, Any], request: Request) -> dict[str, Any]:
     """The long lists of a valid JSON body, in the forms that a table's reader gives."""
     found: dict[str, Any] = {}
     for name in body:
-        loaded = request.get(name) if isinstance(request, dict) else getattr(request, name, None)  # LEGACY
+        loaded = getattr(request, name, None)
         if isinstance(loaded, Columns) and len(loaded) >= FEWEST_ROWS:
             found[name] = loaded
         elif isinstance(loaded, LifeData) and loaded.rows >= FEWEST_ROWS:

@@ -10,7 +10,7 @@ from service.operations.json_objects import Json, dump, load
 from service.operations.problems import Problem
 from service.operations.registry import OPERATIONS
 from service.operations.schemas.requests import Request
-from service.rendering import legacy, text
+from service.rendering import text
 from service.rendering.cautions import headlines
 from service.rendering.drawing import picture
 from service.rendering.report import report
@@ -37,10 +37,8 @@ def formats_for(path: str) -> tuple[str, ...]:
 
 
 def view_for(path: str, load_request: Callable[[], Request], result: Json) -> AnyView:
-    kind_of_view = VIEWS.get(path, View)
-    if issubclass(kind_of_view, legacy.View):  # LEGACY
-        return kind_of_view(load_request(), result)
-    return kind_of_view(load_request, load(BatchResult if path == batches.PATH else OPERATIONS[path].result, result))
+    kind = BatchResult if path == batches.PATH else OPERATIONS[path].result
+    return VIEWS.get(path, View)(load_request, load(kind, result))
 
 
 def render(

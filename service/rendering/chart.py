@@ -3,7 +3,7 @@
 A mark's values may hold None, NaN and infinities. A point with one is left out, and a band runs to the frame's edge.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from service.operations.schemas.results import Estimate
 from service.reliability.types import Array
 from service.rendering.axes import Axis
-from service.rendering.text import typed
 
 Numbers = NDArray[Any] | Sequence[Any]
 
@@ -111,17 +110,8 @@ def values_of(estimates: Sequence[Estimate]) -> Array:
     return floats([it.estimate for it in estimates])
 
 
-def column(rows: Sequence[Mapping[str, Any]], *path: str) -> Array:  # LEGACY
-    """The numbers at one path in each row."""
-    found: Sequence[Any] = rows
-    for key in path:
-        found = [None if row is None else row.get(key) for row in found]
-    return floats(found)
-
-
 def limits_of(estimates: Sequence[Estimate], sides: str = "two") -> tuple[Array, Array]:
     """A side that was not asked for closes at the estimate. One that was, and has no limit, is infinite."""
-    estimates = list(map(typed, estimates))  # LEGACY
     estimate, lower, upper = floats([(it.estimate, it.lower, it.upper) for it in estimates]).reshape(-1, 3).T
     no_lower, no_upper = np.isnan(lower), np.isnan(upper)
     below, above = (-np.inf, np.inf) if sides == "two" else (estimate, estimate)

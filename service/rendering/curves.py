@@ -13,13 +13,10 @@ MOST_SECONDS = 1.5
 
 def answer_again(operation: Operation[RequestT, ResultT], request: RequestT, **changes: Any) -> ResultT | None:
     """Answer the request with some members changed. Give None if that would take too long, or is refused."""
-    changed = request | changes if isinstance(request, dict) else None  # LEGACY
-    changed = changed or replace(request, **changes)
+    changed = replace(request, **changes)
     if operation.cost(changed) > MOST_SECONDS:
         return None
     try:
-        if isinstance(request, dict):  # LEGACY
-            return operation.answer(changed)
         return load(operation.result, operation.answer(changed))
     except Problem:
         return None

@@ -40,8 +40,6 @@ def is_rows(value: Any) -> bool:
 
 def with_bounds(row: Any, member: str) -> Estimate:
     """A plain number and its entry in the sibling `bounds`, as an estimate."""
-    if isinstance(row, dict):  # LEGACY
-        return {"estimate": row[member], "lower": None, "upper": None} | ((row.get("bounds") or {}).get(member) or {})
     bounds = (row.bounds or {}).get(member) or Bounds(lower=None, upper=None)
     return Estimate(estimate=getattr(row, member), lower=bounds.lower, upper=bounds.upper)
 

@@ -167,7 +167,6 @@ def _inner(anything: Any, show: Show) -> str:
 
 def span(estimate: Estimate, show: Show = number) -> str:
     """An estimate's bounds, or nothing if it has none."""
-    estimate = typed(estimate)  # LEGACY
     lower, upper = estimate.lower, estimate.upper
     if lower is None:
         return "" if upper is None else f"{bound_name('upper')} {show(upper)}"
@@ -191,7 +190,6 @@ def bounds_at(settings: Mapping[str, Any]) -> Iterator[None]:
 
 def stated(estimate: Estimate, show: Show = number) -> str:
     """An estimate in a sentence: "12 (9 to 16)", or "90% lower bound 9" where there is only a bound."""
-    estimate = typed(estimate)  # LEGACY
     bounds = span(estimate, show)
     if estimate.estimate is None:
         return bounds or "not finite"
@@ -213,18 +211,8 @@ def level(settings: Mapping[str, Any]) -> str:
 
 
 def model(fitted: Model) -> str:
-    family = fitted["distribution"] if isinstance(fitted, dict) else fitted.family.name  # LEGACY
-    return f"{name(family)} ({parameters(fitted)})"
+    return f"{name(fitted.family.name)} ({parameters(fitted)})"
 
 
 def parameters(fitted: Model) -> str:
-    values = fitted["parameters"] if isinstance(fitted, dict) else fitted.parameters  # LEGACY
-    return ", ".join(f"{name(key)} {number(size)}" for key, size in values.items())
-
-
-def typed(it: Any) -> Estimate:  # LEGACY
-    return (
-        Estimate(estimate=it.get("estimate"), lower=it.get("lower"), upper=it.get("upper"))
-        if isinstance(it, dict)
-        else it
-    )
+    return ", ".join(f"{name(key)} {number(size)}" for key, size in fitted.parameters.items())

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple
 
-from service.operations.json_objects import Json, dump, load_list  # noqa: F401 LEGACY
+from service.operations.json_objects import Json, dump
 from service.operations.operation import RequestT, ResultT
 from service.operations.schemas.requests import LABELS
 from service.operations.schemas.results import Estimate
-from service.reliability.errors import Notice  # noqa: F401 LEGACY
 from service.rendering import text
 from service.rendering.chart import Chart
 from service.rendering.source import SOFTWARE, Source
@@ -24,7 +23,6 @@ class Highlight(NamedTuple):
 
     @classmethod
     def of(cls, label: str, estimate: Estimate, show: text.Show = text.number) -> "Highlight":
-        estimate = text.typed(estimate)  # LEGACY
         if estimate.estimate is None:
             return cls(label, text.stated(estimate, show))
         return cls(label, show(estimate.estimate), text.span(estimate, show))
@@ -71,9 +69,7 @@ class View(Generic[RequestT, ResultT]):
         return self.settings.get("as_of") or ""
 
     def facts(self) -> dict[str, str]:
-        method = (
-            f", model version {self.result.model_version}" if getattr(self.result, "model_version", None) else ""
-        )  # LEGACY
+        method = f", model version {self.result.model_version}" if self.result.model_version else ""
         facts = {"Data as of": self.data_date, "Currency": self.label("currency"), "Computed by": SOFTWARE + method}
         return {name: words for name, words in facts.items() if words}
 

@@ -5,7 +5,7 @@ from typing import get_args
 import pytest
 
 from service.operations.json_objects import schema_of
-from service.operations.legacy import Operation
+from service.operations.operation import Operation
 from service.operations.problems import ProblemCode, ProblemDocument
 from tests.harness import ASYNC, ENDLESS, FIT
 from tests.support import call

@@ -8,7 +8,7 @@ from typing import Any
 from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
 from apispec.ext.marshmallow.openapi import OpenAPIConverter
-from marshmallow import Schema, class_registry, fields
+from marshmallow import Schema, fields
 
 from service.operations.schemas.fields import Strict
 
@@ -20,14 +20,7 @@ def reference(kind: str, name: str) -> Json:
 
 
 def component_name(schema: Schema | type[Schema]) -> str:
-    """The class's name, led by its module's where two classes share one."""
-    kind = schema if isinstance(schema, type) else type(schema)
-    if own := vars(kind).get("__component__"):
-        return str(own)
-    namesakes = class_registry.get_class(kind.__name__, all=True)
-    shared = isinstance(namesakes, list) and sum(other.__module__.startswith("service.") for other in namesakes) > 1
-    module = kind.__module__.rpartition(".")[2].title().replace("_", "").removesuffix("s")
-    return (module if shared else "") + kind.__name__.removesuffix("Schema")
+    return (schema if isinstance(schema, type) else type(schema)).__name__
 
 
 class Converter(OpenAPIConverter):

@@ -77,4 +77,4 @@ def _result_type(names: frozenset[str]) -> type[Result]:
         known = {member.key: member.has_default for member in members_of(kind)}
         return len(names - known.keys()) + sum(not optional and name not in names for name, optional in known.items())
 
-    return min((operation.result for operation in OPERATIONS.values() if operation.result), key=mismatches)  # LEGACY
+    return min((operation.result for operation in OPERATIONS.values()), key=mismatches)
