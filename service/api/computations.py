@@ -19,7 +19,7 @@ from service.jobs.store import Idempotency, JobStore, Order
 from service.operations import batches
 from service.operations.schemas.requests import Request
 from service.pipeline.batch import Batch
-from service.pipeline.formats import JSON, Source, present, source_of
+from service.pipeline.formats import JSON, Provenance, present, source_of
 from service.pipeline.messages import Outcome, Submission, attempt
 from service.pipeline.plain_fits import plain_fit
 from service.pipeline.reading import PATHS, Work, read
@@ -117,7 +117,7 @@ def _answer(submission: Submission, format_name: str, most_seconds: float, in_la
     return Heavy(work.parsed(), work.items if isinstance(work, Batch) and work.table else ())
 
 
-def _run(work: Work, format_name: str, source: Source | None) -> bytes:
+def _run(work: Work, format_name: str, source: Provenance | None) -> bytes:
     if isinstance(work, Batch):
         return present(batches.PATH, Request, work.run(), format_name, source)
     return present(work.operation.path, lambda: work.request, work.run(), format_name, source)

@@ -42,7 +42,7 @@ def _per_type(function: F) -> F:
     return cast(F, cache(function))
 
 
-class Written(Enum):
+class InJson(Enum):
     """How a member is written, where that differs from the rule. It goes in the member's `Annotated` type."""
 
     FIRST = auto()  # before the members that its class inherits
@@ -102,11 +102,11 @@ def members_of(cls: Any) -> tuple[JsonMember, ...]:
         if not issubclass(cls, JsonObject) or cls._is_member(field):
             kind, *notes = _unwrapped(hints[field.name])
             has_default = field.default is not MISSING or field.default_factory is not MISSING
-            is_omitted = (field.default is None or field.default == ()) and Written.ALWAYS not in notes
+            is_omitted = (field.default is None or field.default == ()) and InJson.ALWAYS not in notes
             found.append(
                 JsonMember(field.name, field.name.removesuffix("_"), kind, tuple(notes), has_default, is_omitted)
             )
-    return tuple(sorted(found, key=lambda member: (Written.LAST in member.notes) - (Written.FIRST in member.notes)))
+    return tuple(sorted(found, key=lambda member: (InJson.LAST in member.notes) - (InJson.FIRST in member.notes)))
 
 
 def dump(value: Any, undefined: list[JsonPath] | None = None) -> Any:
@@ -243,7 +243,7 @@ def _load_object(cls: Any, document: Json | None) -> Any:
 
 def _member_field(member: JsonMember) -> fields.Field:
     kind, is_nullable = _without_none(member.kind)
-    required = not member.has_default or Written.REQUIRED in member.notes
+    required = not member.has_default or InJson.REQUIRED in member.notes
     return _field(kind, member.notes, required=required, allow_none=is_nullable and not member.is_omitted)
 
 

@@ -12,11 +12,11 @@ from service.operations.problems import from_validation
 from service.operations.schemas.requests import LABELS, Request
 from service.pipeline.messages import Submission
 from service.rendering import FORMATS, formats_for, render
-from service.rendering.source import Source
+from service.rendering.source import Provenance
 from service.tables.exports import KINDS
 from service.tables.multipart import read_uploads
 
-__all__ = ["JSON", "MEDIA_TYPES", "Source", "offered", "present", "source_of"]
+__all__ = ["JSON", "MEDIA_TYPES", "Provenance", "offered", "present", "source_of"]
 
 JSON = "json"
 MEDIA_TYPES = {JSON: "application/json", **FORMATS}
@@ -31,7 +31,7 @@ def offered(path: str) -> tuple[str, ...]:
 
 def source_of(
     submission: Submission | None, format_name: str, labels: Mapping[str, str] | None = None
-) -> Source | None:
+) -> Provenance | None:
     """What a format needs of a submission that has been read without fault. `labels` outrank its own."""
     if format_name == JSON:
         return None
@@ -40,18 +40,18 @@ def source_of(
     except ValidationError as error:
         raise from_validation(error) from None
     if submission is None or format_name not in _WITH_DIGESTS:
-        return Source(labels=chosen)
+        return Provenance(labels=chosen)
     path = submission.path
     if path == batches.PATH:
         body = submission.reading().body
         chosen = {name: body[name] for name in LABELS if name in body} | chosen
         paths = {str(request.get("path")) for request in body["requests"] if isinstance(request, dict)}
         path = paths.pop() if len(paths) == 1 else ""
-    return Source(_digests(submission), chosen, path)
+    return Provenance(_digests(submission), chosen, path)
 
 
 def present(
-    path: str, load_request: Callable[[], Request], result: bytes, format_name: str, source: Source | None = None
+    path: str, load_request: Callable[[], Request], result: bytes, format_name: str, source: Provenance | None = None
 ) -> bytes:
     # From the JSON, inline too, so that a job's stored result is drawn in just the same way.
     return result if format_name == JSON else render(path, load_request, orjson.loads(result), format_name, source)

@@ -14,7 +14,7 @@ from service.rendering import text
 from service.rendering.cautions import headlines
 from service.rendering.drawing import picture
 from service.rendering.report import report
-from service.rendering.source import Source
+from service.rendering.source import Provenance
 from service.rendering.spreadsheet import spreadsheet
 from service.rendering.view import AnyView, View
 from service.rendering.views import VIEWS
@@ -42,7 +42,7 @@ def view_for(path: str, load_request: Callable[[], Request], result: Json) -> An
 
 
 def render(
-    path: str, load_request: Callable[[], Request], result: Json, format: str, source: Source | None = None
+    path: str, load_request: Callable[[], Request], result: Json, format: str, source: Provenance | None = None
 ) -> bytes:
     """`result` is the JSON that the operation gave, in this release or in an older one."""
     if format not in formats_for(path):

@@ -71,7 +71,7 @@ class ProbabilityScales:
         ends = (np.nanmin(shown), np.nanmax(shown)) if np.isfinite(shown).any() else (0.01, 0.9)
         return ProbabilityAxis(f"Fraction failed ({self.name} scale)", include=ends, spacing=self._spacing)
 
-    def up_for(self, observed: "Observed", failed: Array, also: Numbers = ()) -> Axis:
+    def up_for(self, observed: "PlottedData", failed: Array, also: Numbers = ()) -> Axis:
         """Spanning the points and `also`, and as much of the line `failed` as leaves them most of the frame."""
         shown = [*observed.fraction[:1], *observed.fraction[-1:], *also]
         least, most = (min(shown) / 8, max(shown)) if shown else (0.01, 0.99)
@@ -110,7 +110,7 @@ class ProbabilityScales:
 
 
 @dataclass(frozen=True)
-class Observed:
+class PlottedData:
     """Life data as it is plotted."""
 
     time: Array
@@ -120,7 +120,7 @@ class Observed:
     note: str = ""
 
     @classmethod
-    def of(cls, data: LifeData, model: Model, position: str | None) -> "Observed":
+    def of(cls, data: LifeData, model: Model, position: str | None) -> "PlottedData":
         suspensions = data.start[data.suspended]
         if not data.failures:
             return cls(floats([]), floats([]), suspensions, "")

@@ -12,7 +12,7 @@ from service.rendering import text
 from service.rendering.cautions import cautions
 from service.rendering.chart import Chart
 from service.rendering.drawing import picture
-from service.rendering.table import Table, is_estimate, members
+from service.rendering.table import ReportTable, is_estimate, members
 from service.rendering.view import AnyView
 
 MOST_ROWS = 200
@@ -58,7 +58,7 @@ def _picture(chart: Chart) -> dict[str, str]:
     }
 
 
-def _table(table: Table) -> dict[str, Any]:
+def _table(table: ReportTable) -> dict[str, Any]:
     rows = table.cells(MOST_ROWS)
     columns = table.columns or {key: text.heading(key) for key in members(rows)}
     keys = [key for key in columns if any(row.get(key) is not None for row in rows)]

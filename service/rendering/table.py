@@ -16,7 +16,7 @@ _ENTRIES_KEPT = {"quantiles": 10, "reliability": 10, "points": 10, "ranking": 1}
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """A report shows the `columns` of the rows, or else every member. A spreadsheet has every member."""
 
     title: str
@@ -89,7 +89,7 @@ def quantity_rows(document: Row | JsonObject) -> list[Row]:
     return rows
 
 
-def figures(title: str, values: Mapping[str, Any], note: str = "") -> Table:
+def figures(title: str, values: Mapping[str, Any], note: str = "") -> ReportTable:
     """Single figures by their headings, leaving out those that are null."""
     rows = [{"name": name, "value": value} for name, value in values.items() if value is not None]
-    return Table(title, rows, {"name": "", "value": ""}, note=note)
+    return ReportTable(title, rows, {"name": "", "value": ""}, note=note)

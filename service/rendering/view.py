@@ -10,8 +10,8 @@ from service.operations.schemas.requests import LABELS
 from service.operations.schemas.results import Estimate
 from service.rendering import text
 from service.rendering.chart import Chart
-from service.rendering.source import SOFTWARE, Source
-from service.rendering.table import Rows, Table, figures, is_rows, leaves, quantity_rows
+from service.rendering.source import SOFTWARE, Provenance
+from service.rendering.table import ReportTable, Rows, figures, is_rows, leaves, quantity_rows
 
 
 class Highlight(NamedTuple):
@@ -31,7 +31,7 @@ class Highlight(NamedTuple):
 class View(Generic[RequestT, ResultT]):
     title: ClassVar[str] = ""  # without one, the operation's summary serves
     plotted: ClassVar[bool] = False
-    source = Source()
+    source = Provenance()
 
     def __init__(self, load_request: Callable[[], RequestT], result: ResultT) -> None:
         self._load_request, self.result = load_request, result
@@ -107,10 +107,10 @@ class View(Generic[RequestT, ResultT]):
         """The report's, which may have more than the picture."""
         return self.plot()
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         found = dict(leaves(self.document, whole_estimates=True))
         single = {text.heading(path): value for path, value in found.items() if value != [] and not is_rows(value)}
-        lists = [Table(text.heading(path), value) for path, value in found.items() if is_rows(value)]
+        lists = [ReportTable(text.heading(path), value) for path, value in found.items() if is_rows(value)]
         return [figures("Result", single), *lists]
 
     def sheet(self) -> Rows:

@@ -13,7 +13,7 @@ import xlsxwriter
 from service.operations.json_objects import dump
 from service.rendering import text
 from service.rendering.cautions import cautions
-from service.rendering.table import Row, Table, is_estimate, leaves, members
+from service.rendering.table import ReportTable, Row, is_estimate, leaves, members
 from service.rendering.view import AnyView
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # of a sheet
@@ -34,7 +34,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-class Column(NamedTuple):
+class SheetColumn(NamedTuple):
     heading: str
     values: Sequence[Any]
     number_format: str = ""
@@ -56,7 +56,7 @@ def workbook(view: AnyView, title: str) -> bytes:
     return stream.getvalue()
 
 
-def _shown_columns(table: Table, view: AnyView) -> list[Column]:
+def _shown_columns(table: ReportTable, view: AnyView) -> list[SheetColumn]:
     rows = table.cells()
     columns = []
     for key, heading in (table.columns or {key: text.heading(key) for key in members(rows)}).items():
@@ -68,15 +68,15 @@ def _shown_columns(table: Table, view: AnyView) -> list[Column]:
         for part, suffix in _PARTS.items():
             cells = [estimate.get(part) for estimate in estimates]
             if any(cell is not None for cell in cells):
-                columns.append(Column(heading + suffix, cells, style, bool(_DATED_MEMBER.search(key))))
+                columns.append(SheetColumn(heading + suffix, cells, style, bool(_DATED_MEMBER.search(key))))
     return columns
 
 
-def _every_column(sheet: Sequence[Row]) -> list[Column]:
+def _every_column(sheet: Sequence[Row]) -> list[SheetColumn]:
     """Those of the CSV, under the same names."""
     rows = [dict(leaves(row)) for row in sheet]
     columns = (
-        Column(key, [row.get(key) for row in rows], "", bool(_DATED_MEMBER.search(key))) for key in members(rows)
+        SheetColumn(key, [row.get(key) for row in rows], "", bool(_DATED_MEMBER.search(key))) for key in members(rows)
     )
     return [column for column in columns if any(value is not None for value in column.values)]
 
@@ -107,7 +107,7 @@ class _Writer:
                 row += 1
             row += 1
 
-    def table(self, title: str, columns: Sequence[Column], note: str = "") -> None:
+    def table(self, title: str, columns: Sequence[SheetColumn], note: str = "") -> None:
         sheet = self._sheet(title)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)

@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 import pytest
 
-from service.operations.json_objects import JsonObject, Written, dump, load, schema_of
+from service.operations.json_objects import InJson, JsonObject, dump, load, schema_of
 from service.operations.registry import OPERATIONS
 from tests.support import call
 
@@ -15,11 +15,11 @@ class Row(JsonObject):
 
 
 class Sheet(Row):
-    from_: Annotated[str, "Where it starts.", Written.FIRST]
+    from_: Annotated[str, "Where it starts.", InJson.FIRST]
     rows: list[Row]
     best: Row | None
     extra: float | None = None
-    added_later: Annotated[int | None, Written.ALWAYS] = None
+    added_later: Annotated[int | None, InJson.ALWAYS] = None
 
 
 def test_members_are_written_in_order_and_optional_ones_left_out():

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 
 from service.operations.degradation.units_field import GREATEST_READING, Units, UnitsField
-from service.operations.json_objects import JsonObject, Written
+from service.operations.json_objects import InJson, JsonObject
 from service.operations.schemas import fields
 from service.operations.schemas.requests import BoundedRequest, member, optional
 from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, Result
@@ -113,7 +113,7 @@ class DegradingUnit(JsonObject):
     failure_time: Annotated[
         float | None,
         "For `pseudo_failures`: where its path meets the threshold; null if it never does.",
-        Written.ALWAYS,
+        InJson.ALWAYS,
     ] = None
     remaining_life: Annotated[
         Estimate,

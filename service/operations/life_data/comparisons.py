@@ -9,7 +9,7 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 from marshmallow import ValidationError
 
-from service.operations.json_objects import JsonObject, Written
+from service.operations.json_objects import InJson, JsonObject
 from service.operations.life_data.fits import summary_seconds
 from service.operations.operation import Operation
 from service.operations.schemas import fields
@@ -53,7 +53,7 @@ FEW_UNITS = Notice(
 
 
 class RankedFit(FitSummary, Result):
-    method: Annotated[str, Written.FIRST]
+    method: Annotated[str, InJson.FIRST]
     mape: Annotated[float, "The mean absolute error of its failed fraction, as a fraction of the nonparametric one."]
     delta: Annotated[float, "How far its criterion lies above the best. Under 2 is a close call."]
     weight: Annotated[float, "Akaike's weight: its share of the support among these fits."]

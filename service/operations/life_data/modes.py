@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from service.operations.json_objects import JsonObject, Written
+from service.operations.json_objects import InJson, JsonObject
 from service.operations.schemas import fields
 from service.operations.schemas.fitting import FitSummary, summarise_fit
 from service.operations.schemas.results import (
@@ -77,7 +77,7 @@ def _cautions(data: LifeData, modes: Modes) -> Iterator[Notice]:
 
 
 class Incidence(Estimate):
-    time: Annotated[float, Written.FIRST]
+    time: Annotated[float, InJson.FIRST]
 
 
 class LifeSummary(JsonObject, component="Life"):
@@ -88,14 +88,14 @@ class LifeSummary(JsonObject, component="Life"):
 
 
 class FailureMode(JsonObject):
-    mode: Annotated[str | None, "Null for the failures that name none.", Written.FIRST]
-    failures: Annotated[int, Written.FIRST]
+    mode: Annotated[str | None, "Null for the failures that name none.", InJson.FIRST]
+    failures: Annotated[int, InJson.FIRST]
     incidence: Annotated[list[Incidence], "The chance of having failed by this mode, at `times`."]
     share: Annotated[Estimate, "The incidence in the end; for a curve, at `last_age`."]
     if_cured: Annotated[
         LifeSummary | None,
         "Life without this mode, if the modes are independent; null if it is the only one.",
-        Written.ALWAYS,
+        InJson.ALWAYS,
     ] = None
 
 

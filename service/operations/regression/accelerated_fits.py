@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from service.operations.json_objects import Json, JsonObject, Written
+from service.operations.json_objects import InJson, Json, JsonObject
 from service.operations.operation import Operation
 from service.operations.regression import parts
 from service.operations.regression.accelerated_request import ASK_RELATION, AcceleratedRequest
@@ -32,13 +32,13 @@ class LifeAtStress(JsonObject, component="Stress"):
     stress: float
     life: Annotated[Estimate, "The scale; a lognormal's median; an exponential's mean."]
     acceleration_factor: Annotated[Estimate, "Life in use over life at this stress."]
-    model: Annotated[Model | None, "At this stress, by the relation.", Written.ALWAYS] = None
+    model: Annotated[Model | None, "At this stress, by the relation.", InJson.ALWAYS] = None
 
 
 class StressLevel(LifeAtStress, component="Level"):
     units: int
     failures: int
-    separate_model: Annotated[Model | None, "Fitted to this level alone, where it can be.", Written.ALWAYS] = None
+    separate_model: Annotated[Model | None, "Fitted to this level alone, where it can be.", InJson.ALWAYS] = None
 
 
 class AcceleratedResult(Result):
@@ -47,7 +47,7 @@ class AcceleratedResult(Result):
         dict[str, Parameter],
         "`intercept` and `slope` of ln(life) on the relation's function of stress, and `shape` or `sigma`.",
     ]
-    activation_energy: Annotated[Estimate | None, "In eV, for `arrhenius`.", Written.ALWAYS] = None
+    activation_energy: Annotated[Estimate | None, "In eV, for `arrhenius`.", InJson.ALWAYS] = None
     log_likelihood: Annotated[float, "Of the full density, with no constant dropped."]
     aic: float
     aicc: float
@@ -58,8 +58,8 @@ class AcceleratedResult(Result):
     reliability: Annotated[list[Reliability], "At `times`, at the use stress."]
     levels: Annotated[list[StressLevel], "Each constant stress; empty if there are over 50."]
     stresses: Annotated[list[LifeAtStress], "At the request's `stresses`."]
-    common_shape_test: Annotated[RatioTest | None, "Of one shape at every level.", Written.ALWAYS] = None
-    relation_test: Annotated[RatioTest | None, "Of the relation, given three levels and no steps.", Written.ALWAYS] = (
+    common_shape_test: Annotated[RatioTest | None, "Of one shape at every level.", InJson.ALWAYS] = None
+    relation_test: Annotated[RatioTest | None, "Of the relation, given three levels and no steps.", InJson.ALWAYS] = (
         None
     )
     sample: Annotated[SampleCounts, "What was fitted."]

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from marshmallow.fields import Dict, List, String
 
-from service.operations.json_objects import JsonObject, Written
+from service.operations.json_objects import InJson, JsonObject
 from service.operations.regression import parts
 from service.operations.regression.parts import RatioTest
 from service.operations.regression.terms import (
@@ -144,7 +144,7 @@ class RegressionRequest(parts.FailureTimeChoices):
 
 
 class Coefficient(Parameter):
-    level: Annotated[str | None, "Of a category, against its reference; null for a number.", Written.FIRST]
+    level: Annotated[str | None, "Of a category, against its reference; null for a number.", InJson.FIRST]
     life_ratio: Annotated[Estimate | None, "Life is multiplied by this for each unit of x. Not for `cox`."] = None
     hazard_ratio: Annotated[Estimate | None, "For `cox`: the hazard's factor for each unit of x."] = None
 
@@ -163,14 +163,14 @@ class FittedTerm(JsonObject, component="Term"):
     coefficients: Annotated[list[Coefficient], "One for each x."]
     activation_energy: Annotated[Estimate | None, "In eV, for `arrhenius`; for `cox`, the hazard's."] = None
     proportional_hazards_test: Annotated[
-        RatioTest | None, "For `cox`: that this term's effect is the same at every age.", Written.ALWAYS
+        RatioTest | None, "For `cox`: that this term's effect is the same at every age.", InJson.ALWAYS
     ] = None
     test: Annotated[RatioTest | None, "Of dropping this term alone."]
 
 
 class ConditionPrediction(JsonObject):
     at: Annotated[dict[str, Any], "As sent."]
-    model: Annotated[Model | None, "Every route that takes a `model` takes it. Null for `cox`.", Written.ALWAYS] = None
+    model: Annotated[Model | None, "Every route that takes a `model` takes it. Null for `cox`.", InJson.ALWAYS] = None
     quantiles: Annotated[list[Quantile], "B-lives; for `cox`, null past the data."]
     reliability: Annotated[list[Reliability], "At `times`; for `cox`, null past the data."]
 
@@ -183,6 +183,6 @@ class RegressionResult(Result):
     overall_test: Annotated[RatioTest | None, "Of dropping every term."]
     parameters: Annotated[dict[str, Parameter] | None, "`intercept`, and `shape` or `sigma`. Not for `cox`."] = None
     terms: Annotated[list[FittedTerm], "In the order sent."]
-    proportional_hazards_test: Annotated[RatioTest | None, "For `cox`: of all terms at once.", Written.ALWAYS] = None
+    proportional_hazards_test: Annotated[RatioTest | None, "For `cox`: of all terms at once.", InJson.ALWAYS] = None
     predictions: Annotated[list[ConditionPrediction], "For each of `at`."]
     sample: Annotated[SampleCounts, "What was fitted."]

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from marshmallow import ValidationError
 
-from service.operations.json_objects import JsonObject, Written
+from service.operations.json_objects import InJson, JsonObject
 from service.operations.operation import Operation
 from service.operations.problems import Mendable
 from service.operations.schemas import fields, model_cautions
@@ -120,7 +120,7 @@ class MemberAvailability(SystemMember):
     availability: float
     birnbaum: Annotated[float, "The system's gain in availability for each unit of gain in this one's."]
     criticality: Annotated[
-        float | None, "The share of the system's down time in which mending this one would end it.", Written.LAST
+        float | None, "The share of the system's down time in which mending this one would end it.", InJson.LAST
     ] = None
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from service.operations.json_objects import JsonObject, Written
+from service.operations.json_objects import InJson, JsonObject
 from service.operations.operation import Operation
 from service.operations.repairable.growth_request import GrowthRequest
 from service.operations.repairable.processes import parameters_of, trend_direction, unlike_systems
@@ -59,13 +59,13 @@ class GrowthResult(Result):
     cumulative_mtbf: Annotated[Estimate, "Over the whole test."]
     log_likelihood: float
     bias_corrected: Annotated[
-        BiasCorrection | None, "Null where `crow` bounds do not apply, or failures are too few.", Written.ALWAYS
+        BiasCorrection | None, "Null where `crow` bounds do not apply, or failures are too few.", InJson.ALWAYS
     ] = None
-    goodness_of_fit: Annotated[HypothesisTest | None, "Null where the data is too little to test.", Written.ALWAYS] = (
+    goodness_of_fit: Annotated[HypothesisTest | None, "Null where the data is too little to test.", InJson.ALWAYS] = (
         None
     )
     trend: Annotated[GrowthTrend, "A two-sided test of a constant failure rate."]
-    duane: Annotated[DuaneLine | None, "Null with fewer than two distinct times.", Written.ALWAYS] = None
+    duane: Annotated[DuaneLine | None, "Null with fewer than two distinct times.", InJson.ALWAYS] = None
     observed: Annotated[list[DuanePoint], "The points of a Duane plot, thinned to 500."]
     projections: Annotated[list[GrowthProjection], "At `times`, with Fisher bounds."]
     target: Annotated[GrowthTarget | None, "Where `target_mtbf` was sent."] = None

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Self
 
-from service.operations.json_objects import JsonObject, Written
+from service.operations.json_objects import InJson, JsonObject
 from service.operations.problems import check_limit
 from service.operations.regression.terms import LevelField
 from service.operations.repairable.fleet_field import Fleet, FleetField
@@ -50,9 +50,9 @@ class RecurrenceRequest(BoundedRequest):
 
 
 class MeanCumulativePoint(Parameter, component="MeanCumulative"):
-    time: Annotated[float, Written.FIRST]
-    lower: Annotated[Bound, Written.LAST]
-    upper: Annotated[Bound, Written.LAST]
+    time: Annotated[float, InJson.FIRST]
+    lower: Annotated[Bound, InJson.LAST]
+    upper: Annotated[Bound, InJson.LAST]
 
 
 class RecurrenceGroup(JsonObject):
@@ -119,12 +119,12 @@ class ProcessSummary(Result):
     log_likelihood: float
     fitted: Annotated[list[ProcessPoint] | None, "At the ages of `mcf`, for a Poisson process."] = None
     goodness_of_fit: Annotated[
-        RecurrenceTest | None, "Of a Poisson process, over bands of age; null with too few events.", Written.ALWAYS
+        RecurrenceTest | None, "Of a Poisson process, over bands of age; null with too few events.", InJson.ALWAYS
     ] = None
     forecast: Annotated[RecurrenceForecast | None, "Events expected within `horizon` of each system's end."] = None
     mtbf: Annotated[Estimate | None, "For the `constant` process, with exact bounds."] = None
 
 
 class RecurrenceResult(ProcessSummary, MeanCurves):
-    sample: Annotated[RecurrenceSample, Written.FIRST]
+    sample: Annotated[RecurrenceSample, InJson.FIRST]
     trend: Annotated[RecurrenceTrend, "Two-sided tests of a constant rate."]

@@ -8,13 +8,13 @@ from typing import Annotated, Any, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from service.operations.json_objects import JsonObject, Written
+from service.operations.json_objects import InJson, JsonObject
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import Notice
 from service.reliability.types import Array
 
 T = TypeVar("T")
-Column = Sequence[Any] | NDArray[Any]
+MemberValues = Sequence[Any] | NDArray[Any]
 Bound = Annotated[float | None, "Null where it was not asked for, or has no limit."]
 
 
@@ -22,13 +22,13 @@ class Result(JsonObject):
     model_version: Annotated[
         str | None,
         "The version of this route's method. It changes whenever the same request would give other numbers.",
-        Written.LAST,
+        InJson.LAST,
     ] = None
     # An operation gives only the settings that it chose itself. The request's members are added to them.
-    settings: Annotated[dict[str, Any], "Each choice in force, defaults included.", Written.LAST, Written.REQUIRED] = (
+    settings: Annotated[dict[str, Any], "Each choice in force, defaults included.", InJson.LAST, InJson.REQUIRED] = (
         field(default_factory=dict)
     )
-    warnings: Annotated[list[Notice], "Cautions about this answer.", Written.LAST, Written.REQUIRED] = field(
+    warnings: Annotated[list[Notice], "Cautions about this answer.", InJson.LAST, InJson.REQUIRED] = field(
         default_factory=list
     )
 
@@ -58,7 +58,7 @@ class Estimate(JsonObject):
         return cls(estimate=value, lower=_lower(lower, level), upper=_upper(upper, level), **own)
 
     @classmethod
-    def rows(cls, estimates: Estimates, level: Level, /, **own: Column) -> list[Self]:
+    def rows(cls, estimates: Estimates, level: Level, /, **own: MemberValues) -> list[Self]:
         """One for each of `estimates`. `own` holds a column for each member that a subclass adds."""
         bare = zip(*(part.tolist() for part in estimates), strict=True)
         added = zip(*map(_as_list, own.values()), strict=True) if own else [()] * len(estimates.estimate)
@@ -84,11 +84,11 @@ class Parameter(Estimate):
 
 
 class Quantile(Estimate):
-    probability: Annotated[float, "The fraction failed by this age.", Written.FIRST]
+    probability: Annotated[float, "The fraction failed by this age.", InJson.FIRST]
 
 
 class Reliability(Estimate):
-    time: Annotated[float, Written.FIRST]
+    time: Annotated[float, InJson.FIRST]
 
 
 def where_known(estimates: Estimates) -> Estimates:
@@ -96,13 +96,13 @@ def where_known(estimates: Estimates) -> Estimates:
     return estimates._replace(estimate=np.where(np.isfinite(estimates.estimate), estimates.estimate, np.array(None)))
 
 
-def rows_of(kind: type[T], /, **columns: Column) -> list[T]:
+def rows_of(kind: type[T], /, **columns: MemberValues) -> list[T]:
     """A list of objects, from a column for each of their members."""
     rows = zip(*map(_as_list, columns.values()), strict=True)
     return [kind(**dict(zip(columns, row, strict=True))) for row in rows]
 
 
-def _as_list(column: Column) -> Sequence[Any]:
+def _as_list(column: MemberValues) -> Sequence[Any]:
     return column.tolist() if isinstance(column, np.ndarray) else column
 
 

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from marshmallow import ValidationError
 
-from service.operations.json_objects import JsonObject, Written
+from service.operations.json_objects import InJson, JsonObject
 from service.operations.operation import Operation
 from service.operations.problems import check_limit
 from service.operations.schemas import fields
@@ -115,11 +115,11 @@ def _require_parts_in_order(model: Model) -> None:
 
 
 class QuantilePerformance(JsonObject, Performance):
-    probability: Annotated[float, Written.FIRST]
+    probability: Annotated[float, InJson.FIRST]
 
 
 class ReliabilityPerformance(JsonObject, Performance):
-    time: Annotated[float, Written.FIRST]
+    time: Annotated[float, InJson.FIRST]
 
 
 class MethodPerformance(JsonObject):

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 
-from service.operations.json_objects import JsonObject, Written
+from service.operations.json_objects import InJson, JsonObject
 from service.operations.operation import Operation
 from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.requests import Request, member, optional
@@ -129,8 +129,8 @@ class SystemPoint(JsonObject):
 class MemberImportance(SystemMember, component="Importance"):
     reliability: float
     birnbaum: Annotated[float, "The system's gain in reliability for each unit of gain in this one's."]
-    criticality: Annotated[float, "The chance that mending this one restores a failed system.", Written.LAST]
-    improvement_potential: Annotated[float, "The system's gain if this one never failed.", Written.LAST]
+    criticality: Annotated[float, "The chance that mending this one restores a failed system.", InJson.LAST]
+    improvement_potential: Annotated[float, "The system's gain if this one never failed.", InJson.LAST]
 
 
 class SystemResult(Result):

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from marshmallow import ValidationError
 
-from service.operations.json_objects import JsonObject, Written
+from service.operations.json_objects import InJson, JsonObject
 from service.operations.operation import Operation
 from service.operations.problems import Mendable, check_limit
 from service.operations.schemas import fields, model_cautions
@@ -130,7 +130,7 @@ class PredictiveDuration(JsonObject, component="Predictive"):
     duration: Estimate
     probability_by_deadline: Annotated[float | None, "Where a `deadline` was sent."] = None
     units: Annotated[
-        int | None, "The fewest that give `probability`; null if no number does, or none was sent.", Written.ALWAYS
+        int | None, "The fewest that give `probability`; null if no number does, or none was sent.", InJson.ALWAYS
     ] = None
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from service.operations.json_objects import JsonObject, Written
+from service.operations.json_objects import InJson, JsonObject
 from service.operations.schemas.fitting import FitSummary
 from service.operations.schemas.results import Estimate, Result
 from service.operations.warranty.lots_field import PeriodLabel, label_or_null
@@ -37,15 +37,15 @@ class PastReturns(JsonObject):
 
 
 class HistoryPeriod(PastReturns):
-    index: Annotated[int, "0 for the last period of history, −1 for the one before, and so on.", Written.FIRST]
-    period: Annotated[PeriodLabel, Written.FIRST]
+    index: Annotated[int, "0 for the last period of history, −1 for the one before, and so on.", InJson.FIRST]
+    period: Annotated[PeriodLabel, InJson.FIRST]
 
 
 class ForecastLot(PastReturns):
-    period: Annotated[PeriodLabel, Written.FIRST]
-    shipped: Annotated[float, Written.FIRST]
-    future: Annotated[bool, "Whether it comes from `future_shipments`.", Written.FIRST]
-    excluded: Annotated[bool, "Whether it was left out of the fit.", Written.FIRST]
+    period: Annotated[PeriodLabel, InJson.FIRST]
+    shipped: Annotated[float, InJson.FIRST]
+    future: Annotated[bool, "Whether it comes from `future_shipments`.", InJson.FIRST]
+    excluded: Annotated[bool, "Whether it was left out of the fit.", InJson.FIRST]
     retired: Annotated[int, "Its units that left service without failing."] = 0
     at_risk: Annotated[float, "Its survivors that are under warranty during the horizon."]
     returns: Annotated[Estimate, "Its returns over the whole horizon."]
@@ -104,6 +104,6 @@ class WarrantyForecastResult(Result):
     backtest: Annotated[
         OwnBacktest | None,
         "How this forecast has done on this product. Null for `poisson`, a given `model`, or too short a history.",
-        Written.ALWAYS,
+        InJson.ALWAYS,
     ] = None
     retirement_rate: Annotated[float, "The share of units that the forecast takes to retire in its first period."] = 0.0

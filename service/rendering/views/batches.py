@@ -15,7 +15,7 @@ from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, from_zero, rows_axis
 from service.rendering.cautions import headline, headlines
 from service.rendering.chart import INK, Bars, Chart, Points, rows_height, values_of, whiskers_across
-from service.rendering.table import Row, Rows, Table, members, single_figures
+from service.rendering.table import ReportTable, Row, Rows, members, single_figures
 from service.rendering.view import Highlight, View
 from service.rendering.views import totals
 from service.rendering.views.batch_entries import AnsweredRequest
@@ -180,7 +180,7 @@ class BatchView(View[Request, BatchResult]):
             marks = [Points(values, rows), bounds]
         return [Chart(title, across, rows_axis(names), marks, f"{part} their bounds", height=rows_height(len(names)))]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         refused = [
             {"id": _name(entry, place), "status": str(entry.status), "detail": text.message(_problem(entry).detail)}
             for place, entry in enumerate(self.result.results, 1)
@@ -199,14 +199,14 @@ class BatchView(View[Request, BatchResult]):
             rows.insert(0, {"id": "Total"} | {name: totals.total(parts) for name, parts in self._amounts.items()})
         label = self.grouped_by or "Request"
         return [
-            Table(
+            ReportTable(
                 "Results",
                 rows,
                 {"id": label, **columns, "cautions": "Warnings"},
                 shares,
                 "The CSV has more columns.",
             ),
-            Table(
+            ReportTable(
                 f"{text.capital(self.noun)}s that failed", refused, {"id": label, "status": "Status", "detail": "Why"}
             ),
             _warnings_table(self.answered),
@@ -224,13 +224,13 @@ def _problem(entry: BatchEntry) -> Problem:
     return Problem.of_document(entry.body)
 
 
-def _warnings_table(answered: Sequence[AnsweredRequest]) -> Table:
+def _warnings_table(answered: Sequence[AnsweredRequest]) -> ReportTable:
     examples: dict[str, list[str]] = {}
     for name, result in answered:
         for code, message in {warning.code: warning.message for warning in result.warnings}.items():
             examples.setdefault(code, []).append(f"{name}: {text.message(message)}")
     rows = [{"code": headline(code), "count": len(found), "example": found[0]} for code, found in examples.items()]
-    return Table("Warnings in the results", rows, {"code": "Warning", "count": "Results", "example": "The first"})
+    return ReportTable("Warnings in the results", rows, {"code": "Warning", "count": "Results", "example": "The first"})
 
 
 def _sheet_row(entry: BatchEntry) -> Row:

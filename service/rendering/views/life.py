@@ -13,7 +13,7 @@ from service.rendering import text
 from service.rendering.axes import Axis, from_zero, share_axis
 from service.rendering.chart import Chart, Layer, Line, Points, floats
 from service.rendering.probability_plot import AGE, CURVE_POINTS
-from service.rendering.table import Rows, Table
+from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight
 
 MODEL_AGE = "Age (in the model's time unit)"
@@ -75,20 +75,20 @@ def shape_finding(model: Model, parameters: Mapping[str, Parameter]) -> str:
     return f"{lead}. Its bounds do not rule out 1, so the failure rate may be the same at every age."
 
 
-def parameters_table(parameters: Mapping[str, Estimate], title: str = "Parameters") -> Table:
+def parameters_table(parameters: Mapping[str, Estimate], title: str = "Parameters") -> ReportTable:
     rows = [{"name": text.heading(name), **dump(estimate)} for name, estimate in parameters.items()]
     columns = {"name": "Parameter", "estimate": "Estimate", **BOUND_COLUMNS, "standard_error": "Standard error"}
-    return Table(title, rows, columns)
+    return ReportTable(title, rows, columns)
 
 
-def quantiles_table(rows: Rows, title: str = "B-lives", heading: str = "Age") -> Table:
+def quantiles_table(rows: Rows, title: str = "B-lives", heading: str = "Age") -> ReportTable:
     columns = {"probability": "Fraction failed", "estimate": heading, **BOUND_COLUMNS}
-    return Table(title, rows, columns, {"probability": text.exact_percent})
+    return ReportTable(title, rows, columns, {"probability": text.exact_percent})
 
 
-def reliability_table(rows: Rows) -> Table:
+def reliability_table(rows: Rows) -> ReportTable:
     columns = {"time": "Age", "estimate": "Reliability", **BOUND_COLUMNS}
-    return Table("Reliability", rows, columns, {"time": text.exact, **AS_SHARES})
+    return ReportTable("Reliability", rows, columns, {"time": text.exact, **AS_SHARES})
 
 
 def ages_to(last: float, first: float = 0.0) -> Array:

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from service.operations.json_objects import JsonObject, Written
+from service.operations.json_objects import InJson, JsonObject
 from service.operations.schemas.results import Estimate, Result
 from service.reliability.warranty.reserves.movements import RollForward
 
@@ -40,7 +40,7 @@ class ReserveAssumptions(JsonObject):
 
 
 class ProductFigures(ReserveFigures, component="ProductReserve"):
-    product: Annotated[str | None, "Null for sales that name none.", Written.FIRST]
+    product: Annotated[str | None, "Null for sales that name none.", InJson.FIRST]
     assumptions: Annotated[ReserveAssumptions | None, "Null if every sale was undone."]
 
 

@@ -12,7 +12,7 @@ from service.rendering.axes import Axis, from_zero
 from service.rendering.chart import GREY, INK, ORANGE, Chart, Layer, Line, Points, Rule, band_of, floats, values_of
 from service.rendering.curves import answer_again
 from service.rendering.probability_plot import AGE
-from service.rendering.table import Row, Rows, Table, quantity_row, quantity_rows
+from service.rendering.table import ReportTable, Row, Rows, quantity_row, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 from service.rendering.views.regression.charts import forest_plot, probability_chart
@@ -114,7 +114,7 @@ class DegradationView(View[DegradationRequest, DegradationResult]):
         across, labels = from_zero("Time from the last reading"), ("Median", f"{text.level(self.settings)} range")
         return [*charts, forest_plot("Remaining life, the shortest first", across, remaining, self.sides, labels)]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         columns = {
             "id": "Unit",
             "last_time": "Last read at",
@@ -127,7 +127,7 @@ class DegradationView(View[DegradationRequest, DegradationResult]):
         units = [vars(unit) | (unit.parameters or {}) for unit in self.by_urgency]
         return [
             life.quantiles_table(self.result.quantiles),
-            Table("Units, the shortest remaining life first", units, columns, {"id": text.label}),
+            ReportTable("Units, the shortest remaining life first", units, columns, {"id": text.label}),
             life.reliability_table(self.result.reliability),
             life.parameters_table(self.result.parameters),
         ]

@@ -10,8 +10,8 @@ from service.operations.life_data.comparisons import CLOSE, ComparisonRequest, C
 from service.rendering import text
 from service.rendering.axes import Axis, rows_axis
 from service.rendering.chart import COLOURS, Bars, Chart, Line, rows_height, values_of
-from service.rendering.probability_plot import Observed, ProbabilityScales
-from service.rendering.table import Rows, Table, single_figures
+from service.rendering.probability_plot import PlottedData, ProbabilityScales
+from service.rendering.table import ReportTable, Rows, single_figures
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 
@@ -89,7 +89,7 @@ class ComparisonView(View[ComparisonRequest, ComparisonResult]):
     def _probability_plot(self) -> Chart:
         leaders = [(name, fit.model) for name, fit in self.ranking[:MOST_LINES]]
         scales = ProbabilityScales(leaders[0][1])
-        observed = Observed.of(self.request.data, scales.model, self.request.plotting_position)
+        observed = PlottedData.of(self.request.data, scales.model, self.request.plotting_position)
         ages = scales.ages(observed.ends)
         lines = [
             Line(ages, model.unreliability(ages), label=text.capital(name), colour=colour, thin=rank > 0, framed=False)
@@ -99,7 +99,7 @@ class ComparisonView(View[ComparisonRequest, ComparisonResult]):
         marks = [observed.marks()[0], *lines]
         return Chart("The leading fits against the data", scales.across_to(ages), up, marks, note=observed.note)
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         rows = [
             {
                 **dump(fit),
@@ -120,8 +120,8 @@ class ComparisonView(View[ComparisonRequest, ComparisonResult]):
         ]
         shown_as = {"weight": _support, "mape": text.percent}
         return [
-            Table("Ranking", rows, columns, shown_as, "MAPE is the mean relative error of the fraction failed."),
-            Table("Not ranked", skipped, {"distribution": "Distribution", "method": "Method", "reason": "Why"}),
+            ReportTable("Ranking", rows, columns, shown_as, "MAPE is the mean relative error of the fraction failed."),
+            ReportTable("Not ranked", skipped, {"distribution": "Distribution", "method": "Method", "reason": "Why"}),
         ]
 
     def sheet(self) -> Rows:

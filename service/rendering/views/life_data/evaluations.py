@@ -15,7 +15,7 @@ from service.operations.schemas.results import (
 )
 from service.rendering import text
 from service.rendering.chart import ORANGE, Chart, Layer, Line, Points, Rule, band_of, floats, values_of
-from service.rendering.table import Rows, Table, quantity_rows, with_bounds
+from service.rendering.table import ReportTable, Rows, quantity_rows, with_bounds
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 
@@ -113,7 +113,7 @@ class EvaluationView(View[EvaluationRequest, EvaluationResult]):
             life.hazard_chart(self._marks("hazard"), self.age_label, self.unit or "unit of time"),
         ]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         figures = [key for key in _COLUMNS if key not in ("time", "phase")]
         points = [
             {"time": point.time, "phase": text.name(point.phase)}
@@ -123,7 +123,7 @@ class EvaluationView(View[EvaluationRequest, EvaluationResult]):
         shown_as = {"time": text.exact, "reliability": text.percent, "conditional_reliability": text.percent}
         remaining = self.result.remaining_life.quantiles if self.result.remaining_life else []
         return [
-            Table("At each age", points, _COLUMNS, shown_as),
+            ReportTable("At each age", points, _COLUMNS, shown_as),
             life.quantiles_table(self.result.quantiles),
             life.quantiles_table(remaining, "Remaining life", "Further time"),
         ]

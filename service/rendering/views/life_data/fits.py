@@ -26,8 +26,8 @@ from service.rendering.chart import (
     whiskers_across,
     whiskers_up,
 )
-from service.rendering.probability_plot import Observed, ProbabilityScales
-from service.rendering.table import Rows, Table, figures, quantity_rows
+from service.rendering.probability_plot import PlottedData, ProbabilityScales
+from service.rendering.table import ReportTable, Rows, figures, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 from service.rendering.views.life_data.fit_band import ReliabilityBand, bounds_name, delta_band, fit_band
@@ -52,8 +52,8 @@ class FitView(View[FitRequest, FitResult]):
         return ProbabilityScales(self.model)
 
     @cached_property
-    def observed(self) -> Observed:
-        return Observed.of(self.request.data, self.model, self.request.plotting_position)
+    def observed(self) -> PlottedData:
+        return PlottedData.of(self.request.data, self.model, self.request.plotting_position)
 
     @cached_property
     def ages(self) -> Array:
@@ -173,7 +173,7 @@ class FitView(View[FitRequest, FitResult]):
         hazard = life.hazard_chart([Line(ages, self.model.hazard(ages))])
         return [*self.plot(), curve] if self.bound_only else [*self.plot(), curve, hazard]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         return [
             life.parameters_table(self.result.parameters),
             life.quantiles_table(self.result.quantiles),
@@ -186,7 +186,7 @@ class FitView(View[FitRequest, FitResult]):
         return quantity_rows({"distribution": self.model.family.name, **found})
 
 
-def quality_table(fit: FitSummary) -> Table:
+def quality_table(fit: FitSummary) -> ReportTable:
     found = {"Log-likelihood": fit.log_likelihood, "AIC": fit.aic, "AICc": fit.aicc, "BIC": fit.bic}
     if goodness := fit.goodness_of_fit:
         found["Kolmogorov-Smirnov distance"] = goodness.kolmogorov_smirnov

@@ -14,8 +14,8 @@ from service.reliability.life_data.series import Series
 from service.rendering import text
 from service.rendering.axes import from_zero, share_axis
 from service.rendering.chart import COLOURS, INK, Band, Chart, Layer, Line, Points, limits_of, values_of
-from service.rendering.probability_plot import AGE, Observed
-from service.rendering.table import Row, Rows, Table, quantity_row, quantity_rows
+from service.rendering.probability_plot import AGE, PlottedData
+from service.rendering.table import ReportTable, Row, Rows, quantity_row, quantity_rows
 from service.rendering.view import Highlight
 from service.rendering.views import life
 from service.rendering.views.life_data.fits import FitView
@@ -52,7 +52,7 @@ def _incidence_chart(marks: Sequence[Layer], modes: int, level: str) -> Chart:
     return Chart("Cumulative incidence", from_zero(AGE), up, marks, subtitle, note, 2.6)
 
 
-def _tables(modes: Sequence[ModeFit | ModeCurve], share: str) -> list[Table]:
+def _tables(modes: Sequence[ModeFit | ModeCurve], share: str) -> list[ReportTable]:
     overall = [
         {"mode": _name(mode), "failures": mode.failures, "share": mode.share}
         | {"fit": text.model(mode.model) if isinstance(mode, ModeFit) else None}
@@ -73,14 +73,14 @@ def _tables(modes: Sequence[ModeFit | ModeCurve], share: str) -> list[Table]:
     both = {"alone": "With this mode alone", "cured": "With it cured"}
     columns = {"mode": "Mode", "failures": "Failures", "share": share, "fit": "Fit"}
     return [
-        Table("Failure modes", overall, columns, {"share": text.percent}),
-        Table(
+        ReportTable("Failure modes", overall, columns, {"share": text.percent}),
+        ReportTable(
             "B-lives by mode",
             lives,
             {"mode": "Mode", "probability": "Fraction failed", **both},
             {"probability": text.exact_percent},
         ),
-        Table(
+        ReportTable(
             "Reliability by mode",
             reliability,
             {"mode": "Mode", "time": "Age", **both, "incidence": "Failed by it"},
@@ -130,7 +130,7 @@ class FitByModeView(FitView):
         fractions = [*self.observed.fraction[:1], *self.observed.fraction[-1:]]
         for mode, model, colour in zip(self.modes, models, COLOURS, strict=False):
             rows = self.request.modes_to_fit[mode.mode].rows
-            observed = Observed.of(failing_only(self.request.data, rows), model, self.request.plotting_position)
+            observed = PlottedData.of(failing_only(self.request.data, rows), model, self.request.plotting_position)
             fractions += [*observed.fraction[:1]]
             marks.append(Points(observed.time, observed.fraction, label=_name(mode), colour=colour))
             marks.append(Line(ages, model.unreliability(ages), colour=colour, thin=True, framed=False))
@@ -158,7 +158,7 @@ class FitByModeView(FitView):
     def charts(self) -> list[Chart]:
         return self.plot() if self.modes else super().charts()
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         if not (combined := self.result.combined):
             return super().tables()
         return [
@@ -200,7 +200,7 @@ class SurvivalCurveByModeView(SurvivalCurveView):
             *([_incidence_chart(marks, len(self.modes), text.level(self.settings))] if marks else []),
         ]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         *first, curve = super().tables()
         return [*first, *(_tables(self.modes, "Failed by it, where the data ends") if self.modes else []), curve]
 

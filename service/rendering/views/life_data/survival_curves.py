@@ -12,7 +12,7 @@ from service.rendering import text
 from service.rendering.axes import from_zero
 from service.rendering.chart import INK, Band, Chart, Layer, Line, Points, floats, limits_of
 from service.rendering.probability_plot import AGE
-from service.rendering.table import Rows, Table, with_bounds
+from service.rendering.table import ReportTable, Rows, with_bounds
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 
@@ -109,7 +109,7 @@ class SurvivalCurveView(View[SurvivalCurveRequest, SurvivalCurveResult]):
             subtitle = "It bends up where the failure rate rises with age, and down where it falls"
         return [*self.plot(), Chart(title, from_zero(AGE), from_zero(label), [line], subtitle, height=2.2)]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         steps = [
             dump(step)
             | {
@@ -129,7 +129,7 @@ class SurvivalCurveView(View[SurvivalCurveRequest, SurvivalCurveResult]):
         return [
             life.reliability_table(self.result.reliability),
             life.quantiles_table(self.result.quantiles),
-            Table("The curve", steps, columns, {"reliability": text.percent}),
+            ReportTable("The curve", steps, columns, {"reliability": text.percent}),
         ]
 
     def sheet(self) -> Rows:

@@ -12,8 +12,8 @@ from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, ReciprocalAxis, Ticks, from_zero
 from service.rendering.chart import BLUE, COLOURS, ORANGE, Chart, Layer, Line, Points, band_of, values_of, whiskers_up
 from service.rendering.curves import answer_again
-from service.rendering.probability_plot import AGE, Observed, ProbabilityScales
-from service.rendering.table import Rows, Table, figures, quantity_row, quantity_rows
+from service.rendering.probability_plot import AGE, PlottedData, ProbabilityScales
+from service.rendering.table import ReportTable, Rows, figures, quantity_row, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 from service.rendering.views.regression.charts import failures_and_suspensions, probability_chart
@@ -151,7 +151,7 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
         marks: list[Layer] = []
         fractions, models = [0.01, 0.9], []
         for (stress, model), colour in zip(levels, COLOURS[1:], strict=False):
-            observed = Observed.of(data.select(self.request.histories.constant == stress), model, None)
+            observed = PlottedData.of(data.select(self.request.histories.constant == stress), model, None)
             fractions += [*observed.fraction[:1], *observed.fraction[-1:]]
             marks.append(Points(observed.time, observed.fraction, label=self.stress(stress), colour=colour))
             models.append((model, colour))
@@ -162,7 +162,7 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
         subtitle = "Each level's points should follow its line; a different slope suggests another failure mode"
         return [*self.plot(), Chart("Probability plot by stress", scales.across, scales.up(shares), marks, subtitle)]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         result = self.result
         columns = {
             "stress": "Stress",
@@ -175,7 +175,7 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
         return [
             life.quantiles_table(result.quantiles, "B-lives in use"),
             life.reliability_table(result.reliability),
-            Table("By stress", [*result.levels, *result.stresses], columns, {"stress": text.exact}),
+            ReportTable("By stress", [*result.levels, *result.stresses], columns, {"stress": text.exact}),
             life.parameters_table(result.parameters),
             figures(
                 "Tests of the assumptions (p-values)",

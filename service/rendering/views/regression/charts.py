@@ -10,14 +10,14 @@ from service.reliability.distributions.model import Model
 from service.reliability.types import Array
 from service.rendering.axes import Axis, LogAxis, rows_axis
 from service.rendering.chart import GREY, INK, Chart, Layer, Line, Points, Rule, rows_height, values_of, whiskers_across
-from service.rendering.probability_plot import Observed, ProbabilityScales
+from service.rendering.probability_plot import PlottedData, ProbabilityScales
 
 TEST_COLUMNS = {"statistic": "Chi-square", "degrees_of_freedom": "Degrees of freedom", "p_value": "p-value"}
 
 
 def probability_chart(residuals: LifeData, model: Model, title: str, across: str) -> Chart:
     """Rows that `model` should fit, on its probability scales."""
-    scales, observed = ProbabilityScales(model, across), Observed.of(residuals, model, None)
+    scales, observed = ProbabilityScales(model, across), PlottedData.of(residuals, model, None)
     ages = scales.ages(observed.ends)
     failed = model.unreliability(ages)
     marks = [*observed.marks(), Line(ages, failed, label="The model", framed=False)]

@@ -9,8 +9,8 @@ from service.reliability.distributions.model import Model
 from service.rendering import text
 from service.rendering.axes import LogAxis
 from service.rendering.chart import COLOURS, Band, Chart, Layer, Line, Points, Rule
-from service.rendering.probability_plot import Observed, ProbabilityScales
-from service.rendering.table import Rows, Table, quantity_row
+from service.rendering.probability_plot import PlottedData, ProbabilityScales
+from service.rendering.table import ReportTable, Rows, quantity_row
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 from service.rendering.views.life_data.fit_band import delta_band
@@ -75,7 +75,7 @@ class GroupComparisonView(View[GroupComparisonRequest, GroupComparisonResult]):
         marks: list[Layer] = []
         fractions = [0.05, 0.6]
         for (code, group), model, colour in zip(groups, models, COLOURS, strict=False):
-            observed = Observed.of(data.select(self.request.groups.codes == code), model or scales.model, None)
+            observed = PlottedData.of(data.select(self.request.groups.codes == code), model or scales.model, None)
             fractions += [*observed.fraction[:1], *observed.fraction[-1:]]
             marks.append(Points(observed.time, observed.fraction, label=text.plain(group.group, 30), colour=colour))
             if model:
@@ -96,7 +96,7 @@ class GroupComparisonView(View[GroupComparisonRequest, GroupComparisonResult]):
         labels, same = ("Estimate", f"{text.level(self.settings)} bounds"), Rule(x=1, label="The same")
         return [*self.plot(), forest_plot("Ratios of life", across, rows, self.sides, labels, same)]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         groups = self.result.groups
         lives = [
             {"group": group.group, "probability": own.probability, "life": own, "ratio": ratio}
@@ -113,10 +113,12 @@ class GroupComparisonView(View[GroupComparisonRequest, GroupComparisonResult]):
         of_ages = {"time": "Age", "estimate": "Reliability", **life.BOUND_COLUMNS}
         note = "A p-value below 0.05 speaks against the claim."
         return [
-            Table("B-lives", lives, {"group": "Group", **of_lives}, {"probability": text.exact_percent}),
-            Table("Reliability", reliability, {"group": "Group", **of_ages}, {"time": text.exact, **life.AS_SHARES}),
-            Table("Groups", fits, counts | {"fit": "Fit"}),
-            Table("Tests", tests, {"claim": "Claim", **TEST_COLUMNS}, note=note),
+            ReportTable("B-lives", lives, {"group": "Group", **of_lives}, {"probability": text.exact_percent}),
+            ReportTable(
+                "Reliability", reliability, {"group": "Group", **of_ages}, {"time": text.exact, **life.AS_SHARES}
+            ),
+            ReportTable("Groups", fits, counts | {"fit": "Fit"}),
+            ReportTable("Tests", tests, {"claim": "Claim", **TEST_COLUMNS}, note=note),
         ]
 
     def sheet(self) -> Rows:

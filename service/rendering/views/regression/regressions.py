@@ -27,7 +27,7 @@ from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, from_zero
 from service.rendering.chart import COLOURS, GREY, ORANGE, Band, Chart, Layer, Line, Points, Rule, values_of
 from service.rendering.probability_plot import AGE
-from service.rendering.table import Row, Rows, Table, figures, quantity_row
+from service.rendering.table import ReportTable, Row, Rows, figures, quantity_row
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 from service.rendering.views.life_data.fit_band import delta_band
@@ -209,7 +209,7 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
         subtitle = f"With {text.level(self.settings)} pointwise Fisher bounds"
         return [life.reliability_chart(marks, title="Predicted reliability", subtitle=subtitle)] if marks else []
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         result, ratio = self.result, self.ratio_name
         columns = {"name": "Term", "estimate": "Coefficient", **life.BOUND_COLUMNS, "standard_error": "Standard error"}
         tested = [(it.name, it.test, it.proportional_hazards_test, it.activation_energy) for it in result.terms]
@@ -232,9 +232,13 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
         coefficients = [{"name": it.name, **vars(it.row)} for it in self.coefficients]
         quality = {text.heading(key): self.document[key] for key in ("log_likelihood", "aic", "bic")}
         return [
-            Table("Predictions", predicted, {"at": "At", "figure": "", "estimate": "Estimate", **life.BOUND_COLUMNS}),
-            Table("Coefficients", coefficients, columns | {ratio: f"{text.heading(ratio)} for a unit"}),
-            Table("Tests of dropping each term", tests, test_columns, note="Below 0.05, a p-value shows an effect."),
+            ReportTable(
+                "Predictions", predicted, {"at": "At", "figure": "", "estimate": "Estimate", **life.BOUND_COLUMNS}
+            ),
+            ReportTable("Coefficients", coefficients, columns | {ratio: f"{text.heading(ratio)} for a unit"}),
+            ReportTable(
+                "Tests of dropping each term", tests, test_columns, note="Below 0.05, a p-value shows an effect."
+            ),
             life.parameters_table(result.parameters or {}),
             figures("Quality of the fit", quality),
         ]

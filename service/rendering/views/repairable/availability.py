@@ -4,7 +4,7 @@ from service.operations.repairable.availability import AvailabilityRequest, Avai
 from service.rendering import text
 from service.rendering.axes import from_zero, rows_axis
 from service.rendering.chart import Bars, Chart, floats, rows_height
-from service.rendering.table import Rows, Table, quantity_row, quantity_rows, with_bounds
+from service.rendering.table import ReportTable, Rows, quantity_row, quantity_rows, with_bounds
 from service.rendering.view import Highlight, View
 from service.rendering.views.systems.importance import chief_part, importance_chart, importance_table, with_parts
 
@@ -44,7 +44,7 @@ class AvailabilityView(View[AvailabilityRequest, AvailabilityResult]):
         )
         return [down, importance_chart(self.result.importance, "down time")] if self.result.importance else [down]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         rows = [
             {"basis": text.capital(basis), "availability": with_bounds(self.result, basis), **vars(figures)}
             for basis, figures in self.result.details.items()
@@ -58,7 +58,7 @@ class AvailabilityView(View[AvailabilityRequest, AvailabilityResult]):
         }
         parts = {"availability": "Availability", "criticality": "Criticality", "birnbaum": "Birnbaum"}
         return [
-            Table("Availability", rows, columns, {"availability": text.percent}),
+            ReportTable("Availability", rows, columns, {"availability": text.percent}),
             importance_table(self.result.importance or [], parts, "Importance"),
         ]
 

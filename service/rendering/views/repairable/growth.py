@@ -8,7 +8,7 @@ from service.reliability.repairable.growth import mtbf_curve
 from service.rendering import text
 from service.rendering.axes import LogAxis
 from service.rendering.chart import GREEN, GREY, INK, ORANGE, Chart, Layer, Line, Points, Rule, floats, whiskers_up
-from service.rendering.table import Rows, Table, figures, quantity_row, quantity_rows
+from service.rendering.table import ReportTable, Rows, figures, quantity_row, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 
@@ -91,7 +91,7 @@ class GrowthView(View[GrowthRequest, GrowthResult]):
         subtitle = f"Crow-AMSAA fit: β {text.number(beta)}; MTBF at the end of the test {text.stated(now)}"
         return [Chart("Reliability growth", across, up, marks, subtitle, height=3.5)]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         result = self.result
         corrected, goodness, duane = result.bias_corrected, result.goodness_of_fit, result.duane
         checks = {
@@ -104,7 +104,7 @@ class GrowthView(View[GrowthRequest, GrowthResult]):
         }
         return [
             life.parameters_table(result.parameters),
-            Table(
+            ReportTable(
                 "Projections",
                 result.projections,
                 {"time": "Test time", **_PROJECTED},

@@ -8,7 +8,7 @@ from service.rendering import text
 from service.rendering.axes import Axis
 from service.rendering.chart import GREY, ORANGE, Chart, Layer, Line, Points, Rule, band_of, floats, whiskers_across
 from service.rendering.curves import answer_again
-from service.rendering.table import Rows, Table, figures, quantity_row, with_bounds
+from service.rendering.table import ReportTable, Rows, figures, quantity_row, with_bounds
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 
@@ -87,11 +87,11 @@ class MaintenanceView(View[MaintenanceRequest, MaintenanceResult]):
         subtitle = f"{text.heading(self.request.policy)} policy: {verdict}"
         return [Chart("Cost of preventive replacement", across, up, marks, subtitle)]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         chief = {_FIGURES[key]: estimate for key, estimate in self.known.items()}
         rows = [{"time": row.time, "cost_rate": with_bounds(row, "cost_rate")} for row in self.result.points]
         columns = {"time": "Interval", "cost_rate": _FIGURES["cost_rate"]}
-        return [figures("The plan", chief), Table("Other intervals", rows, columns, {"time": text.exact})]
+        return [figures("The plan", chief), ReportTable("Other intervals", rows, columns, {"time": text.exact})]
 
     def sheet(self) -> Rows:
         points = self.result.points

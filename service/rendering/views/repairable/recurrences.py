@@ -21,7 +21,7 @@ from service.reliability.repairable.poisson_process import fit_process
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero
 from service.rendering.chart import COLOURS, ORANGE, Band, Chart, Layer, Line, Rule, floats, limits_of, values_of
-from service.rendering.table import Rows, Table, figures, quantity_row, quantity_rows
+from service.rendering.table import ReportTable, Rows, figures, quantity_row, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 
@@ -135,7 +135,7 @@ class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
         title, up = f"Difference: {self._compared}", Axis("Mean events a system")
         return [*self.plot(), Chart(title, from_zero(_AGE), up, [*steps, Rule(y=0)], height=2.2)]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         result = self.result
         of_groups = {f"Events, {text.label(row.group)}": row.mcf for row in (result.groups or [])[:3]}
         every = {"Events": result.mcf, "Cost": result.cost_mcf, **of_groups, "Difference": result.difference}
@@ -155,8 +155,8 @@ class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
         return [
             life.parameters_table(result.parameters),
             figures("Tests, by p-value", {name: test and test.p_value for name, test in tests.items()}),
-            Table("Mean for one system", rows, columns, {"time": text.exact}),
-            Table("Forecast", ahead, {"id": "System", "estimate": "Expected events"}, {"id": text.label}),
+            ReportTable("Mean for one system", rows, columns, {"time": text.exact}),
+            ReportTable("Forecast", ahead, {"id": "System", "estimate": "Expected events"}, {"id": text.label}),
         ]
 
     def sheet(self) -> Rows:

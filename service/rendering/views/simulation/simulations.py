@@ -14,7 +14,7 @@ from service.reliability.simulation.study import Performance
 from service.rendering import text
 from service.rendering.axes import Axis, rows_axis
 from service.rendering.chart import COLOURS, Chart, Layer, Points, Rule, Whiskers
-from service.rendering.table import Row, Rows, Table
+from service.rendering.table import ReportTable, Row, Rows
 from service.rendering.view import View
 from service.rendering.views import life
 
@@ -118,10 +118,10 @@ class SimulationView(View[SimulationRequest, SimulationResult]):
         height = 0.3 + len(names) * (0.18 + 0.11 * count)
         return Chart(title, across, rows_axis(names), [*marks, rule], subtitle, note, height)
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         shown_as = {"coverage": text.percent}
         return [
-            Table(
+            ReportTable(
                 text.capital(method), [{**it.row(), "name": text.capital(it.name)} for it in rows], _COLUMNS, shown_as
             )
             for method, rows in self.methods.items()

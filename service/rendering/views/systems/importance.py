@@ -7,7 +7,7 @@ from service.operations.systems.importance import SystemMember
 from service.rendering import text
 from service.rendering.axes import Axis, rows_axis
 from service.rendering.chart import Bars, Chart, floats, rows_height
-from service.rendering.table import Row, Table, quantity_row
+from service.rendering.table import ReportTable, Row, quantity_row
 
 MOST_BARS = 15
 
@@ -46,11 +46,11 @@ def importance_chart(parts: Sequence[SystemMember], of_what: str, title: str = "
     )
 
 
-def importance_table(parts: Sequence[SystemMember], columns: dict[str, str], title: str) -> Table:
+def importance_table(parts: Sequence[SystemMember], columns: dict[str, str], title: str) -> ReportTable:
     rows = [{**dump(part), "name": _name(part)} for part in _most_critical(parts)]
     shares = {key: text.percent for key in columns if key != "birnbaum"}
     note = "Birnbaum is the system's gain for each unit of gain in the part."
-    return Table(title, rows, {"name": "Part", **columns}, shares, note)
+    return ReportTable(title, rows, {"name": "Part", **columns}, shares, note)
 
 
 def with_parts(whole: Sequence[Row], parts: Sequence[SystemMember]) -> list[Row]:

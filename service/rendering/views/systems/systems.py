@@ -10,7 +10,7 @@ from service.operations.systems.systems import SystemPoint, SystemRequest, Syste
 from service.rendering import text
 from service.rendering.chart import ORANGE, Chart, Layer, Line, Points, band_of, floats, values_of, whiskers_up
 from service.rendering.curves import answer_again
-from service.rendering.table import Rows, Table, quantity_rows, with_bounds
+from service.rendering.table import ReportTable, Rows, quantity_rows, with_bounds
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 from service.rendering.views.systems.importance import chief_part, importance_chart, importance_table, with_parts
@@ -80,7 +80,7 @@ class SystemView(View[SystemRequest, SystemResult]):
         note = "" if curve else "The system is too large to draw its whole curve here. Send more `times` to see it."
         return life.reliability_chart(marks, life.MODEL_AGE, "Reliability of the system", what="Systems", note=note)
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         columns = {
             "reliability": "Reliability",
             "criticality": "Criticality",

@@ -5,7 +5,7 @@ from service.operations.test_plans.burn_in import BurnInRequest, BurnInResult
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero, share_axis
 from service.rendering.chart import GREEN, ORANGE, Chart, Layer, Line, Points, Rule, floats, whiskers_up
-from service.rendering.table import Rows, Table, with_bounds
+from service.rendering.table import ReportTable, Rows, with_bounds
 from service.rendering.view import Highlight, View
 
 _COLUMNS = {
@@ -92,12 +92,14 @@ class BurnInView(View[BurnInRequest, BurnInResult]):
         ]
         return Chart(title, from_zero("Time in burn-in (in the model's time unit)"), up, marks, height=1.9)
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         cases = {"No burn-in": self.result.without_burn_in, "With burn-in": self.result.with_burn_in}
         rows = [
             {**dump(row), "case": case} | {key: with_bounds(row, key) for key in _SHARES} for case, row in cases.items()
         ]
-        return [Table("What it buys", rows, _COLUMNS, dict.fromkeys(_SHARES, text.percent) | {"cost": self.money})]
+        return [
+            ReportTable("What it buys", rows, _COLUMNS, dict.fromkeys(_SHARES, text.percent) | {"cost": self.money})
+        ]
 
     def sheet(self) -> Rows:
         chosen = [{"case": case, **self.document[case]} for case in ("without_burn_in", "with_burn_in")]

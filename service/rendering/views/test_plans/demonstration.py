@@ -6,7 +6,7 @@ from service.operations.test_plans.demonstration import DemonstrationRequest, De
 from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, share_axis
 from service.rendering.chart import GREEN, ORANGE, Chart, Layer, Line, Points, floats
-from service.rendering.table import Rows, Table
+from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight, View
 
 
@@ -83,11 +83,11 @@ class DemonstrationView(View[DemonstrationRequest, DemonstrationResult]):
         up = share_axis("Probability of passing", (0, 1))
         return [Chart("The chance of passing the test", across, up, marks, self.instruction, height=2.9)]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         columns = {self.goal: f"True {text.name(self.goal)}", "pass_probability": "Probability of passing"}
         shown_as = {self.goal: self.shown, "pass_probability": text.percent}
         rows = [row for row in self.result.operating_characteristic if round(100 * row.pass_probability) in _TABLED]
-        return [Table("The chance of passing", rows, columns, shown_as)]
+        return [ReportTable("The chance of passing", rows, columns, shown_as)]
 
     def sheet(self) -> Rows:
         """The plan, repeated beside each point of its curve."""

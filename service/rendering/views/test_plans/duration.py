@@ -25,7 +25,7 @@ from service.rendering.chart import (
     values_of,
     whiskers_across,
 )
-from service.rendering.table import Row, Rows, Table
+from service.rendering.table import ReportTable, Row, Rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 
@@ -133,11 +133,11 @@ class DurationView(View[DurationRequest, DurationResult]):
             height=2.8,
         )
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         shares = {"probability_by_deadline": text.percent}
         return [
-            Table("The plan", [self._members(*_COLUMNS)] if self.result.units else [], _COLUMNS, shares),
-            Table("Plans side by side", self.result.table or [], _COLUMNS, shares),
+            ReportTable("The plan", [self._members(*_COLUMNS)] if self.result.units else [], _COLUMNS, shares),
+            ReportTable("Plans side by side", self.result.table or [], _COLUMNS, shares),
         ]
 
     def sheet(self) -> Rows:

@@ -6,7 +6,7 @@ from service.operations.test_plans.sample_size import SampleSizeRequest, SampleS
 from service.rendering import text
 from service.rendering.axes import Axis, LogAxis
 from service.rendering.chart import GREEN, ORANGE, Chart, Layer, Line, Points, Rule, whiskers_across
-from service.rendering.table import Rows, Table, figures, quantity_row, with_bounds
+from service.rendering.table import ReportTable, Rows, figures, quantity_row, with_bounds
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 
@@ -63,7 +63,7 @@ class SampleSizeView(View[SampleSizeRequest, SampleSizeResult]):
         )
         return [Chart(title, LogAxis("Units on test"), Axis(up, include=(1,), least=1), marks, subtitle)]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         known = {
             name: with_bounds(self.result, key)
             for key, name in _FIGURES.items()

@@ -7,7 +7,7 @@ from service.operations.test_plans.sequential import SequentialRequest, Sequenti
 from service.rendering import text
 from service.rendering.axes import LogAxis, from_zero, share_axis
 from service.rendering.chart import GREEN, INK, ORANGE, Band, Chart, Layer, Line, Points, floats
-from service.rendering.table import Row, Rows, Table, quantity_row, quantity_rows
+from service.rendering.table import ReportTable, Row, Rows, quantity_row, quantity_rows
 from service.rendering.view import Highlight, View
 
 MOST_ROWS = 20
@@ -87,9 +87,9 @@ class SequentialView(View[SequentialRequest, SequentialResult]):
             for failures in range(0, self._most_failures + 1, stride)
         ]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         columns = {"failures": "Failures", "accept": "Accept at this total time", "reject": "Reject if no later than"}
-        return [Table("When to stop", self._steps(), columns, {"accept": text.rounded_up})]
+        return [ReportTable("When to stop", self._steps(), columns, {"accept": text.rounded_up})]
 
     def sheet(self) -> Rows:
         steps = [

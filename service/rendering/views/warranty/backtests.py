@@ -7,7 +7,7 @@ from service.operations.warranty.backtests import WarrantyBacktestRequest, Warra
 from service.rendering import text
 from service.rendering.axes import from_zero
 from service.rendering.chart import INK, ORANGE, Chart, Layer, Points, floats, whiskers_up
-from service.rendering.table import Rows, Table, with_bounds
+from service.rendering.table import ReportTable, Rows, with_bounds
 from service.rendering.view import Highlight
 from service.rendering.views.warranty.field_view import FieldView, amount, period_axis
 
@@ -66,7 +66,7 @@ class BacktestView(FieldView[WarrantyBacktestRequest, WarrantyBacktestResult]):
             )
         ]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         rows = [
             dump(row) | {"forecast": with_bounds(row, "forecast"), "distribution": text.name(row.distribution or "")}
             for row in self.result.cutoffs
@@ -82,7 +82,7 @@ class BacktestView(FieldView[WarrantyBacktestRequest, WarrantyBacktestResult]):
             "skipped": "Why skipped",
         }
         return [
-            Table(
+            ReportTable(
                 "Cut-offs",
                 rows,
                 columns,

@@ -35,8 +35,8 @@ from service.rendering.chart import (
     rows_height,
     values_of,
 )
-from service.rendering.probability_plot import Observed, ProbabilityScales
-from service.rendering.table import Rows, Table
+from service.rendering.probability_plot import PlottedData, ProbabilityScales
+from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight
 from service.rendering.views import life
 from service.rendering.views.warranty.field_view import FieldView, amount, period_axis
@@ -179,7 +179,7 @@ class ForecastView(FieldView[WarrantyForecastRequest, WarrantyForecastResult]):
         if not history.failures:
             return []
         scales = ProbabilityScales(self.result.model, self.age_label)
-        observed = Observed.of(history, scales.model, self.settings.get("plotting_position"))
+        observed = PlottedData.of(history, scales.model, self.settings.get("plotting_position"))
         ages = scales.ages(observed.ends)
         failed = scales.model.unreliability(ages)
         marks = [observed.marks()[0], Line(ages, failed, label="Life model", framed=False)]
@@ -196,7 +196,7 @@ class ForecastView(FieldView[WarrantyForecastRequest, WarrantyForecastResult]):
         chart = Chart("What makes the forecast uncertain", across, names, [bars], height=rows_height(len(sources)))
         return [chart] if len(sources) > 1 else []
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         result = self.result
         amounts = dict.fromkeys(("returns", "cumulative", "fitted", "at_risk"), amount) | {"cost": self.money}
         periods = [dump(row) | {"period": _label(row)} for row in result.periods]
@@ -217,18 +217,18 @@ class ForecastView(FieldView[WarrantyForecastRequest, WarrantyForecastResult]):
             "remark": "Remark",
         }
         return [
-            Table("Forecast", periods, by_period, amounts, "Expected values add up over periods; bounds do not."),
-            Table("Lots", lots, by_lot, amounts),
+            ReportTable("Forecast", periods, by_period, amounts, "Expected values add up over periods; bounds do not."),
+            ReportTable("Lots", lots, by_lot, amounts),
             *self._replays(),
             *([life.parameters_table(result.fit.parameters, "Life model")] if result.fit else []),
         ]
 
-    def _replays(self) -> list[Table]:
+    def _replays(self) -> list[ReportTable]:
         if not (backtest := self.result.backtest):
             return []
         rows = [dump(row) | {"period": str(row.period or row.cutoff)} for row in backtest.cutoffs]
         columns = {"period": "Made after", "periods": f"{text.capital(self.period)}s ahead", "forecast": "Forecast"}
-        return [Table("How this forecast has done", rows, columns | {"actual": "Returned"}, {"forecast": amount})]
+        return [ReportTable("How this forecast has done", rows, columns | {"actual": "Returned"}, {"forecast": amount})]
 
     def sheet(self) -> Rows:
         return self.result.periods

@@ -12,7 +12,7 @@ from service.rendering import text
 from service.rendering.axes import from_zero
 from service.rendering.chart import BLUE, GREEN, ORANGE, Chart, Layer, Line, Points, Rule, band_of, floats, values_of
 from service.rendering.curves import answer_again
-from service.rendering.table import Rows, Table
+from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight, View
 
 _POLICIES = {"free_replacement": ("Free replacement", BLUE), "pro_rata": ("Pro rata", ORANGE)}
@@ -93,7 +93,7 @@ class PolicyView(View[WarrantyPolicyRequest, WarrantyPolicyResult]):
             )
         ]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         tables = []
         for policy, (name, _) in _POLICIES.items():
             rows = [dump(row) | dump(_cost(row, policy)) for row in self.lengths]
@@ -106,7 +106,7 @@ class PolicyView(View[WarrantyPolicyRequest, WarrantyPolicyResult]):
             }
             shown_as = {"failed_fraction": text.percent, "warranty_length": text.exact}
             tables.append(
-                Table(name, rows, columns, shown_as | dict.fromkeys(("cost_per_unit", "total_cost"), self.money))
+                ReportTable(name, rows, columns, shown_as | dict.fromkeys(("cost_per_unit", "total_cost"), self.money))
             )
         return tables
 

@@ -33,7 +33,7 @@ from service.rendering.chart import (
     values_of,
     whiskers_across,
 )
-from service.rendering.table import Row, Rows, Table
+from service.rendering.table import ReportTable, Row, Rows
 from service.rendering.view import Highlight, View
 from service.rendering.views.warranty.field_view import amount, period_axis
 
@@ -130,7 +130,7 @@ class ReserveView(View[WarrantyReserveRequest, WarrantyReserveResult]):
         by_product = Chart("Reserve by product", *axes, marks, subtitle, height=rows_height(len(rows)))
         return [*self.plot(), *([by_product] if len(rows) > 1 else [])]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         result = self.result
         named: list[tuple[str, ReserveFigures]] = [(_name(row), row) for row in self.products]
         named = [("Total", result.total), *named] if named[1:] else named
@@ -207,11 +207,11 @@ class ReserveView(View[WarrantyReserveRequest, WarrantyReserveResult]):
             ),
         ]
 
-    def _table(self, title: str, rows: Rows, note: str = "", /, **headings: str) -> Table:
+    def _table(self, title: str, rows: Rows, note: str = "", /, **headings: str) -> ReportTable:
         shown: dict[str, text.Show] = dict.fromkeys(_MONEY, self.money)
         shown |= {"claims": amount, "expected": amount, "error": lambda share: text.percent(share, 2)}
         shown |= dict.fromkeys(("service_delay", "reporting_lag"), lambda months: f"{months:.1f}")
-        return Table(title, rows, headings, shown, note)
+        return ReportTable(title, rows, headings, shown, note)
 
     def _roll_forward(self) -> list[Row]:
         if not (moves := self.result.roll_forward):

@@ -28,7 +28,7 @@ from service.rendering.chart import (
     values_of,
     whiskers_up,
 )
-from service.rendering.table import Rows, Table
+from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight
 from service.rendering.views.warranty.field_view import FieldView, period_axis
 
@@ -105,7 +105,7 @@ class ScreeningView(FieldView[WarrantyScreeningRequest, WarrantyScreeningResult]
         names, height = rows_axis(list(map(text.heading, counts))), rows_height(len(counts))
         return Chart("Errors in the records", from_zero("Records", whole=True), names, [bars], height=height)
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         labels = dict.fromkeys(("first_period", "last_period", "serial", "row"), text.label)
         window = {
             "first_period": "From",
@@ -117,11 +117,11 @@ class ScreeningView(FieldView[WarrantyScreeningRequest, WarrantyScreeningResult]
         verdict = {"early_ratio": "Early returns, of those due", "suspect": "Suspect"}
         faults = {"row": "Row", "serial": "Serial", "member": "Column", "reason": "Error"}
         return [
-            Table("Records with errors", self.result.record_errors, faults, labels | {"reason": text.message}),
-            Table(
+            ReportTable("Records with errors", self.result.record_errors, faults, labels | {"reason": text.message}),
+            ReportTable(
                 "Each window", self.result.separate_windows, window | verdict, labels | {"early_ratio": text.percent}
             ),
-            Table("Expanding windows", self.result.expanding_windows, window, labels),
+            ReportTable("Expanding windows", self.result.expanding_windows, window, labels),
         ]
 
     def sheet(self) -> Rows:

@@ -7,7 +7,7 @@ from service.operations.warranty.shape_trends import WarrantyShapeTrendRequest, 
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero, share_axis
 from service.rendering.chart import GREY, INK, ORANGE, Chart, Layer, Line, Points, band_of, floats, whiskers_up
-from service.rendering.table import Rows, Table, with_bounds
+from service.rendering.table import ReportTable, Rows, with_bounds
 from service.rendering.view import Highlight
 from service.rendering.views.warranty.field_view import FieldView, amount
 
@@ -90,15 +90,17 @@ class ShapeTrendView(FieldView[WarrantyShapeTrendRequest, WarrantyShapeTrendResu
         )
         return [chart] if np.isfinite(failed).any() else []
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         shapes = [dump(row) | {"shape": with_bounds(row, "shape")} for row in self.result.shapes]
         points = [
             dump(row) | {"unreliability": with_bounds(row, "unreliability")} for row in self.result.forecast.points
         ]
         shares = {"unreliability": "Failed, by the trend", "plain_unreliability": "Failed, by one Weibull"}
         return [
-            Table("Shapes", shapes, {"time": "Age", "shape": "Shape", "trend": "Trend", "used": "Used"}),
-            Table("Forecast", points, {"time": "Age", "shape": "Shape", **shares}, dict.fromkeys(shares, text.percent)),
+            ReportTable("Shapes", shapes, {"time": "Age", "shape": "Shape", "trend": "Trend", "used": "Used"}),
+            ReportTable(
+                "Forecast", points, {"time": "Age", "shape": "Shape", **shares}, dict.fromkeys(shares, text.percent)
+            ),
         ]
 
     def sheet(self) -> Rows:
