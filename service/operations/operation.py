@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import cached_property
+from inspect import signature
 from typing import Any, Generic, Literal, TypeVar
 
 import numpy as np
@@ -33,17 +34,23 @@ def warn_on_load(notice: Notice) -> None:
 
 @dataclass(frozen=True)
 class Operation(Generic[RequestT, ResultT]):
-    """One computation, with the types of its request and its result."""
+    """One computation. The annotations of `run` give the types of its request and its result."""
 
     path: str
     summary: str
-    request: type[RequestT]
-    result: type[ResultT]
     run: Callable[[RequestT, Progress], ResultT]
     cost: Callable[[RequestT], float]  # seconds on one core, judged before the work
     examples: Mapping[str, Mapping[str, Any]]  # request bodies that work, by title
     layouts: tuple[Layout, ...] = ()  # the tables that it takes in place of JSON
     model_version: str = "1"  # to be raised whenever the same request would give other numbers
+
+    @cached_property
+    def request(self) -> type[RequestT]:
+        return next(iter(signature(self.run).parameters.values())).annotation
+
+    @cached_property
+    def result(self) -> type[ResultT]:
+        return signature(self.run).return_annotation
 
     @cached_property
     def schema(self) -> Schema:

@@ -33,7 +33,8 @@ FORMATS = {
 
 
 def formats_for(path: str) -> tuple[str, ...]:
-    return tuple(FORMATS) if VIEWS.get(path, View).plotted else ("csv", "html", "xlsx")
+    has_plot = VIEWS.get(path, View).plot is not View.plot
+    return tuple(FORMATS) if has_plot else ("csv", "html", "xlsx")
 
 
 def view_for(path: str, load_request: Callable[[], Request], result: Json) -> AnyView:

@@ -30,7 +30,6 @@ class Highlight(NamedTuple):
 
 class View(Generic[RequestT, ResultT]):
     title: ClassVar[str] = ""  # without one, the operation's summary serves
-    plotted: ClassVar[bool] = False
     source = Provenance()
 
     def __init__(self, load_request: Callable[[], RequestT], result: ResultT) -> None:

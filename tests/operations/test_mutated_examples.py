@@ -97,7 +97,8 @@ def test_a_changed_example_is_answered_or_refused(route):
     assert not faults, "\n".join(faults)
 
 
-@pytest.mark.parametrize("run", [lambda *_: 1 / 0, lambda *_: {"undeclared": 1}], ids=["crash", "misfit"])
-def test_a_fault_is_noticed(run):
+@pytest.mark.parametrize("compute", [lambda *_: 1 / 0, lambda *_: {"undeclared": 1}], ids=["crash", "misfit"])
+def test_a_fault_is_noticed(compute):
     operation = OPERATIONS["/v1/fits"]
+    run = functools.wraps(operation.run)(compute)
     assert fault_in(dataclasses.replace(operation, run=run), next(iter(operation.examples.values())))

@@ -67,7 +67,9 @@ class NewResult(Result):
 
 @pytest.fixture
 def new_route(monkeypatch):
-    operation = Operation("/v1/new", "Something new", Request, NewResult, None, None, {})
+    def run(request: Request, progress) -> NewResult: ...
+
+    operation = Operation("/v1/new", "Something new", run, None, {})
     monkeypatch.setitem(OPERATIONS, operation.path, operation)
     return operation.path
 

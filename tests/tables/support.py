@@ -28,7 +28,11 @@ class AnyTable(fits.FitRequest):
     owner: Owner | None = optional(nested(Owner))
 
 
-OPERATION = replace(fits.OPERATION, request=AnyTable, layouts=("life_data", "nevada_chart", "records"))
+def run(request: AnyTable, progress) -> fits.FitResult:
+    return fits.run(request, progress)
+
+
+OPERATION = replace(fits.OPERATION, run=run, layouts=("life_data", "nevada_chart", "records"))
 
 
 def read(content, content_type=None, **query):

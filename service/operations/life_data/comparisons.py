@@ -17,9 +17,7 @@ from service.operations.schemas.candidates import SeveralMethods, check_listed
 from service.operations.schemas.fitting import FitSummary, summarise_fit
 from service.operations.schemas.life_data_field import LifeDataField
 from service.operations.schemas.requests import member, optional
-from service.operations.schemas.results import (
-    Result,
-)
+from service.operations.schemas.results import Result
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import FAMILIES, SIMPLE_FAMILIES
 from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
@@ -233,8 +231,6 @@ _RETURNS = {
 OPERATION = Operation(
     path="/v1/comparisons",
     summary="Rank distributions on the same data, or set estimators side by side",
-    request=ComparisonRequest,
-    result=ComparisonResult,
     run=run,
     cost=cost,
     examples={

@@ -13,13 +13,7 @@ from service.operations.schemas import fields
 from service.operations.schemas.fitting import negative_lives
 from service.operations.schemas.model_field import model_field
 from service.operations.schemas.requests import BoundedRequest, member, optional
-from service.operations.schemas.results import (
-    Bounds,
-    Estimate,
-    Quantile,
-    Result,
-    rows_of,
-)
+from service.operations.schemas.results import Bounds, Estimate, Quantile, Result, rows_of
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Estimates, Level, Uncertainty
 from service.reliability.distributions.model import Model
@@ -135,8 +129,6 @@ def _remaining(
 OPERATION = Operation(
     path="/v1/evaluations",
     summary="Evaluate a model: reliability, failure rate, B-lives, remaining life and the bathtub phase",
-    request=EvaluationRequest,
-    result=EvaluationResult,
     run=run,
     cost=lambda request: 0.01 + 6e-5 * (len(request.times) + len(request.probabilities)),
     examples={

@@ -15,9 +15,7 @@ from service.operations.schemas import fields
 from service.operations.schemas.fitting import FitChoices, FitSummary, summarise_fit
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero
 from service.operations.schemas.requests import member, optional
-from service.operations.schemas.results import (
-    Result,
-)
+from service.operations.schemas.results import Result
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.family import Family
@@ -120,8 +118,6 @@ def cost(request: FitRequest) -> float:
 OPERATION = Operation(
     path="/v1/fits",
     summary="Fit a life distribution, with bounds on its parameters, B-lives and reliability",
-    request=FitRequest,
-    result=FitResult,
     run=run,
     cost=cost,
     examples={

@@ -8,12 +8,7 @@ import numpy as np
 from service.operations.json_objects import InJson, JsonObject
 from service.operations.schemas import fields
 from service.operations.schemas.fitting import FitSummary, summarise_fit
-from service.operations.schemas.results import (
-    Estimate,
-    Quantile,
-    Reliability,
-    where_known,
-)
+from service.operations.schemas.results import Estimate, Quantile, Reliability, where_known
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import SIMPLE_FAMILIES

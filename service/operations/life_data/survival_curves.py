@@ -17,14 +17,7 @@ from service.operations.schemas import fields
 from service.operations.schemas.fitting import SampleCounts
 from service.operations.schemas.life_data_field import LifeDataField
 from service.operations.schemas.requests import BoundedRequest, member, optional
-from service.operations.schemas.results import (
-    Bounds,
-    Estimate,
-    Quantile,
-    Reliability,
-    Result,
-    rows_of,
-)
+from service.operations.schemas.results import Bounds, Estimate, Quantile, Reliability, Result, rows_of
 from service.reliability.bounds.quantities import Level
 from service.reliability.data.life_data import LifeData
 from service.reliability.data.ties import with_ties_restored
@@ -194,8 +187,6 @@ def _notices(curve: Curve, times: Array, life: LifeSummary) -> list[Notice]:
 OPERATION = Operation(
     path="/v1/survival-curves",
     summary="Estimate reliability with no distribution: Kaplan-Meier, Nelson-Aalen, Turnbull or a life table",
-    request=SurvivalCurveRequest,
-    result=SurvivalCurveResult,
     run=run,
     cost=cost,
     examples={

@@ -182,8 +182,6 @@ def _rows(kelvin: float, *times: float) -> list[Json]:
 OPERATION = Operation(
     path="/v1/accelerated-fits",
     summary="Fit lives at several stresses, and carry them to the use stress",
-    request=AcceleratedRequest,
-    result=AcceleratedResult,
     run=run,
     cost=cost,
     examples={

@@ -184,8 +184,6 @@ def _rows(group: str, *times: float) -> list[Json]:
 OPERATION = Operation(
     path="/v1/group-comparisons",
     summary="Tell whether groups differ in life, and by how much",
-    request=GroupComparisonRequest,
-    result=GroupComparisonResult,
     run=run,
     cost=cost,
     examples={

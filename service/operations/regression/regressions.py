@@ -193,8 +193,6 @@ def _pumps(seal: str, site: str, *ages_and_speeds: tuple[float, float]) -> list[
 OPERATION = Operation(
     path="/v1/regressions",
     summary="Find what drives life: accelerated failure time and Cox models, with numbers and categories",
-    request=RegressionRequest,
-    result=RegressionResult,
     run=run,
     cost=cost,
     examples={

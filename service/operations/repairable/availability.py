@@ -169,8 +169,6 @@ def cost(request: AvailabilityRequest) -> float:
 OPERATION = Operation(
     path="/v1/availability",
     summary="Inherent and operational availability of a repairable item or system",
-    request=AvailabilityRequest,
-    result=AvailabilityResult,
     run=run,
     cost=cost,
     examples={

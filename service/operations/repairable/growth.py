@@ -190,8 +190,6 @@ def cost(request: GrowthRequest) -> float:
 OPERATION = Operation(
     path="/v1/growth",
     summary="Reliability growth: Crow-AMSAA, Duane, a trend test and the time to a target",
-    request=GrowthRequest,
-    result=GrowthResult,
     run=run,
     cost=cost,
     examples={

@@ -134,8 +134,6 @@ def cost(request: MaintenanceRequest) -> float:
 OPERATION = Operation(
     path="/v1/maintenance",
     summary="The replacement interval that costs least, under an age, block or minimal-repair policy",
-    request=MaintenanceRequest,
-    result=MaintenanceResult,
     run=run,
     cost=cost,
     examples={

@@ -164,8 +164,6 @@ def _repairs(*rows: tuple[float, float]) -> list[Json]:
 OPERATION = Operation(
     path="/v1/recurrences",
     summary="Repairs across a fleet: the mean cumulative function, a fitted process, trend tests and a forecast",
-    request=RecurrenceRequest,
-    result=RecurrenceResult,
     run=run,
     cost=cost,
     examples={

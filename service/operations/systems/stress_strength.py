@@ -70,8 +70,6 @@ def cost(request: StressStrengthRequest) -> float:
 OPERATION = Operation(
     path="/v1/stress-strength",
     summary="The chance that a random load exceeds a random strength",
-    request=StressStrengthRequest,
-    result=StressStrengthResult,
     run=run,
     cost=cost,
     examples={

@@ -253,8 +253,6 @@ def _table_seconds(standby: Standby) -> Array:
 OPERATION = Operation(
     path="/v1/systems",
     summary="Reliability, life and importance of series, parallel, k-of-n, standby and network blocks",
-    request=SystemRequest,
-    result=SystemResult,
     run=run,
     cost=cost,
     examples=EXAMPLES,

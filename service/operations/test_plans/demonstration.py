@@ -202,8 +202,6 @@ def _cautions(plan: DemonstrationPlan) -> list[Notice]:
 OPERATION = Operation(
     path="/v1/test-plans/demonstration",
     summary="The units and test time that show a reliability or an MTBF",
-    request=DemonstrationRequest,
-    result=DemonstrationResult,
     run=run,
     cost=lambda request: 0.5 if request.pass_probability else 2e-3,
     examples={

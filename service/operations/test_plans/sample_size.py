@@ -114,8 +114,6 @@ def cost(request: SampleSizeRequest) -> float:
 OPERATION = Operation(
     path="/v1/test-plans/sample-size",
     summary="The units that estimate a B-life to a given precision",
-    request=SampleSizeRequest,
-    result=SampleSizeResult,
     run=run,
     cost=cost,
     examples={

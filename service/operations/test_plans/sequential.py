@@ -75,8 +75,6 @@ def run(request: SequentialRequest, progress: Progress) -> SequentialResult:
 OPERATION = Operation(
     path="/v1/test-plans/sequential",
     summary="A sequential test of an MTBF: when to accept, and when to reject",
-    request=SequentialRequest,
-    result=SequentialResult,
     run=run,
     cost=lambda request: 5e-4,
     examples={

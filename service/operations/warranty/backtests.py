@@ -13,10 +13,7 @@ from service.operations.operation import Operation
 from service.operations.problems import Mendable
 from service.operations.schemas import fields
 from service.operations.schemas.requests import member, optional
-from service.operations.schemas.results import (
-    Bounds,
-    Result,
-)
+from service.operations.schemas.results import Bounds, Result
 from service.operations.warranty import examples
 from service.operations.warranty.forecasting import ForecastChoices, forecast_seconds
 from service.operations.warranty.lots_field import label_or_null
@@ -139,8 +136,6 @@ def _notices(request: WarrantyBacktestRequest, skipped: int, empty: int) -> list
 OPERATION = Operation(
     path="/v1/warranty/backtests",
     summary="Replay the forecast from earlier cut-offs, and measure its error and coverage",
-    request=WarrantyBacktestRequest,
-    result=WarrantyBacktestResult,
     run=run,
     cost=lambda request: 0.7 * len(request.cutoffs or ()) * forecast_seconds(request),
     examples=examples.BACKTESTS,

@@ -12,11 +12,7 @@ from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE
 from service.operations.schemas.fitting import FitSummary, summarise_fit
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero
 from service.operations.schemas.requests import member, optional
-from service.operations.schemas.results import (
-    Estimate,
-    Quantile,
-    rows_of,
-)
+from service.operations.schemas.results import Estimate, Quantile, rows_of
 from service.operations.warranty import examples
 from service.operations.warranty.field_data import refuse_members
 from service.operations.warranty.forecast_result import (
@@ -271,8 +267,6 @@ def _uncertainty(projection: Projection) -> list[UncertaintySource]:
 OPERATION = Operation(
     path="/v1/warranty/forecasts",
     summary="Forecast returns, their cost and the spares to stock, with bounds on what will really be seen",
-    request=WarrantyForecastRequest,
-    result=WarrantyForecastResult,
     run=run,
     cost=forecast_seconds,
     examples=examples.FORECASTS,

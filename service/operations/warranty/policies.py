@@ -14,12 +14,7 @@ from service.operations.problems import Mendable
 from service.operations.schemas import fields
 from service.operations.schemas.model_field import model_field
 from service.operations.schemas.requests import BoundedRequest, member, optional
-from service.operations.schemas.results import (
-    Estimate,
-    Result,
-    rows_of,
-    where_known,
-)
+from service.operations.schemas.results import Estimate, Result, rows_of, where_known
 from service.operations.warranty import examples
 from service.reliability.bounds.quantities import Estimates
 from service.reliability.distributions.model import Model
@@ -161,8 +156,6 @@ def cost(request: WarrantyPolicyRequest) -> float:
 OPERATION = Operation(
     path="/v1/warranty/policies",
     summary="Cost a warranty by its length, and find the longest within a target",
-    request=WarrantyPolicyRequest,
-    result=WarrantyPolicyResult,
     run=run,
     cost=cost,
     examples=examples.POLICIES,

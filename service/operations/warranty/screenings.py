@@ -11,10 +11,7 @@ from service.operations.json_objects import JsonObject
 from service.operations.operation import Operation
 from service.operations.schemas import fields
 from service.operations.schemas.requests import BoundedRequest, member, optional
-from service.operations.schemas.results import (
-    Estimate,
-    Result,
-)
+from service.operations.schemas.results import Estimate, Result
 from service.operations.warranty import examples
 from service.operations.warranty.field_data import FieldData, FieldDataRequest
 from service.operations.warranty.lots_field import LabelField, label_or_null
@@ -187,8 +184,6 @@ def cost(request: WarrantyScreeningRequest) -> float:
 OPERATION = Operation(
     path="/v1/warranty/screenings",
     summary="List records with plain errors, and find lots whose early returns are missing",
-    request=WarrantyScreeningRequest,
-    result=WarrantyScreeningResult,
     run=run,
     cost=cost,
     examples=examples.SCREENINGS,

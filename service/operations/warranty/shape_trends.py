@@ -15,12 +15,7 @@ from service.operations.schemas import fields
 from service.operations.schemas.fitting import FitChoices
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero
 from service.operations.schemas.requests import RequestObject, member, nested, optional
-from service.operations.schemas.results import (
-    Bounds,
-    Estimate,
-    Result,
-    rows_of,
-)
+from service.operations.schemas.results import Bounds, Estimate, Result, rows_of
 from service.operations.warranty import examples
 from service.operations.warranty.field_data import CleanedDataRequest, refuse_members
 from service.reliability.data.life_data import LifeData
@@ -313,8 +308,6 @@ def cost(request: WarrantyShapeTrendRequest) -> float:
 OPERATION = Operation(
     path="/v1/warranty/shape-trends",
     summary="Fit a family's trend in the Weibull shape, and forecast a whole warranty from its first months",
-    request=WarrantyShapeTrendRequest,
-    result=WarrantyShapeTrendResult,
     run=run,
     cost=cost,
     examples=examples.SHAPE_TRENDS,

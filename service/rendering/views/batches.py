@@ -7,10 +7,7 @@ from functools import cached_property, partial
 from service.operations.batches import BatchEntry, BatchResult
 from service.operations.problems import Problem
 from service.operations.schemas.requests import Request
-from service.operations.schemas.results import (
-    Estimate,
-    Quantile,
-)
+from service.operations.schemas.results import Estimate, Quantile
 from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, from_zero, rows_axis
 from service.rendering.cautions import headline, headlines

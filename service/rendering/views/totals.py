@@ -7,9 +7,7 @@ Estimates add; bounds do not. With distances d from each estimate to its bound, 
 import math
 from collections.abc import Sequence
 
-from service.operations.schemas.results import (
-    Estimate,
-)
+from service.operations.schemas.results import Estimate
 from service.rendering import text
 from service.rendering.chart import floats, values_of
 

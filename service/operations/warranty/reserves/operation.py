@@ -67,8 +67,6 @@ def seconds(request: WarrantyReserveRequest) -> tuple[float, float]:
 OPERATION = Operation(
     path="/v1/warranty/reserves",
     summary="Set a warranty reserve from tables of sales and claims, with its run-off and roll-forward",
-    request=WarrantyReserveRequest,
-    result=WarrantyReserveResult,
     run=run,
     cost=lambda request: sum(seconds(request)),
     examples=EXAMPLES,

@@ -23,7 +23,6 @@ _PROCESSES = {"wiener": "Wiener", "gamma_process": "gamma"}
 
 class DegradationView(View[DegradationRequest, DegradationResult]):
     title = "Life from degradation"
-    plotted = True
 
     @property
     def by_paths(self) -> bool:

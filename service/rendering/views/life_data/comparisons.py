@@ -21,7 +21,6 @@ MOST_BARS = 20
 
 class ComparisonView(View[ComparisonRequest, ComparisonResult]):
     title = "Comparison of life models"
-    plotted = True
 
     @cached_property
     def ranking(self) -> list[tuple[str, RankedFit]]:

@@ -10,9 +10,7 @@ from service.operations.life_data.evaluations import (
     EvaluationResult,
     evaluate_at_times,
 )
-from service.operations.schemas.results import (
-    Reliability,
-)
+from service.operations.schemas.results import Reliability
 from service.rendering import text
 from service.rendering.chart import ORANGE, Chart, Layer, Line, Points, Rule, band_of, floats, values_of
 from service.rendering.table import ReportTable, Rows, quantity_rows, with_bounds
@@ -32,7 +30,6 @@ _COLUMNS = {
 
 class EvaluationView(View[EvaluationRequest, EvaluationResult]):
     title = "Evaluation of a life model"
-    plotted = True
 
     @property
     def unit(self) -> str:

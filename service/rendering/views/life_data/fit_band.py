@@ -7,10 +7,7 @@ import numpy as np
 
 from service.operations.life_data import fits
 from service.operations.life_data.fits import FitRequest, FitResult
-from service.operations.schemas.results import (
-    Estimate,
-    Reliability,
-)
+from service.operations.schemas.results import Estimate, Reliability
 from service.reliability.bounds import quantities
 from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.bounds.quantities import Level

@@ -6,10 +6,7 @@ import numpy as np
 
 from service.operations.life_data.fits import FitRequest, FitResult
 from service.operations.schemas.fitting import FitSummary
-from service.operations.schemas.results import (
-    Estimate,
-    Reliability,
-)
+from service.operations.schemas.results import Estimate, Reliability
 from service.reliability.distributions.model import Model
 from service.reliability.types import Array
 from service.rendering import text
@@ -37,7 +34,6 @@ MOST_MARKED = 12
 
 class FitView(View[FitRequest, FitResult]):
     title = "Life distribution fit"
-    plotted = True
 
     @property
     def model(self) -> Model:

@@ -4,9 +4,7 @@ import numpy as np
 
 from service.operations.json_objects import dump
 from service.operations.life_data.survival_curves import SurvivalCurveRequest, SurvivalCurveResult
-from service.operations.schemas.results import (
-    Estimate,
-)
+from service.operations.schemas.results import Estimate
 from service.reliability.types import Array
 from service.rendering import text
 from service.rendering.axes import from_zero
@@ -19,7 +17,6 @@ from service.rendering.views import life
 
 class SurvivalCurveView(View[SurvivalCurveRequest, SurvivalCurveResult]):
     title = "Survival curve"
-    plotted = True
 
     @property
     def method(self) -> str:

@@ -40,7 +40,6 @@ class _TemperatureAxis(ReciprocalAxis):
 
 class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
     title = "Accelerated life test"
-    plotted = True
 
     @property
     def life_name(self) -> str:

@@ -27,7 +27,6 @@ TESTS = {
 
 class GroupComparisonView(View[GroupComparisonRequest, GroupComparisonResult]):
     title = "Comparison of groups"
-    plotted = True
 
     @property
     def ratios(self) -> list[tuple[str, Quantile]]:

@@ -45,7 +45,6 @@ class NamedCoefficient(NamedTuple):
 
 class RegressionView(View[RegressionRequest, RegressionResult]):
     title = "What drives life"
-    plotted = True
 
     @property
     def is_cox(self) -> bool:

@@ -11,7 +11,6 @@ from service.rendering.views.systems.importance import chief_part, importance_ch
 
 class AvailabilityView(View[AvailabilityRequest, AvailabilityResult]):
     title = "Availability"
-    plotted = True
 
     def findings(self) -> list[str]:
         counting = {"operational": "all down time", "inherent": "repair time alone"}

@@ -26,7 +26,6 @@ _TRENDS = {
 
 class GrowthView(View[GrowthRequest, GrowthResult]):
     title = "Reliability growth"
-    plotted = True
 
     @property
     def bounds_name(self) -> str:

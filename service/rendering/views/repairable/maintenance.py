@@ -28,7 +28,6 @@ _FIGURES = {
 
 class MaintenanceView(View[MaintenanceRequest, MaintenanceResult]):
     title = "Preventive replacement"
-    plotted = True
 
     @property
     def known(self) -> dict[str, Estimate]:

@@ -46,7 +46,6 @@ def _latest(curve: Sequence[MeanCumulativePoint] | None) -> MeanCumulativePoint 
 
 class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
     title = "Repairable systems"
-    plotted = True
 
     @cached_property
     def curves(self) -> MeanCurves:

@@ -43,7 +43,6 @@ class JudgedQuantity(NamedTuple):
 
 class SimulationView(View[SimulationRequest, SimulationResult]):
     title = "Simulation study"
-    plotted = True
 
     @cached_property
     def methods(self) -> dict[str, list[JudgedQuantity]]:

@@ -18,7 +18,6 @@ _FIGURES = {
 
 class StressStrengthView(View[StressStrengthRequest, StressStrengthResult]):
     title = "Stress and strength"
-    plotted = True
 
     @property
     def _chance(self) -> str:

@@ -20,7 +20,6 @@ CURVE_AGES = 41
 
 class SystemView(View[SystemRequest, SystemResult]):
     title = "System reliability"
-    plotted = True
 
     @property
     def ages(self) -> bool:

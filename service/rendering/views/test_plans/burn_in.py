@@ -21,7 +21,6 @@ _SHARES = ("mission_reliability", "lost_fraction")
 
 class BurnInView(View[BurnInRequest, BurnInResult]):
     title = "Burn-in"
-    plotted = True
 
     def findings(self) -> list[str]:
         before, after = self.result.without_burn_in, self.result.with_burn_in

@@ -12,7 +12,6 @@ from service.rendering.view import Highlight, View
 
 class DemonstrationView(View[DemonstrationRequest, DemonstrationResult]):
     title = "Demonstration test plan"
-    plotted = True
 
     @property
     def goal(self) -> str:

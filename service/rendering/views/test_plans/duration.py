@@ -42,7 +42,6 @@ _COLUMNS = {
 
 class DurationView(View[DurationRequest, DurationResult]):
     title = "Duration of a life test"
-    plotted = True
 
     def findings(self) -> list[str]:
         model = f"Lives are taken to be {text.model(self.request.model)}."

@@ -22,7 +22,6 @@ _FIGURES = {
 
 class SampleSizeView(View[SampleSizeRequest, SampleSizeResult]):
     title = "Sample size"
-    plotted = True
 
     def findings(self) -> list[str]:
         result, request = self.result, self.request

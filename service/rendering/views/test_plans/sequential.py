@@ -16,7 +16,6 @@ _VERDICTS = {"accept": "Accept the product", "reject": "Reject the product", "co
 
 class SequentialView(View[SequentialRequest, SequentialResult]):
     title = "Sequential test"
-    plotted = True
 
     @property
     def _most_failures(self) -> int:

@@ -17,8 +17,6 @@ FieldRequestT = TypeVar("FieldRequestT", bound=FieldDataRequest)
 
 
 class FieldView(View[FieldRequestT, ResultT]):
-    plotted = True
-
     @property
     def period(self) -> str:
         """What a period is called."""

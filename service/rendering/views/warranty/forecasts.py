@@ -5,9 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from service.operations.json_objects import dump
-from service.operations.schemas.results import (
-    Estimate,
-)
+from service.operations.schemas.results import Estimate
 from service.operations.warranty.forecast_result import (
     FlaggedReturns,
     ForecastLot,

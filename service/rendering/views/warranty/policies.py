@@ -3,9 +3,7 @@
 import numpy as np
 
 from service.operations.json_objects import dump
-from service.operations.schemas.results import (
-    Estimate,
-)
+from service.operations.schemas.results import Estimate
 from service.operations.warranty import policies
 from service.operations.warranty.policies import PolicyCost, PolicyLength, WarrantyPolicyRequest, WarrantyPolicyResult
 from service.rendering import text
@@ -20,7 +18,6 @@ _POLICIES = {"free_replacement": ("Free replacement", BLUE), "pro_rata": ("Pro r
 
 class PolicyView(View[WarrantyPolicyRequest, WarrantyPolicyResult]):
     title = "Cost of a warranty"
-    plotted = True
 
     @property
     def lengths(self) -> list[PolicyLength]:

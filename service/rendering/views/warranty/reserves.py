@@ -54,7 +54,6 @@ _SOURCES = {
 
 class ReserveView(View[WarrantyReserveRequest, WarrantyReserveResult]):
     title = "Warranty reserve"
-    plotted = True
 
     @cached_property
     def products(self) -> list[ProductFigures]:

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from service.operations.schemas.results import (
-    Estimate,
-)
+from service.operations.schemas.results import Estimate
 from service.operations.warranty.screenings import (
     SeparateWindow,
     WarrantyScreeningRequest,
