@@ -8,6 +8,7 @@ from itertools import islice
 
 from service.operations.problems import ErrorEntry, Problem
 from service.operations.schemas.fields import nearest
+from service.reliability.errors import Remedy
 from service.tables.advice import MOST_CHOICES, Advice, ask, choose, send_to
 from service.tables.grid import Grid, labels
 from service.tables.layout import Layout
@@ -67,8 +68,9 @@ class Header:
     def choose(self, sentence: str, option: str, columns: Iterable[int]) -> Advice:
         """Offers each column for an option, for which `{}` stands in the sentence. With no column, it asks for one."""
         sentence = sentence.replace("{}", f"`{option}`")
-        references = [self.reference(index) for index in islice(columns, MOST_CHOICES)]
-        return choose(sentence, option, references) if references else ask(sentence, option)
+        sets = [self.referenced({option: index}) for index in islice(columns, MOST_CHOICES)]
+        remedies = tuple(Remedy(f"Use {members[option]} as `{option}`", members) for members in sets)
+        return Advice(sentence, remedies) if remedies else ask(sentence, option)
 
     def reference(self, index: int) -> str:
         """What a query calls a column: its name, or its number where the name would not single it out."""
@@ -77,7 +79,10 @@ class Header:
 
     def referenced(self, members: Mapping[str, str | int]) -> dict[str, str]:
         """Query members in which each column's index is replaced by what a query calls it."""
-        return {name: value if isinstance(value, str) else self.reference(value) for name, value in members.items()}
+        found = {name: value if isinstance(value, str) else self.reference(value) for name, value in members.items()}
+        # A column's number fits any row, so a table that was found to have no header must be said to have none.
+        is_headless = not self.row and found != members and self.layout != "exports"
+        return found | {"header_row": "0"} if is_headless else found
 
     def refuse(self, message: str, *advice: Advice) -> Problem:
         return refuse(message, *advice, row=self.row or None)

@@ -44,7 +44,8 @@ class ColumnProfile:
     """A column's name and some of its cells, in lower case."""
 
     def __init__(self, cells: Iterable[Cell], index: int = 0, heading: str = "") -> None:
-        self.index, self.title, self.name = index, heading or str(index + 1), name_of(heading)
+        self.index, self.heading = index, heading
+        self.title, self.name = heading or str(index + 1), name_of(heading)
         self.texts = [str(cell)[:200] for cell in cells]
         self._are_plain = bool(_PLAIN.fullmatch("".join(self.texts)))  # as in most columns of numbers
         if not self._are_plain:

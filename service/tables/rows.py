@@ -10,6 +10,7 @@ from service.limits import Limits, limits
 from service.operations.problems import Problem, check_limit, too_large
 from service.reliability.types import Indices, Mask
 from service.tables import periods
+from service.tables.advice import ask
 from service.tables.column import Column
 from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Body, Row, rows_at
 from service.tables.header import Header
@@ -241,4 +242,5 @@ class _Collector:
         table.settings |= {"skipped_rows": listed, "skipped_row_count": len(self.skipped)}
         if self.reported:
             rows = listing((f"row {number} ({quoted(cell)})" for number, cell in self.reported), 5)
-            table.warn("rows_skipped", f"Left out as not being data: {rows}.")
+            advice = [ask("", f"{table.options.prefix}header_row")] * (self.reported[0][0] < self.header.row)
+            table.warn("rows_skipped", f"Left out as not being data: {rows}.", *advice)

@@ -32,6 +32,7 @@ _LEFT_OUT = {
 _CREDIT_NUMBER = r"(?i)^(cn|cm|rinv|ret|rma)[-/ _]?\d|/(ret|in)/|-ret-"
 _OVERRIDE = ask("If these are sales, list their words in `sales.sold_values`.", "sales.sold_values")
 _LISTS = {"sold": "they are sales", "cancelled": "they do not count", "credit": "they undo sales"}
+_CODED = {"cancelled": ClaimStatus.REJECTED, "sold": ClaimStatus.ACCEPTED}
 _TICKS = pa.array(["x", "true", "1"])
 
 
@@ -159,9 +160,13 @@ def claim_statuses(export: Export, words: StatusWords) -> Texts:
 
 
 def _decoded(title: str, words: StatusWords, cell: Cell) -> str:
-    """A status as a word, where it is a code that has a meaning only under this column's title."""
-    code = None if words.lists(label(cell)) else meaning(cell, (), title)
-    return {"cancelled": "rejected", "sold": "accepted"}.get(code or "", label(cell))
+    """A status in the form in which the lines of one claim are compared. A code's meaning depends on the title."""
+    if words.lists(text := label(cell)):
+        return text
+    if key(text) in WORDS["accepted_claim_english"] | WORDS["rejected_claim_english"]:
+        return key(text)
+    status = _CODED.get(meaning(cell, (), title) or "") or words.status_of(text)
+    return status.name.lower() if status and key(text) else text
 
 
 def _leave_out_uncovered(export: Export) -> None:

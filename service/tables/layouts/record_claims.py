@@ -4,7 +4,6 @@ A column may say so in the words of life data, such as `Failed` and `Censored`. 
 say so, and the reserve's reader finds and reads them.
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -41,10 +40,9 @@ from service.tables.roles import DESCRIPTIONS
 from service.tables.text import MISSING, quoted
 from service.tables.unused import UnusedColumns
 from service.tables.values import word
-from service.vocabulary import WORDS, folded
+from service.vocabulary import HINTS, WORDS, folded
 
 CLAIM_ROLES = ("status", "cancelled", "approved", "rejected", "covered")
-_NO_FAULT = re.compile(r"^(invalid$|n[ft]f$|no(fault|trouble|defect))")
 _YES, _NO = {"1", *YES_WORDS}, {"0", *NO_WORDS}
 
 
@@ -90,10 +88,10 @@ class RecordClaims:
         """A reserve's options for this table. They leave open only those of the `roles` that are open here."""
         header, options = self.table.header, self.table.options
         columns = {role: NO_COLUMN for role in DESCRIPTIONS[kind] if role not in roles or role in options.columns}
-        if options.failure_values or options.suspension_values or "censored" in header.columns:
-            columns["status"] = NO_COLUMN
         settled = {role: index for role, index in header.columns.items() if role in roles} | {"date": date}
         columns |= {role: str(index + 1) for role, index in settled.items()}
+        if options.failure_values or options.suspension_values or "censored" in header.columns:
+            columns["status"] = NO_COLUMN  # The query's statuses are those of life data.
         return replace(options, columns=columns)
 
     def _adopt_sales_roles(self, sales: Export) -> None:
@@ -118,11 +116,11 @@ class RecordClaims:
     def _is_life_status(self, column: int) -> bool:
         """Whether a column of statuses says if a unit failed, and not what became of its claim."""
         table, cells = self.table, self.table.column(column)
-        if table.options.failure_values or table.options.suspension_values:
-            return True
         words = set(map(word, cells.distinct[:100])) - MISSING
         if words <= FAILURE_WORDS | SUSPENSION_WORDS or words <= _YES | _NO | {"t", "f"}:
             return not any(meaning(text, (), table.header.name(column)) for text in words)
+        if words & FAILURE_WORDS - {"f"} and not words & WORDS["rejected_claim"]:
+            return True
         # One word for every unit with a date, and others for the rest, only repeats what the dates say.
         dated = cells.take(self.has_date.nonzero()[0])
         is_repeat = dated.variety == 1 and not cells.empty.any() and "status" not in table.options.columns
@@ -153,13 +151,13 @@ class RecordClaims:
         return rejected
 
     def _warn_of_cleared(self, rows: Mask, roles: Sequence[str]) -> None:
-        header = self.table.header
-        self.table.warn(
-            "dates_not_returns",
-            f"By {names(header.name(header.columns[role]) for role in roles)}, {rows.sum():,} rows with a date are no "
-            "returns, so their units were read as still in service on `as_of`.",
-            self.table.when("they count as returns", **{f"{role}_column": NO_COLUMN for role in roles}),
-        )
+        table, header = self.table, self.table.header
+        titles = names(header.name(header.columns[role]) for role in roles)
+        message = f"By {titles}, the date is no return on {rows.sum():,} of the rows."
+        advice = table.when("they count as returns", **{f"{role}_column": NO_COLUMN for role in roles})
+        is_asked_for = table.options.failure_values or table.options.suspension_values
+        note = Advice("Those units were read as still in service on `as_of`.")
+        table.warn("dates_not_returns", message, note, Advice() if is_asked_for else advice)
 
     def _find_life_status(self) -> None:
         """Most such columns only repeat what the dates say. One that says more is used, or named in a warning."""
@@ -183,6 +181,7 @@ class RecordClaims:
             is_status &= profile.name.plain not in WORDS["accepted_flag"]
             if is_status and (has_date | marked).all() and not marked.all():
                 return True
+            self.claims.passed_over.append(profile.index)  # One warning about it is enough.
             values, others = ",".join(sorted(no_return)), ",".join(sorted(words - no_return))
             lists = {"suspension_values": values} | ({"failure_values": others} if words - no_return else {})
             self.unused.caution(
@@ -226,5 +225,5 @@ def _words_for_no_return(profile: ColumnProfile, words: set[str]) -> set[str]:
         *in_use,
         *WORDS["rejected_claim"],
         *WORDS["cancelled"],
-        *filter(_NO_FAULT.match, words),
+        *filter(HINTS["rejection"].match, words),
     } - {"right", "ok"}

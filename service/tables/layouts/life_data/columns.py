@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 
-from service.tables.advice import ask
+from service.tables.advice import ask, when
 from service.tables.header import Header
 from service.tables.layouts.life_data.roles import (
     FOLLOW_UP,
@@ -40,7 +40,10 @@ def match(row: Header, options: Options) -> Header | None:
     else:
         return None
     if clash := set(unused) & {role for role, name in options.columns.items() if name != NO_COLUMN}:
-        raise refuse(f"`{min(clash)}_column` does not apply: life data has either `time`, or `start` and `end`.")
+        advice = when("it is not needed", {f"{role}_column": NO_COLUMN for role in sorted(clash)})
+        raise refuse(
+            f"`{min(clash)}_column` does not apply: life data has either `time`, or `start` and `end`.", advice
+        )
     header = header.given(OWN, **{role: [] for role in unused})
     return _with_rivals_of_age(header, options) if "time" in header.candidates else _as_watched(header, options)
 

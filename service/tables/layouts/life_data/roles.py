@@ -73,6 +73,6 @@ ROLES = by_name(
 
 def may_be_ages(values: ColumnProfile) -> bool:
     name = values.name
-    is_excluded = name.whole and (names_a_descriptor(name) or names_a_count(name) or NOT_A_LIFE.search(name.whole))
+    is_excluded = values.heading and (names_a_descriptor(name) or names_a_count(name) or NOT_A_LIFE.search(name.whole))
     is_code = values.distinct <= {"0", "1", "2"} or values.numbers_the_rows
     return holds_ages(values) and not is_excluded and not is_code and bool(values.known.min() >= 0)

@@ -158,7 +158,7 @@ def _check_zero(table: Table, index: int, meanings: dict[str, int]) -> None:
 def _advice(table: Table, index: int, values: set[str], unread: set[str]) -> list[Advice]:
     """The likely ways to read a column of statuses that has unknown values."""
     shown = Advice(f"The column has {listing(map(quoted, table.column(index).distinct))}.")
-    counts = table.when("the column counts failures", failed_column=index)
+    counts = Advice() if _given(table) else table.when("the column counts failures", failed_column=index)
     are_numbers = all(value.isdecimal() for value in values)
     if values <= {"0", "1"}:
         codes = (table.when(f"{code} is a failure", failure_values=code) for code in "10")
