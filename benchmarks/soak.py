@@ -59,15 +59,15 @@ class Soak:
     def run_job(self, number: int) -> str:
         """Queue a job, collect it, compare it with the inline answer, and delete it."""
         path, body = request_for(number)
-        accepted = self._insist("POST", path, body, ASYNC | {"Idempotency-Key": str(number)})
+        accepted = self._retry("POST", path, body, ASYNC | {"Idempotency-Key": str(number)})
         if accepted is None or accepted.status != 202:
             return "refused"
         job, started = accepted.headers["Location"], time.monotonic()
-        queued = self._insist("GET", f"{job}/result", headers={"Prefer": "wait=10"})
+        queued = self._retry("GET", f"{job}/result", headers={"Prefer": "wait=10"})
         self.slowest = max(self.slowest, time.monotonic() - started)
         if queued is None or queued.status == 404:
             return "lost"
-        self._insist("DELETE", job)
+        self._retry("DELETE", job)
         if queued.status != 200:
             return "failed"
         inline = self._inline(path, body, number)
@@ -78,9 +78,9 @@ class Soak:
     def _inline(self, path: str, body: dict[str, Any], number: int) -> Reply | None:
         """A request whose subprocess is killed becomes a job. That is deleted, and the request sent again."""
         once = {"Idempotency-Key": f"inline-{number}"}
-        while (reply := self._insist("POST", path, body, once)) and reply.status == 202:
+        while (reply := self._retry("POST", path, body, once)) and reply.status == 202:
             self.became_jobs += 1
-            while (deleted := self._insist("DELETE", reply.headers["Location"])) and deleted.status == 200:
+            while (deleted := self._retry("DELETE", reply.headers["Location"])) and deleted.status == 200:
                 pass
         return reply
 
@@ -139,7 +139,7 @@ class Soak:
                 thaw.callback(process.resume)
             time.sleep(FROZEN_SECONDS)
 
-    def _insist(self, method: str, path: str, body: Any = None, headers: dict[str, str] | None = None) -> Reply | None:
+    def _retry(self, method: str, path: str, body: Any = None, headers: dict[str, str] | None = None) -> Reply | None:
         """Repeat a request, as a caller would, while the service is away or the job unfinished."""
         deadline = min(self.deadline, time.monotonic() + LOST_AFTER_SECONDS)
         while time.monotonic() < deadline:

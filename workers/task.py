@@ -46,7 +46,7 @@ def perform(lease: Lease) -> None:
     except Abandoned:
         logs.info("job_abandoned", job_id=lease.job.id)
     except Lost as cause:
-        _insist(lease, partial(lease.abandon, cause))
+        _retry(lease, partial(lease.abandon, cause))
         logs.warning("job_lost", job_id=lease.job.id)
     except OutOfMemoryError:
         detail = "Redis has no memory left for the result. Delete finished jobs, and send the request again."
@@ -85,27 +85,34 @@ def _answer_job(lease: Lease, started: float) -> None:
     if isinstance(answer, Outcome):
         _finish(lease, answer, started)
     else:
-        _insist(lease, partial(lease.split, *answer))
+        _retry(lease, partial(lease.split, *answer))
 
 
 def _outcome_or_items(lease: Lease) -> Outcome | tuple[list[bytes], bool]:
-    """The items, unless they are stored already, come with whether they are a batch's."""
+    """Answer the job, or return the items to share among the workers and whether they form a batch.
+
+    The list of items is empty if the API has stored them already.
+    """
     job = lease.job
     to_split = job.is_batch and not job.is_split
-    if to_split and _insist(lease, lease.count_items):
+    if to_split and _retry(lease, lease.count_items):
         return [], True
     # Redis is read outside `attempt`: an outage is no fault of the request.
     try:
-        kept = None if to_split else parsing.restored(_insist(lease, lease.parsed))  # a batch's holds no rows
-        submission = job.submission(b"") if kept else _insist(lease, lease.submission)  # a large body is slow to fetch
-        parts = _insist(lease, lease.parts) if job.is_split else None
+        parsed = b"" if to_split else _retry(lease, lease.parsed)  # a batch's holds no rows
+        kept = parsing.restored(parsed)
+        submission = job.submission(b"") if kept else _retry(lease, lease.submission)  # a large body is slow to fetch
+        parts = _retry(lease, lease.parts) if job.is_split else None
     except MemoryError:
         return Outcome.of_problem(_past("job_memory_bytes", "bytes of memory"))
+    if job.is_batch and parsed and not kept:
+        # Another version cut the table into groups, and may have read it differently. Their answers are not used.
+        return attempt(partial(_run_whole, submission))
     if parts is not None:
         return attempt(partial(_gather, job, parts, submission, kept))
     try:
         work = read(submission, kept)
-        del submission, kept
+        del submission, kept, parsed
         if isinstance(work, batch.Batch):
             return work.items, True
         if items := shares.items_of(work):
@@ -113,6 +120,10 @@ def _outcome_or_items(lease: Lease) -> Outcome | tuple[list[bytes], bool]:
     except Exception as error:
         return Outcome.of_problem(as_problem(error))
     return attempt(partial(work.run, _reporter(lease)))
+
+
+def _run_whole(submission: Submission) -> bytes:
+    return read(submission).run()
 
 
 def _gather(job: Job, parts: list[bytes], submission: Submission, kept: Reading | None) -> bytes:
@@ -126,21 +137,22 @@ def _gather(job: Job, parts: list[bytes], submission: Submission, kept: Reading 
 
 
 def _answer_range(lease: Lease, started: float) -> None:
-    items, deadline = _insist(lease, lease.items), started + SLICE_SECONDS
+    items, deadline = _retry(lease, lease.items), started + SLICE_SECONDS
     is_batch = lease.job.is_batch
     part = batch.answer_items(items, lease.start, deadline) if is_batch else shares.answer_items(items, deadline)
     seconds = round(time.monotonic() - started, 4)
-    if _insist(lease, partial(lease.finish_part, part, seconds)):
+    if _retry(lease, partial(lease.finish_part, part, seconds)):
         logs.info("batch_part_finished", job_id=lease.job.id, start=lease.start, items=part.answered, seconds=seconds)
 
 
 def _finish(lease: Lease, outcome: Outcome, started: float) -> None:
-    if stored := _insist(lease, partial(lease.finish, outcome)):
+    if stored := _retry(lease, partial(lease.finish, outcome)):
         seconds = round(time.monotonic() - started, 4)
         logs.info("job_finished", job_id=lease.job.id, route=lease.job.path, status=stored.status, seconds=seconds)
 
 
-def _insist(lease: Lease, step: Callable[[], T]) -> T:
+def _retry(lease: Lease, step: Callable[[], T]) -> T:
+    """Repeat a step until Redis answers it. Raises Abandoned if the lease has ended meanwhile."""
     refusals = 0
     while True:
         try:

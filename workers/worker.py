@@ -140,13 +140,13 @@ class LeaseWorker(Worker):
     def execute_job(self, job: Job, queue: Queue) -> None:
         self._at_work, attempts = True, self.settings.job_attempts
         try:
-            lease = self._insist(partial(Lease.claim, self.ledger, job.id, self.name, attempts))
+            lease = self._retry(partial(Lease.claim, self.ledger, job.id, self.name, attempts))
             if lease is None:
                 upkeep.repair(self.ledger, job.id)
                 return
             logs.request_id.set(lease.job.fields.get("request_id"))
             if refusal := reason_to_give_up(lease, attempts):
-                self._insist(partial(refuse, lease, refusal))  # here, since a horse is what keeps dying
+                self._retry(partial(refuse, lease, refusal))  # here, since a horse is what keeps dying
             else:
                 self._run(lease)
         except RedisError as error:  # a sweep finds the task
@@ -170,7 +170,7 @@ class LeaseWorker(Worker):
             self.dismiss_horse(unless_ready=True)
         if verdict is None:
             self.increment_successful_job_count()
-        elif self._insist(partial(lease.release, *verdict, time.monotonic() - started)):
+        elif self._retry(partial(lease.release, *verdict, time.monotonic() - started)):
             logs.warning("job_requeued", job_id=lease.job.id, reason=verdict[0])
             self.increment_failed_job_count()
 
@@ -198,7 +198,7 @@ class LeaseWorker(Worker):
             if not self._cut_off or time.monotonic() - round_began < WORKER_TIMEOUT_SECONDS:
                 self.heartbeat()
 
-    def _insist(self, step: Callable[[], T]) -> T:
+    def _retry(self, step: Callable[[], T]) -> T:
         """Until Redis is back, or the worker must stop."""
         while True:
             try:

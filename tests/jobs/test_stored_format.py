@@ -2,10 +2,16 @@
 
 `format_1.json` is Redis as the first release left it. `format_1.tar.gz` is the whole data directory of its `serve`,
 killed in the middle of a job and of a batch, with each job's request and what the release last said of the job.
+
+`format_2.tar.gz` is the same of release 0.2.0. Each job's name starts with its state. A half-done job has had the first
+of its two ranges answered. The half-done reserve is too small to be shared among workers, so the release's threshold
+for that was lowered. The queued forecast of groups has withdrawn claims, which that release counted.
 """
 
+import io
 import json
 import tarfile
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -17,6 +23,7 @@ from service.jobs.keys import job_key, queue_of, queues
 from service.jobs.record import FORMAT_VERSION
 from service.settings import Settings
 from tests.harness import FIT, Client, Service, eventually
+from tests.snapshots.record import changes, figures
 from tests.support import call
 
 STORED = json.loads(Path(__file__).with_name("format_1.json").read_text())
@@ -100,3 +107,59 @@ def test_a_whole_data_directory_opens(tmp_path):
 def test_a_later_format_is_refused_not_misread(client, redis):
     redis.client.hset(job_key(JOBS["succeeded"]), "format_version", FORMAT_VERSION + 1)
     assert "later release" in client.get(f"/v1/jobs/{JOBS['succeeded']}").json["detail"]
+
+
+@pytest.fixture(scope="module")
+def format_2(tmp_path_factory):
+    """Today's service on the data directory of release 0.2.0, and that release's jobs by name."""
+    directory = tmp_path_factory.mktemp("format_2")
+    with tarfile.open(Path(__file__).with_name("format_2.tar.gz")) as archive:
+        archive.extractall(directory, filter="data")
+    with Service.serve(directory) as service:
+        yield service, json.loads((directory / "jobs.json").read_text())
+
+
+KINDS = ("CSV fit", "large JSON fit", "groups", "forecast", "forecast groups", "reserve", "batch")
+FINISHED = [f"finished {kind}" for kind in KINDS]
+UNFINISHED = [
+    *(f"queued {kind}" for kind in KINDS),
+    *(f"half-done {kind}" for kind in ("groups", "batch", "reserve")),
+    "running CSV fit",
+]
+
+
+@pytest.mark.parametrize("name", FINISHED)
+def test_a_result_of_format_2_is_given_as_it_was_stored(format_2, name):
+    service, jobs = format_2
+    stored = jobs[name]
+    assert service.get(stored["job"]).json == stored["document"] | {"result": stored["result"]}
+
+
+@pytest.mark.parametrize("name", UNFINISHED)
+def test_a_job_of_format_2_ends_as_a_new_one_does(format_2, name):
+    service, jobs = format_2
+    stored = jobs[name]
+    assert stored["document"]["finished_at"] is None
+    again = service.submit(stored["body"].encode(), stored["path"], {"Content-Type": stored["content_type"]})
+    found, fresh = service.result(stored["job"]), service.result(again)
+    assert (found.status, fresh.status) == (200, 200)
+    if name == "half-done batch":
+        # The release itself answered the first half, without the members that were added later.
+        assert changes(figures(found.json), figures(fresh.json)) == []
+        assert found.json["results"][1:] == fresh.json["results"][1:]
+    else:
+        assert found.json == fresh.json
+    if name.endswith("CSV fit"):
+        assert "all_failures_assumed" in [warning["code"] for warning in found.json["warnings"]]
+
+
+@pytest.mark.parametrize("name", FINISHED + UNFINISHED)
+def test_a_result_of_format_2_opens_in_every_format(format_2, name):
+    service, jobs = format_2
+    job = jobs[name]["job"]
+    service.until(job, "succeeded")
+    table, report, workbook = (service.get(f"{job}/result?format={kind}") for kind in ("csv", "html", "xlsx"))
+    assert (table.status, report.status, workbook.status) == (200, 200, 200)
+    assert len(table.body.splitlines()) > 1
+    assert b"</html>" in report.body
+    assert zipfile.ZipFile(io.BytesIO(workbook.body)).testzip() is None
