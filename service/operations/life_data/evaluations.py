@@ -147,4 +147,5 @@ OPERATION = Operation(
             "times": [250],
         },
     },
+    model_version="2",
 )

@@ -24,6 +24,7 @@ from service.reliability.regression import acceleration
 from service.reliability.regression.acceleration import Acceleration
 from service.reliability.regression.failure_time import FailureTimeFit
 from service.reliability.regression.groups import common_shape_test
+from service.reliability.regression.transforms import BOLTZMANN
 
 FAR_OUT = "Life at the use stress may be far out."
 
@@ -97,7 +98,7 @@ def run(request: AcceleratedRequest, progress: Progress) -> AcceleratedResult:
     return AcceleratedResult(
         model=in_use,
         parameters={**shape, "slope": slope, "intercept": intercept},
-        activation_energy=parts.activation_energy(slope) if request.relation == "arrhenius" else None,
+        activation_energy=slope.times(BOLTZMANN) if request.relation == "arrhenius" else None,
         log_likelihood=fit.optimum.value,
         **information_criteria(fit.optimum.value, fit.optimum.point.size, data.units)._asdict(),
         life=Estimate.single(life, level),

@@ -1,6 +1,6 @@
 """The members and cautions that the routes of regression share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Annotated, Self
 
 import numpy as np
@@ -21,7 +21,7 @@ from service.reliability.goodness_of_fit import POOR_FIT_LEVEL, fit_statistics
 from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.regression.failure_time import FailureTimeFit
 from service.reliability.regression.family import RegressionFamily
-from service.reliability.regression.transforms import BOLTZMANN, TEMPERATURE_UNITS
+from service.reliability.regression.transforms import TEMPERATURE_UNITS
 from service.reliability.remedies import FREE_A_PARAMETER
 
 # Few products are tested or used below −73 °C, or used above 270 °C.
@@ -80,21 +80,17 @@ def parameters_of(
     return named, intercept, coefficients
 
 
-def _mapped(of: Estimate, factor: float, function: Callable[[float], float | None]) -> Estimate:
-    """A rising function of `factor` times an estimate. A negative factor makes the bounds change places."""
-    values = (of.estimate, of.upper, of.lower) if factor < 0 else (of.estimate, of.lower, of.upper)
-    estimate, lower, upper = (None if value is None else function(factor * value) for value in values)
-    return Estimate(estimate=estimate, lower=lower, upper=upper)
-
-
-def activation_energy(coefficient: Estimate, of_hazard: bool = False) -> Estimate:
-    """In eV. A hazard falls where life rises, so its coefficient has the other sign."""
-    return _mapped(coefficient, -BOLTZMANN if of_hazard else BOLTZMANN, float)
-
-
 def ratio_for(coefficient: Estimate, change: float = 1.0) -> Estimate:
-    """The factor on life or hazard for a `change` in x. It is None where a double cannot hold it."""
-    return _mapped(coefficient, change, lambda log: None if abs(log) > 700 else float(np.exp(log)))
+    """The factor on life or hazard for a `change` in x. It is None where a double cannot hold it.
+
+    A negative change makes the bounds change places.
+    """
+    ends = (coefficient.upper, coefficient.lower) if change < 0 else (coefficient.lower, coefficient.upper)
+    estimate, lower, upper = (
+        None if value is None or abs(change * value) > 700 else float(np.exp(change * value))
+        for value in (coefficient.estimate, *ends)
+    )
+    return Estimate(estimate=estimate, lower=lower, upper=upper)
 
 
 def doubtful_unit(coldest: float, unit: str) -> list[Notice]:

@@ -21,7 +21,7 @@ from service.operations.regression.regression_schemas import (
 )
 from service.operations.regression.terms import Condition, factors_of
 from service.operations.schemas.fitting import SampleCounts
-from service.operations.schemas.results import Parameter, Quantile, Reliability, where_known
+from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, where_known
 from service.reliability.bounds import quantities
 from service.reliability.bounds.normal import NormalEstimate
 from service.reliability.bounds.quantities import Estimates
@@ -35,6 +35,7 @@ from service.reliability.numerics.threads import threaded_map
 from service.reliability.progress import Progress
 from service.reliability.regression.cox import CoxFit
 from service.reliability.regression.failure_time import FailureTimeFit, fit_failure_time
+from service.reliability.regression.transforms import BOLTZMANN
 
 # A predicted life with a larger logarithm has a variance that a double cannot hold.
 LARGEST_LOG_LIFE = 320
@@ -47,6 +48,7 @@ class RegressionSummary(NamedTuple):
     predictions: list[ConditionPrediction]
     warnings: list[Notice]
     parameters: dict[str, Parameter] | None = None
+    negated: Sequence[Estimate] = ()  # a Cox model's coefficients with the other sign, bounded on the side asked for
     hazard_tests: Sequence[ChiSquareTest | None] = ()  # for each term, and then for all
 
 
@@ -103,6 +105,7 @@ def _summarise_failure_time(request: RegressionRequest, fit: FailureTimeFit) -> 
 def _summarise_cox(request: RegressionRequest, fit: CoxFit) -> RegressionSummary:
     design, level, errors, predictions = request.design, request.level, np.sqrt(fit.covariance.diagonal()), []
     coefficients = Parameter.rows(NormalEstimate(fit.coefficients, errors).bounds(level), level, standard_error=errors)
+    negated = Estimate.rows(NormalEstimate(-fit.coefficients, errors).bounds(level), level)
     tests = fit.proportional_hazards_tests([*design.slices, slice(None)]) if design.terms else [None]
     probabilities, times = np.array(request.probabilities), np.array(request.times)
     for at, x, stratum in zip(request.at, request.x_of_conditions, request.strata_of_conditions, strict=True):
@@ -117,7 +120,7 @@ def _summarise_cox(request: RegressionRequest, fit: CoxFit) -> RegressionSummary
             "that it has not reached. To extrapolate, choose a family."
         )
         notices.append(Notice("beyond_data", message, request.use_a_family))
-    return RegressionSummary(coefficients, predictions, notices, hazard_tests=tests)
+    return RegressionSummary(coefficients, predictions, notices, negated=negated, hazard_tests=tests)
 
 
 def _prediction(
@@ -142,7 +145,10 @@ def _fitted_term(
         else replace(sent, reference=factor.levels[0])
         for sent, factor in zip(factors_of(request.chosen_terms[index]), term.factors, strict=True)
     ]
-    alone = len(factors) == 1
+    alone, energy = len(factors) == 1, None
+    if alone and factors[0].transform == "arrhenius":
+        # A hazard falls where life rises, so its coefficient has the opposite sign to the energy.
+        energy = (summary.negated[request.design.slices[index]] if is_cox else rows)[0].times(BOLTZMANN)
     return FittedTerm(
         name=term.name,
         **(vars(factors[0]) if alone else {"interaction": factors}),
@@ -152,9 +158,7 @@ def _fitted_term(
             )
             for label, row, ratio in zip(term.labels, rows, map(parts.ratio_for, rows), strict=True)
         ],
-        activation_energy=parts.activation_energy(rows[0], is_cox)
-        if alone and factors[0].transform == "arrhenius"
-        else None,
+        activation_energy=energy,
         proportional_hazards_test=RatioTest.of(summary.hazard_tests[index] if is_cox else None),
         test=RatioTest.of(test),
     )
@@ -233,4 +237,5 @@ OPERATION = Operation(
         },
     },
     layouts=("covariates",),
+    model_version="2",
 )

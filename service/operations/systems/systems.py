@@ -180,12 +180,10 @@ def run(request: SystemRequest, progress: Progress) -> SystemResult:
 def _points(times: Array, log_reliability: Array, ends: SystemFigures | None, level: Level) -> list[SystemPoint]:
     bounds: list[dict[str, Bounds] | None] = [None] * times.size
     if ends is not None:
-        # A lower bound on reliability is an upper one on unreliability.
-        opposite = Level(level.confidence, {"lower": "upper", "upper": "lower"}.get(level.sides, "two"))
         bounds = [
             {
                 "reliability": Bounds.of(np.exp(low), np.exp(high), level),
-                "unreliability": Bounds.of(0 - np.expm1(high), 0 - np.expm1(low), opposite),
+                "unreliability": Bounds.of(0 - np.expm1(high), 0 - np.expm1(low), level),
             }
             for low, high in ends.log_reliability.T
         ]
@@ -256,4 +254,5 @@ OPERATION = Operation(
     run=run,
     cost=cost,
     examples=EXAMPLES,
+    model_version="2",
 )

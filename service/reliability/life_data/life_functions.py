@@ -35,7 +35,9 @@ def life_functions(model: Model, times: Array, age: float | None, level: Level) 
         wanted["conditional_reliability"] = evaluation.conditional_reliability(model.family, age, times)
     found = dict(zip(wanted, DeltaBounds(model).estimates(list(wanted.values()), level), strict=True))
     if _has_uncertain_location(model):
-        (reliability,) = model_uncertainty(model).estimates([quantities.reliability(model.family, times)], level)
+        # The upper bound on the cumulative hazard is the lower bound on reliability, whichever side was asked for.
+        below = level._replace(sides="lower") if level.sides == "upper" else level
+        (reliability,) = model_uncertainty(model).estimates([quantities.reliability(model.family, times)], below)
         early, most, upper = times <= model.theta[2], 0 - np.log(reliability.lower), found["cumulative_hazard"].upper
         upper[:] = np.where(early | (most < 0.999 * upper), most, upper)
         # Before the estimated location the delta method sees no slope, though the true location may be earlier.
