@@ -9,13 +9,18 @@ from itertools import product
 
 VOCABULARY = tomllib.loads(files("service").joinpath("vocabulary.toml").read_text("utf-8"))
 
+# A workbook's fractions stay floats, so that no decimal mark has to be guessed for them.
+Cell = str | float
+# What a blank cell holds, in lower case.
+MISSING = frozenset({"", "-", "--", "–", "—", "*", ".", "na", "n/a", "n.a.", "nan", "nat", "null", "none", "\\n"})
+
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _NO_LETTER = re.compile(r"[\W_]+")
 _CHOICES = re.compile(r"\{([^}]*)\}")
 _DATED = ("{}date", "date{}", "dateof{}", "{}on", "{}at", "{}dt", "{}month", "{}datetime")
 
 
-def label(cell: str | float) -> str:
+def label(cell: Cell) -> str:
     """A user's own text, less stray spaces and invisible marks."""
     text = str(cell)
     if text.isascii() and text.isprintable() and " " not in text:
@@ -25,7 +30,7 @@ def label(cell: str | float) -> str:
     return " ".join(unicodedata.normalize("NFC", text).split())
 
 
-def folded(cell: str | float) -> str:
+def folded(cell: Cell) -> str:
     """Text to be understood rather than kept: in lower case, with full-width forms made plain."""
     text = label(cell)
     if text.startswith('="') and text.endswith('"'):  # How exports keep a spreadsheet from converting a value.
@@ -39,7 +44,7 @@ def unaccented(text: str) -> str:
     return "".join(letter for letter in unicodedata.normalize("NFD", text) if not unicodedata.combining(letter))
 
 
-def key(cell: str | float) -> str:
+def key(cell: Cell) -> str:
     """Letters and digits alone, so that `Sale Date`, `sale_date` and `SaleDate` are one name."""
     return letters_and_digits(folded(cell))
 

@@ -1,4 +1,4 @@
-"""A request's bytes, whether JSON or a table, to the body that JSON would have given."""
+"""Reads a request's bytes, whether JSON or a table, into the body that JSON would have given."""
 
 from service.tables.body import read_body
 from service.tables.options import QUERY_OPTIONS

@@ -1,4 +1,4 @@
-"""One column of a table. Rules are applied to its distinct cells, and their answers spread over its rows by code."""
+"""One column of a table. A rule is applied once to each distinct cell, and its answer is given to every such row."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
@@ -9,14 +9,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from service.reliability.types import Array, Indices, Mask
-from service.tables.text import Cell
-from service.vocabulary import label
+from service.vocabulary import Cell, label
 
 _NAN_BITS = np.float64(np.nan).view(np.int64)
 
 
 class Column(Sequence[Cell]):
-    """Reads like a list of cells. Nothing becomes a Python object until it is asked for."""
+    """A column that reads like a list of cells. No cell becomes a Python object until it is asked for."""
 
     def __init__(self, texts: pa.StringArray, floats: Array | None = None) -> None:
         self.texts = texts  # no nulls; empty where the cell is a float
@@ -88,7 +87,7 @@ class Column(Sequence[Cell]):
         return codes, self.take(rows)
 
     def _encoded_letters(self) -> tuple[Indices, "Column"]:
-        """Statuses are mostly one letter each, and those need no hashing."""
+        """Encodes a column whose cells are single letters, as statuses often are, without hashing."""
         letters = bytes(sorted(filter(self.content.__contains__, range(128)), key=self.content.find))
         codes = self.content.translate(bytes.maketrans(letters, bytes(range(len(letters)))))
         return np.frombuffer(codes, np.uint8).astype(np.intp), Column.of(letters.decode())

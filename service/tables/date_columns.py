@@ -10,12 +10,10 @@ from service.operations.warranty.records_field import day_of
 from service.reliability.types import Mask
 from service.reliability.warranty.records import EPOCH
 from service.tables import dates
-from service.tables.advice import ask, when
 from service.tables.column import Column
-from service.tables.refusals import listing
+from service.tables.refusals import ask, listing, quoted, when
 from service.tables.table import MOST_ODD_CELLS, Table
-from service.tables.text import MISSING, Cell, quoted
-from service.vocabulary import folded, label
+from service.vocabulary import MISSING, Cell, folded, label
 
 NOT_A_DATE = "Must be a date, such as 2025-01-31, not {}."
 _ISO_TIME = r"^(\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d(:?\d\d)?)?)?)?$"
@@ -56,7 +54,7 @@ def read_days(
 
 
 def _odd(cell: Cell) -> np.datetime64:
-    """As JSON would be read, which takes ISO dates of any century."""
+    """Reads a cell that no date form fits as JSON would, which takes ISO dates of any century."""
     return np.datetime64(day_of(text) - EPOCH, "D") if (text := label(cell)[:80]) else np.datetime64("NaT", "D")
 
 
@@ -123,7 +121,10 @@ def _order(table: Table, written: dict[Cell, dates.Written], columns: Sequence[i
 
 
 def _check_half_converted(written: dict[Cell, dates.Written], order: str) -> None:
-    """A spreadsheet that expects the other order swaps day and month where it can, and leaves the rest as text."""
+    """Refuses dates that a spreadsheet seems to have converted in the wrong order.
+
+    A spreadsheet that expects the other order swaps day and month where it can, and leaves the rest as text.
+    """
     as_text = {cell: one.by_order[order].day for cell, one in written.items() if one.ordered}
     converted = [one.by_order[order].day for one in written.values() if not one.ordered]
     if as_text and len(converted) > 2 and max(converted) <= 12 < min(as_text.values()):

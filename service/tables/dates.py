@@ -5,29 +5,14 @@ from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from service.tables.advice import Advice
 from service.tables.options import Options
-from service.tables.text import Cell, quoted
-from service.vocabulary import folded, unaccented
+from service.tables.refusals import Advice, quoted
+from service.vocabulary import VOCABULARY, Cell, folded, unaccented
 
 ORDERS = ("dmy", "mdy", "ymd")
-_MONTH_NAMES = (
-    "january januar janvier enero gennaio janeiro januari janner",
-    "february februar fevrier febrero febbraio fevereiro februari",
-    "march marz maerz mrz mars marzo marco maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
-)
 MONTHS = {
     name[:length]: number
-    for number, names in enumerate(_MONTH_NAMES, 1)
+    for number, names in enumerate(VOCABULARY["calendar"]["months"], 1)
     for name in names.split()
     for length in (3, 4, 5, None)
     if name[:length] != "jui"  # June or July
@@ -147,7 +132,7 @@ def possible_orders(written: dict[Cell, Written]) -> list[str]:
 
 
 def _with_likely_year(orders: list[str], readings: dict[Cell, dict[str, date]]) -> list[str]:
-    """With two-digit years, days mistaken for years scatter the dates over decades."""
+    """Drops the orders that would take days for two-digit years, which scatters the dates over decades."""
     dates = readings.values()
     spans = {order: max(one[order] for one in dates) - min(one[order] for one in dates) for order in orders}
     year_first, year_last = spans.pop("ymd"), min(spans.values())

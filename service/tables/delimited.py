@@ -1,4 +1,4 @@
-"""CSV and its kin: one grid for each delimiter that the text might have."""
+"""CSV and other delimited text, as one grid for each delimiter that the text might have."""
 
 import codecs
 import csv
@@ -19,11 +19,11 @@ from pyarrow import csv as arrow_csv
 from service.limits import limits
 from service.operations.problems import check_limit, too_large
 from service.reliability.numerics.threads import has_room, threaded_map
+from service.tables.charsets import LEGACY, as_utf8, blocks, is_utf8, legacy_as_utf8
 from service.tables.column import Column
 from service.tables.grid import Body, Grid, Row, columns_of, rows_at
 from service.tables.options import DELIMITERS, LAST_HEADER_ROW, Options
 from service.tables.refusals import malformed, refuse
-from service.tables.text import LEGACY, as_utf8, blocks, is_utf8, legacy_as_utf8
 from service.vocabulary import label
 
 pa.enable_signal_handlers(False)  # They would start a thread, and displace the process's own.
@@ -88,7 +88,7 @@ def _count_lines(content: bytes) -> int:
 
 
 def _count(block: bytes, byte: bytes) -> int:
-    """Several times as fast as `bytes.count`."""
+    """Counts a byte, several times as fast as `bytes.count` does."""
     return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(byte))) if byte in block else 0
 
 
@@ -97,7 +97,7 @@ def _row_too_long() -> Exception:
 
 
 def _rows(content: bytes, delimiter: str) -> Iterator[Row]:
-    """Row by row, with work in bounds however the quotes and line ends fall."""
+    """Reads row by row. The work stays bounded even where a quote is never closed or a line never ends."""
     text = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="")
     size = 0
 
@@ -211,10 +211,7 @@ def _read_part(part: memoryview, delimiter: str, width: int, has_quotes: bool) -
         pa.BufferReader(part),
         arrow_csv.ReadOptions(use_threads=False, block_size=LONGEST_ROW + 2, column_names=names),
         arrow_csv.ParseOptions(
-            delimiter=delimiter,
-            newlines_in_values=has_quotes,
-            ignore_empty_lines=False,
-            invalid_row_handler=set_aside,
+            delimiter=delimiter, newlines_in_values=has_quotes, ignore_empty_lines=False, invalid_row_handler=set_aside
         ),
         arrow_csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
     )
@@ -222,7 +219,10 @@ def _read_part(part: memoryview, delimiter: str, width: int, has_quotes: bool) -
 
 
 def _require_room(part: memoryview, delimiter: str) -> None:
-    """Out of memory, Arrow's parser ends the process. It keeps the text, and four bytes for each cell."""
+    """Raises MemoryError if parsing would run out of memory, since Arrow's parser would then end the process.
+
+    The parser keeps the text, and four bytes for each cell.
+    """
     if not has_room(_ARROW_BYTES + 5 * len(part)):
         stretches = (bytes(part[start : start + _READ_SIZE]) for start in range(0, len(part), _READ_SIZE))
         cells = sum(_count(text, mark) for text in stretches for mark in (delimiter.encode(), b"\n", b"\r"))
@@ -231,7 +231,7 @@ def _require_room(part: memoryview, delimiter: str) -> None:
 
 
 def _without_spaces_before_quotes(content: bytes, delimiter: str) -> bytes:
-    """People write `a, "b, c"`, and to Arrow a quote after a space is only a letter."""
+    """Removes the space in `a, "b, c"`, because Arrow takes a quote after a space for an ordinary letter."""
     mark = b"\\x%02x" % ord(delimiter)
     whole = pa.array([content], pa.large_binary())  # RE2 searches it several times as fast as `re`
     if not pc.match_substring_regex(whole, rb'(^|[%b\r\n]) +"' % mark)[0].as_py():

@@ -1,4 +1,4 @@
-"""A file, from its bytes to a request or to one request for each group."""
+"""Reads a file's bytes into a request, or into one request for each group."""
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
@@ -8,7 +8,6 @@ import numpy as np
 
 from service.operations.problems import Problem, check_limit
 from service.reliability.types import Indices
-from service.tables.advice import Advice, ask
 from service.tables.formats import grids_of
 from service.tables.grid import Grid
 from service.tables.header import Header, find_header
@@ -17,9 +16,8 @@ from service.tables.layouts import LAYOUTS
 from service.tables.layouts.transposed import transposed
 from service.tables.options import LAYOUT_OPTIONS, Options
 from service.tables.reading import Reading
-from service.tables.refusals import error_entry, refuse, refuse_ambiguities
-from service.tables.rows import MOST_LISTED, collect
-from service.tables.spellings import warn_of_alike
+from service.tables.refusals import Advice, ask, error_entry, refuse, refuse_ambiguities
+from service.tables.rows import collect
 from service.tables.table import Builder, Table
 
 BLANK_GROUP = "(blank)"
@@ -49,15 +47,18 @@ def read_file(
 
 def header_of(grids: Sequence[Grid], options: Options, layouts: Sequence[str], members: Collection[str] = ()) -> Header:
     """The table's header, as one of a route's layouts. `members` are those of the request that the query gives."""
-    # Only dated records have an `as_of`, so with one, no other layout competes for the columns.
-    if "as_of" in members and "records" in layouts and options.layout is None:
-        with suppress(Problem):
-            return find_header(grids, options, [LAYOUTS["records"]]).provisional()
-        layouts = [name for name in layouts if name != "life_data"]
     taken = [LAYOUTS[name] for name in layouts]
     others = [name for name in _WELL_KNOWN if name not in layouts]
     if set(layouts) <= set(_WELL_KNOWN):
         others.append("life_data")
+    # Only dated records have an `as_of`, so with one, no other layout competes for the columns.
+    if "as_of" in members and "records" in layouts and options.layout is None:
+        try:
+            return find_header(grids, options, [LAYOUTS["records"]]).provisional()
+        except Problem:
+            with suppress(Problem):
+                return find_header(grids, options, taken).provisional()
+            raise
     return find_header(grids, options, taken, [LAYOUTS[name] for name in others]).provisional()
 
 
@@ -89,12 +90,8 @@ def _all_ambiguities(table: Table) -> Problem:
         table.check(np.arange(table.size))
     except Problem as problem:
         ambiguities.append(problem.errors[0])
-    left_out = [
-        error_entry("", Advice(warning.message, warning.remedies))
-        for warning in table.warnings
-        if warning.code == "column_ignored"
-    ]
-    return refuse_ambiguities(ambiguities + left_out)
+    ignored = (Advice(one.message, one.remedies) for one in table.warnings if one.code == "column_ignored")
+    return refuse_ambiguities([*ambiguities, *(error_entry("", one) for one in ignored)])
 
 
 def _used(header: Header, options: Options) -> set[int]:
@@ -115,23 +112,17 @@ def _groups(table: Table) -> dict[str, Indices]:
         labels = labels.recoded(lambda label: label or BLANK_GROUP)
         message = f"Rows with no `{table.options.group_by}` form the group `{BLANK_GROUP}`, and are in no other."
         table.warn("blank_group", message)
-    warn_of_alike(table, index, labels)
+    table.warn_of_alike(index, labels)
     return labels.groups()
 
 
 def _describe(table: Table) -> None:
     header = table.header
     used = _used(header, table.options) | (set() if header.is_transposed else table.cells.keys())
-    ignored = [name for index, name in enumerate(header.names) if name and index not in used]
-    table.settings = {
-        **header.grid.settings,
-        "layout": header.layout,
-        "header_row": header.row,
-        "columns": {role: header.name(column) for role, column in header.columns.items()},
-        "ignored_columns": ignored[:MOST_LISTED],
-        **({"group_by": table.options.group_by} if table.options.group_by else {}),
-        **table.settings,
-    }
+    if table.options.group_by:
+        table.settings = {"group_by": table.options.group_by, **table.settings}
+    unused = (index for index in range(len(header.names)) if index not in used)
+    table.settings = table.described({"layout": header.layout}, header.titles, unused)
 
 
 def _settings(table: Table, rows: int) -> dict[str, Any]:
@@ -146,7 +137,7 @@ def _reading(table: Table, build: Builder, indices: Indices, members: Mapping[st
 
 
 def _group_reading(table: Table, build: Builder, indices: Indices, members: Mapping[str, Any]) -> Reading:
-    """What one group adds to the settings and warnings stays its own."""
+    """Reads one group. The settings and warnings that it adds do not reach the other groups."""
     settings, warnings = table.settings, table.warnings
     table.settings, table.warnings = dict(settings), list(warnings)
     try:

@@ -11,8 +11,7 @@ import numpy as np
 from service.reliability.types import Indices
 from service.tables.column import Column
 from service.tables.options import LAST_HEADER_ROW
-from service.tables.text import Cell
-from service.vocabulary import label
+from service.vocabulary import Cell, label
 
 Row = list[Cell]
 

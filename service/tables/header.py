@@ -9,15 +9,24 @@ from itertools import islice
 from service.operations.problems import ErrorEntry, Problem
 from service.operations.schemas.fields import nearest
 from service.reliability.errors import Remedy
-from service.tables.advice import MOST_CHOICES, Advice, ask, choose, send_to
 from service.tables.grid import Grid, labels
 from service.tables.layout import Layout
 from service.tables.names import FAILURE_WORDS, SUSPENSION_WORDS, UNIT
 from service.tables.options import NO_COLUMN, Options
-from service.tables.profiles import ColumnProfile
-from service.tables.refusals import error_entry, malformed, names, refuse, refuse_ambiguities
+from service.tables.profiles import ColumnProfile, is_value
+from service.tables.refusals import (
+    MOST_CHOICES,
+    Advice,
+    ask,
+    choose,
+    error_entry,
+    malformed,
+    names,
+    refuse,
+    refuse_ambiguities,
+    send_to,
+)
 from service.tables.roles import OWN, RARER, assign_roles
-from service.tables.values import is_value
 from service.vocabulary import key, label
 
 _STATUS_WORDS = FAILURE_WORDS | SUSPENSION_WORDS
@@ -51,6 +60,11 @@ class Header:
             raise refuse_ambiguities(contests)
         return {role: found[0] for role, found in self.candidates.items()}
 
+    @property
+    def titles(self) -> dict[str, str]:
+        """The title of each role's column."""
+        return {role: self.name(index) for role, index in self.columns.items()}
+
     def provisional(self) -> "Header":
         """With the first of each role's candidates, so that reading can go on to find the other ambiguities."""
         first = {role: found[:1] for role, found in self.candidates.items()}
@@ -67,10 +81,10 @@ class Header:
 
     def choose(self, sentence: str, option: str, columns: Iterable[int]) -> Advice:
         """Offers each column for an option, for which `{}` stands in the sentence. With no column, it asks for one."""
-        sentence = sentence.replace("{}", f"`{option}`")
+        asked = ask(sentence, option)
         sets = [self.referenced({option: index}) for index in islice(columns, MOST_CHOICES)]
         remedies = tuple(Remedy(f"Use {members[option]} as `{option}`", members) for members in sets)
-        return Advice(sentence, remedies) if remedies else ask(sentence, option)
+        return Advice(asked.sentence, remedies or asked.remedies)
 
     def reference(self, index: int) -> str:
         """What a query calls a column: its name, or its number where the name would not single it out."""
@@ -104,7 +118,7 @@ class Header:
 
     @property
     def totals_column(self) -> int | None:
-        """The column in which a row of totals has nothing of its own."""
+        """The column in which a row of totals has no value of its own."""
         role = self._first(self.kind.totals_roles)
         return self.candidates[role][0] if role else None
 
@@ -229,7 +243,7 @@ def _weight(header: Header) -> tuple[bool, int, int]:
 
 
 def _follows_data(header: Header, options: Options) -> bool:
-    """Columns that the query gives by number match any row, even a note beneath a table that has no header."""
+    """Whether the row lies below data. Columns that the query gives by number would match even a note there."""
     by_number = str(header.key_column + 1) in options.columns.values()
     if not by_number or options.header_row is not None or header.is_transposed:
         return False
@@ -253,7 +267,7 @@ def _possible_rows(grid: Grid, options: Options) -> Iterator[tuple[int, list[str
 
 
 def _with_roles(row: Header, options: Options) -> Header | None:
-    """None if the query names a role or a column that the row cannot have."""
+    """The row with the roles that the query and its names give, or None if the query names what the row lacks."""
     roles = {role: _named(row.names, name) for role, name in options.columns.items() if name != NO_COLUMN}
     if not options.columns.keys() <= row.kind.roles.keys() or not all(roles.values()):
         return None
@@ -283,7 +297,7 @@ def _match(row: Header, options: Options) -> Header | None:
 
 
 def _is_data(header: Header) -> bool:
-    """A row of data can hold words such as `Failed` and `H`, which are names too."""
+    """Whether the row is data after all. A row of data can hold words such as `Failed` and `H`, which are names too."""
     if header.kind.headed_by_values:
         return False
     own = labels(header.grid.head[header.row - 1])

@@ -13,8 +13,8 @@ import orjson
 from service.limits import Limits, limits
 from service.operations.problems import too_large
 from service.operations.schemas.fields import shown
+from service.tables.charsets import as_utf8, blocks, is_utf8, marked_encoding
 from service.tables.refusals import malformed
-from service.tables.text import as_utf8, blocks, is_utf8, marked_encoding
 
 _OPENING = re.compile(r"\s*(```\w*\s*)?(\{|\[\s*([-\d\"\[\]{]|$)|/[/*])")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))

@@ -8,8 +8,8 @@ from werkzeug.http import parse_options_header
 from werkzeug.sansio.multipart import Data, Epilogue, Field, File, MultipartDecoder, NeedData
 
 from service.operations.problems import too_large
+from service.tables.charsets import blocks, code_page
 from service.tables.refusals import malformed, names
-from service.tables.text import blocks, code_page
 
 MOST_PARTS = 200
 LONGEST_FIELD = 2**20

@@ -5,8 +5,7 @@ from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
-from service.tables.text import Cell
-from service.vocabulary import HINTS, VOCABULARY, WORDS, expanded, folded, key, letters_and_digits, unaccented
+from service.vocabulary import HINTS, VOCABULARY, WORDS, Cell, expanded, folded, key, letters_and_digits, unaccented
 
 _UNITS = VOCABULARY["words"]["unit_of_time"].replace(", ", "|")
 ROW_NAMES = WORDS["row_name"] | {""}
@@ -110,7 +109,7 @@ def meaning(cell: Cell, meanings: tuple[str, ...], title: str = "") -> str | Non
 
 
 def names_a_count(name: Name) -> bool:
-    """`n_events` and `Qty Failed` do. `Cycle Count` and `Unit Number` do not, nor does a bare `No`."""
+    """Whether it names a count, as `n_events` and `Qty Failed` do. `Cycle Count`, `Unit Number` and `No` do not."""
     words = set(name.words)
     if name.plain in WORDS["count_name"]:
         return True
@@ -120,7 +119,7 @@ def names_a_count(name: Name) -> bool:
 
 
 def names_a_machine(name: Name) -> bool:
-    """A name for one physical thing, such as `Engine Number`."""
+    """Whether it names one physical thing, as `Engine Number` does."""
     words = set(name.words)
     named = bool(words & WORDS["machine"]) and words <= WORDS["machine"] | WORDS["identifying"]
     return named or name.plain in ("id", "sn", "vin", "seriennummer", "unitid", "systemid", "assetid", "equnr")
@@ -132,7 +131,7 @@ def names_an_identifier(name: Name) -> bool:
 
 
 def names_a_category(name: Name) -> bool:
-    """Its values are labels, even where they are numbers."""
+    """Whether it names a category, whose values are labels even where they are numbers."""
     return (
         not WORDS["category"].isdisjoint(name.words)
         and set(name.words) <= WORDS["category"] | WORDS["identifying"] | WORDS["machine"]

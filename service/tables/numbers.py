@@ -12,11 +12,10 @@ import pyarrow.compute as pc
 from service.operations.schemas.fields import LARGEST_WHOLE
 from service.reliability.numerics.threads import FEWEST_ROWS, threaded_map
 from service.reliability.types import Array, Indices, Mask
-from service.tables.advice import Advice
 from service.tables.column import Column
+from service.tables.refusals import Advice, quoted
 from service.tables.table import Table
-from service.tables.text import MISSING, Cell, quoted
-from service.vocabulary import folded
+from service.vocabulary import MISSING, Cell, folded
 
 
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:
@@ -61,7 +60,10 @@ def numbers_in(cells: Column, decimal: str) -> Array:
 
 
 def _has_only(content: bytes, letters: bytes) -> bool:
-    """The least and the greatest byte nearly always settle it, and are found many times faster."""
+    """Whether the text has only these letters.
+
+    Its least and greatest bytes nearly always tell, and are quick to find.
+    """
     codes = np.frombuffer(content, np.uint8)
     if codes.size > 4096 and len(others := set(range(codes.min(), int(codes.max()) + 1)).difference(letters)) < 4:
         return not any(map(content.__contains__, others))
@@ -87,7 +89,7 @@ class Numbers:
         self._read_ahead = self._read_together(measures) if table.size >= FEWEST_ROWS else {}
 
     def _read_together(self, columns: Sequence[int]) -> dict[int, Array]:
-        """Stretches of all the columns, shared among threads."""
+        """Reads the columns a stretch at a time, on several threads."""
         cells = {column: self.table.column(column) for column in columns}
         starts = range(0, self.table.size, _STRETCH)
         parts = [(column, slice(start, start + _STRETCH)) for column in cells for start in starts]
@@ -132,7 +134,8 @@ class Numbers:
         advice = self._other_mark(column, "that marks thousands") if has_thousands else []
         self.table.fault(wrong, column, "Must be a whole number, 0 or more, not {}.", *advice)
         values[wrong] = np.nan
-        self._check_total(column, values)
+        if len(self.table.totals) == 1:
+            self.table.check_total(column, number(self.table.totals[0][column], self.decimal), values)
         return values
 
     def units(self, column: int | None) -> Array | None:
@@ -144,16 +147,6 @@ class Numbers:
             return None
         counts = self.counts(column)
         return np.where(np.isnan(counts), 0, counts)
-
-    def _check_total(self, column: int, values: Array) -> None:
-        stated = [number(row[column], self.decimal) for row in self.table.totals]
-        if len(stated) == 1 and math.isfinite(stated[0]) and stated[0] != (found := float(np.nansum(values))):
-            name = self.table.header.name(column)
-            if not any(warning.code == "total_differs" for warning in self.table.warnings):
-                message = (
-                    f"The file gives {stated[0]:,.12g} as the total of `{name}`, but its rows add up to {found:,.0f}."
-                )
-                self.table.warn("total_differs", f"{message} Rows may be missing.")
 
     def _marked(
         self, columns: Sequence[int], marks: str = ".,", unless: str = ""
@@ -173,7 +166,7 @@ class Numbers:
                         yield column, cell, point, comma
 
     def _evident(self, columns: Sequence[int]) -> str | None:
-        """The mark, if some number can be read in one way only."""
+        """The decimal mark, if some number can be read in one way only."""
         for _, _, point, comma in self._marked(columns, unless=_AMBIGUOUS):
             if math.isnan(point) or math.isnan(comma):
                 return "comma" if math.isnan(point) else "point"
@@ -201,7 +194,7 @@ class Numbers:
         raise self.table.refuse(self.table.column(column).index(cell), column, message, *advice)
 
     def _from_counts(self, counted: list[tuple[int, str, float, float]]) -> str | None:
-        """A count is whole, so its mark parts thousands, unless all are written to three places, as in 2.000."""
+        """The decimal mark that the counts imply. A mark in a count parts thousands, unless all look like 2.000."""
         thousands = {"point" if point > comma else "comma" for _, _, point, comma in counted}
         fractional = any(min(point, comma) % 1 for _, _, point, comma in counted)
         between_commas = self.table.header.grid.delimiter == "," and thousands == {"point"}

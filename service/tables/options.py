@@ -8,9 +8,8 @@ from typing import Any, get_args
 
 from service.operations.operation import Layout
 from service.operations.schemas.fields import shown
-from service.tables.advice import Advice, ask, when
-from service.tables.refusals import refuse
-from service.tables.text import code_page
+from service.tables.charsets import code_page
+from service.tables.refusals import Advice, ask, refuse, when
 from service.vocabulary import VOCABULARY, folded
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}

@@ -19,7 +19,7 @@ from pyarrow.parquet import ParquetFile
 BASE_MEMORY, MEMORY_PER_BYTE = 2**30, 8
 
 
-class Refusal(Exception):
+class PastLimit(Exception):
     pass
 
 
@@ -34,13 +34,13 @@ def read(content: bytes, most_rows: int, most_columns: int, most_cells: int, mos
     for index in kept:
         columns.append(cells := _cells(table.column(index).combine_chunks()))
         if (most_bytes := most_bytes - cells.buffers()[-1].size) < 0:
-            raise Refusal({"large": True})
+            raise PastLimit({"large": True})
     return pa.record_batch(columns, [names[index] for index in kept])
 
 
 def _check_size(rows: int, columns: int, most_rows: int, most_columns: int, most_cells: int) -> None:
     if rows > most_rows or columns > most_columns or rows * columns > most_cells:
-        raise Refusal({"rows": rows})
+        raise PastLimit({"rows": rows})
 
 
 def _cells(values: pa.Array) -> pa.Array:
@@ -85,7 +85,7 @@ def main() -> None:
     refusal: dict[str, Any]
     try:
         batch = read(sys.stdin.buffer.read(), most_rows, most_columns, most_cells, most_bytes)
-    except Refusal as error:
+    except PastLimit as error:
         refusal = error.args[0]
     except (MemoryError, pa.ArrowCapacityError):
         refusal = {"large": True}

@@ -7,8 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from service.tables import dates
-from service.tables.text import Cell
-from service.vocabulary import folded, unaccented
+from service.vocabulary import Cell, folded, unaccented
 
 _PREFIX = re.compile(r"^(returns?|returned|claims?|failures?|lot|shipped)( in)?[ _:-]+|[ _](returns|claims)$")
 _QUARTER = re.compile(r"(?P<year>\d{4})[ /_-]?q(?P<part>[1-4])|q(?P<part2>[1-4])[ /_'-]*(?P<year2>\d{4}|\d\d)")

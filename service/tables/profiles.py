@@ -13,9 +13,7 @@ from service.reliability.types import Array
 from service.tables import dates
 from service.tables.names import ROW_NAMES, name_of, names_a_descriptor
 from service.tables.refusals import names
-from service.tables.text import MISSING, Cell
-from service.tables.values import OPEN_END, rough_number, word
-from service.vocabulary import folded
+from service.vocabulary import MISSING, Cell, folded, key
 
 _PLAIN = re.compile(r"[0-9.-]*")
 _AMOUNT = re.compile(r"[(+-]? ?[^\W\d]{0,3}[^\w\s]? ?-?\d[\d.,'’ ]*(e[+-]?\d+)? ?([^\w\s]|[^\W\d]{1,6}\.?)?[-)]?")
@@ -23,6 +21,35 @@ _SHORT_NUMBER = re.compile(r"[\d.,]{1,7}")
 # The share of a sample that must pass a test. The rest may be units, totals, notes and faulty cells.
 _MOST = 0.6
 _DATES_TRIED = 50
+
+
+OPEN_END = MISSING | {"inf", "+inf", "infinity", "∞"}
+_NUMBER = re.compile(r"[+-]?(\d[\d.,'’ ]*|[.,]\d+)(e[+-]?\d+)?")
+_THOUSANDS = re.compile(r"[ '’]|[.,](?=\d{3}[.,])|(?<=[1-9]),(?=\d{3}$)")
+_CODE = re.compile(r"([01])([.,]0*)?(e[+-]?0+)?")
+_WORDS = re.compile(r"[^\W\d][\w .-]*")
+
+
+def rough_number(text: str) -> float:
+    """The number under whichever decimal mark suits it, or NaN."""
+    try:
+        return float(_THOUSANDS.sub("", text).replace(",", ".")) if _NUMBER.fullmatch(text) else math.nan
+    except ValueError:
+        return math.nan
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether it is a number or a date, as no column's name is."""
+    text = folded(cell)[:60]
+    return any(map(str.isdecimal, text)) and (not math.isnan(rough_number(text)) or bool(dates.parse(text)))
+
+
+def word(cell: Cell) -> str:
+    """A status, in the form in which it is looked up. A sign or a question mark changes what a value says."""
+    text = folded(cell)
+    if code := _CODE.fullmatch(text):
+        return code[1]
+    return key(text) if _WORDS.fullmatch(text) else text
 
 
 def subsample(items: Any, most: int) -> Any:

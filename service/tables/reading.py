@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -19,12 +19,6 @@ class Places(Protocol):
         """The row and column that a JSON Pointer's value came from."""
 
 
-@runtime_checkable
-class FilePlaces(Protocol):
-    def file(self, pointer: str) -> tuple[str, str] | None:
-        """Where a request has several tables: the one that a value came from, and its file as messages name it."""
-
-
 def in_file(problem: Problem, table: str, file: str) -> Problem:
     """The problem, with the kind of `table` in its errors and the `file`'s name in its detail."""
     errors = problem.errors or [error_entry(problem.detail)]
@@ -38,13 +32,13 @@ class RowPlaces:
     """For lists whose items each came from one row."""
 
     rows: Mapping[str, np.ndarray]  # by the list's pointer
-    columns: Mapping[str, str]  # by the rest of the pointer, after the item's index
+    columns: Mapping[str, str]  # by the rest of the pointer after the item's index, or by the list's pointer and that
 
     def find(self, pointer: str) -> Place | None:
         for prefix, rows in self.rows.items():
             index, _, member = pointer.removeprefix(prefix + "/").partition("/")
             if index.isdecimal() and int(index) < len(rows):
-                return int(rows[int(index)]), self.columns.get(member)
+                return int(rows[int(index)]), self.columns.get(f"{prefix}/{member}", self.columns.get(member))
         return None
 
 
@@ -56,6 +50,7 @@ class Reading:
     settings: dict[str, Any] = field(default_factory=dict)
     warnings: Sequence[Notice] = field(default_factory=list)
     places: Places | None = None
+    files: Mapping[str, str] = field(default_factory=dict)  # among several tables: each one's name in messages
     in_json_body: Sequence[str] = ()  # the members that a JSON body holds, which the query may not give again
 
     def locate(self, problem: Problem) -> Problem:
@@ -65,8 +60,8 @@ class Reading:
             return problem
         has_moved = (errors[0].row, errors[0].column) != (problem.errors[0].row, problem.errors[0].column)
         located = Problem(problem.status, problem.code, summary(errors) if has_moved else problem.detail, errors)
-        file = self.places.file(errors[0].pointer) if isinstance(self.places, FilePlaces) else None
-        return in_file(located, *file) if file else located
+        table = f"{errors[0].pointer}/".split("/")[1]
+        return in_file(located, table, self.files[table]) if has_moved and table in self.files else located
 
     def annotate(self, result: Json) -> Json:
         """Add to a result how the file was read, and give its `record_errors` the file's rows."""

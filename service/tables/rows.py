@@ -1,8 +1,9 @@
 """Parts the data rows from titles, units, totals and notes. Every row that is left out is accounted for."""
 
+import math
 import re
 import string
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,19 +11,16 @@ from service.limits import Limits, limits
 from service.operations.problems import Problem, check_limit, too_large
 from service.reliability.types import Indices, Mask
 from service.tables import periods
-from service.tables.advice import ask
 from service.tables.column import Column
 from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Body, Row, rows_at
 from service.tables.header import Header
-from service.tables.names import TOTAL_HINTS, UNIT
+from service.tables.names import IDENTIFIERS, TOTAL, TOTAL_HINTS, UNIT
+from service.tables.numbers import numbers_in
 from service.tables.options import Options
-from service.tables.refusals import error_entry, listing, refuse, summary
-from service.tables.table import MOST_ODD_CELLS, Table
-from service.tables.text import Cell, quoted
-from service.tables.totals import ends_in_bare_total, is_total, is_total_row
-from service.vocabulary import folded, key, label
+from service.tables.refusals import ask, error_entry, listing, quoted, refuse, summary
+from service.tables.table import MOST_LISTED, MOST_ODD_CELLS, Table
+from service.vocabulary import MISSING, Cell, folded, key, label
 
-MOST_LISTED = 20
 _VALUE = re.compile(r"[-+]?\d[\d\s.,/:e+-]*|\d*[ -]?[a-z]{3,9}[ -]\d[\d ,]*")
 _DECORATION = re.compile(r"```\w*|[-=_*~+|: ]{2,}")
 _NOTE = re.compile(r"#(?![a-z/0]+[!?]?$).*|.*[^\W\d]{3}.*[ :].*|.*[ :].*[^\W\d]{3}.*")
@@ -62,6 +60,40 @@ def collect(header: Header, options: Options, wanted: set[int]) -> Table:
     return table
 
 
+_SUMMED = ("shipped", "count", "quantity", "time")
+
+
+def is_total(cell: Cell) -> bool:
+    return bool(TOTAL.fullmatch(folded(cell)[:200]))
+
+
+def is_total_row(row: Sequence[Cell], header: Header) -> bool:
+    """Whether the row holds totals. A remark may say `total` too, so the row must also lack a status or a date."""
+    filled = [cell for cell in row if folded(cell)]
+    if is_total(row[header.key_column]):
+        return True
+    if header.totals_column is None:
+        return is_total(filled[0]) or (is_total(row[-1]) and key(header.names[-1]) in IDENTIFIERS)
+    text = folded(row[header.totals_column])
+    is_tally = text.isdecimal() and len(text) < 5 and (header.layout == "records" or int(text) > 2)
+    if text in MISSING or (is_tally and header.layout != "nevada_chart"):
+        return is_total(filled[0]) or (text in MISSING and is_total(filled[-1]))
+    return text in ("total", "totals", "grand total", "sum")
+
+
+def ends_in_bare_total(table: Table) -> bool:
+    """Whether the last row has no status, date or label, and holds the sum of the others."""
+    if (index := table.header.totals_column) is None or table.size < 3 or folded(table.cells[index][-1]):
+        return False
+    columns = [table.cells[table.header.columns[role]] for role in _SUMMED if role in table.header.columns]
+    return bool(columns) and any(all(_adds_up(cells, mark) for cells in columns) for mark in ("point", "comma"))
+
+
+def _adds_up(cells: Column, decimal: str) -> bool:
+    values = numbers_in(cells, decimal)
+    return math.isclose(values[:-1].sum(), values[-1])
+
+
 def _without_blank_rows(body: Body, key_column: int) -> Body:
     blank = body.columns[key_column].empty
     for column in body.columns:
@@ -80,7 +112,7 @@ def _selection(chosen: Mask) -> Indices | slice:
 
 
 def _total_labels(column: Column) -> Mask:
-    """A search of the column's whole text nearly always rules out every cell."""
+    """The cells that label a total. One search of the column's whole text nearly always rules out every cell."""
     content, found = column.content, np.zeros(len(column), bool)
     if hints := [hint for hint in TOTAL_HINTS if _may_hold(content, hint)]:
         rows = column.matches("(?i)" + "|".join(hints)).nonzero()[0]
@@ -133,7 +165,7 @@ class _Collector:
         return _selection(keep)
 
     def _suspects(self, columns: list[Column]) -> Iterator[Indices]:
-        """In order, a stretch at a time, so that a column of the wrong kind is refused at once."""
+        """The rows that may not be data. They come a stretch at a time, so that a wrong column is refused at once."""
         keys, suspect = columns[self.key_column], self._with_total_labels(columns)
         suspect[-1:] = True
         if self.shipped is not None:
@@ -155,7 +187,7 @@ class _Collector:
         return str(cell).removeprefix(".")[:1].isdecimal() or self._is_value(cell)
 
     def _with_total_labels(self, columns: list[Column]) -> Mask:
-        """A label counts in any column of a row that has an empty key column or totals column."""
+        """The rows with a total's label. It counts in any column of a row whose key or totals column is empty."""
         if self.totals_column is None:
             return np.any([_total_labels(column) for column in columns], axis=0)
         found = np.any([_total_labels(columns[index]) for index in {0, self.totals_column}], axis=0)
@@ -166,7 +198,7 @@ class _Collector:
         return found
 
     def _check_quotes(self, numbers: Indices, columns: list[Column]) -> None:
-        """A stray quote turns the rows after it into one cell."""
+        """Refuses a stray quote, which turns the rows after it into one cell."""
         opened = []
         for position, column in enumerate(columns):
             if b"\n" in (content := column.content) or b"\r" in content:
@@ -184,7 +216,7 @@ class _Collector:
         return any(len(row) >= fewest and _VALUE.fullmatch(folded(row[self.key_column][:40])) for row in rows)
 
     def _reason_to_skip(self, number: int, row: Row, is_first: bool) -> str | None:
-        """None for a row of data, and nothing to say for a blank one."""
+        """Why the row is not data. It is None for a row of data, and empty for a blank row."""
         filled = [text for cell in row if cell and (text := folded(cell)[:200])]
         if not filled:
             return ""

@@ -1,6 +1,7 @@
 """The data rows under a header, by column, with what was found wrong or was assumed while reading them."""
 
-from collections.abc import Callable, Collection, Iterable
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -8,19 +9,19 @@ import numpy as np
 
 from service.operations.problems import MOST_ERRORS, ErrorEntry, Problem
 from service.reliability.errors import Notice
-from service.reliability.types import Mask
-from service.tables.advice import Advice, advised, ask
+from service.reliability.types import Array, Mask
+from service.tables.charsets import LEGACY
 from service.tables.column import Column
 from service.tables.header import Header
 from service.tables.options import LAYOUT_OPTIONS, Options
 from service.tables.profiles import ColumnProfile
 from service.tables.reading import Place, Places
-from service.tables.refusals import error_entry, refuse, refuse_all
-from service.tables.text import LEGACY, Cell, quoted
-from service.vocabulary import label
+from service.tables.refusals import Advice, advised, ask, error_entry, names, quoted, refuse, refuse_all
+from service.vocabulary import Cell, folded, label
 
 # A column with more distinct unreadable cells than this is the wrong one, and is not read to its end.
 MOST_ODD_CELLS = 10_000
+MOST_LISTED = 20  # rows or columns, in a result's `settings`
 
 # Gives the body of the rows with these indices, and the way back to their cells.
 Builder = Callable[[np.ndarray], tuple[dict[str, Any], Places]]
@@ -131,3 +132,24 @@ class Table:
                 ask("If that is garbled, name the file's `encoding`.", f"{self.options.prefix}encoding"),
             )
         return labels
+
+    def warn_of_alike(self, column: int, labels: Column) -> None:
+        """Warns of labels that may be one, typed in two ways. More than a person would type are not compared."""
+        first: dict[str, str] = {}
+        texts = map(str, labels.distinct if labels.variety <= MOST_ODD_CELLS else ())
+        if alike := [text for text in texts if first.setdefault(folded(text).rstrip("."), text) != text]:
+            message = f"In `{self.header.name(column)}`, kept apart from labels that differ only in how they are typed"
+            self.warn("similar_groups", f"{message}: {names(alike, 5)}.")
+
+    def check_total(self, column: int, stated: float, values: Array, tolerance: float = 0) -> None:
+        """Warns, once for the table, where the file's own total is not the sum of the rows."""
+        is_first = all(warning.code != "total_differs" for warning in self.warnings)
+        if is_first and math.isfinite(stated) and abs(stated - (found := np.nansum(values))) > tolerance:
+            message = f"The file gives {stated:,.12g} as the total of `{self.header.name(column)}`"
+            self.warn("total_differs", f"{message}, but its rows add up to {found:,.12g}. Rows may be missing.")
+
+    def described(self, first: Mapping[str, str], columns: Mapping[str, str], unused: Iterable[int]) -> dict[str, Any]:
+        """How the table was read, for a result's `settings`. `first` says what table it is."""
+        ignored = [name for index in unused if (name := self.header.names[index])][:MOST_LISTED]
+        own = {"header_row": self.header.row, "columns": columns, "ignored_columns": ignored}
+        return self.header.grid.settings | dict(first) | own | self.settings

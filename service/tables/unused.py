@@ -1,5 +1,6 @@
-"""The columns that no name gave a role. One that could change the answer is used, or named with its option."""
+"""The columns whose names gave them no role. One that could change the answer is used, or named in a warning."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -7,11 +8,10 @@ import numpy as np
 
 from service.operations.problems import ErrorEntry
 from service.reliability.types import Mask
-from service.tables.advice import Advice
 from service.tables.names import QUANTITY_HINT
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile
-from service.tables.refusals import error_entry
+from service.tables.refusals import Advice, error_entry, names
 from service.tables.roles import BY_VALUES, ValueTest
 from service.tables.table import Table
 
@@ -114,15 +114,29 @@ class UnusedColumns:
             report(message, counted, self.table.when("each row is one unit", **{option: NO_COLUMN}))
 
 
+_RETIRED = re.compile(r"retire|scrap|decommission|withdrawn|out.?of.?service", re.IGNORECASE)
+
+
+def warn_of_retirements(table: Table) -> None:
+    """Names the columns about units that left service unfailed, which a file of warranty data cannot state."""
+    header = table.header
+    if found := [header.names[index] for index in header.free if _RETIRED.search(header.names[index])]:
+        table.warn(
+            "retirements_ignored",
+            f"Units that left service were taken to be still in it: a file cannot state them, so {names(found)} "
+            "went unused. Send JSON `lots` with `retired`.",
+        )
+
+
 def _says_nothing_of_counts(profile: ColumnProfile) -> bool:
-    """`No.` is an identifier only while its values differ, or run in sequence."""
+    """Whether its name leaves open that it counts units. `No.` is an identifier only if its values differ or run on."""
     if profile.name.whole in ("no", "nr", "amount"):
         return len(profile.distinct) < 0.7 * len(profile.filled) and bool(np.mean(np.diff(profile.numbers) == 1) < 0.5)
     return not profile.describes and set(profile.name.remark) <= {"each", "ea", "pcs", "units"}
 
 
 def _may_be_counts(values: ColumnProfile) -> bool:
-    """A name such as `weight` or `frequency` over fractions is a measurement. `1.200` may be a whole number."""
+    """Whether it holds whole numbers other than 1. `1.200` may be one, but a `weight` in fractions is a measurement."""
     return (
         values.numeric
         and all(
@@ -133,7 +147,7 @@ def _may_be_counts(values: ColumnProfile) -> bool:
 
 
 def _are_like_counts(values: ColumnProfile, suspended: Mask | None) -> bool:
-    """Small positive whole numbers, which are neither a numbering nor the levels of a designed test."""
+    """Whether it holds small positive whole numbers that are neither a numbering nor a designed test's levels."""
     if not values.whole or values.has_blanks or values.numbers_the_rows or len(values.distinct) < 2:
         return False
     numbers = values.numbers
@@ -157,7 +171,7 @@ def _are_like_counts(values: ColumnProfile, suspended: Mask | None) -> bool:
 
 
 def _count_survivors(values: ColumnProfile, suspended: Mask) -> bool:
-    """A few units fail at each age, and many are suspended together."""
+    """Whether it is small for failures and large for suspensions, as counts are where many units survive together."""
     if suspended.all() or not suspended.any() or not values.whole or values.numbers_the_rows:
         return False
     failures, suspensions = values.numbers[~suspended], values.numbers[suspended]

@@ -15,10 +15,9 @@ from typing import Any
 
 from service.limits import Limits, limits
 from service.operations.problems import check_limit, too_large
-from service.tables.advice import choose
 from service.tables.grid import CELLS_PER_ROW, Grid
 from service.tables.options import LAST_HEADER_ROW, Options
-from service.tables.refusals import malformed, names, refuse
+from service.tables.refusals import choose, malformed, names, refuse
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _READER = Path(__file__).with_name("workbook_reader.py")

@@ -1,6 +1,5 @@
 """Units and their degradation readings in a request."""
 
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,15 +12,12 @@ from service.operations.schemas.row_spec import (
     LABEL,
     LIST,
     NUMBER,
-    NUMBERS,
-    Rows,
     RowSpec,
-    nested_path,
-    plain_numbers,
+    nested_numbers,
 )
 from service.reliability.degradation.readings import Readings
 from service.reliability.errors import InvalidInput
-from service.reliability.types import Array, Indices, Mask
+from service.reliability.types import Mask
 
 # The square of a value over a time still fits a double.
 GREATEST_READING = 1e50
@@ -72,21 +68,10 @@ class UnitsField(fields.Field[Units]):
             message = f"Has {lengths[index]:,} entries, and `times` has {sizes[index]:,}. Each time needs one."
             raise rows.error(index, message, "values")
         check_limit("rows", sizes.sum(), "readings", "/units")
-        columns = _column(times, sizes, "times"), _column(values, sizes, "values")
+        columns = nested_numbers(times, "times"), nested_numbers(values, "values")
         units = Units(list(ids.values()), Readings.of(sizes, *columns))
         time, reading = units.readings.time, units.readings.value
         usable = (time == 0) | ((time >= LEAST_AGE) & (time <= GREATEST_READING))
         units.refuse(~usable, "times", f"Must be 0, or between {LEAST_AGE:g} and {GREATEST_READING:g}.")
         units.refuse(~(np.abs(reading) <= GREATEST_READING), "values", f"Must be within ±{GREATEST_READING:g}.")
         return units
-
-
-def _column(lists: list[Any], sizes: Indices, member: str) -> Array:
-    """All the units' `times` or `values`, end to end."""
-    if isinstance(lists[0], np.ndarray):
-        return np.concatenate(lists, dtype=float)
-    if (numbers := plain_numbers(values := list(chain.from_iterable(lists)))) is not None:
-        return numbers
-    wrong = next(index for index, value in enumerate(values) if type(value) not in NUMBERS)
-    rows = Rows({}, path=nested_path(np.arange(sizes.size).repeat(sizes), member))
-    raise rows.error(wrong, f"Must be a number, not {shown(values[wrong])}.")

@@ -8,7 +8,7 @@ import numpy as np
 from marshmallow import ValidationError, fields
 
 from service.operations.problems import check_limit
-from service.operations.schemas.row_spec import AGE, COUNT, LABEL, LIST, Faults, Rows, RowSpec, nested_path
+from service.operations.schemas.row_spec import AGE, COUNT, LIST, SHORT_LABEL, Rows, RowSpec, nested_path
 from service.reliability.data.ties import tied
 from service.reliability.errors import Notice
 from service.reliability.repairable.histories import Histories
@@ -17,18 +17,11 @@ from service.reliability.types import Array, Indices
 
 MOST_COUNT = 10**12
 MOST_GROUPS = 1_000
-LONGEST_LABEL = 200
 # In standard errors of the trend. It takes a 5% test's false alarms to 8%.
 NOTABLE_SHIFT = 0.5
 
 
-def _label_faults(labels: list[Any]) -> Faults:
-    if str in set(map(type, labels)):
-        lengths = np.fromiter(map(len, map(str, labels)), np.intp, len(labels))
-        yield lengths > LONGEST_LABEL, f"Must be at most {LONGEST_LABEL} characters long."
-
-
-_LABEL, _NUMBER_OR_NULL = LABEL._replace(faults=_label_faults), ["number", "null"]
+_NUMBER_OR_NULL = ["number", "null"]
 _TIME = AGE._replace(schema={"type": "number", "exclusiveMinimum": 0}).described("The system's age.")
 _EVENT = RowSpec(
     {
@@ -39,7 +32,7 @@ _EVENT = RowSpec(
     required=("time",),
     shorthand=("time",),
 )
-_ID = _LABEL._replace(schema={"type": ["string", "number", "null"]}, types={str, int, float})
+_ID = SHORT_LABEL._replace(schema={"type": ["string", "number", "null"]}, types={str, int, float})
 _EVENTS = LIST._replace(fill=[])
 _END = AGE._replace(schema={"type": _NUMBER_OR_NULL})
 _SYSTEM = RowSpec(
@@ -48,7 +41,7 @@ _SYSTEM = RowSpec(
         "events": _EVENTS.described("Ages or rows, in any order.", items={"anyOf": [_TIME.schema, _EVENT.schema]}),
         "start": AGE.described("The age when its watch began.", type=_NUMBER_OR_NULL, default=0),
         "end": _END.described("The age when it ended. Without one, at its last event."),
-        "group": _LABEL.described("On every system, or on none."),
+        "group": SHORT_LABEL.described("On every system, or on none."),
     }
 )
 

@@ -23,13 +23,15 @@ from service.reliability.errors import InvalidInput
 from service.reliability.types import Array, Mask
 
 _LABEL = LABEL._replace(convert=Labels.of)
+# A count that is too large is refused with the sum of them all.
+_COUNT = COUNT._replace(faults=lambda counts: COUNT.faults(np.minimum(counts, LARGEST_WHOLE)))
 _COVARIATES = Member(
     {"type": "object", "additionalProperties": {"type": ["number", "string", "null"]}},
     {dict},
     'an object, such as {"volts": 200, "lot": "east"}',
 )
 _EXTRAS = {
-    "count": COUNT.described("Units that share this row."),
+    "count": _COUNT.described("Units that share this row."),
     "entry": AGE.described("The age at which observation began."),
     "mode": _LABEL.described("The failure mode, where it is known."),
     "stress": NUMBER.described("The stress that the unit ran at."),

@@ -9,17 +9,18 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import reduce
-from itertools import repeat
+from itertools import chain, repeat
 from operator import iadd
 from typing import Any, NamedTuple
 
 import numpy as np
 from marshmallow import ValidationError
 
-from service.operations.problems import MOST_ERRORS
-from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE, refuse_unknown, shown
+from service.operations.problems import MOST_ERRORS, check_limit
+from service.operations.schemas.fields import GREATEST_AGE, LARGEST_WHOLE, LEAST_AGE, refuse_unknown, shown
 from service.reliability.types import Array, Mask
 
+LONGEST_LABEL = 200
 NULL = type(None)
 NUMBERS = {int, float}
 
@@ -62,13 +63,24 @@ def _age_faults(ages: Array) -> Faults:
 
 
 def _count_faults(counts: Array) -> Faults:
-    yield (counts < 0) | (counts > np.floor(counts)), "Must be a whole number, 0 or more, not {}."
+    yield (
+        (counts < 0) | (counts > LARGEST_WHOLE) | (counts > np.floor(counts)),
+        "Must be a whole number, 0 or more, not {}.",
+    )
+
+
+def _label_faults(labels: list[Any]) -> Faults:
+    if str in set(map(type, labels)):
+        lengths = np.fromiter(map(len, map(str, labels)), np.intp, len(labels))
+        yield lengths > LONGEST_LABEL, f"Must be at most {LONGEST_LABEL} characters long."
 
 
 NUMBER = Member({"type": "number"}, NUMBERS, "a number", lambda values: np.array(values, float))
 AGE = NUMBER._replace(schema={"type": "number", "minimum": 0}, faults=_age_faults)
-COUNT = NUMBER._replace(schema={"type": "integer", "minimum": 0, "default": 1}, faults=_count_faults, fill=1)
+WHOLE = NUMBER._replace(schema={"type": "integer", "minimum": 0}, wanted="a whole number", faults=_count_faults)
+COUNT = WHOLE._replace(schema=WHOLE.schema | {"default": 1}, fill=1)
 LABEL = Member({"type": ["string", "integer", "null"]}, {str, int}, "text or a whole number")
+SHORT_LABEL = LABEL._replace(faults=_label_faults)
 LIST = Member({"type": "array"}, {list, np.ndarray}, "a list")
 
 
@@ -209,3 +221,26 @@ class RowSpec:
 def nested_path(parent: Any, member: str) -> RowPath:
     """For rows that were gathered from the list `member` of each of several parents. `parent` has each row's own."""
     return lambda index: (int(parent[index]), member, index - int(parent.searchsorted(parent[index])))
+
+
+def nested_numbers(lists: list[Any], name: str, member: Member = NUMBER) -> Array:
+    """The numbers of each row's list `name`, end to end, checked by the rules of `member`."""
+    if lists and isinstance(lists[0], np.ndarray):  # from a file's reader
+        return np.concatenate(lists, dtype=float)
+    values, parent = list(chain.from_iterable(lists)), np.arange(len(lists)).repeat(list(map(len, lists)))
+    rows = Rows({}, values, path=nested_path(parent, name))
+    if (numbers := plain_numbers(values)) is None:
+        index = next(index for index, value in enumerate(values) if type(value) not in NUMBERS)
+        raise rows.error(index, f"Must be {member.wanted}, not {shown(values[index])}.")
+    for wrong, message in member.faults(numbers):
+        rows.refuse(wrong, "", message)
+    return numbers
+
+
+def require_rows(value: Any, member: str, limit: str) -> None:
+    """Refuses a member that is no list, is empty, or is past the limit of that name."""
+    if not isinstance(value, list):
+        raise ValidationError(f"Must be a list of {member}, not {shown(value)}.")
+    if not value:
+        raise ValidationError(f"Holds no {member}.")
+    check_limit(limit, len(value), member, f"/{member}")

@@ -1,19 +1,23 @@
 """A Nevada chart in a request."""
 
-from collections.abc import Callable
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from marshmallow import ValidationError, fields
 
-from service.operations.problems import MOST_ERRORS, check_limit
-from service.operations.schemas.fields import LARGEST_WHOLE, Whole, refuse_unknown, shown
+from service.operations.problems import check_limit
+from service.operations.schemas.fields import LARGEST_WHOLE, shown
+from service.operations.schemas.row_spec import (
+    LIST,
+    LONGEST_LABEL,
+    SHORT_LABEL,
+    WHOLE,
+    RowSpec,
+    nested_numbers,
+    require_rows,
+)
 from service.reliability.types import Array
 from service.reliability.warranty.periods import Label
-
-MEMBERS = ("period", "shipped", "returns", "retired")
-LONGEST_LABEL = 200
-_COUNT = Whole()
 
 
 class Lots(NamedTuple):
@@ -36,7 +40,7 @@ class LabelField(fields.Field[Label]):
             raise ValidationError(f"Must be text or a number, not {shown(value)}.")
         if len(str(value)) > LONGEST_LABEL:
             raise ValidationError(f"Must be at most {LONGEST_LABEL} characters long.")
-        return int(value) if type(value) is float and value.is_integer() and abs(value) < LARGEST_WHOLE else value
+        return _plain(value)
 
 
 def label_or_null(description: str) -> LabelField:
@@ -47,103 +51,44 @@ def label_or_null(description: str) -> LabelField:
 PeriodLabel = Annotated[
     Label | None, label_or_null("The period's label; null where the lots' labels do not say how to go on.")
 ]
-_LABEL = LabelField()
+_PERIOD = SHORT_LABEL._replace(schema=LabelField.json_schema, types={str, int, float}, wanted="text or a number")
+_COUNTS = LIST._replace(schema={"type": "array", "items": WHOLE.schema}, wanted="a list of counts")
+_LOT = RowSpec(
+    {
+        "period": _PERIOD.described("Its label; by default its place, from 1."),
+        "shipped": WHOLE.described("Units shipped in the period."),
+        "returns": _COUNTS.described("Returns in the period of shipment, in the next, and so on."),
+        "retired": _COUNTS.described("Like `returns`: the units that left service in each period without failing."),
+    },
+    required=("shipped", "returns"),
+)
 
 
 class LotsField(fields.Field[Lots]):
-    json_schema: dict[str, Any] = {  # noqa: RUF012
-        "type": "array",
-        "minItems": 1,
-        "items": {
-            "type": "object",
-            "additionalProperties": False,
-            "required": ["shipped", "returns"],
-            "properties": {
-                "period": {**LabelField.json_schema, "description": "Its label; by default its place, from 1."},
-                "shipped": {"type": "integer", "minimum": 0, "description": "Units shipped in the period."},
-                "returns": {
-                    "type": "array",
-                    "items": {"type": "integer", "minimum": 0},
-                    "description": "Returns in the period of shipment, in the next, and so on.",
-                },
-                "retired": {
-                    "type": "array",
-                    "items": {"type": "integer", "minimum": 0},
-                    "description": "Like `returns`: the units that left service in each period without failing.",
-                },
-            },
-        },
-    }
+    json_schema: dict[str, Any] = {"type": "array", "minItems": 1, "items": _LOT.schema}  # noqa: RUF012
 
     def __init__(self) -> None:
         super().__init__(metadata={"description": "One lot for each period, oldest first, with none left out."})
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Lots:
         require_rows(value, "lots", "points")
-        lengths = [len(lot["returns"]) for lot in value if type(lot) is dict and type(lot.get("returns")) is list]
-        check_limit("points", max(lengths, default=0), "periods of returns", "/lots")
-        check_limit("rows", sum(lengths), "cells of a returns chart", "/lots")
-        rows, errors = [], {}
-        for index, lot in enumerate(value):
-            try:
-                rows.append(_lot(index, lot))
-            except ValidationError as error:
-                errors[index] = error.messages
-                if len(errors) == MOST_ERRORS:
-                    break
-        if errors:
-            raise ValidationError(errors)
-        lots = Lots(*map(list, zip(*rows, strict=True)))
-        if sum(lots.shipped) > LARGEST_WHOLE:
+        rows = _LOT.load(value)
+        periods, shipped, returns, retired = (rows.columns.get(name, [None] * len(value)) for name in _LOT.members)
+        lengths = np.array(list(map(len, returns)))
+        check_limit("points", lengths.max(), "periods of returns", "/lots")
+        check_limit("rows", lengths.sum(), "cells of a returns chart", "/lots")
+        retired = [own or [0] * length for own, length in zip(retired, lengths, strict=True)]
+        for index in np.flatnonzero(lengths != list(map(len, retired))).tolist():
+            message = f"Has {len(retired[index])} periods, and `returns` has {lengths[index]}. Give both alike."
+            raise rows.error(index, message, "retired")
+        units = shipped.astype(np.int64).tolist()
+        if sum(units) > LARGEST_WHOLE:
             raise ValidationError(f"The shipments add up to more than {LARGEST_WHOLE:,}.")
-        return lots
+        labels = [place if label is None else _plain(label) for place, label in enumerate(periods, 1)]
+        counts = nested_numbers(returns, "returns", WHOLE), nested_numbers(retired, "retired", WHOLE)
+        return Lots(labels, units, *(np.split(own, lengths.cumsum()[:-1]) for own in counts))
 
 
-def require_rows(value: Any, member: str, limit: str) -> None:
-    if not isinstance(value, list):
-        raise ValidationError(f"Must be a list of {member}, not {shown(value)}.")
-    if not value:
-        raise ValidationError(f"Holds no {member}.")
-    check_limit(limit, len(value), member, f"/{member}")
-
-
-def _lot(index: int, lot: Any) -> tuple[Any, ...]:
-    if not isinstance(lot, dict):
-        raise ValidationError(f"Must be an object with period, shipped and returns, not {shown(lot)}.")
-    refuse_unknown(lot, MEMBERS)
-    lot = {"period": index + 1, **lot, "retired": [] if lot.get("retired") is None else lot["retired"]}
-    found = []
-    readers: tuple[Callable[[Any], Any], ...] = (_LABEL.deserialize, _COUNT.deserialize, _returns, _returns)
-    for name, read in zip(MEMBERS, readers, strict=True):
-        if name not in lot:
-            raise ValidationError({name: ["Missing."]})
-        try:
-            found.append(read(lot[name]))
-        except ValidationError as error:
-            raise ValidationError({name: error.messages}) from None
-    *_, returns, retired = found
-    if retired.size not in (0, returns.size):
-        raise ValidationError(
-            {"retired": [f"Has {retired.size} periods, and `returns` has {returns.size}. Give both alike."]}
-        )
-    return *found[:-1], retired if retired.size else 0 * returns
-
-
-def _returns(values: Any) -> Array:
-    if not isinstance(values, list):
-        raise ValidationError(f"Must be a list of counts, not {shown(values)}.")
-    return whole_numbers(values)
-
-
-def whole_numbers(values: list[Any], member: str = "") -> Array:
-    """Counts, or an error at the first that is not one; at its `member`, if the values come from objects."""
-    if set(map(type, values)) <= {int, float}:
-        counts = np.array(values, float)
-        wrong = ~((counts >= 0) & (counts <= LARGEST_WHOLE) & (counts == np.floor(counts)))
-        if not wrong.any():
-            return counts
-    else:
-        wrong = np.array([type(value) not in (int, float) for value in values])
-    index = int(wrong.argmax())
-    message = [f"Must be a whole number, 0 or more, not {shown(values[index])}."]
-    raise ValidationError({index: {member: message} if member else message})
+def _plain(label: Label) -> Label:
+    """A whole number that was sent as 3.0 is the label 3."""
+    return int(label) if type(label) is float and label.is_integer() and abs(label) < LARGEST_WHOLE else label

@@ -10,8 +10,7 @@ import pyarrow as pa
 from marshmallow import ValidationError, fields
 
 from service.operations.schemas.fields import LARGEST_WHOLE, Text, shown
-from service.operations.schemas.row_spec import COUNT, LABEL, Member, RowSpec
-from service.operations.warranty.lots_field import require_rows
+from service.operations.schemas.row_spec import COUNT, LABEL, Member, RowSpec, require_rows
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.records import EPOCH, NEVER, UNREADABLE, Records
 

@@ -9,13 +9,11 @@ import pyarrow.compute as pc
 
 from service.operations.problems import Problem
 from service.reliability.types import Array, Mask
-from service.tables.advice import ask
 from service.tables.column import Column
 from service.tables.exports.export import Export, naming
 from service.tables.numbers import Numbers, number
-from service.tables.refusals import listing
-from service.tables.text import MISSING
-from service.vocabulary import VOCABULARY, folded
+from service.tables.refusals import ask, listing
+from service.vocabulary import MISSING, VOCABULARY, folded
 
 _PLAIN = b"0123456789.,+eE"
 _SPACE = r"[\s\x{a0}\x{202f}]*"
@@ -72,11 +70,11 @@ class Amounts:
                 self._numbers = Numbers(export.table, money, counts)
 
     def of(self, column: int) -> Array:
-        """NaN where blank."""
+        """A column's numbers, with NaN where blank."""
         return self._numbers.measures(column, _BLANK)
 
     def sum_of_money(self, columns: Sequence[int], counting: Mask, currency: int | None) -> Array:
-        """In one currency. NaN where all the columns are blank."""
+        """Each row's sum of these columns, in one currency. It is NaN where all the columns are blank."""
         export, parts = self.export, np.array([self.of(column) for column in columns])
         rates = {_currency(sign): rate for sign, rate in export.options.exchange_rates.items()}
         seen: dict[str, tuple[int, Mask]] = {}  # each currency's column and rows
@@ -113,18 +111,13 @@ class Amounts:
         return np.where(np.isnan(parts).all(0), np.nan, np.nansum(parts, 0))
 
     def check_total(self, column: int, values: Array) -> None:
-        """A file's own total shows whether it was cut short."""
+        """Warns if the file's own total is not the sum of its rows, as when the file was cut short."""
         table = self.export.table
         stated = [row[column] for row in table.totals if column < len(row) and folded(row[column])]
         if len(stated) != 1 or column not in self._signs:
             return
         total = number(_bare(Column.of(stated), f"{_SIGN}|{_UNIT}")[0][0], self._numbers.decimal)
-        if abs(total - (found := np.nansum(values))) > 0.005 * np.sqrt(values.size) + 1e-9 * abs(total):
-            self.export.warn(
-                "total_differs",
-                f"The file gives {total:,.12g} as the total of `{self.export.name(column)}`, but its rows add up to "
-                f"{found:,.12g}. Rows may be missing.",
-            )
+        table.check_total(column, total, values, tolerance=0.005 * np.sqrt(values.size) + 1e-9 * abs(total))
 
 
 def _currency(sign: object) -> str:

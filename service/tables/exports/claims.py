@@ -11,8 +11,7 @@ from service.operations.warranty.reserves.codes import firsts_of, groups_of
 from service.operations.warranty.reserves.columns import Columns
 from service.reliability.types import Array, Indices, Mask
 from service.tables.exports.amounts import Amounts
-from service.tables.exports.cells import Texts, mask_of
-from service.tables.exports.export import Export
+from service.tables.exports.export import Export, Texts, mask_of
 from service.tables.exports.lines import fill_further_lines, last_before, leave_out_sums
 from service.tables.exports.roles import rank
 from service.tables.exports.serials import refuse_rounded, spell_out_lists, split_serials
@@ -24,7 +23,7 @@ _COSTS = ("home_cost", "cost", "cost_part", "unit_cost")
 
 
 class Claims:
-    """Made in two steps, since the dates can be read only once the further lines have theirs."""
+    """Reads the claims in two steps, because a claim's further lines must be given its date before dates are read."""
 
     def __init__(self, export: Export) -> None:
         self.export = export
@@ -45,7 +44,10 @@ class Claims:
     def columns(
         self, days: dict[str, np.ndarray], links: dict[str, Texts], single_units: bool, words: StatusWords
     ) -> Columns:
-        """`links` has the product, serial and order of each row. With `single_units`, no serial is a batch's."""
+        """The request's `claims`. `links` has each row's product, serial and order.
+
+        `single_units` says that each serial names one unit, and none a batch.
+        """
         export = self.export
         status = claim_statuses(export, words)
         if "failure_date" in days:
@@ -87,7 +89,7 @@ class Claims:
         return cost
 
     def _one_for_each_serial(self, quantity: Array, has_serial: Mask, listed: Indices) -> Array:
-        """Beside one unit's serial, a quantity counts parts or hours."""
+        """Counts one claim for each serial, since a quantity beside a unit's serial counts parts or hours."""
         export = self.export
         odd = has_serial & (np.abs(quantity) > 0) & (np.abs(quantity) != listed)
         if "quantity" in export.options.columns or not (odd & export.kept).any():
@@ -98,7 +100,7 @@ class Claims:
         return np.where(odd, np.sign(quantity), quantity)
 
     def _join_lines(self, keys: list[Any], quantity: Array, single: Mask) -> Array | None:
-        """Rows with one claim's number, unit and date are its lines, such as parts and labour. Gives the costs."""
+        """Joins the rows that share a claim's number, unit and date, such as parts and labour, and gives the costs."""
         export, cost = self.export, self.export.cost
         if self.numbers is None:
             return cost
@@ -133,7 +135,7 @@ class Claims:
         return np.where(added != 0, np.nan_to_num(cost) + added, cost)
 
     def _name_repeated_numbers(self, rows: Indices, keys: list[Any]) -> None:
-        """One claim on one unit, under several dates or statuses, may be a history of changes."""
+        """Warns of one claim on one unit under several dates or statuses, which may be a history of changes."""
         export = self.export
         links = ("serial",) if "serial" in export.roles else ("order", "product")
         if export.roles.keys() >= {"claim", links[0]}:

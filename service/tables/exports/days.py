@@ -29,7 +29,7 @@ def days_of(export: Export, other: Export | None) -> dict[str, np.ndarray]:
 
 
 def _join_year(export: Export) -> None:
-    """Monthly totals may have the year in one column and the month in another."""
+    """Joins a column of years to a column of months, as monthly totals may have them."""
     year, month = export.column("year"), export.roles["date"][0]
     if year is None or export.profile(month).may_be_dates:
         export.passed_over += export.roles.pop("year", [])
@@ -39,7 +39,7 @@ def _join_year(export: Export) -> None:
 
 
 def _second_header(export: Export, undated: Mask) -> Mask:
-    """Some exports give each column a label and, below it, a field name."""
+    """The first rows that hold further column names. Some exports give a label and, below it, a field name."""
     rows = np.zeros(export.size, bool)
     for row in range(min(export.size - 1, _HEADING_ROWS)):
         cells = [str(export.cells(column)[row]) for columns in export.roles.values() for column in columns]

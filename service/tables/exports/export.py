@@ -13,19 +13,43 @@ from service.operations.problems import Problem
 from service.operations.warranty.reserves.columns import Columns, LeftOut
 from service.reliability.errors import Notice
 from service.reliability.types import Array, Indices, Mask
-from service.tables.advice import Advice
 from service.tables.column import Column
-from service.tables.exports.cells import Texts, mask_of, texts_of
 from service.tables.options import Options
 from service.tables.profiles import ColumnProfile, subsample
 from service.tables.reading import in_file
-from service.tables.refusals import listing, refuse
-from service.tables.rows import MOST_LISTED
+from service.tables.refusals import Advice, listing, refuse
 from service.tables.table import Table
+from service.vocabulary import MISSING, label
 
 SAMPLED = 200  # cells of a column
 # `#1001` is order 1001, and so is NetSuite's `Sales Order #1001`.
 _NUMBER_MARK = r"^((Sales Order|Invoice|Cash Sale|Item Fulfillment) )?#+"
+
+
+Texts = Any  # a pyarrow array of strings, null where blank
+
+# Odoo writes an empty field as False.
+_BLANKS = pa.array(sorted(MISSING | {"false", "#n/a"}))
+_PADDING = " \t\r\n'\xa0\u200b\ufeff"
+
+
+def texts_of(column: Column) -> Texts:
+    """The cells without padding, and without the marks that keep a spreadsheet from converting a value."""
+    if column.floats is not None:
+        column = column.recoded(label)
+    texts, content = column.texts, np.frombuffer(column.content, np.uint8)
+    if ((content <= ord("'")) | (content > ord("~"))).any():
+        texts = pc.utf8_trim(texts, _PADDING)
+        if b'="' in column.content:
+            texts = pc.replace_substring_regex(texts, r'^="(.*)"$', r"\1")
+    lengths = pc.binary_length(texts).to_numpy()
+    blank, short = lengths == 0, np.flatnonzero((lengths > 0) & (lengths <= 5))
+    blank[short] = mask_of(pc.is_in(pc.ascii_lower(texts.take(short)), _BLANKS))
+    return pc.if_else(blank, None, texts) if blank.any() else texts
+
+
+def mask_of(flags: Any) -> Mask:
+    return flags.fill_null(False).to_numpy(zero_copy_only=False)
 
 
 @contextmanager
@@ -103,7 +127,7 @@ class Export:
         self._texts.pop(column, None)
 
     def profile(self, column: int) -> ColumnProfile:
-        """From cells that are not empty, over the whole length of the column."""
+        """The column's profile, from cells that are not empty, sampled over its whole length."""
         if column not in self._profiles:
             cells = self.cells(column).take(subsample(np.flatnonzero(~self.cells(column).empty), SAMPLED))
             self._profiles[column] = ColumnProfile(cells.tolist(), column, self.table.header.names[column])
@@ -153,7 +177,7 @@ class Export:
                 self.warn("rows_left_out", f"Left out: {self.where(rows)}. {detail}", *advice)
 
     def as_columns(self, members: Mapping[str, Any], entries: Indices) -> Columns:
-        """`entries` has the row of the table that each value of the members came from."""
+        """The request's member, with the rows that were left out. `entries` has the table's row for each value."""
         numbers = self.table.row_numbers
         left_out = [
             LeftOut(reason, detail, numbers[rows], *(_sum(values, rows) for values in (self.quantity, self.cost)))
@@ -176,16 +200,7 @@ class Export:
 
     @property
     def settings(self) -> dict[str, Any]:
-        header = self.table.header
-        return {
-            **header.grid.settings,
-            "file": self.file,
-            "header_row": header.row,
-            "columns": self.column_names,
-            "ignored_columns": [header.names[column] for column in self.unused if header.names[column]][:MOST_LISTED],
-            **self.table.settings,
-            "rows": self.size,
-        }
+        return self.table.described({"file": self.file}, self.column_names, self.unused) | {"rows": self.size}
 
     @property
     def warnings(self) -> list[Notice]:

@@ -6,9 +6,7 @@ import pyarrow.compute as pc
 
 from service.operations.warranty.reserves.codes import firsts_of, groups_of
 from service.reliability.types import Indices, Mask
-from service.tables.advice import Advice, ask
-from service.tables.exports.cells import Texts, mask_of
-from service.tables.exports.export import SAMPLED, Export, naming
+from service.tables.exports.export import SAMPLED, Export, Texts, mask_of, naming
 from service.tables.exports.lines import last_before
 from service.tables.exports.roles import find_roles, is_known, other_dates, rank
 from service.tables.exports.sales import Sales
@@ -16,7 +14,7 @@ from service.tables.exports.sources import Source
 from service.tables.names import hinted
 from service.tables.options import NO_COLUMN, Options
 from service.tables.profiles import subsample
-from service.tables.refusals import names
+from service.tables.refusals import Advice, ask, names
 
 _BLANK_DATE = r"^[0/.: -]+$|^(9999|1753|0001|1899-12-3|1900-01-0)|9999$|^(?i:no|not returned)$"
 _ONLY_CLAIMS = (
@@ -81,7 +79,7 @@ def split_columns(whole: Export, claims_options: Options, date: int, has_claim: 
 
 
 def _sparse_date(whole: Export) -> int | None:
-    """Under any name: the one column of dates that most rows lack, if a cost or a status comes and goes with it."""
+    """The one column of dates that most rows lack, whatever its name, if a cost or a status is filled in with it."""
     sparse = [
         column
         for column in other_dates(whole)
@@ -117,7 +115,7 @@ def _has_date(export: Export, column: int) -> Mask:
 
 
 def _follows(whole: Export, column: int, has_claim: Mask) -> bool:
-    """Whether rows with no claim share one cell, such as a blank or a 0, and it is rows with a claim that differ."""
+    """Whether the rows with no claim share one value, such as a blank or a 0, and the rows with a claim differ."""
     if has_claim.all():
         return True
     cells = whole.cells(column)
@@ -132,7 +130,7 @@ def _follows(whole: Export, column: int, has_claim: Mask) -> bool:
 
 
 def leave_out_further_claims(sales: Export, claims: Export) -> Indices:
-    """A unit's second claim may stand on a row with the sale's cells empty. Gives the row of each one's sale."""
+    """Leaves out of the sales the rows that hold only a unit's further claim. Gives the row of each row's sale."""
     sale_columns = [column for role in ("date", "serial", "order", "product") for column in sales.roles.get(role, ())]
     further = claims.kept & ~np.any([sales.filled(column) for column in sale_columns], 0)
     sales.leave_out(further, "further_claim", "A further claim on the unit above.")

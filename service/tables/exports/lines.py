@@ -6,8 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from service.reliability.types import Array, Indices, Mask
-from service.tables.exports.cells import mask_of
-from service.tables.exports.export import Export
+from service.tables.exports.export import Export, mask_of
 
 _OWN_TO_A_LINE = ("quantity", "returned_quantity", "cost", "home_cost", "cost_part", "unit_cost", "line")
 
@@ -18,7 +17,7 @@ def last_before(rows: Mask) -> Indices:
 
 
 def leave_out_sums(export: Export, values: Array) -> None:
-    """Undated rows that add up those above them, since the last such row or since the start."""
+    """Leaves out undated rows that hold the sum of the rows above, since the last such row or since the start."""
     undated = np.flatnonzero(
         ~export.filled(export.column("date")) & ~export.filled(export.column("serial")) & (values != 0)
     )
@@ -37,7 +36,7 @@ def leave_out_sums(export: Export, values: Array) -> None:
 
 
 def fill_further_lines(export: Export) -> Mask:
-    """Where a document's fields are written on its first line alone, gives them to its other lines, and marks those."""
+    """Copies a document's fields from its first line to its further lines, and gives the mask of those lines."""
     roles = {role: columns for role, columns in export.roles.items() if role not in _OWN_TO_A_LINE}
     if export.kind == "sales":
         roles.pop("serial", None)
@@ -63,7 +62,7 @@ def fill_further_lines(export: Export) -> Mask:
 
 
 def _unheaded(export: Export) -> Mask:
-    """Rows with neither a date nor a first cell, which yet say what was sold or claimed."""
+    """The rows that have neither a date nor a first cell, but that say what was sold or claimed."""
     date = export.roles["date"][0]
     further = ~export.filled(date) & export.kept
     if not further.any():
@@ -84,7 +83,7 @@ def _unheaded(export: Export) -> Mask:
 
 
 def _under_the_same_number(export: Export, headed: Sequence[int]) -> Mask:
-    """Shopify repeats an order's number on each line, and gives its status on the first."""
+    """The rows that repeat the number above but lack its date or status, as the lines of a Shopify order do."""
     repeats = np.zeros(export.size, bool)
     sparse = [column for column in headed if not export.filled(column).all()]
     if sparse and export.size > 1:

@@ -10,19 +10,16 @@ import pyarrow.compute as pc
 
 from service.operations.warranty.reserves.codes import groups_of, normalised
 from service.reliability.types import Mask
-from service.tables.advice import ask, when
 from service.tables.column import Column
-from service.tables.exports.cells import Texts, mask_of
-from service.tables.exports.export import Export
+from service.tables.exports.export import Export, Texts, mask_of
 from service.tables.exports.roles import rank
 from service.tables.exports.serials import split_serials
 from service.tables.names import hinted
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import subsample
-from service.tables.refusals import names
+from service.tables.refusals import ask, names, quoted, when
 from service.tables.roles import IN_PART
-from service.tables.text import Cell, quoted
-from service.vocabulary import folded, label
+from service.vocabulary import Cell, folded, label
 
 SAMPLED_CLAIMS = 500
 MOST_TRIED = 12  # columns of the sales
@@ -45,11 +42,10 @@ def link_claims(sales: Export, claims: Export) -> None:
         elif not given and (role == "order" or role not in sales.roles):
             claims.roles.pop(role, None)
     if claims.size and unmatched.all() and "sale_date" not in claims.roles:
-        options = [claims.option(role) for role in ("serial", "order", "sale_date")]
         raise claims.refuse(
             f"Nothing ties the claims to their sales: no column shares serials or orders with `{sales.file}`"
             f"{tried.examples()}, and none has dates of sale. The table has {names(map(claims.name, claims.columns))}.",
-            ask("Name one with `{}`, `{}` or `{}`.".format(*options), *options),
+            ask("Name one with {}, {} or {}.", *map(claims.option, ("serial", "order", "sale_date"))),
         )
 
 
@@ -67,7 +63,7 @@ def _adopt(sales: Export, role: str, sold: int, claims: Export, claimed: int) ->
 
 
 class _Matches:
-    """Which of some claims have a cell that stands in a column of the sales."""
+    """For a sample of the claims, finds which of their cells occur in a column of the sales."""
 
     def __init__(self, sales: Export, claims: Export, rows: np.ndarray) -> None:
         self.sales, self.claims, self.sampled = sales, claims, rows
@@ -111,13 +107,13 @@ class _Matches:
 
     @staticmethod
     def _is_named(export: Export, role: str, column: int) -> bool:
-        """A plain `ID` or `No.` in the claims is most likely their own number."""
+        """Whether the column is named for the role. A plain `ID` or `No.` in the claims is likely their own number."""
         found = rank(export.kind, role, export.name(column))
         plain = export.kind == "claims" and role == "order" and found is not None and 3 <= found % 10 < IN_PART
         return (role in export.options.columns) or (found is not None and not plain)
 
     def _candidates(self, export: Export, role: str) -> list[int]:
-        """By how well their names fit. Any column will do, but for the serials of sales that name theirs."""
+        """The columns to try, best name first. If the sales have a column named for serials, no other is tried."""
         own = export.roles.get(role, [])
         if role in export.options.columns:
             return own
@@ -138,7 +134,10 @@ class _Matches:
         return [*named, *sorted(others, key=lambda column: -len(set(export.sample(column))))]
 
     def _is_telling(self, sold: int, column: int, named: list[bool]) -> bool:
-        """Small numbers match by chance, and so do customers and places, which do not point to one day's sales."""
+        """Whether a match is more than chance.
+
+        Small numbers match by chance. Customers and places match too, but do not point to one day's sales.
+        """
         values = self.claims.sample(column)
         if all(re.fullmatch(r"0*[\d.,]{1,4}", text) for text in values) or (
             rank("claims", "claim", self.claims.name(column)) == 0 and values[0].isdecimal()
@@ -188,7 +187,7 @@ class ProductNames:
         self._names = {spelling: min(found) for spelling, found in shorter.items() if len(found) == 1} | self._names
 
     def find(self, cell: Cell) -> str | None:
-        """Two products that each have a code and a name are not the same for sharing the name."""
+        """The sales' name for a product. Two products with different codes stay apart even if they share a name."""
         whole, *parts = _spellings(cell) or [""]
         return self._names.get(whole) or next((self._names[one] for one in parts if one in self._whole), None)
 
@@ -197,7 +196,10 @@ class ProductNames:
 
 
 def link_products(sales: Export, other: Export, *, may_move: bool) -> bool:
-    """Gives `other` the column that names the sales' products. If the sales' own `may_move`, it may change to suit."""
+    """Finds the column of `other` that names the sales' products, and says whether there is one.
+
+    With `may_move`, another column of the sales may become their product, if it matches better.
+    """
     if NO_COLUMN in (sales.options.columns.get("product"), other.options.columns.get("product")):
         return False
     named = [*other.roles.get("product", []), *other.rivals.get("product", [])]
@@ -220,7 +222,7 @@ def link_products(sales: Export, other: Export, *, may_move: bool) -> bool:
 
 
 def _share_found(known: ProductNames, other: Export, column: int) -> float:
-    """Of the claims, those whose product was sold; of a list of all products, the sold ones that it has."""
+    """The share of claims whose product was sold. For a list of products, the share of those sold that it has."""
     if other.kind == "claims":
         return float(np.mean([known.find(text) is not None for text in other.sample(column)]))
     return len(set(map(known.find, other.cells(column).distinct)) - {None}) / max(known.count, 1)

@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 from service.operations.schemas.fields import nearest, shown
-from service.tables.advice import ask
 from service.tables.options import QUERY_OPTIONS, STATUS_LISTS, Options, column_options, once_each
 from service.tables.parquet import is_parquet
 from service.tables.query import Pairs
-from service.tables.refusals import refuse
+from service.tables.refusals import ask, refuse
 from service.tables.workbook import is_workbook
 
 KINDS = ("sales", "claims", "products")

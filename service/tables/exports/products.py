@@ -9,27 +9,19 @@ import numpy as np
 from service.operations.problems import Problem
 from service.operations.warranty.reserves.columns import LONGEST_COVER
 from service.reliability.types import Array
-from service.tables.advice import Advice, ask, choose
 from service.tables.column import Column
 from service.tables.exports.amounts import Amounts
-from service.tables.exports.cells import mask_of
-from service.tables.exports.export import Export
+from service.tables.exports.export import Export, mask_of
 from service.tables.exports.options import MONTHS_IN
 from service.tables.exports.sales import Sales
 from service.tables.numbers import number
 from service.tables.options import NO_COLUMN
-from service.tables.refusals import listing
-from service.tables.text import MISSING, Cell, quoted
-from service.vocabulary import folded, key, label
+from service.tables.refusals import Advice, ask, choose, listing, quoted
+from service.vocabulary import MISSING, VOCABULARY, Cell, folded, key, label
 
 Terms = list[dict[str, Any]]
 
-_UNITS = {
-    "days": r"days?|tagen?|tag|jours?|d[ií]as?|giorni|dagen|d",
-    "weeks": r"weeks?|wks?|wochen?|semaines?|semanas?|w",
-    "months": r"months?|mos?|mths?|monaten?|monat|mois|meses|mes|mesi|maanden|m",
-    "years": r"years?|yrs?|jahren?|jahr|ans?|a[ñn]os?|anni|jaar|y|j",
-}
+_UNITS: dict[str, str] = VOCABULARY["calendar"]["units"]
 _LENGTH = re.compile(rf"\D*?(\d+(?:[.,]\d+)?)[ -]?(?:({'|'.join(_UNITS.values())})\b\D*)?")
 # With no unit, a shorter cover is more likely in years, and a longer one in days.
 _LIKELY_MONTHS = (6, 89)
@@ -81,7 +73,7 @@ def _months_in(word: str | None) -> float:
 
 
 def _rounded(months: Array) -> Array:
-    """365 days, 366 and 360 are all meant as a year."""
+    """Rounds lengths that are close to whole months, since 360, 365 and 366 days all mean a year."""
     whole = np.round(months)
     return np.where(np.abs(months - whole) < 0.015 * months, whole, months)
 
@@ -219,7 +211,7 @@ def _cover_of_sales(sales: Sales, request: Mapping[str, Any]) -> tuple[Array, in
 
 
 def leave_out_uncovered(sales: Sales, terms: Terms) -> Terms:
-    """A list of all items gives spare parts and services a cover of 0. Gives the terms of the others."""
+    """Leaves out the sales of products with a cover of 0, such as spare parts. Gives the other products' terms."""
     bare = {own["product"] for own in terms if own.get("warranty_length") == 0}
     if bare and sales.product is not None:
         rows = Column(sales.product.fill_null("")).where(bare.__contains__)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,15 +11,12 @@ from service.operations.problems import Problem
 from service.operations.warranty.claim_status import StatusWords
 from service.operations.warranty.reserves.columns import Columns
 from service.reliability.errors import InvalidInput, Notice
-from service.reliability.types import Indices
-from service.tables.advice import advised, ask
-from service.tables.exports.cells import Texts, mask_of, texts_of
 from service.tables.exports.claims import Claims
 from service.tables.exports.days import days_of
-from service.tables.exports.export import Export, naming
+from service.tables.exports.export import Export, Texts, mask_of, naming, texts_of
 from service.tables.exports.joined import leave_out_further_claims, link_joined, part_joined
 from service.tables.exports.links import link_claims, link_products
-from service.tables.exports.options import is_export_option, read_options
+from service.tables.exports.options import KINDS, is_export_option, read_options
 from service.tables.exports.products import add_terms_of_sales, leave_out_uncovered, read_products
 from service.tables.exports.roles import find_roles
 from service.tables.exports.sales import Sales, complete_lines, read_quantities, read_sales, sales_columns
@@ -30,25 +26,8 @@ from service.tables.json_body import looks_like_json, read_json
 from service.tables.multipart import Upload
 from service.tables.options import Options
 from service.tables.query import Pairs, members_of
-from service.tables.reading import Place, Reading
-from service.tables.refusals import names, refuse
-
-
-@dataclass(frozen=True)
-class ExportPlaces:
-    """By table: its file, each entry's row there, and the column of each member."""
-
-    tables: Mapping[str, tuple[str, Indices, Mapping[str, str]]]
-
-    def find(self, pointer: str) -> Place | None:
-        table, index, member = [*pointer.split("/")[1:4], "", "", ""][:3]
-        if table not in self.tables or not index.isdecimal() or int(index) >= len(self.tables[table][1]):
-            return None
-        _, rows, columns = self.tables[table]
-        return int(rows[int(index)]), columns.get(member)
-
-    def file(self, pointer: str) -> tuple[str, str] | None:
-        return (table := pointer.split("/")[1], self.tables[table][0]) if self.find(pointer) else None
+from service.tables.reading import Reading, RowPlaces
+from service.tables.refusals import advised, ask, names, refuse
 
 
 def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Reading:
@@ -75,18 +54,16 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Rea
     claims = Claims(claimed) if claimed.kept.any() else None
     sold_days, claimed_days = _days(sold, claimed if claims else None)
     sales = read_sales(sold, sold_days)
-    places = {}
+    origins = {}  # by each list's pointer: the row in its file of each item
     terms = request.get("products", [])
     if listed := exports.get("products"):
         terms, rows = read_products(listed, sales)
         warn_of_unused_terms(listed)
-        places["products"] = listed.file, rows, listed.column_names
     if isinstance(terms, list) and all(isinstance(own, dict) for own in terms):
         add_terms_of_sales(sales, terms, request, sold.is_joined or bool(claimed.roles.keys() & {"serial", "order"}))
         covered = leave_out_uncovered(sales, terms)
         if listed:
-            rows = np.array([row for row, own in zip(rows, terms, strict=False) if own in covered], np.intp)
-            places["products"] = listed.file, rows, listed.column_names
+            origins["/products"] = np.array([row for row, own in zip(rows, terms, strict=False) if own in covered], int)
         request["products"] = covered
     links = _links(sales, claimed) if owners is None else link_joined(sales, claimed, owners)
     request["sales"] = columns = sales_columns(sales)
@@ -96,18 +73,19 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Rea
         request["claims"] = claimed.as_columns({"date": np.array([], "datetime64[D]")}, np.array([], np.intp))
     for export in (sold, claimed):
         warn_of_unused(export)
-        places[export.kind] = export.file, request[export.kind].rows, export.column_names
+        origins[f"/{export.kind}"] = request[export.kind].rows
     warnings = [warning for export in exports.values() for warning in export.warnings]
     if tables := [source.file for source in others if source.kind]:
-        sheets = "sales.sheet", "claims.sheet", "products.sheet"
-        advice = ask("Choose sheets with `{}`, `{}` and `{}`.".format(*sheets), *sheets)
+        advice = ask("Choose sheets with {}, {} and {}.", *(f"{kind}.sheet" for kind in KINDS))
         warnings.append(Notice("sheet_ignored", *advised(f"Not used: {names(tables)}.", [advice])))
     settings = {"files": {kind: export.settings for kind, export in exports.items()}}
-    return Reading(request, settings=settings, warnings=warnings, places=ExportPlaces(places))
+    titles = {f"/{kind}/{role}": title for kind, one in exports.items() for role, title in one.column_names.items()}
+    files = {kind: export.file for kind, export in exports.items()}
+    return Reading(request, settings=settings, warnings=warnings, places=RowPlaces(origins, titles), files=files)
 
 
 def _without_json(uploads: Sequence[Upload], members: dict[str, Any]) -> tuple[list[Upload], dict[str, Any]]:
-    """A field may hold its member's JSON in place of a table."""
+    """The uploads that are tables, and the request with those that hold a member's JSON instead."""
     tables, request = [], dict(members)
     for upload in uploads:
         if upload.field == "file" or not looks_like_json(upload.content):
@@ -152,11 +130,10 @@ def link_exports(exports: Mapping[str, Export]) -> None:
     if not sales.size:
         return
     if products and not link_products(sales, products, may_move=True):
-        options = products.option("product"), sales.option("product")
         raise products.refuse(
             f"No column names the products of `{sales.file}`. "
             f"The table has {names(map(products.name, products.columns))}.",
-            ask("Choose the two with `{}` and `{}`.".format(*options), *options),
+            ask("Choose the two with {} and {}.", products.option("product"), sales.option("product")),
         )
     if not sales.is_joined and claims.size:
         link_claims(sales, claims)
@@ -168,18 +145,13 @@ def link_exports(exports: Mapping[str, Export]) -> None:
 
 
 def _days(sales: Export, claims: Export | None) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
-    """Either table's dates may settle the order of day and month for both."""
+    """The dates of the sales and of the claims. Either table may settle the order of day and month for both."""
     if claims is None:
         return days_of(sales, None), {}
-    try:
-        sold = days_of(sales, None)
-    except Problem as problem:
-        try:
-            claimed = days_of(claims, None)
-        except Problem:
-            raise problem from None
+    with suppress(Problem):  # If the claims' dates cannot be read alone, the sales' may settle them.
+        claimed = days_of(claims, None)
         return days_of(sales, claims), claimed
-    return sold, days_of(claims, sales)
+    return days_of(sales, None), days_of(claims, sales)
 
 
 def _links(sales: Sales, claims: Export) -> dict[str, Texts]:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache, partial
 
-from service.tables.advice import ask
 from service.tables.dates import MONTHS
 from service.tables.exports.amounts import CURRENCIES
 from service.tables.exports.export import Export, naming
@@ -13,7 +12,7 @@ from service.tables.header import Header
 from service.tables.names import hinted, meaning
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile, is_date
-from service.tables.refusals import names
+from service.tables.refusals import ask, names
 from service.tables.roles import DESCRIPTIONS, IN_PART, Role, assign_roles, export_role
 from service.vocabulary import WORDS, key
 
@@ -157,7 +156,7 @@ def claim_dates(header: Header, columns: Iterable[int]) -> list[int]:
 
 
 def sale_dates(header: Header, columns: Iterable[int]) -> list[int]:
-    """Likewise for the date of sale, and then for the start of service. Most rows must have such a date."""
+    """Those columns of a joined table that are named for the date of sale or the start of service, best first."""
     titles = {index: header.names[index] for index in columns if not hinted("claims", header.names[index])}
     roles = [EXPORT_ROLES["sales"][role] for role in _SALE_DATES]
     found = assign_roles({role: role.ranks_among(titles) for role in roles}, header.profile)
@@ -207,7 +206,7 @@ def _find_status(export: Export) -> None:
 
 
 def _find_type(export: Export) -> None:
-    """A stock ledger tells its sales from its purchases in some column. Dynamics calls it `Reference`."""
+    """Finds the column in which a stock ledger tells sales from purchases. Dynamics calls it `Reference`."""
 
     def sorts_movements(column: int) -> bool:
         if len(set(export.sample(column))) > MOST_STATUSES or export.cells(column).variety > MOST_STATUSES:
@@ -224,7 +223,7 @@ def _find_currency(export: Export) -> None:
 
 
 def _find_home_cost(export: Export) -> None:
-    """Where currencies vary, `Amount (EUR)` is in one, as is `Amount` beside `Amount (Foreign Currency)`."""
+    """Finds the cost in the books' currency: `Amount (EUR)`, or `Amount` beside `Amount (Foreign Currency)`."""
     if "currency" not in export.roles or "cost" in export.options.columns or export.options.exchange_rates:
         return
     columns = [*export.roles.get("cost", ()), *export.rivals.get("cost", ())]

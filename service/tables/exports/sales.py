@@ -10,23 +10,20 @@ import pyarrow.compute as pc
 from service.operations.warranty.reserves.codes import firsts_of, groups_of
 from service.operations.warranty.reserves.columns import Columns
 from service.reliability.types import Array, Mask
-from service.tables.advice import ask
 from service.tables.exports.amounts import Amounts
-from service.tables.exports.cells import Texts, mask_of, texts_of
-from service.tables.exports.export import Export
+from service.tables.exports.export import Export, Texts, mask_of, texts_of
 from service.tables.exports.lines import fill_further_lines, last_before, leave_out_sums
 from service.tables.exports.links import ProductNames
 from service.tables.exports.serials import refuse_rounded, spell_out_lists, split_serials
 from service.tables.exports.statuses import numbered_as_credits, sort_sales
 from service.tables.names import meaning
 from service.tables.options import NO_COLUMN
-from service.tables.refusals import listing
-from service.tables.text import quoted
+from service.tables.refusals import ask, listing, quoted
 
 
 @dataclass(eq=False)
 class Sales:
-    """Arrays have a value for each row of the export."""
+    """The sales as they were read. Each array has a value for each row of the export."""
 
     export: Export
     days: dict[str, np.ndarray]
@@ -111,7 +108,7 @@ def read_sales(export: Export, days: dict[str, np.ndarray]) -> Sales:
 
 
 def _signed(export: Export, credits: Mask) -> Array:
-    """Positive for a sale, and negative for a return."""
+    """Each row's quantity: positive for a sale, and negative for a return."""
     quantity = np.full(export.size, np.nan) if export.quantity is None else export.quantity
     plain = quantity[export.kept & ~credits]
     if (plain < 0).sum() > (plain > 0).sum():
@@ -127,7 +124,7 @@ def _signed(export: Export, credits: Mask) -> Array:
 
 
 def _leave_out_taken_back(export: Export, rows: Mask, quantity: Array) -> None:
-    """`Returned` on a serial's second row undoes its first. On its only row, it is a sale that no longer stands."""
+    """Handles rows marked `Returned`. A serial's second row undoes its first, and a serial's only row is left out."""
     if not rows.any():
         return
     serials = export.texts(export.column("serial"))
@@ -153,7 +150,7 @@ def _check_quantities(export: Export, quantity: Array) -> None:
 
 
 def sales_columns(sales: Sales) -> Columns:
-    """An entry for each serial, and one for the units of a row that have none."""
+    """The request's `sales`: an entry for each serial, and one for those units of a row that have no serial."""
     export = sales.export
     _leave_out_repeats(sales)
     rows = np.flatnonzero(export.kept)
@@ -197,7 +194,7 @@ def _line_keys(sales: Sales, rows: np.ndarray) -> list[Any]:
 
 
 def _one_row_for_each_serial(sales: Sales, rows: np.ndarray, single: Mask) -> Mask:
-    """A line joined to its serials has its whole quantity on each of their rows."""
+    """The rows that repeat their whole line's quantity beside each serial, and so stand for one unit each."""
     export, repeated = sales.export, np.zeros(rows.size, bool)
     if not (several := single & (np.abs(sales.quantity[rows]) > 1)).any():
         return repeated
@@ -219,7 +216,7 @@ def _one_row_for_each_serial(sales: Sales, rows: np.ndarray, single: Mask) -> Ma
 
 
 def _leave_out_repeats(sales: Sales) -> None:
-    """A join repeats a line once for each match. The reserve itself counts a serial once."""
+    """Leaves out lines that a join has repeated. Repeated serials are left to the reserve, which counts each once."""
     export = sales.export
     rows = np.flatnonzero(export.kept & ~export.filled(export.column("serial")))
     if "order" not in export.roles or rows.size < 2 or export.is_joined:

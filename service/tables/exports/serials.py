@@ -10,8 +10,7 @@ import pyarrow.compute as pc
 from service.operations.problems import check_limit
 from service.reliability.types import Indices
 from service.tables.column import Column
-from service.tables.exports.cells import Texts
-from service.tables.exports.export import SAMPLED, Export
+from service.tables.exports.export import SAMPLED, Export, Texts
 from service.tables.profiles import subsample
 
 _SEPARATORS = "\n\r,;|"
@@ -50,7 +49,7 @@ def spell_out_lists(export: Export) -> None:
 
 
 def _members(text: str, size: float) -> list[str]:
-    """Nothing if the cell is no range or list of that size. The size may be unknown, as NaN."""
+    """The serials of a range or a list of this size, or none if the cell is neither. An unknown size is NaN."""
     if len(text) < 100 and (match := _RANGE.fullmatch(text)):
         stem, first, last = match["stem"], match["first"], match["last"]
         count = int(last) - int(first) + 1
@@ -82,7 +81,7 @@ def split_serials(texts: Texts) -> tuple[Texts, Indices]:
 
 
 def refuse_rounded(export: Export) -> None:
-    """A spreadsheet saves a long number as 1.23457E+11, and the serials of many units become one."""
+    """Notes a fault where a spreadsheet saved a long number as 1.23457E+11, which makes many serials one."""
     for role in ("serial", "order"):
         if (column := export.column(role)) is not None and b"+" in export.cells(column).content:
             export.table.fault(

@@ -7,7 +7,6 @@ from functools import cached_property
 
 from service.operations.problems import Problem, check_limit
 from service.tables import dates
-from service.tables.advice import Advice, ask, choose
 from service.tables.exports.export import Export, naming
 from service.tables.exports.options import KINDS, for_format
 from service.tables.exports.roles import claim_dates, is_known, rank
@@ -19,7 +18,7 @@ from service.tables.multipart import Upload
 from service.tables.names import hinted
 from service.tables.options import NO_COLUMN, Options
 from service.tables.profiles import ColumnProfile
-from service.tables.refusals import malformed, names, refuse
+from service.tables.refusals import Advice, ask, choose, malformed, names, refuse
 from service.tables.roles import DESCRIPTIONS, IN_PART
 from service.tables.rows import NoRows, collect
 from service.tables.table import Table
@@ -54,7 +53,7 @@ class Source:
 
     @property
     def file(self) -> str:
-        """As messages name it."""
+        """The table's name in messages."""
         field = self.upload.filename[:80] if self.upload.field == "file" and self.upload.filename else self.upload.field
         return f"{field}[{self.sheet}]" if len(self.sheets) > 1 else field
 
@@ -154,8 +153,9 @@ class Source:
         ranks = {index: rank(kind, "date", name) for index, name in enumerate(self.names)}
         named = [index for index, found in ranks.items() if found is not None and found < IN_PART]
         if not self.dated and not named:
-            asked = f"{kind}.date_column", f"{kind}.header_row"
-            advice = ask("Name the column with `{}`, or the row of names with `{}`.".format(*asked), *asked)
+            advice = ask(
+                "Name the column with {}, or the row of names with {}.", f"{kind}.date_column", f"{kind}.header_row"
+            )
             message = f"No column holds dates. The table has {names(filter(None, self.names))}."
             raise self.header().refuse(message, advice)
         return min(self.dated or named, key=lambda index: (index not in named, -self._filled[index]))

@@ -8,15 +8,12 @@ import pyarrow.compute as pc
 
 from service.operations.warranty.claim_status import ClaimStatus, StatusWords
 from service.reliability.types import Mask
-from service.tables.advice import ask
 from service.tables.dates import PLACEHOLDER
-from service.tables.exports.cells import Texts, mask_of
-from service.tables.exports.export import Export
+from service.tables.exports.export import Export, Texts, mask_of
 from service.tables.names import meaning
 from service.tables.options import NO_COLUMN
-from service.tables.refusals import listing
-from service.tables.text import MISSING, Cell, quoted
-from service.vocabulary import WORDS, folded, key, label
+from service.tables.refusals import ask, listing, quoted
+from service.vocabulary import MISSING, WORDS, Cell, folded, key, label
 
 _MEANINGS = {
     "status": ("cancelled", "not_shipped", "taken_back", "credit", "sold"),
@@ -37,7 +34,7 @@ _TICKS = pa.array(["x", "true", "1"])
 
 
 def marked(export: Export, role: str) -> Mask:
-    """The rows with anything but a no. A column that marks every row marks none."""
+    """The rows that a role's columns mark with anything but a no. A column that marks every row is ignored."""
     rows = np.zeros(export.size, bool)
     for column in export.roles.get(role, ()):
         cells = export.cells(column)
@@ -106,7 +103,7 @@ def _meanings_of_sales(export: Export) -> dict[str, Mask]:
 
 
 def _from_customers(export: Export) -> Mask:
-    """Among stock moves, a sale goes to a customer and a return comes from one."""
+    """The stock moves that come from a customer, which are returns. Moves that involve no customer are left out."""
     source, destination = (_at_customers(export, export.column(role)) for role in ("source", "destination"))
     if destination.any():
         export.leave_out(
@@ -130,7 +127,7 @@ def _at_customers(export: Export, column: int | None) -> Mask:
 
 
 def numbered_as_credits(export: Export) -> Mask:
-    """Where nothing else tells a credit note from a sale, its number may."""
+    """The rows whose numbers look like those of credit notes, where no column tells the kinds of row apart."""
     rows = np.zeros(export.size, bool)
     if export.roles.keys() & {"type", "is_return", "destination"} or "type" in export.options.columns:
         return rows

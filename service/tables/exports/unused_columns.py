@@ -4,12 +4,11 @@ import re
 
 import numpy as np
 
-from service.tables.advice import Advice
 from service.tables.exports.export import Export
 from service.tables.exports.roles import is_known, other_dates, rank, undoing_words
 from service.tables.names import hinted, meaning
 from service.tables.options import NO_COLUMN
-from service.tables.refusals import names
+from service.tables.refusals import Advice, names
 from service.tables.roles import DESCRIPTIONS, IN_PART
 
 _FRACTION = re.compile(r"[.,]\d?[1-9]")

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from service.tables import dates, periods
-from service.tables.advice import choose
 from service.tables.periods import Period
+from service.tables.refusals import choose, quoted
 from service.tables.table import Table
-from service.tables.text import Cell, quoted
+from service.vocabulary import Cell
 
 
 def read_calendar(table: Table) -> tuple[list[Any], list[tuple[Period, int]]]:

@@ -5,21 +5,18 @@ from dataclasses import replace
 from typing import Any
 
 from service.operations.schemas.row_columns import MOST_COVARIATES
-from service.tables.advice import ask
 from service.tables.layout import Contents
 from service.tables.layouts import life_data
 from service.tables.layouts.life_data import ambiguities, stresses
 from service.tables.layouts.life_data.rows import LifeTable, labels_of
 from service.tables.layouts.life_data.statuses import are_status_words
 from service.tables.names import names_a_category, names_an_identifier
-from service.tables.profiles import ColumnProfile
-from service.tables.refusals import names, refuse
+from service.tables.profiles import ColumnProfile, rough_number
+from service.tables.refusals import ask, names, refuse
 from service.tables.roles import OWN
 from service.tables.table import Table
-from service.tables.text import MISSING
 from service.tables.unused import UnusedColumns
-from service.tables.values import rough_number
-from service.vocabulary import folded
+from service.vocabulary import MISSING, folded
 
 MOST_LEVELS = 50
 _TRANSFORMS = ("linear", "log", "arrhenius", "category")
@@ -74,7 +71,7 @@ def _factors(terms: Any, titles: list[str]) -> Iterator[tuple[str, Any]]:
 
 
 def _conditions(at: Any) -> list[dict[str, Any]] | None:
-    """`at.volts=150,200&at.lot=east` is two conditions."""
+    """The conditions of `at` as a list. `at.volts=150,200&at.lot=east` is two conditions."""
     if not isinstance(at, dict):
         return at if isinstance(at, list) and all(isinstance(condition, dict) for condition in at) else None
     lists = {
@@ -87,7 +84,7 @@ def _conditions(at: Any) -> list[dict[str, Any]] | None:
 
 
 def _flat(at: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """The query takes the points in a name such as `ph.ecog` for steps."""
+    """Joins the steps of a name such as `ph.ecog` again, which the query took for nested members."""
     for name, value in at.items():
         yield from _flat(value, f"{prefix}{name}.") if isinstance(value, dict) else [(prefix + name, value)]
 
@@ -98,7 +95,7 @@ def _typed(text: str) -> str | float:
 
 
 def _take_from_roles(table: Table, chosen: Mapping[str, int]) -> None:
-    """A term outranks a name: a covariate may be called `frequency` or `cause`."""
+    """Frees the columns that `terms` names from other roles, since a covariate may be called `frequency` or `cause`."""
     for role, index in table.header.columns.items():
         if index in chosen.values():
             if role in table.options.columns or role not in ("count", "entry", "mode"):

@@ -9,14 +9,13 @@ import numpy as np
 
 from service.operations.problems import check_limit
 from service.reliability.types import Indices
-from service.tables.advice import ask
 from service.tables.layout import Contents
 from service.tables.layouts import event_log
 from service.tables.layouts.event_log.events import END, EVENT, START
 from service.tables.layouts.event_log.log import Log
 from service.tables.numbers import Numbers
 from service.tables.reading import Places, RowPlaces
-from service.tables.refusals import refuse
+from service.tables.refusals import ask, refuse
 from service.tables.table import Table
 
 Built = tuple[dict[str, Any], Places]
@@ -89,7 +88,7 @@ def _times(log: Log, rows: Indices) -> np.ndarray:
 
 def _places(log: Log, member: str, rows: Indices) -> Places:
     header = log.table.header
-    titles = {role: header.name(index) for role, index in header.columns.items()}
+    titles = header.titles
     return RowPlaces({member: log.table.row_numbers[rows]}, dict.fromkeys(("", "end"), titles[log.clock]) | titles)
 
 

@@ -10,17 +10,15 @@ import numpy as np
 
 from service.operations.problems import Problem
 from service.reliability.types import Array
-from service.tables.advice import Advice, ask
 from service.tables.layout import Contents, Layout
 from service.tables.layouts import chart_header
 from service.tables.layouts.chart_calendar import read_calendar
-from service.tables.layouts.retirements import warn_of_retirements
 from service.tables.names import TOTAL
 from service.tables.numbers import Numbers
 from service.tables.reading import Place, Places
-from service.tables.refusals import names, refuse
+from service.tables.refusals import Advice, ask, names, quoted, refuse
 from service.tables.table import Table
-from service.tables.text import quoted
+from service.tables.unused import warn_of_retirements
 from service.vocabulary import folded
 
 # `n/a` and the like are not here: within a lot's life they would pass for no returns.
@@ -95,7 +93,7 @@ class _Chart:
         self._drop_empty_end()
 
     def _drop_empty_end(self) -> None:
-        """A template has columns for periods that are still to come."""
+        """Drops the empty last columns, which a template has for periods that are still to come."""
         used = np.flatnonzero((~np.isnan(self.returns)).any(axis=0))
         width = int(used[-1]) + 1 if used.size else len(self.columns)
         if width < len(self.columns) and not self.table.options.blank_returns:
@@ -135,7 +133,7 @@ class _Chart:
         return {"lots": lots}, self._places(order, firsts.tolist())
 
     def _is_by_age(self, returns: Array, offsets: np.ndarray) -> bool:
-        """Columns 1, 2, 3 may be the calendar's periods or each lot's own: the empty corner tells which."""
+        """Whether columns headed 1, 2, 3 are ages and not calendar periods. The corner that is empty tells which."""
         if self.heads[0].unit != "number":
             return False
         positions = np.arange(returns.shape[1])
@@ -190,7 +188,7 @@ class _Chart:
         return int(start == "next_period")
 
     def _check_band(self, order: list[int], returns: Array, firsts: np.ndarray, lengths: np.ndarray) -> None:
-        """Old lots whose figures all stop at one age have left their warranty: their blanks are not zeros."""
+        """Refuses a chart whose old lots all stop at one age. Their cover has ended, so their blanks are not zeros."""
         if self.warranty_length is not None or self.table.options.blank_returns:
             return
         filled = ~np.isnan(returns)

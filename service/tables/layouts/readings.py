@@ -11,7 +11,6 @@ import numpy as np
 from service.operations.problems import Problem, check_limit
 from service.operations.warranty.records_field import NO_DATE
 from service.reliability.types import Array, Indices
-from service.tables.advice import Advice
 from service.tables.column import Column
 from service.tables.date_columns import NOT_A_DATE, read_days
 from service.tables.header import Header
@@ -23,16 +22,13 @@ from service.tables.layouts.life_data.stresses import is_stress
 from service.tables.names import CALENDAR_UNITS, Name, name_of, names_a_descriptor, names_a_machine
 from service.tables.numbers import Numbers, number
 from service.tables.options import Options
-from service.tables.profiles import ColumnProfile, titles_of
+from service.tables.profiles import ColumnProfile, is_value, titles_of
 from service.tables.reading import Place, Places
-from service.tables.refusals import refuse_all
+from service.tables.refusals import Advice, refuse_all
 from service.tables.roles import GENERAL, OWN, by_name, layout_role
-from service.tables.spellings import warn_of_alike
 from service.tables.table import Table
-from service.tables.text import MISSING
 from service.tables.unused import UnusedColumns
-from service.tables.values import is_value
-from service.vocabulary import WORDS
+from service.vocabulary import MISSING, WORDS
 
 _AGE_HEADING = re.compile(r"(\D*?)(\d[\d.,]*)(\D*)")
 
@@ -126,7 +122,7 @@ class _Readings:
         return [found[0].index]
 
     def _find_unit(self, times: Column) -> None:
-        """Where ages repeat, it is the column that makes each row the only one of its unit at its age."""
+        """Finds the column of units, where ages repeat: the one in which no value has the same age twice."""
         found = []
         for profile in self.unused:
             column = self.table.column(profile.index)
@@ -196,7 +192,7 @@ class _Readings:
             labels = table.labels(columns["unit"]).take(rows[row])
             if labels.empty.any():
                 raise table.refuse(int(rows[row[labels.empty.argmax()]]), columns["unit"], "The row names no unit.")
-            warn_of_alike(table, columns["unit"], labels)
+            table.warn_of_alike(columns["unit"], labels)
             ids, unit = labels.distinct, labels.codes
         else:
             used, unit = np.unique(column, return_inverse=True)

@@ -14,11 +14,9 @@ from service.operations.warranty.records_field import day_of
 from service.reliability.errors import InvalidInput
 from service.reliability.types import Mask
 from service.reliability.warranty.records import EPOCH, NEVER
-from service.tables.advice import Advice, ask
 from service.tables.column import Column
 from service.tables.date_columns import has_dates
-from service.tables.exports.cells import mask_of
-from service.tables.exports.export import Export
+from service.tables.exports.export import Export, mask_of
 from service.tables.exports.joined import split_columns
 from service.tables.exports.roles import find_roles, is_known, undoing_words
 from service.tables.exports.statuses import claim_statuses
@@ -34,13 +32,11 @@ from service.tables.layouts.life_data.statuses import (
 )
 from service.tables.names import FAILURE_WORDS, NO_WORDS, SUSPENSION_WORDS, YES_WORDS, meaning
 from service.tables.options import NO_COLUMN, STATUS_LISTS, Options
-from service.tables.profiles import ColumnProfile
-from service.tables.refusals import listing, names, refuse
+from service.tables.profiles import ColumnProfile, word
+from service.tables.refusals import Advice, ask, listing, names, quoted, refuse
 from service.tables.roles import DESCRIPTIONS
-from service.tables.text import MISSING, quoted
 from service.tables.unused import UnusedColumns
-from service.tables.values import word
-from service.vocabulary import HINTS, WORDS, folded
+from service.vocabulary import HINTS, MISSING, WORDS, folded
 
 CLAIM_ROLES = ("status", "cancelled", "approved", "rejected", "covered")
 _YES, _NO = {"1", *YES_WORDS}, {"0", *NO_WORDS}
@@ -95,7 +91,10 @@ class RecordClaims:
         return replace(options, columns=columns)
 
     def _adopt_sales_roles(self, sales: Export) -> None:
-        """Values that often repeat are no serials of units, whatever their column is called."""
+        """Takes the serials and quantities that a reserve finds, and warns of sales that it would leave out.
+
+        Values that often repeat are not taken as serials, whatever their column is called.
+        """
         for role in ("serial", "quantity"):
             if self.unused.is_open(role) and (column := sales.column(role)) is not None:
                 profile = self.unused.at(column)
@@ -160,7 +159,7 @@ class RecordClaims:
         table.warn("dates_not_returns", message, note, Advice() if is_asked_for else advice)
 
     def _find_life_status(self) -> None:
-        """Most such columns only repeat what the dates say. One that says more is used, or named in a warning."""
+        """Finds a column of life data's statuses that says more than the dates do."""
         table, unused = self.table, self.unused
         given = set(map(word, table.options.failure_values + table.options.suspension_values))
         few = [one for one in unused if len(one.distinct) <= 30 and not one.dated]
@@ -197,7 +196,7 @@ class RecordClaims:
         return False
 
     def _keep_returns(self, failed: Mask) -> None:
-        """The date of a row that did not fail is the day on which it was last seen."""
+        """Clears the date of each row that did not fail, since it is only the day on which the unit was last seen."""
         table, columns, has_date = self.table, self.table.header.columns, self.has_date
         roles, back = [role for role in ("status", "censored") if role in columns], columns["return_date"]
         is_blank = table.column(columns[roles[0]]).where(lambda cell: folded(cell) in MISSING)

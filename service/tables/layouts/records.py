@@ -18,12 +18,11 @@ from service.operations.warranty.reserves.codes import firsts_of, groups_of
 from service.reliability.types import Array, Indices, Mask
 from service.tables.column import Column
 from service.tables.date_columns import has_dates, read_days
-from service.tables.exports.cells import mask_of
+from service.tables.exports.export import mask_of
 from service.tables.exports.roles import claim_dates, is_known, rank, sale_dates
 from service.tables.header import Header
 from service.tables.layout import Contents, Layout
 from service.tables.layouts.record_claims import CLAIM_ROLES, RecordClaims
-from service.tables.layouts.retirements import warn_of_retirements
 from service.tables.names import Name, hinted, names_a_count
 from service.tables.numbers import Numbers
 from service.tables.options import NO_COLUMN, STATUS_LISTS, Options
@@ -31,8 +30,8 @@ from service.tables.profiles import titles_of
 from service.tables.reading import Places, RowPlaces
 from service.tables.roles import BY_VALUES, OWN, RARER, Role, by_name, layout_role
 from service.tables.table import Table
-from service.tables.text import MISSING
-from service.tables.unused import MOST_JUDGED, UnusedColumns
+from service.tables.unused import MOST_JUDGED, UnusedColumns, warn_of_retirements
+from service.vocabulary import MISSING
 
 _NO_SERIAL = sorted({"".join(cased) for text in MISSING for cased in product(*zip(text, text.upper(), strict=True))})
 # For each date: the columns that a reserve would consider for it, best first.
@@ -122,7 +121,7 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
         _check_returned(table, numbers, ~np.isnat(returned) * (1 if quantities is None else quantities), rejected)
     returned[rejected] = np.datetime64("NaT", "D")
     records, kept = RecordColumns(sold, returned, quantities, serials), ~_repeated_units(serials, rejected)
-    titles = {role: table.header.name(index) for role, index in columns.items()}
+    titles = table.header.titles
 
     def build(indices: Indices) -> tuple[dict[str, Any], Places]:
         indices = indices[kept[indices]]

@@ -7,9 +7,8 @@ from service.tables.header import Header, find_header
 from service.tables.options import Options
 from service.tables.reading import Place
 from service.tables.refusals import names, refuse
-from service.tables.rows import collect
+from service.tables.rows import collect, is_total
 from service.tables.table import Table
-from service.tables.totals import is_total
 from service.vocabulary import label
 
 

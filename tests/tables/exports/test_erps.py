@@ -6,6 +6,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from service.operations.problems import invalid_member
 from service.pipeline.messages import Submission
 from service.pipeline.parsing import restored
 from service.pipeline.reading import read
@@ -453,4 +454,5 @@ def test_a_queued_reading_keeps_its_accounts_and_its_places():
     work = read(submission)
     again = read(submission, restored(work.parsed()))
     assert again.run() == work.run()
-    assert again.reading.places.file("/claims/0/date") == ("claims", "claims")
+    [error] = again.reading.locate(invalid_member("/claims/0/date", "Wrong.")).errors
+    assert (error.file, error.row, error.column) == ("claims", 2, "Issue Date")

@@ -27,7 +27,7 @@ def refusal(route, body, query=""):
     return caught.value
 
 
-def said(route, body, query=""):
+def wording(route, body, query=""):
     """What a refusal or the warnings say."""
     try:
         return " ".join(warning["message"] for warning in answer(route, body, query)["warnings"])

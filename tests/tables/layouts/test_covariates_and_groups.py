@@ -1,6 +1,6 @@
 import pytest
 
-from tests.tables.layouts.routes import answer, assert_same, refusal, said
+from tests.tables.layouts.routes import answer, assert_same, refusal, wording
 from tests.tables.layouts.test_meaning import TIMES, WORDS, life, table
 
 VOLTS, LOTS, DEGREES = [300, 250, 300, 250, 200, 250, 200, 200], [1, 2, 2, 1, 1, 2, 2, 1], [125, 85] * 4
@@ -17,7 +17,7 @@ def test_with_no_terms_every_column_but_an_identifier_is_a_covariate():
 
 def test_a_covariate_with_blanks_is_left_out_by_name_or_refused_by_row():
     text = table("time,status,volts,rh", TIMES, WORDS, VOLTS, [40, 50, "", 45, 60, 55, 40, 65])
-    assert "one value: `rh`" in said("regressions", text)
+    assert "one value: `rh`" in wording("regressions", text)
     error = refusal("regressions", text, "terms=rh").errors[0]
     assert (error.row, error.column) == (4, "rh")
 
@@ -59,4 +59,4 @@ def test_two_columns_of_labels_need_a_choice():
 
 
 def test_labels_that_differ_only_in_case_are_named():
-    assert "typed: `a`" in said("group-comparisons", table("time,status,group", TIMES, WORDS, "ABBaABBa"))
+    assert "typed: `a`" in wording("group-comparisons", table("time,status,group", TIMES, WORDS, "ABBaABBa"))

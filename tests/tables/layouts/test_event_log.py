@@ -3,7 +3,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from tests.tables.layouts.routes import advice, answer, assert_same, refusal, said, warned
+from tests.tables.layouts.routes import advice, answer, assert_same, refusal, warned, wording
 
 SYSTEMS = [
     {"id": "A", "events": [20, 65], "end": 90},
@@ -78,7 +78,7 @@ def test_systems_with_no_end_are_named_and_can_be_given_one():
 
 def test_events_that_do_not_count_are_named_and_can_be_left_out():
     text = LOGS["words"] + "\nA,50,Inspection"
-    assert "`inspection`" in said("recurrences", text)
+    assert "`inspection`" in wording("recurrences", text)
     assert_same(answer("recurrences", text, "failure_values=repair"), answer("recurrences", LOGS["words"]))
 
 

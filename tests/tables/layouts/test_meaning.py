@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.tables.layouts.routes import advice, answer, assert_same, refusal, said, warned
+from tests.tables.layouts.routes import advice, answer, assert_same, refusal, warned, wording
 
 TIMES, FAILED = [520, 610, 700, 760, 900, 980, 1200, 1300], [1, 0, 1, 1, 0, 1, 0, 1]
 COUNTS, ENTRIES = [2, 5, 1, 3, 4, 1, 7, 2], [400, 100, 650, 300, 800, 720, 900, 1000]
@@ -47,7 +47,7 @@ def test_counts_under_other_names(name):
 @pytest.mark.parametrize("name", ["w", "ZMNG", "weight"])
 def test_counts_under_unknown_names_are_named_with_the_option_that_uses_them(name, counts):
     text = table(f"time,status,{name}", TIMES, WORDS, counts)
-    assert_fits(text, life(count=counts), advice(said("fits", text), "count_column"))
+    assert_fits(text, life(count=counts), advice(wording("fits", text), "count_column"))
     assert not warned(assert_fits(text, life(), "count_column=none")) & OF_THE_TABLE
 
 
@@ -64,7 +64,7 @@ def test_entry_ages_under_other_names(name):
 @pytest.mark.parametrize("entries", [ENTRIES, [0, 0, 300, 0, 250, 0, 400, 0], [60, 110, 85, 200, 150, 95, 310, 240]])
 def test_values_below_every_age_are_named_with_the_option_that_uses_them(entries):
     text = table("Hours,status,Vorlauf", TIMES, WORDS, entries)
-    assert_fits(text, life(entry=entries), advice(said("fits", text), "entry_column"))
+    assert_fits(text, life(entry=entries), advice(wording("fits", text), "entry_column"))
 
 
 def test_right_truncation_is_refused():
@@ -115,7 +115,7 @@ def test_flags_under_other_names(name):
 def test_a_time_that_is_only_a_guess_is_named():
     result = assert_fits(table("id,Tool wear [min],status", range(8), TIMES, WORDS), life())
     assert "column_assumed" in warned(result)
-    assert "`a` (column 1), `b`" not in said("fits", table("a,status", TIMES, WORDS))
+    assert "`a` (column 1), `b`" not in wording("fits", table("a,status", TIMES, WORDS))
     assert "time_column" in refusal("fits", table("a,b,status", TIMES, ENTRIES, WORDS)).detail
 
 
@@ -124,7 +124,7 @@ def test_age_does_not_outrank_another_time_in_silence():
     assert_fits(table("age,futime,status", ages, TIMES, WORDS), life())
     assert "`week`" in refusal("fits", table("week,status,age", TIMES, WORDS, ages)).detail
     assert "`T`" in refusal("fits", table("Age,T,status", ages, TIMES, WORDS)).detail
-    assert "`edrel`" in said("fits", table("edrel,status,age", TIMES, WORDS, ages))
+    assert "`edrel`" in wording("fits", table("edrel,status,age", TIMES, WORDS, ages))
     assert_fits(table("start,stop,event,age", ENTRIES, TIMES, FAILED, ages), life(entry=ENTRIES))
 
 
@@ -139,7 +139,7 @@ def test_a_column_that_might_be_the_status_stops_it(values):
 
 
 def test_a_second_status_that_disagrees_is_named():
-    assert "`Befund`" in said("fits", table("time,status,Befund", TIMES, [1] * 8, WORDS))
+    assert "`Befund`" in wording("fits", table("time,status,Befund", TIMES, [1] * 8, WORDS))
 
 
 @pytest.mark.parametrize("mark", ["Censored", "suspended", "No failure", "Right censored"])
@@ -181,7 +181,7 @@ def test_left_and_right_beside_one_age():
     text = "Months,Censoring,Count\n3,Left,2\n6,L,9\n7,Exact,1\n3,Right,98\n6,R,91"
     assert_fits(text, spans((0, 3, 2), (0, 6, 9), (7, 7, 1), (3, None, 98), (6, None, 91)))
     assert "start_column" in refusal("fits", "Months,Censoring\n3,Interval\n4,Right").detail
-    assert "suspension_values=left" in said("fits", "time,status\n3,Left\n4,Failed\n6,Failed\n9,Censored")
+    assert "suspension_values=left" in wording("fits", "time,status\n3,Left\n4,Failed\n6,Failed\n9,Censored")
 
 
 @pytest.mark.parametrize(
@@ -240,7 +240,7 @@ def test_numbers_failed_among_numbers_seen(text, query, rows):
 
 
 def test_counts_that_could_be_of_the_same_units_say_so():
-    assert "inspections=cumulative" in said("fits", "hours,tested,failed\n4,40,1\n9,40,7")
+    assert "inspections=cumulative" in wording("fits", "hours,tested,failed\n4,40,1\n9,40,7")
     assert refusal("fits", "hours,tested,failed\n4,40,41\n9,40,7").errors[0].row == 2
 
 
@@ -304,7 +304,7 @@ def test_stresses_that_are_in_doubt():
     text = table("Hours,status,Temp,Volts", TIMES, WORDS, CELSIUS, [5, 9] * 4)
     query = "relation=arrhenius&use_stress=40"
     unit = advice(refusal("accelerated-fits", text, query).detail, "stress_unit")
-    assert "`Volts` varies too" in said("accelerated-fits", text, f"{query}&{unit}")
+    assert "`Volts` varies too" in wording("accelerated-fits", text, f"{query}&{unit}")
     assert "stress_column" in refusal("accelerated-fits", text, "relation=exponential&use_stress=1").detail
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.tables.layouts.routes import advice, answer, assert_same, refusal, said, warned
+from tests.tables.layouts.routes import advice, answer, assert_same, refusal, warned, wording
 from tests.tables.layouts.test_meaning import COUNTS, ENTRIES, FAILED, TIMES, WORDS, assert_fits, life, table
 
 SURVIVED = [1 - failed for failed in FAILED]
@@ -21,8 +21,8 @@ def test_a_name_that_says_that_one_is_a_survivor(name):
 @pytest.mark.parametrize("name", ["Result", "Condition", "Event censored", "Never failed", "Pump OK", "Survival"])
 def test_a_flag_that_may_mark_survivors_is_not_quietly_reversed(name):
     text = table(f"time,{name}", TIMES, SURVIVED)
-    assert name in said("fits", text)
-    assert "`failure_values=0`" in said("fits", text, f"status_column={name}")
+    assert name in wording("fits", text)
+    assert "`failure_values=0`" in wording("fits", text, f"status_column={name}")
     assert "column_assumed" not in warned(assert_fits(text, life(), f"status_column={name}&failure_values=0"))
 
 
@@ -51,13 +51,13 @@ def test_counts_in_other_languages(name):
 def test_counts_of_survivors_under_the_name_of_a_covariate(name):
     counts = [1, 40, 2, 1, 25, 1, 300, 1]
     text = table(f"time,status,{name}", TIMES, WORDS, counts)
-    assert_fits(text, life(count=counts), advice(said("fits", text), "count_column"))
+    assert_fits(text, life(count=counts), advice(wording("fits", text), "count_column"))
 
 
 @pytest.mark.parametrize("name", ["Odometer In", "Initial Value"])
 def test_entry_ages_under_the_name_of_a_clock_or_a_covariate(name):
     text = table(f"time,status,{name}", TIMES, WORDS, ENTRIES)
-    assert_fits(text, life(entry=ENTRIES), advice(said("fits", text), "entry_column"))
+    assert_fits(text, life(entry=ENTRIES), advice(wording("fits", text), "entry_column"))
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_entry_ages_under_the_name_of_a_clock_or_a_covariate(name):
     ],
 )
 def test_several_rows_of_one_subject_are_named(text):
-    assert advice(said("fits", text), "serial_column") == "serial_column=none"
+    assert advice(wording("fits", text), "serial_column") == "serial_column=none"
     assert "repeated_units" not in warned(answer("fits", text, "serial_column=none"))
 
 
@@ -93,7 +93,7 @@ def test_costs_in_two_currencies_are_not_added():
     ("name", "role", "values"), [("Seals replaced", "count", [1, 3, ""] * 4), ("Total (USD)", "cost", COSTS)]
 )
 def test_a_log_s_counts_and_costs_under_unknown_names(name, role, values):
-    query = advice(said("recurrences", log(name, values)), f"{role}_column")
+    query = advice(wording("recurrences", log(name, values)), f"{role}_column")
     assert_same(answer("recurrences", log(name, values), query), answer("recurrences", log(role, values)))
 
 
@@ -122,19 +122,19 @@ def claims_table(name, upheld, refused):
 )
 def test_refused_claims_among_records_are_no_returns(words):
     text = claims_table(*words)
-    counted = total(text, advice(said("warranty/forecasts", text, FORECAST), ""))
+    counted = total(text, advice(wording("warranty/forecasts", text, FORECAST), ""))
     assert total(text) == total(table("sale_date,return_date", SOLD, ["", *BACK[1:]])) != counted
 
 
 def test_claims_with_no_fault_found_are_named():
     text = claims_table("Finding", "Defect", "No trouble found")
-    query = advice(said("warranty/forecasts", text, FORECAST), "status_column")
+    query = advice(wording("warranty/forecasts", text, FORECAST), "status_column")
     assert total(text, query) == total(table("sale_date,return_date", SOLD, ["", *BACK[1:]])) != total(text)
 
 
 def test_an_unknown_status_of_a_claim_must_be_listed():
     text = claims_table("Status", "Closed", "Declined - misuse")
-    assert "'Declined - misuse'" in said("warranty/forecasts", text, FORECAST)
+    assert "'Declined - misuse'" in wording("warranty/forecasts", text, FORECAST)
     expected = total(table("sale_date,return_date", SOLD, ["", *BACK[1:]]))
     assert total(text, "rejected_values=Declined - misuse") == expected
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.tables.layouts.routes import advice, answer, refusal, said, warned
+from tests.tables.layouts.routes import advice, answer, refusal, warned, wording
 from tests.tables.layouts.test_meaning import (
     COUNTS,
     ENTRIES,
@@ -27,14 +27,14 @@ LOG = [400, 950, 1710, 2300, 610, 1420, 300, 1880, 2100]
 )
 def test_small_counts_under_vague_names(name, counts):
     text = table(f"time,status,{name}", TIMES, WORDS, counts)
-    assert_fits(text, life(count=counts), advice(said("fits", text), "count_column"))
+    assert_fits(text, life(count=counts), advice(wording("fits", text), "count_column"))
     assert not warned(assert_fits(text, life(), "count_column=none")) & OF_THE_TABLE
 
 
 def test_counts_beside_evenly_spaced_ages():
     ages, counts = [100, 150, 200, 250, 300], [2, 7, 13, 9, 3]
     text = table("Kilocycles,Specimens", ages, counts)
-    assert_fits(text, spans(*zip(ages, ages, counts, strict=True)), advice(said("fits", text), "count_column"))
+    assert_fits(text, spans(*zip(ages, ages, counts, strict=True)), advice(wording("fits", text), "count_column"))
 
 
 @pytest.mark.parametrize(
@@ -58,7 +58,7 @@ def test_columns_that_only_resemble_counts_clocks_or_entries(header, columns):
 @pytest.mark.parametrize("header", ["Time,Mileage", "Time (days),Odometer Reading", "Hours,Motor Starts"])
 def test_a_second_clock_is_named(header):
     text, second = table(f"{header},status", MILES, TIMES, WORDS), header.split(",")[1]
-    assert f"`{second}` left out. Choose with `time_column`" in said("fits", text)
+    assert f"`{second}` left out. Choose with `time_column`" in wording("fits", text)
     assert not warned(assert_fits(text, life(), f"time_column={second}")) & OF_THE_TABLE
 
 
@@ -84,21 +84,21 @@ def test_left_censoring_that_the_header_states(text):
     ],
 )
 def test_signs_that_zero_is_left_censored(text):
-    assert_fits(text, AS_LEFT, advice(said("fits", text), "left_censored_values"))
-    assert "column_ignored" not in warned(assert_fits(text, life(), advice(said("fits", text), "suspension_values")))
+    assert_fits(text, AS_LEFT, advice(wording("fits", text), "left_censored_values"))
+    assert "column_ignored" not in warned(assert_fits(text, life(), advice(wording("fits", text), "suspension_values")))
 
 
 def test_zeros_tied_at_the_lowest_age():
     text = table("time,status", [100] * 3 + TIMES, [0] * 3 + [1] * 8)
     data = life([1] * 8) | spans((0, 100, 3))
-    assert_fits(text, data, advice(said("fits", text), "left_censored_values"))
-    assert "left_censored" not in said("fits", text + "\n1400,0")
+    assert_fits(text, data, advice(wording("fits", text), "left_censored_values"))
+    assert "left_censored" not in wording("fits", text + "\n1400,0")
 
 
 def test_zero_beside_the_codes_of_the_query():
     text = table("time,status", [50, *TIMES], [0, *(2 - failed for failed in FAILED)])
     query = "failure_values=1&suspension_values=2"
-    assert_fits(text, life() | spans((0, 50, 1)), f"{query}&{advice(said('fits', text, query), 'left_censored')}")
+    assert_fits(text, life() | spans((0, 50, 1)), f"{query}&{advice(wording('fits', text, query), 'left_censored')}")
 
 
 def test_rs_codes_for_intervals():
@@ -128,7 +128,7 @@ def test_codes_that_may_be_statuses(name, codes):
 )
 def test_a_label_whose_ages_rise_from_row_to_row(text):
     assert "repeated_units" in warned(answer("fits", text))
-    assert "repeated_units" not in warned(answer("fits", text, advice(said("fits", text), "serial_column")))
+    assert "repeated_units" not in warned(answer("fits", text, advice(wording("fits", text), "serial_column")))
 
 
 @pytest.mark.parametrize("name", ["Supplier", "Subset ID", "Failure Symptom"])
@@ -149,7 +149,7 @@ def test_a_population_for_each_row_or_beside_single_failures():
     data = spans((0, 3, 2), (3, None, 38), (0, 6, 9), (6, None, 46))
     assert_fits(text, data, advice(refusal("fits", text).detail, "inspected_column"))
     text = "Weeks,Failures,Population\n10,1,90\n20,0,89\n30,1,89"
-    assert_fits(text, spans((10, 10, 1), (30, 30, 1), (30, None, 88)), advice(said("fits", text), "failed_column"))
+    assert_fits(text, spans((10, 10, 1), (30, 30, 1), (30, None, 88)), advice(wording("fits", text), "failed_column"))
 
 
 def test_survivors_so_far_are_not_suspended_on_every_row():
@@ -157,7 +157,7 @@ def test_survivors_so_far_are_not_suspended_on_every_row():
     failures = (100, 100, 2), (250, 250, 3), (400, 400, 4)
     assert_fits(text, spans(*failures, (100, None, 1), (400, None, 10)))
     each = spans(*failures, (100, None, 18), (250, None, 14), (400, None, 10))
-    assert_fits(text, each, advice(said("fits", text), "suspended_column"))
+    assert_fits(text, each, advice(wording("fits", text), "suspended_column"))
 
 
 @pytest.mark.parametrize(

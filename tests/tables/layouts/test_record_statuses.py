@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from tests.tables.layouts.routes import answer, said, warned
+from tests.tables.layouts.routes import answer, warned, wording
 from tests.tables.remedies import offered
 from tests.tables.support import codes, read, refused
 
@@ -74,7 +74,7 @@ def fleet(last_return, survivors=500):
 
 
 def test_claims_alone_are_not_taken_for_the_fleet_in_silence():
-    assert "Every record has a return" in said("warranty/forecasts", fleet(date(2025, 8, 31), 0), "as_of=2025-08-31")
+    assert "Every record has a return" in wording("warranty/forecasts", fleet(date(2025, 8, 31), 0), "as_of=2025-08-31")
 
 
 @pytest.mark.parametrize(("as_of", "is_early"), [("2025-08-31", False), ("2025-09-10", False), ("2025-11-30", True)])

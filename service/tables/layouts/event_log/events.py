@@ -3,15 +3,13 @@
 import numpy as np
 
 from service.reliability.types import Indices
-from service.tables.advice import ask
 from service.tables.layouts.life_data.statuses import SUSPENDED, SUSPENSION_LABELS, read_statuses
 from service.tables.names import NO_WORDS, YES_WORDS
-from service.tables.refusals import names
+from service.tables.profiles import word
+from service.tables.refusals import ask, names
 from service.tables.table import Table
-from service.tables.text import MISSING
 from service.tables.unused import UnusedColumns
-from service.tables.values import word
-from service.vocabulary import WORDS
+from service.vocabulary import MISSING, WORDS
 
 END, EVENT, START, OTHER = range(4)
 _ENDS = SUSPENSION_LABELS | WORDS["watch_end"]

@@ -11,7 +11,6 @@ from service.operations.repairable.fleet_field import FleetColumns
 from service.operations.warranty.records_field import NO_DATE
 from service.reliability.types import Array, Indices
 from service.tables import dates
-from service.tables.advice import Advice, ask
 from service.tables.column import Column
 from service.tables.date_columns import NOT_A_DATE, read_days
 from service.tables.layouts.event_log.columns import CURRENCY, holds_dates
@@ -21,13 +20,11 @@ from service.tables.layouts.life_data.roles import is_qualified_time
 from service.tables.names import QUANTITY_HINT
 from service.tables.numbers import Numbers
 from service.tables.options import NO_COLUMN
-from service.tables.profiles import ColumnProfile, titles_of
+from service.tables.profiles import ColumnProfile, rough_number, titles_of
 from service.tables.reading import Place, Places
-from service.tables.refusals import names, refuse
-from service.tables.spellings import warn_of_alike
-from service.tables.text import MISSING, quoted
+from service.tables.refusals import Advice, ask, names, quoted, refuse
 from service.tables.unused import UnusedColumns
-from service.tables.values import rough_number
+from service.vocabulary import MISSING
 
 _MOMENTS = ("time", "gap", "date", "start", "end")
 
@@ -113,7 +110,7 @@ class Log:
         raise refuse(f"`{name}` must be {wanted}, not {quoted(text)}.", ask("", name))
 
     def find_system(self) -> None:
-        """Under an unknown name, it is the column in which each value has one end of watch."""
+        """Finds the column of systems under an unknown name: the one in which each value has one end of watch."""
         unused, ends = self.unused, self.kinds == END
         if not unused.is_open("system"):
             return
@@ -190,14 +187,14 @@ class Log:
         fleet = FleetColumns(
             list(ids.distinct), start, end, groups, system[events], ages, self.count[rows[events]], cost
         )
-        titles = {role: table.header.name(index) for role, index in columns.items()}
+        titles = table.header.titles
         titles |= {"time": titles[self.clock]}
         numbers = table.row_numbers[rows]
         return {"systems": fleet}, LogPlaces(numbers[firsts], numbers[events], system[events], titles)
 
     def _labels(self, role: str, rows: Indices) -> Column:
         labels = self.table.labels(self.table.header.columns[role])
-        warn_of_alike(self.table, self.table.header.columns[role], labels)
+        self.table.warn_of_alike(self.table.header.columns[role], labels)
         labels = labels if rows.size == len(labels) and role == "system" else labels.take(rows)
         if role == "system":
             self._refuse(labels.empty, rows, role, "The row names no system.")

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.types import Array, Indices
-from service.tables.advice import ask
 from service.tables.layouts.life_data.statuses import FAILED, INTERVAL, LEFT, SUSPENDED, UNREAD
 from service.tables.numbers import Numbers
-from service.tables.refusals import refuse
+from service.tables.profiles import OPEN_END, rough_number
+from service.tables.refusals import ask, quoted, refuse
 from service.tables.table import Table
-from service.tables.text import MISSING, quoted
-from service.tables.values import OPEN_END, rough_number
+from service.vocabulary import MISSING
 
 
 class Lives(NamedTuple):

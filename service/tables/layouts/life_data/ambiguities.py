@@ -3,7 +3,6 @@
 import numpy as np
 
 from service.reliability.types import Array, Mask
-from service.tables.advice import Advice
 from service.tables.layouts.life_data.roles import (
     END,
     START,
@@ -16,11 +15,10 @@ from service.tables.layouts.life_data.roles import (
 from service.tables.layouts.life_data.statuses import STATUS, SUSPENSION_LABELS, are_status_words, is_flag_of_outcome
 from service.tables.names import CALENDAR_UNITS, FAILURE_WORDS, NO_WORDS, SUSPENSION_WORDS
 from service.tables.options import NO_COLUMN
-from service.tables.profiles import ColumnProfile, titles_of
-from service.tables.refusals import refuse
+from service.tables.profiles import ColumnProfile, titles_of, word
+from service.tables.refusals import Advice, refuse
 from service.tables.roles import BY_VALUES, OWN, RARER, USUAL, Role
 from service.tables.unused import UnusedColumns
-from service.tables.values import word
 
 _FEW_WORDS = 6
 _OF_A_STATUS = SUSPENSION_LABELS - {"right"} | {"status", "removal"}
@@ -28,7 +26,7 @@ _OF_AN_OUTCOME = {"status", "state", "cause", "mode", "fault", "defect", "damage
 
 
 def find_status(unused: UnusedColumns) -> None:
-    """Under any name, a column of `Failed` and `Censored` is the status, and so is one with the query's own words."""
+    """Finds the statuses under any name: a column of words such as `Failed`, or of the query's own words."""
     if not unused.is_open("status", "censored", "failed", "suspension_time"):
         return
     options = unused.table.options
@@ -48,7 +46,7 @@ def find_status(unused: UnusedColumns) -> None:
 
 
 def _check_row_of_units(unused: UnusedColumns, status: ColumnProfile) -> None:
-    """A first row with no age passes for a row of units until its status is seen."""
+    """Refuses a first row that was skipped as a row of units, but has a status and so is data with no age."""
     header = unused.table.header
     for number in (number for number, reason in unused.table.skipped if reason == "units"):
         cells = header.grid.head[number - 1][status.index :] if number <= len(header.grid.head) else []
@@ -69,7 +67,7 @@ def _words(unused: UnusedColumns, profile: ColumnProfile) -> set[str]:
 
 
 def check_all_failed(unused: UnusedColumns) -> None:
-    """Suspensions taken for failures would shorten every life, so any column that might mark them must be named."""
+    """Names every column that might mark suspensions, since suspensions read as failures shorten every life."""
     table = unused.table
     if "status" in table.options.columns:
         return
@@ -154,7 +152,10 @@ def check_time(unused: UnusedColumns) -> None:
 
 
 def _is_second_clock(profile: ColumnProfile, time: ColumnProfile, *, is_sure: bool) -> bool:
-    """Beside a sure name for the time, a planned length or the same ages in another unit are no rivals."""
+    """Whether it is another measure of age.
+
+    Beside a certain name for the time, a planned length or the same ages in another unit do not count.
+    """
     if not is_sure and is_plain_time(profile.name) and profile.name.whole != "age":
         return True
     both = (profile.numbers > 0) & (time.numbers > 0)
@@ -164,7 +165,7 @@ def _is_second_clock(profile: ColumnProfile, time: ColumnProfile, *, is_sure: bo
 
 
 def check_other_ages(unused: UnusedColumns, ages: Array, suspended: Mask) -> None:
-    """Values that are always below the time may be entry ages or starts of intervals; above it, their ends."""
+    """Names the columns that may be entry ages or starts of intervals (below the time), or ends (above it)."""
     table, options = unused.table, unused.table.options
     time = table.header.columns.get("time")
     below = _possible_entries(unused, ages) if unused.is_open("entry") else []

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 
-from service.tables.advice import ask, when
 from service.tables.header import Header
 from service.tables.layouts.life_data.roles import (
     FOLLOW_UP,
@@ -17,7 +16,7 @@ from service.tables.layouts.life_data.statuses import are_status_words
 from service.tables.names import name_of
 from service.tables.options import NO_COLUMN, Options
 from service.tables.profiles import ColumnProfile
-from service.tables.refusals import refuse
+from service.tables.refusals import ask, refuse, when
 from service.tables.roles import BY_VALUES, GENERAL, OWN, RARER, USUAL
 from service.vocabulary import WORDS
 
@@ -49,7 +48,7 @@ def match(row: Header, options: Options) -> Header | None:
 
 
 def guess(row: Header, options: Options) -> Header | None:
-    """The only column of numbers that could be ages."""
+    """Takes as the time the only column of numbers that could be ages."""
     values = {index: row.profile(index) for index in row.free[:100]}
     statuses = [index for index, held in values.items() if are_status_words(held)]
     if len(statuses) == 1 and not {"status", "censored"} & {*row.candidates, *options.columns}:
@@ -61,7 +60,7 @@ def guess(row: Header, options: Options) -> Header | None:
 
 
 def with_bounds(header: Header, options: Options) -> Header:
-    """Two names that differ only by a word for each side, such as `Years Lower` and `Years Upper`."""
+    """Takes as `start` and `end` two names that differ only by their side, such as `Years Lower` and `Years Upper`."""
     if {"start", "end"} <= header.candidates.keys() or options.columns.keys() & {"start", "end", "time"}:
         return header
     pairs: dict[tuple[str, ...], dict[str, list[int]]] = defaultdict(dict)
@@ -118,7 +117,7 @@ def _with_two_lists(header: Header, options: Options) -> Header:
 
 
 def is_bare_age(header: Header, options: Options) -> bool:
-    """In a table of people or of used machines, `age` is as often a covariate."""
+    """Whether the time is called just `age`, which in a table of people or used machines is as often a covariate."""
     named = [name_of(header.names[index]).whole for index in header.candidates["time"]]
     return named == ["age"] and "time" not in options.columns
 
@@ -129,7 +128,7 @@ def _yields_to_bounds(header: Header, options: Options) -> bool:
 
 
 def _as_watched(header: Header, options: Options) -> Header:
-    """Rows of (start, stop, event), as R has them, say when each unit was watched and not when it failed."""
+    """Reads R's rows of (start, stop, event) as entry ages and times, and not as intervals of failure."""
     roles = header.candidates
     is_stop = name_of(header.names[roles["end"][0]]).bare in ("stop", "tstop", "stoptime")
     if not is_stop or "status" not in roles or "entry" in roles or options.columns.keys() & {"start", "end", "entry"}:

@@ -34,7 +34,10 @@ def check_counts(unused: UnusedColumns, ages: Array, suspended: Mask) -> None:
 
 
 def _counts_despite_its_name(profile: ColumnProfile, ages: Array, suspended: Mask) -> bool:
-    """Codes fill their range and ids differ. Counts skip numbers, start at 1, and are larger for suspensions."""
+    """Whether its values look like counts.
+
+    Codes fill their range, and identifiers all differ. Counts start at 1, skip numbers, and are larger for suspensions.
+    """
     values = profile
     if not values.whole or values.known.size < ages.size or values.numbers_the_rows or values.known.min() < 1:
         return False

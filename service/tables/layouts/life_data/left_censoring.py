@@ -7,8 +7,8 @@ import numpy as np
 
 from service.reliability.types import Array, Indices, Mask
 from service.tables.layouts.life_data.statuses import FAILED, LEFT, SET_FLAGS, is_flag_of_left
+from service.tables.profiles import word
 from service.tables.unused import UnusedColumns
-from service.tables.values import word
 from service.vocabulary import folded
 
 _SAYS_LEFT = re.compile(
@@ -18,7 +18,7 @@ _SAYS_LEFT = re.compile(
 
 
 def with_flags(unused: UnusedColumns, statuses: Indices | None) -> Indices | None:
-    """A column of yes and no under a name such as `Left Censored` overrules the status."""
+    """The statuses, with the rows that a column such as `Left Censored` marks made left-censored."""
     for profile in unused:
         if len(profile.distinct) <= 20 and is_flag_of_left(profile.name, profile.words):
             unused.table.cells[profile.index] = column = unused.table.column(profile.index)
@@ -30,7 +30,7 @@ def with_flags(unused: UnusedColumns, statuses: Indices | None) -> Indices | Non
 
 
 def check_codes(unused: UnusedColumns, ages: Array, suspended: Mask) -> None:
-    """A code says that a row was censored, and not on which side."""
+    """Warns where rows coded as censored may be left-censored, since a code of 0 or 1 does not give the side."""
     table, options = unused.table, unused.table.options
     role = next((role for role in ("status", "censored") if role in table.header.columns), None)
     if role is None or "time" not in table.header.columns or options.suspension_values or options.left_censored_values:
@@ -67,7 +67,7 @@ def _signs(unused: UnusedColumns, title: str, ages: Array, suspended: Mask) -> I
 
 
 def _are_at_a_floor(ages: Array, suspended: Mask) -> bool:
-    """Suspensions take in the oldest units too, and seldom come in a few ties from the very lowest age."""
+    """Whether the censored rows share a few of the lowest ages. True suspensions would include the oldest units."""
     limits, failures = ages[suspended], ages[~suspended]
     if (limits == ages.min()).sum() < 3 or not (failures > limits.max()).any():
         return False

@@ -9,9 +9,8 @@ from service.tables.layouts.life_data.statuses import FAILED, LEFT, SUSPENDED
 from service.tables.names import LIFE_UNITS
 from service.tables.options import NO_COLUMN
 from service.tables.table import Table
-from service.tables.text import Cell
 from service.tables.unused import UnusedColumns
-from service.vocabulary import folded, key
+from service.vocabulary import Cell, folded, key
 
 _AGE = re.compile(r"([<>]?) ?(\d[\d.,'’ ]*?) ?([+*]?) ?([^\W\d]*)\.? ?([+*]?)")
 _MARKS = {"+": SUSPENDED, ">": SUSPENDED, "<": LEFT}

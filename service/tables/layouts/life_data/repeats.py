@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import gammaln
 
 from service.reliability.types import Array, Indices, Mask
-from service.tables.advice import send_to, when
 from service.tables.names import names_a_category, names_a_machine, names_an_identifier
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile
+from service.tables.refusals import send_to, when
 from service.tables.unused import UnusedColumns
 from service.vocabulary import WORDS
 
@@ -51,7 +51,7 @@ def _may_label_units(profile: ColumnProfile, rows: int) -> bool:
 
 
 def _judge_labels(unused: UnusedColumns, profile: ColumnProfile, units: Indices, ages: Array, suspended: Mask) -> None:
-    """Under any name, labels that each end in their one suspension look like systems that were repaired."""
+    """Warns of a column, under any name, whose labels look like units that have several rows each."""
     if "count" in unused.table.header.columns:
         return
     is_id = profile.name.plain.endswith("id") and units.max() > max(2, units.size / 5)
@@ -77,7 +77,7 @@ def _judge_labels(unused: UnusedColumns, profile: ColumnProfile, units: Indices,
 
 
 def _is_log(unused: UnusedColumns, profile: ColumnProfile, units: Indices, ages: Array, *, all_failed: bool) -> bool:
-    """Each label's ages rise from row to row. So do those of a sorted sample, so the labels must look like units."""
+    """Whether each label's ages rise from row to row. Sorted samples do so too, so the labels must look like units."""
     name, values = profile.name, profile
     is_group = names_a_category(name) or not WORDS["grouping"].isdisjoint(name.words)
     is_id = names_an_identifier(name) or name.plain.endswith("id")
@@ -111,7 +111,7 @@ def _the_same(unused: UnusedColumns, profile: ColumnProfile, unit: int) -> str:
 
 
 def _check_subjects(unused: UnusedColumns, profile: ColumnProfile, units: Indices) -> None:
-    """Two rows may be a pair of eyes or of bearings. More, or a row for each endpoint, are seldom separate lives."""
+    """Warns of subjects with more than two rows, or a row for each endpoint. Two rows may be a pair of bearings."""
     rows = np.bincount(units)
     has_endpoints = any(other.name.plain in WORDS["endpoint"] and len(other.distinct) > 1 for other in unused)
     is_subject = profile.name.plain in WORDS["subject"] and "entry" not in unused.table.header.columns

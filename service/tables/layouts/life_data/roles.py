@@ -18,20 +18,20 @@ NOT_A_LIFE = re.compile(
 
 
 def is_plain_time(name: Name) -> bool:
-    """A unit or a word for time, with nothing to say that it measures anything but life: `Thousands of Cycles`."""
+    """Whether the name is a unit or a word for time and nothing else, such as `Thousands of Cycles`."""
     words = set(name.words) - WORDS["of_a_life"]
     return name.bare in FOLLOW_UP or (bool(words) and words <= LIFE_UNITS | WORDS["time"] and name.plain != "min")
 
 
 def is_qualified_time(name: Name) -> bool:
-    """Such as `Toaster Cycles`, `rfstime`, `week` and `Tool wear [min]`."""
+    """Whether the name has such a word among others, as `Toaster Cycles`, `rfstime` and `Tool wear [min]` do."""
     words = {*name.words[-1:], *name.remark} | (set(name.words) - {"h", "min", "sec"})
     is_time = name.plain in CALENDAR_UNITS or name.bare.endswith("time") or words & (LIFE_UNITS | WORDS["time"])
     return bool(is_time) and not NOT_A_LIFE.search(name.whole)
 
 
 def is_clock(name: Name) -> bool:
-    """A measure of use, such as `Mileage` or `Odometer Reading`. A bare `Age`, or one in years, may be a person's."""
+    """Whether it names a measure of use, such as `Mileage`. A bare `Age`, or one in years, may be a person's."""
     words = {*name.words, *name.remark}
     if name.words[:1] == ("age",) and words <= {"age", "in", "years", "yrs"}:
         return False

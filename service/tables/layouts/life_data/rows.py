@@ -18,14 +18,12 @@ from service.tables.layouts.life_data.statuses import STATUS_OPTIONS, SUSPENDED,
 from service.tables.layouts.life_data.tallies import Tallies
 from service.tables.numbers import Numbers
 from service.tables.options import NO_COLUMN
+from service.tables.profiles import word
 from service.tables.reading import Places, RowPlaces
 from service.tables.refusals import refuse
-from service.tables.spellings import warn_of_alike
 from service.tables.table import Table
-from service.tables.text import MISSING
 from service.tables.unused import UnusedColumns
-from service.tables.values import word
-from service.vocabulary import WORDS
+from service.vocabulary import MISSING, WORDS
 
 _MEASURES = ("time", "suspension_time", "start", "end", "entry", "stress")
 UNKNOWN_MODE = "(blank)"
@@ -34,7 +32,7 @@ _NO_FAILURE = {"0", "s", *SUSPENSION_LABELS, *_NO_MODE} | WORDS["no_failure"]
 
 
 def labels_of(table: Table, index: int, absent: frozenset[str] = frozenset()) -> Labels:
-    warn_of_alike(table, index, column := table.labels(index))
+    table.warn_of_alike(index, column := table.labels(index))
     return Labels(column.codes, ["" if text.lower() in absent else text for text in column.distinct]).sorted()
 
 
@@ -112,7 +110,7 @@ class LifeTable:
                 data[kind] = self._columns(kind, lives, chosen, own)
                 origins[f"/data/{kind}"] = self.table.row_numbers.take(own)
         header = self.table.header
-        titles = {role: header.name(index) for role, index in header.columns.items()}
+        titles = header.titles
         age = titles.get("time") or titles["start"]
         titles = dict.fromkeys(("", "time", "start", "end"), age) | titles
         titles |= {f"covariates/{name.replace('~', '~0').replace('/', '~1')}": name for name in self.covariates}

@@ -6,16 +6,13 @@ from itertools import combinations
 import numpy as np
 
 from service.reliability.types import Indices
-from service.tables.advice import MOST_CHOICES, Advice, ask
 from service.tables.names import FAILURE_WORDS, NO_WORDS, SUSPENSION_WORDS, YES_WORDS, Name, name_of
 from service.tables.options import NO_COLUMN
-from service.tables.profiles import ColumnProfile
-from service.tables.refusals import listing, refuse
+from service.tables.profiles import ColumnProfile, word
+from service.tables.refusals import MOST_CHOICES, Advice, ask, listing, quoted, refuse
 from service.tables.roles import layout_role
 from service.tables.table import MOST_ODD_CELLS, Table
-from service.tables.text import MISSING, quoted
-from service.tables.values import word
-from service.vocabulary import WORDS, folded, key
+from service.vocabulary import MISSING, WORDS, folded, key
 
 UNREAD, SUSPENDED, FAILED, LEFT, INTERVAL = -1, 0, 1, 2, 3
 _SHOWN = {SUSPENDED: "suspension", FAILED: "failure", LEFT: "left_censored", INTERVAL: "interval"}
@@ -144,7 +141,7 @@ def _read(table: Table, role: str) -> Indices:
 
 
 def _check_zero(table: Table, index: int, meanings: dict[str, int]) -> None:
-    """Where failures and suspensions both have other codes, 0 may be a third kind."""
+    """Warns where failures and suspensions both have other codes, since 0 may then be a third kind."""
     if {meanings[value] for value in meanings.keys() - {"0", *NO_WORDS}} == {FAILED, SUSPENDED}:
         kind = _SHOWN[meanings["0"]]
         table.warn(
@@ -187,7 +184,7 @@ def _record(table: Table, meanings: dict[str, int]) -> None:
 
 
 def _from_modes(table: Table) -> Indices | None:
-    """Where one column is both the mode and the status, every mode is a failure."""
+    """The statuses from a column of modes that also marks suspensions, or None if it marks none."""
     index = table.header.columns["mode"]
     column, given = table.column(index), _given(table)
     values = set(map(word, column.distinct))
@@ -258,7 +255,7 @@ def is_flag_of_left(name: Name, words: set[str]) -> bool:
 
 
 def is_flag_of_outcome(values: ColumnProfile) -> bool:
-    """Yes or no under a name such as `Still Running`."""
+    """Whether it holds yes and no under a name such as `Still Running`."""
     outcomes = (
         (FAILURE_WORDS | SUSPENSION_LABELS)
         - {"f", "ok", "pass", "passed", "right", "rc", "exact"}

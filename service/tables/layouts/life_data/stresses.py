@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from service.tables.advice import choose, send_to, when
 from service.tables.names import Name, names_an_identifier
 from service.tables.profiles import ColumnProfile, titles_of
-from service.tables.refusals import names
+from service.tables.refusals import choose, names, send_to, when
 from service.tables.unused import UnusedColumns
 from service.vocabulary import WORDS
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from service.reliability.types import Array, Indices, Mask
-from service.tables.advice import Advice
 from service.tables.layouts.life_data.ages import Lives
 from service.tables.layouts.life_data.roles import TALLIES
 from service.tables.numbers import Numbers
+from service.tables.profiles import OPEN_END
+from service.tables.refusals import Advice
 from service.tables.table import Table
-from service.tables.text import MISSING
-from service.tables.values import OPEN_END
+from service.vocabulary import MISSING
 
 
 class Tallies:
@@ -65,7 +65,7 @@ class Tallies:
         return both.take(np.append(failed, suspended).nonzero()[0])
 
     def _survivors_so_far(self, rows: Indices) -> Array | None:
-        """A column that falls by each row's own failures counts the same units again and again."""
+        """The units left after each row, if a column falls by each row's failures and so counts survivors."""
         role, failed = self.total or "suspended", self.counts["failed"][rows]
         if role not in self.counts or rows.size < 3 or not failed[:-1].any():
             return None
@@ -92,7 +92,7 @@ class Tallies:
         return fleet - (failed.cumsum() - failed)
 
     def _inspections(self, rows: Indices, follows: Mask) -> str | None:
-        """None where failures are at the ages that the rows give."""
+        """How the units were inspected, or None where the failures came at the rows' own ages."""
         how = self.table.options.inspections
         if how is None and self.total == "inspected":
             how = self._evident(self.counts["inspected"][rows], rows, follows)

@@ -1,4 +1,4 @@
-"""Encodings, blank cells, and a cell's text in a message."""
+"""The encodings of text files."""
 
 import codecs
 import json
@@ -6,24 +6,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from service.operations.schemas.fields import shown
-from service.tables.advice import ask
-from service.tables.refusals import malformed
-from service.vocabulary import label
-
-# A workbook's fractions stay floats, so that no decimal mark has to be guessed for them.
-Cell = str | float
+from service.tables.refusals import ask, malformed
 
 LEGACY = "windows-1252"
 _LEGACY_LETTERS = [bytes([byte]).decode(LEGACY, "ignore") or f"%{byte:X}" for byte in range(256)]
 _CODE_PAGES = re.compile(r"utf-(8|16|32)|ascii|cp\d|iso8859|mac-|koi8|gb|big5|euc_|shift_jis|tis-")
 _BLOCK = 2**20
-
-MISSING = frozenset({"", "-", "--", "–", "—", "*", ".", "na", "n/a", "n.a.", "nan", "nat", "null", "none", "\\n"})
-
-
-def quoted(cell: Cell) -> str:
-    return shown(text) if (text := label(cell)) else "an empty cell"
 
 
 def marked_encoding(content: bytes) -> str:
