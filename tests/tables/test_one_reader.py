@@ -9,7 +9,7 @@ from tests.remedies import apply_remedies
 from tests.tables.exports.fleet import text
 from tests.tables.layouts.routes import answer, refusal, warned
 from tests.tables.remedies import checked_reading, offered
-from tests.tables.support import refused
+from tests.tables.support import codes, read, refused
 
 RESERVE = "as_of=2025-12-31&warranty_length=36&cost_per_claim=100"
 FORECAST = "as_of=2025-12-31&warranty_length=36&distribution=weibull&interval=poisson"
@@ -118,6 +118,17 @@ def test_statuses_in_an_unknown_language_are_named():
 def test_a_column_that_only_repeats_the_dates_is_no_status_of_claims():
     content = table("Serial,Sale Date,Return Date,Status", rows("Claimed", "Claimed", "Active"))
     assert answer("warranty/forecasts", content, FORECAST)["fit"]["sample"]["failures"] == ACCEPTED + REJECTED
+
+
+def test_a_claim_on_part_of_a_line_is_not_taken_for_the_whole_line_in_silence():
+    lines = "FKDAT,LFIMG,QMDAT,RKMNG\n2025-01-15,40,,\n2025-01-20,10,2025-06-01,2\n2025-02-11,25,,\n"
+    [error] = refused(lines).errors
+    assert (error.row, error.column) == (3, "RKMNG")
+    assert codes(read(lines.replace("RKMNG", "Zeile"))) == ["quantity_assumed"]
+
+
+def test_claims_that_are_all_open_are_refused():
+    assert "'Open'" in refused(table(HEADER, rows("Open", "Open", "No claim"))).detail
 
 
 def test_json_claims_take_the_words_that_files_do():

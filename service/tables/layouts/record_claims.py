@@ -18,7 +18,7 @@ from service.tables.column import Column
 from service.tables.date_columns import has_dates
 from service.tables.exports.export import Export, mask_of
 from service.tables.exports.joined import split_columns
-from service.tables.exports.roles import find_roles, is_known, undoing_words
+from service.tables.exports.roles import find_roles, is_known, rank, undoing_words
 from service.tables.exports.statuses import claim_statuses
 from service.tables.exports.unused_columns import warn_of_unused
 from service.tables.layouts.life_data.roles import ROLES as LIFE_ROLES
@@ -30,7 +30,7 @@ from service.tables.layouts.life_data.statuses import (
     are_status_words,
     read_statuses,
 )
-from service.tables.names import FAILURE_WORDS, NO_WORDS, SUSPENSION_WORDS, YES_WORDS, meaning
+from service.tables.names import FAILURE_WORDS, NO_WORDS, SUSPENSION_WORDS, YES_WORDS, hinted, meaning
 from service.tables.options import NO_COLUMN, STATUS_LISTS, Options
 from service.tables.profiles import ColumnProfile, word
 from service.tables.refusals import Advice, ask, listing, names, quoted, refuse
@@ -77,6 +77,7 @@ class RecordClaims:
         for role in CLAIM_ROLES:
             for column in reversed(claims.roles.get(role, ())):
                 self.unused.use(role, column)
+        self._find_claimed_units(claims)
         claims.kept = self.has_date.copy()
         return claims
 
@@ -98,10 +99,8 @@ class RecordClaims:
         for role in ("serial", "quantity"):
             if self.unused.is_open(role) and (column := sales.column(role)) is not None:
                 profile = self.unused.at(column)
-                are_counts, differ = (
-                    profile.whole and not profile.may_be_dates,
-                    len(profile.distinct) > 0.8 * len(profile.filled),
-                )
+                are_counts = profile.whole and not profile.may_be_dates
+                differ = len(profile.distinct) > 0.8 * len(profile.filled)
                 if (are_counts if role == "quantity" else differ) and is_known("sales", profile.title):
                     self.unused.use(role, column)
         for column in sales.unused:
@@ -111,6 +110,12 @@ class RecordClaims:
                     f"`{sales.name(column)}` has {listing(map(quoted, words))} in {sales.where(rows)}, and each was "
                     "counted as a sale. Remove the rows of sales that were cancelled or credited."
                 )
+
+    def _find_claimed_units(self, claims: Export) -> None:
+        """A claim's own quantity beside that of the sale must be checked, or the whole sale would count as returned."""
+        found = [one for one in claims.unused if rank("claims", "quantity", claims.name(one)) == 0]
+        if found and "quantity" in self.table.header.columns and self.unused.is_open("returned_quantity"):
+            self.unused.use("returned_quantity", found[0])
 
     def _is_life_status(self, column: int) -> bool:
         """Whether a column of statuses says if a unit failed, and not what became of its claim."""
@@ -122,7 +127,8 @@ class RecordClaims:
             return True
         # One word for every unit with a date, and others for the rest, only repeats what the dates say.
         dated = cells.take(self.has_date.nonzero()[0])
-        is_repeat = dated.variety == 1 and not cells.empty.any() and "status" not in table.options.columns
+        is_named = hinted("claims", table.header.name(column)) or "status" in table.options.columns
+        is_repeat = dated.variety == 1 and not cells.empty.any() and not is_named
         return is_repeat and not meaning(dated[0], ("rejected_claim", "cancelled"))
 
     def rejected(self, returned: np.ndarray, as_of: object) -> Mask:

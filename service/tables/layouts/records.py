@@ -28,12 +28,14 @@ from service.tables.numbers import Numbers
 from service.tables.options import NO_COLUMN, STATUS_LISTS, Options
 from service.tables.profiles import titles_of
 from service.tables.reading import Places, RowPlaces
+from service.tables.refusals import Advice
 from service.tables.roles import BY_VALUES, OWN, RARER, Role, by_name, layout_role
 from service.tables.table import Table
 from service.tables.unused import MOST_JUDGED, UnusedColumns, warn_of_retirements
 from service.vocabulary import MISSING
 
 _NO_SERIAL = sorted({"".join(cased) for text in MISSING for cased in product(*zip(text, text.upper(), strict=True))})
+BY_RESERVE = RARER + 1  # the rank of a date whose name only a reserve knows
 # For each date: the columns that a reserve would consider for it, best first.
 _CANDIDATES = {"sale_date": sale_dates, "return_date": claim_dates}
 
@@ -55,7 +57,11 @@ def _guess(row: Header, options: Options) -> Header:
     for role, candidates in reversed(_CANDIDATES.items()):
         if role not in row.candidates and role not in options.columns:
             named = candidates(row, row.free)[:1]
-            row = row.given(RARER, **{role: named}) if named else row.given(BY_VALUES, **{role: _only_date(row, role)})
+            row = (
+                row.given(BY_RESERVE, **{role: named})
+                if named
+                else row.given(BY_VALUES, **{role: _only_date(row, role)})
+            )
     return row
 
 
@@ -120,6 +126,8 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
     if "returned_quantity" in columns:
         _check_returned(table, numbers, ~np.isnat(returned) * (1 if quantities is None else quantities), rejected)
     returned[rejected] = np.datetime64("NaT", "D")
+    if quantities is not None and (~np.isnat(returned) & (quantities > 1)).any():
+        _warn_of_whole_rows(unused)
     records, kept = RecordColumns(sold, returned, quantities, serials), ~_repeated_units(serials, rejected)
     titles = table.header.titles
 
@@ -129,6 +137,16 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
         return {"records": chosen}, RowPlaces({"/records": table.row_numbers[indices]}, titles)
 
     return Contents(build)
+
+
+def _warn_of_whole_rows(unused: UnusedColumns) -> None:
+    """In an ERP's export, a quantity beside a claim may be that of the whole line of the sale."""
+    table, quantity = unused.table, unused.of("quantity")
+    is_export = max(table.header.ranks[role] for role in (*_CANDIDATES, "quantity")) >= BY_RESERVE
+    if is_export and unused.is_open("returned_quantity") and "quantity" not in table.options.columns:
+        message = f"Every unit in `{quantity.title}` was read as returned where the row has a return date."
+        advice = Advice("If only some were, put returned and unreturned units on rows of their own.")
+        table.warn("quantity_assumed", message, advice, table.when("that is right", quantity_column=quantity.index))
 
 
 def _serials(labels: Column) -> pa.StringArray:
