@@ -11,5 +11,5 @@ def no_progress(done: float) -> None:
 
 
 def within(progress: Progress, start: float, end: float) -> Progress:
-    """For the part of the work that lies between two shares of the whole."""
+    """Return the `Progress` of one part of the work, which runs from the share `start` of the whole to `end`."""
     return lambda done: progress(float(start + done * (end - start)))

@@ -12,9 +12,10 @@ from service.operations.schemas import fields
 from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE
 from service.operations.schemas.model_field import model_field
 from service.operations.schemas.requests import RequestObject, member, optional
+from service.reliability.data.resampling import Scheme
 from service.reliability.distributions.model import Model
 from service.reliability.errors import InvalidInput, Remedy
-from service.reliability.simulation.designs import CensoringDesign, Inspections, RandomCensoring, UntilAge, UntilFailure
+from service.reliability.simulation import designs
 
 # The member that each type needs.
 NEEDS = {"none": None, "type_1": "time", "type_2": "failures", "random": "model", "inspection": "times"}
@@ -47,25 +48,25 @@ class Censoring(RequestObject):
             raise ValidationError("Must be a family of positive, finite ages, such as `exponential`.", "model")
         return self
 
-    def design(self, model: Model, units: int) -> CensoringDesign:
+    def design(self, model: Model, units: int) -> Scheme:
         if self.time:
-            return UntilAge(model, units, self.time)
+            return designs.until_age(model, units, self.time)
         if self.model:
-            return RandomCensoring(model, units, self.model)
+            return designs.randomly_censored(model, units, self.model)
         if self.times:
-            return Inspections(model, units, np.array(self.times))
-        design = UntilFailure(model, units, self.failures or units)
-        if design.failures > units:
+            return designs.inspected(model, units, np.array(self.times))
+        failures = self.failures or units
+        if failures > units:
             remedy = Remedy("Stop at an earlier failure", ask="censoring.failures")
             raise InvalidInput(f"Must be at most `units`, which is {units:,}.", "/censoring/failures", [remedy])
         if _may_never_fail(model):
             message = "Some units never fail, so the test may not end. Use `type_1`, `random` or `inspection`."
             raise InvalidInput(message, "/censoring", [Remedy("Stop the test at a set age", ask="censoring")])
-        if design.may_end_before_zero:
+        if designs.may_end_before_zero(model, units, failures):
             raise InvalidInput(
                 "The test could end before age 0, where no unit can be suspended. Shift the model.", "/model"
             )
-        return design
+        return designs.until_failure(model, units, failures)
 
 
 def _may_never_fail(model: Model) -> bool:

@@ -21,6 +21,7 @@ from service.operations.simulation.censoring_field import Censoring
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Quantity
 from service.reliability.data.life_data import LifeData
+from service.reliability.data.resampling import Scheme
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
@@ -29,7 +30,6 @@ from service.reliability.estimators import estimator_for
 from service.reliability.estimators.compound.components import ORDERED_BY
 from service.reliability.progress import Progress
 from service.reliability.remedies import HOLD_A_PARAMETER
-from service.reliability.simulation.designs import CensoringDesign, Inspections
 from service.reliability.simulation.study import ErrorSums, Performance, study
 from service.reliability.simulation.trials import Trial
 
@@ -65,7 +65,7 @@ class SimulationRequest(SeveralMethods):
         return [name for name in self.family.parameters if is_true_family and name not in self.fixed]
 
     @cached_property
-    def design(self) -> CensoringDesign:
+    def design(self) -> Scheme:
         return self.censoring.design(self.model, self.units)
 
     @cached_property
@@ -172,9 +172,9 @@ def cost(request: SimulationRequest) -> float:
     design = request.design
     # Costs depend on the kind and number of rows alone, and grow in proportion once there are many.
     ages = np.arange(1.0, min(design.rows, 10_000) + 1)
-    typical = LifeData.of(ages, ages + isinstance(design, Inspections))
+    typical = LifeData.of(ages, ages + bool(request.censoring.times))
     fitting = sum(trial.seconds(typical) for trial in request.trials) * max(design.rows / ages.size, 1)
-    drawing = design.rows * (1e-7 if len(design.model.theta) < 3 and design.model.family.name != "gamma" else 2e-6)
+    drawing = design.rows * (1e-7 if len(request.model.theta) < 3 and request.model.family.name != "gamma" else 2e-6)
     return 0.005 + request.replications * (drawing + fitting)
 
 

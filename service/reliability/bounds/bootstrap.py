@@ -73,7 +73,7 @@ def bootstrap(
     refits fail. Raises NotEstimable if more than half of them fail.
     """
     random = np.random.default_rng(seed)
-    chunk = max(VALUES_AT_A_TIME // scheme.rows, 1)
+    chunk = max(int(VALUES_AT_A_TIME // scheme.rows), 1)
     parts = []
     for done in range(0, replications, chunk):
         parts.append(refit(scheme.draw(random, min(chunk, replications - done))))
@@ -88,7 +88,7 @@ def bootstrap(
             [use_bounds("likelihood_ratio"), HOLD_A_PARAMETER],
         )
     notices, wider = [], None
-    if failed > TOLERATED_FAILURES * min(level.tail, 1 - level.tail) * replications:
+    if failed > TOLERATED_FAILURES * level.smaller_tail * replications:
         try:
             wider = likelihood_ratio()
             outcome = "so each bound is widened to the `likelihood_ratio` bound if that lies further out"
@@ -119,9 +119,8 @@ def _pivotal_draws(model: Model, estimates: Array) -> Array | None:
         mu, sigma = _invert_pivots(family.location_scale(model.theta), family.location_scale(list(estimates.T)))
         return np.stack(np.broadcast_arrays(*family.from_location_scale(mu, sigma)), axis=1)
     if family is GAMMA and np.ptp(estimates[:, 1]) > 0:
-        mu, sigma = _invert_pivots(
-            *((np.log(shape * scale), shape**-0.5) for shape, scale in (model.theta, estimates.T))
-        )
+        seen, refitted = ((np.log(shape * scale), shape**-0.5) for shape, scale in (model.theta, estimates.T))
+        mu, sigma = _invert_pivots(seen, refitted)
         return np.stack([sigma**-2.0, np.exp(mu) * sigma**2], axis=1)
     return None
 

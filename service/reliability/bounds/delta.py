@@ -14,7 +14,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from service.reliability.bounds.quantities import Estimates, Level, Quantity, from_linked
 from service.reliability.distributions.model import Model
@@ -48,7 +47,7 @@ class DeltaBounds:
             values[:, parts[-1]] = quantity.linked(theta, quantity.at)
         change = values[1 : 1 + axes] - values[1 + axes :]
         margin = np.sqrt(np.vecdot(change.T, change.T))
-        margin *= -special.ndtri(level.tail) / (2 if self.plain else 2 * STEP) if known else np.nan
+        margin *= level.z / (2 if self.plain else 2 * STEP) if known else np.nan
         if known and not math.isfinite(margin.sum()):
             # A value that the parameters cannot move, such as reliability at age 0, is its own bound.
             margin[(values == values[0]).all(0)] = 0

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from itertools import combinations_with_replacement
 
 import numpy as np
-from scipy import special
 
 from service.reliability.bounds.delta import linked_normal
 from service.reliability.bounds.quantities import Estimates, Level, Quantity, Uncertainty
@@ -38,7 +37,7 @@ class InfiniteLifeBounds:
         self.notices += self.inner.notices
         if not self.model.family.life_may_be_infinite or self.model.covariance is None or level.sides == "lower":
             return found
-        edge = self._edge(max(-special.ndtri(level.tail), 0))
+        edge = self._edge(max(level.z, 0))
         for index, (quantity, estimates) in enumerate(zip(quantities, found, strict=True)):
             if quantity.natural is not POSITIVE.back:
                 continue

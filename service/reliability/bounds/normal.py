@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.types import Values
@@ -17,7 +16,7 @@ class NormalEstimate(NamedTuple):
 
     def bounds(self, level: Level) -> Estimates:
         """Return the estimates with the bounds value ± z·error."""
-        value, margin = np.atleast_1d(self.value), -special.ndtri(level.tail) * self.error
+        value, margin = np.atleast_1d(self.value), level.z * self.error
         return Estimates(value, value - margin, value + margin)
 
     def exp_bounds(self, level: Level) -> Estimates:

@@ -1,4 +1,4 @@
-"""Parameters that a fitted model could have had, drawn from its covariance."""
+"""Monte Carlo draws of a fitted model's parameters, from its covariance."""
 
 from collections.abc import Hashable
 

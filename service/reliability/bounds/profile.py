@@ -13,7 +13,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import special
 
 from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.bounds.quantities import Estimates, Level, Quantity, from_linked
@@ -87,12 +86,10 @@ class _Search:
         self.at = np.concatenate([np.tile(q.at, 2) for q in quantities])
         side = np.concatenate([np.repeat([-1.0, 1.0], q.at.size) for q in quantities])
         falling = np.array([q.falling for q in quantities])[self.owner]
-        self.wanted = (
-            np.full(side.size, True) if level.sides == "two" else (side > 0) ^ falling == (level.sides == "upper")
-        )
-        z = -special.ndtri(level.tail)
+        is_upper = (side > 0) ^ falling
+        self.wanted = (is_upper == (level.sides == "upper")) | (level.sides == "two")
         # One bound at a confidence under a half lies on the other side of the estimate.
-        self.z, self.side = abs(z), side * (1 if z >= 0 else -1)
+        self.z, self.side = abs(level.z), side * (1 if level.z >= 0 else -1)
         self.open, self.higher = np.zeros((2, side.size), bool)
 
         self.centre, slope, _ = self._quantity(np.zeros((side.size, self.size)), np.arange(side.size))

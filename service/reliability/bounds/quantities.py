@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from service.reliability.distributions.family import Family
 from service.reliability.errors import Notice
@@ -82,6 +83,16 @@ class Level(NamedTuple):
     def tail(self) -> float:
         """The probability beyond each bound."""
         return (1 - self.confidence) / (2 if self.sides == "two" else 1)
+
+    @property
+    def smaller_tail(self) -> float:
+        """The probability on the less likely side of a bound. It differs from `tail` only below 50% confidence."""
+        return min(self.tail, 1 - self.tail)
+
+    @property
+    def z(self) -> float:
+        """The normal score of each bound, such as 1.96 for two sides at 95%."""
+        return -special.ndtri(self.tail)
 
 
 class Estimates(NamedTuple):

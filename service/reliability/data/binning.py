@@ -16,7 +16,7 @@ from service.reliability.data.sample import BLOCK, Sample, Spans, Times
 from service.reliability.distributions.family import Family
 from service.reliability.types import Array, Indices
 
-# A group of no more rows than this is left as it is, and `binned` leaves no more.
+# A group of up to this many rows is not binned. `binned` reduces a larger group of ages to at most this many.
 MOST_ROWS = 192
 EVEN_BINS, RANKED_BINS, WIDTH_BINS = 96, 24, 6
 

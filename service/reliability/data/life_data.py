@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from service.reliability.data.labels import Labels
-from service.reliability.data.sample import Sample, Spans, Times
+from service.reliability.data.sample import NO_TIMES, Sample, Spans, Times
 from service.reliability.types import Array, Indices, Mask
 
 # An interval this narrow, relative to its end, loses its probability to rounding as a difference.
@@ -166,7 +166,7 @@ class LifeData:
             Times(self.start[None, suspended], counts[:, suspended]),
             Times(self.end[None, left], counts[:, left]),
             Spans(self.start[None, wide], self.end[None, wide], counts[:, wide]),
-            Times.none() if self.entry is None else Times(self.entry[None, late], counts[:, late]),
+            NO_TIMES if self.entry is None else Times(self.entry[None, late], counts[:, late]),
             constant,
         )
 

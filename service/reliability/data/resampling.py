@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.data.life_data import LifeData
-from service.reliability.data.sample import Sample, Spans, Times
+from service.reliability.data.sample import NO_TIMES, Sample, Spans, Times
 from service.reliability.distributions.model import Model
 from service.reliability.types import Array
 
@@ -26,11 +26,11 @@ Draw = Callable[[np.random.Generator, int], Sample]
 
 
 class Scheme(NamedTuple):
-    """A way to draw bootstrap samples."""
+    """A way to draw censored samples, for a bootstrap or a simulation."""
 
     name: str
     draw: Draw  # takes a generator and the number of replicates
-    rows: int  # in a replicate, roughly
+    rows: float  # in a replicate, roughly
 
 
 def scheme_of(data: LifeData, model: Model) -> Scheme:
@@ -68,7 +68,7 @@ def first_failures(model: Model, units: float, failures: int, random: np.random.
     """
     spacings = random.standard_exponential((replicates, failures)) / (np.arange(failures) - units)
     lives, survivors = model.age_at(spacings.cumsum(1)), float(units - failures)
-    survivals = Times(lives[:, -1:], np.array([[survivors]])) if survivors else Times.none()
+    survivals = Times(lives[:, -1:], np.array([[survivors]])) if survivors else NO_TIMES
     return Sample(Times(lives, np.ones((1, failures))), survivals)
 
 
@@ -144,10 +144,6 @@ def _finite(sample: Sample, data: LifeData) -> Sample:
         return sample
     oldest = np.maximum(np.where(infinite, 0, lives).max(1, keepdims=True), data.start.max())
     time, survivors = (np.broadcast_to(column, (len(lives), column.shape[1])) for column in sample.survivals)
-    return Sample(
-        Times(np.where(infinite, data.start[0], lives), count * ~infinite),
-        Times(
-            np.hstack([np.where(time == np.inf, oldest, time), oldest]),
-            np.hstack([survivors, (count * infinite).sum(1, keepdims=True)]),
-        ),
-    )
+    ages = np.hstack([np.where(time == np.inf, oldest, time), oldest])
+    units = np.hstack([survivors, (count * infinite).sum(1, keepdims=True)])
+    return Sample(Times(np.where(infinite, data.start[0], lives), count * ~infinite), Times(ages, units))

@@ -22,11 +22,6 @@ class Times(NamedTuple):
     time: Array
     count: Array  # type: ignore[assignment]
 
-    @staticmethod
-    def none() -> "Times":
-        """Return a group with no rows."""
-        return Times(_EMPTY, _EMPTY)
-
 
 class Spans(NamedTuple):
     """Intervals of age (start, end], and the number of units that failed in each."""
@@ -38,7 +33,7 @@ class Spans(NamedTuple):
 
 # A named tuple of columns, one of them `count`.
 Group = TypeVar("Group", bound=Any)
-_NO_TIMES, _NO_SPANS = Times.none(), Spans(_EMPTY, _EMPTY, _EMPTY)
+NO_TIMES, _NO_SPANS = Times(_EMPTY, _EMPTY), Spans(_EMPTY, _EMPTY, _EMPTY)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +44,11 @@ class Sample:
     are padded with counts of 0, at times where the likelihood's terms are finite.
     """
 
-    failures: Times = _NO_TIMES  # each adds ln f(t)
-    survivals: Times = _NO_TIMES  # ln R(t)
-    left_censored: Times = _NO_TIMES  # ln F(t)
+    failures: Times = NO_TIMES  # each adds ln f(t)
+    survivals: Times = NO_TIMES  # ln R(t)
+    left_censored: Times = NO_TIMES  # ln F(t)
     intervals: Spans = _NO_SPANS  # ln(R(start) − R(end))
-    entries: Times = _NO_TIMES  # −ln R(t)
+    entries: Times = NO_TIMES  # −ln R(t)
     constant: float = 0.0
 
     @property

@@ -90,9 +90,8 @@ def fit_gamma_process(steps: Steps, gap: float) -> Maximum:
     # On the log scale, the shape rate and the mean rate αθ are uncorrelated.
     of_shape = 1 / np.where(k > 1e4, 0.5 + 1 / (6 * k), k * k * special.zeta(2, k) - k).sum()
     relative = np.array([[of_shape, -of_shape], [-of_shape, of_shape + 1 / (shape_rate * time)]])
-    model = Model(
-        GammaLife(abs(gap)), (shape_rate, scale), relative * np.outer((shape_rate, scale), (shape_rate, scale))
-    )
+    theta = shape_rate, scale
+    model = Model(GammaLife(abs(gap)), theta, relative * np.outer(theta, theta))
     return _maximum(model, GAMMA.log_pdf(wear, (k, scale)).sum())
 
 

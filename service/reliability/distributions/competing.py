@@ -28,12 +28,7 @@ class WeibullCompeting(Family):
     """The lesser of two independent Weibull lives."""
 
     name = "weibull_competing"
-    parameters: Mapping[str, Scale] = {
-        "shape_1": POSITIVE,
-        "scale_1": POSITIVE,
-        "shape_2": POSITIVE,
-        "scale_2": POSITIVE,
-    }
+    parameters: Mapping[str, Scale] = dict.fromkeys(("shape_1", "scale_1", "shape_2", "scale_2"), POSITIVE)
 
     def log_pdf(self, t: Values, theta: Theta) -> Values:
         return self.log_hazard(t, theta) + self.log_sf(t, theta)

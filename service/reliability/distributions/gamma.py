@@ -63,9 +63,7 @@ class Gamma(Family):
 
     def starts(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
         mu, sigma = rough_location_scale(WEIBULL, sample)
-        shape = (
-            np.where(sigma < 1, sigma**-2.0, 1 / sigma) if "shape" not in fixed else np.full(mu.size, fixed["shape"])
-        )
+        shape = np.full(mu.size, fixed["shape"]) if "shape" in fixed else np.where(sigma < 1, sigma**-2.0, 1 / sigma)
         if "scale" in fixed:
             shape = np.maximum(np.exp(mu) / fixed["scale"], 0.1)
         return np.stack([shape, np.exp(mu) / shape], axis=1)

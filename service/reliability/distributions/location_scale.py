@@ -50,10 +50,8 @@ class LocationScale(Family):
     def held(self, fixed: Mapping[str, float]) -> tuple[float | None, float | None]:
         """Return the values that `fixed` gives to μ and σ, with None for one that is free."""
         mu, sigma = self.location_scale([fixed.get(name, 1.0) for name in self.parameters])
-        return (
-            mu if self.location_name in fixed else None,
-            sigma if self.spread_name is None or self.spread_name in fixed else None,
-        )
+        is_sigma_held = self.spread_name is None or self.spread_name in fixed
+        return mu if self.location_name in fixed else None, sigma if is_sigma_held else None
 
     def axis(self, t: Values) -> Values:
         """Return y at age t: the horizontal axis of the family's probability plot."""

@@ -14,6 +14,7 @@ import numpy as np
 from scipy import special
 
 from service.reliability.data.sample import Sample
+from service.reliability.distributions.competing import WeibullCompeting
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.inversion import increasing_root
 from service.reliability.distributions.location_scale import WEIBULL
@@ -29,13 +30,7 @@ class WeibullMixture(Family):
     """A population of two kinds of unit, each with its own Weibull life."""
 
     name = "weibull_mixture"
-    parameters: Mapping[str, Scale] = {
-        "proportion_1": PROPORTION,
-        "shape_1": POSITIVE,
-        "scale_1": POSITIVE,
-        "shape_2": POSITIVE,
-        "scale_2": POSITIVE,
-    }
+    parameters: Mapping[str, Scale] = {"proportion_1": PROPORTION, **WeibullCompeting.parameters}
 
     def log_pdf(self, t: Values, theta: Theta) -> Values:
         return _mixed(theta[0], WEIBULL.log_pdf(t, theta[1:3]), WEIBULL.log_pdf(t, theta[3:]))

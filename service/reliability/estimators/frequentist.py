@@ -1,6 +1,7 @@
 """From a point estimate to a fit with the bounds that were asked for."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from service.reliability.bounds.bootstrap import Refit, bootstrap
@@ -20,6 +21,7 @@ from service.reliability.likelihood import Likelihood
 from service.reliability.likelihood.maximum import refit as refit_by_likelihood
 from service.reliability.progress import Progress
 from service.reliability.remedies import use_bounds
+from service.reliability.types import Array
 
 BOUNDS = ("fisher", "wald", "likelihood_ratio", "bootstrap")
 DEFAULT_REFITS = 2_000
@@ -28,38 +30,39 @@ FEW_FAILURES = {"fisher": 30, "wald": 50, "likelihood_ratio": 20, "bootstrap": 2
 HEAVY_CENSORING = 0.25
 
 
-def with_bounds(
-    model: Model,
-    log_likelihood: float,
-    data: LifeData,
-    options: FitOptions,
-    progress: Progress,
-    *,
-    diagnostics: Mapping[str, Any],
-    notices: Sequence[Notice] = (),
-    refit: Refit | None = None,
-    maximum: Callable[[], Model] | None = None,
-    likelihood: Likelihood | None = None,
-    scheme: Scheme | None = None,
-) -> Fit:
-    """Complete a point estimate with the bounds that the options ask for.
+@dataclass(frozen=True, eq=False)
+class PointEstimate:
+    """A fitted model without bounds, with whatever its method has to add to them or to say about it."""
 
-    An estimator other than maximum likelihood passes `refit`, which repeats it on bootstrap samples. It also passes
-    `maximum`, which finds the maximum-likelihood model for likelihood-ratio bounds.
+    model: Model
+    log_likelihood: float
+    diagnostics: Mapping[str, Any] = field(default_factory=dict)
+    notices: Sequence[Notice] = ()
+    # Repeats the method on bootstrap samples. By default they are fitted by maximum likelihood, starting from `model`.
+    refit: Refit | None = None
+    # Finds the maximum-likelihood model for likelihood-ratio bounds, where `model` is not that.
+    maximum: Callable[[], Model] | None = None
+    # A fit that uses more than a Sample holds, such as failure modes, has its own likelihood and bootstrap scheme.
+    likelihood: Likelihood | None = None
+    scheme: Scheme | None = None
+    origins: Array | None = None  # the starts from which a multistart search reached it
 
-    A fit that uses more than a Sample holds, such as failure modes, passes its own `likelihood` and `scheme`.
-    """
+
+def with_bounds(point: PointEstimate, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+    """Complete a point estimate with the bounds that the options ask for."""
+    model, diagnostics = point.model, point.diagnostics
 
     def profile() -> ProfileBounds:
-        return ProfileBounds(model, maximum() if maximum else model, data.sample, options.fixed, likelihood)
+        maximum = point.maximum() if point.maximum else model
+        return ProfileBounds(model, maximum, data.sample, options.fixed, point.likelihood)
 
     uncertainty: Uncertainty
     replications = None
     if options.bounds == "bootstrap" and len(options.fixed) < len(model.theta):
         replications = options.replications or DEFAULT_REFITS
         require_enough_draws(replications, options.level.tail, "refits")
-        refit = refit or (lambda samples: refit_by_likelihood(model, samples, options.fixed))
-        scheme = scheme or scheme_of(data, model)
+        refit = point.refit or (lambda samples: refit_by_likelihood(model, samples, options.fixed))
+        scheme = point.scheme or scheme_of(data, model)
         uncertainty, resampling = bootstrap(
             model, scheme, refit, replications, options.seed, options.level, profile, progress
         )
@@ -70,8 +73,8 @@ def with_bounds(
         uncertainty = DeltaBounds(model, plain=options.bounds == "wald")
         if model.family.life_may_be_infinite:
             uncertainty = InfiniteLifeBounds(model, uncertainty)
-    notices = [*notices, *_few_failures(model, data, options)]
-    return Fit(model, log_likelihood, uncertainty, diagnostics, {"replications": replications}, notices)
+    notices = [*point.notices, *_few_failures(model, data, options)]
+    return Fit(model, point.log_likelihood, uncertainty, diagnostics, {"replications": replications}, notices)
 
 
 def pass_seconds(family: Family, rows: int) -> float:

@@ -9,7 +9,7 @@ from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import Weibull
 from service.reliability.errors import Remedy
 from service.reliability.estimators.estimator import Estimator, Fit, FitOptions
-from service.reliability.estimators.frequentist import bounds_seconds, pass_seconds, with_bounds
+from service.reliability.estimators.frequentist import PointEstimate, bounds_seconds, pass_seconds, with_bounds
 from service.reliability.likelihood.maximum import BINNED_ABOVE_ROWS, find_maximum, require_representable
 from service.reliability.progress import Progress
 
@@ -23,8 +23,8 @@ def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress)
             require_representable(family, model.theta)
             return Fit(model, float("nan"), WeibayesBounds(model), settings={"bounds": "weibayes"})
     maximum = find_maximum(family, data.sample, options.fixed)
-    diagnostics = {"iterations": maximum.iterations}
-    return with_bounds(maximum.model, maximum.log_likelihood, data, options, progress, diagnostics=diagnostics)
+    point = PointEstimate(maximum.model, maximum.log_likelihood, {"iterations": maximum.iterations})
+    return with_bounds(point, data, options, progress)
 
 
 def weibayes_remedy(family: Family, options: FitOptions) -> Remedy:

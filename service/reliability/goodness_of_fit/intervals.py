@@ -108,9 +108,8 @@ def _hazards(model: Model, data: LifeData, origin: float) -> Hazards:
 
 def _grid(hazards: Hazards, rows: int) -> HazardGrid:
     if rows <= MOST_ROWS:
-        return HazardGrid(
-            np.unique(np.concatenate([[0], hazards.intervals.start, *(kind.end for kind in hazards)])), False
-        )
+        ends = np.concatenate([[0], hazards.intervals.start, *(kind.end for kind in hazards)])
+        return HazardGrid(np.unique(ends), False)
     last = max(TINY, *(kind.end.max(initial=0) for kind in hazards))
     return HazardGrid(np.append(-np.log1p(np.arange(STEPS) / STEPS * np.expm1(-last)), last), True)
 

@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from service.reliability.bounds.delta import STEP, stencil
 from service.reliability.bounds.quantities import Estimates, Level
@@ -47,7 +46,7 @@ class Series:
     """The life of a unit whose failure modes have the given models, with delta-method bounds at the given times."""
 
     def __init__(self, models: Sequence[Model], times: Array, level: Level) -> None:
-        self.models, self.times, self.z = models, times, -special.ndtri(level.tail)
+        self.models, self.times, self.z = models, times, level.z
         self.thetas = [stencil(model) if model.covariance is not None else np.array([model.theta]) for model in models]
         self.owner = np.repeat(np.arange(len(models)), [len(thetas) // 2 for thetas in self.thetas])
         if any(model.covariance is None for model in models):
@@ -117,9 +116,8 @@ class Series:
         before = self._sensitivities("log_sf", np.exp(self.edges[:1])).value
 
         def integral(parts: Array) -> Array:
-            panels = (
-                np.nan_to_num(parts, posinf=0, neginf=0).reshape(len(parts), self.edges.size - 1, _NODES.size).sum(2)
-            )
+            finite = np.nan_to_num(parts, posinf=0, neginf=0)
+            panels = finite.reshape(len(parts), self.edges.size - 1, _NODES.size).sum(2)
             return np.pad(panels.cumsum(1), ((0, 0), (1, 0)))[:, places]
 
         found = []

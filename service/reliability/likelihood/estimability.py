@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from enum import Enum
+from functools import reduce
 
 import numpy as np
 
@@ -71,18 +72,14 @@ def obstacles(family: Family, sample: Sample, fixed: Mapping[str, float]) -> dic
     if left.count.size and survivals.count.size and not sample.entries.count.size:
         axis = np.log if family.positive else np.positive
         failed, alive = (np.vecdot(axis(time), count) / count.sum(1) for time, count in (left, survivals))
-        found[Obstacle.NO_AGEING] = (sample.failed_units == left.count.sum(1)) & (
-            failed <= alive + 1e-13 * np.abs(alive)
-        )
+        seen_once = sample.failed_units == left.count.sum(1)
+        found[Obstacle.NO_AGEING] = seen_once & (failed <= alive + 1e-13 * np.abs(alive))
     return found
 
 
 def estimable(family: Family, sample: Sample, fixed: Mapping[str, float]) -> Mask:
     """Return a mask of the replicates that have no obstacle."""
-    blocked = np.zeros(sample.replicates, bool)
-    for applies in obstacles(family, sample, fixed).values():
-        blocked |= applies
-    return ~blocked
+    return ~reduce(np.logical_or, obstacles(family, sample, fixed).values(), np.zeros(sample.replicates, bool))
 
 
 def obstacles_in(family: Family, sample: Sample, fixed: Mapping[str, float]) -> list[Obstacle]:

@@ -12,13 +12,13 @@ Reference: Lawless (2003), Statistical Models and Methods for Lifetime Data.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
 from service.reliability.data.sample import Sample, blocks, weighted_sum
 from service.reliability.distributions.family import Family
-from service.reliability.numerics.jet import Jet
+from service.reliability.numerics.jet import Jet, value_of
 from service.reliability.numerics.newton import Derivatives
 from service.reliability.numerics.scales import REAL
 from service.reliability.types import Array, Indices, Theta, Values
@@ -45,6 +45,18 @@ def _terms(family: Family, sample: Sample, theta: Theta, points: int) -> Iterato
         yield family.log_between(start, end, theta), count
     for time, count in blocks(sample.entries, points):
         yield family.log_sf(time, theta), -count
+
+
+def summed_derivatives(terms: Iterable[tuple[Values, Array]], constant: float, points: Array) -> Derivatives:
+    """Add up a log-likelihood and its derivatives at the points. Each term, usually a Jet, comes with its counts."""
+    count, size = points.shape
+    value, gradient, hessian = np.full(count, constant), np.zeros((size, count)), np.zeros((size, size, count))
+    for term, weights in terms:
+        value += weighted_sum(value_of(term), weights)
+        if isinstance(term, Jet):
+            gradient += weighted_sum(term.gradient, weights)
+            hessian += weighted_sum(term.hessian, weights)
+    return Derivatives(value, gradient.T, hessian.transpose(2, 0, 1))
 
 
 class Likelihood(ABC):
@@ -112,17 +124,9 @@ class GeneralLikelihood(Likelihood):
         return derivatives[:, [name in self.free for name in self.family.parameters]] * self.units
 
     def derivatives(self, points: Array, replicates: Indices) -> Derivatives:
-        count, size = points.shape
-        value = np.full(count, self.sample.constant)
-        gradient, hessian = np.zeros((size, count)), np.zeros((size, size, count))
         theta = self._from_coordinates(Jet.variables(points))
-        for term, weights in _terms(self.family, self.sample.take(replicates), theta, count * size):
-            if isinstance(term, Jet):
-                gradient += weighted_sum(term.gradient, weights)
-                hessian += weighted_sum(term.hessian, weights)
-                term = term.value
-            value += weighted_sum(term, weights)
-        return Derivatives(value, gradient.T, hessian.transpose(2, 0, 1))
+        terms = _terms(self.family, self.sample.take(replicates), theta, points.size)
+        return summed_derivatives(terms, self.sample.constant, points)
 
     def _from_coordinates(self, columns: list[Values]) -> Theta:
         free = {

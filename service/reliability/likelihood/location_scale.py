@@ -19,7 +19,7 @@ from service.reliability.numerics.newton import Derivatives
 from service.reliability.types import Array, Indices, Theta
 
 # The value, its derivatives by a and b, and its second derivatives by aa, ab and bb.
-Sums = tuple[Array, Array, Array, Array, Array, Array]
+Sums = tuple[Array, ...]
 
 
 class DistinctIntervals(NamedTuple):
@@ -89,9 +89,7 @@ class LocationScaleLikelihood(Likelihood):
         for cells in blocks(take(self.intervals, replicates), size):
             sums += interval_sums(self.form.standard, a, b, cells)
 
-        constant, exact = (
-            part if len(part) == 1 else part[replicates] for part in (self.constant, self.exact_failures)
-        )
+        constant, exact = (it if len(it) == 1 else it[replicates] for it in (self.constant, self.exact_failures))
         b = np.ravel(b)
         sums[0] += constant + exact * np.log(b)
         sums[2] += exact / b
@@ -132,12 +130,9 @@ def interval_sums(form: Standard, a: Array, b: Array, cells: DistinctIntervals) 
         return _wide_sums(form, a, b, start, start + width, count)
     # A narrow interval is its middle's density times its width. Each form is given the other's rows with no weight.
     middle, narrow_count = np.where(narrow, start + width / 2, a / b), count * narrow
-    value, by_a, by_b, by_aa, by_ab, by_bb = np.add(
-        _sums(form.density_term(b * middle - a), middle, narrow_count),
-        _wide_sums(
-            form, a, b, np.where(narrow, a / b, start), np.where(narrow, (a + 1) / b, start + width), count * ~narrow
-        ),
-    )
+    low, high = np.where(narrow, a / b, start), np.where(narrow, (a + 1) / b, start + width)
+    of_narrow = _sums(form.density_term(b * middle - a), middle, narrow_count)
+    value, by_a, by_b, by_aa, by_ab, by_bb = np.add(of_narrow, _wide_sums(form, a, b, low, high, count * ~narrow))
     value += np.vecdot(np.log(b * width), narrow_count)
     units, b = narrow_count.sum(1), b.ravel()
     return value, by_a, by_b + units / b, by_aa, by_ab, by_bb - units / (b * b)
@@ -158,11 +153,7 @@ def _wide_sums(form: Standard, a: Array, b: Array, start: Array, end: Array, cou
     derivative_high = np.where(at_high > 0, at_high * score_high, 0)
     by_a, by_b = at_low - at_high, at_high * end - at_low * start
     moment_low, moment_high = derivative_low * start, derivative_high * end
-    return (
-        np.vecdot(value, count),
-        np.vecdot(by_a, count),
-        np.vecdot(by_b, count),
-        np.vecdot(derivative_high - derivative_low - by_a * by_a, count),
-        np.vecdot(moment_low - moment_high - by_a * by_b, count),
-        np.vecdot(moment_high * end - moment_low * start - by_b * by_b, count),
-    )
+    by_aa = derivative_high - derivative_low - by_a * by_a
+    by_ab = moment_low - moment_high - by_a * by_b
+    by_bb = moment_high * end - moment_low * start - by_b * by_b
+    return tuple(np.vecdot(term, count) for term in (value, by_a, by_b, by_aa, by_ab, by_bb))

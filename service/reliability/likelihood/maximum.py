@@ -47,22 +47,20 @@ class Maximum:
 _FOUND: WeakKeyDictionary[Sample, dict[Family, Maximum]] = WeakKeyDictionary()
 
 
-def find_maximum(
-    family: Family, sample: Sample, fixed: Mapping[str, float] | None = None, starts: Array | None = None
-) -> Maximum:
-    """Return the highest local maximum that is reached from `starts`, or from the family's own starts.
+def find_maximum(family: Family, sample: Sample, fixed: Mapping[str, float] | None = None) -> Maximum:
+    """Return the highest local maximum that is reached from the family's starting values.
 
     `fixed` holds parameters at given values. Raises NotEstimable if the likelihood has no maximum.
     """
-    if fixed or starts is not None:
-        return _find(family, sample, fixed or {}, starts)
+    if fixed:
+        return _find(family, sample, fixed)
     found = _FOUND.setdefault(sample, {})
     if family not in found:
-        found[family] = _find(family, sample, {}, None)
+        found[family] = _find(family, sample, {})
     return found[family]
 
 
-def _find(family: Family, sample: Sample, fixed: Mapping[str, float], starts: Array | None) -> Maximum:
+def _find(family: Family, sample: Sample, fixed: Mapping[str, float]) -> Maximum:
     if len(fixed) == len(family.parameters):
         return _known(family, sample, fixed)
     if weibull_profile.applies(family, sample, fixed) and (maximum := _by_profile(family, sample)):
@@ -71,21 +69,20 @@ def _find(family: Family, sample: Sample, fixed: Mapping[str, float], starts: Ar
         raise obstacle.refusal()
     if sample.rows > BINNED_ABOVE_ROWS and not sample.entries.count.size:
         with suppress(NotEstimable):
-            rough = _search(family, coarsely_binned(sample), fixed, starts).model.theta
+            rough = _search(family, coarsely_binned(sample), fixed).model.theta
             return _search(family, sample, fixed, np.array([rough]))
-    return _search(family, sample, fixed, starts)
+    return _search(family, sample, fixed)
 
 
-def _search(family: Family, sample: Sample, fixed: Mapping[str, float], starts: Array | None) -> Maximum:
+def _search(family: Family, sample: Sample, fixed: Mapping[str, float], starts: Array | None = None) -> Maximum:
     starts = family.starts(sample, fixed) if starts is None else starts
     likelihood = likelihood_of(family, sample, fixed, starts[0])
     result = maximise(likelihood.derivatives, likelihood.point(list(starts.T)), likelihood.reach)
     values = np.where(result.converged, result.value, -np.inf)
     best = values.argmax()
     # A family with three or more parameters may have an unbounded likelihood, so only simpler ones are checked.
-    higher_at_edge = len(family.parameters) <= 2 and result.value.max() > values[best] + 1e-6 + 1e-10 * abs(
-        values[best]
-    )
+    rounding = 1e-10 * abs(values[best])
+    higher_at_edge = len(family.parameters) <= 2 and result.value.max() > values[best] + 1e-6 + rounding
     if not result.converged[best] or higher_at_edge or likelihood.is_flat(result.hessian[best]):
         advice = "Hold a parameter with `fixed`, or fit a distribution with fewer."
         raise NotEstimable(_no_maximum(family, sample), [HOLD_A_PARAMETER], advice=advice)

@@ -10,11 +10,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import Notice
-from service.reliability.types import Array, Mask
+from service.reliability.types import Array, Indices, Mask
 
 
 class Survivors(NamedTuple):
@@ -46,16 +45,13 @@ class Curve:
 
     def levels(self, level: Level) -> Estimates:
         """Return the reliability before the first step and after each, with log-log bounds."""
-        error_factor = np.exp(-special.ndtri(level.tail) * np.sqrt(self.variance) / self.hazard)
-        estimate, lower, upper = (
-            np.append(1.0, np.exp(-self.hazard * factor)) for factor in (1, error_factor, 1 / error_factor)
-        )
+        error_factor = np.exp(level.z * np.sqrt(self.variance) / self.hazard)
+        factors = 1, error_factor, 1 / error_factor
+        estimate, lower, upper = (np.append(1.0, np.exp(-self.hazard * factor)) for factor in factors)
         # Where none or all have failed the variance says nothing, so the bounds are the exact binomial ones.
         none_failed = np.append(True, self.hazard == 0)
-        lower[none_failed], upper[none_failed] = (
-            self._lower_at_one(np.append(self.first_age, self.end)[none_failed], level),
-            1,
-        )
+        lower[none_failed] = self._lower_at_one(np.append(self.first_age, self.end)[none_failed], level)
+        upper[none_failed] = 1
         if (all_failed := np.append(False, self.hazard == np.inf)).any():
             last = all_failed.argmax() - 1
             units = self.at_risk[last] / estimate[last]
@@ -67,7 +63,7 @@ class Curve:
         ages, units = self.survivors
         lower = level.tail ** (1 / units[np.minimum(ages.searchsorted(times), ages.size - 1)])
         for first in np.flatnonzero(self.hazard > 0)[:1]:
-            error_factor = np.exp(-special.ndtri(level.tail) * np.sqrt(self.variance[first]) / self.hazard[first])
+            error_factor = np.exp(level.z * np.sqrt(self.variance[first]) / self.hazard[first])
             lower = np.fmax(lower, np.exp(-self.hazard[first] * error_factor))
         return lower
 
@@ -79,6 +75,16 @@ class Curve:
         """Return whether each time lies strictly inside a step, where the data does not determine the curve."""
         return times > np.append(self.start, np.inf)[self.end.searchsorted(times, "right")]
 
+    def interpolate(self, levels: Array, times: Array) -> tuple[Array, Indices, Mask]:
+        """Read at each time a curve that has these `levels` before the first step and after each.
+
+        Also return the number of steps that have ended by each time, and whether it lies inside the next.
+        """
+        before, inside = self.end.searchsorted(times, "right"), self.inside_steps(times)
+        step, value = before[inside], levels[before]
+        value[inside] += (times[inside] - self.start[step]) / (self.end - self.start)[step] * np.diff(levels)[step]
+        return value, before, inside
+
     def reliability(self, times: Array, level: Level) -> Estimates:
         """Return the reliability and its bounds at each time.
 
@@ -86,10 +92,7 @@ class Curve:
         estimate is NaN.
         """
         estimate, lower, upper = self.levels(level)
-        before, inside = self.end.searchsorted(times, "right"), self.inside_steps(times)
-        step, value = before[inside], estimate[before]
-        share = (times[inside] - self.start[step]) / (self.end - self.start)[step]
-        value[inside] += share * (estimate[step + 1] - estimate[step])
+        value, before, inside = self.interpolate(estimate, times)
         unknown = (times > self.last_age) & (value > 0)
         none_failed = np.append(0, self.hazard)[before + inside] == 0
         least = np.where(none_failed, self._lower_at_one(times, level), lower[before + inside])
@@ -107,9 +110,8 @@ class Curve:
         start, end = (np.concatenate([[self.first_age], ages, [np.inf]]) for ages in (self.start, self.end))
         above, below = estimate[reached - 1], np.append(estimate, 0)[reached]
         share = np.clip((above - target) / (above - below), 0, 1)
-        age = np.where(
-            end[reached] > start[reached], start[reached] + share * (end[reached] - start[reached]), end[reached]
-        )
+        low, high = start[reached], end[reached]
+        age = np.where(high > low, low + share * (high - low), high)
         return Estimates(age, np.minimum(start[earliest], before_failures), end[latest])
 
     def restricted_mean(self, level: Level) -> Estimates:
@@ -121,6 +123,6 @@ class Curve:
         areas = np.exp(-self.hazard) * np.diff(middle)
         mean = middle[0] + areas.sum()
         variance = self.variance_of_sum(areas)
-        margin = -special.ndtri(level.tail) * np.sqrt(variance) if variance > 0 else np.nan
+        margin = level.z * np.sqrt(variance) if variance > 0 else np.nan
         margin += -np.diff(np.exp(-self.hazard), prepend=1) @ (self.end - self.start) / 2
         return Estimates(*np.clip([[mean], [mean - margin], [mean + margin]], self.first_age, self.last_age))

@@ -10,7 +10,6 @@ observations.
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.data.life_data import LifeData
@@ -28,13 +27,10 @@ class CumulativeIncidence(NamedTuple):
     def at(self, times: Array) -> Estimates:
         """Return the incidence and its bounds at each time. It is interpolated inside a step, and NaN past the data."""
         curve, (estimate, lower, upper) = self.curve, self.levels
-        before, inside = curve.end.searchsorted(times, "right"), curve.inside_steps(times)
-        step, value = before[inside], estimate[before]
-        value[inside] += (times[inside] - curve.start[step]) / (curve.end - curve.start)[step] * np.diff(estimate)[step]
+        value, before, inside = curve.interpolate(estimate, times)
         unknown = (times > curve.last_age) & (curve.at_risk > curve.failures).all()
-        return Estimates(
-            np.where(unknown, np.nan, value), lower[before], np.where(unknown, np.nan, upper[before + inside])
-        )
+        value, most = np.where(unknown, np.nan, [value, upper[before + inside]])
+        return Estimates(value, lower[before], most)
 
 
 def cumulative_incidence(data: LifeData, curve: Curve, rows: Mask, level: Level) -> CumulativeIncidence:
@@ -51,10 +47,9 @@ def cumulative_incidence(data: LifeData, curve: Curve, rows: Mask, level: Level)
     variance = estimate**2 * zeroth - 2 * estimate * first + second + (before * joint * (1 - own / n)).cumsum()
     variance -= 2 * (estimate * joint.cumsum() - (estimate * joint).cumsum())
     hazard = -np.log1p(-estimate)
-    error_factor = np.exp(-special.ndtri(level.tail) * np.sqrt(np.maximum(variance, 0)) / ((1 - estimate) * hazard))
-    estimate, lower, upper = (
-        np.append(0, each) for each in (estimate, -np.expm1(-hazard / error_factor), -np.expm1(-hazard * error_factor))
-    )
+    error_factor = np.exp(level.z * np.sqrt(np.maximum(variance, 0)) / ((1 - estimate) * hazard))
+    ends = -np.expm1(-hazard / error_factor), -np.expm1(-hazard * error_factor)
+    estimate, lower, upper = (np.append(0, each) for each in (estimate, *ends))
     # Before the mode's first failure, the upper bound at it holds.
     none = estimate == 0
     lower[none], upper[none] = 0, np.nan if none.all() else upper[none.sum()]

@@ -39,10 +39,8 @@ class Information:
         """Return the inverse of the matrix times each column of `loads`. With `roughly`, trade accuracy for speed."""
         if self.chained:
             return (loads[::-1].cumsum(0)[::-1] / self._chain_weights[:, None]).cumsum(0)
-        if (
-            self.size <= (MOST_DENSE / 4 if roughly else MOST_DENSE)
-            and self.edge_weights.max() > STIFF * self.edge_weights.min()
-        ):
+        is_small = self.size <= (MOST_DENSE / 4 if roughly else MOST_DENSE)
+        if is_small and self.edge_weights.max() > STIFF * self.edge_weights.min():
             return self._solve_by_cells(loads)
         width = int(((self.stop - self.first) * (self.first > 0)).max(initial=0))
         if width <= 1 or self.size * width**2 <= (MOST_BANDED_STEPS / 10 if roughly else MOST_BANDED_STEPS):
@@ -61,8 +59,7 @@ class Information:
             return (1 / self._chain_weights).cumsum()
         if self.size <= MOST_KNOTS:
             return self.solve(np.eye(self.size)).diagonal().copy()
-        opening, closing = (np.bincount(end, self.edge_weights, self.size + 1) for end in (self.first, self.stop))
-        across = opening - closing
+        across = np.subtract(*self._at_nodes(self.edge_weights))
         # Interpolation in this coordinate is exact where every failure lies in one cell.
         position = np.append(0, (1 / np.maximum(across.cumsum()[:-1], self.edge_weights.min())).cumsum())
         knots = np.unique(position[np.rint(self.size * chebyshev_points(MOST_KNOTS)).astype(int)])
@@ -85,9 +82,8 @@ class Information:
 
     def _solve_by_cells(self, loads: Array) -> Array:
         """Solve in terms of each cell's own hazard. The matrix is then dense, but weak edges keep their accuracy."""
-        spans = np.bincount(self.first * self.size + self.stop - 1, self.edge_weights, self.size**2).reshape(
-            self.size, -1
-        )
+        places = self.first * self.size + self.stop - 1
+        spans = np.bincount(places, self.edge_weights, self.size**2).reshape(self.size, -1)
         # Two cells share the edges that begin by the earlier and end with the later or after.
         shared = np.triu(spans.cumsum(0)[:, ::-1].cumsum(1)[:, ::-1])
         np.fill_diagonal(shared, (1 + 1e-12) * shared.diagonal() + self._diagonal_load)
@@ -99,13 +95,15 @@ class Information:
         """A tiny addition to the diagonal, so that a node on which the likelihood is flat has a finite variance."""
         return 1e-12 * min(float(self.edge_weights.min(initial=1)), 1)
 
+    def _at_nodes(self, by_edge: Array) -> tuple[Array, ...]:
+        """Sum the values of the edges that begin at each node, and those of the edges that end there."""
+        return tuple(np.bincount(end, by_edge, self.size + 1).astype(float) for end in (self.first, self.stop))
+
     def _times(self, x: Array) -> Array:
         padded = np.append(0, x)
         weighted_change = self.edge_weights * (padded[self.stop] - padded[self.first])
-        net = np.bincount(self.stop, weighted_change, padded.size) - np.bincount(
-            self.first, weighted_change, padded.size
-        )
-        return net[1:] + self._diagonal_load * x
+        opening, closing = self._at_nodes(weighted_change)
+        return (closing - opening)[1:] + self._diagonal_load * x
 
     def _factor(self, width: int) -> Array:
         """The Cholesky factor of the matrix, less its entries that lie further than `width` from the diagonal."""
@@ -113,8 +111,5 @@ class Information:
         near = (length <= width) & (self.first > 0)
         places = length[near] * nodes + self.first[near]
         band = -1.0 * np.bincount(places, self.edge_weights[near], (width + 1) * nodes).reshape(-1, nodes)
-        band[0] = RIDGE * (
-            np.bincount(self.first, self.edge_weights, nodes) + np.bincount(self.stop, self.edge_weights, nodes)
-        )
-        band[0] += self._diagonal_load
+        band[0] = RIDGE * np.add(*self._at_nodes(self.edge_weights)) + self._diagonal_load
         return linalg.cholesky_banded(band[:, 1:], lower=True, check_finite=False)

@@ -95,9 +95,8 @@ def replicate_points(samples: Sample, position: str) -> PlottingPoints:
 
 def _padded(joined: PlottingPoints, lengths: Array) -> PlottingPoints:
     present = np.arange(max(lengths.max(), 1)) < lengths[:, None]
-    padded = PlottingPoints(
-        *(np.full(present.shape, filler) for filler in (joined.time.max(initial=0) or 1.0, 0.5, 0.0))
-    )
+    fillers = joined.time.max(initial=0) or 1.0, 0.5, 0.0
+    padded = PlottingPoints(*(np.full(present.shape, filler) for filler in fillers))
     for rows, values in zip(padded, joined, strict=True):
         rows[present] = values
     return padded
@@ -129,9 +128,8 @@ def _ranked_plot(table: RiskTable, units: float, position: str) -> Plot:
         weight = np.ones(age.size)
     else:
         age, order, weight = _summarised(table.failures, before, spacing, units)
-    points = PlottingPoints(
-        table.time[age], failed_fraction(before[age] + spacing[age] * order, units, position), weight
-    )
+    fraction = failed_fraction(before[age] + spacing[age] * order, units, position)
+    points = PlottingPoints(table.time[age], fraction, weight)
     return Plot(points, partial(_ranked_covariance, table.at_risk[age] + 1 - order, weight))
 
 
@@ -176,6 +174,5 @@ def _interval_plot(data: LifeData) -> Plot:
         at_nodes = np.stack([np.bincount(nodes, load, information.size + 1)[1:] for load in loads], 1, dtype=float)
         return at_nodes.T @ information.solve(at_nodes)
 
-    return Plot(
-        PlottingPoints(time[inside], fraction[inside], np.ones(nodes.size)), covariance, not information.chained
-    )
+    points = PlottingPoints(time[inside], fraction[inside], np.ones(nodes.size))
+    return Plot(points, covariance, not information.chained)

@@ -189,7 +189,7 @@ def _entry_notices(data: LifeData, curve: Curve) -> list[Notice]:
         )
         notices.append(Notice("few_at_risk", message))
     order = data.entry.argsort()
-    observed_to = np.maximum.accumulate(np.where(data.failed, data.end, data.start)[order])[:-1]
+    observed_to = np.maximum.accumulate(data.last_seen[order])[:-1]
     if (gaps := data.entry[order][1:] > observed_to).any():
         message = (
             f"No unit was under observation just after age {observed_to[gaps.argmax()]:g}. The curve takes it that "

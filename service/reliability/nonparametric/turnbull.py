@@ -76,9 +76,8 @@ def turnbull(data: LifeData, progress: Progress = no_progress) -> Turnbull:
     place = np.append(0, finite.cumsum())
     first, stop = place[cells.first], place[cells.stop]
     informative = stop - first == cells.stop - cells.first
-    problem = _LogLikelihood(
-        cells.survivors[finite], first[informative], stop[informative], cells.failures[informative]
-    )
+    spans = first[informative], stop[informative], cells.failures[informative]
+    problem = _LogLikelihood(cells.survivors[finite], *spans)
     point, iterations = _maximise(problem, progress)
     hazard = np.full(finite.size, np.inf)
     hazard[finite] = point.hazard
@@ -165,12 +164,8 @@ class _HazardEstimate:
 def _maximise(problem: _LogLikelihood, progress: Progress) -> tuple[_HazardEstimate, int]:
     point = _HazardEstimate(problem, problem.start())
     iterations, best = 0, np.inf
-    while (
-        point.optimality_gap > TOLERANCE
-        and iterations < MOST_ITERATIONS
-        and not best <= point.optimality_gap <= ACCEPTABLE
-    ):
-        iterations, best = iterations + 1, min(best, point.optimality_gap)
+    while iterations < MOST_ITERATIONS and (gap := point.optimality_gap) > TOLERANCE and not best <= gap <= ACCEPTABLE:
+        iterations, best = iterations + 1, min(best, gap)
         supported = np.count_nonzero(point.hazard)
         point = _em_step(_minorant_step(point))
         # While cells are still being emptied in bulk, a Newton step is dear and soon undone.
@@ -185,9 +180,8 @@ def _maximise(problem: _LogLikelihood, progress: Progress) -> tuple[_HazardEstim
             [Remedy("Make a life table", {"method": "life_table"}), USE_MLE],
         )
     # Where the slope at no hazard is exactly 0, the search only approaches it, and leaves a trace of a failure.
-    cleaned = _HazardEstimate(
-        problem, np.where(point.hazard * problem.survivors < NEGLIGIBLE_FAILURES, 0, point.hazard)
-    )
+    negligible = point.hazard * problem.survivors < NEGLIGIBLE_FAILURES
+    cleaned = _HazardEstimate(problem, np.where(negligible, 0, point.hazard))
     return cleaned if cleaned.optimality_gap <= ACCEPTABLE else point, iterations
 
 

@@ -29,7 +29,6 @@ def differences(values: Array, size: int, step: float) -> Derivatives:
     curvatures = (forward - centre + (backward - centre)) / step**2
     hessian = curvatures[:, :size, None] * np.eye(size)
     for index, (row, column) in enumerate(combinations(range(size), 2), start=size):
-        hessian[:, row, column] = hessian[:, column, row] = (
-            curvatures[:, index] - curvatures[:, row] - curvatures[:, column]
-        ) / 2
+        mixed = (curvatures[:, index] - curvatures[:, row] - curvatures[:, column]) / 2
+        hessian[:, row, column] = hessian[:, column, row] = mixed
     return Derivatives(centre[:, 0], (forward - backward)[:, :size] / (2 * step), hessian)

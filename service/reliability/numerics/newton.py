@@ -82,12 +82,8 @@ def maximise(
         # The last step squares the error, and needs no evaluation.
         point[moved] = np.where(done[:, None], trial + direction, trial)
         value[moved] = derivatives.value + np.where(done, predicted_gain, 0)
-        step[moved], hessian[moved], gain[moved], converged[moved] = (
-            direction,
-            derivatives.hessian,
-            predicted_gain,
-            done,
-        )
+        step[moved], hessian[moved] = direction, derivatives.hessian
+        gain[moved], converged[moved] = predicted_gain, done
         active = np.concatenate([moved[~stationary], retrying])
     return OptimisationResult(point, value, hessian, converged, gain, iteration)
 

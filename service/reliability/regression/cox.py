@@ -15,7 +15,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.data.life_data import LifeData
@@ -45,8 +44,8 @@ class HazardCurve(NamedTuple):
     last_age: float
 
     def _with_bounds(self, level: Level) -> Array:
-        """Return the hazard and its upper and lower bounds, taking its logarithm to be normal."""
-        factor = np.exp(-special.ndtri(level.tail) * np.sqrt(self.variance) / self.hazard)
+        """Return the cumulative hazard and its upper and lower bounds, taking its logarithm to be normal."""
+        factor = np.exp(level.z * np.sqrt(self.variance) / self.hazard)
         return np.array([self.hazard, self.hazard * factor, self.hazard / factor])
 
     def reliability(self, times: Array, level: Level) -> Estimates:

@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.data.life_data import LifeData
-from service.reliability.data.sample import BLOCK, weighted_sum
+from service.reliability.data.sample import BLOCK
 from service.reliability.likelihood import Likelihood
+from service.reliability.likelihood.general import summed_derivatives
 from service.reliability.numerics.jet import Jet
 from service.reliability.numerics.log_space import log_difference
 from service.reliability.numerics.newton import Derivatives
@@ -80,7 +81,7 @@ class StressHistories:
 
     def last_seen(self, data: LifeData) -> StepAges:
         """Find each row's step and stress at its failure or suspension."""
-        return self.at(slice(None), np.where(data.failed, data.end, data.start))
+        return self.at(slice(None), data.last_seen)
 
     def applied(self, data: LifeData) -> Array:
         """Return the stresses at which some unit ran. Steps that no unit reached are left out."""
@@ -120,9 +121,8 @@ class StressHistories:
             ages = self.at(slice(None), np.where(finite, time, 0))
             return np.where(finite, self.exposure(ages, np.array([[-slope]]))[0][0], np.inf)
 
-        return LifeData.of(
-            aged(data.start), aged(data.end), data.count, None if data.entry is None else aged(data.entry)
-        )
+        entry = None if data.entry is None else aged(data.entry)
+        return LifeData.of(aged(data.start), aged(data.end), data.count, entry)
 
 
 class ExposureLikelihood(Likelihood):
@@ -173,14 +173,8 @@ class ExposureLikelihood(Likelihood):
         return jacobian
 
     def derivatives(self, points: Array, replicates: Indices) -> Derivatives:
-        count, size = points.shape
-        value = np.full(count, self.sample.constant)
-        gradient, hessian = np.zeros((size, count)), np.zeros((size, size, count))
-        for term, weights in self._terms(Jet.variables(points), max(BLOCK // count, 64)):
-            value += weighted_sum(term.value, weights)
-            gradient += weighted_sum(term.gradient, weights)
-            hessian += weighted_sum(term.hessian, weights)
-        return Derivatives(value, gradient.T, hessian.transpose(2, 0, 1))
+        terms = self._terms(Jet.variables(points), max(BLOCK // len(points), 64))
+        return summed_derivatives(terms, self.sample.constant, points)
 
     def _terms(self, coordinates: list[Jet], width: int) -> Iterator[tuple[Jet, Array]]:
         c, g, *log_shape = coordinates
@@ -189,9 +183,8 @@ class ExposureLikelihood(Likelihood):
         def model(ages: StepAges) -> tuple[Array, Theta, Values]:
             """Return the age, the constant-stress model that has the same reliability there, and ln(E(t)/t)."""
             total, first, second = self.histories.exposure(ages, -g.value, (0, 1, 2))
-            log_factor: Values = g.chain(
-                np.log(total / ages.time), -first / total, second / total - (first / total) ** 2
-            )
+            mean = first / total
+            log_factor: Values = g.chain(np.log(total / ages.time), -mean, second / total - mean**2)
             return ages.time, self.regressed.of_base(c - log_factor, shape), log_factor
 
         for kind, (ends, weights) in enumerate(self.groups):

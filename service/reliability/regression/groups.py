@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize
 
 from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.bounds.model_functions import ONE_STANDARD_ERROR
@@ -110,5 +110,5 @@ def quantile_ratios(model: Model, reference: Model, probabilities: Sequence[floa
     quantile = Quantity.on(POSITIVE, lambda theta, p: model.family.quantile(p, theta), probabilities)
     own, other = (DeltaBounds(each).estimates([quantile], ONE_STANDARD_ERROR)[0] for each in (model, reference))
     error = np.hypot(np.log(own.upper / own.estimate), np.log(other.upper / other.estimate))
-    ratio, factor = own.estimate / other.estimate, np.exp(-special.ndtri(level.tail) * error)
+    ratio, factor = own.estimate / other.estimate, np.exp(level.z * error)
     return Estimates(ratio, ratio / factor, ratio * factor)

@@ -201,11 +201,8 @@ class PartialLikelihood:
         (point,) = points
         risks = self.risks(point)
         gradient = self.of_failures - self.u.dot(self.expected(risks))
-        return Derivatives(
-            np.array([risks.value]),
-            gradient[None],
-            -self.information(risks, self.moments(risks), np.ones(self.sets.size))[None],
-        )
+        information = self.information(risks, self.moments(risks), np.ones(self.sets.size))
+        return Derivatives(np.array([risks.value]), gradient[None], -information[None])
 
     def _moment(self, risks: Risks, order: int, power: int) -> Array:
         """At each age, Σ (j/d)^power / (R + D·j/d)^order."""

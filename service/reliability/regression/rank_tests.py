@@ -65,6 +65,5 @@ def _test(excess: Array, products: Array) -> ChiSquareTest | None:
     kept = np.setdiff1d(np.arange(excess.size), np.unique(sets, return_index=True)[1])
     if not kept.size:
         return None
-    return ChiSquareTest.of(
-        float(excess[kept] @ np.linalg.solve(covariance[np.ix_(kept, kept)], excess[kept])), kept.size
-    )
+    statistic = excess[kept] @ np.linalg.solve(covariance[np.ix_(kept, kept)], excess[kept])
+    return ChiSquareTest.of(float(statistic), kept.size)

@@ -93,9 +93,8 @@ def ratio_test(likelihood: Differentiable, optimum: Optimum, held: Array, feasib
         return Derivatives(value, slope @ basis.T, basis @ curvature @ basis.T)
 
     inverse = np.linalg.inv(basis @ optimum.hessian @ basis.T).astype(float)
-    point, value, reached = quasi_newton(
-        gradient, inverse @ (basis @ (optimum.hessian @ optimum.point)), inverse, optimum.value
-    )
+    start = inverse @ (basis @ (optimum.hessian @ optimum.point))
+    point, value, reached = quasi_newton(gradient, start, inverse, optimum.value)
     if not reached:
         search = maximise(derivatives, (point if value > likelihood.gradient(feasible)[0] else basis @ feasible)[None])
         # The highest value may only be approached, as another parameter goes to infinity.

@@ -55,7 +55,7 @@ class Availability(NamedTuple):
     def bounds(self, level: Level) -> tuple[float, float]:
         """Return the lower and upper bounds on the system's availability, taking its log odds to be normal."""
         assert self.log_odds_error is not None
-        margin = -special.ndtri(level.tail) * self.log_odds_error
+        margin = level.z * self.log_odds_error
         lower, upper = special.expit(np.log(self.up[-1] / self.down[-1]) + np.array([-margin, margin]))
         return lower, upper
 

@@ -56,9 +56,7 @@ class TimedTest:
 
 @dataclass(frozen=True, eq=False)
 class GroupedTest:
-    """A growth test with failures counted by interval. Each interval ends at its entry of `times`; the first starts at
-    0.
-    """
+    """A growth test with failures counted by interval. The intervals run end to end from 0, and end at `times`."""
 
     times: Array
     counts: Array
@@ -160,7 +158,7 @@ class GrowthFit:
         """
         log_mtbf_at_end = np.log(self.test.end / (self.expected_at_end * self.beta))
         centre = (np.log(mtbf) - log_mtbf_at_end) / (1 - self.beta)
-        z = -special.ndtri(level.tail)
+        z = level.z
         # (1 − β)²(u − centre)² = z²·variance(u) is a quadratic in u = ln(time/end).
         squared_growth, beta_margin = (1 - self.beta) ** 2, z * z * self.log_beta_variance
         sensitivity = 1 + self.end_sensitivity

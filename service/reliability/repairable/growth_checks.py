@@ -24,7 +24,7 @@ from service.reliability.types import Array
 # Past this many failures the distribution of the Cramér-von Mises statistic has all but stopped changing.
 MOST_SIMULATED = 200
 SAMPLES_AT_A_TIME = 1000
-# Up to this many failures of one system, tied ones each have a point of their own on the DuaneLine plot.
+# Up to this many failures of one system, tied ones each have a point of their own on the Duane plot.
 MOST_POINTS = 5_000_000
 
 

@@ -105,7 +105,7 @@ class KijimaFit:
 
     def q_bounds(self, level: Level) -> tuple[float, float]:
         """Return likelihood-ratio bounds on q: the least and the greatest value that the data does not reject."""
-        floor = self.given_q.log_likelihood - max(-special.ndtri(level.tail), 0) ** 2 / 2
+        floor = self.given_q.log_likelihood - max(level.z, 0) ** 2 / 2
 
         def excess(logit: float) -> float:
             return self.profile(logit).log_likelihood - floor

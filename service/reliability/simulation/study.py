@@ -12,8 +12,8 @@ from typing import Annotated
 
 import numpy as np
 
+from service.reliability.data.resampling import Scheme
 from service.reliability.progress import Progress, within
-from service.reliability.simulation.designs import CensoringDesign
 from service.reliability.simulation.trials import Trial
 from service.reliability.types import Array
 
@@ -52,10 +52,9 @@ class ErrorSums:
         self.squares += (error * error).sum(0)
         # A null bound sets no limit, as in a fit. One that equals the truth but for rounding holds it.
         slack = 1e-14 * self.unit
-        missed = ((lower > self.truth + slack) & (self.sides != "upper")) | (
-            (upper < self.truth - slack) & (self.sides != "lower")
-        )
-        self.covered += (~missed & ~np.isnan(estimate)).sum(0)
+        too_high = (lower > self.truth + slack) & (self.sides != "upper")
+        too_low = (upper < self.truth - slack) & (self.sides != "lower")
+        self.covered += (~(too_high | too_low | np.isnan(estimate))).sum(0)
 
     def performance(self) -> list[Performance]:
         """Return the bias, variation and coverage of each quantity, over the samples added so far."""
@@ -82,7 +81,7 @@ class Study:
     mean_failures: float
 
 
-def study(design: CensoringDesign, trials: Sequence[Trial], replications: int, seed: int, progress: Progress) -> Study:
+def study(design: Scheme, trials: Sequence[Trial], replications: int, seed: int, progress: Progress) -> Study:
     """Draw `replications` samples under the design, and run every trial on each."""
     random, failures = np.random.default_rng(seed), 0.0
     scores = [ErrorSums(trial.true_values, trial.options.level.sides) for trial in trials]

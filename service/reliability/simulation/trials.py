@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
 
 from service.reliability.bounds.delta import STEP
 from service.reliability.bounds.quantities import Quantity, from_linked
@@ -105,7 +104,7 @@ class Trial:
     def _bounded(self, quantity: Quantity, thetas: Array, samples: int) -> Array:
         values = quantity.over(thetas).reshape(len(thetas) // samples, samples, quantity.at.size)
         centre, (above, below) = values[0], np.split(values[1:], 2)
-        margin = np.sqrt(((above - below) ** 2).sum(0)) * -special.ndtri(self.options.level.tail) / (2 * STEP)
+        margin = np.sqrt(((above - below) ** 2).sum(0)) * self.options.level.z / (2 * STEP)
         margin[(values == centre).all(0)] = 0
         if self.options.bounds == "fisher":
             return np.array(from_linked(quantity, centre, centre - margin, centre + margin))

@@ -210,14 +210,10 @@ def bounds(estimate: SystemFigures, draws: SystemFigures, level: Level) -> Syste
     side where it would put the true value.
     """
     hazard = _centred(np.log(-estimate.log_reliability), np.log(-draws.log_reliability), level.tail, falling=True)
-    ages = [
-        np.where(
-            (own > 0) & (drawn >= 0).all(0),
-            np.exp(_centred(np.log(own), np.log(drawn), level.tail)),
-            _centred(own, drawn, level.tail),
-        )
-        for own, drawn in zip(estimate[1:], draws[1:], strict=True)
-    ]
+    ages = []
+    for own, drawn in zip(estimate[1:], draws[1:], strict=True):
+        on_log_scale = np.exp(_centred(np.log(own), np.log(drawn), level.tail))
+        ages.append(np.where((own > 0) & (drawn >= 0).all(0), on_log_scale, _centred(own, drawn, level.tail)))
     return SystemFigures(-np.exp(hazard), *ages)
 
 

@@ -67,9 +67,8 @@ class TabulatedLife:
             middle = (start + end) / 2
             start, end = np.append(start, middle), np.append(middle, end)
         order = np.argsort(edges := np.concatenate(starts))
-        self._z = PPoly.construct_fast(
-            np.ascontiguousarray(np.concatenate(powers)[order].T), np.append(edges[order], LAST)
-        )
+        by_power = np.ascontiguousarray(np.concatenate(powers)[order].T)
+        self._z = PPoly.construct_fast(by_power, np.append(edges[order], LAST))
         self.landmarks = self._landmarks()
 
     def log_reliability(self, age: Array) -> Array:

@@ -107,9 +107,7 @@ class BurnIn:
             return []
         before, here, after = hazard[:-2], hazard[1:-1], hazard[2:]
         peaks = ((here >= np.maximum(before, after)) & (here > np.minimum(before, after) * (1 + 1e-11))).nonzero()[0]
-        return [
-            minimise_on_grid(lambda age: -self.model.hazard(age), ages[index], ages[index + 2]) for index in peaks[:8]
-        ]
+        return [minimise_on_grid(lambda age: -self.model.hazard(age), ages[at], ages[at + 2]) for at in peaks[:8]]
 
 
 def best_time(measure: Measure, candidates: Array) -> float:

@@ -124,9 +124,8 @@ def _units(fatal: int, log_reliability: float, confidence: float) -> int:
 
 def _countable(units: float | None) -> int:
     if units is None or units > MOST_UNITS:
-        raise NotEstimable(
-            f"The plan needs over {MOST_UNITS:,} units. Test for longer, or ask for less.", [LOWER_CONFIDENCE]
-        )
+        message = f"The plan needs over {MOST_UNITS:,} units. Test for longer, or ask for less."
+        raise NotEstimable(message, [LOWER_CONFIDENCE])
     return math.ceil(units)
 
 

@@ -71,10 +71,7 @@ class SampleSize(NamedTuple):
     @classmethod
     def of(cls, model: Model, probability: float, precision: float, stop: Stop, level: Level) -> "SampleSize":
         """Plan for an upper bound that is at most `precision` times the estimate."""
-        factor, per_factor = (
-            variance_factor(model, probability, stop),
-            (special.ndtri(level.tail) / np.log(precision)) ** 2,
-        )
+        factor, per_factor = variance_factor(model, probability, stop), (level.z / np.log(precision)) ** 2
         if not factor * per_factor <= MOST_UNITS:
             message = f"The plan needs over {MOST_UNITS:,} units. Test for longer, or ask for less precision."
             raise NotEstimable(message, [*stop.later, Remedy("Ask for less precision", ask="precision")])
@@ -87,7 +84,7 @@ class SampleSize(NamedTuple):
     @property
     def achieved_precision(self) -> float:
         """The upper bound over the estimate, with a whole number of units."""
-        return float(np.exp(-special.ndtri(self.level.tail) * np.sqrt(self.variance_factor / self.units)))
+        return float(np.exp(self.level.z * np.sqrt(self.variance_factor / self.units)))
 
     def bounds(self) -> tuple[Array, Array, Array]:
         """Return the lower and upper bounds on the units needed, on the variance factor and on the expected failures.
@@ -96,17 +93,13 @@ class SampleSize(NamedTuple):
         """
 
         def linked(model: Model) -> Array:
-            return np.array(
-                [np.log(variance_factor(model, self.probability, self.stop)), special.logit(self.stop.failed(model))]
-            )
+            factor = variance_factor(model, self.probability, self.stop)
+            return np.array([np.log(factor), special.logit(self.stop.failed(model))])
 
         found = NormalEstimate(linked(self.model), standard_errors(self.model, linked, 2)).bounds(self.level)
         log_factor, logit = np.transpose(found[1:])
-        return (
-            np.ceil(np.exp(log_factor) * self.units_per_factor),
-            np.exp(log_factor),
-            self.units * special.expit(logit),
-        )
+        factor = np.exp(log_factor)
+        return np.ceil(factor * self.units_per_factor), factor, self.units * special.expit(logit)
 
 
 def variance_factor(model: Model, probability: float, stop: Stop) -> float:

@@ -71,9 +71,8 @@ def _errors(found: Array, exact: Marginal, tail: float) -> list[float]:
     standard_deviation = np.sqrt(np.pi / 2) * exact.weights @ np.abs(natural - mean) + 1e-12 * abs(mean) + 1e-300
     least, most = np.sort(exact.quantity.natural(np.array([-np.inf, np.inf])))
     standard_deviation += LEAST_PROBABILITY if most == 1 else 0
-    errors = [
-        0.0 if np.isinf(mean) else abs(found[0] - mean) / standard_deviation if least <= found[0] <= most else np.inf
-    ]
+    of_mean = abs(found[0] - mean) / standard_deviation if least <= found[0] <= most else np.inf
+    errors = [0.0 if np.isinf(mean) else of_mean]
     for bound, probability in zip(found[1:], (tail, 1 - tail), strict=True):
         same = bound == exact.percentile(probability)
         errors.append(0.0 if same else abs(exact.score(bound) - special.ndtri(probability)))

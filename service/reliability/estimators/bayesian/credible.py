@@ -8,9 +8,10 @@ import numpy as np
 
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Estimates, Level, Quantity
-from service.reliability.data.sample import Sample
+from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable, Notice
+from service.reliability.estimators.bayesian.integration import Integration
 from service.reliability.estimators.bayesian.posterior import Posterior
 from service.reliability.estimators.bayesian.summary import LARGEST_FINITE, Marginal, WeightedPoints
 from service.reliability.estimators.estimator import Fit
@@ -99,18 +100,18 @@ class CredibleBounds:
 
 
 def posterior_fit(
-    posterior: Posterior,
-    sample: Sample,
+    integration: Integration,
+    data: LifeData,
     summary: PosteriorSummary,
-    reference: WeightedPoints,
     diagnostics: Mapping[str, Any],
-    notices: Sequence[Notice],
+    *notices: Notice,
 ) -> Fit:
     """Return the fit whose model holds the posterior means, with credible bounds from `summary`.
 
-    A parameter whose mean is infinite gets its median. `reference` is the quadrature, which decides which means are
-    finite. `sample` is the whole data, because the posterior's own may be binned.
+    A parameter whose mean is infinite gets its median. The quadrature in `integration` decides which means are finite.
+    `notices` are the method's own warnings.
     """
+    posterior, reference = integration.posterior, integration.weighted
     family, names = posterior.family, list(posterior.family.parameters)
     held = np.array([name in posterior.fixed for name in names])
     marginals = _parameters(posterior, reference)
@@ -120,9 +121,8 @@ def posterior_fit(
     infinite = np.isinf(exact_means)
     if not np.isfinite(means[~infinite]).all():
         raise NotEstimable(TOO_POOR, [USE_QUADRATURE])
-    theta = [
-        posterior.fixed.get(name, value) for name, value in zip(names, np.where(infinite, medians, means), strict=True)
-    ]
+    centres = np.where(infinite, medians, means)
+    theta = [posterior.fixed.get(name, value) for name, value in zip(names, centres, strict=True)]
     require_representable(family, theta)
 
     no_variance = infinite | [not one.has_variance for one in marginals]
@@ -130,7 +130,7 @@ def posterior_fit(
     if not no_variance.any():
         covariance = summary.covariance(np.array(theta)) * np.outer(~held, ~held)
         covariance = (covariance + covariance.T) / 2
-    at_means, at_medians = log_likelihood(family, sample, list(np.array([theta, medians]).T))
+    at_means, at_medians = log_likelihood(family, data.sample, list(np.array([theta, medians]).T))
     cautions = _model_notices(names, infinite, no_variance, (at_medians - at_means) / len(posterior.axes))
     all_diagnostics = {
         **diagnostics,
@@ -138,9 +138,8 @@ def posterior_fit(
         "far_tail_shares": {name: float(shares[names.index(name)]) for name in posterior.priors},
     }
     model = Model(family, tuple(theta), covariance, from_posterior=True)
-    return Fit(
-        model, float(at_means), CredibleBounds(summary, reference), all_diagnostics, notices=[*notices, *cautions]
-    )
+    all_notices = [*integration.notices, *notices, *cautions]
+    return Fit(model, float(at_means), CredibleBounds(summary, reference), all_diagnostics, notices=all_notices)
 
 
 def _parameters(posterior: Posterior, weighted: WeightedPoints) -> list[Marginal]:

@@ -57,9 +57,8 @@ def integrate_posterior(
     if reason := unbounded_mass(whole):
         raise improper(reason, whole, in_tail=False)
     tail, reduced = improper_tail(whole), binned(family, sample)
-    standardisation = _proper_standardisation(
-        whole if reduced is sample else Posterior(family, reduced, fixed, priors), tail
-    )
+    posterior = whole if reduced is sample else Posterior(family, reduced, fixed, priors)
+    standardisation = _proper_standardisation(posterior, tail)
     if reduced is not sample and not _binning_is_accurate(standardisation, whole):
         standardisation = _proper_standardisation(whole, tail)
     standardisation, integral = integrate(standardisation)
@@ -119,6 +118,4 @@ def _binning_is_accurate(standardisation: Standardisation, whole: Posterior) -> 
     points = standardisation.place(1.5 * np.concatenate([0 * axes[:1], axes, -axes]))[0]
     reduced, full = standardisation.posterior.log_density(points), whole.log_density(points)
     matters = np.maximum(reduced, full) > full[0] - 30
-    return (
-        bool(np.ptp((reduced - full)[matters]) < BINNING_TOLERANCE + 1e-14 * abs(full[0])) if matters.any() else False
-    )
+    return bool(matters.any() and np.ptp((reduced - full)[matters]) < BINNING_TOLERANCE + 1e-14 * abs(full[0]))

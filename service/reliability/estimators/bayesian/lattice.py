@@ -51,10 +51,8 @@ def integrate(standardisation: Standardisation) -> tuple[Standardisation, Integr
         other = replace(standardisation, in_widths=False)
         rival = _refine(other, _apply(other, *first), second)
         # Coordinates that miss the ridge find less of the mass, and find it on fewer points.
-        if (
-            rival.weights @ rival.weights < integral.weights @ integral.weights
-            and rival.log_mass > integral.log_mass - 0.1
-        ):
+        is_more_even = rival.weights @ rival.weights < integral.weights @ integral.weights
+        if is_more_even and rival.log_mass > integral.log_mass - 0.1:
             standardisation, integral = other, rival
     for rule in finer:
         if integral.error < TOLERANCE:

@@ -27,8 +27,8 @@ from service.reliability.estimators.bayesian.posterior import Posterior
 from service.reliability.estimators.bayesian.summary import Marginal
 from service.reliability.estimators.compound import best_maximum
 from service.reliability.estimators.estimator import Fit, FitOptions
+from service.reliability.estimators.frequentist import PointEstimate
 from service.reliability.likelihood import log_likelihood
-from service.reliability.likelihood.maximum import Maximum
 from service.reliability.numerics.differences import differences, stencil
 from service.reliability.progress import Progress
 from service.reliability.remedies import USE_QUADRATURE
@@ -40,7 +40,7 @@ class Lindley:
 
     notices: Sequence[Notice] = ()
 
-    def __init__(self, posterior: Posterior, maximum: Maximum) -> None:
+    def __init__(self, posterior: Posterior, maximum: PointEstimate) -> None:
         self.model, family = maximum.model, posterior.family
         assert self.model.covariance is not None
         self.scales = list(family.parameters.values())
@@ -108,4 +108,4 @@ def fit(integration: Integration, data: LifeData, options: FitOptions, progress:
             raise NotEstimable(advice.format(cause), [USE_QUADRATURE])
     summary = CheckedSummary(Lindley(posterior, maximum), integration)
     diagnostics = {"maximum_likelihood_estimates": at_maximum}
-    return posterior_fit(posterior, data.sample, summary, integration.weighted, diagnostics, integration.notices)
+    return posterior_fit(integration, data, summary, diagnostics)

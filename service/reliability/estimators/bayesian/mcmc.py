@@ -55,9 +55,8 @@ class Chains:
             proposals = normal[1:] / np.sqrt(self.random.chisquare(DEGREES, (ROUND - 1, self.count, 1)) / DEGREES)
             log_densities = self._log_density(proposals.reshape(-1, self.size)).reshape(ROUND - 1, -1)
             for proposal, log_density in zip(proposals, log_densities, strict=True):
-                states.append(
-                    self._step(proposal, log_density, self._log_proposal(self.state) - self._log_proposal(proposal))
-                )
+                correction = self._log_proposal(self.state) - self._log_proposal(proposal)
+                states.append(self._step(proposal, log_density, correction))
             walk = self.state + 2.4 / np.sqrt(self.size) * normal[0]
             states.append(self._step(walk, self._log_density(walk), 0.0))
             progress(min(len(states) / steps, 1))
@@ -65,10 +64,8 @@ class Chains:
 
     def _step(self, proposal: Array, log_density: Array, correction: Array | float) -> Array:
         accept = log_density - self.log_density + correction > -self.random.standard_exponential(self.count)
-        self.state, self.log_density = (
-            np.where(accept[:, None], proposal, self.state),
-            np.where(accept, log_density, self.log_density),
-        )
+        self.state = np.where(accept[:, None], proposal, self.state)
+        self.log_density = np.where(accept, log_density, self.log_density)
         self.proposed, self.accepted = self.proposed + self.count, self.accepted + int(accept.sum())
         return self.state
 
@@ -90,15 +87,14 @@ def fit(integration: Integration, data: LifeData, options: FitOptions, progress:
         points, draws = np.concatenate([points, _draw(chains, len(points), lambda _: progress(1))]), 2 * draws
         each = [convergence(column) for column in points.transpose(2, 0, 1)]
 
-    posterior, worst, notices = integration.posterior, _worst(each), list(integration.notices)
+    posterior, worst, notices = integration.posterior, _worst(each), []
     if _poor(worst, POOR_EFFECTIVE_SIZE if options.replications else WANTED_EFFECTIVE_SIZE):
         message = (
             f"The chains are too short to trust: R-hat is {worst.r_hat:.3f}, and the {draws:,} draws are worth "
             f"{worst.effective_sample_size:,.0f} independent ones. Raise `replications`, or use `quadrature`."
         )
-        notices.append(
-            Notice("poor_convergence", message, (USE_QUADRATURE, Remedy("Take more draws", ask="replications")))
-        )
+        remedies = USE_QUADRATURE, Remedy("Take more draws", ask="replications")
+        notices.append(Notice("poor_convergence", message, remedies))
     diagnostics = {
         "chains": chains.count,
         "draws": draws,
@@ -109,7 +105,7 @@ def fit(integration: Integration, data: LifeData, options: FitOptions, progress:
     }
     weighted = weighted_points(posterior, points.reshape(-1, chains.size)[:draws], np.full(draws, 1 / draws))
     summary = CheckedSummary(WeightedSummary(weighted, posterior, own=True), integration)
-    found = posterior_fit(posterior, data.sample, summary, integration.weighted, diagnostics, notices)
+    found = posterior_fit(integration, data, summary, diagnostics, *notices)
     return replace(found, settings={"replications": draws})
 
 
@@ -117,17 +113,14 @@ def planned_draws(options: FitOptions, free_parameters: int) -> int:
     """Return the number of draws that a fit is likely to take. Raises InvalidInput if too few were asked for."""
     if not options.replications:
         return _default_draws(options) * (4 if free_parameters > 2 else 1)
-    require_enough_draws(options.replications, _tail(options), least=max(FEWEST_DRAWS, round(1 / _tail(options))))
+    tail = options.level.smaller_tail
+    require_enough_draws(options.replications, tail, least=max(FEWEST_DRAWS, round(1 / tail)))
     return options.replications
 
 
 def _default_draws(options: FitOptions) -> int:
     """Return enough draws to leave about a hundred beyond each bound."""
-    return int(np.clip(round(100 / _tail(options), -3), FIRST_DRAWS, MOST_DRAWS))
-
-
-def _tail(options: FitOptions) -> float:
-    return min(options.level.tail, 1 - options.level.tail)
+    return int(np.clip(round(100 / options.level.smaller_tail, -3), FIRST_DRAWS, MOST_DRAWS))
 
 
 def _draw(chains: Chains, steps: int, progress: Progress) -> Array:

@@ -12,7 +12,7 @@ from service.reliability.estimators.bayesian.integration import Integration, int
 from service.reliability.estimators.bayesian.priors import Prior, priors_in_force
 from service.reliability.estimators.estimator import Estimator, Fit, FitOptions
 from service.reliability.likelihood.maximum import find_maximum
-from service.reliability.progress import Progress
+from service.reliability.progress import Progress, within
 
 LEAST_TAIL = 1e-7
 # Evaluations of the density in the quadrature, by the number of free parameters.
@@ -38,11 +38,13 @@ class BayesianMethod:
         priors = checked_priors(family, options)
         if not priors:
             known = find_maximum(family, data.sample, options.fixed)
-            return _with_settings(Fit(known.model, known.log_likelihood, DeltaBounds(known.model)), priors)
-        integration = integrate_posterior(family, data.sample, options.fixed, priors)
-        progress(0.5)
-        fit = self.from_integration(integration, data, options, lambda done: progress(0.5 + done / 2))
-        return _with_settings(fit, priors)
+            fit = Fit(known.model, known.log_likelihood, DeltaBounds(known.model))
+        else:
+            integration = integrate_posterior(family, data.sample, options.fixed, priors)
+            progress(0.5)
+            fit = self.from_integration(integration, data, options, within(progress, 0.5, 1))
+        in_force = {name: prior.json for name, prior in priors.items()}
+        return replace(fit, settings={"bounds": "credible", "prior": in_force, "replications": None, **fit.settings})
 
     def cost(self, family: Family, data: LifeData, options: FitOptions) -> float:
         """Estimate the seconds that `fit` takes."""
@@ -63,15 +65,10 @@ def checked_priors(family: Family, options: FitOptions) -> dict[str, Prior]:
             "/bounds",
             [Remedy("Give credible intervals", {"bounds": FitOptions.bounds})],
         )
-    if min(options.level.tail, 1 - options.level.tail) < LEAST_TAIL:
+    if options.level.smaller_tail < LEAST_TAIL:
         message = f"A credible bound needs a probability of {LEAST_TAIL:g} on each side of it."
         raise InvalidInput(message, "/confidence", [Remedy("Choose a less extreme confidence", ask="confidence")])
     return priors_in_force(family, options.prior, options.fixed)
-
-
-def _with_settings(fit: Fit, priors: dict[str, Prior]) -> Fit:
-    in_force = {name: prior.json for name, prior in priors.items()}
-    return replace(fit, settings={"bounds": "credible", "prior": in_force, "replications": None, **fit.settings})
 
 
 def density_seconds(family: Family, data: LifeData, points: int) -> float:

@@ -126,9 +126,8 @@ class Posterior:
         if low >= high:
             raise InvalidInput(f"The prior allows no `location` below the first failure, {first:g}.", "/prior/location")
         if high == np.inf:
-            raise InvalidInput(
-                "With no failures, `location` needs a `uniform` prior.", "/prior/location", [GIVE_A_PRIOR]
-            )
+            message = "With no failures, `location` needs a `uniform` prior."
+            raise InvalidInput(message, "/prior/location", [GIVE_A_PRIOR])
         return low, high
 
     def _limits(self, axis: ParameterAxis) -> tuple[float, float]:

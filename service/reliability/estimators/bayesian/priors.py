@@ -19,11 +19,6 @@ class Prior:
     distribution: str
     members: Mapping[str, float] = field(default_factory=dict)
 
-    @staticmethod
-    def of(request: Mapping[str, Any]) -> "Prior":
-        """Build the prior from its members in a request."""
-        return Prior(request["distribution"], {key: value for key, value in request.items() if key != "distribution"})
-
     @property
     def json(self) -> dict[str, Any]:
         return {"distribution": self.distribution, **self.members}
@@ -73,13 +68,12 @@ def priors_in_force(
 
     Raises InvalidInput for a prior that does not suit its parameter.
     """
+    priors = {name: _default(scale) for name, scale in family.parameters.items() if name not in fixed}
     for name, request in asked.items():
-        _check(family, name, Prior.of(request), fixed)
-    return {
-        name: Prior.of(asked[name]) if name in asked else _default(scale)
-        for name, scale in family.parameters.items()
-        if name not in fixed
-    }
+        members = dict(request)
+        priors[name] = Prior(members.pop("distribution"), members)
+        _check(family, name, priors[name], fixed)
+    return priors
 
 
 def _default(scale: Scale) -> Prior:

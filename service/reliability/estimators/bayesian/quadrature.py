@@ -12,7 +12,7 @@ WARNING_ERROR = 5e-3
 
 def fit(integration: Integration, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
     """Fit by the quadrature's own posterior means and percentiles, with a warning if its error is noticeable."""
-    integral, notices = integration.integral, list(integration.notices)
+    integral, notices = integration.integral, []
     if integral.error > WARNING_ERROR:
         message = (
             f"The two finest integration rules differ by {integral.error:.1%} of the posterior's spread, so the "
@@ -21,4 +21,4 @@ def fit(integration: Integration, data: LifeData, options: FitOptions, progress:
         notices.append(Notice("coarse_quadrature", message, (Remedy("Sample the posterior", {"method": "mcmc"}),)))
     diagnostics = {"nodes": integral.nodes, "integration_error": integral.error}
     summary = WeightedSummary(integration.weighted, integration.posterior)
-    return posterior_fit(integration.posterior, data.sample, summary, integration.weighted, diagnostics, notices)
+    return posterior_fit(integration, data, summary, diagnostics, *notices)

@@ -41,7 +41,7 @@ class GridLines(NamedTuple):
 class Scan(NamedTuple):
     """The result of scanning one coordinate, and all those inside it, on nested grids."""
 
-    lines: list[Array]  # for this coordinate and each inner one: Lines along the last axis
+    lines: list[Array]  # for this coordinate and each inner one: the members of GridLines along the last axis
     masses: list[Array]  # the log mass of each of those lines
     truncated: Array  # for each line, the share of its mass that may lie beyond the ends that were reached
 
@@ -99,11 +99,8 @@ def standardise(posterior: Posterior) -> Standardisation | None:
         lines = GridLines(*np.moveaxis(packed[0], -1, 0))
         reference_centres.append(float(np.ravel(lines.centre)[np.argmax(mass)]))
         first, last = lines.span
-        tables.append(
-            np.array(
-                [lines.centre, (lines.centre - reference_centres[-1]) / lines.width, np.log(lines.width), first, last]
-            )
-        )
+        offset = (lines.centre - reference_centres[-1]) / lines.width
+        tables.append(np.array([lines.centre, offset, np.log(lines.width), first, last]))
         matters = mass > np.max(mass) - DROP
         box.append([np.min(first, where=matters, initial=0), np.max(last, where=matters, initial=0)])
     return Standardisation(
@@ -126,9 +123,8 @@ def _scan(posterior: Posterior, outer: Array) -> Scan:
     limits = posterior.limits[depth]
     centre, step = posterior.start(outer)
     centre = np.clip(centre, limits[0] + step, limits[1] - step)
-    lines = GridLines(
-        centre, step, np.maximum(centre - 12 * step, limits[0]), np.minimum(centre + 12 * step, limits[1])
-    )
+    low, high = np.maximum(centre - 12 * step, limits[0]), np.minimum(centre + 12 * step, limits[1])
+    lines = GridLines(centre, step, low, high)
     shapes = [(count, *[nodes] * level) for level in range(inner + 1)]
     found = Scan([np.empty((*shape, 4)) for shape in shapes], [np.empty(shape) for shape in shapes], np.empty(count))
     active = np.arange(count)
@@ -136,9 +132,8 @@ def _scan(posterior: Posterior, outer: Array) -> Scan:
         first, last = lines.span
         v = np.linspace(first, last, nodes, axis=1)
         u = np.clip(lines.centre[:, None] + lines.width[:, None] * np.sinh(v), *limits)
-        log_density, inner_truncated = _log_densities(
-            posterior, np.column_stack([outer[active].repeat(nodes, 0), u.ravel()]), found, active
-        )
+        points = np.column_stack([outer[active].repeat(nodes, 0), u.ravel()])
+        log_density, inner_truncated = _log_densities(posterior, points, found, active)
         weights = log_density + np.log(np.cosh(v) * (lines.width * (last - first) / (nodes - 1))[:, None])
         mass = special.logsumexp(weights, axis=1)
         edges = np.exp(log_density - mass[:, None])[:, [0, -1]] * np.abs(u[:, [0, -1]] - lines.centre[:, None])

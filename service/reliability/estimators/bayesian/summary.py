@@ -72,9 +72,8 @@ class Marginal(NamedTuple):
     @property
     def has_variance(self) -> bool:
         """Whether the variance is finite, and is not dominated by the far tails."""
-        near, far = (
-            self.weights @ (values - self.weights @ values) ** 2 for values in map(self.winsorised, WINSORISING_TAILS)
-        )
+        clipped = map(self.winsorised, WINSORISING_TAILS)
+        near, far = (self.weights @ (values - self.weights @ values) ** 2 for values in clipped)
         return bool(self.values[0] == self.values[-1] or (1 - VARIANCE_SHARE) * far <= near < np.inf)
 
     def deviations(self) -> Array:

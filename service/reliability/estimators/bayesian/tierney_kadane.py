@@ -69,9 +69,8 @@ class TierneyKadane:
     def covariance(self, means: Array) -> Array:
         """The correlations at the mode, and each parameter's own variance."""
         family, rows = self.posterior.family, []
-        for (name, scale), quantity, mean in zip(
-            family.parameters.items(), quantities.parameters(family), means, strict=True
-        ):
+        parameters = zip(family.parameters.items(), quantities.parameters(family), means, strict=True)
+        for (name, scale), quantity, mean in parameters:
             if name in self.posterior.fixed:
                 rows.append(np.zeros(self.size))
                 continue
@@ -126,11 +125,4 @@ def fit(integration: Integration, data: LifeData, options: FitOptions, progress:
     """Fit by Tierney and Kadane's approximation, checked against the quadrature."""
     posterior, method = integration.posterior, TierneyKadane(integration)
     diagnostics = {"posterior_mode": dict(zip(posterior.family.parameters, method.thetas[0].tolist(), strict=True))}
-    return posterior_fit(
-        posterior,
-        data.sample,
-        CheckedSummary(method, integration),
-        integration.weighted,
-        diagnostics,
-        integration.notices,
-    )
+    return posterior_fit(integration, data, CheckedSummary(method, integration), diagnostics)

@@ -15,7 +15,7 @@ Reference: Kececioglu and Wang (1998), Parameter estimation for mixed-Weibull di
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
@@ -57,13 +57,9 @@ class Ranking:
 
     def take(self, rows: Indices) -> "Ranking":
         """Return the ranking of the chosen replicates."""
-        return replace(
-            self,
-            log_age=self.log_age[rows],
-            weight=self.weight[rows],
-            failures=self.failures[rows],
-            survivors=self.survivors[rows],
-        )
+        columns = (self.log_age, self.weight, self.failures, self.survivors)
+        log_age, weight, failures, survivors = (column[rows] for column in columns)
+        return Ranking(log_age, weight, failures, survivors, self.grouped, self.fixed)
 
     def regress(self, theta: Theta, *, weighted: bool = False) -> tuple[Array, Array]:
         """Share the failures by the parameters `theta`, and fit a line to each part.

@@ -15,7 +15,6 @@ from service.reliability.distributions.mixture import WEIBULL_DEFECTIVE
 from service.reliability.errors import NotEstimable, Notice
 from service.reliability.estimators.compound.components import weibull_log_likelihood
 from service.reliability.estimators.compound.multistart import (
-    BestMaximum,
     Diverged,
     SearchEnd,
     higher_at_edge,
@@ -23,8 +22,8 @@ from service.reliability.estimators.compound.multistart import (
     refitted,
     simpler_fits,
 )
+from service.reliability.estimators.frequentist import PointEstimate
 from service.reliability.likelihood import GeneralLikelihood
-from service.reliability.likelihood.maximum import Maximum
 from service.reliability.remedies import HOLD_A_PARAMETER, use_distribution
 from service.reliability.types import Array, Theta, Values
 
@@ -60,7 +59,7 @@ ELSEWHERE = ParameterLimit(
 )
 
 
-def find_burr(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
+def find_burr(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
     """Return the best maximum of the Burr XII likelihood, checked against its Weibull and Pareto limits."""
 
     def diverged(theta: Theta) -> Values:
@@ -77,7 +76,7 @@ def find_burr(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     return _best(BURR12, fixed, ends, diverged, limits, WEIBULL_LIMIT)
 
 
-def find_defective(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
+def find_defective(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
     """Return the best maximum of the defective Weibull's likelihood, checked against the plain Weibull."""
 
     def all_fail(theta: Theta) -> Values:
@@ -111,7 +110,7 @@ def _best(
     limits: Mapping[ParameterLimit, float],
     weibull: ParameterLimit,
     at_limit: Diverged = lambda theta: False,
-) -> BestMaximum:
+) -> PointEstimate:
     """Return the highest maximum among `ends`, or refuse if there is none.
 
     `limits` holds the log-likelihood at each edge of the parameters' range. `weibull` is the edge at which the family
@@ -133,7 +132,7 @@ def _best(
         likelihood = GeneralLikelihood(family, samples, fixed, model.theta)
         return refitted(likelihood, model, samples.replicates, diverged, at_limit)
 
-    return BestMaximum(Maximum(model, best.value), None, refit, notices)
+    return PointEstimate(model, best.value, notices=notices, refit=refit)
 
 
 def _pareto_log_likelihood(data: LifeData) -> float:

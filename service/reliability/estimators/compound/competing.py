@@ -1,7 +1,6 @@
 """The maximum for two competing Weibull modes, with the failures' modes known, unknown, or known in part."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -23,9 +22,9 @@ from service.reliability.estimators.compound.components import (
     two_part_maximum,
 )
 from service.reliability.estimators.compound.modes import MODES, ModeLikelihood, ModeSample
-from service.reliability.estimators.compound.multistart import BestMaximum, SearchEnd, multistart_search, refitted
+from service.reliability.estimators.compound.multistart import SearchEnd, multistart_search, refitted
+from service.reliability.estimators.frequentist import PointEstimate
 from service.reliability.likelihood import GeneralLikelihood, log_likelihood
-from service.reliability.likelihood.maximum import Maximum
 from service.reliability.remedies import USE_WEIBULL
 from service.reliability.types import Array, Theta, Values
 
@@ -47,14 +46,14 @@ def named_modes(data: LifeData) -> list[str]:
     return [] if data.mode is None else sorted(set(data.mode[data.failed]) - {None})
 
 
-def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
+def find(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
     """Return the best regular maximum where no failure has a known mode."""
     ordering, shares = ComponentOrder(WEIBULL_COMPETING, fixed), partial(_shares, data, (None, None))
     likelihood_of = partial(GeneralLikelihood, WEIBULL_COMPETING, fixed=fixed, near=[1.0] * 4)
     return two_part_maximum(ordering, data, likelihood_of, partial(_diverged, data), shares, NO_SECOND_MODE)
 
 
-def find_with_modes(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
+def find_with_modes(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
     """Return the best regular maximum where some or all of the failures have a known mode."""
     names = _two_names(data)
     unknown, *labelled = _by_mode(data, names)
@@ -84,14 +83,10 @@ def find_with_modes(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
         replicates = max(part.replicates for part in (samples, *samples.labelled))
         return refitted(ModeLikelihood(samples, fixed), model, replicates, diverged)
 
-    return BestMaximum(
-        Maximum(model, best.value),
-        ModeLikelihood(_joined([part.sample for part in parts]), fixed),
-        refit,
-        [*notices, *_mode_notices(parts, names[way])],
-        _mode_diagnostics(parts, names[way]),
-        scheme=_resampling(parts),
-    )
+    likelihood = ModeLikelihood(_joined([part.sample for part in parts]), fixed)
+    diagnostics, scheme = _mode_diagnostics(parts, names[way]), _resampling(parts)
+    notices += _mode_notices(parts, names[way])
+    return PointEstimate(model, best.value, diagnostics, notices, refit, likelihood=likelihood, scheme=scheme)
 
 
 def _two_names(data: LifeData) -> Names:
@@ -153,7 +148,7 @@ def _shares(data: LifeData, names: Names, theta: Theta) -> Array:
     return shares
 
 
-def _known(unknown: LifeData, labelled: list[LifeData], names: Names, fixed: Mapping[str, float]) -> BestMaximum:
+def _known(unknown: LifeData, labelled: list[LifeData], names: Names, fixed: Mapping[str, float]) -> PointEstimate:
     """Handle a model whose parameters are all fixed. The modes are matched to its parts in the likelier order."""
     theta = tuple(fixed[name] for name in WEIBULL_COMPETING.parameters)
     values = [
@@ -162,8 +157,8 @@ def _known(unknown: LifeData, labelled: list[LifeData], names: Names, fixed: Map
     ]
     step = 1 if values[0] >= values[1] else -1
     value = max(values) + log_likelihood(WEIBULL_COMPETING, unknown.sample, theta)[0]
-    found = BestMaximum(Maximum(Model(WEIBULL_COMPETING, theta, np.zeros((4, 4))), float(value)))
-    return replace(found, diagnostics=_mode_diagnostics([unknown, *labelled[::step]], names[::step]))
+    diagnostics = _mode_diagnostics([unknown, *labelled[::step]], names[::step])
+    return PointEstimate(Model(WEIBULL_COMPETING, theta, np.zeros((4, 4))), float(value), diagnostics)
 
 
 def _resampling(parts: Sequence[LifeData]) -> Scheme:

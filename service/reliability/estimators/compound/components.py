@@ -25,7 +25,6 @@ from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable, Notice, Remedy
 from service.reliability.estimators.compound.multistart import (
-    BestMaximum,
     Diverged,
     SearchEnd,
     higher_at_edge,
@@ -33,8 +32,9 @@ from service.reliability.estimators.compound.multistart import (
     refitted,
     simpler_fits,
 )
+from service.reliability.estimators.frequentist import PointEstimate
 from service.reliability.likelihood import Likelihood
-from service.reliability.likelihood.maximum import Maximum, find_maximum
+from service.reliability.likelihood.maximum import find_maximum
 from service.reliability.remedies import SIMPLER_MODEL
 from service.reliability.types import Array, Mask, Theta, Values
 
@@ -172,7 +172,7 @@ def two_part_maximum(
     diverged: Diverged,
     shares: Callable[[Theta], Array],
     refusal: str,
-) -> BestMaximum:
+) -> PointEstimate:
     """Return the best regular maximum of a two-part family, where no failure is known to belong to either part.
 
     `shares` and `refusal` are as in RegularityCheck.
@@ -188,7 +188,7 @@ def two_part_maximum(
         return ordering.arranged(refitted(likelihood_of(samples), model, samples.replicates, diverged))
 
     diagnostics = {"starts": len(starts), "starts_at_maximum": len(best.origins)}
-    return BestMaximum(Maximum(model, best.value), likelihood, refit, notices, diagnostics, best.origins)
+    return PointEstimate(model, best.value, diagnostics, notices, refit, likelihood=likelihood, origins=best.origins)
 
 
 def weibull_log_likelihood(data: LifeData, fixed: Mapping[str, float] | None = None) -> float:

@@ -13,13 +13,12 @@ from service.reliability.distributions.threshold import Weibull3P
 from service.reliability.errors import InvalidInput, NotEstimable, Notice
 from service.reliability.estimators.compound import mixture
 from service.reliability.estimators.compound.components import ComponentOrder
-from service.reliability.estimators.compound.maxima import search
+from service.reliability.estimators.compound.maxima import best_maximum
 from service.reliability.estimators.compound.mixture_em import MixtureEM
-from service.reliability.estimators.compound.multistart import BestMaximum
 from service.reliability.estimators.compound.threshold_bounds import ThresholdBounds
 from service.reliability.estimators.estimator import Fit, FitOptions
-from service.reliability.estimators.frequentist import with_bounds
-from service.reliability.likelihood.maximum import Maximum, observed_covariance
+from service.reliability.estimators.frequentist import PointEstimate, with_bounds
+from service.reliability.likelihood.maximum import observed_covariance
 from service.reliability.progress import Progress
 from service.reliability.remedies import FREE_A_PARAMETER, USE_MLE, use_bounds
 
@@ -31,7 +30,7 @@ ENOUGH_FAILURES = 500
 
 def fit_mle(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
     """Fit a compound family by maximum likelihood, with Newton's method from several starts."""
-    fit = _with_bounds(search(family, data, options.fixed), data, options, progress)
+    fit = _with_bounds(best_maximum(family, data, options.fixed), data, options, progress)
     if isinstance(family, Weibull3P) and "location" not in options.fixed:
         # The likelihood is 0 past the first failure, so its ratio's bound is never later.
         latest = data.end.min() if options.bounds == "likelihood_ratio" else np.nan
@@ -44,13 +43,13 @@ def fit_em(family: Family, data: LifeData, options: FitOptions, progress: Progre
 
     A multistart search first finds the best regular maximum. EM then runs from a start that led to it.
     """
-    found = search(family, data, options.fixed)
+    found = best_maximum(family, data, options.fixed)
     if found.origins is None:
         raise InvalidInput("Leaves `em` nothing to estimate. Use the method `mle`.", "/fixed", [FREE_A_PARAMETER])
     sample, ordering = merged(data).sample, ComponentOrder(family, options.fixed)
     rough, exact = MixtureEM(coarsely_binned(sample, by_rank=True), options.fixed), MixtureEM(sample, options.fixed)
     space, steps = exact.likelihood, 0
-    origins, optimum = space.point(list(ordering.arranged(found.origins).T)), space.point(found.maximum.model.theta)
+    origins, optimum = space.point(list(ordering.arranged(found.origins).T)), space.point(found.model.theta)
     origin = origins[np.abs(origins - optimum).sum(1).argmin()]
     for head_start in EM_HEAD_STARTS:
         run = rough.run(np.array(space.theta(origin + head_start * (optimum[0] - origin))))
@@ -58,10 +57,10 @@ def fit_em(family: Family, data: LifeData, options: FitOptions, progress: Progre
         if rough.likelihood.sample.rows < sample.rows:
             run = exact.run(run.theta)
             steps += run.steps
-        if run.converged and abs(run.value - found.maximum.log_likelihood) < 1e-5 + 1e-13 * abs(run.value):
+        if run.converged and abs(run.value - found.log_likelihood) < 1e-5 + 1e-13 * abs(run.value):
             theta = tuple(ordering.arranged(run.theta))
             model = Model(family, theta, observed_covariance(family, sample, options.fixed, theta))
-            found = replace(found, maximum=Maximum(model, run.value), diagnostics={"iterations": steps})
+            found = replace(found, model=model, log_likelihood=run.value, diagnostics={"iterations": steps})
             return _with_bounds(found, data, options, progress)
     raise NotEstimable(
         f"EM did not reach the maximum in {steps:,} steps: this data says too little about which part each unit is "
@@ -70,23 +69,14 @@ def fit_em(family: Family, data: LifeData, options: FitOptions, progress: Progre
     )
 
 
-def _with_bounds(found: BestMaximum, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
-    model = found.maximum.model
+def _with_bounds(found: PointEstimate, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
+    model = found.model
     # Bounds then depend on what the rows say, and not on how they were written.
     data = merged(data)
     mixture_diagnostics, omitted = mixture.diagnostics_of(model, data) if model.family is WEIBULL_MIXTURE else ({}, [])
-    return with_bounds(
-        model,
-        found.maximum.log_likelihood,
-        data,
-        options,
-        progress,
-        diagnostics={**found.diagnostics, **mixture_diagnostics},
-        notices=[*found.notices, *omitted, *_rough_parameters(model, data, options)],
-        refit=found.refit,
-        likelihood=found.likelihood,
-        scheme=found.scheme,
-    )
+    notices = [*found.notices, *omitted, *_rough_parameters(model, data, options)]
+    found = replace(found, diagnostics={**found.diagnostics, **mixture_diagnostics}, notices=notices)
+    return with_bounds(found, data, options, progress)
 
 
 def _rough_parameters(model: Model, data: LifeData, options: FitOptions) -> list[Notice]:

@@ -73,8 +73,7 @@ def _cuts(points: PlottingPoints, fixed: Mapping[str, float], grouped: bool) -> 
     gaps = np.maximum((points.weight > 0).sum(1) - 1, 1)
     cuts = min(int(gaps.max()), MOST_CUTS)
     below = (np.linspace(0, 1, cuts)[:, None] * (gaps - 1)).round().astype(int)
-    low, high = (
-        np.take_along_axis(points.fraction.T, np.minimum(at, len(points.time.T) - 1), 0) for at in (below, below + 1)
-    )
+    last = points.time.shape[1] - 1
+    low, high = (np.take_along_axis(points.fraction.T, np.minimum(at, last), 0) for at in (below, below + 1))
     # A rank stands in the middle of its step, but an inspection's point stands at the top of its own.
     return np.vstack([low + part * (high - low) for part in ((0.02, 0.15, 0.5, 0.85) if grouped else (0.5,))])

@@ -6,10 +6,11 @@ from service.reliability.data.binning import merged
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.family import Family
 from service.reliability.estimators.compound import boundary_maxima, competing, mixture, threshold
-from service.reliability.estimators.compound.multistart import BestMaximum, require_information
-from service.reliability.likelihood.maximum import Maximum, find_maximum
+from service.reliability.estimators.compound.multistart import require_information
+from service.reliability.estimators.frequentist import PointEstimate
+from service.reliability.likelihood.maximum import find_maximum
 
-SEARCHES: dict[str, Callable[[LifeData, Mapping[str, float]], BestMaximum]] = {
+SEARCHES: dict[str, Callable[[LifeData, Mapping[str, float]], PointEstimate]] = {
     "weibull_3p": threshold.find,
     "burr12": boundary_maxima.find_burr,
     "weibull_mixture": mixture.find,
@@ -18,17 +19,13 @@ SEARCHES: dict[str, Callable[[LifeData, Mapping[str, float]], BestMaximum]] = {
 }
 
 
-def best_maximum(family: Family, data: LifeData, fixed: Mapping[str, float]) -> Maximum:
+def best_maximum(family: Family, data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
     """Return the best regular maximum of any family's likelihood, or raise NotEstimable with the cause."""
-    return search(family, data, fixed).maximum
-
-
-def search(family: Family, data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
-    """Return the best regular maximum of any family's likelihood, with its warnings and what its bounds need."""
     if uses_modes(family, data):
         return competing.find_with_modes(data, fixed)
     if family.name not in SEARCHES or len(fixed) == len(family.parameters):
-        return BestMaximum(find_maximum(family, data.sample, fixed))
+        found = find_maximum(family, data.sample, fixed)
+        return PointEstimate(found.model, found.log_likelihood)
     data = merged(data)
     require_information(family, data, fixed)
     return SEARCHES[family.name](data, fixed)

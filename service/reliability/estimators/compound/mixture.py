@@ -14,7 +14,7 @@ from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice
 from service.reliability.estimators.compound.components import ComponentOrder, shapes_diverged, two_part_maximum
 from service.reliability.estimators.compound.mixture_likelihood import MixtureLikelihood
-from service.reliability.estimators.compound.multistart import BestMaximum
+from service.reliability.estimators.frequentist import PointEstimate
 from service.reliability.goodness_of_fit import goodness_of_fit
 from service.reliability.types import Array, Theta, Values
 
@@ -28,7 +28,7 @@ NO_MIXTURE = (
 )
 
 
-def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
+def find(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
     """Return the best regular maximum of the mixture's likelihood, or raise NotEstimable."""
     ordering, likelihood_of = ComponentOrder(WEIBULL_MIXTURE, fixed), partial(MixtureLikelihood, fixed=fixed)
     shares = partial(belonging, data)
@@ -56,10 +56,8 @@ def belonging(data: LifeData, theta: Theta) -> Array:
 def diagnostics_of(model: Model, data: LifeData) -> tuple[dict[str, Any], list[Notice]]:
     """Return the diagnostics that every fit of a mixture gives, and their warnings. Equal rows must be merged."""
     goodness = goodness_of_fit(model, data, 0)[0]
-    found: dict[str, Any] = {
-        "kolmogorov_smirnov": goodness and goodness.kolmogorov_smirnov,
-        "belonging_probabilities": None,
-    }
+    distance = goodness and goodness.kolmogorov_smirnov
+    found: dict[str, Any] = {"kolmogorov_smirnov": distance, "belonging_probabilities": None}
     if data.failed.sum() > MOST_LISTED:
         message = (
             f"Belonging probabilities are listed for at most {MOST_LISTED:,} distinct failures. Part 1's is "

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.reliability.data.sample import Sample, Spans, Times, blocks
+from service.reliability.data.sample import NO_TIMES, Sample, Spans, blocks
 from service.reliability.estimators.compound.mixture_likelihood import (
     MixtureLikelihood,
     TermsOf,
@@ -47,11 +47,9 @@ class MixtureEM:
 
     def __init__(self, sample: Sample, fixed: Mapping[str, float]) -> None:
         self.likelihood = MixtureLikelihood(sample, fixed)
-        seen = MixtureLikelihood(replace(sample, entries=Times.none()), fixed).groups
+        seen = MixtureLikelihood(replace(sample, entries=NO_TIMES), fixed).groups
         self.seen = [(terms_of, rows) for terms_of, group in seen for rows in blocks(group, 2)]
-        self.entries = [
-            Spans(np.log(time), time + np.inf, count) for time, count in blocks(sample.entries, replicates=2)
-        ]
+        self.entries = [Spans(np.log(time), time + np.inf, count) for time, count in blocks(sample.entries, 2)]
         self.constant, self.free = sample.constant, self.likelihood.kept[1:].reshape(2, 2)
 
     def run(self, start: Array) -> EmRun:
@@ -106,8 +104,7 @@ class MixtureEM:
                 sums += np.vecdot(np.array(terms_of(rows, points[:, :1], points[:, 1:])), units[parts])
             free = self.free[parts]
             hessian = sums[[3, 4, 4, 5]].T.reshape(-1, 2, 2)
-            return Derivatives(
-                sums[0], sums[1:3].T * free, np.where(free[:, None] & free[:, :, None], hessian, -np.eye(2))
-            )
+            hessian = np.where(free[:, None] & free[:, :, None], hessian, -np.eye(2))
+            return Derivatives(sums[0], sums[1:3].T * free, hessian)
 
         return maximise(expected, start, reach=1.0, iterations=12).point

@@ -1,6 +1,8 @@
 """Fits of a Weibull mixture from its probability plot: the methods `graphical` and `belonging_probability`."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,10 +22,10 @@ from service.reliability.estimators.compound.components import (
     ComponentOrder,
     weibull_log_likelihood,
 )
-from service.reliability.estimators.compound.maxima import search
+from service.reliability.estimators.compound.maxima import best_maximum
 from service.reliability.estimators.compound.multistart import require_information, simpler_fits
 from service.reliability.estimators.estimator import Fit, FitOptions
-from service.reliability.estimators.frequentist import with_bounds
+from service.reliability.estimators.frequentist import PointEstimate, with_bounds
 from service.reliability.likelihood import GeneralLikelihood, log_likelihood
 from service.reliability.likelihood.maximum import observed_covariance, require_representable
 from service.reliability.nonparametric.plotting_positions import PlottingPoints, plotting_points, replicate_points
@@ -63,7 +65,8 @@ def fit_graphical(family: Family, data: LifeData, options: FitOptions, progress:
     def refit(samples: Sample) -> Array:
         return solve(replicate_points(samples, options.plotting_position))
 
-    return _fit(solve(_one_row(data, options.plotting_position))[0], refit, data, options, progress, {}, [])
+    point = _estimate(solve(_one_row(data, options.plotting_position))[0], refit, data, options)
+    return with_bounds(point, data, options, progress)
 
 
 def fit_belonging(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
@@ -88,22 +91,17 @@ def fit_belonging(family: Family, data: LifeData, options: FitOptions, progress:
         units = samples.failed_units + samples.survivals.count.sum(1) + np.zeros(samples.replicates)
         return solve(methods[chosen], replicate_points(samples, "mean"), units)[0]
 
-    if _ordering(options).arranged(theta)[2] != theta[2]:
+    if ComponentOrder(WEIBULL_MIXTURE, options.fixed).arranged(theta)[2] != theta[2]:
         correlations = correlations[::-1]
     diagnostics = {"correlations": correlations.tolist(), "regression": ("published", "weighted")[chosen]}
-    return _fit(theta, refit, data, options, progress, diagnostics, [WEIGHTED][:chosen])
+    point = _estimate(theta, refit, data, options)
+    notices = [WEIGHTED, *point.notices] if chosen else point.notices
+    point = replace(point, diagnostics={**diagnostics, **point.diagnostics}, notices=notices)
+    return with_bounds(point, data, options, progress)
 
 
-def _fit(
-    theta: Array,
-    refit: Refit,
-    data: LifeData,
-    options: FitOptions,
-    progress: Progress,
-    diagnostics: Mapping[str, Any],
-    notices: list[Notice],
-) -> Fit:
-    ordering = _ordering(options)
+def _estimate(theta: Array, refit: Refit, data: LifeData, options: FitOptions) -> PointEstimate:
+    ordering = ComponentOrder(WEIBULL_MIXTURE, options.fixed)
     theta = ordering.arranged(theta)
     value = float(log_likelihood(WEIBULL_MIXTURE, data.sample, list(theta))[0])
     if not np.isfinite(value):
@@ -112,33 +110,18 @@ def _fit(
         raise NotEstimable(f"The method gives a fit only {ordering.misplaced()}.", [SWAP_FIXED])
     require_representable(WEIBULL_MIXTURE, list(theta))
     model = Model(WEIBULL_MIXTURE, tuple(theta), _covariance(data, options.fixed, theta))
-    if options.bounds != "bootstrap":
-        notices = [*notices, APPROXIMATE]
+    notices = [] if options.bounds == "bootstrap" else [APPROXIMATE]
     if not options.fixed:
-        notices = [*notices, *simpler_fits(WEIBULL_MIXTURE, value - weibull_log_likelihood(data), 5.0)]
-    shared, omitted = mixture.diagnostics_of(model, data)
-    return with_bounds(
-        model,
-        value,
-        data,
-        options,
-        progress,
-        diagnostics={**diagnostics, **shared},
-        notices=[*notices, *omitted],
-        refit=lambda samples: ordering.arranged(refit(samples)),
-        maximum=lambda: _maximum(data, options),
-    )
-
-
-def _ordering(options: FitOptions) -> ComponentOrder:
-    return ComponentOrder(WEIBULL_MIXTURE, options.fixed)
+        notices += simpler_fits(WEIBULL_MIXTURE, value - weibull_log_likelihood(data), 5.0)
+    diagnostics, omitted = mixture.diagnostics_of(model, data)
+    maximum = partial(_maximum, data, options)
+    return PointEstimate(model, value, diagnostics, notices + omitted, lambda it: ordering.arranged(refit(it)), maximum)
 
 
 def _checked(data: LifeData, options: FitOptions) -> LifeData:
     if len(options.fixed) == len(WEIBULL_MIXTURE.parameters):
-        raise InvalidInput(
-            f"Leaves `{options.method}` nothing to estimate. Use the method `mle`.", "/fixed", [FREE_A_PARAMETER]
-        )
+        message = f"Leaves `{options.method}` nothing to estimate. Use the method `mle`."
+        raise InvalidInput(message, "/fixed", [FREE_A_PARAMETER])
     data = merged(data)
     require_information(WEIBULL_MIXTURE, data, options.fixed)
     if first_entry(data) > 0:
@@ -152,7 +135,7 @@ def _checked(data: LifeData, options: FitOptions) -> LifeData:
 
 def _maximum(data: LifeData, options: FitOptions) -> Model:
     try:
-        return search(WEIBULL_MIXTURE, data, options.fixed).maximum.model
+        return best_maximum(WEIBULL_MIXTURE, data, options.fixed).model
     except NotEstimable:
         raise NotEstimable(
             "Likelihood-ratio bounds need a regular maximum of the likelihood, and this data has none. "

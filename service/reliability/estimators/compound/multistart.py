@@ -4,21 +4,18 @@ The starts are read off the data's Weibull plot, and use no random numbers. Ever
 highest distinct results are then refined on the whole data. No search can prove that it has found every maximum.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from service.reliability.bounds.bootstrap import Refit
 from service.reliability.data.life_data import LifeData
-from service.reliability.data.resampling import Scheme
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable, Notice
 from service.reliability.likelihood import Likelihood
 from service.reliability.likelihood.estimability import Obstacle, obstacles_in
-from service.reliability.likelihood.maximum import Maximum, model_at
+from service.reliability.likelihood.maximum import model_at
 from service.reliability.numerics.newton import Derivatives, OptimisationResult, maximise
 from service.reliability.numerics.scales import REAL
 from service.reliability.remedies import SIMPLER_MODEL, USE_WEIBULL
@@ -43,19 +40,6 @@ class SearchEnd:
     value: float
     model: Model | None  # None unless it is a verified local maximum
     origins: Array  # the starts that led here
-
-
-@dataclass(frozen=True, eq=False)
-class BestMaximum:
-    """The maximum that is reported, and what bounds on it need."""
-
-    maximum: Maximum
-    likelihood: Likelihood | None = None
-    refit: Refit | None = None
-    notices: Sequence[Notice] = ()
-    diagnostics: Mapping[str, Any] = field(default_factory=dict)
-    origins: Array | None = None
-    scheme: Scheme | None = None
 
 
 def maximise_from(
@@ -90,16 +74,15 @@ def multistart_search(
     ends = arranged(ends)
     groups = _alike(screen.point(list(ends.T)), result.value)
     has_diverged = np.broadcast_to(diverged(list(ends.T)), len(ends))
-    few = likelihood.sample.rows > MANY_ROWS
+    is_large = likelihood.sample.rows > MANY_ROWS
     converged = [group for group in groups if result.converged[group[0]]]
     unfinished = [group for group in groups if not result.converged[group[0]] and not has_diverged[group[0]]]
     abandoned = [group for group in groups if has_diverged[group[0]]]
-    chosen = converged[: 3 if few else 8] + unfinished[: 1 if few else 3] + abandoned[: 1 if few else 3]
+    chosen = converged[: 3 if is_large else 8] + unfinished[: 1 if is_large else 3] + abandoned[: 1 if is_large else 3]
     if not chosen:
         return []
-    ends, result = maximise_from(
-        likelihood, ends[[group[0] for group in chosen]], diverged, FINAL_STEPS // (3 if few else 1)
-    )
+    steps = FINAL_STEPS // (3 if is_large else 1)
+    ends, result = maximise_from(likelihood, ends[[group[0] for group in chosen]], diverged, steps)
     return [
         SearchEnd(
             ends[first],

@@ -18,9 +18,9 @@ from service.reliability.distributions.model import Model
 from service.reliability.distributions.rough_plot import RoughPlot, with_fixed_values
 from service.reliability.distributions.threshold import WEIBULL_3P
 from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
-from service.reliability.estimators.compound.multistart import BestMaximum, higher_at_edge, multistart_search, refitted
+from service.reliability.estimators.compound.multistart import higher_at_edge, multistart_search, refitted
+from service.reliability.estimators.frequentist import PointEstimate
 from service.reliability.likelihood import GeneralLikelihood
-from service.reliability.likelihood.maximum import Maximum
 from service.reliability.numerics.newton import Derivatives, maximise
 from service.reliability.remedies import USE_WEIBULL, use_distribution
 from service.reliability.types import Array, Indices, Theta, Values
@@ -44,13 +44,12 @@ NO_PEAK = (
 )
 
 
-def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
+def find(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
     """Return the highest regular maximum with a location below the first failure, or raise NotEstimable."""
     first = float(data.end.min())
     if fixed.get("location", -np.inf) >= first:
-        raise InvalidInput(
-            f"Must be below {first:g}, the age by which a unit had failed.", "/fixed/location", [HOLD_LOCATION]
-        )
+        message = f"Must be below {first:g}, the age by which a unit had failed."
+        raise InvalidInput(message, "/fixed/location", [HOLD_LOCATION])
     small = coarsely_binned(data.sample, by_rank=True)
     starts = WEIBULL_3P.starts(small, fixed)[:1]
     likelihood, screen = (GeneralLikelihood(WEIBULL_3P, sample, fixed, starts[0]) for sample in (data.sample, small))
@@ -75,7 +74,7 @@ def find(data: LifeData, fixed: Mapping[str, float]) -> BestMaximum:
     # The likelihood is always unbounded towards the first failure, so searches that went there are ignored.
     others = [end.value for end in ends if end.model is None and end.theta[0] > 1]
     notices = higher_at_edge(max(others, default=-np.inf) - best.value, "as the location falls without end")
-    return BestMaximum(Maximum(model, best.value), None, refit, [*notices, *_location_notices(model, data, fixed)])
+    return PointEstimate(model, best.value, notices=[*notices, *_location_notices(model, data, fixed)], refit=refit)
 
 
 def _along_profile(likelihood: GeneralLikelihood, first: float) -> tuple[Array, Array]:

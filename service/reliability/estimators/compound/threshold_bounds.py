@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import special
 
 from service.reliability.bounds import quantities
 from service.reliability.bounds.delta import DeltaBounds
@@ -52,7 +51,7 @@ class ThresholdBounds:
         """Return how far past the location a delta-method bound fails, because ln(hazard) has an unbounded slope."""
         if not isinstance(self.inner, DeltaBounds) or self.model.covariance is None:
             return 0.0
-        return float(max(-special.ndtri(level.tail), 0) * np.sqrt(self.model.covariance[2, 2]))
+        return float(max(level.z, 0) * np.sqrt(self.model.covariance[2, 2]))
 
     def _is_location(self, quantity: Quantity) -> bool:
         return quantity.at.size == 1 and quantity.over(np.array([self.model.theta]))[0, 0] == self.model.theta[2]

@@ -17,7 +17,13 @@ from service.reliability.distributions.rough_plot import with_fixed_values
 from service.reliability.errors import NotEstimable, Notice
 from service.reliability.estimators.compound.threshold_bounds import ThresholdBounds
 from service.reliability.estimators.estimator import Fit, FitOptions
-from service.reliability.estimators.frequentist import DEFAULT_REFITS, bounds_seconds, pass_seconds, with_bounds
+from service.reliability.estimators.frequentist import (
+    DEFAULT_REFITS,
+    PointEstimate,
+    bounds_seconds,
+    pass_seconds,
+    with_bounds,
+)
 from service.reliability.estimators.rank_regression.least_squares import correlation, covariance, levels, regress
 from service.reliability.estimators.rank_regression.probability_scales import PlotLine, probability_axes
 from service.reliability.likelihood import log_likelihood
@@ -70,17 +76,15 @@ def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress)
     if options.bounds in ("fisher", "wald") and (plot.overlapping or (axes.shifts_ages and held.third is None)):
         notices.append(ROUGH_BOUNDS)
     rho = correlation(regression, points.weight) if levels(points)[0] > 1 else None
-    bounded = with_bounds(
+    point = PointEstimate(
         model,
         float(log_likelihood(family, data.sample, theta)[0]),
-        data,
-        options,
-        progress,
         diagnostics={"correlation": rho, "points": round(float(points.weight.sum()))},
         notices=notices,
         refit=lambda samples: refit(family, samples, options),
         maximum=lambda: find_maximum(family, data.sample, options.fixed).model,
     )
+    bounded = with_bounds(point, data, options, progress)
     if axes.shifts_ages and held.third is None:
         bounded = replace(bounded, uncertainty=ThresholdBounds(model, bounded.uncertainty))
     unused = {"plotting_position": None} if data.has_intervals else {}

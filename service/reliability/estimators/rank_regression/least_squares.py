@@ -46,9 +46,8 @@ def levels(points: PlottingPoints) -> Array:
 def correlation(regression: Regression, weight: Array) -> float:
     """Return the weighted correlation of the points' x and y, for the first replicate."""
     x, y = (values - _mean(values, weight) for values in (regression.x, regression.y))
-    return float(
-        np.clip(_mean(x * y, weight) / np.sqrt(_mean(x * x, weight)) / np.sqrt(_mean(y * y, weight)), -1, 1)[0, 0]
-    )
+    rho = _mean(x * y, weight) / np.sqrt(_mean(x * x, weight)) / np.sqrt(_mean(y * y, weight))
+    return float(np.clip(rho[0, 0], -1, 1))
 
 
 def covariance(axes: ProbabilityAxes, plot: Plot, line: PlotLine, held: PlotLine) -> Array:

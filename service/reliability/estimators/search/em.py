@@ -12,6 +12,7 @@ References: Dempster, Laird and Rubin (1977), Maximum likelihood from incomplete
 """
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
@@ -37,7 +38,7 @@ MULTIPLES = 2.0 ** np.arange(40)
 
 
 def accelerated_em(
-    family: Family, sample: Sample, fixed: Mapping[str, float], theta: Theta, progress: Progress
+    family: Family, fixed: Mapping[str, float], sample: Sample, theta: Theta, progress: Progress
 ) -> SearchResult:
     """Run accelerated EM from `theta` until the likelihood stops rising. The caller must verify the result."""
     cycles, idle = 0, 0
@@ -74,9 +75,7 @@ def _aitken_step(steps: Array) -> Array:
 def fit(family: Family, data: LifeData, options: FitOptions, progress: Progress) -> Fit:
     """Fit by maximum likelihood, with accelerated EM as the search."""
 
-    def search(sample: Sample, start: Theta, progress: Progress) -> SearchResult:
-        return accelerated_em(family, sample, options.fixed, start, progress)
-
+    search = partial(accelerated_em, family, options.fixed)
     return fit_by(search, family, data, options, progress, {"acceleration": "aitken"})
 
 

@@ -16,11 +16,11 @@ from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
 from service.reliability.distributions.rough_plot import with_fixed_values
 from service.reliability.errors import NotEstimable
-from service.reliability.estimators.compound import maxima
+from service.reliability.estimators.compound import best_maximum
 from service.reliability.estimators.estimator import Fit, FitOptions
-from service.reliability.estimators.frequentist import with_bounds
+from service.reliability.estimators.frequentist import PointEstimate, with_bounds
 from service.reliability.likelihood import likelihood_of
-from service.reliability.likelihood.maximum import Maximum, model_at
+from service.reliability.likelihood.maximum import model_at
 from service.reliability.numerics.newton import ascent_direction
 from service.reliability.progress import Progress
 from service.reliability.remedies import USE_MLE
@@ -53,10 +53,9 @@ def fit_by(
     The reported estimates are the search's own. `tuning` holds the search's settings, for the diagnostics.
     """
     fixed, sample = options.fixed, data.sample
-    by_newton = maxima.search(family, data, fixed)
-    known = by_newton.maximum
+    known = best_maximum(family, data, fixed)
     if len(fixed) == len(family.parameters):
-        return with_bounds(known.model, known.log_likelihood, data, options, progress, diagnostics={})
+        return with_bounds(known, data, options, progress)
     starts = with_fixed_values(family.starts(sample, fixed), family.parameters, fixed)
     theta: Theta = list(starts[0])
     rows = binned(family, sample) if sample.rows > MOST_UNBINNED_ROWS else sample
@@ -67,12 +66,8 @@ def fit_by(
         model, value_reached, shortfall = _verified(family, sample, fixed, theta, known)
         if model:
             diagnostics = {**tuning, **work, "searches": searches, "log_likelihood_shortfall": shortfall}
-            extras: dict[str, Any] = {
-                "diagnostics": diagnostics,
-                "notices": by_newton.notices,
-                "refit": by_newton.refit,
-            }
-            return with_bounds(model, value_reached, data, options, progress, **extras)
+            point = PointEstimate(model, value_reached, diagnostics, known.notices, known.refit)
+            return with_bounds(point, data, options, progress)
         # Near the maximum, go on from there on the whole data; far from it, start again elsewhere.
         if abs(known.log_likelihood - value_reached) < 0.1 or (len(starts) == 1 and np.isfinite(value_reached)):
             rows = sample
@@ -86,7 +81,7 @@ def fit_by(
 
 
 def _verified(
-    family: Family, sample: Sample, fixed: Mapping[str, float], theta: Theta, known: Maximum
+    family: Family, sample: Sample, fixed: Mapping[str, float], theta: Theta, known: PointEstimate
 ) -> tuple[Model | None, float, float]:
     """Return the model, its log-likelihood, and how far that is below the maximum.
 

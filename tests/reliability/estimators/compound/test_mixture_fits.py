@@ -10,7 +10,7 @@ from service.reliability.estimators.compound.components import ComponentOrder
 from service.reliability.estimators.compound.mixture_em import MixtureEM
 from service.reliability.estimators.compound.mixture_likelihood import MixtureLikelihood
 from service.reliability.likelihood import GeneralLikelihood
-from service.reliability.likelihood.maximum import find_maximum, observed_covariance
+from service.reliability.likelihood.maximum import _search, find_maximum, observed_covariance
 from tests.conformance.subjects import REFERENCE, TRUTH, as_rows, field_data, true_model, weibull
 from tests.support import call, refusal, warning_codes
 
@@ -57,7 +57,7 @@ def test_no_independent_search_finds_a_higher_maximum(theta):
 
 def test_screening_on_a_reduced_copy_still_gives_the_maximum_of_all_rows():
     data = LifeData.right_censored(lives(TRUTH[NAME], 20_000))
-    expected = find_maximum(WEIBULL_MIXTURE, data.sample, starts=np.array([TRUTH[NAME]]))
+    expected = _search(WEIBULL_MIXTURE, data.sample, {}, starts=np.array([TRUTH[NAME]]))
     assert best_maximum(WEIBULL_MIXTURE, data, {}).model.theta == pytest.approx(expected.model.theta, rel=1e-7)
 
 
