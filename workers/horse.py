@@ -19,7 +19,7 @@ from service.limits import limits
 from workers.task import perform
 
 TIMEOUT_SECONDS = 30  # for Redis, since a horse moves large values
-IDLE_SECONDS = 15  # or it keeps its memory for good, and a connection that a firewall may have forgotten
+IDLE_SECONDS = 15  # an idle horse then ends, which frees its memory and a connection that may have gone stale
 
 
 class Died(Exception):
@@ -45,7 +45,7 @@ class Horse:
             self._channel.send({name: value for name, value in vars(lease).items() if name != "ledger"})
 
     def has_finished(self, seconds: float) -> bool:
-        """Waits that long at most, or raises Died."""
+        """Wait up to `seconds` for the task to finish. Raises Died if the horse has ended."""
         with contextlib.suppress(EOFError, OSError):
             if self._channel.poll(seconds):
                 self._is_spent, self._idle_since = self._channel.recv(), time.monotonic()

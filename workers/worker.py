@@ -25,7 +25,7 @@ from rq.suspension import is_suspended
 from rq.worker import DequeueStrategy, WorkerStatus
 
 from service import logs
-from service.hosting.processes import settle_before_forking
+from service.hosting.processes import tune_memory_for_forking
 from service.jobs import keys, upkeep
 from service.jobs.connection import connect
 from service.jobs.leases import LEASE_SECONDS, Lease
@@ -50,7 +50,7 @@ def run_worker(settings: Settings) -> None:
         logging.getLogger(name).setLevel(logging.ERROR)
         logging.getLogger(name).addHandler(logging.NullHandler())  # or rq adds handlers of its own
     warm_up()
-    settle_before_forking()
+    tune_memory_for_forking()
     owners = {tenant.name for tenant in tenants_by_digest(settings.api_keys, settings.api_keys_file).values()}
     logs.info("worker_started")
     # An rq worker's queues are fixed, and it gives up in an outage. So a new tenant or an outage makes a new one.
@@ -180,7 +180,7 @@ class LeaseWorker(Worker):
             horse.kill()
 
     def _watch(self, horse: Horse, lease: Lease) -> tuple[str, int] | None:
-        """None if the horse saw its task through. Otherwise why not, and the tries that this costs."""
+        """Wait for the horse. Return None if it finishes, or else the reason and the tries that this costs."""
         deadline = time.monotonic() + limits().job_seconds
         while True:
             round_began = time.monotonic()
@@ -199,7 +199,7 @@ class LeaseWorker(Worker):
                 self.heartbeat()
 
     def _retry(self, step: Callable[[], T]) -> T:
-        """Until Redis is back, or the worker must stop."""
+        """Repeat a step until Redis answers it, or until the worker must stop."""
         while True:
             try:
                 return step()

@@ -1,4 +1,4 @@
-"""Receiving a body: within the limit, also once decompressed, and on disk while it is large and waits its turn."""
+"""Receiving a body. The size limit holds before and after decompression. A large body waits for its turn on disk."""
 
 import gzip
 import io
@@ -96,6 +96,6 @@ def _read(source: IO[bytes] | gzip.GzipFile, size: int) -> bytes:
 
 
 def _check_complete(size: int, declared: int | None) -> None:
-    # Half a table is still a table, and would be fitted without a word.
+    # A table that was cut short still parses, and would be fitted without a warning.
     if declared is not None and size != declared:
         raise Problem(400, "malformed_request", f"The body ended after {size:,} of its {declared:,} bytes.")

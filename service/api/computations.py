@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -26,37 +27,34 @@ from service.pipeline.reading import PATHS, Work, read
 from service.settings import Settings
 from service.tenants import Tenant
 
-# A body this large would hardly be read by the deadline. It gets only the time for a refusal by its size.
-HUGE_BYTES, GLANCE_SECONDS = 2**27, 0.5
-TINY_BYTES = 2**13  # reading this twice costs nothing
+# A body this large is seldom read by the deadline. It gets only enough time to be refused for its size, and is then
+# queued.
+HUGE_BYTES, SIZE_CHECK_SECONDS = 2**27, 0.5
+TINY_BYTES = 2**13  # a body this small may be read twice: first without a lane, and again if it needs one
 
 
-class Heavy(NamedTuple):
+class ToQueue(NamedTuple):
     """Work for the queue, with what has been read of it."""
 
     parsed: bytes = b""
     items: Sequence[bytes] = ()
 
 
+@dataclass(frozen=True)
 class ComputationRoutes:
-    def __init__(
-        self,
-        settings: Settings,
-        store: JobStore,
-        access: Access,
-        lanes: Lanes,
-        subprocesses: Subprocesses,
-        jobs: JobRoutes,
-    ) -> None:
-        self._settings, self._store, self._access = settings, store, access
-        self._lanes, self._subprocesses, self._jobs = lanes, subprocesses, jobs
+    settings: Settings
+    store: JobStore
+    access: Access
+    lanes: Lanes
+    subprocesses: Subprocesses
+    jobs: JobRoutes
 
     def register(self, app: Flask) -> None:
         for path in PATHS:
             app.add_url_rule(path, path, partial(self.post, path), methods=["POST"])
 
     def post(self, path: str) -> Response:
-        tenant = self._access.admit()
+        tenant = self.access.admit()
         query = headers.query_of(request)
         result_path = batches.PATH if "group_by" in query else path
         format_name = headers.choose_format(request, query.pop("format", None), result_path)
@@ -64,57 +62,59 @@ class ComputationRoutes:
         answer = self._answer_or_queue(path, query, tenant, format_name, prefer.respond_async)
         if isinstance(answer, Outcome):
             return outcome_response(answer, format_name)
-        return self._jobs.accepted(answer, tenant, format_name, prefer)
+        return self.jobs.accepted(answer, tenant, format_name, prefer)
 
     def _answer_or_queue(
         self, path: str, query: dict[str, str], tenant: Tenant, format_name: str, must_queue: bool
     ) -> Outcome | str:
-        """The outcome, or a job's id. The body is freed on return, before any wait."""
+        """Return the outcome of light work, or the id of a job. The body is freed before the caller waits for that."""
         with bodies.receive(request) as received, contextlib.ExitStack() as turn:
             large = received.may_be_large(SMALL_BYTES)
             # A small request may prove quick, and so waits for no lane yet.
             wants_lane = large or received.size > TINY_BYTES or format_name != JSON
-            if not (in_lane := wants_lane and turn.enter_context(self._lanes.turn(tenant.name, wait=large))):
+            if not (in_lane := wants_lane and turn.enter_context(self.lanes.turn(tenant.name, wait=large))):
                 turn.close()
             submission = Submission(path, received.take(), request.environ.get("CONTENT_TYPE") or None, query)
             idempotency = headers.idempotency(request.environ.get("HTTP_IDEMPOTENCY_KEY"), submission)
-            with contextlib.nullcontext() if in_lane else self._lanes.quick_turn():
+            with contextlib.nullcontext() if in_lane else self.lanes.quick_turn():
                 answer = self._try(submission, format_name, must_queue, in_lane)
             if answer is None:
-                turn.enter_context(self._lanes.turn(tenant.name))
+                turn.enter_context(self.lanes.turn(tenant.name))
                 answer = self._try(submission, format_name, must_queue, in_lane=True)
-            if isinstance(answer, Heavy):
-                return self._store.submit(Order(tenant, submission, format_name, idempotency, *answer))
+            if isinstance(answer, ToQueue):
+                return self.store.submit(Order(tenant, submission, format_name, idempotency, *answer))
         assert answer
         return self._earlier_job(tenant, idempotency) or answer
 
-    def _try(self, submission: Submission, format_name: str, must_queue: bool, in_lane: bool) -> Outcome | Heavy | None:
-        seconds = GLANCE_SECONDS if len(submission.body) > HUGE_BYTES else self._settings.deadline_seconds
-        most = -1 if must_queue else self._settings.inline_seconds
+    def _try(
+        self, submission: Submission, format_name: str, must_queue: bool, in_lane: bool
+    ) -> Outcome | ToQueue | None:
+        seconds = SIZE_CHECK_SECONDS if len(submission.body) > HUGE_BYTES else self.settings.deadline_seconds
+        most = -1 if must_queue else self.settings.inline_seconds
         if format_name == JSON and not must_queue and (fit := plain_fit(submission)) and fit.seconds <= most:
             return attempt(partial(_run, fit, JSON, None))
         try:
-            return self._subprocesses.call(seconds, _answer, submission, format_name, most, in_lane)
+            return self.subprocesses.call(seconds, _answer, submission, format_name, most, in_lane)
         except Overrun:
             logs.info("inline_overrun", route=submission.path)
-            return Heavy()
+            return ToQueue()
 
     def _earlier_job(self, tenant: Tenant, idempotency: Idempotency | None) -> str:
         # Inline work is safe to repeat, so it goes on without Redis.
         with contextlib.suppress(RedisError):
-            return self._store.remember(tenant, idempotency) if idempotency else ""
+            return self.store.remember(tenant, idempotency) if idempotency else ""
         return ""
 
 
-def _answer(submission: Submission, format_name: str, most_seconds: float, in_lane: bool) -> Outcome | Heavy | None:
-    """In a subprocess. None if the work is light but needs a lane."""
+def _answer(submission: Submission, format_name: str, most_seconds: float, in_lane: bool) -> Outcome | ToQueue | None:
+    """Read the submission, and run it if it is light. Return None if it is light but must wait for a lane."""
     work = read(submission)
     if work.seconds <= most_seconds:
         if not in_lane and (work.seconds > SMALL_SECONDS or format_name != JSON):
             return None
         if work.is_within(most_seconds):
             return attempt(partial(_run, work, format_name, source_of(submission, format_name)))
-    return Heavy(work.parsed(), work.items if isinstance(work, Batch) and work.table else ())
+    return ToQueue(work.parsed(), work.items if isinstance(work, Batch) and work.table else ())
 
 
 def _run(work: Work, format_name: str, source: Provenance | None) -> bytes:

@@ -20,16 +20,9 @@ from service.pipeline.messages import Submission
 from service.tables.query import joined
 
 _IDEMPOTENCY_KEY = re.compile(r"[ -~]{1,255}")
-# The last two are what Java's HttpURLConnection sends unasked, before Java 19. Its caller does not want a report.
-_NO_PREFERENCE = frozenset(
-    (
-        "",
-        "*",
-        "*/*",
-        "text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2",
-        "text/html, image/gif, image/jpeg, */*; q=0.2",
-    )
-)
+# Before Java 19, HttpURLConnection sends one of these unasked. Its caller does not want a report.
+_JAVA_DEFAULTS = "text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2", "text/html, image/gif, image/jpeg, */*; q=0.2"
+_NO_PREFERENCE = frozenset(("", "*", "*/*", *_JAVA_DEFAULTS))
 _BARE_FRACTION = re.compile(r"[qQ]=(?=\.)")  # Werkzeug drops a range with `q=.5`
 
 

@@ -10,10 +10,9 @@ from prometheus_client.registry import Collector
 from redis import RedisError
 
 from service.api.observation import request_metrics
-from service.api.responses import json_response, redis_trouble
+from service.api.responses import json_response, queue_unavailable
 from service.api.schemas import Liveness, Readiness
 from service.jobs.store import JobStore
-from service.operations.problems import Problem
 
 _GAUGES = {
     "waiting_tasks": ("fieldlife_queue_depth", "Tasks waiting for a worker. A batch is several."),
@@ -42,20 +41,13 @@ class HealthRoutes:
             self._store.check_writable()
             census, unsafe = self._store.census(), self._store.unsafe_settings()
         except RedisError as error:
-            detail = f"{redis_trouble(error)}, so jobs are unavailable. Light work still answers inline."
-            raise Problem(503, "queue_unavailable", detail) from None
+            raise queue_unavailable(error) from None
         # Jobs are still accepted, so this API host stays in service.
         faults = [] if census.workers else ["No worker is running: jobs wait for one."]
         faults += [f"Redis has {setting}." for setting in unsafe]
         detail = " ".join(faults) or "Jobs are accepted and run."
-        return json_response(
-            Readiness(
-                status="degraded" if faults else "ok",
-                detail=detail,
-                workers=census.workers,
-                unfinished_jobs=census.unfinished_jobs,
-            )
-        )
+        counts = {"workers": census.workers, "unfinished_jobs": census.unfinished_jobs}
+        return json_response(Readiness(status="degraded" if faults else "ok", detail=detail, **counts))
 
     def metrics(self) -> Response:
         text = generate_latest(request_metrics()) + generate_latest(_QueueMetrics(self._store))

@@ -47,16 +47,16 @@ _clients: dict[int, _Client] = {}  # by thread
 
 
 class HttpWorker(ThreadWorker):
-    patience: ClassVar[int]  # seconds for a request's headers, and again for its body
+    client_seconds: ClassVar[int]  # seconds for a request's headers, and again for its body
 
     def handle(self, conn: Any) -> Any:
-        _clients[threading.get_ident()] = _Client(conn.sock, time.monotonic() + self.patience)
+        _clients[threading.get_ident()] = _Client(conn.sock, time.monotonic() + self.client_seconds)
         try:
             keep = super().handle(conn)
         finally:
             del _clients[threading.get_ident()]
         if keep is False:
-            _linger(conn.sock, self.patience)
+            _linger(conn.sock, self.client_seconds)
         return keep
 
     def handle_error(self, req: Any, client: socket.socket, addr: Any, exc: BaseException) -> None:
@@ -81,11 +81,15 @@ class HttpWorker(ThreadWorker):
 def headers_received(worker: HttpWorker, request: Any) -> None:
     """gunicorn's `pre_request` hook."""
     client = _clients[threading.get_ident()]
-    client.deadline, client.awaited, client.close_after = time.monotonic() + worker.patience, False, request.force_close
+    client.deadline, client.awaited, client.close_after = (
+        time.monotonic() + worker.client_seconds,
+        False,
+        request.force_close,
+    )
 
 
 def drop_slow_clients() -> None:
-    """A thread's whole work."""
+    """Hang up on clients that send too slowly. This runs for ever, in a thread of its own."""
     while True:
         time.sleep(WATCH_SECONDS)
         for client in _clients.copy().values():

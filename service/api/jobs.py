@@ -166,17 +166,13 @@ class JobRoutes:
 def _page_asked_for(query: dict[str, str]) -> tuple[str | None, int, float]:
     status, limit, before = query.get("status"), query.get("limit", str(PAGE)), query.get("before")
     if status not in (None, *STATUSES):
-        raise _wrong("status", f"Must be one of {', '.join(STATUSES)}, not {shown(status)}.")
+        raise invalid_member("/status", f"Must be one of {', '.join(STATUSES)}, not {shown(status)}.")
     if not re.fullmatch("[0-9]{1,4}", limit) or not 1 <= int(limit) <= LONGEST_PAGE:
-        raise _wrong("limit", f"Must be a whole number from 1 to {LONGEST_PAGE:,}, not {shown(limit)}.")
+        raise invalid_member("/limit", f"Must be a whole number from 1 to {LONGEST_PAGE:,}, not {shown(limit)}.")
     if before is not None and not re.fullmatch(CURSOR, before):
-        raise _wrong("before", f"Must be as it is in a page's `next`, not {shown(before)}.")
+        raise invalid_member("/before", f"Must be as it is in a page's `next`, not {shown(before)}.")
     # Half a microsecond keeps rounding from listing the last job again.
     return status, int(limit), math.inf if before is None else (int(before) - 0.5) / 1e6
-
-
-def _wrong(name: str, detail: str) -> Problem:
-    return invalid_member(f"/{name}", detail)
 
 
 def _known_query(*names: str) -> dict[str, str]:

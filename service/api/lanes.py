@@ -21,7 +21,7 @@ class Lanes:
 
     @contextmanager
     def turn(self, owner: str, wait: bool = True) -> Iterator[bool]:
-        """Whether the caller has a lane, which is always so if it waits."""
+        """Hold a lane for the block, and yield whether one was free. With `wait`, that is always true."""
         with self._guard:
             own = self._by_owner[owner]
         with ExitStack() as held:
@@ -29,7 +29,7 @@ class Lanes:
 
     @contextmanager
     def quick_turn(self) -> Iterator[None]:
-        """Small computations run fastest in single file, through one warm process. None waits long for that."""
+        """Run small computations one at a time, which keeps one subprocess warm. After a short wait they overlap."""
         held = self._single_file.acquire(timeout=QUICK_WAIT_SECONDS)
         try:
             with self._quick:

@@ -30,8 +30,8 @@ _LATENCY = Histogram(
 )
 
 
-class Observed:
-    """WSGI middleware, so that it sees every response, errors included."""
+class RequestRecorder:
+    """Gives each request its id, its log line and its metrics. As WSGI middleware, it sees errors too."""
 
     def __init__(self, app: WSGIApplication, path_prefix: str = "") -> None:
         self._app, self._path_prefix = app, path_prefix

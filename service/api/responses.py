@@ -22,6 +22,16 @@ RETRY_SECONDS = 5
 DOCUMENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'"
 
 
+_REDIS_TROUBLES = {
+    AuthenticationError: "Redis refused the service's password",
+    BusyLoadingError: "Redis is loading its data",
+    OutOfMemoryError: "Redis is out of memory",
+    RedisTimeoutError: "Redis did not answer in time",
+    ResponseError: "Redis refused a command",
+    RedisError: "Redis cannot be reached",
+}
+
+
 class RateLimited(Problem):
     def __init__(self, detail: str, retry_seconds: int) -> None:
         super().__init__(429, "rate_limited", detail)
@@ -36,13 +46,10 @@ def outcome_response(outcome: Outcome, format_name: str = JSON) -> Response:
     """An outcome whose body, if it is a result, is already in the named format."""
     if outcome.status != 200:
         return Response(outcome.body, outcome.status, content_type=PROBLEM_JSON)
-    if format_name == JSON:
-        return Response(outcome.body, headers=[("Vary", "Accept, Prefer")], content_type=MEDIA_TYPES[JSON])
-    headers = {
-        "Vary": "Accept, Prefer",
-        "Content-Security-Policy": DOCUMENT_POLICY,
-        "Content-Disposition": f'inline; filename="fieldlife.{format_name}"',
-    }
+    headers = {"Vary": "Accept, Prefer"}
+    if format_name != JSON:
+        headers["Content-Security-Policy"] = DOCUMENT_POLICY
+        headers["Content-Disposition"] = f'inline; filename="fieldlife.{format_name}"'
     return Response(outcome.body, headers=headers, content_type=MEDIA_TYPES[format_name])
 
 
@@ -57,28 +64,19 @@ def problem_response(problem: Problem) -> Response:
     return response
 
 
-def redis_trouble(error: RedisError) -> str:
-    """What is wrong with Redis, in words that hold neither its address nor its password."""
-    for kind, words in (
-        (AuthenticationError, "Redis refused the service's password"),
-        (BusyLoadingError, "Redis is loading its data"),
-        (OutOfMemoryError, "Redis is out of memory"),
-        (RedisTimeoutError, "Redis did not answer in time"),
-        (ResponseError, "Redis refused a command"),
-    ):
-        if isinstance(error, kind):
-            return words
-    return "Redis cannot be reached"
+def queue_unavailable(error: RedisError) -> Problem:
+    """Say what is wrong with Redis, in words that hold neither its address nor its password."""
+    cause = next(words for kind, words in _REDIS_TROUBLES.items() if isinstance(error, kind))
+    return Problem(503, "queue_unavailable", f"{cause}, so jobs are unavailable. Light work still answers inline.")
 
 
 def register_error_handlers(app: Flask, identify: Callable[[], object]) -> None:
     @app.errorhandler(RedisError)
-    def queue_unavailable(error: RedisError) -> Response:
+    def redis_failed(error: RedisError) -> Response:
         # A connection's error names the address and the cause; a command's error can quote the caller's data.
         cause = {} if isinstance(error, ResponseError) else {"cause": str(error)}
         logs.warning("redis_unavailable", error=type(error).__name__, **cause)
-        detail = f"{redis_trouble(error)}, so jobs are unavailable. Light work still answers inline."
-        return problem_response(Problem(503, "queue_unavailable", detail))
+        return problem_response(queue_unavailable(error))
 
     @app.errorhandler(HTTPException)
     def wrong_route(error: HTTPException) -> Response:

@@ -42,7 +42,7 @@ class Results:
         return _streamed(response, chain([head], self._store.result(job), [b"}"]), len(head) + job.result_size + 1)
 
     def alone(self, job: Job, tenant: str, format_name: str, labels: Mapping[str, str] | None = None) -> Response:
-        """What the inline call would have answered."""
+        """Respond with the result alone, as the inline call would have."""
         response = outcome_response(Outcome(job.result_status(), b""), format_name)
         if response.status_code != 200 or format_name == JSON:
             return _streamed(response, self._store.result(job), job.result_size)

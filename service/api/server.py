@@ -18,7 +18,7 @@ from service import logs
 from service.api.http_worker import HttpWorker, drop_slow_clients, headers_received, metered
 from service.api.subprocesses import Subprocesses
 from service.hosting.listener import BACKLOG, url_of
-from service.hosting.processes import allow_open_files, die_with_parent, settle_before_forking
+from service.hosting.processes import allow_open_files, die_with_parent, tune_memory_for_forking
 from service.settings import Settings
 
 # For each process. Threads are made on demand, and `Lanes` bounds the work that they do.
@@ -30,7 +30,7 @@ class Server(BaseApplication):
     def __init__(self, settings: Settings, listener: socket.socket) -> None:
         # Accepted sockets inherit this: a client that stops reading is dropped.
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_SNDTIMEO, struct.pack("ll", settings.client_seconds, 0))
-        HttpWorker.patience = settings.client_seconds
+        HttpWorker.client_seconds = settings.client_seconds
         self._settings, self._descriptor, self._master = settings, listener.detach(), os.getpid()
         self._stopping, self._subprocesses = threading.Event(), Subprocesses()
         super().__init__()
@@ -68,7 +68,7 @@ class Server(BaseApplication):
 
         app = create_app(self._settings, self._stopping, self._subprocesses)
         warm_up()
-        settle_before_forking()
+        tune_memory_for_forking()
         return metered(app)
 
     def _after_fork(self) -> None:

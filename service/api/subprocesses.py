@@ -53,7 +53,7 @@ class Subprocesses:
         orders.close()
 
     def call(self, seconds: float, function: Callable[..., T], *arguments: Any) -> T:
-        """What a module's `function` gives, or its Problem, or Overrun."""
+        """Call a module-level function in a subprocess. Raises its Problem, or Overrun after about `seconds`."""
         if self._template is None:
             return function(*arguments)
         process = self._take()
@@ -82,7 +82,7 @@ class Subprocesses:
                 socket.send_fds(self._template, [b"+"], [far.fileno()])
         except OSError:
             near.close()
-            os.kill(os.getpid(), signal.SIGTERM)  # the template has died: gunicorn replaces this process, and so it
+            os.kill(os.getpid(), signal.SIGTERM)  # the template has died, so gunicorn must start this process anew
             raise Overrun from None
         return _Subprocess(Connection(near.detach()))
 
@@ -111,7 +111,7 @@ class _Subprocess:
 
 
 def _processor_seconds(pid: int) -> float:
-    """With those of its children, living and ended."""
+    """Return the processor time of a process and all its children, including those that have ended."""
     ticks = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()[11:15]
     seconds = sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
     for child in Path(f"/proc/{pid}/task/{pid}/children").read_bytes().split():
@@ -139,7 +139,7 @@ def _be_template(orders: socket.socket, parent: int) -> NoReturn:
 
 
 def _answer_calls(channel: Connection) -> NoReturn:
-    """Until the channel closes, which raises."""
+    """Answer calls until the channel closes, which raises EOFError."""
     os.setpgrp()
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # or the exit status of its own children is lost
     limit_memory(max(limits().job_memory_bytes, Limits.job_memory_bytes))  # a low limit on jobs is for the workers
@@ -158,7 +158,7 @@ def _answer_calls(channel: Connection) -> NoReturn:
 
 
 def _close_sockets(but: int) -> None:
-    """Above all the listener, which must close when the API stops. The log may be a socket too."""
+    """Close the inherited sockets, so that the listener closes when the API stops. The log's socket stays open."""
     for descriptor in map(int, os.listdir("/dev/fd")):
         with contextlib.suppress(OSError):
             if descriptor > 2 and descriptor != but and stat.S_ISSOCK(os.fstat(descriptor).st_mode):

@@ -10,7 +10,7 @@ from service.settings import CannotStart, Settings
 
 BACKLOG = 2048
 # The children of a killed `serve` hold the port for a moment longer.
-BUSY_PORT_PATIENCE_SECONDS = 1.0
+BUSY_PORT_WAIT_SECONDS = 1.0
 
 
 def listen(host: str, port: int, settings: Settings) -> socket.socket:
@@ -23,7 +23,7 @@ def listen(host: str, port: int, settings: Settings) -> socket.socket:
         raise CannotStart(
             f"{host} is open to other machines: set FIELDLIFE_API_KEYS, or FIELDLIFE_ALLOW_NO_KEYS=true to do without"
         )
-    deadline = time.monotonic() + BUSY_PORT_PATIENCE_SECONDS
+    deadline = time.monotonic() + BUSY_PORT_WAIT_SECONDS
     while True:
         try:
             return socket.create_server(address, family=family, backlog=BACKLOG)

@@ -25,7 +25,7 @@ def pin_blas_threads() -> None:
     os.environ.update(dict.fromkeys(_BLAS_VARIABLES, "1"))
 
 
-def settle_before_forking() -> None:
+def tune_memory_for_forking() -> None:
     """Keep the collector off the preloaded modules, whose pages the children then share."""
     gc.collect()
     gc.freeze()

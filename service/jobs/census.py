@@ -37,7 +37,7 @@ class Census:
         return cls(len(keys.live_workers(redis)), int(jobs or 0), waiting, held, int(size or 0), age, totals)
 
     def total(self, name: str) -> float:
-        """Of `succeeded`, `failed`, `cancelled`, `retried` or `waited`."""
+        """Return the running total named `succeeded`, `failed`, `cancelled`, `retried` or `waited`."""
         return self.totals.get(name, 0)
 
     def waits(self) -> list[tuple[str, float]]:
@@ -51,7 +51,7 @@ def note_wait(writes: Pipeline, seconds: float) -> None:
 
 
 def unsafe_settings(redis: Redis) -> list[str]:
-    """Those under which Redis can lose a job that was accepted."""
+    """Describe any settings in force under which Redis can lose a job that was accepted."""
     try:
         stated: Any = redis.info()  # hosted servers forbid CONFIG
     except ResponseError:

@@ -41,14 +41,14 @@ def queue_of(redis: Redis, owner: str, ranges: bool = False) -> Queue:
 
 
 def queues(redis: Redis, owners: Iterable[str] = ()) -> list[Queue]:
-    """Those of `owners`, and of every owner that rq knows."""
+    """Return the queues of `owners`, and of every other owner that rq knows."""
     known = {queue.name.split(":")[1] for queue in Queue.all(redis) if queue.name.startswith(PREFIX)}
     names = sorted({ANONYMOUS, *owners, *known})
     return [queue_of(redis, owner, ranges) for ranges in (False, True) for owner in names]
 
 
 def live_workers(redis: Redis) -> list[str]:
-    """Their keys in rq, which end in their names. rq's own list keeps a dead worker until its next cleaning."""
+    """Return the rq keys of the workers that are alive. rq's own list keeps a dead one until its next cleaning."""
     listed = Worker.all_keys(queue=queue_of(redis, ANONYMOUS))
     with redis.pipeline(transaction=False) as pipeline:
         for key in listed:

@@ -47,7 +47,7 @@ class Lease:
 
     @classmethod
     def claim(cls, ledger: Ledger, task_id: str, worker: str, attempts: int) -> "Lease | None":
-        """None if the task is no longer waiting. A claim repeated after a lost reply gets its lease."""
+        """Take the task, or return None if it is no longer waiting. It is safe to repeat after a lost reply."""
         job_id, start, stop = parse_task(task_id)
 
         def claim(change: Change) -> Lease | None:
@@ -86,12 +86,11 @@ class Lease:
         return parsed or b""
 
     def count_items(self) -> int:
-        """Before the job is split, those that the API stored with it."""
-        count: Any = self.ledger.redis.llen(job_key(self.job.id, "items"))
-        return int(count)
+        """Count the items that are stored. Before the job is split, they are those that the API stored with it."""
+        return self.ledger.redis.llen(job_key(self.job.id, "items"))
 
     def items(self) -> list[bytes]:
-        """The first of the range's items."""
+        """Return the range's items, up to MOST_ITEMS_READ of them."""
         stop = min(self.stop, self.start + MOST_ITEMS_READ)
         items: Any = self.ledger.redis.lrange(job_key(self.job.id, "items"), self.start, stop - 1)
         if len(items) != stop - self.start:
@@ -104,16 +103,16 @@ class Lease:
             raise Lost("list of answers")
         return [parts[start] for start in sorted(parts, key=int)]
 
-    # Each of the rest gives False or None once the job is cancelled or the task is another worker's.
+    # The methods below return False or None if the job has been cancelled, or the task has passed to another worker.
 
     def renew(self, **news: float) -> bool:
-        """`progress` may come with it."""
+        """Extend the lease, and record the job's `progress` if that is given."""
         named = {"record": job_key(self.job.id), "held": keys.HELD}
         options = {"task": self.task_id, "holder": self.holder, "lease": LEASE_SECONDS, **news}
         return bool(self.ledger.script("renew", named, None, **options))
 
     def finish(self, outcome: Outcome) -> Outcome | None:
-        """What was stored, which is a refusal if there is no room for `outcome`."""
+        """End the job, and return what was stored. That is a refusal if there is no room for `outcome`."""
 
         def finish(change: Change) -> Outcome:
             stored = (outcome.status == 200 and self._no_room(change, len(outcome.body))) or outcome

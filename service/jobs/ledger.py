@@ -43,7 +43,7 @@ def range_id(job_id: str, start: int, stop: int) -> str:
 
 
 def parse_task(task_id: str) -> tuple[str, int, int]:
-    """Its job, and its items [start, stop). The empty range stands for the job itself."""
+    """Return a task's job and its items [start, stop). The empty range stands for the job itself."""
     job_id, start, stop = task_id.split("-") if "-" in task_id else (task_id, "0", "0")
     return job_id, int(start), int(stop)
 
@@ -68,7 +68,7 @@ class Ledger:
         return self._scripts(list(named_keys.values()), arguments, within)
 
     def now(self) -> float:
-        """By Redis's clock, which every host shares."""
+        """Return the time by Redis's clock, which every host shares."""
         moment: Any = self.redis.time()
         return float(moment[0] + moment[1] / 1e6)
 
@@ -145,13 +145,13 @@ class Change:
         self.writes.zadd(keys.WAITING, {task.id: self.now})
 
     def enqueue_ranges(self, start: int, stop: int, count: int, at_front: bool = False) -> None:
-        """The items [start, stop), in at most `count` equal ranges."""
+        """Queue the items [start, stop), in at most `count` equal ranges."""
         edges = sorted({start + (stop - start) * index // count for index in range(count + 1)})
         for first, last in pairwise(edges):
             self.enqueue(self.take_out(range_id(self.job.id, first, last)), at_front)
 
     def defer(self) -> None:
-        """The job itself waits for its ranges."""
+        """Set the job itself aside until its ranges have been answered."""
         task = self.take_out(self.job.id)
         task.set_status(JobStatus.DEFERRED, self.writes)
         task.save(self.writes)
@@ -171,7 +171,7 @@ class Change:
         self.enqueue(task, at_front=True)
 
     def end(self, outcome: Outcome | None) -> None:
-        """With this outcome, or as cancelled."""
+        """End the job with this outcome. None cancels it."""
         job_id = self.job.id
         status = "cancelled" if outcome is None else "succeeded" if outcome.status == 200 else "failed"
         self.set({"status": status, "finished_at": self.now})
@@ -183,7 +183,7 @@ class Change:
         self._retain(status, self.now, self.job.number("ttl"), len(outcome.body) if outcome else 0)
 
     def retain_again(self) -> None:
-        """For a job that had ended already, and keeps the time that it has left."""
+        """Put a job that had already ended back among the ended jobs. It keeps the time that it has left."""
         job, milliseconds = self.job, self.ledger.redis.pttl(job_key(self.job.id))
         seconds = milliseconds / 1000 if milliseconds > 0 else job.number("ttl")
         self._retain(job.status, job.number("finished_at"), seconds, self.size_of("result"))
@@ -234,8 +234,7 @@ class Change:
         self.writes.hset(job_key(self.job.id), mapping=fields)
 
     def size_of(self, part: str) -> int:
-        size: Any = self.ledger.redis.strlen(job_key(self.job.id, part))
-        return int(size)
+        return self.ledger.redis.strlen(job_key(self.job.id, part))
 
     def _registries(self, owner: str) -> dict[str, Any]:
         queue = queue_of(self.ledger.redis, owner)

@@ -29,7 +29,7 @@ from service.tenants import Tenant
 
 # A Redis that has hung is given up on this soon, unless it is writing a large body to disk.
 QUICK_SECONDS, PATIENT_SECONDS, LARGE_BYTES = 2.0, 30.0, 2**22
-ASIDE_SECONDS = 0.5  # for what inline work can do without
+OPTIONAL_SECONDS = 0.5  # for rate limits and idempotency keys, which inline work can do without
 BLOCK_SECONDS = 1.0  # one blocking read, which must end before the socket's timeout
 TIDY_SECONDS = 1.0
 CHUNK_BYTES = 2**19  # of a result, in memory for each reader
@@ -52,14 +52,14 @@ class Order:
     format: str = "json"
     idempotency: Idempotency | None = None
     parsed: bytes = b""  # what the API has read of the body, so that the worker need not read it again
-    items: Sequence[bytes] = ()  # the same of a table's groups, as the batch's items
+    items: Sequence[bytes] = ()  # a table's groups, if the API has already cut them into a batch's items
 
 
 class JobStore:
     def __init__(self, settings: Settings) -> None:
         self._ttl = settings.result_ttl_seconds
-        self._aside, self._quick, self._patient = (
-            Ledger(settings.redis_url, seconds) for seconds in (ASIDE_SECONDS, QUICK_SECONDS, PATIENT_SECONDS)
+        self._optional, self._quick, self._patient = (
+            Ledger(settings.redis_url, seconds) for seconds in (OPTIONAL_SECONDS, QUICK_SECONDS, PATIENT_SECONDS)
         )
         self._hung = threading.Lock()  # held while Redis does not answer
         self._tidied_at = -math.inf
@@ -103,7 +103,7 @@ class JobStore:
         return job
 
     def result(self, job: Job) -> Iterator[bytes]:
-        """In chunks, so that a reader holds little of it. It ends in a Problem if the job goes meanwhile."""
+        """Yield the result in chunks, to save memory. Raises a Problem if the job is deleted meanwhile."""
         yield job.result_start
         for start in range(len(job.result_start), job.result_size, CHUNK_BYTES):
             chunk: Any = self._patient.redis.getrange(job_key(job.id, "result"), start, start + CHUNK_BYTES - 1)
@@ -112,7 +112,7 @@ class JobStore:
             yield chunk
 
     def listed(self, owners: Sequence[str], before: float = math.inf) -> Iterator[Job]:
-        """Newest first, and without results."""
+        """Return the owners' jobs that were accepted before a time, newest first and without their results."""
         self._tidy()
         indexes = (self._indexed(owner, before) for owner in owners)
         return heapq.merge(*indexes, key=lambda job: job.number("created_at"), reverse=True)
@@ -132,16 +132,15 @@ class JobStore:
                 return
 
     def request_size(self, job: Job) -> int:
-        size: Any = self._quick.redis.strlen(job_key(job.id, "body"))
-        return int(size)
+        return self._quick.redis.strlen(job_key(job.id, "body"))
 
     def submission(self, job: Job) -> Submission | None:
-        """None if it is gone. Format 1 kept no batch's."""
+        """Return the job's request, or None if it is gone. Format 1 did not keep the request of a batch."""
         body = self._patient.redis.get(job_key(job.id, "body"))
         return job.submission(body) if isinstance(body, bytes) else None
 
     def cancel(self, job: Job) -> None:
-        """Unless it has ended."""
+        """Cancel the job, unless it has ended."""
 
         def cancel(change: Change) -> None:
             if change.job.fields and not change.job.ended:
@@ -152,11 +151,11 @@ class JobStore:
         self._quick.change(job.id, cancel)
 
     def delete(self, job: Job) -> None:
-        """One that has ended."""
+        """Delete a job that has ended."""
         self._quick.forget(job.id, job.owner)
 
     def check_writable(self) -> None:
-        """A Redis that is full, or a replica, still answers reads."""
+        """Raise RedisError if Redis takes no writes. One that is full, or is a replica, still answers reads."""
         self._quick.redis.set(f"{PREFIX}probe", b"", ex=1)
 
     def census(self) -> Census:
@@ -262,7 +261,7 @@ class JobStore:
         if self._hung.locked():
             raise RedisTimeoutError
         try:
-            yield self._aside
+            yield self._optional
         except RedisTimeoutError:
             if self._hung.acquire(blocking=False):
                 threading.Thread(target=self._await_answer, daemon=True).start()

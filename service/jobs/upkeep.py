@@ -36,7 +36,7 @@ def sweep(ledger: Ledger) -> None:
 
 
 def tidy(ledger: Ledger) -> None:
-    """The part that keeps the accounts true, which the API does too, since there may be no worker."""
+    """Adopt old jobs, delete expired ones and check the accounts. The API does this too, as there may be no worker."""
     redis: Any = ledger.redis
     for job_id in _while_there_is_time(migration.jobs_left(ledger)):
         migration.adopt(ledger, job_id)

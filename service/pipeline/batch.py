@@ -76,7 +76,7 @@ class Batch:
 
     @classmethod
     def _costed(cls, items: list[Item], table: Reading | None) -> "Batch":
-        """Its seconds of work come from a sample. It is refused only on the sum of its items' own costs."""
+        """Estimate the batch's cost from a sample. Before refusing it as too large, add up every item's own cost."""
         sample = {index: _load(items[index]) for index in range(0, len(items), math.ceil(len(items) / SAMPLE_SIZE))}
         seconds = sum(it.seconds for it in sample.values()) * len(items) / len(sample)
         if seconds > limits().work_seconds:
@@ -91,14 +91,14 @@ class Batch:
         return list(map(pack, self.requests))
 
     def parsed(self) -> bytes:
-        """What `gather` needs of the table. Its rows are in the items."""
+        """Pack what `gather` needs of the table. The rows are left out, because the items hold them."""
         if self.table is None:
             return b""
         groups = {value: replace(group, body=None) for value, group in (self.table.groups or {}).items()}
         return parsing.kept(replace(self.table, groups=groups))
 
     def is_within(self, seconds: float) -> bool:
-        """From every item, since a sample can miss the heavy ones. What this validates is kept for `run`."""
+        """Return whether the batch takes at most `seconds`. Every item is costed, as a sample can miss heavy ones."""
         for index, item in enumerate(self.requests):
             self.loaded[index] = self.loaded.get(index) or _load(item)
             if (seconds := seconds - self.loaded[index].seconds) < 0:

@@ -14,7 +14,7 @@ FEWEST_ROWS = 5_000  # JSON with fewer is parsed sooner than it is packed
 
 
 def kept(reading: Reading) -> bytes:
-    """Empty if it cannot be packed."""
+    """Pack a reading to be stored with its job. The result is empty if it cannot be packed."""
     try:
         return pack(reading)
     except (TypeError, RecursionError):
@@ -22,7 +22,7 @@ def kept(reading: Reading) -> bytes:
 
 
 def restored(parsed: bytes) -> Reading | None:
-    """None if nothing was kept, or if it was kept by a version with other types. The body must then be read anew."""
+    """Unpack a reading. Return None if none was kept or another version kept it, so the body must be read again."""
     with contextlib.suppress(TypeError, ValueError):
         if parsed:
             return unpack(parsed)

@@ -23,7 +23,7 @@ _WORDS = frozenset(word.encode() for word in ("data", *_ROW_WORDS, *_OPTION_WORD
 
 
 def plain_fit(submission: Submission) -> Computation | None:
-    """None for any other request. Raises the Problem that `read` would."""
+    """Load a small, plain fit, or return None for any other request. Raises the Problem that `read` would."""
     # Whatever else a client declares, such as curl's default for `-d`, a body that starts with a brace is read as JSON.
     is_upload = "multipart" in (submission.content_type or "").lower()
     if submission.path != OPERATION.path or submission.query or is_upload:

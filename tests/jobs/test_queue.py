@@ -315,7 +315,7 @@ def test_ended_jobs_count_for_the_memory_that_they_take(store, ledger):
 
 def test_only_the_latest_keys_of_inline_work_are_kept_and_all_those_of_jobs(store, ledger, monkeypatch):
     monkeypatch.setattr(store_module, "MOST_INLINE_KEYS", 2)
-    monkeypatch.setattr(store, "_aside", ledger)  # which outwaits a loaded machine
+    monkeypatch.setattr(store, "_optional", ledger)  # which outwaits a loaded machine
     queued = Idempotency("queued", "print")
     store.remember(A, queued)
     job = store.submit(Order(A, REQUEST, idempotency=queued))

@@ -13,7 +13,7 @@ processes.pin_blas_threads()
 from service.tables.delimited import text_grids
 from service.tables.options import Options
 
-processes.settle_before_forking()
+processes.tune_memory_for_forking()
 content = b"age,state,count\\n" + b"".join(b"%d.5,%s,1\\n" % (age, sys.argv[1].encode()) for age in range(600_000))
 for megabytes in [*range(2, 50, 2), 500]:
     if not (child := os.fork()):

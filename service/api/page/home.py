@@ -25,7 +25,7 @@ def home() -> Response:
 
 @cache
 def _examples() -> list[dict[str, Any]]:
-    """All made up."""
+    """Return the examples that the page offers. Their data is made up."""
     folder = Path(__file__).with_name("examples")
     return [
         {

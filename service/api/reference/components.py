@@ -33,9 +33,7 @@ class Converter(OpenAPIConverter):
         if callable(field.load_default):
             found["default"] = field.load_default()
         found = _defaults_in_words(found)
-        if field.allow_none:
-            return _or_null(found)
-        return found
+        return _or_null(found) if field.allow_none else found
 
     def schema2jsonschema(self, schema: Any) -> Json:
         found: Json = super().schema2jsonschema(schema)
@@ -56,7 +54,10 @@ class Converter(OpenAPIConverter):
 
 
 def _defaults_in_words(schema: Any) -> Any:
-    """A copy. openapi-typescript makes a member with a `default` required, and Python clients send it unasked."""
+    """Copy a schema, with each `default` moved into its description.
+
+    openapi-typescript makes a member with a `default` required, and Python clients send such a member unasked.
+    """
     if isinstance(schema, list):
         return list(map(_defaults_in_words, schema))
     if not isinstance(schema, dict):
@@ -92,13 +93,11 @@ class Components:
         self._converter = plugin.converter
 
     def schema(self, schema: type[Schema]) -> Json:
-        found: Json = self._converter.resolve_nested_schema(schema)
-        return found
+        return self._converter.resolve_nested_schema(schema)
 
     def inline(self, schema: type[Schema]) -> Json:
-        """Without making it a component."""
-        found: Json = self._converter.schema2jsonschema(schema)
-        return found
+        """Describe a schema in place, without making it a component."""
+        return self._converter.schema2jsonschema(schema)
 
     def declare(self, name: str, schema: Json) -> Json:
         self.spec.components.schema(name, schema)
@@ -112,5 +111,4 @@ class Components:
 
     def members(self, schema: type[Schema]) -> dict[str, Json]:
         self.schema(schema)
-        members: dict[str, Json] = self.spec.components.schemas[component_name(schema)]["properties"]
-        return copy.deepcopy(members)
+        return copy.deepcopy(self.spec.components.schemas[component_name(schema)]["properties"])

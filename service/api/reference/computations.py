@@ -22,8 +22,6 @@ from service.tables import QUERY_OPTIONS
 from service.tables.layouts import LAYOUTS, options_of
 from service.tables.options import LAST_HEADER_ROW
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_FILE: Json = {"type": "string", "format": "binary"}
 _GIVEN_BY_THE_TABLE = [
     "sales",
     "claims",
@@ -52,28 +50,15 @@ class Route(NamedTuple):
         return re.sub(r"[/-](\w)", lambda found: found[1].upper(), self.path.removeprefix("/v1/"))
 
 
+def _route_of(operation: AnyOperation, tag: str) -> Route:
+    schemas, reader = (type(operation.schema), operation.result_schema), operation if operation.layouts else None
+    return Route(operation.path, tag, operation.summary, *schemas, operation.examples, reader)
+
+
+_BATCH_SCHEMAS = schema_of(batches.BatchRequest), schema_of(batches.BatchResult)
 ROUTES = (
-    *(
-        Route(
-            it.path,
-            subject.name,
-            it.summary,
-            type(it.schema),
-            it.result_schema,
-            it.examples,
-            it if it.layouts else None,
-        )
-        for subject in SUBJECTS
-        for it in subject.operations
-    ),
-    Route(
-        batches.PATH,
-        batches.TAG,
-        batches.SUMMARY,
-        schema_of(batches.BatchRequest),
-        schema_of(batches.BatchResult),
-        batches.EXAMPLES,
-    ),
+    *(_route_of(operation, subject.name) for subject in SUBJECTS for operation in subject.operations),
+    Route(batches.PATH, batches.TAG, batches.SUMMARY, *_BATCH_SCHEMAS, batches.EXAMPLES),
 )
 
 
@@ -82,9 +67,8 @@ def declare_table_options(components: Components) -> None:
         schema = messages.TEXT
         if name == "header_row":
             schema = {"type": "integer", "minimum": 0, "maximum": LAST_HEADER_ROW}
-        components.spec.components.parameter(
-            name, "query", {"description": f"Tables only. {description}", "schema": schema}
-        )
+        described = {"description": f"Tables only. {description}", "schema": schema}
+        components.spec.components.parameter(name, "query", described)
 
 
 def type_unions(components: Components) -> None:
@@ -94,11 +78,8 @@ def type_unions(components: Components) -> None:
     results = {route.path: components.schema(route.result_schema) for route in by_demands}
     components.retype(schema_of(JobDocument), "result", {"anyOf": list(results.values())})
     del results[batches.PATH]
-    components.retype(
-        schema_of(batches.BatchEntry),
-        "body",
-        {"anyOf": [*results.values(), components.schema(schema_of(ProblemDocument))]},
-    )
+    problem = components.schema(schema_of(ProblemDocument))
+    components.retype(schema_of(batches.BatchEntry), "body", {"anyOf": [*results.values(), problem]})
     items = [_batch_item(components, route) for route in ROUTES if route.path in results]
     components.schema(schema_of(batches.BatchRequest))
     components.spec.components.schemas["BatchItem"] = {"description": "A route, and its body.", "oneOf": items}
@@ -118,7 +99,7 @@ def describe(components: Components, route: Route) -> Json:
     result, outcome, formats = components.schema(route.result_schema), "The result.", offered(route.path)
     query, description = [], {}
     if (operation := route.table_reader) and "exports" in operation.layouts:
-        content |= _table_content(operation) | {"multipart/form-data": {"schema": exports.upload(_FILE)}}
+        content |= _table_content(operation) | {"multipart/form-data": {"schema": exports.upload(messages.BYTES)}}
         query = [*_member_parameters(components, operation), *exports.parameters()]
         description = {"description": exports.DESCRIPTION}
     elif operation:
@@ -136,8 +117,7 @@ def describe(components: Components, route: Route) -> Json:
         "operationId": route.name,
         "parameters": [
             messages.format_parameter(formats),
-            *messages.label_parameters(),
-            *messages.parameters("Prefer", "Idempotency-Key", "X-Request-Id", "Content-Encoding"),
+            *messages.parameters(*LABELS, "Prefer", "Idempotency-Key", "X-Request-Id", "Content-Encoding"),
             *query,
         ],
         "requestBody": {"required": True, "content": content},
@@ -160,22 +140,23 @@ def _tables_taken(operation: AnyOperation) -> str:
 def _table_content(operation: AnyOperation) -> Json:
     sample = sample_for(operation)
     note = {"description": f"Send it with `?{urlencode(sample.query)}`."} if sample.query else {}
+
+    def as_text(table: str) -> Json:
+        return {"schema": messages.TEXT, "examples": {sample.title: {**note, "value": table}}}
+
     upload = {
         "type": "object",
         "description": "Other fields of the form act like members of the query.",
-        "properties": {"file": _FILE | {"description": "A CSV, TSV, xlsx or Parquet file."}},
+        "properties": {"file": messages.BYTES | {"description": "A CSV, TSV, xlsx or Parquet file."}},
         "required": ["file"],
     }
     return {
         "multipart/form-data": {"schema": upload},
-        "text/csv": {"schema": messages.TEXT, "examples": {sample.title: {**note, "value": sample.text}}},
-        "text/tab-separated-values": {
-            "schema": messages.TEXT,
-            "examples": {sample.title: {**note, "value": sample.text.replace(",", "\t")}},
-        },
-        "application/octet-stream": {"schema": _FILE},
-        XLSX: {"schema": _FILE},
-        "application/vnd.apache.parquet": {"schema": _FILE},
+        "text/csv": as_text(sample.text),
+        "text/tab-separated-values": as_text(sample.text.replace(",", "\t")),
+        "application/octet-stream": {"schema": messages.BYTES},
+        messages.media_type("xlsx"): {"schema": messages.BYTES},
+        "application/vnd.apache.parquet": {"schema": messages.BYTES},
     }
 
 
@@ -186,18 +167,15 @@ def _member_parameters(components: Components, operation: AnyOperation) -> list[
 
 
 def _member_parameter(name: str, schema: Json) -> Json:
-    parameter = {"name": name, "in": "query", "description": schema.pop("description", f"As `{name}` in a JSON body.")}
+    description = schema.pop("description", f"As `{name}` in a JSON body.")
     if isinstance(schema.get("type"), list):
         schema["type"] = next(kind for kind in schema["type"] if kind != "null")
     if "enum" in schema:
         schema["enum"] = [choice for choice in schema["enum"] if choice is not None]
-    if _is_plain(schema):
-        return parameter | {"schema": schema}
-    if schema.get("type") == "array" and _is_plain(schema["items"]):
-        return parameter | {"schema": schema}
+    if _is_plain(schema["items"] if schema.get("type") == "array" else schema):
+        return messages.query_parameter(name, description, schema)
     # As text, since Swagger UI and Postman fill an object with made-up members and send it.
-    parameter["description"] += " In the query it is JSON, or else dotted: `NAME.MEMBER=2`."
-    return parameter | {"schema": messages.TEXT}
+    return messages.query_parameter(name, f"{description} In the query it is JSON, or else dotted: `NAME.MEMBER=2`.")
 
 
 def _is_plain(schema: Json) -> bool:

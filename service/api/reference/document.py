@@ -51,8 +51,7 @@ def openapi(prefix: str = "") -> Json:
     built = components.spec.to_dict() | {"paths": paths}
     ordered = {name: built[name] for name in ("openapi", "info", "servers", "tags", "security", "paths", "components")}
     # Through JSON, so that no tuple is left, and no object stands in two places and becomes a YAML alias.
-    document: Json = orjson.loads(orjson.dumps(ordered))
-    return document
+    return orjson.loads(orjson.dumps(ordered))
 
 
 class _Dumper(yaml.SafeDumper):

@@ -7,7 +7,7 @@ from service.api.responses import PROBLEM_JSON
 from service.api.schemas import JobDocument
 from service.operations.json_objects import schema_of
 from service.operations.problems import ProblemDocument
-from service.operations.schemas.requests import LABELS, Request
+from service.operations.schemas.requests import Request
 from service.pipeline.formats import JSON, MEDIA_TYPES
 
 TEXT: Json = {"type": "string"}
@@ -102,8 +102,8 @@ def format_parameter(formats: Iterable[str]) -> Json:
     return {"name": "format", "in": "query", "description": description, "content": {"text/plain": {"schema": schema}}}
 
 
-def label_parameters() -> list[Json]:
-    return parameters(*LABELS)
+def query_parameter(name: str, description: str, schema: Json = TEXT) -> Json:
+    return {"name": name, "in": "query", "description": description, "schema": schema}
 
 
 def response(description: str, content: Json | None = None, *headers: str) -> Json:

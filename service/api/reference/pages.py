@@ -14,12 +14,7 @@ POLICY = (
 )
 
 _SWAGGER_UI, _OWN = Path(flask_swagger_ui.__file__).with_name("dist"), Path(__file__).with_name("templates")
-_ASSETS = {
-    "swagger-ui-bundle.js": _SWAGGER_UI,
-    "swagger-ui.css": _SWAGGER_UI,
-    "docs.js": _OWN,
-    "docs.css": _OWN,
-}
+_ASSETS = {"swagger-ui-bundle.js": _SWAGGER_UI, "swagger-ui.css": _SWAGGER_UI, "docs.js": _OWN, "docs.css": _OWN}
 
 blueprint = Blueprint("reference", __name__, template_folder="templates")
 

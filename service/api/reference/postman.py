@@ -33,12 +33,7 @@ def collection_json() -> str:
     collection = {
         "info": {"name": TITLE, "description": DESCRIPTION, "schema": FORMAT},
         "auth": {"type": "bearer", "bearer": [{"key": "token", "value": "{{apiKey}}", "type": "string"}]},
-        "variable": [
-            {"key": "baseUrl", "value": "http://127.0.0.1:8000"},
-            {"key": "apiKey", "value": ""},
-            {"key": "jobId", "value": ""},
-            {"key": "idempotencyKey", "value": ""},
-        ],
+        "variable": _pairs({"baseUrl": "http://127.0.0.1:8000", "apiKey": "", "jobId": "", "idempotencyKey": ""}),
         "item": [
             *folders,
             _folder("Files, plots and errors", "Uploads, the other formats, and a refusal.", _files_and_formats()),
@@ -67,29 +62,19 @@ def _files_and_formats() -> list[Json]:
     by_part = {"as_of": "2025-12-31", "horizon": "6", "group_by": "part_number"}
     every_part = [*_answers(200), _check("Every part has a forecast", "pm.response.json().failed", "eql(0)")]
     pointer = _check("Points to the member", "pm.response.json().errors[0].pointer", 'eql("/distribution")')
+    lives, records = _upload("life_data.csv"), _upload("records.csv")
+    misspelt, refused = _json({**_FIT, "distribution": "wiebull"}), [*_answers(422, PROBLEM_JSON), pointer]
+    by_part_title = "Upload records, and forecast each part number"
     return [
-        _item(
-            "How it would be read",
-            "POST",
-            "/v1/readings",
-            _answers(200),
-            _upload("life_data.csv"),
-            query={"path": _FITS.path},
-        ),
-        _item("Upload life data", "POST", _FITS.path, _result_checks(_FITS), _upload("life_data.csv"), _WAIT),
-        _item(
-            "Upload records, and forecast each part number",
-            *("POST", "/v1/warranty/forecasts", every_part, _upload("records.csv"), _WAIT, by_part),
-        ),
+        _item("How it would be read", "POST", "/v1/readings", _answers(200), lives, query={"path": _FITS.path}),
+        _item("Upload life data", "POST", _FITS.path, _result_checks(_FITS), lives, _WAIT),
+        _item(by_part_title, "POST", "/v1/warranty/forecasts", every_part, records, _WAIT, by_part),
         *(
             _item(f"A fit as {name.upper()}", "POST", _FITS.path, _is(name), _json(_FIT), query={"format": name})
             for name in offered(_FITS.path)
             if name != JSON
         ),
-        _item(
-            "A misspelt distribution",
-            *("POST", _FITS.path, [*_answers(422, PROBLEM_JSON), pointer], _json({**_FIT, "distribution": "wiebull"})),
-        ),
+        _item("A misspelt distribution", "POST", _FITS.path, refused, misspelt),
     ]
 
 
@@ -143,9 +128,12 @@ def _item(
     query: Mapping[str, str] | None = None,
 ) -> Json:
     url = "{{baseUrl}}" + path + (f"?{urlencode(query)}" if query else "")
-    header = [{"key": key, "value": value} for key, value in (headers or {}).items()]
-    request = {"method": method, "url": url, "header": header} | ({"body": body} if body else {})
+    request = {"method": method, "url": url, "header": _pairs(headers or {})} | ({"body": body} if body else {})
     return {"name": name, "request": request, "event": [_event("test", checks)]}
+
+
+def _pairs(values: Mapping[str, str]) -> list[Json]:
+    return [{"key": key, "value": value} for key, value in values.items()]
 
 
 def _event(moment: str, lines: Sequence[str]) -> Json:

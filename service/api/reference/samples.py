@@ -5,7 +5,7 @@ from typing import NamedTuple
 from service.operations.operation import Operation
 
 
-class Sample(NamedTuple):
+class ExampleTable(NamedTuple):
     title: str
     text: str
     query: dict[str, str]
@@ -116,19 +116,19 @@ D,200,1.3
 D,400,2.6
 """
 _SAMPLES = {
-    "life_data": Sample("Life data", _LIFE_DATA, {}),
-    "nevada_chart": Sample("A Nevada chart", _CHART, {}),
-    "exports": Sample("Sales joined to their claims", _JOINED, {"as_of": "2025-12-31", "warranty_length": "24"}),
-    "covariates": Sample("Life data with covariates", _COVARIATES, {"terms": "volts:log,lot"}),
-    "groups": Sample("Life data in groups", _GROUPS, {}),
-    "event_log": Sample("An event log", _EVENT_LOG, {}),
-    "growth_test": Sample("A growth test", _GROWTH_TEST, {}),
-    "readings": Sample("Readings", _READINGS, {"threshold": "5"}),
+    "life_data": ExampleTable("Life data", _LIFE_DATA, {}),
+    "nevada_chart": ExampleTable("A Nevada chart", _CHART, {}),
+    "exports": ExampleTable("Sales joined to their claims", _JOINED, {"as_of": "2025-12-31", "warranty_length": "24"}),
+    "covariates": ExampleTable("Life data with covariates", _COVARIATES, {"terms": "volts:log,lot"}),
+    "groups": ExampleTable("Life data in groups", _GROUPS, {}),
+    "event_log": ExampleTable("An event log", _EVENT_LOG, {}),
+    "growth_test": ExampleTable("A growth test", _GROWTH_TEST, {}),
+    "readings": ExampleTable("Readings", _READINGS, {"threshold": "5"}),
 }
 
 
-def sample_for(operation: Operation) -> Sample:
+def sample_for(operation: Operation) -> ExampleTable:
     """A table that works on a route that takes tables."""
     if "use_stress" in operation.schema.fields:
-        return Sample("Life data with stresses", _STRESSED, {"relation": "arrhenius", "use_stress": "328"})
+        return ExampleTable("Life data with stresses", _STRESSED, {"relation": "arrhenius", "use_stress": "328"})
     return _SAMPLES[operation.layouts[0]]
