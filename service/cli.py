@@ -128,9 +128,8 @@ def _parser() -> argparse.ArgumentParser:
     for role in (serve, api):
         role.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
         role.add_argument("--port", type=_number(0, 65_535), default=8000, help="0 picks one (default: %(default)s)")
-    serve.add_argument(
-        "--workers", type=_number(0, 256), default=usable_cores(), help="job workers (default: %(default)s)"
-    )
+    cores = usable_cores()
+    serve.add_argument("--workers", type=_number(0, 256), default=cores, help="job workers (default: %(default)s)")
     serve.add_argument(
         "--data-dir", type=Path, default=DATA_DIRECTORY, help="where jobs are kept (default: %(default)s)"
     )

@@ -81,11 +81,8 @@ class HttpWorker(ThreadWorker):
 def headers_received(worker: HttpWorker, request: Any) -> None:
     """gunicorn's `pre_request` hook."""
     client = _clients[threading.get_ident()]
-    client.deadline, client.awaited, client.close_after = (
-        time.monotonic() + worker.client_seconds,
-        False,
-        request.force_close,
-    )
+    client.deadline = time.monotonic() + worker.client_seconds
+    client.awaited, client.close_after = False, request.force_close
 
 
 def drop_slow_clients() -> None:

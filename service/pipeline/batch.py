@@ -14,13 +14,7 @@ from service.limits import limits
 from service.operations import batches
 from service.operations.json_objects import dump, schema_of
 from service.operations.operation import AnyOperation
-from service.operations.problems import (
-    ErrorEntry,
-    Problem,
-    check_limit,
-    from_validation,
-    invalid_member,
-)
+from service.operations.problems import ErrorEntry, Problem, check_limit, from_validation, invalid_member
 from service.operations.registry import OPERATIONS
 from service.operations.schemas.fields import nearest, shown
 from service.operations.schemas.requests import Request

@@ -1,6 +1,6 @@
 """Type names that the mathematics shares."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,3 +14,5 @@ Indices = NDArray[np.intp]
 Values = Any
 # One entry for each parameter of a family, in its order.
 Theta = Sequence[Values]
+# The parameters that are held at known values, by name.
+Fixed = Mapping[str, float]

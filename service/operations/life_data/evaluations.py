@@ -18,7 +18,7 @@ from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Estimates, Level, Uncertainty
 from service.reliability.distributions.model import Model
 from service.reliability.life_data import evaluation
-from service.reliability.life_data.life_functions import life_functions, model_uncertainty
+from service.reliability.life_data.evaluation import life_functions, model_uncertainty
 from service.reliability.progress import Progress
 
 # A year is 365.25 days, and a month is a twelfth of that.

@@ -12,7 +12,7 @@ from service.reliability.data.labels import Labels
 from service.reliability.data.life_data import LifeData
 from service.reliability.errors import NotEstimable, Notice, Remedy
 from service.reliability.goodness_of_fit import POOR_FIT_LEVEL
-from service.reliability.nonparametric.watch import UnitsAtRisk
+from service.reliability.nonparametric.risk import UnitsAtRisk
 from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.regression.cox import CoxFit
 from service.reliability.regression.design import ASK_TERMS, Factor, ModelTerms, as_labels

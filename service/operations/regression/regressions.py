@@ -23,8 +23,7 @@ from service.operations.regression.terms import Condition, factors_of
 from service.operations.schemas.fitting import SampleCounts
 from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, where_known
 from service.reliability.bounds import quantities
-from service.reliability.bounds.normal import NormalEstimate
-from service.reliability.bounds.quantities import Estimates
+from service.reliability.bounds.quantities import Estimates, NormalEstimate
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice

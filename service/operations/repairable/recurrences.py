@@ -21,8 +21,7 @@ from service.operations.repairable.recurrence_schemas import (
     RecurrenceTrend,
 )
 from service.operations.schemas.results import where_known
-from service.reliability.bounds.normal import NormalEstimate
-from service.reliability.bounds.quantities import Level
+from service.reliability.bounds.quantities import Level, NormalEstimate
 from service.reliability.errors import Notice
 from service.reliability.numerics.threads import threaded_map
 from service.reliability.progress import Progress

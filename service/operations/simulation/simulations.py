@@ -155,16 +155,16 @@ def _within_each_fit() -> Iterator[None]:
 
 @_within_each_fit()
 def run(request: SimulationRequest, progress: Progress) -> SimulationResult:
-    outcome = study(request.design, request.trials, request.replications, request.seed, progress)
-    if all(score.fitted < 2 for score in outcome.scores):
+    scores, mean_failures = study(request.design, request.trials, request.replications, request.seed, progress)
+    if all(score.fitted < 2 for score in scores):
         raise NotEstimable(
-            f"Next to none of the samples could be fitted; they have {outcome.mean_failures:.3g} failures on average. "
+            f"Next to none of the samples could be fitted; they have {mean_failures:.3g} failures on average. "
             "Use more units, a longer test or more inspections, or hold a parameter with `fixed`.",
             [*MORE_FAILURES, HOLD_A_PARAMETER],
         )
-    methods = [_performance(request, *pair) for pair in zip(request.chosen_methods, outcome.scores, strict=True)]
+    methods = [_performance(request, *pair) for pair in zip(request.chosen_methods, scores, strict=True)]
     notices = [_failed(entry) for entry in methods if entry.failed_fits > TOLERATED_FAILURES * request.replications]
-    return SimulationResult(methods=methods, mean_failures=outcome.mean_failures, warnings=notices)
+    return SimulationResult(methods=methods, mean_failures=mean_failures, warnings=notices)
 
 
 @_within_each_fit()

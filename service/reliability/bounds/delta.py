@@ -10,15 +10,16 @@ Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from service.reliability.bounds.quantities import Estimates, Level, Quantity, from_linked
 from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice
-from service.reliability.types import Array
+from service.reliability.types import Array, Theta
 
 # Derivatives are taken along the axes of the covariance, with a step of this many standard deviations. The step
 # therefore does not depend on the unit of time.
@@ -100,3 +101,20 @@ def _natural(model: Model, linked: Array) -> Array:
         held = model.covariance[index, index] == 0
         linked[:, index] = model.theta[index] if held else scale.back(linked[:, index])
     return linked
+
+
+ONE_STANDARD_ERROR = Level(float(special.ndtr(1)), "upper")
+
+
+def standard_errors(model: Model, function: Callable[[Model], Array], size: int) -> Array:
+    """Return the delta-method standard error of each of the `size` values that the function gives for a model.
+
+    The errors are NaN if the model has no covariance.
+    """
+
+    def linked(theta: Theta, _: Array) -> Array:
+        return np.array([function(Model(model.family, tuple(row))) for row in np.hstack(theta)])
+
+    quantity = Quantity(linked, lambda value: value, np.zeros(size))
+    ((centre, _, upper),) = DeltaBounds(model).estimates([quantity], ONE_STANDARD_ERROR)
+    return upper - centre

@@ -9,7 +9,7 @@ likelihood there has fallen by z²/2. All bounds are sought together, as one bat
 Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,7 +22,7 @@ from service.reliability.errors import Notice
 from service.reliability.likelihood import Likelihood, likelihood_of
 from service.reliability.numerics.differences import differences, stencil
 from service.reliability.numerics.newton import Derivatives, maximise
-from service.reliability.types import Array, Indices, Mask
+from service.reliability.types import Array, Fixed, Indices, Mask
 
 PENALTY = 10.0  # ρ, with ψ in standard errors
 STEP = 1e-3  # of the differences that give ψ's derivatives, in standard errors
@@ -52,7 +52,7 @@ class ProfileBounds:
     model: Model
     maximum: Model
     sample: Sample
-    fixed: Mapping[str, float]
+    fixed: Fixed
     likelihood: Likelihood | None = None  # where the sample's own is not the one that was maximised
     notices: list[Notice] = field(default_factory=list)
 

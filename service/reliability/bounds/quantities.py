@@ -117,3 +117,19 @@ class Uncertainty(Protocol):
 def from_linked(quantity: Quantity, centre: Array, low: Array, high: Array) -> Estimates:
     """Convert an estimate and its bounds from the quantity's linked scale to its natural one."""
     return Estimates(*quantity.natural(np.array([centre, high, low] if quantity.falling else [centre, low, high])))
+
+
+class NormalEstimate(NamedTuple):
+    """Estimates that are taken to be normally distributed, with their standard errors."""
+
+    value: Values
+    error: Values
+
+    def bounds(self, level: Level) -> Estimates:
+        """Return the estimates with the bounds value ± z·error."""
+        value, margin = np.atleast_1d(self.value), level.z * self.error
+        return Estimates(value, value - margin, value + margin)
+
+    def exp_bounds(self, level: Level) -> Estimates:
+        """Return exp(value) with the bounds exp(value ± z·error), for estimates that are logarithms."""
+        return Estimates(*np.exp(self.bounds(level)))

@@ -22,7 +22,7 @@ from service.reliability.distributions.gamma import GAMMA
 from service.reliability.distributions.inversion import increasing_root
 from service.reliability.numerics.log_space import log1mexp
 from service.reliability.numerics.scales import POSITIVE, REAL, Scale
-from service.reliability.types import Array, Indices, Theta, Values
+from service.reliability.types import Array, Fixed, Indices, Theta, Values
 
 # A quantile is sought within this many units of ln(age) on either side of distance ÷ rate.
 SEARCHED = 100.0
@@ -69,7 +69,7 @@ class FirstPassage(Family):
     def log_pdf(self, t: Values, theta: Theta) -> Values:
         raise TypeError("A process is not fitted to lives.")
 
-    def starts(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
+    def starts(self, sample: Sample, fixed: Fixed) -> Array:
         raise TypeError("A process is not fitted to lives.")
 
 

@@ -15,7 +15,7 @@ from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import LOGLOGISTIC
 from service.reliability.distributions.rough_plot import RoughPlot, with_fixed_values
 from service.reliability.numerics.scales import POSITIVE, Scale
-from service.reliability.types import Array, Theta, Values
+from service.reliability.types import Array, Fixed, Theta, Values
 
 
 class Burr12(Family):
@@ -49,7 +49,7 @@ class Burr12(Family):
         c, k, scale = theta
         return np.where(c * k > 1, scale * k * np.exp(special.betaln(k - 1 / c, 1 + 1 / c)), np.inf)
 
-    def starts(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
+    def starts(self, sample: Sample, fixed: Fixed) -> Array:
         """For each of several k, the curve through the plot's middle with the plot's slope there."""
         plot = RoughPlot.of(sample)
         shape, scale = plot.line()

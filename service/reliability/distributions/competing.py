@@ -15,7 +15,7 @@ from service.reliability.distributions.inversion import increasing_root
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.rough_plot import RoughPlot, with_fixed_values
 from service.reliability.numerics.scales import POSITIVE, Scale
-from service.reliability.types import Array, Indices, Theta, Values
+from service.reliability.types import Array, Fixed, Indices, Theta, Values
 
 # The mean is integrated over ln t in panels. Their edges follow each mode's ln H, and the integrand's own peak.
 _LOG_HAZARDS = np.array([-30, -18, -10, -5, -2, 0, 1, 2, 3, 4.0])
@@ -65,7 +65,7 @@ class WeibullCompeting(Family):
         means = [_mean(flat[:, at : at + MEANS_AT_A_TIME]) for at in range(0, max(flat.shape[1], 1), MEANS_AT_A_TIME)]
         return np.concatenate(means).reshape(columns.shape[1:])[()]
 
-    def starts(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
+    def starts(self, sample: Sample, fixed: Fixed) -> Array:
         """Shapes on either side of the plot's slope, with equal hazards at an early, a middle or a late age."""
         plot = RoughPlot.of(sample)
         shape, scale = plot.line()

@@ -9,7 +9,7 @@ from service.reliability.data.sample import Sample
 from service.reliability.numerics.jet import value_of
 from service.reliability.numerics.log_space import log1mexp, log_difference
 from service.reliability.numerics.scales import Scale
-from service.reliability.types import Array, Theta, Values
+from service.reliability.types import Array, Fixed, Theta, Values
 
 
 class Family(ABC):
@@ -46,7 +46,7 @@ class Family(ABC):
         """Return the mean life, which may be infinite."""
 
     @abstractmethod
-    def starts(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
+    def starts(self, sample: Sample, fixed: Fixed) -> Array:
         """Return starting values for a search on one data set, as a row of parameters for each start."""
 
     def given(self, theta: Theta) -> "Family":

@@ -15,7 +15,7 @@ from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import WEIBULL, rough_location_scale
 from service.reliability.numerics.jet import Jet, value_of
 from service.reliability.numerics.scales import POSITIVE, Scale
-from service.reliability.types import Array, Theta, Values
+from service.reliability.types import Array, Fixed, Theta, Values
 
 # The incomplete gamma function has no closed derivative in the shape. This step balances rounding and truncation.
 SHAPE_STEP = 2e-4
@@ -61,7 +61,7 @@ class Gamma(Family):
     def standard_reliability(self, z: Values) -> Values:
         return special.ndtr(-z)
 
-    def starts(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
+    def starts(self, sample: Sample, fixed: Fixed) -> Array:
         mu, sigma = rough_location_scale(WEIBULL, sample)
         shape = np.full(mu.size, fixed["shape"]) if "shape" in fixed else np.where(sigma < 1, sigma**-2.0, 1 / sigma)
         if "scale" in fixed:

@@ -19,7 +19,7 @@ from service.reliability.data.sample import Sample
 from service.reliability.distributions import standard
 from service.reliability.distributions.family import Family
 from service.reliability.numerics.scales import POSITIVE, REAL, Scale
-from service.reliability.types import Array, Theta, Values
+from service.reliability.types import Array, Fixed, Theta, Values
 
 # Below this width in z, an interval's probability is more accurate as density × width than as a difference.
 NARROW_Z = 1e-5
@@ -47,7 +47,7 @@ class LocationScale(Family):
         """Return the derivatives of the parameters (rows) with respect to μ and σ (columns)."""
         return np.eye(2)
 
-    def held(self, fixed: Mapping[str, float]) -> tuple[float | None, float | None]:
+    def held(self, fixed: Fixed) -> tuple[float | None, float | None]:
         """Return the values that `fixed` gives to μ and σ, with None for one that is free."""
         mu, sigma = self.location_scale([fixed.get(name, 1.0) for name in self.parameters])
         is_sigma_held = self.spread_name is None or self.spread_name in fixed
@@ -97,7 +97,7 @@ class LocationScale(Family):
         mu, sigma = self.location_scale(theta)
         return mu + sigma * self.standard.mean
 
-    def starts(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
+    def starts(self, sample: Sample, fixed: Fixed) -> Array:
         held = self.held(fixed)
         mu, sigma = rough_location_scale(self, sample, *held)
         if sample.entries.count.size:
@@ -238,3 +238,13 @@ class LargestExtremeValue(LocationScale):
 
 WEIBULL, EXPONENTIAL, LOGNORMAL, LOGLOGISTIC = Weibull(), Exponential(), Lognormal(), Loglogistic()
 NORMAL, SMALLEST_EXTREME_VALUE, LARGEST_EXTREME_VALUE = Normal(), SmallestExtremeValue(), LargestExtremeValue()
+
+
+class MuSigma(LocationScale):
+    """The given family with μ and σ as its parameters. They stay finite where a `scale` of e^μ would overflow.
+
+    If `positive` is false, its ages are values of y on the given family's `axis`. Those cannot underflow either.
+    """
+
+    def __init__(self, family: LocationScale, positive: bool) -> None:
+        self.name, self.standard, self.positive = family.name, family.standard, positive

@@ -21,7 +21,7 @@ from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.rough_plot import RoughPlot, with_fixed_values
 from service.reliability.numerics.log_space import log1mexp
 from service.reliability.numerics.scales import POSITIVE, PROPORTION, Scale
-from service.reliability.types import Array, Indices, Theta, Values
+from service.reliability.types import Array, Fixed, Indices, Theta, Values
 
 LOG_HALF = -np.log(2)
 
@@ -77,7 +77,7 @@ class WeibullMixture(Family):
     def mean(self, theta: Theta) -> Values:
         return theta[0] * WEIBULL.mean(theta[1:3]) + (1 - theta[0]) * WEIBULL.mean(theta[3:])
 
-    def starts(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
+    def starts(self, sample: Sample, fixed: Fixed) -> Array:
         """Return starts in which one part fails before the other, and starts in which one lies inside the other."""
         plot = RoughPlot.of(sample)
         shape, scale = whole = plot.line()
@@ -125,7 +125,7 @@ class WeibullDefective(Family):
     def mean(self, theta: Theta) -> Values:
         return np.inf + theta[0] + theta[1] + theta[2]
 
-    def starts(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
+    def starts(self, sample: Sample, fixed: Fixed) -> Array:
         plot = RoughPlot.of(sample)
         seen = plot.total
         shares = [fixed["proportion"]] if "proportion" in fixed else [seen, 2 * seen / (1 + seen), (1 + seen) / 2]

@@ -1,13 +1,13 @@
 """A rough Weibull plot of one data set, from which the searches of the larger families start."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from service.reliability.data.sample import Sample
-from service.reliability.types import Array
+from service.reliability.types import Array, Fixed
 
 MOST_POINTS = 400
 
@@ -68,7 +68,7 @@ class RoughPlot:
         return shape, float(np.exp(centre - height / shape))
 
 
-def with_fixed_values(starts: ArrayLike, names: Iterable[str], fixed: Mapping[str, float]) -> Array:
+def with_fixed_values(starts: ArrayLike, names: Iterable[str], fixed: Fixed) -> Array:
     """Return the starts as an array, with each fixed parameter set to its value. `names` names the columns."""
     rows = np.array(starts, float)
     for index, name in enumerate(names):

@@ -9,7 +9,7 @@ from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.rough_plot import RoughPlot, with_fixed_values
 from service.reliability.numerics.scales import POSITIVE, REAL, Scale
-from service.reliability.types import Array, Theta, Values
+from service.reliability.types import Array, Fixed, Theta, Values
 
 
 class Weibull3P(Family):
@@ -55,7 +55,7 @@ class Weibull3P(Family):
     def mean(self, theta: Theta) -> Values:
         return theta[2] + WEIBULL.mean(theta[:2])
 
-    def starts(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
+    def starts(self, sample: Sample, fixed: Fixed) -> Array:
         plot = RoughPlot.of(sample)
         first = plot.age_by(0)
         spread = plot.age_by(0.5) - first or first

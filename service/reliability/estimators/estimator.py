@@ -10,6 +10,7 @@ from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice
 from service.reliability.progress import Progress
+from service.reliability.types import Fixed
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class FitOptions:
     method: str = "mle"
     bounds: str = "fisher"
     level: Level = field(default_factory=Level)
-    fixed: Mapping[str, float] = field(default_factory=dict)
+    fixed: Fixed = field(default_factory=dict)
     plotting_position: str = "benard"
     prior: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # as in the request
     replications: int | None = None  # None leaves it to the method

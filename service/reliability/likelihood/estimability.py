@@ -1,6 +1,5 @@
 """Whether a likelihood has a finite maximum, decided from the data before any search."""
 
-from collections.abc import Mapping
 from enum import Enum
 from functools import reduce
 
@@ -10,7 +9,7 @@ from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
 from service.reliability.errors import NotEstimable
 from service.reliability.remedies import HOLD_A_PARAMETER, use_distribution
-from service.reliability.types import Array, Mask
+from service.reliability.types import Array, Fixed, Mask
 
 SIMPLER = "Hold a parameter with `fixed` (a Weibull's `shape`, from experience), or fit the `exponential`."
 SIMPLER_REMEDIES = (HOLD_A_PARAMETER, use_distribution("exponential"))
@@ -46,7 +45,7 @@ class Obstacle(Enum):
         return NotEstimable(cause, remedies, advice=advice)
 
 
-def obstacles(family: Family, sample: Sample, fixed: Mapping[str, float]) -> dict[Obstacle, Mask]:
+def obstacles(family: Family, sample: Sample, fixed: Fixed) -> dict[Obstacle, Mask]:
     """Return a mask of the replicates that each obstacle applies to.
 
     For a location-scale family with no fixed location and no entry ages the list is complete. Other cases can also
@@ -77,12 +76,12 @@ def obstacles(family: Family, sample: Sample, fixed: Mapping[str, float]) -> dic
     return found
 
 
-def estimable(family: Family, sample: Sample, fixed: Mapping[str, float]) -> Mask:
+def estimable(family: Family, sample: Sample, fixed: Fixed) -> Mask:
     """Return a mask of the replicates that have no obstacle."""
     return ~reduce(np.logical_or, obstacles(family, sample, fixed).values(), np.zeros(sample.replicates, bool))
 
 
-def obstacles_in(family: Family, sample: Sample, fixed: Mapping[str, float]) -> list[Obstacle]:
+def obstacles_in(family: Family, sample: Sample, fixed: Fixed) -> list[Obstacle]:
     """Return the obstacles that apply to a single data set, the most basic first."""
     return [obstacle for obstacle, applies in obstacles(family, sample, fixed).items() if applies[0]]
 

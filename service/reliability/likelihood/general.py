@@ -12,7 +12,7 @@ Reference: Lawless (2003), Statistical Models and Methods for Lifetime Data.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from service.reliability.distributions.family import Family
 from service.reliability.numerics.jet import Jet, value_of
 from service.reliability.numerics.newton import Derivatives
 from service.reliability.numerics.scales import REAL
-from service.reliability.types import Array, Indices, Theta, Values
+from service.reliability.types import Array, Fixed, Indices, Theta, Values
 
 
 def log_likelihood(family: Family, sample: Sample, theta: Theta) -> Array:
@@ -64,7 +64,7 @@ class Likelihood(ABC):
 
     reach = np.inf  # the longest step that is safe in these coordinates
 
-    def __init__(self, family: Family, sample: Sample, fixed: Mapping[str, float]) -> None:
+    def __init__(self, family: Family, sample: Sample, fixed: Fixed) -> None:
         self.family, self.sample, self.fixed = family, sample, fixed
 
     @abstractmethod
@@ -103,7 +103,7 @@ class GeneralLikelihood(Likelihood):
 
     reach = 2.0
 
-    def __init__(self, family: Family, sample: Sample, fixed: Mapping[str, float], near: Theta) -> None:
+    def __init__(self, family: Family, sample: Sample, fixed: Fixed, near: Theta) -> None:
         super().__init__(family, sample, fixed)
         named = dict(zip(family.parameters, near, strict=True))
         unit = float(np.mean(named.get("scale", named.get("sigma", 1.0))))

@@ -5,7 +5,6 @@ standard density and distribution, an exact failure adds ln g(z) + ln b and a co
 an interval ln(G(z₂) − G(z₁)). g is log-concave, so without entry ages the log-likelihood is concave in (a, b).
 """
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from service.reliability.distributions.standard import Standard, Term
 from service.reliability.likelihood.general import Likelihood
 from service.reliability.numerics.log_space import log_difference
 from service.reliability.numerics.newton import Derivatives
-from service.reliability.types import Array, Indices, Theta
+from service.reliability.types import Array, Fixed, Indices, Theta
 
 # The value, its derivatives by a and b, and its second derivatives by aa, ab and bb.
 Sums = tuple[Array, ...]
@@ -33,7 +32,7 @@ class DistinctIntervals(NamedTuple):
 class LocationScaleLikelihood(Likelihood):
     """The log-likelihood in the coordinates a and b. The coordinate of a fixed parameter is left out."""
 
-    def __init__(self, family: LocationScale, sample: Sample, fixed: Mapping[str, float], near: Theta) -> None:
+    def __init__(self, family: LocationScale, sample: Sample, fixed: Fixed, near: Theta) -> None:
         super().__init__(family, sample, fixed)
         self.form = family
         mu, sigma = family.held(fixed)

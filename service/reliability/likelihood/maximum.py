@@ -9,7 +9,6 @@ parameters is refused if the likelihood is higher towards the edge of the parame
 Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data.
 """
 
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
@@ -26,7 +25,7 @@ from service.reliability.likelihood import Likelihood, likelihood_of, log_likeli
 from service.reliability.likelihood.estimability import estimable, obstacles_in
 from service.reliability.numerics.newton import ascent_direction, maximise
 from service.reliability.remedies import HOLD_A_PARAMETER
-from service.reliability.types import Array, Theta
+from service.reliability.types import Array, Fixed, Theta
 
 # Past e^±330 a parameter's variance leaves the range of a double.
 LARGEST_PARAMETER = 1e143
@@ -47,7 +46,7 @@ class Maximum:
 _FOUND: WeakKeyDictionary[Sample, dict[Family, Maximum]] = WeakKeyDictionary()
 
 
-def find_maximum(family: Family, sample: Sample, fixed: Mapping[str, float] | None = None) -> Maximum:
+def find_maximum(family: Family, sample: Sample, fixed: Fixed | None = None) -> Maximum:
     """Return the highest local maximum that is reached from the family's starting values.
 
     `fixed` holds parameters at given values. Raises NotEstimable if the likelihood has no maximum.
@@ -60,7 +59,7 @@ def find_maximum(family: Family, sample: Sample, fixed: Mapping[str, float] | No
     return found[family]
 
 
-def _find(family: Family, sample: Sample, fixed: Mapping[str, float]) -> Maximum:
+def _find(family: Family, sample: Sample, fixed: Fixed) -> Maximum:
     if len(fixed) == len(family.parameters):
         return _known(family, sample, fixed)
     if weibull_profile.applies(family, sample, fixed) and (maximum := _by_profile(family, sample)):
@@ -74,7 +73,7 @@ def _find(family: Family, sample: Sample, fixed: Mapping[str, float]) -> Maximum
     return _search(family, sample, fixed)
 
 
-def _search(family: Family, sample: Sample, fixed: Mapping[str, float], starts: Array | None = None) -> Maximum:
+def _search(family: Family, sample: Sample, fixed: Fixed, starts: Array | None = None) -> Maximum:
     starts = family.starts(sample, fixed) if starts is None else starts
     likelihood = likelihood_of(family, sample, fixed, starts[0])
     result = maximise(likelihood.derivatives, likelihood.point(list(starts.T)), likelihood.reach)
@@ -97,7 +96,7 @@ def model_at(likelihood: Likelihood, point: Array, hessian: Array) -> Model:
     return Model(likelihood.family, tuple(theta), likelihood.covariance(point, hessian))
 
 
-def observed_covariance(family: Family, sample: Sample, fixed: Mapping[str, float], theta: Theta) -> Array | None:
+def observed_covariance(family: Family, sample: Sample, fixed: Fixed, theta: Theta) -> Array | None:
     """Return the inverse of the observed information at `theta`, or None if that is not positive definite."""
     likelihood = likelihood_of(family, sample, fixed, theta)
     points = likelihood.point(theta)
@@ -107,7 +106,7 @@ def observed_covariance(family: Family, sample: Sample, fixed: Mapping[str, floa
     return likelihood.covariance(points[0], hessian[0])
 
 
-def refit(model: Model, samples: Sample, fixed: Mapping[str, float]) -> Array:
+def refit(model: Model, samples: Sample, fixed: Fixed) -> Array:
     """Return a row of maximum-likelihood parameters for each replicate, or of NaN where there is no maximum.
 
     Every search starts from `model`.
@@ -154,7 +153,7 @@ def _by_profile(family: Family, sample: Sample) -> Maximum | None:
     return Maximum(Model(family, tuple(theta), covariance), float(root.log_likelihood), root.iterations)
 
 
-def _known(family: Family, sample: Sample, fixed: Mapping[str, float]) -> Maximum:
+def _known(family: Family, sample: Sample, fixed: Fixed) -> Maximum:
     theta = tuple(fixed[name] for name in family.parameters)
     model = Model(family, theta, np.zeros((len(theta), len(theta))))
     return Maximum(model, float(log_likelihood(family, sample, theta)[0]))

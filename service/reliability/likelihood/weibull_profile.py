@@ -9,7 +9,6 @@ The second equation is the profile likelihood's. It has one root, unless the fai
 Reference: Lawless (2003), Statistical Models and Methods for Lifetime Data.
 """
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +17,7 @@ from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import LocationScale
 from service.reliability.distributions.standard import SMALLEST_EXTREME
-from service.reliability.types import Array, Values
+from service.reliability.types import Array, Fixed, Values
 
 ITERATIONS = 30
 TOLERANCE = 1e-6  # of the last step in b, whose square is the error
@@ -38,7 +37,7 @@ class ProfileRoot(NamedTuple):
     iterations: int
 
 
-def applies(family: Family, sample: Sample, fixed: Mapping[str, float]) -> bool:
+def applies(family: Family, sample: Sample, fixed: Fixed) -> bool:
     """Return whether `solve` can fit this family to this sample."""
     return (
         isinstance(family, LocationScale)

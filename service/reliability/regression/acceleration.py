@@ -5,7 +5,6 @@ That function is 1/kelvin (Arrhenius), ln(stress) (inverse power) or the stress 
 Reference: Nelson (1990), Accelerated Testing: Statistical Models, Test Plans, and Data Analyses.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,7 +21,7 @@ from service.reliability.regression.family import RegressionFamily
 from service.reliability.regression.groups import FittedGroup, with_common_shape
 from service.reliability.regression.search import NoMaximum, find_optimum
 from service.reliability.regression.transforms import Transform
-from service.reliability.types import Array
+from service.reliability.types import Array, Fixed
 
 RELATIONS = {"arrhenius": "arrhenius", "inverse_power": "log", "exponential": "linear"}
 # More distinct stresses than this are taken as measurements, and not as the set levels of a test.
@@ -34,12 +33,7 @@ NO_SLOPE = (
 
 
 def fit_accelerated(
-    base: Family,
-    data: LifeData,
-    stresses: StressHistories,
-    relation: Transform,
-    use_stress: float,
-    fixed: Mapping[str, float],
+    base: Family, data: LifeData, stresses: StressHistories, relation: Transform, use_stress: float, fixed: Fixed
 ) -> FailureTimeFit:
     """Fit ln(life) = intercept + slope·relation(stress) by maximum likelihood, with one shape for all stresses.
 
@@ -93,9 +87,7 @@ class Acceleration:
         return self.relation(stresses) - self.fit.origin[0]
 
 
-def stress_levels(
-    base: Family, data: LifeData, constant: Array, fixed: Mapping[str, float]
-) -> dict[float, FittedGroup]:
+def stress_levels(base: Family, data: LifeData, constant: Array, fixed: Fixed) -> dict[float, FittedGroup]:
     """Fit the rows at each constant stress on their own. The result is empty if there are over `MOST_LEVELS`."""
     stresses = np.unique(constant[~np.isnan(constant)]).tolist()
     if len(stresses) > MOST_LEVELS:

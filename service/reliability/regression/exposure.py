@@ -21,7 +21,7 @@ from service.reliability.numerics.jet import Jet
 from service.reliability.numerics.log_space import log_difference
 from service.reliability.numerics.newton import Derivatives
 from service.reliability.regression.family import RegressionFamily
-from service.reliability.types import Array, Indices, Theta, Values
+from service.reliability.types import Array, Fixed, Indices, Theta, Values
 
 
 class StressProfile(NamedTuple):
@@ -133,9 +133,7 @@ class ExposureLikelihood(Likelihood):
 
     reach = 2.0
 
-    def __init__(
-        self, family: RegressionFamily, data: LifeData, histories: StressHistories, fixed: Mapping[str, float]
-    ) -> None:
+    def __init__(self, family: RegressionFamily, data: LifeData, histories: StressHistories, fixed: Fixed) -> None:
         super().__init__(family, data.sample, fixed)
         self.regressed, self.data = family, data
         self.middle = histories.last_seen(data).stress[data.failed].mean()

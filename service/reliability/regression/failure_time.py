@@ -3,7 +3,7 @@
 Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data, on failure-time regression.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -25,7 +25,7 @@ from service.reliability.regression.design import ASK_TERMS, Whitened
 from service.reliability.regression.family import RegressionFamily
 from service.reliability.regression.linear_likelihood import LinearLikelihood
 from service.reliability.regression.search import NoMaximum, Optimum, find_optimum, monotone_refusal, ratio_test
-from service.reliability.types import Array
+from service.reliability.types import Array, Fixed
 
 NO_SPREAD = (
     "The likelihood has no finite maximum: the failures are too few or too regular to tell the effects from the "
@@ -127,12 +127,7 @@ def require_lives(base: Family, data: LifeData) -> None:
 
 
 def fit_failure_time(
-    base: Family,
-    data: LifeData,
-    x: Array,
-    term_names: Sequence[str],
-    fixed: Mapping[str, float],
-    origin: Array | None = None,
+    base: Family, data: LifeData, x: Array, term_names: Sequence[str], fixed: Fixed, origin: Array | None = None
 ) -> FailureTimeFit:
     """Fit the model for a location-scale family, by maximum likelihood.
 

@@ -1,14 +1,12 @@
 """A family whose life moves with covariates: ln(life) = ln(life at an origin) + Σ coefficient·(x − origin)."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from service.reliability.data.sample import Sample
 from service.reliability.distributions.family import Family
 from service.reliability.errors import Remedy
 from service.reliability.numerics.scales import REAL
-from service.reliability.types import Array, Theta, Values
+from service.reliability.types import Array, Fixed, Theta, Values
 
 
 class RegressionFamily(Family):
@@ -25,7 +23,7 @@ class RegressionFamily(Family):
         self.shape_name = next((name for name in base.parameters if name != self.life_name), None)
         self.life_index = list(base.parameters).index(self.life_name)
 
-    def hold_shape(self, fixed: Mapping[str, float]) -> tuple[Remedy, ...]:
+    def hold_shape(self, fixed: Fixed) -> tuple[Remedy, ...]:
         """Return the remedy of holding the shape, unless the family has none or it is held already."""
         remedy = Remedy("Hold the shape at a known value", ask=f"fixed.{self.shape_name}")
         return (remedy,) if self.shape_name and not fixed else ()
@@ -75,5 +73,5 @@ class RegressionFamily(Family):
     def standard_reliability(self, z: Values) -> Values:
         return self.base.standard_reliability(z)
 
-    def starts(self, sample: Sample, fixed: Mapping[str, float]) -> Array:
+    def starts(self, sample: Sample, fixed: Fixed) -> Array:
         return np.pad(self.base.starts(sample, fixed), ((0, 0), (0, len(self.parameters) - self.first)))

@@ -3,14 +3,13 @@
 Reference: Nelson (1982), Applied Life Data Analysis, on maximum likelihood comparisons.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize
 
-from service.reliability.bounds.delta import DeltaBounds
-from service.reliability.bounds.model_functions import ONE_STANDARD_ERROR
+from service.reliability.bounds.delta import ONE_STANDARD_ERROR, DeltaBounds
 from service.reliability.bounds.quantities import Estimates, Level, Quantity
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.family import Family
@@ -20,6 +19,7 @@ from service.reliability.likelihood.maximum import Maximum, find_maximum
 from service.reliability.numerics.chi_square import ChiSquareTest
 from service.reliability.numerics.scales import POSITIVE
 from service.reliability.regression.family import RegressionFamily
+from service.reliability.types import Fixed
 
 
 class FittedGroup(NamedTuple):
@@ -34,7 +34,7 @@ class FittedGroup(NamedTuple):
         return self.fit.model if self.fit else None
 
     @classmethod
-    def fitted(cls, family: Family, data: LifeData, fixed: Mapping[str, float]) -> "FittedGroup":
+    def fitted(cls, family: Family, data: LifeData, fixed: Fixed) -> "FittedGroup":
         """Fit the rows by maximum likelihood. If they cannot be fitted, keep the reason."""
         try:
             return cls(data, find_maximum(family, data.sample, fixed))
@@ -79,16 +79,14 @@ def _ratio_test(fits: Sequence[Maximum], narrower: float | None, degrees_of_free
     return None if narrower is None else ChiSquareTest.of_ratio(separate, narrower, degrees_of_freedom)
 
 
-def with_common_shape(
-    family: Family, groups: Sequence[LifeData], fixed: Mapping[str, float], near: float
-) -> float | None:
+def with_common_shape(family: Family, groups: Sequence[LifeData], fixed: Fixed, near: float) -> float | None:
     """Return the highest log-likelihood of a model with one shape and a life for each group, or None if it has none.
 
     The search starts from the shape `near`, unless `fixed` holds the shape.
     """
     name = RegressionFamily(family).shape_name
 
-    def total(held: Mapping[str, float]) -> float:
+    def total(held: Fixed) -> float:
         return sum(find_maximum(family, data.sample, held).log_likelihood for data in groups)
 
     try:

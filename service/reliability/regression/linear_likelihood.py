@@ -6,8 +6,6 @@ Without entry ages the log-likelihood is concave in (a, γ, b). Then σ = spread
 Reference: Pratt (1981), Concavity of the Log Likelihood.
 """
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from service.reliability.data.life_data import LifeData
@@ -18,20 +16,14 @@ from service.reliability.likelihood.location_scale import DistinctIntervals, Loc
 from service.reliability.numerics.newton import Derivatives
 from service.reliability.regression.design import Whitened
 from service.reliability.regression.family import RegressionFamily
-from service.reliability.types import Array, Indices, Theta
+from service.reliability.types import Array, Fixed, Indices, Theta
 
 
 class LinearLikelihood(Likelihood):
     """The likelihood in the coordinates a, γ and, unless the shape is held, b."""
 
     def __init__(
-        self,
-        family: RegressionFamily,
-        data: LifeData,
-        x: Whitened,
-        origin: Array,
-        fixed: Mapping[str, float],
-        near: Theta,
+        self, family: RegressionFamily, data: LifeData, x: Whitened, origin: Array, fixed: Fixed, near: Theta
     ) -> None:
         """`near` holds the parameters of a rough model of all the rows, which is used to standardise the ages."""
         super().__init__(family, data.sample, fixed)

@@ -14,8 +14,7 @@ import numpy as np
 from scipy import special
 
 from service.reliability.bounds import quantities
-from service.reliability.bounds.delta import DeltaBounds
-from service.reliability.bounds.model_functions import ONE_STANDARD_ERROR
+from service.reliability.bounds.delta import ONE_STANDARD_ERROR, DeltaBounds
 from service.reliability.bounds.parameter_draws import fit_identity, is_uncertain
 from service.reliability.bounds.quantities import Level
 from service.reliability.distributions.model import Model

@@ -14,8 +14,7 @@ from typing import Annotated
 import numpy as np
 from scipy import optimize, special
 
-from service.reliability.bounds.normal import NormalEstimate
-from service.reliability.bounds.quantities import Estimates, Level
+from service.reliability.bounds.quantities import Estimates, Level, NormalEstimate
 from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.repairable.histories import Histories
 from service.reliability.repairable.poisson_process import ProcessFit, fit_process

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from service.reliability.nonparametric.watch import UnitsAtRisk
+from service.reliability.nonparametric.risk import UnitsAtRisk
 from service.reliability.types import Array, Indices, Mask
 
 

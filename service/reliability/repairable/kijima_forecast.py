@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from service.reliability.bounds.normal import NormalEstimate
+from service.reliability.bounds.quantities import NormalEstimate
 from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.progress import Progress, no_progress
 from service.reliability.repairable.kijima import KijimaFit

@@ -15,9 +15,8 @@ from functools import cached_property
 
 import numpy as np
 
-from service.reliability.bounds.model_functions import standard_errors
-from service.reliability.bounds.normal import NormalEstimate
-from service.reliability.bounds.quantities import Level
+from service.reliability.bounds.delta import standard_errors
+from service.reliability.bounds.quantities import Level, NormalEstimate
 from service.reliability.distributions.model import Model
 from service.reliability.numerics.grid_search import minimise_on_grid
 from service.reliability.repairable.renewal import RenewalFunction

@@ -14,8 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.reliability.bounds.normal import NormalEstimate
-from service.reliability.bounds.quantities import Estimates, Level
+from service.reliability.bounds.quantities import Estimates, Level, NormalEstimate
 from service.reliability.data import ties
 from service.reliability.repairable.histories import Histories
 from service.reliability.types import Array, Indices

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from service.reliability.bounds.normal import NormalEstimate
-from service.reliability.bounds.quantities import Estimates, Level
+from service.reliability.bounds.quantities import Estimates, Level, NormalEstimate
 from service.reliability.repairable.kijima import KijimaFit
 from service.reliability.repairable.poisson_process import ProcessFit
 

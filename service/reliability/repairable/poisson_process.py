@@ -19,8 +19,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from service.reliability.bounds.normal import NormalEstimate
-from service.reliability.bounds.quantities import Estimates, Level
+from service.reliability.bounds.quantities import Estimates, Level, NormalEstimate
 from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.numerics.newton import Derivatives, maximise
 from service.reliability.repairable.histories import Histories

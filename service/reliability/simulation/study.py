@@ -73,16 +73,10 @@ class ErrorSums:
         return [Performance(*row) for row in np.transpose(columns).tolist()]
 
 
-@dataclass(frozen=True)
-class Study:
-    """The errors of each estimator, and the mean number of failures in a sample."""
-
-    scores: Sequence[ErrorSums]  # one for each trial
-    mean_failures: float
-
-
-def study(design: Scheme, trials: Sequence[Trial], replications: int, seed: int, progress: Progress) -> Study:
-    """Draw `replications` samples under the design, and run every trial on each."""
+def study(
+    design: Scheme, trials: Sequence[Trial], replications: int, seed: int, progress: Progress
+) -> tuple[list[ErrorSums], float]:
+    """Run every trial on `replications` samples. Return each trial's errors, and the mean failures in a sample."""
     random, failures = np.random.default_rng(seed), 0.0
     scores = [ErrorSums(trial.true_values, trial.options.level.sides) for trial in trials]
     chunk = max(int(VALUES_AT_A_TIME / max(design.rows, 32)), 1)
@@ -94,4 +88,4 @@ def study(design: Scheme, trials: Sequence[Trial], replications: int, seed: int,
         for index, (trial, score) in enumerate(zip(trials, scores, strict=True)):
             score.add(trial.run(samples, done, within(progress, marks[index], marks[index + 1])))
             progress(float(marks[index + 1]))
-    return Study(scores, failures / replications)
+    return scores, failures / replications

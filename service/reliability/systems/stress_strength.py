@@ -12,10 +12,9 @@ Reference: Kotz, Lumelskii and Pensky (2003), The Stress-Strength Model and its 
 import numpy as np
 from scipy import special
 
-from service.reliability.bounds.model_functions import standard_errors
-from service.reliability.bounds.normal import NormalEstimate
+from service.reliability.bounds.delta import standard_errors
 from service.reliability.bounds.parameter_draws import is_uncertain
-from service.reliability.bounds.quantities import Level
+from service.reliability.bounds.quantities import Level, NormalEstimate
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable
 from service.reliability.numerics import life_integrals

@@ -15,9 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from service.reliability.bounds.model_functions import standard_errors
-from service.reliability.bounds.normal import NormalEstimate
-from service.reliability.bounds.quantities import Level
+from service.reliability.bounds.delta import standard_errors
+from service.reliability.bounds.quantities import Level, NormalEstimate
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.numerics.binomial import MOST_UNITS

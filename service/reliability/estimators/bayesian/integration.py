@@ -22,7 +22,7 @@ from service.reliability.estimators.bayesian.propriety import improper, improper
 from service.reliability.estimators.bayesian.standardisation import Standardisation, standardise
 from service.reliability.estimators.bayesian.summary import WeightedPoints
 from service.reliability.remedies import GIVE_A_PRIOR, HOLD_A_PARAMETER, USE_MLE
-from service.reliability.types import Array
+from service.reliability.types import Array, Fixed
 
 # Shares of the mass at the edge of what can be computed: for a posterior that theory calls improper, and for any.
 TRUNCATED_IF_IMPROPER, MOST_TRUNCATED = 1e-7, 1e-3
@@ -46,9 +46,7 @@ class Integration:
         return self.standardisation.posterior
 
 
-def integrate_posterior(
-    family: Family, sample: Sample, fixed: Mapping[str, float], priors: Mapping[str, Prior]
-) -> Integration:
+def integrate_posterior(family: Family, sample: Sample, fixed: Fixed, priors: Mapping[str, Prior]) -> Integration:
     """Integrate the posterior of up to three free parameters.
 
     Raises NotEstimable if the posterior is improper, or too irregular to integrate.

@@ -10,8 +10,7 @@ import numpy as np
 
 from service.reliability.data.sample import BLOCK, Sample
 from service.reliability.distributions.family import Family
-from service.reliability.distributions.location_scale import LocationScale
-from service.reliability.distributions.mu_sigma import MuSigma
+from service.reliability.distributions.location_scale import LocationScale, MuSigma
 from service.reliability.errors import InvalidInput
 from service.reliability.estimators.bayesian.axes import ParameterAxis, ValuesAndPrior
 from service.reliability.estimators.bayesian.priors import Prior
@@ -19,7 +18,7 @@ from service.reliability.estimators.bayesian.summary import RescaledModels
 from service.reliability.likelihood import log_likelihood
 from service.reliability.numerics.scales import POSITIVE, REAL
 from service.reliability.remedies import GIVE_A_PRIOR
-from service.reliability.types import Array, Values
+from service.reliability.types import Array, Fixed, Values
 
 # The logarithm of the largest value that a family's formulas are given.
 LARGEST_LOG = 690.0
@@ -33,7 +32,7 @@ DEPTH = {"shape": SPREAD, "sigma": SPREAD, "c": SPREAD, "scale": PLACE, "mu": PL
 class Posterior:
     """The posterior of one data set. Its methods take points as rows, with a coordinate for each of `axes`."""
 
-    def __init__(self, family: Family, sample: Sample, fixed: Mapping[str, float], priors: Mapping[str, Prior]) -> None:
+    def __init__(self, family: Family, sample: Sample, fixed: Fixed, priors: Mapping[str, Prior]) -> None:
         self.family, self.sample, self.fixed, self.priors = family, sample, fixed, priors
         self.axes = [self._axis(name) for name in sorted(priors, key=lambda name: DEPTH.get(name, 0))]
         self.limits = np.array([self._limits(axis) for axis in self.axes])

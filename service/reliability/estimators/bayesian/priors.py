@@ -9,7 +9,7 @@ import numpy as np
 from service.reliability.distributions.family import Family
 from service.reliability.errors import InvalidInput
 from service.reliability.numerics.scales import POSITIVE, REAL, Scale
-from service.reliability.types import Values
+from service.reliability.types import Fixed, Values
 
 
 @dataclass(frozen=True)
@@ -61,9 +61,7 @@ class Prior:
         return np.zeros_like(value)
 
 
-def priors_in_force(
-    family: Family, asked: Mapping[str, Mapping[str, Any]], fixed: Mapping[str, float]
-) -> dict[str, Prior]:
+def priors_in_force(family: Family, asked: Mapping[str, Mapping[str, Any]], fixed: Fixed) -> dict[str, Prior]:
     """Return a prior for each free parameter, in the family's order: the one asked for, or the default.
 
     Raises InvalidInput for a prior that does not suit its parameter.
@@ -82,7 +80,7 @@ def _default(scale: Scale) -> Prior:
     return Prior("flat") if scale is REAL else Prior("uniform", {"lower": scale.low, "upper": scale.high})
 
 
-def _check(family: Family, name: str, prior: Prior, fixed: Mapping[str, float]) -> None:
+def _check(family: Family, name: str, prior: Prior, fixed: Fixed) -> None:
     pointer = "/prior/" + name.replace("~", "~0").replace("/", "~1")
     if name not in family.parameters:
         raise InvalidInput(f"`{family.name}` has no such parameter. It has {', '.join(family.parameters)}.", pointer)

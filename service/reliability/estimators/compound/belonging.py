@@ -14,7 +14,6 @@ Every array of points has a row for each replicate.
 Reference: Kececioglu and Wang (1998), Parameter estimation for mixed-Weibull distribution.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +26,7 @@ from service.reliability.estimators.compound.mixture_likelihood import age_terms
 from service.reliability.likelihood import GeneralLikelihood
 from service.reliability.nonparametric.plotting_positions import PlottingPoints
 from service.reliability.numerics.newton import Derivatives, maximise
-from service.reliability.types import Array, Indices, Theta
+from service.reliability.types import Array, Fixed, Indices, Theta
 
 STEP = 1e-6  # of the differences that give the misfit's slopes
 DAMPING = 1e-4  # many inputs are about as good, and this keeps the search from wandering among them
@@ -44,10 +43,10 @@ class Ranking:
     failures: Array  # the rise in the adjusted rank at each point, which passes suspended units on to later failures
     survivors: Array  # the units beyond the last point
     grouped: bool
-    fixed: Mapping[str, float]
+    fixed: Fixed
 
     @classmethod
-    def of(cls, points: PlottingPoints, units: Array, grouped: bool, fixed: Mapping[str, float]) -> "Ranking":
+    def of(cls, points: PlottingPoints, units: Array, grouped: bool, fixed: Fixed) -> "Ranking":
         """Build the ranking from points at the mean plotting position, rank/(units + 1)."""
         present = points.weight > 0
         rank = np.maximum.accumulate(points.fraction * present, axis=1) * (units[:, None] + (not grouped))

@@ -25,7 +25,7 @@ from service.reliability.estimators.compound.multistart import (
 from service.reliability.estimators.frequentist import PointEstimate
 from service.reliability.likelihood import GeneralLikelihood
 from service.reliability.remedies import HOLD_A_PARAMETER, use_distribution
-from service.reliability.types import Array, Theta, Values
+from service.reliability.types import Array, Fixed, Theta, Values
 
 # Half the 90% point of χ² with 1 degree of freedom: a 5% test of a value on the boundary.
 CLEAR_GAIN = 1.353
@@ -59,7 +59,7 @@ ELSEWHERE = ParameterLimit(
 )
 
 
-def find_burr(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
+def find_burr(data: LifeData, fixed: Fixed) -> PointEstimate:
     """Return the best maximum of the Burr XII likelihood, checked against its Weibull and Pareto limits."""
 
     def diverged(theta: Theta) -> Values:
@@ -67,7 +67,7 @@ def find_burr(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
         return (("k" not in fixed) & (k > 1e6)) | (("c" not in fixed) & (c > 1e3) & (c > 1e3 * c * k))
 
     ends = _search_ends(BURR12, data, fixed, diverged)
-    limits = {ELSEWHERE: _highest_edge(ends) - 1e-3}
+    limits = {}
     if not fixed.keys() & {"k", "scale"}:
         limits[WEIBULL_LIMIT] = weibull_log_likelihood(data, {"shape": fixed["c"]} if fixed else {})
     if not fixed:
@@ -76,7 +76,7 @@ def find_burr(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
     return _best(BURR12, fixed, ends, diverged, limits, WEIBULL_LIMIT)
 
 
-def find_defective(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
+def find_defective(data: LifeData, fixed: Fixed) -> PointEstimate:
     """Return the best maximum of the defective Weibull's likelihood, checked against the plain Weibull."""
 
     def all_fail(theta: Theta) -> Values:
@@ -86,25 +86,21 @@ def find_defective(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
         return all_fail(theta) | (theta[1] > 1e7)
 
     ends = _search_ends(WEIBULL_DEFECTIVE, data, fixed, diverged)
-    limits = {ELSEWHERE: _highest_edge(ends) - 1e-3}
+    limits = {}
     if "proportion" not in fixed:
         limits[ALL_CAN_FAIL] = weibull_log_likelihood(data, fixed)
     return _best(WEIBULL_DEFECTIVE, fixed, ends, diverged, limits, ALL_CAN_FAIL, all_fail)
 
 
-def _search_ends(family: Family, data: LifeData, fixed: Mapping[str, float], diverged: Diverged) -> list[SearchEnd]:
+def _search_ends(family: Family, data: LifeData, fixed: Fixed, diverged: Diverged) -> list[SearchEnd]:
     small = coarsely_binned(data.sample, by_rank=True)
     likelihood_of = partial(GeneralLikelihood, family, fixed=fixed, near=[1.0] * 3)
     return multistart_search(likelihood_of(data.sample), likelihood_of(small), family.starts(small, fixed), diverged)
 
 
-def _highest_edge(ends: list[SearchEnd]) -> float:
-    return max((end.value for end in ends if end.model is None), default=-np.inf)
-
-
 def _best(
     family: Family,
-    fixed: Mapping[str, float],
+    fixed: Fixed,
     ends: list[SearchEnd],
     diverged: Diverged,
     limits: Mapping[ParameterLimit, float],
@@ -113,9 +109,11 @@ def _best(
 ) -> PointEstimate:
     """Return the highest maximum among `ends`, or refuse if there is none.
 
-    `limits` holds the log-likelihood at each edge of the parameters' range. `weibull` is the edge at which the family
+    `limits` holds the log-likelihood at each known edge of the range. `weibull` is the edge at which the family
     becomes a Weibull. Bootstrap refits that end `at_limit` are kept, since dropping them would cut off one tail.
     """
+    highest_elsewhere = max((end.value for end in ends if end.model is None), default=-np.inf)
+    limits = {ELSEWHERE: highest_elsewhere - 1e-3, **limits}
     edge = max(limits, key=lambda where: np.nan_to_num(limits[where], nan=-np.inf, neginf=-np.inf))
     best = next((end for end in ends if end.model is not None), None)
     if best is None or best.model is None:

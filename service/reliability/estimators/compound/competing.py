@@ -1,6 +1,6 @@
 """The maximum for two competing Weibull modes, with the failures' modes known, unknown, or known in part."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -26,7 +26,7 @@ from service.reliability.estimators.compound.multistart import SearchEnd, multis
 from service.reliability.estimators.frequentist import PointEstimate
 from service.reliability.likelihood import GeneralLikelihood, log_likelihood
 from service.reliability.remedies import USE_WEIBULL
-from service.reliability.types import Array, Theta, Values
+from service.reliability.types import Array, Fixed, Theta, Values
 
 NO_SECOND_MODE = (
     "The data shows no second mode: the likelihood is highest with one Weibull alone, or with a mode that rests on "
@@ -46,14 +46,14 @@ def named_modes(data: LifeData) -> list[str]:
     return [] if data.mode is None else sorted(set(data.mode[data.failed]) - {None})
 
 
-def find(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
+def find(data: LifeData, fixed: Fixed) -> PointEstimate:
     """Return the best regular maximum where no failure has a known mode."""
     ordering, shares = ComponentOrder(WEIBULL_COMPETING, fixed), partial(_shares, data, (None, None))
     likelihood_of = partial(GeneralLikelihood, WEIBULL_COMPETING, fixed=fixed, near=[1.0] * 4)
     return two_part_maximum(ordering, data, likelihood_of, partial(_diverged, data), shares, NO_SECOND_MODE)
 
 
-def find_with_modes(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
+def find_with_modes(data: LifeData, fixed: Fixed) -> PointEstimate:
     """Return the best regular maximum where some or all of the failures have a known mode."""
     names = _two_names(data)
     unknown, *labelled = _by_mode(data, names)
@@ -113,7 +113,7 @@ def _joined(samples: Sequence[Sample]) -> ModeSample:
     return ModeSample(*samples[0].groups, samples[0].constant, tuple(samples[1:]))
 
 
-def _starts(whole: LifeData, unknown: LifeData, labelled: Sequence[LifeData], fixed: Mapping[str, float]) -> Array:
+def _starts(whole: LifeData, unknown: LifeData, labelled: Sequence[LifeData], fixed: Fixed) -> Array:
     small = coarsely_binned(whole.sample, by_rank=True)
     shape, scale = RoughPlot.of(small).line()
     oldest = whole.start.max() or scale
@@ -148,7 +148,7 @@ def _shares(data: LifeData, names: Names, theta: Theta) -> Array:
     return shares
 
 
-def _known(unknown: LifeData, labelled: list[LifeData], names: Names, fixed: Mapping[str, float]) -> PointEstimate:
+def _known(unknown: LifeData, labelled: list[LifeData], names: Names, fixed: Fixed) -> PointEstimate:
     """Handle a model whose parameters are all fixed. The modes are matched to its parts in the likelier order."""
     theta = tuple(fixed[name] for name in WEIBULL_COMPETING.parameters)
     values = [

@@ -11,7 +11,7 @@ counted up to 1 at each distinct age. The part is a spike if
 Reference: McLachlan and Peel (2000), Finite Mixture Models, on spurious local maximisers.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,7 +36,7 @@ from service.reliability.estimators.frequentist import PointEstimate
 from service.reliability.likelihood import Likelihood
 from service.reliability.likelihood.maximum import find_maximum
 from service.reliability.remedies import SIMPLER_MODEL
-from service.reliability.types import Array, Mask, Theta, Values
+from service.reliability.types import Array, Fixed, Mask, Theta, Values
 
 # A part must account for this many distinct failure ages: more than one.
 FEWEST_AGES = 1.5
@@ -70,7 +70,7 @@ class ComponentOrder:
     """
 
     family: Family
-    fixed: Mapping[str, float]
+    fixed: Fixed
 
     @property
     def key(self) -> str:
@@ -191,7 +191,7 @@ def two_part_maximum(
     return PointEstimate(model, best.value, diagnostics, notices, refit, likelihood=likelihood, origins=best.origins)
 
 
-def weibull_log_likelihood(data: LifeData, fixed: Mapping[str, float] | None = None) -> float:
+def weibull_log_likelihood(data: LifeData, fixed: Fixed | None = None) -> float:
     """Return the maximum log-likelihood of a single Weibull, or NaN if it has no maximum."""
     try:
         return find_maximum(WEIBULL, data.sample, fixed).log_likelihood

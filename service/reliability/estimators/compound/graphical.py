@@ -6,14 +6,13 @@ cut is usually read by eye. Here it is the one whose mixture has the least sum o
 Reference: Kao (1959), A graphical estimation of mixed Weibull parameters in life-testing of electron tubes.
 """
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from service.reliability.distributions.mixture import WEIBULL_MIXTURE
 from service.reliability.nonparametric.plotting_positions import PlottingPoints
-from service.reliability.types import Array
+from service.reliability.types import Array, Fixed
 
 MOST_CUTS = 48
 
@@ -26,7 +25,7 @@ class WeibullLine(NamedTuple):
     misfit: Array  # for each point, with a sum of squares of 2(1 − ρ)
 
 
-def line(x: Array, y: Array, weight: Array, fixed: Mapping[str, float], part: int) -> WeibullLine:
+def line(x: Array, y: Array, weight: Array, fixed: Fixed, part: int) -> WeibullLine:
     """Regress y = ln H on x = ln(age) along the last axis. The fixed parameters of part 1 or 2 are kept."""
     weight = weight / weight.sum(-1, keepdims=True)
     y = np.where(weight > 0, y, 0)
@@ -45,7 +44,7 @@ def line(x: Array, y: Array, weight: Array, fixed: Mapping[str, float], part: in
     return WeibullLine(slope, np.exp(centre - height / slope) if scale is None else np.full(width.shape, scale), misfit)
 
 
-def split_plot(points: PlottingPoints, fixed: Mapping[str, float], grouped: bool) -> Array:
+def split_plot(points: PlottingPoints, fixed: Fixed, grouped: bool) -> Array:
     """Return the mixture's parameters at the best cut of each row of points, or NaN if no cut gives two lines.
 
     `grouped` says that the points come from intervals, and not from ranks.
@@ -66,7 +65,7 @@ def split_plot(points: PlottingPoints, fixed: Mapping[str, float], grouped: bool
     return best
 
 
-def _cuts(points: PlottingPoints, fixed: Mapping[str, float], grouped: bool) -> Array:
+def _cuts(points: PlottingPoints, fixed: Fixed, grouped: bool) -> Array:
     """The proportions to try, a row for each cut: between neighbouring points."""
     if "proportion_1" in fixed:
         return np.full((1, len(points.time)), fixed["proportion_1"])

@@ -1,6 +1,6 @@
 """Maximum likelihood for the families whose likelihood can have several maxima, or none."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 from service.reliability.data.binning import merged
 from service.reliability.data.life_data import LifeData
@@ -9,8 +9,9 @@ from service.reliability.estimators.compound import boundary_maxima, competing, 
 from service.reliability.estimators.compound.multistart import require_information
 from service.reliability.estimators.frequentist import PointEstimate
 from service.reliability.likelihood.maximum import find_maximum
+from service.reliability.types import Fixed
 
-SEARCHES: dict[str, Callable[[LifeData, Mapping[str, float]], PointEstimate]] = {
+SEARCHES: dict[str, Callable[[LifeData, Fixed], PointEstimate]] = {
     "weibull_3p": threshold.find,
     "burr12": boundary_maxima.find_burr,
     "weibull_mixture": mixture.find,
@@ -19,7 +20,7 @@ SEARCHES: dict[str, Callable[[LifeData, Mapping[str, float]], PointEstimate]] = 
 }
 
 
-def best_maximum(family: Family, data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
+def best_maximum(family: Family, data: LifeData, fixed: Fixed) -> PointEstimate:
     """Return the best regular maximum of any family's likelihood, or raise NotEstimable with the cause."""
     if uses_modes(family, data):
         return competing.find_with_modes(data, fixed)

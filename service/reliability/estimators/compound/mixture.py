@@ -1,6 +1,5 @@
 """The best regular maximum of a Weibull mixture's likelihood."""
 
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -16,7 +15,7 @@ from service.reliability.estimators.compound.components import ComponentOrder, s
 from service.reliability.estimators.compound.mixture_likelihood import MixtureLikelihood
 from service.reliability.estimators.frequentist import PointEstimate
 from service.reliability.goodness_of_fit import goodness_of_fit
-from service.reliability.types import Array, Theta, Values
+from service.reliability.types import Array, Fixed, Theta, Values
 
 MOST_LISTED = 10_000
 
@@ -28,7 +27,7 @@ NO_MIXTURE = (
 )
 
 
-def find(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
+def find(data: LifeData, fixed: Fixed) -> PointEstimate:
     """Return the best regular maximum of the mixture's likelihood, or raise NotEstimable."""
     ordering, likelihood_of = ComponentOrder(WEIBULL_MIXTURE, fixed), partial(MixtureLikelihood, fixed=fixed)
     shares = partial(belonging, data)

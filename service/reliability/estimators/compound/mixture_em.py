@@ -11,7 +11,6 @@ Reference: Varadhan and Roland (2008), Simple and globally convergent methods fo
 algorithm.
 """
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -26,7 +25,7 @@ from service.reliability.estimators.compound.mixture_likelihood import (
     span_terms,
 )
 from service.reliability.numerics.newton import Derivatives, ascent_direction, maximise
-from service.reliability.types import Array, Indices
+from service.reliability.types import Array, Fixed, Indices
 
 MOST_CYCLES = 200
 # The size of an EM step says little about the distance left, so EM stops on the gain that Newton's method predicts.
@@ -45,7 +44,7 @@ class EmRun(NamedTuple):
 class MixtureEM:
     """EM on one sample, with the parameters in `fixed` held at their values."""
 
-    def __init__(self, sample: Sample, fixed: Mapping[str, float]) -> None:
+    def __init__(self, sample: Sample, fixed: Fixed) -> None:
         self.likelihood = MixtureLikelihood(sample, fixed)
         seen = MixtureLikelihood(replace(sample, entries=NO_TIMES), fixed).groups
         self.seen = [(terms_of, rows) for terms_of, group in seen for rows in blocks(group, 2)]

@@ -6,7 +6,7 @@ gradient and Hessian of ln(pₖ·Lₖ), the row's are
     Σ wₖ·sₖ        Σ wₖ·Hₖ + w₁·w₂·(s₁ − s₂)(s₁ − s₂)′
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from service.reliability.data.sample import Sample, Spans, blocks, take
 from service.reliability.distributions.mixture import WEIBULL_MIXTURE
 from service.reliability.likelihood import GeneralLikelihood
 from service.reliability.numerics.newton import Derivatives
-from service.reliability.types import Array, Indices, Theta
+from service.reliability.types import Array, Fixed, Indices, Theta
 
 # Past these values of ln H a part has no share in a row, and its derivatives would overflow.
 LEAST, GREATEST = -600.0, 100.0
@@ -85,7 +85,7 @@ class MixtureLikelihood(GeneralLikelihood):
 
     reach = 1.0
 
-    def __init__(self, sample: Sample, fixed: Mapping[str, float]) -> None:
+    def __init__(self, sample: Sample, fixed: Fixed) -> None:
         super().__init__(WEIBULL_MIXTURE, sample, fixed, [1.0] * 5)
         self.kept = np.array([name not in fixed for name in WEIBULL_MIXTURE.parameters])
         failures, survivals, left, intervals, entries = sample.groups

@@ -1,6 +1,6 @@
 """Fits of a Weibull mixture from its probability plot: the methods `graphical` and `belonging_probability`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -34,7 +34,7 @@ from service.reliability.numerics.grid_search import chebyshev_points
 from service.reliability.numerics.jet import Jet
 from service.reliability.progress import Progress
 from service.reliability.remedies import FREE_A_PARAMETER, HOLD_A_PARAMETER, USE_MLE, use_bounds
-from service.reliability.types import Array
+from service.reliability.types import Array, Fixed
 
 MOST_POINTS = 1_000
 
@@ -162,7 +162,7 @@ def _thinned(points: PlottingPoints) -> PlottingPoints:
     return PlottingPoints(points.time[:, last], points.fraction[:, last], weight)
 
 
-def _covariance(data: LifeData, fixed: Mapping[str, float], theta: Array) -> Array | None:
+def _covariance(data: LifeData, fixed: Fixed, theta: Array) -> Array | None:
     """Invert the observed information. If that is not positive definite, use the outer product of the rows' scores."""
     covariance = observed_covariance(WEIBULL_MIXTURE, data.sample, fixed, list(theta))
     if covariance is not None:

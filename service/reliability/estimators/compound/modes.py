@@ -6,7 +6,6 @@ place of hₖ, which assumes that masking does not depend on the mode.
 Reference: Crowder (2001), Classical Competing Risks.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +17,7 @@ from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.likelihood import GeneralLikelihood
 from service.reliability.numerics.jet import Jet, value_of
 from service.reliability.numerics.newton import Derivatives
-from service.reliability.types import Array, Indices, Theta, Values
+from service.reliability.types import Array, Fixed, Indices, Theta, Values
 
 # The tanh-sinh rule on (0, 1), which is not troubled by a hazard that is infinite at age 0.
 _STEPS = np.linspace(-3, 3, 61)
@@ -85,7 +84,7 @@ MODES = OneMode(0), OneMode(1)
 class ModeLikelihood(GeneralLikelihood):
     """The sum of the log-likelihoods of the unlabelled rows and of each mode's failures."""
 
-    def __init__(self, sample: ModeSample, fixed: Mapping[str, float]) -> None:
+    def __init__(self, sample: ModeSample, fixed: Fixed) -> None:
         near = [1.0] * 4
         super().__init__(WEIBULL_COMPETING, sample, fixed, near)
         self.parts = [

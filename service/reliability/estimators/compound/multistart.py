@@ -4,7 +4,7 @@ The starts are read off the data's Weibull plot, and use no random numbers. Ever
 highest distinct results are then refined on the whole data. No search can prove that it has found every maximum.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +19,7 @@ from service.reliability.likelihood.maximum import model_at
 from service.reliability.numerics.newton import Derivatives, OptimisationResult, maximise
 from service.reliability.numerics.scales import REAL
 from service.reliability.remedies import SIMPLER_MODEL, USE_WEIBULL
-from service.reliability.types import Array, Indices, Theta, Values
+from service.reliability.types import Array, Fixed, Indices, Theta, Values
 
 # A test of whether parameters are so near the edge of their range that a search should stop.
 Diverged = Callable[[Theta], Values]
@@ -106,7 +106,7 @@ def refitted(
     return ends
 
 
-def require_information(family: Family, data: LifeData, fixed: Mapping[str, float]) -> None:
+def require_information(family: Family, data: LifeData, fixed: Fixed) -> None:
     """Raise NotEstimable if the data has no failures, no survivals, or fewer distinct ages than free parameters."""
     for obstacle in obstacles_in(family, data.sample, {}):
         if obstacle is Obstacle.NO_FAILURES or (obstacle is Obstacle.NO_SURVIVAL and not fixed):

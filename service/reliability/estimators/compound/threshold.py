@@ -6,7 +6,6 @@ is the highest local maximum below that age. Newton's method starts from each tu
 Reference: Smith (1985), Maximum likelihood estimation in a class of nonregular cases.
 """
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +22,7 @@ from service.reliability.estimators.frequentist import PointEstimate
 from service.reliability.likelihood import GeneralLikelihood
 from service.reliability.numerics.newton import Derivatives, maximise
 from service.reliability.remedies import USE_WEIBULL, use_distribution
-from service.reliability.types import Array, Indices, Theta, Values
+from service.reliability.types import Array, Fixed, Indices, Theta, Values
 
 PROFILE_POINTS = 36
 # Up to this shape the location's estimate is not normal, however large the sample.
@@ -44,7 +43,7 @@ NO_PEAK = (
 )
 
 
-def find(data: LifeData, fixed: Mapping[str, float]) -> PointEstimate:
+def find(data: LifeData, fixed: Fixed) -> PointEstimate:
     """Return the highest regular maximum with a location below the first failure, or raise NotEstimable."""
     first = float(data.end.min())
     if fixed.get("location", -np.inf) >= first:
@@ -107,7 +106,7 @@ def _along_profile(likelihood: GeneralLikelihood, first: float) -> tuple[Array, 
     return np.stack(np.broadcast_arrays(*likelihood.theta(points[chosen])), axis=1), profile
 
 
-def _refusal(profile: Array, first: float, fixed: Mapping[str, float]) -> NotEstimable:
+def _refusal(profile: Array, first: float, fixed: Fixed) -> NotEstimable:
     if "location" in fixed:
         message = "With this location the spread of lives cannot be estimated. Hold `shape` with `fixed` as well."
         return NotEstimable(message, [Remedy("Hold the shape at a known value", ask="fixed.shape")])
@@ -117,7 +116,7 @@ def _refusal(profile: Array, first: float, fixed: Mapping[str, float]) -> NotEst
     return NotEstimable(message, [USE_WEIBULL, HOLD_LOCATION])
 
 
-def _location_notices(model: Model, data: LifeData, fixed: Mapping[str, float]) -> list[Notice]:
+def _location_notices(model: Model, data: LifeData, fixed: Fixed) -> list[Notice]:
     shape, _, location = model.theta
     notices = []
     if location < 0 and "location" not in fixed:

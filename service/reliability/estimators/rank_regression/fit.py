@@ -3,7 +3,6 @@
 Reference: Abernethy (2006), The New Weibull Handbook.
 """
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -39,7 +38,7 @@ from service.reliability.nonparametric.risk import first_entry
 from service.reliability.nonparametric.turnbull import turnbull_seconds
 from service.reliability.progress import Progress
 from service.reliability.remedies import HOLD_A_PARAMETER, USE_MLE, use_bounds
-from service.reliability.types import Array
+from service.reliability.types import Array, Fixed
 
 PROFILE_BOUNDS = Notice(
     "bounds_around_maximum",
@@ -118,7 +117,7 @@ def cost(family: Family, data: LifeData, options: FitOptions) -> float:
     return once + (options.replications or DEFAULT_REFITS) * each
 
 
-def _with_fixed(family: Family, estimates: Array, fixed: Mapping[str, float]) -> Array:
+def _with_fixed(family: Family, estimates: Array, fixed: Fixed) -> Array:
     """Restore the fixed parameters to the values sent. Converting them to a line and back changes their last digit."""
     solved = np.isfinite(estimates).all(1, keepdims=True)
     return np.where(solved, with_fixed_values(estimates, family.parameters, fixed), estimates)

@@ -1,7 +1,6 @@
 """Probability scales: axes on which a family is the straight line x = μ + σ·y."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ from scipy import special
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import WEIBULL, LocationScale
 from service.reliability.nonparametric.plotting_positions import PlottingPoints
-from service.reliability.types import Array, Theta, Values
+from service.reliability.types import Array, Fixed, Theta, Values
 
 
 class PlotLine(NamedTuple):
@@ -33,7 +32,7 @@ class ProbabilityAxes(ABC):
     shifts_ages = False
 
     @abstractmethod
-    def held(self, fixed: Mapping[str, float]) -> PlotLine:
+    def held(self, fixed: Fixed) -> PlotLine:
         """Convert fixed parameters to members of the line, with None for each that is free."""
 
     @abstractmethod
@@ -63,7 +62,7 @@ class LocationScaleAxes(ProbabilityAxes):
     def __init__(self, family: LocationScale) -> None:
         self.family = family
 
-    def held(self, fixed: Mapping[str, float]) -> PlotLine:
+    def held(self, fixed: Fixed) -> PlotLine:
         return PlotLine(*self.family.held(fixed), 0.0)
 
     def theta(self, line: PlotLine) -> Theta:
@@ -79,7 +78,7 @@ class LocationScaleAxes(ProbabilityAxes):
 class ExponentialAxes(ProbabilityAxes):
     """Cumulative hazard against age, through the origin."""
 
-    def held(self, fixed: Mapping[str, float]) -> PlotLine:
+    def held(self, fixed: Fixed) -> PlotLine:
         return PlotLine(0.0, 1 / fixed["rate"] if fixed else None, 0.0)
 
     def theta(self, line: PlotLine) -> Theta:
@@ -94,7 +93,7 @@ class GammaAxes(ProbabilityAxes):
 
     grid = np.array([-5.0, -3, -1.5, 0, 1.5, 3, 5, 8, 12, 16, 20])
 
-    def held(self, fixed: Mapping[str, float]) -> PlotLine:
+    def held(self, fixed: Fixed) -> PlotLine:
         return PlotLine(0.0, fixed.get("scale"), fixed.get("shape"))
 
     def theta(self, line: PlotLine) -> Theta:
@@ -114,7 +113,7 @@ class ShiftedWeibullAxes(ProbabilityAxes):
     grid = np.arange(-22.0, 10, 1.5)
     shifts_ages = True
 
-    def held(self, fixed: Mapping[str, float]) -> PlotLine:
+    def held(self, fixed: Fixed) -> PlotLine:
         return PlotLine(*WEIBULL.held(fixed), fixed.get("location"))
 
     def theta(self, line: PlotLine) -> Theta:

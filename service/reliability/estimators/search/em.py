@@ -11,7 +11,6 @@ References: Dempster, Laird and Rubin (1977), Maximum likelihood from incomplete
 (1982), Finding the observed information matrix when using the EM algorithm.
 """
 
-from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -27,7 +26,7 @@ from service.reliability.estimators.search.em_step import NODES, em_step
 from service.reliability.estimators.search.searching import MOST_UNBINNED_ROWS, SearchResult, fit_by
 from service.reliability.likelihood import likelihood_of, log_likelihood
 from service.reliability.progress import Progress
-from service.reliability.types import Array, Theta
+from service.reliability.types import Array, Fixed, Theta
 
 MOST_CYCLES = 60
 NEIGHBOUR = 1e-5
@@ -37,9 +36,7 @@ PARTS = np.concatenate([2.0 ** -np.arange(14), [2, 4], -(4.0 ** -np.arange(6))])
 MULTIPLES = 2.0 ** np.arange(40)
 
 
-def accelerated_em(
-    family: Family, fixed: Mapping[str, float], sample: Sample, theta: Theta, progress: Progress
-) -> SearchResult:
+def accelerated_em(family: Family, fixed: Fixed, sample: Sample, theta: Theta, progress: Progress) -> SearchResult:
     """Run accelerated EM from `theta` until the likelihood stops rising. The caller must verify the result."""
     cycles, idle = 0, 0
     while cycles < MOST_CYCLES and idle < 2:

@@ -6,7 +6,7 @@ Each unit that entered late stands for F(entry)/R(entry) more, which failed befo
 place of each censored life, which does not reach the maximum.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
@@ -14,11 +14,10 @@ from scipy import special
 
 from service.reliability.data.sample import Sample, Times
 from service.reliability.distributions.family import Family
-from service.reliability.distributions.location_scale import LocationScale
-from service.reliability.distributions.mu_sigma import MuSigma
+from service.reliability.distributions.location_scale import LocationScale, MuSigma
 from service.reliability.likelihood import Likelihood, likelihood_of
 from service.reliability.numerics.newton import Derivatives, maximise
-from service.reliability.types import Array, Indices, Theta, Values
+from service.reliability.types import Array, Fixed, Indices, Theta, Values
 
 # A tanh-sinh rule over a censored life's conditional probability. Under heavy censoring EM magnifies any error in its
 # expectations, so the rule is good to nearly the last digit.
@@ -30,7 +29,7 @@ NODES = _STEPS.size
 ROWS_AT_A_TIME = 2_048
 
 
-def em_step(family: Family, sample: Sample, fixed: Mapping[str, float], theta: Theta) -> Theta:
+def em_step(family: Family, sample: Sample, fixed: Fixed, theta: Theta) -> Theta:
     """Return the parameters that maximise the complete-data log-likelihood's expectation under `theta`."""
     windows = _windows(family, sample, theta)
     exact = sample.failures
@@ -71,7 +70,7 @@ def _expected_lives(family: Family, windows: Array, theta: Theta) -> Iterator[Ti
         yield Times(lives.reshape(1, -1), (count * _WEIGHTS).reshape(1, -1))
 
 
-def _maximise(family: Family, exact: Times, windows: Array, fixed: Mapping[str, float], theta: Theta) -> Theta:
+def _maximise(family: Family, exact: Times, windows: Array, fixed: Fixed, theta: Theta) -> Theta:
     """The M-step: the maximum for those lives, as if they had all been seen."""
     units = exact.count.sum() + windows[2].sum()
 

@@ -4,7 +4,7 @@ Newton's method runs first, only to learn whether a maximum exists and how high 
 guess, and its result is accepted only if it is a maximum as high as that.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,7 +24,7 @@ from service.reliability.likelihood.maximum import model_at
 from service.reliability.numerics.newton import ascent_direction
 from service.reliability.progress import Progress
 from service.reliability.remedies import USE_MLE
-from service.reliability.types import Theta
+from service.reliability.types import Fixed, Theta
 
 # Above this many rows, a search first runs on binned ones.
 MOST_UNBINNED_ROWS = 1_000
@@ -81,7 +81,7 @@ def fit_by(
 
 
 def _verified(
-    family: Family, sample: Sample, fixed: Mapping[str, float], theta: Theta, known: PointEstimate
+    family: Family, sample: Sample, fixed: Fixed, theta: Theta, known: PointEstimate
 ) -> tuple[Model | None, float, float]:
     """Return the model, its log-likelihood, and how far that is below the maximum.
 
