@@ -50,7 +50,9 @@ def trials(file: Path) -> Iterator[Trial]:
     lots = json.loads(file.read_text())["lots"]
     for cover in COVERS:
         possible = np.arange(FEWEST_PERIODS, len(lots) - cover + 2)
-        for cutoff in np.unique(np.quantile(possible, np.linspace(0, 1, MOST_CUTOFFS)).round()) if possible.size else ():
+        for cutoff in (
+            np.unique(np.quantile(possible, np.linspace(0, 1, MOST_CUTOFFS)).round()) if possible.size else ()
+        ):
             request, outcome = exports(lots, int(cutoff), cover)
             try:
                 reserve = OPERATION.answer(OPERATION.load(request)[0])["total"]["reserve"]

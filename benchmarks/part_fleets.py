@@ -89,7 +89,11 @@ def fleet(traits: Traits, months_of_sales: tuple[int, int], seed: int, name: str
     claims = {"date": days(reported, first_month), "serial": serials[unit], "cost": cost.round(2)}
     claims |= {"usage": (usage[unit] * age).round()} | ({"part": names} if traits.names_parts else {})
     claims |= {"campaign": is_campaign} if traits.campaign == "marked" else {}
-    request = {"as_of": str(first_month.astype("datetime64[D]") - np.timedelta64(1, "D")), "warranty_length": cover, "scenarios": [SCENARIO]}
+    request = {
+        "as_of": str(first_month.astype("datetime64[D]") - np.timedelta64(1, "D")),
+        "warranty_length": cover,
+        "scenarios": [SCENARIO],
+    }
     if traits.has_dates:
         sales |= {"service_date": days(started, first_month), "build_date": days(built, first_month)}
         claims |= {"failure_date": days(failed, first_month)}

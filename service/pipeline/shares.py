@@ -21,12 +21,13 @@ import orjson
 from service.operations.problems import Problem
 from service.operations.warranty.reserves.operation import run, seconds
 from service.operations.warranty.reserves.request import WarrantyReserveRequest
-from service.operations.warranty.reserves.valuing import PreparedReserve, earlier_days, prepare
+from service.operations.warranty.reserves.valuing import PreparedReserve, earlier_days, opening_day, prepare
 from service.pipeline.computation import Computation
 from service.pipeline.messages import Part, attempt
 from service.pipeline.packing import pack, unpack
 from service.reliability.errors import Refusal
-from service.reliability.warranty.reserves.reserve import Solution, Task, solve
+from service.reliability.warranty.reserves.reserve import Solution, solve
+from service.reliability.warranty.reserves.run_off import Task
 
 # Gathering prepares the products a second time. Sharing pays only if the fits take well over that, and over the
 # queue's own steps.
@@ -43,7 +44,7 @@ def items_of(work: Computation) -> list[bytes]:
     try:
         with np.errstate(all="ignore"):
             now = prepare(request)
-            items = list(map(_item, now.tasks))
+            items = [_item(task) for prepared in (now, *opening_day(request, now)) for task in prepared.tasks]
             for _, then in earlier_days(request, now):
                 items += map(_item, then.tasks if isinstance(then, PreparedReserve) else ())
     except Refusal:

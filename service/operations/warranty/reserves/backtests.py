@@ -30,12 +30,12 @@ def backtests(
 
 
 def _backtest(day: str, earlier: Reserve, claims: int, cost: float, level: Level) -> ReserveBacktest:
-    whole, forecast = Estimate.rows(earlier.costs.part([WHOLE, CURRENT]).bounds(level), level)
+    costs = Estimate.rows(earlier.bounds(level)[0].costs, level)
     return ReserveBacktest(
         as_of=day,
-        reserve=whole,
+        reserve=costs[WHOLE],
         claims=Estimate.single(earlier.claims.part([CURRENT]).bounds(level, counts=True), level),
-        cost=forecast,
+        cost=costs[CURRENT],
         actual_claims=claims,
         actual_cost=cost,
         error=earlier.costs.mean[CURRENT] / cost - 1 if cost else None,

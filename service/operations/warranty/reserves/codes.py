@@ -43,6 +43,12 @@ def codes_of(sold: Any, claimed: Any) -> Codes:
     return Codes(labels, numbers_of(encoded.indices), claims, stated)
 
 
+def named_alike(texts: Any) -> tuple[list[str], Indices]:
+    """The distinct texts without regard to case, each as it is first written, and the place of every text among them."""
+    codes = numbers_of(pc.utf8_upper(texts).dictionary_encode().indices)
+    return texts.take(np.flatnonzero(firsts_of(codes))).to_pylist(), codes
+
+
 def normalised(text: Any) -> Any:
     """The form in which serials and orders are matched: in capitals, with no zeros in front."""
     return pc.utf8_ltrim(pc.utf8_upper(text), "0")

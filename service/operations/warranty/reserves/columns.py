@@ -10,7 +10,7 @@ from marshmallow import ValidationError
 
 from service.operations.problems import check_limit
 from service.operations.schemas.fields import OncePerMember, shown
-from service.operations.schemas.row_spec import LABEL, NUMBER, Faults, RowSpec
+from service.operations.schemas.row_spec import LABEL, NUMBER, Faults, Member, RowSpec
 from service.operations.warranty.records_field import DATE, NO_DATE
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.reserves.months import FIRST_DAY, LAST_DAY
@@ -38,6 +38,11 @@ def _quantity_faults(quantities: Array) -> Faults:
     yield quantities > np.floor(quantities), "Must be a whole number, not {}."
 
 
+def _reading_faults(readings: Array) -> Faults:
+    yield from _money_faults(readings)
+    yield readings < 0, "Must not be negative, as {} is."
+
+
 def _cover_faults(months: Array) -> Faults:
     yield (months <= 0) | (months > LONGEST_COVER), f"Must be above 0 and at most {LONGEST_COVER}, not {{}}."
 
@@ -46,6 +51,8 @@ _TEXT, _DATE = LABEL._replace(convert=_texts), DATE._replace(faults=_date_faults
 _MONEY = NUMBER._replace(schema={"type": ["number", "null"]}, faults=_money_faults)
 _QUANTITY = NUMBER._replace(schema={"type": ["integer", "null"]}, wanted="a whole number", faults=_quantity_faults)
 _COVER = _MONEY._replace(faults=_cover_faults)
+_READING = _MONEY._replace(faults=_reading_faults)
+_FLAG = Member({"type": ["boolean", "null"]}, {bool}, "true or false", lambda values: np.array(values, bool))
 SALES = {
     "product": _TEXT.described("Without it, all rows are one product."),
     "date": _DATE.described("The day of the sale.", type="string"),
@@ -56,6 +63,7 @@ SALES = {
         "The start of cover. Where other rows have one, null is a unit not yet in service."
     ),
     "warranty_length": _COVER.described("Months of cover, where they differ from the product's, as when extended."),
+    "build_date": _DATE.described("The day that the unit was built. A lot is then a month of build."),
 }
 CLAIMS = {
     "product": _TEXT.described("Needed only where the tie to a sale does not settle it."),
@@ -67,6 +75,9 @@ CLAIMS = {
     "serial": _TEXT.described("Ties the claim to a sale."),
     "order": _TEXT.described("Ties the claim to a sale, where `serial` does not."),
     "sale_date": _DATE.described("Ties the claim to that month's sales, where `serial` and `order` do not."),
+    "part": _TEXT.described("The causal part, or the failure code."),
+    "usage": _READING.described("The odometer or hour meter at the failure, in the unit of `usage_limit`."),
+    "campaign": _FLAG.described("True for a recall or a service action, which does not enter the claim rate."),
 }
 
 

@@ -1,18 +1,35 @@
 """The matched records as one history for each product, under that product's terms."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from service.operations.schemas.fields import shown
+from service.operations.schemas.fields import shown, some_of
 from service.operations.warranty.reserves.records import MatchedRecords
-from service.operations.warranty.reserves.request import ReserveTerms, WarrantyReserveRequest
+from service.operations.warranty.reserves.request import (
+    CORRECT_FUTURE_SALES,
+    FutureSale,
+    ReserveTerms,
+    WarrantyReserveRequest,
+)
 from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.types import Indices, Mask
+from service.reliability.warranty.periods import Label
 from service.reliability.warranty.reserves.cautions import GIVE_COVER
-from service.reliability.warranty.reserves.history import History, ProductClaims, ProductSales, WarrantyTerms
+from service.reliability.warranty.reserves.history import (
+    DesignChange,
+    History,
+    ProductClaims,
+    ProductSales,
+    WarrantyTerms,
+)
+from service.reliability.warranty.reserves.months import DAY
 
 OLDEST_SALE = 50  # years before `as_of`
+OLDEST_STOCK = 60  # months from build to sale; an earlier build date is taken for a placeholder
+MOST_DESIGN_CHANGES = 12
+_CORRECT_CHANGES = Remedy("Correct the changes of design", ask="design_changes")
 _LIST_PRODUCTS = Remedy("List each product once, by its name in the sales", ask="products")
 
 
@@ -27,25 +44,99 @@ def histories_of(request: WarrantyReserveRequest, records: MatchedRecords) -> li
         raise InvalidInput(message, f"/sales/{ancient.argmax()}/{member}", [Remedy("Correct the date", ask="sales")])
     reported, failed, quantity = months.at(claims.reported), months.at(claims.failed), claims.rows.quantity
     unit_cost = np.where(quantity > 0, claims.cost / np.maximum(quantity, 1), claims.cost)
+    members, count = request.claims.members, len(request.claims)
+    usage, is_campaign = members.get("usage", np.full(count, np.nan)), members.get("campaign", np.zeros(count, bool))
+    built = months.at(sales.rows.days("build_date"))
+    built = np.where((built <= sold + 1) & (built > sold - OLDEST_STOCK), np.minimum(built, sold), sold)
+    changes, planned = _design_changes(request, records), _planned_sales(request, records.products)
     place, histories = np.zeros(sold.size, np.intp), []
-    for name, terms, sale_rows, rows in _covers(request, records):
+    for name, label, terms, standard, sale_rows, rows in _covers(request, records):
         place[sale_rows] = np.arange(sale_rows.size)
         paid = np.where(np.isnan(claims.cost[rows]), quantity[rows] * (terms.cost_per_claim or 0), claims.cost[rows])
         columns = (column[rows] for column in (claims.exact, reported, failed, claims.number, unit_cost))
-        own_claims = ProductClaims._make((place[claims.sale[rows]], *columns, paid))
-        own_sales = ProductSales(sold[sale_rows], started[sale_rows], sales.units[sale_rows])
-        histories.append(History(name, terms, own_sales, own_claims))
+        own = ProductClaims._make((place[claims.sale[rows]], *columns, paid, records.parts[rows], usage[rows]))
+        own_sales = ProductSales(*(column[sale_rows] for column in (sold, started, sales.units, built)))
+        own_changes = sorted(
+            {*changes.get(None, ()), *changes.get(name, ())}, key=lambda it: (it.built_from, str(it.part))
+        )
+        if len(own_changes) > MOST_DESIGN_CHANGES:
+            message = f"At most {MOST_DESIGN_CHANGES} changes of design can be told apart in one product."
+            raise InvalidInput(message, "/design_changes", [_CORRECT_CHANGES])
+        regular, campaigns = own.select(~is_campaign[rows]), own.select(is_campaign[rows])
+        history = History(label, terms, own_sales, regular, campaigns, own_changes, planned.pop(name, None), standard)
+        histories.append(history)
+    for name in planned:
+        message = f"No unit of {shown(name)} had been sold by `as_of`, so it has no claim rate to budget from."
+        raise InvalidInput(message, "/future_sales", [CORRECT_FUTURE_SALES])
     return histories
 
 
-def _covers(
-    request: WarrantyReserveRequest, records: MatchedRecords
-) -> Iterator[tuple[str | None, WarrantyTerms, Indices, Indices]]:
+def _design_changes(request: WarrantyReserveRequest, records: MatchedRecords) -> dict[str | None, list[DesignChange]]:
+    """By product, with those of all products under None. One of a part that has no claim changes nothing."""
+    parts = {name.upper(): place for place, name in enumerate(records.part_names)}
+    found: dict[str | None, list[DesignChange]] = {}
+    for index, change in enumerate(request.design_changes):
+        product = None if change.product is None else _sold_name(change.product, records.products)
+        if change.product is not None and product not in records.products:
+            message = f"No sale has the product {shown(change.product)}."
+            raise InvalidInput(message, f"/design_changes/{index}/product", [_CORRECT_CHANGES])
+        part = None if change.part is None else parts.get(str(change.part).strip().upper())
+        if change.part is None or part is not None:
+            start = request.months.end_of(np.datetime64(change.built_from) - DAY)
+            found.setdefault(product, []).append(DesignChange(start, part))
+    return found
+
+
+def _planned_sales(request: WarrantyReserveRequest, products: list[str | None]) -> dict[str | None, ProductSales]:
+    rows: dict[str | None, list[FutureSale]] = {}
+    for index, sale in enumerate(request.future_sales):
+        name = _sold_name(sale.product, products)
+        if name not in products:
+            message = f"No sale has the product {shown(name)}." if name else "Missing. There are several products."
+            raise InvalidInput(message, f"/future_sales/{index}/product", [CORRECT_FUTURE_SALES])
+        if sale.quantity:
+            rows.setdefault(name, []).append(sale)
+    planned = {}
+    for name, own in rows.items():
+        sold = request.months.at(np.array([sale.date for sale in own], "datetime64[D]"))
+        planned[name] = ProductSales(sold, sold * np.nan, np.array([sale.quantity for sale in own], float), sold)
+    return planned
+
+
+def _sold_name(name: Label | None, products: list[str | None]) -> str | None:
+    """The sales' own name for a product. Where they have only one product, a name that is left out stands for it."""
+    if products == [None] or (name is None and len(products) == 1):
+        return products[0]
+    if name is None or (text := str(name).strip()) in products:
+        return None if name is None else text
+    return next((known for known in products if known and _normalised(known) == _normalised(text)), text)
+
+
+def unused_design_changes(request: WarrantyReserveRequest, records: MatchedRecords) -> Iterator[Notice]:
+    known = {name.upper() for name in records.part_names}
+    named = [change.part for change in request.design_changes if change.part is not None]
+    if unknown := [part for part in named if str(part).strip().upper() not in known]:
+        message = (
+            f"No claim has the part {some_of(unknown)}, so the change of its design had no effect. Check its name."
+        )
+        yield Notice("design_change_unused", message, (_CORRECT_CHANGES,))
+
+
+class _CoverRows(NamedTuple):
+    product: str | None
+    label: str | None  # the product's name, with the length of the cover if that is not the usual one
+    terms: WarrantyTerms
+    standard: float | None  # the usual length, if this cover is longer
+    sales: Indices
+    claims: Indices
+
+
+def _covers(request: WarrantyReserveRequest, records: MatchedRecords) -> Iterator[_CoverRows]:
     """Yield each product with its rows of sales and of claims.
 
     Units with a cover of their own become a separate product of the same family.
     """
-    names, sales, claims = records
+    names, sales, claims, *_ = records
     listed = _listed_terms(request, names)
     sales_rows = _by_product(sales.product, sales.rows.used & (sales.rows.quantity > 0), len(names))
     claims_rows = _by_product(sales.product[claims.sale], claims.rows.used, len(names))
@@ -54,14 +145,18 @@ def _covers(
             continue
         terms = _terms(listed.get(name, request), request, name)
         if sales.cover is None or np.isnan(sales.cover[own_sales]).all():
-            yield name, terms, own_sales, own_claims
+            yield _CoverRows(name, name, terms, None, own_sales, own_claims)
             continue
         usual = terms.warranty_length
         sold, claimed = (np.nan_to_num(sales.cover[rows], nan=usual) for rows in (own_sales, claims.sale[own_claims]))
-        for length in np.unique(sold).tolist():
+        # The usual cover comes first, so that it is the one that future sales have.
+        for length in sorted(np.unique(sold).tolist(), key=lambda length: length != usual):
             label = name if length == usual else f"{name or 'Units'} ({length:g} months)"
-            own = terms._replace(warranty_length=length, family=terms.family or name)
-            yield label, own, own_sales[sold == length], own_claims[claimed == length]
+            own, standard = (
+                terms._replace(warranty_length=length, family=terms.family or name),
+                usual if length > usual else None,
+            )
+            yield _CoverRows(name, label, own, standard, own_sales[sold == length], own_claims[claimed == length])
 
 
 def _by_product(product: Indices, used: Mask, count: int) -> list[Indices]:

@@ -8,11 +8,11 @@ from service.operations.warranty.reserves import figures
 from service.operations.warranty.reserves.backtests import backtests
 from service.operations.warranty.reserves.codes import trimmed
 from service.operations.warranty.reserves.examples import EXAMPLES
-from service.operations.warranty.reserves.histories import unsold_products
+from service.operations.warranty.reserves.histories import unsold_products, unused_design_changes
 from service.operations.warranty.reserves.records import stale_exports
 from service.operations.warranty.reserves.request import WarrantyReserveRequest
 from service.operations.warranty.reserves.result import Reconciliation, WarrantyReserveResult
-from service.operations.warranty.reserves.valuing import prepare
+from service.operations.warranty.reserves.valuing import opening_reserves, prepare
 from service.reliability.progress import Progress, within
 from service.reliability.warranty.reserves.cautions import cautions
 from service.reliability.warranty.reserves.movements import roll_forward
@@ -25,9 +25,12 @@ def run(request: WarrantyReserveRequest, progress: Progress, solver: Solver = so
     share, now = 1 / (1 + len(request.backtest_dates)), prepare(request)
     records, months = now.records, request.months
     reserve = reserve_of(now.histories, now.tasks, within(progress, 0, share), solver)
-    total, products = figures.total_and_products(reserve, request.level)
+    total, products = figures.total_and_products(request, reserve, records.part_names)
     tested, skipped = backtests(request, now, reserve, within(progress, share, 1), solver)
-    opening = request.opening
+    movements = None
+    if opening := request.opening:
+        earlier = opening_reserves(request, now, solver)
+        movements = roll_forward(reserve, earlier, months, opening.date, opening.reserve, request.discount_rate)
     return WarrantyReserveResult(
         total=total,
         products=products,
@@ -37,12 +40,15 @@ def run(request: WarrantyReserveRequest, progress: Progress, solver: Solver = so
         reconciliation=Reconciliation(
             sales=records.sales.rows.reconciliation(), claims=records.claims.rows.reconciliation()
         ),
-        roll_forward=roll_forward(reserve, months, opening.date, opening.reserve) if opening else None,
+        campaigns=figures.campaigns(reserve),
+        budget=figures.budget(reserve, months, request.level),
+        roll_forward=movements,
         backtests=tested if request.backtest_dates else None,
         warnings=[
             *stale_exports(request, records, reserve.window),
             *records.notices,
             *unsold_products(request, records.products),
+            *unused_design_changes(request, records),
             *cautions(reserve, months, request.cost_inflation),
             *skipped,
         ],
@@ -59,7 +65,7 @@ def seconds(request: WarrantyReserveRequest) -> tuple[float, float]:
         cover = max(cover, lengths.max())
     span = np.clip((request.months.as_of - sales.members["date"].min()).astype(float) / 30, 1, cover + 72)
     weights = min(span, len(sales) / products + 1) * (cover + 12) * cover
-    days, rows = 1 + len(request.backtest_dates), len(sales) + len(request.claims)
+    days, rows = 1 + len(request.backtest_dates) + 2 * bool(request.opening), len(sales) + len(request.claims)
     fits = (products + 1) * (SECONDS_PER_PRODUCT + SECONDS_PER_WEIGHT * weights)
     return days * (SECONDS_PER_ROW * rows + 0.15 * fits), float(days * 0.85 * fits)
 
@@ -71,4 +77,5 @@ OPERATION = Operation(
     cost=lambda request: sum(seconds(request)),
     examples=EXAMPLES,
     layouts=("exports",),
+    model_version="2",
 )

@@ -7,10 +7,11 @@ import numpy as np
 
 from service.operations.problems import check_limit
 from service.operations.warranty.reserves.claims import MatchedClaims, matched_claims
-from service.operations.warranty.reserves.codes import Codes, codes_of, trimmed
+from service.operations.warranty.reserves.codes import Codes, codes_of, named_alike, trimmed
 from service.operations.warranty.reserves.request import WarrantyReserveRequest
 from service.operations.warranty.reserves.sales import NetSales, net_sales
 from service.reliability.errors import Notice, Remedy
+from service.reliability.types import Indices
 from service.reliability.warranty.reserves.cautions import EXPORT_CLAIMS
 from service.reliability.warranty.reserves.gaps import ReportingWindow, stops_early
 from service.reliability.warranty.reserves.matching import Identifiers
@@ -20,6 +21,8 @@ class MatchedRecords(NamedTuple):
     products: list[str | None]  # their names, in order of first appearance
     sales: NetSales
     claims: MatchedClaims
+    part_names: list[str]
+    parts: Indices  # of each claim: a place in `part_names`, or -1
 
     @property
     def notices(self) -> list[Notice]:
@@ -34,7 +37,8 @@ def matched_records(request: WarrantyReserveRequest) -> MatchedRecords:
     serials, orders = (Identifiers(codes.sales, codes.claims, codes.stated) for codes in keys)
     labels, products = _products(names)
     sales = net_sales(request.sales, request.months.as_of, products.sales, serials.sales, orders.sales)
-    return MatchedRecords(labels, sales, matched_claims(request, sales, products, serials, orders))
+    parts = named_alike(trimmed(request.claims.members.get("part"), len(request.claims)))
+    return MatchedRecords(labels, sales, matched_claims(request, sales, products, serials, orders), *parts)
 
 
 def _products(names: Codes) -> tuple[list[str | None], Identifiers]:

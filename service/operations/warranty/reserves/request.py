@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from marshmallow import ValidationError
 
-from service.operations.problems import Mendable
+from service.operations.problems import Mendable, too_large
 from service.operations.schemas import fields
 from service.operations.schemas.requests import BoundedRequest, RequestObject, member, nested, optional
 from service.operations.warranty.lots_field import LabelField
@@ -16,12 +16,17 @@ from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.warranty.periods import Label
 from service.reliability.warranty.reserves.months import Months
 
-LONGEST_DELAY = 36
+LONGEST_DELAY, FURTHEST_SALE, MOST_SCENARIOS = 36, 120, 20
+CORRECT_FUTURE_SALES = Remedy("Correct the future sales", ask="future_sales")
 EARLIER_DAYS = Remedy("Choose other days to backtest from", ask="backtest_dates")
 
 
 def _delay(description: str) -> fields.Number:
     return fields.Number(description, least=0, most=LONGEST_DELAY)
+
+
+def _usage_limit(description: str) -> fields.Number:
+    return fields.Number(description, above=0, most=LARGEST, allow_none=True)
 
 
 def _yearly_rate(description: str) -> fields.Number:
@@ -36,6 +41,7 @@ class ReserveTerms(RequestObject):
     warranty_length: float | None = optional(
         fields.Number("Months of cover, from the start of service.", above=0, most=LONGEST_COVER)
     )
+    usage_limit: float | None = optional(_usage_limit("Cover also ends at this reading of the claims' `usage`."))
     cost_per_claim: float | None = optional(
         fields.Number("Stands in where claims have no cost.", least=0, most=LARGEST)
     )
@@ -55,6 +61,26 @@ class ReserveProduct(ReserveTerms):
 class OpeningReserve(RequestObject):
     date: str = member(Date("The day on which the last reserve was booked."))
     reserve: float = member(fields.Number("Its amount.", least=0))
+
+
+class StatedDesignChange(RequestObject, component="DesignChange"):
+    built_from: str = member(
+        Date("Units built from this day on are changed. Without `build_date`, the sale's date counts.")
+    )
+    part: Label | None = optional(LabelField("As in `claims`. Without it, the change may affect every part."))
+    product: Label | None = optional(LabelField("As in `sales`. Without it, the change is made to every product."))
+
+
+class FutureSale(RequestObject):
+    product: Label | None = optional(LabelField("As in `sales`. It is needed where there are several."))
+    date: str = member(Date("The day of the sale, after `as_of`."))
+    quantity: float = member(fields.Number("Units.", least=0, most=LARGEST, load_default=1))
+
+
+class CoverScenario(RequestObject, component="Scenario"):
+    name: Label = member(LabelField("Your name for this cover."))
+    warranty_length: float = member(fields.Number("Months of cover.", above=0, most=LONGEST_COVER))
+    usage_limit: float | None = optional(_usage_limit("Without it, this cover has no limit on usage."))
 
 
 class _ProductsList(fields.OncePerMember[list[ReserveProduct | None]], fields.Items[ReserveProduct]): ...
@@ -86,6 +112,15 @@ class WarrantyReserveRequest(BoundedRequest, ReserveTerms):
             Date(""), "Earlier days from which to forecast again, and compare with the claims since.", load_default=list
         )
     )
+    design_changes: list[StatedDesignChange] = member(
+        fields.Items(nested(StatedDesignChange), "Fixes, each of which is judged on its own claims.", load_default=list)
+    )
+    future_sales: list[FutureSale] = member(
+        fields.Items(nested(FutureSale), "They enter `budget`, and never the reserve.", load_default=list), echoed=False
+    )
+    scenarios: list[CoverScenario] = member(
+        fields.Items(nested(CoverScenario), "Other covers to price, for one new unit.", load_default=list)
+    )
     seed: int = member(fields.seed())
 
     @property
@@ -102,4 +137,11 @@ class WarrantyReserveRequest(BoundedRequest, ReserveTerms):
         for index, day in enumerate(self.backtest_dates):
             if day >= self.as_of:
                 raise InvalidInput(late, f"/backtest_dates/{index}", [EARLIER_DAYS])
+        if len(self.scenarios) > MOST_SCENARIOS:
+            raise too_large(f"{len(self.scenarios):,} scenarios is past the limit of {MOST_SCENARIOS}.", "/scenarios")
+        furthest = str(self.months.last_days(np.array(FURTHEST_SALE - 1)))
+        for index, sale in enumerate(self.future_sales):
+            if not self.as_of < sale.date <= furthest:
+                message = f"Must be after `as_of`, {self.as_of}, and at most {FURTHEST_SALE} months after it."
+                raise InvalidInput(message, f"/future_sales/{index}/date", [CORRECT_FUTURE_SALES])
         return self

@@ -1,9 +1,12 @@
 """The result of a reserve."""
 
+from dataclasses import field
 from typing import Annotated
 
 from service.operations.json_objects import InJson, JsonObject
 from service.operations.schemas.results import Estimate, Result
+from service.operations.warranty.lots_field import LabelField
+from service.reliability.warranty.periods import Label
 from service.reliability.warranty.reserves.movements import RollForward
 
 DelaySource = Annotated[
@@ -21,10 +24,45 @@ class ReserveFigures(JsonObject):
     next_12_months: Annotated[Estimate, "The current part."]
     present_value: Annotated[Estimate, "The reserve at `discount_rate`."]
     cost_per_unit: Annotated[Estimate, "The expected cost of one more unit. In `total`, of the last year's mix."]
+    extended_cover: Annotated[
+        Estimate | None, "The part of `reserve` for cover beyond the product's usual length, where any units have it."
+    ] = None
+
+
+class CampaignFigures(JsonObject):
+    claims_to_date: int
+    paid: float
+
+
+class PartFigures(JsonObject, component="PartReserve"):
+    part: Annotated[str | None, "Null for the claims that name none."]
+    claims_to_date: int
+    paid: float
+    claims: Annotated[Estimate, "The claims still to be reported."]
+    reserve: Annotated[Estimate, "Their cost."]
+
+
+class ScenarioFigures(JsonObject, component="ScenarioCost"):
+    name: Annotated[Label, LabelField("As sent.", required=True)]
+    cost_per_unit: Annotated[Estimate, "Null where another usage limit cannot be priced, for want of readings."]
+    claims_per_unit: Estimate
+
+
+class BudgetMonth(JsonObject):
+    period: Annotated[str, "The calendar month in which it ends."]
+    claims: Estimate
+    cost: Estimate
 
 
 class ReserveAssumptions(JsonObject):
     warranty_length: float
+    usage_limit: Annotated[float | None, "As sent, or where the readings stop.", InJson.ALWAYS] = None
+    usage_per_month: Annotated[
+        float | None, "The median among the units that fail. Null without readings.", InJson.ALWAYS
+    ] = None
+    batch_months: Annotated[int | None, "Claims come in batches once in so many months; else null.", InJson.ALWAYS] = (
+        None
+    )
     family: str | None
     rate_source: Annotated[str, "`own`, or what it borrows from: `family` or `all_products`."]
     extrapolated: Annotated[float, "The share of the claims to come that are at ages it has not reached."]
@@ -42,6 +80,10 @@ class ReserveAssumptions(JsonObject):
 class ProductFigures(ReserveFigures, component="ProductReserve"):
     product: Annotated[str | None, "Null for sales that name none.", InJson.FIRST]
     assumptions: Annotated[ReserveAssumptions | None, "Null if every sale was undone."]
+    parts: Annotated[list[PartFigures], "Largest reserve first. They add up to the product."] = field(
+        default_factory=list
+    )
+    scenarios: Annotated[list[ScenarioFigures], "For one new unit, in the order sent."] = field(default_factory=list)
 
 
 class RunOffMonth(JsonObject):
@@ -61,7 +103,7 @@ class PaidMonth(JsonObject):
 class Worsening(JsonObject):
     kind: Annotated[str, "`lot`, or `product` for the last six months of all its lots."]
     product: str | None
-    lot: Annotated[str | None, "The month of sale."]
+    lot: Annotated[str | None, "The month of build where that is known, and otherwise of sale."]
     observed: Annotated[int, "Claims."]
     expected: Annotated[float, "Those of a typical lot, or those foreseen six months ago."]
     ratio: float
@@ -107,6 +149,12 @@ class WarrantyReserveResult(Result):
     history: Annotated[list[PaidMonth], "The claims so far, by month of report."]
     worsening: Annotated[list[Worsening], "Products and lots that stand out, dearest first."]
     reconciliation: Reconciliation
+    campaigns: Annotated[CampaignFigures | None, "They are in `claims_to_date` and `paid`, and not in the reserve."] = (
+        None
+    )
+    budget: Annotated[list[BudgetMonth], "For the units sold and `future_sales` together."] = field(
+        default_factory=list
+    )
     roll_forward: Annotated[RollForward | None, "With `opening`."] = None
     backtests: Annotated[list[ReserveBacktest] | None, "One for each of `backtest_dates` that has claims to go by."] = (
         None

@@ -15,7 +15,7 @@ import numpy as np
 from scipy import special, stats
 
 from service.reliability.bounds.quantities import Estimates, Level
-from service.reliability.types import Array
+from service.reliability.types import Array, Indices
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 
 
@@ -28,11 +28,11 @@ class FutureAmounts(NamedTuple):
     correlated_errors: Array  # standard errors of the mean that all products share, with a row for each cause
     wear_error: Array  # one more correlated error, for unseen wear, which enters upper bounds only
 
-    def part(self, which: slice | Sequence[int]) -> "FutureAmounts":
+    def part(self, which: slice | Sequence[int] | Indices) -> "FutureAmounts":
         """Return the amounts that `which` picks."""
         return FutureAmounts(*(values[..., which] for values in self))
 
-    def times(self, factor: float) -> "FutureAmounts":
+    def times(self, factor: float | Array) -> "FutureAmounts":
         """Return the amounts multiplied by a known factor."""
         return FutureAmounts(*(factor**power * values for power, values in zip((1, 2, 2, 1, 1), self, strict=True)))
 

@@ -151,11 +151,12 @@ def _outside_cover(own: ProductReserve) -> str:
     within = triangle.counts[:, max(start - triangle.first, 0) : max(stop - triangle.first, 0)].sum()
     within -= triangle.counts[:, own.experience.gap - triangle.first].sum()
     outside = within - own.experience.counts.sum() + triangle.past_cover
+    outside -= sum(burst.observed for burst in own.experience.mix.bursts)
     return f"{outside:,.0f} of {own.history.claim_count:,.0f}" if outside > 0.02 * own.history.claim_count + 1 else ""
 
 
 def _without_cost(own: ProductReserve) -> str:
-    count = own.history.claim_count - own.cost.known
+    count = own.history.claims.number @ np.isnan(own.history.claims.unit_cost)
     if own.history.terms.cost_per_claim is not None or not count:
         return ""
     return f"{count:,.0f}, worth about {count * own.cost.mean:,.0f}"

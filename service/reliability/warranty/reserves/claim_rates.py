@@ -15,11 +15,15 @@ import numpy as np
 
 from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.types import Array, Indices
-from service.reliability.warranty.random_effects import AgeCurve, lot_effects, period_effects
-from service.reliability.warranty.rate_model import ClaimCells, RateFit, fit_rate_model
-from service.reliability.warranty.reserves.gaps import ReportingWindow, gap_months
+from service.reliability.warranty.priors import RatePriors
+from service.reliability.warranty.random_effects import AgeCurve, Effect, lot_effects, period_effects
+from service.reliability.warranty.rate_model import ClaimCells, RateFit, cross_sums, fit_rate_model
+from service.reliability.warranty.reserves.fitted_claims import FittedClaims, months_seen
+from service.reliability.warranty.reserves.gaps import ReportingWindow
+from service.reliability.warranty.reserves.history import History
+from service.reliability.warranty.reserves.part_curves import damped_ages
+from service.reliability.warranty.reserves.part_mix import PartMix, in_bursts
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
-from service.reliability.warranty.reserves.timing import Timing
 from service.reliability.warranty.reserves.triangle import Triangle
 
 BORROW = Remedy("Add a similar product's sales and claims to borrow from", ask="sales")
@@ -27,22 +31,30 @@ BORROW = Remedy("Add a similar product's sales and claims to borrow from", ask="
 
 @dataclass(frozen=True, eq=False)
 class Experience:
-    """The part of a product's triangle that is fitted: its cells in the months whose claims are complete."""
+    """What is fitted of a product: the cells of its triangle whose claims are complete, and its parts' curves."""
 
-    triangle: Triangle
+    triangle: Triangle  # under the cover that the claims were recorded under
     window: ReportingWindow
+    gap: Indices  # the months that the export seems to lack for this product
+    mix: PartMix
+    places: tuple[Indices, Indices]  # the lot and the month of each fitted cell
+    counts: Array  # the claims in each fitted cell, without those of bursts
+    changed_from: Indices  # the designs from which on the whole product is a changed one
 
-    @cached_property
-    def gap(self) -> Indices:
-        """The months that the export seems to lack for this product."""
-        return gap_months(self.triangle, self.window)
-
-    @cached_property
-    def places(self) -> tuple[Indices, Indices]:
-        """The lot and the month of each fitted cell."""
-        lots, months = self.triangle.cells(*self.window, PRIORS.least_covered_share)
-        kept = ~np.isin(months, self.gap)
-        return lots[kept], months[kept]
+    @classmethod
+    def of(
+        cls, history: History, fitted: FittedClaims, window: ReportingWindow, gap: Indices, mix: PartMix
+    ) -> "Experience":
+        """Take the bursts out of the fitted cells. A cell that has nothing else is dropped."""
+        triangle = fitted.triangle
+        number = fitted.number * ~in_bursts(mix.bursts, mix.groups.of_claim, fitted.reported)
+        counts = cross_sums(
+            triangle.lot_of_claim.clip(0), fitted.reported - triangle.first, number, *triangle.counts.shape
+        )
+        kept = mix.relative_rate(triangle.designs[fitted.lots], fitted.months).max(axis=1) > 1e-6
+        lots, months = fitted.lots[kept], fitted.months[kept]
+        changed = np.flatnonzero([change.part is None for change in history.changes]) + 1
+        return cls(triangle, window, gap, mix, (lots, months), counts[lots, months - triangle.first], changed)
 
     @property
     def origin(self) -> int:
@@ -50,19 +62,16 @@ class Experience:
         return max(self.triangle.first, self.window.start)
 
     @cached_property
-    def counts(self) -> Array:
-        """The claims in each fitted cell."""
-        return self.triangle.counts[self.places[0], self.places[1] - self.triangle.first]
-
-    @cached_property
     def by_age(self) -> Array:
-        """The fitted exposure in each month of age, in unit-months."""
-        return self.cells().weights.sum(axis=0)
+        """The fitted exposure in each month of age of the recorded cover, in unit-months."""
+        return self.triangle.exposure(*self.places).sum(axis=0)
 
     def cells(self) -> ClaimCells:
-        """Return the fitted cells in the form that the rate model takes."""
+        """Return the fitted cells for the rate model. Their exposure is in unit-months of the first design."""
         lots, months = self.places
-        return cells_of(lots, months - self.origin, self.triangle.exposure(lots, months), self.counts)
+        exposure = self.mix.relative_rate(self.triangle.designs[lots], months)
+        exposure *= padded(self.triangle.exposure(lots, months), self.mix.ages.size)
+        return cells_of(lots, months - self.origin, exposure, self.counts)
 
     @property
     def needs_to_borrow(self) -> bool:
@@ -76,6 +85,7 @@ class BorrowedRate(NamedTuple):
 
     source: str  # `family` or `all_products`
     log_rate: Array  # by month of age
+    log_price: Array  # how the cost of a claim changes with age, up to a constant
     oldest: float  # the months of age that the pooled products have seen
     level_sd: float
     slope_sd: float
@@ -89,36 +99,41 @@ def cells_of(lots: Indices, periods: Indices, exposure: Array, counts: Array | N
     )
 
 
-def months_seen(by_age: Array) -> int:
-    """Return the number of months of age that the data has reached, given its exposure in each."""
-    return int(np.flatnonzero(by_age > PRIORS.seen_exposure_share * by_age.max()).max(initial=0)) + 1
+def padded(by_age: Array, size: int) -> Array:
+    """Add zeros along the last axis, up to `size` months of age."""
+    return np.pad(by_age, [(0, 0)] * (by_age.ndim - 1) + [(0, size - by_age.shape[-1])])
 
 
-def _fit(cells: ClaimCells, curve: AgeCurve, lots: int, periods: int) -> RateFit:
-    rate, seasons = PRIORS.rate, 12 if np.unique(cells.period).size >= PRIORS.fewest_months_for_seasons else 0
-    return fit_rate_model(rate, cells, curve, lot_effects(rate, lots), period_effects(rate, periods, seasons))
+def _fit(cells: ClaimCells, curve: AgeCurve, lots: Sequence[Effect], periods: int) -> RateFit:
+    seasons = 12 if np.unique(cells.period).size >= PRIORS.fewest_months_for_seasons else 0
+    return fit_rate_model(PRIORS.rate, cells, curve, lots, period_effects(PRIORS.rate, periods, seasons))
 
 
-def _curve(ages: Array, oldest: float, prior: BorrowedRate | None = None) -> AgeCurve:
-    """Build an age curve that levels off beyond the `oldest` age, around a steady rate or a borrowed one."""
-    reach, scale = PRIORS.extrapolation_reach, PRIORS.borrowed_shape_scale
-    damped = np.minimum(ages, oldest * np.exp(reach * np.tanh(np.log(np.maximum(ages / oldest, 1)) / reach)))
-    if prior is None:
-        return AgeCurve.of(PRIORS.rate, damped, oldest, None)
-    narrowed = replace(PRIORS.rate, level_sd=prior.level_sd, slope_sd=prior.slope_sd, shape_scale=scale)
-    return AgeCurve.of(narrowed, damped, oldest, prior.log_rate[: ages.size])
+def _curve(priors: RatePriors, oldest: float, log_rate: Array) -> AgeCurve:
+    """Build an age curve around `log_rate`, whose departure from that levels off beyond the `oldest` age."""
+    ages = damped_ages(np.arange(log_rate.size) + 0.5, oldest, PRIORS.extrapolation_reach)
+    return AgeCurve.of(priors, ages, oldest, log_rate)
 
 
-def fit_product(experience: Experience, prior: BorrowedRate | None, timing: Timing) -> RateFit:
-    """Fit one product's claim rate, with calendar effects up to the last claim of a unit that is sold today.
+def fit_product(experience: Experience, prior: BorrowedRate | None, months_ahead: int) -> RateFit:
+    """Fit one product's claim rate, with calendar effects for so many months after `as_of`.
 
     The fit has one lot more than the triangle. That lot stands for the next units to be sold.
     """
-    widths = experience.triangle.widths
-    ages = np.arange(widths.size) + widths / 2
-    curve = _curve(ages, min(prior.oldest, ages.size) if prior else months_seen(experience.by_age), prior)
-    months_ahead = max(experience.triangle.months_ahead, round(timing.mean_delay) + widths.size)
-    return _fit(experience.cells(), curve, experience.triangle.lots.size + 1, months_ahead - experience.origin)
+    mix = experience.mix
+    if prior:
+        scale = PRIORS.borrowed_shape_scale
+        priors = replace(PRIORS.rate, level_sd=prior.level_sd, slope_sd=prior.slope_sd, shape_scale=scale)
+        curve = _curve(priors, min(prior.oldest, experience.by_age.size), prior.log_rate[: mix.ages.size])
+    elif mix.counts.size == 1 and PRIORS.single_flat:
+        curve = _curve(PRIORS.rate, months_seen(experience.by_age), np.log(mix.total / mix.curves.rates()[0, 0]))
+    else:
+        priors = replace(PRIORS.rate, slope_sd=PRIORS.total_slope_sd, shape_scale=PRIORS.total_shape_scale)
+        curve = _curve(priors, months_seen(experience.by_age), np.log(mix.total))
+    designs = np.append(experience.triangle.designs, len(mix.curves.changes) - 1)
+    changes = Effect("design", 1.0 * (designs[:, None] >= experience.changed_from), PRIORS.part_change_sd)
+    lots = [*lot_effects(PRIORS.rate, designs.size), changes]
+    return _fit(experience.cells(), curve, lots, months_ahead - experience.origin)
 
 
 def borrowed_rates(experiences: Sequence[Experience], families: Sequence[str | None]) -> list[BorrowedRate | None]:
@@ -148,22 +163,25 @@ def borrowed_rates(experiences: Sequence[Experience], families: Sequence[str | N
         if pool not in pools:
             members = [experiences[index] for index in by_family[pool]]
             pools[pool] = _pooled(members, "all_products" if pool is None else "family")
-        found.append(pools[pool])
+        sees_further = pools[pool].oldest >= PRIORS.further_to_lend * months_seen(experience.by_age)
+        found.append(pools[pool] if sees_further or own < PRIORS.claims_to_stand_alone else None)
     return found
 
 
 def _pooled(members: Sequence[Experience], source: str) -> BorrowedRate:
-    ages = np.arange(0.5, max(member.by_age.size for member in members), dtype=np.float64)
+    size = max(member.mix.ages.size for member in members)
     members = [member for member in members if member.counts.size]
-    by_age = np.array([np.pad(member.by_age, (0, ages.size - member.by_age.size)) for member in members])
+    by_age = np.array([padded(member.cells().weights.sum(axis=0), size) for member in members])
     claims, oldest = np.array([member.counts.sum() for member in members]), months_seen(by_age.sum(axis=0))
-    rate = np.full(ages.size, claims.sum() / by_age.sum())
+    log_shape, log_price = _mean_curves(members, by_age)
+    rate = np.exp(log_shape) * claims.sum() / (by_age @ np.exp(log_shape)).sum()
     # Without its own level, a young product's high rate would look like infant mortality. The levels depend in turn
     # on the curve, so both are estimated twice.
     for _ in range(2):
         levels = (claims + 1) / (by_age @ rate + 1)
-        cells = _added(members, levels, ages.size)
-        fit = _fit(cells, _curve(ages, oldest), cells.lot.max() + 1, cells.period.max() + 1)
+        cells = _added(members, levels, size)
+        curve, lots = _curve(PRIORS.rate, oldest, log_shape), lot_effects(PRIORS.rate, cells.lot.max() + 1)
+        fit = _fit(cells, curve, lots, cells.period.max() + 1)
         rate = fit.rate * claims.sum() / (levels @ by_age @ fit.rate)
     expected = by_age @ rate
     credibility = expected / (expected + PRIORS.product_rate_sd**-2)
@@ -174,12 +192,28 @@ def _pooled(members: Sequence[Experience], source: str) -> BorrowedRate:
     between = (between + 2 * PRIORS.product_rate_sd**2) / (max(weights.sum() - 1, 0) + 2)
     level = np.sqrt(between * (1 + 1 / max(credibility.sum(), 1)) + 1 / claims.sum())
     slope = np.sqrt(PRIORS.product_slope_sd**2 + PRIORS.pooled_slope_sd**2 / (1 + claims.sum() / PRIORS.claims_to_lend))
-    return BorrowedRate(source, np.log(mean * rate), oldest, float(level), float(slope))
+    return BorrowedRate(source, np.log(mean * rate), log_price, oldest, float(level), float(slope))
+
+
+def _mean_curves(members: Sequence[Experience], by_age: Array) -> tuple[Array, Array]:
+    """The shapes of the members' log rate and log price. Each step in age is a mean over the members that saw it."""
+    size = by_age.shape[1]
+    steps, weights = np.zeros((2, size)), np.full(size, 1e-300)
+    for member, exposure in zip(members, by_age, strict=True):
+        mix = member.mix
+        price = (mix.recorded[:, 0] * mix.prices).sum(axis=0) / mix.total
+        seen = exposure[: mix.ages.size] * mix.total
+        # Beyond the ages that any member has seen, each counts by its claims.
+        weight = seen + 1e-3 * member.counts.sum()
+        steps[:, 1 : weight.size] += weight[1:] * np.diff(np.log([mix.total, np.maximum(price, 1e-9)]))
+        weights[1 : weight.size] += weight[1:]
+    log_rate, log_price = (steps / weights).cumsum(axis=1)
+    return log_rate, log_price
 
 
 def _added(members: Sequence[Experience], levels: Array, ages: int) -> ClaimCells:
-    """The members' cells, added up by month of sale and month of report."""
-    first = min(member.triangle.first for member in members)
+    """The members' cells, added up by month of the lot and month of report."""
+    first = min(member.triangle.lots.min() for member in members)
     origin = min(member.origin for member in members)
     keys = [
         (member.triangle.lots[member.places[0]] - first) * -origin + member.places[1] - origin for member in members
@@ -188,6 +222,6 @@ def _added(members: Sequence[Experience], levels: Array, ages: int) -> ClaimCell
     exposure, counts = np.zeros((known.size, ages)), np.zeros(known.size)
     for member, level, own in zip(members, levels, keys, strict=True):
         cells, rows = member.cells(), known.searchsorted(own)
-        exposure[rows, : cells.weights.shape[1]] += level * cells.weights
-        counts[rows] += cells.count
+        np.add.at(exposure, rows, level * padded(cells.weights, ages))
+        np.add.at(counts, rows, cells.count)
     return cells_of(np.unique(known // -origin, return_inverse=True)[1], known % -origin, exposure, counts)

@@ -2,7 +2,7 @@
 
 Wedderburn (1974), "Quasi-likelihood functions, generalized linear models, and the Gauss-Newton method".
 
-    E[cost] = mean·exp(trend·years from `as_of`),    Var[cost] = dispersion·E[cost]²
+    E[cost] = its part's mean·exp(trend·years from `as_of`)·(age + shift)^power,    Var[cost] = dispersion·E[cost]²
 
 The fit needs no distribution for the costs, and keeps their arithmetic mean. The trend has a normal prior about
 `cost_inflation`. It brings past costs to the prices of `as_of`. From there on, costs rise by `cost_inflation`.
@@ -14,7 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.errors import InvalidInput, Remedy
-from service.reliability.warranty.reserves.history import History
+from service.reliability.types import Array, Indices, Mask
+from service.reliability.warranty.reserves.groups import ClaimGroups
+from service.reliability.warranty.reserves.history import History, ProductClaims
+from service.reliability.warranty.reserves.months import summed
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 
 GIVE_COST = Remedy("Give the cost of a claim", ask="cost_per_claim")
@@ -32,13 +35,17 @@ class Cost(NamedTuple):
     trend_error: float = 1e3  # its standard error, without the prior
 
 
-def claim_costs(histories: Sequence[History], inflation: float) -> list[Cost]:
+def claim_costs(histories: Sequence[History], ages: Sequence[Array], inflation: float) -> list[Cost]:
     """Estimate each product's cost of a claim. `inflation` is the yearly rise that is expected, such as 0.03.
+
+    `ages` has the age of each product's claims at failure.
 
     A product with few costs uses its `cost_per_claim`, or else borrows from the others. Raises `InvalidInput` if it can
     do neither.
     """
-    own = [_fit(history, np.log1p(inflation)) for history in histories]
+    own = [
+        _fit(history.claims, own_ages, np.log1p(inflation)) for history, own_ages in zip(histories, ages, strict=True)
+    ]
     df, pooled_weight = np.array([max(cost.known - 1, 0) for cost in own]), PRIORS.pooled_dispersion_weight
     usual = (df @ [cost.dispersion for cost in own] + PRIORS.cost_dispersion) / (df.sum() + 1)
     for index, (cost, weight) in enumerate(zip(own, df, strict=True)):
@@ -50,35 +57,89 @@ def claim_costs(histories: Sequence[History], inflation: float) -> list[Cost]:
     return [_completed(history, cost, priced) for history, cost in zip(histories, own, strict=True)]
 
 
-def _fit(history: History, inflation: float) -> Cost:
-    """Fit one product's own costs. The `log_variance` of the result holds only the error that comes from the trend."""
-    claims = history.claims
-    known = (claims.number > 0) & ~np.isnan(claims.unit_cost)
-    number, cost, years = claims.number[known], claims.unit_cost[known], claims.reported[known] / 12
-    count, gross = float(number.sum()), float(number @ cost)
-    if gross <= 0:
-        return Cost(0.0, 0.0, 0.0, "claims", count)
-    centre = float(number @ years / count)
-    years = years - centre
-    trend, trend_sd, dispersion, information = inflation, PRIORS.cost_trend_sd, 0.0, 0.0
+class _CostSlopes(NamedTuple):
+    """The yearly trend in log cost and the power of age, each with its standard error without its prior."""
+
+    trend: float
+    trend_error: float
+    power: float
+    power_error: float
+
+
+def _cost_slopes(
+    cost: Array, number: Array, groups: Indices, years: Array, ages: Array, inflation: float
+) -> _CostSlopes:
+    """Fit both slopes within the groups, so that a changing mix of parts is not taken for a trend."""
+    groups = np.unique(groups, return_inverse=True)[1]
+    terms = np.stack([years, np.log(ages + PRIORS.cost_age_shift)], axis=1)
+    prior, precision = np.array([inflation, 0.0]), np.diag([PRIORS.cost_trend_sd**-2, 1.0])
+    counts, slopes, information = summed(groups, number), prior, np.zeros((2, 2))
     for _ in range(6):
-        growth = np.exp(trend * years)
-        ratios = cost / growth * (number @ growth) / gross
-        dispersion = float(number @ (ratios - 1) ** 2 / max(count - 1, 1))
-        weights = number * growth * count / (number @ growth)
-        centred = years - weights @ years / count
-        scatter = (count * dispersion + PRIORS.cost_dispersion) / (count + 1)
-        information = float(weights @ centred**2 / scatter)
-        score = weights @ (centred * (ratios - 1)) / scatter - (trend - inflation) / trend_sd**2
-        trend += float(np.clip(score / (information + trend_sd**-2), -0.2, 0.2))
+        growth = np.exp((terms - terms.mean(axis=0)) @ slopes)
+        scale = summed(groups, number * growth)
+        fitted = growth * (summed(groups, number * cost) / scale)[groups]
+        ratios = np.divide(cost, fitted, out=np.ones(cost.size), where=fitted > 0)
+        weights = number * growth * (counts / scale)[groups]
+        centred = terms - np.stack([summed(groups, weights * term) / counts for term in terms.T], axis=1)[groups]
+        scatter = (number @ (ratios - 1) ** 2 + PRIORS.cost_dispersion) / (number.sum() - counts.size + 1)
+        information = centred.T * weights @ centred / scatter
+        score = centred.T @ (weights * (ratios - 1)) / scatter - precision @ (slopes - prior)
+        slopes = slopes + np.linalg.solve(information + precision, score).clip(-0.2, 0.2)
+    # Each slope's error allows for the other slope, under that one's prior.
+    own = information.diagonal() - information[0, 1] ** 2 / (information + precision).diagonal()[::-1]
+    trend_error, power_error = np.maximum(own, 1e-6) ** -0.5
+    return _CostSlopes(float(slopes[0]), float(trend_error), float(slopes[1]), float(power_error))
+
+
+def _priced(claims: ProductClaims) -> Mask:
+    return (claims.number > 0) & ~np.isnan(claims.unit_cost)
+
+
+def _slopes_by_part(claims: ProductClaims, ages: Array, inflation: float) -> _CostSlopes:
+    known = _priced(claims)
+    columns = (claims.unit_cost, claims.number, claims.part, claims.reported / 12, ages)
+    cost, number, parts, years, ages = (column[known] for column in columns)
+    return _cost_slopes(cost, number, parts, years, ages, inflation)
+
+
+def deflated_costs(history: History, ages: Array, inflation: float) -> Array:
+    """Return each claim's cost at the prices of `as_of`, or NaN if it has none. `ages` are those at failure."""
+    claims = history.claims
+    trend = _slopes_by_part(claims, ages, np.log1p(inflation)).trend if _priced(claims).any() else 0.0
+    return claims.unit_cost * np.exp(-trend * claims.reported / 12)
+
+
+def relative_prices(costs: Array, number: Array, groups: ClaimGroups, claim_ages: Array, ages: Array) -> Array:
+    """Return the cost of a claim by group and at each of `ages`, over the mean cost of these claims."""
+    known, size = (number > 0) & ~np.isnan(costs), groups.parts.size
+    cost, number, group, claim_ages = costs[known], number[known], groups.of_claim[known], claim_ages[known]
+    if not number @ cost > 0:
+        return np.ones((size, ages.size))
+    slopes = _cost_slopes(cost, number, group, np.zeros(cost.size), claim_ages, 0.0)
+    power = slopes.power * max(1 - (PRIORS.cost_age_score * slopes.power_error) ** 2 / (slopes.power**2 + 1e-300), 0)
+    then, later = ((it + PRIORS.cost_age_shift) ** power for it in (claim_ages, ages))
+    weight = PRIORS.pooled_cost_weight * (number @ then) / number.sum()
+    levels = summed(group, number * cost, size) + weight * (number @ cost) / (number @ then)
+    levels /= summed(group, number * then, size) + weight
+    return np.outer(levels, later) * number.sum() / (number @ (levels[group] * then))
+
+
+def _fit(claims: ProductClaims, ages: Array, inflation: float) -> Cost:
+    """Fit one product's own costs. The `log_variance` of the result holds only the error that comes from the trend."""
+    known = _priced(claims)
+    number, years = claims.number[known], claims.reported[known] / 12
+    count = float(number.sum())
+    if number @ claims.unit_cost[known] <= 0:
+        return Cost(0.0, 0.0, 0.0, "claims", count)
+    trend, error, *_ = _slopes_by_part(claims, ages, inflation)
+    growth = np.exp(trend * years)
+    ratios = claims.unit_cost[known] / growth * (number @ growth) / (number @ claims.unit_cost[known])
+    dispersion = float(number @ (ratios - 1) ** 2 / max(count - 1, 1))
     # Credits and extra charges on rows of their own scale every claim's cost alike.
     net = max(claims.paid[~np.isnan(claims.unit_cost)].sum(), 0.0)
-    mean = float(net / (number @ np.exp(trend * (years + centre))))
-    log_variance = centre**2 / (information + trend_sd**-2)
-    if information <= 0:
-        return Cost(mean, log_variance, dispersion, "claims", count)
-    unshrunk = trend + (trend - inflation) / (trend_sd**2 * information)
-    return Cost(mean, log_variance, dispersion, "claims", count, unshrunk, information**-0.5)
+    log_variance = float(number @ years / count) ** 2 / (error**-2 + PRIORS.cost_trend_sd**-2)
+    unshrunk = trend + (trend - inflation) * (error / PRIORS.cost_trend_sd) ** 2
+    return Cost(float(net / (number @ growth)), log_variance, dispersion, "claims", count, unshrunk, error)
 
 
 def _completed(history: History, own: Cost, priced: list[tuple[str | None, Cost]]) -> Cost:

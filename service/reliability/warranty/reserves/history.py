@@ -1,9 +1,14 @@
 """A product's sales, and the accepted claims that are matched to them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from service.reliability.types import Array, Indices, Mask
+
+NO_PART = -1
 
 
 class WarrantyTerms(NamedTuple):
@@ -14,14 +19,23 @@ class WarrantyTerms(NamedTuple):
     service_delay: float | None = None
     reporting_lag: float | None = None
     family: str | None = None
+    usage_limit: float | None = None
+
+
+class DesignChange(NamedTuple):
+    """Units that are built from this time on have a changed design: of one part, or of any if `part` is None."""
+
+    built_from: float
+    part: int | None
 
 
 class ProductSales(NamedTuple):
-    """A product's rows of sales: the time of sale, the start of service, and the units net of credit notes."""
+    """A product's rows of sales: the times of sale, service and build, and the units net of credit notes."""
 
     sold: Array
     started: Array  # NaN without a service date
     units: Array
+    built: Array  # the time of sale, where there is no build date
 
 
 class ProductClaims(NamedTuple):
@@ -34,20 +48,36 @@ class ProductClaims(NamedTuple):
     number: Array  # the claims in the row; 0 if it only adjusts the cost, or was undone
     unit_cost: Array  # the cost of one claim; NaN without a cost
     paid: Array  # the row's whole cost; without one, its claims at `cost_per_claim`, or else 0
+    part: Indices  # a place in the list of all parts' names, or `NO_PART`
+    usage: Array  # the odometer or hour meter at the failure; NaN without a reading
+
+    def select(self, rows: Mask) -> "ProductClaims":
+        """Return the rows that the mask picks."""
+        return ProductClaims._make(column[rows] for column in self)
 
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """All that is known about one product. Times are in months from `as_of`, and so are negative."""
+    """All that is known about one product. Times are in months from `as_of`, and so the past is negative."""
 
     product: str | None
     terms: WarrantyTerms
     sales: ProductSales
-    claims: ProductClaims
+    claims: ProductClaims  # without those of campaigns
+    campaigns: ProductClaims
+    changes: Sequence[DesignChange] = ()  # in order of time
+    planned: ProductSales | None = None  # the sales that are still to be made
+    standard_cover: float | None = None  # the product's usual months of cover, if these units have more
 
     @property
     def claim_count(self) -> float:
+        """The number of claims, without those of campaigns."""
         return float(self.claims.number.sum())
+
+    @property
+    def all_claims(self) -> ProductClaims:
+        """The claims and those of campaigns together."""
+        return ProductClaims._make(map(np.concatenate, zip(self.claims, self.campaigns, strict=True)))
 
     @property
     def name(self) -> str:

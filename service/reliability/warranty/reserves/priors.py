@@ -48,11 +48,90 @@ class ReservePriors:
     """A failure within this many months after the end of cover counts as covered, because ERPs count the last day
     differently."""
 
+    usage_grace: float = 0.01
+    """A reading may pass the usage limit by this share, because readings are rounded."""
+    dated_share: float = 0.9
+    """Lots are months of build, and ages are exact, only if this share of the claims can be placed that precisely."""
+
+    # The parts
+    claims_for_a_curve: int = 12
+    """A part with fewer claims than this shares the curve of a band of cost."""
+    most_part_curves: int = 150
+    """Only so many parts have curves of their own, which bounds the time of a fit."""
+    cost_bands: tuple[float, ...] = (0.4, 0.8, 1.6, 3.2)
+    """The bands of cost are divided at these multiples of the mean cost."""
+    part_slope_sd: float = 1.0
+    """Parts' slopes in log age differ by this much, until their claims show otherwise. Early failures have about −1,
+    and wear has 1 to 3."""
+    part_slope_weight: float = 2.0
+    """That standard deviation is worth this many parts."""
+    part_curvature_sd: float = 0.15
+    """A part's log rate may curve by this much, so that it can rise and then fall."""
+    curvature_carried: float = 1.0
+    single_flat: bool = True
+    mix_share: float = 1.0
+    part_bend_sd: float = 0.2
+    """A part's slope may also change by this much at each knot."""
+    part_knot_spacing: float = 0.5
+    """The knots are this far apart in log age."""
+    part_reach: float = 2.0
+    """Beyond the oldest age seen, a part's curve levels off within this span of log age."""
+    class_variance: float = 0.04
+    """One lot's claims at one age vary by this squared share beyond chance, which limits their weight in a curve."""
+    part_change_sd: float = 1.0
+    """A changed part's log rate may differ this much from before, so that it is judged on its own claims."""
+    total_slope_sd: float = 0.2
+    """The product's slope in log age may differ by this much from that of the sum of its parts' curves."""
+    total_shape_scale: float = 0.5
+    """Its bends about that sum have this share of their usual size."""
+
+    # Usage
+    fewest_readings: int = 10
+    """Usage rates are estimated only from this many readings."""
+    usage_log_sd: float = 0.6
+    """The log usage rate has this standard deviation, until the readings show their own."""
+    pooled_usage_weight: float = 3.0
+    """The usage rate of all parts together is a prior that is worth this many of a part's own readings."""
+
+    # Claims that stop at the end of an earlier cover
+    shortest_earlier_cover: int = 6
+    """Claims that stop at a younger age than this are taken for early failures."""
+    due_beyond_an_end: int = 12
+    """Claims count as stopping at an age, or at a reading, only if this many were due beyond it."""
+
+    # Bursts
+    longest_burst: int = 6
+    """A burst is a run of up to this many months. Its tail of late reports may double that."""
+    least_burst_ratio: float = 2.5
+    """A burst has at least this multiple of the usual claims, which is more than ordinary seasons give."""
+    fewest_in_burst: int = 12
+    """A burst has at least this many claims."""
+    least_outside_burst: float = 0.25
+    """The other months must hold this share of the expected claims, or they could not show what is usual."""
+    burst_month_sd: float = 0.2
+    """The test allows for ordinary differences of this size in the log rate of a run of months."""
+    burst_significance: float = 0.05
+    """This is the chance of finding any burst in a product that has none."""
+    widespread_share: float = 0.3
+    """A burst that still goes on counts only if most of its claims come from this share of the units, or more."""
+
+    # Claims that are sent in batches
+    cycle_lengths: tuple[int, ...] = (2, 3, 6)
+    """Dealers may send their claims once in so many months."""
+    cycle_significance: float = 0.01
+    """A cycle counts only if its p-value is below this."""
+    least_batch_factor: float = 1.2
+    """It must also give one of its months this multiple of the mean claims."""
+    claims_for_a_cycle: int = 200
+    """A product with fewer claims than this takes the cycle of all products together."""
+
     # Borrowing a claim rate from other products
     claims_to_stand_alone: int = 100
     """A product with fewer claims than this borrows its prior from other products."""
     seen_to_stand_alone: float = 0.6
     """A product also borrows if it has seen less than this share of its cover."""
+    further_to_lend: float = 1.25
+    """With claims enough of its own, it borrows only from products that have seen this multiple of its ages."""
     claims_to_lend: int = 30
     """A product borrows from its family if the rest of the family has this many claims, and otherwise from all."""
     product_rate_sd: float = 0.7
@@ -77,8 +156,11 @@ class ReservePriors:
     """This share of the delays may be of any length, so that a mistyped date does not choose the distribution."""
     months_around_cover_end: tuple[int, int] = (6, 18)
     """Without dates, a delay is estimated from the claims so many months before and after the nominal end of cover."""
-    goodwill_share: float = 0.01
-    """Claims after the end of cover are no sign of a delay while their rate is this share of the rate before it."""
+    goodwill_shares: tuple[float, ...] = (0.01, 0.1, 0.3, 0.6)
+    """Goodwill claims after the end of cover have one of these shares of the rate before it. Only the first is allowed
+    where the end of each unit's cover is not known, because goodwill then cannot be told from shelf time."""
+    goodwill_probability: float = 0.03
+    """Each share but the first has this prior probability."""
 
     # The cost of a claim
     cost_trend_sd: float = 0.04
@@ -87,6 +169,15 @@ class ReservePriors:
     """The squared coefficient of variation of a claim's cost is taken as this, until the claims show their own."""
     pooled_dispersion_weight: int = 10
     """The cost dispersion of all products together is worth this many of a product's own claims."""
+    cost_age_shift: float = 3.0
+    """Within a part, cost may be a power of the age plus this many months. The shift keeps the first days from
+    setting the power."""
+    cost_age_score: float = 2.5
+    """That power counts only as far as it lies beyond this many standard errors."""
+    cost_reach: float = 1.5
+    """It is carried on to this multiple of the oldest age."""
+    pooled_cost_weight: float = 1.0
+    """The mean cost of all a product's claims is worth this many of a part's own."""
     costs_to_stand_alone: int = 20
     """With fewer costs than this, a product's mean cost is drawn towards that of other products."""
     product_cost_sd: float = 0.7

@@ -2,7 +2,7 @@
 
 Kalbfleisch, Lawless and Robinson (1991), "Methods for the analysis and prediction of warranty claims".
 
-The work has three steps. `tasks_of` does all that involves several products, such as borrowing. `solve` fits and
+The work has three steps. `tasks.tasks_of` does all that involves several products, such as borrowing. `solve` fits and
 projects one product, and so can run on any worker. `reserve_of` runs it for each product and gathers the results.
 """
 
@@ -20,28 +20,29 @@ from service.reliability.types import Array
 from service.reliability.warranty.reserves import claim_rates
 from service.reliability.warranty.reserves.amounts import FutureAmounts, added, covering
 from service.reliability.warranty.reserves.claim_rates import BORROW, BorrowedRate, Experience
-from service.reliability.warranty.reserves.costs import Cost, claim_costs
-from service.reliability.warranty.reserves.gaps import ReportingWindow, claims_window
+from service.reliability.warranty.reserves.costs import Cost
+from service.reliability.warranty.reserves.gaps import ReportingWindow
 from service.reliability.warranty.reserves.history import History
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
-from service.reliability.warranty.reserves.run_off import MONTHS, PER_UNIT, WHOLE, RunOff, Valuation, run_off
-from service.reliability.warranty.reserves.timing import Timing, timings
-from service.reliability.warranty.reserves.triangle import triangle_of
+from service.reliability.warranty.reserves.run_off import (
+    MONTHS,
+    PER_UNIT,
+    PER_UNIT_DISCOUNTED,
+    WHOLE,
+    ClaimsAndCosts,
+    Cover,
+    RunOff,
+    Task,
+    run_off,
+)
+from service.reliability.warranty.reserves.tasks import with_units
+from service.reliability.warranty.reserves.timing import Timing
 from service.reliability.warranty.reserves.worsening import Excess, excesses, worsening
 
 # A rate that rests on few claims is refused if it gives over one claim a unit, over the first of these times the rate
 # that it could borrow, and over the second times the claims seen so far.
 MOST_OVER_OTHERS, MOST_OVER_SEEN = 10, 20
-
-
-class Task(NamedTuple):
-    """All that `solve` needs to know about one product."""
-
-    timing: Timing
-    cost: Cost
-    experience: Experience
-    prior: BorrowedRate | None
-    valuation: Valuation
+_OF_A_UNIT = [PER_UNIT, PER_UNIT_DISCOUNTED]
 
 
 class Solution(NamedTuple):
@@ -58,7 +59,7 @@ class BoundedSums(NamedTuple):
     """The figures of a reserve, with their prediction bounds."""
 
     claims: Estimates  # the one count of all the claims to come
-    costs: Estimates  # the sums from `WHOLE` to `PER_UNIT`
+    costs: Estimates  # the sums that come before `MONTHS`
 
     @classmethod
     def of(cls, claims: FutureAmounts, costs: FutureAmounts, level: Level) -> "BoundedSums":
@@ -74,7 +75,12 @@ class ProductReserve(NamedTuple):
     cost: Cost
     experience: Experience
     prior: BorrowedRate | None
+    cover: Cover
     run_off: RunOff
+
+    def can_price(self, usage_limit: float | None) -> bool:
+        """Say whether a cover with this usage limit can be priced. Any but the product's own needs readings."""
+        return self.experience.mix.usage is not None or usage_limit == self.cover.usage_limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,10 +105,19 @@ class Reserve:
         latest = max(own.sold[own.units > 0].max() for own in sales)
         mix = np.array([own.units[own.sold > latest - 12].sum() for own in sales])
         pairs = zip(self.products, mix / mix.sum(), strict=True)
-        per_unit = added([product.run_off.costs.part([PER_UNIT]).times(share) for product, share in pairs])
+        per_unit = added([product.run_off.costs.part(_OF_A_UNIT).times(share) for product, share in pairs])
         for sums, values in zip(total, per_unit, strict=True):
-            sums[..., [PER_UNIT]] = values
+            sums[..., _OF_A_UNIT] = values
         return total
+
+    @property
+    def budget(self) -> ClaimsAndCosts:
+        """The claims and costs of each month ahead, for the units that are sold and those that are planned."""
+        each = [
+            own.budget or (own.claims.part(slice(MONTHS, None)), own.costs.part(slice(MONTHS, None)))
+            for own in (product.run_off for product in self.products)
+        ]
+        return ClaimsAndCosts(*map(added, zip(*each, strict=True)))
 
     @property
     def remaining(self) -> Array:
@@ -119,32 +134,15 @@ class Reserve:
         total = BoundedSums.of(self.claims, self.costs, level)
         claims, costs = (covering(whole, parts) for whole, *parts in zip(total, *products, strict=True))
         # The cost of a unit is a mean over the products, not their sum.
-        costs.upper[PER_UNIT] = total.costs.upper[PER_UNIT]
+        costs.upper[_OF_A_UNIT] = total.costs.upper[_OF_A_UNIT]
         return BoundedSums(claims._replace(upper=claims.upper.round()), costs), products
-
-
-def tasks_of(histories: Sequence[History], reported: Array, valuation: Valuation) -> list[Task]:
-    """Estimate the delays, the costs and the borrowed rates, and return a task for each product that has units.
-
-    `reported` has the time of every claim in the export, including those that were left out.
-    """
-    histories = _with_units(histories)
-    delays = timings(histories)
-    triangles = [triangle_of(history, timing) for history, timing in zip(histories, delays, strict=True)]
-    window = claims_window(triangles, reported)
-    experiences = [Experience(triangle, window) for triangle in triangles]
-    borrowed = claim_rates.borrowed_rates(experiences, [history.terms.family for history in histories])
-    costs = claim_costs(histories, valuation.cost_inflation)
-    return [Task(*known, valuation) for known in zip(delays, costs, experiences, borrowed, strict=True)]
 
 
 def solve(task: Task) -> Solution:
     """Fit one product's claim rate, project its run-off, and test it for worsening."""
-    timing, cost, experience, prior, valuation = task
-    fit = claim_rates.fit_product(experience, prior, timing)
-    oldest = int(prior.oldest) if prior else claim_rates.months_seen(experience.by_age)
-    found = run_off(experience, fit, oldest, timing, cost, valuation)
-    return Solution(found, excesses(experience, fit, found.cost_by_lot))
+    fit = claim_rates.fit_product(task.experience, task.prior, task.months_ahead)
+    found = run_off(task, fit)
+    return Solution(found, excesses(task.experience, fit, found.cost_by_lot))
 
 
 def reserve_of(histories: Sequence[History], tasks: Sequence[Task], progress: Progress, solver: Solver) -> Reserve:
@@ -154,9 +152,11 @@ def reserve_of(histories: Sequence[History], tasks: Sequence[Task], progress: Pr
     """
     products, tests = [], []
     claims = sum(task.experience.counts.sum() for task in tasks)
-    for history, task in zip(_with_units(histories), tasks, strict=True):
+    for history, task in zip(with_units(histories), tasks, strict=True):
         solution = solver(task)
-        products.append(ProductReserve(history, task.timing, task.cost, task.experience, task.prior, solution.run_off))
+        products.append(
+            ProductReserve(history, task.timing, task.cost, task.experience, task.prior, task.cover, solution.run_off)
+        )
         tests.append(solution.excesses)
         _refuse_too_brief(products[-1], claims)
         if not all(np.isfinite(values).all() for values in solution.run_off.costs):
@@ -164,10 +164,6 @@ def reserve_of(histories: Sequence[History], tasks: Sequence[Task], progress: Pr
             raise NotEstimable(message, [Remedy("Correct the quantities of the claims", ask="claims")])
         progress(len(products) / len(tasks))
     return Reserve(histories, products, tasks[0].experience.window, worsening(tests))
-
-
-def _with_units(histories: Sequence[History]) -> list[History]:
-    return [history for history in histories if history.sales.units.any()]
 
 
 def _refuse_too_brief(product: ProductReserve, all_claims: float) -> None:

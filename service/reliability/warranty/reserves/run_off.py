@@ -4,23 +4,32 @@ The expected claims follow Kalbfleisch, Lawless and Robinson (1991), "Methods fo
 warranty claims". Their errors come from the delta method.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from service.reliability.types import Array, Indices
-from service.reliability.warranty.rate_model import ClaimCells, Gradients, RateFit
+from service.reliability.warranty.rate_model import Gradients, RateFit
 from service.reliability.warranty.reserves.amounts import FutureAmounts
-from service.reliability.warranty.reserves.claim_rates import Experience, cells_of, months_seen
+from service.reliability.warranty.reserves.claim_rates import BorrowedRate, Experience, cells_of, padded
 from service.reliability.warranty.reserves.costs import Cost
+from service.reliability.warranty.reserves.fitted_claims import months_seen
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.timing import Timing
+from service.reliability.warranty.reserves.triangle import Triangle, month_widths
 
 # The places of the sums in a product's `FutureAmounts`. Its months follow them.
-WHOLE, UNREPORTED, CURRENT, DISCOUNTED, PER_UNIT, MONTHS = range(6)
+WHOLE, UNREPORTED, CURRENT, DISCOUNTED, EXTENDED, PER_UNIT, PER_UNIT_DISCOUNTED, MONTHS = range(8)
 THIN_TAIL = 1e-3  # the share of the claims to come that is merged into the last month shown
 BLOCK = 2_000_000  # cells times months of age that are held at once
+
+
+class Cover(NamedTuple):
+    """Cover ends at this many months of service or at this usage, whichever comes first."""
+
+    months: float
+    usage_limit: float | None
 
 
 class Valuation(NamedTuple):
@@ -29,113 +38,259 @@ class Valuation(NamedTuple):
     discount_rate: float = 0.0
     cost_inflation: float = 0.0
     current_months: float = 12.0  # the span of the `CURRENT` sum
+    scenarios: Sequence[Cover] = ()  # other covers to price
+
+
+class Task(NamedTuple):
+    """All that is needed to fit and project one product."""
+
+    timing: Timing
+    cost: Cost
+    experience: Experience
+    prior: BorrowedRate | None
+    valuation: Valuation
+    sold: Triangle  # under the stated cover, which may be longer than the recorded one
+    planned: Triangle | None  # the sales that are still to be made
+    cover: Cover
+    standard_cover: float | None  # the months after which the cover counts as extended
+
+    @property
+    def months_ahead(self) -> int:
+        """The months after `as_of` in which any of the units that are projected can claim."""
+        for_new_unit = round(self.timing.mean_delay) + self.experience.mix.ages.size
+        return max(self.sold.months_ahead, self.planned.months_ahead if self.planned else 0, for_new_unit)
+
+
+class ClaimsAndCosts(NamedTuple):
+    """The same amounts to come, counted in claims and in money."""
+
+    claims: FutureAmounts
+    costs: FutureAmounts
 
 
 class RunOff(NamedTuple):
     """One product's claims to come and their cost.
 
-    Both hold the sums from `WHOLE` to `PER_UNIT`, and then each month ahead from the place `MONTHS` on.
+    `claims` and `costs` hold the sums from `WHOLE` on, and then each month ahead from the place `MONTHS` on.
     """
 
     claims: FutureAmounts
     costs: FutureAmounts
+    groups: ClaimsAndCosts  # the whole of each group of claims
+    scenarios: ClaimsAndCosts  # for one new unit under each of the other covers
+    budget: ClaimsAndCosts | None  # by month, with the planned sales; None without any
     cost_by_lot: Array
     extrapolated: float  # the share of the claims that come at ages which the product has not reached
 
 
-@dataclass(frozen=True, eq=False)
-class _ExpectedClaims:
-    """Running totals of expected claims and their gradients.
+class _Rows(NamedTuple):
+    """Expected claims in some rows, such as the months ahead, with their gradients."""
 
-    The rows are the months ahead, then the months of a new unit's age, and last the failures that are not yet reported.
-    """
-
-    fit: RateFit
-    oldest: int  # the months of age that the product, or those that it borrows from, have reached
-    mean: Array
-    unseen: Array  # the part of `mean` at later ages
-    gradients: Gradients
-
-    def add(self, cells: ClaimCells, rows: Indices) -> Array:
-        expected = self.fit.expected(cells)
-        self.mean[:] += np.bincount(rows, expected, self.mean.size)
-        by_age = cells.weights * self.fit.rate
-        later = by_age[:, self.oldest :].sum(axis=1) / np.maximum(by_age.sum(axis=1), 1e-300)
-        self.unseen[:] += np.bincount(rows, expected * later, self.mean.size)
-        for total, more in zip(self.gradients, self.fit.gradients(cells, expected, rows, self.mean.size), strict=True):
-            total += more
-        return expected
+    years: Array  # from `as_of` to the payment
+    by_group: Array  # of claims and then of costs: the gradients by row, group and coefficient of the group's curve
+    unseen: Array  # of claims and then of costs: the part at ages that the data has not reached
+    total: Gradients  # of the claims, with respect to the age-period-cohort model
 
 
-def run_off(
-    experience: Experience, fit: RateFit, oldest: int, timing: Timing, cost: Cost, valuation: Valuation
-) -> RunOff:
-    """Project a product's fitted claim rate over the cover that its units have left, and price the claims.
+class _Projection:
+    """Turns exposure into expected claims and costs, and weighted sums of those into amounts with errors."""
 
-    `oldest` is the number of months of age that the product, or the products that it borrows from, have seen. Claims at
-    later ages widen the upper bounds.
-    """
-    triangle, now = experience.triangle, -experience.origin
-    ahead, ages, lot_count = triangle.months_ahead, triangle.widths.size, triangle.lots.size
-    rows = ahead + ages + 1
-    age, lot, period = (np.zeros((rows, factor.size)) for factor in fit.factors)
-    sums = _ExpectedClaims(fit, oldest, np.zeros(rows), np.zeros(rows), Gradients(age, lot, period, np.zeros(rows)))
-    years = np.concatenate([np.arange(ahead) + 0.5, np.arange(ages) + 0.5 + timing.mean_delay, [timing.lag.mean]]) / 12
-    prices = cost.mean * (1 + valuation.cost_inflation) ** years
+    def __init__(self, task: Task, fit: RateFit) -> None:
+        self.task, self.fit, self.mix = task, fit, task.experience.mix
+        self.oldest = months_seen(task.experience.by_age)
+        self.prices = task.cost.mean * self.mix.prices
+        if task.prior:  # Beyond its own ages, the cost of a claim changes as it does in the products that lend.
+            own = np.log(np.maximum((self.mix.recorded[:, 0] * self.mix.prices).sum(axis=0) / self.mix.total, 1e-9))
+            change = task.prior.log_price[: own.size] - own
+            known = min(self.oldest, int(task.prior.oldest))
+            weights = task.experience.by_age[:known] * fit.rate[:known] + 1e-300
+            change[known:] -= weights @ change[:known] / weights.sum()
+            self.prices = self.prices * np.exp(np.where(np.arange(own.size) < known, 0.0, change))
 
-    lots, months = triangle.cells(0, ahead)
-    cost_by_lot, by_age = np.zeros(lot_count), np.zeros(ages)
-    for block in np.array_split(np.arange(lots.size), lots.size * ages // BLOCK + 1):
-        cells = cells_of(lots[block], months[block] + now, triangle.exposure(lots[block], months[block]))
-        cost_by_lot += np.bincount(cells.lot, sums.add(cells, months[block]) * prices[months[block]], lot_count)
-        by_age += cells.weights.sum(axis=0) * fit.rate
-    periods = now + round(timing.mean_delay) + np.arange(ages)
-    sums.add(cells_of(np.full(ages, lot_count), periods, np.diag(triangle.widths)), ahead + np.arange(ages))
-    waiting = (triangle.exposure_before(prompt=True) - triangle.exposure_before(prompt=False)).clip(0)
-    waiting[waiting < 1e-9 * triangle.units[:, None]] = 0
-    sums.add(cells_of(np.arange(lot_count), np.full(lot_count, now), waiting), np.full(lot_count, rows - 1))
+    def rows(self, years: Array, cells: "_Cells", usage_limit: float | None) -> tuple[_Rows, Array]:
+        """Add up the cells into rows that are paid after these `years`. Also return each cell's cost."""
+        fit, mix, size = self.fit, self.mix, years.size
+        rates, designs = mix.rates(usage_limit), len(mix.curves.changes)
+        priced, inflation = rates * self.prices[:, None], (1 + self.task.valuation.cost_inflation) ** years
+        exposure, correction = padded(cells.exposure, mix.ages.size), fit.rate / mix.total
+        periods = cells.months - self.task.experience.origin
+        scaled = cells_of(cells.lots, periods, exposure * (rates.sum(axis=0) / mix.total)[cells.designs])
+        _, lot_levels, period_levels = fit.levels
+        exposure = exposure * correction * np.exp(lot_levels[cells.lots] + period_levels[periods])[:, None]
+        by_row = np.zeros((size * designs, mix.ages.size))
+        np.add.at(by_row, cells.rows * designs + cells.designs, exposure)
+        table = by_row.reshape(size, designs, -1)
+        later = mix.ages > (self.task.prior.oldest if self.task.prior else self.oldest)
+        by_group = np.array([mix.curves.gradients(table, it) for it in (rates, priced)])
+        unseen = np.array([np.einsum("rda,da->r", table, it.sum(axis=0) * later) for it in (rates, priced)])
+        by_group[1], unseen[1] = by_group[1] * inflation[:, None, None], unseen[1] * inflation
+        costs = (exposure * priced.sum(axis=0)[cells.designs]).sum(axis=1) * inflation[cells.rows]
+        return _Rows(years, by_group, unseen, fit.gradients(scaled, fit.expected(scaled), cells.rows, size)), costs
 
-    # The last month that is shown takes in the long, thin tail of late starts and late reports.
-    left = sums.mean[:ahead][::-1].cumsum()
-    shown = min(max(int((left > THIN_TAIL * left[-1:]).sum()), 13), ahead)
-    parts = np.zeros((MONTHS + shown, rows))
-    parts[WHOLE, :ahead] = 1
-    parts[CURRENT, :ahead] = (valuation.current_months - np.arange(ahead)).clip(0, 1)
-    parts[DISCOUNTED, :ahead] = (1 + valuation.discount_rate) ** -years[:ahead]
-    parts[PER_UNIT, ahead:-1] = 1
+    def months(self, triangle: Triangle, lot: int | None = None, from_age: float = 0) -> tuple[_Rows, Array]:
+        """The triangle's months ahead, and each lot's cost. With `lot`, all its units count as that lot of the fit."""
+        years, (lots, months) = (np.arange(triangle.months_ahead) + 0.5) / 12, triangle.cells(0, triangle.months_ahead)
+        share = ((np.arange(triangle.widths.size) + triangle.widths - from_age) / triangle.widths).clip(0, 1)
+        found, cost_by_lot = [], np.zeros(triangle.lots.size)
+        for block in np.array_split(np.arange(lots.size), lots.size * self.mix.ages.size // BLOCK + 1):
+            own, at = lots[block], months[block]
+            exposure = triangle.exposure(own, at) * share
+            cells = _Cells(own if lot is None else np.full(own.size, lot), triangle.designs[own], at, at, exposure)
+            rows, costs = self.rows(years, cells, self.task.cover.usage_limit)
+            found.append(rows)
+            cost_by_lot += np.bincount(own, costs, cost_by_lot.size)
+        total = Gradients(*map(sum, zip(*(it.total for it in found), strict=True)))
+        return _Rows(years, sum(it.by_group for it in found), sum(it.unseen for it in found), total), cost_by_lot
+
+    def new_unit(self, cover: Cover) -> _Rows:
+        """The months of age of one unit of the latest design that is sold today."""
+        widths, delay = month_widths(cover.months), self.task.timing.mean_delay
+        ages, latest = np.arange(widths.size), (self.task.sold.lots.size, len(self.mix.curves.changes) - 1)
+        lots, designs = (np.full(ages.size, it) for it in latest)
+        cells = _Cells(lots, designs, ages + round(delay), ages, np.diag(widths))
+        return self.rows((ages + 0.5 + delay) / 12, cells, cover.usage_limit)[0]
+
+    def unreported(self) -> _Rows:
+        """One row, for the failures that have happened but are not yet reported."""
+        sold, first = self.task.sold, np.zeros(self.task.sold.lots.size, np.intp)
+        cells = _Cells(np.arange(first.size), sold.designs, first, first, sold.unreported_exposure())
+        return self.rows(np.array([self.task.timing.lag.mean / 12]), cells, self.task.cover.usage_limit)[0]
+
+    def amounts(
+        self, rows: _Rows, weights: Array, delay_errors: Array, is_mean: Array | bool = False
+    ) -> ClaimsAndCosts:
+        """Return weighted sums of the rows, with their errors. Each row of `weights` gives one sum.
+
+        `delay_errors` weighs the rows into each sum's error from the delays. A sum that `is_mean` is an expected value,
+        and so has no process variance. Four errors are correlated between products: the calendar effects to come, the
+        curve at unseen ages, delays that were assumed, and the drift of costs.
+        """
+        cost, mix, (claims, costs) = self.task.cost, self.mix, rows.by_group[..., 0].sum(axis=2)
+        assumed = "assumed" in (self.task.timing.shelf.source, self.task.timing.lag.source)
+        found = []
+        for is_cost, scale in enumerate((np.ones(claims.size), costs / np.maximum(claims, 1e-300))):
+            by_group, priced = np.tensordot(weights, rows.by_group[is_cost], 1), weights * scale
+            mean, (age, lot, period, squares) = priced @ claims, rows.total
+            gradients = Gradients(priced @ age, priced @ lot, priced @ period, priced**2 @ squares)
+            calendar = self.fit.factors[2].unseen_variance(gradients.period)
+            fitting = (self.fit.variance(gradients) - calendar).clip(0) + self._mix_variance(by_group)
+            unseen = weights @ rows.unseen[is_cost]
+            extrapolated = self.extrapolated(rows, weights)
+            delays = np.abs(delay_errors @ (scale * claims))
+            independent = (1 - extrapolated**2) * fitting + (not assumed) * delays**2
+            process, drift = priced**2 @ claims * ~np.asarray(is_mean), np.zeros(mean.size)
+            if is_cost:
+                process *= 1 + cost.dispersion
+                independent += cost.log_variance * mean**2
+                drift = priced @ (claims * rows.years) * _drift(cost, self.task.valuation.cost_inflation)
+            correlated = np.array([np.sqrt(calendar), extrapolated * np.sqrt(fitting), assumed * delays, drift])
+            wear = np.minimum(PRIORS.unseen_wear * unseen, PRIORS.most_unseen_wear * mean)
+            found.append(FutureAmounts(mean, process, independent, correlated, wear))
+        return ClaimsAndCosts(*found)
+
+    def _mix_variance(self, by_group: Array) -> Array:
+        """The variance that the groups' curves add to what the fit of their sum has already."""
+        if self.task.prior or self.mix.counts.size == 1:
+            return np.zeros(len(by_group))
+        variance = np.einsum("sgj,gjk,sgk->s", by_group, self.mix.curves.covariance, by_group, optimize=True)
+        return PRIORS.mix_share * (variance - by_group[..., 0].sum(axis=1) ** 2 / self.mix.counts.sum()).clip(0)
+
+    def extrapolated(self, rows: _Rows, weights: Array) -> Array:
+        """The share of each sum's claims that come at ages which the data has not reached."""
+        return weights @ rows.unseen[0] / np.maximum(weights @ rows.by_group[0, ..., 0].sum(axis=1), 1e-300)
+
+    def groups(self, months: _Rows, whole: ClaimsAndCosts) -> ClaimsAndCosts:
+        """Each group's whole amount. It has the relative errors of the `whole`, and those of its own curve."""
+        found = []
+        for by_group, amounts in zip(months.by_group.sum(axis=1), whole, strict=True):
+            shares = by_group[:, 0] / max(amounts.mean[0], 1e-300)
+            own = np.einsum("gj,gjk,gk->g", by_group, self.mix.curves.covariance, by_group) * (1 - shares).clip(0)
+            claims = np.maximum(months.by_group[0, :, :, 0].sum(axis=0), 1e-300)
+            scaled = amounts.times(shares)
+            process = by_group[:, 0] ** 2 / claims * (1 + (self.task.cost.dispersion if found else 0))
+            found.append(
+                scaled._replace(process_variance=process, independent_variance=scaled.independent_variance + own)
+            )
+        return ClaimsAndCosts(*found)
+
+
+class _Cells(NamedTuple):
+    """Cells to project: each one's lot, design and month, the row that it adds to, and its unit-months by age."""
+
+    lots: Indices
+    designs: Indices
+    months: Indices
+    rows: Indices
+    exposure: Array
+
+
+def run_off(task: Task, fit: RateFit) -> RunOff:
+    """Project a product's fitted claim rate over the cover that its units have left, and price the claims."""
+    projection, timing, valuation = _Projection(task, fit), task.timing, task.valuation
+    months, cost_by_lot = projection.months(task.sold)
+    extended = [projection.months(task.sold, from_age=task.standard_cover)[0]] if task.standard_cover else []
+    new_unit, unreported = projection.new_unit(task.cover), projection.unreported()
+    rows, (ahead, unit, waiting, *beyond) = _stacked([months, new_unit, unreported, *extended])
+    shown, discount = _months_shown(months), (1 + valuation.discount_rate) ** -rows.years
+    weights = np.zeros((MONTHS + len(shown), rows.years.size))
+    weights[WHOLE, ahead], weights[DISCOUNTED, ahead], weights[MONTHS:, ahead] = 1, discount[ahead], shown
+    weights[CURRENT, ahead] = (valuation.current_months - np.arange(months.years.size)).clip(0, 1)
+    weights[PER_UNIT, unit], weights[PER_UNIT_DISCOUNTED, unit] = 1, discount[unit]
     # Unreported failures are all valued in one month. That shortcut must not make them exceed the whole reserve.
-    parts[UNREPORTED, -1] = min(1.0, (sums.mean * prices)[:ahead].sum() / max(sums.mean[-1] * prices[-1], 1e-300))
-    parts[MONTHS + np.minimum(np.arange(ahead), shown - 1), np.arange(ahead)] = 1
-    extrapolated = float(by_age[months_seen(experience.by_age) :].sum() / max(by_age.sum(), 1e-300))
-    claims, costs = (_amounts(sums, parts * scale, timing, extrapolated, ahead) for scale in (1.0, prices))
-    costs.correlated_errors[-1] = (parts * prices) @ (sums.mean * years) * _drift(cost, valuation.cost_inflation)
-    costs.process_variance[:] *= 1 + cost.dispersion
-    costs.independent_variance[:] += cost.log_variance * costs.mean**2
-    return RunOff(claims, costs, cost_by_lot, extrapolated)
-
-
-def _amounts(sums: _ExpectedClaims, weights: Array, timing: Timing, extrapolated: float, ahead: int) -> FutureAmounts:
-    """Return weighted sums of the expected claims, with their errors. Each row of `weights` gives one sum.
-
-    Four errors are correlated between products: the calendar effects to come, the curve at unseen ages, delays that
-    were assumed, and the drift of costs. The last is left at 0 for the caller to fill in.
-    """
-    age, lot, period, squares = sums.gradients
-    gradients = Gradients(weights @ age, weights @ lot, weights @ period, weights**2 @ squares)
-    mean, process = weights @ sums.mean, weights**2 @ sums.mean
-    process[PER_UNIT] = 0
-    calendar = sums.fit.factors[2].unseen_variance(gradients.period)
-    fitting = (sums.fit.variance(gradients) - calendar).clip(0)
+    weights[UNREPORTED, waiting] = min(1.0, _cost(months) / max(_cost(unreported), 1e-300))
+    for place in beyond:
+        weights[EXTENDED, place] = 1
     # A delay that is a month longer moves a month's claims from the past into the future.
-    shifted = weights[:, :ahead] @ -np.diff(sums.mean[:ahead], append=0.0)
-    shifted[UNREPORTED] = mean[UNREPORTED] / max(timing.lag.mean, 0.05)
-    shelf_error = np.where(np.arange(mean.size) == UNREPORTED, 0.0, 0.0 if timing.dated_service else timing.shelf.error)
-    delays = np.abs(shifted) * np.hypot(timing.lag.error, shelf_error)
-    assumed = "assumed" in (timing.shelf.source, timing.lag.source)
-    independent = (1 - extrapolated**2) * fitting + (not assumed) * delays**2
-    correlated = [np.sqrt(calendar), extrapolated * np.sqrt(fitting), assumed * delays, np.zeros(mean.size)]
-    wear = np.minimum(PRIORS.unseen_wear * weights @ sums.unseen, PRIORS.most_unseen_wear * mean)
-    return FutureAmounts(mean, process, independent, np.array(correlated), wear)
+    shifts = np.zeros(weights.shape)
+    shifts[:, ahead] = np.diff(weights[:, ahead], prepend=0) * _delay_error(timing)
+    shifts[UNREPORTED] = weights[UNREPORTED] * timing.lag.error / max(timing.lag.mean, 0.05)
+    sums = projection.amounts(rows, weights, shifts, np.isin(np.arange(len(weights)), (PER_UNIT, PER_UNIT_DISCOUNTED)))
+
+    others, places = _stacked([projection.new_unit(cover) for cover in valuation.scenarios] or [new_unit])
+    each = np.array([np.isin(np.arange(others.years.size), np.r_[place]) for place in places], float)
+    scenarios = projection.amounts(others, each[: len(valuation.scenarios)], 0 * each[: len(valuation.scenarios)], True)
+    budget = _budget(projection, months, task.planned) if task.planned else None
+    groups = projection.groups(months, ClaimsAndCosts(*(amounts.part([WHOLE]) for amounts in sums)))
+    own_ages = projection.mix.ages > projection.oldest
+    by_age = (
+        padded(task.sold.exposure(*task.sold.cells(0, task.sold.months_ahead)).sum(axis=0), own_ages.size) * fit.rate
+    )
+    extrapolated = float(by_age @ own_ages / max(by_age.sum(), 1e-300))
+    return RunOff(*sums, groups, scenarios, budget, cost_by_lot, extrapolated)
+
+
+def _budget(projection: _Projection, sold: _Rows, planned: Triangle) -> ClaimsAndCosts:
+    rows, _ = _stacked([sold, projection.months(planned, lot=projection.task.sold.lots.size)[0]])
+    month = np.floor(12 * rows.years).astype(np.intp)
+    by_month = np.arange(month.max() + 1)[:, None] == month
+    shown = _months_shown(rows, by_month)
+    shifts = np.diff(shown, prepend=0) * _delay_error(projection.task.timing)
+    return projection.amounts(rows, shown @ by_month, shifts @ by_month)
+
+
+def _stacked(parts: Sequence[_Rows]) -> tuple[_Rows, list[slice]]:
+    """The rows of all the parts one after another, and the place of each part."""
+    years, by_group, unseen, total = zip(*parts, strict=True)
+    ends = np.cumsum([0, *map(len, years)]).tolist()
+    gradients = Gradients(*map(np.concatenate, zip(*total, strict=True)))
+    rows = _Rows(np.concatenate(years), np.concatenate(by_group, axis=1), np.concatenate(unseen, axis=1), gradients)
+    return rows, list(map(slice, ends, ends[1:]))
+
+
+def _months_shown(rows: _Rows, by_month: Array | None = None) -> Array:
+    """Weights that add the months up into those shown. The last takes in the thin tail of late starts and reports."""
+    claims = rows.by_group[0, ..., 0].sum(axis=1)
+    left = (claims if by_month is None else by_month @ claims)[::-1].cumsum()
+    shown = min(max(int((left > THIN_TAIL * left[-1:]).sum()), 13), left.size)
+    return 1.0 * (np.arange(shown)[:, None] == np.minimum(np.arange(left.size), shown - 1))
+
+
+def _cost(rows: _Rows) -> float:
+    return float(rows.by_group[1, ..., 0].sum())
+
+
+def _delay_error(timing: Timing) -> float:
+    return float(np.hypot(timing.lag.error, 0.0 if timing.dated_service else timing.shelf.error))
 
 
 def _drift(cost: Cost, inflation: float) -> float:

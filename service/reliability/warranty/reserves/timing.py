@@ -89,13 +89,16 @@ def _from_end_of_cover(history: History, shelf: Delay | None, lag: Delay | None,
     shelves, lags = _candidates(shelf, PRIORS.shelf_time), _candidates(lag, PRIORS.reporting_lag)
     steps = np.arange(first, first + counts.size)
     since_end = steps - round(cover * STEPS)
+    goodwill = np.array(PRIORS.goodwill_shares[: None if dated else 1])[:, None]
+    goodwill_chances = np.append(1.0, np.full(goodwill.size - 1, PRIORS.goodwill_probability))
     log_posterior = []
     for (on_shelf, shelf_chance), (late, lag_chance) in product(shelves, lags):
         below = np.append(0.0, (late if dated else np.convolve(on_shelf, late)[:BINS]).cumsum())
         covered = below[(steps + 1).clip(0, BINS)] - below[(since_end + 1).clip(0, BINS)]
-        expected = watched * (covered + PRIORS.goodwill_share)
-        shares = np.maximum(expected / max(expected.sum(), 1e-300), 1e-300)
-        log_posterior.append(np.log(shelf_chance * lag_chance) + counts @ np.log(shares))
+        expected = watched * (covered + goodwill * np.where(goodwill > goodwill[0], 1 - covered, 1))
+        shares = np.maximum(expected / np.maximum(expected.sum(axis=1, keepdims=True), 1e-300), 1e-300)
+        likelihood = special.logsumexp(np.log(shares) @ counts, b=goodwill_chances)
+        log_posterior.append(np.log(shelf_chance * lag_chance) + likelihood)
     chances = special.softmax(log_posterior).reshape(len(shelves), len(lags))
     # The claims can show a delay only if the earlier rate would give a few in the first month after the cover.
     rate = counts[since_end < 0].sum() / max(watched[since_end < 0].sum(), 1e-300)

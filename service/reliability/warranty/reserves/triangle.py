@@ -10,7 +10,7 @@ age,
 where arrivals[l, k] is the lot's units whose first month of age is reported in month k. Shelf time enters through s.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -19,7 +19,7 @@ from scipy import signal
 from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.reserves.delays import BINS
-from service.reliability.warranty.reserves.history import History
+from service.reliability.warranty.reserves.history import History, ProductSales
 from service.reliability.warranty.reserves.months import STEPS, month_of, summed
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.timing import Timing, claims_without_service
@@ -32,14 +32,20 @@ MOST_CLAIMS = 100  # for each unit of a lot; more than this means that a quantit
 class Triangle:
     """One product's claims by lot and by month of report, and the units that could have made them."""
 
-    lots: Indices  # the months of sale that have units
+    lots: Indices  # each lot's month of build, or of sale; a change of design splits a month into two lots
+    designs: Indices  # the number of changes of design that each lot has
     units: Array
     first: int  # the month of column 0, in `arrivals`, `prompt_arrivals` and `counts`
     arrivals: Array  # two tables: for a whole month of age, and for the cover's last, which may be shorter
     prompt_arrivals: Array  # as they would be with no reporting lag
     widths: Array  # of the months of age: 1, but for a last part month
     counts: Array  # up to month -1
+    lot_of_claim: Indices  # for each of the history's claims; -1 if it is not in `counts`
     past_cover: float  # claims that are known to have failed after their cover, and are not in `counts`
+    cycle: Array = field(default_factory=lambda: np.ones(1))  # the reporting factor of each month, modulo its length
+
+    def _reporting(self, columns: int) -> Array:
+        return self.cycle[(self.first + np.arange(columns)) % self.cycle.size]
 
     @property
     def months_ahead(self) -> int:
@@ -50,7 +56,8 @@ class Triangle:
         """Return the unit-months of exposure in these cells, with a row for each cell and a column for each age."""
         columns = months[:, None] - self.first - np.arange(self.widths.size)
         padded = np.pad(self.arrivals, ((0, 0), (0, 0), (1, 1)))
-        return padded[self._tables, lots[:, None], (columns + 1).clip(0, padded.shape[-1] - 1)] * self.widths
+        units = padded[self._tables, lots[:, None], (columns + 1).clip(0, padded.shape[-1] - 1)]
+        return units * self.widths * self.cycle[months % self.cycle.size, None]
 
     @property
     def _tables(self) -> Indices:
@@ -62,7 +69,8 @@ class Triangle:
         widths = self.widths * (self._tables == np.arange(2)[:, None])
         full = signal.fftconvolve(self.arrivals, widths[:, None], axes=2).sum(axis=0)
         full[full < 1e-9 * self.units[:, None]] = 0
-        return np.pad(full, ((0, 0), (0, max(-self.first - full.shape[1], 0))))
+        full = np.pad(full, ((0, 0), (0, max(-self.first - full.shape[1], 0))))
+        return full * self._reporting(full.shape[1])
 
     def cells(self, start: int, stop: int, least: float = 0.0) -> tuple[Indices, Indices]:
         """Return the lots and the months of the cells that have exposure, in the months from `start` to `stop` − 1.
@@ -71,39 +79,64 @@ class Triangle:
         """
         start = max(start, self.first)
         window = self.covered[:, start - self.first : max(stop - self.first, 0)]
-        lots, columns = np.nonzero(window > least * self.widths[0] * self.units[:, None])
+        reporting = self._reporting(self.covered.shape[1])[start - self.first :][: window.shape[1]]
+        lots, columns = np.nonzero(window > least * self.widths[0] * self.units[:, None] * reporting)
         return lots, columns + start
 
-    def exposure_before(self, prompt: bool) -> Array:
-        """Return the unit-months, by lot and age, whose failures would have been reported by `as_of`.
+    def unreported_exposure(self) -> Array:
+        """Return the unit-months, by lot and age, that had been served by `as_of` but whose claims come later."""
+        waiting = np.pad(self.prompt_arrivals.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
+        reported = np.pad(self.arrivals.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
+        columns = -self.first - np.arange(self.widths.size)
+        served, due = (table[self._tables, :, columns.clip(0, table.shape[-1] - 1)].T for table in (waiting, reported))
+        # Where claims come in batches, more or fewer than usual are waiting for the next one.
+        backlog = (1 - self.cycle).cumsum()
+        every_lot, last = np.arange(self.lots.size), np.full(self.lots.size, -1)
+        batch = self.exposure(every_lot, last) / self.cycle[-1] * (backlog[-1] - backlog.mean())
+        unreported = (served - due) * self.widths + batch
+        return np.where(unreported > 1e-9 * self.units[:, None], unreported, 0.0)
 
-        With `prompt` there is no reporting lag, so these are all the unit-months that had been served by then.
-        """
-        arrivals = self.prompt_arrivals if prompt else self.arrivals
-        so_far = np.pad(arrivals.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
-        columns = (-self.first - np.arange(self.widths.size)).clip(0, arrivals.shape[-1])
-        return so_far[self._tables, :, columns].T * self.widths
+
+def month_widths(cover: float) -> Array:
+    """Return the length of each month of age under this cover: 1, but for a last part month."""
+    return np.minimum(cover - np.arange(np.ceil(cover)), 1.0)
+
+
+def planned_triangle(history: History, planned: ProductSales, timing: Timing, cycle: Array) -> Triangle:
+    """Distribute the sales that are still to be made over the months ahead, as one lot of the latest design."""
+    steps = summed(np.floor(planned.sold * STEPS).astype(np.intp), planned.units)[None]
+    starts = _convolve(steps, _trimmed(timing.shelf.shares))
+    widths, nothing = month_widths(history.terms.warranty_length), np.zeros(0, np.intp)
+    arrivals = _by_month(_convolve(starts, _trimmed(timing.lag.shares)), widths[-1])
+    lot, design = np.zeros(1, np.intp), np.array([len(history.changes)])
+    return Triangle(
+        lot, design, steps.sum(axis=1), 0, arrivals, arrivals, widths, np.zeros((1, 0)), nothing, 0.0, cycle
+    )
 
 
 def triangle_of(history: History, timing: Timing) -> Triangle:
     """Count a product's claims into its triangle, and distribute its units over the months by both delays.
 
+    A lot is a month of build if nearly every claim is matched to its own unit's row, and otherwise a month of sale.
     Raises `NotEstimable` if a lot has far more claims than its units could make.
     """
-    sales, claims, cover = history.sales, history.claims, history.terms.warranty_length
-    sale_months = month_of(sales.sold)
-    first = int(sale_months.min())
-    has_units = summed(sale_months - first, sales.units) > 0
-    lots = np.flatnonzero(has_units) + first
-    lot_of_sale = (has_units.cumsum() - 1).clip(0)[sale_months - first]
+    sales, claims, terms = history.sales, history.claims, history.terms
+    by_build = claims.number @ claims.exact >= PRIORS.dated_share * claims.number.sum()
+    first, months = int(month_of(sales.sold).min()), month_of(sales.built if by_build else sales.sold)
+    designs = len(history.changes) + 1
+    keys = (months - months.min()) * designs
+    keys += np.searchsorted([change.built_from for change in history.changes], sales.built)
+    has_units = summed(keys, sales.units) > 0
+    lots, lot_of_sale = np.flatnonzero(has_units), (has_units.cumsum() - 1).clip(0)[keys]
 
     starts = _service_starts(history, timing, lot_of_sale, lots.size, first)
-    widths = np.minimum(cover - np.arange(np.ceil(cover)), 1.0)
+    widths = month_widths(terms.warranty_length)
     prompt = _by_month(starts, widths[-1])
     arrivals = _by_month(_convolve(starts, _trimmed(timing.lag.shares)), widths[-1])
 
-    late = claims.exact & (claims.failed - sales.started[claims.sale] > cover + PRIORS.cover_grace)
-    counted = ~late & has_units[sale_months[claims.sale] - first]
+    late = claims.exact & (claims.failed - sales.started[claims.sale] > terms.warranty_length + PRIORS.cover_grace)
+    late |= claims.usage > (terms.usage_limit or np.inf) * (1 + PRIORS.usage_grace)
+    counted = ~late & has_units[keys[claims.sale]]
     places = lot_of_sale[claims.sale] * -first + (month_of(claims.reported) - first).clip(0)
     counts = summed(places[counted], claims.number[counted], lots.size * -first).reshape(lots.size, -first)
     units = summed(lot_of_sale, sales.units)
@@ -114,7 +147,9 @@ def triangle_of(history: History, timing: Timing) -> Triangle:
             "Check the `quantity` of both tables.",
             [Remedy(f"Correct the quantities of the {table}", ask=table) for table in ("claims", "sales")],
         )
-    return Triangle(lots, units, first, arrivals, prompt, widths, counts, float(claims.number[late].sum()))
+    lot_of_claim, past_cover = np.where(counted, lot_of_sale[claims.sale], -1), float(claims.number[late].sum())
+    lot_months, lot_designs = lots // designs + months.min(), lots % designs
+    return Triangle(lot_months, lot_designs, units, first, arrivals, prompt, widths, counts, lot_of_claim, past_cover)
 
 
 def _service_starts(history: History, timing: Timing, lot_of_sale: Indices, lots: int, first: int) -> Array:

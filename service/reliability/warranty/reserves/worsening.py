@@ -24,7 +24,7 @@ FALSE_ALARMS = 0.05
 class Excess(NamedTuple):
     """One test of the claims of a lot, or of a product's recent months, against those expected."""
 
-    lot: int | None  # the month of sale; None for the whole product's recent months
+    lot: int | None  # the month of build or of sale; None for the whole product's recent months
     observed: float
     expected: float
     p_value: float
