@@ -16,6 +16,7 @@ from service.operations.warranty.reserves.valuing import opening_reserves, prepa
 from service.reliability.progress import Progress, within
 from service.reliability.warranty.reserves.cautions import cautions
 from service.reliability.warranty.reserves.movements import roll_forward
+from service.reliability.warranty.reserves.part_cautions import part_cautions
 from service.reliability.warranty.reserves.reserve import Solver, reserve_of, solve
 
 SECONDS_PER_ROW, SECONDS_PER_PRODUCT, SECONDS_PER_WEIGHT = 1e-6, 0.02, 1.5e-7
@@ -50,6 +51,7 @@ def run(request: WarrantyReserveRequest, progress: Progress, solver: Solver = so
             *unsold_products(request, records.products),
             *unused_design_changes(request, records),
             *cautions(reserve, months, request.cost_inflation),
+            *part_cautions(reserve.products, records.part_names, months, now.tasks[0].valuation),
             *skipped,
         ],
     )

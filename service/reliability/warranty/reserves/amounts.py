@@ -46,6 +46,7 @@ class FutureAmounts(NamedTuple):
             variance = self.independent_variance + (self.correlated_errors**2).sum(axis=0)
             variance += (tail > 0.5) * self.wear_error**2
             log_sd = np.minimum(np.sqrt(variance) / mean, PRIORS.largest_log_sd)
+            log_sd = _skewed(log_sd) if tail > 0.5 else log_sd
             of_mean = mean * np.expm1(special.ndtri(tail) * log_sd)
             if counts:
                 of_process = stats.poisson.ppf(tail, np.minimum(mean, 1e9)) - np.minimum(mean, 1e9)
@@ -61,6 +62,11 @@ class FutureAmounts(NamedTuple):
         if counts:
             ends = [np.minimum(np.round(ends[0]), np.floor(mean)), np.maximum(np.round(ends[1]), np.ceil(self.mean))]
         return Estimates(self.mean, *ends)
+
+
+def _skewed(log_sd: Array) -> Array:
+    """The scale of the errors above the estimate. The less steady the claims, the likelier is a new cause of them."""
+    return np.maximum(log_sd, np.minimum(log_sd * (1 + log_sd / PRIORS.doubling_log_sd), PRIORS.most_skewed_log_sd))
 
 
 def covering(total: Estimates, parts: Sequence[Estimates]) -> Estimates:

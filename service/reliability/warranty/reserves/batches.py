@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy import stats
+from scipy import ndimage, stats
 
 from service.reliability.types import Array
 from service.reliability.warranty.reserves.gaps import ReportingWindow
@@ -47,15 +47,17 @@ def reporting_cycle(counts: Array, first: int) -> Array:
         if counts.size < weights.size:
             continue
         smooth = np.convolve(counts, weights, "valid")
-        months = np.flatnonzero(smooth > 0)
-        observed, smooth, phase = counts[months + length // 2], smooth[months], (first + months + length // 2) % length
-        df = months.size * (1 - 1 / length) - (length - 1)
-        if months.size < 3 * length or not (expected := summed(phase, smooth, length)).all():
+        # A campaign is no batch, so the months around a burst of claims are passed over.
+        in_burst = smooth > PRIORS.burst_over_median * ndimage.median_filter(smooth, 15, mode="mirror") + 5
+        months = np.flatnonzero((smooth > 0) & ~ndimage.binary_dilation(in_burst))
+        ratios, phase = counts[months + length // 2] / smooth[months], (first + months + length // 2) % length
+        precision = 1 / (1 / smooth[months] + PRIORS.rate.period_sd**2)
+        if months.size < 3 * length or not (by_phase := summed(phase, precision, length)).all():
             continue
-        factors = np.maximum(summed(phase, observed, length) / expected, LEAST_FACTOR)
-        fitted = smooth * factors[phase]
-        dispersion = max(((observed - fitted) ** 2 / fitted).sum() / df, 1.0)
-        p_value = stats.f.sf(expected @ (factors - 1) ** 2 / (length - 1) / dispersion, length - 1, df)
+        factors = np.maximum(summed(phase, precision * ratios, length) / by_phase, LEAST_FACTOR)
+        df = (months.size - length) * (1 - 1 / length)
+        dispersion = max(precision @ (ratios - factors[phase]) ** 2 / df, 1.0)
+        p_value = stats.f.sf(by_phase @ (factors - 1) ** 2 / (length - 1) / dispersion, length - 1, df)
         if p_value < least_p and factors.max() >= PRIORS.least_batch_factor:
             best, least_p = factors / factors.mean(), p_value
     return best

@@ -81,5 +81,7 @@ def _with_tails(counts: Array, expected: Array, start: int, stop: int) -> tuple[
         level = np.delete(counts, slice(start, stop)).sum() / max(np.delete(expected, slice(start, stop)).sum(), 1e-300)
         high = np.append(counts > 1.3 * level * expected + 1.5 * np.sqrt(level * expected), False)
         if stop - start >= 2 * PRIORS.longest_burst or not (high[start - 1] or high[stop]):
-            return start, stop, float(level)
+            # The late reports of a large burst still weigh on the month after, where they no longer stand out.
+            is_large = counts[start:stop].sum() > PRIORS.large_burst_ratio * level * expected[start:stop].sum()
+            return start, min(stop + int(is_large), counts.size), float(level)
         start, stop = start - int(high[start - 1]), stop + int(high[stop])

@@ -31,19 +31,21 @@ def cautions(reserve: Reserve, months: Months, inflation: float) -> list[Notice]
 
 
 def _of_claims(products: Sequence[ProductReserve], months: Months) -> Iterator[Notice]:
-    if names := _named(products, _claims_missing):
+    if names := named_products(products, _claims_missing):
         message = (
             f"No claims at all, where other products' rates would have given many: {names}. Check that the export has "
             "them. Leave out any that has no warranty, such as freight."
         )
         yield Notice("claims_missing", message, (EXPORT_CLAIMS,))
-    if names := _named(products, lambda own: " to ".join(dict.fromkeys(months.labels(_ends(own.experience.gap))))):
+    if names := named_products(
+        products, lambda own: " to ".join(dict.fromkeys(months.labels(_ends(own.experience.gap))))
+    ):
         message = (
             f"Claims all but stop in months when many were due: {names}. Those months were left out of the fit, and "
             "claims that the export lacks are neither paid nor reserved here. Check that it is complete."
         )
         yield Notice("claims_gap", message, (EXPORT_CLAIMS,))
-    if names := _named(products, _outside_cover):
+    if names := named_products(products, _outside_cover):
         message = (
             f"Accepted claims fall outside the cover: {names}. They are in what was paid, and none like them are "
             "reserved for. Check `warranty_length` and `service_delay`."
@@ -56,27 +58,31 @@ def _of_rates(products: Sequence[ProductReserve]) -> Iterator[Notice]:
         {"family": "its family", "all_products": "all products"},
         [own for own in products if not own.prior],
     )
-    if names := _named(products, lambda own: own.prior and f"from {lenders[own.prior.source]}"):
+    if names := named_products(products, lambda own: own.prior and f"from {lenders[own.prior.source]}"):
         message = f"With few claims or much of the cover unseen, the claim rate is partly borrowed: {names}."
         yield Notice("borrowed_rate", message)
-    if names := _named(alone, lambda own: (claims := own.experience.counts.sum()) < FEW_CLAIMS and f"{claims:.0f}"):
+    if names := named_products(
+        alone, lambda own: (claims := own.experience.counts.sum()) < FEW_CLAIMS and f"{claims:.0f}"
+    ):
         yield Notice("few_claims", f"The claim rate rests on few claims, with no others to borrow from: {names}.")
-    if names := _named(alone, lambda own: own.run_off.extrapolated > 0.25 and f"{own.run_off.extrapolated:.0%}"):
+    if names := named_products(
+        alone, lambda own: own.run_off.extrapolated > 0.25 and f"{own.run_off.extrapolated:.0%}"
+    ):
         message = f"Much of the reserve is for ages that no unit has reached, where wear could set in: {names}."
         yield Notice("extrapolation", message)
 
 
 def _of_costs(products: Sequence[ProductReserve], inflation: float) -> Iterator[Notice]:
-    if names := _named(products, lambda own: own.cost.source in ("family", "all_products")):
+    if names := named_products(products, lambda own: own.cost.source in ("family", "all_products")):
         message = f"With few costs or none, the cost of a claim leans on other products': {names}."
         yield Notice("borrowed_cost", f"{message} `cost_per_claim` would set it.", (GIVE_COST,))
-    if names := _named(products, _without_cost):
+    if names := named_products(products, _without_cost):
         message = f"Some claims have no cost, and so are neither in what was paid nor in the reserve: {names}."
         yield Notice("claims_without_cost", f"{message} Accrue for them apart if they are still open.", (GIVE_COST,))
-    if names := _named(products, _costly_claim):
+    if names := named_products(products, _costly_claim):
         message = f"A single claim makes up much of the cost so far, and so of the reserve: {names}. Check its amount."
         yield Notice("costly_claim", message, (Remedy("Correct the amount of that claim", ask="claims"),))
-    if names := _named(products, lambda own: _cost_trend(own.cost, inflation, len(products))):
+    if names := named_products(products, lambda own: _cost_trend(own.cost, inflation, len(products))):
         message = (
             f"The cost of a claim has been changing: {names}. From now on the reserve assumes {inflation:+.1%} a year. "
             "`cost_inflation` sets that."
@@ -90,28 +96,30 @@ def _of_costs(products: Sequence[ProductReserve], inflation: float) -> Iterator[
 
 def _of_delays(products: Sequence[ProductReserve]) -> Iterator[Notice]:
     undated = [own for own in products if own.timing.shelf.source in ("assumed", "end_of_cover")]
-    if names := _named(undated, lambda own: _months(own.timing.shelf.mean)):
+    if names := named_products(undated, lambda own: _months(own.timing.shelf.mean)):
         message = (
             "With no service dates, the time from sale to service was assumed, or judged from how claims tail off: "
             f"{names}. A longer one raises the reserve. `service_delay` sets it."
         )
         yield Notice("assumed_shelf_time", message, (_GIVE_SHELF_TIME,))
-    if names := _named(products, lambda own: own.timing.lag.source == "assumed" and _months(own.timing.lag.mean)):
+    if names := named_products(
+        products, lambda own: own.timing.lag.source == "assumed" and _months(own.timing.lag.mean)
+    ):
         message = f"With no failure dates, the time from failure to report was assumed: {names}."
         remedy = Remedy("Give the mean months from failure to report", ask="reporting_lag")
         yield Notice("assumed_reporting_lag", f"{message} `reporting_lag` sets it.", (remedy,))
-    if names := _named(products, _service_dates_incomplete):
+    if names := named_products(products, _service_dates_incomplete):
         message = (
             f"Units with no service date have claimed, so a blank was not taken to mean a unit on the shelf: {names}. "
             "Service was taken to start after the usual shelf time."
         )
         yield Notice("service_dates_incomplete", message, (_GIVE_SERVICE_DATES,))
-    if names := _named(products, _long_on_shelf):
+    if names := named_products(products, _long_on_shelf):
         message = f"Units sold over {LONG_WAIT} months ago have no service date, and so carry their whole cover"
         yield Notice("long_on_the_shelf", f"{message}: {names}.", (_GIVE_SERVICE_DATES,))
 
 
-def _named(products: Sequence[ProductReserve], check: _Check) -> str:
+def named_products(products: Sequence[ProductReserve], check: _Check) -> str:
     """List the first few products that the check finds. The text is empty if it finds none."""
     found = [(own.history.product, detail) for own in products if (detail := check(own))]
     words = [
@@ -151,7 +159,7 @@ def _outside_cover(own: ProductReserve) -> str:
     within = triangle.counts[:, max(start - triangle.first, 0) : max(stop - triangle.first, 0)].sum()
     within -= triangle.counts[:, own.experience.gap - triangle.first].sum()
     outside = within - own.experience.counts.sum() + triangle.past_cover
-    outside -= sum(burst.observed for burst in own.experience.mix.bursts)
+    outside -= own.experience.in_bursts
     return f"{outside:,.0f} of {own.history.claim_count:,.0f}" if outside > 0.02 * own.history.claim_count + 1 else ""
 
 

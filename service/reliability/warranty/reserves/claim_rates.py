@@ -22,7 +22,7 @@ from service.reliability.warranty.reserves.fitted_claims import FittedClaims, mo
 from service.reliability.warranty.reserves.gaps import ReportingWindow
 from service.reliability.warranty.reserves.history import History
 from service.reliability.warranty.reserves.part_curves import damped_ages
-from service.reliability.warranty.reserves.part_mix import PartMix, in_bursts
+from service.reliability.warranty.reserves.part_mix import PartMix
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.triangle import Triangle
 
@@ -39,6 +39,7 @@ class Experience:
     mix: PartMix
     places: tuple[Indices, Indices]  # the lot and the month of each fitted cell
     counts: Array  # the claims in each fitted cell, without those of bursts
+    in_bursts: float  # the claims of those bursts
     changed_from: Indices  # the designs from which on the whole product is a changed one
 
     @classmethod
@@ -47,14 +48,23 @@ class Experience:
     ) -> "Experience":
         """Take the bursts out of the fitted cells. A cell that has nothing else is dropped."""
         triangle = fitted.triangle
-        number = fitted.number * ~in_bursts(mix.bursts, mix.groups.of_claim, fitted.reported)
+        number = mix.usual(fitted)
         counts = cross_sums(
             triangle.lot_of_claim.clip(0), fitted.reported - triangle.first, number, *triangle.counts.shape
         )
         kept = mix.relative_rate(triangle.designs[fitted.lots], fitted.months).max(axis=1) > 1e-6
         lots, months = fitted.lots[kept], fitted.months[kept]
         changed = np.flatnonzero([change.part is None for change in history.changes]) + 1
-        return cls(triangle, window, gap, mix, (lots, months), counts[lots, months - triangle.first], changed)
+        return cls(
+            triangle,
+            window,
+            gap,
+            mix,
+            (lots, months),
+            counts[lots, months - triangle.first],
+            (fitted.number - number).sum(),
+            changed,
+        )
 
     @property
     def origin(self) -> int:
@@ -109,9 +119,9 @@ def _fit(cells: ClaimCells, curve: AgeCurve, lots: Sequence[Effect], periods: in
     return fit_rate_model(PRIORS.rate, cells, curve, lots, period_effects(PRIORS.rate, periods, seasons))
 
 
-def _curve(priors: RatePriors, oldest: float, log_rate: Array) -> AgeCurve:
+def _curve(priors: RatePriors, oldest: float, log_rate: Array, reach: float = 0) -> AgeCurve:
     """Build an age curve around `log_rate`, whose departure from that levels off beyond the `oldest` age."""
-    ages = damped_ages(np.arange(log_rate.size) + 0.5, oldest, PRIORS.extrapolation_reach)
+    ages = damped_ages(np.arange(log_rate.size) + 0.5, oldest, reach or PRIORS.extrapolation_reach)
     return AgeCurve.of(priors, ages, oldest, log_rate)
 
 
@@ -126,10 +136,12 @@ def fit_product(experience: Experience, prior: BorrowedRate | None, months_ahead
         priors = replace(PRIORS.rate, level_sd=prior.level_sd, slope_sd=prior.slope_sd, shape_scale=scale)
         curve = _curve(priors, min(prior.oldest, experience.by_age.size), prior.log_rate[: mix.ages.size])
     elif mix.counts.size == 1 and PRIORS.single_flat:
-        curve = _curve(PRIORS.rate, months_seen(experience.by_age), np.log(mix.total / mix.curves.rates()[0, 0]))
+        _, slope, curvature, *_ = mix.curves.coefficients[0]
+        reach = PRIORS.rising_reach if slope + 2 * curvature > 0 else PRIORS.falling_reach
+        curve = _curve(PRIORS.rate, months_seen(experience.by_age), np.log(mix.total / mix.curves.rates()[0, 0]), reach)
     else:
         priors = replace(PRIORS.rate, slope_sd=PRIORS.total_slope_sd, shape_scale=PRIORS.total_shape_scale)
-        curve = _curve(priors, months_seen(experience.by_age), np.log(mix.total))
+        curve = _curve(priors, months_seen(experience.by_age), np.log(mix.total), PRIORS.total_reach)
     designs = np.append(experience.triangle.designs, len(mix.curves.changes) - 1)
     changes = Effect("design", 1.0 * (designs[:, None] >= experience.changed_from), PRIORS.part_change_sd)
     lots = [*lot_effects(PRIORS.rate, designs.size), changes]

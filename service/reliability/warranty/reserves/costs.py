@@ -102,11 +102,20 @@ def _slopes_by_part(claims: ProductClaims, ages: Array, inflation: float) -> _Co
     return _cost_slopes(cost, number, parts, years, ages, inflation)
 
 
-def deflated_costs(history: History, ages: Array, inflation: float) -> Array:
+def deflated_costs(claims: ProductClaims, ages: Array, inflation: float) -> Array:
     """Return each claim's cost at the prices of `as_of`, or NaN if it has none. `ages` are those at failure."""
-    claims = history.claims
     trend = _slopes_by_part(claims, ages, np.log1p(inflation)).trend if _priced(claims).any() else 0.0
     return claims.unit_cost * np.exp(-trend * claims.reported / 12)
+
+
+def depends_on_age(costs: Array, number: Array, ages: Array) -> bool:
+    """Say whether the cost of these claims clearly changes with their age."""
+    known = (number > 0) & (costs > 0)
+    weights, logs, x = number[known], np.log(costs[known]), ages[known]
+    if known.sum() < 2 * PRIORS.claims_for_a_curve or not (np.ptp(logs) > 1e-6 and np.ptp(x)):
+        return False
+    covariance = np.cov(logs, x, aweights=weights)
+    return bool(covariance[0, 1] ** 2 * known.sum() > PRIORS.cost_age_score**2 * covariance[0, 0] * covariance[1, 1])
 
 
 def relative_prices(costs: Array, number: Array, groups: ClaimGroups, claim_ages: Array, ages: Array) -> Array:

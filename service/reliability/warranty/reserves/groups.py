@@ -23,25 +23,30 @@ class ClaimGroups(NamedTuple):
     parts: Indices
 
 
-def claim_groups(parts: Indices, number: Array, costs: Array, changed: Collection[int]) -> ClaimGroups:
-    """Group rows that each hold `number` claims at these `costs`, which may be NaN.
+def part_groups(parts: Indices, number: Array, changed: Collection[int | None]) -> ClaimGroups:
+    """Give each part with enough claims a group, and put all other claims in one last group.
 
-    The parts in `changed` have a change of design, and so are groups however few their claims.
+    Each row holds `number` claims. The parts in `changed` have a change of design, and so are groups however few their
+    claims.
     """
     names, part = np.unique(parts, return_inverse=True)
-    counts = np.where(np.isin(names, list(changed)), np.inf, summed(part, number, names.size) * (names != NO_PART))
+    counts = summed(part, number, names.size) * (names != NO_PART)
+    counts[np.isin(names, [it for it in changed if it is not None])] = np.inf
     largest = np.argsort(-counts, kind="stable")[: PRIORS.most_part_curves]
     alone = np.sort(largest[counts[largest] >= PRIORS.claims_for_a_curve])
-    group = np.full(names.size, -1)
+    group = np.full(names.size, alone.size)
     group[alone] = np.arange(alone.size)
-    group, rest = group[part], group[part] < 0
-    if alone.size and not number[rest].any():
-        return ClaimGroups(group.clip(0), names[alone])
-    weights = number * ~np.isnan(costs)
-    by_part = summed(part, weights * np.nan_to_num(costs), names.size) / summed(part, weights, names.size)
-    bands = _bands(np.where(parts == NO_PART, costs, by_part[part])[rest], number[rest])
-    group[rest] = alone.size + bands
-    return ClaimGroups(group, np.append(names[alone], np.full(bands.max(initial=0) + 1, NO_PART)))
+    has_rest = not alone.size or (group == alone.size).any()
+    return ClaimGroups(group[part], np.append(names[alone], np.full(int(has_rest), NO_PART)))
+
+
+def with_cost_bands(groups: ClaimGroups, parts: Indices, number: Array, costs: Array) -> ClaimGroups:
+    """Split the last group by cost. A rare part goes by its mean cost, and a claim that names none by its own."""
+    part, weights = np.unique(parts, return_inverse=True)[1], number * ~np.isnan(costs)
+    means = summed(part, weights * np.nan_to_num(costs)) / summed(part, weights)
+    rest, bands = groups.of_claim == groups.parts.size - 1, np.zeros(parts.size, np.intp)
+    bands[rest] = _bands(np.where(parts == NO_PART, costs, means[part])[rest], number[rest])
+    return ClaimGroups(groups.of_claim + bands, np.append(groups.parts, np.full(bands.max(), NO_PART)))
 
 
 def _bands(costs: Array, number: Array) -> Indices:

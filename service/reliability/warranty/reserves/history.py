@@ -22,6 +22,13 @@ class WarrantyTerms(NamedTuple):
     usage_limit: float | None = None
 
 
+class Cover(NamedTuple):
+    """Cover ends at this many months of service or at this usage, whichever comes first."""
+
+    months: float
+    usage_limit: float | None
+
+
 class DesignChange(NamedTuple):
     """Units that are built from this time on have a changed design: of one part, or of any if `part` is None."""
 

@@ -2,7 +2,7 @@
 
 Kalbfleisch, Lawless and Robinson (1991), "Methods for the analysis and prediction of warranty claims".
 
-    ln rate(age) = level + slope·x + curvature·x² + bends,    x = ln(age/oldest)
+    ln rate(age) = level + slope·x + curvature·x² + a rush before the cover ends,    x = 1 + ln(age/oldest)
 
 One part's curve is simple enough to carry on past the oldest age, where the sum of several parts' curves is not: early
 failures that fade can hide wear that is setting in. The slopes share a normal prior, whose mean and variance are
@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.reliability.types import Array, Indices
+from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.random_effects import multiplier_of
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 
@@ -35,6 +35,15 @@ class AgeClasses(NamedTuple):
     left_out: Mapping[int, Array]  # by group: the part of `exposure` whose claims were a burst, and are not counted
 
 
+class CurveFrame(NamedTuple):
+    """What the curves' terms and priors depend on."""
+
+    oldest: int  # the months of age that the data has reached
+    cover: float  # the months after which claims were no longer recorded
+    is_one_part: Mask  # by group
+    change_sds: Array  # by group and change of design; 0 where the change does not concern the group
+
+
 class PartCurves(NamedTuple):
     """The fitted curves. The coefficients are those of `basis`, and then one for each change of design."""
 
@@ -47,6 +56,10 @@ class PartCurves(NamedTuple):
         """Which changes each design has, as a table of designs by changes."""
         count = self.coefficients.shape[1] - self.basis.shape[1]
         return np.tri(count + 1, count, -1)
+
+    def under_cover(self, months: float) -> "PartCurves":
+        """Return the curves with their rush of claims moved to the end of a cover of this length."""
+        return self._replace(basis=np.column_stack([self.basis[:, :-1], _rush(len(self.basis), months)]))
 
     def rates(self) -> Array:
         """Return the claims for each unit-month, by group, design and month of age."""
@@ -68,15 +81,13 @@ def damped_ages(ages: Array, oldest: float, reach: float) -> Array:
     return np.minimum(ages, oldest * np.exp(reach * np.tanh(np.log(np.maximum(ages / oldest, 1)) / reach)))
 
 
-def fit_part_curves(classes: AgeClasses, ages: Array, oldest: float, covered: Array, change_sds: Array) -> PartCurves:
-    """Fit a curve to each group, for the months of age whose middles are `ages`. The data reaches the age `oldest`.
-
-    `covered` is the share of failures that a usage limit left on record, by group and age. `change_sds` is the prior
-    standard deviation of each change of design, by group. It is 0 where the change does not concern the group.
-    """
-    basis, shape_sds = _basis(ages, oldest)
-    groups, designs = len(classes.counts), np.arange(change_sds.shape[1] + 1)
-    sds = np.hstack([np.tile(shape_sds, (groups, 1)), np.maximum(change_sds, 1e-6)])
+def fit_part_curves(classes: AgeClasses, frame: CurveFrame, covered: Array) -> PartCurves:
+    """Fit a curve to each group. `covered` is the share of failures that a usage limit left on record, by age."""
+    (groups, size), oldest, designs = covered.shape, frame.oldest, np.arange(frame.change_sds.shape[1] + 1)
+    x = np.log(damped_ages(np.arange(0.5, size), oldest, PRIORS.extrapolation_reach) / oldest) + 1
+    basis = np.column_stack([np.ones(size), x, x**2, _rush(size, frame.cover)])
+    sds = np.tile([LEVEL_SD, PRIORS.part_slope_sd, PRIORS.band_curvature_sd, PRIORS.rush_sd], (groups, 1))
+    sds = np.hstack([sds, np.maximum(frame.change_sds, 1e-6)])
     is_design = (classes.design[:, None] == designs)[..., None]
 
     def gradients(curves: PartCurves) -> Array:
@@ -100,26 +111,22 @@ def fit_part_curves(classes: AgeClasses, ages: Array, oldest: float, covered: Ar
         covariance = np.linalg.inv(information + np.eye(sds.shape[1]) / sds[:, None] ** 2)
         score = np.einsum("gc,gck->gk", weights * (classes.counts - expected), of_log)
         step = np.einsum("gjk,gk->gj", covariance, score - (curves.coefficients - means) / sds**2)
-        size = np.abs(step[:, : basis.shape[1]] @ basis[: int(oldest) + 1].T).max(axis=1)
-        size = np.maximum(size, np.abs(step).max(axis=1))[:, None]
-        curves = PartCurves(basis, curves.coefficients + step * np.minimum(1, LONGEST_STEP / size), covariance)
-        if size.max() < CONVERGED:
+        longest = np.abs(step[:, : basis.shape[1]] @ basis[: int(oldest) + 1].T).max(axis=1)
+        longest = np.maximum(longest, np.abs(step).max(axis=1))[:, None]
+        curves = PartCurves(basis, curves.coefficients + step * np.minimum(1, LONGEST_STEP / longest), covariance)
+        if longest.max() < CONVERGED:
             break
         means = means.copy()
+        is_concave = curves.coefficients[frame.is_one_part, 2] < 0
+        sds[frame.is_one_part, 2] = np.where(is_concave, PRIORS.part_curvature_sd, PRIORS.part_convexity_sd)
         means[:, 1], sds[:, 1] = _slope_prior(curves.coefficients[:, 1], covariance[:, 1, 1], sds[0, 1])
     return curves
 
 
-def _basis(ages: Array, oldest: float) -> tuple[Array, Array]:
-    """The columns of the curve, and the prior standard deviation of each one's coefficient."""
-    x = np.log(damped_ages(ages, oldest, PRIORS.part_reach) / oldest)
-    middle, beyond = x + 1, x.clip(0)
-    knots = -PRIORS.part_knot_spacing * np.arange(1, 7)
-    # Each bend is 0 at the middle age, so that the slope is the curve's own slope there.
-    bends = np.where(knots < -1, knots - x[:, None], x[:, None] - knots).clip(0)
-    columns = [np.ones(x.size), middle, middle**2 - (1 - PRIORS.curvature_carried) * beyond**2, *bends.T]
-    sds = [LEVEL_SD, PRIORS.part_slope_sd, PRIORS.part_curvature_sd, *[PRIORS.part_bend_sd] * knots.size]
-    return np.stack(columns, axis=1), np.array(sds)
+def _rush(size: int, cover: float) -> Array:
+    """The share of each month of age that lies in the last months of the cover. A short cover has no such months."""
+    ages, start = np.arange(size), cover - PRIORS.rush_months
+    return ((ages + 1 - start).clip(0, 1) if cover > 4 * PRIORS.rush_months else 0.0 * ages) * (ages < cover)
 
 
 def _slope_prior(slopes: Array, variances: Array, sd: float) -> tuple[float, float]:

@@ -13,12 +13,12 @@ import numpy as np
 from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.rate_model import cross_sums
 from service.reliability.warranty.reserves.bursts import Burst, find_bursts
-from service.reliability.warranty.reserves.costs import deflated_costs, relative_prices
+from service.reliability.warranty.reserves.costs import deflated_costs, depends_on_age, relative_prices
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims, months_seen
-from service.reliability.warranty.reserves.groups import ClaimGroups, claim_groups
-from service.reliability.warranty.reserves.history import NO_PART, History
+from service.reliability.warranty.reserves.groups import ClaimGroups, part_groups, with_cost_bands
+from service.reliability.warranty.reserves.history import NO_PART, Cover, History
 from service.reliability.warranty.reserves.months import summed
-from service.reliability.warranty.reserves.part_curves import PartCurves, fit_part_curves
+from service.reliability.warranty.reserves.part_curves import CurveFrame, PartCurves, fit_part_curves
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.usage import UsageRates, usage_rates, where_readings_stop
 
@@ -34,7 +34,7 @@ class PartMix:
     curves: PartCurves
     prices: Array  # by group and age: the cost of a claim, over the mean cost so far
     usage: UsageRates | None
-    recorded_limit: float | None  # the usage up to which claims were recorded
+    recorded_cover: Cover  # the age and the usage up to which claims were recorded
     bursts: Sequence[Burst] = ()
 
     @property
@@ -42,19 +42,24 @@ class PartMix:
         """The middle of each month of age."""
         return np.arange(len(self.curves.basis)) + 0.5
 
-    def rates(self, usage_limit: float | None) -> Array:
-        """Return the covered claims for each unit-month under this limit, by group, design and month of age."""
-        return self.curves.rates() * (self.usage.covered(usage_limit, self.ages)[:, None] if self.usage else 1.0)
+    def rates(self, cover: Cover) -> Array:
+        """Return the covered claims for each unit-month under this cover, by group, design and month of age."""
+        covered = self.usage.covered(cover.usage_limit, self.ages)[:, None] if self.usage else 1.0
+        return self.curves.under_cover(cover.months).rates() * covered
 
     @cached_property
     def recorded(self) -> Array:
         """The rates at which the claims on record arose."""
-        return self.rates(self.recorded_limit)
+        return self.rates(self.recorded_cover)
 
     @cached_property
     def total(self) -> Array:
         """The recorded rate of all groups together at each age, for the first design."""
         return self.recorded[:, 0].sum(axis=0)
+
+    def usual(self, fitted: FittedClaims) -> Array:
+        """Return the number of fitted claims in each row, which is 0 in a burst."""
+        return fitted.number * ~in_bursts(self.bursts, self.groups.of_claim, fitted.reported)
 
     def relative_rate(self, designs: Indices, months: Indices) -> Array:
         """Return the fitted rate in each of these cells over `total`, by age. It lacks the groups that had a burst."""
@@ -72,37 +77,55 @@ def in_bursts(bursts: Sequence[Burst], groups: Indices, months: Indices) -> Mask
 
 
 def fit_part_mix(history: History, fitted: FittedClaims, months_of_age: int, inflation: float) -> PartMix:
-    """Group a product's claims, and fit each group's usage rates, age curve and cost, without any bursts."""
-    claims, size = history.claims, months_of_age
-    costs = deflated_costs(history, fitted.ages, inflation)
-    changed = [change.part for change in history.changes if change.part is not None]
-    groups = claim_groups(claims.part, fitted.number, costs, changed)
-    count, ages = groups.parts.size, np.arange(size) + 0.5
-    oldest = months_seen(fitted.exposure.sum(axis=0))
+    """Group a product's claims, and fit each group's usage rates, age curve and cost, without any bursts.
 
-    limit, stop = history.terms.usage_limit, where_readings_stop(claims.usage[fitted.number > 0])
-    recorded = stop if stop and (not limit or stop < 0.9 * limit) else limit
-    reliable = (fitted.number > 0) & fitted.has_usage_age
-    usage = usage_rates(claims.usage[reliable], fitted.ages[reliable], groups.of_claim[reliable], count, recorded)
-    covered = usage.covered(recorded, ages) if usage else np.ones((count, size))
+    The rare parts and the claims that name none are one group while bursts are sought. They are then put into bands of
+    cost if their cost depends on age.
+    """
+    claims, limit = history.claims, history.terms.usage_limit
+    stop = where_readings_stop(claims.usage[fitted.number > 0])
+    cover = Cover(float(fitted.triangle.widths.sum()), stop if stop and (not limit or stop < 0.9 * limit) else limit)
+    groups = part_groups(claims.part, fitted.number, [change.part for change in history.changes])
+    mix = _fit_groups(history, fitted, groups, [], cover, months_of_age)
+    for _ in range(BURST_SEARCHES):
+        if not (more := _more_bursts(mix, fitted)):
+            break
+        mix = _fit_groups(history, fitted, groups, [*mix.bursts, *more], cover, months_of_age)
+
+    number = mix.usual(fitted)
+    costs = deflated_costs(claims._replace(number=number), fitted.ages, inflation)
+    if depends_on_age(costs, number * (groups.parts[groups.of_claim] == NO_PART), fitted.ages):
+        rest, groups = groups.parts.size - 1, with_cost_bands(groups, claims.part, number, costs)
+        bands = range(rest, groups.parts.size)
+        bursts = [
+            it._replace(group=group) for it in mix.bursts for group in (bands if it.group == rest else [it.group])
+        ]
+        mix = _fit_groups(history, fitted, groups, bursts, cover, months_of_age)
+    reach = PRIORS.cost_reach * months_seen(fitted.exposure.sum(axis=0))
+    return replace(mix, prices=relative_prices(costs, number, groups, fitted.ages, np.minimum(mix.ages, reach)))
+
+
+def _fit_groups(
+    history: History, fitted: FittedClaims, groups: ClaimGroups, bursts: Sequence[Burst], cover: Cover, size: int
+) -> PartMix:
+    """All the prices of the result are 1."""
+    number, count = fitted.number * ~in_bursts(bursts, groups.of_claim, fitted.reported), groups.parts.size
+    ages, reliable, limit = np.arange(0.5, size), (number > 0) & fitted.has_usage_age, cover.usage_limit
+    usage = usage_rates(history.claims.usage[reliable], fitted.ages[reliable], groups.of_claim[reliable], count, limit)
     change_sds = np.zeros((count, len(history.changes)))
     for sds, change in zip(change_sds.T, history.changes, strict=True):
         sds[:] = PRIORS.part_change_sd * (0.5 if change.part is None else groups.parts == change.part)
-
-    bursts: list[Burst] = []
-    for search in range(BURST_SEARCHES + 1):
-        number = fitted.number * ~in_bursts(bursts, groups.of_claim, fitted.reported)
-        curves = fit_part_curves(fitted.classes(groups, number, bursts, size), ages, oldest, covered, change_sds)
-        mix = PartMix(groups, summed(groups.of_claim, number, count), curves, covered, usage, recorded, bursts)
-        if search == BURST_SEARCHES or not (more := _more_bursts(mix, fitted, number)):
-            break
-        bursts = [*bursts, *more]
-    prices = relative_prices(costs, number, groups, fitted.ages, np.minimum(ages, PRIORS.cost_reach * oldest))
-    return replace(mix, prices=prices)
+    ones = np.ones((count, size))
+    curves = fit_part_curves(
+        fitted.classes(groups, number, bursts, size),
+        CurveFrame(months_seen(fitted.exposure.sum(axis=0)), cover.months, groups.parts != NO_PART, change_sds),
+        usage.covered(limit, ages) if usage else ones,
+    )
+    return PartMix(groups, summed(groups.of_claim, number, count), curves, ones, usage, cover, bursts)
 
 
-def _more_bursts(mix: PartMix, fitted: FittedClaims, number: Array) -> list[Burst]:
-    if number.sum() < PRIORS.fewest_in_burst:
+def _more_bursts(mix: PartMix, fitted: FittedClaims) -> list[Burst]:
+    if (number := mix.usual(fitted)).sum() < PRIORS.fewest_in_burst:
         return []
     first, groups, designs = int(fitted.months.min()), mix.groups.of_claim, fitted.triangle.designs[fitted.lots]
     shape = mix.counts.size, int(fitted.months.max()) + 1 - first
@@ -121,8 +144,10 @@ def _more_bursts(mix: PartMix, fitted: FittedClaims, number: Array) -> list[Burs
         units = summed(fitted.lots[cells], fitted.exposure[cells].sum(axis=1), lots)
         order = np.argsort(-observed / np.maximum(units, 1e-300))
         most = order[: np.searchsorted(observed[order].cumsum(), 0.8 * observed.sum()) + 1]
-        is_one_part = mix.groups.parts[burst.group] != NO_PART or mix.counts.size > 1
-        return bool(is_one_part and units[most].sum() >= PRIORS.widespread_share * units.sum())
+        is_large = (
+            mix.groups.parts[burst.group] != NO_PART or burst.observed >= PRIORS.large_burst_ratio * burst.expected
+        )
+        return bool(is_large and units[most].sum() >= PRIORS.widespread_share * units.sum())
 
     found = find_bursts(counts, expected, first, is_widespread)
     return [new for new in found if not any(_overlap(new, old) for old in mix.bursts)]

@@ -65,17 +65,19 @@ class ReservePriors:
     and wear has 1 to 3."""
     part_slope_weight: float = 2.0
     """That standard deviation is worth this many parts."""
-    part_curvature_sd: float = 0.15
+    part_curvature_sd: float = 0.33
     """A part's log rate may curve by this much, so that it can rise and then fall."""
-    curvature_carried: float = 1.0
+    part_convexity_sd: float = 0.05
+    """It may curve upwards by only this much. In log age, the log rate of every usual life is straight or concave."""
+    band_curvature_sd: float = 0.12
+    """A band of cost is a mix of parts, whose log rate may curve this much either way."""
     single_flat: bool = True
     mix_share: float = 1.0
-    part_bend_sd: float = 0.2
-    """A part's slope may also change by this much at each knot."""
-    part_knot_spacing: float = 0.5
-    """The knots are this far apart in log age."""
-    part_reach: float = 2.0
-    """Beyond the oldest age seen, a part's curve levels off within this span of log age."""
+    rush_months: float = 2.0
+    """Owners may bring their faults in during this many months before the cover ends."""
+    rush_sd: float = 0.5
+    """The log rate may differ this much in those months. The difference is not carried on into a longer cover."""
+    total_reach: float = 0.1
     class_variance: float = 0.04
     """One lot's claims at one age vary by this squared share beyond chance, which limits their weight in a curve."""
     part_change_sd: float = 1.0
@@ -102,9 +104,9 @@ class ReservePriors:
     # Bursts
     longest_burst: int = 6
     """A burst is a run of up to this many months. Its tail of late reports may double that."""
-    least_burst_ratio: float = 2.5
+    least_burst_ratio: float = 3.0
     """A burst has at least this multiple of the usual claims, which is more than ordinary seasons give."""
-    fewest_in_burst: int = 12
+    fewest_in_burst: int = 20
     """A burst has at least this many claims."""
     least_outside_burst: float = 0.25
     """The other months must hold this share of the expected claims, or they could not show what is usual."""
@@ -112,14 +114,21 @@ class ReservePriors:
     """The test allows for ordinary differences of this size in the log rate of a run of months."""
     burst_significance: float = 0.05
     """This is the chance of finding any burst in a product that has none."""
+    large_burst_ratio: float = 5.0
+    """A burst of this many times the usual claims is large. Without a part to name, only a large one counts while it
+    still goes on."""
+    rising_reach: float = 1.0
+    falling_reach: float = 0.3
     widespread_share: float = 0.3
     """A burst that still goes on counts only if most of its claims come from this share of the units, or more."""
 
     # Claims that are sent in batches
     cycle_lengths: tuple[int, ...] = (2, 3, 6)
     """Dealers may send their claims once in so many months."""
-    cycle_significance: float = 0.01
+    cycle_significance: float = 0.002
     """A cycle counts only if its p-value is below this."""
+    burst_over_median: float = 1.8
+    """Months with this multiple of the claims that are usual around them are not used to find a cycle."""
     least_batch_factor: float = 1.2
     """It must also give one of its months this multiple of the mean claims."""
     claims_for_a_cycle: int = 200
@@ -198,11 +207,17 @@ class ReservePriors:
     """A run of such months is considered only if this many claims were due in it."""
 
     # The bounds
-    unseen_wear: float = 1.5
+    unseen_wear: float = 0.3
     """Wear that has not begun to show can only raise claims. Upper bounds therefore add this multiple of the claims at
     unseen ages, as a standard deviation. It was sized on 20 simulated companies with bathtub lives."""
-    most_unseen_wear: float = 0.5
+    most_unseen_wear: float = 0.15
     """That addition is capped at this share of the estimate."""
+    doubling_log_sd: float = 0.25
+    """Real claims surprise upwards, and by more than the model's own variance allows. The standard deviation of a log
+    amount is widened for upper bounds, in proportion to its size, and at this size it is doubled. It was sized on the
+    real charts of docs/validation.md."""
+    most_skewed_log_sd: float = 0.5
+    """That widening stops here, where the model's own bounds were wide enough on those charts."""
     largest_log_sd: float = 2.5
     """The standard deviation of a log amount is capped here, because the delta method means nothing beyond it."""
 

@@ -21,6 +21,7 @@ from service.reliability.warranty.reserves import claim_rates
 from service.reliability.warranty.reserves.amounts import FutureAmounts, added, covering
 from service.reliability.warranty.reserves.claim_rates import BORROW, BorrowedRate, Experience
 from service.reliability.warranty.reserves.costs import Cost
+from service.reliability.warranty.reserves.fitted_claims import months_seen
 from service.reliability.warranty.reserves.gaps import ReportingWindow
 from service.reliability.warranty.reserves.history import History
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
@@ -77,6 +78,11 @@ class ProductReserve(NamedTuple):
     prior: BorrowedRate | None
     cover: Cover
     run_off: RunOff
+
+    @property
+    def oldest(self) -> int:
+        """The months of age that the product's own claims have reached."""
+        return months_seen(self.experience.by_age)
 
     def can_price(self, usage_limit: float | None) -> bool:
         """Say whether a cover with this usage limit can be priced. Any but the product's own needs readings."""

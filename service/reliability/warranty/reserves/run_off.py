@@ -15,6 +15,7 @@ from service.reliability.warranty.reserves.amounts import FutureAmounts
 from service.reliability.warranty.reserves.claim_rates import BorrowedRate, Experience, cells_of, padded
 from service.reliability.warranty.reserves.costs import Cost
 from service.reliability.warranty.reserves.fitted_claims import months_seen
+from service.reliability.warranty.reserves.history import Cover
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.timing import Timing
 from service.reliability.warranty.reserves.triangle import Triangle, month_widths
@@ -23,13 +24,6 @@ from service.reliability.warranty.reserves.triangle import Triangle, month_width
 WHOLE, UNREPORTED, CURRENT, DISCOUNTED, EXTENDED, PER_UNIT, PER_UNIT_DISCOUNTED, MONTHS = range(8)
 THIN_TAIL = 1e-3  # the share of the claims to come that is merged into the last month shown
 BLOCK = 2_000_000  # cells times months of age that are held at once
-
-
-class Cover(NamedTuple):
-    """Cover ends at this many months of service or at this usage, whichever comes first."""
-
-    months: float
-    usage_limit: float | None
 
 
 class Valuation(NamedTuple):
@@ -107,10 +101,10 @@ class _Projection:
             change[known:] -= weights @ change[:known] / weights.sum()
             self.prices = self.prices * np.exp(np.where(np.arange(own.size) < known, 0.0, change))
 
-    def rows(self, years: Array, cells: "_Cells", usage_limit: float | None) -> tuple[_Rows, Array]:
+    def rows(self, years: Array, cells: "_Cells", cover: Cover) -> tuple[_Rows, Array]:
         """Add up the cells into rows that are paid after these `years`. Also return each cell's cost."""
         fit, mix, size = self.fit, self.mix, years.size
-        rates, designs = mix.rates(usage_limit), len(mix.curves.changes)
+        rates, designs = mix.rates(cover), len(mix.curves.changes)
         priced, inflation = rates * self.prices[:, None], (1 + self.task.valuation.cost_inflation) ** years
         exposure, correction = padded(cells.exposure, mix.ages.size), fit.rate / mix.total
         periods = cells.months - self.task.experience.origin
@@ -119,9 +113,9 @@ class _Projection:
         exposure = exposure * correction * np.exp(lot_levels[cells.lots] + period_levels[periods])[:, None]
         by_row = np.zeros((size * designs, mix.ages.size))
         np.add.at(by_row, cells.rows * designs + cells.designs, exposure)
-        table = by_row.reshape(size, designs, -1)
+        table = by_row.reshape(size, designs, mix.ages.size)
         later = mix.ages > (self.task.prior.oldest if self.task.prior else self.oldest)
-        by_group = np.array([mix.curves.gradients(table, it) for it in (rates, priced)])
+        by_group = np.array([mix.curves.under_cover(cover.months).gradients(table, it) for it in (rates, priced)])
         unseen = np.array([np.einsum("rda,da->r", table, it.sum(axis=0) * later) for it in (rates, priced)])
         by_group[1], unseen[1] = by_group[1] * inflation[:, None, None], unseen[1] * inflation
         costs = (exposure * priced.sum(axis=0)[cells.designs]).sum(axis=1) * inflation[cells.rows]
@@ -136,7 +130,7 @@ class _Projection:
             own, at = lots[block], months[block]
             exposure = triangle.exposure(own, at) * share
             cells = _Cells(own if lot is None else np.full(own.size, lot), triangle.designs[own], at, at, exposure)
-            rows, costs = self.rows(years, cells, self.task.cover.usage_limit)
+            rows, costs = self.rows(years, cells, self.task.cover)
             found.append(rows)
             cost_by_lot += np.bincount(own, costs, cost_by_lot.size)
         total = Gradients(*map(sum, zip(*(it.total for it in found), strict=True)))
@@ -148,13 +142,13 @@ class _Projection:
         ages, latest = np.arange(widths.size), (self.task.sold.lots.size, len(self.mix.curves.changes) - 1)
         lots, designs = (np.full(ages.size, it) for it in latest)
         cells = _Cells(lots, designs, ages + round(delay), ages, np.diag(widths))
-        return self.rows((ages + 0.5 + delay) / 12, cells, cover.usage_limit)[0]
+        return self.rows((ages + 0.5 + delay) / 12, cells, cover)[0]
 
     def unreported(self) -> _Rows:
         """One row, for the failures that have happened but are not yet reported."""
         sold, first = self.task.sold, np.zeros(self.task.sold.lots.size, np.intp)
         cells = _Cells(np.arange(first.size), sold.designs, first, first, sold.unreported_exposure())
-        return self.rows(np.array([self.task.timing.lag.mean / 12]), cells, self.task.cover.usage_limit)[0]
+        return self.rows(np.array([self.task.timing.lag.mean / 12]), cells, self.task.cover)[0]
 
     def amounts(
         self, rows: _Rows, weights: Array, delay_errors: Array, is_mean: Array | bool = False

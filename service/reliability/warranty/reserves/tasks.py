@@ -64,7 +64,7 @@ def tasks_of(
         if sold.widths.size < math.ceil(terms.warranty_length):
             sold = replace(triangle_of(history, own), cycle=sold.cycle)
         planned = planned_triangle(history, history.planned, own, sold.cycle) if history.planned else None
-        cover = Cover(terms.warranty_length, terms.usage_limit or experience.mix.recorded_limit)
+        cover = Cover(terms.warranty_length, terms.usage_limit or experience.mix.recorded_cover.usage_limit)
         tasks.append(Task(own, cost, experience, prior, valuation, sold, planned, cover, history.standard_cover))
     return tasks
 

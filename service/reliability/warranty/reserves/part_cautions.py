@@ -1,0 +1,99 @@
+"""Warnings about what the claims show of bursts, batches, usage and an earlier end of cover."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from service.reliability.errors import Notice, Remedy
+from service.reliability.warranty.reserves.cautions import GIVE_COVER, named_products
+from service.reliability.warranty.reserves.history import NO_PART
+from service.reliability.warranty.reserves.months import Months
+from service.reliability.warranty.reserves.reserve import ProductReserve
+from service.reliability.warranty.reserves.run_off import Valuation
+
+_SEND_READINGS = Remedy("Send the claims with their odometer or hour readings", ask="claims")
+
+
+def part_cautions(
+    products: Sequence[ProductReserve], part_names: Sequence[str], months: Months, valuation: Valuation
+) -> Iterator[Notice]:
+    """Yield each warning that applies. One warning names all the products that it applies to."""
+    if names := named_products(products, lambda own: _bursts(own, part_names, months)):
+        message = (
+            f"Claims came in a burst, as in a recall or a service campaign: {names}. Those claims are in what was "
+            "paid, but were left out of the claim rate and of the cost of a claim. If the burst is a fault that will "
+            "go on, or a season that returns, the reserve is too low. If it is a campaign, mark its claims."
+        )
+        yield Notice("claims_burst", message, (Remedy("Mark the claims of the campaign", ask="claims"),))
+    if names := named_products(products, _batches):
+        message = (
+            f"Claims are reported in batches: {names}. The quiet months between batches were not taken for a fall in "
+            "claims, and the next batch is in the reserve."
+        )
+        yield Notice("batched_claims", message)
+    if names := named_products(products, _earlier_cover):
+        message = (
+            f"Claims stop at an age in service that is short of the cover: {names}. They were taken to be recorded "
+            "under an earlier, shorter cover, and the claim rate was carried on past that age. If the cover does end "
+            "there, correct `warranty_length`."
+        )
+        yield Notice("claims_stop_at_earlier_cover", message, (GIVE_COVER,))
+    yield from _of_usage(products, valuation)
+
+
+def _of_usage(products: Sequence[ProductReserve], valuation: Valuation) -> Iterator[Notice]:
+    give_limit = Remedy("Give the usage at which cover ends", ask="usage_limit")
+    stopping = [own for own in products if _recorded_limit(own) != own.history.terms.usage_limit]
+    if names := named_products(stopping, lambda own: not own.history.terms.usage_limit and _limit(own)):
+        message = f"The claims' readings stop short, though no `usage_limit` was given: {names}."
+        yield Notice("usage_limit_assumed", f"{message} Cover was taken to end there.", (give_limit,))
+    if names := named_products(stopping, lambda own: own.history.terms.usage_limit and _limit(own)):
+        message = (
+            f"The claims' readings stop well short of `usage_limit`: {names}. They were taken to be recorded under an "
+            "earlier, lower limit, and the claim rate was raised to suit. Check that both are in the same unit."
+        )
+        yield Notice("readings_stop_at_earlier_limit", message, (give_limit,))
+    unread = [own for own in products if not own.experience.mix.usage]
+    if names := named_products(unread, lambda own: bool(own.history.terms.usage_limit)):
+        message = (
+            f"There are too few `usage` readings to tell how fast units reach `usage_limit`: {names}. The limit is "
+            "allowed for only as far as the past claims show its effect, so at older ages the reserve may be too high."
+        )
+        yield Notice("usage_unknown", message, (_SEND_READINGS,))
+    if names := named_products(
+        unread, lambda own: not all(own.can_price(it.usage_limit) for it in valuation.scenarios)
+    ):
+        message = f"A scenario with another limit on usage cannot be priced without `usage` readings: {names}."
+        yield Notice("scenario_not_priced", message, (_SEND_READINGS,))
+    longest = max((cover.months for cover in valuation.scenarios), default=0)
+    if names := named_products(products, lambda own: longest > 1.25 * own.oldest and f"{own.oldest} months"):
+        message = f"A scenario's cover is much longer than any unit's claims have been recorded for: {names}."
+        yield Notice("scenario_extrapolated", f"{message} Its price rests on carrying the claim rates on.")
+
+
+def _bursts(product: ProductReserve, part_names: Sequence[str], months: Months) -> str:
+    mix, words = product.experience.mix, []
+    # The bands of cost share their bursts, so each is named once.
+    for part, start, stop, observed, expected in dict.fromkeys((mix.groups.parts[it[0]], *it[1:]) for it in mix.bursts):
+        span = " to ".join(dict.fromkeys(months.labels(np.array([start, stop - 1]))))
+        on_part = "" if part == NO_PART else f" on `{part_names[part]}`"
+        words.append(f"{observed:,.0f} claims{on_part} in {span}, where about {expected:,.0f} were usual")
+    return "; ".join(words[:3]) + (f"; and {len(words) - 3:,} more" if words[3:] else "")
+
+
+def _batches(product: ProductReserve) -> str:
+    length = product.experience.triangle.cycle.size
+    return f"every {length} months" if length > 1 else ""
+
+
+def _earlier_cover(product: ProductReserve) -> str:
+    recorded = product.experience.mix.recorded_cover.months
+    return f"at {recorded:g} months, of {product.cover.months:g}" if recorded < product.cover.months - 1e-6 else ""
+
+
+def _recorded_limit(product: ProductReserve) -> float | None:
+    return product.experience.mix.recorded_cover.usage_limit
+
+
+def _limit(product: ProductReserve) -> str:
+    return f"at {_recorded_limit(product):,.0f}"
