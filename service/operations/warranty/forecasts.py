@@ -271,4 +271,5 @@ OPERATION = Operation(
     cost=forecast_seconds,
     examples=examples.FORECASTS,
     layouts=("nevada_chart", "records", "life_data"),
+    model_version="2",
 )

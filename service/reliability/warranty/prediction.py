@@ -5,6 +5,8 @@ For prediction bounds in general, see Meeker and Escobar (1998), "Statistical Me
 In each period t, a cohort's units meet the hazard h_t = rate(age)·exp(lot + period). They also retire at the rate that
 other units lately did. The variance of the log of any sum of returns is the fit's variance times width², where the
 width comes from the backtest in `calibration`.
+
+The log of a sum is Student's t with a larger scale above its median than below, because real errors are skewed upward.
 """
 
 from dataclasses import dataclass
@@ -66,10 +68,16 @@ class _ReturnSums(NamedTuple):
     df: Array
     drawn: Array | None  # the log of the multiplier that each draw of a stated model's parameters gives the mean
 
+    @property
+    def upper_scale(self) -> Array:
+        """The scale of the log of the mean above its median. It allows for wear and for new causes of failure."""
+        scale = np.sqrt(self.variance + self.wear)
+        return scale + np.minimum(PRIORS.upward_skew * scale, PRIORS.most_upward_skew)
+
     def quantile_terms(self, probability: float) -> tuple[Array, ...]:
         """The arguments of `mixed_count_quantile`, each with a value for every sum."""
-        variance = self.variance + self.wear * (probability > 0.5)
-        centre, distance = np.zeros(1), special.stdtrit(self.df, probability) * np.sqrt(variance)
+        scale = self.upper_scale if probability > 0.5 else np.sqrt(self.variance)
+        centre, distance = np.zeros(1), special.stdtrit(self.df, probability) * scale
         if self.drawn is not None and (score := special.ndtri(probability)):
             read = np.clip(score, -FARTHEST_SCORE, FARTHEST_SCORE)
             centre, far = np.quantile(self.drawn, [0.5, special.ndtr(read)], axis=1)

@@ -105,7 +105,7 @@ def test_a_calm_fleet_gets_narrow_bounds_and_a_varied_one_says_why_it_does_not()
     assert sources["calendar_effects"]["share"] > 0.5
     assert sources["lot_effects"]["log_sd"] == pytest.approx(0.3, abs=0.12)
     deviation = np.linalg.norm([row["standard_deviation"] for row in sources.values()])
-    assert 3.29 * deviation == pytest.approx(varied["total"]["upper"] - varied["total"]["lower"], rel=0.15)
+    assert 1.645 * deviation == pytest.approx(varied["total"]["estimate"] - varied["total"]["lower"], rel=0.15)
     assert "overdispersed" in warning_codes(forecast(lots=simulated(lot_sd=0.3), interval="poisson"))
 
 
