@@ -66,7 +66,7 @@ class FutureAmounts(NamedTuple):
 
 def _skewed(log_sd: Array) -> Array:
     """The scale of the errors above the estimate. The less steady the claims, the likelier is a new cause of them."""
-    return np.maximum(log_sd, np.minimum(log_sd * (1 + log_sd / PRIORS.doubling_log_sd), PRIORS.most_skewed_log_sd))
+    return np.maximum(log_sd, np.minimum(log_sd * (1 + (log_sd / PRIORS.doubling_log_sd) ** 2), PRIORS.most_skewed_log_sd))
 
 
 def covering(total: Estimates, parts: Sequence[Estimates]) -> Estimates:

@@ -213,6 +213,8 @@ def _mean_curves(members: Sequence[Experience], by_age: Array) -> tuple[Array, A
     steps, weights = np.zeros((2, size)), np.full(size, 1e-300)
     for member, exposure in zip(members, by_age, strict=True):
         mix = member.mix
+        if mix.counts.size == 1:  # Its one curve is left to the pooled fit.
+            continue
         price = (mix.recorded[:, 0] * mix.prices).sum(axis=0) / mix.total
         seen = exposure[: mix.ages.size] * mix.total
         # Beyond the ages that any member has seen, each counts by its claims.

@@ -214,7 +214,7 @@ class ReservePriors:
     """That addition is capped at this share of the estimate."""
     doubling_log_sd: float = 0.25
     """Real claims surprise upwards, and by more than the model's own variance allows. The standard deviation of a log
-    amount is widened for upper bounds, in proportion to its size, and at this size it is doubled. It was sized on the
+    amount is widened for upper bounds, in proportion to its variance, and at this size it is doubled. It was sized on the
     real charts of docs/validation.md."""
     most_skewed_log_sd: float = 0.5
     """That widening stops here, where the model's own bounds were wide enough on those charts."""
