@@ -34,7 +34,7 @@ class SuitedRoute(JsonObject):
 class _Trial(NamedTuple):
     layout: str
     roles: set[str]
-    refusal: Problem | None = None
+    refused: bool = False
 
 
 def detect_routes(submission: Submission) -> list[SuitedRoute]:
@@ -55,7 +55,7 @@ def detect_routes(submission: Submission) -> list[SuitedRoute]:
                 trials[operation.layouts] = _trial(submission._replace(path=path), grids, options)
             trial = trials[operation.layouts]
         if trial and _is_readable(trial) and (not stressed or trial.roles & {"stress", "profile"}):
-            found.append(SuitedRoute(path=path, layout=trial.layout, refused=bool(trial.refusal)))
+            found.append(SuitedRoute(path=path, layout=trial.layout, refused=trial.refused))
     lives = trials.get(("life_data",))
     # Readings have no statuses or counts, and other numbers beside those are not readings.
     is_life_data = lives and lives.roles & {"status", "censored", "count"}
@@ -68,19 +68,15 @@ def _trial(submission: Submission, grids: list[Grid], options: Options) -> _Tria
             header = header_of(grids, options, READERS[submission.path].layouts)
             try:
                 return _Trial(header.layout, set(submission.reading().settings["file"]["columns"]))
-            except Problem as problem:
-                return _Trial(header.layout, set(header.columns), problem)
+            except Problem:
+                return _Trial(header.layout, set(header.columns), refused=True)
     return None
 
 
 def _is_readable(trial: _Trial) -> bool:
     if trial.layout in _KNOWN_BY_HEADER:
         return True
-    asked = (
-        {remedy.ask for remedy in trial.refusal.errors[0].remedies} if trial.refusal and trial.refusal.errors else set()
-    )
-    lacks_only_an_option = trial.layout == "event_log" and bool(asked & {"watch_start", "watch_end"})
-    return _TELLING_ROLES.get(trial.layout, set()) <= trial.roles and (lacks_only_an_option or not trial.refusal)
+    return _TELLING_ROLES.get(trial.layout, set()) <= trial.roles and not trial.refused
 
 
 def _header_row_as_export(uploads: list[Upload], query: Pairs) -> int | None:
