@@ -77,3 +77,4 @@ def any_of(parts: str) -> re.Pattern[str]:
 
 WORDS = {name: frozenset(expanded(words)) for name, words in VOCABULARY["words"].items()}
 HINTS = {name: any_of(parts) for name, parts in VOCABULARY["hints"].items()}
+PATTERNS = {name: re.compile(pattern.replace("\n", "")) for name, pattern in VOCABULARY["patterns"].items()}

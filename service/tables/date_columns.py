@@ -13,7 +13,7 @@ from service.tables import dates
 from service.tables.column import Column
 from service.tables.refusals import ask, listing, quoted, when
 from service.tables.table import MOST_ODD_CELLS, Table
-from service.vocabulary import MISSING, Cell, folded, label
+from service.vocabulary import MISSING, PATTERNS, Cell, folded, label
 
 NOT_A_DATE = "Must be a date, such as 2025-01-31, not {}."
 _ISO_TIME = r"^(\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d(:?\d\d)?)?)?)?$"
@@ -91,7 +91,7 @@ def _parsed(table: Table, columns: Sequence[int], absent: set[Cell]) -> dict[Cel
 
 def _absent(table: Table, column: int) -> set[Cell]:
     texts = {cell: folded(cell) for cell in table.cells[column].distinct}
-    stand_ins = [cell for cell, text in texts.items() if text not in MISSING and dates.PLACEHOLDER.fullmatch(text)]
+    stand_ins = [cell for cell, text in texts.items() if text not in MISSING and PATTERNS["no_date"].fullmatch(text)]
     if stand_ins:
         shown = listing(map(quoted, stand_ins), 3)
         table.warn("placeholder_dates", f"In `{table.header.name(column)}`, {shown} was read as no date.")

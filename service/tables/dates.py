@@ -18,12 +18,6 @@ MONTHS = {
     if name[:length] != "jui"  # June or July
 }
 CLOCK = re.compile(r"[ t,:]+\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)? ?(z|utc|gmt|[+-]\d\d(:?\d\d)?)?$")
-# What databases and look-ups write where there is no date.
-PLACEHOLDER = re.compile(
-    r"#n/a|#nv|no|not returned|[0/.: -]+|"
-    r"(9999-?12-?31|31[./]12[./]9999|12/31/9999|1899-12-3[01]|1900-01-0[01]|0?1[./]0?[01][./]1900|00[./]01[./]1900|"
-    r"0001-01-01|1753-01-01)([ t][0-9:.]+z?)?"
-)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _FILLER = re.compile(r"(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b|(?<=\d{4})m(?=\d)|[年月日년월일]")
 _PARTS = re.compile(r"[0-9]+|[a-z]+")

@@ -15,21 +15,12 @@ CALENDAR_UNITS = WORDS["calendar_unit"]
 LIFE_UNITS = WORDS["life_unit"]
 # What describes a unit, and so is neither its count, its age nor its status.
 _DESCRIPTORS = WORDS["descriptor"].union(WORDS["machine"], WORDS["category"] - {"type"})
-QUANTITY_HINT = re.compile(
-    r"qty|quant|count(?!r|y|er)|freq|menge|^(number|num|no)(of)?(units|fail|item)|^number$|^weights?$|pieces|pcs"
-    r"|(group|grp|lot|batch|sample|cohort|fleet|order)size|^amount(in|of)"
-)
 
 FAILURE_WORDS = WORDS["failure"]
 SUSPENSION_WORDS = WORDS["suspension"]
 YES_WORDS, NO_WORDS = WORDS["plain_yes"], WORDS["plain_no"]
 
 TOTAL_HINTS = ("total", "sum", "gesamt", "average", "mean", "合计", "合計", "итого")
-TOTAL = re.compile(
-    r"((grand |sub-? ?)?totals?|sum|summe|gesamt(summe|ergebnis)?|average|mean|合计|合計|итого)"
-    r"( (returns|claims|units|shipped|sales|g[eé]n[eé]ral|[\d-]+|(for|of) .{1,40}|\(.{1,40}\)))?[ :]*(: ?[\d.,]+)?"
-    r"|.{1,60} (sub)?totals?:?"
-)
 UNIT = re.compile(
     r"[-–—:= ]*|[\[(][^\d]*[\])]|[ymdtj]{2,4}([-/. ][ymdtj]{2,4}){1,2}|"
     rf"{_UNITS}|units?|pcs|pieces|ea|each|qty|count|date|text|number|f/s|#|°c|k|v"

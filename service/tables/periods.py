@@ -7,9 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from service.tables import dates
-from service.vocabulary import Cell, folded, unaccented
+from service.vocabulary import PATTERNS, Cell, folded, unaccented
 
-_PREFIX = re.compile(r"^(returns?|returned|claims?|failures?|lot|shipped)( in)?[ _:-]+|[ _](returns|claims)$")
 _QUARTER = re.compile(r"(?P<year>\d{4})[ /_-]?q(?P<part>[1-4])|q(?P<part2>[1-4])[ /_'-]*(?P<year2>\d{4}|\d\d)")
 _WEEK = re.compile(
     r"(?P<year>\d{4})[ /_-]?[ck]?w ?(?P<part>\d\d?)|([ck]?w|week) ?(?P<part2>\d\d?)[ /_-]+(?P<year2>\d{4})"
@@ -37,7 +36,7 @@ class Period(NamedTuple):
 
 def parse(cell: Cell) -> Period | dates.Written | None:
     """A period, or a date whose period depends on its neighbours."""
-    text = _PREFIX.sub("", folded(str(cell)[:80]))
+    text = PATTERNS["period_prefix"].sub("", folded(str(cell)[:80]))
     if numbered := _NUMBERED.fullmatch(text):
         number = int(numbered[1])
         return Period("year" if 1950 <= number < 2200 else "number", number)

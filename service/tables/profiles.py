@@ -13,7 +13,7 @@ from service.reliability.types import Array
 from service.tables import dates
 from service.tables.names import ROW_NAMES, name_of, names_a_descriptor
 from service.tables.refusals import names
-from service.vocabulary import MISSING, Cell, folded, key
+from service.vocabulary import MISSING, PATTERNS, Cell, folded, key
 
 _PLAIN = re.compile(r"[0-9.-]*")
 _AMOUNT = re.compile(r"[(+-]? ?[^\W\d]{0,3}[^\w\s]? ?-?\d[\d.,'’ ]*(e[+-]?\d+)? ?([^\w\s]|[^\W\d]{1,6}\.?)?[-)]?")
@@ -59,7 +59,7 @@ def subsample(items: Any, most: int) -> Any:
 
 def is_date(text: str) -> bool:
     """Whether it is a date that could not be a spreadsheet's day number or any other short number."""
-    return not _SHORT_NUMBER.fullmatch(text) and not dates.PLACEHOLDER.fullmatch(text) and bool(dates.parse(text))
+    return not _SHORT_NUMBER.fullmatch(text) and not PATTERNS["no_date"].fullmatch(text) and bool(dates.parse(text))
 
 
 def _mostly(test: Callable[[str], Any], texts: Sequence[str]) -> bool:
@@ -120,7 +120,7 @@ class ColumnProfile:
 
     @cached_property
     def _stated_dates(self) -> list[str]:
-        placeholders = set(filter(dates.PLACEHOLDER.fullmatch, self.distinct))
+        placeholders = set(filter(PATTERNS["no_date"].fullmatch, self.distinct))
         return subsample([text for text in self.filled if text not in placeholders], _DATES_TRIED)
 
     @cached_property

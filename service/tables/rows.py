@@ -14,12 +14,12 @@ from service.tables import periods
 from service.tables.column import Column
 from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Body, Row, rows_at
 from service.tables.header import Header
-from service.tables.names import IDENTIFIERS, TOTAL, TOTAL_HINTS, UNIT
+from service.tables.names import IDENTIFIERS, TOTAL_HINTS, UNIT
 from service.tables.numbers import numbers_in
 from service.tables.options import Options
 from service.tables.refusals import ask, error_entry, listing, quoted, refuse, summary
 from service.tables.table import MOST_LISTED, MOST_ODD_CELLS, Table
-from service.vocabulary import MISSING, Cell, folded, key, label
+from service.vocabulary import MISSING, PATTERNS, Cell, folded, key, label
 
 _VALUE = re.compile(r"[-+]?\d[\d\s.,/:e+-]*|\d*[ -]?[a-z]{3,9}[ -]\d[\d ,]*")
 _DECORATION = re.compile(r"```\w*|[-=_*~+|: ]{2,}")
@@ -64,7 +64,7 @@ _SUMMED = ("shipped", "count", "quantity", "time")
 
 
 def is_total(cell: Cell) -> bool:
-    return bool(TOTAL.fullmatch(folded(cell)[:200]))
+    return bool(PATTERNS["total"].fullmatch(folded(cell)[:200]))
 
 
 def is_total_row(row: Sequence[Cell], header: Header) -> bool:

@@ -1,6 +1,5 @@
 """The columns whose names gave them no role. One that could change the answer is used, or named in a warning."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -8,12 +7,12 @@ import numpy as np
 
 from service.operations.problems import ErrorEntry
 from service.reliability.types import Mask
-from service.tables.names import QUANTITY_HINT
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile
 from service.tables.refusals import Advice, error_entry, names
 from service.tables.roles import BY_VALUES, ValueTest
 from service.tables.table import Table
+from service.vocabulary import PATTERNS
 
 SAMPLE_ROWS = 400
 MOST_JUDGED = 300
@@ -98,7 +97,7 @@ class UnusedColumns:
             return
         is_narrow, option = self.is_narrow, f"{role}_column"
         for profile in self:
-            is_named = QUANTITY_HINT.search(profile.name.whole) and _may_be_counts(profile)
+            is_named = PATTERNS["quantity"].search(profile.name.whole) and _may_be_counts(profile)
             is_unknown = is_narrow and not tied and _says_nothing_of_counts(profile)
             is_likely = is_named or (is_unknown and _are_like_counts(profile, suspended))
             is_telling = suspended is not None and not tied and _count_survivors(profile, suspended)
@@ -114,13 +113,10 @@ class UnusedColumns:
             report(message, counted, self.table.when("each row is one unit", **{option: NO_COLUMN}))
 
 
-_RETIRED = re.compile(r"retire|scrap|decommission|withdrawn|out.?of.?service", re.IGNORECASE)
-
-
 def warn_of_retirements(table: Table) -> None:
     """Names the columns about units that left service unfailed, which a file of warranty data cannot state."""
     header = table.header
-    if found := [header.names[index] for index in header.free if _RETIRED.search(header.names[index])]:
+    if found := [header.names[index] for index in header.free if PATTERNS["retired"].search(header.names[index])]:
         table.warn(
             "retirements_ignored",
             f"Units that left service were taken to be still in it: a file cannot state them, so {names(found)} "

@@ -8,12 +8,11 @@ import pyarrow.compute as pc
 
 from service.operations.warranty.claim_status import ClaimStatus, StatusWords
 from service.reliability.types import Mask
-from service.tables.dates import PLACEHOLDER
 from service.tables.exports.export import Export, Texts, mask_of
 from service.tables.names import meaning
 from service.tables.options import NO_COLUMN
 from service.tables.refusals import ask, listing, quoted
-from service.vocabulary import MISSING, WORDS, Cell, folded, key, label
+from service.vocabulary import MISSING, PATTERNS, WORDS, Cell, folded, key, label
 
 _MEANINGS = {
     "status": ("cancelled", "not_shipped", "taken_back", "credit", "sold"),
@@ -49,7 +48,7 @@ def marked(export: Export, role: str) -> Mask:
 
 def _is_mark(cell: Cell) -> bool:
     text = folded(cell)
-    return text not in MISSING and not PLACEHOLDER.fullmatch(text) and not meaning(text, ("no",))
+    return text not in MISSING and not PATTERNS["no_date"].fullmatch(text) and not meaning(text, ("no",))
 
 
 def sort_sales(export: Export) -> tuple[Mask, Mask]:

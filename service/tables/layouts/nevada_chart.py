@@ -13,13 +13,12 @@ from service.reliability.types import Array
 from service.tables.layout import Contents, Layout
 from service.tables.layouts import chart_header
 from service.tables.layouts.chart_calendar import read_calendar
-from service.tables.names import TOTAL
 from service.tables.numbers import Numbers
 from service.tables.reading import Place, Places
 from service.tables.refusals import Advice, ask, names, quoted, refuse
 from service.tables.table import Table
 from service.tables.unused import warn_of_retirements
-from service.vocabulary import folded
+from service.vocabulary import PATTERNS, folded
 
 # `n/a` and the like are not here: within a lot's life they would pass for no returns.
 _BLANK = ("", "-", "--", "–", "—", ".", "*")
@@ -48,7 +47,7 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
     table.settings["on_its_side"] = header.is_transposed
     grouped = [header.find(table.options.group_by, "group_by")] if table.options.group_by else []
     ignored = [header.names[index] for index in header.free if index not in grouped]
-    unheaded = [name for name in ignored if re.search(r"\d\d", name) and not TOTAL.fullmatch(name.lower())]
+    unheaded = [name for name in ignored if re.search(r"\d\d", name) and not PATTERNS["total"].fullmatch(name.lower())]
     unheaded += [header.name(index) for index in table.unnamed if index > min(header.period_columns)]
     if unheaded:
         table.warn("column_ignored", f"Left out, as not headed by a period: {names(unheaded)}.")

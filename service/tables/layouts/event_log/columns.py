@@ -12,19 +12,14 @@ from service.tables.names import Name, name_of, names_a_count, names_a_machine, 
 from service.tables.options import Options
 from service.tables.profiles import ColumnProfile
 from service.tables.roles import OWN, RARER, by_name, layout_role
-from service.vocabulary import WORDS
+from service.vocabulary import PATTERNS, WORDS
 
-_BEGINNING = re.compile(r"install|commission|inservice|start(?!s)|purchase|deliver|sale|sold|entry|begin")
-_ENDING = re.compile(
-    r"^end|end$|end(of|date|time|age)|current|censor|retire|lastseen|lastobs|observeduntil|asof|futime"
-)
 CURRENCY = re.compile(r"^(?:[A-Za-z]{0,2}[$€£¥₹]|[A-Za-z]{3}) ?(?=\d)|(?<=\d)\s?(?:[$€£¥₹]|[A-Za-z]{3})$")
-_BETWEEN = re.compile(r"between|interarrival|sincelast|sinceprev|^tbf|^gap")
 
 
 def _names_a_date(name: Name) -> bool:
     is_date = re.search(r"date|datum|time|day|when|edon$|edat$", name.whole)
-    return bool(is_date) and not (_BEGINNING.search(name.whole) or _ENDING.search(name.whole))
+    return bool(is_date) and not (PATTERNS["beginning"].search(name.whole) or PATTERNS["ending"].search(name.whole))
 
 
 def _names_events(name: Name) -> bool:
@@ -51,9 +46,9 @@ def _holds_moments(values: ColumnProfile) -> bool:
 DATE = layout_role("date", _names_a_date, holds=attrgetter("may_be_dates"))
 ROLES = by_name(
     layout_role("system", names_a_machine),
-    layout_role("gap", lambda name: bool(_BETWEEN.search(name.whole)), holds=attrgetter("numeric")),
-    layout_role("start", lambda name: bool(_BEGINNING.search(name.whole)), holds=_holds_moments),
-    layout_role("end", lambda name: bool(_ENDING.search(name.whole)), holds=_holds_moments),
+    layout_role("gap", lambda name: bool(PATTERNS["between"].search(name.whole)), holds=attrgetter("numeric")),
+    layout_role("start", lambda name: bool(PATTERNS["beginning"].search(name.whole)), holds=_holds_moments),
+    layout_role("end", lambda name: bool(PATTERNS["ending"].search(name.whole)), holds=_holds_moments),
     *(life.TIME, DATE, STATUS, CENSORED),
     layout_role("count", _names_events, holds=_holds_events),
     layout_role("cost", _names_a_cost, holds=_holds_money),

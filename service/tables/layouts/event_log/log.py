@@ -17,14 +17,13 @@ from service.tables.layouts.event_log.columns import CURRENCY, holds_dates
 from service.tables.layouts.event_log.events import END, EVENT, START, find_status, read_events
 from service.tables.layouts.life_data.ages import Lives, without_failures_at_zero
 from service.tables.layouts.life_data.roles import is_qualified_time
-from service.tables.names import QUANTITY_HINT
 from service.tables.numbers import Numbers
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile, rough_number, titles_of
 from service.tables.reading import Place, Places
 from service.tables.refusals import Advice, ask, names, quoted, refuse
 from service.tables.unused import UnusedColumns
-from service.vocabulary import MISSING
+from service.vocabulary import MISSING, PATTERNS
 
 _MOMENTS = ("time", "gap", "date", "start", "end")
 
@@ -144,7 +143,7 @@ class Log:
             if is_money and profile.numeric and unused.is_open("cost") and "cost" in table.header.kind.roles:
                 advice = table.when("it is the cost of each event", cost_column=profile.index)
                 unused.caution(f"`{profile.title}` was left out.", advice)
-            is_named = QUANTITY_HINT.search(profile.name.whole)
+            is_named = PATTERNS["quantity"].search(profile.name.whole)
             if are_counts and unused.is_open("count") and (is_named or self._is_of_events_alone(profile)):
                 unused.caution(
                     f"Each row was read as one event, and `{profile.title}` was left out.",

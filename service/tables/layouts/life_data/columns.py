@@ -4,21 +4,14 @@ import re
 from collections import defaultdict
 
 from service.tables.header import Header
-from service.tables.layouts.life_data.roles import (
-    FOLLOW_UP,
-    NOT_A_LIFE,
-    TALLIES,
-    holds_ages,
-    may_be_ages,
-    names_a_tally,
-)
+from service.tables.layouts.life_data.roles import FOLLOW_UP, TALLIES, holds_ages, may_be_ages, names_a_tally
 from service.tables.layouts.life_data.statuses import are_status_words
 from service.tables.names import name_of
 from service.tables.options import NO_COLUMN, Options
 from service.tables.profiles import ColumnProfile
 from service.tables.refusals import ask, refuse, when
 from service.tables.roles import BY_VALUES, GENERAL, OWN, RARER, USUAL
-from service.vocabulary import WORDS
+from service.vocabulary import PATTERNS, WORDS
 
 _SIDES = dict.fromkeys(WORDS["lower_side"], "start")
 _SIDES |= dict.fromkeys(WORDS["upper_side"], "end")
@@ -147,7 +140,7 @@ def _with_rivals_of_age(header: Header, options: Options) -> Header:
         index
         for index, name in named.items()
         if (name.bare in FOLLOW_UP or name.plain in ("week", "day") or re.fullmatch(r"\w{1,4}time", name.whole))
-        and not NOT_A_LIFE.search(name.whole)
+        and not PATTERNS["not_a_life"].search(name.whole)
         and holds_ages(header.profile(index))
     ]
     # `T` with a few levels is a temperature.

@@ -7,14 +7,10 @@ from service.tables.layouts.life_data.statuses import CENSORED, STATUS
 from service.tables.names import CALENDAR_UNITS, LIFE_UNITS, Name, names_a_count, names_a_descriptor
 from service.tables.profiles import ColumnProfile
 from service.tables.roles import Role, by_name, layout_role
-from service.vocabulary import WORDS
+from service.vocabulary import PATTERNS, WORDS
 
 TALLIES = ("failed", "suspended", "inspected", "at_risk")
 FOLLOW_UP = WORDS["follow_up"]
-NOT_A_LIFE = re.compile(
-    r"repair|down|date|stamp|entry|trunc|start(?!s)|install|lower|upper|per[a-z]*(day|hour|week|month|year)|warranty|"
-    r"cost|leadtime|overtime|wait|delay|labou?r|limit|target|planned|rated|between"
-)
 
 
 def is_plain_time(name: Name) -> bool:
@@ -27,7 +23,7 @@ def is_qualified_time(name: Name) -> bool:
     """Whether the name has such a word among others, as `Toaster Cycles`, `rfstime` and `Tool wear [min]` do."""
     words = {*name.words[-1:], *name.remark} | (set(name.words) - {"h", "min", "sec"})
     is_time = name.plain in CALENDAR_UNITS or name.bare.endswith("time") or words & (LIFE_UNITS | WORDS["time"])
-    return bool(is_time) and not NOT_A_LIFE.search(name.whole)
+    return bool(is_time) and not PATTERNS["not_a_life"].search(name.whole)
 
 
 def is_clock(name: Name) -> bool:
@@ -36,7 +32,7 @@ def is_clock(name: Name) -> bool:
     if name.words[:1] == ("age",) and words <= {"age", "in", "years", "yrs"}:
         return False
     has_unit = not words.isdisjoint(LIFE_UNITS - {"h", "min", "sec", "years", "yrs"}) and "per" not in words
-    is_measure = has_unit and not NOT_A_LIFE.search(name.whole)
+    is_measure = has_unit and not PATTERNS["not_a_life"].search(name.whole)
     return is_plain_time(name) or name.bare == "distance" or is_measure
 
 
@@ -73,6 +69,8 @@ ROLES = by_name(
 
 def may_be_ages(values: ColumnProfile) -> bool:
     name = values.name
-    is_excluded = values.heading and (names_a_descriptor(name) or names_a_count(name) or NOT_A_LIFE.search(name.whole))
+    is_excluded = values.heading and (
+        names_a_descriptor(name) or names_a_count(name) or PATTERNS["not_a_life"].search(name.whole)
+    )
     is_code = values.distinct <= {"0", "1", "2"} or values.numbers_the_rows
     return holds_ages(values) and not is_excluded and not is_code and bool(values.known.min() >= 0)

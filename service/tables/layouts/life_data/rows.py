@@ -10,9 +10,8 @@ from service.operations.schemas.row_columns import RowColumns
 from service.reliability.data.labels import Labels
 from service.reliability.types import Array, Indices, Mask
 from service.tables.layout import Contents
-from service.tables.layouts.life_data import ambiguities, counts, left_censoring, repeats
+from service.tables.layouts.life_data import ambiguities, censoring, counts, repeats
 from service.tables.layouts.life_data.ages import Lives, TwoLists, from_bounds, from_times, without_failures_at_zero
-from service.tables.layouts.life_data.marks import take_marks, with_marks
 from service.tables.layouts.life_data.roles import TALLIES
 from service.tables.layouts.life_data.statuses import STATUS_OPTIONS, SUSPENDED, SUSPENSION_LABELS, read_statuses
 from service.tables.layouts.life_data.tallies import Tallies
@@ -46,7 +45,7 @@ class LifeTable:
         measures = [columns[role] for role in _MEASURES if role in columns]
         whole = [columns[role] for role in ("count", *TALLIES) if role in columns]
         is_mixed = bool(columns.keys() & {"failed", "suspension_time"})
-        marks = take_marks(unused) if "time" in columns and not is_mixed else None
+        marks = censoring.take_marks(unused) if "time" in columns and not is_mixed else None
         self.numbers = numbers = Numbers(table, measures + list((covariates or {}).values()), whole)
         # Where a row can hold both failures and suspensions.
         self.mixed: Tallies | TwoLists | None = None
@@ -60,9 +59,9 @@ class LifeTable:
             self.start, self.end = self.mixed.start, self.mixed.end
         else:
             stated = read_statuses(table)
-            statuses = with_marks(table, stated, marks)
+            statuses = censoring.with_marks(table, stated, marks)
             if "time" in columns:
-                statuses = left_censoring.with_flags(unused, statuses)
+                statuses = censoring.with_flags(unused, statuses)
                 if stated is None and (statuses is None or SUSPENDED not in statuses):
                     ambiguities.check_all_failed(unused)
             self.start, self.end = (from_times if "time" in columns else from_bounds)(table, numbers, statuses)
@@ -84,7 +83,7 @@ class LifeTable:
         counts.check_population(unused)
         if not self.mixed:
             ambiguities.check_second_status(unused, sampled[1])
-            left_censoring.check_codes(unused, *sampled)
+            censoring.check_codes(unused, *sampled)
             counts.check_counts(unused, *sampled)
             repeats.check_repeats(unused, lambda: self._ages(slice(None)))
         if not ambiguities.is_time_ambiguous(unused):

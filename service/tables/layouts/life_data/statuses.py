@@ -12,7 +12,7 @@ from service.tables.profiles import ColumnProfile, word
 from service.tables.refusals import MOST_CHOICES, Advice, ask, listing, quoted, refuse
 from service.tables.roles import layout_role
 from service.tables.table import MOST_ODD_CELLS, Table
-from service.vocabulary import MISSING, WORDS, folded, key
+from service.vocabulary import MISSING, PATTERNS, WORDS, folded, key
 
 UNREAD, SUSPENDED, FAILED, LEFT, INTERVAL = -1, 0, 1, 2, 3
 _SHOWN = {SUSPENDED: "suspension", FAILED: "failure", LEFT: "left_censored", INTERVAL: "interval"}
@@ -31,11 +31,6 @@ _CODE, _MEANING = r"(?<!\d)(?P<code>[01])(?!\d)", r"(?P<meaning>[^\W\d]+(?: [^\W
 _LEGEND = re.compile(rf"{_CODE} ?(?:=|:|if|for) ?{_MEANING}")
 _LOOSE_LEGENDS = re.compile(rf"{_MEANING} ?= ?{_CODE}"), re.compile(rf"{_CODE} ?-? ?{_MEANING}")
 _LEFT_LEGEND = re.compile(r"(?<![\d=])(?<!= )(-?\d) ?[=:] ?left[ -]?cens")
-_CENSORED = re.compile(r"(?<!un)(?<!not)(?<!left)(?<!interval)censored|suspended")
-_TAKEN_OUT = re.compile(
-    r"^(removed|withdrawn|retired|stopped|none?found|good|active)$|testend|endoftest|leftcens|teststop|preventive"
-    r"|^(no|not|kein|sans|sin)(fail|fault|defe[ck]t|ausfall|panne|fall)|^still(in|run|work|op)|^surviv|^working(fine|ok)"
-)
 STATUS_OPTIONS = ("failure_values", "suspension_values", "left_censored_values")
 _ASK = ask("Say what the values mean with `failure_values` and `suspension_values`.", *STATUS_OPTIONS[:2])
 
@@ -91,7 +86,7 @@ def read_statuses(table: Table) -> Indices | None:
         table.fault(read & differ, columns["censored"], message, first, second)
     if "mode" in columns and not options.failure_values:
         # A vehicle's `Suspension` is a mode.
-        marked = table.column(columns["mode"]).where(lambda cell: _CENSORED.search(word(cell)))
+        marked = table.column(columns["mode"]).where(lambda cell: PATTERNS["censored"].search(word(cell)))
         advice = table.when("the statuses are right", mode_column=NO_COLUMN)
         table.fault(marked & (statuses == FAILED), columns["mode"], message, advice)
     return statuses
@@ -188,9 +183,9 @@ def _from_modes(table: Table) -> Indices | None:
     index = table.header.columns["mode"]
     column, given = table.column(index), _given(table)
     values = set(map(word, column.distinct))
-    marked = {value for value in values if value in SUSPENSION_LABELS or _CENSORED.search(value)}
+    marked = {value for value in values if value in SUSPENSION_LABELS or PATTERNS["censored"].search(value)}
     meanings = dict.fromkeys(marked, SUSPENDED) | given
-    unclear = {value for value in values if _TAKEN_OUT.search(value)}
+    unclear = {value for value in values if PATTERNS["taken_out"].search(value)}
     # Once some rows are marked as suspensions, a blank is a failure of unknown mode.
     if not any(meanings.get(value) == SUSPENDED for value in values) and not values <= MISSING:
         unclear |= values & ({"0", "s"} | MISSING | (set() if values & {"b", "d"} else {"c"}))

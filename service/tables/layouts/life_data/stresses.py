@@ -1,6 +1,5 @@
 """The column of stresses in an accelerated test, and the unit of a temperature."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,18 +9,14 @@ from service.tables.names import Name, names_an_identifier
 from service.tables.profiles import ColumnProfile, titles_of
 from service.tables.refusals import choose, names, send_to, when
 from service.tables.unused import UnusedColumns
-from service.vocabulary import WORDS
+from service.vocabulary import PATTERNS, WORDS
 
 COLDEST_LIKELY_KELVIN = 200
 _UNITS = ("celsius", "fahrenheit", "kelvin")
-_TEMPERATURE = re.compile(r"temp(?!s|o|l)|^deg|celsius|centigrade|kelvin|fahrenheit|^t[cfk]$")
-_OTHER_STRESS = re.compile(
-    r"stress|volt|^k?v$|load|pressure|humid|^rh$|current|amp|strain|force|torque|speed|rpm|power"
-)
 
 
 def is_temperature(name: Name) -> bool:
-    return bool(_TEMPERATURE.search(name.whole)) or name.remark == ("c",)
+    return bool(PATTERNS["temperature"].search(name.whole)) or name.remark == ("c",)
 
 
 def temperature_unit(name: Name) -> str | None:
@@ -40,7 +35,11 @@ def find_stress(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
         return
     varied = [profile for profile in unused if _may_be_stress(profile)]
     temperatures = [profile for profile in varied if is_temperature(profile.name)]
-    others = [profile for profile in varied if _OTHER_STRESS.search(profile.name.plain) and profile not in temperatures]
+    others = [
+        profile
+        for profile in varied
+        if PATTERNS["other_stress"].search(profile.name.plain) and profile not in temperatures
+    ]
     if unused.is_open("stress") and "profiles" not in members:
         named = {"arrhenius": temperatures, "inverse_power": others}.get(str(members["relation"]))
         found = named or temperatures + others or varied
@@ -62,7 +61,9 @@ def find_stress(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
 
 def is_stress(profile: ColumnProfile) -> bool:
     """Whether it is named as a stress, and varies."""
-    return _may_be_stress(profile) and (is_temperature(profile.name) or bool(_OTHER_STRESS.search(profile.name.plain)))
+    return _may_be_stress(profile) and (
+        is_temperature(profile.name) or bool(PATTERNS["other_stress"].search(profile.name.plain))
+    )
 
 
 def _may_be_stress(profile: ColumnProfile) -> bool:
