@@ -172,7 +172,5 @@ def _has_status(status: str) -> list[str]:
 
 def _result_checks(route: Route) -> list[str]:
     required = [field.data_key or name for name, field in route.result_schema().fields.items() if field.required]
-    return [
-        *_answers(200),
-        _check("Has its members", "pm.response.json()", f"include.all.keys({json.dumps(required)})"),
-    ]
+    has_members = _check("Has its members", "pm.response.json()", f"include.all.keys({json.dumps(required)})")
+    return [*_answers(200), has_members]

@@ -73,7 +73,7 @@ class Fleet(NamedTuple):
         if len(labels) < len(self.ids) and (repeats := len(self.ids) - self.ids.count(None) - len(labels - {None})):
             message = f"An earlier system's `id` is used again by {repeats:,}. Each is counted as a separate system."
             notices.append(Notice("repeated_ids", message))
-        if gap := self.histories.watch.first_gap:
+        if gap := self.histories.at_risk.first_gap:
             message = (
                 f"No system was watched from age {gap[0]:g} to {gap[1]:g}. The mean cumulative function leaves out "
                 "the events of such ages; the fitted process does not."

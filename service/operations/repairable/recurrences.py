@@ -74,7 +74,7 @@ def mean_curves(request: RecurrenceRequest, times: Array) -> tuple[MeanCurves, l
             RecurrenceGroup(group=name, systems=own.systems, events=int(own.events), mcf=events, cost_mcf=costs)
         )
         notices = notices or _few_systems(own, ages, f"group {name!r}")
-        if (gap := own.watch.first_gap) and gap != fleet.histories.watch.first_gap:
+        if (gap := own.at_risk.first_gap) and gap != fleet.histories.at_risk.first_gap:
             gaps[name] = gap
     if len(groups) == 2:
         other, reference = sorted(means, key=lambda name: name == request.reference)
@@ -123,7 +123,7 @@ def _few_systems(histories: Histories, ages: Array, whose: str) -> list[Notice]:
         message = (
             f"With {histories.systems} systems in {whose}, the bounds on its mean curves can cover less than stated."
         )
-    elif (thin := ages[histories.watch.effective_units(ages) < FEW_WATCHED]).size:
+    elif (thin := ages[histories.at_risk.effective_units(ages) < FEW_WATCHED]).size:
         message = (
             f"Up to age {thin[0]:g}, the mean curve of {whose} rests largely on ages at which under {FEW_WATCHED} "
             "systems were watched, so its bounds can cover much less than stated."

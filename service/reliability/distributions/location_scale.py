@@ -57,10 +57,6 @@ class LocationScale(Family):
         """Return y at age t: the horizontal axis of the family's probability plot."""
         return np.log(t) if self.positive else t
 
-    def from_axis(self, y: Values) -> Values:
-        """Return the age at y: the inverse of `axis`."""
-        return np.exp(y) if self.positive else y
-
     def standardised(self, t: Values, theta: Theta) -> Values:
         mu, sigma = self.location_scale(theta)
         return (self.axis(t) - mu) / sigma
@@ -91,7 +87,8 @@ class LocationScale(Family):
 
     def age_at(self, log_sf: Values, theta: Theta) -> Values:
         mu, sigma = self.location_scale(theta)
-        return self.from_axis(mu + sigma * self.standard.at_log_sf(log_sf))
+        y = mu + sigma * self.standard.at_log_sf(log_sf)
+        return np.exp(y) if self.positive else y
 
     def mean(self, theta: Theta) -> Values:
         mu, sigma = self.location_scale(theta)

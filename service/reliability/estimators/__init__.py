@@ -13,13 +13,8 @@ from service.reliability.progress import Progress, no_progress
 from service.reliability.remedies import USE_MLE
 
 # Those for particular families come before the general ones.
-ESTIMATORS = (
-    *compound.ESTIMATORS,
-    *mle.ESTIMATORS,
-    *rank_regression.ESTIMATORS,
-    *search.ESTIMATORS,
-    *bayesian.ESTIMATORS,
-)
+_SOURCES = (compound, mle, rank_regression, search, bayesian)
+ESTIMATORS = tuple(estimator for source in _SOURCES for estimator in source.ESTIMATORS)
 METHODS = tuple(dict.fromkeys(["mle", *sorted(estimator.method for estimator in ESTIMATORS)]))
 BAYESIAN_METHODS = frozenset(estimator.method for estimator in ESTIMATORS if estimator.bayesian)
 

@@ -87,11 +87,9 @@ class Series:
         mean = np.where(areas[-_NODES.size :].sum() > 1e-7 * mean, np.inf, mean)
         hazard_at, change_at = self._total(self.at_times, present)
         estimate, lower, upper = np.exp(-np.array(self._bounded(hazard_at, np.nan_to_num(change_at / hazard_at))))
-        return SeriesLife(
-            self._bounded(mean, np.where(areas > 0, change * areas, 0).sum(1, keepdims=True) / mean),
-            self._quantiles(present, -np.log1p(-probabilities)),
-            Estimates(estimate, upper, lower),
-        )
+        mean_life = self._bounded(mean, np.where(areas > 0, change * areas, 0).sum(1, keepdims=True) / mean)
+        quantiles = self._quantiles(present, -np.log1p(-probabilities))
+        return SeriesLife(mean_life, quantiles, Estimates(estimate, upper, lower))
 
     def _quantiles(self, present: Mask, wanted: Array) -> Estimates:
         models = [model for model, kept in zip(self.models, present, strict=True) if kept]

@@ -111,14 +111,9 @@ class LocationScaleLikelihood(Likelihood):
 def _sums(term: Term, x: Array, count: Array) -> Sums:
     value, slope, curvature = term
     moment = count * x
-    return (
-        np.vecdot(value, count),
-        -np.vecdot(slope, count),
-        np.vecdot(slope, moment),
-        np.vecdot(curvature, count),
-        -np.vecdot(curvature, moment),
-        np.vecdot(curvature, moment * x),
-    )
+    gradient = -np.vecdot(slope, count), np.vecdot(slope, moment)
+    hessian = np.vecdot(curvature, count), -np.vecdot(curvature, moment), np.vecdot(curvature, moment * x)
+    return np.vecdot(value, count), *gradient, *hessian
 
 
 def interval_sums(form: Standard, a: Array, b: Array, cells: DistinctIntervals) -> Sums:

@@ -69,19 +69,13 @@ class Histories:
         return np.unique(self.time, return_inverse=True)
 
     @cached_property
-    def watch(self) -> UnitsAtRisk:
+    def at_risk(self) -> UnitsAtRisk:
         """The number of systems under observation at each age."""
         return UnitsAtRisk.of(self.start, self.end, np.ones(self.systems))
 
     def only(self, chosen: Mask) -> "Histories":
         """Return the histories of the systems that `chosen` marks."""
         rows = chosen[self.system]
-        return Histories(
-            self.start[chosen],
-            self.end[chosen],
-            self.failure_terminated[chosen],
-            (chosen.cumsum() - 1)[self.system[rows]],
-            self.time[rows],
-            self.count[rows],
-            None if self.cost is None else self.cost[rows],
-        )
+        by_system = self.start[chosen], self.end[chosen], self.failure_terminated[chosen]
+        system, cost = (chosen.cumsum() - 1)[self.system[rows]], None if self.cost is None else self.cost[rows]
+        return Histories(*by_system, system, self.time[rows], self.count[rows], cost)

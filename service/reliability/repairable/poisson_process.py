@@ -173,9 +173,9 @@ def _best_slope(windows: Windows, observed: float, near: float) -> float:
         return Derivatives(point[0] * observed - log_mass, np.array([[observed - mean]]), np.array([[[-variance]]]))
 
     if observed < 0:
-        ascent = maximise(profile, np.array([[near or (-1 / observed if np.isinf(windows.width).any() else 0.0)]]))
-        if ascent.converged[0] and ascent.point[0, 0] > STEEPEST_FALL:
-            return ascent.point[0, 0]
+        search = maximise(profile, np.array([[near or (-1 / observed if np.isinf(windows.width).any() else 0.0)]]))
+        if search.converged[0] and search.point[0, 0] > STEEPEST_FALL:
+            return search.point[0, 0]
     raise NotEstimable(
         "Every event is at the very end of the ages watched, or the very start, so the trend is infinite. Add other "
         "events, send each system's `end`, or use the `constant` process of /v1/recurrences.",

@@ -29,9 +29,9 @@ def goodness_of_fit(histories: Histories, fit: ProcessFit) -> HypothesisTest | N
         return None
     observed = np.diff(total[cuts], prepend=0, append=histories.events)
     # Between neighbouring edges and ends of observation, the number of systems at risk is constant.
-    watch = histories.watch
-    edges = np.union1d(watch.edges[watch.edges >= histories.start.min()], ages[cuts])
-    at_risk = watch.units[watch.edges.searchsorted(edges[1:]) - 1]
+    observed_systems = histories.at_risk
+    edges = np.union1d(observed_systems.edges[observed_systems.edges >= histories.start.min()], ages[cuts])
+    at_risk = observed_systems.units[observed_systems.edges.searchsorted(edges[1:]) - 1]
     pieces = at_risk * np.exp(fit.expected(edges[:-1], np.diff(edges)).value)
     expected = np.bincount(ages[cuts].searchsorted(edges[1:]), pieces, observed.size)
     statistic = max(2 * float(special.kl_div(observed, expected).sum()), 0)

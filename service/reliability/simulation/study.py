@@ -60,16 +60,9 @@ class ErrorSums:
         """Return the bias, variation and coverage of each quantity, over the samples added so far."""
         bias, square, coverage = (total / self.fitted for total in (self.errors, self.squares, self.covered))
         deviation = self.unit * np.sqrt(np.maximum(square - bias * bias, 0) * self.fitted / (self.fitted - 1))
-        columns = (
-            self.truth,
-            self.truth + self.unit * bias,
-            self.unit * bias,
-            deviation / np.sqrt(self.fitted),
-            deviation,
-            self.unit * np.sqrt(square),
-            coverage,
-            np.sqrt(coverage * (1 - coverage) / self.fitted),
-        )
+        bias, error = self.unit * bias, self.unit * np.sqrt(square)
+        bias_error, coverage_error = deviation / np.sqrt(self.fitted), np.sqrt(coverage * (1 - coverage) / self.fitted)
+        columns = self.truth, self.truth + bias, bias, bias_error, deviation, error, coverage, coverage_error
         return [Performance(*row) for row in np.transpose(columns).tolist()]
 
 

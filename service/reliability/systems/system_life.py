@@ -134,12 +134,11 @@ class SystemLife:
         def failed(time: Array, version: Indices) -> Array:
             return -np.expm1(self.log_reliability(time, version))
 
-        return life_integrals.means(
-            lambda time, version: np.exp(self.log_reliability(time, version)),
-            None if all(family.positive for family, _, _ in self.families) else failed,
-            self.versions,
-            DRAW_TOLERANCE if self.drawn else 1e-8,
-        )
+        def surviving(time: Array, version: Indices) -> Array:
+            return np.exp(self.log_reliability(time, version))
+
+        below_zero = None if all(family.positive for family, _, _ in self.families) else failed
+        return life_integrals.means(surviving, below_zero, self.versions, DRAW_TOLERANCE if self.drawn else 1e-8)
 
     def summary(self, times: Array, probabilities: Array) -> SystemFigures:
         """Return the reliability at the times, the B-lives at the probabilities, and the mean, for each version."""

@@ -44,9 +44,8 @@ def age_terms(rows: Spans, u: Array, m: Array) -> WeibullTerms:
     residual, moment = failed - hazard, z * hazard
     curvature = residual - moment
     value = failed * (z + (u - rows.start)) - hazard
-    return WeibullTerms(
-        value, failed + z * residual, -shape * residual, z * curvature, -shape * curvature, -shape * shape * hazard
-    )
+    gradient = failed + z * residual, -shape * residual
+    return WeibullTerms(value, *gradient, z * curvature, -shape * curvature, -shape * shape * hazard)
 
 
 def span_terms(rows: Spans, u: Array, m: Array) -> WeibullTerms:

@@ -83,15 +83,12 @@ def multistart_search(
         return []
     steps = FINAL_STEPS // (3 if is_large else 1)
     ends, result = maximise_from(likelihood, ends[[group[0] for group in chosen]], diverged, steps)
-    return [
-        SearchEnd(
-            ends[first],
-            float(result.value[first]),
-            _verified(likelihood, result.point[first], result.hessian[first]) if result.converged[first] else None,
-            starts[np.concatenate([chosen[index] for index in (first, *others)])],
-        )
-        for first, *others in _alike(result.point, result.value)
-    ]
+    found = []
+    for first, *others in _alike(result.point, result.value):
+        model = _verified(likelihood, result.point[first], result.hessian[first]) if result.converged[first] else None
+        origins = starts[np.concatenate([chosen[index] for index in (first, *others)])]
+        found.append(SearchEnd(ends[first], float(result.value[first]), model, origins))
+    return found
 
 
 def refitted(
