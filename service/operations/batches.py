@@ -44,9 +44,8 @@ class Label(fields.Raw):
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Any:
         if not is_label(value):
-            raise ValidationError(
-                f"Must be text of up to {LONGEST_ID} characters or a whole number, not {shown(value)}."
-            )
+            message = f"Must be text of up to {LONGEST_ID} characters or a whole number, not {shown(value)}."
+            raise ValidationError(message)
         return value
 
 

@@ -93,6 +93,11 @@ class Mendable(str):
         return self
 
 
+def asking_for(names: Iterable[str]) -> list[Remedy]:
+    """A remedy for each of several members, any of which the caller may give."""
+    return [Remedy(f"Give the {name.replace('_', ' ')}", ask=name) for name in names]
+
+
 def invalid_request(errors: Sequence[ErrorEntry]) -> Problem:
     first = errors[0]
     detail = f"{first.pointer}: {first.detail}" if first.pointer else first.detail

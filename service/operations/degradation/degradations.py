@@ -9,9 +9,9 @@ from service.operations.degradation.schemas import USE_PATHS, DegradationRequest
 from service.operations.degradation.units_field import Units
 from service.operations.operation import Operation
 from service.operations.schemas import fields
-from service.operations.schemas.fitting import summarise_fit
+from service.operations.schemas.fitting import summarise_fit, summary_seconds
 from service.operations.schemas.model_cautions import SIGNIFICANCE
-from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, rows_of, where_known
+from service.operations.schemas.results import Estimate, Parameter, rows_of, where_known
 from service.reliability.bounds import quantities
 from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.bounds.quantities import Estimates
@@ -21,7 +21,7 @@ from service.reliability.degradation.paths import PathForm, Paths, curvature_p_v
 from service.reliability.degradation.processes import ASK_INITIAL_VALUE, ASK_THRESHOLD, check_steps, setbacks
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable, Notice, Remedy
-from service.reliability.estimators import fit_life_data, fit_seconds
+from service.reliability.estimators import fit_life_data
 from service.reliability.progress import Progress
 from service.reliability.types import Array, Mask
 
@@ -59,10 +59,8 @@ def _reading_cautions(request: DegradationRequest, rows: list[DegradingUnit]) ->
         if request.by_paths:
             advice, remedy = "Try another `path`.", Remedy("Choose another form of path", ask="path")
         else:
-            advice, remedy = (
-                "A process wears at a steady rate: try `pseudo_failures`.",
-                Remedy("Choose another method", ask="method"),
-            )
+            advice = "A process wears at a steady rate: try `pseudo_failures`."
+            remedy = Remedy("Choose another method", ask="method")
         yield Notice("path_bends", f"{message} {advice}", (remedy,))
     reached = np.maximum.reduceat((readings.value - request.threshold) * np.sign(gap), readings.first) >= 0
     if (failed := reached & np.array([row.remaining_life.estimate != 0 for row in rows])).any():
@@ -98,7 +96,7 @@ def _pseudo_failures(request: DegradationRequest, progress: Progress) -> Degrada
         advice = "Send more units; or, for few units with many readings, set `method` to `wiener`."
         message = f"The pseudo failure times cannot be fitted. {error.cause} {advice}"
         raise NotEstimable(message, [_use_wiener(request)]) from None
-    summary, notices = summarise_fit(fit, lives, options, request.probabilities, request.times)
+    summary, notices = summarise_fit(fit, lives, options, request)
     a, b, time = (np.where(np.isfinite(column), column, np.array(None)).tolist() for column in paths[:3])
     left = np.maximum(paths.failure_time - readings.time[readings.last], 0)
     remaining = where_known(Estimates(left, *np.full((2, left.size), np.nan)))
@@ -127,9 +125,8 @@ def _path_cautions(units: Units, paths: Paths, form: PathForm) -> Iterator[Notic
         yield Notice("path_heads_away", f"The path of {_named(units, away)} never meets the threshold. {suspended}")
     if (never & pathless).any():
         needed = f"readings at two times{' after 0' * form.log_time}"
-        yield Notice(
-            "too_few_readings", f"A path needs {needed}, and {_named(units, never & pathless)} has none. {suspended}"
-        )
+        message = f"A path needs {needed}, and {_named(units, never & pathless)} has none. {suspended}"
+        yield Notice("too_few_readings", message)
     if (past := paths.failure_time == 0).any():
         message = (
             f"The path of {_named(units, past)} starts past the threshold. It counts as failed by its first reading."
@@ -157,12 +154,7 @@ def _process(request: DegradationRequest) -> DegradationResult:
         _require_steady_wear(request)
         maximum = processes.fit_gamma_process(readings.steps, request.gap)
     model, family = maximum.model, maximum.model.family
-    wanted = [
-        *quantities.parameters(family),
-        quantities.mean_life(family),
-        quantities.quantiles(family, request.probabilities),
-        quantities.reliability(family, request.times),
-    ]
+    wanted = [*quantities.parameters(family), quantities.mean_life(family), *request.life_quantities(family)]
     *parameters, mean, quantiles, reliability = DeltaBounds(model).estimates(wanted, level)
     assert model.covariance is not None
     errors = np.sqrt(model.covariance.diagonal())
@@ -172,8 +164,8 @@ def _process(request: DegradationRequest) -> DegradationResult:
         parameters=dict(zip(family.parameters, rows, strict=True)),
         log_likelihood=maximum.log_likelihood,
         mean_life=Estimate.single(mean, level),
-        quantiles=Quantile.rows(quantiles, level, probability=request.probabilities),
-        reliability=Reliability.rows(reliability, level, time=request.times),
+        quantiles=request.quantile_rows(quantiles),
+        reliability=request.reliability_rows(reliability),
         units=_unit_rows(request, processes.remaining_lives(model, left, level)),
         warnings=list(_process_cautions(request, model, errors)),
     )
@@ -210,9 +202,8 @@ def _process_cautions(request: DegradationRequest, model: Model, errors: Array) 
         )
         yield Notice("partial_uncertainty", message)
     if model.family.name == "wiener" and abs(model.theta[0]) < 3 * errors[0]:
-        yield Notice(
-            "weak_drift", "The drift is under three standard errors from 0, so life may be far longer than its bounds."
-        )
+        message = "The drift is under three standard errors from 0, so life may be far longer than its bounds."
+        yield Notice("weak_drift", message)
     if checks.same_rate < SIGNIFICANCE:
         message = (
             f"Units wear at different rates (p = {checks.same_rate:.2g}), but a process has one rate. Early "
@@ -235,14 +226,12 @@ def _process_cautions(request: DegradationRequest, model: Model, errors: Array) 
 
 
 def cost(request: DegradationRequest) -> float:
-    readings, points = request.units.readings, len(request.probabilities) + len(request.times)
+    readings, points = request.units.readings, request.points
     seconds = 0.003 + 1e-6 * readings.time.size + 1.5e-5 * readings.units
     if not request.by_paths:
         return seconds + 0.005 + 3e-5 * (readings.units + 2 * points)
     lives = LifeData.right_censored(np.ones(readings.units))
-    # The number of points that take as long as the fit itself.
-    doubling = 5 if request.bounds == "likelihood_ratio" else 200
-    return seconds + fit_seconds(request.family, lives, request.fit_options) * (1 + points / doubling)
+    return seconds + summary_seconds(request.family, lives, request.fit_options, points)
 
 
 _PADS = {

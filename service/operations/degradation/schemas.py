@@ -10,7 +10,7 @@ import numpy as np
 from service.operations.degradation.units_field import GREATEST_READING, Units, UnitsField
 from service.operations.json_objects import InJson, JsonObject
 from service.operations.schemas import fields
-from service.operations.schemas.requests import BoundedRequest, member, optional
+from service.operations.schemas.requests import LifeRequest, member, optional
 from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, Result
 from service.reliability.degradation.paths import PATHS, PathForm
 from service.reliability.degradation.processes import ASK_INITIAL_VALUE, ASK_THRESHOLD
@@ -30,7 +30,7 @@ def _reading(description: str) -> fields.Number:
     return fields.Number(description, least=-GREATEST_READING, most=GREATEST_READING)
 
 
-class DegradationRequest(BoundedRequest):
+class DegradationRequest(LifeRequest):
     units: Units = member(UnitsField(metadata={"description": "Each unit's readings."}), echoed=False)
     threshold: float = member(_reading("A unit fails on first rising, or falling, to this value."))
     initial_value: float | None = optional(
@@ -51,8 +51,6 @@ class DegradationRequest(BoundedRequest):
     bounds: str = member(
         fields.Choice("How bounds are drawn. A process has `fisher` alone.", BOUNDS, load_default="fisher")
     )
-    probabilities: list[float] = member(fields.probabilities())
-    times: list[float] = member(fields.times())
     seed: int = member(fields.seed())
 
     @property

@@ -10,13 +10,12 @@ import numpy as np
 from marshmallow import ValidationError
 
 from service.operations.json_objects import InJson, JsonObject
-from service.operations.life_data.fits import summary_seconds
 from service.operations.operation import Operation
 from service.operations.schemas import fields
 from service.operations.schemas.candidates import SeveralMethods, check_listed
-from service.operations.schemas.fitting import FitSummary, summarise_fit
+from service.operations.schemas.fitting import FitSummary, summarise_fit, summary_seconds
 from service.operations.schemas.life_data_field import LifeDataField
-from service.operations.schemas.requests import member, optional
+from service.operations.schemas.requests import LifeRequest, member, optional
 from service.operations.schemas.results import Result
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import FAMILIES, SIMPLE_FAMILIES
@@ -77,7 +76,7 @@ class CandidateFit(NamedTuple):
         return SkippedFit(distribution=self.distribution, method=self.options.method, code=code, reason=str(reason))
 
 
-class ComparisonRequest(SeveralMethods):
+class ComparisonRequest(LifeRequest, SeveralMethods):
     data: LifeData = member(LifeDataField(), echoed=False)
     distributions: list[str] | None = optional(
         fields.Items(
@@ -89,8 +88,6 @@ class ComparisonRequest(SeveralMethods):
     distribution: str | None = optional(
         fields.Choice("One family, in place of `distributions`.", FAMILIES), echoed=False
     )
-    probabilities: list[float] = member(fields.probabilities())
-    times: list[float] = member(fields.times())
     candidates: list[CandidateFit] = field(default_factory=list)
     unsupported: list[SkippedFit] = field(default_factory=list)  # the methods that do not fit a family
 
@@ -149,10 +146,8 @@ def cost(request: ComparisonRequest) -> float:
 
 
 def _costs(request: ComparisonRequest) -> list[float]:
-    points = len(request.probabilities) + len(request.times)
-    return [
-        3e-3 + summary_seconds(FAMILIES[name], request.data, options, points) for name, options in request.candidates
-    ]
+    data, points = request.data, request.points
+    return [3e-3 + summary_seconds(FAMILIES[name], data, options, points) for name, options in request.candidates]
 
 
 def _fit_all(request: ComparisonRequest, progress: Progress) -> tuple[list[RankedFit], list[SkippedFit]]:
@@ -186,7 +181,7 @@ def _fit_one(
     fit = fit_life_data(FAMILIES[candidate.distribution], data, options, progress)
     if not math.isfinite(fit.log_likelihood):
         raise NotEstimable("The fit has no finite likelihood to rank it by. See what /v1/fits gives for it.")
-    summary, notices = summarise_fit(fit, data, options, request.probabilities, request.times)
+    summary, notices = summarise_fit(fit, data, options, request)
     # A remedy for one candidate would change all the others too.
     warnings = dict.fromkeys(Notice(it.code, it.message) for it in (*notices, *extrapolation(fit.model, data)))
     return RankedFit(

@@ -12,10 +12,10 @@ from service.operations.problems import Mendable
 from service.operations.schemas import fields
 from service.operations.schemas.fitting import negative_lives
 from service.operations.schemas.model_field import model_field
-from service.operations.schemas.requests import BoundedRequest, member, optional
+from service.operations.schemas.requests import LifeRequest, member, optional
 from service.operations.schemas.results import Bounds, Estimate, Quantile, Result, rows_of
 from service.reliability.bounds import quantities
-from service.reliability.bounds.quantities import Estimates, Level, Uncertainty
+from service.reliability.bounds.quantities import Estimates, Uncertainty
 from service.reliability.distributions.model import Model
 from service.reliability.life_data import evaluation
 from service.reliability.life_data.evaluation import life_functions, model_uncertainty
@@ -26,12 +26,11 @@ _HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1.0, "day": 24.0, "week"
 HOURS = {name + ending: hours for name, hours in _HOURS.items() for ending in ("s", "")}
 
 
-class EvaluationRequest(BoundedRequest):
+class EvaluationRequest(LifeRequest):
     model: Model = member(model_field(), echoed=False)
     times: list[float] = member(
         fields.times("Ages at which to evaluate the model. With `age`, each is also the length of a mission.")
     )
-    probabilities: list[float] = member(fields.probabilities())
     age: float | None = optional(
         fields.Number("An age that a unit has reached, for conditional reliability and remaining life.", least=0)
     )
@@ -80,17 +79,15 @@ class EvaluationResult(Result):
 
 
 def run(request: EvaluationRequest, progress: Progress) -> EvaluationResult:
-    model, level, probabilities = request.model, request.level, request.probabilities
-    wanted = [quantities.mean_life(model.family), quantities.quantiles(model.family, probabilities)]
+    model, level = request.model, request.level
+    wanted = [quantities.mean_life(model.family), quantities.quantiles(model.family, request.probabilities)]
     uncertainty = model_uncertainty(model)
     mean, lives = uncertainty.estimates(wanted, level)
     return EvaluationResult(
         points=evaluate_at_times(request) if request.times else [],
-        quantiles=Quantile.rows(lives, level, probability=probabilities),
+        quantiles=request.quantile_rows(lives),
         mean_life=Estimate.single(mean, level),
-        remaining_life=None
-        if request.age is None
-        else _remaining(model, uncertainty, request.age, probabilities, level),
+        remaining_life=None if request.age is None else _remaining(request, uncertainty, request.age),
         warnings=[*uncertainty.notices, *negative_lives(model)],
     )
 
@@ -109,20 +106,19 @@ def evaluate_at_times(request: EvaluationRequest) -> list[EvaluationPoint]:
     return rows_of(EvaluationPoint, time=request.times, phase=evaluation.phases(model, times), **columns)
 
 
-def _remaining(
-    model: Model, uncertainty: Uncertainty, age: float, probabilities: list[float], level: Level
-) -> RemainingLife:
+def _remaining(request: EvaluationRequest, uncertainty: Uncertainty, age: float) -> RemainingLife:
+    model, level = request.model, request.level
     wanted = [
         quantities.reliability(model.family, [age]),
         evaluation.mean_remaining_life(model.family, age),
-        evaluation.remaining_quantiles(model.family, age, np.array(probabilities)),
+        evaluation.remaining_quantiles(model.family, age, np.array(request.probabilities)),
     ]
     reached, mean, lives = uncertainty.estimates(wanted, level)
     return RemainingLife(
         age=age,
         reliability=Estimate.single(reached, level),
         mean=Estimate.single(mean, level),
-        quantiles=Quantile.rows(lives, level, probability=probabilities),
+        quantiles=request.quantile_rows(lives),
     )
 
 
@@ -130,7 +126,7 @@ OPERATION = Operation(
     path="/v1/evaluations",
     summary="Evaluate a model: reliability, failure rate, B-lives, remaining life and the bathtub phase",
     run=run,
-    cost=lambda request: 0.01 + 6e-5 * (len(request.times) + len(request.probabilities)),
+    cost=lambda request: 0.01 + 6e-5 * request.points,
     examples={
         "Failure rates in FIT": {
             "model": {"distribution": "weibull", "parameters": {"shape": 1.8, "scale": 90000}},

@@ -12,25 +12,22 @@ from service.operations.life_data import modes
 from service.operations.life_data.modes import LifeSummary, ModeFit
 from service.operations.operation import Operation
 from service.operations.schemas import fields
-from service.operations.schemas.fitting import FitChoices, FitSummary, summarise_fit
+from service.operations.schemas.fitting import FitChoices, FitSummary, summarise_fit, summary_seconds
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero
-from service.operations.schemas.requests import member, optional
+from service.operations.schemas.requests import LifeRequest, member, optional
 from service.operations.schemas.results import Result
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import FAMILIES
-from service.reliability.distributions.family import Family
 from service.reliability.errors import InvalidInput, Notice, Remedy
-from service.reliability.estimators import BAYESIAN_METHODS, fit_life_data, fit_seconds
+from service.reliability.estimators import fit_life_data
 from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.life_data.cautions import extrapolation, pooling_notices
 from service.reliability.progress import Progress, no_progress
 
 
-class FitRequest(FitChoices):
+class FitRequest(LifeRequest, FitChoices):
     data: LifeData = member(LifeDataField(), echoed=False)
     distribution: str = member(fields.Choice("The family to fit.", FAMILIES, load_default="weibull"))
-    probabilities: list[float] = member(fields.probabilities())
-    times: list[float] = member(fields.times())
     by_mode: bool | None = optional(
         modes.by_mode_field("a fit for each, their combination, and the life if one were cured")
     )
@@ -53,10 +50,6 @@ class FitRequest(FitChoices):
     def options(self) -> FitOptions:
         return self.fit_options(FAMILIES[self.distribution])
 
-    @property
-    def query(self) -> modes.LifeQuery:
-        return modes.LifeQuery(self.probabilities, self.times, self.level)
-
     @cached_property
     def modes_to_fit(self) -> dict[str | None, modes.ModeToFit]:
         if not self.by_mode:
@@ -64,9 +57,8 @@ class FitRequest(FitChoices):
         found, chosen = modes.checked_modes(self.data), self.mode_distributions or {}
         if self.distribution not in modes.FAMILIES:
             remedies = [Remedy("Fit a Weibull to each mode", {"distribution": "weibull"}), modes.POOL_MODES]
-            raise InvalidInput(
-                f"With `by_mode`, must be one of {', '.join(modes.FAMILIES)}.", "/distribution", remedies
-            )
+            message = f"With `by_mode`, must be one of {', '.join(modes.FAMILIES)}."
+            raise InvalidInput(message, "/distribution", remedies)
         for unknown in chosen.keys() - found.keys():
             raise ValidationError({"mode_distributions": {unknown: ["No failure has this mode."]}})
         to_fit = {}
@@ -86,9 +78,9 @@ class FitResult(FitSummary, Result):
 def run(request: FitRequest, progress: Progress) -> FitResult:
     data, options = request.data, request.options
     fit = fit_life_data(FAMILIES[request.distribution], data, options, no_progress if request.by_mode else progress)
-    summary, notices = summarise_fit(fit, data, options, request.probabilities, request.times)
+    summary, notices = summarise_fit(fit, data, options, request)
     by_mode, combined, of_modes = (
-        modes.fit_modes(data, request.modes_to_fit, request.query, progress) if request.by_mode else (None, None, [])
+        modes.fit_modes(data, request.modes_to_fit, request, progress) if request.by_mode else (None, None, [])
     )
     notices += [*of_modes, *_cautions(fit, data, options)]
     return FitResult(**vars(summary), modes=by_mode, combined=combined, settings=dict(fit.settings), warnings=notices)
@@ -101,18 +93,11 @@ def _cautions(fit: Fit, data: LifeData, options: FitOptions) -> Iterator[Notice]
     yield from extrapolation(fit.model, data)
 
 
-def summary_seconds(family: Family, data: LifeData, options: FitOptions, points: int) -> float:
-    """The cost of a fit with bounds on this many B-lives and reliabilities."""
-    # Each further point is one more search, or one more pass over the draws. This many cost as much as the fit.
-    doubling = 5 if options.bounds == "likelihood_ratio" else 30 if options.method in BAYESIAN_METHODS else 200
-    return fit_seconds(family, data, options) * (1 + points / doubling)
-
-
 def cost(request: FitRequest) -> float:
-    points, by_mode = len(request.probabilities) + len(request.times), request.modes_to_fit
+    by_mode = request.modes_to_fit
     fits = [(FAMILIES[request.distribution], request.options), *((it.family, it.options) for it in by_mode.values())]
-    seconds = sum(summary_seconds(family, request.data, options, points) for family, options in fits)
-    return seconds + modes.combining_seconds(len(by_mode), request.query)
+    seconds = sum(summary_seconds(family, request.data, options, request.points) for family, options in fits)
+    return seconds + modes.combining_seconds(len(by_mode), request)
 
 
 OPERATION = Operation(

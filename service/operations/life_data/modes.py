@@ -8,8 +8,9 @@ import numpy as np
 from service.operations.json_objects import InJson, JsonObject
 from service.operations.schemas import fields
 from service.operations.schemas.fitting import FitSummary, summarise_fit
-from service.operations.schemas.results import Estimate, Quantile, Reliability, where_known
-from service.reliability.bounds.quantities import Estimates, Level
+from service.operations.schemas.requests import LifeRequest
+from service.operations.schemas.results import Estimate, Quantile, Reliability, thinned, where_known
+from service.reliability.bounds.quantities import Estimates
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import SIMPLE_FAMILIES
 from service.reliability.distributions.family import Family
@@ -110,29 +111,21 @@ class ModeToFit(NamedTuple):
     options: FitOptions
 
 
-class LifeQuery(NamedTuple):
-    """The B-lives and reliabilities that a request asks for, and the level of their bounds."""
-
-    probabilities: list[float]
-    times: list[float]
-    level: Level
-
-    def summary(self, quantiles: Estimates, reliability: Estimates, **mean: Estimate) -> LifeSummary:
-        return LifeSummary(
-            quantiles=Quantile.rows(where_known(quantiles), self.level, probability=self.probabilities),
-            reliability=Reliability.rows(where_known(reliability), self.level, time=self.times),
-            **mean,
-        )
-
-    def of_curve(self, curve: Curve) -> LifeSummary:
-        return self.summary(
-            curve.quantiles(np.array(self.probabilities, float), self.level),
-            curve.reliability(np.array(self.times, float), self.level),
-            restricted_mean_life=Estimate.single(curve.restricted_mean(self.level), self.level),
-        )
+def _life_summary(query: LifeRequest, quantiles: Estimates, reliability: Estimates, **mean: Estimate) -> LifeSummary:
+    lives, shares = query.quantile_rows(where_known(quantiles)), query.reliability_rows(where_known(reliability))
+    return LifeSummary(quantiles=lives, reliability=shares, **mean)
 
 
-def _fit_mode(data: LifeData, name: str | None, mode: ModeToFit, query: LifeQuery) -> tuple[FitSummary, list[Notice]]:
+def curve_summary(query: LifeRequest, curve: Curve) -> LifeSummary:
+    return _life_summary(
+        query,
+        curve.quantiles(np.array(query.probabilities, float), query.level),
+        curve.reliability(np.array(query.times, float), query.level),
+        restricted_mean_life=Estimate.single(curve.restricted_mean(query.level), query.level),
+    )
+
+
+def _fit_mode(data: LifeData, name: str | None, mode: ModeToFit, query: LifeRequest) -> tuple[FitSummary, list[Notice]]:
     own = failing_only(data, mode.rows)
     try:
         fit = fit_life_data(mode.family, own, mode.options)
@@ -140,11 +133,11 @@ def _fit_mode(data: LifeData, name: str | None, mode: ModeToFit, query: LifeQuer
         advice = "Or merge the mode with another, or give it its own family in `mode_distributions`."
         remedies = [Remedy("Give the mode its own family", ask="mode_distributions")]
         raise NotEstimable(f"No fit to {_label(name)}. {error} {advice}", remedies) from None
-    return summarise_fit(fit, own, mode.options, query.probabilities, query.times)
+    return summarise_fit(fit, own, mode.options, query)
 
 
 def fit_modes(
-    data: LifeData, modes: Mapping[str | None, ModeToFit], query: LifeQuery, progress: Progress
+    data: LifeData, modes: Mapping[str | None, ModeToFit], query: LifeRequest, progress: Progress
 ) -> tuple[list[ModeFit], LifeSummary, list[Notice]]:
     """Each mode's fit, the life under all of them together, and the warnings."""
     level, fits, sparse = query.level, [], []
@@ -163,7 +156,7 @@ def fit_modes(
 
     def life_under(acting: Mask) -> LifeSummary:
         mean, quantiles, reliability = series.life(acting, np.array(query.probabilities, float))
-        return query.summary(quantiles, reliability, mean_life=Estimate.single(mean, level))
+        return _life_summary(query, quantiles, reliability, mean_life=Estimate.single(mean, level))
 
     entries = [
         ModeFit(
@@ -179,31 +172,30 @@ def fit_modes(
     return entries, life_under(places >= 0), notices
 
 
-def combining_seconds(modes: int, query: LifeQuery) -> float:
+def combining_seconds(modes: int, query: LifeRequest) -> float:
     ages = 10 * (45 * modes + len(query.times))
     return 2e-6 * modes * ages + 3e-8 * modes**2 * ages + modes**2 * (1e-3 + 1e-5 * len(query.probabilities))
 
 
 def mode_curves(
-    data: LifeData, modes: Modes, query: LifeQuery, curve: Curve, method: str, boundaries: list[float]
+    data: LifeData, modes: Modes, query: LifeRequest, curve: Curve, method: str, boundaries: list[float]
 ) -> tuple[list[ModeCurve], list[Notice]]:
     def life_under(rows: Mask) -> LifeSummary:
-        return query.of_curve(survival_curve(failing_only(data, rows), method, boundaries, no_progress))
+        return curve_summary(query, survival_curve(failing_only(data, rows), method, boundaries, no_progress))
 
     level, entries = query.level, []
     for name, rows in modes.items():
         incidence = cumulative_incidence(data, curve, rows, level)
         steps = incidence.failures.nonzero()[0]
-        steps = steps[np.linspace(0, steps.size - 1, min(steps.size, MOST_STEPS)).round().astype(np.intp)]
+        steps = steps[thinned(steps.size, MOST_STEPS)]
         after_steps = Estimates(*(line[steps + 1] for line in incidence.levels))
+        at_times = where_known(incidence.at(np.array(query.times, float)))
         entries.append(
             ModeCurve(
                 mode=name,
                 failures=int(data.count[rows].sum()),
                 **vars(life_under(rows)),
-                incidence=Incidence.rows(
-                    where_known(incidence.at(np.array(query.times, float))), level, time=query.times
-                ),
+                incidence=Incidence.rows(at_times, level, time=query.times),
                 share=Estimate.single(Estimates(*(line[-1:] for line in incidence.levels)), level),
                 if_cured=life_under(~rows) if len(modes) > 1 else None,
                 incidence_curve=Incidence.rows(after_steps, level, time=curve.end[steps]),

@@ -11,13 +11,13 @@ from marshmallow import ValidationError
 
 from service.operations.json_objects import JsonObject
 from service.operations.life_data import modes
-from service.operations.life_data.modes import LifeQuery, LifeSummary, ModeCurve
+from service.operations.life_data.modes import LifeSummary, ModeCurve
 from service.operations.operation import Operation
 from service.operations.schemas import fields
 from service.operations.schemas.fitting import SampleCounts
 from service.operations.schemas.life_data_field import LifeDataField
-from service.operations.schemas.requests import BoundedRequest, member, optional
-from service.operations.schemas.results import Bounds, Estimate, Quantile, Reliability, Result, rows_of
+from service.operations.schemas.requests import LifeRequest, member, optional
+from service.operations.schemas.results import Bounds, Estimate, Quantile, Reliability, Result, rows_of, thinned
 from service.reliability.bounds.quantities import Level
 from service.reliability.data.life_data import LifeData
 from service.reliability.data.ties import with_ties_restored
@@ -51,7 +51,7 @@ WIDE_STEPS = Notice(
 )
 
 
-class SurvivalCurveRequest(BoundedRequest):
+class SurvivalCurveRequest(LifeRequest):
     data: LifeData = member(LifeDataField(), echoed=False)
     method: str | None = optional(
         fields.Choice("By default `turnbull` if the data has intervals, and otherwise `kaplan_meier`.", METHODS)
@@ -63,8 +63,6 @@ class SurvivalCurveRequest(BoundedRequest):
             fewest=1,
         )
     )
-    times: list[float] = member(fields.times())
-    probabilities: list[float] = member(fields.probabilities())
     by_mode: bool | None = optional(
         modes.by_mode_field("its cumulative incidence, its curve alone, and the curve if it were cured")
     )
@@ -117,13 +115,13 @@ class SurvivalCurveResult(Result):
 
 def run(request: SurvivalCurveRequest, progress: Progress) -> SurvivalCurveResult:
     data, method, level = request.data, request.chosen_method, request.level
-    tabled, query = method == "life_table", LifeQuery(request.probabilities, request.times, level)
+    tabled = method == "life_table"
     boundaries = request.boundaries or (default_boundaries(data) if tabled else [])
     curve = survival_curve(data, method, boundaries, progress)
-    life = query.of_curve(curve)
+    life = modes.curve_summary(request, curve)
     assert life.restricted_mean_life
     by_mode, cautions = (
-        modes.mode_curves(data, request.failure_modes, query, curve, method, boundaries)
+        modes.mode_curves(data, request.failure_modes, request, curve, method, boundaries)
         if request.by_mode
         else (None, [])
     )
@@ -145,14 +143,12 @@ def run(request: SurvivalCurveRequest, progress: Progress) -> SurvivalCurveResul
 def cost(request: SurvivalCurveRequest) -> float:
     data = request.data
     estimating = turnbull_seconds(data) if request.chosen_method == "turnbull" else 5e-7 * data.rows
-    points = len(request.times) + len(request.probabilities)
-    by_mode = len(request.failure_modes) * (0.005 + 2 * estimating + 1e-5 * points)
+    by_mode = len(request.failure_modes) * (0.005 + 2 * estimating + 1e-5 * request.points)
     return 0.001 + estimating + by_mode + 1e-5 * (min(data.rows, MOST_STEPS) + len(request.times))
 
 
 def _steps(curve: Curve, level: Level, tabled: bool) -> list[CurveStep]:
-    size = curve.end.size
-    shown = np.linspace(0, size - 1, min(size, MOST_STEPS)).round().astype(np.intp)
+    shown = thinned(curve.end.size, MOST_STEPS)
     estimate, lower, upper = (values[1:][shown] for values in curve.levels(level))
     return rows_of(
         CurveStep,
@@ -163,7 +159,7 @@ def _steps(curve: Curve, level: Level, tabled: bool) -> list[CurveStep]:
         reliability=estimate,
         standard_error=estimate * np.sqrt(curve.variance[shown]),
         cumulative_hazard=np.where(curve.hazard[shown] < np.inf, curve.hazard[shown], np.array(None)),
-        hazard=curve.actuarial_hazard()[shown] if tabled else [None] * shown.size,
+        hazard=curve.actuarial_hazard()[shown] if tabled else None,
         bounds=[{"reliability": bounds} for bounds in Bounds.rows(lower, upper, level)],
     )
 

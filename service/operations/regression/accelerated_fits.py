@@ -67,13 +67,8 @@ class AcceleratedResult(Result):
 
 
 def run(request: AcceleratedRequest, progress: Progress) -> AcceleratedResult:
-    data, family, level, histories, fixed = (
-        request.data,
-        request.family,
-        request.level,
-        request.histories,
-        request.fixed,
-    )
+    data, family, level = request.data, request.family, request.level
+    histories, fixed = request.histories, request.fixed
     fit = acceleration.fit_accelerated(family, data, histories, request.transform, request.use_stress, fixed)
     progress(0.3)
     levels = acceleration.stress_levels(family, data, histories.constant, fixed)
@@ -84,12 +79,8 @@ def run(request: AcceleratedRequest, progress: Progress) -> AcceleratedResult:
     uncertainty, by_stress = fit.uncertainty(request.bounds), Acceleration(fit, request.transform)
     at_stresses = _lives_at([*levels, *request.stresses], by_stress, uncertainty, level)
     shape, intercept, (slope,) = parts.parameters_of(fit, uncertainty, level)
-    wanted = [
-        by_stress.lives(np.array([request.use_stress])),
-        quantities.mean_life(fit.family),
-        quantities.quantiles(fit.family, request.probabilities),
-        quantities.reliability(fit.family, request.times),
-    ]
+    life_in_use = by_stress.lives(np.array([request.use_stress]))
+    wanted = [life_in_use, quantities.mean_life(fit.family), *request.life_quantities(fit.family)]
     life, mean, quantiles, reliability = uncertainty.estimates(wanted, level)
     in_use = Model(family, fit.joint.theta[:-1], fit.covariance[:-1, :-1])
     rows_in_use = request.from_use.equivalent(data, fit.coefficients[0])
@@ -103,8 +94,8 @@ def run(request: AcceleratedRequest, progress: Progress) -> AcceleratedResult:
         **information_criteria(fit.optimum.value, fit.optimum.point.size, data.units)._asdict(),
         life=Estimate.single(life, level),
         mean_life=Estimate.single(mean, level),
-        quantiles=Quantile.rows(quantiles, level, probability=request.probabilities),
-        reliability=Reliability.rows(reliability, level, time=request.times),
+        quantiles=request.quantile_rows(quantiles),
+        reliability=request.reliability_rows(reliability),
         levels=[
             StressLevel(**vars(row), units=int(it.data.units), failures=int(it.data.failures), separate_model=it.model)
             for row, it in zip(at_stresses, groups, strict=False)
@@ -151,11 +142,8 @@ def _cautions(fit: FailureTimeFit, request: AcceleratedRequest) -> Iterator[Noti
         yield Notice("life_rises_with_stress", "The fitted life gets longer as stress rises. Check the data.")
     if np.ptp(histories.constant[data.failed]) == 0:
         yield Notice("one_level_failed", "Only one level has failures, so the slope says very little.")
-    if (
-        histories.stepped
-        and np.ptp(histories.profile_index) == 0
-        and (remedies := fit.family.hold_shape(request.fixed))
-    ):
+    one_profile = histories.stepped and np.ptp(histories.profile_index) == 0
+    if one_profile and (remedies := fit.family.hold_shape(request.fixed)):
         message = (
             "Every unit followed one profile, so only the family's form tells the effect of stress from that of age. "
             "The bounds take that form for granted. Add units on a slower profile, or hold the shape with `fixed`."
@@ -168,7 +156,7 @@ def cost(request: AcceleratedRequest) -> float:
     data, family, histories = request.data, request.family, request.histories
     constant = histories.constant[:: data.rows // 5000 + 1]
     levels = min(np.unique(constant).size, 50)
-    points = len(request.probabilities) + len(request.times) + 2 * (len(request.stresses) + levels) + 5
+    points = request.points + 2 * (len(request.stresses) + levels) + 5
     passes = 200 + (100 * points if request.bounds == "likelihood_ratio" else 0)
     one_pass = pass_seconds(family, data.rows)
     if histories.stepped or not isinstance(family, LocationScale):

@@ -48,13 +48,10 @@ class ProfilesField(Dict):
             raise ValidationError('Must be an object of lists, such as {"steps": [{"start": 0, "stress": 2}]}.')
         longest = max((len(steps) for steps in value.values() if isinstance(steps, list)), default=1)
         check_limit("parts", len(value) * longest, "steps, with every profile counted as the longest,", "/profiles")
-        profiles = {}
-        for name, steps in value.items():
-            try:
-                profiles[name] = _profile(cast(list[StressStep], self.steps.deserialize(steps, "profiles")))
-            except ValidationError as error:
-                raise ValidationError({name: error.messages}) from None
-        return profiles
+        return {name: fields.read_member(value, name, self._read_steps) for name in value}
+
+    def _read_steps(self, steps: Any) -> StressProfile:
+        return _profile(cast(list[StressStep], self.steps.deserialize(steps, "profiles")))
 
 
 def _profile(steps: list[StressStep]) -> StressProfile:

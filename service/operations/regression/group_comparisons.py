@@ -15,9 +15,8 @@ from service.operations.schemas import fields
 from service.operations.schemas.fields import some_of
 from service.operations.schemas.fitting import SampleCounts, negative_lives
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero, refuse_row
-from service.operations.schemas.requests import BoundedRequest, member, optional
+from service.operations.schemas.requests import LifeRequest, member, optional
 from service.operations.schemas.results import Quantile, Reliability, Result, where_known
-from service.reliability.bounds import quantities
 from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.bounds.quantities import Estimates
 from service.reliability.data.labels import Labels
@@ -43,12 +42,10 @@ RANKS_HOLD = "The rank tests do not rest on it."
 NEVER_TOGETHER = Notice("no_rank_tests", "There are no rank tests: no failure came while two groups were at risk.")
 
 
-class GroupComparisonRequest(BoundedRequest):
+class GroupComparisonRequest(LifeRequest):
     data: LifeData = member(LifeDataField("Life data in which every row has a `group`."), echoed=False)
     distribution: str = member(fields.Choice("The family to fit to each group.", FAMILIES, load_default="weibull"))
     reference: str | None = optional(LevelField("The group that the others are set against; by default the first."))
-    probabilities: list[float] = member(fields.probabilities())
-    times: list[float] = member(fields.times())
 
     @property
     def groups(self) -> Labels:
@@ -126,8 +123,7 @@ def _compared(
     group, reference = groups[name], groups[str(request.reference)]
     found = [Estimates(*np.full((3, len(at)), np.nan)) for at in (probabilities, times, probabilities)]
     if model := group.model:
-        wanted = [quantities.quantiles(model.family, probabilities), quantities.reliability(model.family, times)]
-        found[:2] = DeltaBounds(model).estimates(wanted, level)
+        found[:2] = DeltaBounds(model).estimates(request.life_quantities(model.family), level)
         if group is reference:
             found[2] = Estimates(*np.ones((3, len(probabilities))))
         elif reference.model:
@@ -139,9 +135,9 @@ def _compared(
         units=int(group.data.units),
         failures=int(group.data.failures),
         model=model,
-        quantiles=Quantile.rows(quantiles, level, probability=probabilities),
-        reliability=Reliability.rows(reliability, level, time=times),
-        ratios=Quantile.rows(ratios, level, probability=probabilities),
+        quantiles=request.quantile_rows(quantiles),
+        reliability=request.reliability_rows(reliability),
+        ratios=request.quantile_rows(ratios),
     )
 
 
@@ -150,11 +146,8 @@ def _cautions(groups: dict[str, FittedGroup], ranks: RankTests | None) -> Iterat
         first = groups[unfitted[0]]
         cause = first.refusal if first.data.failures else "It has no failures."
         message = f"No fit to {some_of(unfitted)}, so there are no ratios with it, and no likelihood-ratio tests."
-        yield Notice(
-            "group_not_fitted",
-            f"{message} {fields.shown(unfitted[0])}: {cause}",
-            (parts.ASK_DISTRIBUTION,) if first.data.failures else (),
-        )
+        remedies = (parts.ASK_DISTRIBUTION,) if first.data.failures else ()
+        yield Notice("group_not_fitted", f"{message} {fields.shown(unfitted[0])}: {cause}", remedies)
     few = FEW_FAILURES["fisher"]
     if thin := [name for name, group in groups.items() if group.fit and group.data.failures < few]:
         message = (

@@ -9,7 +9,7 @@ from service.operations.json_objects import JsonObject
 from service.operations.schemas import fields
 from service.operations.schemas.model_cautions import SIGNIFICANCE
 from service.operations.schemas.model_field import ParameterValues, check_parameters
-from service.operations.schemas.requests import BoundedRequest, member
+from service.operations.schemas.requests import LifeRequest, member
 from service.operations.schemas.results import Estimate, Parameter
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Estimates, Level, Uncertainty
@@ -32,14 +32,13 @@ ASK_DISTRIBUTION = Remedy("Choose another distribution", ask="distribution")
 ASK_STRESS_UNIT = Remedy("Give the unit of the temperatures", ask="stress_unit")
 
 
-class FailureTimeChoices(BoundedRequest):
+class FailureTimeChoices(LifeRequest):
     """The members that a regression and an accelerated fit share."""
 
     fixed: dict[str, float] = member(
         ParameterValues('The shape, held at a value: {"shape": 2} or {"sigma": 0.5}.', load_default=dict)
     )
     bounds: str = member(fields.Choice("How bounds are drawn.", ("fisher", "likelihood_ratio"), load_default="fisher"))
-    probabilities: list[float] = member(fields.probabilities())
 
 
 class RatioTest(JsonObject):
@@ -99,19 +98,15 @@ def doubtful_unit(coldest: float, unit: str) -> list[Notice]:
             f"Temperatures are taken in kelvin, and {coldest:g} K is {coldest - 273.15:g} °C. If they are in Celsius "
             "this answer is wrong. Set `stress_unit` to `celsius`."
         )
-        return [
-            Notice(
-                "looks_like_celsius", message, (Remedy("The temperatures are in Celsius", {"stress_unit": "celsius"}),)
-            )
-        ]
+        remedy = Remedy("The temperatures are in Celsius", {"stress_unit": "celsius"})
+        return [Notice("looks_like_celsius", message, (remedy,))]
     if unit == "celsius" and coldest > HOTTEST_LIKELY_CELSIUS:
         message = (
             f"Temperatures are taken in Celsius, and even the coldest is {coldest:g} °C. If they are in kelvin this "
             "answer is wrong. Set `stress_unit` to `kelvin`."
         )
-        return [
-            Notice("looks_like_kelvin", message, (Remedy("The temperatures are in kelvin", {"stress_unit": "kelvin"}),))
-        ]
+        remedy = Remedy("The temperatures are in kelvin", {"stress_unit": "kelvin"})
+        return [Notice("looks_like_kelvin", message, (remedy,))]
     return []
 
 

@@ -150,26 +150,22 @@ def of_linearity(fit: FailureTimeFit | CoxFit, request: RegressionRequest) -> li
     return [Notice("term_bends", message, (ASK_TERMS,))]
 
 
-def of_cox(fit: CoxFit, request: RegressionRequest, hazard_tests: Sequence[ChiSquareTest | None]) -> list[Notice]:
+def of_cox(fit: CoxFit, request: RegressionRequest, hazard_tests: Sequence[ChiSquareTest | None]) -> Iterator[Notice]:
     """`hazard_tests` holds the proportional hazards test of each term, and then that of all terms."""
-    data, design, notices = fit.data, request.design, []
+    data, design = fit.data, request.design
     *tests, overall = hazard_tests
     if data.failures < FAILURES_FOR_A_COX_COEFFICIENT * max(len(design.term_names), 2):
         message = f"Failures in the fit: only {data.failures:.0f}. Bounds can cover less than stated on so few."
-        notices.append(Notice("few_failures", message))
+        yield Notice("few_failures", message)
     # Each term's test has Bonferroni's correction for the number of terms.
-    changing = [
-        term.name
-        for term, test in zip(design.terms, tests, strict=True)
-        if test and test.p_value < SIGNIFICANCE / len(tests)
-    ]
+    tested = zip(design.terms, tests, strict=True)
+    changing = [term.name for term, test in tested if test and test.p_value < SIGNIFICANCE / len(tests)]
     if changing or (overall and overall.p_value < SIGNIFICANCE):
         message = (
             f"The effect of {some_of(changing) or 'the terms'} changes with age, so a hazard ratio is only an "
             "average, and predictions can be far out. Make a category the `strata`, or choose a family."
         )
-        notices.append(Notice("hazards_not_proportional", message, (ASK_STRATA, *request.use_a_family)))
-    return notices
+        yield Notice("hazards_not_proportional", message, (ASK_STRATA, *request.use_a_family))
 
 
 def of_entry(fit: CoxFit, request: RegressionRequest) -> list[Notice]:

@@ -21,8 +21,7 @@ from service.operations.regression.regression_schemas import (
 )
 from service.operations.regression.terms import Condition, factors_of
 from service.operations.schemas.fitting import SampleCounts
-from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, where_known
-from service.reliability.bounds import quantities
+from service.operations.schemas.results import Estimate, Parameter, where_known
 from service.reliability.bounds.quantities import Estimates, NormalEstimate
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.model import Model
@@ -86,14 +85,12 @@ def run(request: RegressionRequest, progress: Progress) -> RegressionResult:
 
 
 def _summarise_failure_time(request: RegressionRequest, fit: FailureTimeFit) -> RegressionSummary:
-    uncertainty, base, predictions = fit.uncertainty(request.bounds), fit.family.base, []
+    uncertainty, predictions = fit.uncertainty(request.bounds), []
     shape, intercept, coefficients = parts.parameters_of(fit, uncertainty, request.level)
-    wanted = [quantities.quantiles(base, request.probabilities), quantities.reliability(base, request.times)]
+    wanted = request.life_quantities(fit.family.base)
     for at, x in zip(request.at, request.x_of_conditions, strict=True):
-        found, model = (
-            uncertainty.estimates([fit.at(x, quantity) for quantity in wanted], request.level),
-            fit.model_at(x),
-        )
+        found = uncertainty.estimates([fit.at(x, quantity) for quantity in wanted], request.level)
+        model = fit.model_at(x)
         usable = abs(fit.family.log_life(model.theta)) < LARGEST_LOG_LIFE
         predictions.append(_prediction(request, at, model if usable else None, *found))
     few = parts.few_failures(fit, request.data, request.bounds)
@@ -125,12 +122,8 @@ def _summarise_cox(request: RegressionRequest, fit: CoxFit) -> RegressionSummary
 def _prediction(
     request: RegressionRequest, at: Condition, model: Model | None, quantiles: Estimates, reliability: Estimates
 ) -> ConditionPrediction:
-    return ConditionPrediction(
-        at=at,
-        model=model,
-        quantiles=Quantile.rows(quantiles, request.level, probability=request.probabilities),
-        reliability=Reliability.rows(reliability, request.level, time=request.times),
-    )
+    lives, shares = request.quantile_rows(quantiles), request.reliability_rows(reliability)
+    return ConditionPrediction(at=at, model=model, quantiles=lives, reliability=shares)
 
 
 def _fitted_term(
@@ -166,7 +159,7 @@ def _fitted_term(
 def cost(request: RegressionRequest) -> float:
     data, design = request.data, request.design
     size, tests, conditions = len(design.term_names) + 2, len(design.terms) + 1, len(request.at)
-    points = conditions * (len(request.probabilities) + len(request.times))
+    points = conditions * request.points
     rows = data.rows + 4 * (data.interval.stop - data.interval.start)
     gradient = 1e-4 + rows * (3e-8 + 1e-9 * size)
     hessian = gradient + rows * size * (2e-9 + 1e-10 * size) + 2e-10 * size**3
@@ -175,9 +168,8 @@ def cost(request: RegressionRequest) -> float:
         both_ends = 2.5 if data.entry is not None or request.stratum else 1
         passes = both_ends * (4 * tests * gradient + 4 * (hessian + 1e-8 * rows * size))
         return 0.003 + 5e-7 * rows + passes + conditions * (3e-4 + 1e-8 * rows * size) + 5e-6 * points
-    passes = (4 * tests * gradient + 6 * hessian) * (
-        5 if data.entry is not None and data.rows <= BINNED_ABOVE_ROWS else 1
-    )
+    late_entry_factor = 5 if data.entry is not None and data.rows <= BINNED_ABOVE_ROWS else 1
+    passes = (4 * tests * gradient + 6 * hessian) * late_entry_factor
     if request.bounds == "likelihood_ratio":
         passes += 30 * (size + points) * (hessian - 1e-4 + 2e-8 * size**3) + 0.01 * size * (1 + conditions)
     compared = regression_cautions.levels_to_compare(design, data).values()

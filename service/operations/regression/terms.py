@@ -28,25 +28,22 @@ MOST_FACTORS = 3
 # A unit's covariates, by name.
 Condition = dict[str, str | float]
 _LABEL: dict[str, Any] = {"type": ["string", "number"]}
-_FACTOR = {
-    "type": "object",
-    "properties": {
+_FACTOR = fields.object_schema(
+    {
         "covariate": {"type": "string"},
         "transform": {"enum": list(TRANSFORMS), "description": "Of a number. `category` takes its values as levels."},
         "reference": {**_LABEL, "description": "The level that the others are compared with; by default the first."},
     },
-    "required": ["covariate"],
-    "additionalProperties": False,
-}
+    "covariate",
+)
+_FACTORS = {"type": "array", "items": _FACTOR, "minItems": 2, "maxItems": MOST_FACTORS}
+_SHORT = {"type": "string", "description": "In short: `volts`, `volts:log`, or `volts:log*lot` for an interaction."}
 
 
-class LevelField(Field[str]):
+class LevelField(fields.DescribedField[str]):
     """A level or a group, which may be a number."""
 
     json_schema = _LABEL
-
-    def __init__(self, description: str = "") -> None:
-        super().__init__(metadata={"description": description} if description else None)
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> str:
         if type(value) not in (str, int, float):
@@ -76,20 +73,7 @@ def factors_of(term: TermChoice) -> list[FactorChoice]:
 class TermField(Field[TermChoice | str]):
     """Text stays text until the covariates are known, since a covariate's own name may hold `:` or `*`."""
 
-    json_schema: dict[str, Any] = {  # noqa: RUF012
-        "anyOf": [
-            _FACTOR,
-            {
-                "type": "object",
-                "properties": {
-                    "interaction": {"type": "array", "items": _FACTOR, "minItems": 2, "maxItems": MOST_FACTORS}
-                },
-                "required": ["interaction"],
-                "additionalProperties": False,
-            },
-            {"type": "string", "description": "In short: `volts`, `volts:log`, or `volts:log*lot` for an interaction."},
-        ]
-    }
+    json_schema = {"anyOf": [_FACTOR, fields.object_schema({"interaction": _FACTORS}, "interaction"), _SHORT]}  # noqa: RUF012
     factor, interaction = schema_of(FactorChoice)(), schema_of(InteractionChoice)()
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> TermChoice | str:
@@ -184,9 +168,8 @@ def _category(name: str, column: Labels, given: FactorChoice, pointer: str) -> F
     if reference not in column.levels:
         raise InvalidInput(f"Must be a level of {shown(name)}: {some_of(column.levels)}.", f"{pointer}/reference")
     if len(column.levels) == 1:
-        raise NotEstimable(
-            f"`{name}` is {shown(reference)} in every row, so its effect cannot be estimated. Leave it out."
-        )
+        message = f"`{name}` is {shown(reference)} in every row, so its effect cannot be estimated. Leave it out."
+        raise NotEstimable(message)
     return Factor(name, None, [reference, *(level for level in column.levels if level != reference)])
 
 

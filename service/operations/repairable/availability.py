@@ -11,12 +11,12 @@ from service.operations.json_objects import InJson, JsonObject
 from service.operations.operation import Operation
 from service.operations.problems import Mendable
 from service.operations.schemas import fields, model_cautions
-from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE
+from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE, read_member
 from service.operations.schemas.model_field import model_field
 from service.operations.schemas.requests import BoundedRequest, optional
 from service.operations.schemas.results import Bounds, Result
 from service.operations.systems.importance import SystemMember, ranked_members
-from service.operations.systems.system_field import PartsField, SystemField, assemble, read_member, read_model
+from service.operations.systems.system_field import PartsField, SystemField, assemble, read_model
 from service.reliability.distributions.model import Model
 from service.reliability.errors import InvalidInput, Notice
 from service.reliability.progress import Progress

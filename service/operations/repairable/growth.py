@@ -76,9 +76,8 @@ def run(request: GrowthRequest, progress: Progress) -> GrowthResult:
     fit = fit_growth(test)
     goodness = growth_checks.goodness_of_fit(fit, request.replications, request.seed, progress)
     outcome, slowing = growth_checks.trend(fit)
-    trend = GrowthTrend(
-        **vars(outcome), direction=trend_direction(outcome, slowing), laplace=growth_checks.laplace(test)
-    )
+    direction = trend_direction(outcome, slowing)
+    trend = GrowthTrend(**vars(outcome), direction=direction, laplace=growth_checks.laplace(test))
     if request.bounds_method == "crow":
         beta, at_end = growth_bounds.beta(fit, level), growth_bounds.instantaneous_mtbf(fit, level)
         overall = growth_bounds.cumulative_mtbf(fit, level)
@@ -86,6 +85,7 @@ def run(request: GrowthRequest, progress: Progress) -> GrowthResult:
         beta, at_end = fit.fisher_beta(level), fit.instantaneous_mtbf(test.end, level)
         overall = fit.cumulative_mtbf(test.end, level)
     beta_error = fit.beta * np.sqrt(fit.log_beta_variance)
+    fitted = {"beta": FittedParameter(beta, beta_error), "lambda": from_log(fit.log_lambda, level)}
     curves = (fit.expected_failures, fit.cumulative_mtbf, fit.instantaneous_mtbf)
     projected = {curve.__name__: Estimate.rows(curve(times, level), level) for curve in curves}
     target = _target(fit, request.target_mtbf, level) if request.target_mtbf else None
@@ -93,9 +93,7 @@ def run(request: GrowthRequest, progress: Progress) -> GrowthResult:
         test_type=test.kind,
         failures=int(test.failures),
         end_time=test.end,
-        parameters=parameters_of(
-            {"beta": FittedParameter(beta, beta_error), "lambda": from_log(fit.log_lambda, level)}, level
-        ),
+        parameters=parameters_of(fitted, level),
         growth_rate=Estimate.single(Estimates(1 - beta.estimate, 1 - beta.upper, 1 - beta.lower), level),
         instantaneous_mtbf=Estimate.single(at_end, level),
         cumulative_mtbf=Estimate.single(overall, level),

@@ -21,7 +21,6 @@ SMALL_SAVING = 0.01
 # The best interval gets a warning if a bound is further than this factor from it.
 VAGUE_FACTOR = 2
 MOST_NEGATIVE_LIVES = 0.1
-FEW_FAILURES_ADVICE = "These bounds can then cover less than stated."
 
 
 class MaintenanceRequest(BoundedRequest):
@@ -75,7 +74,7 @@ def run(request: MaintenanceRequest, progress: Progress) -> MaintenanceResult:
     rates = plan.cost_rate(times)
     rows = Bounds.rows(*plan.bounds(interval, times, level), level) if is_uncertain(model) else []
     bounds = dict(zip(("interval", "cost_rate", "run_to_failure_cost_rate", "saving"), rows, strict=False))
-    at_times = [{"cost_rate": row} for row in rows[4:]] if rows else [None] * times.size
+    at_times = [{"cost_rate": row} for row in rows[4:]] if rows else None
     return MaintenanceResult(
         interval=interval,
         cost_rate=rate,
@@ -104,7 +103,7 @@ def _cautions(
     elif saving is not None and saving < SMALL_SAVING:
         message = f"The best interval saves under {SMALL_SAVING:.0%}, so running to failure is about as good."
         yield Notice("small_saving", message)
-    yield from model_cautions.few_failures([plan.model], FEW_FAILURES_ADVICE)
+    yield from model_cautions.few_failures([plan.model])
 
 
 def _why_not(plan: Replacement) -> str:

@@ -34,9 +34,8 @@ class RecurrenceRequest(BoundedRequest):
         if not groups:
             fields.forbid(body, ["reference"], "Applies only where the systems have a `group`.")
         elif self.reference not in (None, *groups):
-            message = (
-                f"No system has this `group`. The nearest is {fields.shown(fields.nearest(self.reference, groups))}."
-            )
+            nearest = fields.shown(fields.nearest(self.reference, groups))
+            message = f"No system has this `group`. The nearest is {nearest}."
             raise InvalidInput(message, "/reference", [Remedy("Choose the reference group", ask="reference")])
         check_limit("rows", len(groups) * len(self.times), "pairs of a group and a time", "/times")
         if self.process in KINDS and (late := self.systems.histories.start > 0).any():
@@ -70,11 +69,9 @@ class RecurrenceTest(JsonObject):
 
     @classmethod
     def of(cls, test: HypothesisTest | None) -> Self | None:
-        return (
-            None
-            if test is None
-            else cls(statistic=test.statistic, degrees_of_freedom=test.degrees_of_freedom, p_value=test.p_value)
-        )
+        if test is None:
+            return None
+        return cls(statistic=test.statistic, degrees_of_freedom=test.degrees_of_freedom, p_value=test.p_value)
 
 
 class RecurrenceTrend(JsonObject):

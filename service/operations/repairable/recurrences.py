@@ -20,7 +20,7 @@ from service.operations.repairable.recurrence_schemas import (
     RecurrenceTest,
     RecurrenceTrend,
 )
-from service.operations.schemas.results import where_known
+from service.operations.schemas.results import thinned, where_known
 from service.reliability.bounds.quantities import Level, NormalEstimate
 from service.reliability.errors import Notice
 from service.reliability.numerics.threads import threaded_map
@@ -55,8 +55,7 @@ def run(request: RecurrenceRequest, progress: Progress) -> RecurrenceResult:
 def step_ages(histories: Histories) -> Array:
     """The ages of events, thinned to `MOST_STEPS`, and the last age observed."""
     ages, _ = histories.ages
-    kept = np.linspace(0, ages.size - 1, min(ages.size, MOST_STEPS)).round().astype(np.intp)
-    return np.union1d(ages[kept], [histories.end.max()])
+    return np.union1d(ages[thinned(ages.size, MOST_STEPS)], [histories.end.max()])
 
 
 def mean_curves(request: RecurrenceRequest, times: Array) -> tuple[MeanCurves, list[Notice]]:
@@ -99,18 +98,15 @@ def _curves_of(
     histories: Histories, times: Array, level: Level
 ) -> tuple[list[MeanCumulativePoint], list[MeanCumulativePoint] | None, NormalEstimate]:
     """The curve of events, that of costs if there are any, and the mean events as arrays."""
-    events = mean_cumulative(histories, histories.count).at(times)
-    costs = (
-        None if histories.cost is None else _points(times, mean_cumulative(histories, histories.cost).at(times), level)
-    )
+    events, costs = mean_cumulative(histories, histories.count).at(times), None
+    if histories.cost is not None:
+        costs = _points(times, mean_cumulative(histories, histories.cost).at(times), level)
     return _points(times, events, level), costs, events
 
 
 def _points(times: Array, mean: NormalEstimate, level: Level, positive: bool = True) -> list[MeanCumulativePoint]:
-    estimates, errors = (
-        where_known(mean_bounds(mean, level, positive=positive)),
-        np.where(np.isnan(mean.error), np.array(None), mean.error),
-    )
+    estimates = where_known(mean_bounds(mean, level, positive=positive))
+    errors = np.where(np.isnan(mean.error), np.array(None), mean.error)
     return MeanCumulativePoint.rows(estimates, level, time=times, standard_error=errors)
 
 

@@ -1,13 +1,13 @@
 """Strict request fields: nothing is converted quietly, and a misspelt name gets the nearest known one."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
-from itertools import islice
 from typing import Any, TypeVar
 
 from marshmallow import Schema, ValidationError, fields, pre_load, validate
 
+from service.operations.json_objects import Json
 from service.operations.problems import MOST_ERRORS, Mendable, check_limit
 
 T = TypeVar("T")
@@ -39,12 +39,8 @@ def nearest(name: Any, known: Iterable[str]) -> str:
 
 def refuse_unknown(members: Collection[str], known: Collection[str]) -> None:
     if unknown := [name for name in members if name not in known]:
-        raise ValidationError(
-            {
-                name[:80]: [f"Unknown member. The nearest known one is `{nearest(name, known)}`."]
-                for name in islice(unknown, MOST_ERRORS)
-            }
-        )
+        message = "Unknown member. The nearest known one is `{}`."
+        raise ValidationError({name[:80]: [message.format(nearest(name, known))] for name in unknown[:MOST_ERRORS]})
 
 
 class Strict(Schema):
@@ -65,6 +61,44 @@ class Strict(Schema):
 
 def _described(description: str, options: dict[str, Any], **keywords: Any) -> dict[str, Any]:
     return {**options, "metadata": {"description": description, **keywords, **options.get("metadata", {})}}
+
+
+class DescribedField(fields.Field[T]):
+    """A field that reads its value itself. Its `json_schema` describes the value in the OpenAPI document."""
+
+    json_schema: Mapping[str, Any]
+
+    def __init__(self, description: str = "", **options: Any) -> None:
+        super().__init__(**_described(description, options))
+
+
+def object_schema(properties: Mapping[str, Any], *required: str, **keywords: Any) -> dict[str, Any]:
+    """The JSON Schema of an object that may have no other members."""
+    needed = {"required": list(required)} if required else {}
+    return {"type": "object", **keywords, "properties": dict(properties), **needed, "additionalProperties": False}
+
+
+def read_member(value: Mapping[str, Any], name: str, read: Callable[[Any], Any], hint: str = "") -> Any:
+    """One member of an object, with any error placed under its name. `hint` says what a missing member should be."""
+    if name not in value:
+        raise ValidationError({name: [f"Missing. {hint}".strip()]})
+    try:
+        return read(value[name])
+    except ValidationError as error:
+        raise ValidationError({name: error.messages}) from None
+
+
+def read_members(value: Mapping[str, Any], readers: Mapping[str, Callable[..., Any]], hint: str = "") -> Json:
+    """Several members, with the errors of all of them reported together."""
+    found, errors = {}, Json()
+    for name, read in readers.items():
+        try:
+            found[name] = read_member(value, name, read, hint)
+        except ValidationError as error:
+            errors |= error.messages_dict
+    if errors:
+        raise ValidationError(errors)
+    return found
 
 
 class Number(fields.Float):
@@ -192,26 +226,12 @@ class OncePerMember(fields.Field[T]):
             raise
 
 
-def confidence() -> Probability:
-    return Probability("The level of the bounds.", load_default=0.95)
-
-
-def sides() -> Choice:
-    return Choice("Two-sided bounds, or one bound alone.", ("two", "lower", "upper"), load_default="two")
-
-
 def seed() -> Whole:
     return Whole("Seeds the random numbers: the same request gives the same answer.", load_default=0)
 
 
 def times(description: str = "Ages at which to report reliability.") -> Items[float]:
     return Items(Number(least=0), description, load_default=list)
-
-
-def probabilities() -> Items[float]:
-    return Items(
-        Probability(), "Failed fractions whose ages to report: 0.1 is the B10 life.", load_default=lambda: [0.1, 0.5]
-    )
 
 
 def positive(description: str = "", **options: Any) -> Number:

@@ -10,7 +10,7 @@ from service.operations.json_objects import JsonObject
 from service.operations.schemas import fields
 from service.operations.schemas.model_field import ParameterValues, check_parameters
 from service.operations.schemas.prior_field import prior_field
-from service.operations.schemas.requests import BoundedRequest, member, optional
+from service.operations.schemas.requests import BoundedRequest, LifeRequest, member, optional
 from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Level
@@ -19,7 +19,7 @@ from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
 from service.reliability.errors import InvalidInput, Notice, Remedy
-from service.reliability.estimators import METHODS, estimator_for
+from service.reliability.estimators import BAYESIAN_METHODS, METHODS, estimator_for, fit_seconds
 from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.estimators.frequentist import BOUNDS
 from service.reliability.goodness_of_fit import goodness_of_fit
@@ -98,14 +98,12 @@ class FitSummary(JsonObject, component="Fit"):
     diagnostics: Annotated[dict[str, Any], "The method's own account of its work, and the bootstrap's."]
 
 
-def summarise_fit(
-    fit: Fit, data: LifeData, options: FitOptions, probabilities: list[float], times: list[float]
-) -> tuple[FitSummary, list[Notice]]:
+def summarise_fit(fit: Fit, data: LifeData, options: FitOptions, asked: LifeRequest) -> tuple[FitSummary, list[Notice]]:
     """A fit as a result gives it, and the warnings that go with it."""
     family, level = fit.model.family, options.level
-    wanted = [quantities.mean_life(family), quantities.quantiles(family, probabilities)]
-    if times:
-        wanted.append(quantities.reliability(family, times))
+    wanted = [quantities.mean_life(family), quantities.quantiles(family, asked.probabilities)]
+    if asked.times:
+        wanted.append(quantities.reliability(family, asked.times))
     found = fit.uncertainty.estimates([*quantities.parameters(family), *wanted], level)
     size = len(family.parameters)
     mean, quantiles, *reliability = found[size:]
@@ -122,8 +120,8 @@ def summarise_fit(
         **information_criteria(fit.log_likelihood, free, max(data.units, 1))._asdict(),
         goodness_of_fit=goodness,
         mean_life=Estimate.single(mean, level),
-        quantiles=Quantile.rows(quantiles, level, probability=probabilities),
-        reliability=Reliability.rows(reliability[0], level, time=times) if times else [],
+        quantiles=Quantile.rows(quantiles, level, probability=asked.probabilities),
+        reliability=Reliability.rows(reliability[0], level, time=asked.times) if asked.times else [],
         sample=SampleCounts.of(data),
         diagnostics=dict(fit.diagnostics),
     )
@@ -170,3 +168,10 @@ def negative_lives(model: Model) -> list[Notice]:
         return []
     message = f"The model puts {share:.1%} of lives below zero. A family of positive lives may suit the data better."
     return [Notice("negative_lives", message)]
+
+
+def summary_seconds(family: Family, data: LifeData, options: FitOptions, points: int) -> float:
+    """The cost of a fit with bounds on this many B-lives and reliabilities."""
+    # Each further point is one more search, or one more pass over the draws. This many cost as much as the fit.
+    doubling = 5 if options.bounds == "likelihood_ratio" else 30 if options.method in BAYESIAN_METHODS else 200
+    return fit_seconds(family, data, options) * (1 + points / doubling)

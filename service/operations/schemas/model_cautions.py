@@ -10,6 +10,7 @@ from service.reliability.errors import Notice
 SIGNIFICANCE = 0.05
 # The relative standard error of a Weibull shape from 36 failures of 36, or from 59 of very many.
 VAGUE_SHAPE = 0.13
+COVERS_LESS = "These bounds can then cover less than stated."
 
 
 def negative_lives(chance: float, what: str) -> list[Notice]:
@@ -19,7 +20,7 @@ def negative_lives(chance: float, what: str) -> list[Notice]:
     return [Notice("negative_lives", message)]
 
 
-def few_failures(models: Iterable[Model], advice: str) -> list[Notice]:
+def few_failures(models: Iterable[Model], advice: str = COVERS_LESS) -> list[Notice]:
     """A caution where bounds are drawn from the covariance of a fit to few failures."""
     if not (error := max(map(shape_error, models), default=0.0)) > VAGUE_SHAPE:
         return []

@@ -1,6 +1,7 @@
 """A model in a request or a result. Clients save these, so every form that was ever given must keep loading."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -8,13 +9,14 @@ from marshmallow import ValidationError, fields
 
 from service.operations.json_objects import JSON_FORMS, JsonForm, schema_of
 from service.operations.operation import warn_on_load
-from service.operations.schemas.fields import Choice, Flag, Items, Number, refuse_unknown
+from service.operations.schemas.fields import Choice, DescribedField, Flag, Items, Number, read_members, refuse_unknown
 from service.operations.schemas.requests import RequestObject, member, optional
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice
 from service.reliability.likelihood.maximum import LARGEST_PARAMETER
+from service.reliability.numerics.scales import Scale
 
 # Lets through a covariance that was rounded to four digits on its way.
 ROUNDING = 2e-3
@@ -27,13 +29,10 @@ POSTERIOR_LOST = Notice(
 )
 
 
-class ParameterValues(fields.Field[dict[str, float]]):
+class ParameterValues(DescribedField[dict[str, float]]):
     """Numbers by parameter name; `check_parameters` holds them to a family."""
 
-    json_schema: dict[str, Any] = {"type": "object", "additionalProperties": {"type": "number"}}  # noqa: RUF012
-
-    def __init__(self, description: str, **options: Any) -> None:
-        super().__init__(metadata={"description": description}, **options)
+    json_schema = {"type": "object", "additionalProperties": {"type": "number"}}  # noqa: RUF012
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> dict[str, float]:
         if not isinstance(value, dict):
@@ -43,28 +42,19 @@ class ParameterValues(fields.Field[dict[str, float]]):
 
 def check_parameters(family: Family, values: Mapping[str, Any], member: str, *, complete: bool) -> dict[str, float]:
     """The values as floats, or a ValidationError that points into `member`."""
-    checked, errors = {}, {}
+    scales = family.parameters
+    readers = {name: partial(_in_range, scale) for name, scale in scales.items() if complete or name in values}
     try:
-        refuse_unknown(values, family.parameters)
+        refuse_unknown(values, scales)
+        return read_members(values, readers, f"`{family.name}` has {', '.join(scales)}.")
     except ValidationError as error:
         raise ValidationError({member: error.messages}) from None
-    for name, scale in family.parameters.items():
-        if name in values:
-            try:
-                checked[name] = _in_range(values[name], scale.low, scale.high)
-            except ValidationError as error:
-                errors[name] = error.messages
-        elif complete:
-            errors[name] = [f"Missing. `{family.name}` has {', '.join(family.parameters)}."]
-    if errors:
-        raise ValidationError({member: errors})
-    return checked
 
 
-def _in_range(value: Any, low: float, high: float) -> float:
-    if type(value) is not float or not low < value < high:
-        value = Number(above=low, below=high).deserialize(value)
-    if abs(value) > LARGEST_PARAMETER or (low == 0 and value < 1 / LARGEST_PARAMETER):
+def _in_range(scale: Scale, value: Any) -> float:
+    if type(value) is not float or not scale.low < value < scale.high:
+        value = Number(above=scale.low, below=scale.high).deserialize(value)
+    if abs(value) > LARGEST_PARAMETER or (scale.low == 0 and value < 1 / LARGEST_PARAMETER):
         raise ValidationError(f"Too extreme to compute with: {value:g}.")
     return float(value)
 

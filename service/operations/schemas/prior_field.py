@@ -3,7 +3,6 @@
 from typing import Any
 
 from marshmallow import ValidationError
-from marshmallow.fields import Field
 
 from service.operations.schemas import fields
 from service.reliability.distributions import FAMILIES
@@ -48,21 +47,12 @@ _PARAMETERS = dict.fromkeys(name for family in FAMILIES.values() for name in fam
 def _schema(distribution: str) -> dict[str, Any]:
     description, members = PRIORS[distribution]
     numbers = {name: {"type": "number", **member.metadata} for name, member in members.items()}
-    return {
-        "title": distribution,
-        "description": description,
-        "type": "object",
-        "properties": {"distribution": {"type": "string", "enum": [distribution]}, **numbers},
-        "required": ["distribution", *members],
-        "additionalProperties": False,
-    }
+    properties = {"distribution": {"type": "string", "enum": [distribution]}, **numbers}
+    return fields.object_schema(properties, *properties, title=distribution, description=description)
 
 
-class PriorField(Field[dict[str, dict[str, Any]]]):
-    json_schema: dict[str, Any] = {  # noqa: RUF012
-        "type": "object",
-        "additionalProperties": {"oneOf": [_schema(distribution) for distribution in PRIORS]},
-    }
+class PriorField(fields.DescribedField[dict[str, dict[str, Any]]]):
+    json_schema = {"type": "object", "additionalProperties": {"oneOf": list(map(_schema, PRIORS))}}  # noqa: RUF012
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> dict[str, dict[str, Any]]:
         if not isinstance(value, dict) or "distribution" in value:
@@ -71,15 +61,7 @@ class PriorField(Field[dict[str, dict[str, Any]]]):
                 '"shape": 4, "rate": 2}}.'
             )
         fields.refuse_unknown(value, _PARAMETERS)
-        priors, errors = {}, {}
-        for name, prior in value.items():
-            try:
-                priors[name] = _prior(prior)
-            except ValidationError as error:
-                errors[name] = error.messages
-        if errors:
-            raise ValidationError(errors)
-        return priors
+        return fields.read_members(value, dict.fromkeys(value, _prior))
 
 
 def prior_field() -> PriorField:
@@ -87,7 +69,7 @@ def prior_field() -> PriorField:
         "For a Bayesian method, independent priors by parameter name. One that is left out is `reciprocal` for a "
         "positive parameter, `flat` for `mu` and `location`, and uniform for a proportion."
     )
-    return PriorField(load_default=dict, metadata={"description": description})
+    return PriorField(description, load_default=dict)
 
 
 def _prior(value: Any) -> dict[str, Any]:
@@ -95,30 +77,16 @@ def _prior(value: Any) -> dict[str, Any]:
         raise ValidationError(
             f"Must be an object with a `distribution`, not {fields.shown(value)}. To hold a parameter, use `fixed`."
         )
-    distribution = _members(value, {"distribution": _DISTRIBUTION}, f"One of {', '.join(PRIORS)}.")["distribution"]
+    distribution = fields.read_member(value, "distribution", _DISTRIBUTION.deserialize, f"One of {', '.join(PRIORS)}.")
     members = PRIORS[distribution][1]
     fields.refuse_unknown(value, ["distribution", *members])
-    prior = _members(value, members, f"A `{distribution}` prior has {' and '.join(members)}.")
+    readers = {name: member.deserialize for name, member in members.items()}
+    prior = fields.read_members(value, readers, f"A `{distribution}` prior has {' and '.join(members)}.")
     if distribution == "uniform":
         lower, upper = prior["lower"], prior["upper"]
         if upper <= lower:
             raise ValidationError({"upper": [f"Must be above `lower`, which is {lower:g}."]})
         if upper - lower < max(LEAST_RELATIVE_WIDTH * abs(upper), 1 / LARGEST_PARAMETER):
-            raise ValidationError(
-                {"upper": ["Too close to `lower` to compute with. To hold a parameter, use `fixed`."]}
-            )
+            message = "Too close to `lower` to compute with. To hold a parameter, use `fixed`."
+            raise ValidationError({"upper": [message]})
     return {"distribution": distribution, **prior}
-
-
-def _members(value: dict[str, Any], members: dict[str, Any], hint: str) -> dict[str, Any]:
-    loaded, errors = {}, {}
-    for name, member in members.items():
-        try:
-            if name not in value:
-                raise ValidationError(f"Missing. {hint}")
-            loaded[name] = member.deserialize(value[name])
-        except ValidationError as error:
-            errors[name] = error.messages
-    if errors:
-        raise ValidationError(errors)
-    return loaded

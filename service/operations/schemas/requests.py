@@ -9,11 +9,15 @@ from marshmallow.fields import Field, Nested
 
 from service.operations.json_objects import JsonObject, dump, named_schema, schema_of
 from service.operations.problems import Mendable
-from service.operations.schemas.fields import Items, Strict, Text, confidence, sides
-from service.reliability.bounds.quantities import Level
+from service.operations.schemas import fields
+from service.operations.schemas.results import Quantile, Reliability
+from service.reliability.bounds import quantities
+from service.reliability.bounds.quantities import Estimates, Level, Quantity
+from service.reliability.distributions.family import Family
 from service.reliability.errors import Notice
 
 T = TypeVar("T")
+SIDES = ("two", "lower", "upper")
 
 
 class RequestObject(JsonObject):
@@ -37,11 +41,11 @@ class RequestObject(JsonObject):
             return cls(**loaded).resolved(body)
 
         loaders = {field.name: field.metadata["loader"] for field in dataclasses.fields(cls) if cls._is_member(field)}
-        return named_schema(cls, Strict, loaders | {"_typed": typed})
+        return named_schema(cls, fields.Strict, loaders | {"_typed": typed})
 
 
 @overload
-def member(field: Items[T], *, echoed: bool = True) -> list[T]: ...
+def member(field: fields.Items[T], *, echoed: bool = True) -> list[T]: ...
 @overload
 def member(field: Field[T], *, echoed: bool = True) -> T: ...
 def member(field: Field[Any], *, echoed: bool = True) -> Any:
@@ -58,7 +62,7 @@ def member(field: Field[Any], *, echoed: bool = True) -> Any:
 
 
 @overload
-def optional(field: Items[T], *, echoed: bool = True) -> list[T] | None: ...
+def optional(field: fields.Items[T], *, echoed: bool = True) -> list[T] | None: ...
 @overload
 def optional(field: Field[T], *, echoed: bool = True) -> T | None: ...
 def optional(field: Field[Any], *, echoed: bool = True) -> Any:
@@ -73,9 +77,9 @@ def nested(kind: type[T], description: str = "", **options: Any) -> Field[T]:
 
 
 class Request(RequestObject):
-    title: str | None = optional(Text("Heads a plot, report or workbook, such as the product's name."))
+    title: str | None = optional(fields.Text("Heads a plot, report or workbook, such as the product's name."))
     currency: str | None = optional(
-        Text("The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.", longest=12)
+        fields.Text("The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.", longest=12)
     )
     load_notices: list[Notice] = dataclasses.field(default_factory=list)  # the warnings that its fields gave
 
@@ -92,12 +96,40 @@ class Request(RequestObject):
 class BoundedRequest(Request):
     """A request whose result has confidence bounds."""
 
-    confidence: float = member(confidence())
-    sides: str = member(sides())
+    confidence: float = member(fields.Probability("The level of the bounds.", load_default=0.95))
+    sides: str = member(fields.Choice("Two-sided bounds, or one bound alone.", SIDES, load_default="two"))
 
     @property
     def level(self) -> Level:
         return Level(self.confidence, self.sides)
+
+
+class LifeRequest(BoundedRequest):
+    """A request for B-lives and reliabilities."""
+
+    probabilities: list[float] = member(
+        fields.Items(
+            fields.Probability(),
+            "Failed fractions whose ages to report: 0.1 is the B10 life.",
+            load_default=lambda: [0.1, 0.5],
+        )
+    )
+    times: list[float] = member(fields.times())
+
+    @property
+    def points(self) -> int:
+        """How many B-lives and reliabilities are asked for."""
+        return len(self.probabilities) + len(self.times)
+
+    def life_quantities(self, family: Family) -> list[Quantity]:
+        """The B-lives and the reliabilities."""
+        return [quantities.quantiles(family, self.probabilities), quantities.reliability(family, self.times)]
+
+    def quantile_rows(self, found: Estimates) -> list[Quantile]:
+        return Quantile.rows(found, self.level, probability=self.probabilities)
+
+    def reliability_rows(self, found: Estimates) -> list[Reliability]:
+        return Reliability.rows(found, self.level, time=self.times)
 
 
 LABELS = ("title", "currency")

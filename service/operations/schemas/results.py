@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from service.operations.json_objects import InJson, JsonObject
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import Notice
-from service.reliability.types import Array
+from service.reliability.types import Array, Indices
 
 T = TypeVar("T")
 MemberValues = Sequence[Any] | NDArray[Any]
@@ -96,10 +96,16 @@ def where_known(estimates: Estimates) -> Estimates:
     return estimates._replace(estimate=np.where(np.isfinite(estimates.estimate), estimates.estimate, np.array(None)))
 
 
-def rows_of(kind: type[T], /, **columns: MemberValues) -> list[T]:
-    """A list of objects, from a column for each of their members."""
+def rows_of(kind: type[T], /, **given: MemberValues | None) -> list[T]:
+    """A list of objects, from a column for each of their members. A member without a column keeps its default."""
+    columns = {name: column for name, column in given.items() if column is not None}
     rows = zip(*map(_as_list, columns.values()), strict=True)
     return [kind(**dict(zip(columns, row, strict=True))) for row in rows]
+
+
+def thinned(size: int, most: int) -> Indices:
+    """The places of at most `most` of `size` rows, evenly spread from the first to the last."""
+    return np.linspace(0, size - 1, min(size, most)).round().astype(np.intp)
 
 
 def _as_list(column: MemberValues) -> Sequence[Any]:

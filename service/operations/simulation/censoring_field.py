@@ -39,9 +39,8 @@ class Censoring(RequestObject):
     def resolved(self, body: Mapping[str, Any]) -> Self:
         for kind, name in NEEDS.items():
             if name and (name in body) != (kind == self.type):
-                raise ValidationError(
-                    [f"Only `{kind}` takes this." if name in body else Mendable(f"`{kind}` needs this.")], name
-                )
+                message = f"Only `{kind}` takes this." if name in body else Mendable(f"`{kind}` needs this.")
+                raise ValidationError(message, name)
         if any(early >= late for early, late in pairwise(self.times or ())):
             raise ValidationError("Must rise from each age to the next.", "times")
         if self.model and (not self.model.family.positive or _may_never_fail(self.model)):

@@ -15,7 +15,7 @@ from service.operations.problems import check_limit
 from service.operations.schemas import fields
 from service.operations.schemas.candidates import SeveralMethods
 from service.operations.schemas.model_field import model_field
-from service.operations.schemas.requests import member, nested, optional
+from service.operations.schemas.requests import LifeRequest, member, nested, optional
 from service.operations.schemas.results import Result
 from service.operations.simulation.censoring_field import Censoring
 from service.reliability.bounds import quantities
@@ -38,7 +38,7 @@ TOLERATED_FAILURES = 0.01
 MORE_FAILURES = (Remedy("Test more units", ask="units"), Remedy("Test for longer", ask="censoring"))
 
 
-class SimulationRequest(SeveralMethods):
+class SimulationRequest(LifeRequest, SeveralMethods):
     model: Model = member(model_field("The true model, from which lives are drawn."), echoed=False)
     units: int = member(fields.Whole("The size of each sample.", least=1))
     censoring: Censoring = member(nested(Censoring, "How each test ends.", load_default=Censoring(type="none")))
@@ -51,8 +51,6 @@ class SimulationRequest(SeveralMethods):
     fit_replications: int | None = optional(
         fields.Whole("Bootstrap refits or MCMC draws within each fit.", least=1, limit="replications")
     )
-    probabilities: list[float] = member(fields.probabilities())
-    times: list[float] = member(fields.times())
 
     @property
     def family(self) -> Family:
@@ -89,19 +87,14 @@ class SimulationRequest(SeveralMethods):
             try:
                 estimator_for(self.family, method)
             except InvalidInput as error:
-                raise InvalidInput(
-                    str(error), f"/methods/{index}", [Remedy("Choose other methods", ask="methods")]
-                ) from None
+                remedy = Remedy("Choose other methods", ask="methods")
+                raise InvalidInput(str(error), f"/methods/{index}", [remedy]) from None
         return replace(super().resolved(body), distribution=self.family.name)
 
     def _quantities(self, family: Family) -> list[Quantity]:
         by_name = dict(zip(family.parameters, quantities.parameters(family), strict=True))
-        return [
-            *(by_name[name] for name in self.judged_parameters),
-            quantities.mean_life(family),
-            quantities.quantiles(family, self.probabilities),
-            quantities.reliability(family, self.times),
-        ]
+        judged = [by_name[name] for name in self.judged_parameters]
+        return [*judged, quantities.mean_life(family), *self.life_quantities(family)]
 
 
 def _require_parts_in_order(model: Model) -> None:

@@ -3,26 +3,22 @@
 from typing import Annotated
 
 from service.operations.operation import Operation
-from service.operations.schemas import fields, model_cautions
+from service.operations.schemas import model_cautions
 from service.operations.schemas.model_field import model_field
-from service.operations.schemas.requests import Request, member
+from service.operations.schemas.requests import BoundedRequest, member
 from service.operations.schemas.results import Bounds, Result
 from service.reliability.bounds.parameter_draws import is_uncertain
-from service.reliability.bounds.quantities import Level
 from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice, Remedy
 from service.reliability.progress import Progress
 from service.reliability.systems.stress_strength import interference, interference_bounds, reliability_index
 
 FAR_TAIL, SMALLEST_CHANCE = 1e-6, 1e-280
-FEW_FAILURES_ADVICE = "These bounds can then cover less than stated."
 
 
-class StressStrengthRequest(Request):
+class StressStrengthRequest(BoundedRequest):
     stress: Model = member(model_field("The distribution of the load on a unit."), echoed=False)
     strength: Model = member(model_field("The distribution of what a unit can bear, in the same unit."), echoed=False)
-    confidence: float = member(fields.confidence())
-    sides: str = member(fields.sides())
 
 
 class StressStrengthResult(Result):
@@ -33,9 +29,9 @@ class StressStrengthResult(Result):
 
 
 def run(request: StressStrengthRequest, progress: Progress) -> StressStrengthResult:
-    models, level = (request.stress, request.strength), Level(request.confidence, request.sides)
+    models, level = (request.stress, request.strength), request.level
     failure, reliability = interference(*models)
-    notices, bounds = model_cautions.few_failures(models, FEW_FAILURES_ADVICE), None
+    notices, bounds = model_cautions.few_failures(models), None
     if any(map(is_uncertain, models)):
         lower, upper = interference_bounds(*models, failure, reliability, level).T
         found = Bounds.rows(lower, upper, level)

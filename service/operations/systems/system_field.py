@@ -4,10 +4,11 @@ from collections.abc import Callable, Collection, Mapping
 from itertools import islice
 from typing import Any
 
-from marshmallow import ValidationError, fields
+from marshmallow import ValidationError
 
 from service.operations.problems import check_limit, too_large
-from service.operations.schemas.fields import Number, Text, Whole, nearest, refuse_unknown, shown
+from service.operations.schemas import fields
+from service.operations.schemas.fields import nearest, object_schema, read_member, refuse_unknown, shown, some_of
 from service.operations.schemas.model_field import check_parameters, model_field
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.model import Model
@@ -19,63 +20,46 @@ from service.reliability.systems.shared_parts import MOST_STEPS, Decomposition, 
 from service.reliability.systems.standby import MOST_MEMBERS, Standby
 
 BLOCKS = ("series", "parallel", "k_of_n", "standby", "network", "part")
-_COUNT, _NAME, _MODEL = Whole(least=1, most=MOST_UNITS), Text(), model_field()
-_SWITCH = Number(least=0, most=1)
+_COUNT, _NAME, _MODEL = fields.Whole(least=1, most=MOST_UNITS), fields.Text(), model_field()
+_SWITCH = fields.Number(least=0, most=1)
 
 # Turns a leaf's members into a part, or raises a ValidationError.
 ReadPart = Callable[[dict[str, Any]], Any]
 
 
-def _object(description: str, required: list[str], **properties: Any) -> dict[str, Any]:
-    return {
-        "type": "object",
-        "description": description,
-        "properties": properties,
-        "required": required,
-        "additionalProperties": False,
-    }
-
-
-class SystemField(fields.Field[Node[Any]]):
+class SystemField(fields.DescribedField[Node[Any]]):
     """`leaf` holds the JSON schema of each member that a leaf may have. `no_standby` says why there can be none."""
 
-    def __init__(
-        self, description: str, leaf: Mapping[str, Any], read_part: ReadPart, no_standby: str = "", **options: Any
-    ) -> None:
-        super().__init__(metadata={"description": description}, **options)
+    def __init__(self, description: str, leaf: Mapping[str, Any], read_part: ReadPart, no_standby: str = "") -> None:
+        super().__init__(description)
         self.leaf, self.read_part, self.no_standby = leaf, read_part, no_standby
         members = {"type": "array", "minItems": 1, "items": {"type": "object", "description": "A block or a leaf."}}
         edge = {"type": "array", "minItems": 2, "maxItems": 2, "items": {"type": "string"}}
-        standby = _object(
-            "Works while its running member does. Members run one at a time, in order, and do not age while they wait.",
-            ["of"],
-            of=members,
-            switch_reliability={"type": "number", "minimum": 0, "maximum": 1, "default": 1},
+        whole = {"type": "integer", "minimum": 1}
+        standby = object_schema(
+            {"of": members, "switch_reliability": {"type": "number", "minimum": 0, "maximum": 1, "default": 1}},
+            "of",
+            description="Works while its running member does. "
+            "Members run one at a time, in order, and do not age while they wait.",
         )
-        self.json_schema = {
-            "type": "object",
-            "additionalProperties": False,
-            "properties": {
-                "series": {**members, "description": "Works while all of these do. Each has this same form."},
-                "parallel": {**members, "description": "Works while any of these does."},
-                "k_of_n": _object(
-                    "Works while at least `k` members do.", ["k", "of"], k={"type": "integer", "minimum": 1}, of=members
-                ),
-                **({} if no_standby else {"standby": standby}),
-                "network": _object(
-                    "Works while working `parts` form a path of one-way edges from `source` to `sink`.",
-                    ["edges"],
-                    edges={"type": "array", "minItems": 1, "items": edge},
-                ),
-                "part": {
-                    "type": "string",
-                    "description": "One of `parts`: the same physical part wherever it is used.",
-                },
-                **leaf,
-                "name": {"type": "string", "maxLength": 200, "description": "A label for the results."},
-                "count": {"type": "integer", "minimum": 1, "description": "Separate copies in the enclosing block."},
-            },
+        properties = {
+            "series": {**members, "description": "Works while all of these do. Each has this same form."},
+            "parallel": {**members, "description": "Works while any of these does."},
+            "k_of_n": object_schema(
+                {"k": whole, "of": members}, "k", "of", description="Works while at least `k` members do."
+            ),
+            **({} if no_standby else {"standby": standby}),
+            "network": object_schema(
+                {"edges": {"type": "array", "minItems": 1, "items": edge}},
+                "edges",
+                description="Works while working `parts` form a path of one-way edges from `source` to `sink`.",
+            ),
+            "part": {"type": "string", "description": "One of `parts`: the same physical part wherever it is used."},
+            **leaf,
+            "name": {"type": "string", "maxLength": 200, "description": "A label for the results."},
+            "count": {**whole, "description": "Separate copies in the enclosing block."},
         }
+        self.json_schema = object_schema(properties)
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Node[Any]:
         parts = data.get("parts")
@@ -85,14 +69,11 @@ class SystemField(fields.Field[Node[Any]]):
         return system
 
 
-class PartsField(fields.Field[dict[str, Node[Any]]]):
+class PartsField(fields.DescribedField[dict[str, Node[Any]]]):
     def __init__(self, leaf: Mapping[str, Any], read_part: ReadPart) -> None:
-        super().__init__(
-            metadata={"description": "Leaves by name, for `part` and `network`. Each is one physical part."}
-        )
+        super().__init__("Leaves by name, for `part` and `network`. Each is one physical part.")
         self.leaf, self.read_part = leaf, read_part
-        one = {"type": "object", "properties": dict(leaf), "additionalProperties": False}
-        self.json_schema = {"type": "object", "additionalProperties": one}
+        self.json_schema = {"type": "object", "additionalProperties": object_schema(leaf)}
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> dict[str, Node[Any]]:
         if not isinstance(value, dict):
@@ -127,8 +108,7 @@ def assemble(system: Node[Any], parts: Mapping[str, Node[Any]]) -> tuple[Diagram
         ("parts_off_path", found.off_path, "Parts of a network that lie on no path from its source to its sink"),
     ):
         if names:
-            more = f" and {len(names) - 5:,} more" if len(names) > 5 else ""
-            notices.append(Notice(code, f"{message}: {', '.join(map(shown, names[:5]))}{more}."))
+            notices.append(Notice(code, f"{message}: {some_of(names)}."))
     return Diagram(found.system), notices
 
 
@@ -153,16 +133,14 @@ class _Reader:
         if kind in ("part", "network"):
             if self.standbys:
                 raise ValidationError({kind: ["A named part always runs, so it cannot wait in a `standby` block."]})
-            return Node(
-                read_member(value, kind, self._part if kind == "part" else self._network), (), 0, count, name, pointer
-            )
+            read = self._part if kind == "part" else self._network
+            return Node(read_member(value, kind, read), (), 0, count, name, pointer)
         check_limit("depth", depth + 1, "levels of nested blocks", pointer)
+        inside = f"{pointer}/{kind}"
         if kind == "standby":
-            standby = read_member(value, kind, lambda inner: self._standby(inner, f"{pointer}/{kind}", depth + 1))
+            standby = read_member(value, kind, lambda inner: self._standby(inner, inside, depth + 1))
             return Node(standby, (), 0, count, name, pointer)
-        members, needed = read_member(
-            value, kind, lambda inner: self._block(kind, inner, f"{pointer}/{kind}", depth + 1)
-        )
+        members, needed = read_member(value, kind, lambda inner: self._block(kind, inner, inside, depth + 1))
         return Node(None, members, needed, count, name, pointer)
 
     def _part(self, name: Any) -> SharedPart:
@@ -181,9 +159,8 @@ class _Reader:
             raise ValidationError("`source` and `sink` are its ends, which never fail. Give the part another name.")
         network = read_member(value, "edges", self._edges)
         if not network.has_path:
-            raise ValidationError(
-                {"edges": ["No path leads from `source` to `sink`. Each edge is one-way: [from, to]."]}
-            )
+            message = "No path leads from `source` to `sink`. Each edge is one-way: [from, to]."
+            raise ValidationError({"edges": [message]})
         if not network.parts:
             raise ValidationError({"edges": ["Must name at least one of `parts`."]})
         return network
@@ -247,16 +224,6 @@ def _require_object(value: Any, members: tuple[str, ...]) -> None:
     if not isinstance(value, dict):
         raise ValidationError(f"Must be an object with `{'` and `'.join(members)}`, not {shown(value)}.")
     refuse_unknown(value, members)
-
-
-def read_member(value: dict[str, Any], name: str, read: Callable[[Any], Any]) -> Any:
-    """One member of an object, with any error placed under its name."""
-    if name not in value:
-        raise ValidationError({name: ["Missing."]})
-    try:
-        return read(value[name])
-    except ValidationError as error:
-        raise ValidationError({name: error.messages}) from None
 
 
 def read_model(value: Any) -> Model:

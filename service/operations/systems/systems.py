@@ -9,11 +9,11 @@ import numpy as np
 from service.operations.json_objects import InJson, JsonObject
 from service.operations.operation import Operation
 from service.operations.schemas import fields, model_cautions
-from service.operations.schemas.requests import Request, member, optional
+from service.operations.schemas.requests import BoundedRequest, member, optional
 from service.operations.schemas.results import Bounds, Estimate, Quantile, Result, rows_of
 from service.operations.systems.examples import EXAMPLES
 from service.operations.systems.importance import SystemMember, ranked_members
-from service.operations.systems.system_field import PartsField, SystemField, assemble, read_member, read_model
+from service.operations.systems.system_field import PartsField, SystemField, assemble, read_model
 from service.reliability.bounds.parameter_draws import is_uncertain, require_enough_draws
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.distributions.model import Model
@@ -48,9 +48,9 @@ LEAF = {
 
 def _read_part(leaf: dict[str, Any]) -> Model | float:
     if "model" not in leaf:
-        return read_member(leaf, "reliability", _RELIABILITY.deserialize)
+        return fields.read_member(leaf, "reliability", _RELIABILITY.deserialize)
     fields.forbid(leaf, ["reliability"], "A leaf has a `model` or a `reliability`, not both.")
-    return read_member(leaf, "model", read_model)
+    return fields.read_member(leaf, "model", read_model)
 
 
 def _aging_standbys(system: System) -> Iterator[tuple[Standby, bool]]:
@@ -61,7 +61,7 @@ def _aging_standbys(system: System) -> Iterator[tuple[Standby, bool]]:
                 yield part, any(map(is_uncertain, models))
 
 
-class SystemRequest(Request):
+class SystemRequest(BoundedRequest):
     system: Node[Any] = member(
         SystemField("Nested blocks of parts that fail independently.", LEAF, _read_part), echoed=False
     )
@@ -79,8 +79,6 @@ class SystemRequest(Request):
             ("monte_carlo", "none"),
         )
     )
-    confidence: float = member(fields.confidence())
-    sides: str = member(fields.sides())
     replications: int | None = optional(
         fields.Whole(
             "Draws of the parts' parameters (default 2,000; about 400 with fitted standby members).",
@@ -112,7 +110,7 @@ class SystemRequest(Request):
             raise InvalidInput(message, "/bounds", [Remedy("Give no bounds", {"bounds": "none"})])
         if not any(map(is_uncertain, models)) or self.bounds == "none":
             return replace(request, bounds="none")
-        tail, draws = Level(self.confidence, self.sides).tail, DEFAULT_DRAWS
+        tail, draws = self.level.tail, DEFAULT_DRAWS
         if any(is_drawn for _, is_drawn in _aging_standbys(request.diagram)):
             draws = round(min(max(STANDBY_DRAWS, 10 / tail), DEFAULT_DRAWS))
         require_enough_draws(self.replications or draws, tail)
@@ -143,7 +141,7 @@ class SystemResult(Result):
 
 
 def run(request: SystemRequest, progress: Progress) -> SystemResult:
-    system, level = request.diagram, Level(request.confidence, request.sides)
+    system, level = request.diagram, request.level
     life, times = SystemLife(system), np.array(request.times, float)
     if request.probabilities is None:  # Every leaf has a fixed reliability.
         fixed = life.log_reliability(np.zeros(1))
@@ -178,7 +176,7 @@ def run(request: SystemRequest, progress: Progress) -> SystemResult:
 
 
 def _points(times: Array, log_reliability: Array, ends: SystemFigures | None, level: Level) -> list[SystemPoint]:
-    bounds: list[dict[str, Bounds] | None] = [None] * times.size
+    bounds = None
     if ends is not None:
         bounds = [
             {
@@ -230,9 +228,8 @@ def cost(request: SystemRequest) -> float:
     for standby, is_drawn in _aging_standbys(system):
         exact, drawn = _table_seconds(standby)
         seconds += exact + draws * drawn if is_drawn else exact * np.ceil(rounds)
-    return (
-        seconds + one * (1 + 0.6 * draws) + rounds * (0.01 + system.seconds(0, 50) + 5e-5 * len(models) * bool(draws))
-    )
+    each_round = 0.01 + system.seconds(0, 50) + 5e-5 * len(models) * bool(draws)
+    return seconds + one * (1 + 0.6 * draws) + rounds * each_round
 
 
 def _table_seconds(standby: Standby) -> Array:

@@ -1,6 +1,6 @@
 """POST /v1/burn-in."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any, Self
@@ -9,9 +9,10 @@ import numpy as np
 
 from service.operations.json_objects import JsonObject
 from service.operations.operation import Operation
+from service.operations.problems import asking_for
 from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.model_field import model_field
-from service.operations.schemas.requests import Request, member, optional
+from service.operations.schemas.requests import BoundedRequest, member, optional
 from service.operations.schemas.results import Bounds, Result, rows_of
 from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.bounds.parameter_draws import is_uncertain
@@ -28,7 +29,7 @@ DEFAULT_LOST_FRACTION = 0.5
 CURVE_POINTS = 41
 
 
-class BurnInRequest(Request):
+class BurnInRequest(BoundedRequest):
     """Send a target, or costs to find the cheapest time, or a time to assess."""
 
     model: Model = member(model_field("The life of a new unit, in use."), echoed=False)
@@ -55,8 +56,6 @@ class BurnInRequest(Request):
     max_lost_fraction: float | None = optional(
         fields.Probability("The greatest share of units that a search may lose (default 0.5).")
     )
-    confidence: float = member(fields.confidence())
-    sides: str = member(fields.sides())
 
     @property
     def has_target(self) -> bool:
@@ -74,9 +73,7 @@ class BurnInRequest(Request):
             fields.require(body, ["cost_per_field_failure"], "It is the cost that burn-in saves.")
             defaults = {f"cost_{name}": cost for name, cost in self.costs._asdict().items()}
         elif not goals:
-            remedies = [
-                Remedy(f"Give the {name.replace('_', ' ')}", ask=name) for name in (*GOALS, "cost_per_field_failure")
-            ]
+            remedies = asking_for([*GOALS, "cost_per_field_failure"])
             raise InvalidInput(f"Send one of {', '.join(GOALS)}, or costs with `cost_per_field_failure`.", "", remedies)
         if self.burn_in_time is not None:
             fields.forbid(body, ("max_time", "max_lost_fraction"), "Limits a search, and `burn_in_time` needs none.")
@@ -115,9 +112,7 @@ def run(request: BurnInRequest, progress: Progress) -> BurnInResult:
     shown = best if time is None else time
     without, with_it = _outcomes(plan, request.costs, np.array([0, shown]))
     if is_uncertain(plan.model):
-        without, with_it = (
-            _with_bounds(plan, it, Level(request.confidence, request.sides)) for it in (without, with_it)
-        )
+        without, with_it = (_with_bounds(plan, it, request.level) for it in (without, with_it))
     span = min(2 * shown or plan.mission_time / plan.acceleration, max(candidates[-1], shown))
     return BurnInResult(
         burn_in_time=time,
@@ -125,7 +120,7 @@ def run(request: BurnInRequest, progress: Progress) -> BurnInResult:
         with_burn_in=with_it,
         without_burn_in=without,
         curve=_outcomes(plan, request.costs, np.linspace(0, span, CURVE_POINTS)),
-        warnings=_cautions(plan, request, time, best, candidates[-1]),
+        warnings=list(_cautions(plan, request, time, best, candidates[-1])),
     )
 
 
@@ -149,7 +144,7 @@ def _outcomes(plan: BurnIn, costs: BurnInCosts | None, times: Array) -> list[Bur
         # A falling hazard is often infinite at age 0, which is no cause for a warning.
         failure_rate=[None if rate == np.inf else rate for rate in plan.failure_rate(times).tolist()],
         average_failure_rate=hazard / plan.mission_time,
-        cost=plan.cost(times, costs) if costs else [None] * times.size,
+        cost=plan.cost(times, costs) if costs else None,
     )
 
 
@@ -159,36 +154,31 @@ def _with_bounds(plan: BurnIn, outcome: BurnInOutcome, level: Level) -> BurnInOu
     return replace(outcome, bounds={name: Bounds.of(it.lower[0], it.upper[0], level) for name, it in named})
 
 
-def _cautions(plan: BurnIn, request: BurnInRequest, time: float | None, best: float, longest: float) -> list[Notice]:
-    limits, notices = "`max_time` and `max_lost_fraction`", []
-    longer = Remedy(
-        "Allow a longer burn-in", ask="max_time" if longest >= (request.max_time or np.inf) else "max_lost_fraction"
-    )
+def _cautions(plan: BurnIn, request: BurnInRequest, time: float | None, best: float, last: float) -> Iterator[Notice]:
+    """`last` is the longest time that the search may choose."""
+    limits = "`max_time` and `max_lost_fraction`"
+    binding = "max_time" if last >= (request.max_time or np.inf) else "max_lost_fraction"
+    longer = Remedy("Allow a longer burn-in", ask=binding)
     if not best:
         message = (
             f"Burn-in cannot help: as far as {limits} allow, the hazard over the mission only rises or stays level "
             "with age, so a unit that survives burn-in is no better than a new one."
         )
-        notices.append(Notice("burn_in_cannot_help", message))
+        yield Notice("burn_in_cannot_help", message)
     if time is None:
         message = f"No burn-in within {limits} meets the target. `with_burn_in` is the nearest that it comes."
-        easier = Remedy(
-            "Set an easier target", ask="target_reliability" if request.target_reliability else "target_failure_rate"
-        )
-        notices.append(
-            Notice("target_not_met", message, (easier, longer) if best > longest * (1 - 1e-9) else (easier,))
-        )
+        target = "target_reliability" if request.target_reliability else "target_failure_rate"
+        easier = Remedy("Set an easier target", ask=target)
+        yield Notice("target_not_met", message, (easier, longer) if best > last * (1 - 1e-9) else (easier,))
     if best and time == 0 and not request.has_target and request.burn_in_time is None:
-        notices.append(
-            Notice("burn_in_does_not_pay", "Burn-in would make shipped units better, but costs more than it saves.")
-        )
-    if time and request.burn_in_time is None and time >= longest * (1 - 1e-9):
+        yield Notice("burn_in_does_not_pay", "Burn-in would make shipped units better, but costs more than it saves.")
+    if time and request.burn_in_time is None and time >= last * (1 - 1e-9):
         message = f"The time is the longest that {limits} allow; a longer one might do better."
-        notices.append(Notice("at_search_limit", message, (longer,)))
+        yield Notice("at_search_limit", message, (longer,))
     if time and plan.harms(time):
         message = "After this burn-in a unit is less likely to survive the mission than a new one."
-        notices.append(Notice("burn_in_harms", message))
-    return notices + model_cautions.negative_lives(plan.model.unreliability(0.0), "Under this model a unit fails")
+        yield Notice("burn_in_harms", message)
+    yield from model_cautions.negative_lives(plan.model.unreliability(0.0), "Under this model a unit fails")
 
 
 _MODEL = {"distribution": "weibull", "parameters": {"shape": 0.4, "scale": 20_000_000}}

@@ -9,7 +9,7 @@ from marshmallow import ValidationError
 
 from service.operations.json_objects import JsonObject
 from service.operations.operation import Operation
-from service.operations.problems import Mendable
+from service.operations.problems import Mendable, asking_for
 from service.operations.schemas import fields
 from service.operations.schemas.model_field import model_field
 from service.operations.schemas.requests import Request, optional
@@ -72,15 +72,13 @@ class DemonstrationRequest(Request):
     def resolved(self, body: Mapping[str, Any]) -> Self:
         sought = _missing_of_mtbf(body) if self.goal == "mtbf" else _missing_of_survival(body)
         if len(sought) > 1:
-            remedies = [Remedy(f"Give the {name.replace('_', ' ')}", ask=name) for name in sought]
-            raise InvalidInput(
-                f"Only one value can be found, and these are all missing: {', '.join(sought)}.", "", remedies
-            )
+            message = f"Only one value can be found, and these are all missing: {', '.join(sought)}."
+            raise InvalidInput(message, "", asking_for(sought))
         if not sought and self.confidence:
             raise ValidationError("Nothing is left to find. Leave out the one value that you want.")
-        request = (
-            replace(self, solved_for=sought[0], confidence=self.confidence or DEFAULT_CONFIDENCE) if sought else self
-        )
+        request = self
+        if sought:
+            request = replace(self, solved_for=sought[0], confidence=self.confidence or DEFAULT_CONFIDENCE)
         if self.pass_probability:
             fields.forbid(body, ["allowed_failures"], "Is found from `pass_probability`: send one of the two.")
             if not self.model:
@@ -146,11 +144,8 @@ class DemonstrationResult(Result):
 
 
 def run(request: DemonstrationRequest, progress: Progress) -> DemonstrationResult:
-    plan = (
-        _search(request, request.pass_probability)
-        if request.pass_probability
-        else request.plan(request.allowed_failures or 0)
-    )
+    wanted = request.pass_probability
+    plan = _search(request, wanted) if wanted else request.plan(request.allowed_failures or 0)
     is_mtbf, shown = request.goal == "mtbf", plan.mtbf if isinstance(plan, MtbfPlan) else plan.reliability
     curve = plan.passing_with(CURVE_CHANCES)
     known = np.isfinite(curve)

@@ -12,7 +12,7 @@ from service.operations.operation import Operation
 from service.operations.problems import Mendable, check_limit
 from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.model_field import model_field
-from service.operations.schemas.requests import Request, RequestObject, member, nested, optional
+from service.operations.schemas.requests import BoundedRequest, RequestObject, member, nested, optional
 from service.operations.schemas.results import Estimate, Result, rows_of
 from service.reliability.bounds.parameter_draws import draw_parameters, is_uncertain, percentiles, require_enough_draws
 from service.reliability.bounds.quantities import Estimates, Level
@@ -49,14 +49,12 @@ class PlanTable(RequestObject):
         return self
 
 
-class DurationRequest(Request):
+class DurationRequest(BoundedRequest):
     model: Model = member(model_field(), echoed=False)
     units: int | None = optional(
         _units("Units on test. Leave it out to find the fewest that meet a deadline, or the cheapest number.")
     )
     failures: int | None = optional(_units("The test ends at this failure."))
-    confidence: float = member(fields.confidence())
-    sides: str = member(fields.sides())
     method: str = member(
         fields.Choice("How `duration` and `mean_duration` are found.", ("exact", "monte_carlo"), load_default="exact")
     )
@@ -78,14 +76,9 @@ class DurationRequest(Request):
     table: PlanTable | None = optional(nested(PlanTable, "Further plans to set side by side. They are always exact."))
 
     @property
-    def level(self) -> Level:
-        return Level(self.confidence, self.sides)
-
-    @property
     def costs(self) -> DurationCosts | None:
-        return (
-            DurationCosts(self.cost_per_unit, self.cost_per_time) if self.cost_per_unit and self.cost_per_time else None
-        )
+        per_unit, per_time = self.cost_per_unit, self.cost_per_time
+        return DurationCosts(per_unit, per_time) if per_unit and per_time else None
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
         if self.cost_per_unit or self.cost_per_time:
@@ -94,9 +87,8 @@ class DurationRequest(Request):
             fields.forbid(body, PLAN_MEMBERS, "Applies to a single plan, which needs `failures`.")
             if self.method != "exact":
                 remedies = [Remedy("Compute the table exactly", {"method": "exact"})]
-                raise InvalidInput(
-                    "A table is always exact. To simulate one plan, send `failures`.", "/method", remedies
-                )
+                message = "A table is always exact. To simulate one plan, send `failures`."
+                raise InvalidInput(message, "/method", remedies)
             return self
         fields.require(body, ["failures"], "Say at which failure the test ends, or send a `table`.")
         if self.units:
@@ -152,11 +144,8 @@ def run(request: DurationRequest, progress: Progress) -> DurationResult:
         units, failures = np.array([(n, r) for n in request.table.units for r in request.table.failures if r <= n]).T
         table = _exact_plans(request, units, failures, within(progress, 0.5, 1))
         result = replace(result, table=table, warnings=result.warnings or _cautions(request.model, units, failures))
-    return (
-        result
-        if result.predictive or request.method == "monte_carlo"
-        else replace(result, settings={"replications": None})
-    )
+    is_simulated = result.predictive or request.method == "monte_carlo"
+    return result if is_simulated else replace(result, settings={"replications": None})
 
 
 def _single_plan(request: DurationRequest, failures: int, progress: Progress) -> DurationResult:
@@ -201,7 +190,7 @@ def _simulated_range(runs: Array, level: Level) -> Estimate:
 
 
 def _exact_plans(request: DurationRequest, units: Values, failures: Values, progress: Progress) -> list[DurationPlan]:
-    model, level, absent = request.model, request.level, [None] * units.size
+    model, level = request.model, request.level
     ends = duration.duration_quantile(model, units, failures, np.array([[0.5], [level.tail], [1 - level.tail]]))
     means, deadline, costs = duration.mean_durations(model, units, failures, progress), request.deadline, request.costs
     return rows_of(
@@ -210,8 +199,8 @@ def _exact_plans(request: DurationRequest, units: Values, failures: Values, prog
         failures=failures,
         duration=Estimate.rows(Estimates(*ends), level),
         mean_duration=means,
-        probability_by_deadline=duration.chance_of_ending(model, units, failures, deadline) if deadline else absent,
-        expected_cost=duration.expected_costs(model, units, failures, means, costs) if costs else absent,
+        probability_by_deadline=duration.chance_of_ending(model, units, failures, deadline) if deadline else None,
+        expected_cost=duration.expected_costs(model, units, failures, means, costs) if costs else None,
     )
 
 

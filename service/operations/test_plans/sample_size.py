@@ -1,6 +1,6 @@
 """POST /v1/test-plans/sample-size."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -70,11 +70,8 @@ class SampleSizeResult(Result):
 
 def run(request: SampleSizeRequest, progress: Progress) -> SampleSizeResult:
     model, level, stop = request.model, Level(request.confidence), Stop(request.test_time, request.failure_fraction)
-    plan, end, bounds = (
-        SampleSize.of(model, request.probability, request.precision, stop, level),
-        stop.time(model),
-        None,
-    )
+    plan = SampleSize.of(model, request.probability, request.precision, stop, level)
+    end, bounds = stop.time(model), None
     if is_uncertain(model):
         named = zip(("units", "variance_factor", "expected_failures"), plan.bounds(), strict=True)
         bounds = {name: Bounds.of(lower, upper, level) for name, (lower, upper) in named}
@@ -86,23 +83,23 @@ def run(request: SampleSizeRequest, progress: Progress) -> SampleSizeResult:
         quantile=float(model.quantile(request.probability)),
         test_time=end if end < np.inf else None,
         bounds=bounds,
-        warnings=_cautions(plan),
+        warnings=list(_cautions(plan)),
     )
 
 
-def _cautions(plan: SampleSize) -> list[Notice]:
-    model, failed, notices = plan.model, plan.stop.failed(plan.model), []
+def _cautions(plan: SampleSize) -> Iterator[Notice]:
+    model, failed = plan.model, plan.stop.failed(plan.model)
     if (failures := plan.units * failed) < FEW_FAILURES * max(len(model.theta) - 1, 1):
         message = (
             f"The plan expects only {failures:.3g} failures. It rests on large-sample theory, so a real test's bounds "
             "can be far wider or narrower, and cover less than stated. Try the plan at /v1/simulations."
         )
-        notices.append(Notice("few_failures", message, (Remedy("Simulate the plan", path="/v1/simulations"),)))
+        yield Notice("few_failures", message, (Remedy("Simulate the plan", path="/v1/simulations"),))
     if plan.probability > 2 * failed:
         message = f"Only {failed:.2%} of the units fail in the test, so the age wanted rests on the family's form."
-        notices.append(Notice("extrapolation", message, tuple(plan.stop.later)))
-    early = model_cautions.negative_lives(model.unreliability(0.0), "Under this model a unit fails")
-    return [*notices, *early, *model_cautions.few_failures([model], FEW_FAILURES_ADVICE)]
+        yield Notice("extrapolation", message, tuple(plan.stop.later))
+    yield from model_cautions.negative_lives(model.unreliability(0.0), "Under this model a unit fails")
+    yield from model_cautions.few_failures([model], FEW_FAILURES_ADVICE)
 
 
 def cost(request: SampleSizeRequest) -> float:

@@ -1,7 +1,7 @@
 """POST /v1/warranty/backtests."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Self
 
@@ -113,24 +113,20 @@ def _replayed(request: WarrantyBacktestRequest, chart: NevadaChart, cutoff: int,
     )
 
 
-def _notices(request: WarrantyBacktestRequest, skipped: int, empty: int) -> list[Notice]:
-    notices = []
+def _notices(request: WarrantyBacktestRequest, skipped: int, empty: int) -> Iterator[Notice]:
     if skipped:
         message = f"{skipped} of the cut-offs allow no forecast, and count in no summary. `skipped` says why."
-        notices.append(Notice("cutoffs_skipped", message))
+        yield Notice("cutoffs_skipped", message)
     if empty:
-        notices.append(
-            Notice("no_returns", f"Nothing came back after {empty} of the cut-offs, which `mape` leaves out.")
-        )
+        yield Notice("no_returns", f"Nothing came back after {empty} of the cut-offs, which `mape` leaves out.")
     if unused := [f"`{name}`" for name in ("future_shipments", "cost_per_return") if getattr(request, name)]:
         message = (
             f"A backtest counts returns from the lots shipped by each cut-off, and has no use for {', '.join(unused)}."
         )
-        notices.append(Notice("unused_member", message))
+        yield Notice("unused_member", message)
     if request.model:
         message = "A `model` that was fitted to this same history has seen the outcomes, which flatters the backtest."
-        notices.append(Notice("given_model", message))
-    return notices
+        yield Notice("given_model", message)
 
 
 OPERATION = Operation(

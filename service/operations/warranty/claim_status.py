@@ -95,6 +95,5 @@ class StatusWords:
             listed = [re.sub(r"[,\[{]", " ", word) for word in (*self._lists[name], *words)]
             return {name: ",".join(listed) or ","}
 
-        return Remedy(f"Count {what} as accepted", listing("accepted_values")), Remedy(
-            f"Leave out {what} as rejected", listing("rejected_values")
-        )
+        accept = Remedy(f"Count {what} as accepted", listing("accepted_values"))
+        return accept, Remedy(f"Leave out {what} as rejected", listing("rejected_values"))

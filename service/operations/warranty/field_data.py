@@ -7,7 +7,6 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 from marshmallow import ValidationError
-from marshmallow.fields import Field
 
 from service.operations.problems import MOST_ERRORS, ErrorEntry, Mendable, check_limit, invalid_request
 from service.operations.schemas import fields
@@ -37,13 +36,10 @@ class FieldData(NamedTuple):
     unwatched: Sequence[tuple[float, float]] = ()
 
 
-class NoLifeData(Field[LifeData]):
+class NoLifeData(fields.DescribedField[LifeData]):
     """Stands for `data` on a route that needs a calendar, so that the refusal says why."""
 
-    json_schema: dict[str, Any] = {"not": {}}  # noqa: RUF012
-
-    def __init__(self) -> None:
-        super().__init__(metadata={"description": "Not taken: life data has no calendar."})
+    json_schema = {"not": {}}  # noqa: RUF012
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> LifeData:
         raise ValidationError("Life data does not say when units shipped, and this needs that. Send lots or records.")
@@ -52,9 +48,9 @@ class NoLifeData(Field[LifeData]):
 class FieldDataRequest(Request):
     """The members of a request that takes lots, records or life data."""
 
-    lots: Lots | None = optional(LotsField(), echoed=False)
+    lots: Lots | None = optional(LotsField("One lot for each period, oldest first, with none left out."), echoed=False)
     records: Records | None = optional(RecordsField(), echoed=False)
-    data: LifeData | None = optional(NoLifeData(), echoed=False)
+    data: LifeData | None = optional(NoLifeData("Not taken: life data has no calendar."), echoed=False)
     as_of: str | None = optional(Date("With `records`: the last day that they cover."))
     period: str | None = optional(
         fields.Choice("With `records`: the length of a period, by default a month.", NOTATIONS)

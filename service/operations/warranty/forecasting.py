@@ -88,9 +88,8 @@ class ForecastChoices(CleanedDataRequest, FitChoices):
             chosen = {name: value for name, value in body.items() if value != defaults.get(name)}
             refuse_members(chosen, FIT_ONLY, "Chooses a fit, and so does not go with a given `model`.")
         elif self.distribution == "auto" and (self.fixed or self.prior):
-            raise ValidationError(
-                Mendable("Name a family: `fixed` and `prior` refer to its parameters."), "distribution"
-            )
+            message = "Name a family: `fixed` and `prior` refer to its parameters."
+            raise ValidationError(Mendable(message), "distribution")
         self.fit_options(self.family)
         request, names = self.with_field_data(body, sources, needed=needed), ("design_changes", "season_length")
         if self.interval == "poisson":

@@ -1,6 +1,6 @@
 """POST /v1/warranty/forecasts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Self, cast
 
@@ -11,7 +11,7 @@ from service.operations.schemas import fields
 from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE
 from service.operations.schemas.fitting import FitSummary, summarise_fit
 from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero
-from service.operations.schemas.requests import member, optional
+from service.operations.schemas.requests import LifeRequest, member, optional
 from service.operations.schemas.results import Estimate, Quantile, rows_of
 from service.operations.warranty import examples
 from service.operations.warranty.field_data import refuse_members
@@ -45,7 +45,7 @@ from service.reliability.warranty.periods import Calendar, Label
 from service.reliability.warranty.prediction import Projection
 
 
-class WarrantyForecastRequest(ForecastChoices):
+class WarrantyForecastRequest(LifeRequest, ForecastChoices):
     data: LifeData | None = optional(
         LifeDataField("Life data, whose suspensions are the units still in the field."), echoed=False
     )
@@ -56,7 +56,6 @@ class WarrantyForecastRequest(ForecastChoices):
             most=GREATEST_AGE,
         )
     )
-    probabilities: list[float] = member(fields.probabilities())
     times: list[float] = member(fields.times("Ages at which `fit` reports reliability."))
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
@@ -80,7 +79,11 @@ def run(request: WarrantyForecastRequest, progress: Progress) -> WarrantyForecas
     excluded = request.exclusion(chart).lots(chart) if chart else np.zeros(0, bool)
     if chart and excluded.any():
         history = chart.only(~excluded)
-        notices += _exclusion_notices(chart, excluded)
+        message = (
+            f"{excluded.sum()} of {chart.lots} lots were left out of the fit; `lots` marks them. "
+            "Their survivors are forecast like those of a typical lot."
+        )
+        notices.append(Notice("lots_excluded", message))
     found = forecast(history, fleet, clock, plan, progress)
     fit, about_fit = _fit_summary(found, request)
     periods = _periods(found, chart, request.cost_per_return, plan.level)
@@ -112,21 +115,13 @@ def run(request: WarrantyForecastRequest, progress: Progress) -> WarrantyForecas
     )
 
 
-def _exclusion_notices(chart: NevadaChart, excluded: Mask) -> list[Notice]:
-    message = (
-        f"{excluded.sum()} of {chart.lots} lots were left out of the fit; `lots` marks them. "
-        "Their survivors are forecast like those of a typical lot."
-    )
-    return [Notice("lots_excluded", message)]
-
-
 def _fit_summary(found: ReturnsForecast, request: WarrantyForecastRequest) -> tuple[FitSummary | None, list[Notice]]:
     data, model = found.data, found.model
     if not data.rows:
         return None, []
     fit = found.fit or Fit(model, float(log_likelihood(model.family, data.sample, model.theta)[0]), DeltaBounds(model))
     options = replace(request.plan.options, level=Level(request.confidence))
-    summary, notices = summarise_fit(fit, data, options, request.probabilities, request.times)
+    summary, notices = summarise_fit(fit, data, options, request)
     # A life with a long tail has no finite mean, and may never reach a quantile. The forecast needs neither.
     mean, *quantiles = (
         replace(life, estimate=None) if life.estimate == np.inf else life
@@ -240,14 +235,12 @@ def _flags(kind: str, rows: Sequence[ForecastLot | HistoryPeriod], outliers: Seq
     ]
 
 
-def _flag_notices(flags: list[FlaggedReturns]) -> list[Notice]:
-    notices = []
+def _flag_notices(flags: list[FlaggedReturns]) -> Iterator[Notice]:
     for kind in ("lot", "period"):
         own = sorted((flag for flag in flags if flag.kind == kind), key=lambda flag: flag.p_value)
         if named := [f"{flag.period or flag.index} ({flag.ratio:.2g} times the usual)" for flag in own]:
             more = f", and {len(named) - 5} more in `flags`" if len(named) > 5 else ""
-            notices.append(Notice(f"unusual_{kind}s", f"Returns stand out in {kind} {', '.join(named[:5])}{more}."))
-    return notices
+            yield Notice(f"unusual_{kind}s", f"Returns stand out in {kind} {', '.join(named[:5])}{more}.")
 
 
 def _uncertainty(projection: Projection) -> list[UncertaintySource]:

@@ -3,10 +3,10 @@
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from marshmallow import ValidationError, fields
+from marshmallow import ValidationError
 
 from service.operations.problems import check_limit
-from service.operations.schemas.fields import LARGEST_WHOLE, shown
+from service.operations.schemas.fields import LARGEST_WHOLE, DescribedField, shown
 from service.operations.schemas.row_spec import (
     LIST,
     LONGEST_LABEL,
@@ -27,13 +27,10 @@ class Lots(NamedTuple):
     retired: list[Array]
 
 
-class LabelField(fields.Field[Label]):
+class LabelField(DescribedField[Label]):
     """A lot's label, as it was sent."""
 
-    json_schema: dict[str, Any] = {"type": ["string", "number"]}  # noqa: RUF012
-
-    def __init__(self, description: str = "", **options: Any) -> None:
-        super().__init__(metadata={"description": description}, **options)
+    json_schema = {"type": ["string", "number"]}  # noqa: RUF012
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Label:
         if type(value) not in (str, int, float):
@@ -64,11 +61,8 @@ _LOT = RowSpec(
 )
 
 
-class LotsField(fields.Field[Lots]):
-    json_schema: dict[str, Any] = {"type": "array", "minItems": 1, "items": _LOT.schema}  # noqa: RUF012
-
-    def __init__(self) -> None:
-        super().__init__(metadata={"description": "One lot for each period, oldest first, with none left out."})
+class LotsField(DescribedField[Lots]):
+    json_schema = {"type": "array", "minItems": 1, "items": _LOT.schema}  # noqa: RUF012
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Lots:
         require_rows(value, "lots", "points")

@@ -92,10 +92,8 @@ def run(request: WarrantyScreeningRequest, progress: Progress) -> WarrantyScreen
     errors, counts = _record_errors(ledger, request.max_errors) if ledger else ([], {})
     if len(errors) < (total := sum(counts.values())):
         message = f"`record_errors` lists the first {len(errors):,} of {total:,}. Raise `max_errors`."
-        notices = [
-            *notices,
-            Notice("more_record_errors", message, (Remedy("List them all", {"max_errors": str(total)}),)),
-        ]
+        remedy = Remedy("List them all", {"max_errors": str(total)})
+        notices = [*notices, Notice("more_record_errors", message, (remedy,))]
     result = WarrantyScreeningResult(
         record_errors=errors,
         record_error_counts=counts,
@@ -163,9 +161,8 @@ def _findings(suspect: Mask, windows: list[LotWindow]) -> list[Notice]:
         if suspect.mean() > 0.5:
             message += " That is most of them: check too whether the others began to fail early."
         message += " A forecast leaves out those in its `exclude_periods`."
-        return [
-            Notice("missing_early_returns", message, (Remedy("Forecast without them", path="/v1/warranty/forecasts"),))
-        ]
+        remedy = Remedy("Forecast without them", path="/v1/warranty/forecasts")
+        return [Notice("missing_early_returns", message, (remedy,))]
     if all(math.isnan(window.shape_ratio) for window in windows):
         message = "No two windows have enough returns to compare their shapes, so a hidden gap could go unseen."
         return [Notice("too_little_to_screen", message)]

@@ -173,9 +173,8 @@ def _from_shapes(request: WarrantyShapeTrendRequest, given: list[GivenShape], ag
     failed, plain, in_warranty = [None] * ages.size, [None] * ages.size, None
     if request.scale:
         first = Model(WEIBULL, (shapes[0], request.scale))
-        *failed, last = unreliability_by_trend(
-            trend, first, times[0], np.append(ages, request.end), request.end
-        ).tolist()
+        to_the_end = np.append(ages, request.end)
+        *failed, last = unreliability_by_trend(trend, first, times[0], to_the_end, request.end).tolist()
         plain, in_warranty = first.unreliability(ages).tolist(), Estimate(estimate=last, lower=None, upper=None)
     points = _trend_points(trend, ages, failed, [NO_BOUNDS] * ages.size, plain)
     constants = _Constants.of(trend, b, times, shapes)
@@ -201,9 +200,8 @@ def _field_trend(request: WarrantyShapeTrendRequest, progress: Progress) -> tupl
     if not data.failures:
         raise NotEstimable("There are no returns, so there is no shape to follow.")
     asked = [*(request.cutoffs or USUAL_CUTOFFS * early_age / 3), *([] if b is None else [early_age])]
-    fits, skipped = cutoff_fits(
-        data, sorted({clean_cut(data, age, edges) for age in asked}), request.fit_options(WEIBULL), progress
-    )
+    cutoffs = sorted({clean_cut(data, age, edges) for age in asked})
+    fits, skipped = cutoff_fits(data, cutoffs, request.fit_options(WEIBULL), progress)
     early_cutoff = clean_cut(data, early_age, edges)
     if b is not None and early_cutoff in skipped:
         message = f"The returns up to age {early_cutoff:g} give no shape, so raise `early_age`. {skipped[early_cutoff]}"
@@ -218,20 +216,16 @@ def _field_trend(request: WarrantyShapeTrendRequest, progress: Progress) -> tupl
         message = (
             "`exact` puts each failure at the end of its period, which raises early shapes and so bends the trend."
         )
-        notices.append(
-            Notice("exact_timing", message, (Remedy("Spread sales through each period", {"timing": "mid_period"}),))
-        )
+        remedy = Remedy("Spread sales through each period", {"timing": "mid_period"})
+        notices.append(Notice("exact_timing", message, (remedy,)))
     end = request.end
     if request.warranty_length is None and (data.last_age > end or request.period not in (None, "month")):
         message = (
             f"The forecast stops at age {end:g}, as no `warranty_length` was sent. The defaults suit ages in months: "
             "send `warranty_length` and `early_age` in the data's own unit."
         )
-        notices.append(
-            Notice(
-                "warranty_length_assumed", message, (Remedy("Give the length of the warranty", ask="warranty_length"),)
-            )
-        )
+        remedy = Remedy("Give the length of the warranty", ask="warranty_length")
+        notices.append(Notice("warranty_length_assumed", message, (remedy,)))
     return FieldTrend(data, edges, fits, early_age, end, b, request.slope_log_sd, request.seed), notices
 
 

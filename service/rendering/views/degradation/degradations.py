@@ -6,6 +6,7 @@ import numpy as np
 
 from service.operations.degradation import degradations
 from service.operations.degradation.schemas import DegradationRequest, DegradationResult, DegradingUnit
+from service.operations.schemas.results import thinned
 from service.reliability.degradation.paths import pseudo_lives
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero
@@ -71,7 +72,7 @@ class DegradationView(View[DegradationRequest, DegradationResult]):
     def plot(self) -> list[Chart]:
         readings, threshold = self.request.units.readings, self.request.threshold
         every = self.result.units
-        drawn = np.unique(np.linspace(0, len(every) - 1, MOST_DRAWN).round().astype(int))
+        drawn = thinned(len(every), MOST_DRAWN)
         marks: list[Layer] = [Rule(y=threshold, label="Threshold", colour=ORANGE)]
         ends = []
         for index in drawn:

@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from service.operations.life_data import fits
 from service.operations.life_data.fits import FitRequest, FitResult
-from service.operations.schemas.results import Estimate, Reliability
+from service.operations.schemas.results import Estimate, Reliability, thinned
 from service.reliability.bounds import quantities
 from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.bounds.quantities import Level
@@ -53,7 +51,7 @@ def fit_band(request: FitRequest, result: FitResult, ages: Array) -> Reliability
     own = bounds_name(model, settings)
     if settings["bounds"] in ("fisher", "wald") and request.method not in BAYESIAN_METHODS:
         return delta_band(model, ages, settings, wald=settings["bounds"] == "wald")
-    fewer = ages[np.unique(np.linspace(0, ages.size - 1, min(ages.size, REFIT_AGES)).round().astype(int))]
+    fewer = ages[thinned(ages.size, REFIT_AGES)]
     if rows := _refitted(request, result, fewer):
         return ReliabilityBand.of(fewer, rows, request.sides, own)
     if model.covariance is None:
