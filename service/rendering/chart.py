@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from service.operations.schemas.results import Estimate
 from service.reliability.types import Array
-from service.rendering.axes import Axis
+from service.rendering.axes import Axis, rows_axis
 
 Numbers = NDArray[Any] | Sequence[Any]
 
@@ -122,6 +122,20 @@ def band_of(x: Numbers, estimates: Sequence[Estimate], sides: str = "two", **sty
     return Band(x, *limits_of(estimates, sides), **style)
 
 
+def line_and_band(
+    x: Numbers, estimates: Sequence[Estimate], sides: str, label: str, bounds_label: str = "", **style: Any
+) -> list[Layer]:
+    return [
+        Line(x, values_of(estimates), label=label, **style),
+        band_of(x, estimates, sides, label=bounds_label, **style),
+    ]
+
+
+def diamonds(x: Numbers, y: Numbers, label: str = "", colour: str = ORANGE, *, framed: bool = True) -> Points:
+    """The mark of a figure that the result reports."""
+    return Points(x, y, label=label, colour=colour, symbol="D", hollow=True, framed=framed)
+
+
 def whiskers_up(x: Numbers, estimates: Sequence[Estimate], sides: str = "two", **style: Any) -> Whiskers:
     lower, upper = limits_of(estimates, sides)
     return Whiskers(x, lower, x, upper, **style)
@@ -134,3 +148,12 @@ def whiskers_across(y: Numbers, estimates: Sequence[Estimate], sides: str = "two
 
 def rows_height(rows: int) -> float:
     return 0.3 + 0.27 * max(rows, 2)
+
+
+def bar_chart(
+    title: str, across: Axis, bars: Sequence[tuple[str, float | None, str]], subtitle: str = "", note: str = ""
+) -> Chart:
+    """A row for each of `bars`, which are a name, a length and a caption."""
+    names, lengths, captions = zip(*bars, strict=True) if bars else ((), (), ())
+    marks = [Bars(lengths, range(len(bars)), across=True, captions=captions)]
+    return Chart(title, across, rows_axis(names), marks, subtitle, note, rows_height(len(bars)))

@@ -27,7 +27,13 @@ class ReportTable:
 
     def cells(self, most: int | None = None) -> list[Json]:
         """The first `most` rows, each with its values and estimates by dotted path."""
-        return [dict(leaves(row, whole_estimates=True)) for row in dump(self.rows[:most])]
+        return [dict(leaves(_bounds_joined(row), whole_estimates=True)) for row in dump(self.rows[:most])]
+
+
+def _bounds_joined(row: Json) -> Json:
+    """Make an estimate of each plain number that has an entry in the row's `bounds`."""
+    bounds = row.pop("bounds", None) or {}
+    return row | {key: {"estimate": row.get(key), **ends} for key, ends in bounds.items()}
 
 
 def is_estimate(value: Any) -> bool:
@@ -42,6 +48,11 @@ def with_bounds(row: Any, member: str) -> Estimate:
     """A plain number and its entry in the sibling `bounds`, as an estimate."""
     bounds = (row.bounds or {}).get(member) or Bounds(lower=None, upper=None)
     return Estimate(estimate=getattr(row, member), lower=bounds.lower, upper=bounds.upper)
+
+
+def known_figures(result: JsonObject, headings: Mapping[str, str]) -> dict[str, Estimate]:
+    """Those of a result's plain numbers that are not null, by their headings and with their bounds."""
+    return {name: it for key, name in headings.items() if (it := with_bounds(result, key)).estimate is not None}
 
 
 def members(rows: Sequence[Row]) -> list[str]:
@@ -78,10 +89,15 @@ def quantity_row(quantity: str, value: Any, at: float | None = None) -> Row:
     }
 
 
-def quantity_rows(document: Row | JsonObject) -> list[Row]:
+def listed_rows(name: str, rows: Sequence[JsonObject], keys: Sequence[str], at: str = "time") -> list[Row]:
+    """A line for each of these members of each row in the list called `name`. The member `at` tells the rows apart."""
+    return [quantity_row(f"{name}.{key}", getattr(row, key), getattr(row, at)) for row in rows for key in keys]
+
+
+def quantity_rows(document: Row | JsonObject, *left_out: str) -> list[Row]:
     """A line for each single figure in a result, and for each of its B-lives and reliabilities."""
-    rows = []
-    for path, value in leaves(dump(document), whole_estimates=True):
+    rows, kept = [], {key: value for key, value in dump(document).items() if key not in left_out}
+    for path, value in leaves(kept, whole_estimates=True):
         if not isinstance(value, list):
             rows.append(quantity_row(path, value))
         elif is_rows(value) and is_estimate(value[0]):
@@ -91,5 +107,5 @@ def quantity_rows(document: Row | JsonObject) -> list[Row]:
 
 def figures(title: str, values: Mapping[str, Any], note: str = "") -> ReportTable:
     """Single figures by their headings, leaving out those that are null."""
-    rows = [{"name": name, "value": value} for name, value in values.items() if value is not None]
+    rows = [{"name": name, "value": value} for name, value in dump(values).items() if value is not None]
     return ReportTable(title, rows, {"name": "", "value": ""}, note=note)

@@ -77,7 +77,7 @@ class View(Generic[RequestT, ResultT]):
 
     def bounds_note(self) -> str:
         """What the bounds mean, for a reader who would take one for a limit."""
-        if not {"confidence", "sides"} <= self.settings.keys():
+        if not self.has_level:
             return ""
         level, rest = text.exact_percent(self.settings["confidence"]), text.percent(1 - self.settings["confidence"])
         lead, where = {
@@ -90,6 +90,15 @@ class View(Generic[RequestT, ResultT]):
     @property
     def sides(self) -> str:
         return self.settings.get("sides", "two")
+
+    @property
+    def has_level(self) -> bool:
+        return {"confidence", "sides"} <= self.settings.keys()
+
+    @property
+    def level(self) -> str:
+        """The level of the bounds, in words."""
+        return text.level(self.settings)
 
     def findings(self) -> list[str]:
         """The result in plain sentences, the chief one first. Empty ones are dropped."""

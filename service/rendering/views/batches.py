@@ -8,10 +8,10 @@ from service.operations.batches import BatchEntry, BatchResult
 from service.operations.problems import Problem
 from service.operations.schemas.requests import Request
 from service.operations.schemas.results import Estimate, Quantile
-from service.rendering import text
+from service.rendering import chart, text
 from service.rendering.axes import Axis, LogAxis, from_zero, rows_axis
 from service.rendering.cautions import headline, headlines
-from service.rendering.chart import INK, Bars, Chart, Points, rows_height, values_of, whiskers_across
+from service.rendering.chart import INK, Bars, Chart, Points, rows_height, values_of
 from service.rendering.table import ReportTable, Row, Rows, members, single_figures
 from service.rendering.view import Highlight, View
 from service.rendering.views import totals
@@ -79,9 +79,7 @@ class BatchView(View[Request, BatchResult]):
             *(totals or [succeeded]),
             self._extreme(),
             f"{failed:,} failed, and {'is' if failed == 1 else 'are'} in none of the figures here." if failed else "",
-            f"Ranges are {text.level(self.settings)} bounds."
-            if {"confidence", "sides"} <= self.settings.keys()
-            else "",
+            f"Ranges are {self.level} bounds." if self.has_level else "",
             f"{warned:,} of those that succeeded came with warnings, listed below." if warned else "",
         ]
 
@@ -115,8 +113,7 @@ class BatchView(View[Request, BatchResult]):
             cost = f", at a total cost of {sums['Cost']}" if "Cost" in sums else ""
             lead = f"The forecasts for the {whole} add up to {sums.get('Returns')} expected returns over {span}{cost}."
         name, parts = next(iter(self._amounts.items()))
-        one_level = {"confidence", "sides"} <= self.settings.keys()
-        guide = totals.guide(parts, self._shown(name)) if one_level else ""
+        guide = totals.guide(parts, self._shown(name)) if self.has_level else ""
         costed = any(it.amounts.get(name) for it in self.answered for name in _MONEY)
         return [
             lead,
@@ -146,9 +143,8 @@ class BatchView(View[Request, BatchResult]):
 
     def _forecasts(self) -> list[tuple[str, Estimate]]:
         found = [(it.name, returns) for it in self.answered if (returns := it.amounts.get("Returns"))]
-        return sorted(
-            (pair for pair in found if pair[1].estimate is not None), key=lambda pair: -(pair[1].estimate or 0)
-        )
+        known = [pair for pair in found if pair[1].estimate is not None]
+        return sorted(known, key=lambda pair: -(pair[1].estimate or 0))
 
     def _lives(self) -> list[tuple[str, Quantile]]:
         """Each request's first B-life, if they are all the same one."""
@@ -165,7 +161,7 @@ class BatchView(View[Request, BatchResult]):
         names, estimates = zip(*ranked[:MOST_CHARTED], strict=True)
         values, rows = values_of(estimates), range(len(names))
         part = f"The first {len(names)} of {len(ranked):,}, with" if len(ranked) > len(names) else "With"
-        bounds = whiskers_across(rows, estimates, self.sides, colour=INK, framed=bool(forecasts))
+        bounds = chart.whiskers_across(rows, estimates, self.sides, colour=INK, framed=bool(forecasts))
         across: Axis
         if forecasts:
             title, across = "Expected returns, most first", from_zero("Returns over the horizon (units)")
@@ -195,17 +191,11 @@ class BatchView(View[Request, BatchResult]):
         if self._amounts:
             rows.insert(0, {"id": "Total"} | {name: totals.total(parts) for name, parts in self._amounts.items()})
         label = self.grouped_by or "Request"
+        headings = {"id": label, **columns, "cautions": "Warnings"}
+        why = {"id": label, "status": "Status", "detail": "Why"}
         return [
-            ReportTable(
-                "Results",
-                rows,
-                {"id": label, **columns, "cautions": "Warnings"},
-                shares,
-                "The CSV has more columns.",
-            ),
-            ReportTable(
-                f"{text.capital(self.noun)}s that failed", refused, {"id": label, "status": "Status", "detail": "Why"}
-            ),
+            ReportTable("Results", rows, headings, shares, "The CSV has more columns."),
+            ReportTable(f"{text.capital(self.noun)}s that failed", refused, why),
             _warnings_table(self.answered),
         ]
 
@@ -233,10 +223,5 @@ def _warnings_table(answered: Sequence[AnsweredRequest]) -> ReportTable:
 def _sheet_row(entry: BatchEntry) -> Row:
     if entry.status != 200:
         return {"id": entry.id, "status": entry.status, "error": f"[{_problem(entry).code}] {_problem(entry).detail}"}
-    return {
-        "id": entry.id,
-        "status": 200,
-        "error": None,
-        **single_figures(entry.body),
-        "warnings": entry.body["warnings"],
-    }
+    figures = single_figures(entry.body)
+    return {"id": entry.id, "status": 200, "error": None, **figures, "warnings": entry.body["warnings"]}

@@ -5,15 +5,17 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from service.operations.json_objects import dump
+from service.operations.life_data.evaluations import EvaluationPoint
 from service.operations.schemas.fitting import SampleCounts
 from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability
+from service.operations.systems.systems import SystemPoint
 from service.reliability.distributions.model import Model
 from service.reliability.types import Array
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero, share_axis
 from service.rendering.chart import Chart, Layer, Line, Points, floats
 from service.rendering.probability_plot import AGE, CURVE_POINTS
-from service.rendering.table import ReportTable, Rows
+from service.rendering.table import ReportTable, Rows, with_bounds
 from service.rendering.view import Highlight
 
 MODEL_AGE = "Age (in the model's time unit)"
@@ -40,6 +42,10 @@ def reliability_finding(row: Reliability, what: str = "units") -> str:
     if row.estimate is None and not text.span(row):
         return f"The data does not tell how many {what} survive to age {text.exact(row.time)}."
     return text.capital(f"{text.stated(row, text.percent)} of {what} survive to age {text.exact(row.time)}.")
+
+
+def reliability_of(points: Sequence[EvaluationPoint | SystemPoint]) -> list[Reliability]:
+    return [Reliability(time=point.time, **vars(with_bounds(point, "reliability"))) for point in points]
 
 
 def life_findings(

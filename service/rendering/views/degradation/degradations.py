@@ -8,9 +8,9 @@ from service.operations.degradation import degradations
 from service.operations.degradation.schemas import DegradationRequest, DegradationResult, DegradingUnit
 from service.operations.schemas.results import thinned
 from service.reliability.degradation.paths import pseudo_lives
-from service.rendering import text
+from service.rendering import chart, text
 from service.rendering.axes import Axis, from_zero
-from service.rendering.chart import GREY, INK, ORANGE, Chart, Layer, Line, Points, Rule, band_of, floats, values_of
+from service.rendering.chart import GREY, INK, ORANGE, Chart, Layer, Line, Points, Rule, floats, values_of
 from service.rendering.curves import answer_again
 from service.rendering.probability_plot import AGE
 from service.rendering.table import ReportTable, Row, Rows, quantity_row, quantity_rows
@@ -48,13 +48,10 @@ class DegradationView(View[DegradationRequest, DegradationResult]):
         return [
             *life.life_findings(self.result.quantiles, self.result.reliability),
             f"Already at the threshold: {text.listed(failed)}." if failed else "",
-            *(
-                f"Unit {text.label(unit.id)} is due next, with {text.stated(unit.remaining_life)} left."
-                for unit in due[:1]
-            ),
+            *(f"Unit {text.label(it.id)} is due next, with {text.stated(it.remaining_life)} left." for it in due[:1]),
             f"A unit fails on {moving} from {start} to {text.exact(request.threshold)}. The model is "
             f"{self.method}, fitted to {text.counted(len(units), 'unit')}. "
-            f"Ranges are {text.level(self.settings)} bounds.",
+            f"Ranges are {self.level} bounds.",
         ]
 
     def highlights(self) -> list[Highlight]:
@@ -101,17 +98,15 @@ class DegradationView(View[DegradationRequest, DegradationResult]):
         charts = self.plot()
         ages = life.ages_to(1.3 * max(self.last_age, self.result.mean_life.estimate or 0))
         if again := answer_again(degradations.OPERATION, self.request, times=ages.tolist(), probabilities=[]):
-            rows, label = again.reliability, f"{text.level(self.settings)} pointwise bounds"
-            marks: list[Layer] = [
-                Line(ages, values_of(rows), label="Estimate"),
-                band_of(ages, rows, self.sides, label=label),
-            ]
+            marks = chart.line_and_band(
+                ages, again.reliability, self.sides, "Estimate", f"{self.level} pointwise bounds"
+            )
             charts.append(life.reliability_chart(marks, title="Reliability of a new unit"))
         if self.result.model:
             lives = pseudo_lives(self.request.units.readings, floats([unit.failure_time for unit in self.result.units]))
             return [*charts, probability_chart(lives, self.result.model, "Pseudo failure times", AGE)]
         remaining = [(unit.id, unit.remaining_life) for unit in self.by_urgency[:20]]
-        across, labels = from_zero("Time from the last reading"), ("Median", f"{text.level(self.settings)} range")
+        across, labels = from_zero("Time from the last reading"), ("Median", f"{self.level} range")
         return [*charts, forest_plot("Remaining life, the shortest first", across, remaining, self.sides, labels)]
 
     def tables(self) -> list[ReportTable]:
@@ -133,7 +128,7 @@ class DegradationView(View[DegradationRequest, DegradationResult]):
         ]
 
     def sheet(self) -> Rows:
-        overall = quantity_rows({key: value for key, value in self.document.items() if key not in ("units", "model")})
+        overall = quantity_rows(self.result, "units", "model")
         rows: list[Row] = [{"unit": None, **row} for row in overall]
         for unit in self.result.units:
             rows.append({"unit": unit.id, **quantity_row("remaining_life", unit.remaining_life, unit.last_time)})

@@ -7,9 +7,9 @@ import numpy as np
 
 from service.operations.json_objects import dump
 from service.operations.life_data.comparisons import CLOSE, ComparisonRequest, ComparisonResult, RankedFit
-from service.rendering import text
-from service.rendering.axes import Axis, rows_axis
-from service.rendering.chart import COLOURS, Bars, Chart, Line, rows_height, values_of
+from service.rendering import chart, text
+from service.rendering.axes import Axis
+from service.rendering.chart import COLOURS, Chart, Line, values_of
 from service.rendering.probability_plot import PlottedData, ProbabilityScales
 from service.rendering.table import ReportTable, Rows, single_figures
 from service.rendering.view import Highlight, View
@@ -49,13 +49,11 @@ class ComparisonView(View[ComparisonRequest, ComparisonResult]):
                 f"{text.capital(name)} fits best, with {_support(best.weight)} of the support, "
                 f"{ahead if rivals else 'and is clearly ahead of ' + others[0][0]}."
             )
+        lives = life.life_findings(best.quantiles, best.reliability, 1)
         return [
             verdict,
             f"The best fit is {text.model(best.model)}.",
-            *(
-                f"By that fit, {finding[0].lower()}{finding[1:]}"
-                for finding in life.life_findings(best.quantiles, best.reliability, 1)
-            ),
+            *(f"By that fit, {finding[0].lower()}{finding[1:]}" for finding in lives),
             _range_of_close_fits([best, *(fit for _, fit in rivals)]),
             f"Candidates are ranked by {self.criterion}, which rewards fit and penalises parameters. "
             f"The best of them may still fit badly, so see the plot. In the data, {life.basis(best.sample)}.",
@@ -63,27 +61,21 @@ class ComparisonView(View[ComparisonRequest, ComparisonResult]):
 
     def highlights(self) -> list[Highlight]:
         name, best = self.ranking[0]
-        support = f"{_support(best.weight)} of the support"
-        return [
-            Highlight("Best fit", text.capital(name), support),
-            *life.life_highlights(best.quantiles, best.reliability, best.mean_life)[:3],
-        ]
+        lives = life.life_highlights(best.quantiles, best.reliability, best.mean_life)
+        return [Highlight("Best fit", text.capital(name), f"{_support(best.weight)} of the support"), *lives[:3]]
 
     def plot(self) -> list[Chart]:
         return [self._ranking_chart(), self._probability_plot()]
 
     def _ranking_chart(self) -> Chart:
-        names, fits = zip(*self.ranking[:MOST_BARS], strict=True)
-        captions = [f"{_support(fit.weight)}  (Δ {text.number(round(fit.delta, 1))})" for fit in fits]
-        return Chart(
-            "Ranking of the candidates",
-            Axis("Share of the support (Akaike weight)", least=0, percent=True),
-            rows_axis(list(map(text.capital, names))),
-            [Bars([fit.weight for fit in fits], range(len(fits)), across=True, captions=captions)],
-            f"Δ is the {self.criterion} above the best; under 2 is a close call",
-            f"The first {MOST_BARS} of {len(self.ranking)}." if self.ranking[MOST_BARS:] else "",
-            rows_height(len(fits)),
-        )
+        bars = [
+            (text.capital(name), fit.weight, f"{_support(fit.weight)}  (Δ {text.number(round(fit.delta, 1))})")
+            for name, fit in self.ranking[:MOST_BARS]
+        ]
+        across = Axis("Share of the support (Akaike weight)", least=0, percent=True)
+        subtitle = f"Δ is the {self.criterion} above the best; under 2 is a close call"
+        note = f"The first {MOST_BARS} of {len(self.ranking)}." if self.ranking[MOST_BARS:] else ""
+        return chart.bar_chart("Ranking of the candidates", across, bars, subtitle, note)
 
     def _probability_plot(self) -> Chart:
         leaders = [(name, fit.model) for name, fit in self.ranking[:MOST_LINES]]

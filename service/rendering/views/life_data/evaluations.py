@@ -11,8 +11,8 @@ from service.operations.life_data.evaluations import (
     evaluate_at_times,
 )
 from service.operations.schemas.results import Reliability
-from service.rendering import text
-from service.rendering.chart import ORANGE, Chart, Layer, Line, Points, Rule, band_of, floats, values_of
+from service.rendering import chart, text
+from service.rendering.chart import Chart, Layer, Rule, floats
 from service.rendering.table import ReportTable, Rows, quantity_rows, with_bounds
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
@@ -41,7 +41,7 @@ class EvaluationView(View[EvaluationRequest, EvaluationResult]):
 
     @property
     def reliability(self) -> list[Reliability]:
-        return [Reliability(time=point.time, **vars(with_bounds(point, "reliability"))) for point in self.result.points]
+        return life.reliability_of(self.result.points)
 
     @cached_property
     def curve(self) -> list[EvaluationPoint]:
@@ -57,7 +57,7 @@ class EvaluationView(View[EvaluationRequest, EvaluationResult]):
             *life.life_findings(self.result.quantiles, self.reliability),
             *map(self._rate_finding, self.result.points[-1:]),
             f"The model is {text.model(self.request.model)}."
-            + (f" Ranges are {text.level(self.settings)} Fisher bounds." if bounded else "")
+            + (f" Ranges are {self.level} Fisher bounds." if bounded else "")
             + (f" Ages are in {self.unit}s." if self.unit else ""),
         ]
 
@@ -70,10 +70,8 @@ class EvaluationView(View[EvaluationRequest, EvaluationResult]):
             f"{text.stated(with_bounds(point, 'conditional_reliability'), text.percent)}."
             for point in self.result.points[:1]
         ]
-        return [
-            *missions,
-            f"{'Its' if missions else aged + ': its'} mean remaining life is {text.stated(remaining.mean)}.",
-        ]
+        whose = "Its" if missions else f"{aged}: its"
+        return [*missions, f"{whose} mean remaining life is {text.stated(remaining.mean)}."]
 
     def _rate_finding(self, point: EvaluationPoint) -> str:
         if math.isnan(point.hazard):
@@ -88,18 +86,10 @@ class EvaluationView(View[EvaluationRequest, EvaluationResult]):
 
     def _marks(self, member: str) -> list[Layer]:
         ages, points = floats([point.time for point in self.curve]), self.result.points
-        bounds = [with_bounds(point, member) for point in self.curve]
+        curve = [with_bounds(point, member) for point in self.curve]
         return [
-            Line(ages, values_of(bounds), label="Model"),
-            band_of(ages, bounds, self.sides, label=f"{text.level(self.settings)} Fisher bounds"),
-            Points(
-                [point.time for point in points],
-                values_of([with_bounds(point, member) for point in points]),
-                label="Reported values",
-                colour=ORANGE,
-                symbol="D",
-                hollow=True,
-            ),
+            *chart.line_and_band(ages, curve, self.sides, "Model", f"{self.level} Fisher bounds"),
+            chart.diamonds([it.time for it in points], [getattr(it, member) for it in points], "Reported values"),
             Rule(x=self.request.age, label="Age reached"),
         ]
 
@@ -111,12 +101,7 @@ class EvaluationView(View[EvaluationRequest, EvaluationResult]):
         ]
 
     def tables(self) -> list[ReportTable]:
-        figures = [key for key in _COLUMNS if key not in ("time", "phase")]
-        points = [
-            {"time": point.time, "phase": text.name(point.phase)}
-            | {key: with_bounds(point, key) for key in figures if getattr(point, key) is not None}
-            for point in self.result.points
-        ]
+        points = [vars(point) | {"phase": text.name(point.phase)} for point in self.result.points]
         shown_as = {"time": text.exact, "reliability": text.percent, "conditional_reliability": text.percent}
         remaining = self.result.remaining_life.quantiles if self.result.remaining_life else []
         return [

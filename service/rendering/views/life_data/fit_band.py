@@ -55,9 +55,8 @@ def fit_band(request: FitRequest, result: FitResult, ages: Array) -> Reliability
     if rows := _refitted(request, result, fewer):
         return ReliabilityBand.of(fewer, rows, request.sides, own)
     if model.covariance is None:
-        return ReliabilityBand.of(
-            fewer[:0], [], "two", "", f"There is no band: {own} at every age would take too long."
-        )
+        note = f"There is no band: {own} at every age would take too long."
+        return ReliabilityBand.of(fewer[:0], [], "two", "", note)
     note = f"The band is only a Fisher approximation: {own} at every age would take too long."
     return delta_band(model, ages, settings, note=note)
 

@@ -9,20 +9,8 @@ from service.operations.schemas.fitting import FitSummary
 from service.operations.schemas.results import Estimate, Reliability
 from service.reliability.distributions.model import Model
 from service.reliability.types import Array
-from service.rendering import text
-from service.rendering.chart import (
-    INK,
-    ORANGE,
-    Band,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    floats,
-    values_of,
-    whiskers_across,
-    whiskers_up,
-)
+from service.rendering import chart, text
+from service.rendering.chart import INK, ORANGE, Band, Chart, Layer, Line, Points, floats, values_of
 from service.rendering.probability_plot import PlottedData, ProbabilityScales
 from service.rendering.table import ReportTable, Rows, figures, quantity_rows
 from service.rendering.view import Highlight, View
@@ -54,11 +42,8 @@ class FitView(View[FitRequest, FitResult]):
     @cached_property
     def ages(self) -> Array:
         quantiles, reliability = self.result.quantiles[:MOST_MARKED], self.result.reliability[:MOST_MARKED]
-        reported = [
-            *self.model.quantile(floats([row.probability for row in quantiles])),
-            *(row.time for row in reliability),
-        ]
-        around = self.scales.drawable([*self.observed.ends, *reported])
+        b_lives = self.model.quantile(floats([row.probability for row in quantiles]))
+        around = self.scales.drawable([*self.observed.ends, *b_lives, *(row.time for row in reliability)])
         if np.unique(around).size < 2:
             around = np.append(around, self.model.quantile(np.array([0.05, 0.7])))
         bounds = [*floats([row.lower for row in quantiles]), *floats([row.upper for row in quantiles])]
@@ -107,21 +92,14 @@ class FitView(View[FitRequest, FitResult]):
             Band(band.ages, 1 - band.upper, 1 - band.lower, label=band.label, framed=False),
             *reported,
         ]
-        return [
-            Chart(
-                f"{text.capital(text.name(self.model.family.name))} probability plot",
-                self.scales.across_to(self.ages),
-                self.scales.up_for(self.observed, failed, asked),
-                marks,
-                self._subtitle,
-                f"{self.observed.note} {self._band_note}".strip(),
-                height=3.9,
-            )
-        ]
+        title = f"{text.capital(text.name(self.model.family.name))} probability plot"
+        across, up = self.scales.across_to(self.ages), self.scales.up_for(self.observed, failed, asked)
+        note = f"{self.observed.note} {self._band_note}".strip()
+        return [Chart(title, across, up, marks, self._subtitle, note, height=3.9)]
 
     @property
     def _line_name(self) -> str:
-        return f"{text.level(self.settings)} Weibayes bound" if self.bound_only else "Fitted model"
+        return f"{self.level} Weibayes bound" if self.bound_only else "Fitted model"
 
     @property
     def _subtitle(self) -> str:
@@ -146,15 +124,13 @@ class FitView(View[FitRequest, FitResult]):
         values = floats([row.lower if self.bound_only else row.estimate for row in (*quantiles, *reliability)])
         x, y = np.append(values[: shares.size], times), np.append(shares, 1 - values[shares.size :])
         shown = np.isfinite(self.scales.across.place(x)) & (y > 0) & (y < 1)
-        marks: list[Layer] = [
-            Points(x[shown], y[shown], label="Reported values", colour=ORANGE, symbol="D", hollow=True, framed=False)
-        ]
+        marks: list[Layer] = [chart.diamonds(x[shown], y[shown], "Reported values", framed=False)]
         if self.bound_only:
             return marks
         return [
             *marks,
-            whiskers_across(shares, quantiles, self.sides, colour=ORANGE, framed=False),
-            whiskers_up(times, list(map(_failed_share, reliability)), self.sides, colour=ORANGE, framed=False),
+            chart.whiskers_across(shares, quantiles, self.sides, colour=ORANGE, framed=False),
+            chart.whiskers_up(times, list(map(_failed_share, reliability)), self.sides, colour=ORANGE, framed=False),
         ]
 
     def charts(self) -> list[Chart]:
@@ -178,8 +154,7 @@ class FitView(View[FitRequest, FitResult]):
         ]
 
     def sheet(self) -> Rows:
-        found = {key: value for key, value in self.document.items() if key != "model"}
-        return quantity_rows({"distribution": self.model.family.name, **found})
+        return quantity_rows({"distribution": self.model.family.name, **self.document}, "model")
 
 
 def quality_table(fit: FitSummary) -> ReportTable:

@@ -6,8 +6,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from service.operations.json_objects import Json, dump
 from service.operations.life_data.modes import ModeCurve, ModeFit
+from service.operations.schemas.results import Result
 from service.reliability.estimators.compound.competing import named_modes
 from service.reliability.life_data.modes import failing_only
 from service.reliability.life_data.series import Series
@@ -71,31 +71,23 @@ def _tables(modes: Sequence[ModeFit | ModeCurve], share: str) -> list[ReportTabl
         for index, row in enumerate(mode.reliability)
     ]
     both = {"alone": "With this mode alone", "cured": "With it cured"}
+    of_lives = {"mode": "Mode", "probability": "Fraction failed", **both}
+    of_ages = {"mode": "Mode", "time": "Age", **both, "incidence": "Failed by it"}
+    shares = dict.fromkeys((*both, "incidence"), text.percent)
     columns = {"mode": "Mode", "failures": "Failures", "share": share, "fit": "Fit"}
     return [
         ReportTable("Failure modes", overall, columns, {"share": text.percent}),
-        ReportTable(
-            "B-lives by mode",
-            lives,
-            {"mode": "Mode", "probability": "Fraction failed", **both},
-            {"probability": text.exact_percent},
-        ),
-        ReportTable(
-            "Reliability by mode",
-            reliability,
-            {"mode": "Mode", "time": "Age", **both, "incidence": "Failed by it"},
-            {"time": text.exact, **dict.fromkeys((*both, "incidence"), text.percent)},
-        ),
+        ReportTable("B-lives by mode", lives, of_lives, {"probability": text.exact_percent}),
+        ReportTable("Reliability by mode", reliability, of_ages, {"time": text.exact, **shares}),
     ]
 
 
-def _sheet(document: Json, modes: Sequence[ModeFit | ModeCurve]) -> Rows:
-    whole = {key: value for key, value in document.items() if key not in ("modes", "model", "curve")}
-    rows: list[Row] = [{"mode": None, **row} for row in quantity_rows(whole)]
+def _sheet(whole: Result, modes: Sequence[ModeFit | ModeCurve]) -> Rows:
+    rows: list[Row] = [{"mode": None, **row} for row in quantity_rows(whole, "modes", "model", "curve")]
     for mode in modes:
-        own = {key: value for key, value in dump(mode).items() if key not in ("mode", "model")}
+        own = quantity_rows(mode, "mode", "model")
         distribution = [quantity_row("distribution", mode.model.family.name)] if isinstance(mode, ModeFit) else []
-        rows += [{"mode": mode.mode or "(none)", **row} for row in (*distribution, *quantity_rows(own))]
+        rows += [{"mode": mode.mode or "(none)", **row} for row in (*distribution, *own)]
     return rows
 
 
@@ -111,7 +103,7 @@ class FitByModeView(FitView):
             return [*super().findings(), pooled if named > 1 else ""]
         basis = (
             f"Each mode was fitted with the others' failures as suspensions, and the fits combined; "
-            f"{life.basis(self.result.sample)}. Ranges are {text.level(self.settings)} bounds."
+            f"{life.basis(self.result.sample)}. Ranges are {self.level} bounds."
         )
         lives = life.life_findings(combined.quantiles, combined.reliability)
         return [*lives, *_findings(self.modes, "in the long run"), basis]
@@ -136,24 +128,17 @@ class FitByModeView(FitView):
             marks.append(Line(ages, model.unreliability(ages), colour=colour, thin=True, framed=False))
         marks.append(Points(self.observed.time, self.observed.fraction, label="All failures", colour=INK, hollow=True))
         subtitle = "Each mode alone, with the others' failures as suspensions"
-        plot = Chart(
-            "Probability plot by mode",
-            self.scales.across_to(ages),
-            self.scales.up(fractions),
-            marks,
-            subtitle,
-            height=3.6,
-        )
+        across, up = self.scales.across_to(ages), self.scales.up(fractions)
+        plot = Chart("Probability plot by mode", across, up, marks, subtitle, height=3.6)
 
         ages = life.ages_to(ages[-1])
-        with np.errstate(all="ignore"):
-            incidences = Series(models, ages, self.request.level).incidences()
+        incidences = Series(models, ages, self.request.level).incidences()
         marks = []
         for mode, found, colour in zip(self.modes, incidences, COLOURS, strict=False):
             estimate, lower, upper = (line[:-1] for line in found)
             ends = estimate if self.sides == "upper" else lower, estimate if self.sides == "lower" else upper
             marks += [Line(ages, estimate, label=_name(mode), colour=colour), Band(ages, *ends, colour=colour)]
-        return [plot, _incidence_chart(marks, len(self.modes), text.level(self.settings))]
+        return [plot, _incidence_chart(marks, len(self.modes), self.level)]
 
     def charts(self) -> list[Chart]:
         return self.plot() if self.modes else super().charts()
@@ -169,7 +154,7 @@ class FitByModeView(FitView):
         ]
 
     def sheet(self) -> Rows:
-        return _sheet(self.document, self.result.modes) if self.result.modes else super().sheet()
+        return _sheet(self.result, self.result.modes) if self.result.modes else super().sheet()
 
 
 class SurvivalCurveByModeView(SurvivalCurveView):
@@ -179,11 +164,8 @@ class SurvivalCurveByModeView(SurvivalCurveView):
 
     def findings(self) -> list[str]:
         *first, basis = super().findings()
-        return [
-            *first,
-            *(_findings(self.modes, f"by age {text.number(self.result.last_age)}") if self.modes else []),
-            basis,
-        ]
+        by_mode = _findings(self.modes, f"by age {text.number(self.result.last_age)}") if self.modes else []
+        return [*first, *by_mode, basis]
 
     def plot(self) -> list[Chart]:
         marks: list[Layer] = []
@@ -195,14 +177,11 @@ class SurvivalCurveByModeView(SurvivalCurveView):
             lines = (values_of(steps), *limits_of(steps, self.sides))
             estimate, lower, upper = (np.append(0, line.clip(0, 1)).repeat(2) for line in lines)
             marks += [Line(ages, estimate, label=_name(mode), colour=colour), Band(ages, lower, upper, colour=colour)]
-        return [
-            *super().plot(),
-            *([_incidence_chart(marks, len(self.modes), text.level(self.settings))] if marks else []),
-        ]
+        return [*super().plot(), _incidence_chart(marks, len(self.modes), self.level)] if marks else super().plot()
 
     def tables(self) -> list[ReportTable]:
         *first, curve = super().tables()
         return [*first, *(_tables(self.modes, "Failed by it, where the data ends") if self.modes else []), curve]
 
     def sheet(self) -> Rows:
-        return _sheet(self.document, self.result.modes) if self.result.modes else super().sheet()
+        return _sheet(self.result, self.result.modes) if self.result.modes else super().sheet()

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from service.operations.json_objects import dump
 from service.operations.life_data.survival_curves import SurvivalCurveRequest, SurvivalCurveResult
 from service.operations.schemas.results import Estimate
 from service.reliability.types import Array
@@ -24,7 +23,7 @@ class SurvivalCurveView(View[SurvivalCurveRequest, SurvivalCurveResult]):
 
     @property
     def bounds_name(self) -> str:
-        return f"{text.level(self.settings)} pointwise bounds"
+        return f"{self.level} pointwise bounds"
 
     @property
     def ending(self) -> Estimate:
@@ -66,18 +65,12 @@ class SurvivalCurveView(View[SurvivalCurveRequest, SurvivalCurveResult]):
         # Within a step the result's bounds take in both of its ends, so the band has square corners.
         lower, upper = lower[1:].repeat(2), upper[:-1].repeat(2)
         suspensions = data.start[data.suspended]
+        surviving = np.interp(suspensions, ages, levels)
         wide = any(step.start != step.time for step in steps)
         marks: list[Layer] = [
             Line(ages, levels, label=text.capital(f"{self.method} estimate")),
             Band(ages.repeat(2)[1:-1], lower, upper, label=self.bounds_name),
-            Points(
-                suspensions,
-                np.interp(suspensions, ages, levels),
-                label="Suspensions",
-                colour=INK,
-                symbol="|",
-                hollow=True,
-            ),
+            Points(suspensions, surviving, label="Suspensions", colour=INK, symbol="|", hollow=True),
         ]
         note = (
             "Where the curve slopes, the data does not say when within that stretch the failures came." if wide else ""
@@ -91,30 +84,17 @@ class SurvivalCurveView(View[SurvivalCurveRequest, SurvivalCurveResult]):
             return self.plot()
         if self.settings["method"] == "life_table":
             ages = self._corners(floats([]), 0)[0][1:-1]
-            line, title, label = (
-                Line(ages, floats([step.hazard for step in steps]).repeat(2)),
-                "Failure rate by age",
-                "Failures per unit of time",
-            )
+            line = Line(ages, floats([step.hazard for step in steps]).repeat(2))
+            title, label = "Failure rate by age", "Failures per unit of time"
             subtitle = "The hazard in each row of the life table"
         else:
-            line, title, label = (
-                Line(*self._corners(floats([step.cumulative_hazard for step in steps]), 0.0)),
-                "Cumulative hazard",
-                "−ln(reliability)",
-            )
+            line = Line(*self._corners(floats([step.cumulative_hazard for step in steps]), 0.0))
+            title, label = "Cumulative hazard", "−ln(reliability)"
             subtitle = "It bends up where the failure rate rises with age, and down where it falls"
         return [*self.plot(), Chart(title, from_zero(AGE), from_zero(label), [line], subtitle, height=2.2)]
 
     def tables(self) -> list[ReportTable]:
-        steps = [
-            dump(step)
-            | {
-                "reliability": with_bounds(step, "reliability"),
-                "start": None if step.start == step.time else step.start,
-            }
-            for step in self.result.curve
-        ]
+        steps = [vars(step) | {"start": None if step.start == step.time else step.start} for step in self.result.curve]
         columns = {
             "start": "From age",
             "time": "Age",

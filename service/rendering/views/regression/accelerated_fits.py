@@ -8,12 +8,12 @@ from service.operations.regression.accelerated_fits import OPERATION, Accelerate
 from service.operations.regression.accelerated_request import AcceleratedRequest
 from service.reliability.regression.transforms import TEMPERATURE_UNITS
 from service.reliability.types import Array
-from service.rendering import text
+from service.rendering import chart, text
 from service.rendering.axes import Axis, LogAxis, ReciprocalAxis, Ticks, from_zero
-from service.rendering.chart import BLUE, COLOURS, ORANGE, Chart, Layer, Line, Points, band_of, values_of, whiskers_up
+from service.rendering.chart import BLUE, COLOURS, ORANGE, Chart, Layer, Line, Points, values_of
 from service.rendering.curves import answer_again
 from service.rendering.probability_plot import AGE, PlottedData, ProbabilityScales
-from service.rendering.table import ReportTable, Rows, figures, quantity_row, quantity_rows
+from service.rendering.table import ReportTable, Rows, figures, listed_rows, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 from service.rendering.views.regression.charts import failures_and_suspensions, probability_chart
@@ -47,7 +47,7 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
 
     @property
     def bounds_name(self) -> str:
-        return f"{text.level(self.settings)} {text.name(self.request.bounds)} bounds"
+        return f"{self.level} {text.name(self.request.bounds)} bounds"
 
     def stress(self, value: float) -> str:
         return text.exact(value) + (f" {self.degrees}" if self.request.relation == "arrhenius" else "")
@@ -69,10 +69,8 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
 
     def findings(self) -> list[str]:
         result, use = self.result, self.stress(self.request.use_stress)
-        first, *others = [
-            *life.life_findings(result.quantiles, result.reliability),
-            f"The {self.life_name} is {text.stated(result.life)}.",
-        ]
+        lives = life.life_findings(result.quantiles, result.reliability)
+        first, *others = [*lives, f"The {self.life_name} is {text.stated(result.life)}."]
         energy = result.activation_energy
         return [
             f"At the use stress of {use}, {first[0].lower()}{first[1:]}",
@@ -105,14 +103,12 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
         marks: list[Layer] = [
             *failures_and_suspensions(data, last, age),
             Line(x, values_of(lives), label=text.capital(self.life_name)),
-            *([band_of(x, lives, self.sides, label=self.bounds_name)] if again else []),
-            Points([use], [in_use.estimate], label="In use", colour=ORANGE, symbol="D", hollow=True),
-            whiskers_up([use], [in_use], self.sides, colour=ORANGE),
+            *([chart.band_of(x, lives, self.sides, label=self.bounds_name)] if again else []),
+            chart.diamonds([use], [in_use.estimate], "In use"),
+            chart.whiskers_up([use], [in_use], self.sides, colour=ORANGE),
         ]
-        subtitle = (
-            f"{text.heading(self.request.relation)} relation; {self.life_name} at "
-            f"{self.stress(use)}: {text.stated(in_use)}"
-        )
+        relation = text.heading(self.request.relation)
+        subtitle = f"{relation} relation; {self.life_name} at {self.stress(use)}: {text.stated(in_use)}"
         up = LogAxis("Life (in the data's time unit)")
         note = "A unit whose stress changed stands at its last stress, at the age that would have worn it as much."
         return [Chart("Life against stress", self.stress_axis, up, marks, subtitle, note if stepped else "", 3.6)]
@@ -171,23 +167,17 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
             "acceleration_factor": "Acceleration factor",
         }
         tests = {"One shape at every level": result.common_shape_test, "The relation holds": result.relation_test}
+        p_values = {claim: test and test.p_value for claim, test in tests.items()}
+        note = "A p-value below 0.05 speaks against the assumption."
         return [
             life.quantiles_table(result.quantiles, "B-lives in use"),
             life.reliability_table(result.reliability),
             ReportTable("By stress", [*result.levels, *result.stresses], columns, {"stress": text.exact}),
             life.parameters_table(result.parameters),
-            figures(
-                "Tests of the assumptions (p-values)",
-                {claim: test and test.p_value for claim, test in tests.items()},
-                "A p-value below 0.05 speaks against the assumption.",
-            ),
+            figures("Tests of the assumptions (p-values)", p_values, note),
         ]
 
     def sheet(self) -> Rows:
-        by_stress = [
-            quantity_row(f"{member}.{key}", getattr(row, key), row.stress)
-            for member in ("levels", "stresses")
-            for row in getattr(self.result, member)
-            for key in ("life", "acceleration_factor")
-        ]
-        return [*quantity_rows(self.document), *by_stress]
+        keys, result = ("life", "acceleration_factor"), self.result
+        levels = listed_rows("levels", result.levels, keys, at="stress")
+        return [*quantity_rows(result), *levels, *listed_rows("stresses", result.stresses, keys, at="stress")]

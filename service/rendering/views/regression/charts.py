@@ -8,8 +8,9 @@ from service.operations.schemas.results import Estimate
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.model import Model
 from service.reliability.types import Array
+from service.rendering import chart
 from service.rendering.axes import Axis, LogAxis, rows_axis
-from service.rendering.chart import GREY, INK, Chart, Layer, Line, Points, Rule, rows_height, values_of, whiskers_across
+from service.rendering.chart import GREY, INK, Chart, Layer, Line, Points, Rule, rows_height, values_of
 from service.rendering.probability_plot import PlottedData, ProbabilityScales
 
 TEST_COLUMNS = {"statistic": "Chi-square", "degrees_of_freedom": "Degrees of freedom", "p_value": "p-value"}
@@ -36,7 +37,7 @@ def forest_plot(
     """A line for each named estimate, with its bounds. `labels` name the points and the bounds in the legend."""
     places, estimates = np.arange(len(rows)), [estimate for _, estimate in rows]
     points = Points(values_of(estimates), places, label=labels[0])
-    marks = [*behind, points, whiskers_across(places, estimates, sides, label=labels[1])]
+    marks = [*behind, points, chart.whiskers_across(places, estimates, sides, label=labels[1])]
     return Chart(title, across, rows_axis([name for name, _ in rows]), marks, height=rows_height(len(rows)))
 
 

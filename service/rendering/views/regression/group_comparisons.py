@@ -55,7 +55,7 @@ class GroupComparisonView(View[GroupComparisonRequest, GroupComparisonResult]):
                 for name, row in self.ratios[:4]
             ),
             f"Each group has its own {family} fit; {life.basis(self.result.sample)}. "
-            f"Ranges are {text.level(self.settings)} Fisher bounds, each for one comparison alone.",
+            f"Ranges are {self.level} Fisher bounds, each for one comparison alone.",
         ]
 
     def highlights(self) -> list[Highlight]:
@@ -82,7 +82,7 @@ class GroupComparisonView(View[GroupComparisonRequest, GroupComparisonResult]):
                 band = delta_band(model, ages, self.settings)
                 marks.append(Line(ages, model.unreliability(ages), colour=colour))
                 marks.append(Band(ages, 1 - band.upper, 1 - band.lower, colour=colour, framed=False))
-        note = f"The bands are {text.level(self.settings)} pointwise Fisher bounds."
+        note = f"The bands are {self.level} pointwise Fisher bounds."
         if len(self.result.groups) > (shown := len(groups[: len(COLOURS)])):
             note += f" Of {len(self.result.groups)} groups, it shows the first {shown} with failures."
         return [Chart("Probability plot by group", scales.across, scales.up(fractions), marks, self.verdict, note, 3.6)]
@@ -92,7 +92,7 @@ class GroupComparisonView(View[GroupComparisonRequest, GroupComparisonResult]):
             return self.plot()
         rows = [(f"{life.b_life(row.probability)}, {name}", row) for name, row in ratios]
         across = LogAxis(f"Times that of {text.plain(self.request.reference, 40)}", include=(1,))
-        labels, same = ("Estimate", f"{text.level(self.settings)} bounds"), Rule(x=1, label="The same")
+        labels, same = ("Estimate", f"{self.level} bounds"), Rule(x=1, label="The same")
         return [*self.plot(), forest_plot("Ratios of life", across, rows, self.sides, labels, same)]
 
     def tables(self) -> list[ReportTable]:

@@ -116,7 +116,7 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
                 for finding in life.life_findings(*_known(each), 1)
             ),
             f"The model is {form}; {life.basis(self.result.sample)}. Each effect holds the other terms level. "
-            f"Ranges are {text.level(self.settings)} {text.name(self.request.bounds)} bounds.",
+            f"Ranges are {self.level} {text.name(self.request.bounds)} bounds.",
         ]
 
     def highlights(self) -> list[Highlight]:
@@ -128,13 +128,9 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
 
     def _effects_chart(self) -> Chart:
         rows = [(it.name, effect) for it, effect in zip(self.coefficients, self.effects[:MOST_EFFECTS], strict=False)]
-        across, labels = (
-            LogAxis(f"Factor on {self.outcome}", include=(1,)),
-            ("Estimate", f"{text.level(self.settings)} bounds"),
-        )
-        chart = forest_plot(
-            f"Effects on {self.outcome}", across, rows, self.sides, labels, Rule(x=1, label="No effect")
-        )
+        across, no_effect = LogAxis(f"Factor on {self.outcome}", include=(1,)), Rule(x=1, label="No effect")
+        labels = "Estimate", f"{self.level} bounds"
+        chart = forest_plot(f"Effects on {self.outcome}", across, rows, self.sides, labels, no_effect)
         notes = [f"The first {MOST_EFFECTS} of {len(self.effects)} are shown."] if self.effects[MOST_EFFECTS:] else []
         if any(term.interaction for term in self.result.terms):
             notes.append(
@@ -201,11 +197,9 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
                 upper = estimate if self.sides == "lower" else upper
             else:
                 continue
-            marks += [
-                Line(x, estimate, label=text.plain(_condition(each), 50), colour=colour),
-                Band(x, lower, upper, colour=colour),
-            ]
-        subtitle = f"With {text.level(self.settings)} pointwise Fisher bounds"
+            label = text.plain(_condition(each), 50)
+            marks += [Line(x, estimate, label=label, colour=colour), Band(x, lower, upper, colour=colour)]
+        subtitle = f"With {self.level} pointwise Fisher bounds"
         return [life.reliability_chart(marks, title="Predicted reliability", subtitle=subtitle)] if marks else []
 
     def tables(self) -> list[ReportTable]:
@@ -266,9 +260,7 @@ def _p_value(test: RatioTest | None) -> float | None:
 
 
 def _condition(prediction: ConditionPrediction) -> str:
-    given = (
-        f"{name} {value if isinstance(value, str) else text.exact(value)}" for name, value in prediction.at.items()
-    )
+    given = (f"{name} {it if isinstance(it, str) else text.exact(it)}" for name, it in prediction.at.items())
     return ", ".join(given) or "any"
 
 

@@ -1,9 +1,9 @@
 """/v1/availability: the down time, and the parts that cause it."""
 
 from service.operations.repairable.availability import AvailabilityRequest, AvailabilityResult
-from service.rendering import text
-from service.rendering.axes import from_zero, rows_axis
-from service.rendering.chart import Bars, Chart, floats, rows_height
+from service.rendering import chart, text
+from service.rendering.axes import from_zero
+from service.rendering.chart import Chart
 from service.rendering.table import ReportTable, Rows, quantity_row, quantity_rows, with_bounds
 from service.rendering.view import Highlight, View
 from service.rendering.views.systems.importance import chief_part, importance_chart, importance_table, with_parts
@@ -33,14 +33,11 @@ class AvailabilityView(View[AvailabilityRequest, AvailabilityResult]):
         ]
 
     def plot(self) -> list[Chart]:
-        details = self.result.details
-        hours = floats([each.down_hours_per_year for each in details.values()])
-        captions = [f"{text.percent(getattr(self.result, basis))} up" for basis in details]
-        bars = Bars(hours, range(hours.size), across=True, captions=captions)
-        names = rows_axis(list(map(text.capital, details)))
-        down = Chart(
-            "Down time", from_zero("Hours in a year of running"), names, [bars], height=rows_height(hours.size)
-        )
+        bars = [
+            (text.capital(basis), it.down_hours_per_year, f"{text.percent(getattr(self.result, basis))} up")
+            for basis, it in self.result.details.items()
+        ]
+        down = chart.bar_chart("Down time", from_zero("Hours in a year of running"), bars)
         return [down, importance_chart(self.result.importance, "down time")] if self.result.importance else [down]
 
     def tables(self) -> list[ReportTable]:

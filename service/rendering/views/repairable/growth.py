@@ -5,10 +5,10 @@ import numpy as np
 from service.operations.repairable.growth import GrowthResult
 from service.operations.repairable.growth_request import GrowthRequest
 from service.reliability.repairable.growth import mtbf_curve
-from service.rendering import text
+from service.rendering import chart, text
 from service.rendering.axes import LogAxis
-from service.rendering.chart import GREEN, GREY, INK, ORANGE, Chart, Layer, Line, Points, Rule, floats, whiskers_up
-from service.rendering.table import ReportTable, Rows, figures, quantity_row, quantity_rows
+from service.rendering.chart import GREEN, GREY, INK, ORANGE, Chart, Layer, Line, Points, Rule, floats
+from service.rendering.table import ReportTable, Rows, figures, listed_rows, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 
@@ -29,7 +29,7 @@ class GrowthView(View[GrowthRequest, GrowthResult]):
 
     @property
     def bounds_name(self) -> str:
-        return f"{text.level(self.settings)} {self.request.bounds_method.capitalize()} bounds"
+        return f"{self.level} {self.request.bounds_method.capitalize()} bounds"
 
     def findings(self) -> list[str]:
         result, fleet = self.result, self.request.systems
@@ -70,20 +70,16 @@ class GrowthView(View[GrowthRequest, GrowthResult]):
         times = floats([*observed_times, *later, end, reaching and min(reaching, 100 * end)])
         first, last = np.nanmin(times), np.nanmax(times)
         seen, ahead = floats([first, end]), floats([end, last] if last > end else [])
+        projected = [row.instantaneous_mtbf for row in projections]
+        fisher_colour = ORANGE if self.request.bounds_method == "fisher" else GREY
         marks: list[Layer] = [
             Points(observed_times, [row.cumulative_mtbf for row in observed], label="Observed, cumulative", colour=INK),
             Line(seen, mtbf_curve(result.cumulative_mtbf.estimate, beta, seen / end), label="Cumulative MTBF"),
             Line(seen, mtbf_curve(now.estimate, beta, seen / end), label="Instantaneous MTBF", colour=ORANGE),
             Line(ahead, mtbf_curve(now.estimate, beta, ahead / end), label="Projected", colour=ORANGE, dashed=True),
-            Points([end], [now.estimate], colour=ORANGE, symbol="D", hollow=True),
-            whiskers_up([end], [now], self.sides, label=self.bounds_name, colour=ORANGE),
-            whiskers_up(
-                later,
-                [row.instantaneous_mtbf for row in projections],
-                self.sides,
-                label=f"{text.level(self.settings)} Fisher bounds",
-                colour=ORANGE if self.request.bounds_method == "fisher" else GREY,
-            ),
+            chart.diamonds([end], [now.estimate]),
+            chart.whiskers_up([end], [now], self.sides, label=self.bounds_name, colour=ORANGE),
+            chart.whiskers_up(later, projected, self.sides, label=f"{self.level} Fisher bounds", colour=fisher_colour),
             Rule(y=self.request.target_mtbf, label="Target", colour=GREEN),
         ]
         across, up = LogAxis("Cumulative test time (in the data's time unit)"), LogAxis("MTBF (in the same unit)")
@@ -101,25 +97,14 @@ class GrowthView(View[GrowthRequest, GrowthResult]):
             "Test of fit, p-value": goodness and goodness.p_value,
             "Test of a constant failure rate, p-value": result.trend.p_value,
         }
+        columns = {"time": "Test time", **_PROJECTED}
         return [
             life.parameters_table(result.parameters),
-            ReportTable(
-                "Projections",
-                result.projections,
-                {"time": "Test time", **_PROJECTED},
-                {"time": text.exact},
-                "With Fisher bounds.",
-            ),
+            ReportTable("Projections", result.projections, columns, {"time": text.exact}, "With Fisher bounds."),
             figures("Cross-checks", checks),
         ]
 
     def sheet(self) -> Rows:
-        projected = [
-            quantity_row(f"projections.{key}", getattr(row, key), row.time)
-            for row in self.result.projections
-            for key in _PROJECTED
-        ]
-        observed = [
-            quantity_row("observed.cumulative_mtbf", row.cumulative_mtbf, row.time) for row in self.result.observed
-        ]
+        projected = listed_rows("projections", self.result.projections, list(_PROJECTED))
+        observed = listed_rows("observed", self.result.observed, ["cumulative_mtbf"])
         return [*quantity_rows(self.document), *projected, *observed]

@@ -3,12 +3,11 @@
 import numpy as np
 
 from service.operations.repairable.maintenance import OPERATION, MaintenanceRequest, MaintenanceResult
-from service.operations.schemas.results import Estimate
-from service.rendering import text
+from service.rendering import chart, text
 from service.rendering.axes import Axis
-from service.rendering.chart import GREY, ORANGE, Chart, Layer, Line, Points, Rule, band_of, floats, whiskers_across
+from service.rendering.chart import GREY, ORANGE, Chart, Layer, Line, Points, Rule, floats
 from service.rendering.curves import answer_again
-from service.rendering.table import ReportTable, Rows, figures, quantity_row, with_bounds
+from service.rendering.table import ReportTable, Rows, figures, known_figures, quantity_row, with_bounds
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 
@@ -28,11 +27,6 @@ _FIGURES = {
 
 class MaintenanceView(View[MaintenanceRequest, MaintenanceResult]):
     title = "Preventive replacement"
-
-    @property
-    def known(self) -> dict[str, Estimate]:
-        """The chief figures that are not null, with their bounds."""
-        return {key: it for key in _FIGURES if (it := with_bounds(self.result, key)).estimate is not None}
 
     def _stated(self, member: str, show: text.Show = text.number) -> str:
         return text.stated(with_bounds(self.result, member), show)
@@ -57,7 +51,8 @@ class MaintenanceView(View[MaintenanceRequest, MaintenanceResult]):
 
     def highlights(self) -> list[Highlight]:
         shows = {"interval": text.number, "cost_rate": text.number, "saving": text.percent}
-        return [Highlight.of(_FIGURES[key], self.known[key], show) for key, show in shows.items() if key in self.known]
+        known = [key for key in shows if getattr(self.result, key) is not None]
+        return [Highlight.of(_FIGURES[key], with_bounds(self.result, key), shows[key]) for key in known]
 
     def plot(self) -> list[Chart]:
         result, points = self.result, self.result.points
@@ -70,16 +65,14 @@ class MaintenanceView(View[MaintenanceRequest, MaintenanceResult]):
         # The cost is unbounded towards an interval of 0, so the frame keeps to the part that matters.
         shown = floats([2 * (result.cost_rate or 0), 1.3 * (unplanned or 0), 1.2 * rates[-1] if curve else 0])
         up = Axis(self.money_label("Cost per unit of time"), include=(0, np.nanmax(shown)), least=0)
-        bounds = [with_bounds(row, "cost_rate") for row in curve]
+        bounds, best = [with_bounds(row, "cost_rate") for row in curve], with_bounds(result, "interval")
         marks: list[Layer] = [
             Line(intervals, rates, label="With planned replacement", framed=False),
-            band_of(intervals, bounds, self.sides, label=f"{text.level(self.settings)} bounds", framed=False),
+            chart.band_of(intervals, bounds, self.sides, label=f"{self.level} bounds", framed=False),
             Rule(y=unplanned, label="Run to failure", colour=GREY),
             Points([row.time for row in points], [row.cost_rate for row in points], label="Reported values"),
-            Points([interval], [result.cost_rate], label="Best interval", colour=ORANGE, symbol="D", hollow=True),
-            whiskers_across(
-                [result.cost_rate], [with_bounds(result, "interval")], self.sides, colour=ORANGE, framed=False
-            ),
+            chart.diamonds([interval], [result.cost_rate], "Best interval"),
+            chart.whiskers_across([result.cost_rate], [best], self.sides, colour=ORANGE, framed=False),
         ]
         across = Axis("Replacement interval (in the model's time unit)", include=(0, last), least=0)
         verdict = "run to failure" if interval is None else f"replace at {self._stated('interval')}"
@@ -87,10 +80,9 @@ class MaintenanceView(View[MaintenanceRequest, MaintenanceResult]):
         return [Chart("Cost of preventive replacement", across, up, marks, subtitle)]
 
     def tables(self) -> list[ReportTable]:
-        chief = {_FIGURES[key]: estimate for key, estimate in self.known.items()}
-        rows = [{"time": row.time, "cost_rate": with_bounds(row, "cost_rate")} for row in self.result.points]
         columns = {"time": "Interval", "cost_rate": _FIGURES["cost_rate"]}
-        return [figures("The plan", chief), ReportTable("Other intervals", rows, columns, {"time": text.exact})]
+        others = ReportTable("Other intervals", self.result.points, columns, {"time": text.exact})
+        return [figures("The plan", known_figures(self.result, _FIGURES)), others]
 
     def sheet(self) -> Rows:
         points = self.result.points

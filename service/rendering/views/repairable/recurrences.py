@@ -21,7 +21,7 @@ from service.reliability.repairable.poisson_process import fit_process
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero
 from service.rendering.chart import COLOURS, ORANGE, Band, Chart, Layer, Line, Rule, floats, limits_of, values_of
-from service.rendering.table import ReportTable, Rows, figures, quantity_row, quantity_rows
+from service.rendering.table import ReportTable, Rows, figures, listed_rows, quantity_row, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 
@@ -72,7 +72,7 @@ class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
         return [
             *found,
             f"A {_PROCESSES[self.request.process]} was fitted to {text.counted(sample.events, 'event')} of "
-            f"{text.counted(sample.systems, 'system')}. Ranges are {text.level(self.settings)} bounds.",
+            f"{text.counted(sample.systems, 'system')}. Ranges are {self.level} bounds.",
         ]
 
     @property
@@ -109,12 +109,10 @@ class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
         return Line(ages, events, label=f"Fitted {_PROCESSES[process]}", colour=ORANGE, dashed=True, framed=False)
 
     def plot(self) -> list[Chart]:
-        curves, bounds, age = self.curves, f"{text.level(self.settings)} bounds", from_zero(_AGE)
+        curves, bounds, age = self.curves, f"{self.level} bounds", from_zero(_AGE)
         events, height = from_zero("Mean events a system"), 2.2 if curves.groups or curves.cost_mcf else 3.2
         marks = [*self._steps(curves.mcf, "Observed", bounds), self._fitted()]
-        fitted = ", ".join(
-            f"{text.name(name)} {text.number(it.estimate)}" for name, it in self.result.parameters.items()
-        )
+        fitted = ", ".join(f"{text.name(key)} {text.number(it.estimate)}" for key, it in self.result.parameters.items())
         subtitle = f"{text.counted(self.result.sample.systems, 'system')}; fitted {fitted}"
         charts = [Chart("Mean cumulative events", age, events, marks, subtitle, height=height)]
         if curves.cost_mcf:
@@ -130,7 +128,7 @@ class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
     def charts(self) -> list[Chart]:
         if not self.curves.difference:
             return self.plot()
-        steps = self._steps(self.curves.difference, "Observed", f"{text.level(self.settings)} bounds")
+        steps = self._steps(self.curves.difference, "Observed", f"{self.level} bounds")
         title, up = f"Difference: {self._compared}", Axis("Mean events a system")
         return [*self.plot(), Chart(title, from_zero(_AGE), up, [*steps, Rule(y=0)], height=2.2)]
 
@@ -160,11 +158,7 @@ class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
 
     def sheet(self) -> Rows:
         result = self.result
-        fitted = [
-            quantity_row(f"fitted.{key}", getattr(row, key), row.time)
-            for key in ("expected_events", "rate")
-            for row in result.fitted or ()
-        ]
+        fitted = [it for key in ("expected_events", "rate") for it in listed_rows("fitted", result.fitted or (), [key])]
         groups = [
             {**quantity_row(f"groups.{key}", row, row.time), "group": group.group}
             for group in result.groups or ()

@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from service.operations.json_objects import Json
 from service.operations.simulation.simulations import MethodPerformance, SimulationRequest, SimulationResult
 from service.reliability.simulation.study import Performance
 from service.rendering import text
 from service.rendering.axes import Axis, rows_axis
 from service.rendering.chart import COLOURS, Chart, Layer, Points, Rule, Whiskers
-from service.rendering.table import ReportTable, Row, Rows
+from service.rendering.table import ReportTable, Rows
 from service.rendering.view import View
 from service.rendering.views import life
 
@@ -35,10 +36,9 @@ class JudgedQuantity(NamedTuple):
     figures: Performance
     at: float | None = None
 
-    def row(self) -> Row:
-        return {"quantity": self.member, "at": self.at} | {
-            it.name: getattr(self.figures, it.name) for it in fields(Performance)
-        }
+    def row(self) -> Json:
+        figures = {it.name: getattr(self.figures, it.name) for it in fields(Performance)}
+        return {"quantity": self.member, "at": self.at, **figures}
 
 
 class SimulationView(View[SimulationRequest, SimulationResult]):
@@ -78,7 +78,7 @@ class SimulationView(View[SimulationRequest, SimulationResult]):
     def _coverage(self, method: str, rows: Sequence[JudgedQuantity]) -> str:
         shares = [row.figures.coverage for row in rows]
         return (
-            f"With {method}, {text.level(self.settings)} bounds held the true value in "
+            f"With {method}, {self.level} bounds held the true value in "
             f"{text.percent(min(shares))} to {text.percent(max(shares))} of the samples, by quantity."
         )
 
@@ -118,13 +118,9 @@ class SimulationView(View[SimulationRequest, SimulationResult]):
         return Chart(title, across, rows_axis(names), [*marks, rule], subtitle, note, height)
 
     def tables(self) -> list[ReportTable]:
+        named = {key: [it.row() | {"name": text.capital(it.name)} for it in rows] for key, rows in self.methods.items()}
         shown_as = {"coverage": text.percent}
-        return [
-            ReportTable(
-                text.capital(method), [{**it.row(), "name": text.capital(it.name)} for it in rows], _COLUMNS, shown_as
-            )
-            for method, rows in self.methods.items()
-        ]
+        return [ReportTable(text.capital(method), rows, _COLUMNS, shown_as) for method, rows in named.items()]
 
     def sheet(self) -> Rows:
         return [

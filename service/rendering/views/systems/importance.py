@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from service.operations.json_objects import dump
 from service.operations.systems.importance import SystemMember
-from service.rendering import text
-from service.rendering.axes import Axis, rows_axis
-from service.rendering.chart import Bars, Chart, floats, rows_height
+from service.rendering import chart, text
+from service.rendering.axes import Axis
+from service.rendering.chart import Chart
 from service.rendering.table import ReportTable, Row, quantity_row
 
 MOST_BARS = 15
@@ -32,18 +32,10 @@ def chief_part(parts: Sequence[SystemMember], of_what: str) -> str:
 
 
 def importance_chart(parts: Sequence[SystemMember], of_what: str, title: str = "Importance of the parts") -> Chart:
-    shown = _most_critical(parts)[:MOST_BARS]
-    shares = floats([part.criticality for part in shown])
-    bars = Bars(shares, range(len(shown)), across=True, captions=list(map(text.percent, shares.tolist())))
-    return Chart(
-        title,
-        Axis("Criticality", least=0, percent=True),
-        rows_axis(list(map(_name, shown))),
-        [bars],
-        f"The share of {of_what} that mending the part would undo",
-        f"The first {len(shown)} of {len(parts):,}." if len(parts) > len(shown) else "",
-        rows_height(len(shown)),
-    )
+    bars = [(_name(it), it.criticality, text.percent(it.criticality)) for it in _most_critical(parts)[:MOST_BARS]]
+    subtitle = f"The share of {of_what} that mending the part would undo"
+    note = f"The first {len(bars)} of {len(parts):,}." if len(parts) > len(bars) else ""
+    return chart.bar_chart(title, Axis("Criticality", least=0, percent=True), bars, subtitle, note)
 
 
 def importance_table(parts: Sequence[SystemMember], columns: dict[str, str], title: str) -> ReportTable:

@@ -6,7 +6,7 @@ from service.operations.systems.stress_strength import StressStrengthRequest, St
 from service.rendering import text
 from service.rendering.axes import Axis, from_zero
 from service.rendering.chart import BLUE, GREY, ORANGE, Band, Chart, Layer, Line
-from service.rendering.table import ReportTable, Rows, figures, quantity_row, with_bounds
+from service.rendering.table import ReportTable, Rows, figures, known_figures, quantity_row, with_bounds
 from service.rendering.view import Highlight, View
 
 _FIGURES = {
@@ -52,7 +52,7 @@ class StressStrengthView(View[StressStrengthRequest, StressStrengthResult]):
         return [Chart(self.title, across, from_zero("Density"), marks, f"Chance of failure {self._chance}", note)]
 
     def tables(self) -> list[ReportTable]:
-        return [figures("Result", {name: with_bounds(self.result, key) for key, name in _FIGURES.items()})]
+        return [figures("Result", known_figures(self.result, _FIGURES))]
 
     def sheet(self) -> Rows:
         return [quantity_row(key, with_bounds(self.result, key)) for key in _FIGURES]

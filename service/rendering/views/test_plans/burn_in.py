@@ -1,10 +1,9 @@
 """/v1/burn-in: what each length of burn-in buys, and what it costs."""
 
-from service.operations.json_objects import dump
 from service.operations.test_plans.burn_in import BurnInRequest, BurnInResult
-from service.rendering import text
+from service.rendering import chart, text
 from service.rendering.axes import Axis, from_zero, share_axis
-from service.rendering.chart import GREEN, ORANGE, Chart, Layer, Line, Points, Rule, floats, whiskers_up
+from service.rendering.chart import GREEN, ORANGE, Chart, Layer, Line, Rule, floats
 from service.rendering.table import ReportTable, Rows, with_bounds
 from service.rendering.view import Highlight, View
 
@@ -66,10 +65,8 @@ class BurnInView(View[BurnInRequest, BurnInResult]):
 
     def plot(self) -> list[Chart]:
         request = self.request
-        surviving = share_axis("Survive the mission", ())
-        charts = [
-            self._chart("mission_reliability", "Reliability after burn-in", surviving, request.target_reliability)
-        ]
+        up = share_axis("Survive the mission", ())
+        charts = [self._chart("mission_reliability", "Reliability after burn-in", up, request.target_reliability)]
         if target := request.target_failure_rate:
             up = from_zero("Failures per unit of time")
             charts.append(self._chart("failure_rate", "Highest failure rate in the mission", up, target))
@@ -82,23 +79,20 @@ class BurnInView(View[BurnInRequest, BurnInResult]):
         chosen = self.result.with_burn_in
         curve = sorted([*self.result.curve, chosen], key=lambda row: row.time)
         name = "Nearest to the target" if self.result.burn_in_time is None else "The time chosen"
-        bounds = f"{text.level(self.settings)} Fisher bounds"
+        bounds = f"{self.level} Fisher bounds"
         marks: list[Layer] = [
             Line(floats([row.time for row in curve]), floats([getattr(row, member) for row in curve])),
-            Points([chosen.time], [getattr(chosen, member)], label=name, colour=ORANGE, symbol="D", hollow=True),
-            whiskers_up([chosen.time], [with_bounds(chosen, member)], self.sides, colour=ORANGE, label=bounds),
+            chart.diamonds([chosen.time], [getattr(chosen, member)], name),
+            chart.whiskers_up([chosen.time], [with_bounds(chosen, member)], self.sides, colour=ORANGE, label=bounds),
             Rule(y=target, label="Target", colour=GREEN),
         ]
         return Chart(title, from_zero("Time in burn-in (in the model's time unit)"), up, marks, height=1.9)
 
     def tables(self) -> list[ReportTable]:
         cases = {"No burn-in": self.result.without_burn_in, "With burn-in": self.result.with_burn_in}
-        rows = [
-            {**dump(row), "case": case} | {key: with_bounds(row, key) for key in _SHARES} for case, row in cases.items()
-        ]
-        return [
-            ReportTable("What it buys", rows, _COLUMNS, dict.fromkeys(_SHARES, text.percent) | {"cost": self.money})
-        ]
+        rows = [vars(row) | {"case": case} for case, row in cases.items()]
+        shown_as = dict.fromkeys(_SHARES, text.percent) | {"cost": self.money}
+        return [ReportTable("What it buys", rows, _COLUMNS, shown_as)]
 
     def sheet(self) -> Rows:
         chosen = [{"case": case, **self.document[case]} for case in ("without_burn_in", "with_burn_in")]

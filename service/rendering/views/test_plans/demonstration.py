@@ -3,9 +3,9 @@
 import numpy as np
 
 from service.operations.test_plans.demonstration import DemonstrationRequest, DemonstrationResult
-from service.rendering import text
+from service.rendering import chart, text
 from service.rendering.axes import Axis, LogAxis, share_axis
-from service.rendering.chart import GREEN, ORANGE, Chart, Layer, Line, Points, floats
+from service.rendering.chart import GREEN, Chart, Layer, Line, Points, floats
 from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight, View
 
@@ -65,15 +65,13 @@ class DemonstrationView(View[DemonstrationRequest, DemonstrationResult]):
 
     def plot(self) -> list[Chart]:
         result, curve = self.result, self.result.operating_characteristic
-        required, good = (
-            (getattr(result, self.goal), 1 - result.achieved_confidence),
-            (self.request.good, result.pass_probability),
-        )
+        required = getattr(result, self.goal), 1 - result.achieved_confidence
+        good = self.request.good, result.pass_probability
         corners = [*((getattr(row, self.goal), row.pass_probability) for row in curve), required, good]
         x, y = zip(*sorted(corner for corner in corners if np.isfinite(floats(corner)).all()), strict=True)
         marks: list[Layer] = [
             Line(x, y),
-            Points([required[0]], [required[1]], label="The requirement", colour=ORANGE, symbol="D", hollow=True),
+            chart.diamonds([required[0]], [required[1]], "The requirement"),
             Points([good[0]], [good[1]], label="The good product", colour=GREEN, symbol="s", hollow=True),
         ]
         across: Axis = share_axis("True reliability over the mission", ())

@@ -8,23 +8,9 @@ from service.operations.json_objects import dump
 from service.operations.schemas.results import Estimate
 from service.operations.test_plans.duration import DurationPlan, DurationRequest, DurationResult
 from service.reliability.test_plans.duration import chance_of_ending, duration_quantile
-from service.rendering import text
+from service.rendering import chart, text
 from service.rendering.axes import Axis, LogAxis, from_zero, share_axis
-from service.rendering.chart import (
-    COLOURS,
-    GREY,
-    INK,
-    ORANGE,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Rule,
-    band_of,
-    floats,
-    values_of,
-    whiskers_across,
-)
+from service.rendering.chart import COLOURS, GREY, INK, ORANGE, Chart, Layer, Line, Rule, floats, values_of
 from service.rendering.table import ReportTable, Row, Rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
@@ -95,12 +81,12 @@ class DurationView(View[DurationRequest, DurationResult]):
         known = known[np.isfinite(known)]
         last = known.max() if known.size and known.max() > 0 else life.typical_age(model)
         times = np.unique(np.append(ages[np.isfinite(ages)], np.linspace(known.min(initial=0), 1.05 * last, 100)))
-        median = f"Median and {text.level(self.settings)} range"
+        median = f"Median and {self.level} range"
         marks: list[Layer] = [Line(times, chance_of_ending(model, units, failures, times), label="Under the model")]
         styles = ((0.5, ORANGE, median), (0.45, INK, "The same, with doubt about the model"))
         for estimate, (height, colour, label) in zip(estimates, styles, strict=False):
-            marks.append(Points([estimate.estimate], [height], label=label, colour=colour, symbol="D", hollow=True))
-            marks.append(whiskers_across([height], [estimate], self.sides, colour=colour))
+            marks.append(chart.diamonds([estimate.estimate], [height], label, colour))
+            marks.append(chart.whiskers_across([height], [estimate], self.sides, colour=colour))
         return Chart(
             "The chance that the test has ended",
             Axis(TIME, least=times[0]),
@@ -120,14 +106,14 @@ class DurationView(View[DurationRequest, DurationResult]):
             units, medians = floats([plan.units for plan in plans]), values_of(_durations(plans))
             marks.append(Line(units, medians, label=f"Until {failures:,} fail", colour=colour, dotted=True))
             if len(shown) <= 3:
-                marks.append(band_of(units, _durations(plans), self.sides, colour=colour))
+                marks.append(chart.band_of(units, _durations(plans), self.sides, colour=colour))
         wide = (table[-1].units or 0) > 20 * (table[0].units or 0)
         return Chart(
             "Duration by the number of units",
             LogAxis("Units on test") if wide else Axis("Units on test", whole=True),
             from_zero("Duration (model's time unit)"),
             [*marks, Rule(y=self.request.deadline, label="Deadline")],
-            "Medians" + (f", with {text.level(self.settings)} ranges" if len(shown) <= 3 else ""),
+            "Medians" + (f", with {self.level} ranges" if len(shown) <= 3 else ""),
             f"{len(shown)} of the {len(every):,} numbers of failures are drawn." if shown != every else "",
             height=2.8,
         )

@@ -3,10 +3,10 @@
 import numpy as np
 
 from service.operations.test_plans.sample_size import SampleSizeRequest, SampleSizeResult
-from service.rendering import text
+from service.rendering import chart, text
 from service.rendering.axes import Axis, LogAxis
-from service.rendering.chart import GREEN, ORANGE, Chart, Layer, Line, Points, Rule, whiskers_across
-from service.rendering.table import ReportTable, Rows, figures, quantity_row, with_bounds
+from service.rendering.chart import GREEN, ORANGE, Chart, Layer, Line, Rule
+from service.rendering.table import ReportTable, Rows, figures, known_figures, quantity_row, with_bounds
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 
@@ -33,7 +33,7 @@ class SampleSizeView(View[SampleSizeRequest, SampleSizeResult]):
         return [
             f"Test {text.stated(with_bounds(result, 'units'))} units {until}. "
             f"About {text.number(result.expected_failures, 3)} will fail.",
-            f"The {text.level(self.settings)} bounds on the {life.b_life(request.probability)} should then lie "
+            f"The {self.level} bounds on the {life.b_life(request.probability)} should then lie "
             f"within a factor of {text.number(result.achieved_precision)} of its estimate. That is the typical "
             "outcome: about half of such tests do worse.",
             f"Lives are taken to be {text.model(request.model)}.",
@@ -44,31 +44,20 @@ class SampleSizeView(View[SampleSizeRequest, SampleSizeResult]):
 
     def plot(self) -> list[Chart]:
         planned, achieved = self.result.units, self.result.achieved_precision
+        needed = with_bounds(self.result, "units")
         units = np.geomspace(max(planned / 5, 1), 5 * planned, 80)
         marks: list[Layer] = [
             Line(units, achieved ** np.sqrt(planned / units)),
             Rule(y=self.request.precision, label="Wanted", colour=GREEN),
-            Points([planned], [achieved], label="The plan", colour=ORANGE, symbol="D", hollow=True),
-            whiskers_across(
-                [achieved],
-                [with_bounds(self.result, "units")],
-                colour=ORANGE,
-                label="Units needed, within the model's bounds",
-            ),
+            chart.diamonds([planned], [achieved], "The plan"),
+            chart.whiskers_across([achieved], [needed], colour=ORANGE, label="Units needed, within the model's bounds"),
         ]
         title, up = f"Precision of the {life.b_life(self.request.probability)}", _FIGURES["achieved_precision"]
-        subtitle = (
-            f"{text.counted(planned, 'unit')} give a factor of {text.number(achieved)} at {text.level(self.settings)}"
-        )
+        subtitle = f"{text.counted(planned, 'unit')} give a factor of {text.number(achieved)} at {self.level}"
         return [Chart(title, LogAxis("Units on test"), Axis(up, include=(1,), least=1), marks, subtitle)]
 
     def tables(self) -> list[ReportTable]:
-        known = {
-            name: with_bounds(self.result, key)
-            for key, name in _FIGURES.items()
-            if getattr(self.result, key) is not None
-        }
-        return [figures("The plan", known)]
+        return [figures("The plan", known_figures(self.result, _FIGURES))]
 
     def sheet(self) -> Rows:
         return [quantity_row(key, with_bounds(self.result, key)) for key in _FIGURES]

@@ -7,7 +7,7 @@ from service.operations.test_plans.sequential import SequentialRequest, Sequenti
 from service.rendering import text
 from service.rendering.axes import LogAxis, from_zero, share_axis
 from service.rendering.chart import GREEN, INK, ORANGE, Band, Chart, Layer, Line, Points, floats
-from service.rendering.table import ReportTable, Row, Rows, quantity_row, quantity_rows
+from service.rendering.table import ReportTable, Row, Rows, listed_rows, quantity_row, quantity_rows
 from service.rendering.view import Highlight, View
 
 MOST_ROWS = 20
@@ -96,9 +96,7 @@ class SequentialView(View[SequentialRequest, SequentialResult]):
             for key in ("accept", "reject")
             for row in self._steps()
         ]
-        curve = [
-            quantity_row(f"operating_characteristic.{key}", getattr(row, key), row.mtbf)
-            for key in ("pass_probability", "expected_total_time")
-            for row in self.result.operating_characteristic
-        ]
-        return [*quantity_rows(self.result), *steps, *curve]
+        curve, name = self.result.operating_characteristic, "operating_characteristic"
+        passing = listed_rows(name, curve, ["pass_probability"], at="mtbf")
+        times = listed_rows(name, curve, ["expected_total_time"], at="mtbf")
+        return [*quantity_rows(self.result), *steps, *passing, *times]

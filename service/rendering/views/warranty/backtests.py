@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from service.operations.json_objects import dump
 from service.operations.warranty.backtests import WarrantyBacktestRequest, WarrantyBacktestResult
-from service.rendering import text
+from service.rendering import chart, text
 from service.rendering.axes import from_zero
-from service.rendering.chart import INK, ORANGE, Chart, Layer, Points, floats, whiskers_up
+from service.rendering.chart import INK, ORANGE, Chart, Layer, Points, floats
 from service.rendering.table import ReportTable, Rows, with_bounds
 from service.rendering.view import Highlight
 from service.rendering.views.warranty.field_view import FieldView, amount, period_axis
@@ -28,7 +27,7 @@ class BacktestView(FieldView[WarrantyBacktestRequest, WarrantyBacktestResult]):
             f"Forecasts for {ahead} ahead missed the real returns by {text.percent(mape)} on average."
             if mape is not None
             else "No forecast could be held against any returns.",
-            f"The {text.level(self.settings)} bounds held the real count at {self.held} cut-offs.",
+            f"The {self.level} bounds held the real count at {self.held} cut-offs.",
             f"Taken together, the forecasts were {text.percent(abs(bias))} too {'high' if bias > 0 else 'low'}."
             if bias
             else "",
@@ -40,7 +39,7 @@ class BacktestView(FieldView[WarrantyBacktestRequest, WarrantyBacktestResult]):
         return [
             Highlight("Mean error (MAPE)", text.percent(self.result.mape)),
             Highlight("Bias", _signed(self.result.bias)),
-            Highlight("Bounds held", self.held, f"stated: {text.level(self.settings)}"),
+            Highlight("Bounds held", self.held, f"stated: {self.level}"),
         ]
 
     def plot(self) -> list[Chart]:
@@ -51,26 +50,18 @@ class BacktestView(FieldView[WarrantyBacktestRequest, WarrantyBacktestResult]):
         beside = at + min(0.25, 0.015 * len(rows))
         marks: list[Layer] = [
             Points(at, floats([row.forecast for row in rows]), label="Forecast", hollow=True),
-            whiskers_up(at, forecasts, self.sides, label=f"{text.level(self.settings)} bounds"),
+            chart.whiskers_up(at, forecasts, self.sides, label=f"{self.level} bounds"),
             Points(beside[~missed], actual[~missed], label="Actual", colour=INK, symbol="D"),
             Points(beside[missed], actual[missed], label="Actual, outside the bounds", colour=ORANGE, symbol="D"),
         ]
         labels, cutoffs = [row.period for row in rows], [row.cutoff for row in rows]
-        return [
-            Chart(
-                "Forecasts against what followed",
-                period_axis(f"Last {self.period} of history that the forecast saw", labels, cutoffs),
-                from_zero(f"Returns in the next {text.counted(self.request.horizon, self.period)}"),
-                marks,
-                f"Mean error {text.percent(self.result.mape)}; the bounds held at {self.held} cut-offs",
-            )
-        ]
+        across = period_axis(f"Last {self.period} of history that the forecast saw", labels, cutoffs)
+        up = from_zero(f"Returns in the next {text.counted(self.request.horizon, self.period)}")
+        subtitle = f"Mean error {text.percent(self.result.mape)}; the bounds held at {self.held} cut-offs"
+        return [Chart("Forecasts against what followed", across, up, marks, subtitle)]
 
     def tables(self) -> list[ReportTable]:
-        rows = [
-            dump(row) | {"forecast": with_bounds(row, "forecast"), "distribution": text.name(row.distribution or "")}
-            for row in self.result.cutoffs
-        ]
+        rows = [vars(row) | {"distribution": text.name(row.distribution or "")} for row in self.result.cutoffs]
         columns = {
             "cutoff": "Cut-off",
             "period": text.capital(self.period),
@@ -81,14 +72,8 @@ class BacktestView(FieldView[WarrantyBacktestRequest, WarrantyBacktestResult]):
             "distribution": "Model",
             "skipped": "Why skipped",
         }
-        return [
-            ReportTable(
-                "Cut-offs",
-                rows,
-                columns,
-                {"forecast": amount, "error": _signed, "period": text.label, "skipped": text.message},
-            )
-        ]
+        shown_as = {"forecast": amount, "error": _signed, "period": text.label, "skipped": text.message}
+        return [ReportTable("Cut-offs", rows, columns, shown_as)]
 
     def sheet(self) -> Rows:
         return self.result.cutoffs

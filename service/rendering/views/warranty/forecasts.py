@@ -16,23 +16,9 @@ from service.operations.warranty.forecast_result import (
 from service.operations.warranty.forecasts import WarrantyForecastRequest
 from service.reliability.data.life_data import LifeData
 from service.reliability.warranty.forecast import fitted_ages
-from service.rendering import text
-from service.rendering.axes import Axis, from_zero, rows_axis, share_axis
-from service.rendering.chart import (
-    GREY,
-    INK,
-    ORANGE,
-    Bars,
-    Chart,
-    Layer,
-    Line,
-    Points,
-    Rule,
-    band_of,
-    floats,
-    rows_height,
-    values_of,
-)
+from service.rendering import chart, text
+from service.rendering.axes import Axis, from_zero, share_axis
+from service.rendering.chart import GREY, INK, ORANGE, Bars, Chart, Layer, Line, Points, Rule, floats, values_of
 from service.rendering.probability_plot import PlottedData, ProbabilityScales
 from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight
@@ -64,7 +50,7 @@ class ForecastView(FieldView[WarrantyForecastRequest, WarrantyForecastResult]):
     @property
     def bounds_name(self) -> str:
         poisson = self.request.interval == "poisson"
-        return f"{text.level(self.settings)} {'Poisson' if poisson else 'prediction'} bounds"
+        return f"{self.level} {'Poisson' if poisson else 'prediction'} bounds"
 
     def findings(self) -> list[str]:
         result = self.result
@@ -115,16 +101,9 @@ class ForecastView(FieldView[WarrantyForecastRequest, WarrantyForecastResult]):
             *self._fan(coming, [row.returns for row in periods]),
             Rule(x=len(history) - 0.5 if history else None),
         ]
-        rows: list[HistoryPeriod | ForecastPeriod] = [*history, *periods]
-        return [
-            Chart(
-                "Warranty returns and forecast",
-                self._period_axis(rows),
-                from_zero(f"Returns in the {self.period} (units)"),
-                marks,
-                f"{text.stated(self.result.total, amount)} returns expected in {self.horizon}",
-            )
-        ]
+        across, up = self._period_axis([*history, *periods]), from_zero(f"Returns in the {self.period} (units)")
+        subtitle = f"{text.stated(self.result.total, amount)} returns expected in {self.horizon}"
+        return [Chart("Warranty returns and forecast", across, up, marks, subtitle)]
 
     def _period_axis(self, rows: Sequence[HistoryPeriod | ForecastPeriod]) -> Axis:
         labels = [row.period for row in rows]
@@ -132,11 +111,8 @@ class ForecastView(FieldView[WarrantyForecastRequest, WarrantyForecastResult]):
         return period_axis(name, labels, [row.index for row in rows])
 
     def _fan(self, at: np.ndarray, estimates: Sequence[Estimate]) -> list[Layer]:
-        expected = values_of(estimates)
-        return [
-            Line(at, expected, label="Forecast", dotted=True),
-            band_of(at, estimates, self.sides, label=self.bounds_name),
-        ]
+        band = chart.band_of(at, estimates, self.sides, label=self.bounds_name)
+        return [Line(at, values_of(estimates), label="Forecast", dotted=True), band]
 
     def charts(self) -> list[Chart]:
         return [*self.plot(), *self._cumulative(), *self._lots(), *self._probability_plot(), *self._sources()]
@@ -147,18 +123,14 @@ class ForecastView(FieldView[WarrantyForecastRequest, WarrantyForecastResult]):
             *self._fan(np.arange(len(periods)), [row.cumulative for row in periods]),
             Rule(y=self.result.spares, label="Spares to stock", colour=ORANGE),
         ]
-        chart = Chart(
-            "Returns to come, added up", self._period_axis(periods), from_zero("Returns (units)"), marks, height=2.3
-        )
-        return [chart] if len(periods) > 1 else []
+        across, up = self._period_axis(periods), from_zero("Returns (units)")
+        return [Chart("Returns to come, added up", across, up, marks, height=2.3)] if len(periods) > 1 else []
 
     def _lots(self) -> list[Chart]:
         lots = [lot for lot in self.result.lots if not lot.future]
         at, shipped = np.arange(len(lots)), floats([row.shipped for row in lots])
-        observed, odd = (
-            floats([row.observed for row in lots]) / shipped,
-            [index for index, lot in enumerate(lots) if lot.flag],
-        )
+        observed = floats([row.observed for row in lots]) / shipped
+        odd = [index for index, lot in enumerate(lots) if lot.flag]
         marks: list[Layer] = [
             Bars(at, observed, label="Returned", colour=GREY),
             Line(at, floats([row.fitted for row in lots]) / shipped, label="Fitted model", colour=INK, thin=True),
@@ -186,25 +158,20 @@ class ForecastView(FieldView[WarrantyForecastRequest, WarrantyForecastResult]):
         return [Chart("The model against the returns", scales.across_to(ages), up, marks, subtitle, observed.note, 2.6)]
 
     def _sources(self) -> list[Chart]:
-        sources = [source for source in self.result.uncertainty if source.share > 0]
-        shares = floats([row.share for row in sources])
-        bars = Bars(shares, range(len(sources)), across=True, captions=[text.percent(share, 2) for share in shares])
-        names = rows_axis([_SOURCES.get(source.source) or text.heading(source.source) for source in sources])
+        sources = [it for it in self.result.uncertainty if it.share > 0]
+        bars = [
+            (_SOURCES.get(it.source) or text.heading(it.source), it.share, text.percent(it.share, 2)) for it in sources
+        ]
         across = Axis("Share of the total's variance", least=0, percent=True)
-        chart = Chart("What makes the forecast uncertain", across, names, [bars], height=rows_height(len(sources)))
-        return [chart] if len(sources) > 1 else []
+        return [chart.bar_chart("What makes the forecast uncertain", across, bars)] if len(bars) > 1 else []
 
     def tables(self) -> list[ReportTable]:
         result = self.result
         amounts = dict.fromkeys(("returns", "cumulative", "fitted", "at_risk"), amount) | {"cost": self.money}
         periods = [dump(row) | {"period": _label(row)} for row in result.periods]
         lots = [dump(lot) | {"period": _label(lot), "remark": _remark(lot)} for lot in result.lots]
-        by_period = {
-            "period": text.capital(self.period),
-            "returns": "Returns",
-            "cumulative": "Cumulative",
-            "cost": "Cost",
-        }
+        period = text.capital(self.period)
+        by_period = {"period": period, "returns": "Returns", "cumulative": "Cumulative", "cost": "Cost"}
         by_lot = {
             "period": "Lot",
             "shipped": "Shipped",

@@ -2,18 +2,24 @@
 
 import numpy as np
 
-from service.operations.json_objects import dump
 from service.operations.schemas.results import Estimate
 from service.operations.warranty import policies
 from service.operations.warranty.policies import PolicyCost, PolicyLength, WarrantyPolicyRequest, WarrantyPolicyResult
-from service.rendering import text
+from service.rendering import chart, text
 from service.rendering.axes import from_zero
-from service.rendering.chart import BLUE, GREEN, ORANGE, Chart, Layer, Line, Points, Rule, band_of, floats, values_of
+from service.rendering.chart import BLUE, GREEN, ORANGE, Chart, Layer, Points, Rule, values_of
 from service.rendering.curves import answer_again
 from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight, View
 
 _POLICIES = {"free_replacement": ("Free replacement", BLUE), "pro_rata": ("Pro rata", ORANGE)}
+_COLUMNS = {
+    "warranty_length": "Length",
+    "failed_fraction": "Units that fail",
+    "claims_per_unit": "Claims per unit",
+    "cost_per_unit": "Cost per unit",
+    "total_cost": "Total cost",
+}
 
 
 class PolicyView(View[WarrantyPolicyRequest, WarrantyPolicyResult]):
@@ -50,62 +56,36 @@ class PolicyView(View[WarrantyPolicyRequest, WarrantyPolicyResult]):
         longest = values_of(list(self.longest.values()))
         last = np.nanmax([*longest, *(row.warranty_length for row in self.lengths)])
         lengths = np.linspace(last / 1000, 1.04 * last, 40).tolist()
-        again = answer_again(
-            policies.OPERATION, self.request, warranty_lengths=lengths, **dict.fromkeys(policies.TARGETS)
-        )
+        no_targets = dict.fromkeys(policies.TARGETS)
+        again = answer_again(policies.OPERATION, self.request, warranty_lengths=lengths, **no_targets)
         return again.lengths if again else self.lengths
 
     def plot(self) -> list[Chart]:
-        rows, curve, longest = self.lengths, self._curve(), self.longest.get
+        rows, curve = self.lengths, self._curve()
+        asked = [row.warranty_length for row in rows]
         marks: list[Layer] = []
         for policy, (name, colour) in _POLICIES.items():
-            lengths, costs = (
-                floats([row.warranty_length for row in curve]),
-                [_cost(row, policy).cost_per_unit for row in curve],
-            )
+            costs, end = [_cost(row, policy).cost_per_unit for row in curve], self.longest.get(policy)
             marks += [
-                Line(lengths, values_of(costs), label=name, colour=colour),
-                band_of(lengths, costs, self.sides, colour=colour),
-                Points(
-                    floats([row.warranty_length for row in rows]),
-                    [_cost(row, policy).cost_per_unit.estimate for row in rows],
-                    colour=colour,
-                ),
-                Rule(
-                    x=end.estimate if (end := longest(policy)) else None,
-                    label=f"Longest, {name.lower()}",
-                    colour=colour,
-                ),
+                *chart.line_and_band([row.warranty_length for row in curve], costs, self.sides, name, colour=colour),
+                Points(asked, [_cost(row, policy).cost_per_unit.estimate for row in rows], colour=colour),
+                Rule(x=end.estimate if end else None, label=f"Longest, {name.lower()}", colour=colour),
             ]
         marks.append(Rule(y=self.request.target_cost_per_unit, label="Target", colour=GREEN))
         known = any(text.span(row.failed_fraction) for row in rows)
-        return [
-            Chart(
-                "Expected cost by length of warranty",
-                from_zero("Warranty length (in the model's time unit)"),
-                from_zero(self.money_label("Cost for each unit sold")),
-                marks,
-                text.capital(text.model(self.request.model)),
-                f"The shaded bands are {text.level(self.settings)} bounds." if known else "",
-            )
-        ]
+        across = from_zero("Warranty length (in the model's time unit)")
+        up = from_zero(self.money_label("Cost for each unit sold"))
+        subtitle = text.capital(text.model(self.request.model))
+        note = f"The shaded bands are {self.level} bounds." if known else ""
+        return [Chart("Expected cost by length of warranty", across, up, marks, subtitle, note)]
 
     def tables(self) -> list[ReportTable]:
-        tables = []
-        for policy, (name, _) in _POLICIES.items():
-            rows = [dump(row) | dump(_cost(row, policy)) for row in self.lengths]
-            columns = {
-                "warranty_length": "Length",
-                "failed_fraction": "Units that fail",
-                "claims_per_unit": "Claims per unit",
-                "cost_per_unit": "Cost per unit",
-                "total_cost": "Total cost",
-            }
-            shown_as = {"failed_fraction": text.percent, "warranty_length": text.exact}
-            tables.append(
-                ReportTable(name, rows, columns, shown_as | dict.fromkeys(("cost_per_unit", "total_cost"), self.money))
-            )
-        return tables
+        shown_as = {"failed_fraction": text.percent, "warranty_length": text.exact}
+        shown_as |= dict.fromkeys(("cost_per_unit", "total_cost"), self.money)
+        return [
+            ReportTable(name, [vars(row) | vars(_cost(row, policy)) for row in self.lengths], _COLUMNS, shown_as)
+            for policy, (name, _) in _POLICIES.items()
+        ]
 
     def sheet(self) -> Rows:
         return self.result.lengths

@@ -11,21 +11,9 @@ from service.operations.warranty.screenings import (
     WarrantyScreeningResult,
     WindowShape,
 )
-from service.rendering import text
-from service.rendering.axes import Axis, from_zero, rows_axis
-from service.rendering.chart import (
-    BLUE,
-    GREEN,
-    ORANGE,
-    Bars,
-    Chart,
-    Layer,
-    Points,
-    Rule,
-    rows_height,
-    values_of,
-    whiskers_up,
-)
+from service.rendering import chart, text
+from service.rendering.axes import Axis, from_zero
+from service.rendering.chart import BLUE, GREEN, ORANGE, Chart, Layer, Points, Rule, values_of
 from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight
 from service.rendering.views.warranty.field_view import FieldView, period_axis
@@ -70,12 +58,10 @@ class ScreeningView(FieldView[WarrantyScreeningRequest, WarrantyScreeningResult]
         ]
 
     def plot(self) -> list[Chart]:
-        if not self.result.separate_windows:
+        if not (separate := self.result.separate_windows):
             return [self._errors_chart()]
         return [
-            self._shapes_chart(
-                self.result.separate_windows, "Weibull shape of each window of lots", "Last lot of the window"
-            ),
+            self._shapes_chart(separate, "Weibull shape of each window of lots", "Last lot of the window"),
             self._shapes_chart(self.result.expanding_windows, "Weibull shape as lots are added", "Last lot included"),
         ]
 
@@ -84,10 +70,12 @@ class ScreeningView(FieldView[WarrantyScreeningRequest, WarrantyScreeningResult]
         at, shapes = np.arange(len(windows)), values_of(estimates)
         suspect = np.array([isinstance(window, SeparateWindow) and window.suspect for window in windows])
         marks: list[Layer] = []
-        named = f"Shape, with {text.level(self.settings)} bounds"
+        named = f"Shape, with {self.level} bounds"
         for chosen, colour, name in ((~suspect, BLUE, named), (suspect, ORANGE, "Seems to lack early returns")):
             marks.append(Points(at[chosen], shapes[chosen], label=name, colour=colour))
-            marks.append(whiskers_up(at[chosen], [estimates[index] for index in at[chosen]], self.sides, colour=colour))
+            marks.append(
+                chart.whiskers_up(at[chosen], [estimates[index] for index in at[chosen]], self.sides, colour=colour)
+            )
         clean = self.result.clean_shape or _NO_SHAPE
         marks.append(Rule(y=clean.estimate, label="All sound lots", colour=GREEN))
         # The newest lots have few returns, and their wide bounds would flatten the rest.
@@ -96,12 +84,8 @@ class ScreeningView(FieldView[WarrantyScreeningRequest, WarrantyScreeningResult]
         return Chart(title, across, Axis("Weibull shape (no unit)", least=0, most=most), marks, height=2.3)
 
     def _errors_chart(self) -> Chart:
-        counts = self.result.record_error_counts
-        bars = Bars(
-            list(counts.values()), range(len(counts)), across=True, captions=list(map(text.number, counts.values()))
-        )
-        names, height = rows_axis(list(map(text.heading, counts))), rows_height(len(counts))
-        return Chart("Errors in the records", from_zero("Records", whole=True), names, [bars], height=height)
+        bars = [(text.heading(code), n, text.number(n)) for code, n in self.result.record_error_counts.items()]
+        return chart.bar_chart("Errors in the records", from_zero("Records", whole=True), bars)
 
     def tables(self) -> list[ReportTable]:
         labels = dict.fromkeys(("first_period", "last_period", "serial", "row"), text.label)

@@ -4,9 +4,9 @@ import numpy as np
 
 from service.operations.json_objects import dump
 from service.operations.warranty.shape_trends import WarrantyShapeTrendRequest, WarrantyShapeTrendResult
-from service.rendering import text
+from service.rendering import chart, text
 from service.rendering.axes import Axis, from_zero, share_axis
-from service.rendering.chart import GREY, INK, ORANGE, Chart, Layer, Line, Points, band_of, floats, whiskers_up
+from service.rendering.chart import GREY, INK, ORANGE, Chart, Layer, Line, Points, floats, values_of
 from service.rendering.table import ReportTable, Rows, with_bounds
 from service.rendering.view import Highlight
 from service.rendering.views.warranty.field_view import FieldView, amount
@@ -58,43 +58,29 @@ class ShapeTrendView(FieldView[WarrantyShapeTrendRequest, WarrantyShapeTrendResu
         marks: list[Layer] = [
             Points(times[used], values[used], label="Shape of the returns up to that age", colour=INK),
             Points(times[~used], values[~used], label="Not used for the trend", colour=INK, hollow=True),
-            whiskers_up(times, estimates, self.sides, label=self._bounds_name, colour=GREY),
+            chart.whiskers_up(times, estimates, self.sides, label=self._bounds_name, colour=GREY),
             Line(ages, a * np.log(b * ages), label="Trend"),
         ]
         across, up = from_zero(self.age_label), Axis("Weibull shape (no unit)")
-        return [
-            Chart("Weibull shape by age", across, up, marks, f"Trend: {self.formula}", height=2.6),
-            *self._forecast(),
-        ]
+        trend = Chart("Weibull shape by age", across, up, marks, f"Trend: {self.formula}", height=2.6)
+        return [trend, *self._forecast()]
 
     @property
     def _bounds_name(self) -> str:
-        return f"{text.level(self.settings)} bounds"
+        return f"{self.level} bounds"
 
     def _forecast(self) -> list[Chart]:
         points = self.result.forecast.points
-        times, failed = floats([row.time for row in points]), floats([row.unreliability for row in points])
-        marks: list[Layer] = [
-            Line(times, failed, label="By the trend"),
-            band_of(times, [with_bounds(row, "unreliability") for row in points], self.sides, label=self._bounds_name),
-            Line(
-                times,
-                floats([row.plain_unreliability for row in points]),
-                label="One plain Weibull",
-                colour=ORANGE,
-                dashed=True,
-            ),
-        ]
-        chart = Chart(
-            "Long-term forecast", from_zero(self.age_label), share_axis("Fraction failed", (0,)), marks, height=2.4
-        )
-        return [chart] if np.isfinite(failed).any() else []
+        times, failed = [row.time for row in points], [with_bounds(row, "unreliability") for row in points]
+        marks = chart.line_and_band(times, failed, self.sides, "By the trend", self._bounds_name)
+        plain = [row.plain_unreliability for row in points]
+        marks.append(Line(times, plain, label="One plain Weibull", colour=ORANGE, dashed=True))
+        across, up = from_zero(self.age_label), share_axis("Fraction failed", (0,))
+        is_known = np.isfinite(values_of(failed)).any()
+        return [Chart("Long-term forecast", across, up, marks, height=2.4)] if is_known else []
 
     def tables(self) -> list[ReportTable]:
-        shapes = [dump(row) | {"shape": with_bounds(row, "shape")} for row in self.result.shapes]
-        points = [
-            dump(row) | {"unreliability": with_bounds(row, "unreliability")} for row in self.result.forecast.points
-        ]
+        shapes, points = self.result.shapes, self.result.forecast.points
         shares = {"unreliability": "Failed, by the trend", "plain_unreliability": "Failed, by one Weibull"}
         return [
             ReportTable("Shapes", shapes, {"time": "Age", "shape": "Shape", "trend": "Trend", "used": "Used"}),
