@@ -59,7 +59,7 @@ class RegressionRequest(parts.FailureTimeChoices):
     strata: str | None = optional(fields.Text("For `cox`: a covariate whose levels each have their own baseline."))
     at: list[Condition] = member(fields.Items(CovariatesField(), "Covariates at which to predict.", load_default=list))
     stress_unit: str = member(parts.stress_unit("Of the covariates in `arrhenius` terms, in `at` too."))
-    times: list[float] = member(fields.times("Ages at which to predict reliability."))
+    times: Annotated[list[float], InJson.LAST] = member(fields.times("Ages at which to predict reliability."))
     # `resolved` fills in these three.
     design: ModelTerms = field(default=ModelTerms(()))
     stratum: Labels | None = None  # of each row

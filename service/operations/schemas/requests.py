@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar, cast, overload
 from marshmallow import Schema, missing, post_load
 from marshmallow.fields import Field, Nested
 
-from service.operations.json_objects import JsonObject, dump, named_schema, schema_of
+from service.operations.json_objects import JsonObject, dump, members_of, named_schema, schema_of
 from service.operations.problems import Mendable
 from service.operations.schemas import fields
 from service.operations.schemas.results import Quantile, Reliability
@@ -40,7 +40,7 @@ class RequestObject(JsonObject):
         def typed(_: Schema, loaded: dict[str, Any], body: Any, **__: Any) -> RequestObject:
             return cls(**loaded).resolved(body)
 
-        loaders = {field.name: field.metadata["loader"] for field in dataclasses.fields(cls) if cls._is_member(field)}
+        loaders = {it.name: cls.__dataclass_fields__[it.name].metadata["loader"] for it in members_of(cls)}
         return named_schema(cls, fields.Strict, loaders | {"_typed": typed})
 
 
