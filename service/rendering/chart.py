@@ -154,6 +154,6 @@ def bar_chart(
     title: str, across: Axis, bars: Sequence[tuple[str, float | None, str]], subtitle: str = "", note: str = ""
 ) -> Chart:
     """A row for each of `bars`, which are a name, a length and a caption."""
-    names, lengths, captions = zip(*bars, strict=True) if bars else ((), (), ())
+    names, lengths, captions = map(list, zip(*bars, strict=True)) if bars else ([], [], [])
     marks = [Bars(lengths, range(len(bars)), across=True, captions=captions)]
     return Chart(title, across, rows_axis(names), marks, subtitle, note, rows_height(len(bars)))

@@ -23,13 +23,9 @@ from service.reliability.data.life_data import LifeData
 from service.reliability.data.ties import with_ties_restored
 from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
 from service.reliability.life_data.cautions import pooling_notices
+from service.reliability.nonparametric import survival_curves
 from service.reliability.nonparametric.curve import Curve
-from service.reliability.nonparametric.survival_curves import (
-    METHODS,
-    default_boundaries,
-    default_method,
-    survival_curve,
-)
+from service.reliability.nonparametric.survival_curves import METHODS
 from service.reliability.nonparametric.turnbull import turnbull_seconds
 from service.reliability.progress import Progress
 from service.reliability.types import Array
@@ -86,7 +82,7 @@ class SurvivalCurveRequest(LifeRequest):
     @cached_property
     def chosen_method(self) -> str:
         needs_table = self.boundaries or (self.by_mode and self.data.has_intervals)
-        return self.method or ("life_table" if needs_table else default_method(self.data))
+        return self.method or ("life_table" if needs_table else survival_curves.default_method(self.data))
 
 
 class CurveStep(JsonObject, component="Step"):
@@ -116,8 +112,8 @@ class SurvivalCurveResult(Result):
 def run(request: SurvivalCurveRequest, progress: Progress) -> SurvivalCurveResult:
     data, method, level = request.data, request.chosen_method, request.level
     tabled = method == "life_table"
-    boundaries = request.boundaries or (default_boundaries(data) if tabled else [])
-    curve = survival_curve(data, method, boundaries, progress)
+    boundaries = request.boundaries or (survival_curves.default_boundaries(data) if tabled else [])
+    curve = survival_curves.survival_curve(data, method, boundaries, progress)
     life = modes.curve_summary(request, curve)
     assert life.restricted_mean_life
     by_mode, cautions = (

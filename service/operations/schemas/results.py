@@ -60,12 +60,9 @@ class Estimate(JsonObject):
     @classmethod
     def rows(cls, estimates: Estimates, level: Level, /, **own: MemberValues) -> list[Self]:
         """One for each of `estimates`. `own` holds a column for each member that a subclass adds."""
-        bare = zip(*(part.tolist() for part in estimates), strict=True)
-        added = zip(*map(_as_list, own.values()), strict=True) if own else [()] * len(estimates.estimate)
-        return [
-            cls.of(value, lower, upper, level, **dict(zip(own, more, strict=True)))
-            for (value, lower, upper), more in zip(bare, added, strict=True)
-        ]
+        lower = [_lower(bound, level) for bound in estimates.lower.tolist()]
+        upper = [_upper(bound, level) for bound in estimates.upper.tolist()]
+        return rows_of(cls, estimate=estimates.estimate, lower=lower, upper=upper, **own)
 
     @classmethod
     def single(cls, estimates: Estimates, level: Level) -> Self:

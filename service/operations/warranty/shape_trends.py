@@ -25,17 +25,11 @@ from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remed
 from service.reliability.estimators import fit_seconds
 from service.reliability.progress import Progress
 from service.reliability.types import Array
+from service.reliability.warranty import shape_trend
 from service.reliability.warranty.chart import NevadaChart
 from service.reliability.warranty.fleet import WarrantyFleet, expected_returns
 from service.reliability.warranty.forecast import life_data_of
-from service.reliability.warranty.shape_trend import (
-    USUAL_CUTOFFS,
-    Trend,
-    clean_cut,
-    departure,
-    fit_trend,
-    require_positive_trend,
-)
+from service.reliability.warranty.shape_trend import USUAL_CUTOFFS, Trend, clean_cut, fit_trend
 from service.reliability.warranty.trend_forecast import FieldTrend, cutoff_fits
 from service.reliability.warranty.trend_life import unreliability_by_trend
 
@@ -164,10 +158,11 @@ def _from_shapes(request: WarrantyShapeTrendRequest, given: list[GivenShape], ag
     times, shapes = np.array(sorted((point.time, point.shape) for point in given)).T
     b, notice, in_family = request.b, None, None
     if b is not None:
-        require_positive_trend(b, times)
+        shape_trend.require_positive_trend(b, times)
         early = times <= max(request.early_age, times[0])
         if not early.all():
-            notice = departure(fit_trend(times[early], shapes[early], b), times[~early], shapes[~early])
+            early_trend = fit_trend(times[early], shapes[early], b)
+            notice = shape_trend.departure(early_trend, times[~early], shapes[~early])
             in_family = notice is None
     trend = fit_trend(times, shapes, b)
     failed, plain, in_warranty = [None] * ages.size, [None] * ages.size, None
