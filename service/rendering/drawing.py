@@ -148,7 +148,7 @@ def _widest(labels: Sequence[str]) -> float:
 
 
 def _fitted(label: str) -> str:
-    """Cut short to fit the margin."""
+    """Cut a label short so that it fits the margin."""
     while _inches(label) > WIDEST_LABEL:
         label = label[:-2] + "…"
     return label
@@ -166,7 +166,7 @@ def _left_margin(chart: Chart, ticks: Ticks) -> float:
 
 
 def _across_ticks(across: Ruler, width: float) -> Ticks:
-    """As many as leave a gap between their labels."""
+    """The most ticks across that still leave a gap between their labels."""
     for room in range(10, 2, -1):
         ticks = across.ticks(room)
         gaps = [abs(right - left) for left, right in zip(ticks.at, ticks.at[1:], strict=False)]

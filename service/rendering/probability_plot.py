@@ -62,17 +62,17 @@ class ProbabilityScales:
         return LogAxis(self.age_label) if self.model.family.positive else Axis(self.age_label)
 
     def across_to(self, ages: Array) -> Axis:
-        """Ending exactly where `ages` do, so that curves reach the frame."""
+        """The age axis, ending exactly where `ages` do so that curves reach the frame."""
         return replace(self.across, include=ages, least=ages[0], most=ages[-1]) if ages.size else self.across
 
     def up(self, fractions: Numbers) -> Axis:
-        """Spanning the `fractions`, of which those too near 0 or 1 to matter are left off."""
+        """The probability axis that spans `fractions`, apart from those too near 0 or 1 to matter."""
         shown = floats(fractions).clip(_SMALLEST_SHOWN, 1 - 1e-7)
         ends = (np.nanmin(shown), np.nanmax(shown)) if np.isfinite(shown).any() else (0.01, 0.9)
         return ProbabilityAxis(f"Fraction failed ({self.name} scale)", include=ends, spacing=self._spacing)
 
     def up_for(self, observed: "PlottedData", failed: Array, also: Numbers = ()) -> Axis:
-        """Spanning the points and `also`, and as much of the line `failed` as leaves them most of the frame."""
+        """The probability axis that spans the points and `also`, and part of the fitted line `failed`."""
         shown = [*observed.fraction[:1], *observed.fraction[-1:], *also]
         least, most = (min(shown) / 8, max(shown)) if shown else (0.01, 0.99)
         ends = np.append(failed[:1], failed[-1:]).clip(least, min(30 * most, max(0.9, 1 - (1 - most) / 3)))
@@ -98,7 +98,7 @@ class ProbabilityScales:
         return self.drawable(self.origin + back(np.append(further, [low, high])))
 
     def ages(self, around: Numbers, count: int = CURVE_POINTS) -> Array:
-        """Evenly spaced on the plot, from a little before the first of `around` to a little after the last."""
+        """Ages evenly spaced on the plot, from a little before the first of `around` to a little after the last."""
         known = self.drawable(around) - self.origin
         if not known.size:
             return known

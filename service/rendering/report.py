@@ -51,7 +51,7 @@ def report(view: AnyView, kind: str) -> bytes:
 
 
 def _picture(chart: Chart) -> dict[str, str]:
-    """As an image, in which a browser runs and fetches nothing."""
+    """Embed a chart as an image, inside which a browser runs no script and fetches nothing."""
     return {
         "source": "data:image/svg+xml;base64," + base64.b64encode(picture([chart], "svg")).decode(),
         "description": ". ".join(filter(None, [chart.title, chart.subtitle])),

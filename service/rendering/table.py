@@ -70,7 +70,7 @@ def leaves(document: Row, *, whole_estimates: bool = False, prefix: str = "") ->
 
 
 def single_figures(body: Row, prefix: str = "") -> dict[str, Any]:
-    """By dotted path, with the first entries of the lists that a request chooses, and the best of a ranking."""
+    """A result's figures for one row, by dotted path. Only the first entries of a few lists are included."""
     found = {}
     for path, value in leaves(body, prefix=prefix):
         if not isinstance(value, list):

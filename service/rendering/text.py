@@ -112,7 +112,7 @@ def exact(value: float | None) -> str:
 
 
 def rounded_up(least: float | None) -> str:
-    """A time that is only just enough, which rounding down would spoil."""
+    """A least time, rounded up so that the time shown is still enough."""
     if not least or not math.isfinite(least):
         return number(least)
     digits = max(DIGITS, len(f"{least:.0f}")) if least < 1e12 else DIGITS
@@ -125,7 +125,7 @@ def label(anything: Any) -> str:
 
 
 def percent(share: float | None, digits: int = 3) -> str:
-    """With as many more digits as keep a share just under 1 from reading as 100%."""
+    """A share as a percentage. One just under 1 gets more digits, so that it does not read as 100%."""
     if share is None or not math.isfinite(share):
         return MISSING
     if 0.9 < share < 1:

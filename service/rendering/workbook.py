@@ -73,7 +73,7 @@ def _shown_columns(table: ReportTable, view: AnyView) -> list[SheetColumn]:
 
 
 def _every_column(sheet: Sequence[Row]) -> list[SheetColumn]:
-    """Those of the CSV, under the same names."""
+    """The columns of the CSV, under the same names."""
     rows = [dict(leaves(row)) for row in sheet]
     columns = (
         SheetColumn(key, [row.get(key) for row in rows], "", bool(_DATED_MEMBER.search(key))) for key in members(rows)
@@ -157,7 +157,7 @@ class _Writer:
         dated: bool = False,
         wrapped: bool = False,
     ) -> None:
-        """Never through XlsxWriter's own `write`, which makes formulas and links of text."""
+        """Write a cell by its type. XlsxWriter's own `write` would turn text into formulas and links."""
         if value is None or value == "":
             return
         if isinstance(value, bool):

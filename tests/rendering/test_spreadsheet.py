@@ -1,12 +1,14 @@
 import codecs
 import csv
 import io
+import math
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from service.rendering.spreadsheet import spreadsheet
+from service.rendering.table import ReportTable, figures
 from tests.rendering.reading import csv_rows
 
 
@@ -41,3 +43,14 @@ def test_a_member_that_is_a_number_in_one_row_and_an_object_in_another_loses_nei
 
 def test_warnings_are_kept_even_with_no_rows():
     assert csv_rows(spreadsheet([], [{"code": "odd", "message": "Look."}])) == [{"warnings": "[odd] Look."}]
+
+
+def test_a_table_of_figures_leaves_out_those_that_are_null_or_undefined():
+    assert figures("Checks", {"null": None, "undefined": math.nan, "zero": 0.0}).cells() == [
+        {"name": "zero", "value": 0}
+    ]
+
+
+def test_a_table_joins_a_number_to_its_bounds():
+    row = {"time": 1, "cost": 5, "bounds": {"cost": {"lower": 4, "upper": None}}}
+    assert ReportTable("Costs", [row]).cells() == [{"time": 1, "cost": {"estimate": 5, "lower": 4, "upper": None}}]

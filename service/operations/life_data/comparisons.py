@@ -176,7 +176,7 @@ def _fit_all(request: ComparisonRequest, progress: Progress) -> tuple[list[Ranke
 def _fit_one(
     request: ComparisonRequest, candidate: CandidateFit, observed: FailedFractions, progress: Progress
 ) -> RankedFit:
-    """Its `delta` and `weight` are those of a fit that has no rival."""
+    """Fit one candidate. The caller sets its `delta` and `weight` once all the candidates are fitted."""
     data, options = request.data, candidate.options
     fit = fit_life_data(FAMILIES[candidate.distribution], data, options, progress)
     if not math.isfinite(fit.log_likelihood):
@@ -196,7 +196,10 @@ def _fit_one(
 
 
 def _implausible(request: ComparisonRequest, fit: RankedFit) -> str | None:
-    """A family that was not asked for must not win with lives below zero, unless failures at 0 rule out the rest."""
+    """Why a fit is not ranked: its family was not asked for, and it puts lives below zero.
+
+    Failures at age 0 rule out the families of positive lives, so with those it is ranked all the same.
+    """
     if request.distribution or request.distributions or request.data.has_failure_at_zero:
         return None
     return next((warning.message for warning in fit.warnings if warning.code == "negative_lives"), None)

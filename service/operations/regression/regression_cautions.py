@@ -169,7 +169,7 @@ def of_cox(fit: CoxFit, request: RegressionRequest, hazard_tests: Sequence[ChiSq
 
 
 def of_entry(fit: CoxFit, request: RegressionRequest) -> list[Notice]:
-    """Warn of hidden ages. A stratum's baseline covers only the ages at which its units were at risk."""
+    """Warn of ages at which few units or none were at risk, since a stratum's baseline cannot cover those."""
     data, notices = fit.data, {}
     if data.entry is None:
         return []

@@ -83,12 +83,12 @@ def run(request: MaintenanceRequest, progress: Progress) -> MaintenanceResult:
         failure_probability=interval and abs(model.unreliability(interval)),
         bounds=bounds or None,
         points=rows_of(CostPoint, time=times, cost_rate=rates, bounds=at_times),
-        warnings=list(_cautions(plan, interval, saving, bounds)),
+        warnings=list(_cautions(plan, interval, saving, bounds, level.sides)),
     )
 
 
 def _cautions(
-    plan: Replacement, interval: float | None, saving: float | None, bounds: Mapping[str, Bounds]
+    plan: Replacement, interval: float | None, saving: float | None, bounds: Mapping[str, Bounds], sides: str
 ) -> Iterator[Notice]:
     yield from model_cautions.negative_lives(plan.model.unreliability(0.0), "Under this model a part fails")
     least_saving, ends = bounds["saving"].lower if bounds else None, bounds.get("interval")
@@ -97,13 +97,19 @@ def _cautions(
     elif least_saving is not None and least_saving <= 0:
         message = "The bounds on the saving reach 0, so the data does not show that planned replacement pays."
         yield Notice("uncertain_saving", message)
-    elif ends and max((ends.upper or 0) / interval, interval / (ends.lower or np.inf)) > VAGUE_FACTOR:
+    elif ends and _is_vague(interval, ends, sides):
         message = "The data says little of the best interval, and may not show wear at all. Its bounds are rough."
         yield Notice("uncertain_interval", message)
     elif saving is not None and saving < SMALL_SAVING:
         message = f"The best interval saves under {SMALL_SAVING:.0%}, so running to failure is about as good."
         yield Notice("small_saving", message)
     yield from model_cautions.few_failures([plan.model])
+
+
+def _is_vague(interval: float, ends: Bounds, sides: str) -> bool:
+    """A null upper bound has no limit, unless it was not asked for."""
+    too_long = sides != "lower" and (ends.upper is None or ends.upper > VAGUE_FACTOR * interval)
+    return too_long or (ends.lower is not None and interval > VAGUE_FACTOR * ends.lower)
 
 
 def _why_not(plan: Replacement) -> str:

@@ -30,7 +30,7 @@ class SeveralMethods(FitChoices):
         return self
 
     def settings(self) -> dict[str, Any]:
-        """They give the list of methods, however it was sent."""
+        """The settings list `methods`, even where the request sent a single `method`."""
         return {name: it for name, it in super().settings().items() if name != "method"} | {
             "methods": self.chosen_methods
         }

@@ -89,7 +89,7 @@ class Reliability(Estimate):
 
 
 def where_known(estimates: Estimates) -> Estimates:
-    """With None for an estimate that is not finite, where the caller gives its own warning."""
+    """Replace each estimate that is not finite by None, which is written as null without a warning."""
     return estimates._replace(estimate=np.where(np.isfinite(estimates.estimate), estimates.estimate, np.array(None)))
 
 

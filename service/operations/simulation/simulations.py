@@ -98,7 +98,7 @@ class SimulationRequest(LifeRequest, SeveralMethods):
 
 
 def _require_parts_in_order(model: Model) -> None:
-    """Otherwise each part's estimates would be judged against the other's true values."""
+    """The true model's parts must be in a fit's order, or each would be judged against the other's true values."""
     key = ORDERED_BY.get(model.family.name)
     if key and not model.parameters[f"{key}_1"] < model.parameters[f"{key}_2"]:
         raise InvalidInput(

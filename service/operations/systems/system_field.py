@@ -227,7 +227,7 @@ def _require_object(value: Any, members: tuple[str, ...]) -> None:
 
 
 def read_model(value: Any) -> Model:
-    """As `model_field` does, with a short cut for a plain model."""
+    """Read a model as `model_field` does, but faster where it has no covariance."""
     if type(value) is dict and len(value) == 2 and type(value.get("parameters")) is dict:
         name = value.get("distribution")
         if type(name) is str and name in FAMILIES:

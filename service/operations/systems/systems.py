@@ -28,7 +28,7 @@ from service.reliability.types import Array
 DEFAULT_DRAWS = 2_000
 # Each draw tabulates a standby block afresh.
 STANDBY_DRAWS = 400
-# To add one standby member's life to the rest: exactly, and in a draw.
+# The seconds that it takes to add one standby member's life to the rest: exactly, and in a draw.
 SUM_SECONDS, CORNERED_SUM_SECONDS = (0.1, 0.02), (0.4, 0.08)
 BIASED = Notice(
     "biased_estimate",
@@ -233,7 +233,7 @@ def cost(request: SystemRequest) -> float:
 
 
 def _table_seconds(standby: Standby) -> Array:
-    """To tabulate the block's life: exactly, and in a draw."""
+    """The seconds that it takes to tabulate the block's life: once exactly, and then in each draw."""
     models = [model for each in standby.members for model in models_in(each)]
     # A corner, such as a `location`, takes several times the panels, in the table and in each integral.
     one_sum = np.array(CORNERED_SUM_SECONDS if any(model.family.has_threshold for model in models) else SUM_SECONDS)

@@ -105,7 +105,7 @@ class ForecastChoices(CleanedDataRequest, FitChoices):
 
     @property
     def family(self) -> Family:
-        """Under `auto` the Weibull stands in, until the data has chosen."""
+        """The family to fit. With `auto` it is the Weibull, which serves to check the options and estimate the cost."""
         return self.model.family if self.model else FAMILIES.get(self.distribution, WEIBULL)
 
     @cached_property
@@ -140,7 +140,7 @@ class ForecastChoices(CleanedDataRequest, FitChoices):
 
 
 def forecast_seconds(request: ForecastChoices) -> float:
-    """For one forecast from the whole of the field data."""
+    """Estimate the seconds that one forecast from all the field data takes."""
     plan, history, horizon = request.plan, request.field_data.history, request.horizon
     data = life_data_of(history)
     fitting = 0.0 if request.model else fit_seconds(request.family, data, plan.options)

@@ -238,7 +238,8 @@ def _flags(kind: str, rows: Sequence[ForecastLot | HistoryPeriod], outliers: Seq
 def _flag_notices(flags: list[FlaggedReturns]) -> Iterator[Notice]:
     for kind in ("lot", "period"):
         own = sorted((flag for flag in flags if flag.kind == kind), key=lambda flag: flag.p_value)
-        if named := [f"{flag.period or flag.index} ({flag.ratio:.2g} times the usual)" for flag in own]:
+        labels = [flag.index if flag.period is None else flag.period for flag in own]
+        if named := [f"{label} ({flag.ratio:.2g} times the usual)" for label, flag in zip(labels, own, strict=True)]:
             more = f", and {len(named) - 5} more in `flags`" if len(named) > 5 else ""
             yield Notice(f"unusual_{kind}s", f"Returns stand out in {kind} {', '.join(named[:5])}{more}.")
 

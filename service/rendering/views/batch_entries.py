@@ -47,7 +47,7 @@ class AnsweredRequest(NamedTuple):
         return next((it for it in _parts(self.result) if isinstance(it, Quantile)), None)
 
     def chief_figures(self) -> Row:
-        """By their headings. A result that holds none of the usual types gives all its single figures."""
+        """The figures for a batch's table, by heading. A result with none of the usual ones gives all that it has."""
         result, found = self.result, dict[str, object](self.amounts)
         if isinstance(result, WarrantyForecastResult):
             found["Spares"] = result.spares

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from service.operations.batches import BatchEntry, BatchResult
 from service.operations.problems import Problem
 from service.operations.schemas.requests import Request
-from service.operations.schemas.results import Estimate, Quantile
+from service.operations.schemas.results import Estimate, Quantile, Reliability
 from service.rendering import chart, text
 from service.rendering.axes import Axis, LogAxis, from_zero, rows_axis
 from service.rendering.cautions import headline, headlines
@@ -186,7 +186,8 @@ class BatchView(View[Request, BatchResult]):
         common = Counter(key for row in rows for key, value in row.items() if value is not None)
         kept = {key for key, _ in common.most_common(MOST_COLUMNS + 2)}
         columns = {key: key for key in members(rows) if key in kept and key not in ("id", "cautions")}
-        shares: dict[str, text.Show] = {key: text.percent for key in columns if key.startswith("Reliability")}
+        reliabilities = [key for row in rows for key, value in row.items() if isinstance(value, Reliability)]
+        shares: dict[str, text.Show] = dict.fromkeys([text.heading("reliability"), *reliabilities], text.percent)
         shares |= {key: self._shown(key) for key in (*_MONEY, "Returns", "Claims")}
         if self._amounts:
             rows.insert(0, {"id": "Total"} | {name: totals.total(parts) for name, parts in self._amounts.items()})

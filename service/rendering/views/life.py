@@ -98,7 +98,7 @@ def reliability_table(rows: Rows) -> ReportTable:
 
 
 def ages_to(last: float, first: float = 0.0) -> Array:
-    """Closer together at the start, where curves bend most."""
+    """The ages at which to draw a curve. They are closer together at the start, where curves bend most."""
     return first + (last - first) * np.linspace(0, 1, CURVE_POINTS) ** 1.5
 
 

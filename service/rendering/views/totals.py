@@ -1,13 +1,12 @@
-"""The total of several forecasts or reserves, and what can honestly be said of its bounds.
-
-Estimates add; bounds do not. With distances d from each estimate to its bound, the total's distance is about
-√Σd² if the parts err independently (Zou and Donner's MOVER), and Σd if they all err together.
-"""
+"""The total of several forecasts or reserves, and what can be said of its bounds. Estimates add, but bounds do not."""
 
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from service.operations.schemas.results import Estimate
+from service.reliability.bounds.sums import bounds_on_sum
 from service.rendering import text
 from service.rendering.chart import floats, values_of
 
@@ -17,18 +16,20 @@ def total(parts: Sequence[Estimate]) -> float:
 
 
 def guide(parts: Sequence[Estimate], show: text.Show) -> str:
-    """Nothing where a part's bounds do not hold its estimate, as with a count that is nearly always 0."""
-    whole = total(parts)
+    """A sentence on the total's bounds.
+
+    It is empty where a part's bounds do not hold its estimate, as with a count that is nearly always 0.
+    """
+    estimates = values_of(parts)
     apart: dict[str, float] = {}
     together: dict[str, float] = {}
     bounds = {"lower": floats([part.lower for part in parts]), "upper": floats([part.upper for part in parts])}
     for side, sign in (("lower", -1), ("upper", 1)):
-        distances = (sign * (bounds[side] - values_of(parts))).tolist()
-        if any(map(math.isnan, distances)):
+        if np.isnan(bounds[side] - estimates).any():
             continue
-        if min(distances) < 0:
+        if (sign * (bounds[side] - estimates) < 0).any():
             return ""
-        apart[side], together[side] = whole + sign * math.hypot(*distances), whole + sign * sum(distances)
+        apart[side], together[side] = bounds_on_sum(estimates, bounds[side])
     if not apart:
         return ""
     name = "range" if len(apart) == 2 else text.bound_name(*apart)

@@ -58,3 +58,17 @@ def test_lives_below_zero_give_no_false_saving():
 def test_a_fit_that_barely_shows_wear_says_so():
     result = plan("weibull", {"shape": 1.2, "scale": 100}, np.diag([0.04, 25]))
     assert "uncertain_saving" in warning_codes(result)
+
+
+def test_bounds_without_a_limit_on_the_interval_get_a_warning():
+    result = plan(
+        "weibull", {"shape": 1.1, "scale": 100}, [[1e4, 0], [0, 10]], policy="minimal_repair", failure_cost=100
+    )
+    assert result["bounds"]["interval"] == {"lower": 0, "upper": None}
+    assert "uncertain_interval" in warning_codes(result)
+
+
+def test_an_upper_bound_that_was_not_asked_for_gets_no_warning():
+    result = plan("weibull", {"shape": 3, "scale": 100}, [[0.01, 0], [0, 10]], sides="lower")
+    assert result["bounds"]["interval"]["upper"] is None
+    assert "uncertain_interval" not in warning_codes(result)

@@ -75,3 +75,15 @@ def test_a_batch_of_any_route_has_a_report_and_a_workbook(path):
     report = Report(render(PATH, Request, result, "html")).text
     assert all(title in report for title in OPERATIONS[path].examples)
     assert render(PATH, Request, result, "xlsx").startswith(b"PK")
+
+
+def test_a_reliability_is_a_percentage_and_a_reliability_index_is_not():
+    stress, strength = (
+        {"distribution": "normal", "parameters": {"mu": mu, "sigma": sd}} for mu, sd in ((20, 3), (30, 4))
+    )
+    requests = [{"path": "/v1/stress-strength", "body": {"stress": stress, "strength": strength}}]
+    result = orjson.loads(Batch.of_requests(Reading({"requests": requests})).run())
+    report = Report(render(PATH, Request, result, "html")).text
+    assert result["results"][0]["body"]["reliability_index"] == pytest.approx(2)
+    assert "97.7%" in report
+    assert "200%" not in report

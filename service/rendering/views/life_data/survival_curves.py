@@ -51,7 +51,7 @@ class SurvivalCurveView(View[SurvivalCurveRequest, SurvivalCurveResult]):
         return [*life.life_highlights(quantiles, reliability), mean]
 
     def _corners(self, levels: Array, first: float) -> tuple[Array, Array]:
-        """Level between steps, and straight across a step that has a width."""
+        """The corners of a curve that is flat between steps, and slopes across a step that has a width."""
         steps, begins = self.result.curve, self.result.first_age
         ends = floats([(step.start, step.time) for step in steps]).ravel()
         ages = np.concatenate([[begins], ends, floats([self.result.last_age])])

@@ -19,7 +19,7 @@ class SequentialView(View[SequentialRequest, SequentialResult]):
 
     @property
     def _most_failures(self) -> int:
-        """Past where nearly every test has ended."""
+        """A number of failures by which nearly every test has ended."""
         accept, reject = self.result.accept_line, self.result.reject_line
         usual = -accept.intercept / accept.slope * reject.intercept / accept.slope
         return math.ceil(max(2 * usual, 1.2 * (self.request.failures or 0), 2 - reject.intercept / accept.slope, 5))

@@ -191,7 +191,9 @@ class ForecastView(FieldView[WarrantyForecastRequest, WarrantyForecastResult]):
     def _replays(self) -> list[ReportTable]:
         if not (backtest := self.result.backtest):
             return []
-        rows = [dump(row) | {"period": str(row.period or row.cutoff)} for row in backtest.cutoffs]
+        rows = [
+            dump(row) | {"period": str(row.cutoff if row.period is None else row.period)} for row in backtest.cutoffs
+        ]
         columns = {"period": "Made after", "periods": f"{text.capital(self.period)}s ahead", "forecast": "Forecast"}
         return [ReportTable("How this forecast has done", rows, columns | {"actual": "Returned"}, {"forecast": amount})]
 

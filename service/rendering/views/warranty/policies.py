@@ -7,7 +7,7 @@ from service.operations.warranty import policies
 from service.operations.warranty.policies import PolicyCost, PolicyLength, WarrantyPolicyRequest, WarrantyPolicyResult
 from service.rendering import chart, text
 from service.rendering.axes import from_zero
-from service.rendering.chart import BLUE, GREEN, ORANGE, Chart, Layer, Points, Rule, values_of
+from service.rendering.chart import BLUE, GREEN, ORANGE, Chart, Layer, Points, Rule, floats, values_of
 from service.rendering.curves import answer_again
 from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight, View
@@ -62,12 +62,12 @@ class PolicyView(View[WarrantyPolicyRequest, WarrantyPolicyResult]):
 
     def plot(self) -> list[Chart]:
         rows, curve = self.lengths, self._curve()
-        asked = [row.warranty_length for row in rows]
+        asked, lengths = [row.warranty_length for row in rows], floats([row.warranty_length for row in curve])
         marks: list[Layer] = []
         for policy, (name, colour) in _POLICIES.items():
             costs, end = [_cost(row, policy).cost_per_unit for row in curve], self.longest.get(policy)
             marks += [
-                *chart.line_and_band([row.warranty_length for row in curve], costs, self.sides, name, colour=colour),
+                *chart.line_and_band(lengths, costs, self.sides, name, colour=colour),
                 Points(asked, [_cost(row, policy).cost_per_unit.estimate for row in rows], colour=colour),
                 Rule(x=end.estimate if end else None, label=f"Longest, {name.lower()}", colour=colour),
             ]

@@ -47,3 +47,17 @@ def test_free_replacement_at_a_constant_rate_costs_in_proportion_to_length():
     body = {"model": {"distribution": "exponential", "parameters": {"rate": 0.01}}, "cost_per_return": 50}
     line = labelled(view_of("/v1/warranty/policies", body).plot()[0], "Free replacement")
     assert line.y == pytest.approx(0.5 * line.x, rel=1e-4)
+
+
+def test_a_period_labelled_zero_keeps_its_label():
+    due = np.diff(stats.weibull_min(1.2, scale=150).cdf(np.arange(25))) * 20_000
+    lots = [{"shipped": 20_000, "returns": due[: 24 - lot].round().astype(int)} for lot in range(24)]
+    place = view_of("/v1/warranty/forecasts", {"lots": lots}).result.backtest.cutoffs[0].cutoff - 1
+    lots = [lot | {"period": index - place} for index, lot in enumerate(lots)]
+    lots[place]["returns"] *= 3
+    view = view_of("/v1/warranty/forecasts", {"lots": lots})
+    (replays,) = [table for table in view.tables() if table.title == "How this forecast has done"]
+    (unusual,) = [warning for warning in view.warnings if warning.code == "unusual_lots"]
+    assert place > 0
+    assert replays.rows[0]["period"] == "0"
+    assert "in lot 0 (" in unusual.message
