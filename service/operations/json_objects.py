@@ -141,8 +141,7 @@ def load(kind: type[T], document: Any) -> T:
     A missing member gets its default. Without a default it is read as null, which gives NaN for a `float` and an
     empty list or mapping for those types.
     """
-    loaded: T = _loader(kind)(document)
-    return loaded
+    return _loader(kind)(document)
 
 
 def load_list(kind: type[T], documents: Sequence[Any]) -> list[T]:

@@ -75,8 +75,7 @@ class Problem(Exception):
         )
 
     def document(self) -> Json:
-        document: Json = dump(self.described())
-        return document
+        return dump(self.described())
 
 
 class Mendable(str):

@@ -73,13 +73,15 @@ class LogAxis(Axis):
 
 @dataclass(frozen=True)
 class ReciprocalAxis(Axis):
-    """Spaced as −1/x, so that values still rise to the right."""
+    """Spaced as −1/(x − zero), so that values still rise to the right. For temperatures, `zero` is absolute zero."""
+
+    zero: float = 0.0
 
     def place(self, values: Array) -> Array:
-        return -1 / values
+        return -1 / (values - self.zero)
 
     def ticks(self, low: float, high: float, room: int) -> Ticks:
-        return _placed(self, super().ticks(-1 / low, -1 / min(high, low / 20), room - 1))
+        return _placed(self, super().ticks(self.zero - 1 / low, self.zero - 1 / min(high, low / 20), room - 1))
 
 
 # The roundest come first, and each is kept only if it is clear of those before it.

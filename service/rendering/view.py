@@ -44,8 +44,7 @@ class View(Generic[RequestT, ResultT]):
     @cached_property
     def document(self) -> Json:
         """The result as JSON, for tables that list every member."""
-        document: Json = dump(self.result)
-        return document
+        return dump(self.result)
 
     @property
     def heading(self) -> str:

@@ -1,7 +1,5 @@
 """/v1/accelerated-fits: life against stress, and each level on a probability plot."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from service.operations.regression.accelerated_fits import OPERATION, AcceleratedResult
@@ -9,7 +7,7 @@ from service.operations.regression.accelerated_request import AcceleratedRequest
 from service.reliability.regression.transforms import TEMPERATURE_UNITS
 from service.reliability.types import Array
 from service.rendering import chart, text
-from service.rendering.axes import Axis, LogAxis, ReciprocalAxis, Ticks, from_zero
+from service.rendering.axes import Axis, LogAxis, ReciprocalAxis, from_zero
 from service.rendering.chart import BLUE, COLOURS, ORANGE, Chart, Layer, Line, Points, values_of
 from service.rendering.curves import answer_again
 from service.rendering.probability_plot import AGE, PlottedData, ProbabilityScales
@@ -22,20 +20,6 @@ CURVE_STRESSES = 17
 STRESS = "Stress (in the data's unit)"
 _DEGREES = {"kelvin": "K", "celsius": "°C", "fahrenheit": "°F"}
 _LIVES = {"lognormal": "median life", "loglogistic": "median life", "exponential": "mean life", "gamma": "scale"}
-
-
-@dataclass(frozen=True)
-class _TemperatureAxis(ReciprocalAxis):
-    """Degrees of any unit, spaced as −1/kelvin."""
-
-    zero: float = 0.0
-
-    def place(self, values: Array) -> Array:
-        return super().place(values - self.zero)
-
-    def ticks(self, low: float, high: float, room: int) -> Ticks:
-        at, labels, _ = Axis("").ticks(self.zero - 1 / low, self.zero - 1 / min(high, low / 20), room - 1)
-        return Ticks(self.place(np.array(at)).tolist(), labels)
 
 
 class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
@@ -61,7 +45,7 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
         if self.request.relation != "arrhenius":
             return LogAxis(STRESS) if self.request.relation == "inverse_power" else Axis(STRESS)
         zero = TEMPERATURE_UNITS[self.request.stress_unit][0]
-        return _TemperatureAxis(f"Temperature ({self.degrees}, spaced as 1/T)", zero=zero)
+        return ReciprocalAxis(f"Temperature ({self.degrees}, spaced as 1/T)", zero=zero)
 
     @property
     def slope(self) -> float:

@@ -24,10 +24,6 @@ _NO_SHAPE = Estimate(estimate=None, lower=None, upper=None)
 class ScreeningView(FieldView[WarrantyScreeningRequest, WarrantyScreeningResult]):
     title = "Screening of field data"
 
-    @property
-    def faults(self) -> int:
-        return sum(self.result.record_error_counts.values())
-
     def findings(self) -> list[str]:
         result = self.result
         suspects = [text.label(label) for label in result.suspect_periods]
@@ -50,10 +46,10 @@ class ScreeningView(FieldView[WarrantyScreeningRequest, WarrantyScreeningResult]
         ]
 
     def highlights(self) -> list[Highlight]:
-        clean = self.result.clean_shape
+        clean, faults = self.result.clean_shape, sum(self.result.record_error_counts.values())
         return [
             Highlight("Suspect lots", text.number(len(self.result.suspect_periods))),
-            *([Highlight("Errors in records", text.number(self.faults))] if self.request.records is not None else []),
+            *([Highlight("Errors in records", text.number(faults))] if self.request.records is not None else []),
             *([Highlight.of("Shape of the sound lots", clean)] if clean else []),
         ]
 

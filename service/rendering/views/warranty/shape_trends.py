@@ -58,21 +58,17 @@ class ShapeTrendView(FieldView[WarrantyShapeTrendRequest, WarrantyShapeTrendResu
         marks: list[Layer] = [
             Points(times[used], values[used], label="Shape of the returns up to that age", colour=INK),
             Points(times[~used], values[~used], label="Not used for the trend", colour=INK, hollow=True),
-            chart.whiskers_up(times, estimates, self.sides, label=self._bounds_name, colour=GREY),
+            chart.whiskers_up(times, estimates, self.sides, label=f"{self.level} bounds", colour=GREY),
             Line(ages, a * np.log(b * ages), label="Trend"),
         ]
         across, up = from_zero(self.age_label), Axis("Weibull shape (no unit)")
         trend = Chart("Weibull shape by age", across, up, marks, f"Trend: {self.formula}", height=2.6)
         return [trend, *self._forecast()]
 
-    @property
-    def _bounds_name(self) -> str:
-        return f"{self.level} bounds"
-
     def _forecast(self) -> list[Chart]:
         points = self.result.forecast.points
         times, failed = [row.time for row in points], [with_bounds(row, "unreliability") for row in points]
-        marks = chart.line_and_band(times, failed, self.sides, "By the trend", self._bounds_name)
+        marks = chart.line_and_band(times, failed, self.sides, "By the trend", f"{self.level} bounds")
         plain = [row.plain_unreliability for row in points]
         marks.append(Line(times, plain, label="One plain Weibull", colour=ORANGE, dashed=True))
         across, up = from_zero(self.age_label), share_axis("Fraction failed", (0,))
