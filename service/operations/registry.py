@@ -1,17 +1,56 @@
 """Every subject, and every operation by path."""
 
-from service.operations import degradation, life_data, regression, repairable, simulation, systems, test_plans, warranty
-from service.operations.operation import AnyOperation
+from service.operations.degradation import degradations
+from service.operations.life_data import comparisons, evaluations, fits, survival_curves
+from service.operations.operation import AnyOperation, Subject
+from service.operations.regression import accelerated_fits, group_comparisons, regressions
+from service.operations.repairable import availability, growth, maintenance, recurrences
+from service.operations.simulation import simulations
+from service.operations.systems import stress_strength, systems
+from service.operations.test_plans import burn_in, demonstration, duration, sample_size, sequential
+from service.operations.warranty import backtests, forecasts, policies, screenings, shape_trends
+from service.operations.warranty.reserves import operation as reserves
 
 SUBJECTS = (
-    life_data.SUBJECT,
-    warranty.SUBJECT,
-    regression.SUBJECT,
-    degradation.SUBJECT,
-    repairable.SUBJECT,
-    test_plans.SUBJECT,
-    systems.SUBJECT,
-    simulation.SUBJECT,
+    Subject(
+        "Life data",
+        "From ages at failure and suspension to a life distribution, and what follows from it.",
+        (fits.OPERATION, comparisons.OPERATION, survival_curves.OPERATION, evaluations.OPERATION),
+    ),
+    Subject(
+        "Warranty",
+        "From shipments and returns to forecasts, reserves and spares.",
+        (
+            reserves.OPERATION,
+            forecasts.OPERATION,
+            backtests.OPERATION,
+            screenings.OPERATION,
+            shape_trends.OPERATION,
+            policies.OPERATION,
+        ),
+    ),
+    Subject(
+        "Regression",
+        "What drives life: stresses, covariates and groups.",
+        (regressions.OPERATION, accelerated_fits.OPERATION, group_comparisons.OPERATION),
+    ),
+    Subject("Degradation", "Life and remaining life from readings of wear.", (degradations.OPERATION,)),
+    Subject(
+        "Repairable systems",
+        "Growth, recurrent repairs, availability and maintenance.",
+        (recurrences.OPERATION, growth.OPERATION, availability.OPERATION, maintenance.OPERATION),
+    ),
+    Subject(
+        "Test plans",
+        "How long to test, how many units, and what a test shows.",
+        (duration.OPERATION, sample_size.OPERATION, demonstration.OPERATION, sequential.OPERATION, burn_in.OPERATION),
+    ),
+    Subject(
+        "Systems",
+        "The reliability of a whole, from that of its parts.",
+        (systems.OPERATION, stress_strength.OPERATION),
+    ),
+    Subject("Simulation", "Monte Carlo studies of the estimators.", (simulations.OPERATION,)),
 )
 OPERATIONS: dict[str, AnyOperation] = {
     operation.path: operation for subject in SUBJECTS for operation in subject.operations

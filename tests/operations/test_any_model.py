@@ -8,14 +8,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from service.operations import regression, repairable, systems, test_plans
 from service.operations.problems import Problem
+from service.operations.registry import SUBJECTS
 from service.reliability.distributions import FAMILIES
 from tests.support import call, warning_codes
 
 VALUES = {"shape": 1.6, "scale": 100, "rate": 0.01, "location": 10, "c": 2, "k": 1.5, "proportion": 0.9}
 VALUES |= {"proportion_1": 0.2, "shape_1": 0.7, "scale_1": 40, "shape_2": 3, "scale_2": 150}
-OPERATIONS = [it for package in (regression, repairable, systems, test_plans) for it in package.SUBJECT.operations]
+TRIED = ("Regression", "Repairable systems", "Test plans", "Systems")
+OPERATIONS = [it for subject in SUBJECTS if subject.name in TRIED for it in subject.operations]
 EXAMPLES = [(operation.path, body) for operation in OPERATIONS for body in operation.examples.values()]
 EXTREMES = [0, -1, 1, 2, 1e-300, 1e-99, 1e-17, 1e-6, 0.5, 1 - 1e-16, 1e6, 10**12, 1e99, 1e300, None, "1", [], {}, True]
 
