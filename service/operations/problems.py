@@ -75,8 +75,7 @@ class Problem(Exception):
         )
 
     def document(self) -> Json:
-        document: Json = dump(self.described())
-        return document
+        return dump(self.described())
 
 
 class Mendable(str):
@@ -91,6 +90,11 @@ class Mendable(str):
         self = super().__new__(cls, message)
         self.value = value
         return self
+
+
+def asking_for(names: Iterable[str]) -> list[Remedy]:
+    """A remedy for each of several members, any of which the caller may give."""
+    return [Remedy(f"Give the {name.replace('_', ' ')}", ask=name) for name in names]
 
 
 def invalid_request(errors: Sequence[ErrorEntry]) -> Problem:

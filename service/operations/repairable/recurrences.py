@@ -20,7 +20,7 @@ from service.operations.repairable.recurrence_schemas import (
     RecurrenceTest,
     RecurrenceTrend,
 )
-from service.operations.schemas.results import where_known
+from service.operations.schemas.results import thinned, where_known
 from service.reliability.bounds.quantities import Level, NormalEstimate
 from service.reliability.errors import Notice
 from service.reliability.numerics.threads import threaded_map
@@ -55,8 +55,7 @@ def run(request: RecurrenceRequest, progress: Progress) -> RecurrenceResult:
 def step_ages(histories: Histories) -> Array:
     """The ages of events, thinned to `MOST_STEPS`, and the last age observed."""
     ages, _ = histories.ages
-    kept = np.linspace(0, ages.size - 1, min(ages.size, MOST_STEPS)).round().astype(np.intp)
-    return np.union1d(ages[kept], [histories.end.max()])
+    return np.union1d(ages[thinned(ages.size, MOST_STEPS)], [histories.end.max()])
 
 
 def mean_curves(request: RecurrenceRequest, times: Array) -> tuple[MeanCurves, list[Notice]]:
@@ -74,7 +73,7 @@ def mean_curves(request: RecurrenceRequest, times: Array) -> tuple[MeanCurves, l
             RecurrenceGroup(group=name, systems=own.systems, events=int(own.events), mcf=events, cost_mcf=costs)
         )
         notices = notices or _few_systems(own, ages, f"group {name!r}")
-        if (gap := own.watch.first_gap) and gap != fleet.histories.watch.first_gap:
+        if (gap := own.at_risk.first_gap) and gap != fleet.histories.at_risk.first_gap:
             gaps[name] = gap
     if len(groups) == 2:
         other, reference = sorted(means, key=lambda name: name == request.reference)
@@ -99,18 +98,15 @@ def _curves_of(
     histories: Histories, times: Array, level: Level
 ) -> tuple[list[MeanCumulativePoint], list[MeanCumulativePoint] | None, NormalEstimate]:
     """The curve of events, that of costs if there are any, and the mean events as arrays."""
-    events = mean_cumulative(histories, histories.count).at(times)
-    costs = (
-        None if histories.cost is None else _points(times, mean_cumulative(histories, histories.cost).at(times), level)
-    )
+    events, costs = mean_cumulative(histories, histories.count).at(times), None
+    if histories.cost is not None:
+        costs = _points(times, mean_cumulative(histories, histories.cost).at(times), level)
     return _points(times, events, level), costs, events
 
 
 def _points(times: Array, mean: NormalEstimate, level: Level, positive: bool = True) -> list[MeanCumulativePoint]:
-    estimates, errors = (
-        where_known(mean_bounds(mean, level, positive=positive)),
-        np.where(np.isnan(mean.error), np.array(None), mean.error),
-    )
+    estimates = where_known(mean_bounds(mean, level, positive=positive))
+    errors = np.where(np.isnan(mean.error), np.array(None), mean.error)
     return MeanCumulativePoint.rows(estimates, level, time=times, standard_error=errors)
 
 
@@ -123,7 +119,7 @@ def _few_systems(histories: Histories, ages: Array, whose: str) -> list[Notice]:
         message = (
             f"With {histories.systems} systems in {whose}, the bounds on its mean curves can cover less than stated."
         )
-    elif (thin := ages[histories.watch.effective_units(ages) < FEW_WATCHED]).size:
+    elif (thin := ages[histories.at_risk.effective_units(ages) < FEW_WATCHED]).size:
         message = (
             f"Up to age {thin[0]:g}, the mean curve of {whose} rests largely on ages at which under {FEW_WATCHED} "
             "systems were watched, so its bounds can cover much less than stated."

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from service.operations.json_objects import InJson, JsonObject
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import Notice
-from service.reliability.types import Array
+from service.reliability.types import Array, Indices
 
 T = TypeVar("T")
 MemberValues = Sequence[Any] | NDArray[Any]
@@ -60,12 +60,9 @@ class Estimate(JsonObject):
     @classmethod
     def rows(cls, estimates: Estimates, level: Level, /, **own: MemberValues) -> list[Self]:
         """One for each of `estimates`. `own` holds a column for each member that a subclass adds."""
-        bare = zip(*(part.tolist() for part in estimates), strict=True)
-        added = zip(*map(_as_list, own.values()), strict=True) if own else [()] * len(estimates.estimate)
-        return [
-            cls.of(value, lower, upper, level, **dict(zip(own, more, strict=True)))
-            for (value, lower, upper), more in zip(bare, added, strict=True)
-        ]
+        lower = [_lower(bound, level) for bound in estimates.lower.tolist()]
+        upper = [_upper(bound, level) for bound in estimates.upper.tolist()]
+        return rows_of(cls, estimate=estimates.estimate, lower=lower, upper=upper, **own)
 
     @classmethod
     def single(cls, estimates: Estimates, level: Level) -> Self:
@@ -92,14 +89,20 @@ class Reliability(Estimate):
 
 
 def where_known(estimates: Estimates) -> Estimates:
-    """With None for an estimate that is not finite, where the caller gives its own warning."""
+    """Replace each estimate that is not finite by None, which is written as null without a warning."""
     return estimates._replace(estimate=np.where(np.isfinite(estimates.estimate), estimates.estimate, np.array(None)))
 
 
-def rows_of(kind: type[T], /, **columns: MemberValues) -> list[T]:
-    """A list of objects, from a column for each of their members."""
+def rows_of(kind: type[T], /, **given: MemberValues | None) -> list[T]:
+    """A list of objects, from a column for each of their members. A member without a column keeps its default."""
+    columns = {name: column for name, column in given.items() if column is not None}
     rows = zip(*map(_as_list, columns.values()), strict=True)
     return [kind(**dict(zip(columns, row, strict=True))) for row in rows]
+
+
+def thinned(size: int, most: int) -> Indices:
+    """The places of at most `most` of `size` rows, evenly spread from the first to the last."""
+    return np.linspace(0, size - 1, min(size, most)).round().astype(np.intp)
 
 
 def _as_list(column: MemberValues) -> Sequence[Any]:

@@ -88,9 +88,8 @@ class ForecastChoices(CleanedDataRequest, FitChoices):
             chosen = {name: value for name, value in body.items() if value != defaults.get(name)}
             refuse_members(chosen, FIT_ONLY, "Chooses a fit, and so does not go with a given `model`.")
         elif self.distribution == "auto" and (self.fixed or self.prior):
-            raise ValidationError(
-                Mendable("Name a family: `fixed` and `prior` refer to its parameters."), "distribution"
-            )
+            message = "Name a family: `fixed` and `prior` refer to its parameters."
+            raise ValidationError(Mendable(message), "distribution")
         self.fit_options(self.family)
         request, names = self.with_field_data(body, sources, needed=needed), ("design_changes", "season_length")
         if self.interval == "poisson":
@@ -106,7 +105,7 @@ class ForecastChoices(CleanedDataRequest, FitChoices):
 
     @property
     def family(self) -> Family:
-        """Under `auto` the Weibull stands in, until the data has chosen."""
+        """The family to fit. With `auto` it is the Weibull, which serves to check the options and estimate the cost."""
         return self.model.family if self.model else FAMILIES.get(self.distribution, WEIBULL)
 
     @cached_property
@@ -141,7 +140,7 @@ class ForecastChoices(CleanedDataRequest, FitChoices):
 
 
 def forecast_seconds(request: ForecastChoices) -> float:
-    """For one forecast from the whole of the field data."""
+    """Estimate the seconds that one forecast from all the field data takes."""
     plan, history, horizon = request.plan, request.field_data.history, request.horizon
     data = life_data_of(history)
     fitting = 0.0 if request.model else fit_seconds(request.family, data, plan.options)
