@@ -95,12 +95,14 @@ def number(value: float | None, digits: int = DIGITS) -> str:
     return written.rstrip("0").rstrip(".") if decimals else written
 
 
-def money(amount: float | None, currency: str = "") -> str:
-    """In whole units from 100 up, and with the cents below that."""
+def money(amount: float | None, currency: str = "", decimals: int | None = None) -> str:
+    """Unless `decimals` is given, in whole units from 100 up, and with the cents below that."""
     if amount is None or not math.isfinite(amount):
         return MISSING
     size = abs(amount)
-    digits = f"{size:,.2f}" if 0.1 <= size < 99.995 else number(size, 3)
+    if decimals is None and 0.1 <= size < 99.995:
+        decimals = 2
+    digits = number(size, 3) if decimals is None else f"{size:,.{decimals}f}"
     sign = _CURRENCY_SIGNS.get(currency.upper(), currency)
     written = f"{digits}\u00a0{sign}" if sign[-1:].isalnum() or sign.endswith(".") else sign + digits
     return "−" + written if amount < 0 else written

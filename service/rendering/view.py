@@ -120,6 +120,10 @@ class View(Generic[RequestT, ResultT]):
         lists = [ReportTable(text.heading(path), value) for path, value in found.items() if is_rows(value)]
         return [figures("Result", single), *lists]
 
+    def workbook_tables(self) -> list[ReportTable]:
+        """The workbook's, which may have more lines than a report has room for."""
+        return self.tables()
+
     def sheet(self) -> Rows:
         """The rows of the CSV: the longest list of objects, or else the single figures."""
         lists = [value for _, value in leaves(self.document) if is_rows(value)]

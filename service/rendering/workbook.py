@@ -48,7 +48,7 @@ def workbook(view: AnyView, title: str) -> bytes:
         book.set_properties({"title": text.plain(title), "created": datetime(2000, 1, 1)})
         writer = _Writer(book)
         writer.summary(view, title)
-        for table in view.tables():
+        for table in view.workbook_tables():
             if table.rows:
                 writer.table(table.title, _shown_columns(table, view), table.note)
         writer.table("All figures", _every_column(dump(view.sheet())))

@@ -3,25 +3,18 @@
 The view reads only the result. Loading the request would parse a queued reserve's exports again.
 """
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from service.operations.warranty.reserves.request import WarrantyReserveRequest
-from service.operations.warranty.reserves.result import (
-    ProductFigures,
-    ReserveAssumptions,
-    ReserveFigures,
-    TableReconciliation,
-    WarrantyReserveResult,
-    Worsening,
-)
+from service.operations.warranty.reserves.result import WarrantyReserveResult, Worsening
 from service.rendering import text
 from service.rendering.axes import from_zero, rows_axis
 from service.rendering.chart import (
     GREY,
     INK,
+    ORANGE,
     Bars,
     Chart,
     Layer,
@@ -33,32 +26,23 @@ from service.rendering.chart import (
     values_of,
     whiskers_across,
 )
-from service.rendering.table import ReportTable, Row, Rows
+from service.rendering.rounding import Rounding
+from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight, View
 from service.rendering.views.warranty.field_view import amount, period_axis
+from service.rendering.views.warranty.reserve_lines import ReserveLine, ReserveLines, gathered, product_name
+from service.rendering.views.warranty.reserve_sheet import product_rows
+from service.rendering.views.warranty.reserve_tables import MOST_PARTS, ReserveTables
 
-MOST_BARS = 12
-_MONEY = (
-    *("paid", "reserve", "unreported", "next_12_months", "present_value", "cost_per_unit", "cost_per_claim"),
-    *("cost", "remaining", "excess_cost", "actual_cost", "amount"),
-)
-_SOURCES = {
-    "own": "its own claims",
-    "claims": "its own claims",
-    "family": "leans on its family",
-    "all_products": "leans on all products",
-    "other_products": "other products",
-    "end_of_cover": "how claims tail off",
-}
+MOST_PRODUCTS = 12
 
 
 class ReserveView(View[WarrantyReserveRequest, WarrantyReserveResult]):
     title = "Warranty reserve"
 
     @cached_property
-    def products(self) -> list[ProductFigures]:
-        """Largest reserve first."""
-        return sorted(self.result.products, key=lambda row: -(row.reserve.estimate or 0))
+    def lines(self) -> ReserveLines:
+        return ReserveLines(self.result, Rounding.for_total(self.result.total.reserve.estimate))
 
     def highlights(self) -> list[Highlight]:
         total, discounted = self.result.total, self.settings["discount_rate"]
@@ -68,6 +52,9 @@ class ReserveView(View[WarrantyReserveRequest, WarrantyReserveResult]):
             *([Highlight.of("Present value", total.present_value, self.money)] if discounted else []),
             Highlight.of("To accrue for each unit sold", total.cost_per_unit, self.money),
         ]
+
+    def bounds_note(self) -> str:
+        return f"{super().bounds_note()} Bounds show how uncertain the reserve is. They are not amounts to book."
 
     def findings(self) -> list[str]:
         total, tables = self.result.total, self.result.reconciliation
@@ -84,9 +71,12 @@ class ReserveView(View[WarrantyReserveRequest, WarrantyReserveResult]):
         return [
             f"The {text.counted(total.units, 'unit')} sold by {self.data_date} should still cost "
             f"{text.stated(total.reserve, self.money)} under warranty.",
-            f"That is for {text.stated(total.claims, amount)} claims, repeats included. "
-            f"So far {text.counted(total.claims_to_date, 'claim')} cost {self.money(total.paid)}.",
+            self._booking_finding(),
+            f"The reserve is for {text.stated(total.claims, amount)} claims, repeats included. "
             f"{self.money(total.unreported.estimate)} of it is for failures that are not yet reported.",
+            self._part_finding(),
+            self._paid_finding(),
+            self._budget_finding(),
             *map(self._worsening_finding, self.result.worsening[:3]),
             *backtests,
             f"{text.listed(left_out)} were left out; the reconciliation says why."
@@ -94,11 +84,44 @@ class ReserveView(View[WarrantyReserveRequest, WarrantyReserveResult]):
             else "Every row of sales and of claims was used.",
         ]
 
-    def _worsening_finding(self, row: Worsening) -> str:
-        what = f"sold in {row.lot} has had" if row.lot else "has had, in the last six months,"
+    def _booking_finding(self) -> str:
+        total, discounted = self.result.total, self.settings["discount_rate"]
+        what = "the present value of the expected cost" if discounted else "the expected cost"
+        booked = f"{what}, {self.money((total.present_value if discounted else total.reserve).estimate)}"
+        if not total.extended_cover:
+            return f"The amount to book is {booked}."
+        (row,) = self.lines.breakdown([self.lines.total])
         return (
-            f"{text.capital(_name(row)) if row.product is None else _name(row)} {what} "
-            f"{text.counted(row.observed, 'claim')} where {amount(row.expected)} were due. "
+            f"Of the reserve, {self.money(row['standard_cover'])} is for standard cover and "
+            f"{self.money(row['extended_cover'])} for extended cover. An extension that was priced separately is a "
+            f"service contract, and is left out of the provision. Otherwise the amount to book is {booked}."
+        )
+
+    def _part_finding(self) -> str:
+        parts, whole = self.lines.parts, self.result.total.reserve.estimate
+        if not (parts[1:] and whole):
+            return ""
+        shares = [f"{line.name} ({(line.reserve.estimate or 0) / whole:.0%})" for line in parts[:3]]
+        return f"The parts with the largest shares of the reserve are {text.listed(shares)}."
+
+    def _paid_finding(self) -> str:
+        total, campaigns = self.result.total, self.result.campaigns
+        paid = f"So far {text.counted(total.claims_to_date, 'claim')} cost {self.money(total.paid)}."
+        if not (campaigns and campaigns.claims_to_date):
+            return paid
+        return f"{paid} Of that, {self.money(campaigns.paid)} was for campaigns, for which the reserve holds nothing."
+
+    def _budget_finding(self) -> str:
+        if not self.lines.budget:
+            return ""
+        year = self.lines.by_year(self.lines.budget, "cost")[0]
+        return f"With the future sales, claims should cost {self.money(year['cost'])} in the next 12 months."
+
+    def _worsening_finding(self, row: Worsening) -> str:
+        name = product_name(row)
+        what = f"The {row.lot} lot of {name} has had" if row.lot else f"In the last six months, {name} has had"
+        return (
+            f"{what} {text.counted(row.observed, 'claim')} where {amount(row.expected)} were due. "
             f"That adds {self.money(row.excess_cost)} to the reserve."
         )
 
@@ -111,148 +134,41 @@ class ReserveView(View[WarrantyReserveRequest, WarrantyReserveResult]):
             band_of(coming, costs, self.sides, label=f"{text.level(self.settings)} prediction bounds"),
             Rule(x=len(history) - 0.5),
         ]
-        labels = [row.period for row in history] + [row.period for row in periods]
+        budget = self.result.budget if self.lines.budget else []
+        if budget:
+            months, planned = len(history) + np.arange(len(budget)), values_of([row.cost for row in budget])
+            marks.append(Line(months, planned, label="With future sales", colour=ORANGE, dashed=True))
+        ahead = max([row.period for row in periods], [row.period for row in budget], key=len)
+        labels = [row.period for row in history] + ahead
         across = period_axis("Month of report", labels, range(len(labels)))
         up = from_zero(self.money_label("Cost in the month"))
         subtitle = f"Reserve at {self.data_date}: {text.stated(self.result.total.reserve, self.money)}"
         return [Chart("Warranty cost of the units sold so far", across, up, marks, subtitle)]
 
     def charts(self) -> list[Chart]:
-        rows = self.products[:MOST_BARS]
-        reserves, places = [row.reserve for row in rows], range(len(rows))
-        marks: list[Layer] = [
-            Bars(values_of(reserves), places, across=True),
-            whiskers_across(places, reserves, self.sides, colour=INK),
+        products, parts = self.lines.products, self.lines.parts
+        return [
+            *self.plot(),
+            *self._bars("Reserve by product", gathered(products, MOST_PRODUCTS, "products"), bounded=True),
+            *self._bars("Reserve by part", gathered(parts, MOST_PARTS, "parts"), bounded=not products[1:]),
         ]
-        subtitle = f"The largest {len(rows)} of {len(self.products):,}" if self.products[MOST_BARS:] else ""
-        axes = from_zero(self.money_label("Reserve")), rows_axis([_name(row) for row in rows])
-        by_product = Chart("Reserve by product", *axes, marks, subtitle, height=rows_height(len(rows)))
-        return [*self.plot(), *([by_product] if len(rows) > 1 else [])]
+
+    def _bars(self, title: str, lines: list[ReserveLine], *, bounded: bool) -> list[Chart]:
+        if not lines[1:]:
+            return []
+        reserves, places = [line.reserve for line in lines], range(len(lines))
+        marks: list[Layer] = [Bars(values_of(reserves), places, across=True)]
+        marks += [whiskers_across(places, reserves, self.sides, colour=INK)] if bounded else []
+        subtitle = f"The lines are {text.level(self.settings)} prediction bounds" if bounded else "Over all products"
+        axes = from_zero(self.money_label("Reserve")), rows_axis([line.name for line in lines])
+        return [Chart(title, *axes, marks, subtitle, height=rows_height(len(lines)))]
 
     def tables(self) -> list[ReportTable]:
-        result = self.result
-        named: list[tuple[str, ReserveFigures]] = [(_name(row), row) for row in self.products]
-        named = [("Total", result.total), *named] if named[1:] else named
-        sales, claims = result.reconciliation.sales, result.reconciliation.claims
-        reconciliation = [
-            *self._reconciliation("Sales", "Sold", sales, quantity=result.total.units),
-            *self._reconciliation(
-                "Claims", "Reported", claims, quantity=result.total.claims_to_date, cost=result.total.paid
-            ),
-        ]
-        return [
-            self._table(
-                "Reserve",
-                [{"product": name} | {key: getattr(row, key) for key in vars(result.total)} for name, row in named],
-                "Estimates add up over products; bounds do not.",
-                product="Product",
-                units="Units sold",
-                claims_to_date="Claims so far",
-                paid="Their cost",
-                claims="Claims to come",
-                reserve="Reserve",
-            ),
-            self._table("Roll-forward", self._roll_forward(), line="", amount="Amount"),
-            self._table(
-                "Parts of the reserve",
-                [_parts(name, row) for name, row in named],
-                f"Discounted at {text.exact_percent(self.settings['discount_rate'])} a year.",
-                product="Product",
-                unreported="Failed, not yet reported",
-                next_12_months="Due within 12 months",
-                present_value="Present value",
-                cost_per_unit="To accrue for a unit",
-            ),
-            self._table(
-                "Getting worse",
-                [replace(row, product=_name(row), lot=row.lot or "all, last six months") for row in result.worsening],
-                product="Product",
-                lot="Month of sale",
-                observed="Claims",
-                expected="Were due",
-                excess_cost="Adds to the reserve",
-            ),
-            self._table(
-                "Backtest",
-                result.backtests or [],
-                "Each forecast uses only what was known on its day, and is for the units sold by then.",
-                as_of="From",
-                cost="Cost foreseen",
-                actual_cost="Actual cost",
-                error="Error",
-                claims="Claims foreseen",
-                actual_claims="Actual claims",
-            ),
-            self._table(
-                "Assumptions",
-                [_assumptions(_name(row), row.assumptions) for row in self.products if row.assumptions],
-                "Lengths are in months, and delays are means. Cover runs from the start of service. From the date of "
-                f"the data, costs rise by {text.exact_percent(self.settings['cost_inflation'])} a year.",
-                product="Product",
-                warranty_length="Cover",
-                rate_source="Claim rate",
-                service_delay="Shelf time",
-                service_delay_source="From",
-                reporting_lag="Reporting lag",
-                reporting_lag_source="From",
-                cost_per_claim="Cost of a claim",
-                cost_source="From",
-            ),
-            self._table(
-                "Reconciliation", reconciliation, table="Table", line="", rows="Rows", quantity="Quantity", cost="Cost"
-            ),
-            self._table(
-                "Run-off", result.periods, period="Month", claims="Claims", cost="Cost", remaining="Reserve left"
-            ),
-        ]
+        return ReserveTables(self, self.lines, for_workbook=False).all()
 
-    def _table(self, title: str, rows: Rows, note: str = "", /, **headings: str) -> ReportTable:
-        shown: dict[str, text.Show] = dict.fromkeys(_MONEY, self.money)
-        shown |= {"claims": amount, "expected": amount, "error": lambda share: text.percent(share, 2)}
-        shown |= dict.fromkeys(("service_delay", "reporting_lag"), lambda months: f"{months:.1f}")
-        return ReportTable(title, rows, headings, shown, note)
-
-    def _roll_forward(self) -> list[Row]:
-        if not (moves := self.result.roll_forward):
-            return []
-        lines = {
-            f"Reserve at {moves.opening_date}": moves.opening,
-            "Accrued for units sold since": moves.accrued,
-            "Claims since": -moves.paid,
-            "Change in estimate": moves.change_in_estimate,
-            f"Reserve at {self.data_date}": moves.closing,
-        }
-        return [{"line": line, "amount": value} for line, value in lines.items()]
-
-    def _reconciliation(self, name: str, dated: str, table: TableReconciliation, **used: float) -> list[Row]:
-        """`dated` says what the table's date is the day of, and `used` has the sums of the rows that were used."""
-        rows: list[Row] = [{"line": "Read", "rows": table.read}]
-        for entry in table.reasons:
-            why = f"{dated} after {self.data_date}." if entry.reason == "after_as_of" else text.message(entry.detail)
-            rows.append(
-                {"line": f"Left out. {why}", "rows": entry.rows, "quantity": entry.quantity, "cost": entry.cost}
-            )
-        return [{"table": name, **row} for row in (*rows, {"line": "Used", "rows": table.used, **used})]
+    def workbook_tables(self) -> list[ReportTable]:
+        to_the_cent = Rounding(max(self.lines.rounding.decimals, 2))
+        return ReserveTables(self, ReserveLines(self.result, to_the_cent), for_workbook=True).all()
 
     def sheet(self) -> Rows:
-        """A row for each product. The total has none, so that a column can be added up."""
-        return self.result.products
-
-
-def _name(row: ProductFigures | Worsening) -> str:
-    return "the unnamed product" if row.product is None else text.label(row.product)
-
-
-def _parts(name: str, row: ReserveFigures) -> Row:
-    return {
-        "product": name,
-        "unreported": row.unreported.estimate,
-        "next_12_months": row.next_12_months.estimate,
-        "present_value": row.present_value.estimate,
-        "cost_per_unit": row.cost_per_unit.estimate,
-    }
-
-
-def _assumptions(name: str, assumed: ReserveAssumptions) -> Row:
-    worded = {key: _SOURCES.get(value, value) for key, value in vars(assumed).items() if key.endswith("_source")}
-    return {"product": name, **vars(assumed), **worded}
+        return product_rows(self.lines)
