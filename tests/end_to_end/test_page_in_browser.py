@@ -48,7 +48,7 @@ def download(page, name):
 def test_two_exports_in_any_order_give_a_titled_reserve_and_its_downloads(page, tmp_path):
     page.goto("/")
     choose(page, CLAIMS, SALES)
-    expect(use_of(page, "Ship date")).to_have_value("date")
+    expect(use_of(page, "Ship Date")).to_have_value("date")
     expect(page.get_by_label("Data complete up to")).to_have_value("2025-12-28")
     page.get_by_label("Report title").fill("Pump's year")
     page.get_by_label("Warranty length").fill("24")
@@ -82,7 +82,7 @@ def test_a_dropped_export_waits_for_its_partner(page):
     expect(page.get_by_text("Now add the claims")).to_be_visible()
     drop(CLAIMS)
     expect(use_of(page, "Cost")).to_have_value("cost")
-    expect(use_of(page, "Ship date")).to_have_value("date")
+    expect(use_of(page, "Ship Date")).to_have_value("date")
     expect(page.get_by_role("radio", name="Warranty reserve")).to_be_checked()
 
 

@@ -31,7 +31,13 @@ def _examples() -> list[dict[str, Any]]:
         {
             "name": "Sales and claims",
             "files": {name: (folder / name).read_text(encoding="utf-8") for name in ("sales.csv", "claims.csv")},
-            "values": {"title": "Pumps and valves", "as_of": "2025-12-31", "warranty_length": "24", "currency": "USD"},
+            "values": {
+                "title": "Electric scooters",
+                "as_of": "2025-12-31",
+                "warranty_length": "24",
+                "usage_limit": "30000",
+                "currency": "USD",
+            },
         },
         {
             "name": "Returns by month",

@@ -36,7 +36,7 @@ reserve = warranty_reserves.sync(
     body=models.WarrantyReservesFilesBody(sales=upload(sales_file), claims=upload(claims_file)),
     as_of=date(2025, 12, 31),
     warranty_length=24,
-    sales_date_column="Ship date",
+    sales_date_column="Ship Date",
     **waiting,
 )
 assert isinstance(reserve, models.WarrantyReserveResult), reserve

@@ -35,7 +35,7 @@ assert(uploaded && "mean_life" in uploaded);
 const { data: reserve, error } = await api.POST("/v1/warranty/reserves", {
   body: { sales: readFileSync(salesFile, "utf8"), claims: readFileSync(claimsFile, "utf8") },
   bodySerializer: asForm,
-  params: { header, query: { as_of: "2025-12-31", warranty_length: 24, "sales.date_column": "Ship date" } },
+  params: { header, query: { as_of: "2025-12-31", warranty_length: 24, "sales.date_column": "Ship Date" } },
 });
 assert(reserve && "reconciliation" in reserve, error?.detail);
 

@@ -30,6 +30,7 @@ export const ANALYSES = [
     options: [
       asOf,
       number("warranty_length", "Warranty length (months)", "From the start of service."),
+      number("usage_limit", "Usage limit", "If cover also ends at so many km or hours."),
       number("cost_per_claim", "Cost of a claim", "Only if the claims have no cost."),
       number("service_delay", "Service delay (months)", "Mean shelf time, if sales have no service date."),
       number("reporting_lag", "Reporting lag (months)", "Mean, if claims have no failure date."),

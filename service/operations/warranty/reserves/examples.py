@@ -1,4 +1,4 @@
-"""A small, made-up request for the API reference."""
+"""Small, made-up requests for the API reference."""
 
 from typing import Any
 
@@ -21,6 +21,30 @@ _CLAIMS = (
     ("2025-09-15", "2025-10-30", 2, 260),
 )
 
+_SCOOTERS = (("2024-01-15", 150), ("2024-06-15", 180), ("2024-11-15", 160), ("2025-04-15", 200))
+# Sold, reported, the causal part, the odometer and the cost.
+_REPAIRS = (
+    ("2024-01-15", "2024-02-20", "Display", 640, 85),
+    ("2024-01-15", "2024-05-08", "Display", 3900, 92),
+    ("2024-01-15", "2024-09-17", "Controller", 5200, 255),
+    ("2024-01-15", "2025-01-23", "Battery", 13800, 790),
+    ("2024-01-15", "2025-04-11", "Controller", 9100, 270),
+    ("2024-01-15", "2025-07-02", "Battery", 21400, 745),
+    ("2024-01-15", "2025-10-14", "Battery", 15300, 820),
+    ("2024-06-15", "2024-07-29", "Display", 1250, 78),
+    ("2024-06-15", "2024-11-05", "Controller", 2700, 240),
+    ("2024-06-15", "2025-02-18", "Display", 8800, 88),
+    ("2024-06-15", "2025-06-24", "Battery", 9600, 760),
+    ("2024-06-15", "2025-09-09", "Controller", 17900, 285),
+    ("2024-11-15", "2024-12-19", "Display", 710, 90),
+    ("2024-11-15", "2025-03-27", "Controller", 4300, 250),
+    ("2024-11-15", "2025-08-12", "Display", 5100, 83),
+    ("2024-11-15", "2025-10-21", "Battery", 12500, 805),
+    ("2025-04-15", "2025-05-22", "Display", 980, 86),
+    ("2025-04-15", "2025-07-16", "Controller", 1900, 265),
+    ("2025-04-15", "2025-10-03", "Display", 6200, 94),
+)
+
 EXAMPLES: dict[str, dict[str, Any]] = {
     "Quantities and dates, with a roll-forward": {
         "sales": [{"product": "Pump", "date": day, "quantity": units} for day, units in _SALES],
@@ -34,5 +58,18 @@ EXAMPLES: dict[str, dict[str, Any]] = {
         "reporting_lag": 0.5,
         "opening": {"date": "2025-06-30", "reserve": 11000},
         "confidence": 0.9,
-    }
+    },
+    "By part, with a usage limit and the price of a longer cover": {
+        "sales": [{"product": "Scooter", "date": day, "quantity": units} for day, units in _SCOOTERS],
+        "claims": [
+            {"product": "Scooter", "sale_date": sold, "date": day, "part": part, "usage": reading, "cost": cost}
+            for sold, day, part, reading, cost in _REPAIRS
+        ],
+        "as_of": "2025-10-31",
+        "warranty_length": 24,
+        "usage_limit": 30000,
+        "service_delay": 0,
+        "reporting_lag": 0.5,
+        "scenarios": [{"name": "30 months or 40,000 km", "warranty_length": 30, "usage_limit": 40000}],
+    },
 }
