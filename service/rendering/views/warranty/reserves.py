@@ -131,7 +131,7 @@ class ReserveView(View[WarrantyReserveRequest, WarrantyReserveResult]):
         marks: list[Layer] = [
             Bars(np.arange(len(history)), floats([row.cost for row in history]), label="Claimed", colour=GREY),
             Line(coming, values_of(costs), label="Still to come", dotted=True),
-            band_of(coming, costs, self.sides, label=f"{text.level(self.settings)} prediction bounds"),
+            band_of(coming, costs, self.sides, label=f"{self.level} prediction bounds"),
             Rule(x=len(history) - 0.5),
         ]
         budget = self.result.budget if self.lines.budget else []
@@ -159,7 +159,7 @@ class ReserveView(View[WarrantyReserveRequest, WarrantyReserveResult]):
         reserves, places = [line.reserve for line in lines], range(len(lines))
         marks: list[Layer] = [Bars(values_of(reserves), places, across=True)]
         marks += [whiskers_across(places, reserves, self.sides, colour=INK)] if bounded else []
-        subtitle = f"The lines are {text.level(self.settings)} prediction bounds" if bounded else "Over all products"
+        subtitle = f"The lines are {self.level} prediction bounds" if bounded else "Over all products"
         axes = from_zero(self.money_label("Reserve")), rows_axis([line.name for line in lines])
         return [Chart(title, *axes, marks, subtitle, height=rows_height(len(lines)))]
 
