@@ -200,7 +200,7 @@ def test_scenarios_usage_campaigns_extended_cover_and_the_budget_are_the_result_
     result = everything(0)
     tables, product = printed_tables(result), next(row for row in result["products"] if row["product"] == "B")
     prices = [row for row in tables["Price of other covers"] if row["Product"] == "B"]
-    assert [(row["Cover"], row["Months"], row["Usage limit"], row["Cost for a unit"]) for row in prices] == [
+    assert [(row["Cover"], row["Months"], row["Usage limit"], row["Cost"]) for row in prices] == [
         ("Today's cover", "18", "40,000", text.money(product["cost_per_unit"]["estimate"])),
         ("Longer", "30", "50,000", text.money(product["scenarios"][0]["cost_per_unit"]["estimate"])),
     ]
@@ -259,3 +259,24 @@ def test_the_names_of_parts_and_scenarios_stay_text():
     cells = [cell for rows in sheets(result).values() for row in rows for cell in row if cell.value == "=1+2"]
     assert {cell.data_type for cell in cells} == {"s"}
     assert list(csv_rows(drawn(result, "csv"))[0].values()).count("'=1+2") == 2
+
+
+@pytest.mark.parametrize("units", [1, 10_000_000])
+def test_a_budget_keeps_the_whole_reserve_and_gives_future_sales_no_negative_cost(units):
+    more = {"service_delay": 3, "reporting_lag": 2, "future_sales": [{"date": "2026-01-05", "quantity": units}]}
+    result = answered(PATH, steady() | more)[1]
+    tables = printed_tables(result)
+    total = tables["Budget by year"][-1]
+    assert total["Units sold so far"] == text.money(result["total"]["reserve"]["estimate"])
+    assert float(figure(total["Budget"])) == approx(sum(month["cost"]["estimate"] for month in result["budget"]), abs=1)
+    assert min(month["future"] for month in view_for(PATH, never_loaded, result).lines.budget) >= 0
+
+
+def test_more_products_than_a_report_has_room_for_still_add_up():
+    result = answered(PATH, steady())[1]
+    (product,) = result["products"]
+    result["products"] = [product | {"product": f"P{index}"} for index in range(250)]
+    result["total"]["reserve"] = {key: value and 250 * value for key, value in product["reserve"].items()}
+    rows = printed_tables(result)["Reserve"]
+    assert [row["Product"] for row in rows[-2:]] == ["52 other products", "Total"]
+    assert sum(column(rows[:-1], "Reserve")) == figure(rows[-1]["Reserve"])

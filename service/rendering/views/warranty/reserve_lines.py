@@ -21,13 +21,17 @@ from service.rendering.rounding import Rounding
 from service.rendering.table import Row
 
 TOTAL = "Total"
+# Each cause's words where it raises the reserve, and where it lowers it.
 _CAUSES = {
-    "claim_rate": "More or fewer claims than were expected",
-    "cost_per_claim": "Dearer or cheaper claims",
-    "delays": "Longer or shorter delays in service and reporting",
-    "opening_gap": "This method's opening reserve, less the one booked",
-    "campaigns": "Campaigns that were paid, and not reserved for",
-    "unexplained": "Not explained: too few claims at the opening date",
+    "claim_rate": ("More claims than were expected", "Fewer claims than were expected"),
+    "cost_per_claim": ("A higher cost for each claim", "A lower cost for each claim"),
+    "delays": ("Revised shelf time and reporting lag",) * 2,
+    "opening_gap": (
+        "The opening reserve was below this method's own for that day",
+        "The opening reserve was above this method's own for that day",
+    ),
+    "campaigns": ("Campaigns that were paid, and not reserved for",) * 2,
+    "unexplained": ("Not explained: too few claims at the opening date",) * 2,
 }
 
 
@@ -116,9 +120,6 @@ class ReserveLines:
         }
         if all(isinstance(line.figures[0], ReserveFigures) for line in lines):
             columns["units"] = column("units", Rounding(0))
-            columns["cost_per_unit"] = [
-                None if line.figures[1:] else line.sum_of("cost_per_unit").estimate for line in every
-            ]
             columns |= {member: column(member, money) for member in ("unreported", "present_value")}
             for member, rest in (("next_12_months", "later"), ("extended_cover", "standard_cover")):
                 columns[member] = portions = column(member, money, reserves[:-1])
@@ -145,7 +146,7 @@ class ReserveLines:
         if not (changes := [change for change in (moves.changes if moves else []) if change.cause != "unwinding"]):
             return []
         total = self.movements["change"]
-        names = [_CAUSES.get(change.cause) or text.heading(change.cause) for change in changes]
+        names = [_CAUSES[it.cause][it.amount < 0] if it.cause in _CAUSES else text.heading(it.cause) for it in changes]
         amounts = self.rounding.lines([change.amount for change in changes], total)
         return [{"name": name, "amount": it} for name, it in zip([*names, TOTAL], [*amounts, total], strict=True)]
 
@@ -164,14 +165,17 @@ class ReserveLines:
     def budget(self) -> list[Row]:
         """By month, for the units sold and those still to be sold. There is none without future sales."""
         months = self.result.budget
-        whole, sold = values_of([row.cost for row in months]), [row["cost"].estimate for row in self.run_off]
+        whole, sold = values_of([row.cost for row in months]), values_of([row["cost"] for row in self.run_off])
         if not whole.sum() > values_of([row.cost for row in self.result.periods]).sum() * (1 + 1e-9):
             return []
-        costs = self.rounding.running(whole)
-        sold = [*sold, *[0.0] * len(months)][: len(months)]
+        # Each list ends with a month that takes in its own thin tail, and the two may end in different months.
+        sold = np.bincount(np.arange(sold.size).clip(max=whole.size - 1), sold, whole.size)
+        # Neither that nor rounding may give the future sales a negative cost in a month.
+        so_far = np.cumsum(self.rounding.running(whole) - sold)
+        future = self.rounding.running(np.diff(np.minimum.accumulate(so_far[::-1])[::-1].clip(0), prepend=0))
         return [
-            {"period": row.period, "sold": own, "future": self.rounding.one(cost - own), "cost": cost}
-            for row, own, cost in zip(months, sold, costs, strict=True)
+            {"period": row.period, "sold": self.rounding.one(old), "future": new, "cost": self.rounding.one(old + new)}
+            for row, old, new in zip(months, sold, future, strict=True)
         ]
 
     def by_year(self, months: Sequence[Row], *members: str) -> list[Row]:

@@ -76,21 +76,22 @@ class ReserveTables:
         shown |= dict.fromkeys(_ROUNDED, money if self.for_workbook else rounded)
         shown |= dict.fromkeys(("claims", "expected", "claims_per_unit", "usage_per_month"), amount)
         shown |= dict.fromkeys(("service_delay", "reporting_lag"), lambda months: f"{months:.1f}")
-        shown |= {"error": lambda share: text.percent(share, 2), "against_today": text.percent}
+        shown |= {
+            "error": lambda share: text.percent(share, 2),
+            "against_today": text.percent if self.for_workbook else _signed_percent,
+        }
         return ReportTable(title, rows, headings, shown, note)
 
     def _parts(self) -> list[ReportTable]:
         if not (parts := self.lines.parts):
             return []
         several, cut = bool(self.products[1:]), not self.for_workbook and len(parts) > MOST_PARTS
-        notes = [
-            "Each part is added up over the products. The workbook has each product's parts, with bounds." * several,
-            "The workbook lists every part." * cut,
-        ]
+        note = "Each part is added up over the products. " * several
+        note += "The workbook lists every part, with its bounds." * (cut or (several and not self.for_workbook))
         rows = self.lines.breakdown(gathered(parts, MOST_PARTS if cut else None, "parts"))
         if several:
             rows = [{**row, "claims": row["claims"].estimate, "reserve": row["reserve"].estimate} for row in rows]
-        tables = [self._table("Reserve by part", rows, " ".join(notes).strip(), name="Part", **_PAST_AND_FUTURE)]
+        tables = [self._table("Reserve by part", rows, note, name="Part", **_PAST_AND_FUTURE)]
         if several and self.for_workbook:
             pairs = [(product, row) for product in self.lines.by_size for row in product.parts]
             owners = [*(product_name(product) for product, _ in pairs), TOTAL]
@@ -141,7 +142,6 @@ class ReserveTables:
                 reserve="Reserve",
                 **({"present_value": "Present value"} if self.discount_rate else {}),
                 unreported="Failed, not yet reported",
-                cost_per_unit="To accrue for a unit",
             ),
             self._table(
                 "Standard and extended cover",
@@ -173,7 +173,7 @@ class ReserveTables:
 
     def _scenarios(self) -> ReportTable:
         rows = [row for product in self.lines.by_size if product.scenarios for row in self._prices(product)]
-        note = "Each is the expected cost of one new unit. None of them changes the reserve."
+        note = "The claims and the cost are those of one new unit. No scenario changes the reserve."
         if any(row["cost_per_unit"].estimate is None for row in rows):
             note += " A cover with another usage limit has no price unless the claims have readings."
         return self._table(
@@ -184,9 +184,9 @@ class ReserveTables:
             name="Cover",
             warranty_length="Months",
             usage_limit="Usage limit",
-            claims_per_unit="Claims for a unit",
-            cost_per_unit="Cost for a unit",
-            against_today="Above today's",
+            claims_per_unit="Claims",
+            cost_per_unit="Cost",
+            against_today="Change",
         )
 
     def _prices(self, product: ProductFigures) -> list[Row]:
@@ -196,7 +196,8 @@ class ReserveTables:
         for sent, priced in zip(self.view.settings["scenarios"], product.scenarios, strict=True):
             cost = priced.cost_per_unit.estimate
             rise = cost / today - 1 if today and cost is not None else None
-            rows.append({**sent, **vars(priced), "name": text.label(priced.name), "against_today": rise})
+            figures = {"claims_per_unit": priced.claims_per_unit.estimate, "cost_per_unit": priced.cost_per_unit}
+            rows.append({**sent, **figures, "name": text.label(priced.name), "against_today": rise})
         return [{"product": product_name(product), **row} for row in rows]
 
     def _budget(self) -> list[ReportTable]:
@@ -242,23 +243,24 @@ class ReserveTables:
         ]
 
     def _assumptions(self) -> list[ReportTable]:
-        rows = [_worded(product_name(row), row.assumptions) for row in self.lines.by_size if row.assumptions]
+        rows = [_worded(row, row.assumptions) for row in self.lines.by_size if row.assumptions]
         inflation = text.exact_percent(self.view.settings["cost_inflation"])
         usage = "Usage is in the unit of the claims' readings, and its rate is the median among the units that fail. "
         return [
             self._table(
                 "Assumptions",
                 rows,
-                "Cover runs from the start of service. "
+                "Cover is in months from the start of service. "
                 + usage * any(row["usage_per_month"] for row in rows)
                 + f"From the date of the data, costs rise by {inflation} a year.",
                 product="Product",
-                warranty_length="Months of cover",
+                warranty_length="Cover",
                 usage_limit="Usage limit",
                 usage_per_month="Usage in a month",
                 rate_source="Claim rate",
                 cost_per_claim="Cost of a claim",
                 cost_source="From",
+                cost_per_unit="To accrue for a unit",
             ),
             self._table(
                 "Assumed delays",
@@ -302,6 +304,15 @@ class ReserveTables:
         return [{"table": name, **row} for row in (*rows, {"line": "Used", "rows": table.used, **used})]
 
 
-def _worded(name: str, assumed: ReserveAssumptions) -> Row:
+def _signed_percent(share: float | None) -> str:
+    return text.MISSING if share is None else f"{share:+,.0%}".replace("-", "−")
+
+
+def _worded(product: ProductFigures, assumed: ReserveAssumptions) -> Row:
     sources = {key: _SOURCES.get(value, value) for key, value in vars(assumed).items() if key.endswith("_source")}
-    return {"product": name, **vars(assumed), **sources}
+    return {
+        "product": product_name(product),
+        **vars(assumed),
+        **sources,
+        "cost_per_unit": product.cost_per_unit.estimate,
+    }

@@ -30,7 +30,7 @@ from service.rendering.rounding import Rounding
 from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight, View
 from service.rendering.views.warranty.field_view import amount, period_axis
-from service.rendering.views.warranty.reserve_lines import ReserveLine, ReserveLines, gathered, product_name
+from service.rendering.views.warranty.reserve_lines import ReserveLine, ReserveLines, gathered, part_name, product_name
 from service.rendering.views.warranty.reserve_sheet import product_rows
 from service.rendering.views.warranty.reserve_tables import MOST_PARTS, ReserveTables
 
@@ -50,7 +50,7 @@ class ReserveView(View[WarrantyReserveRequest, WarrantyReserveResult]):
             Highlight.of("Reserve", total.reserve, self.money),
             Highlight.of("Due within 12 months", total.next_12_months, self.money),
             *([Highlight.of("Present value", total.present_value, self.money)] if discounted else []),
-            Highlight.of("To accrue for each unit sold", total.cost_per_unit, self.money),
+            Highlight.of("To accrue for a unit", total.cost_per_unit, self.money),
         ]
 
     def bounds_note(self) -> str:
@@ -94,11 +94,12 @@ class ReserveView(View[WarrantyReserveRequest, WarrantyReserveResult]):
         return (
             f"Of the reserve, {self.money(row['standard_cover'])} is for standard cover and "
             f"{self.money(row['extended_cover'])} for extended cover. An extension that was priced separately is a "
-            f"service contract, and is left out of the provision. Otherwise the amount to book is {booked}."
+            f"service contract, so leave it out of the provision. Otherwise the amount to book is {booked}."
         )
 
     def _part_finding(self) -> str:
-        parts, whole = self.lines.parts, self.result.total.reserve.estimate
+        parts = [line for line in self.lines.parts if line.name != part_name(None)]
+        whole = self.result.total.reserve.estimate
         if not (parts[1:] and whole):
             return ""
         shares = [f"{line.name} ({(line.reserve.estimate or 0) / whole:.0%})" for line in parts[:3]]
