@@ -52,10 +52,13 @@ def test_two_exports_in_any_order_give_a_titled_reserve_and_its_downloads(page, 
     expect(page.get_by_label("Data complete up to")).to_have_value("2025-12-28")
     page.get_by_label("Report title").fill("Pump's year")
     page.get_by_label("Warranty length").fill("24")
+    page.get_by_label("Usage limit").fill("30000")
     page.get_by_label("Currency").fill("EUR")
     report = make_report(page)
 
-    reserve = json.loads(download(page, "JSON").path().read_bytes())["total"]["reserve"]["estimate"]
+    result = json.loads(download(page, "JSON").path().read_bytes())
+    reserve = result["total"]["reserve"]["estimate"]
+    assert {product["assumptions"]["usage_limit"] for product in result["products"]} == {30000}
     for words in ("Pump's year", f"€{reserve:,.0f}", hashlib.sha256(SALES.read_bytes()).hexdigest()):
         expect(report).to_contain_text(words)
     workbook = download(page, "Excel workbook")

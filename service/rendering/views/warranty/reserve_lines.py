@@ -169,7 +169,7 @@ class ReserveLines:
         if not whole.sum() > values_of([row.cost for row in self.result.periods]).sum() * (1 + 1e-9):
             return []
         # Each list ends with a month that takes in its own thin tail, and the two may end in different months.
-        sold = np.bincount(np.arange(sold.size).clip(max=whole.size - 1), sold, whole.size)
+        sold = floats(np.bincount(np.arange(sold.size).clip(max=whole.size - 1), sold, whole.size))
         # Neither that nor rounding may give the future sales a negative cost in a month.
         so_far = np.cumsum(self.rounding.running(whole) - sold)
         future = self.rounding.running(np.diff(np.minimum.accumulate(so_far[::-1])[::-1].clip(0), prepend=0))

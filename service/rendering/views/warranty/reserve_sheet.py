@@ -11,15 +11,15 @@ _APPENDED = ("extended_cover", "assumptions.usage_limit", "assumptions.usage_per
 
 
 def product_rows(lines: ReserveLines) -> list[Row]:
-    """An appended column is left out if no row has a value in it. Figures of all products are in the first row."""
+    """A column is appended only if it applies to some row. Figures of all products are in the first row."""
     fixed: list[Row] = []
     appended: list[Row] = []
     for product in lines.result.products:
         flat = {key: value for key, value in leaves(dump(product)) if key not in ("parts", "scenarios")}
         fixed.append({key: value for key, value in flat.items() if not key.startswith(_APPENDED)})
-        own = {key: value for key, value in flat.items() if key.startswith(_APPENDED)}
+        own = {key: value for key, value in flat.items() if key.startswith(_APPENDED) and value is not None}
         own |= _scenarios(product) | (_parts(product) if lines.parts else {}) | ({} if appended else _overall(lines))
-        appended.append({key: value for key, value in own.items() if value is not None})
+        appended.append(own)
     keys = [*members(fixed), *sorted(members(appended), key=_place)]
     rows = [{**first, **second} for first, second in zip(fixed, appended, strict=True)]
     return [{key: row.get(key) for key in keys} for row in rows]
