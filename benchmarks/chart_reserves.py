@@ -1,7 +1,8 @@
 """Real returns charts sent to the reserve as exports: `python -m benchmarks.chart_reserves FOLDER`.
 
-Each period of a chart is taken as a month, and each return as a claim that costs 1. The cover is 6, 12 or 24 periods. A
-reserve is set at each of the chart's cut-offs that leaves enough later periods to see the whole outcome.
+Each period of a chart is taken as a month, and each return as a claim that costs 100. The cover is 12 or 24 periods, or
+in a short chart 6 or 12. A reserve is set at each of the chart's own cut-offs that leaves enough later periods to see
+the whole outcome. With `--early`, the cut-offs are spread from the sixth period on, when some charts have hardly a claim.
 """
 
 import argparse
@@ -16,7 +17,7 @@ from benchmarks.part_fleets import columns, days
 from service.operations.problems import Problem
 from service.operations.warranty.reserves.operation import OPERATION
 
-COVERS, MOST_CUTOFFS, FEWEST_PERIODS = (6, 12, 24), 6, 6
+FEWEST_PERIODS = 6
 FIRST_MONTH = np.datetime64("2026-01")
 
 
@@ -28,32 +29,36 @@ class Trial(NamedTuple):
 
 
 def exports(lots: list[dict[str, Any]], cutoff: int, cover: int) -> tuple[dict[str, Any], float]:
-    """Units enter service on the first day of their lot's month, and claim in the middle of a month."""
-    cells = [(i, age, count) for i, lot in enumerate(lots[:cutoff]) for age, count in enumerate(lot["returns"][:cover])]
-    lot, age, count = np.array([cell for cell in cells if cell[2]] or np.zeros((0, 3), int)).T
-    past, orders = lot + age < cutoff, np.arange(cutoff).astype("U4")
-    sold, shipped = days(np.arange(-cutoff, 0.0), FIRST_MONTH), np.array([it["shipped"] for it in lots[:cutoff]], float)
-    sales = {"order": orders, "date": sold, "service_date": sold, "quantity": shipped}
-    reported, number = days(lot + age - cutoff + 0.9, FIRST_MONTH), count.astype(float)
-    claims = {"order": orders[lot], "date": reported, "quantity": number, "cost": number}
+    """A lot is sold in the middle of its month. Each period's returns come on up to four days of it."""
+    cells = [(i, age, n) for i, lot in enumerate(lots[:cutoff]) for age, n in enumerate(lot["returns"][: cover + 1])]
+    rows = [(i, age, part) for i, age, n in cells for part in np.diff(np.linspace(0, n, 5).round()) if part]
+    lot, age, count = np.array(rows).reshape(-1, 3).T
+    day = np.random.default_rng(cutoff).random(lot.size)
+    age = age + np.where(age == 0, day / 2, day - 0.5)
+    lot, count, reported = lot[age < cover].astype(int), count[age < cover], (lot + 0.5 + age - cutoff)[age < cover]
+    orders, shipped = np.arange(cutoff).astype("U4"), np.array([it["shipped"] for it in lots[:cutoff]], float)
+    sales = {"order": orders, "date": days(np.arange(-cutoff, 0) + 0.48, FIRST_MONTH), "quantity": shipped}
+    claims = {"order": orders[lot], "date": days(reported, FIRST_MONTH), "quantity": count, "cost": 100 * count}
     request = {
         "sales": columns({name: values[shipped > 0] for name, values in sales.items()}),
-        "claims": columns({name: values[past] for name, values in claims.items()}),
+        "claims": columns({name: values[reported < 0] for name, values in claims.items()}),
         "as_of": "2025-12-31",
         "warranty_length": cover,
         "reporting_lag": 0,
+        "service_delay": 0,
     }
-    return request | {"confidence": 0.9, "sides": "upper"}, float(count[~past].sum())
+    return request | {"confidence": 0.9, "sides": "upper"}, float(100 * count[reported >= 0].sum())
 
 
-def trials(file: Path) -> Iterator[Trial]:
-    lots = json.loads(file.read_text())["lots"]
-    for cover in COVERS:
-        possible = np.arange(FEWEST_PERIODS, len(lots) - cover + 2)
-        for cutoff in (
-            np.unique(np.quantile(possible, np.linspace(0, 1, MOST_CUTOFFS)).round()) if possible.size else ()
-        ):
-            request, outcome = exports(lots, int(cutoff), cover)
+def trials(file: Path, early: bool) -> Iterator[Trial]:
+    chart = json.loads(file.read_text())
+    lots = chart["lots"]
+    cutoffs = (
+        np.linspace(FEWEST_PERIODS, len(lots), 12).round().astype(int).tolist() if early else chart["cutoffs"]["3"]
+    )
+    for cover in (6, 12) if len(lots) < 24 else (12, 24):
+        for cutoff in (it for it in cutoffs if it + cover <= len(lots)):
+            request, outcome = exports(lots, cutoff, cover)
             try:
                 reserve = OPERATION.answer(OPERATION.load(request)[0])["total"]["reserve"]
             except Problem:  # There are no claims yet.
@@ -72,7 +77,10 @@ def scores(found: list[Trial]) -> tuple[float, float, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="of JSON files, each with the `lots` of a forecast")
-    charts = [list(trials(file)) for file in sorted(parser.parse_args().folder.glob("*.json"))]
+    parser.add_argument("--early", action="store_true", help="start the cut-offs at the sixth period")
+    options = parser.parse_args()
+    charts = [list(trials(file, options.early)) for file in sorted(options.folder.glob("*.json"))]
+    charts = [found for found in charts if any(trial.outcome for trial in found)]
     print("| Chart | Reserves | Error | 90% bound enough | Upper/estimate |\n|---|---|---|---|---|")
     for found in charts:
         print("| {} | {} | {:.3f} | {:.0%} | {:.2f} |".format(found[0].chart, len(found), *scores(found)))

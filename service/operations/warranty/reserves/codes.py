@@ -44,7 +44,7 @@ def codes_of(sold: Any, claimed: Any) -> Codes:
 
 
 def named_alike(texts: Any) -> tuple[list[str], Indices]:
-    """The distinct texts without regard to case, each as it is first written, and the place of every text among them."""
+    """The distinct texts without regard to case, as each is first written, and every text's place among them."""
     codes = numbers_of(pc.utf8_upper(texts).dictionary_encode().indices)
     return texts.take(np.flatnonzero(firsts_of(codes))).to_pylist(), codes
 

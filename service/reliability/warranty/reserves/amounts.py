@@ -3,6 +3,7 @@
 An amount with the mean m has estimation error and process error. The estimate of the mean is lognormal, with the log
 variance (independent variance + Σ correlated errors²)/m². Over products, independent variances add up as variances, and
 each correlated error adds up as a standard deviation. Given its mean, a count is Poisson and a cost is gamma.
+Wear that has not begun to show, and a new cause of claims, can only add to an amount. They widen its upper bound.
 
 The two distances to a bound are added in quadrature. That is the method of variance estimates recovery (MOVER) of Zou
 and Donner (2008), "Construction of confidence limits about effect measures: a general approach".
@@ -27,6 +28,7 @@ class FutureAmounts(NamedTuple):
     independent_variance: Array  # the variance of the mean, from errors that each product has alone
     correlated_errors: Array  # standard errors of the mean that all products share, with a row for each cause
     wear_error: Array  # one more correlated error, for unseen wear, which enters upper bounds only
+    jump_variance: Array  # one more independent variance, for a new cause of claims, which does likewise
 
     def part(self, which: slice | Sequence[int] | Indices) -> "FutureAmounts":
         """Return the amounts that `which` picks."""
@@ -34,19 +36,20 @@ class FutureAmounts(NamedTuple):
 
     def times(self, factor: float | Array) -> "FutureAmounts":
         """Return the amounts multiplied by a known factor."""
-        return FutureAmounts(*(factor**power * values for power, values in zip((1, 2, 2, 1, 1), self, strict=True)))
+        return FutureAmounts(*(factor**power * values for power, values in zip((1, 2, 2, 1, 1, 2), self, strict=True)))
 
     def bounds(self, level: Level, counts: bool = False) -> Estimates:
         """Return the means with their prediction bounds. With `counts`, the amounts are claims, and bounds
         are whole.
         """
         mean = np.maximum(self.mean, 1e-300)
-        ends = []
+        variance, ends = self.independent_variance + (self.correlated_errors**2).sum(axis=0), []
         for tail in (level.tail, 1 - level.tail):
-            variance = self.independent_variance + (self.correlated_errors**2).sum(axis=0)
-            variance += (tail > 0.5) * self.wear_error**2
-            log_sd = np.minimum(np.sqrt(variance) / mean, PRIORS.largest_log_sd)
-            log_sd = _skewed(log_sd) if tail > 0.5 else log_sd
+            log_sd = np.sqrt(variance) / mean
+            if tail > 0.5:
+                widened = np.sqrt(variance + self.wear_error**2 + self.jump_variance) / mean
+                log_sd = np.maximum(log_sd, np.minimum(widened, PRIORS.widest_allowance))
+            log_sd = np.minimum(log_sd, PRIORS.largest_log_sd)
             of_mean = mean * np.expm1(special.ndtri(tail) * log_sd)
             if counts:
                 of_process = stats.poisson.ppf(tail, np.minimum(mean, 1e9)) - np.minimum(mean, 1e9)
@@ -62,11 +65,6 @@ class FutureAmounts(NamedTuple):
         if counts:
             ends = [np.minimum(np.round(ends[0]), np.floor(mean)), np.maximum(np.round(ends[1]), np.ceil(self.mean))]
         return Estimates(self.mean, *ends)
-
-
-def _skewed(log_sd: Array) -> Array:
-    """The scale of the errors above the estimate. The less steady the claims, the likelier is a new cause of them."""
-    return np.maximum(log_sd, np.minimum(log_sd * (1 + (log_sd / PRIORS.doubling_log_sd) ** 2), PRIORS.most_skewed_log_sd))
 
 
 def covering(total: Estimates, parts: Sequence[Estimates]) -> Estimates:

@@ -1,8 +1,8 @@
 """Bursts of claims that no column marks as a campaign. They are left out of the fit, so as not to become the new level.
 
 Each run of months is compared with the other months of the same group of claims, against what its age curve expects.
-This is a temporal scan statistic, as in Naus (1965), "The distribution of the size of the maximum cluster of points on a
-line", with a negative binomial count and Bonferroni's threshold.
+This is a temporal scan statistic, with a negative binomial count and Bonferroni's threshold. See Naus (1965), "The
+distribution of the size of the maximum cluster of points on a line".
 """
 
 from collections.abc import Callable

@@ -21,6 +21,7 @@ from service.reliability.warranty.rate_model import ClaimCells, RateFit, cross_s
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims, months_seen
 from service.reliability.warranty.reserves.gaps import ReportingWindow
 from service.reliability.warranty.reserves.history import History
+from service.reliability.warranty.reserves.months import summed
 from service.reliability.warranty.reserves.part_curves import damped_ages
 from service.reliability.warranty.reserves.part_mix import PartMix
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
@@ -83,6 +84,17 @@ class Experience:
         exposure *= padded(self.triangle.exposure(lots, months), self.mix.ages.size)
         return cells_of(lots, months - self.origin, exposure, self.counts)
 
+    @cached_property
+    def has_own_shape(self) -> bool:
+        """Whether the groups' curves are a better guide to the ages not yet seen than a rate that soon levels off.
+
+        One curve for all claims is a poor guide, unless it clearly rises. A rise must show in many lots, or it might
+        as well be a change in the calendar.
+        """
+        claims = summed(self.places[0], self.counts)
+        is_widespread = claims.sum() ** 2 >= PRIORS.lots_to_show_a_rise * (claims @ claims)
+        return self.mix.counts.size > 1 or (is_widespread and self.mix.curves.is_rising(0))
+
     @property
     def needs_to_borrow(self) -> bool:
         """Whether the product has too few claims, or has seen too little of its cover, to be fitted alone."""
@@ -119,9 +131,9 @@ def _fit(cells: ClaimCells, curve: AgeCurve, lots: Sequence[Effect], periods: in
     return fit_rate_model(PRIORS.rate, cells, curve, lots, period_effects(PRIORS.rate, periods, seasons))
 
 
-def _curve(priors: RatePriors, oldest: float, log_rate: Array, reach: float = 0) -> AgeCurve:
+def _curve(priors: RatePriors, oldest: float, log_rate: Array, reach: float) -> AgeCurve:
     """Build an age curve around `log_rate`, whose departure from that levels off beyond the `oldest` age."""
-    ages = damped_ages(np.arange(log_rate.size) + 0.5, oldest, reach or PRIORS.extrapolation_reach)
+    ages = damped_ages(np.arange(0.5, log_rate.size), oldest, reach)
     return AgeCurve.of(priors, ages, oldest, log_rate)
 
 
@@ -134,16 +146,20 @@ def fit_product(experience: Experience, prior: BorrowedRate | None, months_ahead
     if prior:
         scale = PRIORS.borrowed_shape_scale
         priors = replace(PRIORS.rate, level_sd=prior.level_sd, slope_sd=prior.slope_sd, shape_scale=scale)
-        curve = _curve(priors, min(prior.oldest, experience.by_age.size), prior.log_rate[: mix.ages.size])
-    elif mix.counts.size == 1 and PRIORS.single_flat:
-        _, slope, curvature, *_ = mix.curves.coefficients[0]
-        reach = PRIORS.rising_reach if slope + 2 * curvature > 0 else PRIORS.falling_reach
-        curve = _curve(PRIORS.rate, months_seen(experience.by_age), np.log(mix.total / mix.curves.rates()[0, 0]), reach)
+        curve = _curve(
+            priors,
+            min(prior.oldest, experience.by_age.size),
+            prior.log_rate[: mix.ages.size],
+            PRIORS.extrapolation_reach,
+        )
+    elif not experience.has_own_shape:
+        steady = np.log(mix.total / mix.curves.rates()[0, 0])
+        curve = _curve(PRIORS.rate, months_seen(experience.by_age), steady, PRIORS.single_curve_reach)
     else:
         priors = replace(PRIORS.rate, slope_sd=PRIORS.total_slope_sd, shape_scale=PRIORS.total_shape_scale)
         curve = _curve(priors, months_seen(experience.by_age), np.log(mix.total), PRIORS.total_reach)
     designs = np.append(experience.triangle.designs, len(mix.curves.changes) - 1)
-    changes = Effect("design", 1.0 * (designs[:, None] >= experience.changed_from), PRIORS.part_change_sd)
+    changes = Effect("design", (designs[:, None] >= experience.changed_from).astype(float), PRIORS.part_change_sd)
     lots = [*lot_effects(PRIORS.rate, designs.size), changes]
     return _fit(experience.cells(), curve, lots, months_ahead - experience.origin)
 
@@ -192,7 +208,10 @@ def _pooled(members: Sequence[Experience], source: str) -> BorrowedRate:
     for _ in range(2):
         levels = (claims + 1) / (by_age @ rate + 1)
         cells = _added(members, levels, size)
-        curve, lots = _curve(PRIORS.rate, oldest, log_shape), lot_effects(PRIORS.rate, cells.lot.max() + 1)
+        curve, lots = (
+            _curve(PRIORS.rate, oldest, log_shape, PRIORS.extrapolation_reach),
+            lot_effects(PRIORS.rate, cells.lot.max() + 1),
+        )
         fit = _fit(cells, curve, lots, cells.period.max() + 1)
         rate = fit.rate * claims.sum() / (levels @ by_age @ fit.rate)
     expected = by_age @ rate
@@ -212,9 +231,9 @@ def _mean_curves(members: Sequence[Experience], by_age: Array) -> tuple[Array, A
     size = by_age.shape[1]
     steps, weights = np.zeros((2, size)), np.full(size, 1e-300)
     for member, exposure in zip(members, by_age, strict=True):
-        mix = member.mix
-        if mix.counts.size == 1:  # Its one curve is left to the pooled fit.
+        if not member.has_own_shape:
             continue
+        mix = member.mix
         price = (mix.recorded[:, 0] * mix.prices).sum(axis=0) / mix.total
         seen = exposure[: mix.ages.size] * mix.total
         # Beyond the ages that any member has seen, each counts by its claims.

@@ -96,10 +96,8 @@ def _priced(claims: ProductClaims) -> Mask:
 
 
 def _slopes_by_part(claims: ProductClaims, ages: Array, inflation: float) -> _CostSlopes:
-    known = _priced(claims)
-    columns = (claims.unit_cost, claims.number, claims.part, claims.reported / 12, ages)
-    cost, number, parts, years, ages = (column[known] for column in columns)
-    return _cost_slopes(cost, number, parts, years, ages, inflation)
+    own = claims.select(known := _priced(claims))
+    return _cost_slopes(own.unit_cost, own.number, own.part, own.reported / 12, ages[known], inflation)
 
 
 def deflated_costs(claims: ProductClaims, ages: Array, inflation: float) -> Array:

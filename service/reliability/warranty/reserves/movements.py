@@ -19,8 +19,8 @@ class EstimateChange:
 
     cause: Annotated[
         str,
-        "`claim_rate`, `cost_per_claim`, `delays`, or `opening_gap`: this method's own reserve for the opening date, less "
-        "the one booked. Where they apply, also `campaigns` that were paid, and the `unwinding` of the discount. "
+        "`claim_rate`, `cost_per_claim`, `delays`, or `opening_gap`: this method's own reserve for the opening date, "
+        "less the one booked. Where they apply, also `campaigns` that were paid, and the `unwinding` of the discount. "
         "`unexplained` stands for the first four where the opening date has too few claims for a reserve.",
     ]
     amount: float

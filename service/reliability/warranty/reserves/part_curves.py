@@ -61,6 +61,15 @@ class PartCurves(NamedTuple):
         """Return the curves with their rush of claims moved to the end of a cover of this length."""
         return self._replace(basis=np.column_stack([self.basis[:, :-1], _rush(len(self.basis), months)]))
 
+    def is_rising(self, group: int) -> bool:
+        """Say whether a group's rate clearly rises at the oldest age that the data has reached."""
+        at_oldest = np.array([1.0, 2.0])  # the slope there is slope + 2·curvature
+        slope, variance = (
+            at_oldest @ self.coefficients[group, 1:3],
+            at_oldest @ self.covariance[group, 1:3, 1:3] @ at_oldest,
+        )
+        return bool(slope > PRIORS.rising_score * np.sqrt(variance))
+
     def rates(self) -> Array:
         """Return the claims for each unit-month, by group, design and month of age."""
         by_age, by_change = np.split(self.coefficients, [self.basis.shape[1]], axis=1)

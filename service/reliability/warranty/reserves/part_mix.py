@@ -40,7 +40,7 @@ class PartMix:
     @property
     def ages(self) -> Array:
         """The middle of each month of age."""
-        return np.arange(len(self.curves.basis)) + 0.5
+        return np.arange(0.5, len(self.curves.basis))
 
     def rates(self, cover: Cover) -> Array:
         """Return the covered claims for each unit-month under this cover, by group, design and month of age."""
@@ -150,7 +150,10 @@ def _more_bursts(mix: PartMix, fitted: FittedClaims) -> list[Burst]:
         return bool(is_large and units[most].sum() >= PRIORS.widespread_share * units.sum())
 
     found = find_bursts(counts, expected, first, is_widespread)
-    return [new for new in found if not any(_overlap(new, old) for old in mix.bursts)]
+    fewest = np.where(mix.groups.parts == NO_PART, PRIORS.fewest_in_unnamed_burst, 0)
+    return [
+        new for new in found if new.observed >= fewest[new.group] and not any(_overlap(new, old) for old in mix.bursts)
+    ]
 
 
 def _overlap(one: Burst, other: Burst) -> bool:

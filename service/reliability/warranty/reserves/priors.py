@@ -42,7 +42,7 @@ class ReservePriors:
     seen_exposure_share: float = 0.02
     """A month of age counts as seen if it has more than this share of the exposure of the best-seen month."""
     extrapolation_reach: float = 1.0
-    """Beyond the oldest age seen, the curve levels off within this span of log age. A slope from a product's first
+    """Beyond the oldest age seen, a part's curve or a borrowed one levels off within this span of log age. A slope from a product's first
     months must not run on for years."""
     cover_grace: float = 0.1
     """A failure within this many months after the end of cover counts as covered, because ERPs count the last day
@@ -71,13 +71,10 @@ class ReservePriors:
     """It may curve upwards by only this much. In log age, the log rate of every usual life is straight or concave."""
     band_curvature_sd: float = 0.12
     """A band of cost is a mix of parts, whose log rate may curve this much either way."""
-    single_flat: bool = True
-    mix_share: float = 1.0
     rush_months: float = 2.0
     """Owners may bring their faults in during this many months before the cover ends."""
     rush_sd: float = 0.5
     """The log rate may differ this much in those months. The difference is not carried on into a longer cover."""
-    total_reach: float = 0.1
     class_variance: float = 0.04
     """One lot's claims at one age vary by this squared share beyond chance, which limits their weight in a curve."""
     part_change_sd: float = 1.0
@@ -86,6 +83,15 @@ class ReservePriors:
     """The product's slope in log age may differ by this much from that of the sum of its parts' curves."""
     total_shape_scale: float = 0.5
     """Its bends about that sum have this share of their usual size."""
+    total_reach: float = 0.1
+    """Beyond the oldest age, that departure levels off within this span of log age. The parts' curves carry on."""
+    single_curve_reach: float = 0.3
+    """One curve for all of a product's claims levels off within this span, unless it clearly rises. On the real charts,
+    that erred less than carrying its slope further."""
+    rising_score: float = 2.0
+    """A curve clearly rises if its slope at the oldest age is this many standard errors above 0."""
+    lots_to_show_a_rise: float = 5.0
+    """Its claims must also come from this many lots, counted as if each had equally many."""
 
     # Usage
     fewest_readings: int = 10
@@ -108,6 +114,8 @@ class ReservePriors:
     """A burst has at least this multiple of the usual claims, which is more than ordinary seasons give."""
     fewest_in_burst: int = 20
     """A burst has at least this many claims."""
+    fewest_in_unnamed_burst: int = 40
+    """Without a part to name it needs this many, because small surges come again and again on the real charts."""
     least_outside_burst: float = 0.25
     """The other months must hold this share of the expected claims, or they could not show what is usual."""
     burst_month_sd: float = 0.2
@@ -117,8 +125,6 @@ class ReservePriors:
     large_burst_ratio: float = 5.0
     """A burst of this many times the usual claims is large. Without a part to name, only a large one counts while it
     still goes on."""
-    rising_reach: float = 1.0
-    falling_reach: float = 0.3
     widespread_share: float = 0.3
     """A burst that still goes on counts only if most of its claims come from this share of the units, or more."""
 
@@ -207,17 +213,15 @@ class ReservePriors:
     """A run of such months is considered only if this many claims were due in it."""
 
     # The bounds
-    unseen_wear: float = 0.3
+    unseen_wear: float = 0.5
     """Wear that has not begun to show can only raise claims. Upper bounds therefore add this multiple of the claims at
-    unseen ages, as a standard deviation. It was sized on 20 simulated companies with bathtub lives."""
-    most_unseen_wear: float = 0.15
-    """That addition is capped at this share of the estimate."""
-    doubling_log_sd: float = 0.25
-    """Real claims surprise upwards, and by more than the model's own variance allows. The standard deviation of a log
-    amount is widened for upper bounds, in proportion to its variance, and at this size it is doubled. It was sized on the
-    real charts of docs/validation.md."""
-    most_skewed_log_sd: float = 0.5
-    """That widening stops here, where the model's own bounds were wide enough on those charts."""
+    unseen ages, as a standard deviation."""
+    jump_over_walk: float = 4.5
+    """A product whose level of claims has moved before is likely to meet a new cause of them. Upper bounds add this
+    multiple of one step of its calendar walk. It was sized on the real charts of docs/validation.md."""
+    widest_allowance: float = 0.5
+    """Those two additions widen the standard deviation of a log amount no further than this. On the real charts, a
+    wider bound held no more often."""
     largest_log_sd: float = 2.5
     """The standard deviation of a log amount is capped here, because the delta method means nothing beyond it."""
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.reliability.types import Array, Indices
+from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.rate_model import Gradients, RateFit
 from service.reliability.warranty.reserves.amounts import FutureAmounts
 from service.reliability.warranty.reserves.claim_rates import BorrowedRate, Experience, cells_of, padded
@@ -133,8 +133,9 @@ class _Projection:
             rows, costs = self.rows(years, cells, self.task.cover)
             found.append(rows)
             cost_by_lot += np.bincount(own, costs, cost_by_lot.size)
-        total = Gradients(*map(sum, zip(*(it.total for it in found), strict=True)))
-        return _Rows(years, sum(it.by_group for it in found), sum(it.unseen for it in found), total), cost_by_lot
+        _, by_group, unseen, totals = zip(*found, strict=True)
+        total = Gradients(*(np.sum(part, axis=0) for part in zip(*totals, strict=True)))
+        return _Rows(years, np.sum(by_group, axis=0), np.sum(unseen, axis=0), total), cost_by_lot
 
     def new_unit(self, cover: Cover) -> _Rows:
         """The months of age of one unit of the latest design that is sold today."""
@@ -150,16 +151,14 @@ class _Projection:
         cells = _Cells(np.arange(first.size), sold.designs, first, first, sold.unreported_exposure())
         return self.rows(np.array([self.task.timing.lag.mean / 12]), cells, self.task.cover)[0]
 
-    def amounts(
-        self, rows: _Rows, weights: Array, delay_errors: Array, is_mean: Array | bool = False
-    ) -> ClaimsAndCosts:
+    def amounts(self, rows: _Rows, weights: Array, delay_errors: Array, is_mean: Mask | bool = False) -> ClaimsAndCosts:
         """Return weighted sums of the rows, with their errors. Each row of `weights` gives one sum.
 
         `delay_errors` weighs the rows into each sum's error from the delays. A sum that `is_mean` is an expected value,
         and so has no process variance. Four errors are correlated between products: the calendar effects to come, the
         curve at unseen ages, delays that were assumed, and the drift of costs.
         """
-        cost, mix, (claims, costs) = self.task.cost, self.mix, rows.by_group[..., 0].sum(axis=2)
+        cost, (claims, costs) = self.task.cost, rows.by_group[..., 0].sum(axis=2)
         assumed = "assumed" in (self.task.timing.shelf.source, self.task.timing.lag.source)
         found = []
         for is_cost, scale in enumerate((np.ones(claims.size), costs / np.maximum(claims, 1e-300))):
@@ -178,16 +177,16 @@ class _Projection:
                 independent += cost.log_variance * mean**2
                 drift = priced @ (claims * rows.years) * _drift(cost, self.task.valuation.cost_inflation)
             correlated = np.array([np.sqrt(calendar), extrapolated * np.sqrt(fitting), assumed * delays, drift])
-            wear = np.minimum(PRIORS.unseen_wear * unseen, PRIORS.most_unseen_wear * mean)
-            found.append(FutureAmounts(mean, process, independent, correlated, wear))
+            wear, jump = PRIORS.unseen_wear * unseen, PRIORS.jump_over_walk * self.fit.sd("period_walk") * mean
+            found.append(FutureAmounts(mean, process, independent, correlated, wear, jump**2))
         return ClaimsAndCosts(*found)
 
     def _mix_variance(self, by_group: Array) -> Array:
         """The variance that the groups' curves add to what the fit of their sum has already."""
-        if self.task.prior or self.mix.counts.size == 1:
+        if self.task.prior or not self.task.experience.has_own_shape:
             return np.zeros(len(by_group))
         variance = np.einsum("sgj,gjk,sgk->s", by_group, self.mix.curves.covariance, by_group, optimize=True)
-        return PRIORS.mix_share * (variance - by_group[..., 0].sum(axis=1) ** 2 / self.mix.counts.sum()).clip(0)
+        return (variance - by_group[..., 0].sum(axis=1) ** 2 / self.mix.counts.sum()).clip(0)
 
     def extrapolated(self, rows: _Rows, weights: Array) -> Array:
         """The share of each sum's claims that come at ages which the data has not reached."""
@@ -195,7 +194,7 @@ class _Projection:
 
     def groups(self, months: _Rows, whole: ClaimsAndCosts) -> ClaimsAndCosts:
         """Each group's whole amount. It has the relative errors of the `whole`, and those of its own curve."""
-        found = []
+        found: list[FutureAmounts] = []
         for by_group, amounts in zip(months.by_group.sum(axis=1), whole, strict=True):
             shares = by_group[:, 0] / max(amounts.mean[0], 1e-300)
             own = np.einsum("gj,gjk,gk->g", by_group, self.mix.curves.covariance, by_group) * (1 - shares).clip(0)

@@ -4,9 +4,9 @@ Lawless, Hu and Cao (1995), "Methods for the estimation of failure distributions
 data".
 
 A claim's usage rate is its reading over its age. Heavy users claim more often, and more so on parts that wear, so the
-rates are estimated for each group of claims and not for the units. They are lognormal. A claim at the age a is on record
-only if its rate is under limit/a, so the sample is right-truncated, and it is fitted by the EM algorithm. The share of a
-group's failures at the age a that a limit leaves covered is then Φ((ln(limit/a) − μ)/σ).
+rates are estimated for each group of claims and not for the units. They are lognormal. A claim at the age a is on
+record only if its rate is under limit/a, so the sample is right-truncated, and it is fitted by the EM algorithm. The
+share of a group's failures at the age a that a limit leaves covered is then Φ((ln(limit/a) − μ)/σ).
 """
 
 from typing import NamedTuple
