@@ -31,7 +31,7 @@ _UNIT_SUFFIX = re.compile(rf"[ _,/-]+(in[ _])?({_UNITS})$")
 _SCALED = re.compile(r"thousand|million|000|%|[\[(]k[\])]")
 _SUFFIX = re.compile(r"[ _](in )?(usd|eur|gbp|chf)$|_[xy0]$|\.\d$")
 _PATH = re.compile(r"[/:~.-]")
-_PREFIXED = 10  # added to the rank of a name that fits only after a prefix, as in `Order Lines/Product`
+PREFIXED_RANK = 10  # added to the rank of a name that fits only after a prefix, as in `Order Lines/Product`
 _CODES = {
     name: {code: meaning for meaning, codes in meanings.items() for code in expanded(codes)}
     for names, meanings in VOCABULARY["codes"].items()
@@ -77,7 +77,7 @@ def export_forms(title: str) -> tuple[tuple[str, int], ...]:
     steps = _PATH.split(bare)[-4:]
     for first in range(1, len(steps)):
         if not hinted("other_subjects", "".join(steps[:first])):
-            forms.append((key("".join(steps[first:])), _PREFIXED))
+            forms.append((key("".join(steps[first:])), PREFIXED_RANK))
     return tuple(forms)
 
 

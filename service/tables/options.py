@@ -21,6 +21,7 @@ CHOICES = {
     "delimiter": tuple(DELIMITERS),
     "decimal": ("point", "comma"),
     "date_order": ("dmy", "mdy", "ymd"),
+    "usage_unit": ("km", "miles"),
     "blank_returns": ("zero",),
     "returns_start": ("same_period", "next_period"),
     "inspections": ("once", "repeated", "cumulative"),
@@ -98,15 +99,23 @@ class Options:
     sold_values: tuple[str, ...] = ()
     cancelled_values: tuple[str, ...] = ()
     credit_values: tuple[str, ...] = ()
+    campaign_values: tuple[str, ...] = ()
     length_unit: str | None = None
+    usage_unit: str | None = None
+    attribute_columns: str | None = None
     exchange_rates: dict[str, float] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)  # by role
+    aliases: dict[str, str] = field(default_factory=dict)  # by role: its other name, where the query uses that
 
     @classmethod
     def read(cls, pairs: Iterable[tuple[str, str]], prefix: str = "") -> "Options":
         values = {name: _value(name, text, prefix + name) for name, text in once_each(pairs).items()}
         columns = {name.removesuffix("_column"): values.pop(name) for name in list(values) if name.endswith("_column")}
         return cls(prefix, **values, columns=columns)
+
+    def column_option(self, role: str) -> str:
+        """The member of the query that names a role's column."""
+        return f"{self.prefix}{self.aliases.get(role, role)}_column"
 
     def when(self, case: str, **members: str) -> Advice:
         """Advises these options for this table. A list of values keeps those that the query has already."""

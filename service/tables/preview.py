@@ -129,6 +129,9 @@ def _export_preview(kind: str, source: Source, exports: Mapping[str, Export], ro
         for role, columns in exports[own].roles.items():
             uses = dict.fromkeys(columns, prefixes[own] + role) | uses
     roles = [role for own, prefix in prefixes.items() for role in _roles(own, DESCRIPTIONS[own], prefix)]
+    if "sales" in prefixes:
+        description, option = "an attribute of the units, such as their plant", "sales.attribute_columns"
+        roles.append(TableRole(role=prefixes["sales"] + "attribute", description=description, option=option))
     return _preview(kind, source.header(), source.sheets, uses, roles, rows)
 
 

@@ -33,7 +33,7 @@ def _pattern(sign: str) -> str:
     )
 
 
-def _bare(cells: Column, sign: str) -> tuple[Column, Column | None]:
+def bare_numbers(cells: Column, sign: str) -> tuple[Column, Column | None]:
     """The cells as plain signed numbers, and the currency or unit that each had."""
     if not cells.content.translate(None, _PLAIN):
         return cells, None
@@ -55,7 +55,7 @@ class Amounts:
     def __init__(self, export: Export, money: Sequence[int], counts: Sequence[int]) -> None:
         self.export, self._signs = export, {}
         for column in (*money, *counts):
-            bare, self._signs[column] = _bare(export.cells(column), _SIGN if column in money else _UNIT)
+            bare, self._signs[column] = bare_numbers(export.cells(column), _SIGN if column in money else _UNIT)
             export.replace(column, bare)
         with naming(export.kind, export.file):
             try:
@@ -116,7 +116,7 @@ class Amounts:
         stated = [row[column] for row in table.totals if column < len(row) and folded(row[column])]
         if len(stated) != 1 or column not in self._signs:
             return
-        total = number(_bare(Column.of(stated), f"{_SIGN}|{_UNIT}")[0][0], self._numbers.decimal)
+        total = number(bare_numbers(Column.of(stated), f"{_SIGN}|{_UNIT}")[0][0], self._numbers.decimal)
         table.check_total(column, total, values, tolerance=0.005 * np.sqrt(values.size) + 1e-9 * abs(total))
 
 

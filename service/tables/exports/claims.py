@@ -1,5 +1,6 @@
 """A table of claims as the request's `claims`."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,13 @@ from service.operations.warranty.reserves.codes import firsts_of, groups_of
 from service.operations.warranty.reserves.columns import Columns
 from service.reliability.types import Array, Indices, Mask
 from service.tables.exports.amounts import Amounts
+from service.tables.exports.campaigns import campaign_marks
 from service.tables.exports.export import Export, Texts, mask_of
 from service.tables.exports.lines import fill_further_lines, last_before, leave_out_sums
 from service.tables.exports.roles import rank
 from service.tables.exports.serials import refuse_rounded, spell_out_lists, split_serials
 from service.tables.exports.statuses import claim_statuses
+from service.tables.exports.usage import read_usage
 from service.tables.refusals import names
 from service.tables.roles import IN_PART
 
@@ -40,6 +43,8 @@ class Claims:
         self.numbers = export.texts(export.column("claim")) if "claim" in export.roles else None
         if self.numbers is None and further.any():
             self.numbers = pa.array(last_before(~further))
+        self.usage = read_usage(export)
+        self.first_lines = np.arange(export.size)  # for each row: the row that its claim is counted on
 
     def columns(
         self, days: dict[str, np.ndarray], links: dict[str, Texts], single_units: bool, words: StatusWords
@@ -67,6 +72,8 @@ class Claims:
         export.check()
         keys = [days["date"], *(links[name] for name in ("serial", "order") if name in links)]
         keys += [texts for texts in (status, None if "serial" in links else links.get("product")) if texts is not None]
+        campaign = campaign_marks(export)
+        keys += [] if campaign is None else [campaign]
         cost = self._join_lines(keys, quantity, has_serial & single_units)
 
         kept = export.kept[entries]
@@ -74,8 +81,31 @@ class Claims:
         members: dict[str, Any] = {role: found[at] for role, found in days.items()}
         texts = links | ({} if status is None else {"status": status})
         members |= {name: serials.filter(kept) if name == "serial" else one.take(at) for name, one in texts.items()}  # type: ignore[union-attr]
+        members |= self._details(at) | ({} if campaign is None else {"campaign": campaign[at]})
         members["quantity"] = np.where(share > 1, np.where(quantity[at] < 0, -1.0, 1.0), quantity[at])
         return export.as_columns(members if cost is None else members | {"cost": cost[at] / share}, at)
+
+    def _details(self, rows: Indices) -> dict[str, Any]:
+        """The `id`, `part` and `usage` of the claims that are counted on these rows."""
+        export, members = self.export, {}
+        if "claim" in export.roles:
+            members["id"] = export.texts(export.column("claim")).take(rows)
+        if (column := export.column("part")) is not None:
+            members["part"] = export.texts(column).take(self._costliest_lines(export.filled(column))[rows])
+        if self.usage:
+            members["usage"] = self.usage.values[self._costliest_lines(~np.isnan(self.usage.values))[rows]]
+        return members
+
+    def _costliest_lines(self, filled: Mask) -> Indices:
+        """For each claim's first row: the costliest of its lines that are `filled`, or else that row itself."""
+        export, firsts = self.export, self.first_lines
+        chosen = np.arange(export.size)
+        lines = np.flatnonzero(filled & (np.bincount(firsts)[firsts] > 1))
+        if export.cost is not None:
+            lines = lines[np.argsort(-np.abs(export.cost[lines]), kind="stable")]
+        claims, places = np.unique(firsts[lines], return_index=True)
+        chosen[claims] = lines[places]
+        return chosen
 
     def _costs(self, status: Texts, words: StatusWords) -> Array | None:
         export = self.export
@@ -113,12 +143,23 @@ class Claims:
         if (shared := np.flatnonzero(np.bincount(claims)[claims] > 1)).size:
             cells = (export.cells(column).take(rows[shared]) for column in export.columns)
             copies[shared] = ~firsts_of(groups_of([claims[shared], *(one.codes for one in cells)]))
+        credits = np.zeros(rows.size, bool)
+        if cost is not None:
+            amounts = np.nan_to_num(cost[rows])
+            credits = amounts < 0 if amounts.sum() >= 0 else amounts > 0
+            # A line that is booked, reversed and booked again is no copy.
+            alike = groups_of([claims, np.abs(amounts)])
+            copies &= np.isin(alike, alike[credits], invert=True) | np.isin(alike, alike[~credits], invert=True)
+            # Lines that cancel out stay apart, so that the reserve sees a claim and its reversal.
+            undone = np.abs(np.bincount(claims, amounts * ~copies))[claims] < 0.005
+            claims = groups_of([claims, credits & undone])
         # Lines that count units of one order are claims of their own.
         lines = ~firsts_of(claims) & ~copies & (single[rows] | (export.quantity is None))
         export.leave_out(self._mask(rows[copies]), "repeated_row", "The same in every column as an earlier row.")
-        self._name_repeated_numbers(rows[firsts_of(claims)], keys)
+        self._name_repeated_numbers(rows[firsts_of(claims) & ~credits])
+        self.first_lines[rows[lines]] = rows[firsts_of(claims)][claims[lines]]
         if cost is not None and lines.any():
-            cost = self._added(cost, rows[lines], rows[firsts_of(claims)][claims[lines]])
+            cost = self._added(cost, rows[lines], self.first_lines[rows[lines]])
         export.leave_out(self._mask(rows[lines]), "further_line", "A further line of a claim, counted with its first.")
         return cost
 
@@ -134,7 +175,7 @@ class Claims:
         added = np.bincount(firsts, np.nan_to_num(cost[lines]), cost.size)
         return np.where(added != 0, np.nan_to_num(cost) + added, cost)
 
-    def _name_repeated_numbers(self, rows: Indices, keys: list[Any]) -> None:
+    def _name_repeated_numbers(self, rows: Indices) -> None:
         """Warns of one claim on one unit under several dates or statuses, which may be a history of changes."""
         export = self.export
         links = ("serial",) if "serial" in export.roles else ("order", "product")
@@ -152,12 +193,20 @@ class Claims:
         return mask
 
 
+def _has_costs(export: Export, column: int) -> bool:
+    cells = export.cells(column)
+    in_floats = cells.floats is not None and (np.abs(cells.floats) > 0).any()
+    return bool(in_floats or re.search(b"[1-9]", cells.content))
+
+
 def _cost_role(export: Export) -> str:
     """The one role whose columns give the cost. The columns of the others are passed over."""
     given = [role for role in _COSTS if role in export.options.columns]
     found = [role for role in given or _COSTS if role in export.roles] or [
         role for role in _COSTS if role in export.roles and "cost" not in given
     ]
+    if not given:  # Costs that are all 0 give way to others.
+        found = [role for role in found if any(_has_costs(export, one) for one in export.roles[role])] or found
     parts = export.roles.get("cost_part", [])
     if (
         found[:2] == ["cost", "cost_part"]

@@ -5,13 +5,17 @@ import pyarrow.compute as pc
 
 from service.operations.warranty.records_field import NO_DATE
 from service.reliability.types import Mask
+from service.reliability.warranty.reserves.months import DAY, FIRST_DAY, LAST_DAY, Days
+from service.tables import dates
 from service.tables.column import Column
-from service.tables.date_columns import NOT_A_DATE, read_days
+from service.tables.date_columns import NOT_A_DATE, read_days, without_clock
 from service.tables.exports.export import Export, naming
 from service.tables.roles import DESCRIPTIONS
 
 _HEADING_ROWS = 3
 _MOST_MONTH_NAMES = 13  # with the blank
+_MOST_BUILD_DATES = 50_000
+_LONGEST_STOCK = 1826 * DAY
 
 
 def days_of(export: Export, other: Export | None) -> dict[str, np.ndarray]:
@@ -19,6 +23,7 @@ def days_of(export: Export, other: Export | None) -> dict[str, np.ndarray]:
     table = export.table
     _join_year(export)
     roles = [role for role in DESCRIPTIONS[export.kind] if role in export.roles and role.endswith(("date", "_end"))]
+    roles = [role for role in roles if role != "build_date"]
     columns = [export.roles[role][0] for role in roles]
     with naming(export.kind, export.file):
         days = read_days(table, columns, columns, like=other.table if other else None)
@@ -26,6 +31,29 @@ def days_of(export: Export, other: Export | None) -> dict[str, np.ndarray]:
         table.fault(found == NO_DATE, column, NOT_A_DATE)
     export.leave_out(_second_header(export, days[0] == NO_DATE), "not_data", "A further row of column names.")
     return dict(zip(roles, days, strict=True))
+
+
+def build_days(sales: Export, column: int, sold: Days) -> Days:
+    """The dates of build. They are read apart from the others, so that no cell of theirs can refuse the file."""
+    cells, name = without_clock(sales.cells(column)), sales.name(column)
+    written = {cell: one for cell in cells.distinct[:_MOST_BUILD_DATES] if (one := dates.parse(cell))}
+
+    def days_in(order: str) -> Days:
+        days = cells.map(lambda cell: written[cell].by_order.get(order) if cell in written else None, "M8[D]")
+        return np.where((days >= FIRST_DAY) & (days <= LAST_DAY), days, np.datetime64("NaT", "D"))
+
+    usual = sales.table.settings["date_order"]
+    orders = [usual] if sales.options.date_order else list(dict.fromkeys([usual, *dates.ORDERS]))
+    readings = {order: days_in(order) for order in orders}
+    # The right order gives the most dates that come before their sales, and not long before.
+    fits = {order: int(((days <= sold) & (days > sold - _LONGEST_STOCK)).sum()) for order, days in readings.items()}
+    days = readings[order := max(fits, key=fits.__getitem__)]
+    rivals = [one for one in fits if fits[one] == fits[order] and not np.array_equal(readings[one], days, True)]
+    if rivals and order != usual:
+        advice = (sales.when(f"they are {one}", date_order=one) for one in (order, *rivals))
+        sales.warn("date_order_assumed", f"The dates in `{name}` were read in the order {order}.", *advice)
+    sales.warn_of_blanked(column, sales.filled(column) & np.isnat(days), "cells_ignored", "is no date")
+    return days
 
 
 def _join_year(export: Export) -> None:

@@ -17,7 +17,7 @@ from service.tables.column import Column
 from service.tables.options import Options
 from service.tables.profiles import ColumnProfile, subsample
 from service.tables.reading import in_file
-from service.tables.refusals import Advice, listing, refuse
+from service.tables.refusals import Advice, listing, names, quoted, refuse
 from service.tables.table import Table
 from service.vocabulary import MISSING, label
 
@@ -96,7 +96,7 @@ class Export:
         return self.table.header.name(column)
 
     def option(self, role: str) -> str:
-        return f"{self.options.prefix}{role}_column"
+        return self.options.column_option(role)
 
     def choose(self, sentence: str, role: str, columns: Iterable[int] = ()) -> Advice:
         """Offers each column for a role. `{}` in the sentence stands for the role's option."""
@@ -110,6 +110,21 @@ class Export:
         """Warns that a column's role rests on an assumption. `reading` completes "... was read as"."""
         advice = self.choose("", role, [column]), self.choose("If that is wrong, set {}.", role)
         self.warn("column_assumed", f"`{self.name(column)}` was read as {reading}.", *advice)
+
+    def ignore(self, columns: list[int], case: str, *roles: str, assumed: str = "") -> None:
+        """Warns that these columns were not used, and offers each of them for the `roles`."""
+        if columns:
+            options = " or ".join(f"`{self.option(role)}`" for role in roles)
+            sentence = Advice(f"If {'one' if columns[1:] else 'it'} {case}, name it with {options}.")
+            offers = (self.choose("", role, columns) for role in roles)
+            message = f"Not used: {names(map(self.name, columns), 6)}."
+            self.warn("column_ignored", message, Advice(assumed), sentence, *offers)
+
+    def warn_of_blanked(self, column: int, rows: Mask, code: str, reason: str) -> None:
+        """Warns that these cells were read as blank. `reason` completes a sentence that opens with one of them."""
+        if (rows := rows & self.kept).any():
+            example = quoted(self.cells(column)[int(rows.argmax())])
+            self.warn(code, f"`{self.name(column)}` was read as blank in {self.where(rows)}: {example} {reason}.")
 
     def column(self, role: str) -> int | None:
         return self.roles[role][0] if role in self.roles else None

@@ -100,10 +100,10 @@ def _named(whole: Export, options: Options) -> dict[str, int]:
     named = {}
     for role, wanted in options.columns.items():
         if wanted != NO_COLUMN and (
-            role not in ("cost", "cost_part", "status", "type", "cancelled") or "," not in wanted
+            role not in ("cost", "cost_part", "status", "type", "cancelled", "campaign") or "," not in wanted
         ):
             with naming(whole.kind, whole.file):
-                named[role] = whole.table.header.find(wanted, f"{options.prefix}{role}_column")
+                named[role] = whole.table.header.find(wanted, options.column_option(role))
     return named
 
 

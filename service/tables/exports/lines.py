@@ -71,7 +71,8 @@ def _unheaded(export: Export) -> Mask:
     further &= ~export.filled(first) & (export.filled(date).cumsum() > 0)
     says = [*export.roles.get("product", ()), *export.roles.get("serial", ())]
     if export.kind == "claims" and further.any():
-        says += [column for column in export.unused if not export.profile(column).has_amounts]
+        others = (*export.unused, *export.roles.get("part", ()), *export.roles.get("campaign", ()))
+        says += [column for column in others if not export.profile(column).has_amounts]
     further &= np.any([export.filled(column) for column in says], 0)
     if first == date and further.any():
         export.warn(

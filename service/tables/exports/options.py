@@ -20,8 +20,14 @@ _OWN = {
         "cancelled_values": "The file's own statuses and types of rows to leave out.",
         "credit_values": "The file's own statuses and types of rows that undo a sale.",
         "length_unit": _LENGTH_UNIT,
+        "attribute_columns": "The columns of the units' attributes, such as `Plant,Engine`.",
     },
-    "claims": {"exchange_rates": "What one unit of each currency is worth in the books: `USD:1,EUR:1.08`."},
+    "claims": {
+        "id_column": "Another name for `claims.claim_column`, which gives each claim's `id`.",
+        "exchange_rates": "What one unit of each currency is worth in the books: `USD:1,EUR:1.08`.",
+        "campaign_values": "The values in the column of campaigns that mean one, with commas between.",
+        "usage_unit": "`km` or `miles`: the unit of `usage_limit`. Readings that state the other are converted.",
+    },
     "products": {"length_unit": _LENGTH_UNIT},
 }
 
@@ -55,7 +61,13 @@ def read_options(pairs: Pairs) -> dict[str, Options]:
 def _for_table(kind: str, given: dict[str, str]) -> Options:
     own = {name: text for name, text in given.items() if name in FILE_OPTIONS or f"{kind}.{name}" in EXPORT_OPTIONS}
     own |= {name.partition(".")[2]: text for name, text in given.items() if name.startswith(f"{kind}.")}
-    return Options.read(own.items(), kind and f"{kind}.")
+    options = Options.read(own.items(), kind and f"{kind}.")
+    if "id" not in options.columns:
+        return options
+    columns = dict(options.columns)
+    if columns.setdefault("claim", wanted := columns.pop("id")) != wanted:
+        raise refuse("`claims.id_column` and `claims.claim_column` are one option, and are given different values.")
+    return replace(options, columns=columns, aliases={"claim": "id"})
 
 
 def for_format(options: Options, content: bytes) -> Options:

@@ -13,7 +13,9 @@ from service.tables.column import Column
 from service.tables.exports.amounts import Amounts
 from service.tables.exports.export import Export, mask_of
 from service.tables.exports.options import MONTHS_IN
+from service.tables.exports.roles import rank
 from service.tables.exports.sales import Sales
+from service.tables.exports.usage import read_limits
 from service.tables.numbers import number
 from service.tables.options import NO_COLUMN
 from service.tables.refusals import Advice, ask, choose, listing, quoted
@@ -78,8 +80,8 @@ def _rounded(months: Array) -> Array:
     return np.where(np.abs(months - whole) < 0.015 * months, whole, months)
 
 
-def read_products(export: Export, sales: Sales) -> tuple[Terms, np.ndarray]:
-    """The terms of the products that were sold, and the row of each."""
+def read_products(export: Export, sales: Sales, usage_unit: str | None) -> tuple[Terms, np.ndarray]:
+    """The terms of the products that were sold, and the row of each. `usage_unit` is that of the claims' readings."""
     if sales.products is None:
         advice = sales.export.choose("Name them with {}.", "product")
         raise sales.export.refuse("There is a table of products, and no column has those of the sales.", advice)
@@ -94,6 +96,8 @@ def read_products(export: Export, sales: Sales) -> tuple[Terms, np.ndarray]:
     }
     for column in export.roles.get("cost_per_claim", ()):
         terms["cost_per_claim"] = Amounts(export, [column], []).sum_of_money([column], export.kept, None)
+    if (column := export.column("usage_limit")) is not None:
+        terms["usage_limit"] = _usage_limits(export, column, products, usage_unit)
     if "family" in export.roles:
         terms["family"] = export.texts(export.column("family")).to_pylist()
     if not terms:
@@ -123,6 +127,18 @@ def read_products(export: Export, sales: Sales) -> tuple[Terms, np.ndarray]:
             f"Sold, but not listed, and so given the default terms: {listing(map(quoted, absent))}.",
         )
     return [{"product": name, **own} for name, own in found.items()], export.table.row_numbers[rows]
+
+
+def _usage_limits(export: Export, column: int, products: Column, unit: str | None) -> Array:
+    """A product that is listed with several limits gets the highest."""
+    limits, highest = read_limits(export, unit), np.full(products.variety, np.nan)
+    np.fmax.at(highest, products.codes, limits)
+    if (lower := export.kept & (limits < highest[products.codes])).any():
+        message = f"`{export.name(column)}` is lower in {export.where(lower)} than on another row of the same product."
+        export.warn("cells_ignored", f"{message} The highest limit was used.")
+    if "usage_limit" not in export.options.columns and rank("products", "usage_limit", export.name(column)):
+        export.assume("usage_limit", column, "the usage at which cover ends")
+    return highest[products.codes]
 
 
 def _plain(value: Any) -> Any:

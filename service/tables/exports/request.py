@@ -13,6 +13,7 @@ from service.operations.warranty.reserves.columns import Columns
 from service.reliability.errors import InvalidInput, Notice
 from service.tables.exports.claims import Claims
 from service.tables.exports.days import days_of
+from service.tables.exports.details import find_details
 from service.tables.exports.export import Export, Texts, mask_of, naming, texts_of
 from service.tables.exports.joined import leave_out_further_claims, link_joined, part_joined
 from service.tables.exports.links import link_claims, link_products
@@ -57,7 +58,7 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Rea
     origins = {}  # by each list's pointer: the row in its file of each item
     terms = request.get("products", [])
     if listed := exports.get("products"):
-        terms, rows = read_products(listed, sales)
+        terms, rows = read_products(listed, sales, claims.usage.unit if claims and claims.usage else None)
         warn_of_unused_terms(listed)
     if isinstance(terms, list) and all(isinstance(own, dict) for own in terms):
         add_terms_of_sales(sales, terms, request, sold.is_joined or bool(claimed.roles.keys() & {"serial", "order"}))
@@ -142,6 +143,7 @@ def link_exports(exports: Mapping[str, Export]) -> None:
         # A claim may name the spare part, and then its serial or order tells the product.
         if not linked and "product" not in claims.options.columns and claims.roles.keys() & {"serial", "order"}:
             claims.roles.pop("product", None)
+    find_details(sales, claims)
 
 
 def _days(sales: Export, claims: Export | None) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:

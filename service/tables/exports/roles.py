@@ -18,10 +18,12 @@ from service.vocabulary import WORDS, key
 
 MOST_STATUSES = 30
 # Every column that fits one of these is read.
-_SEVERAL = ("status", "type", "cancelled", "cost_part")
+_SEVERAL = ("status", "type", "cancelled", "cost_part", "campaign")
+# These roles are given last, by `details.py`. Their names do not help to find a header, or to tell tables apart.
+DETAILS = frozenset({"build_date", "part", "usage", "usage_unit", "campaign"})
 _COSTS = ("cost", "home_cost", "cost_part", "unit_cost", "cost_per_claim")
 _NUMERIC = ("quantity", "quantity_in", "returned_quantity", *_COSTS)
-_LENGTHS = ("warranty_length", "service_delay", "reporting_lag")
+_LENGTHS = ("warranty_length", "service_delay", "reporting_lag", "usage_limit")
 _YES_OR_NO = ("is_return", "approved", "rejected", "covered")
 _UNDONE = {"sales": ("cancelled", "credit"), "claims": ("cancelled", "rejected_claim"), "products": ()}
 _STATUSES = ("cancelled", "not_shipped", "sold", "credit", "accepted_claim", "rejected_claim")
@@ -80,14 +82,15 @@ def rank(kind: str, role: str, title: str) -> int | None:
 
 @lru_cache(4096)
 def is_known(kind: str, title: str) -> bool:
-    """Whether the whole title is a name of one of this kind of table's roles."""
-    return any(role.has_whole_name(title) for role in EXPORT_ROLES[kind].values())
+    """Whether the whole title is a name of one of this kind of table's roles, other than the `DETAILS`."""
+    return any(role.has_whole_name(title) for name, role in EXPORT_ROLES[kind].items() if name not in DETAILS)
 
 
 def find_roles(export: Export) -> None:
     """Gives the export's columns their roles, as far as its own names and values tell."""
     _assign_named(export)
-    open_roles = (role for name, role in EXPORT_ROLES[export.kind].items() if name not in export.options.columns)
+    settled = DETAILS.union(export.options.columns)
+    open_roles = (role for name, role in EXPORT_ROLES[export.kind].items() if name not in settled)
     found = assign_roles({role: _ranks(export, role) for role in open_roles}, export.profile)
     export.roles, export.rivals = export.roles | found.columns, found.rivals
     if export.kind != "products" and export.size:

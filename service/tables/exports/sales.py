@@ -1,6 +1,6 @@
 """A table of sales as the request's `sales`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from service.operations.warranty.reserves.codes import firsts_of, groups_of
 from service.operations.warranty.reserves.columns import Columns
 from service.reliability.types import Array, Mask
 from service.tables.exports.amounts import Amounts
+from service.tables.exports.days import build_days
 from service.tables.exports.export import Export, Texts, mask_of, texts_of
 from service.tables.exports.lines import fill_further_lines, last_before, leave_out_sums
 from service.tables.exports.links import ProductNames
@@ -184,7 +185,10 @@ def sales_columns(sales: Sales) -> Columns:
     }
     if sales.cover is not None:
         members["warranty_length"] = sales.cover[at]
-    return export.as_columns(members | {"quantity": units * sign[entries]}, at)
+    if (column := export.column("build_date")) is not None:
+        members["build_date"] = build_days(export, column, sales.days["date"])[at]
+    attributes = {export.name(one): export.texts(one).take(at) for one in export.roles.get("attribute", ())}
+    return replace(export.as_columns(members | {"quantity": units * sign[entries]}, at), attributes=attributes)
 
 
 def _line_keys(sales: Sales, rows: np.ndarray) -> list[Any]:

@@ -37,7 +37,7 @@ def marked(export: Export, role: str) -> Mask:
     rows = np.zeros(export.size, bool)
     for column in export.roles.get(role, ()):
         cells = export.cells(column)
-        own = ~cells.empty if cells.variety > 10_000 else cells.where(_is_mark)
+        own = ~cells.empty if cells.variety > 10_000 else cells.where(is_mark)
         if own.all() and export.size > 3 and role not in export.options.columns:
             message = f"Not used: `{export.name(column)}`, which marks every row."
             export.warn("column_ignored", message, export.when("that is right", **{f"{role}_column": NO_COLUMN}))
@@ -46,7 +46,8 @@ def marked(export: Export, role: str) -> Mask:
     return rows
 
 
-def _is_mark(cell: Cell) -> bool:
+def is_mark(cell: Cell) -> bool:
+    """Whether the cell holds anything but a blank or a no."""
     text = folded(cell)
     return text not in MISSING and not PATTERNS["no_date"].fullmatch(text) and not meaning(text, ("no",))
 

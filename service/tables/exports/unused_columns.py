@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from service.tables.exports.export import Export
-from service.tables.exports.roles import is_known, other_dates, rank, undoing_words
+from service.tables.exports.roles import DETAILS, is_known, other_dates, rank, undoing_words
 from service.tables.names import hinted, meaning
 from service.tables.options import NO_COLUMN
-from service.tables.refusals import Advice, names
+from service.tables.refusals import names
 from service.tables.roles import DESCRIPTIONS, IN_PART
 
 _FRACTION = re.compile(r"[.,]\d?[1-9]")
@@ -20,20 +20,21 @@ def warn_of_unused(export: Export) -> None:
     _name_loose_start(export)
     _name_rivals(export)
     settled = export.options.columns
+    needed = settled.keys() - DETAILS
     rivals = [one for role, found in export.rivals.items() if role in export.roles or role == "order" for one in found]
     others = [one for one in export.unused if one not in (*rivals, *export.passed_over) and export.sample(one)]
-    others = [one for one in others if all(rank(export.kind, role, export.name(one)) is None for role in settled)]
+    others = [one for one in others if all(rank(export.kind, role, export.name(one)) is None for role in needed)]
     second = "service_date" if export.kind == "sales" else "failure_date"
     dated = [column for column in other_dates(export) if column in others]
     if not {"date", second} <= settled.keys():
-        _ignored(export, dated, "holds dates that matter", "date", second)
+        export.ignore(dated, "holds dates that matter", "date", second)
     undoing = [one for one in others if undoing_words(export, one) or _is_marked(export, one)]
     if not {"status", "cancelled"} & settled.keys():
-        _ignored(export, undoing, "marks rows that do not count", "status", "cancelled")
+        export.ignore(undoing, "marks rows that do not count", "status", "cancelled")
     unknown = [one for one in others if one not in (*dated, *undoing) and _is_unknown(export.name(one))]
     sorting = [one for one in unknown if hinted("kinds", export.name(one)) and _is_sorting(export, one)]
     if not {"status", "type"} & settled.keys():
-        _ignored(export, sorting, "tells rows that count from others", "type" if export.kind == "sales" else "status")
+        export.ignore(sorting, "tells rows that count from others", "type" if export.kind == "sales" else "status")
     _name_vacancies(export, [one for one in unknown if one not in sorting and set(export.sample(one)) - {"0", "1"}])
 
 
@@ -70,26 +71,16 @@ def _name_vacancies(export: Export, unknown: list[int]) -> None:
     ]
     whole = [column for column in numeric if not any(map(_FRACTION.search, export.sample(column)))]
     if "quantity" in vacant and "serial" not in export.roles:
-        _ignored(export, whole, "counts units", "quantity", assumed="Each row was read as one unit.")
+        export.ignore(whole, "counts units", "quantity", assumed="Each row was read as one unit.")
     if {"cost", "home_cost", "cost_part", "unit_cost"} <= vacant:
-        _ignored(export, numeric, "holds the claims' costs", "cost")
+        export.ignore(numeric, "holds the claims' costs", "cost")
     repeating = [one for one in unknown if 1 < len(set(export.sample(one))) <= len(export.sample(one)) / 2]
     texts = [one for one in repeating if one not in numeric]
     if export.kind == "sales" and "product" in vacant:
-        _ignored(export, texts, "holds products", "product", assumed="All rows were read as one product.")
+        export.ignore(texts, "holds products", "product", assumed="All rows were read as one product.")
     if export.kind == "claims" and {"status", "cancelled", "approved", "rejected"} <= vacant:
         worded = [one for one in texts if len(set(export.sample(one))) <= 6]
-        _ignored(export, worded, "holds statuses", "status", assumed="Every claim was read as accepted.")
-
-
-def _ignored(export: Export, columns: list[int], case: str, *roles: str, assumed: str = "") -> None:
-    """Warns that these columns were not used, and offers each of them for the `roles`."""
-    if columns:
-        options = " or ".join(f"`{export.option(role)}`" for role in roles)
-        sentence = Advice(f"If {'one' if columns[1:] else 'it'} {case}, name it with {options}.")
-        offers = (export.choose("", role, columns) for role in roles)
-        message = f"Not used: {names(map(export.name, columns), 6)}."
-        export.warn("column_ignored", message, Advice(assumed), sentence, *offers)
+        export.ignore(worded, "holds statuses", "status", assumed="Every claim was read as accepted.")
 
 
 def _is_marked(export: Export, column: int) -> bool:
@@ -111,10 +102,12 @@ def _differ(export: Export, role: str, rival: int) -> bool:
 
 def warn_of_unused_terms(products: Export) -> None:
     numeric = [one for one in products.unused if re.match(r"\W?\d", "".join(products.sample(one)[:1]))]
-    vacant = {"warranty_length", "cost_per_claim"} - products.roles.keys() - products.options.columns.keys()
-    for role, hint in (("warranty_length", "cover"), ("cost_per_claim", "claims")):
+    vacant = (
+        {"warranty_length", "cost_per_claim", "usage_limit"} - products.roles.keys() - products.options.columns.keys()
+    )
+    for role, hint in (("warranty_length", "cover"), ("cost_per_claim", "claims"), ("usage_limit", "distance")):
         if role in vacant and (found := [one for one in numeric if hinted(hint, products.name(one))]):
-            _ignored(products, found, f"holds {DESCRIPTIONS['products'][role]}", role)
+            products.ignore(found, f"holds {DESCRIPTIONS['products'][role]}", role)
 
 
 def _name_empty(export: Export) -> None:

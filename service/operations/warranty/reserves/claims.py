@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from service.operations.warranty.claim_status import StatusWords
-from service.operations.warranty.reserves.codes import firsts_of, groups_of, trimmed
+from service.operations.warranty.reserves.codes import firsts_of, groups_of, numbers_of, trimmed
 from service.operations.warranty.reserves.reconciliation import TrackedRows
 from service.operations.warranty.reserves.request import WarrantyReserveRequest
 from service.operations.warranty.reserves.sales import NetSales
@@ -14,7 +14,7 @@ from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.reserves.duplicates import copied_rows, duplicate_claims
 from service.reliability.warranty.reserves.matching import Identifiers, Matches
 from service.reliability.warranty.reserves.months import Days
-from service.reliability.warranty.reserves.netting import net_of_credits
+from service.reliability.warranty.reserves.netting import net_of_credits, opposite_rows
 from service.reliability.warranty.reserves.placeholders import unbilled_claims
 
 # If under this share of the accepted claims match a sale, the two tables cannot be about the same units.
@@ -45,16 +45,21 @@ def matched_claims(
     rejected, notices = StatusWords(request.accepted_values, request.rejected_values).rejected(statuses, rows.used)
     rows.leave_out(rejected, "rejected", "Rejected or cancelled.")
     rows.notices += notices
+    cost = _without_zero_costs(rows, cost, ~rejected)
 
-    matches, identified = (
-        sales.lookup.match(products, serials, orders, sale_date, reported),
-        serials.stated | orders.stated,
-    )
-    _leave_out_unmatched(rows, sales, matches, identified | ~np.isnat(sale_date))
+    matches = sales.lookup.match(products, serials, orders, sale_date, reported)
+    identified = serials.stated | orders.stated
+    has_key = identified | ~np.isnat(sale_date)
+    reversed_claims, reversals = _reversals(rows, cost, matches.sale, has_key)
+    # A reversal belongs to its claim's sale, whether or not it names that sale.
+    origin, undone = np.arange(cost.size), np.zeros(cost.size, bool)
+    origin[reversals], undone[reversals], undone[reversed_claims] = reversed_claims, True, True
+    matches = Matches._make(column[origin] for column in matches) if reversals.size else matches
+    _leave_out_unmatched(rows, sales, matches, has_key[origin])
     _warn_of_loose_matches(rows, sales, matches, identified)
     sale = matches.sale
 
-    number = net_of_credits(np.where(rows.used, rows.quantity, 0.0), sale, reported)
+    number = net_of_credits(np.where(rows.used & ~undone, rows.quantity, 0.0), sale, reported)
     detail = "A negative quantity that no earlier claim on the same sale answers to."
     unmet = rows.leave_out((number < 0) & (number == rows.quantity), "reversal_without_claim", detail)
     rows.warn_left_out(unmet, remedy="Send the earlier claims that are reversed")
@@ -63,7 +68,7 @@ def matched_claims(
         rows.warn("failure_after_report", message, "Correct the failure dates")
         failed = np.where(backwards, np.datetime64("NaT", "D"), failed)
     single = serials.stated & ~sales.lookup.batches[sale] & (sales.units[sale] == 1)
-    _warn_of_duplicates(rows, single, sale, sales.product[sale], np.nan_to_num(cost))
+    _warn_of_duplicates(rows, ~undone, single, sale, sales.product[sale], np.nan_to_num(cost))
     if (unbilled := unbilled_claims(rows.used & (rows.quantity > 0), reported, cost)).any():
         message = (
             "Recent claims have a cost of 0 far more often than older ones, and were taken as not yet billed: "
@@ -84,6 +89,38 @@ def _settle_signs(rows: TrackedRows) -> Array:
     rows.quantity, cost = np.where((cost < 0) & (quantity > 0), 0.0, quantity), np.where(quantity < 0, -abs(cost), cost)
     rows.cost = None if rows.cost is None else cost
     return cost
+
+
+def _without_zero_costs(rows: TrackedRows, cost: Array, accepted: Mask) -> Array:
+    """Return the costs, or all NaN if those of the accepted claims are all 0."""
+    if (np.abs(cost[accepted]) > 0).any() or not (cost[accepted] == 0).any():
+        return cost
+    message = "Every claim has a cost of 0, so the costs were taken as not recorded, and `cost_per_claim` stands in."
+    rows.warn("zero_costs", message, "Send the claims with their costs")
+    rows.cost = None
+    return np.full(cost.size, np.nan)
+
+
+def _reversals(rows: TrackedRows, cost: Array, sale: Indices, has_key: Mask) -> tuple[Indices, Indices]:
+    """Return the claims that a row with their `id` and the opposite cost undoes, and that row for each of them."""
+    if "id" not in rows.columns.members or not (cost < 0).any():
+        return np.zeros(0, np.intp), np.zeros(0, np.intp)
+    numbers = numbers_of(trimmed(rows.columns.members["id"], cost.size).dictionary_encode().indices)
+    credits = rows.used & (numbers >= 0) & (cost < 0)
+    claims = rows.used & np.isin(numbers, numbers[credits]) & (cost > 0) & (rows.quantity > 0)
+    keys, days = [numbers, np.abs(cost).round(6)], rows.days("date")
+    # One number may cover several units, so a reversal that names its sale undoes only a claim on that sale.
+    named = opposite_rows(groups_of([*keys, sale]), days, claims, credits & has_key)
+    claims[named[0]] = False
+    unnamed = opposite_rows(groups_of(keys), days, claims, credits & ~has_key)
+    undone, reversals = np.append(named[0], unnamed[0]), np.append(named[1], unnamed[1])
+    if undone.size:
+        message = (
+            f"Claims that are reversed by a row with the same number and exactly the opposite cost: {undone.size:,} "
+            f"({rows.where(rows.columns.rows[undone])}). They do not count as claims."
+        )
+        rows.warn("reversed_claims", message)
+    return undone, reversals
 
 
 def _leave_out_unmatched(rows: TrackedRows, sales: NetSales, matches: Matches, has_key: Mask) -> None:
@@ -129,9 +166,11 @@ def _warn_of_loose_matches(rows: TrackedRows, sales: NetSales, matches: Matches,
         rows.warn("loose_ties", message, "Send the claims with their serials or orders")
 
 
-def _warn_of_duplicates(rows: TrackedRows, single: Mask, sale: Indices, product: Indices, cost: Array) -> None:
-    """`single` are the claims on one known unit."""
-    tested = np.flatnonzero(rows.used & (rows.quantity > 0))
+def _warn_of_duplicates(
+    rows: TrackedRows, standing: Mask, single: Mask, sale: Indices, product: Indices, cost: Array
+) -> None:
+    """`standing` are the claims that were not reversed, and `single` those on one known unit."""
+    tested = np.flatnonzero(standing & rows.used & (rows.quantity > 0))
     compared: list[np.ndarray] = [column[tested] for column in (rows.days("date"), product, rows.quantity, cost, sale)]
     days, product, quantity, cost, sale = compared
     repeats = ~firsts_of(groups_of([cost, days, sale]))

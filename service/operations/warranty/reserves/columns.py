@@ -1,7 +1,8 @@
 """A table of sales or of claims in a request. JSON rows and a file's columns both become `Columns`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from service.reliability.warranty.reserves.months import FIRST_DAY, LAST_DAY
 
 LARGEST = 1e12  # a row's quantity or cost: sums of them stay exact to the unit
 LONGEST_COVER = 360  # months
+MOST_ATTRIBUTES = 20
 
 
 def _texts(values: list[Any]) -> pa.StringArray:
@@ -47,12 +49,42 @@ def _cover_faults(months: Array) -> Faults:
     yield (months <= 0) | (months > LONGEST_COVER), f"Must be above 0 and at most {LONGEST_COVER}, not {{}}."
 
 
+def _attribute_faults(rows: list[dict[str, Any] | None]) -> Faults:
+    plain = {str, int, float, bool, type(None)}
+    if not set(map(type, chain.from_iterable(map(dict.values, filter(None, rows))))) <= plain:
+        nested = [not set(map(type, (row or {}).values())) <= plain for row in rows]
+        yield np.array(nested), "Each attribute must be text, a number, true or false, unlike in {}."
+    if len(names := _attribute_names(rows)) > MOST_ATTRIBUTES:
+        message = f"The sales may have at most {MOST_ATTRIBUTES} different attributes."
+        yield np.array([names[MOST_ATTRIBUTES] in (row or ()) for row in rows]), message
+
+
+def _attribute_names(rows: list[dict[str, Any] | None]) -> list[str]:
+    return list(dict.fromkeys(chain.from_iterable(filter(None, rows))))
+
+
+def _attribute_columns(rows: list[dict[str, Any] | None]) -> dict[str, pa.StringArray]:
+    """One column of text for each name. A number, true or false is written as in JSON."""
+
+    def column(name: str) -> pa.StringArray:
+        values = (row.get(name) if row else None for row in rows)
+        return pa.array([one if one is None or type(one) is str else str(one).lower() for one in values], pa.string())
+
+    return {name: column(name) for name in _attribute_names(rows)}
+
+
 _TEXT, _DATE = LABEL._replace(convert=_texts), DATE._replace(faults=_date_faults)
 _MONEY = NUMBER._replace(schema={"type": ["number", "null"]}, faults=_money_faults)
 _QUANTITY = NUMBER._replace(schema={"type": ["integer", "null"]}, wanted="a whole number", faults=_quantity_faults)
 _COVER = _MONEY._replace(faults=_cover_faults)
 _READING = _MONEY._replace(faults=_reading_faults)
 _FLAG = Member({"type": ["boolean", "null"]}, {bool}, "true or false", lambda values: np.array(values, bool))
+_ATTRIBUTES = Member(
+    {"type": ["object", "null"], "additionalProperties": {"type": ["string", "number", "boolean", "null"]}},
+    {dict},
+    "an object",
+    faults=_attribute_faults,
+)
 SALES = {
     "product": _TEXT.described("Without it, all rows are one product."),
     "date": _DATE.described("The day of the sale.", type="string"),
@@ -64,8 +96,10 @@ SALES = {
     ),
     "warranty_length": _COVER.described("Months of cover, where they differ from the product's, as when extended."),
     "build_date": _DATE.described("The day that the unit was built. A lot is then a month of build."),
+    "attributes": _ATTRIBUTES.described('What else is known of the units, such as `{"plant": "North"}`.'),
 }
 CLAIMS = {
+    "id": _TEXT.described("The claim's number. A row with the same number and exactly the opposite cost undoes it."),
     "product": _TEXT.described("Needed only where the tie to a sale does not settle it."),
     "date": _DATE.described("The day that the claim was reported.", type="string"),
     "failure_date": _DATE.described("The day of the failure."),
@@ -102,6 +136,7 @@ class Columns:
     members: Mapping[str, Any]
     file_rows: Indices | None = None  # each entry's row in its file: a row with several serials has several entries
     left_out: tuple[LeftOut, ...] = ()  # rows that the reader passed over, which are not in `members`
+    attributes: Mapping[str, Any] = field(default_factory=dict)  # of sales: a column of text for each name
 
     def __len__(self) -> int:
         return len(next(iter(self.members.values()), ()))
@@ -121,7 +156,9 @@ class ColumnsField(OncePerMember[Columns]):
             raise ValidationError(f"Must be a list of {attr}, not {shown(value)}.")
         check_limit("rows", len(value), attr, f"/{attr}")
         if isinstance(value, list):
-            return Columns(self.row.load(value).columns)
+            members = self.row.load(value).columns
+            attributes = _attribute_columns(members.pop("attributes", []))
+            return Columns(members, attributes=attributes)
         self.row.load(value.members)
         if len(value) and "date" not in value.members:
             raise ValidationError({0: {"date": ["Missing."]}})

@@ -43,6 +43,9 @@ def net_sales(columns: Columns, as_of: np.datetime64, product: Indices, serials:
             "Cover was counted from them, so the reserve is too low if they stand for no date."
         )
         rows.warn("service_before_sale", message, "Blank the service dates that stand for no date")
+    if (unbuilt := rows.used & (rows.days("build_date") - dates > 31 * DAY)).any():
+        message = f"Build dates that are over a month after the sale were not used: {rows.counted(unbuilt)}."
+        rows.warn("built_after_sale", message, "Correct the build dates")
     units = _net_of_credits(rows, product, serials, orders)
     batches = _leave_out_resold(rows, units, product, serials)
     if not units[rows.used].sum() > 0:

@@ -37,6 +37,21 @@ def net_of_credits(quantity: Array, keys: Indices, days: Days) -> Array:
     return net
 
 
+def opposite_rows(keys: Indices, days: Days, debits: Mask, credits: Mask) -> tuple[Indices, Indices]:
+    """Pair the first of each key's `debits` with the first of its `credits`, the second with the second, and so on.
+
+    Return the rows of the debits that have a credit, and the rows of those credits in the same order.
+    """
+    sides = []
+    for chosen in (debits, credits):
+        rows = np.flatnonzero(chosen)
+        rows = rows[np.lexsort((days[rows], keys[rows]))]
+        turn = np.arange(rows.size) - np.searchsorted(keys[rows], keys[rows])
+        sides.append((rows, keys[rows] * keys.size + turn))
+    _, left, right = np.intersect1d(sides[0][1], sides[1][1], assume_unique=True, return_indices=True)
+    return sides[0][0][left], sides[1][0][right]
+
+
 def net_sales(quantity: Array, used: Mask, product: Indices, serials: Indices, orders: Indices, days: Days) -> Array:
     """Net the credit notes among the `used` sales: first by serial, then by order, and last by product alone."""
     count = int(product.max()) + 1
