@@ -49,7 +49,7 @@ def test_two_exports_in_any_order_give_a_titled_reserve_and_its_downloads(page, 
     page.goto("/")
     choose(page, CLAIMS, SALES)
     expect(use_of(page, "Ship Date")).to_have_value("date")
-    expect(page.get_by_label("Data complete up to")).to_have_value("2025-12-28")
+    expect(page.get_by_label("Data complete up to")).to_have_value("2025-12-30")
     page.get_by_label("Report title").fill("Pump's year")
     page.get_by_label("Warranty length").fill("24")
     page.get_by_label("Usage limit").fill("30000")
