@@ -84,7 +84,9 @@ def test_a_dropped_export_waits_for_its_partner(page):
     drop(SALES)
     expect(page.get_by_text("Now add the claims")).to_be_visible()
     drop(CLAIMS)
-    expect(use_of(page, "Cost")).to_have_value("cost")
+    for column, role in (("Cost", "cost"), ("Causal Part", "part"), ("Odometer", "usage"), ("Campaign", "campaign")):
+        expect(use_of(page, column)).to_have_value(role)
+    expect(use_of(page, "Build Date")).to_have_value("build_date")
     expect(use_of(page, "Ship Date")).to_have_value("date")
     expect(page.get_by_role("radio", name="Warranty reserve")).to_be_checked()
 

@@ -115,7 +115,7 @@ class ReserveTables:
             "change": "Change in estimate",
             "closing": f"{balance} at {self.view.data_date}",
         }
-        notes = [discounted * at_present_value, "It includes the extended cover." * bool(extended)]
+        notes = [discounted * at_present_value, "The extended cover is included." * bool(extended)]
         return [
             self._table(
                 "Roll-forward",
