@@ -8,9 +8,10 @@ import numpy as np
 
 from service.operations.problems import Problem
 from service.operations.warranty.reserves.columns import LONGEST_COVER
-from service.reliability.types import Array
+from service.reliability.types import Array, Indices
 from service.tables.column import Column
 from service.tables.exports.amounts import Amounts
+from service.tables.exports.cover_ends import CoverEnds
 from service.tables.exports.export import Export, mask_of
 from service.tables.exports.options import MONTHS_IN
 from service.tables.exports.roles import rank
@@ -148,7 +149,8 @@ def _plain(value: Any) -> Any:
 def add_terms_of_sales(sales: Sales, terms: Terms, request: dict[str, Any], linked: bool) -> None:
     """The sales may give each product's cover and family. The request's own terms outrank them.
 
-    Units can have a cover of their own only where claims are `linked` to them, by serial or order.
+    Units can have a cover of their own only where claims are `linked` to them, by serial or order. Last days of cover
+    give the starts of service too, and may extend the request's cover for some units.
     """
     export = sales.export
     if not export.roles.keys() & {"warranty_length", "warranty_end", "family"}:
@@ -157,6 +159,8 @@ def add_terms_of_sales(sales: Sales, terms: Terms, request: dict[str, Any], link
     if products.variety > 10_000:
         return
     lengths, source = _cover_of_sales(sales, request)
+    if ends := CoverEnds(sales, lengths) if "warranty_end" in sales.days else None:
+        lengths, source = ends.lengths, ends.column if source is None else source
     families = export.texts(export.column("family"))
     has_family, listed = mask_of(families.is_valid()), {folded(str(own.get("product"))): own for own in terms}
     overruled = []
@@ -166,9 +170,16 @@ def add_terms_of_sales(sales: Sales, terms: Terms, request: dict[str, Any], link
         added: dict[str, Any] = {}
         if name and has_family[rows].any() and "family" not in own | request:
             added["family"] = families[int(rows[has_family[rows].argmax()])].as_py()
-        values, counts = np.unique(lengths[rows][~np.isnan(lengths[rows])], return_counts=True)
         given = own.get("warranty_length", request.get("warranty_length"))
+        if not isinstance(given, int | float | None):  # The route refuses it.
+            continue
+        if ends:
+            ends.read(rows, given)
+        values, counts = np.unique(lengths[rows][~np.isnan(lengths[rows])], return_counts=True)
         if values.size and given is not None:
+            others = values[np.abs(values - given) > 1]
+            if ends and linked and given in values and _reserve_apart(sales, rows, lengths, others):
+                values = np.where(np.isin(values, others), given, values)
             shares = counts / counts.sum()
             differs = shares[values != given].sum() > 0.05 or shares[np.abs(values - given) > 1].sum() > 0.01
             overruled += [name] if differs else []
@@ -177,10 +188,8 @@ def add_terms_of_sales(sales: Sales, terms: Terms, request: dict[str, Any], link
             mixed = counts.max() < 0.95 * counts.sum()
             # A few covers that are a month out come from rounding their last days.
             others = values[np.abs(values - usual) > (0 if mixed else 1)]
-            if linked and 0 < others.size < MOST_COVERS and others.min() > 0 and others.max() <= LONGEST_COVER:
-                sales.cover = np.full(export.size, np.nan) if sales.cover is None else sales.cover
-                sales.cover[rows] = np.where(np.isin(lengths[rows], others), lengths[rows], np.nan)
-            elif mixed:
+            is_apart = linked and _reserve_apart(sales, rows, lengths, others)
+            if mixed and not is_apart:
                 raise export.refuse(
                     f"{quoted(name) if name else 'The product'} has covers of "
                     f"{listing(f'{value:g}' for value in values)} months.",
@@ -189,7 +198,7 @@ def add_terms_of_sales(sales: Sales, terms: Terms, request: dict[str, Any], link
                     rows=np.isin(lengths, others) & np.isin(np.arange(export.size), rows),
                     column=source,
                 )
-            elif counts[np.isin(values, others)].sum() > 0.01 * counts.sum():
+            if not is_apart and counts[np.isin(values, others)].sum() > 0.01 * counts.sum():
                 export.warn(
                     "cover_differs",
                     f"Some units of {quoted(name)} have another cover, and were given {usual:g} months.",
@@ -198,10 +207,21 @@ def add_terms_of_sales(sales: Sales, terms: Terms, request: dict[str, Any], link
             own.update(added)
         elif added and name:
             terms.append({"product": name, **added})
+    if ends:
+        ends.set_service_dates()
     if overruled and source is not None:
         of = f" for {listing(map(quoted, overruled))}" if sales.product is not None else ""
         message = f"`{export.name(source)}` gives another length of cover{of} than the `warranty_length` that was used."
         export.warn("cover_differs", f"{message} Leave that out to use the column.")
+
+
+def _reserve_apart(sales: Sales, rows: Indices, lengths: Array, others: Array) -> bool:
+    """Gives those `rows` that have one of the `others` a cover of their own, unless the covers are too many or odd."""
+    if not (0 < others.size < MOST_COVERS and others.min() > 0 and others.max() <= LONGEST_COVER):
+        return False
+    sales.cover = np.full(lengths.size, np.nan) if sales.cover is None else sales.cover
+    sales.cover[rows] = np.where(np.isin(lengths[rows], others), lengths[rows], np.nan)
+    return True
 
 
 def _cover_of_sales(sales: Sales, request: Mapping[str, Any]) -> tuple[Array, int | None]:
@@ -218,12 +238,7 @@ def _cover_of_sales(sales: Sales, request: Mapping[str, Any]) -> tuple[Array, in
             message = f"Not used: `{export.name(column)}`, which could not be read as months of cover."
             export.warn("column_ignored", message, export.when("it is not needed", warranty_length_column=NO_COLUMN))
             export.passed_over += export.roles.pop("warranty_length")
-    if "warranty_end" not in sales.days:
-        return np.full(export.size, np.nan), None
-    cover = sales.days["warranty_end"] - sales.days.get("service_date", sales.days["date"])
-    return np.where(np.isnat(cover), np.nan, np.round(cover.astype(float) * MONTHS_IN["days"])), export.column(
-        "warranty_end"
-    )
+    return np.full(export.size, np.nan), None
 
 
 def leave_out_uncovered(sales: Sales, terms: Terms) -> Terms:

@@ -263,16 +263,18 @@ def test_a_header_alone_means_no_claims_yet():
         {"products": b"Internal Reference,Warranty,Warranty Type\nFAN,12,Month(s)\nPUMP,2,Year(s)\n"},
         {"products": b'[{"product": "FAN", "warranty_length": 12}, {"product": "PUMP", "warranty_length": 24}]'},
         {"sales": sales_with("Warranty (months)", lambda u: [12 if u.product == "FAN" else 24])},
-        {
-            "sales": sales_with(
-                "Warranty Expiry Date", lambda u: [u.sold + timedelta(364 if u.product == "FAN" else 730)]
-            )
-        },
     ],
 )
 def test_each_product_has_its_own_cover(files):
     expected = reserve({"products": '[{"product": "FAN", "warranty_length": 12}]'})["total"]
     assert reserve({"warranty_length": None}, **files)["total"] == expected
+
+
+def test_last_days_of_cover_give_each_products_cover_and_the_start_of_service():
+    started = sales_with("Warranty Start", lambda u: [u.sold])
+    expected = reserve({"products": '[{"product": "FAN", "warranty_length": 12}]'}, sales=started)["total"]
+    ends = sales_with("Warranty Expiry Date", lambda u: [u.sold + timedelta(364 if u.product == "FAN" else 730)])
+    assert reserve({"warranty_length": None}, sales=ends)["total"] == expected
 
 
 def test_a_column_of_cover_that_the_request_overrules_is_named():
