@@ -2,7 +2,7 @@
 
 Each period of a chart is taken as a month, and each return as a claim that costs 100. The cover is 12 or 24 periods, or
 in a short chart 6 or 12. A reserve is set at each of the chart's own cut-offs that leaves enough later periods to see
-the whole outcome. With `--early`, the cut-offs are spread from the sixth period on, when some charts have hardly a claim.
+the whole outcome. With `--early`, the cut-offs start at the sixth period, when some charts have hardly a claim.
 """
 
 import argparse
@@ -22,7 +22,7 @@ FIRST_MONTH = np.datetime64("2026-01")
 
 
 class Trial(NamedTuple):
-    chart: str
+    cover: int
     estimate: float
     upper: float
     outcome: float
@@ -64,29 +64,30 @@ def trials(file: Path, early: bool) -> Iterator[Trial]:
             except Problem:  # There are no claims yet.
                 continue
             if outcome or reserve["estimate"]:
-                yield Trial(file.stem, reserve["estimate"], reserve["upper"], outcome)
+                yield Trial(cover, reserve["estimate"], reserve["upper"], outcome)
 
 
-def scores(found: list[Trial]) -> tuple[float, float, float]:
-    """The sum of the absolute errors over that of the outcomes, how often the bound held, and upper/estimate."""
-    estimate, upper, outcome = np.array([trial[1:] for trial in found]).T
-    error = np.abs(estimate - outcome).sum() / outcome.sum()
-    return error, float(np.mean(upper >= outcome)), float(np.median(upper / np.maximum(estimate, 1e-9)))
+def row(name: str, charts: list[list[Trial]]) -> str:
+    """A chart's error is the sum of its absolute errors over that of its outcomes. Several have the geometric mean."""
+    tables = [np.array([(it.estimate, it.upper, it.outcome) for it in found]).T for found in charts if found]
+    errors = [np.abs(estimate - outcome).sum() / outcome.sum() for estimate, _, outcome in tables if outcome.any()]
+    estimate, upper, outcome = np.hstack(tables)
+    error = f"{np.exp(np.log(errors).mean()):.3f}" if errors else "no claims came"
+    ratio = np.median(upper / np.maximum(estimate, 1e-9))
+    return f"| {name} | {outcome.size} | {error} | {np.mean(upper >= outcome):.1%} | {ratio:.2f} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="of JSON files, each with the `lots` of a forecast")
+    parser.add_argument("folder", type=Path, help="of JSON files, each with the `lots` of a forecast and its `cutoffs`")
     parser.add_argument("--early", action="store_true", help="start the cut-offs at the sixth period")
     options = parser.parse_args()
-    charts = [list(trials(file, options.early)) for file in sorted(options.folder.glob("*.json"))]
-    charts = [found for found in charts if any(trial.outcome for trial in found)]
-    print("| Chart | Reserves | Error | 90% bound enough | Upper/estimate |\n|---|---|---|---|---|")
-    for found in charts:
-        print("| {} | {} | {:.3f} | {:.0%} | {:.2f} |".format(found[0].chart, len(found), *scores(found)))
-    every = [trial for found in charts for trial in found]
-    error = np.exp(np.mean([np.log(scores(found)[0]) for found in charts]))  # the geometric mean over the charts
-    print("| All | {} | {:.3f} | {:.0%} | {:.2f} |".format(len(every), error, *scores(every)[1:]))
+    charts = {file.stem: list(trials(file, options.early)) for file in sorted(options.folder.glob("*.json"))}
+    print("| Charts | Reserves | Error | 90% bound enough | Upper/estimate |\n|---|---|---|---|---|")
+    for name, found in charts.items():
+        print(row(name, [found]))
+    for name, covers in (("Cover of 6", {6}), ("Cover of 12 or 24", {12, 24}), ("All", {6, 12, 24})):
+        print(row(name, [[trial for trial in found if trial.cover in covers] for found in charts.values()]))
 
 
 if __name__ == "__main__":

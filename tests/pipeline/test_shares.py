@@ -34,7 +34,7 @@ def gathered(work, parts, monkeypatch):
 @pytest.mark.parametrize("missing", [0, 1])
 def test_answers_are_used_and_one_that_is_missing_is_worked_out(work, monkeypatch, missing):
     items = shares.items_of(work)
-    assert len(items) == 4  # two products, on `as_of` and in one backtest
+    assert len(items) == 6  # two products: on `as_of`, and on the opening date with the delays of then and of now
     assert gathered(work, [shares.answer_items(items[missing:]).entries], monkeypatch) == (work.run(), missing)
 
 
@@ -42,14 +42,14 @@ def test_answers_are_used_and_one_that_is_missing_is_worked_out(work, monkeypatc
 def test_a_reserve_that_the_release_split_still_finishes(work, monkeypatch, answered):
     parts = OLD_PARTS[:answered] + [shares.answer_items([item]).entries for item in OLD_ITEMS[answered:]]
     assert [orjson.loads(part)["status"] for part in parts] == [200] * 4
-    assert gathered(work, parts, monkeypatch) == (work.run(), 4)
+    assert gathered(work, parts, monkeypatch) == (work.run(), 8)
 
 
 def test_another_versions_answers_are_never_used(work, monkeypatch):
     items = shares.items_of(work)
     answered = shares.answer_items(items[:2]).entries
     monkeypatch.setattr(packing, "VERSION", "99.0")
-    assert gathered(work, [answered, shares.answer_items(items[2:]).entries], monkeypatch) == (work.run(), 4)
+    assert gathered(work, [answered, shares.answer_items(items[2:]).entries], monkeypatch) == (work.run(), 8)
 
 
 def test_the_releases_result_is_drawn_in_every_format_without_its_request():

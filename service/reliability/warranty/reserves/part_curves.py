@@ -68,7 +68,7 @@ class PartCurves(NamedTuple):
             at_oldest @ self.coefficients[group, 1:3],
             at_oldest @ self.covariance[group, 1:3, 1:3] @ at_oldest,
         )
-        return bool(slope > PRIORS.rising_score * np.sqrt(variance))
+        return bool(slope - PRIORS.rising_score * np.sqrt(variance) > PRIORS.least_rising_slope)
 
     def rates(self) -> Array:
         """Return the claims for each unit-month, by group, design and month of age."""

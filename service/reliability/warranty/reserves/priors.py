@@ -42,8 +42,8 @@ class ReservePriors:
     seen_exposure_share: float = 0.02
     """A month of age counts as seen if it has more than this share of the exposure of the best-seen month."""
     extrapolation_reach: float = 1.0
-    """Beyond the oldest age seen, a part's curve or a borrowed one levels off within this span of log age. A slope from a product's first
-    months must not run on for years."""
+    """Beyond the oldest age seen, a part's curve or a borrowed one levels off within this span of log age. A slope
+    from a product's first months must not run on for years."""
     cover_grace: float = 0.1
     """A failure within this many months after the end of cover counts as covered, because ERPs count the last day
     differently."""
@@ -89,7 +89,9 @@ class ReservePriors:
     """One curve for all of a product's claims levels off within this span, unless it clearly rises. On the real charts,
     that erred less than carrying its slope further."""
     rising_score: float = 2.0
-    """A curve clearly rises if its slope at the oldest age is this many standard errors above 0."""
+    """A curve clearly rises if its slope at the oldest age is this many standard errors above the next value."""
+    least_rising_slope: float = 0.1
+    """A smaller slope in log age is taken for a steady rate, however many claims show it."""
     lots_to_show_a_rise: float = 5.0
     """Its claims must also come from this many lots, counted as if each had equally many."""
 
@@ -213,9 +215,11 @@ class ReservePriors:
     """A run of such months is considered only if this many claims were due in it."""
 
     # The bounds
-    unseen_wear: float = 0.5
+    unseen_wear: float = 1.5
     """Wear that has not begun to show can only raise claims. Upper bounds therefore add this multiple of the claims at
-    unseen ages, as a standard deviation."""
+    unseen ages, as a standard deviation. It was sized on 20 simulated companies with bathtub lives."""
+    unseen_wear_with_curves: float = 0.5
+    """The multiple is only this where the parts' own curves are carried on, because they show wear as it begins."""
     jump_over_walk: float = 4.5
     """A product whose level of claims has moved before is likely to meet a new cause of them. Upper bounds add this
     multiple of one step of its calendar walk. It was sized on the real charts of docs/validation.md."""

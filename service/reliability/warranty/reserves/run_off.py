@@ -93,6 +93,8 @@ class _Projection:
         self.task, self.fit, self.mix = task, fit, task.experience.mix
         self.oldest = months_seen(task.experience.by_age)
         self.prices = task.cost.mean * self.mix.prices
+        has_curves = task.experience.has_own_shape and not task.prior
+        self.unseen_wear = PRIORS.unseen_wear_with_curves if has_curves else PRIORS.unseen_wear
         if task.prior:  # Beyond its own ages, the cost of a claim changes as it does in the products that lend.
             own = np.log(np.maximum((self.mix.recorded[:, 0] * self.mix.prices).sum(axis=0) / self.mix.total, 1e-9))
             change = task.prior.log_price[: own.size] - own
@@ -177,7 +179,7 @@ class _Projection:
                 independent += cost.log_variance * mean**2
                 drift = priced @ (claims * rows.years) * _drift(cost, self.task.valuation.cost_inflation)
             correlated = np.array([np.sqrt(calendar), extrapolated * np.sqrt(fitting), assumed * delays, drift])
-            wear, jump = PRIORS.unseen_wear * unseen, PRIORS.jump_over_walk * self.fit.sd("period_walk") * mean
+            wear, jump = self.unseen_wear * unseen, PRIORS.jump_over_walk * self.fit.sd("period_walk") * mean
             found.append(FutureAmounts(mean, process, independent, correlated, wear, jump**2))
         return ClaimsAndCosts(*found)
 

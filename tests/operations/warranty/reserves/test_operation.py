@@ -96,6 +96,10 @@ def test_the_parts_add_up():
         total["paid"] == approx(sum(row["cost"] for row in accepted)) == sum(row["cost"] for row in result["history"])
     )
     assert moves["paid"] == approx(sum(row["cost"] for row in accepted if row["date"].year == 2025))
+    assert 20_000 + moves["accrued"] - moves["paid"] + moves["change_in_estimate"] == approx(moves["closing"])
+    assert moves["closing"] == estimate(result, "present_value")
+
+    moves = reserve(body, opening={"date": "2024-12-31", "reserve": 20_000})["roll_forward"]
     per_unit = {row["product"]: row["cost_per_unit"]["estimate"] for row in result["products"]}
     assert moves["accrued"] == approx(
         sum(per_unit[row["product"]] for row in body["sales"] if row["date"].year == 2025)
@@ -205,8 +209,9 @@ def test_bad_months_for_every_product_keep_the_totals_bounds_from_shrinking_away
     products = [steady(f"P{index}", 12, 12, multiplier=lambda lot, month: shocks[month]) for index in range(16)]
     result = reserve(joined(*products))
     own, total = (
-        row["reserve"]["upper"] / row["reserve"]["estimate"] - 1 for row in (result["products"][0], result["total"])
+        np.log(row["reserve"]["estimate"] / row["reserve"]["lower"]) for row in (result["products"][0], result["total"])
     )
+    # The lower bound has the shared errors alone. The upper one also allows for each product's own new cause of claims.
     assert 2 * own / 4 < total < own, "sixteen independent products would have a quarter of one's width"
 
 
@@ -266,7 +271,7 @@ def test_a_small_run_of_the_study_meets_its_targets(scenario):
 
 
 def test_a_claim_that_is_tied_by_date_does_not_take_another_units_service_date():
-    body, _ = simulated([Kind(units=(500, 500), covers=(12,), shelf=(3, 3))])
+    body, _ = simulated([Kind(units=(500, 500), covers=(12,), shelf=(3, 3), shape=(1, 1), comebacks=(0, 0))])
     sold = {row["serial"]: row["date"] for row in body["sales"]}
     result = reserve(body, claims=[row | {"serial": None, "sale_date": sold[row["serial"]]} for row in body["claims"]])
     assert estimate(result) == approx(estimate(reserve(body)), rel=1e-3)

@@ -13,6 +13,7 @@ def amount(mean, process_variance, independent=0.0, correlated=0.0):
         np.array([(independent * mean) ** 2]),
         np.array([[correlated * mean]]),
         np.zeros(1),
+        np.zeros(1),
     )
 
 
