@@ -44,7 +44,13 @@ def asked(question):
 
 # The warning's code, the members that bring it on, and a member that it asks for with a value that settles it.
 WARNINGS = [
-    ("assumed_reporting_lag", {"reporting_lag": None, "warranty_length": 24}, "reporting_lag", 0.5),
+    (
+        "assumed_reporting_lag",
+        {"reporting_lag": None}
+        | {name: steady(months=12, cover=24)[name] for name in ("sales", "claims", "warranty_length")},
+        "reporting_lag",
+        0.5,
+    ),
     ("assumed_shelf_time", {"service_delay": None}, "service_delay", 0),
     ("backtest_skipped", {"backtest_dates": ["2020-01-01"]}, "backtest_dates", ["2025-06-30"]),
     ("before_sale", claim(date="2025-12-01"), "claims", CLAIMS),
