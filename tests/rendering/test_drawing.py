@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from PIL import Image
 from scipy import special
 
+from service.operations.schemas.results import Estimate
 from service.rendering.axes import Axis, LogAxis, ProbabilityAxis, ReciprocalAxis, rows_axis
 from service.rendering.chart import Band, Bars, Chart, Line, Points, Rug, Rule, Whiskers, limits_of
 from service.rendering.coordinates import MOST_CORNERS, MOST_POINTS, Ruler, distinct_corners, distinct_points
@@ -68,7 +69,7 @@ def test_thinning_keeps_a_stray_point_and_the_shape_of_a_curve():
 
 
 def test_a_bound_with_no_limit_differs_from_one_that_was_not_asked_for():
-    estimates = [{"estimate": 5, "lower": 4, "upper": None}]
+    estimates = [Estimate(estimate=5, lower=4, upper=None)]
     assert limits_of(estimates, "two")[1] == [np.inf]
     assert limits_of(estimates, "lower")[1] == [5]
 

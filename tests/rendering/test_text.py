@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from service.operations.schemas.results import Estimate
 from service.rendering import text
 
 
@@ -42,7 +43,7 @@ def test_a_time_that_is_just_enough_is_never_rounded_down(least, written):
     ],
 )
 def test_estimates(estimate, lower, upper, written):
-    assert text.stated({"estimate": estimate, "lower": lower, "upper": upper}) == written
+    assert text.stated(Estimate(estimate=estimate, lower=lower, upper=upper)) == written
 
 
 @pytest.mark.parametrize(
