@@ -32,7 +32,8 @@ _ENVELOPE, _ITEM = schema_of(batches.BatchEnvelope)(), schema_of(batches.BatchIt
 _ITEM_MEMBERS = frozenset(_ITEM.fields)
 
 
-Item = Sequence[Any]  # the request, and None or the problem that it is already known to have
+# The request, and None or the problem that it is already known to have. A third entry marks a group of a table.
+Item = Sequence[Any]
 
 
 class Loaded(NamedTuple):
@@ -63,7 +64,7 @@ class Batch:
         if not groups:
             raise invalid_member("", "The table has no rows to group.")
         items = [
-            _item({"id": value, "path": operation.path, "body": group.body}, group.problem)
+            (*_item({"id": value, "path": operation.path, "body": group.body}, group.problem), True)
             for value, group in groups.items()
         ]
         return cls._costed(items, table)
@@ -116,8 +117,8 @@ def answer_items(items: Sequence[bytes], start: int, deadline: float = math.inf)
 
 def _answer_all(items: Iterable[Item], start: int, deadline: float, loaded: dict[int, Loaded]) -> Part:
     entries, failures = [], 0
-    for index, (request, problem) in enumerate(items, start):
-        outcome = attempt(partial(_answer, request, problem, index, loaded.pop(index, None)))
+    for index, (request, problem, *is_group) in enumerate(items, start):
+        outcome = attempt(partial(_answer, request, problem, index, loaded.pop(index, None), any(is_group)))
         entries.append(_entry(request, outcome))
         failures += outcome.status != 200
         if time.monotonic() > deadline:
@@ -160,11 +161,16 @@ def _too_deep(request: Any) -> Problem | None:
     return None
 
 
-def _answer(request: Any, problem: dict[str, Any] | None, index: int, loaded: Loaded | None) -> bytes:
+def _answer(request: Any, problem: dict[str, Any] | None, index: int, loaded: Loaded | None, is_group: bool) -> bytes:
     if problem:
         raise Problem.of_document(problem)
     operation = _operation_for(request, index)
-    return orjson.dumps(operation.answer((loaded and loaded.request) or operation.load(request["body"])[0]))
+    reading = Reading(in_json_body=() if is_group else list(request["body"]))
+    try:
+        result = operation.answer((loaded and loaded.request) or operation.load(request["body"])[0])
+    except Problem as refusal:
+        raise reading.locate(refusal) from None
+    return orjson.dumps(reading.annotate(result))
 
 
 def _operation_for(request: Any, index: int) -> AnyOperation:

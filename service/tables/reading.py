@@ -70,7 +70,7 @@ class Reading:
                 if found := self.places.find(f"/records/{error['index']}"):
                     error["row"] = found[0]
             result["settings"] |= self.settings
-        if self.warnings or result["warnings"]:
+        if self.warnings or any("remedies" in warning for warning in result["warnings"]):
             notices = dict.fromkeys([*self.warnings, *load_list(Notice, result["warnings"])])
             result["warnings"] = dump([replace(it, remedies=self._applicable(it.remedies)) for it in notices])
         return result
