@@ -111,6 +111,9 @@ class Table:
             earlier = faulty.setdefault(column, np.zeros(indices.size, bool))
             own = indices[rows[indices] & ~earlier]
             earlier |= rows[indices]
+            if not advice and self.size > MOST_ERRORS and rows.all():  # The column is wrong, and not its cells.
+                roles = [role for role, index in self.header.columns.items() if index == column]
+                advice = tuple(self.choose("If this is the wrong column, set {}.", role) for role in roles[:1])
             others = f" The same holds for {own.size - 1:,} more of its rows." if advice and own.size > 1 else ""
             for index in own[: 1 if advice else MOST_ERRORS].tolist():
                 detail = message.replace("{}", quoted(self.column(column)[index])) + others

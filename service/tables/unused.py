@@ -9,7 +9,7 @@ from service.operations.problems import ErrorEntry
 from service.reliability.types import Mask
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile
-from service.tables.refusals import Advice, error_entry, names
+from service.tables.refusals import Advice, ask, error_entry, names
 from service.tables.roles import BY_VALUES, ValueTest
 from service.tables.table import Table
 from service.vocabulary import PATTERNS
@@ -120,7 +120,8 @@ def warn_of_retirements(table: Table) -> None:
         table.warn(
             "retirements_ignored",
             f"Units that left service were taken to be still in it: a file cannot state them, so {names(found)} "
-            "went unused. Send JSON `lots` with `retired`.",
+            "went unused.",
+            ask("Send JSON `lots` with `retired`.", "lots"),
         )
 
 

@@ -143,3 +143,36 @@ def test_a_question_about_a_column_is_asked_once_and_faulty_cells_are_listed():
     errors = refused("time,censor\n5,1\nsoon,0\n7,1\nlate,0\n9,0\n").errors
     assert [(error.row, error.column) for error in errors] == [(2, "censor"), (3, "time"), (5, "time")]
     assert offered(errors[0]) == [{"failure_values": "1"}, {"failure_values": "0"}]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "remedies"),
+    [
+        ("time,status", "{}:30,F", ["time_column"]),
+        ("time,count", "{0},{0}.5", ["count_column"]),
+        ("time,status", "{0} h,F\n{0} days,F", []),
+    ],
+)
+def test_a_column_that_is_wrong_throughout_is_refused_once(header, row, remedies):
+    [error] = refusal("fits", "\n".join([header, *map(row.format, range(1, 31))])).errors
+    assert [remedy.ask for remedy in error.remedies] == remedies
+
+
+def test_a_forecast_warns_of_the_flagged_sales_that_a_reserve_leaves_out():
+    content = table("Serial,Sale Date,Claim Date,Cancelled", rows("No", "Yes", "No"))
+    assert answer("warranty/reserves", content, RESERVE)["total"]["units"] == UNITS - REJECTED
+    [warning] = read(content).warnings
+    assert offered(warning) == [{"cancelled_column": "Cancelled"}]
+    sample = answer("warranty/forecasts", content, f"{FORECAST}&cancelled_column=Cancelled")["fit"]["sample"]
+    assert (sample["units"], sample["failures"]) == (UNITS, ACCEPTED)
+
+    cells = [[*row[:3], "X" if unit == 1 else ""] for unit, row in enumerate(rows())]
+    [warning] = read(table("Serial,Sale Date,Claim Date,Cancelled", cells)).warnings
+    assert "'X' in row 3" in warning.message and not warning.remedies
+
+
+def test_a_column_that_was_only_guessed_to_hold_statuses_can_be_set_aside():
+    content = table("Serial,Sale Date,Claim Date,Comment", rows("leak", "duplicate"))
+    assert {"status_column": "none"} in offered(refused(content).errors[0])
+    sample = answer("warranty/forecasts", content, f"{FORECAST}&status_column=none")["fit"]["sample"]
+    assert sample["failures"] == ACCEPTED + REJECTED

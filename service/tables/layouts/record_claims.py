@@ -19,7 +19,7 @@ from service.tables.date_columns import has_dates
 from service.tables.exports.export import Export, mask_of
 from service.tables.exports.joined import split_columns
 from service.tables.exports.roles import find_roles, is_known, rank, undoing_words
-from service.tables.exports.statuses import claim_statuses
+from service.tables.exports.statuses import claim_statuses, marked
 from service.tables.exports.unused_columns import warn_of_unused
 from service.tables.layouts.life_data.roles import ROLES as LIFE_ROLES
 from service.tables.layouts.life_data.statuses import (
@@ -34,7 +34,7 @@ from service.tables.names import FAILURE_WORDS, NO_WORDS, SUSPENSION_WORDS, YES_
 from service.tables.options import NO_COLUMN, STATUS_LISTS, Options
 from service.tables.profiles import ColumnProfile, word
 from service.tables.refusals import Advice, ask, listing, names, quoted, refuse
-from service.tables.roles import DESCRIPTIONS
+from service.tables.roles import DESCRIPTIONS, IN_PART
 from service.tables.unused import UnusedColumns
 from service.vocabulary import HINTS, MISSING, WORDS, folded
 
@@ -104,11 +104,17 @@ class RecordClaims:
                 if (are_counts if role == "quantity" else differ) and is_known("sales", profile.title):
                     self.unused.use(role, column)
         for column in sales.unused:
-            words = undoing_words(sales, column)
-            if words and (rows := sales.cells(column).where(words.__contains__) & ~self.has_date).any():
+            rows = sales.cells(column).where(undoing_words(sales, column).__contains__) & ~self.has_date
+            if rank("sales", "cancelled", sales.name(column)) in range(IN_PART):
+                sales.roles["cancelled"] = [column]
+                rows |= marked(sales, "cancelled")
+            if rows.any() and not rows.all():
+                words = listing(map(quoted, sales.cells(column).take(rows.nonzero()[0]).distinct))
+                of_claims = self.table.when("only their claims were cancelled", cancelled_column=column)
                 self.unused.caution(
-                    f"`{sales.name(column)}` has {listing(map(quoted, words))} in {sales.where(rows)}, and each was "
-                    "counted as a sale. Remove the rows of sales that were cancelled or credited."
+                    f"`{sales.name(column)}` has {words} in {sales.where(rows)}, and each was counted as a sale. "
+                    "Remove the rows of sales that were cancelled or credited.",
+                    of_claims if self.has_date[rows].all() else Advice(),
                 )
 
     def _find_claimed_units(self, claims: Export) -> None:
@@ -144,7 +150,10 @@ class RecordClaims:
             texts = claims.texts(None) if texts is None else texts
             rejected, notices = words.rejected(texts, claims.kept & (returned <= last_day))
         except UnknownStatus as error:
-            raise table.refuse(error.row, claims.roles["status"][0], str(error), Advice("", error.remedies)) from None
+            column, advice = claims.roles["status"][0], [Advice("", error.remedies)]
+            if rank("claims", "status", claims.name(column)) is None and "status" not in table.options.columns:
+                advice.append(table.when("the column does not hold statuses", status_column=NO_COLUMN))
+            raise table.refuse(error.row, column, str(error), *advice) from None
         except InvalidInput as error:
             raise refuse(str(error), ask("", *STATUS_LISTS)) from None
         table.warnings += notices
@@ -180,11 +189,11 @@ class RecordClaims:
         if not no_return and not is_worded:
             return False
         table, column, has_date = self.table, self.table.column(profile.index), self.has_date
-        marked = column.where(lambda cell: word(cell) in no_return)
-        if (marked & has_date).any():
+        denied = column.where(lambda cell: word(cell) in no_return)
+        if (denied & has_date).any():
             is_status = (is_worded or words <= _YES | _NO) and not words & MISSING
             is_status &= profile.name.plain not in WORDS["accepted_flag"]
-            if is_status and (has_date | marked).all() and not marked.all():
+            if is_status and (has_date | denied).all() and not denied.all():
                 return True
             self.claims.passed_over.append(profile.index)  # One warning about it is enough.
             values, others = ",".join(sorted(no_return)), ",".join(sorted(words - no_return))

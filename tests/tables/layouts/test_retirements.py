@@ -14,3 +14,8 @@ from tests.tables.support import codes, read
 @pytest.mark.parametrize(("name", "named"), [("Retired", True), ("Scrapped on", True), ("Remark", False)])
 def test_a_column_of_retirements_is_not_dropped_in_silence(form, name, named):
     assert ("retirements_ignored" in codes(read(form.format(name)))) == named
+
+
+def test_the_warning_asks_for_lots():
+    [warning] = read("sale_date,return_date,scrapped\n2025-01-05,2025-03-01,\n2025-01-09,,1\n").warnings
+    assert [remedy.ask for remedy in warning.remedies] == ["lots"]

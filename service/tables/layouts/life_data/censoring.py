@@ -10,6 +10,7 @@ from service.tables.layouts.life_data.statuses import FAILED, LEFT, SET_FLAGS, S
 from service.tables.names import LIFE_UNITS
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import word
+from service.tables.refusals import Advice
 from service.tables.table import Table
 from service.tables.unused import UnusedColumns
 from service.vocabulary import PATTERNS, Cell, folded, key
@@ -32,7 +33,9 @@ def take_marks(unused: UnusedColumns) -> Indices | None:
     parts = {cell: _parts(cell) for cell in column.distinct}
     if len({unit for _, _, unit in parts.values()}) > 1:
         with_unit = column.where(lambda cell: parts[cell][2])
-        table.fault(with_unit, index, "Must be a number, not {}. Write every age with the same unit, or with none.")
+        table.fault(
+            with_unit, index, "Must be a number, not {}.", Advice("Write every age with the same unit, or with none.")
+        )
         return None
     starred = column.where(lambda cell: parts[cell][1] == "*")
     table.fault(starred, index, "Must be a number, not {}. If the star marks a suspension, write `+` in its place.")
