@@ -59,6 +59,7 @@ class FailureTimeFit:
 
     @property
     def covariance(self) -> Array:
+        """The covariance of all the parameters, which this kind of fit always has."""
         assert self.joint.covariance is not None
         return self.joint.covariance
 

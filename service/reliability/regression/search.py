@@ -69,7 +69,8 @@ def monotone_refusal(terms: str) -> NoMaximum:
 class Differentiable(Protocol):
     """A log-likelihood that `ratio_test` can maximise under a constraint."""
 
-    def derivatives(self, points: Array, replicates: Indices) -> Derivatives: ...
+    def derivatives(self, points: Array, replicates: Indices) -> Derivatives:
+        """Return the value, the gradient and the Hessian at each of the points."""
 
     def gradient(self, point: Array) -> tuple[float, Array]:
         """Return the value and the gradient alone, which cost much less than `derivatives`."""
