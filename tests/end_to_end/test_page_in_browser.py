@@ -127,7 +127,7 @@ def test_a_refusal_stands_at_its_row_and_column_and_markup_stays_text(page):
 def test_a_refusal_s_advice_is_one_click(page):
     page.goto("/")
     choose(page, made_up("hours;state\n1,410;F\n2,675;F\n3,820;F\n"))
-    page.get_by_role("button", name="Numbers look like 1.234,56").click()
+    page.get_by_role("button", name="'1,410' is 1.41", exact=True).click()
     expect(page.locator("#reading-refusal .refusal")).to_have_count(0)
     expect(make_report(page)).to_contain_text("comma")
 
