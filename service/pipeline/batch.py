@@ -63,7 +63,7 @@ class Batch:
         check_limit("batch", len(groups), "groups")
         if not groups:
             raise invalid_member("", "The table has no rows to group.")
-        items = [
+        items: list[Item] = [
             (*_item({"id": value, "path": operation.path, "body": group.body}, group.problem), True)
             for value, group in groups.items()
         ]
