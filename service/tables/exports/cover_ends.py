@@ -16,7 +16,7 @@ _DAYS_IN_MONTH = 365.25 / 12
 _SLACK = 0.15  # months by which a span may miss its cover, since months differ in length
 _ROUND_COVERS = np.array([3, *range(6, LONGEST_COVER + 1, 6)], float)
 _WINDOW = 3  # months on each side of a round length, in which units are counted
-_LONGEST_WAIT = 18  # months on the shelf; a later end shows an extended cover
+_LONGEST_WAIT = 24  # months on the shelf; a later end shows an extended cover
 
 
 class CoverEnds:
@@ -115,7 +115,7 @@ def covers_of(spans: Array, given: float) -> Array:
         covers[near.argmax()] = given
     lengths = covers[places]
     excess = spans - lengths
-    lengths += np.where(excess > _LONGEST_WAIT, 12 * ((excess + _SLACK) // 12), 0)
+    lengths += np.where(excess + _SLACK > _LONGEST_WAIT, 12 * ((excess + _SLACK) // 12), 0)
     return np.where(excess < -_WINDOW, np.maximum(np.round(spans), 1), lengths)
 
 
