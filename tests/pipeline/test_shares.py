@@ -60,7 +60,7 @@ def test_the_releases_result_is_drawn_in_every_format_without_its_request():
     drawn = {name: render(PATH, load_request, result, name) for name in formats_for(PATH)}
     assert drawn.keys() == {"svg", "png", "csv", "html", "xlsx"}
     total, report = text.money(result["total"]["reserve"]["estimate"], "EUR"), Report(drawn["html"]).text
-    assert all(words in report for words in (total, "Pump sold in 2025-09", "Left out. Sold after 2025-12-31."))
+    assert all(words in report for words in (total, "The 2025-09 lot of Pump", "Left out. Sold after 2025-12-31."))
     assert not LEAKS.search(report)
     assert any(total in line for line in svg_text(drawn["svg"]))
     reserves = {row["product"]: float(row["reserve.estimate"]) for row in csv_rows(drawn["csv"])}

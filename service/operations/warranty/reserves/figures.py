@@ -55,7 +55,7 @@ def total_and_products(
                 **vars(figures if own else replace(figures, cost_per_unit=_UNKNOWN)),
                 assumptions=own and _assumptions(own),
                 parts=_parts(own, part_names, level) if own else [],
-                scenarios=_scenarios(own, request) if own and request.scenarios else [],
+                scenarios=_scenarios(own, request) if own else [],
             )
         )
     return _figures(reserve.histories, total, level), products
@@ -75,6 +75,8 @@ def _parts(product: ProductReserve, names: Sequence[str], level: Level) -> list[
 
 
 def _scenarios(product: ProductReserve, request: WarrantyReserveRequest) -> list[ScenarioFigures]:
+    if not product.run_off.scenarios:
+        return []
     claims, costs = (
         Estimate.rows(amounts.bounds(request.level), request.level) for amounts in product.run_off.scenarios
     )

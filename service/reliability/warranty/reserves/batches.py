@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy import ndimage, stats
+from scipy import ndimage, special
 
 from service.reliability.types import Array
 from service.reliability.warranty.reserves.gaps import ReportingWindow
@@ -57,7 +57,7 @@ def reporting_cycle(counts: Array, first: int) -> Array:
         factors = np.maximum(summed(phase, precision * ratios, length) / by_phase, LEAST_FACTOR)
         df = (months.size - length) * (1 - 1 / length)
         dispersion = max(precision @ (ratios - factors[phase]) ** 2 / df, 1.0)
-        p_value = stats.f.sf(by_phase @ (factors - 1) ** 2 / (length - 1) / dispersion, length - 1, df)
+        p_value = special.fdtrc(length - 1, df, by_phase @ (factors - 1) ** 2 / (length - 1) / dispersion)
         if p_value < least_p and factors.max() >= PRIORS.least_batch_factor:
             best, least_p = factors / factors.mean(), p_value
     return best

@@ -7,7 +7,7 @@ import numpy as np
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.reserves.amounts import FutureAmounts
 from service.reliability.warranty.reserves.history import NO_PART
-from service.reliability.warranty.reserves.months import month_of, summed
+from service.reliability.warranty.reserves.months import added_rows, month_of, summed
 from service.reliability.warranty.reserves.part_mix import in_bursts
 from service.reliability.warranty.reserves.reserve import ProductReserve
 from service.reliability.warranty.reserves.run_off import ClaimsAndCosts
@@ -45,7 +45,7 @@ def part_reserves(product: ProductReserve) -> PartReserves:
             process_variance=amounts.process_variance[group] * share,
             independent_variance=own.independent_variance + sampling,
         )
-        return FutureAmounts(*(np.apply_along_axis(lambda row: summed(part, row, parts.size), -1, it) for it in own))
+        return FutureAmounts(*(added_rows(part, values.T, parts.size).T for values in own))
 
     by_group, past = product.run_off.groups, parts.searchsorted(every.part)
     to_come = ClaimsAndCosts(shared_out(by_group.claims, number), shared_out(by_group.costs, cost))

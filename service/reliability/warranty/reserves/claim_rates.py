@@ -21,7 +21,7 @@ from service.reliability.warranty.rate_model import ClaimCells, RateFit, cross_s
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims, months_seen
 from service.reliability.warranty.reserves.gaps import ReportingWindow
 from service.reliability.warranty.reserves.history import History
-from service.reliability.warranty.reserves.months import summed
+from service.reliability.warranty.reserves.months import added_rows, summed
 from service.reliability.warranty.reserves.part_curves import damped_ages
 from service.reliability.warranty.reserves.part_mix import PartMix
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
@@ -40,6 +40,7 @@ class Experience:
     mix: PartMix
     places: tuple[Indices, Indices]  # the lot and the month of each fitted cell
     counts: Array  # the claims in each fitted cell, without those of bursts
+    by_age: Array  # the fitted exposure in each month of age of the recorded cover, in unit-months
     in_bursts: float  # the claims of those bursts
     changed_from: Indices  # the designs from which on the whole product is a changed one
 
@@ -54,28 +55,15 @@ class Experience:
             triangle.lot_of_claim.clip(0), fitted.reported - triangle.first, number, *triangle.counts.shape
         )
         kept = mix.relative_rate(triangle.designs[fitted.lots], fitted.months).max(axis=1) > 1e-6
-        lots, months = fitted.lots[kept], fitted.months[kept]
+        lots, months = places = fitted.lots[kept], fitted.months[kept]
+        counts, in_bursts = counts[lots, months - triangle.first], float((fitted.number - number).sum())
         changed = np.flatnonzero([change.part is None for change in history.changes]) + 1
-        return cls(
-            triangle,
-            window,
-            gap,
-            mix,
-            (lots, months),
-            counts[lots, months - triangle.first],
-            (fitted.number - number).sum(),
-            changed,
-        )
+        return cls(triangle, window, gap, mix, places, counts, kept @ fitted.exposure, in_bursts, changed)
 
     @property
     def origin(self) -> int:
         """The month that is the model's period 0."""
         return max(self.triangle.first, self.window.start)
-
-    @cached_property
-    def by_age(self) -> Array:
-        """The fitted exposure in each month of age of the recorded cover, in unit-months."""
-        return self.triangle.exposure(*self.places).sum(axis=0)
 
     def cells(self) -> ClaimCells:
         """Return the fitted cells for the rate model. Their exposure is in unit-months of the first design."""
@@ -123,6 +111,8 @@ def cells_of(lots: Indices, periods: Indices, exposure: Array, counts: Array | N
 
 def padded(by_age: Array, size: int) -> Array:
     """Add zeros along the last axis, up to `size` months of age."""
+    if by_age.shape[-1] == size:
+        return by_age
     return np.pad(by_age, [(0, 0)] * (by_age.ndim - 1) + [(0, size - by_age.shape[-1])])
 
 
@@ -255,6 +245,6 @@ def _added(members: Sequence[Experience], levels: Array, ages: int) -> ClaimCell
     exposure, counts = np.zeros((known.size, ages)), np.zeros(known.size)
     for member, level, own in zip(members, levels, keys, strict=True):
         cells, rows = member.cells(), known.searchsorted(own)
-        np.add.at(exposure, rows, level * padded(cells.weights, ages))
-        np.add.at(counts, rows, cells.count)
+        exposure += level * added_rows(rows, padded(cells.weights, ages), known.size)
+        counts += summed(rows, cells.count, known.size)
     return cells_of(np.unique(known // -origin, return_inverse=True)[1], known % -origin, exposure, counts)

@@ -74,7 +74,7 @@ def _cost_slopes(
     terms = np.stack([years, np.log(ages + PRIORS.cost_age_shift)], axis=1)
     prior, precision = np.array([inflation, 0.0]), np.diag([PRIORS.cost_trend_sd**-2, 1.0])
     counts, slopes, information = summed(groups, number), prior, np.zeros((2, 2))
-    for _ in range(6):
+    for _ in range(10):
         growth = np.exp((terms - terms.mean(axis=0)) @ slopes)
         scale = summed(groups, number * growth)
         fitted = growth * (summed(groups, number * cost) / scale)[groups]
@@ -84,7 +84,9 @@ def _cost_slopes(
         scatter = (number @ (ratios - 1) ** 2 + PRIORS.cost_dispersion) / (number.sum() - counts.size + 1)
         information = centred.T * weights @ centred / scatter
         score = centred.T @ (weights * (ratios - 1)) / scatter - precision @ (slopes - prior)
-        slopes = slopes + np.linalg.solve(information + precision, score).clip(-0.2, 0.2)
+        slopes = slopes + (step := np.linalg.solve(information + precision, score).clip(-0.2, 0.2))
+        if np.abs(step).max() < 1e-3:
+            break
     # Each slope's error allows for the other slope, under that one's prior.
     own = information.diagonal() - information[0, 1] ** 2 / (information + precision).diagonal()[::-1]
     trend_error, power_error = np.maximum(own, 1e-6) ** -0.5

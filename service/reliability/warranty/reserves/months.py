@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from service.reliability.types import Array, Indices
 
@@ -57,6 +58,12 @@ class Months:
 def summed(places: Indices, values: Array, size: int = 0) -> Array:
     """Add up `values` by their `places`, into an array of floats that has at least this `size`."""
     return np.bincount(places, values, size).astype(float, copy=False)
+
+
+def added_rows(places: Indices, table: Array, size: int) -> Array:
+    """Add up the rows of a table by their `places`, into a table of `size` rows."""
+    picks = sparse.csc_array((np.ones(places.size), places, np.arange(places.size + 1)), (size, places.size))
+    return np.asarray(picks @ table)
 
 
 def month_of(times: Array) -> Indices:

@@ -21,7 +21,7 @@ from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.random_effects import multiplier_of
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 
-STEPS, LONGEST_STEP, CONVERGED = 25, 1.5, 1e-4
+STEPS, LONGEST_STEP, CONVERGED = 25, 1.5, 2e-3
 LEVEL_SD = 10.0
 
 

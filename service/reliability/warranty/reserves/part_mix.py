@@ -63,11 +63,11 @@ class PartMix:
 
     def relative_rate(self, designs: Indices, months: Indices) -> Array:
         """Return the fitted rate in each of these cells over `total`, by age. It lacks the groups that had a burst."""
-        rate = self.recorded.sum(axis=0)[designs]
+        rate = (self.recorded.sum(axis=0) / self.total)[designs]
         for burst in self.bursts:
             within = (months >= burst.start) & (months < burst.stop)
-            rate[within] -= self.recorded[burst.group, designs[within]]
-        return (rate / self.total).clip(0)
+            rate[within] -= self.recorded[burst.group, designs[within]] / self.total
+        return rate.clip(0) if self.bursts else rate
 
 
 def in_bursts(bursts: Sequence[Burst], groups: Indices, months: Indices) -> Mask:

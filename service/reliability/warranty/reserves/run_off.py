@@ -16,6 +16,7 @@ from service.reliability.warranty.reserves.claim_rates import BorrowedRate, Expe
 from service.reliability.warranty.reserves.costs import Cost
 from service.reliability.warranty.reserves.fitted_claims import months_seen
 from service.reliability.warranty.reserves.history import Cover
+from service.reliability.warranty.reserves.months import added_rows
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.timing import Timing
 from service.reliability.warranty.reserves.triangle import Triangle, month_widths
@@ -71,7 +72,7 @@ class RunOff(NamedTuple):
     claims: FutureAmounts
     costs: FutureAmounts
     groups: ClaimsAndCosts  # the whole of each group of claims
-    scenarios: ClaimsAndCosts  # for one new unit under each of the other covers
+    scenarios: ClaimsAndCosts | None  # for one new unit under each of the other covers, if there are any
     budget: ClaimsAndCosts | None  # by month, with the planned sales; None without any
     cost_by_lot: Array
     extrapolated: float  # the share of the claims that come at ages which the product has not reached
@@ -82,7 +83,7 @@ class _Rows(NamedTuple):
 
     years: Array  # from `as_of` to the payment
     by_group: Array  # of claims and then of costs: the gradients by row, group and coefficient of the group's curve
-    unseen: Array  # of claims and then of costs: the part at ages that the data has not reached
+    unseen: Array  # the claims and the costs at ages that no data has reached, and the claims beyond the product's own
     total: Gradients  # of the claims, with respect to the age-period-cohort model
 
 
@@ -113,12 +114,13 @@ class _Projection:
         scaled = cells_of(cells.lots, periods, exposure * (rates.sum(axis=0) / mix.total)[cells.designs])
         _, lot_levels, period_levels = fit.levels
         exposure = exposure * correction * np.exp(lot_levels[cells.lots] + period_levels[periods])[:, None]
-        by_row = np.zeros((size * designs, mix.ages.size))
-        np.add.at(by_row, cells.rows * designs + cells.designs, exposure)
+        by_row = added_rows(cells.rows * designs + cells.designs, exposure, size * designs)
         table = by_row.reshape(size, designs, mix.ages.size)
-        later = mix.ages > (self.task.prior.oldest if self.task.prior else self.oldest)
+        own_later = mix.ages > self.oldest
+        later = mix.ages > self.task.prior.oldest if self.task.prior else own_later
+        kinds = (rates, later), (priced, later), (rates, own_later)
         by_group = np.array([mix.curves.under_cover(cover.months).gradients(table, it) for it in (rates, priced)])
-        unseen = np.array([np.einsum("rda,da->r", table, it.sum(axis=0) * later) for it in (rates, priced)])
+        unseen = np.array([np.einsum("rda,da->r", table, it.sum(axis=0) * ages) for it, ages in kinds])
         by_group[1], unseen[1] = by_group[1] * inflation[:, None, None], unseen[1] * inflation
         costs = (exposure * priced.sum(axis=0)[cells.designs]).sum(axis=1) * inflation[cells.rows]
         return _Rows(years, by_group, unseen, fit.gradients(scaled, fit.expected(scaled), cells.rows, size)), costs
@@ -241,17 +243,19 @@ def run_off(task: Task, fit: RateFit) -> RunOff:
     shifts[UNREPORTED] = weights[UNREPORTED] * timing.lag.error / max(timing.lag.mean, 0.05)
     sums = projection.amounts(rows, weights, shifts, np.isin(np.arange(len(weights)), (PER_UNIT, PER_UNIT_DISCOUNTED)))
 
-    others, places = _stacked([projection.new_unit(cover) for cover in valuation.scenarios] or [new_unit])
-    each = np.array([np.isin(np.arange(others.years.size), np.r_[place]) for place in places], float)
-    scenarios = projection.amounts(others, each[: len(valuation.scenarios)], 0 * each[: len(valuation.scenarios)], True)
+    scenarios = _scenarios(projection, valuation.scenarios) if valuation.scenarios else None
     budget = _budget(projection, months, task.planned) if task.planned else None
     groups = projection.groups(months, ClaimsAndCosts(*(amounts.part([WHOLE]) for amounts in sums)))
-    own_ages = projection.mix.ages > projection.oldest
-    by_age = (
-        padded(task.sold.exposure(*task.sold.cells(0, task.sold.months_ahead)).sum(axis=0), own_ages.size) * fit.rate
-    )
-    extrapolated = float(by_age @ own_ages / max(by_age.sum(), 1e-300))
+    extrapolated = float(months.unseen[2].sum() / max(months.by_group[0, ..., 0].sum(), 1e-300))
     return RunOff(*sums, groups, scenarios, budget, cost_by_lot, extrapolated)
+
+
+def _scenarios(projection: _Projection, covers: Sequence[Cover]) -> ClaimsAndCosts:
+    rows, places = _stacked([projection.new_unit(cover) for cover in covers])
+    weights = np.zeros((len(covers), rows.years.size))
+    for row, place in zip(weights, places, strict=True):
+        row[place] = 1
+    return projection.amounts(rows, weights, 0 * weights, is_mean=True)
 
 
 def _budget(projection: _Projection, sold: _Rows, planned: Triangle) -> ClaimsAndCosts:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from service.reliability.types import Array
 from service.reliability.warranty.reserves.batches import with_batches
@@ -33,28 +34,12 @@ def tasks_of(
     `reported` has the time of every claim in the export, including those that were left out. `delays` may give some
     products' delays, by name, in place of those that their own dates show.
     """
-    stated = recorded = with_units(histories)
-    for is_first_look in (True, False):
-        estimated = timings(recorded)
-        timing = [(delays or {}).get(history.product, own) for history, own in zip(recorded, estimated, strict=True)]
-        triangles = list(map(triangle_of, recorded, timing))
-        window = claims_window(triangles, reported)
-        triangles = with_batches(triangles, window)
-        gaps = [gap_months(triangle, window) for triangle in triangles]
-        fitted = list(map(FittedClaims.of, recorded, triangles, timing, [window] * len(gaps), gaps))
-        if not (is_first_look and any(ends := [claims.earlier_cover() for claims in fitted])):
-            break
-        recorded = [_under_cover(history, end) if end else history for history, end in zip(stated, ends, strict=True)]
-
-    longest = max((cover.months for cover in valuation.scenarios), default=0)
-    experiences, priced, ages = [], [], []
-    for history, claims, gap in zip(stated, fitted, gaps, strict=True):
-        months_of_age = math.ceil(max(history.terms.warranty_length, longest))
-        mix = fit_part_mix(history, claims, months_of_age, valuation.cost_inflation)
-        experiences.append(Experience.of(history, claims, window, gap, mix))
-        usual = ~in_bursts(mix.bursts, mix.groups.of_claim, claims.reported)
-        priced.append(replace(history, claims=history.claims.select(usual)))
-        ages.append(claims.ages[usual])
+    stated, longest = with_units(histories), max((cover.months for cover in valuation.scenarios), default=0)
+    found = _fit_mixes(stated, stated, reported, longest, valuation.cost_inflation, delays or {})
+    if any(own.earlier_cover for own in found):
+        recorded = [_under_cover(history, own.earlier_cover) for history, own in zip(stated, found, strict=True)]
+        found = _fit_mixes(stated, recorded, reported, longest, valuation.cost_inflation, delays or {})
+    timing, experiences, priced, ages, _ = zip(*found, strict=True)
     borrowed = borrowed_rates(experiences, [history.terms.family for history in stated])
     costs = claim_costs(priced, ages, valuation.cost_inflation)
 
@@ -69,5 +54,37 @@ def tasks_of(
     return tasks
 
 
-def _under_cover(history: History, months: int) -> History:
-    return replace(history, terms=history.terms._replace(warranty_length=months))
+class _FittedProduct(NamedTuple):
+    timing: Timing
+    experience: Experience
+    without_bursts: History
+    ages: Array  # of its claims, at failure
+    earlier_cover: int | None  # the age at which its claims stop short
+
+
+def _fit_mixes(
+    stated: Sequence[History],
+    recorded: Sequence[History],
+    reported: Array,
+    longest: float,
+    inflation: float,
+    delays: Mapping[str | None, Timing],
+) -> list[_FittedProduct]:
+    """`recorded` are the `stated` histories, under the covers that their claims are taken to be recorded under."""
+    timing = [delays.get(history.product, own) for history, own in zip(recorded, timings(recorded), strict=True)]
+    triangles = list(map(triangle_of, recorded, timing))
+    window, found = claims_window(triangles, reported), []
+    for history, own, triangle in zip(stated, timing, with_batches(triangles, window), strict=True):
+        gap = gap_months(triangle, window)
+        claims = FittedClaims.of(history, triangle, own, window, gap)
+        mix = fit_part_mix(history, claims, math.ceil(max(history.terms.warranty_length, longest)), inflation)
+        usual = ~in_bursts(mix.bursts, mix.groups.of_claim, claims.reported)
+        experience, rest = Experience.of(history, claims, window, gap, mix), history.claims.select(usual)
+        found.append(
+            _FittedProduct(own, experience, replace(history, claims=rest), claims.ages[usual], claims.earlier_cover())
+        )
+    return found
+
+
+def _under_cover(history: History, months: int | None) -> History:
+    return replace(history, terms=history.terms._replace(warranty_length=months)) if months else history

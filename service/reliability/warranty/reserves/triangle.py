@@ -55,9 +55,14 @@ class Triangle:
     def exposure(self, lots: Indices, months: Indices) -> Array:
         """Return the unit-months of exposure in these cells, with a row for each cell and a column for each age."""
         columns = months[:, None] - self.first - np.arange(self.widths.size)
-        padded = np.pad(self.arrivals, ((0, 0), (0, 0), (1, 1)))
-        units = padded[self._tables, lots[:, None], (columns + 1).clip(0, padded.shape[-1] - 1)]
-        return units * self.widths * self.cycle[months % self.cycle.size, None]
+        months_held = self._padded_arrivals.shape[-1]
+        places = (columns + 1).clip(0, months_held - 1) + months_held * (lots[:, None] + self.lots.size * self._tables)
+        units = self._padded_arrivals.take(places) * self.widths
+        return units * self.cycle[months % self.cycle.size, None] if self.cycle.size > 1 else units
+
+    @cached_property
+    def _padded_arrivals(self) -> Array:
+        return np.pad(self.arrivals, ((0, 0), (0, 0), (1, 1)))
 
     @property
     def _tables(self) -> Indices:
