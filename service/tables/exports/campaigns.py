@@ -13,7 +13,7 @@ from service.tables.roles import IN_PART
 from service.vocabulary import PATTERNS, Cell, folded, key
 
 # The places, among the role's lists in the vocabulary, of a bare `Campaign` and of `Claim Type`.
-_BARE, _TYPE = 1, 2
+BARE_CAMPAIGN, _TYPE = 1, 2
 _MOST_VALUES = 10_000
 
 
@@ -48,7 +48,7 @@ def find_campaigns(sales: Export, claims: Export) -> None:
         place, is_varied = places.get(column), len(set(claims.sample(column))) > MOST_STATUSES
         values = claims.sample(column) if is_varied else _values(claims, column)
         if place in range(_TYPE):
-            (doubtful if place == _BARE and _is_marketing(sales, claims, column) else found).append(column)
+            (doubtful if place == BARE_CAMPAIGN and _is_marketing(sales, claims, column) else found).append(column)
         elif any(_says_campaign(cell) or key(cell) in listed for cell in set(values)):
             (found if place == _TYPE else doubtful).append(column)
         elif place == IN_PART and not all(map(_says_nothing, values)):
@@ -64,7 +64,7 @@ def find_campaigns(sales: Export, claims: Export) -> None:
 def _is_marketing(sales: Export, claims: Export, column: int) -> bool:
     """Whether the campaigns are those that sold the units, by their names or because the sales have them too."""
     values = {text for text in claims.sample(column) if not _says_nothing(text) and not meaning(text, ("yes",))}
-    sold = {text for one in sales.columns if _place(sales, one) == _BARE for text in sales.sample(one)}
+    sold = {text for one in sales.columns if _place(sales, one) == BARE_CAMPAIGN for text in sales.sample(one)}
     promotions = [text for text in values if (text in sold or hinted("marketing", text)) and not _says_campaign(text)]
     return 2 * len(promotions) > len(values)
 
@@ -94,7 +94,7 @@ def _marks(claims: Export, column: int) -> Mask:
         marks = yes
     else:
         marks = yes | unclear
-        if place == _BARE and unclear.any() and not is_given and not marks[claims.kept].all():
+        if place == BARE_CAMPAIGN and unclear.any() and not is_given and not marks[claims.kept].all():
             claims.assume("campaign", column, "naming recalls or service actions, which do not enter the claim rate")
     if marks[claims.kept].all() and claims.kept.sum() > 3 and not listed:
         advice = ask("List the values that mean a campaign in {}.", option)

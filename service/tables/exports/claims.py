@@ -13,7 +13,7 @@ from service.operations.warranty.reserves.columns import Columns
 from service.reliability.types import Array, Indices, Mask
 from service.tables.exports.amounts import Amounts
 from service.tables.exports.campaigns import campaign_marks
-from service.tables.exports.export import Export, Texts, mask_of
+from service.tables.exports.export import Export, Texts, mask_of, texts_of
 from service.tables.exports.lines import fill_further_lines, last_before, leave_out_sums
 from service.tables.exports.roles import rank
 from service.tables.exports.serials import refuse_rounded, spell_out_lists, split_serials
@@ -21,6 +21,7 @@ from service.tables.exports.statuses import claim_statuses
 from service.tables.exports.usage import read_usage
 from service.tables.refusals import names
 from service.tables.roles import IN_PART
+from service.vocabulary import Cell, folded
 
 _COSTS = ("home_cost", "cost", "cost_part", "unit_cost")
 
@@ -91,7 +92,7 @@ class Claims:
         if "claim" in export.roles:
             members["id"] = export.texts(export.column("claim")).take(rows)
         if (column := export.column("part")) is not None:
-            members["part"] = export.texts(column).take(self._costliest_lines(export.filled(column))[rows])
+            members["part"] = _part_names(export, column).take(self._costliest_lines(export.filled(column))[rows])
         if self.usage:
             members["usage"] = self.usage.values[self._costliest_lines(~np.isnan(self.usage.values))[rows]]
         return members
@@ -191,6 +192,13 @@ class Claims:
         mask = np.zeros(self.export.size, bool)
         mask[rows] = True
         return mask
+
+
+def _part_names(export: Export, column: int) -> Texts:
+    """A part that is typed in several ways takes its first spelling."""
+    first: dict[str, Cell] = {}
+    labels = export.table.labels(column)
+    return texts_of(labels.recoded(lambda cell: first.setdefault(folded(cell).rstrip("."), cell)))
 
 
 def _has_costs(export: Export, column: int) -> bool:

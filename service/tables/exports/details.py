@@ -10,13 +10,15 @@ import numpy as np
 
 from service.operations.warranty.reserves.codes import groups_of
 from service.operations.warranty.reserves.columns import MOST_ATTRIBUTES
-from service.tables.exports.campaigns import find_campaigns
-from service.tables.exports.export import Export, naming
+from service.tables.exports.campaigns import BARE_CAMPAIGN, find_campaigns
+from service.tables.exports.export import SAMPLED, Export, naming
 from service.tables.exports.links import ProductNames
 from service.tables.exports.roles import rank
+from service.tables.exports.statuses import is_mark
 from service.tables.exports.usage import DISTANCES, typical_high, unit_named, unit_of
 from service.tables.names import PREFIXED_RANK, hinted
 from service.tables.options import NO_COLUMN
+from service.tables.profiles import subsample
 from service.tables.refusals import ask, names
 from service.tables.roles import IN_PART
 from service.vocabulary import key
@@ -34,6 +36,8 @@ def find_details(sales: Export, claims: Export) -> None:
     _find_build_date(sales)
     _assign_attributes(sales)
     if claims.kept.any():
+        if claims.is_joined:
+            _take_from_sales(sales, claims)
         _find_part(sales, claims)
         _find_usage(claims)
         find_campaigns(sales, claims)
@@ -80,6 +84,22 @@ def _assign_attributes(sales: Export) -> None:
         raise sales.refuse(f"`{option}` may name at most {MOST_ATTRIBUTES} columns.", ask("", option))
     with naming(sales.kind, sales.file):
         sales.roles["attribute"] = list(dict.fromkeys(header.find(title.strip(), option) for title in listed))
+
+
+def _take_from_sales(sales: Export, claims: Export) -> None:
+    """In a joined table, gives the claims each column of theirs that says nothing, or no, on the rows with no claim."""
+    for role, doubted in (("part", _PLAIN_PART), ("usage", _VAGUE_USAGE), ("campaign", BARE_CAMPAIGN)):
+        ranks = {column: rank("claims", role, sales.name(column)) for column in sales.unused}
+        for column, place in ranks.items():
+            if place is None or place >= IN_PART or role in claims.options.columns or column in claims.columns:
+                continue
+            cells = sales.cells(column).take(subsample(np.flatnonzero(~claims.kept), SAMPLED))
+            if not any(map(is_mark, cells.distinct)):
+                sales.columns.remove(column)
+                claims.columns.append(column)
+            elif place % PREFIXED_RANK < doubted:
+                reason = "It is filled in on rows with no claim too."
+                claims.ignore([column], "describes the claims", role, assumed=reason)
 
 
 def _find_part(sales: Export, claims: Export) -> None:

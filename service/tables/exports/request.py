@@ -22,7 +22,7 @@ from service.tables.exports.products import add_terms_of_sales, leave_out_uncove
 from service.tables.exports.roles import find_roles
 from service.tables.exports.sales import Sales, complete_lines, read_quantities, read_sales, sales_columns
 from service.tables.exports.sources import Source, find_sources
-from service.tables.exports.unused_columns import warn_of_unused, warn_of_unused_terms
+from service.tables.exports.unused_columns import warn_of_limits_in_sales, warn_of_unused, warn_of_unused_terms
 from service.tables.json_body import looks_like_json, read_json
 from service.tables.multipart import Upload
 from service.tables.options import Options
@@ -72,6 +72,7 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Rea
         request["claims"] = claims.columns(claimed_days, links, _has_single_units(columns), _status_words(request))
     else:
         request["claims"] = claimed.as_columns({"date": np.array([], "datetime64[D]")}, np.array([], np.intp))
+    warn_of_limits_in_sales(sold, request)
     for export in (sold, claimed):
         warn_of_unused(export)
         origins[f"/{export.kind}"] = request[export.kind].rows

@@ -127,6 +127,8 @@ def _ranks(export: Export, role: Role) -> dict[int, int]:
     """The ranks of the columns that are named for a role. One with gaps gives way to a full one with a plainer name."""
     named = role.ranks_among({column: export.table.header.names[column] for column in export.unused})
     ranks = {column: found for column, found in named.items() if export.sample(column)}
+    if role.name == "warranty_length":  # `Warranty (km)` is no length of time.
+        return {one: found for one, found in ranks.items() if rank("products", "usage_limit", export.name(one)) != 0}
     if role.name not in ("date", "product") or len(ranks) < 2:
         return ranks
     filled = {column: (~export.cells(column).empty).sum() for column in ranks}

@@ -1,6 +1,8 @@
 """Warnings of the columns that were passed over and could change the reserve, each with the option that settles it."""
 
 import re
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +10,7 @@ from service.tables.exports.export import Export
 from service.tables.exports.roles import DETAILS, is_known, other_dates, rank, undoing_words
 from service.tables.names import hinted, meaning
 from service.tables.options import NO_COLUMN
-from service.tables.refusals import names
+from service.tables.refusals import ask, names
 from service.tables.roles import DESCRIPTIONS, IN_PART
 
 _FRACTION = re.compile(r"[.,]\d?[1-9]")
@@ -108,6 +110,16 @@ def warn_of_unused_terms(products: Export) -> None:
     for role, hint in (("warranty_length", "cover"), ("cost_per_claim", "claims"), ("usage_limit", "distance")):
         if role in vacant and (found := [one for one in numeric if hinted(hint, products.name(one))]):
             products.ignore(found, f"holds {DESCRIPTIONS['products'][role]}", role)
+
+
+def warn_of_limits_in_sales(sales: Export, request: Mapping[str, Any]) -> None:
+    """A limit on usage is one of a product's terms, and is not read from its sales."""
+    columns = [one for one in sales.unused if rank("products", "usage_limit", sales.name(one)) == 0]
+    listed = request.get("products")
+    terms = [request, *(listed if isinstance(listed, list) else ())]
+    if columns and not any(isinstance(own, dict) and "usage_limit" in own for own in terms):
+        advice = ask("If cover ends at a usage, give {}, or send a table of products with this column.", "usage_limit")
+        sales.warn("column_ignored", f"Not used: {names(map(sales.name, columns))}.", advice)
 
 
 def _name_empty(export: Export) -> None:

@@ -112,12 +112,14 @@ def _stated(export: Export, column: int, unit_column: int | None) -> tuple[Array
 
 
 def _numbers(export: Export, column: int, cells: Column) -> Array:
-    """The column settles its own decimal mark. If it cannot, a mark before three digits parts thousands."""
+    """A mark before three digits parts thousands, unless many other cells show that it is the decimal mark."""
     readings = {mark: numbers_in(cells, mark) for mark in ("point", "comma")}
+    if export.options.decimal:
+        return readings[export.options.decimal]
     point, comma = readings.values()
     counts = {mark: int(np.isfinite(values).sum()) for mark, values in readings.items()}
-    if export.options.decimal or counts["point"] != counts["comma"]:
-        return readings[export.options.decimal or max(counts, key=counts.__getitem__)]
+    if 2 * abs(counts["point"] - counts["comma"]) > (np.abs(point - comma) > 0).sum():
+        return readings[max(counts, key=counts.__getitem__)]
     usual = export.table.settings.get("decimal", "point")
     values = np.fmax(point, comma)
     if (doubtful := export.kept & (values > readings[usual])).any():

@@ -159,6 +159,36 @@ def test_a_point_before_three_digits_parts_thousands_with_a_warning():
     assert (member(found, "usage"), codes(found)) == (READINGS, {"decimal_assumed"})
 
 
+def test_one_odd_reading_does_not_turn_the_others_into_fractions():
+    found = reading(claims=claims_with({"Odometer": ["12,5", *(f"{one:,}" for one in READINGS[1:])]}))
+    assert member(found, "usage") == [12.5, *READINGS[1:]]
+
+
+def test_a_part_that_is_typed_in_several_ways_is_one():
+    found = reading(claims=claims_with({"Causal Part": ["Seal", "Seal.", "\uff33eal", "Seal\x00"] * 6}))
+    assert member(found, "part") == ["Seal"] * 24
+
+
+def test_a_joined_table_may_say_no_on_rows_with_no_claim():
+    rows = [(*sale, None, "No", 500) for sale in SALES_TABLE[1]]
+    rows[:3] = [(*row[:3], "2024-06-20", mark, 900) for row, mark in zip(rows, ("Yes", "No", "No"), strict=False)]
+    file = text("Item,Serial No,Ship Date,Claim Date,Recall,Odometer", rows)
+    found = checked_reading(*form({"file": file}), TERMS, OPERATIONS[PATH])
+    assert (member(found, "campaign"), member(found, "usage")) == ([True, False, False], None)
+    assert {"claims.usage_column": "Odometer"} in offers(found)
+
+
+def test_a_warranty_in_kilometres_is_a_limit_on_usage():
+    found = reading(products=b"Item,Warranty (km),Warranty (months)\nPUMP,60000,24\nFAN,0,12\n")
+    terms = [(own["warranty_length"], own.get("usage_limit")) for own in found.body["products"]]
+    assert terms == [(24, 60_000), (12, None)]
+    sales = sales_with({"Warranty (km)": [60_000] * len(UNITS)})
+    assert (codes(reading(sales=sales)), codes(reading({"usage_limit": "60000"}, sales=sales))) == (
+        {"column_ignored"},
+        set(),
+    )
+
+
 def test_plain_hours_are_a_meter_only_if_they_are_many():
     found = reading(claims=claims_with({"Hours": READINGS}))
     assert (member(found, "usage"), codes(found)) == (READINGS, {"column_assumed"})
