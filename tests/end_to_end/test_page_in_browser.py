@@ -202,3 +202,16 @@ def test_a_job_outlasts_a_refused_poll(page, status):
     page.goto("/")
     choose(page, made_up(LIVES))
     expect(make_report(page)).to_contain_text("Weibull")
+
+
+def test_several_columns_of_sales_can_be_attributes(page):
+    header, *rows = SALES.read_text().splitlines()
+    page.goto("/")
+    sales = "\n".join([f"{header},Q7,Q8", *(f"{row},North,Red" for row in rows)])
+    choose(page, made_up(sales, "sales.csv"), made_up(CLAIMS.read_text(), "claims.csv"))
+    for column in ("Q7", "Q8"):
+        with page.expect_response("**/v1/readings*attribute_columns*"):
+            use_of(page, column).select_option("attribute")
+        expect(page.locator("#reading-status")).to_be_empty()
+    for column in ("Q7", "Q8"):
+        expect(use_of(page, column)).to_have_value("attribute")

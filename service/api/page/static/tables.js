@@ -68,7 +68,7 @@ function optionsFor(table, index, role) {
   const changed = {};
   for (const known of table.roles) {
     const others = table.columns.flatMap((column, place) => (column.role === known.role && place !== index ? [place] : []));
-    const takesMany = known.role === "covariate";
+    const takesMany = ["covariate", "attribute"].includes(known.role);
     const places = known.role === role ? [...(takesMany ? others : []), index] : others;
     if ([role, table.columns[index].role].includes(known.role)) changed[known.option] = places.map(reference).join() || (takesMany ? "" : "none");
   }
