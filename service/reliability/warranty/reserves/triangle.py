@@ -98,7 +98,9 @@ class Triangle:
         backlog = (1 - self.cycle).cumsum()
         every_lot, last = np.arange(self.lots.size), np.full(self.lots.size, -1)
         batch = self.exposure(every_lot, last) / self.cycle[-1] * (backlog[-1] - backlog.mean())
-        unreported = (served - due) * self.widths + batch
+        usual = (served - due) * self.widths
+        fewer = batch.sum() < 0 < usual.sum()
+        unreported = usual * (1 + batch.sum() / usual.sum()) if fewer else usual + batch
         return np.where(unreported > 1e-9 * self.units[:, None], unreported, 0.0)
 
 
