@@ -72,7 +72,10 @@ def histories_of(request: WarrantyReserveRequest, records: MatchedRecords) -> li
 
 
 def _design_changes(request: WarrantyReserveRequest, records: MatchedRecords) -> dict[str | None, list[DesignChange]]:
-    """By product, with those of all products under None. One of a part that has no claim changes nothing."""
+    """The changes of each product, with those of all products under None.
+
+    A change to a part that has no claim has no effect.
+    """
     parts = {name.upper(): place for place, name in enumerate(records.part_names)}
     found: dict[str | None, list[DesignChange]] = {}
     for index, change in enumerate(request.design_changes):

@@ -20,8 +20,8 @@ class ReserveFigures(JsonObject):
     paid: Annotated[float, "Their cost, with `cost_per_claim` for those that have none."]
     claims: Annotated[Estimate, "The claims still to be reported, with prediction bounds."]
     reserve: Annotated[Estimate, "Their cost."]
-    unreported: Annotated[Estimate, "The part for failures that have already happened."]
-    next_12_months: Annotated[Estimate, "The current part."]
+    unreported: Annotated[Estimate, "The share of the reserve that is for failures which have already happened."]
+    next_12_months: Annotated[Estimate, "The share of the reserve that falls due within a year."]
     present_value: Annotated[Estimate, "The reserve at `discount_rate`."]
     cost_per_unit: Annotated[Estimate, "The expected cost of one more unit. In `total`, of the last year's mix."]
     extended_cover: Annotated[

@@ -23,7 +23,7 @@ class PartReserves(NamedTuple):
 
 
 def part_reserves(product: ProductReserve) -> PartReserves:
-    """Give each part its group's amounts. Rare parts share their group's claims and cost as they have so far."""
+    """Give each part its group's amounts. Rare parts divide a group in proportion to their past claims."""
     claims, every, mix = product.history.claims, product.history.all_claims, product.experience.mix
     groups, size = mix.groups.of_claim, mix.counts.size
     number = claims.number * ~in_bursts(mix.bursts, groups, month_of(claims.reported))

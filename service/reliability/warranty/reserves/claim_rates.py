@@ -6,7 +6,8 @@ estimated from the differences between the products' levels. This is empirical B
 Gisler (2005), "A Course in Credibility Theory and its Applications".
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -20,7 +21,7 @@ from service.reliability.warranty.random_effects import AgeCurve, Effect, lot_ef
 from service.reliability.warranty.rate_model import ClaimCells, RateFit, cross_sums, fit_rate_model
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims, months_seen
 from service.reliability.warranty.reserves.gaps import ReportingWindow
-from service.reliability.warranty.reserves.history import History
+from service.reliability.warranty.reserves.history import NO_PART, History
 from service.reliability.warranty.reserves.months import added_rows, summed
 from service.reliability.warranty.reserves.part_curves import damped_ages
 from service.reliability.warranty.reserves.part_mix import PartMix
@@ -84,6 +85,11 @@ class Experience:
         return self.mix.counts.size > 1 or (is_widespread and self.mix.curves.is_rising(0))
 
     @property
+    def knows_its_parts(self) -> bool:
+        """Whether the product has claims enough to show what each of several groups costs, and how often it fails."""
+        return self.mix.counts.size > 1 and self.counts.sum() >= PRIORS.claims_to_stand_alone
+
+    @property
     def needs_to_borrow(self) -> bool:
         """Whether the product has too few claims, or has seen too little of its cover, to be fitted alone."""
         young = months_seen(self.by_age) < PRIORS.seen_to_stand_alone * self.by_age.size
@@ -94,8 +100,9 @@ class BorrowedRate(NamedTuple):
     """The prior of a product's age curve, taken from the pooled claims of several products."""
 
     source: str  # `family` or `all_products`
-    log_rate: Array  # by month of age
+    log_rate: Array  # by month of age, with no limit on usage
     log_price: Array  # how the cost of a claim changes with age, up to a constant
+    part_shapes: Mapping[int, Array]  # how the log rate of each part changes with age, likewise
     oldest: float  # the months of age that the pooled products have seen
     level_sd: float
     slope_sd: float
@@ -139,7 +146,7 @@ def fit_product(experience: Experience, prior: BorrowedRate | None, months_ahead
         curve = _curve(
             priors,
             min(prior.oldest, experience.by_age.size),
-            prior.log_rate[: mix.ages.size],
+            prior.log_rate[: mix.ages.size] + np.log(mix.covered),
             PRIORS.extrapolation_reach,
         )
     elif not experience.has_own_shape:
@@ -162,8 +169,8 @@ def borrowed_rates(experiences: Sequence[Experience], families: Sequence[str | N
     claims = np.array([experience.counts.sum() for experience in experiences])
     if not claims.any():
         raise NotEstimable(
-            "No accepted claim falls within the cover, so there is no rate to go by. Add the sales and claims of a "
-            "similar product to borrow from, or send a life `model` to /v1/warranty/forecasts.",
+            "No accepted claim outside a campaign falls within the cover, so there is no rate to go by. Add the sales "
+            "and claims of a similar product to borrow from, or send a life `model` to /v1/warranty/forecasts.",
             [BORROW, Remedy("Forecast from a life model instead", path="/v1/warranty/forecasts")],
         )
     by_family: dict[str | None, list[int]] = {None: list(range(len(families)))}
@@ -182,14 +189,20 @@ def borrowed_rates(experiences: Sequence[Experience], families: Sequence[str | N
             members = [experiences[index] for index in by_family[pool]]
             pools[pool] = _pooled(members, "all_products" if pool is None else "family")
         sees_further = pools[pool].oldest >= PRIORS.further_to_lend * months_seen(experience.by_age)
-        found.append(pools[pool] if sees_further or own < PRIORS.claims_to_stand_alone else None)
+        is_alike = not experience.knows_its_parts or _shares_parts(experience.mix, pools[pool])
+        found.append(pools[pool] if (sees_further and is_alike) or own < PRIORS.claims_to_stand_alone else None)
     return found
+
+
+def _shares_parts(mix: PartMix, lent: BorrowedRate) -> bool:
+    costs = mix.counts * mix.prices.mean(axis=1)
+    return bool(costs @ np.isin(mix.groups.parts, list(lent.part_shapes)) >= PRIORS.shared_to_borrow * costs.sum())
 
 
 def _pooled(members: Sequence[Experience], source: str) -> BorrowedRate:
     size = max(member.mix.ages.size for member in members)
     members = [member for member in members if member.counts.size]
-    by_age = np.array([padded(member.cells().weights.sum(axis=0), size) for member in members])
+    by_age = np.array([padded(member.cells().weights.sum(axis=0) * member.mix.covered, size) for member in members])
     claims, oldest = np.array([member.counts.sum() for member in members]), months_seen(by_age.sum(axis=0))
     log_shape, log_price = _mean_curves(members, by_age)
     rate = np.exp(log_shape) * claims.sum() / (by_age @ np.exp(log_shape)).sum()
@@ -213,7 +226,19 @@ def _pooled(members: Sequence[Experience], source: str) -> BorrowedRate:
     between = (between + 2 * PRIORS.product_rate_sd**2) / (max(weights.sum() - 1, 0) + 2)
     level = np.sqrt(between * (1 + 1 / max(credibility.sum(), 1)) + 1 / claims.sum())
     slope = np.sqrt(PRIORS.product_slope_sd**2 + PRIORS.pooled_slope_sd**2 / (1 + claims.sum() / PRIORS.claims_to_lend))
-    return BorrowedRate(source, np.log(mean * rate), log_price, oldest, float(level), float(slope))
+    shapes = _part_shapes([it.mix for it in members if PRIORS.further_to_lend * months_seen(it.by_age) > oldest], size)
+    return BorrowedRate(source, np.log(mean * rate), log_price, shapes, oldest, float(level), float(slope))
+
+
+def _part_shapes(mixes: Sequence[PartMix], size: int) -> dict[int, Array]:
+    """The mean shape of the log rate of each part that has a curve in these products. Each counts by its claims."""
+    steps: dict[int, Array] = defaultdict(lambda: np.zeros(size))
+    counts: dict[int, float] = defaultdict(lambda: 1e-300)
+    for mix in mixes:
+        for part, count, shape in zip(mix.groups.parts.tolist(), mix.counts, mix.curves.shapes, strict=True):
+            steps[part][1 : shape.size] += count * np.diff(shape)
+            counts[part] += count
+    return {part: (own / counts[part]).cumsum() for part, own in steps.items() if part != NO_PART}
 
 
 def _mean_curves(members: Sequence[Experience], by_age: Array) -> tuple[Array, Array]:
@@ -224,11 +249,12 @@ def _mean_curves(members: Sequence[Experience], by_age: Array) -> tuple[Array, A
         if not member.has_own_shape:
             continue
         mix = member.mix
-        price = (mix.recorded[:, 0] * mix.prices).sum(axis=0) / mix.total
-        seen = exposure[: mix.ages.size] * mix.total
+        price = mix.mean_price
+        unlimited = mix.total / mix.covered
+        seen = exposure[: mix.ages.size] * unlimited
         # Beyond the ages that any member has seen, each counts by its claims.
         weight = seen + 1e-3 * member.counts.sum()
-        steps[:, 1 : weight.size] += weight[1:] * np.diff(np.log([mix.total, np.maximum(price, 1e-9)]))
+        steps[:, 1 : weight.size] += weight[1:] * np.diff(np.log([unlimited, np.maximum(price, 1e-9)]))
         weights[1 : weight.size] += weight[1:]
     log_rate, log_price = (steps / weights).cumsum(axis=1)
     return log_rate, log_price
@@ -245,6 +271,6 @@ def _added(members: Sequence[Experience], levels: Array, ages: int) -> ClaimCell
     exposure, counts = np.zeros((known.size, ages)), np.zeros(known.size)
     for member, level, own in zip(members, levels, keys, strict=True):
         cells, rows = member.cells(), known.searchsorted(own)
-        exposure += level * added_rows(rows, padded(cells.weights, ages), known.size)
+        exposure += level * added_rows(rows, padded(cells.weights * member.mix.covered, ages), known.size)
         counts += summed(rows, cells.count, known.size)
     return cells_of(np.unique(known // -origin, return_inverse=True)[1], known % -origin, exposure, counts)

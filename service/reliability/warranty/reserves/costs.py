@@ -16,7 +16,7 @@ import numpy as np
 from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.reserves.groups import ClaimGroups
-from service.reliability.warranty.reserves.history import History, ProductClaims
+from service.reliability.warranty.reserves.history import NO_PART, History, ProductClaims
 from service.reliability.warranty.reserves.months import summed
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 
@@ -108,6 +108,16 @@ def deflated_costs(claims: ProductClaims, ages: Array, inflation: float) -> Arra
     return claims.unit_cost * np.exp(-trend * claims.reported / 12)
 
 
+def net_costs(costs: Array, claims: ProductClaims, groups: ClaimGroups, given: float | None) -> Array:
+    """Scale each named part's `costs` by its credits and charges. A claim with no cost takes the `given` one."""
+    known, size = ~np.isnan(claims.unit_cost), groups.parts.size
+    paid, billed = (
+        summed(groups.of_claim[known], it[known], size) for it in (claims.paid, claims.number * claims.unit_cost)
+    )
+    net = np.divide(paid, billed, out=np.ones(size), where=(billed > 0) & (groups.parts != NO_PART)).clip(0)
+    return np.where(known, costs * net[groups.of_claim], np.nan if given is None else given)
+
+
 def depends_on_age(costs: Array, number: Array, ages: Array) -> bool:
     """Say whether the cost of these claims clearly changes with their age."""
     known = (number > 0) & (costs > 0)
@@ -144,7 +154,7 @@ def _fit(claims: ProductClaims, ages: Array, inflation: float) -> Cost:
     growth = np.exp(trend * years)
     ratios = claims.unit_cost[known] / growth * (number @ growth) / (number @ claims.unit_cost[known])
     dispersion = float(number @ (ratios - 1) ** 2 / max(count - 1, 1))
-    # Credits and extra charges on rows of their own scale every claim's cost alike.
+    # Credits and extra charges on rows of their own enter the mean here. `net_costs` puts them to their parts.
     net = max(claims.paid[~np.isnan(claims.unit_cost)].sum(), 0.0)
     log_variance = float(number @ years / count) ** 2 / (error**-2 + PRIORS.cost_trend_sd**-2)
     unshrunk = trend + (trend - inflation) * (error / PRIORS.cost_trend_sd) ** 2
@@ -168,7 +178,7 @@ def _completed(history: History, own: Cost, priced: list[tuple[str | None, Cost]
     if not peers and own.known:
         return own
     if not peers:
-        message = f"No claim has a cost, so {history.name} needs a `cost_per_claim`."
+        message = f"No claim has a cost above 0, so {history.name} needs a `cost_per_claim`."
         raise InvalidInput(message, "/cost_per_claim", [GIVE_COST])
     logs = np.log([cost.mean for cost in peers])
     between = (((logs - logs.mean()) ** 2).sum() + PRIORS.product_cost_sd**2) / len(peers) * (1 + 1 / len(peers))

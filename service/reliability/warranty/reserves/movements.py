@@ -20,7 +20,8 @@ class EstimateChange:
     cause: Annotated[
         str,
         "`claim_rate`, `cost_per_claim`, `delays`, or `opening_gap`: this method's own reserve for the opening date, "
-        "less the one booked. Where they apply, also `campaigns` that were paid, and the `unwinding` of the discount. "
+        "less the one booked. Where they apply, also `campaigns` and bursts that were paid, and the `unwinding` of "
+        "the discount. "
         "`unexplained` stands for the first four where the opening date has too few claims for a reserve.",
     ]
     amount: float
@@ -74,6 +75,7 @@ def roll_forward(
 
     since, every = months.end_of(day), [history.all_claims for history in reserve.histories]
     closing, paid = reserve.costs.mean[DISCOUNTED], paid_on(every, since)
+    campaigns = paid_on([history.campaigns for history in reserve.histories], since)
     accrued, count = 0.0, reserve.claims.mean[WHOLE]
     unwinding = opening * interest(since) - sum(
         (own.paid * (own.reported > since)) @ interest(own.reported) for own in every
@@ -83,9 +85,11 @@ def roll_forward(
         units, unit_cost = sales.units * (sales.sold > since), run_off.costs.mean[PER_UNIT_DISCOUNTED]
         accrued += units.sum() * unit_cost
         unwinding += units @ interest(sales.sold) * unit_cost
-        count += claims.number[claims.reported > since].sum() - units.sum() * run_off.claims.mean[PER_UNIT]
+        in_burst = product.experience.mix.burst_shares(month_of(claims.reported)) * (claims.reported > since)
+        campaigns += claims.paid @ in_burst
+        count += claims.number[claims.reported > since].sum() - claims.number @ in_burst
+        count -= units.sum() * run_off.claims.mean[PER_UNIT]
     change = closing - opening - accrued + paid
-    campaigns = paid_on([history.campaigns for history in reserve.histories], since)
     others = {cause: float(amount) for cause, amount in (("campaigns", campaigns), ("unwinding", unwinding)) if amount}
     left = change - sum(others.values())
     causes = {"unexplained": left}

@@ -50,6 +50,12 @@ class PartCurves(NamedTuple):
     basis: Array  # months of age by coefficients
     coefficients: Array  # groups by coefficients
     covariance: Array  # one matrix for each group
+    offset: Array | float = 0.0  # added to the log rate, by group and month of age
+
+    @property
+    def shapes(self) -> Array:
+        """Each group's log rate by month of age, without the rush before the cover ends."""
+        return self.coefficients[:, : self.basis.shape[1] - 1] @ self.basis[:, :-1].T + self.offset
 
     @property
     def changes(self) -> Array:
@@ -73,7 +79,7 @@ class PartCurves(NamedTuple):
     def rates(self) -> Array:
         """Return the claims for each unit-month, by group, design and month of age."""
         by_age, by_change = np.split(self.coefficients, [self.basis.shape[1]], axis=1)
-        return multiplier_of((by_age @ self.basis.T)[:, None] + (by_change @ self.changes.T)[..., None])
+        return multiplier_of((by_age @ self.basis.T + self.offset)[:, None] + (by_change @ self.changes.T)[..., None])
 
     def gradients(self, exposure: Array, rates: Array) -> Array:
         """Return the gradient of each row's expected claims, by row, group and coefficient.
@@ -126,6 +132,10 @@ def fit_part_curves(classes: AgeClasses, frame: CurveFrame, covered: Array) -> P
         if longest.max() < CONVERGED:
             break
         means = means.copy()
+        # A change to the whole product has a shared mean effect, so it also reaches parts that have not yet claimed.
+        whole = np.flatnonzero((frame.change_sds > 0).all(axis=0) & (groups > 1)) + basis.shape[1]
+        prior_weight = (sds[0, whole] / PRIORS.part_change_sd) ** 2
+        means[:, whole] = curves.coefficients[:, whole].sum(axis=0) / (groups + prior_weight)
         is_concave = curves.coefficients[frame.is_one_part, 2] < 0
         sds[frame.is_one_part, 2] = np.where(is_concave, PRIORS.part_curvature_sd, PRIORS.part_convexity_sd)
         means[:, 1], sds[:, 1] = _slope_prior(curves.coefficients[:, 1], covariance[:, 1, 1], sds[0, 1])

@@ -4,16 +4,17 @@ The age-period-cohort model in `claim_rates` then fits the sum of these curves t
 groups say how the claims and their cost are shared out at each age, and how the sum goes on beyond the oldest age.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.rate_model import cross_sums
 from service.reliability.warranty.reserves.bursts import Burst, find_bursts
-from service.reliability.warranty.reserves.costs import deflated_costs, depends_on_age, relative_prices
+from service.reliability.warranty.reserves.costs import deflated_costs, depends_on_age, net_costs, relative_prices
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims, months_seen
 from service.reliability.warranty.reserves.groups import ClaimGroups, part_groups, with_cost_bands
 from service.reliability.warranty.reserves.history import NO_PART, Cover, History
@@ -57,9 +58,36 @@ class PartMix:
         """The recorded rate of all groups together at each age, for the first design."""
         return self.recorded[:, 0].sum(axis=0)
 
+    @cached_property
+    def covered(self) -> Array:
+        """The share of the failures at each age that the recorded limit on usage leaves covered."""
+        return self.total / self.curves.rates()[:, 0].sum(axis=0)
+
+    @property
+    def mean_price(self) -> Array:
+        """The relative cost of a recorded claim at each age, over all groups."""
+        return (self.recorded[:, 0] * self.prices).sum(axis=0) / self.total
+
+    def with_shapes(self, shapes: Mapping[int, Array], exposure: Array) -> "PartMix":
+        """Give these parts other shapes of log rate. Each keeps its claims over the `exposure` by month of age."""
+        offset = np.zeros(self.prices.shape)
+        for row, part, own in zip(offset, self.groups.parts.tolist(), self.curves.shapes, strict=True):
+            row[:] = shapes.get(part, own)[: own.size] - own
+        seen = self.recorded[:, 0, : exposure.size] * exposure + 1e-300
+        offset -= offset[:, [0]]
+        offset -= np.log(np.average(np.exp(offset[:, : exposure.size]), axis=1, weights=seen))[:, None]
+        return replace(self, curves=self.curves._replace(offset=offset))
+
     def usual(self, fitted: FittedClaims) -> Array:
         """Return the number of fitted claims in each row, which is 0 in a burst."""
         return fitted.number * ~in_bursts(self.bursts, self.groups.of_claim, fitted.reported)
+
+    def burst_shares(self, reported: Indices) -> Array:
+        """Return the share of each claim that came on top of the usual ones, given its month of report."""
+        shares = np.zeros(reported.size)
+        for burst in self.bursts:
+            shares[in_bursts([burst], self.groups.of_claim, reported)] = 1 - burst.expected / burst.observed
+        return shares
 
     def relative_rate(self, designs: Indices, months: Indices) -> Array:
         """Return the fitted rate in each of these cells over `total`, by age. It lacks the groups that had a burst."""
@@ -84,6 +112,13 @@ def fit_part_mix(history: History, fitted: FittedClaims, months_of_age: int, inf
     """
     claims, limit = history.claims, history.terms.usage_limit
     stop = where_readings_stop(claims.usage[fitted.number > 0])
+    if stop and limit and limit > PRIORS.most_raised_limit * stop:
+        raise InvalidInput(
+            f"The readings of {history.name} stop at {stop:,.0f}, far short of the `usage_limit` of {limit:,.0f}. "
+            "Give both in the same unit.",
+            "/usage_limit",
+            [Remedy("Give the limit in the unit of the readings", ask="usage_limit")],
+        )
     cover = Cover(float(fitted.triangle.widths.sum()), stop if stop and (not limit or stop < 0.9 * limit) else limit)
     groups = part_groups(claims.part, fitted.number, [change.part for change in history.changes])
     mix = _fit_groups(history, fitted, groups, [], cover, months_of_age)
@@ -102,19 +137,22 @@ def fit_part_mix(history: History, fitted: FittedClaims, months_of_age: int, inf
         ]
         mix = _fit_groups(history, fitted, groups, bursts, cover, months_of_age)
     reach = PRIORS.cost_reach * months_seen(fitted.exposure.sum(axis=0))
+    costs = net_costs(costs, claims, groups, history.terms.cost_per_claim)
     return replace(mix, prices=relative_prices(costs, number, groups, fitted.ages, np.minimum(mix.ages, reach)))
 
 
 def _fit_groups(
     history: History, fitted: FittedClaims, groups: ClaimGroups, bursts: Sequence[Burst], cover: Cover, size: int
 ) -> PartMix:
-    """All the prices of the result are 1."""
+    """Fit the usage rates and the curves of these groups. The prices are left at 1, for the caller to fit."""
     number, count = fitted.number * ~in_bursts(bursts, groups.of_claim, fitted.reported), groups.parts.size
     ages, reliable, limit = np.arange(0.5, size), (number > 0) & fitted.has_usage_age, cover.usage_limit
     usage = usage_rates(history.claims.usage[reliable], fitted.ages[reliable], groups.of_claim[reliable], count, limit)
     change_sds = np.zeros((count, len(history.changes)))
     for sds, change in zip(change_sds.T, history.changes, strict=True):
-        sds[:] = PRIORS.part_change_sd * (0.5 if change.part is None else groups.parts == change.part)
+        sds[:] = (
+            PRIORS.whole_change_sd if change.part is None else PRIORS.part_change_sd * (groups.parts == change.part)
+        )
     ones = np.ones((count, size))
     curves = fit_part_curves(
         fitted.classes(groups, number, bursts, size),

@@ -35,8 +35,8 @@ class ReservePriors:
     within the cover. The walks are sized for monthly steps."""
     history_months: int = 72
     """Only the claims reported in this many months are fitted, because older ones say little about today's rate."""
-    fewest_months_for_seasons: int = 24
-    """Seasons are estimated only if this many calendar months are fitted."""
+    fewest_months_for_seasons: int = 16
+    """Seasons are estimated only if this many calendar months are fitted. With 12, the real charts' error rose."""
     least_covered_share: float = 0.005
     """A lot's month is fitted only if more than this share of the lot is under cover in it."""
     seen_exposure_share: float = 0.02
@@ -79,6 +79,8 @@ class ReservePriors:
     """One lot's claims at one age vary by this squared share beyond chance, which limits their weight in a curve."""
     part_change_sd: float = 1.0
     """A changed part's log rate may differ this much from before, so that it is judged on its own claims."""
+    whole_change_sd: float = 0.5
+    """After a change to the whole product, its effect on one part may differ this much from its mean effect."""
     total_slope_sd: float = 0.2
     """The product's slope in log age may differ by this much from that of the sum of its parts' curves."""
     total_shape_scale: float = 0.5
@@ -89,7 +91,7 @@ class ReservePriors:
     """One curve for all of a product's claims levels off within this span, unless it clearly rises. On the real charts,
     that erred less than carrying its slope further."""
     rising_score: float = 2.0
-    """A curve clearly rises if its slope at the oldest age is this many standard errors above the next value."""
+    """A curve clearly rises if its slope at the oldest age is this many standard errors above `least_rising_slope`."""
     least_rising_slope: float = 0.1
     """A smaller slope in log age is taken for a steady rate, however many claims show it."""
     lots_to_show_a_rise: float = 5.0
@@ -102,6 +104,8 @@ class ReservePriors:
     """The log usage rate has this standard deviation, until the readings show their own."""
     pooled_usage_weight: float = 3.0
     """The usage rate of all parts together is a prior that is worth this many of a part's own readings."""
+    most_raised_limit: float = 3.0
+    """A limit of over this multiple of the reading at which the claims stop is taken to be in another unit."""
 
     # Claims that stop at the end of an earlier cover
     shortest_earlier_cover: int = 6
@@ -149,6 +153,9 @@ class ReservePriors:
     """A product also borrows if it has seen less than this share of its cover."""
     further_to_lend: float = 1.25
     """With claims enough of its own, it borrows only from products that have seen this multiple of its ages."""
+    shared_to_borrow: float = 0.5
+    """If it also has several parts or bands of cost, those products must have the parts behind this share of its
+    cost. Otherwise its own curves are the better guide."""
     claims_to_lend: int = 30
     """A product borrows from its family if the rest of the family has this many claims, and otherwise from all."""
     product_rate_sd: float = 0.7

@@ -96,8 +96,10 @@ class _Projection:
         self.prices = task.cost.mean * self.mix.prices
         has_curves = task.experience.has_own_shape and not task.prior
         self.unseen_wear = PRIORS.unseen_wear_with_curves if has_curves else PRIORS.unseen_wear
-        if task.prior:  # Beyond its own ages, the cost of a claim changes as it does in the products that lend.
-            own = np.log(np.maximum((self.mix.recorded[:, 0] * self.mix.prices).sum(axis=0) / self.mix.total, 1e-9))
+        if task.prior and task.experience.knows_its_parts:  # Its parts age as the lenders' do, at its own costs.
+            self.mix = self.mix.with_shapes(task.prior.part_shapes, task.experience.by_age)
+        elif task.prior:  # Beyond its own ages, the cost of a claim changes as it does in the products that lend.
+            own = np.log(np.maximum(self.mix.mean_price, 1e-9))
             change = task.prior.log_price[: own.size] - own
             known = min(self.oldest, int(task.prior.oldest))
             weights = task.experience.by_age[:known] * fit.rate[:known] + 1e-300

@@ -23,6 +23,7 @@ EM_STEPS = 60
 OUTLIER = 4.0
 # No share is taken as less than this, so that dividing by it cannot turn one claim into thousands.
 LEAST_SHARE = 0.02
+MOST_TIED = 0.5  # of the readings just under a limit, the share that may equal it
 
 
 class UsageRates(NamedTuple):
@@ -82,7 +83,9 @@ def where_readings_stop(readings: Array) -> float | None:
         below, near, above = np.histogram(readings, edge * np.array([0.7, 0.85, 1 + 1e-9, 1.15]))[0]
         # Without a limit, the three spans hold ever fewer readings, and by about the same factor.
         due = near * min(near / max(below, 1), 1.0)
-        if due >= PRIORS.due_beyond_an_end and above <= 0.1 * due:
+        # Readings that pile up on one value are placeholders, or were cut down to it. Their claims are on record.
+        is_placeholder = (readings == edge).sum() > MOST_TIED * near
+        if due >= PRIORS.due_beyond_an_end and above <= 0.1 * due and not is_placeholder:
             step = 10 ** np.floor(np.log10(edge) - 1)
             return float(np.ceil(edge / step - 0.05) * step)
     return None
