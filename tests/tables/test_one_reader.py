@@ -56,10 +56,28 @@ def counts(content, query=""):
         ("Serial,Ship Date,RMA Date,Under Warranty", ("Yes", "No")),
         ("Serial,Ship Date,RMA Date,Deleted", ("", "X")),
         ("Serial,Ship Date,RMA Date,Rejected", ("0", "1", "0")),
+        ("Serial,Sale Date,Claim Date,approved", ("Yes", "No", "No")),
+        ("Serial,Sale Date,Claim Date,approved", ("Yes", "No", "Yes")),
+        ("Serial,Sale Date,Claim Date,Is Accepted", ("1", "0", "1")),
+        ("Serial,Sale Date,Claim Date,Rejected", ("No", "Yes", "No")),
+        ("Serial,Sale Date,Claim Date,Denied", ("FALSE", "TRUE", "FALSE")),
+        ("Serial,Sale Date,Claim Date,Under Warranty", ("Yes", "No", "No")),
+        ("Serial,Sale Date,Claim Date,Under Warranty", ("Yes", "No", "Yes")),
+        ("Serial,Sale Date,Claim Date,Warranty", ("Yes", "No", "Yes")),
     ],
 )
 def test_names_and_statuses_are_read_alike(header, words):
     assert counts(table(header, rows(*words))) == (UNITS, ACCEPTED)
+
+
+@pytest.mark.parametrize(("route", "query"), [("forecasts", FORECAST), ("reserves", RESERVE)])
+def test_a_flag_that_varies_on_units_with_no_claim_is_passed_over_with_a_warning(route, query):
+    cells = [[*row[:3], "No" if unit < 40 else "Yes"] for unit, row in enumerate(rows())]
+    content = table("Serial,Sale Date,Claim Date,Under Warranty", cells)
+    applied = apply_remedies(f"/v1/warranty/{route}", content, dict(pair.split("=") for pair in query.split("&")))
+    [result] = [one.answer for one in applied if "Under Warranty" in one.remedy.get("set", {}).values()]
+    assert counts(content) == (UNITS, 24)
+    assert (result["total"]["claims_to_date"] if route == "reserves" else result["fit"]["sample"]["failures"]) == 16
 
 
 def test_an_odometer_does_not_make_the_table_life_data():

@@ -8,9 +8,10 @@ from service.operations.warranty.reserves.codes import firsts_of, groups_of
 from service.reliability.types import Indices, Mask
 from service.tables.exports.export import SAMPLED, Export, Texts, mask_of, naming
 from service.tables.exports.lines import last_before
-from service.tables.exports.roles import find_roles, is_known, other_dates, rank
+from service.tables.exports.roles import CLAIM_FLAGS, find_roles, is_claim_flag, is_known, other_dates, rank
 from service.tables.exports.sales import Sales
 from service.tables.exports.sources import Source
+from service.tables.exports.statuses import is_mark
 from service.tables.names import hinted
 from service.tables.options import NO_COLUMN, Options
 from service.tables.profiles import subsample
@@ -47,6 +48,7 @@ def part_joined(source: Source, sales_options: Options, claims_options: Options)
     find_roles(sales)
     if has_claim.any():
         find_roles(claims)
+        pass_over_flags_of_units(claims, has_claim)
     claims.roles.setdefault("date", [date])
     for role in ("sale_date", "product", "order"):
         claims.roles.pop(role, None)
@@ -59,14 +61,19 @@ def part_joined(source: Source, sales_options: Options, claims_options: Options)
 
 
 def split_columns(whole: Export, claims_options: Options, date: int, has_claim: Mask) -> tuple[Export, Export]:
-    """The claims' columns are those that are named so, and those that say nothing on a row with no claim."""
+    """The claims' columns are those named so, their flags, and those that say nothing on a row with no claim."""
     sold, claimed = _named(whole, whole.options), _named(whole, claims_options)
     own = [
         column
         for column in whole.columns
         if column in (date, *claimed.values())
         or (
-            column not in sold.values() and (hinted("claims", whole.name(column)) or _follows(whole, column, has_claim))
+            column not in sold.values()
+            and (
+                hinted("claims", whole.name(column))
+                or is_claim_flag(whole, column)
+                or _follows(whole, column, has_claim)
+            )
         )
     ]
     shared = {claimed[role] for role in ("product", "serial", "order") if role in claimed}
@@ -76,6 +83,20 @@ def split_columns(whole: Export, claims_options: Options, date: int, has_claim: 
     sales.is_joined = claims.is_joined = True
     claims.table.warnings.clear()
     return sales, claims
+
+
+def pass_over_flags_of_units(claims: Export, has_claim: Mask) -> None:
+    """A flag that varies on the rows with no claim may describe the unit, as `Under Warranty` can."""
+    for role in CLAIM_FLAGS:
+        column = claims.column(role)
+        if column is None or role in claims.options.columns or hinted("claims", claims.name(column)):
+            continue
+        marks = claims.cells(column).where(is_mark)[~has_claim]
+        if marks.any() and not marks.all() and not _follows(claims, column, has_claim):
+            del claims.roles[role]
+            claims.passed_over.append(column)
+            reason = "It varies on rows with no claim too, so it may describe the units."
+            claims.ignore([column], "says which claims count", role, assumed=reason)
 
 
 def _sparse_date(whole: Export) -> int | None:

@@ -24,7 +24,8 @@ DETAILS = frozenset({"build_date", "part", "usage", "usage_unit", "campaign"})
 _COSTS = ("cost", "home_cost", "cost_part", "unit_cost", "cost_per_claim")
 _NUMERIC = ("quantity", "quantity_in", "returned_quantity", *_COSTS)
 _LENGTHS = ("warranty_length", "service_delay", "reporting_lag", "usage_limit")
-_YES_OR_NO = ("is_return", "approved", "rejected", "covered")
+CLAIM_FLAGS = ("approved", "rejected", "covered")
+_YES_OR_NO = ("is_return", *CLAIM_FLAGS)
 _UNDONE = {"sales": ("cancelled", "credit"), "claims": ("cancelled", "rejected_claim"), "products": ()}
 _STATUSES = ("cancelled", "not_shipped", "sold", "credit", "accepted_claim", "rejected_claim")
 _SALES = ("sale", "order", "delivery", "invoice")
@@ -84,6 +85,15 @@ def rank(kind: str, role: str, title: str) -> int | None:
 def is_known(kind: str, title: str) -> bool:
     """Whether the whole title is a name of one of this kind of table's roles, other than the `DETAILS`."""
     return any(role.has_whole_name(title) for name, role in EXPORT_ROLES[kind].items() if name not in DETAILS)
+
+
+def is_claim_flag(export: Export, column: int) -> bool:
+    """Whether its name and values are those of a claim's yes or no. A `Warranty` of 1 may be a length instead."""
+
+    def fits(kind: str, role: str) -> bool:
+        return rank(kind, role, export.name(column)) in range(IN_PART) and _holds(role, export.profile(column))
+
+    return any(fits("claims", role) for role in CLAIM_FLAGS) and not fits("sales", "warranty_length")
 
 
 def find_roles(export: Export) -> None:

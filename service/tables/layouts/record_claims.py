@@ -17,7 +17,7 @@ from service.reliability.warranty.records import EPOCH, NEVER
 from service.tables.column import Column
 from service.tables.date_columns import has_dates
 from service.tables.exports.export import Export, mask_of
-from service.tables.exports.joined import split_columns
+from service.tables.exports.joined import pass_over_flags_of_units, split_columns
 from service.tables.exports.roles import find_roles, is_known, rank, undoing_words
 from service.tables.exports.statuses import claim_statuses, marked
 from service.tables.exports.unused_columns import warn_of_unused
@@ -71,6 +71,7 @@ class RecordClaims:
             export.columns = [one for one in export.columns if one not in table.cells]
             export.table.warnings = table.warnings
             find_roles(export)
+        pass_over_flags_of_units(claims, self.has_date)
         self._adopt_sales_roles(sales)
         if statuses := [one for one in claims.roles.pop("status", ()) if not self._is_life_status(one)]:
             claims.roles["status"] = statuses
