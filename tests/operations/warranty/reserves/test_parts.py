@@ -232,18 +232,19 @@ def test_a_given_cost_and_a_credit_stay_with_their_part():
     assert costs == approx({"Hose": 50, "Pump": 400, "Belt": 10}, rel=0.02)
 
 
-@pytest.mark.parametrize(("lent_part", "source"), [("Clutch", "all_products"), ("Gear", "own")])
-def test_a_young_product_borrows_only_how_its_own_parts_age(lent_part, source):
+def test_a_young_product_borrows_only_how_its_own_parts_age():
     """The older product's wearing part is cheap, and the young one's is dear."""
 
     def product(name, months, part, cost):
         wear = of_part(part, product=name, months=months, cost=cost, rate=0.002, multiplier=wearing)
         return with_claims(of_part("Hose", product=name, months=months), wear)
 
-    young = reserve(joined(product("A", 12, "Clutch", 900), product("B", 40, lent_part, 20)))["products"][0]
+    young = product("A", 12, "Clutch", 900)
+    alike, unlike = (reserve(joined(young, product("B", 40, part, 20)))["products"][0] for part in ("Clutch", "Gear"))
     right = 2000 * months_left(12).sum() + 900 * 20 * ((24**2 - (np.arange(12) + 0.5) ** 2) / 24).sum()
-    assert young["assumptions"]["rate_source"] == source
-    assert young["reserve"]["estimate"] == approx(right, rel=0.1)
+    assert [row["assumptions"]["rate_source"] for row in (alike, unlike)] == ["all_products", "own"]
+    assert alike["reserve"]["estimate"] == approx(right, rel=0.1)
+    assert unlike["reserve"]["estimate"] == approx(estimate(reserve(young)), rel=1e-3)
 
 
 def test_a_lender_does_not_lend_its_usage_limit():
