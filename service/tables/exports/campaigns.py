@@ -43,7 +43,9 @@ def find_campaigns(sales: Export, claims: Export) -> None:
     if "campaign" in claims.options.columns:
         claims.passed_over += [column for column, place in places.items() if place in range(_TYPE)]
         return
-    listed, found, doubtful = set(map(key, claims.options.campaign_values)), [], []
+    listed = set(map(key, claims.options.campaign_values))
+    found: list[int] = []
+    doubtful: list[int] = []
     for column in [*places, *claims.roles.get("part", ())]:
         place, is_varied = places.get(column), len(set(claims.sample(column))) > MOST_STATUSES
         values = claims.sample(column) if is_varied else _values(claims, column)

@@ -38,6 +38,7 @@ def find_details(sales: Export, claims: Export) -> None:
     if claims.kept.any():
         if claims.is_joined:
             _take_from_sales(sales, claims)
+        _name_build_dates_of_claims(sales, claims)
         _find_part(sales, claims)
         _find_usage(claims)
         find_campaigns(sales, claims)
@@ -71,6 +72,20 @@ def _find_build_date(sales: Export) -> None:
         message = f"Not used: {titles}. A date of build needs a month and a year in one cell, as in 2025-03."
         sales.warn("column_ignored", message, advice)
         sales.passed_over += ranks
+
+
+def _name_build_dates_of_claims(sales: Export, claims: Export) -> None:
+    """Months of build are compared by their rates of claims, which takes the dates of the units with no claim too."""
+    ranks = {column: rank("sales", "build_date", claims.name(column)) for column in claims.unused}
+    columns = [column for column, place in ranks.items() if place is not None and claims.sample(column)]
+    columns = [column for column in columns if ranks[column] in range(IN_PART) or claims.profile(column).may_be_dates]
+    claims.passed_over += columns
+    if columns and "build_date" not in sales.roles and "build_date" not in sales.options.columns:
+        message = (
+            f"Not used: {names(map(claims.name, columns))}. Dates of build are read from the sales, since the units "
+            "with no claim need them too. To compare months of build, add the date to every sale."
+        )
+        claims.warn("column_ignored", message, sales.when("they are not needed", build_date_column=NO_COLUMN))
 
 
 def _assign_attributes(sales: Export) -> None:
@@ -111,7 +126,8 @@ def _find_part(sales: Export, claims: Export) -> None:
 
     _release_product(sales, claims, holds_products)
     ranks, product = _candidates(claims, "part"), claims.column("product")
-    found, doubtful = [], []
+    found: list[int] = []
+    doubtful: list[int] = []
     for column, place in ranks.items():
         sample, profile = claims.sample(column), claims.profile(column)
         is_vague = place >= IN_PART or place % PREFIXED_RANK >= _PLAIN_PART

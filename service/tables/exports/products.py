@@ -97,8 +97,8 @@ def read_products(export: Export, sales: Sales, usage_unit: str | None) -> tuple
     }
     for column in export.roles.get("cost_per_claim", ()):
         terms["cost_per_claim"] = Amounts(export, [column], []).sum_of_money([column], export.kept, None)
-    if (column := export.column("usage_limit")) is not None:
-        terms["usage_limit"] = _usage_limits(export, column, products, usage_unit)
+    if (limits := export.column("usage_limit")) is not None:
+        terms["usage_limit"] = _usage_limits(export, limits, products, usage_unit)
     if "family" in export.roles:
         terms["family"] = export.texts(export.column("family")).to_pylist()
     if not terms:

@@ -272,6 +272,15 @@ def test_a_month_of_build_needs_no_day(form):
     assert (member(found, "build_date", "sales"), codes(found)) == ([day.replace(day=1) for day in BUILT], set())
 
 
+def test_a_date_of_build_that_only_the_claims_have_is_named():
+    claims = claims_with({"Build Date": [claim.unit.sold - timedelta(30) for claim in ACCEPTED]})
+    [warning] = reading(claims=claims).warnings
+    assert (warning.code, "`Build Date`" in warning.message) == ("column_ignored", True)
+    assert [remedy.set for remedy in warning.remedies] == [{"sales.build_date_column": "none"}]
+    assert not reading(warning.remedies[0].set, claims=claims).warnings
+    assert not reading(sales=sales_with({"Build Date": BUILT}), claims=claims).warnings
+
+
 def test_bad_dates_of_build_are_blank_with_a_warning():
     cells = ["unknown", "01/01/1900", "12/31/2023", *(day.strftime("%d/%m/%Y") for day in BUILT[3:])]
     found = reading(sales=sales_with({"Production Date": cells}))
