@@ -7,16 +7,20 @@ import orjson
 from marshmallow import ValidationError
 
 from service.operations.json_objects import JsonObject, dump
-from service.operations.problems import Problem, ProblemDocument, from_validation
+from service.operations.problems import Problem, ProblemDocument, from_validation, invalid_member
 from service.operations.schemas.fields import Choice, Items, Strict, Whole
-from service.operations.warranty.records_field import RecordColumns
+from service.operations.warranty.claim_status import UnknownStatus
+from service.operations.warranty.records_field import RecordColumns, day_of
+from service.operations.warranty.reserves.codes import trimmed
 from service.operations.warranty.reserves.columns import Columns
 from service.pipeline.messages import Submission
 from service.pipeline.route_detection import EXPORTS, READERS, SuitedRoute, detect_routes
 from service.reliability.errors import Notice
+from service.reliability.warranty.records import EPOCH, NEVER
 from service.tables import Reading
 from service.tables.exports import KINDS
 from service.tables.exports.options import is_export_option
+from service.tables.exports.request import status_words
 from service.tables.multipart import read_uploads
 from service.tables.preview import TablePreview, preview_exports, preview_file
 from service.tables.query import members_of, split_query
@@ -61,6 +65,7 @@ def _as_read(submission: Submission, rows: set[int]) -> ReadingDescription:
     reading, refusal, operation = Reading(), None, READERS[submission.path]
     try:
         reading = submission.reading()
+        _check_statuses(reading)
     except Problem as problem:
         refusal = problem.described()
         rows |= {error.row for error in problem.errors if error.row}
@@ -79,6 +84,20 @@ def _as_read(submission: Submission, rows: set[int]) -> ReadingDescription:
         problem=refusal,
         warnings=list(reading.warnings),
     )
+
+
+def _check_statuses(reading: Reading) -> None:
+    """A reserve refuses an unknown status only as it computes, which a preview never does."""
+    body = reading.body
+    if not isinstance(body, dict) or not isinstance(claims := body.get("claims"), Columns):
+        return
+    as_of = body.get("as_of")
+    last_day = np.datetime64((day_of(as_of) if isinstance(as_of, str) else NEVER) - EPOCH, "D")
+    statuses = trimmed(claims.members.get("status"), len(claims))
+    try:
+        status_words(body).rejected(statuses, ~(claims.members["date"] > last_day))
+    except UnknownStatus as error:
+        raise reading.locate(invalid_member(error.pointer, str(error), error.remedies)) from None
 
 
 def _last_date(reading: Reading) -> str | None:

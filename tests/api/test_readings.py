@@ -7,6 +7,8 @@ import pytest
 from service.api.reference.samples import sample_for
 from service.pipeline.route_detection import READERS
 from tests.api.test_reference import assert_described_result
+from tests.tables.exports.fleet import text as csv_of
+from tests.tables.test_one_reader import HEADER, rows
 
 LIVES = "part,hours,state\n" + "a,410,F\n" * 20 + "b,soon,F\n"
 
@@ -49,6 +51,17 @@ def test_a_refused_file_comes_with_the_route_s_problem_and_its_row(client):
     (table,) = found["tables"]
     assert [row["row"] for row in table["rows"]][-3:] == [15, 17, 22]
     assert [column["role"] for column in table["columns"]] == [None, "time", "status"]
+
+
+def test_a_reserve_s_unknown_status_is_the_problem_until_it_is_listed_or_too_late(client):
+    path, text = "/v1/warranty/reserves", csv_of(HEADER, rows(rejected="Open")).decode()
+    terms = {"as_of": "2025-12-31", "warranty_length": 36, "cost_per_claim": 100}
+    refused = client.post(path, data={"file": (io.BytesIO(text.encode()), "a.csv")}, query_string=terms).json
+    assert (refused["errors"][0]["row"], refused["errors"][0]["column"]) == (7, "Claim Status")
+    assert reading(client, text, path=path, **terms)["problem"] == refused
+    assert reading(client, text, path=path)["problem"] == refused
+    assert reading(client, text, path=path, rejected_values="Open")["problem"] is None
+    assert reading(client, text, path=path, as_of="2024-02-15")["problem"] is None
 
 
 def test_the_last_date_is_that_of_any_group_s_sale_or_return(client):

@@ -15,12 +15,13 @@ from service.tables.exports.statuses import is_mark
 from service.tables.names import hinted
 from service.tables.options import NO_COLUMN, Options
 from service.tables.profiles import subsample
-from service.tables.refusals import Advice, ask, names
+from service.tables.refusals import ask, names
 
 _BLANK_DATE = r"^[0/.: -]+$|^(9999|1753|0001|1899-12-3|1900-01-0)|9999$|^(?i:no|not returned)$"
-_ONLY_CLAIMS = (
+_ONLY_CLAIMS = ask(
     "Claims alone do not say how many units could claim. Send the sales too, in the field `sales`, or in the same "
-    "table as rows with no claim."
+    "table as rows with no claim.",
+    "sales",
 )
 
 
@@ -33,17 +34,17 @@ def part_joined(source: Source, sales_options: Options, claims_options: Options)
         date = _sparse_date(whole)
     if date is None or date in sold.values() or source.dated == [date]:
         if source.kind == "claims":
-            raise whole.refuse(f"The table holds claims, and no sales. {_ONLY_CLAIMS}")
+            raise whole.refuse("The table holds claims, and no sales.", _ONLY_CLAIMS)
         raise whole.refuse(
             f"The table has no claims: none of {names(map(whole.name, whole.columns))} is named as their dates.",
             ask("Name that column with `claims.date_column`.", "claims.date_column"),
-            Advice("Or send the claims in the field `claims`: with none yet, their header."),
+            ask("Or send the claims in the field {}: with none yet, their header.", "claims"),
         )
     has_claim = _has_date(whole, date)
     if not whole.size:
         raise whole.refuse("The table has a header but no rows.")
     if has_claim.all():
-        raise whole.refuse(f"Every row has a `{whole.name(date)}`. {_ONLY_CLAIMS}")
+        raise whole.refuse(f"Every row has a `{whole.name(date)}`.", _ONLY_CLAIMS)
     sales, claims = split_columns(whole, claims_options, date, has_claim)
     find_roles(sales)
     if has_claim.any():

@@ -69,7 +69,7 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Rea
     links = _links(sales, claimed) if owners is None else link_joined(sales, claimed, owners)
     request["sales"] = columns = sales_columns(sales)
     if claims:
-        request["claims"] = claims.columns(claimed_days, links, _has_single_units(columns), _status_words(request))
+        request["claims"] = claims.columns(claimed_days, links, _has_single_units(columns), status_words(request))
     else:
         request["claims"] = claimed.as_columns({"date": np.array([], "datetime64[D]")}, np.array([], np.intp))
     warn_of_limits_in_sales(sold, request)
@@ -118,7 +118,9 @@ def open_exports(sources: Mapping[str, Source], options: Mapping[str, Options]) 
     elif "sales" not in sources:
         raise refuse(
             "There is no table of sales, and claims alone do not say how many units could claim. Send the fields "
-            "`sales` and `claims`; or one workbook with a sheet for each; or one table of units joined to their claims."
+            "`sales` and `claims`; or one workbook with a sheet for each; or one table of units joined to their "
+            "claims.",
+            ask("", "sales"),
         )
     for kind in ("sales", "claims", "products"):
         if kind in sources and kind not in exports:
@@ -166,7 +168,7 @@ def _links(sales: Sales, claims: Export) -> dict[str, Texts]:
     return links
 
 
-def _status_words(request: Mapping[str, Any]) -> StatusWords:
+def status_words(request: Mapping[str, Any]) -> StatusWords:
     """Lists that are misshapen, or that share a word, are left for the route to refuse."""
     lists = (request.get(name) for name in ("accepted_values", "rejected_values"))
     with suppress(InvalidInput):
