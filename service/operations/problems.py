@@ -81,14 +81,16 @@ class Problem(Exception):
 class Mendable(str):
     """A field's error message whose remedy is to give that member: the suggested `value`, or else one of the caller's.
 
+    Where the way out lies in another member, `remedies` stand in for that one.
     It is a string, so that marshmallow carries it like any other message.
     """
 
     value: str | None
+    remedies: tuple[Remedy, ...]
 
-    def __new__(cls, message: str, value: str | None = None) -> Self:
+    def __new__(cls, message: str, value: str | None = None, *, remedies: Iterable[Remedy] = ()) -> Self:
         self = super().__new__(cls, message)
-        self.value = value
+        self.value, self.remedies = value, tuple(remedies)
         return self
 
 
@@ -138,6 +140,8 @@ def _flatten(messages: Any, path: tuple[str | int, ...]) -> Iterator[ErrorEntry]
 
 
 def _remedies(message: object, path: tuple[str | int, ...]) -> tuple[Remedy, ...]:
+    if isinstance(message, Mendable) and message.remedies:
+        return message.remedies
     # A query cannot reach an item of a list.
     if not isinstance(message, Mendable) or not path or any(isinstance(step, int) for step in path):
         return ()

@@ -1,7 +1,7 @@
 """POST /v1/availability."""
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -18,7 +18,7 @@ from service.operations.schemas.results import Bounds, Result
 from service.operations.systems.importance import SystemMember, ranked_members
 from service.operations.systems.system_field import PartsField, SystemField, assemble, read_model
 from service.reliability.distributions.model import Model
-from service.reliability.errors import InvalidInput, Notice
+from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.progress import Progress
 from service.reliability.repairable.availability import HOURS_IN_A_YEAR, Availability, Repairable, availability
 from service.reliability.systems.diagram import Diagram, Node
@@ -49,12 +49,15 @@ LEAF = {
 }
 
 
-def _repairable(given: Mapping[str, Any]) -> Repairable:
+def _repairable(given: Mapping[str, Any], holder: str | None = None) -> Repairable:
+    """`holder` is the request's member that holds the item, unless the request is the item."""
     fields.require(given, ["mttr"], "It is the mean time to repair.")
     if "model" in given:
         fields.forbid(given, ["mtbf"], "Send `mtbf` or a `model`, not both.")
         if not LEAST_AGE <= (mtbf := given["model"].mean) <= GREATEST_AGE:
-            raise ValidationError({"model": [f"Its mean life, {mtbf:g}, cannot serve as an MTBF. Send `mtbf`."]})
+            message = f"Its mean life, {mtbf:g}, cannot serve as an MTBF. Send `mtbf`."
+            remedy = Remedy("Give `mtbf` in place of this `model`", ask=holder or "mtbf")
+            raise ValidationError({"model": [Mendable(message, remedies=[remedy])]})
     else:
         fields.require(given, ["mtbf"], "Send it, or a `model`.")
         mtbf = given["mtbf"]
@@ -63,8 +66,8 @@ def _repairable(given: Mapping[str, Any]) -> Repairable:
     return Repairable(mtbf, given["mttr"], given.get("mean_down_time"), given.get("model"))
 
 
-def _read_part(leaf: dict[str, Any]) -> Repairable:
-    return _repairable({name: read_member(leaf, name, read) for name, read in _READERS.items() if name in leaf})
+def _read_part(holder: str, leaf: dict[str, Any]) -> Repairable:
+    return _repairable({name: read_member(leaf, name, read) for name, read in _READERS.items() if name in leaf}, holder)
 
 
 class AvailabilityRequest(BoundedRequest):
@@ -74,11 +77,14 @@ class AvailabilityRequest(BoundedRequest):
     mean_down_time: float | None = optional(fields.not_negative(_DESCRIPTIONS["mean_down_time"]))
     system: Node[Repairable] | None = optional(
         SystemField(
-            "In place of those: nested blocks of parts that are repaired independently.", LEAF, _read_part, NO_STANDBY
+            "In place of those: nested blocks of parts that are repaired independently.",
+            LEAF,
+            partial(_read_part, "system"),
+            NO_STANDBY,
         ),
         echoed=False,
     )
-    parts: dict[str, Node[Repairable]] | None = optional(PartsField(LEAF, _read_part), echoed=False)
+    parts: dict[str, Node[Repairable]] | None = optional(PartsField(LEAF, partial(_read_part, "parts")), echoed=False)
 
     @cached_property
     def assembled(self) -> tuple[Diagram[Repairable], list[Notice]]:

@@ -4,8 +4,10 @@ from typing import Any
 
 from marshmallow import ValidationError
 
+from service.operations.problems import Mendable
 from service.operations.schemas import fields
 from service.reliability.distributions import FAMILIES
+from service.reliability.errors import Remedy
 from service.reliability.likelihood.maximum import LARGEST_PARAMETER
 
 # Narrower than this, a prior is lost in the rounding of its parameter.
@@ -72,11 +74,14 @@ def prior_field() -> PriorField:
     return PriorField(description, load_default=dict)
 
 
+def _or_fixed(cause: str) -> Mendable:
+    remedies = [Remedy("Correct the prior", ask="prior"), Remedy("Hold the parameter at a value", ask="fixed")]
+    return Mendable(f"{cause} To hold a parameter, use `fixed`.", remedies=remedies)
+
+
 def _prior(value: Any) -> dict[str, Any]:
     if not isinstance(value, dict):
-        raise ValidationError(
-            f"Must be an object with a `distribution`, not {fields.shown(value)}. To hold a parameter, use `fixed`."
-        )
+        raise ValidationError(_or_fixed(f"Must be an object with a `distribution`, not {fields.shown(value)}."))
     distribution = fields.read_member(value, "distribution", _DISTRIBUTION.deserialize, f"One of {', '.join(PRIORS)}.")
     members = PRIORS[distribution][1]
     fields.refuse_unknown(value, ["distribution", *members])
@@ -87,6 +92,5 @@ def _prior(value: Any) -> dict[str, Any]:
         if upper <= lower:
             raise ValidationError({"upper": [f"Must be above `lower`, which is {lower:g}."]})
         if upper - lower < max(LEAST_RELATIVE_WIDTH * abs(upper), 1 / LARGEST_PARAMETER):
-            message = "Too close to `lower` to compute with. To hold a parameter, use `fixed`."
-            raise ValidationError({"upper": [message]})
+            raise ValidationError({"upper": [_or_fixed("Too close to `lower` to compute with.")]})
     return {"distribution": distribution, **prior}

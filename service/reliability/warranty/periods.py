@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
 
-from service.reliability.errors import InvalidInput
+from service.reliability.errors import InvalidInput, Remedy
 
 Label = str | int | float
 
@@ -178,7 +178,7 @@ def _refuse_repeats(texts: list[str]) -> None:
     for index, text in enumerate(texts):
         if text in seen:
             message = f"Lot {text} comes twice. Send one lot for each period, with its counts added up."
-            raise InvalidInput(message, f"/lots/{index}/period")
+            raise InvalidInput(message, f"/lots/{index}/period", [Remedy("Add up the lots of one period", ask="lots")])
         seen.add(text)
 
 
@@ -186,7 +186,7 @@ def _refuse_gaps(calendar: Calendar, notation: Notation, texts: list[str], steps
     for index, step in enumerate(steps, 1):
         if step <= 0:
             message = f"Lot {texts[index]} is not later than lot {texts[index - 1]}. Send lots oldest first."
-            raise InvalidInput(message, f"/lots/{index}/period")
+            raise InvalidInput(message, f"/lots/{index}/period", [Remedy("Put the lots in order", ask="lots")])
     for index, step in enumerate(steps, 1):
         if step != calendar.step:
             missing = notation.write(calendar.first + index * calendar.step)
@@ -194,4 +194,5 @@ def _refuse_gaps(calendar: Calendar, notation: Notation, texts: list[str], steps
                 f"Lot {texts[index]} follows lot {texts[index - 1]}, which leaves a gap at {missing}. "
                 "Send a period with no shipments as a lot with `shipped` 0 and returns of 0.",
                 f"/lots/{index}/period",
+                [Remedy(f"Add a lot for {missing}", ask="lots")],
             )
