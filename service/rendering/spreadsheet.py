@@ -31,8 +31,8 @@ def spreadsheet(rows: Sequence[Row], warnings: Sequence[Row]) -> bytes:
     writer, written_as = csv.writer(stream), cache(_text_cell)
     writer.writerow([*map(written_as, keys), "warnings"])
     for row, cautions in zip(flat, notes, strict=True):
-        said = " ".join(f"[{caution['code']}] {caution['message']}" for caution in cautions)
-        cells = [*map(row.get, keys), said]
+        warnings_text = " ".join(f"[{caution['code']}] {caution['message']}" for caution in cautions)
+        cells = [*map(row.get, keys), warnings_text]
         writer.writerow([cell if type(cell) in _NUMBERS else written_as(_as_text(cell)) for cell in cells])
     written = stream.getvalue()
     # Excel needs a byte-order mark to read UTF-8. Programs trip over one, so ASCII goes without.

@@ -100,7 +100,7 @@ SALES = {
 }
 CLAIMS = {
     "id": _TEXT.described("The claim's number. A row with the same number and exactly the opposite cost undoes it."),
-    "product": _TEXT.described("Needed only where the tie to a sale does not settle it."),
+    "product": _TEXT.described("Needed only where `serial`, `order` or `sale_date` does not settle it."),
     "date": _DATE.described("The day that the claim was reported.", type="string"),
     "failure_date": _DATE.described("The day of the failure."),
     "cost": _MONEY.described("For the whole row. A negative one is a credit, which lowers the cost and is no claim."),
