@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 
 from tests.harness import ENDLESS, PATIENCE, Client, Service, eventually
 from tests.support import ROOT
+from tests.tables.test_one_reader import HEADER, rows, table
 
 EXPORTS = ROOT / "service" / "api" / "page" / "examples"
 SALES, CLAIMS = EXPORTS / "sales.csv", EXPORTS / "claims.csv"
@@ -135,6 +136,36 @@ def test_a_refusal_s_advice_is_one_click(page):
     page.get_by_role("button", name="'1,410' is 1.41").click()
     expect(page.locator("#reading-refusal .refusal")).to_have_count(0)
     expect(make_report(page)).to_contain_text("comma")
+
+
+def test_advice_on_a_forecast_s_statuses_is_sent_and_can_be_changed(page):
+    page.goto("/")
+    choose(page, made_up(table(HEADER, rows(rejected="Open"))))
+    expect(page.locator("#reading-status")).to_be_empty()
+    page.locator("[id='/v1/warranty/forecasts']").evaluate("radio => radio.click()")
+    expect(page.get_by_label("Statuses of accepted claims")).to_have_count(0)
+    page.get_by_role("button", name="Count 'Open' as accepted").click()
+    expect(page.locator("#reading-refusal .refusal")).to_have_count(0)
+    expect(page.get_by_label("Statuses of accepted claims")).to_have_value("Open")
+    page.get_by_label("Data complete up to").fill("2025-12-31")
+    make_report(page)
+    assert json.loads(download(page, "JSON").path().read_bytes())["fit"]["sample"]["failures"] == 24
+
+    page.get_by_label("Statuses of accepted claims").fill("")
+    page.get_by_label("Statuses of accepted claims").blur()
+    expect(page.locator("#reading-refusal .refusal")).to_contain_text("'Open'")
+
+
+def test_advice_on_the_sides_of_the_bounds_is_sent_and_shown(page):
+    page.goto("/")
+    choose(page, made_up("hours,state\n410,S\n675,S\n820,S\n"))
+    expect(use_of(page, "hours")).to_have_value("time")
+    page.get_by_role("button", name="Make the report").click()
+    page.locator("#run-refusal button").first.click()
+    expect(page.locator("#option-level option:checked")).to_have_text("95% lower bound")
+    make_report(page)
+    settings = json.loads(download(page, "JSON").path().read_bytes())["settings"]
+    assert (settings["distribution"], settings["sides"], settings["confidence"]) == ("exponential", "lower", 0.95)
 
 
 def test_a_missing_option_is_pointed_out(page):

@@ -136,6 +136,14 @@ export const BOUNDS = choice("level", "Bounds", {
   "0.9 lower": "90% lower bound",
 });
 
+// A remedy may ask for bounds that the list lacks.
+export function boundsWith(level) {
+  if (BOUNDS.choices.some(([value]) => value === level)) return BOUNDS;
+  const [confidence, sides] = level.split(" ");
+  const label = `${Number((100 * confidence).toFixed(6))}% ${sides === "two" ? "range" : `${sides} bound`}`;
+  return { ...BOUNDS, choices: [...BOUNDS.choices, [level, label]] };
+}
+
 const statuses = (name, label, more) => ({ name, label, hint: "The file's own words, with commas between.", ...more });
 
 export const FILE_OPTIONS = [

@@ -1,6 +1,6 @@
 // The page: files, how they are read, an analysis and its options. All of its state is here.
 
-import { ANALYSES, BOUNDS, FILE_OPTIONS, RESERVES, TITLE, likeliestFirst } from "./analyses.js";
+import { ANALYSES, BOUNDS, FILE_OPTIONS, RESERVES, TITLE, boundsWith, likeliestFirst } from "./analyses.js";
 import { Refusal, read, service } from "./api.js";
 import { button, byId, element, field, fill, inWords, select } from "./dom.js";
 import { memberOf, refusalView, remediesOf, spelledOut, useLabelsOf } from "./refusals.js";
@@ -27,11 +27,13 @@ const analysis = () => offered.find(({ path }) => path === state.path);
 const isUnseen = () => state.reading?.problem?.status === 413;
 
 function applies(option) {
+  if (option.name in state.fileOptions) return true;
   const isWorkbook = state.uploads.some(({ file }) => /\.(xls[xmb]?|ods)$/i.test(file.name));
   return (!option.layouts || isUnseen() || option.layouts.includes(state.reading?.layout ?? "life_data")) && (!option.workbook || isWorkbook);
 }
 
-const valueOf = (option) => state.values[option.name] ?? (option.name === "as_of" ? state.reading?.last_date : option.initial) ?? "";
+const valueOf = (option) =>
+  state.fileOptions[option.name] ?? state.values[option.name] ?? (option.name === "as_of" ? state.reading?.last_date : option.initial) ?? "";
 const queryOf = (options) => Object.fromEntries(options.filter(applies).map((option) => [option.name, valueOf(option)]));
 
 function call(options) {
@@ -120,15 +122,20 @@ function problemOf(error) {
   return { errors: [], detail: byId("key").value ? "The service did not accept that API key." : "Enter your API key above." };
 }
 
-function setFileOptions(changed) {
-  for (const [name, value] of Object.entries(changed)) {
-    (FILE_OPTIONS.some((option) => option.name === name) ? state.values : state.fileOptions)[name] = value;
+// What is set here is always sent. Where it has a field, the field shows it and can change it.
+function setFileOptions({ confidence, sides, ...changed }) {
+  if (confidence || sides) {
+    const chosen = (valueOf(BOUNDS) || "0.95 two").split(" ");
+    state.values[BOUNDS.name] = `${confidence ?? chosen[0]} ${sides ?? chosen[1]}`.replace("0.95 two", "");
   }
+  for (const { name } of FILE_OPTIONS.filter((option) => option.name in changed)) state.values[name] = changed[name];
+  Object.assign(state.fileOptions, changed);
   reread();
 }
 
 function setValue(option, value) {
   state.values[option.name] = value;
+  if (option.name in state.fileOptions) state.fileOptions[option.name] = value;
   byId(`option-${option.name}`).removeAttribute("aria-invalid");
   markStale();
   if (!option.rereads) return;
@@ -210,7 +217,7 @@ function drawAnalyses() {
   fill("unsuited", offered.filter((it) => !suited.includes(it)).map(radio));
   byId("other-analyses").hidden = state.uploads.length > 1;
   if (!suited.includes(analysis())) byId("other-analyses").open = true;
-  fill("analysis-fields", [TITLE, ...analysis().options, BOUNDS].filter(applies).map(drawnField));
+  fill("analysis-fields", [TITLE, ...analysis().options, boundsWith(valueOf(BOUNDS))].filter(applies).map(drawnField));
   for (const error of state.refusal?.errors ?? []) byId(`option-${memberOf(error)}`)?.setAttribute("aria-invalid", true);
 }
 
