@@ -19,7 +19,7 @@ from service.reliability.warranty.reserves.movements import roll_forward
 from service.reliability.warranty.reserves.part_cautions import part_cautions
 from service.reliability.warranty.reserves.reserve import Solver, reserve_of, solve
 
-SECONDS_PER_ROW, SECONDS_PER_PRODUCT, SECONDS_PER_WEIGHT = 1e-6, 0.035, 2.5e-7
+SECONDS_PER_ROW, SECONDS_PER_PRODUCT, SECONDS_PER_WEIGHT = 1e-6, 0.03, 2e-7
 
 
 def run(request: WarrantyReserveRequest, progress: Progress, solver: Solver = solve) -> WarrantyReserveResult:
@@ -69,7 +69,8 @@ def seconds(request: WarrantyReserveRequest) -> tuple[float, float]:
     weights = min(span, len(sales) / products + 1) * (cover + 12) * cover
     days, rows = 1 + len(request.backtest_dates) + 2 * bool(request.opening), len(sales) + len(request.claims)
     fits = (products + 1) * (SECONDS_PER_PRODUCT + SECONDS_PER_WEIGHT * weights)
-    return days * (SECONDS_PER_ROW * rows + 0.45 * fits), float(days * 0.55 * fits)
+    of_parts = 0.15 * fits + 0.25 * (products + 1) * SECONDS_PER_PRODUCT  # the parts' curves are fitted in preparing
+    return days * (SECONDS_PER_ROW * rows + of_parts), float(days * (fits - of_parts))
 
 
 OPERATION = Operation(
