@@ -15,7 +15,7 @@ info:
     name: Not stated
     identifier: LicenseRef-not-stated
   title: Fieldlife
-  version: 0.2.0
+  version: 0.3.0
 servers:
 - url: /
 tags:
@@ -70,18 +70,6 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
-      - name: method
-        in: query
-        description: 'The estimator. Default: `"mle"`.'
-        schema:
-          type: string
-          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
-      - name: bounds
-        in: query
-        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
-        schema:
-          type: string
-          enum: [fisher, wald, likelihood_ratio, bootstrap]
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -95,6 +83,18 @@ paths:
         schema:
           type: string
           enum: [two, lower, upper]
+      - name: method
+        in: query
+        description: 'The estimator. Default: `"mle"`.'
+        schema:
+          type: string
+          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+      - name: bounds
+        in: query
+        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+        schema:
+          type: string
+          enum: [fisher, wald, likelihood_ratio, bootstrap]
       - name: fixed
         in: query
         description: 'Parameters held at a value, such as {"shape": 2}. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
@@ -127,13 +127,6 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
-      - name: distribution
-        in: query
-        description: 'The family to fit. Default: `"weibull"`.'
-        schema:
-          type: string
-          enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
-            weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
       - name: probabilities
         in: query
         description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -151,6 +144,13 @@ paths:
           items:
             type: number
             minimum: 0
+      - name: distribution
+        in: query
+        description: 'The family to fit. Default: `"weibull"`.'
+        schema:
+          type: string
+          enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
+            weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
       - name: by_mode
         in: query
         description: 'Also analyse each failure `mode`, for any number of them: a fit for each, their combination, and the
@@ -411,18 +411,6 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
-      - name: method
-        in: query
-        description: 'The estimator. Default: `"mle"`.'
-        schema:
-          type: string
-          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
-      - name: bounds
-        in: query
-        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
-        schema:
-          type: string
-          enum: [fisher, wald, likelihood_ratio, bootstrap]
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -436,6 +424,18 @@ paths:
         schema:
           type: string
           enum: [two, lower, upper]
+      - name: method
+        in: query
+        description: 'The estimator. Default: `"mle"`.'
+        schema:
+          type: string
+          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+      - name: bounds
+        in: query
+        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+        schema:
+          type: string
+          enum: [fisher, wald, likelihood_ratio, bootstrap]
       - name: fixed
         in: query
         description: 'Parameters held at a value, such as {"shape": 2}. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
@@ -479,6 +479,23 @@ paths:
             description: An estimator.
             enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry,
               tierney_kadane]
+      - name: probabilities
+        in: query
+        description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+        schema:
+          type: array
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+      - name: times
+        in: query
+        description: Ages at which to report reliability.
+        schema:
+          type: array
+          items:
+            type: number
+            minimum: 0
       - name: distributions
         in: query
         description: The families to rank. By default the eight of one or two parameters; with `methods`, the Weibull alone.
@@ -497,23 +514,6 @@ paths:
           type: string
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
-      - name: probabilities
-        in: query
-        description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
-        schema:
-          type: array
-          items:
-            type: number
-            exclusiveMinimum: 0
-            exclusiveMaximum: 1
-      - name: times
-        in: query
-        description: Ages at which to report reliability.
-        schema:
-          type: array
-          items:
-            type: number
-            minimum: 0
       - $ref: '#/components/parameters/group_by'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
@@ -702,6 +702,36 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - name: confidence
+        in: query
+        description: 'The level of the bounds. Default: `0.95`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      - name: sides
+        in: query
+        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+        schema:
+          type: string
+          enum: [two, lower, upper]
+      - name: probabilities
+        in: query
+        description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+        schema:
+          type: array
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+      - name: times
+        in: query
+        description: Ages at which to report reliability.
+        schema:
+          type: array
+          items:
+            type: number
+            minimum: 0
       - name: method
         in: query
         description: By default `turnbull` if the data has intervals, and otherwise `kaplan_meier`.
@@ -717,36 +747,6 @@ paths:
           items:
             type: number
             minimum: 0
-      - name: times
-        in: query
-        description: Ages at which to report reliability.
-        schema:
-          type: array
-          items:
-            type: number
-            minimum: 0
-      - name: probabilities
-        in: query
-        description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
-        schema:
-          type: array
-          items:
-            type: number
-            exclusiveMinimum: 0
-            exclusiveMaximum: 1
-      - name: confidence
-        in: query
-        description: 'The level of the bounds. Default: `0.95`.'
-        schema:
-          type: number
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-      - name: sides
-        in: query
-        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-        schema:
-          type: string
-          enum: [two, lower, upper]
       - name: by_mode
         in: query
         description: 'Also analyse each failure `mode`, for any number of them: its cumulative incidence, its curve alone,
@@ -1096,6 +1096,13 @@ paths:
           type: number
           exclusiveMinimum: 0
           maximum: 360
+      - name: usage_limit
+        in: query
+        description: Cover also ends at this reading of the claims' `usage`.
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1000000000000.0
       - name: cost_per_claim
         in: query
         description: Stands in where claims have no cost.
@@ -1122,6 +1129,19 @@ paths:
         description: A product with few claims borrows from the others of its family.
         schema:
           type: string
+      - name: confidence
+        in: query
+        description: 'The level of the bounds. Default: `0.95`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      - name: sides
+        in: query
+        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+        schema:
+          type: string
+          enum: [two, lower, upper]
       - name: products
         in: query
         description: 'Each product''s own terms. The top-level members are their defaults. In the query it is JSON, or else
@@ -1179,19 +1199,21 @@ paths:
             type: string
             maxLength: 200
             format: date
-      - name: confidence
+      - name: design_changes
         in: query
-        description: 'The level of the bounds. Default: `0.95`.'
-        schema:
-          type: number
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-      - name: sides
-        in: query
-        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+        description: 'Fixes, each of which is judged on its own claims. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
-          enum: [two, lower, upper]
+      - name: future_sales
+        in: query
+        description: 'They enter `budget`, and never the reserve. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        schema:
+          type: string
+      - name: scenarios
+        in: query
+        description: 'Other covers to price, for one new unit. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        schema:
+          type: string
       - name: seed
         in: query
         description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
@@ -1326,6 +1348,11 @@ paths:
         description: 'Tables only. The column of the products'' families: its name, its number from 1, or `none`.'
         schema:
           type: string
+      - name: sales.build_date_column
+        in: query
+        description: 'Tables only. The column of the days or months of build: its name, its number from 1, or `none`.'
+        schema:
+          type: string
       - name: sales.sold_values
         in: query
         description: Tables only. The file's own statuses and types that mean a sale, with commas between.
@@ -1344,6 +1371,11 @@ paths:
       - name: sales.length_unit
         in: query
         description: 'Tables only. `days`, `weeks`, `months` or `years`: the unit of lengths of cover that state none.'
+        schema:
+          type: string
+      - name: sales.attribute_columns
+        in: query
+        description: Tables only. The columns of the units' attributes, such as `Plant,Engine`.
         schema:
           type: string
       - name: sales.sheet
@@ -1474,9 +1506,47 @@ paths:
           number from 1, or `none`.'
         schema:
           type: string
+      - name: claims.part_column
+        in: query
+        description: 'Tables only. The column of the causal parts, or the failure codes: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.usage_column
+        in: query
+        description: 'Tables only. The column of the readings of the odometer or hour meter at failure: its name, its number
+          from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.usage_unit_column
+        in: query
+        description: 'Tables only. The column of the units of those readings, such as km or miles: its name, its number from
+          1, or `none`.'
+        schema:
+          type: string
+      - name: claims.campaign_column
+        in: query
+        description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
+          of claim: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.id_column
+        in: query
+        description: Tables only. Another name for `claims.claim_column`, which gives each claim's `id`.
+        schema:
+          type: string
       - name: claims.exchange_rates
         in: query
         description: 'Tables only. What one unit of each currency is worth in the books: `USD:1,EUR:1.08`.'
+        schema:
+          type: string
+      - name: claims.campaign_values
+        in: query
+        description: Tables only. The values in the column of campaigns that mean one, with commas between.
+        schema:
+          type: string
+      - name: claims.usage_unit
+        in: query
+        description: 'Tables only. `km` or `miles`: the unit of `usage_limit`. Readings that state the other are converted.'
         schema:
           type: string
       - name: claims.sheet
@@ -1542,6 +1612,12 @@ paths:
       - name: products.family_column
         in: query
         description: 'Tables only. The column of the products'' families: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.usage_limit_column
+        in: query
+        description: 'Tables only. The column of the distances or hours at which cover ends: its name, its number from 1,
+          or `none`.'
         schema:
           type: string
       - name: products.length_unit
@@ -1683,6 +1759,145 @@ paths:
                     date: '2025-06-30'
                     reserve: 11000
                   confidence: 0.9
+              By part, with a usage limit and the price of a longer cover:
+                value:
+                  sales:
+                  - product: Scooter
+                    date: '2024-01-15'
+                    quantity: 150
+                  - product: Scooter
+                    date: '2024-06-15'
+                    quantity: 180
+                  - product: Scooter
+                    date: '2024-11-15'
+                    quantity: 160
+                  - product: Scooter
+                    date: '2025-04-15'
+                    quantity: 200
+                  claims:
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2024-02-20'
+                    part: Display
+                    usage: 640
+                    cost: 85
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2024-05-08'
+                    part: Display
+                    usage: 3900
+                    cost: 92
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2024-09-17'
+                    part: Controller
+                    usage: 5200
+                    cost: 255
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2025-01-23'
+                    part: Battery
+                    usage: 13800
+                    cost: 790
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2025-04-11'
+                    part: Controller
+                    usage: 9100
+                    cost: 270
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2025-07-02'
+                    part: Battery
+                    usage: 21400
+                    cost: 745
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2025-10-14'
+                    part: Battery
+                    usage: 15300
+                    cost: 820
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2024-07-29'
+                    part: Display
+                    usage: 1250
+                    cost: 78
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2024-11-05'
+                    part: Controller
+                    usage: 2700
+                    cost: 240
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2025-02-18'
+                    part: Display
+                    usage: 8800
+                    cost: 88
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2025-06-24'
+                    part: Battery
+                    usage: 9600
+                    cost: 760
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2025-09-09'
+                    part: Controller
+                    usage: 17900
+                    cost: 285
+                  - product: Scooter
+                    sale_date: '2024-11-15'
+                    date: '2024-12-19'
+                    part: Display
+                    usage: 710
+                    cost: 90
+                  - product: Scooter
+                    sale_date: '2024-11-15'
+                    date: '2025-03-27'
+                    part: Controller
+                    usage: 4300
+                    cost: 250
+                  - product: Scooter
+                    sale_date: '2024-11-15'
+                    date: '2025-08-12'
+                    part: Display
+                    usage: 5100
+                    cost: 83
+                  - product: Scooter
+                    sale_date: '2024-11-15'
+                    date: '2025-10-21'
+                    part: Battery
+                    usage: 12500
+                    cost: 805
+                  - product: Scooter
+                    sale_date: '2025-04-15'
+                    date: '2025-05-22'
+                    part: Display
+                    usage: 980
+                    cost: 86
+                  - product: Scooter
+                    sale_date: '2025-04-15'
+                    date: '2025-07-16'
+                    part: Controller
+                    usage: 1900
+                    cost: 265
+                  - product: Scooter
+                    sale_date: '2025-04-15'
+                    date: '2025-10-03'
+                    part: Display
+                    usage: 6200
+                    cost: 94
+                  as_of: '2025-10-31'
+                  warranty_length: 24
+                  usage_limit: 30000
+                  service_delay: 0
+                  reporting_lag: 0.5
+                  scenarios:
+                  - name: 30 months or 40,000 km
+                    warranty_length: 30
+                    usage_limit: 40000
           multipart/form-data:
             schema:
               type: object
@@ -1821,18 +2036,6 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
-      - name: method
-        in: query
-        description: 'The estimator. Default: `"mle"`.'
-        schema:
-          type: string
-          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
-      - name: bounds
-        in: query
-        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
-        schema:
-          type: string
-          enum: [fisher, wald, likelihood_ratio, bootstrap]
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -1846,6 +2049,18 @@ paths:
         schema:
           type: string
           enum: [two, lower, upper]
+      - name: method
+        in: query
+        description: 'The estimator. Default: `"mle"`.'
+        schema:
+          type: string
+          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+      - name: bounds
+        in: query
+        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+        schema:
+          type: string
+          enum: [fisher, wald, likelihood_ratio, bootstrap]
       - name: fixed
         in: query
         description: 'Parameters held at a value, such as {"shape": 2}. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
@@ -1878,19 +2093,6 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
-      - name: on_record_error
-        in: query
-        description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
-        schema:
-          type: string
-          enum: [refuse, drop]
-      - name: exclude_periods
-        in: query
-        description: Labels of lots to leave out of the fit. Their survivors are still forecast.
-        schema:
-          type: array
-          items:
-            type: [string, number]
       - name: as_of
         in: query
         description: 'With `records`: the last day that they cover.'
@@ -1932,6 +2134,19 @@ paths:
           type: number
           minimum: 0
           maximum: 10000
+      - name: on_record_error
+        in: query
+        description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
+        schema:
+          type: string
+          enum: [refuse, drop]
+      - name: exclude_periods
+        in: query
+        description: Labels of lots to leave out of the fit. Their survivors are still forecast.
+        schema:
+          type: array
+          items:
+            type: [string, number]
       - name: horizon
         in: query
         description: 'Periods to forecast. Default: `12`.'
@@ -2000,13 +2215,6 @@ paths:
           type: number
           minimum: 0
           maximum: 10000
-      - name: period_length
-        in: query
-        description: 'With `data` or a `model` alone: the length of a period in their unit of time, by default 1.'
-        schema:
-          type: number
-          minimum: 1.0e-100
-          maximum: 1.0e+100
       - name: probabilities
         in: query
         description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -2024,6 +2232,13 @@ paths:
           items:
             type: number
             minimum: 0
+      - name: period_length
+        in: query
+        description: 'With `data` or a `model` alone: the length of a period in their unit of time, by default 1.'
+        schema:
+          type: number
+          minimum: 1.0e-100
+          maximum: 1.0e+100
       - $ref: '#/components/parameters/group_by'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
@@ -2035,6 +2250,8 @@ paths:
       - $ref: '#/components/parameters/failure_values'
       - $ref: '#/components/parameters/suspension_values'
       - $ref: '#/components/parameters/left_censored_values'
+      - $ref: '#/components/parameters/accepted_values'
+      - $ref: '#/components/parameters/rejected_values'
       - $ref: '#/components/parameters/blank_returns'
       - $ref: '#/components/parameters/returns_start'
       - $ref: '#/components/parameters/failures_at_zero'
@@ -2061,6 +2278,10 @@ paths:
       - $ref: '#/components/parameters/serial_column'
       - $ref: '#/components/parameters/quantity_column'
       - $ref: '#/components/parameters/returned_quantity_column'
+      - $ref: '#/components/parameters/cancelled_column'
+      - $ref: '#/components/parameters/approved_column'
+      - $ref: '#/components/parameters/rejected_column'
+      - $ref: '#/components/parameters/covered_column'
       requestBody:
         required: true
         content:
@@ -2261,18 +2482,6 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
-      - name: method
-        in: query
-        description: 'The estimator. Default: `"mle"`.'
-        schema:
-          type: string
-          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
-      - name: bounds
-        in: query
-        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
-        schema:
-          type: string
-          enum: [fisher, wald, likelihood_ratio, bootstrap]
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -2286,6 +2495,18 @@ paths:
         schema:
           type: string
           enum: [two, lower, upper]
+      - name: method
+        in: query
+        description: 'The estimator. Default: `"mle"`.'
+        schema:
+          type: string
+          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+      - name: bounds
+        in: query
+        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+        schema:
+          type: string
+          enum: [fisher, wald, likelihood_ratio, bootstrap]
       - name: fixed
         in: query
         description: 'Parameters held at a value, such as {"shape": 2}. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
@@ -2318,19 +2539,6 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
-      - name: on_record_error
-        in: query
-        description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
-        schema:
-          type: string
-          enum: [refuse, drop]
-      - name: exclude_periods
-        in: query
-        description: Labels of lots to leave out of the fit. Their survivors are still forecast.
-        schema:
-          type: array
-          items:
-            type: [string, number]
       - name: as_of
         in: query
         description: 'With `records`: the last day that they cover.'
@@ -2372,6 +2580,19 @@ paths:
           type: number
           minimum: 0
           maximum: 10000
+      - name: on_record_error
+        in: query
+        description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
+        schema:
+          type: string
+          enum: [refuse, drop]
+      - name: exclude_periods
+        in: query
+        description: Labels of lots to leave out of the fit. Their survivors are still forecast.
+        schema:
+          type: array
+          items:
+            type: [string, number]
       - name: horizon
         in: query
         description: 'Periods to forecast from each cut-off. Default: `3`.'
@@ -2460,6 +2681,8 @@ paths:
       - $ref: '#/components/parameters/date_order'
       - $ref: '#/components/parameters/failure_values'
       - $ref: '#/components/parameters/suspension_values'
+      - $ref: '#/components/parameters/accepted_values'
+      - $ref: '#/components/parameters/rejected_values'
       - $ref: '#/components/parameters/blank_returns'
       - $ref: '#/components/parameters/returns_start'
       - $ref: '#/components/parameters/status_column'
@@ -2471,6 +2694,10 @@ paths:
       - $ref: '#/components/parameters/serial_column'
       - $ref: '#/components/parameters/quantity_column'
       - $ref: '#/components/parameters/returned_quantity_column'
+      - $ref: '#/components/parameters/cancelled_column'
+      - $ref: '#/components/parameters/approved_column'
+      - $ref: '#/components/parameters/rejected_column'
+      - $ref: '#/components/parameters/covered_column'
       requestBody:
         required: true
         content:
@@ -2634,6 +2861,19 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - name: confidence
+        in: query
+        description: 'The level of the bounds. Default: `0.95`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      - name: sides
+        in: query
+        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+        schema:
+          type: string
+          enum: [two, lower, upper]
       - name: as_of
         in: query
         description: 'With `records`: the last day that they cover.'
@@ -2689,19 +2929,6 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
-      - name: confidence
-        in: query
-        description: 'The level of the bounds. Default: `0.95`.'
-        schema:
-          type: number
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-      - name: sides
-        in: query
-        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-        schema:
-          type: string
-          enum: [two, lower, upper]
       - $ref: '#/components/parameters/group_by'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
@@ -2712,6 +2939,8 @@ paths:
       - $ref: '#/components/parameters/date_order'
       - $ref: '#/components/parameters/failure_values'
       - $ref: '#/components/parameters/suspension_values'
+      - $ref: '#/components/parameters/accepted_values'
+      - $ref: '#/components/parameters/rejected_values'
       - $ref: '#/components/parameters/blank_returns'
       - $ref: '#/components/parameters/returns_start'
       - $ref: '#/components/parameters/status_column'
@@ -2723,6 +2952,10 @@ paths:
       - $ref: '#/components/parameters/serial_column'
       - $ref: '#/components/parameters/quantity_column'
       - $ref: '#/components/parameters/returned_quantity_column'
+      - $ref: '#/components/parameters/cancelled_column'
+      - $ref: '#/components/parameters/approved_column'
+      - $ref: '#/components/parameters/rejected_column'
+      - $ref: '#/components/parameters/covered_column'
       requestBody:
         required: true
         content:
@@ -2912,18 +3145,6 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
-      - name: method
-        in: query
-        description: 'The estimator. Default: `"mle"`.'
-        schema:
-          type: string
-          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
-      - name: bounds
-        in: query
-        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
-        schema:
-          type: string
-          enum: [fisher, wald, likelihood_ratio, bootstrap]
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -2937,6 +3158,18 @@ paths:
         schema:
           type: string
           enum: [two, lower, upper]
+      - name: method
+        in: query
+        description: 'The estimator. Default: `"mle"`.'
+        schema:
+          type: string
+          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+      - name: bounds
+        in: query
+        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+        schema:
+          type: string
+          enum: [fisher, wald, likelihood_ratio, bootstrap]
       - name: plotting_position
         in: query
         description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
@@ -2964,19 +3197,6 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
-      - name: on_record_error
-        in: query
-        description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
-        schema:
-          type: string
-          enum: [refuse, drop]
-      - name: exclude_periods
-        in: query
-        description: Labels of lots to leave out of the fit. Their survivors are still forecast.
-        schema:
-          type: array
-          items:
-            type: [string, number]
       - name: as_of
         in: query
         description: 'With `records`: the last day that they cover.'
@@ -3018,6 +3238,19 @@ paths:
           type: number
           minimum: 0
           maximum: 10000
+      - name: on_record_error
+        in: query
+        description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
+        schema:
+          type: string
+          enum: [refuse, drop]
+      - name: exclude_periods
+        in: query
+        description: Labels of lots to leave out of the fit. Their survivors are still forecast.
+        schema:
+          type: array
+          items:
+            type: [string, number]
       - name: scale
         in: query
         description: 'With `shapes`: the Weibull scale that goes with the earliest.'
@@ -3077,6 +3310,8 @@ paths:
       - $ref: '#/components/parameters/failure_values'
       - $ref: '#/components/parameters/suspension_values'
       - $ref: '#/components/parameters/left_censored_values'
+      - $ref: '#/components/parameters/accepted_values'
+      - $ref: '#/components/parameters/rejected_values'
       - $ref: '#/components/parameters/blank_returns'
       - $ref: '#/components/parameters/returns_start'
       - $ref: '#/components/parameters/failures_at_zero'
@@ -3103,6 +3338,10 @@ paths:
       - $ref: '#/components/parameters/serial_column'
       - $ref: '#/components/parameters/quantity_column'
       - $ref: '#/components/parameters/returned_quantity_column'
+      - $ref: '#/components/parameters/cancelled_column'
+      - $ref: '#/components/parameters/approved_column'
+      - $ref: '#/components/parameters/rejected_column'
+      - $ref: '#/components/parameters/covered_column'
       requestBody:
         required: true
         content:
@@ -3370,6 +3609,40 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - name: confidence
+        in: query
+        description: 'The level of the bounds. Default: `0.95`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      - name: sides
+        in: query
+        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+        schema:
+          type: string
+          enum: [two, lower, upper]
+      - name: probabilities
+        in: query
+        description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+        schema:
+          type: array
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+      - name: fixed
+        in: query
+        description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}. In the query it is JSON, or else dotted:
+          `NAME.MEMBER=2`.'
+        schema:
+          type: string
+      - name: bounds
+        in: query
+        description: 'How bounds are drawn. Default: `"fisher"`.'
+        schema:
+          type: string
+          enum: [fisher, likelihood_ratio]
       - name: distribution
         in: query
         description: 'A family whose life the terms stretch, or `cox` for proportional hazards with no family. Default: `"weibull"`.'
@@ -3399,40 +3672,6 @@ paths:
         schema:
           type: string
           enum: [kelvin, celsius, fahrenheit]
-      - name: fixed
-        in: query
-        description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}. In the query it is JSON, or else dotted:
-          `NAME.MEMBER=2`.'
-        schema:
-          type: string
-      - name: bounds
-        in: query
-        description: 'How bounds are drawn. Default: `"fisher"`.'
-        schema:
-          type: string
-          enum: [fisher, likelihood_ratio]
-      - name: confidence
-        in: query
-        description: 'The level of the bounds. Default: `0.95`.'
-        schema:
-          type: number
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-      - name: sides
-        in: query
-        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-        schema:
-          type: string
-          enum: [two, lower, upper]
-      - name: probabilities
-        in: query
-        description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
-        schema:
-          type: array
-          items:
-            type: number
-            exclusiveMinimum: 0
-            exclusiveMaximum: 1
       - name: times
         in: query
         description: Ages at which to predict reliability.
@@ -3853,6 +4092,48 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - name: confidence
+        in: query
+        description: 'The level of the bounds. Default: `0.95`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      - name: sides
+        in: query
+        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+        schema:
+          type: string
+          enum: [two, lower, upper]
+      - name: probabilities
+        in: query
+        description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+        schema:
+          type: array
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+      - name: times
+        in: query
+        description: Ages at which to report reliability at the use stress.
+        schema:
+          type: array
+          items:
+            type: number
+            minimum: 0
+      - name: fixed
+        in: query
+        description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}. In the query it is JSON, or else dotted:
+          `NAME.MEMBER=2`.'
+        schema:
+          type: string
+      - name: bounds
+        in: query
+        description: 'How bounds are drawn. Default: `"fisher"`.'
+        schema:
+          type: string
+          enum: [fisher, likelihood_ratio]
       - name: distribution
         in: query
         description: 'The family, with one shape at every stress. Default: `"weibull"`.'
@@ -3893,48 +4174,6 @@ paths:
           it is JSON, or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
-      - name: fixed
-        in: query
-        description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}. In the query it is JSON, or else dotted:
-          `NAME.MEMBER=2`.'
-        schema:
-          type: string
-      - name: bounds
-        in: query
-        description: 'How bounds are drawn. Default: `"fisher"`.'
-        schema:
-          type: string
-          enum: [fisher, likelihood_ratio]
-      - name: confidence
-        in: query
-        description: 'The level of the bounds. Default: `0.95`.'
-        schema:
-          type: number
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-      - name: sides
-        in: query
-        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-        schema:
-          type: string
-          enum: [two, lower, upper]
-      - name: probabilities
-        in: query
-        description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
-        schema:
-          type: array
-          items:
-            type: number
-            exclusiveMinimum: 0
-            exclusiveMaximum: 1
-      - name: times
-        in: query
-        description: Ages at which to report reliability at the use stress.
-        schema:
-          type: array
-          items:
-            type: number
-            minimum: 0
       - $ref: '#/components/parameters/group_by'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
@@ -4208,17 +4447,6 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
-      - name: distribution
-        in: query
-        description: 'The family to fit to each group. Default: `"weibull"`.'
-        schema:
-          type: string
-          enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value]
-      - name: reference
-        in: query
-        description: The group that the others are set against; by default the first.
-        schema:
-          type: string
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -4249,6 +4477,17 @@ paths:
           items:
             type: number
             minimum: 0
+      - name: distribution
+        in: query
+        description: 'The family to fit to each group. Default: `"weibull"`.'
+        schema:
+          type: string
+          enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value]
+      - name: reference
+        in: query
+        description: The group that the others are set against; by default the first.
+        schema:
+          type: string
       - $ref: '#/components/parameters/group_by'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
@@ -4459,6 +4698,36 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - name: confidence
+        in: query
+        description: 'The level of the bounds. Default: `0.95`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      - name: sides
+        in: query
+        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+        schema:
+          type: string
+          enum: [two, lower, upper]
+      - name: probabilities
+        in: query
+        description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+        schema:
+          type: array
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+      - name: times
+        in: query
+        description: Ages at which to report reliability.
+        schema:
+          type: array
+          items:
+            type: number
+            minimum: 0
       - name: threshold
         in: query
         description: A unit fails on first rising, or falling, to this value.
@@ -4497,36 +4766,6 @@ paths:
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
-      - name: confidence
-        in: query
-        description: 'The level of the bounds. Default: `0.95`.'
-        schema:
-          type: number
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-      - name: sides
-        in: query
-        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-        schema:
-          type: string
-          enum: [two, lower, upper]
-      - name: probabilities
-        in: query
-        description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
-        schema:
-          type: array
-          items:
-            type: number
-            exclusiveMinimum: 0
-            exclusiveMaximum: 1
-      - name: times
-        in: query
-        description: Ages at which to report reliability.
-        schema:
-          type: array
-          items:
-            type: number
-            minimum: 0
       - name: seed
         in: query
         description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
@@ -4735,6 +4974,19 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - name: confidence
+        in: query
+        description: 'The level of the bounds. Default: `0.95`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      - name: sides
+        in: query
+        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+        schema:
+          type: string
+          enum: [two, lower, upper]
       - name: times
         in: query
         description: 'Ages at which to report. Default: those of the events, thinned to 200, and the last `end`.'
@@ -4761,19 +5013,6 @@ paths:
         description: The group that the other is set against; by default the first.
         schema:
           type: string
-      - name: confidence
-        in: query
-        description: 'The level of the bounds. Default: `0.95`.'
-        schema:
-          type: number
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-      - name: sides
-        in: query
-        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-        schema:
-          type: string
-          enum: [two, lower, upper]
       - name: seed
         in: query
         description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
@@ -5015,6 +5254,19 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - name: confidence
+        in: query
+        description: 'The level of the bounds. Default: `0.95`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      - name: sides
+        in: query
+        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+        schema:
+          type: string
+          enum: [two, lower, upper]
       - name: end_time
         in: query
         description: When the test stopped, if not at the last failure or the last interval's end.
@@ -5029,19 +5281,6 @@ paths:
         schema:
           type: string
           enum: [crow, fisher]
-      - name: confidence
-        in: query
-        description: 'The level of the bounds. Default: `0.95`.'
-        schema:
-          type: number
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-      - name: sides
-        in: query
-        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-        schema:
-          type: string
-          enum: [two, lower, upper]
       - name: target_mtbf
         in: query
         description: An instantaneous MTBF, to find the test time that reaches it.
@@ -6967,6 +7206,25 @@ paths:
           $ref: '#/components/responses/HeadersTooLarge'
 components:
   schemas:
+    Remedy:
+      description: One way to settle a refusal or a warning, which a program can apply without reading the message.
+      type: object
+      properties:
+        label:
+          type: string
+          description: What the remedy does, for people.
+        set:
+          type: object
+          description: Query members to add to the same request.
+          additionalProperties:
+            type: string
+        ask:
+          type: string
+          description: A member to give, or to change, whose value the caller must choose.
+        path:
+          type: string
+          description: Another route that suits the data better.
+      required: [label]
     Error:
       type: object
       properties:
@@ -6975,15 +7233,20 @@ components:
           description: A JSON Pointer to the wrong member; empty for the request as a whole.
         detail:
           type: string
-        file:
-          type: string
-          description: 'Among an ERP''s exports: the table, `sales`, `claims` or `products`.'
         row:
           type: [integer, 'null']
           description: 'In a table: the row, counted from 1 as a spreadsheet does.'
         column:
           type: [string, 'null']
           description: 'In a table: the column.'
+        file:
+          type: string
+          description: 'Among an ERP''s exports: the table, `sales`, `claims` or `products`.'
+        remedies:
+          type: array
+          description: The ways to settle it, where there are any.
+          items:
+            $ref: '#/components/schemas/Remedy'
       required: [detail, pointer]
     Problem:
       description: An RFC 9457 problem document.
@@ -7030,26 +7293,26 @@ components:
           maximum: 1
         created_at:
           type: string
-          format: date-time
           description: When the job was accepted.
+          format: date-time
         started_at:
           type: [string, 'null']
-          format: date-time
           description: When a worker first took it.
+          format: date-time
         finished_at:
           type: [string, 'null']
-          format: date-time
           description: When it ended.
+          format: date-time
         expires_at:
           type: [string, 'null']
-          format: date-time
           description: When the job and its result will be deleted.
+          format: date-time
         result:
           description: 'Once it has succeeded: what the inline call would have answered.'
           anyOf:
           - $ref: '#/components/schemas/WarrantyForecastResult'
-          - $ref: '#/components/schemas/FitResult'
           - $ref: '#/components/schemas/AcceleratedResult'
+          - $ref: '#/components/schemas/FitResult'
           - $ref: '#/components/schemas/GrowthResult'
           - $ref: '#/components/schemas/DemonstrationResult'
           - $ref: '#/components/schemas/SurvivalCurveResult'
@@ -7086,9 +7349,9 @@ components:
       type: object
       additionalProperties:
         oneOf:
-        - title: gamma
+        - type: object
+          title: gamma
           description: Density proportional to x^(shape − 1)·exp(−rate·x).
-          type: object
           properties:
             distribution:
               type: string
@@ -7105,9 +7368,9 @@ components:
               maximum: 1.0e+143
           required: [distribution, shape, rate]
           additionalProperties: false
-        - title: exponential
+        - type: object
+          title: exponential
           description: Density proportional to exp(−x/mean).
-          type: object
           properties:
             distribution:
               type: string
@@ -7119,9 +7382,9 @@ components:
               maximum: 1.0e+143
           required: [distribution, mean]
           additionalProperties: false
-        - title: uniform
+        - type: object
+          title: uniform
           description: Constant between two ends.
-          type: object
           properties:
             distribution:
               type: string
@@ -7138,9 +7401,9 @@ components:
               maximum: 1.0e+143
           required: [distribution, lower, upper]
           additionalProperties: false
-        - title: lognormal
+        - type: object
+          title: lognormal
           description: The parameter's natural logarithm is normal.
-          type: object
           properties:
             distribution:
               type: string
@@ -7157,18 +7420,18 @@ components:
               maximum: 300
           required: [distribution, mu, sigma]
           additionalProperties: false
-        - title: reciprocal
+        - type: object
+          title: reciprocal
           description: Density 1/x, which is improper. The default for a positive parameter.
-          type: object
           properties:
             distribution:
               type: string
               enum: [reciprocal]
           required: [distribution]
           additionalProperties: false
-        - title: flat
+        - type: object
+          title: flat
           description: Constant over the parameter's whole range. The default for `mu` and `location`.
-          type: object
           properties:
             distribution:
               type: string
@@ -7186,6 +7449,8 @@ components:
             - type: number
               minimum: 0
             - type: object
+              additionalProperties: false
+              required: [time]
               properties:
                 time:
                   type: number
@@ -7215,8 +7480,6 @@ components:
                   additionalProperties:
                     type: [number, string, 'null']
                   description: 'What may drive life, by name: numbers, and text for categories.'
-              required: [time]
-              additionalProperties: false
           description: Ages at failure.
         suspensions:
           type: array
@@ -7225,6 +7488,8 @@ components:
             - type: number
               minimum: 0
             - type: object
+              additionalProperties: false
+              required: [time]
               properties:
                 time:
                   type: number
@@ -7254,8 +7519,6 @@ components:
                   additionalProperties:
                     type: [number, string, 'null']
                   description: 'What may drive life, by name: numbers, and text for categories.'
-              required: [time]
-              additionalProperties: false
           description: Ages at which units were last seen working.
         intervals:
           type: array
@@ -7270,6 +7533,8 @@ components:
               minItems: 2
               maxItems: 2
             - type: object
+              additionalProperties: false
+              required: [start, end]
               properties:
                 start:
                   type: number
@@ -7302,20 +7567,18 @@ components:
                   additionalProperties:
                     type: [number, string, 'null']
                   description: 'What may drive life, by name: numbers, and text for categories.'
-              required: [start, end]
-              additionalProperties: false
           description: Failures in (start, end]. Start 0 is left censoring; end null is a suspension.
     FitRequest:
       type: object
       properties:
-        method:
+        title:
           type: string
-          description: 'The estimator. Default: `"mle"`.'
-          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
-        bounds:
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
           type: string
-          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
-          enum: [fisher, wald, likelihood_ratio, bootstrap]
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         confidence:
           type: number
           description: 'The level of the bounds. Default: `0.95`.'
@@ -7325,6 +7588,14 @@ components:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+        method:
+          type: string
+          description: 'The estimator. Default: `"mle"`.'
+          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+        bounds:
+          type: string
+          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+          enum: [fisher, wald, likelihood_ratio, bootstrap]
         fixed:
           description: 'Parameters held at a value, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
@@ -7346,14 +7617,6 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
-        data:
-          description: Any mix of failures, suspensions and intervals.
-          $ref: '#/components/schemas/LifeData'
-        distribution:
-          type: string
-          description: 'The family to fit. Default: `"weibull"`.'
-          enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
-            weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
         probabilities:
           type: array
           description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -7367,6 +7630,14 @@ components:
           items:
             type: number
             minimum: 0
+        data:
+          description: Any mix of failures, suspensions and intervals.
+          $ref: '#/components/schemas/LifeData'
+        distribution:
+          type: string
+          description: 'The family to fit. Default: `"weibull"`.'
+          enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
+            weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
         by_mode:
           type: boolean
           description: 'Also analyse each failure `mode`, for any number of them: a fit for each, their combination, and the
@@ -7377,24 +7648,8 @@ components:
           additionalProperties:
             type: string
             enum: [weibull, exponential, lognormal, loglogistic, gamma]
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [data]
       additionalProperties: false
-    Warning:
-      type: object
-      properties:
-        code:
-          type: string
-        message:
-          type: string
-      required: [code, message]
     Model:
       type: object
       properties:
@@ -7438,6 +7693,7 @@ components:
           description: On the parameter's own scale.
       required: [estimate, lower, standard_error, upper]
     ChiSquare:
+      description: The chi-square test of a family against the data.
       type: object
       properties:
         statistic:
@@ -7450,6 +7706,7 @@ components:
           description: Allows for censoring and estimated parameters. Below 0.01 there is a warning.
       required: [degrees_of_freedom, p_value, statistic]
     GoodnessOfFit:
+      description: How far a model lies from the data.
       type: object
       properties:
         kolmogorov_smirnov:
@@ -7483,6 +7740,9 @@ components:
     Quantile:
       type: object
       properties:
+        probability:
+          type: [number, 'null']
+          description: The fraction failed by this age.
         estimate:
           type: [number, 'null']
         lower:
@@ -7491,13 +7751,12 @@ components:
         upper:
           type: [number, 'null']
           description: Null where it was not asked for, or has no limit.
-        probability:
-          type: [number, 'null']
-          description: The fraction failed by this age.
       required: [estimate, lower, probability, upper]
     Reliability:
       type: object
       properties:
+        time:
+          type: [number, 'null']
         estimate:
           type: [number, 'null']
         lower:
@@ -7506,8 +7765,6 @@ components:
         upper:
           type: [number, 'null']
           description: Null where it was not asked for, or has no limit.
-        time:
-          type: [number, 'null']
       required: [estimate, lower, time, upper]
     Sample:
       type: object
@@ -7520,6 +7777,20 @@ components:
           description: Units that failed, at a known age or in an interval.
         rows:
           type: integer
+    Incidence:
+      type: object
+      properties:
+        time:
+          type: [number, 'null']
+        estimate:
+          type: [number, 'null']
+        lower:
+          type: [number, 'null']
+          description: Null where it was not asked for, or has no limit.
+        upper:
+          type: [number, 'null']
+          description: Null where it was not asked for, or has no limit.
+      required: [estimate, lower, time, upper]
     Life:
       type: object
       properties:
@@ -7538,24 +7809,15 @@ components:
           items:
             $ref: '#/components/schemas/Reliability'
       required: [quantiles, reliability]
-    Incidence:
-      type: object
-      properties:
-        estimate:
-          type: [number, 'null']
-        lower:
-          type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
-        upper:
-          type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
-        time:
-          type: [number, 'null']
-      required: [estimate, lower, time, upper]
     ModeFit:
       description: The members of a fit are those of this mode alone.
       type: object
       properties:
+        mode:
+          type: [string, 'null']
+          description: Null for the failures that name none.
+        failures:
+          type: integer
         model:
           description: Every route that takes a `model` takes this unchanged.
           $ref: '#/components/schemas/Model'
@@ -7599,11 +7861,6 @@ components:
           type: object
           description: The method's own account of its work, and the bootstrap's.
           additionalProperties: true
-        mode:
-          type: [string, 'null']
-          description: Null for the failures that name none.
-        failures:
-          type: integer
         incidence:
           type: array
           description: The chance of having failed by this mode, at `times`.
@@ -7619,18 +7876,23 @@ components:
           - type: 'null'
       required: [aic, aicc, bic, diagnostics, failures, goodness_of_fit, incidence, log_likelihood, mean_life, mode, model,
         parameters, quantiles, reliability, sample, share]
+    Warning:
+      description: A warning that goes with an answer.
+      type: object
+      properties:
+        code:
+          type: string
+        message:
+          type: string
+        remedies:
+          type: array
+          description: The ways to settle it, where there are any.
+          items:
+            $ref: '#/components/schemas/Remedy'
+      required: [code, message]
     FitResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         model:
           description: Every route that takes a `model` takes this unchanged.
           $ref: '#/components/schemas/Model'
@@ -7674,14 +7936,26 @@ components:
           type: object
           description: The method's own account of its work, and the bootstrap's.
           additionalProperties: true
-        combined:
-          description: 'With `by_mode`: life under all the modes'' fits together.'
-          $ref: '#/components/schemas/Life'
         modes:
           type: array
           description: 'With `by_mode`: in sorted order.'
           items:
             $ref: '#/components/schemas/ModeFit'
+        combined:
+          description: 'With `by_mode`: life under all the modes'' fits together.'
+          $ref: '#/components/schemas/Life'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [aic, aicc, bic, diagnostics, goodness_of_fit, log_likelihood, mean_life, model, parameters, quantiles, reliability,
         sample, settings, warnings]
     BatchEntry:
@@ -7698,8 +7972,8 @@ components:
           description: Its result, or its problem document.
           anyOf:
           - $ref: '#/components/schemas/WarrantyForecastResult'
-          - $ref: '#/components/schemas/FitResult'
           - $ref: '#/components/schemas/AcceleratedResult'
+          - $ref: '#/components/schemas/FitResult'
           - $ref: '#/components/schemas/GrowthResult'
           - $ref: '#/components/schemas/DemonstrationResult'
           - $ref: '#/components/schemas/SurvivalCurveResult'
@@ -7728,6 +8002,20 @@ components:
     BatchResult:
       type: object
       properties:
+        results:
+          type: array
+          description: One for each request, in the same order.
+          items:
+            $ref: '#/components/schemas/BatchEntry'
+        succeeded:
+          type: integer
+          description: How many requests have status 200.
+        failed:
+          type: integer
+          description: How many do not.
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
           description: Each choice in force, defaults included.
@@ -7737,29 +8025,18 @@ components:
           description: Cautions about this answer.
           items:
             $ref: '#/components/schemas/Warning'
-        succeeded:
-          type: integer
-          description: How many requests have status 200.
-        failed:
-          type: integer
-          description: How many do not.
-        results:
-          type: array
-          description: One for each request, in the same order.
-          items:
-            $ref: '#/components/schemas/BatchEntry'
       required: [failed, results, settings, succeeded, warnings]
     ComparisonRequest:
       type: object
       properties:
-        method:
+        title:
           type: string
-          description: 'The estimator. Default: `"mle"`.'
-          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
-        bounds:
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
           type: string
-          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
-          enum: [fisher, wald, likelihood_ratio, bootstrap]
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         confidence:
           type: number
           description: 'The level of the bounds. Default: `0.95`.'
@@ -7769,6 +8046,14 @@ components:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+        method:
+          type: string
+          description: 'The estimator. Default: `"mle"`.'
+          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+        bounds:
+          type: string
+          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+          enum: [fisher, wald, likelihood_ratio, bootstrap]
         fixed:
           description: 'Parameters held at a value, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
@@ -7799,6 +8084,19 @@ components:
             description: An estimator.
             enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry,
               tierney_kadane]
+        probabilities:
+          type: array
+          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+        times:
+          type: array
+          description: Ages at which to report reliability.
+          items:
+            type: number
+            minimum: 0
         data:
           description: Any mix of failures, suspensions and intervals.
           $ref: '#/components/schemas/LifeData'
@@ -7816,41 +8114,13 @@ components:
           description: One family, in place of `distributions`.
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
-        probabilities:
-          type: array
-          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
-          items:
-            type: number
-            exclusiveMinimum: 0
-            exclusiveMaximum: 1
-        times:
-          type: array
-          description: Ages at which to report reliability.
-          items:
-            type: number
-            minimum: 0
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [data]
       additionalProperties: false
     RankedFit:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
+        method:
+          type: string
         model:
           description: Every route that takes a `model` takes this unchanged.
           $ref: '#/components/schemas/Model'
@@ -7894,17 +8164,27 @@ components:
           type: object
           description: The method's own account of its work, and the bootstrap's.
           additionalProperties: true
-        method:
-          type: string
+        mape:
+          type: [number, 'null']
+          description: The mean absolute error of its failed fraction, as a fraction of the nonparametric one.
         delta:
           type: [number, 'null']
           description: How far its criterion lies above the best. Under 2 is a close call.
         weight:
           type: [number, 'null']
           description: 'Akaike''s weight: its share of the support among these fits.'
-        mape:
-          type: [number, 'null']
-          description: The mean absolute error of its failed fraction, as a fraction of the nonparametric one.
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [aic, aicc, bic, delta, diagnostics, goodness_of_fit, log_likelihood, mape, mean_life, method, model, parameters,
         quantiles, reliability, sample, settings, warnings, weight]
     Skipped:
@@ -7923,15 +8203,6 @@ components:
     ComparisonResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         ranking:
           type: array
           description: Whole fits, the lowest `aicc` first.
@@ -7942,10 +8213,52 @@ components:
           description: The candidates that could not be ranked.
           items:
             $ref: '#/components/schemas/Skipped'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [ranking, settings, skipped, warnings]
     SurvivalCurveRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
+        probabilities:
+          type: array
+          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+        times:
+          type: array
+          description: Ages at which to report reliability.
+          items:
+            type: number
+            minimum: 0
         data:
           description: Any mix of failures, suspensions and intervals.
           $ref: '#/components/schemas/LifeData'
@@ -7960,40 +8273,10 @@ components:
           items:
             type: number
             minimum: 0
-        times:
-          type: array
-          description: Ages at which to report reliability.
-          items:
-            type: number
-            minimum: 0
-        probabilities:
-          type: array
-          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
-          items:
-            type: number
-            exclusiveMinimum: 0
-            exclusiveMaximum: 1
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
         by_mode:
           type: boolean
           description: 'Also analyse each failure `mode`, for any number of them: its cumulative incidence, its curve alone,
             and the curve if it were cured.'
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [data]
       additionalProperties: false
     Bounds:
@@ -8042,6 +8325,11 @@ components:
       description: Reliability and quantiles are those of this mode alone.
       type: object
       properties:
+        mode:
+          type: [string, 'null']
+          description: Null for the failures that name none.
+        failures:
+          type: integer
         mean_life:
           description: Of a fit.
           $ref: '#/components/schemas/Estimate'
@@ -8056,11 +8344,6 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Reliability'
-        mode:
-          type: [string, 'null']
-          description: Null for the failures that name none.
-        failures:
-          type: integer
         incidence:
           type: array
           description: The chance of having failed by this mode, at `times`.
@@ -8083,15 +8366,6 @@ components:
     SurvivalCurveResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         curve:
           type: array
           description: Reliability is 1 before the first step, and level between steps.
@@ -8127,35 +8401,31 @@ components:
           description: 'With `by_mode`: in sorted order.'
           items:
             $ref: '#/components/schemas/ModeCurve'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [curve, diagnostics, first_age, last_age, quantiles, reliability, restricted_mean_life, sample, settings,
         warnings]
     EvaluationRequest:
       type: object
       properties:
-        model:
-          description: A life distribution, as a fit returns it.
-          $ref: '#/components/schemas/Model'
-        times:
-          type: array
-          description: Ages at which to evaluate the model. With `age`, each is also the length of a mission.
-          items:
-            type: number
-            minimum: 0
-        probabilities:
-          type: array
-          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
-          items:
-            type: number
-            exclusiveMinimum: 0
-            exclusiveMaximum: 1
-        age:
-          type: number
-          description: An age that a unit has reached, for conditional reliability and remaining life.
-          minimum: 0
-        time_unit:
+        title:
           type: string
-          description: The model's unit of time. With it, hazards are also given in FIT and %/1000 h.
-          enum: [seconds, second, minutes, minute, hours, hour, days, day, weeks, week, months, month, years, year]
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         confidence:
           type: number
           description: 'The level of the bounds. Default: `0.95`.'
@@ -8165,14 +8435,30 @@ components:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
-        title:
+        probabilities:
+          type: array
+          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+        times:
+          type: array
+          description: Ages at which to evaluate the model. With `age`, each is also the length of a mission.
+          items:
+            type: number
+            minimum: 0
+        model:
+          description: A life distribution, as a fit returns it.
+          $ref: '#/components/schemas/Model'
+        age:
+          type: number
+          description: An age that a unit has reached, for conditional reliability and remaining life.
+          minimum: 0
+        time_unit:
           type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+          description: The model's unit of time. With it, hazards are also given in FIT and %/1000 h.
+          enum: [seconds, second, minutes, minute, hours, hour, days, day, weeks, week, months, month, years, year]
       required: [model]
       additionalProperties: false
     EvaluationPoint:
@@ -8191,25 +8477,25 @@ components:
           description: The failure rate, for each unit of time.
         cumulative_hazard:
           type: [number, 'null']
-        average_failure_rate:
-          type: [number, 'null']
-          description: The cumulative hazard over the time.
         hazard_slope:
           type: [number, 'null']
           description: 'd ln(hazard)/d ln(time): for a Weibull, the shape less 1.'
-        phase:
-          type: string
-          description: 'Of the bathtub curve, from `hazard_slope`: failure_free, infant_mortality, useful_life, wear_out,
-            past_peak.'
+        conditional_reliability:
+          type: [number, 'null']
+          description: 'With `age`: the chance that a unit of that age lasts `time` longer.'
+        average_failure_rate:
+          type: [number, 'null']
+          description: The cumulative hazard over the time.
         failure_rate_fit:
           type: [number, 'null']
           description: 'With `time_unit`: the hazard in failures per 10⁹ hours.'
         failure_rate_percent_per_1000_hours:
           type: [number, 'null']
           description: With `time_unit`.
-        conditional_reliability:
-          type: [number, 'null']
-          description: 'With `age`: the chance that a unit of that age lasts `time` longer.'
+        phase:
+          type: string
+          description: 'Of the bathtub curve, from `hazard_slope`: failure_free, infant_mortality, useful_life, wear_out,
+            past_peak.'
         bounds:
           type: object
           description: Fisher bounds on the members above, if the model has a covariance.
@@ -8236,15 +8522,6 @@ components:
     EvaluationResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         points:
           type: array
           description: At `times`.
@@ -8260,6 +8537,18 @@ components:
         remaining_life:
           description: With `age`.
           $ref: '#/components/schemas/RemainingLife'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [mean_life, points, quantiles, settings, warnings]
     Sales:
       type: array
@@ -8291,6 +8580,15 @@ components:
           warranty_length:
             type: [number, 'null']
             description: Months of cover, where they differ from the product's, as when extended.
+          build_date:
+            type: [string, 'null']
+            format: date
+            description: The day that the unit was built. A lot is then a month of build.
+          attributes:
+            type: [object, 'null']
+            additionalProperties:
+              type: [string, number, boolean, 'null']
+            description: 'What else is known of the units, such as `{"plant": "North"}`.'
     Claims:
       type: array
       items:
@@ -8298,9 +8596,12 @@ components:
         additionalProperties: false
         required: [date]
         properties:
+          id:
+            type: [string, integer, 'null']
+            description: The claim's number. A row with the same number and exactly the opposite cost undoes it.
           product:
             type: [string, integer, 'null']
-            description: Needed only where the tie to a sale does not settle it.
+            description: Needed only where `serial`, `order` or `sale_date` does not settle it.
           date:
             type: string
             format: date
@@ -8328,6 +8629,15 @@ components:
             type: [string, 'null']
             format: date
             description: Ties the claim to that month's sales, where `serial` and `order` do not.
+          part:
+            type: [string, integer, 'null']
+            description: The causal part, or the failure code.
+          usage:
+            type: [number, 'null']
+            description: The odometer or hour meter at the failure, in the unit of `usage_limit`.
+          campaign:
+            type: [boolean, 'null']
+            description: True for a recall or a service action, which does not enter the claim rate.
     ReserveProduct:
       type: object
       properties:
@@ -8336,6 +8646,11 @@ components:
           description: Months of cover, from the start of service.
           exclusiveMinimum: 0
           maximum: 360
+        usage_limit:
+          type: [number, 'null']
+          description: Cover also ends at this reading of the claims' `usage`.
+          exclusiveMinimum: 0
+          maximum: 1000000000000.0
         cost_per_claim:
           type: number
           description: Stands in where claims have no cost.
@@ -8373,6 +8688,58 @@ components:
           minimum: 0
       required: [date, reserve]
       additionalProperties: false
+    DesignChange:
+      type: object
+      properties:
+        built_from:
+          type: string
+          maxLength: 200
+          description: Units built from this day on are changed. Without `build_date`, the sale's date counts.
+          format: date
+        part:
+          description: As in `claims`. Without it, the change may affect every part.
+          type: [string, number]
+        product:
+          description: As in `sales`. Without it, the change is made to every product.
+          type: [string, number]
+      required: [built_from]
+      additionalProperties: false
+    FutureSale:
+      type: object
+      properties:
+        product:
+          description: As in `sales`. It is needed where there are several.
+          type: [string, number]
+        date:
+          type: string
+          maxLength: 200
+          description: The day of the sale, after `as_of`.
+          format: date
+        quantity:
+          type: number
+          description: 'Units. Default: `1.0`.'
+          minimum: 0
+          maximum: 1000000000000.0
+      required: [date]
+      additionalProperties: false
+    Scenario:
+      type: object
+      properties:
+        name:
+          description: Your name for this cover.
+          type: [string, number]
+        warranty_length:
+          type: number
+          description: Months of cover.
+          exclusiveMinimum: 0
+          maximum: 360
+        usage_limit:
+          type: [number, 'null']
+          description: Without it, this cover has no limit on usage.
+          exclusiveMinimum: 0
+          maximum: 1000000000000.0
+      required: [name, warranty_length]
+      additionalProperties: false
     WarrantyReserveRequest:
       type: object
       properties:
@@ -8381,6 +8748,11 @@ components:
           description: Months of cover, from the start of service.
           exclusiveMinimum: 0
           maximum: 360
+        usage_limit:
+          type: [number, 'null']
+          description: Cover also ends at this reading of the claims' `usage`.
+          exclusiveMinimum: 0
+          maximum: 1000000000000.0
         cost_per_claim:
           type: number
           description: Stands in where claims have no cost.
@@ -8399,6 +8771,23 @@ components:
         family:
           description: A product with few claims borrows from the others of its family.
           type: [string, number]
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
         sales:
           description: Every sale whose units may have claimed or may yet.
           $ref: '#/components/schemas/Sales'
@@ -8447,28 +8836,26 @@ components:
             type: string
             maxLength: 200
             format: date
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
+        design_changes:
+          type: array
+          description: Fixes, each of which is judged on its own claims.
+          items:
+            $ref: '#/components/schemas/DesignChange'
+        future_sales:
+          type: array
+          description: They enter `budget`, and never the reserve.
+          items:
+            $ref: '#/components/schemas/FutureSale'
+        scenarios:
+          type: array
+          description: Other covers to price, for one new unit.
+          items:
+            $ref: '#/components/schemas/Scenario'
         seed:
           type: integer
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [as_of, claims, sales]
       additionalProperties: false
     ReserveFigures:
@@ -8490,10 +8877,10 @@ components:
           description: Their cost.
           $ref: '#/components/schemas/Estimate'
         unreported:
-          description: The part for failures that have already happened.
+          description: The share of the reserve that is for failures which have already happened.
           $ref: '#/components/schemas/Estimate'
         next_12_months:
-          description: The current part.
+          description: The share of the reserve that falls due within a year.
           $ref: '#/components/schemas/Estimate'
         present_value:
           description: The reserve at `discount_rate`.
@@ -8501,12 +8888,24 @@ components:
         cost_per_unit:
           description: The expected cost of one more unit. In `total`, of the last year's mix.
           $ref: '#/components/schemas/Estimate'
+        extended_cover:
+          description: The part of `reserve` for cover beyond the product's usual length, where any units have it.
+          $ref: '#/components/schemas/Estimate'
       required: [claims, claims_to_date, cost_per_unit, next_12_months, paid, present_value, reserve, units, unreported]
     ReserveAssumptions:
       type: object
       properties:
         warranty_length:
           type: [number, 'null']
+        usage_limit:
+          type: [number, 'null']
+          description: As sent, or where the readings stop.
+        usage_per_month:
+          type: [number, 'null']
+          description: The median among the units that fail. Null without readings.
+        batch_months:
+          type: [integer, 'null']
+          description: Claims come in batches once in so many months; else null.
         family:
           type: [string, 'null']
         rate_source:
@@ -8544,9 +8943,41 @@ components:
           description: Its rise in a year so far. Null where the claims cannot tell it to 10%.
       required: [cost_per_claim, cost_source, cost_trend, cost_variation, extrapolated, family, not_in_service, rate_source,
         reporting_lag, reporting_lag_source, service_delay, service_delay_source, warranty_length]
+    PartReserve:
+      type: object
+      properties:
+        part:
+          type: [string, 'null']
+          description: Null for the claims that name none.
+        claims_to_date:
+          type: integer
+        paid:
+          type: [number, 'null']
+        claims:
+          description: The claims still to be reported.
+          $ref: '#/components/schemas/Estimate'
+        reserve:
+          description: Their cost.
+          $ref: '#/components/schemas/Estimate'
+      required: [claims, claims_to_date, paid, part, reserve]
+    ScenarioCost:
+      type: object
+      properties:
+        name:
+          description: As sent.
+          type: [string, number]
+        cost_per_unit:
+          description: Null where another usage limit cannot be priced, for want of readings.
+          $ref: '#/components/schemas/Estimate'
+        claims_per_unit:
+          $ref: '#/components/schemas/Estimate'
+      required: [claims_per_unit, cost_per_unit, name]
     ProductReserve:
       type: object
       properties:
+        product:
+          type: [string, 'null']
+          description: Null for sales that name none.
         units:
           type: integer
           description: Sold by `as_of`, net of credit notes.
@@ -8563,10 +8994,10 @@ components:
           description: Their cost.
           $ref: '#/components/schemas/Estimate'
         unreported:
-          description: The part for failures that have already happened.
+          description: The share of the reserve that is for failures which have already happened.
           $ref: '#/components/schemas/Estimate'
         next_12_months:
-          description: The current part.
+          description: The share of the reserve that falls due within a year.
           $ref: '#/components/schemas/Estimate'
         present_value:
           description: The reserve at `discount_rate`.
@@ -8574,14 +9005,24 @@ components:
         cost_per_unit:
           description: The expected cost of one more unit. In `total`, of the last year's mix.
           $ref: '#/components/schemas/Estimate'
-        product:
-          type: [string, 'null']
-          description: Null for sales that name none.
+        extended_cover:
+          description: The part of `reserve` for cover beyond the product's usual length, where any units have it.
+          $ref: '#/components/schemas/Estimate'
         assumptions:
           description: Null if every sale was undone.
           anyOf:
           - $ref: '#/components/schemas/ReserveAssumptions'
           - type: 'null'
+        parts:
+          type: array
+          description: Largest reserve first. They add up to the product.
+          items:
+            $ref: '#/components/schemas/PartReserve'
+        scenarios:
+          type: array
+          description: For one new unit, in the order sent.
+          items:
+            $ref: '#/components/schemas/ScenarioCost'
       required: [assumptions, claims, claims_to_date, cost_per_unit, next_12_months, paid, present_value, product, reserve,
         units, unreported]
     RunOffMonth:
@@ -8611,27 +9052,6 @@ components:
         cost:
           type: [number, 'null']
       required: [claims, cost, period]
-    RollForward:
-      type: object
-      properties:
-        opening_date:
-          type: string
-        opening:
-          type: [number, 'null']
-          description: The last reserve booked.
-        accrued:
-          type: [number, 'null']
-          description: Units sold since then, at their `cost_per_unit`.
-        paid:
-          type: [number, 'null']
-          description: The cost of the claims reported since then.
-        change_in_estimate:
-          type: [number, 'null']
-          description: 'What makes the rest add up: the change for units sold earlier.'
-        closing:
-          type: [number, 'null']
-          description: 'opening + accrued - paid + change_in_estimate: the total''s `reserve`.'
-      required: [accrued, change_in_estimate, closing, opening, opening_date, paid]
     Worsening:
       type: object
       properties:
@@ -8642,7 +9062,7 @@ components:
           type: [string, 'null']
         lot:
           type: [string, 'null']
-          description: The month of sale.
+          description: The month of build where that is known, and otherwise of sale.
         observed:
           type: integer
           description: Claims.
@@ -8657,28 +9077,6 @@ components:
           type: [number, 'null']
           description: The part of the reserve that is due to it. A product's includes its lots'.
       required: [excess_cost, expected, kind, lot, observed, p_value, product, ratio]
-    ReserveBacktest:
-      type: object
-      properties:
-        as_of:
-          type: string
-        reserve:
-          description: The reserve that would have been set then.
-          $ref: '#/components/schemas/Estimate'
-        claims:
-          description: Its forecast of the claims since, on the units sold by then.
-          $ref: '#/components/schemas/Estimate'
-        cost:
-          description: And of their cost.
-          $ref: '#/components/schemas/Estimate'
-        actual_claims:
-          type: integer
-        actual_cost:
-          type: [number, 'null']
-        error:
-          type: [number, 'null']
-          description: The forecast cost over the actual, less 1.
-      required: [actual_claims, actual_cost, as_of, claims, cost, error, reserve]
     LeftOut:
       type: object
       properties:
@@ -8723,18 +9121,90 @@ components:
         claims:
           $ref: '#/components/schemas/Account'
       required: [claims, sales]
+    CampaignFigures:
+      type: object
+      properties:
+        claims_to_date:
+          type: integer
+        paid:
+          type: [number, 'null']
+      required: [claims_to_date, paid]
+    BudgetMonth:
+      type: object
+      properties:
+        period:
+          type: string
+          description: The calendar month in which it ends.
+        claims:
+          $ref: '#/components/schemas/Estimate'
+        cost:
+          $ref: '#/components/schemas/Estimate'
+      required: [claims, cost, period]
+    EstimateChange:
+      description: One cause of the change in estimate.
+      type: object
+      properties:
+        cause:
+          type: string
+          description: '`claim_rate`, `cost_per_claim`, `delays`, or `opening_gap`: this method''s own reserve for the opening
+            date, less the one booked. Where they apply, also `campaigns` and bursts that were paid, and the `unwinding` of
+            the discount. `unexplained` stands for the first four where the opening date has too few claims for a reserve.'
+        amount:
+          type: [number, 'null']
+      required: [amount, cause]
+    RollForward:
+      description: The movements from the last reserve that was booked to this one. With a discount rate they are present
+        values.
+      type: object
+      properties:
+        opening_date:
+          type: string
+        opening:
+          type: [number, 'null']
+          description: The last reserve booked.
+        accrued:
+          type: [number, 'null']
+          description: Units sold since then, at their `cost_per_unit`, discounted to the day of sale.
+        paid:
+          type: [number, 'null']
+          description: The cost of the claims reported since then.
+        change_in_estimate:
+          type: [number, 'null']
+          description: 'What makes the rest add up: the change for units sold earlier.'
+        closing:
+          type: [number, 'null']
+          description: 'opening + accrued - paid + change_in_estimate: the total''s `present_value`.'
+        changes:
+          type: array
+          description: They add up to `change_in_estimate`.
+          items:
+            $ref: '#/components/schemas/EstimateChange'
+      required: [accrued, change_in_estimate, closing, opening, opening_date, paid]
+    ReserveBacktest:
+      type: object
+      properties:
+        as_of:
+          type: string
+        reserve:
+          description: The reserve that would have been set then.
+          $ref: '#/components/schemas/Estimate'
+        claims:
+          description: Its forecast of the claims since, on the units sold by then.
+          $ref: '#/components/schemas/Estimate'
+        cost:
+          description: And of their cost.
+          $ref: '#/components/schemas/Estimate'
+        actual_claims:
+          type: integer
+        actual_cost:
+          type: [number, 'null']
+        error:
+          type: [number, 'null']
+          description: The forecast cost over the actual, less 1.
+      required: [actual_claims, actual_cost, as_of, claims, cost, error, reserve]
     WarrantyReserveResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         total:
           description: Its bounds are those of the sum.
           $ref: '#/components/schemas/ReserveFigures'
@@ -8753,21 +9223,41 @@ components:
           description: The claims so far, by month of report.
           items:
             $ref: '#/components/schemas/PaidMonth'
-        roll_forward:
-          description: With `opening`.
-          $ref: '#/components/schemas/RollForward'
         worsening:
           type: array
           description: Products and lots that stand out, dearest first.
           items:
             $ref: '#/components/schemas/Worsening'
+        reconciliation:
+          $ref: '#/components/schemas/Reconciliation'
+        campaigns:
+          description: They are in `claims_to_date` and `paid`, and not in the reserve.
+          $ref: '#/components/schemas/CampaignFigures'
+        budget:
+          type: array
+          description: For the units sold and `future_sales` together.
+          items:
+            $ref: '#/components/schemas/BudgetMonth'
+        roll_forward:
+          description: With `opening`.
+          $ref: '#/components/schemas/RollForward'
         backtests:
           type: array
           description: One for each of `backtest_dates` that has claims to go by.
           items:
             $ref: '#/components/schemas/ReserveBacktest'
-        reconciliation:
-          $ref: '#/components/schemas/Reconciliation'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [history, periods, products, reconciliation, settings, total, warnings, worsening]
     Lots:
       type: array
@@ -8802,7 +9292,6 @@ components:
       items:
         type: object
         additionalProperties: false
-        required: [sale_date]
         properties:
           sale_date:
             type: string
@@ -8818,17 +9307,18 @@ components:
             type: integer
             minimum: 0
             description: 'Units that share both dates. Every unit sold is in exactly one record. Default: `1`.'
+        required: [sale_date]
     WarrantyForecastRequest:
       type: object
       properties:
-        method:
+        title:
           type: string
-          description: 'The estimator. Default: `"mle"`.'
-          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
-        bounds:
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
           type: string
-          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
-          enum: [fisher, wald, likelihood_ratio, bootstrap]
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         confidence:
           type: number
           description: 'The level of the bounds. Default: `0.95`.'
@@ -8838,6 +9328,14 @@ components:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+        method:
+          type: string
+          description: 'The estimator. Default: `"mle"`.'
+          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+        bounds:
+          type: string
+          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+          enum: [fisher, wald, likelihood_ratio, bootstrap]
         fixed:
           description: 'Parameters held at a value, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
@@ -8859,21 +9357,15 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
-        on_record_error:
-          type: string
-          description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
-          enum: [refuse, drop]
-        exclude_periods:
-          type: array
-          description: Labels of lots to leave out of the fit. Their survivors are still forecast.
-          items:
-            type: [string, number]
         lots:
           description: One lot for each period, oldest first, with none left out.
           $ref: '#/components/schemas/Lots'
         records:
           description: Every sale, with the date of its return if any. Needs `as_of`.
           $ref: '#/components/schemas/Records'
+        data:
+          description: Life data, whose suspensions are the units still in the field.
+          $ref: '#/components/schemas/LifeData'
         as_of:
           type: string
           maxLength: 200
@@ -8903,6 +9395,15 @@ components:
           description: 'Periods from a failure to the date of its return. Default: `0.0`.'
           minimum: 0
           maximum: 10000
+        on_record_error:
+          type: string
+          description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
+          enum: [refuse, drop]
+        exclude_periods:
+          type: array
+          description: Labels of lots to leave out of the fit. Their survivors are still forecast.
+          items:
+            type: [string, number]
         horizon:
           type: integer
           description: 'Periods to forecast. Default: `12`.'
@@ -8951,14 +9452,6 @@ components:
           description: Periods in a cycle of seasons, or 0 for none. By default a year, where the lots' labels are dates.
           minimum: 0
           maximum: 10000
-        data:
-          description: Life data, whose suspensions are the units still in the field.
-          $ref: '#/components/schemas/LifeData'
-        period_length:
-          type: number
-          description: 'With `data` or a `model` alone: the length of a period in their unit of time, by default 1.'
-          minimum: 1.0e-100
-          maximum: 1.0e+100
         probabilities:
           type: array
           description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -8972,14 +9465,11 @@ components:
           items:
             type: number
             minimum: 0
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        period_length:
+          type: number
+          description: 'With `data` or a `model` alone: the length of a period in their unit of time, by default 1.'
+          minimum: 1.0e-100
+          maximum: 1.0e+100
       additionalProperties: false
     Fit:
       type: object
@@ -9078,6 +9568,17 @@ components:
     ForecastLot:
       type: object
       properties:
+        period:
+          description: The period's label; null where the lots' labels do not say how to go on.
+          type: [string, number, 'null']
+        shipped:
+          type: [number, 'null']
+        future:
+          type: boolean
+          description: Whether it comes from `future_shipments`.
+        excluded:
+          type: boolean
+          description: Whether it was left out of the fit.
         observed:
           type: integer
           description: Returns on record.
@@ -9087,23 +9588,12 @@ components:
         flag:
           type: [string, 'null']
           description: '`high` or `low` if it stands out from the others; otherwise null.'
-        period:
-          description: The period's label; null where the lots' labels do not say how to go on.
-          type: [string, number, 'null']
-        shipped:
-          type: [number, 'null']
         retired:
           type: integer
           description: Its units that left service without failing.
         at_risk:
           type: [number, 'null']
           description: Its survivors that are under warranty during the horizon.
-        future:
-          type: boolean
-          description: Whether it comes from `future_shipments`.
-        excluded:
-          type: boolean
-          description: Whether it was left out of the fit.
         returns:
           description: Its returns over the whole horizon.
           $ref: '#/components/schemas/Estimate'
@@ -9111,6 +9601,12 @@ components:
     HistoryPeriod:
       type: object
       properties:
+        index:
+          type: integer
+          description: 0 for the last period of history, −1 for the one before, and so on.
+        period:
+          description: The period's label; null where the lots' labels do not say how to go on.
+          type: [string, number, 'null']
         observed:
           type: integer
           description: Returns on record.
@@ -9120,12 +9616,6 @@ components:
         flag:
           type: [string, 'null']
           description: '`high` or `low` if it stands out from the others; otherwise null.'
-        index:
-          type: integer
-          description: 0 for the last period of history, −1 for the one before, and so on.
-        period:
-          description: The period's label; null where the lots' labels do not say how to go on.
-          type: [string, number, 'null']
       required: [fitted, flag, index, observed, period]
     Outlier:
       type: object
@@ -9210,15 +9700,6 @@ components:
     WarrantyForecastResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         model:
           description: The fitted or given life distribution.
           $ref: '#/components/schemas/Model'
@@ -9238,14 +9719,14 @@ components:
         total:
           description: Returns over the horizon.
           $ref: '#/components/schemas/Estimate'
-        model_total:
-          type: [number, 'null']
-          description: The total that the model alone expects, with no lot, calendar or age effect.
         total_cost:
           description: Null without `cost_per_return`.
           anyOf:
           - $ref: '#/components/schemas/Estimate'
           - type: 'null'
+        model_total:
+          type: [number, 'null']
+          description: The total that the model alone expects, with no lot, calendar or age effect.
         spares:
           type: integer
           description: The stock that meets every return in the horizon, with probability `service_level`.
@@ -9280,19 +9761,31 @@ components:
         retirement_rate:
           type: [number, 'null']
           description: The share of units that the forecast takes to retire in its first period.
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [at_risk, fit, flags, history, lots, model, model_total, periods, selection, settings, spares, total, total_cost,
         uncertainty, warnings]
     WarrantyBacktestRequest:
       type: object
       properties:
-        method:
+        title:
           type: string
-          description: 'The estimator. Default: `"mle"`.'
-          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
-        bounds:
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
           type: string
-          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
-          enum: [fisher, wald, likelihood_ratio, bootstrap]
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         confidence:
           type: number
           description: 'The level of the bounds. Default: `0.95`.'
@@ -9302,6 +9795,14 @@ components:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+        method:
+          type: string
+          description: 'The estimator. Default: `"mle"`.'
+          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+        bounds:
+          type: string
+          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+          enum: [fisher, wald, likelihood_ratio, bootstrap]
         fixed:
           description: 'Parameters held at a value, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
@@ -9323,21 +9824,15 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
-        on_record_error:
-          type: string
-          description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
-          enum: [refuse, drop]
-        exclude_periods:
-          type: array
-          description: Labels of lots to leave out of the fit. Their survivors are still forecast.
-          items:
-            type: [string, number]
         lots:
           description: One lot for each period, oldest first, with none left out.
           $ref: '#/components/schemas/Lots'
         records:
           description: Every sale, with the date of its return if any. Needs `as_of`.
           $ref: '#/components/schemas/Records'
+        data:
+          description: 'Not taken: life data has no calendar.'
+          not: {}
         as_of:
           type: string
           maxLength: 200
@@ -9367,6 +9862,15 @@ components:
           description: 'Periods from a failure to the date of its return. Default: `0.0`.'
           minimum: 0
           maximum: 10000
+        on_record_error:
+          type: string
+          description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
+          enum: [refuse, drop]
+        exclude_periods:
+          type: array
+          description: Labels of lots to leave out of the fit. Their survivors are still forecast.
+          items:
+            type: [string, number]
         horizon:
           type: integer
           description: 'Periods to forecast from each cut-off. Default: `3`.'
@@ -9415,9 +9919,6 @@ components:
           description: Periods in a cycle of seasons, or 0 for none. By default a year, where the lots' labels are dates.
           minimum: 0
           maximum: 10000
-        data:
-          description: 'Not taken: life data has no calendar.'
-          not: {}
         cutoffs:
           type: array
           description: Periods of history to keep; by default up to twelve, spread evenly.
@@ -9426,14 +9927,6 @@ components:
             type: integer
             minimum: 1
             maximum: 9007199254740992
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       additionalProperties: false
     Cutoff:
       type: object
@@ -9474,15 +9967,6 @@ components:
     WarrantyBacktestResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         cutoffs:
           type: array
           items:
@@ -9496,16 +9980,48 @@ components:
         coverage:
           type: [number, 'null']
           description: The share of the forecasts whose bounds held.
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [bias, coverage, cutoffs, mape, settings, warnings]
     WarrantyScreeningRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
         lots:
           description: One lot for each period, oldest first, with none left out.
           $ref: '#/components/schemas/Lots'
         records:
           description: Every sale, with the date of its return if any. Needs `as_of`.
           $ref: '#/components/schemas/Records'
+        data:
+          description: 'Not taken: life data has no calendar.'
+          not: {}
         as_of:
           type: string
           maxLength: 200
@@ -9535,9 +10051,6 @@ components:
           description: 'Periods from a failure to the date of its return. Default: `0.0`.'
           minimum: 0
           maximum: 10000
-        data:
-          description: 'Not taken: life data has no calendar.'
-          not: {}
         window:
           type: integer
           description: 'Lots in each window: by default 6, or a twentieth of them if that is more.'
@@ -9548,23 +10061,6 @@ components:
           description: 'The most records to list in `record_errors`. Default: `10000`.'
           minimum: 0
           maximum: 9007199254740992
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       additionalProperties: false
     RecordError:
       type: object
@@ -9638,15 +10134,6 @@ components:
     WarrantyScreeningResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         record_errors:
           type: array
           description: Records with plain errors, in order, up to `max_errors`.
@@ -9677,6 +10164,18 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Estimate'
           - type: 'null'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [clean_shape, expanding_windows, record_error_counts, record_errors, separate_windows, settings, suspect_periods,
         warnings]
     GivenShape:
@@ -9697,14 +10196,14 @@ components:
     WarrantyShapeTrendRequest:
       type: object
       properties:
-        method:
+        title:
           type: string
-          description: 'The estimator. Default: `"mle"`.'
-          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
-        bounds:
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
           type: string
-          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
-          enum: [fisher, wald, likelihood_ratio, bootstrap]
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         confidence:
           type: number
           description: 'The level of the bounds. Default: `0.95`.'
@@ -9714,6 +10213,14 @@ components:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+        method:
+          type: string
+          description: 'The estimator. Default: `"mle"`.'
+          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+        bounds:
+          type: string
+          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+          enum: [fisher, wald, likelihood_ratio, bootstrap]
         plotting_position:
           type: string
           description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
@@ -9732,21 +10239,15 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
-        on_record_error:
-          type: string
-          description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
-          enum: [refuse, drop]
-        exclude_periods:
-          type: array
-          description: Labels of lots to leave out of the fit. Their survivors are still forecast.
-          items:
-            type: [string, number]
         lots:
           description: One lot for each period, oldest first, with none left out.
           $ref: '#/components/schemas/Lots'
         records:
           description: Every sale, with the date of its return if any. Needs `as_of`.
           $ref: '#/components/schemas/Records'
+        data:
+          description: Any mix of failures, suspensions and intervals.
+          $ref: '#/components/schemas/LifeData'
         as_of:
           type: string
           maxLength: 200
@@ -9776,9 +10277,15 @@ components:
           description: 'Periods from a failure to the date of its return. Default: `0.0`.'
           minimum: 0
           maximum: 10000
-        data:
-          description: Any mix of failures, suspensions and intervals.
-          $ref: '#/components/schemas/LifeData'
+        on_record_error:
+          type: string
+          description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
+          enum: [refuse, drop]
+        exclude_periods:
+          type: array
+          description: Labels of lots to leave out of the fit. Their survivors are still forecast.
+          items:
+            type: [string, number]
         shapes:
           type: array
           description: Shapes by age cut-off, in place of field data.
@@ -9821,14 +10328,6 @@ components:
             type: number
             minimum: 1.0e-06
             maximum: 1000000000000.0
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       additionalProperties: false
     ShapePoint:
       type: object
@@ -9896,6 +10395,32 @@ components:
     WarrantyShapeTrendResult:
       type: object
       properties:
+        a:
+          type: [number, 'null']
+          description: The product's constant in shape(t) = a·ln(b·t).
+        b:
+          type: [number, 'null']
+          description: 'The family''s constant: as given, or fitted.'
+        r_squared:
+          type: [number, 'null']
+          description: The share of the shapes' variance that the trend explains; null if `b` is given.
+        shapes:
+          type: array
+          items:
+            $ref: '#/components/schemas/ShapePoint'
+        bounds:
+          type: object
+          description: The bounds of `a` and `b`, where field data gives any.
+          additionalProperties:
+            $ref: '#/components/schemas/Bounds'
+        in_family:
+          type: [boolean, 'null']
+          description: 'With `b`: whether later shapes follow the trend. Null if there are none.'
+        forecast:
+          $ref: '#/components/schemas/TrendForecast'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
           description: Each choice in force, defaults included.
@@ -9905,33 +10430,27 @@ components:
           description: Cautions about this answer.
           items:
             $ref: '#/components/schemas/Warning'
-        a:
-          type: [number, 'null']
-          description: The product's constant in shape(t) = a·ln(b·t).
-        b:
-          type: [number, 'null']
-          description: 'The family''s constant: as given, or fitted.'
-        bounds:
-          type: object
-          description: The bounds of `a` and `b`, where field data gives any.
-          additionalProperties:
-            $ref: '#/components/schemas/Bounds'
-        r_squared:
-          type: [number, 'null']
-          description: The share of the shapes' variance that the trend explains; null if `b` is given.
-        shapes:
-          type: array
-          items:
-            $ref: '#/components/schemas/ShapePoint'
-        in_family:
-          type: [boolean, 'null']
-          description: 'With `b`: whether later shapes follow the trend. Null if there are none.'
-        forecast:
-          $ref: '#/components/schemas/TrendForecast'
       required: [a, b, bounds, forecast, in_family, r_squared, settings, shapes, warnings]
     WarrantyPolicyRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
         model:
           description: A life distribution, as a fit returns it.
           $ref: '#/components/schemas/Model'
@@ -9973,23 +10492,6 @@ components:
           description: The greatest share of units that may fail under it.
           exclusiveMinimum: 0
           exclusiveMaximum: 1
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [cost_per_return, model]
       additionalProperties: false
     PolicyCost:
@@ -10035,15 +10537,6 @@ components:
     WarrantyPolicyResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         lengths:
           type: array
           description: One for each of `warranty_lengths`.
@@ -10054,6 +10547,18 @@ components:
           anyOf:
           - $ref: '#/components/schemas/LongestWarranty'
           - type: 'null'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [lengths, longest_warranty, settings, warnings]
     Covariates:
       type: object
@@ -10062,6 +10567,37 @@ components:
     RegressionRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
+        probabilities:
+          type: array
+          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+        fixed:
+          description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}.'
+          $ref: '#/components/schemas/ParameterValues'
+        bounds:
+          type: string
+          description: 'How bounds are drawn. Default: `"fisher"`.'
+          enum: [fisher, likelihood_ratio]
         data:
           description: Life data whose rows have `covariates`.
           $ref: '#/components/schemas/LifeData'
@@ -10123,69 +10659,14 @@ components:
           type: string
           description: 'Of the covariates in `arrhenius` terms, in `at` too. Default: `"kelvin"`.'
           enum: [kelvin, celsius, fahrenheit]
-        fixed:
-          description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}.'
-          $ref: '#/components/schemas/ParameterValues'
-        bounds:
-          type: string
-          description: 'How bounds are drawn. Default: `"fisher"`.'
-          enum: [fisher, likelihood_ratio]
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
-        probabilities:
-          type: array
-          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
-          items:
-            type: number
-            exclusiveMinimum: 0
-            exclusiveMaximum: 1
         times:
           type: array
           description: Ages at which to predict reliability.
           items:
             type: number
             minimum: 0
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [data]
       additionalProperties: false
-    Coefficient:
-      type: object
-      properties:
-        estimate:
-          type: [number, 'null']
-        lower:
-          type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
-        upper:
-          type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
-        standard_error:
-          type: [number, 'null']
-          description: On the parameter's own scale.
-        level:
-          type: [string, 'null']
-          description: Of a category, against its reference; null for a number.
-        life_ratio:
-          description: Life is multiplied by this for each unit of x. Not for `cox`.
-          $ref: '#/components/schemas/Estimate'
-        hazard_ratio:
-          description: 'For `cox`: the hazard''s factor for each unit of x.'
-          $ref: '#/components/schemas/Estimate'
-      required: [estimate, level, lower, standard_error, upper]
     RatioTest:
       type: object
       properties:
@@ -10197,6 +10678,30 @@ components:
         p_value:
           type: [number, 'null']
       required: [degrees_of_freedom, p_value, statistic]
+    Coefficient:
+      type: object
+      properties:
+        level:
+          type: [string, 'null']
+          description: Of a category, against its reference; null for a number.
+        estimate:
+          type: [number, 'null']
+        lower:
+          type: [number, 'null']
+          description: Null where it was not asked for, or has no limit.
+        upper:
+          type: [number, 'null']
+          description: Null where it was not asked for, or has no limit.
+        standard_error:
+          type: [number, 'null']
+          description: On the parameter's own scale.
+        life_ratio:
+          description: Life is multiplied by this for each unit of x. Not for `cox`.
+          $ref: '#/components/schemas/Estimate'
+        hazard_ratio:
+          description: 'For `cox`: the hazard''s factor for each unit of x.'
+          $ref: '#/components/schemas/Estimate'
+      required: [estimate, level, lower, standard_error, upper]
     Term:
       type: object
       properties:
@@ -10221,16 +10726,16 @@ components:
           description: One for each x.
           items:
             $ref: '#/components/schemas/Coefficient'
-        test:
-          description: Of dropping this term alone.
-          anyOf:
-          - $ref: '#/components/schemas/RatioTest'
-          - type: 'null'
         activation_energy:
           description: In eV, for `arrhenius`; for `cox`, the hazard's.
           $ref: '#/components/schemas/Estimate'
         proportional_hazards_test:
           description: 'For `cox`: that this term''s effect is the same at every age.'
+          anyOf:
+          - $ref: '#/components/schemas/RatioTest'
+          - type: 'null'
+        test:
+          description: Of dropping this term alone.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
@@ -10261,25 +10766,6 @@ components:
     RegressionResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
-        parameters:
-          type: object
-          description: '`intercept`, and `shape` or `sigma`. Not for `cox`.'
-          additionalProperties:
-            $ref: '#/components/schemas/Parameter'
-        terms:
-          type: array
-          description: In the order sent.
-          items:
-            $ref: '#/components/schemas/Term'
         log_likelihood:
           type: [number, 'null']
           description: Of the full density; for `cox`, Efron's partial one.
@@ -10295,6 +10781,16 @@ components:
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
+        parameters:
+          type: object
+          description: '`intercept`, and `shape` or `sigma`. Not for `cox`.'
+          additionalProperties:
+            $ref: '#/components/schemas/Parameter'
+        terms:
+          type: array
+          description: In the order sent.
+          items:
+            $ref: '#/components/schemas/Term'
         proportional_hazards_test:
           description: 'For `cox`: of all terms at once.'
           anyOf:
@@ -10308,6 +10804,18 @@ components:
         sample:
           description: What was fitted.
           $ref: '#/components/schemas/Sample'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [aic, aicc, bic, log_likelihood, overall_test, predictions, sample, settings, terms, warnings]
     StressStep:
       type: object
@@ -10326,6 +10834,43 @@ components:
     AcceleratedRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
+        probabilities:
+          type: array
+          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+        times:
+          type: array
+          description: Ages at which to report reliability at the use stress.
+          items:
+            type: number
+            minimum: 0
+        fixed:
+          description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}.'
+          $ref: '#/components/schemas/ParameterValues'
+        bounds:
+          type: string
+          description: 'How bounds are drawn. Default: `"fisher"`.'
+          enum: [fisher, likelihood_ratio]
         data:
           description: Life data in which every row has a `stress` or a `profile`.
           $ref: '#/components/schemas/LifeData'
@@ -10361,43 +10906,6 @@ components:
             minItems: 1
             items:
               $ref: '#/components/schemas/StressStep'
-        fixed:
-          description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}.'
-          $ref: '#/components/schemas/ParameterValues'
-        bounds:
-          type: string
-          description: 'How bounds are drawn. Default: `"fisher"`.'
-          enum: [fisher, likelihood_ratio]
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
-        probabilities:
-          type: array
-          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
-          items:
-            type: number
-            exclusiveMinimum: 0
-            exclusiveMaximum: 1
-        times:
-          type: array
-          description: Ages at which to report reliability at the use stress.
-          items:
-            type: number
-            minimum: 0
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [data, relation, use_stress]
       additionalProperties: false
     Level:
@@ -10425,7 +10933,7 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Model'
           - type: 'null'
-      required: [failures, stress, units]
+      required: [acceleration_factor, failures, life, stress, units]
     Stress:
       type: object
       properties:
@@ -10442,19 +10950,10 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Model'
           - type: 'null'
-      required: [stress]
+      required: [acceleration_factor, life, stress]
     AcceleratedResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         model:
           description: At the use stress. Every route that takes a `model` takes it.
           $ref: '#/components/schemas/Model'
@@ -10516,21 +11015,31 @@ components:
         sample:
           description: What was fitted.
           $ref: '#/components/schemas/Sample'
-      required: [aic, aicc, bic, levels, log_likelihood, mean_life, model, parameters, quantiles, reliability, sample, settings,
-        stresses, warnings]
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+      required: [aic, aicc, bic, levels, life, log_likelihood, mean_life, model, parameters, quantiles, reliability, sample,
+        settings, stresses, warnings]
     GroupComparisonRequest:
       type: object
       properties:
-        data:
-          description: Life data in which every row has a `group`.
-          $ref: '#/components/schemas/LifeData'
-        distribution:
+        title:
           type: string
-          description: 'The family to fit to each group. Default: `"weibull"`.'
-          enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value]
-        reference:
-          description: The group that the others are set against; by default the first.
-          type: [string, number]
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         confidence:
           type: number
           description: 'The level of the bounds. Default: `0.95`.'
@@ -10553,14 +11062,16 @@ components:
           items:
             type: number
             minimum: 0
-        title:
+        data:
+          description: Life data in which every row has a `group`.
+          $ref: '#/components/schemas/LifeData'
+        distribution:
           type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+          description: 'The family to fit to each group. Default: `"weibull"`.'
+          enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value]
+        reference:
+          description: The group that the others are set against; by default the first.
+          type: [string, number]
       required: [data]
       additionalProperties: false
     Group:
@@ -10568,13 +11079,13 @@ components:
       properties:
         group:
           type: string
+        expected_failures:
+          type: [number, 'null']
+          description: If all groups were alike, as the log-rank test counts them.
         units:
           type: integer
         failures:
           type: integer
-        expected_failures:
-          type: [number, 'null']
-          description: If all groups were alike, as the log-rank test counts them.
         model:
           description: Fitted to this group alone, where it can be.
           anyOf:
@@ -10599,15 +11110,6 @@ components:
     GroupComparisonResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         log_rank:
           description: That the groups are alike, with no family assumed. Null with intervals.
           anyOf:
@@ -10635,12 +11137,26 @@ components:
             $ref: '#/components/schemas/Group'
         sample:
           $ref: '#/components/schemas/Sample'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [common_distribution_test, common_shape_test, groups, log_rank, sample, settings, warnings, wilcoxon]
     Units:
       type: array
       minItems: 1
       items:
         type: object
+        additionalProperties: false
+        required: [times, values]
         properties:
           id:
             type: [string, integer]
@@ -10656,11 +11172,39 @@ components:
             items:
               type: number
             description: The reading at each time.
-        required: [times, values]
-        additionalProperties: false
     DegradationRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
+        probabilities:
+          type: array
+          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+        times:
+          type: array
+          description: Ages at which to report reliability.
+          items:
+            type: number
+            minimum: 0
         units:
           description: Each unit's readings.
           $ref: '#/components/schemas/Units'
@@ -10690,41 +11234,11 @@ components:
           type: string
           description: 'How bounds are drawn. A process has `fisher` alone. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
-        probabilities:
-          type: array
-          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
-          items:
-            type: number
-            exclusiveMinimum: 0
-            exclusiveMaximum: 1
-        times:
-          type: array
-          description: Ages at which to report reliability.
-          items:
-            type: number
-            minimum: 0
         seed:
           type: integer
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [threshold, units]
       additionalProperties: false
     DegradingUnit:
@@ -10737,9 +11251,6 @@ components:
           type: [number, 'null']
         last_value:
           type: [number, 'null']
-        remaining_life:
-          description: From the last reading. For a process, the median and its range; for a path, what is left, with no bounds.
-          $ref: '#/components/schemas/Estimate'
         parameters:
           type: object
           description: 'For `pseudo_failures`: `a` and `b` of its path.'
@@ -10748,19 +11259,13 @@ components:
         failure_time:
           type: [number, 'null']
           description: 'For `pseudo_failures`: where its path meets the threshold; null if it never does.'
+        remaining_life:
+          description: From the last reading. For a process, the median and its range; for a path, what is left, with no bounds.
+          $ref: '#/components/schemas/Estimate'
       required: [id, last_time, last_value, remaining_life]
     DegradationResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         model:
           description: For `pseudo_failures`. Every route that takes a `model` takes it.
           $ref: '#/components/schemas/Model'
@@ -10790,25 +11295,39 @@ components:
           description: In the order sent.
           items:
             $ref: '#/components/schemas/DegradingUnit'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [log_likelihood, mean_life, parameters, quantiles, reliability, settings, units, warnings]
     Fleet:
       type: array
       minItems: 1
       items:
         type: object
+        additionalProperties: false
         properties:
           id:
             type: [string, number, 'null']
             description: A label for the results.
           events:
             type: array
-            description: Ages or rows, in any order.
             items:
               anyOf:
               - type: number
                 exclusiveMinimum: 0
                 description: The system's age.
               - type: object
+                additionalProperties: false
+                required: [time]
                 properties:
                   time:
                     type: number
@@ -10822,8 +11341,7 @@ components:
                     type: [number, 'null']
                     minimum: 0
                     description: For the whole row, whatever its `count`.
-                required: [time]
-                additionalProperties: false
+            description: Ages or rows, in any order.
           start:
             type: [number, 'null']
             minimum: 0
@@ -10834,10 +11352,26 @@ components:
           group:
             type: [string, integer, 'null']
             description: On every system, or on none.
-        additionalProperties: false
     RecurrenceRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
         systems:
           description: Each system's events, and the ages over which it was watched.
           $ref: '#/components/schemas/Fleet'
@@ -10859,28 +11393,11 @@ components:
         reference:
           description: The group that the other is set against; by default the first.
           type: [string, number]
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
         seed:
           type: integer
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [systems]
       additionalProperties: false
     RecurrenceSample:
@@ -10897,19 +11414,19 @@ components:
     MeanCumulative:
       type: object
       properties:
+        time:
+          type: [number, 'null']
         estimate:
           type: [number, 'null']
+        standard_error:
+          type: [number, 'null']
+          description: On the parameter's own scale.
         lower:
           type: [number, 'null']
           description: Null where it was not asked for, or has no limit.
         upper:
           type: [number, 'null']
           description: Null where it was not asked for, or has no limit.
-        standard_error:
-          type: [number, 'null']
-          description: On the parameter's own scale.
-        time:
-          type: [number, 'null']
       required: [estimate, lower, standard_error, time, upper]
     RecurrenceGroup:
       type: object
@@ -10953,23 +11470,6 @@ components:
         p_value:
           type: [number, 'null']
       required: [degrees_of_freedom, p_value, statistic]
-    RecurrenceTrend:
-      type: object
-      properties:
-        laplace:
-          description: Negative where events slow down.
-          anyOf:
-          - $ref: '#/components/schemas/RecurrenceTest'
-          - type: 'null'
-        mil_hdbk_189:
-          description: Best against a power law.
-          anyOf:
-          - $ref: '#/components/schemas/RecurrenceTest'
-          - type: 'null'
-        direction:
-          type: string
-          description: '`improving`, `worsening` or `none`, by `mil_hdbk_189` at the 5% level.'
-      required: [direction, laplace, mil_hdbk_189]
     SystemForecast:
       type: object
       properties:
@@ -10991,18 +11491,26 @@ components:
           description: Bounds are on the expected count, not the real one.
           $ref: '#/components/schemas/Estimate'
       required: [systems, total]
+    RecurrenceTrend:
+      type: object
+      properties:
+        laplace:
+          description: Negative where events slow down.
+          anyOf:
+          - $ref: '#/components/schemas/RecurrenceTest'
+          - type: 'null'
+        mil_hdbk_189:
+          description: Best against a power law.
+          anyOf:
+          - $ref: '#/components/schemas/RecurrenceTest'
+          - type: 'null'
+        direction:
+          type: string
+          description: '`improving`, `worsening` or `none`, by `mil_hdbk_189` at the 5% level.'
+      required: [direction, laplace, mil_hdbk_189]
     RecurrenceResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         sample:
           $ref: '#/components/schemas/RecurrenceSample'
         mcf:
@@ -11032,9 +11540,6 @@ components:
             $ref: '#/components/schemas/Parameter'
         log_likelihood:
           type: [number, 'null']
-        mtbf:
-          description: For the `constant` process, with exact bounds.
-          $ref: '#/components/schemas/Estimate'
         fitted:
           type: array
           description: At the ages of `mcf`, for a Poisson process.
@@ -11045,12 +11550,27 @@ components:
           anyOf:
           - $ref: '#/components/schemas/RecurrenceTest'
           - type: 'null'
-        trend:
-          description: Two-sided tests of a constant rate.
-          $ref: '#/components/schemas/RecurrenceTrend'
         forecast:
           description: Events expected within `horizon` of each system's end.
           $ref: '#/components/schemas/RecurrenceForecast'
+        mtbf:
+          description: For the `constant` process, with exact bounds.
+          $ref: '#/components/schemas/Estimate'
+        trend:
+          description: Two-sided tests of a constant rate.
+          $ref: '#/components/schemas/RecurrenceTrend'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [log_likelihood, mcf, parameters, sample, settings, trend, warnings]
     GrowthInterval:
       type: object
@@ -11074,6 +11594,23 @@ components:
     GrowthRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
         failures:
           type: array
           description: The cumulative test time at each failure, in order.
@@ -11100,15 +11637,6 @@ components:
           description: '`crow` holds on small samples, and is the default where it applies: to `failures`, and to `systems`
             that all run from 0 to one `end`.'
           enum: [crow, fisher]
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
         target_mtbf:
           type: number
           description: An instantaneous MTBF, to find the test time that reaches it.
@@ -11131,16 +11659,9 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       additionalProperties: false
     Corrected:
+      description: The unbiased estimate of β, and the figures that follow from it.
       type: object
       properties:
         beta:
@@ -11154,6 +11675,7 @@ components:
           description: From that β.
       required: [beta, instantaneous_mtbf, lambda]
     Verdict:
+      description: The outcome of a test, with the name of the kind of test. A normal test has no degrees of freedom.
       type: object
       properties:
         test:
@@ -11182,8 +11704,9 @@ components:
         laplace:
           description: A test that assumes no power law; negative where failures slow.
           $ref: '#/components/schemas/Verdict'
-      required: [degrees_of_freedom, direction, p_value, statistic, test]
+      required: [degrees_of_freedom, direction, laplace, p_value, statistic, test]
     Duane:
+      description: Duane's line through the cumulative MTBF, on logarithmic axes.
       type: object
       properties:
         growth_rate:
@@ -11199,19 +11722,6 @@ components:
         r_squared:
           type: [number, 'null']
       required: [coefficient, cumulative_mtbf, growth_rate, instantaneous_mtbf, r_squared]
-    Target:
-      type: object
-      properties:
-        reached:
-          type: boolean
-          description: Whether the estimate of the instantaneous MTBF is already there.
-        total_time:
-          description: The test time at which the fitted curve gets there.
-          $ref: '#/components/schemas/Estimate'
-        additional_time:
-          description: The part of it that is still to run.
-          $ref: '#/components/schemas/Estimate'
-      required: [reached]
     Observed:
       type: object
       properties:
@@ -11235,18 +11745,22 @@ components:
         instantaneous_mtbf:
           $ref: '#/components/schemas/Estimate'
       required: [cumulative_mtbf, expected_failures, instantaneous_mtbf, time]
+    Target:
+      type: object
+      properties:
+        reached:
+          type: boolean
+          description: Whether the estimate of the instantaneous MTBF is already there.
+        total_time:
+          description: The test time at which the fitted curve gets there.
+          $ref: '#/components/schemas/Estimate'
+        additional_time:
+          description: The part of it that is still to run.
+          $ref: '#/components/schemas/Estimate'
+      required: [additional_time, reached, total_time]
     GrowthResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         test_type:
           type: string
           description: '`failure_terminated`, `time_terminated` or `grouped`.'
@@ -11288,9 +11802,6 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Duane'
           - type: 'null'
-        target:
-          description: Where `target_mtbf` was sent.
-          $ref: '#/components/schemas/Target'
         observed:
           type: array
           description: The points of a Duane plot, thinned to 500.
@@ -11301,11 +11812,43 @@ components:
           description: At `times`, with Fisher bounds.
           items:
             $ref: '#/components/schemas/Projection'
+        target:
+          description: Where `target_mtbf` was sent.
+          $ref: '#/components/schemas/Target'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [cumulative_mtbf, end_time, failures, growth_rate, instantaneous_mtbf, log_likelihood, observed, parameters,
         projections, settings, test_type, trend, warnings]
     AvailabilityRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
         mtbf:
           type: number
           description: The mean working time between failures.
@@ -11327,7 +11870,6 @@ components:
         system:
           description: 'In place of those: nested blocks of parts that are repaired independently.'
           type: object
-          additionalProperties: false
           properties:
             series:
               type: array
@@ -11399,6 +11941,7 @@ components:
               type: integer
               minimum: 1
               description: Separate copies in the enclosing block.
+          additionalProperties: false
         parts:
           description: Leaves by name, for `part` and `network`. Each is one physical part.
           type: object
@@ -11421,23 +11964,6 @@ components:
                 type: number
                 minimum: 0
             additionalProperties: false
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       additionalProperties: false
     Basis:
       type: object
@@ -11481,15 +12007,6 @@ components:
     AvailabilityResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         inherent:
           type: [number, 'null']
           description: Counting repair time alone.
@@ -11511,10 +12028,39 @@ components:
           description: 'For a `system`: parts and named blocks, on the operational basis if there is one.'
           items:
             $ref: '#/components/schemas/MemberAvailability'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [details, inherent, operational, settings, warnings]
     MaintenanceRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
         model:
           description: The life of a new part.
           $ref: '#/components/schemas/Model'
@@ -11540,23 +12086,6 @@ components:
             type: number
             minimum: 1.0e-100
             maximum: 1.0e+100
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [failure_cost, model, preventive_cost]
       additionalProperties: false
     CostPoint:
@@ -11575,15 +12104,6 @@ components:
     MaintenanceResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         interval:
           type: [number, 'null']
           description: The cheapest; null if none beats running to failure.
@@ -11599,16 +12119,28 @@ components:
         failure_probability:
           type: [number, 'null']
           description: The chance that a new part fails within the interval.
-        points:
-          type: array
-          description: At `times`.
-          items:
-            $ref: '#/components/schemas/CostPoint'
         bounds:
           type: object
           description: On the interval, the two cost rates and the saving, where the model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
+        points:
+          type: array
+          description: At `times`.
+          items:
+            $ref: '#/components/schemas/CostPoint'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [cost_rate, failure_probability, interval, points, run_to_failure_cost_rate, saving, settings, warnings]
     PlanTable:
       type: object
@@ -11634,6 +12166,23 @@ components:
     DurationRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
         model:
           description: A life distribution, as a fit returns it.
           $ref: '#/components/schemas/Model'
@@ -11647,15 +12196,6 @@ components:
           description: The test ends at this failure.
           minimum: 1
           maximum: 1000000000000
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
         method:
           type: string
           description: 'How `duration` and `mean_duration` are found. Default: `"exact"`.'
@@ -11698,14 +12238,6 @@ components:
         table:
           description: Further plans to set side by side. They are always exact.
           $ref: '#/components/schemas/PlanTable'
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [model]
       additionalProperties: false
     Predictive:
@@ -11718,7 +12250,7 @@ components:
           description: Where a `deadline` was sent.
         units:
           type: [integer, 'null']
-          description: The fewest that give `probability`; null if no number does.
+          description: The fewest that give `probability`; null if no number does, or none was sent.
       required: [duration]
     Plan:
       type: object
@@ -11742,15 +12274,6 @@ components:
     DurationResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         units:
           type: integer
           description: As sent, or as found.
@@ -11775,10 +12298,30 @@ components:
           description: 'Where one was asked for: each plan with no more failures than units.'
           items:
             $ref: '#/components/schemas/Plan'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [settings, warnings]
     SampleSizeRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         model:
           description: 'The life that is expected: a guess, or an earlier fit.'
           $ref: '#/components/schemas/Model'
@@ -11807,28 +12350,11 @@ components:
           description: 'In place of that: the share failed at which it stops.'
           exclusiveMinimum: 0
           maximum: 1
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [model, precision, probability]
       additionalProperties: false
     SampleSizeResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         units:
           type: integer
           description: The fewest that reach the precision.
@@ -11852,11 +12378,31 @@ components:
           description: On `units`, `variance_factor` and `expected_failures`, where the model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [achieved_precision, expected_failures, quantile, settings, test_time, units, variance_factor, warnings]
     DemonstrationRequest:
       description: Leave out the one value that is to be found.
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         reliability:
           type: number
           description: The reliability over the mission that passing shows.
@@ -11920,14 +12466,6 @@ components:
           description: The chance that such a product must have. `allowed_failures` is then found.
           exclusiveMinimum: 0
           exclusiveMaximum: 1
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       additionalProperties: false
     Chance:
       type: object
@@ -11944,15 +12482,6 @@ components:
     DemonstrationResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         plan:
           type: string
           description: '`binomial`, `weibull`, `model` or `mtbf`.'
@@ -11989,11 +12518,31 @@ components:
           description: The chance of passing, by true quality.
           items:
             $ref: '#/components/schemas/Chance'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [achieved_confidence, allowed_failures, confidence, operating_characteristic, pass_probability, plan, settings,
         solved_for, test_time, total_time, units, warnings]
     SequentialRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         mtbf:
           type: number
           description: 'The MTBF to be shown: a product with no more should fail the test.'
@@ -12024,17 +12573,10 @@ components:
           description: So far, summed over the units on test.
           minimum: 0
           maximum: 1.0e+100
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [good_mtbf, mtbf, pass_probability]
       additionalProperties: false
     Line:
+      description: 'A boundary of the test: total time as a linear function of the number of failures.'
       type: object
       properties:
         intercept:
@@ -12059,15 +12601,6 @@ components:
     SequentialResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         accept_line:
           description: Accept once the total time reaches it.
           $ref: '#/components/schemas/Line'
@@ -12085,11 +12618,40 @@ components:
           description: By Wald's approximations.
           items:
             $ref: '#/components/schemas/SequentialPoint'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [accept_line, decision, operating_characteristic, reject_line, settings, time_to_accept, warnings]
     BurnInRequest:
       description: Send a target, or costs to find the cheapest time, or a time to assess.
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
         model:
           description: The life of a new unit, in use.
           $ref: '#/components/schemas/Model'
@@ -12148,23 +12710,6 @@ components:
           description: The greatest share of units that a search may lose (default 0.5).
           exclusiveMinimum: 0
           exclusiveMaximum: 1
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [mission_time, model]
       additionalProperties: false
     Outcome:
@@ -12197,15 +12742,6 @@ components:
     BurnInResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         burn_in_time:
           type: [number, 'null']
           description: 0 if none is needed or none pays; null if no time meets the target.
@@ -12222,14 +12758,42 @@ components:
           description: From no burn-in to past the time chosen.
           items:
             $ref: '#/components/schemas/Outcome'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [burn_in_time, curve, helps, settings, warnings, with_burn_in, without_burn_in]
     SystemRequest:
       type: object
       properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
         system:
           description: Nested blocks of parts that fail independently.
           type: object
-          additionalProperties: false
           properties:
             series:
               type: array
@@ -12312,6 +12876,7 @@ components:
               type: integer
               minimum: 1
               description: Separate copies in the enclosing block.
+          additionalProperties: false
         parts:
           description: Leaves by name, for `part` and `network`. Each is one physical part.
           type: object
@@ -12349,15 +12914,6 @@ components:
           type: string
           description: 'Default: `monte_carlo` where a part''s model has a covariance, and otherwise `none`.'
           enum: [monte_carlo, none]
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
-          type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
         replications:
           type: integer
           description: Draws of the parts' parameters (default 2,000; about 400 with fitted standby members).
@@ -12368,14 +12924,6 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [system]
       additionalProperties: false
     SystemPoint:
@@ -12423,15 +12971,6 @@ components:
     SystemResult:
       type: object
       properties:
-        settings:
-          type: object
-          description: Each choice in force, defaults included.
-          additionalProperties: true
-        warnings:
-          type: array
-          description: Cautions about this answer.
-          items:
-            $ref: '#/components/schemas/Warning'
         reliability:
           type: [number, 'null']
           description: Where every leaf has a fixed reliability.
@@ -12456,38 +12995,9 @@ components:
           description: Parts and named blocks, by falling `criticality` × `copies`.
           items:
             $ref: '#/components/schemas/Importance'
-      required: [importance, points, settings, warnings]
-    StressStrengthRequest:
-      type: object
-      properties:
-        stress:
-          description: The distribution of the load on a unit.
-          $ref: '#/components/schemas/Model'
-        strength:
-          description: The distribution of what a unit can bear, in the same unit.
-          $ref: '#/components/schemas/Model'
-        confidence:
-          type: number
-          description: 'The level of the bounds. Default: `0.95`.'
-          exclusiveMinimum: 0
-          exclusiveMaximum: 1
-        sides:
+        model_version:
           type: string
-          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
-          enum: [two, lower, upper]
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
-      required: [strength, stress]
-      additionalProperties: false
-    StressStrengthResult:
-      type: object
-      properties:
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
           description: Each choice in force, defaults included.
@@ -12497,6 +13007,38 @@ components:
           description: Cautions about this answer.
           items:
             $ref: '#/components/schemas/Warning'
+      required: [importance, points, settings, warnings]
+    StressStrengthRequest:
+      type: object
+      properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
+        stress:
+          description: The distribution of the load on a unit.
+          $ref: '#/components/schemas/Model'
+        strength:
+          description: The distribution of what a unit can bear, in the same unit.
+          $ref: '#/components/schemas/Model'
+      required: [strength, stress]
+      additionalProperties: false
+    StressStrengthResult:
+      type: object
+      properties:
         failure_probability:
           type: [number, 'null']
           description: P(stress > strength), with all its digits.
@@ -12511,6 +13053,18 @@ components:
           description: On all three, where a model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
       required: [failure_probability, reliability, reliability_index, settings, warnings]
     Censoring:
       type: object
@@ -12545,14 +13099,14 @@ components:
     SimulationRequest:
       type: object
       properties:
-        method:
+        title:
           type: string
-          description: 'The estimator. Default: `"mle"`.'
-          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
-        bounds:
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
           type: string
-          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
-          enum: [fisher, wald, likelihood_ratio, bootstrap]
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         confidence:
           type: number
           description: 'The level of the bounds. Default: `0.95`.'
@@ -12562,6 +13116,14 @@ components:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+        method:
+          type: string
+          description: 'The estimator. Default: `"mle"`.'
+          enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+        bounds:
+          type: string
+          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+          enum: [fisher, wald, likelihood_ratio, bootstrap]
         fixed:
           description: 'Parameters held at a value, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
@@ -12592,6 +13154,19 @@ components:
             description: An estimator.
             enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry,
               tierney_kadane]
+        probabilities:
+          type: array
+          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+        times:
+          type: array
+          description: Ages at which to report reliability.
+          items:
+            type: number
+            minimum: 0
         model:
           description: The true model, from which lives are drawn.
           $ref: '#/components/schemas/Model'
@@ -12613,30 +13188,10 @@ components:
           description: Bootstrap refits or MCMC draws within each fit.
           minimum: 1
           maximum: 9007199254740992
-        probabilities:
-          type: array
-          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
-          items:
-            type: number
-            exclusiveMinimum: 0
-            exclusiveMaximum: 1
-        times:
-          type: array
-          description: Ages at which to report reliability.
-          items:
-            type: number
-            minimum: 0
-        title:
-          type: string
-          maxLength: 200
-          description: Heads a plot, report or workbook, such as the product's name.
-        currency:
-          type: string
-          maxLength: 12
-          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
       required: [model, units]
       additionalProperties: false
     Performance:
+      description: How well an estimator did on one quantity, over the samples that it could fit.
       type: object
       properties:
         true_value:
@@ -12665,6 +13220,8 @@ components:
     QuantilePerformance:
       type: object
       properties:
+        probability:
+          type: [number, 'null']
         true_value:
           type: [number, 'null']
         mean:
@@ -12685,14 +13242,14 @@ components:
           type: [number, 'null']
           description: The share of the fitted samples whose bounds held the true value.
         coverage_standard_error:
-          type: [number, 'null']
-        probability:
           type: [number, 'null']
       required: [bias, bias_standard_error, coverage, coverage_standard_error, mean, probability, root_mean_squared_error,
         standard_deviation, true_value]
     ReliabilityPerformance:
       type: object
       properties:
+        time:
+          type: [number, 'null']
         true_value:
           type: [number, 'null']
         mean:
@@ -12713,8 +13270,6 @@ components:
           type: [number, 'null']
           description: The share of the fitted samples whose bounds held the true value.
         coverage_standard_error:
-          type: [number, 'null']
-        time:
           type: [number, 'null']
       required: [bias, bias_standard_error, coverage, coverage_standard_error, mean, root_mean_squared_error, standard_deviation,
         time, true_value]
@@ -12748,6 +13303,17 @@ components:
     SimulationResult:
       type: object
       properties:
+        methods:
+          type: array
+          description: In the order asked for. One that fitted under two samples has no figures.
+          items:
+            $ref: '#/components/schemas/MethodPerformance'
+        mean_failures:
+          type: [number, 'null']
+          description: In a sample.
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
           description: Each choice in force, defaults included.
@@ -12757,14 +13323,6 @@ components:
           description: Cautions about this answer.
           items:
             $ref: '#/components/schemas/Warning'
-        methods:
-          type: array
-          description: In the order asked for. One that fitted under two samples has no figures.
-          items:
-            $ref: '#/components/schemas/MethodPerformance'
-        mean_failures:
-          type: [number, 'null']
-          description: In a sample.
       required: [mean_failures, methods, settings, warnings]
     BatchItem:
       description: A route, and its body.
@@ -12937,20 +13495,20 @@ components:
           maximum: 1
         created_at:
           type: string
-          format: date-time
           description: When the job was accepted.
+          format: date-time
         started_at:
           type: [string, 'null']
-          format: date-time
           description: When a worker first took it.
+          format: date-time
         finished_at:
           type: [string, 'null']
-          format: date-time
           description: When it ended.
+          format: date-time
         expires_at:
           type: [string, 'null']
-          format: date-time
           description: When the job and its result will be deleted.
+          format: date-time
       required: [created_at, expires_at, finished_at, id, path, progress, started_at, status]
     JobList:
       type: object
@@ -13622,6 +14180,18 @@ components:
         type: string
       name: left_censored_values
       in: query
+    accepted_values:
+      description: Tables only. In dated records, statuses of accepted claims beyond the usual, with commas between.
+      schema:
+        type: string
+      name: accepted_values
+      in: query
+    rejected_values:
+      description: Tables only. In dated records, statuses of rejected claims beyond the usual, with commas between.
+      schema:
+        type: string
+      name: rejected_values
+      in: query
     blank_returns:
       description: Tables only. `zero` reads an empty cell within a lot's life in a Nevada chart as no returns.
       schema:
@@ -13836,6 +14406,32 @@ components:
       schema:
         type: string
       name: returned_quantity_column
+      in: query
+    cancelled_column:
+      description: 'Tables only. The column of marks on deleted claims: its name, its number from 1, or `none`.'
+      schema:
+        type: string
+      name: cancelled_column
+      in: query
+    approved_column:
+      description: 'Tables only. The column of yes for an accepted claim, and no for a rejected one: its name, its number
+        from 1, or `none`.'
+      schema:
+        type: string
+      name: approved_column
+      in: query
+    rejected_column:
+      description: 'Tables only. The column of marks on rejected claims: its name, its number from 1, or `none`.'
+      schema:
+        type: string
+      name: rejected_column
+      in: query
+    covered_column:
+      description: 'Tables only. The column of yes for a repair under warranty, and no for another: its name, its number from
+        1, or `none`.'
+      schema:
+        type: string
+      name: covered_column
       in: query
   headers:
     X-Request-Id:

@@ -86,7 +86,7 @@ def roll_forward(
         accrued += units.sum() * unit_cost
         unwinding += units @ interest(sales.sold) * unit_cost
         in_burst = product.experience.mix.burst_shares(month_of(claims.reported)) * (claims.reported > since)
-        campaigns += claims.paid @ in_burst
+        campaigns += float(claims.paid @ in_burst)
         count += claims.number[claims.reported > since].sum() - claims.number @ in_burst
         count -= units.sum() * run_off.claims.mean[PER_UNIT]
     change = closing - opening - accrued + paid
