@@ -40,6 +40,11 @@ class Delay:
         """The mean delay in months."""
         return float(self.shares @ _LENGTHS)
 
+    @property
+    def is_guessed(self) -> bool:
+        """Whether there were neither dates nor a given mean to go by."""
+        return self.source in ("assumed", "end_of_cover")
+
 
 @lru_cache(maxsize=256)
 def gamma_shares(mean: float, shape: float) -> Array:

@@ -58,7 +58,12 @@ class FittedClaims:
         return cls(triangle, lots, months, exposure, number, reported, ages, is_dated, ages > 1 + 2 * guessed)
 
     def classes(self, groups: ClaimGroups, number: Array, bursts: Sequence[Burst], months_of_age: int) -> AgeClasses:
-        """Count these claims by design and by age. Where few ages are dated, the months since the lot's stand in."""
+        """Count the claims of each group in classes, and give each class's exposure at each month of age.
+
+        `number` has the claims to count in each row. If nearly all have dates of service and failure, a class is one
+        design and one month of age. Otherwise it is one design and one count of months from the lot's month to the
+        month of report. Shelf time and reporting lag then spread its exposure over several months of age.
+        """
         triangle, width = self.triangle, self.exposure.shape[1]
         lot = triangle.lot_of_claim
         if number @ self.is_dated >= PRIORS.dated_share * number.sum():
@@ -87,34 +92,3 @@ class FittedClaims:
             groups.of_claim, claim_class + size * triangle.designs[lot], number, groups.parts.size, count
         )
         return AgeClasses(counts, exposure(slice(None)), np.arange(count) // size, lots, left_out)
-
-    def earlier_cover(self) -> int | None:
-        """Return the age in months at which the claims stop short of the cover's end, or None if they do not.
-
-        Claims that were recorded under an earlier, shorter cover stop like that.
-        """
-        width = self.exposure.shape[1]
-        if width <= PRIORS.shortest_earlier_cover or self.number.sum() < PRIORS.due_beyond_an_end:
-            return None
-        one_group = ClaimGroups(np.zeros(self.number.size, np.intp), np.zeros(1, np.intp))
-        classes = self.classes(one_group, self.number, (), width)
-        counts, before = classes.counts[0], classes.exposure.cumsum(axis=1)
-        found, best = None, 0.0
-        for end in range(PRIORS.shortest_earlier_cover, width):
-            earlier, last, first, after = (
-                before[:, min(stop, width) - 1] - (before[:, start - 1] if start else 0)
-                for start, stop in ((end - 6, end - 3), (end - 3, end), (end, end + 3), (end, width))
-            )
-            whole = np.maximum(before[:, -1], 1e-300)
-            rates = [counts @ (span / whole) / max(span.sum(), 1e-300) for span in (earlier, last)]
-            beyond, soon = after > 0.9 * whole, (after > 0.9 * whole) & (first > 0.25 * whole)
-            due, due_soon = rates[1] * after[beyond].sum(), rates[1] * after[soon].sum()
-            is_level = rates[1] >= 0.6 * rates[0]
-            stops = counts[beyond].sum() <= 0.1 * due and counts[soon].sum() <= 0.15 * due_soon + 1
-            if is_level and stops and due >= PRIORS.due_beyond_an_end:
-                # The best end is the one under which a level rate explains the last months' claims best.
-                near = (earlier + last + after) > 0.5 * whole
-                share = (before[:, end - 1] + 0.01 * after)[near]
-                fit = counts[near] @ np.log(share / share.sum() * whole[near].sum() / whole[near])
-                found, best = (end, fit) if fit > best else (found, best)
-        return found

@@ -9,6 +9,7 @@ from service.reliability.types import Array
 from service.reliability.warranty.reserves.batches import with_batches
 from service.reliability.warranty.reserves.claim_rates import Experience, borrowed_rates
 from service.reliability.warranty.reserves.costs import claim_costs
+from service.reliability.warranty.reserves.earlier_cover import earlier_cover
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims
 from service.reliability.warranty.reserves.gaps import claims_window, gap_months
 from service.reliability.warranty.reserves.history import History
@@ -80,9 +81,8 @@ def _fit_mixes(
         mix = fit_part_mix(history, claims, math.ceil(max(history.terms.warranty_length, longest)), inflation)
         usual = ~in_bursts(mix.bursts, mix.groups.of_claim, claims.reported)
         experience, rest = Experience.of(history, claims, window, gap, mix), history.claims.select(usual)
-        found.append(
-            _FittedProduct(own, experience, replace(history, claims=rest), claims.ages[usual], claims.earlier_cover())
-        )
+        end = earlier_cover(history, claims, mix, own, window, gap) if recorded is stated else None
+        found.append(_FittedProduct(own, experience, replace(history, claims=rest), claims.ages[usual], end))
     return found
 
 

@@ -6,18 +6,23 @@ likelihood of that, with c profiled out, weighs a short list of possible means.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from service.reliability.types import Array, Mask
+from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.reserves.delays import BINS, Delay, DelayCounts, estimate_delay, gamma_shares
 from service.reliability.warranty.reserves.history import History
 from service.reliability.warranty.reserves.months import STEPS
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.priors import DelayPrior
+
+# A cover of whole half-years is taken to be this many times as likely as one of any other number of months. The claims
+# alone can hardly tell a month more of cover from a month more on the shelf.
+USUAL_COVER_STEP, USUAL_COVER_ODDS = 6, 100
 
 
 class Timing(NamedTuple):
@@ -76,33 +81,65 @@ def _delay(own: DelayCounts, pooled: DelayCounts, mean: float | None, shape: flo
     return estimate_delay(own, pooled) if pooled.ended.any() else None
 
 
-def _from_end_of_cover(history: History, shelf: Delay | None, lag: Delay | None, dated: bool) -> tuple[Delay, Delay]:
-    sales, claims, cover = history.sales, history.claims, history.terms.warranty_length
-    origin = sales.started if dated else sales.sold
-    before, after = PRIORS.months_around_cover_end
-    first = int(max(cover - before, cover / 2) * STEPS)
-    edges = np.arange(first, int((cover + after) * STEPS) + 1) / STEPS
-    counts = np.histogram(np.nan_to_num(claims.reported - origin[claims.sale]), edges, weights=claims.number)[0]
-    reached = np.histogram(np.nan_to_num(-origin), np.append(edges, np.inf), weights=sales.units)[0]
-    watched = reached[::-1].cumsum()[::-1][:-1] - reached[:-1] / 2
+def likeliest_end(history: History, timing: Timing, ends: Indices) -> tuple[int, Timing]:
+    """Return the one of these ages at which the cover most likely ended, and the delays that go with it.
 
-    shelves, lags = _candidates(shelf, PRIORS.shelf_time), _candidates(lag, PRIORS.reporting_lag)
-    steps = np.arange(first, first + counts.size)
-    since_end = steps - round(cover * STEPS)
-    goodwill = np.array(PRIORS.goodwill_shares[: None if dated else 1])[:, None]
-    goodwill_chances = np.append(1.0, np.full(goodwill.size - 1, PRIORS.goodwill_probability))
-    log_posterior = []
-    for (on_shelf, shelf_chance), (late, lag_chance) in product(shelves, lags):
-        below = np.append(0.0, (late if dated else np.convolve(on_shelf, late)[:BINS]).cumsum())
-        covered = below[(steps + 1).clip(0, BINS)] - below[(since_end + 1).clip(0, BINS)]
-        expected = watched * (covered + goodwill * np.where(goodwill > goodwill[0], 1 - covered, 1))
-        shares = np.maximum(expected / np.maximum(expected.sum(axis=1, keepdims=True), 1e-300), 1e-300)
-        likelihood = special.logsumexp(np.log(shares) @ counts, b=goodwill_chances)
-        log_posterior.append(np.log(shelf_chance * lag_chance) + likelihood)
-    chances = special.softmax(log_posterior).reshape(len(shelves), len(lags))
+    The `timing` has a guessed shelf time. Each end is weighed on the same claims, over all the delays that it may have.
+    """
+    lag = None if timing.lag.is_guessed else timing.lag
+    claims = _ClaimsNearEnd.of(history, ends.min(), ends.max(), False)
+    likelihoods = special.logsumexp(claims.log_posterior(ends, None, lag), axis=(0, 1))
+    end = int(ends[np.argmax(likelihoods + np.log(USUAL_COVER_ODDS) * (ends % USUAL_COVER_STEP == 0))])
+    shorter = replace(history, terms=history.terms._replace(warranty_length=end))
+    return end, Timing(*_from_end_of_cover(shorter, None, lag, False), timing.dated_service)
+
+
+class _ClaimsNearEnd(NamedTuple):
+    """The claims around the end of cover, by the step of time from the sale, or from service if that is `dated`."""
+
+    steps: Indices
+    counts: Array
+    watched: Array  # the units that have reached each step
+    dated: bool
+
+    @classmethod
+    def of(cls, history: History, shortest: float, longest: float, dated: bool) -> "_ClaimsNearEnd":
+        """Count the claims around the end of any cover between these two lengths."""
+        sales, claims = history.sales, history.claims
+        origin = sales.started if dated else sales.sold
+        before, after = PRIORS.months_around_cover_end
+        steps = np.arange(int(max(shortest - before, shortest / 2) * STEPS), int((longest + after) * STEPS) + 1)
+        edges = steps / STEPS
+        counts = np.histogram(np.nan_to_num(claims.reported - origin[claims.sale]), edges, weights=claims.number)[0]
+        reached = np.histogram(np.nan_to_num(-origin), np.append(edges, np.inf), weights=sales.units)[0]
+        return cls(steps[:-1], counts, reached[::-1].cumsum()[::-1][:-1] - reached[:-1] / 2, dated)
+
+    def log_posterior(self, covers: Array | Indices, shelf: Delay | None, lag: Delay | None) -> Array:
+        """Return it by possible shelf time, possible lag and cover. A delay that is known has one possibility."""
+        shelves, lags = _candidates(shelf, PRIORS.shelf_time), _candidates(lag, PRIORS.reporting_lag)
+        since_end = self.steps - np.rint(covers * STEPS).astype(np.intp)[:, None, None]
+        goodwill = np.array(PRIORS.goodwill_shares[: None if self.dated else 1])[:, None]
+        goodwill_chances = np.append(1.0, np.full(goodwill.size - 1, PRIORS.goodwill_probability))
+        likelihoods, priors = [], []
+        for (on_shelf, shelf_chance), (late, lag_chance) in product(shelves, lags):
+            below = np.append(0.0, (late if self.dated else np.convolve(on_shelf, late)[:BINS]).cumsum())
+            covered = below[(self.steps + 1).clip(0, BINS)] - below[(since_end + 1).clip(0, BINS)]
+            expected = self.watched * (covered + goodwill * np.where(goodwill > goodwill[0], 1 - covered, 1))
+            shares = np.maximum(expected / np.maximum(expected.sum(axis=2, keepdims=True), 1e-300), 1e-300)
+            likelihoods.append(np.log(shares) @ self.counts)
+            priors.append(shelf_chance * lag_chance)
+        found = np.log(priors)[:, None] + special.logsumexp(likelihoods, axis=2, b=goodwill_chances)
+        return found.reshape(len(shelves), len(lags), -1)
+
+
+def _from_end_of_cover(history: History, shelf: Delay | None, lag: Delay | None, dated: bool) -> tuple[Delay, Delay]:
+    cover = history.terms.warranty_length
+    claims = _ClaimsNearEnd.of(history, cover, cover, dated)
+    chances = special.softmax(claims.log_posterior(np.array([cover]), shelf, lag)[..., 0])
     # The claims can show a delay only if the earlier rate would give a few in the first month after the cover.
-    rate = counts[since_end < 0].sum() / max(watched[since_end < 0].sum(), 1e-300)
-    source = "end_of_cover" if rate * watched[since_end >= 0][:STEPS].sum() >= 3 else "assumed"
+    within = claims.steps < round(cover * STEPS)
+    rate = claims.counts[within].sum() / max(claims.watched[within].sum(), 1e-300)
+    source = "end_of_cover" if rate * claims.watched[~within][:STEPS].sum() >= 3 else "assumed"
     if shelf is None:
         chance = chances.sum(axis=1)
         mean, error = _moments(PRIORS.shelf_time, chance)
