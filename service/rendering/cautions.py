@@ -41,6 +41,7 @@ _HEADLINES = {
     "records_dropped": "Some records were left out",
     "records_end_early": "The records stop before the date of the data",
     "repeated_units": "Some units have several rows",
+    "reporting_lag_changed": "The time taken to report claims has changed",
     "rows_skipped": "Some rows were left out",
     "scenario_extrapolated": "A scenario reaches beyond the ages seen so far",
     "scenario_not_priced": "A scenario could not be priced",

@@ -7,7 +7,10 @@ import numpy as np
 from service.reliability.errors import Notice, Remedy
 from service.reliability.types import Indices
 from service.reliability.warranty.reserves.costs import GIVE_COST, Cost
-from service.reliability.warranty.reserves.months import Months
+from service.reliability.warranty.reserves.history import ProductClaims
+from service.reliability.warranty.reserves.lag_changes import LagChange, lag_changes
+from service.reliability.warranty.reserves.months import Months, month_of
+from service.reliability.warranty.reserves.part_mix import in_bursts
 from service.reliability.warranty.reserves.reserve import ProductReserve, Reserve
 from service.reliability.warranty.reserves.timing import claims_without_service
 
@@ -95,7 +98,7 @@ def _of_costs(products: Sequence[ProductReserve], inflation: float) -> Iterator[
 
 
 def _of_delays(products: Sequence[ProductReserve]) -> Iterator[Notice]:
-    undated = [own for own in products if own.timing.shelf.source in ("assumed", "end_of_cover")]
+    undated = [own for own in products if own.timing.shelf.is_guessed]
     if names := named_products(undated, lambda own: _months(own.timing.shelf.mean)):
         message = (
             "With no service dates, the time from sale to service was assumed, or judged from how claims tail off: "
@@ -108,6 +111,13 @@ def _of_delays(products: Sequence[ProductReserve]) -> Iterator[Notice]:
         message = f"With no failure dates, the time from failure to report was assumed: {names}."
         remedy = Remedy("Give the mean months from failure to report", ask="reporting_lag")
         yield Notice("assumed_reporting_lag", f"{message} `reporting_lag` sets it.", (remedy,))
+    if names := _changed_lags(products):
+        message = (
+            f"The time from failure to report has changed: {names}. The reserve assumes one lag for all months. So "
+            "slower reports are read as fewer failures and make it too low, and faster ones make it too high. Its "
+            "bounds do not allow for that. Check for a backlog of claims, and accrue for it apart."
+        )
+        yield Notice("reporting_lag_changed", message)
     if names := named_products(products, _service_dates_incomplete):
         message = (
             f"Units with no service date have claimed, so a blank was not taken to mean a unit on the shelf: {names}. "
@@ -134,6 +144,33 @@ def _cost_trend(cost: Cost, inflation: float, products: int) -> str:
     threshold = max((2.5 + np.log10(products) / 1.5) * cost.trend_error, 0.02)
     stands_out = abs(cost.trend - np.log1p(inflation)) > threshold
     return f"{np.expm1(np.clip(cost.trend, -5, 5)):+.0%} a year" if stands_out else ""
+
+
+def _changed_lags(products: Sequence[ProductReserve]) -> str:
+    """Name the products whose lag has changed. Products with few claims may show a change only together."""
+    each, together = lag_changes([_usual_claims(own) for own in products])
+    changes = {own.history: change for own, change in zip(products, each, strict=True)}
+    names = named_products(products, lambda own: _lag_change(changes[own.history]))
+    if together and sum(map(bool, each)) < len(products):
+        return ", ".join(filter(None, [f"all products together ({_lag_change(together)})", names]))
+    return names
+
+
+def _usual_claims(own: ProductReserve) -> ProductClaims:
+    """A campaign has a lag of its own. It is left out by month of failure, as months of report would select by lag."""
+    claims, mix = own.history.claims, own.experience.mix
+    if not mix.bursts:
+        return claims
+    return claims.select(~in_bursts(mix.bursts, mix.groups.of_claim, month_of(np.nan_to_num(claims.failed))))
+
+
+def _lag_change(change: LagChange | None) -> str:
+    if not change:
+        return ""
+    return (
+        f"{'slower' if change.recent > change.earlier else 'faster'}, at {change.recent:.1f} months so far for the "
+        f"failures of the last {change.months} months, against {change.earlier:.1f} for earlier ones at the same stage"
+    )
 
 
 def _service_dates_incomplete(own: ProductReserve) -> str:
