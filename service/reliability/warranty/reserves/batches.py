@@ -4,6 +4,8 @@ The months between two batches have fewer claims than failures, and the month of
 cycle gets a factor, which is the ratio of its claims to their centred moving average, as in the classical decomposition
 of a seasonal series. The factors multiply the expected claims of past and future months alike. So a quiet month is not
 taken for a fall in the rate, and the batch that is still to come is in the reserve.
+
+A moving average needs three whole cycles. A shorter history is tested for quarterly batches against its exposure.
 """
 
 from collections.abc import Sequence
@@ -19,21 +21,34 @@ from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIOR
 from service.reliability.warranty.reserves.triangle import Triangle
 
 LEAST_FACTOR = 0.02
+QUARTER = 3  # months
+SHORT_HISTORY = (4, 14)  # the fewest and the most months in which `early_cycle` looks for batches
+TREND_SD = 0.5  # of the power of time by which a young product's claim rate rises or falls
+MONTH_SD = 0.15  # of the log rate of one month, apart from its batch
+LEAST_EARLY_FACTOR = 1.4  # a batch in a short history has this multiple of the mean claims
 
 
 def with_batches(triangles: Sequence[Triangle], window: ReportingWindow) -> list[Triangle]:
     """Give each triangle its cycle of reporting. A product with few claims takes that of all products together."""
-    counts = np.zeros((len(triangles), window.stop - window.start))
-    for own, triangle in zip(counts, triangles, strict=True):
-        monthly = triangle.counts.sum(axis=0)[
-            max(window.start - triangle.first, 0) : max(window.stop - triangle.first, 0)
-        ]
-        own[own.size - monthly.size :] = monthly
-    shared = reporting_cycle(counts.sum(axis=0), window.start)
-    cycles = (
-        reporting_cycle(own, window.start) if own.sum() >= PRIORS.claims_for_a_cycle else shared for own in counts
-    )
-    return [replace(it, cycle=cycle) if cycle.size > 1 else it for it, cycle in zip(triangles, cycles, strict=True)]
+    counts, exposure = np.zeros((2, len(triangles), window.stop - window.start))
+    for row, triangle in enumerate(triangles):
+        months = slice(max(window.start - triangle.first, 0), max(window.stop - triangle.first, 0))
+        for table, cells in ((counts, triangle.counts), (exposure, triangle.covered)):
+            monthly = cells[:, months].sum(axis=0)
+            table[row, table.shape[1] - monthly.size :] = monthly
+
+    def cycle_of(claims: Array, unit_months: Array) -> Array:
+        cycle = reporting_cycle(claims, window.start)
+        return cycle if cycle.size > 1 else early_cycle(claims, unit_months, window.start)
+
+    shared, found = cycle_of(counts.sum(axis=0), exposure.sum(axis=0)), []
+    for triangle, own, unit_months in zip(triangles, counts, exposure, strict=True):
+        if own.sum() >= PRIORS.claims_for_a_cycle:
+            cycle = cycle_of(own, unit_months)
+        else:
+            cycle = shared if shared.size > 1 else early_cycle(own, unit_months, window.start)
+        found.append(replace(triangle, cycle=cycle) if cycle.size > 1 else triangle)
+    return found
 
 
 def reporting_cycle(counts: Array, first: int) -> Array:
@@ -61,3 +76,38 @@ def reporting_cycle(counts: Array, first: int) -> Array:
         if p_value < least_p and factors.max() >= PRIORS.least_batch_factor:
             best, least_p = factors / factors.mean(), p_value
     return best
+
+
+def early_cycle(counts: Array, exposure: Array, first: int) -> Array:
+    """Return the factors of a quarterly cycle in a history that is too short for `reporting_cycle`, or else [1].
+
+    Both arrays are by month from `first`. A month's claims are negative binomial, with a mean of its unit-months of
+    `exposure`, times a power of time, times its factor. One share of the claims waits for the batch. A likelihood ratio
+    test compares the best share with none.
+    """
+    months = np.flatnonzero(exposure > 0)
+    if not SHORT_HISTORY[0] <= months.size <= SHORT_HISTORY[1] or counts[months].sum() < PRIORS.fewest_in_burst:
+        return np.ones(1)
+    counts, exposure, phases = counts[months], exposure[months], (first + months) % QUARTER
+    # The axes are the month of the batch, the share that waits, the power of time, and the month.
+    powers, shares = TREND_SD * np.linspace(-4, 4, 33), np.linspace(0, 1 - LEAST_FACTOR, 50)
+    factors = 1 + shares[:, None] * (QUARTER * np.eye(QUARTER)[:, None] - 1)
+    means = factors[:, :, None, phases] * exposure * (months - months[0] + 1.0) ** powers[:, None]
+    means *= counts.sum() / means.sum(axis=-1, keepdims=True)
+    weights, size = 1 / (1 + MONTH_SD**2 * means), MONTH_SD**-2
+    means *= ((weights @ counts) / (weights * means).sum(axis=-1))[..., None]
+    misfit = special.xlogy(counts, counts / means) - (counts + size) * np.log((counts + size) / (means + size))
+    deviance = 2 * misfit.sum(axis=-1) + (powers / TREND_SD) ** 2
+    phase, share, power = np.unravel_index(deviance.argmin(), deviance.shape)
+    dispersion = max(deviance.min() / (months.size - 2), 1.0)
+    p_value = QUARTER * special.ndtr(-np.sqrt((deviance[0, 0].min() - deviance.min()) / dispersion))
+    cycle, batches = factors[phase, share], phases == phase
+    if p_value >= PRIORS.cycle_significance or cycle.max() < LEAST_EARLY_FACTOR:
+        return np.ones(1)
+    # A rise in the last month may go on, so the claims must have fallen after a batch. No batch may be missing either.
+    due, rates = means[phase, share, power], counts / exposure
+    has_fallen = (
+        batches[:-1] & (counts[:-1] >= PRIORS.fewest_in_burst / 2) & (rates[:-1] > LEAST_EARLY_FACTOR * rates[1:])
+    )
+    is_missing = batches & (counts + 2 * np.sqrt(due) < due * np.sqrt(cycle.min() / cycle.max()).clip(0.4))
+    return cycle if has_fallen.any() and not is_missing.any() else np.ones(1)
