@@ -1,0 +1,82 @@
+"""What is left out of the claim rate as a burst, and what only looks like one."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from service.reliability.warranty.reserves.bursts import find_bursts
+from tests.operations.warranty.reserves.fleets import day, estimate, months_left, reserve, steady
+from tests.support import warning_codes
+
+
+def of_parts(months, **multipliers):
+    """A steady product with these parts. Each multiplier takes the months back to the lot and to the claim."""
+    bodies = {part: steady(months=months, multiplier=multiplier) for part, multiplier in multipliers.items()}
+    claims = [row | {"part": part} for part, body in bodies.items() for row in body["claims"]]
+    return steady(months=months) | {"claims": claims}
+
+
+def always(lot, month):
+    return 1
+
+
+def bursts(*counts):
+    """The bursts of these groups, by month from 0, in a fleet that grows steadily."""
+    table = np.array(counts, float)
+    exposure = np.arange(table.shape[1]) + 0.5
+    expected = np.outer(table.sum(axis=1), exposure / exposure.sum())
+    return [burst[:3] for burst in find_bursts(table, expected, 0, lambda burst: True)]
+
+
+@pytest.mark.parametrize("months", [7, 8, 9])
+@pytest.mark.parametrize("prompt_share", [0, 0.5])
+def test_quarterly_batches_of_a_young_product_are_its_usual_claims(months, prompt_share):
+    """The last batch came in the month before the last, so one month's claims are waiting."""
+    held = steady(months=months, rate=0.004 * (1 - prompt_share))
+    for row in held["claims"]:
+        back = int((np.datetime64("2026-01") - np.datetime64(row["date"][:7])).astype(int))
+        row["date"] = day(back - (back - 2) % 3, 28)
+    waiting = sum(row["cost"] for row in held["claims"] if row["date"] > "2025-12-31")
+    claims = held["claims"] + steady(months=months, rate=0.004 * prompt_share)["claims"]
+    result = reserve(held, claims=claims)
+    assert warning_codes(result) & {"batched_claims", "claims_burst"} == {"batched_claims"}
+    assert estimate(result) == approx(2000 * months_left(months).sum() + waiting, rel=0.2)
+
+
+def test_peaks_a_quarter_apart_are_no_bursts():
+    counts = 4 * np.arange(16) + 2
+    counts[13] *= 12
+    assert bursts(counts) == [(0, 13, 15)]
+    counts[10] *= 6
+    assert bursts(counts) == []
+
+
+def test_nearly_all_of_a_young_product_s_claims_are_a_burst_only_if_other_parts_go_on_as_usual():
+    peak = [0, 1, 2, 2, 150, 3, 4]
+    assert bursts(peak) == []
+    assert bursts(peak, [1, 3, 5, 7, 9, 11, 13]) == [(0, 4, 6)]
+
+
+@pytest.mark.parametrize("part", ["Recall", "Hose"])
+@pytest.mark.parametrize("length", [8, 11, 14])
+def test_a_long_campaign_is_not_carried_forward(part, length):
+    body = of_parts(26, Hose=always, Pump=always)
+    recalled = of_parts(26, **{part: lambda lot, month: 15 * (month <= length)})
+    result = reserve(body, claims=body["claims"] + recalled["claims"])
+    assert "claims_burst" in warning_codes(result)
+    assert estimate(result) == approx(4000 * months_left(26).sum(), rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "multiplier",
+    [lambda lot, month: 10 * (lot - month >= 14), lambda lot, month: 20 * (lot <= 11 and lot - month <= 1)],
+    ids=["wear from an age", "early failures of the latest lots"],
+)
+def test_a_long_rise_that_starts_in_a_few_lots_is_no_burst(multiplier):
+    assert "claims_burst" not in warning_codes(reserve(of_parts(26, Hose=always, Clutch=multiplier)))
+
+
+def test_neither_number_of_a_renumbered_wear_part_is_a_burst():
+    wear, is_new = np.round(np.arange(28) ** 3 / 900), np.arange(28) >= 23
+    assert bursts(wear * ~is_new, wear * is_new) == []
+    assert bursts(wear * ~is_new, 10 * wear * is_new) != []
