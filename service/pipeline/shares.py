@@ -26,8 +26,8 @@ from service.pipeline.computation import Computation
 from service.pipeline.messages import Part, attempt
 from service.pipeline.packing import pack, unpack
 from service.reliability.errors import Refusal
+from service.reliability.warranty.reserves.projection import Task
 from service.reliability.warranty.reserves.reserve import Solution, solve
-from service.reliability.warranty.reserves.run_off import Task
 
 # Gathering prepares the products a second time. Sharing pays only if the fits take well over that, and over the
 # queue's own steps.

@@ -12,10 +12,10 @@ from service.operations.warranty.reserves.request import WarrantyReserveRequest
 from service.reliability.errors import NotEstimable, Refusal
 from service.reliability.progress import no_progress
 from service.reliability.types import Array
-from service.reliability.warranty.reserves.history import History
+from service.reliability.warranty.reserves.history import Cover, History
 from service.reliability.warranty.reserves.movements import OpeningReserves
+from service.reliability.warranty.reserves.projection import Task, Valuation
 from service.reliability.warranty.reserves.reserve import Solver, reserve_of
-from service.reliability.warranty.reserves.run_off import Cover, Task, Valuation
 from service.reliability.warranty.reserves.tasks import tasks_of, with_units
 
 

@@ -9,8 +9,8 @@ from service.reliability.warranty.reserves.amounts import FutureAmounts
 from service.reliability.warranty.reserves.history import NO_PART
 from service.reliability.warranty.reserves.months import added_rows, month_of, summed
 from service.reliability.warranty.reserves.part_mix import in_bursts
+from service.reliability.warranty.reserves.projection import ClaimsAndCosts
 from service.reliability.warranty.reserves.reserve import ProductReserve
-from service.reliability.warranty.reserves.run_off import ClaimsAndCosts
 
 
 class PartReserves(NamedTuple):

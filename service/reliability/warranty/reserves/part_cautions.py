@@ -8,8 +8,8 @@ from service.reliability.errors import Notice, Remedy
 from service.reliability.warranty.reserves.cautions import GIVE_COVER, named_products
 from service.reliability.warranty.reserves.history import NO_PART
 from service.reliability.warranty.reserves.months import Months
+from service.reliability.warranty.reserves.projection import Valuation
 from service.reliability.warranty.reserves.reserve import ProductReserve
-from service.reliability.warranty.reserves.run_off import Valuation
 
 _SEND_READINGS = Remedy("Send the claims with their odometer or hour readings", ask="claims")
 

@@ -23,19 +23,10 @@ from service.reliability.warranty.reserves.claim_rates import BORROW, BorrowedRa
 from service.reliability.warranty.reserves.costs import Cost
 from service.reliability.warranty.reserves.fitted_claims import months_seen
 from service.reliability.warranty.reserves.gaps import ReportingWindow
-from service.reliability.warranty.reserves.history import History
+from service.reliability.warranty.reserves.history import Cover, History
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
-from service.reliability.warranty.reserves.run_off import (
-    MONTHS,
-    PER_UNIT,
-    PER_UNIT_DISCOUNTED,
-    WHOLE,
-    ClaimsAndCosts,
-    Cover,
-    RunOff,
-    Task,
-    run_off,
-)
+from service.reliability.warranty.reserves.projection import ClaimsAndCosts, Task
+from service.reliability.warranty.reserves.run_off import MONTHS, PER_UNIT, PER_UNIT_DISCOUNTED, WHOLE, RunOff, run_off
 from service.reliability.warranty.reserves.tasks import with_units
 from service.reliability.warranty.reserves.timing import Timing
 from service.reliability.warranty.reserves.worsening import Excess, excesses, worsening

@@ -12,9 +12,9 @@ from service.reliability.warranty.reserves.costs import claim_costs
 from service.reliability.warranty.reserves.earlier_cover import earlier_cover
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims
 from service.reliability.warranty.reserves.gaps import claims_window, gap_months
-from service.reliability.warranty.reserves.history import History
+from service.reliability.warranty.reserves.history import Cover, History
 from service.reliability.warranty.reserves.part_mix import fit_part_mix, in_bursts
-from service.reliability.warranty.reserves.run_off import Cover, Task, Valuation
+from service.reliability.warranty.reserves.projection import Task, Valuation
 from service.reliability.warranty.reserves.timing import Timing, timings
 from service.reliability.warranty.reserves.triangle import planned_triangle, triangle_of
 
