@@ -26,8 +26,13 @@ class PreparedReserve(NamedTuple):
     reported: Array  # the times of all the claims in the export
 
 
-def prepare(request: WarrantyReserveRequest, current_until: np.datetime64 | None = None) -> PreparedReserve:
-    """Do all but the products' fits. The reserve's current part runs to `current_until`, or else for a year."""
+def prepare(
+    request: WarrantyReserveRequest, current_until: np.datetime64 | None = None, *, needs_costs: bool = True
+) -> PreparedReserve:
+    """Do all but the products' fits. The reserve's current part runs to `current_until`, or else for a year.
+
+    Claims without costs are refused only if the caller `needs_costs`.
+    """
     records, months = matched_records(request), request.months
     histories = histories_of(request, records)
     covers = [Cover(scenario.warranty_length, scenario.usage_limit) for scenario in request.scenarios]
@@ -35,7 +40,8 @@ def prepare(request: WarrantyReserveRequest, current_until: np.datetime64 | None
     if current_until is not None:
         valuation = valuation._replace(current_months=months.end_of(current_until))
     reported = months.at(np.unique(records.claims.reported))
-    return PreparedReserve(records, histories, tasks_of(histories, reported, valuation), reported)
+    tasks = tasks_of(histories, reported, valuation, needs_costs=needs_costs)
+    return PreparedReserve(records, histories, tasks, reported)
 
 
 def _as_of(request: WarrantyReserveRequest, day: str) -> WarrantyReserveRequest:

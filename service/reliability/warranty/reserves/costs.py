@@ -29,19 +29,22 @@ class Cost(NamedTuple):
     mean: float
     log_variance: float  # the variance of the log of the mean
     dispersion: float  # the squared coefficient of variation of one claim's cost
-    source: str  # `claims`, `given`, `family` or `all_products`
+    source: str  # `claims`, `given`, `family` or `all_products`; or `none`, in `NO_COST`
     known: float = 0.0  # the number of claims that have a cost
     trend: float = 0.0  # the yearly change in the log cost, estimated without the prior
     trend_error: float = 1e3  # its standard error, without the prior
 
 
-def claim_costs(histories: Sequence[History], ages: Sequence[Array], inflation: float) -> list[Cost]:
+NO_COST = Cost(0.0, 0.0, 0.0, "none")
+
+
+def claim_costs(histories: Sequence[History], ages: Sequence[Array], inflation: float, needs_costs: bool) -> list[Cost]:
     """Estimate each product's cost of a claim. `inflation` is the yearly rise that is expected, such as 0.03.
 
     `ages` has the age of each product's claims at failure.
 
-    A product with few costs uses its `cost_per_claim`, or else borrows from the others. Raises `InvalidInput` if it can
-    do neither.
+    A product with few costs uses its `cost_per_claim`, or else borrows from the others. If it can do neither, it has
+    `NO_COST`, or `InvalidInput` is raised if the caller `needs_costs`.
     """
     own = [
         _fit(history.claims, own_ages, np.log1p(inflation)) for history, own_ages in zip(histories, ages, strict=True)
@@ -54,7 +57,11 @@ def claim_costs(histories: Sequence[History], ages: Sequence[Array], inflation: 
             dispersion=dispersion, log_variance=cost.log_variance + dispersion / max(cost.known, 1)
         )
     priced = [(history.terms.family, cost) for history, cost in zip(histories, own, strict=True) if cost.mean > 0]
-    return [_completed(history, cost, priced) for history, cost in zip(histories, own, strict=True)]
+    costs = [_completed(history, cost, priced) for history, cost in zip(histories, own, strict=True)]
+    if needs_costs and NO_COST in costs:
+        message = f"No claim has a cost above 0, so {histories[costs.index(NO_COST)].name} needs a `cost_per_claim`."
+        raise InvalidInput(message, "/cost_per_claim", [GIVE_COST])
+    return costs
 
 
 class _CostSlopes(NamedTuple):
@@ -175,11 +182,8 @@ def _completed(history: History, own: Cost, priced: list[tuple[str | None, Cost]
     others = [(family, cost) for family, cost in priced if cost is not own]
     relatives = [cost for family, cost in others if family is not None and family == history.terms.family]
     peers = relatives or [cost for _, cost in others]
-    if not peers and own.known:
-        return own
     if not peers:
-        message = f"No claim has a cost above 0, so {history.name} needs a `cost_per_claim`."
-        raise InvalidInput(message, "/cost_per_claim", [GIVE_COST])
+        return own if own.known else NO_COST
     logs = np.log([cost.mean for cost in peers])
     between = (((logs - logs.mean()) ** 2).sum() + PRIORS.product_cost_sd**2) / len(peers) * (1 + 1 / len(peers))
     credibility = between / (between + own.log_variance) if own.mean > 0 else 0.0

@@ -29,11 +29,14 @@ def tasks_of(
     reported: Array,
     valuation: Valuation,
     delays: Mapping[str | None, Timing] | None = None,
+    *,
+    needs_costs: bool = True,
 ) -> list[Task]:
     """Return a task for each product that has units.
 
     `reported` has the time of every claim in the export, including those that were left out. `delays` may give some
-    products' delays, by name, in place of those that their own dates show.
+    products' delays, by name, in place of those that their own dates show. Unless the caller `needs_costs`, a product
+    that cannot be priced is not refused, and its task has `NO_COST`.
     """
     stated, longest = with_units(histories), max((cover.months for cover in valuation.scenarios), default=0)
     found = _fit_mixes(stated, stated, reported, longest, valuation.cost_inflation, delays or {})
@@ -42,7 +45,7 @@ def tasks_of(
         found = _fit_mixes(stated, recorded, reported, longest, valuation.cost_inflation, delays or {})
     timing, experiences, priced, ages, _ = zip(*found, strict=True)
     borrowed = borrowed_rates(experiences, [history.terms.family for history in stated])
-    costs = claim_costs(priced, ages, valuation.cost_inflation)
+    costs = claim_costs(priced, ages, valuation.cost_inflation, needs_costs)
 
     tasks = []
     for history, own, cost, experience, prior in zip(stated, timing, costs, experiences, borrowed, strict=True):
