@@ -10,6 +10,7 @@ from service.operations.systems import stress_strength, systems
 from service.operations.test_plans import burn_in, demonstration, duration, sample_size, sequential
 from service.operations.warranty import backtests, forecasts, policies, screenings, shape_trends
 from service.operations.warranty.reserves import operation as reserves
+from service.operations.warranty.spares import operation as spares
 
 SUBJECTS = (
     Subject(
@@ -27,6 +28,7 @@ SUBJECTS = (
             screenings.OPERATION,
             shape_trends.OPERATION,
             policies.OPERATION,
+            spares.OPERATION,
         ),
     ),
     Subject(

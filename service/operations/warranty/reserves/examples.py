@@ -44,6 +44,11 @@ _REPAIRS = (
     ("2025-04-15", "2025-07-16", "Controller", 1900, 265),
     ("2025-04-15", "2025-10-03", "Display", 6200, 94),
 )
+SCOOTER_SALES = [{"product": "Scooter", "date": day, "quantity": units} for day, units in _SCOOTERS]
+SCOOTER_CLAIMS = [
+    {"product": "Scooter", "sale_date": sold, "date": day, "part": part, "usage": reading, "cost": cost}
+    for sold, day, part, reading, cost in _REPAIRS
+]
 
 EXAMPLES: dict[str, dict[str, Any]] = {
     "Quantities and dates, with a roll-forward": {
@@ -60,11 +65,8 @@ EXAMPLES: dict[str, dict[str, Any]] = {
         "confidence": 0.9,
     },
     "By part, with a usage limit and the price of a longer cover": {
-        "sales": [{"product": "Scooter", "date": day, "quantity": units} for day, units in _SCOOTERS],
-        "claims": [
-            {"product": "Scooter", "sale_date": sold, "date": day, "part": part, "usage": reading, "cost": cost}
-            for sold, day, part, reading, cost in _REPAIRS
-        ],
+        "sales": SCOOTER_SALES,
+        "claims": SCOOTER_CLAIMS,
         "as_of": "2025-10-31",
         "warranty_length": 24,
         "usage_limit": 30000,

@@ -17,6 +17,7 @@ from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.progress import Progress
 from service.reliability.types import Array
+from service.reliability.warranty.rate_model import RateFit
 from service.reliability.warranty.reserves import claim_rates
 from service.reliability.warranty.reserves.amounts import FutureAmounts, added, covering
 from service.reliability.warranty.reserves.claim_rates import BORROW, BorrowedRate, Experience
@@ -137,7 +138,11 @@ class Reserve:
 
 def solve(task: Task) -> Solution:
     """Fit one product's claim rate, project its run-off, and test it for worsening."""
-    fit = claim_rates.fit_product(task.experience, task.prior, task.months_ahead)
+    return solution_of(task, claim_rates.fit_product(task.experience, task.prior, task.months_ahead))
+
+
+def solution_of(task: Task, fit: RateFit) -> Solution:
+    """Project one product's run-off from its fitted claim rate, and test it for worsening."""
     found = run_off(task, fit)
     return Solution(found, excesses(task.experience, fit, found.cost_by_lot))
 

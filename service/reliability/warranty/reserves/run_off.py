@@ -40,7 +40,7 @@ def run_off(task: Task, fit: RateFit) -> RunOff:
     extended = [projection.months(task.sold, from_age=task.standard_cover)[0]] if task.standard_cover else []
     new_unit, unreported = projection.new_unit(task.cover), projection.unreported()
     rows, (ahead, unit, waiting, *beyond) = _stacked([months, new_unit, unreported, *extended])
-    shown, discount = _months_shown(months), (1 + valuation.discount_rate) ** -rows.years
+    shown, discount = months_shown(months), (1 + valuation.discount_rate) ** -rows.years
     weights = np.zeros((MONTHS + len(shown), rows.years.size))
     weights[WHOLE, ahead], weights[DISCOUNTED, ahead], weights[MONTHS:, ahead] = 1, discount[ahead], shown
     weights[CURRENT, ahead] = (valuation.current_months - np.arange(months.years.size)).clip(0, 1)
@@ -71,12 +71,28 @@ def _scenarios(projection: Projection, covers: Sequence[Cover]) -> ClaimsAndCost
 
 
 def _budget(projection: Projection, sold: ProjectedRows, planned: Triangle) -> ClaimsAndCosts:
-    rows, _ = _stacked([sold, projection.months(planned, lot=projection.task.sold.lots.size)[0]])
+    rows = _with_planned(projection, sold, planned)
+    return sums_of_months(projection, rows, months_shown(rows))
+
+
+def budget_months(projection: Projection, from_age: float = 0) -> ProjectedRows:
+    """Return a row for each month ahead, for the units that are sold and those that are planned together."""
+    sold, planned = projection.months(projection.task.sold, from_age=from_age)[0], projection.task.planned
+    return _with_planned(projection, sold, planned, from_age) if planned else sold
+
+
+def sums_of_months(projection: Projection, months: ProjectedRows, weights: Array) -> ClaimsAndCosts:
+    """Return weighted sums of the months ahead, with their errors. Each row of `weights` gives one sum."""
+    return projection.amounts(months, weights, np.diff(weights, prepend=0) * _delay_error(projection.task.timing))
+
+
+def _with_planned(projection: Projection, sold: ProjectedRows, planned: Triangle, from_age: float = 0) -> ProjectedRows:
+    rows, _ = _stacked([sold, projection.months(planned, projection.task.sold.lots.size, from_age)[0]])
     month = np.floor(12 * rows.years).astype(np.intp)
-    by_month = np.arange(month.max() + 1)[:, None] == month
-    shown = _months_shown(rows, by_month)
-    shifts = np.diff(shown, prepend=0) * _delay_error(projection.task.timing)
-    return projection.amounts(rows, shown @ by_month, shifts @ by_month)
+    by_month = 1.0 * (np.arange(month.max() + 1)[:, None] == month)
+    by_group = np.tensordot(by_month, rows.by_group, (1, 1)).swapaxes(0, 1)
+    total = Gradients(*(by_month @ part for part in rows.total))
+    return ProjectedRows((np.arange(len(by_month)) + 0.5) / 12, by_group, rows.unseen @ by_month.T, total)
 
 
 def _stacked(parts: Sequence[ProjectedRows]) -> tuple[ProjectedRows, list[slice]]:
@@ -90,10 +106,9 @@ def _stacked(parts: Sequence[ProjectedRows]) -> tuple[ProjectedRows, list[slice]
     return rows, list(map(slice, ends, ends[1:]))
 
 
-def _months_shown(rows: ProjectedRows, by_month: Array | None = None) -> Array:
+def months_shown(rows: ProjectedRows) -> Array:
     """Weights that add the months up into those shown. The last takes in the thin tail of late starts and reports."""
-    claims = rows.by_group[0, ..., 0].sum(axis=1)
-    left = (claims if by_month is None else by_month @ claims)[::-1].cumsum()
+    left = rows.by_group[0, ..., 0].sum(axis=1)[::-1].cumsum()
     shown = min(max(int((left > THIN_TAIL * left[-1:]).sum()), 13), left.size)
     return 1.0 * (np.arange(shown)[:, None] == np.minimum(np.arange(left.size), shown - 1))
 

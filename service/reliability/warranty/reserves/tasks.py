@@ -89,5 +89,17 @@ def _fit_mixes(
     return found
 
 
-def _under_cover(history: History, months: int | None) -> History:
+def over_service_life(task: Task, history: History, months: float) -> Task:
+    """Return the task of all the failures, at any usage, until each unit has served so many `months`.
+
+    The task's valuation must have a scenario of that length, so that its curves reach those ages. Any rush of claims
+    stays at the end of the real cover.
+    """
+    longer, cycle = _under_cover(history, months), task.sold.cycle
+    sold = replace(triangle_of(longer, task.timing), cycle=cycle)
+    planned = planned_triangle(longer, history.planned, task.timing, cycle) if history.planned else None
+    return task._replace(sold=sold, planned=planned, cover=Cover(task.cover.months, None))
+
+
+def _under_cover(history: History, months: float | None) -> History:
     return replace(history, terms=history.terms._replace(warranty_length=months)) if months else history
