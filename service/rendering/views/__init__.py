@@ -11,6 +11,7 @@ from service.rendering.views.systems.stress_strength import StressStrengthView
 from service.rendering.views.systems.systems import SystemView
 from service.rendering.views.test_plans import burn_in, demonstration, duration, sample_size, sequential
 from service.rendering.views.warranty import backtests, forecasts, policies, reserves, screenings, shape_trends
+from service.rendering.views.warranty.spares import SparesView
 
 VIEWS: dict[str, type[AnyView]] = {
     "/v1/fits": modes.FitByModeView,
@@ -23,6 +24,7 @@ VIEWS: dict[str, type[AnyView]] = {
     "/v1/warranty/screenings": screenings.ScreeningView,
     "/v1/warranty/shape-trends": shape_trends.ShapeTrendView,
     "/v1/warranty/policies": policies.PolicyView,
+    "/v1/warranty/spares": SparesView,
     "/v1/accelerated-fits": accelerated_fits.AcceleratedFitView,
     "/v1/regressions": regressions.RegressionView,
     "/v1/group-comparisons": group_comparisons.GroupComparisonView,

@@ -34,7 +34,7 @@ class SupplyTerms(NamedTuple):
     service_life: float | None  # without it, a unit needs parts only while it is covered
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class PartDemands:
     """The demand for the parts of all products. Each array has a row for each of `parts`."""
 
@@ -146,7 +146,21 @@ def _demand(projection: Projection, months: ProjectedRows, shares: PartShares, w
     variation += PRIORS.part_level_sd**2 * (1 - mean / total).clip(0)
     common = np.sqrt((whole.correlated_errors**2).sum(axis=0)) * mean / total
     common = np.hypot(common, PRIORS.extrapolation_sd * unseen @ weights.T)
-    return Demand(mean, dispersion * mean, np.minimum(variation, PRIORS.most_squared_variation) * mean**2, common)
+    independent = np.minimum(variation, PRIORS.most_squared_variation) * mean**2
+    return Demand(mean, dispersion * mean, independent, common, _unseen_wear(projection, months, shares) @ weights.T)
+
+
+def _unseen_wear(projection: Projection, months: ProjectedRows, shares: PartShares) -> Array:
+    """Each month's allowance grows with the part's slope at the oldest age, and with the log age beyond that one."""
+    curves, prior, at_oldest = projection.mix.curves, projection.task.prior, np.array([1.0, 2.0])
+    is_shared = np.bincount(shares.group)[shares.group] > 1
+    slope = (curves.coefficients[:, 1:3] @ at_oldest)[shares.group] + is_shared * shares.tilt
+    variance = (curves.covariance[:, 1:3, 1:3] @ at_oldest @ at_oldest)[shares.group] + is_shared * shares.tilt_variance
+    rise = (slope + PRIORS.wear_score * np.sqrt(variance)).clip(0, PRIORS.steepest_wear)
+    # The curves' log age is 1 at the product's oldest age. A product that borrows has the lenders' ages to go by.
+    reached = 1 + (np.log(max(prior.oldest / projection.oldest, 1)) if prior else 0)
+    beyond = (_log_ages(months) - reached).clip(0)[shares.group]
+    return PRIORS.unseen_wear * rise[:, None] * beyond * _by_part(shares, months)
 
 
 def _claims(months: ProjectedRows) -> Array:
@@ -154,10 +168,13 @@ def _claims(months: ProjectedRows) -> Array:
     return months.by_group[0, ..., 0].T
 
 
+def _log_ages(months: ProjectedRows) -> Array:
+    """The mean log age of those claims. The gradient for a curve's slope is the sum of their log ages."""
+    return months.by_group[0, ..., 1].T / np.maximum(_claims(months), 1e-300)
+
+
 def _by_part(shares: PartShares, months: ProjectedRows) -> Array:
-    claims = _claims(months)
-    # The gradient for a curve's slope is the sum of its claims' log ages.
-    return claims[shares.group] * shares.at(months.by_group[0, ..., 1].T / np.maximum(claims, 1e-300))
+    return _claims(months)[shares.group] * shares.at(_log_ages(months))
 
 
 def _first_months(span: float, months: ProjectedRows) -> Array:

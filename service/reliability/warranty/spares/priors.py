@@ -1,4 +1,8 @@
-"""What the demand for spare parts assumes beyond the reserve's own priors. docs/spares.md has the measured accuracy."""
+"""What the demand for spare parts assumes beyond the reserve's own priors.
+
+The allowances for drift, extrapolation and wear were sized on simulated fleets of 30 parts. docs/spares.md has their
+accuracy on other fleets of those kinds.
+"""
 
 from dataclasses import dataclass
 
@@ -11,10 +15,17 @@ class SparesPriors:
     """The rates of rare parts are gamma. Its shape is about 1 and within this, until their counts show it."""
     rare_slope_sd: float = 0.7
     """A rare part's slope in log age may differ by this much from that of the curve which it shares."""
-    part_level_sd: float = 0.1
+    part_level_sd: float = 0.05
     """One part's rate may drift this much from its product's, because its lots and seasons are its own."""
-    extrapolation_sd: float = 0.3
+    extrapolation_sd: float = 0.2
     """The rate at ages and usages that no claim has reached may differ this much more than its curve's error says."""
+    unseen_wear: float = 0.5
+    """The curves level off beyond the oldest age, but wear may go on. The stock allows for this share of the rise that
+    a part's slope at that age would give."""
+    wear_score: float = 2.0
+    """That slope is taken this many standard errors above its estimate, because a few claims seldom show wear."""
+    steepest_wear: float = 3.0
+    """It is never taken as more than this, which is a Weibull shape of 4."""
     most_squared_variation: float = 1.5
     """The variance of an expected demand is capped at this multiple of its square. Beyond that, a gamma distribution
     puts ever more of its mass near 0, so that more doubt would give less stock."""
