@@ -2,12 +2,12 @@
 
 import argparse
 import sys
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.plant_fleets import WEAR, Defect, PlantTraits, part_name, plant_fleet
+from benchmarks.plant_fleets import WEAR, Defect, Failures, PlantTraits, part_name, plant_fleet
 from service.operations.warranty.spares.operation import OPERATION
 
 SERVICE_LEVEL, LEAST_MET, MOST_MET = 0.9, 0.86, 0.97
@@ -37,6 +37,7 @@ class Order(NamedTuple):
     """A stock for so many months. With a `service_life`, it is for every failure and not only those under cover."""
 
     months: int
+    is_last_buy: bool = False
     service_life: int | None = None
 
 
@@ -44,8 +45,8 @@ ORDERS = {
     "1 month": Order(1),
     "3 months": Order(3),
     "6 months": Order(6),
-    "Last-time buy, 3 years under cover": Order(36),
-    "Last-time buy, 5 years, life of 7": Order(60, 84),
+    "Last-time buy, 2 years under cover": Order(24, True),
+    "Last-time buy, 5 years, life of 7": Order(60, True, 84),
 }
 
 
@@ -66,27 +67,33 @@ class Outcomes(NamedTuple):
         return f"{self.expected.sum() / self.demand.sum() - 1:+.0%}"
 
 
-def outcomes(traits: PlantTraits, order: Order, seed: int) -> Outcomes:
-    fleet = plant_fleet(traits, seed)
-    body, failures = fleet.request | {"service_level": SERVICE_LEVEL}, fleet.failures
-    if traits.defects:
-        changed = str((fleet.first_month - FIXED).astype("datetime64[D]"))
-        body["design_changes"] = [{"built_from": changed, "part": part_name(0)}]
-    if order.service_life:
-        until = str((fleet.first_month + order.months).astype("datetime64[D]") - 1)
-        body |= {"support_until": until, "service_life": order.service_life}
-    else:  # Under cover, a last-time buy is the stock for a lead time that long.
-        body["lead_time"] = order.months
-    listed = {row["part"]: row for row in OPERATION.answer(OPERATION.load(body)[0])["parts"]}
-    rows = [listed.get(part_name(part)) for part in range(traits.parts)]
-    mean, stock = ("last_time_demand", "last_time_buy") if order.service_life else ("lead_time_demand", "stock_level")
+def outcomes(traits: PlantTraits, seed: int) -> list[Outcomes]:
+    """The outcome of each of `ORDERS` in one fleet. A request holds both a lead time and a last-time buy."""
+    fleet, found = plant_fleet(traits, seed), {}
+    lead_times, buys = ([it for it in ORDERS.values() if it.is_last_buy == is_buy] for is_buy in (False, True))
+    for lead_time, buy in zip_longest(lead_times, buys):
+        body = fleet.request | {"service_level": SERVICE_LEVEL, "lead_time": lead_time.months}
+        if traits.defects:
+            changed = str((fleet.first_month - FIXED).astype("datetime64[D]"))
+            body["design_changes"] = [{"built_from": changed, "part": part_name(0)}]
+        if buy:
+            body["support_until"] = str((fleet.first_month + buy.months).astype("datetime64[D]") - 1)
+            body |= {"service_life": buy.service_life} if buy.service_life else {}
+        listed = {row["part"]: row for row in OPERATION.answer(OPERATION.load(body)[0])["parts"]}
+        rows = [listed.get(part_name(part)) for part in range(traits.parts)]
+        found |= {order: _outcomes(rows, order, fleet.failures) for order in (lead_time, buy) if order}
+    return [found[order] for order in ORDERS.values()]
+
+
+def _outcomes(rows: list[dict | None], order: Order, failures: Failures) -> Outcomes:
+    mean, stock = ("last_time_demand", "last_time_buy") if order.is_last_buy else ("lead_time_demand", "stock_level")
     counts = failures.age <= order.service_life if order.service_life else failures.is_covered
     counts = counts & (failures.reported >= 0) & (failures.reported < order.months)
     return Outcomes(
         np.array([row[mean]["estimate"] if row else 0.0 for row in rows]),
         np.array([row[stock] if row else 0 for row in rows]),
-        np.bincount(failures.part[counts], minlength=traits.parts),
-        np.arange(traits.parts) % 4 == WEAR,
+        np.bincount(failures.part[counts], minlength=len(rows)),
+        np.arange(len(rows)) % 4 == WEAR,
     )
 
 
@@ -108,7 +115,7 @@ def main() -> int:
     found: dict[str, list[Outcomes]] = {}
     for index, (name, traits) in enumerate((FLEETS | HARDER).items()):
         seeds = options.seed + index * options.fleets + np.arange(options.fleets)
-        found[name] = [joined([outcomes(traits, order, seed) for seed in seeds]) for order in ORDERS.values()]
+        found[name] = [joined(list(each)) for each in zip(*(outcomes(traits, seed) for seed in seeds), strict=True)]
         _row(name, *(own.met() for own in found[name]))
 
     pooled = [joined(list(each)) for each in zip(*(found[name] for name in FLEETS), strict=True)]

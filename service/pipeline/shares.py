@@ -19,7 +19,8 @@ import numpy as np
 import orjson
 
 from service.operations.problems import Problem
-from service.operations.warranty.reserves.operation import OPERATION, run, seconds
+from service.operations.warranty.reserves.operation import run, seconds
+from service.operations.warranty.reserves.request import WarrantyReserveRequest
 from service.operations.warranty.reserves.valuing import PreparedReserve, earlier_days, opening_day, prepare
 from service.pipeline.computation import Computation
 from service.pipeline.messages import Part, attempt
@@ -35,9 +36,9 @@ LEAST_SECONDS, LEAST_RATIO = 2.0, 3.0
 
 def items_of(work: Computation) -> list[bytes]:
     """Return an item for each share. There are none if one worker is as quick, or if the request will be refused."""
-    if work.operation is not OPERATION:
+    # The requests of other routes may extend a reserve's.
+    if type(request := work.request) is not WarrantyReserveRequest:
         return []
-    request = work.request
     preparing, solving = seconds(request)
     if solving < max(LEAST_SECONDS, LEAST_RATIO * preparing):
         return []

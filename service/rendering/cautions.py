@@ -31,6 +31,7 @@ _HEADLINES = {
     "negative_lives": "The model allows failures before age 0",
     "no_calendar": "The data has no dates",
     "no_covariance": "The model was taken as exact",
+    "no_future_sales": "Units that are still to be sold do not count",
     "no_rival": "There was nothing to compare with",
     "open_bound": "Some figures have no limit on one side",
     "overdispersed": "Returns vary more than chance explains",

@@ -34,10 +34,8 @@ SECONDS_PER_PERIOD, FITS_OVER_A_RESERVES = 2e-5, 1.5
 _GIVE_LIFE = Remedy("Give the months of service until a unit is retired", ask="service_life")
 _FOR_RESERVES = ("cost_per_claim", "discount_rate", "cost_inflation", "opening", "backtest_dates", "scenarios")
 # A reserve's warnings about its money, which say nothing about a count of parts.
-_ABOUT_MONEY = frozenset(
-    {"borrowed_cost", "claims_without_cost", "costly_claim", "cost_trend", "zero_costs", "unbilled_claims"}
-    | {"extrapolation"}
-)
+_ABOUT_MONEY = ("borrowed_cost", "claims_without_cost", "costly_claim", "cost_trend", "zero_costs", "unbilled_claims")
+_NOT_REPEATED = {*_ABOUT_MONEY, "extrapolation"}  # A stock list has its own warning of extrapolation.
 
 
 def run(request: WarrantySparesRequest, progress: Progress) -> WarrantySparesResult:
@@ -54,7 +52,7 @@ def run(request: WarrantySparesRequest, progress: Progress) -> WarrantySparesRes
             *_unused_members(request),
             *of_support,
             *demand_cautions(demands, request.supply),
-            *(it for it in _reserve_cautions(request, now, demands.reserve) if it.code not in _ABOUT_MONEY),
+            *(it for it in _reserve_cautions(request, now, demands.reserve) if it.code not in _NOT_REPEATED),
             *periods_cut(demands),
         ],
     )
@@ -81,8 +79,8 @@ def _check_support(request: WarrantySparesRequest, now: PreparedReserve) -> list
     first, last = cover_ends(now.histories, now.tasks)
     if request.support_until > (day := str(months.last_days(np.array(int(np.ceil(last)) - 1)))):
         message = (
-            f"Missing. The last unit's cover ends by {day}, before `support_until`. The demand after that depends on "
-            "how many months a unit stays in service."
+            f"Missing. The last claims under warranty are due by {day}, before `support_until`. The demand after "
+            "that depends on how many months a unit stays in service."
         )
         under_cover = [Remedy("Buy only for claims under warranty", {"support_until": day})] if last > 0 else []
         raise InvalidInput(message, "/service_life", [_GIVE_LIFE, *under_cover])

@@ -30,7 +30,7 @@ def stock_list(request: WarrantySparesRequest, demands: PartDemands, names: Sequ
         return list(zip(estimates(demand), map(int, demand.stock(request.service_level, packs)[:, 0]), strict=True))
 
     lead_time, support = stocked(demands.lead_time, request.lead_time), stocked(demands.support, request.support_until)
-    extrapolated = (demands.extrapolated / np.maximum(demands.support.mean[:, 0], 1e-300)).clip(0, 1).tolist()
+    extrapolated = (demands.support_unseen / np.maximum(demands.support.mean, 1e-300)).clip(0, 1)[:, 0].tolist()
     count = _months_listed(demands)
     labels = request.months.labels(np.arange(count))
     by_month = estimates(Demand(*(padded(values[:, :count], count) for values in demands.months)))

@@ -9,23 +9,23 @@ from service.reliability.warranty.spares.demand import PartDemands, SupplyTerms
 
 NOTABLE_SHARE = 0.02  # of the demand
 MUCH_EXTRAPOLATED = 0.25
+STILL_SELLING = 2  # months since a product's last sale
 
 
 def demand_cautions(demands: PartDemands, terms: SupplyTerms) -> Iterator[Notice]:
     """Yield each warning about demand that the list lacks, or that rests on carrying the curves on."""
     yield from _of_parts(demands)
+    selling = [own for own in demands.reserve.products if own.history.sales.sold.max() > -STILL_SELLING]
+    if selling and not any(own.history.planned for own in demands.reserve.products):
+        message = "The demand is only for the units sold by `as_of`. If selling goes on, add `future_sales`."
+        yield Notice("no_future_sales", message, (Remedy("Give the sales that are planned", ask="future_sales"),))
     if count := sum(history.campaigns.number.sum() for history in demands.reserve.histories):
         message = (
-            f"The claims of campaigns are not in the demand: {count:,.0f} so far. If a campaign is still open, add a "
-            "part for each unit that it has yet to reach."
+            f"The demand leaves out campaigns, whose claims so far number {count:,.0f}. If a campaign is still open, "
+            "add a part for each unit that it has yet to reach."
         )
         yield Notice("campaigns_left_out", message)
-    if (share := demands.extrapolated.sum() / max(demands.support.mean.sum(), 1e-300)) > MUCH_EXTRAPOLATED:
-        message = (
-            f"Of the demand up to `support_until`, {share:.0%} is at ages or usages that the claims have not reached. "
-            "Wear that has not begun to show is not in it. Each part's `extrapolated` gives its own share."
-        )
-        yield Notice("extrapolation", message)
+    yield from _of_extrapolation(demands)
     unread = [own for own in demands.reserve.products if own.cover.usage_limit and not own.experience.mix.usage]
     if terms.service_life and (names := named_products(unread, lambda _: True)):
         message = (
@@ -34,6 +34,19 @@ def demand_cautions(demands: PartDemands, terms: SupplyTerms) -> Iterator[Notice
         )
         remedy = Remedy("Send the claims with their odometer or hour readings", ask="claims")
         yield Notice("past_limit_unknown", message, (remedy,))
+
+
+def _of_extrapolation(demands: PartDemands) -> Iterator[Notice]:
+    for span, demand, unseen in (
+        ("over `lead_time`", demands.lead_time, demands.lead_time_unseen),
+        ("up to `support_until`", demands.support, demands.support_unseen),
+    ):
+        if (share := unseen.sum() / max(demand.mean.sum(), 1e-300)) > MUCH_EXTRAPOLATED:
+            message = (
+                f"Of the demand {span}, {share:.0%} is extrapolated to ages or usages that the claims have not "
+                "reached. A part that wears, and has had few claims so far, may need far more."
+            )
+            yield Notice("extrapolation", message)
 
 
 def _of_parts(demands: PartDemands) -> Iterator[Notice]:

@@ -25,6 +25,8 @@ from service.reliability.warranty.spares.counts import Demand
 from service.reliability.warranty.spares.priors import SPARES_PRIORS as PRIORS
 from service.reliability.warranty.spares.shares import PartShares, part_shares
 
+LONG_DELAY = 3  # times the mean delay; 95% of exponential delays are shorter
+
 
 class SupplyTerms(NamedTuple):
     """The spans of time that a stock must last, in months from `as_of`, and the months that a unit serves."""
@@ -45,9 +47,10 @@ class PartDemands:
     packs: Indices
     months: Demand  # under cover, in each month ahead
     past_cover: Array  # the mean in each month of the support, of units whose cover has ended
-    lead_time: Demand  # under cover; it has one column, as has `support`
+    lead_time: Demand  # under cover; it has one column, as have the members below
     support: Demand
-    extrapolated: Array  # the mean of `support` at ages or usages that the product's claims have not reached
+    lead_time_unseen: Array  # the mean of `lead_time` at ages that the product's claims have not reached
+    support_unseen: Array  # that of `support`, at such ages or past the usage limit
 
 
 class _ProductDemand(NamedTuple):
@@ -58,7 +61,8 @@ class _ProductDemand(NamedTuple):
     past_cover: Array
     lead_time: Demand
     support: Demand
-    extrapolated: Array
+    lead_time_unseen: Array
+    support_unseen: Array
 
 
 def part_demands(
@@ -107,7 +111,8 @@ def part_demands(
         past_cover=added([own.past_cover for own in found]),
         lead_time=together([own.lead_time for own in found]),
         support=together([own.support for own in found]),
-        extrapolated=added([own.extrapolated for own in found])[:, 0],
+        lead_time_unseen=added([own.lead_time_unseen for own in found]),
+        support_unseen=added([own.support_unseen for own in found]),
     )
 
 
@@ -130,7 +135,8 @@ def _project(shares: PartShares, covered: Projection, lifelong: Projection, term
         past_cover=(in_all - _widened(under_cover, every.years.size)).clip(0)[:, :supported],
         lead_time=over(covered, rows, terms.lead_time, beyond_ages),
         support=over(lifelong, every, terms.support, unseen),
-        extrapolated=unseen @ _first_months(terms.support, every).T,
+        lead_time_unseen=beyond_ages @ _first_months(terms.lead_time, rows).T,
+        support_unseen=unseen @ _first_months(terms.support, every).T,
     )
 
 
@@ -187,11 +193,12 @@ def _widened(by_month: Array, months: int) -> Array:
 
 
 def cover_ends(histories: Sequence[History], tasks: Sequence[Task]) -> tuple[float, float]:
-    """Return the times at which the first and the last unit's cover is expected to end, `future_sales` included."""
+    """Return the time at which the first unit's cover ends, and that by which the last claims under cover are due."""
     ends = []
     for history, task in zip(with_units(histories), tasks, strict=True):
         for sales in filter(None, (history.sales, history.planned)):
             expected = (sales.sold + task.timing.shelf.mean).clip(0 if task.timing.dated_service else -np.inf)
             starts = np.where(np.isnan(sales.started), expected, sales.started)[sales.units > 0]
-            ends += [starts.min() + task.cover.months, starts.max() + task.cover.months]
+            last = starts.max() + LONG_DELAY * task.timing.mean_delay
+            ends += [starts.min() + task.cover.months, last + task.cover.months]
     return float(min(ends)), float(max(ends))

@@ -16,7 +16,7 @@ from service.rendering.view import Highlight, View
 from service.rendering.views.warranty.field_view import period_axis
 from service.rendering.views.warranty.reserve_lines import part_name
 
-MOST_BARS, MONTHS_IN_A_REPORT = 15, 12
+MOST_BARS, MONTHS_IN_A_REPORT = 15, 6
 
 
 class SparesView(View[WarrantySparesRequest, WarrantySparesResult]):
@@ -59,7 +59,7 @@ class SparesView(View[WarrantySparesRequest, WarrantySparesResult]):
 
     def findings(self) -> list[str]:
         return [
-            self.lead_time and f"To last {self.lead_time} from {self.data_date}, hold {_listed(self.stocks)}.",
+            self.lead_time and f"For the warranty claims of the next {self.lead_time}, hold {_listed(self.stocks)}.",
             self.support_until and f"To last until {self.support_until}, buy {_listed(self.buys)}.",
             self.support_until and self._support_finding(),
             f"Each figure is the least stock that is enough for its part with a chance of {self.service_level}. "
@@ -101,7 +101,7 @@ class SparesView(View[WarrantySparesRequest, WarrantySparesResult]):
         ]
         subtitle = f"Each part's stock is enough with a chance of {self.service_level}"
         note = f"The first {MOST_BARS} of {len(rows):,} parts" if rows[MOST_BARS:] else ""
-        axes = from_zero("Number of the part"), rows_axis([part_name(it.part) for it in parts])
+        axes = from_zero("Quantity"), rows_axis([part_name(it.part) for it in parts])
         return Chart(title, *axes, marks, subtitle, note, rows_height(len(parts)))
 
     def _by_month(self) -> Chart:
@@ -124,7 +124,7 @@ class SparesView(View[WarrantySparesRequest, WarrantySparesResult]):
             "stock_level": "Stock level",
             "lead_time_demand": f"Demand in {self.lead_time}",
             "last_time_buy": "Last-time buy",
-            "last_time_demand": f"Demand to {self.support_until}",
+            "last_time_demand": "Demand until support ends",
             "extrapolated": "Extrapolated",
             "claims_to_date": "Claims so far",
         }
@@ -143,8 +143,11 @@ class SparesView(View[WarrantySparesRequest, WarrantySparesResult]):
             for part in self.result.parts
         ]
         months = list(rows[0])[1:]
+        note = "Under warranty." + " The workbook has the later months." * bool(
+            self.result.parts[0].periods[len(months) :]
+        )
         columns = {"part": "Part"} | {month: month for month in months}
-        return ReportTable("Demand by month", rows, columns, dict.fromkeys(months, _demand), "Under warranty.")
+        return ReportTable("Demand by month", rows, columns, dict.fromkeys(months, _demand), note)
 
     def _reconciliation(self) -> ReportTable:
         rows: list[Row] = []
@@ -170,9 +173,7 @@ def _total(rows: list[tuple[SparePart, int, Estimate]]) -> float:
 
 def _listed(rows: list[tuple[SparePart, int, Estimate]]) -> str:
     stocked = [(part.part, stock) for part, stock, _ in rows if stock]
-    words = [
-        f"{stock:,} " + (f"of {text.label(name)}" if name else "for claims with no part") for name, stock in stocked[:4]
-    ]
+    words = [f"{stock:,} of {text.label(name or 'unnamed parts')}" for name, stock in stocked[:4]]
     if rest := stocked[4:]:
         words.append(f"{sum(stock for _, stock in rest):,} of {text.counted(len(rest), 'other part')}")
     return text.listed(words) or "nothing"
