@@ -145,9 +145,12 @@ def _demand(projection: Projection, months: ProjectedRows, shares: PartShares, w
     mean, whole = _by_part(shares, months) @ weights.T, sums_of_months(projection, months, weights).claims
     total, by_group = np.maximum(whole.mean, 1e-100), np.tensordot(weights, months.by_group[0], 1).swapaxes(0, 1)
     claims = np.maximum(by_group[..., 0], 1e-100)
-    of_curve = (by_group @ projection.mix.curves.covariance * by_group).sum(axis=2) / claims**2
-    dispersion, of_product = shares.dispersion[:, None], (claims / total)[shares.group]
-    variation = whole.independent_variance / total**2 + of_curve[shares.group] * (dispersion - of_product).clip(0)
+    covariance, dispersion = projection.mix.curves.covariance, shares.dispersion[:, None]
+    of_curve = (by_group @ covariance * by_group).sum(axis=2) / claims**2
+    # Dispersion multiplies only that share of a curve's variance which comes from the noise of counting.
+    of_counting = (np.linalg.inv(covariance)[:, :1, 0] / np.maximum(projection.mix.counts, 1)[:, None]).clip(0, 1)
+    beyond_product = (1 - claims / total).clip(0)[shares.group] + (dispersion - 1) * of_counting[shares.group]
+    variation = whole.independent_variance / total**2 + of_curve[shares.group] * beyond_product
     variation += shares.squared_variation(by_group[..., 1] / claims)
     variation += PRIORS.part_level_sd**2 * (1 - mean / total).clip(0)
     common = np.sqrt((whole.correlated_errors**2).sum(axis=0)) * mean / total

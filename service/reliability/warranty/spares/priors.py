@@ -17,6 +17,8 @@ class SparesPriors:
     """A rare part's slope in log age may differ by this much from that of the curve which it shares."""
     part_level_sd: float = 0.05
     """One part's rate may drift this much from its product's, because its lots and seasons are its own."""
+    cell_sd: float = 0.2
+    """A part's rate in one lot and month may be this far from its fitted rate, beyond the noise of counting."""
     extrapolation_sd: float = 0.2
     """The rate at ages and usages that no claim has reached may differ this much more than its curve's error says."""
     unseen_wear: float = 0.5

@@ -123,5 +123,6 @@ def _dispersions(task: Task, fit: RateFit, fitted: FittedClaims, rows: Indices, 
     same = np.unique(pair * fitted.lots.size + cell, return_inverse=True)[1]
     observed = summed(same, number)[same]
     squares = summed(pair, number * (observed - 2 * count[pair] * expected[group[pair], cell]), size)
-    squares += count**2 * (expected**2).sum(axis=1)[group]
+    # Large counts scatter in proportion to their size, which is no sign that parts are used several at a time.
+    squares += count**2 * (expected**2).sum(axis=1)[group] * (1 - PRIORS.cell_sd**2)
     return np.minimum(squares, summed(pair, number**2, size)).clip(count) / count

@@ -267,3 +267,8 @@ def test_a_stock_level_of_90_percent_meets_about_that_share_of_simulated_demands
     each = [spares_study.outcomes(PlantTraits(monthly_units=600), seed) for seed in range(4)]
     found = spares_study.joined([order for fleet in each for order in fleet])
     assert spares_study.LEAST_MET <= np.mean(found.stock >= found.demand) <= spares_study.MOST_MET
+
+
+def test_rows_that_each_total_many_repairs_are_not_taken_for_packs():
+    (seal,) = spares(of_part("Seal", units=10**9), lead_time=3)["parts"]
+    assert demand(seal) < seal["stock_level"] < 1.1 * demand(seal)
