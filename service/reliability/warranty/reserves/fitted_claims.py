@@ -52,7 +52,7 @@ class FittedClaims:
         started = np.where(claims.exact, sales.started[claims.sale], np.nan)
         guessed = np.isnan(started) * timing.shelf.mean + np.isnan(claims.failed) * timing.lag.mean
         ages = np.fmin(claims.failed, claims.reported) - np.where(np.isnan(started), sales.sold[claims.sale], started)
-        ages = (ages - guessed).clip(0, triangle.widths.sum() - 1e-6)
+        ages = (ages - guessed).clip(0, triangle.widths.sum() * (1 - 1e-9))
         is_dated = ~np.isnan(started) & (~np.isnan(claims.failed) | (timing.lag.mean < 0.1))
         exposure = triangle.exposure(lots, months)
         return cls(triangle, lots, months, exposure, number, reported, ages, is_dated, ages > 1 + 2 * guessed)
