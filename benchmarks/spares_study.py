@@ -23,10 +23,10 @@ FLEETS = {
     "Cover also ends at 60,000 km": PlantTraits(usage_limit=60_000),
     "No dates of service or failure": PlantTraits(has_dates=False),
     "48 months of sales, with 24 of cover": PlantTraits(months=48, cover=24, monthly_units=800),
-    "150 units a month": PlantTraits(monthly_units=150),
     "A stated fix of one part, a year ago": PlantTraits(defects=(Defect(0.3, -FIXED),)),
 }
 HARDER = {
+    "150 units a month": PlantTraits(monthly_units=150),
     "12 months of sales": PlantTraits(months=12),
     "Lots differ twice as much": PlantTraits(lot_sd=0.3),
     "500 parts": PlantTraits(parts=500),
@@ -107,7 +107,7 @@ def _row(*cells: str) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fleets", type=int, default=20, help="of each kind")
+    parser.add_argument("--fleets", type=int, default=30, help="of each kind")
     parser.add_argument("--seed", type=int, default=1000)
     options = parser.parse_args()
 
@@ -117,6 +117,8 @@ def main() -> int:
         seeds = options.seed + index * options.fleets + np.arange(options.fleets)
         found[name] = [joined(list(each)) for each in zip(*(outcomes(traits, seed) for seed in seeds), strict=True)]
         _row(name, *(own.met() for own in found[name]))
+        if name in HARDER:
+            _row(f"{name}: the listed parts alone", *(own.met(own.expected > 0) for own in found[name]))
 
     pooled = [joined(list(each)) for each in zip(*(found[name] for name in FLEETS), strict=True)]
     _row("Parts, in the fleets with a target", *ORDERS)
