@@ -10,6 +10,7 @@ from service.operations.schemas.fitting import SampleCounts
 from service.operations.schemas.results import Estimate, Quantile, Reliability, Result
 from service.operations.warranty.forecast_result import WarrantyForecastResult
 from service.operations.warranty.reserves.result import WarrantyReserveResult
+from service.operations.warranty.spares.result import WarrantySparesResult
 from service.reliability.distributions.model import Model
 from service.rendering import text
 from service.rendering.table import Row, leaves
@@ -51,6 +52,9 @@ class AnsweredRequest(NamedTuple):
         result, found = self.result, dict[str, object](self.amounts)
         if isinstance(result, WarrantyForecastResult):
             found["Spares"] = result.spares
+        if isinstance(result, WarrantySparesResult):
+            total = result.total
+            found |= {"Parts": total.parts, "Stock level": total.stock_level, "Last-time buy": total.last_time_buy}
         parts = _parts(result.ranking[0] if isinstance(result, ComparisonResult) else result)
         for model in (it for it in parts if isinstance(it, Model)):
             found["Model"] = text.capital(text.model(model))

@@ -19,7 +19,7 @@ from service.operations.warranty.reserves.valuing import PreparedReserve, prepar
 from service.operations.warranty.spares.examples import EXAMPLES
 from service.operations.warranty.spares.request import GIVE_SUPPORT, WarrantySparesRequest
 from service.operations.warranty.spares.result import WarrantySparesResult
-from service.operations.warranty.spares.stock_list import MOST_PERIODS, periods_cut, stock_list
+from service.operations.warranty.spares.stock_list import MOST_PERIODS, periods_cut, stock_list, total_of
 from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.progress import Progress
 from service.reliability.warranty.reserves.cautions import cautions
@@ -43,8 +43,10 @@ def run(request: WarrantySparesRequest, progress: Progress) -> WarrantySparesRes
     records = now.records
     of_support = _check_support(request, now)
     demands = part_demands(now.histories, now.tasks, request.supply, progress)
+    parts = stock_list(request, demands, records.part_names)
     return WarrantySparesResult(
-        parts=stock_list(request, demands, records.part_names),
+        total=total_of(request, parts),
+        parts=parts,
         reconciliation=Reconciliation(
             sales=records.sales.rows.reconciliation(), claims=records.claims.rows.reconciliation()
         ),

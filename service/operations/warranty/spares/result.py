@@ -30,6 +30,13 @@ class SparePart(JsonObject):
     periods: Annotated[list[DemandMonth], "The demand by month, for the units sold and `future_sales` together."]
 
 
+class StockTotal(JsonObject):
+    parts: Annotated[int, "The rows of the list."]
+    stock_level: Annotated[int | None, "Null without `lead_time`."]
+    last_time_buy: Annotated[int | None, "Null without `support_until`."]
+
+
 class WarrantySparesResult(Result):
+    total: Annotated[StockTotal, "The sums over `parts`. The service level holds for each part, not for all at once."]
     parts: Annotated[list[SparePart], "Each is added up over the products. The largest demand comes first."]
     reconciliation: Reconciliation

@@ -6,7 +6,7 @@ import numpy as np
 
 from service.operations.schemas.results import Estimate
 from service.operations.warranty.spares.request import WarrantySparesRequest
-from service.operations.warranty.spares.result import DemandMonth, SparePart
+from service.operations.warranty.spares.result import DemandMonth, SparePart, StockTotal
 from service.reliability.bounds.quantities import Estimates
 from service.reliability.errors import Notice
 from service.reliability.warranty.reserves.claim_rates import padded
@@ -57,6 +57,14 @@ def stock_list(request: WarrantySparesRequest, demands: PartDemands, names: Sequ
         )
         for row in order.tolist()
     ]
+
+
+def total_of(request: WarrantySparesRequest, parts: Sequence[SparePart]) -> StockTotal:
+    return StockTotal(
+        parts=len(parts),
+        stock_level=sum(part.stock_level or 0 for part in parts) if request.lead_time else None,
+        last_time_buy=sum(part.last_time_buy or 0 for part in parts) if request.support_until else None,
+    )
 
 
 def _months_with_demand(demands: PartDemands) -> int:

@@ -175,7 +175,7 @@ def _listed(rows: list[tuple[SparePart, int, Estimate]]) -> str:
     stocked = [(part.part, stock) for part, stock, _ in rows if stock]
     words = [f"{stock:,} of {text.label(name or 'unnamed parts')}" for name, stock in stocked[:4]]
     if rest := stocked[4:]:
-        words.append(f"{sum(stock for _, stock in rest):,} of {text.counted(len(rest), 'other part')}")
+        words.append(f"{sum(stock for _, stock in rest):,} more across {text.counted(len(rest), 'other part')}")
     return text.listed(words) or "nothing"
 
 

@@ -4,7 +4,9 @@ import pytest
 
 from service.operations.warranty.spares.examples import EXAMPLES
 from service.rendering.chart import Bars
+from service.rendering.views.batch_entries import AnsweredRequest
 from tests.rendering.reading import AWKWARD_TEXT, LEAKS, Report, csv_rows, marks, rendered, view_of
+from tests.support import call
 
 PATH = "/v1/warranty/spares"
 STOCK, LAST_BUY = EXAMPLES.values()
@@ -32,3 +34,9 @@ def test_the_names_of_parts_stay_text():
     assert "script" not in report.tags
     assert all(name in report.text for name in AWKWARD_TEXT[:4])
     assert "'=1+2" in [row["part"] for row in csv_rows(rendered(PATH, STOCK | {"claims": claims}, "csv"))]
+
+
+def test_a_batch_shows_the_sums_of_a_stock_list():
+    result = call(PATH, STOCK)
+    stock = sum(row["stock_level"] for row in result["parts"])
+    assert AnsweredRequest.of("a", result).chief_figures() == {"Parts": 3, "Stock level": stock, "Last-time buy": None}
