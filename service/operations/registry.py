@@ -9,6 +9,7 @@ from service.operations.simulation import simulations
 from service.operations.systems import stress_strength, systems
 from service.operations.test_plans import burn_in, demonstration, duration, sample_size, sequential
 from service.operations.warranty import backtests, forecasts, policies, screenings, shape_trends
+from service.operations.warranty.alerts import operation as alerts
 from service.operations.warranty.reserves import operation as reserves
 from service.operations.warranty.spares import operation as spares
 
@@ -23,6 +24,7 @@ SUBJECTS = (
         "From shipments and returns to forecasts, reserves and spares.",
         (
             reserves.OPERATION,
+            alerts.OPERATION,
             forecasts.OPERATION,
             backtests.OPERATION,
             screenings.OPERATION,

@@ -29,9 +29,9 @@ from service.reliability.errors import Refusal
 from service.reliability.warranty.reserves.projection import Task
 from service.reliability.warranty.reserves.reserve import Solution, solve
 
-# Gathering prepares the products a second time. Sharing pays only if the fits take well over that, and over the
-# queue's own steps.
-LEAST_SECONDS, LEAST_RATIO = 2.0, 3.0
+# Gathering prepares the products a second time. With two workers, sharing pays only if the fits take twice as long as
+# that. They must also take well over the queue's own steps.
+LEAST_SECONDS, LEAST_RATIO = 2.0, 2.0
 
 
 def items_of(work: Computation) -> list[bytes]:

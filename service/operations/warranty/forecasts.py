@@ -42,7 +42,7 @@ from service.reliability.warranty.fleet import WarrantyFleet
 from service.reliability.warranty.forecast import ReturnsForecast, forecast
 from service.reliability.warranty.outliers import Outlier
 from service.reliability.warranty.periods import Calendar, Label
-from service.reliability.warranty.prediction import Projection
+from service.reliability.warranty.prediction import ReturnsProjection
 
 
 class WarrantyForecastRequest(LifeRequest, ForecastChoices):
@@ -244,7 +244,7 @@ def _flag_notices(flags: list[FlaggedReturns]) -> Iterator[Notice]:
             yield Notice(f"unusual_{kind}s", f"Returns stand out in {kind} {', '.join(named[:5])}{more}.")
 
 
-def _uncertainty(projection: Projection) -> list[UncertaintySource]:
+def _uncertainty(projection: ReturnsProjection) -> list[UncertaintySource]:
     parts = projection.contributions()
     total = sum(part.variance for part in parts)
     return [

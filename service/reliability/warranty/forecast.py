@@ -28,7 +28,7 @@ from service.reliability.warranty.chart import Clock, NevadaChart
 from service.reliability.warranty.counts import Prediction, mixed_count_quantile, poisson_prediction
 from service.reliability.warranty.exposure import SALE_DAYS
 from service.reliability.warranty.fleet import WarrantyFleet, expected_returns
-from service.reliability.warranty.prediction import Projection
+from service.reliability.warranty.prediction import ReturnsProjection
 from service.reliability.warranty.priors import FORECAST_PRIORS as PRIORS
 from service.reliability.warranty.return_rate import Baseline, ReturnRate
 from service.reliability.warranty.selection import Selection, select_family
@@ -65,7 +65,7 @@ class ReturnsForecast(NamedTuple):
     data: LifeData  # the data that the model was fitted to, or that a given model is checked against
     ages: Array  # the edges of a chart's periods in `data`
     rate: ReturnRate
-    projection: Projection | None  # None under `poisson`
+    projection: ReturnsProjection | None  # None under `poisson`
     prediction: Prediction
     model_periods: Array  # the returns that the model alone expects
 
@@ -104,7 +104,7 @@ def forecast(
     if plan.interval == "poisson":
         prediction = poisson_prediction(by_period, by_cohort[listed], plan.level, plan.service_level)
         return ReturnsForecast(selection, fit, data, ages, rate, None, prediction, by_period)
-    projection = Projection(rate, retiring=fit is not None)
+    projection = ReturnsProjection(rate, retiring=fit is not None)
     prediction = projection.prediction(listed, plan.level, plan.service_level)
     if not fit:
         prediction = _around_model(prediction, by_period, by_cohort[listed], fleet.covered, plan)

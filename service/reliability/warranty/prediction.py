@@ -94,7 +94,7 @@ def _quantiles(*wanted: tuple[_ReturnSums, float]) -> list[Array]:
 
 
 @dataclass(frozen=True, eq=False)
-class Projection:
+class ReturnsProjection:
     """A fitted rate of returns, carried forward over the horizon."""
 
     rate: ReturnRate

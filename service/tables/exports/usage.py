@@ -22,7 +22,7 @@ _NINES = 10.0 ** np.arange(5, 13) - 1
 _LEADING_NUMBER = re.compile(r"\D{0,6}?(\d+(?:[.,'’ ]\d{3}(?!\d))*)")
 
 
-class Readings(NamedTuple):
+class UsageReadings(NamedTuple):
     values: Array  # NaN where there is none
     unit: str | None  # one of `UNITS`, if the table says
 
@@ -50,7 +50,7 @@ def typical_high(export: Export, column: int) -> float:
     return float(np.quantile(sizes, 0.9)) if sizes.size else 0.0
 
 
-def read_usage(claims: Export) -> Readings | None:
+def read_usage(claims: Export) -> UsageReadings | None:
     """The claims' readings, with all distances in one unit."""
     if (column := claims.column("usage")) is None:
         return None
@@ -62,7 +62,7 @@ def read_usage(claims: Export) -> Readings | None:
     values[_of_rarer_kind(claims, column, units, counted)] = np.nan
     counts = {unit: int((counted & (units == UNITS.index(unit))).sum()) for unit in DISTANCES}
     if not any(counts.values()):
-        return Readings(values, claims.options.usage_unit)
+        return UsageReadings(values, claims.options.usage_unit)
     commonest = max(counts, key=counts.__getitem__)
     unit = claims.options.usage_unit or commonest
     if all(counts.values()) and not claims.options.usage_unit:
@@ -72,7 +72,7 @@ def read_usage(claims: Export) -> Readings | None:
             f"All were converted to {unit}, and `usage_limit` is taken to be in {unit} too."
         )
         claims.warn("usage_converted", message, choose(f"Choose the unit with `{option}`.", option, DISTANCES))
-    return Readings(_converted(values, np.where(units < 0, UNITS.index(commonest), units), unit), unit)
+    return UsageReadings(_converted(values, np.where(units < 0, UNITS.index(commonest), units), unit), unit)
 
 
 def read_limits(products: Export, unit: str | None) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from service.operations.warranty.claim_status import StatusWords
 from service.operations.warranty.reserves.codes import firsts_of, groups_of, numbers_of, trimmed
 from service.operations.warranty.reserves.reconciliation import TrackedRows
-from service.operations.warranty.reserves.request import WarrantyReserveRequest
+from service.operations.warranty.reserves.request import ExportsRequest
 from service.operations.warranty.reserves.sales import NetSales
 from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.types import Array, Indices, Mask
@@ -35,7 +35,7 @@ class MatchedClaims(NamedTuple):
 
 
 def matched_claims(
-    request: WarrantyReserveRequest, sales: NetSales, products: Identifiers, serials: Identifiers, orders: Identifiers
+    request: ExportsRequest, sales: NetSales, products: Identifiers, serials: Identifiers, orders: Identifiers
 ) -> MatchedClaims:
     rows = TrackedRows("claims", request.claims)
     reported, failed, sale_date = rows.days("date"), rows.days("failure_date"), rows.days("sale_date")

@@ -1,6 +1,6 @@
 """The matched records as one history for each product, under that product's terms."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +9,9 @@ from service.operations.schemas.fields import shown, some_of
 from service.operations.warranty.reserves.records import MatchedRecords
 from service.operations.warranty.reserves.request import (
     CORRECT_FUTURE_SALES,
+    ExportsRequest,
     FutureSale,
     ReserveTerms,
-    WarrantyReserveRequest,
 )
 from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.types import Indices, Mask
@@ -24,7 +24,7 @@ from service.reliability.warranty.reserves.history import (
     ProductSales,
     WarrantyTerms,
 )
-from service.reliability.warranty.reserves.months import DAY
+from service.reliability.warranty.reserves.months import Months
 
 OLDEST_SALE = 50  # years before `as_of`
 OLDEST_STOCK = 60  # months from build to sale; an earlier build date is taken for a placeholder
@@ -33,7 +33,9 @@ _CORRECT_CHANGES = Remedy("Correct the changes of design", ask="design_changes")
 _LIST_PRODUCTS = Remedy("List each product once, by its name in the sales", ask="products")
 
 
-def histories_of(request: WarrantyReserveRequest, records: MatchedRecords) -> list[History]:
+def histories_of(
+    request: ExportsRequest, records: MatchedRecords, future_sales: Sequence[FutureSale] = ()
+) -> list[History]:
     """Return the history of each product that has a sale by `as_of`, in order of first appearance."""
     sales, claims, months = records.sales, records.claims, request.months
     sold, started = months.at(sales.sold), months.at(sales.started)
@@ -48,7 +50,7 @@ def histories_of(request: WarrantyReserveRequest, records: MatchedRecords) -> li
     usage, is_campaign = members.get("usage", np.full(count, np.nan)), members.get("campaign", np.zeros(count, bool))
     built = months.at(sales.rows.days("build_date"))
     built = np.where((built <= sold + 1) & (built > sold - OLDEST_STOCK), np.minimum(built, sold), sold)
-    changes, planned = _design_changes(request, records), _planned_sales(request, records.products)
+    changes, planned = list(stated_changes(request, records)), _planned_sales(future_sales, months, records.products)
     place, histories = np.zeros(sold.size, np.intp), []
     for name, label, terms, standard, sale_rows, rows in _covers(request, records):
         place[sale_rows] = np.arange(sale_rows.size)
@@ -57,42 +59,44 @@ def histories_of(request: WarrantyReserveRequest, records: MatchedRecords) -> li
         own = ProductClaims._make((place[claims.sale[rows]], *columns, paid, records.parts[rows], usage[rows]))
         own_sales = ProductSales(*(column[sale_rows] for column in (sold, started, sales.units, built)))
         own_changes = sorted(
-            {*changes.get(None, ()), *changes.get(name, ())}, key=lambda it: (it.built_from, str(it.part))
+            {change for product, change in changes if change and product in (None, name)},
+            key=lambda it: (it.built_from, str(it.part)),
         )
         if len(own_changes) > MOST_DESIGN_CHANGES:
             message = f"At most {MOST_DESIGN_CHANGES} changes of design can be told apart in one product."
             raise InvalidInput(message, "/design_changes", [_CORRECT_CHANGES])
         regular, campaigns = own.select(~is_campaign[rows]), own.select(is_campaign[rows])
-        history = History(label, terms, own_sales, regular, campaigns, own_changes, planned.pop(name, None), standard)
-        histories.append(history)
+        future = planned.pop(name, None)
+        histories.append(History(label, terms, own_sales, regular, campaigns, own_changes, future, standard, sale_rows))
     for name in planned:
         message = f"No unit of {shown(name)} had been sold by `as_of`, so it has no claim rate to budget from."
         raise InvalidInput(message, "/future_sales", [CORRECT_FUTURE_SALES])
     return histories
 
 
-def _design_changes(request: WarrantyReserveRequest, records: MatchedRecords) -> dict[str | None, list[DesignChange]]:
-    """The changes of each product, with those of all products under None.
+def stated_changes(
+    request: ExportsRequest, records: MatchedRecords
+) -> Iterator[tuple[str | None, DesignChange | None]]:
+    """Yield each change of design after the name of its product, which is None if it is made to all.
 
-    A change to a part that has no claim has no effect.
+    A change to a part that has no claim has no effect, and is None.
     """
     parts = {name.upper(): place for place, name in enumerate(records.part_names)}
-    found: dict[str | None, list[DesignChange]] = {}
     for index, change in enumerate(request.design_changes):
         product = None if change.product is None else _sold_name(change.product, records.products)
         if change.product is not None and product not in records.products:
             message = f"No sale has the product {shown(change.product)}."
             raise InvalidInput(message, f"/design_changes/{index}/product", [_CORRECT_CHANGES])
         part = None if change.part is None else parts.get(str(change.part).strip().upper())
-        if change.part is None or part is not None:
-            start = request.months.end_of(np.datetime64(change.built_from) - DAY)
-            found.setdefault(product, []).append(DesignChange(start, part))
-    return found
+        start = request.months.start_of(change.built_from)
+        yield product, DesignChange(start, part) if change.part is None or part is not None else None
 
 
-def _planned_sales(request: WarrantyReserveRequest, products: list[str | None]) -> dict[str | None, ProductSales]:
+def _planned_sales(
+    sales: Sequence[FutureSale], months: Months, products: list[str | None]
+) -> dict[str | None, ProductSales]:
     rows: dict[str | None, list[FutureSale]] = {}
-    for index, sale in enumerate(request.future_sales):
+    for index, sale in enumerate(sales):
         name = _sold_name(sale.product, products)
         if name not in products:
             message = f"No sale has the product {shown(name)}." if name else "Missing. There are several products."
@@ -101,7 +105,7 @@ def _planned_sales(request: WarrantyReserveRequest, products: list[str | None]) 
             rows.setdefault(name, []).append(sale)
     planned = {}
     for name, own in rows.items():
-        sold = request.months.at(np.array([sale.date for sale in own], "datetime64[D]"))
+        sold = months.at(np.array([sale.date for sale in own], "datetime64[D]"))
         planned[name] = ProductSales(sold, sold * np.nan, np.array([sale.quantity for sale in own], float), sold)
     return planned
 
@@ -115,7 +119,7 @@ def _sold_name(name: Label | None, products: list[str | None]) -> str | None:
     return next((known for known in products if known and _normalised(known) == _normalised(text)), text)
 
 
-def unused_design_changes(request: WarrantyReserveRequest, records: MatchedRecords) -> Iterator[Notice]:
+def unused_design_changes(request: ExportsRequest, records: MatchedRecords) -> Iterator[Notice]:
     known = {name.upper() for name in records.part_names}
     named = [change.part for change in request.design_changes if change.part is not None]
     if unknown := [part for part in named if str(part).strip().upper() not in known]:
@@ -134,7 +138,7 @@ class _CoverRows(NamedTuple):
     claims: Indices
 
 
-def _covers(request: WarrantyReserveRequest, records: MatchedRecords) -> Iterator[_CoverRows]:
+def _covers(request: ExportsRequest, records: MatchedRecords) -> Iterator[_CoverRows]:
     """Yield each product with its rows of sales and of claims.
 
     Units with a cover of their own become a separate product of the same family.
@@ -172,7 +176,7 @@ def _normalised(name: object) -> str:
     return str(name).strip().upper().lstrip("0")
 
 
-def _listed_terms(request: WarrantyReserveRequest, products: list[str | None]) -> dict[str | None, ReserveTerms]:
+def _listed_terms(request: ExportsRequest, products: list[str | None]) -> dict[str | None, ReserveTerms]:
     """Key the entries of `products` by the sales' own names. A name is matched as a claim's product is."""
     names, exact = {_normalised(name): name for name in products if name is not None}, set(products)
     listed: dict[str | None, ReserveTerms] = {}
@@ -188,7 +192,7 @@ def _listed_terms(request: WarrantyReserveRequest, products: list[str | None]) -
     return listed
 
 
-def unsold_products(request: WarrantyReserveRequest, products: list[str | None]) -> Iterator[Notice]:
+def unsold_products(request: ExportsRequest, products: list[str | None]) -> Iterator[Notice]:
     """Warn of a name in `products` that may be misspelt, since its product then takes the default terms."""
     listed = _listed_terms(request, products)
     unsold, unlisted = listed.keys() - products, set(products) - listed.keys()

@@ -10,8 +10,8 @@ from service.operations.warranty.reserves.codes import trimmed
 from service.operations.warranty.reserves.examples import EXAMPLES
 from service.operations.warranty.reserves.histories import unsold_products, unused_design_changes
 from service.operations.warranty.reserves.records import stale_exports
-from service.operations.warranty.reserves.request import WarrantyReserveRequest
-from service.operations.warranty.reserves.result import Reconciliation, WarrantyReserveResult
+from service.operations.warranty.reserves.request import ExportsRequest, WarrantyReserveRequest
+from service.operations.warranty.reserves.result import WarrantyReserveResult
 from service.operations.warranty.reserves.valuing import opening_reserves, prepare
 from service.reliability.progress import Progress, within
 from service.reliability.warranty.reserves.cautions import cautions
@@ -38,9 +38,7 @@ def run(request: WarrantyReserveRequest, progress: Progress, solver: Solver = so
         periods=figures.months_ahead(reserve, months, request.level),
         history=figures.months_past(reserve, months),
         worsening=figures.worsening(reserve, months),
-        reconciliation=Reconciliation(
-            sales=records.sales.rows.reconciliation(), claims=records.claims.rows.reconciliation()
-        ),
+        reconciliation=records.reconciliation,
         campaigns=figures.campaigns(reserve),
         budget=figures.budget(reserve, months, request.level),
         roll_forward=movements,
@@ -57,7 +55,7 @@ def run(request: WarrantyReserveRequest, progress: Progress, solver: Solver = so
     )
 
 
-def seconds(request: WarrantyReserveRequest) -> tuple[float, float]:
+def seconds(request: ExportsRequest) -> tuple[float, float]:
     """Estimate the seconds that it takes to prepare the products, and those that it takes to solve them."""
     sales = request.sales
     products = max(pc.count_distinct(trimmed(sales.members.get("product"), 1)).as_py(), 1)
@@ -67,7 +65,9 @@ def seconds(request: WarrantyReserveRequest) -> tuple[float, float]:
         cover = max(cover, lengths.max())
     span = np.clip((request.months.as_of - sales.members["date"].min()).astype(float) / 30, 1, cover + 72)
     weights = min(span, len(sales) / products + 1) * (cover + 12) * cover
-    days, rows = 1 + len(request.backtest_dates) + 2 * bool(request.opening), len(sales) + len(request.claims)
+    days, rows = 1, len(sales) + len(request.claims)
+    if isinstance(request, WarrantyReserveRequest):
+        days += len(request.backtest_dates) + 2 * bool(request.opening)
     fits = (products + 1) * (SECONDS_PER_PRODUCT + SECONDS_PER_WEIGHT * weights)
     of_parts = 0.15 * fits + 0.25 * (products + 1) * SECONDS_PER_PRODUCT  # the parts' curves are fitted in preparing
     return days * (SECONDS_PER_ROW * rows + of_parts), float(days * (fits - of_parts))

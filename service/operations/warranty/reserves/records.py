@@ -8,7 +8,8 @@ import numpy as np
 from service.operations.problems import check_limit
 from service.operations.warranty.reserves.claims import MatchedClaims, matched_claims
 from service.operations.warranty.reserves.codes import Codes, codes_of, named_alike, trimmed
-from service.operations.warranty.reserves.request import WarrantyReserveRequest
+from service.operations.warranty.reserves.request import ExportsRequest
+from service.operations.warranty.reserves.result import Reconciliation
 from service.operations.warranty.reserves.sales import NetSales, net_sales
 from service.reliability.errors import Notice, Remedy
 from service.reliability.types import Indices
@@ -28,8 +29,12 @@ class MatchedRecords(NamedTuple):
     def notices(self) -> list[Notice]:
         return self.sales.rows.notices + self.claims.rows.notices
 
+    @property
+    def reconciliation(self) -> Reconciliation:
+        return Reconciliation(sales=self.sales.rows.reconciliation(), claims=self.claims.rows.reconciliation())
 
-def matched_records(request: WarrantyReserveRequest) -> MatchedRecords:
+
+def matched_records(request: ExportsRequest) -> MatchedRecords:
     names, *keys = (
         codes_of(*(trimmed(table.members.get(name), len(table)) for table in (request.sales, request.claims)))
         for name in ("product", "serial", "order")
@@ -55,26 +60,24 @@ def _products(names: Codes) -> tuple[list[str | None], Identifiers]:
     return labels, Identifiers(sold, claimed, names.stated)
 
 
-def stale_exports(
-    request: WarrantyReserveRequest, records: MatchedRecords, window: ReportingWindow
-) -> Iterator[Notice]:
+def stale_exports(request: ExportsRequest, records: MatchedRecords, window: ReportingWindow) -> Iterator[Notice]:
     """Warn of an export that stops well before `as_of`, and of claims that start well after the sales."""
     sold, reported, months = records.sales.rows.days("date"), records.claims.reported, request.months
     if stops_early(months.at(np.unique(sold))):
         message = (
             f"The last sale is dated {sold.max()}, {(months.as_of - sold.max()).astype(int)} days before `as_of`. "
-            "Units sold since then are not in the reserve. Unless selling has stopped, export the sales again."
+            "Units sold since then are not counted. Unless selling has stopped, export the sales again."
         )
         yield Notice("stale_sales", message, (Remedy("Send the sales up to `as_of`", ask="sales"),))
     if window.stop < 0:
         last = reported.max()
         message = (
             f"The last claim is dated {last}, {(months.as_of - last).astype(int)} days before `as_of`. The silence was "
-            "not taken for a fall in claims, but those reported in it are neither paid nor reserved here. "
+            "not taken for a fall in claims, but those reported in it are in none of these figures. "
             "Export the claims again."
         )
-        earlier = Remedy(f"Set the reserve as of {last} instead", {"as_of": str(last)})
-        stays_last = str(last) > max([*request.backtest_dates, request.opening.date if request.opening else ""])
+        earlier = Remedy(f"Take the figures as of {last} instead", {"as_of": str(last)})
+        stays_last = str(last) > max(request.earlier_dates, default="")
         yield Notice("stale_claims", message, (EXPORT_CLAIMS, earlier) if stays_last else (EXPORT_CLAIMS,))
     if window.start > window.stop + ReportingWindow().start:
         message = (

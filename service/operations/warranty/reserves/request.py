@@ -1,4 +1,4 @@
-"""The request for a reserve."""
+"""The request for a reserve, and the members that it shares with other questions about sales and claims."""
 
 from collections.abc import Mapping
 from typing import Any, Self
@@ -86,7 +86,9 @@ class CoverScenario(RequestObject, component="Scenario"):
 class _ProductsList(fields.OncePerMember[list[ReserveProduct | None]], fields.Items[ReserveProduct]): ...
 
 
-class WarrantyReserveRequest(BoundedRequest, ReserveTerms):
+class ExportsRequest(BoundedRequest, ReserveTerms):
+    """A request that starts from sales and claims."""
+
     sales: Columns = member(
         SalesField(metadata={"description": "Every sale whose units may have claimed or may yet."}), echoed=False
     )
@@ -103,7 +105,28 @@ class WarrantyReserveRequest(BoundedRequest, ReserveTerms):
     )
     accepted_values: list[str] = member(_statuses("accepted"))
     rejected_values: list[str] = member(_statuses("rejected"))
-    as_of: str = member(Date("The day of the balance sheet. Later sales and claims are left out."))
+    as_of: str = member(Date("The day of the balance sheet, or of the export. Later rows are left out."))
+    design_changes: list[StatedDesignChange] = member(
+        fields.Items(nested(StatedDesignChange), "Fixes, each of which is judged on its own claims.", load_default=list)
+    )
+
+    @property
+    def months(self) -> Months:
+        return Months(np.datetime64(self.as_of))
+
+    @property
+    def earlier_dates(self) -> list[str]:
+        """The request's other dates, which must stay before `as_of`."""
+        return []
+
+    def resolved(self, body: Mapping[str, Any]) -> Self:
+        if not len(self.sales):
+            message = "Holds no sales. Claims alone do not say how many units could claim."
+            raise ValidationError({"sales": [Mendable(message)]})
+        return self
+
+
+class WarrantyReserveRequest(ExportsRequest):
     discount_rate: float = member(_yearly_rate("A year, for `present_value`: 0.04 is 4%."))
     cost_inflation: float = member(_yearly_rate("The rise in a claim's cost in a year."))
     opening: OpeningReserve | None = optional(nested(OpeningReserve, "The last reserve booked, for a roll-forward."))
@@ -111,9 +134,6 @@ class WarrantyReserveRequest(BoundedRequest, ReserveTerms):
         fields.Items(
             Date(""), "Earlier days from which to forecast again, and compare with the claims since.", load_default=list
         )
-    )
-    design_changes: list[StatedDesignChange] = member(
-        fields.Items(nested(StatedDesignChange), "Fixes, each of which is judged on its own claims.", load_default=list)
     )
     future_sales: list[FutureSale] = member(
         fields.Items(nested(FutureSale), "They enter `budget`, and never the reserve.", load_default=list), echoed=False
@@ -124,13 +144,11 @@ class WarrantyReserveRequest(BoundedRequest, ReserveTerms):
     seed: int = member(fields.seed())
 
     @property
-    def months(self) -> Months:
-        return Months(np.datetime64(self.as_of))
+    def earlier_dates(self) -> list[str]:
+        return [*self.backtest_dates, *([self.opening.date] if self.opening else [])]
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
-        if not len(self.sales):
-            message = "Holds no sales. Claims alone do not say how many units could claim."
-            raise ValidationError({"sales": [Mendable(message)]})
+        super().resolved(body)
         late = f"Must be before `as_of`, {self.as_of}."
         if self.opening and self.opening.date >= self.as_of:
             raise ValidationError({"opening": {"date": [Mendable(late)]}})

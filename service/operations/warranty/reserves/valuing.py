@@ -34,7 +34,7 @@ def prepare(
     Claims without costs are refused only if the caller `needs_costs`.
     """
     records, months = matched_records(request), request.months
-    histories = histories_of(request, records)
+    histories = histories_of(request, records, request.future_sales)
     covers = [Cover(scenario.warranty_length, scenario.usage_limit) for scenario in request.scenarios]
     valuation = Valuation(request.discount_rate, request.cost_inflation, scenarios=covers)
     if current_until is not None:

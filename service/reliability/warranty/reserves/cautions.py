@@ -1,13 +1,14 @@
 """What a reader must know before booking a reserve. One warning names all the products that it applies to."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import Protocol, TypeVar
 
 import numpy as np
 
 from service.reliability.errors import Notice, Remedy
 from service.reliability.types import Indices
 from service.reliability.warranty.reserves.costs import GIVE_COST, Cost
-from service.reliability.warranty.reserves.history import ProductClaims
+from service.reliability.warranty.reserves.history import History, ProductClaims
 from service.reliability.warranty.reserves.lag_changes import LagChange, lag_changes
 from service.reliability.warranty.reserves.months import Months, month_of
 from service.reliability.warranty.reserves.part_mix import in_bursts
@@ -19,12 +20,17 @@ LONG_WAIT = 18  # months on a shelf
 
 EXPORT_CLAIMS = Remedy("Send a complete export of the claims", ask="claims")
 GIVE_COVER = Remedy("Give the months of cover", ask="warranty_length")
-_GIVE_SHELF_TIME = Remedy("Give the mean months from sale to service", ask="service_delay")
+GIVE_LAG = Remedy("Give the mean months from failure to report", ask="reporting_lag")
+GIVE_SHELF_TIME = Remedy("Give the mean months from sale to service", ask="service_delay")
 _GIVE_SERVICE_DATES = Remedy("Send the sales with their service dates filled in", ask="sales")
 
 
-# A check gives the detail to show beside a product's name, True for the name alone, or something false.
-_Check = Callable[[ProductReserve], object]
+class _HasHistory(Protocol):
+    @property
+    def history(self) -> History: ...
+
+
+_Product = TypeVar("_Product", bound=_HasHistory)
 
 
 def cautions(reserve: Reserve, months: Months, inflation: float) -> list[Notice]:
@@ -53,7 +59,7 @@ def _of_claims(products: Sequence[ProductReserve], months: Months) -> Iterator[N
             f"Accepted claims fall outside the cover: {names}. They are in what was paid, and none like them are "
             "reserved for. Check `warranty_length` and `service_delay`."
         )
-        yield Notice("claims_outside_cover", message, (GIVE_COVER, _GIVE_SHELF_TIME))
+        yield Notice("claims_outside_cover", message, (GIVE_COVER, GIVE_SHELF_TIME))
 
 
 def _of_rates(products: Sequence[ProductReserve]) -> Iterator[Notice]:
@@ -104,13 +110,12 @@ def _of_delays(products: Sequence[ProductReserve]) -> Iterator[Notice]:
             "With no service dates, the time from sale to service was assumed, or judged from how claims tail off: "
             f"{names}. A longer one raises the reserve. `service_delay` sets it."
         )
-        yield Notice("assumed_shelf_time", message, (_GIVE_SHELF_TIME,))
+        yield Notice("assumed_shelf_time", message, (GIVE_SHELF_TIME,))
     if names := named_products(
         products, lambda own: own.timing.lag.source == "assumed" and _months(own.timing.lag.mean)
     ):
         message = f"With no failure dates, the time from failure to report was assumed: {names}."
-        remedy = Remedy("Give the mean months from failure to report", ask="reporting_lag")
-        yield Notice("assumed_reporting_lag", f"{message} `reporting_lag` sets it.", (remedy,))
+        yield Notice("assumed_reporting_lag", f"{message} `reporting_lag` sets it.", (GIVE_LAG,))
     if names := _changed_lags(products):
         message = (
             f"The time from failure to report has changed: {names}. The reserve assumes one lag for all months. So "
@@ -129,8 +134,11 @@ def _of_delays(products: Sequence[ProductReserve]) -> Iterator[Notice]:
         yield Notice("long_on_the_shelf", f"{message}: {names}.", (_GIVE_SERVICE_DATES,))
 
 
-def named_products(products: Sequence[ProductReserve], check: _Check) -> str:
-    """List the first few products that the check finds. The text is empty if it finds none."""
+def named_products(products: Sequence[_Product], check: Callable[[_Product], object]) -> str:
+    """List the first few products that the check finds. The text is empty if it finds none.
+
+    The check gives the detail to show beside a product's name, True for the name alone, or something false.
+    """
     found = [(own.history.product, detail) for own in products if (detail := check(own))]
     words = [
         (name or "the unnamed product") if detail is True else f"{name} ({detail})" if name else str(detail)

@@ -1,7 +1,7 @@
 """A product's sales, and the accepted claims that are matched to them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +45,20 @@ class ProductSales(NamedTuple):
     built: Array  # the time of sale, where there is no build date
 
 
+class Attribute(NamedTuple):
+    """Something that is known of the units, such as their plant."""
+
+    name: str
+    labels: Sequence[str]
+    of_sale: Indices  # for each row of sales: a place in `labels`, or -1 for a blank
+
+    def of_rows(self, rows: Indices) -> "Attribute":
+        """Return the attribute of these rows of sales, with only the labels that they have."""
+        own = self.of_sale[rows]
+        used = np.unique(own[own >= 0])
+        return Attribute(self.name, [self.labels[at] for at in used], np.where(own < 0, -1, used.searchsorted(own)))
+
+
 class ProductClaims(NamedTuple):
     """A product's rows of accepted claims, each matched to one of its sales."""
 
@@ -75,6 +89,7 @@ class History:
     changes: Sequence[DesignChange] = ()  # in order of time
     planned: ProductSales | None = None  # the sales that are still to be made
     standard_cover: float | None = None  # the product's usual months of cover, if these units have more
+    rows: Indices = field(default_factory=lambda: np.zeros(0, np.intp))  # of its `sales`, among those of all products
 
     @property
     def claim_count(self) -> float:

@@ -50,6 +50,15 @@ class Months:
         times[known] = np.interp(np.arange(first, last + 1) - 1 + part_of_day, ends, months + 1)[offsets - first]
         return times
 
+    def calendar_months(self, times: Array) -> Days:
+        """Return the calendar month in which each time lies."""
+        months = self.as_of.astype("datetime64[M]") + np.arange(int(times.min()) - 2, int(times.max()) + 3) * MONTH
+        return months[self.at(months.astype("datetime64[D]"), 0.0).searchsorted(times, side="right") - 1]
+
+    def start_of(self, day: str) -> float:
+        """Return the time at the start of this day."""
+        return self.end_of(np.datetime64(day) - DAY)
+
     def end_of(self, day: str | np.datetime64) -> float:
         """Return the time at the end of this day."""
         return float(self.at(np.array([day], "datetime64[D]"), 1.0)[0])

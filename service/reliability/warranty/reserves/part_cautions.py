@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from service.reliability.errors import Notice, Remedy
+from service.reliability.warranty.reserves.bursts import Burst
 from service.reliability.warranty.reserves.cautions import GIVE_COVER, named_products
 from service.reliability.warranty.reserves.history import NO_PART
 from service.reliability.warranty.reserves.months import Months
+from service.reliability.warranty.reserves.part_mix import PartMix
 from service.reliability.warranty.reserves.projection import Valuation
 from service.reliability.warranty.reserves.reserve import ProductReserve
 
@@ -18,7 +20,9 @@ def part_cautions(
     products: Sequence[ProductReserve], part_names: Sequence[str], months: Months, valuation: Valuation
 ) -> Iterator[Notice]:
     """Yield each warning that applies. One warning names all the products that it applies to."""
-    if names := named_products(products, lambda own: _bursts(own, part_names, months)):
+    if names := named_products(
+        products, lambda own: worded_bursts(own.experience.mix, own.experience.mix.bursts, part_names, months)
+    ):
         message = (
             f"Claims came in a burst, as in a recall or a service campaign: {names}. Those claims are in what was "
             "paid, but were left out of the claim rate and of the cost of a claim. If the burst is a fault that will "
@@ -71,10 +75,11 @@ def _of_usage(products: Sequence[ProductReserve], valuation: Valuation) -> Itera
         yield Notice("scenario_extrapolated", f"{message} Its price rests on carrying the claim rates on.")
 
 
-def _bursts(product: ProductReserve, part_names: Sequence[str], months: Months) -> str:
-    mix, words = product.experience.mix, []
+def worded_bursts(mix: PartMix, bursts: Sequence[Burst], part_names: Sequence[str], months: Months) -> str:
+    """Describe the first few of a product's bursts, for a warning."""
+    words = []
     # The bands of cost share their bursts, so each is named once.
-    for part, start, stop, observed, expected in dict.fromkeys((mix.groups.parts[it[0]], *it[1:]) for it in mix.bursts):
+    for part, start, stop, observed, expected in dict.fromkeys((mix.groups.parts[it[0]], *it[1:]) for it in bursts):
         span = " to ".join(dict.fromkeys(months.labels(np.array([start, stop - 1]))))
         on_part = "" if part == NO_PART else f" on `{part_names[part]}`"
         words.append(f"{observed:,.0f} claims{on_part} in {span}, where about {expected:,.0f} were usual")

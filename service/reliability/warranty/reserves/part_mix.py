@@ -111,7 +111,7 @@ def fit_part_mix(history: History, fitted: FittedClaims, months_of_age: int, inf
     cost if their cost depends on age.
     """
     claims, limit = history.claims, history.terms.usage_limit
-    stop = where_readings_stop(claims.usage[fitted.number > 0])
+    stop = where_readings_stop(claims.usage[fitted.number > 0], fitted.ages[fitted.number > 0])
     if stop and limit and limit > PRIORS.most_raised_limit * stop:
         raise InvalidInput(
             f"The readings of {history.name} stop at {stop:,.0f}, far short of the `usage_limit` of {limit:,.0f}. "

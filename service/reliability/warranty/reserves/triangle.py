@@ -136,10 +136,8 @@ def triangle_of(history: History, timing: Timing) -> Triangle:
     has_units = summed(keys, sales.units) > 0
     lots, lot_of_sale = np.flatnonzero(has_units), (has_units.cumsum() - 1).clip(0)[keys]
 
-    starts = _service_starts(history, timing, lot_of_sale, lots.size, first)
     widths = month_widths(terms.warranty_length)
-    prompt = _by_month(starts, widths[-1])
-    arrivals = _by_month(_convolve(starts, _trimmed(timing.lag.shares)), widths[-1])
+    arrivals, prompt = arrivals_of(history, timing, lot_of_sale, first, widths[-1])
 
     late = claims.exact & (claims.failed - sales.started[claims.sale] > terms.warranty_length + PRIORS.cover_grace)
     late |= claims.usage > (terms.usage_limit or np.inf) * (1 + PRIORS.usage_grace)
@@ -157,6 +155,14 @@ def triangle_of(history: History, timing: Timing) -> Triangle:
     lot_of_claim, past_cover = np.where(counted, lot_of_sale[claims.sale], -1), float(claims.number[late].sum())
     lot_months, lot_designs = lots // designs + months.min(), lots % designs
     return Triangle(lot_months, lot_designs, units, first, arrivals, prompt, widths, counts, lot_of_claim, past_cover)
+
+
+def arrivals_of(
+    history: History, timing: Timing, lot_of_sale: Indices, first: int, last_width: float
+) -> tuple[Array, Array]:
+    """Return a triangle's `arrivals` and `prompt_arrivals`, for any division of the sales into lots."""
+    starts = _service_starts(history, timing, lot_of_sale, int(lot_of_sale.max()) + 1, first)
+    return _by_month(_convolve(starts, _trimmed(timing.lag.shares)), last_width), _by_month(starts, last_width)
 
 
 def _service_starts(history: History, timing: Timing, lot_of_sale: Indices, lots: int, first: int) -> Array:

@@ -71,12 +71,12 @@ def usage_rates(readings: Array, ages: Array, groups: Indices, size: int, limit:
     return UsageRates(means + centre, sd, float(np.exp(pooled + centre)))
 
 
-def where_readings_stop(readings: Array) -> float | None:
+def where_readings_stop(readings: Array, ages: Array) -> float | None:
     """Return the usage at which the readings stop short, as they do at a limit. It is None if they thin out.
 
     A few readings beyond that point are allowed, since goodwill and typing both give some.
     """
-    readings = readings[readings > 0]
+    ages, readings = ages[readings > 0], readings[readings > 0]
     if readings.size < PRIORS.fewest_readings:
         return None
     for edge in np.quantile(readings, [1.0, 0.995, 0.99, 0.98], method="lower"):
@@ -85,7 +85,21 @@ def where_readings_stop(readings: Array) -> float | None:
         due = near * min(near / max(below, 1), 1.0)
         # Readings that pile up on one value are placeholders, or were cut down to it. Their claims are on record.
         is_placeholder = (readings == edge).sum() > MOST_TIED * near
-        if due >= PRIORS.due_beyond_an_end and above <= 0.1 * due and not is_placeholder:
+        is_abrupt = due >= PRIORS.due_beyond_an_end and above <= 0.1 * due and not is_placeholder
+        if is_abrupt and _due_beyond(edge, readings, ages) >= max(
+            PRIORS.due_beyond_an_end, 3 * (readings > edge).sum()
+        ):
             step = 10 ** np.floor(np.log10(edge) - 1)
             return float(np.ceil(edge / step - 0.05) * step)
     return None
+
+
+def _due_beyond(edge: float, readings: Array, ages: Array) -> float:
+    """The claims that a limit at `edge` would have cut off, going by the usage rates of the younger claims.
+
+    Where all units are used alike, readings also end abruptly without a limit, because the ages do.
+    """
+    is_young = (ages <= np.median(ages)) & (ages >= np.quantile(ages, 0.1))
+    rates = np.sort(readings[is_young] / np.maximum(ages[is_young], 1e-9))
+    within = np.maximum(rates.searchsorted(edge / np.maximum(ages, 1e-9), side="right") / rates.size, LEAST_SHARE)
+    return float((1 / within - 1).sum())

@@ -29,6 +29,15 @@ def test_a_mistyped_reading_does_not_move_the_rates():
 
 
 def test_readings_stop_at_a_limit_and_nowhere_else():
-    samples = [readings(np.random.default_rng(seed), 200 * (1 + seed % 20))[0] for seed in range(200)]
-    assert sum(where_readings_stop(usage) is not None for usage in samples) <= 2
-    assert {where_readings_stop(usage[usage <= 36_000]) for usage in samples[4:20]} == {36_000}
+    samples = [readings(np.random.default_rng(seed), 200 * (1 + seed % 20))[:2] for seed in range(200)]
+    assert sum(where_readings_stop(*sample) is not None for sample in samples) <= 2
+    assert {where_readings_stop(usage[usage <= 36_000], ages[usage <= 36_000]) for usage, ages in samples[4:20]} == {
+        36_000
+    }
+
+
+def test_readings_of_units_that_are_all_used_alike_show_no_limit():
+    random = np.random.default_rng(0)
+    ages = random.uniform(0, 18, (300, 150))
+    samples = zip(ages * random.lognormal(6.5, 0.15, ages.shape), ages, strict=True)
+    assert sum(where_readings_stop(*sample) is not None for sample in samples) <= 12

@@ -1,0 +1,11 @@
+"""The request for an early warning."""
+
+from service.operations.schemas import fields
+from service.operations.schemas.requests import member
+from service.operations.warranty.reserves.request import ExportsRequest
+
+
+class WarrantyAlertsRequest(ExportsRequest):
+    false_alarm_probability: float = member(
+        fields.Number("The chance that a sound fleet raises any alert at all.", least=1e-9, most=0.5, load_default=0.05)
+    )

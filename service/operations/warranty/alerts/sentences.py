@@ -1,0 +1,67 @@
+"""Each alert, and each verdict on a change of design, in plain words."""
+
+import calendar
+
+import numpy as np
+
+from service.operations.warranty.alerts.result import WarrantyAlert
+from service.operations.warranty.reserves.request import StatedDesignChange
+from service.reliability.warranty.alerts.design_changes import ChangeEffect
+
+# With bounds this close to 1, more claims are unlikely to show a difference that matters.
+SMALL_CHANGE = 1.3
+
+
+def alert_sentence(alert: WarrantyAlert, has_build_dates: bool, currency: str | None) -> str:
+    first, last = map(_month, (alert.built_from, alert.built_to))
+    when = f"{'built' if has_build_dates else 'sold'} " + (
+        f"in {first}" if first == last else f"from {first} to {last}"
+    )
+    having = " and ".join(f"{name} {value}" for name, value in alert.attributes.items())
+    units = f"The {alert.units:,} units" + (f" of {alert.product}" if alert.product else "")
+    on_part = "" if alert.part is None else f" on {alert.part}"
+    cost = alert.excess_cost.estimate
+    costing = "" if cost is None else f", costing about {_rough(cost)}{f' {currency}' if currency else ''}"
+    more = alert.excess_claims.estimate or 0
+    return (
+        f"{units} {when}{having and f' with {having}'} have had {alert.observed:,} claims{on_part}, which is "
+        f"{_rough(alert.ratio.estimate or 0)} times the usual rate, and if nothing is done they will have about "
+        f"{_rough(round(more) if more >= 1 else more)} more than usual in the rest of their cover{costing}."
+    )
+
+
+def change_sentence(change: StatedDesignChange, effect: ChangeEffect, units: float, confidence: float) -> str:
+    """The `effect` must have two-sided bounds."""
+    what = " of ".join(str(name) for name in (change.part, change.product) if name is not None)
+    subject = f"the change{what and f' to {what}'} from {change.built_from}"
+    ratio, lower, upper = (float(it[0]) for it in effect.ratio)
+    if not units:
+        return f"It is too early to judge {subject}, because no changed unit has been sold."
+    if np.isnan(ratio):
+        return f"It is too early to judge {subject}, because no claims of equal age can be compared yet."
+    level = f"{100 * confidence:.10g}% confidence"
+    span = f"between {_rough(lower)} and {_rough(upper)}" if np.isfinite(upper) else f"at least {_rough(lower)}"
+    if effect.verdict == "better":
+        return (
+            f"{subject[0].upper()}{subject[1:]} worked. The claim rate fell by {1 - ratio:.0%}, and with {level} by "
+            f"between {1 - upper:.0%} and {1 - lower:.0%}."
+        )
+    if effect.verdict == "worse":
+        return (
+            f"{subject[0].upper()}{subject[1:]} made things worse. The claim rate is {_rough(ratio)} times what it "
+            f"was, and with {level} {span} times."
+        )
+    if lower > 1 / SMALL_CHANGE**2 and upper < SMALL_CHANGE**2:
+        return f"The claims show no clear effect of {subject}. With {level}, the rate is {span} times what it was."
+    return f"It is too early to judge {subject}. With {level}, the claim rate is {span} times what it was."
+
+
+def _month(label: str) -> str:
+    year, month = label.split("-")
+    return f"{calendar.month_name[int(month)]} {year}"
+
+
+def _rough(value: float) -> str:
+    """Round to two significant digits, which is all that these figures can bear."""
+    rounded = float(f"{value:.2g}")
+    return f"{rounded:,.0f}" if rounded >= 10 else f"{round(rounded, 2):g}"

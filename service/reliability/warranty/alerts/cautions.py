@@ -1,0 +1,114 @@
+"""What the scan could not look at, and what it saw but did not alert. One warning names all its products."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from service.reliability.errors import Notice, Remedy
+from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
+from service.reliability.warranty.alerts.search import Variant
+from service.reliability.warranty.alerts.watched_product import WatchedProduct
+from service.reliability.warranty.reserves.cautions import EXPORT_CLAIMS, GIVE_LAG, GIVE_SHELF_TIME, named_products
+from service.reliability.warranty.reserves.history import NO_PART
+from service.reliability.warranty.reserves.months import Months
+from service.reliability.warranty.reserves.part_cautions import worded_bursts
+
+NOTABLE_SHARE = 0.1  # of a product's claims
+_TRACE_CLAIMS = Remedy("Send the claims with the serial of each unit", ask="claims")
+
+
+def alert_cautions(
+    products: Sequence[WatchedProduct],
+    variants: Mapping[WatchedProduct, Sequence[Variant]],
+    part_names: Sequence[str],
+    months: Months,
+) -> Iterator[Notice]:
+    """Yield each warning that applies."""
+
+    def bursts(own: WatchedProduct) -> str:
+        return worded_bursts(own.cohorts.task.experience.mix, own.campaigns, part_names, months)
+
+    if names := named_products(products, bursts):
+        message = (
+            f"Claims came in a burst on many builds at once, as in a service campaign: {names}. They were left out of "
+            "the scan. If no campaign explains them, look for a cause that reached all units, such as new software."
+        )
+        yield Notice("claims_burst", message, (Remedy("Mark the claims of the campaign", ask="claims"),))
+    if names := named_products(products, lambda own: _variants(variants[own], part_names)):
+        message = (
+            f"Some parts have claims on certain units alone: {names}. The other units were taken not to have the part, "
+            "so no alert was raised. If they do have it, look into the difference."
+        )
+        yield Notice("part_on_some_units", message)
+    yield from _of_coverage(products)
+    yield from _of_timing(products, months)
+
+
+def _of_coverage(products: Sequence[WatchedProduct]) -> Iterator[Notice]:
+    if names := named_products(products, lambda own: not own.scanned or _is_one_lot(own)):
+        message = (
+            f"There is too little to compare, so no alert could be raised: {names}. A scan needs claims on "
+            f"{PRIORS.fewest_claims} units, and units of more than one month or attribute."
+        )
+        yield Notice("not_scanned", message)
+    scanned = [own for own in products if own.scanned]
+    if names := named_products(scanned, _is_untraced):
+        message = (
+            f"Too many claims could belong to any of several rows of sales: {names}. So their build dates and "
+            "attributes were not used, and months of sale were scanned instead."
+        )
+        yield Notice("claims_not_traced", message, (_TRACE_CLAIMS,))
+    if names := named_products(scanned, lambda own: not _is_untraced(own) and not own.cohorts.has_build_dates):
+        message = f"With no build dates, months of sale stand for months of build: {names}."
+        yield Notice("no_build_dates", message, (Remedy("Send the sales with their build dates", ask="sales"),))
+    if names := named_products(scanned, _crowded_attributes):
+        message = f"An attribute with over {PRIORS.most_values:,} values was not scanned: {names}."
+        yield Notice("attribute_not_scanned", message)
+    if names := named_products(scanned, _without_part):
+        message = (
+            f"Claims name no part: {names}. They were scanned only with all parts together, where a defect in one "
+            "part is harder to see."
+        )
+        yield Notice("claims_without_part", message, (Remedy("Send the claims with their parts", ask="claims"),))
+
+
+def _of_timing(products: Sequence[WatchedProduct], months: Months) -> Iterator[Notice]:
+    def gap(own: WatchedProduct) -> str:
+        labels = months.labels(own.cohorts.task.experience.gap)
+        return " to ".join(dict.fromkeys(labels[:1] + labels[-1:]))
+
+    if names := named_products(products, gap):
+        message = f"Claims all but stop in months when many were due: {names}. Those months were left out."
+        yield Notice("claims_gap", f"{message} Check that the export is complete.", (EXPORT_CLAIMS,))
+    effect = "That moves the claims per thousand along the months in service, and hardly affects the alerts."
+    if names := named_products(products, lambda own: own.cohorts.task.timing.shelf.is_guessed):
+        message = f"With no service dates, the time from sale to service was assumed or judged: {names}. {effect}"
+        yield Notice("assumed_shelf_time", message, (GIVE_SHELF_TIME,))
+    if names := named_products(products, lambda own: own.cohorts.task.timing.lag.source == "assumed"):
+        message = f"With no failure dates, the time from failure to report was assumed: {names}. {effect}"
+        yield Notice("assumed_reporting_lag", message, (GIVE_LAG,))
+
+
+def _variants(variants: Sequence[Variant], names: Sequence[str]) -> str:
+    words = [
+        f"`{names[it.part]}`" + ("" if it.replaces is None else f", in place of `{names[it.replaces]}`")
+        for it in {it.part: it for it in variants}.values()
+    ]
+    return "; ".join(words[:5]) + (f"; and {len(words) - 5:,} more" if words[5:] else "")
+
+
+def _is_one_lot(own: WatchedProduct) -> bool:
+    return own.cohorts.builds.size == 1 and not own.attributes
+
+
+def _is_untraced(own: WatchedProduct) -> bool:
+    sales = own.history.sales
+    return not own.cohorts.is_traced and bool(own.given_attributes or (sales.built != sales.sold).any())
+
+
+def _crowded_attributes(own: WatchedProduct) -> str:
+    return ", ".join(f"`{it.name}`" for it in own.given_attributes if len(it.labels) > PRIORS.most_values)
+
+
+def _without_part(own: WatchedProduct) -> str:
+    claims = own.history.claims
+    count = claims.number @ (claims.part == NO_PART)
+    return f"{count:,.0f} of {claims.number.sum():,.0f}" if count > NOTABLE_SHARE * claims.number.sum() else ""

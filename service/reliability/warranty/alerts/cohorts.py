@@ -1,0 +1,149 @@
+"""A product's units and claims, arranged so that any set of units can be compared with the others at equal ages.
+
+A cohort is the units that start service in the same week. Units that have no service date go by their week of sale.
+The units of a cohort have the same exposure, which comes from the reserve's delays. The exposure of any set of units
+is then a sum over its cohorts.
+
+A claim's development month is its month of report less its cohort's origin, which is the month in which the cohort
+started service or was sold. Units are compared within development months, as in a chain ladder. So the comparison
+allows for late reports, and does not depend on the shape of a fitted curve.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from service.reliability.types import Array, Indices, Mask
+from service.reliability.warranty.rate_model import cross_sums
+from service.reliability.warranty.reserves.fitted_claims import FittedClaims
+from service.reliability.warranty.reserves.history import History
+from service.reliability.warranty.reserves.months import STEPS, Days, Months, month_of, summed
+from service.reliability.warranty.reserves.priors import RESERVE_PRIORS
+from service.reliability.warranty.reserves.projection import Task
+from service.reliability.warranty.reserves.triangle import Triangle, arrivals_of, month_widths
+
+
+@dataclass(frozen=True, eq=False)
+class Cohorts:
+    """One product's cohorts, with the cohort and the month of build of each row of its sales."""
+
+    history: History
+    task: Task
+    triangle: Triangle  # its lots are the cohorts' origins, and it has one unit in each
+    of_sale: Indices
+    build_of_sale: Indices  # a place in `builds`
+    builds: Days  # every calendar month from the first build to the last
+    is_traced: bool  # whether nearly every claim is tied to its own unit's row of sales
+    months: Indices  # the months of report whose claims are complete
+    fitted: FittedClaims
+
+    @classmethod
+    def of(cls, history: History, task: Task, months: Months) -> "Cohorts":
+        """Arrange a product. Unless its claims can be traced to their units, the month of sale stands for the build."""
+        sales, claims, experience = history.sales, history.claims, task.experience
+        is_traced = bool(claims.number @ claims.exact >= RESERVE_PRIORS.dated_share * claims.number.sum())
+        whole = experience.triangle
+        started = sales.started if task.timing.dated_service else np.full(sales.sold.size, np.nan)
+        start = np.where(np.isnan(started), sales.sold, started)
+        origin = month_of(start if is_traced else sales.sold)
+        step = np.floor((start - whole.first) * STEPS).astype(np.intp).clip(0)
+        keys = ((origin - origin.min()) * (step.max() + 1) + step) * 2 + np.isnan(started)
+        is_used = np.bincount(keys) > 0
+        of_sale, origins = (is_used.cumsum() - 1)[keys], np.flatnonzero(is_used) // 2 // (step.max() + 1) + origin.min()
+        arrivals, _ = arrivals_of(history, task.timing, of_sale, whole.first, whole.widths[-1])
+        arrivals /= np.maximum(summed(of_sale, sales.units), 1e-300)[:, None]
+        triangle = replace(whole, lots=origins, units=np.ones(origins.size), arrivals=arrivals)
+
+        built = months.calendar_months(sales.built if is_traced else sales.sold)
+        builds, window = np.arange(built.min(), built.max() + 1), experience.window
+        complete = np.setdiff1d(np.arange(max(window.start, whole.first), window.stop), experience.gap)
+        fitted = FittedClaims.of(history, whole, task.timing, window, experience.gap)
+        return cls(
+            history, task, triangle, of_sale, (built - builds[0]).astype(np.intp), builds, is_traced, complete, fitted
+        )
+
+    @property
+    def size(self) -> int:
+        """The number of cohorts."""
+        return self.triangle.lots.size
+
+    @property
+    def built(self) -> Array:
+        """The time of build of each row of sales, or of its sale if claims cannot be traced to it."""
+        return self.history.sales.built if self.is_traced else self.history.sales.sold
+
+    @cached_property
+    def has_build_dates(self) -> bool:
+        """Whether `builds` are months of build, and not of sale."""
+        return bool((self.built != self.history.sales.sold).any())
+
+    def by_age(self, months: Sequence[int] | Indices) -> Iterator[Array]:
+        """Yield, for each of these months of report, one unit's exposure by cohort and month of age."""
+        every = np.arange(self.size)
+        return (self.triangle.exposure(every, np.full(self.size, month)) for month in months)
+
+    @cached_property
+    def exposure(self) -> Array:
+        """One unit's expected claims of all parts, by cohort and by each of `months`."""
+        rate = self.task.experience.mix.total[: self.triangle.widths.size]
+        found = np.array([table @ rate for table in self.by_age(self.months)]).reshape(-1, self.size).T
+        return np.where(found > 1e-6 * found.max(initial=0), found, 0.0)
+
+    @cached_property
+    def development(self) -> Indices:
+        """The development month of each cell of `exposure`."""
+        return (self.months - self.triangle.lots[:, None]).clip(0)
+
+    @property
+    def developments(self) -> int:
+        """The number of development months."""
+        return int(self.development.max(initial=0)) + 1
+
+    def by_development(self, by_month: Array) -> Array:
+        """Rearrange a table like `exposure` by cohort and development month."""
+        cohorts = np.arange(self.size).repeat(self.months.size)
+        return cross_sums(cohorts, self.development.ravel(), by_month.ravel(), self.size, self.developments)
+
+    def units(self, weights: Array | Mask) -> Array:
+        """Return the units of each cohort, with each row of sales counted by its weight."""
+        return summed(self.of_sale, self.history.sales.units * weights, self.size)
+
+    @cached_property
+    def all_units(self) -> Array:
+        """The units of each cohort."""
+        return summed(self.of_sale, self.history.sales.units, self.size)
+
+    @cached_property
+    def watched(self) -> Array:
+        """One unit's exposure in all of `months`, by cohort and month of age."""
+        return sum(self.by_age(self.months), np.zeros((self.size, self.triangle.widths.size)))
+
+    @cached_property
+    def remaining(self) -> Array:
+        """One unit's exposure whose claims are still to be reported, by cohort and month of age of the stated cover."""
+        left = np.tile(month_widths(self.task.cover.months), (self.size, 1))
+        earlier = np.setdiff1d(np.arange(self.triangle.first, 0), self.months)
+        left[:, : self.triangle.widths.size] -= sum(self.by_age(earlier), self.watched)
+        return np.where(left > 1e-6, left, 0.0)
+
+    @cached_property
+    def cohort_of_claim(self) -> Indices:
+        """The cohort of each of the history's claims."""
+        return self.of_sale[self.history.claims.sale]
+
+    @cached_property
+    def month_of_claim(self) -> Indices:
+        """The place in `months` of each claim. It means nothing for a claim whose `number` is 0."""
+        return self.months.searchsorted(self.fitted.reported).clip(0, self.months.size - 1)
+
+    @cached_property
+    def development_of_claim(self) -> Indices:
+        """The development month of each claim."""
+        return self.development[self.cohort_of_claim, self.month_of_claim]
+
+    @cached_property
+    def number(self) -> Array:
+        """The claims in each row. It is 0 outside the cover, and outside the months that are complete."""
+        return self.fitted.number * (self.exposure[self.cohort_of_claim, self.month_of_claim] > 0)

@@ -1,0 +1,126 @@
+"""The lots that the scan looks at, and how much sound lots differ.
+
+A lot is a month of build, either of all units or of those with one value of an attribute. The variance of the lots' log
+rates is estimated by the method of moments for overdispersed counts. See Breslow (1984), "Extra-Poisson variation in
+log-linear models".
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse, special
+
+from service.reliability.types import Array, Indices, Mask
+from service.reliability.warranty.alerts.cohorts import Cohorts
+from service.reliability.warranty.alerts.part_claims import PartClaims
+from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
+from service.reliability.warranty.reserves.history import Attribute
+from service.reliability.warranty.reserves.months import summed
+
+VARIANCE_STEPS = 6
+LEAST_EXPECTED = 0.02  # claims; a lot with fewer says next to nothing about the variance
+
+
+@dataclass(frozen=True, eq=False)
+class Lots:
+    """A product's units by month of build and by the values of one `attribute`, or by month alone if that is None.
+
+    Tables have a row for each value and a column for each month. With an attribute, the last row is for its blanks.
+    """
+
+    cohorts: Cohorts
+    attribute: Attribute | None
+
+    @property
+    def values(self) -> int:
+        """The number of values that can be alerted."""
+        return len(self.attribute.labels) if self.attribute else 1
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The shape of a table."""
+        return self.values + bool(self.attribute), self.cohorts.builds.size
+
+    @cached_property
+    def of_sale(self) -> Indices:
+        """The lot of each row of sales, as a place in a flattened table."""
+        values = self.attribute.of_sale % self.shape[0] if self.attribute else 0
+        return values * self.shape[1] + self.cohorts.build_of_sale
+
+    def table(self, lots: Indices, numbers: Array) -> Array:
+        """Add up the numbers by their lots."""
+        return summed(lots, numbers, self.shape[0] * self.shape[1]).reshape(self.shape)
+
+    @cached_property
+    def _all_units(self) -> sparse.csr_array:
+        return self._units(self.cohorts.history.sales.units)
+
+    def _units(self, units: Array) -> sparse.csr_array:
+        size = self.shape[0] * self.shape[1], self.cohorts.size
+        return sparse.csr_array((units, (self.of_sale, self.cohorts.of_sale)), size)
+
+    def units(self, claims: PartClaims) -> sparse.csr_array:
+        """Return the units by lot and cohort, as this part's weights count them."""
+        return self._units(self.cohorts.history.sales.units * claims.weights) if claims.is_weighted else self._all_units
+
+    def chosen(self, value: int, start: int, stop: int) -> Mask:
+        """Mark the rows of sales with this value that were built in the months from `start` to `stop` − 1."""
+        return (self.of_sale >= value * self.shape[1] + start) & (self.of_sale < value * self.shape[1] + stop)
+
+
+class LotCounts(NamedTuple):
+    """One part's first claims in each lot, and those that are usual for it."""
+
+    observed: Array
+    expected: Array
+
+    @classmethod
+    def of(cls, lots: Lots, claims: PartClaims) -> "LotCounts":
+        """Count them."""
+        expected = (lots.units(claims) @ claims.expected).reshape(lots.shape)
+        return cls(lots.table(lots.of_sale[claims.sale], claims.first), expected)
+
+    def telling(self) -> "LotCounts":
+        """Return a flat list of the lots that say something about the variance."""
+        kept = self.expected > LEAST_EXPECTED
+        return LotCounts(self.observed[kept], self.expected[kept])
+
+
+def lot_variance(parts: Sequence[LotCounts], prior: float = PRIORS.lot_sd**2) -> float:
+    """Estimate the variance of the log rates of sound lots, from the flat lists of these parts together."""
+    part = np.repeat(np.arange(len(parts)), [own.observed.size for own in parts])
+    if not part.size:
+        return prior
+    observed, usual = map(np.concatenate, zip(*parts, strict=True))
+    variance, is_sound = prior, np.ones(part.size, bool)
+    for _ in range(VARIANCE_STEPS):
+        claims = np.maximum(summed(part, observed * is_sound), 1)[part]
+        expected = usual * claims / np.maximum(summed(part, usual * is_sound), 1e-300)[part]
+        is_sound = (observed < expected) | (_score(observed, expected, variance) < PRIORS.outlying_lot)
+        # The level of each part comes from its own lots, which takes a little off every residual.
+        excess = (observed - expected) ** 2 - observed + expected**2 / claims
+        weights = is_sound / (1 + variance * expected) ** 2 / 2
+        precision = PRIORS.lot_variance_sd**-2 * (PRIORS.lot_sd**2 / max(variance, PRIORS.lot_sd**2)) ** 2
+        relative = (weights @ excess + precision * prior) / (weights @ expected**2 + precision)
+        variance = max(float(relative), PRIORS.least_lot_sd**2)
+    return variance
+
+
+def _score(observed: Array, expected: Array, variance: float) -> Array:
+    """The size of each negative binomial deviance residual."""
+    size = observed + 1 / variance
+    half = special.xlogy(observed, observed / expected) - size * np.log(size / (expected + 1 / variance))
+    return np.sqrt(2 * half.clip(0))
+
+
+def run_variance(inside: Array, inside_squares: Array, expected: Array, variance: float) -> Array:
+    """Return the variance that ordinary lots give the log of the ratio of a run's rate to that of the other units.
+
+    `inside` is each run's expected claims, and `inside_squares` the sum of their squares over its lots.
+    """
+    outside, outside_squares = expected.sum() - inside, (expected**2).sum() - inside_squares
+    shares = inside_squares / np.maximum(inside**2, 1e-300) + outside_squares.clip(0) / np.maximum(outside**2, 1e-300)
+    return variance * shares.clip(0, 2) + PRIORS.drift_sd**2

@@ -1,0 +1,184 @@
+"""The claims of each part, and what any unit would usually have had of them.
+
+A part's usual claims are the product of three terms: a unit's exposure, a rate for each development month, and a factor
+for each calendar month. The rates are the part's own claims over their exposure. The factors take in seasons and
+campaigns, which reach every build alike. They are shrunk by empirical Bayes, as in Clayton and Kaldor (1987),
+"Empirical Bayes estimates of age-standardized relative risks for use in disease mapping".
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from service.reliability.types import Array, Indices, Mask
+from service.reliability.warranty.alerts.cohorts import Cohorts
+from service.reliability.warranty.alerts.comparison import Comparisons
+from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
+from service.reliability.warranty.reserves.bursts import Burst
+from service.reliability.warranty.reserves.history import NO_PART
+from service.reliability.warranty.reserves.months import added_rows, summed
+from service.reliability.warranty.reserves.part_mix import in_bursts
+
+CALENDAR_STEPS = 4
+# Calendar factors that are mere chance would hide a defect in new builds, so they need this much evidence.
+MONTHS_SCORE = 1.5
+MOST_OF_A_BURST = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class PartClaims:
+    """The claims of one part of a product, or of all its parts together if `part` is None."""
+
+    cohorts: Cohorts
+    part: int | None
+    rows: Indices  # among the history's claims
+    number: Array  # the claims in each of those rows
+    first: Array  # likewise, but a unit counts only once, so that one troublesome unit cannot raise an alert
+    calendar: Array  # the factor of each of the cohorts' months; it is 0 during a campaign
+    weights: Array  # of each row of sales: the rate that is usual for it, over that of the first design; 0 to omit it
+    is_weighted: bool = False  # whether any weight may differ from 1
+
+    @cached_property
+    def sale(self) -> Indices:
+        """The row of sales of each claim."""
+        return self.cohorts.history.claims.sale[self.rows]
+
+    @cached_property
+    def development(self) -> Indices:
+        """The development month of each claim."""
+        return self.cohorts.development_of_claim[self.rows]
+
+    @cached_property
+    def exposure(self) -> Array:
+        """One unit's exposure, by cohort and development month."""
+        return self.cohorts.by_development(self.cohorts.exposure * self.calendar)
+
+    @cached_property
+    def total_exposure(self) -> Array:
+        """The exposure of all the units, by development month."""
+        return (self.cohorts.units(self.weights) if self.is_weighted else self.cohorts.all_units) @ self.exposure
+
+    @property
+    def priority(self) -> float:
+        """Its share of the chance of a false alarm is in proportion to this. A part that claims more matters more."""
+        return float(np.sqrt(self.first.sum()))
+
+    def counts(self, number: Array) -> Array:
+        """Add up a number for each claim by development month."""
+        return summed(self.development, number, self.cohorts.developments)
+
+    @cached_property
+    def expected(self) -> Array:
+        """The first claims that one unit of each cohort would usually have had by now."""
+        return self.exposure @ (self.counts(self.first) / np.maximum(self.total_exposure, 1e-300))
+
+    def compared(self, chosen: Mask, number: Array) -> Comparisons:
+        """Compare the `chosen` rows of sales with the others. `number` is either `number` or `first`."""
+        inside = self.cohorts.units(self.weights * chosen) @ self.exposure
+        return Comparisons.of(self.counts(number * chosen[self.sale]), self.counts(number), inside, self.total_exposure)
+
+    def reweighted(self, factors: Array | Mask) -> "PartClaims":
+        """Multiply the usual rate of each row of sales by its factor. A factor of 0 omits the row and its claims."""
+        kept = factors[self.sale] > 0
+        rows, number, first = self.rows[kept], self.number[kept], self.first[kept]
+        return replace(self, rows=rows, number=number, first=first, weights=self.weights * factors, is_weighted=True)
+
+    def without_excess(self, part: "PartClaims", chosen: Mask) -> "PartClaims":
+        """Among the claims of all parts, scale one part's on the `chosen` rows down to its usual rate."""
+        is_explained = np.isin(self.rows, part.rows[chosen[part.sale]])
+        factors = np.where(is_explained, 1 / max(part.compared(chosen, part.first).ratio, 1), 1)
+        return replace(self, number=self.number * factors, first=self.first * factors)
+
+
+def campaigns(cohorts: Cohorts) -> list[Burst]:
+    """Return those of the reserve's bursts that look like a campaign, and so are left out of the scan.
+
+    A campaign reaches many builds at once, among them units that had long been in service. A burst on a few builds, or
+    on new units alone, is what the scan is there to find.
+    """
+    mix, sale = cohorts.task.experience.mix, cohorts.history.claims.sale
+
+    def is_campaign(burst: Burst) -> bool:
+        number = cohorts.number * in_bursts([burst], mix.groups.of_claim, cohorts.fitted.reported)
+        by_build = np.sort(summed(cohorts.build_of_sale[sale], number))[::-1].cumsum()
+        builds = by_build.searchsorted(MOST_OF_A_BURST * by_build[-1]) + 1
+        in_service = number @ (cohorts.triangle.lots[cohorts.cohort_of_claim] < burst.start - 1)
+        return bool(builds >= PRIORS.builds_in_a_campaign and 2 * in_service > number.sum())
+
+    return list(filter(is_campaign, mix.bursts))
+
+
+def part_claims(cohorts: Cohorts, bursts: list[Burst]) -> dict[int | None, PartClaims]:
+    """Return the claims of all parts together under None, and then those of each part that has any.
+
+    The claims in these `bursts` are left out. So are the few that cannot be traced to a unit, where the rest can.
+    """
+    claims, groups = cohorts.history.claims, cohorts.task.experience.mix.groups
+    number = cohorts.number * ~in_bursts(bursts, groups.of_claim, cohorts.fitted.reported)
+    number *= claims.exact | (not cohorts.is_traced)
+    rows = np.flatnonzero(number > 0)
+    rows = rows[np.lexsort((claims.reported[rows], claims.sale[rows], claims.part[rows]))]
+    is_unit = claims.exact[rows] & (cohorts.history.sales.units[claims.sale[rows]] == 1)
+    is_repeat = (np.diff(claims.sale[rows], prepend=-1) == 0) & (np.diff(claims.part[rows], prepend=-2) == 0)
+    first, ones = np.where(is_unit, ~is_repeat, number[rows]), np.ones(cohorts.of_sale.size)
+
+    is_open = np.ones((groups.parts.size, cohorts.months.size))
+    for burst in bursts:
+        is_open[burst.group, (cohorts.months >= burst.start) & (cohorts.months < burst.stop)] = 0
+    by_group = summed(groups.of_claim, number, groups.parts.size) + 1e-9
+    origins = _Origins(cohorts)
+    whole = origins.calendar(rows, first, open_share := by_group @ is_open / by_group.sum())
+    found: dict[int | None, PartClaims] = {None: PartClaims(cohorts, None, rows, number[rows], first, whole, ones)}
+    parts, starts = np.unique(claims.part[rows], return_index=True)
+    for part, start, stop in zip(parts.tolist(), starts, [*starts[1:], rows.size], strict=False):
+        if part != NO_PART:
+            own, usual = (
+                slice(start, stop),
+                whole / np.maximum(open_share, 1e-300) * is_open[groups.of_claim[rows[start]]],
+            )
+            calendar = origins.calendar(rows[own], first[own], usual)
+            found[part] = PartClaims(cohorts, part, rows[own], number[rows[own]], first[own], calendar, ones)
+    return found
+
+
+class _Origins:
+    """The cells of origin and month of report, in which the calendar factors are fitted."""
+
+    def __init__(self, cohorts: Cohorts) -> None:
+        self.cohorts, self.of_cohort = cohorts, cohorts.triangle.lots - cohorts.triangle.lots.min()
+        by_cohort = cohorts.exposure * cohorts.all_units[:, None]
+        table = added_rows(self.of_cohort, by_cohort, int(self.of_cohort.max()) + 1)
+        self.origin, self.month = np.nonzero(table)
+        self.development = (cohorts.months[self.month] - self.origin - cohorts.triangle.lots.min()).clip(0)
+        self.exposure, self.size = table[self.origin, self.month], len(table)
+
+    def calendar(self, rows: Indices, number: Array, usual: Array) -> Array:
+        """Return the factor of each month for these claims, shrunk towards the `usual` factors.
+
+        The origins get factors too. Without them, the claims of bad new builds would be put down to the last months.
+        """
+        if number.sum() < PRIORS.claims_for_a_calendar:
+            return usual
+        cohorts, exposure = self.cohorts, self.exposure * usual[self.month]
+        by_age = summed(cohorts.development_of_claim[rows], number, cohorts.developments)
+        by_origin = summed(self.of_cohort[cohorts.cohort_of_claim[rows]], number, self.size)
+        by_month = summed(cohorts.month_of_claim[rows], number, usual.size)
+        origins, months = np.ones(self.size), np.ones(usual.size)
+        for _ in range(CALENDAR_STEPS):
+            due = summed(self.development, exposure * origins[self.origin] * months[self.month], by_age.size)
+            expected = exposure * (by_age / np.maximum(due, 1e-300))[self.development]
+            origins = _shrunk(by_origin, summed(self.origin, expected * months[self.month], self.size))
+            months = _shrunk(by_month, summed(self.month, expected * origins[self.origin], usual.size), MONTHS_SCORE)
+        return usual * months
+
+
+def _shrunk(observed: Array, expected: Array, score: float = 0.0) -> Array:
+    """The posterior means of gamma factors with a mean of 1.
+
+    Their variance is estimated by the method of moments, and then lowered by `score` standard errors.
+    """
+    squares = max(expected @ expected, 1e-300)
+    variance = (((observed - expected) ** 2 - observed).sum() - score * np.sqrt(2 * squares)) / squares
+    weight = 1 / max(variance, 1e-4)
+    return (observed + weight) / (expected + weight)

@@ -1,0 +1,68 @@
+"""The priors of the early warning, and the other values that decide what becomes an alert.
+
+Each value is a judgement. docs/alerts.md has the false alarms and the power that they give together.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class AlertPriors:
+    """Everything that the scan assumes beyond its request."""
+
+    # Ordinary variation
+    lot_sd: float = 0.2
+    """The log rates of a part's lots differ by this much, until the claims show how much they do."""
+    lot_variance_sd: float = 0.05
+    """The square of that figure is itself this uncertain."""
+    least_lot_sd: float = 0.1
+    """Lots are never taken to be more alike than this."""
+    outlying_lot: float = 3.0
+    """A lot that is this many standard deviations too high is not used to judge the ordinary variation."""
+    drift_sd: float = 0.1
+    """The lots of one run may also share a difference of this size, as plants and periods always differ a little."""
+    claims_for_a_calendar: int = 30
+    """A part with fewer claims than this has the busy and quiet months of its product."""
+
+    # Campaigns
+    builds_in_a_campaign: int = 5
+    """A burst is taken for a campaign only if it takes this many months of build to hold most of its claims."""
+
+    # The scan
+    fewest_claims: int = 4
+    """An alert needs claims on this many units."""
+    least_ratio: float = 1.5
+    """It also needs this multiple of the usual claims, or it would not be worth acting on."""
+    longest_run: int = 12
+    """A run of more months of build is looked at only if it goes on to the newest."""
+    share_for_newest: float = 0.6
+    """This share of the chance of a false alarm is spent on the runs that go on to the newest month of build."""
+    share_for_attributes: float = 0.4
+    """Where there are attributes, this share of it is spent on them."""
+    least_cover_left: float = 0.01
+    """A run must end in a month of build that has this share of its cover left, or nothing can be done about it."""
+    largest_share: float = 0.8
+    """A run may have up to this share of the expected claims. The other units must show what is usual."""
+    largest_first_share: float = 0.5
+    """For the first builds the limit is lower. Otherwise every improvement would raise an alert on the old design."""
+    most_values: int = 2000
+    """An attribute with more values than this in one product is not scanned."""
+    most_runs_of_a_part: int = 12
+    """The search of one part stops after this many findings, which bounds the time of a scan."""
+
+    # What a defect will cost
+    defect_sd: float = 3.0
+    """The log rate of the alerted units may differ by this much from the usual one, so that their claims decide it."""
+    course_sd: float = 0.25
+    """A defect need not age as the part usually does. That adds this much error to the log of its claims to come."""
+
+    # Claims per thousand
+    least_seen_share: float = 0.05
+    """A month of build has a figure up to the last age that this share of its units has been watched at."""
+    complete_share: float = 0.95
+    """A figure counts as complete if this share of the units has been watched at every age up to it."""
+    usual_rate_weight: float = 1.0
+    """In filling in what has not been watched, the usual rate is worth this many of a lot's own claims."""
+
+
+ALERT_PRIORS = AlertPriors()
