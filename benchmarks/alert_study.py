@@ -97,10 +97,8 @@ def defect_row(traits: PlantTraits, seeds: range) -> tuple[float, str]:
     if not rows:
         return found, "0% | | | | |"
     placed, once, other, cost, held = np.array(rows, float).T
-    return (
-        found,
-        f"{found:.0%} | {placed.mean():.0%} | {once.mean():.0%} | {other.mean():.0%} | {np.median(cost):.2f} | {held.mean():.0%}",
-    )
+    shares = " | ".join(f"{share:.0%}" for share in (found, placed.mean(), once.mean(), other.mean()))
+    return found, f"{shares} | {np.median(cost):.2f} | {held.mean():.0%}"
 
 
 def months_to_find(defect: Defect, seeds: range) -> Iterator[float]:

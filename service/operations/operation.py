@@ -42,6 +42,7 @@ class Operation(Generic[RequestT, ResultT]):
     cost: Callable[[RequestT], float]  # seconds on one core, judged before the work
     examples: Mapping[str, Mapping[str, Any]]  # request bodies that work, by title
     layouts: tuple[Layout, ...] = ()  # the tables that it takes in place of JSON
+    seeks_attributes: bool = False  # whether its exports' columns of attributes are found without being named
     model_version: str = "1"  # to be raised whenever the same request would give other numbers
 
     @cached_property

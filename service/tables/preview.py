@@ -91,7 +91,9 @@ def _as_far_as_read(header: Header, options: Options, members: Mapping[str, Any]
     return header, header.period_columns
 
 
-def preview_exports(uploads: Sequence[Upload], query: Pairs, rows: Collection[int] = ()) -> list[TablePreview]:
+def preview_exports(
+    uploads: Sequence[Upload], query: Pairs, rows: Collection[int] = (), seeks_attributes: bool = False
+) -> list[TablePreview]:
     """Each table of an ERP's exports. A lone table has the kind that it looks like."""
     options = read_options([pair for pair in query if is_export_option(pair[0])])
     try:
@@ -117,7 +119,7 @@ def preview_exports(uploads: Sequence[Upload], query: Pairs, rows: Collection[in
         with suppress(Problem):
             read_quantities(exports["sales"])
         with suppress(Problem):
-            link_exports(exports)
+            link_exports(exports, seeks_attributes)
     return [_export_preview(kind, source, exports, rows) for kind, source in sources.items()]
 
 

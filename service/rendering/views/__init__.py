@@ -10,7 +10,7 @@ from service.rendering.views.simulation import simulations
 from service.rendering.views.systems.stress_strength import StressStrengthView
 from service.rendering.views.systems.systems import SystemView
 from service.rendering.views.test_plans import burn_in, demonstration, duration, sample_size, sequential
-from service.rendering.views.warranty import backtests, forecasts, policies, reserves, screenings, shape_trends
+from service.rendering.views.warranty import alerts, backtests, forecasts, policies, reserves, screenings, shape_trends
 from service.rendering.views.warranty.spares import SparesView
 
 VIEWS: dict[str, type[AnyView]] = {
@@ -19,6 +19,7 @@ VIEWS: dict[str, type[AnyView]] = {
     "/v1/survival-curves": modes.SurvivalCurveByModeView,
     "/v1/evaluations": evaluations.EvaluationView,
     "/v1/warranty/reserves": reserves.ReserveView,
+    "/v1/warranty/alerts": alerts.AlertsView,
     "/v1/warranty/forecasts": forecasts.ForecastView,
     "/v1/warranty/backtests": backtests.BacktestView,
     "/v1/warranty/screenings": screenings.ScreeningView,

@@ -1,11 +1,11 @@
 """The columns of sales that say what the units have in common, such as their plant or their supplier."""
 
 from service.operations.warranty.reserves.columns import MOST_ATTRIBUTES
+from service.reliability.errors import Remedy
 from service.tables.exports.export import Export, naming
 from service.tables.names import hinted
 from service.tables.options import NO_COLUMN
 from service.tables.refusals import Advice, ask, names
-from service.reliability.errors import Remedy
 from service.vocabulary import key
 
 MOST_KINDS = 50  # a column with more values than this is offered as an attribute only if its name says that it is one
@@ -33,9 +33,13 @@ def find_attributes(sales: Export) -> None:
         return
     dividing = [one for one in sales.unused if sales.sample(one) and sales.cells(one).variety > 1]
     dividing = [one for one in dividing if not sales.profile(one).dated and 2 * sales.cells(one).variety <= sales.size]
-    named = [one for one in dividing if hinted("attributes", sales.name(one)) and not hinted("not_attributes", sales.name(one))]
+    named = [
+        one
+        for one in dividing
+        if hinted("attributes", sales.name(one)) and not hinted("not_attributes", sales.name(one))
+    ]
     if named:
-        sales.roles["attribute"] = named = named[:MOST_ATTRIBUTES]
+        sales.roles["attribute"] = named[:MOST_ATTRIBUTES]
     others = [one for one in dividing if one not in named and sales.cells(one).variety <= MOST_KINDS]
     if others := [one for one in others if not sales.profile(one).has_amounts and "," not in sales.name(one)]:
         every = ",".join(map(sales.name, [*named, *others][:MOST_ATTRIBUTES]))

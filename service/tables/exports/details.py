@@ -9,9 +9,9 @@ from collections.abc import Callable
 import numpy as np
 
 from service.operations.warranty.reserves.codes import groups_of
-from service.operations.warranty.reserves.columns import MOST_ATTRIBUTES
+from service.tables.exports.attributes import assign_attributes
 from service.tables.exports.campaigns import BARE_CAMPAIGN, find_campaigns
-from service.tables.exports.export import SAMPLED, Export, naming
+from service.tables.exports.export import SAMPLED, Export
 from service.tables.exports.links import ProductNames
 from service.tables.exports.roles import rank
 from service.tables.exports.statuses import is_mark
@@ -19,9 +19,8 @@ from service.tables.exports.usage import DISTANCES, typical_high, unit_named, un
 from service.tables.names import PREFIXED_RANK, hinted
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import subsample
-from service.tables.refusals import ask, names
+from service.tables.refusals import names
 from service.tables.roles import IN_PART
-from service.vocabulary import key
 
 # Nine in ten repairs take fewer hours of labour than this, and nine in ten call-outs a shorter journey.
 MOST_LABOUR, LONGEST_JOURNEY = 50, 600
@@ -34,7 +33,7 @@ _MONEY = re.compile(r"\D{0,3}\d+[.,]\d\d?\D{0,3}")
 def find_details(sales: Export, claims: Export) -> None:
     """Gives these roles to columns of both tables. The columns that link the tables must be settled first."""
     _find_build_date(sales)
-    _assign_attributes(sales)
+    assign_attributes(sales)
     if claims.kept.any():
         if claims.is_joined:
             _take_from_sales(sales, claims)
@@ -86,19 +85,6 @@ def _name_build_dates_of_claims(sales: Export, claims: Export) -> None:
             "with no claim need them too. To compare months of build, add the date to every sale."
         )
         claims.warn("column_ignored", message, sales.when("they are not needed", build_date_column=NO_COLUMN))
-
-
-def _assign_attributes(sales: Export) -> None:
-    """An attribute's column may have another role too."""
-    wanted, header = sales.options.attribute_columns, sales.table.header
-    if wanted in (None, NO_COLUMN):
-        return
-    option = f"{sales.options.prefix}attribute_columns"
-    listed = [wanted] if key(wanted) in map(key, header.names) else wanted.split(",")
-    if len(listed) > MOST_ATTRIBUTES:
-        raise sales.refuse(f"`{option}` may name at most {MOST_ATTRIBUTES} columns.", ask("", option))
-    with naming(sales.kind, sales.file):
-        sales.roles["attribute"] = list(dict.fromkeys(header.find(title.strip(), option) for title in listed))
 
 
 def _take_from_sales(sales: Export, claims: Export) -> None:

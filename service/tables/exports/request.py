@@ -11,6 +11,7 @@ from service.operations.problems import Problem
 from service.operations.warranty.claim_status import StatusWords
 from service.operations.warranty.reserves.columns import Columns
 from service.reliability.errors import InvalidInput, Notice
+from service.tables.exports.attributes import find_attributes
 from service.tables.exports.claims import Claims
 from service.tables.exports.days import days_of
 from service.tables.exports.details import find_details
@@ -31,7 +32,7 @@ from service.tables.reading import Reading, RowPlaces
 from service.tables.refusals import advised, ask, names, refuse
 
 
-def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Reading:
+def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema, seeks_attributes: bool = False) -> Reading:
     options = read_options([pair for pair in query if is_export_option(pair[0])])
     members = members_of([pair for pair in query if not is_export_option(pair[0])], schema)
     uploads, request = _without_json(uploads, members)
@@ -50,7 +51,7 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Rea
 
     owners = leave_out_further_claims(sold, claimed) if sold.is_joined else None
     read_quantities(sold)
-    link_exports(exports)
+    link_exports(exports, seeks_attributes)
     complete_lines(sold)
     claims = Claims(claimed) if claimed.kept.any() else None
     sold_days, claimed_days = _days(sold, claimed if claims else None)
@@ -129,7 +130,7 @@ def open_exports(sources: Mapping[str, Source], options: Mapping[str, Options]) 
     return exports
 
 
-def link_exports(exports: Mapping[str, Export]) -> None:
+def link_exports(exports: Mapping[str, Export], seeks_attributes: bool = False) -> None:
     sales, claims, products = exports["sales"], exports["claims"], exports.get("products")
     if not sales.size:
         return
@@ -147,6 +148,8 @@ def link_exports(exports: Mapping[str, Export]) -> None:
         if not linked and "product" not in claims.options.columns and claims.roles.keys() & {"serial", "order"}:
             claims.roles.pop("product", None)
     find_details(sales, claims)
+    if seeks_attributes:
+        find_attributes(sales)
 
 
 def _days(sales: Export, claims: Export | None) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:

@@ -2,6 +2,8 @@
 // An option's name is that of a member of the query. `rereads` marks one that changes how the file is read.
 
 export const RESERVES = "/v1/warranty/reserves";
+const [ALERTS, SPARES] = ["/v1/warranty/alerts", "/v1/warranty/spares"];
+export const FROM_EXPORTS = [RESERVES, ALERTS, SPARES];
 
 const number = (name, label, hint, more) => ({ name, label, hint, type: "number", ...more });
 const choice = (name, label, choices, more) => ({ name, label, choices: Object.entries(choices), ...more });
@@ -22,19 +24,37 @@ const distribution = choice("distribution", "Distribution", lifeModels);
 const horizon = number("horizon", "Periods ahead", "Months, unless the file has weeks or quarters.", { initial: "12" });
 const cover = number("warranty_length", "Warranty length (periods)", "Leave it empty if cover does not end.");
 
+const months = number("warranty_length", "Warranty length (months)", "From the start of service.");
+const usageLimit = number("usage_limit", "Usage limit", "If cover also ends at so many km or hours.");
+const delays = [
+  number("service_delay", "Service delay (months)", "Mean shelf time, if sales have no service date."),
+  number("reporting_lag", "Reporting lag (months)", "Mean, if claims have no failure date."),
+];
+
 export const ANALYSES = [
   {
     path: RESERVES,
     name: "Warranty reserve",
     question: "What will the units already sold still cost?",
+    options: [asOf, months, usageLimit, number("cost_per_claim", "Cost of a claim", "Only if the claims have no cost."), ...delays, currency],
+  },
+  {
+    path: ALERTS,
+    name: "Early warning",
+    question: "Which part, built when and where, is going bad?",
+    options: [asOf, months, usageLimit, ...delays, currency],
+  },
+  {
+    path: SPARES,
+    name: "Spare parts",
+    question: "How many of each part should we hold?",
     options: [
       asOf,
-      number("warranty_length", "Warranty length (months)", "From the start of service."),
-      number("usage_limit", "Usage limit", "If cover also ends at so many km or hours."),
-      number("cost_per_claim", "Cost of a claim", "Only if the claims have no cost."),
-      number("service_delay", "Service delay (months)", "Mean shelf time, if sales have no service date."),
-      number("reporting_lag", "Reporting lag (months)", "Mean, if claims have no failure date."),
-      currency,
+      months,
+      usageLimit,
+      number("lead_time", "Lead time (months)", "From an order until its parts arrive.", { initial: "3" }),
+      number("service_level", "Service level", "The chance that a part's stock is enough.", { initial: "0.95" }),
+      ...delays,
     ],
   },
   {

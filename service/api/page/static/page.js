@@ -1,6 +1,6 @@
 // The page: files, how they are read, an analysis and its options. All of its state is here.
 
-import { ANALYSES, BOUNDS, FILE_OPTIONS, RESERVES, TITLE, boundsWith, likeliestFirst } from "./analyses.js";
+import { ANALYSES, BOUNDS, FILE_OPTIONS, FROM_EXPORTS, RESERVES, TITLE, boundsWith, likeliestFirst } from "./analyses.js";
 import { Refusal, read, service } from "./api.js";
 import { button, byId, element, field, fill, inWords, select } from "./dom.js";
 import { memberOf, refusalView, remediesOf, spelledOut, useLabelsOf } from "./refusals.js";
@@ -60,7 +60,7 @@ async function useFiles(files) {
   await reread(async (signal) => {
     if (files.length > EXPORTS.length) throw new Refusal({ detail: "Choose one table, or the sales, the claims and perhaps the products." });
     if (files.length > 1) {
-      state.suits = [RESERVES];
+      state.suits = FROM_EXPORTS;
       await tellExportsApart(signal);
     } else if (files.length) {
       state.suits = likeliestFirst((await read({ uploads: state.uploads, query: queryOf(FILE_OPTIONS.filter((it) => !it.layouts)) }, signal)).suits);

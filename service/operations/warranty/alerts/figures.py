@@ -67,7 +67,7 @@ def judged_changes(
     for stated, (name, change) in zip(request.design_changes, stated_changes(request, records), strict=True):
         changed = [own for own, sold in zip(products, sold_as, strict=True) if name in (None, sold)]
         start = request.months.start_of(stated.built_from)
-        units = sum(own.history.sales.units @ (own.cohorts.built >= start) for own in changed)
+        units = sum(float(own.history.sales.units @ (own.cohorts.built >= start)) for own in changed)
         sides = [found for own in changed if change and (found := own.before_and_after(change))]
         effect = change_effect(sides, request.level._replace(sides="two"))
         bounded = effect if request.sides == "two" else change_effect(sides, request.level)

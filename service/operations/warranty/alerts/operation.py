@@ -78,4 +78,5 @@ OPERATION = Operation(
     cost=_seconds,
     examples=EXAMPLES,
     layouts=("exports",),
+    seeks_attributes=True,
 )

@@ -25,7 +25,7 @@ def excess_claims(claims: PartClaims, chosen: Mask, ratio: float) -> FutureAmoun
     units = np.array([cohorts.units(claims.weights * own) for own in (~chosen, chosen)])
     exposure, lots = np.zeros((2 * size, cohorts.triangle.widths.size)), np.zeros(2 * size)
     for month, (table, factor) in enumerate(zip(cohorts.by_age(cohorts.months), claims.calendar, strict=True)):
-        classes = (cohorts.development[:, month] + [[0], [size]]).ravel()
+        classes = np.append(cohorts.development[:, month], cohorts.development[:, month] + size)
         found = added_rows(classes, (factor * units[..., None] * table).reshape(classes.size, -1), 2 * size)
         exposure, lots = exposure + found, lots + found.any(axis=1)
     counts = summed(claims.development + size * chosen[claims.sale], claims.number, 2 * size)

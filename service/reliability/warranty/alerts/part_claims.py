@@ -178,7 +178,7 @@ def _shrunk(observed: Array, expected: Array, score: float = 0.0) -> Array:
 
     Their variance is estimated by the method of moments, and then lowered by `score` standard errors.
     """
-    squares = max(expected @ expected, 1e-300)
+    squares = max(float(expected @ expected), 1e-300)
     variance = (((observed - expected) ** 2 - observed).sum() - score * np.sqrt(2 * squares)) / squares
     weight = 1 / max(variance, 1e-4)
     return (observed + weight) / (expected + weight)

@@ -126,7 +126,7 @@ class Search:
 
     def _replaced(self, claims: PartClaims, chosen: Mask) -> int | None:
         """The part that these units lack, if their claims on this part merely stand in for its claims."""
-        excess = claims.first @ chosen[claims.sale] * (1 - 1 / claims.compared(chosen, claims.first).ratio)
+        excess = float(claims.first @ chosen[claims.sale]) * (1 - 1 / claims.compared(chosen, claims.first).ratio)
         if claims.first @ ~chosen[claims.sale] > excess / 2:
             return None
         units, most, found = self.cohorts.units(chosen), excess / 2, None
@@ -134,7 +134,8 @@ class Search:
             if other.part not in (None, claims.part) and other.first.sum() > most:
                 inside, is_inside = units @ other.exposure, chosen[other.sale]
                 outside = np.maximum(other.total_exposure - inside, 0.05 * inside + 1e-300)
-                due, observed = other.counts(other.first * ~is_inside) @ (inside / outside), other.first @ is_inside
+                due = float(other.counts(other.first * ~is_inside) @ (inside / outside))
+                observed = float(other.first @ is_inside)
                 if due - observed > max(most, DUE_WITHOUT_ANY) and observed < due / 5:
                     most, found = due - observed, other.part
         return found

@@ -1,10 +1,12 @@
 """/v1/warranty/alerts: each alert in a sentence, then the claims per thousand by month of build."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from functools import cached_property
 
 import numpy as np
 
+from service.operations.schemas.results import Estimate
 from service.operations.warranty.alerts.request import WarrantyAlertsRequest
 from service.operations.warranty.alerts.result import (
     ClaimsPerThousand,
@@ -15,13 +17,14 @@ from service.operations.warranty.alerts.result import (
 from service.rendering import text
 from service.rendering.axes import from_zero
 from service.rendering.chart import COLOURS, GREY, Band, Chart, Layer, Line, Points
-from service.rendering.table import ReportTable, Row, Rows
+from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight, View
-from service.rendering.views.warranty.field_view import amount, period_axis
+from service.rendering.views.warranty.field_view import amount, period_axis, reconciliation_table
 
 MONTHS_IN_SERVICE = (1, 3, 6, 12, 18, 24, 36, 48, 60)
 MOST_SENTENCES, MOST_ALERT_CHARTS, MOST_PRODUCT_CHARTS, MOST_IN_A_PICTURE = 10, 6, 4, 3
 MOST_BUILDS = 60
+NOTHING = "Nothing stands out beyond the ordinary differences between lots."
 
 
 class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
@@ -39,7 +42,9 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
         if len(alerts) == 1:
             found.append(Highlight.of("Extra claims to come", alerts[0].excess_claims, amount))
         elif alerts:
-            found.append(Highlight("Extra claims to come", amount(sum(it.excess_claims.estimate or 0 for it in alerts))))
+            found.append(
+                Highlight("Extra claims to come", amount(sum(it.excess_claims.estimate or 0 for it in alerts)))
+            )
         if costs := [it.excess_cost for it in alerts if it.excess_cost.estimate is not None]:
             total = Highlight("Their cost", self.money(sum(it.estimate or 0 for it in costs)))
             found.append(total if costs[1:] else Highlight.of("Their cost", costs[0], self.money))
@@ -54,7 +59,7 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
         return [
             *(alert.summary for alert in alerts[:MOST_SENTENCES]),
             f"The table has {text.counted(more, 'more alert')}." if more > 0 else "",
-            "" if alerts else "Nothing stands out beyond the ordinary differences between lots.",
+            "" if alerts else NOTHING,
             *(change.summary for change in self.result.design_changes[:MOST_SENTENCES]),
             f"The scan looked at {text.counted(sum(it.claims for it in products), 'claim')} on "
             f"{text.counted(sum(it.units for it in products), 'unit')}, by {text.listed(by)}. A sound fleet would "
@@ -72,7 +77,9 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
 
     def _alert_chart(self, alert: WarrantyAlert) -> Chart:
         title = ", ".join(filter(None, [_part(alert), alert.product, _attributes(alert)]))
-        subtitle = f"{_builds(alert)}: {text.counted(alert.observed, 'claim')}, where {amount(alert.expected)} were usual"
+        subtitle = (
+            f"{_builds(alert)}: {text.counted(alert.observed, 'claim')}, where {amount(alert.expected)} were usual"
+        )
         return self._chart(title, subtitle, alert.claims_per_thousand, alert.product, [alert])
 
     def _product_chart(self, product: str | None) -> Chart:
@@ -95,9 +102,13 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
         ages = _ages(rows, alerts)
         marks = [mark for age, colour in zip(ages, COLOURS, strict=False) for mark in _line(x, rows, age, colour)]
         for alert in alerts:
-            ends = (np.array([alert.built_from, alert.built_to], "datetime64[M]") - built[0]).astype(int) + [-0.5, 0.5]
-            marks.append(Band(ends, [-np.inf] * 2, [np.inf] * 2, label="Alert", colour=GREY, framed=False))
-        across = period_axis(f"Month of {self._products[product].months_of}", months.astype(str).tolist(), range(months.size))
+            start, end = (np.array([alert.built_from, alert.built_to], "datetime64[M]") - built[0]).astype(int)
+            marks.append(
+                Band([start - 0.5, end + 0.5], [-np.inf] * 2, [np.inf] * 2, label="Alert", colour=GREY, framed=False)
+            )
+        across = period_axis(
+            f"Month of {self._products[product].months_of}", months.astype(str).tolist(), range(months.size)
+        )
         note = (
             "Each line is the claims up to so many months in service. Hollow points and dashes are partly estimated, "
             "because some of the units are younger than that or their claims are not all reported yet."
@@ -114,7 +125,10 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
     def _tables(self, per_thousand: ReportTable) -> list[ReportTable]:
         alerts = ReportTable(
             "Alerts",
-            [row | {"built": _builds(alert)} for row, alert in zip(self._alert_rows(), self.result.alerts, strict=True)],
+            [
+                row | {"built": _builds(alert)}
+                for row, alert in zip(self._alert_rows(), self.result.alerts, strict=True)
+            ],
             {
                 "product": "Product",
                 "part": "Part",
@@ -127,7 +141,7 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
                 "excess_cost": "Their cost",
             },
             {"expected": amount, "ratio": _ratio, "excess_claims": amount, "excess_cost": self.money},
-            "The extra claims are those that the affected units will have in the rest of their cover, if nothing is done.",
+            "The extra claims come in the rest of the affected units' cover, if nothing is done.",
         )
         changes = ReportTable(
             "Changes of design",
@@ -145,7 +159,14 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
         scanned = ReportTable(
             "What was scanned",
             self.result.products,
-            {"product": "Product", "units": "Units", "claims": "Claims", "parts": "Parts", "months_of": "Months of", "attributes": "Attributes"},
+            {
+                "product": "Product",
+                "units": "Units",
+                "claims": "Claims",
+                "parts": "Parts",
+                "months_of": "Months of",
+                "attributes": "Attributes",
+            },
         )
         return [alerts, changes, per_thousand, scanned, reconciliation_table(self.result.reconciliation)]
 
@@ -168,11 +189,11 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
         ]
 
     def sheet(self) -> Rows:
-        return self._alert_rows() or [_no_alert()]
-
-
-def _no_alert() -> Row:
-    return {"summary": "Nothing stands out."}
+        """Without an alert there is one row with no figures, so that the columns stay the same."""
+        unknown = Estimate(estimate=None, lower=None, upper=None)
+        blank: dict[str, object] = {it.name: None for it in fields(WarrantyAlert) if it.name != "claims_per_thousand"}
+        blank |= dict.fromkeys(("ratio", "excess_claims", "excess_cost"), unknown)
+        return self._alert_rows() or [blank | {"summary": NOTHING}]
 
 
 def _ages(rows: Sequence[ClaimsPerThousand], alerts: Sequence[WarrantyAlert]) -> list[int]:
@@ -194,7 +215,13 @@ def _line(x: np.ndarray, rows: Sequence[ClaimsPerThousand], age: int, colour: st
         Line(x[known], y[known], colour=colour, dashed=True, thin=True),
         Line(x, np.where(is_count, y, np.nan), colour=colour),
         Points(x[is_count], y[is_count], colour=colour, label=text.counted(age, "month")),
-        Points(x[~is_count], y[~is_count], colour=colour, hollow=True, label="" if is_count.any() else text.counted(age, "month")),
+        Points(
+            x[~is_count],
+            y[~is_count],
+            colour=colour,
+            hollow=True,
+            label="" if is_count.any() else text.counted(age, "month"),
+        ),
     ]
 
 
