@@ -12,10 +12,10 @@ AS_OF = np.datetime64("2025-12-31")
 DAYS_OF_SALES = 1096
 
 
-def records(rows):
-    """Three years of sales of 200 parts, each with a Weibull life. About a tenth have come back."""
+def records(rows, parts=PARTS):
+    """Three years of sales of some parts, each with a Weibull life. About a tenth have come back."""
     random = np.random.default_rng(0)
-    part, sold = random.integers(PARTS, size=rows), AS_OF - random.integers(DAYS_OF_SALES, size=rows)
+    part, sold = random.integers(parts, size=rows), AS_OF - random.integers(DAYS_OF_SALES, size=rows)
     shapes, scales = random.uniform(0.9, 1.8, PARTS), random.uniform(2000, 4500, PARTS)
     back = sold + np.ceil(scales[part] * random.weibull(shapes[part])).astype(int)
     return pa.table(
@@ -28,15 +28,23 @@ def records(rows):
     )
 
 
-def sales_and_claims(rows):
-    """An upload of the records as sales, and a tenth as many claims."""
-    sold = records(rows)
+def sales_and_claims(rows, products=PARTS, causal_parts=0):
+    """An upload of the records as sales, and a tenth as many claims. With `causal_parts`, it has builds and plants."""
+    sold = records(rows, products)
     returned = sold.filter(sold["return_date"].is_valid()).slice(0, rows // 10)
     costs = np.random.default_rng(1).lognormal(4.5, 0.6, len(returned)).round(2)
     files = {
         "sales": pa.table({"serial": sold["serial"], "product": sold["part"], "date": sold["sale_date"]}),
         "claims": pa.table({"serial": returned["serial"], "date": returned["return_date"], "cost": costs}),
     }
+    if causal_parts:
+        random = np.random.default_rng(2)
+        names = pa.array([f"C-{number}" for number in range(causal_parts)])
+        causal = names.take((causal_parts * random.random(len(returned)) ** 2).astype(int))
+        plants = pa.array(["North", "South", "East"]).take(random.integers(3, size=rows))
+        built = pa.array(sold["sale_date"].to_numpy() - random.integers(5, 40, size=rows))
+        files["sales"] = files["sales"].append_column("build_date", built).append_column("plant", plants)
+        files["claims"] = files["claims"].append_column("causal_part", causal)
     head = '--edge\r\nContent-Disposition: form-data; name="{0}"; filename="{0}.csv"\r\n\r\n'
     body = b"".join(head.format(name).encode() + as_csv(table) + b"\r\n" for name, table in files.items())
     return body + b"--edge--\r\n", "multipart/form-data; boundary=edge", len(returned)

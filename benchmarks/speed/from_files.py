@@ -102,6 +102,25 @@ def reserve(bench):
     yield Row(HEADING, (title, f"{duration(seconds)}, {megabytes(peak)}", "", ""), targets)
 
 
+def alerts(bench):
+    for products, words in (1, "one product"), (200, "200 products"):
+        if not bench.wants(title := f"Alerts from 1,000,000 sales and 100,000 claims on 500 parts of {words}"):
+            continue
+        body, content_type, _ = exports.sales_and_claims(MILLION, products, causal_parts=500)
+        query, headers = f"?as_of={exports.AS_OF}&warranty_length=36", {"Content-Type": content_type, **WAIT}
+        with (
+            Service.serve(tempfile.mkdtemp(dir=bench.directory)) as fresh,
+            caller(fresh, f"/v1/warranty/alerts{query}", body, headers) as scan,
+            caller(fresh, f"/v1/warranty/reserves{query}", body, headers) as reserve,
+        ):
+            (_, result), peak = peak_memory(fresh, scan)
+            _require(sum(it["units"] for it in result["products"] if it["attributes"] == ["plant"]) == MILLION, title)
+            ours, theirs = interleaved(lambda: scan()[0], lambda: reserve()[0])
+        targets = Target(ours / theirs, 2, 0.5, "× its time", at_most=True), Target(peak / 1e6, 1500, None, " MB", True)
+        cells = f"{duration(ours)}, {megabytes(peak)}", f"a reserve from the same files, {duration(theirs)}"
+        yield Row(HEADING, (title, *cells, f"{figure(ours / theirs)}×"), targets)
+
+
 def growth(bench):
     if not bench.wants("Growth of time and memory"):
         return

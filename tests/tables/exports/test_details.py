@@ -13,6 +13,7 @@ from service.pipeline.packing import pack, unpack
 from service.pipeline.reading import read
 from service.tables.multipart import Upload
 from service.tables.preview import preview_exports
+from tests.remedies import answer_to
 from tests.tables.exports.fleet import (
     ACCEPTED,
     CLAIMS_TABLE,
@@ -345,3 +346,20 @@ def test_costs_that_are_all_zero_are_absent():
     assert "cost_per_claim" in refusal({"cost_per_claim": None}, claims=zeros).detail
     parts = text("Claim Date,Serial No,Cost,Labour,Parts", [(*row, 0, 30, 12) for row in rows])
     assert reserve(claims=parts)["total"]["paid"] == 42 * len(rows)
+
+
+def test_an_early_warning_finds_the_attributes_and_offers_the_other_columns():
+    colours = [("Red", "Blue")[index % 2] for index in range(len(UNITS))]
+    files = {"sales": sales_with({"Plant": PLANTS, "Paint": colours}), "claims": claims_with(DETAILS)}
+    body, content_type = form(files)
+
+    def scanned(**query):
+        result = answer_to(Submission("/v1/warranty/alerts", body, content_type, TERMS | query))
+        offers = [it["remedies"][0]["set"] for it in result["warnings"] if it["code"] == "attribute_not_scanned"]
+        return result["products"][0]["attributes"], offers
+
+    attributes, (offer,) = scanned()
+    assert attributes == ["Plant"]
+    assert scanned(**offer) == (["Plant", "Paint"], [])
+    assert scanned(**{"sales.attribute_columns": "none"}) == ([], [])
+    assert not reading({}, **files).body["sales"].attributes

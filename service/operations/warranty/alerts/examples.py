@@ -47,6 +47,5 @@ EXAMPLES: dict[str, dict[str, Any]] = {
         "service_delay": 0,
         "reporting_lag": 0.5,
         "design_changes": [{"built_from": "2025-04-01", "part": "Seal"}],
-        "currency": "EUR",
     },
 }

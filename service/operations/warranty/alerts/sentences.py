@@ -8,8 +8,8 @@ from service.operations.warranty.alerts.result import WarrantyAlert
 from service.operations.warranty.reserves.request import StatedDesignChange
 from service.reliability.warranty.alerts.design_changes import ChangeEffect
 
-# With bounds this close to 1, more claims are unlikely to show a difference that matters.
-SMALL_CHANGE = 1.3
+# With both bounds within this factor of 1, more claims are unlikely to show a difference.
+SMALL_CHANGE = 1.5
 
 
 def alert_sentence(alert: WarrantyAlert, has_build_dates: bool, currency: str | None) -> str:
@@ -42,16 +42,15 @@ def change_sentence(change: StatedDesignChange, effect: ChangeEffect, units: flo
     level = f"{100 * confidence:.10g}% confidence"
     span = f"between {_rough(lower)} and {_rough(upper)}" if np.isfinite(upper) else f"at least {_rough(lower)}"
     if effect.verdict == "better":
-        return (
-            f"{subject[0].upper()}{subject[1:]} worked. The claim rate fell by {1 - ratio:.0%}, and with {level} by "
-            f"between {1 - upper:.0%} and {1 - lower:.0%}."
-        )
+        fell = f"The claim rate fell by {1 - ratio:.0%}, and with {level} by {1 - upper:.0%} to {1 - lower:.0%}"
+        none = f"The changed units have had no such claim, and with {level} the rate fell by at least {1 - upper:.0%}"
+        return f"{subject[0].upper()}{subject[1:]} worked. {fell if ratio else none}."
     if effect.verdict == "worse":
         return (
             f"{subject[0].upper()}{subject[1:]} made things worse. The claim rate is {_rough(ratio)} times what it "
             f"was, and with {level} {span} times."
         )
-    if lower > 1 / SMALL_CHANGE**2 and upper < SMALL_CHANGE**2:
+    if lower > 1 / SMALL_CHANGE and upper < SMALL_CHANGE:
         return f"The claims show no clear effect of {subject}. With {level}, the rate is {span} times what it was."
     return f"It is too early to judge {subject}. With {level}, the claim rate is {span} times what it was."
 

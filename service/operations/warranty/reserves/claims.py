@@ -173,10 +173,11 @@ def _warn_of_duplicates(
     tested = np.flatnonzero(standing & rows.used & (rows.quantity > 0))
     compared: list[np.ndarray] = [column[tested] for column in (rows.days("date"), product, rows.quantity, cost, sale)]
     days, product, quantity, cost, sale = compared
-    repeats = ~firsts_of(groups_of([cost, days, sale]))
+    parts = trimmed(rows.columns.members.get("part"), len(rows.columns)).take(tested)
+    repeats = ~firsts_of(groups_of([cost, days, sale, parts]))
     repeats = duplicate_claims(repeats, single[tested], None if rows.cost is None else cost)
     if repeats.sum() < tested.size / 2:
-        repeats |= copied_rows(groups_of(compared), days, product, quantity)
+        repeats |= copied_rows(groups_of([*compared, parts]), days, product, quantity)
     if repeats.any():
         where = rows.where(rows.columns.rows[tested[repeats]])
         message = (

@@ -1,13 +1,13 @@
 """The claims that a defect will still bring, beyond the usual ones, if nothing is done.
 
 The reserve's curve for one part is fitted again, with the alerted units as a design of their own. It then runs over the
-cover that those units have left. Where they have most of the part's claims, they shape the curve, so a defect that has
-already faded is not carried on.
+cover that those units have left. If the defect has clearly faded or grown as they aged, only their later months count.
 """
 
 import numpy as np
 
 from service.reliability.types import Array, Mask
+from service.reliability.warranty.alerts.comparison import Comparisons
 from service.reliability.warranty.alerts.part_claims import PartClaims
 from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
 from service.reliability.warranty.reserves.amounts import FutureAmounts
@@ -17,8 +17,12 @@ from service.reliability.warranty.reserves.fitted_claims import months_seen
 from service.reliability.warranty.reserves.months import added_rows, summed
 from service.reliability.warranty.reserves.part_curves import AgeClasses, CurveFrame, fit_part_curves
 
+HALVINGS, CHANGE_SCORE = 2, 2.5
+# A ratio near 1 may still hide an excess. The mean of the positive part of a standard normal variable is 0.4.
+LEAST_EXCESS_SCORE = 0.4
 
-def excess_claims(claims: PartClaims, chosen: Mask, ratio: float) -> FutureAmounts:
+
+def excess_claims(claims: PartClaims, chosen: Mask) -> FutureAmounts:
     """Return the claims to come on the `chosen` rows of sales, less those that the usual rate would bring."""
     cohorts, task = claims.cohorts, claims.cohorts.task
     mix, ages, size = task.experience.mix, cohorts.remaining.shape[1], cohorts.developments
@@ -29,6 +33,9 @@ def excess_claims(claims: PartClaims, chosen: Mask, ratio: float) -> FutureAmoun
         found = added_rows(classes, (factor * units[..., None] * table).reshape(classes.size, -1), 2 * size)
         exposure, lots = exposure + found, lots + found.any(axis=1)
     counts = summed(claims.development + size * chosen[claims.sale], claims.number, 2 * size)
+    compared = claims.compared(chosen, claims.number)
+    since = _steady_since(compared, exposure[size:].sum(axis=1))
+    counts[size : size + since], exposure[size : size + since] = 0, 0
     curves = fit_part_curves(
         AgeClasses(counts[None], padded(exposure, ages), np.arange(2 * size) // size, lots.clip(1), {}),
         CurveFrame(
@@ -41,12 +48,32 @@ def excess_claims(claims: PartClaims, chosen: Mask, ratio: float) -> FutureAmoun
     ).under_cover(task.cover.months)
     rates = curves.rates() * _covered(claims, task.cover.usage_limit, ages)[:, None]
     gradient = curves.gradients((np.array([[0], [1]]) * (units[1] @ cohorts.remaining))[None], rates)[0, 0]
-    share = 1 - 1 / max(ratio, 1)
+    ratio = max(np.nan_to_num(_months(compared, slice(since, None)).ratio), 1)
+    share = max(1 - 1 / ratio, LEAST_EXCESS_SCORE / np.sqrt(counts[size:].sum() + 1))
     mean = share * gradient[:1]
     # The usual claims are taken off, so an error in the ratio counts in full and not just by that share.
     gradient = np.append(share * gradient[:-1], gradient[-1])
     variance = gradient @ curves.covariance[0] @ gradient + (PRIORS.course_sd * mean) ** 2
     return FutureAmounts(mean, mean, variance, np.zeros((1, 1)), np.zeros(1), np.zeros(1))
+
+
+def _months(compared: Comparisons, months: slice) -> Comparisons:
+    return Comparisons(*(table[:, months] for table in compared))
+
+
+def _steady_since(compared: Comparisons, exposure: Array) -> int:
+    """The development month from which the ratio has stayed the same. `exposure` is that of the alerted units."""
+    since = 0
+    for _ in range(HALVINGS):
+        middle = since + int(exposure[since:].cumsum().searchsorted(exposure[since:].sum() / 2)) + 1
+        halves = _months(compared, slice(since, middle)), _months(compared, slice(middle, None))
+        apart, together = (
+            sum(it.log_likelihood(it.best())[0] for it in parts) for parts in (halves, [Comparisons.pooled(halves)])
+        )
+        if 2 * (apart - together) < CHANGE_SCORE**2:
+            break
+        since = middle
+    return since
 
 
 def _covered(claims: PartClaims, limit: float | None, ages: int) -> Array:

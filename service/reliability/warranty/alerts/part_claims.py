@@ -1,9 +1,7 @@
 """The claims of each part, and what any unit would usually have had of them.
 
 A part's usual claims are the product of three terms: a unit's exposure, a rate for each development month, and a factor
-for each calendar month. The rates are the part's own claims over their exposure. The factors take in seasons and
-campaigns, which reach every build alike. They are shrunk by empirical Bayes, as in Clayton and Kaldor (1987),
-"Empirical Bayes estimates of age-standardized relative risks for use in disease mapping".
+for each calendar month. The rates are the part's own claims over their exposure.
 """
 
 from dataclasses import dataclass, replace
@@ -12,17 +10,15 @@ from functools import cached_property
 import numpy as np
 
 from service.reliability.types import Array, Indices, Mask
+from service.reliability.warranty.alerts.calendar_factors import CalendarCells
 from service.reliability.warranty.alerts.cohorts import Cohorts
 from service.reliability.warranty.alerts.comparison import Comparisons
 from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
 from service.reliability.warranty.reserves.bursts import Burst
 from service.reliability.warranty.reserves.history import NO_PART
-from service.reliability.warranty.reserves.months import added_rows, summed
+from service.reliability.warranty.reserves.months import summed
 from service.reliability.warranty.reserves.part_mix import in_bursts
 
-CALENDAR_STEPS = 4
-# Calendar factors that are mere chance would hide a defect in new builds, so they need this much evidence.
-MONTHS_SCORE = 1.5
 MOST_OF_A_BURST = 0.8
 
 
@@ -35,6 +31,7 @@ class PartClaims:
     rows: Indices  # among the history's claims
     number: Array  # the claims in each of those rows
     first: Array  # likewise, but a unit counts only once, so that one troublesome unit cannot raise an alert
+    usual_calendar: Array  # the factors that `calendar` is shrunk towards
     calendar: Array  # the factor of each of the cohorts' months; it is 0 during a campaign
     weights: Array  # of each row of sales: the rate that is usual for it, over that of the first design; 0 to omit it
     is_weighted: bool = False  # whether any weight may differ from 1
@@ -84,6 +81,11 @@ class PartClaims:
         rows, number, first = self.rows[kept], self.number[kept], self.first[kept]
         return replace(self, rows=rows, number=number, first=first, weights=self.weights * factors, is_weighted=True)
 
+    def with_calendar_of(self, kept: Mask) -> "PartClaims":
+        """Fit the calendar factors again on these rows of sales alone, so that a defect elsewhere cannot shape them."""
+        cells, own = CalendarCells(self.cohorts, self.cohorts.units(self.weights * kept)), kept[self.sale]
+        return replace(self, calendar=cells.factors(self.rows[own], self.first[own], self.usual_calendar))
+
     def without_excess(self, part: "PartClaims", chosen: Mask) -> "PartClaims":
         """Among the claims of all parts, scale one part's on the `chosen` rows down to its usual rate."""
         is_explained = np.isin(self.rows, part.rows[chosen[part.sale]])
@@ -127,58 +129,18 @@ def part_claims(cohorts: Cohorts, bursts: list[Burst]) -> dict[int | None, PartC
     for burst in bursts:
         is_open[burst.group, (cohorts.months >= burst.start) & (cohorts.months < burst.stop)] = 0
     by_group = summed(groups.of_claim, number, groups.parts.size) + 1e-9
-    origins = _Origins(cohorts)
-    whole = origins.calendar(rows, first, open_share := by_group @ is_open / by_group.sum())
-    found: dict[int | None, PartClaims] = {None: PartClaims(cohorts, None, rows, number[rows], first, whole, ones)}
+    cells, open_share = CalendarCells(cohorts, cohorts.all_units), by_group @ is_open / by_group.sum()
+    # A burst on one part must not become the busy season of the others.
+    is_calm = ~np.isin(groups.of_claim[rows], [burst.group for burst in cohorts.task.experience.mix.bursts])
+    shared = cells.factors(rows[is_calm], first[is_calm], np.ones(cohorts.months.size))
+
+    def of_part(part: int | None, own: slice, usual: Array) -> PartClaims:
+        calendar = cells.factors(rows[own], first[own], usual)
+        return PartClaims(cohorts, part, rows[own], number[rows[own]], first[own], usual, calendar, ones)
+
+    found: dict[int | None, PartClaims] = {None: of_part(None, slice(None), open_share)}
     parts, starts = np.unique(claims.part[rows], return_index=True)
     for part, start, stop in zip(parts.tolist(), starts, [*starts[1:], rows.size], strict=False):
         if part != NO_PART:
-            own, usual = (
-                slice(start, stop),
-                whole / np.maximum(open_share, 1e-300) * is_open[groups.of_claim[rows[start]]],
-            )
-            calendar = origins.calendar(rows[own], first[own], usual)
-            found[part] = PartClaims(cohorts, part, rows[own], number[rows[own]], first[own], calendar, ones)
+            found[part] = of_part(part, slice(start, stop), shared * is_open[groups.of_claim[rows[start]]])
     return found
-
-
-class _Origins:
-    """The cells of origin and month of report, in which the calendar factors are fitted."""
-
-    def __init__(self, cohorts: Cohorts) -> None:
-        self.cohorts, self.of_cohort = cohorts, cohorts.triangle.lots - cohorts.triangle.lots.min()
-        by_cohort = cohorts.exposure * cohorts.all_units[:, None]
-        table = added_rows(self.of_cohort, by_cohort, int(self.of_cohort.max()) + 1)
-        self.origin, self.month = np.nonzero(table)
-        self.development = (cohorts.months[self.month] - self.origin - cohorts.triangle.lots.min()).clip(0)
-        self.exposure, self.size = table[self.origin, self.month], len(table)
-
-    def calendar(self, rows: Indices, number: Array, usual: Array) -> Array:
-        """Return the factor of each month for these claims, shrunk towards the `usual` factors.
-
-        The origins get factors too. Without them, the claims of bad new builds would be put down to the last months.
-        """
-        if number.sum() < PRIORS.claims_for_a_calendar:
-            return usual
-        cohorts, exposure = self.cohorts, self.exposure * usual[self.month]
-        by_age = summed(cohorts.development_of_claim[rows], number, cohorts.developments)
-        by_origin = summed(self.of_cohort[cohorts.cohort_of_claim[rows]], number, self.size)
-        by_month = summed(cohorts.month_of_claim[rows], number, usual.size)
-        origins, months = np.ones(self.size), np.ones(usual.size)
-        for _ in range(CALENDAR_STEPS):
-            due = summed(self.development, exposure * origins[self.origin] * months[self.month], by_age.size)
-            expected = exposure * (by_age / np.maximum(due, 1e-300))[self.development]
-            origins = _shrunk(by_origin, summed(self.origin, expected * months[self.month], self.size))
-            months = _shrunk(by_month, summed(self.month, expected * origins[self.origin], usual.size), MONTHS_SCORE)
-        return usual * months
-
-
-def _shrunk(observed: Array, expected: Array, score: float = 0.0) -> Array:
-    """The posterior means of gamma factors with a mean of 1.
-
-    Their variance is estimated by the method of moments, and then lowered by `score` standard errors.
-    """
-    squares = max(float(expected @ expected), 1e-300)
-    variance = (((observed - expected) ** 2 - observed).sum() - score * np.sqrt(2 * squares)) / squares
-    weight = 1 / max(variance, 1e-4)
-    return (observed + weight) / (expected + weight)

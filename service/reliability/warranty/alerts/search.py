@@ -92,9 +92,10 @@ class Search:
             part = max(best, key=lambda part: best[part].evidence)
             claims, run = left[part], best[part]
             taken[part] += 1
-            changed = {part: claims.reweighted(~self._settle(claims, run))}
+            kept = ~self._settle(claims, run)
+            changed = {part: claims.reweighted(kept).with_calendar_of(kept)}
             if part is None:
-                changed |= {own: left[own].reweighted(changed[None].weights > 0) for own in best if own is not None}
+                changed |= {own: left[own].reweighted(kept).with_calendar_of(kept) for own in best if own is not None}
             elif None in best:
                 changed[None] = left[None].without_excess(claims, run.chosen)
             left |= changed

@@ -91,8 +91,9 @@ class WatchedProduct:
         for other in search.findings if finding.part is None else ():
             if other.part is not None:
                 claims = claims.without_excess(search.usual[other.part], other.chosen)
+        claims = claims.with_calendar_of(~chosen)
         compared, units = claims.compared(chosen, claims.number), cohorts.history.sales.units * chosen
-        excess, builds = excess_claims(claims, chosen, compared.ratio), cohorts.build_of_sale[units > 0]
+        excess, builds = excess_claims(claims, chosen), cohorts.build_of_sale[units > 0]
         alike = np.ones(chosen.size, bool)
         for place, value in finding.values.items():
             alike &= self.attributes[place].of_sale == value

@@ -1,0 +1,58 @@
+"""The busy and the quiet months of a part's claims. Seasons reach every build alike, and so are no defect.
+
+The factors are shrunk by empirical Bayes, as in Clayton and Kaldor (1987), "Empirical Bayes estimates of
+age-standardized relative risks for use in disease mapping".
+"""
+
+import numpy as np
+
+from service.reliability.types import Array, Indices
+from service.reliability.warranty.alerts.cohorts import Cohorts
+from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
+from service.reliability.warranty.reserves.months import added_rows, summed
+
+CALENDAR_STEPS = 4
+# Calendar factors that are mere chance would hide a defect in new builds, so they need this much evidence.
+MONTHS_SCORE = 1.5
+
+
+class CalendarCells:
+    """The cells of origin and month of report, in which the factors are fitted to some `units` by cohort."""
+
+    def __init__(self, cohorts: Cohorts, units: Array) -> None:
+        self.cohorts, self.of_cohort = cohorts, cohorts.triangle.lots - cohorts.triangle.lots.min()
+        by_cohort = cohorts.exposure * units[:, None]
+        table = added_rows(self.of_cohort, by_cohort, int(self.of_cohort.max()) + 1)
+        self.origin, self.month = np.nonzero(table)
+        self.development = (cohorts.months[self.month] - self.origin - cohorts.triangle.lots.min()).clip(0)
+        self.exposure, self.size = table[self.origin, self.month], len(table)
+
+    def factors(self, rows: Indices, number: Array, usual: Array) -> Array:
+        """Return the factor of each month for these claims, shrunk towards the `usual` factors.
+
+        The origins get factors too. Without them, the claims of bad new builds would be put down to the last months.
+        """
+        if number.sum() < PRIORS.claims_for_a_calendar:
+            return usual
+        cohorts, exposure = self.cohorts, self.exposure * usual[self.month]
+        by_age = summed(cohorts.development_of_claim[rows], number, cohorts.developments)
+        by_origin = summed(self.of_cohort[cohorts.cohort_of_claim[rows]], number, self.size)
+        by_month = summed(cohorts.month_of_claim[rows], number, usual.size)
+        origins, months = np.ones(self.size), np.ones(usual.size)
+        for _ in range(CALENDAR_STEPS):
+            due = summed(self.development, exposure * origins[self.origin] * months[self.month], by_age.size)
+            expected = exposure * (by_age / np.maximum(due, 1e-300))[self.development]
+            origins = _shrunk(by_origin, summed(self.origin, expected * months[self.month], self.size))
+            months = _shrunk(by_month, summed(self.month, expected * origins[self.origin], usual.size), MONTHS_SCORE)
+        return usual * months
+
+
+def _shrunk(observed: Array, expected: Array, score: float = 0.0) -> Array:
+    """The posterior means of gamma factors with a mean of 1.
+
+    Their variance is estimated by the method of moments, and then lowered by `score` standard errors.
+    """
+    squares = max(float(expected @ expected), 1e-300)
+    variance = (((observed - expected) ** 2 - observed).sum() - score * np.sqrt(2 * squares)) / squares
+    weight = 1 / max(variance, 1e-4)
+    return (observed + weight) / (expected + weight)
