@@ -141,4 +141,4 @@ def _seconds(call, rows):
     return call()[0] if rows > MILLION else interleaved(lambda: call()[0], seconds=0.5)[0]
 
 
-MEASUREMENTS = forecasts, fits, reserve, growth
+MEASUREMENTS = forecasts, fits, reserve, alerts, growth

@@ -87,5 +87,5 @@ def scanned_product(product: WatchedProduct) -> ScannedProduct:
         claims=round(np.sum(product.parts[None].number)),
         parts=sum(own.part is not None for own in product.scanned),
         months_of="build" if product.cohorts.has_build_dates else "sale",
-        attributes=[attribute.name for attribute in product.attributes],
+        attributes=[attribute.name for attribute in product.cohorts.attributes],
     )

@@ -22,7 +22,7 @@ from service.reliability.warranty.reserves.history import Attribute
 from service.reliability.warranty.reserves.projection import Valuation
 from service.reliability.warranty.reserves.tasks import tasks_of, with_units
 
-SECONDS_PER_SCAN, SECONDS_PER_ROW = 1e-3, 3e-7  # for each attribute, and once more for none
+SECONDS_PER_SCAN, SECONDS_PER_ROW = 5e-4, 2e-7  # for each attribute, and once more for none
 SCAN_OVER_A_FIT = 0.5
 
 
@@ -58,7 +58,8 @@ def _watched(request: WarrantyAlertsRequest, records: MatchedRecords) -> Iterato
     tasks = tasks_of(histories, months.at(np.unique(records.claims.reported)), Valuation(), needs_costs=False)
     attributes = [Attribute(name, *named_alike(trimmed(it, size))) for name, it in request.sales.attributes.items()]
     for history, task in zip(histories, tasks, strict=True):
-        yield WatchedProduct(Cohorts.of(history, task, months), [it.of_rows(history.rows) for it in attributes])
+        own = [it.of_rows(history.rows) for it in attributes]
+        yield WatchedProduct(Cohorts.of(history, task, months, own), own)
 
 
 def _seconds(request: WarrantyAlertsRequest) -> float:
@@ -67,7 +68,7 @@ def _seconds(request: WarrantyAlertsRequest) -> float:
         pc.count_distinct(trimmed(table.members.get(name), 1)).as_py() + 1
         for table, name in ((request.claims, "part"), (request.sales, "product"))
     )
-    scans = SECONDS_PER_SCAN * min(parts * products, len(request.claims) / 4) + SECONDS_PER_ROW * len(request.sales)
+    scans = SECONDS_PER_SCAN * min(parts * products, len(request.claims) / 10) + SECONDS_PER_ROW * len(request.sales)
     return preparing + SCAN_OVER_A_FIT * solving + scans * (1 + len(request.sales.attributes))
 
 

@@ -96,7 +96,7 @@ def _variants(variants: Sequence[Variant], names: Sequence[str]) -> str:
 
 
 def _is_one_lot(own: WatchedProduct) -> bool:
-    return own.cohorts.builds.size == 1 and not own.attributes
+    return own.cohorts.builds.size == 1 and not own.cohorts.attributes
 
 
 def _is_untraced(own: WatchedProduct) -> bool:

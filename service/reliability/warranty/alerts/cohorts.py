@@ -16,9 +16,10 @@ from functools import cached_property
 import numpy as np
 
 from service.reliability.types import Array, Indices, Mask
+from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
 from service.reliability.warranty.rate_model import cross_sums
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims
-from service.reliability.warranty.reserves.history import History
+from service.reliability.warranty.reserves.history import Attribute, History
 from service.reliability.warranty.reserves.months import STEPS, Days, Months, month_of, summed
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS
 from service.reliability.warranty.reserves.projection import Task
@@ -27,41 +28,54 @@ from service.reliability.warranty.reserves.triangle import Triangle, arrivals_of
 
 @dataclass(frozen=True, eq=False)
 class Cohorts:
-    """One product's cohorts, with the cohort and the month of build of each row of its sales."""
+    """A product's cohorts and strata. A stratum is the units of one cohort, build, design and set of attributes."""
 
     history: History
     task: Task
     triangle: Triangle  # its lots are the cohorts' origins, and it has one unit in each
-    of_sale: Indices
-    build_of_sale: Indices  # a place in `builds`
-    builds: Days  # every calendar month from the first build to the last
     is_traced: bool  # whether nearly every claim is tied to its own unit's row of sales
+    builds: Days  # every calendar month from the first build to the last
     months: Indices  # the months of report whose claims are complete
     fitted: FittedClaims
+    stratum_of_claim: Indices
+    stratum_units: Array
+    of_stratum: Indices  # the cohort of each stratum
+    build_of_stratum: Indices  # a place in `builds`
+    design_of_stratum: Indices  # the number of changes of design that it has
+    attributes: Sequence[Attribute]  # those that can be scanned, with a value for each stratum
 
     @classmethod
-    def of(cls, history: History, task: Task, months: Months) -> "Cohorts":
-        """Arrange a product. Unless its claims can be traced to their units, the month of sale stands for the build."""
+    def of(cls, history: History, task: Task, months: Months, attributes: Sequence[Attribute]) -> "Cohorts":
+        """Arrange a product. Unless its claims can be traced to their units, only the time of sale is used."""
         sales, claims, experience = history.sales, history.claims, task.experience
         is_traced = bool(claims.number @ claims.exact >= RESERVE_PRIORS.dated_share * claims.number.sum())
-        whole = experience.triangle
+        whole, window = experience.triangle, experience.window
         started = sales.started if task.timing.dated_service else np.full(sales.sold.size, np.nan)
         start = np.where(np.isnan(started), sales.sold, started)
-        origin = month_of(start if is_traced else sales.sold)
-        step = np.floor((start - whole.first) * STEPS).astype(np.intp).clip(0)
-        keys = ((origin - origin.min()) * (step.max() + 1) + step) * 2 + np.isnan(started)
-        is_used = np.bincount(keys) > 0
-        of_sale, origins = (is_used.cumsum() - 1)[keys], np.flatnonzero(is_used) // 2 // (step.max() + 1) + origin.min()
-        arrivals, _ = arrivals_of(history, task.timing, of_sale, whole.first, whole.widths[-1])
-        arrivals /= np.maximum(summed(of_sale, sales.units), 1e-300)[:, None]
-        triangle = replace(whole, lots=origins, units=np.ones(origins.size), arrivals=arrivals)
+        origin, step = month_of(start if is_traced else sales.sold), month_of(start * STEPS)
+        cohort, of_cohort = _classes(origin, step, np.isnan(started).astype(np.intp))
+        arrivals, _ = arrivals_of(history, task.timing, cohort, whole.first, whole.widths[-1])
+        arrivals /= np.maximum(summed(cohort, sales.units), 1e-300)[:, None]
 
-        built = months.calendar_months(sales.built if is_traced else sales.sold)
-        builds, window = np.arange(built.min(), built.max() + 1), experience.window
-        complete = np.setdiff1d(np.arange(max(window.start, whole.first), window.stop), experience.gap)
-        fitted = FittedClaims.of(history, whole, task.timing, window, experience.gap)
+        built = sales.built if is_traced else sales.sold
+        month, design = months.calendar_months(built), np.searchsorted([it.built_from for it in history.changes], built)
+        build = (month - month.min()).astype(np.intp)
+        scanned = [it for it in attributes if is_traced and np.ptp(it.of_sale) and len(it.labels) <= PRIORS.most_values]
+        stratum, rows = _classes(cohort, build, design, *(it.of_sale for it in scanned))
         return cls(
-            history, task, triangle, of_sale, (built - builds[0]).astype(np.intp), builds, is_traced, complete, fitted
+            history=history,
+            task=task,
+            triangle=replace(whole, lots=origin[of_cohort], units=np.ones(of_cohort.size), arrivals=arrivals),
+            is_traced=is_traced,
+            builds=np.arange(month.min(), month.max() + 1),
+            months=np.setdiff1d(np.arange(max(window.start, whole.first), window.stop), experience.gap),
+            fitted=FittedClaims.of(history, whole, task.timing, window, experience.gap),
+            stratum_of_claim=stratum[claims.sale],
+            stratum_units=summed(stratum, sales.units),
+            of_stratum=cohort[rows],
+            build_of_stratum=build[rows],
+            design_of_stratum=design[rows],
+            attributes=[it.of_rows(rows) for it in scanned],
         )
 
     @property
@@ -78,6 +92,10 @@ class Cohorts:
     def has_build_dates(self) -> bool:
         """Whether `builds` are months of build, and not of sale."""
         return bool((self.built != self.history.sales.sold).any())
+
+    def designs_from(self, time: float) -> Mask:
+        """Mark the designs that were built from this time on. It is the time of a change, or infinite."""
+        return np.array([-np.inf, *(change.built_from for change in self.history.changes)]) >= time
 
     def by_age(self, months: Sequence[int] | Indices) -> Iterator[Array]:
         """Yield, for each of these months of report, one unit's exposure by cohort and month of age."""
@@ -107,13 +125,13 @@ class Cohorts:
         return cross_sums(cohorts, self.development.ravel(), by_month.ravel(), self.size, self.developments)
 
     def units(self, weights: Array | Mask) -> Array:
-        """Return the units of each cohort, with each row of sales counted by its weight."""
-        return summed(self.of_sale, self.history.sales.units * weights, self.size)
+        """Return the units of each cohort, with each stratum counted by its weight."""
+        return summed(self.of_stratum, self.stratum_units * weights, self.size)
 
     @cached_property
     def all_units(self) -> Array:
         """The units of each cohort."""
-        return summed(self.of_sale, self.history.sales.units, self.size)
+        return summed(self.of_stratum, self.stratum_units, self.size)
 
     @cached_property
     def watched(self) -> Array:
@@ -131,7 +149,7 @@ class Cohorts:
     @cached_property
     def cohort_of_claim(self) -> Indices:
         """The cohort of each of the history's claims."""
-        return self.of_sale[self.history.claims.sale]
+        return self.of_stratum[self.stratum_of_claim]
 
     @cached_property
     def month_of_claim(self) -> Indices:
@@ -147,3 +165,16 @@ class Cohorts:
     def number(self) -> Array:
         """The claims in each row. It is 0 outside the cover, and outside the months that are complete."""
         return self.fitted.number * (self.exposure[self.cohort_of_claim, self.month_of_claim] > 0)
+
+
+def _classes(*keys: Indices) -> tuple[Indices, Indices]:
+    """Number the distinct rows of these columns. Return each row's class, and one row of each class."""
+    classes = np.zeros(keys[0].size, np.intp)
+    for key in keys:
+        classes = classes * (np.ptp(key) + 1) + key - key.min()
+        if classes.max() > 4 * classes.size:
+            classes = np.unique(classes, return_inverse=True)[1]
+    classes = ((np.bincount(classes) > 0).cumsum() - 1)[classes]
+    rows = np.zeros(classes.max() + 1, np.intp)
+    rows[classes] = np.arange(classes.size)
+    return classes, rows

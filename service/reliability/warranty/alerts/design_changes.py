@@ -6,9 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from service.reliability.bounds.quantities import Estimates, Level
-from service.reliability.types import Array
 from service.reliability.warranty.alerts.comparison import Comparisons
-from service.reliability.warranty.alerts.lots import LotCounts, Lots, run_variance
+from service.reliability.warranty.alerts.lots import LotCounts, Lots, lot_variance, run_variance
 from service.reliability.warranty.alerts.part_claims import PartClaims
 from service.reliability.warranty.reserves.history import DesignChange
 
@@ -23,19 +22,18 @@ class BeforeAndAfter(NamedTuple):
     variance: float  # what ordinary lots add to that of the log ratio
 
     @classmethod
-    def of(cls, claims: PartClaims, change: DesignChange, lot_variance: float) -> "BeforeAndAfter":
+    def of(cls, claims: PartClaims, change: DesignChange) -> "BeforeAndAfter":
         """Compare the builds back to the part's previous change with those up to its next one."""
-        history = claims.cohorts.history
-        others = [it.built_from for it in history.changes if it.part == change.part]
+        cohorts, lots = claims.cohorts, Lots(claims.cohorts, None)
+        others = [it.built_from for it in cohorts.history.changes if it.part == change.part]
         since = max((it for it in others if it < change.built_from), default=-np.inf)
         until = min((it for it in others if it > change.built_from), default=np.inf)
-        built = claims.cohorts.built
-        is_compared = (built >= since) & (built < until)
-        claims, is_changed = claims.reweighted(is_compared), is_compared & (built >= change.built_from)
-        lots = Lots(claims.cohorts, None)
-        due = history.sales.units * claims.expected[claims.cohorts.of_sale]
-        after = lots.table(lots.of_sale, due * is_changed)
-        variance = run_variance(after.sum(), (after**2).sum(), LotCounts.of(lots, claims).expected, lot_variance)
+        is_compared = (cohorts.designs_from(since) & ~cohorts.designs_from(until))[cohorts.design_of_stratum]
+        claims = claims.only(is_compared)
+        is_changed = cohorts.designs_from(change.built_from)[cohorts.design_of_stratum]
+        of_lots = lot_variance([LotCounts.of(lots, claims.with_change(change.built_from)).telling()])
+        after = lots.table(lots.of_stratum, claims.due * is_changed)
+        variance = run_variance(after.sum(), (after**2).sum(), LotCounts.of(lots, claims).expected, of_lots)
         # Repeat claims make the counts vary more than chance would.
         compared, repeats = claims.compared(is_changed, claims.number), claims.first.sum() / max(claims.number.sum(), 1)
         compared = compared._replace(observed=compared.observed * repeats, claims=compared.claims * repeats)
@@ -61,17 +59,9 @@ def change_effect(products: Sequence[BeforeAndAfter], level: Level) -> ChangeEff
     return ChangeEffect(compared.estimate(variance, level), verdict)
 
 
-def improvements(claims: PartClaims) -> Array | None:
-    """Return the factor by which stated fixes have lowered the usual rate of each row of sales, or None without any.
-
-    The scan allows for these, so that the builds before a fix raise no alert merely for lacking it.
-    """
+def with_improvements(claims: PartClaims) -> PartClaims:
+    """Allow for the stated fixes that have worked, so that earlier builds raise no alert merely for lacking them."""
     changes = [it for it in claims.cohorts.history.changes if claims.part is None or it.part in (None, claims.part)]
-    if not changes:
-        return None
-    factors = np.ones(claims.weights.size)
     for built_from in sorted({it.built_from for it in changes}):
-        is_changed = claims.cohorts.built >= built_from
-        log_ratio = claims.reweighted(factors).compared(is_changed, claims.first).best(0.0, 1.0)[0]
-        factors = factors * np.where(is_changed, np.clip(np.exp(log_ratio), LEAST_FACTOR, 1), 1)
-    return factors
+        claims = claims.with_change(built_from, LEAST_FACTOR, 1.0)
+    return claims

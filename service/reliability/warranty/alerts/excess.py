@@ -23,7 +23,7 @@ LEAST_EXCESS_SCORE = 0.4
 
 
 def excess_claims(claims: PartClaims, chosen: Mask) -> FutureAmounts:
-    """Return the claims to come on the `chosen` rows of sales, less those that the usual rate would bring."""
+    """Return the claims to come on the `chosen` strata, less those that the usual rate would bring."""
     cohorts, task = claims.cohorts, claims.cohorts.task
     mix, ages, size = task.experience.mix, cohorts.remaining.shape[1], cohorts.developments
     units = np.array([cohorts.units(claims.weights * own) for own in (~chosen, chosen)])
@@ -32,7 +32,7 @@ def excess_claims(claims: PartClaims, chosen: Mask) -> FutureAmounts:
         classes = np.append(cohorts.development[:, month], cohorts.development[:, month] + size)
         found = added_rows(classes, (factor * units[..., None] * table).reshape(classes.size, -1), 2 * size)
         exposure, lots = exposure + found, lots + found.any(axis=1)
-    counts = summed(claims.development + size * chosen[claims.sale], claims.number, 2 * size)
+    counts = summed(claims.development + size * chosen[claims.stratum], claims.number, 2 * size)
     compared = claims.compared(chosen, claims.number)
     since = _steady_since(compared, exposure[size:].sum(axis=1))
     counts[size : size + since], exposure[size : size + since] = 0, 0
@@ -93,7 +93,7 @@ def excess_cost(claims: PartClaims, chosen: Mask, excess: FutureAmounts) -> Futu
     costs, stand_in = history.claims.unit_cost[claims.rows], history.terms.cost_per_claim
     costs = np.where(np.isnan(costs), np.nan if stand_in is None else stand_in, costs)
     known = claims.number * ~np.isnan(costs)
-    weights = known * chosen[claims.sale] if known @ chosen[claims.sale] else known
+    weights = known * chosen[claims.stratum] if known @ chosen[claims.stratum] else known
     price, log_variance = usual.mean, usual.log_variance + usual.dispersion
     if weights.any():
         price = weights @ np.nan_to_num(costs) / weights.sum()

@@ -20,7 +20,8 @@ from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
 from service.reliability.warranty.reserves.history import Attribute
 from service.reliability.warranty.reserves.months import summed
 
-VARIANCE_STEPS = 6
+VARIANCE_STEPS, CONVERGED = 8, 0.05
+LEAST_WEIGHT = 0.25  # of a part's own lots, against the weight of the pooled variance
 LEAST_EXPECTED = 0.02  # claims; a lot with fewer says next to nothing about the variance
 
 
@@ -45,10 +46,10 @@ class Lots:
         return self.values + bool(self.attribute), self.cohorts.builds.size
 
     @cached_property
-    def of_sale(self) -> Indices:
-        """The lot of each row of sales, as a place in a flattened table."""
+    def of_stratum(self) -> Indices:
+        """The lot of each stratum, as a place in a flattened table."""
         values = self.attribute.of_sale % self.shape[0] if self.attribute else 0
-        return values * self.shape[1] + self.cohorts.build_of_sale
+        return values * self.shape[1] + self.cohorts.build_of_stratum
 
     def table(self, lots: Indices, numbers: Array) -> Array:
         """Add up the numbers by their lots."""
@@ -56,19 +57,19 @@ class Lots:
 
     @cached_property
     def _all_units(self) -> sparse.csr_array:
-        return self._units(self.cohorts.history.sales.units)
+        return self._units(self.cohorts.stratum_units)
 
     def _units(self, units: Array) -> sparse.csr_array:
         size = self.shape[0] * self.shape[1], self.cohorts.size
-        return sparse.csr_array((units, (self.of_sale, self.cohorts.of_sale)), size)
+        return sparse.csr_array((units, (self.of_stratum, self.cohorts.of_stratum)), size)
 
     def units(self, claims: PartClaims) -> sparse.csr_array:
         """Return the units by lot and cohort, as this part's weights count them."""
-        return self._units(self.cohorts.history.sales.units * claims.weights) if claims.is_weighted else self._all_units
+        return self._units(self.cohorts.stratum_units * claims.weights) if claims.is_weighted else self._all_units
 
     def chosen(self, value: int, start: int, stop: int) -> Mask:
-        """Mark the rows of sales with this value that were built in the months from `start` to `stop` − 1."""
-        return (self.of_sale >= value * self.shape[1] + start) & (self.of_sale < value * self.shape[1] + stop)
+        """Mark the strata with this value that were built in the months from `start` to `stop` − 1."""
+        return (self.of_stratum >= value * self.shape[1] + start) & (self.of_stratum < value * self.shape[1] + stop)
 
 
 class LotCounts(NamedTuple):
@@ -81,7 +82,7 @@ class LotCounts(NamedTuple):
     def of(cls, lots: Lots, claims: PartClaims) -> "LotCounts":
         """Count them."""
         expected = (lots.units(claims) @ claims.expected).reshape(lots.shape)
-        return cls(lots.table(lots.of_sale[claims.sale], claims.first), expected)
+        return cls(lots.table(lots.of_stratum[claims.stratum], claims.first), expected)
 
     def telling(self) -> "LotCounts":
         """Return a flat list of the lots that say something about the variance."""
@@ -105,8 +106,16 @@ def lot_variance(parts: Sequence[LotCounts], prior: float = PRIORS.lot_sd**2) ->
         weights = is_sound / (1 + variance * expected) ** 2 / 2
         precision = PRIORS.lot_variance_sd**-2 * (PRIORS.lot_sd**2 / max(variance, PRIORS.lot_sd**2)) ** 2
         relative = (weights @ excess + precision * prior) / (weights @ expected**2 + precision)
-        variance = max(float(relative), PRIORS.least_lot_sd**2)
+        variance, last = max(float(relative), PRIORS.least_lot_sd**2), variance
+        if abs(variance - last) < CONVERGED * last:
+            break
     return variance
+
+
+def own_variance(part: LotCounts, pooled: float) -> float:
+    """Return the variance of one part's lots, which is at least the `pooled` one. Few claims cannot move that."""
+    is_telling = part.expected @ part.expected / 2 > LEAST_WEIGHT * PRIORS.lot_variance_sd**-2
+    return max(lot_variance([part], pooled), pooled) if is_telling else pooled
 
 
 def _score(observed: Array, expected: Array, variance: float) -> Array:

@@ -18,8 +18,10 @@ from service.reliability.warranty.reserves.bursts import Burst
 from service.reliability.warranty.reserves.history import NO_PART
 from service.reliability.warranty.reserves.months import summed
 from service.reliability.warranty.reserves.part_mix import in_bursts
+from service.reliability.warranty.reserves.priors import RESERVE_PRIORS
 
 MOST_OF_A_BURST = 0.8
+CHANGE_VARIANCE = RESERVE_PRIORS.part_change_sd**2
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +35,25 @@ class PartClaims:
     first: Array  # likewise, but a unit counts only once, so that one troublesome unit cannot raise an alert
     usual_calendar: Array  # the factors that `calendar` is shrunk towards
     calendar: Array  # the factor of each of the cohorts' months; it is 0 during a campaign
-    weights: Array  # of each row of sales: the rate that is usual for it, over that of the first design; 0 to omit it
-    is_weighted: bool = False  # whether any weight may differ from 1
+    design_factors: Array | None = None  # the rate that is usual for each design, over that of the first
+    kept: Mask | None = None  # the strata that count, if not all do
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether any of `weights` may differ from 1."""
+        return self.design_factors is not None or self.kept is not None
+
+    @property
+    def weights(self) -> Array:
+        """The rate that is usual for each stratum, over that of the first design. It is 0 if it does not count."""
+        designs = self.cohorts.design_of_stratum
+        factors = np.ones(designs.size) if self.design_factors is None else self.design_factors[designs]
+        return factors if self.kept is None else factors * self.kept
 
     @cached_property
-    def sale(self) -> Indices:
-        """The row of sales of each claim."""
-        return self.cohorts.history.claims.sale[self.rows]
+    def stratum(self) -> Indices:
+        """The stratum of each claim."""
+        return self.cohorts.stratum_of_claim[self.rows]
 
     @cached_property
     def development(self) -> Indices:
@@ -70,25 +84,38 @@ class PartClaims:
         """The first claims that one unit of each cohort would usually have had by now."""
         return self.exposure @ (self.counts(self.first) / np.maximum(self.total_exposure, 1e-300))
 
-    def compared(self, chosen: Mask, number: Array) -> Comparisons:
-        """Compare the `chosen` rows of sales with the others. `number` is either `number` or `first`."""
-        inside = self.cohorts.units(self.weights * chosen) @ self.exposure
-        return Comparisons.of(self.counts(number * chosen[self.sale]), self.counts(number), inside, self.total_exposure)
+    @property
+    def due(self) -> Array:
+        """The first claims that are usual for each stratum."""
+        return self.cohorts.stratum_units * self.weights * self.expected[self.cohorts.of_stratum]
 
-    def reweighted(self, factors: Array | Mask) -> "PartClaims":
-        """Multiply the usual rate of each row of sales by its factor. A factor of 0 omits the row and its claims."""
-        kept = factors[self.sale] > 0
-        rows, number, first = self.rows[kept], self.number[kept], self.first[kept]
-        return replace(self, rows=rows, number=number, first=first, weights=self.weights * factors, is_weighted=True)
+    def compared(self, chosen: Mask, number: Array) -> Comparisons:
+        """Compare the `chosen` strata with the others. `number` is either `number` or `first`."""
+        inside = self.cohorts.units(self.weights * chosen) @ self.exposure
+        return Comparisons.of(
+            self.counts(number * chosen[self.stratum]), self.counts(number), inside, self.total_exposure
+        )
+
+    def only(self, kept: Mask) -> "PartClaims":
+        """Keep only these strata, and their claims."""
+        own, kept = kept[self.stratum], kept if self.kept is None else kept & self.kept
+        return replace(self, rows=self.rows[own], number=self.number[own], first=self.first[own], kept=kept)
+
+    def with_change(self, time: float, least: float = 0.0, most: float = np.inf) -> "PartClaims":
+        """Allow for the effect of the change of design at this time, with a factor between `least` and `most`."""
+        is_changed = self.cohorts.designs_from(time)
+        log_ratio = self.compared(is_changed[self.cohorts.design_of_stratum], self.first).best(0.0, CHANGE_VARIANCE)[0]
+        factors = np.where(is_changed, np.clip(np.exp(log_ratio), least, most), 1.0)
+        return replace(self, design_factors=factors if self.design_factors is None else factors * self.design_factors)
 
     def with_calendar_of(self, kept: Mask) -> "PartClaims":
-        """Fit the calendar factors again on these rows of sales alone, so that a defect elsewhere cannot shape them."""
-        cells, own = CalendarCells(self.cohorts, self.cohorts.units(self.weights * kept)), kept[self.sale]
+        """Fit the calendar factors again on these strata alone, so that a defect elsewhere cannot shape them."""
+        cells, own = CalendarCells(self.cohorts, self.cohorts.units(self.weights * kept)), kept[self.stratum]
         return replace(self, calendar=cells.factors(self.rows[own], self.first[own], self.usual_calendar))
 
     def without_excess(self, part: "PartClaims", chosen: Mask) -> "PartClaims":
         """Among the claims of all parts, scale one part's on the `chosen` rows down to its usual rate."""
-        is_explained = np.isin(self.rows, part.rows[chosen[part.sale]])
+        is_explained = np.isin(self.rows, part.rows[chosen[part.stratum]])
         factors = np.where(is_explained, 1 / max(part.compared(chosen, part.first).ratio, 1), 1)
         return replace(self, number=self.number * factors, first=self.first * factors)
 
@@ -99,11 +126,11 @@ def campaigns(cohorts: Cohorts) -> list[Burst]:
     A campaign reaches many builds at once, among them units that had long been in service. A burst on a few builds, or
     on new units alone, is what the scan is there to find.
     """
-    mix, sale = cohorts.task.experience.mix, cohorts.history.claims.sale
+    mix, stratum = cohorts.task.experience.mix, cohorts.stratum_of_claim
 
     def is_campaign(burst: Burst) -> bool:
         number = cohorts.number * in_bursts([burst], mix.groups.of_claim, cohorts.fitted.reported)
-        by_build = np.sort(summed(cohorts.build_of_sale[sale], number))[::-1].cumsum()
+        by_build = np.sort(summed(cohorts.build_of_stratum[stratum], number))[::-1].cumsum()
         builds = by_build.searchsorted(MOST_OF_A_BURST * by_build[-1]) + 1
         in_service = number @ (cohorts.triangle.lots[cohorts.cohort_of_claim] < burst.start - 1)
         return bool(builds >= PRIORS.builds_in_a_campaign and 2 * in_service > number.sum())
@@ -123,7 +150,7 @@ def part_claims(cohorts: Cohorts, bursts: list[Burst]) -> dict[int | None, PartC
     rows = rows[np.lexsort((claims.reported[rows], claims.sale[rows], claims.part[rows]))]
     is_unit = claims.exact[rows] & (cohorts.history.sales.units[claims.sale[rows]] == 1)
     is_repeat = (np.diff(claims.sale[rows], prepend=-1) == 0) & (np.diff(claims.part[rows], prepend=-2) == 0)
-    first, ones = np.where(is_unit, ~is_repeat, number[rows]), np.ones(cohorts.of_sale.size)
+    first = np.where(is_unit, ~is_repeat, number[rows])
 
     is_open = np.ones((groups.parts.size, cohorts.months.size))
     for burst in bursts:
@@ -136,7 +163,7 @@ def part_claims(cohorts: Cohorts, bursts: list[Burst]) -> dict[int | None, PartC
 
     def of_part(part: int | None, own: slice, usual: Array) -> PartClaims:
         calendar = cells.factors(rows[own], first[own], usual)
-        return PartClaims(cohorts, part, rows[own], number[rows[own]], first[own], usual, calendar, ones)
+        return PartClaims(cohorts, part, rows[own], number[rows[own]], first[own], usual, calendar)
 
     found: dict[int | None, PartClaims] = {None: of_part(None, slice(None), open_share)}
     parts, starts = np.unique(claims.part[rows], return_index=True)

@@ -30,11 +30,11 @@ class BuildMonth(NamedTuple):
 
 
 def per_thousand(cohorts: Cohorts, number: Array, chosen: Mask) -> list[BuildMonth]:
-    """Return each month of build of the `chosen` rows of sales. `number` has the claims to count in each row."""
-    size, widths, sale = cohorts.builds.size, cohorts.triangle.widths, cohorts.history.claims.sale
-    units = cross_sums(cohorts.build_of_sale, cohorts.of_sale, cohorts.history.sales.units * chosen, size, cohorts.size)
+    """Return each month of build of the `chosen` strata. `number` has the claims to count in each row."""
+    size, widths = cohorts.builds.size, cohorts.triangle.widths
+    units = cross_sums(cohorts.build_of_stratum, cohorts.of_stratum, cohorts.stratum_units * chosen, size, cohorts.size)
     watched, whole = units @ cohorts.watched, units.sum(axis=1)[:, None] * widths
-    rows = np.flatnonzero(number * chosen[sale])
+    rows = np.flatnonzero(number * chosen[cohorts.stratum_of_claim])
     counts = _by_age(cohorts, rows, number[rows], watched.sum(axis=0))
     usual = counts.sum(axis=0) / np.maximum(watched.sum(axis=0), 1e-300)
     level = (counts.sum(axis=1) + PRIORS.usual_rate_weight) / (watched @ usual + PRIORS.usual_rate_weight)
@@ -58,7 +58,7 @@ def _by_age(cohorts: Cohorts, rows: Indices, number: Array, watched: Array) -> A
     has_start = claims.exact[rows] & ~np.isnan(history.sales.started[claims.sale[rows]])
     has_failure = ~np.isnan(claims.failed[rows])
     is_dated = (has_start | (timing.shelf.mean < NO_DELAY)) & (has_failure | (timing.lag.mean < NO_DELAY))
-    build = cohorts.build_of_sale[claims.sale[rows]]
+    build = cohorts.build_of_stratum[cohorts.stratum_of_claim[rows]]
     dated = cross_sums(build, month_of(cohorts.fitted.ages[rows]), number * is_dated, size, ages)
     if is_dated.all():
         return dated

@@ -41,7 +41,7 @@ class Run(NamedTuple):
 
     @property
     def chosen(self) -> Mask:
-        """Its rows of sales."""
+        """Its strata."""
         return self.lots.chosen(self.value, self.start, self.stop)
 
 
@@ -66,8 +66,8 @@ class Scan:
     def tests(self) -> Array:
         """By value and run, the factor by which one part's p-value is multiplied. It is infinite if not tested."""
         lots, cohorts, (starts, stops) = self.lots, self.lots.cohorts, self.runs
-        units, left = cohorts.history.sales.units, cohorts.remaining.sum(axis=1)[cohorts.of_sale]
-        built, cover_left = (lots.table(lots.of_sale, it)[: lots.values] for it in (units, units * left))
+        units, left = cohorts.stratum_units, cohorts.remaining.sum(axis=1)[cohorts.of_stratum]
+        built, cover_left = (lots.table(lots.of_stratum, it)[: lots.values] for it in (units, units * left))
         is_open = cover_left > PRIORS.least_cover_left * cohorts.task.cover.months * built
         is_newest = stops == lots.shape[1]
         is_tested = (built[:, starts] > 0) & np.where(
@@ -82,29 +82,32 @@ class Scan:
         """Return the significant run with the most evidence, if there is one. `variance` is that of sound lots."""
         counts, (starts, stops) = LotCounts.of(self.lots, claims), self.runs
         values = np.flatnonzero(counts.observed[: self.lots.values].sum(axis=1) >= PRIORS.fewest_claims)
-        tables = counts.observed[values], counts.expected[values], counts.expected[values] ** 2
-        observed, expected, squares = (_sums(table, starts, stops) for table in tables)
-        total, variances = counts.expected.sum(), run_variance(expected, squares, counts.expected, variance)
-        is_first = (starts == 0) & (self.lots.attribute is None)
-        is_minor = expected <= np.where(is_first, PRIORS.largest_first_share, PRIORS.largest_share) * total
-        rest, rest_expected = (total - observed).clip(0), total - expected
-        deviance = 2 * (special.xlogy(observed, observed / expected) + special.xlogy(rest, rest / rest_expected))
-        of_lots = np.log(observed / expected * rest_expected / (rest + 0.5)) ** 2 / variances
-        passes = is_minor & (observed >= PRIORS.fewest_claims) & (observed > expected) & (expected > 0)
-        needed = special.ndtri(
-            self.false_alarm_probability * claims.priority / self.priorities / self.tests[values][passes]
-        )
-        passes[passes] = 1 / (1 / deviance[passes] + 1 / of_lots[passes]) > SCREEN * needed**2
+        observed, expected = (_sums(table[values], starts, stops) for table in counts)
+        total, tests = counts.expected.sum(), self.tests[values] * self.priorities / claims.priority
+        # Pearson's statistic is cheap, and for a high count it is no less than the deviance.
+        least = SCREEN * special.ndtri(self.false_alarm_probability / tests.min(initial=np.inf)) ** 2
+        excess = np.where(observed >= PRIORS.fewest_claims, observed - expected, 0).clip(0)
+        rows, runs = np.nonzero(excess**2 > least * expected * (1 - expected / total))
+        if not rows.size:
+            return None
+        squares = _sums(counts.expected[values] ** 2, starts, stops)[rows, runs]
+        observed, expected, tests = observed[rows, runs], expected[rows, runs], tests[rows, runs]
+        variances = run_variance(expected, squares, counts.expected, variance)
+        is_first = (starts[runs] == 0) & (self.lots.attribute is None)
+        passes = expected <= np.where(is_first, PRIORS.largest_first_share, PRIORS.largest_share) * total
+        needed = SCREEN * special.ndtri(self.false_alarm_probability / tests) ** 2
+        passes &= rough_squared_scores(observed, expected, total, variances) > needed
         found = [
-            self._best_of(claims, int(values[row]), np.flatnonzero(passes[row]), variances[row, passes[row]])
-            for row in np.flatnonzero(passes.any(axis=1))
+            self._best_of(claims, int(values[row]), runs[own], variances[own])
+            for row in np.unique(rows[passes])
+            for own in [passes & (rows == row)]
         ]
         return max(filter(None, found), key=lambda run: run.evidence, default=None)
 
     def _best_of(self, claims: PartClaims, value: int, runs: Indices, variances: Array) -> Run | None:
         months, (starts, stops) = self.lots.shape[1], (ends[runs] for ends in self.runs)
         exposure = self.lots.units(claims)[value * months : (value + 1) * months] @ claims.exposure
-        own, month = np.divmod(self.lots.of_sale[claims.sale], months)
+        own, month = np.divmod(self.lots.of_stratum[claims.stratum], months)
         observed = cross_sums(month, claims.development, claims.first * (own == value), *exposure.shape)
         inside, inside_exposure = (_sums(table.T, starts, stops).T for table in (observed, exposure))
         compared = Comparisons.of(inside, claims.counts(claims.first), inside_exposure, claims.total_exposure)
@@ -117,6 +120,14 @@ class Scan:
         evidence = np.where(counts, compared.log_likelihood(log_ratios) - np.log(tests), -np.inf)
         at = int(evidence.argmax())
         return Run(self.lots, value, int(starts[at]), int(stops[at]), float(p_values[at]), float(evidence[at]))
+
+
+def rough_squared_scores(observed: Array, expected: Array, total: float, variances: Array | float) -> Array:
+    """Return about the square of the normal score of some units' claims, out of a `total`, without regard to age."""
+    rest, rest_expected = (total - observed).clip(0), total - expected
+    deviance = 2 * (special.xlogy(observed, observed / expected) + special.xlogy(rest, rest / rest_expected))
+    of_lots = np.log(observed / expected * rest_expected / (rest + 0.5)) ** 2 / variances
+    return np.nan_to_num(1 / (1 / deviance + 1 / of_lots)) * (observed > expected)
 
 
 def _sums(table: Array | Mask, starts: Indices, stops: Indices) -> Array:

@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from service.reliability.types import Array, Mask
+from service.reliability.types import Mask
 from service.reliability.warranty.alerts.cohorts import Cohorts
-from service.reliability.warranty.alerts.design_changes import improvements
-from service.reliability.warranty.alerts.lots import LotCounts, Lots, lot_variance
+from service.reliability.warranty.alerts.design_changes import with_improvements
+from service.reliability.warranty.alerts.lots import LotCounts, Lots, lot_variance, own_variance
 from service.reliability.warranty.alerts.part_claims import PartClaims
 from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
-from service.reliability.warranty.alerts.scan import Run, Scan
+from service.reliability.warranty.alerts.scan import Run, Scan, rough_squared_scores
 from service.reliability.warranty.reserves.history import Attribute
 from service.reliability.warranty.reserves.months import summed
 
@@ -34,7 +34,7 @@ class Finding(NamedTuple):
     values: Mapping[int, int]  # by the place of each attribute, the place of its value
     start: int
     stop: int
-    chosen: Mask  # its rows of sales
+    chosen: Mask  # its strata
     p_value: float
 
 
@@ -51,33 +51,30 @@ class Search:
     def __init__(
         self,
         cohorts: Cohorts,
-        attributes: Sequence[Attribute],
         scanned: Sequence[PartClaims],
         priorities: float,
         false_alarm_probability: float,
     ) -> None:
-        self.cohorts, self.attributes = cohorts, attributes
+        self.cohorts = cohorts
+        self.attributes = attributes = cohorts.attributes
         each = PRIORS.share_for_attributes / max(len(attributes), 1)
         shares = [1 - each * len(attributes), *[each] * len(attributes)]
         self.scans = [
             Scan(Lots(cohorts, attribute), share, priorities, false_alarm_probability)
             for attribute, share in zip([None, *attributes], shares, strict=True)
         ]
-        self.usual = {
-            own.part: own if (factors := improvements(own)) is None else own.reweighted(factors) for own in scanned
-        }
+        self.usual = {own.part: with_improvements(own) for own in scanned}
         self.variances = [self._variances(scan.lots) for scan in self.scans]
         self.findings: list[Finding] = []
         self.variants: list[Variant] = []
-        self.lacking: dict[int | None, Mask] = {}  # by part: the rows of sales that seem not to have it
+        self.lacking: dict[int | None, Mask] = {}  # by part: the strata that seem not to have it
 
     def _variances(self, lots: Lots) -> dict[int | None, float]:
-        """The parts together give a variance. A part whose own lots differ more than that has a larger one."""
+        """The parts together give a variance, which each part's own lots may raise."""
         counts = {part: LotCounts.of(lots, claims).telling() for part, claims in self.usual.items()}
         pooled = lot_variance([own for part, own in counts.items() if part is not None])
         return {
-            part: lot_variance([own]) if part is None else max(lot_variance([own], pooled), pooled)
-            for part, own in counts.items()
+            part: lot_variance([own]) if part is None else own_variance(own, pooled) for part, own in counts.items()
         }
 
     def _best(self, claims: PartClaims) -> Run | None:
@@ -93,9 +90,9 @@ class Search:
             claims, run = left[part], best[part]
             taken[part] += 1
             kept = ~self._settle(claims, run)
-            changed = {part: claims.reweighted(kept).with_calendar_of(kept)}
+            changed = {part: claims.only(kept).with_calendar_of(kept)}
             if part is None:
-                changed |= {own: left[own].reweighted(kept).with_calendar_of(kept) for own in best if own is not None}
+                changed |= {own: left[own].only(kept).with_calendar_of(kept) for own in best if own is not None}
             elif None in best:
                 changed[None] = left[None].without_excess(claims, run.chosen)
             left |= changed
@@ -105,7 +102,7 @@ class Search:
                     best[own] = again
 
     def _settle(self, claims: PartClaims, run: Run) -> Mask:
-        """Record what the run shows, and return the rows of sales to set aside."""
+        """Record what the run shows, and return the strata to set aside."""
         chosen, part = run.chosen & (claims.weights > 0), claims.part
         if part is not None:
             lacking, other = _lacking(claims, run), self._replaced(claims, chosen)
@@ -127,13 +124,13 @@ class Search:
 
     def _replaced(self, claims: PartClaims, chosen: Mask) -> int | None:
         """The part that these units lack, if their claims on this part merely stand in for its claims."""
-        excess = float(claims.first @ chosen[claims.sale]) * (1 - 1 / claims.compared(chosen, claims.first).ratio)
-        if claims.first @ ~chosen[claims.sale] > excess / 2:
+        excess = float(claims.first @ chosen[claims.stratum]) * (1 - 1 / claims.compared(chosen, claims.first).ratio)
+        if claims.first @ ~chosen[claims.stratum] > excess / 2:
             return None
         units, most, found = self.cohorts.units(chosen), excess / 2, None
         for other in self.usual.values():
             if other.part not in (None, claims.part) and other.first.sum() > most:
-                inside, is_inside = units @ other.exposure, chosen[other.sale]
+                inside, is_inside = units @ other.exposure, chosen[other.stratum]
                 outside = np.maximum(other.total_exposure - inside, 0.05 * inside + 1e-300)
                 due = float(other.counts(other.first * ~is_inside) @ (inside / outside))
                 observed = float(other.first @ is_inside)
@@ -142,35 +139,28 @@ class Search:
         return found
 
 
-def _due(claims: PartClaims) -> Array:
-    """The first claims that are usual for each row of sales."""
-    return claims.cohorts.history.sales.units * claims.weights * claims.expected[claims.cohorts.of_sale]
-
-
 def _lacking(claims: PartClaims, run: Run) -> Mask:
     """Mark the units that seem not to have the part at all, if the run is just the units that have it."""
     lots, counts = run.lots, LotCounts.of(run.lots, claims)
     by_build = counts.expected[run.value]
     lacks = (counts.observed.sum(axis=1) == 0) & (counts.expected.sum(axis=1) >= DUE_WITHOUT_ANY)
     is_lasting = by_build[run.start : run.stop].sum() >= MOST_OF_THE_BUILDS * by_build.sum()
-    return lacks[lots.of_sale // lots.shape[1]] & is_lasting
+    return lacks[lots.of_stratum // lots.shape[1]] & is_lasting
 
 
 def _narrower(claims: PartClaims, chosen: Mask, attribute: Attribute, variances: Mapping[int | None, float]) -> int:
     """Return the value of this attribute that holds all of the excess of the chosen units, or -1 if none does."""
     size, value = len(attribute.labels) + 1, attribute.of_sale % (len(attribute.labels) + 1)
     observed, due = (
-        summed(value[claims.sale], claims.first * chosen[claims.sale], size),
-        summed(value, _due(claims) * chosen, size),
+        summed(value[claims.stratum], claims.first * chosen[claims.stratum], size),
+        summed(value, claims.due * chosen, size),
     )
     shared = np.maximum(due * observed.sum() / due.sum(), 1e-300)
-    rest, rest_shared = observed.sum() - observed, np.maximum(observed.sum() - shared, 1e-300)
-    deviance = 2 * (special.xlogy(observed, observed / shared) + special.xlogy(rest, rest / rest_shared))
-    at = int(np.where(observed > shared, deviance, 0)[:-1].argmax())
-    contrast = np.log(observed[at] / shared[at] * rest_shared[at] / (rest[at] + 0.5))
-    score = np.sqrt(1 / (1 / deviance[at] + 2 * variances[claims.part] / contrast**2))
-    holds_all = contrast > np.log(claims.compared(chosen, claims.first).ratio) / 2 and observed[at] > shared[at]
-    return at if holds_all and special.ndtr(-score) * size < NARROWING_P_VALUE else -1
+    squares = rough_squared_scores(observed, shared, observed.sum(), 2 * variances[claims.part])
+    at = int(squares[:-1].argmax())
+    contrast = observed[at] / shared[at] * (observed.sum() - shared[at]) / (observed.sum() - observed[at] + 0.5)
+    holds_all = contrast**2 > claims.compared(chosen, claims.first).ratio
+    return at if holds_all and special.ndtr(-np.sqrt(squares[at])) * size < NARROWING_P_VALUE else -1
 
 
 def _is_one_problem(one: Finding, other: Finding) -> bool:

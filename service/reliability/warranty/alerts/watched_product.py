@@ -12,7 +12,6 @@ from service.reliability.warranty.alerts.cohorts import Cohorts
 from service.reliability.warranty.alerts.comparison import Comparisons
 from service.reliability.warranty.alerts.design_changes import BeforeAndAfter
 from service.reliability.warranty.alerts.excess import excess_claims, excess_cost
-from service.reliability.warranty.alerts.lots import LotCounts, Lots, lot_variance
 from service.reliability.warranty.alerts.part_claims import PartClaims, campaigns, part_claims
 from service.reliability.warranty.alerts.per_thousand import BuildMonth, per_thousand
 from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
@@ -42,7 +41,7 @@ class Alert(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class WatchedProduct:
-    """One product, with the attributes of its rows of sales."""
+    """One product, with every attribute that was given for its sales."""
 
     cohorts: Cohorts
     given_attributes: Sequence[Attribute]
@@ -51,12 +50,6 @@ class WatchedProduct:
     def history(self) -> History:
         """Its sales and claims."""
         return self.cohorts.history
-
-    @cached_property
-    def attributes(self) -> list[Attribute]:
-        """The attributes that can be scanned. Each must divide the units, and claims must be traced to their units."""
-        divide = [it for it in self.given_attributes if np.ptp(it.of_sale) and len(it.labels) <= PRIORS.most_values]
-        return divide if self.cohorts.is_traced else []
 
     @cached_property
     def campaigns(self) -> list[Burst]:
@@ -76,7 +69,7 @@ class WatchedProduct:
 
     def search(self, priorities: float, false_alarm_probability: float) -> tuple[list[Alert], list[Variant]]:
         """Scan the product. `priorities` adds up those of the `scanned` claims of all products."""
-        search = Search(self.cohorts, self.attributes, self.scanned, priorities, false_alarm_probability)
+        search = Search(self.cohorts, self.scanned, priorities, false_alarm_probability)
         search.run()
         return [self._alert(finding, search) for finding in search.findings], search.variants
 
@@ -87,25 +80,26 @@ class WatchedProduct:
         for other in search.findings:
             if other.part == finding.part or other.part is None:
                 is_usual &= ~other.chosen
-        claims = search.usual[finding.part].reweighted(is_usual | chosen)
+        claims = search.usual[finding.part].only(is_usual | chosen)
         for other in search.findings if finding.part is None else ():
             if other.part is not None:
                 claims = claims.without_excess(search.usual[other.part], other.chosen)
         claims = claims.with_calendar_of(~chosen)
-        compared, units = claims.compared(chosen, claims.number), cohorts.history.sales.units * chosen
-        excess, builds = excess_claims(claims, chosen), cohorts.build_of_sale[units > 0]
+        compared, units = claims.compared(chosen, claims.number), cohorts.stratum_units * chosen
+        excess, builds = excess_claims(claims, chosen), cohorts.build_of_stratum[units > 0]
         alike = np.ones(chosen.size, bool)
         for place, value in finding.values.items():
-            alike &= self.attributes[place].of_sale == value
+            alike &= cohorts.attributes[place].of_sale == value
         return Alert(
             part=finding.part,
             attributes={
-                self.attributes[at].name: self.attributes[at].labels[it] for at, it in sorted(finding.values.items())
+                cohorts.attributes[at].name: cohorts.attributes[at].labels[it]
+                for at, it in sorted(finding.values.items())
             },
             first_build=int(builds.min()),
             last_build=int(builds.max()),
             units=float(units.sum()),
-            observed=float(claims.number @ chosen[claims.sale]),
+            observed=float(claims.number @ chosen[claims.stratum]),
             compared=compared,
             variance=PRIORS.drift_sd**2,
             p_value=finding.p_value,
@@ -121,18 +115,12 @@ class WatchedProduct:
         return self.cohorts.number * (1 - in_campaign * mix.burst_shares(reported))
 
     def per_thousand(self, part: int | None = None, chosen: Mask | None = None) -> list[BuildMonth]:
-        """Return the claims per thousand of one part or of all, on the `chosen` rows of sales or on all."""
+        """Return the claims per thousand of one part or of all, on the `chosen` strata or on all."""
         number = self._usual_number * (part is None or self.cohorts.history.claims.part == part)
         return per_thousand(
-            self.cohorts, number, np.ones(self.cohorts.of_sale.size, bool) if chosen is None else chosen
+            self.cohorts, number, np.ones(self.cohorts.of_stratum.size, bool) if chosen is None else chosen
         )
 
     def before_and_after(self, change: DesignChange) -> BeforeAndAfter | None:
         """Compare the claims on either side of a change. It is None if the product has none on the changed part."""
-        if not (claims := self.parts.get(change.part)):
-            return None
-        lots, factors = Lots(self.cohorts, None), np.ones(claims.weights.size)
-        is_changed = self.cohorts.built >= change.built_from
-        factors[is_changed] = np.exp(claims.compared(is_changed, claims.first).best(0.0, 1.0)[0])
-        variance = lot_variance([LotCounts.of(lots, claims.reweighted(factors)).telling()])
-        return BeforeAndAfter.of(claims, change, variance)
+        return BeforeAndAfter.of(self.parts[change.part], change) if change.part in self.parts else None

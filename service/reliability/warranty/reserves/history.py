@@ -55,8 +55,10 @@ class Attribute(NamedTuple):
     def of_rows(self, rows: Indices) -> "Attribute":
         """Return the attribute of these rows of sales, with only the labels that they have."""
         own = self.of_sale[rows]
-        used = np.unique(own[own >= 0])
-        return Attribute(self.name, [self.labels[at] for at in used], np.where(own < 0, -1, used.searchsorted(own)))
+        used = np.flatnonzero(np.bincount(own + 1)[1:])
+        return Attribute(
+            self.name, [self.labels[at] for at in used.tolist()], np.where(own < 0, -1, used.searchsorted(own))
+        )
 
 
 class ProductClaims(NamedTuple):
