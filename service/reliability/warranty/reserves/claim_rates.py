@@ -67,11 +67,15 @@ class Experience:
         return max(self.triangle.first, self.window.start)
 
     def cells(self) -> ClaimCells:
-        """Return the fitted cells for the rate model. Their exposure is in unit-months of the first design."""
+        """Return the fitted cells for the rate model. Their exposure is in unit-months of the first design.
+
+        A lot's first month has an overdispersion of its own, so that an erratic start does not set the lot's level.
+        """
         lots, months = self.places
         exposure = self.mix.relative_rate(self.triangle.designs[lots], months)
         exposure *= padded(self.triangle.exposure(lots, months), self.mix.ages.size)
-        return cells_of(lots, months - self.origin, exposure, self.counts)
+        cells = cells_of(lots, months - self.origin, exposure, self.counts)
+        return replace(cells, first=months <= self.triangle.lots[lots])
 
     @cached_property
     def has_own_shape(self) -> bool:
