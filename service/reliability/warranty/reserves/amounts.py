@@ -3,7 +3,8 @@
 An amount with the mean m has estimation error and process error. The estimate of the mean is lognormal, with the log
 variance (independent variance + Σ correlated errors²)/m². Over products, independent variances add up as variances, and
 each correlated error adds up as a standard deviation. Given its mean, a count is Poisson and a cost is gamma.
-Wear that has not begun to show, and a new cause of claims, can only add to an amount. They widen its upper bound.
+Wear that has not begun to show, a new cause of claims, and a burst that comes again can only add to an amount. They
+widen its upper bound.
 
 The two distances to a bound are added in quadrature. That is the method of variance estimates recovery (MOVER) of Zou
 and Donner (2008), "Construction of confidence limits about effect measures: a general approach".
@@ -19,6 +20,11 @@ from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 
+FEW_CLAIMS = 30  # below this upper bound, it matters that claims are whole
+_NONE = np.zeros(1)
+_SCORES = np.linspace(-5, 5, 61)  # a grid for the mean over a normal variable
+_WEIGHTS = special.softmax(-(_SCORES**2) / 2)
+
 
 class FutureAmounts(NamedTuple):
     """Several amounts to come, with their errors. The last axis of each member runs over the amounts."""
@@ -29,42 +35,80 @@ class FutureAmounts(NamedTuple):
     correlated_errors: Array  # standard errors of the mean that all products share, with a row for each cause
     wear_error: Array  # one more correlated error, for unseen wear, which enters upper bounds only
     jump_variance: Array  # one more independent variance, for a new cause of claims, which does likewise
+    burst_variance: Array = _NONE  # another, for bursts that may recur, which `widest_allowance` does not limit
 
     def part(self, which: slice | Sequence[int] | Indices) -> "FutureAmounts":
         """Return the amounts that `which` picks."""
-        return FutureAmounts(*(values[..., which] for values in self))
+        whole = self._replace(burst_variance=np.broadcast_to(self.burst_variance, self.mean.shape))
+        return FutureAmounts(*(values[..., which] for values in whole))
 
     def times(self, factor: float | Array) -> "FutureAmounts":
         """Return the amounts multiplied by a known factor."""
-        return FutureAmounts(*(factor**power * values for power, values in zip((1, 2, 2, 1, 1, 2), self, strict=True)))
+        powers = (1, 2, 2, 1, 1, 2, 2)
+        return FutureAmounts(*(factor**power * values for power, values in zip(powers, self, strict=True)))
 
     def bounds(self, level: Level, counts: bool = False) -> Estimates:
         """Return the means with their prediction bounds. With `counts`, the amounts are claims, and bounds
         are whole.
         """
-        mean = np.maximum(self.mean, 1e-300)
-        variance, ends = self.independent_variance + (self.correlated_errors**2).sum(axis=0), []
-        for tail in (level.tail, 1 - level.tail):
-            log_sd = np.sqrt(variance) / mean
-            if tail > 0.5:
-                widened = np.sqrt(variance + self.wear_error**2 + self.jump_variance) / mean
-                log_sd = np.maximum(log_sd, np.minimum(widened, PRIORS.widest_allowance))
-            log_sd = np.minimum(log_sd, PRIORS.largest_log_sd)
-            of_mean = mean * np.expm1(special.ndtri(tail) * log_sd)
-            if counts:
-                of_process = stats.poisson.ppf(tail, np.minimum(mean, 1e9)) - np.minimum(mean, 1e9)
-                of_process *= np.sqrt(np.maximum(mean / 1e9, 1))
-            else:
-                shape = np.maximum(mean**2 / np.maximum(self.process_variance, 1e-12 * mean**2 + 1e-300), 1e-12)
-                # A gamma variable is never 0. The lower quantile is set to 0 where no claim at all is likely enough.
-                some_claim = shape > -np.log(tail) * (tail < 0.5)
-                of_process = mean * (special.gammaincinv(shape, tail) / shape * some_claim - 1)
-            side = np.sign(tail - 0.5)
-            end = np.maximum(self.mean + side * np.hypot(of_mean, np.maximum(side * of_process, 0)), 0)
-            ends.append(np.where(self.mean > 0, end, 0.0))
+        tail, variance = 1 - level.tail, self.independent_variance + (self.correlated_errors**2).sum(axis=0)
+        lower = self._quantile(level.tail, variance, counts)
+        if tail <= 0.5:
+            upper = self._quantile(tail, variance, counts)
+        else:
+            variance = variance + self.burst_variance
+            widened = self._quantile(tail, variance + self.wear_error**2 + self.jump_variance, counts)
+            widest = self.mean * np.exp(special.ndtri(tail) * PRIORS.widest_allowance)
+            upper = np.maximum(self._quantile(tail, variance, counts), np.minimum(widened, widest))
         if counts:
-            ends = [np.minimum(np.round(ends[0]), np.floor(mean)), np.maximum(np.round(ends[1]), np.ceil(self.mean))]
-        return Estimates(self.mean, *ends)
+            lower, upper = (
+                np.minimum(lower.round(), np.floor(self.mean)),
+                np.maximum(upper.round(), np.ceil(self.mean)),
+            )
+            upper = _raised_to_hold(upper, self.mean, self._log_sd(variance), tail)
+        return Estimates(self.mean, lower, upper)
+
+    def _log_sd(self, variance: Array) -> Array:
+        return np.minimum(np.sqrt(variance) / np.maximum(self.mean, 1e-300), PRIORS.largest_log_sd)
+
+    def _quantile(self, tail: float, variance: Array, counts: bool) -> Array:
+        """The quantile of each outcome by MOVER, given the `variance` of its mean."""
+        mean = np.maximum(self.mean, 1e-300)
+        of_mean = mean * np.expm1(special.ndtri(tail) * self._log_sd(variance))
+        if counts:
+            of_process = stats.poisson.ppf(tail, np.minimum(mean, 1e9)) - np.minimum(mean, 1e9)
+            of_process *= np.sqrt(np.maximum(mean / 1e9, 1))
+        else:
+            shape = np.maximum(mean**2 / np.maximum(self.process_variance, 1e-12 * mean**2 + 1e-300), 1e-12)
+            # A gamma variable is never 0. The lower quantile is set to 0 where no claim at all is likely enough.
+            some_claim = shape > -np.log(tail) * (tail < 0.5)
+            of_process = mean * (special.gammaincinv(shape, tail) / shape * some_claim - 1)
+        side = np.sign(tail - 0.5)
+        end = np.maximum(self.mean + side * np.hypot(of_mean, np.maximum(side * of_process, 0)), 0)
+        return np.where(self.mean > 0, end, 0.0)
+
+
+def _raised_to_hold(upper: Array, mean: Array, log_sd: Array, probability: float) -> Array:
+    """Raise the upper bounds of small counts until they hold with this `probability`. MOVER can be a claim short."""
+    upper, short = upper.copy(), np.flatnonzero(upper < FEW_CLAIMS)
+    while short.size:
+        means = mean[short, None] * np.exp(log_sd[short, None] * _SCORES)
+        short = short[special.pdtr(upper[short, None], means) @ _WEIGHTS < probability]
+        upper[short] += 1
+        short = short[upper[short] < FEW_CLAIMS]
+    return upper
+
+
+def in_whole_claims(costs: Estimates, claims: Estimates, level: Level) -> Estimates:
+    """Raise each cost's upper bound to what the upper bound of its few `claims` would cost.
+
+    A gamma variable is smooth, so its bound may pay for only part of a claim. Nothing is raised where no claim at all
+    is likely enough, because the bound of one claim is then only a rounding.
+    """
+    is_few = (claims.estimate > -np.log1p(-level.tail)) & (claims.upper < FEW_CLAIMS)
+    least = costs.estimate / np.where(is_few, claims.estimate, np.inf) * claims.upper
+    least *= 1 + 1e-12  # Rounding error must not leave it short of that many claims at a fixed price.
+    return costs._replace(upper=np.maximum(costs.upper, least))
 
 
 def covering(total: Estimates, parts: Sequence[Estimates]) -> Estimates:

@@ -44,6 +44,7 @@ class Experience:
     by_age: Array  # the fitted exposure in each month of age of the recorded cover, in unit-months
     in_bursts: float  # the claims of those bursts
     changed_from: Indices  # the designs from which on the whole product is a changed one
+    rise_with_bursts: float = 1.0  # the multiple of the claim rate if its bursts prove to be no campaigns
 
     @classmethod
     def of(
@@ -59,7 +60,8 @@ class Experience:
         lots, months = places = fitted.lots[kept], fitted.months[kept]
         counts, in_bursts = counts[lots, months - triangle.first], float((fitted.number - number).sum())
         changed = np.flatnonzero([change.part is None for change in history.changes]) + 1
-        return cls(triangle, window, gap, mix, places, counts, kept @ fitted.exposure, in_bursts, changed)
+        by_age, rise = kept @ fitted.exposure, mix.rise_with_bursts(fitted)
+        return cls(triangle, window, gap, mix, places, counts, by_age, in_bursts, changed, rise)
 
     @property
     def origin(self) -> int:

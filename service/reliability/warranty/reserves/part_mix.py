@@ -13,7 +13,7 @@ import numpy as np
 from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.rate_model import cross_sums
-from service.reliability.warranty.reserves.bursts import Burst, find_bursts
+from service.reliability.warranty.reserves.bursts import LASTING_SHARE, Burst, find_bursts
 from service.reliability.warranty.reserves.costs import deflated_costs, depends_on_age, net_costs, relative_prices
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims, months_seen
 from service.reliability.warranty.reserves.groups import ClaimGroups, part_groups, with_cost_bands
@@ -88,6 +88,26 @@ class PartMix:
         for burst in self.bursts:
             shares[in_bursts([burst], self.groups.of_claim, reported)] = 1 - burst.expected / burst.observed
         return shares
+
+    def rise_with_bursts(self, fitted: FittedClaims) -> float:
+        """Return the multiple of the claim rate if the bursts that name no part prove to be no campaigns.
+
+        One that has not faded by the last month may be the new level. One that has faded is the exception only if
+        there are claims enough to show the rule. Otherwise it may come again as often as it has so far.
+        """
+        is_unnamed, usual = self.groups.parts == NO_PART, max(self.counts.sum(), 1.0)
+        # Every band of cost has a copy of the same burst.
+        bursts = sorted({burst._replace(group=0) for burst in self.bursts if is_unnamed[burst.group]})
+        if not bursts:
+            return 1.0
+        rise, latest, month = 0.0, bursts[-1], fitted.months.max()
+        if usual < PRIORS.claims_to_stand_alone:
+            rise = (usual + sum(it.observed for it in bursts)) / (usual + sum(it.expected for it in bursts)) - 1
+        at_the_end = fitted.number @ (is_unnamed[self.groups.of_claim] & (fitted.reported == month))
+        if latest.stop > month and at_the_end * (latest.stop - latest.start) > LASTING_SHARE * latest.observed:
+            share = self.counts[is_unnamed].sum() / usual
+            rise = max(rise, share * (latest.observed / max(latest.expected, 1.0) - 1))
+        return 1 + max(float(rise), 0.0)
 
     def relative_rate(self, designs: Indices, months: Indices) -> Array:
         """Return the fitted rate in each of these cells over `total`, by age. It lacks the groups that had a burst."""

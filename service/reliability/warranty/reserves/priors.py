@@ -230,9 +230,10 @@ class ReservePriors:
     jump_over_walk: float = 4.5
     """A product whose level of claims has moved before is likely to meet a new cause of them. Upper bounds add this
     multiple of one step of its calendar walk. It was sized on the real charts of docs/validation.md."""
-    widest_allowance: float = 0.5
-    """Those two additions widen the standard deviation of a log amount no further than this. On the real charts, a
-    wider bound held no more often."""
+    widest_allowance: float = 0.53
+    """Those two additions raise an upper bound no further than that of a lognormal amount with this log standard
+    deviation. At 90% that is just under twice the estimate, beyond which a bound is of little use for planning. On the
+    real charts, a wider bound held only a little more often."""
     largest_log_sd: float = 2.5
     """The standard deviation of a log amount is capped here, because the delta method means nothing beyond it."""
 

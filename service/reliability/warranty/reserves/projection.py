@@ -170,7 +170,8 @@ class Projection:
                 drift = priced @ (claims * rows.years) * _drift(cost, self.task.valuation.cost_inflation)
             correlated = np.array([np.sqrt(calendar), extrapolated * np.sqrt(fitting), assumed * delays, drift])
             wear, jump = self.unseen_wear * unseen, PRIORS.jump_over_walk * self.fit.sd("period_walk") * mean
-            found.append(FutureAmounts(mean, process, independent, correlated, wear, jump**2))
+            burst = np.log(self.task.experience.rise_with_bursts) * mean
+            found.append(FutureAmounts(mean, process, independent, correlated, wear, jump**2, burst**2))
         return ClaimsAndCosts(*found)
 
     def _mix_variance(self, by_group: Array) -> Array:

@@ -19,7 +19,7 @@ from service.reliability.progress import Progress
 from service.reliability.types import Array
 from service.reliability.warranty.rate_model import RateFit
 from service.reliability.warranty.reserves import claim_rates
-from service.reliability.warranty.reserves.amounts import FutureAmounts, added, covering
+from service.reliability.warranty.reserves.amounts import FutureAmounts, added, covering, in_whole_claims
 from service.reliability.warranty.reserves.claim_rates import BORROW, BorrowedRate, Experience
 from service.reliability.warranty.reserves.costs import Cost
 from service.reliability.warranty.reserves.fitted_claims import months_seen
@@ -27,7 +27,17 @@ from service.reliability.warranty.reserves.gaps import ReportingWindow
 from service.reliability.warranty.reserves.history import Cover, History
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.projection import ClaimsAndCosts, Task
-from service.reliability.warranty.reserves.run_off import MONTHS, PER_UNIT, PER_UNIT_DISCOUNTED, WHOLE, RunOff, run_off
+from service.reliability.warranty.reserves.run_off import (
+    CURRENT,
+    EXTENDED,
+    MONTHS,
+    PER_UNIT,
+    PER_UNIT_DISCOUNTED,
+    UNREPORTED,
+    WHOLE,
+    RunOff,
+    run_off,
+)
 from service.reliability.warranty.reserves.tasks import with_units
 from service.reliability.warranty.reserves.timing import Timing
 from service.reliability.warranty.reserves.worsening import Excess, excesses, worsening
@@ -57,7 +67,12 @@ class BoundedSums(NamedTuple):
     @classmethod
     def of(cls, claims: FutureAmounts, costs: FutureAmounts, level: Level) -> "BoundedSums":
         """Bound the sums of a run-off."""
-        return cls(claims.part([WHOLE]).bounds(level, counts=True), costs.part(slice(MONTHS)).bounds(level))
+        # A present value is that of all the claims. The cost of a unit is a mean, and so has no whole claims.
+        counts = claims.part([WHOLE, UNREPORTED, CURRENT, WHOLE, EXTENDED]).bounds(level, counts=True)
+        sums, of_a_unit = (costs.part(which).bounds(level) for which in (slice(PER_UNIT), _OF_A_UNIT))
+        sums = in_whole_claims(sums, counts, level)
+        whole = Estimates(*(values[[WHOLE]] for values in counts))
+        return cls(whole, Estimates(*map(np.concatenate, zip(sums, of_a_unit, strict=True))))
 
 
 class ProductReserve(NamedTuple):
