@@ -81,12 +81,12 @@ def _high_runs(counts: Array, expected: Array) -> Iterator[tuple[int, int, int]]
     inside, due = (np.pad(table.cumsum(axis=1), ((0, 0), (1, 0))) for table in (counts, expected))
     inside, due = inside[:, stops] - inside[:, starts], due[:, stops] - due[:, starts]
     outside, due_outside = counts.sum(axis=1)[:, None] - inside, expected.sum(axis=1)[:, None] - due
-    usual = due * (outside + 1) / np.maximum(due_outside, 1e-300)
+    usual = due * (outside + 1) / np.maximum(due_outside, 1e-100)
     least_ratio = np.where(is_short, PRIORS.least_burst_ratio, PRIORS.large_burst_ratio)
     least_outside = np.where(is_short, PRIORS.least_outside_burst, LEAST_OUTSIDE_CAMPAIGN)
     stands_out = (inside >= np.maximum(least_ratio * usual, PRIORS.fewest_in_burst)) & (due > 0)
     stands_out &= due_outside > least_outside * (due + due_outside)
-    deviance = special.xlogy(inside, inside / due) + special.xlogy(outside, outside / due_outside)
+    deviance = special.rel_entr(inside, due) + special.rel_entr(outside, due_outside)
     for group in np.flatnonzero(stands_out.any(axis=1)).tolist():
         searched = [runs for runs in (stands_out[group], stands_out[group] & is_short) if runs.any()]
         for run in dict.fromkeys(np.where(runs, deviance[group], -np.inf).argmax() for runs in searched):

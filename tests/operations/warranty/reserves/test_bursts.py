@@ -80,3 +80,32 @@ def test_neither_number_of_a_renumbered_wear_part_is_a_burst():
     wear, is_new = np.round(np.arange(28) ** 3 / 900), np.arange(28) >= 23
     assert bursts(wear * ~is_new, wear * is_new) == []
     assert bursts(wear * ~is_new, 10 * wear * is_new) != []
+
+
+def upper_over_estimate(body):
+    result = reserve(body, confidence=0.9, sides="upper")
+    assert "claims_burst" in warning_codes(result)
+    return result["total"]["reserve"]["upper"] / estimate(result)
+
+
+def test_the_upper_bound_allows_for_an_unnamed_burst_to_go_on_until_it_has_faded():
+    assert upper_over_estimate(steady(months=26, multiplier=lambda lot, month: 8 if month <= 2 else 1)) > 8
+    assert upper_over_estimate(steady(months=26, multiplier=lambda lot, month: 8 if 4 <= month <= 5 else 1)) < 1.3
+
+
+def test_a_burst_may_come_again_if_there_are_few_other_claims():
+    def body(units):
+        usual = [{"date": day(month), "sale_date": day(month + 3), "quantity": units} for month in range(1, 22)]
+        burst = [{"date": day(8), "sale_date": day(lot), "quantity": 20 * units} for lot in range(9, 19)]
+        return steady(months=26) | {"claims": [row | {"cost": 100 * row["quantity"]} for row in usual + burst]}
+
+    assert upper_over_estimate(body(1)) > 5
+    assert upper_over_estimate(body(20)) < 2
+
+
+def test_months_without_exposure_cause_no_invalid_arithmetic():
+    counts, expected = np.full((2, 2, 20), 10.0)
+    counts[0, 12] = 200
+    counts[:, :3] = expected[:, :3] = 0
+    with np.errstate(divide="raise", over="raise", invalid="raise"):
+        assert [burst[:3] for burst in find_bursts(counts, expected, 0, lambda burst: True)] == [(0, 12, 14)]

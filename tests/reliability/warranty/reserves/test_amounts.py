@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 
 from service.reliability.bounds.quantities import Level
-from service.reliability.warranty.reserves.amounts import FutureAmounts, added, covering
+from service.reliability.warranty.reserves.amounts import FutureAmounts, added, covering, in_whole_claims
 
 
 def amount(mean, process_variance, independent=0.0, correlated=0.0):
@@ -47,3 +48,43 @@ def test_a_totals_upper_bound_leaves_room_for_its_most_uncertain_part():
     assert total.upper < 1000 + bounds[1].upper
     assert covering(total, bounds).upper == approx(1000 + bounds[1].upper)
     assert covering(total, bounds[:1]).upper == total.upper
+
+
+@pytest.mark.parametrize("log_sd", [0.0, 0.4, 1.0])
+def test_the_upper_bound_of_a_few_claims_at_one_price_holds_and_is_not_wasteful(log_sd):
+    random, level = np.random.default_rng(1), Level(0.9, "upper")
+    for claims in random.uniform(0.12, 6, 25):
+        outcomes = random.poisson(claims * random.lognormal(0, log_sd, 50_000))
+        count = amount(claims, claims, log_sd).bounds(level, counts=True)
+        cost = in_whole_claims(amount(99.9 * claims, 99.9**2 * claims, log_sd).bounds(level), count, level)
+        assert (outcomes <= count.upper).mean() > 0.895
+        assert (outcomes <= count.upper - 2).mean() < 0.9
+        assert 99.9 * count.upper <= cost.upper < 99.9 * (count.upper + 1)
+
+
+def test_a_cost_is_not_raised_to_a_whole_claim_where_none_is_likely():
+    level = Level(0.9, "upper")
+    count, cost = amount(0.01, 0.01).bounds(level, counts=True), amount(1.0, 100.0).bounds(level)
+    assert stats.poisson.pmf(0, 0.01) > 0.9
+    assert count.upper == 1
+    assert in_whole_claims(cost, count, level).upper == cost.upper < 100
+
+
+def test_allowances_stop_at_about_twice_the_estimate_but_a_burst_does_not():
+    level, plain = Level(0.9, "upper"), amount(100.0, 50.0, 0.1)
+    wide = plain._replace(wear_error=np.array([300.0]), jump_variance=np.array([300.0**2]))
+    burst = plain._replace(burst_variance=np.array([100.0**2]))
+    assert plain.bounds(level).upper < 120
+    assert 190 < wide.bounds(level).upper < 200
+    assert burst.bounds(level).upper == approx(100 * stats.lognorm.ppf(0.9, np.hypot(1, 0.1)), rel=0.01)
+    assert wide.bounds(Level(0.8)).lower == burst.bounds(Level(0.8)).lower == plain.bounds(Level(0.8)).lower
+
+
+def test_more_of_any_error_never_lowers_an_upper_bound():
+    random, level = np.random.default_rng(2), Level(0.9, "upper")
+    mean = random.lognormal(3, 2, 500)
+    sds = mean * random.lognormal(-1.5, 1, (6, 500))
+    amounts = FutureAmounts(mean, sds[0] ** 2 / 9, sds[1] ** 2, sds[[2]], sds[3], sds[4] ** 2, sds[5] ** 2)
+    for name in FutureAmounts._fields[2:]:
+        more = amounts._replace(**{name: 1.5 * getattr(amounts, name)})
+        assert (more.bounds(level).upper >= amounts.bounds(level).upper).all()
