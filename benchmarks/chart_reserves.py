@@ -3,6 +3,7 @@
 Each period of a chart is taken as a month, and each return as a claim that costs 100. The cover is 12 or 24 periods, or
 in a short chart 6 or 12. A reserve is set at each of the chart's own cut-offs that leaves enough later periods to see
 the whole outcome. With `--early`, the cut-offs start at the sixth period, when some charts have hardly a claim.
+With `--other`, the cut-offs are spread anew, and the covers are 9, 18 and 36 periods, or in a short chart 4 and 9.
 """
 
 import argparse
@@ -50,13 +51,16 @@ def exports(lots: list[dict[str, Any]], cutoff: int, cover: int) -> tuple[dict[s
     return request | {"confidence": 0.9, "sides": "upper"}, float(100 * count[reported >= 0].sum())
 
 
-def trials(file: Path, early: bool) -> Iterator[Trial]:
+def trials(file: Path, early: bool, other: bool = False) -> Iterator[Trial]:
     chart = json.loads(file.read_text())
-    lots = chart["lots"]
-    cutoffs = (
-        np.linspace(FEWEST_PERIODS, len(lots), 12).round().astype(int).tolist() if early else chart["cutoffs"]["3"]
-    )
-    for cover in (6, 12) if len(lots) < 24 else (12, 24):
+    lots, cutoffs = chart["lots"], chart["cutoffs"]["3"]
+    covers: tuple[int, ...] = (6, 12) if len(lots) < 24 else (12, 24)
+    if early:
+        cutoffs = np.linspace(FEWEST_PERIODS, len(lots), 12).round().astype(int).tolist()
+    elif other:
+        covers = (4, 9) if len(lots) < 24 else (9, 18, 36)
+        cutoffs = np.unique(np.linspace(max(0.7 * min(cutoffs), 8), len(lots) - 4, 14).round().astype(int)).tolist()
+    for cover in covers:
         for cutoff in (it for it in cutoffs if it + cover <= len(lots)):
             request, outcome = exports(lots, cutoff, cover)
             try:
@@ -80,13 +84,17 @@ def row(name: str, charts: list[list[Trial]]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="of JSON files, each with the `lots` of a forecast and its `cutoffs`")
-    parser.add_argument("--early", action="store_true", help="start the cut-offs at the sixth period")
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--other", action="store_true", help="take other cut-offs and other covers")
+    choice.add_argument("--early", action="store_true", help="start the cut-offs at the sixth period")
     options = parser.parse_args()
-    charts = {file.stem: list(trials(file, options.early)) for file in sorted(options.folder.glob("*.json"))}
+    charts = {
+        file.stem: list(trials(file, options.early, options.other)) for file in sorted(options.folder.glob("*.json"))
+    }
     print("| Charts | Reserves | Error | 90% bound enough | Upper/estimate |\n|---|---|---|---|---|")
     for name, found in charts.items():
         print(row(name, [found]))
-    for name, covers in (("Cover of 6", {6}), ("Cover of 12 or 24", {12, 24}), ("All", {6, 12, 24})):
+    for name, covers in (("Cover under 12", range(12)), ("Cover of 12 or more", range(12, 37)), ("All", range(37))):
         print(row(name, [[trial for trial in found if trial.cover in covers] for found in charts.values()]))
 
 
