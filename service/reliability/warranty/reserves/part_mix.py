@@ -131,7 +131,9 @@ def fit_part_mix(history: History, fitted: FittedClaims, months_of_age: int, inf
     cost if their cost depends on age.
     """
     claims, limit = history.claims, history.terms.usage_limit
-    stop = where_readings_stop(claims.usage[fitted.number > 0], fitted.ages[fitted.number > 0])
+    # It takes twice the evidence to overrule a limit that the caller stated.
+    counted, least_due = fitted.number > 0, PRIORS.due_beyond_an_end * (2 if limit else 1)
+    stop = where_readings_stop(claims.usage[counted], fitted.ages[counted], least_due)
     if stop and limit and limit > PRIORS.most_raised_limit * stop:
         raise InvalidInput(
             f"The readings of {history.name} stop at {stop:,.0f}, far short of the `usage_limit` of {limit:,.0f}. "

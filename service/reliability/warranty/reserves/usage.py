@@ -71,10 +71,11 @@ def usage_rates(readings: Array, ages: Array, groups: Indices, size: int, limit:
     return UsageRates(means + centre, sd, float(np.exp(pooled + centre)))
 
 
-def where_readings_stop(readings: Array, ages: Array) -> float | None:
+def where_readings_stop(readings: Array, ages: Array, least_due: float = PRIORS.due_beyond_an_end) -> float | None:
     """Return the usage at which the readings stop short, as they do at a limit. It is None if they thin out.
 
-    A few readings beyond that point are allowed, since goodwill and typing both give some.
+    At least `least_due` more readings must have been due. A few beyond that point are allowed, since goodwill and
+    typing both give some.
     """
     ages, readings = ages[readings > 0], readings[readings > 0]
     if readings.size < PRIORS.fewest_readings:
@@ -85,10 +86,8 @@ def where_readings_stop(readings: Array, ages: Array) -> float | None:
         due = near * min(near / max(below, 1), 1.0)
         # Readings that pile up on one value are placeholders, or were cut down to it. Their claims are on record.
         is_placeholder = (readings == edge).sum() > MOST_TIED * near
-        is_abrupt = due >= PRIORS.due_beyond_an_end and above <= 0.1 * due and not is_placeholder
-        if is_abrupt and _due_beyond(edge, readings, ages) >= max(
-            PRIORS.due_beyond_an_end, 3 * (readings > edge).sum()
-        ):
+        is_abrupt = due >= least_due and above <= 0.1 * due and not is_placeholder
+        if is_abrupt and _due_beyond(edge, readings, ages) >= max(least_due, 3 * (readings > edge).sum()):
             step = 10 ** np.floor(np.log10(edge) - 1)
             return float(np.ceil(edge / step - 0.05) * step)
     return None
