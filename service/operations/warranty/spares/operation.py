@@ -14,7 +14,6 @@ from service.operations.warranty.reserves.histories import unsold_products, unus
 from service.operations.warranty.reserves.operation import seconds
 from service.operations.warranty.reserves.records import stale_exports
 from service.operations.warranty.reserves.request import CoverScenario
-from service.operations.warranty.reserves.result import Reconciliation
 from service.operations.warranty.reserves.valuing import PreparedReserve, prepare
 from service.operations.warranty.spares.examples import EXAMPLES
 from service.operations.warranty.spares.request import GIVE_SUPPORT, WarrantySparesRequest
@@ -47,9 +46,7 @@ def run(request: WarrantySparesRequest, progress: Progress) -> WarrantySparesRes
     return WarrantySparesResult(
         total=total_of(request, parts),
         parts=parts,
-        reconciliation=Reconciliation(
-            sales=records.sales.rows.reconciliation(), claims=records.claims.rows.reconciliation()
-        ),
+        reconciliation=records.reconciliation,
         warnings=[
             *_unused_members(request),
             *of_support,
