@@ -1166,11 +1166,16 @@ paths:
             maxLength: 200
       - name: as_of
         in: query
-        description: The day of the balance sheet. Later sales and claims are left out.
+        description: The day of the balance sheet, or of the export. Later rows are left out.
         schema:
           type: string
           maxLength: 200
           format: date
+      - name: design_changes
+        in: query
+        description: 'Fixes, each of which is judged on its own claims. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        schema:
+          type: string
       - name: discount_rate
         in: query
         description: 'A year, for `present_value`: 0.04 is 4%. Default: `0.0`.'
@@ -1199,11 +1204,6 @@ paths:
             type: string
             maxLength: 200
             format: date
-      - name: design_changes
-        in: query
-        description: 'Fixes, each of which is judged on its own claims. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
-        schema:
-          type: string
       - name: future_sales
         in: query
         description: 'They enter `budget`, and never the reserve. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
@@ -1969,6 +1969,893 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/WarrantyReserveResult'
+            image/svg+xml:
+              schema:
+                type: string
+                format: binary
+            image/png:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+            text/html:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+        '202':
+          $ref: '#/components/responses/Queued'
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '409':
+          $ref: '#/components/responses/Conflict'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '414':
+          $ref: '#/components/responses/UrlTooLong'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/Unprocessable'
+        '429':
+          $ref: '#/components/responses/RateLimited'
+        '431':
+          $ref: '#/components/responses/HeadersTooLarge'
+        '500':
+          $ref: '#/components/responses/Failed'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+  /v1/warranty/alerts:
+    post:
+      tags: [Warranty]
+      summary: Find which part, built when and where, is going bad, from tables of sales and claims
+      description: The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
+        for each; or one table of units joined to their claims. With files, the request's other members go in the query.
+      operationId: warrantyAlerts
+      parameters:
+      - name: format
+        in: query
+        description: The result as JSON, a plot, a table, a one-file report or a workbook. Takes the place of `Accept`.
+        content:
+          text/plain:
+            schema:
+              type: string
+              enum: [json, svg, png, csv, html, xlsx]
+      - $ref: '#/components/parameters/title'
+      - $ref: '#/components/parameters/currency'
+      - $ref: '#/components/parameters/Prefer'
+      - $ref: '#/components/parameters/Idempotency-Key'
+      - $ref: '#/components/parameters/X-Request-Id'
+      - $ref: '#/components/parameters/Content-Encoding'
+      - name: warranty_length
+        in: query
+        description: Months of cover, from the start of service.
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          maximum: 360
+      - name: usage_limit
+        in: query
+        description: Cover also ends at this reading of the claims' `usage`.
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1000000000000.0
+      - name: cost_per_claim
+        in: query
+        description: Stands in where claims have no cost.
+        schema:
+          type: number
+          minimum: 0
+          maximum: 1000000000000.0
+      - name: service_delay
+        in: query
+        description: The mean months from sale to service, where sales have no `service_date`.
+        schema:
+          type: number
+          minimum: 0
+          maximum: 36
+      - name: reporting_lag
+        in: query
+        description: The mean months from failure to report, where claims have no `failure_date`.
+        schema:
+          type: number
+          minimum: 0
+          maximum: 36
+      - name: family
+        in: query
+        description: A product with few claims borrows from the others of its family.
+        schema:
+          type: string
+      - name: confidence
+        in: query
+        description: 'The level of the bounds. Default: `0.95`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      - name: sides
+        in: query
+        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+        schema:
+          type: string
+          enum: [two, lower, upper]
+      - name: products
+        in: query
+        description: 'Each product''s own terms. The top-level members are their defaults. In the query it is JSON, or else
+          dotted: `NAME.MEMBER=2`.'
+        schema:
+          type: string
+      - name: accepted_values
+        in: query
+        description: Statuses of accepted claims, beyond the usual.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - name: rejected_values
+        in: query
+        description: Statuses of rejected claims, beyond the usual.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - name: as_of
+        in: query
+        description: The day of the balance sheet, or of the export. Later rows are left out.
+        schema:
+          type: string
+          maxLength: 200
+          format: date
+      - name: design_changes
+        in: query
+        description: 'Fixes, each of which is judged on its own claims. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        schema:
+          type: string
+      - name: false_alarm_probability
+        in: query
+        description: 'The chance that a sound fleet raises any alert at all. Default: `0.05`.'
+        schema:
+          type: number
+          minimum: 1.0e-09
+          maximum: 0.5
+      - $ref: '#/components/parameters/sheet'
+      - $ref: '#/components/parameters/header_row'
+      - $ref: '#/components/parameters/encoding'
+      - $ref: '#/components/parameters/delimiter'
+      - $ref: '#/components/parameters/decimal'
+      - $ref: '#/components/parameters/date_order'
+      - name: sales.date_column
+        in: query
+        description: 'Tables only. The column of the days of sale: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.product_column
+        in: query
+        description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.quantity_column
+        in: query
+        description: 'Tables only. The column of the units sold: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.serial_column
+        in: query
+        description: 'Tables only. The column of the serial numbers, one or several to a cell: its name, its number from 1,
+          or `none`.'
+        schema:
+          type: string
+      - name: sales.year_column
+        in: query
+        description: 'Tables only. The column of the years of sale, where `date` has only the month: its name, its number
+          from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.last_serial_column
+        in: query
+        description: 'Tables only. The column of the last serial numbers of ranges: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.order_column
+        in: query
+        description: 'Tables only. The column of the order, delivery or invoice that claims refer to: its name, its number
+          from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.service_date_column
+        in: query
+        description: 'Tables only. The column of the starts of cover: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.status_column
+        in: query
+        description: 'Tables only. The column of statuses, such as cancelled or draft: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.payment_status_column
+        in: query
+        description: 'Tables only. The column of statuses of payment, such as refunded: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.type_column
+        in: query
+        description: 'Tables only. The column of the kinds of document, such as credit note: its name, its number from 1,
+          or `none`.'
+        schema:
+          type: string
+      - name: sales.cancelled_column
+        in: query
+        description: 'Tables only. The column of marks on cancelled rows: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.is_return_column
+        in: query
+        description: 'Tables only. The column of marks on returns: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.source_column
+        in: query
+        description: 'Tables only. The column of the locations that stock moved from: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.destination_column
+        in: query
+        description: 'Tables only. The column of the locations that stock moved to: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.quantity_in_column
+        in: query
+        description: 'Tables only. The column of the units that came into stock, where `quantity` has those that went out:
+          its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.returned_quantity_column
+        in: query
+        description: 'Tables only. The column of the units of each row that were taken back: its name, its number from 1,
+          or `none`.'
+        schema:
+          type: string
+      - name: sales.line_column
+        in: query
+        description: 'Tables only. The column of the line numbers within an order: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.unit_column
+        in: query
+        description: 'Tables only. The column of the units of measure: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.warranty_length_column
+        in: query
+        description: 'Tables only. The column of the lengths of cover: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.warranty_unit_column
+        in: query
+        description: 'Tables only. The column of the units of those lengths: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.warranty_end_column
+        in: query
+        description: 'Tables only. The column of the last days of cover: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.family_column
+        in: query
+        description: 'Tables only. The column of the products'' families: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.build_date_column
+        in: query
+        description: 'Tables only. The column of the days or months of build: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.sold_values
+        in: query
+        description: Tables only. The file's own statuses and types that mean a sale, with commas between.
+        schema:
+          type: string
+      - name: sales.cancelled_values
+        in: query
+        description: Tables only. The file's own statuses and types of rows to leave out.
+        schema:
+          type: string
+      - name: sales.credit_values
+        in: query
+        description: Tables only. The file's own statuses and types of rows that undo a sale.
+        schema:
+          type: string
+      - name: sales.length_unit
+        in: query
+        description: 'Tables only. `days`, `weeks`, `months` or `years`: the unit of lengths of cover that state none.'
+        schema:
+          type: string
+      - name: sales.attribute_columns
+        in: query
+        description: Tables only. The columns of the units' attributes, such as `Plant,Engine`.
+        schema:
+          type: string
+      - name: sales.sheet
+        in: query
+        description: Tables only. The workbook's sheet, by name or by number from 1.
+        schema:
+          type: string
+      - name: sales.header_row
+        in: query
+        description: Tables only. The row that names the columns, up to 100; 0 if there is none.
+        schema:
+          type: string
+      - name: sales.encoding
+        in: query
+        description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
+        schema:
+          type: string
+      - name: sales.delimiter
+        in: query
+        description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
+        schema:
+          type: string
+      - name: sales.decimal
+        in: query
+        description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
+        schema:
+          type: string
+      - name: sales.date_order
+        in: query
+        description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
+        schema:
+          type: string
+      - name: claims.date_column
+        in: query
+        description: 'Tables only. The column of the days on which claims were reported: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.failure_date_column
+        in: query
+        description: 'Tables only. The column of the days of failure: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.serial_column
+        in: query
+        description: 'Tables only. The column of the serial numbers: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.order_column
+        in: query
+        description: 'Tables only. The column of the orders, deliveries or invoices of the sales: its name, its number from
+          1, or `none`.'
+        schema:
+          type: string
+      - name: claims.sale_date_column
+        in: query
+        description: 'Tables only. The column of the days of sale: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.product_column
+        in: query
+        description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.cost_column
+        in: query
+        description: 'Tables only. The column of the cost of each row; several, with commas between, are added: its name,
+          its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.home_cost_column
+        in: query
+        description: 'Tables only. The column of the cost of each row in the books'' own currency: its name, its number from
+          1, or `none`.'
+        schema:
+          type: string
+      - name: claims.cost_part_column
+        in: query
+        description: 'Tables only. The column of parts of the cost, such as labour, which are added where there is no total:
+          its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.unit_cost_column
+        in: query
+        description: 'Tables only. The column of the cost of one unit, where there is no total: its name, its number from
+          1, or `none`.'
+        schema:
+          type: string
+      - name: claims.currency_column
+        in: query
+        description: 'Tables only. The column of the currencies of the costs: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.quantity_column
+        in: query
+        description: 'Tables only. The column of the units claimed for: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.status_column
+        in: query
+        description: 'Tables only. The column of statuses, such as approved or rejected: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.cancelled_column
+        in: query
+        description: 'Tables only. The column of marks on deleted claims: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.approved_column
+        in: query
+        description: 'Tables only. The column of yes for an accepted claim, and no for a rejected one: its name, its number
+          from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.rejected_column
+        in: query
+        description: 'Tables only. The column of marks on rejected claims: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.covered_column
+        in: query
+        description: 'Tables only. The column of yes for a repair under warranty, and no for another: its name, its number
+          from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.claim_column
+        in: query
+        description: 'Tables only. The column of the claims'' own numbers, which join the lines of one claim: its name, its
+          number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.part_column
+        in: query
+        description: 'Tables only. The column of the causal parts, or the failure codes: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.usage_column
+        in: query
+        description: 'Tables only. The column of the readings of the odometer or hour meter at failure: its name, its number
+          from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.usage_unit_column
+        in: query
+        description: 'Tables only. The column of the units of those readings, such as km or miles: its name, its number from
+          1, or `none`.'
+        schema:
+          type: string
+      - name: claims.campaign_column
+        in: query
+        description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
+          of claim: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.id_column
+        in: query
+        description: Tables only. Another name for `claims.claim_column`, which gives each claim's `id`.
+        schema:
+          type: string
+      - name: claims.exchange_rates
+        in: query
+        description: 'Tables only. What one unit of each currency is worth in the books: `USD:1,EUR:1.08`.'
+        schema:
+          type: string
+      - name: claims.campaign_values
+        in: query
+        description: Tables only. The values in the column of campaigns that mean one, with commas between.
+        schema:
+          type: string
+      - name: claims.usage_unit
+        in: query
+        description: 'Tables only. `km` or `miles`: the unit of `usage_limit`. Readings that state the other are converted.'
+        schema:
+          type: string
+      - name: claims.sheet
+        in: query
+        description: Tables only. The workbook's sheet, by name or by number from 1.
+        schema:
+          type: string
+      - name: claims.header_row
+        in: query
+        description: Tables only. The row that names the columns, up to 100; 0 if there is none.
+        schema:
+          type: string
+      - name: claims.encoding
+        in: query
+        description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
+        schema:
+          type: string
+      - name: claims.delimiter
+        in: query
+        description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
+        schema:
+          type: string
+      - name: claims.decimal
+        in: query
+        description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
+        schema:
+          type: string
+      - name: claims.date_order
+        in: query
+        description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
+        schema:
+          type: string
+      - name: products.product_column
+        in: query
+        description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.warranty_length_column
+        in: query
+        description: 'Tables only. The column of the lengths of cover: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.warranty_unit_column
+        in: query
+        description: 'Tables only. The column of the units of those lengths: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.cost_per_claim_column
+        in: query
+        description: 'Tables only. The column of the cost of a claim: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.service_delay_column
+        in: query
+        description: 'Tables only. The column of the mean times from sale to service: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.reporting_lag_column
+        in: query
+        description: 'Tables only. The column of the mean times from failure to report: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.family_column
+        in: query
+        description: 'Tables only. The column of the products'' families: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.usage_limit_column
+        in: query
+        description: 'Tables only. The column of the distances or hours at which cover ends: its name, its number from 1,
+          or `none`.'
+        schema:
+          type: string
+      - name: products.length_unit
+        in: query
+        description: 'Tables only. `days`, `weeks`, `months` or `years`: the unit of lengths of cover that state none.'
+        schema:
+          type: string
+      - name: products.sheet
+        in: query
+        description: Tables only. The workbook's sheet, by name or by number from 1.
+        schema:
+          type: string
+      - name: products.header_row
+        in: query
+        description: Tables only. The row that names the columns, up to 100; 0 if there is none.
+        schema:
+          type: string
+      - name: products.encoding
+        in: query
+        description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
+        schema:
+          type: string
+      - name: products.delimiter
+        in: query
+        description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
+        schema:
+          type: string
+      - name: products.decimal
+        in: query
+        description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
+        schema:
+          type: string
+      - name: products.date_order
+        in: query
+        description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WarrantyAlertsRequest'
+            examples:
+              One plant's bad month:
+                value:
+                  sales:
+                  - product: Pump
+                    order: North-1
+                    build_date: '2025-01-05'
+                    date: '2025-01-20'
+                    quantity: 500
+                    attributes:
+                      plant: North
+                  - product: Pump
+                    order: South-1
+                    build_date: '2025-01-05'
+                    date: '2025-01-20'
+                    quantity: 500
+                    attributes:
+                      plant: South
+                  - product: Pump
+                    order: North-2
+                    build_date: '2025-02-05'
+                    date: '2025-02-20'
+                    quantity: 500
+                    attributes:
+                      plant: North
+                  - product: Pump
+                    order: South-2
+                    build_date: '2025-02-05'
+                    date: '2025-02-20'
+                    quantity: 500
+                    attributes:
+                      plant: South
+                  - product: Pump
+                    order: North-3
+                    build_date: '2025-03-05'
+                    date: '2025-03-20'
+                    quantity: 500
+                    attributes:
+                      plant: North
+                  - product: Pump
+                    order: South-3
+                    build_date: '2025-03-05'
+                    date: '2025-03-20'
+                    quantity: 500
+                    attributes:
+                      plant: South
+                  - product: Pump
+                    order: North-4
+                    build_date: '2025-04-05'
+                    date: '2025-04-20'
+                    quantity: 500
+                    attributes:
+                      plant: North
+                  - product: Pump
+                    order: South-4
+                    build_date: '2025-04-05'
+                    date: '2025-04-20'
+                    quantity: 500
+                    attributes:
+                      plant: South
+                  - product: Pump
+                    order: North-5
+                    build_date: '2025-05-05'
+                    date: '2025-05-20'
+                    quantity: 500
+                    attributes:
+                      plant: North
+                  - product: Pump
+                    order: South-5
+                    build_date: '2025-05-05'
+                    date: '2025-05-20'
+                    quantity: 500
+                    attributes:
+                      plant: South
+                  - product: Pump
+                    order: North-6
+                    build_date: '2025-06-05'
+                    date: '2025-06-20'
+                    quantity: 500
+                    attributes:
+                      plant: North
+                  - product: Pump
+                    order: South-6
+                    build_date: '2025-06-05'
+                    date: '2025-06-20'
+                    quantity: 500
+                    attributes:
+                      plant: South
+                  claims:
+                  - order: North-1
+                    date: '2025-03-25'
+                    part: Seal
+                    quantity: 2
+                    cost: 280
+                  - order: North-1
+                    date: '2025-05-25'
+                    part: Seal
+                    quantity: 3
+                    cost: 420
+                  - order: South-1
+                    date: '2025-03-25'
+                    part: Seal
+                    quantity: 3
+                    cost: 420
+                  - order: South-1
+                    date: '2025-05-25'
+                    part: Seal
+                    quantity: 2
+                    cost: 280
+                  - order: North-2
+                    date: '2025-04-25'
+                    part: Seal
+                    quantity: 1
+                    cost: 140
+                  - order: North-2
+                    date: '2025-06-25'
+                    part: Seal
+                    quantity: 3
+                    cost: 420
+                  - order: South-2
+                    date: '2025-04-25'
+                    part: Seal
+                    quantity: 2
+                    cost: 280
+                  - order: South-2
+                    date: '2025-06-25'
+                    part: Seal
+                    quantity: 2
+                    cost: 280
+                  - order: North-3
+                    date: '2025-05-25'
+                    part: Seal
+                    quantity: 19
+                    cost: 2660
+                  - order: North-3
+                    date: '2025-07-25'
+                    part: Seal
+                    quantity: 24
+                    cost: 3360
+                  - order: South-3
+                    date: '2025-05-25'
+                    part: Seal
+                    quantity: 3
+                    cost: 420
+                  - order: South-3
+                    date: '2025-07-25'
+                    part: Seal
+                    quantity: 3
+                    cost: 420
+                  - order: North-4
+                    date: '2025-06-25'
+                    part: Seal
+                    quantity: 3
+                    cost: 420
+                  - order: North-4
+                    date: '2025-08-25'
+                    part: Seal
+                    quantity: 2
+                    cost: 280
+                  - order: South-4
+                    date: '2025-06-25'
+                    part: Seal
+                    quantity: 2
+                    cost: 280
+                  - order: South-4
+                    date: '2025-08-25'
+                    part: Seal
+                    quantity: 4
+                    cost: 560
+                  - order: North-5
+                    date: '2025-07-25'
+                    part: Seal
+                    quantity: 2
+                    cost: 280
+                  - order: North-5
+                    date: '2025-09-25'
+                    part: Seal
+                    quantity: 2
+                    cost: 280
+                  - order: South-5
+                    date: '2025-07-25'
+                    part: Seal
+                    quantity: 3
+                    cost: 420
+                  - order: South-5
+                    date: '2025-09-25'
+                    part: Seal
+                    quantity: 1
+                    cost: 140
+                  - order: North-6
+                    date: '2025-08-25'
+                    part: Seal
+                    quantity: 1
+                    cost: 140
+                  - order: North-6
+                    date: '2025-10-25'
+                    part: Seal
+                    quantity: 3
+                    cost: 420
+                  - order: South-6
+                    date: '2025-08-25'
+                    part: Seal
+                    quantity: 2
+                    cost: 280
+                  - order: South-6
+                    date: '2025-10-25'
+                    part: Seal
+                    quantity: 2
+                    cost: 280
+                  as_of: '2025-10-31'
+                  warranty_length: 12
+                  service_delay: 0
+                  reporting_lag: 0.5
+                  design_changes:
+                  - built_from: '2025-04-01'
+                    part: Seal
+          multipart/form-data:
+            schema:
+              type: object
+              description: Send `sales` and `claims`, or `file`. Other fields of the form act like members of the query.
+              properties:
+                sales:
+                  type: string
+                  format: binary
+                  description: The sales, as CSV, TSV, xlsx or Parquet.
+                claims:
+                  type: string
+                  format: binary
+                  description: The claims, as CSV, TSV, xlsx or Parquet.
+                products:
+                  type: string
+                  format: binary
+                  description: The products, as CSV, TSV, xlsx or Parquet.
+                file:
+                  type: string
+                  format: binary
+                  description: A workbook with a sheet for each table, or one joined table.
+          text/csv:
+            schema:
+              type: string
+            examples:
+              Sales joined to their claims:
+                description: Send it with `?as_of=2025-12-31&warranty_length=24`.
+                value: |
+                  order,product,sale_date,quantity,claim_date,claim_cost
+                  D1,PUMP-200,2025-01-14,400,2025-04-22,85.00
+                  D1,PUMP-200,2025-01-14,400,2025-09-03,120.50
+                  D2,PUMP-200,2025-04-17,350,2025-07-29,64.20
+                  D2,PUMP-200,2025-04-17,350,2025-12-16,97.00
+                  D3,PUMP-200,2025-08-21,420,2025-11-18,143.75
+                  D4,PUMP-200,2025-12-15,380,,
+          text/tab-separated-values:
+            schema:
+              type: string
+            examples:
+              Sales joined to their claims:
+                description: Send it with `?as_of=2025-12-31&warranty_length=24`.
+                value: "order\tproduct\tsale_date\tquantity\tclaim_date\tclaim_cost\nD1\tPUMP-200\t2025-01-14\t400\t2025-04-22\t\
+                  85.00\nD1\tPUMP-200\t2025-01-14\t400\t2025-09-03\t120.50\nD2\tPUMP-200\t2025-04-17\t350\t2025-07-29\t64.20\n\
+                  D2\tPUMP-200\t2025-04-17\t350\t2025-12-16\t97.00\nD3\tPUMP-200\t2025-08-21\t420\t2025-11-18\t143.75\nD4\t\
+                  PUMP-200\t2025-12-15\t380\t\t\n"
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+            schema:
+              type: string
+              format: binary
+          application/vnd.apache.parquet:
+            schema:
+              type: string
+              format: binary
+      responses:
+        '200':
+          description: The result.
+          headers:
+            Content-Location:
+              $ref: '#/components/headers/Content-Location'
+            Preference-Applied:
+              $ref: '#/components/headers/Preference-Applied'
+            X-Request-Id:
+              $ref: '#/components/headers/X-Request-Id'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/WarrantyAlertsResult'
             image/svg+xml:
               schema:
                 type: string
@@ -3543,6 +4430,985 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/WarrantyPolicyResult'
+            image/svg+xml:
+              schema:
+                type: string
+                format: binary
+            image/png:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+            text/html:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+        '202':
+          $ref: '#/components/responses/Queued'
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '409':
+          $ref: '#/components/responses/Conflict'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '414':
+          $ref: '#/components/responses/UrlTooLong'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/Unprocessable'
+        '429':
+          $ref: '#/components/responses/RateLimited'
+        '431':
+          $ref: '#/components/responses/HeadersTooLarge'
+        '500':
+          $ref: '#/components/responses/Failed'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+  /v1/warranty/spares:
+    post:
+      tags: [Warranty]
+      summary: List the spare parts to hold, from tables of sales and claims, with a last-time buy
+      description: The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
+        for each; or one table of units joined to their claims. With files, the request's other members go in the query.
+      operationId: warrantySpares
+      parameters:
+      - name: format
+        in: query
+        description: The result as JSON, a plot, a table, a one-file report or a workbook. Takes the place of `Accept`.
+        content:
+          text/plain:
+            schema:
+              type: string
+              enum: [json, svg, png, csv, html, xlsx]
+      - $ref: '#/components/parameters/title'
+      - $ref: '#/components/parameters/currency'
+      - $ref: '#/components/parameters/Prefer'
+      - $ref: '#/components/parameters/Idempotency-Key'
+      - $ref: '#/components/parameters/X-Request-Id'
+      - $ref: '#/components/parameters/Content-Encoding'
+      - name: warranty_length
+        in: query
+        description: Months of cover, from the start of service.
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          maximum: 360
+      - name: usage_limit
+        in: query
+        description: Cover also ends at this reading of the claims' `usage`.
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1000000000000.0
+      - name: cost_per_claim
+        in: query
+        description: Stands in where claims have no cost.
+        schema:
+          type: number
+          minimum: 0
+          maximum: 1000000000000.0
+      - name: service_delay
+        in: query
+        description: The mean months from sale to service, where sales have no `service_date`.
+        schema:
+          type: number
+          minimum: 0
+          maximum: 36
+      - name: reporting_lag
+        in: query
+        description: The mean months from failure to report, where claims have no `failure_date`.
+        schema:
+          type: number
+          minimum: 0
+          maximum: 36
+      - name: family
+        in: query
+        description: A product with few claims borrows from the others of its family.
+        schema:
+          type: string
+      - name: confidence
+        in: query
+        description: 'The level of the bounds. Default: `0.95`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      - name: sides
+        in: query
+        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+        schema:
+          type: string
+          enum: [two, lower, upper]
+      - name: products
+        in: query
+        description: 'Each product''s own terms. The top-level members are their defaults. In the query it is JSON, or else
+          dotted: `NAME.MEMBER=2`.'
+        schema:
+          type: string
+      - name: accepted_values
+        in: query
+        description: Statuses of accepted claims, beyond the usual.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - name: rejected_values
+        in: query
+        description: Statuses of rejected claims, beyond the usual.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - name: as_of
+        in: query
+        description: The day of the balance sheet, or of the export. Later rows are left out.
+        schema:
+          type: string
+          maxLength: 200
+          format: date
+      - name: design_changes
+        in: query
+        description: 'Fixes, each of which is judged on its own claims. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        schema:
+          type: string
+      - name: discount_rate
+        in: query
+        description: 'A year, for `present_value`: 0.04 is 4%. Default: `0.0`.'
+        schema:
+          type: number
+          exclusiveMinimum: -0.5
+          exclusiveMaximum: 1
+      - name: cost_inflation
+        in: query
+        description: 'The rise in a claim''s cost in a year. Default: `0.0`.'
+        schema:
+          type: number
+          exclusiveMinimum: -0.5
+          exclusiveMaximum: 1
+      - name: opening
+        in: query
+        description: 'The last reserve booked, for a roll-forward. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        schema:
+          type: string
+      - name: backtest_dates
+        in: query
+        description: Earlier days from which to forecast again, and compare with the claims since.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+            format: date
+      - name: future_sales
+        in: query
+        description: 'They enter `budget`, and never the reserve. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        schema:
+          type: string
+      - name: scenarios
+        in: query
+        description: 'Other covers to price, for one new unit. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        schema:
+          type: string
+      - name: seed
+        in: query
+        description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740992
+      - name: lead_time
+        in: query
+        description: 'The months that the stock must last: from an order until it arrives. It is needed unless there is a
+          `support_until`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          maximum: 120
+      - name: service_level
+        in: query
+        description: 'The chance that a part''s stock is enough. Default: `0.95`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      - name: support_until
+        in: query
+        description: The last day on which parts must be supplied, for a last-time buy.
+        schema:
+          type: string
+          maxLength: 200
+          format: date
+      - name: service_life
+        in: query
+        description: The months of service until a unit is retired. The last-time buy then counts failures past the cover.
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          maximum: 360
+      - $ref: '#/components/parameters/sheet'
+      - $ref: '#/components/parameters/header_row'
+      - $ref: '#/components/parameters/encoding'
+      - $ref: '#/components/parameters/delimiter'
+      - $ref: '#/components/parameters/decimal'
+      - $ref: '#/components/parameters/date_order'
+      - name: sales.date_column
+        in: query
+        description: 'Tables only. The column of the days of sale: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.product_column
+        in: query
+        description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.quantity_column
+        in: query
+        description: 'Tables only. The column of the units sold: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.serial_column
+        in: query
+        description: 'Tables only. The column of the serial numbers, one or several to a cell: its name, its number from 1,
+          or `none`.'
+        schema:
+          type: string
+      - name: sales.year_column
+        in: query
+        description: 'Tables only. The column of the years of sale, where `date` has only the month: its name, its number
+          from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.last_serial_column
+        in: query
+        description: 'Tables only. The column of the last serial numbers of ranges: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.order_column
+        in: query
+        description: 'Tables only. The column of the order, delivery or invoice that claims refer to: its name, its number
+          from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.service_date_column
+        in: query
+        description: 'Tables only. The column of the starts of cover: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.status_column
+        in: query
+        description: 'Tables only. The column of statuses, such as cancelled or draft: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.payment_status_column
+        in: query
+        description: 'Tables only. The column of statuses of payment, such as refunded: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.type_column
+        in: query
+        description: 'Tables only. The column of the kinds of document, such as credit note: its name, its number from 1,
+          or `none`.'
+        schema:
+          type: string
+      - name: sales.cancelled_column
+        in: query
+        description: 'Tables only. The column of marks on cancelled rows: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.is_return_column
+        in: query
+        description: 'Tables only. The column of marks on returns: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.source_column
+        in: query
+        description: 'Tables only. The column of the locations that stock moved from: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.destination_column
+        in: query
+        description: 'Tables only. The column of the locations that stock moved to: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.quantity_in_column
+        in: query
+        description: 'Tables only. The column of the units that came into stock, where `quantity` has those that went out:
+          its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.returned_quantity_column
+        in: query
+        description: 'Tables only. The column of the units of each row that were taken back: its name, its number from 1,
+          or `none`.'
+        schema:
+          type: string
+      - name: sales.line_column
+        in: query
+        description: 'Tables only. The column of the line numbers within an order: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.unit_column
+        in: query
+        description: 'Tables only. The column of the units of measure: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.warranty_length_column
+        in: query
+        description: 'Tables only. The column of the lengths of cover: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.warranty_unit_column
+        in: query
+        description: 'Tables only. The column of the units of those lengths: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.warranty_end_column
+        in: query
+        description: 'Tables only. The column of the last days of cover: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.family_column
+        in: query
+        description: 'Tables only. The column of the products'' families: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.build_date_column
+        in: query
+        description: 'Tables only. The column of the days or months of build: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: sales.sold_values
+        in: query
+        description: Tables only. The file's own statuses and types that mean a sale, with commas between.
+        schema:
+          type: string
+      - name: sales.cancelled_values
+        in: query
+        description: Tables only. The file's own statuses and types of rows to leave out.
+        schema:
+          type: string
+      - name: sales.credit_values
+        in: query
+        description: Tables only. The file's own statuses and types of rows that undo a sale.
+        schema:
+          type: string
+      - name: sales.length_unit
+        in: query
+        description: 'Tables only. `days`, `weeks`, `months` or `years`: the unit of lengths of cover that state none.'
+        schema:
+          type: string
+      - name: sales.attribute_columns
+        in: query
+        description: Tables only. The columns of the units' attributes, such as `Plant,Engine`.
+        schema:
+          type: string
+      - name: sales.sheet
+        in: query
+        description: Tables only. The workbook's sheet, by name or by number from 1.
+        schema:
+          type: string
+      - name: sales.header_row
+        in: query
+        description: Tables only. The row that names the columns, up to 100; 0 if there is none.
+        schema:
+          type: string
+      - name: sales.encoding
+        in: query
+        description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
+        schema:
+          type: string
+      - name: sales.delimiter
+        in: query
+        description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
+        schema:
+          type: string
+      - name: sales.decimal
+        in: query
+        description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
+        schema:
+          type: string
+      - name: sales.date_order
+        in: query
+        description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
+        schema:
+          type: string
+      - name: claims.date_column
+        in: query
+        description: 'Tables only. The column of the days on which claims were reported: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.failure_date_column
+        in: query
+        description: 'Tables only. The column of the days of failure: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.serial_column
+        in: query
+        description: 'Tables only. The column of the serial numbers: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.order_column
+        in: query
+        description: 'Tables only. The column of the orders, deliveries or invoices of the sales: its name, its number from
+          1, or `none`.'
+        schema:
+          type: string
+      - name: claims.sale_date_column
+        in: query
+        description: 'Tables only. The column of the days of sale: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.product_column
+        in: query
+        description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.cost_column
+        in: query
+        description: 'Tables only. The column of the cost of each row; several, with commas between, are added: its name,
+          its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.home_cost_column
+        in: query
+        description: 'Tables only. The column of the cost of each row in the books'' own currency: its name, its number from
+          1, or `none`.'
+        schema:
+          type: string
+      - name: claims.cost_part_column
+        in: query
+        description: 'Tables only. The column of parts of the cost, such as labour, which are added where there is no total:
+          its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.unit_cost_column
+        in: query
+        description: 'Tables only. The column of the cost of one unit, where there is no total: its name, its number from
+          1, or `none`.'
+        schema:
+          type: string
+      - name: claims.currency_column
+        in: query
+        description: 'Tables only. The column of the currencies of the costs: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.quantity_column
+        in: query
+        description: 'Tables only. The column of the units claimed for: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.status_column
+        in: query
+        description: 'Tables only. The column of statuses, such as approved or rejected: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.cancelled_column
+        in: query
+        description: 'Tables only. The column of marks on deleted claims: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.approved_column
+        in: query
+        description: 'Tables only. The column of yes for an accepted claim, and no for a rejected one: its name, its number
+          from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.rejected_column
+        in: query
+        description: 'Tables only. The column of marks on rejected claims: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.covered_column
+        in: query
+        description: 'Tables only. The column of yes for a repair under warranty, and no for another: its name, its number
+          from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.claim_column
+        in: query
+        description: 'Tables only. The column of the claims'' own numbers, which join the lines of one claim: its name, its
+          number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.part_column
+        in: query
+        description: 'Tables only. The column of the causal parts, or the failure codes: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.usage_column
+        in: query
+        description: 'Tables only. The column of the readings of the odometer or hour meter at failure: its name, its number
+          from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.usage_unit_column
+        in: query
+        description: 'Tables only. The column of the units of those readings, such as km or miles: its name, its number from
+          1, or `none`.'
+        schema:
+          type: string
+      - name: claims.campaign_column
+        in: query
+        description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
+          of claim: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.id_column
+        in: query
+        description: Tables only. Another name for `claims.claim_column`, which gives each claim's `id`.
+        schema:
+          type: string
+      - name: claims.exchange_rates
+        in: query
+        description: 'Tables only. What one unit of each currency is worth in the books: `USD:1,EUR:1.08`.'
+        schema:
+          type: string
+      - name: claims.campaign_values
+        in: query
+        description: Tables only. The values in the column of campaigns that mean one, with commas between.
+        schema:
+          type: string
+      - name: claims.usage_unit
+        in: query
+        description: 'Tables only. `km` or `miles`: the unit of `usage_limit`. Readings that state the other are converted.'
+        schema:
+          type: string
+      - name: claims.sheet
+        in: query
+        description: Tables only. The workbook's sheet, by name or by number from 1.
+        schema:
+          type: string
+      - name: claims.header_row
+        in: query
+        description: Tables only. The row that names the columns, up to 100; 0 if there is none.
+        schema:
+          type: string
+      - name: claims.encoding
+        in: query
+        description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
+        schema:
+          type: string
+      - name: claims.delimiter
+        in: query
+        description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
+        schema:
+          type: string
+      - name: claims.decimal
+        in: query
+        description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
+        schema:
+          type: string
+      - name: claims.date_order
+        in: query
+        description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
+        schema:
+          type: string
+      - name: products.product_column
+        in: query
+        description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.warranty_length_column
+        in: query
+        description: 'Tables only. The column of the lengths of cover: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.warranty_unit_column
+        in: query
+        description: 'Tables only. The column of the units of those lengths: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.cost_per_claim_column
+        in: query
+        description: 'Tables only. The column of the cost of a claim: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.service_delay_column
+        in: query
+        description: 'Tables only. The column of the mean times from sale to service: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.reporting_lag_column
+        in: query
+        description: 'Tables only. The column of the mean times from failure to report: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.family_column
+        in: query
+        description: 'Tables only. The column of the products'' families: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: products.usage_limit_column
+        in: query
+        description: 'Tables only. The column of the distances or hours at which cover ends: its name, its number from 1,
+          or `none`.'
+        schema:
+          type: string
+      - name: products.length_unit
+        in: query
+        description: 'Tables only. `days`, `weeks`, `months` or `years`: the unit of lengths of cover that state none.'
+        schema:
+          type: string
+      - name: products.sheet
+        in: query
+        description: Tables only. The workbook's sheet, by name or by number from 1.
+        schema:
+          type: string
+      - name: products.header_row
+        in: query
+        description: Tables only. The row that names the columns, up to 100; 0 if there is none.
+        schema:
+          type: string
+      - name: products.encoding
+        in: query
+        description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
+        schema:
+          type: string
+      - name: products.delimiter
+        in: query
+        description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
+        schema:
+          type: string
+      - name: products.decimal
+        in: query
+        description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
+        schema:
+          type: string
+      - name: products.date_order
+        in: query
+        description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WarrantySparesRequest'
+            examples:
+              The stock for three months, with sales still to come:
+                value:
+                  sales:
+                  - product: Scooter
+                    date: '2024-01-15'
+                    quantity: 150
+                  - product: Scooter
+                    date: '2024-06-15'
+                    quantity: 180
+                  - product: Scooter
+                    date: '2024-11-15'
+                    quantity: 160
+                  - product: Scooter
+                    date: '2025-04-15'
+                    quantity: 200
+                  claims:
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2024-02-20'
+                    part: Display
+                    usage: 640
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2024-05-08'
+                    part: Display
+                    usage: 3900
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2024-09-17'
+                    part: Controller
+                    usage: 5200
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2025-01-23'
+                    part: Battery
+                    usage: 13800
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2025-04-11'
+                    part: Controller
+                    usage: 9100
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2025-07-02'
+                    part: Battery
+                    usage: 21400
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2025-10-14'
+                    part: Battery
+                    usage: 15300
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2024-07-29'
+                    part: Display
+                    usage: 1250
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2024-11-05'
+                    part: Controller
+                    usage: 2700
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2025-02-18'
+                    part: Display
+                    usage: 8800
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2025-06-24'
+                    part: Battery
+                    usage: 9600
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2025-09-09'
+                    part: Controller
+                    usage: 17900
+                  - product: Scooter
+                    sale_date: '2024-11-15'
+                    date: '2024-12-19'
+                    part: Display
+                    usage: 710
+                  - product: Scooter
+                    sale_date: '2024-11-15'
+                    date: '2025-03-27'
+                    part: Controller
+                    usage: 4300
+                  - product: Scooter
+                    sale_date: '2024-11-15'
+                    date: '2025-08-12'
+                    part: Display
+                    usage: 5100
+                  - product: Scooter
+                    sale_date: '2024-11-15'
+                    date: '2025-10-21'
+                    part: Battery
+                    usage: 12500
+                  - product: Scooter
+                    sale_date: '2025-04-15'
+                    date: '2025-05-22'
+                    part: Display
+                    usage: 980
+                  - product: Scooter
+                    sale_date: '2025-04-15'
+                    date: '2025-07-16'
+                    part: Controller
+                    usage: 1900
+                  - product: Scooter
+                    sale_date: '2025-04-15'
+                    date: '2025-10-03'
+                    part: Display
+                    usage: 6200
+                  as_of: '2025-10-31'
+                  warranty_length: 24
+                  usage_limit: 30000
+                  service_delay: 0
+                  reporting_lag: 0.5
+                  lead_time: 3
+                  future_sales:
+                  - date: '2025-11-15'
+                    quantity: 200
+              A last-time buy that outlasts the cover:
+                value:
+                  sales:
+                  - product: Scooter
+                    date: '2024-01-15'
+                    quantity: 150
+                  - product: Scooter
+                    date: '2024-06-15'
+                    quantity: 180
+                  - product: Scooter
+                    date: '2024-11-15'
+                    quantity: 160
+                  - product: Scooter
+                    date: '2025-04-15'
+                    quantity: 200
+                  claims:
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2024-02-20'
+                    part: Display
+                    usage: 640
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2024-05-08'
+                    part: Display
+                    usage: 3900
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2024-09-17'
+                    part: Controller
+                    usage: 5200
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2025-01-23'
+                    part: Battery
+                    usage: 13800
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2025-04-11'
+                    part: Controller
+                    usage: 9100
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2025-07-02'
+                    part: Battery
+                    usage: 21400
+                  - product: Scooter
+                    sale_date: '2024-01-15'
+                    date: '2025-10-14'
+                    part: Battery
+                    usage: 15300
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2024-07-29'
+                    part: Display
+                    usage: 1250
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2024-11-05'
+                    part: Controller
+                    usage: 2700
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2025-02-18'
+                    part: Display
+                    usage: 8800
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2025-06-24'
+                    part: Battery
+                    usage: 9600
+                  - product: Scooter
+                    sale_date: '2024-06-15'
+                    date: '2025-09-09'
+                    part: Controller
+                    usage: 17900
+                  - product: Scooter
+                    sale_date: '2024-11-15'
+                    date: '2024-12-19'
+                    part: Display
+                    usage: 710
+                  - product: Scooter
+                    sale_date: '2024-11-15'
+                    date: '2025-03-27'
+                    part: Controller
+                    usage: 4300
+                  - product: Scooter
+                    sale_date: '2024-11-15'
+                    date: '2025-08-12'
+                    part: Display
+                    usage: 5100
+                  - product: Scooter
+                    sale_date: '2024-11-15'
+                    date: '2025-10-21'
+                    part: Battery
+                    usage: 12500
+                  - product: Scooter
+                    sale_date: '2025-04-15'
+                    date: '2025-05-22'
+                    part: Display
+                    usage: 980
+                  - product: Scooter
+                    sale_date: '2025-04-15'
+                    date: '2025-07-16'
+                    part: Controller
+                    usage: 1900
+                  - product: Scooter
+                    sale_date: '2025-04-15'
+                    date: '2025-10-03'
+                    part: Display
+                    usage: 6200
+                  as_of: '2025-10-31'
+                  warranty_length: 24
+                  usage_limit: 30000
+                  service_delay: 0
+                  reporting_lag: 0.5
+                  lead_time: 1.5
+                  service_level: 0.9
+                  support_until: '2028-12-31'
+                  service_life: 48
+          multipart/form-data:
+            schema:
+              type: object
+              description: Send `sales` and `claims`, or `file`. Other fields of the form act like members of the query.
+              properties:
+                sales:
+                  type: string
+                  format: binary
+                  description: The sales, as CSV, TSV, xlsx or Parquet.
+                claims:
+                  type: string
+                  format: binary
+                  description: The claims, as CSV, TSV, xlsx or Parquet.
+                products:
+                  type: string
+                  format: binary
+                  description: The products, as CSV, TSV, xlsx or Parquet.
+                file:
+                  type: string
+                  format: binary
+                  description: A workbook with a sheet for each table, or one joined table.
+          text/csv:
+            schema:
+              type: string
+            examples:
+              Sales joined to their claims:
+                description: Send it with `?as_of=2025-12-31&warranty_length=24&lead_time=3`.
+                value: |
+                  order,product,sale_date,quantity,claim_date,claim_cost
+                  D1,PUMP-200,2025-01-14,400,2025-04-22,85.00
+                  D1,PUMP-200,2025-01-14,400,2025-09-03,120.50
+                  D2,PUMP-200,2025-04-17,350,2025-07-29,64.20
+                  D2,PUMP-200,2025-04-17,350,2025-12-16,97.00
+                  D3,PUMP-200,2025-08-21,420,2025-11-18,143.75
+                  D4,PUMP-200,2025-12-15,380,,
+          text/tab-separated-values:
+            schema:
+              type: string
+            examples:
+              Sales joined to their claims:
+                description: Send it with `?as_of=2025-12-31&warranty_length=24&lead_time=3`.
+                value: "order\tproduct\tsale_date\tquantity\tclaim_date\tclaim_cost\nD1\tPUMP-200\t2025-01-14\t400\t2025-04-22\t\
+                  85.00\nD1\tPUMP-200\t2025-01-14\t400\t2025-09-03\t120.50\nD2\tPUMP-200\t2025-04-17\t350\t2025-07-29\t64.20\n\
+                  D2\tPUMP-200\t2025-04-17\t350\t2025-12-16\t97.00\nD3\tPUMP-200\t2025-08-21\t420\t2025-11-18\t143.75\nD4\t\
+                  PUMP-200\t2025-12-15\t380\t\t\n"
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+            schema:
+              type: string
+              format: binary
+          application/vnd.apache.parquet:
+            schema:
+              type: string
+              format: binary
+      responses:
+        '200':
+          description: The result.
+          headers:
+            Content-Location:
+              $ref: '#/components/headers/Content-Location'
+            Preference-Applied:
+              $ref: '#/components/headers/Preference-Applied'
+            X-Request-Id:
+              $ref: '#/components/headers/X-Request-Id'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/WarrantySparesResult'
             image/svg+xml:
               schema:
                 type: string
@@ -6687,9 +8553,9 @@ paths:
         description: The route that would read the file. Without it, the answer has only `suits`.
         schema:
           type: string
-          enum: [/v1/fits, /v1/comparisons, /v1/survival-curves, /v1/warranty/reserves, /v1/warranty/forecasts, /v1/warranty/backtests,
-            /v1/warranty/screenings, /v1/warranty/shape-trends, /v1/regressions, /v1/accelerated-fits, /v1/group-comparisons,
-            /v1/degradations, /v1/recurrences, /v1/growth]
+          enum: [/v1/fits, /v1/comparisons, /v1/survival-curves, /v1/warranty/reserves, /v1/warranty/alerts, /v1/warranty/forecasts,
+            /v1/warranty/backtests, /v1/warranty/screenings, /v1/warranty/shape-trends, /v1/warranty/spares, /v1/regressions,
+            /v1/accelerated-fits, /v1/group-comparisons, /v1/degradations, /v1/recurrences, /v1/growth]
       - name: show_rows
         in: query
         description: Rows to show beside the first ones, such as those that a refusal named.
@@ -6954,11 +8820,13 @@ paths:
                 - $ref: '#/components/schemas/SurvivalCurveResult'
                 - $ref: '#/components/schemas/EvaluationResult'
                 - $ref: '#/components/schemas/WarrantyReserveResult'
+                - $ref: '#/components/schemas/WarrantyAlertsResult'
                 - $ref: '#/components/schemas/WarrantyForecastResult'
                 - $ref: '#/components/schemas/WarrantyBacktestResult'
                 - $ref: '#/components/schemas/WarrantyScreeningResult'
                 - $ref: '#/components/schemas/WarrantyShapeTrendResult'
                 - $ref: '#/components/schemas/WarrantyPolicyResult'
+                - $ref: '#/components/schemas/WarrantySparesResult'
                 - $ref: '#/components/schemas/RegressionResult'
                 - $ref: '#/components/schemas/AcceleratedResult'
                 - $ref: '#/components/schemas/GroupComparisonResult'
@@ -7324,11 +9192,13 @@ components:
           - $ref: '#/components/schemas/DegradationResult'
           - $ref: '#/components/schemas/MaintenanceResult'
           - $ref: '#/components/schemas/SampleSizeResult'
+          - $ref: '#/components/schemas/WarrantyAlertsResult'
           - $ref: '#/components/schemas/RecurrenceResult'
           - $ref: '#/components/schemas/SequentialResult'
           - $ref: '#/components/schemas/BurnInResult'
           - $ref: '#/components/schemas/WarrantyBacktestResult'
           - $ref: '#/components/schemas/EvaluationResult'
+          - $ref: '#/components/schemas/WarrantySparesResult'
           - $ref: '#/components/schemas/AvailabilityResult'
           - $ref: '#/components/schemas/StressStrengthResult'
           - $ref: '#/components/schemas/BatchResult'
@@ -7985,11 +9855,13 @@ components:
           - $ref: '#/components/schemas/DegradationResult'
           - $ref: '#/components/schemas/MaintenanceResult'
           - $ref: '#/components/schemas/SampleSizeResult'
+          - $ref: '#/components/schemas/WarrantyAlertsResult'
           - $ref: '#/components/schemas/RecurrenceResult'
           - $ref: '#/components/schemas/SequentialResult'
           - $ref: '#/components/schemas/BurnInResult'
           - $ref: '#/components/schemas/WarrantyBacktestResult'
           - $ref: '#/components/schemas/EvaluationResult'
+          - $ref: '#/components/schemas/WarrantySparesResult'
           - $ref: '#/components/schemas/AvailabilityResult'
           - $ref: '#/components/schemas/StressStrengthResult'
           - $ref: '#/components/schemas/ComparisonResult'
@@ -8674,20 +10546,6 @@ components:
           type: [string, number]
       required: [product]
       additionalProperties: false
-    OpeningReserve:
-      type: object
-      properties:
-        date:
-          type: string
-          maxLength: 200
-          description: The day on which the last reserve was booked.
-          format: date
-        reserve:
-          type: number
-          description: Its amount.
-          minimum: 0
-      required: [date, reserve]
-      additionalProperties: false
     DesignChange:
       type: object
       properties:
@@ -8703,6 +10561,20 @@ components:
           description: As in `sales`. Without it, the change is made to every product.
           type: [string, number]
       required: [built_from]
+      additionalProperties: false
+    OpeningReserve:
+      type: object
+      properties:
+        date:
+          type: string
+          maxLength: 200
+          description: The day on which the last reserve was booked.
+          format: date
+        reserve:
+          type: number
+          description: Its amount.
+          minimum: 0
+      required: [date, reserve]
       additionalProperties: false
     FutureSale:
       type: object
@@ -8814,8 +10686,13 @@ components:
         as_of:
           type: string
           maxLength: 200
-          description: The day of the balance sheet. Later sales and claims are left out.
+          description: The day of the balance sheet, or of the export. Later rows are left out.
           format: date
+        design_changes:
+          type: array
+          description: Fixes, each of which is judged on its own claims.
+          items:
+            $ref: '#/components/schemas/DesignChange'
         discount_rate:
           type: number
           description: 'A year, for `present_value`: 0.04 is 4%. Default: `0.0`.'
@@ -8836,11 +10713,6 @@ components:
             type: string
             maxLength: 200
             format: date
-        design_changes:
-          type: array
-          description: Fixes, each of which is judged on its own claims.
-          items:
-            $ref: '#/components/schemas/DesignChange'
         future_sales:
           type: array
           description: They enter `budget`, and never the reserve.
@@ -9259,6 +11131,248 @@ components:
           items:
             $ref: '#/components/schemas/Warning'
       required: [history, periods, products, reconciliation, settings, total, warnings, worsening]
+    WarrantyAlertsRequest:
+      type: object
+      properties:
+        warranty_length:
+          type: number
+          description: Months of cover, from the start of service.
+          exclusiveMinimum: 0
+          maximum: 360
+        usage_limit:
+          type: [number, 'null']
+          description: Cover also ends at this reading of the claims' `usage`.
+          exclusiveMinimum: 0
+          maximum: 1000000000000.0
+        cost_per_claim:
+          type: number
+          description: Stands in where claims have no cost.
+          minimum: 0
+          maximum: 1000000000000.0
+        service_delay:
+          type: number
+          description: The mean months from sale to service, where sales have no `service_date`.
+          minimum: 0
+          maximum: 36
+        reporting_lag:
+          type: number
+          description: The mean months from failure to report, where claims have no `failure_date`.
+          minimum: 0
+          maximum: 36
+        family:
+          description: A product with few claims borrows from the others of its family.
+          type: [string, number]
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
+        sales:
+          description: Every sale whose units may have claimed or may yet.
+          $ref: '#/components/schemas/Sales'
+        claims:
+          description: Every claim on them, repeats included.
+          $ref: '#/components/schemas/Claims'
+        products:
+          type: array
+          description: Each product's own terms. The top-level members are their defaults.
+          items:
+            $ref: '#/components/schemas/ReserveProduct'
+        accepted_values:
+          type: array
+          description: Statuses of accepted claims, beyond the usual.
+          items:
+            type: string
+            maxLength: 200
+        rejected_values:
+          type: array
+          description: Statuses of rejected claims, beyond the usual.
+          items:
+            type: string
+            maxLength: 200
+        as_of:
+          type: string
+          maxLength: 200
+          description: The day of the balance sheet, or of the export. Later rows are left out.
+          format: date
+        design_changes:
+          type: array
+          description: Fixes, each of which is judged on its own claims.
+          items:
+            $ref: '#/components/schemas/DesignChange'
+        false_alarm_probability:
+          type: number
+          description: 'The chance that a sound fleet raises any alert at all. Default: `0.05`.'
+          minimum: 1.0e-09
+          maximum: 0.5
+      required: [as_of, claims, sales]
+      additionalProperties: false
+    ClaimsPerThousand:
+      type: object
+      properties:
+        product:
+          type: [string, 'null']
+        built:
+          type: string
+          description: The month of build, or of sale where that is not known.
+        units:
+          type: integer
+          description: Of that month, sold by `as_of`.
+        values:
+          type: array
+          description: The cumulative claims for each 1,000 units, at 1, 2, 3, ... months in service.
+          items:
+            type: [number, 'null']
+        complete:
+          type: integer
+          description: So many of the first `values` are counts. The rest are partly estimated.
+      required: [built, complete, product, units, values]
+    WarrantyAlert:
+      type: object
+      properties:
+        product:
+          type: [string, 'null']
+        part:
+          type: [string, 'null']
+          description: Null for all parts together.
+        attributes:
+          type: object
+          description: What the affected units have in common. It is empty if all are affected.
+          additionalProperties:
+            type: string
+        built_from:
+          type: string
+          description: The first month of build.
+        built_to:
+          type: string
+          description: The last month of build.
+        units:
+          type: integer
+          description: The affected units that were sold by `as_of`.
+        observed:
+          type: integer
+          description: Their claims on the part so far.
+        expected:
+          type: [number, 'null']
+          description: The claims that they would have had at the rate of the other units.
+        ratio:
+          description: Their claim rate over that of the other units, at equal ages.
+          $ref: '#/components/schemas/Estimate'
+        p_value:
+          type: [number, 'null']
+          description: It allows for ordinary lots, and for the number of things looked at.
+        excess_claims:
+          description: The claims to come beyond the usual ones, over the rest of the cover.
+          $ref: '#/components/schemas/Estimate'
+        excess_cost:
+          description: Their cost. Its members are null if no cost is known.
+          $ref: '#/components/schemas/Estimate'
+        summary:
+          type: string
+          description: The alert in one sentence.
+        claims_per_thousand:
+          type: array
+          description: Of the part, on all builds with these attributes.
+          items:
+            $ref: '#/components/schemas/ClaimsPerThousand'
+      required: [attributes, built_from, built_to, claims_per_thousand, excess_claims, excess_cost, expected, observed, p_value,
+        part, product, ratio, summary, units]
+    JudgedDesignChange:
+      type: object
+      properties:
+        built_from:
+          type: string
+        part:
+          description: As sent.
+          type: [string, number, 'null']
+        product:
+          description: As sent.
+          type: [string, number, 'null']
+        units:
+          type: integer
+          description: The changed units that were sold by `as_of`.
+        ratio:
+          description: The claim rate after the change over that before it, at equal ages.
+          $ref: '#/components/schemas/Estimate'
+        verdict:
+          type: string
+          description: '`better` or `worse` if two-sided bounds on the ratio exclude 1, and else `too_early`.'
+        summary:
+          type: string
+          description: The verdict in words.
+      required: [built_from, ratio, summary, units, verdict]
+    ScannedProduct:
+      type: object
+      properties:
+        product:
+          type: [string, 'null']
+        units:
+          type: integer
+        claims:
+          type: integer
+          description: 'Those that were scanned: within the cover, and without those of campaigns.'
+        parts:
+          type: integer
+          description: The parts with claims enough to scan.
+        months_of:
+          type: string
+          description: '`build`, or `sale` where the months of build are not known.'
+        attributes:
+          type: array
+          description: The attributes that were scanned.
+          items:
+            type: string
+      required: [attributes, claims, months_of, parts, product, units]
+    WarrantyAlertsResult:
+      type: object
+      properties:
+        alerts:
+          type: array
+          description: One for each problem, the most costly first.
+          items:
+            $ref: '#/components/schemas/WarrantyAlert'
+        design_changes:
+          type: array
+          description: In the order sent.
+          items:
+            $ref: '#/components/schemas/JudgedDesignChange'
+        claims_per_thousand:
+          type: array
+          description: Of all parts, by product and month of build.
+          items:
+            $ref: '#/components/schemas/ClaimsPerThousand'
+        products:
+          type: array
+          description: What was looked at.
+          items:
+            $ref: '#/components/schemas/ScannedProduct'
+        reconciliation:
+          $ref: '#/components/schemas/Reconciliation'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+      required: [alerts, claims_per_thousand, design_changes, products, reconciliation, settings, warnings]
     Lots:
       type: array
       minItems: 1
@@ -10560,6 +12674,231 @@ components:
           items:
             $ref: '#/components/schemas/Warning'
       required: [lengths, longest_warranty, settings, warnings]
+    WarrantySparesRequest:
+      type: object
+      properties:
+        warranty_length:
+          type: number
+          description: Months of cover, from the start of service.
+          exclusiveMinimum: 0
+          maximum: 360
+        usage_limit:
+          type: [number, 'null']
+          description: Cover also ends at this reading of the claims' `usage`.
+          exclusiveMinimum: 0
+          maximum: 1000000000000.0
+        cost_per_claim:
+          type: number
+          description: Stands in where claims have no cost.
+          minimum: 0
+          maximum: 1000000000000.0
+        service_delay:
+          type: number
+          description: The mean months from sale to service, where sales have no `service_date`.
+          minimum: 0
+          maximum: 36
+        reporting_lag:
+          type: number
+          description: The mean months from failure to report, where claims have no `failure_date`.
+          minimum: 0
+          maximum: 36
+        family:
+          description: A product with few claims borrows from the others of its family.
+          type: [string, number]
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
+        sales:
+          description: Every sale whose units may have claimed or may yet.
+          $ref: '#/components/schemas/Sales'
+        claims:
+          description: Every claim on them, repeats included.
+          $ref: '#/components/schemas/Claims'
+        products:
+          type: array
+          description: Each product's own terms. The top-level members are their defaults.
+          items:
+            $ref: '#/components/schemas/ReserveProduct'
+        accepted_values:
+          type: array
+          description: Statuses of accepted claims, beyond the usual.
+          items:
+            type: string
+            maxLength: 200
+        rejected_values:
+          type: array
+          description: Statuses of rejected claims, beyond the usual.
+          items:
+            type: string
+            maxLength: 200
+        as_of:
+          type: string
+          maxLength: 200
+          description: The day of the balance sheet, or of the export. Later rows are left out.
+          format: date
+        design_changes:
+          type: array
+          description: Fixes, each of which is judged on its own claims.
+          items:
+            $ref: '#/components/schemas/DesignChange'
+        discount_rate:
+          type: number
+          description: 'A year, for `present_value`: 0.04 is 4%. Default: `0.0`.'
+          exclusiveMinimum: -0.5
+          exclusiveMaximum: 1
+        cost_inflation:
+          type: number
+          description: 'The rise in a claim''s cost in a year. Default: `0.0`.'
+          exclusiveMinimum: -0.5
+          exclusiveMaximum: 1
+        opening:
+          description: The last reserve booked, for a roll-forward.
+          $ref: '#/components/schemas/OpeningReserve'
+        backtest_dates:
+          type: array
+          description: Earlier days from which to forecast again, and compare with the claims since.
+          items:
+            type: string
+            maxLength: 200
+            format: date
+        future_sales:
+          type: array
+          description: They enter `budget`, and never the reserve.
+          items:
+            $ref: '#/components/schemas/FutureSale'
+        scenarios:
+          type: array
+          description: Other covers to price, for one new unit.
+          items:
+            $ref: '#/components/schemas/Scenario'
+        seed:
+          type: integer
+          description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
+          minimum: 0
+          maximum: 9007199254740992
+        lead_time:
+          type: number
+          description: 'The months that the stock must last: from an order until it arrives. It is needed unless there is
+            a `support_until`.'
+          exclusiveMinimum: 0
+          maximum: 120
+        service_level:
+          type: number
+          description: 'The chance that a part''s stock is enough. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        support_until:
+          type: string
+          maxLength: 200
+          description: The last day on which parts must be supplied, for a last-time buy.
+          format: date
+        service_life:
+          type: number
+          description: The months of service until a unit is retired. The last-time buy then counts failures past the cover.
+          exclusiveMinimum: 0
+          maximum: 360
+      required: [as_of, claims, sales]
+      additionalProperties: false
+    StockTotal:
+      type: object
+      properties:
+        parts:
+          type: integer
+          description: The rows of the list.
+        stock_level:
+          type: [integer, 'null']
+          description: Null without `lead_time`.
+        last_time_buy:
+          type: [integer, 'null']
+          description: Null without `support_until`.
+      required: [last_time_buy, parts, stock_level]
+    DemandMonth:
+      type: object
+      properties:
+        period:
+          type: string
+          description: The calendar month in which it ends.
+        demand:
+          description: For the claims under cover that are reported in it, with prediction bounds.
+          $ref: '#/components/schemas/Estimate'
+        past_cover:
+          type: [number, 'null']
+          description: 'With `service_life`, up to `support_until`: the mean demand of units whose cover has ended.'
+      required: [demand, period]
+    SparePart:
+      type: object
+      properties:
+        part:
+          type: [string, 'null']
+          description: Null for the claims that name none.
+        claims_to_date:
+          type: integer
+          description: With those of campaigns.
+        lead_time_demand:
+          description: Under cover, with prediction bounds. Null without `lead_time`.
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+        stock_level:
+          type: [integer, 'null']
+          description: The least stock that meets that demand with the probability `service_level`.
+        last_time_demand:
+          description: Up to `support_until`, and null without it. With `service_life`, also past the cover.
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+        last_time_buy:
+          type: [integer, 'null']
+          description: The least stock that meets that demand with the probability `service_level`.
+        extrapolated:
+          type: [number, 'null']
+          description: The share of `last_time_demand` that is at ages or usages which the claims have not reached.
+        periods:
+          type: array
+          description: The demand by month, for the units sold and `future_sales` together.
+          items:
+            $ref: '#/components/schemas/DemandMonth'
+      required: [claims_to_date, extrapolated, last_time_buy, last_time_demand, lead_time_demand, part, periods, stock_level]
+    WarrantySparesResult:
+      type: object
+      properties:
+        total:
+          description: The sums over `parts`. The service level holds for each part, not for all at once.
+          $ref: '#/components/schemas/StockTotal'
+        parts:
+          type: array
+          description: Each is added up over the products. The largest demand comes first.
+          items:
+            $ref: '#/components/schemas/SparePart'
+        reconciliation:
+          $ref: '#/components/schemas/Reconciliation'
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+      required: [parts, reconciliation, settings, total, warnings]
     Covariates:
       type: object
       additionalProperties:
@@ -13332,11 +15671,13 @@ components:
       - $ref: '#/components/schemas/SurvivalCurvesBatchItem'
       - $ref: '#/components/schemas/EvaluationsBatchItem'
       - $ref: '#/components/schemas/WarrantyReservesBatchItem'
+      - $ref: '#/components/schemas/WarrantyAlertsBatchItem'
       - $ref: '#/components/schemas/WarrantyForecastsBatchItem'
       - $ref: '#/components/schemas/WarrantyBacktestsBatchItem'
       - $ref: '#/components/schemas/WarrantyScreeningsBatchItem'
       - $ref: '#/components/schemas/WarrantyShapeTrendsBatchItem'
       - $ref: '#/components/schemas/WarrantyPoliciesBatchItem'
+      - $ref: '#/components/schemas/WarrantySparesBatchItem'
       - $ref: '#/components/schemas/RegressionsBatchItem'
       - $ref: '#/components/schemas/AcceleratedFitsBatchItem'
       - $ref: '#/components/schemas/GroupComparisonsBatchItem'
@@ -13616,6 +15957,20 @@ components:
           $ref: '#/components/schemas/WarrantyReserveRequest'
       required: [path, body]
       additionalProperties: false
+    WarrantyAlertsBatchItem:
+      type: object
+      properties:
+        id:
+          description: Your name for this request, such as a part number. It comes back with the result.
+          type: [string, integer, 'null']
+          maxLength: 200
+        path:
+          type: string
+          enum: [/v1/warranty/alerts]
+        body:
+          $ref: '#/components/schemas/WarrantyAlertsRequest'
+      required: [path, body]
+      additionalProperties: false
     WarrantyForecastsBatchItem:
       type: object
       properties:
@@ -13684,6 +16039,20 @@ components:
           enum: [/v1/warranty/policies]
         body:
           $ref: '#/components/schemas/WarrantyPolicyRequest'
+      required: [path, body]
+      additionalProperties: false
+    WarrantySparesBatchItem:
+      type: object
+      properties:
+        id:
+          description: Your name for this request, such as a part number. It comes back with the result.
+          type: [string, integer, 'null']
+          maxLength: 200
+        path:
+          type: string
+          enum: [/v1/warranty/spares]
+        body:
+          $ref: '#/components/schemas/WarrantySparesRequest'
       required: [path, body]
       additionalProperties: false
     RegressionsBatchItem:

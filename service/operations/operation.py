@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from inspect import signature
 from typing import Any, Generic, Literal, TypeVar
@@ -33,6 +33,14 @@ def warn_on_load(notice: Notice) -> None:
 
 
 @dataclass(frozen=True)
+class ExportNeeds:
+    """What a route needs of an ERP's exports, beyond what a reserve does."""
+
+    attributes: bool = False  # the sales' columns of attributes are found without being named
+    part_quantities: bool = False  # a claim's quantity beside its serial counts parts
+
+
+@dataclass(frozen=True)
 class Operation(Generic[RequestT, ResultT]):
     """One computation. The annotations of `run` give the types of its request and its result."""
 
@@ -42,7 +50,7 @@ class Operation(Generic[RequestT, ResultT]):
     cost: Callable[[RequestT], float]  # seconds on one core, judged before the work
     examples: Mapping[str, Mapping[str, Any]]  # request bodies that work, by title
     layouts: tuple[Layout, ...] = ()  # the tables that it takes in place of JSON
-    seeks_attributes: bool = False  # whether its exports' columns of attributes are found without being named
+    export_needs: ExportNeeds = field(default_factory=ExportNeeds)
     model_version: str = "1"  # to be raised whenever the same request would give other numbers
 
     @cached_property
@@ -111,8 +119,8 @@ class Operation(Generic[RequestT, ResultT]):
         """The remedies that this route can take. The mathematics offers the same ones on every route."""
 
         def takes(name: str, value: str | None = None) -> bool:
-            field = self.schema.fields.get(name.partition(".")[0])
-            return field is not None and not (isinstance(field, Choice) and value and value not in field.choices)
+            member = self.schema.fields.get(name.partition(".")[0])
+            return member is not None and not (isinstance(member, Choice) and value and value not in member.choices)
 
         return tuple(
             remedy

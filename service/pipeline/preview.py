@@ -73,7 +73,7 @@ def _as_read(submission: Submission, rows: set[int]) -> ReadingDescription:
     uploads, form = read_uploads(submission.body, submission.content_type, KINDS if takes_exports else ())
     query = [*submission.query.items(), *form]
     if takes_exports:
-        tables = preview_exports(uploads, query, rows, operation.seeks_attributes)
+        tables = preview_exports(uploads, query, rows, operation.export_needs.attributes)
     else:
         tables = [preview_file(uploads[0], *split_query(query, operation.schema), operation.layouts, rows)]
     return ReadingDescription(

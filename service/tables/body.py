@@ -32,7 +32,7 @@ def read_body(
             return _with_query(_json_or_hint(body, upload.charset, operation), pairs, operation)
     assert operation is not None
     if takes_exports:
-        return exports.read_exports(uploads, pairs, operation.schema, operation.seeks_attributes)
+        return exports.read_exports(uploads, pairs, operation.schema, operation.export_needs)
     return read_file(body, upload.charset, *split_query(pairs, operation.schema), operation.layouts)
 
 

@@ -29,8 +29,8 @@ _COSTS = ("home_cost", "cost", "cost_part", "unit_cost")
 class Claims:
     """Reads the claims in two steps, because a claim's further lines must be given its date before dates are read."""
 
-    def __init__(self, export: Export) -> None:
-        self.export = export
+    def __init__(self, export: Export, counts_parts: bool) -> None:
+        self.export, self.counts_parts = export, counts_parts
         self.cost_role = _cost_role(export)
         money, counts = export.roles.get(self.cost_role, []), export.roles.get("quantity", [])
         self.amounts = Amounts(export, money, counts)
@@ -123,6 +123,10 @@ class Claims:
         """Counts one claim for each serial, since a quantity beside a unit's serial counts parts or hours."""
         export = self.export
         odd = has_serial & (np.abs(quantity) > 0) & (np.abs(quantity) != listed)
+        # Where a claim has several lines, the quantity on its first need not be that of its part.
+        has_one_line = self.numbers is None or pc.count_distinct(self.numbers).as_py() == pc.count(self.numbers).as_py()
+        if self.counts_parts and has_one_line and (parts := export.column("part")) is not None:
+            odd &= ~(export.filled(parts) & (listed == 1) & (quantity % 1 == 0))
         if "quantity" in export.options.columns or not (odd & export.kept).any():
             return quantity
         column, where = export.roles["quantity"][0], export.where(odd & export.kept)

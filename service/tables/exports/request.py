@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema
 
+from service.operations.operation import ExportNeeds
 from service.operations.problems import Problem
 from service.operations.warranty.claim_status import StatusWords
 from service.operations.warranty.reserves.columns import Columns
@@ -32,7 +33,7 @@ from service.tables.reading import Reading, RowPlaces
 from service.tables.refusals import advised, ask, names, refuse
 
 
-def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema, seeks_attributes: bool = False) -> Reading:
+def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema, needs: ExportNeeds) -> Reading:
     options = read_options([pair for pair in query if is_export_option(pair[0])])
     members = members_of([pair for pair in query if not is_export_option(pair[0])], schema)
     uploads, request = _without_json(uploads, members)
@@ -51,9 +52,9 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema, seeks_
 
     owners = leave_out_further_claims(sold, claimed) if sold.is_joined else None
     read_quantities(sold)
-    link_exports(exports, seeks_attributes)
+    link_exports(exports, needs.attributes)
     complete_lines(sold)
-    claims = Claims(claimed) if claimed.kept.any() else None
+    claims = Claims(claimed, needs.part_quantities) if claimed.kept.any() else None
     sold_days, claimed_days = _days(sold, claimed if claims else None)
     sales = read_sales(sold, sold_days)
     origins = {}  # by each list's pointer: the row in its file of each item

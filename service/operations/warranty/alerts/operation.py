@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow.compute as pc
 
-from service.operations.operation import Operation
+from service.operations.operation import ExportNeeds, Operation
 from service.operations.warranty.alerts import figures
 from service.operations.warranty.alerts.examples import EXAMPLES
 from service.operations.warranty.alerts.request import WarrantyAlertsRequest
@@ -79,5 +79,5 @@ OPERATION = Operation(
     cost=_seconds,
     examples=EXAMPLES,
     layouts=("exports",),
-    seeks_attributes=True,
+    export_needs=ExportNeeds(attributes=True),
 )

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from service.operations.operation import Operation
+from service.operations.operation import ExportNeeds, Operation
 from service.operations.problems import check_limit
 from service.operations.schemas.fields import shown
 from service.operations.warranty.reserves.codes import trimmed
@@ -128,4 +128,5 @@ OPERATION = Operation(
     cost=_seconds,
     examples=EXAMPLES,
     layouts=("exports",),
+    export_needs=ExportNeeds(part_quantities=True),
 )

@@ -7,7 +7,7 @@ import numpy as np
 
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.warranty.alerts.comparison import Comparisons
-from service.reliability.warranty.alerts.lots import LotCounts, Lots, lot_variance, run_variance
+from service.reliability.warranty.alerts.lots import BuildLots, LotCounts, lot_variance, run_variance
 from service.reliability.warranty.alerts.part_claims import PartClaims
 from service.reliability.warranty.reserves.history import DesignChange
 
@@ -24,7 +24,7 @@ class BeforeAndAfter(NamedTuple):
     @classmethod
     def of(cls, claims: PartClaims, change: DesignChange) -> "BeforeAndAfter":
         """Compare the builds back to the part's previous change with those up to its next one."""
-        cohorts, lots = claims.cohorts, Lots(claims.cohorts, None)
+        cohorts, lots = claims.cohorts, BuildLots(claims.cohorts, None)
         others = [it.built_from for it in cohorts.history.changes if it.part == change.part]
         since = max((it for it in others if it < change.built_from), default=-np.inf)
         until = min((it for it in others if it > change.built_from), default=np.inf)

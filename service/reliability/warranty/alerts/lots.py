@@ -26,7 +26,7 @@ LEAST_EXPECTED = 0.02  # claims; a lot with fewer says next to nothing about the
 
 
 @dataclass(frozen=True, eq=False)
-class Lots:
+class BuildLots:
     """A product's units by month of build and by the values of one `attribute`, or by month alone if that is None.
 
     Tables have a row for each value and a column for each month. With an attribute, the last row is for its blanks.
@@ -79,7 +79,7 @@ class LotCounts(NamedTuple):
     expected: Array
 
     @classmethod
-    def of(cls, lots: Lots, claims: PartClaims) -> "LotCounts":
+    def of(cls, lots: BuildLots, claims: PartClaims) -> "LotCounts":
         """Count them."""
         expected = (lots.units(claims) @ claims.expected).reshape(lots.shape)
         return cls(lots.table(lots.of_stratum[claims.stratum], claims.first), expected)

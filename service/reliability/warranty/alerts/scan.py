@@ -18,7 +18,7 @@ from scipy import special
 
 from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.alerts.comparison import Comparisons
-from service.reliability.warranty.alerts.lots import LotCounts, Lots, run_variance
+from service.reliability.warranty.alerts.lots import BuildLots, LotCounts, run_variance
 from service.reliability.warranty.alerts.part_claims import PartClaims
 from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
 from service.reliability.warranty.rate_model import cross_sums
@@ -32,7 +32,7 @@ SCREEN = 0.3
 class Run(NamedTuple):
     """The months of build from `start` to `stop` − 1, for the units with one `value` of the lots' attribute."""
 
-    lots: Lots
+    lots: BuildLots
     value: int
     start: int
     stop: int
@@ -46,10 +46,10 @@ class Run(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Scan:
+class RunScan:
     """The runs of some lots. Every part is scanned over the same runs."""
 
-    lots: Lots
+    lots: BuildLots
     share: float  # of a part's chance of a false alarm, which is spent on these lots
     priorities: float  # the sum of those of all the parts that are scanned, in all products
     false_alarm_probability: float

@@ -15,10 +15,10 @@ from scipy import special
 from service.reliability.types import Mask
 from service.reliability.warranty.alerts.cohorts import Cohorts
 from service.reliability.warranty.alerts.design_changes import with_improvements
-from service.reliability.warranty.alerts.lots import LotCounts, Lots, lot_variance, own_variance
+from service.reliability.warranty.alerts.lots import BuildLots, LotCounts, lot_variance, own_variance
 from service.reliability.warranty.alerts.part_claims import PartClaims
 from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
-from service.reliability.warranty.alerts.scan import Run, Scan, rough_squared_scores
+from service.reliability.warranty.alerts.scan import Run, RunScan, rough_squared_scores
 from service.reliability.warranty.reserves.history import Attribute
 from service.reliability.warranty.reserves.months import summed
 
@@ -60,7 +60,7 @@ class Search:
         each = PRIORS.share_for_attributes / max(len(attributes), 1)
         shares = [1 - each * len(attributes), *[each] * len(attributes)]
         self.scans = [
-            Scan(Lots(cohorts, attribute), share, priorities, false_alarm_probability)
+            RunScan(BuildLots(cohorts, attribute), share, priorities, false_alarm_probability)
             for attribute, share in zip([None, *attributes], shares, strict=True)
         ]
         self.usual = {own.part: with_improvements(own) for own in scanned}
@@ -69,7 +69,7 @@ class Search:
         self.variants: list[Variant] = []
         self.lacking: dict[int | None, Mask] = {}  # by part: the strata that seem not to have it
 
-    def _variances(self, lots: Lots) -> dict[int | None, float]:
+    def _variances(self, lots: BuildLots) -> dict[int | None, float]:
         """The parts together give a variance, which each part's own lots may raise."""
         counts = {part: LotCounts.of(lots, claims).telling() for part, claims in self.usual.items()}
         pooled = lot_variance([own for part, own in counts.items() if part is not None])

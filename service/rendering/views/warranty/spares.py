@@ -11,9 +11,9 @@ from service.operations.warranty.spares.result import SparePart, WarrantySparesR
 from service.rendering import text
 from service.rendering.axes import from_zero, rows_axis
 from service.rendering.chart import COLOURS, INK, SKY, Bars, Chart, Layer, Line, diamonds, rows_height, values_of
-from service.rendering.table import ReportTable, Row, Rows, leaves
+from service.rendering.table import ReportTable, Rows, leaves
 from service.rendering.view import Highlight, View
-from service.rendering.views.warranty.field_view import period_axis
+from service.rendering.views.warranty.field_view import period_axis, reconciliation_table
 from service.rendering.views.warranty.reserve_lines import part_name
 
 MOST_BARS, MONTHS_IN_A_REPORT = 15, 6
@@ -132,10 +132,10 @@ class SparesView(View[WarrantySparesRequest, WarrantySparesResult]):
         return ReportTable("Stock list", rows, columns, shown_as, f"Demands have {self.level} prediction bounds.")
 
     def tables(self) -> list[ReportTable]:
-        return [self._stock_list(), self._months(MONTHS_IN_A_REPORT), self._reconciliation()]
+        return [self._stock_list(), self._months(MONTHS_IN_A_REPORT), reconciliation_table(self.result.reconciliation)]
 
     def workbook_tables(self) -> list[ReportTable]:
-        return [self._stock_list(), self._months(None), self._reconciliation()]
+        return [self._stock_list(), self._months(None), reconciliation_table(self.result.reconciliation)]
 
     def _months(self, most: int | None) -> ReportTable:
         rows = [
@@ -148,14 +148,6 @@ class SparesView(View[WarrantySparesRequest, WarrantySparesResult]):
         )
         columns = {"part": "Part"} | {month: month for month in months}
         return ReportTable("Demand by month", rows, columns, dict.fromkeys(months, _demand), note)
-
-    def _reconciliation(self) -> ReportTable:
-        rows: list[Row] = []
-        for name, table in (("Sales", self.result.reconciliation.sales), ("Claims", self.result.reconciliation.claims)):
-            left_out = [(f"Left out. {text.message(entry.detail)}", entry.rows) for entry in table.reasons]
-            lines = [("Read", table.read), *left_out, ("Used", table.used)]
-            rows += [{"table": name, "line": line, "rows": count} for line, count in lines]
-        return ReportTable("Reconciliation", rows, {"table": "Table", "line": "", "rows": "Rows"})
 
     def sheet(self) -> Rows:
         """A row for each part, without the figures that were not asked for."""

@@ -17,6 +17,7 @@ from service.pipeline.reading import read
 from tests.operations.warranty.reserves.fleets import AS_OF, as_json, day, joined, months_left, reserve, steady
 from tests.remedies import answer_to, offered
 from tests.support import ROOT, call, refusal, warning_codes
+from tests.tables.exports.fleet import form
 from tests.tables.support import upload
 
 PATH = "/v1/warranty/spares"
@@ -272,3 +273,20 @@ def test_a_stock_level_of_90_percent_meets_about_that_share_of_simulated_demands
 def test_rows_that_each_total_many_repairs_are_not_taken_for_packs():
     (seal,) = spares(of_part("Seal", units=10**9), lead_time=3)["parts"]
     assert demand(seal) < seal["stock_level"] < 1.1 * demand(seal)
+
+
+def test_a_quantity_beside_a_serial_counts_the_parts_in_a_file():
+    sales = "serial,date\n" + "".join(f"S{unit},2025-{unit % 12 + 1:02}-10\n" for unit in range(600))
+
+    def demand(quantity):
+        rows = (f"S{unit},2025-{unit % 12 + 3:02}-20,Plug,{quantity}\n" for unit in range(0, 600, 7) if unit % 12 < 10)
+        body, content_type = form(
+            {"sales": sales.encode(), "claims": f"serial,date,part,qty\n{''.join(rows)}".encode()}
+        )
+        query = {"as_of": "2025-12-31", "warranty_length": "12", "lead_time": "3"}
+        (part,) = answer_to(Submission(PATH, body, content_type, query))["parts"]
+        return part
+
+    one, four = demand(1), demand(4)
+    assert four["claims_to_date"] == 4 * one["claims_to_date"]
+    assert four["stock_level"] % 4 == 0
