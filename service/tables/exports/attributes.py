@@ -8,6 +8,7 @@ from service.tables.options import NO_COLUMN
 from service.tables.refusals import Advice, ask, names
 from service.vocabulary import key
 
+MOST_CODES = 10
 MOST_KINDS = 50  # a column with more values than this is offered as an attribute only if its name says that it is one
 
 
@@ -41,8 +42,14 @@ def find_attributes(sales: Export) -> None:
     if named:
         sales.roles["attribute"] = named[:MOST_ATTRIBUTES]
     others = [one for one in dividing if one not in named and sales.cells(one).variety <= MOST_KINDS]
-    if others := [one for one in others if not sales.profile(one).has_amounts and "," not in sales.name(one)]:
+    if others := [one for one in others if not _holds_amounts(sales, one) and "," not in sales.name(one)]:
         every = ",".join(map(sales.name, [*named, *others][:MOST_ATTRIBUTES]))
         remedies = (Remedy("Scan these columns too", {_option(sales): every}),)
         advice = Advice(f"To look for defects by them, name the columns with `{_option(sales)}`.", remedies)
         sales.warn("attribute_not_scanned", f"Not scanned: {names(map(sales.name, others), 6)}.", advice)
+
+
+def _holds_amounts(sales: Export, column: int) -> bool:
+    """A few whole numbers may be codes, as SAP's plants are."""
+    is_coded = sales.cells(column).variety <= MOST_CODES and all(map(str.isdigit, sales.sample(column)))
+    return sales.profile(column).has_amounts and (not is_coded or hinted("not_attributes", sales.name(column)))

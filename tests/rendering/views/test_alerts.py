@@ -43,3 +43,7 @@ def test_the_csv_has_the_same_columns_with_and_without_an_alert(body):
     (alert,), (nothing,) = (csv_rows(rendered(PATH, it, "csv")) for it in (body, exact()))
     assert list(alert) == list(nothing)
     assert (alert["part"], alert["observed"], nothing["observed"]) == (f"'{NAME}", "440", "")
+
+
+def test_a_fleet_with_no_claims_has_a_report():
+    assert "There are no claims to scan." in Report(rendered(PATH, exact(claims=[]), "html")).text

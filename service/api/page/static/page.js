@@ -146,6 +146,7 @@ function setValue(option, value) {
 function choose(path) {
   // A name such as `method` has other choices, or another unit, elsewhere.
   const shared = [TITLE, BOUNDS, ...FILE_OPTIONS, { name: "currency" }, { name: "as_of" }];
+  if ([path, state.path].every((it) => FROM_EXPORTS.includes(it))) shared.push(...Object.keys(state.values).map((name) => ({ name })));
   state.values = Object.fromEntries(shared.map(({ name }) => [name, state.values[name]]));
   state.path = path;
   reread(async (signal) => {

@@ -40,6 +40,7 @@ class JudgedDesignChange(JsonObject):
     product: Annotated[Label | None, LabelField("As sent.", allow_none=True)] = None
     units: Annotated[int, "The changed units that were sold by `as_of`."]
     ratio: Annotated[Estimate, "The claim rate after the change over that before it, at equal ages."]
+    compared_from: Annotated[str | None, "The first month of build that counts as before, if it follows an alert."]
     verdict: Annotated[str, "`better` or `worse` if two-sided bounds on the ratio exclude 1, and else `too_early`."]
     summary: Annotated[str, "The verdict in words."]
 

@@ -22,11 +22,15 @@ def alert_sentence(alert: WarrantyAlert, has_build_dates: bool, currency: str | 
     on_part = "" if alert.part is None else f" on {alert.part}"
     cost = alert.excess_cost.estimate
     costing = "" if cost is None else f", costing about {_rough(cost)}{f' {currency}' if currency else ''}"
-    more = alert.excess_claims.estimate or 0
+    more = round(alert.excess_claims.estimate or 0)
+    outlook = (
+        f"and if nothing is done they will make about {_rough(more)} extra claims in the rest of their cover{costing}"
+        if more
+        else "but they are not expected to make extra claims in the rest of their cover"
+    )
     return (
         f"{units} {when}{having and f' with {having}'} have had {alert.observed:,} claims{on_part}, which is "
-        f"{_rough(alert.ratio.estimate or 0)} times the usual rate, and if nothing is done they will have about "
-        f"{_rough(round(more) if more >= 1 else more)} more than usual in the rest of their cover{costing}."
+        f"{_rough(alert.ratio.estimate or 0)} times the usual rate, {outlook}."
     )
 
 
@@ -34,11 +38,20 @@ def change_sentence(change: StatedDesignChange, effect: ChangeEffect, units: flo
     """The `effect` must have two-sided bounds."""
     what = " of ".join(str(name) for name in (change.part, change.product) if name is not None)
     subject = f"the change{what and f' to {what}'} from {change.built_from}"
-    ratio, lower, upper = (float(it[0]) for it in effect.ratio)
     if not units:
         return f"It is too early to judge {subject}, because no changed unit has been sold."
-    if np.isnan(ratio):
+    if np.isnan(effect.ratio.estimate[0]):
         return f"It is too early to judge {subject}, because no claims of equal age can be compared yet."
+    against = (
+        ""
+        if effect.defect_from is None
+        else f" That is against the alerted builds since {_month(str(effect.defect_from))}."
+    )
+    return _verdict(subject, effect, confidence) + against
+
+
+def _verdict(subject: str, effect: ChangeEffect, confidence: float) -> str:
+    ratio, lower, upper = (float(it[0]) for it in effect.ratio)
     level = f"{100 * confidence:.10g}% confidence"
     span = f"between {_rough(lower)} and {_rough(upper)}" if np.isfinite(upper) else f"at least {_rough(lower)}"
     if effect.verdict == "better":

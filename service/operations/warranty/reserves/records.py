@@ -24,6 +24,7 @@ class MatchedRecords(NamedTuple):
     claims: MatchedClaims
     part_names: list[str]
     parts: Indices  # of each claim: a place in `part_names`, or -1
+    orders: Identifiers
 
     @property
     def notices(self) -> list[Notice]:
@@ -43,7 +44,7 @@ def matched_records(request: ExportsRequest) -> MatchedRecords:
     labels, products = _products(names)
     sales = net_sales(request.sales, request.months.as_of, products.sales, serials.sales, orders.sales)
     parts = named_alike(trimmed(request.claims.members.get("part"), len(request.claims)))
-    return MatchedRecords(labels, sales, matched_claims(request, sales, products, serials, orders), *parts)
+    return MatchedRecords(labels, sales, matched_claims(request, sales, products, serials, orders), *parts, orders)
 
 
 def _products(names: Codes) -> tuple[list[str | None], Identifiers]:

@@ -12,8 +12,6 @@ from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
 from service.reliability.warranty.reserves.months import added_rows, summed
 
 CALENDAR_STEPS = 4
-# Calendar factors that are mere chance would hide a defect in new builds, so they need this much evidence.
-MONTHS_SCORE = 1.5
 
 
 class CalendarCells:
@@ -43,7 +41,9 @@ class CalendarCells:
             due = summed(self.development, exposure * origins[self.origin] * months[self.month], by_age.size)
             expected = exposure * (by_age / np.maximum(due, 1e-300))[self.development]
             origins = _shrunk(by_origin, summed(self.origin, expected * months[self.month], self.size))
-            months = _shrunk(by_month, summed(self.month, expected * origins[self.origin], usual.size), MONTHS_SCORE)
+            months = _shrunk(
+                by_month, summed(self.month, expected * origins[self.origin], usual.size), PRIORS.calendar_score
+            )
         return usual * months
 
 

@@ -3,28 +3,37 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from service.reliability.errors import Notice, Remedy
+from service.reliability.warranty.alerts.findings import Fall, Variant
 from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
-from service.reliability.warranty.alerts.search import Variant
+from service.reliability.warranty.alerts.search import Search
 from service.reliability.warranty.alerts.watched_product import WatchedProduct
-from service.reliability.warranty.reserves.cautions import EXPORT_CLAIMS, GIVE_LAG, GIVE_SHELF_TIME, named_products
+from service.reliability.warranty.reserves.cautions import (
+    EXPORT_CLAIMS,
+    GIVE_COVER,
+    GIVE_LAG,
+    GIVE_SHELF_TIME,
+    changed_lags,
+    named_products,
+    outside_cover,
+)
 from service.reliability.warranty.reserves.history import NO_PART
 from service.reliability.warranty.reserves.months import Months
 from service.reliability.warranty.reserves.part_cautions import worded_bursts
 
-NOTABLE_SHARE = 0.1  # of a product's claims
+NOTABLE_SHARE = 0.05  # of a product's claims or units
 _TRACE_CLAIMS = Remedy("Send the claims with the serial of each unit", ask="claims")
 
 
 def alert_cautions(
     products: Sequence[WatchedProduct],
-    variants: Mapping[WatchedProduct, Sequence[Variant]],
+    searches: Mapping[WatchedProduct, Search],
     part_names: Sequence[str],
     months: Months,
 ) -> Iterator[Notice]:
     """Yield each warning that applies."""
 
     def bursts(own: WatchedProduct) -> str:
-        return worded_bursts(own.cohorts.task.experience.mix, own.campaigns, part_names, months)
+        return worded_bursts(own.experience.mix, own.campaigns, part_names, months)
 
     if names := named_products(products, bursts):
         message = (
@@ -32,12 +41,18 @@ def alert_cautions(
             "the scan. If no campaign explains them, look for a cause that reached all units, such as new software."
         )
         yield Notice("claims_burst", message, (Remedy("Mark the claims of the campaign", ask="claims"),))
-    if names := named_products(products, lambda own: _variants(variants[own], part_names)):
+    if names := named_products(products, lambda own: _variants(searches[own].variants, part_names)):
         message = (
             f"Some parts have claims on certain units alone: {names}. The other units were taken not to have the part, "
             "so no alert was raised. If they do have it, look into the difference."
         )
         yield Notice("part_on_some_units", message)
+    if names := named_products(products, lambda own: _falls(searches[own].falls, part_names)):
+        message = (
+            f"Later builds have fewer claims than most earlier ones: {names}. That was taken for a fix or a new part "
+            "number, so the earlier builds raised no alert. State a fix in `design_changes` to have it judged."
+        )
+        yield Notice("claim_rate_fell", message, (Remedy("State the change of design", ask="design_changes"),))
     yield from _of_coverage(products)
     yield from _of_timing(products, months)
 
@@ -50,15 +65,20 @@ def _of_coverage(products: Sequence[WatchedProduct]) -> Iterator[Notice]:
         )
         yield Notice("not_scanned", message)
     scanned = [own for own in products if own.scanned]
-    if names := named_products(scanned, _is_untraced):
+    if names := named_products(scanned, _untraced):
         message = (
-            f"Too many claims could belong to any of several rows of sales: {names}. So their build dates and "
-            "attributes were not used, and months of sale were scanned instead."
+            f"Too many claims could belong to any of several rows of sales that differ in these: {names}. So they were "
+            "not scanned. Months of sale stand for any months of build among them."
         )
         yield Notice("claims_not_traced", message, (_TRACE_CLAIMS,))
-    if names := named_products(scanned, lambda own: not _is_untraced(own) and not own.cohorts.has_build_dates):
-        message = f"With no build dates, months of sale stand for months of build: {names}."
-        yield Notice("no_build_dates", message, (Remedy("Send the sales with their build dates", ask="sales"),))
+    send_dates = (Remedy("Send the sales with their build dates", ask="sales"),)
+    if names := named_products(scanned, _lacks_build_dates):
+        yield Notice(
+            "no_build_dates", f"With few build dates or none, months of sale were scanned: {names}.", send_dates
+        )
+    if names := named_products(scanned, _estimated_builds):
+        message = f"Some units have no build date: {names}. Theirs was estimated from the usual time until the sale."
+        yield Notice("no_build_dates", f"{message} That blurs the months of an alert.", send_dates)
     if names := named_products(scanned, _crowded_attributes):
         message = f"An attribute with over {PRIORS.most_values:,} values was not scanned: {names}."
         yield Notice("attribute_not_scanned", message)
@@ -72,12 +92,22 @@ def _of_coverage(products: Sequence[WatchedProduct]) -> Iterator[Notice]:
 
 def _of_timing(products: Sequence[WatchedProduct], months: Months) -> Iterator[Notice]:
     def gap(own: WatchedProduct) -> str:
-        labels = months.labels(own.cohorts.task.experience.gap)
+        labels = months.labels(own.experience.gap)
         return " to ".join(dict.fromkeys(labels[:1] + labels[-1:]))
 
     if names := named_products(products, gap):
         message = f"Claims all but stop in months when many were due: {names}. Those months were left out."
         yield Notice("claims_gap", f"{message} Check that the export is complete.", (EXPORT_CLAIMS,))
+    if names := named_products(products, outside_cover):
+        message = f"Accepted claims fall outside the cover, and were not scanned: {names}."
+        yield Notice("claims_outside_cover", f"{message} Check `warranty_length`.", (GIVE_COVER, GIVE_SHELF_TIME))
+    if names := changed_lags(products):
+        message = (
+            f"The time from failure to report has changed: {names}. The scan assumes one lag for all months. Faster "
+            "reports make the newest builds look worse than they are, and can raise a false alert. Slower ones hide a "
+            "defect for longer."
+        )
+        yield Notice("reporting_lag_changed", message)
     effect = "That moves the claims per thousand along the months in service, and hardly affects the alerts."
     if names := named_products(products, lambda own: own.cohorts.task.timing.shelf.is_guessed):
         message = f"With no service dates, the time from sale to service was assumed or judged: {names}. {effect}"
@@ -92,6 +122,17 @@ def _variants(variants: Sequence[Variant], names: Sequence[str]) -> str:
         f"`{names[it.part]}`" + ("" if it.replaces is None else f", in place of `{names[it.replaces]}`")
         for it in {it.part: it for it in variants}.values()
     ]
+    return _first_few(words)
+
+
+def _falls(falls: Sequence[Fall], names: Sequence[str]) -> str:
+    parts = ("all parts" if it.part is None else f"`{names[it.part]}`" for it in falls)
+    return _first_few(
+        [f"{part}, {1 - it.ratio:.0%} fewer from {it.since}" for part, it in zip(parts, falls, strict=True)]
+    )
+
+
+def _first_few(words: Sequence[str]) -> str:
     return "; ".join(words[:5]) + (f"; and {len(words) - 5:,} more" if words[5:] else "")
 
 
@@ -99,13 +140,21 @@ def _is_one_lot(own: WatchedProduct) -> bool:
     return own.cohorts.builds.size == 1 and not own.cohorts.attributes
 
 
-def _is_untraced(own: WatchedProduct) -> bool:
-    sales = own.history.sales
-    return not own.cohorts.is_traced and bool(own.given_attributes or (sales.built != sales.sold).any())
+def _untraced(own: WatchedProduct) -> str:
+    return ", ".join("the month of build" if name is None else f"`{name}`" for name in own.cohorts.traced.untraced)
+
+
+def _lacks_build_dates(own: WatchedProduct) -> bool:
+    return not own.cohorts.traced.has_build_dates and None not in own.cohorts.traced.untraced
+
+
+def _estimated_builds(own: WatchedProduct) -> str:
+    count, units = own.cohorts.traced.estimated_builds, own.history.sales.units.sum()
+    return f"{count:,.0f} of {units:,.0f}" if count > NOTABLE_SHARE * units else ""
 
 
 def _crowded_attributes(own: WatchedProduct) -> str:
-    return ", ".join(f"`{it.name}`" for it in own.given_attributes if len(it.labels) > PRIORS.most_values)
+    return ", ".join(f"`{name}`" for name in own.cohorts.traced.crowded)
 
 
 def _without_part(own: WatchedProduct) -> str:

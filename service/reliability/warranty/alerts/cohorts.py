@@ -16,12 +16,11 @@ from functools import cached_property
 import numpy as np
 
 from service.reliability.types import Array, Indices, Mask
-from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
+from service.reliability.warranty.alerts.tracing import Traced
 from service.reliability.warranty.rate_model import cross_sums
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims
 from service.reliability.warranty.reserves.history import Attribute, History
 from service.reliability.warranty.reserves.months import STEPS, Days, Months, month_of, summed
-from service.reliability.warranty.reserves.priors import RESERVE_PRIORS
 from service.reliability.warranty.reserves.projection import Task
 from service.reliability.warranty.reserves.triangle import Triangle, arrivals_of, month_widths
 
@@ -33,7 +32,7 @@ class Cohorts:
     history: History
     task: Task
     triangle: Triangle  # its lots are the cohorts' origins, and it has one unit in each
-    is_traced: bool  # whether nearly every claim is tied to its own unit's row of sales
+    traced: Traced
     builds: Days  # every calendar month from the first build to the last
     months: Indices  # the months of report whose claims are complete
     fitted: FittedClaims
@@ -45,28 +44,26 @@ class Cohorts:
     attributes: Sequence[Attribute]  # those that can be scanned, with a value for each stratum
 
     @classmethod
-    def of(cls, history: History, task: Task, months: Months, attributes: Sequence[Attribute]) -> "Cohorts":
-        """Arrange a product. Unless its claims can be traced to their units, only the time of sale is used."""
+    def of(cls, history: History, task: Task, months: Months, traced: Traced) -> "Cohorts":
+        """Arrange a product. Unless its claims are matched to their own rows, the origin is the month of sale."""
         sales, claims, experience = history.sales, history.claims, task.experience
-        is_traced = bool(claims.number @ claims.exact >= RESERVE_PRIORS.dated_share * claims.number.sum())
         whole, window = experience.triangle, experience.window
         started = sales.started if task.timing.dated_service else np.full(sales.sold.size, np.nan)
         start = np.where(np.isnan(started), sales.sold, started)
-        origin, step = month_of(start if is_traced else sales.sold), month_of(start * STEPS)
+        origin, step = month_of(start if traced.is_exact else sales.sold), month_of(start * STEPS)
         cohort, of_cohort = _classes(origin, step, np.isnan(started).astype(np.intp))
         arrivals, _ = arrivals_of(history, task.timing, cohort, whole.first, whole.widths[-1])
         arrivals /= np.maximum(summed(cohort, sales.units), 1e-300)[:, None]
 
-        built = sales.built if is_traced else sales.sold
+        built, scanned = traced.built, traced.attributes
         month, design = months.calendar_months(built), np.searchsorted([it.built_from for it in history.changes], built)
         build = (month - month.min()).astype(np.intp)
-        scanned = [it for it in attributes if is_traced and np.ptp(it.of_sale) and len(it.labels) <= PRIORS.most_values]
         stratum, rows = _classes(cohort, build, design, *(it.of_sale for it in scanned))
         return cls(
             history=history,
             task=task,
             triangle=replace(whole, lots=origin[of_cohort], units=np.ones(of_cohort.size), arrivals=arrivals),
-            is_traced=is_traced,
+            traced=traced,
             builds=np.arange(month.min(), month.max() + 1),
             months=np.setdiff1d(np.arange(max(window.start, whole.first), window.stop), experience.gap),
             fitted=FittedClaims.of(history, whole, task.timing, window, experience.gap),
@@ -82,16 +79,6 @@ class Cohorts:
     def size(self) -> int:
         """The number of cohorts."""
         return self.triangle.lots.size
-
-    @property
-    def built(self) -> Array:
-        """The time of build of each row of sales, or of its sale if claims cannot be traced to it."""
-        return self.history.sales.built if self.is_traced else self.history.sales.sold
-
-    @cached_property
-    def has_build_dates(self) -> bool:
-        """Whether `builds` are months of build, and not of sale."""
-        return bool((self.built != self.history.sales.sold).any())
 
     def designs_from(self, time: float) -> Mask:
         """Mark the designs that were built from this time on. It is the time of a change, or infinite."""

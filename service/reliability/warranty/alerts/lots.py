@@ -1,8 +1,8 @@
 """The lots that the scan looks at, and how much sound lots differ.
 
 A lot is a month of build, either of all units or of those with one value of an attribute. The variance of the lots' log
-rates is estimated by the method of moments for overdispersed counts. See Breslow (1984), "Extra-Poisson variation in
-log-linear models".
+rates is estimated from successive lots, by the method of moments of Williams (1982), "Extra-binomial variation in
+logistic linear models".
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse, special
+from scipy import sparse
 
 from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.alerts.cohorts import Cohorts
@@ -91,38 +91,38 @@ class LotCounts(NamedTuple):
 
 
 def lot_variance(parts: Sequence[LotCounts], prior: float = PRIORS.lot_sd**2) -> float:
-    """Estimate the variance of the log rates of sound lots, from the flat lists of these parts together."""
-    part = np.repeat(np.arange(len(parts)), [own.observed.size for own in parts])
-    if not part.size:
+    """Estimate the variance of the log rates of sound lots, from the flat lists of these parts together.
+
+    Each lot is compared with the next. A bad run then shows in only two steps, and so cannot pass for the usual
+    variation and hide itself.
+    """
+    if not parts:
         return prior
-    observed, usual = map(np.concatenate, zip(*parts, strict=True))
-    variance, is_sound = prior, np.ones(part.size, bool)
+    observed, claims, share = map(np.concatenate, zip(*map(_steps, parts), strict=True))
+    squares, of_counting = (observed - claims * share) ** 2, claims * share * (1 - share)
+    slope, variance = 2 * of_counting * (claims - 1) * share * (1 - share), prior
     for _ in range(VARIANCE_STEPS):
-        claims = np.maximum(summed(part, observed * is_sound), 1)[part]
-        expected = usual * claims / np.maximum(summed(part, usual * is_sound), 1e-300)[part]
-        is_sound = (observed < expected) | (_score(observed, expected, variance) < PRIORS.outlying_lot)
-        # The level of each part comes from its own lots, which takes a little off every residual.
-        excess = (observed - expected) ** 2 - observed + expected**2 / claims
-        weights = is_sound / (1 + variance * expected) ** 2 / 2
+        total = of_counting + variance * slope
+        # Steps overlap, so three of them say as much as two separate ones.
+        weights = (squares < PRIORS.outlying_step**2 * total) * slope / total**2 / 3
         precision = PRIORS.lot_variance_sd**-2 * (PRIORS.lot_sd**2 / max(variance, PRIORS.lot_sd**2)) ** 2
-        relative = (weights @ excess + precision * prior) / (weights @ expected**2 + precision)
-        variance, last = max(float(relative), PRIORS.least_lot_sd**2), variance
+        found = (weights @ (squares - of_counting) + precision * prior) / (weights @ slope + precision)
+        variance, last = max(float(found), PRIORS.least_lot_sd**2), variance
         if abs(variance - last) < CONVERGED * last:
             break
     return variance
+
+
+def _steps(lots: LotCounts) -> tuple[Array, Array, Array]:
+    """For each two lots in a row: the claims of the first, those of both, and the first's expected share of them."""
+    both, share = lots.observed[:-1] + lots.observed[1:], lots.expected[:-1] / (lots.expected[:-1] + lots.expected[1:])
+    return lots.observed[:-1][both > 1], both[both > 1], share[both > 1]
 
 
 def own_variance(part: LotCounts, pooled: float) -> float:
     """Return the variance of one part's lots, which is at least the `pooled` one. Few claims cannot move that."""
     is_telling = part.expected @ part.expected / 2 > LEAST_WEIGHT * PRIORS.lot_variance_sd**-2
     return max(lot_variance([part], pooled), pooled) if is_telling else pooled
-
-
-def _score(observed: Array, expected: Array, variance: float) -> Array:
-    """The size of each negative binomial deviance residual."""
-    size = observed + 1 / variance
-    half = special.xlogy(observed, observed / expected) - size * np.log(size / (expected + 1 / variance))
-    return np.sqrt(2 * half.clip(0))
 
 
 def run_variance(inside: Array, inside_squares: Array, expected: Array, variance: float) -> Array:

@@ -20,7 +20,7 @@ from service.reliability.warranty.reserves.months import summed
 from service.reliability.warranty.reserves.part_mix import in_bursts
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS
 
-MOST_OF_A_BURST = 0.8
+RECENT_MONTHS = 3  # a whole quarter, since claims may come in batches
 CHANGE_VARIANCE = RESERVE_PRIORS.part_change_sd**2
 
 
@@ -36,18 +36,21 @@ class PartClaims:
     usual_calendar: Array  # the factors that `calendar` is shrunk towards
     calendar: Array  # the factor of each of the cohorts' months; it is 0 during a campaign
     design_factors: Array | None = None  # the rate that is usual for each design, over that of the first
+    build_factors: Array | None = None  # likewise for each month of build, after a fix that was not stated
     kept: Mask | None = None  # the strata that count, if not all do
 
     @property
     def is_weighted(self) -> bool:
         """Whether any of `weights` may differ from 1."""
-        return self.design_factors is not None or self.kept is not None
+        return any(it is not None for it in (self.design_factors, self.build_factors, self.kept))
 
     @property
     def weights(self) -> Array:
         """The rate that is usual for each stratum, over that of the first design. It is 0 if it does not count."""
         designs = self.cohorts.design_of_stratum
         factors = np.ones(designs.size) if self.design_factors is None else self.design_factors[designs]
+        if self.build_factors is not None:
+            factors = factors * self.build_factors[self.cohorts.build_of_stratum]
         return factors if self.kept is None else factors * self.kept
 
     @cached_property
@@ -101,12 +104,18 @@ class PartClaims:
         own, kept = kept[self.stratum], kept if self.kept is None else kept & self.kept
         return replace(self, rows=self.rows[own], number=self.number[own], first=self.first[own], kept=kept)
 
-    def with_change(self, time: float, least: float = 0.0, most: float = np.inf) -> "PartClaims":
-        """Allow for the effect of the change of design at this time, with a factor between `least` and `most`."""
-        is_changed = self.cohorts.designs_from(time)
-        log_ratio = self.compared(is_changed[self.cohorts.design_of_stratum], self.first).best(0.0, CHANGE_VARIANCE)[0]
-        factors = np.where(is_changed, np.clip(np.exp(log_ratio), least, most), 1.0)
+    def with_change(self, time: float, shown_by: Mask | None = None, most: float = np.inf) -> "PartClaims":
+        """Allow for the change of design at this time, by the factor that the strata `shown_by` show, up to `most`."""
+        is_changed, shown = self.cohorts.designs_from(time), self if shown_by is None else self.only(shown_by)
+        compared = shown.compared(is_changed[self.cohorts.design_of_stratum], shown.first)
+        factor = np.clip(np.exp(compared.best(0.0, CHANGE_VARIANCE)[0]), PRIORS.least_fix_factor, most)
+        factors = np.where(is_changed, factor, 1.0)
         return replace(self, design_factors=factors if self.design_factors is None else factors * self.design_factors)
+
+    def with_fall(self, build: int, factor: float) -> "PartClaims":
+        """Lower the usual rate by this factor, from this month of build on."""
+        factors = np.where(np.arange(self.cohorts.builds.size) >= build, max(factor, PRIORS.least_fix_factor), 1.0)
+        return replace(self, build_factors=factors if self.build_factors is None else factors * self.build_factors)
 
     def with_calendar_of(self, kept: Mask) -> "PartClaims":
         """Fit the calendar factors again on these strata alone, so that a defect elsewhere cannot shape them."""
@@ -124,16 +133,27 @@ def campaigns(cohorts: Cohorts) -> list[Burst]:
     """Return those of the reserve's bursts that look like a campaign, and so are left out of the scan.
 
     A campaign reaches many builds at once, among them units that had long been in service. A burst on a few builds, or
-    on new units alone, is what the scan is there to find.
+    on new units alone, is what the scan is there to find. So is one that goes on while most builds are spared.
     """
     mix, stratum = cohorts.task.experience.mix, cohorts.stratum_of_claim
 
     def is_campaign(burst: Burst) -> bool:
         number = cohorts.number * in_bursts([burst], mix.groups.of_claim, cohorts.fitted.reported)
-        by_build = np.sort(summed(cohorts.build_of_stratum[stratum], number))[::-1].cumsum()
-        builds = by_build.searchsorted(MOST_OF_A_BURST * by_build[-1]) + 1
+        by_build = summed(cohorts.build_of_stratum[stratum], number, cohorts.builds.size)
+        order = np.argsort(-by_build)
+        builds = order[: by_build[order].cumsum().searchsorted(PRIORS.most_of_a_burst * number.sum()) + 1]
         in_service = number @ (cohorts.triangle.lots[cohorts.cohort_of_claim] < burst.start - 1)
-        return bool(builds >= PRIORS.builds_in_a_campaign and 2 * in_service > number.sum())
+        if builds.size < PRIORS.builds_in_a_campaign or 2 * in_service <= number.sum():
+            return False
+        is_recent = (mix.groups.of_claim == burst.group) & (
+            cohorts.fitted.reported > cohorts.months[-1] - RECENT_MONTHS
+        )
+        goes_on = cohorts.number @ is_recent / RECENT_MONTHS > number.sum() / (burst.stop - burst.start) / 2
+        exposure = cohorts.exposure @ ((cohorts.months >= burst.start) & (cohorts.months < burst.stop))
+        watched = summed(
+            cohorts.build_of_stratum, cohorts.stratum_units * (exposure > exposure.max() / 10)[cohorts.of_stratum]
+        )
+        return bool(not goes_on or watched[builds].sum() >= PRIORS.units_in_a_lasting_campaign * watched.sum())
 
     return list(filter(is_campaign, mix.bursts))
 
@@ -145,7 +165,7 @@ def part_claims(cohorts: Cohorts, bursts: list[Burst]) -> dict[int | None, PartC
     """
     claims, groups = cohorts.history.claims, cohorts.task.experience.mix.groups
     number = cohorts.number * ~in_bursts(bursts, groups.of_claim, cohorts.fitted.reported)
-    number *= claims.exact | (not cohorts.is_traced)
+    number *= cohorts.traced.is_placed
     rows = np.flatnonzero(number > 0)
     rows = rows[np.lexsort((claims.reported[rows], claims.sale[rows], claims.part[rows]))]
     is_unit = claims.exact[rows] & (cohorts.history.sales.units[claims.sale[rows]] == 1)

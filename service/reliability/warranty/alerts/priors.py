@@ -1,6 +1,6 @@
 """The priors of the early warning, and the other values that decide what becomes an alert.
 
-Each value is a judgement. docs/alerts.md has the false alarms and the power that they give together.
+Each value is a judgement. docs/validation.md has the false alarms and the power that they give together.
 """
 
 from dataclasses import dataclass
@@ -17,16 +17,38 @@ class AlertPriors:
     """The square of that figure is itself this uncertain."""
     least_lot_sd: float = 0.1
     """Lots are never taken to be more alike than this."""
-    outlying_lot: float = 3.0
-    """A lot that is this many standard deviations too high is not used to judge the ordinary variation."""
+    outlying_step: float = 3.3
+    """A step from one lot to the next of this many standard deviations is not used to judge the ordinary variation."""
     drift_sd: float = 0.1
     """The lots of one run may also share a difference of this size, as plants and periods always differ a little."""
     claims_for_a_calendar: int = 30
     """A part with fewer claims than this has the busy and quiet months of its product."""
+    calendar_score: float = 1.5
+    """Its own count only as far as they pass chance by this many standard errors. Factors that are mere chance would
+    hide a defect in new builds."""
+
+    # Build dates
+    most_undated_share: float = 0.5
+    """Up to this share of the units may lack a build date. Theirs is estimated from their date of sale."""
 
     # Campaigns
     builds_in_a_campaign: int = 5
     """A burst is taken for a campaign only if it takes this many months of build to hold most of its claims."""
+    most_of_a_burst: float = 0.8
+    """This share is what counts as most of them."""
+    units_in_a_lasting_campaign: float = 0.45
+    """While the burst goes on, those months must also have this share of the units in service. Otherwise it is more
+    likely a defect in those builds."""
+
+    # Parts that only some units have, and stated fixes
+    due_without_any: float = 5.0
+    """Units are taken to lack a part if they have next to none of its claims, though this many were due."""
+    most_of_the_builds: float = 0.7
+    """The units that do have it must stand out in builds with this share of their expected claims."""
+    least_fix_factor: float = 0.05
+    """A stated fix is never taken to have left less than this share of the claims."""
+    defect_score: float = 3.0
+    """A fix is compared with the alerted builds just before it, if those are this many standard errors too high."""
 
     # The scan
     fewest_claims: int = 4
@@ -47,14 +69,22 @@ class AlertPriors:
     """For the first builds the limit is lower. Otherwise every improvement would raise an alert on the old design."""
     most_values: int = 2000
     """An attribute with more values than this in one product is not scanned."""
+    narrowing_p_value: float = 0.001
+    """An alert is narrowed to one value of a further attribute only on evidence as strong as this."""
     most_runs_of_a_part: int = 12
     """The search of one part stops after this many findings, which bounds the time of a scan."""
 
     # What a defect will cost
-    defect_sd: float = 3.0
-    """The log rate of the alerted units may differ by this much from the usual one, so that their claims decide it."""
-    course_sd: float = 0.25
-    """A defect need not age as the part usually does. That adds this much error to the log of its claims to come."""
+    ages_alike: float = 0.7
+    """This is the probability that a defect's claims have the same shape over age as the part's usual ones."""
+    power_sd: float = 1.5
+    """Otherwise they differ by a power of age of about this size. It is negative for early failures."""
+    begins_or_ends: float = 0.1
+    """This is the probability that a defect began only at some age, and also that it has already ended."""
+    defect_month_sd: float = 0.2
+    """Its log rate at one age may differ by this much from its course."""
+    course_sd: float = 0.2
+    """No course is exactly right. That adds this much error to the log of the claims to come."""
 
     # Claims per thousand
     least_seen_share: float = 0.05

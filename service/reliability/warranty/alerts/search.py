@@ -7,42 +7,20 @@ alert. See Zhang, Assunção and Kulldorff (2010), "Spatial scan statistics adju
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from service.reliability.types import Mask
 from service.reliability.warranty.alerts.cohorts import Cohorts
-from service.reliability.warranty.alerts.design_changes import with_improvements
+from service.reliability.warranty.alerts.design_changes import fix_dates, with_improvements
+from service.reliability.warranty.alerts.findings import Fall, Finding, Variant
 from service.reliability.warranty.alerts.lots import BuildLots, LotCounts, lot_variance, own_variance
 from service.reliability.warranty.alerts.part_claims import PartClaims
 from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
 from service.reliability.warranty.alerts.scan import Run, RunScan, rough_squared_scores
 from service.reliability.warranty.reserves.history import Attribute
 from service.reliability.warranty.reserves.months import summed
-
-DUE_WITHOUT_ANY = 5.0  # units are taken to lack a part if they have none of its claims, though this many were due
-MOST_OF_THE_BUILDS = 0.7
-NARROWING_P_VALUE = 0.001
-
-
-class Finding(NamedTuple):
-    """One problem: a part's claims on the units of some builds that have these values of some attributes."""
-
-    part: int | None  # None for all parts
-    values: Mapping[int, int]  # by the place of each attribute, the place of its value
-    start: int
-    stop: int
-    chosen: Mask  # its strata
-    p_value: float
-
-
-class Variant(NamedTuple):
-    """A part that stands out only because some units have it and others do not."""
-
-    part: int
-    replaces: int | None  # the part that the other units have in its place, if one was found
 
 
 class Search:
@@ -63,10 +41,13 @@ class Search:
             RunScan(BuildLots(cohorts, attribute), share, priorities, false_alarm_probability)
             for attribute, share in zip([None, *attributes], shares, strict=True)
         ]
-        self.usual = {own.part: with_improvements(own) for own in scanned}
+        self.usual = {own.part: own for own in scanned}
         self.variances = [self._variances(scan.lots) for scan in self.scans]
+        for own in filter(fix_dates, scanned):
+            self.usual[own.part] = with_improvements(own, run.chosen if (run := self._best(own)) else None)
         self.findings: list[Finding] = []
         self.variants: list[Variant] = []
+        self.falls: list[Fall] = []
         self.lacking: dict[int | None, Mask] = {}  # by part: the strata that seem not to have it
 
     def _variances(self, lots: BuildLots) -> dict[int | None, float]:
@@ -82,19 +63,22 @@ class Search:
         return max(filter(None, runs), key=lambda run: run.evidence, default=None)
 
     def run(self) -> None:
-        """Fill in `findings` and `variants`."""
+        """Fill in `findings`, `variants` and `falls`."""
         left, taken = dict(self.usual), Counter[int | None]()
         best = {part: run for part, claims in left.items() if (run := self._best(claims))}
         while best:
             part = max(best, key=lambda part: best[part].evidence)
             claims, run = left[part], best[part]
             taken[part] += 1
-            kept = ~self._settle(claims, run)
-            changed = {part: claims.only(kept).with_calendar_of(kept)}
-            if part is None:
-                changed |= {own: left[own].only(kept).with_calendar_of(kept) for own in best if own is not None}
-            elif None in best:
-                changed[None] = left[None].without_excess(claims, run.chosen)
+            if fall := _fall_after(claims, run, self.variances[0][part]):
+                self.falls.append(Fall(part, self.cohorts.builds[fall[0]], fall[1]))
+                self.usual[part], changed = self.usual[part].with_fall(*fall), {part: claims.with_fall(*fall)}
+            else:
+                kept = ~self._settle(claims, run)
+                others = [own for own in best if part is None or own == part]
+                changed = {own: left[own].only(kept).with_calendar_of(kept) for own in others}
+                if part is not None and None in best:
+                    changed[None] = left[None].without_excess(claims, run.chosen)
             left |= changed
             for own in changed:
                 del best[own]
@@ -111,15 +95,12 @@ class Search:
                 self.variants.append(Variant(part, other))
                 self.lacking[part] = lacking | self.lacking.get(part, False)
                 return lacking
-        values = {place: run.value for place, it in enumerate(self.attributes) if it is run.lots.attribute}
-        for place, attribute in enumerate(self.attributes):
-            if place not in values and (value := _narrower(claims, chosen, attribute, self.variances[place + 1])) >= 0:
-                values[place], chosen = value, chosen & (attribute.of_sale == value)
-        found = Finding(part, values, run.start, run.stop, chosen, run.p_value)
-        while earlier := next((it for it in self.findings if _is_one_problem(it, found)), None):
-            self.findings = [it for it in self.findings if it is not earlier]
-            found = _joined(earlier, found)
-        self.findings.append(found)
+        values = {it.name: it.labels[run.value] for it in self.attributes if it is run.lots.attribute}
+        for it, variances in zip(self.attributes, self.variances[1:], strict=True):
+            if it.name not in values and (value := _narrower(claims, chosen, it, variances)) >= 0:
+                values[it.name], chosen = it.labels[value], chosen & (it.of_sale == value)
+        first, last = self.cohorts.builds[[run.start, run.stop - 1]]
+        self.findings.append(Finding(part, values, first, last, run.p_value))
         return chosen
 
     def _replaced(self, claims: PartClaims, chosen: Mask) -> int | None:
@@ -134,17 +115,36 @@ class Search:
                 outside = np.maximum(other.total_exposure - inside, 0.05 * inside + 1e-300)
                 due = float(other.counts(other.first * ~is_inside) @ (inside / outside))
                 observed = float(other.first @ is_inside)
-                if due - observed > max(most, DUE_WITHOUT_ANY) and observed < due / 5:
+                if due - observed > max(most, PRIORS.due_without_any) and observed < due / 5:
                     most, found = due - observed, other.part
         return found
+
+
+def _fall_after(claims: PartClaims, run: Run, variance: float) -> tuple[int, float] | None:
+    """Return the month of build from which the rate fell, and its factor, if that is why the run stands out.
+
+    The run is then like the builds before it, and those together have most of the part's expected claims.
+    """
+    build = claims.cohorts.build_of_stratum
+    observed, expected = (table[0].cumsum() for table in LotCounts.of(BuildLots(claims.cohorts, None), claims))
+    squares = rough_squared_scores(observed, expected, expected[-1], 1e-9)
+    may_end = (expected > PRIORS.largest_first_share * expected[-1]) & (np.arange(expected.size) >= run.stop - 1)
+    if not (squares := (squares * may_end)[:-1]).any():
+        return None
+    since = int(squares.argmax()) + 1
+    later, own = (claims.compared(chosen, claims.first) for chosen in (build >= since, run.chosen))
+    up_to_run = claims.only(build < run.stop)
+    has_risen = up_to_run.compared(run.chosen, up_to_run.first).scores(variance)[0] > PRIORS.defect_score
+    explains_more = later.log_likelihood(later.best())[0] >= own.log_likelihood(own.best())[0] - 1e-9
+    return (since, later.ratio) if explains_more and later.ratio < 1 and not has_risen else None
 
 
 def _lacking(claims: PartClaims, run: Run) -> Mask:
     """Mark the units that seem not to have the part at all, if the run is just the units that have it."""
     lots, counts = run.lots, LotCounts.of(run.lots, claims)
     by_build = counts.expected[run.value]
-    lacks = (counts.observed.sum(axis=1) == 0) & (counts.expected.sum(axis=1) >= DUE_WITHOUT_ANY)
-    is_lasting = by_build[run.start : run.stop].sum() >= MOST_OF_THE_BUILDS * by_build.sum()
+    lacks = (counts.observed.sum(axis=1) == 0) & (counts.expected.sum(axis=1) >= PRIORS.due_without_any)
+    is_lasting = by_build[run.start : run.stop].sum() >= PRIORS.most_of_the_builds * by_build.sum()
     return lacks[lots.of_stratum // lots.shape[1]] & is_lasting
 
 
@@ -160,17 +160,4 @@ def _narrower(claims: PartClaims, chosen: Mask, attribute: Attribute, variances:
     at = int(squares[:-1].argmax())
     contrast = observed[at] / shared[at] * (observed.sum() - shared[at]) / (observed.sum() - observed[at] + 0.5)
     holds_all = contrast**2 > claims.compared(chosen, claims.first).ratio
-    return at if holds_all and special.ndtr(-np.sqrt(squares[at])) * size < NARROWING_P_VALUE else -1
-
-
-def _is_one_problem(one: Finding, other: Finding) -> bool:
-    """Two runs of a part are one problem if the same units go on being bad, or other units are bad at the same time."""
-    shared = min(one.stop, other.stop) - max(one.start, other.start)
-    whole = max(one.stop, other.stop) - min(one.start, other.start)
-    return one.part == other.part and (shared >= -1 if one.values == other.values else 2 * shared >= whole)
-
-
-def _joined(one: Finding, other: Finding) -> Finding:
-    values = {place: value for place, value in one.values.items() if other.values.get(place) == value}
-    start, stop = min(one.start, other.start), max(one.stop, other.stop)
-    return Finding(one.part, values, start, stop, one.chosen | other.chosen, min(one.p_value, other.p_value))
+    return at if holds_all and special.ndtr(-np.sqrt(squares[at])) * size < PRIORS.narrowing_p_value else -1

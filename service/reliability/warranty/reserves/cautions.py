@@ -7,6 +7,7 @@ import numpy as np
 
 from service.reliability.errors import Notice, Remedy
 from service.reliability.types import Indices
+from service.reliability.warranty.reserves.claim_rates import Experience
 from service.reliability.warranty.reserves.costs import GIVE_COST, Cost
 from service.reliability.warranty.reserves.history import History, ProductClaims
 from service.reliability.warranty.reserves.lag_changes import LagChange, lag_changes
@@ -28,6 +29,11 @@ _GIVE_SERVICE_DATES = Remedy("Send the sales with their service dates filled in"
 class _HasHistory(Protocol):
     @property
     def history(self) -> History: ...
+
+
+class _HasExperience(_HasHistory, Protocol):
+    @property
+    def experience(self) -> Experience: ...
 
 
 _Product = TypeVar("_Product", bound=_HasHistory)
@@ -54,7 +60,7 @@ def _of_claims(products: Sequence[ProductReserve], months: Months) -> Iterator[N
             "claims that the export lacks are neither paid nor reserved here. Check that it is complete."
         )
         yield Notice("claims_gap", message, (EXPORT_CLAIMS,))
-    if names := named_products(products, _outside_cover):
+    if names := named_products(products, outside_cover):
         message = (
             f"Accepted claims fall outside the cover: {names}. They are in what was paid, and none like them are "
             "reserved for. Check `warranty_length` and `service_delay`."
@@ -116,7 +122,7 @@ def _of_delays(products: Sequence[ProductReserve]) -> Iterator[Notice]:
     ):
         message = f"With no failure dates, the time from failure to report was assumed: {names}."
         yield Notice("assumed_reporting_lag", f"{message} `reporting_lag` sets it.", (GIVE_LAG,))
-    if names := _changed_lags(products):
+    if names := changed_lags(products):
         message = (
             f"The time from failure to report has changed: {names}. The reserve assumes one lag for all months. So "
             "slower reports are read as fewer failures and make it too low, and faster ones make it too high. Its "
@@ -154,7 +160,7 @@ def _cost_trend(cost: Cost, inflation: float, products: int) -> str:
     return f"{np.expm1(np.clip(cost.trend, -5, 5)):+.0%} a year" if stands_out else ""
 
 
-def _changed_lags(products: Sequence[ProductReserve]) -> str:
+def changed_lags(products: Sequence[_HasExperience]) -> str:
     """Name the products whose lag has changed. Products with few claims may show a change only together."""
     each, together = lag_changes([_usual_claims(own) for own in products])
     changes = {own.history: change for own, change in zip(products, each, strict=True)}
@@ -164,7 +170,7 @@ def _changed_lags(products: Sequence[ProductReserve]) -> str:
     return names
 
 
-def _usual_claims(own: ProductReserve) -> ProductClaims:
+def _usual_claims(own: _HasExperience) -> ProductClaims:
     """A campaign has a lag of its own. It is left out by month of failure, as months of report would select by lag."""
     claims, mix = own.history.claims, own.experience.mix
     if not mix.bursts:
@@ -199,7 +205,8 @@ def _claims_missing(own: ProductReserve) -> bool:
     return bool(own.prior and not own.history.claim_count and by_age @ np.exp(own.prior.log_rate[: by_age.size]) > 15)
 
 
-def _outside_cover(own: ProductReserve) -> str:
+def outside_cover(own: _HasExperience) -> str:
+    """Count the accepted claims that fall outside the cover, in words. The text is empty if they are few."""
     triangle, (start, stop) = own.experience.triangle, own.experience.window
     within = triangle.counts[:, max(start - triangle.first, 0) : max(stop - triangle.first, 0)].sum()
     within -= triangle.counts[:, own.experience.gap - triangle.first].sum()

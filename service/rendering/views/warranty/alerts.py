@@ -16,15 +16,15 @@ from service.operations.warranty.alerts.result import (
 )
 from service.rendering import text
 from service.rendering.axes import from_zero
-from service.rendering.chart import COLOURS, GREY, Band, Chart, Layer, Line, Points
+from service.rendering.chart import COLOURS, GREY, INK, Band, Chart, Layer, Line, Points
 from service.rendering.table import ReportTable, Rows
 from service.rendering.view import Highlight, View
 from service.rendering.views.warranty.field_view import amount, period_axis, reconciliation_table
 
 MONTHS_IN_SERVICE = (1, 3, 6, 12, 18, 24, 36, 48, 60)
+DRAWN_AGES = (1, 3, 6, 12, 24, 36)
 MOST_SENTENCES, MOST_ALERT_CHARTS, MOST_PRODUCT_CHARTS, MOST_IN_A_PICTURE = 10, 6, 4, 3
 MOST_BUILDS = 60
-NOTHING = "Nothing stands out beyond the ordinary differences between lots."
 
 
 class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
@@ -34,7 +34,14 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
     def _products(self) -> dict[str | None, ScannedProduct]:
         """Those with the dearest alerts come first, and then those with the most claims."""
         known = {it.product: it for it in sorted(self.result.products, key=lambda it: -it.claims)}
-        return {alert.product: known[alert.product] for alert in self.result.alerts} | known
+        alerted = (alert.claims_per_thousand[0].product for alert in self.result.alerts)
+        return {name: known[name] for name in alerted} | known
+
+    @property
+    def _nothing(self) -> str:
+        if not self.result.products:
+            return "There are no claims to scan."
+        return "Nothing stands out beyond the ordinary differences between lots."
 
     def highlights(self) -> list[Highlight]:
         alerts = self.result.alerts
@@ -59,9 +66,11 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
         return [
             *(alert.summary for alert in alerts[:MOST_SENTENCES]),
             f"The table has {text.counted(more, 'more alert')}." if more > 0 else "",
-            "" if alerts else NOTHING,
+            "" if alerts else self._nothing,
             *(change.summary for change in self.result.design_changes[:MOST_SENTENCES]),
-            f"The scan looked at {text.counted(sum(it.claims for it in products), 'claim')} on "
+            ""
+            if not products
+            else f"The scan looked at {text.counted(sum(it.claims for it in products), 'claim')} on "
             f"{text.counted(sum(it.units for it in products), 'unit')}, by {text.listed(by)}. A sound fleet would "
             f"raise an alert in at most {text.exact_percent(self.settings['false_alarm_probability'])} of such scans.",
         ]
@@ -80,7 +89,9 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
         subtitle = (
             f"{_builds(alert)}: {text.counted(alert.observed, 'claim')}, where {amount(alert.expected)} were usual"
         )
-        return self._chart(title, subtitle, alert.claims_per_thousand, alert.product, [alert])
+        product = alert.claims_per_thousand[0].product  # Units with a cover of their own come after the usual ones.
+        rows = [row for row in alert.claims_per_thousand if row.product == product]
+        return self._chart(title, subtitle, rows, product, [alert])
 
     def _product_chart(self, product: str | None) -> Chart:
         rows = [row for row in self.result.claims_per_thousand if row.product == product]
@@ -99,8 +110,7 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
         first = min([built[-1] - (MOST_BUILDS - 1), *(np.datetime64(alert.built_from) for alert in alerts)])
         rows, built = [row for row, month in zip(rows, built, strict=True) if month >= first], built[built >= first]
         months, x = np.arange(built[0], built[-1] + 1), (built - built[0]).astype(int)
-        ages = _ages(rows, alerts)
-        marks = [mark for age, colour in zip(ages, COLOURS, strict=False) for mark in _line(x, rows, age, colour)]
+        marks = [mark for age, colour in _ages(rows, alerts).items() for mark in _line(x, rows, age, colour)]
         for alert in alerts:
             start, end = (np.array([alert.built_from, alert.built_to], "datetime64[M]") - built[0]).astype(int)
             marks.append(
@@ -179,7 +189,7 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
         columns = {"product": "Product", "built": "Built", "units": "Units"}
         columns |= {f"at_{age}": f"At {age}" for age in ages} | {"complete": "Complete to"}
         note = "The columns are months in service. Figures beyond “Complete to” are partly estimated."
-        return ReportTable("Claims per 1,000 units", rows, columns, {f"at_{age}": amount for age in ages}, note)
+        return ReportTable("Claims per 1,000 units", rows, columns, {f"at_{age}": _rate for age in ages}, note)
 
     def _alert_rows(self) -> list[dict[str, object]]:
         return [
@@ -193,18 +203,18 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
         unknown = Estimate(estimate=None, lower=None, upper=None)
         blank: dict[str, object] = {it.name: None for it in fields(WarrantyAlert) if it.name != "claims_per_thousand"}
         blank |= dict.fromkeys(("ratio", "excess_claims", "excess_cost"), unknown)
-        return self._alert_rows() or [blank | {"summary": NOTHING}]
+        return self._alert_rows() or [blank | {"summary": self._nothing}]
 
 
-def _ages(rows: Sequence[ClaimsPerThousand], alerts: Sequence[WarrantyAlert]) -> list[int]:
-    """The months in service to draw. Among them is the oldest that most of the alerted builds have reached."""
+def _ages(rows: Sequence[ClaimsPerThousand], alerts: Sequence[WarrantyAlert]) -> dict[int, str]:
+    """The months in service to draw, with their colours. Very young alerted builds also get their oldest age."""
     longest = max(len(row.values) for row in rows)
-    ages = [age for age in MONTHS_IN_SERVICE if age <= longest]
+    ages = {age: colour for age, colour in zip(DRAWN_AGES, COLOURS, strict=True) if age <= longest}
     for alert in alerts[:1]:
         reached = [len(row.values) for row in rows if alert.built_from <= row.built <= alert.built_to]
-        if (age := int(np.median(reached))) and age < MONTHS_IN_SERVICE[2]:
-            ages = sorted({*ages, age})
-    return ages[: len(COLOURS)]
+        if 0 < (age := int(np.median(reached))) < DRAWN_AGES[1]:
+            ages.setdefault(age, INK)
+    return dict(sorted(ages.items()))
 
 
 def _line(x: np.ndarray, rows: Sequence[ClaimsPerThousand], age: int, colour: str) -> list[Layer]:
@@ -239,3 +249,7 @@ def _builds(alert: WarrantyAlert) -> str:
 
 def _ratio(value: float | None) -> str:
     return text.number(value, 2)
+
+
+def _rate(value: float | None) -> str:
+    return text.MISSING if value is None else amount(round(value, 2))

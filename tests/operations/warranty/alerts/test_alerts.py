@@ -263,3 +263,105 @@ def test_a_long_defect_is_one_alert():
     (alert,) = scanned(fleet)["alerts"]
     assert month_number(fleet, alert["built_from"]) == approx(-24, abs=1)
     assert alert["attributes"] == {"plant": "South"}
+
+
+def seals(bad, usual=4):
+    """`bad` gives the seal's claims in a month for some lots."""
+    return lambda lot, plant, part, age: bad.get(lot, usual) if part == "Seal" else 4
+
+
+def test_two_bad_runs_cannot_pass_for_ordinary_lots():
+    result = call(PATH, exact(seals(dict.fromkeys((4, 5, 6, 10, 11, 12), 32))))
+    assert sorted(named(result)) == [("Seal", {}, "2025-01", "2025-03"), ("Seal", {}, "2025-07", "2025-09")]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_defect_that_goes_on_in_many_builds_is_no_campaign(seed):
+    fleet = plant_fleet(replace(SMALL, defects=(Defect(10, -10),)), seed)
+    failures, (alert,) = fleet.failures, [it for it in scanned(fleet)["alerts"] if it["part"] == "P0"]
+    is_since = fleet.built[failures.unit] >= month_number(fleet, alert["built_from"])
+    assert alert["observed"] == (is_since & (failures.part == 0) & (failures.reported < 0)).sum()
+
+
+def test_a_fall_in_the_rate_is_named_and_not_alerted():
+    result = call(PATH, exact(seals(dict.fromkeys(range(1, 8), 4), usual=40)))
+    assert (result["alerts"], warning_codes(result)) == ([], {"claim_rate_fell"})
+    assert "`Seal`, 90% fewer from 2025-06" in result["warnings"][0]["message"]
+
+
+@pytest.mark.parametrize(("after", "verdict", "last"), [(4, "better", "2025-04"), (32, "too_early", "2025-12")])
+def test_a_fix_is_judged_against_the_defect_that_it_follows(after, verdict, last):
+    rates = dict.fromkeys(range(9, 13), 32) | dict.fromkeys(range(1, 9), after)
+    result = call(PATH, exact(seals(rates), design_changes=[{"built_from": "2025-05-01", "part": "Seal"}]))
+    (change,) = result["design_changes"]
+    assert named(result) == [("Seal", {}, "2025-01", last)]
+    assert (change["verdict"], change["compared_from"]) == (verdict, "2025-01")
+    assert change["ratio"]["estimate"] == approx(after / 32, rel=0.03)
+
+
+def test_two_bad_dealers_are_each_named():
+    fleet = plant_fleet(replace(SMALL, defects=(Defect(20, -12, -6, plant=0),)), 0)
+    dealers = np.where(fleet.plant == 0, 0, 2 * fleet.plant) + np.arange(fleet.plant.size) % 2
+    fleet.request["sales"].attributes["plant"] = pa.array(dealers.astype(str), pa.string())
+    assert sorted(it["attributes"].get("plant") for it in scanned(fleet)["alerts"]) == ["0", "1"]
+
+
+def test_a_defect_that_grows_with_age_is_priced_on_its_own_course():
+    def wear(lot, plant, part, age):
+        return 4 + round(3 * (age + 0.5) ** 2) * (part == "Seal" and lot == 7)
+
+    (alert,), truth = call(PATH, exact(wear))["alerts"], 2 * sum(wear(7, "", "Seal", age) - 4 for age in range(7, 12))
+    assert alert["excess_claims"]["estimate"] == approx(truth, rel=0.25)
+    assert alert["excess_claims"]["lower"] < truth < alert["excess_claims"]["upper"]
+
+
+def test_a_campaign_on_a_few_builds_that_is_over_costs_nothing_more():
+    def called_in(lot, plant, part, age):
+        return 60 if part == "Seal" and lot in (9, 10) and lot - age in (5, 6) else 4
+
+    (alert,) = call(PATH, exact(called_in))["alerts"]
+    assert (alert["excess_claims"]["estimate"], alert["excess_cost"]["estimate"]) == (0, 0)
+    assert "not expected to make extra claims" in alert["summary"]
+
+
+def test_units_with_a_longer_cover_are_in_their_products_alert():
+    usual, longer = exact(north_seals), exact(north_seals, product="Long")
+    for sale in longer["sales"]:
+        sale |= {"product": "Pump", "warranty_length": 14}
+    (alert,) = call(PATH, usual | {name: usual[name] + longer[name] for name in ("sales", "claims")})["alerts"]
+    assert (alert["product"], alert["units"], alert["observed"]) == ("Pump", 4000, 880)
+
+
+def test_an_order_of_several_rows_is_traced_if_they_agree():
+    body = exact(north_seals)
+    body["sales"] = [
+        sale | {"quantity": 500, "serial": f"{sale['order']}/{at}"} for sale in body["sales"] for at in "AB"
+    ]
+    assert named(call(PATH, body)) == [("Seal", {"plant": "North"}, "2025-07", "2025-08")]
+
+
+def test_a_missing_build_date_is_estimated_from_the_sale():
+    body = exact(north_seals)
+    for at, sale in enumerate(body["sales"]):
+        sale["build_date"] = str(np.datetime64(sale["date"]) - 85) if at % 3 else None
+    result = call(PATH, body)
+    assert named(result) == [("Seal", {"plant": "North"}, "2025-04", "2025-05")]
+    assert "no_build_dates" in warning_codes(result)
+
+
+def test_claims_past_the_cover_are_named():
+    assert "claims_outside_cover" in warning_codes(call(PATH, exact(warranty_length=3)))
+
+
+def test_faster_reports_are_named():
+    fleet = plant_fleet(SMALL, 0)
+    claims = fleet.request["claims"].members
+    is_old = claims["failure_date"] < np.datetime64(fleet.request["as_of"]) - 240
+    claims["date"] = np.where(is_old, claims["date"] + 40, claims["date"])
+    assert "reporting_lag_changed" in warning_codes(scanned(fleet))
+
+
+def test_no_claims_give_no_alert_and_say_so():
+    result = call(PATH, exact(claims=[], design_changes=[{"built_from": "2025-12-01"}]))
+    assert (result["alerts"], warning_codes(result)) == ([], {"not_scanned"})
+    assert (result["design_changes"][0]["units"], result["design_changes"][0]["verdict"]) == (2000, "too_early")
