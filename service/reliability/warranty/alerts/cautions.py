@@ -126,6 +126,7 @@ def _variants(variants: Sequence[Variant], names: Sequence[str]) -> str:
 
 
 def _falls(falls: Sequence[Fall], names: Sequence[str]) -> str:
+    falls = [it for it in falls if it.part is not None] or falls
     parts = ("all parts" if it.part is None else f"`{names[it.part]}`" for it in falls)
     return _first_few(
         [f"{part}, {1 - it.ratio:.0%} fewer from {it.since}" for part, it in zip(parts, falls, strict=True)]

@@ -9,7 +9,7 @@ from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.types import Mask
 from service.reliability.warranty.alerts.comparison import Comparisons
 from service.reliability.warranty.alerts.findings import Finding
-from service.reliability.warranty.alerts.lots import BuildLots, LotCounts, lot_variance, run_variance
+from service.reliability.warranty.alerts.lots import BuildLots, LotCounts, Variation, lot_variance, run_variance
 from service.reliability.warranty.alerts.part_claims import PartClaims
 from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
 from service.reliability.warranty.reserves.history import DesignChange
@@ -43,7 +43,7 @@ class BeforeAndAfter(NamedTuple):
             claims = claims.only(cohorts.builds[cohorts.build_of_stratum] >= defect_from)
         of_lots = lot_variance([LotCounts.of(lots, claims.with_change(change.built_from)).telling()])
         after = lots.table(lots.of_stratum, claims.due * is_changed)
-        variance = run_variance(after.sum(), (after**2).sum(), LotCounts.of(lots, claims).expected, of_lots)
+        variance = run_variance(after.sum(), (after**2).sum(), LotCounts.of(lots, claims).expected, Variation(of_lots))
         # Repeat claims make the counts vary more than chance would.
         compared, repeats = claims.compared(is_changed, claims.number), claims.first.sum() / max(claims.number.sum(), 1)
         compared = compared._replace(observed=compared.observed * repeats, claims=compared.claims * repeats)

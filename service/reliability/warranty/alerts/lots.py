@@ -90,15 +90,31 @@ class LotCounts(NamedTuple):
         return LotCounts(self.observed[kept], self.expected[kept])
 
 
-def lot_variance(parts: Sequence[LotCounts], prior: float = PRIORS.lot_sd**2) -> float:
+class Variation(NamedTuple):
+    """The ordinary variances of a log rate."""
+
+    lot: float  # that each lot has alone
+    drift: float = PRIORS.drift_sd**2  # that the lots of a run share
+
+
+def pooled_variation(parts: Sequence[LotCounts]) -> Variation:
+    """Estimate both variances from several parts. Quality drifts if distant lots differ more than neighbours do."""
+    near = lot_variance(parts)
+    if len(parts) < PRIORS.parts_to_show_drift:
+        return Variation(near)
+    drift = lot_variance(parts, near, PRIORS.drift_months) - near
+    return Variation(near, float(np.clip(drift, PRIORS.drift_sd**2, PRIORS.most_drift_sd**2)))
+
+
+def lot_variance(parts: Sequence[LotCounts], prior: float = PRIORS.lot_sd**2, apart: int = 1) -> float:
     """Estimate the variance of the log rates of sound lots, from the flat lists of these parts together.
 
-    Each lot is compared with the next. A bad run then shows in only two steps, and so cannot pass for the usual
-    variation and hide itself.
+    Each lot is compared with the one that is so many places `apart`. A bad run shows in only two steps between
+    neighbours, and so cannot pass for the usual variation and hide itself.
     """
     if not parts:
         return prior
-    observed, claims, share = map(np.concatenate, zip(*map(_steps, parts), strict=True))
+    observed, claims, share = map(np.concatenate, zip(*(_steps(it, apart) for it in parts), strict=True))
     squares, of_counting = (observed - claims * share) ** 2, claims * share * (1 - share)
     slope, variance = 2 * of_counting * (claims - 1) * share * (1 - share), prior
     for _ in range(VARIANCE_STEPS):
@@ -113,10 +129,10 @@ def lot_variance(parts: Sequence[LotCounts], prior: float = PRIORS.lot_sd**2) ->
     return variance
 
 
-def _steps(lots: LotCounts) -> tuple[Array, Array, Array]:
-    """For each two lots in a row: the claims of the first, those of both, and the first's expected share of them."""
-    both, share = lots.observed[:-1] + lots.observed[1:], lots.expected[:-1] / (lots.expected[:-1] + lots.expected[1:])
-    return lots.observed[:-1][both > 1], both[both > 1], share[both > 1]
+def _steps(lots: LotCounts, apart: int) -> tuple[Array, Array, Array]:
+    """For each pair of lots: the claims of the first, those of both, and the first's expected share of them."""
+    both, due = (it[:-apart] + it[apart:] for it in lots)
+    return lots.observed[:-apart][both > 1], both[both > 1], (lots.expected[:-apart] / due)[both > 1]
 
 
 def own_variance(part: LotCounts, pooled: float) -> float:
@@ -125,11 +141,11 @@ def own_variance(part: LotCounts, pooled: float) -> float:
     return max(lot_variance([part], pooled), pooled) if is_telling else pooled
 
 
-def run_variance(inside: Array, inside_squares: Array, expected: Array, variance: float) -> Array:
+def run_variance(inside: Array, inside_squares: Array, expected: Array, variation: Variation) -> Array:
     """Return the variance that ordinary lots give the log of the ratio of a run's rate to that of the other units.
 
     `inside` is each run's expected claims, and `inside_squares` the sum of their squares over its lots.
     """
     outside, outside_squares = expected.sum() - inside, (expected**2).sum() - inside_squares
     shares = inside_squares / np.maximum(inside**2, 1e-300) + outside_squares.clip(0) / np.maximum(outside**2, 1e-300)
-    return variance * shares.clip(0, 2) + PRIORS.drift_sd**2
+    return variation.lot * shares.clip(0, 2) + variation.drift

@@ -139,21 +139,19 @@ def campaigns(cohorts: Cohorts) -> list[Burst]:
 
     def is_campaign(burst: Burst) -> bool:
         number = cohorts.number * in_bursts([burst], mix.groups.of_claim, cohorts.fitted.reported)
-        by_build = summed(cohorts.build_of_stratum[stratum], number, cohorts.builds.size)
-        order = np.argsort(-by_build)
-        builds = order[: by_build[order].cumsum().searchsorted(PRIORS.most_of_a_burst * number.sum()) + 1]
+        exposure = cohorts.exposure @ ((cohorts.months >= burst.start) & (cohorts.months < burst.stop))
+        watched = summed(cohorts.build_of_stratum, cohorts.stratum_units * exposure[cohorts.of_stratum])
+        watched /= max(watched.sum(), 1e-300)
+        extra = summed(cohorts.build_of_stratum[stratum], number, watched.size) - burst.expected * watched
+        order = np.argsort(-extra)
+        builds = order[: np.argmax(extra[order].cumsum() >= PRIORS.most_of_a_burst * extra.sum()) + 1]
         in_service = number @ (cohorts.triangle.lots[cohorts.cohort_of_claim] < burst.start - 1)
         if builds.size < PRIORS.builds_in_a_campaign or 2 * in_service <= number.sum():
             return False
-        is_recent = (mix.groups.of_claim == burst.group) & (
-            cohorts.fitted.reported > cohorts.months[-1] - RECENT_MONTHS
-        )
-        goes_on = cohorts.number @ is_recent / RECENT_MONTHS > number.sum() / (burst.stop - burst.start) / 2
-        exposure = cohorts.exposure @ ((cohorts.months >= burst.start) & (cohorts.months < burst.stop))
-        watched = summed(
-            cohorts.build_of_stratum, cohorts.stratum_units * (exposure > exposure.max() / 10)[cohorts.of_stratum]
-        )
-        return bool(not goes_on or watched[builds].sum() >= PRIORS.units_in_a_lasting_campaign * watched.sum())
+        is_recent = cohorts.fitted.reported > cohorts.months[-1] - RECENT_MONTHS
+        recent = cohorts.number @ (is_recent & (mix.groups.of_claim == burst.group)) / RECENT_MONTHS
+        goes_on = recent > number.sum() / (burst.stop - burst.start) / 2
+        return bool(not goes_on or watched[builds].sum() >= PRIORS.exposure_in_a_lasting_campaign)
 
     return list(filter(is_campaign, mix.bursts))
 

@@ -21,6 +21,12 @@ class AlertPriors:
     """A step from one lot to the next of this many standard deviations is not used to judge the ordinary variation."""
     drift_sd: float = 0.1
     """The lots of one run may also share a difference of this size, as plants and periods always differ a little."""
+    drift_months: int = 6
+    """A larger drift is estimated from lots that are this many months apart."""
+    parts_to_show_drift: int = 4
+    """That takes this many parts, or one part's defect could pass for drift."""
+    most_drift_sd: float = 0.3
+    """No more drift than this is taken as ordinary."""
     claims_for_a_calendar: int = 30
     """A part with fewer claims than this has the busy and quiet months of its product."""
     calendar_score: float = 1.5
@@ -33,11 +39,11 @@ class AlertPriors:
 
     # Campaigns
     builds_in_a_campaign: int = 5
-    """A burst is taken for a campaign only if it takes this many months of build to hold most of its claims."""
+    """A burst is taken for a campaign only if it takes this many months of build to hold most of its excess."""
     most_of_a_burst: float = 0.8
-    """This share is what counts as most of them."""
-    units_in_a_lasting_campaign: float = 0.45
-    """While the burst goes on, those months must also have this share of the units in service. Otherwise it is more
+    """This share is what counts as most of it."""
+    exposure_in_a_lasting_campaign: float = 0.45
+    """While the burst goes on, those months must also have this share of the exposure. Otherwise it is more
     likely a defect in those builds."""
 
     # Parts that only some units have, and stated fixes

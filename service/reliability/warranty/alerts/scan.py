@@ -18,7 +18,7 @@ from scipy import special
 
 from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.alerts.comparison import Comparisons
-from service.reliability.warranty.alerts.lots import BuildLots, LotCounts, run_variance
+from service.reliability.warranty.alerts.lots import BuildLots, LotCounts, Variation, run_variance
 from service.reliability.warranty.alerts.part_claims import PartClaims
 from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
 from service.reliability.warranty.rate_model import cross_sums
@@ -78,8 +78,8 @@ class RunScan:
         counted = np.where(is_newest, newest / PRIORS.share_for_newest, ended / (1 - PRIORS.share_for_newest))
         return np.where(is_tested, counted.clip(1) / self.share, np.inf)
 
-    def best(self, claims: PartClaims, variance: float) -> Run | None:
-        """Return the significant run with the most evidence, if there is one. `variance` is that of sound lots."""
+    def best(self, claims: PartClaims, variation: Variation) -> Run | None:
+        """Return the significant run with the most evidence, if there is one."""
         counts, (starts, stops) = LotCounts.of(self.lots, claims), self.runs
         values = np.flatnonzero(counts.observed[: self.lots.values].sum(axis=1) >= PRIORS.fewest_claims)
         observed, expected = (_sums(table[values], starts, stops) for table in counts)
@@ -92,7 +92,7 @@ class RunScan:
             return None
         squares = _sums(counts.expected[values] ** 2, starts, stops)[rows, runs]
         observed, expected, tests = observed[rows, runs], expected[rows, runs], tests[rows, runs]
-        variances = run_variance(expected, squares, counts.expected, variance)
+        variances = run_variance(expected, squares, counts.expected, variation)
         is_first = (starts[runs] == 0) & (self.lots.attribute is None)
         passes = expected <= np.where(is_first, PRIORS.largest_first_share, PRIORS.largest_share) * total
         needed = SCREEN * special.ndtri(self.false_alarm_probability / tests) ** 2

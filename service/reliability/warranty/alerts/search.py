@@ -15,7 +15,14 @@ from service.reliability.types import Mask
 from service.reliability.warranty.alerts.cohorts import Cohorts
 from service.reliability.warranty.alerts.design_changes import fix_dates, with_improvements
 from service.reliability.warranty.alerts.findings import Fall, Finding, Variant
-from service.reliability.warranty.alerts.lots import BuildLots, LotCounts, lot_variance, own_variance
+from service.reliability.warranty.alerts.lots import (
+    BuildLots,
+    LotCounts,
+    Variation,
+    lot_variance,
+    own_variance,
+    pooled_variation,
+)
 from service.reliability.warranty.alerts.part_claims import PartClaims
 from service.reliability.warranty.alerts.priors import ALERT_PRIORS as PRIORS
 from service.reliability.warranty.alerts.scan import Run, RunScan, rough_squared_scores
@@ -42,7 +49,7 @@ class Search:
             for attribute, share in zip([None, *attributes], shares, strict=True)
         ]
         self.usual = {own.part: own for own in scanned}
-        self.variances = [self._variances(scan.lots) for scan in self.scans]
+        self.variations = [self._variations(scan.lots) for scan in self.scans]
         for own in filter(fix_dates, scanned):
             self.usual[own.part] = with_improvements(own, run.chosen if (run := self._best(own)) else None)
         self.findings: list[Finding] = []
@@ -50,16 +57,17 @@ class Search:
         self.falls: list[Fall] = []
         self.lacking: dict[int | None, Mask] = {}  # by part: the strata that seem not to have it
 
-    def _variances(self, lots: BuildLots) -> dict[int | None, float]:
+    def _variations(self, lots: BuildLots) -> dict[int | None, Variation]:
         """The parts together give a variance, which each part's own lots may raise."""
         counts = {part: LotCounts.of(lots, claims).telling() for part, claims in self.usual.items()}
-        pooled = lot_variance([own for part, own in counts.items() if part is not None])
+        pooled = pooled_variation([own for part, own in counts.items() if part is not None])
         return {
-            part: lot_variance([own]) if part is None else own_variance(own, pooled) for part, own in counts.items()
+            part: pooled._replace(lot=lot_variance([own]) if part is None else own_variance(own, pooled.lot))
+            for part, own in counts.items()
         }
 
     def _best(self, claims: PartClaims) -> Run | None:
-        runs = (scan.best(claims, it[claims.part]) for scan, it in zip(self.scans, self.variances, strict=True))
+        runs = (scan.best(claims, it[claims.part]) for scan, it in zip(self.scans, self.variations, strict=True))
         return max(filter(None, runs), key=lambda run: run.evidence, default=None)
 
     def run(self) -> None:
@@ -70,7 +78,7 @@ class Search:
             part = max(best, key=lambda part: best[part].evidence)
             claims, run = left[part], best[part]
             taken[part] += 1
-            if fall := _fall_after(claims, run, self.variances[0][part]):
+            if fall := _fall_after(claims, run, sum(self.variations[0][part])):
                 self.falls.append(Fall(part, self.cohorts.builds[fall[0]], fall[1]))
                 self.usual[part], changed = self.usual[part].with_fall(*fall), {part: claims.with_fall(*fall)}
             else:
@@ -96,8 +104,8 @@ class Search:
                 self.lacking[part] = lacking | self.lacking.get(part, False)
                 return lacking
         values = {it.name: it.labels[run.value] for it in self.attributes if it is run.lots.attribute}
-        for it, variances in zip(self.attributes, self.variances[1:], strict=True):
-            if it.name not in values and (value := _narrower(claims, chosen, it, variances)) >= 0:
+        for it, variations in zip(self.attributes, self.variations[1:], strict=True):
+            if it.name not in values and (value := _narrower(claims, chosen, it, variations)) >= 0:
                 values[it.name], chosen = it.labels[value], chosen & (it.of_sale == value)
         first, last = self.cohorts.builds[[run.start, run.stop - 1]]
         self.findings.append(Finding(part, values, first, last, run.p_value))
@@ -148,7 +156,9 @@ def _lacking(claims: PartClaims, run: Run) -> Mask:
     return lacks[lots.of_stratum // lots.shape[1]] & is_lasting
 
 
-def _narrower(claims: PartClaims, chosen: Mask, attribute: Attribute, variances: Mapping[int | None, float]) -> int:
+def _narrower(
+    claims: PartClaims, chosen: Mask, attribute: Attribute, variations: Mapping[int | None, Variation]
+) -> int:
     """Return the value of this attribute that holds all of the excess of the chosen units, or -1 if none does."""
     size, value = len(attribute.labels) + 1, attribute.of_sale % (len(attribute.labels) + 1)
     observed, due = (
@@ -156,7 +166,7 @@ def _narrower(claims: PartClaims, chosen: Mask, attribute: Attribute, variances:
         summed(value, claims.due * chosen, size),
     )
     shared = np.maximum(due * observed.sum() / due.sum(), 1e-300)
-    squares = rough_squared_scores(observed, shared, observed.sum(), 2 * variances[claims.part])
+    squares = rough_squared_scores(observed, shared, observed.sum(), 2 * variations[claims.part].lot)
     at = int(squares[:-1].argmax())
     contrast = observed[at] / shared[at] * (observed.sum() - shared[at]) / (observed.sum() - observed[at] + 0.5)
     holds_all = contrast**2 > claims.compared(chosen, claims.first).ratio
