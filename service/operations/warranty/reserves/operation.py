@@ -16,7 +16,7 @@ from service.operations.warranty.reserves.valuing import opening_reserves, prepa
 from service.reliability.progress import Progress, within
 from service.reliability.warranty.reserves.cautions import cautions
 from service.reliability.warranty.reserves.movements import roll_forward
-from service.reliability.warranty.reserves.part_cautions import part_cautions
+from service.reliability.warranty.reserves.part_cautions import part_cautions, step_cautions
 from service.reliability.warranty.reserves.reserve import Solver, reserve_of, solve
 
 SECONDS_PER_ROW, SECONDS_PER_PRODUCT, SECONDS_PER_WEIGHT = 1e-6, 0.03, 2e-7
@@ -50,6 +50,7 @@ def run(request: WarrantyReserveRequest, progress: Progress, solver: Solver = so
             *unused_design_changes(request, records),
             *cautions(reserve, months, request.cost_inflation),
             *part_cautions(reserve.products, records.part_names, months, now.tasks[0].valuation),
+            *step_cautions(reserve.products, now.steps, records.part_names, months),
             *skipped,
         ],
     )

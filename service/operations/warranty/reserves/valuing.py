@@ -12,11 +12,12 @@ from service.operations.warranty.reserves.request import WarrantyReserveRequest
 from service.reliability.errors import NotEstimable, Refusal
 from service.reliability.progress import no_progress
 from service.reliability.types import Array
+from service.reliability.warranty.reserves.build_steps import BuildStep
 from service.reliability.warranty.reserves.history import Cover, History
 from service.reliability.warranty.reserves.movements import OpeningReserves
 from service.reliability.warranty.reserves.projection import Task, Valuation
 from service.reliability.warranty.reserves.reserve import Solver, reserve_of
-from service.reliability.warranty.reserves.tasks import tasks_of, with_units
+from service.reliability.warranty.reserves.tasks import stepped_tasks, tasks_of, with_units
 
 
 class PreparedReserve(NamedTuple):
@@ -24,6 +25,7 @@ class PreparedReserve(NamedTuple):
     histories: list[History]
     tasks: list[Task]
     reported: Array  # the times of all the claims in the export
+    steps: dict[History, list[BuildStep]]  # which `histories` hold as changes of design
 
 
 def prepare(
@@ -40,8 +42,8 @@ def prepare(
     if current_until is not None:
         valuation = valuation._replace(current_months=months.end_of(current_until))
     reported = months.at(np.unique(records.claims.reported))
-    tasks = tasks_of(histories, reported, valuation, needs_costs=needs_costs)
-    return PreparedReserve(records, histories, tasks, reported)
+    histories, tasks, steps = stepped_tasks(histories, reported, valuation, needs_costs=needs_costs)
+    return PreparedReserve(records, histories, tasks, reported, steps)
 
 
 def _as_of(request: WarrantyReserveRequest, day: str) -> WarrantyReserveRequest:

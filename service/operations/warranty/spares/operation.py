@@ -22,7 +22,7 @@ from service.operations.warranty.spares.stock_list import MOST_PERIODS, periods_
 from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.progress import Progress
 from service.reliability.warranty.reserves.cautions import cautions
-from service.reliability.warranty.reserves.part_cautions import part_cautions
+from service.reliability.warranty.reserves.part_cautions import part_cautions, step_cautions
 from service.reliability.warranty.reserves.projection import Valuation
 from service.reliability.warranty.reserves.reserve import Reserve
 from service.reliability.warranty.reserves.tasks import with_units
@@ -109,6 +109,7 @@ def _reserve_cautions(request: WarrantySparesRequest, now: PreparedReserve, rese
     yield from unused_design_changes(request, records)
     yield from cautions(reserve, months, request.cost_inflation)
     yield from part_cautions(reserve.products, records.part_names, months, Valuation())
+    yield from step_cautions(reserve.products, now.steps, records.part_names, months)
 
 
 def _seconds(request: WarrantySparesRequest) -> float:

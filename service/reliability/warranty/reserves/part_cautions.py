@@ -1,13 +1,14 @@
 """Warnings about what the claims show of bursts, batches, usage and an earlier end of cover."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from service.reliability.errors import Notice, Remedy
+from service.reliability.warranty.reserves.build_steps import BuildStep
 from service.reliability.warranty.reserves.bursts import Burst
 from service.reliability.warranty.reserves.cautions import GIVE_COVER, named_products
-from service.reliability.warranty.reserves.history import NO_PART
+from service.reliability.warranty.reserves.history import NO_PART, History
 from service.reliability.warranty.reserves.months import Months
 from service.reliability.warranty.reserves.part_mix import PartMix
 from service.reliability.warranty.reserves.projection import Valuation
@@ -43,6 +44,34 @@ def part_cautions(
         )
         yield Notice("claims_stop_at_earlier_cover", message, (GIVE_COVER,))
     yield from _of_usage(products, valuation)
+
+
+def step_cautions(
+    products: Sequence[ProductReserve],
+    steps: Mapping[History, Sequence[BuildStep]],
+    part_names: Sequence[str],
+    months: Months,
+) -> Iterator[Notice]:
+    """Name the parts whose steps by month of build were fitted as changes of design."""
+
+    def worded(step: BuildStep) -> str:
+        change = (
+            "far more" if step.ratio > 20 else "far fewer" if step.ratio < 0.05 else f"{step.ratio:.2g} times as many"
+        )
+        month = months.calendar_months(np.array([step.built_from]))[0]
+        return f"`{part_names[step.part]}` has {change} in builds from about {month}"
+
+    if names := named_products(products, lambda own: "; ".join(map(worded, steps[own.history]))):
+        message = (
+            f"At equal ages, a part's claims differ between earlier and later builds: {names}. Each step was fitted as "
+            "a change of design, and units still to be sold are taken to be like the newest. /v1/warranty/alerts "
+            "shows which units are going bad. If you know the date of a change or a fix, give it in `design_changes`."
+        )
+        remedies = (
+            Remedy("Find which units are going bad", path="/v1/warranty/alerts"),
+            Remedy("Give the date of the change", ask="design_changes"),
+        )
+        yield Notice("part_rate_stepped", message, remedies)
 
 
 def _of_usage(products: Sequence[ProductReserve], valuation: Valuation) -> Iterator[Notice]:

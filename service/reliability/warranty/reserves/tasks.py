@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from service.reliability.types import Array
 from service.reliability.warranty.reserves.batches import with_batches
+from service.reliability.warranty.reserves.build_steps import BuildStep, build_steps, with_steps
 from service.reliability.warranty.reserves.claim_rates import Experience, borrowed_rates
 from service.reliability.warranty.reserves.costs import claim_costs
 from service.reliability.warranty.reserves.earlier_cover import earlier_cover
@@ -24,6 +25,14 @@ def with_units(histories: Sequence[History]) -> list[History]:
     return [history for history in histories if history.sales.units.any()]
 
 
+class SteppedTasks(NamedTuple):
+    """The tasks of products whose parts' steps by month of build are fitted as changes of design."""
+
+    histories: list[History]  # with those changes
+    tasks: list[Task]
+    steps: dict[History, list[BuildStep]]  # for each of `histories` that has units
+
+
 def tasks_of(
     histories: Sequence[History],
     reported: Array,
@@ -38,24 +47,46 @@ def tasks_of(
     products' delays, by name, in place of those that their own dates show. Unless the caller `needs_costs`, a product
     that cannot be priced is not refused, and its task has `NO_COST`.
     """
+    return _tasks(histories, reported, valuation, delays or {}, needs_costs, seeks_steps=False).tasks
+
+
+def stepped_tasks(
+    histories: Sequence[History], reported: Array, valuation: Valuation, *, needs_costs: bool = True
+) -> SteppedTasks:
+    """As `tasks_of`, but fit a change of design wherever a part's claim rate steps from one month of build on."""
+    return _tasks(histories, reported, valuation, {}, needs_costs, seeks_steps=True)
+
+
+def _tasks(
+    histories: Sequence[History],
+    reported: Array,
+    valuation: Valuation,
+    delays: Mapping[str | None, Timing],
+    needs_costs: bool,
+    seeks_steps: bool,
+) -> SteppedTasks:
     stated, longest = with_units(histories), max((cover.months for cover in valuation.scenarios), default=0)
-    found = _fit_mixes(stated, stated, reported, longest, valuation.cost_inflation, delays or {})
+    found = _fit_mixes(stated, stated, reported, longest, valuation.cost_inflation, delays, seeks_steps)
     if any(own.earlier_cover for own in found):
         recorded = [_under_cover(history, own.earlier_cover) for history, own in zip(stated, found, strict=True)]
-        found = _fit_mixes(stated, recorded, reported, longest, valuation.cost_inflation, delays or {})
-    timing, experiences, priced, ages, _ = zip(*found, strict=True)
+        found = _fit_mixes(stated, recorded, reported, longest, valuation.cost_inflation, delays, seeks_steps)
+    timing, experiences, priced, ages, _, steps = zip(*found, strict=True)
+    stepped = dict(zip(stated, map(with_steps, stated, steps), strict=True))
     borrowed = borrowed_rates(experiences, [history.terms.family for history in stated])
     costs = claim_costs(priced, ages, valuation.cost_inflation, needs_costs)
 
     tasks = []
-    for history, own, cost, experience, prior in zip(stated, timing, costs, experiences, borrowed, strict=True):
+    for history, own, cost, experience, prior in zip(
+        stepped.values(), timing, costs, experiences, borrowed, strict=True
+    ):
         sold, terms = experience.triangle, history.terms
         if sold.widths.size < math.ceil(terms.warranty_length):
             sold = replace(triangle_of(history, own), cycle=sold.cycle)
         planned = planned_triangle(history, history.planned, own, sold.cycle) if history.planned else None
         cover = Cover(terms.warranty_length, terms.usage_limit or experience.mix.recorded_cover.usage_limit)
         tasks.append(Task(own, cost, experience, prior, valuation, sold, planned, cover, history.standard_cover))
-    return tasks
+    every = [stepped.get(history, history) for history in histories]
+    return SteppedTasks(every, tasks, dict(zip(stepped.values(), steps, strict=True)))
 
 
 class _FittedProduct(NamedTuple):
@@ -64,6 +95,7 @@ class _FittedProduct(NamedTuple):
     without_bursts: History
     ages: Array  # of its claims, at failure
     earlier_cover: int | None  # the age at which its claims stop short
+    steps: list[BuildStep]
 
 
 def _fit_mixes(
@@ -73,19 +105,26 @@ def _fit_mixes(
     longest: float,
     inflation: float,
     delays: Mapping[str | None, Timing],
+    seeks_steps: bool,
 ) -> list[_FittedProduct]:
     """`recorded` are the `stated` histories, under the covers that their claims are taken to be recorded under."""
     timing = [delays.get(history.product, own) for history, own in zip(recorded, timings(recorded), strict=True)]
     triangles = list(map(triangle_of, recorded, timing))
     window, found = claims_window(triangles, reported), []
-    for history, own, triangle in zip(stated, timing, with_batches(triangles, window), strict=True):
-        gap = gap_months(triangle, window)
+    for history, as_recorded, own, triangle in zip(
+        stated, recorded, timing, with_batches(triangles, window), strict=True
+    ):
+        gap, months_of_age = gap_months(triangle, window), math.ceil(max(history.terms.warranty_length, longest))
         claims = FittedClaims.of(history, triangle, own, window, gap)
-        mix = fit_part_mix(history, claims, math.ceil(max(history.terms.warranty_length, longest)), inflation)
+        mix = fit_part_mix(history, claims, months_of_age, inflation)
+        if steps := build_steps(history, claims, mix, len(stated)) if seeks_steps else []:
+            history, split = with_steps(history, steps), triangle_of(with_steps(as_recorded, steps), own)
+            claims = FittedClaims.of(history, replace(split, cycle=triangle.cycle), own, window, gap)
+            mix = fit_part_mix(history, claims, months_of_age, inflation)
         usual = ~in_bursts(mix.bursts, mix.groups.of_claim, claims.reported)
         experience, rest = Experience.of(history, claims, window, gap, mix), history.claims.select(usual)
         end = earlier_cover(history, claims, mix, own, window, gap) if recorded is stated else None
-        found.append(_FittedProduct(own, experience, replace(history, claims=rest), claims.ages[usual], end))
+        found.append(_FittedProduct(own, experience, replace(history, claims=rest), claims.ages[usual], end, steps))
     return found
 
 
