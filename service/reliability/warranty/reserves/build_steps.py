@@ -24,6 +24,7 @@ FALSE_STEPS = 0.02  # the chance of finding any step in a request that has none
 DATES_TRIED = 10  # Neighbouring dates give nearly the same test, so all of them count as this many.
 LOT_SD, DRIFT_SD = 0.25, 0.1  # ordinary differences in the log rate: of one lot, and of a whole run of lots
 LEAST_RATIO = 1.6  # of a step, both alone and over that of the product's other claims at the same date
+FEWEST_CLAIMS = 20  # at the ages that both sides have reached; with fewer, a repeated repair may pass for a step
 END_SCORE = 2.5  # enough to show that a step was later undone
 SEASON_COST = 0.3  # A season that is fitted to a real step takes about this much off its score.
 HUGE_RATIO, COPIES = 20, 4  # see `with_steps`
@@ -39,7 +40,7 @@ class BuildStep(NamedTuple):
     ratio: float
 
 
-class _Cells(NamedTuple):
+class _GroupCells(NamedTuple):
     """One group's claims in the fitted cells. Only the cells of one stratum are compared with each other."""
 
     counts: Array
@@ -72,7 +73,7 @@ def build_steps(history: History, fitted: FittedClaims, mix: PartMix, products: 
     for own in named.tolist():
         part = int(mix.groups.parts[own])
         stated = np.cumsum([0, *(change.part in (None, part) for change in history.changes)])[designs]
-        cells = _Cells(counts[own], expected[own], since + (since.max() + 1) * stated)
+        cells = _GroupCells(counts[own], expected[own], since + (since.max() + 1) * stated)
         if not (step := _best_split(cells, built, least)):
             continue
         if not _best_split(_in_season(cells, reported), built, least - SEASON_COST):
@@ -80,7 +81,7 @@ def build_steps(history: History, fitted: FittedClaims, mix: PartMix, products: 
         # A change in the calendar, such as a new part number, also gives later builds more claims at equal ages.
         if _best_split(cells, reported, step.score):
             continue
-        rest = _Cells(counts.sum(axis=0) - cells.counts, expected.sum(axis=0) - cells.expected, cells.strata)
+        rest = _GroupCells(counts.sum(axis=0) - cells.counts, expected.sum(axis=0) - cells.expected, cells.strata)
         if _stands_out(step, rest, built):
             within = cells._replace(strata=2 * cells.strata + (built >= step.place))
             found.append((step.score, part, [step, *filter(None, [_best_split(within, built, END_SCORE, step)])]))
@@ -123,7 +124,7 @@ def cells_of_claims(fitted: FittedClaims, rows: Indices) -> Indices:
     return places[triangle.lot_of_claim[rows], fitted.reported[rows] - triangle.first]
 
 
-def _tables(cells: _Cells, places: Indices) -> tuple[Array, Array]:
+def _tables(cells: _GroupCells, places: Indices) -> tuple[Array, Array]:
     """The claims and the expected claims, by place and stratum."""
     shape = places.max() + 1, cells.strata.max() + 1
     keys = places * shape[1] + cells.strata
@@ -131,7 +132,7 @@ def _tables(cells: _Cells, places: Indices) -> tuple[Array, Array]:
     return counts, expected
 
 
-def _best_split(cells: _Cells, places: Indices, least: float, undoing: _Split | None = None) -> _Split | None:
+def _best_split(cells: _GroupCells, places: Indices, least: float, undoing: _Split | None = None) -> _Split | None:
     """The clearest step along `places`, if its score is over `least`. One `undoing` another goes the other way."""
     counts, expected = _tables(cells, places)
     claims, exposure = counts.sum(axis=0), np.maximum(expected.sum(axis=0), 1e-300)
@@ -144,7 +145,8 @@ def _best_split(cells: _Cells, places: Indices, least: float, undoing: _Split | 
         variances += LOT_SD**2 * (side**2).sum(axis=1) / np.maximum(side.sum(axis=1) ** 2, 1e-300)
     information, excess = share * (1 - share) @ claims, observed.sum(axis=1) - share @ claims
     quick = excess / np.sqrt(information + variances * information**2 + 1e-6)
-    tried = np.flatnonzero((quick * np.sign(1 - undoing.ratio) if undoing else np.abs(quick)) > SCREEN * least)
+    quick = quick * np.sign(1 - undoing.ratio) if undoing else np.abs(quick)
+    tried = np.flatnonzero((quick > SCREEN * least) & (((share > 1e-6) & (share < 1 - 1e-6)) @ claims >= FEWEST_CLAIMS))
     if not tried.size:
         return None
     tests = Comparisons.of(observed[tried], claims, inside[tried], exposure)
@@ -158,7 +160,7 @@ def _best_split(cells: _Cells, places: Indices, least: float, undoing: _Split | 
     return _Split(float(scores.max()), int(tried[best]) + 1, ratio) if is_large else None
 
 
-def _in_season(cells: _Cells, reported: Indices) -> _Cells:
+def _in_season(cells: _GroupCells, reported: Indices) -> _GroupCells:
     """The newest builds have seen only the last months, so a season may pass for a step."""
     counts, expected = _tables(cells, reported)
     expected *= counts.sum(axis=0) / np.maximum(expected.sum(axis=0), 1e-300)
@@ -166,7 +168,7 @@ def _in_season(cells: _Cells, reported: Indices) -> _Cells:
     return cells._replace(expected=cells.expected * seasons.factors(reported)[0])
 
 
-def _stands_out(step: _Split, rest: _Cells, built: Indices) -> bool:
+def _stands_out(step: _Split, rest: _GroupCells, built: Indices) -> bool:
     """A step that all the parts share is the product's, and the effects of its lots allow for it."""
     counts, expected = _tables(rest, built)
     later = slice(step.place, None)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from service.reliability.errors import Notice, Remedy
-from service.reliability.warranty.reserves.build_steps import BuildStep
+from service.reliability.warranty.reserves.build_steps import HUGE_RATIO, BuildStep
 from service.reliability.warranty.reserves.bursts import Burst
 from service.reliability.warranty.reserves.cautions import GIVE_COVER, named_products
 from service.reliability.warranty.reserves.history import NO_PART, History
@@ -55,9 +55,9 @@ def step_cautions(
     """Name the parts whose steps by month of build were fitted as changes of design."""
 
     def worded(step: BuildStep) -> str:
-        change = (
-            "far more" if step.ratio > 20 else "far fewer" if step.ratio < 0.05 else f"{step.ratio:.2g} times as many"
-        )
+        change = f"{step.ratio:.2g} times as many"
+        if not 1 / HUGE_RATIO < step.ratio < HUGE_RATIO:
+            change = "far more" if step.ratio > 1 else "far fewer"
         month = months.calendar_months(np.array([step.built_from]))[0]
         return f"`{part_names[step.part]}` has {change} in builds from about {month}"
 

@@ -71,22 +71,21 @@ def _tasks(
         recorded = [_under_cover(history, own.earlier_cover) for history, own in zip(stated, found, strict=True)]
         found = _fit_mixes(stated, recorded, reported, longest, valuation.cost_inflation, delays, seeks_steps)
     timing, experiences, priced, ages, _, steps = zip(*found, strict=True)
-    stepped = dict(zip(stated, map(with_steps, stated, steps), strict=True))
+    changed = list(map(with_steps, stated, steps))
     borrowed = borrowed_rates(experiences, [history.terms.family for history in stated])
     costs = claim_costs(priced, ages, valuation.cost_inflation, needs_costs)
 
     tasks = []
-    for history, own, cost, experience, prior in zip(
-        stepped.values(), timing, costs, experiences, borrowed, strict=True
-    ):
+    for history, own, cost, experience, prior in zip(changed, timing, costs, experiences, borrowed, strict=True):
         sold, terms = experience.triangle, history.terms
         if sold.widths.size < math.ceil(terms.warranty_length):
             sold = replace(triangle_of(history, own), cycle=sold.cycle)
         planned = planned_triangle(history, history.planned, own, sold.cycle) if history.planned else None
         cover = Cover(terms.warranty_length, terms.usage_limit or experience.mix.recorded_cover.usage_limit)
         tasks.append(Task(own, cost, experience, prior, valuation, sold, planned, cover, history.standard_cover))
+    stepped = dict(zip(stated, changed, strict=True))
     every = [stepped.get(history, history) for history in histories]
-    return SteppedTasks(every, tasks, dict(zip(stepped.values(), steps, strict=True)))
+    return SteppedTasks(every, tasks, dict(zip(changed, steps, strict=True)))
 
 
 class _FittedProduct(NamedTuple):
