@@ -254,9 +254,8 @@ def test_the_example_exports_give_the_same_list_without_their_costs():
     claims = (ROOT / "examples/claims.csv").read_bytes()
     priced, bare = answered(claims), answered(b"\n".join(line.rpartition(b",")[0] for line in claims.splitlines()))
     assert [row["stock_level"] for row in bare["parts"]] == [row["stock_level"] for row in priced["parts"]]
-    assert (
-        warning_codes(bare) == warning_codes(priced) == {"campaigns_left_out", "no_future_sales", "part_rate_stepped"}
-    )
+    assert warning_codes(bare) == warning_codes(priced)
+    assert warning_codes(bare) == {"campaigns_left_out", "no_future_sales", "part_rate_stepped"}
 
 
 def test_a_stock_list_is_not_split_as_a_reserve_would_be(monkeypatch):
