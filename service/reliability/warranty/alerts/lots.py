@@ -106,17 +106,20 @@ def pooled_variation(parts: Sequence[LotCounts]) -> Variation:
     return Variation(near, float(np.clip(drift, PRIORS.drift_sd**2, PRIORS.most_drift_sd**2)))
 
 
-def lot_variance(parts: Sequence[LotCounts], prior: float = PRIORS.lot_sd**2, apart: int = 1) -> float:
+def lot_variance(
+    parts: Sequence[LotCounts], prior: float = PRIORS.lot_sd**2, apart: int = 1, ignored: int = 0
+) -> float:
     """Estimate the variance of the log rates of sound lots, from the flat lists of these parts together.
 
     Each lot is compared with the one that is so many places `apart`. A bad run shows in only two steps between
-    neighbours, and so cannot pass for the usual variation and hide itself.
+    neighbours, and so cannot pass for the usual variation and hide itself. The `ignored` largest steps never count.
     """
     if not parts:
         return prior
     observed, claims, share = map(np.concatenate, zip(*(_steps(it, apart) for it in parts), strict=True))
     squares, of_counting = (observed - claims * share) ** 2, claims * share * (1 - share)
     slope, variance = 2 * of_counting * (claims - 1) * share * (1 - share), prior
+    slope[np.argsort(-squares / (of_counting + prior * slope))[:ignored]] = 0
     for _ in range(VARIANCE_STEPS):
         total = of_counting + variance * slope
         # Steps overlap, so three of them say as much as two separate ones.
@@ -138,7 +141,7 @@ def _steps(lots: LotCounts, apart: int) -> tuple[Array, Array, Array]:
 def own_variance(part: LotCounts, pooled: float) -> float:
     """Return the variance of one part's lots, which is at least the `pooled` one. Few claims cannot move that."""
     is_telling = part.expected @ part.expected / 2 > LEAST_WEIGHT * PRIORS.lot_variance_sd**-2
-    return max(lot_variance([part], pooled), pooled) if is_telling else pooled
+    return max(lot_variance([part], pooled, ignored=2), pooled) if is_telling else pooled
 
 
 def run_variance(inside: Array, inside_squares: Array, expected: Array, variation: Variation) -> Array:

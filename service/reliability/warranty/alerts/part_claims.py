@@ -133,7 +133,7 @@ def campaigns(cohorts: Cohorts) -> list[Burst]:
     """Return those of the reserve's bursts that look like a campaign, and so are left out of the scan.
 
     A campaign reaches many builds at once, among them units that had long been in service. A burst on a few builds, or
-    on new units alone, is what the scan is there to find. So is one that goes on while most builds are spared.
+    on new units alone, is what the scan is there to find. So is one that goes on while older builds are spared.
     """
     mix, stratum = cohorts.task.experience.mix, cohorts.stratum_of_claim
 
@@ -151,7 +151,7 @@ def campaigns(cohorts: Cohorts) -> list[Burst]:
         is_recent = cohorts.fitted.reported > cohorts.months[-1] - RECENT_MONTHS
         recent = cohorts.number @ (is_recent & (mix.groups.of_claim == burst.group)) / RECENT_MONTHS
         goes_on = recent > number.sum() / (burst.stop - burst.start) / 2
-        return bool(not goes_on or watched[builds].sum() >= PRIORS.exposure_in_a_lasting_campaign)
+        return bool(not goes_on or watched[: builds.min()].sum() < PRIORS.spared_by_a_defect)
 
     return list(filter(is_campaign, mix.bursts))
 

@@ -1,6 +1,7 @@
 """The priors of the early warning, and the other values that decide what becomes an alert.
 
-Each value is a judgement. docs/validation.md has the false alarms and the power that they give together.
+Each value is a judgement, unless its description says how it was sized.
+docs/validation.md has the false alarms and the power that they give together.
 """
 
 from dataclasses import dataclass
@@ -42,9 +43,9 @@ class AlertPriors:
     """A burst is taken for a campaign only if it takes this many months of build to hold most of its excess."""
     most_of_a_burst: float = 0.8
     """This share is what counts as most of it."""
-    exposure_in_a_lasting_campaign: float = 0.45
-    """While the burst goes on, those months must also have this share of the exposure. Otherwise it is more
-    likely a defect in those builds."""
+    spared_by_a_defect: float = 0.2
+    """A burst that goes on is taken for a defect if it spares the older builds, and they have this share of the
+    exposure."""
 
     # Parts that only some units have, and stated fixes
     due_without_any: float = 5.0
@@ -65,7 +66,12 @@ class AlertPriors:
     """A run of more months of build is looked at only if it goes on to the newest."""
     share_for_newest: float = 0.6
     """This share of the chance of a false alarm is spent on the runs that go on to the newest month of build."""
-    share_for_attributes: float = 0.4
+    share_for_newest_by_attribute: float = 0.25
+    """For one value of an attribute the share is lower, because its newest builds have had few claims."""
+    unused_chance: float = 2.5
+    """A count is whole, and most runs expect very few claims, so a test uses only part of its share. The shares are
+    raised by this factor. It was sized on simulated sound fleets, so that about 3% raise an alert at a stated 5%."""
+    share_for_attributes: float = 0.5
     """Where there are attributes, this share of it is spent on them."""
     least_cover_left: float = 0.01
     """A run must end in a month of build that has this share of its cover left, or nothing can be done about it."""

@@ -75,8 +75,9 @@ class RunScan:
         )
         each = _chance_of_peak(np.maximum(_sums(built > 0, starts, stops), 1)) ** np.where(is_newest, 1, 2) * is_tested
         newest, ended = each[:, is_newest].sum(), each[:, ~is_newest].sum()
-        counted = np.where(is_newest, newest / PRIORS.share_for_newest, ended / (1 - PRIORS.share_for_newest))
-        return np.where(is_tested, counted.clip(1) / self.share, np.inf)
+        share = PRIORS.share_for_newest_by_attribute if lots.attribute else PRIORS.share_for_newest
+        counted = np.where(is_newest, newest / share, ended / (1 - share)) / self.share / PRIORS.unused_chance
+        return np.where(is_tested, counted.clip(1), np.inf)
 
     def best(self, claims: PartClaims, variation: Variation) -> Run | None:
         """Return the significant run with the most evidence, if there is one."""
