@@ -41,6 +41,8 @@ DEFECTS = {
     "The first, with seasons, an unmarked campaign and quarterly claims": PlantTraits(
         seasons=True, campaign="unmarked", quarterly_share=0.5, defects=(ONE_PLANT,)
     ),
+    "The first, with a month more on the shelf": PlantTraits(shelf_time=(1.4, 2.2), defects=(ONE_PLANT,)),
+    "The second, with a month more on the shelf": PlantTraits(shelf_time=(1.4, 2.2), defects=(NEWEST,)),
     "The first, at a hundred times the rate": PlantTraits(defects=(ONE_PLANT._replace(ratio=100),)),
     "One plant, all builds, three times the rate": PlantTraits(defects=(Defect(3, -26, plant=1),)),
     "One plant, two months of build, every part at three times": PlantTraits(defects=(Defect(3, -8, -6, 0, None),)),

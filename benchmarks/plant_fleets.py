@@ -35,6 +35,7 @@ class PlantTraits:
     monthly_units: int = 1500
     cover: int = 36
     lot_sd: float = 0.15  # of the log rate of a month's builds, and again of one part at one plant in that month
+    shelf_time: tuple[float, float] = (0.4, 1.2)  # the range of a fleet's mean months from sale to service
     seasons: bool = False  # in the sales and in all failures, and twice as strong on every fifth part
     campaign: str = ""  # `marked` or `unmarked`
     quarterly_share: float = 0.0
@@ -80,7 +81,7 @@ def plant_fleet(traits: PlantTraits, seed: int) -> PlantFleet:
     plant = random.integers(PLANTS.size, size=built.size)
     sold = built + random.uniform(0.1, 0.5, built.size) + 0.25 * plant  # The plants are at different distances.
     built, plant, sold = (values[sold < 0] for values in (built, plant, sold))
-    started = sold + random.gamma(2, random.uniform(0.2, 0.6), built.size)
+    started = sold + random.gamma(2, random.uniform(*traits.shelf_time) / 2, built.size)
     usage = USUAL_KM * random.lognormal(0, USAGE_SD, built.size)
     unit, part, age = _failures(traits, built, plant, usage, random)
     kept = random.random(unit.size) * (1 + 0.7 * traits.seasons) < season(started[unit] + age, 1 + (part % 5 == 1))

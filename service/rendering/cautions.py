@@ -13,6 +13,7 @@ _HEADLINES = {
     "batched_claims": "Claims are reported in batches",
     "beyond_data": "Part of this lies beyond the data",
     "campaigns_left_out": "Campaigns are not in the demand",
+    "claim_rate_fell": "Later builds have fewer claims",
     "claims_alone": "The units that never came back are missing",
     "claims_burst": "A burst of claims was not carried forward",
     "claims_not_traced": "Claims cannot be traced to their units",

@@ -143,15 +143,16 @@ def campaigns(cohorts: Cohorts) -> list[Burst]:
         watched = summed(cohorts.build_of_stratum, cohorts.stratum_units * exposure[cohorts.of_stratum])
         watched /= max(watched.sum(), 1e-300)
         extra = summed(cohorts.build_of_stratum[stratum], number, watched.size) - burst.expected * watched
-        order = np.argsort(-extra)
-        builds = order[: np.argmax(extra[order].cumsum() >= PRIORS.most_of_a_burst * extra.sum()) + 1]
+        builds = np.argmax(np.sort(extra)[::-1].cumsum() >= PRIORS.most_of_a_burst * extra.sum()) + 1
         in_service = number @ (cohorts.triangle.lots[cohorts.cohort_of_claim] < burst.start - 1)
-        if builds.size < PRIORS.builds_in_a_campaign or 2 * in_service <= number.sum():
+        if builds < PRIORS.builds_in_a_campaign or 2 * in_service <= number.sum():
             return False
         is_recent = cohorts.fitted.reported > cohorts.months[-1] - RECENT_MONTHS
         recent = cohorts.number @ (is_recent & (mix.groups.of_claim == burst.group)) / RECENT_MONTHS
         goes_on = recent > number.sum() / (burst.stop - burst.start) / 2
-        return bool(not goes_on or watched[: builds.min()].sum() < PRIORS.spared_by_a_defect)
+        # The builds are spared up to where they have fallen furthest behind their share of the excess.
+        spared = watched.cumsum() - extra.cumsum() / extra.sum()
+        return bool(not goes_on or spared.max() < PRIORS.spared_by_a_defect)
 
     return list(filter(is_campaign, mix.bursts))
 
@@ -162,6 +163,9 @@ def part_claims(cohorts: Cohorts, bursts: list[Burst]) -> dict[int | None, PartC
     The claims in these `bursts` are left out. So are the few that cannot be traced to a unit, where the rest can.
     """
     claims, groups = cohorts.history.claims, cohorts.task.experience.mix.groups
+    # A campaign's first claims and its late reports may lie beside its burst, or in the batch before or after it.
+    margin = cohorts.triangle.cycle.size
+    bursts = [burst._replace(start=burst.start - margin, stop=burst.stop + margin) for burst in bursts]
     number = cohorts.number * ~in_bursts(bursts, groups.of_claim, cohorts.fitted.reported)
     number *= cohorts.traced.is_placed
     rows = np.flatnonzero(number > 0)

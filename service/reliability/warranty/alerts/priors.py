@@ -44,8 +44,8 @@ class AlertPriors:
     most_of_a_burst: float = 0.8
     """This share is what counts as most of it."""
     spared_by_a_defect: float = 0.2
-    """A burst that goes on is taken for a defect if it spares the older builds, and they have this share of the
-    exposure."""
+    """A burst that goes on is taken for a defect if it spares the older builds. Their share of the exposure must pass
+    their share of its excess by this much."""
 
     # Parts that only some units have, and stated fixes
     due_without_any: float = 5.0
