@@ -47,3 +47,4 @@ def test_the_csv_has_the_same_columns_with_and_without_an_alert(body):
 
 def test_a_fleet_with_no_claims_has_a_report():
     assert "There are no claims to scan." in Report(rendered(PATH, exact(claims=[]), "html")).text
+    assert b"There are no claims to scan." in rendered(PATH, exact(claims=[]), "svg")

@@ -20,7 +20,7 @@ from service.operations.warranty.reserves.records import MatchedRecords
 from service.reliability.bounds.quantities import Estimates
 from service.reliability.warranty.alerts.comparison import Comparisons
 from service.reliability.warranty.alerts.design_changes import change_effect
-from service.reliability.warranty.alerts.excess import Excess
+from service.reliability.warranty.alerts.excess import ExcessToCome
 from service.reliability.warranty.alerts.findings import Finding
 from service.reliability.warranty.alerts.per_thousand import BuildMonth
 from service.reliability.warranty.alerts.priors import ALERT_PRIORS
@@ -46,7 +46,7 @@ def alert_row(
     builds, observed = np.concatenate([it.builds for it in alerts]), sum(it.observed for it in alerts)
     costs = [it.excess_cost for it in alerts if it.excess_cost]
 
-    def added(amounts: Sequence[Excess]) -> Estimates:
+    def added(amounts: Sequence[ExcessToCome]) -> Estimates:
         """The covers share the defect, and so their errors."""
         return Estimates(*np.sum([it.bounds(level) for it in amounts], axis=0))
 

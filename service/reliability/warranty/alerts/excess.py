@@ -27,7 +27,7 @@ MOST_CUTS = 24  # the ages at which a defect may begin or end
 LEAST_WEIGHT = 1e-4  # of a course that is kept
 
 
-class Excess(NamedTuple):
+class ExcessToCome(NamedTuple):
     """An amount to come, as a mixture with an entry for each course. Given its course, it has a gamma distribution."""
 
     weights: Array
@@ -56,7 +56,7 @@ class Excess(NamedTuple):
         return float(np.exp(most if beyond(most) <= 0 else optimize.brentq(beyond, least, most)))
 
 
-def excess_claims(claims: PartClaims, chosen: Mask) -> Excess:
+def excess_claims(claims: PartClaims, chosen: Mask) -> ExcessToCome:
     """Return the claims to come on the `chosen` strata, less those that the usual rate would bring."""
     cohorts, task = claims.cohorts, claims.cohorts.task
     recorded, ages = task.experience.mix.recorded_cover, cohorts.remaining.shape[1]
@@ -95,7 +95,7 @@ def _classes(claims: PartClaims, chosen: Mask) -> AgeClasses:
     return AgeClasses(counts, padded(exposure, cohorts.remaining.shape[1]), np.zeros(size, np.intp), lots.clip(1), {})
 
 
-def _courses(counts: Array, usual: Array, past: Array, future: Array) -> Excess:
+def _courses(counts: Array, usual: Array, past: Array, future: Array) -> ExcessToCome:
     """Weigh every course. `past` and `future` have the usual claims times each of the `POWERS` of age."""
     cuts = np.unique(np.linspace(0, counts.size, MOST_CUTS).round())
     starts, stops = (cuts[ends] for ends in np.triu_indices(cuts.size, 1))
@@ -114,7 +114,9 @@ def _courses(counts: Array, usual: Array, past: Array, future: Array) -> Excess:
     weights = special.softmax(likelihoods + np.log(of_power[:, None] * of_span))
     kept = weights > LEAST_WEIGHT * weights.max()
     variation = np.broadcast_to(np.minimum(is_on @ counts / extra**2, 1), weights.shape)
-    return Excess(weights[kept] / weights[kept].sum(), (levels * future[:, None] * goes_on)[kept], variation[kept])
+    return ExcessToCome(
+        weights[kept] / weights[kept].sum(), (levels * future[:, None] * goes_on)[kept], variation[kept]
+    )
 
 
 def _covered(claims: PartClaims, limit: float | None, ages: int) -> Array:
@@ -126,7 +128,7 @@ def _covered(claims: PartClaims, limit: float | None, ages: int) -> Array:
     return (shares @ mix.usage.covered(limit, mix.ages[:ages]))[None]
 
 
-def excess_cost(claims: PartClaims, chosen: Mask, excess: Excess) -> Excess | None:
+def excess_cost(claims: PartClaims, chosen: Mask, excess: ExcessToCome) -> ExcessToCome | None:
     """Price the claims at the mean cost of those on the `chosen` strata so far. It is None if no cost is known."""
     history, usual = claims.cohorts.history, claims.cohorts.task.cost
     if usual == NO_COST:
@@ -140,4 +142,4 @@ def excess_cost(claims: PartClaims, chosen: Mask, excess: Excess) -> Excess | No
         price = max(float(weights @ np.nan_to_num(costs) / weights.sum()), 0.0)
         variation = weights @ (np.nan_to_num(costs) / max(price, 1e-300) - 1) ** 2 / weights.sum() ** 2
     unit = (price or 1) * (1 + usual.dispersion)
-    return Excess(excess.weights, price * excess.means, excess.squared_variation + variation, unit)
+    return ExcessToCome(excess.weights, price * excess.means, excess.squared_variation + variation, unit)

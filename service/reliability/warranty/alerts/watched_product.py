@@ -11,7 +11,7 @@ from service.reliability.types import Array, Mask
 from service.reliability.warranty.alerts.cohorts import Cohorts
 from service.reliability.warranty.alerts.comparison import Comparisons
 from service.reliability.warranty.alerts.design_changes import BeforeAndAfter
-from service.reliability.warranty.alerts.excess import Excess, excess_claims, excess_cost
+from service.reliability.warranty.alerts.excess import ExcessToCome, excess_claims, excess_cost
 from service.reliability.warranty.alerts.findings import Finding
 from service.reliability.warranty.alerts.part_claims import PartClaims, campaigns, part_claims
 from service.reliability.warranty.alerts.per_thousand import BuildMonth, per_thousand
@@ -31,8 +31,8 @@ class Alert(NamedTuple):
     units: float
     observed: float
     compared: Comparisons
-    excess_claims: Excess
-    excess_cost: Excess | None
+    excess_claims: ExcessToCome
+    excess_cost: ExcessToCome | None
     per_thousand: list[BuildMonth]  # of the part, on all builds with its attributes
 
 

@@ -76,6 +76,8 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
         ]
 
     def plot(self) -> list[Chart]:
+        if not self.result.products:
+            return [Chart(self._nothing, from_zero("Months in service"), from_zero("Claims per 1,000 units"), [])]
         alerts = self.result.alerts[: MOST_IN_A_PICTURE - 1]
         products = list(self._products)[: 1 if alerts else MOST_IN_A_PICTURE]
         return [*map(self._alert_chart, alerts), *map(self._product_chart, products)]
