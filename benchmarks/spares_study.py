@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections import Counter
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from service.operations.warranty.spares.operation import OPERATION
 
 SERVICE_LEVEL, LEAST_MET, MOST_MET = 0.9, 0.86, 0.97
 SIZES = (0, 1, 5, 25, 100, np.inf)  # the edges of the classes of expected demand
+CHANGES = {"part_rate_stepped", "part_use_shifted", "part_season"}  # warnings that a sound fleet should seldom have
 FIXED = 12  # months before `as_of`
 # The target applies to these.
 FLEETS = {
@@ -67,8 +69,11 @@ class Outcomes(NamedTuple):
         return f"{self.expected.sum() / self.demand.sum() - 1:+.0%}"
 
 
-def outcomes(traits: PlantTraits, seed: int) -> list[Outcomes]:
-    """The outcome of each of `ORDERS` in one fleet. A request holds both a lead time and a last-time buy."""
+def outcomes(traits: PlantTraits, seed: int, warned: Counter[str] | None = None) -> list[Outcomes]:
+    """The outcome of each of `ORDERS` in one fleet. A request holds both a lead time and a last-time buy.
+
+    The fleet's warnings of `CHANGES` are added to `warned`.
+    """
     fleet, found = plant_fleet(traits, seed), {}
     lead_times, buys = ([it for it in ORDERS.values() if it.is_last_buy == is_buy] for is_buy in (False, True))
     for lead_time, buy in zip_longest(lead_times, buys):
@@ -79,7 +84,10 @@ def outcomes(traits: PlantTraits, seed: int) -> list[Outcomes]:
         if buy:
             body["support_until"] = str((fleet.first_month + buy.months).astype("datetime64[D]") - 1)
             body |= {"service_life": buy.service_life} if buy.service_life else {}
-        listed = {row["part"]: row for row in OPERATION.answer(OPERATION.load(body)[0])["parts"]}
+        result = OPERATION.answer(OPERATION.load(body)[0])
+        if warned is not None and not found:
+            warned.update(CHANGES & {warning["code"] for warning in result["warnings"]})
+        listed = {row["part"]: row for row in result["parts"]}
         rows = [listed.get(part_name(part)) for part in range(traits.parts)]
         found |= {order: _outcomes(rows, order, fleet.failures) for order in (lead_time, buy) if order}
     return [found[order] for order in ORDERS.values()]
@@ -111,12 +119,14 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1000)
     options = parser.parse_args()
 
-    _row("Fleets", *ORDERS)
+    _row("Fleets", *ORDERS, "Fleets with a warning of a change")
     found: dict[str, list[Outcomes]] = {}
     for index, (name, traits) in enumerate((FLEETS | HARDER).items()):
         seeds = options.seed + index * options.fleets + np.arange(options.fleets)
-        found[name] = [joined(list(each)) for each in zip(*(outcomes(traits, seed) for seed in seeds), strict=True)]
-        _row(name, *(own.met() for own in found[name]))
+        warned: Counter[str] = Counter()
+        fleets = [outcomes(traits, seed, warned) for seed in seeds]
+        found[name] = [joined(list(each)) for each in zip(*fleets, strict=True)]
+        _row(name, *(own.met() for own in found[name]), ", ".join(f"{count} {code}" for code, count in warned.items()))
         if name in HARDER:
             _row(f"{name}: the listed parts alone", *(own.met(own.expected > 0) for own in found[name]))
 

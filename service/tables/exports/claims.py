@@ -15,6 +15,7 @@ from service.tables.exports.amounts import Amounts
 from service.tables.exports.campaigns import campaign_marks
 from service.tables.exports.export import Export, Texts, mask_of, texts_of
 from service.tables.exports.lines import fill_further_lines, last_before, leave_out_sums
+from service.tables.exports.part_lines import PartLines
 from service.tables.exports.roles import rank
 from service.tables.exports.serials import refuse_rounded, spell_out_lists, split_serials
 from service.tables.exports.statuses import claim_statuses
@@ -24,6 +25,7 @@ from service.tables.roles import IN_PART
 from service.vocabulary import Cell, folded
 
 _COSTS = ("home_cost", "cost", "cost_part", "unit_cost")
+_FURTHER_LINE = "A further line of a claim, counted with its first."
 
 
 class Claims:
@@ -45,7 +47,8 @@ class Claims:
         if self.numbers is None and further.any():
             self.numbers = pa.array(last_before(~further))
         self.usage = read_usage(export)
-        self.first_lines = np.arange(export.size)  # for each row: the row that its claim is counted on
+        self.first_lines = np.arange(export.size)  # for each row: the first row of its claim
+        self.part_lines: PartLines | None = None  # only where parts are counted
 
     def columns(
         self, days: dict[str, np.ndarray], links: dict[str, Texts], single_units: bool, words: StatusWords
@@ -66,6 +69,12 @@ class Claims:
         serials, entries = split_serials(links["serial"]) if "serial" in links else (None, np.arange(export.size))
         listed = np.bincount(entries, minlength=export.size)
         has_serial = mask_of(links["serial"].is_valid()) if "serial" in links else np.zeros(export.size, bool)
+        if self.counts_parts and (column := export.column("part")) is not None:
+            numbers, units = (export.texts(None) if it is None else it for it in (self.numbers, links.get("serial")))
+            self.part_lines = lines = PartLines.of(export, _part_names(export, column), numbers, units, quantity < 0)
+            is_joined = lines.is_charge & has_serial & single_units
+            export.leave_out(is_joined & (quantity < 0), "further_line", _FURTHER_LINE)
+            quantity[is_joined] = 1
         if single_units and "quantity" in export.roles:
             quantity = self._one_for_each_serial(quantity, has_serial, listed)
         for column in export.roles.get("quantity", ()):
@@ -92,13 +101,15 @@ class Claims:
         if "claim" in export.roles:
             members["id"] = export.texts(export.column("claim")).take(rows)
         if (column := export.column("part")) is not None:
-            members["part"] = _part_names(export, column).take(self._costliest_lines(export.filled(column))[rows])
+            lines = self._costliest_lines(export.filled(column))[rows]
+            lines = np.where(self.part_lines.uses_part[rows], rows, lines) if self.part_lines else lines
+            members["part"] = _part_names(export, column).take(lines)
         if self.usage:
             members["usage"] = self.usage.values[self._costliest_lines(~np.isnan(self.usage.values))[rows]]
         return members
 
     def _costliest_lines(self, filled: Mask) -> Indices:
-        """For each claim's first row: the costliest of its lines that are `filled`, or else that row itself."""
+        """For each row: the costliest of its claim's lines that are `filled`, or else the first of them all."""
         export, firsts = self.export, self.first_lines
         chosen = np.arange(export.size)
         lines = np.flatnonzero(filled & (np.bincount(firsts)[firsts] > 1))
@@ -106,7 +117,7 @@ class Claims:
             lines = lines[np.argsort(-np.abs(export.cost[lines]), kind="stable")]
         claims, places = np.unique(firsts[lines], return_index=True)
         chosen[claims] = lines[places]
-        return chosen
+        return chosen[firsts]
 
     def _costs(self, status: Texts, words: StatusWords) -> Array | None:
         export = self.export
@@ -123,10 +134,9 @@ class Claims:
         """Counts one claim for each serial, since a quantity beside a unit's serial counts parts or hours."""
         export = self.export
         odd = has_serial & (np.abs(quantity) > 0) & (np.abs(quantity) != listed)
-        # Where a claim has several lines, the quantity on its first need not be that of its part.
-        has_one_line = self.numbers is None or pc.count_distinct(self.numbers).as_py() == pc.count(self.numbers).as_py()
-        if self.counts_parts and has_one_line and (parts := export.column("part")) is not None:
-            odd &= ~(export.filled(parts) & (listed == 1) & (quantity % 1 == 0))
+        # Where several lines name the same part, one of the quantities may be hours.
+        if self.part_lines:
+            odd &= ~((self.part_lines.is_alone & (listed == 1) & (quantity % 1 == 0)) | self.part_lines.is_charge)
         if "quantity" in export.options.columns or not (odd & export.kept).any():
             return quantity
         column, where = export.roles["quantity"][0], export.where(odd & export.kept)
@@ -140,6 +150,8 @@ class Claims:
         if self.numbers is None:
             return cost
         rows = np.flatnonzero(export.kept & mask_of(self.numbers.is_valid()) & ~(quantity < 0))
+        if self.part_lines:  # A part is counted on its own line, which has its quantity.
+            rows = rows[np.argsort(~self.part_lines.uses_part[rows], kind="stable")]
         numbers = self.numbers.take(rows)
         if pc.count_distinct(numbers).as_py() == rows.size:
             return cost
@@ -163,9 +175,12 @@ class Claims:
         export.leave_out(self._mask(rows[copies]), "repeated_row", "The same in every column as an earlier row.")
         self._name_repeated_numbers(rows[firsts_of(claims) & ~credits])
         self.first_lines[rows[lines]] = rows[firsts_of(claims)][claims[lines]]
+        if self.part_lines:
+            claims = self.part_lines.by_part(rows, claims)
+            lines &= ~firsts_of(claims)
         if cost is not None and lines.any():
-            cost = self._added(cost, rows[lines], self.first_lines[rows[lines]])
-        export.leave_out(self._mask(rows[lines]), "further_line", "A further line of a claim, counted with its first.")
+            cost = self._added(cost, rows[lines], rows[firsts_of(claims)][claims[lines]])
+        export.leave_out(self._mask(rows[lines]), "further_line", _FURTHER_LINE)
         return cost
 
     def _added(self, cost: Array, lines: Indices, firsts: Indices) -> Array:

@@ -42,6 +42,9 @@ def run(request: WarrantySparesRequest, progress: Progress) -> WarrantySparesRes
     records = now.records
     of_support = _check_support(request, now)
     demands = part_demands(now.histories, now.tasks, request.supply, progress)
+    of_demand = list(demand_cautions(demands, request.supply, records.part_names))
+    # The last-time buy is too low without readings, so a warning that claims may be too high would only confuse.
+    left_out = _NOT_REPEATED | {"usage_unknown" for it in of_demand if it.code == "past_limit_unknown"}
     parts = stock_list(request, demands, records.part_names)
     return WarrantySparesResult(
         total=total_of(request, parts),
@@ -50,8 +53,8 @@ def run(request: WarrantySparesRequest, progress: Progress) -> WarrantySparesRes
         warnings=[
             *_unused_members(request),
             *of_support,
-            *demand_cautions(demands, request.supply),
-            *(it for it in _reserve_cautions(request, now, demands.reserve) if it.code not in _NOT_REPEATED),
+            *of_demand,
+            *(it for it in _reserve_cautions(request, now, demands.reserve) if it.code not in left_out),
             *periods_cut(demands),
         ],
     )
@@ -93,7 +96,8 @@ def _check_support(request: WarrantySparesRequest, now: PreparedReserve) -> list
 
 
 def _unused_members(request: WarrantySparesRequest) -> Iterator[Notice]:
-    if unused := [f"`{name}`" for name in _FOR_RESERVES if getattr(request, name)]:
+    given = vars(request) | {"cost_per_claim": request.cost_per_claim is not None}  # Only the rates are 0 by default.
+    if unused := [f"`{name}`" for name in _FOR_RESERVES if given[name]]:
         remedy = Remedy("Compute a reserve", path="/v1/warranty/reserves")
         yield Notice("unused_member", f"A stock list counts parts, and has no use for {', '.join(unused)}.", (remedy,))
     if request.service_life and not request.support_until:

@@ -17,13 +17,15 @@ class DemandMonth(JsonObject):
 
 class SparePart(JsonObject):
     part: Annotated[str | None, "Null for the claims that name none."]
-    claims_to_date: Annotated[int, "With those of campaigns."]
+    claims_to_date: Annotated[int, "The parts that claims have used so far, with those of campaigns."]
     lead_time_demand: Annotated[Estimate | None, "Under cover, with prediction bounds. Null without `lead_time`."]
     stock_level: Annotated[int | None, "The least stock that meets that demand with the probability `service_level`."]
     last_time_demand: Annotated[
         Estimate | None, "Up to `support_until`, and null without it. With `service_life`, also past the cover."
     ]
-    last_time_buy: Annotated[int | None, "The least stock that meets that demand with the probability `service_level`."]
+    last_time_buy: Annotated[
+        int | None, "The stock that aims to meet that demand with the probability `service_level`. Wear may exceed it."
+    ]
     extrapolated: Annotated[
         float | None, "The share of `last_time_demand` that is at ages or usages which the claims have not reached."
     ]

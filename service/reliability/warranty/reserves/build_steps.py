@@ -105,9 +105,9 @@ def with_steps(history: History, steps: list[BuildStep]) -> History:
     return replace(history, changes=sorted(changes, key=lambda change: change.built_from)) if steps else history
 
 
-def expected_claims(fitted: FittedClaims, mix: PartMix) -> Array:
-    """Return the claims that each group's curve gives in each fitted cell. A group has none in its bursts."""
-    rates, designs = mix.recorded[..., : fitted.exposure.shape[1]], fitted.triangle.designs[fitted.lots]
+def expected_claims(fitted: FittedClaims, mix: PartMix, by_age: Array | float = 1.0) -> Array:
+    """Return the claims that each group's curve, times `by_age`, gives in each fitted cell. It has none in a burst."""
+    rates, designs = (mix.recorded * by_age)[..., : fitted.exposure.shape[1]], fitted.triangle.designs[fitted.lots]
     expected = np.zeros((len(rates), designs.size))
     for design in range(rates.shape[1]):
         expected[:, designs == design] = rates[:, design] @ fitted.exposure[designs == design].T

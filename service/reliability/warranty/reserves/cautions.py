@@ -57,13 +57,13 @@ def _of_claims(products: Sequence[ProductReserve], months: Months) -> Iterator[N
     ):
         message = (
             f"Claims all but stop in months when many were due: {names}. Those months were left out of the fit, and "
-            "claims that the export lacks are neither paid nor reserved here. Check that it is complete."
+            "claims that the export lacks are in none of the figures. Check that it is complete."
         )
         yield Notice("claims_gap", message, (EXPORT_CLAIMS,))
     if names := named_products(products, outside_cover):
         message = (
-            f"Accepted claims fall outside the cover: {names}. They are in what was paid, and none like them are "
-            "reserved for. Check `warranty_length` and `service_delay`."
+            f"Accepted claims fall outside the cover: {names}. They count among the claims so far, but none like "
+            "them are among the claims to come. Check `warranty_length` and `service_delay`."
         )
         yield Notice("claims_outside_cover", message, (GIVE_COVER, GIVE_SHELF_TIME))
 
@@ -114,7 +114,7 @@ def _of_delays(products: Sequence[ProductReserve]) -> Iterator[Notice]:
     if names := named_products(undated, lambda own: _months(own.timing.shelf.mean)):
         message = (
             "With no service dates, the time from sale to service was assumed, or judged from how claims tail off: "
-            f"{names}. A longer one raises the reserve. `service_delay` sets it."
+            f"{names}. A longer one leaves more claims to come. `service_delay` sets it."
         )
         yield Notice("assumed_shelf_time", message, (GIVE_SHELF_TIME,))
     if names := named_products(
@@ -124,9 +124,9 @@ def _of_delays(products: Sequence[ProductReserve]) -> Iterator[Notice]:
         yield Notice("assumed_reporting_lag", f"{message} `reporting_lag` sets it.", (GIVE_LAG,))
     if names := changed_lags(products):
         message = (
-            f"The time from failure to report has changed: {names}. The reserve assumes one lag for all months. So "
-            "slower reports are read as fewer failures and make it too low, and faster ones make it too high. Its "
-            "bounds do not allow for that. Check for a backlog of claims, and accrue for it apart."
+            f"The time from failure to report has changed: {names}. One lag is assumed for all months. So slower "
+            "reports are read as fewer failures and make the claims to come too low, and faster ones make them too "
+            "high. The bounds do not allow for that. Check for a backlog of claims, and provide for it apart."
         )
         yield Notice("reporting_lag_changed", message)
     if names := named_products(products, _service_dates_incomplete):

@@ -25,15 +25,15 @@ def part_cautions(
         products, lambda own: worded_bursts(own.experience.mix, own.experience.mix.bursts, part_names, months)
     ):
         message = (
-            f"Claims came in a burst, as in a recall or a service campaign: {names}. Those claims are in what was "
-            "paid, but were left out of the claim rate and of the cost of a claim. If the burst is a fault that will "
-            "go on, or a season that returns, the reserve is too low. If it is a campaign, mark its claims."
+            f"Claims came in a burst, as in a recall or a service campaign: {names}. They count among the claims so "
+            "far, but were left out of the fit. If the burst is a fault that will go on, or a season that returns, "
+            "the claims to come are too low. If it is a campaign, mark its claims."
         )
         yield Notice("claims_burst", message, (Remedy("Mark the claims of the campaign", ask="claims"),))
     if names := named_products(products, _batches):
         message = (
             f"Claims are reported in batches: {names}. The quiet months between batches were not taken for a fall in "
-            "claims, and the next batch is in the reserve."
+            "claims, and the next batch is among the claims to come."
         )
         yield Notice("batched_claims", message)
     if names := named_products(products, _earlier_cover):
@@ -90,7 +90,8 @@ def _of_usage(products: Sequence[ProductReserve], valuation: Valuation) -> Itera
     if names := named_products(unread, lambda own: bool(own.history.terms.usage_limit)):
         message = (
             f"There are too few `usage` readings to tell how fast units reach `usage_limit`: {names}. The limit is "
-            "allowed for only as far as the past claims show its effect, so at older ages the reserve may be too high."
+            "allowed for only as far as the past claims show its effect, so at older ages the claims to come under "
+            "warranty may be too high."
         )
         yield Notice("usage_unknown", message, (_SEND_READINGS,))
     if names := named_products(

@@ -1,27 +1,33 @@
 """What a reader must know before ordering from a stock list."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from service.reliability.errors import Notice, Remedy
 from service.reliability.warranty.reserves.cautions import named_products
 from service.reliability.warranty.reserves.history import NO_PART
+from service.reliability.warranty.reserves.reserve import ProductReserve
 from service.reliability.warranty.spares.demand import PartDemands, SupplyTerms
 
 NOTABLE_SHARE = 0.02  # of the demand
 MUCH_EXTRAPOLATED = 0.25
+MOST_NAMED = 6  # parts of one product
 STILL_SELLING = 2  # months since a product's last sale
 
 
-def demand_cautions(demands: PartDemands, terms: SupplyTerms) -> Iterator[Notice]:
+def demand_cautions(demands: PartDemands, terms: SupplyTerms, part_names: Sequence[str]) -> Iterator[Notice]:
     """Yield each warning about demand that the list lacks, or that rests on carrying the curves on."""
     yield from _of_parts(demands)
+    yield from _of_departures(demands, part_names)
+    yield from _of_shared_wear(demands, terms, part_names)
     selling = [own for own in demands.reserve.products if own.history.sales.sold.max() > -STILL_SELLING]
     if selling and not any(own.history.planned for own in demands.reserve.products):
         message = "The demand is only for the units sold by `as_of`. If selling goes on, add `future_sales`."
         yield Notice("no_future_sales", message, (Remedy("Give the sales that are planned", ask="future_sales"),))
     if count := sum(history.campaigns.number.sum() for history in demands.reserve.histories):
         message = (
-            f"The demand leaves out campaigns, whose claims so far number {count:,.0f}. If a campaign is still open, "
+            f"The demand leaves out campaigns. They have had {count:,.0f} claims so far. If a campaign is still open, "
             "add a part for each unit that it has yet to reach."
         )
         yield Notice("campaigns_left_out", message)
@@ -30,10 +36,60 @@ def demand_cautions(demands: PartDemands, terms: SupplyTerms) -> Iterator[Notice
     if terms.service_life and (names := named_products(unread, lambda _: True)):
         message = (
             f"Without `usage` readings, the failures past the usage limit cannot be estimated: {names}. "
-            "The last-time buy lacks them, and so is too low."
+            "The last-time buy is for every failure but lacks those, and so is too low."
         )
         remedy = Remedy("Send the claims with their odometer or hour readings", ask="claims")
         yield Notice("past_limit_unknown", message, (remedy,))
+
+
+def _of_departures(demands: PartDemands, part_names: Sequence[str]) -> Iterator[Notice]:
+    def shifts(product: ProductReserve) -> str:
+        shares = demands.shares[product.history]
+        months, levels = shares.departures.shifted_for, shares.departures.waves.coefficients[:, 0]
+        return _first_few(
+            [
+                f"`{part_names[shares.part[row]]}` has {'risen' if levels[row] > 0 else 'fallen'} in the last "
+                f"{months[row]} months"
+                for row in sorted(np.flatnonzero(months), key=lambda row: -shares.claims[row])
+            ]
+        )
+
+    def seasons(product: ProductReserve) -> str:
+        shares = demands.shares[product.history]
+        return _first_few([f"`{part_names[part]}`" for part in shares.part[shares.departures.is_seasonal]])
+
+    if names := named_products(demands.reserve.products, shifts):
+        message = (
+            f"The use of a part has changed sharply: {names}. Its demand was moved to the recent level, which is "
+            "assumed to last. If one part number has superseded another, send all their claims under the new one."
+        )
+        remedy = Remedy("Send the claims with each part under its current number", ask="claims")
+        yield Notice("part_use_shifted", message, (remedy,))
+    if names := named_products(demands.reserve.products, seasons):
+        message = f"A part has a season that differs from its product's: {names}. Its demand follows its own season."
+        yield Notice("part_season", message)
+
+
+def _of_shared_wear(demands: PartDemands, terms: SupplyTerms, part_names: Sequence[str]) -> Iterator[Notice]:
+    def worded(product: ProductReserve) -> str:
+        return _first_few(
+            [
+                f"about {more:,.0f} more of `{part_names[part]}`, going by {older.history.name}"
+                for part, older, more in demands.shared_wear[product.history]
+            ]
+        )
+
+    if names := named_products(demands.reserve.products, worded):
+        message = (
+            "A part that wears in an older product has had few claims or none in a younger one, so the list has little "
+            "demand for it there. If the younger product holds the same part, add this much to the demand "
+            f"{'up to `support_until`' if terms.support else 'over `lead_time`'}: {names}."
+        )
+        yield Notice("shared_wear_part", message)
+
+
+def _first_few(words: Sequence[str]) -> str:
+    return "; ".join(words[:MOST_NAMED]) + (f"; and {len(words) - MOST_NAMED:,} more" if words[MOST_NAMED:] else "")
 
 
 def _of_extrapolation(demands: PartDemands) -> Iterator[Notice]:
@@ -64,7 +120,8 @@ def _of_parts(demands: PartDemands) -> Iterator[Notice]:
     single = (demands.fitted_claims == demands.packs)[is_named]
     if single.sum() > 1 and (share := single.sum() / (demands.fitted_claims / demands.packs).sum()) > NOTABLE_SHARE:
         message = (
-            f"{single.sum():,} parts have had just one claim. So about {share:.0%} of the next claims will be for "
-            "parts that have had none, and cannot be listed. That demand is spread over the rare parts that are."
+            f"Expect about {share:.0%} of the next claims to be for parts that are not on this list, because they have "
+            f"had no claim yet. That is judged from the {single.sum():,} parts that have had just one. The list adds "
+            "that demand to its own rare parts."
         )
         yield Notice("unseen_parts", message)

@@ -23,6 +23,7 @@ from service.reliability.warranty.reserves.run_off import budget_months, months_
 from service.reliability.warranty.reserves.tasks import over_service_life, with_units
 from service.reliability.warranty.spares.counts import Demand
 from service.reliability.warranty.spares.priors import SPARES_PRIORS as PRIORS
+from service.reliability.warranty.spares.shared_wear import SharedWear, SpanDemand, exposure_ahead, shared_wear
 from service.reliability.warranty.spares.shares import PartShares, part_shares
 
 LONG_DELAY = 3  # times the mean delay; 95% of exponential delays are shorter
@@ -51,6 +52,8 @@ class PartDemands:
     support: Demand
     lead_time_unseen: Array  # the mean of `lead_time` at ages that the product's claims have not reached
     support_unseen: Array  # that of `support`, at such ages or past the usage limit
+    shares: dict[History, PartShares]  # of each product
+    shared_wear: dict[History, list[SharedWear]]  # up to the end of support, or without one, over the lead time
 
 
 class _ProductDemand(NamedTuple):
@@ -73,14 +76,18 @@ def part_demands(
     With a `service_life`, the tasks' valuation must have a scenario of that length.
     """
     found: list[_ProductDemand] = []
+    spans: list[SpanDemand] = []
     sold = with_units(histories)
 
     def solver(task: Task) -> Solution:
         history = sold[len(found)]
         lifelong = over_service_life(task, history, terms.service_life) if terms.service_life else task
         fit = fit_product(task.experience, task.prior, max(task.months_ahead, lifelong.months_ahead))
-        shares, covered = part_shares(history, task, fit), Projection(task, fit)
+        shares, covered = part_shares(history, task, fit, len(sold)), Projection(task, fit)
         found.append(_project(shares, covered, Projection(lifelong, fit) if terms.service_life else covered, terms))
+        longest = found[-1].support if terms.support else found[-1].lead_time
+        exposure = exposure_ahead(lifelong, terms.support or terms.lead_time)
+        spans.append(SpanDemand(shares, longest.mean[:, 0], exposure, lifelong.cover))
         return solution_of(task, fit)
 
     reserve = reserve_of(histories, tasks, progress, solver)
@@ -113,6 +120,8 @@ def part_demands(
         support=together([own.support for own in found]),
         lead_time_unseen=added([own.lead_time_unseen for own in found]),
         support_unseen=added([own.support_unseen for own in found]),
+        shares={history: own.shares for history, own in zip(sold, found, strict=True)},
+        shared_wear=dict(zip(sold, shared_wear(reserve.products, spans), strict=True)),
     )
 
 
@@ -142,7 +151,8 @@ def _project(shares: PartShares, covered: Projection, lifelong: Projection, term
 
 def _demand(projection: Projection, months: ProjectedRows, shares: PartShares, weights: Array, unseen: Array) -> Demand:
     """Weighted sums of the months' demand. `unseen` is the demand in each month that is extrapolated."""
-    mean, whole = _by_part(shares, months) @ weights.T, sums_of_months(projection, months, weights).claims
+    by_month = _by_part(shares, months)
+    mean, whole = by_month @ weights.T, sums_of_months(projection, months, weights).claims
     total, by_group = np.maximum(whole.mean, 1e-100), np.tensordot(weights, months.by_group[0], 1).swapaxes(0, 1)
     claims = np.maximum(by_group[..., 0], 1e-100)
     covariance, dispersion = projection.mix.curves.covariance, shares.dispersion[:, None]
@@ -152,6 +162,7 @@ def _demand(projection: Projection, months: ProjectedRows, shares: PartShares, w
     beyond_product = (1 - claims / total).clip(0)[shares.group] + (dispersion - 1) * of_counting[shares.group]
     variation = whole.independent_variance / total**2 + of_curve[shares.group] * beyond_product
     variation += shares.squared_variation(by_group[..., 1] / claims)
+    variation += shares.departures.squared_variation(by_month, weights)
     variation += PRIORS.part_level_sd**2 * (1 - mean / total).clip(0)
     common = np.sqrt((whole.correlated_errors**2).sum(axis=0)) * mean / total
     common = np.hypot(common, PRIORS.extrapolation_sd * unseen @ weights.T)
@@ -183,7 +194,7 @@ def _log_ages(months: ProjectedRows) -> Array:
 
 
 def _by_part(shares: PartShares, months: ProjectedRows) -> Array:
-    return _claims(months)[shares.group] * shares.at(_log_ages(months))
+    return _claims(months)[shares.group] * shares.at(log_ages := _log_ages(months)) * shares.course(log_ages)
 
 
 def _first_months(span: float, months: ProjectedRows) -> Array:

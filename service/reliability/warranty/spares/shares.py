@@ -12,12 +12,14 @@ import numpy as np
 from scipy import special, stats
 
 from service.reliability.types import Array, Indices
-from service.reliability.warranty.rate_model import RateFit
+from service.reliability.warranty.rate_model import RateFit, cross_sums
+from service.reliability.warranty.reserves.build_steps import cells_of_claims, expected_claims
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims
 from service.reliability.warranty.reserves.history import NO_PART, History
 from service.reliability.warranty.reserves.months import added_rows, month_of, summed
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS
 from service.reliability.warranty.reserves.projection import Task
+from service.reliability.warranty.spares.departures import Departures
 from service.reliability.warranty.spares.priors import SPARES_PRIORS as PRIORS
 
 # The grid of gamma distributions that the rare parts' rates may have.
@@ -38,6 +40,14 @@ class PartShares(NamedTuple):
     log_age: Array  # midway between the mean log age of the group's claims and that of the part's, by its tilt
     dispersion: Array  # the variance of its counts over their mean; above 1 only where claims have quantities
     pack: Indices  # the number that are used at a time
+    departures: Departures
+    shift_tilt: Array  # since a shift: the part's slope in log age, less its curve's
+    shift_log_age: Array  # the mean log age that its curve gives in those months
+
+    def course(self, log_ages: Array) -> Array:
+        """Return each part's multiple of its share in the months ahead, whose claims have these mean log ages."""
+        tilted = np.exp(self.shift_tilt[:, None] * (log_ages[self.group] - self.shift_log_age[:, None]))
+        return tilted * self.departures.waves.factors(np.arange(log_ages.shape[1]))
 
     def at(self, log_ages: Array) -> Array:
         """Return the shares in spans of time whose claims have these mean log ages, by group and span."""
@@ -50,8 +60,8 @@ class PartShares(NamedTuple):
         return (self.weight_variance[:, None] + of_tilt) * self.dispersion[:, None] * (1 - self.at(log_ages))
 
 
-def part_shares(history: History, task: Task, fit: RateFit) -> PartShares:
-    """Estimate the shares of a product's parts. The claims that name no part count as one, which is `NO_PART`."""
+def part_shares(history: History, task: Task, fit: RateFit, products: int) -> PartShares:
+    """Estimate the shares in one of so many `products`. The claims that name no part count as `NO_PART`."""
     experience, claims, mix = task.experience, history.claims, task.experience.mix
     fitted = FittedClaims.of(history, experience.triangle, task.timing, experience.window, experience.gap)
     number, size = mix.usual(fitted), mix.counts.size
@@ -62,7 +72,11 @@ def part_shares(history: History, task: Task, fit: RateFit) -> PartShares:
     part, group, pair, number = pairs // size, pairs % size, pair[: rows.size], number[rows]
     count, pack = summed(pair, number, pairs.size), np.zeros(pairs.size, np.intp)
 
-    dispersion = _dispersions(task, fit, fitted, rows, pair, group)
+    _, lot_levels, period_levels = fit.levels
+    levels = np.exp(lot_levels[fitted.lots] + period_levels[fitted.months - experience.origin])
+    expected, cell = expected_claims(fitted, mix, fit.rate / mix.total) * levels, cells_of_claims(fitted, rows)
+    totals = np.maximum(expected.sum(axis=1, keepdims=True), 1e-300)
+    dispersion = _dispersions(expected / totals, cell, number, pair, group)
     np.gcd.at(pack, pair, np.ceil(number).astype(np.intp))
     pack = np.where(dispersion > pack / 2, pack, 1).clip(1)
     dispersion = np.maximum(dispersion, pack)
@@ -82,7 +96,25 @@ def part_shares(history: History, task: Task, fit: RateFit) -> PartShares:
     tilt_variance = 1 / (count / dispersion * scatter + PRIORS.rare_slope_sd**-2)
     tilt = tilt_variance * summed(pair, number * beyond, pairs.size) / dispersion
     log_age = centre + tilt * scatter / 2
-    return PartShares(part, group, count, weight, variance, tilt, tilt_variance / dispersion, log_age, dispersion, pack)
+
+    months, month = np.unique(fitted.months, return_inverse=True)
+
+    def by_month(by_cell: Array) -> Array:
+        return added_rows(month, (by_cell / totals).T, months.size).T[group] * (weight / dispersion)[:, None]
+
+    counts, due = cross_sums(pair, month[cell], number / dispersion[pair], pairs.size, months.size), by_month(expected)
+    departures = Departures.of(counts, due, months, part != NO_PART, products)
+    # A shift bends the part's curve, because only the last months have the oldest ages. Those months set it right.
+    shift_tilt, shift_age = np.zeros((2, pairs.size))
+    if (is_tilted := (departures.shifted_for > 0) & ~rare).any():
+        recent = departures.settled(months) & is_tilted[:, None]
+        moments = (fit.rate / mix.total * mix.curves.basis[:, 1] ** power for power in range(3))
+        sums = [(by_month(expected_claims(fitted, mix, it) * levels) * recent).sum(axis=1) for it in moments]
+        shift_age, square = np.array(sums[1:]) / np.maximum(sums[0], 1e-300)
+        score = summed(pair, number * recent[pair, month[cell]] * (log_ages - shift_age[pair]), pairs.size) / dispersion
+        shift_tilt = score / ((counts * recent).sum(axis=1) * (square - shift_age**2) + PRIORS.rare_slope_sd**-2)
+    of_group = part, group, count, weight, variance, tilt, tilt_variance / dispersion, log_age
+    return PartShares(*of_group, dispersion, pack, departures, shift_tilt, shift_age)
 
 
 def shrunk_counts(counts: Array) -> tuple[Array, Array]:
@@ -100,27 +132,17 @@ def shrunk_counts(counts: Array) -> tuple[Array, Array]:
     return first[whole - 1] * counts / whole, (second / first**2 - 1)[whole - 1]
 
 
-def _dispersions(task: Task, fit: RateFit, fitted: FittedClaims, rows: Indices, pair: Indices, group: Indices) -> Array:
+def _dispersions(expected: Array, cell: Indices, number: Array, pair: Indices, group: Indices) -> Array:
     """A quantity may be several of a part in one repair, or several repairs in one row. Only the first adds variance.
 
     The scatter of each part's counts about their expected values, over the lots and months, tells the two apart.
+    `expected` has each group's shares of its claims by cell. `cell`, `number` and `pair` have an entry for each row.
     """
-    number, size, triangle = fitted.number[rows], group.size, fitted.triangle
+    size = group.size
     if not (number > 1).any():
         return np.ones(size)
-    count, (_, lot_levels, period_levels) = np.maximum(summed(pair, number, size), 1), fit.levels
-    rates = (task.experience.mix.recorded * fit.rate / task.experience.mix.total)[..., : fitted.exposure.shape[1]]
-    expected = np.zeros((len(rates), fitted.lots.size))
-    for design in range(rates.shape[1]):
-        expected += rates[:, design] @ fitted.exposure.T * (triangle.designs[fitted.lots] == design)
-    expected *= np.exp(lot_levels[fitted.lots] + period_levels[fitted.months - task.experience.origin])
-    for burst in task.experience.mix.bursts:
-        expected[burst.group, (fitted.months >= burst.start) & (fitted.months < burst.stop)] = 0
-    expected /= np.maximum(expected.sum(axis=1, keepdims=True), 1e-300)
-    places = np.zeros(triangle.counts.shape, np.intp)
-    places[fitted.lots, fitted.months - triangle.first] = np.arange(fitted.lots.size)
-    cell = places[triangle.lot_of_claim[rows], fitted.reported[rows] - triangle.first]
-    same = np.unique(pair * fitted.lots.size + cell, return_inverse=True)[1]
+    count = np.maximum(summed(pair, number, size), 1)
+    same = np.unique(pair * expected.shape[1] + cell, return_inverse=True)[1]
     observed = summed(same, number)[same]
     squares = summed(pair, number * (observed - 2 * count[pair] * expected[group[pair], cell]), size)
     # Large counts scatter in proportion to their size, which is no sign that parts are used several at a time.

@@ -17,6 +17,10 @@ from service.rendering.views.warranty.field_view import period_axis, reconciliat
 from service.rendering.views.warranty.reserve_lines import part_name
 
 MOST_BARS, MONTHS_IN_A_REPORT = 15, 6
+_LESS_SURE = (
+    "A last-time buy is less sure than that for a part that wears, and far less if its units are young or it has had "
+    "few claims. Check the buy of such a part against what your engineers know of its life."
+)
 
 
 class SparesView(View[WarrantySparesRequest, WarrantySparesResult]):
@@ -62,8 +66,9 @@ class SparesView(View[WarrantySparesRequest, WarrantySparesResult]):
             self.lead_time and f"For the warranty claims of the next {self.lead_time}, hold {_listed(self.stocks)}.",
             self.support_until and f"To last until {self.support_until}, buy {_listed(self.buys)}.",
             self.support_until and self._support_finding(),
-            f"Each figure is the least stock that is enough for its part with a chance of {self.service_level}. "
+            f"Each figure aims to be enough for its part with a chance of {self.service_level}. "
             "Take off what you already hold or have on order.",
+            self.support_until and _LESS_SURE,
             "A part counts as used in the month in which its claim is reported. Repeat claims and units that are not "
             "yet in service count. Campaigns do not, and a part that has had no claim is not listed.",
         ]
@@ -80,9 +85,6 @@ class SparesView(View[WarrantySparesRequest, WarrantySparesResult]):
         return f"{super().bounds_note()} {note}" if self.warnings else super().bounds_note()
 
     def plot(self) -> list[Chart]:
-        return [*self._orders()[:1], self._by_month()]
-
-    def charts(self) -> list[Chart]:
         return [*self._orders(), self._by_month()]
 
     def _orders(self) -> list[Chart]:
@@ -99,7 +101,7 @@ class SparesView(View[WarrantySparesRequest, WarrantySparesResult]):
             Bars(stocks, places, across=True, captions=captions, label=label, colour=SKY),
             diamonds(values_of(demands), places, "Expected demand", INK),
         ]
-        subtitle = f"Each part's stock is enough with a chance of {self.service_level}"
+        subtitle = f"Each part's stock aims to be enough with a chance of {self.service_level}"
         note = f"The first {MOST_BARS} of {len(rows):,} parts" if rows[MOST_BARS:] else ""
         axes = from_zero("Quantity"), rows_axis([part_name(it.part) for it in parts])
         return Chart(title, *axes, marks, subtitle, note, rows_height(len(parts)))
@@ -126,7 +128,7 @@ class SparesView(View[WarrantySparesRequest, WarrantySparesResult]):
             "last_time_buy": "Last-time buy",
             "last_time_demand": "Demand until support ends",
             "extrapolated": "Extrapolated",
-            "claims_to_date": "Claims so far",
+            "claims_to_date": "Used so far",
         }
         shown_as = {"lead_time_demand": _demand, "last_time_demand": _demand, "extrapolated": text.percent}
         return ReportTable("Stock list", rows, columns, shown_as, f"Demands have {self.level} prediction bounds.")

@@ -117,7 +117,8 @@ def test_a_last_time_buy_counts_the_failures_past_the_usage_limit():
 
 def test_a_usage_limit_without_readings_makes_the_buy_too_low():
     result = spares(of_part("Seal"), usage_limit=9, support_until="2028-12-31", service_life=48)
-    assert "past_limit_unknown" in warning_codes(result)
+    assert warning_codes(result) & {"past_limit_unknown", "usage_unknown"} == {"past_limit_unknown"}
+    assert "usage_unknown" in warning_codes(spares(of_part("Seal"), usage_limit=9, lead_time=3))
 
 
 def test_support_that_outlasts_every_cover_needs_a_service_life():
@@ -153,7 +154,7 @@ def test_a_wrong_member_is_named(members, pointer):
 def test_members_that_only_a_reserve_can_use_are_named_and_change_nothing():
     unused = {
         "discount_rate": 0.05,
-        "cost_per_claim": 12,
+        "cost_per_claim": 0,
         "opening": {"date": "2025-06-30", "reserve": 1},
         "backtest_dates": ["2025-06-30"],
         "scenarios": [{"name": "Longer", "warranty_length": 60}],

@@ -17,6 +17,7 @@ def test_the_csv_and_the_plot_have_each_part_s_stock():
     listed = [(part.part, part.stock_level, part.last_time_buy) for part in view.result.parts]
     assert [(row["part"], int(row["stock_level"]), int(row["last_time_buy"])) for row in rows] == listed
     assert list(marks(view.plot()[0], Bars)[0].x) == [stock for _, stock, _ in listed]
+    assert list(marks(view.plot()[1], Bars)[0].x) == sorted((buy for _, _, buy in listed), reverse=True)
     assert view.tables()[0].title == view.workbook_tables()[0].title == "Stock list"
     assert f"hold {listed[0][1]} of {listed[0][0]}, " in view.findings()[0]
 
@@ -26,6 +27,10 @@ def test_what_was_not_asked_for_is_left_out(body, absent):
     body = {name: value for name, value in body.items() if (name, absent) != ("lead_time", "stock_level")}
     assert absent not in csv_rows(rendered(PATH, body, "csv"))[0]
     assert not LEAKS.search(Report(rendered(PATH, body, "html")).text)
+
+
+def test_only_a_last_time_buy_is_said_to_be_less_sure_for_wear():
+    assert ["wears" in Report(rendered(PATH, body, "html")).text for body in (STOCK, LAST_BUY)] == [False, True]
 
 
 def test_the_names_of_parts_stay_text():
