@@ -54,7 +54,8 @@ class Departures(NamedTuple):
             found.waves.covariance[rows[is_wave], 1:, 1:] = seasons.covariance[is_wave, 1:, 1:]
         found.shifted_for[rows] = lengths
         recent = found.settled(months)[rows[lengths > 0]]
-        observed, due = ((table[lengths > 0] * recent).sum(axis=1) + 0.5 for table in (counts, expected))
+        observed, due = ((table[lengths > 0] * recent).sum(axis=1) for table in (counts, expected))
+        observed, due = observed + 0.5, np.maximum(due, 0.25)  # A part that has stopped may yet have a claim.
         found.waves.coefficients[rows[lengths > 0], 0] = np.log(observed / due)
         found.waves.covariance[rows[lengths > 0], 0, 0] = 1 / observed + PRIORS.shift_sd**2
         return found
