@@ -70,7 +70,7 @@ def build_steps(history: History, fitted: FittedClaims, mix: PartMix, products: 
     least = -special.ndtri(FALSE_STEPS / (2 * DATES_TRIED * named.size * products))
 
     found: list[tuple[float, int, list[_Split]]] = []
-    for own in named.tolist():
+    for own in named[counts[named].sum(axis=1) >= FEWEST_CLAIMS].tolist():
         part = int(mix.groups.parts[own])
         stated = np.cumsum([0, *(change.part in (None, part) for change in history.changes)])[designs]
         cells = _GroupCells(counts[own], expected[own], since + (since.max() + 1) * stated)
