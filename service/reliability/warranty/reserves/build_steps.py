@@ -6,6 +6,7 @@ in a stratified Poisson model. Worsley (1986), "Confidence regions and tests for
 exponential family random variables".
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -25,7 +26,8 @@ DATES_TRIED = 10  # Neighbouring dates give nearly the same test, so all of them
 LOT_SD, DRIFT_SD = 0.25, 0.1  # ordinary differences in the log rate: of one lot, and of a whole run of lots
 LEAST_RATIO = 1.6  # of a step, both alone and over that of the product's other claims at the same date
 FEWEST_CLAIMS = 20  # at the ages that both sides have reached; with fewer, a repeated repair may pass for a step
-END_SCORE = 2.5  # enough to show that a step was later undone
+END_SCORE = 2.5  # enough to show that a step was later undone, or that it is a campaign
+CAMPAIGN_RATIO = 2.5  # more than a season gives
 SEASON_COST = 0.3  # A season that is fitted to a real step takes about this much off its score.
 HUGE_RATIO, COPIES = 20, 4  # see `with_steps`
 MOST_STEPS = 6  # in one product, which bounds the time of its fit
@@ -54,7 +56,27 @@ class _Split(NamedTuple):
     ratio: float
 
 
-def build_steps(history: History, fitted: FittedClaims, mix: PartMix, products: int) -> list[BuildStep]:
+def steps_to_try(
+    history: History, fitted: FittedClaims, mix: PartMix, products: int
+) -> Iterator[tuple[list[BuildStep], set[int]]]:
+    """Yield sets of steps to fit, best first. Each comes with the parts whose bursts it must do away with.
+
+    The claims of very bad builds rise so fast that they may have been taken for a burst, which then hides the step.
+    """
+    if suspects := parts_with_bursts(mix):
+        steps = _build_steps(history, fitted, replace(mix, bursts=()), products)
+        if explained := suspects & {step.part for step in steps}:
+            yield steps, explained
+    if steps := _build_steps(history, fitted, mix, products):
+        yield steps, set()
+
+
+def parts_with_bursts(mix: PartMix) -> set[int]:
+    """Return the named parts that have a burst."""
+    return {int(mix.groups.parts[burst.group]) for burst in mix.bursts} - {NO_PART}
+
+
+def _build_steps(history: History, fitted: FittedClaims, mix: PartMix, products: int) -> list[BuildStep]:
     """Find the steps of the parts that have a curve. The threshold allows for this many `products` being searched."""
     named, triangle = np.flatnonzero(mix.groups.parts != NO_PART), fitted.triangle
     if not named.size or not fitted.lots.size:
@@ -82,9 +104,10 @@ def build_steps(history: History, fitted: FittedClaims, mix: PartMix, products: 
         if _best_split(cells, reported, step.score):
             continue
         rest = _GroupCells(counts.sum(axis=0) - cells.counts, expected.sum(axis=0) - cells.expected, cells.strata)
-        if _stands_out(step, rest, built):
-            within = cells._replace(strata=2 * cells.strata + (built >= step.place))
-            found.append((step.score, part, [step, *filter(None, [_best_split(within, built, END_SCORE, step)])]))
+        within = cells._replace(strata=2 * cells.strata + (built >= step.place))
+        splits = [step, *filter(None, [_best_split(within, built, END_SCORE, step)])]
+        if _stands_out(step, rest, built) and not _is_campaign(cells, splits, built, reported):
+            found.append((step.score, part, splits))
     steps = [
         BuildStep(part, _built_from(history, fitted, lot_months.min() + split.place), split.ratio)
         for _, part, splits in sorted(found, reverse=True)
@@ -175,6 +198,16 @@ def _stands_out(step: _Split, rest: _GroupCells, built: Indices) -> bool:
     test = Comparisons.of(*(table.sum(axis=0) for table in (counts[later], counts, expected[later], expected)))
     shared = float(np.exp(test.best(0.0, 1.0)[0]))
     return step.ratio > LEAST_RATIO * shared if step.ratio > 1 else step.ratio < shared / LEAST_RATIO
+
+
+def _is_campaign(cells: _GroupCells, splits: list[_Split], built: Indices, reported: Indices) -> bool:
+    """Bad builds are bad from their first months in service. A campaign on some builds starts on one day for all."""
+    is_high = np.all([(built >= split.place) == (split.ratio > 1) for split in splits], axis=0)
+    if not is_high.any():  # The steps enclose some good builds.
+        return False
+    high = cells._replace(counts=cells.counts * is_high, expected=cells.expected * is_high)
+    onset = _best_split(high, reported, END_SCORE)
+    return onset is not None and not 1 / CAMPAIGN_RATIO < onset.ratio < CAMPAIGN_RATIO
 
 
 def _built_from(history: History, fitted: FittedClaims, month: int) -> float:

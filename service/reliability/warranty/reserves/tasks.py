@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from service.reliability.types import Array
 from service.reliability.warranty.reserves.batches import with_batches
-from service.reliability.warranty.reserves.build_steps import BuildStep, build_steps, with_steps
+from service.reliability.warranty.reserves.build_steps import BuildStep, parts_with_bursts, steps_to_try, with_steps
 from service.reliability.warranty.reserves.claim_rates import Experience, borrowed_rates
 from service.reliability.warranty.reserves.costs import claim_costs
 from service.reliability.warranty.reserves.earlier_cover import earlier_cover
@@ -116,10 +116,14 @@ def _fit_mixes(
         gap, months_of_age = gap_months(triangle, window), math.ceil(max(history.terms.warranty_length, longest))
         claims = FittedClaims.of(history, triangle, own, window, gap)
         mix = fit_part_mix(history, claims, months_of_age, inflation)
-        if steps := build_steps(history, claims, mix, len(stated)) if seeks_steps else []:
-            history, split = with_steps(history, steps), triangle_of(with_steps(as_recorded, steps), own)
-            claims = FittedClaims.of(history, replace(split, cycle=triangle.cycle), own, window, gap)
-            mix = fit_part_mix(history, claims, months_of_age, inflation)
+        steps: list[BuildStep] = []
+        for tried, must_explain in steps_to_try(history, claims, mix, len(stated)) if seeks_steps else ():
+            changed, split = with_steps(history, tried), triangle_of(with_steps(as_recorded, tried), own)
+            refitted = FittedClaims.of(changed, replace(split, cycle=triangle.cycle), own, window, gap)
+            remixed = fit_part_mix(changed, refitted, months_of_age, inflation)
+            if not must_explain & parts_with_bursts(remixed):
+                history, claims, mix, steps = changed, refitted, remixed, tried
+                break
         usual = ~in_bursts(mix.bursts, mix.groups.of_claim, claims.reported)
         experience, rest = Experience.of(history, claims, window, gap, mix), history.claims.select(usual)
         end = earlier_cover(history, claims, mix, own, window, gap) if recorded is stated else None

@@ -71,6 +71,23 @@ def test_only_the_product_with_the_step_is_named_and_its_opening_reserve_has_it_
     assert abs(changes["claim_rate"]) < 0.03 * result["total"]["reserve"]["estimate"]
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_very_bad_builds_are_not_left_out_as_a_burst(seed):
+    fleet = plant_fleet(PlantTraits(parts=4, defects=(Defect(10, -10),)), seed)
+    result, failures = OPERATION.answer(OPERATION.load(fleet.request)[0]), fleet.failures
+    (row,) = [row for row in result["products"][0]["parts"] if row["part"] == "P0"]
+    to_come = (failures.is_covered & (failures.reported >= 0) & (failures.part == 0)).sum()
+    assert warning_codes(result) & {STEPPED, "claims_burst"} == {STEPPED}
+    assert row["claims"]["lower"] < to_come < row["claims"]["upper"]
+
+
+@pytest.mark.parametrize(("lots", "months"), [(18, (4, 5, 6)), (14, (1, 2, 3))])
+def test_a_campaign_on_the_newer_builds_stays_a_burst(lots, months):
+    result = reserve(seals_and_belts(lambda lot, month: 15 if lot <= lots and month in months else 1))
+    assert warning_codes(result) & {STEPPED, "claims_burst"} == {"claims_burst"}
+    assert result["total"]["claims"]["estimate"] == pytest.approx(8 * months_left().sum(), rel=0.05)
+
+
 def test_simulated_fleets_have_a_step_only_where_a_part_went_bad():
     def parts(traits, seed):
         now = prepare(OPERATION.load(plant_fleet(traits, seed).request)[0])
