@@ -23,6 +23,7 @@ from service.reliability.warranty.reserves.part_seasons import PartSeasons
 
 FALSE_STEPS = 0.02  # the chance of finding any step in a request that has none
 DATES_TRIED = 10  # Neighbouring dates give nearly the same test, so all of them count as this many.
+FEWEST_PARTS = 12  # Fewer do not lower the threshold, because a false step in one of them moves the reserve more.
 LOT_SD, DRIFT_SD = 0.25, 0.1  # ordinary differences in the log rate: of one lot, and of a whole run of lots
 LEAST_RATIO = 1.6  # of a step, both alone and over that of the product's other claims at the same date
 FEWEST_CLAIMS = 20  # at the ages that both sides have reached; with fewer, a repeated repair may pass for a step
@@ -78,7 +79,9 @@ def parts_with_bursts(mix: PartMix) -> set[int]:
 
 def _build_steps(history: History, fitted: FittedClaims, mix: PartMix, products: int) -> list[BuildStep]:
     """Find the steps of the parts that have a curve. The threshold allows for this many `products` being searched."""
-    named, triangle = np.flatnonzero(mix.groups.parts != NO_PART), fitted.triangle
+    # What is left of a campaign outside its burst may look like a step, so a part with a burst is passed over.
+    named = np.flatnonzero(~np.isin(mix.groups.parts, [NO_PART, *parts_with_bursts(mix)]))
+    triangle = fitted.triangle
     if not named.size or not fitted.lots.size:
         return []
     lot_months, designs = triangle.lots[fitted.lots], triangle.designs[fitted.lots]
@@ -89,7 +92,7 @@ def _build_steps(history: History, fitted: FittedClaims, mix: PartMix, products:
     counts = summed(group * built.size + cells_of_claims(fitted, rows), number, expected.size).reshape(size, -1)
     # Parts that are used several at a time say no more than their rows do.
     counts *= (summed(group, number, size) / np.maximum(summed(group, number**2, size), 1))[:, None]
-    least = -special.ndtri(FALSE_STEPS / (2 * DATES_TRIED * named.size * products))
+    least = -special.ndtri(FALSE_STEPS / (2 * DATES_TRIED * max(named.size * products, FEWEST_PARTS)))
 
     found: list[tuple[float, int, list[_Split]]] = []
     for own in named[counts[named].sum(axis=1) >= FEWEST_CLAIMS].tolist():
