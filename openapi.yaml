@@ -11306,13 +11306,16 @@ components:
         ratio:
           description: The claim rate after the change over that before it, at equal ages.
           $ref: '#/components/schemas/Estimate'
+        compared_from:
+          type: [string, 'null']
+          description: The first month of build that counts as before, if it follows an alert.
         verdict:
           type: string
           description: '`better` or `worse` if two-sided bounds on the ratio exclude 1, and else `too_early`.'
         summary:
           type: string
           description: The verdict in words.
-      required: [built_from, ratio, summary, units, verdict]
+      required: [built_from, compared_from, ratio, summary, units, verdict]
     ScannedProduct:
       type: object
       properties:
@@ -12847,7 +12850,7 @@ components:
           description: Null for the claims that name none.
         claims_to_date:
           type: integer
-          description: With those of campaigns.
+          description: The parts that claims have used so far, with those of campaigns.
         lead_time_demand:
           description: Under cover, with prediction bounds. Null without `lead_time`.
           anyOf:
@@ -12863,7 +12866,7 @@ components:
           - type: 'null'
         last_time_buy:
           type: [integer, 'null']
-          description: The least stock that meets that demand with the probability `service_level`.
+          description: The stock that aims to meet that demand with the probability `service_level`. Wear may exceed it.
         extrapolated:
           type: [number, 'null']
           description: The share of `last_time_demand` that is at ages or usages which the claims have not reached.
