@@ -33,6 +33,9 @@ class Traits:
     part_numbers: int = 1  # into which each of the four parts is split
     names_parts: bool = True  # whether the export has a column of parts
     has_dates: bool = True  # whether it has dates of build, service and failure
+    campaign_months: tuple[int, int] = (-6, -3)  # its start and its end, in months from `as_of`
+    campaign_lots: int = LONGEST  # it calls in units of this many of the oldest lots
+    campaign_share: float = 0.25  # of those units, which come
 
 
 class Fleet(NamedTuple):
@@ -71,9 +74,11 @@ def fleet(traits: Traits, months_of_sales: tuple[int, int], seed: int, name: str
     kept &= (age <= cover) & (usage[unit] * age <= (traits.usage_limit or np.inf))
     unit, part, age, cost = unit[kept], part[kept], age[kept], cost[kept]
     if traits.campaign:
-        called = np.flatnonzero((started < -6) & (started > -3 - cover) & (random.random(lot.size) < 0.25))
+        start, end = traits.campaign_months
+        is_due = (started < start) & (started > end - cover) & (lot < traits.campaign_lots)
+        called = np.flatnonzero(is_due & (random.random(lot.size) < traits.campaign_share))
         unit, part = np.append(unit, called), np.append(part, np.full(called.size, CAMPAIGN if seed % 2 else STEADY))
-        age = np.append(age, random.uniform(-6, -3, called.size) - started[called])
+        age = np.append(age, random.uniform(start, end, called.size) - started[called])
         cost = np.append(cost, np.full(called.size, 95.0))
     is_campaign = np.arange(unit.size) >= kept.sum()
 

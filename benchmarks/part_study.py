@@ -29,6 +29,10 @@ HARDER = {
     "No dates but the sale's and the report's": Traits(late_failures_cost_more=True, has_dates=False),
     "Quarterly claims with no failure dates": Traits(quarterly_share=0.5, has_dates=False),
     "All the traits at once": Traits(True, "unmarked", 0.5, 60_000, True, True, (EARLY,)),
+    "An unmarked campaign on the six oldest lots, still going on": Traits(
+        campaign="unmarked", campaign_lots=6, campaign_months=(-3, 0), campaign_share=0.1
+    ),
+    "An unmarked campaign of eleven months": Traits(campaign="unmarked", campaign_months=(-12, -1)),
 }
 
 

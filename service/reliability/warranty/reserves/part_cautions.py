@@ -11,9 +11,12 @@ from service.reliability.warranty.reserves.cautions import GIVE_COVER, named_pro
 from service.reliability.warranty.reserves.history import NO_PART, History
 from service.reliability.warranty.reserves.months import Months
 from service.reliability.warranty.reserves.part_mix import PartMix
+from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.projection import Valuation
 from service.reliability.warranty.reserves.reserve import ProductReserve
+from service.reliability.warranty.reserves.run_off import PER_UNIT
 
+_MARK_CAMPAIGN = Remedy("Mark the claims of the campaign", ask="claims")
 _SEND_READINGS = Remedy("Send the claims with their odometer or hour readings", ask="claims")
 
 
@@ -29,7 +32,14 @@ def part_cautions(
             "far, but were left out of the fit. If the burst is a fault that will go on, or a season that returns, "
             "the claims to come are too low. If it is a campaign, mark its claims."
         )
-        yield Notice("claims_burst", message, (Remedy("Mark the claims of the campaign", ask="claims"),))
+        yield Notice("claims_burst", message, (_MARK_CAMPAIGN,))
+    if names := named_products(products, lambda own: _steep_rise(own, part_names)):
+        message = (
+            f"The claims to come rest on a steep rise with age: {names}. The rise was taken for wear, and carried on "
+            "to ages that no unit has reached. A campaign on the oldest units looks the same. If that is the cause, "
+            "the figures are far too high, so check those claims before you rely on them."
+        )
+        yield Notice("steep_rise", message, (_MARK_CAMPAIGN,))
     if names := named_products(products, _batches):
         message = (
             f"Claims are reported in batches: {names}. The quiet months between batches were not taken for a fall in "
@@ -114,6 +124,20 @@ def worded_bursts(mix: PartMix, bursts: Sequence[Burst], part_names: Sequence[st
         on_part = "" if part == NO_PART else f" on `{part_names[part]}`"
         words.append(f"{observed:,.0f} claims{on_part} in {span}, where about {expected:,.0f} were usual")
     return "; ".join(words[:3]) + (f"; and {len(words) - 3:,} more" if words[3:] else "")
+
+
+def _steep_rise(product: ProductReserve, part_names: Sequence[str]) -> str:
+    """Name the part with most claims to come, if a new unit's claims would come far faster than those so far."""
+    experience, seen = product.experience, product.experience.counts.sum()
+    borrows_its_curve = product.prior and seen < PRIORS.claims_to_stand_alone
+    if not seen or borrows_its_curve or product.oldest >= product.cover.months:
+        return ""
+    rise = product.run_off.claims.mean[PER_UNIT] / product.cover.months * experience.by_age.sum() / seen
+    if rise < PRIORS.rise_to_warn:
+        return ""
+    part = experience.mix.groups.parts[product.run_off.groups.claims.mean.argmax()]
+    words = f"over its cover a unit would claim at {rise:,.0f} times the rate so far"
+    return words if part == NO_PART else f"{words}, most often for `{part_names[part]}`"
 
 
 def _batches(product: ProductReserve) -> str:

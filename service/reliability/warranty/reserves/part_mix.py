@@ -21,9 +21,11 @@ from service.reliability.warranty.reserves.history import NO_PART, Cover, Histor
 from service.reliability.warranty.reserves.months import summed
 from service.reliability.warranty.reserves.part_curves import CurveFrame, PartCurves, fit_part_curves
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
+from service.reliability.warranty.reserves.recalls import Cells, find_recall
 from service.reliability.warranty.reserves.usage import UsageRates, usage_rates, where_readings_stop
 
 BURST_SEARCHES = 3  # each finds up to one more burst in every group
+MOST_RECALL_SEARCHES = 8  # groups, which bounds the time of a fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +147,7 @@ def fit_part_mix(history: History, fitted: FittedClaims, months_of_age: int, inf
     groups = part_groups(claims.part, fitted.number, [change.part for change in history.changes])
     mix = _fit_groups(history, fitted, groups, [], cover, months_of_age)
     for _ in range(BURST_SEARCHES):
-        if not (more := _more_bursts(mix, fitted)):
+        if not (more := _more_bursts(mix, fitted) or _recalls(mix, fitted)):
             break
         mix = _fit_groups(history, fitted, groups, [*mix.bursts, *more], cover, months_of_age)
 
@@ -214,6 +216,30 @@ def _more_bursts(mix: PartMix, fitted: FittedClaims) -> list[Burst]:
     return [
         new for new in found if new.observed >= fewest[new.group] and not any(_overlap(new, old) for old in mix.bursts)
     ]
+
+
+def _recalls(mix: PartMix, fitted: FittedClaims) -> list[Burst]:
+    """Seek a campaign on the oldest units in each group whose curve goes on rising beyond the oldest age."""
+    triangle, by_age, number = fitted.triangle, fitted.exposure.sum(axis=0), mix.usual(fitted)
+    if months_seen(by_age) >= by_age.size:
+        return []
+    rates, designs = mix.recorded[..., : by_age.size], triangle.designs[fitted.lots]
+    rises = rates[:, 0].mean(axis=1) * by_age.sum() / np.maximum(rates[:, 0] @ by_age, 1e-300)
+    rising = np.flatnonzero((rises > PRIORS.rise_to_check) & (mix.counts >= PRIORS.fewest_in_burst))
+    found = []
+    for group in rising[np.argsort(-(mix.counts * rises)[rising])[:MOST_RECALL_SEARCHES]].tolist():
+        own = number * (mix.groups.of_claim == group)
+        table = cross_sums(triangle.lot_of_claim.clip(0), fitted.reported - triangle.first, own, *triangle.counts.shape)
+        counts = table[fitted.lots, fitted.months - triangle.first]
+        expected = (rates[group, designs] * fitted.exposure).sum(axis=1)
+        expected *= ~in_bursts(mix.bursts, np.full(counts.size, group), fitted.months)
+        cells = Cells(triangle.lots[fitted.lots], fitted.months, counts, expected)
+        if run := find_recall(cells, float(rises[group]), [it for it in mix.bursts if it.group == group]):
+            within, units = (fitted.months >= run[0]) & (fitted.months < run[1]), fitted.exposure.sum(axis=1)
+            others = ~within & (expected > 0)
+            usual = counts[others].sum() * units[within].sum() / max(units[others].sum(), 1e-300)
+            found.append(Burst(group, *run, float(counts[within].sum()), float(min(usual, counts[within].sum()))))
+    return [new for new in found if not any(_overlap(new, old) for old in mix.bursts)]
 
 
 def _overlap(one: Burst, other: Burst) -> bool:

@@ -133,6 +133,14 @@ class ReservePriors:
     still goes on."""
     widespread_share: float = 0.3
     """A burst that still goes on counts only if most of its claims come from this share of the units, or more."""
+    recall_evidence: float = 7.0
+    """A campaign on the oldest lots must raise the log likelihood by this much over any simpler reading."""
+    rise_to_check: float = 1.3
+    """It is sought in a group whose mean rate over the cover would be this multiple of its mean rate so far."""
+    steep_rise: float = 8.0
+    """Beyond this multiple, a season is too small to explain the rise."""
+    rise_to_warn: float = 3.0
+    """A warning says so if a whole product's mean rate over the cover would be this multiple of its rate so far."""
 
     # Claims that are sent in batches
     cycle_lengths: tuple[int, ...] = (2, 3, 6)

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from benchmarks.part_fleets import Traits, fleet
 from service.reliability.warranty.reserves.bursts import find_bursts
-from tests.operations.warranty.reserves.fleets import day, estimate, months_left, reserve, steady
+from tests.operations.warranty.reserves.fleets import as_json, day, estimate, months_left, reserve, steady
 from tests.support import warning_codes
 
 
@@ -74,6 +75,38 @@ def test_a_long_campaign_is_not_carried_forward(part, length):
 )
 def test_a_long_rise_that_starts_in_a_few_lots_is_no_burst(multiplier):
     assert "claims_burst" not in warning_codes(reserve(of_parts(26, Hose=always, Clutch=multiplier)))
+
+
+def against_outcome(traits, seed):
+    request, outcome, _ = fleet(traits, (12, 24), seed)
+    result = reserve(as_json(request))
+    return estimate(result) / outcome, result
+
+
+@pytest.mark.parametrize("seed", [2, 3, 4, 5, 8, 10])
+@pytest.mark.parametrize(("lots", "months"), [(6, (-3, 0)), (3, (-6, -3))])
+def test_a_campaign_on_the_oldest_lots_is_not_taken_for_wear(lots, months, seed):
+    traits = Traits(campaign="unmarked", campaign_lots=lots, campaign_months=months, campaign_share=0.1)
+    ratio, result = against_outcome(traits, seed)
+    assert "claims_burst" in warning_codes(result)
+    assert ratio == approx(1, abs=0.25)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_campaign_that_cannot_be_told_from_wear_never_triples_the_reserve_quietly(seed):
+    traits = Traits(campaign="unmarked", campaign_lots=2, campaign_months=(-4, -1), campaign_share=0.1)
+    ratio, result = against_outcome(traits, seed)
+    named = [it["message"] for it in result["warnings"] if it["code"] == "steep_rise"]
+    assert len(named) == (ratio > 3)
+    assert all(("`Software0`" if seed % 2 else "`Sensor0`") in message for message in named)
+
+
+@pytest.mark.parametrize("power", [2, 4, 7])
+def test_steep_wear_is_no_campaign(power):
+    body = of_parts(18, Hose=always, Clutch=lambda lot, month: 12 * ((lot - month) / 17) ** power)
+    result = reserve(body)
+    assert "claims_burst" not in warning_codes(result)
+    assert result["products"][0]["parts"][0]["part"] == "Clutch"
 
 
 def test_neither_number_of_a_renumbered_wear_part_is_a_burst():

@@ -1,0 +1,96 @@
+"""Unmarked campaigns on the oldest units. An age curve bends to fit one, and so hides it from the search for bursts.
+
+Wear reaches each lot at the same age, and a campaign reaches its lots in the same months. So a block of lots and months
+is compared with the other cells of the same ages, and no curve is assumed. Given the claims at one age, those in the
+block are binomial. This is a scan statistic that is stratified by age, as in Kulldorff and others (2005), "A space-time
+permutation scan statistic for disease outbreak detection".
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from service.reliability.types import Array, Indices
+from service.reliability.warranty.rate_model import cross_sums
+from service.reliability.warranty.reserves.bursts import LONGEST_CAMPAIGN, Burst
+from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
+
+RATIOS = np.array([1.5, 2.2, 3.3, 5, 8, 14, 30, 100])  # that a block's rate may have to the rate outside it
+LATE_SHARE = 0.8  # of a group's other claims; if so many follow its burst, they are that burst's late reports
+MOST_BLOCKS = 1500  # that are weighed in full, after a rough score has ranked them all
+
+
+class Cells(NamedTuple):
+    """One group's claims by cell. The months of the lots and of the reports are on the same scale."""
+
+    lots: Indices
+    months: Indices
+    counts: Array
+    expected: Array  # up to a factor for each age
+
+
+def find_recall(cells: Cells, rise: float, known: Sequence[Burst]) -> tuple[int, int] | None:
+    """Return the first month of a campaign that makes a group's curve `rise`, and the month after its last.
+
+    `known` has the group's bursts so far. If it had hardly any claims before them, those after are late reports.
+    """
+    is_steep, after = rise > PRIORS.steep_rise, max((burst.stop for burst in known), default=None)
+    if is_steep and after is not None and cells.counts[cells.months >= after].sum() > LATE_SHARE * cells.counts.sum():
+        return after, int(cells.months.max()) + 1
+    return _campaign_on_oldest_lots(cells, is_steep)
+
+
+def _campaign_on_oldest_lots(cells: Cells, is_steep: bool) -> tuple[int, int] | None:
+    """Return the first month of a campaign on the oldest lots and the month after its last, if there is one.
+
+    The block must explain the claims far better than its lots alone do, as with a bad build. It must also do better
+    than any run of months in all lots, as with a season or a batch. That is not asked if the curve `is_steep`: only the
+    oldest lots have then reached the ages of the claims, so the two readings are the same.
+    """
+    origin = int(cells.lots.min())
+    lots, months = cells.lots - origin, np.maximum(cells.months, cells.lots) - origin
+    ages, size = months - lots, int(months.max()) + 1
+    counts, due = (cross_sums(ages, lots, values, size, size) for values in (cells.counts, cells.expected))
+    claims, shares = counts.sum(axis=1), due / np.maximum(due.sum(axis=1, keepdims=True), 1e-300)
+    running = np.pad(np.array([counts, shares]).cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
+
+    def best_of(blocks: Indices) -> tuple[float, float, Indices]:
+        """The best block's log likelihood ratio, its ratio of rates, and the block: its lots, start and stop."""
+        age, (width, start, stop) = np.arange(size), blocks.T[..., None]
+        low, high = (np.minimum(end - age, width).clip(0) for end in (start, stop))
+        inside, share = running[:, age, high] - running[:, age, low]
+        gains = np.array([inside.sum(axis=1) * np.log(it) - np.log1p(share * (it - 1)) @ claims for it in RATIOS])
+        ratio, block = np.unravel_index(gains.argmax(), gains.shape)
+        return float(gains.max()), float(RATIOS[ratio]), blocks[block]
+
+    usual = claims[ages] * cells.expected / np.maximum(due.sum(axis=1)[ages], 1e-300)
+    blocks = _likely_blocks(*(cross_sums(lots, months, values, size, size) for values in (cells.counts, usual)))
+    if not blocks.size:
+        return None
+    gain, ratio, (width, start, stop) = best_of(blocks)
+    if ratio < PRIORS.least_burst_ratio:
+        return None
+    of_lots = np.column_stack([np.arange(size), np.zeros(size, np.intp), np.full(size, size)])
+    of_months = np.column_stack([np.full(size * (size + 1) // 2, size), *np.triu_indices(size + 1, 1)])
+    gain -= max(best_of(of_lots)[0], 0.0 if is_steep else best_of(of_months)[0])
+    fitted = cells.expected * np.where((lots < width) & (months >= start) & (months < stop), ratio, 1.0)
+    fitted *= (claims / np.maximum(np.bincount(ages, fitted, size), 1e-300))[ages]
+    noise = ((cells.counts - fitted) ** 2 / (fitted + 1)).sum() / (fitted / (fitted + 1)).sum()
+    if gain < PRIORS.recall_evidence * max(noise, 1.0):
+        return None
+    # Reports trail the repairs, so the months on each side hold some of the campaign too. A large one trails further.
+    return origin + int(start) - 1, origin + min(int(stop) + 1 + is_steep, size)
+
+
+def _likely_blocks(counts: Array, usual: Array) -> Indices:
+    """Return the blocks that have most claims over the `usual` ones. Both tables are by lot and month."""
+    size = len(counts)
+    width, start, length = np.indices((size, size, LONGEST_CAMPAIGN)).reshape(3, -1)
+    blocks = np.column_stack([width + 1, start, start + length + 1])[start + length < size]
+    width, start, stop = blocks.T
+    running = np.pad(np.array([counts, usual]).cumsum(axis=1).cumsum(axis=2), ((0, 0), (1, 0), (1, 0)))
+    inside, due = running[:, width, stop] - running[:, width, start]
+    scores = (inside - due) / (due + 1) ** 0.25
+    likely = np.flatnonzero((inside >= PRIORS.fewest_in_burst) & (inside > due + np.sqrt(due.clip(0))))
+    return blocks[likely[np.argsort(-scores[likely], kind="stable")[:MOST_BLOCKS]]]
