@@ -60,7 +60,7 @@ _HEADLINES = {
     "scenario_not_priced": "A scenario could not be priced",
     "several_maxima": "Other fits are nearly as good",
     "shared_wear_part": "A young product may need more of a part that wears",
-    "steep_rise": "The claims to come rest on a steep rise with age",
+    "steep_rise": "The figures rest on a steep rise with age",
     "term_bends": "An effect is not a straight line",
     "undefined_value": "Some figures have no finite value",
     "unseen_parts": "Parts that have had no claim will be needed too",

@@ -8,7 +8,7 @@ from service.reliability.errors import Notice, Remedy
 from service.reliability.warranty.reserves.build_steps import HUGE_RATIO, BuildStep
 from service.reliability.warranty.reserves.bursts import Burst
 from service.reliability.warranty.reserves.cautions import GIVE_COVER, named_products
-from service.reliability.warranty.reserves.history import NO_PART, History
+from service.reliability.warranty.reserves.history import NO_PART, Cover, History
 from service.reliability.warranty.reserves.months import Months
 from service.reliability.warranty.reserves.part_mix import PartMix
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
@@ -33,9 +33,9 @@ def part_cautions(
             "the claims to come are too low. If it is a campaign, mark its claims."
         )
         yield Notice("claims_burst", message, (_MARK_CAMPAIGN,))
-    if names := named_products(products, lambda own: _steep_rise(own, part_names)):
+    if names := named_products(products, lambda own: _steep_rise(own, valuation.scenarios, part_names)):
         message = (
-            f"The claims to come rest on a steep rise with age: {names}. The rise was taken for wear, and carried on "
+            f"The figures rest on a steep rise with age: {names}. The rise was taken for wear, and carried on "
             "to ages that no unit has reached. A campaign on the oldest units looks the same. If that is the cause, "
             "the figures are far too high, so check those claims before you rely on them."
         )
@@ -126,18 +126,22 @@ def worded_bursts(mix: PartMix, bursts: Sequence[Burst], part_names: Sequence[st
     return "; ".join(words[:3]) + (f"; and {len(words) - 3:,} more" if words[3:] else "")
 
 
-def _steep_rise(product: ProductReserve, part_names: Sequence[str]) -> str:
-    """Name the part with most claims to come, if a new unit's claims would come far faster than those so far."""
-    experience, seen = product.experience, product.experience.counts.sum()
-    borrows_its_curve = product.prior and seen < PRIORS.claims_to_stand_alone
-    if not seen or borrows_its_curve or product.oldest >= product.cover.months:
+def _steep_rise(product: ProductReserve, scenarios: Sequence[Cover], part_names: Sequence[str]) -> str:
+    """Say how much faster a new unit's claims would come than those so far, under a cover that no unit has seen out."""
+    experience, seen, run_off = product.experience, product.experience.counts.sum(), product.run_off
+    if not seen or (product.prior and seen < PRIORS.claims_to_stand_alone):
         return ""
-    rise = product.run_off.claims.mean[PER_UNIT] / product.cover.months * experience.by_age.sum() / seen
-    if rise < PRIORS.rise_to_warn:
-        return ""
-    part = experience.mix.groups.parts[product.run_off.groups.claims.mean.argmax()]
-    words = f"over its cover a unit would claim at {rise:,.0f} times the rate so far"
-    return words if part == NO_PART else f"{words}, most often for `{part_names[part]}`"
+    per_unit = [run_off.claims.mean[PER_UNIT], *(run_off.scenarios.claims.mean if run_off.scenarios else ())]
+    covers = [product.cover, *scenarios]
+    for claims, cover in zip(per_unit, covers, strict=False):
+        rise = claims / cover.months * experience.by_age.sum() / seen
+        if rise >= PRIORS.rise_to_warn and cover.months > product.oldest:
+            part = experience.mix.groups.parts[
+                experience.mix.rates(cover)[:, -1, : round(cover.months)].sum(axis=1).argmax()
+            ]
+            words = f"over {cover.months:g} months a unit would claim at {rise:,.0f} times the rate so far"
+            return words if part == NO_PART else f"{words}, most often for `{part_names[part]}`"
+    return ""
 
 
 def _batches(product: ProductReserve) -> str:

@@ -219,10 +219,8 @@ def _more_bursts(mix: PartMix, fitted: FittedClaims) -> list[Burst]:
 
 
 def _recalls(mix: PartMix, fitted: FittedClaims) -> list[Burst]:
-    """Seek a campaign on the oldest units in each group whose curve goes on rising beyond the oldest age."""
+    """Seek a campaign on the oldest units in each group whose curve rises with age."""
     triangle, by_age, number = fitted.triangle, fitted.exposure.sum(axis=0), mix.usual(fitted)
-    if months_seen(by_age) >= by_age.size:
-        return []
     rates, designs = mix.recorded[..., : by_age.size], triangle.designs[fitted.lots]
     rises = rates[:, 0].mean(axis=1) * by_age.sum() / np.maximum(rates[:, 0] @ by_age, 1e-300)
     rising = np.flatnonzero((rises > PRIORS.rise_to_check) & (mix.counts >= PRIORS.fewest_in_burst))

@@ -79,7 +79,7 @@ def test_a_long_rise_that_starts_in_a_few_lots_is_no_burst(multiplier):
 
 def against_outcome(traits, seed):
     request, outcome, _ = fleet(traits, (12, 24), seed)
-    result = reserve(as_json(request))
+    result = reserve(as_json(request), scenarios=[])
     return estimate(result) / outcome, result
 
 
@@ -99,6 +99,15 @@ def test_a_campaign_that_cannot_be_told_from_wear_never_triples_the_reserve_quie
     named = [it["message"] for it in result["warnings"] if it["code"] == "steep_rise"]
     assert len(named) == (ratio > 3)
     assert all(("`Software0`" if seed % 2 else "`Sensor0`") in message for message in named)
+
+
+def test_a_scenario_whose_price_rests_on_a_steep_rise_is_named():
+    body = of_parts(30, Hose=always, Clutch=lambda lot, month: 4 * ((lot - month) / 24) ** 4)
+    assert "steep_rise" not in warning_codes(reserve(body))
+    result = reserve(body, scenarios=[{"name": "Long", "warranty_length": 60}])
+    (message,) = (it["message"] for it in result["warnings"] if it["code"] == "steep_rise")
+    assert "over 60 months" in message
+    assert "`Clutch`" in message
 
 
 @pytest.mark.parametrize("power", [2, 4, 7])
