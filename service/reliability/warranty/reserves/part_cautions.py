@@ -16,7 +16,6 @@ from service.reliability.warranty.reserves.projection import Valuation
 from service.reliability.warranty.reserves.reserve import ProductReserve
 from service.reliability.warranty.reserves.run_off import PER_UNIT
 
-_MARK_CAMPAIGN = Remedy("Mark the claims of the campaign", ask="claims")
 _SEND_READINGS = Remedy("Send the claims with their odometer or hour readings", ask="claims")
 
 
@@ -32,14 +31,15 @@ def part_cautions(
             "far, but were left out of the fit. If the burst is a fault that will go on, or a season that returns, "
             "the claims to come are too low. If it is a campaign, mark its claims."
         )
-        yield Notice("claims_burst", message, (_MARK_CAMPAIGN,))
+        yield Notice("claims_burst", message, (Remedy("Mark the claims of the campaign", ask="claims"),))
     if names := named_products(products, lambda own: _steep_rise(own, valuation.scenarios, part_names)):
         message = (
             f"The figures rest on a steep rise with age: {names}. The rise was taken for wear, and carried on "
-            "to ages that no unit has reached. A campaign on the oldest units looks the same. If that is the cause, "
-            "the figures are far too high, so check those claims before you rely on them."
+            "to ages that no unit has reached. True wear may rise faster still. A campaign on the oldest units can "
+            "look the same, and then makes the figures far too high. Check what those claims were for."
         )
-        yield Notice("steep_rise", message, (_MARK_CAMPAIGN,))
+        remedy = Remedy("If those claims were a campaign, mark them", ask="claims")
+        yield Notice("steep_rise", message, (remedy,))
     if names := named_products(products, _batches):
         message = (
             f"Claims are reported in batches: {names}. The quiet months between batches were not taken for a fall in "

@@ -232,7 +232,7 @@ def _recalls(mix: PartMix, fitted: FittedClaims) -> list[Burst]:
         expected = (rates[group, designs] * fitted.exposure).sum(axis=1)
         expected *= ~in_bursts(mix.bursts, np.full(counts.size, group), fitted.months)
         cells = Cells(triangle.lots[fitted.lots], fitted.months, counts, expected)
-        if run := find_recall(cells, float(rises[group]), [it for it in mix.bursts if it.group == group]):
+        if run := find_recall(cells, is_steep=bool(rises[group] > PRIORS.rise_from_nothing)):
             within, units = (fitted.months >= run[0]) & (fitted.months < run[1]), fitted.exposure.sum(axis=1)
             others = ~within & (expected > 0)
             usual = counts[others].sum() * units[within].sum() / max(units[others].sum(), 1e-300)

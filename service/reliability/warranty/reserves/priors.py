@@ -137,9 +137,9 @@ class ReservePriors:
     """A campaign on the oldest lots must raise the log likelihood by this much over any simpler reading."""
     rise_to_check: float = 1.3
     """It is sought in a group whose mean rate over the cover would be this multiple of its mean rate so far."""
-    steep_rise: float = 8.0
-    """Beyond this multiple, a season is too small to explain the rise."""
-    rise_to_warn: float = 3.0
+    rise_from_nothing: float = 8.0
+    """Beyond this multiple, the younger lots have too few claims to show whether the same months were high in them."""
+    rise_to_warn: float = 2.0
     """A warning says so if a whole product's mean rate over the cover would be this multiple of its rate so far."""
 
     # Claims that are sent in batches

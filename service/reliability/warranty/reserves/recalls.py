@@ -6,18 +6,21 @@ block are binomial. This is a scan statistic that is stratified by age, as in Ku
 permutation scan statistic for disease outbreak detection".
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.rate_model import cross_sums
-from service.reliability.warranty.reserves.bursts import LONGEST_CAMPAIGN, Burst
+from service.reliability.warranty.reserves.bursts import LONGEST_CAMPAIGN
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 
 RATIOS = np.array([1.5, 2.2, 3.3, 5, 8, 14, 30, 100])  # that a block's rate may have to the rate outside it
-LATE_SHARE = 0.8  # of a group's other claims; if so many follow its burst, they are that burst's late reports
+FADED = 1 / 3  # a run has faded once its last month has this share of the claims in its highest
+LONGEST_UNFADED = 6  # months; a longer run that goes on is taken for wear if it also grows
+WEAR_GROWTH = 1.5  # its later half then has this multiple of the claims in its earlier half
+EDGE_SHARE = 0.85  # the lot that brings a run's claims to this share, from the oldest, is the edge of the run
+EDGE_HEIGHT = 0.6  # a campaign's lots at that edge still have this share of the claims of its highest lots
 MOST_BLOCKS = 1500  # that are weighed in full, after a rough score has ranked them all
 
 
@@ -30,18 +33,7 @@ class Cells(NamedTuple):
     expected: Array  # up to a factor for each age
 
 
-def find_recall(cells: Cells, rise: float, known: Sequence[Burst]) -> tuple[int, int] | None:
-    """Return the first month of a campaign that makes a group's curve `rise`, and the month after its last.
-
-    `known` has the group's bursts so far. If it had hardly any claims before them, those after are late reports.
-    """
-    is_steep, after = rise > PRIORS.steep_rise, max((burst.stop for burst in known), default=None)
-    if is_steep and after is not None and cells.counts[cells.months >= after].sum() > LATE_SHARE * cells.counts.sum():
-        return after, int(cells.months.max()) + 1
-    return _campaign_on_oldest_lots(cells, is_steep)
-
-
-def _campaign_on_oldest_lots(cells: Cells, is_steep: bool) -> tuple[int, int] | None:
+def find_recall(cells: Cells, is_steep: bool) -> tuple[int, int] | None:
     """Return the first month of a campaign on the oldest lots and the month after its last, if there is one.
 
     The block must explain the claims far better than its lots alone do, as with a bad build. It must also do better
@@ -80,7 +72,26 @@ def _campaign_on_oldest_lots(cells: Cells, is_steep: bool) -> tuple[int, int] | 
     if gain < PRIORS.recall_evidence * max(noise, 1.0):
         return None
     # Reports trail the repairs, so the months on each side hold some of the campaign too. A large one trails further.
-    return origin + int(start) - 1, origin + min(int(stop) + 1 + is_steep, size)
+    start, stop = max(start - 1, 0), min(stop + 1 + is_steep, size)
+    if stop == size and _may_be_wear(cross_sums(lots, months, cells.counts, size, size)[:, start:]):
+        return None
+    return origin + int(start), origin + int(stop)
+
+
+def _may_be_wear(counts: Array) -> bool:
+    """Whether a run that reaches the last month may be wear, given its claims by lot and month.
+
+    A season or a new part number makes wear start in one month, as a campaign does. But wear goes on, and it tapers
+    from the oldest lots to the younger ones, where a campaign stops at its last lot.
+    """
+    by_lot, by_month = counts.sum(axis=1), counts.sum(axis=0)
+    if by_month[-1] <= FADED * by_month.max():
+        return False
+    edge = int(by_lot.cumsum().searchsorted(EDGE_SHARE * by_lot.sum()))
+    tapers = by_lot[max(edge - 1, 0) : edge + 1].mean() <= EDGE_HEIGHT * np.sort(by_lot)[-2:].mean()
+    half = by_month.size // 2
+    grows = by_month.size > LONGEST_UNFADED and by_month[-half:].sum() > WEAR_GROWTH * by_month[:half].sum()
+    return bool(tapers or grows)
 
 
 def _likely_blocks(counts: Array, usual: Array) -> Indices:
