@@ -33,9 +33,9 @@ class Traits:
     part_numbers: int = 1  # into which each of the four parts is split
     names_parts: bool = True  # whether the export has a column of parts
     has_dates: bool = True  # whether it has dates of build, service and failure
-    campaign_months: tuple[int, int] = (-6, -3)  # its start and its end, in months from `as_of`
-    campaign_lots: int = LONGEST  # it calls in units of this many of the oldest lots
-    campaign_share: float = 0.25  # of those units, which come
+    campaign_months: tuple[int, int] = (-6, -3)  # The campaign starts and ends this many months from `as_of`.
+    campaign_lots: int = LONGEST  # The campaign covers this many of the oldest lots.
+    campaign_share: float = 0.25  # This share of the units that it covers are brought in.
 
 
 class Fleet(NamedTuple):

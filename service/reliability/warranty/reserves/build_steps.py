@@ -23,7 +23,8 @@ from service.reliability.warranty.reserves.part_seasons import PartSeasons
 
 FALSE_STEPS = 0.02  # the chance of finding any step in a request that has none
 DATES_TRIED = 10  # Neighbouring dates give nearly the same test, so all of them count as this many.
-FEWEST_PARTS = 12  # Fewer do not lower the threshold, because a false step in one of them moves the reserve more.
+# The threshold allows for at least this many parts, because among few parts one false step moves the reserve far.
+FEWEST_PARTS = 12
 LOT_SD, DRIFT_SD = 0.25, 0.1  # ordinary differences in the log rate: of one lot, and of a whole run of lots
 LEAST_RATIO = 1.6  # of a step, both alone and over that of the product's other claims at the same date
 FEWEST_CLAIMS = 20  # at the ages that both sides have reached; with fewer, a repeated repair may pass for a step
@@ -88,8 +89,8 @@ def _build_steps(history: History, fitted: FittedClaims, mix: PartMix, products:
     built, reported = lot_months - lot_months.min(), fitted.months - fitted.months.min()
     since, number = (fitted.months - lot_months).clip(0), mix.usual(fitted)
     rows, size = np.flatnonzero(number > 0), mix.counts.size
-    group, number, expected = mix.groups.of_claim[rows], number[rows], expected_claims(fitted, mix)
-    counts = summed(group * built.size + cells_of_claims(fitted, rows), number, expected.size).reshape(size, -1)
+    group, number, expected = mix.groups.of_claim[rows], number[rows], mix.expected_claims(fitted)
+    counts = summed(group * built.size + fitted.cells_of(rows), number, expected.size).reshape(size, -1)
     # Parts that are used several at a time say no more than their rows do.
     counts *= (summed(group, number, size) / np.maximum(summed(group, number**2, size), 1))[:, None]
     least = -special.ndtri(FALSE_STEPS / (2 * DATES_TRIED * max(named.size * products, FEWEST_PARTS)))
@@ -129,25 +130,6 @@ def with_steps(history: History, steps: list[BuildStep]) -> History:
     for part, built_from, ratio in steps:
         changes += [DesignChange(built_from, part)] * (1 if 1 / HUGE_RATIO < ratio < HUGE_RATIO else COPIES)
     return replace(history, changes=sorted(changes, key=lambda change: change.built_from)) if steps else history
-
-
-def expected_claims(fitted: FittedClaims, mix: PartMix, by_age: Array | float = 1.0) -> Array:
-    """Return the claims that each group's curve, times `by_age`, gives in each fitted cell. It has none in a burst."""
-    rates, designs = (mix.recorded * by_age)[..., : fitted.exposure.shape[1]], fitted.triangle.designs[fitted.lots]
-    expected = np.zeros((len(rates), designs.size))
-    for design in range(rates.shape[1]):
-        expected[:, designs == design] = rates[:, design] @ fitted.exposure[designs == design].T
-    for burst in mix.bursts:
-        expected[burst.group, (fitted.months >= burst.start) & (fitted.months < burst.stop)] = 0
-    return expected
-
-
-def cells_of_claims(fitted: FittedClaims, rows: Indices) -> Indices:
-    """Return the fitted cell that each of these rows of claims is in."""
-    triangle = fitted.triangle
-    places = np.zeros(triangle.counts.shape, np.intp)
-    places[fitted.lots, fitted.months - triangle.first] = np.arange(fitted.lots.size)
-    return places[triangle.lot_of_claim[rows], fitted.reported[rows] - triangle.first]
 
 
 def _tables(cells: _GroupCells, places: Indices) -> tuple[Array, Array]:

@@ -57,6 +57,13 @@ class FittedClaims:
         exposure = triangle.exposure(lots, months)
         return cls(triangle, lots, months, exposure, number, reported, ages, is_dated, ages > 1 + 2 * guessed)
 
+    def cells_of(self, rows: Indices) -> Indices:
+        """Return the fitted cell that each of these rows of claims is in."""
+        triangle = self.triangle
+        places = np.zeros(triangle.counts.shape, np.intp)
+        places[self.lots, self.months - triangle.first] = np.arange(self.lots.size)
+        return places[triangle.lot_of_claim[rows], self.reported[rows] - triangle.first]
+
     def classes(self, groups: ClaimGroups, number: Array, bursts: Sequence[Burst], months_of_age: int) -> AgeClasses:
         """Count the claims of each group in classes, and give each class's exposure at each month of age.
 

@@ -127,7 +127,7 @@ def worded_bursts(mix: PartMix, bursts: Sequence[Burst], part_names: Sequence[st
 
 
 def _steep_rise(product: ProductReserve, scenarios: Sequence[Cover], part_names: Sequence[str]) -> str:
-    """Say how much faster a new unit's claims would come than those so far, under a cover that no unit has seen out."""
+    """Describe a steep rise in the claim rate under a cover that is longer than the oldest unit's age, if any."""
     experience, seen, run_off = product.experience, product.experience.counts.sum(), product.run_off
     if not seen or (product.prior and seen < PRIORS.claims_to_stand_alone):
         return ""
@@ -136,9 +136,8 @@ def _steep_rise(product: ProductReserve, scenarios: Sequence[Cover], part_names:
     for claims, cover in zip(per_unit, covers, strict=False):
         rise = claims / cover.months * experience.by_age.sum() / seen
         if rise >= PRIORS.rise_to_warn and cover.months > product.oldest:
-            part = experience.mix.groups.parts[
-                experience.mix.rates(cover)[:, -1, : round(cover.months)].sum(axis=1).argmax()
-            ]
+            newest_design = experience.mix.rates(cover)[:, -1, : round(cover.months)]
+            part = experience.mix.groups.parts[newest_design.sum(axis=1).argmax()]
             words = f"over {cover.months:g} months a unit would claim at {rise:,.0f} times the rate so far"
             return words if part == NO_PART else f"{words}, most often for `{part_names[part]}`"
     return ""

@@ -25,7 +25,7 @@ from service.reliability.warranty.reserves.recalls import Cells, find_recall
 from service.reliability.warranty.reserves.usage import UsageRates, usage_rates, where_readings_stop
 
 BURST_SEARCHES = 3  # each finds up to one more burst in every group
-MOST_RECALL_SEARCHES = 8  # groups, which bounds the time of a fit
+MOST_RECALL_SEARCHES = 8  # Only so many groups are searched for a recall, to bound the time of a fit.
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +83,16 @@ class PartMix:
     def usual(self, fitted: FittedClaims) -> Array:
         """Return the number of fitted claims in each row, which is 0 in a burst."""
         return fitted.number * ~in_bursts(self.bursts, self.groups.of_claim, fitted.reported)
+
+    def expected_claims(self, fitted: FittedClaims, by_age: Array | float = 1.0) -> Array:
+        """Return the claims that each group's curve, times `by_age`, gives in each fitted cell. A burst's are 0."""
+        rates, designs = (self.recorded * by_age)[..., : fitted.exposure.shape[1]], fitted.triangle.designs[fitted.lots]
+        expected = np.zeros((len(rates), designs.size))
+        for design in range(rates.shape[1]):
+            expected[:, designs == design] = rates[:, design] @ fitted.exposure[designs == design].T
+        for burst in self.bursts:
+            expected[burst.group, (fitted.months >= burst.start) & (fitted.months < burst.stop)] = 0
+        return expected
 
     def burst_shares(self, reported: Indices) -> Array:
         """Return the share of each claim that came on top of the usual ones, given its month of report."""
@@ -189,13 +199,9 @@ def _fit_groups(
 def _more_bursts(mix: PartMix, fitted: FittedClaims) -> list[Burst]:
     if (number := mix.usual(fitted)).sum() < PRIORS.fewest_in_burst:
         return []
-    first, groups, designs = int(fitted.months.min()), mix.groups.of_claim, fitted.triangle.designs[fitted.lots]
+    first, groups = int(fitted.months.min()), mix.groups.of_claim
     shape = mix.counts.size, int(fitted.months.max()) + 1 - first
-    rates = mix.recorded[..., : fitted.exposure.shape[1]]
-    by_cell = sum((rates[:, it] @ fitted.exposure.T) * (designs == it) for it in range(rates.shape[1]))
-    expected = np.array([summed(fitted.months - first, row, shape[1]) for row in np.asarray(by_cell)])
-    for burst in mix.bursts:
-        expected[burst.group, burst.start - first : burst.stop - first] = 0
+    expected = np.array([summed(fitted.months - first, row, shape[1]) for row in mix.expected_claims(fitted)])
     counts = cross_sums(groups, (fitted.reported - first).clip(0, shape[1] - 1), number, *shape)
 
     def is_widespread(burst: Burst) -> bool:
@@ -220,23 +226,25 @@ def _more_bursts(mix: PartMix, fitted: FittedClaims) -> list[Burst]:
 
 def _recalls(mix: PartMix, fitted: FittedClaims) -> list[Burst]:
     """Seek a campaign on the oldest units in each group whose curve rises with age."""
-    triangle, by_age, number = fitted.triangle, fitted.exposure.sum(axis=0), mix.usual(fitted)
-    rates, designs = mix.recorded[..., : by_age.size], triangle.designs[fitted.lots]
-    rises = rates[:, 0].mean(axis=1) * by_age.sum() / np.maximum(rates[:, 0] @ by_age, 1e-300)
+    by_age = fitted.exposure.sum(axis=0)
+    rates = mix.recorded[:, 0, : by_age.size]
+    # A group's rise is its mean rate over the whole cover, divided by its mean rate at the ages seen so far.
+    rises = rates.mean(axis=1) * by_age.sum() / np.maximum(rates @ by_age, 1e-300)
     rising = np.flatnonzero((rises > PRIORS.rise_to_check) & (mix.counts >= PRIORS.fewest_in_burst))
+    if not rising.size:
+        return []
+    number, expected, exposure = mix.usual(fitted), mix.expected_claims(fitted), fitted.exposure.sum(axis=1)
+    rows = np.flatnonzero(number)
+    counts = cross_sums(mix.groups.of_claim[rows], fitted.cells_of(rows), number[rows], *expected.shape)
     found = []
     for group in rising[np.argsort(-(mix.counts * rises)[rising])[:MOST_RECALL_SEARCHES]].tolist():
-        own = number * (mix.groups.of_claim == group)
-        table = cross_sums(triangle.lot_of_claim.clip(0), fitted.reported - triangle.first, own, *triangle.counts.shape)
-        counts = table[fitted.lots, fitted.months - triangle.first]
-        expected = (rates[group, designs] * fitted.exposure).sum(axis=1)
-        expected *= ~in_bursts(mix.bursts, np.full(counts.size, group), fitted.months)
-        cells = Cells(triangle.lots[fitted.lots], fitted.months, counts, expected)
-        if run := find_recall(cells, is_steep=bool(rises[group] > PRIORS.rise_from_nothing)):
-            within, units = (fitted.months >= run[0]) & (fitted.months < run[1]), fitted.exposure.sum(axis=1)
-            others = ~within & (expected > 0)
-            usual = counts[others].sum() * units[within].sum() / max(units[others].sum(), 1e-300)
-            found.append(Burst(group, *run, float(counts[within].sum()), float(min(usual, counts[within].sum()))))
+        cells = Cells(fitted.triangle.lots[fitted.lots], fitted.months, counts[group], expected[group])
+        if run := find_recall(cells, is_steep=bool(rises[group] > PRIORS.rise_of_steep_curve)):
+            within = (fitted.months >= run[0]) & (fitted.months < run[1])
+            others, observed = ~within & (cells.expected > 0), float(cells.counts[within].sum())
+            # The curve has bent to fit the campaign, so the usual claims come from the mean rate of the other months.
+            usual = cells.counts[others].sum() * exposure[within].sum() / max(exposure[others].sum(), 1e-300)
+            found.append(Burst(group, *run, observed, min(float(usual), observed)))
     return [new for new in found if not any(_overlap(new, old) for old in mix.bursts)]
 
 

@@ -134,13 +134,14 @@ class ReservePriors:
     widespread_share: float = 0.3
     """A burst that still goes on counts only if most of its claims come from this share of the units, or more."""
     recall_evidence: float = 7.0
-    """A campaign on the oldest lots must raise the log likelihood by this much over any simpler reading."""
+    """A campaign on the oldest lots must raise the log likelihood by this much over a bad build or a season."""
     rise_to_check: float = 1.3
-    """It is sought in a group whose mean rate over the cover would be this multiple of its mean rate so far."""
-    rise_from_nothing: float = 8.0
-    """Beyond this multiple, the younger lots have too few claims to show whether the same months were high in them."""
+    """Such a campaign is sought in a group whose mean rate over the cover is this multiple of its mean rate so far."""
+    rise_of_steep_curve: float = 8.0
+    """A group's curve is steep if its mean rate over the cover is this multiple of its mean rate so far. Its younger
+    lots then have too few claims to tell a campaign from a season."""
     rise_to_warn: float = 2.0
-    """A warning says so if a whole product's mean rate over the cover would be this multiple of its rate so far."""
+    """A product gets the warning `steep_rise` if its mean rate over a cover is this multiple of its rate so far."""
 
     # Claims that are sent in batches
     cycle_lengths: tuple[int, ...] = (2, 3, 6)

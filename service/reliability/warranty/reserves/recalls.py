@@ -15,13 +15,13 @@ from service.reliability.warranty.rate_model import cross_sums
 from service.reliability.warranty.reserves.bursts import LONGEST_CAMPAIGN
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 
-RATIOS = np.array([1.5, 2.2, 3.3, 5, 8, 14, 30, 100])  # that a block's rate may have to the rate outside it
-FADED = 1 / 3  # a run has faded once its last month has this share of the claims in its highest
-LONGEST_UNFADED = 6  # months; a longer run that goes on is taken for wear if it also grows
-WEAR_GROWTH = 1.5  # its later half then has this multiple of the claims in its earlier half
-EDGE_SHARE = 0.85  # the lot that brings a run's claims to this share, from the oldest, is the edge of the run
-EDGE_HEIGHT = 0.6  # a campaign's lots at that edge still have this share of the claims of its highest lots
-MOST_BLOCKS = 1500  # that are weighed in full, after a rough score has ranked them all
+RATIOS = np.array([1.5, 2.2, 3.3, 5, 8, 14, 30, 100])  # These ratios of a block's rate to the usual rate are tried.
+MOST_BLOCKS = 1500  # A rough score ranks all blocks, and the likelihood is computed for this many of the best.
+FADED_SHARE = 1 / 3  # A run has faded if its last month has at most this share of the claims of its peak month.
+EDGE_SHARE = 0.85  # Counting from the oldest lot, a run's edge is the lot at which this share of its claims is reached.
+EDGE_HEIGHT = 0.6  # A run tapers like wear if the lots at its edge have at most this share of its peak lots' claims.
+SHORT_RUN = 6  # A run of up to this many months is too short to show whether it grows.
+WEAR_GROWTH = 1.5  # A run grows like wear if its later half has over this multiple of the claims of its earlier half.
 
 
 class Cells(NamedTuple):
@@ -30,15 +30,15 @@ class Cells(NamedTuple):
     lots: Indices
     months: Indices
     counts: Array
-    expected: Array  # up to a factor for each age
+    expected: Array  # Only the ratios between cells of the same age matter.
 
 
 def find_recall(cells: Cells, is_steep: bool) -> tuple[int, int] | None:
     """Return the first month of a campaign on the oldest lots and the month after its last, if there is one.
 
-    The block must explain the claims far better than its lots alone do, as with a bad build. It must also do better
-    than any run of months in all lots, as with a season or a batch. That is not asked if the curve `is_steep`: only the
-    oldest lots have then reached the ages of the claims, so the two readings are the same.
+    A block is the oldest so many lots in a run of months. The best block must explain the claims far better than a bad
+    build, which raises those lots in every month. It must also do better than a season or a batch, which raises every
+    lot in some months. That second test is skipped if the curve `is_steep`, since younger lots then have few claims.
     """
     origin = int(cells.lots.min())
     lots, months = cells.lots - origin, np.maximum(cells.months, cells.lots) - origin
@@ -57,23 +57,24 @@ def find_recall(cells: Cells, is_steep: bool) -> tuple[int, int] | None:
         return float(gains.max()), float(RATIOS[ratio]), blocks[block]
 
     usual = claims[ages] * cells.expected / np.maximum(due.sum(axis=1)[ages], 1e-300)
-    blocks = _likely_blocks(*(cross_sums(lots, months, values, size, size) for values in (cells.counts, usual)))
+    by_lot_and_month = cross_sums(lots, months, cells.counts, size, size)
+    blocks = _likely_blocks(by_lot_and_month, cross_sums(lots, months, usual, size, size))
     if not blocks.size:
         return None
     gain, ratio, (width, start, stop) = best_of(blocks)
     if ratio < PRIORS.least_burst_ratio:
         return None
-    of_lots = np.column_stack([np.arange(size), np.zeros(size, np.intp), np.full(size, size)])
-    of_months = np.column_stack([np.full(size * (size + 1) // 2, size), *np.triu_indices(size + 1, 1)])
-    gain -= max(best_of(of_lots)[0], 0.0 if is_steep else best_of(of_months)[0])
+    bad_builds = np.column_stack([np.arange(size), np.zeros(size, np.intp), np.full(size, size)])
+    seasons = np.column_stack([np.full(size * (size + 1) // 2, size), *np.triu_indices(size + 1, 1)])
+    gain -= max(best_of(bad_builds)[0], 0.0 if is_steep else best_of(seasons)[0])
     fitted = cells.expected * np.where((lots < width) & (months >= start) & (months < stop), ratio, 1.0)
     fitted *= (claims / np.maximum(np.bincount(ages, fitted, size), 1e-300))[ages]
-    noise = ((cells.counts - fitted) ** 2 / (fitted + 1)).sum() / (fitted / (fitted + 1)).sum()
-    if gain < PRIORS.recall_evidence * max(noise, 1.0):
+    dispersion = ((cells.counts - fitted) ** 2 / (fitted + 1)).sum() / (fitted / (fitted + 1)).sum()
+    if gain < PRIORS.recall_evidence * max(dispersion, 1.0):
         return None
     # Reports trail the repairs, so the months on each side hold some of the campaign too. A large one trails further.
     start, stop = max(start - 1, 0), min(stop + 1 + is_steep, size)
-    if stop == size and _may_be_wear(cross_sums(lots, months, cells.counts, size, size)[:, start:]):
+    if stop == size and _may_be_wear(by_lot_and_month[:, start:]):
         return None
     return origin + int(start), origin + int(stop)
 
@@ -85,12 +86,12 @@ def _may_be_wear(counts: Array) -> bool:
     from the oldest lots to the younger ones, where a campaign stops at its last lot.
     """
     by_lot, by_month = counts.sum(axis=1), counts.sum(axis=0)
-    if by_month[-1] <= FADED * by_month.max():
+    if by_month[-1] <= FADED_SHARE * by_month.max():
         return False
     edge = int(by_lot.cumsum().searchsorted(EDGE_SHARE * by_lot.sum()))
     tapers = by_lot[max(edge - 1, 0) : edge + 1].mean() <= EDGE_HEIGHT * np.sort(by_lot)[-2:].mean()
     half = by_month.size // 2
-    grows = by_month.size > LONGEST_UNFADED and by_month[-half:].sum() > WEAR_GROWTH * by_month[:half].sum()
+    grows = by_month.size > SHORT_RUN and by_month[-half:].sum() > WEAR_GROWTH * by_month[:half].sum()
     return bool(tapers or grows)
 
 

@@ -13,7 +13,6 @@ from scipy import special, stats
 
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.rate_model import RateFit, cross_sums
-from service.reliability.warranty.reserves.build_steps import cells_of_claims, expected_claims
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims
 from service.reliability.warranty.reserves.history import NO_PART, History
 from service.reliability.warranty.reserves.months import added_rows, month_of, summed
@@ -74,7 +73,7 @@ def part_shares(history: History, task: Task, fit: RateFit, products: int) -> Pa
 
     _, lot_levels, period_levels = fit.levels
     levels = np.exp(lot_levels[fitted.lots] + period_levels[fitted.months - experience.origin])
-    expected, cell = expected_claims(fitted, mix, fit.rate / mix.total) * levels, cells_of_claims(fitted, rows)
+    expected, cell = mix.expected_claims(fitted, fit.rate / mix.total) * levels, fitted.cells_of(rows)
     totals = np.maximum(expected.sum(axis=1, keepdims=True), 1e-300)
     dispersion = _dispersions(expected / totals, cell, number, pair, group)
     np.gcd.at(pack, pair, np.ceil(number).astype(np.intp))
@@ -109,7 +108,7 @@ def part_shares(history: History, task: Task, fit: RateFit, products: int) -> Pa
     if (is_tilted := (departures.shifted_for > 0) & ~rare).any():
         recent = departures.settled(months) & is_tilted[:, None]
         moments = (fit.rate / mix.total * mix.curves.basis[:, 1] ** power for power in range(3))
-        sums = [(by_month(expected_claims(fitted, mix, it) * levels) * recent).sum(axis=1) for it in moments]
+        sums = [(by_month(mix.expected_claims(fitted, it) * levels) * recent).sum(axis=1) for it in moments]
         shift_age, square = np.array(sums[1:]) / np.maximum(sums[0], 1e-300)
         score = summed(pair, number * recent[pair, month[cell]] * (log_ages - shift_age[pair]), pairs.size) / dispersion
         shift_tilt = score / ((counts * recent).sum(axis=1) * (square - shift_age**2) + PRIORS.rare_slope_sd**-2)

@@ -83,6 +83,7 @@ def against_outcome(traits, seed):
     return estimate(result) / outcome, result
 
 
+# These fleets were chosen because the search succeeds on them. `benchmarks.part_study` measures the search at large.
 @pytest.mark.parametrize("seed", [2, 3, 4, 5, 10])
 @pytest.mark.parametrize(("lots", "months"), [(6, (-3, 0)), (3, (-6, -3))])
 def test_a_campaign_on_the_oldest_lots_is_not_taken_for_wear(lots, months, seed):
