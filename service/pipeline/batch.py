@@ -23,7 +23,7 @@ from service.pipeline.messages import Outcome, Part, Submission, attempt
 from service.pipeline.packing import pack, unpack
 from service.reliability.errors import Notice
 from service.reliability.progress import Progress, no_progress
-from service.tables import Reading
+from service.tables import Reading, read_document
 
 SAMPLE_SIZE = 24  # requests that are costed to judge a large batch
 SECONDS_PER_ITEM = 2e-4  # to unpack, validate and write one, on top of its own cost
@@ -39,6 +39,7 @@ Item = Sequence[Any]
 class Loaded(NamedTuple):
     request: Request | None  # None if it is not valid
     seconds: float
+    reading: Reading | None = None
 
 
 @dataclass(frozen=True)
@@ -165,12 +166,19 @@ def _answer(request: Any, problem: dict[str, Any] | None, index: int, loaded: Lo
     if problem:
         raise Problem.of_document(problem)
     operation = _operation_for(request, index)
-    reading = Reading(in_json_body=() if is_group else list(request["body"]))
+    reading = (loaded and loaded.reading) or _reading(request["body"], operation, is_group)
     try:
-        result = operation.answer((loaded and loaded.request) or operation.load(request["body"])[0])
+        result = operation.answer((loaded and loaded.request) or operation.load(reading.body)[0])
     except Problem as refusal:
         raise reading.locate(refusal) from None
     return orjson.dumps(reading.annotate(result))
+
+
+def _reading(body: Any, operation: AnyOperation, is_group: bool) -> Reading:
+    reading = Reading(body) if is_group else read_document(body, [], operation)
+    if reading.groups is not None:
+        raise invalid_member("/group_by", "Gives a batch, and a batch cannot hold another batch.")
+    return reading
 
 
 def _operation_for(request: Any, index: int) -> AnyOperation:
@@ -219,7 +227,9 @@ def _in_terms_of(table: Reading, entries: bytes) -> list[dict[str, Any]]:
 
 def _load(item: Item) -> Loaded:
     try:
-        request, seconds = _operation_for(item[0], 0).load(item[0]["body"])
+        operation = _operation_for(item[0], 0)
+        reading = _reading(item[0]["body"], operation, any(item[2:]))
+        request, seconds = operation.load(reading.body)
     except Exception:  # it fails alone, and in the same way, when it is answered
         return Loaded(None, SECONDS_PER_ITEM)
-    return Loaded(request, SECONDS_PER_ITEM + seconds)
+    return Loaded(request, SECONDS_PER_ITEM + seconds, reading)

@@ -44,7 +44,7 @@ def source_of(
     path = submission.path
     if path == batches.PATH:
         body = submission.reading().body
-        chosen = {name: body[name] for name in LABELS if name in body} | chosen
+        chosen = {name: body[name] for name in LABELS if body.get(name) is not None} | chosen
         paths = {str(request.get("path")) for request in body["requests"] if isinstance(request, dict)}
         path = paths.pop() if len(paths) == 1 else ""
     return Provenance(_digests(submission), chosen, path)

@@ -42,6 +42,12 @@ def as_utf8(content: bytes, declared: str | None) -> tuple[bytes, str]:
         raise malformed(f"The body is not text in {encoding}.", advice) from None
 
 
+def decoded(content: bytes, declared: str | None) -> str:
+    """A short text. Clients often declare ASCII or Latin-1 by default and send UTF-8, which is then read as that."""
+    is_default = declared in ("ascii", "iso8859-1") and is_utf8(content)
+    return content.decode("utf-8" if is_default or not declared else declared, "replace")
+
+
 def legacy_as_utf8(content: bytes) -> bytes:
     """Only the bytes that are not UTF-8 are read as Windows-1252, since files are joined from both."""
     return b"".join(text.encode() for text in codecs.iterdecode(blocks(content), "utf-8", LEGACY))

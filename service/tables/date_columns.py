@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from service.operations.warranty.records_field import day_of
 from service.reliability.types import Mask
-from service.reliability.warranty.records import EPOCH
+from service.reliability.warranty.records import EPOCH, NEVER
 from service.tables import dates
 from service.tables.column import Column
 from service.tables.refusals import ask, listing, quoted, when
@@ -55,7 +55,8 @@ def read_days(
 
 def _odd(cell: Cell) -> np.datetime64:
     """Reads a cell that no date form fits as JSON would, which takes ISO dates of any century."""
-    return np.datetime64(day_of(text) - EPOCH, "D") if (text := label(cell)[:80]) else np.datetime64("NaT", "D")
+    day = day_of(label(cell)[:80])
+    return np.datetime64("NaT", "D") if day == NEVER else np.datetime64(day - EPOCH, "D")
 
 
 def has_dates(column: Column) -> Mask:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from service.operations.warranty.records_field import iso_date
 from service.tables.options import Options
 from service.tables.refusals import Advice, quoted
 from service.vocabulary import VOCABULARY, Cell, folded, unaccented
@@ -51,7 +52,7 @@ class UnsettledOrder(Exception):
 def parse(cell: Cell) -> Written | None:
     if isinstance(cell, str) and (iso := _ISO.fullmatch(cell)):  # by far the commonest form
         return _certain(_date(*iso.groups()))
-    text = folded(cell)
+    text = folded(iso_date(cell) if isinstance(cell, str) else cell)
     if len(text) > 60:
         return None
     if serial := _SERIAL.fullmatch(text):

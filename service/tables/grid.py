@@ -49,6 +49,21 @@ class Grid:
 
         return cls(lambda: rows, body, len(rows), settings)
 
+    @classmethod
+    def of_columns(cls, names: Row, columns: list[Column], settings: dict[str, Any]) -> "Grid":
+        """Columns that have names of their own, which are row 1."""
+        size = len(columns[0]) if columns else 0
+
+        def rows() -> Iterator[Row]:
+            yield names
+            yield from rows_at(columns, np.arange(size))
+
+        def body(header_row: int, width: int) -> Body:
+            below = [column.take(slice(header_row - 1, None)) for column in columns]
+            return Body(np.arange(len(below[0])) + header_row + 1, below)
+
+        return cls(rows, body, size + 1, settings)
+
     @cached_property
     def head(self) -> list[Row]:
         """The rows among which the header must be."""

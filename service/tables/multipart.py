@@ -8,7 +8,7 @@ from werkzeug.http import parse_options_header
 from werkzeug.sansio.multipart import Data, Epilogue, Field, File, MultipartDecoder, NeedData
 
 from service.operations.problems import too_large
-from service.tables.charsets import blocks, code_page
+from service.tables.charsets import blocks, code_page, decoded
 from service.tables.refusals import malformed, names
 
 MOST_PARTS = 200
@@ -65,8 +65,15 @@ def read_uploads(
         raise too_large(f"The fields beside `file` are past the limit of {LONGEST_FIELD:,} bytes.")
     return (
         [Upload(part.name, part.filename or "", b"".join(part.pieces), part.content_type) for part in files],
-        [(part.name, b"".join(part.pieces).decode(errors="replace")) for part in others],
+        _texts(others),
     )
+
+
+def _texts(parts: list[_Part]) -> list[tuple[str, str]]:
+    """Each field in the charset that it declares, or else in the form's `_charset_` (RFC 7578), or else in UTF-8."""
+    sent = [Upload(part.name, "", b"".join(part.pieces), part.content_type) for part in parts]
+    usual = next((code_page(one.content.decode("latin-1")) for one in sent if one.field == "_charset_"), None)
+    return [(one.field, decoded(one.content, one.charset or usual)) for one in sent if one.field != "_charset_"]
 
 
 def _check_fields(sent: list[str], fields: Collection[str]) -> None:

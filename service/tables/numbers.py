@@ -83,7 +83,8 @@ class Numbers:
 
     def __init__(self, table: Table, measures: Sequence[int], counts: Sequence[int]) -> None:
         self.table = table
-        self.decimal = table.options.decimal or self._evident([*measures, *counts]) or self._inferred(measures, counts)
+        stated = table.options.decimal or self._of_json([*measures, *counts])
+        self.decimal = stated or self._evident([*measures, *counts]) or self._inferred(measures, counts)
         self.other = "point" if self.decimal == "comma" else "comma"
         table.settings["decimal"] = self.decimal
         self._read_ahead = self._read_together(measures) if table.size >= FEWEST_ROWS else {}
@@ -164,6 +165,11 @@ class Numbers:
                     point, comma = number(cell, "point"), number(cell, "comma")
                     if point != comma and not (math.isnan(point) and math.isnan(comma)):
                         yield column, cell, point, comma
+
+    def _of_json(self, columns: Sequence[int]) -> str | None:
+        """In JSON, the point of a plain decimal string is always decimal. Only text with commas leaves it open."""
+        is_json = self.table.header.grid.settings.get("format") == "json"
+        return "point" if is_json and not any(b"," in self.table.column(one).content for one in columns) else None
 
     def _evident(self, columns: Sequence[int]) -> str | None:
         """The decimal mark, if some number can be read in one way only."""

@@ -9,14 +9,14 @@ from marshmallow import Schema, fields
 
 from service.operations.json_objects import schema_of
 from service.operations.problems import Problem, invalid_member
-from service.operations.schemas.fields import nearest, shown
+from service.operations.schemas.fields import shown, suggestion
 from service.operations.schemas.requests import Request
 from service.tables.json_body import read_json
 from service.tables.options import QUERY_OPTIONS, Options
 
 Pairs = list[tuple[str, str]]
 
-# No leading zeros: `times=1,000` must not become 1 and 0.
+# No leading zeros: a label such as `007` stays text.
 _NUMBER = re.compile(r"[+-]?((0|[1-9][0-9]{0,400})(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
 _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
@@ -65,7 +65,7 @@ def joined(name: str, texts: Sequence[str], schema: Schema | None) -> str:
 
 def merge(body: dict[str, Any], members: Mapping[str, Any], conflict: str, pointer: str = "") -> None:
     for name, value in members.items():
-        if name not in body:
+        if body.get(name) is None:
             body[name] = value
         elif isinstance(value, dict) and isinstance(body[name], dict):
             merge(body[name], value, conflict, _pointer(name, pointer))
@@ -85,7 +85,7 @@ def _by_name(pairs: Pairs) -> dict[str, list[str]]:
 
 
 def _unknown(name: str, known: Iterable[str]) -> Problem:
-    hint = f"The nearest known one is `{nearest(name, [*known, *QUERY_OPTIONS, 'format'])}`."
+    hint = suggestion(name, [*known, *QUERY_OPTIONS, "format"]) or "This route has none of that name."
     if name == "format":
         hint = "`format` belongs in the query string."
     elif set(known) == set(_LABELS.fields):
@@ -115,6 +115,8 @@ def _typed(text: str, field: fields.Field | None, name: str) -> Any:
             raise invalid_member(_pointer(name), problem.detail) from None
         return [value] if isinstance(field, fields.List) and isinstance(value, dict) else value
     if isinstance(field, fields.List):
+        if isinstance(field.inner, fields.Number) and re.search(r"\d,0\d", text):
+            raise invalid_member(_pointer(name), "Commas part the numbers of a list. Write 1,000 as 1000.")
         return [_typed(item.strip(), field.inner, name) for item in text.split(",")] if text else []
     if isinstance(field, fields.Boolean):
         return _FLAGS.get(text.lower(), text)

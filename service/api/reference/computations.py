@@ -133,7 +133,8 @@ def _tables_taken(operation: AnyOperation) -> str:
     layouts = "; or ".join(f"{LAYOUTS[name].title}, with {LAYOUTS[name].needs}" for name in operation.layouts)
     return (
         f"The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds {layouts}. "
-        "With a file, the request's other members go in the query."
+        "With a file, the request's other members go in the query. A JSON list of flat objects, or OData such as "
+        '`{"value": [...]}`, is read as such a file.'
     )
 
 
@@ -147,7 +148,7 @@ def _table_content(operation: AnyOperation) -> Json:
     upload = {
         "type": "object",
         "description": "Other fields of the form act like members of the query.",
-        "properties": {"file": messages.BYTES | {"description": "A CSV, TSV, xlsx or Parquet file."}},
+        "properties": {"file": messages.BYTES | {"description": "A CSV, TSV, xlsx, Parquet or JSON file."}},
         "required": ["file"],
     }
     return {

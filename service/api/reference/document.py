@@ -20,6 +20,7 @@ DESCRIPTION = """\
 - Every result has `settings`, each choice in force, and `warnings`. Read the warnings before you use the numbers.
 - A fit returns a `model`, which every route that takes one accepts unchanged. Times are in any one unit.
 - `?format=svg`, `png`, `csv` or `html` gives a result's plot, table or report. So does `Accept`.
+- `null` for an optional member means that it is absent. A number may be a plain decimal string, such as `"1650.00"`.
 - An unknown member is refused. Errors are RFC 9457 problem documents, whose `errors` point to the wrong members.
 - `/v1` needs a key only where the service is configured with keys.
 """

@@ -88,6 +88,7 @@ class CovariatesField(Field[Condition]):
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Condition:
         if not isinstance(value, dict):
             raise ValidationError('Must be an object of covariates, such as {"volts": 150, "lot": "east"}.')
+        value = fields.without_nulls(value)
         for name, given in value.items():
             if not (isinstance(given, str) or (type(given) in (int, float) and abs(given) <= GREATEST_COVARIATE)):
                 raise ValidationError({name: [f"Must be text, or a number within ±{GREATEST_COVARIATE:g}."]})

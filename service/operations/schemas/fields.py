@@ -1,6 +1,7 @@
-"""Strict request fields: nothing is converted quietly, and a misspelt name gets the nearest known one."""
+"""Strict request fields. A null member is absent and a plain decimal string is a number; nothing else is converted."""
 
 import math
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any, TypeVar
@@ -16,6 +17,24 @@ T = TypeVar("T")
 LEAST_AGE, GREATEST_AGE = 1e-100, 1e100
 # Doubles hold whole numbers exactly up to here.
 LARGEST_WHOLE = 2**53
+# A name is suggested only if it is this alike. `usage_limit` and `delimiter` have 0.6.
+LEAST_LIKENESS = 0.7
+MOST_NAMED = 12
+_DECIMAL = re.compile(r"[+-]?[0-9]{1,100}(\.[0-9]{1,100})?")
+
+
+def as_number(value: Any) -> Any:
+    """The number that a plain decimal string such as "1650.00" stands for. Any other value is left as it is."""
+    if type(value) is not str or not _DECIMAL.fullmatch(value):
+        return value
+    return float(value) if "." in value or len(value) > 18 else int(value)
+
+
+def without_nulls(value: Any) -> Any:
+    """A copy in which no object, at any depth, has a null member."""
+    if type(value) is dict:
+        return {name: without_nulls(inner) for name, inner in value.items() if inner is not None}
+    return list(map(without_nulls, value)) if type(value) is list else value
 
 
 def shown(value: Any) -> str:
@@ -37,10 +56,19 @@ def nearest(name: Any, known: Iterable[str]) -> str:
     return get_close_matches(str(name)[:80].lower(), list(known), n=1, cutoff=0)[0]
 
 
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that names what `name` may be a misspelling or a short form of. It is empty if nothing is close."""
+    text, names = name[:80].lower(), list(known)
+    begun = [one for one in names if min(len(one), len(text)) > 3 and (one.startswith(text) or text.startswith(one))]
+    found = get_close_matches(text, names, 1, LEAST_LIKENESS) or get_close_matches(text, begun, 1, 0)
+    return f"The nearest known one is `{found[0]}`." if found else ""
+
+
 def refuse_unknown(members: Collection[str], known: Collection[str]) -> None:
     if unknown := [name for name in members if name not in known]:
-        message = "Unknown member. The nearest known one is `{}`."
-        raise ValidationError({name[:80]: [message.format(nearest(name, known))] for name in unknown[:MOST_ERRORS]})
+        few = "The known ones are " + ", ".join(f"`{name}`" for name in known) + "." if len(known) <= MOST_NAMED else ""
+        hints = {name[:80]: suggestion(name, known) or few for name in unknown[:MOST_ERRORS]}
+        raise ValidationError({name: [f"Unknown member. {hint}".strip()] for name, hint in hints.items()})
 
 
 class Strict(Schema):
@@ -51,12 +79,31 @@ class Strict(Schema):
     @pre_load
     def _known_members_only(self, body: Any, **_: Any) -> Any:
         if isinstance(body, dict):
-            refuse_unknown(body, self._member_names)
+            refuse_unknown(body, self._members)
         return body
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self._member_names = dict.fromkeys(field.data_key or name for name, field in self.load_fields.items())
+        self._members = {field.data_key or name: field for name, field in self.load_fields.items()}
+
+    def load(self, data: Any, **options: Any) -> Any:
+        """The checks of several members see the body too, so it is made plain before any of them runs."""
+        return super().load(self.plain(data), **options)
+
+    def plain(self, body: Any) -> Any:
+        """The body without its null members, and with numbers for its decimal strings. Rows see to their own."""
+        if not isinstance(body, dict):
+            return body
+        found = {}
+        for name, value in body.items():
+            field = self._members.get(name)
+            if isinstance(field, fields.Number):
+                value = as_number(value)
+            elif type(value) is dict and isinstance(field, DescribedField | fields.Dict):
+                value = without_nulls(value)
+            if value is not None or field is None:
+                found[name] = value
+        return found
 
 
 def _described(description: str, options: dict[str, Any], **keywords: Any) -> dict[str, Any]:
@@ -102,7 +149,7 @@ def read_members(value: Mapping[str, Any], readers: Mapping[str, Callable[..., A
 
 
 class Number(fields.Float):
-    """A finite JSON number: never a string or a boolean. `above` and `below` are exclusive."""
+    """A finite number, or a plain decimal string. `above` and `below` are exclusive."""
 
     def __init__(
         self,
@@ -121,6 +168,7 @@ class Number(fields.Float):
         self.above, self.below, self.least, self.most = above, below, least, most
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> float:
+        value = as_number(value)
         if type(value) not in (int, float) or not math.isfinite(value):
             raise ValidationError(f"Must be a number, not {shown(value)}.")
         if self.above is not None and value <= self.above:
@@ -152,6 +200,7 @@ class Whole(fields.Integer):
         self.least, self.most, self.limit = least, most, limit
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> int:
+        value = as_number(value)
         if not (type(value) is int or (type(value) is float and value.is_integer())):
             raise ValidationError(f"Must be a whole number, not {shown(value)}.")
         if self.limit:

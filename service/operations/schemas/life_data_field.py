@@ -90,6 +90,7 @@ class LifeDataField(fields.Field[LifeData]):
         if not isinstance(value, dict):
             raise ValidationError(f"Must be an object with failures, suspensions or intervals, not {shown(value)}.")
         refuse_unknown(value, KINDS)
+        value = {kind: rows for kind, rows in value.items() if rows is not None}
         for kind, rows in value.items():
             if not isinstance(rows, list | RowColumns):
                 raise ValidationError({kind: [f"Must be a list, not {shown(rows)}."]})

@@ -9,7 +9,16 @@ from marshmallow import ValidationError, fields
 
 from service.operations.json_objects import JSON_FORMS, JsonForm, schema_of
 from service.operations.operation import warn_on_load
-from service.operations.schemas.fields import Choice, DescribedField, Flag, Items, Number, read_members, refuse_unknown
+from service.operations.schemas.fields import (
+    Choice,
+    DescribedField,
+    Flag,
+    Items,
+    Number,
+    as_number,
+    read_members,
+    refuse_unknown,
+)
 from service.operations.schemas.requests import RequestObject, member, optional
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.family import Family
@@ -37,7 +46,7 @@ class ParameterValues(DescribedField[dict[str, float]]):
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> dict[str, float]:
         if not isinstance(value, dict):
             raise ValidationError('Must be an object of numbers by parameter name, such as {"shape": 2}.')
-        return value
+        return {name: as_number(number) for name, number in value.items()}
 
 
 def check_parameters(family: Family, values: Mapping[str, Any], member: str, *, complete: bool) -> dict[str, float]:

@@ -17,7 +17,7 @@ import numpy as np
 from marshmallow import ValidationError
 
 from service.operations.problems import MOST_ERRORS, check_limit
-from service.operations.schemas.fields import GREATEST_AGE, LARGEST_WHOLE, LEAST_AGE, refuse_unknown, shown
+from service.operations.schemas.fields import GREATEST_AGE, LARGEST_WHOLE, LEAST_AGE, as_number, refuse_unknown, shown
 from service.reliability.types import Array, Mask
 
 LONGEST_LABEL = 200
@@ -48,7 +48,7 @@ class Member(NamedTuple):
     wanted: str  # completes "Must be ..."
     convert: Callable[[list[Any]], Any] = list  # gives the column of values whose types are right
     faults: Callable[[Any], Faults] = lambda _: iter(())
-    fill: Any = None  # stands in where a row lacks the member, which then may not be null
+    fill: Any = None  # stands in where a row lacks the member, or has null for it
 
     def described(self, description: str, **schema: Any) -> "Member":
         """A copy with a description, and any other keywords for its JSON Schema."""
@@ -161,7 +161,7 @@ class RowSpec:
 
     def _takes_null(self, name: str) -> bool:
         member = self.members[name]
-        return "null" in member.schema["type"] or (name not in self.required and member.fill is None)
+        return "null" in member.schema["type"] or name not in self.required
 
     def _columns(self, sent: list[Any], rows: Rows) -> Iterable[tuple[str, Any]]:
         if len(self.shorthand) == 1 and (numbers := plain_numbers(sent)) is not None:
@@ -207,10 +207,14 @@ class RowSpec:
         return values
 
     def _column(self, name: str, values: list[Any], rows: Rows) -> Any:
-        """numpy would take true and "1.5" for numbers, so the types are checked first."""
+        """numpy would take true and "nan" for numbers, so the types are checked first."""
         member = self.members[name]
-        if member.types is NUMBERS and (numbers := plain_numbers(values)) is not None:
-            return numbers
+        if member.types is NUMBERS:
+            if (numbers := plain_numbers(values)) is not None:
+                return numbers
+            values = list(map(as_number, values)) if str in set(map(type, values)) else values
+        if member.fill is not None and NULL in set(map(type, values)):
+            values = [member.fill if value is None else value for value in values]
         allowed = member.types | {NULL} if self._takes_null(name) else member.types
         if not set(map(type, values)) <= allowed:
             wrong = np.array([type(value) not in allowed for value in values])
@@ -229,8 +233,8 @@ def nested_numbers(lists: list[Any], name: str, member: Member = NUMBER) -> Arra
         return np.concatenate(lists, dtype=float)
     values, parent = list(chain.from_iterable(lists)), np.arange(len(lists)).repeat(list(map(len, lists)))
     rows = Rows({}, values, path=nested_path(parent, name))
-    if (numbers := plain_numbers(values)) is None:
-        index = next(index for index, value in enumerate(values) if type(value) not in NUMBERS)
+    if (numbers := plain_numbers(values)) is None and (numbers := plain_numbers(list(map(as_number, values)))) is None:
+        index = next(index for index, value in enumerate(values) if type(as_number(value)) not in NUMBERS)
         raise rows.error(index, f"Must be {member.wanted}, not {shown(values[index])}.")
     for wrong, message in member.faults(numbers):
         rows.refuse(wrong, "", message)

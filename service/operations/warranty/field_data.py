@@ -112,7 +112,7 @@ class FieldDataRequest(Request):
             refuse_members(body, ("service_delay",), "Applies to `lots`, `records` and `future_shipments` only.")
         if self.data is None:
             return FieldData(LifeData.of([], []), clock, [])
-        all_kept = self.data.rows == sum(map(len, body["data"].values()))
+        all_kept = self.data.rows == sum(map(len, filter(None, body["data"].values())))
         data, notices = on_record(self.data, clock.warranty)
         return FieldData(data, clock, notices, unwatched=[] if all_kept else unwatched(body["data"]))
 

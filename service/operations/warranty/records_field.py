@@ -1,8 +1,9 @@
 """Dated records in a request, read a column at a time."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -19,11 +20,22 @@ NO_DATE = np.datetime64(UNREADABLE - EPOCH, "D")
 _FIRST_BYTES = np.array([256**count - 1 for count in range(9)], np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, with well-spread bits
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ].*)?", re.ASCII)
+_ODATA_DATE = re.compile(r"\\?/Date\((-?\d{1,15})(?:[+-]\d{1,4})?\)\\?/", re.ASCII)
+_BLANK_DATE = re.compile(r"0001-01-01(?:[T ][\d:.+Z-]*)?", re.ASCII)
+
+
+def iso_date(text: str) -> str:
+    """Writes OData's `/Date(ms)/` as an ISO date or time in UTC, and an ERP's `0001-01-01` as a blank."""
+    if found := _ODATA_DATE.fullmatch(text):
+        with suppress(OverflowError):
+            text = (datetime(1970, 1, 1) + timedelta(milliseconds=int(found[1]))).isoformat(" ", "seconds")
+            text = text.removesuffix(" 00:00:00")
+    return "" if _BLANK_DATE.fullmatch(text) else text
 
 
 def day_of(text: str | None) -> int:
     """The ordinal of an ISO date. A time of day after it is passed over."""
-    if text is None or not (text := text.strip()):
+    if text is None or not (text := iso_date(text.strip())):
         return NEVER
     try:
         return datetime.fromisoformat(text).toordinal() if _ISO_DATE.fullmatch(text) else UNREADABLE

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from service.operations.schemas.fields import nearest, shown
+from service.operations.schemas.fields import shown, suggestion
+from service.tables.json_body import looks_like_json
 from service.tables.options import QUERY_OPTIONS, STATUS_LISTS, Options, column_options, once_each
 from service.tables.parquet import is_parquet
 from service.tables.query import Pairs
@@ -52,7 +53,7 @@ def read_options(pairs: Pairs) -> dict[str, Options]:
             advice = ask("See `sales.product_column`.", "sales.product_column")
             raise refuse("`group_by` does not apply: a reserve is given for each product.", advice)
         if name not in EXPORT_OPTIONS and name not in _UNPREFIXED:
-            raise refuse(f"{shown(name)} is no option for exports. The nearest is `{nearest(name, EXPORT_OPTIONS)}`.")
+            raise refuse(f"{shown(name)} is no option for exports. {suggestion(name, EXPORT_OPTIONS)}".strip())
         if not text.strip():
             raise refuse(f"`{name}` has no value.", ask("", name))
     return {kind: _for_table(kind, given) for kind in ("", *KINDS)}
@@ -74,4 +75,6 @@ def for_format(options: Options, content: bytes) -> Options:
     """The files of one upload may differ in format, so an option that does not suit one is for another."""
     if is_parquet(content):
         return replace(options, encoding=None, delimiter=None, header_row=None)
+    if looks_like_json(content):
+        return replace(options, delimiter=None, header_row=None)
     return replace(options, encoding=None, delimiter=None) if is_workbook(content) else options

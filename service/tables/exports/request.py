@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from typing import Any, cast
 
 import numpy as np
 from marshmallow import Schema
 
+from service.operations.json_objects import schema_of
 from service.operations.operation import ExportNeeds
 from service.operations.problems import Problem
+from service.operations.schemas.fields import Strict
 from service.operations.warranty.claim_status import StatusWords
 from service.operations.warranty.reserves.columns import Columns
+from service.operations.warranty.reserves.request import ReserveProduct
 from service.reliability.errors import InvalidInput, Notice
 from service.tables.exports.attributes import find_attributes
 from service.tables.exports.claims import Claims
@@ -26,17 +30,20 @@ from service.tables.exports.sales import Sales, complete_lines, read_quantities,
 from service.tables.exports.sources import Source, find_sources
 from service.tables.exports.unused_columns import warn_of_limits_in_sales, warn_of_unused, warn_of_unused_terms
 from service.tables.json_body import looks_like_json, read_json
+from service.tables.json_table import holds_table, is_empty_table
 from service.tables.multipart import Upload
 from service.tables.options import Options
 from service.tables.query import Pairs, members_of
 from service.tables.reading import Reading, RowPlaces
 from service.tables.refusals import advised, ask, names, refuse
 
+_PRODUCT = cast(Strict, schema_of(ReserveProduct)())
+
 
 def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema, needs: ExportNeeds) -> Reading:
     options = read_options([pair for pair in query if is_export_option(pair[0])])
     members = members_of([pair for pair in query if not is_export_option(pair[0])], schema)
-    uploads, request = _without_json(uploads, members)
+    uploads, request = _without_json(uploads, members, schema)
     if not uploads:
         return Reading(request)
     sources, others = find_sources(uploads, options)
@@ -88,18 +95,34 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema, needs:
     return Reading(request, settings=settings, warnings=warnings, places=RowPlaces(origins, titles), files=files)
 
 
-def _without_json(uploads: Sequence[Upload], members: dict[str, Any]) -> tuple[list[Upload], dict[str, Any]]:
-    """The uploads that are tables, and the request with those that hold a member's JSON instead."""
-    tables, request = [], dict(members)
+def _without_json(
+    uploads: Sequence[Upload], members: dict[str, Any], schema: Schema
+) -> tuple[list[Upload], dict[str, Any]]:
+    """The uploads that are tables, and the request with those that hold a member's own JSON instead.
+
+    Beside any table, lists of sales and of claims are tables too, since the two are matched as they are read.
+    """
+    own, request = {}, {name: value for name, value in members.items() if value is not None}
     for upload in uploads:
         if upload.field == "file" or not looks_like_json(upload.content):
-            tables.append(upload)
-        elif upload.field in request:
+            continue
+        if upload.field in request:
             raise refuse(f"`{upload.field}` is in the query, and a file gives it too. Give it once.")
-        else:
-            with naming(upload.field, upload.field):
-                request[upload.field] = read_json(upload.content, upload.charset)
-    return tables, request
+        with naming(upload.field, upload.field):
+            document = read_json(upload.content, upload.charset)
+            if is_empty_table(document):
+                own[upload.field] = []
+            elif not holds_table(document, schema.fields[upload.field]):
+                own[upload.field] = document
+    if len(own) == len(uploads):
+        return [], request | own
+    if "products" in own:
+        request["products"] = own["products"]
+    if isinstance(terms := request.get("products"), list):
+        request["products"] = list(map(_PRODUCT.plain, terms))
+    tables = [one for one in uploads if one.field != "products" or one.field not in own]
+    # An empty list has no names, so it gets the least header that such a table can have.
+    return [replace(one, content=b"date\n") if own.get(one.field) == [] else one for one in tables], request
 
 
 def open_exports(sources: Mapping[str, Source], options: Mapping[str, Options]) -> dict[str, Export]:
