@@ -99,8 +99,8 @@ def is_empty_table(document: Any) -> bool:
 def _check_wrapper(document: Any) -> None:
     wrappers = [document, document.get("d")] if isinstance(document, dict) else []
     for wrapper in wrappers:
-        for name in _NEXT_LINKS if isinstance(wrapper, dict) else ():
-            if wrapper.get(name):
+        for name in _NEXT_LINKS:
+            if isinstance(wrapper, dict) and wrapper.get(name):
                 raise refuse(
                     f"The table has `{name}`, so it is only one page and is incomplete. Follow each next link, and "
                     "send the rows of all the pages in one list."
@@ -110,7 +110,7 @@ def _check_wrapper(document: Any) -> None:
 
 
 def _column(name: str, rows: list[dict[str, Any]]) -> Column:
-    values = list(map(dict.get, rows, repeat(name)))
+    values: list[Any] = list(map(dict.get, rows, repeat(name)))
     if not set(map(type, values)) <= {str, float}:
         values = list(map(_cell, values))
         if None in values:

@@ -16,6 +16,11 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 _ERROR_TYPE = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=["'])e(?=["'])""")
 _OUT_OF_ROOM = re.compile("limit exceeded|pointer is null")  # how calamine says that memory ran out
 _NO_VALUE = re.compile(rb'<c( r="\w+")(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
+_ZERO_VALUE = re.compile(rb'<c( r="\w+")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)<v>0</v></c>')
+_CALCULATES_ON_LOAD = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_RESULT = re.compile(rb"(?:</f>|<f[^<>]*/>)<v>(?!0?</v>)")
+UNCALCULATED = "#UNCALCULATED FORMULA"
+_MARKED = rb'<c\1 t="str"><v>%b</v></c>' % UNCALCULATED.encode()
 
 
 def read(content: bytes, wanted: str | None, most_rows: int, most_cells: int) -> dict[str, Any]:
@@ -46,16 +51,25 @@ def _repacked(content: bytes) -> io.BytesIO:
     """
     packed = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(packed, "w") as target:
+        books = (part for part in source.infolist() if part.filename.lower().endswith("workbook.xml"))
+        is_uncalculated = any(_CALCULATES_ON_LOAD.search(_unpacked(source, part)) for part in books)
         for part in source.infolist():
-            with source.open(part) as stream:
-                xml = stream.read(part.file_size + 1)
+            xml = _unpacked(source, part)
             if b't="e"' in xml or b"t='e'" in xml:
                 xml = _ERROR_TYPE.sub(rb"\1str", xml)
             if b"</f>" in xml:
-                xml = _NO_VALUE.sub(rb'<c\1 t="str"><v>#UNCALCULATED FORMULA</v></c>', xml)
+                xml = _NO_VALUE.sub(_MARKED, xml)
+                # XlsxWriter saves 0 for each formula whose result it was not given, and asks for a calculation.
+                if is_uncalculated and not _RESULT.search(xml):
+                    xml = _ZERO_VALUE.sub(_MARKED, xml)
             target.writestr(part.filename, xml)
     packed.seek(0)
     return packed
+
+
+def _unpacked(source: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
+    with source.open(part) as stream:
+        return stream.read(part.file_size + 1)
 
 
 def _rows(sheet: CalamineSheet) -> list[list[Any]]:

@@ -79,7 +79,7 @@ def test_an_upload_with_fields(content):
     [
         ({"times": "100, 2e2,.5", "confidence": "0.9"}, {"times": [100, 200, 0.5], "confidence": 0.9}),
         ({"times": "[1,2]", "probabilities": ""}, {"times": [1, 2], "probabilities": []}),
-        ({"times": "1,000", "seed": "nan"}, {"times": [1, "000"], "seed": "nan"}),
+        ({"times": "1,x", "seed": "nan"}, {"times": [1, "x"], "seed": "nan"}),
         ({"verbose": "True", "label": "12"}, {"verbose": True, "label": "12"}),
         ({"fixed.shape": "2", "fixed": '{"scale": 3}'}, {"fixed": {"shape": 2, "scale": 3}}),
         ({"owner.code": "7", "owner.ages": "7"}, {"owner": {"code": "7", "ages": [7]}}),

@@ -265,5 +265,5 @@ OPERATION = Operation(
     cost=forecast_seconds,
     examples=examples.FORECASTS,
     layouts=("nevada_chart", "records", "life_data"),
-    model_version="2",
+    model_version="3",
 )

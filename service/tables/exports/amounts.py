@@ -49,6 +49,21 @@ def bare_numbers(cells: Column, sign: str) -> tuple[Column, Column | None]:
     return bare.take(cells.codes), Column(signs).take(cells.codes)
 
 
+def currencies_in(cells: Column) -> set[str]:
+    """The currencies that the cells themselves state."""
+    signs = bare_numbers(cells, _SIGN)[1]
+    return set() if signs is None else set(map(_currency, signs.distinct[:_MOST_CURRENCIES])) - {""}
+
+
+def negative_cells(cells: Column) -> Mask:
+    """The cells that hold an amount below 0, under either decimal mark."""
+    below = np.zeros(len(cells), bool) if cells.floats is None else cells.floats < 0
+    if any(mark.encode() in cells.content for mark in "-−("):
+        rows = np.flatnonzero(cells.matches("[-−(]"))
+        below[rows] = bare_numbers(cells.take(rows), _SIGN)[0].matches("^-.*[1-9]") if rows.size else False
+    return below
+
+
 class Amounts:
     """A table's columns of money and of units, under one decimal mark."""
 

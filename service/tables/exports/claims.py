@@ -11,15 +11,16 @@ from service.operations.warranty.claim_status import ClaimStatus, StatusWords
 from service.operations.warranty.reserves.codes import firsts_of, groups_of
 from service.operations.warranty.reserves.columns import Columns
 from service.reliability.types import Array, Indices, Mask
-from service.tables.exports.amounts import Amounts
+from service.tables.exports.amounts import Amounts, currencies_in
 from service.tables.exports.campaigns import campaign_marks
 from service.tables.exports.export import Export, Texts, mask_of, texts_of
 from service.tables.exports.lines import fill_further_lines, last_before, leave_out_sums
 from service.tables.exports.part_lines import PartLines
 from service.tables.exports.roles import rank
 from service.tables.exports.serials import refuse_rounded, spell_out_lists, split_serials
-from service.tables.exports.statuses import claim_statuses
+from service.tables.exports.statuses import claim_statuses, leave_out_billing
 from service.tables.exports.usage import read_usage
+from service.tables.names import hinted
 from service.tables.refusals import names
 from service.tables.roles import IN_PART
 from service.vocabulary import Cell, folded
@@ -33,6 +34,7 @@ class Claims:
 
     def __init__(self, export: Export, counts_parts: bool) -> None:
         self.export, self.counts_parts = export, counts_parts
+        leave_out_billing(export)
         self.cost_role = _cost_role(export)
         money, counts = export.roles.get(self.cost_role, []), export.roles.get("quantity", [])
         self.amounts = Amounts(export, money, counts)
@@ -226,6 +228,18 @@ def _has_costs(export: Export, column: int) -> bool:
     return bool(in_floats or re.search(b"[1-9]", cells.content))
 
 
+def _is_billed(export: Export) -> bool:
+    """Whether the amount in the books' currency is a price, as Business Central's `Amount (LCY)` beside `Cost Amount`.
+
+    It is the cost converted only where there are currencies, and no other amount that it could be converted from.
+    """
+    cost, home = export.roles["cost"][0], export.roles["home_cost"][0]
+    if not hinted("costs", export.name(cost)) or hinted("costs", export.name(home)):
+        return False
+    has_currencies = "currency" in export.roles or len(currencies_in(export.cells(cost))) > 1
+    return not has_currencies or any(not hinted("costs", export.name(one)) for one in export.rivals.get("cost", ()))
+
+
 def _cost_role(export: Export) -> str:
     """The one role whose columns give the cost. The columns of the others are passed over."""
     given = [role for role in _COSTS if role in export.options.columns]
@@ -234,6 +248,9 @@ def _cost_role(export: Export) -> str:
     ]
     if not given:  # Costs that are all 0 give way to others.
         found = [role for role in found if any(_has_costs(export, one) for one in export.roles[role])] or found
+    if not given and found[:2] == ["home_cost", "cost"] and _is_billed(export):
+        found = found[1:]
+        export.rivals.setdefault("cost", []).extend(export.roles.pop("home_cost"))
     parts = export.roles.get("cost_part", [])
     if (
         found[:2] == ["cost", "cost_part"]

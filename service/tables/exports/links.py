@@ -33,6 +33,11 @@ def link_claims(sales: Export, claims: Export) -> None:
     """Settles `serial` and `order` in both tables."""
     rows = subsample(np.arange(claims.size), SAMPLED_CLAIMS)
     unmatched, tried = np.ones(rows.size, bool), _Matches(sales, claims, rows)
+    # Where both tables have serials or orders and none match, they are not about the same units.
+    should_match = any(
+        role in claims.options.columns or (role in sales.roles and tried.is_named(claims, role, claims.roles[role][0]))
+        for role in claims.roles.keys() & {"serial", "order"}
+    )
     for role in ("serial", "order"):
         given = role in claims.options.columns
         pair = tried.best(role, unmatched) if unmatched.any() or given else None
@@ -41,12 +46,20 @@ def link_claims(sales: Export, claims: Export) -> None:
             _adopt(sales, role, pair[0], claims, pair[1])
         elif not given and (role == "order" or role not in sales.roles):
             claims.roles.pop(role, None)
-    if claims.size and unmatched.all() and "sale_date" not in claims.roles:
+    is_tied = "sale_date" in claims.roles or (not should_match and _is_by_product(sales, claims))
+    if claims.size and unmatched.all() and not is_tied:
         raise claims.refuse(
             f"Nothing ties the claims to their sales: no column shares serials or orders with `{sales.file}`"
             f"{tried.examples()}, and none has dates of sale. The table has {names(map(claims.name, claims.columns))}.",
             ask("Name one with {}, {} or {}.", *map(claims.option, ("serial", "order", "sale_date"))),
         )
+
+
+def _is_by_product(sales: Export, claims: Export) -> bool:
+    """Whether claims with no other tie can be tied to their products, or the sales are of one product."""
+    return (
+        "product" in claims.roles or "product" not in sales.roles or sales.cells(sales.roles["product"][0]).variety == 1
+    )
 
 
 def _adopt(sales: Export, role: str, sold: int, claims: Export, claimed: int) -> None:
@@ -77,7 +90,7 @@ class _Matches:
             for column in claimed:
                 matched = self.rows(sold, column)
                 share = (matched & unmatched).sum() / max(unmatched.sum(), 1)
-                named = [self._is_named(one, role, at) for one, at in ((self.sales, sold), (self.claims, column))]
+                named = [self.is_named(one, role, at) for one, at in ((self.sales, sold), (self.claims, column))]
                 if role == "serial" and not any(named):
                     continue
                 if role in self.claims.options.columns and matched.any():
@@ -106,7 +119,7 @@ class _Matches:
         return self._claimed[column]
 
     @staticmethod
-    def _is_named(export: Export, role: str, column: int) -> bool:
+    def is_named(export: Export, role: str, column: int) -> bool:
         """Whether the column is named for the role. A plain `ID` or `No.` in the claims is likely their own number."""
         found = rank(export.kind, role, export.name(column))
         plain = export.kind == "claims" and role == "order" and found is not None and 3 <= found % 10 < IN_PART

@@ -57,6 +57,7 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema, needs:
     if not sold.size:
         raise sold.refuse("The table has a header but no sales.")
 
+    _refuse_same_table(sold, claimed)
     owners = leave_out_further_claims(sold, claimed) if sold.is_joined else None
     read_quantities(sold)
     link_exports(exports, needs.attributes)
@@ -102,7 +103,8 @@ def _without_json(
 
     Beside any table, lists of sales and of claims are tables too, since the two are matched as they are read.
     """
-    own, request = {}, {name: value for name, value in members.items() if value is not None}
+    own: dict[str, Any] = {}
+    request = {name: value for name, value in members.items() if value is not None}
     for upload in uploads:
         if upload.field == "file" or not looks_like_json(upload.content):
             continue
@@ -152,6 +154,18 @@ def open_exports(sources: Mapping[str, Source], options: Mapping[str, Options]) 
             exports[kind] = sources[kind].export(kind, options[kind])
             find_roles(exports[kind])
     return exports
+
+
+def _refuse_same_table(sales: Export, claims: Export) -> None:
+    """A table of units joined to their claims may be sent twice, and then only some rows have a claim's date."""
+    if sales.is_joined or (sales.size, sales.columns) != (claims.size, claims.columns):
+        return
+    is_same = all(sales.texts(column).equals(claims.texts(column)) for column in sales.columns)
+    if is_same and claims.filled(claims.column("date")).all():
+        raise claims.refuse(
+            "The sales and the claims are the same table, so every unit would be its own claim.",
+            ask("Send every sale in {}, and the claims on them in {}.", "sales", "claims"),
+        )
 
 
 def link_exports(exports: Mapping[str, Export], seeks_attributes: bool = False) -> None:

@@ -51,7 +51,7 @@ def _holds(role: str, profile: ColumnProfile) -> bool:
         return any(meaning(text, _STATUSES) for text in distinct - {"ok"})
     if role == "serial" and len(distinct) < min(len(sample) / 2, 4):  # A `Unit` may be a piece.
         return False
-    if role in ("status", "type", "payment_status", "currency"):
+    if role in ("status", "type", "payment_status", "currency", "entry_type"):
         return len(distinct) <= MOST_STATUSES
     if role == "warranty_unit":
         return all(text[:3] in ("day", "wee", "mon", "yea") for text in sample)

@@ -11,12 +11,13 @@ from service.operations.warranty.reserves.codes import firsts_of, groups_of
 from service.operations.warranty.reserves.columns import Columns
 from service.reliability.types import Array, Mask
 from service.tables.exports.amounts import Amounts
+from service.tables.exports.credits import unnamed_credits, with_own_credits
 from service.tables.exports.days import build_days
 from service.tables.exports.export import Export, Texts, mask_of, texts_of
 from service.tables.exports.lines import fill_further_lines, last_before, leave_out_sums
 from service.tables.exports.links import ProductNames
 from service.tables.exports.serials import refuse_rounded, spell_out_lists, split_serials
-from service.tables.exports.statuses import numbered_as_credits, sort_sales
+from service.tables.exports.statuses import SaleKinds, sort_sales
 from service.tables.names import meaning
 from service.tables.options import NO_COLUMN
 from service.tables.refusals import ask, listing, quoted
@@ -79,7 +80,7 @@ def _name_returned(export: Export, column: int, returned: Array) -> None:
 
 
 def read_sales(export: Export, days: dict[str, np.ndarray]) -> Sales:
-    credits, taken_back = sort_sales(export)
+    kinds = sort_sales(export)
     if "service_date" in days:
         days["date"] = np.where(np.isnat(days["date"]), days["service_date"], days["date"])
     advice = export.choose("If they were sold, name a fuller column with {}.", "date")
@@ -95,8 +96,13 @@ def read_sales(export: Export, days: dict[str, np.ndarray]) -> Sales:
             raise export.refuse(message, advice, rows=nameless & export.kept, column=column)
         advice = export.choose("If they are units under warranty, name a fuller column with {}.", "product")
         export.leave_out(nameless, "no_product", "Names no product, as for freight or a comment.", advice)
-    quantity = _signed(export, credits)
-    _leave_out_taken_back(export, taken_back & ~(quantity < 0), quantity)
+    quantity = _signed(export, kinds)
+    export.leave_out(
+        kinds.reversed & (export.undoing | (quantity < 0)), "cancelled", "A credit note that was reversed."
+    )
+    credited = with_own_credits(export, kinds.reversed | kinds.taken_back, quantity, product, days["date"])
+    export.leave_out(kinds.reversed & ~credited, "cancelled", "Reversed, by a credit note that is not in the table.")
+    _leave_out_taken_back(export, kinds.taken_back & ~(quantity < 0) & ~credited, quantity)
     export.leave_out(quantity == 0, "no_units", "Has a quantity of 0.")
     _check_quantities(export, quantity)
     refuse_rounded(export)
@@ -108,17 +114,14 @@ def read_sales(export: Export, days: dict[str, np.ndarray]) -> Sales:
     return Sales(export, days, quantity, products, product, order)
 
 
-def _signed(export: Export, credits: Mask) -> Array:
+def _signed(export: Export, kinds: SaleKinds) -> Array:
     """Each row's quantity: positive for a sale, and negative for a return."""
     quantity = np.full(export.size, np.nan) if export.quantity is None else export.quantity
-    plain = quantity[export.kept & ~credits]
+    plain = quantity[export.kept & ~kinds.credits]
     if (plain < 0).sum() > (plain > 0).sum():
         quantity = -quantity
         export.warn("signs_turned", "Most quantities are negative, as in a stock ledger, so every sign was turned.")
-    if not (quantity < 0).any() and (numbered := numbered_as_credits(export) & export.kept & ~credits).any():
-        credits = credits | numbered
-        message = f"Taken as credit notes or returns, by their numbers: {export.where(numbered)}."
-        export.warn("credits_assumed", message, export.when("they are sales", type_column=NO_COLUMN))
+    credits = kinds.credits | unnamed_credits(export, quantity, ~kinds.typed)
     # A credit with no quantity undoes as many units as it has serials.
     export.undoing = credits
     return np.where(credits, -np.abs(quantity), quantity)

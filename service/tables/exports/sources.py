@@ -17,7 +17,7 @@ from service.tables.layout import Layout
 from service.tables.multipart import Upload
 from service.tables.names import hinted
 from service.tables.options import NO_COLUMN, Options
-from service.tables.profiles import ColumnProfile
+from service.tables.profiles import ColumnProfile, is_date
 from service.tables.refusals import Advice, ask, choose, malformed, names, refuse
 from service.tables.roles import DESCRIPTIONS, IN_PART
 from service.tables.rows import NoRows, collect
@@ -130,7 +130,12 @@ class Source:
         return Header(self.grid, self.row, self.names, _LAYOUT, {} if key_column is None else {"date": [key_column]})
 
     def export(self, kind: str, options: Options) -> Export:
-        return Export(kind, self.file, self._table(kind, options), options)
+        export = Export(kind, self.file, self._table(kind, options), options)
+        if not self.row and options.header_row is None:
+            message = "The table has no header, so its first row was read as data and its columns go by their numbers."
+            advice = options.when("that is right", header_row="0"), options.when("it is a header", header_row="1")
+            export.warn("no_header", message, *advice)
+        return export
 
     def _table(self, kind: str, options: Options) -> Table:
         with naming(kind, self.file):
@@ -257,20 +262,45 @@ def _with_options(source: Source, options: Options) -> Source:
 
 
 def _header_row(grid: Grid, given: int | None, named: Sequence[str]) -> tuple[int, int, list[str]] | None:
-    """The score, number and cells of the row that has the most words, and the most known names among them."""
+    """The score, number and cells of the row that has the most words, and the most known names among them.
+
+    The number is 0 where that row is one of data, and no row above the data could be the header.
+    """
     if given == 0:
         width = max(map(len, grid.head), default=0)
         return (width, 0, [""] * width) if width else None
+    rows = dict(enumerate(map(labels, grid.head[:given]) if given else grid.top, 1))
+    best = _best_row({given: rows.get(given, [])} if given else rows, named, is_given=bool(given))
+    if best and not given and any(map(is_date, best[2])) and best[1] in (data := _dated_rows(rows, best[2])):
+        above = {number: cells for number, cells in rows.items() if number < data[0]}
+        width = sum(map(bool, best[2]))
+        found = _best_row(
+            {number: cells for number, cells in above.items() if 2 * sum(map(bool, cells)) > width}, named
+        )
+        best = found or (best[0], 0, [""] * max(map(len, grid.head)))
+    if best and len(best[2]) > MOST_COLUMNS:
+        raise refuse(f"The table is past the limit of {MOST_COLUMNS:,} columns for an export.", row=best[1])
+    return best
+
+
+def _dated_rows(rows: Mapping[int, list[str]], cells: list[str]) -> list[int]:
+    """The rows with a date where `cells` have their first. If there are several, they are data and not a header."""
+    column = next(index for index, cell in enumerate(cells) if is_date(cell))
+    found = [number for number, row in rows.items() if column < len(row) and is_date(row[column])]
+    return found if len(found) > 1 else []
+
+
+def _best_row(
+    rows: Mapping[int, list[str]], named: Sequence[str], *, is_given: bool = False
+) -> tuple[int, int, list[str]] | None:
     wanted = set(map(key, named))
     best = None
-    for number, cells in enumerate(map(labels, grid.head[:given]) if given else grid.top, 1):
-        if given in (None, number) and any(cells):
+    for number, cells in rows.items():
+        if any(cells):
             words = [cell for cell in cells[:MOST_COLUMNS] if _LETTER.search(cell) and not dates.parse(cell)]
             score = len(words)
             if best is None or 3 * score > best[0]:
                 score += 2 * sum(key(cell) in wanted or any(is_known(kind, cell) for kind in KINDS) for cell in words)
-            if (words or given) and (best is None or score > best[0]):
+            if (words or is_given) and (best is None or score > best[0]):
                 best = score, number, cells
-    if best and len(best[2]) > MOST_COLUMNS:
-        raise refuse(f"The table is past the limit of {MOST_COLUMNS:,} columns for an export.", row=best[1])
     return best

@@ -1,6 +1,7 @@
 """What statuses, types and marks say of each row."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -9,14 +10,16 @@ import pyarrow.compute as pc
 from service.operations.warranty.claim_status import ClaimStatus, StatusWords
 from service.reliability.types import Mask
 from service.tables.exports.export import Export, Texts, mask_of
-from service.tables.names import meaning
+from service.tables.exports.roles import MOST_STATUSES
+from service.tables.exports.stock import leave_out_stock, unsold_statuses, warn_of_stock
+from service.tables.names import export_forms, meaning
 from service.tables.options import NO_COLUMN
 from service.tables.refusals import ask, listing, quoted
-from service.vocabulary import MISSING, PATTERNS, WORDS, Cell, folded, key, label
+from service.vocabulary import MISSING, PATTERNS, VOCABULARY, WORDS, Cell, expanded, folded, key, label
 
 _MEANINGS = {
-    "status": ("cancelled", "not_shipped", "taken_back", "credit", "sold"),
-    "payment_status": ("cancelled", "taken_back"),
+    "status": ("reversed", "cancelled", "not_shipped", "taken_back", "credit", "sold"),
+    "payment_status": ("reversed", "cancelled", "taken_back"),
     "type": ("credit", "other_movement", "order", "delivery", "invoice", "sale", "cancelled"),
 }
 _LEFT_OUT = {
@@ -24,12 +27,23 @@ _LEFT_OUT = {
     "not_shipped": "A draft, or not yet shipped.",
     "other_movement": "Neither a sale nor a return of one.",
 }
-# Odoo's and ERPNext's numbers for returns and credit notes, and the usual home-made ones.
-_CREDIT_NUMBER = r"(?i)^(cn|cm|rinv|ret|rma)[-/ _]?\d|/(ret|in)/|-ret-"
 _OVERRIDE = ask("If these are sales, list their words in `sales.sold_values`.", "sales.sold_values")
 _LISTS = {"sold": "they are sales", "cancelled": "they do not count", "credit": "they undo sales"}
 _CODED = {"cancelled": ClaimStatus.REJECTED, "sold": ClaimStatus.ACCEPTED}
 _TICKS = pa.array(["x", "true", "1"])
+_DOLIBARR = {
+    role: {code: word for word, codes in words.items() for code in expanded(codes)}
+    for role, words in VOCABULARY["dolibarr"].items()
+}
+
+
+class SaleKinds(NamedTuple):
+    """What the statuses and types say of the rows of sales that are kept."""
+
+    credits: Mask  # they undo a sale
+    taken_back: Mask  # sales that were returned or refunded
+    reversed: Mask  # sales that a credit note has settled
+    typed: Mask  # their kind of document is known
 
 
 def marked(export: Export, role: str) -> Mask:
@@ -52,8 +66,8 @@ def is_mark(cell: Cell) -> bool:
     return text not in MISSING and not PATTERNS["no_date"].fullmatch(text) and not meaning(text, ("no",))
 
 
-def sort_sales(export: Export) -> tuple[Mask, Mask]:
-    """Leaves out what was never a sale. Gives the rows that undo a sale, and the sales that were taken back."""
+def sort_sales(export: Export) -> SaleKinds:
+    """Leaves out what was never a sale, and sorts the rest."""
     export.leave_out(marked(export, "cancelled"), "cancelled", _LEFT_OUT["cancelled"])
     rows_meaning = _meanings_of_sales(export)
     none = np.zeros(export.size, bool)
@@ -73,27 +87,39 @@ def sort_sales(export: Export) -> tuple[Mask, Mask]:
         message = "It has both deliveries and invoices, and all were counted."
         sentence = "If they are of the same units, list one kind in `sales.cancelled_values`."
         export.warn("two_kinds_of_sale", message, ask(sentence, "sales.cancelled_values"))
-    return credits | _from_customers(export), rows_meaning.get("taken_back", none)
+    credits |= _from_customers(export)
+    warn_of_stock(export)
+    typed = np.any([credits, *(rows_meaning.get(word, none) for word in ("order", "delivery", "invoice"))], 0)
+    return SaleKinds(credits, rows_meaning.get("taken_back", none), rows_meaning.get("reversed", none), typed)
 
 
 def _meanings_of_sales(export: Export) -> dict[str, Mask]:
     """The rows that have each meaning, by their statuses and types."""
     rows_meaning: dict[str, Mask] = {}
     listed = {key(word): one for one in _LISTS for word in getattr(export.options, f"{one}_values")}
+    is_dolibarr = any(form in WORDS["dolibarr"] for one in export.columns for form, _ in export_forms(export.name(one)))
     for role, meanings in _MEANINGS.items():
+        codes = _DOLIBARR.get(role, {}) if is_dolibarr else {}
         for column in export.roles.get(role, ()):
             cells, name = export.cells(column), export.name(column)
             if cells.variety > 1_000:
                 message = f"Has {cells.variety:,} different values, which is too many."
                 raise export.refuse(message, export.choose("See {}.", role), column=column)
-            found = {cell: listed.get(key(cell)) or meaning(cell, meanings, name) for cell in cells.distinct}
+            unsold = unsold_statuses(export, column) if role == "status" else []
+            leave_out_stock(export, column, unsold)
+            found = {
+                cell: listed.get(key(cell)) or meaning(cell, meanings, name) or codes.get(key(cell))
+                for cell in cells.distinct
+                if cell not in unsold
+            }
             for word in dict.fromkeys(filter(None, found.values())):
                 rows_meaning[word] = rows_meaning.get(word, False) | cells.where(
                     {cell for cell in found if found[cell] == word}.__contains__
                 )
             unknown = [cell for cell, word in found.items() if not word and folded(cell) not in MISSING]
-            # A plain `Type` with no known word in it is more likely the product's.
-            is_telling = role == "status" or (role == "type" and (len(key(name)) > 4 or any(found.values())))
+            # A plain `Type` with no known word in it is more likely the product's, unless it holds short codes.
+            is_document = len(key(name)) > 4 or any(found.values()) or all(len(key(cell)) < 3 for cell in unknown)
+            is_telling = role == "status" or (role == "type" and is_document)
             if unknown and is_telling and len(found) > 1:
                 words = ",".join(key(cell) or "-" for cell in unknown)
                 advice = (export.when(case, **{f"{one}_values": words}) for one, case in _LISTS.items())
@@ -126,15 +152,18 @@ def _at_customers(export: Export, column: int | None) -> Mask:
     )
 
 
-def numbered_as_credits(export: Export) -> Mask:
-    """The rows whose numbers look like those of credit notes, where no column tells the kinds of row apart."""
-    rows = np.zeros(export.size, bool)
-    if export.roles.keys() & {"type", "is_return", "destination"} or "type" in export.options.columns:
-        return rows
-    for column in [*export.roles.get("order", ()), *export.rivals.get("order", ())]:
-        own = export.cells(column).matches(_CREDIT_NUMBER)
-        rows |= own & (own.mean() < 0.5)
-    return rows
+def leave_out_billing(export: Export) -> None:
+    """A service ledger books each cost as usage, and again with the opposite sign when it is invoiced or consumed."""
+    if (column := export.column("entry_type")) is None:
+        return
+    cells = export.cells(column)
+    kinds = {cell: meaning(cell, ("usage_entry", "billing_entry")) for cell in cells.distinct[:MOST_STATUSES]}
+    if "usage_entry" not in kinds.values():
+        del export.roles["entry_type"]
+        return
+    detail = f"By `{export.name(column)}`, it bills or mirrors a cost that an entry of usage has already."
+    advice = export.when("every entry is a cost", entry_type_column=NO_COLUMN)
+    export.leave_out(cells.where(lambda cell: kinds.get(cell) == "billing_entry"), "billing_entry", detail, advice)
 
 
 def claim_statuses(export: Export, words: StatusWords) -> Texts:

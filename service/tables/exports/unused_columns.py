@@ -12,6 +12,7 @@ from service.tables.names import hinted, meaning
 from service.tables.options import NO_COLUMN
 from service.tables.refusals import ask, names
 from service.tables.roles import DESCRIPTIONS, IN_PART
+from service.tables.workbook_reader import UNCALCULATED
 
 _FRACTION = re.compile(r"[.,]\d?[1-9]")
 
@@ -19,6 +20,7 @@ _FRACTION = re.compile(r"[.,]\d?[1-9]")
 def warn_of_unused(export: Export) -> None:
     """Warns of each kind of unused column that could change the result."""
     _name_empty(export)
+    _name_uncalculated(export)
     _name_loose_start(export)
     _name_rivals(export)
     settled = export.options.columns
@@ -34,7 +36,8 @@ def warn_of_unused(export: Export) -> None:
     if not {"status", "cancelled"} & settled.keys():
         export.ignore(undoing, "marks rows that do not count", "status", "cancelled")
     unknown = [one for one in others if one not in (*dated, *undoing) and _is_unknown(export.name(one))]
-    sorting = [one for one in unknown if hinted("kinds", export.name(one)) and _is_sorting(export, one)]
+    kinds = [one for one in others if one not in (*dated, *undoing) and hinted("kinds", export.name(one))]
+    sorting = [one for one in kinds if not hinted("other_subjects", export.name(one)) and _is_sorting(export, one)]
     if not {"status", "type"} & settled.keys():
         export.ignore(sorting, "tells rows that count from others", "type" if export.kind == "sales" else "status")
     _name_vacancies(export, [one for one in unknown if one not in sorting and set(export.sample(one)) - {"0", "1"}])
@@ -58,10 +61,11 @@ def _is_unknown(title: str) -> bool:
 
 
 def _is_sorting(export: Export, column: int) -> bool:
-    """Whether it sorts the rows into a few kinds. The type of a product or of a tax does not."""
-    if hinted("other_kinds", export.name(column)):
+    """Whether it sorts the rows that count into a few kinds. The type of a product, a tax or a charge does not."""
+    if hinted("other_kinds", export.name(column)) or len(set(export.sample(column))) >= 10:
         return False
-    return len(set(export.sample(column))) < 10 and 1 < export.cells(column).variety < 10
+    cells = export.cells(column).take(np.flatnonzero(export.kept))
+    return 1 < cells.variety < 10 and sum(not meaning(cell, ("charge",)) for cell in cells.distinct) > 1
 
 
 def _name_vacancies(export: Export, unknown: list[int]) -> None:
@@ -129,6 +133,16 @@ def _name_empty(export: Export) -> None:
             if empty := [one for one in named if not export.sample(one)]:
                 advice = export.when("the table has no such column", **{f"{role}_column": NO_COLUMN})
                 export.warn("column_empty", f"{names(map(export.name, empty))} is empty.", advice)
+
+
+def _name_uncalculated(export: Export) -> None:
+    if columns := [one for one in export.unused if UNCALCULATED.lower() in export.sample(one)]:
+        message = (
+            f"Not used: {names(map(export.name, columns), 6)}, whose formulas were never calculated. To use them, open "
+            "the workbook in a spreadsheet program and save it again."
+        )
+        export.warn("formulas_not_calculated", message)
+        export.passed_over += columns
 
 
 def _name_loose_start(export: Export) -> None:

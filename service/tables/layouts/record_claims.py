@@ -11,11 +11,14 @@ import numpy as np
 
 from service.operations.warranty.claim_status import ClaimStatus, StatusWords, UnknownStatus
 from service.operations.warranty.records_field import day_of
+from service.operations.warranty.reserves.codes import groups_of
 from service.reliability.errors import InvalidInput
 from service.reliability.types import Mask
 from service.reliability.warranty.records import EPOCH, NEVER
+from service.reliability.warranty.reserves.netting import opposite_rows
 from service.tables.column import Column
 from service.tables.date_columns import has_dates
+from service.tables.exports.amounts import Amounts, negative_cells
 from service.tables.exports.export import Export, mask_of
 from service.tables.exports.joined import pass_over_flags_of_units, split_columns
 from service.tables.exports.roles import find_roles, is_known, rank, undoing_words
@@ -144,12 +147,11 @@ class RecordClaims:
         if not (roles := [role for role in CLAIM_ROLES if role in claims.roles]):
             return np.zeros(table.size, bool)
         claims.kept = has_claim = ~np.isnat(returned)
-        last_day = np.datetime64((day_of(as_of) if isinstance(as_of, str) else NEVER) - EPOCH, "D")
         try:
             words = StatusWords(table.options.accepted_values, table.options.rejected_values)
             texts = claim_statuses(claims, words)
             texts = claims.texts(None) if texts is None else texts
-            rejected, notices = words.rejected(texts, claims.kept & (returned <= last_day))
+            rejected, notices = words.rejected(texts, claims.kept & (returned <= _last_day(as_of)))
         except UnknownStatus as error:
             column, advice = claims.roles["status"][0], [Advice("", error.remedies)]
             if rank("claims", "status", claims.name(column)) is None and "status" not in table.options.columns:
@@ -164,6 +166,30 @@ class RecordClaims:
         if (rejected := has_claim & (rejected | ~claims.kept)).any():
             self._warn_of_cleared(rejected, roles)
         return rejected
+
+    def reversals(self, returned: np.ndarray, as_of: object) -> tuple[Mask, Mask]:
+        """The claims that a row with their number and exactly the opposite cost undoes, and the rows that do so."""
+        claims, (undone, reversals) = self.claims, np.zeros((2, self.table.size), bool)
+        number, cost = (self._best_named(role) for role in ("claim", "cost"))
+        if number is None or cost is None or not (negative := negative_cells(claims.cells(cost))).any():
+            return undone, reversals
+        tested = (returned <= _last_day(as_of)) & claims.filled(number)
+        amounts = np.abs(Amounts(claims, [cost], []).of(cost))
+        serials = claims.texts(self.table.header.columns.get("serial"))
+        keys = groups_of([claims.texts(number), serials, amounts])
+        debits, credits = opposite_rows(keys, returned, tested & ~negative, tested & negative)
+        undone[debits] = reversals[credits] = True
+        if debits.size:
+            message = (
+                f"The claims in {claims.where(undone)} are reversed by a row with the same `{claims.name(number)}` and "
+                f"exactly the opposite `{claims.name(cost)}`. They do not count as returns."
+            )
+            self.table.warn("reversed_claims", message)
+        return undone, reversals
+
+    def _best_named(self, role: str) -> int | None:
+        ranks = {one: rank("claims", role, self.claims.name(one)) for one in self.claims.unused}
+        return min(((found, one) for one, found in ranks.items() if found in range(IN_PART)), default=(0, None))[1]
 
     def _warn_of_cleared(self, rows: Mask, roles: Sequence[str]) -> None:
         table, header = self.table, self.table.header
@@ -223,6 +249,10 @@ class RecordClaims:
             dates = table.column(back)
             table.cells[back] = Column.coded([*dates.distinct, ""], np.where(cleared, dates.variety, dates.codes))
             self._warn_of_cleared(cleared, roles)
+
+
+def _last_day(as_of: object) -> np.datetime64:
+    return np.datetime64((day_of(as_of) if isinstance(as_of, str) else NEVER) - EPOCH, "D")
 
 
 def _words_for_no_return(profile: ColumnProfile, words: set[str]) -> set[str]:

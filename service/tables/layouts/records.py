@@ -5,6 +5,7 @@ settle a column, the reserve's reader does, so that one file gives both routes t
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import product
 from operator import attrgetter
 from typing import Any
@@ -23,6 +24,7 @@ from service.tables.exports.roles import claim_dates, is_known, rank, sale_dates
 from service.tables.header import Header
 from service.tables.layout import Contents, Layout
 from service.tables.layouts.record_claims import CLAIM_ROLES, RecordClaims
+from service.tables.layouts.record_parts import returns_by_part
 from service.tables.names import Name, hinted, names_a_count
 from service.tables.numbers import Numbers
 from service.tables.options import NO_COLUMN, STATUS_LISTS, Options
@@ -125,18 +127,30 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
     rejected = claims.rejected(returned, members.get("as_of"))
     if "returned_quantity" in columns:
         _check_returned(table, numbers, ~np.isnat(returned) * (1 if quantities is None else quantities), rejected)
+    reversed_claims, reversals = claims.reversals(returned, members.get("as_of"))
+    rejected |= reversed_claims | reversals
     returned[rejected] = np.datetime64("NaT", "D")
     if quantities is not None and (~np.isnat(returned) & (quantities > 1)).any():
         _warn_of_whole_rows(unused)
-    records, kept = RecordColumns(sold, returned, quantities, serials), ~_repeated_units(serials, rejected)
-    titles = table.header.titles
+    records, titles = RecordColumns(sold, returned, quantities, serials), table.header.titles
+    kept = ~(_repeated_units(serials, rejected) | reversals)
+    parts = returns_by_part(table, claims.has_date, ~np.isnat(returned))
+
+    def build_part(indices: Indices) -> tuple[dict[str, Any], Places]:
+        table.check(np.arange(table.size))
+        own = np.full_like(returned, "NaT")
+        own[indices] = returned[indices]
+        others = ~np.isnat(returned) & np.isnat(own)
+        rows = np.flatnonzero(~(_repeated_units(serials, rejected | others) | reversals))
+        chosen = replace(records, return_date=own).take(rows)
+        return {"records": chosen}, RowPlaces({"/records": table.row_numbers[rows]}, titles)
 
     def build(indices: Indices) -> tuple[dict[str, Any], Places]:
         indices = indices[kept[indices]]
         chosen = records if indices.size == table.size else records.take(indices)
         return {"records": chosen}, RowPlaces({"/records": table.row_numbers[indices]}, titles)
 
-    return Contents(build)
+    return Contents(build) if parts is None else Contents(build_part, parts)
 
 
 def _warn_of_whole_rows(unused: UnusedColumns) -> None:

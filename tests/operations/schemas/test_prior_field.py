@@ -25,7 +25,7 @@ def uniform(lower, upper):
         ({"shape": {"distribution": "gamma", "shape": 2}}, {}, "/prior/shape/rate", "Missing"),
         ({"shape": {"distribution": "exponential", "mean": 1, "rate": 1}}, {}, "/prior/shape/rate", "Unknown"),
         ({"shape": {"distribution": "exponential", "mean": 0}}, {}, "/prior/shape/mean", "above 0"),
-        ({"shape": {"distribution": "exponential", "mean": "1"}}, {}, "/prior/shape/mean", "a number"),
+        ({"shape": {"distribution": "exponential", "mean": "one"}}, {}, "/prior/shape/mean", "a number"),
         ({"shape": {"distribution": "lognormal", "mu": 900, "sigma": 1}}, {}, "/prior/shape/mu", "at most"),
         ({"shape": uniform(2, 1)}, {}, "/prior/shape/upper", "above `lower`"),
         ({"shape": uniform(2, 2 + 1e-12)}, {}, "/prior/shape/upper", "`fixed`"),

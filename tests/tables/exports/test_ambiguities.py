@@ -197,7 +197,9 @@ def test_a_credit_note_is_known_by_its_number():
 def test_running_numbers_and_customers_are_no_ties():
     sales = text("No,Who,Date,Qty", [(n, f"Firm {n % 7}", line[0].sold, 5) for n, line in enumerate(LINES, 1)])
     claims = text("No,Who,Claim Date", [(c.number, f"Firm {c.number % 7}", c.reported) for c in CLAIMS])
-    assert "`claims.serial_column`" in refusal(sales=sales, claims=claims).detail
+    result = reserve(sales=sales, claims=claims)
+    assert warned(result, "claims_not_tied")
+    assert not result["settings"]["files"]["claims"]["columns"].keys() & {"serial", "order"}
 
 
 def test_one_files_dates_settle_the_order_for_the_other():

@@ -9,3 +9,8 @@ class WarrantyAlertsRequest(ExportsRequest):
     false_alarm_probability: float = member(
         fields.Number("The chance that a sound fleet raises any alert at all.", least=1e-9, most=0.5, load_default=0.05)
     )
+
+    @property
+    def takes_untied_claims(self) -> bool:
+        """An alert compares months of build, so each claim must be tied to its sale."""
+        return False

@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from service.operations.warranty.claim_status import StatusWords
 from service.operations.warranty.reserves.codes import firsts_of, groups_of, numbers_of, trimmed
+from service.operations.warranty.reserves.plausibility import FEWEST_CLAIMS, warn_of_implausible
 from service.operations.warranty.reserves.reconciliation import TrackedRows
 from service.operations.warranty.reserves.request import ExportsRequest
 from service.operations.warranty.reserves.sales import NetSales
@@ -16,10 +18,16 @@ from service.reliability.warranty.reserves.matching import Identifiers, Matches
 from service.reliability.warranty.reserves.months import Days
 from service.reliability.warranty.reserves.netting import net_of_credits, opposite_rows
 from service.reliability.warranty.reserves.placeholders import unbilled_claims
+from service.vocabulary import WORDS, key
 
 # If under this share of the accepted claims match a sale, the two tables cannot be about the same units.
 FEWEST_MATCHED = 0.1
 _NAME_ALIKE = "Send claims that name their units as the sales do"
+_NOT_TIED = (
+    "No claim is tied to a sale by a serial, an order or a date of sale, so the ages at failure are not known. The "
+    "claim rate was taken to be the same at every age. The result is too high if units mostly fail early, and too low "
+    "if they wear out. The bounds do not allow for that."
+)
 
 
 class MatchedClaims(NamedTuple):
@@ -32,6 +40,7 @@ class MatchedClaims(NamedTuple):
     failed: Days
     number: Array
     cost: Array
+    untied: bool = False  # whether the claims name only their products, so that `sale` is just one of the product's
 
 
 def matched_claims(
@@ -43,23 +52,35 @@ def matched_claims(
     rows.leave_out(reported > request.months.as_of, "after_as_of", "Reported after `as_of`.")
     statuses = trimmed(request.claims.members.get("status"), len(request.claims))
     rejected, notices = StatusWords(request.accepted_values, request.rejected_values).rejected(statuses, rows.used)
+    in_time = rows.used.copy()
     rows.leave_out(rejected, "rejected", "Rejected or cancelled.")
     rows.notices += notices
     cost = _without_zero_costs(rows, cost, ~rejected)
 
-    matches = sales.lookup.match(products, serials, orders, sale_date, reported)
     identified = serials.stated | orders.stated
     has_key = identified | ~np.isnat(sale_date)
-    reversed_claims, reversals = _reversals(rows, cost, matches.sale, has_key)
+    untied = bool(rows.used.any()) and not has_key.any() and request.takes_untied_claims
+    if untied:
+        matches = sales.lookup.match_products(products, reported)
+        rows.warn("claims_not_tied", _NOT_TIED, "Send the claims with their serials, orders or dates of sale")
+    else:
+        matches = sales.lookup.match(products, serials, orders, sale_date, reported)
+    # Either row of a reversal may have a status that rejects it, and the other row must then go too.
+    is_reversal = (cost < 0) & _says_reversed(statuses) if (cost[rejected] < 0).any() else rows.used
+    candidates = rows.used | (in_time & ((cost > 0) | is_reversal))
+    reversed_claims, reversals = _reversals(rows, candidates, cost, matches.sale, has_key)
+    halves = np.append(reversed_claims[rejected[reversals]], reversals[rejected[reversed_claims]])
+    rows.leave_out(np.isin(np.arange(cost.size), halves), "reversed", "A reversed claim, or the row that reverses it.")
     # A reversal belongs to its claim's sale, whether or not it names that sale.
     origin, undone = np.arange(cost.size), np.zeros(cost.size, bool)
     origin[reversals], undone[reversals], undone[reversed_claims] = reversed_claims, True, True
     matches = Matches._make(column[origin] for column in matches) if reversals.size else matches
-    _leave_out_unmatched(rows, sales, matches, has_key[origin])
+    _leave_out_unmatched(rows, sales, matches, has_key[origin] | untied)
     _warn_of_loose_matches(rows, sales, matches, identified)
     sale = matches.sale
 
-    number = net_of_credits(np.where(rows.used & ~undone, rows.quantity, 0.0), sale, reported)
+    netted_by = sales.product[sale] if untied else sale
+    number = net_of_credits(np.where(rows.used & ~undone, rows.quantity, 0.0), netted_by, reported)
     detail = "A negative quantity that no earlier claim on the same sale answers to."
     unmet = rows.leave_out((number < 0) & (number == rows.quantity), "reversal_without_claim", detail)
     rows.warn_left_out(unmet, remedy="Send the earlier claims that are reversed")
@@ -75,7 +96,9 @@ def matched_claims(
             f"{rows.counted(unbilled)}. They do not lower the cost of a claim."
         )
         rows.warn("unbilled_claims", message)
-    return MatchedClaims(rows, sale, matches.exact, reported, failed, number.clip(0), np.where(unbilled, np.nan, cost))
+    cost = np.where(unbilled, np.nan, cost)
+    warn_of_implausible(rows, sales, None if untied else sale, number, cost)
+    return MatchedClaims(rows, sale, matches.exact, reported, failed, number.clip(0), cost, untied)
 
 
 def _settle_signs(rows: TrackedRows) -> Array:
@@ -101,19 +124,31 @@ def _without_zero_costs(rows: TrackedRows, cost: Array, accepted: Mask) -> Array
     return np.full(cost.size, np.nan)
 
 
-def _reversals(rows: TrackedRows, cost: Array, sale: Indices, has_key: Mask) -> tuple[Indices, Indices]:
+def _says_reversed(statuses: pa.StringArray) -> Mask:
+    encoded = statuses.fill_null("").dictionary_encode()
+    says = np.array([key(text[:200]) in WORDS["reversed"] for text in encoded.dictionary.to_pylist()])
+    return says[encoded.indices.to_numpy()]
+
+
+def _reversals(rows: TrackedRows, tested: Mask, cost: Array, sale: Indices, has_key: Mask) -> tuple[Indices, Indices]:
     """Return the claims that a row with their `id` and the opposite cost undoes, and that row for each of them."""
     if "id" not in rows.columns.members or not (cost < 0).any():
         return np.zeros(0, np.intp), np.zeros(0, np.intp)
     numbers = numbers_of(trimmed(rows.columns.members["id"], cost.size).dictionary_encode().indices)
-    credits = rows.used & (numbers >= 0) & (cost < 0)
-    claims = rows.used & np.isin(numbers, numbers[credits]) & (cost > 0) & (rows.quantity > 0)
+    credits = tested & (numbers >= 0) & (cost < 0)
+    claims = tested & np.isin(numbers, numbers[credits]) & (cost > 0) & (rows.quantity > 0)
     keys, days = [numbers, np.abs(cost).round(6)], rows.days("date")
     # One number may cover several units, so a reversal that names its sale undoes only a claim on that sale.
     named = opposite_rows(groups_of([*keys, sale]), days, claims, credits & has_key)
     claims[named[0]] = False
     unnamed = opposite_rows(groups_of(keys), days, claims, credits & ~has_key)
     undone, reversals = np.append(named[0], unnamed[0]), np.append(named[1], unnamed[1])
+    if undone.size and rows.used[undone].sum() == (rows.used & (cost > 0)).sum() >= FEWEST_CLAIMS:
+        message = (
+            "Every claim is reversed by a row with the same number and exactly the opposite cost. A service ledger "
+            "books each cost again with the opposite sign when it is invoiced: send only the entries of cost."
+        )
+        raise InvalidInput(message, f"/claims/{reversals[0]}", [Remedy("Send only the entries of cost", ask="claims")])
     if undone.size:
         message = (
             f"Claims that are reversed by a row with the same number and exactly the opposite cost: {undone.size:,} "

@@ -25,6 +25,7 @@ from service.reliability.warranty.reserves.history import (
     WarrantyTerms,
 )
 from service.reliability.warranty.reserves.months import Months
+from service.reliability.warranty.reserves.untied import spread_over_cover
 
 OLDEST_SALE = 50  # years before `as_of`
 OLDEST_STOCK = 60  # months from build to sale; an earlier build date is taken for a placeholder
@@ -66,6 +67,9 @@ def histories_of(
             message = f"At most {MOST_DESIGN_CHANGES} changes of design can be told apart in one product."
             raise InvalidInput(message, "/design_changes", [_CORRECT_CHANGES])
         regular, campaigns = own.select(~is_campaign[rows]), own.select(is_campaign[rows])
+        if claims.untied:
+            monthly = bool(sales.lookup.monthly.any())
+            regular, campaigns = (spread_over_cover(some, own_sales, terms, monthly) for some in (regular, campaigns))
         future = planned.pop(name, None)
         histories.append(History(label, terms, own_sales, regular, campaigns, own_changes, future, standard, sale_rows))
     for name in planned:

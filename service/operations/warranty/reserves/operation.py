@@ -81,5 +81,5 @@ OPERATION = Operation(
     cost=lambda request: sum(seconds(request)),
     examples=EXAMPLES,
     layouts=("exports",),
-    model_version="2",
+    model_version="3",
 )

@@ -8,6 +8,8 @@ import numpy as np
 from service.operations.problems import check_limit
 from service.operations.warranty.reserves.claims import MatchedClaims, matched_claims
 from service.operations.warranty.reserves.codes import Codes, codes_of, named_alike, trimmed
+from service.operations.warranty.reserves.reconciliation import TrackedRows
+from service.operations.warranty.reserves.repairs import leave_out_repairs
 from service.operations.warranty.reserves.request import ExportsRequest
 from service.operations.warranty.reserves.result import Reconciliation
 from service.operations.warranty.reserves.sales import NetSales, net_sales
@@ -42,7 +44,9 @@ def matched_records(request: ExportsRequest) -> MatchedRecords:
     )
     serials, orders = (Identifiers(codes.sales, codes.claims, codes.stated) for codes in keys)
     labels, products = _products(names)
-    sales = net_sales(request.sales, request.months.as_of, products.sales, serials.sales, orders.sales)
+    sold = TrackedRows("sales", request.sales)
+    leave_out_repairs(sold, request.claims, products, serials)
+    sales = net_sales(sold, request.months.as_of, products.sales, serials.sales, orders.sales)
     parts = named_alike(trimmed(request.claims.members.get("part"), len(request.claims)))
     return MatchedRecords(labels, sales, matched_claims(request, sales, products, serials, orders), *parts, orders)
 

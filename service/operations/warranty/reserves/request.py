@@ -115,6 +115,12 @@ class ExportsRequest(BoundedRequest, ReserveTerms):
         return Months(np.datetime64(self.as_of))
 
     @property
+    def takes_untied_claims(self) -> bool:
+        """Whether claims that name only their product can be shared among the units that were under cover."""
+        has_limit = any(terms.usage_limit for terms in (self, *self.products))
+        return not has_limit and "warranty_length" not in self.sales.members
+
+    @property
     def earlier_dates(self) -> list[str]:
         """The request's other dates, which must stay before `as_of`."""
         return []

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from service.operations.warranty.reserves.codes import groups_of
-from service.operations.warranty.reserves.columns import Columns
 from service.operations.warranty.reserves.reconciliation import TrackedRows
 from service.reliability.errors import InvalidInput, Remedy
 from service.reliability.types import Array, Indices, Mask
@@ -31,9 +30,9 @@ class NetSales(NamedTuple):
     cover: Array | None  # NaN where the row has its product's cover
 
 
-def net_sales(columns: Columns, as_of: np.datetime64, product: Indices, serials: Indices, orders: Indices) -> NetSales:
+def net_sales(rows: TrackedRows, as_of: np.datetime64, product: Indices, serials: Indices, orders: Indices) -> NetSales:
     """`product`, `serials` and `orders` number those members of each row."""
-    rows = TrackedRows("sales", columns)
+    is_sale = rows.used & (rows.quantity > 0)
     dates, started = rows.days("date"), rows.days("service_date")
     earliest, sold = (np.fmin(days, started) for days in _days_of_sale(rows, as_of))
     rows.leave_out(dates > as_of, "after_as_of", "Sold after `as_of`.")
@@ -53,9 +52,9 @@ def net_sales(columns: Columns, as_of: np.datetime64, product: Indices, serials:
         raise InvalidInput(f"No units had been sold by {as_of}, net of credit notes.", "/sales", remedies)
     _warn_of_copies(rows, rows.used & ((serials < 0) | batches), product, (serials, orders, started))
     # A claim may match a sale after `as_of`, so that it can be named as coming before its sale.
-    usable = (rows.used | (dates > as_of)) & (rows.quantity > 0)
+    usable = is_sale & (rows.used | (dates > as_of))
     lookup = SalesIndex(product, earliest, earliest != sold, usable, batches)
-    return NetSales(rows, lookup, product, sold, started, units, columns.members.get("warranty_length"))
+    return NetSales(rows, lookup, product, sold, started, units, rows.columns.members.get("warranty_length"))
 
 
 def _days_of_sale(rows: TrackedRows, as_of: np.datetime64) -> tuple[Days, Days]:

@@ -78,6 +78,12 @@ class SalesIndex:
         before_sale = reported < np.where(own_day, sale_date, self.sold[sale])
         return Matches(sale, exact, loose, (product < 0) & several, before_sale)
 
+    def match_products(self, products: Identifiers, reported: Days) -> Matches:
+        """For claims that name only their product: its latest sale up to each claim, which stands for all of them."""
+        alike, never = np.zeros(reported.size, np.intp), np.zeros(reported.size, bool)
+        sale = self._latest(np.zeros(self.sold.size, np.intp), alike, products.claims, reported)
+        return Matches(sale, never, never, (products.claims < 0) & ~products.stated, reported < self.sold[sale])
+
     def _sole_products(self, key: Identifiers) -> Indices:
         """Return the one product that was sold under each claim's key: -1 if none was, or `_SEVERAL`."""
         rows = self.usable & (key.sales >= 0)

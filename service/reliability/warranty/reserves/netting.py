@@ -11,6 +11,8 @@ from service.reliability.warranty.reserves.months import Days
 
 # A product's serials are batch numbers if there are this many rows of sales to each, on average.
 BATCH_ROWS = 3
+# A repaired unit goes back within this many days of its claim, and the claim is entered at most this many days later.
+LONGEST_REPAIR, LATEST_CLAIM = 90, 7
 
 
 def net_of_credits(quantity: Array, keys: Indices, days: Days) -> Array:
@@ -83,3 +85,28 @@ def superseded(keys: Indices, days: Days) -> Mask:
     earlier = np.zeros(keys.size, bool)
     earlier[rows[:-1]] = np.diff(keys[rows]) == 0
     return earlier
+
+
+def repair_moves(keys: Indices, quantity: Array, days: Days, claimed: Indices, reported: Days) -> Mask:
+    """Mark the later sales of units that only went back to their owners after a repair, and the returns before them.
+
+    `keys` names the unit in each row of sales, and `claimed` the unit of each claim; both are -1 for none.
+    """
+    moves, sales = np.zeros(keys.size, bool), np.flatnonzero((keys >= 0) & (quantity > 0))
+    at = dated_keys(keys, days)
+    sales = sales[np.argsort(at[sales], kind="stable")]
+    again = (np.diff(keys[sales]) == 0) & (np.diff(at[sales]) > 0)
+    earlier, later = sales[:-1][again], sales[1:][again]
+    claims = np.sort(dated_keys(claimed, reported)[claimed >= 0])
+    since = np.maximum(at[earlier], at[later] - LONGEST_REPAIR)
+    repaired = np.searchsorted(claims, at[later] + LATEST_CLAIM, "right") > np.searchsorted(claims, since)
+    returns = np.flatnonzero((keys >= 0) & (quantity < 0))
+    returns = returns[np.argsort(at[returns], kind="stable")]
+    # The place of each unit's last return up to its later sale; -1 stands for none, and is before every sale.
+    place = np.searchsorted(at[returns], at[later], "right") - 1
+    came_in = np.append(at[returns], -1)[place]
+    has_return = came_in >= at[earlier]
+    if repaired.sum() > repaired.size / 2:  # Then a quick round trip with no claim is a repair that the owner paid for.
+        repaired |= has_return & (came_in >= since) & (came_in - at[earlier] > LONGEST_REPAIR)
+    moves[later[repaired]] = moves[returns[place[repaired & has_return]]] = True
+    return moves

@@ -184,7 +184,7 @@ def test_a_misspelt_product_is_named():
         ({"sales": [*SALES, {"date": "2025-01-01", "service_date": "1970-01-01"}]}, "/sales/6/service_date"),
         ({"sales": [{"date": "2025-01-01", "quantity": 1.5}]}, "/sales/0/quantity"),
         ({"sales": [{"date": "2025-01-01", "qty": 1}]}, "/sales/0/qty"),
-        ({"claims": [SOUND | {"cost": "12"}]}, "/claims/0/cost"),
+        ({"claims": [SOUND | {"cost": "12,5"}]}, "/claims/0/cost"),
         ({"claims": [SOUND | {"serial": "unknown"}]}, "/claims/0"),
         ({"claims": [{"date": "2025-06-01"}]}, "/claims/0"),
         ({"warranty_length": None}, "/warranty_length"),

@@ -1,0 +1,52 @@
+"""Claims that name only their product."""
+
+import numpy as np
+import pytest
+
+from tests.support import call, refusal, warning_codes
+
+PATH = "/v1/warranty/reserves"
+AS_OF, MONTH = np.datetime64("2025-12-31"), 365.25 / 12
+
+
+def fleet(shape, seed):
+    """Three years of sales, with 0.1 claims a unit in 24 months at ages of this Weibull shape; and the claims to come."""
+    random = np.random.default_rng(seed)
+    sold = random.integers(0, 1095, 10_800)
+    claimed = sold.repeat(random.poisson(0.1, sold.size))
+    ages = 24 * random.random(claimed.size) ** (1 / shape) + random.gamma(1.5, 0.5, claimed.size)
+    reported = claimed - ages * MONTH
+    sales, claims = (
+        [
+            {"date": str(day), "quantity": int(count)}
+            for day, count in zip(*np.unique(days, return_counts=True), strict=True)
+        ]
+        for days in (AS_OF - sold, AS_OF - reported[reported >= 0].astype(int))
+    )
+    body = {"as_of": str(AS_OF), "warranty_length": 24, "cost_per_claim": 10, "sales": sales, "claims": claims}
+    return body, (reported < 0).sum()
+
+
+@pytest.mark.parametrize(("shape", "low", "high"), [(1, 0.92, 1.08), (0.5, 1.3, 1.7), (2, 0.68, 0.84)])
+def test_the_estimate_is_right_at_a_steady_rate_and_errs_as_the_warning_says_otherwise(shape, low, high):
+    ratios = []
+    for seed in range(4):
+        body, to_come = fleet(shape, seed)
+        result = call(PATH, body)
+        ratios.append(result["total"]["claims"]["estimate"] / to_come)
+        assert result["total"]["paid"] == pytest.approx(10 * sum(claim["quantity"] for claim in body["claims"]))
+        assert "claims_not_tied" in warning_codes(result)
+    print(shape, np.mean(ratios))
+    assert low < np.mean(ratios) < high
+
+
+def test_what_needs_the_ages_refuses_them():
+    body = fleet(1, 0)[0]
+    assert "tied to a sale" in refusal("/v1/warranty/alerts", body).detail
+    assert "tied to a sale" in refusal(PATH, body | {"usage_limit": 60_000}).detail
+
+
+def test_spares_take_them():
+    result = call("/v1/warranty/spares", fleet(1, 0)[0] | {"lead_time": 2})
+    assert "claims_not_tied" in warning_codes(result)
+    assert result["parts"][0]["stock_level"] > 0

@@ -1,0 +1,38 @@
+"""Dated records that are grouped by causal part, and records with reversed claims."""
+
+import pytest
+
+from tests.tables.support import codes, read
+
+HEADER = "Serial,Sale Date,Return Date,Claim No,Cost,Failure Code,Model\n"
+UNRETURNED = "".join(f"U{unit},2024-02-01,,,,{{none}},{'AB'[unit % 2]}\n" for unit in range(20))
+RETURNED = """\
+A,2024-01-05,2024-06-01,C1,80,Seal,A
+B,2024-01-05,2024-07-01,C2,90,Motor,A
+B,2024-01-05,2024-09-01,C3,70,seal,A
+C,2024-01-05,2024-08-01,C4,60,,B
+"""
+
+
+def returns(reading):
+    records = reading.body["records"]
+    return len(records), sorted(row["serial"] for row in records if row.get("return_date"))
+
+
+@pytest.mark.parametrize("none", ["", "none", "No failure"])
+def test_each_part_keeps_every_unit_once(none):
+    reading = read(HEADER + RETURNED + UNRETURNED.format(none=none), group_by="Failure Code")
+    found = {part: returns(group) for part, group in reading.groups.items()}
+    assert found == {"Seal": (23, ["A", "B"]), "Motor": (23, ["B"]), "(blank)": (23, ["C"])}
+    assert "groups_keep_every_unit" in codes(reading)
+
+
+def test_what_every_unit_has_still_parts_the_rows():
+    reading = read(HEADER + RETURNED + UNRETURNED.format(none=""), group_by="Model")
+    assert returns(reading.groups["B"]) == (11, ["C"])
+
+
+def test_a_reversed_claim_is_no_return_and_its_reversal_is_no_unit():
+    reading = read(HEADER + RETURNED + "A,2024-01-05,2024-06-09,C1,-80,Seal,A\n" + UNRETURNED.format(none=""))
+    assert returns(reading) == (24, ["B", "B", "C"])
+    assert "reversed_claims" in codes(reading)
