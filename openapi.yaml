@@ -9,6 +9,7 @@ info:
     - Every result has `settings`, each choice in force, and `warnings`. Read the warnings before you use the numbers.
     - A fit returns a `model`, which every route that takes one accepts unchanged. Times are in any one unit.
     - `?format=svg`, `png`, `csv` or `html` gives a result's plot, table or report. So does `Accept`.
+    - `null` for an optional member means that it is absent. A number may be a plain decimal string, such as `"1650.00"`.
     - An unknown member is refused. Errors are RFC 9457 problem documents, whose `errors` point to the wrong members.
     - `/v1` needs a key only where the service is configured with keys.
   license:
@@ -52,8 +53,9 @@ paths:
     post:
       tags: [Life data]
       summary: Fit a life distribution, with bounds on its parameters, B-lives and reliability
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`, or
-        `start` and `end`. With a file, the request's other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`,
+        or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData
+        such as `{"value": [...]}`, is read as such a file.'
       operationId: fits
       parameters:
       - name: format
@@ -294,7 +296,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -393,8 +395,9 @@ paths:
     post:
       tags: [Life data]
       summary: Rank distributions on the same data, or set estimators side by side
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`, or
-        `start` and `end`. With a file, the request's other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`,
+        or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData
+        such as `{"value": [...]}`, is read as such a file.'
       operationId: comparisons
       parameters:
       - name: format
@@ -585,7 +588,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -684,8 +687,9 @@ paths:
     post:
       tags: [Life data]
       summary: 'Estimate reliability with no distribution: Kaplan-Meier, Nelson-Aalen, Turnbull or a life table'
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`, or
-        `start` and `end`. With a file, the request's other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`,
+        or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData
+        such as `{"value": [...]}`, is read as such a file.'
       operationId: survivalCurves
       parameters:
       - name: format
@@ -866,7 +870,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -1071,8 +1075,10 @@ paths:
     post:
       tags: [Warranty]
       summary: Set a warranty reserve from tables of sales and claims, with its run-off and roll-forward
-      description: The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
-        for each; or one table of units joined to their claims. With files, the request's other members go in the query.
+      description: 'The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
+        for each; or one table of units joined to their claims. With files, the request''s other members go in the query.
+        In a JSON body or as a file, each table may also be OData, such as `{"value": [...]}`, or a list of flat objects with
+        the ERP''s own field names.'
       operationId: warrantyReserves
       parameters:
       - name: format
@@ -1523,6 +1529,12 @@ paths:
           1, or `none`.'
         schema:
           type: string
+      - name: claims.entry_type_column
+        in: query
+        description: 'Tables only. The column of the kinds of entry in a service ledger, of which only usage is a cost: its
+          name, its number from 1, or `none`.'
+        schema:
+          type: string
       - name: claims.campaign_column
         in: query
         description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
@@ -1906,15 +1918,15 @@ paths:
                 sales:
                   type: string
                   format: binary
-                  description: The sales, as CSV, TSV, xlsx or Parquet.
+                  description: The sales, as CSV, TSV, xlsx, Parquet or JSON.
                 claims:
                   type: string
                   format: binary
-                  description: The claims, as CSV, TSV, xlsx or Parquet.
+                  description: The claims, as CSV, TSV, xlsx, Parquet or JSON.
                 products:
                   type: string
                   format: binary
-                  description: The products, as CSV, TSV, xlsx or Parquet.
+                  description: The products, as CSV, TSV, xlsx, Parquet or JSON.
                 file:
                   type: string
                   format: binary
@@ -2017,8 +2029,10 @@ paths:
     post:
       tags: [Warranty]
       summary: Find which part, built when and where, is going bad, from tables of sales and claims
-      description: The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
-        for each; or one table of units joined to their claims. With files, the request's other members go in the query.
+      description: 'The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
+        for each; or one table of units joined to their claims. With files, the request''s other members go in the query.
+        In a JSON body or as a file, each table may also be OData, such as `{"value": [...]}`, or a list of flat objects with
+        the ERP''s own field names.'
       operationId: warrantyAlerts
       parameters:
       - name: format
@@ -2431,6 +2445,12 @@ paths:
           1, or `none`.'
         schema:
           type: string
+      - name: claims.entry_type_column
+        in: query
+        description: 'Tables only. The column of the kinds of entry in a service ledger, of which only usage is a cost: its
+          name, its number from 1, or `none`.'
+        schema:
+          type: string
       - name: claims.campaign_column
         in: query
         description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
@@ -2793,15 +2813,15 @@ paths:
                 sales:
                   type: string
                   format: binary
-                  description: The sales, as CSV, TSV, xlsx or Parquet.
+                  description: The sales, as CSV, TSV, xlsx, Parquet or JSON.
                 claims:
                   type: string
                   format: binary
-                  description: The claims, as CSV, TSV, xlsx or Parquet.
+                  description: The claims, as CSV, TSV, xlsx, Parquet or JSON.
                 products:
                   type: string
                   format: binary
-                  description: The products, as CSV, TSV, xlsx or Parquet.
+                  description: The products, as CSV, TSV, xlsx, Parquet or JSON.
                 file:
                   type: string
                   format: binary
@@ -2904,9 +2924,10 @@ paths:
     post:
       tags: [Warranty]
       summary: Forecast returns, their cost and the spares to stock, with bounds on what will really be seen
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
         and a column for each calendar period; or dated records, with `sale_date` and `return_date`; or life data, with `time`
-        and `status`, or `start` and `end`. With a file, the request's other members go in the query.
+        and `status`, or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat
+        objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: warrantyForecasts
       parameters:
       - name: format
@@ -3251,7 +3272,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -3350,9 +3371,10 @@ paths:
     post:
       tags: [Warranty]
       summary: Replay the forecast from earlier cut-offs, and measure its error and coverage
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
-        and a column for each calendar period; or dated records, with `sale_date` and `return_date`. With a file, the request's
-        other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
+        and a column for each calendar period; or dated records, with `sale_date` and `return_date`. With a file, the request''s
+        other members go in the query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a
+        file.'
       operationId: warrantyBacktests
       parameters:
       - name: format
@@ -3630,7 +3652,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -3729,9 +3751,10 @@ paths:
     post:
       tags: [Warranty]
       summary: List records with plain errors, and find lots whose early returns are missing
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
-        and a column for each calendar period; or dated records, with `sale_date` and `return_date`. With a file, the request's
-        other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
+        and a column for each calendar period; or dated records, with `sale_date` and `return_date`. With a file, the request''s
+        other members go in the query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a
+        file.'
       operationId: warrantyScreenings
       parameters:
       - name: format
@@ -3914,7 +3937,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -4013,9 +4036,10 @@ paths:
     post:
       tags: [Warranty]
       summary: Fit a family's trend in the Weibull shape, and forecast a whole warranty from its first months
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
         and a column for each calendar period; or dated records, with `sale_date` and `return_date`; or life data, with `time`
-        and `status`, or `start` and `end`. With a file, the request's other members go in the query.
+        and `status`, or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat
+        objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: warrantyShapeTrends
       parameters:
       - name: format
@@ -4283,7 +4307,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -4478,8 +4502,10 @@ paths:
     post:
       tags: [Warranty]
       summary: List the spare parts to hold, from tables of sales and claims, with a last-time buy
-      description: The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
-        for each; or one table of units joined to their claims. With files, the request's other members go in the query.
+      description: 'The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
+        for each; or one table of units joined to their claims. With files, the request''s other members go in the query.
+        In a JSON body or as a file, each table may also be OData, such as `{"value": [...]}`, or a list of flat objects with
+        the ERP''s own field names.'
       operationId: warrantySpares
       parameters:
       - name: format
@@ -4959,6 +4985,12 @@ paths:
           1, or `none`.'
         schema:
           type: string
+      - name: claims.entry_type_column
+        in: query
+        description: 'Tables only. The column of the kinds of entry in a service ledger, of which only usage is a cost: its
+          name, its number from 1, or `none`.'
+        schema:
+          type: string
       - name: claims.campaign_column
         in: query
         description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
@@ -5346,15 +5378,15 @@ paths:
                 sales:
                   type: string
                   format: binary
-                  description: The sales, as CSV, TSV, xlsx or Parquet.
+                  description: The sales, as CSV, TSV, xlsx, Parquet or JSON.
                 claims:
                   type: string
                   format: binary
-                  description: The claims, as CSV, TSV, xlsx or Parquet.
+                  description: The claims, as CSV, TSV, xlsx, Parquet or JSON.
                 products:
                   type: string
                   format: binary
-                  description: The products, as CSV, TSV, xlsx or Parquet.
+                  description: The products, as CSV, TSV, xlsx, Parquet or JSON.
                 file:
                   type: string
                   format: binary
@@ -5457,8 +5489,9 @@ paths:
     post:
       tags: [Regression]
       summary: 'Find what drives life: accelerated failure time and Cox models, with numbers and categories'
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data with covariates, with `time`,
-        `status` and a column for each covariate. With a file, the request's other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data with covariates, with `time`,
+        `status` and a column for each covariate. With a file, the request''s other members go in the query. A JSON list of
+        flat objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: regressions
       parameters:
       - name: format
@@ -5832,7 +5865,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -5940,8 +5973,9 @@ paths:
     post:
       tags: [Regression]
       summary: Fit lives at several stresses, and carry them to the use stress
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`, or
-        `start` and `end`. With a file, the request's other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`,
+        or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData
+        such as `{"value": [...]}`, is read as such a file.'
       operationId: acceleratedFits
       parameters:
       - name: format
@@ -6190,7 +6224,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -6295,8 +6329,9 @@ paths:
     post:
       tags: [Regression]
       summary: Tell whether groups differ in life, and by how much
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data in groups, with `time`, `status`
-        and `group`. With a file, the request's other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data in groups, with `time`, `status`
+        and `group`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData such
+        as `{"value": [...]}`, is read as such a file.'
       operationId: groupComparisons
       parameters:
       - name: format
@@ -6444,7 +6479,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -6545,9 +6580,9 @@ paths:
     post:
       tags: [Degradation]
       summary: Estimate life and remaining life from readings of wear, before anything fails
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds readings, with `unit`, `time` and `value`;
-        or `time` and a column for each unit; or `unit` and a column for each age. With a file, the request's other members
-        go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds readings, with `unit`, `time` and `value`;
+        or `time` and a column for each unit; or `unit` and a column for each age. With a file, the request''s other members
+        go in the query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: degradations
       parameters:
       - name: format
@@ -6715,7 +6750,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -6821,9 +6856,9 @@ paths:
     post:
       tags: [Repairable systems]
       summary: 'Repairs across a fleet: the mean cumulative function, a fitted process, trend tests and a forecast'
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds an event log, with `system`, `time` or
-        `date`, and `status`; or `system`, `start`, `stop` and `status`. With a file, the request's other members go in the
-        query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds an event log, with `system`, `time` or
+        `date`, and `status`; or `system`, `start`, `stop` and `status`. With a file, the request''s other members go in the
+        query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: recurrences
       parameters:
       - name: format
@@ -7001,7 +7036,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -7101,9 +7136,9 @@ paths:
     post:
       tags: [Repairable systems]
       summary: 'Reliability growth: Crow-AMSAA, Duane, a trend test and the time to a target'
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a growth test, with the cumulative `time`
-        at each failure; or `start`, `end` and `count`; or an event log's columns. With a file, the request's other members
-        go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a growth test, with the cumulative `time`
+        at each failure; or `start`, `end` and `count`; or an event log''s columns. With a file, the request''s other members
+        go in the query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: growth
       parameters:
       - name: format
@@ -7248,7 +7283,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -8578,15 +8613,15 @@ paths:
                 sales:
                   type: string
                   format: binary
-                  description: The sales, as CSV, TSV, xlsx or Parquet.
+                  description: The sales, as CSV, TSV, xlsx, Parquet or JSON.
                 claims:
                   type: string
                   format: binary
-                  description: The claims, as CSV, TSV, xlsx or Parquet.
+                  description: The claims, as CSV, TSV, xlsx, Parquet or JSON.
                 products:
                   type: string
                   format: binary
-                  description: The products, as CSV, TSV, xlsx or Parquet.
+                  description: The products, as CSV, TSV, xlsx, Parquet or JSON.
                 file:
                   type: string
                   format: binary

@@ -101,7 +101,7 @@ def test_a_batch_takes_tables_with_their_members_and_options(total):
 def test_a_table_may_stand_beside_the_routes_own_lists(total):
     claims = [{"date": str(c.reported), "serial": c.unit.serial, "cost": c.cost, "status": None} for c in ACCEPTED]
     products = [{"product": name, "warranty_length": "24", "family": None} for name in ("PUMP", "FAN")]
-    body = {"as_of": None, "sales": {"value": SALES}, "claims": claims, "products": products}
+    body = {"as_of": None, "cost_per_claim": "100", "sales": {"value": SALES}, "claims": claims, "products": products}
     assert answer(body, as_of="2025-12-31")["total"] == total
     products = {"value": [{"No": name, "Warranty_Months": "24.000"} for name in ("PUMP", "FAN")]}
     assert answer(body | {"products": products}, as_of="2025-12-31")["total"] == total

@@ -187,7 +187,7 @@ class RowSpec:
         return [row if type(row) is dict else dict(zip(names, row, strict=True)) for row in sent]
 
     def _values(self, objects: list[dict[str, Any]], rows: Rows) -> dict[str, list[Any]]:
-        """Each member that is required, or that any row has, as a list over the rows."""
+        """Each member that is required, or that any row has a value of, as a list over the rows."""
         present = set(self.required).union(*objects)
         if unknown := present.difference(self.members):
             index = next(index for index, row in enumerate(objects) if not unknown.isdisjoint(row))
@@ -198,7 +198,8 @@ class RowSpec:
         values = {}
         for name in filter(present.__contains__, self.members):
             if name not in self.required:
-                values[name] = list(map(dict.get, objects, repeat(name), repeat(self.members[name].fill)))
+                if any(row.get(name) is not None for row in objects):
+                    values[name] = list(map(dict.get, objects, repeat(name), repeat(self.members[name].fill)))
                 continue
             try:
                 values[name] = [row[name] for row in objects]

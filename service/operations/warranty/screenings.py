@@ -185,4 +185,5 @@ OPERATION = Operation(
     cost=cost,
     examples=examples.SCREENINGS,
     layouts=("nevada_chart", "records"),
+    model_version="2",
 )

@@ -301,4 +301,5 @@ OPERATION = Operation(
     cost=cost,
     examples=examples.SHAPE_TRENDS,
     layouts=("nevada_chart", "records", "life_data"),
+    model_version="2",
 )

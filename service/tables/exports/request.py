@@ -25,7 +25,7 @@ from service.tables.exports.joined import leave_out_further_claims, link_joined,
 from service.tables.exports.links import link_claims, link_products
 from service.tables.exports.options import KINDS, is_export_option, read_options
 from service.tables.exports.products import add_terms_of_sales, leave_out_uncovered, read_products
-from service.tables.exports.roles import find_roles
+from service.tables.exports.roles import claim_dates, find_roles
 from service.tables.exports.sales import Sales, complete_lines, read_quantities, read_sales, sales_columns
 from service.tables.exports.sources import Source, find_sources
 from service.tables.exports.unused_columns import warn_of_limits_in_sales, warn_of_unused, warn_of_unused_terms
@@ -57,7 +57,6 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema, needs:
     if not sold.size:
         raise sold.refuse("The table has a header but no sales.")
 
-    _refuse_same_table(sold, claimed)
     owners = leave_out_further_claims(sold, claimed) if sold.is_joined else None
     read_quantities(sold)
     link_exports(exports, needs.attributes)
@@ -149,19 +148,22 @@ def open_exports(sources: Mapping[str, Source], options: Mapping[str, Options]) 
             "claims.",
             ask("", "sales"),
         )
-    for kind in ("sales", "claims", "products"):
-        if kind in sources and kind not in exports:
-            exports[kind] = sources[kind].export(kind, options[kind])
-            find_roles(exports[kind])
-    return exports
+    apart = {kind: sources[kind].export(kind, options[kind]) for kind in KINDS if kind in sources.keys() - exports}
+    if "claims" in apart:
+        _refuse_same_table(apart["sales"], apart["claims"])
+    for export in apart.values():
+        find_roles(export)
+    return exports | apart
 
 
 def _refuse_same_table(sales: Export, claims: Export) -> None:
     """A table of units joined to their claims may be sent twice, and then only some rows have a claim's date."""
-    if sales.is_joined or (sales.size, sales.columns) != (claims.size, claims.columns):
+    if not sales.size or (sales.size, sales.columns) != (claims.size, claims.columns):
         return
-    is_same = all(sales.texts(column).equals(claims.texts(column)) for column in sales.columns)
-    if is_same and claims.filled(claims.column("date")).all():
+    if not all(sales.texts(column).equals(claims.texts(column)) for column in sales.columns):
+        return
+    dates = claim_dates(claims.table.header, claims.columns)
+    if "date" not in claims.options.columns and all(claims.filled(column).all() for column in dates[:1]):
         raise claims.refuse(
             "The sales and the claims are the same table, so every unit would be its own claim.",
             ask("Send every sale in {}, and the claims on them in {}.", "sales", "claims"),

@@ -189,7 +189,7 @@ def _decoded(title: str, words: StatusWords, cell: Cell) -> str:
     """A status in the form in which the lines of one claim are compared. A code's meaning depends on the title."""
     if words.lists(text := label(cell)):
         return text
-    if key(text) in WORDS["accepted_claim_english"] | WORDS["rejected_claim_english"]:
+    if key(text) in WORDS["accepted_claim_english"] | WORDS["rejected_claim_english"] | WORDS["reversed"]:
         return key(text)
     status = _CODED.get(meaning(cell, (), title) or "") or words.status_of(text)
     return status.name.lower() if status and key(text) else text

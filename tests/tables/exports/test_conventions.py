@@ -177,6 +177,14 @@ def test_a_repaired_unit_gets_no_new_cover(has_return, written, plain):
     assert left_out(result, "sales") == {"repaired_unit": len(moves) * len(ACCEPTED)}
 
 
+def test_paid_repairs_and_repairs_of_units_sold_before_the_export_are_no_sales_either(plain):
+    repairs = [(claim.unit.product, claim.unit.serial, claim.reported) for claim in ACCEPTED]
+    repairs += [("PUMP", UNITS[1].serial, date(2025, 11, 3)), ("PUMP", "OLD", date(2025, 6, 3))]
+    rows = [(*row, 1) for row in SALES_TABLE[1]]
+    rows += [(*unit, day + days * DAY, sign) for *unit, day in repairs for days, sign in ((-1, -1), (4, 1))]
+    assert_same(reserve(sales=text(f"{SALES_TABLE[0]},Qty", rows)), plain)
+
+
 def test_a_unit_that_is_sold_again_with_no_repair_starts_its_cover_again(plain):
     unit = UNITS[1]
     rows = [(*row, 1) for row in SALES_TABLE[1]]
@@ -233,7 +241,10 @@ def test_a_header_of_unknown_names_is_not_lost_to_a_row_with_a_known_word(plain)
 
 def test_one_table_sent_twice_is_refused_in_any_format():
     for sales in (PLAIN_CLAIMS, workbook(One=CLAIMS_TABLE), odata(*CLAIMS_TABLE)):
-        assert "the same table" in refusal({"sales.date_column": "Claim Date"}, sales=sales).detail
+        assert "the same table" in refusal(sales=sales).detail
+    dated = text("Claim Date,Failure Date,Serial", [(c.reported, c.failed, c.unit.serial) for c in ACCEPTED])
+    for table in (dated, SALES):
+        assert "the same table" in refusal(sales=table, claims=table).detail
 
 
 def test_a_joined_table_may_be_sent_as_both():

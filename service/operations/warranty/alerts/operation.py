@@ -101,4 +101,5 @@ OPERATION = Operation(
     examples=EXAMPLES,
     layouts=("exports",),
     export_needs=ExportNeeds(attributes=True),
+    model_version="2",
 )

@@ -134,4 +134,5 @@ OPERATION = Operation(
     examples=EXAMPLES,
     layouts=("exports",),
     export_needs=ExportNeeds(part_quantities=True),
+    model_version="2",
 )

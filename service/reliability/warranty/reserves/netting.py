@@ -7,7 +7,7 @@ import numpy as np
 
 from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.reserves.matching import dated_keys, keys_of
-from service.reliability.warranty.reserves.months import Days
+from service.reliability.warranty.reserves.months import FIRST_DAY, Days
 
 # A product's serials are batch numbers if there are this many rows of sales to each, on average.
 BATCH_ROWS = 3
@@ -92,21 +92,21 @@ def repair_moves(keys: Indices, quantity: Array, days: Days, claimed: Indices, r
 
     `keys` names the unit in each row of sales, and `claimed` the unit of each claim; both are -1 for none.
     """
-    moves, sales = np.zeros(keys.size, bool), np.flatnonzero((keys >= 0) & (quantity > 0))
-    at = dated_keys(keys, days)
-    sales = sales[np.argsort(at[sales], kind="stable")]
-    again = (np.diff(keys[sales]) == 0) & (np.diff(at[sales]) > 0)
-    earlier, later = sales[:-1][again], sales[1:][again]
-    claims = np.sort(dated_keys(claimed, reported)[claimed >= 0])
-    since = np.maximum(at[earlier], at[later] - LONGEST_REPAIR)
-    repaired = np.searchsorted(claims, at[later] + LATEST_CLAIM, "right") > np.searchsorted(claims, since)
-    returns = np.flatnonzero((keys >= 0) & (quantity < 0))
-    returns = returns[np.argsort(at[returns], kind="stable")]
-    # The place of each unit's last return up to its later sale; -1 stands for none, and is before every sale.
-    place = np.searchsorted(at[returns], at[later], "right") - 1
+    moves, at = np.zeros(keys.size, bool), dated_keys(keys, days)
+    sales, returns = (np.flatnonzero((keys >= 0) & (sign * quantity > 0)) for sign in (1, -1))
+    sales, returns = (rows[np.argsort(at[rows], kind="stable")] for rows in (sales, returns))
+    # A unit's first row may be a return, if it was sold before the export starts.
+    is_first = np.diff(keys[sales], prepend=-1) > 0
+    shipped = at[sales]
+    before = np.where(is_first, dated_keys(keys[sales], np.full(sales.size, FIRST_DAY)), np.roll(shipped, 1))
+    # The unit's last return up to each sale. The place -1 stands for none, and is before every sale.
+    place = np.searchsorted(at[returns], shipped - is_first, "right") - 1
     came_in = np.append(at[returns], -1)[place]
-    has_return = came_in >= at[earlier]
-    if repaired.sum() > repaired.size / 2:  # Then a quick round trip with no claim is a repair that the owner paid for.
-        repaired |= has_return & (came_in >= since) & (came_in - at[earlier] > LONGEST_REPAIR)
-    moves[later[repaired]] = moves[returns[place[repaired & has_return]]] = True
+    has_return = came_in >= before
+    again = (shipped > before) & (has_return | ~is_first)
+    claims, since = np.sort(dated_keys(claimed, reported)[claimed >= 0]), np.maximum(before, shipped - LONGEST_REPAIR)
+    repaired = again & (np.searchsorted(claims, shipped + LATEST_CLAIM, "right") > np.searchsorted(claims, since))
+    if repaired.sum() > again.sum() / 2:  # Then a quick round trip with no claim is a repair that the owner paid for.
+        repaired |= again & (came_in >= since) & (came_in - before > LONGEST_REPAIR)
+    moves[sales[repaired]] = moves[returns[place[repaired & has_return]]] = True
     return moves

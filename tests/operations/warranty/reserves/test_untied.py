@@ -10,7 +10,7 @@ AS_OF, MONTH = np.datetime64("2025-12-31"), 365.25 / 12
 
 
 def fleet(shape, seed):
-    """Three years of sales, with 0.1 claims a unit in 24 months at ages of this Weibull shape; and the claims to come."""
+    """Three years of sales with 0.1 claims a unit, at ages of this Weibull shape; and the claims still to come."""
     random = np.random.default_rng(seed)
     sold = random.integers(0, 1095, 10_800)
     claimed = sold.repeat(random.poisson(0.1, sold.size))
@@ -36,7 +36,6 @@ def test_the_estimate_is_right_at_a_steady_rate_and_errs_as_the_warning_says_oth
         ratios.append(result["total"]["claims"]["estimate"] / to_come)
         assert result["total"]["paid"] == pytest.approx(10 * sum(claim["quantity"] for claim in body["claims"]))
         assert "claims_not_tied" in warning_codes(result)
-    print(shape, np.mean(ratios))
     assert low < np.mean(ratios) < high
 
 
