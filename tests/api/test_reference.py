@@ -131,7 +131,7 @@ def test_a_table_example_works(client, route, media_type):
         {"confidence": 1e-3},
         {"times": [0]},
         {"times": [-1]},
-        {"times": None},
+        {"times": [None]},
         {"seed": 0.5},
         {"seed": 3.0},
         {"shape": 2},

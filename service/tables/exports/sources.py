@@ -271,7 +271,7 @@ def _header_row(grid: Grid, given: int | None, named: Sequence[str]) -> tuple[in
         return (width, 0, [""] * width) if width else None
     rows = dict(enumerate(map(labels, grid.head[:given]) if given else grid.top, 1))
     best = _best_row({given: rows.get(given, [])} if given else rows, named, is_given=bool(given))
-    if best and not given and any(map(is_date, best[2])) and best[1] in (data := _dated_rows(rows, best[2])):
+    if best and not given and best[1] in (data := _dated_rows(rows, best[2])):
         above = {number: cells for number, cells in rows.items() if number < data[0]}
         width = sum(map(bool, best[2]))
         found = _best_row(
@@ -285,9 +285,11 @@ def _header_row(grid: Grid, given: int | None, named: Sequence[str]) -> tuple[in
 
 def _dated_rows(rows: Mapping[int, list[str]], cells: list[str]) -> list[int]:
     """The rows with a date where `cells` have their first. If there are several, they are data and not a header."""
-    column = next(index for index, cell in enumerate(cells) if is_date(cell))
-    found = [number for number, row in rows.items() if column < len(row) and is_date(row[column])]
-    return found if len(found) > 1 else []
+    for is_dated in (is_date, dates.parse):  # The second takes a spreadsheet's day numbers too.
+        if columns := [index for index, cell in enumerate(cells[:MOST_COLUMNS]) if is_dated(cell)]:
+            found = [number for number, row in rows.items() if any(map(is_dated, row[columns[0] : columns[0] + 1]))]
+            return found if len(found) > 1 else []
+    return []
 
 
 def _best_row(

@@ -234,6 +234,12 @@ def test_the_first_row_of_a_table_with_no_header_is_read(remark, title, plain):
     assert warned(result, "no_header")
 
 
+def test_the_first_row_is_read_where_the_dates_are_day_numbers(plain):
+    rows = [((day - date(1899, 12, 30)).days, *rest) for day, *rest in CLAIMS_TABLE[1]]
+    query = {"claims.date_column": "1", "claims.cost_column": "3"}
+    assert_same(reserve(query, claims=text("", rows).partition(b"\n")[2]), plain)
+
+
 def test_a_header_of_unknown_names_is_not_lost_to_a_row_with_a_known_word(plain):
     claims = text("Pvm,Laite,Cost,Syy", [(*row, "Warranty") for row in CLAIMS_TABLE[1]]).replace(b"Cost", b"Kulu")
     assert reserve(claims=claims)["settings"]["files"]["claims"]["header_row"] == 1
