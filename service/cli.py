@@ -53,7 +53,7 @@ def _api(arguments: argparse.Namespace, settings: Settings) -> None:
         listener = socket.socket(fileno=arguments.listener)
     else:
         listener = listen(arguments.host, arguments.port, settings)
-    run_api(settings, listener, arguments.metrics_dir)
+    run_api(settings, listener)
 
 
 def _worker(arguments: argparse.Namespace, settings: Settings) -> None:
@@ -139,7 +139,6 @@ def _parser() -> argparse.ArgumentParser:
     for role in (api, worker):
         role.add_argument("--supervisor", type=int, help=argparse.SUPPRESS)
     api.add_argument("--listener", type=int, help=argparse.SUPPRESS)
-    api.add_argument("--metrics-dir", type=Path, help=argparse.SUPPRESS)
     return parser
 
 

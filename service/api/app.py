@@ -11,6 +11,7 @@ from service.api.health import HealthRoutes
 from service.api.jobs import JobRoutes
 from service.api.lanes import Lanes
 from service.api.observation import RequestRecorder
+from service.api.request_metrics import RequestMetrics
 from service.api.results import Results
 from service.api.subprocesses import Subprocesses
 from service.jobs.store import JobStore
@@ -34,5 +35,6 @@ def create_app(
     app.register_blueprint(page.blueprint)
     app.register_blueprint(reference.blueprint)
     responses.register_error_handlers(app, access.identify)
-    app.wsgi_app = RequestRecorder(app.wsgi_app, settings.path_prefix)  # type: ignore[method-assign]
+    metrics = RequestMetrics(app, settings.api_processes)
+    app.wsgi_app = RequestRecorder(app.wsgi_app, metrics, settings.path_prefix)  # type: ignore[method-assign]
     return app

@@ -3,13 +3,13 @@
 import contextlib
 from collections.abc import Iterator
 
-from flask import Flask, Response
+from flask import Flask, Response, current_app
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, Metric, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
 from redis import RedisError
 
-from service.api.observation import request_metrics
+from service.api.request_metrics import RequestMetrics
 from service.api.responses import json_response, queue_unavailable
 from service.api.schemas import Liveness, Readiness
 from service.jobs.store import JobStore
@@ -50,7 +50,7 @@ class HealthRoutes:
         return json_response(Readiness(status="degraded" if faults else "ok", detail=detail, **counts))
 
     def metrics(self) -> Response:
-        text = generate_latest(request_metrics()) + generate_latest(_QueueMetrics(self._store))
+        text = generate_latest(RequestMetrics.of(current_app)) + generate_latest(_QueueMetrics(self._store))
         return Response(text, content_type=CONTENT_TYPE_PLAIN_0_0_4)
 
 

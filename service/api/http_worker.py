@@ -48,6 +48,7 @@ _clients: dict[int, _Client] = {}  # by thread
 
 class HttpWorker(ThreadWorker):
     client_seconds: ClassVar[int]  # seconds for a request's headers, and again for its body
+    metrics_slot: int
 
     def handle(self, conn: Any) -> Any:
         _clients[threading.get_ident()] = _Client(conn.sock, time.monotonic() + self.client_seconds)

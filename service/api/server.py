@@ -8,7 +8,6 @@ import socket
 import struct
 import tempfile
 import threading
-from pathlib import Path
 from typing import Any
 from wsgiref.types import WSGIApplication
 
@@ -16,6 +15,7 @@ from gunicorn.app.base import BaseApplication
 
 from service import logs
 from service.api.http_worker import HttpWorker, drop_slow_clients, headers_received, metered
+from service.api.request_metrics import RequestMetrics
 from service.api.subprocesses import Subprocesses
 from service.hosting.listener import BACKLOG, url_of
 from service.hosting.processes import allow_open_files, die_with_parent, tune_memory_for_forking
@@ -53,6 +53,7 @@ class Server(BaseApplication):
             "loglevel": "warning",
             "on_starting": _log_as_json,
             "on_reload": _log_as_json,
+            "pre_fork": self._before_fork,
             "post_fork": lambda _, __: self._after_fork(),
             "post_worker_init": lambda _: self._before_serving(),
             "worker_int": lambda _: self._stopping.set(),
@@ -62,14 +63,19 @@ class Server(BaseApplication):
             self.cfg.set(name, value)
 
     def load(self) -> WSGIApplication:
-        # prometheus_client reads its directory's name when it is imported.
+        # matplotlib reads its directory's name when it is imported.
         from service.api.app import create_app
         from service.pipeline.reading import warm_up
 
         app = create_app(self._settings, self._stopping, self._subprocesses)
+        self._metrics = RequestMetrics.of(app)
         warm_up()
         tune_memory_for_forking()
         return metered(app)
+
+    def _before_fork(self, arbiter: Any, worker: HttpWorker) -> None:
+        taken = {other.metrics_slot for other in arbiter.WORKERS.values()}
+        self._metrics.slot = worker.metrics_slot = self._metrics.free_slot(taken)
 
     def _after_fork(self) -> None:
         die_with_parent(self._master)
@@ -90,17 +96,15 @@ def _log_as_json(_: Any) -> None:
     logging.getLogger("gunicorn.error").handlers = [logs.LibraryHandler(logging.WARNING)]
 
 
-def run_api(settings: Settings, listener: socket.socket, metrics_directory: Path | None) -> None:
+def run_api(settings: Settings, listener: socket.socket) -> None:
     allow_open_files(4 * THREADS + IDLE_CONNECTIONS)  # a connection, its Redis connection and its spooled body
     logs.info("api_started", url=url_of(listener))
-    master = os.getpid()
-    directory = metrics_directory or Path(tempfile.mkdtemp(prefix="fieldlife-metrics-"))
-    os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(directory)
-    if not os.access(os.path.expanduser("~"), os.W_OK):
+    master, directory = os.getpid(), None
+    if "MPLCONFIGDIR" not in os.environ and not os.access(os.path.expanduser("~"), os.W_OK):
         # matplotlib would make a temporary directory, which the first forked process to exit deletes.
-        os.environ.setdefault("MPLCONFIGDIR", str(directory / "matplotlib"))
+        directory = os.environ["MPLCONFIGDIR"] = tempfile.mkdtemp(prefix="fieldlife-matplotlib-")
     try:
         Server(settings, listener).run()
     finally:
-        if metrics_directory is None and os.getpid() == master:  # forked processes leave through here too
+        if directory and os.getpid() == master:  # forked processes leave through here too
             shutil.rmtree(directory, ignore_errors=True)

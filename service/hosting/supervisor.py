@@ -82,7 +82,8 @@ def serve(settings: Settings, listener: socket.socket, workers: int, data_direct
             shutdown.callback(_stop, storage, EXIT_SECONDS)
             storage[0].keep_running()
             redis.wait_until_ready(seconds=2)  # a long load goes on behind an API that says so
-        roles = _roles(listener, workers, directory, environment)
+        shutil.rmtree(directory / "metrics", ignore_errors=True)  # older releases kept files there
+        roles = _roles(listener, workers, environment)
         shutdown.callback(_stop, roles, settings.drain_seconds + EXIT_SECONDS)
         shutdown.callback(listener.close)
         logs.info("serving", url=url_of(listener), docs=f"{url_of(listener)}/docs", data_dir=str(directory))
@@ -93,16 +94,12 @@ def serve(settings: Settings, listener: socket.socket, workers: int, data_direct
         logs.info("stopping", signal=signal.Signals(signals[0]).name)
 
 
-def _roles(listener: socket.socket, workers: int, directory: Path, environment: dict[str, str]) -> list[Child]:
-    metrics = directory / "metrics"
-    shutil.rmtree(metrics, ignore_errors=True)
-    metrics.mkdir(exist_ok=True)
-
+def _roles(listener: socket.socket, workers: int, environment: dict[str, str]) -> list[Child]:
     def command(role: str, *options: str) -> list[str]:
         # -P keeps a `service` or `workers` folder in the current directory from being imported.
         return [sys.executable, "-P", "-m", "service.cli", role, "--supervisor", str(os.getpid()), *options]
 
-    api = command("api", "--listener", str(listener.fileno()), "--metrics-dir", str(metrics))
+    api = command("api", "--listener", str(listener.fileno()))
     return [
         Child("api", api, environment, (listener.fileno(),)),
         *(Child("worker", command("worker"), environment) for _ in range(workers)),

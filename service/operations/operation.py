@@ -10,6 +10,7 @@ from typing import Any, Generic, Literal, TypeVar
 import numpy as np
 from marshmallow import Schema, ValidationError
 
+from service import VERSION
 from service.operations.json_objects import Json, JsonPath, dump, schema_of
 from service.operations.problems import ErrorEntry, Problem, check_limit, from_validation, invalid_member
 from service.operations.schemas.fields import Choice
@@ -95,9 +96,8 @@ class Operation(Generic[RequestT, ResultT]):
             raise self._refusal(error) from None
         notices = [*request.load_notices, *result.warnings]
         settings = request.settings() | result.settings
-        return self._document(
-            replace(result, model_version=self.model_version, settings=settings, warnings=[]), notices
-        )
+        result = replace(result, version=VERSION, model_version=self.model_version, settings=settings, warnings=[])
+        return self._document(result, notices)
 
     def _document(self, result: Any, notices: list[Notice]) -> Json:
         undefined: list[JsonPath] = []

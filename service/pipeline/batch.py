@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import orjson
 from marshmallow import ValidationError
 
+from service import VERSION
 from service.limits import limits
 from service.operations import batches
 from service.operations.json_objects import dump, schema_of
@@ -142,6 +143,7 @@ def gather(parts: Sequence[bytes], count: int, failures: int, table: Reading | N
             "results": _in_terms_of(table, entries) if table else orjson.Fragment(entries),
             "succeeded": count - failures,
             "failed": failures,
+            "version": VERSION,
             "settings": table.settings if table else {},
             "warnings": dump(warnings),
         },

@@ -24,6 +24,7 @@ from service.tables.exports.request import status_words
 from service.tables.multipart import read_uploads
 from service.tables.preview import TablePreview, preview_exports, preview_file
 from service.tables.query import members_of, split_query
+from service.tables.unpacking import keeping_unpacked_files
 
 PATH = "/v1/readings"
 
@@ -45,6 +46,7 @@ class ReadingDescription(JsonObject, component="Reading"):
     warnings: Annotated[list[Notice], "What the route would say of the file."]
 
 
+@keeping_unpacked_files()
 def describe(submission: Submission) -> bytes:
     """Raises a Problem only for a wrong query, or for bytes that are no table. A route's refusal is in the answer."""
     try:

@@ -3,10 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from service import VERSION
-
-SOFTWARE = f"Fieldlife {VERSION}"
-
 
 @dataclass(frozen=True)
 class Provenance:

@@ -10,7 +10,7 @@ from service.operations.schemas.results import Bounds, Estimate
 Row = Mapping[str, Any]
 Rows = Sequence[Row | JsonObject]
 
-_NOT_FIGURES = frozenset({"model_version", "settings", "warnings", "covariance", "diagnostics"})
+_NOT_FIGURES = frozenset({"version", "model_version", "settings", "warnings", "covariance", "diagnostics"})
 # Where a whole result has to fit one row.
 _ENTRIES_KEPT = {"quantiles": 10, "reliability": 10, "points": 10, "ranking": 1}
 

@@ -10,7 +10,7 @@ from service.operations.schemas.requests import LABELS
 from service.operations.schemas.results import Estimate
 from service.rendering import text
 from service.rendering.chart import Chart
-from service.rendering.source import SOFTWARE, Provenance
+from service.rendering.source import Provenance
 from service.rendering.table import ReportTable, Rows, figures, is_rows, leaves, quantity_rows
 
 
@@ -68,7 +68,9 @@ class View(Generic[RequestT, ResultT]):
 
     def facts(self) -> dict[str, str]:
         method = f", model version {self.result.model_version}" if self.result.model_version else ""
-        facts = {"Data as of": self.data_date, "Currency": self.label("currency"), "Computed by": SOFTWARE + method}
+        # A stored result may be drawn by a later release than the one that computed it.
+        software = f"Fieldlife {self.result.version}" if self.result.version else "An earlier release of Fieldlife"
+        facts = {"Data as of": self.data_date, "Currency": self.label("currency"), "Computed by": software + method}
         return {name: words for name, words in facts.items() if words}
 
     def listed_settings(self) -> dict[str, Any]:

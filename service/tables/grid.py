@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -42,6 +42,7 @@ class Grid:
     def of(cls, rows: list[Row], settings: dict[str, Any]) -> "Grid":
         """A sheet, whose rows are all as long, or else empty."""
 
+        @lru_cache(maxsize=1)  # Several layouts may try the sheet, and this is the slow step.
         def body(header_row: int, width: int) -> Body:
             below = rows[header_row:]
             numbers = np.flatnonzero(np.fromiter(map(len, below), int, len(below))) + header_row + 1

@@ -19,6 +19,7 @@ from service.tables.column import Column
 from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Body, Grid, Row, rows_at
 from service.tables.options import Options
 from service.tables.refusals import malformed, refuse
+from service.tables.unpacking import unpack_once
 
 _MARK, _ENCRYPTED = b"PAR1", b"PARE"
 _READER = Path(__file__).with_name("parquet_reader.py")
@@ -36,6 +37,10 @@ def parquet_grid(content: bytes, options: Options) -> Grid:
         raise refuse("`header_row` does not apply to a Parquet file, which names its own columns.")
     if content.startswith(_ENCRYPTED):
         raise malformed("The Parquet file is encrypted. Export it without encryption.")
+    return unpack_once(content, partial(_grid, content))
+
+
+def _grid(content: bytes) -> Grid:
     batch = _unpacked(content)
     columns = list(map(_column, batch.columns))
     rows = partial(_rows, batch.schema.names, columns)

@@ -10,6 +10,7 @@ import marshal
 import subprocess
 import sys
 import zipfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from service.operations.problems import check_limit, too_large
 from service.tables.grid import CELLS_PER_ROW, Grid
 from service.tables.options import LAST_HEADER_ROW, Options
 from service.tables.refusals import choose, malformed, names, refuse
+from service.tables.unpacking import unpack_once
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _READER = Path(__file__).with_name("workbook_reader.py")
@@ -35,6 +37,10 @@ def workbook_grids(content: bytes, options: Options) -> list[Grid]:
     if content.startswith(_COMPOUND_FILE):
         raise malformed("The file is an old xls workbook, or has a password. Save it as xlsx with none, or as CSV.")
     options.refuse_unused(("encoding", "delimiter"), "a workbook")
+    return unpack_once((content, options.sheet), partial(_sheets, content, options))
+
+
+def _sheets(content: bytes, options: Options) -> list[Grid]:
     answer = _run_reader(content, _unpacked_size(content), options.sheet)
     if "rows" in answer:
         check_limit("rows", answer["rows"], "or more rows in a sheet")

@@ -16,7 +16,7 @@ from tests.tables.support import upload
 
 # Processors round differently, and an optimiser then stops at a slightly different point.
 TOLERANCE = 1e-5
-NOT_PINNED = ("settings", "diagnostics", "model_version", "message", "remedies")
+NOT_PINNED = ("settings", "diagnostics", "version", "model_version", "message", "remedies")
 README_QUERY = {"as_of": "2025-12-31", "warranty_length": "24", "currency": "USD"}
 
 

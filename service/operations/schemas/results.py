@@ -19,6 +19,7 @@ Bound = Annotated[float | None, "Null where it was not asked for, or has no limi
 
 
 class Result(JsonObject):
+    version: Annotated[str | None, "The version of the software that computed this result.", InJson.LAST] = None
     model_version: Annotated[
         str | None,
         "The version of this route's method. It changes whenever the same request would give other numbers.",

@@ -14,7 +14,7 @@ def test_the_true_family_wins_and_each_entry_is_the_fit_itself():
     found = call(PATH, {"data": DATA})
     best, criteria = found["ranking"][0], np.array([entry["aicc"] for entry in found["ranking"]])
     fit = call("/v1/fits", {"data": DATA, "distribution": "lognormal"})
-    assert all(best[name] == fit[name] for name in fit if name not in ("settings", "model_version"))
+    assert all(best[name] == fit[name] for name in fit if name not in ("settings", "version", "model_version"))
     assert (np.diff(criteria) >= 0).all()
     assert best["weight"] == pytest.approx(1 / np.exp((criteria[0] - criteria) / 2).sum())
     assert ("normal", "negative_lives") in [(entry["distribution"], entry["code"]) for entry in found["skipped"]]
