@@ -13,8 +13,10 @@ from redis import RedisError
 
 from service import VERSION, logs
 from service.hosting.listener import listen
+from service.hosting.memory_budget import MemoryBudget, start_budget
 from service.hosting.processes import die_with_parent, pin_blas_threads
-from service.settings import CannotStart, Settings, unknown_variables, usable_cores, whole_number
+from service.hosting.sizing import Processes, fit_to_container
+from service.settings import CannotStart, Settings, unknown_variables, whole_number
 
 DATA_DIRECTORY = Path(".fieldlife")
 CHECK_SECONDS = 3
@@ -25,6 +27,8 @@ def main() -> None:
     pin_blas_threads()
     if arguments.supervisor:
         die_with_parent(arguments.supervisor)
+        if arguments.budget:
+            start_budget(MemoryBudget(*arguments.budget))
     try:
         settings = Settings.read(os.environ)
         logs.configure(settings.log_level)
@@ -42,7 +46,9 @@ def main() -> None:
 def _serve(arguments: argparse.Namespace, settings: Settings) -> None:
     from service.hosting.supervisor import serve
 
-    serve(settings, listen(arguments.host, arguments.port, settings), arguments.workers, arguments.data_dir)
+    listener = listen(arguments.host, arguments.port, settings)
+    sizing = fit_to_container(settings, Processes(settings.api_processes, arguments.workers, not settings.redis_url))
+    serve(settings, listener, sizing, arguments.data_dir)
 
 
 def _api(arguments: argparse.Namespace, settings: Settings) -> None:
@@ -53,6 +59,8 @@ def _api(arguments: argparse.Namespace, settings: Settings) -> None:
         listener = socket.socket(fileno=arguments.listener)
     else:
         listener = listen(arguments.host, arguments.port, settings)
+        sizing = fit_to_container(settings, Processes(settings.api_processes, workers=0))
+        settings = dataclasses.replace(settings, api_processes=sizing.api_processes)
     run_api(settings, listener)
 
 
@@ -63,6 +71,8 @@ def _worker(arguments: argparse.Namespace, settings: Settings) -> None:
         return
     from workers.worker import run_worker
 
+    if not arguments.supervisor:
+        fit_to_container(settings, Processes(api=0, workers=1))
     run_worker(settings)
 
 
@@ -128,8 +138,7 @@ def _parser() -> argparse.ArgumentParser:
     for role in (serve, api):
         role.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
         role.add_argument("--port", type=_number(0, 65_535), default=8000, help="0 picks one (default: %(default)s)")
-    cores = usable_cores()
-    serve.add_argument("--workers", type=_number(0, 256), default=cores, help="job workers (default: %(default)s)")
+    serve.add_argument("--workers", type=_number(0, 256), help="job workers (default: as the cores and memory allow)")
     serve.add_argument(
         "--data-dir", type=Path, default=DATA_DIRECTORY, help="where jobs are kept (default: %(default)s)"
     )
@@ -138,6 +147,7 @@ def _parser() -> argparse.ArgumentParser:
     # What `serve` hands to its children.
     for role in (api, worker):
         role.add_argument("--supervisor", type=int, help=argparse.SUPPRESS)
+        role.add_argument("--budget", type=int, nargs="+", help=argparse.SUPPRESS)
     api.add_argument("--listener", type=int, help=argparse.SUPPRESS)
     return parser
 

@@ -1,7 +1,6 @@
 """The `FIELDLIFE_*` environment variables, read once and checked before anything starts."""
 
 import math
-import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
@@ -22,11 +21,6 @@ SHORTEST_DEADLINE_SECONDS = 2.5
 
 class CannotStart(Exception):
     """Start-up must stop. The message is one line for the operator."""
-
-
-def usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, 8)  # a container sees all its host's cores, whatever its share
 
 
 def whole_number(least: int, most: int = 10**9) -> Callable[[str], int]:
@@ -101,7 +95,8 @@ class Settings:
     allow_no_keys: bool = _setting(False, _flag)
     path_prefix: str = _setting("", _path_prefix)
     rate_per_minute: int | None = _setting(None, whole_number(0))
-    api_processes: int = _setting(max(2, usable_cores()), whole_number(1, 256))
+    api_processes: int | None = _setting(None, whole_number(1, 256))
+    memory_bytes: int | None = _setting(None, whole_number(2**28, 2**49))
     inline_seconds: float = _setting(1.0, _seconds)
     client_seconds: int = _setting(20, whole_number(1, 86_400))
     result_ttl_seconds: int = _setting(86_400, whole_number(1))

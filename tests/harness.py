@@ -8,6 +8,7 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -121,11 +122,11 @@ class Client:
 class Service(Client):
     """One `fieldlife` command, running. Its log is a file in `directory`."""
 
-    def __init__(self, directory, *arguments, **settings):
+    def __init__(self, directory, *arguments, wrapper=(), **settings):
         self.log_path = Path(directory, f"{arguments[0]}-{time.monotonic_ns()}.log")
         with self.log_path.open("wb") as log:
             self.process = psutil.Popen(
-                command(*arguments),
+                [*wrapper, *command(*arguments)],
                 env=environment(**settings),
                 stdout=log,
                 stderr=subprocess.STDOUT,
@@ -138,10 +139,11 @@ class Service(Client):
 
     @classmethod
     def serve(cls, directory, workers=2, port=0, **settings):
-        """`fieldlife serve`, once all its workers are at work."""
-        options = "--port", port, "--workers", workers, "--data-dir", Path(directory, "data")
-        service = cls(directory, "serve", *options, **settings)
+        """`fieldlife serve`, once all its workers are at work. With `workers=None`, it chooses their number."""
+        options = ["--port", port, "--data-dir", Path(directory, "data")]
+        service = cls(directory, "serve", *options, *([] if workers is None else ["--workers", workers]), **settings)
         with service._stopped_on_error():
+            workers = service.events("sized")[0]["workers"] if workers is None else workers
             eventually(lambda: service._alive() and len(service.events("worker_started")) >= workers)
             eventually(lambda: service.get("/health/ready").json.get("workers", -1) >= workers)
         return service
@@ -203,6 +205,34 @@ class Service(Client):
 
     def __exit__(self, *_):
         self.stop()
+
+
+class PeakMemory:
+    """Watches the memory of all a service's processes together. Each shared page is counted once."""
+
+    def __init__(self, service):
+        self._service, self._ended, self.peak = service, threading.Event(), 0
+        self._watcher = threading.Thread(target=self._watch)
+
+    def _watch(self):
+        while True:
+            self.peak = max(self.peak, sum(map(self._proportional_bytes, self._service.family())))
+            if self._ended.wait(0.02):
+                return
+
+    @staticmethod
+    def _proportional_bytes(process):
+        with contextlib.suppress(OSError, IndexError):  # it has just ended
+            return 1024 * int(Path(f"/proc/{process.pid}/smaps_rollup").read_text().split("Pss:")[1].split()[0])
+        return 0
+
+    def __enter__(self):
+        self._watcher.start()
+        return self
+
+    def __exit__(self, *_):
+        self._ended.set()
+        self._watcher.join()
 
 
 class RedisServer:

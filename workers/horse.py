@@ -12,10 +12,15 @@ import time
 from multiprocessing.connection import Connection
 
 from service import logs
-from service.hosting.processes import MOST_GROWTH_BYTES, die_with_parent, holds_more_than, limit_memory, peak_bytes
+from service.hosting.memory_budget import (
+    Confinement,
+    Outgrown,
+    job_allowances,
+    reserved_for_job,
+)
+from service.hosting.processes import die_with_parent, return_free_memory
 from service.jobs.leases import Lease
 from service.jobs.ledger import Ledger
-from service.limits import limits
 from workers.task import perform
 
 TIMEOUT_SECONDS = 30  # for Redis, since a horse moves large values
@@ -73,21 +78,29 @@ def _do_tasks(channel: Connection, workers_end: Connection, redis_url: str, work
     os.setpgrp()  # a signal to the worker's group, as from Ctrl-C, is the worker's to act on
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_DFL)
-    ledger, most = Ledger(redis_url, TIMEOUT_SECONDS), peak_bytes() + MOST_GROWTH_BYTES
+    ledger, confinement = Ledger(redis_url, TIMEOUT_SECONDS), Confinement()
     with contextlib.suppress(EOFError, OSError):  # the worker has gone
         while True:
-            _do_task(Lease(ledger, **channel.recv()))
-            channel.send(holds_more_than(most))
+            channel.send(_do_task(Lease(ledger, **channel.recv()), confinement))
 
 
-def _do_task(lease: Lease) -> None:
+def _do_task(lease: Lease, confinement: Confinement) -> bool:
+    """Do the task once there is memory for it, and return whether this process keeps too much afterwards."""
     logs.request_id.set(lease.job.fields.get("request_id"))
-    limit_memory(limits().job_memory_bytes)  # anew, so that what earlier tasks left does not count
-    try:
-        perform(lease)
-    except Exception as error:
-        logs.fault("task_error", error, job_id=lease.job.id)
-        sys.exit(1)
+    # Some libraries end the process when they run out of memory, so a task that has died gets all that it may.
+    for allowance in job_allowances()[-1 if lease.losses else 0 :]:
+        with reserved_for_job(allowance.size):
+            try:
+                with confinement.to(allowance):
+                    perform(lease)
+                return confinement.keeps_too_much()
+            except Outgrown:
+                logs.info("job_needs_more_memory", job_id=lease.job.id, bytes_tried=allowance.size)
+            except Exception as error:
+                logs.fault("task_error", error, job_id=lease.job.id)
+                break
+            return_free_memory()
+    sys.exit(1)
 
 
 def _cause_of_death(exit_code: int) -> str:

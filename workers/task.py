@@ -103,8 +103,8 @@ def _outcome_or_items(lease: Lease) -> Outcome | tuple[list[bytes], bool]:
         kept = parsing.restored(parsed)
         submission = job.submission(b"") if kept else _retry(lease, lease.submission)  # a large body is slow to fetch
         parts = _retry(lease, lease.parts) if job.is_split else None
-    except MemoryError:
-        return Outcome.of_problem(_past("job_memory_bytes", "bytes of memory"))
+    except MemoryError as error:
+        return Outcome.of_problem(as_problem(error))
     if job.is_batch and parsed and not kept:
         # Another version cut the table into groups, and may have read it differently. Their answers are not used.
         return attempt(partial(_run_whole, submission))

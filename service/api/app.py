@@ -35,6 +35,6 @@ def create_app(
     app.register_blueprint(page.blueprint)
     app.register_blueprint(reference.blueprint)
     responses.register_error_handlers(app, access.identify)
-    metrics = RequestMetrics(app, settings.api_processes)
+    metrics = RequestMetrics(app, settings.api_processes or 1)
     app.wsgi_app = RequestRecorder(app.wsgi_app, metrics, settings.path_prefix)  # type: ignore[method-assign]
     return app

@@ -11,11 +11,13 @@ from typing import IO, NamedTuple
 from flask import Request
 from gunicorn.http.errors import ParseException
 
+from service.hosting.memory_budget import memory_budget
 from service.limits import Limits, limits
 from service.operations.problems import Problem, check_limit, too_large
 
 CHUNK_BYTES = 2**20
-MEMORY_BYTES = 2**25
+SPOOLED_BYTES = 2**25  # a larger body is kept on disk until its turn
+MEMORY_PER_BYTE, PACKED_MEMORY_PER_BYTE = 16, 80
 PACKED_MARKS = (b"PK\x03\x04", b"PAR1")
 
 
@@ -25,10 +27,18 @@ class Received(NamedTuple):
 
     def may_be_large(self, small_bytes: int) -> bool:
         """A small workbook or Parquet file may unpack to any size."""
-        if self.size > small_bytes or not isinstance(self.content, bytes):
-            return True
-        # A single byte is sought many times faster, and lists of numbers have none of these.
-        return any(mark[0] in self.content and mark in self.content for mark in PACKED_MARKS)
+        return self.size > small_bytes or not isinstance(self.content, bytes) or self._is_packed()
+
+    def likely_memory(self) -> int:
+        """The bytes that reading it is likely to take."""
+        return (PACKED_MEMORY_PER_BYTE if self._is_packed() else MEMORY_PER_BYTE) * self.size
+
+    def _is_packed(self) -> bool:
+        if isinstance(start := self.content, bytes):
+            # A single byte is sought many times faster, and lists of numbers have none of these.
+            return any(mark[0] in start and mark in start for mark in PACKED_MARKS)
+        start.seek(0)
+        return Received(self.size, start.read(CHUNK_BYTES))._is_packed()
 
     def take(self) -> bytes:
         if isinstance(self.content, bytes):
@@ -53,15 +63,20 @@ def receive(request: Request) -> Iterator[Received]:
         _check_complete(len(body), declared)
         yield Received(len(body), body)
         return
-    with SpooledTemporaryFile(MEMORY_BYTES) as spool:
+    with _spool() as spool:
         size = _copy(stream, spool, "The body")
         _check_complete(size, declared)
         if not compressed:
             yield _spooled(size, spool)
             return
         spool.seek(0)
-        with SpooledTemporaryFile(MEMORY_BYTES) as plain, gzip.GzipFile(fileobj=spool, mode="rb") as unzipped:
+        with _spool() as plain, gzip.GzipFile(fileobj=spool, mode="rb") as unzipped:
             yield _spooled(_copy(unzipped, plain, "Once decompressed, the body"), plain)
+
+
+def _spool() -> IO[bytes]:
+    # Any number of bodies may be arriving at once, and none has reserved memory yet.
+    return SpooledTemporaryFile(CHUNK_BYTES if memory_budget() else SPOOLED_BYTES)
 
 
 def _spooled(size: int, spool: IO[bytes]) -> Received:

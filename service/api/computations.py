@@ -15,7 +15,8 @@ from service.api.access import Access
 from service.api.jobs import JobRoutes
 from service.api.lanes import SMALL_BYTES, SMALL_SECONDS, Lanes
 from service.api.responses import outcome_response
-from service.api.subprocesses import Overrun, Subprocesses
+from service.api.subprocesses import ROOM_WAIT_SECONDS, Overrun, SubprocessDied, Subprocesses, no_room
+from service.hosting.memory_budget import BODY_COPIES, NoRoom, Outgrown, request_allowances, reserved_for_request
 from service.jobs.store import Idempotency, JobStore, Order
 from service.operations import batches
 from service.operations.schemas.requests import Request
@@ -74,29 +75,37 @@ class ComputationRoutes:
             wants_lane = large or received.size > TINY_BYTES or format_name != JSON
             if not (in_lane := wants_lane and turn.enter_context(self.lanes.turn(tenant.name, wait=large))):
                 turn.close()
+            likely_bytes = received.likely_memory()
+            try:
+                turn.enter_context(reserved_for_request(BODY_COPIES * received.size * large, ROOM_WAIT_SECONDS))
+            except NoRoom:
+                raise no_room() from None
             submission = Submission(path, received.take(), request.environ.get("CONTENT_TYPE") or None, query)
             idempotency = headers.idempotency(request.environ.get("HTTP_IDEMPOTENCY_KEY"), submission)
             with contextlib.nullcontext() if in_lane else self.lanes.quick_turn():
-                answer = self._try(submission, format_name, must_queue, in_lane)
+                answer = self._try(submission, likely_bytes, format_name, must_queue, in_lane)
             if answer is None:
                 turn.enter_context(self.lanes.turn(tenant.name))
-                answer = self._try(submission, format_name, must_queue, in_lane=True)
+                answer = self._try(submission, likely_bytes, format_name, must_queue, in_lane=True)
             if isinstance(answer, ToQueue):
                 return self.store.submit(Order(tenant, submission, format_name, idempotency, *answer))
         assert answer
         return self._earlier_job(tenant, idempotency) or answer
 
     def _try(
-        self, submission: Submission, format_name: str, must_queue: bool, in_lane: bool
+        self, submission: Submission, likely_bytes: int, format_name: str, must_queue: bool, in_lane: bool
     ) -> Outcome | ToQueue | None:
         seconds = SIZE_CHECK_SECONDS if len(submission.body) > HUGE_BYTES else self.settings.deadline_seconds
         most = -1 if must_queue else self.settings.inline_seconds
         if format_name == JSON and not must_queue and (fit := plain_fit(submission)) and fit.seconds <= most:
             return attempt(partial(_run, fit, JSON, None))
+        # Work that finds no memory here, or too little, waits for it as a job.
+        allowance = request_allowances(likely_bytes)[0]
         try:
-            return self.subprocesses.call(seconds, _answer, submission, format_name, most, in_lane)
-        except Overrun:
-            logs.info("inline_overrun", route=submission.path)
+            with reserved_for_request(allowance.size, seconds if len(submission.body) <= SMALL_BYTES else 0):
+                return self.subprocesses.call(seconds, allowance, _answer, submission, format_name, most, in_lane)
+        except (Overrun, SubprocessDied, NoRoom, Outgrown) as cause:
+            logs.info("inline_overrun", route=submission.path, cause=type(cause).__name__)
             return ToQueue()
 
     def _earlier_job(self, tenant: Tenant, idempotency: Idempotency | None) -> str:

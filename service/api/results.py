@@ -10,6 +10,7 @@ import orjson
 from flask import Response
 from redis import RedisError
 
+from service.api.bodies import MEMORY_PER_BYTE
 from service.api.lanes import Lanes
 from service.api.responses import json_response, outcome_response
 from service.api.subprocesses import Overrun, Subprocesses
@@ -55,14 +56,19 @@ class Results:
         return _streamed(response, _chunks(spool), len(drawing))
 
     def _drawing(self, job: Job, tenant: str, format_name: str, labels: Mapping[str, str] | None) -> bytes:
-        def draw(seconds: float) -> bytes:
+        def arguments() -> tuple[object, ...]:
             submission, result = self._store.submission(job), b"".join(self._store.result(job))
             if submission is None and not job.is_batch:
                 raise no_such_job()
-            return self._subprocesses.call(seconds, _draw, result_path(job), submission, result, format_name, labels)
+            return result_path(job), submission, result, format_name, labels
 
-        most = limits().draw_seconds
-        if self._store.request_size(job) + job.result_size <= QUICKLY_DRAWN_BYTES:
+        def draw(seconds: float) -> bytes:
+            # Many views never read the request again, so its parsing is left to a larger allowance.
+            likely_bytes = 2 * request_size + MEMORY_PER_BYTE * job.result_size
+            return self._subprocesses.call_with_retries(seconds, likely_bytes, _draw, arguments)
+
+        most, request_size = limits().draw_seconds, self._store.request_size(job)
+        if request_size + job.result_size <= QUICKLY_DRAWN_BYTES:
             with contextlib.suppress(Overrun), self._lanes.turn(tenant):
                 return draw(min(self._deadline, most))
         with contextlib.suppress(Overrun), self._lanes.slow_turn:

@@ -11,16 +11,24 @@ import socket
 import stat
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
 from service import logs
 from service.api.channels import receive, send
-from service.hosting.processes import MOST_GROWTH_BYTES, die_with_parent, holds_more_than, limit_memory, peak_bytes
-from service.limits import Limits, limits
-from service.operations.problems import Problem
+from service.hosting.memory_budget import (
+    Allowance,
+    Confinement,
+    NoRoom,
+    Outgrown,
+    memory_budget,
+    request_allowances,
+    reserved_for_request,
+)
+from service.hosting.processes import die_with_parent
+from service.operations.problems import Problem, unavailable
 from service.pipeline.messages import as_problem
 
 MOST_IDLE = 4
@@ -28,12 +36,17 @@ MOST_IDLE = 4
 # processor, or has been kept waiting for this many times as long.
 BUSY_SHARE, STARVED_FACTOR = 0.4, 10
 LOOK_SECONDS = 0.1
+ROOM_WAIT_SECONDS = 20  # for memory, where the work cannot be queued
 
 T = TypeVar("T")
 
 
 class Overrun(Exception):
-    """The work was stopped at its deadline, or its process died."""
+    """The work was stopped at its deadline."""
+
+
+class SubprocessDied(Exception):
+    """The work's process ended before it answered, as when the kernel or an operator kills it."""
 
 
 class Subprocesses:
@@ -52,23 +65,53 @@ class Subprocesses:
             _be_template(orders, parent)
         orders.close()
 
-    def call(self, seconds: float, function: Callable[..., T], *arguments: Any) -> T:
-        """Call a module-level function in a subprocess. Raises its Problem, or Overrun after about `seconds`."""
+    def call(self, seconds: float, allowance: Allowance, function: Callable[..., T], *arguments: Any) -> T:
+        """Call a module-level function in a subprocess, within an allowance of memory that the caller has reserved.
+
+        Raises the function's Problem, Outgrown, SubprocessDied, or Overrun after about `seconds`.
+        """
         if self._template is None:
             return function(*arguments)
-        process = self._take()
+        process, is_reusable = self._take(), False
         try:
-            value, refusal, grown = process.call(seconds, function, arguments)
+            value, refusal, is_reusable = process.call(seconds, allowance, function, arguments)
         except (OSError, EOFError):
-            process.channel.close()
-            raise Overrun from None
-        if grown or len(self._idle) >= MOST_IDLE:
-            process.channel.close()
-        else:
-            self._idle.append(process)
+            raise SubprocessDied from None
+        finally:
+            budget = memory_budget()
+            if is_reusable and len(self._idle) < (budget.idle_subprocesses if budget else MOST_IDLE):
+                self._idle.append(process)
+            else:
+                process.channel.close()
+        if isinstance(refusal, Outgrown):
+            raise refusal
         if refusal:
             raise Problem(*refusal)
         return value
+
+    def call_with_retries(
+        self, seconds: float, likely_bytes: int, function: Callable[..., T], load_arguments: Callable[[], Sequence[Any]]
+    ) -> T:
+        """Call a function whose work cannot be queued. Raises its Problem, a 503, or Overrun.
+
+        The work waits for memory before its arguments are loaded. It starts again if it needs more memory, and once if
+        its process dies.
+        """
+        allowances, has_died = request_allowances(likely_bytes), False
+        while True:
+            try:
+                with reserved_for_request(allowances[0].size, ROOM_WAIT_SECONDS):
+                    return self.call(seconds, allowances[0], function, *load_arguments())
+            except NoRoom:
+                raise no_room() from None
+            except Outgrown:
+                del allowances[0]
+            except SubprocessDied:
+                logs.warning("process_died", role="subprocess")
+                if has_died:
+                    raise unavailable("The process that was doing this work died twice.") from None
+                # Some libraries end the process when they run out of memory, so the next try has all that it may.
+                allowances, has_died = allowances[-1:], True
 
     def _take(self) -> "_Subprocess":
         with contextlib.suppress(IndexError):
@@ -83,22 +126,28 @@ class Subprocesses:
         except OSError:
             near.close()
             os.kill(os.getpid(), signal.SIGTERM)  # the template has died, so gunicorn must start this process anew
-            raise Overrun from None
+            raise SubprocessDied from None
         return _Subprocess(Connection(near.detach()))
+
+
+def no_room() -> Problem:
+    return unavailable("The service's memory is taken by other work.")
 
 
 class _Subprocess:
     def __init__(self, channel: Connection) -> None:
         self.channel, self._pid, self._used_before = channel, 0, 0.0
 
-    def call(self, seconds: float, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    def call(
+        self, seconds: float, allowance: Allowance, function: Callable[..., Any], arguments: tuple[Any, ...]
+    ) -> Any:
         self._pid = self._pid or self.channel.recv()
-        send(self.channel, (function, arguments, logs.request_id.get()))
+        send(self.channel, (allowance, function, arguments, logs.request_id.get()))
         started, pause = time.monotonic(), seconds
         while not self.channel.poll(pause):
             if self._has_been_busy(BUSY_SHARE * seconds) or time.monotonic() - started > STARVED_FACTOR * seconds:
                 os.killpg(self._pid, signal.SIGKILL)  # a workbook or Parquet file has a reader of its own
-                raise EOFError
+                raise Overrun
             pause = LOOK_SECONDS
         *answer, self._used_before = receive(self.channel)
         return answer
@@ -142,19 +191,28 @@ def _answer_calls(channel: Connection) -> NoReturn:
     """Answer calls until the channel closes, which raises EOFError."""
     os.setpgrp()
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # or the exit status of its own children is lost
-    limit_memory(max(limits().job_memory_bytes, Limits.job_memory_bytes))  # a low limit on jobs is for the workers
-    most = peak_bytes() + MOST_GROWTH_BYTES
+    confinement = Confinement()
     channel.send(os.getpid())
     while True:
-        function, arguments, request_id = receive(channel)
+        allowance, function, arguments, request_id = receive(channel)
         logs.request_id.set(request_id)
+        with confinement.to(allowance):
+            value, refusal = _value_or_refusal(function, arguments)
+        del arguments
+        is_reusable = not isinstance(refusal, Outgrown) and not confinement.keeps_too_much()
+        send(channel, (value, refusal, is_reusable, sum(os.times()[:4])))
+        del value
+
+
+def _value_or_refusal(function: Callable[..., Any], arguments: Sequence[Any]) -> tuple[Any, Any]:
+    try:
         try:
-            value, refusal = function(*arguments), None
+            return function(*arguments), None
         except Exception as error:
             problem = as_problem(error)
-            value, refusal = None, (problem.status, problem.code, problem.detail, problem.errors)
-        send(channel, (value, refusal, holds_more_than(most), sum(os.times()[:4])))
-        del arguments, value
+            return None, (problem.status, problem.code, problem.detail, problem.errors)
+    except Outgrown:
+        return None, Outgrown()
 
 
 def _close_sockets(but: int) -> None:

@@ -3,16 +3,16 @@
 import contextlib
 import ctypes
 import gc
+import math
 import os
 import resource
 import signal
 import sys
 import threading
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
-# A fork that still holds this much more after its work ends, which gives the memory back. Half is malloc's own reserve.
-MOST_GROWTH_BYTES = 192 * 2**20
 _PR_SET_PDEATHSIG = 1
 _MAPPED, _RESIDENT = 0, 1  # fields of /proc/self/statm
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
@@ -53,10 +53,33 @@ def _watch_parent(parent: int) -> None:
     os._exit(1)
 
 
-def limit_memory(extra_bytes: int) -> None:
-    """Make allocations fail once this process has grown by `extra_bytes`. Only Linux enforces it."""
+@contextlib.contextmanager
+def limited_address_space(most_bytes: int) -> Iterator[None]:
+    """Within the block, allocations fail once this process has mapped `most_bytes`. Only Linux enforces it."""
+    before = resource.getrlimit(resource.RLIMIT_AS)
     if sys.platform == "linux":
-        _set_soft_limit(resource.RLIMIT_AS, _held_bytes(_MAPPED) + extra_bytes)
+        _set_soft_limit(resource.RLIMIT_AS, most_bytes)
+    try:
+        yield
+    finally:
+        if sys.platform == "linux":
+            resource.setrlimit(resource.RLIMIT_AS, before)
+
+
+def mapped_bytes() -> int:
+    return _held_bytes(_MAPPED) if sys.platform == "linux" else 0
+
+
+def spare_address_space() -> float:
+    """The bytes by which this process may still grow."""
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return math.inf if limit == resource.RLIM_INFINITY or sys.platform != "linux" else limit - mapped_bytes()
+
+
+def return_free_memory() -> None:
+    gc.collect()
+    if _libc and hasattr(_libc, "malloc_trim"):
+        _libc.malloc_trim(0)
 
 
 def holds_more_than(most: int) -> bool:

@@ -17,6 +17,7 @@ from service import logs
 from service.hosting.embedded_redis import EmbeddedRedis, locked_directory
 from service.hosting.listener import url_of
 from service.hosting.processes import die_with_parent
+from service.hosting.sizing import Sizing
 from service.settings import Settings
 
 TICK_SECONDS = 0.1
@@ -65,13 +66,13 @@ class Child:
             logs.info("process_started", role=self.role, child=self.process.pid)
 
 
-def serve(settings: Settings, listener: socket.socket, workers: int, data_directory: Path) -> None:
+def serve(settings: Settings, listener: socket.socket, sizing: Sizing, data_directory: Path) -> None:
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             signal.signal(number, lambda received, _: signals.append(received))
     with locked_directory(data_directory) as directory, contextlib.ExitStack() as shutdown:
-        environment = dict(os.environ)
+        environment = {**os.environ, "FIELDLIFE_API_PROCESSES": str(sizing.api_processes)}
         storage = []
         if not settings.redis_url:
             redis = EmbeddedRedis(directory)
@@ -83,7 +84,7 @@ def serve(settings: Settings, listener: socket.socket, workers: int, data_direct
             storage[0].keep_running()
             redis.wait_until_ready(seconds=2)  # a long load goes on behind an API that says so
         shutil.rmtree(directory / "metrics", ignore_errors=True)  # older releases kept files there
-        roles = _roles(listener, workers, environment)
+        roles = _roles(listener, sizing, environment)
         shutdown.callback(_stop, roles, settings.drain_seconds + EXIT_SECONDS)
         shutdown.callback(listener.close)
         logs.info("serving", url=url_of(listener), docs=f"{url_of(listener)}/docs", data_dir=str(directory))
@@ -94,15 +95,19 @@ def serve(settings: Settings, listener: socket.socket, workers: int, data_direct
         logs.info("stopping", signal=signal.Signals(signals[0]).name)
 
 
-def _roles(listener: socket.socket, workers: int, environment: dict[str, str]) -> list[Child]:
+def _roles(listener: socket.socket, sizing: Sizing, environment: dict[str, str]) -> list[Child]:
+    budget, shared = (
+        (["--budget", *map(str, sizing.budget)], (sizing.budget.descriptor,)) if sizing.budget else ([], ())
+    )
+
     def command(role: str, *options: str) -> list[str]:
         # -P keeps a `service` or `workers` folder in the current directory from being imported.
-        return [sys.executable, "-P", "-m", "service.cli", role, "--supervisor", str(os.getpid()), *options]
+        return [sys.executable, "-P", "-m", "service.cli", role, "--supervisor", str(os.getpid()), *options, *budget]
 
     api = command("api", "--listener", str(listener.fileno()))
     return [
-        Child("api", api, environment, (listener.fileno(),)),
-        *(Child("worker", command("worker"), environment) for _ in range(workers)),
+        Child("api", api, environment, (listener.fileno(), *shared)),
+        *(Child("worker", command("worker"), environment, shared) for _ in range(sizing.workers)),
     ]
 
 

@@ -30,6 +30,7 @@ ProblemCode = Literal[
     "internal_error",
     "job_failed",
     "queue_unavailable",
+    "unavailable",
 ]
 
 _ROW = "In a table: the row, counted from 1 as a spreadsheet does."
@@ -113,6 +114,11 @@ def invalid_member(pointer: str, detail: str, remedies: Iterable[Remedy] = ()) -
 
 def too_large(detail: str, pointer: str = "") -> Problem:
     return Problem(413, "too_large", detail, [ErrorEntry(pointer=pointer, detail=detail)])
+
+
+def unavailable(cause: str) -> Problem:
+    """A refusal that is no fault of the request."""
+    return Problem(503, "unavailable", f"{cause} Send the request again shortly.")
 
 
 def from_validation(error: ValidationError) -> Problem:

@@ -1,15 +1,17 @@
 """What goes into the pipeline and what comes out. Both are bytes, so Redis holds them unchanged."""
 
+import errno
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import orjson
 
 from service import logs
-from service.limits import Limits
-from service.operations.problems import Problem, check_limit
+from service.hosting.memory_budget import lack_of_memory
+from service.operations.problems import Problem, check_limit, unavailable
 from service.operations.registry import OPERATIONS
 from service.tables import Reading, read_body
+from service.tables.unpacking import ReaderKilled
 
 
 class Submission(NamedTuple):
@@ -54,8 +56,13 @@ def attempt(work: Callable[[], bytes]) -> Outcome:
 def as_problem(error: Exception) -> Problem:
     if isinstance(error, Problem):
         return error
-    if isinstance(error, MemoryError):
-        variable = Limits.variable("job_memory_bytes")
-        return Problem(413, "too_large", f"The work needs more memory than it may have ({variable}).")
+    if isinstance(error, ReaderKilled):
+        return unavailable("The process that was unpacking the file was killed twice.")
+    code = error.errno if isinstance(error, OSError) else None
+    if isinstance(error, MemoryError) or code == errno.ENOMEM:
+        return Problem(413, "too_large", lack_of_memory())
+    if code in (errno.ENOSPC, errno.EDQUOT):
+        logs.warning("disk_full")
+        return unavailable("The service has no disk space left for a temporary file.")
     logs.fault("internal_error", error)
     return Problem(500, "internal_error", "The service met a fault of its own. Its log has it under the request id.")

@@ -4,8 +4,6 @@ A few bytes of Parquet can stand for gigabytes, so it is unpacked by a process w
 """
 
 import json
-import subprocess
-import sys
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -14,15 +12,16 @@ import numpy as np
 import pyarrow as pa
 
 from service.limits import Limits, limits
-from service.operations.problems import check_limit, too_large
+from service.operations.problems import Problem, check_limit, too_large
 from service.tables.column import Column
 from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Body, Grid, Row, rows_at
 from service.tables.options import Options
 from service.tables.refusals import malformed, refuse
-from service.tables.unpacking import unpack_once
+from service.tables.unpacking import run_reader, unpack_once
 
 _MARK, _ENCRYPTED = b"PAR1", b"PARE"
 _READER = Path(__file__).with_name("parquet_reader.py")
+BASE_MEMORY, MEMORY_PER_BYTE = 2**29, 8
 SECONDS = 60
 
 
@@ -49,18 +48,12 @@ def _grid(content: bytes) -> Grid:
 
 def _unpacked(content: bytes) -> pa.RecordBatch:
     rows, most_bytes = limits().rows, limits().body_bytes
-    bounds = rows, MOST_COLUMNS - 1, max(CELLS_PER_ROW * rows, 10**6), most_bytes, SECONDS
-    command = [sys.executable, "-P", str(_READER), *map(str, bounds)]
-    try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=5 * SECONDS)
-    except subprocess.TimeoutExpired:
-        raise _too_large() from None
-    if done.returncode < 0:  # Ended by a signal: it ran out of memory or time.
-        raise _too_large()
-    done.check_returncode()
-    if not done.stdout.startswith(b"{"):
-        return pa.ipc.open_stream(done.stdout).read_next_batch()
-    refusal = json.loads(done.stdout)
+    bounds = rows, MOST_COLUMNS - 1, max(CELLS_PER_ROW * rows, 10**6), most_bytes
+    run = run_reader(_READER, content, BASE_MEMORY + MEMORY_PER_BYTE * most_bytes, SECONDS, *bounds)
+    if run.output and not run.output.startswith(b"{"):
+        return pa.ipc.open_stream(run.output).read_next_batch()
+    if not run.output or "memory" in (refusal := json.loads(run.output)):
+        raise run.failure(_too_large())
     check_limit("rows", refusal.get("rows", 0), "rows")
     if "unreadable" in refusal:
         raise malformed(
@@ -69,7 +62,7 @@ def _unpacked(content: bytes) -> pa.RecordBatch:
     raise _too_large()
 
 
-def _too_large() -> Exception:
+def _too_large() -> Problem:
     variables = " and ".join(map(Limits.variable, ("rows", "body_bytes")))
     return too_large(f"The Parquet file holds more cells or bytes than {variables} allow. Export fewer columns.")
 

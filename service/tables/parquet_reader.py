@@ -1,22 +1,16 @@
-"""The process that unpacks a Parquet file. It imports nothing of the service, so that it starts in a moment.
+"""The process that unpacks a Parquet file. `reader_launcher.py` starts it.
 
 It writes an Arrow stream whose columns are all text or floats, with no nulls; or, in JSON, why it did not.
 """
 
 import contextlib
 import json
-import resource
 import sys
 from typing import Any
-
-if __name__ == "__main__":
-    sys.modules["numpy"] = None  # type: ignore[assignment]  # Arrow does without it, and then starts much sooner.
 
 import pyarrow as pa
 from pyarrow import types
 from pyarrow.parquet import ParquetFile
-
-BASE_MEMORY, MEMORY_PER_BYTE = 2**30, 8
 
 
 class PastLimit(Exception):
@@ -71,23 +65,15 @@ def _texts(values: pa.Array) -> pa.Array:
     return pa.array([f"({values.type})"[:40], ""]).take(values.is_null().cast(pa.int8()))
 
 
-def _limit(kind: int, amount: int) -> None:
-    # A lower limit may be in force already, and macOS takes none on memory.
-    with contextlib.suppress(ValueError, OSError):
-        resource.setrlimit(kind, (amount, amount))
-
-
-def main() -> None:
-    most_rows, most_columns, most_cells, most_bytes, seconds = map(int, sys.argv[1:])
-    _limit(resource.RLIMIT_CORE, 0)
-    _limit(resource.RLIMIT_AS, BASE_MEMORY + MEMORY_PER_BYTE * most_bytes)
-    _limit(resource.RLIMIT_CPU, seconds)
+def main(content: bytes, most_rows: int, most_columns: int, most_cells: int, most_bytes: int) -> None:
     refusal: dict[str, Any]
     try:
-        batch = read(sys.stdin.buffer.read(), most_rows, most_columns, most_cells, most_bytes)
+        batch = read(content, most_rows, most_columns, most_cells, most_bytes)
     except PastLimit as error:
         refusal = error.args[0]
-    except (MemoryError, pa.ArrowCapacityError):
+    except MemoryError:
+        refusal = {"memory": True}
+    except pa.ArrowCapacityError:
         refusal = {"large": True}
     except Exception as error:
         refusal = {"large" if "overflow" in str(error) else "unreadable": True}
@@ -96,7 +82,3 @@ def main() -> None:
             stream.write_batch(batch)
         return
     print(json.dumps(refusal))
-
-
-if __name__ == "__main__":
-    main()

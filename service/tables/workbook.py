@@ -7,24 +7,22 @@ own, with memory in proportion to the file.
 
 import io
 import marshal
-import subprocess
-import sys
 import zipfile
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from service.limits import Limits, limits
-from service.operations.problems import check_limit, too_large
+from service.operations.problems import Problem, check_limit, too_large
 from service.tables.grid import CELLS_PER_ROW, Grid
 from service.tables.options import LAST_HEADER_ROW, Options
 from service.tables.refusals import choose, malformed, names, refuse
-from service.tables.unpacking import unpack_once
+from service.tables.unpacking import run_reader, unpack_once
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _READER = Path(__file__).with_name("workbook_reader.py")
 MOST_PARTS = 10_000
-BASE_MEMORY, MEMORY_PER_BYTE = 192 * 2**20, 16
+BASE_MEMORY, MEMORY_PER_BYTE = 160 * 2**20, 16
 BASE_CELLS = 2**21  # empty ones included; a filled cell takes tens of bytes, and earns as many more
 BASE_SECONDS, SECONDS_PER_BYTE = 20, 1e-6
 
@@ -71,23 +69,17 @@ def _unpacked_size(content: bytes) -> int:
 def _run_reader(content: bytes, size: int, sheet: str | None) -> dict[str, Any]:
     rows, seconds = limits().rows + LAST_HEADER_ROW, int(BASE_SECONDS + SECONDS_PER_BYTE * size)
     cells = min(rows * CELLS_PER_ROW, BASE_CELLS + size)
-    task = (content, sheet, rows, cells, BASE_MEMORY + MEMORY_PER_BYTE * size, seconds)
-    command = [sys.executable, "-P", str(_READER)]
-    try:
-        done = subprocess.run(command, input=marshal.dumps(task), capture_output=True, timeout=5 * seconds)
-    except subprocess.TimeoutExpired:
-        raise _too_many_cells() from None
-    if done.returncode < 0:  # Ended by a signal: it ran out of memory or time.
-        raise _too_many_cells()
-    done.check_returncode()
-    return marshal.loads(done.stdout)
+    run = run_reader(_READER, content, BASE_MEMORY + MEMORY_PER_BYTE * size + len(content), seconds, sheet, rows, cells)
+    if run.output is None or "memory" in (answer := marshal.loads(run.output)):
+        raise run.failure(_too_many_cells())
+    return answer
 
 
 def _damaged() -> Exception:
     return malformed("The workbook is damaged or cut short. Send it with `curl --data-binary`, or save it again.")
 
 
-def _too_many_cells() -> Exception:
+def _too_many_cells() -> Problem:
     return too_large(
         f"The workbook's sheets span more cells than its size and the limit on rows ({Limits.variable('rows')}) "
         "allow. Delete any stray cells far from the table, or save the table as CSV."

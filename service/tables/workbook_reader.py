@@ -1,12 +1,10 @@
-"""The process that opens a workbook. It imports nothing of the service, so that it starts in a moment."""
+"""The process that opens a workbook. `reader_launcher.py` starts it."""
 
-import contextlib
 import datetime
 import gc
 import io
 import marshal
 import re
-import resource
 import sys
 import zipfile
 from typing import Any
@@ -78,26 +76,12 @@ def _cell(value: Any) -> str | float:
     return str(value)
 
 
-def _limit(kind: int, amount: int) -> None:
-    # A lower limit may be in force already, and macOS takes none on memory.
-    with contextlib.suppress(ValueError, OSError):
-        resource.setrlimit(kind, (amount, amount))
-
-
-def main() -> None:
-    content, sheet, most_rows, most_cells, memory, seconds = marshal.loads(sys.stdin.buffer.read())
+def main(content: bytes, sheet: str | None, most_rows: int, most_cells: int) -> None:
     gc.disable()  # a sheet is up to a million lists, and no cycle
-    _limit(resource.RLIMIT_CORE, 0)
-    _limit(resource.RLIMIT_AS, memory + 2 * len(content))
-    _limit(resource.RLIMIT_CPU, seconds)
     try:
         answer = marshal.dumps(read(content, sheet, most_rows, most_cells))
     except MemoryError:
-        answer = marshal.dumps({"cells": True})
+        answer = marshal.dumps({"memory": True})
     except BaseException as error:  # A panic in calamine is not an Exception.
-        answer = marshal.dumps({"cells" if _OUT_OF_ROOM.search(str(error)) else "unreadable": True})
+        answer = marshal.dumps({"memory" if _OUT_OF_ROOM.search(str(error)) else "unreadable": True})
     sys.stdout.buffer.write(answer)
-
-
-if __name__ == "__main__":
-    main()

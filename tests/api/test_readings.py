@@ -1,8 +1,12 @@
 """`/v1/readings` says what the route itself would do with a file."""
 
 import io
+import subprocess
 
+import openpyxl
+import pyarrow as pa
 import pytest
+from pyarrow import parquet
 
 from service.api.reference.samples import sample_for
 from service.pipeline.route_detection import READERS
@@ -84,3 +88,19 @@ def test_what_is_no_table_is_never_a_fault(client, body, query):
 
 def test_it_needs_a_key_where_the_service_has_keys(client_with):
     assert client_with(api_keys=("a-long-enough-key",)).post("/v1/readings", data=LIVES).status_code == 401
+
+
+@pytest.mark.parametrize("query", [{}, {"path": "/v1/fits"}, {"path": "/v1/warranty/reserves"}])
+@pytest.mark.parametrize("kind", ["xlsx", "parquet"])
+def test_a_packed_file_is_unpacked_once(client, monkeypatch, kind, query):
+    content, runs, run = io.BytesIO(), [], subprocess.run
+    if kind == "parquet":
+        parquet.write_table(pa.table({"hours": [410, 520], "state": ["F", "S"]}), content)
+    else:
+        book = openpyxl.Workbook()
+        for row in (["hours", "state"], [410, "F"], [520, "S"]):
+            book.active.append(row)
+        book.save(content)
+    monkeypatch.setattr(subprocess, "run", lambda *given, **named: runs.append(given) or run(*given, **named))
+    assert client.post("/v1/readings", data=content.getvalue(), query_string=query).status_code == 200
+    assert len(runs) == 1

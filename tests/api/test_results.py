@@ -1,10 +1,15 @@
 """Drawing the stored result of a job."""
 
+import orjson
+import pytest
+
+from service import VERSION
 from service.api.results import _draw
 from service.pipeline.formats import JSON, offered
 from service.pipeline.messages import Submission
 from service.pipeline.reading import read
 from service.tables import exports
+from tests.harness import FIT, batch_of
 from tests.support import ROOT
 from tests.tables.support import upload
 
@@ -21,3 +26,15 @@ def test_a_queued_reserve_is_drawn_without_parsing_its_exports_again(monkeypatch
     drawn = {name: _draw(PATH, submission, result, name, None) for name in offered(PATH) if name != JSON}
     assert drawn.keys() == {"svg", "png", "csv", "html", "xlsx"} and all(drawn.values())
     assert len(calls) == 1
+
+
+def test_results_and_batches_name_the_software_that_computed_them(client):
+    batch = client.post("/v1/batches", json=batch_of(FIT)).json
+    assert batch["version"] == batch["results"][0]["body"]["version"] == VERSION
+
+
+@pytest.mark.parametrize(("stored", "named"), [("0.0.7", b"Fieldlife 0.0.7"), (None, b"An earlier release")])
+def test_a_stored_result_s_report_names_the_release_that_computed_it(client, stored, named):
+    result = client.post("/v1/fits", json=FIT).json | {"version": stored}
+    result = orjson.dumps({name: value for name, value in result.items() if (name, value) != ("version", None)})
+    assert named in _draw("/v1/fits", Submission("/v1/fits", orjson.dumps(FIT), None, {}), result, "html", None)

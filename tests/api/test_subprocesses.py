@@ -7,14 +7,17 @@ from tests.harness import PATIENCE
 
 SCRIPT = """
 import os, subprocess, sys
-from service.api.subprocesses import Overrun, Subprocesses
+from service.api.subprocesses import Overrun, SubprocessDied, Subprocesses
+from service.hosting.memory_budget import Allowance
 from service.operations.problems import Problem, check_limit
 
 def outcome(seconds, function, *arguments):
     try:
-        return subprocesses.call(seconds, function, *arguments)
+        return subprocesses.call(seconds, Allowance(2**32), function, *arguments)
     except Overrun:
         return "overrun"
+    except SubprocessDied:
+        return "died"
     except Problem as problem:
         return problem.code
 
@@ -29,7 +32,7 @@ assert first == outcome(60, os.getpid) != os.getpid()
 assert outcome(60, check_limit, "depth", 10**6, "levels") == "too_large"
 assert outcome(60, int, "text") == "internal_error"
 assert outcome(0.2, sum, range(10**15)) == "overrun"  # one call into C, which no signal handler would interrupt
-assert outcome(60, os._exit, 1) == "overrun"
+assert outcome(60, os._exit, 1) == "died"
 assert outcome(60, subprocess.call, ["sh", "-c", "exit 3"]) == 3
 assert outcome(0.2, subprocess.call, [sys.executable, "-c", "sum(range(10**11))"]) == "overrun"  # or it holds stdout
 second = outcome(60, os.getpid)

@@ -136,3 +136,43 @@ def test_drawing_a_job_has_a_limit(service):
         redis.set(job_key(job.rpartition("/")[2], "body"), long_workbook()[1])
     reply = service.get(f"{job}/result?format=html")
     assert (reply.status, "FIELDLIFE_MAX_DRAW_SECONDS" in reply.json["detail"]) == (413, True)
+
+
+def answer_after_kills(service, kills, find_victims, send):
+    """The answer to `send`, whose first `kills` processes are killed while they work."""
+    killed = []
+    with ThreadPoolExecutor(1) as pool:
+        answer = pool.submit(send)
+        while len(killed) < kills:
+            victim = eventually(lambda: [process for process in find_victims() if process not in killed], pause=0.002)[
+                0
+            ]
+            victim.kill()
+            killed.append(victim)
+        return answer.result()
+
+
+@pytest.mark.parametrize(("kills", "status"), [(1, 200), (2, 503)])
+def test_a_killed_drawing_is_tried_again_and_is_never_called_too_large(service, kills, status):
+    def drawing():
+        return [process for process in subprocesses(service) if process.status() == psutil.STATUS_RUNNING]
+
+    job = finished(service, service.post("/v1/fits", FIT).body)
+    reply = answer_after_kills(service, kills, drawing, lambda: service.get(f"{job}/result?format=html"))
+    assert (reply.status, "Retry-After" in reply.headers) == (status, status == 503)
+    assert len(service.events("process_died")) >= kills
+
+
+@pytest.mark.parametrize(("kills", "status"), [(1, 200), (2, 503)])
+def test_a_killed_workbook_reader_is_tried_again_and_the_file_is_not_blamed(service, kills, status):
+    def readers():
+        return [reader for process in subprocesses(service) for reader in process.children()]
+
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for cell in ("hours", *range(100, 20_000)):
+        book.active.append([cell])
+    book.save(content)
+    assert (
+        answer_after_kills(service, kills, readers, lambda: service.post("/v1/readings", content.getvalue())).status
+        == status
+    )

@@ -17,9 +17,9 @@ processes.tune_memory_for_forking()
 content = b"age,state,count\\n" + b"".join(b"%d.5,%s,1\\n" % (age, sys.argv[1].encode()) for age in range(600_000))
 for megabytes in [*range(2, 50, 2), 500]:
     if not (child := os.fork()):
-        processes.limit_memory(megabytes * 2**20)
         try:
-            text_grids(content, None, Options())[0].body(1, 3)
+            with processes.limited_address_space(processes.mapped_bytes() + megabytes * 2**20):
+                text_grids(content, None, Options())[0].body(1, 3)
         except MemoryError:
             os._exit(3)
         os._exit(0)

@@ -1,5 +1,7 @@
 """`POST /v1/readings`."""
 
+from functools import cache
+
 from flask import Flask, Response, request
 
 from service.api import bodies, headers
@@ -26,9 +28,12 @@ class ReadingRoutes:
         tenant = self._access.admit()
         query = headers.query_of(request, preview.QUERY)
         with bodies.receive(request) as received, self._lanes.turn(tenant.name):
-            submission = Submission(preview.PATH, received.take(), request.environ.get("CONTENT_TYPE") or None, query)
+            content_type, seconds = request.environ.get("CONTENT_TYPE") or None, DEADLINES * self._deadline
+            arguments = cache(lambda: [Submission(preview.PATH, received.take(), content_type, query)])
             try:
-                answer = self._subprocesses.call(DEADLINES * self._deadline, preview.describe, submission)
+                answer = self._subprocesses.call_with_retries(
+                    seconds, received.likely_memory(), preview.describe, arguments
+                )
             except Overrun:
                 detail = "The file is too large to look at here, but a computation will still take it."
                 raise Problem(413, "too_large", detail) from None
