@@ -106,5 +106,5 @@ def _do_task(lease: Lease, confinement: Confinement) -> bool:
 def _cause_of_death(exit_code: int) -> str:
     if exit_code >= 0:
         return "its process ended without storing a result"
-    hint = ", as when memory runs out" if -exit_code == signal.SIGKILL else ""
+    hint = ", as when memory runs out" if -exit_code in (signal.SIGKILL, signal.SIGABRT, signal.SIGSEGV) else ""
     return f"its process was killed by signal {-exit_code}{hint}"

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import orjson
 
-from service.hosting.processes import limited_address_space, mapped_bytes, spare_address_space
 from service.limits import Limits, limits
 from service.operations.problems import too_large
 from service.operations.schemas.fields import shown
 from service.tables.charsets import as_utf8, blocks, is_utf8, marked_encoding
+from service.tables.json_memory import room_to_parse
 from service.tables.refusals import malformed
 
 _OPENING = re.compile(r"\s*(```\w*\s*)?(\{|\[\s*([-\d\"\[\]{]|$)|/[/*])")
@@ -24,7 +24,6 @@ _STEP[list(b"[{")], _STEP[list(b"]}")] = 1, -1
 # Room for the members that are not rows, however low the limit on rows is set.
 _OTHER_VALUES = 1_000_000
 _HAND_MADE_BYTES = 2**20  # longer JSON comes from a library, which repeats no member
-_AMPLE_MEMORY_PER_BYTE = 40
 
 
 def looks_like_json(content: bytes) -> bool:
@@ -38,7 +37,7 @@ def read_json(content: bytes, charset: str | None = None, subject: str = "The bo
     _check_values(content)
     _check_nesting(content)
     try:
-        with _room_for_parser(content):
+        with room_to_parse(content):
             document = orjson.loads(content)
     except orjson.JSONDecodeError as error:
         if "memory" in error.msg.lower():  # orjson has no other way to report that it ran out.
@@ -47,17 +46,6 @@ def read_json(content: bytes, charset: str | None = None, subject: str = "The bo
     if len(content) <= _HAND_MADE_BYTES:
         _check_repeats(content, document, subject)
     return document
-
-
-def _room_for_parser(content: bytes) -> contextlib.AbstractContextManager[None]:
-    """orjson maps 12 bytes for each byte of text. Most are never touched, and so need not count as the work's memory.
-
-    It fills one for each byte of text, and 16 for each name or value.
-    """
-    if len(content) <= _HAND_MADE_BYTES or (spare := spare_address_space()) > _AMPLE_MEMORY_PER_BYTE * len(content):
-        return contextlib.nullcontext()
-    untouched = max(11 * len(content) - 16 * sum(map(content.count, (b",", b":", b"[", b"{"))), 0)
-    return limited_address_space(mapped_bytes() + int(spare) + untouched)
 
 
 def _check_repeats(content: bytes, document: Any, subject: str) -> None:

@@ -1,4 +1,4 @@
-"""Arrow aborts the process when its parser runs out of memory, so a reader must refuse before that."""
+"""Arrow and orjson end the process when they run out of memory, so a reader must refuse before that."""
 
 import subprocess
 import sys
@@ -32,4 +32,31 @@ READ, REFUSED = "0", "3"
 @pytest.mark.parametrize("state", ["F", '"F"'])
 def test_a_text_is_read_or_refused_under_every_limit(state):
     done = subprocess.run([sys.executable, "-c", SWEEP, state], capture_output=True, text=True, timeout=120, check=True)
+    assert set(done.stdout.split()) == {READ, REFUSED}, done.stderr
+
+
+JSON_SWEEP = """
+import os, sys
+from service.hosting import processes
+processes.pin_blas_threads()
+from service.tables.json_body import read_json
+
+content = b"[%b0]" % ((sys.argv[1].encode() + b",") * 200_000)
+for megabytes in [*range(2, 130, 6), 500]:
+    if not (child := os.fork()):
+        try:
+            with processes.limited_address_space(processes.mapped_bytes() + megabytes * 2**20):
+                read_json(content)
+        except MemoryError:
+            os._exit(3)
+        os._exit(0)
+    print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+@pytest.mark.parametrize("row", ["1234.56789", '{"time":25.5}', '{"date":"2025-01-02T10:00:00","n":[1.5,"größe"]}'])
+def test_json_is_read_or_refused_under_every_limit(row):
+    command = [sys.executable, "-c", JSON_SWEEP, row]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True)
     assert set(done.stdout.split()) == {READ, REFUSED}, done.stderr
