@@ -9132,7 +9132,7 @@ components:
           type: string
           description: The kind of problem, for programs.
           enum: [malformed_request, unauthorized, not_found, method_not_allowed, not_acceptable, conflict, too_large, unsupported_encoding,
-            invalid_request, not_estimable, rate_limited, internal_error, job_failed, queue_unavailable]
+            invalid_request, not_estimable, rate_limited, internal_error, job_failed, queue_unavailable, unavailable]
         detail:
           type: string
           description: What is wrong, for people.
@@ -9814,6 +9814,9 @@ components:
         combined:
           description: 'With `by_mode`: life under all the modes'' fits together.'
           $ref: '#/components/schemas/Life'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -9885,6 +9888,9 @@ components:
         failed:
           type: integer
           description: How many do not.
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -10045,6 +10051,9 @@ components:
         weight:
           type: [number, 'null']
           description: 'Akaike''s weight: its share of the support among these fits.'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -10085,6 +10094,9 @@ components:
           description: The candidates that could not be ranked.
           items:
             $ref: '#/components/schemas/Skipped'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -10273,6 +10285,9 @@ components:
           description: 'With `by_mode`: in sorted order.'
           items:
             $ref: '#/components/schemas/ModeCurve'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -10409,6 +10424,9 @@ components:
         remaining_life:
           description: With `age`.
           $ref: '#/components/schemas/RemainingLife'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -11118,6 +11136,9 @@ components:
           description: One for each of `backtest_dates` that has claims to go by.
           items:
             $ref: '#/components/schemas/ReserveBacktest'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -11363,6 +11384,9 @@ components:
             $ref: '#/components/schemas/ScannedProduct'
         reconciliation:
           $ref: '#/components/schemas/Reconciliation'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -11878,6 +11902,9 @@ components:
         retirement_rate:
           type: [number, 'null']
           description: The share of units that the forecast takes to retire in its first period.
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12097,6 +12124,9 @@ components:
         coverage:
           type: [number, 'null']
           description: The share of the forecasts whose bounds held.
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12281,6 +12311,9 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Estimate'
           - type: 'null'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12535,6 +12568,9 @@ components:
           description: 'With `b`: whether later shapes follow the trend. Null if there are none.'
         forecast:
           $ref: '#/components/schemas/TrendForecast'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12664,6 +12700,9 @@ components:
           anyOf:
           - $ref: '#/components/schemas/LongestWarranty'
           - type: 'null'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12889,6 +12928,9 @@ components:
             $ref: '#/components/schemas/SparePart'
         reconciliation:
           $ref: '#/components/schemas/Reconciliation'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13146,6 +13188,9 @@ components:
         sample:
           description: What was fitted.
           $ref: '#/components/schemas/Sample'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13357,6 +13402,9 @@ components:
         sample:
           description: What was fitted.
           $ref: '#/components/schemas/Sample'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13479,6 +13527,9 @@ components:
             $ref: '#/components/schemas/Group'
         sample:
           $ref: '#/components/schemas/Sample'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13637,6 +13688,9 @@ components:
           description: In the order sent.
           items:
             $ref: '#/components/schemas/DegradingUnit'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13901,6 +13955,9 @@ components:
         trend:
           description: Two-sided tests of a constant rate.
           $ref: '#/components/schemas/RecurrenceTrend'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14157,6 +14214,9 @@ components:
         target:
           description: Where `target_mtbf` was sent.
           $ref: '#/components/schemas/Target'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14370,6 +14430,9 @@ components:
           description: 'For a `system`: parts and named blocks, on the operational basis if there is one.'
           items:
             $ref: '#/components/schemas/MemberAvailability'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14471,6 +14534,9 @@ components:
           description: At `times`.
           items:
             $ref: '#/components/schemas/CostPoint'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14640,6 +14706,9 @@ components:
           description: 'Where one was asked for: each plan with no more failures than units.'
           items:
             $ref: '#/components/schemas/Plan'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14720,6 +14789,9 @@ components:
           description: On `units`, `variance_factor` and `expected_failures`, where the model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14860,6 +14932,9 @@ components:
           description: The chance of passing, by true quality.
           items:
             $ref: '#/components/schemas/Chance'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14960,6 +15035,9 @@ components:
           description: By Wald's approximations.
           items:
             $ref: '#/components/schemas/SequentialPoint'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -15100,6 +15178,9 @@ components:
           description: From no burn-in to past the time chosen.
           items:
             $ref: '#/components/schemas/Outcome'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -15337,6 +15418,9 @@ components:
           description: Parts and named blocks, by falling `criticality` × `copies`.
           items:
             $ref: '#/components/schemas/Importance'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -15395,6 +15479,9 @@ components:
           description: On all three, where a model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -15653,6 +15740,9 @@ components:
         mean_failures:
           type: [number, 'null']
           description: In a sample.
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.

@@ -71,7 +71,7 @@ def main():
         job = client.submit(request, PATH)
         reserve = client.result(job).json["total"]["reserve"]["estimate"]
         assert abs(reserve / call(PATH, request)["total"]["reserve"]["estimate"] - 1) < 1e-5, reserve
-        assert b"<svg" in client.get(f"{job}/result?format=html").body
+        assert client.get(f"{job}/result?format=png").body.startswith(b"\x89PNG")
         user = run("id", "-u")
         assert user == "10001", user
     print(f"{engine} built and ran the image as user {user}. Its queued reserve of {reserve:,.0f} is the right one.")
