@@ -9167,7 +9167,7 @@ components:
           type: string
           description: The kind of problem, for programs.
           enum: [malformed_request, unauthorized, not_found, method_not_allowed, not_acceptable, conflict, too_large, unsupported_encoding,
-            invalid_request, not_estimable, rate_limited, internal_error, job_failed, queue_unavailable]
+            invalid_request, not_estimable, rate_limited, internal_error, job_failed, queue_unavailable, unavailable]
         detail:
           type: string
           description: What is wrong, for people.
@@ -9849,6 +9849,9 @@ components:
         combined:
           description: 'With `by_mode`: life under all the modes'' fits together.'
           $ref: '#/components/schemas/Life'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -9920,6 +9923,9 @@ components:
         failed:
           type: integer
           description: How many do not.
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -10080,6 +10086,9 @@ components:
         weight:
           type: [number, 'null']
           description: 'Akaike''s weight: its share of the support among these fits.'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -10120,6 +10129,9 @@ components:
           description: The candidates that could not be ranked.
           items:
             $ref: '#/components/schemas/Skipped'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -10308,6 +10320,9 @@ components:
           description: 'With `by_mode`: in sorted order.'
           items:
             $ref: '#/components/schemas/ModeCurve'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -10444,6 +10459,9 @@ components:
         remaining_life:
           description: With `age`.
           $ref: '#/components/schemas/RemainingLife'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -11153,6 +11171,9 @@ components:
           description: One for each of `backtest_dates` that has claims to go by.
           items:
             $ref: '#/components/schemas/ReserveBacktest'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -11398,6 +11419,9 @@ components:
             $ref: '#/components/schemas/ScannedProduct'
         reconciliation:
           $ref: '#/components/schemas/Reconciliation'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -11913,6 +11937,9 @@ components:
         retirement_rate:
           type: [number, 'null']
           description: The share of units that the forecast takes to retire in its first period.
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12132,6 +12159,9 @@ components:
         coverage:
           type: [number, 'null']
           description: The share of the forecasts whose bounds held.
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12316,6 +12346,9 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Estimate'
           - type: 'null'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12570,6 +12603,9 @@ components:
           description: 'With `b`: whether later shapes follow the trend. Null if there are none.'
         forecast:
           $ref: '#/components/schemas/TrendForecast'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12699,6 +12735,9 @@ components:
           anyOf:
           - $ref: '#/components/schemas/LongestWarranty'
           - type: 'null'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12924,6 +12963,9 @@ components:
             $ref: '#/components/schemas/SparePart'
         reconciliation:
           $ref: '#/components/schemas/Reconciliation'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13181,6 +13223,9 @@ components:
         sample:
           description: What was fitted.
           $ref: '#/components/schemas/Sample'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13392,6 +13437,9 @@ components:
         sample:
           description: What was fitted.
           $ref: '#/components/schemas/Sample'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13514,6 +13562,9 @@ components:
             $ref: '#/components/schemas/Group'
         sample:
           $ref: '#/components/schemas/Sample'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13672,6 +13723,9 @@ components:
           description: In the order sent.
           items:
             $ref: '#/components/schemas/DegradingUnit'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13936,6 +13990,9 @@ components:
         trend:
           description: Two-sided tests of a constant rate.
           $ref: '#/components/schemas/RecurrenceTrend'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14192,6 +14249,9 @@ components:
         target:
           description: Where `target_mtbf` was sent.
           $ref: '#/components/schemas/Target'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14405,6 +14465,9 @@ components:
           description: 'For a `system`: parts and named blocks, on the operational basis if there is one.'
           items:
             $ref: '#/components/schemas/MemberAvailability'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14506,6 +14569,9 @@ components:
           description: At `times`.
           items:
             $ref: '#/components/schemas/CostPoint'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14675,6 +14741,9 @@ components:
           description: 'Where one was asked for: each plan with no more failures than units.'
           items:
             $ref: '#/components/schemas/Plan'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14755,6 +14824,9 @@ components:
           description: On `units`, `variance_factor` and `expected_failures`, where the model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14895,6 +14967,9 @@ components:
           description: The chance of passing, by true quality.
           items:
             $ref: '#/components/schemas/Chance'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14995,6 +15070,9 @@ components:
           description: By Wald's approximations.
           items:
             $ref: '#/components/schemas/SequentialPoint'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -15135,6 +15213,9 @@ components:
           description: From no burn-in to past the time chosen.
           items:
             $ref: '#/components/schemas/Outcome'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -15372,6 +15453,9 @@ components:
           description: Parts and named blocks, by falling `criticality` × `copies`.
           items:
             $ref: '#/components/schemas/Importance'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -15430,6 +15514,9 @@ components:
           description: On all three, where a model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -15688,6 +15775,9 @@ components:
         mean_failures:
           type: [number, 'null']
           description: In a sample.
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
