@@ -17,8 +17,7 @@ _NO_VALUE = re.compile(rb'<c( r="\w+")(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<
 _ZERO_VALUE = re.compile(rb'<c( r="\w+")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)<v>0</v></c>')
 _CALCULATES_ON_LOAD = re.compile(rb'fullCalcOnLoad="(1|true)"')
 _RESULT = re.compile(rb"(?:</f>|<f[^<>]*/>)<v>(?!0?</v>)")
-UNCALCULATED = "#UNCALCULATED FORMULA"
-_MARKED = rb'<c\1 t="str"><v>%b</v></c>' % UNCALCULATED.encode()
+_MARKED = rb'<c\1 t="str"><v>#UNCALCULATED FORMULA</v></c>'
 
 
 def read(content: bytes, wanted: str | None, most_rows: int, most_cells: int) -> dict[str, Any]:

@@ -12,9 +12,9 @@ from service.tables.names import hinted, meaning
 from service.tables.options import NO_COLUMN
 from service.tables.refusals import ask, names
 from service.tables.roles import DESCRIPTIONS, IN_PART
-from service.tables.workbook_reader import UNCALCULATED
 
 _FRACTION = re.compile(r"[.,]\d?[1-9]")
+_UNCALCULATED = "#uncalculated formula"  # as the workbook's reader, which runs in another process, writes it
 
 
 def warn_of_unused(export: Export) -> None:
@@ -136,7 +136,7 @@ def _name_empty(export: Export) -> None:
 
 
 def _name_uncalculated(export: Export) -> None:
-    if columns := [one for one in export.unused if UNCALCULATED.lower() in export.sample(one)]:
+    if columns := [one for one in export.unused if _UNCALCULATED in export.sample(one)]:
         message = (
             f"Not used: {names(map(export.name, columns), 6)}, whose formulas were never calculated. To use them, open "
             "the workbook in a spreadsheet program and save it again."
