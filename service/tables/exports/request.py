@@ -20,17 +20,16 @@ from service.tables.exports.attributes import find_attributes
 from service.tables.exports.claims import Claims
 from service.tables.exports.days import days_of
 from service.tables.exports.details import find_details
-from service.tables.exports.export import Export, Texts, mask_of, naming, texts_of
+from service.tables.exports.export import Export, Texts, mask_of, texts_of
 from service.tables.exports.joined import leave_out_further_claims, link_joined, part_joined
 from service.tables.exports.links import link_claims, link_products
 from service.tables.exports.options import KINDS, is_export_option, read_options
+from service.tables.exports.own_lists import own_lists
 from service.tables.exports.products import add_terms_of_sales, leave_out_uncovered, read_products
 from service.tables.exports.roles import claim_dates, find_roles
 from service.tables.exports.sales import Sales, complete_lines, read_quantities, read_sales, sales_columns
 from service.tables.exports.sources import Source, find_sources
 from service.tables.exports.unused_columns import warn_of_limits_in_sales, warn_of_unused, warn_of_unused_terms
-from service.tables.json_body import looks_like_json, read_json
-from service.tables.json_table import holds_table, is_empty_table
 from service.tables.multipart import Upload
 from service.tables.options import Options
 from service.tables.query import Pairs, members_of
@@ -102,19 +101,8 @@ def _without_json(
 
     Beside any table, lists of sales and of claims are tables too, since the two are matched as they are read.
     """
-    own: dict[str, Any] = {}
     request = {name: value for name, value in members.items() if value is not None}
-    for upload in uploads:
-        if upload.field == "file" or not looks_like_json(upload.content):
-            continue
-        if upload.field in request:
-            raise refuse(f"`{upload.field}` is in the query, and a file gives it too. Give it once.")
-        with naming(upload.field, upload.field):
-            document = read_json(upload.content, upload.charset)
-            if is_empty_table(document):
-                own[upload.field] = []
-            elif not holds_table(document, schema.fields[upload.field]):
-                own[upload.field] = document
+    own = own_lists(uploads, request, schema)
     if len(own) == len(uploads):
         return [], request | own
     if "products" in own:
