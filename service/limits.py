@@ -17,6 +17,7 @@ class Limits:
     points: int = 10_000  # entries in a list such as `times` or `probabilities`
     depth: int = 32  # nesting of a system's blocks
     parts: int = 100_000  # blocks and leaves written out in a system
+    diagram_nodes: int = 2**24  # of the decision diagram of a fault tree, or of cut sets
     replications: int = 1_000_000
     horizon: int = 3_660  # periods: ten years of days
     batch: int = 50_000  # requests in a batch

@@ -51,6 +51,7 @@ class Operation(Generic[RequestT, ResultT]):
     cost: Callable[[RequestT], float]  # seconds on one core, judged before the work
     examples: Mapping[str, Mapping[str, Any]]  # request bodies that work, by title
     layouts: tuple[Layout, ...] = ()  # the tables that it takes in place of JSON
+    takes_open_psa: bool = False  # whether an Open-PSA file may stand in place of JSON
     export_needs: ExportNeeds = field(default_factory=ExportNeeds)
     model_version: str = "1"  # to be raised whenever the same request would give other numbers
 

@@ -6,7 +6,7 @@ from service.operations.operation import AnyOperation, Subject
 from service.operations.regression import accelerated_fits, group_comparisons, regressions
 from service.operations.repairable import availability, growth, maintenance, recurrences
 from service.operations.simulation import simulations
-from service.operations.systems import stress_strength, systems
+from service.operations.systems import fault_trees, stress_strength, systems
 from service.operations.test_plans import burn_in, demonstration, duration, sample_size, sequential
 from service.operations.warranty import backtests, forecasts, policies, screenings, shape_trends
 from service.operations.warranty.alerts import operation as alerts
@@ -52,7 +52,7 @@ SUBJECTS = (
     Subject(
         "Systems",
         "The reliability of a whole, from that of its parts.",
-        (systems.OPERATION, stress_strength.OPERATION),
+        (systems.OPERATION, fault_trees.OPERATION, stress_strength.OPERATION),
     ),
     Subject("Simulation", "Monte Carlo studies of the estimators.", (simulations.OPERATION,)),
 )

@@ -41,6 +41,7 @@ _HEADLINES = {
     "negative_lives": "The model allows failures before age 0",
     "no_calendar": "The data has no dates",
     "no_covariance": "The model was taken as exact",
+    "no_cut_sets": "There are no cut sets to show",
     "no_future_sales": "Units that are still to be sold do not count",
     "no_header": "A table has no header",
     "no_rival": "There was nothing to compare with",
@@ -80,6 +81,7 @@ _HEADLINES = {
     "usage_limit_assumed": "A usage limit was taken from the readings",
     "usage_unknown": "There are too few readings to apply the usage limit",
     "warranty_demand_only": "The last-time buy is only for claims under warranty",
+    "xor_of_many": "An XOR gate has more than two inputs",
 }
 
 

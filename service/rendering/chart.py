@@ -68,6 +68,14 @@ class Bars(Mark):
     captions: Sequence[str] = ()
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Boxes(Mark):
+    """A box around each caption, centred at its (x, y). A caption may have several lines."""
+
+    captions: Sequence[str]
+    size: tuple[float, float]
+
+
 @dataclass(frozen=True, eq=False)
 class Rule:
     """A line right across the frame, at one `x` or one `y`."""
@@ -99,6 +107,7 @@ class Chart:
     subtitle: str = ""
     note: str = ""
     height: float = 3.2  # of the frame, in inches
+    has_axes: bool = True  # a diagram has none
 
 
 def floats(values: Numbers | float) -> Array:

@@ -95,14 +95,18 @@ class _Page:
     def add(self, chart: Chart, across: Ruler, up: Ruler, up_ticks: Ticks, left: float) -> None:
         self.write(chart.title, size=12, colour=INK, weight="bold")
         self.write(chart.subtitle, size=9, colour=MUTED)
+        left = left if chart.has_axes else EDGE
         width = WIDTH - left - RIGHT
         axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, 1), ylim=(0, 1), autoscale_on=False)
         keys = [(mark.label, draw_mark(axes, mark, across, up)) for mark in chart.marks]
         self._legend({text.plain(label, 48): key for label, key in keys if label and key})
         self.cursor -= 0.1 + chart.height
         axes.set_position((left / WIDTH, self.cursor, width / WIDTH, chart.height))
-        _label(axes, chart, _across_ticks(across, width), up_ticks, width)
-        self.cursor -= FOOT
+        if chart.has_axes:
+            _label(axes, chart, _across_ticks(across, width), up_ticks, width)
+        else:
+            axes.set_axis_off()
+        self.cursor -= FOOT if chart.has_axes else EDGE
         self.write(chart.note, size=8, colour=MUTED)
         self.cursor -= 0.14
 

@@ -7,11 +7,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Rectangle
 
 from service.reliability.types import Array
 from service.rendering import text
-from service.rendering.chart import INK, Band, Bars, Layer, Line, Points, Rug, Rule, Whiskers, floats
+from service.rendering.chart import INK, Band, Bars, Boxes, Layer, Line, Points, Rug, Rule, Whiskers, floats
 from service.rendering.coordinates import Ruler, distinct_corners, distinct_points
 
 BAND_OPACITY = 0.16
@@ -46,6 +46,8 @@ def draw_mark(axes: Axes, mark: Layer, across: Ruler, up: Ruler) -> Artist | Non
         return _band(axes, mark, x, y, up(mark.top))
     if isinstance(mark, Whiskers):
         return _whiskers(axes, mark, np.array([x, across(mark.x_end)]), np.array([y, up(mark.y_end)]))
+    if isinstance(mark, Boxes):
+        return _boxes(axes, mark, across, up)
     assert isinstance(mark, Bars)
     return _bars(axes, mark, across, up)
 
@@ -100,6 +102,16 @@ def _whiskers(axes: Axes, mark: Whiskers, x: Array, y: Array) -> Artist | None:
         return None
     style.update(marker="|" if upright else "", markersize=9, linewidth=0 if upright else 1.1)
     return Line2D([], [], **style)
+
+
+def _boxes(axes: Axes, mark: Boxes, across: Ruler, up: Ruler) -> Artist | None:
+    width, height = float(across(mark.size[0]) - across(0)), float(up(mark.size[1]) - up(0))
+    style: dict[str, Any] = {"facecolor": (mark.colour, 0.08), "edgecolor": mark.colour, "linewidth": 0.9}
+    for x, y, caption in zip(across(mark.x), up(mark.y), mark.captions, strict=True):
+        box = axes.add_patch(Rectangle((x - width / 2, y - height / 2), width, height, clip_on=False, **style))
+        lines = "\n".join(map(text.plain, caption.split("\n")))
+        axes.text(x, y, lines, ha="center", va="center", fontsize=7.5, color=INK, clip_on=True).set_clip_path(box)
+    return Patch(**style) if mark.captions else None
 
 
 def _bars(axes: Axes, mark: Bars, across: Ruler, up: Ruler) -> Artist | None:

@@ -16,10 +16,12 @@ from service.tables.files import read_file
 from service.tables.json_body import looks_like_json, read_json
 from service.tables.json_table import beside_rows, holds_table, rows_of
 from service.tables.multipart import Upload, read_uploads
+from service.tables.open_psa import read_open_psa
 from service.tables.options import QUERY_OPTIONS
 from service.tables.query import Pairs, members_of, merge, split_query
 from service.tables.reading import Reading
 from service.tables.refusals import malformed, refuse
+from service.tables.xml_document import looks_like_xml
 
 _GIVEN_TWICE = "Has one value in the body and another in the query. Give it once."
 
@@ -37,6 +39,8 @@ def read_body(
             raise malformed("The body is empty.")
         if looks_like_json(body):
             return read_document(read_json(body, upload.charset), pairs, operation)
+        if operation and operation.takes_open_psa and looks_like_xml(body):
+            return replace(_with_query(read_open_psa(body, upload.charset), pairs, operation), in_json_body=())
         if operation is None or not operation.layouts or upload.media_type.endswith("json"):
             return _with_query(_json_or_hint(body, upload.charset, operation), pairs, operation)
     assert operation is not None

@@ -4,17 +4,15 @@ A few bytes of Parquet can stand for gigabytes, so it is unpacked by a process w
 """
 
 import json
-from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
 
 from service.limits import Limits, limits
 from service.operations.problems import Problem, check_limit, too_large
 from service.tables.column import Column
-from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Body, Grid, Row, rows_at
+from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Grid
 from service.tables.options import Options
 from service.tables.refusals import malformed, refuse
 from service.tables.unpacking import run_reader, unpack_once
@@ -41,9 +39,7 @@ def parquet_grid(content: bytes, options: Options) -> Grid:
 
 def _grid(content: bytes) -> Grid:
     batch = _unpacked(content)
-    columns = list(map(_column, batch.columns))
-    rows = partial(_rows, batch.schema.names, columns)
-    return Grid(rows, partial(_body, columns), batch.num_rows + 1, {"format": "parquet"})
+    return Grid.of_columns(batch.schema.names, list(map(_column, batch.columns)), {"format": "parquet"})
 
 
 def _unpacked(content: bytes) -> pa.RecordBatch:
@@ -69,13 +65,3 @@ def _too_large() -> Problem:
 
 def _column(cells: pa.Array) -> Column:
     return Column(cells) if cells.type == pa.string() else Column.blank(len(cells), cells.to_numpy())
-
-
-def _rows(names: Row, columns: list[Column]) -> Iterator[Row]:
-    yield names
-    yield from rows_at(columns, np.arange(len(columns[0]) if columns else 0))
-
-
-def _body(columns: list[Column], header_row: int, width: int) -> Body:
-    below = [column.take(slice(header_row - 1, None)) for column in columns]
-    return Body(np.arange(len(below[0])) + header_row + 1, below)

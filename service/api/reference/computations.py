@@ -15,7 +15,7 @@ from service.operations import batches
 from service.operations.json_objects import schema_of
 from service.operations.operation import AnyOperation
 from service.operations.problems import ProblemDocument
-from service.operations.registry import SUBJECTS
+from service.operations.registry import OPERATIONS, SUBJECTS
 from service.operations.schemas.requests import LABELS
 from service.pipeline.formats import offered
 from service.tables import QUERY_OPTIONS
@@ -33,6 +33,9 @@ _GIVEN_BY_THE_TABLE = [
     "failures",
     "intervals",
     "units",
+    "gates",
+    "events",
+    "common_causes",
 ]
 
 
@@ -109,6 +112,10 @@ def describe(components: Components, route: Route) -> Json:
         formats = tuple(dict.fromkeys((*formats, *offered(batches.PATH))))
         query = [*_member_parameters(components, operation), *messages.parameters(*options_of(operation.layouts))]
         description = {"description": _tables_taken(operation)}
+    elif route.path in OPERATIONS and OPERATIONS[route.path].takes_open_psa:
+        content["application/xml"] = {"schema": messages.BYTES}
+        query = _member_parameters(components, OPERATIONS[route.path])
+        description = {"description": "The body is JSON, or an Open-PSA file with the other members in the query."}
     content_of_result = messages.result_content(result, formats)
     return {
         "tags": [route.tag],

@@ -6,12 +6,16 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 
+from service.limits import limits
 from service.operations.json_objects import InJson, JsonObject
 from service.operations.operation import Operation
+from service.operations.problems import too_large
 from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.requests import BoundedRequest, member, optional
 from service.operations.schemas.results import Bounds, Estimate, Quantile, Result, rows_of
 from service.operations.systems.examples import EXAMPLES
+from service.operations.systems.fault_tree_request import MOST_NAMES
+from service.operations.systems.fault_trees import TOO_MANY_CUT_SETS
 from service.operations.systems.importance import SystemMember, ranked_members
 from service.operations.systems.system_field import PartsField, SystemField, assemble, read_model
 from service.reliability.bounds.parameter_draws import is_uncertain, require_enough_draws
@@ -20,7 +24,10 @@ from service.reliability.distributions.model import Model
 from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.progress import Progress
 from service.reliability.systems import system_life
+from service.reliability.systems.block_cut_sets import block_cut_sets
+from service.reliability.systems.cut_sets import CutSet
 from service.reliability.systems.diagram import Node
+from service.reliability.systems.diagram_builder import OutOfNodes
 from service.reliability.systems.standby import Standby
 from service.reliability.systems.system_life import System, SystemFigures, SystemLife, diagrams_in, models_in
 from service.reliability.types import Array
@@ -30,6 +37,8 @@ DEFAULT_DRAWS = 2_000
 STANDBY_DRAWS = 400
 # The seconds that it takes to add one standby member's life to the rest: exactly, and in a draw.
 SUM_SECONDS, CORNERED_SUM_SECONDS = (0.1, 0.02), (0.4, 0.08)
+# Cut sets that nobody asked for are sought only where that is quick.
+FEW_PARTS, FEW_NODES, DEFAULT_CUT_SETS = 200, 2**16, 100
 BIASED = Notice(
     "biased_estimate",
     "The small biases of the parts' fits add up to more than the estimate's standard error. The bounds are widened "
@@ -86,6 +95,12 @@ class SystemRequest(BoundedRequest):
             limit="replications",
         )
     )
+    max_cut_sets: int | None = optional(
+        fields.Whole(
+            f"How many minimal cut sets to list. By default, 100 are listed for a system of up to {FEW_PARTS} parts.",
+            limit="points",
+        )
+    )
     seed: int = member(fields.seed())
     assembled: System | None = None  # a field, so that a copy of the request does not assemble the diagram again
 
@@ -95,12 +110,21 @@ class SystemRequest(BoundedRequest):
         return self.assembled
 
     @property
+    def leaves(self) -> float:
+        """The number of parts, with their copies."""
+        return float(self.diagram.copies()[: len(self.diagram.parts)].sum())
+
+    @property
     def draws(self) -> int:
         return (self.replications or 0) if self.bounds == "monte_carlo" else 0
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
         diagram, notices = assemble(self.system, self.parts or {})
         request = replace(self, assembled=diagram, load_notices=notices)
+        if self.max_cut_sets and request.leaves > MOST_NAMES:
+            raise too_large(
+                f"Cut sets are found only for up to {MOST_NAMES:,} parts, with their copies.", "/max_cut_sets"
+            )
         if not (models := models_in(request.diagram)):
             fields.forbid(body, ("probabilities", "importance_time"), "Applies only where a leaf has a `model`.")
         elif self.probabilities is None:
@@ -138,11 +162,28 @@ class SystemResult(Result):
     mean_life: Annotated[Estimate | None, "Where a leaf has a model."] = None
     quantiles: Annotated[list[Quantile] | None, "B-lives at `probabilities`, where a leaf has a model."] = None
     importance: Annotated[list[MemberImportance], "Parts and named blocks, by falling `criticality` × `copies`."]
+    cut_set_count: Annotated[float | None, "The number of minimal cut sets, where they were sought."] = None
+    cut_sets: Annotated[list[CutSet] | None, "The most probable minimal cut sets, at the age of `importance`."] = None
 
 
 def run(request: SystemRequest, progress: Progress) -> SystemResult:
-    system, level = request.diagram, request.level
-    life, times = SystemLife(system), np.array(request.times, float)
+    life = SystemLife(request.diagram)
+    result, is_asked = _life_and_importance(request, life, progress), request.max_cut_sets is not None
+    if request.max_cut_sets == 0 or (not is_asked and request.leaves > FEW_PARTS):
+        return result
+    most_nodes = limits().diagram_nodes if is_asked else FEW_NODES
+    log_reliability = life.of_parts(np.array([result.settings.get("importance_time", 0.0)]), np.zeros(1, np.intp))
+    try:
+        found = block_cut_sets(
+            life.diagram, 0 - np.expm1(log_reliability[:, 0]), request.max_cut_sets or DEFAULT_CUT_SETS, most_nodes
+        )
+    except OutOfNodes:
+        return replace(result, warnings=[*result.warnings, *[TOO_MANY_CUT_SETS] * is_asked])
+    return replace(result, cut_set_count=found.total, cut_sets=found.leading)
+
+
+def _life_and_importance(request: SystemRequest, life: SystemLife, progress: Progress) -> SystemResult:
+    system, level, times = request.diagram, request.level, np.array(request.times, float)
     if request.probabilities is None:  # Every leaf has a fixed reliability.
         fixed = life.log_reliability(np.zeros(1))
         return SystemResult(
@@ -215,6 +256,7 @@ def cost(request: SystemRequest) -> float:
     system = request.diagram
     models = models_in(system)
     seconds = 1.5e-5 * len(system.nodes) + 1e-5 * len(request.times) + system.seconds(3, 3)
+    seconds += 2e-4 * (request.leaves + request.max_cut_sets) if request.max_cut_sets else 2e-3
     members = list(diagrams_in(system))[1:]
     seconds += sum(2e-4 + 1.5e-5 * len(each.nodes) for each in members)
     standbys = [part for each in (system, *members) for part in each.parts if isinstance(part, Standby)]

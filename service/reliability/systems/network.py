@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from service.reliability.systems.decision_diagram import FAILS, WORKS, Builder
+from service.reliability.systems.diagram_builder import Builder, Function
 
 SOURCE, SINK = "source", "sink"
 
@@ -73,15 +73,15 @@ class Network:
                 earliest = next(entries, None)
         return float(np.logaddexp.reduce(widths)), list(placed)
 
-    def function(self, builder: Builder, variables: Mapping[str, int]) -> int:
+    def function(self, builder: Builder, variables: Mapping[str, Function]) -> Function:
         """Build the function that is true when the sink can be reached.
 
         `variables` holds the variable of each part in `on_paths`, in the order that `order` gives.
         """
-        leads = dict.fromkeys(variables, FAILS) | {SINK: WORKS}
+        leads = dict.fromkeys(variables, builder.false) | {SINK: builder.true}
 
-        def onwards(name: str) -> int:
-            return builder.at_least(1, (leads.get(other, FAILS) for other in self.feeds[name]))
+        def onwards(name: str) -> Function:
+            return builder.at_least(1, (leads.get(other, builder.false) for other in self.feeds[name]))
 
         stale, sweep = set(variables), list(variables)
         while stale:
@@ -90,7 +90,7 @@ class Network:
             for name in sweep:
                 if name in stale:
                     stale.remove(name)
-                    if (found := builder.both(variables[name], onwards(name))) != leads[name]:
+                    if (found := variables[name] & onwards(name)) != leads[name]:
                         leads[name] = found
                         stale.update(other for other in self.fed_by[name] if other in variables)
         return onwards(SOURCE)

@@ -7,6 +7,7 @@ from service.rendering.views.life_data import comparisons, evaluations, modes
 from service.rendering.views.regression import accelerated_fits, group_comparisons, regressions
 from service.rendering.views.repairable import availability, growth, maintenance, recurrences
 from service.rendering.views.simulation import simulations
+from service.rendering.views.systems.fault_trees import FaultTreeView
 from service.rendering.views.systems.stress_strength import StressStrengthView
 from service.rendering.views.systems.systems import SystemView
 from service.rendering.views.test_plans import burn_in, demonstration, duration, sample_size, sequential
@@ -40,6 +41,7 @@ VIEWS: dict[str, type[AnyView]] = {
     "/v1/test-plans/sample-size": sample_size.SampleSizeView,
     "/v1/test-plans/sequential": sequential.SequentialView,
     "/v1/systems": SystemView,
+    "/v1/fault-trees": FaultTreeView,
     "/v1/stress-strength": StressStrengthView,
     "/v1/simulations": simulations.SimulationView,
     "/v1/batches": BatchView,

@@ -169,7 +169,7 @@ def test_limits():
         ({"parallel": [{"reliability": 0.9, "count": 0}]}, "/parallel/0/count"),
         ({"series": [model("weibull", shape=-1, scale=2)]}, "/series/0/model/parameters/shape"),
         ({"model": {"distribution": "weibull", "parameters": {"shape": 1}}}, "/model/parameters/scale"),
-        ({"model": None}, "/model"),
+        ({"model": 7}, "/model"),
     ],
 )
 def test_refusals(system, pointer):

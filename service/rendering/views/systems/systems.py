@@ -11,6 +11,7 @@ from service.rendering.curves import answer_again
 from service.rendering.table import ReportTable, Rows, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
+from service.rendering.views.systems.cut_sets import cut_sets_table
 from service.rendering.views.systems.importance import chief_part, importance_chart, importance_table, with_parts
 
 CURVE_AGES = 41
@@ -60,7 +61,7 @@ class SystemView(View[SystemRequest, SystemResult]):
     def _reliability_chart(self) -> Chart:
         known = floats([*self.request.times, *values_of(self.result.quantiles or []), self.settings["importance_time"]])
         ages = np.linspace(0, 1.25 * known[np.isfinite(known)].max() or 1, CURVE_AGES)
-        changes = {"times": ages.tolist(), "probabilities": [], "importance_time": 0.0}
+        changes = {"times": ages.tolist(), "probabilities": [], "importance_time": 0.0, "max_cut_sets": 0}
         again = answer_again(systems.OPERATION, self.request, **changes) or answer_again(
             systems.OPERATION, self.request, **changes, bounds="none"
         )
@@ -83,8 +84,9 @@ class SystemView(View[SystemRequest, SystemResult]):
         }
         lives = [life.reliability_table(self.reliability), life.quantiles_table(self.result.quantiles or [])]
         importance = importance_table(self.result.importance, columns, f"Importance{self.when}")
-        return [*lives, importance] if self.has_lives else [importance]
+        cut_sets = cut_sets_table(self.result.cut_sets or [], self.result.cut_set_count, self.when)
+        return [*lives, importance, cut_sets] if self.has_lives else [importance, cut_sets]
 
     def sheet(self) -> Rows:
         whole = self.document | {"reliability": self.reliability} if self.has_lives else self.document
-        return with_parts(quantity_rows(whole), self.result.importance)
+        return with_parts(quantity_rows(whole, "cut_set_count"), self.result.importance)
