@@ -1,7 +1,7 @@
 """From an upload's files to its tables: where each one's header is, and whether it holds sales, claims or products."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -135,16 +135,16 @@ class Source:
     def _table(self, kind: str, options: Options) -> Table:
         with naming(kind, self.file):
             if kind == "products":
-                return self._whole_table(options)
+                return self.whole_table(options)
             if not any(self._filled) and self.grid.height <= len(self.grid.head) + 1:
-                return self._whole_table(options, slice(0))
+                return self.whole_table(options, slice(0))
             key_column = self._key_column(kind, options)
             try:
                 return collect(self.header(key_column), options, {key_column})
             except NoRows:
                 if kind != "claims":
                     raise
-                return self._whole_table(options, slice(0))
+                return self.whole_table(options, slice(0))
 
     def _key_column(self, kind: str, options: Options) -> int:
         """A column of dates, by which rows of data are told from notes and totals."""
@@ -160,7 +160,7 @@ class Source:
             raise self.header().refuse(message, advice)
         return min(self.dated or named, key=lambda index: (index not in named, -self._filled[index]))
 
-    def _whole_table(self, options: Options, rows: slice = slice(None)) -> Table:
+    def whole_table(self, options: Options, rows: slice = slice(None)) -> Table:
         """Every row under the header, for a table that has no dates to tell data by."""
         check_limit("rows", self.grid.height * len(self.names), "cells")
         numbers, columns = self.grid.body(self.row, len(self.names))
@@ -222,8 +222,10 @@ def _choose(kind: str, sources: Sequence[Source]) -> Problem:
     return refuse(message, advice if sources[0].sheet else Advice(f"Send that one in the field `{kind}`."))
 
 
-def sources_of(upload: Upload, options: Mapping[str, Options], field: str, sheet: str | None = None) -> list[Source]:
-    """One for each sheet that has a header, or one for a text."""
+def sources_of(
+    upload: Upload, options: Mapping[str, Options], field: str, sheet: str | None = None, known: Collection[str] = ()
+) -> list[Source]:
+    """One for each sheet that has a header, or one for a text. The `known` names also help to find the header."""
     is_book = is_workbook(upload.content)
     own = options[field or ("" if is_book else "sales")]
     named = [name for kind in ([field] if field else KINDS) for name in options[kind].columns.values()]
@@ -231,7 +233,7 @@ def sources_of(upload: Upload, options: Mapping[str, Options], field: str, sheet
         if not upload.content or upload.content.isspace():
             raise malformed("The file is empty. A table with no rows still needs its header.")
         grids = grids_of(upload.content, upload.charset, replace(for_format(own, upload.content), sheet=sheet))
-        found = [(best, grid) for grid in grids if (best := _header_row(grid, own.header_row, named))]
+        found = [(best, grid) for grid in grids if (best := _header_row(grid, own.header_row, [*named, *known]))]
         if not found:
             raise malformed("The file is not JSON, nor a table with a header. With curl, use `--data-binary` or `-F`.")
     if not is_book:
