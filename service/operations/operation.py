@@ -21,7 +21,16 @@ from service.reliability.progress import Progress, no_progress
 RequestT = TypeVar("RequestT", bound=Request)
 ResultT = TypeVar("ResultT", bound=Result)
 Layout = Literal[
-    "life_data", "nevada_chart", "records", "exports", "event_log", "growth_test", "covariates", "groups", "readings"
+    "life_data",
+    "nevada_chart",
+    "records",
+    "exports",
+    "event_log",
+    "growth_test",
+    "covariates",
+    "groups",
+    "readings",
+    "work_orders",
 ]
 
 _load_notices: ContextVar[list[Notice]] = ContextVar("load_notices")

@@ -12,6 +12,7 @@ from service.operations.warranty import backtests, forecasts, policies, screenin
 from service.operations.warranty.alerts import operation as alerts
 from service.operations.warranty.reserves import operation as reserves
 from service.operations.warranty.spares import operation as spares
+from service.operations.work_orders import operation as work_orders
 
 SUBJECTS = (
     Subject(
@@ -43,6 +44,11 @@ SUBJECTS = (
         "Repairable systems",
         "Growth, recurrent repairs, availability and maintenance.",
         (recurrences.OPERATION, growth.OPERATION, availability.OPERATION, maintenance.OPERATION),
+    ),
+    Subject(
+        "Work orders",
+        "From a maintenance system's export to bad actors and the lives of components.",
+        (work_orders.OPERATION,),
     ),
     Subject(
         "Test plans",

@@ -9,11 +9,12 @@ from marshmallow import ValidationError
 from service.operations import batches
 from service.operations.json_objects import schema_of
 from service.operations.problems import from_validation
+from service.operations.registry import OPERATIONS
 from service.operations.schemas.requests import LABELS, Request
 from service.pipeline.messages import Submission
 from service.rendering import FORMATS, formats_for, render
 from service.rendering.source import Provenance
-from service.tables.exports import KINDS
+from service.tables.body import table_names
 from service.tables.multipart import read_uploads
 
 __all__ = ["JSON", "MEDIA_TYPES", "Provenance", "offered", "present", "source_of"]
@@ -59,7 +60,7 @@ def present(
 
 def _digests(submission: Submission) -> list[tuple[str, str]]:
     """Of each file alone, so that `sha256sum` gives the same."""
-    uploads = read_uploads(submission.body, submission.content_type, KINDS)[0]
+    uploads = read_uploads(submission.body, submission.content_type, table_names(OPERATIONS.get(submission.path)))[0]
     named = [
         one.field if one.field != "file" else one.filename[:80] if len(uploads) > 1 else "the input" for one in uploads
     ]

@@ -14,16 +14,18 @@ from service.operations.warranty.records_field import RecordColumns, day_of
 from service.operations.warranty.reserves.codes import trimmed
 from service.operations.warranty.reserves.columns import Columns
 from service.pipeline.messages import Submission
-from service.pipeline.route_detection import EXPORTS, READERS, SuitedRoute, detect_routes
+from service.pipeline.route_detection import EXPORTS, READERS, WORK_ORDERS, SuitedRoute, detect_routes
 from service.reliability.errors import Notice
 from service.reliability.warranty.records import EPOCH, NEVER
 from service.tables import Reading
-from service.tables.exports import KINDS
+from service.tables.body import table_names
 from service.tables.exports.options import is_export_option
 from service.tables.exports.request import status_words
 from service.tables.multipart import read_uploads
 from service.tables.preview import TablePreview, preview_exports, preview_file
 from service.tables.query import members_of, split_query
+from service.tables.work_orders.options import is_log_option
+from service.tables.work_orders.preview import preview_work_orders
 
 PATH = "/v1/readings"
 
@@ -40,7 +42,7 @@ class ReadingDescription(JsonObject, component="Reading"):
     suits: Annotated[list[SuitedRoute], "Without `path`: the routes whose columns the file has."]
     layout: Annotated[str | None, "Null where none of the route's layouts was found."]
     tables: list[TablePreview]
-    last_date: Annotated[str | None, "Of a sale, a return or a claim."]
+    last_date: Annotated[str | None, "Of a sale, a return, a claim or a work order."]
     problem: Annotated[ProblemDocument | None, "Why the route would refuse the file."]
     warnings: Annotated[list[Notice], "What the route would say of the file."]
 
@@ -55,7 +57,8 @@ def describe(submission: Submission) -> bytes:
     submission = submission._replace(path=asked.get("path", ""), query=query)
     if "path" in asked:
         return orjson.dumps(dump(_as_read(submission, set(asked.get("show_rows", ())))))
-    members_of([pair for pair in query.items() if not is_export_option(pair[0])], QUERY)  # refuses what is unknown
+    others = [(name, text) for name, text in query.items() if not (is_export_option(name) or is_log_option(name))]
+    members_of(others, QUERY)  # refuses what is unknown
     routes = detect_routes(submission)
     answer = ReadingDescription(suits=routes, layout=None, tables=[], last_date=None, problem=None, warnings=[])
     return orjson.dumps(dump(answer))
@@ -70,10 +73,12 @@ def _as_read(submission: Submission, rows: set[int]) -> ReadingDescription:
         refusal = problem.described()
         rows |= {error.row for error in problem.errors if error.row}
     takes_exports = EXPORTS in operation.layouts
-    uploads, form = read_uploads(submission.body, submission.content_type, KINDS if takes_exports else ())
+    uploads, form = read_uploads(submission.body, submission.content_type, table_names(operation))
     query = [*submission.query.items(), *form]
     if takes_exports:
         tables = preview_exports(uploads, query, rows, operation.export_needs.attributes)
+    elif WORK_ORDERS in operation.layouts:
+        tables = preview_work_orders(uploads, query, rows)
     else:
         tables = [preview_file(uploads[0], *split_query(query, operation.schema), operation.layouts, rows)]
     return ReadingDescription(

@@ -7,6 +7,7 @@ from service.operations.json_objects import JsonObject
 from service.operations.problems import Problem
 from service.operations.registry import OPERATIONS
 from service.pipeline.messages import Submission
+from service.tables import work_orders
 from service.tables.exports import KINDS
 from service.tables.files import header_of
 from service.tables.formats import grids_of
@@ -15,8 +16,9 @@ from service.tables.multipart import Upload, read_uploads
 from service.tables.options import QUERY_OPTIONS, Options
 from service.tables.preview import preview_exports
 from service.tables.query import Pairs
+from service.tables.work_orders.preview import holds_work_orders
 
-EXPORTS = "exports"
+EXPORTS, WORK_ORDERS = "exports", "work_orders"
 READERS = {path: operation for path, operation in OPERATIONS.items() if operation.layouts}
 
 # For these layouts the header is enough, since a fault in a row can be mended.
@@ -28,7 +30,9 @@ _TELLING_ROLES = {"event_log": {"system"}, "groups": {"group"}, "readings": {"un
 class SuitedRoute(JsonObject):
     path: str
     layout: Annotated[str, "What that route takes the file for."]
-    refused: Annotated[bool, "Whether a row or a column must be settled first. Always false for exports."]
+    refused: Annotated[
+        bool, "Whether a row or a column must be settled first. Always false for exports and work orders."
+    ]
 
 
 class _Trial(NamedTuple):
@@ -38,7 +42,11 @@ class _Trial(NamedTuple):
 
 
 def detect_routes(submission: Submission) -> list[SuitedRoute]:
-    uploads, form = read_uploads(submission.body, submission.content_type, KINDS)
+    uploads, form = read_uploads(submission.body, submission.content_type, (*KINDS, *work_orders.KINDS))
+    is_log = holds_work_orders(uploads, [*submission.query.items(), *form])
+    if any(upload.field in work_orders.KINDS for upload in uploads):  # No other route takes those fields.
+        paths = [path for path, operation in READERS.items() if is_log and WORK_ORDERS in operation.layouts]
+        return [SuitedRoute(path=path, layout=WORK_ORDERS, refused=False) for path in paths]
     export_row = _header_row_as_export(uploads, [*submission.query.items(), *form])
     if export_row:  # This spares each other layout a long search for its own header.
         submission = submission._replace(query={"header_row": str(export_row), **submission.query})
@@ -50,6 +58,8 @@ def detect_routes(submission: Submission) -> list[SuitedRoute]:
         stressed = "use_stress" in operation.schema.fields
         if EXPORTS in operation.layouts:
             trial = _Trial(EXPORTS, set()) if export_row else None
+        elif WORK_ORDERS in operation.layouts:
+            trial = _Trial(WORK_ORDERS, set()) if is_log else None
         else:
             if stressed or operation.layouts not in trials:
                 trials[operation.layouts] = _trial(submission._replace(path=path), grids, options)

@@ -44,7 +44,7 @@ class TableRow(JsonObject):
 
 
 class TablePreview(JsonObject):
-    kind: Annotated[str | None, "Its layout; or `sales`, `claims`, `products` or `joined`."]
+    kind: Annotated[str | None, "Its layout; or `sales`, `claims`, `products`, `joined`, `work_orders` or `assets`."]
     sheet: str | None
     sheets: Annotated[list[str], "All of the workbook's."]
     header_row: int
@@ -76,7 +76,7 @@ def preview_file(
     uses |= {found[0]: role for role, found in reversed(header.candidates.items()) if len(found) == 1}
     roles = [_COVARIATE] * (kind == "covariates") + _roles("layouts", header.kind.roles)
     sheets = [grid.settings["sheet"] for grid in grids if "sheet" in grid.settings]
-    return _preview(kind, header, sheets, uses, roles, rows)
+    return table_preview(kind, header, sheets, uses, roles, rows)
 
 
 def _as_far_as_read(header: Header, options: Options, members: Mapping[str, Any]) -> tuple[Header, list[int]]:
@@ -134,7 +134,7 @@ def _export_preview(kind: str, source: Source, exports: Mapping[str, Export], ro
     if "sales" in prefixes:
         description, option = "an attribute of the units, such as their plant", "sales.attribute_columns"
         roles.append(TableRole(role=prefixes["sales"] + "attribute", description=description, option=option))
-    return _preview(kind, source.header(), source.sheets, uses, roles, rows)
+    return table_preview(kind, source.header(), source.sheets, uses, roles, rows)
 
 
 def _roles(table: str, roles: Iterable[str], prefix: str = "") -> list[TableRole]:
@@ -144,7 +144,7 @@ def _roles(table: str, roles: Iterable[str], prefix: str = "") -> list[TableRole
     ]
 
 
-def _preview(
+def table_preview(
     kind: str | None,
     header: Header,
     sheets: Sequence[str],

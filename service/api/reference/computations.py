@@ -18,7 +18,7 @@ from service.operations.problems import ProblemDocument
 from service.operations.registry import SUBJECTS
 from service.operations.schemas.requests import LABELS
 from service.pipeline.formats import offered
-from service.tables import QUERY_OPTIONS
+from service.tables import QUERY_OPTIONS, work_orders
 from service.tables.layouts import LAYOUTS, options_of
 from service.tables.options import LAST_HEADER_ROW
 
@@ -33,6 +33,8 @@ _GIVEN_BY_THE_TABLE = [
     "failures",
     "intervals",
     "units",
+    "work_orders",
+    "assets",
 ]
 
 
@@ -102,6 +104,11 @@ def describe(components: Components, route: Route) -> Json:
         content |= _table_content(operation) | {"multipart/form-data": {"schema": exports.upload(messages.BYTES)}}
         query = [*_member_parameters(components, operation), *exports.parameters()]
         description = {"description": exports.DESCRIPTION}
+    elif operation and "work_orders" in operation.layouts:
+        form = {"schema": exports.work_order_upload(messages.BYTES)}
+        content |= _table_content(operation) | {"multipart/form-data": form}
+        query = [*_member_parameters(components, operation), *exports.parameters(work_orders.OPTIONS)]
+        description = {"description": exports.WORK_ORDER_DESCRIPTION}
     elif operation:
         content |= _table_content(operation)
         result = {"anyOf": [result, components.schema(schema_of(batches.BatchResult))]}

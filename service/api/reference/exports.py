@@ -1,7 +1,10 @@
-"""The files and options of the route that takes an ERP's exports."""
+"""The files and options of the routes that take an ERP's exports, or a maintenance system's."""
+
+from collections.abc import Mapping
 
 from service.api.reference import messages
 from service.api.reference.components import Json
+from service.tables import work_orders
 from service.tables.exports import EXPORT_OPTIONS, KINDS
 from service.tables.exports.options import FILE_OPTIONS
 
@@ -9,6 +12,22 @@ DESCRIPTION = (
     "The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet for "
     "each; or one table of units joined to their claims. With files, the request's other members go in the query."
 )
+
+WORK_ORDER_DESCRIPTION = (
+    "The body is JSON; or the files `work_orders` and optionally `assets`; or one workbook with a sheet for each; or "
+    "the table of work orders alone. With files, the request's other members go in the query."
+)
+
+
+def work_order_upload(file: Json) -> Json:
+    tables = {
+        kind: file | {"description": f"The `{kind}`, as CSV, TSV, xlsx or Parquet."} for kind in work_orders.KINDS
+    }
+    return {
+        "type": "object",
+        "description": "Send `work_orders`, or `file`. Other fields of the form act like members of the query.",
+        "properties": tables | {"file": file | {"description": "The work orders, or a workbook with both tables."}},
+    }
 
 
 def upload(file: Json) -> Json:
@@ -22,9 +41,9 @@ def upload(file: Json) -> Json:
     }
 
 
-def parameters() -> list[Json]:
+def parameters(options: Mapping[str, str] = EXPORT_OPTIONS) -> list[Json]:
     own = (
         {"name": name, "in": "query", "description": f"Tables only. {description}", "schema": messages.TEXT}
-        for name, description in EXPORT_OPTIONS.items()
+        for name, description in options.items()
     )
     return [*messages.parameters(*FILE_OPTIONS), *own]

@@ -15,6 +15,7 @@ _EXAMPLES = {
     "event_log": ("An event log", {}),
     "growth_test": ("A growth test", {}),
     "readings": ("Readings", {"threshold": "5"}),
+    "work_orders": ("Work orders", {"start": "2024-01-01", "as_of": "2025-12-31"}),
     "stresses": ("Life data with stresses", {"relation": "arrhenius", "use_stress": "328"}),
 }
 

@@ -9,9 +9,11 @@ A planned replacement costs p, and a failure costs f. Each policy has its own co
 Reference: Barlow and Proschan (1965), Mathematical Theory of Reliability.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -51,19 +53,105 @@ HAZARD_LIMITS: dict[str, Callable[..., float]] = {
 }
 
 
+def search_ages(model: Model) -> Array:
+    """Return the ages at which to seek an interval. Neighbours are close both in ratio and in the fraction failed."""
+    quantiles = model.age_at(-_HAZARDS)
+    quantiles = quantiles[(quantiles > 1e-250) & (quantiles < 1e250)]
+    typical = np.median(quantiles) if quantiles.size else 1.0
+    near, far = 2.0 ** np.arange(-12, 12, 0.125), 2.0 ** np.arange(-700, 700, 0.5)
+    ages = np.unique(np.concatenate([quantiles, typical * near, typical * far]))
+    return ages[(ages > 1e-290) & (ages < 1e290)]
+
+
+class RunningIntegral:
+    """The integral of a function of age from 0 up to any age, by Gauss-Legendre quadrature between the `ages`."""
+
+    def __init__(self, function: Callable[[Array], Array], ages: Array) -> None:
+        self.ages, self._function, self._knots = ages, function, np.append(0, ages)
+        self._areas = np.append(0, self._area(self._knots[:-1], ages).cumsum())
+
+    def __call__(self, end: Array) -> Array:
+        before = self._knots.searchsorted(end, "right") - 1
+        return self._areas[before] + self._area(self._knots[before], end)
+
+    def _area(self, start: Array, end: Array) -> Array:
+        half = (end - start) / 2
+        return np.nan_to_num(self._function(start[:, None] + np.outer(half, 1 + _NODES))) @ _WEIGHTS * half
+
+
 @dataclass(frozen=True, eq=False)
-class Replacement:
-    """A replacement policy for a part with a given life distribution and costs."""
+class CostedPolicy(ABC):
+    """A maintenance policy whose interval is chosen for the least long-run cost."""
 
     policy: str
     model: Model
     preventive_cost: float
     failure_cost: float
-    base: "Replacement | None" = None  # its grids are reused, so that nearby models have the same rounding errors
+    base: "CostedPolicy | None" = None  # its grids are reused, so that nearby models have the same rounding errors
 
-    def under(self, model: Model) -> "Replacement":
+    @abstractmethod
+    def cost_rate(self, interval: Array) -> Array:
+        """Return the long-run cost for each unit of time, at each interval."""
+
+    @property
+    @abstractmethod
+    def run_to_failure(self) -> float:
+        """The cost rate with no planned work."""
+
+    @abstractmethod
+    def best_interval(self) -> float | None:
+        """Return the interval with the lowest cost rate, or None if no interval beats running to failure."""
+
+    def under(self, model: Model) -> Self:
         """Return the same policy for a slightly different model, as numerical derivatives need."""
         return replace(self, model=model, base=self)
+
+    def best_near(self, interval: float) -> float:
+        """Return the best interval by one Newton step from `interval`, which is the best for a nearby model."""
+        base = (self.base or self).model
+        if base.family.has_threshold and abs(interval / base.theta[2] - 1) < 2 * STEP:
+            return self.model.theta[2]  # the cost has a corner at the first possible failure
+        below, here, above = self.cost_rate(interval * np.exp([-STEP, 0, STEP]))
+        return float(interval * np.exp(-STEP * (above - below) / (2 * (above - 2 * here + below))))
+
+    def bounds(self, interval: float | None, times: Array, level: Level) -> tuple[Array, Array]:
+        """Return lower and upper bounds from the model's covariance, by the delta method on logarithms.
+
+        The entries are the best `interval`, its cost rate, the run-to-failure cost rate, the share saved, and then the
+        cost rate at each of `times`. An entry that does not exist is NaN.
+        """
+
+        def logarithms(model: Model) -> Array:
+            varied = self.under(model)
+            unplanned = np.log(varied.run_to_failure)
+            if interval is None:
+                of_plan = [np.nan, unplanned, unplanned, np.nan]
+            else:
+                best = varied.best_near(interval)
+                planned = np.log(varied.cost_rate(np.array([best]))[0])
+                of_plan = [np.log(best), planned, unplanned, planned - unplanned]
+            return np.append(of_plan, np.log(varied.cost_rate(times)))
+
+        centre = logarithms(self.model)
+        centre[0] = np.log(interval or np.nan)
+        errors = standard_errors(self.model, logarithms, centre.size)
+        _, lower, upper = NormalEstimate(centre, np.where(np.isfinite(centre), errors, np.nan)).exp_bounds(level)
+        lower[3], upper[3] = 1 - upper[3], 1 - lower[3]
+        return lower, upper
+
+    @cached_property
+    def _ages(self) -> Array:
+        return search_ages(self.model) if self.base is None else self.base._ages
+
+    @cached_property
+    def _restricted_mean(self) -> RunningIntegral:
+        """∫R up to an interval, which is the mean time that a part stays in use."""
+        return RunningIntegral(self.model.reliability, self._ages)
+
+
+@dataclass(frozen=True, eq=False)
+class Replacement(CostedPolicy):
+    """A replacement policy for a part with a given life distribution and costs."""
 
     def cost_rate(self, interval: Array) -> Array:
         """Return the long-run cost for each unit of time, at each replacement interval."""
@@ -105,66 +193,6 @@ class Replacement:
             if (rate := self.cost_rate(np.array([interval]))[0]) < cheapest:
                 best, cheapest = interval, rate
         return best
-
-    def best_near(self, interval: float) -> float:
-        """Return the best interval by one Newton step from `interval`, which is the best for a nearby model."""
-        base = (self.base or self).model
-        if base.family.has_threshold and abs(interval / base.theta[2] - 1) < 2 * STEP:
-            return self.model.theta[2]  # the cost has a corner at the first possible failure
-        below, here, above = self.cost_rate(interval * np.exp([-STEP, 0, STEP]))
-        return float(interval * np.exp(-STEP * (above - below) / (2 * (above - 2 * here + below))))
-
-    def bounds(self, interval: float | None, times: Array, level: Level) -> tuple[Array, Array]:
-        """Return lower and upper bounds from the model's covariance, by the delta method on logarithms.
-
-        The entries are the best `interval`, its cost rate, the run-to-failure cost rate, the share saved, and then the
-        cost rate at each of `times`. An entry that does not exist is NaN.
-        """
-
-        def logarithms(model: Model) -> Array:
-            varied = self.under(model)
-            unplanned = np.log(varied.run_to_failure)
-            if interval is None:
-                of_plan = [np.nan, unplanned, unplanned, np.nan]
-            else:
-                best = varied.best_near(interval)
-                planned = np.log(varied.cost_rate(np.array([best]))[0])
-                of_plan = [np.log(best), planned, unplanned, planned - unplanned]
-            return np.append(of_plan, np.log(varied.cost_rate(times)))
-
-        centre = logarithms(self.model)
-        centre[0] = np.log(interval or np.nan)
-        errors = standard_errors(self.model, logarithms, centre.size)
-        _, lower, upper = NormalEstimate(centre, np.where(np.isfinite(centre), errors, np.nan)).exp_bounds(level)
-        lower[3], upper[3] = 1 - upper[3], 1 - lower[3]
-        return lower, upper
-
-    @cached_property
-    def _ages(self) -> Array:
-        """The ages to search. Neighbours are close both in ratio and in the fraction failed."""
-        if self.base is not None:
-            return self.base._ages
-        quantiles = self.model.age_at(-_HAZARDS)
-        quantiles = quantiles[(quantiles > 1e-250) & (quantiles < 1e250)]
-        typical = np.median(quantiles) if quantiles.size else 1.0
-        near, far = 2.0 ** np.arange(-12, 12, 0.125), 2.0 ** np.arange(-700, 700, 0.5)
-        ages = np.unique(np.concatenate([quantiles, typical * near, typical * far]))
-        return ages[(ages > 1e-290) & (ages < 1e290)]
-
-    @cached_property
-    def _areas(self) -> tuple[Array, Array]:
-        knots = np.append(0, self._ages)
-        return knots, np.append(0, self._area(knots[:-1], knots[1:]).cumsum())
-
-    def _restricted_mean(self, interval: Array) -> Array:
-        """Return ∫R up to each interval, which is the mean time that a part stays in use."""
-        knots, areas = self._areas
-        before = knots.searchsorted(interval, "right") - 1
-        return areas[before] + self._area(knots[before], interval)
-
-    def _area(self, start: Array, end: Array) -> Array:
-        half = (end - start) / 2
-        return np.nan_to_num(self.model.reliability(start[:, None] + np.outer(half, 1 + _NODES))) @ _WEIGHTS * half
 
     @cached_property
     def _renewals(self) -> RenewalFunction:

@@ -12,6 +12,7 @@ from service.rendering.views.systems.systems import SystemView
 from service.rendering.views.test_plans import burn_in, demonstration, duration, sample_size, sequential
 from service.rendering.views.warranty import alerts, backtests, forecasts, policies, reserves, screenings, shape_trends
 from service.rendering.views.warranty.spares import SparesView
+from service.rendering.views.work_orders.work_orders import WorkOrderView
 
 VIEWS: dict[str, type[AnyView]] = {
     "/v1/fits": modes.FitByModeView,
@@ -34,6 +35,7 @@ VIEWS: dict[str, type[AnyView]] = {
     "/v1/growth": growth.GrowthView,
     "/v1/recurrences": recurrences.RecurrenceView,
     "/v1/maintenance": maintenance.MaintenanceView,
+    "/v1/work-orders": WorkOrderView,
     "/v1/test-plans/duration": duration.DurationView,
     "/v1/test-plans/demonstration": demonstration.DemonstrationView,
     "/v1/burn-in": burn_in.BurnInView,

@@ -160,8 +160,8 @@ class ColumnsField(OncePerMember[Columns]):
             attributes = _attribute_columns(members.pop("attributes", []))
             return Columns(members, attributes=attributes)
         self.row.load(value.members)
-        if len(value) and "date" not in value.members:
-            raise ValidationError({0: {"date": ["Missing."]}})
+        if len(value) and (missing := [name for name in self.row.required if name not in value.members]):
+            raise ValidationError({0: {missing[0]: ["Missing."]}})
         return value
 
 

@@ -1,0 +1,1 @@
+"""The view of /v1/work-orders."""

@@ -1,0 +1,110 @@
+"""Rows that belong to one job: the lines of a work order, its tasks, and its child orders.
+
+Counted apart, they would make several failures of one, with lives of a few days between them. They are given the job's
+date instead, so that the route merges them into one event for each component.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from service.operations.warranty.reserves.codes import firsts_of, groups_of, normalised, numbers_of
+from service.reliability.types import Array, Indices, Mask
+from service.reliability.warranty.reserves.months import Days
+from service.tables.exports.export import Export, Texts, mask_of
+from service.tables.exports.statuses import is_mark
+from service.tables.options import NO_COLUMN
+from service.vocabulary import key
+
+# A child order that is further than this from its parent is a job of its own, as under a blanket order for a year.
+LONGEST_JOB = np.timedelta64(14, "D")
+_DEEPEST = 8
+# Maximo's total for a work order includes the costs of its tasks.
+_WITH_TASKS = ("acttotalcost", "actualtotalcost")
+
+
+@dataclass
+class OrderRows:
+    """The members of the request, for every row of the table."""
+
+    asset: Texts
+    date: Days
+    type: Texts
+    component: Texts
+    cost: Array
+    downtime: Array
+
+
+def join_jobs(orders: Export, rows: OrderRows) -> None:
+    if not orders.roles.keys() & {"number", "parent"}:
+        return
+    numbers, parents = (_numbers(orders, role) for role in ("number", "parent"))
+    is_copy = ~firsts_of(groups_of([numbers, *vars(rows).values()]))
+    advice = orders.when("each is a job of its own", number_column=NO_COLUMN)
+    detail = "An earlier row has the same work order's number and the same figures."
+    orders.leave_out(is_copy & mask_of(numbers.is_valid()), "repeated", detail, advice)
+
+    head, task = _heads(numbers, parents), orders.column("task")
+    is_task = np.zeros(orders.size, bool) if task is None else orders.cells(task).where(is_mark)
+    is_near = is_task | ~(abs(rows.date - rows.date[head]) > LONGEST_JOB)
+    follows = (head != np.arange(orders.size)) & orders.kept & is_near
+    rows.asset, rows.type = (_filled_from(texts, head, follows) for texts in (rows.asset, rows.type))
+    if not (follows := follows & _same(rows.asset, head) & _same(rows.type, head)).any():
+        return
+    _share_components(rows, head, follows)
+    rows.date = np.where(follows & ~np.isnat(rows.date[head]), rows.date[head], rows.date)
+    # The asset stood still once, for the longest time that any of the job's rows states.
+    longest = rows.downtime.copy()
+    np.fmax.at(longest, head[follows], rows.downtime[follows])
+    rows.downtime = np.where(follows, longest[head] * 0, longest)
+    if [key(orders.name(column)) in _WITH_TASKS for column in orders.roles.get("cost", ())] == [True]:
+        rows.cost = np.where(follows & is_task & ~is_task[head] & (rows.cost[head] > 0), 0, rows.cost)
+    apart = {f"{role}_column": NO_COLUMN for role in ("number", "parent") if role in orders.roles}
+    orders.warn(
+        "jobs_joined",
+        f"Tasks, child orders or further lines of an order were given the date of their job, in "
+        f"{orders.where(follows)}. A job is one event for each of its components.",
+        orders.when("they are separate jobs", **apart),
+    )
+
+
+def _numbers(orders: Export, role: str) -> Texts:
+    """The numbers in the rows that are kept. Each of Maximo's sites numbers its own work orders."""
+    numbers = normalised(orders.texts(orders.column(role)))
+    numbers = pc.if_else(pc.and_(pa.array(orders.kept), pc.not_equal(numbers, "")), numbers, None)
+    return pc.binary_join_element_wise(orders.texts(orders.column("site")).fill_null(""), numbers, "\t")
+
+
+def _heads(numbers: Texts, parents: Texts) -> Indices:
+    """For each row, the row that heads its job. Where a parent is not in the table, its first child stands in."""
+    own = np.arange(len(numbers))
+    head = own
+    for found in (
+        pc.index_in(numbers, numbers, skip_nulls=True),
+        pc.index_in(parents, parents, skip_nulls=True),
+        pc.index_in(parents, numbers, skip_nulls=True),
+    ):
+        head = np.where((places := numbers_of(found)) >= 0, places, head)
+    for _ in range(_DEEPEST):
+        head = head[head]
+    return np.where(head[head] == head, head, own)  # Parents that form a circle are ignored.
+
+
+def _filled_from(texts: Texts, head: Indices, follows: Mask) -> Texts:
+    return pc.coalesce(texts, texts.take(np.where(follows, head, np.arange(head.size))))
+
+
+def _same(texts: Texts, head: Indices) -> Mask:
+    codes = groups_of([pc.utf8_upper(texts)])
+    return codes == codes[head]
+
+
+def _share_components(rows: OrderRows, head: Indices, follows: Mask) -> None:
+    """A row that names no component takes the first that its job names, so that it is no further failure."""
+    naming = np.flatnonzero(follows & mask_of(rows.component.is_valid()))
+    heads, firsts = np.unique(head[naming], return_index=True)
+    source = np.arange(head.size)
+    source[heads] = naming[firsts]
+    rows.component = _filled_from(pc.coalesce(rows.component, rows.component.take(source)), head, follows)

@@ -1,0 +1,173 @@
+"""A maintenance system's exports, from their bytes to the request of /v1/work-orders."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from marshmallow import Schema
+
+from service.operations.problems import Problem
+from service.operations.warranty.reserves.columns import Columns
+from service.operations.work_orders.work_types import Work, WorkTypes
+from service.reliability.errors import InvalidInput, Notice
+from service.reliability.types import Array
+from service.tables.exports.amounts import Amounts
+from service.tables.exports.export import Export, Texts, mask_of, naming
+from service.tables.json_body import looks_like_json, read_json
+from service.tables.multipart import Upload
+from service.tables.names import name_of
+from service.tables.query import Pairs, members_of
+from service.tables.reading import Reading, RowPlaces
+from service.tables.refusals import Advice, advised, ask, names, refuse
+from service.tables.work_orders.days import DaysByColumn, order_days, read_dates, with_renewal_days
+from service.tables.work_orders.downtime import Downtime
+from service.tables.work_orders.jobs import OrderRows, join_jobs
+from service.tables.work_orders.options import ASSETS, KINDS, ORDERS, is_log_option, read_options
+from service.tables.work_orders.register import labels_of, link_assets, name_sites, register_columns
+from service.tables.work_orders.roles import is_named, require
+from service.tables.work_orders.sources import find_sources, kind_of, open_export
+from service.tables.work_orders.statuses import leave_out_cancelled, warn_of_waiting
+from service.tables.work_orders.work_types import find_type, rows_meaning, types_of, warn_of_planned_words
+from service.vocabulary import WORDS, key
+
+
+def read_work_orders(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Reading:
+    options = read_options(query)
+    request = members_of([pair for pair in query if not is_log_option(pair[0])], schema)
+    if not (uploads := _without_json(uploads, request)):
+        return Reading(request)
+    sources, others = find_sources(uploads, options.by_table)
+    for kind in sources.keys() & request.keys():
+        raise refuse(f"`{kind}` is given as JSON, and a file gives it too. Give it once.")
+    if [kind_of(sources[kind]) for kind in KINDS if kind in sources] == [ASSETS, ORDERS] and not any(
+        own.columns for own in options.by_table.values()
+    ):
+        advice = ask("If they are right, name a column such as {}.", f"{ORDERS}.date_column")
+        raise refuse("The work orders look like a register, and the register like work orders. Swap them.", advice)
+    exports = {kind: open_export(kind, sources[kind], options.by_table[kind]) for kind in KINDS if kind in sources}
+    request |= _tables(exports, work_types(request), options.downtime_unit)
+    warnings = [warning for export in exports.values() for warning in export.warnings]
+    if others:
+        advice = ask("Choose sheets with {} and {}.", *(f"{kind}.sheet" for kind in KINDS))
+        warnings.append(Notice("sheet_ignored", *advised(f"Not used: {names(one.file for one in others)}.", [advice])))
+    titles = {f"/{kind}/{role}": title for kind, one in exports.items() for role, title in one.column_names.items()}
+    return Reading(
+        request,
+        settings={"files": {kind: export.settings for kind, export in exports.items()}},
+        warnings=warnings,
+        places=RowPlaces({f"/{kind}": request[kind].rows for kind in exports}, titles),
+        files={kind: export.file for kind, export in exports.items()},
+    )
+
+
+def _without_json(uploads: Sequence[Upload], request: dict[str, Any]) -> list[Upload]:
+    """The uploads that are tables. Those that hold a member's JSON instead are put in the request."""
+    tables = [one for one in uploads if one.field == "file" or not looks_like_json(one.content)]
+    for upload in uploads:
+        if upload not in tables:
+            if upload.field in request:
+                raise refuse(f"`{upload.field}` is in the query, and a file gives it too. Give it once.")
+            with naming(upload.field, upload.field):
+                request[upload.field] = read_json(upload.content, upload.charset)
+    return tables
+
+
+def work_types(request: Mapping[str, Any]) -> WorkTypes:
+    """Lists that are misshapen, or that share a type, are left for the route to refuse."""
+    lists = {work: request.get(work.member) for work in Work}
+    with suppress(InvalidInput):
+        return WorkTypes({work: list(map(str, own)) if isinstance(own, list) else [] for work, own in lists.items()})
+    return WorkTypes({})
+
+
+def _tables(exports: Mapping[str, Export], words: WorkTypes, downtime_unit: str | None) -> dict[str, Columns]:
+    orders, register = exports[ORDERS], exports.get(ASSETS)
+    if not orders.size:
+        raise orders.refuse("The table has a header but no work orders.")
+    if register and not register.size:
+        raise register.refuse("The table has a header but no assets. Without a register, leave the file out.")
+    require(orders, "asset", [column for column in orders.unused if not orders.profile(column).dated])
+    require(orders, "date", [column for column in orders.unused if orders.profile(column).may_be_dates])
+    if register:
+        link_assets(orders, register)
+    find_type(orders, words)
+    leave_out_cancelled(orders)
+    downtime = Downtime(orders, downtime_unit)
+    order_dates, register_dates = read_dates(orders, register)
+    assets = {kind: labels_of(export, "asset") for kind, export in exports.items()}
+    name_sites(orders, register, assets)
+    tables = {ORDERS: _order_columns(orders, assets[ORDERS], order_dates, downtime, words)}
+    return tables | ({ASSETS: register_columns(register, assets[ASSETS], register_dates)} if register else {})
+
+
+def _order_columns(orders: Export, assets: Texts, days: DaysByColumn, downtime: Downtime, words: WorkTypes) -> Columns:
+    if "cost" in orders.roles or is_named(orders, "cost"):
+        orders.roles.pop("cost_part", None)
+    money = orders.roles.get("cost", orders.roles.get("cost_part", []))
+    amounts = Amounts(orders, [*money, *orders.roles.get("downtime", ())], [])
+    absent, hours = np.full(orders.size, np.nan), downtime.hours(amounts, days)
+    orders.cost = _costs(orders, amounts, money) if money else None
+    rows = OrderRows(
+        asset=assets,
+        date=order_days(orders, days),
+        type=types_of(orders, words),
+        component=labels_of(orders, "component"),
+        cost=absent if orders.cost is None else orders.cost,
+        downtime=absent if hours is None else hours,
+    )
+    join_jobs(orders, rows)
+    failures, renewals = (rows_meaning(rows.type, words, work) for work in (Work.FAILURE, Work.RENEWAL))
+    rows.date = with_renewal_days(orders, days, rows.date, renewals)
+    _leave_out_incomplete(orders, rows)
+    warn_of_waiting(orders, renewals)
+    warn_of_planned_words(orders, failures)
+    _warn_of_columns(orders, has_downtime=hours is not None)
+    kept = np.flatnonzero(orders.kept)
+    lacking = {"cost": orders.cost is None, "downtime": hours is None}
+    return orders.as_columns({name: own.take(kept) for name, own in vars(rows).items() if not lacking.get(name)}, kept)
+
+
+def _costs(orders: Export, amounts: Amounts, columns: list[int]) -> Array:
+    try:
+        costs = amounts.sum_of_money(columns, orders.kept, orders.column("currency"))
+    except Problem as problem:
+        advice = ask("Give what each is worth with {}, such as `USD:1,EUR:1.08`.", f"{ORDERS}.exchange_rates")
+        raise orders.refuse(problem.errors[0].detail, advice) from None
+    if len(columns) == 1:
+        amounts.check_total(columns[0], costs)
+    return costs
+
+
+def _leave_out_incomplete(orders: Export, rows: OrderRows) -> None:
+    """Real exports have work on a building or a line, with no asset, and work that has no date yet."""
+    other_column = Advice("If they were failures, the MTBF is too long.")
+    for role, blank in (("asset", mask_of(rows.asset.is_null())), ("date", np.isnat(rows.date))):
+        offer = orders.choose("Another column can be named with {}.", role, orders.rivals.get(role, ()))
+        orders.leave_out(blank, f"no_{role}", f"It has no {role}.", other_column, offer)
+    orders.check()
+    if not orders.kept.any():
+        raise orders.refuse(f"No work order is left. {orders.reasons}")
+
+
+def _warn_of_columns(orders: Export, *, has_downtime: bool) -> None:
+    """Warns of roles that a column fills only roughly, and of unused columns that might fill an empty role."""
+    column = None if is_named(orders, "component") else orders.column("component")
+    if column is not None and key(orders.name(column)) == "failurecode":  # In Maximo it is a class, such as PUMPS.
+        orders.assume("component", column, "the component, although it may only give the kind of asset")
+    if not is_named(orders, "asset") and key(orders.name(column := orders.roles["asset"][0])) in WORDS["asset_place"]:
+        orders.assume("asset", column, "the asset, so that all the machines at one place count as one")
+
+    def unused(*parts: str) -> list[int]:
+        titles = {one: name_of(orders.name(one)).whole for one in orders.unused if orders.sample(one)}
+        return [one for one, title in titles.items() if any(part in title for part in parts)]
+
+    if not orders.roles.keys() & {"cost", "cost_part"} and not is_named(orders, "cost"):
+        orders.ignore(
+            [one for one in unused("cost", "kosten") if orders.profile(one).has_amounts], "has the costs", "cost"
+        )
+    if not has_downtime and not is_named(orders, "downtime"):
+        lengths = [one for one in unused("down", "duration", "dauer") if orders.profile(one).has_amounts]
+        orders.ignore(lengths, "has the lengths of downtime", "downtime")
+    if "component" not in orders.roles and not is_named(orders, "component"):
+        orders.ignore(unused("component", "part", "item", "cause"), "has the components", "component")
