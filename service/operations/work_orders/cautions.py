@@ -20,8 +20,6 @@ _RECURRENCES = Remedy("Look for a trend in the assets' failures", path="/v1/recu
 LEAST_GAP_DAYS, LEAST_GAP_SHARE, GAP_LEVEL = 31, 0.05, 1e-3
 # Assets get a warning if their counts vary this many times more than chance explains, at this level.
 LEAST_HETEROGENEITY, HETEROGENEITY_LEVEL = 1.5, 1e-3
-# Bad actors get a warning if they have this share of the failures.
-LEAST_BAD_SHARE = 0.1
 
 
 def log_cautions(request: WorkOrderRequest, rates: FailureRates, bad_actors: Mask) -> Iterator[Notice]:
@@ -34,7 +32,7 @@ def log_cautions(request: WorkOrderRequest, rates: FailureRates, bad_actors: Mas
     yield from _of_components(log)
     yield from _of_amounts(log, "cost", log.events.cost[failed])
     yield from _of_amounts(log, "downtime", log.events.downtime[failed])
-    yield from _of_differences(log, rates, bad_actors)
+    yield from _of_differences(rates, bad_actors)
 
 
 def _of_types(request: WorkOrderRequest, failures: int) -> Iterator[Notice]:
@@ -147,18 +145,12 @@ def _of_amounts(log: MaintenanceLog, member: str, amounts: Array) -> Iterator[No
         yield Notice(f"{member}_incomplete", message)
 
 
-def _of_differences(log: MaintenanceLog, rates: FailureRates, bad_actors: Mask) -> Iterator[Notice]:
+def _of_differences(rates: FailureRates, bad_actors: Mask) -> Iterator[Notice]:
     ratio, p_value = rates.heterogeneity(~bad_actors)
     if ratio >= LEAST_HETEROGENEITY and p_value < HETEROGENEITY_LEVEL:
         yield Notice(
             "assets_differ",
             f"Apart from any bad actors, the assets' failures vary {ratio:.1f} times as much as chance explains. They "
-            "may be of several kinds or duties. A bad actor may then only be of a kind that fails more, and pooled "
-            "lives understate wear. Send one kind of asset at a time.",
-        )
-    if log.components and (share := rates.failures[bad_actors].sum() / max(rates.total, 1)) >= LEAST_BAD_SHARE:
-        yield Notice(
-            "bad_actors_in_fits",
-            f"Bad actors have {share:.0%} of the failures, and their lives are fitted with the rest. That shortens "
-            "the components' lives and understates their wear. To plan for the other assets, leave them out.",
+            "may be of several kinds or duties. A bad actor may then only be of a kind that fails more. "
+            "Send one kind of asset at a time.",
         )

@@ -25,7 +25,9 @@ WEIBULL = FAMILIES["weibull"]
 FEWEST_FOR_A_PATTERN = 5
 # A failure this soon after a renewal may be the same job, entered again.
 REPEAT_DAYS = 7
-_NOT_FITTED, _REPEATS = "component_not_fitted", "repeat_repairs"
+# The chance that like assets get a warning that any component's lives differ between them.
+FRAILTY_LEVEL = 0.025
+_NOT_FITTED, _REPEATS, _UNLIKE = "component_not_fitted", "repeat_repairs", "lives_differ_by_asset"
 # By code: the message, in which `{}` stands for the components. A fit's other warnings are quoted.
 _MESSAGES = {
     "few_failures": "The fits of {} rest on few failures, so their bounds can cover less than stated.",
@@ -33,6 +35,8 @@ _MESSAGES = {
     "failure, or of asset, may be mixed. Bounds assume that the distribution is right.",
     "extrapolation": "Few lives of {} ended in a failure. Their mean lives, and any figure past `oldest_age`, rest on "
     "the choice of distribution. If only some assets have such a component, its life is overstated.",
+    _UNLIKE: "The lives of {} are longer on some assets than on others. One distribution for all of them understates "
+    "wear, and gives too short a B10 life. Leave out any bad actors, and send one kind or duty of asset at a time.",
     _REPEATS: f"Many failures of {{}} came within {REPEAT_DAYS} days of the last renewal. If those are further work "
     "orders for the same job, they add false failures and hide wear. Give them the first order's date, or remove them.",
 }
@@ -45,6 +49,8 @@ def fit_components(request: WorkOrderRequest, progress: Progress) -> tuple[list[
         progress(place / len(log.components))
         data, own = log.lives.of(place), log.lives.events_of(place)
         fit, summary, notices = _fitted(data, request)
+        if fit and special.ndtr(-log.lives.frailty_score(place, fit.model)) < FRAILTY_LEVEL / len(log.components):
+            notices.append(Notice(_UNLIKE, ""))
         for notice in notices:
             by_code[notice.code][name] = notice
         costs, failed = log.events.cost[own], log.events.failed[own]
@@ -87,7 +93,7 @@ def _fitted(data: LifeData, request: WorkOrderRequest) -> tuple[Fit | None, FitS
 def _repeats(data: LifeData) -> Iterator[Notice]:
     """Warns if the first days hold more failures than a constant rate explains."""
     early = int((data.start[data.exact] <= REPEAT_DAYS).sum())
-    share = (data.count @ np.minimum(data.start, REPEAT_DAYS)) / (data.count @ data.start)
+    share = float(data.count @ np.minimum(data.start, REPEAT_DAYS) / (data.count @ data.start))
     is_material = early >= max(3, 0.05 * data.failures, 3 * share * data.failures)
     if is_material and special.betainc(early, data.failures - early + 1, share) < 1e-3:
         yield Notice(_REPEATS, "")

@@ -43,7 +43,7 @@ class FailureRates:
 
     @property
     def dispersion(self) -> float:
-        """The variance of an asset's count divided by its mean. It is never taken as less than a Poisson process's 1."""
+        """The variance of an asset's count divided by its mean. It is never taken as less than 1."""
         return max(float(self._variances.sum()) / max(self.total, 1), 1.0)
 
     def mtbf(self, level: Level) -> tuple[float, float, float]:

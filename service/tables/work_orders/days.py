@@ -63,7 +63,7 @@ def checked(export: Export, days: DaysByColumn, column: int | None, rows: Mask |
 
 def order_days(orders: Export, days: DaysByColumn) -> Days:
     """Each work order's day, from the first column that has one. Only failures have a day of failure, for example."""
-    found, used = checked(orders, days, None), []
+    found, used = checked(orders, days, None), list[int]()
     for column in [*orders.roles["date"], *_further_dates(orders)]:
         own = checked(orders, days, column, np.isnat(found))
         if not used or (orders.kept & ~np.isnat(own)).any():

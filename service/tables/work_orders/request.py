@@ -155,8 +155,8 @@ def _warn_of_columns(orders: Export, *, has_downtime: bool) -> None:
     column = None if is_named(orders, "component") else orders.column("component")
     if column is not None and key(orders.name(column)) == "failurecode":  # In Maximo it is a class, such as PUMPS.
         orders.assume("component", column, "the component, although it may only give the kind of asset")
-    if not is_named(orders, "asset") and key(orders.name(column := orders.roles["asset"][0])) in WORDS["asset_place"]:
-        orders.assume("asset", column, "the asset, so that all the machines at one place count as one")
+    if not is_named(orders, "asset") and key(orders.name(asset := orders.roles["asset"][0])) in WORDS["asset_place"]:
+        orders.assume("asset", asset, "the asset, so that all the machines at one place count as one")
 
     def unused(*parts: str) -> list[int]:
         titles = {one: name_of(orders.name(one)).whole for one in orders.unused if orders.sample(one)}
