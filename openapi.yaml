@@ -29,6 +29,8 @@ tags:
   description: Life and remaining life from readings of wear.
 - name: Repairable systems
   description: Growth, recurrent repairs, availability and maintenance.
+- name: Work orders
+  description: From a maintenance system's export to bad actors and the lives of components.
 - name: Test plans
   description: How long to test, how many units, and what a test shows.
 - name: Systems
@@ -7451,7 +7453,7 @@ paths:
   /v1/maintenance:
     post:
       tags: [Repairable systems]
-      summary: The replacement interval that costs least, under an age, block or minimal-repair policy
+      summary: The best interval for replacing a part, inspecting it for defects, or testing it for hidden failures
       operationId: maintenance
       parameters:
       - name: format
@@ -7498,6 +7500,29 @@ paths:
                   preventive_cost: 6
                   failure_cost: 45
                   policy: block
+              Test for a hidden failure:
+                value:
+                  policy: failure_finding
+                  model:
+                    distribution: weibull
+                    parameters:
+                      shape: 1.4
+                      scale: 90000
+                  target_unavailability: 0.01
+                  times: [4380, 8760]
+              Inspect for defects:
+                value:
+                  policy: inspection
+                  model:
+                    distribution: lognormal
+                    parameters:
+                      mu: 3.8
+                      sigma: 0.6
+                  defect_rate: 0.01
+                  inspection_cost: 80
+                  preventive_cost: 600
+                  failure_cost: 7000
+                  times: [7, 30]
       responses:
         '200':
           description: The result.
@@ -7512,6 +7537,574 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/MaintenanceResult'
+            image/svg+xml:
+              schema:
+                type: string
+                format: binary
+            image/png:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+            text/html:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+        '202':
+          $ref: '#/components/responses/Queued'
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '409':
+          $ref: '#/components/responses/Conflict'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '414':
+          $ref: '#/components/responses/UrlTooLong'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/Unprocessable'
+        '429':
+          $ref: '#/components/responses/RateLimited'
+        '431':
+          $ref: '#/components/responses/HeadersTooLarge'
+        '500':
+          $ref: '#/components/responses/Failed'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+  /v1/work-orders:
+    post:
+      tags: [Work orders]
+      summary: Find the bad actors, the MTBF and each component's life from a maintenance system's work orders
+      description: The body is JSON; or the files `work_orders` and optionally `assets`; or one workbook with a sheet for
+        each; or the table of work orders alone. With files, the request's other members go in the query.
+      operationId: workOrders
+      parameters:
+      - name: format
+        in: query
+        description: The result as JSON, a plot, a table, a one-file report or a workbook. Takes the place of `Accept`.
+        content:
+          text/plain:
+            schema:
+              type: string
+              enum: [json, svg, png, csv, html, xlsx]
+      - $ref: '#/components/parameters/title'
+      - $ref: '#/components/parameters/currency'
+      - $ref: '#/components/parameters/Prefer'
+      - $ref: '#/components/parameters/Idempotency-Key'
+      - $ref: '#/components/parameters/X-Request-Id'
+      - $ref: '#/components/parameters/Content-Encoding'
+      - name: confidence
+        in: query
+        description: 'The level of the bounds. Default: `0.95`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      - name: sides
+        in: query
+        description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+        schema:
+          type: string
+          enum: [two, lower, upper]
+      - name: probabilities
+        in: query
+        description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+        schema:
+          type: array
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+      - name: times
+        in: query
+        description: Ages at which to report reliability.
+        schema:
+          type: array
+          items:
+            type: number
+            minimum: 0
+      - name: start
+        in: query
+        description: The first day that the log covers. By default, that of its first work order.
+        schema:
+          type: string
+          maxLength: 200
+          format: date
+      - name: as_of
+        in: query
+        description: The last day that the log covers. By default, that of its last work order.
+        schema:
+          type: string
+          maxLength: 200
+          format: date
+      - name: failure_types
+        in: query
+        description: Values of `type` that mean a failure, whose repair renews the component, beyond the usual. `(blank)`
+          stands for a row with none.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - name: renewal_types
+        in: query
+        description: Values of `type` that mean a renewal of a component that has not failed, beyond the usual. `(blank)`
+          stands for a row with none.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - name: other_types
+        in: query
+        description: Values of `type` that mean work that renews nothing, beyond the usual. `(blank)` stands for a row with
+          none.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - name: distribution
+        in: query
+        description: 'The family of the components'' lives. Default: `"weibull"`.'
+        schema:
+          type: string
+          enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
+            weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
+      - name: bounds
+        in: query
+        description: 'How the components'' bounds are drawn. Default: `"fisher"`.'
+        schema:
+          type: string
+          enum: [fisher, likelihood_ratio]
+      - name: false_alarm_probability
+        in: query
+        description: 'The chance that a fleet of like assets is given any bad actor. Default: `0.05`.'
+        schema:
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      - $ref: '#/components/parameters/sheet'
+      - $ref: '#/components/parameters/header_row'
+      - $ref: '#/components/parameters/encoding'
+      - $ref: '#/components/parameters/delimiter'
+      - $ref: '#/components/parameters/decimal'
+      - $ref: '#/components/parameters/date_order'
+      - name: work_orders.asset_column
+        in: query
+        description: 'Tables only. The column of the assets that the work was done on: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.date_column
+        in: query
+        description: 'Tables only. The column of the days of the work orders; of several, with commas between, the first that
+          is not blank counts: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.type_column
+        in: query
+        description: 'Tables only. The column of the types of work, such as corrective or inspection: its name, its number
+          from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.component_column
+        in: query
+        description: 'Tables only. The column of the components that failed or were renewed: its name, its number from 1,
+          or `none`.'
+        schema:
+          type: string
+      - name: work_orders.cost_column
+        in: query
+        description: 'Tables only. The column of the cost of each row; several, with commas between, are added: its name,
+          its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.cost_part_column
+        in: query
+        description: 'Tables only. The column of parts of the cost, such as labour, which are added where there is no total:
+          its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.currency_column
+        in: query
+        description: 'Tables only. The column of the currencies of the costs: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.downtime_column
+        in: query
+        description: 'Tables only. The column of the lengths of downtime: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.downtime_unit_column
+        in: query
+        description: 'Tables only. The column of the units of those lengths: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.down_start_column
+        in: query
+        description: 'Tables only. The column of the dates, with or without a time, at which downtime began: its name, its
+          number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.down_start_time_column
+        in: query
+        description: 'Tables only. The column of the times of day at which downtime began: its name, its number from 1, or
+          `none`.'
+        schema:
+          type: string
+      - name: work_orders.down_end_column
+        in: query
+        description: 'Tables only. The column of the dates, with or without a time, at which downtime ended: its name, its
+          number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.down_end_time_column
+        in: query
+        description: 'Tables only. The column of the times of day at which downtime ended: its name, its number from 1, or
+          `none`.'
+        schema:
+          type: string
+      - name: work_orders.renewal_date_column
+        in: query
+        description: 'Tables only. The column of the days on which planned renewals were done, where `date` has those on which
+          they were ordered: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.status_column
+        in: query
+        description: 'Tables only. The column of statuses, such as closed or cancelled: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.cancelled_column
+        in: query
+        description: 'Tables only. The column of marks on deleted work orders: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.number_column
+        in: query
+        description: 'Tables only. The column of the work orders'' own numbers: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.parent_column
+        in: query
+        description: 'Tables only. The column of the numbers of the work orders that tasks and child orders belong to: its
+          name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.task_column
+        in: query
+        description: 'Tables only. The column of yes for a task of another work order: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.planned_column
+        in: query
+        description: 'Tables only. The column of marks on planned work: a yes, or a maintenance plan''s number: its name,
+          its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.breakdown_column
+        in: query
+        description: 'Tables only. The column of yes for a breakdown: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.site_column
+        in: query
+        description: 'Tables only. The column of the sites, where assets at different sites share a number: its name, its
+          number from 1, or `none`.'
+        schema:
+          type: string
+      - name: work_orders.cancelled_values
+        in: query
+        description: Tables only. The file's own statuses of rows to leave out, with commas between.
+        schema:
+          type: string
+      - name: work_orders.accepted_values
+        in: query
+        description: Tables only. Statuses of rows that count, although they would usually be left out.
+        schema:
+          type: string
+      - name: work_orders.downtime_unit
+        in: query
+        description: 'Tables only. `seconds`, `minutes`, `hours` or `days`: the unit of downtimes whose cells state none.'
+        schema:
+          type: string
+      - name: work_orders.exchange_rates
+        in: query
+        description: 'Tables only. What one unit of each currency is worth in the books: `USD:1,EUR:1.08`.'
+        schema:
+          type: string
+      - name: work_orders.sheet
+        in: query
+        description: Tables only. The workbook's sheet, by name or by number from 1.
+        schema:
+          type: string
+      - name: work_orders.header_row
+        in: query
+        description: Tables only. The row that names the columns, up to 100; 0 if there is none.
+        schema:
+          type: string
+      - name: work_orders.encoding
+        in: query
+        description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
+        schema:
+          type: string
+      - name: work_orders.delimiter
+        in: query
+        description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
+        schema:
+          type: string
+      - name: work_orders.decimal
+        in: query
+        description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
+        schema:
+          type: string
+      - name: work_orders.date_order
+        in: query
+        description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
+        schema:
+          type: string
+      - name: assets.asset_column
+        in: query
+        description: 'Tables only. The column of the assets, as the work orders name them: its name, its number from 1, or
+          `none`.'
+        schema:
+          type: string
+      - name: assets.installed_column
+        in: query
+        description: 'Tables only. The column of the days on which they entered service: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: assets.removed_column
+        in: query
+        description: 'Tables only. The column of the days on which they left service: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: assets.status_column
+        in: query
+        description: 'Tables only. The column of statuses, such as operating or decommissioned: its name, its number from
+          1, or `none`.'
+        schema:
+          type: string
+      - name: assets.status_date_column
+        in: query
+        description: 'Tables only. The column of the days on which those statuses were set: its name, its number from 1, or
+          `none`.'
+        schema:
+          type: string
+      - name: assets.site_column
+        in: query
+        description: 'Tables only. The column of the sites, where assets at different sites share a number: its name, its
+          number from 1, or `none`.'
+        schema:
+          type: string
+      - name: assets.sheet
+        in: query
+        description: Tables only. The workbook's sheet, by name or by number from 1.
+        schema:
+          type: string
+      - name: assets.header_row
+        in: query
+        description: Tables only. The row that names the columns, up to 100; 0 if there is none.
+        schema:
+          type: string
+      - name: assets.encoding
+        in: query
+        description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
+        schema:
+          type: string
+      - name: assets.delimiter
+        in: query
+        description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
+        schema:
+          type: string
+      - name: assets.decimal
+        in: query
+        description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
+        schema:
+          type: string
+      - name: assets.date_order
+        in: query
+        description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WorkOrderRequest'
+            examples:
+              Four fans over two years:
+                value:
+                  work_orders:
+                  - asset: F-1
+                    date: '2024-03-18'
+                    type: corrective
+                    cost: 420.0
+                    downtime: 3.5
+                    component: belt
+                  - asset: F-1
+                    date: '2024-07-02'
+                    type: inspection
+                    cost: 60.0
+                    downtime: 0.0
+                  - asset: F-1
+                    date: '2024-10-29'
+                    type: corrective
+                    cost: 465.0
+                    downtime: 4.0
+                    component: belt
+                  - asset: F-1
+                    date: '2025-05-06'
+                    type: overhaul
+                    cost: 150.0
+                    downtime: 1.0
+                    component: belt
+                  - asset: F-1
+                    date: '2025-09-15'
+                    type: corrective
+                    cost: 1310.0
+                    downtime: 11.0
+                    component: bearing
+                  - asset: F-2
+                    date: '2024-02-05'
+                    type: corrective
+                    cost: 1180.0
+                    downtime: 9.0
+                    component: bearing
+                  - asset: F-2
+                    date: '2024-06-24'
+                    type: corrective
+                    cost: 390.0
+                    downtime: 2.5
+                    component: belt
+                  - asset: F-2
+                    date: '2024-08-12'
+                    type: corrective
+                    cost: 1420.0
+                    downtime: 14.0
+                    component: bearing
+                  - asset: F-2
+                    date: '2025-02-17'
+                    type: corrective
+                    cost: 445.0
+                    downtime: 3.0
+                    component: belt
+                  - asset: F-2
+                    date: '2025-08-25'
+                    type: corrective
+                    cost: 410.0
+                    downtime: 5.0
+                    component: belt
+                  - asset: F-3
+                    date: '2024-11-11'
+                    type: corrective
+                    cost: 480.0
+                    downtime: 4.5
+                    component: belt
+                  - asset: F-3
+                    date: '2025-01-14'
+                    type: inspection
+                    cost: 60.0
+                    downtime: 0.0
+                  - asset: F-3
+                    date: '2025-08-04'
+                    type: corrective
+                    cost: 400.0
+                    downtime: 2.0
+                    component: belt
+                  assets:
+                  - asset: F-1
+                    installed: '2019-05-01'
+                  - asset: F-2
+                    installed: '2021-09-15'
+                  - asset: F-3
+                    installed: '2024-04-08'
+                  - asset: F-4
+                    installed: '2025-07-01'
+                  start: '2024-01-01'
+                  as_of: '2025-12-31'
+          multipart/form-data:
+            schema:
+              type: object
+              description: Send `work_orders`, or `file`. Other fields of the form act like members of the query.
+              properties:
+                work_orders:
+                  type: string
+                  format: binary
+                  description: The `work_orders`, as CSV, TSV, xlsx or Parquet.
+                assets:
+                  type: string
+                  format: binary
+                  description: The `assets`, as CSV, TSV, xlsx or Parquet.
+                file:
+                  type: string
+                  format: binary
+                  description: The work orders, or a workbook with both tables.
+          text/csv:
+            schema:
+              type: string
+            examples:
+              Work orders:
+                description: Send it with `?start=2024-01-01&as_of=2025-12-31`.
+                value: |
+                  Date,Asset,Work type,Component,Downtime (h),Cost
+                  2024-02-05,F-2,Corrective,Belt,3,405
+                  2024-03-18,F-1,Corrective,Belt,3.5,420
+                  2024-07-02,F-3,Inspection,,0,60
+                  2024-08-12,F-2,Corrective,Belt,2.5,390
+                  2024-10-29,F-1,Corrective,Belt,4,465
+                  2025-02-17,F-3,Corrective,Belt,3,445
+                  2025-05-06,F-1,Overhaul,Belt,1,150
+                  2025-06-24,F-2,Corrective,Belt,5,410
+                  2025-11-04,F-3,Corrective,Belt,2,400
+          text/tab-separated-values:
+            schema:
+              type: string
+            examples:
+              Work orders:
+                description: Send it with `?start=2024-01-01&as_of=2025-12-31`.
+                value: "Date\tAsset\tWork type\tComponent\tDowntime (h)\tCost\n2024-02-05\tF-2\tCorrective\tBelt\t3\t405\n\
+                  2024-03-18\tF-1\tCorrective\tBelt\t3.5\t420\n2024-07-02\tF-3\tInspection\t\t0\t60\n2024-08-12\tF-2\tCorrective\t\
+                  Belt\t2.5\t390\n2024-10-29\tF-1\tCorrective\tBelt\t4\t465\n2025-02-17\tF-3\tCorrective\tBelt\t3\t445\n2025-05-06\t\
+                  F-1\tOverhaul\tBelt\t1\t150\n2025-06-24\tF-2\tCorrective\tBelt\t5\t410\n2025-11-04\tF-3\tCorrective\tBelt\t\
+                  2\t400\n"
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+            schema:
+              type: string
+              format: binary
+          application/vnd.apache.parquet:
+            schema:
+              type: string
+              format: binary
+      responses:
+        '200':
+          description: The result.
+          headers:
+            Content-Location:
+              $ref: '#/components/headers/Content-Location'
+            Preference-Applied:
+              $ref: '#/components/headers/Preference-Applied'
+            X-Request-Id:
+              $ref: '#/components/headers/X-Request-Id'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/WorkOrderResult'
             image/svg+xml:
               schema:
                 type: string
@@ -8555,7 +9148,7 @@ paths:
           type: string
           enum: [/v1/fits, /v1/comparisons, /v1/survival-curves, /v1/warranty/reserves, /v1/warranty/alerts, /v1/warranty/forecasts,
             /v1/warranty/backtests, /v1/warranty/screenings, /v1/warranty/shape-trends, /v1/warranty/spares, /v1/regressions,
-            /v1/accelerated-fits, /v1/group-comparisons, /v1/degradations, /v1/recurrences, /v1/growth]
+            /v1/accelerated-fits, /v1/group-comparisons, /v1/degradations, /v1/recurrences, /v1/growth, /v1/work-orders]
       - name: show_rows
         in: query
         description: Rows to show beside the first ones, such as those that a refusal named.
@@ -8835,6 +9428,7 @@ paths:
                 - $ref: '#/components/schemas/GrowthResult'
                 - $ref: '#/components/schemas/AvailabilityResult'
                 - $ref: '#/components/schemas/MaintenanceResult'
+                - $ref: '#/components/schemas/WorkOrderResult'
                 - $ref: '#/components/schemas/DurationResult'
                 - $ref: '#/components/schemas/SampleSizeResult'
                 - $ref: '#/components/schemas/DemonstrationResult'
@@ -9194,6 +9788,7 @@ components:
           - $ref: '#/components/schemas/SampleSizeResult'
           - $ref: '#/components/schemas/WarrantyAlertsResult'
           - $ref: '#/components/schemas/RecurrenceResult'
+          - $ref: '#/components/schemas/WorkOrderResult'
           - $ref: '#/components/schemas/SequentialResult'
           - $ref: '#/components/schemas/BurnInResult'
           - $ref: '#/components/schemas/WarrantyBacktestResult'
@@ -9860,6 +10455,7 @@ components:
           - $ref: '#/components/schemas/SampleSizeResult'
           - $ref: '#/components/schemas/WarrantyAlertsResult'
           - $ref: '#/components/schemas/RecurrenceResult'
+          - $ref: '#/components/schemas/WorkOrderResult'
           - $ref: '#/components/schemas/SequentialResult'
           - $ref: '#/components/schemas/BurnInResult'
           - $ref: '#/components/schemas/WarrantyBacktestResult'
@@ -14467,31 +15063,48 @@ components:
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
         model:
-          description: The life of a new part.
+          description: The life of a new part. For `inspection`, the delay from a defect's first sign to the failure.
           $ref: '#/components/schemas/Model'
         preventive_cost:
           type: number
-          description: The cost of a planned replacement.
+          description: The cost of a planned replacement, or of repairing a defect that an inspection finds. Every policy
+            but `failure_finding` needs it.
           minimum: 1.0e-100
           maximum: 1.0e+100
         failure_cost:
           type: number
-          description: The whole cost of a failure, its repair included.
+          description: The whole cost of a failure, its repair included. Every policy but `failure_finding` needs it.
           minimum: 1.0e-100
           maximum: 1.0e+100
         policy:
           type: string
           description: '`age`: replace at that age, or at failure. `block`: replace at set times, and at each failure. `minimal_repair`:
-            replace at set times, and between them repair without renewing. Default: `"age"`.'
-          enum: [age, block, minimal_repair]
+            replace at set times, and between them repair without renewing. `failure_finding`: test for a hidden failure.
+            `inspection`: look for defects before they fail. Default: `"age"`.'
+          enum: [age, block, minimal_repair, failure_finding, inspection]
+        target_unavailability:
+          type: number
+          description: 'For `failure_finding`: the greatest mean share of time for which the part may lie failed.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        defect_rate:
+          type: number
+          description: 'For `inspection`: the defects that arise in a unit of time.'
+          minimum: 1.0e-100
+          maximum: 1.0e+100
+        inspection_cost:
+          type: number
+          description: 'For `inspection`: the cost of one inspection.'
+          minimum: 1.0e-100
+          maximum: 1.0e+100
         times:
           type: array
-          description: Intervals whose cost rate to report.
+          description: Intervals whose cost rate, or unavailability, to report.
           items:
             type: number
             minimum: 1.0e-100
             maximum: 1.0e+100
-      required: [failure_cost, model, preventive_cost]
+      required: [model]
       additionalProperties: false
     CostPoint:
       type: object
@@ -14500,21 +15113,26 @@ components:
           type: [number, 'null']
         cost_rate:
           type: [number, 'null']
+          description: For every policy but `failure_finding`.
+        unavailability:
+          type: [number, 'null']
+          description: For `failure_finding`.
         bounds:
           type: object
-          description: On `cost_rate`, where the model has a covariance.
+          description: On that figure, where the model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
-      required: [cost_rate, time]
+      required: [time]
     MaintenanceResult:
       type: object
       properties:
         interval:
           type: [number, 'null']
-          description: The cheapest; null if none beats running to failure.
+          description: The cheapest; null if none beats running to failure. For `failure_finding`, the longest that meets
+            the target; null if no test is needed.
         cost_rate:
           type: [number, 'null']
-          description: The long-run cost for each unit of time, at that interval.
+          description: The long-run cost for each unit of time, at that interval. The costs are null for `failure_finding`.
         run_to_failure_cost_rate:
           type: [number, 'null']
           description: With no planned replacement; null if infinite.
@@ -14523,10 +15141,17 @@ components:
           description: The share of that which the interval saves; null if that is infinite.
         failure_probability:
           type: [number, 'null']
-          description: The chance that a new part fails within the interval.
+          description: The chance that a new part, or a new defect, fails within the interval.
+        unavailability:
+          type: [number, 'null']
+          description: 'For `failure_finding`: the mean share of time spent failed.'
+        missed_share:
+          type: [number, 'null']
+          description: 'For `inspection`: the share of defects that fail before they are found.'
         bounds:
           type: object
-          description: On the interval, the two cost rates and the saving, where the model has a covariance.
+          description: On the interval, and on the cost rates and the saving or else the unavailability, where the model has
+            a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
         points:
@@ -14550,6 +15175,297 @@ components:
           items:
             $ref: '#/components/schemas/Warning'
       required: [cost_rate, failure_probability, interval, points, run_to_failure_cost_rate, saving, settings, warnings]
+    WorkOrders:
+      type: array
+      items:
+        type: object
+        additionalProperties: false
+        required: [asset, date]
+        properties:
+          asset:
+            type: [string, integer]
+            description: The machine that the work was done on.
+          date:
+            type: string
+            format: date
+            description: The day of the failure, or of the planned work.
+          type:
+            type: [string, integer, 'null']
+            description: The kind of work, such as `corrective`, `overhaul` or `inspection`.
+          component:
+            type: [string, integer, 'null']
+            description: The part of the asset that failed or was renewed.
+          cost:
+            type: [number, 'null']
+            description: The cost of the work. A negative one is a credit.
+          downtime:
+            type: [number, 'null']
+            description: The hours for which the asset was down.
+    Assets:
+      type: array
+      items:
+        type: object
+        additionalProperties: false
+        required: [asset]
+        properties:
+          asset:
+            type: [string, integer]
+            description: As the work orders name it.
+          installed:
+            type: [string, 'null']
+            format: date
+            description: The day that it entered service, with all its components new.
+          removed:
+            type: [string, 'null']
+            format: date
+            description: The day that it left service.
+    WorkOrderRequest:
+      type: object
+      properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
+        probabilities:
+          type: array
+          description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+        times:
+          type: array
+          description: Ages at which to report reliability.
+          items:
+            type: number
+            minimum: 0
+        work_orders:
+          description: The maintenance log.
+          $ref: '#/components/schemas/WorkOrders'
+        assets:
+          description: The register. It brings in the assets that have no work order.
+          $ref: '#/components/schemas/Assets'
+        start:
+          type: string
+          maxLength: 200
+          description: The first day that the log covers. By default, that of its first work order.
+          format: date
+        as_of:
+          type: string
+          maxLength: 200
+          description: The last day that the log covers. By default, that of its last work order.
+          format: date
+        failure_types:
+          type: array
+          description: Values of `type` that mean a failure, whose repair renews the component, beyond the usual. `(blank)`
+            stands for a row with none.
+          items:
+            type: string
+            maxLength: 200
+        renewal_types:
+          type: array
+          description: Values of `type` that mean a renewal of a component that has not failed, beyond the usual. `(blank)`
+            stands for a row with none.
+          items:
+            type: string
+            maxLength: 200
+        other_types:
+          type: array
+          description: Values of `type` that mean work that renews nothing, beyond the usual. `(blank)` stands for a row with
+            none.
+          items:
+            type: string
+            maxLength: 200
+        distribution:
+          type: string
+          description: 'The family of the components'' lives. Default: `"weibull"`.'
+          enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
+            weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
+        bounds:
+          type: string
+          description: 'How the components'' bounds are drawn. Default: `"fisher"`.'
+          enum: [fisher, likelihood_ratio]
+        false_alarm_probability:
+          type: number
+          description: 'The chance that a fleet of like assets is given any bad actor. Default: `0.05`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      required: [work_orders]
+      additionalProperties: false
+    FleetTotals:
+      type: object
+      properties:
+        assets:
+          type: integer
+        failures:
+          type: integer
+        days:
+          type: integer
+          description: The days watched, over all assets.
+        mtbf:
+          description: Days ÷ failures. With no failure it has only a lower bound.
+          $ref: '#/components/schemas/Estimate'
+        mttr:
+          type: [number, 'null']
+          description: The mean downtime, in hours, of the failures that state one.
+        cost:
+          type: [number, 'null']
+          description: Of the failures.
+        downtime:
+          type: [number, 'null']
+          description: The hours lost to failures.
+        dispersion:
+          type: [number, 'null']
+          description: Above 1 if failures come in runs. It widens the bounds on `mtbf`.
+      required: [assets, cost, days, dispersion, downtime, failures, mtbf, mttr]
+    AssetFailures:
+      type: object
+      properties:
+        asset:
+          type: string
+        failures:
+          type: integer
+        expected:
+          type: [number, 'null']
+          description: The fleet's rate of failures × this asset's days.
+        days:
+          type: integer
+          description: The days watched.
+        cost:
+          type: [number, 'null']
+          description: Of its failures; null if none of them states one.
+        downtime:
+          type: [number, 'null']
+          description: The hours lost to its failures; null if none of them states any.
+        p_value:
+          type: [number, 'null']
+          description: The chance of so many failures if this one asset were like the rest.
+        bad_actor:
+          type: boolean
+          description: Whether `p_value` is at most `false_alarm_probability` ÷ the number of assets.
+      required: [asset, bad_actor, cost, days, downtime, expected, failures, p_value]
+    ComponentLife:
+      type: object
+      properties:
+        component:
+          type: string
+        failures:
+          type: integer
+          description: The lives of known age that ended in a failure.
+        suspensions:
+          type: integer
+          description: Those that a renewal or the end of the watch cut short.
+        pattern:
+          type: [string, 'null']
+          description: Whether a Weibull shape lies above or below 1 by more than chance explains, whatever the `distribution`.
+          enum: [wear_out, early_failures, unclear, null]
+        parameters:
+          type: [object, 'null']
+          description: As in a fit. The fit's members are null if it cannot be made.
+          additionalProperties:
+            $ref: '#/components/schemas/Parameter'
+        model:
+          description: Every route that takes a `model` takes this unchanged. Its ages are in days.
+          anyOf:
+          - $ref: '#/components/schemas/Model'
+          - type: 'null'
+        mean_life:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+        quantiles:
+          type: [array, 'null']
+          description: B-lives at `probabilities`.
+          items:
+            $ref: '#/components/schemas/Quantile'
+        reliability:
+          type: [array, 'null']
+          description: At `times`.
+          items:
+            $ref: '#/components/schemas/Reliability'
+        oldest_age:
+          type: [number, 'null']
+          description: The longest of its lives. Past that age, the model is an extrapolation.
+        failure_cost:
+          type: [number, 'null']
+          description: The mean cost of its failures, as the work orders state it.
+        renewal_cost:
+          type: [number, 'null']
+          description: The mean cost of its planned renewals.
+      required: [component, failure_cost, failures, mean_life, model, oldest_age, parameters, pattern, quantiles, reliability,
+        renewal_cost, suspensions]
+    WorkTypeCount:
+      type: object
+      properties:
+        type:
+          type: string
+        meaning:
+          type: string
+          enum: [failure, renewal, other]
+        work_orders:
+          type: integer
+      required: [meaning, type, work_orders]
+    LogReconciliation:
+      type: object
+      properties:
+        work_orders:
+          description: Inspections, and rows that share an event, count as used.
+          $ref: '#/components/schemas/Account'
+        assets:
+          description: Of the register, if there is one.
+          $ref: '#/components/schemas/Account'
+      required: [work_orders]
+    WorkOrderResult:
+      type: object
+      properties:
+        total:
+          $ref: '#/components/schemas/FleetTotals'
+        assets:
+          type: array
+          description: Sorted by `failures` − `expected`, largest first.
+          items:
+            $ref: '#/components/schemas/AssetFailures'
+        components:
+          type: array
+          description: In order of name.
+          items:
+            $ref: '#/components/schemas/ComponentLife'
+        types:
+          type: array
+          description: What each type of work was taken to mean.
+          items:
+            $ref: '#/components/schemas/WorkTypeCount'
+        reconciliation:
+          $ref: '#/components/schemas/LogReconciliation'
+        version:
+          type: string
+          description: The version of the software that computed this result.
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+      required: [assets, components, reconciliation, settings, total, types, warnings]
     PlanTable:
       type: object
       properties:
@@ -15779,6 +16695,7 @@ components:
       - $ref: '#/components/schemas/GrowthBatchItem'
       - $ref: '#/components/schemas/AvailabilityBatchItem'
       - $ref: '#/components/schemas/MaintenanceBatchItem'
+      - $ref: '#/components/schemas/WorkOrdersBatchItem'
       - $ref: '#/components/schemas/TestPlansDurationBatchItem'
       - $ref: '#/components/schemas/TestPlansSampleSizeBatchItem'
       - $ref: '#/components/schemas/TestPlansDemonstrationBatchItem'
@@ -15816,7 +16733,7 @@ components:
           description: What that route takes the file for.
         refused:
           type: boolean
-          description: Whether a row or a column must be settled first. Always false for exports.
+          description: Whether a row or a column must be settled first. Always false for exports and work orders.
       required: [layout, path, refused]
     TableColumn:
       type: object
@@ -15856,7 +16773,7 @@ components:
       properties:
         kind:
           type: [string, 'null']
-          description: Its layout; or `sales`, `claims`, `products` or `joined`.
+          description: Its layout; or `sales`, `claims`, `products`, `joined`, `work_orders` or `assets`.
         sheet:
           type: [string, 'null']
         sheets:
@@ -15898,7 +16815,7 @@ components:
             $ref: '#/components/schemas/TablePreview'
         last_date:
           type: [string, 'null']
-          description: Of a sale, a return or a claim.
+          description: Of a sale, a return, a claim or a work order.
         problem:
           description: Why the route would refuse the file.
           anyOf:
@@ -16258,6 +17175,20 @@ components:
           enum: [/v1/maintenance]
         body:
           $ref: '#/components/schemas/MaintenanceRequest'
+      required: [path, body]
+      additionalProperties: false
+    WorkOrdersBatchItem:
+      type: object
+      properties:
+        id:
+          description: Your name for this request, such as a part number. It comes back with the result.
+          type: [string, integer, 'null']
+          maxLength: 200
+        path:
+          type: string
+          enum: [/v1/work-orders]
+        body:
+          $ref: '#/components/schemas/WorkOrderRequest'
       required: [path, body]
       additionalProperties: false
     TestPlansDurationBatchItem:

@@ -42,10 +42,7 @@ def join_jobs(orders: Export, rows: OrderRows) -> None:
         return
     numbers, parents = (_numbers(orders, role) for role in ("number", "parent"))
     is_copy = ~firsts_of(groups_of([numbers, *vars(rows).values()]))
-    advice = orders.when("each is a job of its own", number_column=NO_COLUMN)
-    detail = "An earlier row has the same work order's number and the same figures."
-    orders.leave_out(is_copy & mask_of(numbers.is_valid()), "repeated", detail, advice)
-
+    is_copy &= mask_of(numbers.is_valid())
     head, task = _heads(numbers, parents), orders.column("task")
     is_task = np.zeros(orders.size, bool) if task is None else orders.cells(task).where(is_mark)
     is_near = is_task | ~(abs(rows.date - rows.date[head]) > LONGEST_JOB)
@@ -59,13 +56,16 @@ def join_jobs(orders: Export, rows: OrderRows) -> None:
     longest = rows.downtime.copy()
     np.fmax.at(longest, head[follows], rows.downtime[follows])
     rows.downtime = np.where(follows, longest[head] * 0, longest)
+    # An export with a line for each operation repeats the order's cost on every line.
+    rows.cost = np.where(follows & is_copy, rows.cost * 0, rows.cost)
     if [key(orders.name(column)) in _WITH_TASKS for column in orders.roles.get("cost", ())] == [True]:
         rows.cost = np.where(follows & is_task & ~is_task[head] & (rows.cost[head] > 0), 0, rows.cost)
     apart = {f"{role}_column": NO_COLUMN for role in ("number", "parent") if role in orders.roles}
     orders.warn(
         "jobs_joined",
         f"Tasks, child orders or further lines of an order were given the date of their job, in "
-        f"{orders.where(follows)}. A job is one event for each of its components.",
+        f"{orders.where(follows)}. A job is one event for each of its components, and a line that "
+        "repeats another adds no cost.",
         orders.when("they are separate jobs", **apart),
     )
 

@@ -77,7 +77,7 @@ def test_a_failure_finding_interval_has_the_bounds_of_the_mean_life():
 
 
 def test_parts_that_seldom_fail_at_all_need_no_test():
-    model = {"distribution": "weibull_defective", "parameters": {"fraction": 0.01, "shape": 2, "scale": 50}}
+    model = {"distribution": "weibull_defective", "parameters": {"proportion": 0.01, "shape": 2, "scale": 50}}
     result = call(PATH, finding(model, 0.05))
     assert (result["interval"], result["unavailability"]) == (None, pytest.approx(0.01))
     assert view_of(PATH, finding(model, 0.05)).findings()[0].startswith("No test is needed")

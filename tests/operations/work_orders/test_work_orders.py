@@ -66,9 +66,8 @@ def test_random_logs_give_the_lives_that_the_rules_do(seed):
     assert result["reconciliation"]["work_orders"]["used"] == len(inside)
     assert result["total"]["failures"] == len({row for row in inside if row[2] == "corrective"})
     assert result["total"]["days"] == sum(max(min(end, 365) - max(begin, 0), 0) for begin, end in watches.values())
-    assert result == analyse(*(order(*row) for row in orders), assets=register[::-1], distribution="exponential") | {
-        "reconciliation": result["reconciliation"]
-    }
+    reordered = analyse(*(order(*row) for row in orders[::-1]), assets=register[::-1], distribution="exponential")
+    assert list(by_asset(reordered).items()) == list(by_asset(result).items())
 
 
 def test_a_component_has_scipy_s_weibull_and_its_model_gives_an_interval():

@@ -82,7 +82,8 @@ def test_the_report_leads_with_the_bad_actor_and_the_part_that_wears_out():
     assert present(PATH, lambda: None, read(sent).run(), "csv").decode("utf-8-sig").splitlines()[1].startswith("CP-06,")
 
 
-MAXIMO = """WONUM,PARENT,ISTASK,ASSETNUM,WORKTYPE,STATUS,REPORTDATE,FAILDATE,FAILURECODE,PROBLEMCODE,DOWNTIME,ACTTOTALCOST
+MAXIMO = """\
+WONUM,PARENT,ISTASK,ASSETNUM,WORKTYPE,STATUS,REPORTDATE,FAILDATE,FAILURECODE,PROBLEMCODE,DOWNTIME,ACTTOTALCOST
 1,,0,P1,CM,CLOSE,2024-02-03 08:00,2024-02-01 23:00,PUMPS,,1,900
 2,1,1,,,CLOSE,2024-02-04 08:00,,PUMPS,SEAL,0,400
 3,1,1,P1,CM,CLOSE,2024-03-05 08:00,,PUMPS,,0,500
@@ -104,7 +105,8 @@ def test_maximo_s_tasks_and_children_are_one_job():
 
 
 def test_an_order_that_is_exported_twice_counts_once():
-    table = "Order,Date,Asset,Cost,Downtime\n1,2024-02-01,A,10,3\n1,2024-02-01,A,10,3\n1,2024-02-02,A,5,4\n2,2024-06-01,A,1,2\n"
+    table = "Order,Date,Asset,Cost,Downtime\n" + "1,2024-02-01,A,10,3\n" * 2
+    table += "1,2024-02-02,A,5,4\n2,2024-06-01,A,1,2\n"
     total = answer(table)["total"]
     assert (total["failures"], total["cost"], total["downtime"]) == (2, 16, 6)
 
@@ -173,8 +175,9 @@ def test_downtime_becomes_hours(names, cells, hours):
 def test_a_workbook_s_durations_and_times_are_read():
     began = datetime(2024, 2, 13, 22, 30)
     lengths = workbook([["Asset", "Date", "Downtime"], ["A", began, timedelta(hours=26.5)]])
-    ends = workbook([["Asset", "Down from", "Down to"], ["A", began, datetime(2024, 2, 14)]])
-    assert [answer(book)["total"]["mttr"] for book in (lengths, ends)] == [26.5, 1.5]
+    stops = [["A", began, datetime(2024, 2, 14)], ["B", began, datetime(2024, 2, 14, 1)]]
+    ends = workbook([["Asset", "Down from", "Down to"], *stops])
+    assert [answer(book)["total"]["mttr"] for book in (lengths, ends)] == [26.5, 2]
 
 
 def test_long_whole_downtimes_with_no_unit_may_be_minutes():

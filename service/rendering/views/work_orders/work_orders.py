@@ -41,7 +41,7 @@ class WorkOrderView(View[WorkOrderRequest, WorkOrderResult]):
         ]
         if self._components:
             count = f"{len(wearing):,} of {len(self._components):,}"
-            found.append(Highlight("Components that wear out", count, _names([it.component for it in wearing], 3)))
+            found.append(Highlight("Wearing components", count, _names([it.component for it in wearing], 3)))
         found.append(Highlight.of("MTBF (days)", total.mtbf, _short))
         return found + [Highlight("MTTR (hours)", _short(total.mttr))] * (total.mttr is not None)
 
@@ -169,7 +169,10 @@ class WorkOrderView(View[WorkOrderRequest, WorkOrderResult]):
             counts = {name: getattr(row, name) for name in ("component", "failures", "suspensions")}
             costs = {"failure_cost": row.failure_cost, "renewal_cost": row.renewal_cost}
             rows.append(counts | {"pattern": _PATTERNS[row.pattern]} | estimates | costs)
-        shows = dict.fromkeys(columns.keys() - {"component", "pattern", "failures", "suspensions"}, _short)
+        shows: dict[str, text.Show] = dict.fromkeys(columns.keys() - {"component", "pattern", "failures", "suspensions"}, _short)
+        for name, heading in (("failure_cost", "Mean cost of a failure"), ("renewal_cost", "Of a renewal")):
+            if any(row[name] for row in rows):
+                columns[name], shows[name] = heading, self.money
         note = f"Lives are in days, and their distribution is {text.name(self.settings['distribution'])}."
         return ReportTable("Components", rows, columns, shows | {"component": text.label}, note)
 
