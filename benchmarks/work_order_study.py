@@ -9,10 +9,13 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from io import BytesIO
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
+from werkzeug.datastructures import FileStorage
+from werkzeug.test import encode_multipart
 
 from benchmarks.planning_study import Case, Outcome, ask, holds, main, warned
 from service.pipeline.messages import Submission
@@ -92,7 +95,7 @@ def life_trial(plant: Plant, random: Generator) -> Outcome:
         "shape held": holds(seal["parameters"]["shape"], plant.shape),
         "B10 held": holds(seal["quantiles"][0], b10),
         "wear_out": seal["pattern"] == "wear_out",
-        "warned": bool(result["warnings"]),
+        "warned": any(warning["code"] != "few_failures" for warning in result["warnings"]),
     }
 
 
@@ -101,6 +104,7 @@ def lives() -> Iterator[Case]:
     for label, plant in {
         "shape 2.5": wearing,
         "shape 2.5, 8 assets": replace(wearing, assets=8),
+        "shape 2.5, spread 0.25": replace(wearing, spread=0.25),
         "shape 2.5, renewed at 300 days": replace(wearing, renewal_age=300),
         "constant rate": Plant(),
         "constant rate, 5 assets": Plant(assets=5),
@@ -126,22 +130,26 @@ def inspections() -> Iterator[Case]:
 
 
 def speed() -> Iterator[Case]:
-    """Prints the time that one CSV file of 200,000 work orders takes. It has no trials."""
-    random, size = np.random.default_rng(0), 200_000
+    """Prints the time that 200,000 failures over ten years take, from two CSV files. It has no trials."""
+    random, size, days = np.random.default_rng(0), 200_000, 3650
     for assets, components in ((2_000, 20), (20_000, 5_000)):
-        columns = (
-            START + random.integers(0, DAYS, size),
-            random.integers(0, assets, size),
-            random.choice(["CM", "PM", "OVHL"], size),
-            random.integers(0, components, size),
-            random.gamma(2, 3, size).round(1),
-        )
-        rows = (",".join(map(str, row)) for row in zip(range(size), *columns, strict=True))
-        table = "\n".join(["WONUM,REPORTDATE,ASSETNUM,WORKTYPE,PROBLEMCODE,Downtime (h)", *rows]).encode()
+        installed, asset = random.integers(0, days - 365, assets), random.integers(0, assets, size)
+        dates, parts = START + random.integers(installed[asset], days), random.integers(0, components, size)
+        tables = {
+            "work_orders": ["WONUM,ASSETNUM,REPORTDATE,PROBLEMCODE", *_lines(range(size), asset, dates, parts)],
+            "assets": ["ASSETNUM,INSTALLDATE", *_lines(range(assets), START + installed)],
+        }
+        files = {name: FileStorage(BytesIO("\n".join(lines).encode()), name) for name, lines in tables.items()}
+        boundary, body = encode_multipart(files)
+        query = {"start": str(START), "as_of": str(START + days)}
         began = time.process_time()
-        read(Submission("/v1/work-orders", table, "text/csv", {})).run()
+        read(Submission("/v1/work-orders", body, f"multipart/form-data; boundary={boundary}", query)).run()
         print(f"speed: {assets:,} assets, {components:,} components: {time.process_time() - began:.1f} s of CPU")
     return iter(())
+
+
+def _lines(*columns: Any) -> list[str]:
+    return [",".join(map(str, row)) for row in zip(*columns, strict=True)]
 
 
 if __name__ == "__main__":

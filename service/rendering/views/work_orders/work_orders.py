@@ -142,7 +142,7 @@ class WorkOrderView(View[WorkOrderRequest, WorkOrderResult]):
                 assets,
                 asset_columns | {"p_value": "p-value", "bad_actor": "Bad actor"},
                 {"asset": text.label, "expected": _short, "cost": self.money, "p_value": lambda p: text.number(p, 2)},
-                f"A fleet of like assets is given a bad actor in at most about {chance} of logs.{more}",
+                f"If assets are alike and failures independent, at most {chance} of logs show a bad actor.{more}",
             ),
             self._component_table(),
             figures("The fleet", fleet),
@@ -169,7 +169,9 @@ class WorkOrderView(View[WorkOrderRequest, WorkOrderResult]):
             counts = {name: getattr(row, name) for name in ("component", "failures", "suspensions")}
             costs = {"failure_cost": row.failure_cost, "renewal_cost": row.renewal_cost}
             rows.append(counts | {"pattern": _PATTERNS[row.pattern]} | estimates | costs)
-        shows: dict[str, text.Show] = dict.fromkeys(columns.keys() - {"component", "pattern", "failures", "suspensions"}, _short)
+        shows: dict[str, text.Show] = dict.fromkeys(
+            columns.keys() - {"component", "pattern", "failures", "suspensions"}, _short
+        )
         for name, heading in (("failure_cost", "Mean cost of a failure"), ("renewal_cost", "Of a renewal")):
             if any(row[name] for row in rows):
                 columns[name], shows[name] = heading, self.money
