@@ -15,6 +15,7 @@ from service.reliability.types import Array
 from service.tables.exports.amounts import Amounts
 from service.tables.exports.export import Export, Texts, mask_of, naming
 from service.tables.json_body import looks_like_json, read_json
+from service.tables.json_table import holds_table, is_empty_table
 from service.tables.multipart import Upload
 from service.tables.names import name_of
 from service.tables.query import Pairs, members_of
@@ -35,8 +36,13 @@ from service.vocabulary import WORDS, key
 def read_work_orders(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Reading:
     options = read_options(query)
     request = members_of([pair for pair in query if not is_log_option(pair[0])], schema)
-    if not (uploads := _without_json(uploads, request)):
-        return Reading(request)
+    request = {name: value for name, value in request.items() if value is not None}
+    for name in request.keys() & {upload.field for upload in uploads}:
+        raise refuse(f"`{name}` is in the query, and a file gives it too. Give it once.")
+    if len(own := _own_lists(uploads, schema)) == len(uploads):
+        return Reading(request | own)
+    # Beside a table, a list is read as a table too, since the two are matched as they are read.
+    uploads = [upload for upload in uploads if own.get(upload.field) != []]
     sources, others = find_sources(uploads, options.by_table)
     for kind in sources.keys() & request.keys():
         raise refuse(f"`{kind}` is given as JSON, and a file gives it too. Give it once.")
@@ -61,16 +67,18 @@ def read_work_orders(uploads: Sequence[Upload], query: Pairs, schema: Schema) ->
     )
 
 
-def _without_json(uploads: Sequence[Upload], request: dict[str, Any]) -> list[Upload]:
-    """The uploads that are tables. Those that hold a member's JSON instead are put in the request."""
-    tables = [one for one in uploads if one.field == "file" or not looks_like_json(one.content)]
+def _own_lists(uploads: Sequence[Upload], schema: Schema) -> dict[str, Any]:
+    """The uploads that hold a member's own JSON, and no table with an ERP's names."""
+    own = {}
     for upload in uploads:
-        if upload not in tables:
-            if upload.field in request:
-                raise refuse(f"`{upload.field}` is in the query, and a file gives it too. Give it once.")
+        if upload.field != "file" and looks_like_json(upload.content):
             with naming(upload.field, upload.field):
-                request[upload.field] = read_json(upload.content, upload.charset)
-    return tables
+                document = read_json(upload.content, upload.charset)
+                if is_empty_table(document):
+                    own[upload.field] = []
+                elif not holds_table(document, schema.fields[upload.field]):
+                    own[upload.field] = document
+    return own
 
 
 def work_types(request: Mapping[str, Any]) -> WorkTypes:

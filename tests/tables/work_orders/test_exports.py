@@ -281,3 +281,22 @@ def test_a_preview_shows_each_table_s_roles():
         ["number", "date", "asset", "type", "component", "status", "downtime", "cost"],
         ["asset", None, "installed"],
     ]
+
+
+def test_odata_stands_for_a_table_in_a_json_body():
+    notification = {
+        "TechnicalObject": "000000000010004706",
+        "NotificationType": "M2",
+        "MalfunctionStartDate": "/Date(1707782400000)/",
+        "MaintObjectDowntimeDuration": "5400",
+        "MaintObjDowntimeDurationUnit": "H",
+    }
+    body = {"work_orders": {"value": [notification]}, "assets": [{"asset": 10004706}, {"asset": 7}]}
+    result = answer_to(Submission(PATH, orjson.dumps(body | YEAR | {"failure_types": ["M2"]}), None, {}))
+    assert (failures(result), result["total"]["mttr"]) == ({"10004706": 1, "7": 0}, 1.5)
+
+
+def test_json_may_have_nulls_and_decimal_strings():
+    order = {"asset": "007", "date": "2024-02-13", "type": None, "cost": "1650.00", "downtime": None}
+    result = call(PATH, {"work_orders": [order], "assets": None} | YEAR)
+    assert (failures(result), result["total"]["cost"]) == ({"007": 1}, 1650)
