@@ -39,5 +39,7 @@ class Layout:
     match: Callable[[Header, Options], Header | None] | None = None
     # The same from the columns' values, when no row's names will do.
     guess: Callable[[Header, Options], Header | None] | None = None
+    # Whether a column tells kinds of event apart. A filter on it then takes out no row, and marks some `uncounted`.
+    chooses_events: Callable[[Table, int], bool] | None = None
     route: str = "/v1/fits"  # where to send such a table when it comes to a route that does not take it
     read: Callable[[Table, Mapping[str, Any]], Contents] | None = None

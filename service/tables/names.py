@@ -129,5 +129,10 @@ def names_a_category(name: Name) -> bool:
     )
 
 
+def names_an_event_kind(name: Name) -> bool:
+    """Whether it says what failed or what was done, as `PROBLEMCODE` and `Work Type` do."""
+    return bool(HINTS["event_kind"].search(name.plain))
+
+
 def names_a_descriptor(name: Name) -> bool:
     return names_an_identifier(name) or name.plain.endswith("score") or not _DESCRIPTORS.isdisjoint(name.words)

@@ -9,6 +9,7 @@ from typing import Any, get_args
 from service.operations.operation import Layout
 from service.operations.schemas.fields import shown
 from service.tables.charsets import code_page
+from service.tables.conditions import RowCondition, read_conditions
 from service.tables.refusals import Advice, ask, refuse, when
 from service.vocabulary import VOCABULARY, folded
 
@@ -50,6 +51,7 @@ def column_options(kind: str) -> dict[str, str]:
 
 QUERY_OPTIONS: dict[str, str] = {
     "group_by": "A column of the table: the answer is a batch, with one result for each of its values.",
+    "where": "Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.",
     "layout": "`life_data`, `nevada_chart` or `records`, where the columns fit more than one.",
     "sheet": "The workbook's sheet, by name or by number from 1.",
     "header_row": f"The row that names the columns, up to {LAST_HEADER_ROW}; 0 if there is none.",
@@ -78,6 +80,7 @@ class Options:
 
     prefix: str = ""  # stands before the name of each option that is for one of several tables, as in `claims.`
     group_by: str | None = None
+    where: tuple[RowCondition, ...] = ()
     layout: str | None = None
     sheet: str | None = None
     header_row: int | None = None
@@ -129,12 +132,17 @@ class Options:
                 raise refuse(f"`{name}` does not apply to {what}.")
 
 
+def list_separator(name: str) -> str | None:
+    """What stands between the items of an option that is a list. It is None for any other option."""
+    return ";" if name.rpartition(".")[2] == "where" else "," if name.endswith("_values") else None
+
+
 def once_each(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """Options by name. Only a list of values may be given more than once."""
+    """Options by name. Only a list may be given more than once."""
     given: dict[str, str] = {}
     for name, text in pairs:
-        if name in given and name.endswith("_values"):
-            given[name] += f",{text}"
+        if name in given and (separator := list_separator(name)):
+            given[name] += separator + text
         elif given.setdefault(name, text) != text:
             raise refuse(f"`{name}` is given twice, with different values.")
     return given
@@ -152,6 +160,8 @@ def _value(name: str, text: str, option: str) -> Any:
         return tuple(folded(value) for value in text.split(","))
     if not (text := text.strip()):
         raise refuse(f"`{name}` has no value.", ask("", option))
+    if name == "where":
+        return read_conditions(text, option)
     if name == "header_row":
         if not (text.isdecimal() and len(text) < 9 and int(text) <= LAST_HEADER_ROW):
             raise refuse(

@@ -12,7 +12,7 @@ from service.operations.problems import Problem, invalid_member
 from service.operations.schemas.fields import nearest, shown
 from service.operations.schemas.requests import Request
 from service.tables.json_body import read_json
-from service.tables.options import QUERY_OPTIONS, Options
+from service.tables.options import QUERY_OPTIONS, Options, list_separator
 
 Pairs = list[tuple[str, str]]
 
@@ -54,11 +54,11 @@ def joined(name: str, texts: Sequence[str], schema: Schema | None) -> str:
     """A list whose name the query repeats, as the one value that means the same."""
     path = name.removesuffix("[]").split(".", MOST_STEPS)
     field = _field_at(_fields(schema), path) if schema else None
-    if not isinstance(field, fields.List) and not path[-1].endswith("_values"):
+    if not isinstance(field, fields.List) and not list_separator(path[-1]):
         detail = f"The query has {shown(name)} more than once, and it is not a list. Give it once."
         raise invalid_member("", detail)
     if field is None or not any(text.lstrip().startswith(("{", "[")) for text in texts):
-        return ",".join(texts)
+        return (list_separator(path[-1]) or ",").join(texts)
     values = [_typed(text.strip(), field, name) for text in texts]
     return orjson.dumps([item for value in values for item in (value if isinstance(value, list) else [value])]).decode()
 

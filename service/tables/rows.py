@@ -12,6 +12,7 @@ from service.operations.problems import Problem, check_limit, too_large
 from service.reliability.types import Indices, Mask
 from service.tables import periods
 from service.tables.column import Column
+from service.tables.filters import apply_filter
 from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Body, Row, rows_at
 from service.tables.header import Header
 from service.tables.names import IDENTIFIERS, TOTAL_HINTS, UNIT
@@ -39,7 +40,7 @@ class NoRows(Problem):
 
 
 def collect(header: Header, options: Options, wanted: set[int]) -> Table:
-    """The table under the header, with the columns `wanted` in use. Raises `NoRows` if it has no data."""
+    """The table under the header, with the columns `wanted` in use and `where` applied. It may raise `NoRows`."""
     width, most = len(header.names), CELLS_PER_ROW * limits().rows
     if width >= MOST_COLUMNS and header.grid.delimiter:
         raise too_large(f"The table is past the limit of {MOST_COLUMNS - 1:,} columns.")
@@ -57,6 +58,7 @@ def collect(header: Header, options: Options, wanted: set[int]) -> Table:
     table = Table(header, options, {index: columns[index].take(kept) for index in sorted(wanted)}, numbers)
     table.others = lambda index: columns[index].take(kept)
     collector.account_for_the_rest(table)
+    apply_filter(table)
     return table
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from service.operations.problems import MOST_ERRORS, ErrorEntry, Problem
 from service.reliability.errors import Notice
-from service.reliability.types import Array, Mask
+from service.reliability.types import Array, Indices, Mask
 from service.tables.charsets import LEGACY
 from service.tables.column import Column
 from service.tables.header import Header
@@ -48,6 +48,9 @@ class Table:
     faults: list[Fault] = field(default_factory=list)
     skipped: list[tuple[int, str]] = field(default_factory=list)  # each row that was left out, and why
     others: Callable[[int], Column] | None = None  # gives a column that is not in `cells`
+    filter_columns: frozenset[int] = frozenset()  # those that `where` names
+    filtered_rows: Indices = field(default_factory=lambda: np.empty(0, np.intp))  # the numbers of those it took out
+    uncounted: Mask | None = None  # the rows that it left in for their units' sake, but whose events do not count
     _others: dict[int, Column] = field(default_factory=dict, init=False)
 
     @property
@@ -69,6 +72,13 @@ class Table:
         if index not in self._others:
             self._others[index] = self.others(index).take(slice(self.size))  # less a bare total at the end
         return self._others[index]
+
+    def keep(self, kept: Mask) -> None:
+        """Takes the other rows out of every column. The file's own totals no longer hold."""
+        rows, others = kept.nonzero()[0], self.others
+        self.filtered_rows, self.row_numbers, self.totals = self.row_numbers[~kept], self.row_numbers[rows], []
+        self.cells = {index: column.take(rows) for index, column in self.cells.items()}
+        self.others, self._others = (lambda index: others(index).take(rows)) if others else None, {}
 
     def place(self, index: int | None, column: int) -> Place:
         """The file's row and column for a cell, or with no index for the column's name."""

@@ -28,10 +28,11 @@ class UnusedColumns:
         self._profiles: dict[int, ColumnProfile] = {}
 
     def __iter__(self) -> Iterator[ColumnProfile]:
-        """The unused columns that are not empty."""
-        header = self.table.header
-        for index in header.free[:MOST_JUDGED]:
-            if index not in self.table.cells and not self.table.column(index).empty.all():
+        """The unused columns that are not empty, and that `where` has not narrowed to one value."""
+        table = self.table
+        for index in table.header.free[:MOST_JUDGED]:
+            is_narrowed = index in table.filter_columns and table.column(index).variety == 1
+            if index not in table.cells and not is_narrowed and not table.column(index).empty.all():
                 yield self.at(index)
 
     def at(self, index: int) -> ColumnProfile:

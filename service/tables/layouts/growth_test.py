@@ -11,7 +11,7 @@ from service.operations.problems import check_limit
 from service.reliability.types import Indices
 from service.tables.layout import Contents
 from service.tables.layouts import event_log
-from service.tables.layouts.event_log.events import END, EVENT, START
+from service.tables.layouts.event_log.events import END, EVENT, OTHER, START
 from service.tables.layouts.event_log.log import Log
 from service.tables.numbers import Numbers
 from service.tables.reading import Places, RowPlaces
@@ -98,7 +98,9 @@ def _failures(log: Log, members: Mapping[str, Any], rows: Indices) -> Built:
     check_limit("rows", counts.sum(), "failures")
     events = np.arange(rows.size).repeat(counts.astype(np.intp))
     body: dict[str, Any] = {"failures": times[events].tolist()}
-    if kinds[-1] != EVENT:
+    if kinds[-1] == OTHER and "end_time" not in members:
+        body["end_time"] = float(times[-1])
+    elif kinds[-1] not in (EVENT, OTHER):
         body["end_time"] = float(times[-1])
         if members.get("end_time", times[-1]) != times[-1]:
             raise refuse(f"The table ends the test at {times[-1]:g}, and `end_time` says otherwise. Give it once.")
@@ -109,7 +111,8 @@ def _stretches(log: Log, members: Mapping[str, Any], rows: Indices) -> Built:
     check_limit("points", rows.size, "intervals")
     ends = _times(log, rows)
     starts = np.nan_to_num(log.moments["start"][rows]) if "start" in log.moments else np.append(0, ends[:-1])
-    stretches = zip(starts.tolist(), ends.tolist(), np.nan_to_num(log.count[rows]).tolist(), strict=True)
+    counts = np.where(log.kinds[rows] == OTHER, 0, np.nan_to_num(log.count[rows]))
+    stretches = zip(starts.tolist(), ends.tolist(), counts.tolist(), strict=True)
     intervals = [{"start": start, "end": end, "count": int(count)} for start, end, count in stretches]
     return {"intervals": intervals}, _places(log, "/intervals", rows)
 

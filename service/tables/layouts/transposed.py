@@ -24,6 +24,7 @@ class TransposedTable(Table):
 
 
 def transposed(header: Header, options: Options) -> Table:
+    options.refuse_unused(["where"], "a chart that has its lots across the top")
     width, corner = len(header.names), header.columns["period"]
     as_written = collect(header, options, set(range(width)))
     across = [corner, *(index for index in range(width) if index != corner and header.names[index])]

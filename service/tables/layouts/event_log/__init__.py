@@ -5,6 +5,7 @@ from typing import Any
 
 from service.tables.layout import Contents, Layout
 from service.tables.layouts.event_log import columns
+from service.tables.layouts.event_log.event_kinds import chooses_events
 from service.tables.layouts.event_log.log import Log
 from service.tables.layouts.life_data.ambiguities import check_time
 from service.tables.layouts.life_data.columns import guess
@@ -47,5 +48,6 @@ LAYOUT = Layout(
     options=("failure_values", "suspension_values", "failures_at_zero", "watch_start", "watch_end"),
     match=columns.match,
     guess=guess,
+    chooses_events=chooses_events,
     read=_read,
 )

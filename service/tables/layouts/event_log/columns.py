@@ -11,7 +11,7 @@ from service.tables.layouts.life_data.statuses import CENSORED, STATUS
 from service.tables.names import Name, name_of, names_a_count, names_a_machine, names_an_identifier
 from service.tables.options import Options
 from service.tables.profiles import ColumnProfile
-from service.tables.roles import OWN, RARER, by_name, layout_role
+from service.tables.roles import OWN, RARER, Role, by_name, layout_role
 from service.vocabulary import PATTERNS, WORDS
 
 CURRENCY = re.compile(r"^(?:[A-Za-z]{0,2}[$€£¥₹]|[A-Za-z]{3}) ?(?=\d)|(?<=\d)\s?(?:[$€£¥₹]|[A-Za-z]{3})$")
@@ -53,6 +53,7 @@ ROLES = by_name(
     layout_role("count", _names_events, holds=_holds_events),
     layout_role("cost", _names_a_cost, holds=_holds_money),
     GROUP,
+    Role("mode"),  # Only the query gives this role, to say what `where` and `group_by` choose.
 )
 
 

@@ -14,7 +14,7 @@ from service.tables import dates
 from service.tables.column import Column
 from service.tables.date_columns import NOT_A_DATE, read_days
 from service.tables.layouts.event_log.columns import CURRENCY, holds_dates
-from service.tables.layouts.event_log.events import END, EVENT, START, find_status, read_events
+from service.tables.layouts.event_log.events import END, EVENT, OTHER, START, find_status, read_events
 from service.tables.layouts.life_data.ages import Lives, without_failures_at_zero
 from service.tables.layouts.life_data.roles import is_qualified_time
 from service.tables.numbers import Numbers
@@ -75,6 +75,8 @@ class Log:
         table.fault(np.isnan(self.time) & ~bare, columns[self.clock], "The row needs an age or a date, not {}.")
         self.kinds = np.where(bare, END, self.kinds)
         table.fault((self.kinds == EVENT) & np.isnan(self.count), columns.get("count", 0), "Must be a number, not {}.")
+        if table.uncounted is not None:
+            self.kinds = np.where(table.uncounted & (self.kinds == EVENT), OTHER, self.kinds)
 
     def _drop_currency(self, index: int) -> None:
         column = self.table.column(index)
@@ -131,6 +133,7 @@ class Log:
         unused, table = self.unused, self.table
         if not self.is_marked and unused.is_open("status", "end"):
             flags = [profile for profile in unused if len(profile.distinct) == 2 and not profile.describes]
+            flags = [profile for profile in flags if profile.index not in table.filter_columns]
             if flags := [profile for profile in flags if "system" in table.header.columns or profile.numeric]:
                 unused.add_ambiguity(
                     "No column marks the end of a watch.",
@@ -173,6 +176,11 @@ class Log:
             time = summed - (summed - np.nan_to_num(time))[firsts][system]
         start, end = self._watches(rows, system, firsts, time)
         self._check_order(system, time, end)
+        # An event that does not count still shows that its system was watched until then.
+        last_event, last_other = (
+            np.fmax.reduceat(np.where(kinds == it, time, np.nan), firsts) for it in (EVENT, OTHER)
+        )
+        end = np.where(np.isnan(end) & ~(last_event >= last_other), last_other, end)
         if self.dated:
             time, end, start = time - start[system], end - start, np.zeros(start.size)
         events = (kinds == EVENT).nonzero()[0]

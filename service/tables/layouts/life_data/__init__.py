@@ -5,7 +5,7 @@ from typing import Any
 
 from service.tables.layout import Contents, Layout
 from service.tables.layouts.life_data import ambiguities, columns, roles, stresses
-from service.tables.layouts.life_data.rows import LifeTable
+from service.tables.layouts.life_data.rows import LifeTable, chooses_modes
 from service.tables.layouts.life_data.statuses import STATUS_OPTIONS
 from service.tables.table import Table
 from service.tables.unused import UnusedColumns
@@ -33,5 +33,6 @@ LAYOUT = Layout(
     options=(*STATUS_OPTIONS, "failures_at_zero", "inspections"),
     match=columns.match,
     guess=columns.guess,
+    chooses_events=chooses_modes,
     read=_read,
 )

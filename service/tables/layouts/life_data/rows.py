@@ -35,6 +35,22 @@ def labels_of(table: Table, index: int, absent: frozenset[str] = frozenset()) ->
     return Labels(column.codes, ["" if text.lower() in absent else text for text in column.distinct]).sorted()
 
 
+def chooses_modes(table: Table, index: int) -> bool:
+    """Whether `where` on this column chooses failure modes, so that the other units stay as suspensions."""
+    columns = table.header.columns
+    if table.options.columns.get("mode") == NO_COLUMN or columns.keys() & {"failed", "suspension_time"}:
+        return False
+    if index == columns.get("mode") or index in columns.values():
+        return index == columns.get("mode")
+    if (status := table.header.totals_column) is None:
+        return False
+    # Under any name, a column of modes has no value on all the rows of one status, and has values on another.
+    marked = ~table.column(index).where(lambda cell: word(cell) in _NO_FAILURE - {"0", "s"})
+    statuses = table.column(status).codes
+    shares = np.bincount(statuses, marked) / np.bincount(statuses)
+    return bool(shares.min() == 0 and shares.max() > 0.5)
+
+
 class LifeTable:
     """The columns of life data, read once. `build` gives the request for any of their rows."""
 
@@ -66,6 +82,8 @@ class LifeTable:
                     ambiguities.check_all_failed(unused)
             self.start, self.end = (from_times if "time" in columns else from_bounds)(table, numbers, statuses)
             self.count = numbers.units(columns.get("count"))
+            if table.uncounted is not None:  # A unit that failed in another mode survived the chosen ones until then.
+                self.end = np.where(table.uncounted, np.inf, self.end)
         self.members: dict[str, Array | Labels] = {
             role: numbers.measures(columns[role], MISSING) for role in ("entry", "stress") if role in columns
         }
