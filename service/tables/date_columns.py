@@ -11,7 +11,7 @@ from service.reliability.types import Mask
 from service.reliability.warranty.records import EPOCH
 from service.tables import dates
 from service.tables.column import Column
-from service.tables.refusals import ask, listing, quoted, when
+from service.tables.refusals import ask, listing, quoted, refuse, when
 from service.tables.table import MOST_ODD_CELLS, Table
 from service.vocabulary import MISSING, PATTERNS, Cell, folded, label
 
@@ -51,6 +51,14 @@ def read_days(
     return [
         table.cells[column].map(lambda cell: days[cell] if cell in days else _odd(cell), "M8[D]") for column in columns
     ]
+
+
+def day_of_option(table: Table, name: str) -> np.datetime64:
+    """The date that a query option gives."""
+    text = getattr(table.options, name)
+    if not (written := dates.parse(text)) or written.ordered:
+        raise refuse(f"`{name}` must be a date such as 2025-12-31, not {quoted(text)}.", ask("", name))
+    return np.datetime64(written.by_order["ymd"], "D")
 
 
 def _odd(cell: Cell) -> np.datetime64:

@@ -32,7 +32,7 @@ STATUS_LISTS = ("accepted_values", "rejected_values")  # A reserve takes these a
 # Each applies to some layouts only.
 LAYOUT_OPTIONS = (
     *("failure_values", "suspension_values", "left_censored_values", "failures_at_zero", "inspections"),
-    *("blank_returns", "returns_start", "watch_start", "watch_end", *STATUS_LISTS),
+    *("blank_returns", "returns_start", "watch_start", "watch_end", "fleet_size", "run_out", *STATUS_LISTS),
 )
 _SPELLINGS = {
     "delimiter": {mark: name for name, mark in DELIMITERS.items()} | {"\\t": "tab"},
@@ -69,7 +69,9 @@ QUERY_OPTIONS: dict[str, str] = {
     "failures_at_zero": "For failures at age 0: `drop` leaves them out, and an age says that they had failed by then.",
     "inspections": "Whether units were inspected `once`, or again with `repeated` or `cumulative` counts of failures.",
     "watch_start": "In an event log, the age or date from which systems were watched, where the log does not say.",
-    "watch_end": "In an event log, the age or date up to which systems were watched, where the log does not say.",
+    "watch_end": "The age or date up to which systems or units were watched, where the table does not say.",
+    "fleet_size": "In an event log, how many systems were watched. Those that it does not list had no events.",
+    "run_out": "The age at which a test stopped: rows that reach it are suspensions. `none` says that they failed.",
     **column_options("layouts"),
 }
 
@@ -97,6 +99,8 @@ class Options:
     inspections: str | None = None
     watch_start: str | None = None
     watch_end: str | None = None
+    fleet_size: str | None = None
+    run_out: str | None = None
     accepted_values: tuple[str, ...] = ()
     rejected_values: tuple[str, ...] = ()
     sold_values: tuple[str, ...] = ()
@@ -107,6 +111,7 @@ class Options:
     usage_unit: str | None = None
     attribute_columns: str | None = None
     exchange_rates: dict[str, float] = field(default_factory=dict)
+    ages_from_dates: bool = False  # whether two dates may be read as an age in days. The route decides it.
     columns: dict[str, str] = field(default_factory=dict)  # by role
     aliases: dict[str, str] = field(default_factory=dict)  # by role: its other name, where the query uses that
 

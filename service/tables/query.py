@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import orjson
@@ -28,6 +29,8 @@ _LABELS = schema_of(Request)()
 def split_query(pairs: Pairs, schema: Schema) -> tuple[Options, dict[str, Any]]:
     """The options that say how to read a table, and the members of the request."""
     options = Options.read([pair for pair in pairs if pair[0] in QUERY_OPTIONS])
+    # A route that takes dated records counts in periods, so it must not be given their ages in days.
+    options = replace(options, ages_from_dates="records" not in schema.fields)
     return options, members_of([pair for pair in pairs if pair[0] not in QUERY_OPTIONS], schema)
 
 

@@ -23,6 +23,7 @@ class AnyTable(fits.FitRequest):
     period: str | None = optional(fields.Choice("", ("month", "week", "day")))
     timing: str | None = optional(fields.Choice("", ("mid_period", "period_start", "exact")))
     warranty_length: int | None = optional(fields.Whole())
+    records: str | None = optional(fields.Text())
     verbose: bool | None = optional(fields.Flag())
     label: str | None = optional(fields.Text())
     owner: Owner | None = optional(nested(Owner))

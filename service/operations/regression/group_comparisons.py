@@ -14,7 +14,7 @@ from service.operations.regression.terms import LevelField
 from service.operations.schemas import fields
 from service.operations.schemas.fields import some_of
 from service.operations.schemas.fitting import SampleCounts, negative_lives
-from service.operations.schemas.life_data_field import LifeDataField, refuse_failure_at_zero, refuse_row
+from service.operations.schemas.life_data_field import LifeDataField, refuse_row
 from service.operations.schemas.requests import LifeRequest, member, optional
 from service.operations.schemas.results import Quantile, Reliability, Result, where_known
 from service.reliability.bounds.delta import DeltaBounds
@@ -56,8 +56,6 @@ class GroupComparisonRequest(LifeRequest):
         if data.group is None or data.group.missing.any():
             message = "Every row must be an object with a `group`."
             refuse_row(body["data"], lambda rows: rows.group is None or rows.group.missing, message)
-        if FAMILIES[self.distribution].positive:
-            refuse_failure_at_zero(data, body["data"], self.distribution)
         if len(names) > MOST_GROUPS:
             raise InvalidInput(f"The rows have {len(names):,} groups, and the most is {MOST_GROUPS}.", "/data")
         if len(names) < 2:

@@ -215,4 +215,5 @@ OPERATION = Operation(
         },
     },
     layouts=("growth_test",),
+    model_version="2",
 )

@@ -189,4 +189,5 @@ OPERATION = Operation(
         },
     },
     layouts=("event_log",),
+    model_version="2",
 )

@@ -11,7 +11,7 @@ from scipy import optimize
 
 from service.reliability.bounds.delta import ONE_STANDARD_ERROR, DeltaBounds
 from service.reliability.bounds.quantities import Estimates, Level, Quantity
-from service.reliability.data.life_data import LifeData
+from service.reliability.data.life_data import LifeData, failure_at_zero
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.model import Model
 from service.reliability.errors import NotEstimable
@@ -36,6 +36,8 @@ class FittedGroup(NamedTuple):
     @classmethod
     def fitted(cls, family: Family, data: LifeData, fixed: Fixed) -> "FittedGroup":
         """Fit the rows by maximum likelihood. If they cannot be fitted, keep the reason."""
+        if family.positive and data.has_failure_at_zero:
+            return cls(data, None, failure_at_zero(family.name))
         try:
             return cls(data, find_maximum(family, data.sample, fixed))
         except NotEstimable as error:

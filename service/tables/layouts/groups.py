@@ -24,6 +24,7 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
         _find_group(unused)
     lives = LifeTable(unused)
     lives.judge_unused()
+    lives.seek_pooled_groups("group")
     return lives.contents()
 
 

@@ -11,28 +11,32 @@ from service.operations.problems import check_limit
 from service.reliability.types import Indices
 from service.tables.layout import Contents
 from service.tables.layouts import event_log
+from service.tables.layouts.event_log import implausible
+from service.tables.layouts.event_log.event_groups import Built, contents
 from service.tables.layouts.event_log.events import END, EVENT, OTHER, START
 from service.tables.layouts.event_log.log import Log
+from service.tables.layouts.event_log.mixed_events import check_delayed_fixes
 from service.tables.numbers import Numbers
 from service.tables.reading import Places, RowPlaces
 from service.tables.refusals import ask, refuse
 from service.tables.table import Table
 
-Built = tuple[dict[str, Any], Places]
-
 
 def _read(table: Table, members: Mapping[str, Any]) -> Contents:
     log = event_log.read_log(table)
     _count_from_running_total(log)
+    check_delayed_fixes(log.unused, log.kinds == EVENT)
     if log.dated or _has_several_clocks(log):
+        if implausible.holds_totals(log.unused, log.time, log.count):
+            log.read_as_totals(members)
         if "end_time" in members:
             advice = ask("Give `watch_end` in place of `end_time`.", "watch_end")
             raise refuse("Each system has its own time on test.", advice)
-        return Contents(log.build)
+        return contents(log, Log.build)
     table.options.refuse_unused(
-        ("watch_start", "watch_end", "failures_at_zero"), "one test, which runs from 0 to `end_time`"
+        ("watch_start", "watch_end", "fleet_size", "failures_at_zero"), "one test, which runs from 0 to `end_time`"
     )
-    return Contents(partial(_stretches if _is_grouped(log) else _failures, log, members))
+    return contents(log, partial(_stretches if _is_grouped(log) else _failures, members))
 
 
 def _count_from_running_total(log: Log) -> None:
@@ -92,7 +96,7 @@ def _places(log: Log, member: str, rows: Indices) -> Places:
     return RowPlaces({member: log.table.row_numbers[rows]}, dict.fromkeys(("", "end"), titles[log.clock]) | titles)
 
 
-def _failures(log: Log, members: Mapping[str, Any], rows: Indices) -> Built:
+def _failures(members: Mapping[str, Any], log: Log, rows: Indices) -> Built:
     times, kinds = _times(log, rows), log.kinds[rows]
     counts = np.where(kinds == EVENT, log.count[rows], 0)
     check_limit("rows", counts.sum(), "failures")
@@ -107,7 +111,7 @@ def _failures(log: Log, members: Mapping[str, Any], rows: Indices) -> Built:
     return body, _places(log, "/failures", rows[events])
 
 
-def _stretches(log: Log, members: Mapping[str, Any], rows: Indices) -> Built:
+def _stretches(members: Mapping[str, Any], log: Log, rows: Indices) -> Built:
     check_limit("points", rows.size, "intervals")
     ends = _times(log, rows)
     starts = np.nan_to_num(log.moments["start"][rows]) if "start" in log.moments else np.append(0, ends[:-1])

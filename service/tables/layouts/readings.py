@@ -10,7 +10,9 @@ import numpy as np
 
 from service.operations.problems import Problem, check_limit
 from service.operations.warranty.records_field import NO_DATE
+from service.reliability.regression.heterogeneity import of_slopes
 from service.reliability.types import Array, Indices
+from service.tables import pooling
 from service.tables.column import Column
 from service.tables.date_columns import NOT_A_DATE, read_days
 from service.tables.header import Header
@@ -24,7 +26,7 @@ from service.tables.numbers import Numbers, number
 from service.tables.options import Options
 from service.tables.profiles import ColumnProfile, is_value, titles_of
 from service.tables.reading import Place, Places
-from service.tables.refusals import Advice, refuse_all
+from service.tables.refusals import Advice, quoted, refuse_all
 from service.tables.roles import GENERAL, OWN, by_name, layout_role
 from service.tables.table import Table
 from service.tables.unused import UnusedColumns
@@ -54,6 +56,9 @@ def _match(row: Header, options: Options) -> Header | None:
         ),
         None,
     )
+    if not clock and "time" not in options.columns and (cycles := _cycles(row)):
+        free = {role: [index for index in held if index not in cycles] for role, held in roles.items()}
+        return replace(row, candidates={role: held for role, held in free.items() if held}).given(GENERAL, time=cycles)
     if clock:
         own = roles[clock] if clock in options.columns else [at for at in roles[clock] if at not in headings]
         header = row.given(OWN, time=[], date=[]).given(row.ranks[clock], **{clock: own})
@@ -67,6 +72,12 @@ def _match(row: Header, options: Options) -> Header | None:
         return None
     header = row.given(OWN, time=[], date=[], value=[], unit=roles.get("unit", [0]))
     return replace(header, period_columns=list(headings))
+
+
+def _cycles(header: Header) -> list[int]:
+    """The columns that number the cycles. They are the age only where no other column is."""
+    named = (index for index, title in enumerate(header.names) if name_of(title).plain in WORDS["cycle"])
+    return [index for index in named if header.profile(index).numeric]
 
 
 @dataclass(frozen=True)
@@ -179,9 +190,35 @@ class _Readings:
     def _judge_unused(self) -> None:
         if "time" in self.table.header.columns:
             check_time(self.unused)
+        header, options = self.table.header, self.table.options
+        cycles = [index for index in _cycles(header) if index not in self.table.cells]
+        if cycles and not header.period_columns and not options.columns.keys() & {"time", "date"}:
+            message = f"`{header.name(header.key_column)}` gave the ages, and `{header.name(cycles[0])}` was left out."
+            self.unused.caution(message, self.table.when("ages are in cycles", time_column=cycles[0]))
         if conditions := [one for one in self.unused if is_stress(one) and len(one.distinct) < 20]:
             advice = self.table.when("each level is to be fitted apart", group_by=conditions[0].index)
             self.unused.caution(f"The units differ in {titles_of(conditions)}, and were fitted together.", advice)
+        self.attributes = [
+            profile
+            for profile in (pooling.splitting_columns(self.unused) if "unit" in header.columns else ())
+            if not is_stress(profile) and not self._varies_within_units(profile)
+        ]
+
+    def _check_pooled_units(self, first_rows: Indices, unit: Indices, ages: Array, values: Array) -> None:
+        """Warns of a column that describes the units, if the slopes of their readings differ by it."""
+        centred = ages - (np.bincount(unit, ages) / np.bincount(unit))[unit]
+        squares = np.bincount(unit, centred**2)
+        known = (squares > 0).nonzero()[0]
+        slopes = np.bincount(unit, centred * values)[known] / squares[known]
+        splits = (pooling.split_by(self.table, column, first_rows[known]) for column in self.attributes)
+        if found := pooling.clear_differences(splits, lambda it: of_slopes(slopes[it.filled], it.labels.codes)):
+            labels, (_, medians, _, relative) = found[0].split.labels.distinct, found[0].difference
+            fast, slow = int(relative.argmax()), int(relative.argmin())
+            evidence = (
+                f"The median change for each unit of age is {medians[fast]:.3g} for {quoted(labels[fast])}, and "
+                f"{medians[slow]:.3g} for {quoted(labels[slow])}."
+            )
+            pooling.warn_of_pooling(self.table, [it.split for it in found], evidence)
 
     def build(self, rows: Indices) -> tuple[dict[str, Any], Places]:
         table, columns = self.table, self.table.header.columns
@@ -202,6 +239,8 @@ class _Readings:
         ages, values = self.ages[row, column], self.values[row, column]
         if "date" in columns:
             ages = ages - np.minimum.reduceat(ages, firsts)[unit[order]]
+        if self.attributes and pooling.is_judged(table, rows):
+            self._check_pooled_units(row[firsts], unit[order], ages, values)
         each = zip(ids, np.split(ages, firsts[1:]), np.split(values, firsts[1:]), strict=True)
         units = [{"id": label, "times": times, "values": readings} for label, times, readings in each]
         places = ReadingPlaces(firsts, table.row_numbers[row], np.array(self.value_columns)[column], table.header)

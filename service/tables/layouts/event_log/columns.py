@@ -7,12 +7,13 @@ from service.tables.header import Header
 from service.tables.layouts.groups import GROUP
 from service.tables.layouts.life_data import roles as life
 from service.tables.layouts.life_data.columns import is_bare_age, with_bounds
+from service.tables.layouts.life_data.service_dates import holds_dates
 from service.tables.layouts.life_data.statuses import CENSORED, STATUS
-from service.tables.names import Name, name_of, names_a_count, names_a_machine, names_an_identifier
+from service.tables.names import Name, name_of, names_a_count, names_a_machine, names_an_event_kind, names_an_identifier
 from service.tables.options import Options
-from service.tables.profiles import ColumnProfile
+from service.tables.profiles import ColumnProfile, is_date
 from service.tables.roles import OWN, RARER, Role, by_name, layout_role
-from service.vocabulary import PATTERNS, WORDS
+from service.vocabulary import PATTERNS, WORDS, key
 
 CURRENCY = re.compile(r"^(?:[A-Za-z]{0,2}[$€£¥₹]|[A-Za-z]{3}) ?(?=\d)|(?<=\d)\s?(?:[$€£¥₹]|[A-Za-z]{3})$")
 
@@ -57,13 +58,28 @@ ROLES = by_name(
 )
 
 
-def holds_dates(header: Header, index: int) -> bool:
-    values = header.profile(index)
-    return values.dated or (values.may_be_dates and not {"date", "dt", "datum"}.isdisjoint(values.name.words))
+def _without_kinds_as_systems(header: Header, options: Options) -> Header:
+    """Beside a `Machine`, a `Component` that the query groups or filters by is a kind of event."""
+    systems = header.candidates.get("system", [])
+    chosen = set(map(key, [options.group_by or "", *(condition.column for condition in options.where)]))
+    kinds = {at for at in systems if key(header.names[at]) in chosen and names_an_event_kind(name_of(header.names[at]))}
+    rest = [index for index in systems if index not in kinds]
+    return header.given(header.ranks["system"], system=rest) if rest else header
+
+
+def _is_length_of_event(header: Header, options: Options) -> bool:
+    """Whether the log is dated, so that a column such as `Duration` says how long each event lasted."""
+    roles = header.candidates
+    has_span = all(role in roles and holds_dates(header, roles[role][0]) for role in ("start", "end"))
+    is_watch_dated = any(is_date(text) for text in (options.watch_start, options.watch_end) if text)
+    is_duration = not {"duration", "dauer"}.isdisjoint(name_of(header.names[roles["time"][0]]).words)
+    has_own_ends = roles.keys() & {"status", "censored"}
+    return (is_watch_dated and (has_span or "date" in roles)) or (has_span and is_duration and not has_own_ends)
 
 
 def match(row: Header, options: Options) -> Header | None:
     header = with_bounds(row, options)
+    header = _without_kinds_as_systems(header, options)
     roles = header.candidates
     # `Failure` may number the events, or count them.
     if "status" in roles and "status" not in options.columns and (header.profile(roles["status"][0]).known > 2).any():
@@ -77,6 +93,8 @@ def match(row: Header, options: Options) -> Header | None:
         is_covariate = is_bare_age(header, options) and {"start", "end"} <= roles.keys()
         if roles["time"] == roles.get("end") or (is_covariate and roles.keys() & {"status", "censored"}):
             clock = None
+        elif _is_length_of_event(header, options):
+            clock = "date" if "date" in roles else None
         elif header.ranks["time"] > RARER and roles.keys() & {"gap", "date"}:
             clock = "gap" if "gap" in roles else "date"
     dropped = [role for role in ("time", "gap", "date") if role != clock]

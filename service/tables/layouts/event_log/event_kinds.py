@@ -3,8 +3,10 @@
 import numpy as np
 
 from service.reliability.types import Indices
+from service.tables.layouts.event_log.events import ENDS
 from service.tables.names import name_of, names_an_event_kind
 from service.tables.options import NO_COLUMN
+from service.tables.profiles import word
 from service.tables.table import Table
 
 # A column that would have changed within a system this often by chance has shown whether it does.
@@ -25,9 +27,9 @@ def chooses_events(table: Table, index: int) -> bool:
     if "system" not in columns:
         return is_named or not filled.all()
     changes, by_chance = _changes(table.column(columns["system"]).codes[filled], column.codes[filled])
-    if by_chance >= _ENOUGH_CHANGES and not is_named:
-        return changes > _STRAY_CHANGES * by_chance
-    return is_named or changes > 0 or _is_blank_by_status(table, index)
+    if by_chance >= _ENOUGH_CHANGES:
+        return changes > (0 if is_named else _STRAY_CHANGES * by_chance)
+    return changes > 0 or _is_blank_by_status(table, index) or (is_named and not _is_on_ends(table, index))
 
 
 def _changes(system: Indices, value: Indices) -> tuple[int, float]:
@@ -36,6 +38,14 @@ def _changes(system: Indices, value: Indices) -> tuple[int, float]:
     is_same_system = np.diff(system[order]) == 0
     shares = np.bincount(value) / max(value.size, 1)
     return int((np.diff(value[order]) != 0)[is_same_system].sum()), is_same_system.sum() * float(1 - shares @ shares)
+
+
+def _is_on_ends(table: Table, index: int) -> bool:
+    """Whether the rows that end a watch have the values that the other rows have."""
+    if (status := table.header.totals_column) is None:
+        return False
+    ends, codes = table.column(status).where(lambda cell: word(cell) in ENDS | {"0", "s"}), table.column(index).codes
+    return bool(ends.any() and np.isin(codes[~ends], codes[ends]).all())
 
 
 def _is_blank_by_status(table: Table, index: int) -> bool:

@@ -12,16 +12,16 @@ from service.tables.unused import UnusedColumns
 from service.vocabulary import MISSING, WORDS
 
 END, EVENT, START, OTHER = range(4)
-_ENDS = SUSPENSION_LABELS | WORDS["watch_end"]
+ENDS = SUSPENSION_LABELS | WORDS["watch_end"]
 
 
 def find_status(unused: UnusedColumns) -> None:
     if not unused.is_open("status", "censored"):
         return
     options = unused.table.options
-    marks = set(map(word, options.failure_values + options.suspension_values)) or _ENDS | {"s"}
+    marks = set(map(word, options.failure_values + options.suspension_values)) or ENDS | {"s"}
     found = [profile for profile in unused if len(profile.distinct) <= 50 and profile.words & marks]
-    unused.use_one("status", [one for one in found if not one.names_rows and not (one.describes and marks >= _ENDS)])
+    unused.use_one("status", [one for one in found if not one.names_rows and not (one.describes and marks >= ENDS)])
 
 
 def read_events(table: Table) -> Indices | None:
@@ -37,7 +37,7 @@ def read_events(table: Table) -> Indices | None:
     options = table.options
     events = set(map(word, options.failure_values))
     meanings = dict.fromkeys(words, OTHER if events else EVENT)
-    meanings |= dict.fromkeys(words & _ENDS, END) | dict.fromkeys(words & WORDS["watch_start"], START)
+    meanings |= dict.fromkeys(words & ENDS, END) | dict.fromkeys(words & WORDS["watch_start"], START)
     if words <= {"s", "f", "e"} and "e" in words:  # Start, failure and end, as growth software has them.
         meanings |= {"s": START, "e": END}
     elif words <= {"f", "s", "c"}:
@@ -58,7 +58,7 @@ def _account(table: Table, index: int, meanings: dict[str, int]) -> None:
     if others:
         message = f"Left out, as not being among `failure_values`: {names(others)}."
         table.warn("rows_skipped", message, ask("", "failure_values"))
-    elif len(events) > 1 and not table.options.failure_values:
+    elif len(events) > 1 and not table.options.failure_values and index not in table.filter_columns:
         message = f"Each of {names(events)} in `{table.header.name(index)}` was counted as an event."
         sentence = "List those that count in `failure_values`, and those that end a watch in `suspension_values`."
         table.warn("events_assumed", message, ask(sentence, "failure_values", "suspension_values"))

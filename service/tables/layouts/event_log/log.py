@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,13 +11,17 @@ import numpy as np
 from service.operations.repairable.fleet_field import FleetColumns
 from service.operations.warranty.records_field import NO_DATE
 from service.reliability.types import Array, Indices
-from service.tables import dates
+from service.tables import pooling
 from service.tables.column import Column
-from service.tables.date_columns import NOT_A_DATE, read_days
-from service.tables.layouts.event_log.columns import CURRENCY, holds_dates
+from service.tables.date_columns import NOT_A_DATE, day_of_option, read_days
+from service.tables.layouts.event_log import implausible, stoppages, watches
+from service.tables.layouts.event_log.columns import CURRENCY
+from service.tables.layouts.event_log.event_kinds import chooses_events
 from service.tables.layouts.event_log.events import END, EVENT, OTHER, START, find_status, read_events
+from service.tables.layouts.event_log.mixed_events import planned_work
 from service.tables.layouts.life_data.ages import Lives, without_failures_at_zero
 from service.tables.layouts.life_data.roles import is_qualified_time
+from service.tables.layouts.life_data.service_dates import holds_dates
 from service.tables.numbers import Numbers
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile, rough_number, titles_of
@@ -25,6 +30,7 @@ from service.tables.refusals import Advice, ask, names, quoted, refuse
 from service.tables.unused import UnusedColumns
 from service.vocabulary import MISSING, PATTERNS
 
+_CLOCKS = ("time", "gap", "date", "end")
 _MOMENTS = ("time", "gap", "date", "start", "end")
 
 
@@ -49,7 +55,7 @@ class Log:
         self.unused, self.table = unused, unused.table
         find_status(unused)
         table, columns = self.table, self.table.header.columns
-        self.clock = next(role for role in ("time", "gap", "date", "end") if role in columns)
+        self.clock = next(role for role in _CLOCKS if role in columns)
         self.dated = self.clock == "date" or holds_dates(table.header, columns[self.clock])
         moments = {role: columns[role] for role in _MOMENTS if role in columns}
         measures = [
@@ -68,6 +74,13 @@ class Log:
         kinds = read_events(table)
         self.kinds = np.where(self.count == 0, END, EVENT) if kinds is None else kinds
         self.is_marked = kinds is not None or bool((self.count == 0).any())
+        self.holds_totals = False
+        self.attributes: list[ColumnProfile] = []  # the unused columns that describe systems
+        if not (self.kinds == END).any():
+            self.moments = stoppages.without_stoppages(table, self.moments, is_dated=self.dated)
+            columns = table.header.columns
+            self.clock = next(role for role in _CLOCKS if role in columns)
+            self.time = self.moments[self.clock]
         # A system that has had no event may stand on a row of its own, with only its end.
         bare = np.isnan(self.time) & ("end" in columns or table.options.watch_end is not None) & (self.clock != "end")
         if kinds is not None:
@@ -77,6 +90,10 @@ class Log:
         table.fault((self.kinds == EVENT) & np.isnan(self.count), columns.get("count", 0), "Must be a number, not {}.")
         if table.uncounted is not None:
             self.kinds = np.where(table.uncounted & (self.kinds == EVENT), OTHER, self.kinds)
+
+    def read_as_totals(self, members: Mapping[str, Any]) -> None:
+        self.holds_totals = True
+        implausible.judge_totals(self.unused, members)
 
     def _drop_currency(self, index: int) -> None:
         column = self.table.column(index)
@@ -103,12 +120,11 @@ class Log:
         """`watch_start` or `watch_end`, in the log's own terms. NaN if it is not given."""
         if (text := getattr(self.table.options, name)) is None:
             return math.nan
-        if not self.dated and math.isfinite(value := rough_number(text)):
-            return value
-        if self.dated and (written := dates.parse(text)) and not written.ordered:
-            return float(np.datetime64(written.by_order["ymd"], "D").astype(np.int64))
-        wanted = "a date such as 2025-12-31" if self.dated else "an age"
-        raise refuse(f"`{name}` must be {wanted}, not {quoted(text)}.", ask("", name))
+        if self.dated:
+            return float(day_of_option(self.table, name).astype(np.int64))
+        if not math.isfinite(value := rough_number(text)):
+            raise refuse(f"`{name}` must be an age, not {quoted(text)}.", ask("", name))
+        return value
 
     def find_system(self) -> None:
         """Finds the column of systems under an unknown name: the one in which each value has one end of watch."""
@@ -131,14 +147,18 @@ class Log:
 
     def judge_unused(self) -> None:
         unused, table = self.unused, self.table
+        self.attributes = [it for it in pooling.splitting_columns(unused) if not chooses_events(table, it.index)]
+        if planned := planned_work(unused, self.kinds == EVENT, is_dated=self.dated):
+            table.warn("planned_work_counted", "Work of every type was counted.", *planned)
         if not self.is_marked and unused.is_open("status", "end"):
             flags = [profile for profile in unused if len(profile.distinct) == 2 and not profile.describes]
-            flags = [profile for profile in flags if profile.index not in table.filter_columns]
+            flags = [profile for profile in flags if not self._is_explained(profile)]
             if flags := [profile for profile in flags if "system" in table.header.columns or profile.numeric]:
                 unused.add_ambiguity(
                     "No column marks the end of a watch.",
                     table.choose(f"If one of {titles_of(flags)} does, name it with {{}}.", "status", flags),
                     table.when("every row is an event", status_column=NO_COLUMN),
+                    *planned,
                 )
         for profile in unused:
             are_counts = profile.whole and profile.known.min() <= 1 < profile.known.max()
@@ -157,6 +177,12 @@ class Log:
             message = "The end of a watch counts {} systems. Give each system a row of its own."
             table.fault((self.kinds == END) & (self.count > 1), table.header.columns["count"], message)
 
+    def _is_explained(self, profile: ColumnProfile) -> bool:
+        """Whether a column of two values cannot mark the ends of watches: it is filtered by, or describes systems."""
+        columns = self.table.header.columns
+        has_repeats = "system" in columns and self.table.column(columns["system"]).variety < self.table.size / 2
+        return profile.index in self.table.filter_columns or (has_repeats and profile in self.attributes)
+
     def _is_of_events_alone(self, profile: ColumnProfile) -> bool:
         """Whether it has a small number for each event and none for an end, under a name that explains nothing."""
         is_event, numbers = self.kinds[self.unused.rows] == EVENT, profile.numbers
@@ -170,17 +196,23 @@ class Log:
         order = ids.codes.argsort(kind="stable")
         rows, system = rows[order], ids.codes[order].astype(np.intp)
         firsts = system.searchsorted(np.arange(ids.variety))
-        time, kinds = self.time[rows], self.kinds[rows]
+        time = self.time[rows]
         if self.clock == "gap":
             summed = np.nancumsum(time)
             time = summed - (summed - np.nan_to_num(time))[firsts][system]
         start, end = self._watches(rows, system, firsts, time)
+        end = np.where(np.isnan(end), time, end) if self.holds_totals else end
+        kinds = self._within_watch(rows, time, start[system], end[system])
         self._check_order(system, time, end)
         # An event that does not count still shows that its system was watched until then.
         last_event, last_other = (
             np.fmax.reduceat(np.where(kinds == it, time, np.nan), firsts) for it in (EVENT, OTHER)
         )
         end = np.where(np.isnan(end) & ~(last_event >= last_other), last_other, end)
+        message = "The system has no end of watch, and no row after `watch_start`."
+        self._refuse(
+            (last_other <= start) & (end == last_other), rows[firsts], self.clock, message, ask("Give {}.", "watch_end")
+        )
         if self.dated:
             time, end, start = time - start[system], end - start, np.zeros(start.size)
         events = (kinds == EVENT).nonzero()[0]
@@ -194,10 +226,42 @@ class Log:
         fleet = FleetColumns(
             list(ids.distinct), start, end, groups, system[events], ages, self.count[rows[events]], cost
         )
+        listed = np.bincount(system, np.isin(kinds, (EVENT, OTHER)) * np.nan_to_num(self.count[rows]))
+        fleet = self._judged(fleet, rows, firsts, listed.astype(float))
         titles = table.header.titles
         titles |= {"time": titles[self.clock]}
         numbers = table.row_numbers[rows]
         return {"systems": fleet}, LogPlaces(numbers[firsts], numbers[events], system[events], titles)
+
+    def _within_watch(self, rows: Indices, time: Array, start: Array, end: Array) -> Indices:
+        """The rows' kinds, less the events that `watch_start` or `watch_end` leaves out. All arrays are by row."""
+        kinds = self.kinds[rows]
+        is_event, is_early = kinds == EVENT, (time < start) | ((time == start) & (start > 0) & (not self.dated))
+        early, late = is_early & (start == self.option("watch_start")), (time > end) & (end == self.option("watch_end"))
+        watches.warn_of_unwatched(self.table, is_event & early, "watch_start")
+        watches.warn_of_unwatched(self.table, is_event & late, "watch_end")
+        if self.dated:
+            for wrong, side in (
+                (is_early & ~early, "before its system's start"),
+                ((time > end) & ~late, "after its end"),
+            ):
+                self._refuse(is_event & wrong, rows, self.clock, f"The event is outside the watch: it is {side}.")
+        return np.where(is_event & (early | late), OTHER, kinds)
+
+    def _judged(self, fleet: FleetColumns, rows: Indices, firsts: Indices, listed: Array) -> FleetColumns:
+        """Warns of what is implausible, and applies `fleet_size`. `listed` has each system's events of any kind."""
+        table = self.table
+        implausible.check_ages(table, fleet)
+        if table.options.fleet_size:
+            start, end = self.option("watch_start"), self.option("watch_end")
+            start, end = (0, end - start) if self.dated else (np.nan_to_num(start), end)
+            return watches.with_unlisted_systems(table, fleet, start, end)
+        if "system" in table.header.columns:
+            has_own_ends = "end" in self.moments or self.holds_totals or bool((self.kinds[rows] == END).any())
+            implausible.check_missing_systems(table, listed, has_own_ends=has_own_ends)
+            if pooling.is_judged(table, rows):
+                implausible.check_pooled_systems(table, self.attributes, fleet, rows[firsts])
+        return fleet
 
     def _labels(self, role: str, rows: Indices) -> Column:
         labels = self.table.labels(self.table.header.columns[role])
@@ -216,9 +280,9 @@ class Log:
         else:
             for role, values in bounds.items():
                 differs = np.fmax.reduceat(values, firsts)[system] > values
-                self._refuse(
-                    differs, rows, role, f"A system has one `{role}` of its watch, and a later row has another."
-                )
+                message = f"A system has one `{role}` of its watch, and a later row has another."
+                advice = self.table.when(f"it is the {role} of each event", **{f"{role}_column": NO_COLUMN})
+                self._refuse(differs, rows, role, message, advice)
         start = np.fmin.reduceat(np.fmin(starts, bounds.get("start", np.nan)), firsts)
         end = np.fmax.reduceat(np.fmax(ends, bounds.get("end", np.nan)), firsts)
         if self.clock == "end":  # A last window that closes with an event ends the watch at that event.
@@ -235,7 +299,9 @@ class Log:
             order = np.lexsort((bounds["start"], system))
             breaks = (np.diff(system[order]) == 0) & (bounds["start"][order][1:] != bounds["end"][order][:-1])
             message = "Must be where the system's row before ends: a system is watched over one unbroken stretch."
-            self._refuse(breaks, rows[order][1:], "start", message)
+            clock = {"date_column" if self.dated else "time_column": self.table.header.columns["start"]}
+            advice = self.table.when("each row is a stoppage", **clock, start_column=NO_COLUMN, end_column=NO_COLUMN)
+            self._refuse(breaks, rows[order][1:], "start", message, advice)
         if not self.is_marked and (self.count[rows] > 1).any():
             self.table.warn("events_at_ends", "The events of each stretch were placed at its end.")
 

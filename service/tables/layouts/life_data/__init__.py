@@ -19,6 +19,8 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
     if members.get("relation") == "arrhenius" and "stress" in table.header.columns:
         lives.request |= stresses.stress_unit(unused, [unused.of("stress")], members, [members.get("use_stress")])
     lives.judge_unused()
+    is_accelerated = "relation" in members or "profiles" in members
+    lives.seek_pooled_groups(*(("profile", "stress") if is_accelerated else ()))
     return lives.contents()
 
 
@@ -30,7 +32,7 @@ LAYOUT = Layout(
     key_roles=("time", "start"),
     totals_roles=("status", "censored"),
     certain_with=("status", "censored", "end", "failed", "suspension_time"),
-    options=(*STATUS_OPTIONS, "failures_at_zero", "inspections"),
+    options=(*STATUS_OPTIONS, "failures_at_zero", "inspections", "run_out", "watch_end"),
     match=columns.match,
     guess=columns.guess,
     chooses_events=chooses_modes,

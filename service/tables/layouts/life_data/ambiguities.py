@@ -66,12 +66,12 @@ def _words(unused: UnusedColumns, profile: ColumnProfile) -> set[str]:
     return set(map(word, column.distinct))
 
 
-def check_all_failed(unused: UnusedColumns) -> None:
+def check_all_failed(unused: UnusedColumns, rows: str = "every row") -> None:
     """Names every column that might mark suspensions, since suspensions read as failures shorten every life."""
     table = unused.table
     if "status" in table.options.columns:
         return
-    all_failed = table.when("every row is a failure", status_column=NO_COLUMN)
+    all_failed = table.when(f"{rows} is a failure", status_column=NO_COLUMN)
     if found := [profile for profile in unused if _may_be_status(unused, profile)]:
         counts = [profile for profile in found if profile.whole and profile.known.max() > 2]
         sentence = f"If one of {titles_of(found)} tells failures from suspensions, name it with {{}}."
@@ -81,7 +81,7 @@ def check_all_failed(unused: UnusedColumns) -> None:
             table.choose("If it counts failures, name it with {}.", "failed", counts) if counts else Advice(),
             all_failed,
         )
-    message = "The table has no `status` column, so every row was read as a failure."
+    message = f"The table has no `status` column, so {rows} was read as a failure."
     table.warn("all_failures_assumed", message, all_failed._replace(sentence=""))
 
 

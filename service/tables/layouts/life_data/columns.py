@@ -4,7 +4,16 @@ import re
 from collections import defaultdict
 
 from service.tables.header import Header
-from service.tables.layouts.life_data.roles import FOLLOW_UP, TALLIES, holds_ages, may_be_ages, names_a_tally
+from service.tables.layouts.life_data.roles import (
+    FOLLOW_UP,
+    TALLIES,
+    TIME,
+    holds_ages,
+    may_be_a_stress,
+    may_be_ages,
+    names_a_tally,
+)
+from service.tables.layouts.life_data.service_dates import date_columns
 from service.tables.layouts.life_data.statuses import are_status_words
 from service.tables.names import name_of
 from service.tables.options import NO_COLUMN, Options
@@ -18,6 +27,9 @@ _SIDES |= dict.fromkeys(WORDS["upper_side"], "end")
 
 
 def match(row: Header, options: Options) -> Header | None:
+    row = _with_rivals_of_stress(row, options)
+    if dated := _by_dates(row, options):
+        return dated
     header = _with_two_lists(with_bounds(row, options), options)
     if not header.candidates.keys() & {"time", "end"}:
         return None
@@ -38,6 +50,35 @@ def match(row: Header, options: Options) -> Header | None:
         )
     header = header.given(OWN, **{role: [] for role in unused})
     return _with_rivals_of_age(header, options) if "time" in header.candidates else _as_watched(header, options)
+
+
+def _with_rivals_of_stress(row: Header, options: Options) -> Header:
+    """Where the time may be a stress, as `T` may, every column that is named for a life contests it."""
+    times = row.candidates.get("time", [])
+    if "time" in options.columns or len(times) != 1 or not may_be_a_stress(row.profile(times[0])):
+        return row
+    named = (
+        at for at in row.free[:100] if name_of(row.names[at]).bare in WORDS["life_name"] or TIME.rank(row.names[at])
+    )
+    return row.given(row.ranks["time"], time=[*(index for index in named if holds_ages(row.profile(index))), *times])
+
+
+def _by_dates(row: Header, options: Options) -> Header | None:
+    """The header with two dates as `start` and `end`, if the query names them or no column could be the age."""
+    is_asked = options.columns.keys() & {"start", "end"} or options.watch_end
+    if "time" in row.candidates and ("time" in options.columns or not is_asked):
+        return None
+    if not (found := date_columns(row, options)):
+        return None
+    has_bounds = {"start", "end"} <= with_bounds(row, options).candidates.keys() and not is_asked
+    dates = {*found["start"], *found["end"]}
+    guessed = None if is_asked else guess(row, options)
+    if has_bounds or (guessed and dates.isdisjoint(guessed.candidates["time"])):
+        return None
+    rest = {role: [index for index in held if index not in dates] for role, held in row.candidates.items()}
+    for role, held in rest.items():
+        row = row.given(row.ranks[role], **{role: held})
+    return row.given(USUAL, time=[], **found)
 
 
 def guess(row: Header, options: Options) -> Header | None:

@@ -40,6 +40,17 @@ def holds_ages(values: ColumnProfile) -> bool:
     return values.numeric and not values.are_years
 
 
+def has_levels(values: ColumnProfile) -> bool:
+    """Whether it has a few values that each come several times, as a test's stresses do."""
+    return len(values.distinct) <= min(6, len(values.filled) / 2)
+
+
+def may_be_a_stress(time: ColumnProfile) -> bool:
+    """Whether a time called `T` or `H` is in degrees, or has the few levels of a temperature or a humidity."""
+    in_degrees = any(not WORDS[unit].isdisjoint(time.name.remark) for unit in ("celsius", "fahrenheit", "kelvin"))
+    return time.name.words in (("t",), ("h",)) and (in_degrees or (not time.name.remark and has_levels(time)))
+
+
 def _is_entry(name: Name) -> bool:
     at_start = re.search(r"(at|when|on)(the)?(start|install|enrol|purchase)|^(initial|starting)", name.whole)
     is_entry = re.search(r"trunc|entry|^enter", name.whole) and not re.search(

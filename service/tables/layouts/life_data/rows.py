@@ -10,9 +10,11 @@ from service.operations.schemas.row_columns import RowColumns
 from service.reliability.data.labels import Labels
 from service.reliability.types import Array, Indices, Mask
 from service.tables.layout import Contents
-from service.tables.layouts.life_data import ambiguities, censoring, counts, repeats
+from service.tables.layouts.life_data import ambiguities, censoring, counts, implausible, repeats
 from service.tables.layouts.life_data.ages import Lives, TwoLists, from_bounds, from_times, without_failures_at_zero
+from service.tables.layouts.life_data.pooled_lives import PooledLives
 from service.tables.layouts.life_data.roles import TALLIES
+from service.tables.layouts.life_data.service_dates import from_dates, is_dated
 from service.tables.layouts.life_data.statuses import STATUS_OPTIONS, SUSPENDED, SUSPENSION_LABELS, read_statuses
 from service.tables.layouts.life_data.tallies import Tallies
 from service.tables.numbers import Numbers
@@ -58,7 +60,11 @@ class LifeTable:
         """`covariates` are columns of numbers, which have a say in the decimal mark."""
         self.unused, self.table = unused, unused.table
         table, columns = self.table, self.table.header.columns
-        measures = [columns[role] for role in _MEASURES if role in columns]
+        self.is_dated = table.options.ages_from_dates and is_dated(table.header)
+        if not self.is_dated:
+            table.options.refuse_unused(("watch_end",), "life data that has ages, and not two dates")
+        dates = ("start", "end") if self.is_dated else ()
+        measures = [columns[role] for role in _MEASURES if role in columns and role not in dates]
         whole = [columns[role] for role in ("count", *TALLIES) if role in columns]
         is_mixed = bool(columns.keys() & {"failed", "suspension_time"})
         marks = censoring.take_marks(unused) if "time" in columns and not is_mixed else None
@@ -80,7 +86,12 @@ class LifeTable:
                 statuses = censoring.with_flags(unused, statuses)
                 if stated is None and (statuses is None or SUSPENDED not in statuses):
                     ambiguities.check_all_failed(unused)
-            self.start, self.end = (from_times if "time" in columns else from_bounds)(table, numbers, statuses)
+            if self.is_dated:
+                self.start, self.end = from_dates(table, statuses)
+                if stated is None:
+                    ambiguities.check_all_failed(unused, "every row with an end date")
+            else:
+                self.start, self.end = (from_times if "time" in columns else from_bounds)(table, numbers, statuses)
             self.count = numbers.units(columns.get("count"))
             if table.uncounted is not None:  # A unit that failed in another mode survived the chosen ones until then.
                 self.end = np.where(table.uncounted, np.inf, self.end)
@@ -92,12 +103,18 @@ class LifeTable:
         self.covariates: dict[str, Array | Labels] = {}
         self.request: dict[str, Any] = {}  # the members beside `data` that the table settles
         self.by_mode = False
+        self.pooled: PooledLives | None = None
 
     def judge_unused(self) -> None:
         unused = self.unused
         sampled = self._ages(unused.rows)
         if "time" in self.table.header.columns:
             ambiguities.check_time(unused)
+            implausible.check_time_values(unused)
+        elif not self.is_dated and not self.mixed:
+            implausible.check_two_parts(unused)
+        if "failed" in self.table.header.columns:
+            implausible.check_totals(unused)
         counts.check_population(unused)
         if not self.mixed:
             ambiguities.check_second_status(unused, sampled[1])
@@ -106,6 +123,12 @@ class LifeTable:
             repeats.check_repeats(unused, lambda: self._ages(slice(None)))
         if not ambiguities.is_time_ambiguous(unused):
             ambiguities.check_other_ages(unused, *sampled)
+
+    def seek_pooled_groups(self, *allowed_for: str) -> None:
+        """Has `build` warn of groups that differ. It compares like with like in the first role `allowed_for`."""
+        condition = next((self.members[role] for role in allowed_for if role in self.members), None)
+        entry = self.members.get("entry")
+        self.pooled = PooledLives(self.unused, entry if isinstance(entry, np.ndarray) else None, condition)
 
     def _ages(self, rows: Indices | slice) -> tuple[Array, Mask]:
         """The age at which each row was last seen, and whether it was suspended."""
@@ -116,7 +139,9 @@ class LifeTable:
         return Contents(self.build, self._mode_groups() if self.table.options.group_by else None)
 
     def build(self, rows: Indices) -> tuple[dict[str, Any], Places]:
-        lives = without_failures_at_zero(self.table, self._lives(rows))
+        lives = implausible.with_run_outs(self.table, without_failures_at_zero(self.table, self._lives(rows)))
+        if self.pooled:
+            self.pooled.check(rows, lives)
         suspended, exact = lives.end == np.inf, lives.start == lives.end
         data, origins = {}, {}
         is_whole = lives.rows is rows and rows.size == self.table.size

@@ -34,7 +34,7 @@ def find_stress(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
     if "relation" not in members:
         return
     varied = [profile for profile in unused if _may_be_stress(profile)]
-    temperatures = [profile for profile in varied if is_temperature(profile.name)]
+    temperatures = [profile for profile in varied if is_temperature(profile.name) or profile.heading == "T"]
     others = [
         profile
         for profile in varied
