@@ -164,6 +164,7 @@ paths:
         schema:
           type: string
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -176,6 +177,8 @@ paths:
       - $ref: '#/components/parameters/left_censored_values'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -515,6 +518,7 @@ paths:
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -527,6 +531,8 @@ paths:
       - $ref: '#/components/parameters/left_censored_values'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -754,6 +760,7 @@ paths:
         schema:
           type: boolean
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -766,6 +773,8 @@ paths:
       - $ref: '#/components/parameters/left_censored_values'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -3127,6 +3136,7 @@ paths:
           minimum: 1.0e-100
           maximum: 1.0e+100
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -3143,6 +3153,8 @@ paths:
       - $ref: '#/components/parameters/returns_start'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -3559,6 +3571,7 @@ paths:
             minimum: 1
             maximum: 9007199254740992
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -3817,6 +3830,7 @@ paths:
           minimum: 0
           maximum: 9007199254740992
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -4187,6 +4201,7 @@ paths:
             minimum: 1.0e-06
             maximum: 1000000000000.0
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -4203,6 +4218,8 @@ paths:
       - $ref: '#/components/parameters/returns_start'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -5547,6 +5564,7 @@ paths:
             type: number
             minimum: 0
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -5559,6 +5577,8 @@ paths:
       - $ref: '#/components/parameters/left_censored_values'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -6041,6 +6061,7 @@ paths:
         schema:
           type: string
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -6053,6 +6074,8 @@ paths:
       - $ref: '#/components/parameters/left_censored_values'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -6355,6 +6378,7 @@ paths:
         schema:
           type: string
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -6367,6 +6391,8 @@ paths:
       - $ref: '#/components/parameters/left_censored_values'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -6640,6 +6666,7 @@ paths:
           minimum: 0
           maximum: 9007199254740992
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -6887,6 +6914,7 @@ paths:
           minimum: 0
           maximum: 9007199254740992
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -6899,12 +6927,14 @@ paths:
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/watch_start'
       - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/fleet_size'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
       - $ref: '#/components/parameters/start_column'
       - $ref: '#/components/parameters/end_column'
       - $ref: '#/components/parameters/count_column'
+      - $ref: '#/components/parameters/mode_column'
       - $ref: '#/components/parameters/group_column'
       - $ref: '#/components/parameters/system_column'
       - $ref: '#/components/parameters/date_column'
@@ -7178,6 +7208,7 @@ paths:
           minimum: 0
           maximum: 9007199254740992
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -7190,12 +7221,14 @@ paths:
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/watch_start'
       - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/fleet_size'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
       - $ref: '#/components/parameters/start_column'
       - $ref: '#/components/parameters/end_column'
       - $ref: '#/components/parameters/count_column'
+      - $ref: '#/components/parameters/mode_column'
       - $ref: '#/components/parameters/system_column'
       - $ref: '#/components/parameters/date_column'
       - $ref: '#/components/parameters/gap_column'
@@ -16580,6 +16613,12 @@ components:
         type: string
       name: group_by
       in: query
+    where:
+      description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
+      schema:
+        type: string
+      name: where
+      in: query
     layout:
       description: Tables only. `life_data`, `nevada_chart` or `records`, where the columns fit more than one.
       schema:
@@ -16685,11 +16724,23 @@ components:
       name: watch_start
       in: query
     watch_end:
-      description: Tables only. In an event log, the age or date up to which systems were watched, where the log does not
-        say.
+      description: Tables only. The age or date up to which systems or units were watched, where the table does not say.
       schema:
         type: string
       name: watch_end
+      in: query
+    fleet_size:
+      description: Tables only. In an event log, how many systems were watched. Those that it does not list had no events.
+      schema:
+        type: string
+      name: fleet_size
+      in: query
+    run_out:
+      description: 'Tables only. The age at which a test stopped: rows that reach it are suspensions. `none` says that they
+        failed.'
+      schema:
+        type: string
+      name: run_out
       in: query
     time_column:
       description: 'Tables only. The column of ages at failure or suspension: its name, its number from 1, or `none`.'
@@ -16711,13 +16762,15 @@ components:
       name: censored_column
       in: query
     start_column:
-      description: 'Tables only. The column of the ages at which intervals start: its name, its number from 1, or `none`.'
+      description: 'Tables only. The column of the ages at which intervals start, or the dates on which units went into service:
+        its name, its number from 1, or `none`.'
       schema:
         type: string
       name: start_column
       in: query
     end_column:
-      description: 'Tables only. The column of the ages at which intervals end: its name, its number from 1, or `none`.'
+      description: 'Tables only. The column of the ages at which intervals end, or the dates on which units failed or were
+        last seen: its name, its number from 1, or `none`.'
       schema:
         type: string
       name: end_column
@@ -16729,7 +16782,8 @@ components:
       name: count_column
       in: query
     mode_column:
-      description: 'Tables only. The column of failure modes: its name, its number from 1, or `none`.'
+      description: 'Tables only. The column of failure modes, or in an event log the kinds of event: its name, its number
+        from 1, or `none`.'
       schema:
         type: string
       name: mode_column

@@ -30,7 +30,7 @@ def apply_filter(table: Table) -> None:
     kept = np.ones(table.size, bool)
     for index, own in zip(columns, meets, strict=True):
         if header.kind.chooses_events and header.kind.chooses_events(table, index):
-            message = f"`{header.name(index)}` was read as the kind of event, so `where` left out no unit or system."
+            message = f"`{header.name(index)}` was read as the kind of event, so `where` kept all time in service."
             is_status = index == header.totals_column
             dropped = table.when("the other rows are to be left out altogether", mode_column=NO_COLUMN)
             table.warn("events_filtered", message, Advice() if is_status else dropped)

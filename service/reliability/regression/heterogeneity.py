@@ -43,10 +43,10 @@ def of_lives(age: Array, failed: Mask, count: Array, entry: Array, stratum: Indi
     if not data.failures or data.group is None:
         return _of_counts(1, observed, observed)
     tests = rank_tests(data, data.group.codes, groups)
-    # The log-rank test overstates a few failures where almost none are expected. The Poisson deviance does not, but it
-    # is conservative elsewhere, so it only has to come within a factor of the log-rank test's p-value.
+    # The log-rank test overstates a few failures where almost none are expected, and the Poisson deviance does not.
+    # That is conservative elsewhere, so its p-value counts at a third. Simulated tables of 12 to 200 units set that.
     deviance = special.chdtrc(groups - 1, _deviance(observed, tests.expected))
-    return _of_counts(max(tests.log_rank.p_value if tests.log_rank else 1, deviance / 30), observed, tests.expected)
+    return _of_counts(max(tests.log_rank.p_value if tests.log_rank else 1, deviance / 3), observed, tests.expected)
 
 
 def of_rates(events: Array, expected: Array, group: Indices) -> Heterogeneity:

@@ -12,10 +12,11 @@ from service.reliability.types import Indices
 from service.tables.layout import Contents
 from service.tables.layouts import event_log
 from service.tables.layouts.event_log import implausible
-from service.tables.layouts.event_log.event_groups import Built, contents
+from service.tables.layouts.event_log.event_groups import contents
 from service.tables.layouts.event_log.events import END, EVENT, OTHER, START
 from service.tables.layouts.event_log.log import Log
 from service.tables.layouts.event_log.mixed_events import check_delayed_fixes
+from service.tables.layouts.event_log.systems import Built, build_systems
 from service.tables.numbers import Numbers
 from service.tables.reading import Places, RowPlaces
 from service.tables.refusals import ask, refuse
@@ -32,7 +33,7 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
         if "end_time" in members:
             advice = ask("Give `watch_end` in place of `end_time`.", "watch_end")
             raise refuse("Each system has its own time on test.", advice)
-        return contents(log, Log.build)
+        return contents(log, build_systems)
     table.options.refuse_unused(
         ("watch_start", "watch_end", "fleet_size", "failures_at_zero"), "one test, which runs from 0 to `end_time`"
     )

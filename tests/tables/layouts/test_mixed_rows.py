@@ -105,7 +105,6 @@ DAYS = np.datetime64("2024-01-10") + 14 * np.arange(24)
     [
         ("Maintenance_Type", ("Corrective", "Preventive", "Predictive")),
         ("WORKTYPE", ("CM", "PM", "INSP")),
-        ("Auftragsart", ("PM01", "PM02", "PM03")),
         ("Art", ("Ungeplant", "Geplant", "Wartung")),
         ("Tipo", ("Correctivo", "Preventivo", "Inspección")),
         ("Nature", ("Panne", "Préventif", "Graissage")),
@@ -132,7 +131,7 @@ def test_two_types_of_work_are_still_refused_and_the_refusal_offers_the_filter()
 def test_a_mark_of_planned_work_and_types_that_are_not_known_are_named():
     marked = csv("Equipment,Date,Planned", ["P1", "P2", "P3"] * 8, DAYS, [0, 1] * 12)
     assert "where=Planned!=1" in refusal("recurrences", marked, WATCH).detail
-    unknown = csv("Equipment,Date,Work Type", ["P1", "P2"] * 12, DAYS, ["ZM1", "ZM2", "ZM3"] * 8)
+    unknown = csv("Equipment,Date,Auftragsart", ["P1", "P2"] * 12, DAYS, ["PM01", "PM02", "PM03"] * 8)
     assert offers(answer("recurrences", unknown, WATCH), "planned_work_counted") == ["where", "/v1/work-orders"]
 
 

@@ -7,6 +7,7 @@ from service.tables.layout import Contents, Layout
 from service.tables.layouts.event_log import columns, event_groups, implausible
 from service.tables.layouts.event_log.event_kinds import chooses_events
 from service.tables.layouts.event_log.log import Log
+from service.tables.layouts.event_log.systems import build_systems
 from service.tables.layouts.life_data.ambiguities import check_time
 from service.tables.layouts.life_data.columns import guess
 from service.tables.options import NO_COLUMN
@@ -38,7 +39,7 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
             _offer_totals(log.unused),
             table.when("these rows are the events", status_column=NO_COLUMN),
         )
-    return event_groups.contents(log, Log.build)
+    return event_groups.contents(log, build_systems)
 
 
 def _offer_totals(unused: UnusedColumns) -> Advice:

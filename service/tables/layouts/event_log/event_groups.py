@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from copy import copy
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -14,11 +13,9 @@ from service.tables.layout import Contents
 from service.tables.layouts.event_log.event_kinds import chooses_events
 from service.tables.layouts.event_log.events import EVENT, OTHER
 from service.tables.layouts.event_log.log import Log
+from service.tables.layouts.event_log.systems import Built
 from service.tables.options import NO_COLUMN
-from service.tables.reading import Places
 from service.tables.refusals import Advice, refuse
-
-Built = tuple[dict[str, Any], Places]
 
 
 def contents(log: Log, build: Callable[[Log, Indices], Built]) -> Contents:

@@ -1,53 +1,33 @@
-"""The rows of an event log as systems, each with its watch and its events."""
+"""The columns of an event log, read once: what each row says, and when."""
 
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from service.operations.repairable.fleet_field import FleetColumns
 from service.operations.warranty.records_field import NO_DATE
-from service.reliability.types import Array, Indices
+from service.reliability.types import Array
 from service.tables import pooling
 from service.tables.column import Column
 from service.tables.date_columns import NOT_A_DATE, day_of_option, read_days
-from service.tables.layouts.event_log import implausible, stoppages, watches
+from service.tables.layouts.event_log import implausible, stoppages
 from service.tables.layouts.event_log.columns import CURRENCY
 from service.tables.layouts.event_log.event_kinds import chooses_events
-from service.tables.layouts.event_log.events import END, EVENT, OTHER, START, find_status, read_events
+from service.tables.layouts.event_log.events import END, EVENT, OTHER, find_status, read_events
 from service.tables.layouts.event_log.mixed_events import planned_work
-from service.tables.layouts.life_data.ages import Lives, without_failures_at_zero
 from service.tables.layouts.life_data.roles import is_qualified_time
 from service.tables.layouts.life_data.service_dates import holds_dates
 from service.tables.numbers import Numbers
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile, rough_number, titles_of
-from service.tables.reading import Place, Places
-from service.tables.refusals import Advice, ask, names, quoted, refuse
+from service.tables.refusals import ask, names, quoted, refuse
 from service.tables.unused import UnusedColumns
 from service.vocabulary import MISSING, PATTERNS
 
 _CLOCKS = ("time", "gap", "date", "end")
 _MOMENTS = ("time", "gap", "date", "start", "end")
-
-
-@dataclass(frozen=True)
-class LogPlaces:
-    first_rows: Indices  # of each system
-    event_rows: Indices
-    system: Indices  # of each event
-    columns: dict[str, str]
-
-    def find(self, pointer: str) -> Place | None:
-        _, name, index, member, event, part, *_ = [*pointer.split("/"), "", "", "", "", ""]
-        if name != "systems" or not index.isdecimal() or int(index) >= self.first_rows.size:
-            return None
-        if not event.isdecimal():
-            return int(self.first_rows[int(index)]), self.columns.get(member, self.columns.get("system"))
-        return int(self.event_rows[self.system.searchsorted(int(index)) + int(event)]), self.columns.get(part or "time")
 
 
 class Log:
@@ -189,147 +169,3 @@ class Log:
         is_unexplained = not profile.describes and not profile.name.remark and not is_qualified_time(profile.name)
         is_small = ((numbers > 0) == is_event).all() and not is_event.all() and np.median(numbers[is_event]) <= 5
         return bool(is_unexplained and is_small)
-
-    def build(self, rows: Indices) -> tuple[dict[str, Any], Places]:
-        table, columns = self.table, self.table.header.columns
-        ids = self._labels("system", rows) if "system" in columns else Column.of(["1"]).take(np.zeros(rows.size, int))
-        order = ids.codes.argsort(kind="stable")
-        rows, system = rows[order], ids.codes[order].astype(np.intp)
-        firsts = system.searchsorted(np.arange(ids.variety))
-        time = self.time[rows]
-        if self.clock == "gap":
-            summed = np.nancumsum(time)
-            time = summed - (summed - np.nan_to_num(time))[firsts][system]
-        start, end = self._watches(rows, system, firsts, time)
-        end = np.where(np.isnan(end), time, end) if self.holds_totals else end
-        kinds = self._within_watch(rows, time, start[system], end[system])
-        self._check_order(system, time, end)
-        # An event that does not count still shows that its system was watched until then.
-        last_event, last_other = (
-            np.fmax.reduceat(np.where(kinds == it, time, np.nan), firsts) for it in (EVENT, OTHER)
-        )
-        end = np.where(np.isnan(end) & ~(last_event >= last_other), last_other, end)
-        message = "The system has no end of watch, and no row after `watch_start`."
-        self._refuse(
-            (last_other <= start) & (end == last_other), rows[firsts], self.clock, message, ask("Give {}.", "watch_end")
-        )
-        if self.dated:
-            time, end, start = time - start[system], end - start, np.zeros(start.size)
-        events = (kinds == EVENT).nonzero()[0]
-        lives = Lives(events, time[events], time[events], self.count[rows[events]])
-        events, _, ages, _ = without_failures_at_zero(table, lives)
-        drop = table.when("they are to be left out", failures_at_zero="drop")
-        shift = ask("Otherwise give that option a small age for them.", "failures_at_zero")
-        self._refuse(ages == 0, rows[events], self.clock, "Events at age 0 cannot be fitted.", drop, shift)
-        cost = None if self.cost is None else self.cost[rows[events]]
-        groups = self._groups(rows, system, firsts) if "group" in columns else None
-        fleet = FleetColumns(
-            list(ids.distinct), start, end, groups, system[events], ages, self.count[rows[events]], cost
-        )
-        listed = np.bincount(system, np.isin(kinds, (EVENT, OTHER)) * np.nan_to_num(self.count[rows]))
-        fleet = self._judged(fleet, rows, firsts, listed.astype(float))
-        titles = table.header.titles
-        titles |= {"time": titles[self.clock]}
-        numbers = table.row_numbers[rows]
-        return {"systems": fleet}, LogPlaces(numbers[firsts], numbers[events], system[events], titles)
-
-    def _within_watch(self, rows: Indices, time: Array, start: Array, end: Array) -> Indices:
-        """The rows' kinds, less the events that `watch_start` or `watch_end` leaves out. All arrays are by row."""
-        kinds = self.kinds[rows]
-        is_event, is_early = kinds == EVENT, (time < start) | ((time == start) & (start > 0) & (not self.dated))
-        early, late = is_early & (start == self.option("watch_start")), (time > end) & (end == self.option("watch_end"))
-        watches.warn_of_unwatched(self.table, is_event & early, "watch_start")
-        watches.warn_of_unwatched(self.table, is_event & late, "watch_end")
-        if self.dated:
-            for wrong, side in (
-                (is_early & ~early, "before its system's start"),
-                ((time > end) & ~late, "after its end"),
-            ):
-                self._refuse(is_event & wrong, rows, self.clock, f"The event is outside the watch: it is {side}.")
-        return np.where(is_event & (early | late), OTHER, kinds)
-
-    def _judged(self, fleet: FleetColumns, rows: Indices, firsts: Indices, listed: Array) -> FleetColumns:
-        """Warns of what is implausible, and applies `fleet_size`. `listed` has each system's events of any kind."""
-        table = self.table
-        implausible.check_ages(table, fleet)
-        if table.options.fleet_size:
-            start, end = self.option("watch_start"), self.option("watch_end")
-            start, end = (0, end - start) if self.dated else (np.nan_to_num(start), end)
-            return watches.with_unlisted_systems(table, fleet, start, end)
-        if "system" in table.header.columns:
-            has_own_ends = "end" in self.moments or self.holds_totals or bool((self.kinds[rows] == END).any())
-            implausible.check_missing_systems(table, listed, has_own_ends=has_own_ends)
-            if pooling.is_judged(table, rows):
-                implausible.check_pooled_systems(table, self.attributes, fleet, rows[firsts])
-        return fleet
-
-    def _labels(self, role: str, rows: Indices) -> Column:
-        labels = self.table.labels(self.table.header.columns[role])
-        self.table.warn_of_alike(self.table.header.columns[role], labels)
-        labels = labels if rows.size == len(labels) and role == "system" else labels.take(rows)
-        if role == "system":
-            self._refuse(labels.empty, rows, role, "The row names no system.")
-        return labels
-
-    def _watches(self, rows: Indices, system: Indices, firsts: Indices, time: Array) -> tuple[Array, Array]:
-        kinds = self.kinds[rows]
-        bounds = {role: values[rows] for role, values in self.moments.items() if role in {"start", "end"}}
-        starts, ends = np.where(kinds == START, time, np.nan), np.where(kinds == END, time, np.nan)
-        if self.clock == "end":
-            self._check_windows(rows, system, bounds)
-        else:
-            for role, values in bounds.items():
-                differs = np.fmax.reduceat(values, firsts)[system] > values
-                message = f"A system has one `{role}` of its watch, and a later row has another."
-                advice = self.table.when(f"it is the {role} of each event", **{f"{role}_column": NO_COLUMN})
-                self._refuse(differs, rows, role, message, advice)
-        start = np.fmin.reduceat(np.fmin(starts, bounds.get("start", np.nan)), firsts)
-        end = np.fmax.reduceat(np.fmax(ends, bounds.get("end", np.nan)), firsts)
-        if self.clock == "end":  # A last window that closes with an event ends the watch at that event.
-            end[end == np.fmax.reduceat(np.where(kinds == EVENT, time, np.nan), firsts)] = np.nan
-        start = np.where(np.isnan(start), self.option("watch_start"), start)
-        if self.dated:
-            message = "Ages count from the day that the system entered service."
-            advice = ask("Set `start_column`, or `watch_start`.", "start_column", "watch_start")
-            self._refuse(np.isnan(start), rows[firsts], self.clock, message, advice)
-        return start, np.where(np.isnan(end), self.option("watch_end"), end)
-
-    def _check_windows(self, rows: Indices, system: Indices, bounds: dict[str, Array]) -> None:
-        if "start" in bounds:
-            order = np.lexsort((bounds["start"], system))
-            breaks = (np.diff(system[order]) == 0) & (bounds["start"][order][1:] != bounds["end"][order][:-1])
-            message = "Must be where the system's row before ends: a system is watched over one unbroken stretch."
-            clock = {"date_column" if self.dated else "time_column": self.table.header.columns["start"]}
-            advice = self.table.when("each row is a stoppage", **clock, start_column=NO_COLUMN, end_column=NO_COLUMN)
-            self._refuse(breaks, rows[order][1:], "start", message, advice)
-        if not self.is_marked and (self.count[rows] > 1).any():
-            self.table.warn("events_at_ends", "The events of each stretch were placed at its end.")
-
-    def _check_order(self, system: Indices, time: Array, end: Array) -> None:
-        if unended := int(np.isnan(end).sum()) * (self.clock != "end"):
-            self.table.warn(
-                "watch_end_assumed",
-                f"No end of watch is given for {unended:,} of {end.size:,} systems, so each was taken to be watched "
-                "only up to its last event. That overstates the rate if it ran on.",
-                ask("Add its end, or `watch_end`.", "watch_end"),
-            )
-        steps = np.diff(time)[np.diff(system) == 0]
-        if self.clock == "time" and unended and (steps < 0).any() and (steps > 0).any():
-            index = self.table.header.columns["time"]
-            message = f"`{self.table.header.name(index)}` rises and falls within a system."
-            self.table.warn(
-                "column_assumed", message, self.table.when("it is the time between events", gap_column=index)
-            )
-
-    def _groups(self, rows: Indices, system: Indices, firsts: Indices) -> list[Any]:
-        labels = self._labels("group", rows)
-        codes = np.where(labels.empty, -1, labels.codes)
-        own = np.maximum.reduceat(codes, firsts)
-        self._refuse(
-            (codes >= 0) & (codes != own[system]), rows, "group", "The system has another group on another row."
-        )
-        return np.array([*labels.distinct, None], object)[own].tolist()
-
-    def _refuse(self, wrong: np.ndarray, rows: Indices, role: str, message: str, *advice: Advice) -> None:
-        if wrong.any():
-            raise self.table.refuse(int(rows[wrong.argmax()]), self.table.header.columns[role], message, *advice)

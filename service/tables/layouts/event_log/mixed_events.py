@@ -78,13 +78,13 @@ def _columns_of_kinds(unused: UnusedColumns, is_event: Mask) -> Iterator[tuple[i
 
 
 def _is_unplanned(cell: Cell) -> bool:
-    return key(cell) in WORDS["unplanned_code"] or bool(PATTERNS["unplanned_work"].search(key(cell)))
+    return key(cell) in WORDS["unplanned_code"] or bool(PATTERNS["unplanned_type"].search(key(cell)))
 
 
 def _is_planned(cell: Cell) -> bool:
     words = name_of(str(cell)).words
     is_code = key(cell) in WORDS["planned_code"] or (words[:1] == ("pm",) and not key(cell)[2:3].isdecimal())
-    return (is_code or bool(PATTERNS["planned_work"].search(key(cell)))) and not _is_unplanned(cell)
+    return (is_code or bool(PATTERNS["planned_type"].search(key(cell)))) and not _is_unplanned(cell)
 
 
 def _is_delayed(cell: Cell) -> bool:
