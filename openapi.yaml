@@ -9,6 +9,7 @@ info:
     - Every result has `settings`, each choice in force, and `warnings`. Read the warnings before you use the numbers.
     - A fit returns a `model`, which every route that takes one accepts unchanged. Times are in any one unit.
     - `?format=svg`, `png`, `csv` or `html` gives a result's plot, table or report. So does `Accept`.
+    - `null` for an optional member means that it is absent. A number may be a plain decimal string, such as `"1650.00"`.
     - An unknown member is refused. Errors are RFC 9457 problem documents, whose `errors` point to the wrong members.
     - `/v1` needs a key only where the service is configured with keys.
   license:
@@ -52,8 +53,9 @@ paths:
     post:
       tags: [Life data]
       summary: Fit a life distribution, with bounds on its parameters, B-lives and reliability
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`, or
-        `start` and `end`. With a file, the request's other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`,
+        or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData
+        such as `{"value": [...]}`, is read as such a file.'
       operationId: fits
       parameters:
       - name: format
@@ -297,7 +299,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -396,8 +398,9 @@ paths:
     post:
       tags: [Life data]
       summary: Rank distributions on the same data, or set estimators side by side
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`, or
-        `start` and `end`. With a file, the request's other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`,
+        or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData
+        such as `{"value": [...]}`, is read as such a file.'
       operationId: comparisons
       parameters:
       - name: format
@@ -591,7 +594,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -690,8 +693,9 @@ paths:
     post:
       tags: [Life data]
       summary: 'Estimate reliability with no distribution: Kaplan-Meier, Nelson-Aalen, Turnbull or a life table'
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`, or
-        `start` and `end`. With a file, the request's other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`,
+        or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData
+        such as `{"value": [...]}`, is read as such a file.'
       operationId: survivalCurves
       parameters:
       - name: format
@@ -875,7 +879,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -1080,8 +1084,10 @@ paths:
     post:
       tags: [Warranty]
       summary: Set a warranty reserve from tables of sales and claims, with its run-off and roll-forward
-      description: The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
-        for each; or one table of units joined to their claims. With files, the request's other members go in the query.
+      description: 'The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
+        for each; or one table of units joined to their claims. With files, the request''s other members go in the query.
+        In a JSON body or as a file, each table may also be OData, such as `{"value": [...]}`, or a list of flat objects with
+        the ERP''s own field names.'
       operationId: warrantyReserves
       parameters:
       - name: format
@@ -1532,6 +1538,12 @@ paths:
           1, or `none`.'
         schema:
           type: string
+      - name: claims.entry_type_column
+        in: query
+        description: 'Tables only. The column of the kinds of entry in a service ledger, of which only usage is a cost: its
+          name, its number from 1, or `none`.'
+        schema:
+          type: string
       - name: claims.campaign_column
         in: query
         description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
@@ -1915,15 +1927,15 @@ paths:
                 sales:
                   type: string
                   format: binary
-                  description: The sales, as CSV, TSV, xlsx or Parquet.
+                  description: The sales, as CSV, TSV, xlsx, Parquet or JSON.
                 claims:
                   type: string
                   format: binary
-                  description: The claims, as CSV, TSV, xlsx or Parquet.
+                  description: The claims, as CSV, TSV, xlsx, Parquet or JSON.
                 products:
                   type: string
                   format: binary
-                  description: The products, as CSV, TSV, xlsx or Parquet.
+                  description: The products, as CSV, TSV, xlsx, Parquet or JSON.
                 file:
                   type: string
                   format: binary
@@ -2026,8 +2038,10 @@ paths:
     post:
       tags: [Warranty]
       summary: Find which part, built when and where, is going bad, from tables of sales and claims
-      description: The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
-        for each; or one table of units joined to their claims. With files, the request's other members go in the query.
+      description: 'The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
+        for each; or one table of units joined to their claims. With files, the request''s other members go in the query.
+        In a JSON body or as a file, each table may also be OData, such as `{"value": [...]}`, or a list of flat objects with
+        the ERP''s own field names.'
       operationId: warrantyAlerts
       parameters:
       - name: format
@@ -2440,6 +2454,12 @@ paths:
           1, or `none`.'
         schema:
           type: string
+      - name: claims.entry_type_column
+        in: query
+        description: 'Tables only. The column of the kinds of entry in a service ledger, of which only usage is a cost: its
+          name, its number from 1, or `none`.'
+        schema:
+          type: string
       - name: claims.campaign_column
         in: query
         description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
@@ -2802,15 +2822,15 @@ paths:
                 sales:
                   type: string
                   format: binary
-                  description: The sales, as CSV, TSV, xlsx or Parquet.
+                  description: The sales, as CSV, TSV, xlsx, Parquet or JSON.
                 claims:
                   type: string
                   format: binary
-                  description: The claims, as CSV, TSV, xlsx or Parquet.
+                  description: The claims, as CSV, TSV, xlsx, Parquet or JSON.
                 products:
                   type: string
                   format: binary
-                  description: The products, as CSV, TSV, xlsx or Parquet.
+                  description: The products, as CSV, TSV, xlsx, Parquet or JSON.
                 file:
                   type: string
                   format: binary
@@ -2913,9 +2933,10 @@ paths:
     post:
       tags: [Warranty]
       summary: Forecast returns, their cost and the spares to stock, with bounds on what will really be seen
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
         and a column for each calendar period; or dated records, with `sale_date` and `return_date`; or life data, with `time`
-        and `status`, or `start` and `end`. With a file, the request's other members go in the query.
+        and `status`, or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat
+        objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: warrantyForecasts
       parameters:
       - name: format
@@ -3263,7 +3284,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -3362,9 +3383,10 @@ paths:
     post:
       tags: [Warranty]
       summary: Replay the forecast from earlier cut-offs, and measure its error and coverage
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
-        and a column for each calendar period; or dated records, with `sale_date` and `return_date`. With a file, the request's
-        other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
+        and a column for each calendar period; or dated records, with `sale_date` and `return_date`. With a file, the request''s
+        other members go in the query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a
+        file.'
       operationId: warrantyBacktests
       parameters:
       - name: format
@@ -3643,7 +3665,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -3742,9 +3764,10 @@ paths:
     post:
       tags: [Warranty]
       summary: List records with plain errors, and find lots whose early returns are missing
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
-        and a column for each calendar period; or dated records, with `sale_date` and `return_date`. With a file, the request's
-        other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
+        and a column for each calendar period; or dated records, with `sale_date` and `return_date`. With a file, the request''s
+        other members go in the query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a
+        file.'
       operationId: warrantyScreenings
       parameters:
       - name: format
@@ -3928,7 +3951,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -4027,9 +4050,10 @@ paths:
     post:
       tags: [Warranty]
       summary: Fit a family's trend in the Weibull shape, and forecast a whole warranty from its first months
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
         and a column for each calendar period; or dated records, with `sale_date` and `return_date`; or life data, with `time`
-        and `status`, or `start` and `end`. With a file, the request's other members go in the query.
+        and `status`, or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat
+        objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: warrantyShapeTrends
       parameters:
       - name: format
@@ -4300,7 +4324,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -4495,8 +4519,10 @@ paths:
     post:
       tags: [Warranty]
       summary: List the spare parts to hold, from tables of sales and claims, with a last-time buy
-      description: The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
-        for each; or one table of units joined to their claims. With files, the request's other members go in the query.
+      description: 'The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
+        for each; or one table of units joined to their claims. With files, the request''s other members go in the query.
+        In a JSON body or as a file, each table may also be OData, such as `{"value": [...]}`, or a list of flat objects with
+        the ERP''s own field names.'
       operationId: warrantySpares
       parameters:
       - name: format
@@ -4976,6 +5002,12 @@ paths:
           1, or `none`.'
         schema:
           type: string
+      - name: claims.entry_type_column
+        in: query
+        description: 'Tables only. The column of the kinds of entry in a service ledger, of which only usage is a cost: its
+          name, its number from 1, or `none`.'
+        schema:
+          type: string
       - name: claims.campaign_column
         in: query
         description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
@@ -5363,15 +5395,15 @@ paths:
                 sales:
                   type: string
                   format: binary
-                  description: The sales, as CSV, TSV, xlsx or Parquet.
+                  description: The sales, as CSV, TSV, xlsx, Parquet or JSON.
                 claims:
                   type: string
                   format: binary
-                  description: The claims, as CSV, TSV, xlsx or Parquet.
+                  description: The claims, as CSV, TSV, xlsx, Parquet or JSON.
                 products:
                   type: string
                   format: binary
-                  description: The products, as CSV, TSV, xlsx or Parquet.
+                  description: The products, as CSV, TSV, xlsx, Parquet or JSON.
                 file:
                   type: string
                   format: binary
@@ -5474,8 +5506,9 @@ paths:
     post:
       tags: [Regression]
       summary: 'Find what drives life: accelerated failure time and Cox models, with numbers and categories'
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data with covariates, with `time`,
-        `status` and a column for each covariate. With a file, the request's other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data with covariates, with `time`,
+        `status` and a column for each covariate. With a file, the request''s other members go in the query. A JSON list of
+        flat objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: regressions
       parameters:
       - name: format
@@ -5852,7 +5885,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -5960,8 +5993,9 @@ paths:
     post:
       tags: [Regression]
       summary: Fit lives at several stresses, and carry them to the use stress
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`, or
-        `start` and `end`. With a file, the request's other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data, with `time` and `status`,
+        or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData
+        such as `{"value": [...]}`, is read as such a file.'
       operationId: acceleratedFits
       parameters:
       - name: format
@@ -6213,7 +6247,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -6318,8 +6352,9 @@ paths:
     post:
       tags: [Regression]
       summary: Tell whether groups differ in life, and by how much
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data in groups, with `time`, `status`
-        and `group`. With a file, the request's other members go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds life data in groups, with `time`, `status`
+        and `group`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData such
+        as `{"value": [...]}`, is read as such a file.'
       operationId: groupComparisons
       parameters:
       - name: format
@@ -6470,7 +6505,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -6571,9 +6606,9 @@ paths:
     post:
       tags: [Degradation]
       summary: Estimate life and remaining life from readings of wear, before anything fails
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds readings, with `unit`, `time` and `value`;
-        or `time` and a column for each unit; or `unit` and a column for each age. With a file, the request's other members
-        go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds readings, with `unit`, `time` and `value`;
+        or `time` and a column for each unit; or `unit` and a column for each age. With a file, the request''s other members
+        go in the query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: degradations
       parameters:
       - name: format
@@ -6742,7 +6777,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -6848,9 +6883,9 @@ paths:
     post:
       tags: [Repairable systems]
       summary: 'Repairs across a fleet: the mean cumulative function, a fitted process, trend tests and a forecast'
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds an event log, with `system`, `time` or
-        `date`, and `status`; or `system`, `start`, `stop` and `status`. With a file, the request's other members go in the
-        query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds an event log, with `system`, `time` or
+        `date`, and `status`; or `system`, `start`, `stop` and `status`. With a file, the request''s other members go in the
+        query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: recurrences
       parameters:
       - name: format
@@ -7031,7 +7066,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -7131,9 +7166,9 @@ paths:
     post:
       tags: [Repairable systems]
       summary: 'Reliability growth: Crow-AMSAA, Duane, a trend test and the time to a target'
-      description: The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a growth test, with the cumulative `time`
-        at each failure; or `start`, `end` and `count`; or an event log's columns. With a file, the request's other members
-        go in the query.
+      description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a growth test, with the cumulative `time`
+        at each failure; or `start`, `end` and `count`; or an event log''s columns. With a file, the request''s other members
+        go in the query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: growth
       parameters:
       - name: format
@@ -7281,7 +7316,7 @@ paths:
                 file:
                   type: string
                   format: binary
-                  description: A CSV, TSV, xlsx or Parquet file.
+                  description: A CSV, TSV, xlsx, Parquet or JSON file.
               required: [file]
           text/csv:
             schema:
@@ -8611,15 +8646,15 @@ paths:
                 sales:
                   type: string
                   format: binary
-                  description: The sales, as CSV, TSV, xlsx or Parquet.
+                  description: The sales, as CSV, TSV, xlsx, Parquet or JSON.
                 claims:
                   type: string
                   format: binary
-                  description: The claims, as CSV, TSV, xlsx or Parquet.
+                  description: The claims, as CSV, TSV, xlsx, Parquet or JSON.
                 products:
                   type: string
                   format: binary
-                  description: The products, as CSV, TSV, xlsx or Parquet.
+                  description: The products, as CSV, TSV, xlsx, Parquet or JSON.
                 file:
                   type: string
                   format: binary
