@@ -168,6 +168,7 @@ paths:
         schema:
           type: string
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -180,6 +181,8 @@ paths:
       - $ref: '#/components/parameters/left_censored_values'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -520,6 +523,7 @@ paths:
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -532,6 +536,8 @@ paths:
       - $ref: '#/components/parameters/left_censored_values'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -760,6 +766,7 @@ paths:
         schema:
           type: boolean
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -772,6 +779,8 @@ paths:
       - $ref: '#/components/parameters/left_censored_values'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -3150,6 +3159,7 @@ paths:
           minimum: 1.0e-100
           maximum: 1.0e+100
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -3166,6 +3176,8 @@ paths:
       - $ref: '#/components/parameters/returns_start'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -3583,6 +3595,7 @@ paths:
             minimum: 1
             maximum: 9007199254740992
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -3842,6 +3855,7 @@ paths:
           minimum: 0
           maximum: 9007199254740992
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -4213,6 +4227,7 @@ paths:
             minimum: 1.0e-06
             maximum: 1000000000000.0
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -4229,6 +4244,8 @@ paths:
       - $ref: '#/components/parameters/returns_start'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -5582,6 +5599,7 @@ paths:
             type: number
             minimum: 0
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -5594,6 +5612,8 @@ paths:
       - $ref: '#/components/parameters/left_censored_values'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -6077,6 +6097,7 @@ paths:
         schema:
           type: string
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -6089,6 +6110,8 @@ paths:
       - $ref: '#/components/parameters/left_censored_values'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -6392,6 +6415,7 @@ paths:
         schema:
           type: string
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -6404,6 +6428,8 @@ paths:
       - $ref: '#/components/parameters/left_censored_values'
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/inspections'
+      - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/run_out'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
@@ -6677,6 +6703,7 @@ paths:
           minimum: 0
           maximum: 9007199254740992
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -6924,6 +6951,7 @@ paths:
           minimum: 0
           maximum: 9007199254740992
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -6936,12 +6964,14 @@ paths:
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/watch_start'
       - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/fleet_size'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
       - $ref: '#/components/parameters/start_column'
       - $ref: '#/components/parameters/end_column'
       - $ref: '#/components/parameters/count_column'
+      - $ref: '#/components/parameters/mode_column'
       - $ref: '#/components/parameters/group_column'
       - $ref: '#/components/parameters/system_column'
       - $ref: '#/components/parameters/date_column'
@@ -7215,6 +7245,7 @@ paths:
           minimum: 0
           maximum: 9007199254740992
       - $ref: '#/components/parameters/group_by'
+      - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
@@ -7227,12 +7258,14 @@ paths:
       - $ref: '#/components/parameters/failures_at_zero'
       - $ref: '#/components/parameters/watch_start'
       - $ref: '#/components/parameters/watch_end'
+      - $ref: '#/components/parameters/fleet_size'
       - $ref: '#/components/parameters/time_column'
       - $ref: '#/components/parameters/status_column'
       - $ref: '#/components/parameters/censored_column'
       - $ref: '#/components/parameters/start_column'
       - $ref: '#/components/parameters/end_column'
       - $ref: '#/components/parameters/count_column'
+      - $ref: '#/components/parameters/mode_column'
       - $ref: '#/components/parameters/system_column'
       - $ref: '#/components/parameters/date_column'
       - $ref: '#/components/parameters/gap_column'
@@ -7908,6 +7941,11 @@ paths:
         description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
         schema:
           type: string
+      - name: work_orders.where
+        in: query
+        description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
+        schema:
+          type: string
       - name: assets.asset_column
         in: query
         description: 'Tables only. The column of the assets, as the work orders name them: its name, its number from 1, or
@@ -7970,6 +8008,11 @@ paths:
       - name: assets.date_order
         in: query
         description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
+        schema:
+          type: string
+      - name: assets.where
+        in: query
+        description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
         schema:
           type: string
       requestBody:
@@ -17546,6 +17589,12 @@ components:
         type: string
       name: group_by
       in: query
+    where:
+      description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
+      schema:
+        type: string
+      name: where
+      in: query
     layout:
       description: Tables only. `life_data`, `nevada_chart` or `records`, where the columns fit more than one.
       schema:
@@ -17651,11 +17700,23 @@ components:
       name: watch_start
       in: query
     watch_end:
-      description: Tables only. In an event log, the age or date up to which systems were watched, where the log does not
-        say.
+      description: Tables only. The age or date up to which systems or units were watched, where the table does not say.
       schema:
         type: string
       name: watch_end
+      in: query
+    fleet_size:
+      description: Tables only. In an event log, how many systems were watched. Those that it does not list had no events.
+      schema:
+        type: string
+      name: fleet_size
+      in: query
+    run_out:
+      description: 'Tables only. The age at which a test stopped: rows that reach it are suspensions. `none` says that they
+        failed.'
+      schema:
+        type: string
+      name: run_out
       in: query
     time_column:
       description: 'Tables only. The column of ages at failure or suspension: its name, its number from 1, or `none`.'
@@ -17677,13 +17738,15 @@ components:
       name: censored_column
       in: query
     start_column:
-      description: 'Tables only. The column of the ages at which intervals start: its name, its number from 1, or `none`.'
+      description: 'Tables only. The column of the ages at which intervals start, or the dates on which units went into service:
+        its name, its number from 1, or `none`.'
       schema:
         type: string
       name: start_column
       in: query
     end_column:
-      description: 'Tables only. The column of the ages at which intervals end: its name, its number from 1, or `none`.'
+      description: 'Tables only. The column of the ages at which intervals end, or the dates on which units failed or were
+        last seen: its name, its number from 1, or `none`.'
       schema:
         type: string
       name: end_column
@@ -17695,7 +17758,8 @@ components:
       name: count_column
       in: query
     mode_column:
-      description: 'Tables only. The column of failure modes: its name, its number from 1, or `none`.'
+      description: 'Tables only. The column of failure modes, or in an event log the kinds of event: its name, its number
+        from 1, or `none`.'
       schema:
         type: string
       name: mode_column

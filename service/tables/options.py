@@ -9,6 +9,7 @@ from typing import Any, get_args
 from service.operations.operation import Layout
 from service.operations.schemas.fields import shown
 from service.tables.charsets import code_page
+from service.tables.conditions import RowCondition, read_conditions
 from service.tables.refusals import Advice, ask, refuse, when
 from service.vocabulary import VOCABULARY, folded
 
@@ -31,7 +32,7 @@ STATUS_LISTS = ("accepted_values", "rejected_values")  # A reserve takes these a
 # Each applies to some layouts only.
 LAYOUT_OPTIONS = (
     *("failure_values", "suspension_values", "left_censored_values", "failures_at_zero", "inspections"),
-    *("blank_returns", "returns_start", "watch_start", "watch_end", *STATUS_LISTS),
+    *("blank_returns", "returns_start", "watch_start", "watch_end", "fleet_size", "run_out", *STATUS_LISTS),
 )
 _SPELLINGS = {
     "delimiter": {mark: name for name, mark in DELIMITERS.items()} | {"\\t": "tab"},
@@ -50,6 +51,7 @@ def column_options(kind: str) -> dict[str, str]:
 
 QUERY_OPTIONS: dict[str, str] = {
     "group_by": "A column of the table: the answer is a batch, with one result for each of its values.",
+    "where": "Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.",
     "layout": "`life_data`, `nevada_chart` or `records`, where the columns fit more than one.",
     "sheet": "The workbook's sheet, by name or by number from 1.",
     "header_row": f"The row that names the columns, up to {LAST_HEADER_ROW}; 0 if there is none.",
@@ -67,7 +69,9 @@ QUERY_OPTIONS: dict[str, str] = {
     "failures_at_zero": "For failures at age 0: `drop` leaves them out, and an age says that they had failed by then.",
     "inspections": "Whether units were inspected `once`, or again with `repeated` or `cumulative` counts of failures.",
     "watch_start": "In an event log, the age or date from which systems were watched, where the log does not say.",
-    "watch_end": "In an event log, the age or date up to which systems were watched, where the log does not say.",
+    "watch_end": "The age or date up to which systems or units were watched, where the table does not say.",
+    "fleet_size": "In an event log, how many systems were watched. Those that it does not list had no events.",
+    "run_out": "The age at which a test stopped: rows that reach it are suspensions. `none` says that they failed.",
     **column_options("layouts"),
 }
 
@@ -78,6 +82,7 @@ class Options:
 
     prefix: str = ""  # stands before the name of each option that is for one of several tables, as in `claims.`
     group_by: str | None = None
+    where: tuple[RowCondition, ...] = ()
     layout: str | None = None
     sheet: str | None = None
     header_row: int | None = None
@@ -94,6 +99,8 @@ class Options:
     inspections: str | None = None
     watch_start: str | None = None
     watch_end: str | None = None
+    fleet_size: str | None = None
+    run_out: str | None = None
     accepted_values: tuple[str, ...] = ()
     rejected_values: tuple[str, ...] = ()
     sold_values: tuple[str, ...] = ()
@@ -104,6 +111,7 @@ class Options:
     usage_unit: str | None = None
     attribute_columns: str | None = None
     exchange_rates: dict[str, float] = field(default_factory=dict)
+    ages_from_dates: bool = False  # whether two dates may be read as an age in days. The route decides it.
     columns: dict[str, str] = field(default_factory=dict)  # by role
     aliases: dict[str, str] = field(default_factory=dict)  # by role: its other name, where the query uses that
 
@@ -129,12 +137,17 @@ class Options:
                 raise refuse(f"`{name}` does not apply to {what}.")
 
 
+def list_separator(name: str) -> str | None:
+    """What stands between the items of an option that is a list. It is None for any other option."""
+    return ";" if name.rpartition(".")[2] == "where" else "," if name.endswith("_values") else None
+
+
 def once_each(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """Options by name. Only a list of values may be given more than once."""
+    """Options by name. Only a list may be given more than once."""
     given: dict[str, str] = {}
     for name, text in pairs:
-        if name in given and name.endswith("_values"):
-            given[name] += f",{text}"
+        if name in given and (separator := list_separator(name)):
+            given[name] += separator + text
         elif given.setdefault(name, text) != text:
             raise refuse(f"`{name}` is given twice, with different values.")
     return given
@@ -152,6 +165,8 @@ def _value(name: str, text: str, option: str) -> Any:
         return tuple(folded(value) for value in text.split(","))
     if not (text := text.strip()):
         raise refuse(f"`{name}` has no value.", ask("", option))
+    if name == "where":
+        return read_conditions(text, option)
     if name == "header_row":
         if not (text.isdecimal() and len(text) < 9 and int(text) <= LAST_HEADER_ROW):
             raise refuse(

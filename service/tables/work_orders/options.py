@@ -11,7 +11,7 @@ from service.tables.refusals import ask, refuse
 ORDERS, ASSETS = KINDS = ("work_orders", "assets")
 HOURS_IN = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0, "days": 24.0}
 DOWNTIME_UNIT = f"{ORDERS}.downtime_unit"
-_FOR_FILES = {name: QUERY_OPTIONS[name] for name in FILE_OPTIONS}
+_FOR_FILES = {name: QUERY_OPTIONS[name] for name in (*FILE_OPTIONS, "where")}
 _OWN = {
     ORDERS: {
         "cancelled_values": "The file's own statuses of rows to leave out, with commas between.",
@@ -43,6 +43,8 @@ def read_options(pairs: Pairs) -> LogOptions:
     given = once_each(
         (name, text) for name, text in pairs if is_log_option(name) and (name, text) != ("layout", ORDERS)
     )
+    if "where" in given and f"{ORDERS}.where" in given:
+        given[f"{ORDERS}.where"] += ";" + given.pop("where")
     by_table: dict[str, dict[str, str]] = {kind: {} for kind in ("", *KINDS)}
     for name, text in sorted(given.items(), key=lambda pair: "." in pair[0]):
         if name == "group_by":

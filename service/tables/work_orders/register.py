@@ -57,7 +57,7 @@ def name_sites(orders: Export, register: Export | None, assets: dict[str, Texts]
     judge = register or orders
     if (column := judge.column("site")) is None:
         return
-    table = pa.table({"asset": assets[judge.kind], "site": judge.texts(column)}).filter(judge.kept).drop_null()
+    table = pa.table({"asset": assets[judge.kind], "site": judge.texts(column)}).drop_null()
     counts = table.group_by("asset", use_threads=False).aggregate([("site", "count_distinct")])
     shared = counts["asset"].filter(pc.greater(counts["site_count_distinct"], 1))
     if not len(shared):

@@ -23,6 +23,7 @@ from service.tables.reading import Reading, RowPlaces
 from service.tables.refusals import Advice, advised, ask, names, refuse
 from service.tables.work_orders.days import DaysByColumn, order_days, read_dates, with_renewal_days
 from service.tables.work_orders.downtime import Downtime
+from service.tables.work_orders.filters import follow_filters, leave_out_filtered
 from service.tables.work_orders.jobs import OrderRows, join_jobs
 from service.tables.work_orders.options import ASSETS, KINDS, ORDERS, is_log_option, read_options
 from service.tables.work_orders.register import labels_of, link_assets, name_sites, register_columns
@@ -100,11 +101,14 @@ def _tables(exports: Mapping[str, Export], words: WorkTypes, downtime_unit: str 
     if register:
         link_assets(orders, register)
     find_type(orders, words)
+    filtered = {kind: leave_out_filtered(export) for kind, export in exports.items()}
     leave_out_cancelled(orders)
     downtime = Downtime(orders, downtime_unit)
     order_dates, register_dates = read_dates(orders, register)
     assets = {kind: labels_of(export, "asset") for kind, export in exports.items()}
     name_sites(orders, register, assets)
+    if register:
+        follow_filters(orders, register, assets, filtered)
     tables = {ORDERS: _order_columns(orders, assets[ORDERS], order_dates, downtime, words)}
     return tables | ({ASSETS: register_columns(register, assets[ASSETS], register_dates)} if register else {})
 

@@ -72,6 +72,7 @@ def _only(kind: str, sources: list[Source]) -> Source:
 
 def open_export(kind: str, source: Source, options: Options) -> Export:
     """The table, with its columns' roles. Rows of work orders are told from notes and totals by their dates."""
+    unfiltered = replace(options, where=())  # The rows that `where` leaves out are needed, to follow their assets.
     with naming(kind, source.file):
         header = source.header()
         profiles = [header.profile(index) for index in range(len(source.names))] if kind == ORDERS else []
@@ -80,9 +81,9 @@ def open_export(kind: str, source: Source, options: Options) -> Export:
             for one in profiles
         ]
         if any(filled):
-            table = collect(source.header(fullest := int(np.argmax(filled))), options, {fullest})
+            table = collect(source.header(fullest := int(np.argmax(filled))), unfiltered, {fullest})
         else:
-            table = _without_other_rows(source.whole_table(options))
+            table = _without_other_rows(source.whole_table(unfiltered))
     export = Export(kind, source.file, table, options)
     find_roles(export)
     return export

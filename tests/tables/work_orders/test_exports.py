@@ -300,3 +300,23 @@ def test_json_may_have_nulls_and_decimal_strings():
     order = {"asset": "007", "date": "2024-02-13", "type": None, "cost": "1650.00", "downtime": None}
     result = call(PATH, {"work_orders": [order], "assets": None} | YEAR)
     assert (failures(result), result["total"]["cost"]) == ({"007": 1}, 1650)
+
+
+@pytest.mark.parametrize("option", ["where", "work_orders.where", "assets.where"])
+@pytest.mark.parametrize("condition", ["Asset!=CP-06", "Asset=CP-01,CP-02"])
+def test_an_asset_that_is_filtered_out_leaves_both_tables(option, condition):
+    def is_kept(row):
+        return row["asset"] != "CP-06" if "!" in condition else row["asset"] in ("CP-01", "CP-02")
+
+    body = example_body()
+    expected = call(PATH, body | {name: list(filter(is_kept, body[name])) for name in ("work_orders", "assets")})
+    result = answer(ORDERS, ASSETS, **EXAMPLE_PERIOD, **{option: condition})
+    assert [result[name] for name in FIGURES] == [expected[name] for name in FIGURES]
+    assert result["reconciliation"]["work_orders"]["read"] == len(ORDERS.splitlines()) - 1
+
+
+def test_a_filter_that_empties_a_registered_asset_is_named():
+    log, register = LOG + "19,SOUTH,15/06/2024\n", "Asset,Site\n17,NORTH\n18,NORTH\n19,SOUTH\n"
+    assert "register_not_filtered" in warning_codes(answer(log, register, where="SITEID=NORTH"))
+    log, register = log + "18,SOUTH,16/06/2024\n", register + "18,SOUTH\n"
+    assert failures(answer(log, register, **{"assets.where": "Site=NORTH"})) == {"17": 1, "NORTH/18": 1}
