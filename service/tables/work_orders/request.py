@@ -69,7 +69,7 @@ def read_work_orders(uploads: Sequence[Upload], query: Pairs, schema: Schema) ->
 
 def _own_lists(uploads: Sequence[Upload], schema: Schema) -> dict[str, Any]:
     """The uploads that hold a member's own JSON, and no table with an ERP's names."""
-    own = {}
+    own: dict[str, Any] = {}
     for upload in uploads:
         if upload.field != "file" and looks_like_json(upload.content):
             with naming(upload.field, upload.field):
