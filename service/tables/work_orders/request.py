@@ -13,9 +13,8 @@ from service.operations.work_orders.work_types import Work, WorkTypes
 from service.reliability.errors import InvalidInput, Notice
 from service.reliability.types import Array
 from service.tables.exports.amounts import Amounts
-from service.tables.exports.export import Export, Texts, mask_of, naming
-from service.tables.json_body import looks_like_json, read_json
-from service.tables.json_table import holds_table, is_empty_table
+from service.tables.exports.export import Export, Texts, mask_of
+from service.tables.exports.own_lists import own_lists
 from service.tables.multipart import Upload
 from service.tables.names import name_of
 from service.tables.query import Pairs, members_of
@@ -37,9 +36,7 @@ def read_work_orders(uploads: Sequence[Upload], query: Pairs, schema: Schema) ->
     options = read_options(query)
     request = members_of([pair for pair in query if not is_log_option(pair[0])], schema)
     request = {name: value for name, value in request.items() if value is not None}
-    for name in request.keys() & {upload.field for upload in uploads}:
-        raise refuse(f"`{name}` is in the query, and a file gives it too. Give it once.")
-    if len(own := _own_lists(uploads, schema)) == len(uploads):
+    if len(own := own_lists(uploads, request, schema)) == len(uploads):
         return Reading(request | own)
     # Beside a table, a list is read as a table too, since the two are matched as they are read.
     uploads = [upload for upload in uploads if own.get(upload.field) != []]
@@ -65,20 +62,6 @@ def read_work_orders(uploads: Sequence[Upload], query: Pairs, schema: Schema) ->
         places=RowPlaces({f"/{kind}": request[kind].rows for kind in exports}, titles),
         files={kind: export.file for kind, export in exports.items()},
     )
-
-
-def _own_lists(uploads: Sequence[Upload], schema: Schema) -> dict[str, Any]:
-    """The uploads that hold a member's own JSON, and no table with an ERP's names."""
-    own: dict[str, Any] = {}
-    for upload in uploads:
-        if upload.field != "file" and looks_like_json(upload.content):
-            with naming(upload.field, upload.field):
-                document = read_json(upload.content, upload.charset)
-                if is_empty_table(document):
-                    own[upload.field] = []
-                elif not holds_table(document, schema.fields[upload.field]):
-                    own[upload.field] = document
-    return own
 
 
 def work_types(request: Mapping[str, Any]) -> WorkTypes:
