@@ -10,7 +10,7 @@ from marshmallow import ValidationError
 from service.operations.operation import AnyOperation
 from service.operations.problems import Problem, check_limit, from_validation, invalid_member
 from service.operations.schemas.fields import refuse_unknown
-from service.tables import exports
+from service.tables import exports, work_orders
 from service.tables.exports.options import is_export_option
 from service.tables.files import read_file
 from service.tables.json_body import looks_like_json, read_json
@@ -21,6 +21,7 @@ from service.tables.options import QUERY_OPTIONS
 from service.tables.query import Pairs, members_of, merge, split_query
 from service.tables.reading import Reading
 from service.tables.refusals import malformed, refuse
+from service.tables.work_orders.options import is_log_option
 from service.tables.xml_document import looks_like_xml
 
 _GIVEN_TWICE = "Has one value in the body and another in the query. Give it once."
@@ -49,10 +50,13 @@ def read_body(
 
 def table_names(operation: AnyOperation | None) -> Collection[str]:
     """The tables that a route takes by name, as fields of a form or as members of a JSON body."""
-    return exports.KINDS if operation is not None and "exports" in operation.layouts else ()
+    layouts = operation.layouts if operation else ()
+    return exports.KINDS if "exports" in layouts else work_orders.KINDS if "work_orders" in layouts else ()
 
 
 def _read_tables(uploads: Sequence[Upload], pairs: Pairs, operation: AnyOperation) -> Reading:
+    if "work_orders" in operation.layouts:
+        return work_orders.read_work_orders(uploads, pairs, operation.schema)
     if "exports" in operation.layouts:
         return exports.read_exports(uploads, pairs, operation.schema, operation.export_needs)
     return read_file(uploads[0].content, uploads[0].charset, *split_query(pairs, operation.schema), operation.layouts)
@@ -88,7 +92,8 @@ def _tables_in(document: Any, operation: AnyOperation) -> tuple[dict[str, Any], 
 
 def _as_pairs(members: Mapping[str, Any], query: Pairs, operation: AnyOperation) -> Pairs:
     """The members as the query would give them. Options for the tables may be among them, as a batch has no query."""
-    plain = [name for name in members if not (name in QUERY_OPTIONS or is_export_option(name) or "." in name)]
+    is_option = is_log_option if "work_orders" in operation.layouts else is_export_option
+    plain = [name for name in members if not (name in QUERY_OPTIONS or is_option(name) or "." in name)]
     try:
         refuse_unknown(plain, operation.schema.fields)
     except ValidationError as error:
@@ -127,7 +132,7 @@ def _with_query(body: object, pairs: Pairs, operation: AnyOperation | None) -> R
     if pairs and isinstance(body, dict):
         own = operation.schema.fields if operation else ()
         for name, _ in pairs:
-            if name not in own and (name in QUERY_OPTIONS or name in exports.EXPORT_OPTIONS):
+            if name not in own and (name in QUERY_OPTIONS or name in exports.EXPORT_OPTIONS | work_orders.OPTIONS):
                 raise refuse(f"`{name}` says how to read a table, and the body is JSON with no table.")
         members = members_of(pairs, operation.schema if operation else None)
         merge(body, members, _GIVEN_TWICE)
