@@ -1370,6 +1370,11 @@ paths:
         description: 'Tables only. The column of the days or months of build: its name, its number from 1, or `none`.'
         schema:
           type: string
+      - name: sales.where
+        in: query
+        description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
+        schema:
+          type: string
       - name: sales.sold_values
         in: query
         description: Tables only. The file's own statuses and types that mean a sale, with commas between.
@@ -1550,6 +1555,11 @@ paths:
         in: query
         description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
           of claim: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.where
+        in: query
+        description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
         schema:
           type: string
       - name: claims.id_column
@@ -2286,6 +2296,11 @@ paths:
         description: 'Tables only. The column of the days or months of build: its name, its number from 1, or `none`.'
         schema:
           type: string
+      - name: sales.where
+        in: query
+        description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
+        schema:
+          type: string
       - name: sales.sold_values
         in: query
         description: Tables only. The file's own statuses and types that mean a sale, with commas between.
@@ -2466,6 +2481,11 @@ paths:
         in: query
         description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
           of claim: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.where
+        in: query
+        description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
         schema:
           type: string
       - name: claims.id_column
@@ -4834,6 +4854,11 @@ paths:
         description: 'Tables only. The column of the days or months of build: its name, its number from 1, or `none`.'
         schema:
           type: string
+      - name: sales.where
+        in: query
+        description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
+        schema:
+          type: string
       - name: sales.sold_values
         in: query
         description: Tables only. The file's own statuses and types that mean a sale, with commas between.
@@ -5014,6 +5039,11 @@ paths:
         in: query
         description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
           of claim: its name, its number from 1, or `none`.'
+        schema:
+          type: string
+      - name: claims.where
+        in: query
+        description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
         schema:
           type: string
       - name: claims.id_column
@@ -8908,6 +8938,164 @@ paths:
           $ref: '#/components/responses/Failed'
         '503':
           $ref: '#/components/responses/Unavailable'
+  /v1/fault-trees:
+    post:
+      tags: [Systems]
+      summary: Exact probability, minimal cut sets and importance of a fault tree
+      description: The body is JSON, or an Open-PSA file with the other members in the query.
+      operationId: faultTrees
+      parameters:
+      - name: format
+        in: query
+        description: The result as JSON, a plot, a table, a one-file report or a workbook. Takes the place of `Accept`.
+        content:
+          text/plain:
+            schema:
+              type: string
+              enum: [json, svg, png, csv, html, xlsx]
+      - $ref: '#/components/parameters/title'
+      - $ref: '#/components/parameters/currency'
+      - $ref: '#/components/parameters/Prefer'
+      - $ref: '#/components/parameters/Idempotency-Key'
+      - $ref: '#/components/parameters/X-Request-Id'
+      - $ref: '#/components/parameters/Content-Encoding'
+      - name: top
+        in: query
+        description: The top event. By default, it is the gate that no other gate uses.
+        schema:
+          type: string
+          maxLength: 200
+      - name: time
+        in: query
+        description: The age at which the events' models are evaluated.
+        schema:
+          type: number
+          minimum: 0
+          maximum: 1.0e+100
+      - name: max_cut_sets
+        in: query
+        description: 'How many of the most probable minimal cut sets to list. Default: `100`.'
+        schema:
+          type: integer
+          minimum: 0
+          maximum: 9007199254740992
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FaultTreeRequest'
+            examples:
+              Two of three pumps, with a common cause:
+                value:
+                  top: no_flow
+                  gates:
+                    no_flow:
+                      type: or
+                      inputs: [power, pumps]
+                    pumps:
+                      type: at_least
+                      k: 2
+                      inputs: [a, b, c]
+                  events:
+                    power:
+                      probability: 0.001
+                    a:
+                      probability: 0.02
+                    b:
+                      probability: 0.02
+                    c:
+                      probability: 0.02
+                  common_causes:
+                  - name: pump_ccf
+                    members: [a, b, c]
+                    beta: 0.1
+              Events with life models:
+                value:
+                  gates:
+                    overheating:
+                      type: and
+                      inputs: [fan, no_trip]
+                    no_trip:
+                      type: or
+                      inputs: [sensor, relay]
+                  events:
+                    fan:
+                      model:
+                        distribution: weibull
+                        parameters:
+                          shape: 2.2
+                          scale: 30000
+                    sensor:
+                      model:
+                        distribution: exponential
+                        parameters:
+                          rate: 2.0e-06
+                    relay:
+                      probability: 0.003
+                  time: 8760
+          application/xml:
+            schema:
+              type: string
+              format: binary
+      responses:
+        '200':
+          description: The result.
+          headers:
+            Content-Location:
+              $ref: '#/components/headers/Content-Location'
+            Preference-Applied:
+              $ref: '#/components/headers/Preference-Applied'
+            X-Request-Id:
+              $ref: '#/components/headers/X-Request-Id'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FaultTreeResult'
+            image/svg+xml:
+              schema:
+                type: string
+                format: binary
+            image/png:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+            text/html:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+        '202':
+          $ref: '#/components/responses/Queued'
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '409':
+          $ref: '#/components/responses/Conflict'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '414':
+          $ref: '#/components/responses/UrlTooLong'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/Unprocessable'
+        '429':
+          $ref: '#/components/responses/RateLimited'
+        '431':
+          $ref: '#/components/responses/HeadersTooLarge'
+        '500':
+          $ref: '#/components/responses/Failed'
+        '503':
+          $ref: '#/components/responses/Unavailable'
   /v1/stress-strength:
     post:
       tags: [Systems]
@@ -9513,6 +9701,7 @@ paths:
                 - $ref: '#/components/schemas/SequentialResult'
                 - $ref: '#/components/schemas/BurnInResult'
                 - $ref: '#/components/schemas/SystemResult'
+                - $ref: '#/components/schemas/FaultTreeResult'
                 - $ref: '#/components/schemas/StressStrengthResult'
                 - $ref: '#/components/schemas/SimulationResult'
                 - $ref: '#/components/schemas/BatchResult'
@@ -9870,6 +10059,7 @@ components:
           - $ref: '#/components/schemas/SequentialResult'
           - $ref: '#/components/schemas/BurnInResult'
           - $ref: '#/components/schemas/WarrantyBacktestResult'
+          - $ref: '#/components/schemas/FaultTreeResult'
           - $ref: '#/components/schemas/EvaluationResult'
           - $ref: '#/components/schemas/WarrantySparesResult'
           - $ref: '#/components/schemas/AvailabilityResult'
@@ -10537,6 +10727,7 @@ components:
           - $ref: '#/components/schemas/SequentialResult'
           - $ref: '#/components/schemas/BurnInResult'
           - $ref: '#/components/schemas/WarrantyBacktestResult'
+          - $ref: '#/components/schemas/FaultTreeResult'
           - $ref: '#/components/schemas/EvaluationResult'
           - $ref: '#/components/schemas/WarrantySparesResult'
           - $ref: '#/components/schemas/AvailabilityResult'
@@ -16336,6 +16527,11 @@ components:
           description: Draws of the parts' parameters (default 2,000; about 400 with fitted standby members).
           minimum: 1
           maximum: 9007199254740992
+        max_cut_sets:
+          type: integer
+          description: How many minimal cut sets to list. By default, 100 are listed for a system of up to 200 parts.
+          minimum: 0
+          maximum: 9007199254740992
         seed:
           type: integer
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
@@ -16385,6 +16581,19 @@ components:
           type: [number, 'null']
           description: The system's gain if this one never failed.
       required: [birnbaum, copies, criticality, improvement_potential, kind, name, pointer, reliability]
+    CutSet:
+      description: Events that together fail the system, and of which none can be left out.
+      type: object
+      properties:
+        events:
+          type: array
+          description: In order of name.
+          items:
+            type: string
+        probability:
+          type: [number, 'null']
+          description: That all of them happen.
+      required: [events, probability]
     SystemResult:
       type: object
       properties:
@@ -16412,6 +16621,14 @@ components:
           description: Parts and named blocks, by falling `criticality` × `copies`.
           items:
             $ref: '#/components/schemas/Importance'
+        cut_set_count:
+          type: [number, 'null']
+          description: The number of minimal cut sets, where they were sought.
+        cut_sets:
+          type: array
+          description: The most probable minimal cut sets, at the age of `importance`.
+          items:
+            $ref: '#/components/schemas/CutSet'
         version:
           type: string
           description: The version of the software that computed this result.
@@ -16428,6 +16645,162 @@ components:
           items:
             $ref: '#/components/schemas/Warning'
       required: [importance, points, settings, warnings]
+    CommonCauseGroup:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 200
+          description: The name of the event in which all the members fail together.
+        members:
+          type: array
+          description: Events that have one probability.
+          minItems: 2
+          items:
+            type: string
+            maxLength: 200
+        beta:
+          type: number
+          description: The share of that probability that is common to all.
+          minimum: 0
+          maximum: 1
+      required: [beta, members, name]
+      additionalProperties: false
+    FaultTreeRequest:
+      type: object
+      properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        top:
+          type: string
+          maxLength: 200
+          description: The top event. By default, it is the gate that no other gate uses.
+        gates:
+          description: The gates, by name.
+          type: object
+          additionalProperties:
+            type: object
+            properties:
+              type:
+                type: string
+                enum: [and, or, at_least, not, xor]
+                description: '`xor` needs an odd number of its inputs.'
+              inputs:
+                type: array
+                minItems: 1
+                items:
+                  type: string
+                description: Gates and events.
+              k:
+                type: integer
+                minimum: 1
+                description: 'For `at_least`: how many inputs it needs.'
+              label:
+                type: string
+                maxLength: 2000
+                description: What it is, for the report.
+            required: [type, inputs]
+            additionalProperties: false
+        events:
+          description: The basic events, by name. They are independent.
+          type: object
+          additionalProperties:
+            type: object
+            properties:
+              probability:
+                type: number
+                minimum: 0
+                maximum: 1
+              model:
+                type: object
+                description: A life distribution, as a fit returns it. It is evaluated at `time`.
+              state:
+                type: boolean
+                description: For a house event, which is known to be true or false.
+              label:
+                type: string
+                maxLength: 2000
+                description: What it is, for the report.
+            additionalProperties: false
+        common_causes:
+          type: array
+          description: Groups of events that can fail together.
+          items:
+            $ref: '#/components/schemas/CommonCauseGroup'
+        time:
+          type: number
+          description: The age at which the events' models are evaluated.
+          minimum: 0
+          maximum: 1.0e+100
+        max_cut_sets:
+          type: integer
+          description: 'How many of the most probable minimal cut sets to list. Default: `100`.'
+          minimum: 0
+          maximum: 9007199254740992
+      required: [events, gates]
+      additionalProperties: false
+    EventImportance:
+      type: object
+      properties:
+        name:
+          type: string
+        probability:
+          type: [number, 'null']
+          description: Its own. For a member of a common cause, that of failing alone.
+        birnbaum:
+          type: [number, 'null']
+          description: The top event's probability with this event, less that without it.
+        criticality:
+          type: [number, 'null']
+          description: The share of the top event's probability that preventing this one removes.
+        risk_achievement_worth:
+          type: [number, 'null']
+          description: The top event's probability with this event, over its own.
+        risk_reduction_worth:
+          type: [number, 'null']
+          description: The top event's probability, over that without this event. Null if that is 0.
+      required: [birnbaum, criticality, name, probability, risk_achievement_worth, risk_reduction_worth]
+    FaultTreeResult:
+      type: object
+      properties:
+        probability:
+          type: [number, 'null']
+          description: Of the top event. It is exact.
+        cut_set_count:
+          type: [number, 'null']
+          description: The number of minimal cut sets. Null, with a warning, if they are not known.
+        cut_sets:
+          type: [array, 'null']
+          description: The `max_cut_sets` most probable minimal cut sets.
+          items:
+            $ref: '#/components/schemas/CutSet'
+        importance:
+          type: array
+          description: The events that the top event depends on, in order of name.
+          items:
+            $ref: '#/components/schemas/EventImportance'
+        version:
+          type: string
+          description: The version of the software that computed this result.
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+      required: [cut_set_count, cut_sets, importance, probability, settings, warnings]
     StressStrengthRequest:
       type: object
       properties:
@@ -16780,6 +17153,7 @@ components:
       - $ref: '#/components/schemas/TestPlansSequentialBatchItem'
       - $ref: '#/components/schemas/BurnInBatchItem'
       - $ref: '#/components/schemas/SystemsBatchItem'
+      - $ref: '#/components/schemas/FaultTreesBatchItem'
       - $ref: '#/components/schemas/StressStrengthBatchItem'
       - $ref: '#/components/schemas/SimulationsBatchItem'
     BatchRequest:
@@ -17351,6 +17725,20 @@ components:
           enum: [/v1/systems]
         body:
           $ref: '#/components/schemas/SystemRequest'
+      required: [path, body]
+      additionalProperties: false
+    FaultTreesBatchItem:
+      type: object
+      properties:
+        id:
+          description: Your name for this request, such as a part number. It comes back with the result.
+          type: [string, integer, 'null']
+          maxLength: 200
+        path:
+          type: string
+          enum: [/v1/fault-trees]
+        body:
+          $ref: '#/components/schemas/FaultTreeRequest'
       required: [path, body]
       additionalProperties: false
     StressStrengthBatchItem:

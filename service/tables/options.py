@@ -179,13 +179,13 @@ def _value(name: str, text: str, option: str) -> Any:
                 f"`encoding` must name one, such as utf-8, cp1252 or shift_jis, not {shown(text)}.", ask("", option)
             )
         return encoding
-    return dict(map(_rate, text.split(","))) if name == "exchange_rates" else text
+    return dict(_rate(one, option) for one in text.split(",")) if name == "exchange_rates" else text
 
 
-def _rate(text: str) -> tuple[str, float]:
+def _rate(text: str, option: str) -> tuple[str, float]:
     currency, _, number = text.partition(":")
     with suppress(ValueError):
         if 0 < (rate := float(number)) < math.inf:
             return currency.strip(), rate
-    message = f"`claims.exchange_rates` must be like USD:1,EUR:1.08, and it has {shown(text)}."
-    raise refuse(message, ask("", "claims.exchange_rates"))
+    message = f"`{option}` must be like USD:1,EUR:1.08, and it has {shown(text)}."
+    raise refuse(message, ask("", option))

@@ -203,6 +203,8 @@ class Export:
         for is_total, reason, detail in _NOT_DATA:
             if rows := [row for row, why in below if (why == "total") == is_total]:
                 left_out.append(LeftOut(reason, detail, np.array(rows)))
+        if self.table.filtered_rows.size:
+            left_out.append(LeftOut("filtered", "It does not meet the query's `where`.", self.table.filtered_rows))
         return Columns(members, numbers[entries], tuple(left_out))
 
     @property

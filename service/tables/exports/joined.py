@@ -27,6 +27,8 @@ _ONLY_CLAIMS = ask(
 
 def part_joined(source: Source, sales_options: Options, claims_options: Options) -> tuple[Export, Export]:
     """The sales and the claims of one table, with their columns' roles."""
+    for options in sales_options, claims_options:  # A claim's row is its unit's row too, and the unit must stay.
+        options.refuse_unused(["where"], "one table of units joined to their claims")
     whole = source.export("sales", sales_options)
     sold, claimed = _named(whole, sales_options), _named(whole, claims_options)
     date = claimed.get("date", claimed.get("failure_date", source.claim_date))

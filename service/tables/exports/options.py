@@ -15,8 +15,10 @@ MONTHS_IN = {"days": 12 / 365, "weeks": 12 / 52, "months": 1.0, "years": 12.0}
 FILE_OPTIONS = ("sheet", "header_row", "encoding", "delimiter", "decimal", "date_order")
 _LENGTH_UNIT = "`days`, `weeks`, `months` or `years`: the unit of lengths of cover that state none."
 _FOR_FILES = {name: QUERY_OPTIONS[name] for name in FILE_OPTIONS}
+_WHERE = {"where": QUERY_OPTIONS["where"]}
 _OWN = {
     "sales": {
+        **_WHERE,
         "sold_values": "The file's own statuses and types that mean a sale, with commas between.",
         "cancelled_values": "The file's own statuses and types of rows to leave out.",
         "credit_values": "The file's own statuses and types of rows that undo a sale.",
@@ -24,6 +26,7 @@ _OWN = {
         "attribute_columns": "The columns of the units' attributes, such as `Plant,Engine`.",
     },
     "claims": {
+        **_WHERE,
         "id_column": "Another name for `claims.claim_column`, which gives each claim's `id`.",
         "exchange_rates": "What one unit of each currency is worth in the books: `USD:1,EUR:1.08`.",
         "campaign_values": "The values in the column of campaigns that mean one, with commas between.",
