@@ -37,6 +37,7 @@ class Grid:
     height: int  # no fewer than its rows
     settings: dict[str, Any]
     delimiter: str | None = None
+    stated_rows: int = 0  # the rows of data that the file says its source has
 
     @classmethod
     def of(cls, rows: list[Row], settings: dict[str, Any]) -> "Grid":

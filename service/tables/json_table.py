@@ -4,6 +4,7 @@ The members' names are row 1 and the first object is row 2, as in the CSV that t
 """
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any
 
@@ -11,7 +12,7 @@ from marshmallow import fields
 
 from service.limits import limits
 from service.operations.problems import check_limit, too_large
-from service.operations.schemas.fields import shown
+from service.operations.schemas.fields import as_number, shown
 from service.operations.warranty.records_field import iso_date
 from service.tables.column import Column
 from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Grid
@@ -21,6 +22,7 @@ from service.tables.refusals import refuse
 from service.vocabulary import Cell
 
 _NEXT_LINKS = ("@odata.nextLink", "odata.nextLink", "@nextLink", "__next")
+_COUNTS = ("@odata.count", "odata.count", "@count", "__count")
 
 
 def is_annotation(name: str) -> bool:
@@ -85,7 +87,9 @@ def json_grid(content: bytes, charset: str | None, options: Options) -> Grid:
         raise refuse("The table has no columns.")
     if len(names) >= MOST_COLUMNS or len(names) * len(rows) > max(CELLS_PER_ROW * limits().rows, 10**6):
         raise too_large(f"The table has too many cells, in {len(names):,} columns. Send fewer members in each row.")
-    return Grid.of_columns(list(names), [_column(name, rows) for name in names], {"format": "json"})
+    grid = Grid.of_columns(list(names), [_column(name, rows) for name in names], {"format": "json"})
+    counts = (as_number(wrapper.get(name)) for wrapper in _wrappers(document) for name in _COUNTS)
+    return replace(grid, stated_rows=next((count for count in counts if type(count) is int), 0))
 
 
 def is_empty_table(document: Any) -> bool:
@@ -96,11 +100,14 @@ def is_empty_table(document: Any) -> bool:
     return True
 
 
+def _wrappers(document: Any) -> list[dict[str, Any]]:
+    return [it for it in (document, document.get("d")) if isinstance(it, dict)] if isinstance(document, dict) else []
+
+
 def _check_wrapper(document: Any) -> None:
-    wrappers = [document, document.get("d")] if isinstance(document, dict) else []
-    for wrapper in wrappers:
+    for wrapper in _wrappers(document):
         for name in _NEXT_LINKS:
-            if isinstance(wrapper, dict) and wrapper.get(name):
+            if wrapper.get(name):
                 raise refuse(
                     f"The table has `{name}`, so it is only one page and is incomplete. Follow each next link, and "
                     "send the rows of all the pages in one list."
@@ -111,7 +118,9 @@ def _check_wrapper(document: Any) -> None:
 
 def _column(name: str, rows: list[dict[str, Any]]) -> Column:
     values: list[Any] = list(map(dict.get, rows, repeat(name)))
-    if not set(map(type, values)) <= {str, float}:
+    if not (types := set(map(type, values))) <= {str, float}:
+        if bool in types and types & {str, list} and not any(value is True for value in values):
+            values = [None if value is False else value for value in values]  # Odoo gives an empty field as false.
         values = list(map(_cell, values))
         if None in values:
             message = "Holds an object or a list, and the rows of a table must be flat. Give each line a row of its "

@@ -58,6 +58,9 @@ def collect(header: Header, options: Options, wanted: set[int]) -> Table:
     table = Table(header, options, {index: columns[index].take(kept) for index in sorted(wanted)}, numbers)
     table.others = lambda index: columns[index].take(kept)
     collector.account_for_the_rest(table)
+    if header.grid.stated_rows > (sent := header.grid.height - 1):
+        message = f"OData's count says that the source has {header.grid.stated_rows:,} rows, and {sent:,} were sent."
+        table.warn("table_incomplete", f"{message} Unless the others are not wanted, fetch them all, without `$top`.")
     apply_filter(table)
     return table
 

@@ -73,6 +73,7 @@ class Export:
         self.columns = list(range(len(table.header.names)) if columns is None else columns)
         self.roles: dict[str, list[int]] = {}
         self.rivals: dict[str, list[int]] = {}  # by role: the other columns that fit it
+        self.claimed_serials: Texts = None  # for sales, once they are tied to the claims by serial
         self.kept = np.ones(table.size, bool)
         self.quantity: Array | None = None
         self.cost: Array | None = None

@@ -73,6 +73,8 @@ def _adopt(sales: Export, role: str, sold: int, claims: Export, claimed: int) ->
         claims.warn("column_assumed", message, confirmed, claims.choose("If not, set {}.", role))
     sales.assign(role, sold)
     claims.assign(role, claimed)
+    if role == "serial":
+        sales.claimed_serials = claims.texts(claimed)
 
 
 class _Matches:

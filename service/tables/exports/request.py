@@ -21,6 +21,7 @@ from service.tables.exports.claims import Claims
 from service.tables.exports.days import days_of
 from service.tables.exports.details import find_details
 from service.tables.exports.export import Export, Texts, mask_of, texts_of
+from service.tables.exports.filters import warn_of_one_sided_filters
 from service.tables.exports.joined import leave_out_further_claims, link_joined, part_joined
 from service.tables.exports.links import link_claims, link_products
 from service.tables.exports.options import KINDS, is_export_option, read_options
@@ -59,6 +60,8 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema, needs:
     owners = leave_out_further_claims(sold, claimed) if sold.is_joined else None
     read_quantities(sold)
     link_exports(exports, needs.attributes)
+    if claimed.size:
+        warn_of_one_sided_filters(sold, claimed)
     complete_lines(sold)
     claims = Claims(claimed, needs.part_quantities) if claimed.kept.any() else None
     sold_days, claimed_days = _days(sold, claimed if claims else None)

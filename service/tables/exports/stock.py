@@ -1,9 +1,10 @@
 """A register of serial numbers, which lists the units in stock beside those that were sold."""
 
 import numpy as np
+import pyarrow.compute as pc
 
 from service.reliability.types import Mask
-from service.tables.exports.export import Export
+from service.tables.exports.export import Export, mask_of
 from service.tables.names import hinted, meaning
 from service.tables.refusals import listing, quoted
 from service.vocabulary import Cell, key
@@ -14,7 +15,8 @@ _MOST = 0.9
 def unsold_statuses(export: Export, column: int) -> list[Cell]:
     """The statuses that mean a unit was never sold, in a column that has `Delivered` for those that were.
 
-    ERPNext calls a unit in a warehouse `Active`. Elsewhere that is a unit in service, which then has a customer.
+    ERPNext calls a unit in a warehouse `Active`. Elsewhere that is a unit in service, which then has a customer
+    or claims.
     """
     cells = export.cells(column)
     if "serial" not in export.roles or not any(meaning(cell, ("delivered_unit",)) for cell in cells.distinct):
@@ -23,7 +25,19 @@ def unsold_statuses(export: Export, column: int) -> list[Cell]:
     words = [cell for cell in cells.distinct if meaning(cell, ("undelivered_unit",)) and key(cell) not in listed]
     stocked, owned = _in_warehouse(export), _filled(export, "customer")
     rows = {word: cells.where(word.__eq__) for word in words}
-    return [word for word, own in rows.items() if stocked[own].mean() > _MOST or owned[own].mean() < 0.5]
+    claimed = _claimed(export)
+    usual = claimed[cells.where(lambda cell: cell not in words)].mean()
+    return [
+        word
+        for word, own in rows.items()
+        if stocked[own].mean() > _MOST or (owned[own].mean() < 0.5 and claimed[own].mean() <= usual / 2)
+    ]
+
+
+def _claimed(export: Export) -> Mask:
+    if export.claimed_serials is None:
+        return np.zeros(export.size, bool)
+    return mask_of(pc.is_in(export.texts(export.column("serial")), export.claimed_serials, skip_nulls=True))
 
 
 def leave_out_stock(export: Export, column: int, words: list[Cell]) -> None:

@@ -24,7 +24,7 @@ from service.tables.exports.roles import claim_dates, is_known, rank, sale_dates
 from service.tables.header import Header
 from service.tables.layout import Contents, Layout
 from service.tables.layouts.record_claims import CLAIM_ROLES, RecordClaims
-from service.tables.layouts.record_parts import returns_by_part
+from service.tables.layouts.record_parts import chooses_returns, returns_by_part
 from service.tables.names import Name, hinted, names_a_count
 from service.tables.numbers import Numbers
 from service.tables.options import NO_COLUMN, STATUS_LISTS, Options
@@ -129,6 +129,8 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
         _check_returned(table, numbers, ~np.isnat(returned) * (1 if quantities is None else quantities), rejected)
     reversed_claims, reversals = claims.reversals(returned, members.get("as_of"))
     rejected |= reversed_claims | reversals
+    if table.uncounted is not None:
+        rejected |= table.uncounted & ~np.isnat(returned)
     returned[rejected] = np.datetime64("NaT", "D")
     if quantities is not None and (~np.isnat(returned) & (quantities > 1)).any():
         _warn_of_whole_rows(unused)
@@ -198,7 +200,7 @@ LAYOUT = Layout(
         *map(layout_role, ("sale_date", "return_date", "serial")),
         layout_role("quantity", _names_a_quantity, holds=attrgetter("whole")),
         layout_role("returned_quantity"),
-        *map(Role, ("censored", *CLAIM_ROLES)),
+        *map(Role, ("censored", "mode", *CLAIM_ROLES)),
     ),
     required=("sale_date", "return_date"),
     key_roles=("sale_date",),
@@ -207,6 +209,7 @@ LAYOUT = Layout(
     options=("failure_values", "suspension_values", *STATUS_LISTS),
     match=_match,
     guess=_guess,
+    chooses_events=chooses_returns,
     route="/v1/warranty/forecasts",
     read=_read,
 )

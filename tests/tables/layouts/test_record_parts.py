@@ -36,3 +36,18 @@ def test_a_reversed_claim_is_no_return_and_its_reversal_is_no_unit():
     reading = read(HEADER + RETURNED + "A,2024-01-05,2024-06-09,C1,-80,Seal,A\n" + UNRETURNED.format(none=""))
     assert returns(reading) == (24, ["B", "B", "C"])
     assert "reversed_claims" in codes(reading)
+
+
+@pytest.mark.parametrize("where", ["Failure Code=seal", "Failure Code!=Motor,(blank)"])
+def test_a_filter_on_the_part_keeps_every_unit_once(where):
+    reading = read(HEADER + RETURNED + UNRETURNED.format(none=""), where=where)
+    assert returns(reading) == (23, ["A", "B"])
+    assert "events_filtered" in codes(reading)
+
+
+def test_a_filter_on_the_part_goes_with_groups_of_units_and_can_be_made_plain():
+    table = HEADER + RETURNED + UNRETURNED.format(none="")
+    reading = read(table, where="Failure Code=Motor", group_by="Model")
+    assert {model: returns(group) for model, group in reading.groups.items()} == {"A": (12, ["B"]), "B": (11, [])}
+    assert returns(read(table, where="Failure Code=Motor", mode_column="none")) == (1, ["B"])
+    assert returns(read(table, where="Model=B")) == (11, ["C"])

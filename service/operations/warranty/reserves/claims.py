@@ -26,7 +26,7 @@ _NAME_ALIKE = "Send claims that name their units as the sales do"
 _NOT_TIED = (
     "No claim is tied to a sale by a serial, an order or a date of sale, so the ages at failure are not known. The "
     "claim rate was taken to be the same at every age. The result is too high if units mostly fail early, and too low "
-    "if they wear out. The bounds do not allow for that."
+    "if they wear out, by a factor of 2 or more for a young product. The bounds allow for Weibull shapes from 0.5 to 2."
 )
 
 

@@ -71,7 +71,11 @@ def histories_of(
             monthly = bool(sales.lookup.monthly.any())
             regular, campaigns = (spread_over_cover(some, own_sales, terms, monthly) for some in (regular, campaigns))
         future = planned.pop(name, None)
-        histories.append(History(label, terms, own_sales, regular, campaigns, own_changes, future, standard, sale_rows))
+        histories.append(
+            History(
+                label, terms, own_sales, regular, campaigns, own_changes, future, standard, sale_rows, claims.untied
+            )
+        )
     for name in planned:
         message = f"No unit of {shown(name)} had been sold by `as_of`, so it has no claim rate to budget from."
         raise InvalidInput(message, "/future_sales", [CORRECT_FUTURE_SALES])

@@ -92,6 +92,7 @@ class History:
     planned: ProductSales | None = None  # the sales that are still to be made
     standard_cover: float | None = None  # the product's usual months of cover, if these units have more
     rows: Indices = field(default_factory=lambda: np.zeros(0, np.intp))  # of its `sales`, among those of all products
+    untied: bool = False  # whether its claims name no sale, so that their ages are not known
 
     @property
     def claim_count(self) -> float:

@@ -45,6 +45,7 @@ class Task(NamedTuple):
     planned: Triangle | None  # the sales that are still to be made
     cover: Cover
     standard_cover: float | None  # the months after which the cover counts as extended
+    shape_error: float = 0.0  # of the log of any amount, where the ages of the claims are not known
 
     @property
     def months_ahead(self) -> int:
@@ -168,7 +169,8 @@ class Projection:
                 process *= 1 + cost.dispersion
                 independent += cost.log_variance * mean**2
                 drift = priced @ (claims * rows.years) * _drift(cost, self.task.valuation.cost_inflation)
-            correlated = np.array([np.sqrt(calendar), extrapolated * np.sqrt(fitting), assumed * delays, drift])
+            curve = np.hypot(extrapolated * np.sqrt(fitting), self.task.shape_error * mean)
+            correlated = np.array([np.sqrt(calendar), curve, assumed * delays, drift])
             wear, jump = self.unseen_wear * unseen, PRIORS.jump_over_walk * self.fit.sd("period_walk") * mean
             burst = np.log(self.task.experience.rise_with_bursts) * mean
             found.append(FutureAmounts(mean, process, independent, correlated, wear, jump**2, burst**2))

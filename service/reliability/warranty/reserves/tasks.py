@@ -18,6 +18,7 @@ from service.reliability.warranty.reserves.part_mix import fit_part_mix, in_burs
 from service.reliability.warranty.reserves.projection import Task, Valuation
 from service.reliability.warranty.reserves.timing import Timing, timings
 from service.reliability.warranty.reserves.triangle import planned_triangle, triangle_of
+from service.reliability.warranty.reserves.untied import shape_error
 
 
 def with_units(histories: Sequence[History]) -> list[History]:
@@ -82,7 +83,8 @@ def _tasks(
             sold = replace(triangle_of(history, own), cycle=sold.cycle)
         planned = planned_triangle(history, history.planned, own, sold.cycle) if history.planned else None
         cover = Cover(terms.warranty_length, terms.usage_limit or experience.mix.recorded_cover.usage_limit)
-        tasks.append(Task(own, cost, experience, prior, valuation, sold, planned, cover, history.standard_cover))
+        error = shape_error(history, own.mean_delay)
+        tasks.append(Task(own, cost, experience, prior, valuation, sold, planned, cover, history.standard_cover, error))
     stepped = dict(zip(stated, changed, strict=True))
     every = [stepped.get(history, history) for history in histories]
     return SteppedTasks(every, tasks, dict(zip(changed, steps, strict=True)))

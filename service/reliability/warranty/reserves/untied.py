@@ -8,13 +8,15 @@ import numpy as np
 from scipy import special
 
 from service.reliability.types import Array
-from service.reliability.warranty.reserves.history import ProductClaims, ProductSales, WarrantyTerms
+from service.reliability.warranty.reserves.history import History, ProductClaims, ProductSales, WarrantyTerms
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.priors import DelayPrior
 
 # The multiples of each, less their whole parts, fill the unit interval evenly and independently of the others.
 _STEPS = np.sqrt([2, 3, 7, 13]) % 1
 MOST_PIECES = 200_000  # into which the rows that count several claims are split
+# The Weibull shapes of early failures and of wear that 90% bounds reach, where the claims cannot show their own.
+_SHAPES = np.array([0.5, 2.0])
 
 
 def spread_over_cover(claims: ProductClaims, sales: ProductSales, terms: WarrantyTerms, monthly: bool) -> ProductClaims:
@@ -43,6 +45,20 @@ def spread_over_cover(claims: ProductClaims, sales: ProductSales, terms: Warrant
     first = np.minimum(np.searchsorted(starts, failed - terms.warranty_length, "right"), last - 1)
     chosen = np.searchsorted(units, units[first] + of_sale * (units[last] - units[first]), "right") - 1
     return claims._replace(sale=order[chosen.clip(first, last - 1)], exact=np.zeros(failed.size, bool))
+
+
+def shape_error(history: History, delay: float) -> float:
+    """Return the error of the log of the claims to come that taking the rate to be steady leaves. It is 0 if tied.
+
+    Under the shape b, a unit that has used the share x of its cover has made x^b of its claims. Claims are reported
+    `delay` months later, on average, than the sale and the age at failure alone would make them.
+    """
+    if not history.untied:
+        return 0.0
+    used = ((-history.sales.sold - delay) / history.terms.warranty_length).clip(1e-3, 1 - 1e-3)
+    made = np.average(used ** np.append(1, _SHAPES)[:, None], axis=1, weights=history.sales.units)
+    steady, *others = special.logit(made)
+    return float(np.abs(np.array(others) - steady).max() / special.ndtri(0.95))
 
 
 def _delays(probabilities: Array, mean: float | None, prior: DelayPrior) -> Array:

@@ -67,14 +67,24 @@ def _without_kinds_as_systems(header: Header, options: Options) -> Header:
     return header.given(header.ranks["system"], system=rest) if rest else header
 
 
+def holds_days(header: Header, index: int, options: Options) -> bool:
+    """Whether the column holds dates. A spreadsheet's day numbers count where the query gives the watch in dates."""
+    return holds_dates(header, index) or (_is_watch_dated(options) and header.profile(index).may_be_dates)
+
+
+def _is_watch_dated(options: Options) -> bool:
+    return any(is_date(text) for text in (options.watch_start, options.watch_end) if text)
+
+
 def _is_length_of_event(header: Header, options: Options) -> bool:
     """Whether the log is dated, so that a column such as `Duration` says how long each event lasted."""
     roles = header.candidates
-    has_span = all(role in roles and holds_dates(header, roles[role][0]) for role in ("start", "end"))
-    is_watch_dated = any(is_date(text) for text in (options.watch_start, options.watch_end) if text)
+    has_span = all(role in roles and holds_days(header, roles[role][0], options) for role in ("start", "end"))
     is_duration = not {"duration", "dauer"}.isdisjoint(name_of(header.names[roles["time"][0]]).words)
     has_own_ends = roles.keys() & {"status", "censored"}
-    return (is_watch_dated and (has_span or "date" in roles)) or (has_span and is_duration and not has_own_ends)
+    return (_is_watch_dated(options) and (has_span or "date" in roles)) or (
+        has_span and is_duration and not has_own_ends
+    )
 
 
 def match(row: Header, options: Options) -> Header | None:

@@ -18,6 +18,8 @@ from service.tables.refusals import Advice, ask, when
 from service.tables.table import Table
 from service.tables.unused import UnusedColumns
 
+_FEWEST_LATE, _LATE = 10, 0.75
+
 
 def holds_totals(unused: UnusedColumns, times: Array, counts: Array) -> bool:
     """Whether each row is a whole system, with its time in service and its total of events."""
@@ -74,6 +76,19 @@ def check_ages(table: Table, fleet: FleetColumns) -> None:
         place = "has the same age" if is_one_age else "is at the very end of its system's watch"
         message = f"Every event {place}. If that is when they were counted, and not when they came, no trend is real."
         table.warn("events_at_ends", message)
+
+
+def check_late_start(table: Table, fleet: FleetColumns) -> None:
+    """Warns where many events all come late in the watch. The log then began long after age 0, or holds day numbers."""
+    if fleet.time.size < _FEWEST_LATE or fleet.time.size < 2 * len(fleet.ids) or np.nan_to_num(fleet.start).any():
+        return
+    if (first := fleet.time.min()) > _LATE * fleet.time.max() > _LATE * first:
+        table.warn(
+            "late_first_event",
+            f"The systems were taken to be watched from age 0, and no event comes before {first:,.6g}. If the log "
+            "starts later, the MTBF is far too long and the trend is not real.",
+            ask("Give the age or date at which it starts as {}. Day numbers are then read as dates.", "watch_start"),
+        )
 
 
 def check_pooled_systems(table: Table, columns: list[ColumnProfile], fleet: FleetColumns, first_rows: Indices) -> None:

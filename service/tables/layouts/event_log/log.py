@@ -13,12 +13,11 @@ from service.tables import pooling
 from service.tables.column import Column
 from service.tables.date_columns import NOT_A_DATE, day_of_option, read_days
 from service.tables.layouts.event_log import implausible, stoppages
-from service.tables.layouts.event_log.columns import CURRENCY
+from service.tables.layouts.event_log.columns import CURRENCY, holds_days
 from service.tables.layouts.event_log.event_kinds import chooses_events
 from service.tables.layouts.event_log.events import END, EVENT, OTHER, find_status, read_events
 from service.tables.layouts.event_log.mixed_events import planned_work
 from service.tables.layouts.life_data.roles import is_qualified_time
-from service.tables.layouts.life_data.service_dates import holds_dates
 from service.tables.numbers import Numbers
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile, rough_number, titles_of
@@ -36,7 +35,7 @@ class Log:
         find_status(unused)
         table, columns = self.table, self.table.header.columns
         self.clock = next(role for role in _CLOCKS if role in columns)
-        self.dated = self.clock == "date" or holds_dates(table.header, columns[self.clock])
+        self.dated = self.clock == "date" or holds_days(table.header, columns[self.clock], table.options)
         moments = {role: columns[role] for role in _MOMENTS if role in columns}
         measures = [
             *([] if self.dated else moments.values()),

@@ -45,9 +45,13 @@ def planned_work(unused: UnusedColumns, is_event: Mask, *, is_dated: bool) -> li
 
 
 def _planned_kinds(title: str, cells: Column) -> list[Cell]:
-    """The cells that mean planned work: by their own words, or as a yes under a name such as `Planned`."""
+    """The cells that mean planned work: by their own words, as a yes under `Planned`, or as a no under `Breakdown`."""
     if cells.variety == 2 and _is_planned(title) and (marks := [it for it in cells.distinct if word(it) in SET_FLAGS]):
         return marks
+    if cells.variety == 2 and hinted("breakdown_mark", title):
+        unmarked = [it for it in cells.distinct if word(it) not in SET_FLAGS | {"x"}]
+        if len(unmarked) == 1:
+            return unmarked
     return list(filter(_is_planned, cells.distinct))
 
 

@@ -113,6 +113,8 @@ class _Systems:
         """Warns of what is implausible, and applies `fleet_size`. `listed` has each system's events of any kind."""
         table = self.table
         implausible.check_ages(table, fleet)
+        if table.options.watch_start is None:
+            implausible.check_late_start(table, fleet)
         if table.options.fleet_size:
             start, end = self.log.option("watch_start"), self.log.option("watch_end")
             start, end = (0, end - start) if self.log.dated else (np.nan_to_num(start), end)

@@ -25,6 +25,7 @@ def with_run_outs(table: Table, lives: Lives) -> Lives:
     """Applies the option `run_out`. Without it, warns of failures that pile up at the greatest age."""
     if (text := table.options.run_out) is None:
         _check_run_outs(table, lives)
+        _check_overruns(table, lives)
     if text in (None, NO_COLUMN):
         return lives
     if not 0 < (limit := rough_number(str(text))) < math.inf:
@@ -48,13 +49,29 @@ def _check_run_outs(table: Table, lives: Lives) -> None:
     usual = np.bincount(place, None if lives.count is None else lives.count[below])[-_NEIGHBOURS:].max()
     is_limit = _is_round(np.array([top]))[0] and _is_round(ages).mean() < 0.5
     if tied > usual * (1 if is_limit else 2):
-        table.warn(
-            "possible_run_outs",
-            f"{tied:,.0f} units were read as failing at exactly the greatest age, {top:,.12g}. Run-outs, which were "
-            "still working when a test stopped, look like that, and reading them as failures shortens the life.",
-            table.when("the test stopped there", run_out=np.format_float_positional(top, trim="-")),
-            table.when("they did fail", run_out=NO_COLUMN),
-        )
+        _warn_of_run_outs(table, f"{tied:,.0f} units were read as failing at exactly the greatest age,", top)
+
+
+def _check_overruns(table: Table, lives: Lives) -> None:
+    """A rig seldom stops on the very cycle, so run-outs may lie just past a round limit, far from the failures."""
+    top = lives.start.max(initial=0)
+    limit = float(f"{top:.2g}")
+    near = lives.start >= limit
+    if not limit < top < 1.01 * limit or (lives.end[near] != lives.start[near]).any():
+        return
+    is_warned = any(warning.code == "possible_run_outs" for warning in table.warnings)
+    if near.sum() >= 3 and (~near).sum() >= 3 and lives.start[~near].max() < 0.9 * limit and not is_warned:
+        _warn_of_run_outs(table, f"{near.sum():,} rows were read as failures at or just past", limit)
+
+
+def _warn_of_run_outs(table: Table, finding: str, limit: float) -> None:
+    table.warn(
+        "possible_run_outs",
+        f"{finding} {limit:,.12g}. Run-outs, which were still working when a test stopped, look like that, and "
+        "reading them as failures shortens the life.",
+        table.when("the test stopped there", run_out=np.format_float_positional(limit, trim="-")),
+        table.when("they did fail", run_out=NO_COLUMN),
+    )
 
 
 def _is_round(ages: Array) -> np.ndarray:

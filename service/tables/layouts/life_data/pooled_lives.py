@@ -32,6 +32,7 @@ class PooledLives:
             profile
             for profile in pooling.splitting_columns(unused)
             if not (is_clock(profile.name) or is_qualified_time(profile.name) or names_an_event_kind(profile.name))
+            and (self.table.uncounted is None or profile.index not in self.table.filter_columns)
         ]
         self.is_accelerated = condition is not None and "group" not in self.table.header.columns
         stresses = [] if self.is_accelerated else [profile for profile in unused if is_stress(profile)]

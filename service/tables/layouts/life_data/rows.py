@@ -17,6 +17,7 @@ from service.tables.layouts.life_data.roles import TALLIES
 from service.tables.layouts.life_data.service_dates import from_dates, is_dated
 from service.tables.layouts.life_data.statuses import STATUS_OPTIONS, SUSPENDED, SUSPENSION_LABELS, read_statuses
 from service.tables.layouts.life_data.tallies import Tallies
+from service.tables.names import name_of, names_an_event_kind
 from service.tables.numbers import Numbers
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import word
@@ -28,6 +29,7 @@ from service.vocabulary import MISSING, WORDS
 
 _MEASURES = ("time", "suspension_time", "start", "end", "entry", "stress")
 UNKNOWN_MODE = "(blank)"
+_STRAY_MODES = 0.2  # the share of suspensions that may have a mode, such as that of a part which was found sound
 _NO_MODE = MISSING | {"?", "unknown"}
 _NO_FAILURE = {"0", "s", *SUSPENSION_LABELS, *_NO_MODE} | WORDS["no_failure"]
 
@@ -44,13 +46,19 @@ def chooses_modes(table: Table, index: int) -> bool:
         return False
     if index == columns.get("mode") or index in columns.values():
         return index == columns.get("mode")
-    if (status := table.header.totals_column) is None:
+    if (status := table.header.totals_column) is not None:
+        statuses = table.column(status).codes
+    elif "end" in columns:  # A unit that has not failed has no end.
+        statuses = table.column(columns["end"]).where(lambda cell: word(cell) in MISSING).astype(np.intp)
+    else:
         return False
-    # Under any name, a column of modes has no value on all the rows of one status, and has values on another.
+    # Under any name, a column of modes has no value on the rows of one status, and has values on another's.
     marked = ~table.column(index).where(lambda cell: word(cell) in _NO_FAILURE - {"0", "s"})
-    statuses = table.column(status).codes
-    shares = np.bincount(statuses, marked) / np.bincount(statuses)
-    return bool(shares.min() == 0 and shares.max() > 0.5)
+    sizes = np.bincount(statuses)
+    shares, filled = (
+        np.bincount(statuses, it)[sizes > 0] / sizes[sizes > 0] for it in (marked, ~table.column(index).empty)
+    )
+    return bool((shares.min() == 0 or filled.min() <= _STRAY_MODES) and shares.max() > 0.5)
 
 
 class LifeTable:
@@ -136,7 +144,27 @@ class LifeTable:
         return np.where(suspended, self.start[rows], self.end[rows]), suspended
 
     def contents(self) -> Contents:
-        return Contents(self.build, self._mode_groups() if self.table.options.group_by else None)
+        groups = self._mode_groups() if self.table.options.group_by else None
+        if not self.mixed:
+            self._warn_of_dropped_modes()
+        return Contents(self.build, groups)
+
+    def _warn_of_dropped_modes(self) -> None:
+        """Warns where `where` or `group_by` parted the rows by a column that may say how each unit failed."""
+        table, options = self.table, self.table.options
+        parted = set(table.filter_columns if table.filtered_rows.size and table.uncounted is None else ())
+        if options.group_by and not self.by_mode:
+            parted.add(table.header.find(options.group_by, "group_by"))
+        for index in sorted(parted - set(table.header.columns.values())) if "mode" not in options.columns else ():
+            is_named = names_an_event_kind(name_of(table.header.names[index]))
+            if (is_named and (self.end < np.inf).all()) or chooses_modes(table, index):
+                table.warn(
+                    "modes_kept_apart",
+                    f"Rows with another `{table.header.name(index)}` were left out of the fit. If it says how a unit "
+                    "failed, they survived this kind of failure, and the life is too short without them.",
+                    table.when("they are to stay as suspensions", mode_column=index),
+                    table.when("they are other units", mode_column=NO_COLUMN),
+                )
 
     def build(self, rows: Indices) -> tuple[dict[str, Any], Places]:
         lives = implausible.with_run_outs(self.table, without_failures_at_zero(self.table, self._lives(rows)))
@@ -196,7 +224,8 @@ class LifeTable:
             return None
         modes = _modes(table, index)
         unmarked = table.column(index).where(lambda cell: word(cell) in _NO_FAILURE)
-        if not unmarked[suspended].all():
+        is_named = is_mode and "mode" in table.options.columns
+        if not unmarked[suspended].all() and not (is_named and unmarked[suspended].mean() >= 1 - _STRAY_MODES):
             if is_mode:
                 table.warn(
                     "modes_kept_apart",

@@ -48,9 +48,10 @@ def is_dated(header: Header) -> bool:
 
 
 def from_dates(table: Table, statuses: Indices | None) -> tuple[Array, Array]:
-    """Ages in days. A unit with no end is suspended when it was last seen. None is watched past `watch_end`."""
+    """Ages in days. A unit with no end is suspended when it was removed or last seen, or at `watch_end`."""
     first, last = (table.header.columns[role] for role in ("start", "end"))
-    sightings = _dated(table.header, "last_seen", (first, last))[:1]
+    sightings = _dated(table.header, "removed", (first, last))[:1]
+    sightings += _dated(table.header, "last_seen", (first, last, *sightings))[:1]
     start, end, *seen = read_days(table, [first, last, *sightings], [last, *sightings])
     table.fault(np.isnat(start) | (start == NO_DATE), first, NOT_A_DATE)
     table.fault(end == NO_DATE, last, NOT_A_DATE)
@@ -64,7 +65,7 @@ def from_dates(table: Table, statuses: Indices | None) -> tuple[Array, Array]:
     for index, days in zip(sightings, seen, strict=True):
         table.fault(is_open & (days == NO_DATE), index, NOT_A_DATE)
         table.fault(is_open & (days < start), index, too_early)
-        end = np.where(is_open, days, end)
+        end = np.where(np.isnat(end), days, end)
     if table.options.watch_end is None:
         table.fault(
             np.isnat(end),

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from service.tables.layouts.life_data.roles import may_be_a_stress
 from service.tables.names import Name, names_an_identifier
 from service.tables.profiles import ColumnProfile, titles_of
 from service.tables.refusals import choose, names, send_to, when
@@ -50,6 +51,13 @@ def find_stress(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
             return
         if found == named or (named is None and (temperatures or others)):
             unused.use("stress", found[0].index)
+        elif _is_time_the_stress(unused):
+            time, other = unused.of("time"), found[0]
+            unused.add_ambiguity(
+                f"`{time.title}` is named as a time, but it has a stress's few levels.",
+                unused.table.when("it is the stress", stress_column=time.index, time_column=other.index),
+                unused.table.when("it is the time", stress_column=other.index, time_column=time.index),
+            )
         else:
             unused.assume("stress", found[0], "no other column could be")
     if left_out := [profile.title for profile in temperatures + others if profile.index not in unused.table.cells]:
@@ -57,6 +65,11 @@ def find_stress(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
             f"{names(left_out)} varies too, and was left out, so its effect is mixed into this one's.",
             send_to("/v1/regressions fits several stresses.", "/v1/regressions"),
         )
+
+
+def _is_time_the_stress(unused: UnusedColumns) -> bool:
+    is_guessed = "time" in unused.table.header.columns and "time" not in unused.table.options.columns
+    return is_guessed and may_be_a_stress(unused.of("time"))
 
 
 def is_stress(profile: ColumnProfile) -> bool:

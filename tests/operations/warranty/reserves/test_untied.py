@@ -9,10 +9,10 @@ PATH = "/v1/warranty/reserves"
 AS_OF, MONTH = np.datetime64("2025-12-31"), 365.25 / 12
 
 
-def fleet(shape, seed):
-    """Three years of sales with 0.1 claims a unit, at ages of this Weibull shape; and the claims still to come."""
+def fleet(shape, seed, days=1095):
+    """Level sales with 0.1 claims a unit, at ages of this Weibull shape; and the claims still to come."""
     random = np.random.default_rng(seed)
-    sold = random.integers(0, 1095, 10_800)
+    sold = random.integers(0, days, 10_800)
     claimed = sold.repeat(random.poisson(0.1, sold.size))
     ages = 24 * random.random(claimed.size) ** (1 / shape) + random.gamma(1.5, 0.5, claimed.size)
     reported = claimed - ages * MONTH
@@ -27,12 +27,23 @@ def fleet(shape, seed):
     return body, (reported < 0).sum()
 
 
-@pytest.mark.parametrize(("shape", "low", "high"), [(1, 0.92, 1.08), (0.5, 1.3, 1.7), (2, 0.68, 0.84)])
-def test_the_estimate_is_right_at_a_steady_rate_and_errs_as_the_warning_says_otherwise(shape, low, high):
+@pytest.mark.parametrize(
+    ("shape", "days", "low", "high"),
+    [
+        (1, 1095, 0.92, 1.08),
+        (0.5, 1095, 1.3, 1.7),
+        (2, 1095, 0.68, 0.84),
+        (1, 270, 0.8, 1.25),
+        (0.5, 270, 2, 3),
+        (2, 270, 0.1, 0.4),
+    ],
+)
+def test_the_estimate_errs_as_the_warning_says_and_the_bounds_allow_for_it(shape, days, low, high):
     ratios = []
     for seed in range(4):
-        body, to_come = fleet(shape, seed)
+        body, to_come = fleet(shape, seed, days)
         result = call(PATH, body)
+        assert result["total"]["claims"]["lower"] < to_come < result["total"]["claims"]["upper"]
         ratios.append(result["total"]["claims"]["estimate"] / to_come)
         assert result["total"]["paid"] == pytest.approx(10 * sum(claim["quantity"] for claim in body["claims"]))
         assert "claims_not_tied" in warning_codes(result)
