@@ -12,6 +12,7 @@ from service.reliability.errors import Notice, Remedy
 from service.reliability.types import Array, Mask
 from service.reliability.work_orders.events import NO_COMPONENT
 from service.reliability.work_orders.failure_rates import FailureRates
+from service.vocabulary import WORDS, key
 
 _GIVE_START = Remedy("Give the first day that the log covers", ask="start")
 _GIVE_AS_OF = Remedy("Give the last day that the log covers", ask="as_of")
@@ -85,7 +86,7 @@ def _of_period(request: WorkOrderRequest) -> Iterator[Notice]:
             message = (
                 f"No `{member}` was given, so it was taken as {day}, the day of the {which} work order. If the log "
                 "covers more time than that, the MTBF is too short."
-            )
+            ) + " If it holds planned work that is not yet due, the MTBF is too long." * (member == "as_of")
             yield Notice(f"{member}_assumed", message, (remedy,))
 
 
@@ -125,6 +126,13 @@ def _of_components(log: MaintenanceLog) -> Iterator[Notice]:
             "but end no life. If they were failures of the listed components, those lives are too long."
         )
         yield Notice("failures_without_component", message, (name_them,))
+    vague = [place for place, name in enumerate(log.components) if key(name) in WORDS["unknown_component"]]
+    if len(vague) < len(log.components) and (count := np.isin(log.events.component[log.events.failed], vague).sum()):
+        message = (
+            f"{count:,} of the failures are put down to {some_of([log.components[place] for place in vague])}, which "
+            "was fitted as if it were one component. If they were failures of the others, those lives are too long."
+        )
+        yield Notice("component_unknown", message, (name_them,))
     if renewals and log.components:
         message = (
             f"{renewals:,} of the renewals name no component, and so renewed nothing. For an overhaul that renews "

@@ -17,6 +17,7 @@ from service.reliability.work_orders.events import NO_COMPONENT, ComponentEvents
 from service.reliability.work_orders.lives import ComponentLives
 
 MOST_TYPES_NAMED = 8
+_GIVE_PERIOD = (Remedy("Give the first day of the log", ask="start"), Remedy("Give its last day", ask="as_of"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,9 +99,8 @@ def _period(days: np.ndarray, start: str | None, as_of: str | None) -> tuple[np.
     """The first and last day of the log. The work orders' own dates stand in for one that is not given."""
     first, last = np.datetime64(start) if start else days.min(), np.datetime64(as_of) if as_of else days.max()
     if first >= last:
-        remedies = [Remedy("Give the first day of the log", ask="start"), Remedy("Give its last day", ask="as_of")]
         message = f"The log would run from {first} to {last}, and so cover no time. `start` must be before `as_of`."
-        raise InvalidInput(message, "/start" if start or not as_of else "/as_of", remedies)
+        raise InvalidInput(message, "/start" if start or not as_of else "/as_of", _GIVE_PERIOD)
     return first, last
 
 
@@ -109,11 +109,10 @@ def _leave_out_unwatched(orders: TrackedRows, listed: AssetList, first: np.datet
     orders.leave_out(days < first, "before_start", f"It is dated before the log starts, on {first}.")
     orders.leave_out(days > last, "after_as_of", f"It is dated after the log ends, on {last}.")
     if days.size and not orders.used.any():
-        raise InvalidInput(
-            f"No work order lies between {first} and {last}. Their dates run from {days.min()} to {days.max()}.",
-            "/start" if days.min() < first else "/as_of",
-            [Remedy("Give the first day of the log", ask="start"), Remedy("Give its last day", ask="as_of")],
-        )
+        message = f"No work order lies between {first} and {last}. Their dates run from {days.min()} to {days.max()}."
+        if not listed.register_rows.size:
+            raise InvalidInput(message, "/start" if days.min() < first else "/as_of", _GIVE_PERIOD)
+        orders.notices.append(Notice("gap_in_log", message, _GIVE_PERIOD))
     for outside, reason, detail in (
         (days < listed.installed[listed.of_orders], "before_installed", "It is dated before its asset was installed."),
         (days > listed.removed[listed.of_orders], "after_removed", "It is dated after its asset was removed."),

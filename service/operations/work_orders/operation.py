@@ -17,7 +17,7 @@ from service.operations.work_orders.result import (
     WorkTypeCount,
 )
 from service.reliability.progress import Progress
-from service.reliability.types import Array, Mask
+from service.reliability.types import Mask
 from service.reliability.work_orders.events import stated_sums
 from service.reliability.work_orders.failure_rates import FailureRates
 
@@ -30,7 +30,6 @@ def run(request: WorkOrderRequest, progress: Progress) -> WorkOrderResult:
     bad_actors = rates.bad_actors(request.false_alarm_probability)
     components, notices = fit_components(request, progress)
     mtbf, lower, upper = rates.mtbf(request.level)
-    cost, downtime = events.cost[events.failed], events.downtime[events.failed]
     counts = np.bincount(log.types.codes)[: len(log.types.names)]
     meanings = [meaning.value for meaning in log.types.meanings]
     return WorkOrderResult(
@@ -39,9 +38,9 @@ def run(request: WorkOrderRequest, progress: Progress) -> WorkOrderResult:
             failures=rates.total,
             days=int(rates.days.sum()),
             mtbf=Estimate.of(mtbf if rates.total else None, lower, upper, request.level),
-            mttr=stated_mean(downtime),
-            cost=_total(cost),
-            downtime=_total(downtime),
+            mttr=stated_mean(events.downtime[events.failed]),
+            cost=_total(log, "cost"),
+            downtime=_total(log, "downtime"),
             dispersion=rates.dispersion,
         ),
         assets=_asset_rows(log, rates, bad_actors),
@@ -55,17 +54,21 @@ def run(request: WorkOrderRequest, progress: Progress) -> WorkOrderResult:
     )
 
 
-def _total(amounts: Array) -> float | None:
-    return None if stated_mean(amounts) is None else float(np.nansum(amounts))
+def _total(log: MaintenanceLog, member: str) -> float | None:
+    """The failures' cost or downtime. With no failure it is 0, provided that the log states such amounts."""
+    amounts = getattr(log.events, member)[log.events.failed]
+    stated = amounts if amounts.size else log.orders.columns.members.get(member, amounts)
+    return None if stated_mean(stated) is None else float(np.nansum(amounts))
 
 
 def _asset_rows(log: MaintenanceLog, rates: FailureRates, bad_actors: Mask) -> list[AssetFailures]:
     """Assets that are level keep the order of their names, so that the order of the rows does not matter."""
     events, names = log.events, np.array(log.assets, object)
 
-    def by_asset(amounts: Array) -> np.ndarray:
-        if _total(amounts := amounts[events.failed]) is None:
+    def by_asset(member: str) -> np.ndarray:
+        if _total(log, member) is None:
             return np.full(names.size, None)
+        amounts = getattr(events, member)[events.failed]
         sums = np.where(rates.failures > 0, stated_sums(events.asset[events.failed], amounts, names.size), 0)
         return np.where(np.isnan(sums), np.array(None), sums)
 
@@ -76,8 +79,8 @@ def _asset_rows(log: MaintenanceLog, rates: FailureRates, bad_actors: Mask) -> l
         "failures": rates.failures,
         "expected": rates.expected,
         "days": rates.days,
-        "cost": by_asset(events.cost),
-        "downtime": by_asset(events.downtime),
+        "cost": by_asset("cost"),
+        "downtime": by_asset("downtime"),
         "p_value": rates.p_values,
         "bad_actor": bad_actors,
     }

@@ -25,8 +25,11 @@ class AssetList(NamedTuple):
 
 
 def asset_key(name: str) -> str:
-    """The form in which names are matched. SAP pads a number with zeros, and a spreadsheet drops them."""
-    return name.lstrip("0") if name.isdecimal() else name.casefold()
+    """The form in which names are matched. SAP pads a number with zeros, and a spreadsheet drops them.
+
+    A column of whole numbers that has a blank is often saved with `.0` after each.
+    """
+    return number.lstrip("0") if (number := name.removesuffix(".0")).isdecimal() else name.casefold()
 
 
 def list_assets(orders: TrackedRows, register: TrackedRows | None) -> AssetList:
@@ -49,7 +52,7 @@ def list_assets(orders: TrackedRows, register: TrackedRows | None) -> AssetList:
     )
     uses = Counter(found)
     joined = [name for name, place in zip(written, found, strict=True) if uses[place] > 1]
-    message = f"Names that differ only in case or in leading zeros were taken for one asset: {some_of(joined, 6)}."
+    message = f"Names that differ only in case or in padding zeros were taken for one asset: {some_of(joined, 6)}."
     notices = [Notice("similar_assets", message)] if joined else []
     return AssetList(names, installed, removed, rows, np.array(found, np.intp)[codes], notices)
 

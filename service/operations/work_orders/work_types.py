@@ -40,7 +40,8 @@ def _bare(text: str) -> str:
     return "".join(word for word in map(key, _WORD.findall(folded(text))) if word not in WORDS["work_filler"])
 
 
-def _pieces(text: str) -> list[str]:
+def pieces_of(text: str) -> list[str]:
+    """The code and the text of a cell that has both."""
     return [piece for piece in map(str.strip, _CODE_AND_TEXT.split(text[:200])) if piece]
 
 
@@ -58,22 +59,22 @@ class WorkTypes:
     def listed(self, text: str) -> Work | None:
         if found := self._listed.get(folded(text)):
             return found
-        return _agreed(self._listed.get(folded(piece)) for piece in _pieces(text))
+        return _agreed(self._listed.get(folded(piece)) for piece in pieces_of(text))
 
     def meaning(self, text: str) -> Work | None:
         """None if the type is unknown, or if its code and its text disagree."""
         if found := self.listed(text) or _USUAL.get(key(text)) or _USUAL.get(_bare(text)):
             return found
-        meanings = [_USUAL.get(_bare(piece)) for piece in _pieces(text)]
+        meanings = [_USUAL.get(_bare(piece)) for piece in pieces_of(text)]
         # Beside a known word, only a code may be unknown: `Repair (planned later)` is not simply a repair.
-        pairs = zip(_pieces(text), meanings, strict=True)
+        pairs = zip(pieces_of(text), meanings, strict=True)
         return (
             _agreed(meanings) if all(work or (len(piece) <= 5 and " " not in piece) for piece, work in pairs) else None
         )
 
     def may_renew(self, text: str) -> bool:
         """Whether it is taken for other work only by default, as preventive work is."""
-        return not self.listed(text) and any(_bare(piece) in WORDS["preventive_work"] for piece in _pieces(text))
+        return not self.listed(text) and any(_bare(piece) in WORDS["preventive_work"] for piece in pieces_of(text))
 
     def remedy(self, text: str, work: Work) -> Remedy:
         """Adds a type to one of the lists."""

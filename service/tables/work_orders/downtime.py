@@ -29,6 +29,9 @@ _UNITS = {
 _WITH_UNIT = re.compile(r"([\d.,' -]*\d) ?([^\W\d]+)\.?")
 # A spreadsheet's duration, or one typed like it.
 _CLOCK_LENGTH = re.compile(r"(?:(\d{1,5}) days?, )?(\d{1,6}):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?")
+_HOURS_AND_MINUTES = re.compile(
+    r"(?:(\d{1,5}) ?d(?:ays?)?,? ?)?(\d{1,6}) ?h(?:rs?|ours?)?,? ?(\d\d?) ?m(?:ins?|inutes?)?()"
+)
 _CLOCKS = (
     r"(?i)(?P<h>\d\d?):(?P<m>\d\d)(?::(?P<s>\d\d))?(?:[.,]\d+)?\s*(?P<half>[ap]?)",
     r"(?i)^(?:pt)?(?P<h>\d\d)h?(?P<m>\d\d)m?(?P<s>\d\d)s?(?P<half>)$",
@@ -123,7 +126,7 @@ class Downtime:
 
 
 def _clock_length(cell: Cell) -> float:
-    if not (found := _CLOCK_LENGTH.fullmatch(folded(cell))):
+    if not (found := _CLOCK_LENGTH.fullmatch(text := folded(cell)) or _HOURS_AND_MINUTES.fullmatch(text)):
         return np.nan
     days, hours, minutes, seconds = (int(part or 0) for part in found.groups())
     return 24 * days + hours + minutes / 60 + seconds / 3600

@@ -1,7 +1,7 @@
 """Rows that belong to one job: the lines of a work order, its tasks, and its child orders.
 
-Counted apart, they would make several failures of one, with lives of a few days between them. They are given the job's
-date instead, so that the route merges them into one event for each component.
+Counted apart, they would make several failures of one, with lives of a few days between them. Those that name the same
+component are given one date instead, so that the route merges them. Work on another component is an event of its own.
 """
 
 from dataclasses import dataclass
@@ -51,29 +51,40 @@ def join_jobs(orders: Export, rows: OrderRows) -> None:
     if not (follows := follows & _same(rows.asset, head) & _same(rows.type, head)).any():
         return
     _share_components(rows, head, follows)
-    rows.date = np.where(follows & ~np.isnat(rows.date[head]), rows.date[head], rows.date)
-    # The asset stood still once, for the longest time that any of the job's rows states.
+    # A task's own date is often only that of its entry.
+    takes_date = follows & (is_task | np.isnat(rows.date)) & ~np.isnat(rows.date[head])
+    rows.date = np.where(takes_date, rows.date[head], rows.date)
+    first = _firsts_by_component(rows.component, head, follows)
+    merges = first != np.arange(orders.size)
+    rows.date = np.where(np.isnat(rows.date[first]), rows.date, rows.date[first])
+    # The asset stood still once, for the longest time that any of the event's rows states.
     longest = rows.downtime.copy()
-    np.fmax.at(longest, head[follows], rows.downtime[follows])
-    rows.downtime = np.where(follows, longest[head] * 0, longest)
+    np.fmax.at(longest, first[merges], rows.downtime[merges])
+    rows.downtime = np.where(merges, longest[first] * 0, longest)
     # An export with a line for each operation repeats the order's cost on every line.
     rows.cost = np.where(follows & is_copy, rows.cost * 0, rows.cost)
+    _warn_of_repeats(orders, rows, head, follows & ~merges & _same(numbers, head))
     if [key(orders.name(column)) in _WITH_TASKS for column in orders.roles.get("cost", ())] == [True]:
         rows.cost = np.where(follows & is_task & ~is_task[head] & (rows.cost[head] > 0), 0, rows.cost)
+    if not (joined := merges | takes_date).any():
+        return
     apart = {f"{role}_column": NO_COLUMN for role in ("number", "parent") if role in orders.roles}
     orders.warn(
         "jobs_joined",
         f"Tasks, child orders or further lines of an order were given the date of their job, in "
-        f"{orders.where(follows)}. A job is one event for each of its components, and a line that "
+        f"{orders.where(joined)}. A job is one event for each of its components, and a line that "
         "repeats another adds no cost.",
         orders.when("they are separate jobs", **apart),
     )
 
 
 def _numbers(orders: Export, role: str) -> Texts:
-    """The numbers in the rows that are kept. Each of Maximo's sites numbers its own work orders."""
+    """The numbers in the rows that are kept. Each of Maximo's sites numbers its own work orders.
+
+    A cell with no digit, such as `TBD`, is no number, and does not join its rows.
+    """
     numbers = normalised(orders.texts(orders.column(role)))
-    numbers = pc.if_else(pc.and_(pa.array(orders.kept), pc.not_equal(numbers, "")), numbers, None)
+    numbers = pc.if_else(pc.and_(pa.array(orders.kept), pc.match_substring_regex(numbers, r"\d")), numbers, None)
     return pc.binary_join_element_wise(orders.texts(orders.column("site")).fill_null(""), numbers, "\t")
 
 
@@ -90,6 +101,24 @@ def _heads(numbers: Texts, parents: Texts) -> Indices:
     for _ in range(_DEEPEST):
         head = head[head]
     return np.where(head[head] == head, head, own)  # Parents that form a circle are ignored.
+
+
+def _firsts_by_component(components: Texts, head: Indices, follows: Mask) -> Indices:
+    """For each row, the first row of its job that names the same component. The head comes before the others."""
+    groups = groups_of([np.where(follows, head, np.arange(head.size)), pc.utf8_upper(components)])
+    order = np.argsort(follows, kind="stable")
+    return order[np.unique(groups[order], return_index=True)[1]][groups]
+
+
+def _warn_of_repeats(orders: Export, rows: OrderRows, head: Indices, lines: Mask) -> None:
+    """`lines` are an order's lines for further components. An export may repeat the order's totals on each."""
+    for name, amounts in (("cost", rows.cost), ("downtime", rows.downtime)):
+        if (repeats := lines & (amounts > 0) & (amounts == amounts[head])).any():
+            orders.warn(
+                "amounts_repeated",
+                f"An order's first {name} is repeated for another component, in {orders.where(repeats)}. Each was "
+                f"counted. If it is the whole order's {name}, the totals are too high.",
+            )
 
 
 def _filled_from(texts: Texts, head: Indices, follows: Mask) -> Texts:

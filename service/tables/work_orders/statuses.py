@@ -3,6 +3,7 @@
 import re
 from enum import Enum, auto
 
+from service.operations.work_orders.work_types import pieces_of
 from service.reliability.types import Mask
 from service.tables.exports.export import Export
 from service.tables.exports.statuses import marked
@@ -42,6 +43,7 @@ def _status(cell: Cell, options: Options) -> OrderStatus:
     if (
         codes & _CANCELLED - ({"canc"} if len(codes) > 1 else set())
         or key(text.partition(" ")[0]) in WORDS["cancelled"]
+        or any(key(piece) in WORDS["cancelled"] for piece in pieces_of(text))
     ):
         return OrderStatus.CANCELLED
     if codes & WORDS["confirmed_work"]:  # Finished orders get the deletion flag too, before they are archived.

@@ -216,6 +216,23 @@ def test_without_components_no_life_is_fitted():
     assert "no_components" in warning_codes(result)
 
 
+def test_failures_of_an_unknown_component_are_named():
+    assert "component_unknown" in warning_codes(analyse(order("A", 9), order("A", 90, component="Unknown")))
+    assert "component_unknown" not in warning_codes(analyse(order("A", 9, component="General")))
+
+
+def test_no_failures_cost_nothing_in_a_log_that_has_costs():
+    result = analyse(order("A", 9, "inspection", cost=50))
+    assert (result["total"]["cost"], by_asset(result, "cost"), result["total"]["downtime"]) == (0, {"A": 0}, None)
+
+
+def test_a_period_with_no_work_order_is_answered_where_there_is_a_register():
+    result = analyse(order("A", 900), assets=[{"asset": "A"}])
+    assert (result["total"]["failures"], result["total"]["days"]) == (0, 365)
+    assert result["reconciliation"]["work_orders"]["left_out"] == 1
+    assert "gap_in_log" in warning_codes(result)
+
+
 def test_a_register_alone_bounds_the_mtbf():
     result = analyse(assets=[{"asset": "A", "installed": "1948-05-01"}, {"asset": "B", "removed": "2020-01-01"}])
     assert (result["total"]["days"], result["reconciliation"]["assets"]["left_out"]) == (365, 1)

@@ -20,6 +20,7 @@ PATH = "/v1/work-orders"
 YEAR = {"start": "2024-01-01", "as_of": "2024-12-31"}
 ORDERS, ASSETS = ((ROOT / "examples" / name).read_text() for name in ("work_orders.csv", "assets.csv"))
 EXAMPLE_PERIOD = {"start": "2023-01-01", "as_of": "2025-12-31"}
+JOB_COLUMNS = ("work_orders.number_column", "work_orders.parent_column")
 FIGURES = ("total", "assets", "components")
 
 
@@ -96,7 +97,7 @@ WONUM,PARENT,ISTASK,ASSETNUM,WORKTYPE,STATUS,REPORTDATE,FAILDATE,FAILURECODE,PRO
 
 def test_maximo_s_tasks_and_children_are_one_job():
     result, found = answer(MAXIMO), rows(MAXIMO)
-    assert list(map(str, found["date"])) == ["2024-02-01"] * 4 + ["2024-09-06"]
+    assert list(map(str, found["date"])) == ["2024-02-01"] * 3 + ["2024-02-06", "2024-09-06"]
     assert found["component"] == ["SEAL", "SEAL", "SEAL", "BEARING", "SEAL"]
     assert (result["total"]["failures"], result["total"]["cost"]) == (3, 957)
     assert result["total"]["mttr"] is None  # `DOWNTIME` is a yes or no.
@@ -109,6 +110,66 @@ def test_an_order_that_is_exported_twice_counts_once():
     table += "1,2024-02-02,A,5,4\n2,2024-06-01,A,1,2\n"
     total = answer(table)["total"]
     assert (total["failures"], total["cost"], total["downtime"]) == (2, 16, 6)
+
+
+@pytest.mark.parametrize("second", ["2,1,2024-01-05", "1,,2024-01-05", "1,,2023-12-25"])
+@pytest.mark.parametrize("start", ["2023-12-01", "2024-01-01"])
+def test_a_job_s_work_on_another_component_keeps_its_date_and_downtime(second, start):
+    table = "WONUM,PARENT,Date,Asset,Component,Cost,Downtime\n1,,2023-12-25,A,seal,5,6\n"
+    table += f"{second},A,bearing,7,4\n3,,2024-03-05,A,seal,5,2\n"
+    result, apart = (answer(table, start=start, **more) for more in ({}, dict.fromkeys(JOB_COLUMNS, "none")))
+    assert [result[name] for name in FIGURES] == [apart[name] for name in FIGURES]
+    assert "jobs_joined" not in warning_codes(result)
+
+
+def test_children_for_one_component_are_one_event_wherever_their_parent_stands():
+    table = "WONUM,PARENT,Date,Asset,Component,Downtime\n2,1,2024-02-03,A,belt,3\n3,1,2024-02-05,A,belt,4\n"
+    table += "4,1,2024-02-06,A,seal,1\n1,,2024-02-01,A,seal,2\n"
+    assert list(map(str, rows(table)["date"])) == ["2024-02-03"] * 2 + ["2024-02-01"] * 2
+    assert [answer(table)["total"][name] for name in ("failures", "mttr")] == [2, 3]
+
+
+def test_a_word_in_place_of_a_number_joins_no_rows():
+    assert answer("WO,Asset,Date\nTBD,A,2024-01-05\nTBD,A,2024-01-12\n3,A,2024-03-05\n")["total"]["failures"] == 3
+
+
+@pytest.mark.parametrize(("second", "is_warned"), [(500, True), (70, False)])
+def test_an_order_s_cost_on_each_component_s_line_is_named(second, is_warned):
+    result = answer(f"AUFNR,EQUNR,GSTRP,BAUTL,GKSTI\n1,A,2024-01-05,seal,500\n1,A,2024-01-05,belt,{second}\n")
+    assert (result["total"]["cost"], "amounts_repeated" in warning_codes(result)) == (500 + second, is_warned)
+
+
+def test_an_order_is_dated_by_its_creation_or_else_its_completion_or_else_its_plan():
+    table = "asset,planned_date,completed_date,created_date\nA,2024-01-03,2024-01-09,2024-01-02\n"
+    table += "A,2024-02-03,2024-02-09,\nA,2024-03-03,,\n"
+    assert list(map(str, rows(table)["date"])) == ["2024-01-02", "2024-02-09", "2024-03-03"]
+
+
+def test_labels_may_begin_with_work_order():
+    names = ("Functional Location", "Basic Start Date", "Actual Start Timestamp", "Total Actual Costs", "Type")
+    table = ",".join(f"Work Order {name}" for name in names) + "\nL1,2024-01-02,2024-01-05 08:00,70,CM\n"
+    found = rows(table)
+    assert (found["asset"], str(found["date"][0]), found["cost"]) == (["L1"], "2024-01-05", [70])
+
+
+def test_downtime_in_hours_and_minutes():
+    table = "Asset,Date,Downtime\nA,2024-01-05,1h 30m\nA,2024-02-05,45 min\nA,2024-03-05,1 day 2 hrs 15 mins\n"
+    assert rows(table)["downtime"] == [1.5, 0.75, 26.25]
+
+
+def test_asset_numbers_saved_as_decimals_match_the_register():
+    result = answer("Asset,Date\n100.0,2024-01-05\n100,2024-02-05\n101.0,2024-02-05\n", "Asset,Make\n100,X\n101,Y\n")
+    assert failures(result) == {"100": 2, "101": 1}
+
+
+def test_the_report_plots_each_fit_against_its_lives():
+    titles = [chart.title for chart in view_of(PATH, example_body()).charts()]
+    assert titles[2:4] == ["SEAL: the fit against the lives", "BEARING: the fit against the lives"]
+
+
+@pytest.mark.parametrize("status", ["CAN - Canceled", "Closed - Cancelled", "Closed (cancelled)"])
+def test_a_cancellation_may_stand_beside_a_code_or_another_status(status):
+    assert left_out(answer(f"Asset,Date,Status\nA,2024-01-05,Closed\nA,2024-02-05,{status}\n")) == {"cancelled": 1}
 
 
 def test_parts_of_a_cost_are_added_and_estimates_are_not_costs():

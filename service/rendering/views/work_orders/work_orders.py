@@ -1,5 +1,6 @@
 """/v1/work-orders: which assets to look at, and which components wear out."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +14,9 @@ from service.rendering.chart import COLOURS, INK, ORANGE, SKY, Bars, Chart, Laye
 from service.rendering.table import ReportTable, Row, Rows, figures
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
+from service.rendering.views.regression.charts import probability_chart
 
-MOST_SENTENCES, MOST_BARS, MOST_ASSET_ROWS = 5, 12, 25
+MOST_SENTENCES, MOST_BARS, MOST_ASSET_ROWS, MOST_PROBABILITY_PLOTS = 5, 12, 25, 3
 _PATTERNS = {"wear_out": "Wears out", "early_failures": "Fails early", "unclear": "Not shown", None: "No fit"}
 _MEANINGS = {"failure": "A failure", "renewal": "A planned renewal", "other": "Renews nothing"}
 
@@ -93,6 +95,16 @@ class WorkOrderView(View[WorkOrderRequest, WorkOrderResult]):
         fitted = [row for row in self._components if row.model][: len(COLOURS)]
         return [self._asset_chart(), *([_survival_chart(fitted)] if fitted else [])]
 
+    def charts(self) -> list[Chart]:
+        fitted = [row for row in self._components if row.model][:MOST_PROBABILITY_PLOTS]
+        return [*self.plot(), *map(self._probability_plot, fitted)]
+
+    def _probability_plot(self, row: ComponentLife) -> Chart:
+        assert row.model
+        log, title = self.request.log, f"{text.plain(row.component, 40)}: the fit against the lives"
+        lives = log.lives.of(log.components.index(row.component))
+        return replace(probability_chart(lives, row.model, title, "Age (days)"), height=2.6)
+
     def _asset_chart(self) -> Chart:
         rows = self.result.assets[:MOST_BARS]
         marks: list[Layer] = []
@@ -145,6 +157,12 @@ class WorkOrderView(View[WorkOrderRequest, WorkOrderResult]):
                 f"If assets are alike and failures independent, at most {chance} of logs show a bad actor.{more}",
             ),
             self._component_table(),
+            ReportTable(
+                "Mean costs",
+                [row for row in self._components if row.failure_cost or row.renewal_cost],
+                {"component": "Component", "failure_cost": "Of a failure", "renewal_cost": "Of a planned renewal"},
+                {"component": text.label, "failure_cost": self.money, "renewal_cost": self.money},
+            ),
             figures("The fleet", fleet),
             ReportTable(
                 "Types of work",
@@ -167,14 +185,10 @@ class WorkOrderView(View[WorkOrderRequest, WorkOrderResult]):
                 )
                 columns[f"life_{place}"] = life.b_life(quantile.probability)
             counts = {name: getattr(row, name) for name in ("component", "failures", "suspensions")}
-            costs = {"failure_cost": row.failure_cost, "renewal_cost": row.renewal_cost}
-            rows.append(counts | {"pattern": _PATTERNS[row.pattern]} | estimates | costs)
+            rows.append(counts | {"pattern": _PATTERNS[row.pattern]} | estimates)
         shows: dict[str, text.Show] = dict.fromkeys(
             columns.keys() - {"component", "pattern", "failures", "suspensions"}, _short
         )
-        for name, heading in (("failure_cost", "Mean cost of a failure"), ("renewal_cost", "Of a renewal")):
-            if any(row[name] for row in rows):
-                columns[name], shows[name] = heading, self.money
         note = f"Lives are in days, and their distribution is {text.name(self.settings['distribution'])}."
         return ReportTable("Components", rows, columns, shows | {"component": text.label}, note)
 
