@@ -11,14 +11,19 @@ import time
 import traceback
 from pathlib import Path
 
-from benchmarks.speed import against_peers, from_files, of_the_service
+from benchmarks.speed import against_peers, fault_trees, from_files, of_the_service
 from benchmarks.speed.peer_processes import Peers
 from benchmarks.speed.timing import Bench
 from tests.harness import Service
 
 ROOT = Path(__file__).parents[2]
 DOC = ROOT / "docs" / "performance.md"
-MEASUREMENTS = (*from_files.MEASUREMENTS, *against_peers.MEASUREMENTS, *of_the_service.MEASUREMENTS)
+MEASUREMENTS = (
+    *from_files.MEASUREMENTS,
+    *against_peers.MEASUREMENTS,
+    *fault_trees.MEASUREMENTS,
+    *of_the_service.MEASUREMENTS,
+)
 
 
 def line(cells):

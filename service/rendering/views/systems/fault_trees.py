@@ -87,7 +87,7 @@ class FaultTreeView(View[FaultTreeRequest, FaultTreeResult]):
         rows = [{"name": it.name, "label": labels.get(it.name), **dump(it)} for it in self.ranked]
         note = (
             "Risk achievement worth is how many times as likely the top event is once the event has happened. "
-            "Risk reduction worth is how many times less likely it is without the event, and is blank where it is "
+            "Risk reduction worth is how many times less likely it is without the event, and has no value where it is "
             "then impossible."
         )
         columns = {"name": "Event", "label": "Description", **_MEASURES}
