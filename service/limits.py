@@ -28,6 +28,7 @@ class Limits:
     wait_seconds: int = 300  # a longer `Prefer: wait` is cut to this
     jobs: int = 10_000  # unfinished jobs
     jobs_per_key: int = 1_000
+    running_per_key: int = 0  # workers held with long jobs; 0 is all but one if there are other tenants, or else all
     stored_bytes: int = 4 * 2**30  # the requests and results of all jobs that are kept
     stored_bytes_per_key: int = 2**30
 

@@ -10,6 +10,8 @@ from typing import Any
 
 from redis import RedisError
 
+from service.jobs.callback_signing import signing_keys
+from service.jobs.callback_urls import HttpUrl, listed_urls
 from service.jobs.connection import connect
 from service.limits import Limits
 from service.tenants import is_key, read_keys_file
@@ -79,6 +81,15 @@ def _path_prefix(text: str) -> str:
     return prefix.rstrip("/")
 
 
+def _public_url(text: str) -> str:
+    url = HttpUrl.parse(text)
+    if url.path != "/" or url.query:
+        raise ValueError(
+            "must be a scheme and a host, such as https://api.example. Put a path in FIELDLIFE_PATH_PREFIX"
+        )
+    return text.rstrip("/")
+
+
 def _redis_url(text: str) -> str:
     try:
         connect(text, 1).connection_pool.make_connection()  # checks the options, and opens nothing
@@ -100,12 +111,17 @@ class Settings:
     api_keys_file: str = _setting("", _keys_file)
     allow_no_keys: bool = _setting(False, _flag)
     path_prefix: str = _setting("", _path_prefix)
+    public_url: str = _setting("", _public_url)
     rate_per_minute: int | None = _setting(None, whole_number(0))
     api_processes: int = _setting(max(2, usable_cores()), whole_number(1, 256))
     inline_seconds: float = _setting(1.0, _seconds)
     client_seconds: int = _setting(20, whole_number(1, 86_400))
     result_ttl_seconds: int = _setting(86_400, whole_number(1))
     job_attempts: int = _setting(4, whole_number(1, 100))
+    stall_seconds: int = _setting(10, whole_number(1))
+    callback_urls: tuple[HttpUrl, ...] = _setting((), listed_urls, secret=True)
+    callback_secret: tuple[bytes, ...] = _setting((), signing_keys, secret=True)
+    callback_attempts: int = _setting(20, whole_number(1, 1_000))
     drain_seconds: float = _setting(5.0, _seconds)
     log_level: str = _setting("info", _log_level)
 
@@ -140,6 +156,10 @@ class Settings:
                     chosen[setting.name] = setting.metadata["parse"](text)
                 except ValueError as error:
                     raise CannotStart(f"{variable} {error}") from None
+        if "callback_urls" in chosen and "callback_secret" not in chosen:
+            raise CannotStart(
+                "FIELDLIFE_CALLBACK_URLS needs FIELDLIFE_CALLBACK_SECRET, with which callbacks are signed"
+            )
         return cls(**chosen)
 
 

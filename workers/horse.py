@@ -16,6 +16,7 @@ from service.hosting.processes import MOST_GROWTH_BYTES, die_with_parent, holds_
 from service.jobs.leases import Lease
 from service.jobs.ledger import Ledger
 from service.limits import limits
+from workers.activity import ActivityWatch
 from workers.task import perform
 
 TIMEOUT_SECONDS = 30  # for Redis, since a horse moves large values
@@ -43,6 +44,9 @@ class Horse:
         self._is_spent = True  # unless it says otherwise when it has finished
         with contextlib.suppress(OSError):  # it has just died, as `has_finished` will tell
             self._channel.send({name: value for name, value in vars(lease).items() if name != "ledger"})
+
+    def watch(self, stall_seconds: int) -> ActivityWatch:
+        return ActivityWatch(self._process.pid or 0, stall_seconds)
 
     def has_finished(self, seconds: float) -> bool:
         """Wait up to `seconds` for the task to finish. Raises Died if the horse has ended."""

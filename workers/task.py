@@ -49,8 +49,7 @@ def perform(lease: Lease) -> None:
         _retry(lease, partial(lease.abandon, cause))
         logs.warning("job_lost", job_id=lease.job.id)
     except OutOfMemoryError:
-        detail = "Redis has no memory left for the result. Delete finished jobs, and send the request again."
-        _finish(lease, Outcome.of_problem(Problem(413, "too_large", detail)), started)
+        _finish(lease, _no_memory(), started)
 
 
 def refuse(lease: Lease, refusal: Problem) -> None:
@@ -63,6 +62,8 @@ def refuse(lease: Lease, refusal: Problem) -> None:
         lease.finish_part(batch.refuse_items(lease.items(), refusal), 0)
     except Lost as cause:
         lease.abandon(cause)
+    except OutOfMemoryError:
+        lease.finish(_no_memory())
 
 
 def reason_to_give_up(lease: Lease, attempts: int) -> Problem | None:
@@ -165,6 +166,11 @@ def _retry(lease: Lease, step: Callable[[], T]) -> T:
                 refusals += 1
             if refusals >= MOST_REFUSALS:
                 raise
+
+
+def _no_memory() -> Outcome:
+    detail = "Redis has no memory left for the result. Delete finished jobs, and send the request again."
+    return Outcome.of_problem(Problem(413, "too_large", detail))
 
 
 def _past(name: str, unit: str) -> Problem:

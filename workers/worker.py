@@ -26,15 +26,17 @@ from rq.worker import DequeueStrategy, WorkerStatus
 
 from service import logs
 from service.hosting.processes import tune_memory_for_forking
-from service.jobs import keys, upkeep
+from service.jobs import keys, long_jobs, upkeep
 from service.jobs.connection import connect
 from service.jobs.leases import LEASE_SECONDS, Lease
 from service.jobs.ledger import Ledger
+from service.jobs.overfill import OverfillingRedis
 from service.limits import limits
 from service.pipeline.reading import warm_up
 from service.settings import Settings
 from service.tenants import tenants_by_digest
 from workers.horse import Died, Horse
+from workers.sender import Sender
 from workers.task import OUT_OF_TIME, RETRY_SECONDS, reason_to_give_up, refuse
 
 ROUND_SECONDS = 1  # between heartbeats, and between looks at a running horse
@@ -52,18 +54,21 @@ def run_worker(settings: Settings) -> None:
     warm_up()
     tune_memory_for_forking()
     owners = {tenant.name for tenant in tenants_by_digest(settings.api_keys, settings.api_keys_file).values()}
+    sender = Sender(settings)
     logs.info("worker_started")
     # An rq worker's queues are fixed, and it gives up in an outage. So a new tenant or an outage makes a new one.
     while True:
         worker = None
         try:
-            worker = LeaseWorker(settings, owners)
+            worker = LeaseWorker(settings, owners, sender)
             worker.work(logging_level="ERROR", dequeue_strategy=DequeueStrategy.ROUND_ROBIN)
         except RedisError as error:
             logs.warning("redis_unavailable", error=type(error).__name__)
         finally:
             if worker:
                 worker.dismiss_horse()
+            if worker and worker.drain_deadline is not None:
+                sender.stop(worker.drain_deadline - time.monotonic())
         if worker and worker.drain_deadline is not None:
             return
         for number in (signal.SIGINT, signal.SIGTERM):
@@ -73,8 +78,8 @@ def run_worker(settings: Settings) -> None:
 
 
 class LeaseWorker(Worker):
-    def __init__(self, settings: Settings, owners: set[str]) -> None:
-        self.settings, self.owners = settings, owners
+    def __init__(self, settings: Settings, owners: set[str], sender: Sender) -> None:
+        self.settings, self.owners, self._sender = settings, owners, sender
         self.ledger = Ledger(settings.redis_url, WORKER_TIMEOUT_SECONDS)
         self._horse: Horse | None = None
         self.drain_deadline: float | None = None
@@ -82,7 +87,8 @@ class LeaseWorker(Worker):
         self._cut_off = self._at_work = self._suspended = False
         self._beaten_at = self._cleaned_at = -float("inf")
         self._heard_at = time.monotonic()
-        redis = connect(settings.redis_url, WORKER_TIMEOUT_SECONDS)  # its own, since rq lengthens the timeout
+        pool = connect(settings.redis_url, WORKER_TIMEOUT_SECONDS).connection_pool  # rq lengthens its timeout
+        redis = OverfillingRedis(connection_pool=pool)
         super().__init__(
             keys.queues(redis, owners),
             name=f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(3)}",
@@ -99,8 +105,9 @@ class LeaseWorker(Worker):
         """rq calls this several times for each job, and each write is an fsync. So it acts once a round."""
         if time.monotonic() - self._beaten_at < upkeep.SWEEP_SECONDS:
             return
-        self._beaten_at, redis = time.monotonic(), self.ledger.redis
+        self._beaten_at, redis = time.monotonic(), OverfillingRedis(connection_pool=self.ledger.redis.connection_pool)
         try:
+            self._sender.stop_if_frozen()
             if self._beaten_at - self._heard_at > LEASE_SECONDS - ROUND_SECONDS or not redis.exists(self.key):
                 redis.delete(self.key)  # it has expired, and a later write may have made a part of it again
                 self.register_birth()
@@ -112,6 +119,7 @@ class LeaseWorker(Worker):
             self.outgrown = not set(keys.queues(redis)) <= set(self.queues)
             self._suspended = self.get_state() == WorkerStatus.IDLE and bool(is_suspended(redis))
             upkeep.sweep(self.ledger)
+            self._sender.start_if_due(self.ledger)
             self._cut_off = False
         except RedisError as error:
             if not self._cut_off:
@@ -126,6 +134,8 @@ class LeaseWorker(Worker):
         if self._cut_off or self.outgrown or self._suspended or self.drain_deadline is not None:
             raise StopRequested
         self.dismiss_horse(unless_ready=True)
+        with contextlib.suppress(RedisError):  # the next heartbeat reports it
+            long_jobs.unpark(self.ledger, keys.owners_of(self.queues))
         if time.monotonic() - self._cleaned_at > CLEANING_SECONDS:
             self._cleaned_at = time.monotonic()
             super().run_maintenance_tasks()
@@ -149,6 +159,8 @@ class LeaseWorker(Worker):
                 self._retry(partial(refuse, lease, refusal))  # here, since a horse is what keeps dying
             else:
                 self._run(lease)
+            if "callback" in lease.job.fields:
+                self._sender.start_if_due(self.ledger)
         except RedisError as error:  # a sweep finds the task
             logs.warning("redis_unavailable", error=type(error).__name__)
         finally:
@@ -181,7 +193,7 @@ class LeaseWorker(Worker):
 
     def _watch(self, horse: Horse, lease: Lease) -> tuple[str, int] | None:
         """Wait for the horse. Return None if it finishes, or else the reason and the tries that this costs."""
-        deadline = time.monotonic() + limits().job_seconds
+        deadline, activity = time.monotonic() + limits().job_seconds, horse.watch(self.settings.stall_seconds)
         while True:
             round_began = time.monotonic()
             if horse.has_finished(ROUND_SECONDS):
@@ -191,6 +203,8 @@ class LeaseWorker(Worker):
             try:
                 if not lease.renew():
                     return "its lease ended", 0
+                if activity.is_frozen():
+                    return "its process was frozen", 1
             except RedisError:  # the horse works on through an outage, and may be waiting to store its result
                 deadline += time.monotonic() - round_began
             if time.monotonic() > deadline:

@@ -26,7 +26,7 @@ def create_app(
     store, lanes, subprocesses = JobStore(settings), Lanes(), subprocesses or Subprocesses()
     access = Access(settings, store)
     results = Results(store, lanes, subprocesses, settings.deadline_seconds)
-    jobs = JobRoutes(store, access, results, stopping or threading.Event())
+    jobs = JobRoutes(store, access, results, stopping or threading.Event(), settings.public_url)
     jobs.register(app)
     ComputationRoutes(settings, store, access, lanes, subprocesses, jobs).register(app)
     HealthRoutes(store).register(app)

@@ -16,6 +16,7 @@ from service.api.jobs import JobRoutes
 from service.api.lanes import SMALL_BYTES, SMALL_SECONDS, Lanes
 from service.api.responses import outcome_response
 from service.api.subprocesses import Overrun, Subprocesses
+from service.jobs.callbacks import Callback
 from service.jobs.store import Idempotency, JobStore, Order
 from service.operations import batches
 from service.operations.schemas.requests import Request
@@ -31,6 +32,7 @@ from service.tenants import Tenant
 # queued.
 HUGE_BYTES, SIZE_CHECK_SECONDS = 2**27, 0.5
 TINY_BYTES = 2**13  # a body this small may be read twice: first without a lane, and again if it needs one
+LONG_SECONDS = 1.0  # a job that is estimated at more counts against its tenant's limit on workers
 
 
 class ToQueue(NamedTuple):
@@ -38,6 +40,7 @@ class ToQueue(NamedTuple):
 
     parsed: bytes = b""
     items: Sequence[bytes] = ()
+    is_long: bool = True  # as work is taken to be if it could not be estimated in time
 
 
 @dataclass(frozen=True)
@@ -59,13 +62,22 @@ class ComputationRoutes:
         result_path = batches.PATH if "group_by" in query else path
         format_name = headers.choose_format(request, query.pop("format", None), result_path)
         prefer = headers.preferences(request.environ.get("HTTP_PREFER"))
-        answer = self._answer_or_queue(path, query, tenant, format_name, prefer.respond_async)
+        polls_result = headers.polls_result(query.pop("poll", None))
+        callback = headers.callback(query.pop("callback_url", None), self.settings.callback_urls)
+        must_queue = prefer.respond_async or callback is not None
+        answer = self._answer_or_queue(path, query, tenant, format_name, must_queue, callback)
         if isinstance(answer, Outcome):
             return outcome_response(answer, format_name)
-        return self.jobs.accepted(answer, tenant, format_name, prefer)
+        return self.jobs.accepted(answer, tenant, format_name, prefer, polls_result)
 
     def _answer_or_queue(
-        self, path: str, query: dict[str, str], tenant: Tenant, format_name: str, must_queue: bool
+        self,
+        path: str,
+        query: dict[str, str],
+        tenant: Tenant,
+        format_name: str,
+        must_queue: bool,
+        callback: Callback | None,
     ) -> Outcome | str:
         """Return the outcome of light work, or the id of a job. The body is freed before the caller waits for that."""
         with bodies.receive(request) as received, contextlib.ExitStack() as turn:
@@ -75,14 +87,14 @@ class ComputationRoutes:
             if not (in_lane := wants_lane and turn.enter_context(self.lanes.turn(tenant.name, wait=large))):
                 turn.close()
             submission = Submission(path, received.take(), request.environ.get("CONTENT_TYPE") or None, query)
-            idempotency = headers.idempotency(request.environ.get("HTTP_IDEMPOTENCY_KEY"), submission)
+            idempotency = headers.idempotency(request.environ.get("HTTP_IDEMPOTENCY_KEY"), submission, callback)
             with contextlib.nullcontext() if in_lane else self.lanes.quick_turn():
                 answer = self._try(submission, format_name, must_queue, in_lane)
             if answer is None:
                 turn.enter_context(self.lanes.turn(tenant.name))
                 answer = self._try(submission, format_name, must_queue, in_lane=True)
             if isinstance(answer, ToQueue):
-                return self.store.submit(Order(tenant, submission, format_name, idempotency, *answer))
+                return self.store.submit(Order(tenant, submission, format_name, idempotency, *answer, callback))
         assert answer
         return self._earlier_job(tenant, idempotency) or answer
 
@@ -114,7 +126,8 @@ def _answer(submission: Submission, format_name: str, most_seconds: float, in_la
             return None
         if work.is_within(most_seconds):
             return attempt(partial(_run, work, format_name, source_of(submission, format_name)))
-    return ToQueue(work.parsed(), work.items if isinstance(work, Batch) and work.table else ())
+    is_long = work.seconds > LONG_SECONDS or not work.is_within(LONG_SECONDS)
+    return ToQueue(work.parsed(), work.items if isinstance(work, Batch) and work.table else (), is_long)
 
 
 def _run(work: Work, format_name: str, source: Provenance | None) -> bytes:

@@ -1,8 +1,8 @@
-"""What a request's headers and query ask for: a format, a preference (RFC 7240) and an idempotency key."""
+"""What a request's headers and query ask for: a format, a preference (RFC 7240), a callback, an idempotency key."""
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import orjson
@@ -10,6 +10,8 @@ from flask import Request
 from marshmallow import Schema
 from werkzeug.http import parse_accept_header, parse_list_header, parse_options_header
 
+from service.jobs.callback_urls import HttpUrl, listed_for
+from service.jobs.callbacks import Callback
 from service.jobs.store import Idempotency
 from service.limits import limits
 from service.operations.problems import Problem, invalid_member
@@ -17,6 +19,7 @@ from service.operations.registry import OPERATIONS
 from service.operations.schemas.fields import shown
 from service.pipeline.formats import JSON, MEDIA_TYPES, offered
 from service.pipeline.messages import Submission
+from service.reliability.remedies import Remedy
 from service.tables.query import joined
 
 _IDEMPOTENCY_KEY = re.compile(r"[ -~]{1,255}")
@@ -77,7 +80,31 @@ def choose_format(request: Request, named: str | None, path: str, default: str =
     return best
 
 
-def idempotency(header: str | None, submission: Submission) -> Idempotency | None:
+def polls_result(named: str | None) -> bool:
+    """Whether the query has `poll=result`."""
+    if named not in (None, "result"):
+        remedy = Remedy("Poll for the result", {"poll": "result"})
+        raise invalid_member("/poll", f"Must be `result`, or be left out, not {shown(named)}.", [remedy])
+    return named is not None
+
+
+def callback(named: str | None, allowed: Sequence[HttpUrl]) -> Callback | None:
+    """The callback that the query's `callback_url` asks for. A refusal does not reveal which URLs are allowed."""
+    if named is None:
+        return None
+    if not allowed:
+        detail = "Callbacks are off. The service's operator turns them on by listing URLs in FIELDLIFE_CALLBACK_URLS."
+        raise invalid_member("/callback_url", detail)
+    try:
+        if listed := listed_for(HttpUrl.parse(named), allowed):
+            return Callback(named, listed)
+        detail = "The URL must start with one that the service's operator has listed in FIELDLIFE_CALLBACK_URLS."
+    except ValueError as error:
+        detail = f"The URL {error}."
+    raise invalid_member("/callback_url", detail, [Remedy("Give a URL that is allowed", ask="callback_url")])
+
+
+def idempotency(header: str | None, submission: Submission, callback: Callback | None = None) -> Idempotency | None:
     if header is None:
         return None
     if not _IDEMPOTENCY_KEY.fullmatch(header):
@@ -85,7 +112,8 @@ def idempotency(header: str | None, submission: Submission) -> Idempotency | Non
     body = submission.body
     if boundary := parse_options_header(submission.content_type)[1].get("boundary"):
         body = body.replace(b"--" + boundary.encode(), b"--")  # a client draws a new one for each try
-    digest = hashlib.sha256(orjson.dumps([submission.path, submission.query], option=orjson.OPT_SORT_KEYS))
+    query = {**submission.query, "callback_url": callback.url} if callback else submission.query
+    digest = hashlib.sha256(orjson.dumps([submission.path, query], option=orjson.OPT_SORT_KEYS))
     digest.update(body)
     return Idempotency(header, digest.hexdigest())
 

@@ -14,6 +14,8 @@ from service.api.responses import json_response, queue_unavailable
 from service.api.schemas import Liveness, Readiness
 from service.jobs.store import JobStore
 
+OVERDUE_SECONDS = 60
+
 _GAUGES = {
     "waiting_tasks": ("fieldlife_queue_depth", "Tasks waiting for a worker. A batch is several."),
     "running_tasks": ("fieldlife_tasks_running", "Tasks that workers hold."),
@@ -21,6 +23,7 @@ _GAUGES = {
     "workers": ("fieldlife_workers", "Workers heard from lately."),
     "stored_bytes": ("fieldlife_stored_bytes", "The requests and results of the jobs that are kept."),
     "oldest_job_seconds": ("fieldlife_oldest_job_age_seconds", "The age of the oldest unfinished job."),
+    "pending_callbacks": ("fieldlife_callbacks_pending", "Callbacks of ended jobs that are still to be delivered."),
 }
 
 
@@ -39,12 +42,14 @@ class HealthRoutes:
     def ready(self) -> Response:
         try:
             self._store.check_writable()
-            census, unsafe = self._store.census(), self._store.unsafe_settings()
+            census, unsafe = self._store.census(), self._store.setting_faults()
         except RedisError as error:
             raise queue_unavailable(error) from None
         # Jobs are still accepted, so this API host stays in service.
         faults = [] if census.workers else ["No worker is running: jobs wait for one."]
-        faults += [f"Redis has {setting}." for setting in unsafe]
+        if census.workers and census.overdue_callback_seconds > OVERDUE_SECONDS:
+            faults.append("Callbacks are overdue: the workers lack the callback settings, or a receiver is very slow.")
+        faults += unsafe
         detail = " ".join(faults) or "Jobs are accepted and run."
         counts = {"workers": census.workers, "unfinished_jobs": census.unfinished_jobs}
         return json_response(Readiness(status="degraded" if faults else "ok", detail=detail, **counts))

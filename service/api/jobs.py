@@ -35,8 +35,11 @@ _JOB_ID = re.compile(r"[0-9a-f]{32}")
 
 
 class JobRoutes:
-    def __init__(self, store: JobStore, access: Access, results: Results, stopping: threading.Event) -> None:
+    def __init__(
+        self, store: JobStore, access: Access, results: Results, stopping: threading.Event, public_url: str = ""
+    ) -> None:
         self._store, self._access, self._results, self._stopping = store, access, results, stopping
+        self._public_url = public_url
         self._waits: dict[str, threading.Semaphore] = {}
 
     def register(self, app: Flask) -> None:
@@ -69,10 +72,15 @@ class JobRoutes:
     def result(self, job_id: str) -> Response:
         tenant = self._admit(job_id)
         job = self._store.read(job_id, tenant)
-        labels = _known_query("format", *LABELS)
-        named = labels.pop("format", None)
+        labels = _known_query("format", "poll", *LABELS)
+        named, polls_result = labels.pop("format", None), headers.polls_result(labels.pop("poll", None))
         format_name = headers.choose_format(request, named, result_path(job), default=job.fields["format"])
         job = self._awaited(job, tenant)
+        if polls_result and not job.ended:
+            response = self._job_response(job, 202)
+            query = urlencode(headers.query_of(request))
+            response.headers["Location"] = f"{self._public_url}{request.script_root}{request.path}?{query}"
+            return response
         try:
             response = self._results.alone(job, tenant.name, format_name, labels)
         except Problem as problem:
@@ -108,7 +116,9 @@ class JobRoutes:
         del response.headers["Content-Type"]
         return response
 
-    def accepted(self, job_id: str, tenant: Tenant, format_name: str, prefer: headers.Preferences) -> Response:
+    def accepted(
+        self, job_id: str, tenant: Tenant, format_name: str, prefer: headers.Preferences, polls_result: bool
+    ) -> Response:
         """The answer to a POST that became a job: its result if that came within the wait, or else 202."""
         request.environ[JOB_ID] = job_id
         location = f"{request.script_root}/v1/jobs/{job_id}"
@@ -123,6 +133,11 @@ class JobRoutes:
             return response
         response = self._job_response(job, 202)
         response.headers["Location"] = location
+        if polls_result:
+            # A repeated request may ask for another format than its job has.
+            named = "" if format_name == job.fields.get("format") else f"&format={format_name}"
+            response.headers["Location"] = f"{self._public_url}{location}/result?poll=result{named}"
+            response.headers["Retry-After"] = str(POLL_SECONDS)
         if prefer.respond_async:
             response.headers["Preference-Applied"] = "respond-async"
         return response

@@ -24,7 +24,8 @@ class Liveness(JsonObject):
 
 class Readiness(JsonObject):
     status: Annotated[
-        Literal["ok", "degraded"], "`degraded` while no worker runs, or Redis is set so that it could lose jobs."
+        Literal["ok", "degraded"],
+        "`degraded` while no worker runs, callbacks are overdue, or Redis's settings are unsafe or cannot be checked.",
     ]
     detail: str
     workers: Annotated[int, "Workers heard from lately."]

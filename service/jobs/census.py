@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
 
-from redis import Redis, ResponseError
+from redis import Redis
 from redis.client import Pipeline
 
 from service.jobs import keys
@@ -20,6 +20,8 @@ class Census:
     running_tasks: int
     stored_bytes: int
     oldest_job_seconds: float
+    pending_callbacks: int
+    overdue_callback_seconds: float  # how long the callback that has been due the longest has waited for an attempt
     totals: dict[str, float]
 
     @classmethod
@@ -32,9 +34,11 @@ class Census:
             pipeline.hgetall(keys.TOTALS)
             pipeline.time()
             (jobs, size), waiting, held, oldest, totals, (seconds, microseconds) = pipeline.execute()
-        age = round(seconds + microseconds / 1e6 - oldest[0][1], 3) if oldest else 0.0
+        now = seconds + microseconds / 1e6
+        age = round(now - oldest[0][1], 3) if oldest else 0.0
         totals = {name.decode(): float(count) for name, count in totals.items()}
-        return cls(len(keys.live_workers(redis)), int(jobs or 0), waiting, held, int(size or 0), age, totals)
+        workers, callbacks = len(keys.live_workers(redis)), _callbacks(redis, now)
+        return cls(workers, int(jobs or 0), waiting, held, int(size or 0), age, *callbacks, totals)
 
     def total(self, name: str) -> float:
         """Return the running total named `succeeded`, `failed`, `cancelled`, `retried` or `waited`."""
@@ -45,18 +49,17 @@ class Census:
         return list(zip(WAIT_BUCKETS, accumulate(self.total(f"waited:{edge}") for edge in WAIT_BUCKETS), strict=True))
 
 
+def _callbacks(redis: Redis, now: float) -> tuple[int, float]:
+    receivers: Any = redis.smembers(keys.RECEIVERS)
+    with redis.pipeline(transaction=False) as pipeline:
+        for receiver in receivers:
+            pipeline.zcard(line := keys.callbacks_key(receiver.decode()))
+            pipeline.zrange(line, 0, 0, withscores=True)
+        replies = pipeline.execute()
+    earliest = min([now, *(due for first in replies[1::2] for _, due in first)])
+    return sum(replies[::2]), round(now - earliest, 3)
+
+
 def note_wait(writes: Pipeline, seconds: float) -> None:
     writes.hincrby(keys.TOTALS, "waited:" + next(edge for edge in WAIT_BUCKETS if seconds <= float(edge)))
     writes.hincrbyfloat(keys.TOTALS, "waited", round(max(seconds, 0), 6))
-
-
-def unsafe_settings(redis: Redis) -> list[str]:
-    """Describe any settings in force under which Redis can lose a job that was accepted."""
-    try:
-        stated: Any = redis.info()  # hosted servers forbid CONFIG
-    except ResponseError:
-        return []
-    found = ["`appendonly no`, so a restart loses jobs"] if stated.get("aof_enabled") == 0 else []
-    if (policy := stated.get("maxmemory_policy", "noeviction")) != "noeviction":
-        found.append(f"`maxmemory-policy {policy}`, so it deletes jobs when it is full")
-    return found

@@ -3,6 +3,7 @@
 import contextlib
 import re
 import time
+from collections.abc import Iterator
 from typing import Any
 from urllib.parse import urlsplit
 from weakref import WeakKeyDictionary
@@ -11,12 +12,19 @@ from redis import ConnectionPool, Redis, RedisError, ResponseError, Sentinel, Se
 from redis.backoff import NoBackoff
 from redis.connection import parse_url
 from redis.exceptions import ConnectionError as RedisConnectionError
+from redis.exceptions import TimeoutError as RedisTimeoutError
 from redis.retry import Retry
+from redis.sentinel import MasterNotFoundError
 
 # A connection is trusted to lead to the primary for this long.
 TRUST_SECONDS = 1.0
-SENTINEL_SECONDS, SENTINEL_PORT = 1.0, 26379
+SENTINEL_SECONDS, SENTINEL_PORT = 0.5, 26379
+# Of the Sentinels that have fallen silent, one is tried again this often.
+SILENCE_SECONDS = 5.0
 REPLICA_MILLISECONDS = 500
+
+# By URL. All clients of a process, and of its forks, share what has been learnt of the Sentinels.
+_SENTINELS: dict[str, "_Sentinels"] = {}
 
 
 def connect(url: str, timeout: float) -> Redis:
@@ -30,6 +38,12 @@ def connect(url: str, timeout: float) -> Redis:
     }
     watched = urlsplit(url.partition("://")[0] + "://").scheme.endswith("+sentinel")
     return Redis(connection_pool=_sentinel_pool(url, options) if watched else _PrimaryPool.from_url(url, **options))
+
+
+def find_primary(redis: Redis) -> None:
+    """Under Sentinel, learn the primary's address now, in case the Sentinels are silent when it is first needed."""
+    if isinstance(pool := redis.connection_pool, _SentinelPool):
+        pool.ask()
 
 
 def confirm_stored(redis: Redis, key: str) -> None:
@@ -73,21 +87,65 @@ class _SentinelPool(SentinelConnectionPool, _PrimaryPool):
 
     def get_connection(self, *arguments: Any, **options: Any) -> Any:
         if time.monotonic() - self._asked_at > TRUST_SECONDS:
-            self._ask()
+            self.ask()
         return super().get_connection(*arguments, **options)
 
     def is_failing_over(self) -> bool:
-        for sentinel in self.sentinel_manager.sentinels:  # only the one that leads a failover knows of it
-            with contextlib.suppress(RedisError):
-                if "failover_in_progress" in sentinel.sentinel_master(self.service_name)["flags"]:
-                    return True
-        self._ask()
+        # Only the Sentinel that leads a failover knows of it.
+        if any("failover_in_progress" in state["flags"] for state in self.sentinel_manager.states(self.service_name)):
+            return True
+        self.ask()
         return False
 
-    def _ask(self) -> None:
+    def ask(self) -> None:
         self._asked_at = time.monotonic()
         with contextlib.suppress(RedisError):  # without Sentinel, the connections that are open still serve
             self.get_master_address()  # which drops those to any other address
+        self._asked_at = time.monotonic()
+
+
+class _Sentinels(Sentinel):
+    """redis-py waits for each silent Sentinel at every question. This remembers them, and the last primary named."""
+
+    def __init__(self, addresses: list[tuple[str, int]], options: dict[str, Any]) -> None:
+        super().__init__(addresses, sentinel_kwargs=options)
+        self._primary: tuple[str, int] | None = None
+        self._silent_at: dict[int, float] = {}  # by place in the list: when it was last asked in vain
+
+    def discover_master(self, service_name: str) -> tuple[str, int]:
+        is_answered = False
+        for state in self.states(service_name):
+            is_answered = True
+            if self.check_master_state(state, service_name):
+                self._primary = state["ip"], state["port"]
+                return self._primary
+        if is_answered or not self._primary:
+            raise MasterNotFoundError("No Sentinel names a primary that is up")
+        return self._primary
+
+    def states(self, service_name: str) -> Iterator[dict[str, Any]]:
+        """Yield what each Sentinel that answers says of the primary."""
+        for place in self._worth_asking():
+            try:
+                masters: Any = self.sentinels[place].sentinel_masters()
+            except RedisTimeoutError:
+                self._silent_at[place] = time.monotonic()
+            except RedisError:  # a refusal is quick
+                self._silent_at.pop(place, None)
+            else:
+                self._silent_at.pop(place, None)
+                if service_name in masters:
+                    yield masters[service_name]
+
+    def _worth_asking(self) -> Iterator[int]:
+        was_silent = dict(self._silent_at)
+        yield from (place for place in range(len(self.sentinels)) if place not in was_silent)
+        longest_first = sorted(was_silent, key=was_silent.__getitem__)
+        if not self._primary:
+            yield from longest_first
+        elif longest_first and time.monotonic() - max(self._silent_at.copy().values(), default=0) > SILENCE_SECONDS:
+            self._silent_at[longest_first[0]] = time.monotonic()  # so that other threads do not wait for it too
+            yield longest_first[0]
 
 
 def _leads_to_replica(connection: Any) -> bool:
@@ -113,7 +171,6 @@ def _sentinel_pool(url: str, options: dict[str, Any]) -> ConnectionPool:
     own |= {name: value for name, value in stated.items() if name.startswith("ssl")}
     own |= {"socket_timeout": SENTINEL_SECONDS, "socket_connect_timeout": SENTINEL_SECONDS, "protocol": 2}
     addresses = [urlsplit(f"//{host}") for host in hosts.split(",")]
-    sentinel = Sentinel(
-        [(found.hostname or "", found.port or SENTINEL_PORT) for found in addresses], sentinel_kwargs=own
-    )
-    return _SentinelPool(service, sentinel, **options | stated)
+    if url not in _SENTINELS:
+        _SENTINELS[url] = _Sentinels([(found.hostname or "", found.port or SENTINEL_PORT) for found in addresses], own)
+    return _SentinelPool(service, _SENTINELS[url], **options | stated)

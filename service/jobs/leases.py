@@ -10,10 +10,10 @@ import orjson
 from rq.executions import Execution
 from rq.job import JobStatus
 
-from service.jobs import keys
+from service.jobs import keys, long_jobs
 from service.jobs.census import note_wait
 from service.jobs.keys import job_key, live_workers
-from service.jobs.ledger import RECORD_BYTES, Change, Ledger, lost, parse_task, quotas_of
+from service.jobs.ledger import RECORD_BYTES, SMALL_RESULT_BYTES, Change, Ledger, lost, parse_task, quotas_of
 from service.jobs.record import TASK, Job
 from service.limits import Limits
 from service.operations.problems import Problem
@@ -47,7 +47,7 @@ class Lease:
 
     @classmethod
     def claim(cls, ledger: Ledger, task_id: str, worker: str, attempts: int) -> "Lease | None":
-        """Take the task, or return None if it is no longer waiting. It is safe to repeat after a lost reply."""
+        """Take the task, or return None if it is no longer waiting or must wait longer. It is safe to repeat."""
         job_id, start, stop = parse_task(task_id)
 
         def claim(change: Change) -> Lease | None:
@@ -57,6 +57,9 @@ class Lease:
             if holder and not holder.startswith(f"{worker} "):
                 return None
             losses = task.number_of_retries or 0
+            if not holder and long_jobs.must_wait(change, task_id):
+                long_jobs.park(change, task_id)
+                return None
             if not holder:
                 holder = f"{worker} {secrets.token_hex(4)}"
                 task.delete(change.writes)  # in case a sweep has put it back in the queue meanwhile
@@ -68,12 +71,15 @@ class Lease:
                 change.set({TASK + task_id: holder, "status": "running"})
                 change.writes.zrem(keys.WAITING, task_id)
                 change.writes.zadd(keys.HELD, {task_id: change.now + LEASE_SECONDS})
+                if "most_running" in job.fields:
+                    change.writes.hset(keys.LONG, task_id, job.owner)
+                    change.writes.zrem(keys.parked_key(job.owner), task_id)
                 if "started_at" not in job.fields:
                     change.set({"started_at": change.now})
                     note_wait(change.writes, change.now - job.number("created_at"))
             return cls(ledger, task_id, holder, job, start, stop, losses, task.meta.get("reason", ""))
 
-        return ledger.change(job_id, claim)
+        return ledger.change(job_id, claim, watched=[keys.LONG])
 
     def submission(self) -> Submission:
         body: Any = self.ledger.redis.get(job_key(self.job.id, "body"))
@@ -119,7 +125,8 @@ class Lease:
             change.end(stored)
             return stored
 
-        return self.ledger.change(self.job.id, lambda change: finish(change) if self._holds(change) else None)
+        small = outcome.status != 200 or len(outcome.body) <= SMALL_RESULT_BYTES
+        return self.ledger.change(self.job.id, lambda it: finish(it) if self._holds(it) else None, small=small)
 
     def abandon(self, cause: Lost) -> bool:
         return bool(self.finish(lost(str(cause))))
@@ -172,15 +179,15 @@ class Lease:
             change.set({"spent": change.job.number("spent") + seconds})
             change.take_back(self.task_id, reason, losses)
 
-        return self._commit(release)
+        return self._commit(release, small=True)
 
-    def _commit(self, step: Callable[[Change], None]) -> bool:
+    def _commit(self, step: Callable[[Change], None], small: bool = False) -> bool:
         def if_held(change: Change) -> bool:
             if held := self._holds(change):
                 step(change)
             return held
 
-        return self.ledger.change(self.job.id, if_held)
+        return self.ledger.change(self.job.id, if_held, small=small)
 
     def _holds(self, change: Change) -> bool:
         return change.job.tasks.get(self.task_id) == self.holder and not change.job.ended

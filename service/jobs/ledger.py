@@ -4,10 +4,10 @@ rq's worker makes such a change in several commands, so it can lose a job by dyi
 twice. Here rq's own methods write into a transaction that fails, and is made again, if the record changed meanwhile.
 """
 
-from collections.abc import Callable, Mapping
+import contextlib
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from importlib.resources import files
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -20,9 +20,10 @@ from rq.job import Job as RqJob
 from rq.job import JobStatus
 from rq.serializers import JSONSerializer
 
-from service.jobs import keys
+from service.jobs import callbacks, keys
 from service.jobs.connection import connect
 from service.jobs.keys import job_key, queue_of
+from service.jobs.overfill import SCRIPTS, commands_of, overfill
 from service.jobs.record import TASK, Job
 from service.limits import limits
 from service.operations.problems import Problem
@@ -31,9 +32,9 @@ from service.tenants import ANONYMOUS
 
 # What Redis spends on a job besides its request and result. Without it, cancelled jobs would be free.
 RECORD_BYTES = 8_000
+SMALL_RESULT_BYTES = 4_000  # every accepted job has room for this much
 
 T = TypeVar("T")
-_SCRIPTS = files(__package__).joinpath("scripts.lua").read_text()
 _KEPT_PARTS, _WORKING_PARTS = ("", "body", "result", "ended"), ("parsed", "items", "parts")
 _ENDED_IN_RQ = {"succeeded": JobStatus.FINISHED, "failed": JobStatus.FAILED, "cancelled": JobStatus.CANCELED}
 
@@ -61,7 +62,7 @@ def lost(what: str) -> Outcome:
 class Ledger:
     def __init__(self, url: str, timeout: float) -> None:
         self.redis = connect(url, timeout)
-        self._scripts = self.redis.register_script(_SCRIPTS)
+        self._scripts = self.redis.register_script(SCRIPTS)
 
     def script(self, step: str, named_keys: Mapping[str, str], within: Pipeline | None = None, **options: Any) -> Any:
         arguments: list[Any] = [step, orjson.dumps(list(named_keys)), orjson.dumps(options)]
@@ -86,8 +87,11 @@ class Ledger:
             failure_ttl=ttl,
         )
 
-    def change(self, job_id: str, step: Callable[["Change"], T]) -> T:
-        """`step` may be called again, after a clash or a lost reply, and must then find what is left to do."""
+    def change(self, job_id: str, step: Callable[["Change"], T], watched: Sequence[str] = (), small: bool = True) -> T:
+        """`step` may be called again, after a clash or a lost reply, and must then find what is left to do.
+
+        It is also called again if one of the `watched` hashes changes. A `small` change is made even in a full Redis.
+        """
 
         def attempt(transaction: Pipeline) -> Any:
             stored: Any = transaction.hgetall(job_key(job_id))
@@ -97,18 +101,26 @@ class Ledger:
             except InvalidJobOperation:  # rq's job was deleted while it was being read
                 raise WatchError from None
 
-        outcome: Any = self.redis.transaction(attempt, job_key(job_id), value_from_callable=True)
+        try:
+            outcome: Any = self.redis.transaction(attempt, job_key(job_id), *watched, value_from_callable=True)
+        except OutOfMemoryError:
+            if not small:
+                raise
+            return self._change_when_full(job_id, step, watched)
         return outcome
 
     def forget(self, job_id: str, owner: str) -> None:
-        """Delete a job that has ended, even from a full Redis."""
-        try:
-            self.change(job_id, lambda change: change.forget(owner))
-        except OutOfMemoryError:  # Redis 6.2 then refuses any transaction; a sweep clears what a crash here leaves
-            stored: Any = self.redis.hgetall(job_key(job_id))
-            with self.redis.pipeline(transaction=False) as writes:
-                Change(self, writes, Job.decode(job_id, stored), self.now()).forget(owner)
-                writes.execute()
+        """Delete a job that has ended."""
+        self.change(job_id, lambda change: change.forget(owner))
+
+    def _change_when_full(self, job_id: str, step: Callable[["Change"], T], watched: Sequence[str]) -> T:
+        while True:
+            stored: Any = {key: self.redis.hgetall(key) for key in (job_key(job_id), *watched)}
+            with self.redis.pipeline() as writes, contextlib.suppress(InvalidJobOperation):
+                writes.multi()
+                outcome = step(Change(self, writes, Job.decode(job_id, stored[job_key(job_id)]), self.now()))
+                if overfill(self.redis, commands_of(writes), stored) is not None:
+                    return outcome
 
 
 @dataclass(frozen=True)
@@ -131,6 +143,9 @@ class Change:
         self.writes.hdel(job_key(self.job.id), TASK + task_id)
         self.writes.zrem(keys.WAITING, task_id)
         self.writes.zrem(keys.HELD, task_id)
+        if "most_running" in self.job.fields:
+            self.writes.hdel(keys.LONG, task_id)
+            self.writes.zrem(keys.parked_key(self.job.owner), task_id)
         task = self.fetch(task_id)
         if task is None:
             return self.ledger.new_task(task_id, self.job.owner, self.job.path, int(self.job.number("ttl")))
@@ -143,6 +158,8 @@ class Change:
         queue.enqueue_job(task, self.writes, at_front=at_front)
         self.set({TASK + task.id: ""})
         self.writes.zadd(keys.WAITING, {task.id: self.now})
+        if at_front and "most_running" in self.job.fields:  # it also goes ahead of its owner's parked tasks
+            self.writes.zadd(keys.parked_key(self.job.owner), {task.id: 0})
 
     def enqueue_ranges(self, start: int, stop: int, count: int, at_front: bool = False) -> None:
         """Queue the items [start, stop), in at most `count` equal ranges."""
@@ -181,6 +198,9 @@ class Change:
         self.writes.hincrby(keys.TOTALS, status)
         self.writes.xadd(job_key(job_id, "ended"), {"status": status})
         self._retain(status, self.now, self.job.number("ttl"), len(outcome.body) if outcome else 0)
+        if "callback" in self.job.fields:
+            ended = Job(job_id, {**self.job.fields, "status": status, "finished_at": str(self.now)})
+            callbacks.schedule(self, ended, outcome)
 
     def retain_again(self) -> None:
         """Put a job that had already ended back among the ended jobs. It keeps the time that it has left."""
@@ -221,6 +241,7 @@ class Change:
         for key in (keys.index_key(owner), keys.UNFINISHED, keys.WAITING, keys.HELD):
             self.writes.zrem(key, job_id)
         self.writes.zrem(keys.RETAINED, f"{job_id} {owner}")
+        self.writes.hdel(keys.LONG, job_id)
         self.ledger.script("discharge", {"accounts": keys.ACCOUNTS}, self.writes, id=job_id)
         if once := self.job.fields.get("once"):
             self.ledger.script("forget_key", {"once": once}, self.writes, job=job_id)

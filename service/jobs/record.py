@@ -19,8 +19,23 @@ FORMAT_VERSION = 2
 STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
 # The record has a field for each unfinished task: this, then the task's id. Its value is the holder, if any.
 TASK = "task:"
+# A long job's `most_running` is its owner's limit on workers: a number, or this.
+ALL_BUT_ONE = -1
 _MOMENT = {"format": "date-time"}
 _PROGRESS = Float(required=True, metadata={"description": "The share done.", "minimum": 0, "maximum": 1})
+
+
+class CallbackDelivery(JsonObject):
+    status: Annotated[
+        str,
+        "`waiting` for the job to end, and then `pending` until it is `delivered` or has `failed` for good.",
+        {"enum": ["waiting", "pending", "delivered", "failed"]},
+    ]
+    attempts: Annotated[int, "The attempts that have begun."]
+    last_attempt_at: Annotated[str | None, "When the last attempt began.", _MOMENT]
+    next_attempt_at: Annotated[str | None, "When the next attempt is due.", _MOMENT]
+    http_status: Annotated[int | None, "What the receiver answered to the last attempt that ended, if it did answer."]
+    detail: Annotated[str | None, "How that attempt went."]
 
 
 class ListedJob(JsonObject):
@@ -32,6 +47,7 @@ class ListedJob(JsonObject):
     started_at: Annotated[str | None, "When a worker first took it.", _MOMENT]
     finished_at: Annotated[str | None, "When it ended.", _MOMENT]
     expires_at: Annotated[str | None, "When the job and its result will be deleted.", _MOMENT]
+    callback: Annotated[CallbackDelivery | None, "With `callback_url`: how its delivery is going."] = None
 
 
 @dataclass(frozen=True)
@@ -112,6 +128,17 @@ class Job:
             started_at=self._time("started_at"),
             finished_at=self._time("finished_at"),
             expires_at=self._time("finished_at", later=self.number("ttl")),
+            callback=self._callback() if "callback" in self.fields else None,
+        )
+
+    def _callback(self) -> CallbackDelivery:
+        return CallbackDelivery(
+            status=self.fields["callback"],
+            attempts=int(self.number("callback_attempts")),
+            last_attempt_at=self._time("callback_tried_at"),
+            next_attempt_at=self._time("callback_due_at"),
+            http_status=int(self.fields.get("callback_http_status") or 0) or None,
+            detail=self.fields.get("callback_detail"),
         )
 
     def _progress(self) -> float:

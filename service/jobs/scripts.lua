@@ -1,11 +1,11 @@
 -- The steps that rq lacks and a transaction cannot do. ARGV is the step's name, the names of its KEYS, and its options.
--- A step touches no key but those it is given. `keys.py` says what each one holds.
+-- A step other than `overfill` touches no key but those it is given. `keys.py` says what each one holds.
+-- A full Redis lets a script go on once it has tried to delete something. So a step that must work then deletes first.
 
 local call = redis.call
 local clock = call('TIME')
 local now = clock[1] + clock[2] / 1e6
-local K, o = {}, cjson.decode(ARGV[3])
-for index, name in ipairs(cjson.decode(ARGV[2])) do K[name] = KEYS[index] end
+local K, o -- the keys and the options of the step that is running
 
 local function whole(number) return string.format('%d', number) end
 
@@ -24,7 +24,7 @@ end
 local function discharge(id)
   local owner, bytes, jobs = entry(id)
   if not owner then return end
-  call('HDEL', K.accounts, 'job:' .. id) -- first: a full Redis lets a script go on once it has written
+  call('HDEL', K.accounts, 'job:' .. id)
   add(owner, 'bytes', -bytes)
   add(owner, 'jobs', -jobs)
 end
@@ -49,7 +49,7 @@ end
 
 -- What an Idempotency-Key already stands for. `once2` and so on are the same key under the owner's earlier names.
 local function recall()
-  for index = 1, #KEYS do
+  for index = 1, math.huge do
     if not K['once' .. index] then return end
     local known = call('HMGET', K['once' .. index], 'fingerprint', 'job')
     if known[1] and known[1] ~= o.fingerprint then return { 'conflict', '' } end
@@ -59,17 +59,55 @@ end
 
 local steps = {}
 
+local function run(step, keys, names, options)
+  K, o = {}, cjson.decode(options)
+  for index, name in ipairs(cjson.decode(names)) do K[name] = keys[index] end
+  return steps[step]()
+end
+
+local function is_unchanged(key, fields)
+  local count = 0
+  for name, value in pairs(fields) do
+    if call('HGET', key, name) ~= value then return false end
+    count = count + 1
+  end
+  return call('HLEN', key) == count
+end
+
+-- Run the commands in the rest of ARGV, each of which follows its number of words. See `overfill.py`.
+function steps.overfill()
+  for key, fields in pairs(o.watched) do
+    if not is_unchanged(key, fields) then return false end
+  end
+  call('DEL', K.probe)
+  local replies, at = {}, 4
+  while at <= #ARGV do
+    local words = { unpack(ARGV, at + 1, at + ARGV[at]) }
+    if words[1] == 'EVALSHA' then -- another of these steps
+      local last = #words
+      replies[#replies + 1] = run(words[last - 2], { unpack(words, 4, last - 3) }, words[last - 1], words[last]) or 0
+    else
+      replies[#replies + 1] = call(unpack(words))
+    end
+    at = at + #words + 1
+  end
+  return replies
+end
+
+function steps.recall() return recall() end
+
 -- The same transaction has just stored the job and had rq queue it. A refusal undoes that, unseen by any worker.
 function steps.admit()
   local refusal = recall()
   local limit = not refusal and past_limit(o.owner, o.bytes, 1)
   if refusal or limit then
     call('LREM', K.queue, -1, o.id)
-    call('UNLINK', K.rq_job, K.record, K.body, K.parsed, K.items)
+    call('UNLINK', K.rq_job, K.record, K.body, K.parsed, K.items, K.callback)
     return refusal or { 'full', limit }
   end
   charge(o.id, o.owner, o.bytes, 1)
   call('HSET', K.record, 'created_at', now)
+  if call('EXISTS', K.callback) == 1 then call('HSET', K.callback, 'created_at', now) end
   for _, set in ipairs({ K.index, K.unfinished, K.waiting }) do call('ZADD', set, now, o.id) end
   if K.once1 then
     call('HSET', K.once1, 'fingerprint', o.fingerprint, 'job', o.id)
@@ -106,6 +144,7 @@ function steps.discharge() discharge(o.id) end
 
 function steps.renew()
   if call('HGET', K.record, 'task:' .. o.task) ~= o.holder then return 0 end
+  call('ZREM', K.held, o.task)
   call('ZADD', K.held, now + o.lease, o.task)
   if o.progress then call('HSET', K.record, 'progress', o.progress) end
   return 1
@@ -118,6 +157,7 @@ function steps.begin_sweep()
   local since, resumed = math.abs(now - (tonumber(times[1]) or 0)), tonumber(times[2]) or now
   if since < o.every then return false end
   if since > o.gap then resumed = now end
+  call('DEL', K.sweeps)
   call('HSET', K.sweeps, 'last', now, 'resumed', resumed)
   return now - resumed < o.grace and 0 or 1
 end
@@ -129,4 +169,60 @@ function steps.allow()
   return { math.max(0, math.min(o.wanted, o.limit - used)), call('PTTL', K.window) }
 end
 
-return steps[ARGV[1]]()
+-- Show on the job, if it is still kept, how its callback is going.
+local function show(...)
+  if call('EXISTS', K.record) == 1 then call('HSET', K.record, ...) end
+end
+
+local function make_due(at)
+  call('ZREM', K.line, o.id)
+  call('ZADD', K.line, at, o.id)
+  call('SADD', K.receivers, o.receiver)
+  show('callback', 'pending', 'callback_due_at', at)
+end
+
+local function close_callback(status)
+  call('UNLINK', K.callback)
+  call('ZREM', K.line, o.id)
+  if call('EXISTS', K.line) == 0 then call('SREM', K.receivers, o.receiver) end
+  discharge(o.account)
+  call('HDEL', K.record, 'callback_due_at')
+  show('callback', status)
+end
+
+local function lose_callback()
+  close_callback('failed')
+  show('callback_detail', 'The callback is gone from Redis: it was evicted or deleted there.')
+  return false
+end
+
+-- From here on the callback counts against its owner's storage by itself, since its job may be deleted.
+function steps.schedule_callback()
+  local stored = call('HMGET', K.callback, 'owner', 'url', 'message')
+  if not stored[1] then return lose_callback() end
+  if stored[3] then return end
+  make_due(now)
+  call('HSET', K.callback, 'message', o.message)
+  charge(o.account, stored[1], o.overhead + #stored[2] + #o.message, 0)
+end
+
+-- Give the attempt's number, the URL and the message. If nothing is heard of the attempt, the next is due in time.
+function steps.claim_callback()
+  if (tonumber(call('ZSCORE', K.line, o.id)) or math.huge) > now then return false end
+  local stored = call('HMGET', K.callback, 'url', 'message')
+  if not stored[2] then return lose_callback() end
+  make_due(now + o.seconds)
+  local attempt = call('HINCRBY', K.callback, 'attempts', 1)
+  show('callback_attempts', attempt, 'callback_tried_at', now)
+  return { attempt, stored[1], stored[2] }
+end
+
+-- Once a later attempt has begun, an earlier one counts only if it was delivered.
+function steps.record_callback()
+  local latest = tonumber(call('HGET', K.callback, 'attempts'))
+  if not latest or (latest ~= o.attempt and o.status ~= 'delivered') then return end
+  if o.status == 'pending' then make_due(now + o.pause) else close_callback(o.status) end
+  show('callback_detail', o.detail, 'callback_http_status', o.http_status)
+end
+
+return run(ARGV[1], KEYS, ARGV[2], ARGV[3])

@@ -12,20 +12,23 @@ from typing import Any, NamedTuple
 
 import orjson
 from redis import RedisError, ResponseError
+from redis.exceptions import OutOfMemoryError
 from redis.exceptions import TimeoutError as RedisTimeoutError
 
 from service import logs
 from service.jobs import keys, migration, upkeep
-from service.jobs.census import Census, unsafe_settings
-from service.jobs.connection import confirm_stored
+from service.jobs.callbacks import Callback
+from service.jobs.census import Census
+from service.jobs.connection import confirm_stored, find_primary
 from service.jobs.keys import PREFIX, index_key, job_key, once_key, queue_of
-from service.jobs.ledger import RECORD_BYTES, Change, Ledger, quotas_of
-from service.jobs.record import FORMAT_VERSION, TASK, Job
+from service.jobs.ledger import RECORD_BYTES, SMALL_RESULT_BYTES, Change, Ledger, quotas_of
+from service.jobs.record import ALL_BUT_ONE, FORMAT_VERSION, TASK, Job
+from service.jobs.redis_settings import has_room, setting_faults
 from service.limits import Limits, limits
 from service.operations.problems import Problem
 from service.pipeline.messages import Submission
 from service.settings import Settings
-from service.tenants import Tenant
+from service.tenants import Tenant, tenants_by_digest
 
 # A Redis that has hung is given up on this soon, unless it is writing a large body to disk.
 QUICK_SECONDS, PATIENT_SECONDS, LARGE_BYTES = 2.0, 30.0, 2**22
@@ -33,7 +36,6 @@ OPTIONAL_SECONDS = 0.5  # for rate limits and idempotency keys, which inline wor
 BLOCK_SECONDS = 1.0  # one blocking read, which must end before the socket's timeout
 TIDY_SECONDS = 1.0
 CHUNK_BYTES = 2**19  # of a result, in memory for each reader
-SMALL_RESULT_BYTES = 4_000  # every accepted job has room for this much
 MOST_INLINE_KEYS = 100_000  # Idempotency-Keys of inline work that are kept for one owner
 LISTED_AT_ONCE = 200
 
@@ -53,16 +55,19 @@ class Order:
     idempotency: Idempotency | None = None
     parsed: bytes = b""  # what the API has read of the body, so that the worker need not read it again
     items: Sequence[bytes] = ()  # a table's groups, if the API has already cut them into a batch's items
+    is_long: bool = False  # whether it counts against the tenant's limit on workers
+    callback: Callback | None = None
 
 
 class JobStore:
     def __init__(self, settings: Settings) -> None:
-        self._ttl = settings.result_ttl_seconds
+        self._settings, self._ttl = settings, settings.result_ttl_seconds
         self._optional, self._quick, self._patient = (
             Ledger(settings.redis_url, seconds) for seconds in (OPTIONAL_SECONDS, QUICK_SECONDS, PATIENT_SECONDS)
         )
         self._hung = threading.Lock()  # held while Redis does not answer
         self._tidied_at = -math.inf
+        find_primary(self._quick.redis)  # so that every process forked from this one knows it
 
     def submit(self, order: Order) -> str:
         """Store and queue the job in one transaction, and give its id, or that of the job that it repeats."""
@@ -119,7 +124,7 @@ class JobStore:
 
     def owners(self) -> list[str]:
         self._tidy()
-        return sorted({queue.name.split(":")[1] for queue in keys.queues(self._quick.redis)})
+        return keys.owners_of(keys.queues(self._quick.redis))
 
     def wait(self, job_id: str, seconds: float, interrupted: Callable[[], bool]) -> None:
         """Return as soon as the job ends, and otherwise after `seconds`."""
@@ -156,14 +161,14 @@ class JobStore:
 
     def check_writable(self) -> None:
         """Raise RedisError if Redis takes no writes. One that is full, or is a replica, still answers reads."""
-        self._quick.redis.set(f"{PREFIX}probe", b"", ex=1)
+        self._quick.redis.set(keys.PROBE, b"", ex=1)
 
     def census(self) -> Census:
         self._tidy()
         return Census.take(self._quick.redis)
 
-    def unsafe_settings(self) -> list[str]:
-        return unsafe_settings(self._quick.redis)
+    def setting_faults(self) -> list[str]:
+        return setting_faults(self._quick.redis)
 
     def allowance(self, owner: str, wanted: int, per_minute: int) -> tuple[int, float]:
         """How many of `wanted` requests the owner may still make this minute, and the seconds left of it."""
@@ -173,6 +178,17 @@ class JobStore:
         return granted, milliseconds / 1000
 
     def _admit(self, order: Order) -> tuple[bytes, bytes]:
+        """Store the job if Redis would still have the memory to end it, and every other job."""
+        unfinished: Any = self._quick.redis.hget(keys.ACCOUNTS, "jobs")
+        sent = len(order.submission.body) + len(order.parsed) + sum(map(len, order.items))
+        # What is sent is held twice on its way in, and so is a batch once it is split.
+        if has_room(self._quick.redis, 2 * sent + (int(unfinished or 0) + 1) * (RECORD_BYTES + SMALL_RESULT_BYTES)):
+            with contextlib.suppress(OutOfMemoryError):
+                return self._store(order)
+        named, fingerprint = _once_keys(order.tenant, order.idempotency), _fingerprint(order)
+        return self._quick.script("recall", named, fingerprint=fingerprint) or (b"full", b"maxmemory")
+
+    def _store(self, order: Order) -> tuple[bytes, bytes]:
         job_id, owner, body = secrets.token_hex(16), order.tenant.name, order.submission.body
         record, ledger = self._record(order) | {TASK + job_id: ""}, self._quick
         item_bytes = sum(map(len, order.items))
@@ -190,6 +206,7 @@ class JobStore:
             "body": job_key(job_id, "body"),
             "parsed": job_key(job_id, "parsed"),
             "items": job_key(job_id, "items"),
+            "callback": job_key(job_id, "callback"),
             "queue": queue.key,
             "rq_job": task.key,
             "index": index_key(owner),
@@ -197,7 +214,7 @@ class JobStore:
             "unfinished": keys.UNFINISHED,
             "waiting": keys.WAITING,
         }
-        fingerprint = order.idempotency.fingerprint if order.idempotency else ""
+        fingerprint = _fingerprint(order)
         options = {"id": job_id, "owner": owner, "bytes": size, "limits": quotas_of(owner), "fingerprint": fingerprint}
         with ledger.redis.pipeline() as transaction:
             transaction.multi()
@@ -206,6 +223,8 @@ class JobStore:
                 transaction.set(named["parsed"], order.parsed)
             if order.items:
                 transaction.rpush(named["items"], *order.items)
+            if order.callback:
+                transaction.hset(named["callback"], mapping=order.callback.stored(owner, order.submission.path))
             transaction.hset(named["record"], mapping=record)
             queue.enqueue_job(task, transaction)
             ledger.script("admit", named, transaction, **options)
@@ -226,7 +245,19 @@ class JobStore:
             "ttl": self._ttl,
             "quotas": orjson.dumps(quotas_of(owner)),  # as this host states them, for the worker that has the result
         }
+        if order.callback:
+            record["callback"] = "waiting"
+        if order.is_long and (most := limits().running_per_key or (self._has_other_tenants() and ALL_BUT_ONE)):
+            record["most_running"] = most
         return record | {"once": once_key(owner, order.idempotency.key)} if order.idempotency else record
+
+    def _has_other_tenants(self) -> bool:
+        """The API decides this, because a worker's host need not have the keys."""
+        try:
+            tenants = tenants_by_digest(self._settings.api_keys, self._settings.api_keys_file)
+        except ValueError:  # the keys file is being written
+            return True
+        return len({tenant.name for tenant in tenants.values()}) > 1
 
     def _dropped_stale_key(self, tenant: Tenant, idempotency: Idempotency | None, ledger: Ledger) -> bool:
         """Whether the key stood for a job that Redis has lost."""
@@ -289,6 +320,10 @@ def _once_keys(tenant: Tenant, idempotency: Idempotency | None) -> dict[str, str
     return {f"once{place}": once_key(name, idempotency.key) for place, name in enumerate(tenant.names, 1)}
 
 
+def _fingerprint(order: Order) -> str:
+    return order.idempotency.fingerprint if order.idempotency else ""
+
+
 def _accepted(verdict: bytes, subject: bytes) -> str:
     if verdict == b"conflict":
         raise Problem(409, "conflict", "This Idempotency-Key was used for a different request. Send a new key.")
@@ -298,6 +333,9 @@ def _accepted(verdict: bytes, subject: bytes) -> str:
 
 
 def _full(name: str) -> Problem:
+    if name == "maxmemory":
+        reason = "Redis would run out of memory (`maxmemory`). Delete finished jobs to make room."
+        return Problem(503, "queue_unavailable", f"The queue is full: {reason}")
     limit = f"{getattr(limits(), name):,}"
     if name.startswith("jobs"):
         reason = f"the limit is {limit} unfinished jobs ({Limits.variable(name)}). Wait for some, or cancel them."

@@ -8,9 +8,10 @@ from typing import Any
 from rq.job import JobStatus
 
 from service import logs
-from service.jobs import keys, migration
+from service.jobs import callbacks, keys, migration
 from service.jobs.keys import job_key, queue_of
 from service.jobs.ledger import Change, Ledger, lost, parse_task
+from service.jobs.overfill import OverfillingRedis
 from service.jobs.record import FORMAT_VERSION
 
 SWEEP_SECONDS = 0.9
@@ -49,8 +50,11 @@ def tidy(ledger: Ledger) -> None:
             for job_id in charged:
                 pipeline.exists(job_key(job_id))
             missing = [job_id for job_id, found in zip(charged, pipeline.execute(), strict=True) if not found]
-        for job_id in _while_there_is_time(missing):
-            repair(ledger, job_id)
+        for name in _while_there_is_time(missing):
+            if name.endswith(callbacks.ACCOUNT):
+                ledger.script("discharge", {"accounts": keys.ACCOUNTS}, id=name)
+            else:
+                repair(ledger, name)
 
 
 def repair(ledger: Ledger, task_id: str, leases_count: bool = False) -> None:
@@ -65,11 +69,13 @@ def _repair(change: Change, task_id: str, leases_count: bool) -> str | None:
     if task_id not in job.tasks:
         change.writes.zrem(keys.WAITING, task_id)
         change.writes.zrem(keys.HELD, task_id)
+        change.writes.hdel(keys.LONG, task_id)
         if task_id != job.id and (stray := change.fetch(task_id)):
             stray.delete(change.writes)
     if not job.fields:
         account: Any = redis.hget(keys.ACCOUNTS, f"job:{job.id}")
         change.forget(account.split()[0].decode() if account else "")
+        callbacks.schedule_lost(change, lost("record"))
         return "job_lost" if account and account.endswith(b" 1") else None
     if job.number("format_version") > FORMAT_VERSION or migration.is_due(job):
         return None
@@ -87,7 +93,7 @@ def _repair(change: Change, task_id: str, leases_count: bool) -> str | None:
         if leases_count and (deadline or 0) < change.now:
             change.take_back(task_id, "its worker stopped answering", 1)
             return "job_recovered"
-    elif holder == "" and queue_of(redis, job.owner, task_id != job.id).get_job_position(task_id) is None:
+    elif holder == "" and not _is_in_line(change, task_id):
         # A worker took it, and died or has yet to claim it. If it claims it after all, that undoes this.
         change.enqueue(change.take_out(task_id), at_front=True)
     for other, held in job.tasks.items():
@@ -96,18 +102,31 @@ def _repair(change: Change, task_id: str, leases_count: bool) -> str | None:
     return None
 
 
+def _is_in_line(change: Change, task_id: str) -> bool:
+    job, redis = change.job, change.ledger.redis
+    if queue_of(redis, job.owner, task_id != job.id).get_job_position(task_id) is not None:
+        return True
+    return redis.zscore(keys.parked_key(job.owner), task_id) is not None
+
+
 def _out_of_line(ledger: Ledger) -> list[bytes]:
-    """The tasks that should be in rq's queues and are not."""
+    """The tasks that should be in rq's queues, or parked, and are not."""
     queues = keys.queues(ledger.redis)
-    with ledger.redis.pipeline() as pipeline:
+    parked = [keys.parked_key(owner) for owner in keys.owners_of(queues)]
+    # Redis 6.2 refuses even a transaction of reads when it is full.
+    with OverfillingRedis(connection_pool=ledger.redis.connection_pool).pipeline() as pipeline:
         for queue in queues:
             pipeline.llen(queue.key)
+        for key in parked:
+            pipeline.zcard(key)
         pipeline.zcard(keys.WAITING)
         *lengths, expected = pipeline.execute()
         if sum(lengths) == expected:
             return []
         for queue in queues:
             pipeline.lrange(queue.key, 0, -1)
+        for key in parked:
+            pipeline.zrange(key, 0, -1)
         pipeline.zrange(keys.WAITING, 0, -1, desc=True)
         *lines, waiting = pipeline.execute()
     in_line = set().union(*lines)

@@ -50,7 +50,9 @@ def site(tmp_path):
         eventually(lambda: is_in_step(second))
 
         def serve(url):
-            return stack.enter_context(Service.serve(tmp_path, workers=1, redis_url=url, job_attempts=1))
+            return stack.enter_context(
+                Service.serve(tmp_path, workers=1, redis_url=url, job_attempts=1, stall_seconds=600)
+            )
 
         yield SimpleNamespace(first=first, second=second, serve=serve, stack=stack)
 

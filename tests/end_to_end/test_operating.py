@@ -34,6 +34,7 @@ def _site(tmp_path_factory):
     with RedisServer(directory) as redis:
         settings = {"redis_url": redis.url, "api_keys_file": file, "path_prefix": PREFIX, "job_attempts": 1}
         settings |= {"max_stored_bytes_per_key": QUOTA, "max_stored_bytes": 2 * QUOTA, "max_jobs": MOST_JOBS}
+        settings["stall_seconds"] = PATIENCE  # these tests stop a work horse to keep its job running
         with Service.serve(directory, workers=1, api_processes=1, **settings) as service:
             erp, shop = (Caller(service.url, {"X-API-Key": key}) for key in ("erp-key", "shop-key"))
             yield SimpleNamespace(redis=redis, service=service, erp=erp, shop=shop, keys_file=file)

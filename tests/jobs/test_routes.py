@@ -109,3 +109,19 @@ def test_a_wrong_keys_file_stops_start_up_and_is_not_quoted(tmp_path, text, caus
     with pytest.raises(CannotStart, match=f"FIELDLIFE_API_KEYS_FILE {cause}") as refusal:
         Settings.read({"FIELDLIFE_API_KEYS_FILE": str(tmp_path / "keys")})
     assert "secret" not in str(refusal.value)
+
+
+def test_poll_result_answers_202_until_the_job_ends(redis):
+    client, once = client_of(redis, public_url="https://localhost", path_prefix="/life"), {"Idempotency-Key": "once"}
+    job = f"/v1/jobs/{submit(client, **once)}"
+    repeat = client.post("/v1/fits?poll=result&format=csv", json=FIT, headers=ASYNC | once)
+    assert repeat.headers["Location"] == f"https://localhost/life{job}/result?poll=result&format=csv"
+    for route in ("result", "download"):
+        waiting = client.get(f"{job}/{route}?poll=result&format=csv")
+        assert (waiting.status_code, waiting.headers["Retry-After"], waiting.json["status"]) == (202, "1", "queued")
+        assert waiting.headers["Location"] == f"https://localhost/life{job}/{route}?poll=result&format=csv"
+    client.delete(job)
+    cancelled = client.get(f"{job}/result?poll=result")
+    assert (cancelled.status_code, cancelled.headers.get("Retry-After")) == (409, None)
+    wrong = client.post("/v1/fits?poll=yes", json=FIT), client.get(f"{job}/result?poll=")
+    assert [reply.json["errors"][0]["pointer"] for reply in wrong] == ["/poll"] * 2

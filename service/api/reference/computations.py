@@ -118,6 +118,7 @@ def describe(components: Components, route: Route) -> Json:
         "parameters": [
             messages.format_parameter(formats),
             *messages.parameters(*LABELS, "Prefer", "Idempotency-Key", "X-Request-Id", "Content-Encoding"),
+            *messages.parameters("callback_url", "poll"),
             *query,
         ],
         "requestBody": {"required": True, "content": content},

@@ -64,6 +64,17 @@ _REQUEST_HEADERS = {
     "Content-Encoding": (TEXT, "`gzip` for a compressed body."),
     "X-Request-Id": (TEXT, "Your own id for the logs: up to 128 letters, digits and `._:-`. Another is replaced."),
 }
+_JOB_QUERY = {
+    "callback_url": (
+        TEXT,
+        "Queues the work, and posts the job to this URL when it ends, signed as Standard Webhooks describes. "
+        "The operator must have allowed the URL.",
+    ),
+    "poll": (
+        TEXT | {"enum": ["result"]},
+        "Makes a 202's `Location` a URL that answers 202 until the job ends, and then gives its result.",
+    ),
+}
 
 
 def declare(components: Components) -> None:
@@ -75,6 +86,8 @@ def declare(components: Components) -> None:
         shared.parameter(name, "header", {"description": description, "schema": schema})
     for name, field in schema_of(Request)().fields.items():
         shared.parameter(name, "query", {"description": field.metadata["description"], "schema": TEXT})
+    for name, (schema, description) in _JOB_QUERY.items():
+        shared.parameter(name, "query", {"description": description, "schema": schema})
     shared.parameter("id", "path", {"description": "The job's `id`.", "schema": JOB_ID})
     content = {PROBLEM_JSON: {"schema": components.schema(schema_of(ProblemDocument))}}
     for status, (name, description) in _PROBLEMS.items():

@@ -39,6 +39,7 @@ def job_paths(components: Components) -> dict[str, Json]:
     file = messages.response("The result's bytes.", {"application/octet-stream": {"schema": messages.BYTES}})
     page = messages.response("A page.", messages.json_content(components.schema(schema_of(JobList))))
     job, cancelled = (messages.job_response(components, text) for text in ("The job.", "The job, now cancelled."))
+    unfinished = messages.job_response(components, "With `poll=result`: the job has not ended.", "Location")
     deleted = messages.response("The finished job and its result are deleted.")
     job_id, problems = messages.parameters("id"), messages.problems(*_JOB_PROBLEMS)
 
@@ -49,9 +50,9 @@ def job_paths(components: Components) -> dict[str, Json]:
     delete = _job_route("deleteJob", job_id, {"200": cancelled, "204": deleted, **problems})
 
     def result_route(name: str, format_parameter: Json, answer: Json) -> Json:
-        parameters = [*job_id, format_parameter, *messages.parameters(*LABELS, "Prefer")]
+        parameters = [*job_id, format_parameter, *messages.parameters(*LABELS, "Prefer", "poll")]
         refusals = messages.problems(*_JOB_PROBLEMS, 406, 409, 413, 422, 500)
-        return _job_route(name, parameters, {"200": answer, **refusals})
+        return _job_route(name, parameters, {"200": answer, "202": unfinished, **refusals})
 
     plain_format = {"name": "format", "in": "query", "schema": messages.TEXT | {"enum": list(MEDIA_TYPES)}}
     return {
