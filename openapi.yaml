@@ -70,6 +70,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -411,6 +413,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -702,6 +706,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -981,6 +987,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -1089,6 +1097,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: warranty_length
         in: query
         description: Months of cover, from the start of service.
@@ -2035,6 +2045,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: warranty_length
         in: query
         description: Months of cover, from the start of service.
@@ -2923,6 +2935,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -3369,6 +3383,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -3748,6 +3764,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -4032,6 +4050,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -4398,6 +4418,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -4496,6 +4518,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: warranty_length
         in: query
         description: Months of cover, from the start of service.
@@ -5475,6 +5499,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -5958,6 +5984,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -6313,6 +6341,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -6564,6 +6594,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -6840,6 +6872,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -7120,6 +7154,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -7364,6 +7400,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -7468,6 +7506,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -7576,6 +7616,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -7694,6 +7736,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -7789,6 +7833,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -7894,6 +7940,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -7987,6 +8035,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -8094,6 +8144,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -8257,6 +8309,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -8357,6 +8411,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -8467,6 +8523,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -8804,6 +8862,7 @@ paths:
       - $ref: '#/components/parameters/title'
       - $ref: '#/components/parameters/currency'
       - $ref: '#/components/parameters/Prefer'
+      - $ref: '#/components/parameters/poll'
       - $ref: '#/components/parameters/X-Request-Id'
       responses:
         '200':
@@ -8862,6 +8921,19 @@ paths:
               schema:
                 type: string
                 format: binary
+        '202':
+          description: 'With `poll=result`: the job has not ended.'
+          headers:
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            Location:
+              $ref: '#/components/headers/Location'
+            X-Request-Id:
+              $ref: '#/components/headers/X-Request-Id'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -8902,6 +8974,7 @@ paths:
       - $ref: '#/components/parameters/title'
       - $ref: '#/components/parameters/currency'
       - $ref: '#/components/parameters/Prefer'
+      - $ref: '#/components/parameters/poll'
       - $ref: '#/components/parameters/X-Request-Id'
       responses:
         '200':
@@ -8914,6 +8987,19 @@ paths:
               schema:
                 type: string
                 format: binary
+        '202':
+          description: 'With `poll=result`: the job has not ended.'
+          headers:
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            Location:
+              $ref: '#/components/headers/Location'
+            X-Request-Id:
+              $ref: '#/components/headers/X-Request-Id'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -9142,6 +9228,31 @@ components:
           items:
             $ref: '#/components/schemas/Error'
       required: [code, detail, errors, status, title, type]
+    CallbackDelivery:
+      type: object
+      properties:
+        status:
+          type: string
+          description: '`waiting` for the job to end, and then `pending` until it is `delivered` or has `failed` for good.'
+          enum: [waiting, pending, delivered, failed]
+        attempts:
+          type: integer
+          description: The attempts that have begun.
+        last_attempt_at:
+          type: [string, 'null']
+          description: When the last attempt began.
+          format: date-time
+        next_attempt_at:
+          type: [string, 'null']
+          description: When the next attempt is due.
+          format: date-time
+        http_status:
+          type: [integer, 'null']
+          description: What the receiver answered to the last attempt that ended, if it did answer.
+        detail:
+          type: [string, 'null']
+          description: How that attempt went.
+      required: [attempts, detail, http_status, last_attempt_at, next_attempt_at, status]
     Job:
       type: object
       properties:
@@ -9175,6 +9286,9 @@ components:
           type: [string, 'null']
           description: When the job and its result will be deleted.
           format: date-time
+        callback:
+          description: 'With `callback_url`: how its delivery is going.'
+          $ref: '#/components/schemas/CallbackDelivery'
         result:
           description: 'Once it has succeeded: what the inline call would have answered.'
           anyOf:
@@ -15853,6 +15967,9 @@ components:
           type: [string, 'null']
           description: When the job and its result will be deleted.
           format: date-time
+        callback:
+          description: 'With `callback_url`: how its delivery is going.'
+          $ref: '#/components/schemas/CallbackDelivery'
       required: [created_at, expires_at, finished_at, id, path, progress, started_at, status]
     JobList:
       type: object
@@ -15879,7 +15996,8 @@ components:
       properties:
         status:
           type: string
-          description: '`degraded` while no worker runs, or Redis is set so that it could lose jobs.'
+          description: '`degraded` while no worker runs, callbacks are overdue, or Redis''s settings are unsafe or cannot
+            be checked.'
           enum: [ok, degraded]
         detail:
           type: string
@@ -16475,6 +16593,20 @@ components:
       schema:
         type: string
       name: currency
+      in: query
+    callback_url:
+      description: Queues the work, and posts the job to this URL when it ends, signed as Standard Webhooks describes. The
+        operator must have allowed the URL.
+      schema:
+        type: string
+      name: callback_url
+      in: query
+    poll:
+      description: Makes a 202's `Location` a URL that answers 202 until the job ends, and then gives its result.
+      schema:
+        type: string
+        enum: [result]
+      name: poll
       in: query
     id:
       description: The job's `id`.

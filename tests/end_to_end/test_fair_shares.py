@@ -51,8 +51,9 @@ def test_so_does_work_that_is_shared_among_the_workers(site):
 
 
 def test_a_batch_that_is_held_to_one_worker_still_ends_rightly(site):
-    body = batch_of(*(bootstrap(10_000, seed) for seed in range(5)))
-    assert site.erp.result(site.erp.submit(body, "/v1/batches")).json == call("/v1/batches", body)
+    bodies = [bootstrap(10_000, seed) for seed in range(4)]
+    results = site.erp.result(site.erp.submit(batch_of(*bodies), "/v1/batches")).json["results"]
+    assert [entry["body"] for entry in results] == [call("/v1/fits", body) for body in bodies]
 
 
 def test_a_frozen_horse_is_killed_and_its_job_runs_again(site):

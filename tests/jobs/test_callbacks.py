@@ -249,7 +249,7 @@ def test_a_callback_outlasts_its_job_and_then_leaves_nothing(redis, ledger, fate
             claim(ledger).finish(ANSWER)
         if fate in ("deleted", "full"):
             store.delete(store.read(job, A))
-        eventually(lambda: sweep(ledger) or not ledger.redis.hexists(keys.ACCOUNTS, f"job:{job}"))
+        eventually(lambda: upkeep.tidy(ledger) or not ledger.redis.hexists(keys.ACCOUNTS, f"job:{job}"))
         assert 0 < store.census().stored_bytes < 2_000
         ((receiver, _),) = callbacks.due(ledger, 1).items()
         attempt = DeliveryAttempt.claim(ledger, job, receiver)
