@@ -14,9 +14,7 @@ ADMITTED_SHARE = 0.8
 
 def has_room(redis: Redis, wanted_bytes: int) -> bool:
     """Whether new jobs may take this much more memory. They may if Redis has no limit, or does not say."""
-    stated = _stated(redis, "memory")
-    most = stated.get("maxmemory")
-    return not most or stated.get("used_memory", 0) + wanted_bytes <= ADMITTED_SHARE * most
+    return _fits(_stated(redis, "memory"), wanted_bytes)
 
 
 def setting_faults(redis: Redis) -> list[str]:
@@ -31,12 +29,19 @@ def setting_faults(redis: Redis) -> list[str]:
             f"Redis has `maxmemory {most}`, so it can fill up before jobs reach their storage limit. "
             f"Raise it, or lower {Limits.variable('stored_bytes')} to {int(most / MEMORY_PER_STORED_BYTE)}."
         )
+    if not _fits(stated, 0):
+        found.append(f"Redis has used over {ADMITTED_SHARE:.0%} of its `maxmemory`, so new jobs are refused.")
     if not {"aof_enabled", "maxmemory_policy", "maxmemory"} <= stated.keys():
         found.append(
             "Redis's settings could not be checked, because it refuses INFO or leaves them out of its answer. "
             "It may be set so that it loses jobs."
         )
     return found
+
+
+def _fits(stated: dict[str, Any], wanted_bytes: int) -> bool:
+    most = stated.get("maxmemory")
+    return not most or stated.get("used_memory", 0) + wanted_bytes <= ADMITTED_SHARE * most
 
 
 def _stated(redis: Redis, section: str | None = None) -> dict[str, Any]:

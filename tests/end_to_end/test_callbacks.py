@@ -7,9 +7,13 @@ from types import SimpleNamespace
 
 import pytest
 
+from service.api.app import create_app
+from service.api.health import OVERDUE_SECONDS
 from service.api.schemas import JobDocument
 from service.jobs import keys
+from service.jobs.callback_urls import listed_urls
 from service.operations.json_objects import schema_of
+from service.settings import Settings
 from tests.harness import ENDLESS, FIT, RedisServer, Service, batch_of, eventually, is_running
 from tests.receiver import SECRET, Receiver
 from tests.support import call
@@ -128,6 +132,19 @@ def test_callbacks_survive_a_kill_and_go_only_to_urls_that_are_still_listed(tmp_
         service = stack.enter_context(Service.serve(tmp_path, callback_urls=kept.url, **settings))
         assert delivery(service, jobs[0], "delivered")["attempts"] > 1
         eventually(lambda: "Nothing was sent" in service.get(jobs[1]).json["callback"]["detail"])
+
+
+def test_readiness_says_when_the_workers_lack_the_callback_settings(tmp_path):
+    with Receiver() as receiver, RedisServer(tmp_path) as redis, Service(tmp_path, "worker", redis_url=redis.url):
+        settings = Settings(redis_url=redis.url, callback_urls=listed_urls(receiver.url))
+        client = create_app(settings).test_client()
+        job = client.post(receiver.route(), json=FIT).headers["Location"]
+        assert client.get(job, headers={"Prefer": "wait=60"}).json["callback"]["status"] == "pending"
+        assert client.get("/health/ready").json["status"] == "ok"
+        (line,) = redis.client.keys(keys.callbacks_key("*"))
+        redis.client.zincrby(line, -OVERDUE_SECONDS, job[-32:])
+        assert "Callbacks are overdue" in client.get("/health/ready").json["detail"]
+    assert receiver.received == []
 
 
 def test_polling_for_the_result_as_logic_apps_do(site):

@@ -85,10 +85,13 @@ def test_readiness_compares_maxmemory_with_the_storage_limit_or_says_that_it_can
     with site.worker():
         eventually(lambda: readiness(0)["status"] == "ok")
         enough, short = readiness(STORED_BYTES * 3 // 2), readiness(STORED_BYTES)
+        site.redis.set("another application's", bytes(30_000_000))
+        crowded = readiness(int(1.15 * site.redis.info("memory")["used_memory"]))
         deny_info(site)
         hidden = readiness(0)
     assert [ready["status"] for ready in (hidden, short, enough)] == ["degraded", "degraded", "ok"]
     assert all(words in short["detail"] for words in ("`maxmemory 20000000`", "FIELDLIFE_MAX_STORED_BYTES"))
+    assert (crowded["status"], "new jobs are refused" in crowded["detail"]) == ("degraded", True)
     assert "could not be checked" in hidden["detail"]
 
 
