@@ -85,6 +85,7 @@ def test_readiness_compares_maxmemory_with_the_storage_limit_or_says_that_it_can
     with site.worker():
         eventually(lambda: readiness(0)["status"] == "ok")
         enough, short = readiness(STORED_BYTES * 3 // 2), readiness(STORED_BYTES)
+        site.redis.config_set("maxmemory", 0)
         site.redis.set("another application's", bytes(30_000_000))
         crowded = readiness(int(1.15 * site.redis.info("memory")["used_memory"]))
         deny_info(site)
