@@ -9218,7 +9218,7 @@ components:
           type: string
           description: The kind of problem, for programs.
           enum: [malformed_request, unauthorized, not_found, method_not_allowed, not_acceptable, conflict, too_large, unsupported_encoding,
-            invalid_request, not_estimable, rate_limited, internal_error, job_failed, queue_unavailable]
+            invalid_request, not_estimable, rate_limited, internal_error, job_failed, queue_unavailable, unavailable]
         detail:
           type: string
           description: What is wrong, for people.
@@ -9928,6 +9928,9 @@ components:
         combined:
           description: 'With `by_mode`: life under all the modes'' fits together.'
           $ref: '#/components/schemas/Life'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -9999,6 +10002,9 @@ components:
         failed:
           type: integer
           description: How many do not.
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -10159,6 +10165,9 @@ components:
         weight:
           type: [number, 'null']
           description: 'Akaike''s weight: its share of the support among these fits.'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -10199,6 +10208,9 @@ components:
           description: The candidates that could not be ranked.
           items:
             $ref: '#/components/schemas/Skipped'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -10387,6 +10399,9 @@ components:
           description: 'With `by_mode`: in sorted order.'
           items:
             $ref: '#/components/schemas/ModeCurve'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -10523,6 +10538,9 @@ components:
         remaining_life:
           description: With `age`.
           $ref: '#/components/schemas/RemainingLife'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -11232,6 +11250,9 @@ components:
           description: One for each of `backtest_dates` that has claims to go by.
           items:
             $ref: '#/components/schemas/ReserveBacktest'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -11477,6 +11498,9 @@ components:
             $ref: '#/components/schemas/ScannedProduct'
         reconciliation:
           $ref: '#/components/schemas/Reconciliation'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -11992,6 +12016,9 @@ components:
         retirement_rate:
           type: [number, 'null']
           description: The share of units that the forecast takes to retire in its first period.
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12211,6 +12238,9 @@ components:
         coverage:
           type: [number, 'null']
           description: The share of the forecasts whose bounds held.
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12395,6 +12425,9 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Estimate'
           - type: 'null'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12649,6 +12682,9 @@ components:
           description: 'With `b`: whether later shapes follow the trend. Null if there are none.'
         forecast:
           $ref: '#/components/schemas/TrendForecast'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -12778,6 +12814,9 @@ components:
           anyOf:
           - $ref: '#/components/schemas/LongestWarranty'
           - type: 'null'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13003,6 +13042,9 @@ components:
             $ref: '#/components/schemas/SparePart'
         reconciliation:
           $ref: '#/components/schemas/Reconciliation'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13260,6 +13302,9 @@ components:
         sample:
           description: What was fitted.
           $ref: '#/components/schemas/Sample'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13471,6 +13516,9 @@ components:
         sample:
           description: What was fitted.
           $ref: '#/components/schemas/Sample'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13593,6 +13641,9 @@ components:
             $ref: '#/components/schemas/Group'
         sample:
           $ref: '#/components/schemas/Sample'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -13751,6 +13802,9 @@ components:
           description: In the order sent.
           items:
             $ref: '#/components/schemas/DegradingUnit'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14015,6 +14069,9 @@ components:
         trend:
           description: Two-sided tests of a constant rate.
           $ref: '#/components/schemas/RecurrenceTrend'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14271,6 +14328,9 @@ components:
         target:
           description: Where `target_mtbf` was sent.
           $ref: '#/components/schemas/Target'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14484,6 +14544,9 @@ components:
           description: 'For a `system`: parts and named blocks, on the operational basis if there is one.'
           items:
             $ref: '#/components/schemas/MemberAvailability'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14585,6 +14648,9 @@ components:
           description: At `times`.
           items:
             $ref: '#/components/schemas/CostPoint'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14754,6 +14820,9 @@ components:
           description: 'Where one was asked for: each plan with no more failures than units.'
           items:
             $ref: '#/components/schemas/Plan'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14834,6 +14903,9 @@ components:
           description: On `units`, `variance_factor` and `expected_failures`, where the model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -14974,6 +15046,9 @@ components:
           description: The chance of passing, by true quality.
           items:
             $ref: '#/components/schemas/Chance'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -15074,6 +15149,9 @@ components:
           description: By Wald's approximations.
           items:
             $ref: '#/components/schemas/SequentialPoint'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -15214,6 +15292,9 @@ components:
           description: From no burn-in to past the time chosen.
           items:
             $ref: '#/components/schemas/Outcome'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -15451,6 +15532,9 @@ components:
           description: Parts and named blocks, by falling `criticality` × `copies`.
           items:
             $ref: '#/components/schemas/Importance'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -15509,6 +15593,9 @@ components:
           description: On all three, where a model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.
@@ -15767,6 +15854,9 @@ components:
         mean_failures:
           type: [number, 'null']
           description: In a sample.
+        version:
+          type: string
+          description: The version of the software that computed this result.
         model_version:
           type: string
           description: The version of this route's method. It changes whenever the same request would give other numbers.

@@ -14,6 +14,7 @@ from service.limits import Limits, limits
 from service.operations.problems import too_large
 from service.operations.schemas.fields import shown
 from service.tables.charsets import as_utf8, blocks, is_utf8, marked_encoding
+from service.tables.json_memory import room_to_parse
 from service.tables.refusals import malformed
 
 _OPENING = re.compile(r"\s*(```\w*\s*)?(\{|\[\s*([-\d\"\[\]{]|$)|/[/*])")
@@ -36,7 +37,8 @@ def read_json(content: bytes, charset: str | None = None, subject: str = "The bo
     _check_values(content)
     _check_nesting(content)
     try:
-        document = orjson.loads(content)
+        with room_to_parse(content):
+            document = orjson.loads(content)
     except orjson.JSONDecodeError as error:
         if "memory" in error.msg.lower():  # orjson has no other way to report that it ran out.
             raise MemoryError from None
