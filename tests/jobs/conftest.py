@@ -1,5 +1,8 @@
 import pytest
 
+from service.jobs.ledger import Ledger
+from service.jobs.store import JobStore
+from service.settings import Settings
 from tests.harness import RedisServer
 
 
@@ -13,3 +16,13 @@ def _server(tmp_path_factory):
 def redis(_server):
     _server.client.flushall()
     return _server
+
+
+@pytest.fixture
+def store(redis):
+    return JobStore(Settings(redis_url=redis.url))
+
+
+@pytest.fixture
+def ledger(redis):
+    return Ledger(redis.url, timeout=60)

@@ -17,7 +17,6 @@ from service.jobs import callbacks, keys, upkeep
 from service.jobs.callback_signing import signed_headers, signing_keys
 from service.jobs.callback_urls import HttpUrl, listed_for, listed_urls
 from service.jobs.callbacks import Answer, Callback, DeliveryAttempt
-from service.jobs.ledger import Ledger
 from service.jobs.store import JobStore, Order
 from service.pipeline.messages import Outcome
 from service.settings import CannotStart, Settings
@@ -36,16 +35,6 @@ CALLBACK = Callback(f"{BASE}/hooks/a", HttpUrl.parse(f"{BASE}/hooks"))
 def client(redis):
     chosen = {"REDIS_URL": redis.url, "CALLBACK_URLS": LISTED, "CALLBACK_SECRET": SECRET}
     return create_app(Settings.read({f"FIELDLIFE_{name}": value for name, value in chosen.items()})).test_client()
-
-
-@pytest.fixture
-def store(redis):
-    return JobStore(Settings(redis_url=redis.url))
-
-
-@pytest.fixture
-def ledger(redis):
-    return Ledger(redis.url, timeout=60)
 
 
 def post(client, url, body=FIT, **headers):

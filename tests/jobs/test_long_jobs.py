@@ -8,8 +8,7 @@ from service.api.app import create_app
 from service.jobs import keys, long_jobs
 from service.jobs import store as store_module
 from service.jobs.leases import Lease
-from service.jobs.ledger import Ledger
-from service.jobs.store import JobStore, Order
+from service.jobs.store import Order
 from service.limits import Limits
 from service.pipeline.messages import Part
 from service.settings import Settings
@@ -20,14 +19,9 @@ LONG = Order(A, REQUEST, is_long=True)
 
 
 @pytest.fixture
-def store(redis, monkeypatch):
+def store(store, monkeypatch):
     monkeypatch.setattr(store_module, "limits", lambda: Limits(running_per_key=2))
-    return JobStore(Settings(redis_url=redis.url))
-
-
-@pytest.fixture
-def ledger(redis):
-    return Ledger(redis.url, timeout=60)
+    return store
 
 
 def take_all(ledger):

@@ -12,7 +12,6 @@ from service.jobs import keys, upkeep
 from service.jobs import ledger as ledger_module
 from service.jobs import store as store_module
 from service.jobs.leases import Lease, Lost
-from service.jobs.ledger import Ledger
 from service.jobs.store import Idempotency, JobStore, Order
 from service.limits import Limits
 from service.operations.problems import Problem
@@ -27,16 +26,6 @@ REQUEST = Submission("/v1/fits", b"0123456789", None, {})
 ANSWER = Outcome(200, b'{"a":1}')
 A, B = Tenant("a"), Tenant("b")
 LASTING_KEYS = {b"fieldlife:totals", b"fieldlife:sweeps", b"rq:queues"}
-
-
-@pytest.fixture
-def store(redis):
-    return JobStore(Settings(redis_url=redis.url))
-
-
-@pytest.fixture
-def ledger(redis):
-    return Ledger(redis.url, timeout=60)
 
 
 @pytest.fixture
