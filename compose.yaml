@@ -13,14 +13,17 @@ x-fieldlife: &fieldlife
     redis:
       condition: service_healthy
 
-x-redis-url: &redis-url redis://:${REDIS_PASSWORD:?set REDIS_PASSWORD to letters and digits}@redis:6379/0
+x-settings: &settings
+  FIELDLIFE_REDIS_URL: redis://:${REDIS_PASSWORD:?set REDIS_PASSWORD to letters and digits}@redis:6379/0
+  FIELDLIFE_CALLBACK_URLS: ${FIELDLIFE_CALLBACK_URLS:-}
+  FIELDLIFE_CALLBACK_SECRET: ${FIELDLIFE_CALLBACK_SECRET:-}
 
 services:
   api:
     <<: *fieldlife
     command: [api, --host, 0.0.0.0, --port, "8000"]
     environment:
-      FIELDLIFE_REDIS_URL: *redis-url
+      <<: *settings
       FIELDLIFE_API_KEYS: ${FIELDLIFE_API_KEYS:?set FIELDLIFE_API_KEYS to one or more keys, separated by commas}
     ports: ["127.0.0.1:8000:8000"]
 
@@ -28,7 +31,7 @@ services:
     <<: *fieldlife
     command: [worker]
     environment:
-      FIELDLIFE_REDIS_URL: *redis-url
+      <<: *settings
     healthcheck:
       test: [CMD, fieldlife, worker, --check]
     deploy:

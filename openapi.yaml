@@ -7741,6 +7741,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -9011,6 +9013,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: top
         in: query
         description: The top event. By default, it is the gate that no other gate uses.
@@ -18005,7 +18009,8 @@ components:
           schema:
             $ref: '#/components/schemas/Problem'
     Unavailable:
-      description: '`queue_unavailable`: Redis is down or the queue is full. Light work still answers inline.'
+      description: '`queue_unavailable`: Redis is down or the queue is full. Light work still answers inline. `unavailable`:
+        the service has no memory or disk to spare just now, or a process was killed.'
       headers:
         Retry-After:
           $ref: '#/components/headers/Retry-After'

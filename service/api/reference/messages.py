@@ -33,7 +33,11 @@ _PROBLEMS = {
         "Failed",
         "`job_failed`: the job ran out of time, memory or tries. `internal_error`: a fault in the service.",
     ),
-    503: ("Unavailable", "`queue_unavailable`: Redis is down or the queue is full. Light work still answers inline."),
+    503: (
+        "Unavailable",
+        "`queue_unavailable`: Redis is down or the queue is full. Light work still answers inline. "
+        "`unavailable`: the service has no memory or disk to spare just now, or a process was killed.",
+    ),
 }
 _PROBLEM_HEADERS = {
     401: ["WWW-Authenticate"],
