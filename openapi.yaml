@@ -74,6 +74,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -419,6 +421,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -714,6 +718,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -996,6 +1002,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -1106,6 +1114,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: warranty_length
         in: query
         description: Months of cover, from the start of service.
@@ -2070,6 +2080,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: warranty_length
         in: query
         description: Months of cover, from the start of service.
@@ -2975,6 +2987,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -3425,6 +3439,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -3806,6 +3822,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -4092,6 +4110,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -4461,6 +4481,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -4561,6 +4583,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: warranty_length
         in: query
         description: Months of cover, from the start of service.
@@ -5557,6 +5581,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -6044,6 +6070,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -6403,6 +6431,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -6657,6 +6687,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -6934,6 +6966,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -7217,6 +7251,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -7464,6 +7500,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -7568,6 +7606,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -7701,6 +7741,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: confidence
         in: query
         description: 'The level of the bounds. Default: `0.95`.'
@@ -8277,6 +8319,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -8395,6 +8439,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -8490,6 +8536,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -8595,6 +8643,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -8688,6 +8738,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -8795,6 +8847,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -8959,6 +9013,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       - name: top
         in: query
         description: The top event. By default, it is the gate that no other gate uses.
@@ -9116,6 +9172,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -9216,6 +9274,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -9326,6 +9386,8 @@ paths:
       - $ref: '#/components/parameters/Idempotency-Key'
       - $ref: '#/components/parameters/X-Request-Id'
       - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
       requestBody:
         required: true
         content:
@@ -9663,6 +9725,7 @@ paths:
       - $ref: '#/components/parameters/title'
       - $ref: '#/components/parameters/currency'
       - $ref: '#/components/parameters/Prefer'
+      - $ref: '#/components/parameters/poll'
       - $ref: '#/components/parameters/X-Request-Id'
       responses:
         '200':
@@ -9723,6 +9786,19 @@ paths:
               schema:
                 type: string
                 format: binary
+        '202':
+          description: 'With `poll=result`: the job has not ended.'
+          headers:
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            Location:
+              $ref: '#/components/headers/Location'
+            X-Request-Id:
+              $ref: '#/components/headers/X-Request-Id'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -9763,6 +9839,7 @@ paths:
       - $ref: '#/components/parameters/title'
       - $ref: '#/components/parameters/currency'
       - $ref: '#/components/parameters/Prefer'
+      - $ref: '#/components/parameters/poll'
       - $ref: '#/components/parameters/X-Request-Id'
       responses:
         '200':
@@ -9775,6 +9852,19 @@ paths:
               schema:
                 type: string
                 format: binary
+        '202':
+          description: 'With `poll=result`: the job has not ended.'
+          headers:
+            Retry-After:
+              $ref: '#/components/headers/Retry-After'
+            Location:
+              $ref: '#/components/headers/Location'
+            X-Request-Id:
+              $ref: '#/components/headers/X-Request-Id'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
         '400':
           $ref: '#/components/responses/Malformed'
         '401':
@@ -10003,6 +10093,31 @@ components:
           items:
             $ref: '#/components/schemas/Error'
       required: [code, detail, errors, status, title, type]
+    CallbackDelivery:
+      type: object
+      properties:
+        status:
+          type: string
+          description: '`waiting` for the job to end, and then `pending` until it is `delivered` or has `failed` for good.'
+          enum: [waiting, pending, delivered, failed]
+        attempts:
+          type: integer
+          description: The attempts that have begun.
+        last_attempt_at:
+          type: [string, 'null']
+          description: When the last attempt began.
+          format: date-time
+        next_attempt_at:
+          type: [string, 'null']
+          description: When the next attempt is due.
+          format: date-time
+        http_status:
+          type: [integer, 'null']
+          description: What the receiver answered to the last attempt that ended, if it did answer.
+        detail:
+          type: [string, 'null']
+          description: How that attempt went.
+      required: [attempts, detail, http_status, last_attempt_at, next_attempt_at, status]
     Job:
       type: object
       properties:
@@ -10036,6 +10151,9 @@ components:
           type: [string, 'null']
           description: When the job and its result will be deleted.
           format: date-time
+        callback:
+          description: 'With `callback_url`: how its delivery is going.'
+          $ref: '#/components/schemas/CallbackDelivery'
         result:
           description: 'Once it has succeeded: what the inline call would have answered.'
           anyOf:
@@ -17312,6 +17430,9 @@ components:
           type: [string, 'null']
           description: When the job and its result will be deleted.
           format: date-time
+        callback:
+          description: 'With `callback_url`: how its delivery is going.'
+          $ref: '#/components/schemas/CallbackDelivery'
       required: [created_at, expires_at, finished_at, id, path, progress, started_at, status]
     JobList:
       type: object
@@ -17338,7 +17459,8 @@ components:
       properties:
         status:
           type: string
-          description: '`degraded` while no worker runs, or Redis is set so that it could lose jobs.'
+          description: '`degraded` while no worker runs, callbacks are overdue, or Redis''s settings are unsafe or cannot
+            be checked.'
           enum: [ok, degraded]
         detail:
           type: string
@@ -17887,7 +18009,8 @@ components:
           schema:
             $ref: '#/components/schemas/Problem'
     Unavailable:
-      description: '`queue_unavailable`: Redis is down or the queue is full. Light work still answers inline.'
+      description: '`queue_unavailable`: Redis is down or the queue is full. Light work still answers inline. `unavailable`:
+        the service has no memory or disk to spare just now, or a process was killed.'
       headers:
         Retry-After:
           $ref: '#/components/headers/Retry-After'
@@ -17962,6 +18085,20 @@ components:
       schema:
         type: string
       name: currency
+      in: query
+    callback_url:
+      description: Queues the work, and posts the job to this URL when it ends, signed as Standard Webhooks describes. The
+        operator must have allowed the URL.
+      schema:
+        type: string
+      name: callback_url
+      in: query
+    poll:
+      description: Makes a 202's `Location` a URL that answers 202 until the job ends, and then gives its result.
+      schema:
+        type: string
+        enum: [result]
+      name: poll
       in: query
     id:
       description: The job's `id`.

@@ -17,6 +17,7 @@ from service.api.lanes import SMALL_BYTES, SMALL_SECONDS, Lanes
 from service.api.responses import outcome_response
 from service.api.subprocesses import ROOM_WAIT_SECONDS, Overrun, SubprocessDied, Subprocesses, no_room
 from service.hosting.memory_budget import BODY_COPIES, NoRoom, Outgrown, request_allowances, reserved_for_request
+from service.jobs.callbacks import Callback
 from service.jobs.store import Idempotency, JobStore, Order
 from service.operations import batches
 from service.operations.schemas.requests import Request
@@ -32,6 +33,7 @@ from service.tenants import Tenant
 # queued.
 HUGE_BYTES, SIZE_CHECK_SECONDS = 2**27, 0.5
 TINY_BYTES = 2**13  # a body this small may be read twice: first without a lane, and again if it needs one
+LONG_SECONDS = 1.0  # a job that is estimated at more counts against its tenant's limit on workers
 
 
 class ToQueue(NamedTuple):
@@ -39,6 +41,7 @@ class ToQueue(NamedTuple):
 
     parsed: bytes = b""
     items: Sequence[bytes] = ()
+    is_long: bool = True  # as work is taken to be if it could not be estimated in time
 
 
 @dataclass(frozen=True)
@@ -60,13 +63,22 @@ class ComputationRoutes:
         result_path = batches.PATH if "group_by" in query else path
         format_name = headers.choose_format(request, query.pop("format", None), result_path)
         prefer = headers.preferences(request.environ.get("HTTP_PREFER"))
-        answer = self._answer_or_queue(path, query, tenant, format_name, prefer.respond_async)
+        polls_result = headers.polls_result(query.pop("poll", None))
+        callback = headers.callback(query.pop("callback_url", None), self.settings.callback_urls)
+        must_queue = prefer.respond_async or callback is not None
+        answer = self._answer_or_queue(path, query, tenant, format_name, must_queue, callback)
         if isinstance(answer, Outcome):
             return outcome_response(answer, format_name)
-        return self.jobs.accepted(answer, tenant, format_name, prefer)
+        return self.jobs.accepted(answer, tenant, format_name, prefer, polls_result)
 
     def _answer_or_queue(
-        self, path: str, query: dict[str, str], tenant: Tenant, format_name: str, must_queue: bool
+        self,
+        path: str,
+        query: dict[str, str],
+        tenant: Tenant,
+        format_name: str,
+        must_queue: bool,
+        callback: Callback | None,
     ) -> Outcome | str:
         """Return the outcome of light work, or the id of a job. The body is freed before the caller waits for that."""
         with bodies.receive(request) as received, contextlib.ExitStack() as turn:
@@ -81,14 +93,14 @@ class ComputationRoutes:
             except NoRoom:
                 raise no_room() from None
             submission = Submission(path, received.take(), request.environ.get("CONTENT_TYPE") or None, query)
-            idempotency = headers.idempotency(request.environ.get("HTTP_IDEMPOTENCY_KEY"), submission)
+            idempotency = headers.idempotency(request.environ.get("HTTP_IDEMPOTENCY_KEY"), submission, callback)
             with contextlib.nullcontext() if in_lane else self.lanes.quick_turn():
                 answer = self._try(submission, likely_bytes, format_name, must_queue, in_lane)
             if answer is None:
                 turn.enter_context(self.lanes.turn(tenant.name))
                 answer = self._try(submission, likely_bytes, format_name, must_queue, in_lane=True)
             if isinstance(answer, ToQueue):
-                return self.store.submit(Order(tenant, submission, format_name, idempotency, *answer))
+                return self.store.submit(Order(tenant, submission, format_name, idempotency, *answer, callback))
         assert answer
         return self._earlier_job(tenant, idempotency) or answer
 
@@ -123,7 +135,8 @@ def _answer(submission: Submission, format_name: str, most_seconds: float, in_la
             return None
         if work.is_within(most_seconds):
             return attempt(partial(_run, work, format_name, source_of(submission, format_name)))
-    return ToQueue(work.parsed(), work.items if isinstance(work, Batch) and work.table else ())
+    is_long = work.seconds > LONG_SECONDS or not work.is_within(LONG_SECONDS)
+    return ToQueue(work.parsed(), work.items if isinstance(work, Batch) and work.table else (), is_long)
 
 
 def _run(work: Work, format_name: str, source: Provenance | None) -> bytes:

@@ -33,7 +33,11 @@ _PROBLEMS = {
         "Failed",
         "`job_failed`: the job ran out of time, memory or tries. `internal_error`: a fault in the service.",
     ),
-    503: ("Unavailable", "`queue_unavailable`: Redis is down or the queue is full. Light work still answers inline."),
+    503: (
+        "Unavailable",
+        "`queue_unavailable`: Redis is down or the queue is full. Light work still answers inline. "
+        "`unavailable`: the service has no memory or disk to spare just now, or a process was killed.",
+    ),
 }
 _PROBLEM_HEADERS = {
     401: ["WWW-Authenticate"],
@@ -64,6 +68,17 @@ _REQUEST_HEADERS = {
     "Content-Encoding": (TEXT, "`gzip` for a compressed body."),
     "X-Request-Id": (TEXT, "Your own id for the logs: up to 128 letters, digits and `._:-`. Another is replaced."),
 }
+_JOB_QUERY = {
+    "callback_url": (
+        TEXT,
+        "Queues the work, and posts the job to this URL when it ends, signed as Standard Webhooks describes. "
+        "The operator must have allowed the URL.",
+    ),
+    "poll": (
+        TEXT | {"enum": ["result"]},
+        "Makes a 202's `Location` a URL that answers 202 until the job ends, and then gives its result.",
+    ),
+}
 
 
 def declare(components: Components) -> None:
@@ -75,6 +90,8 @@ def declare(components: Components) -> None:
         shared.parameter(name, "header", {"description": description, "schema": schema})
     for name, field in schema_of(Request)().fields.items():
         shared.parameter(name, "query", {"description": field.metadata["description"], "schema": TEXT})
+    for name, (schema, description) in _JOB_QUERY.items():
+        shared.parameter(name, "query", {"description": description, "schema": schema})
     shared.parameter("id", "path", {"description": "The job's `id`.", "schema": JOB_ID})
     content = {PROBLEM_JSON: {"schema": components.schema(schema_of(ProblemDocument))}}
     for status, (name, description) in _PROBLEMS.items():
