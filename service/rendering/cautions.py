@@ -8,8 +8,8 @@ from service.rendering import text
 # Any other code reads well enough as it is.
 _HEADLINES = {
     "after_removed": "Some work orders are for assets that were removed",
-    "amounts_repeated": "An order's cost or downtime may count twice",
     "all_failures_assumed": "Every row was taken for a failure",
+    "amounts_repeated": "An order's cost or downtime may count twice",
     "approximate_bounds": "The bounds are rough",
     "as_of_assumed": "The end of the log was guessed",
     "assets_differ": "The assets are not all alike",
@@ -30,8 +30,8 @@ _HEADLINES = {
     "close_call": "The data does not single out one model",
     "column_assumed": "A column's meaning was guessed",
     "column_ignored": "A column was not used",
-    "component_unknown": "Some failures are of an unknown component",
     "component_not_fitted": "Some components could not be fitted",
+    "component_unknown": "Some failures are of an unknown component",
     "conditional_on_entry": "Early failures could not be seen",
     "conservative_bounds": "The bounds are wider than they need be",
     "cost_incomplete": "Some failures have no cost",
