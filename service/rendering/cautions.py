@@ -9,6 +9,7 @@ from service.rendering import text
 _HEADLINES = {
     "after_removed": "Some work orders are for assets that were removed",
     "all_failures_assumed": "Every row was taken for a failure",
+    "amounts_repeated": "An order's cost or downtime may count twice",
     "approximate_bounds": "The bounds are rough",
     "as_of_assumed": "The end of the log was guessed",
     "assets_differ": "The assets are not all alike",
@@ -30,6 +31,7 @@ _HEADLINES = {
     "column_assumed": "A column's meaning was guessed",
     "column_ignored": "A column was not used",
     "component_not_fitted": "Some components could not be fitted",
+    "component_unknown": "Some failures are of an unknown component",
     "conditional_on_entry": "Early failures could not be seen",
     "conservative_bounds": "The bounds are wider than they need be",
     "cost_incomplete": "Some failures have no cost",
