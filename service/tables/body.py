@@ -41,7 +41,8 @@ def read_body(
         if looks_like_json(body):
             return read_document(read_json(body, upload.charset), pairs, operation)
         if operation and operation.takes_open_psa and looks_like_xml(body):
-            return replace(_with_query(read_open_psa(body, upload.charset), pairs, operation), in_json_body=())
+            tree, notices = read_open_psa(body, upload.charset)
+            return replace(_with_query(tree, pairs, operation), in_json_body=(), warnings=notices)
         if operation is None or not operation.layouts or upload.media_type.endswith("json"):
             return _with_query(_json_or_hint(body, upload.charset, operation), pairs, operation)
     assert operation is not None

@@ -4,13 +4,17 @@ Whatever could change the answer and is not supported is refused by its name and
 """
 
 import math
+import operator
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import reduce
 
 from service.limits import limits
 from service.operations.json_objects import Json
 from service.operations.problems import Problem
 from service.operations.schemas.fields import shown
 from service.operations.systems.fault_tree_request import LONGEST_LABEL
+from service.reliability.errors import Notice
 from service.tables.refusals import refuse
 from service.tables.xml_document import Element, read_xml
 
@@ -21,15 +25,24 @@ _REMARKS = ("label", "attributes")
 _REFERENCES = ("gate", "basic-event", "house-event", "event")
 _GATES = {"and": "and", "or": "or", "not": "not", "xor": "xor", "atleast": "at_least"}
 _NEGATED_GATES = {"nand": "and", "nor": "or"}
+_ARITHMETIC = {"add": operator.add, "sub": operator.sub, "mul": operator.mul, "div": operator.truediv}
+# By tag and number of arguments. A lognormal with two arguments has the logarithm's mean, and is not among them.
+_MEAN_FIRST = {("normal-deviate", 2), ("lognormal-deviate", 3)}
+_MOST_NESTING = 50
+MEANS_USED = Notice(
+    "uncertainty_not_carried",
+    "Each random deviate in the file is replaced by its mean. Its uncertainty is not carried into the result.",
+)
 # The format's times are in hours. A value in any other unit would have to be converted.
 _PLAIN_UNITS = ("bool", "int", "float", "hours", "hours-1", "demands")
 
 
-def read_open_psa(content: bytes, charset: str | None) -> Json:
+def read_open_psa(content: bytes, charset: str | None) -> tuple[Json, list[Notice]]:
     root = read_xml(content, charset, ELEMENTS_PER_INPUT * limits().parts)
     if root.tag != "opsa-mef":
         raise _fault(root, f"An Open-PSA file begins with `opsa-mef`, not {shown(root.tag)}.")
-    return _OpenPsaReader(root).body
+    reader = _OpenPsaReader(root)
+    return reader.body, [MEANS_USED] * reader.has_deviates
 
 
 class _OpenPsaReader:
@@ -39,6 +52,8 @@ class _OpenPsaReader:
         self.parameters: dict[str, Element] = {}
         self.lines: dict[str, int] = {}  # where each name is defined
         self.references: list[Element] = []
+        self.values: dict[int, float] = {}  # by the expression's id, since many may use one parameter
+        self.has_deviates = False
         self._gather(root)
         for element in self.definitions:
             self._define(element)
@@ -105,6 +120,8 @@ class _OpenPsaReader:
 
     def _event(self, expression: Element) -> Json:
         expression = self._resolved(expression)
+        if expression.tag == "Weibull":
+            return self._weibull(expression)
         if expression.tag != "exponential":
             return {"probability": self._constant(expression)}
         if len(arguments := _contents(expression)) != 2:
@@ -114,6 +131,16 @@ class _OpenPsaReader:
             return {"probability": -math.expm1(-rate * self._constant(time))}
         _check_unit(time)
         return {"model": {"distribution": "exponential", "parameters": {"rate": rate}}} if rate else {"probability": 0}
+
+    def _weibull(self, expression: Element) -> Json:
+        arguments = _contents(expression)
+        if len(arguments) != 4 or (time := self._resolved(arguments[3])).tag != "system-mission-time":
+            raise _fault(expression, "`Weibull` takes a scale, a shape, a time shift and `system-mission-time`.")
+        _check_unit(time)
+        scale, shape, shift = map(self._constant, arguments[:3])
+        if shift:
+            raise _fault(expression, "`Weibull` is supported only with a time shift of 0.")
+        return {"model": {"distribution": "weibull", "parameters": {"shape": shape, "scale": scale}}}
 
     def _resolved(self, expression: Element) -> Element:
         """The expression that a parameter stands for."""
@@ -127,10 +154,27 @@ class _OpenPsaReader:
             expression = _only(self.parameters[name], "a value")
         raise _fault(expression, "The parameters are defined by each other, and never by a value.")
 
-    def _constant(self, expression: Element) -> float:
-        if (expression := self._resolved(expression)).tag not in ("float", "int"):
+    def _constant(self, expression: Element, depth: int = 0) -> float:
+        if (expression := self._resolved(expression)).tag in ("float", "int"):
+            return _number(expression, "value")
+        if depth > _MOST_NESTING:
+            raise _fault(expression, f"The expression refers to itself, or is over {_MOST_NESTING} levels deep.")
+        if id(expression) not in self.values:
+            self.values[id(expression)] = self._computed(expression, depth + 1)
+        return self.values[id(expression)]
+
+    def _computed(self, expression: Element, depth: int) -> float:
+        arguments = _contents(expression)
+        if (expression.tag, len(arguments)) in _MEAN_FIRST:
+            self.has_deviates = True
+            return self._constant(arguments[0], depth)
+        if expression.tag not in _ARITHMETIC or len(arguments) < 2:
             raise _unsupported(expression)
-        return _number(expression, "value")
+        with suppress(ZeroDivisionError):
+            value: float = reduce(_ARITHMETIC[expression.tag], [self._constant(it, depth) for it in arguments])
+            if 0 <= value < math.inf:
+                return value
+        raise _fault(expression, f"`{expression.tag}` must give a finite number that is not negative.")
 
     def _common_cause(self, name: str, group: Element) -> None:
         if (model := _attribute(group, "model")) != "beta-factor":

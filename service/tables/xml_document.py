@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import NoReturn
 from xml.parsers import expat
 
 from service.operations.problems import too_large
@@ -39,8 +38,11 @@ def read_xml(content: bytes, charset: str | None, most_elements: int) -> Element
         open_elements[-1].children.append(element)
         open_elements.append(element)
 
-    def refuse_dtd(*_: object) -> NoReturn:
-        raise malformed(f"Line {parser.CurrentLineNumber}: XML with a DTD or entities is not read. Remove its DOCTYPE.")
+    def refuse_dtd(_: str, system_id: str | None, public_id: str | None, has_subset: bool) -> None:
+        # A DOCTYPE with only a name declares nothing, and many programs write one.
+        if has_subset or system_id is not None or public_id is not None:
+            line = parser.CurrentLineNumber
+            raise malformed(f"Line {line}: XML with a DTD or entities is not read. Remove its DOCTYPE.")
 
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = start, lambda _: open_elements.pop()

@@ -25,10 +25,27 @@ def file_of(formula, more=""):
     return f'<opsa-mef>\n<define-gate name="top">{formula}</define-gate>\n{more}\n{EVENTS}</opsa-mef>'
 
 
+def file_with(expression, parameter='<float value="0.01"/>'):
+    more = f'<define-parameter name="r">{parameter}</define-parameter>'
+    return file_of(A, more).replace('<float value="0.1"/>', expression)
+
+
+def test_arithmetic_weibull_lives_and_deviates():
+    difference = '<sub><int value="1"/><mul><parameter name="r"/><int value="20"/></mul><float value="0.3"/></sub>'
+    assert answer(file_with(difference))["probability"] == pytest.approx(0.5)
+    weibull = '<Weibull><int value="100"/><int value="2"/><int value="0"/><system-mission-time/></Weibull>'
+    assert answer(file_with(weibull), time="50")["probability"] == pytest.approx(1 - math.exp(-0.25))
+    deviate = '<lognormal-deviate><parameter name="r"/><int value="3"/><float value="0.95"/></lognormal-deviate>'
+    found = answer(file_with(deviate))
+    assert found["probability"] == pytest.approx(0.01)
+    assert "uncertainty_not_carried" in [warning["code"] for warning in found["warnings"]]
+
+
 @pytest.mark.parametrize(
     "saved",
     [
         EXAMPLE.encode(),
+        EXAMPLE.replace("<opsa-mef", "<!DOCTYPE opsa-mef>\n<opsa-mef").encode(),
         ("\ufeff\r\n" + EXAMPLE.replace("\n", "\r\n")).encode(),
         EXAMPLE.encode("utf-16"),
         EXAMPLE.replace('"1.0"', '"1.0" encoding="windows-1252"').replace("lost", "coupé").encode("cp1252"),
@@ -66,7 +83,11 @@ def test_formulas_and_expressions(formula, more, probability):
     ("content", "status", "named"),
     [
         ('<!DOCTYPE opsa-mef [<!ENTITY p "0.1">]>' + file_of(A), 400, "DTD"),
-        (("<!DOCTYPE opsa-mef>" + file_of(A)).encode("utf-16"), 400, "DTD"),
+        (('<!DOCTYPE opsa-mef SYSTEM "">' + file_of(A)).encode("utf-16"), 400, "DTD"),
+        ("<!DOCTYPE opsa-mef>" + file_of('<event name="&p;"/>'), 400, "entity"),
+        (file_with('<div><int value="1"/><int value="0"/></div>'), 422, "finite"),
+        (file_with('<lognormal-deviate><int value="0"/><int value="1"/></lognormal-deviate>'), 422, "not supported"),
+        (file_with('<parameter name="r"/>', '<add><parameter name="r"/><int value="1"/></add>'), 422, "itself"),
         (file_of('<event name="&p;"/>'), 400, "entity"),
         (file_of(A)[:-5], 400, "line 4"),
         ('<?xml version="1.0" encoding="nonsense"?>' + file_of(A), 400, "encoding"),

@@ -49,5 +49,7 @@ def _names(leaves: list[Node[Any]]) -> list[str]:
     copies, seen, names = Counter(labels), Counter[str](), []
     for label in labels:
         seen[label] += 1
+        while f"{label} #{seen[label]}" in copies:  # Another part has that very name.
+            seen[label] += 1
         names.append(f"{label} #{seen[label]}" if copies[label] > 1 else label)
     return names

@@ -133,8 +133,9 @@ class Builder:
         for seen, function in enumerate(ordered, 1):
             counts = range(min(seen, needed), max(needed - (len(ordered) - seen), 1) - 1, -1)
             self.spend(len(counts))
+            # With `&` and `|`, each step walks both tallies, and takes exponential time once they outgrow the cache.
             for count in counts:
-                tally[count] = (function & tally[count - 1]) | tally[count]
+                tally[count] = function.ite(tally[count - 1], tally[count])
         return tally[needed]
 
     @staticmethod

@@ -179,3 +179,16 @@ def test_a_large_block_diagram_gives_cut_sets_only_when_asked():
     body = {"system": {"series": [{"parallel": [{"reliability": 0.9, "count": 2}], "count": 300}]}}
     assert "cut_sets" not in call("/v1/systems", body)
     assert call("/v1/systems", body | {"max_cut_sets": 1})["cut_set_count"] == 300
+
+
+def test_a_numbered_copy_never_takes_another_part_s_name():
+    system = {"series": [{"name": "a", "reliability": 0.9, "count": 2}, {"name": "a #1", "reliability": 0.7}]}
+    found = call("/v1/systems", {"system": system})
+    assert [one["events"] for one in found["cut_sets"]] == [["a #1"], ["a #2"], ["a #3"]]
+
+
+def test_a_wide_vote_does_not_depend_on_the_diagram_s_cache():
+    events = {f"e{n}": 0.2 for n in range(1200)}
+    found = call(PATH, tree_of({"vote": gate("at_least", *events, k=600)}, events, max_cut_sets=1))
+    assert found["probability"] == pytest.approx(stats.binom.sf(599, 1200, 0.2), rel=1e-9, abs=0)
+    assert len(found["cut_sets"][0]["events"]) == 600
