@@ -4,6 +4,7 @@ It is kept from one task to the next, since forking and connecting take longer t
 """
 
 import contextlib
+import mmap
 import multiprocessing
 import os
 import signal
@@ -35,7 +36,8 @@ class Died(Exception):
 class Horse:
     def __init__(self, redis_url: str) -> None:
         self._channel, far = multiprocessing.Pipe()
-        arguments = far, self._channel, redis_url, os.getpid()
+        self._waiting = mmap.mmap(-1, 1)  # a flag in shared memory, which the horse sets
+        arguments = far, self._channel, self._waiting, redis_url, os.getpid()
         self._process = multiprocessing.get_context("fork").Process(target=_do_tasks, args=arguments, daemon=True)
         self._process.start()
         far.close()
@@ -44,6 +46,10 @@ class Horse:
     @property
     def is_ready(self) -> bool:
         return not self._is_spent and time.monotonic() - self._idle_since < IDLE_SECONDS and self._process.is_alive()
+
+    @property
+    def is_waiting_for_memory(self) -> bool:
+        return bool(self._waiting[0])
 
     def begin(self, lease: Lease) -> None:
         self._is_spent = True  # unless it says otherwise when it has finished
@@ -76,7 +82,7 @@ class Horse:
         self._channel.close()
 
 
-def _do_tasks(channel: Connection, workers_end: Connection, redis_url: str, worker: int) -> None:
+def _do_tasks(channel: Connection, workers_end: Connection, waiting: mmap.mmap, redis_url: str, worker: int) -> None:
     die_with_parent(worker)
     workers_end.close()
     os.setpgrp()  # a signal to the worker's group, as from Ctrl-C, is the worker's to act on
@@ -85,15 +91,17 @@ def _do_tasks(channel: Connection, workers_end: Connection, redis_url: str, work
     ledger, confinement = Ledger(redis_url, TIMEOUT_SECONDS), Confinement()
     with contextlib.suppress(EOFError, OSError):  # the worker has gone
         while True:
-            channel.send(_do_task(Lease(ledger, **channel.recv()), confinement))
+            channel.send(_do_task(Lease(ledger, **channel.recv()), confinement, waiting))
 
 
-def _do_task(lease: Lease, confinement: Confinement) -> bool:
+def _do_task(lease: Lease, confinement: Confinement, waiting: mmap.mmap) -> bool:
     """Do the task once there is memory for it, and return whether this process keeps too much afterwards."""
     logs.request_id.set(lease.job.fields.get("request_id"))
     # Some libraries end the process when they run out of memory, so a task that has died gets all that it may.
     for allowance in job_allowances()[-1 if lease.losses else 0 :]:
+        waiting[0] = True
         with reserved_for_job(allowance.size):
+            waiting[0] = False
             try:
                 with confinement.to(allowance):
                     perform(lease)

@@ -50,6 +50,8 @@ def perform(lease: Lease) -> None:
         logs.warning("job_lost", job_id=lease.job.id)
     except OutOfMemoryError:
         _finish(lease, _no_memory(), started)
+    except MemoryError as error:  # in reading from Redis, or in writing to it
+        _finish(lease, Outcome.of_problem(as_problem(error)), started)
 
 
 def refuse(lease: Lease, refusal: Problem) -> None:
@@ -99,13 +101,10 @@ def _outcome_or_items(lease: Lease) -> Outcome | tuple[list[bytes], bool]:
     if to_split and _retry(lease, lease.count_items):
         return [], True
     # Redis is read outside `attempt`: an outage is no fault of the request.
-    try:
-        parsed = b"" if to_split else _retry(lease, lease.parsed)  # a batch's holds no rows
-        kept = parsing.restored(parsed)
-        submission = job.submission(b"") if kept else _retry(lease, lease.submission)  # a large body is slow to fetch
-        parts = _retry(lease, lease.parts) if job.is_split else None
-    except MemoryError as error:
-        return Outcome.of_problem(as_problem(error))
+    parsed = b"" if to_split else _retry(lease, lease.parsed)  # a batch's holds no rows
+    kept = parsing.restored(parsed)
+    submission = job.submission(b"") if kept else _retry(lease, lease.submission)  # a large body is slow to fetch
+    parts = _retry(lease, lease.parts) if job.is_split else None
     if job.is_batch and parsed and not kept:
         # Another version cut the table into groups, and may have read it differently. Their answers are not used.
         return attempt(partial(_run_whole, submission))

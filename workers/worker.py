@@ -87,6 +87,7 @@ class LeaseWorker(Worker):
         self._cut_off = self._at_work = self._suspended = False
         self._beaten_at = self._cleaned_at = -float("inf")
         self._heard_at = time.monotonic()
+        self._work_began = 0.0  # on the task in hand; it moves on by the time that is spent in waiting
         pool = connect(settings.redis_url, WORKER_TIMEOUT_SECONDS).connection_pool  # rq lengthens its timeout
         redis = OverfillingRedis(connection_pool=pool)
         super().__init__(
@@ -168,7 +169,7 @@ class LeaseWorker(Worker):
             logs.request_id.set(None)
 
     def _run(self, lease: Lease) -> None:
-        started = time.monotonic()
+        self._work_began = time.monotonic()
         self.dismiss_horse(unless_ready=True)
         horse = self._horse = self._horse or Horse(self.settings.redis_url)
         try:
@@ -182,7 +183,7 @@ class LeaseWorker(Worker):
             self.dismiss_horse(unless_ready=True)
         if verdict is None:
             self.increment_successful_job_count()
-        elif self._retry(partial(lease.release, *verdict, time.monotonic() - started)):
+        elif self._retry(partial(lease.release, *verdict, time.monotonic() - self._work_began)):
             logs.warning("job_requeued", job_id=lease.job.id, reason=verdict[0])
             self.increment_failed_job_count()
 
@@ -193,24 +194,29 @@ class LeaseWorker(Worker):
 
     def _watch(self, horse: Horse, lease: Lease) -> tuple[str, int] | None:
         """Wait for the horse. Return None if it finishes, or else the reason and the tries that this costs."""
-        deadline, activity = time.monotonic() + limits().job_seconds, horse.watch(self.settings.stall_seconds)
+        activity = horse.watch(self.settings.stall_seconds)
+        round_began = time.monotonic()
         while True:
-            round_began = time.monotonic()
             if horse.has_finished(ROUND_SECONDS):
                 return None
             if self._is_drained():
                 return "its worker was shut down", 0
+            is_waiting = horse.is_waiting_for_memory
             try:
                 if not lease.renew():
                     return "its lease ended", 0
                 if activity.is_frozen():
                     return "its process was frozen", 1
             except RedisError:  # the horse works on through an outage, and may be waiting to store its result
-                deadline += time.monotonic() - round_began
-            if time.monotonic() > deadline:
-                return OUT_OF_TIME, self.settings.job_attempts
+                is_waiting = True
             if not self._cut_off or time.monotonic() - round_began < WORKER_TIMEOUT_SECONDS:
                 self.heartbeat()
+            now = time.monotonic()
+            if is_waiting:
+                self._work_began += now - round_began
+            if now - self._work_began > limits().job_seconds:
+                return OUT_OF_TIME, self.settings.job_attempts
+            round_began = now
 
     def _retry(self, step: Callable[[], T]) -> T:
         """Repeat a step until Redis answers it, or until the worker must stop."""

@@ -13,8 +13,10 @@ from service.api.request_metrics import RequestMetrics
 from service.api.responses import json_response, queue_unavailable
 from service.api.schemas import Liveness, Readiness
 from service.jobs.store import JobStore
+from service.limits import Limits, limits
 
 OVERDUE_SECONDS = 60
+NEARLY_FULL_SHARE = 0.8  # of the limit on stored jobs
 
 _GAUGES = {
     "waiting_tasks": ("fieldlife_queue_depth", "Tasks waiting for a worker. A batch is several."),
@@ -49,6 +51,11 @@ class HealthRoutes:
         faults = [] if census.workers else ["No worker is running: jobs wait for one."]
         if census.workers and census.overdue_callback_seconds > OVERDUE_SECONDS:
             faults.append("Callbacks are overdue: the workers lack the callback settings, or a receiver is very slow.")
+        if census.stored_bytes > NEARLY_FULL_SHARE * limits().stored_bytes:
+            faults.append(
+                f"Jobs fill over {NEARLY_FULL_SHARE:.0%} of {Limits.variable('stored_bytes')}, so new ones may be "
+                "refused. Delete finished jobs, or lower FIELDLIFE_RESULT_TTL_SECONDS so that later ones expire sooner."
+            )
         faults += unsafe
         detail = " ".join(faults) or "Jobs are accepted and run."
         counts = {"workers": census.workers, "unfinished_jobs": census.unfinished_jobs}

@@ -23,6 +23,7 @@ from service.hosting.memory_budget import (
     Confinement,
     NoRoom,
     Outgrown,
+    allowance_beside_jobs,
     memory_budget,
     request_allowances,
     reserved_for_request,
@@ -95,17 +96,21 @@ class Subprocesses:
         """Call a function whose work cannot be queued. Raises its Problem, a 503, or Overrun.
 
         The work waits for memory before its arguments are loaded. It starts again if it needs more memory, and once if
-        its process dies.
+        its process dies. Before it waits for memory that jobs hold, it tries to do with less.
         """
         allowances, has_died = request_allowances(likely_bytes), False
+        too_little = 0  # the largest allowance that the work has outgrown
         while True:
+            smaller = allowance_beside_jobs(allowances[0], too_little)
             try:
-                with reserved_for_request(allowances[0].size, ROOM_WAIT_SECONDS):
+                with reserved_for_request(allowances[0].size, 0 if smaller else ROOM_WAIT_SECONDS):
                     return self.call(seconds, allowances[0], function, *load_arguments())
             except NoRoom:
-                raise no_room() from None
+                if not smaller:
+                    raise no_room() from None
+                allowances.insert(0, smaller)
             except Outgrown:
-                del allowances[0]
+                too_little = allowances.pop(0).size
             except SubprocessDied:
                 logs.warning("process_died", role="subprocess")
                 if has_died:

@@ -30,6 +30,7 @@ LOOK_SECONDS = 0.01
 BODY_COPIES = 3  # of a body that is being stored: in the API, on its way to Redis, and in Redis's log
 # A request's first allowance is a part of the budget, within these bounds, and more for a large body.
 REQUEST_PART, LEAST_REQUEST_BYTES, MOST_REQUEST_BYTES = 1 / 16, 56 * 2**20, 2**30
+MOST_OVERESTIMATE = 4  # work may well fit in an allowance that is this many times smaller than its first
 # A fork that still holds this much more after its work ends, which gives the memory back. Without a budget it may
 # keep more, of which half is malloc's own reserve.
 KEPT_BYTES, KEPT_WITHOUT_BUDGET_BYTES = 40 * 2**20, 192 * 2**20
@@ -88,6 +89,13 @@ def request_allowances(extra_bytes: int) -> list[Allowance]:
     return _doubling(least + extra_bytes, min(most, _budget.total_bytes))
 
 
+def allowance_beside_jobs(wanted: Allowance, too_little: int) -> Allowance | None:
+    """The API's own part of the budget, if `wanted` is more and so cannot be had for as long as jobs are running."""
+    if _budget and too_little < _budget.api_bytes < wanted.size <= MOST_OVERESTIMATE * _budget.api_bytes:
+        return Allowance(_budget.api_bytes, can_grow=True)
+    return None
+
+
 def job_allowances() -> list[Allowance]:
     """The allowances to try in turn for a job. With the first, every worker can run a job at once."""
     if not _budget:
@@ -143,7 +151,8 @@ def lack_of_memory() -> str:
     if _budget and 0 < _in_force.size < limits().job_memory_bytes:
         return (
             f"The work needs more than the {_in_force.size >> 20:,} MiB of memory that the service can give it. "
-            "Send the data in parts, or give the service more memory. A table needs the least memory as CSV."
+            "Give the service more memory, or send a batch as several smaller ones. "
+            "A table needs the least memory as CSV."
         )
     return f"The work needs more memory than it may have ({Limits.variable('job_memory_bytes')})."
 

@@ -10,6 +10,7 @@ from service.hosting.container import Container
 from service.hosting.memory_budget import BODY_COPIES, KEPT_BYTES, MemoryBudget, start_budget
 from service.limits import Limits, limits
 from service.settings import Settings
+from service.tenants import tenants_by_digest
 
 MIB = 2**20
 MOST_PROCESSES = 8  # of each kind, unless the operator asks for more
@@ -22,6 +23,7 @@ IDLE_FORK_BYTES = 10 * MIB + KEPT_BYTES  # a work horse or an API's subprocess, 
 
 MOST_IDLE_SHARE = 0.4  # of the limit; processes are not added beyond it
 STORED_SHARE, REDIS_OVERHEAD = 0.1, 1.25  # of the limit, for the jobs in an embedded Redis
+TENANT_SHARE = 0.5  # of that, for each of several tenants, so that one cannot shut the others out for a day
 API_SHARE = 0.3  # of the budget; jobs leave this free, so that requests are answered while they run
 LEAST_BUDGET_BYTES = 256 * MIB
 
@@ -42,7 +44,9 @@ class Sizing(NamedTuple):
     missing_bytes: int = 0  # how much more memory these processes need
 
     @classmethod
-    def within(cls, container: Container, wanted: Processes, stored_bytes: int | None = None) -> "Sizing":
+    def within(
+        cls, container: Container, wanted: Processes, stored_bytes: int | None = None, tenants: int = 1
+    ) -> "Sizing":
         """`stored_bytes` is the operator's own limit on stored jobs, if there is one."""
         cores = min(container.cores, MOST_PROCESSES)
         choices = [(max(2, count), count) for count in range(cores, 0, -1)] + [(1, 1)]
@@ -55,6 +59,9 @@ class Sizing(NamedTuple):
         free, lowered = memory - _idle_bytes(api, workers, idle_subprocesses), {}
         if wanted.embeds_redis:
             lowered["stored_bytes"] = min(Limits.stored_bytes, int(STORED_SHARE * memory))
+            if tenants > 1:
+                share = int(TENANT_SHARE * (stored_bytes or lowered["stored_bytes"]))
+                lowered["stored_bytes_per_key"] = min(Limits.stored_bytes_per_key, share)
             # An operator's limit may be far above what is ever stored, and must not take all the room for work.
             free -= int(REDIS_OVERHEAD * min(stored_bytes or lowered["stored_bytes"], memory / 4))
         total = max(free, LEAST_BUDGET_BYTES)
@@ -70,7 +77,8 @@ def fit_to_container(settings: Settings, wanted: Processes) -> Sizing:
     if settings.memory_bytes and sys.platform == "linux":
         container = container._replace(memory_bytes=settings.memory_bytes)
     is_stated = bool(os.environ.get(Limits.variable("stored_bytes"), "").strip())
-    sizing = Sizing.within(container, wanted, limits().stored_bytes if is_stated else None)
+    tenants = {tenant.name for tenant in tenants_by_digest(settings.api_keys, settings.api_keys_file).values()}
+    sizing = Sizing.within(container, wanted, limits().stored_bytes if is_stated else None, len(tenants))
     for name, value in sizing.limits.items():
         if not os.environ.get(variable := Limits.variable(name), "").strip():
             os.environ[variable] = str(value)

@@ -13,7 +13,16 @@ from rq.job import JobStatus
 from service.jobs import keys, long_jobs
 from service.jobs.census import note_wait
 from service.jobs.keys import job_key, live_workers
-from service.jobs.ledger import RECORD_BYTES, SMALL_RESULT_BYTES, Change, Ledger, lost, parse_task, quotas_of
+from service.jobs.ledger import (
+    HOW_TO_MAKE_ROOM,
+    RECORD_BYTES,
+    SMALL_RESULT_BYTES,
+    Change,
+    Ledger,
+    lost,
+    parse_task,
+    quotas_of,
+)
 from service.jobs.record import TASK, Job
 from service.limits import Limits
 from service.operations.problems import Problem
@@ -205,8 +214,9 @@ class Lease:
             return None
         name = passed.decode()
         whose = "this key's jobs" if name.endswith("per_key") else "all jobs"
+        advice = HOW_TO_MAKE_ROOM if needed <= quotas[name] else "Ask for less in one request, or raise the limit."
         detail = (
             f"There is no room for the result: this job needs {needed:,} bytes, and {whose} together may hold "
-            f"{quotas[name]:,} ({Limits.variable(name)}). Delete finished jobs, and send the request again."
+            f"{quotas[name]:,} ({Limits.variable(name)}). {advice}"
         )
         return Outcome.of_problem(Problem(413, "too_large", detail))

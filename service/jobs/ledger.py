@@ -33,6 +33,10 @@ from service.tenants import ANONYMOUS
 # What Redis spends on a job besides its request and result. Without it, cancelled jobs would be free.
 RECORD_BYTES = 8_000
 SMALL_RESULT_BYTES = 4_000  # every accepted job has room for this much
+HOW_TO_MAKE_ROOM = (
+    "A finished job takes room until it expires, even if its result came as the answer to the POST. "
+    "List your jobs with `GET /v1/jobs`, and delete those that you have read with `DELETE /v1/jobs/{id}`."
+)
 
 T = TypeVar("T")
 _KEPT_PARTS, _WORKING_PARTS = ("", "body", "result", "ended"), ("parsed", "items", "parts")

@@ -21,11 +21,11 @@ from service.jobs.callbacks import Callback
 from service.jobs.census import Census
 from service.jobs.connection import confirm_stored, find_primary
 from service.jobs.keys import PREFIX, index_key, job_key, once_key, queue_of
-from service.jobs.ledger import RECORD_BYTES, SMALL_RESULT_BYTES, Change, Ledger, quotas_of
+from service.jobs.ledger import HOW_TO_MAKE_ROOM, RECORD_BYTES, SMALL_RESULT_BYTES, Change, Ledger, quotas_of
 from service.jobs.record import ALL_BUT_ONE, FORMAT_VERSION, TASK, Job
 from service.jobs.redis_settings import has_room, setting_faults
 from service.limits import Limits, limits
-from service.operations.problems import Problem
+from service.operations.problems import Problem, check_limit
 from service.pipeline.messages import Submission
 from service.settings import Settings
 from service.tenants import Tenant, tenants_by_digest
@@ -80,6 +80,8 @@ class JobStore:
                 verdict, subject = self._admit(replace(order, parsed=b"", items=()))  # which only save the worker time
         elif verdict != b"accepted" and self._dropped_stale_key(order.tenant, order.idempotency, self._quick):
             verdict, subject = self._admit(order)
+        if verdict == b"full":
+            _check_can_ever_fit(order)
         job_id = _accepted(verdict, subject)
         confirm_stored(self._quick.redis, job_key(job_id))
         return job_id
@@ -197,9 +199,7 @@ class JobStore:
             ledger = self._patient
         if order.items:
             record["item_bytes"] = item_bytes
-        elif Job(job_id, record).is_batch:
-            item_bytes = len(body)  # it is stored again, item by item, when it is split
-        size = RECORD_BYTES + len(record["query"]) + len(body) + len(order.parsed) + item_bytes + SMALL_RESULT_BYTES
+        size = _stored_size(order)
         queue, task = queue_of(ledger.redis, owner), ledger.new_task(job_id, owner, order.submission.path, self._ttl)
         named = _once_keys(order.tenant, order.idempotency) | {
             "record": job_key(job_id),
@@ -324,6 +324,21 @@ def _fingerprint(order: Order) -> str:
     return order.idempotency.fingerprint if order.idempotency else ""
 
 
+def _stored_size(order: Order) -> int:
+    submission, item_bytes = order.submission, sum(map(len, order.items))
+    query = orjson.dumps(submission.query).decode()
+    if not order.items and Job("", {"path": submission.path, "query": query}).is_batch:
+        item_bytes = len(submission.body)  # it is stored again, item by item, when it is split
+    return RECORD_BYTES + len(query) + len(submission.body) + len(order.parsed) + item_bytes + SMALL_RESULT_BYTES
+
+
+def _check_can_ever_fit(order: Order) -> None:
+    """Refuse for good a job that an empty queue would refuse too, so that its caller does not try again."""
+    size = min(_stored_size(order), _stored_size(replace(order, parsed=b"", items=())))
+    for name in quotas_of(order.tenant.name).keys() & {"stored_bytes", "stored_bytes_per_key"}:
+        check_limit(name, size, "bytes to store for this job")
+
+
 def _accepted(verdict: bytes, subject: bytes) -> str:
     if verdict == b"conflict":
         raise Problem(409, "conflict", "This Idempotency-Key was used for a different request. Send a new key.")
@@ -334,13 +349,13 @@ def _accepted(verdict: bytes, subject: bytes) -> str:
 
 def _full(name: str) -> Problem:
     if name == "maxmemory":
-        reason = "Redis would run out of memory (`maxmemory`). Delete finished jobs to make room."
+        reason = f"Redis would run out of memory (`maxmemory`). {HOW_TO_MAKE_ROOM}"
         return Problem(503, "queue_unavailable", f"The queue is full: {reason}")
     limit = f"{getattr(limits(), name):,}"
     if name.startswith("jobs"):
         reason = f"the limit is {limit} unfinished jobs ({Limits.variable(name)}). Wait for some, or cancel them."
     else:
-        reason = f"jobs may hold {limit} bytes ({Limits.variable(name)}). Delete finished jobs to make room."
+        reason = f"jobs may hold {limit} bytes ({Limits.variable(name)}). {HOW_TO_MAKE_ROOM}"
     if name.endswith("per_key"):
         return Problem(429, "rate_limited", f"This key's share of the queue is full: {reason}")
     return Problem(503, "queue_unavailable", f"The queue is full: {reason}")

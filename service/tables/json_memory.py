@@ -1,6 +1,9 @@
 """The memory that parsing JSON takes. It is judged first, because orjson crashes if it runs out while it builds."""
 
 from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+import orjson
 
 from service.hosting.processes import limited_address_space, mapped_bytes, spare_address_space
 
@@ -9,6 +12,17 @@ PARSER_MAPS, PARSER_FILLS_PER_TOKEN = 12, 16
 # What Python takes, at most, for each of these. A value's figure includes its place in a list.
 OBJECT_BYTES, MEMBER_BYTES, LIST_BYTES, VALUE_BYTES, STRING_BYTES = 150, 45, 70, 42, 56
 AMPLE_BYTES_PER_BYTE = 100  # no JSON takes more, so with this much to spare nothing is counted
+
+
+def parse_json(content: bytes) -> Any:
+    """Parse JSON that may be large. Raises MemoryError if there is no room for it."""
+    try:
+        with room_to_parse(content):
+            return orjson.loads(content)
+    except orjson.JSONDecodeError as error:
+        if "memory" in error.msg.lower():  # orjson has no other way to report that it ran out.
+            raise MemoryError from None
+        raise
 
 
 def room_to_parse(content: bytes) -> AbstractContextManager[None]:

@@ -1,17 +1,24 @@
 """The whole service with little memory, and with a full disk."""
 
+import fcntl
+import io
 import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
+import numpy as np
+import pyarrow as pa
 import pytest
+from pyarrow import parquet
 
 from benchmarks.small_container import uploads
+from service.hosting.memory_budget import SHARES
 from service.operations.registry import OPERATIONS
 from tests.end_to_end.test_documented_commands import faults_in, shell_blocks
 from tests.end_to_end.test_overruns import long_workbook
-from tests.harness import FIT, PeakMemory, Service, eventually
+from tests.harness import ENDLESS, FIT, PeakMemory, Service, eventually
 from tests.support import ROOT
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has these limits")
@@ -107,3 +114,25 @@ def test_with_a_full_disk_the_api_answers_counts_and_recovers(tmp_path):
         assert service.post("/v1/fits?format=png", FIT).status == 200
         subprocess.run(["rm", filler], check=True)
         eventually(lambda: service.post("/v1/fits", FIT, WAIT | {"Prefer": "respond-async"}).status == 202)
+
+
+def test_the_wait_for_memory_counts_neither_as_work_nor_as_a_freeze(tmp_path):
+    with Service.serve(tmp_path, workers=1, memory_bytes=GB, max_job_seconds=2, stall_seconds=1) as service:
+        descriptors = Path(f"/proc/{service.process.pid}/fd").iterdir()
+        budget = next(path for path in descriptors if "fieldlife-budget" in str(path.readlink()))
+        with budget.open("r+b") as other_work:
+            fcntl.lockf(other_work, fcntl.LOCK_EX, 1, SHARES - 1)  # one of the shares that a lone worker needs
+            job = service.submit(FIT)
+            assert service.get(job, {"Prefer": "wait=5"}).json["status"] == "running"
+        assert service.result(job).status == 200
+        assert service.events("job_requeued") == []
+        assert "FIELDLIFE_MAX_JOB_SECONDS" in service.result(service.submit(ENDLESS)).json["detail"]
+
+
+def test_a_file_is_previewed_while_a_job_holds_its_part_of_the_memory(small):
+    ages, file = np.random.default_rng(0).weibull(2, 150_000), io.BytesIO()
+    parquet.write_table(pa.table({"hours": ages}), file)
+    job = small.submit(ENDLESS)
+    small.horse_at_work(job)
+    assert small.post("/v1/readings", file.getvalue()).status == 200
+    assert small.delete(job).status == 200  # it was still running

@@ -70,3 +70,9 @@ def test_the_budget_fits_in_the_limit_and_the_largest_body_fits_in_the_budget(co
     assert sizing.budget.total_bytes + sizing.limits.get("stored_bytes", 0) < memory - 200 * 2**20
     assert BODY_COPIES * sizing.limits.get("body_bytes", 0) <= sizing.budget.api_bytes
     assert bool(sizing.budget.job_shares) == bool(sizing.workers)
+
+
+def test_one_of_several_tenants_cannot_take_all_the_storage():
+    alone, shared = (Sizing.within(Container(2, GIB), SERVE, tenants=count).limits for count in (1, 2))
+    assert "stored_bytes_per_key" not in alone
+    assert shared["stored_bytes_per_key"] == shared["stored_bytes"] // 2

@@ -14,6 +14,7 @@ from service.jobs import store as store_module
 from service.jobs.leases import Lease, Lost
 from service.jobs.store import Idempotency, JobStore, Order
 from service.limits import Limits
+from service.operations import problems as problems_module
 from service.operations.problems import Problem
 from service.pipeline.messages import Outcome, Part, Submission
 from service.pipeline.reading import read
@@ -31,7 +32,7 @@ LASTING_KEYS = {b"fieldlife:totals", b"fieldlife:sweeps", b"rq:queues"}
 @pytest.fixture
 def limit(monkeypatch):
     def change(**chosen):
-        for module in (store_module, ledger_module):
+        for module in (store_module, ledger_module, problems_module):
             monkeypatch.setattr(module, "limits", lambda: Limits(**chosen))
 
     return change
@@ -342,3 +343,23 @@ def test_a_full_redis_is_not_ready_accepts_nothing_and_lets_jobs_be_deleted(redi
         redis.client.config_set("maxmemory", 0)
     assert [(reply.status_code, "out of memory" in reply.json["detail"]) for reply in replies] == [(503, True)] * 2
     assert set(redis.client.keys()) <= LASTING_KEYS
+
+
+@pytest.mark.parametrize("name", ["stored_bytes", "stored_bytes_per_key"])
+def test_a_job_that_an_empty_queue_has_no_room_for_is_refused_for_good(store, limit, name):
+    limit(**{name: 50_000})
+    assert refusal(store.submit, Order(A, REQUEST._replace(body=b" " * 50_000))) == (413, "too_large")
+    assert refusal(store.submit, Order(A, Submission("/v1/batches", b" " * 25_000, None, {}))) == (413, "too_large")
+    assert store.submit(Order(A, REQUEST._replace(body=b" " * 25_000)))
+
+
+def test_a_task_with_no_memory_to_fetch_its_items_is_refused(store, ledger):
+    job = store.submit(Order(A, REQUEST))
+    claim(ledger).split([b"item"])
+
+    class ShortOfMemory(Lease):
+        def items(self):
+            raise MemoryError
+
+    perform(ShortOfMemory(**vars(claim(ledger))))
+    assert store.read(job, A).result_status() == 413

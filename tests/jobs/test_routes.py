@@ -5,11 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from service.api import access
+from service.api import access, health
 from service.api import jobs as jobs_module
 from service.api.app import create_app
 from service.api.schemas import JobList
+from service.jobs import ledger as ledger_module
 from service.jobs.store import BLOCK_SECONDS, QUICK_SECONDS
+from service.limits import Limits
 from service.operations.json_objects import schema_of
 from service.settings import CannotStart, Settings
 from tests.harness import ASYNC, FIT, eventually
@@ -125,3 +127,14 @@ def test_poll_result_answers_202_until_the_job_ends(redis):
     assert (cancelled.status_code, cancelled.headers.get("Retry-After")) == (409, None)
     wrong = client.post("/v1/fits?poll=yes", json=FIT), client.get(f"{job}/result?poll=")
     assert [reply.json["errors"][0]["pointer"] for reply in wrong] == ["/poll"] * 2
+
+
+def test_callers_and_the_operator_are_told_when_jobs_fill_the_storage(redis, monkeypatch):
+    for module in (health, ledger_module):
+        monkeypatch.setattr(module, "limits", lambda: Limits(stored_bytes=25_000))
+    client = client_of(redis)
+    submit(client)
+    assert "FIELDLIFE_MAX_STORED_BYTES" not in client.get("/health/ready").json["detail"]
+    submit(client)
+    assert "FIELDLIFE_MAX_STORED_BYTES" in client.get("/health/ready").json["detail"]
+    assert "DELETE /v1/jobs/{id}" in client.post("/v1/fits", json=FIT, headers=ASYNC).json["detail"]
