@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -25,6 +25,7 @@ from service.pipeline.packing import pack, unpack
 from service.reliability.errors import Notice
 from service.reliability.progress import Progress, no_progress
 from service.tables import Reading, read_document
+from service.tables.json_memory import parse_json
 
 SAMPLE_SIZE = 24  # requests that are costed to judge a large batch
 SECONDS_PER_ITEM = 2e-4  # to unpack, validate and write one, on top of its own cost
@@ -134,14 +135,14 @@ def refuse_items(items: Sequence[bytes], problem: Problem) -> Part:
 
 
 def gather(parts: Sequence[bytes], count: int, failures: int, table: Reading | None) -> bytes:
-    entries = b"[%b]" % b",".join(parts)
+    entries = b"[%b]" % b",".join(_in_terms_of(table, parts) if table else parts)
     warnings = list(table.warnings) if table else []
     if failures:
         message = f"{failures:,} of {count:,} requests failed: see each one's `status` and `body`."
         warnings.append(Notice("items_failed", message))
     return orjson.dumps(
         {
-            "results": _in_terms_of(table, entries) if table else orjson.Fragment(entries),
+            "results": orjson.Fragment(entries),
             "succeeded": count - failures,
             "failed": failures,
             "version": VERSION,
@@ -216,15 +217,18 @@ def _entry(request: Any, outcome: Outcome) -> bytes:
     return b'{"id":%b,"status":%d,"body":%b}' % (orjson.dumps(_label(request)), outcome.status, outcome.body)
 
 
-def _in_terms_of(table: Reading, entries: bytes) -> list[dict[str, Any]]:
-    """The entries, with how each group was read, and with the table's rows and columns in their errors."""
-    results = orjson.loads(entries)
-    for entry, group in zip(results, (table.groups or {}).values(), strict=True):
+def _in_terms_of(table: Reading, parts: Sequence[bytes]) -> Iterator[bytes]:
+    """Yield the entries, with how each group was read, and with the table's rows and columns in their errors.
+
+    One part is parsed at a time, since that takes about ten times its size in memory.
+    """
+    entries = (entry for part in parts for entry in parse_json(b"[%b]" % part))
+    for entry, group in zip(entries, (table.groups or {}).values(), strict=True):
         if entry["status"] == 200:
             entry["body"] = group.annotate(entry["body"])
         elif not group.problem:
             entry["body"] = group.locate(Problem.of_document(entry["body"])).document()
-    return results
+        yield orjson.dumps(entry, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
 def _load(item: Item) -> Loaded:

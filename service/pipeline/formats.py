@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Callable, Mapping
 
-import orjson
 from marshmallow import ValidationError
 
 from service.operations import batches
@@ -15,6 +14,7 @@ from service.pipeline.messages import Submission
 from service.rendering import FORMATS, formats_for, render
 from service.rendering.source import Provenance
 from service.tables.body import table_names
+from service.tables.json_memory import parse_json
 from service.tables.multipart import read_uploads
 
 __all__ = ["JSON", "MEDIA_TYPES", "Provenance", "offered", "present", "source_of"]
@@ -55,7 +55,7 @@ def present(
     path: str, load_request: Callable[[], Request], result: bytes, format_name: str, source: Provenance | None = None
 ) -> bytes:
     # From the JSON, inline too, so that a job's stored result is drawn in just the same way.
-    return result if format_name == JSON else render(path, load_request, orjson.loads(result), format_name, source)
+    return result if format_name == JSON else render(path, load_request, parse_json(result), format_name, source)
 
 
 def _digests(submission: Submission) -> list[tuple[str, str]]:

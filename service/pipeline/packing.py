@@ -21,6 +21,7 @@ from service.operations.schemas.row_columns import RowColumns
 from service.operations.warranty.records_field import RecordColumns
 from service.operations.warranty.reserves.columns import Columns, LeftOut
 from service.reliability.data.labels import Labels
+from service.tables.json_memory import parse_json
 
 # What a request's body may hold. Queued groups are stored by these names and their members', so neither may change.
 # Any other type goes by its module, and only the version that packed it will open it. So it may be kept only where
@@ -51,9 +52,9 @@ def pack(document: Any) -> bytes:
 
 def unpack(packed: bytes) -> Any:
     if not packed.startswith(_MARK):
-        return orjson.loads(packed)
+        return parse_json(packed)
     end = packed.index(_MARK, 1)
-    return _restored(orjson.loads(packed[1:end]), pa.BufferReader(memoryview(packed)[end + 1 :]))
+    return _restored(parse_json(packed[1:end]), pa.BufferReader(memoryview(packed)[end + 1 :]))
 
 
 def _outline(value: Any, arrays: list[Any]) -> Any:

@@ -28,6 +28,7 @@ from service.pipeline.packing import pack, unpack
 from service.reliability.errors import Refusal
 from service.reliability.warranty.reserves.projection import Task
 from service.reliability.warranty.reserves.reserve import Solution, solve
+from service.tables.json_memory import parse_json
 
 # Gathering prepares the products a second time. With two workers, sharing pays only if the fits take twice as long as
 # that. They must also take well over the queue's own steps.
@@ -57,7 +58,7 @@ def answer_items(items: Sequence[bytes], deadline: float = math.inf) -> Part:
     """Answer the items in order until `deadline`. The first is always answered."""
     entries = []
     for item in items:
-        label, share = orjson.loads(item)
+        label, share = parse_json(item)
         entries.append(b'{"id":"%b","status":%d,"body":%b}' % (label["id"].encode(), *attempt(partial(_answer, share))))
         if time.monotonic() > deadline:
             break
@@ -70,7 +71,7 @@ def gather(work: Computation, parts: Sequence[bytes]) -> bytes:
     A share that was stopped at a limit stops the job. One that failed in any other way is tried again here.
     """
     answers = {}
-    for entry in orjson.loads(b"[%b]" % b",".join(parts)):
+    for entry in parse_json(b"[%b]" % b",".join(parts)):
         if entry["status"] == 200:
             answers[entry["id"]] = entry["body"]
         elif entry["status"] == 413:

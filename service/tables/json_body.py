@@ -14,7 +14,7 @@ from service.limits import Limits, limits
 from service.operations.problems import too_large
 from service.operations.schemas.fields import shown
 from service.tables.charsets import as_utf8, blocks, is_utf8, marked_encoding
-from service.tables.json_memory import room_to_parse
+from service.tables.json_memory import parse_json
 from service.tables.refusals import malformed
 
 _OPENING = re.compile(r"\s*(```\w*\s*)?(\{|\[\s*([-\d\"\[\]{]|$)|/[/*])")
@@ -37,11 +37,8 @@ def read_json(content: bytes, charset: str | None = None, subject: str = "The bo
     _check_values(content)
     _check_nesting(content)
     try:
-        with room_to_parse(content):
-            document = orjson.loads(content)
+        document = parse_json(content)
     except orjson.JSONDecodeError as error:
-        if "memory" in error.msg.lower():  # orjson has no other way to report that it ran out.
-            raise MemoryError from None
         raise malformed(f"{subject} {_explained(error, content)}") from None
     if len(content) <= _HAND_MADE_BYTES:
         _check_repeats(content, document, subject)

@@ -136,3 +136,10 @@ def test_a_file_is_previewed_while_a_job_holds_its_part_of_the_memory(small):
     small.horse_at_work(job)
     assert small.post("/v1/readings", file.getvalue()).status == 200
     assert small.delete(job).status == 200  # it was still running
+
+
+def test_groups_whose_result_is_much_larger_than_their_table_are_answered(small):
+    table = "part,time\n" + "".join(f"p{row % 150},{10 + row * 37 % 900}\n" for row in range(1_500))
+    path = "/v1/fits?group_by=part&times=" + ",".join(map(str, range(1, 401)))
+    assert answer_and_delete(small, path, table.encode()).json.get("succeeded") == 150
+    assert small.events("internal_error") == []
