@@ -3,6 +3,7 @@
 from service.operations.degradation import degradations
 from service.operations.life_data import comparisons, evaluations, fits, survival_curves
 from service.operations.operation import AnyOperation, Subject
+from service.operations.plants import operation as plants
 from service.operations.regression import accelerated_fits, group_comparisons, regressions
 from service.operations.repairable import availability, growth, maintenance, recurrences
 from service.operations.simulation import simulations
@@ -43,7 +44,7 @@ SUBJECTS = (
     Subject(
         "Repairable systems",
         "Growth, recurrent repairs, availability and maintenance.",
-        (recurrences.OPERATION, growth.OPERATION, availability.OPERATION, maintenance.OPERATION),
+        (recurrences.OPERATION, growth.OPERATION, availability.OPERATION, plants.OPERATION, maintenance.OPERATION),
     ),
     Subject(
         "Work orders",

@@ -26,8 +26,8 @@ def work(monkeypatch):
 
 def gathered(work, parts, monkeypatch):
     """The result, and how many products had to be solved in gathering it."""
-    solved, solve = [], shares.solve
-    monkeypatch.setattr(shares, "solve", lambda task: solved.append(task) or solve(task))
+    solved, solve = [], shares._solve
+    monkeypatch.setattr(shares, "_solve", lambda task, *more: solved.append(task) or solve(task, *more))
     return shares.gather(work, parts), len(solved)
 
 

@@ -4,6 +4,7 @@ from service.rendering.view import AnyView
 from service.rendering.views.batches import BatchView
 from service.rendering.views.degradation import degradations
 from service.rendering.views.life_data import comparisons, evaluations, modes
+from service.rendering.views.plants.simulations import PlantView
 from service.rendering.views.regression import accelerated_fits, group_comparisons, regressions
 from service.rendering.views.repairable import availability, growth, maintenance, recurrences
 from service.rendering.views.simulation import simulations
@@ -33,6 +34,7 @@ VIEWS: dict[str, type[AnyView]] = {
     "/v1/group-comparisons": group_comparisons.GroupComparisonView,
     "/v1/degradations": degradations.DegradationView,
     "/v1/availability": availability.AvailabilityView,
+    "/v1/availability/simulations": PlantView,
     "/v1/growth": growth.GrowthView,
     "/v1/recurrences": recurrences.RecurrenceView,
     "/v1/maintenance": maintenance.MaintenanceView,

@@ -1,0 +1,1 @@
+"""Discrete-event simulation of a repairable plant, with crews, spares, planned renewals, standby and capacity."""
