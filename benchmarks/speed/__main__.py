@@ -11,7 +11,7 @@ import time
 import traceback
 from pathlib import Path
 
-from benchmarks.speed import against_peers, fault_trees, from_files, of_the_service
+from benchmarks.speed import against_peers, fault_trees, from_files, of_the_service, plants
 from benchmarks.speed.peer_processes import Peers
 from benchmarks.speed.timing import Bench
 from tests.harness import Service
@@ -22,6 +22,7 @@ MEASUREMENTS = (
     *from_files.MEASUREMENTS,
     *against_peers.MEASUREMENTS,
     *fault_trees.MEASUREMENTS,
+    *plants.MEASUREMENTS,
     *of_the_service.MEASUREMENTS,
 )
 

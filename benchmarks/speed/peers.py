@@ -10,6 +10,7 @@ import sys
 import time
 import warnings
 from datetime import date
+from itertools import pairwise
 
 import lifelines
 import numpy as np
@@ -17,6 +18,7 @@ import pandas as pd
 import polars as pl
 import surpyval
 from reliability import Fitters
+from repyability import RepairableRBD
 from scipy import stats
 from surpyval.recurrent import NonParametricCounting
 
@@ -93,7 +95,23 @@ def fit_each_part(d):
     return sorted(map(len, parts))
 
 
+def repyability_plant(d):
+    """Plain Monte Carlo on one thread, with availability over time on a grid as fine as Fieldlife's."""
+    crews, horizon, runs = d["sizes"].tolist()
+    layers = [["source"], *np.arange(len(d["shape"])).reshape(-1, 2).tolist(), ["sink"]]
+    edges = [(start, end) for before, after in pairwise(layers) for start in before for end in after]
+    repair = surpyval.LogNormal.from_params(d["repair"])
+    parts = {
+        number: {"reliability": surpyval.Weibull.from_params(life), "repairability": repair}
+        for number, life in enumerate(zip(d["scale"], d["shape"], strict=True))
+    }
+    options = {"engine": "numba", "curve_points": 50, "control_variate": False, "conditional": False}
+    result = RepairableRBD(edges, parts, repair_crews=crews).availability(horizon, mc_samples=runs, seed=0, **options)
+    return [result.mean_availability_interval().estimate]
+
+
 WORK = {
+    "plant": {"RePyability": repyability_plant},
     "parts": {"polars and SurPyval": fit_each_part},
     "csv": {"polars": lambda d: [len(read_records(d))]},
     "parquet": {"polars": lambda d: [len(pl.read_parquet(str(d["export"])))]},

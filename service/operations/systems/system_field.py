@@ -141,7 +141,7 @@ class _Reader:
             standby = read_member(value, kind, lambda inner: self._standby(inner, inside, depth + 1))
             return Node(standby, (), 0, count, name, pointer)
         members, needed = read_member(value, kind, lambda inner: self._block(kind, inner, inside, depth + 1))
-        return Node(None, members, needed, count, name, pointer)
+        return Node(None, members, needed, count, name, pointer, is_series=kind == "series")
 
     def _part(self, name: Any) -> SharedPart:
         if not isinstance(name, str):

@@ -182,7 +182,7 @@ class PlantLayout:
             self._rows.append([LEAF, parent, 0, unit, unit + 1])
             return
         members, needed = _members(node), node.needed
-        kind = SERIES if needed == sum(member.count for member in members) else K_OF_N
+        kind = SERIES if node.is_series else K_OF_N
         if isinstance(part, Standby):
             kind = STANDBY
             self._standbys[number] = part.switch_reliability, self._stream(f"standby {node.name or ''}")

@@ -41,6 +41,7 @@ class Node(Generic[Part]):
     name: str | None = None
     pointer: str = ""
     structure: DecisionDiagram | None = None
+    is_series: bool = False  # an n-of-n block is as reliable as a series, but its members' capacities add up
 
 
 @dataclass(frozen=True, eq=False)
