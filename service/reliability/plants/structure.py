@@ -25,11 +25,12 @@ class BlockStates:
         self.places = Groups(nodes.first_unit[leaves], leaves, plant.units)
         self._is_shared = len(leaves) > plant.units
         self._depth = int(depths(nodes.parent).max())
-        # One more node stands above the system and never goes down, so that changes need no test for the top.
+        # One more node stands above the system, so that changes need no test for the top. Only some changes reach it,
+        # so its margin drifts, and starts too high ever to run out.
         self._parent = np.append(size, nodes.parent[1:])
         self._kind = np.append(nodes.kind, K_OF_N)
         members = np.bincount(nodes.parent[1:], minlength=size)
-        margins = np.append(np.where(nodes.kind == K_OF_N, members - nodes.needed, 0), 2)
+        margins = np.append(np.where(nodes.kind == K_OF_N, members - nodes.needed, 0), 2**30)
         self.margin = margins.astype(np.int32).repeat(self.runs)
         self.system_margin = self.margin[: self.runs]
         self._networks = {network.node: network for network in nodes.networks}
