@@ -7588,6 +7588,171 @@ paths:
           $ref: '#/components/responses/Failed'
         '503':
           $ref: '#/components/responses/Unavailable'
+  /v1/availability/simulations:
+    post:
+      tags: [Repairable systems]
+      summary: Simulate a plant with crews, spares, preventive renewal, standby, capacity and costs
+      operationId: availabilitySimulations
+      parameters:
+      - name: format
+        in: query
+        description: The result as JSON, a plot, a table, a one-file report or a workbook. Takes the place of `Accept`.
+        content:
+          text/plain:
+            schema:
+              type: string
+              enum: [json, svg, png, csv, html, xlsx]
+      - $ref: '#/components/parameters/title'
+      - $ref: '#/components/parameters/currency'
+      - $ref: '#/components/parameters/Prefer'
+      - $ref: '#/components/parameters/Idempotency-Key'
+      - $ref: '#/components/parameters/X-Request-Id'
+      - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PlantRequest'
+            examples:
+              A pumping station for a year:
+                value:
+                  system:
+                    series:
+                    - name: screen
+                      model:
+                        distribution: weibull
+                        parameters:
+                          shape: 2.8
+                          scale: 5200
+                      repair: 30
+                      repair_cost: 4000
+                      preventive:
+                        interval: 3000
+                        duration: 8
+                        cost: 1200
+                    - parallel:
+                      - name: pump
+                        model:
+                          distribution: weibull
+                          parameters:
+                            shape: 1.6
+                            scale: 2600
+                        repair:
+                          distribution: lognormal
+                          parameters:
+                            mu: 3.3
+                            sigma: 0.5
+                        count: 3
+                        capacity: 60
+                        spare: seal
+                        repair_cost: 900
+                    - standby:
+                        of:
+                        - name: dosing unit
+                          model:
+                            distribution: weibull
+                            parameters:
+                              shape: 1.2
+                              scale: 1800
+                          repair: 16
+                          count: 2
+                          spare: seal
+                          repair_cost: 300
+                        switch_reliability: 0.97
+                  horizon: 8760
+                  crews: 1
+                  spares:
+                    seal:
+                      stock: 1
+                      lead_time: 340
+                  demand: 120
+                  downtime_cost: 250
+                  times: [1000, 8000]
+              A line that stops as a whole:
+                value:
+                  system:
+                    series:
+                    - name: filler
+                      model:
+                        distribution: weibull
+                        parameters:
+                          shape: 2.1
+                          scale: 400
+                      repair:
+                        distribution: lognormal
+                        parameters:
+                          mu: 3.3
+                          sigma: 0.5
+                    - name: capper
+                      model:
+                        distribution: weibull
+                        parameters:
+                          shape: 1.3
+                          scale: 650
+                      repair: 6
+                  horizon: 2000
+                  ages_while_down: false
+      responses:
+        '200':
+          description: The result.
+          headers:
+            Content-Location:
+              $ref: '#/components/headers/Content-Location'
+            Preference-Applied:
+              $ref: '#/components/headers/Preference-Applied'
+            X-Request-Id:
+              $ref: '#/components/headers/X-Request-Id'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PlantResult'
+            image/svg+xml:
+              schema:
+                type: string
+                format: binary
+            image/png:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+            text/html:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+        '202':
+          $ref: '#/components/responses/Queued'
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '409':
+          $ref: '#/components/responses/Conflict'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '414':
+          $ref: '#/components/responses/UrlTooLong'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/Unprocessable'
+        '429':
+          $ref: '#/components/responses/RateLimited'
+        '431':
+          $ref: '#/components/responses/HeadersTooLarge'
+        '500':
+          $ref: '#/components/responses/Failed'
+        '503':
+          $ref: '#/components/responses/Unavailable'
   /v1/maintenance:
     post:
       tags: [Repairable systems]
@@ -9758,6 +9923,7 @@ paths:
                 - $ref: '#/components/schemas/RecurrenceResult'
                 - $ref: '#/components/schemas/GrowthResult'
                 - $ref: '#/components/schemas/AvailabilityResult'
+                - $ref: '#/components/schemas/PlantResult'
                 - $ref: '#/components/schemas/MaintenanceResult'
                 - $ref: '#/components/schemas/WorkOrderResult'
                 - $ref: '#/components/schemas/DurationResult'
@@ -10159,6 +10325,7 @@ components:
         result:
           description: 'Once it has succeeded: what the inline call would have answered.'
           anyOf:
+          - $ref: '#/components/schemas/PlantResult'
           - $ref: '#/components/schemas/WarrantyForecastResult'
           - $ref: '#/components/schemas/AcceleratedResult'
           - $ref: '#/components/schemas/FitResult'
@@ -10827,6 +10994,7 @@ components:
         body:
           description: Its result, or its problem document.
           anyOf:
+          - $ref: '#/components/schemas/PlantResult'
           - $ref: '#/components/schemas/WarrantyForecastResult'
           - $ref: '#/components/schemas/AcceleratedResult'
           - $ref: '#/components/schemas/FitResult'
@@ -15431,6 +15599,490 @@ components:
           items:
             $ref: '#/components/schemas/Warning'
       required: [details, inherent, operational, settings, warnings]
+    Spares:
+      type: object
+      additionalProperties:
+        type: object
+        properties:
+          stock:
+            type: integer
+            minimum: 0
+          lead_time:
+            type: number
+            minimum: 0
+        required: [stock, lead_time]
+        additionalProperties: false
+    PlantRequest:
+      type: object
+      properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        confidence:
+          type: number
+          description: 'The level of the bounds. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        sides:
+          type: string
+          description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
+          enum: [two, lower, upper]
+        system:
+          description: Nested blocks of parts. Every part starts new.
+          type: object
+          properties:
+            series:
+              type: array
+              minItems: 1
+              items:
+                type: object
+                description: A block or a leaf.
+              description: Works while all of these do. Each has this same form.
+            parallel:
+              type: array
+              minItems: 1
+              items:
+                type: object
+                description: A block or a leaf.
+              description: Works while any of these does.
+            k_of_n:
+              type: object
+              description: Works while at least `k` members do.
+              properties:
+                k:
+                  type: integer
+                  minimum: 1
+                of:
+                  type: array
+                  minItems: 1
+                  items:
+                    type: object
+                    description: A block or a leaf.
+              required: [k, of]
+              additionalProperties: false
+            standby:
+              type: object
+              description: Works while its running member does. Members run one at a time, in order, and do not age while
+                they wait.
+              properties:
+                of:
+                  type: array
+                  minItems: 1
+                  items:
+                    type: object
+                    description: A block or a leaf.
+                switch_reliability:
+                  type: number
+                  minimum: 0
+                  maximum: 1
+                  description: 'Default: `1`.'
+              required: [of]
+              additionalProperties: false
+            network:
+              type: object
+              description: Works while working `parts` form a path of one-way edges from `source` to `sink`.
+              properties:
+                edges:
+                  type: array
+                  minItems: 1
+                  items:
+                    type: array
+                    minItems: 2
+                    maxItems: 2
+                    items:
+                      type: string
+              required: [edges]
+              additionalProperties: false
+            part:
+              type: string
+              description: 'One of `parts`: the same physical part wherever it is used.'
+            model:
+              type: object
+              description: A leaf's life distribution, as a fit returns it.
+            repair:
+              anyOf:
+              - type: number
+                minimum: 0
+              - type: object
+              description: The time that a repair takes, as a model or a fixed number. It leaves the part as good as new.
+            preventive:
+              type: object
+              description: The part is renewed at the age `interval`, and is down for `duration`. It needs no crew or spare.
+              properties:
+                interval:
+                  type: number
+                  exclusiveMinimum: 0
+                duration:
+                  type: number
+                  minimum: 0
+                cost:
+                  type: number
+                  minimum: 0
+              required: [interval]
+              additionalProperties: false
+            spare:
+              type: string
+              description: The pool in `spares` from which each repair takes one.
+            repair_cost:
+              type: number
+              minimum: 0
+              description: Charged at each failure.
+            capacity:
+              type: number
+              minimum: 0
+              description: Its output while it works. Without it, the part sets no limit.
+            name:
+              type: string
+              maxLength: 200
+              description: A label for the results.
+            count:
+              type: integer
+              minimum: 1
+              description: Separate copies in the enclosing block.
+          additionalProperties: false
+        parts:
+          description: Leaves by name, for `part` and `network`. Each is one physical part.
+          type: object
+          additionalProperties:
+            type: object
+            properties:
+              model:
+                type: object
+                description: A leaf's life distribution, as a fit returns it.
+              repair:
+                anyOf:
+                - type: number
+                  minimum: 0
+                - type: object
+                description: The time that a repair takes, as a model or a fixed number. It leaves the part as good as new.
+              preventive:
+                type: object
+                description: The part is renewed at the age `interval`, and is down for `duration`. It needs no crew or spare.
+                properties:
+                  interval:
+                    type: number
+                    exclusiveMinimum: 0
+                  duration:
+                    type: number
+                    minimum: 0
+                  cost:
+                    type: number
+                    minimum: 0
+                required: [interval]
+                additionalProperties: false
+              spare:
+                type: string
+                description: The pool in `spares` from which each repair takes one.
+              repair_cost:
+                type: number
+                minimum: 0
+                description: Charged at each failure.
+              capacity:
+                type: number
+                minimum: 0
+                description: Its output while it works. Without it, the part sets no limit.
+            additionalProperties: false
+        horizon:
+          type: number
+          description: The length of time to simulate, in the models' unit.
+          minimum: 1.0e-100
+          maximum: 1.0e+100
+        crews:
+          type: integer
+          description: 'How many repairs can go on at once. Default: any number.'
+          minimum: 1
+          maximum: 9007199254740992
+        spares:
+          description: Pools of spares by name. Each failure orders one at once, which arrives after `lead_time`.
+          $ref: '#/components/schemas/Spares'
+        ages_while_down:
+          type: boolean
+          description: 'If false, no part ages or fails while the system is down. Default: `true`.'
+        demand:
+          type: number
+          description: The output that is wanted, in the unit of `capacity`.
+          minimum: 1.0e-100
+          maximum: 1.0e+100
+        downtime_cost:
+          type: number
+          description: 'The cost of each unit of time that the system is down. Default: `0.0`.'
+          minimum: 0
+          maximum: 1.0e+100
+        times:
+          type: array
+          description: Times up to the `horizon` at which to report availability.
+          items:
+            type: number
+            minimum: 0
+        probabilities:
+          type: array
+          description: 'Where to report the quantiles of down time and cost. Default: `[0.1, 0.5, 0.9]`.'
+          items:
+            type: number
+            exclusiveMinimum: 0
+            exclusiveMaximum: 1
+        replications:
+          type: integer
+          description: 'How many histories of the plant to simulate. Default: `1000`.'
+          minimum: 1
+          maximum: 9007199254740992
+        seed:
+          type: integer
+          description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
+          minimum: 0
+          maximum: 9007199254740992
+      required: [horizon, system]
+      additionalProperties: false
+    PlantMean:
+      type: object
+      properties:
+        estimate:
+          type: [number, 'null']
+        lower:
+          type: [number, 'null']
+          description: Null where it was not asked for, or has no limit.
+        upper:
+          type: [number, 'null']
+          description: Null where it was not asked for, or has no limit.
+        standard_error:
+          type: [number, 'null']
+          description: The simulation's own error. It is null for a single replication.
+      required: [estimate, lower, standard_error, upper]
+    PlantQuantile:
+      type: object
+      properties:
+        probability:
+          type: [number, 'null']
+          description: The share of replications that have this value or less.
+        value:
+          type: [number, 'null']
+      required: [probability, value]
+    DownTimeCauses:
+      type: object
+      properties:
+        repair:
+          type: [number, 'null']
+        waiting_for_spare:
+          type: [number, 'null']
+        waiting_for_crew:
+          type: [number, 'null']
+        planned_stop:
+          type: [number, 'null']
+        other_parts:
+          type: [number, 'null']
+          description: That part was back, but others had stopped meanwhile and kept the system down.
+      required: [other_parts, planned_stop, repair, waiting_for_crew, waiting_for_spare]
+    PlantCosts:
+      type: object
+      properties:
+        repairs:
+          type: [number, 'null']
+        preventive:
+          type: [number, 'null']
+        down_time:
+          type: [number, 'null']
+      required: [down_time, preventive, repairs]
+    SimulatedPart:
+      type: object
+      properties:
+        name:
+          type: [string, 'null']
+        pointer:
+          type: string
+          description: Its place in the request.
+        copies:
+          type: integer
+          description: The other figures are for all of these together.
+        failures:
+          type: [number, 'null']
+        down_time:
+          type: [number, 'null']
+          description: Its own, including waits and planned stops.
+        system_failures:
+          type: [number, 'null']
+          description: The system failures that it set off.
+        system_down_time:
+          type: [number, 'null']
+          description: The system's down time in the outages that it began.
+        planned_stops:
+          type: [number, 'null']
+        spare_wait_time:
+          type: [number, 'null']
+        crew_wait_time:
+          type: [number, 'null']
+        cost:
+          type: [number, 'null']
+          description: Of its repairs and its preventive work.
+      required: [copies, cost, crew_wait_time, down_time, failures, name, planned_stops, pointer, spare_wait_time, system_down_time,
+        system_failures]
+    PoolUse:
+      type: object
+      properties:
+        waits:
+          type: [number, 'null']
+          description: The failures that had to wait for it.
+        wait_time:
+          type: [number, 'null']
+          description: The time that parts spent waiting for it.
+        mean_wait:
+          type: [number, 'null']
+          description: For a failure that had to wait. It is null if none did.
+        system_down_time:
+          type: [number, 'null']
+          description: The system's down time while the part that stopped it was waiting for this.
+        name:
+          type: string
+        stock:
+          type: integer
+        lead_time:
+          type: [number, 'null']
+        used:
+          type: [number, 'null']
+          description: The spares that were asked for, each of which was ordered again.
+        fill_rate:
+          type: [number, 'null']
+          description: The share of those that were in stock. It is null if there were none.
+      required: [fill_rate, lead_time, mean_wait, name, stock, system_down_time, used, wait_time, waits]
+    CrewLoad:
+      type: object
+      properties:
+        waits:
+          type: [number, 'null']
+          description: The failures that had to wait for it.
+        wait_time:
+          type: [number, 'null']
+          description: The time that parts spent waiting for it.
+        mean_wait:
+          type: [number, 'null']
+          description: For a failure that had to wait. It is null if none did.
+        system_down_time:
+          type: [number, 'null']
+          description: The system's down time while the part that stopped it was waiting for this.
+        count:
+          type: [integer, 'null']
+          description: It is null where there is no limit.
+        busy_time:
+          type: [number, 'null']
+          description: The time that all the crews together spent on repairs.
+        utilisation:
+          type: [number, 'null']
+          description: The share of their time that they were busy.
+      required: [busy_time, count, mean_wait, system_down_time, utilisation, wait_time, waits]
+    PlantPoint:
+      type: object
+      properties:
+        time:
+          type: [number, 'null']
+        availability:
+          type: [number, 'null']
+          description: The share of replications whose system is up at this time.
+        bounds:
+          type: object
+          description: Exact binomial bounds on `availability`.
+          additionalProperties:
+            $ref: '#/components/schemas/Bounds'
+      required: [availability, bounds, time]
+    PlantPeriod:
+      type: object
+      properties:
+        start:
+          type: [number, 'null']
+        end:
+          type: [number, 'null']
+        availability:
+          type: [number, 'null']
+          description: The mean over this period.
+      required: [availability, end, start]
+    PlantPercentile:
+      type: object
+      properties:
+        probability:
+          type: [number, 'null']
+        down_time:
+          type: [number, 'null']
+        cost:
+          type: [number, 'null']
+      required: [cost, down_time, probability]
+    PlantResult:
+      type: object
+      properties:
+        availability:
+          description: The share of the horizon for which the system is up.
+          $ref: '#/components/schemas/PlantMean'
+        system_failures:
+          description: Changes from up to down that a failure caused.
+          $ref: '#/components/schemas/PlantMean'
+        down_time:
+          description: The system's, including planned stops.
+          $ref: '#/components/schemas/PlantMean'
+        cost:
+          description: Of repairs, preventive work and down time.
+          $ref: '#/components/schemas/PlantMean'
+        production:
+          description: 'With `demand`: the share of it that is met.'
+          $ref: '#/components/schemas/PlantMean'
+        down_time_quantiles:
+          type: array
+          items:
+            $ref: '#/components/schemas/PlantQuantile'
+        cost_quantiles:
+          type: array
+          items:
+            $ref: '#/components/schemas/PlantQuantile'
+        down_time_causes:
+          description: The down time, by what the part that began the outage was doing.
+          $ref: '#/components/schemas/DownTimeCauses'
+        costs:
+          description: The cost, by its kind.
+          $ref: '#/components/schemas/PlantCosts'
+        parts:
+          type: array
+          description: Each leaf, in order of first appearance in `system`.
+          items:
+            $ref: '#/components/schemas/SimulatedPart'
+        spares:
+          type: array
+          items:
+            $ref: '#/components/schemas/PoolUse'
+        crews:
+          $ref: '#/components/schemas/CrewLoad'
+        points:
+          type: array
+          description: At `times`.
+          items:
+            $ref: '#/components/schemas/PlantPoint'
+        periods:
+          type: array
+          description: Availability over time, in equal periods.
+          items:
+            $ref: '#/components/schemas/PlantPeriod'
+        percentiles:
+          type: array
+          description: The spread of down time and cost, at fixed probabilities.
+          items:
+            $ref: '#/components/schemas/PlantPercentile'
+        version:
+          type: string
+          description: The version of the software that computed this result.
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+      required: [availability, cost, cost_quantiles, costs, crews, down_time, down_time_causes, down_time_quantiles, parts,
+        percentiles, periods, points, settings, spares, system_failures, warnings]
     MaintenanceRequest:
       type: object
       properties:
@@ -17265,6 +17917,7 @@ components:
       - $ref: '#/components/schemas/RecurrencesBatchItem'
       - $ref: '#/components/schemas/GrowthBatchItem'
       - $ref: '#/components/schemas/AvailabilityBatchItem'
+      - $ref: '#/components/schemas/AvailabilitySimulationsBatchItem'
       - $ref: '#/components/schemas/MaintenanceBatchItem'
       - $ref: '#/components/schemas/WorkOrdersBatchItem'
       - $ref: '#/components/schemas/TestPlansDurationBatchItem'
@@ -17737,6 +18390,20 @@ components:
           enum: [/v1/availability]
         body:
           $ref: '#/components/schemas/AvailabilityRequest'
+      required: [path, body]
+      additionalProperties: false
+    AvailabilitySimulationsBatchItem:
+      type: object
+      properties:
+        id:
+          description: Your name for this request, such as a part number. It comes back with the result.
+          type: [string, integer, 'null']
+          maxLength: 200
+        path:
+          type: string
+          enum: [/v1/availability/simulations]
+        body:
+          $ref: '#/components/schemas/PlantRequest'
       required: [path, body]
       additionalProperties: false
     MaintenanceBatchItem:

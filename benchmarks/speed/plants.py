@@ -12,7 +12,7 @@ COMPILING_SECONDS = 900
 
 
 def plant(parts):
-    """Redundant pairs in series, with a crew for every ten parts. It is given as the peer's arrays, and as a request."""
+    """Redundant pairs in series, with a crew for every ten parts: as the peer's arrays, and as a request."""
     shapes, scales, crews = np.resize(np.linspace(1.2, 2.5, 5), parts), np.linspace(1400, 2400, parts), parts // 10
     leaves = [
         {

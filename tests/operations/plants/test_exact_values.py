@@ -60,7 +60,16 @@ def test_a_pool_has_the_fill_rate_of_palms_theorem():
     assert pool["fill_rate"] == pytest.approx(stats.poisson.cdf(3, 3), abs=0.015)
 
 
-PARAMETERS = {"scale": 100, "mu": 4, "sigma": 0.5, "rate": 0.01, "location": 20, "proportion": 0.7, "proportion_1": 0.3, "scale_2": 300}
+PARAMETERS = {
+    "scale": 100,
+    "mu": 4,
+    "sigma": 0.5,
+    "rate": 0.01,
+    "location": 20,
+    "proportion": 0.7,
+    "proportion_1": 0.3,
+    "scale_2": 300,
+}
 
 
 @pytest.mark.parametrize("name", FAMILIES)
