@@ -4,7 +4,7 @@ import numpy as np
 
 from service.reliability.plants.draws import LIVES, DurationDraws, RandomStreams
 from service.reliability.plants.events import FAILS, KIND_MASK, NEVER, PLANNED_STOP, TICK, EventList, TimeScale
-from service.reliability.plants.plant import STANDBY, Plant
+from service.reliability.plants.plant import Plant
 from service.reliability.types import Indices
 
 _STARTED_AT_A_TIME = 16_384
@@ -18,7 +18,7 @@ class Ageing:
         self._lives = DurationDraws(plant.life, plant.leaf, RandomStreams(plant.stream, seed, LIVES, replications))
         self.clock: Indices = np.zeros(self._runs, np.int64)
         self._planned = scale.of(plant.interval[plant.leaf], 1) if (plant.interval < plant.horizon).any() else None
-        self._has_standby = bool((plant.nodes.kind == STANDBY).any())
+        self._has_standby = plant.has_standby
         size = plant.units * self._runs
         # For each unit: how many of the standby members around it are waiting, and then its stop from the age it has.
         self._waits = np.zeros(size * self._has_standby, np.int16)

@@ -12,7 +12,7 @@ from service.reliability.plants.draws import REPAIRS, DurationDraws, RandomStrea
 from service.reliability.plants.events import NEVER, RESTORED, TIME_MASK, UNIT_MASK, EventList, TimeScale
 from service.reliability.plants.history import PlantHistory
 from service.reliability.plants.output import PlantOutput
-from service.reliability.plants.plant import NO_POOL, Plant
+from service.reliability.plants.plant import Plant
 from service.reliability.plants.resources import CrewBookings, CrewQueue, RepairTimes, SpareOrders
 from service.reliability.plants.structure import BlockStates
 from service.reliability.plants.totals import PlantTotals
@@ -41,10 +41,10 @@ class Replications:
         self._output = None if plant.demand is None else PlantOutput(plant, plant.demand, self._states)
         self._repairs = DurationDraws(plant.repair, plant.leaf, RandomStreams(plant.stream, seed, REPAIRS, numbers))
         self._planned_duration = scale.of(plant.planned_duration[plant.leaf])
-        crews, uses_spares = plant.limited_crews, (plant.pool != NO_POOL).any()
-        self._spares = SpareOrders(plant, scale, runs, most_events) if uses_spares else None
-        self._queue = CrewQueue(crews, plant.units, runs, scale.end) if crews and uses_spares else None
-        self._bookings = CrewBookings(crews, runs, scale.end) if crews and not uses_spares else None
+        crews = plant.limited_crews
+        self._spares = SpareOrders(plant, scale, runs, most_events) if plant.uses_spares else None
+        self._queue = CrewQueue(crews, plant.units, runs, scale.end) if plant.needs_crew_queue else None
+        self._bookings = CrewBookings(crews, runs, scale.end) if crews and not self._queue else None
         self._history = PlantHistory(plant, scale, runs, times)
 
     def run(self, progress: Progress) -> PlantTotals:

@@ -123,6 +123,23 @@ class Plant:
         """The number of crews, or 0 if there are so many that no part ever waits for one."""
         return self.crews if self.crews and self.crews < self.units else 0
 
+    @property
+    def uses_spares(self) -> bool:
+        return bool((self.pool != NO_POOL).any())
+
+    @property
+    def has_standby(self) -> bool:
+        return bool((self.nodes.kind == STANDBY).any())
+
+    @property
+    def needs_crew_queue(self) -> bool:
+        """Whether repairs must queue for crews, since they cannot be booked when their parts fail.
+
+        A repair that has its spare overtakes one that has not. In a standby block it also matters that a repair of no
+        length ends after the one that it waited for, though at the same instant.
+        """
+        return bool(self.limited_crews) and (self.uses_spares or self.has_standby)
+
 
 def written_out(node: Node[Any]) -> int:
     """Count the nodes of a diagram with every `count` written out, without writing it out."""

@@ -34,9 +34,8 @@ class BlockStates:
         self.margin = margins.astype(np.int32).repeat(self.runs)
         self.system_margin = self.margin[: self.runs]
         self._networks = {network.node: network for network in nodes.networks}
-        has_standby = (nodes.kind == STANDBY).any()
-        self.changeovers = Changeovers(nodes, self.margin, ageing, seed, replications) if has_standby else None
-        self._only_counts = not (has_standby or self._networks)
+        self.changeovers = Changeovers(nodes, self.margin, ageing, seed, replications) if plant.has_standby else None
+        self._only_counts = not (plant.has_standby or self._networks)
         self._tracks_leaves = not self._only_counts or plant.demand is not None
 
     def nodes_of(self, run: Indices, unit: Indices) -> tuple[Indices, Indices]:

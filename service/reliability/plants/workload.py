@@ -9,7 +9,7 @@ from service.reliability.plants.draws import durations_at
 from service.reliability.plants.events import MOST_SCANNED
 from service.reliability.plants.networks import FLOWS_KEPT
 from service.reliability.plants.output import MOST_INPUTS
-from service.reliability.plants.plant import LEAF, NO_POOL, STANDBY, DurationTable, Plant, depths
+from service.reliability.plants.plant import LEAF, STANDBY, DurationTable, Plant, depths
 from service.reliability.plants.resources import limiting_pools
 from service.reliability.types import Array
 
@@ -35,8 +35,7 @@ class PlantWorkload(NamedTuple):
 
 def workload(plant: Plant) -> PlantWorkload:
     """Estimate the work from the mean length of each part's cycle of running and repair."""
-    nodes, uses_spares = plant.nodes, bool((plant.pool != NO_POOL).any())
-    has_queue, has_standby = uses_spares and bool(plant.limited_crews), bool((nodes.kind == STANDBY).any())
+    nodes, has_queue, has_standby = plant.nodes, plant.needs_crew_queue, plant.has_standby
     stops, in_all = _stops(plant)
     events = in_all * (2 + has_queue)
     most_events = int(min(OVERRUN * events + OVERRUN_EVENTS, 1e18))
@@ -48,9 +47,9 @@ def workload(plant: Plant) -> PlantWorkload:
     is_shared, passes = len(leaves) > plant.units, float(changes @ depth / max(stops[plant.leaf].sum(), 1e-300))
     costs = np.array([5e-5, 4e-8]) + lists * np.array([2e-5, 4e-8])
     costs += np.array([1e-5 * depth.max(), 1e-8 * passes]) * (3 if is_shared else 1)
-    costs += np.array([4e-5, 2e-8]) * (uses_spares + has_queue + (plant.interval < plant.horizon).any())
+    costs += np.array([4e-5, 2e-8]) * (plant.uses_spares + has_queue + (plant.interval < plant.horizon).any())
     if has_standby:
-        costs += (2e-4, 5e-8 + 5e-9 * (nodes.end_unit - nodes.first_unit)[nodes.kind == STANDBY].max())
+        costs += (2e-4, 5e-8 + 1.5e-8 * (nodes.end_unit - nodes.first_unit)[nodes.kind == STANDBY].max())
     for family in (*plant.life.families, *plant.repair.families):
         costs += np.array(_DRAW_SECONDS.get(family, _USUAL_DRAW_SECONDS)) * (1, 0.5)
     if plant.demand is not None:

@@ -95,7 +95,7 @@ def compare(body):
     assert sum(over_time) / len(over_time) == pytest.approx(result["availability"]["estimate"])
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(60), 557, 629])
 def test_each_history_is_that_of_a_plain_simulator(seed, monkeypatch):
     if seed % 2:  # Small plants then use the trees that large ones need.
         monkeypatch.setattr(events, "MOST_SCANNED", 1)
