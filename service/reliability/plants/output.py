@@ -76,7 +76,7 @@ class PlantOutput:
     def _recompute(self, run: Indices, node: Indices) -> None:
         states, kind = self._states, self._kind.take(node)
         inputs = self._values.take(self._inputs.take(node, axis=1) + run)
-        value: Array = np.where(kind == SERIES, np.minimum.reduce(inputs), np.add.reduce(inputs))
+        value = np.where(kind == SERIES, inputs.min(0), inputs.sum(0))
         if (special := (kind >= STANDBY).nonzero()[0]).size:
             value[special] = self._demand
             if states.changeovers and (own := (kind == STANDBY).nonzero()[0]).size:
