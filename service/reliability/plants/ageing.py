@@ -10,7 +10,7 @@ from service.reliability.types import Indices
 _STARTED_AT_A_TIME = 16_384
 
 
-class Ageing:
+class PartAges:
     """Puts each unit's next stop in `stops`, on the `clock` by which parts age in each replication."""
 
     def __init__(self, plant: Plant, scale: TimeScale, stops: EventList, seed: int, replications: range) -> None:

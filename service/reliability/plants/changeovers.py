@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from service.reliability.plants.ageing import Ageing
+from service.reliability.plants.ageing import PartAges
 from service.reliability.plants.draws import CHANGEOVERS, RandomStreams
 from service.reliability.plants.plant import STANDBY, NodeTable, members_of_nodes, ranges
 from service.reliability.types import Indices
@@ -15,7 +15,7 @@ class Changeovers:
     """The standby blocks of all replications. `margin` is not negative for a node that is in working order."""
 
     def __init__(
-        self, nodes: NodeTable, margin: NDArray[np.int32], ageing: Ageing, seed: int, replications: range
+        self, nodes: NodeTable, margin: NDArray[np.int32], ageing: PartAges, seed: int, replications: range
     ) -> None:
         self._nodes, self._margin, self._ageing, self._runs = nodes, margin, ageing, len(replications)
         self._members = members_of_nodes(nodes)

@@ -6,6 +6,8 @@ by inversion, so they also stay in step when a part's model changes.
 Reference: Steele, Lea and Flood (2014), Fast splittable pseudorandom number generators (SplitMix64).
 """
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,9 +18,11 @@ from service.reliability.types import Array, Indices
 Words = NDArray[np.uint64]
 LIVES, REPAIRS, CHANGEOVERS = range(3)
 
-_STEP, _FIRST, _SECOND = map(np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB))
-_12, _27, _30, _31 = map(np.uint64, (12, 27, 30, 31))
-_BITS_OF_ONE = np.float64(1).view(np.uint64)
+# numpy takes an array of no dimensions more quickly than it takes a number.
+_word = partial(np.array, dtype=np.uint64)
+_STEP, _FIRST, _SECOND = map(_word, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB))
+_12, _27, _30, _31 = map(_word, (12, 27, 30, 31))
+_BITS_OF_ONE, _JUST_UNDER_ONE = np.array(1.0).view(np.uint64), np.array(1 - 2.0**-53)
 
 
 def _mixed(words: Words) -> Words:
@@ -36,7 +40,7 @@ class RandomStreams:
     def __init__(self, keys: Words, seed: int, purpose: int, replications: range) -> None:
         salt = _mixed(np.array([3 * seed + purpose + 1], np.uint64) * _STEP)
         numbers = np.arange(replications.start, replications.stop, dtype=np.uint64)
-        self._runs = len(replications)
+        self._runs = np.array(len(replications))
         self._counters = _mixed(_mixed(keys ^ salt)[:, None] + numbers * _STEP).reshape(-1)
 
     def uniform(self, run: Indices, stream: Indices) -> Array:
@@ -44,7 +48,7 @@ class RandomStreams:
         at = stream * self._runs + run
         self._counters[at] = counters = self._counters.take(at) + _STEP
         # These are the bits of a number from 1 up to 2.
-        return ((_mixed(counters) >> _12) | _BITS_OF_ONE).view(np.float64) - (1 - 2.0**-53)
+        return ((_mixed(counters) >> _12) | _BITS_OF_ONE).view(np.float64) - _JUST_UNDER_ONE
 
 
 def durations_at(table: DurationTable, leaf: Indices, log_reliability: Array) -> Array:

@@ -1,13 +1,15 @@
-"""Next-event simulation of many replications at once. Each step takes the next event of every replication.
+"""Next-event simulation of many replications at once. Each step takes one or two events of every replication.
 
 Reference: Law (2015), Simulation Modeling and Analysis.
 """
+
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from service.reliability.errors import Refusal
 from service.reliability.plants import events
-from service.reliability.plants.ageing import Ageing
+from service.reliability.plants.ageing import PartAges
 from service.reliability.plants.draws import REPAIRS, DurationDraws, RandomStreams
 from service.reliability.plants.events import NEVER, RESTORED, TIME_MASK, UNIT_MASK, EventList, TimeScale
 from service.reliability.plants.history import PlantHistory
@@ -36,7 +38,7 @@ class Replications:
         self._events = EventList(plant.units, runs)
         # Where ageing stops with the system, failures and planned stops are on a clock of their own.
         self._stops = self._events if plant.ages_while_down else EventList(plant.units, runs)
-        self._ageing = Ageing(plant, scale, self._stops, seed, numbers)
+        self._ageing = PartAges(plant, scale, self._stops, seed, numbers)
         self._states = BlockStates(plant, self._ageing, seed, numbers)
         self._output = None if plant.demand is None else PlantOutput(plant, plant.demand, self._states)
         self._repairs = DurationDraws(plant.repair, plant.leaf, RandomStreams(plant.stream, seed, REPAIRS, numbers))
@@ -49,28 +51,18 @@ class Replications:
 
     def run(self, progress: Progress) -> PlantTotals:
         """Simulate up to the horizon. Raises TooManyEvents if a replication has more than `most_events`."""
-        handlers = {RESTORED: self._restore, events.FAILS: self._fail}
-        if (self._plant.interval < self._plant.horizon).any():
-            handlers[events.PLANNED_STOP] = self._stop_for_renewal
+        returns, stops = {RESTORED: self._restore}, {events.FAILS: self._fail}
         if self._queue:
-            handlers[events.SPARE_ARRIVES] = self._receive_spare
+            returns[events.SPARE_ARRIVES] = self._receive_spare
+        if (self._plant.interval < self._plant.horizon).any():
+            stops[events.PLANNED_STOP] = self._stop_for_renewal
         full_output = float(self._output.system[0]) if self._output else 0.0
         for step in range(1, self._most_events + 2):
-            event = self._advance()
-            kinds, units, is_over = event & events.KIND_MASK, event & UNIT_MASK, True
-            for kind, handle in handlers.items():
-                if (run := (kinds == kind).nonzero()[0]).size:
-                    handle(run, units.take(run))
-                    is_over = False
-            if is_over:
+            # A stop is usually followed by a return. Taking them in turn keeps most replications in each call.
+            if not self._take_next(stops) + self._take_next(returns):
                 if self._queue:
                     self._history.add_repairs(self._queue.never_started())
                 return self._history.totals((self._states.system_margin < 0).nonzero()[0], full_output)
-            if self._queue:
-                self._start_repairs(self._queue)
-            if self._output:
-                run = (kinds >= RESTORED).nonzero()[0]
-                self._output.update(run, units.take(run))
             if not step % STEPS_BETWEEN_REPORTS:
                 progress(float(self._now.mean()) / self._scale.end)
         raise TooManyEvents(
@@ -78,6 +70,23 @@ class Replications:
             "That is far more than its models' mean lives imply.",
             advice="Look for a life model that gives many very short lives, or shorten the `horizon`.",
         )
+
+    def _take_next(self, handlers: Mapping[int, Callable[[Indices, Indices], None]]) -> int:
+        """Handle each replication's next event if it is of one of these kinds, and return how many were."""
+        event, taken = self._advance(), 0
+        kinds, units = event & events.KIND_MASK, event & UNIT_MASK
+        changed = []
+        for kind, handle in handlers.items():
+            if (run := (kinds == kind).nonzero()[0]).size:
+                handle(run, units.take(run))
+                taken += run.size
+                changed += [run] * (kind != events.SPARE_ARRIVES)
+        if self._queue and taken:
+            self._start_repairs(self._queue)
+        if self._output and changed:
+            run = np.concatenate(changed)
+            self._output.update(run, units.take(run))
+        return taken
 
     def _advance(self) -> Indices:
         """Move each replication on to its next event, and return those events."""

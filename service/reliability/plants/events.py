@@ -35,8 +35,8 @@ class TimeScale:
     """Turns the request's times into the times of events. `end` is the horizon, of 10¹¹ to 10¹² ticks."""
 
     def __init__(self, horizon: float) -> None:
-        self._per_time = 10.0 ** (HORIZON_DIGITS - math.ceil(math.log10(horizon)))
-        self._ticks = float(round(horizon * self._per_time))
+        self._per_time = np.array(10.0 ** (HORIZON_DIGITS - math.ceil(math.log10(horizon))))
+        self._ticks = np.array(np.rint(horizon * self._per_time))
         self.end = int(self._ticks) << TIME_SHIFT
 
     def of(self, times: Values, least_ticks: float = 0.0) -> Indices:
@@ -53,7 +53,7 @@ class EventList:
     """For each replication, one event in each of several slots. A change takes time in the logarithm of the slots."""
 
     def __init__(self, slots: int, runs: int) -> None:
-        self._runs = runs
+        self._runs = np.array(runs)
         # A lower level keeps each group of one replication together in memory.
         self._levels: list[Indices] = []
         while slots > MOST_SCANNED:

@@ -64,9 +64,10 @@ class PlantHistory:
 
     def begin_outages(self, stops: RepairTimes, causes: Indices, planned: bool) -> None:
         """Record that the stops at the places `causes` have brought their systems down."""
-        rows = np.array([column.take(causes) for column in stops])
-        run, rows[0] = rows[0].copy(), planned
-        self._cause[:, run] = rows
+        run = stops.run.take(causes)
+        self._cause[0][run] = planned
+        for row, column in enumerate(stops[1:], 1):
+            self._cause[row][run] = column.take(causes)
 
     def update_outages(self, repairs: RepairTimes) -> None:
         """Complete the course of any of these repairs whose failure began an outage."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from service.reliability.plants.ageing import Ageing
+from service.reliability.plants.ageing import PartAges
 from service.reliability.plants.changeovers import Changeovers
 from service.reliability.plants.networks import connects
 from service.reliability.plants.plant import K_OF_N, LEAF, NETWORK, STANDBY, Groups, NetworkLinks, Plant, depths
@@ -19,7 +19,7 @@ class BlockStates:
     negative. A leaf, a standby block and a network have the margin 0 or −1.
     """
 
-    def __init__(self, plant: Plant, ageing: Ageing, seed: int, replications: range) -> None:
+    def __init__(self, plant: Plant, ageing: PartAges, seed: int, replications: range) -> None:
         nodes, self.runs = plant.nodes, len(replications)
         size, leaves = len(nodes.kind), (nodes.kind == LEAF).nonzero()[0]
         self.places = Groups(nodes.first_unit[leaves], leaves, plant.units)

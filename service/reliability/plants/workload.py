@@ -45,7 +45,7 @@ def workload(plant: Plant) -> PlantWorkload:
     lists = (1 + has_queue + (not plant.ages_while_down)) * max(math.log(plant.units / MOST_SCANNED, 8) + 0.5, 0)
     # Each feature adds seconds to a step, and seconds to an event.
     is_shared, passes = len(leaves) > plant.units, float(changes @ depth / max(stops[plant.leaf].sum(), 1e-300))
-    costs = np.array([5e-5, 4e-8]) + lists * np.array([2e-5, 4e-8])
+    costs = np.array([3e-5, 3e-8]) + lists * np.array([2e-5, 4e-8])
     costs += np.array([1e-5 * depth.max(), 1e-8 * passes]) * (3 if is_shared else 1)
     costs += np.array([4e-5, 2e-8]) * (plant.uses_spares + has_queue + (plant.interval < plant.horizon).any())
     if has_standby:
