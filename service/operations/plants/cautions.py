@@ -47,7 +47,7 @@ def _few_runs(request: PlantRequest, totals: PlantTotals) -> Iterator[Notice]:
         yield Notice("few_system_failures", message, remedies)
     else:
         message = (
-            f"None of the {runs:,} replications had a system failure, which does not show that it cannot happen. "
+            f"There was no system failure in {runs:,} replications, which does not show that it cannot happen. "
             "The bounds allow for a rare failure that keeps the system down for the whole horizon."
         )
         yield Notice("few_system_failures", message, remedies)
