@@ -152,7 +152,7 @@ def lack_of_memory() -> str:
         return (
             f"The work needs more than the {_in_force.size >> 20:,} MiB of memory that the service can give it. "
             "Give the service more memory, or send a batch as several smaller ones. "
-            "A table needs the least memory as CSV."
+            "If the data is a table, it needs the least memory as CSV."
         )
     return f"The work needs more memory than it may have ({Limits.variable('job_memory_bytes')})."
 
