@@ -17,7 +17,7 @@ class PartAges:
         self._scale, self._stops, self._runs = scale, stops, len(replications)
         self._lives = DurationDraws(plant.life, plant.leaf, RandomStreams(plant.stream, seed, LIVES, replications))
         self.clock: Indices = np.zeros(self._runs, np.int64)
-        self._planned = scale.of(plant.interval[plant.leaf], 1) if (plant.interval < plant.horizon).any() else None
+        self._planned = scale.at_least(plant.interval[plant.leaf]) if (plant.interval < plant.horizon).any() else None
         self._has_standby = plant.has_standby
         size = plant.units * self._runs
         # For each unit: how many of the standby members around it are waiting, and then its stop from the age it has.

@@ -23,6 +23,8 @@ UNIT_MASK, KIND_MASK, TIME_MASK = MOST_UNITS - 1, TICK - MOST_UNITS, -TICK
 SPARE_ARRIVES, RESTORED, FAILS, PLANNED_STOP = (kind << UNIT_BITS for kind in range(1, 5))
 NEVER = 1 << 62
 HORIZON_DIGITS = 12
+# This is just under half a tick, so that a decimal which a float holds a little too high keeps its own tick.
+_ROUNDS_UP = 0.499
 
 # One pass over this many slots is quicker than another level of the tree.
 MOST_SCANNED = 40
@@ -43,6 +45,10 @@ class TimeScale:
         """Return the times to the nearest tick. Any that is longer than the horizon is cut to it."""
         ticks = np.rint(np.maximum(np.minimum(times * self._per_time, self._ticks), least_ticks))
         return ticks.astype(np.int64) << TIME_SHIFT
+
+    def at_least(self, times: Array) -> Indices:
+        """Return the times rounded up to a tick, so that three thirds of the horizon do not fall short of it."""
+        return self.of(times + _ROUNDS_UP / self._per_time, 1)
 
     def back(self, times: Values) -> Array:
         """Return times of events in the request's unit."""
