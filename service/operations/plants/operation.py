@@ -10,6 +10,7 @@ from service.operations.operation import Operation
 from service.operations.plants.cautions import cautions
 from service.operations.plants.examples import EXAMPLES
 from service.operations.plants.figures import figures
+from service.operations.plants.referrals import PATH
 from service.operations.plants.request import PlantRequest
 from service.operations.plants.result import PlantResult
 from service.operations.problems import ErrorEntry, Problem, too_large
@@ -70,9 +71,10 @@ def _too_many_events(request: PlantRequest, seconds: float) -> Problem:
 
 
 OPERATION = Operation(
-    path="/v1/availability/simulations",
+    path=PATH,
     summary="Simulate a plant with crews, spares, preventive renewal, standby, capacity and costs",
     run=run,
     cost=cost,
     examples=EXAMPLES,
+    model_version="2",
 )

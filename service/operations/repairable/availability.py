@@ -9,6 +9,7 @@ from marshmallow import ValidationError
 
 from service.operations.json_objects import InJson, JsonObject
 from service.operations.operation import Operation
+from service.operations.plants.referrals import SIMULATE, SIMULATED_MEMBERS
 from service.operations.problems import Mendable
 from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE, read_member
@@ -27,9 +28,11 @@ FEW_FAILURES_ADVICE = (
     "These bounds can then cover less than stated. Better: get `likelihood_ratio` or `bootstrap` bounds on "
     "`mean_life` from /v1/fits, and send each in turn as `mtbf`."
 )
-NO_STANDBY = (
-    "A standby block's availability depends on its crews and its changeovers, which this route does not model. With a "
-    "crew for each member and a changeover that never fails, the same members in `parallel` give a cautious figure."
+NO_STANDBY = Mendable(
+    "A standby block's availability depends on its crews and its changeovers, which this route does not model. "
+    f"{SIMULATE.path} does. With a crew for each member and a changeover that never fails, the same members in "
+    "`parallel` give a cautious figure.",
+    remedies=[SIMULATE],
 )
 _DESCRIPTIONS = {
     "mtbf": "The mean working time between failures.",
@@ -71,6 +74,8 @@ def _read_part(holder: str, leaf: dict[str, Any]) -> Repairable:
 
 
 class AvailabilityRequest(BoundedRequest):
+    misplaced = SIMULATED_MEMBERS
+
     mtbf: float | None = optional(fields.positive(_DESCRIPTIONS["mtbf"]))
     model: Model | None = optional(model_field(_DESCRIPTIONS["model"]), echoed=False)
     mttr: float | None = optional(fields.not_negative(_DESCRIPTIONS["mttr"]))

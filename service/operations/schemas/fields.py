@@ -64,22 +64,27 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return f"The nearest known one is `{found[0]}`." if found else ""
 
 
-def refuse_unknown(members: Collection[str], known: Collection[str]) -> None:
+def refuse_unknown(
+    members: Collection[str], known: Collection[str], misplaced: Mapping[str, str] | None = None
+) -> None:
+    """`misplaced` holds the message for each member that belongs to another route."""
     if unknown := [name for name in members if name not in known]:
         few = "The known ones are " + ", ".join(f"`{name}`" for name in known) + "." if len(known) <= MOST_NAMED else ""
         hints = {name[:80]: suggestion(name, known) or few for name in unknown[:MOST_ERRORS]}
-        raise ValidationError({name: [f"Unknown member. {hint}".strip()] for name, hint in hints.items()})
+        messages = {name: f"Unknown member. {hint}".strip() for name, hint in hints.items()}
+        raise ValidationError({name: [(misplaced or {}).get(name, message)] for name, message in messages.items()})
 
 
 class Strict(Schema):
     """The base of every request schema."""
 
     error_messages = {"type": "Must be a JSON object."}  # noqa: RUF012
+    misplaced: Mapping[str, str] | None = None
 
     @pre_load
     def _known_members_only(self, body: Any, **_: Any) -> Any:
         if isinstance(body, dict):
-            refuse_unknown(body, self._members)
+            refuse_unknown(body, self._members, self.misplaced)
         return body
 
     def __init__(self, **options: Any) -> None:

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping
-from typing import Any, Self, TypeVar, cast, overload
+from typing import Any, ClassVar, Self, TypeVar, cast, overload
 
 from marshmallow import Schema, missing, post_load
 from marshmallow.fields import Field, Nested
@@ -23,6 +23,8 @@ SIDES = ("two", "lower", "upper")
 class RequestObject(JsonObject):
     """An object in a request. Fields that are not declared with `member` or `optional` are not part of its JSON."""
 
+    misplaced: ClassVar[Mapping[str, str]] = {}  # the refusal of each member that belongs to another route
+
     def resolved(self, body: Mapping[str, Any]) -> Self:
         """Check the members against each other, and fill in the defaults that depend on other members.
 
@@ -41,7 +43,7 @@ class RequestObject(JsonObject):
             return cls(**loaded).resolved(body)
 
         loaders = {it.name: cls.__dataclass_fields__[it.name].metadata["loader"] for it in members_of(cls)}
-        return named_schema(cls, fields.Strict, loaders | {"_typed": typed})
+        return named_schema(cls, fields.Strict, loaders | {"_typed": typed, "misplaced": cls.misplaced})
 
 
 @overload

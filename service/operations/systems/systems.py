@@ -9,6 +9,7 @@ import numpy as np
 from service.limits import limits
 from service.operations.json_objects import InJson, JsonObject
 from service.operations.operation import Operation
+from service.operations.plants.referrals import SIMULATED_MEMBERS
 from service.operations.problems import too_large
 from service.operations.schemas import fields, model_cautions
 from service.operations.schemas.requests import BoundedRequest, member, optional
@@ -71,6 +72,8 @@ def _aging_standbys(system: System) -> Iterator[tuple[Standby, bool]]:
 
 
 class SystemRequest(BoundedRequest):
+    misplaced = SIMULATED_MEMBERS
+
     system: Node[Any] = member(
         SystemField("Nested blocks of parts that fail independently.", LEAF, _read_part), echoed=False
     )
