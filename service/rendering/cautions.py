@@ -95,6 +95,7 @@ _HEADLINES = {
     "poor_fit": "The model fits the data poorly",
     "possible_run_outs": "Some failures may be units that outlasted the test",
     "preventive_work_assumed": "Preventive work was taken to renew nothing",
+    "rare_large_losses": "A rare failure could add much to the losses",
     "readings_stop_at_earlier_limit": "The readings stop short of the usage limit",
     "records_after_as_of": "Some records are later than the date of the data",
     "records_dropped": "Some records were left out",

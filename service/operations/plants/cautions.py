@@ -11,11 +11,14 @@ from service.operations.schemas.fields import some_of
 from service.reliability.bounds.parameter_draws import is_uncertain
 from service.reliability.distributions.model import Model
 from service.reliability.errors import Notice, Remedy
+from service.reliability.plants.mean_bounds import plant_means, possible_failures
 from service.reliability.plants.plant import LEAF, PlantPart
 from service.reliability.plants.totals import PlantTotals
 
 # Fewer replications than this, or fewer that have a system failure, give rough figures.
 FEW_RUNS = 30
+# An upper 97.5% bound that is this many standard errors above its mean is twice as far as usual.
+MOST_ERRORS_ABOVE = 4
 
 
 def cautions(request: PlantRequest, totals: PlantTotals) -> list[Notice]:
@@ -32,13 +35,13 @@ def _models(part: PlantPart) -> list[Model]:
 
 def _few_runs(request: PlantRequest, totals: PlantTotals) -> Iterator[Notice]:
     runs, failed = request.replications, totals.runs_with_failure
-    if failed >= FEW_RUNS:
-        return
     more = min(max(10 * runs, 1_000), limits().replications)
     remedies = (Remedy(f"Use {more:,} replications", ask="replications"),) if more > runs else ()
     if runs < FEW_RUNS:
         message = f"There are fewer than {FEW_RUNS} replications, so the means, bounds and quantiles are rough."
         yield Notice("few_replications", message, remedies)
+    elif failed >= FEW_RUNS:
+        yield from _large_losses(request, totals, remedies)
     elif failed:
         message = (
             f"Only {failed} of the {runs:,} replications had a system failure. The bounds are widened to allow for "
@@ -51,6 +54,24 @@ def _few_runs(request: PlantRequest, totals: PlantTotals) -> Iterator[Notice]:
             "The bounds allow for a rare failure that keeps the system down for the whole horizon."
         )
         yield Notice("few_system_failures", message, remedies)
+
+
+def _large_losses(request: PlantRequest, totals: PlantTotals, remedies: tuple[Remedy, ...]) -> Iterator[Notice]:
+    plant, leaves, _ = request.laid_out
+    means, (outages, costs) = plant_means(plant, totals, 0.025), possible_failures(plant, totals)
+    checked = [("down time", means.down_time, outages), ("cost", means.cost, costs)]
+    if plant.demand is not None:
+        checked.append(("lost production", means.shortfall, outages))
+    for figure, found, losses in checked:
+        if 0 < MOST_ERRORS_ABOVE * found.standard_error < found.upper - found.mean:
+            leaf = leaves[int(losses.argmax())]
+            message = (
+                f"One more bad failure in the {request.replications:,} replications would move the mean {figure} "
+                f"a long way. The part that could add most is {leaf.name or leaf.pointer}. "
+                "The bounds are widened to allow for that, so use them and not the standard errors."
+            )
+            yield Notice("rare_large_losses", message, remedies)
+            return
 
 
 def _of_models(request: PlantRequest) -> Iterator[Notice]:

@@ -113,3 +113,37 @@ def test_bounds_cover_when_a_run_sees_only_a_few_failures(life):
     results = [simulate(system, 300, replications=200, seed=seed) for seed in range(100)]
     for name, exact in (("down_time", spent[2]), ("system_failures", spent[1] / life)):
         assert sum(result[name]["lower"] <= exact <= result[name]["upper"] for result in results) >= 93
+
+
+TRIP = part("trip", 4000, 2, repair_cost=100)
+
+
+@pytest.mark.parametrize(
+    ("rare", "name", "exact"),
+    [
+        # It fails in one history in 700, at a uniform time, and the horizon cuts some of its repairs short.
+        ({"repair": 6000}, "down_time", 8760 * 2 / 4002 + (6000 - 6000**2 / 17520) / 700),
+        ({"spare": "core"}, "down_time", 8760 * 2 / 4002 + (6000 - 6000**2 / 17520) / 700),
+        ({"repair_cost": 2e6}, "cost", 100 * 8760 / 4002 + 2e6 / 700),
+    ],
+)
+def test_bounds_cover_a_rare_large_loss_among_many_small_ones(rare, name, exact):
+    system, spares = {"series": [TRIP, part("transformer", 8760 * 700, 0) | rare]}, {"stock": 0, "lead_time": 6000}
+    results = [simulate(system, 8760, spares={"core": spares}, seed=seed) for seed in range(40)]
+    assert sum(result[name]["lower"] <= exact <= result[name]["upper"] for result in results) >= 37
+    unseen = next(result for result in results if not result["parts"][1]["failures"])
+    assert "transformer" in next(it["message"] for it in unseen["warnings"] if it["code"] == "rare_large_losses")
+
+
+def test_bounds_are_not_widened_for_a_part_that_cannot_fail_or_a_pool_that_cannot_run_out():
+    system = {"series": [TRIP | {"spare": "fuse"}, part("foundation", 1e30, 6000)]}
+    result = simulate(system, 8760, spares={"fuse": {"stock": 30, "lead_time": 6000}})
+    down = result["down_time"]
+    assert down["upper"] - down["estimate"] == pytest.approx(stats.t.isf(0.025, 999) * down["standard_error"])
+    assert not result["warnings"]
+
+
+@pytest.mark.parametrize(("horizon", "intervals"), [(1, 3), (365, 12), (8760, 7), (8760, 52), (1.1, 11), (43800, 9)])
+def test_an_interval_that_divides_the_horizon_gives_no_renewal_at_its_end(horizon, intervals):
+    renewed = part("filter", 1e30, 1, preventive={"interval": horizon / intervals, "cost": 1})
+    assert simulate(renewed, horizon, replications=2)["cost"]["estimate"] == intervals - 1

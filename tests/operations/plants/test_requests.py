@@ -166,3 +166,31 @@ def test_every_format_is_drawn_from_the_result_alone(body):
     assert not LEAKS.search(report)
     rows = {row["quantity"]: row["estimate"] for row in csv_rows(drawn["csv"])}
     assert float(rows["availability"]) == result["availability"]["estimate"]
+
+
+def test_the_report_explains_production_that_is_lost_while_the_system_is_up():
+    pumps = {"parallel": [part("pump", 3000, 20, count=5, capacity=40, spare="seal")]}
+    result = simulate(pumps, 5000, demand=200, spares={"seal": {"stock": 0, "lead_time": 20}})
+    report = Report(render(PATH, pytest.fail, result, "html")).text
+    assert result["down_time"]["estimate"] == 0
+    assert "of the 1,000,000 that is wanted" in report
+    assert "out of service longest is pump" in report
+    assert "waits 50% for a spare" in report
+
+
+ITEM = {"mtbf": 100, "mttr": 2}
+
+
+@pytest.mark.parametrize(
+    ("path", "body"),
+    [
+        ("/v1/availability", ITEM | {"crews": 2}),
+        ("/v1/availability", {"system": {"standby": {"of": [ITEM, ITEM]}}}),
+        ("/v1/availability", STATION),
+        ("/v1/systems", {"system": {"reliability": 0.9}, "horizon": 10}),
+        ("/v1/systems", {"system": {"reliability": 0.9}, "spares": {}}),
+    ],
+)
+def test_the_exact_routes_refer_what_needs_a_simulation_to_this_one(path, body):
+    problem = refusal(path, body)
+    assert (problem.status, [remedy.path for remedy in problem.errors[0].remedies]) == (422, [PATH])

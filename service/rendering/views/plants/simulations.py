@@ -55,6 +55,14 @@ class PlantView(View[PlantRequest, PlantResult]):
                 f"{text.percent(stopped)} while it is down, and {text.percent(max(round(lost - stopped, 12), 0))} "
                 "while it runs below the demand."
             )
+            if lost:
+                wanted = self.settings["demand"] * self.settings["horizon"]
+                found.append(
+                    f"The lost production is {text.number(lost * wanted, 3)} of the {text.number(wanted, 6)} that is "
+                    "wanted, which is the demand times the horizon."
+                )
+            if round(lost - stopped, 12) > 0:
+                found.append(self._longest_out())
         if self._down_time:
             found += self._causes()
         if result.cost.estimate:
@@ -64,6 +72,19 @@ class PlantView(View[PlantRequest, PlantResult]):
                 f"{self.money(costs.preventive)} for preventive work and {self.money(costs.down_time)} for down time."
             )
         return [*found, self._spread()]
+
+    def _longest_out(self) -> str:
+        """Name the part that is down most. A part can lower the output without ever stopping the system."""
+        part = max(self.result.parts, key=lambda it: it.down_time)
+        if not part.down_time:
+            return ""
+        copies = f" over its {part.copies:,} copies" if part.copies > 1 else ""
+        found = (
+            f"The part that is out of service longest is {_name(part)}, for {text.number(part.down_time, 3)}{copies}."
+        )
+        waits = {"a spare": part.spare_wait_time, "a crew": part.crew_wait_time}
+        shares = [f"{text.percent(time / part.down_time, 2)} for {what}" for what, time in waits.items() if time]
+        return f"{found} Of that time, it waits {text.listed(shares)}." if shares else found
 
     def _causes(self) -> list[str]:
         chief, crews = self._ranked_parts[0], self.result.crews
