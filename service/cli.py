@@ -47,8 +47,7 @@ def _serve(arguments: argparse.Namespace, settings: Settings) -> None:
     from service.hosting.supervisor import serve
 
     listener = listen(arguments.host, arguments.port, settings)
-    sizing = fit_to_container(settings, Processes(settings.api_processes, arguments.workers, not settings.redis_url))
-    serve(settings, listener, sizing, arguments.data_dir)
+    serve(settings, listener, arguments.workers, arguments.data_dir)
 
 
 def _api(arguments: argparse.Namespace, settings: Settings) -> None:

@@ -17,7 +17,7 @@ from service import logs
 from service.hosting.embedded_redis import EmbeddedRedis, locked_directory
 from service.hosting.listener import url_of
 from service.hosting.processes import die_with_parent
-from service.hosting.sizing import Sizing
+from service.hosting.sizing import Processes, Sizing, fit_to_container
 from service.settings import Settings
 
 TICK_SECONDS = 0.1
@@ -66,12 +66,13 @@ class Child:
             logs.info("process_started", role=self.role, child=self.process.pid)
 
 
-def serve(settings: Settings, listener: socket.socket, sizing: Sizing, data_directory: Path) -> None:
+def serve(settings: Settings, listener: socket.socket, workers: int | None, data_directory: Path) -> None:
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             signal.signal(number, lambda received, _: signals.append(received))
     with locked_directory(data_directory) as directory, contextlib.ExitStack() as shutdown:
+        sizing = fit_to_container(settings, Processes(settings.api_processes, workers, not settings.redis_url))
         environment = {**os.environ, "FIELDLIFE_API_PROCESSES": str(sizing.api_processes)}
         storage = []
         if not settings.redis_url:

@@ -87,7 +87,12 @@ def test_readiness_compares_maxmemory_with_the_storage_limit_or_says_that_it_can
         enough, short = readiness(STORED_BYTES * 3 // 2), readiness(STORED_BYTES)
         site.redis.config_set("maxmemory", 0)
         site.redis.set("another application's", bytes(30_000_000))
-        crowded = readiness(int(1.15 * site.redis.info("memory")["used_memory"]))
+
+        def nearly_full():  # Just after the write, Redis also counts a buffer that it soon frees.
+            ready = readiness(int(1.15 * site.redis.info("memory")["used_memory"]))
+            return ready["status"] != "ok" and ready
+
+        crowded = eventually(nearly_full, seconds=20)
         deny_info(site)
         hidden = readiness(0)
     assert [ready["status"] for ready in (hidden, short, enough)] == ["degraded", "degraded", "ok"]

@@ -86,7 +86,7 @@ def test_a_model_with_many_negative_lives_warns():
 @pytest.mark.parametrize(
     ("members", "pointer", "words"),
     [
-        ({"data": {"failures": [3, "4"]}}, "/data/failures/1", "not '4'"),
+        ({"data": {"failures": [3, "4 h"]}}, "/data/failures/1", "not '4 h'"),
         ({"data": {"failures": [3, True]}}, "/data/failures/1", "not true"),
         ({"data": {"failures": [*range(2, 200), False]}}, "/data/failures/198", "not false"),
         ({"data": {"failures": [3, None]}}, "/data/failures/1", "not null"),
@@ -113,7 +113,7 @@ def test_a_model_with_many_negative_lives_warns():
         ({"distrbution": "weibull"}, "/distrbution", "`distribution`"),
         ({"distribution": "Weibul"}, "/distribution", "`weibull`"),
         ({"confidence": 95}, "/confidence", "send 0.95"),
-        ({"confidence": "0.9"}, "/confidence", "number"),
+        ({"confidence": "0,9"}, "/confidence", "number"),
         ({"probabilities": [0.1, 1]}, "/probabilities/1", "below 1"),
         ({"times": [-1]}, "/times/0", "at least 0"),
         ({"fixed": {"shap": 2}}, "/fixed/shap", "`shape`"),

@@ -133,7 +133,7 @@ def test_data_that_identifies_no_process(systems, process):
     [
         ({"events": [3, 12], "end": 9}, "/events/1"),
         ({"events": [3], "start": 3, "end": 9}, "/events/0"),
-        ({"events": [3, "4"]}, "/events/1"),
+        ({"events": [3, "4 h"]}, "/events/1"),
         ({"events": [3, {"time": 4, "count": 0.5}]}, "/events/1/count"),
         ({"events": [{"time": 4, "cost": -1}]}, "/events/0/cost"),
         ({"events": [{"age": 4}]}, "/events/0/age"),
