@@ -9,7 +9,6 @@ from pathlib import Path
 
 import psutil
 
-from service.settings import Settings
 from tests.harness import eventually
 
 PAUSE_SECONDS = 0.02
@@ -23,7 +22,7 @@ def peak_memory(service, call):
     if sys.platform != "linux":
         return call(), math.nan
     # gunicorn starts its processes one by one, and a late one would count as growth.
-    eventually(lambda: len(service.forks("api")) == Settings().api_processes)
+    eventually(lambda: len(service.forks("api")) == service.events("sized")[0]["api_processes"])
     idle, sums, done = {}, [], threading.Event()
     for process in service.family():
         with contextlib.suppress(OSError, TypeError):
