@@ -11,10 +11,14 @@ from redis import Redis
 from rq import Worker
 from rq.serializers import JSONSerializer
 
+from service.api.request_metrics import RequestMetrics
 from service.api.server import Server
+from service.hosting.container import Container
+from service.hosting.sizing import Processes, Sizing
 from service.settings import Settings
 
 QUEUE = "bare"
+PROCESSES = Sizing.within(Container.read(), Processes(api=None, workers=2)).api_processes
 
 
 class EmptyServer(Server):
@@ -23,6 +27,7 @@ class EmptyServer(Server):
     def load(self):
         app = Flask(__name__)
         app.add_url_rule("/v1/fits", "empty", dict, methods=["POST"])
+        self._metrics = RequestMetrics(app, PROCESSES)
         return app
 
 
@@ -32,4 +37,4 @@ if __name__ == "__main__":
     else:
         listener = socket.create_server(("127.0.0.1", 0))
         print(f"http://127.0.0.1:{listener.getsockname()[1]}", flush=True)
-        EmptyServer(Settings(), listener).run()
+        EmptyServer(Settings(api_processes=PROCESSES), listener).run()
