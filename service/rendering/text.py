@@ -135,6 +135,11 @@ def percent(share: float | None, digits: int = 3) -> str:
     return number(100 * share, digits) + "%"
 
 
+def share_of_total(share: float | None, digits: int = 3) -> str:
+    """A part of a total as a percentage. A part that is the whole reads as 100%, whatever its sum's rounding."""
+    return percent(1 if share is not None and abs(share - 1) < 1e-9 else share, digits)
+
+
 def exact_percent(share: float | None) -> str:
     return percent(share, 8)
 

@@ -58,3 +58,7 @@ def test_estimates(estimate, lower, upper, written):
 )
 def test_money(amount, currency, written):
     assert text.money(amount, currency) == written
+
+
+def test_a_part_that_is_the_whole_reads_as_all_of_it():
+    assert [text.share_of_total(share) for share in (1 - 3e-16, 0.9995, 0.25)] == ["100%", "99.95%", "25%"]

@@ -39,7 +39,7 @@ class PlantView(View[PlantRequest, PlantResult]):
         return self.result.down_time.estimate or 0.0
 
     def _share(self, time: float) -> str:
-        return text.percent(time / self._down_time, 2)
+        return text.share_of_total(time / self._down_time, 2)
 
     def findings(self) -> list[str]:
         result = self.result
@@ -83,7 +83,7 @@ class PlantView(View[PlantRequest, PlantResult]):
             f"The part that is out of service longest is {_name(part)}, for {text.number(part.down_time, 3)}{copies}."
         )
         waits = {"a spare": part.spare_wait_time, "a crew": part.crew_wait_time}
-        shares = [f"{text.percent(time / part.down_time, 2)} for {what}" for what, time in waits.items() if time]
+        shares = [f"{text.share_of_total(time / part.down_time, 2)} for {what}" for what, time in waits.items() if time]
         return f"{found} Of that time, it waits {text.listed(shares)}." if shares else found
 
     def _causes(self) -> list[str]:

@@ -58,7 +58,7 @@ class FaultTreeView(View[FaultTreeRequest, FaultTreeResult]):
     def _chief_event(self) -> str:
         if len(self.ranked) < 2 or not ((chief := self.ranked[0]).criticality or 0) > 0:
             return ""
-        share = text.percent(chief.criticality)
+        share = text.share_of_total(chief.criticality)
         return f"No event matters more than {chief.name}: preventing it would remove {share} of the probability."
 
     def highlights(self) -> list[Highlight]:
@@ -69,7 +69,7 @@ class FaultTreeView(View[FaultTreeRequest, FaultTreeResult]):
 
     def plot(self) -> list[Chart]:
         events = [event for event in self.ranked if (event.criticality or 0) > 0]
-        bars = [(it.name, it.criticality, text.percent(it.criticality)) for it in events[:MOST_BARS]]
+        bars = [(it.name, it.criticality, text.share_of_total(it.criticality)) for it in events[:MOST_BARS]]
         subtitle = "The share of the top event's probability that preventing the event would remove"
         note = f"The first {len(bars)} of {len(events):,}." if len(events) > len(bars) else ""
         across = Axis("Criticality", least=0, percent=True)
@@ -93,7 +93,7 @@ class FaultTreeView(View[FaultTreeRequest, FaultTreeResult]):
         columns = {"name": "Event", "label": "Description", **_MEASURES}
         return [
             cut_sets_table((self.result.cut_sets or [])[:most_cut_sets], self.result.cut_set_count),
-            ReportTable("Importance", rows, columns, {"criticality": text.percent}, note),
+            ReportTable("Importance", rows, columns, {"criticality": text.share_of_total}, note),
         ]
 
     def sheet(self) -> Rows:
