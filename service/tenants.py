@@ -63,3 +63,7 @@ def tenants_by_digest(keys: Iterable[str], keys_file: str = "") -> dict[bytes, T
     for digest, name in named.items():
         digests.setdefault(name, []).append(digest)
     return tenants | {key: Tenant(name, tuple(own[:16].hex() for own in digests[name])) for key, name in named.items()}
+
+
+def tenant_names(keys: Iterable[str], keys_file: str = "") -> set[str]:
+    return {tenant.name for tenant in tenants_by_digest(keys, keys_file).values()}

@@ -11,6 +11,7 @@ VOCABULARY = tomllib.loads(files("service").joinpath("vocabulary.toml").read_tex
 
 # A workbook's fractions stay floats, so that no decimal mark has to be guessed for them.
 Cell = str | float
+BLANK = "(blank)"  # stands for an empty cell in results and in options, such as `where`
 # What a blank cell holds, in lower case.
 MISSING = frozenset({"", "-", "--", "–", "—", "*", ".", "na", "n/a", "n.a.", "nan", "nat", "null", "none", "\\n"})
 

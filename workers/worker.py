@@ -34,7 +34,7 @@ from service.jobs.overfill import OverfillingRedis
 from service.limits import limits
 from service.pipeline.reading import warm_up
 from service.settings import Settings
-from service.tenants import tenants_by_digest
+from service.tenants import tenant_names
 from workers.horse import Died, Horse
 from workers.sender import Sender
 from workers.task import OUT_OF_TIME, RETRY_SECONDS, reason_to_give_up, refuse
@@ -53,7 +53,7 @@ def run_worker(settings: Settings) -> None:
         logging.getLogger(name).addHandler(logging.NullHandler())  # or rq adds handlers of its own
     warm_up()
     tune_memory_for_forking()
-    owners = {tenant.name for tenant in tenants_by_digest(settings.api_keys, settings.api_keys_file).values()}
+    owners = tenant_names(settings.api_keys, settings.api_keys_file)
     sender = Sender(settings)
     logs.info("worker_started")
     # An rq worker's queues are fixed, and it gives up in an outage. So a new tenant or an outage makes a new one.

@@ -10,7 +10,7 @@ from service.hosting.container import Container
 from service.hosting.memory_budget import BODY_COPIES, KEPT_BYTES, MemoryBudget, start_budget
 from service.limits import Limits, limits
 from service.settings import Settings
-from service.tenants import tenants_by_digest
+from service.tenants import tenant_names
 
 MIB = 2**20
 MOST_PROCESSES = 8  # of each kind, unless the operator asks for more
@@ -77,7 +77,7 @@ def fit_to_container(settings: Settings, wanted: Processes) -> Sizing:
     if settings.memory_bytes and sys.platform == "linux":
         container = container._replace(memory_bytes=settings.memory_bytes)
     is_stated = bool(os.environ.get(Limits.variable("stored_bytes"), "").strip())
-    tenants = {tenant.name for tenant in tenants_by_digest(settings.api_keys, settings.api_keys_file).values()}
+    tenants = tenant_names(settings.api_keys, settings.api_keys_file)
     sizing = Sizing.within(container, wanted, limits().stored_bytes if is_stated else None, len(tenants))
     for name, value in sizing.limits.items():
         if not os.environ.get(variable := Limits.variable(name), "").strip():

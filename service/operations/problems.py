@@ -9,7 +9,7 @@ from marshmallow import ValidationError, fields
 
 from service.limits import Limits, limits
 from service.operations.json_objects import Json, JsonObject, dump, load
-from service.reliability.errors import Remedy
+from service.reliability.errors import Remedy, json_pointer
 
 MOST_ERRORS = 20
 # RFC 9110 renamed these, and Python follows it only from 3.13.
@@ -141,8 +141,7 @@ def _flatten(messages: Any, path: tuple[str | int, ...]) -> Iterator[ErrorEntry]
         for inner in messages:
             yield from _flatten(inner, path)
     else:
-        pointer = "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in path)
-        yield ErrorEntry(pointer=pointer, detail=str(messages), remedies=_remedies(messages, path))
+        yield ErrorEntry(pointer=json_pointer(*path), detail=str(messages), remedies=_remedies(messages, path))
 
 
 def _remedies(message: object, path: tuple[str | int, ...]) -> tuple[Remedy, ...]:

@@ -54,6 +54,11 @@ class InvalidInput(Refusal):
         self.pointer = pointer
 
 
+def json_pointer(*steps: str | int) -> str:
+    """Return the JSON Pointer (RFC 6901) that follows these members and indices."""
+    return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in steps)
+
+
 @contextmanager
 def offering(*remedies: Remedy) -> Iterator[None]:
     """Give these remedies to any refusal within the block that has none of its own."""

@@ -19,8 +19,8 @@ from service.tables.reading import Reading
 from service.tables.refusals import Advice, ask, error_entry, refuse, refuse_ambiguities
 from service.tables.rows import collect
 from service.tables.table import Builder, Table
+from service.vocabulary import BLANK
 
-BLANK_GROUP = "(blank)"
 _DATA_MEMBERS = ("data", "lots", "records", "systems", "failures", "intervals", "units")
 # Tables that are easily told from all others, and so are named when they come to the wrong route.
 _WELL_KNOWN = ("nevada_chart", "records")
@@ -109,8 +109,8 @@ def _groups(table: Table) -> dict[str, Indices]:
     labels = table.labels(index := table.header.find(table.options.group_by or "", "group_by"))
     check_limit("batch", labels.variety, "groups")
     if "" in labels:
-        labels = labels.recoded(lambda label: label or BLANK_GROUP)
-        message = f"Rows with no `{table.options.group_by}` form the group `{BLANK_GROUP}`, and are in no other."
+        labels = labels.recoded(lambda label: label or BLANK)
+        message = f"Rows with no `{table.options.group_by}` form the group `{BLANK}`, and are in no other."
         table.warn("blank_group", message)
     table.warn_of_alike(index, labels)
     return labels.groups()

@@ -11,9 +11,7 @@ from service.tables.numbers import number
 from service.tables.options import NO_COLUMN
 from service.tables.refusals import Advice, ask, listing, quoted, when
 from service.tables.table import Table
-from service.vocabulary import Cell, folded, label
-
-BLANK = "(blank)"  # as `group_by` calls the rows that have no value
+from service.vocabulary import BLANK, Cell, folded, label
 
 
 def apply_filter(table: Table) -> None:

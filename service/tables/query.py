@@ -12,6 +12,7 @@ from service.operations.json_objects import schema_of
 from service.operations.problems import Problem, invalid_member
 from service.operations.schemas.fields import shown, suggestion
 from service.operations.schemas.requests import Request
+from service.reliability.errors import json_pointer
 from service.tables.json_body import read_json
 from service.tables.options import QUERY_OPTIONS, Options, list_separator
 
@@ -77,7 +78,7 @@ def merge(body: dict[str, Any], members: Mapping[str, Any], conflict: str, point
 
 
 def _pointer(name: str, parent: str = "") -> str:
-    return f"{parent}/{name[:80].replace('~', '~0').replace('/', '~1')}"
+    return parent + json_pointer(name[:80])
 
 
 def _by_name(pairs: Pairs) -> dict[str, list[str]]:

@@ -19,7 +19,7 @@ from service.operations.schemas.row_columns import (
 from service.operations.schemas.row_spec import AGE, COUNT, LABEL, NUMBER, Member, RowSpec
 from service.reliability.data.labels import Labels
 from service.reliability.data.life_data import Covariate, LifeData, failure_at_zero
-from service.reliability.errors import InvalidInput
+from service.reliability.errors import InvalidInput, json_pointer
 from service.reliability.types import Array, Mask
 
 _LABEL = LABEL._replace(convert=Labels.of)
@@ -126,8 +126,7 @@ def refuse_row(body: dict[str, Any], is_wrong: Callable[[LifeColumns], Mask | bo
             columns = _read(kind, body[kind])
             counted = np.full(columns.start.size, True) if columns.count is None else columns.count > 0
             if (wrong := counted & is_wrong(columns)).any():
-                steps = "".join("/" + step.replace("~", "~0").replace("/", "~1") for step in path)
-                raise InvalidInput(message, f"/data/{kind}/{wrong.argmax()}{steps}")
+                raise InvalidInput(message, json_pointer("data", kind, int(wrong.argmax()), *path))
 
 
 def unwatched(body: Mapping[str, SentRows]) -> list[tuple[float, float]]:

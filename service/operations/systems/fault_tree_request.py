@@ -16,7 +16,7 @@ from service.operations.schemas.requests import Request, RequestObject, member, 
 from service.operations.systems.system_field import read_model
 from service.reliability.bounds.parameter_draws import is_uncertain
 from service.reliability.distributions.model import Model
-from service.reliability.errors import InvalidInput, Notice, Remedy
+from service.reliability.errors import InvalidInput, Notice, Remedy, json_pointer
 from service.reliability.systems.fault_tree import GATE_TYPES, CommonCause, Cycle, FaultTree, Gate, inputs_first
 
 T = TypeVar("T")
@@ -144,16 +144,18 @@ class FaultTreeRequest(Request):
         check_limit("parts", inputs, "inputs of gates", "/gates")
         for name, gate in self.gates.items():
             if name in self.events:
-                raise InvalidInput(f"{shown(name)} is both a gate and an event. Rename one.", _pointer("gates", name))
+                raise InvalidInput(
+                    f"{shown(name)} is both a gate and an event. Rename one.", json_pointer("gates", name)
+                )
             for index, used in enumerate(gate.inputs):
-                self._require_known(used, _pointer("gates", name, "inputs", index))
+                self._require_known(used, json_pointer("gates", name, "inputs", index))
         try:
             list(inputs_first(self.gates, list(self.gates)))
         except Cycle as cycle:
             message = (
                 f"These gates form a cycle, in which each is an input of the one before: {some_of(cycle.gates, 8)}."
             )
-            raise InvalidInput(message, _pointer("gates", cycle.gates[-2], "inputs")) from None
+            raise InvalidInput(message, json_pointer("gates", cycle.gates[-2], "inputs")) from None
 
     def _require_known(self, name: str, pointer: str) -> None:
         if name not in self.gates and name not in self.events:
@@ -176,10 +178,12 @@ class FaultTreeRequest(Request):
         names, grouped = {*self.gates, *self.events}, set[str]()
         for index, cause in enumerate(self.common_causes):
             if cause.name in names or not cause.name:
-                raise InvalidInput("Must be a name that nothing else has.", _pointer("common_causes", index, "name"))
+                raise InvalidInput(
+                    "Must be a name that nothing else has.", json_pointer("common_causes", index, "name")
+                )
             names.add(cause.name)
             for place, name in enumerate(cause.members):
-                pointer, first = _pointer("common_causes", index, "members", place), cause.members[0]
+                pointer, first = json_pointer("common_causes", index, "members", place), cause.members[0]
                 self._require_known(name, pointer)
                 if name not in events:
                     raise InvalidInput(f"{shown(name)} must be an event with a probability or a model.", pointer)
@@ -220,7 +224,3 @@ def _cautions(tree: FaultTree) -> Iterator[Notice]:
     ):
         if names:
             yield Notice(code, f"{message}: {some_of(names)}.")
-
-
-def _pointer(*steps: str | int) -> str:
-    return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in steps)

@@ -12,7 +12,7 @@ from service.operations.schemas.fields import nearest, object_schema, read_membe
 from service.operations.schemas.model_field import check_parameters, model_field
 from service.reliability.distributions import FAMILIES
 from service.reliability.distributions.model import Model
-from service.reliability.errors import Notice
+from service.reliability.errors import Notice, json_pointer
 from service.reliability.numerics.binomial import MOST_UNITS
 from service.reliability.systems.diagram import Diagram, Node
 from service.reliability.systems.network import SINK, SOURCE, Network
@@ -81,7 +81,7 @@ class PartsField(fields.DescribedField[dict[str, Node[Any]]]):
         check_limit("parts", len(value), "named parts", f"/{attr}")
         if any(len(name) > 200 for name in value):
             raise ValidationError("A name must be at most 200 characters long.")
-        pointers = {name: f"/{attr}/{name.replace('~', '~0').replace('/', '~1')}" for name in value}
+        pointers = {name: json_pointer(attr, name) for name in value}
         return {name: Node(read_member(value, name, self._leaf), name=name, pointer=pointers[name]) for name in value}
 
     def _leaf(self, value: Any) -> Any:

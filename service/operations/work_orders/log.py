@@ -10,11 +10,12 @@ from service.operations.warranty.reserves.codes import named_alike, trimmed
 from service.operations.warranty.reserves.columns import Columns
 from service.operations.warranty.reserves.reconciliation import TrackedRows
 from service.operations.work_orders.register import AssetList, list_assets
-from service.operations.work_orders.work_types import BLANK_TYPE, Work, WorkTypes
+from service.operations.work_orders.work_types import Work, WorkTypes
 from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
 from service.reliability.types import Array, Indices, Mask
 from service.reliability.work_orders.events import NO_COMPONENT, ComponentEvents, Watches
 from service.reliability.work_orders.lives import ComponentLives
+from service.vocabulary import BLANK
 
 MOST_TYPES_NAMED = 8
 _GIVE_PERIOD = (Remedy("Give the first day of the log", ask="start"), Remedy("Give its last day", ask="as_of"))
@@ -139,7 +140,7 @@ def _types(orders: TrackedRows, words: WorkTypes) -> TypedRows:
     texts = trimmed(orders.columns.members.get("type"), len(orders.columns))
     if texts.null_count == len(texts):
         return TypedRows([], [], np.zeros(orders.used.sum(), np.intp))
-    names, codes = named_alike(texts.filter(orders.used).fill_null(BLANK_TYPE))
+    names, codes = named_alike(texts.filter(orders.used).fill_null(BLANK))
     meanings = list(map(words.meaning, names))
     if unknown := [code for code, meaning in enumerate(meanings) if meaning is None]:
         counts, named = np.bincount(codes), unknown[:MOST_TYPES_NAMED]

@@ -10,13 +10,14 @@ from service.operations.warranty.records_field import Date
 from service.operations.warranty.reserves.columns import Columns
 from service.operations.work_orders.log import MaintenanceLog, read_log
 from service.operations.work_orders.rows import AssetsField, WorkOrdersField
-from service.operations.work_orders.work_types import BLANK_TYPE, Work, WorkTypes
+from service.operations.work_orders.work_types import Work, WorkTypes
 from service.reliability.distributions import FAMILIES
 from service.reliability.estimators.estimator import FitOptions
+from service.vocabulary import BLANK
 
 
 def _types(meaning: str) -> fields.Items[str]:
-    description = f"Values of `type` that mean {meaning}, beyond the usual. `{BLANK_TYPE}` stands for a row with none."
+    description = f"Values of `type` that mean {meaning}, beyond the usual. `{BLANK}` stands for a row with none."
     return fields.Items(fields.Text(), description, load_default=list)
 
 

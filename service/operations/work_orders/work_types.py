@@ -10,7 +10,6 @@ from service.operations.schemas.fields import shown
 from service.reliability.errors import InvalidInput, Remedy
 from service.vocabulary import WORDS, folded, key
 
-BLANK_TYPE = "(blank)"  # what a list of types calls the rows that have none
 # `PM01 - Breakdown` and `Breakdown (PM01)` each hold a code and its text.
 _CODE_AND_TEXT = re.compile(r"\s[-–]\s|[():]")
 _WORD = re.compile(r"[^\W_]+")

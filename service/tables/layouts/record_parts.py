@@ -8,9 +8,7 @@ from service.tables.date_columns import has_dates
 from service.tables.exports.statuses import is_mark
 from service.tables.options import NO_COLUMN
 from service.tables.table import Table
-from service.vocabulary import WORDS, Cell, folded, key
-
-NO_PART = "(blank)"
+from service.vocabulary import BLANK, WORDS, Cell, folded, key
 
 
 def chooses_returns(table: Table, column: int) -> bool:
@@ -42,7 +40,7 @@ def returns_by_part(table: Table, dated: Mask, returned: Mask) -> dict[str, Indi
         return None
     first: dict[str, Cell] = {}
     rows = np.flatnonzero(returned)
-    labels = table.labels(column).take(rows).recoded(lambda cell: first.setdefault(folded(cell), cell or NO_PART))
+    labels = table.labels(column).take(rows).recoded(lambda cell: first.setdefault(folded(cell), cell or BLANK))
     check_limit("batch", labels.variety, "groups")
     check_limit("rows", labels.variety * table.size, "rows, counted once for each group")
     table.warn(

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from service.operations.work_orders.work_types import BLANK_TYPE, Work, WorkTypes
+from service.operations.work_orders.work_types import Work, WorkTypes
 from service.reliability.types import Mask
 from service.tables.column import Column
 from service.tables.exports.export import Export, Texts
@@ -13,7 +13,7 @@ from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile
 from service.tables.refusals import Advice, quoted
 from service.tables.work_orders.roles import is_named, text_columns
-from service.vocabulary import PATTERNS, folded
+from service.vocabulary import BLANK, PATTERNS, folded
 
 MOST_TYPES = 50
 # A column gets a warning if it speaks of planned work in this share of the failures.
@@ -85,7 +85,7 @@ def _warn_of_marks(orders: Export, role: str, marks: Mask, failures: Mask) -> No
 def rows_meaning(types: Texts, words: WorkTypes, work: Work) -> Mask:
     if types.null_count == len(types):
         return np.full(len(types), work is Work.FAILURE)
-    return Column(types.fill_null(BLANK_TYPE)).where(lambda cell: words.meaning(str(cell)) is work)
+    return Column(types.fill_null(BLANK)).where(lambda cell: words.meaning(str(cell)) is work)
 
 
 def warn_of_planned_words(orders: Export, failures: Mask) -> None:

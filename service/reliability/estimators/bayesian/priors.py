@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from service.reliability.distributions.family import Family
-from service.reliability.errors import InvalidInput
+from service.reliability.errors import InvalidInput, json_pointer
 from service.reliability.numerics.scales import POSITIVE, REAL, Scale
 from service.reliability.types import Fixed, Values
 
@@ -81,7 +81,7 @@ def _default(scale: Scale) -> Prior:
 
 
 def _check(family: Family, name: str, prior: Prior, fixed: Fixed) -> None:
-    pointer = "/prior/" + name.replace("~", "~0").replace("/", "~1")
+    pointer = json_pointer("prior", name)
     if name not in family.parameters:
         raise InvalidInput(f"`{family.name}` has no such parameter. It has {', '.join(family.parameters)}.", pointer)
     if name in fixed:

@@ -8,7 +8,6 @@ import numpy as np
 
 from service.operations.problems import check_limit
 from service.reliability.types import Indices
-from service.tables.filters import BLANK
 from service.tables.layout import Contents
 from service.tables.layouts.event_log.event_kinds import chooses_events
 from service.tables.layouts.event_log.events import EVENT, OTHER
@@ -16,6 +15,7 @@ from service.tables.layouts.event_log.log import Log
 from service.tables.layouts.event_log.systems import Built
 from service.tables.options import NO_COLUMN
 from service.tables.refusals import Advice, refuse
+from service.vocabulary import BLANK
 
 
 def contents(log: Log, build: Callable[[Log, Indices], Built]) -> Contents:

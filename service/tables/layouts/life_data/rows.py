@@ -8,6 +8,7 @@ import numpy as np
 from service.operations.problems import check_limit
 from service.operations.schemas.row_columns import RowColumns
 from service.reliability.data.labels import Labels
+from service.reliability.errors import json_pointer
 from service.reliability.types import Array, Indices, Mask
 from service.tables.layout import Contents
 from service.tables.layouts.life_data import ambiguities, censoring, counts, implausible, repeats
@@ -25,10 +26,9 @@ from service.tables.reading import Places, RowPlaces
 from service.tables.refusals import refuse
 from service.tables.table import Table
 from service.tables.unused import UnusedColumns
-from service.vocabulary import MISSING, WORDS
+from service.vocabulary import BLANK, MISSING, WORDS
 
 _MEASURES = ("time", "suspension_time", "start", "end", "entry", "stress")
-UNKNOWN_MODE = "(blank)"
 _STRAY_MODES = 0.2  # the share of suspensions that may have a mode, such as that of a part which was found sound
 _NO_MODE = MISSING | {"?", "unknown"}
 _NO_FAILURE = {"0", "s", *SUSPENSION_LABELS, *_NO_MODE} | WORDS["no_failure"]
@@ -183,7 +183,7 @@ class LifeTable:
         titles = header.titles
         age = titles.get("time") or titles["start"]
         titles = dict.fromkeys(("", "time", "start", "end"), age) | titles
-        titles |= {f"covariates/{name.replace('~', '~0').replace('/', '~1')}": name for name in self.covariates}
+        titles |= {"covariates" + json_pointer(name): name for name in self.covariates}
         return {"data": data, **self.request}, RowPlaces(origins, titles)
 
     def _lives(self, rows: Indices) -> Lives:
@@ -246,7 +246,7 @@ class LifeTable:
             "other modes as suspensions.",
             table.when("each group is to have only its own rows", mode_column=NO_COLUMN),
         )
-        levels = [*modes.levels, UNKNOWN_MODE]
+        levels = [*modes.levels, BLANK]
         return {levels[code]: failed[modes.codes[failed] == code] for code in codes[firsts.argsort()].tolist()}
 
 
