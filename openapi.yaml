@@ -15902,7 +15902,7 @@ components:
           type: [number, 'null']
         down_time:
           type: [number, 'null']
-          description: Its own, including waits and planned stops.
+          description: The part's own down time, including waits and planned stops.
         system_failures:
           type: [number, 'null']
           description: The system failures that it set off.
@@ -15917,7 +15917,7 @@ components:
           type: [number, 'null']
         cost:
           type: [number, 'null']
-          description: Of its repairs and its preventive work.
+          description: The cost of its repairs and its preventive work.
       required: [copies, cost, crew_wait_time, down_time, failures, name, planned_stops, pointer, spare_wait_time, system_down_time,
         system_failures]
     PoolUse:
@@ -16018,10 +16018,10 @@ components:
           description: Changes from up to down that a failure caused.
           $ref: '#/components/schemas/PlantMean'
         down_time:
-          description: The system's, including planned stops.
+          description: The system's down time, including planned stops.
           $ref: '#/components/schemas/PlantMean'
         cost:
-          description: Of repairs, preventive work and down time.
+          description: The cost of repairs, preventive work and down time.
           $ref: '#/components/schemas/PlantMean'
         production:
           description: 'With `demand`: the share of it that is met.'
@@ -16364,7 +16364,7 @@ components:
           description: The mean downtime, in hours, of the failures that state one.
         cost:
           type: [number, 'null']
-          description: Of the failures.
+          description: The total cost of the failures.
         downtime:
           type: [number, 'null']
           description: The hours lost to failures.
@@ -16387,7 +16387,7 @@ components:
           description: The days watched.
         cost:
           type: [number, 'null']
-          description: Of its failures; null if none of them states one.
+          description: The cost of its failures. It is null if none of them states one.
         downtime:
           type: [number, 'null']
           description: The hours lost to its failures; null if none of them states any.
@@ -17524,7 +17524,7 @@ components:
           type: string
         probability:
           type: [number, 'null']
-          description: Its own. For a member of a common cause, that of failing alone.
+          description: The event's own probability. For a member of a common cause, that of failing alone.
         birnbaum:
           type: [number, 'null']
           description: The top event's probability with this event, less that without it.
@@ -17533,17 +17533,17 @@ components:
           description: The share of the top event's probability that preventing this one removes.
         risk_achievement_worth:
           type: [number, 'null']
-          description: The top event's probability with this event, over its own.
+          description: The top event's probability with this event, divided by its usual probability.
         risk_reduction_worth:
           type: [number, 'null']
-          description: The top event's probability, over that without this event. Null if that is 0.
+          description: The top event's probability, divided by that without this event. Null if that is 0.
       required: [birnbaum, criticality, name, probability, risk_achievement_worth, risk_reduction_worth]
     FaultTreeResult:
       type: object
       properties:
         probability:
           type: [number, 'null']
-          description: Of the top event. It is exact.
+          description: The exact probability of the top event.
         cut_set_count:
           type: [number, 'null']
           description: The number of minimal cut sets. Null, with a warning, if they are not known.

@@ -17,6 +17,7 @@ from service.operations.problems import Problem, check_limit, too_large
 
 CHUNK_BYTES = 2**20
 SPOOLED_BYTES = 2**25  # a larger body is kept on disk until its turn
+# The memory that reading is likely to take for each byte of text, and for each byte of a workbook or Parquet file.
 MEMORY_PER_BYTE, PACKED_MEMORY_PER_BYTE = 16, 80
 PACKED_MARKS = (b"PK\x03\x04", b"PAR1")
 
@@ -34,11 +35,13 @@ class Received(NamedTuple):
         return (PACKED_MEMORY_PER_BYTE if self._is_packed() else MEMORY_PER_BYTE) * self.size
 
     def _is_packed(self) -> bool:
-        if isinstance(start := self.content, bytes):
-            # A single byte is sought many times faster, and lists of numbers have none of these.
-            return any(mark[0] in start and mark in start for mark in PACKED_MARKS)
-        start.seek(0)
-        return Received(self.size, start.read(CHUNK_BYTES))._is_packed()
+        if isinstance(self.content, bytes):
+            start = self.content
+        else:
+            self.content.seek(0)
+            start = self.content.read(CHUNK_BYTES)
+        # A single byte is sought many times faster, and lists of numbers have none of these.
+        return any(mark[0] in start and mark in start for mark in PACKED_MARKS)
 
     def take(self) -> bytes:
         if isinstance(self.content, bytes):

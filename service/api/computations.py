@@ -88,8 +88,9 @@ class ComputationRoutes:
             if not (in_lane := wants_lane and turn.enter_context(self.lanes.turn(tenant.name, wait=large))):
                 turn.close()
             likely_bytes = received.likely_memory()
+            body_bytes = BODY_COPIES * received.size if large else 0
             try:
-                turn.enter_context(reserved_for_request(BODY_COPIES * received.size * large, ROOM_WAIT_SECONDS))
+                turn.enter_context(reserved_for_request(body_bytes, ROOM_WAIT_SECONDS))
             except NoRoom:
                 raise no_room() from None
             submission = Submission(path, received.take(), request.environ.get("CONTENT_TYPE") or None, query)

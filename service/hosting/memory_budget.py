@@ -30,9 +30,9 @@ LOOK_SECONDS = 0.01
 BODY_COPIES = 3  # of a body that is being stored: in the API, on its way to Redis, and in Redis's log
 # A request's first allowance is a part of the budget, within these bounds, and more for a large body.
 REQUEST_PART, LEAST_REQUEST_BYTES, MOST_REQUEST_BYTES = 1 / 16, 56 * 2**20, 2**30
-MOST_OVERESTIMATE = 4  # work may well fit in an allowance that is this many times smaller than its first
-# A fork that still holds this much more after its work ends, which gives the memory back. Without a budget it may
-# keep more, of which half is malloc's own reserve.
+MOST_OVERESTIMATE = 4  # the factor by which an estimate of memory may exceed what the work really needs
+# A forked process may keep this much extra memory between tasks. If it keeps more, it exits to free that memory.
+# The second figure applies without a budget, and half of it is malloc's own reserve.
 KEPT_BYTES, KEPT_WITHOUT_BUDGET_BYTES = 40 * 2**20, 192 * 2**20
 _JOBS_TURN = SHARES  # the byte that a job locks while it gathers its shares
 
@@ -90,7 +90,10 @@ def request_allowances(extra_bytes: int) -> list[Allowance]:
 
 
 def allowance_beside_jobs(wanted: Allowance, too_little: int) -> Allowance | None:
-    """The API's own part of the budget, if `wanted` is more and so cannot be had for as long as jobs are running."""
+    """Return a smaller allowance to try when running jobs leave no room for `wanted`, or None if none is worth trying.
+
+    The smaller one is the part of the budget that jobs never take. `too_little` is a size that has already failed.
+    """
     if _budget and too_little < _budget.api_bytes < wanted.size <= MOST_OVERESTIMATE * _budget.api_bytes:
         return Allowance(_budget.api_bytes, can_grow=True)
     return None
@@ -174,7 +177,7 @@ class Confinement:
             yield
 
     def keeps_too_much(self) -> bool:
-        """Whether the fork should end, now that its work has, to give its memory back."""
+        """Return whether the process holds so much memory after its task that it should exit to free it."""
         if not _budget:
             return holds_more_than(self._idle_resident + KEPT_WITHOUT_BUDGET_BYTES)
         if mapped_bytes() > self._idle_mapped + KEPT_BYTES:

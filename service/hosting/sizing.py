@@ -22,8 +22,9 @@ API_PROCESS_BYTES = 20 * MIB
 IDLE_FORK_BYTES = 10 * MIB + KEPT_BYTES  # a work horse or an API's subprocess, which is kept for the next task
 
 MOST_IDLE_SHARE = 0.4  # of the limit; processes are not added beyond it
-STORED_SHARE, REDIS_OVERHEAD = 0.1, 1.25  # of the limit, for the jobs in an embedded Redis
-TENANT_SHARE = 0.5  # of that, for each of several tenants, so that one cannot shut the others out for a day
+STORED_SHARE = 0.1  # of the limit, for the jobs that an embedded Redis stores
+REDIS_OVERHEAD = 1.25  # the memory that Redis takes for each byte that it stores
+TENANT_SHARE = 0.5  # of the storage, for each of several tenants, so that one cannot fill it all
 API_SHARE = 0.3  # of the budget; jobs leave this free, so that requests are answered while they run
 LEAST_BUDGET_BYTES = 256 * MIB
 

@@ -97,9 +97,9 @@ def serve(settings: Settings, listener: socket.socket, workers: int | None, data
 
 
 def _roles(listener: socket.socket, sizing: Sizing, environment: dict[str, str]) -> list[Child]:
-    budget, shared = (
-        (["--budget", *map(str, sizing.budget)], (sizing.budget.descriptor,)) if sizing.budget else ([], ())
-    )
+    # The children join the memory budget through its figures and its open file.
+    budget = ["--budget", *map(str, sizing.budget)] if sizing.budget else []
+    inherited = (sizing.budget.descriptor,) if sizing.budget else ()
 
     def command(role: str, *options: str) -> list[str]:
         # -P keeps a `service` or `workers` folder in the current directory from being imported.
@@ -107,8 +107,8 @@ def _roles(listener: socket.socket, sizing: Sizing, environment: dict[str, str])
 
     api = command("api", "--listener", str(listener.fileno()))
     return [
-        Child("api", api, environment, (listener.fileno(), *shared)),
-        *(Child("worker", command("worker"), environment, shared) for _ in range(sizing.workers)),
+        Child("api", api, environment, (listener.fileno(), *inherited)),
+        *(Child("worker", command("worker"), environment, inherited) for _ in range(sizing.workers)),
     ]
 
 

@@ -17,7 +17,7 @@ AMPLE_BYTES_PER_BYTE = 100  # no JSON takes more, so with this much to spare not
 def parse_json(content: bytes) -> Any:
     """Parse JSON that may be large. Raises MemoryError if there is no room for it."""
     try:
-        with room_to_parse(content):
+        with _room_to_parse(content):
             return orjson.loads(content)
     except orjson.JSONDecodeError as error:
         if "memory" in error.msg.lower():  # orjson has no other way to report that it ran out.
@@ -25,7 +25,7 @@ def parse_json(content: bytes) -> Any:
         raise
 
 
-def room_to_parse(content: bytes) -> AbstractContextManager[None]:
+def _room_to_parse(content: bytes) -> AbstractContextManager[None]:
     """Raise MemoryError if the content cannot be parsed. Otherwise return the context in which to parse it.
 
     In that context, what orjson maps but never fills does not count towards the process's limit.

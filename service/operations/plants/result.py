@@ -38,13 +38,13 @@ class SimulatedPart(JsonObject):
     pointer: Annotated[str, "Its place in the request."]
     copies: Annotated[int, "The other figures are for all of these together."]
     failures: float
-    down_time: Annotated[float, "Its own, including waits and planned stops."]
+    down_time: Annotated[float, "The part's own down time, including waits and planned stops."]
     system_failures: Annotated[float, "The system failures that it set off."]
     system_down_time: Annotated[float, "The system's down time in the outages that it began."]
     planned_stops: float
     spare_wait_time: float
     crew_wait_time: float
-    cost: Annotated[float, "Of its repairs and its preventive work."]
+    cost: Annotated[float, "The cost of its repairs and its preventive work."]
 
 
 class ResourceWaits(JsonObject):
@@ -85,8 +85,8 @@ class PlantCosts(JsonObject):
 class PlantResult(Result):
     availability: Annotated[PlantMean, "The share of the horizon for which the system is up."]
     system_failures: Annotated[PlantMean, "Changes from up to down that a failure caused."]
-    down_time: Annotated[PlantMean, "The system's, including planned stops."]
-    cost: Annotated[PlantMean, "Of repairs, preventive work and down time."]
+    down_time: Annotated[PlantMean, "The system's down time, including planned stops."]
+    cost: Annotated[PlantMean, "The cost of repairs, preventive work and down time."]
     production: Annotated[PlantMean | None, "With `demand`: the share of it that is met."] = None
     down_time_quantiles: list[PlantQuantile]
     cost_quantiles: list[PlantQuantile]

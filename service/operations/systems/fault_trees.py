@@ -29,17 +29,19 @@ TOO_MANY_CUT_SETS = Notice(
 
 class EventImportance(JsonObject):
     name: str
-    probability: Annotated[float, "Its own. For a member of a common cause, that of failing alone."]
+    probability: Annotated[float, "The event's own probability. For a member of a common cause, that of failing alone."]
     birnbaum: Annotated[float, "The top event's probability with this event, less that without it."]
     criticality: Annotated[float | None, "The share of the top event's probability that preventing this one removes."]
-    risk_achievement_worth: Annotated[float | None, "The top event's probability with this event, over its own."]
+    risk_achievement_worth: Annotated[
+        float | None, "The top event's probability with this event, divided by its usual probability."
+    ]
     risk_reduction_worth: Annotated[
-        float | None, "The top event's probability, over that without this event. Null if that is 0."
+        float | None, "The top event's probability, divided by that without this event. Null if that is 0."
     ]
 
 
 class FaultTreeResult(Result):
-    probability: Annotated[float, "Of the top event. It is exact."]
+    probability: Annotated[float, "The exact probability of the top event."]
     cut_set_count: Annotated[
         float | None, "The number of minimal cut sets. Null, with a warning, if they are not known."
     ]

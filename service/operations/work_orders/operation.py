@@ -62,7 +62,7 @@ def _total(log: MaintenanceLog, member: str) -> float | None:
 
 
 def _asset_rows(log: MaintenanceLog, rates: FailureRates, bad_actors: Mask) -> list[AssetFailures]:
-    """Assets that are level keep the order of their names, so that the order of the rows does not matter."""
+    """Assets that tie keep the order of their names, so that the order of the rows does not matter."""
     events, names = log.events, np.array(log.assets, object)
 
     def by_asset(member: str) -> np.ndarray:

@@ -16,7 +16,7 @@ class FleetTotals(JsonObject):
     days: Annotated[int, "The days watched, over all assets."]
     mtbf: Annotated[Estimate, "Days ÷ failures. With no failure it has only a lower bound."]
     mttr: Annotated[float | None, "The mean downtime, in hours, of the failures that state one."]
-    cost: Annotated[float | None, "Of the failures."]
+    cost: Annotated[float | None, "The total cost of the failures."]
     downtime: Annotated[float | None, "The hours lost to failures."]
     dispersion: Annotated[float, "Above 1 if failures come in runs. It widens the bounds on `mtbf`."]
 
@@ -26,7 +26,7 @@ class AssetFailures(JsonObject):
     failures: int
     expected: Annotated[float, "The fleet's rate of failures × this asset's days."]
     days: Annotated[int, "The days watched."]
-    cost: Annotated[float | None, "Of its failures; null if none of them states one."]
+    cost: Annotated[float | None, "The cost of its failures. It is null if none of them states one."]
     downtime: Annotated[float | None, "The hours lost to its failures; null if none of them states any."]
     p_value: Annotated[float, "The chance of so many failures if this one asset were like the rest."]
     bad_actor: Annotated[bool, "Whether `p_value` is at most `false_alarm_probability` ÷ the number of assets."]
