@@ -10,11 +10,15 @@ from marshmallow import ValidationError
 from service.operations.operation import AnyOperation
 from service.operations.problems import Problem, check_limit, from_validation, invalid_member
 from service.operations.schemas.fields import refuse_unknown
+from service.operations.schemas.json_rows import JsonRows
+from service.operations.schemas.life_data_field import LifeDataField
+from service.operations.warranty.records_field import RecordsField
+from service.operations.warranty.reserves.columns import ColumnsField
 from service.tables import exports, work_orders
 from service.tables.exports.options import is_export_option
 from service.tables.files import read_file
-from service.tables.json_body import looks_like_json, read_json
-from service.tables.json_table import beside_rows, holds_table, rows_of
+from service.tables.json_body import ParsedJson, looks_like_json, read_json
+from service.tables.json_table import WRAPPERS, beside_rows, holds_table, rows_of
 from service.tables.multipart import Upload, read_uploads
 from service.tables.open_psa import read_open_psa
 from service.tables.options import QUERY_OPTIONS
@@ -39,7 +43,7 @@ def read_body(
         if not body or body.isspace():
             raise malformed("The body is empty.")
         if looks_like_json(body):
-            return read_document(read_json(body, upload.charset), pairs, operation)
+            return read_document(read_json(body, upload.charset, row_members=_row_members(operation)), pairs, operation)
         if operation and operation.takes_open_psa and looks_like_xml(body):
             tree, notices = read_open_psa(body, upload.charset)
             return replace(_with_query(tree, pairs, operation), in_json_body=(), warnings=notices)
@@ -53,6 +57,14 @@ def table_names(operation: AnyOperation | None) -> Collection[str]:
     """The tables that a route takes by name, as fields of a form or as members of a JSON body."""
     layouts = operation.layouts if operation else ()
     return exports.KINDS if "exports" in layouts else work_orders.KINDS if "work_orders" in layouts else ()
+
+
+def _row_members(operation: AnyOperation | None) -> Collection[str]:
+    """The members of a body whose long lists may be read straight into columns."""
+    if operation is None or not operation.layouts:
+        return ()
+    kinds = LifeDataField, ColumnsField, RecordsField
+    return [*WRAPPERS, *(name for name, field in operation.schema.fields.items() if isinstance(field, kinds))]
 
 
 def _read_tables(uploads: Sequence[Upload], pairs: Pairs, operation: AnyOperation) -> Reading:
@@ -70,7 +82,7 @@ def read_document(document: Any, pairs: Pairs, operation: AnyOperation | None) -
     tables, members = _tables_in(document, operation)
     if not tables:
         return _with_query(document, pairs, operation)
-    uploads = [Upload(name, "", _written(name, table), "application/json") for name, table in tables.items()]
+    uploads = [Upload(name, "", ParsedJson.of(table), "application/json") for name, table in tables.items()]
     reading = _read_tables(uploads, [*pairs, *_as_pairs(members, pairs, operation)], operation)
     return replace(reading, in_json_body=[name for name, value in members.items() if value is not None])
 
@@ -86,7 +98,7 @@ def _tables_in(document: Any, operation: AnyOperation) -> tuple[dict[str, Any], 
         return {}, {}
     tables = {name: document[name] for name in names if document[name] is not None}
     for name, table in tables.items():
-        if not isinstance(table, list) and rows_of(table) is None:
+        if not isinstance(table, list | JsonRows) and rows_of(table) is None:
             raise invalid_member(f"/{name}", 'Must be a list of objects, or OData\'s {"value": [...]}.')
     return tables, {name: value for name, value in document.items() if name not in names}
 
@@ -112,7 +124,7 @@ def _as_pairs(members: Mapping[str, Any], query: Pairs, operation: AnyOperation)
 
 def _written(name: str, value: Any) -> bytes:
     try:
-        return orjson.dumps(value)
+        return orjson.dumps(value, default=list)  # which makes a list of `JsonRows`
     except orjson.JSONEncodeError:  # What was read from JSON can be written again, unless it is too deep.
         raise refuse(f"`{name[:80]}` is nested too deeply.") from None
 

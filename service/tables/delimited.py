@@ -19,7 +19,7 @@ from pyarrow import csv as arrow_csv
 from service.limits import limits
 from service.operations.problems import check_limit, too_large
 from service.reliability.numerics.threads import has_room, threaded_map
-from service.tables.charsets import LEGACY, as_utf8, blocks, is_utf8, legacy_as_utf8
+from service.tables.charsets import LEGACY, as_utf8, blocks, count_byte, is_utf8, legacy_as_utf8
 from service.tables.column import Column
 from service.tables.grid import Body, Grid, Row, columns_of, rows_at
 from service.tables.options import DELIMITERS, LAST_HEADER_ROW, Options
@@ -78,18 +78,13 @@ def _delimiters(start: bytes, options: Options) -> list[str]:
 def _count_lines(content: bytes) -> int:
     feeds = returns = 0
     for block in blocks(content):
-        feeds_here, returns_here = _count(block, b"\n"), _count(block, b"\r")
+        feeds_here, returns_here = count_byte(block, b"\n"), count_byte(block, b"\r")
         if not feeds_here + returns_here and len(block) >= LONGEST_ROW:
             raise _row_too_long()
         feeds, returns = feeds + feeds_here, returns + returns_here
         if max(feeds, returns) > limits().rows + LAST_HEADER_ROW:
             check_limit("rows", max(feeds, returns), "or more lines")
     return max(feeds, returns) + 1
-
-
-def _count(block: bytes, byte: bytes) -> int:
-    """Counts a byte, several times as fast as `bytes.count` does."""
-    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(byte))) if byte in block else 0
 
 
 def _row_too_long() -> Exception:
@@ -225,7 +220,7 @@ def _require_room(part: memoryview, delimiter: str) -> None:
     """
     if not has_room(_ARROW_BYTES + 5 * len(part)):
         stretches = (bytes(part[start : start + _READ_SIZE]) for start in range(0, len(part), _READ_SIZE))
-        cells = sum(_count(text, mark) for text in stretches for mark in (delimiter.encode(), b"\n", b"\r"))
+        cells = sum(count_byte(text, mark) for text in stretches for mark in (delimiter.encode(), b"\n", b"\r"))
         if not has_room(_ARROW_BYTES + len(part) + 4 * cells):
             raise MemoryError
 

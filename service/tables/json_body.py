@@ -4,6 +4,7 @@ import contextlib
 import json
 import re
 from collections import Counter
+from collections.abc import Collection
 from functools import partial
 from typing import Any
 
@@ -11,9 +12,10 @@ import numpy as np
 import orjson
 
 from service.limits import Limits, limits
-from service.operations.problems import too_large
+from service.operations.problems import Problem, too_large
 from service.operations.schemas.fields import shown
-from service.tables.charsets import as_utf8, blocks, is_utf8, marked_encoding
+from service.tables.charsets import as_utf8, blocks, count_byte, is_utf8, marked_encoding
+from service.tables.json_lists import with_long_lists
 from service.tables.json_memory import parse_json
 from service.tables.refusals import malformed
 
@@ -30,11 +32,37 @@ def looks_like_json(content: bytes) -> bool:
     return content[:1] == b"{" or bool(_OPENING.match(content[:4096].decode(marked_encoding(content), "ignore")))
 
 
-def read_json(content: bytes, charset: str | None = None, subject: str = "The body") -> Any:
-    """The JSON value, or a Problem that calls the content by its `subject`."""
+class ParsedJson(bytes):
+    """Stands for a part of a JSON body, so that the readers of files can take that part without parsing it again."""
+
+    value: Any
+
+    @classmethod
+    def of(cls, value: Any) -> "ParsedJson":
+        content = cls(b"{}")
+        content.value = value
+        return content
+
+
+def read_json(
+    content: bytes, charset: str | None = None, subject: str = "The body", row_members: Collection[str] = ()
+) -> Any:
+    """The JSON value, or a Problem that calls the content by its `subject`.
+
+    A long list may come as `JsonRows` if it is within one of `row_members`, or if there are any and it is the value.
+    """
+    if isinstance(content, ParsedJson):
+        return content.value
     # Clients often declare Latin-1 and send UTF-8, which is what JSON must be.
     content, _ = as_utf8(content, charset if charset and not is_utf8(content) else None)
     _check_values(content)
+    with contextlib.suppress(Problem):  # A fault is named from the whole text, where its line and column are known.
+        if row_members and (document := with_long_lists(content, row_members, _parsed)) is not None:
+            return document
+    return _parsed(content, subject)
+
+
+def _parsed(content: bytes, subject: str = "") -> Any:
     _check_nesting(content)
     try:
         document = parse_json(content)
@@ -87,8 +115,7 @@ def _check_values(content: bytes) -> None:
         return
     counts = np.zeros(4, np.int64)
     for block in blocks(content):
-        codes = np.frombuffer(block, np.uint8)
-        counts += [np.count_nonzero(codes == mark) for mark in b",:{["]
+        counts += [count_byte(block, mark) for mark in (b",", b":", b"{", b"[")]
         commas, members, objects, lists = counts.tolist()
         # The other commas part an object's members, of which a row has at most six, or an interval's two ends.
         entries = commas - (members - objects) - lists

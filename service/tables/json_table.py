@@ -8,11 +8,13 @@ from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any
 
+import pyarrow as pa
 from marshmallow import fields
 
 from service.limits import limits
 from service.operations.problems import check_limit, too_large
 from service.operations.schemas.fields import as_number, shown
+from service.operations.schemas.json_rows import JsonRows, as_floats, as_texts, fields_of, json_type
 from service.operations.warranty.records_field import iso_date
 from service.tables.column import Column
 from service.tables.grid import CELLS_PER_ROW, MOST_COLUMNS, Grid
@@ -21,6 +23,7 @@ from service.tables.options import Options
 from service.tables.refusals import refuse
 from service.vocabulary import Cell
 
+WRAPPERS = ("value", "d")  # the members in which OData puts the rows
 _NEXT_LINKS = ("@odata.nextLink", "odata.nextLink", "@nextLink", "__next")
 _COUNTS = ("@odata.count", "odata.count", "@count", "__count")
 
@@ -30,15 +33,15 @@ def is_annotation(name: str) -> bool:
     return name.startswith(("@", "odata.", "__")) or "@odata." in name.lower()
 
 
-def rows_of(document: Any) -> list[Any] | None:
+def rows_of(document: Any) -> list[Any] | JsonRows | None:
     """The rows of a list of objects, of OData 4's `value`, or of OData 2's `d.results`. None if it is none of these."""
-    if isinstance(document, list):
+    if isinstance(document, list | JsonRows):
         return document if document and isinstance(document[0], dict) else None
     if not isinstance(document, dict):
         return None
     inner = document.get("d", document.get("value"))
     rows = inner.get("results") if "d" in document and isinstance(inner, dict) else inner
-    return rows if isinstance(rows, list) and (not rows or isinstance(rows[0], dict)) else None
+    return rows if isinstance(rows, list | JsonRows) and (not rows or isinstance(rows[0], dict)) else None
 
 
 def beside_rows(document: Any) -> dict[str, Any]:
@@ -72,22 +75,27 @@ def json_grid(content: bytes, charset: str | None, options: Options) -> Grid:
     options.refuse_unused(("delimiter", "sheet"), "JSON")
     if options.header_row not in (None, 1):
         raise refuse("`header_row` does not apply to JSON, which names its own columns.")
-    document = read_json(content, options.encoding or charset)
+    document = read_json(content, options.encoding or charset, row_members=WRAPPERS)
     if (rows := rows_of(document)) is None:
         raise refuse('The JSON is not a table. A table is a list of objects, or OData\'s {"value": [...]}.')
     _check_wrapper(document)
     if not rows:
         raise refuse("The table has no rows.")
     check_limit("rows", len(rows), "rows")
-    if set(map(type, rows)) != {dict}:
+    read = fields_of(rows.columns) if isinstance(rows, JsonRows) else {}
+    if not read and set(map(type, rows)) != {dict}:
         index = next(index for index, row in enumerate(rows) if type(row) is not dict)
         raise refuse(f"Each row must be an object, not {shown(rows[index])}.", row=index + 2)
-    names = [name for name in dict.fromkeys(chain.from_iterable(rows)) if not is_annotation(name)]
+    names = [name for name in read or dict.fromkeys(chain.from_iterable(rows)) if not is_annotation(name)]
     if not names:
         raise refuse("The table has no columns.")
     if len(names) >= MOST_COLUMNS or len(names) * len(rows) > max(CELLS_PER_ROW * limits().rows, 10**6):
         raise too_large(f"The table has too many cells, in {len(names):,} columns. Send fewer members in each row.")
-    grid = Grid.of_columns(list(names), [_column(name, rows) for name in names], {"format": "json"})
+    columns = (
+        _of_arrow(name, read[name]) if read else _of_values(name, list(map(dict.get, rows, repeat(name))))
+        for name in names
+    )
+    grid = Grid.of_columns(list(names), list(map(_with_iso_dates, columns)), {"format": "json"})
     counts = (as_number(wrapper.get(name)) for wrapper in _wrappers(document) for name in _COUNTS)
     return replace(grid, stated_rows=next((count for count in counts if type(count) is int), 0))
 
@@ -116,8 +124,13 @@ def _check_wrapper(document: Any) -> None:
         raise refuse(f"The table has {shown(next(iter(others)))} beside its rows. Send the rows alone.")
 
 
-def _column(name: str, rows: list[dict[str, Any]]) -> Column:
-    values: list[Any] = list(map(dict.get, rows, repeat(name)))
+def _of_arrow(name: str, column: pa.Array) -> Column:
+    if (kind := json_type(column)) is dict:
+        return _of_values(name, column.to_pylist())
+    return Column.blank(len(column), as_floats(column)) if kind is float else Column(as_texts(column).fill_null(""))
+
+
+def _of_values(name: str, values: list[Any]) -> Column:
     if not (types := set(map(type, values))) <= {str, float}:
         if bool in types and types & {str, list} and not any(value is True for value in values):
             values = [None if value is False else value for value in values]  # Odoo gives an empty field as false.
@@ -125,7 +138,10 @@ def _column(name: str, rows: list[dict[str, Any]]) -> Column:
         if None in values:
             message = "Holds an object or a list, and the rows of a table must be flat. Give each line a row of its "
             raise refuse(f"{message}own, or leave this member out.", row=values.index(None) + 2, column=name[:200])
-    column = Column.of(values)
+    return Column.of(values)
+
+
+def _with_iso_dates(column: Column) -> Column:
     if b"/Date(" in column.content or b"0001-01-01" in column.content:
         return column.recoded(lambda cell: iso_date(cell) if isinstance(cell, str) else cell)
     return column

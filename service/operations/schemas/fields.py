@@ -10,6 +10,7 @@ from marshmallow import Schema, ValidationError, fields, pre_load, validate
 
 from service.operations.json_objects import Json
 from service.operations.problems import MOST_ERRORS, Mendable, check_limit
+from service.operations.schemas.json_rows import JsonRows
 
 T = TypeVar("T")
 
@@ -39,7 +40,7 @@ def without_nulls(value: Any) -> Any:
 
 def shown(value: Any) -> str:
     """A user's value, short enough for a message."""
-    if isinstance(value, dict | list):
+    if isinstance(value, dict | list | JsonRows):
         return "an object" if isinstance(value, dict) else "a list"
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]

@@ -9,9 +9,11 @@ from marshmallow import ValidationError, fields
 
 from service.operations.problems import check_limit
 from service.operations.schemas.fields import LARGEST_WHOLE, refuse_unknown, shown
+from service.operations.schemas.json_rows import JsonRows, by_distinct
 from service.operations.schemas.row_columns import (
     MIXED_TYPES,
     RowColumns,
+    arrow_covariates,
     check_covariate_count,
     joined,
     read_covariates,
@@ -22,13 +24,14 @@ from service.reliability.data.life_data import Covariate, LifeData, failure_at_z
 from service.reliability.errors import InvalidInput, json_pointer
 from service.reliability.types import Array, Mask
 
-_LABEL = LABEL._replace(convert=Labels.of)
+_LABEL = LABEL._replace(convert=Labels.of, convert_arrow=by_distinct(Labels.of))
 # A count that is too large is refused with the sum of them all.
 _COUNT = COUNT._replace(faults=lambda counts: COUNT.faults(np.minimum(counts, LARGEST_WHOLE)))
 _COVARIATES = Member(
     {"type": "object", "additionalProperties": {"type": ["number", "string", "null"]}},
     {dict},
     'an object, such as {"volts": 200, "lot": "east"}',
+    convert_arrow=arrow_covariates,
 )
 _EXTRAS = {
     "count": _COUNT.described("Units that share this row."),
@@ -47,7 +50,7 @@ _TIME_ROW = RowSpec({"time": AGE, **_EXTRAS}, required=("time",), shorthand=("ti
 _INTERVAL_ROW = RowSpec({"start": AGE, "end": _END, **_EXTRAS}, required=("start", "end"), shorthand=("start", "end"))
 KINDS = {"failures": _TIME_ROW, "suspensions": _TIME_ROW, "intervals": _INTERVAL_ROW}
 
-SentRows = list[Any] | RowColumns
+SentRows = list[Any] | JsonRows | RowColumns
 
 
 class LifeColumns(NamedTuple):
@@ -92,7 +95,7 @@ class LifeDataField(fields.Field[LifeData]):
         refuse_unknown(value, KINDS)
         value = {kind: rows for kind, rows in value.items() if rows is not None}
         for kind, rows in value.items():
-            if not isinstance(rows, list | RowColumns):
+            if not isinstance(rows, list | JsonRows | RowColumns):
                 raise ValidationError({kind: [f"Must be a list, not {shown(rows)}."]})
         check_limit("rows", sum(map(len, value.values())), "rows of life data", f"/{attr}")
 

@@ -8,11 +8,13 @@ from operator import itemgetter
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 from marshmallow import ValidationError
 
 from service.operations.problems import check_limit
 from service.operations.schemas.fields import shown
-from service.operations.schemas.row_spec import NULL, plain_numbers
+from service.operations.schemas.json_rows import as_floats, by_distinct, fields_of, json_type, plain_numbers
+from service.operations.schemas.row_spec import NULL
 from service.reliability.data.labels import Labels
 from service.reliability.data.life_data import Covariate
 from service.reliability.types import Array, Indices, Mask
@@ -51,6 +53,14 @@ def read_covariates(sent: list[Any] | Mapping[str, Covariate]) -> dict[str, Cova
         if not np.isnan(column).all():
             found[name] = column
     return found
+
+
+def arrow_covariates(objects: pa.StructArray) -> dict[str, Covariate] | None:
+    """The columns of the rows' objects. None if one of them is neither numbers nor text."""
+    columns = fields_of(objects)
+    if not set(map(json_type, columns.values())) <= {int, float, str}:
+        return None
+    return {name: (by_distinct(Labels.of) if json_type(it) is str else as_floats)(it) for name, it in columns.items()}
 
 
 def check_covariate_count(covariates: int, rows: int) -> None:

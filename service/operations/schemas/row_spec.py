@@ -5,19 +5,20 @@ checks columns, whether they came as JSON or from a file. Each member is handled
 looked at only to name a fault in it.
 """
 
-from array import array
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import chain, repeat
-from operator import iadd
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 from marshmallow import ValidationError
 
 from service.operations.problems import MOST_ERRORS, check_limit
 from service.operations.schemas.fields import GREATEST_AGE, LARGEST_WHOLE, LEAST_AGE, as_number, refuse_unknown, shown
+from service.operations.schemas.json_rows import JsonRows, as_floats, fields_of, json_type, plain_numbers, plain_pairs
 from service.reliability.types import Array, Mask
 
 LONGEST_LABEL = 200
@@ -30,16 +31,6 @@ Faults = Iterator[tuple[Mask, str]]
 RowPath = Callable[[int], tuple[int | str, ...]]
 
 
-def plain_numbers(values: list[Any]) -> Array | None:
-    """The values if all are numbers. `array` refuses every other JSON type but booleans, which it reads as 0 or 1."""
-    try:
-        numbers = np.frombuffer(array("d", values))
-    except TypeError:
-        return None
-    suspect = len(values) < 100 or ((numbers == 0) | (numbers == 1)).any()
-    return None if suspect and bool in set(map(type, values)) else numbers
-
-
 class Member(NamedTuple):
     """One member of a row: its JSON Schema, the JSON values that it takes, and the rules for its column."""
 
@@ -49,6 +40,8 @@ class Member(NamedTuple):
     convert: Callable[[list[Any]], Any] = list  # gives the column of values whose types are right
     faults: Callable[[Any], Faults] = lambda _: iter(())
     fill: Any = None  # stands in where a row lacks the member, or has null for it
+    # Does the work of `convert` on an Arrow column whose type is right. It gives None for one that it cannot convert.
+    convert_arrow: Callable[[pa.Array], Any] = lambda _: None
 
     def described(self, description: str, **schema: Any) -> "Member":
         """A copy with a description, and any other keywords for its JSON Schema."""
@@ -75,7 +68,9 @@ def _label_faults(labels: list[Any]) -> Faults:
         yield lengths > LONGEST_LABEL, f"Must be at most {LONGEST_LABEL} characters long."
 
 
-NUMBER = Member({"type": "number"}, NUMBERS, "a number", lambda values: np.array(values, float))
+NUMBER = Member(
+    {"type": "number"}, NUMBERS, "a number", lambda values: np.array(values, float), convert_arrow=as_floats
+)
 AGE = NUMBER._replace(schema={"type": "number", "minimum": 0}, faults=_age_faults)
 WHOLE = NUMBER._replace(schema={"type": "integer", "minimum": 0}, wanted="a whole number", faults=_count_faults)
 COUNT = WHOLE._replace(schema=WHOLE.schema | {"default": 1}, fill=1)
@@ -89,7 +84,7 @@ class Rows:
     """A list of rows as columns. A member that no row has is absent, and a number that a row lacks is NaN."""
 
     columns: dict[str, Any]
-    sent: list[Any] | None = None  # the JSON rows; None for a file's columns
+    sent: Sequence[Any] | None = None  # the JSON rows; None for a file's columns
     shorthand: tuple[str, ...] = ()
     path: RowPath = lambda index: (index,)
 
@@ -129,7 +124,7 @@ class Rows:
 class RowSpec:
     """The members of one kind of row.
 
-    A row is an object. If `shorthand` names one member, a row may be that member's bare value. If it names several, a
+    A row is an object. If `shorthand` names one member, a row may be that member's bare value. If it names two, a
     row may be a list of their values.
     """
 
@@ -144,11 +139,12 @@ class RowSpec:
         required = {"required": list(self.required)} if self.required else {}
         return {"type": "object", "additionalProperties": False, **required, "properties": properties}
 
-    def load(self, sent: list[Any] | Mapping[str, Any], path: RowPath = Rows.path) -> Rows:
+    def load(self, sent: list[Any] | JsonRows | Mapping[str, Any], path: RowPath = Rows.path) -> Rows:
         """The checked columns of JSON rows or of a file's columns. Raises ValidationError at the rows at fault."""
-        if isinstance(sent, list):
+        if isinstance(sent, list | JsonRows):
             rows = Rows({}, sent, self.shorthand, path)
-            rows = replace(rows, columns=dict(self._columns(sent, rows)))
+            columns = self._columns(sent, rows) if isinstance(sent, list) else self._read_columns(sent, rows)
+            rows = replace(rows, columns=dict(columns))
         else:
             refuse_unknown(sent, self.members)
             rows = Rows(dict(sent), path=path)
@@ -166,15 +162,37 @@ class RowSpec:
     def _columns(self, sent: list[Any], rows: Rows) -> Iterable[tuple[str, Any]]:
         if len(self.shorthand) == 1 and (numbers := plain_numbers(sent)) is not None:
             return [(self.shorthand[0], numbers)]
-        forms, width = set(map(type, sent)), len(self.shorthand)
-        if width > 1 and forms == {list} and set(map(len, sent)) == {width}:
-            flat: list[Any] = reduce(iadd, sent, [])  # quicker than `chain`
-            if (numbers := plain_numbers(flat)) is not None:
-                return zip(self.shorthand, numbers.reshape(-1, width).T, strict=True)
-            values = {name: flat[position::width] for position, name in enumerate(self.shorthand)}
-        else:
-            values = self._values(sent if forms <= {dict} else self._as_objects(sent, rows), rows)
+        if len(self.shorthand) == 2 and (pairs := plain_pairs(sent)) is not None:
+            return zip(self.shorthand, pairs.T, strict=True)
+        values = self._values(sent if set(map(type, sent)) <= {dict} else self._as_objects(sent, rows), rows)
         return ((name, self._column(name, own, rows)) for name, own in values.items())
+
+    def _read_columns(self, sent: JsonRows, rows: Rows) -> Iterable[tuple[str, Any]]:
+        """Use the columns that are read already. If anything is unusual, the rows decide, and name any fault."""
+        if isinstance(sent.columns, np.ndarray):
+            if sent.columns.ndim == len(self.shorthand):
+                return zip(self.shorthand, np.atleast_2d(sent.columns.T), strict=True)
+        elif self._suits(found := fields_of(sent.columns)):
+            names = [name for name in self.members if name in found and found[name].null_count < len(sent)]
+            with suppress(ValidationError):
+                return [(name, self._arrow_column(name, found[name], rows)) for name in names]
+        return self._columns(sent.rows, rows)
+
+    def _suits(self, found: Mapping[str, pa.Array]) -> bool:
+        """Arrow cannot tell a member that is null from one that is missing, so a required one must be neither."""
+        has_required = all(name in found and not found[name].null_count for name in self.required)
+        return has_required and found.keys() <= self.members.keys()
+
+    def _arrow_column(self, name: str, column: pa.Array, rows: Rows) -> Any:
+        member, kind = self.members[name], json_type(column)
+        if kind in member.types:
+            filled = column if member.fill is None else column.fill_null(member.fill)
+            if (converted := member.convert_arrow(filled)) is not None:
+                return converted
+        assert rows.sent is not None
+        # Arrow would give an object the members of every other row.
+        values = [row.get(name) for row in rows.sent] if kind is dict else column.to_pylist()
+        return self._column(name, values, rows)
 
     def _as_objects(self, sent: list[Any], rows: Rows) -> list[dict[str, Any]]:
         names = self.shorthand
@@ -244,7 +262,7 @@ def nested_numbers(lists: list[Any], name: str, member: Member = NUMBER) -> Arra
 
 def require_rows(value: Any, member: str, limit: str) -> None:
     """Refuses a member that is no list, is empty, or is past the limit of that name."""
-    if not isinstance(value, list):
+    if not isinstance(value, list | JsonRows):
         raise ValidationError(f"Must be a list of {member}, not {shown(value)}.")
     if not value:
         raise ValidationError(f"Holds no {member}.")

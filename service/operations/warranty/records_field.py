@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from marshmallow import ValidationError, fields
 
 from service.operations.schemas.fields import LARGEST_WHOLE, Text, shown
+from service.operations.schemas.json_rows import JsonRows, as_texts, by_distinct
 from service.operations.schemas.row_spec import COUNT, LABEL, Member, RowSpec, require_rows
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.records import EPOCH, NEVER, UNREADABLE, Records
@@ -50,13 +52,19 @@ def _dates(texts: list[str | None]) -> np.ndarray:
     return np.where(days == NEVER, np.datetime64("NaT", "D"), (days - EPOCH).astype("datetime64[D]"))
 
 
-DATE = Member({"type": ["string", "null"], "format": "date"}, {str}, "a date such as 2025-01-31", _dates)
+DATE = Member(
+    {"type": ["string", "null"], "format": "date"},
+    {str},
+    "a date such as 2025-01-31",
+    _dates,
+    convert_arrow=by_distinct(_dates),
+)
 # A missing `sale_date` is a plain error of its record, which the route may drop, so the loader does not require it.
 _RECORD = RowSpec(
     {
         "sale_date": DATE._replace(schema={"type": "string", "format": "date"}),
         "return_date": DATE.described("Null if there is none."),
-        "serial": LABEL.described("Lets repeats be found."),
+        "serial": LABEL._replace(convert_arrow=lambda column: column).described("Lets repeats be found."),
         "quantity": COUNT.described("Units that share both dates. Every unit sold is in exactly one record."),
     }
 )
@@ -115,14 +123,17 @@ def _of_columns(columns: RecordColumns) -> Records:
     return Records(sold, returned, quantity, lambda row: serials[row].as_py(), _units(serials))
 
 
-def _of_objects(sent: list[Any]) -> Records:
+def _of_objects(sent: list[Any] | JsonRows) -> Records:
     columns: dict[str, Any] = dict.fromkeys(("sale_date", "return_date"), np.full(len(sent), "NaT", "datetime64[D]"))
     columns |= _RECORD.load(sent).columns
     if (serials := columns.pop("serial", None)) is None:
         return _of_columns(RecordColumns(**columns))
-    texts = pa.array([None if serial in (None, "") else str(serial) for serial in serials], pa.string())
+    texts = as_texts(serials)
+    records = _of_columns(RecordColumns(**columns, serial=pc.if_else(pc.equal(texts, ""), None, texts)))
     # A result gives each serial as it was sent, which may be as a number.
-    return replace(_of_columns(RecordColumns(**columns, serial=texts)), serial=serials.__getitem__)
+    return replace(
+        records, serial=serials.__getitem__ if isinstance(serials, list) else lambda row: serials[row].as_py()
+    )
 
 
 def _units(serials: pa.StringArray) -> Indices | None:

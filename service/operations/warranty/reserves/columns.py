@@ -11,6 +11,7 @@ from marshmallow import ValidationError
 
 from service.operations.problems import check_limit
 from service.operations.schemas.fields import OncePerMember, shown
+from service.operations.schemas.json_rows import JsonRows, as_texts, fields_of, json_type
 from service.operations.schemas.row_spec import LABEL, NUMBER, Faults, Member, RowSpec
 from service.operations.warranty.records_field import DATE, NO_DATE
 from service.reliability.types import Array, Indices
@@ -19,11 +20,6 @@ from service.reliability.warranty.reserves.months import FIRST_DAY, LAST_DAY
 LARGEST = 1e12  # a row's quantity or cost: sums of them stay exact to the unit
 LONGEST_COVER = 360  # months
 MOST_ATTRIBUTES = 20
-
-
-def _texts(values: list[Any]) -> pa.StringArray:
-    has_numbers = int in set(map(type, values))
-    return pa.array([str(one) if type(one) is int else one for one in values] if has_numbers else values, pa.string())
 
 
 def _date_faults(days: np.ndarray) -> Faults:
@@ -49,7 +45,9 @@ def _cover_faults(months: Array) -> Faults:
     yield (months <= 0) | (months > LONGEST_COVER), f"Must be above 0 and at most {LONGEST_COVER}, not {{}}."
 
 
-def _attribute_faults(rows: list[dict[str, Any] | None]) -> Faults:
+def _attribute_faults(rows: list[dict[str, Any] | None] | dict[str, pa.StringArray]) -> Faults:
+    if isinstance(rows, dict):  # from `_arrow_attributes`, which takes only sound ones
+        return
     plain = {str, int, float, bool, type(None)}
     if not set(map(type, chain.from_iterable(map(dict.values, filter(None, rows))))) <= plain:
         nested = [not set(map(type, (row or {}).values())) <= plain for row in rows]
@@ -73,7 +71,15 @@ def _attribute_columns(rows: list[dict[str, Any] | None]) -> dict[str, pa.String
     return {name: column(name) for name in _attribute_names(rows)}
 
 
-_TEXT, _DATE = LABEL._replace(convert=_texts), DATE._replace(faults=_date_faults)
+def _arrow_attributes(objects: pa.StructArray) -> dict[str, pa.StringArray] | None:
+    """Arrow writes floats in another way than JSON does, so it is left only the other plain types."""
+    columns = fields_of(objects)
+    if len(columns) > MOST_ATTRIBUTES or not set(map(json_type, columns.values())) <= {str, int, bool}:
+        return None
+    return {name: as_texts(column) for name, column in columns.items()}
+
+
+_TEXT, _DATE = LABEL._replace(convert=as_texts, convert_arrow=as_texts), DATE._replace(faults=_date_faults)
 _MONEY = NUMBER._replace(schema={"type": ["number", "null"]}, faults=_money_faults)
 _QUANTITY = NUMBER._replace(schema={"type": ["integer", "null"]}, wanted="a whole number", faults=_quantity_faults)
 _COVER = _MONEY._replace(faults=_cover_faults)
@@ -84,6 +90,7 @@ _ATTRIBUTES = Member(
     {dict},
     "an object",
     faults=_attribute_faults,
+    convert_arrow=_arrow_attributes,
 )
 SALES = {
     "product": _TEXT.described("Without it, all rows are one product."),
@@ -152,13 +159,15 @@ class ColumnsField(OncePerMember[Columns]):
     row: RowSpec
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Columns:
-        if not isinstance(value, Columns | list):
+        if not isinstance(value, Columns | list | JsonRows):
             raise ValidationError(f"Must be a list of {attr}, not {shown(value)}.")
         check_limit("rows", len(value), attr, f"/{attr}")
-        if isinstance(value, list):
+        if not isinstance(value, Columns):
             members = self.row.load(value).columns
-            attributes = _attribute_columns(members.pop("attributes", []))
-            return Columns(members, attributes=attributes)
+            attributes = members.pop("attributes", {})
+            return Columns(
+                members, attributes=_attribute_columns(attributes) if isinstance(attributes, list) else attributes
+            )
         self.row.load(value.members)
         if len(value) and (missing := [name for name in self.row.required if name not in value.members]):
             raise ValidationError({0: {missing[0]: ["Missing."]}})

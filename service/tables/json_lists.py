@@ -1,0 +1,182 @@
+"""The long lists of a JSON text, read into columns without a Python object for each value.
+
+Each list is cut out of the text, and then cut into parts, at places that are found by a quick search. A search may be
+misled, as by a bracket inside a string. A wrong cut always leaves a piece that is not valid JSON, so the parsers prove
+the cuts right. If they do not, or if a list's rows are not all of one form, the caller parses the text as usual.
+"""
+
+import re
+import secrets
+from collections.abc import Callable, Collection, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import orjson
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import json as arrow_json
+
+from service.operations.schemas.json_rows import JsonRows, fields_of, plain_numbers, plain_pairs
+from service.reliability.numerics.threads import has_room, threaded_map
+from service.reliability.types import Array
+from service.tables.json_memory import parse_json
+
+LONG_BYTES = 2**15  # A shorter list is parsed with the rest. This much of a list of objects settles its columns.
+MOST_LISTS = 50  # Lists of rows are few, so the search ends after this many lists of any length.
+MOST_COLUMNS = 250
+_NUMBER_PART_BYTES = 2**16  # The objects that one part makes stay in the processor's cache.
+_OBJECT_PART_BYTES, _ROW_BYTES = 2**20, 50
+_ARROW_BYTES = 2**25  # its reading thread's stack, and one part's buffers
+
+_LIST_START = re.compile(rb"\s*([-\d\[{])")
+# By the character that opens a row: what ends the list, and what parts two rows. Each match ends at the cut.
+_MARKS = {
+    b"{": (re.compile(rb"\}\s*\]"), re.compile(rb"\}\s*,(?=\s*\{)")),
+    b"[": (re.compile(rb"\]\s*\]"), re.compile(rb"\]\s*,")),
+}
+_NUMBER_SEPARATOR = re.compile(rb",")
+_ARROW_TYPES = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
+
+
+class IrregularList(Exception):
+    """The list cannot be read as columns."""
+
+
+def with_long_lists(content: bytes, members: Collection[str], parse: Callable[[bytes], Any]) -> Any:
+    """The JSON value, with `JsonRows` for its long lists. `parse` reads the rest of the text.
+
+    The answer is None if there is no long list, if one is irregular, or if one is outside `members`.
+    """
+    if len(content) < LONG_BYTES or not (spans := list(_long_lists(content))):
+        return None
+    text, lists, done = memoryview(content), {}, 0
+    pieces: list[bytes | memoryview] = []
+    for start, stop in spans:
+        marker = secrets.token_hex()
+        lists[marker] = text[start:stop]
+        pieces += [text[done:start], orjson.dumps(marker)]
+        done = stop
+    whole = {"": parse(b"".join([*pieces, text[done:]]))}
+    if isinstance(document := whole[""], dict):
+        places = [place for name in members if name in document for place in _places(document, name, lists)]
+    else:
+        places = list(_places(whole, "", lists))
+    if len(places) < len(lists):
+        return None
+    try:
+        for parent, name in places:
+            parent[name] = _json_rows(lists[parent[name]])
+    except (IrregularList, orjson.JSONDecodeError, pa.ArrowInvalid):
+        return None
+    return whole[""]
+
+
+def _long_lists(content: bytes) -> Iterator[tuple[int, int]]:
+    """Where each long list seems to start and stop."""
+    stop = 0
+    for _ in range(MOST_LISTS):
+        if (start := content.find(b"[", stop)) < 0:
+            return
+        if not (opening := _LIST_START.match(content, start + 1)):
+            stop = start + 1
+            continue
+        if opening[1] in _MARKS:
+            stop = end.end() if (end := _MARKS[opening[1]][0].search(content, start)) else 0
+        else:
+            stop = content.find(b"]", start) + 1
+        if not stop:
+            return
+        if stop - start >= LONG_BYTES:
+            yield start, stop
+
+
+def _places(parent: dict[str, Any], name: str, markers: Collection[str]) -> Iterator[tuple[dict[str, Any], str]]:
+    """The object and the member's name for each marker at or below this member."""
+    if isinstance(value := parent[name], dict):
+        for inner in value:
+            yield from _places(value, inner, markers)
+    elif isinstance(value, str) and value in markers:
+        yield parent, name
+
+
+def _json_rows(text: memoryview) -> JsonRows:
+    opening = _LIST_START.match(text, 1)
+    assert opening
+    separator = _MARKS[opening[1]][1] if opening[1] in _MARKS else _NUMBER_SEPARATOR
+    if opening[1] == b"{":
+        rows = _rows(next(_parts(text, separator, LONG_BYTES)))
+        columns, first = _objects(list(_parts(text, separator, _OBJECT_PART_BYTES)), _struct_type(rows)), rows[0]
+    else:
+        convert = plain_pairs if opening[1] == b"[" else plain_numbers
+        columns = np.concatenate([_numbers(part, convert) for part in _parts(text, separator, _NUMBER_PART_BYTES)])
+        first = _rows(next(_parts(text, separator, 0)))[0]
+    return JsonRows(columns, first, lambda: parse_json(bytes(text)))
+
+
+def _parts(text: memoryview, separator: re.Pattern[bytes], size: int) -> Iterator[memoryview]:
+    """The list's rows in runs of about `size` bytes, without the brackets."""
+    start = 1
+    while found := separator.search(text, start + size):
+        yield text[start : found.end() - 1]
+        start = found.end()
+    yield text[start:-1]
+
+
+def _rows(part: memoryview) -> list[Any]:
+    if not (rows := parse_json(b"".join([b"[", part, b"]"]))):  # A comma had no row after it.
+        raise IrregularList
+    return rows
+
+
+def _numbers(part: memoryview, convert: Callable[[list[Any]], Array | None]) -> Array:
+    if (numbers := convert(_rows(part))) is None:
+        raise IrregularList
+    return numbers
+
+
+def _struct_type(objects: list[Any], depth: int = 0) -> pa.StructType:
+    """The columns of these objects, whose members may be objects too. Left to guess, Arrow would turn text to times."""
+    if set(map(type, objects)) != {dict} or depth > 1:
+        raise IrregularList
+    if not 0 < len(names := dict.fromkeys(name for row in objects for name in row)) <= MOST_COLUMNS:
+        raise IrregularList
+    types = {}
+    for name in names:
+        values = [value for row in objects if (value := row.get(name)) is not None]
+        found = set(map(type, values)) or {str}
+        kind, *others = {float} if found == {int, float} else found
+        types[name] = _ARROW_TYPES[kind] if kind in _ARROW_TYPES and not others else _struct_type(values, depth + 1)
+    return pa.struct(types)
+
+
+def _objects(parts: list[memoryview], kind: pa.StructType) -> pa.StructArray:
+    if sum(max(field.type.num_fields, 1) for field in kind) > MOST_COLUMNS:
+        raise IrregularList
+    rows = sum(map(len, parts)) // _ROW_BYTES
+    return pa.concat_arrays(list(threaded_map(partial(_read_objects, kind=kind), parts, rows)))
+
+
+def _read_objects(part: memoryview, kind: pa.StructType) -> pa.StructArray:
+    """Arrow refuses a member that is unknown, repeated or of another type."""
+    if not has_room(_ARROW_BYTES + 8 * len(part)):  # Arrow may end the process if it runs out of memory.
+        raise MemoryError
+    text = b"".join([b'{"rows":[', part, b"]}"])
+    table = arrow_json.read_json(
+        pa.BufferReader(text),
+        arrow_json.ReadOptions(use_threads=False, block_size=len(text) + 1),
+        arrow_json.ParseOptions(pa.schema({"rows": pa.list_(kind)}), True, "error"),
+    )
+    table.validate(full=True)  # The reader does not check that text is UTF-8.
+    objects = table["rows"][0].values
+    # Rows that lack nearly all their members would take far more memory as columns than as text.
+    if len(table) > 1 or objects.null_count or objects.nbytes > 8 * len(part) or not _is_finite(objects):
+        raise IrregularList
+    return objects
+
+
+def _is_finite(column: pa.Array) -> bool:
+    """Arrow reads NaN and Infinity, which are not JSON."""
+    if pa.types.is_struct(column.type):
+        return all(map(_is_finite, fields_of(column).values()))
+    return not pa.types.is_floating(column.type) or pc.all(pc.is_finite(column), min_count=0).as_py()
