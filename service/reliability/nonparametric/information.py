@@ -6,6 +6,7 @@ kind of failure. It is held as those edges.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import linalg, sparse
@@ -39,8 +40,7 @@ class Information:
         """Return the inverse of the matrix times each column of `loads`. With `roughly`, trade accuracy for speed."""
         if self.chained:
             return (loads[::-1].cumsum(0)[::-1] / self._chain_weights[:, None]).cumsum(0)
-        is_small = self.size <= (MOST_DENSE / 4 if roughly else MOST_DENSE)
-        if is_small and self.edge_weights.max() > STIFF * self.edge_weights.min():
+        if self.size <= (MOST_DENSE / 4 if roughly else MOST_DENSE) and self._is_stiff:
             return self._solve_by_cells(loads)
         width = int(((self.stop - self.first) * (self.first > 0)).max(initial=0))
         if width <= 1 or self.size * width**2 <= (MOST_BANDED_STEPS / 10 if roughly else MOST_BANDED_STEPS):
@@ -71,7 +71,11 @@ class Information:
         np.fill_diagonal(coarse, RIDGE * coarse.diagonal() + self._diagonal_load)
         return np.interp(position[1:], knots, np.append(0, np.linalg.inv(coarse).diagonal()))
 
-    @property
+    @cached_property
+    def _is_stiff(self) -> bool:
+        return bool(self.edge_weights.max() > STIFF * self.edge_weights.min())
+
+    @cached_property
     def chained(self) -> bool:
         """Whether every failure lies in one cell, so that the cells' hazards are independent."""
         return bool((self.stop - self.first == 1).all())
@@ -90,7 +94,7 @@ class Information:
         factor = linalg.cho_factor(shared, check_finite=False)
         return linalg.cho_solve(factor, loads[::-1].cumsum(0)[::-1], check_finite=False).cumsum(0)
 
-    @property
+    @cached_property
     def _diagonal_load(self) -> float:
         """A tiny addition to the diagonal, so that a node on which the likelihood is flat has a finite variance."""
         return 1e-12 * min(float(self.edge_weights.min(initial=1)), 1)

@@ -34,6 +34,8 @@ HALVINGS = 30
 MOST_DROPS = 3
 # The first rounds' steps are cut short, and so leave hazard in many cells that later ones empty.
 FIRST_ROUNDS, CROWDED_CELLS = 6, 400
+# Optimality gaps. Newton's steps overshoot from far away, and need no help when they are near.
+FAR, NEAR = 0.5, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +91,20 @@ def turnbull_seconds(data: LifeData) -> float:
     return 0.003 + 6e-6 * data.rows
 
 
+def _sums_before(values: Array) -> Array:
+    """The running sum, from 0 to the total."""
+    sums = np.zeros(values.size + 1)
+    values.cumsum(out=sums[1:])
+    return sums
+
+
+def _steps_of(sums: Array) -> Array:
+    """The values whose running sum this is. It is `np.diff` from 0, without that function's overhead."""
+    steps = sums.copy()
+    steps[1:] -= sums[:-1]
+    return steps
+
+
 class _LogLikelihood:
     """Failures in a single cell are kept apart from the spans, which need differences of cumulative sums."""
 
@@ -101,20 +117,23 @@ class _LogLikelihood:
 
     def over_spans(self, by_cell: Array) -> Array:
         first, stop = self.first[self.singles :], self.stop[self.singles :]
-        total = np.append(0, by_cell.cumsum())
+        total = _sums_before(by_cell)
         spanned = (by_stop := total[stop]) - total[first]
-        if (spanned < 1e-3 * by_stop).any():
-            # Extended precision, where the machine has it, keeps a small hazard that follows large ones.
-            total = np.append(0, by_cell.cumsum(dtype=np.longdouble))
-            high = total.astype(float)
-            low = (total - high).astype(float)
-            spanned = high[stop] - high[first] + (low[stop] - low[first])
-        return np.append(by_cell[self.single], spanned)
+        if (small := np.flatnonzero(spanned < 1e-3 * by_stop)).size:
+            # Adding back what the running sum lost to rounding keeps a small hazard that follows large ones.
+            lost = _sums_before(by_cell - (total[1:] - total[:-1]))
+            spanned[small] += lost[stop[small]] - lost[first[small]]
+        return np.concatenate([by_cell[self.single], spanned]) if self.singles else spanned
 
     def over_cells(self, by_span: Array) -> Array:
         wide = slice(self.singles, None)
         opening, closing = (np.bincount(end[wide], by_span[wide], self.size + 1) for end in (self.first, self.stop))
         return (opening - closing).cumsum()[:-1] + np.bincount(self.single, by_span[: self.singles], self.size)
+
+    @cached_property
+    def present(self) -> Array:
+        """The units that outlive each cell, or that may have failed in it."""
+        return self.survivors + self.over_cells(self.failures)
 
     def start(self) -> Array:
         """Each failure shared equally among its cells: the maximum itself if none has more than one."""
@@ -125,12 +144,12 @@ class _HazardEstimate:
     def __init__(self, problem: _LogLikelihood, hazard: Array) -> None:
         self.problem, self.hazard = problem, hazard
         self.spanned = problem.over_spans(hazard)
-        self.failing = -np.expm1(-self.spanned)
-        self.value = float(problem.failures @ np.log(self.failing) - problem.survivors @ hazard)
+        self.odds = 1 / np.expm1(self.spanned)  # of outliving each span
+        self.value = -float(problem.failures @ np.log1p(self.odds) + problem.survivors @ hazard)
 
     @cached_property
     def span_scores(self) -> Array:
-        return self.problem.failures * np.exp(-self.spanned) / self.failing
+        return self.problem.failures * self.odds
 
     @cached_property
     def gradient(self) -> Array:
@@ -145,7 +164,7 @@ class _HazardEstimate:
 
     @cached_property
     def edge_weights(self) -> Array:
-        return np.maximum(self.span_scores / self.failing, 1e-200)
+        return np.maximum(self.span_scores * (1 + self.odds), 1e-200)
 
     def information(self) -> Information:
         node = np.append(0, (self.hazard > 0).cumsum())
@@ -167,10 +186,13 @@ def _maximise(problem: _LogLikelihood, progress: Progress) -> tuple[_HazardEstim
     while iterations < MOST_ITERATIONS and (gap := point.optimality_gap) > TOLERANCE and not best <= gap <= ACCEPTABLE:
         iterations, best = iterations + 1, min(best, gap)
         supported = np.count_nonzero(point.hazard)
-        point = _em_step(_minorant_step(point))
+        if gap > NEAR:
+            point = _em_step(_minorant_step(point))
+        elif (point.gradient[point.hazard == 0] > 0).any():  # Newton's step cannot put hazard in an empty cell.
+            point = _minorant_step(point)
         # While cells are still being emptied in bulk, a Newton step is dear and soon undone.
-        crowded = iterations <= FIRST_ROUNDS and supported > CROWDED_CELLS
-        if np.count_nonzero(point.hazard) > 0.8 * supported and not crowded:
+        is_early = iterations <= FIRST_ROUNDS and (supported > CROWDED_CELLS or gap > FAR)
+        if np.count_nonzero(point.hazard) > 0.8 * supported and not is_early:
             point = _newton_step(point)
         progress(iterations / (iterations + 10))
     if not point.optimality_gap <= ACCEPTABLE:
@@ -187,9 +209,7 @@ def _maximise(problem: _LogLikelihood, progress: Progress) -> tuple[_HazardEstim
 
 def _em_step(point: _HazardEstimate) -> _HazardEstimate:
     """Rescales every hazard at once, which Newton's method does slowly when one is far too small."""
-    problem = point.problem
-    factor = 1 + point.gradient / (problem.survivors + problem.over_cells(problem.failures))
-    return point.towards(point.hazard * (factor - 1))
+    return point.towards(point.hazard * point.gradient / point.problem.present)
 
 
 def _minorant_step(point: _HazardEstimate) -> _HazardEstimate:
@@ -197,18 +217,18 @@ def _minorant_step(point: _HazardEstimate) -> _HazardEstimate:
     problem = point.problem
     curvature = sum(np.bincount(end, point.edge_weights, problem.size + 1)[1:] for end in (problem.first, problem.stop))
     curvature = np.maximum(curvature, 1e-12 * problem.survivors)
-    target = point.hazard.cumsum() - np.diff(point.gradient, append=0) / curvature
-    cumulative = np.maximum(isotonic_regression(target, weights=curvature).x, 0)
-    return point.towards(np.diff(cumulative, prepend=0) - point.hazard)
+    target = point.hazard.cumsum() + _steps_of(point.gradient[::-1])[::-1] / curvature
+    hazard = _steps_of(np.maximum(isotonic_regression(target, weights=curvature).x, 0))
+    return point.towards(hazard - point.hazard)
 
 
 def _newton_step(point: _HazardEstimate) -> _HazardEstimate:
     """Where a cell's hazard would fall below 0, the step goes as far as that, drops the cell, and is taken afresh."""
     for _ in range(MOST_DROPS):
         support = point.hazard > 0
-        loads = -np.diff(point.gradient[support], append=0)[:, None]
+        loads = _steps_of(point.gradient[support][::-1])[::-1, None]
         step = np.zeros(support.size)
-        step[support] = np.diff(point.information().solve(loads, roughly=True)[:, 0], prepend=0)
+        step[support] = _steps_of(point.information().solve(loads, roughly=True)[:, 0])
         room = np.where(step < 0, point.hazard / -step, np.inf)
         if (reach := room.min(initial=1)) >= 1:
             return point.towards(step)
