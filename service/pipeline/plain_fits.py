@@ -4,6 +4,9 @@ Passing it to another process would take a third as long again. Its work is boun
 a small JSON body, closed-form likelihood terms, Newton's capped steps, and Fisher bounds.
 """
 
+from collections.abc import Iterator
+from itertools import islice
+
 from service.operations.life_data.fits import OPERATION
 from service.pipeline.computation import Computation
 from service.pipeline.messages import Submission
@@ -30,7 +33,7 @@ def plain_fit(submission: Submission) -> Computation | None:
         return None
     if len(submission.body) > MOST_BYTES or not submission.body.startswith(b"{"):
         return None
-    strings = submission.body.split(b'"')[1::2]
+    strings = list(islice(_strings(submission.body), MOST_STRINGS + 1))
     if len(strings) > MOST_STRINGS or not _WORDS.issuperset(strings):
         return None
     if len(submission.body) > MOST_BYTES_SEARCHED and not _SEARCHED.isdisjoint(strings):
@@ -39,3 +42,10 @@ def plain_fit(submission: Submission) -> Computation | None:
     if not all(type(points := reading.body.get(name, [])) is list and len(points) <= MOST_POINTS for name in _POINTS):
         return None
     return Computation.load(OPERATION, reading)
+
+
+def _strings(body: bytes) -> Iterator[bytes]:
+    """What stands between each pair of quotes. `find` skips through a long list of numbers far faster than `split`."""
+    end = 0
+    while (start := body.find(b'"', end + 1) + 1) and (end := body.find(b'"', start)) > 0:
+        yield body[start:end]

@@ -13,8 +13,8 @@ LITTLE_SEEN = 0.1
 def pooling_notices(data: LifeData) -> list[Notice]:
     """Return warnings if rows with different stresses, groups or covariates are being treated as one population."""
     notices = []
-    stress = np.empty(0) if data.stress is None else data.stress
-    if np.nanmin(stress, initial=np.inf) < np.nanmax(stress, initial=-np.inf) or (data.profile and data.profile.levels):
+    stresses_differ = data.stress is not None and np.unique(data.stress[~np.isnan(data.stress)]).size > 1
+    if stresses_differ or (data.profile and data.profile.levels):
         message = "The rows ran at several stresses, and are taken as one population. See /v1/accelerated-fits."
         notices.append(Notice("mixed_stresses", message, (Remedy("Model the stress", path="/v1/accelerated-fits"),)))
     if data.covariates or (data.group and len(data.group.levels) > 1):
