@@ -59,6 +59,8 @@ class Operation(Generic[RequestT, ResultT]):
     run: Callable[[RequestT, Progress], ResultT]
     cost: Callable[[RequestT], float]  # seconds on one core, judged before the work
     examples: Mapping[str, Mapping[str, Any]]  # request bodies that work, by title
+    title: str = ""  # its name on the page; by default, one made from its path
+    main_options: tuple[str, ...] = ()  # the members that the page shows first; by default, those of the examples
     layouts: tuple[Layout, ...] = ()  # the tables that it takes in place of JSON
     takes_open_psa: bool = False  # whether an Open-PSA file may stand in place of JSON
     export_needs: ExportNeeds = field(default_factory=ExportNeeds)

@@ -10,9 +10,10 @@ from service.operations.json_objects import JsonObject, dump
 from service.operations.problems import Problem, ProblemDocument, from_validation, invalid_member
 from service.operations.schemas.fields import Choice, Items, Strict, Whole
 from service.operations.warranty.claim_status import UnknownStatus
-from service.operations.warranty.records_field import RecordColumns, day_of
+from service.operations.warranty.records_field import day_of
 from service.operations.warranty.reserves.codes import trimmed
 from service.operations.warranty.reserves.columns import Columns
+from service.pipeline.last_date import last_date
 from service.pipeline.messages import Submission
 from service.pipeline.route_detection import EXPORTS, READERS, WORK_ORDERS, SuitedRoute, detect_routes
 from service.reliability.errors import Notice
@@ -40,12 +41,15 @@ QUERY = ReadingQuery()
 
 
 class ReadingDescription(JsonObject, component="Reading"):
-    suits: Annotated[list[SuitedRoute], "Without `path`: the routes whose columns the file has."]
+    suits: Annotated[list[SuitedRoute], "Without `path`: the routes whose columns the file has, the likeliest first."]
     layout: Annotated[str | None, "Null where none of the route's layouts was found."]
     tables: list[TablePreview]
-    last_date: Annotated[str | None, "Of a sale, a return, a claim or a work order."]
+    last_date: Annotated[str | None, "Of a sale, a return, a claim or a work order, stray dates aside."]
     problem: Annotated[ProblemDocument | None, "Why the route would refuse the file."]
     warnings: Annotated[list[Notice], "What the route would say of the file."]
+    table: Annotated[str | None, "Without `path`: the field for a file that is one of several, such as `claims`."] = (
+        None
+    )
 
 
 @keeping_unpacked_files()
@@ -61,8 +65,10 @@ def describe(submission: Submission) -> bytes:
         return orjson.dumps(dump(_as_read(submission, set(asked.get("show_rows", ())))))
     others = [(name, text) for name, text in query.items() if not (is_export_option(name) or is_log_option(name))]
     members_of(others, QUERY)  # refuses what is unknown
-    routes = detect_routes(submission)
-    answer = ReadingDescription(suits=routes, layout=None, tables=[], last_date=None, problem=None, warnings=[])
+    routes, table = detect_routes(submission)
+    answer = ReadingDescription(
+        suits=routes, layout=None, tables=[], last_date=None, problem=None, warnings=[], table=table
+    )
     return orjson.dumps(dump(answer))
 
 
@@ -83,13 +89,14 @@ def _as_read(submission: Submission, rows: set[int]) -> ReadingDescription:
         tables = preview_work_orders(uploads, query, rows)
     else:
         tables = [preview_file(uploads[0], *split_query(query, operation.schema), operation.layouts, rows)]
+    last = last_date(reading)
     return ReadingDescription(
         suits=[],
         layout=EXPORTS if takes_exports else tables[0].kind,
         tables=tables,
-        last_date=_last_date(reading),
+        last_date=last.day,
         problem=refusal,
-        warnings=list(reading.warnings),
+        warnings=[*last.warnings, *reading.warnings],
     )
 
 
@@ -105,16 +112,3 @@ def _check_statuses(reading: Reading) -> None:
         status_words(body).rejected(statuses, ~(claims.members["date"] > last_day))
     except UnknownStatus as error:
         raise reading.locate(invalid_member(error.pointer, str(error), error.remedies)) from None
-
-
-def _last_date(reading: Reading) -> str | None:
-    """The last date of a sale, a return or a claim."""
-    columns: list[np.ndarray] = []
-    for part in (reading.groups or {"": reading}).values():
-        for member in part.body.values() if isinstance(part.body, dict) else ():
-            if isinstance(member, RecordColumns):
-                columns += [member.sale_date, member.return_date]
-            elif isinstance(member, Columns) and "date" in member.members:
-                columns.append(member.members["date"])
-    days = [column[known].max() for column in columns if (known := ~np.isnat(column)).any()]
-    return str(max(days)) if days else None

@@ -1,30 +1,47 @@
-"""Finds the routes that could read a file. Each layout is tried in full, since its header alone proves little."""
+"""Finds the routes that could read a file, the likeliest first.
 
+Each layout is tried in full, since its header alone proves little.
+"""
+
+from collections import defaultdict
 from contextlib import suppress
 from typing import Annotated, NamedTuple
 
+import numpy as np
+
 from service.operations.json_objects import JsonObject
+from service.operations.operation import AnyOperation
 from service.operations.problems import Problem
 from service.operations.registry import OPERATIONS
 from service.pipeline.messages import Submission
 from service.tables import work_orders
 from service.tables.exports import KINDS
+from service.tables.exports.sources import sources_of
 from service.tables.files import header_of
 from service.tables.formats import grids_of
 from service.tables.grid import Grid
+from service.tables.header import Header
+from service.tables.layouts.groups import GROUP
+from service.tables.layouts.life_data.stresses import is_stress
 from service.tables.multipart import Upload, read_uploads
+from service.tables.names import names_a_category
 from service.tables.options import QUERY_OPTIONS, Options
-from service.tables.preview import preview_exports
+from service.tables.preview import as_far_as_read, preview_exports
 from service.tables.query import Pairs
 from service.tables.work_orders.preview import holds_work_orders
+from service.tables.work_orders.roles import KNOWN_NAMES
+from service.tables.work_orders.sources import kind_of
+from service.tables.xml_document import looks_like_xml
 
-EXPORTS, WORK_ORDERS = "exports", "work_orders"
+EXPORTS, WORK_ORDERS, OPEN_PSA = "exports", "work_orders", "open_psa"
 READERS = {path: operation for path, operation in OPERATIONS.items() if operation.layouts}
 
 # For these layouts the header is enough, since a fault in a row can be mended.
 _KNOWN_BY_HEADER = ("nevada_chart", "records", "life_data")
-# Without these roles, such a table is only life data.
-_TELLING_ROLES = {"event_log": {"system"}, "groups": {"group"}, "readings": {"unit", "value"}}
+# A table that fits several layouts, with nothing to tell them apart, is likeliest to be meant as the first of these.
+_LIKELIEST = (WORK_ORDERS, "nevada_chart", "records", "life_data", EXPORTS, "readings", "event_log", "groups")
+# Readings of wear follow age closely, and the lives of separate units do not.
+_LEAST_CORRELATION = 0.8
 
 
 class SuitedRoute(JsonObject):
@@ -35,58 +52,163 @@ class SuitedRoute(JsonObject):
     ]
 
 
+class Detection(NamedTuple):
+    routes: list[SuitedRoute]
+    table: str | None = None  # the field for a file that is one of a route's several tables
+
+
 class _Trial(NamedTuple):
+    """How the routes that take certain layouts would read the file."""
+
     layout: str
-    roles: set[str]
+    header: Header | None = None  # with the roles that columns get from their values
     refused: bool = False
+    warnings: frozenset[str] = frozenset()  # their codes
+
+    @property
+    def roles(self) -> set[str]:
+        return set(self.header.candidates) if self.header else set()
 
 
-def detect_routes(submission: Submission) -> list[SuitedRoute]:
+def detect_routes(submission: Submission) -> Detection:
     uploads, form = read_uploads(submission.body, submission.content_type, (*KINDS, *work_orders.KINDS))
-    is_log = holds_work_orders(uploads, [*submission.query.items(), *form])
+    query = [*submission.query.items(), *form]
+    if looks_like_xml(uploads[0].content) and b"<opsa-mef" in uploads[0].content:
+        paths = [path for path, operation in OPERATIONS.items() if operation.takes_open_psa]
+        return Detection([SuitedRoute(path=path, layout=OPEN_PSA, refused=False) for path in paths])
+    is_log = holds_work_orders(uploads, query)
     if any(upload.field in work_orders.KINDS for upload in uploads):  # No other route takes those fields.
         paths = [path for path, operation in READERS.items() if is_log and WORK_ORDERS in operation.layouts]
-        return [SuitedRoute(path=path, layout=WORK_ORDERS, refused=False) for path in paths]
-    export_row = _header_row_as_export(uploads, [*submission.query.items(), *form])
+        return Detection([SuitedRoute(path=path, layout=WORK_ORDERS, refused=False) for path in paths])
+    export_row = _header_row_as_export(uploads, query)
     if export_row:  # This spares each other layout a long search for its own header.
         submission = submission._replace(query={"header_row": str(export_row), **submission.query})
     options = Options.read([pair for pair in (*submission.query.items(), *form) if pair[0] in QUERY_OPTIONS])
     grids = grids_of(uploads[0].content, uploads[0].charset, options) if len(uploads) == 1 else []
-    trials: dict[tuple[str, ...], _Trial | None] = {}
-    found = []
+    trials: dict[tuple[str, ...], _Trial | None] = {
+        (EXPORTS,): _Trial(EXPORTS) if export_row else None,
+        (WORK_ORDERS,): _Trial(WORK_ORDERS) if is_log else None,
+    }
     for path, operation in READERS.items():
-        stressed = "use_stress" in operation.schema.fields
-        if EXPORTS in operation.layouts:
-            trial = _Trial(EXPORTS, set()) if export_row else None
-        elif WORK_ORDERS in operation.layouts:
-            trial = _Trial(WORK_ORDERS, set()) if is_log else None
-        else:
-            if stressed or operation.layouts not in trials:
-                trials[operation.layouts] = _trial(submission._replace(path=path), grids, options)
-            trial = trials[operation.layouts]
-        if trial and _is_readable(trial) and (not stressed or trial.roles & {"stress", "profile"}):
-            found.append(SuitedRoute(path=path, layout=trial.layout, refused=trial.refused))
-    lives = trials.get(("life_data",))
-    # Readings have no statuses or counts, and other numbers beside those are not readings.
-    is_life_data = lives and lives.roles & {"status", "censored", "count"}
-    return [route for route in found if not (is_life_data and route.layout == "readings")]
+        if operation.layouts not in trials:
+            trials[operation.layouts] = _trial(submission._replace(path=path), grids, options)
+    routes = _ranked({path: it for path, one in READERS.items() if (it := trials[one.layouts]) and _is_readable(it)})
+    return Detection(routes, _lone_table(uploads[0], routes) if len(uploads) == 1 else None)
 
 
 def _trial(submission: Submission, grids: list[Grid], options: Options) -> _Trial | None:
     with suppress(Problem):
         if grids:
             header = header_of(grids, options, READERS[submission.path].layouts)
+            header = as_far_as_read(header, options, {})[0]
             try:
-                return _Trial(header.layout, set(submission.reading().settings["file"]["columns"]))
+                codes = frozenset(warning.code for warning in submission.reading().warnings)
             except Problem:
-                return _Trial(header.layout, set(header.columns), refused=True)
+                return _Trial(header.layout, header, refused=True)
+            return _Trial(header.layout, header, warnings=codes)
     return None
 
 
 def _is_readable(trial: _Trial) -> bool:
+    """Without a column of systems, of groups or of readings, a table is only life data."""
     if trial.layout in _KNOWN_BY_HEADER:
         return True
-    return _TELLING_ROLES.get(trial.layout, set()) <= trial.roles and not trial.refused
+    if trial.layout == "event_log":
+        return "system" in trial.roles and (not trial.refused or _repeats(trial, "system"))
+    if trial.layout == "readings":
+        return not trial.refused and ({"unit", "value"} <= trial.roles or _has_a_column_for_each_unit(trial))
+    return not trial.refused and (trial.layout != "groups" or "group" in trial.roles)
+
+
+def _repeats(trial: _Trial, role: str) -> bool:
+    assert trial.header
+    column = trial.header.profile(trial.header.candidates[role][0])
+    return len(column.distinct) < len(column.non_blank)
+
+
+def _has_a_column_for_each_unit(trial: _Trial) -> bool:
+    """Whether the columns are headed by ages, or else several of them each follow the column of ages."""
+    header = trial.header
+    assert header
+    if header.period_columns or "time" not in trial.roles:
+        return bool(header.period_columns)
+    ages = header.profile(header.key_column).numbers
+    others = [header.profile(index) for index in range(len(header.names)) if index != header.key_column]
+    readings = [profile.numbers for profile in others if profile.numeric and not is_stress(profile)]
+    return len(readings) > 1 and all(_follows(ages, values) for values in readings)
+
+
+def _readings_follow_ages(trial: _Trial) -> bool:
+    """Whether they do so in most units. The costs of a unit's repairs, say, do not."""
+    header = trial.header
+    if not header or not {"unit", "time", "value"} <= trial.roles:
+        return True
+    units, ages, values = (header.profile(header.candidates[role][0]) for role in ("unit", "time", "value"))
+    own = [np.array(units.texts) == unit for unit in set(units.texts)]
+    follow = [_follows(ages.numbers[rows], values.numbers[rows]) for rows in own if rows.sum() > 2]
+    return 2 * sum(follow) >= len(follow)
+
+
+def _follows(ages: np.ndarray, values: np.ndarray) -> bool:
+    both = np.isfinite(ages + values)
+    if both.sum() < 3 or not np.ptp(ages[both]) or not np.ptp(values[both]):
+        return False
+    return abs(np.corrcoef(ages[both], values[both])[0, 1]) > _LEAST_CORRELATION
+
+
+def _ranked(trials: dict[str, _Trial]) -> list[SuitedRoute]:
+    lives = next((trial for trial in trials.values() if trial.layout == "life_data"), None)
+    stresses = _stresses(lives)
+    if lives and lives.roles & {"status", "censored", "count"}:  # Readings have no statuses or counts.
+        trials = {path: trial for path, trial in trials.items() if trial.layout != "readings"}
+    if any(trial.layout in (EXPORTS, "readings") for trial in trials.values()):  # Their units have several rows too.
+        trials = {path: trial for path, trial in trials.items() if not (trial.layout == "event_log" and trial.refused)}
+    if not stresses:
+        trials = {path: trial for path, trial in trials.items() if not _is_accelerated(READERS[path])}
+
+    def order(path: str) -> tuple[bool, bool, bool, int]:
+        trial, layouts = trials[path], READERS[path].layouts
+        # A route such as the forecast takes life data only as a last resort.
+        is_last_resort = trial.layout == "life_data" and layouts[0] != "life_data"
+        place = _LIKELIEST.index(trial.layout) if trial.layout in _LIKELIEST else len(_LIKELIEST)
+        is_evident = _is_evident(READERS[path], trial, lives, stresses)
+        return not is_evident, trial.refused, is_last_resort, place
+
+    return [
+        SuitedRoute(path=path, layout=trials[path].layout, refused=trials[path].refused)
+        for path in sorted(trials, key=order)
+    ]
+
+
+def _is_evident(operation: AnyOperation, trial: _Trial, lives: _Trial | None, stresses: int) -> bool:
+    """Whether the table shows that it is meant for this route, though it may pass for plain life data too."""
+    said = lives.warnings if lives else frozenset()
+    match trial.layout:
+        case "life_data":
+            return _is_accelerated(operation) and stresses == 1
+        case "covariates":
+            return stresses > 1
+        case "readings":
+            return _readings_follow_ages(trial)
+        case "event_log":
+            return not lives or lives.refused or "repeated_units" in said
+        case "groups":
+            assert trial.header
+            column = trial.header.profile(trial.header.candidates["group"][0])
+            is_named = names_a_category(column.name) or GROUP.rank(column.title) is not None
+            return is_named and not stresses and "repeated_units" not in said
+    return trial.layout != "growth_test" and (trial.layout != EXPORTS or not lives or lives.refused)
+
+
+def _is_accelerated(operation: AnyOperation) -> bool:
+    return "life_data" in operation.layouts and "use_stress" in operation.schema.fields
+
+
+def _stresses(lives: _Trial | None) -> int:
+    """How many columns of life data are named as stresses."""
+    if not lives or not (header := lives.header):
+        return 0
+    return len(lives.roles & {"stress", "profile"}) + sum(is_stress(header.profile(index)) for index in header.free)
 
 
 def _header_row_as_export(uploads: list[Upload], query: Pairs) -> int | None:
@@ -96,4 +218,20 @@ def _header_row_as_export(uploads: list[Upload], query: Pairs) -> int | None:
             roles = {column.role.rpartition(".")[2] for column in table.columns if column.role}
             if "date" in roles and roles & {"serial", "order", "product", "sale_date"}:
                 return table.header_row
+    return None
+
+
+def _lone_table(upload: Upload, routes: list[SuitedRoute]) -> str | None:
+    """Which of a route's several tables the file is, unless it can be analysed as it stands."""
+    first = next((route.layout for route in routes if not route.refused), None)
+    options: defaultdict[str, Options] = defaultdict(Options)
+    with suppress(Problem):
+        if first in (None, EXPORTS):
+            kinds = [source.kind for source in sources_of(upload, options, "")]
+            if len(kinds) == 1 and (kinds[0] == "products" or (first and kinds[0] in KINDS)):
+                return kinds[0]
+        if not routes or first in (EXPORTS, WORK_ORDERS):
+            kinds = [kind_of(source) for source in sources_of(upload, options, "", known=KNOWN_NAMES)]
+            if kinds == [work_orders.KINDS[first != WORK_ORDERS]]:
+                return kinds[0]
     return None

@@ -121,6 +121,7 @@ _HEADLINES = {
     "status_assumed": "A status was taken to count",
     "steep_rise": "The figures rest on a steep rise with age",
     "stock_counted": "Units in stock may be counted as sold",
+    "stray_date": "A date is far later than the rest",
     "table_incomplete": "The table has fewer rows than its source",
     "systems_kept": "Every system is in each group",
     "term_bends": "An effect is not a straight line",

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from service.tables.formats import grids_of
 from service.tables.grid import Grid
 from service.tables.header import Header, find_header
 from service.tables.layout import Contents
-from service.tables.layouts import LAYOUTS
+from service.tables.layouts import LAYOUTS, side_by_side
 from service.tables.layouts.transposed import transposed
 from service.tables.options import LAYOUT_OPTIONS, Options
 from service.tables.reading import Reading
@@ -48,6 +49,8 @@ def read_file(
 def header_of(grids: Sequence[Grid], options: Options, layouts: Sequence[str], members: Collection[str] = ()) -> Header:
     """The table's header, as one of a route's layouts. `members` are those of the request that the query gives."""
     taken = [LAYOUTS[name] for name in layouts]
+    if "groups" in layouts and (grid := side_by_side.stacked(grids, options, LAYOUTS["groups"])):
+        return find_header([grid], replace(options, header_row=1), taken).provisional()
     others = [name for name in _WELL_KNOWN if name not in layouts]
     if set(layouts) <= set(_WELL_KNOWN):
         others.append("life_data")

@@ -364,8 +364,8 @@ def _not_found(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout
             "The body is not JSON, nor a table with a header and rows. "
             "`curl -d @file` drops line ends: use `curl --data-binary @file`."
         )
-    _, number, cells = likeliest_header(grids, options)
-    rows = [row for grid in grids for row in grid.top[:20]]
+    grid, number, cells = likeliest_header(grids, options)
+    rows = [row for one in grids for row in one.top[:20]]
     for role, wanted in options.columns.items():
         if wanted != NO_COLUMN and not any(_named(row, wanted) for row in rows):
             return _no_such_column(cells, wanted, f"{role}_column")
@@ -378,7 +378,9 @@ def _not_found(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout
         sentence = f"The table has no header, so give its columns by number, as in `header_row=0&{option}=1`."
         advice = ask(sentence, "header_row", option)
     else:
-        advice = ask(
-            f"Row {number} has {names(filter(None, cells))}. Say which is which, as in `{option}=NAME`.", option
-        )
+        header = Header(grid, number, cells, layout)
+        profiles = map(header.profile, range(min(len(cells), MOST_CHOICES**2)))
+        fitting = [it.index for it in profiles if (it.has_dates if role in layout.dated else it.numeric)]
+        offered = header.choose("Name the right one with {}.", option, fitting)
+        advice = offered._replace(sentence=f"Row {number} has {names(filter(None, cells))}. {offered.sentence}")
     return refuse(f"No row names the columns that this route needs. {_wanted(layouts)}", advice)

@@ -11,7 +11,7 @@ from service.tables.exports.export import Export
 from service.tables.exports.joined import part_joined
 from service.tables.exports.options import KINDS, is_export_option, read_options
 from service.tables.exports.request import link_exports
-from service.tables.exports.roles import find_roles
+from service.tables.exports.roles import LISTED_ROLES, find_roles
 from service.tables.exports.sales import read_quantities
 from service.tables.exports.sources import JOINED, Source, find_sources, sources_of
 from service.tables.files import contents_of, header_of, table_under
@@ -36,6 +36,7 @@ class TableRole(JsonObject):
     role: str
     description: Annotated[str, "What such a column holds."]
     option: Annotated[str, "The member of the query that gives a column this role."]
+    takes_several: Annotated[bool, "Whether that member may name several columns, with commas between."] = False
 
 
 class TableRow(JsonObject):
@@ -53,7 +54,9 @@ class TablePreview(JsonObject):
     rows: Annotated[list[TableRow], "The first eight, those of `show_rows`, and those that `problem` names."]
 
 
-_COVARIATE = TableRole(role="covariate", description="a condition that may affect life", option="terms")
+_COVARIATE = TableRole(
+    role="covariate", description="a condition that may affect life", option="terms", takes_several=True
+)
 # By layout: the role that is shown for a column that is read, but that no option names.
 _OTHER_USES = {"covariates": _COVARIATE.role, "nevada_chart": "returns"}
 
@@ -64,7 +67,7 @@ def preview_file(
     """The table as one of the `layouts`, with further `rows`. Raises a Problem only if the bytes are no table."""
     grids = grids_of(upload.content, upload.charset, options)
     try:
-        header, read = _as_far_as_read(header_of(grids, options, layouts, members), options, members)
+        header, read = as_far_as_read(header_of(grids, options, layouts, members), options, members)
         kind: str | None = header.layout
     except Problem:
         headers = [Header(*likeliest_header(grids, options), LAYOUTS[name]) for name in layouts]
@@ -79,7 +82,7 @@ def preview_file(
     return table_preview(kind, header, sheets, uses, roles, rows)
 
 
-def _as_far_as_read(header: Header, options: Options, members: Mapping[str, Any]) -> tuple[Header, list[int]]:
+def as_far_as_read(header: Header, options: Options, members: Mapping[str, Any]) -> tuple[Header, list[int]]:
     """The header with the roles that columns get from their values, and all the columns that are read."""
     if header.is_transposed:
         return header, [index for index, name in enumerate(header.names) if any(map(str.isdigit, name))]
@@ -133,14 +136,22 @@ def _export_preview(kind: str, source: Source, exports: Mapping[str, Export], ro
     roles = [role for own, prefix in prefixes.items() for role in _roles(own, DESCRIPTIONS[own], prefix)]
     if "sales" in prefixes:
         description, option = "an attribute of the units, such as their plant", "sales.attribute_columns"
-        roles.append(TableRole(role=prefixes["sales"] + "attribute", description=description, option=option))
+        roles.append(
+            TableRole(role=prefixes["sales"] + "attribute", description=description, option=option, takes_several=True)
+        )
     return table_preview(kind, source.header(), source.sheets, uses, roles, rows)
 
 
 def _roles(table: str, roles: Iterable[str], prefix: str = "") -> list[TableRole]:
     option = f"{table}.{{}}_column" if table in KINDS else "{}_column"
     return [
-        TableRole(role=prefix + one, description=DESCRIPTIONS[table][one], option=option.format(one)) for one in roles
+        TableRole(
+            role=prefix + one,
+            description=DESCRIPTIONS[table][one],
+            option=option.format(one),
+            takes_several=table in KINDS and one in LISTED_ROLES,
+        )
+        for one in roles
     ]
 
 

@@ -8,16 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from service.operations.problems import MOST_ERRORS, ErrorEntry, Problem
-from service.reliability.errors import Notice
+from service.reliability.errors import Notice, Remedy
 from service.reliability.types import Array, Indices, Mask
 from service.tables.charsets import LEGACY
 from service.tables.column import Column
+from service.tables.conditions import RowCondition, written
 from service.tables.header import Header
 from service.tables.options import LAYOUT_OPTIONS, Options
 from service.tables.profiles import ColumnProfile
 from service.tables.reading import Place, Places
 from service.tables.refusals import Advice, advised, ask, error_entry, names, quoted, refuse, refuse_all
-from service.vocabulary import Cell, folded, label
+from service.vocabulary import BLANK, Cell, folded, label
 
 # A column with more distinct unreadable cells than this is the wrong one, and is not read to its end.
 MOST_ODD_CELLS = 10_000
@@ -128,9 +129,20 @@ class Table:
             for index in own[: 1 if advice else MOST_ERRORS].tolist():
                 detail = message.replace("{}", quoted(self.column(column)[index])) + others
                 row, title = self.place(index, column)
-                found[index, column] = error_entry(detail, *advice, row=row, column=title)
+                found[index, column] = error_entry(
+                    detail, *(advice or self._leaving_out(index, column)), row=row, column=title
+                )
         if found:
             raise refuse_all([found[at] for at in sorted(found)[:MOST_ERRORS]])
+
+    def _leaving_out(self, index: int, column: int) -> tuple[Advice, ...]:
+        """Offers to leave out the rows that have a word, such as `n/a`, in place of their age."""
+        text = label(self.column(column)[index])
+        if self.header.candidates.get("time") != [column] or not self.header.row or any(map(str.isdigit, text)):
+            return ()
+        condition = RowCondition(self.header.reference(column), (text or BLANK,), is_negated=True)
+        where = {"where": written([*self.options.where, condition])}
+        return (Advice("", (Remedy(f"Leave out the rows with {quoted(text)}", where),)),)
 
     def labels(self, column: int, *, shown: bool = True) -> Any:
         """A Column of users' own text. A guessed encoding is warned of if the text is `shown` in results."""

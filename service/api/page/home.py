@@ -1,5 +1,6 @@
 """`/`. It needs no key, and loads nothing from outside."""
 
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,9 @@ from typing import Any
 from flask import Blueprint, Response, request
 
 from service import VERSION
+from service.api.page.forms import forms_of
 from service.api.reference.computations import ROUTES
+from service.api.reference.document import openapi
 from service.api.reference.pages import page
 from service.api.reference.samples import sample_for
 from service.pipeline.route_detection import READERS
@@ -19,8 +22,13 @@ blueprint = Blueprint("page", __name__, template_folder="templates", static_fold
 
 @blueprint.get("/")
 def home() -> Response:
-    service = {"root": request.script_root, "paths": list(READERS), "examples": _examples()}
+    service = {"root": request.script_root, "examples": _examples(), **_forms()}
     return page("home.html", service=service, first_fit=FIRST_FIT, routes=ROUTES, version=VERSION)
+
+
+@cache
+def _forms() -> dict[str, Any]:
+    return asdict(forms_of(openapi()))
 
 
 @cache
@@ -30,6 +38,7 @@ def _examples() -> list[dict[str, Any]]:
     return [
         {
             "name": "Sales and claims",
+            "path": "/v1/warranty/reserves",
             "files": {name: (folder / name).read_text(encoding="utf-8") for name in ("sales.csv", "claims.csv")},
             "values": {
                 "title": "Electric scooters",
@@ -41,11 +50,13 @@ def _examples() -> list[dict[str, Any]]:
         },
         {
             "name": "Returns by month",
+            "path": "/v1/warranty/forecasts",
             "files": {"returns.csv": sample_for(READERS["/v1/warranty/forecasts"]).text},
             "values": {"title": "Controllers", "horizon": "6", "cost_per_return": "85", "currency": "EUR"},
         },
         {
             "name": "A life test",
+            "path": "/v1/fits",
             "files": {"life_test.csv": sample_for(READERS["/v1/fits"]).text},
             "values": {"title": "Fan bearings", "times": "500"},
         },

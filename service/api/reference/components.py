@@ -54,7 +54,7 @@ class Converter(OpenAPIConverter):
 
 
 def _defaults_in_words(schema: Any) -> Any:
-    """Copy a schema, with each `default` moved into its description.
+    """Copy a schema, with each `default` moved into its description and into `x-default`.
 
     openapi-typescript makes a member with a `default` required, and Python clients send such a member unasked.
     """
@@ -65,6 +65,7 @@ def _defaults_in_words(schema: Any) -> Any:
     found = {key: _defaults_in_words(value) for key, value in schema.items() if key != "default"}
     if schema.get("default") not in (None, [], {}):
         found["description"] = f"{found.get('description', '')} Default: `{json.dumps(schema['default'])}`.".lstrip()
+        found["x-default"] = schema["default"]
     return found
 
 

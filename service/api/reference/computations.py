@@ -20,7 +20,6 @@ from service.operations.schemas.requests import LABELS
 from service.pipeline.formats import offered
 from service.tables import QUERY_OPTIONS, work_orders
 from service.tables.layouts import LAYOUTS, options_of
-from service.tables.options import LAST_HEADER_ROW
 
 _GIVEN_BY_THE_TABLE = [
     "sales",
@@ -69,11 +68,7 @@ ROUTES = (
 
 def declare_table_options(components: Components) -> None:
     for name, description in QUERY_OPTIONS.items():
-        schema = messages.TEXT
-        if name == "header_row":
-            schema = {"type": "integer", "minimum": 0, "maximum": LAST_HEADER_ROW}
-        described = {"description": f"Tables only. {description}", "schema": schema}
-        components.spec.components.parameter(name, "query", described)
+        components.spec.components.parameter(name, "query", exports.table_option(name, description))
 
 
 def type_unions(components: Components) -> None:
@@ -129,6 +124,7 @@ def describe(components: Components, route: Route) -> Json:
         "summary": route.summary,
         **description,
         "operationId": route.name,
+        **_for_forms(route),
         "parameters": [
             messages.format_parameter(formats),
             *messages.parameters(*LABELS, "Prefer", "Idempotency-Key", "X-Request-Id", "Content-Encoding"),
@@ -142,6 +138,16 @@ def describe(components: Components, route: Route) -> Json:
             **messages.problems(401, 406, 409, 413, 415, 422, 429, 500, 503),
         },
     }
+
+
+def _for_forms(route: Route) -> Json:
+    """What a client needs in order to build a form, beyond the schemas: a short name, and what to show first."""
+    operation = OPERATIONS.get(route.path)
+    last_step = route.path.rpartition("/")[2].replace("-", " ").capitalize()
+    by_path = last_step if last_step == route.tag else f"{route.tag}: {last_step.lower()}"
+    in_examples = dict.fromkeys(name for body in route.examples.values() for name in body)
+    main = (operation and operation.main_options) or [name for name in in_examples if name not in LABELS]
+    return {"x-title": (operation and operation.title) or by_path, "x-main-options": list(main)}
 
 
 def _tables_taken(operation: AnyOperation) -> str:

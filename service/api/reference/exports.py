@@ -7,6 +7,11 @@ from service.api.reference.components import Json
 from service.tables import work_orders
 from service.tables.exports import EXPORT_OPTIONS, KINDS
 from service.tables.exports.options import FILE_OPTIONS
+from service.tables.options import CHOICES, LAST_HEADER_ROW
+from service.tables.work_orders.options import HOURS_IN
+
+TABLES_ONLY = "Tables only. "
+_CHOICES = CHOICES | {"downtime_unit": tuple(HOURS_IN)}
 
 DESCRIPTION = (
     "The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet for "
@@ -43,9 +48,16 @@ def upload(file: Json) -> Json:
     }
 
 
+def table_option(name: str, description: str) -> Json:
+    """An option that says how to read a table. Its choices are no `enum`, since other spellings are taken too."""
+    schema = messages.TEXT
+    if name == "header_row":
+        schema = {"type": "integer", "minimum": 0, "maximum": LAST_HEADER_ROW}
+    elif choices := _CHOICES.get(name.rpartition(".")[2]):
+        schema = schema | {"x-choices": list(choices)}
+    return {"description": f"{TABLES_ONLY}{description}", "schema": schema, "x-table-option": True}
+
+
 def parameters(options: Mapping[str, str] = EXPORT_OPTIONS) -> list[Json]:
-    own = (
-        {"name": name, "in": "query", "description": f"Tables only. {description}", "schema": messages.TEXT}
-        for name, description in options.items()
-    )
+    own = ({"name": name, "in": "query", **table_option(name, description)} for name, description in options.items())
     return [*messages.parameters(*FILE_OPTIONS), *own]

@@ -253,6 +253,7 @@ OPERATION = Operation(
     path="/v1/degradations",
     summary="Estimate life and remaining life from readings of wear, before anything fails",
     run=run,
+    title="Degradation",
     cost=cost,
     examples={
         "Brake pads, by a line for each": _EXAMPLE,

@@ -230,6 +230,8 @@ OPERATION = Operation(
     path="/v1/comparisons",
     summary="Rank distributions on the same data, or set estimators side by side",
     run=run,
+    title="Best distribution",
+    main_options=("times",),
     cost=cost,
     examples={
         "The best distribution": {

@@ -126,6 +126,7 @@ OPERATION = Operation(
     path="/v1/evaluations",
     summary="Evaluate a model: reliability, failure rate, B-lives, remaining life and the bathtub phase",
     run=run,
+    title="Evaluation of a model",
     cost=lambda request: 0.01 + 6e-5 * request.points,
     examples={
         "Failure rates in FIT": {

@@ -104,6 +104,8 @@ OPERATION = Operation(
     path="/v1/fits",
     summary="Fit a life distribution, with bounds on its parameters, B-lives and reliability",
     run=run,
+    title="Life distribution",
+    main_options=("distribution", "times", "by_mode", "fixed.shape", "group_by"),
     cost=cost,
     examples={
         "Failures and suspensions": {

@@ -180,6 +180,8 @@ OPERATION = Operation(
     path="/v1/survival-curves",
     summary="Estimate reliability with no distribution: Kaplan-Meier, Nelson-Aalen, Turnbull or a life table",
     run=run,
+    title="Survival curve",
+    main_options=("times", "by_mode"),
     cost=cost,
     examples={
         "Kaplan-Meier": {

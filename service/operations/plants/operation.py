@@ -74,6 +74,7 @@ OPERATION = Operation(
     path=PATH,
     summary="Simulate a plant with crews, spares, preventive renewal, standby, capacity and costs",
     run=run,
+    title="Plant simulation",
     cost=cost,
     examples=EXAMPLES,
     model_version="2",

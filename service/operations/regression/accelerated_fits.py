@@ -172,6 +172,8 @@ OPERATION = Operation(
     path="/v1/accelerated-fits",
     summary="Fit lives at several stresses, and carry them to the use stress",
     run=run,
+    title="Accelerated test",
+    main_options=("stress_unit", "distribution", "times"),
     cost=cost,
     examples={
         "Three oven temperatures": {

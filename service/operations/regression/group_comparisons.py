@@ -176,6 +176,8 @@ OPERATION = Operation(
     path="/v1/group-comparisons",
     summary="Tell whether groups differ in life, and by how much",
     run=run,
+    title="Comparison of groups",
+    main_options=("distribution", "times"),
     cost=cost,
     examples={
         "Two suppliers": {

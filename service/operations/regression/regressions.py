@@ -189,6 +189,8 @@ OPERATION = Operation(
     path="/v1/regressions",
     summary="Find what drives life: accelerated failure time and Cox models, with numbers and categories",
     run=run,
+    title="Regression",
+    main_options=("distribution", "terms", "times"),
     cost=cost,
     examples={
         "Temperature and voltage": {

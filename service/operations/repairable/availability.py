@@ -181,6 +181,7 @@ OPERATION = Operation(
     path="/v1/availability",
     summary="Inherent and operational availability of a repairable item or system",
     run=run,
+    title="Availability",
     cost=cost,
     examples={
         "One item": {"mtbf": 2400, "mttr": 6, "mean_down_time": 30},

@@ -189,6 +189,8 @@ OPERATION = Operation(
     path="/v1/growth",
     summary="Reliability growth: Crow-AMSAA, Duane, a trend test and the time to a target",
     run=run,
+    title="Reliability growth",
+    main_options=("end_time", "target_mtbf"),
     cost=cost,
     examples={
         "A test stopped at a set time": {

@@ -227,6 +227,7 @@ OPERATION = Operation(
     path="/v1/maintenance",
     summary="The best interval for replacing a part, inspecting it for defects, or testing it for hidden failures",
     run=run,
+    title="Maintenance interval",
     cost=cost,
     examples={
         "Replace at a set age": {

@@ -160,6 +160,8 @@ OPERATION = Operation(
     path="/v1/recurrences",
     summary="Repairs across a fleet: the mean cumulative function, a fitted process, trend tests and a forecast",
     run=run,
+    title="Repeated repairs",
+    main_options=("watch_start", "watch_end", "horizon", "process"),
     cost=cost,
     examples={
         "Compressors at two sites, with costs": {

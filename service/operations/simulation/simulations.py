@@ -199,6 +199,7 @@ OPERATION = Operation(
     path="/v1/simulations",
     summary="Study estimators by Monte Carlo: bias, error and coverage under a censoring plan",
     run=run,
+    title="Study of estimators",
     cost=cost,
     examples={
         "Twenty units until the tenth failure": {

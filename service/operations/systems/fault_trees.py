@@ -114,6 +114,7 @@ OPERATION = Operation(
     path="/v1/fault-trees",
     summary="Exact probability, minimal cut sets and importance of a fault tree",
     run=run,
+    title="Fault tree",
     cost=cost,
     examples={
         "Two of three pumps, with a common cause": {

@@ -67,6 +67,7 @@ OPERATION = Operation(
     path="/v1/stress-strength",
     summary="The chance that a random load exceeds a random strength",
     run=run,
+    title="Stress and strength",
     cost=cost,
     examples={
         "A load against a fitted strength": {

@@ -294,6 +294,7 @@ OPERATION = Operation(
     path="/v1/systems",
     summary="Reliability, life and importance of series, parallel, k-of-n, standby and network blocks",
     run=run,
+    title="System reliability",
     cost=cost,
     examples=EXAMPLES,
     model_version="2",

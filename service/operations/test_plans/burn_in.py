@@ -187,6 +187,7 @@ OPERATION = Operation(
     path="/v1/burn-in",
     summary="The burn-in time that meets a target or costs least",
     run=run,
+    title="Burn-in",
     cost=lambda request: 5e-3 + 2e5 * request.model.family.value_seconds,
     examples={
         "A reliability target": {

@@ -198,6 +198,7 @@ OPERATION = Operation(
     path="/v1/test-plans/demonstration",
     summary="The units and test time that show a reliability or an MTBF",
     run=run,
+    title="Demonstration test",
     cost=lambda request: 0.5 if request.pass_probability else 2e-3,
     examples={
         "Units, with one failure allowed": {"reliability": 0.95, "confidence": 0.9, "allowed_failures": 1},

@@ -242,6 +242,7 @@ OPERATION = Operation(
     path="/v1/test-plans/duration",
     summary="How long a test runs until r of n units fail, and how many units to use",
     run=run,
+    title="Length of a test",
     cost=cost,
     examples={
         "Until 8 of 20 fail": {"model": _MODEL, "units": 20, "failures": 8, "confidence": 0.9},

@@ -112,6 +112,7 @@ OPERATION = Operation(
     path="/v1/test-plans/sample-size",
     summary="The units that estimate a B-life to a given precision",
     run=run,
+    title="Sample size",
     cost=cost,
     examples={
         "A B10 life from a test of set length": {

@@ -76,6 +76,7 @@ OPERATION = Operation(
     path="/v1/test-plans/sequential",
     summary="A sequential test of an MTBF: when to accept, and when to reject",
     run=run,
+    title="Sequential test",
     cost=lambda request: 5e-4,
     examples={
         "A test under way": {

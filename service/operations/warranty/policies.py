@@ -157,6 +157,7 @@ OPERATION = Operation(
     path="/v1/warranty/policies",
     summary="Cost a warranty by its length, and find the longest within a target",
     run=run,
+    title="Cost of a warranty policy",
     cost=cost,
     examples=examples.POLICIES,
 )

@@ -19,6 +19,7 @@ from service.vocabulary import WORDS, key
 MOST_STATUSES = 30
 # Every column that fits one of these is read.
 _SEVERAL = ("status", "type", "cancelled", "cost_part", "campaign")
+LISTED_ROLES = (*_SEVERAL, "cost")  # the query may name several columns
 # These roles are given last, by `details.py`. Their names do not help to find a header, or to tell tables apart.
 DETAILS = frozenset({"build_date", "part", "usage", "usage_unit", "campaign"})
 _COSTS = ("cost", "home_cost", "cost_part", "unit_cost", "cost_per_claim")
@@ -119,7 +120,7 @@ def _assign_named(export: Export) -> None:
     for role, wanted in export.options.columns.items():
         if wanted == NO_COLUMN:
             continue
-        is_list = role in (*_SEVERAL, "cost") and key(wanted) not in map(key, header.names)
+        is_list = role in LISTED_ROLES and key(wanted) not in map(key, header.names)
         with naming(export.kind, export.file):
             columns = [
                 header.find(one.strip(), export.option(role)) for one in (wanted.split(",") if is_list else [wanted])

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from service.tables.layout import Contents
-from service.tables.layouts import life_data
+from service.tables.layouts import life_data, side_by_side
 from service.tables.layouts.life_data import ambiguities
 from service.tables.layouts.life_data.rows import LifeTable
 from service.tables.names import names_a_category
+from service.tables.refusals import names
 from service.tables.roles import layout_role
 from service.tables.table import Table
 from service.tables.unused import UnusedColumns
@@ -18,6 +19,8 @@ MOST_LIKELY_GROUPS = 20
 
 
 def _read(table: Table, members: Mapping[str, Any]) -> Contents:
+    if stacked := table.header.grid.settings.get(side_by_side.SETTING):
+        table.warn("column_assumed", f"Each of {names(stacked)} was read as the ages of one group.")
     unused = UnusedColumns(table)
     ambiguities.find_status(unused)
     if "group" not in table.header.columns:

@@ -12,7 +12,7 @@ from service.tables.preview import TablePreview, TableRole, table_preview
 from service.tables.query import Pairs
 from service.tables.roles import DESCRIPTIONS
 from service.tables.work_orders.options import KINDS, ORDERS, read_options
-from service.tables.work_orders.roles import KNOWN_NAMES, rank
+from service.tables.work_orders.roles import KNOWN_NAMES, LISTED_ROLES, rank
 from service.tables.work_orders.sources import find_sources, kind_of, open_export
 from service.tables.work_orders.work_types import find_type
 
@@ -37,7 +37,12 @@ def preview_work_orders(uploads: Sequence[Upload], query: Pairs, rows: Collectio
                 find_type(export, WorkTypes({}))
             uses = {column: role for role, columns in reversed(export.roles.items()) for column in columns}
         roles = [
-            TableRole(role=role, description=holds, option=options[kind].column_option(role))
+            TableRole(
+                role=role,
+                description=holds,
+                option=options[kind].column_option(role),
+                takes_several=role in LISTED_ROLES,
+            )
             for role, holds in DESCRIPTIONS[kind].items()
         ]
         previews.append(table_preview(kind, source.header(), source.sheets, uses, roles, rows))

@@ -17,7 +17,7 @@ DATES = ("date", "down_start", "down_end", "renewal_date", "installed", "removed
 # These are given apart from the rest, since the start of downtime is usually the work order's date too.
 SPAN = ("down_start", "down_start_time", "down_end", "down_end_time")
 _SEVERAL = ("status", "cancelled", "cost_part")  # every column that fits is read
-_LISTS = (*_SEVERAL, "cost", "date")  # the query may name several columns
+LISTED_ROLES = (*_SEVERAL, "cost", "date")  # the query may name several columns
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]\.?m\.?)?|\d{6}|pt\d+h\d+m\d+s")
 _DIGIT = re.compile(r"\d")
 _WORD = re.compile(r"[^\W\d]")
@@ -82,7 +82,7 @@ def _assign_named(export: Export) -> None:
     for role, wanted in export.options.columns.items():
         if wanted == NO_COLUMN:
             continue
-        titles = wanted.split(",") if role in _LISTS and key(wanted) not in map(key, header.names) else [wanted]
+        titles = wanted.split(",") if role in LISTED_ROLES and key(wanted) not in map(key, header.names) else [wanted]
         with naming(export.kind, export.file):
             columns = [header.find(title.strip(), export.option(role)) for title in titles]
         for column in columns:

@@ -157,6 +157,9 @@ def _advice(table: Table, index: int, values: set[str], unread: set[str]) -> lis
         return [Advice("Packages disagree on it."), *codes]
     if "" in values and values == unread:
         return [table.when("an empty cell is a suspension and all else a failure", suspension_values=""), _ASK]
+    if unread == {""}:
+        kinds = ("suspension", "failure")
+        return [shown, *(table.when(f"an empty cell is a {it}", **{f"{it}_values": ""}) for it in kinds), _ASK]
     if "3" in values and values <= {"0", "1", "2", "3"} and "end" in table.header.columns:
         coding = {"failure_values": "1,3", "left_censored_values": "2", "suspension_values": "0"}
         return [table.when("this is R's coding of intervals", **coding), _ASK]
