@@ -18,7 +18,7 @@ from service.tables.files import contents_of, header_of, table_under
 from service.tables.formats import grids_of
 from service.tables.grid import labels
 from service.tables.header import Header, likeliest_header, with_named_roles
-from service.tables.layouts import LAYOUTS
+from service.tables.layouts import LAYOUTS, side_by_side
 from service.tables.multipart import Upload
 from service.tables.options import Options
 from service.tables.query import Pairs
@@ -78,6 +78,8 @@ def preview_file(
     uses |= {index: "group_by" for index, name in enumerate(header.names) if name == options.group_by}
     uses |= {found[0]: role for role, found in reversed(header.candidates.items()) if len(found) == 1}
     roles = [_COVARIATE] * (kind == "covariates") + _roles("layouts", header.kind.roles)
+    if side_by_side.SETTING in header.grid.settings:  # The columns that are shown are not the file's own.
+        roles = []
     sheets = [grid.settings["sheet"] for grid in grids if "sheet" in grid.settings]
     return table_preview(kind, header, sheets, uses, roles, rows)
 

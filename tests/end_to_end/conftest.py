@@ -10,6 +10,7 @@ from tests.harness import PATIENCE, Service
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 QUIET = "gpu quic background-networking component-update sync"
 
+PATIENCE = 8
 expect.set_options(timeout=PATIENCE * 1000)
 
 
@@ -32,6 +33,18 @@ def browser():
 
 @pytest.fixture
 def page(browser, service_url):
+    yield from watched_page(browser, service_url)
+
+
+@pytest.fixture(scope="module")
+def shared_page(browser, service_url):
+    """One tab at `/` for a whole module, since a new one takes longer than most steps."""
+    for page in watched_page(browser, service_url):
+        page.goto("/")
+        yield page
+
+
+def watched_page(browser, service_url):
     """Fails if the page complains, or asks for anything from another origin."""
     page, complaints, requests = browser.new_page(base_url=service_url), [], []
     page.set_default_timeout(PATIENCE * 1000)
@@ -41,5 +54,9 @@ def page(browser, service_url):
     yield page
     page.close()
     # Chromium logs each refusal's status, which a page cannot prevent.
-    assert [words for words in complaints if not re.search("status of (401|413|422|429|503)", words)] == []
+    assert [
+        words
+        for words in complaints
+        if not re.search("status of (401|413|422|429|503)|ERR_INTERNET_DISCONNECTED", words)
+    ] == []
     assert [url for url in requests if not url.startswith((f"{service_url}/", "data:", "blob:"))] == []

@@ -9,41 +9,24 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from tests.end_to_end.page_steps import (
+    CLAIMS,
+    EXPORTS,
+    LIVES,
+    SALES,
+    choose,
+    download,
+    enter,
+    made_up,
+    make_report,
+    option,
+    pick,
+    use_of,
+)
 from tests.harness import ENDLESS, PATIENCE, Client, Service, eventually
-from tests.support import ROOT
 from tests.tables.test_one_reader import HEADER, rows, table
 
-EXPORTS = ROOT / "service" / "api" / "page" / "examples"
-SALES, CLAIMS = EXPORTS / "sales.csv", EXPORTS / "claims.csv"
-LIVES = "hours,state\n410,F\n675,F\n820,F\n1010,F\n1185,F\n1500,S\n"
 KEY = "a-key-for-the-page"
-
-
-def choose(page, *files):
-    with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name="Choose files").click()
-    chooser.value.set_files(list(files))
-
-
-def made_up(text, name="table.csv"):
-    return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
-
-
-def use_of(page, column):
-    return page.get_by_label(f"Use of the column {column}", exact=True)
-
-
-def make_report(page):
-    expect(page.locator("#reading-status")).to_be_empty()
-    page.get_by_role("button", name="Make the report").click()
-    expect(page.locator("#result-heading")).to_be_focused()
-    return page.frame_locator("#report").locator("body")
-
-
-def download(page, name):
-    with page.expect_download() as caught:
-        page.get_by_role("button", name=name, exact=True).click()
-    return caught.value
 
 
 def test_two_exports_in_any_order_give_a_titled_reserve_and_its_downloads(page, tmp_path):
@@ -54,7 +37,7 @@ def test_two_exports_in_any_order_give_a_titled_reserve_and_its_downloads(page, 
     page.get_by_label("Report title").fill("Pump's year")
     page.get_by_label("Warranty length").fill("24")
     page.get_by_label("Usage limit").fill("30000")
-    page.get_by_label("Currency").fill("EUR")
+    page.get_by_label("Currency", exact=True).fill("EUR")
     report = make_report(page)
 
     result = json.loads(download(page, "JSON").path().read_bytes())
@@ -126,7 +109,7 @@ def test_a_refusal_stands_at_its_row_and_column_and_markup_stays_text(page):
     choose(page, made_up("hours,state,<b>note\n" + "410,F,a\n" * 300 + f"{markup},F,b\n", f"{markup}.csv"))
     expect(page.locator("td.wrong")).to_have_text(markup)
     expect(page.locator("tr:has(td.wrong) th")).to_have_text("302")
-    expect(page.locator("#reading-refusal")).to_contain_text("Row 302, column “hours”")
+    expect(page.locator("#reading-questions")).to_contain_text("Row 302, column “hours”")
     assert page.locator("main img, main b").count() == 0
 
 
@@ -134,26 +117,24 @@ def test_a_refusal_s_advice_is_one_click(page):
     page.goto("/")
     choose(page, made_up("hours;state\n1,410;F\n2,675;F\n3,820;F\n"))
     page.get_by_role("button", name="'1,410' is 1.41").click()
-    expect(page.locator("#reading-refusal .refusal")).to_have_count(0)
+    expect(page.locator("#reading-questions .refusal")).to_have_count(0)
     expect(make_report(page)).to_contain_text("comma")
 
 
 def test_advice_on_a_forecast_s_statuses_is_sent_and_can_be_changed(page):
     page.goto("/")
     choose(page, made_up(table(HEADER, rows(rejected="Open"))))
-    expect(page.locator("#reading-status")).to_be_empty()
-    page.locator("[id='/v1/warranty/forecasts']").evaluate("radio => radio.click()")
-    expect(page.get_by_label("Statuses of accepted claims")).to_have_count(0)
+    pick(page, "/v1/warranty/forecasts")
+    expect(option(page, "accepted_values")).to_be_hidden()
     page.get_by_role("button", name="Count 'Open' as accepted").click()
-    expect(page.locator("#reading-refusal .refusal")).to_have_count(0)
-    expect(page.get_by_label("Statuses of accepted claims")).to_have_value("Open")
+    expect(page.locator("#reading-questions .refusal")).to_have_count(0)
+    expect(option(page, "accepted_values")).to_have_value("Open")
     page.get_by_label("Data complete up to").fill("2025-12-31")
     make_report(page)
     assert json.loads(download(page, "JSON").path().read_bytes())["fit"]["sample"]["failures"] == 24
 
-    page.get_by_label("Statuses of accepted claims").fill("")
-    page.get_by_label("Statuses of accepted claims").blur()
-    expect(page.locator("#reading-refusal .refusal")).to_contain_text("'Open'")
+    enter(page, "accepted_values", "")
+    expect(page.locator("#reading-questions .refusal")).to_contain_text("'Open'")
 
 
 def test_advice_on_the_sides_of_the_bounds_is_sent_and_shown(page):
@@ -162,7 +143,7 @@ def test_advice_on_the_sides_of_the_bounds_is_sent_and_shown(page):
     expect(use_of(page, "hours")).to_have_value("time")
     page.get_by_role("button", name="Make the report").click()
     page.locator("#run-refusal button").first.click()
-    expect(page.locator("#option-level option:checked")).to_have_text("95% lower bound")
+    expect(page.locator("#main-fields #option-sides")).to_have_value("lower")
     make_report(page)
     settings = json.loads(download(page, "JSON").path().read_bytes())["settings"]
     assert (settings["distribution"], settings["sides"], settings["confidence"]) == ("exponential", "lower", 0.95)
@@ -172,7 +153,7 @@ def test_a_missing_option_is_pointed_out(page):
     page.goto("/")
     choose(page, SALES, CLAIMS)
     page.get_by_role("button", name="Make the report").click()
-    expect(page.locator("#run-refusal")).to_contain_text("Warranty length (months)")
+    expect(page.locator("#run-refusal")).to_contain_text("Warranty length")
     expect(page.get_by_label("Warranty length")).to_be_focused()
 
 
@@ -195,7 +176,11 @@ def test_with_a_key_a_job_is_followed_or_cancelled_and_nothing_is_left(browser, 
             client.delete(blocker)
 
         expect(make_report(page)).to_contain_text("Weibull")
-        assert KEY not in page.locator("#curl").text_content()
+        command = page.locator("#curl").text_content()
+        assert KEY not in command
+        (tmp_path / "table.csv").write_text(LIVES)
+        keyless = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True, text=True, timeout=PATIENCE)
+        assert keyless.returncode and "401" in keyless.stderr
         assert download(page, "Plot").path().read_bytes().startswith(b"\x89PNG")
         assert len(client.get("/v1/jobs").json["jobs"]) == 1
         page.goto("about:blank")
@@ -209,7 +194,7 @@ def test_a_large_file_is_previewed_from_its_start_and_analysed_whole(page):
     page.goto("/")
     choose(page, made_up("hours,state,note\n" + rows))
     expect(use_of(page, "hours")).to_have_value("time")
-    expect(page.locator("#reading-refusal")).to_be_empty()
+    expect(page.locator("#reading-questions .refusal")).to_have_count(0)
     expect(make_report(page)).to_contain_text("3,000")
 
 
@@ -218,7 +203,7 @@ def test_a_file_too_large_to_preview_is_still_analysed(page):
     page.route("**/v1/readings*", lambda route: route.fulfill(status=413, json=problem))
     page.goto("/")
     choose(page, made_up(LIVES))
-    expect(page.locator("#reading-refusal")).to_contain_text(problem["detail"])
+    expect(page.locator("#reading-questions")).to_contain_text(problem["detail"])
     expect(make_report(page)).to_contain_text("Weibull")
 
 

@@ -49,7 +49,9 @@ def _form(document: Json, path: str, route: Json, places: dict[FormField, int]) 
     fields = [replace(it, key=_key(it, "" if upload else path)) for it in fields]
     first = [it.name for it in fields if it.required]
     for name in route["x-main-options"]:
-        first += [it.name for it in fields if it.name == name or (it.name.startswith(f"{name}.") and it.part != "table")]
+        first += [
+            it.name for it in fields if it.name == name or (it.name.startswith(f"{name}.") and it.part != "table")
+        ]
     return Form(
         path,
         route["x-title"],
@@ -57,7 +59,7 @@ def _form(document: Json, path: str, route: Json, places: dict[FormField, int]) 
         route["tags"][0],
         files,
         bool(upload),
-        query["format"]["schema"]["enum"],
+        query["format"]["content"]["text/plain"]["schema"]["enum"],
         [places.setdefault(field, len(places)) for field in fields],
         list(dict.fromkeys(first)),
         [(title, example["value"]) for title, example in content["application/json"]["examples"].items()],

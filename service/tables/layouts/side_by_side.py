@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from service.tables.grid import Grid
+from service.reliability.types import Array
+from service.tables.grid import Grid, Row
 from service.tables.header import Header, likeliest_header, with_named_roles
 from service.tables.layout import Layout
 from service.tables.numbers import number
@@ -28,7 +29,8 @@ def stacked(grids: Sequence[Grid], options: Options, layout: Layout) -> Grid | N
     if any(role not in ("time", "group") or len(columns) < len(names) for role, columns in roles.items()):
         return None
     decimal = options.decimal or ("comma" if grid.delimiter == ";" else "point")
-    rows: list[list] = [["time", "group"]]
+    rows: list[Row] = [["time", "group"]]
+    earlier: list[Array] = []
     for name, column in zip(names, grid.body(row, len(names)).columns, strict=False):
         cells = [cell for cell in column.tolist() if label(cell)]
         ages = np.array([number(label(cell), decimal) for cell in cells])
@@ -36,5 +38,8 @@ def stacked(grids: Sequence[Grid], options: Options, layout: Layout) -> Grid | N
         is_varied = np.unique(ages).size > ages.size / 2 and not (np.diff(ages) == 1).all()
         if ages.size < FEWEST_AGES or not (ages > 0).all() or not is_varied:
             return None
+        if any(other.size == ages.size and np.allclose(ages / other, ages[0] / other[0], 0.02) for other in earlier):
+            return None  # the same ages in another unit
+        earlier.append(ages)
         rows += [[cell, name] for cell in cells]
     return Grid.of(rows, grid.settings | {SETTING: names})

@@ -12,30 +12,33 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
-export const button = (words, onclick, className = "") => element("button", { type: "button", onclick, className }, words);
+export const button = (words, onclick, properties = {}) => element("button", { type: "button", onclick, ...properties }, words);
 
-export function select(choices, value, properties) {
-  const options = choices.map(([choice, words]) => element("option", { value: choice, selected: choice === value }, words));
-  return element("select", properties, options);
-}
+export const optionsOf = (choices, value) =>
+  choices.map(([choice, words]) => element("option", { value: choice, selected: choice === value }, words));
 
-// Keeps the keyboard's place where a control is rebuilt with the same id.
+export const select = (choices, value, properties) => element("select", properties, optionsOf(choices, value));
+
+// A child that stays is not touched, so typing in it goes on. One that is rebuilt with the same id keeps the focus.
 export function fill(id, children) {
-  const focused = document.activeElement?.id;
-  byId(id).replaceChildren(...children.filter(Boolean));
+  const [parent, wanted, focused] = [byId(id), children.filter(Boolean), document.activeElement?.id];
+  for (const child of [...parent.children]) if (!wanted.includes(child)) child.remove();
+  wanted.forEach((child, place) => parent.children[place] === child || parent.insertBefore(child, parent.children[place] ?? null));
   if (focused && document.activeElement?.id !== focused) byId(focused)?.focus({ preventScroll: true });
 }
 
-export function field(option, value, onchange) {
-  const id = `option-${option.name}`;
-  const properties = { id, required: Boolean(option.required), "aria-describedby": `${id}-hint` };
-  const control = option.choices
-    ? select(option.choices, value, properties)
-    : element("input", { ...properties, type: option.type ?? "text", value: value ?? "", placeholder: option.example ? `e.g. ${option.example}` : "" });
-  if (option.type === "number") control.step = "any";
-  control.addEventListener(option.rereads ? "change" : "input", () => onchange(option, control.value.trim()));
-  const label = element("label", { htmlFor: id }, option.label);
-  return element("div", { className: "field" }, label, control, element("small", { id: `${id}-hint` }, option.hint));
+const drawnFrom = new Map();
+
+// Rebuilding would close an open list, swallow a click, or make a screen reader repeat an alert.
+export function fillIfChanged(id, causes, children) {
+  const last = drawnFrom.get(id);
+  if (last?.length === causes.length && causes.every((cause, place) => cause === last[place])) return;
+  drawnFrom.set(id, causes);
+  fill(id, children());
+}
+
+export function say(id, words) {
+  if (byId(id).textContent !== words) byId(id).textContent = words;
 }
 
 export function save(blob, name) {

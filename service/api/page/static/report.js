@@ -1,83 +1,59 @@
-// Runs a call, and shows its progress, its report and its downloads.
+// Shows a result: its report, its questions, its parts and its downloads.
 
-import { curl, forget, result } from "./api.js";
-import { button, byId, fill, save } from "./dom.js";
-import { spelledOut } from "./refusals.js";
+import { problemOf, result } from "./api.js";
+import { curl } from "./curl.js";
+import { button, byId, fill, optionsOf, save, say } from "./dom.js";
+import { warningView } from "./questions.js";
+import { analysisAt } from "./service.js";
+import { spelledOut } from "./wording.js";
 
 const DOWNLOADS = { xlsx: "Excel workbook", html: "Report file", csv: "CSV", png: "Plot", json: "JSON" };
+const NARROW = matchMedia("(max-width: 40rem)");
 
-let shown, running;
-
-export async function makeReport(call, name) {
-  const control = new AbortController();
-  running = call;
-  byId("cancel").onclick = () => {
-    control.abort();
-    forget(call);
-    setBusy(false, "Cancelled.");
-    byId("run").focus();
-  };
-  setBusy(true, "Working…");
-  try {
-    const report = await result(call, "html", { signal: control.signal, onProgress });
-    await show(call, report, name);
-  } catch (error) {
-    forget(call);
-    if (!control.signal.aborted) throw error;
-  } finally {
-    if (!control.signal.aborted) setBusy(false, "");
-  }
-}
-
-export function markStale() {
-  byId("stale").hidden = false;
-}
-
-function setBusy(busy, words) {
-  byId("run").disabled = busy;
-  byId("cancel").hidden = byId("progress").hidden = !busy;
-  byId("progress").removeAttribute("value");
-  byId("run-status").textContent = words;
-  if (busy) byId("stale").hidden = byId("result").hidden = true;
-}
-
-function onProgress({ status, progress }) {
-  if (progress) byId("progress").value = progress;
-  byId("run-status").textContent = status === "queued" ? "Waiting for a worker…" : `Working… ${Math.round(100 * progress)}%`;
-}
-
-async function show(call, report, name) {
-  forget(shown);
-  shown = call;
-  const stem = (call.query.title || name).replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 80) || "report";
+function downloadButtons({ call, files }) {
+  const { title, formats } = analysisAt(call.path);
+  const name = call.query.title || call.body?.title || title;
+  const stem = name.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 80) || "report";
   const download = async (format) => {
-    byId("download-status").textContent = "Preparing the file…";
+    say("download-status", "Preparing the file…");
     try {
-      save(format === "html" ? report : await result(call, format), `${stem}.${format}`);
-      byId("download-status").textContent = "";
+      save(files[format] ?? (await result(call, format)), `${stem}.${format}`);
+      say("download-status", "");
     } catch (error) {
-      byId("download-status").textContent = spelledOut(error.message);
+      say("download-status", spelledOut(problemOf(error).detail));
     }
   };
-  const formats = Object.keys(DOWNLOADS).filter((format) => format !== "png" || !call.query.group_by);
-  const frame = byId("report");
-  fill("downloads", [
-    button("Print or save as PDF", () => frame.contentWindow.print(), "primary"),
-    ...formats.map((format) => button(DOWNLOADS[format], () => download(format))),
-  ]);
-  byId("curl").textContent = curl(call);
-  byId("result").hidden = false;
-  const html = await report.text();
-  await new Promise((onload) => Object.assign(frame, { onload, srcdoc: html }));
+  const offered = Object.keys(DOWNLOADS).filter((format) => formats.includes(format) && !(format === "png" && call.query.group_by));
+  return offered.map((format) => button(DOWNLOADS[format], () => download(format)));
+}
+
+export function showParts(parts, onOpen) {
+  const choices = parts.map(({ id, status }, place) => [String(place), status === 200 ? String(id) : `${id} (refused)`]);
+  fill("part", optionsOf([["", "All the parts together"], ...choices], ""));
+  byId("part").onchange = ({ target }) => onOpen(parts[target.value]);
+  byId("parts").hidden = !parts.length;
+}
+
+// An answer is {call, document, files}. The report has every warning, and those with a way out are repeated above it.
+export async function showReport(answer, afterSet) {
+  const questions = answer.document.warnings.filter((warning) => warning.remedies?.length);
+  fill("result-questions", questions.map((warning) => warningView(warning, afterSet)));
+  fill("downloads", [button("Print or save as PDF", () => byId("report").contentWindow.print(), { className: "primary" }), ...downloadButtons(answer)]);
+  say("download-status", "");
+  say("curl", curl(answer.call));
+  byId("result").hidden = byId("answer").hidden = false;
+  // A new frame adds no step to the tab's history, as a new document in the old frame would.
+  const fresh = Object.assign(byId("report").cloneNode(), { srcdoc: await answer.files.html.text() });
+  await new Promise((onload) => byId("report").replaceWith(Object.assign(fresh, { onload })));
   fitFrame();
-  byId("result-heading").focus({ preventScroll: true });
-  byId("result").scrollIntoView();
 }
 
 function fitFrame() {
   const frame = byId("report");
-  frame.style.height = `${(frame.contentDocument.body?.offsetHeight ?? 0) + 4}px`;
+  const body = frame.contentDocument?.body;
+  if (!body) return;
+  body.style.padding = NARROW.matches ? "1rem 0.5rem" : "";
+  frame.style.height = `${body.offsetHeight + 4}px`;
 }
 
 addEventListener("resize", fitFrame);
-addEventListener("pagehide", () => [shown, running].forEach(forget));

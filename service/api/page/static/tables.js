@@ -1,7 +1,8 @@
 // A file's first rows, with what each column was taken for, and each refusal at its row and column.
 
 import { element, inWords, select } from "./dom.js";
-import { spelledOut } from "./refusals.js";
+import { fieldsNamed } from "./state.js";
+import { spelledOut } from "./wording.js";
 
 const FIRST_ROWS = 5;
 const KINDS = {
@@ -15,13 +16,13 @@ const KINDS = {
   groups: "Life data in groups",
 };
 
-export function tableView(table, fileName, errors, onRole) {
+export function tableView(table, fileName, errors, onChoice) {
   const kind = table.kind ? (KINDS[table.kind] ?? inWords(table.kind)) : "Not recognised yet";
   const where = [fileName, table.sheet && `sheet ${table.sheet}`].filter(Boolean).join(", ");
   const isWrong = (row, column) => errors.some((error) => error.column === column.name && (error.row ?? table.header_row) === row);
   const look = (row, column) => (isWrong(row, column) ? "wrong" : column.role ? "" : "unused");
   const headings = table.columns.map((column, index) =>
-    element("th", { scope: "col", className: look(table.header_row, column) }, column.name, roleChoice(table, index, onRole)),
+    element("th", { scope: "col", className: look(table.header_row, column) }, column.name, roleChoice(table, index, onChoice)),
   );
   const kept = table.rows.filter(({ row }, place) => place < FIRST_ROWS || errors.some((error) => error.row === row));
   const rows = kept.flatMap(({ row, cells }, place) => {
@@ -40,11 +41,19 @@ export function tableView(table, fileName, errors, onRole) {
     "section",
     {},
     element("h3", {}, kind, " ", element("small", {}, where)),
+    sheetChoice(table, onChoice),
     element("div", { className: "scroll", tabIndex: 0, role: "region", "aria-label": `First rows of ${where}` }, grid),
   );
 }
 
-function roleChoice(table, index, onRole) {
+function sheetChoice({ kind, sheet, sheets }, onChoice) {
+  if (sheets.length < 2) return null;
+  const option = fieldsNamed(`${kind}.sheet`).length ? `${kind}.sheet` : "sheet";
+  const properties = { id: `sheet-${kind}`, onchange: ({ target }) => onChoice({ [option]: target.value }) };
+  return element("label", { className: "sheet" }, "Read from the sheet ", select(sheets.map((name) => [name, name]), sheet, properties));
+}
+
+function roleChoice(table, index, onChoice) {
   const { name, role } = table.columns[index];
   const choices = table.roles.map((known) => [known.role, inWords(known.role)]);
   // Such as a chart's periods, which no option sets.
@@ -55,7 +64,7 @@ function roleChoice(table, index, onRole) {
     "aria-label": `Use of the column ${name}`,
     title: table.roles.find((known) => known.role === role)?.description ?? "",
   });
-  control.addEventListener("change", () => onRole(optionsFor(table, index, control.value)));
+  control.addEventListener("change", () => onChoice(optionsFor(table, index, control.value)));
   return control;
 }
 
@@ -68,9 +77,9 @@ function optionsFor(table, index, role) {
   const changed = {};
   for (const known of table.roles) {
     const others = table.columns.flatMap((column, place) => (column.role === known.role && place !== index ? [place] : []));
-    const takesMany = ["covariate", "attribute"].includes(known.role);
-    const places = known.role === role ? [...(takesMany ? others : []), index] : others;
-    if ([role, table.columns[index].role].includes(known.role)) changed[known.option] = places.map(reference).join() || (takesMany ? "" : "none");
+    const places = known.role === role ? [...(known.takes_several ? others : []), index] : others;
+    const none = known.option.endsWith("_column") ? "none" : "";
+    if ([role, table.columns[index].role].includes(known.role)) changed[known.option] = places.map(reference).join() || none;
   }
   return changed;
 }

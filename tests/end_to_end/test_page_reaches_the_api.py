@@ -1,0 +1,109 @@
+"""The page at `/` can run every route, and apply every remedy that the reference cases raise."""
+
+import json
+import re
+from importlib.machinery import SourceFileLoader
+from types import ModuleType
+from urllib.parse import parse_qsl
+
+import pytest
+
+from service.api.reference.computations import ROUTES
+from service.pipeline.messages import Submission
+from tests.end_to_end import page_steps as steps
+from tests.remedies import answer_to, questions
+from tests.support import SHARED
+
+
+@pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.path)
+def test_a_route_s_examples_are_sent_as_they_stand_and_the_first_gives_a_report(shared_page, route):
+    page, sent = shared_page, []
+    steps.pick(page, route.path)
+    (first, body), *others = route.examples.items()
+    # The later examples are stopped on their way, since only their fields can differ.
+    page.route("**/v1/**", lambda call: sent.append(call.request.post_data_json) or call.fulfill(status=422, json={}))
+    for title, _ in others:
+        page.get_by_role("button", name=title, exact=True).click()
+        steps.run(page)
+    page.unroute("**/v1/**")
+    page.get_by_role("button", name=first, exact=True).click()
+    with page.expect_request(f"**{route.path}?*") as caught:
+        report = steps.make_report(page)
+    assert [*sent, caught.value.post_data_json] == json.loads(json.dumps([*(it for _, it in others), body]))
+    assert "Fieldlife" in report.text_content()
+
+
+def reference_remedies():
+    """One of each kind: a remedy's route, its members, and whether it came with a file and with a refusal."""
+    checker, found = ModuleType("checker"), {}
+    exec(SourceFileLoader("checker", str(SHARED / "check")).get_source("checker"), vars(checker))
+    for file in sorted((SHARED / "cases").rglob("*.json")):
+        case = json.loads(file.read_text())
+        for check in case["checks"]:
+            path, _, query = check["path"].partition("?")
+            body, headers = checker.request(case.get("base", {}), check, file.parent)
+            if is_json := isinstance(body, dict):
+                body = json.dumps(body).encode()
+            files = [file.parent / name for name in check.get("files", {}).values()]
+            files = files or [steps.made_up(body, "request.json" if is_json else "table.csv")]
+            answer = answer_to(Submission(path, body, headers.get("Content-Type"), dict(parse_qsl(query))))
+            for question in questions(answer):
+                for remedy in question.get("remedies", ()):
+                    members = tuple(remedy.get("set") or [remedy.get("ask") or remedy["path"]])
+                    kind = path, members, "set" in remedy, is_json, "errors" in answer
+                    if kind not in found or len(body) < found[kind][0]:
+                        found[kind] = len(body), (path, parse_qsl(query), files, "errors" in answer, question, remedy)
+    return [asked for _, asked in found.values()]
+
+
+def remedy_button(page, label):
+    """The page puts its own words for the members and routes in a label."""
+    words = ".+".join(map(re.escape, re.split(r"`[^`]*`|/v1/[\w/-]+", label))).replace("/", r"\/")
+    return page.locator("#run-refusal, #result-questions").get_by_role("button", name=re.compile(f"^{words}…?$"))
+
+
+def apply_ask(page, buttons, name):
+    """Several buttons may read alike to this test, and one of them must lead to the member."""
+    if name in ("sales", "claims"):
+        with page.expect_file_chooser():
+            buttons.first.click()
+        return
+    reached = [it.click() or page.evaluate("document.activeElement.id") for it in buttons.all()]
+    assert any(f"{it}.".startswith(f"option-{name}.") for it in reached)
+
+
+@pytest.mark.skipif(not (SHARED / "cases").exists(), reason="the reference cases are absent")
+def test_every_kind_of_remedy_in_the_reference_cases_can_be_applied(shared_page, service_url):
+    page, asked = shared_page, reference_remedies()
+    assert len(asked) > 30
+    # Drawing each report would take most of the time, and the remedies do not come from it.
+    page.route("**/v1/**format=html*", lambda call: call.fulfill(body="<p>A report"))
+    for path, query, files, is_refusal, question, remedy in asked:
+        print(path, query, remedy)
+        steps.start(page)
+        steps.pick(page, path)
+        steps.choose(page, *files)
+        steps.pick(page, path)
+        for name, text in query:
+            steps.enter(page, name, text.replace(",", ", ") if name in ("times", "probabilities") else text)
+        steps.run(page)
+        assert page.locator("#run-refusal .refusal").count() == is_refusal
+        buttons = remedy_button(page, remedy["label"])
+        assert buttons.count()
+        if "ask" in remedy:
+            apply_ask(page, buttons, remedy["ask"])
+        elif "path" in remedy:
+            buttons.first.click()
+            assert steps.picked(page) == remedy["path"]
+            with page.expect_request(f"**{remedy['path']}?*") as caught:
+                steps.run(page)
+            # The data goes along, unless it is of a kind that the other route does not take.
+            assert files[0] is None or caught.value.method == "POST"
+            print("   ->", page.locator("#run-refusal").text_content()[:200], str(caught.value.post_data)[:60])
+        else:
+            with page.expect_response(f"**{path}?*format=json*") as caught:
+                buttons.first.click()
+            steps.until_answered(page)
+            assert {name: steps.option(page, name).input_value() for name in remedy["set"]} == remedy["set"]
+            if caught.value.status != 202:
+                assert question not in questions(caught.value.json())
