@@ -27,14 +27,19 @@ def questions(answer):
     return answer["errors"] if "errors" in answer else answer["warnings"]
 
 
-def apply_remedies(path, body, query=None, content_type=None):
-    """Every remedy that the request is offered. The plain members of a JSON body go in the query, to be changed."""
+def submission_of(path, body, query=None, content_type=None):
+    """The plain members of a JSON body go in the query, where a remedy can change them."""
     query = dict(query or {})
     if isinstance(body, dict):
         plain = {name: value for name, value in body.items() if isinstance(value, str | int | float)}
         query = {name: it if isinstance(it, str) else orjson.dumps(it).decode() for name, it in plain.items()} | query
         body = orjson.dumps({name: body[name] for name in body if name not in plain}, option=orjson.OPT_SERIALIZE_NUMPY)
-    submission = Submission(path, body.encode() if isinstance(body, str) else body, content_type, query)
+    return Submission(path, body.encode() if isinstance(body, str) else body, content_type, query)
+
+
+def apply_remedies(path, body, query=None, content_type=None):
+    """Every remedy that the request is offered."""
+    submission = submission_of(path, body, query, content_type)
     return [
         _applied(submission, question, remedy)
         for question in questions(answer_to(submission))

@@ -2,6 +2,7 @@
 
 import io
 import subprocess
+from datetime import date, timedelta
 
 import openpyxl
 import pyarrow as pa
@@ -11,6 +12,7 @@ from pyarrow import parquet
 from service.api.reference.samples import sample_for
 from service.pipeline.route_detection import READERS
 from tests.api.test_reference import assert_described_result
+from tests.support import ROOT
 from tests.tables.exports.fleet import text as csv_of
 from tests.tables.test_one_reader import HEADER, rows
 
@@ -30,6 +32,79 @@ def test_a_route_s_own_sample_suits_it_and_is_read(client, path):
     found = reading(client, text, path=path, **query)
     assert found["problem"] is None
     assert found["tables"][0]["rows"][0] == {"row": 2, "cells": text.splitlines()[1].split(",")}
+
+
+REPAIRS = [
+    (pump, 300 * visit + 17 * pump, 50 + 97 * (visit + pump) % 230) for pump in range(1, 5) for visit in range(5)
+]
+WEAR = [(100 * step, step * 0.3 + 0.1, step * 0.35, step * 0.4) for step in range(1, 7)]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "path"),
+    [
+        (
+            "Hours,Temp (°C)",
+            [(age * (200 - heat), heat) for heat in (85, 125) for age in (3, 5, 8)],
+            "accelerated-fits",
+        ),
+        ("machine,hours", [(f"M{pump}", age) for pump, age, _ in REPAIRS], "recurrences"),
+        ("Unit,Age at repair,Cost", REPAIRS, "recurrences"),
+        ("Pump,Date", [(f"P{pump}", f"2024-0{1 + age // 300}-1{pump}") for pump, age, _ in REPAIRS], "recurrences"),
+        ("Hours,Pad 1,Pad 2,Pad 3", WEAR, "degradations"),
+        ("Unit,100,200,300", [(f"U{age}", *wear) for age, *wear in WEAR], "degradations"),
+        ("Acme,Bolt", [(410, 820), (675, 1300), (520, 990)], "group-comparisons"),
+        ("Hours A,Hours B", [(100, 200), (150, 290), (300, 410), (420, "")], "group-comparisons"),
+    ],
+    ids=lambda it: it if isinstance(it, str) else "",
+)
+def test_the_likeliest_route_is_listed_first(client, header, cells, path):
+    text = "\n".join([header, *(",".join(map(str, row)) for row in cells)])
+    assert reading(client, text)["suits"][0]["path"] == f"/v1/{path}"
+
+
+@pytest.mark.parametrize(
+    ("name", "path", "table"),
+    [
+        ("life_data.csv", "fits", None),
+        ("failure_modes.csv", "fits", None),
+        ("suppliers.csv", "group-comparisons", None),
+        ("capacitors.csv", "regressions", None),
+        ("brake_pads.csv", "degradations", None),
+        ("nevada_chart.csv", "warranty/forecasts", None),
+        ("records.csv", "warranty/forecasts", None),
+        ("sales.csv", "warranty/reserves", "sales"),
+        ("claims.csv", "warranty/reserves", "claims"),
+        ("work_orders.csv", "work-orders", "work_orders"),
+        ("assets.csv", None, "assets"),
+        ("cooling.xml", "fault-trees", None),
+    ],
+)
+def test_each_example_file_is_told_for_what_it_is(client, name, path, table):
+    found = reading(client, (ROOT / "examples" / name).read_text())
+    assert [route["path"] for route in found["suits"][:1]] == [f"/v1/{path}"] * bool(path)
+    assert found.get("table") == table
+
+
+@pytest.mark.parametrize(
+    ("step", "late", "last"),
+    [
+        (1, ["2052-01-20"], "2025-01-30"),
+        (1, ["2026-01-20", "2205-01-20"], "2025-01-30"),
+        (1, ["2025-03-01"], "2025-03-01"),
+        (1, ["2026-01-20"] * 5, "2026-01-20"),
+        (91, ["2032-08-01"], "2032-08-01"),
+    ],
+)
+def test_only_a_few_dates_far_beyond_the_rest_are_stray(client, step, late, last):
+    days = [str(date(2025, 1, 1) + timedelta(step * place)) for place in range(30)]
+    text = (
+        "sale_date,return_date\n" + "".join(f"{day},\n" for day in days) + "".join(f"{days[0]},{it}\n" for it in late)
+    )
+    found = reading(client, text, path="/v1/warranty/forecasts")
+    named = [warning["message"] for warning in found["warnings"] if warning["code"] == "stray_date"]
+    assert found["last_date"] == last
+    assert [f"{late[0]} in row 32" in message for message in named] == [True] * (last not in late)
 
 
 def test_plain_life_data_suits_nothing_that_needs_more(client):

@@ -4,32 +4,39 @@ import json
 import re
 from importlib.machinery import SourceFileLoader
 from types import ModuleType
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 
 from service.api.reference.computations import ROUTES
 from service.pipeline.messages import Submission
 from tests.end_to_end import page_steps as steps
-from tests.remedies import answer_to, questions
+from tests.remedies import answer_to, questions, submission_of
 from tests.support import SHARED
+
+
+def as_read(request):
+    """The JSON body that the service makes of a request and its query."""
+    address = urlsplit(request.url)
+    query = {name: text for name, text in parse_qsl(address.query) if name != "format"}
+    return Submission(address.path, request.post_data_buffer, None, query).reading().body
 
 
 @pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.path)
 def test_a_route_s_examples_are_sent_as_they_stand_and_the_first_gives_a_report(shared_page, route):
     page, sent = shared_page, []
     steps.pick(page, route.path)
-    (first, body), *others = route.examples.items()
+    first, *others = route.examples
     # The later examples are stopped on their way, since only their fields can differ.
-    page.route("**/v1/**", lambda call: sent.append(call.request.post_data_json) or call.fulfill(status=422, json={}))
-    for title, _ in others:
+    page.route("**/v1/**", lambda call: sent.append(call.request) or call.fulfill(status=422, json={"detail": "No."}))
+    for title in others:
         page.get_by_role("button", name=title, exact=True).click()
         steps.run(page)
     page.unroute("**/v1/**")
     page.get_by_role("button", name=first, exact=True).click()
     with page.expect_request(f"**{route.path}?*") as caught:
         report = steps.make_report(page)
-    assert [*sent, caught.value.post_data_json] == json.loads(json.dumps([*(it for _, it in others), body]))
+    assert list(map(as_read, [caught.value, *sent])) == json.loads(json.dumps(list(route.examples.values())))
     assert "Fieldlife" in report.text_content()
 
 
@@ -42,17 +49,17 @@ def reference_remedies():
         for check in case["checks"]:
             path, _, query = check["path"].partition("?")
             body, headers = checker.request(case.get("base", {}), check, file.parent)
+            answer = answer_to(submission_of(path, body, parse_qsl(query), headers.get("Content-Type")))
             if is_json := isinstance(body, dict):
                 body = json.dumps(body).encode()
             files = [file.parent / name for name in check.get("files", {}).values()]
             files = files or [steps.made_up(body, "request.json" if is_json else "table.csv")]
-            answer = answer_to(Submission(path, body, headers.get("Content-Type"), dict(parse_qsl(query))))
             for question in questions(answer):
                 for remedy in question.get("remedies", ()):
                     members = tuple(remedy.get("set") or [remedy.get("ask") or remedy["path"]])
                     kind = path, members, "set" in remedy, is_json, "errors" in answer
                     if kind not in found or len(body) < found[kind][0]:
-                        found[kind] = len(body), (path, parse_qsl(query), files, "errors" in answer, question, remedy)
+                        found[kind] = len(body), ((path, parse_qsl(query), files), "errors" in answer, remedy)
     return [asked for _, asked in found.values()]
 
 
@@ -72,38 +79,52 @@ def apply_ask(page, buttons, name):
     assert any(f"{it}.".startswith(f"option-{name}.") for it in reached)
 
 
+def raise_question(page, path, query, files):
+    steps.start(page)
+    steps.pick(page, path)  # A saved request fills the form of the analysis that is chosen.
+    steps.choose(page, *files)
+    if steps.picked(page) != path:
+        steps.pick(page, path)
+    for name, text in query:
+        steps.enter(page, name, text.replace(",", ", ") if name in ("times", "probabilities") else text)
+    steps.run(page)
+
+
+def apply_set(page, button, members):
+    question = button.locator("../p").text_content()
+    button.click()
+    steps.until_answered(page)
+    assert {name: steps.option(page, name).input_value() for name in members} == members
+    assert not page.locator("[aria-invalid=true]").count()
+    assert question not in page.locator("main").inner_text()
+
+
+def apply_path(page, button, path):
+    def data():
+        return page.locator("#chosen").text_content(), [it.input_value() for it in steps.option(page, "data").all()]
+
+    before = data()
+    button.click()
+    assert steps.picked(page) == path
+    assert data() == before
+
+
 @pytest.mark.skipif(not (SHARED / "cases").exists(), reason="the reference cases are absent")
-def test_every_kind_of_remedy_in_the_reference_cases_can_be_applied(shared_page, service_url):
-    page, asked = shared_page, reference_remedies()
+def test_every_kind_of_remedy_in_the_reference_cases_can_be_applied(shared_page):
+    page, asked, on_show = shared_page, reference_remedies(), None
     assert len(asked) > 30
     # Drawing each report would take most of the time, and the remedies do not come from it.
     page.route("**/v1/**format=html*", lambda call: call.fulfill(body="<p>A report"))
-    for path, query, files, is_refusal, question, remedy in asked:
-        print(path, query, remedy)
-        steps.start(page)
-        steps.pick(page, path)
-        steps.choose(page, *files)
-        steps.pick(page, path)
-        for name, text in query:
-            steps.enter(page, name, text.replace(",", ", ") if name in ("times", "probabilities") else text)
-        steps.run(page)
+    for request, is_refusal, remedy in sorted(asked, key=lambda it: (str(it[0]), "ask" not in it[2])):
+        print(request[:2], remedy)
+        if request != on_show:
+            raise_question(page, *request)
         assert page.locator("#run-refusal .refusal").count() == is_refusal
         buttons = remedy_button(page, remedy["label"])
-        assert buttons.count()
         if "ask" in remedy:
             apply_ask(page, buttons, remedy["ask"])
         elif "path" in remedy:
-            buttons.first.click()
-            assert steps.picked(page) == remedy["path"]
-            with page.expect_request(f"**{remedy['path']}?*") as caught:
-                steps.run(page)
-            # The data goes along, unless it is of a kind that the other route does not take.
-            assert files[0] is None or caught.value.method == "POST"
-            print("   ->", page.locator("#run-refusal").text_content()[:200], str(caught.value.post_data)[:60])
+            apply_path(page, buttons.first, remedy["path"])
         else:
-            with page.expect_response(f"**{path}?*format=json*") as caught:
-                buttons.first.click()
-            steps.until_answered(page)
-            assert {name: steps.option(page, name).input_value() for name in remedy["set"]} == remedy["set"]
-            if caught.value.status != 202:
-                assert question not in questions(caught.value.json())
+            apply_set(page, buttons.first, remedy["set"])
+        on_show = request if "ask" in remedy else None

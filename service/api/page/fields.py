@@ -91,6 +91,8 @@ def table_field(name: str, description: str, schema: Json) -> FormField:
 def _type_of(schema: Json) -> str | None:
     kinds = schema.get("type")
     kinds = [kind for kind in kinds if kind != "null"] if isinstance(kinds, list) else [kinds]
+    if set(kinds) == {"string", "integer"}:  # a label
+        return "string"
     return kinds[0] if len(kinds) == 1 else None
 
 

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from service.api.page.fields import FormField, label_of, member_fields, resolved, table_field
+from service.api.page.fields import FormField, member_fields, resolved, table_field
 from service.api.reference.components import Json
 from service.api.reference.exports import TABLES_ONLY
 from service.operations.schemas.requests import LABELS
@@ -76,8 +76,7 @@ def _fields(document: Json, route: Json, query: dict[str, Json], *, takes_files:
         # One entry of an object that takes any names, such as `fixed.shape`.
         if "." in name and (parent := request["properties"].get(name.partition(".")[0])):
             entry = resolved(document, parent)["additionalProperties"]
-            described = entry | {"description": f"One of the {label_of(name.partition('.')[0]).lower()}."}
-            yield from member_fields(document, name, described, required=False, is_data=False)
+            yield from member_fields(document, name, entry, required=False, is_data=False)
     for name, option in query.items():
         if option.get("x-table-option") and name not in request["properties"]:
             yield table_field(name, option["description"].removeprefix(TABLES_ONLY), option["schema"])

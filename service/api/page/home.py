@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from flask import Blueprint, Response, request
+from jinja2.utils import htmlsafe_json_dumps
 
 from service import VERSION
 from service.api.page.forms import forms_of
@@ -22,7 +23,8 @@ blueprint = Blueprint("page", __name__, template_folder="templates", static_fold
 
 @blueprint.get("/")
 def home() -> Response:
-    service = {"root": request.script_root, "examples": _examples(), **_forms()}
+    # Jinja's `tojson` would sort the members of each example.
+    service = htmlsafe_json_dumps({"root": request.script_root, "examples": _examples(), **_forms()})
     return page("home.html", service=service, first_fit=FIRST_FIT, routes=ROUTES, version=VERSION)
 
 

@@ -15,7 +15,7 @@ function choicesOf(field) {
   }
   const choices = field.kind === "flag" ? [["true", "Yes"], ["false", "No"]] : field.choices;
   const usual = choices.find(([choice]) => choice === field.default)?.[1];
-  const blank = field.required ? "Choose…" : field.part === "table" ? "Work it out" : usual ? `${usual} (default)` : "Default";
+  const blank = field.required ? "Choose…" : field.part === "table" ? "Work it out" : usual ? `${usual} (default)` : "Not set";
   return [["", blank], ...choices];
 }
 
@@ -42,7 +42,8 @@ function build(field) {
     if (field.part === "table" || tag === "select" || problem || warnings.length) reread();
   };
   const [label, hint] = [element("label", { htmlFor: id }), element("small", { id: `${id}-hint` })];
-  return { control, label, hint, view: element("div", { className: tag === "textarea" ? "field wide" : "field" }, label, control, hint) };
+  const width = tag === "textarea" ? "wide" : field.hint.length > 200 ? "double" : "";
+  return { control, label, hint, view: element("div", { className: `field ${width}` }, label, control, hint) };
 }
 
 export function fieldView(field, isWrong) {

@@ -50,7 +50,7 @@ function drawFields() {
   const first = [...new Set(main)].flatMap((name) => all.filter((field) => field.name === name));
   const others = all.filter((field) => !first.includes(field));
   const isPinned = (field) => state.pinned.has(field.key);
-  const members = others.filter(({ part }) => part !== "table");
+  const members = others.filter(({ part }) => part !== "table").toSorted((a, b) => (a.kind === "json") - (b.kind === "json"));
   const forTables = others.filter((field) => field.part === "table" && isListed(field, all));
   // A column that has its role shows that in the table, and so its field can stay in the fold.
   const isInSight = (field) => isPinned(field) && !(field.kind === "column" && field.name !== "group_by" && entryOf(field));

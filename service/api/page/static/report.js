@@ -12,7 +12,7 @@ const NARROW = matchMedia("(max-width: 40rem)");
 
 function downloadButtons({ call, files }) {
   const { title, formats } = analysisAt(call.path);
-  const name = call.query.title || call.body?.title || title;
+  const name = call.query.title || title;
   const stem = name.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 80) || "report";
   const download = async (format) => {
     say("download-status", "Preparing the file…");

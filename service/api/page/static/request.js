@@ -21,15 +21,20 @@ function fileCall(given) {
   return call;
 }
 
+// Plain members go in the query, because a remedy can set only those.
 function jsonCall() {
-  const body = {};
+  const [query, body] = [{}, {}];
   for (const [field, text] of filled(entryOf)) {
     const steps = field.name.split(".");
+    if (steps.length === 1 && ["number", "choice", "flag", "date", "text"].includes(field.kind)) {
+      query[field.name] = queryTextOf(field, text);
+      continue;
+    }
     const parent = steps.slice(0, -1).reduce((outer, step) => (typeof outer === "object" ? (outer[step] ??= {}) : outer), body);
     if (typeof parent !== "object" || steps.at(-1) in parent) throw refusalOf(field, `\`${steps[0]}\` gives this too. Give it once.`);
     parent[steps.at(-1)] = valueOf(field, text);
   }
-  return { path: state.path, query: {}, body };
+  return { path: state.path, query, body };
 }
 
 // Throws a Refusal for an entry that cannot be understood.

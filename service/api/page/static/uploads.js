@@ -17,7 +17,8 @@ const isRequired = (table) => service.fields.some((field) => field.name === tabl
 
 export function missingTables() {
   const given = state.uploads.map(({ field }) => field);
-  const wanted = given.includes("file") || !analysis()?.files.includes(given[0]) ? [] : analysis().files;
+  const isWhole = given.includes("file") || state.reading?.tables[0]?.kind === "joined";
+  const wanted = isWhole || !analysis()?.files.includes(given[0]) ? [] : analysis().files;
   return wanted.filter((table) => isRequired(table) && !given.includes(table));
 }
 
@@ -53,7 +54,10 @@ function placed(added) {
   const tables = (set.length ? set : analyses.find(({ files }) => files.length > 1).files).filter((field) => field !== "file");
   // A workbook or a joined table stays if only a further table, such as the products, is added to it.
   const staysWhole = analysis()?.files.includes(tables[0]) && added.every(({ field }) => field && !isRequired(field));
-  const kept = state.uploads.filter(({ field }) => tables.includes(field) || (field === "file" && staysWhole));
+  // A lone file that is being read as the claims, say, is the claims.
+  const [only, ...others] = state.reading?.tables ?? [];
+  const named = (upload) => (upload.field === "file" && !others.length && tables.includes(only?.kind) ? { ...upload, field: only.kind } : upload);
+  const kept = state.uploads.map(named).filter(({ field }) => tables.includes(field) || (field === "file" && staysWhole));
   const byField = new Map(kept.map((upload) => [upload.field, upload]));
   const isSure = (upload) => tables.includes(upload.field) && added.filter(({ field }) => field === upload.field).length === 1;
   for (const upload of added.filter(isSure)) byField.set(upload.field, upload);

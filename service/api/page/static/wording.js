@@ -14,7 +14,8 @@ export const columnNames = (table) =>
 function named(code) {
   const [, name, value] = code.match(/^([^=]*)(?:=(.*))?$/s);
   const field = [...fields(), ...(analysis()?.fields ?? [])].find((it) => it.name === name);
-  if (!field || columnNames().includes(code)) return code;
+  if (columnNames().includes(code)) return code;
+  if (!field) return fields().flatMap(({ choices }) => choices).find(([choice]) => choice === code)?.[1] ?? code;
   if (value === undefined) return field.label;
   return `${field.label}: ${field.choices.find(([choice]) => choice === value)?.[1] ?? (value || "an empty cell")}`;
 }
