@@ -53,7 +53,7 @@ def render(
         view = view_for(path, load_request, result)
         view.source = source or view.source
         if isinstance(view, BatchView) and view.source.path in VIEWS and view.source.path != path:
-            view.kind = VIEWS[view.source.path].title
+            view.entry_view = VIEWS[view.source.path]
         kind = view.heading or OPERATIONS[path].summary
         with text.bounds_at(view.settings):
             if format == "csv":

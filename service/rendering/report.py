@@ -33,6 +33,10 @@ class Cell(NamedTuple):
     value: str
     bounds: str = ""
 
+    @property
+    def spelled_out(self) -> str:
+        return f"{self.value} ({self.bounds})" if self.bounds else self.value
+
 
 def report(view: AnyView, kind: str) -> bytes:
     return _TEMPLATE.render(

@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from decimal import ROUND_CEILING, Context
 from typing import Any
 
+from service.operations.registry import OPERATIONS
 from service.operations.schemas.results import Estimate
 from service.reliability.distributions.model import Model
 
@@ -17,6 +18,7 @@ MISSING = "–"
 DIGITS = 4
 
 _ONE_SIDED = ContextVar("one_sided_level", default="")
+_ROUTE = re.compile(r"/v1(?:/[a-z-]+)+")
 _CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£"}
 
 # Controls, line and paragraph separators, overrides of the writing direction, and what XML or UTF-8 cannot hold.
@@ -70,8 +72,19 @@ def name(identifier: str) -> str:
 
 
 def message(words: str | None) -> str:
-    """One of the API's own messages, word for word, with quotation marks in place of the backticks around names."""
-    return "".join(f"“{part}”" if index % 2 else part for index, part in enumerate((words or "").split("`")))
+    """One of the API's own messages, for a reader who does not know the API.
+
+    Quotation marks take the place of the backticks around names, and an analysis is called by its title, not its route.
+    """
+    parts = enumerate((words or "").split("`"))
+    return "".join(f"“{part}”" if index % 2 else _ROUTE.sub(_analysis, part) for index, part in parts)
+
+
+def _analysis(route: re.Match[str]) -> str:
+    if not (operation := OPERATIONS.get(route[0])):
+        return route[0]
+    opens_sentence = not route.start() or route.string.endswith(". ", 0, route.start())
+    return f"{'The' if opens_sentence else 'the'} “{operation.title or operation.summary}” analysis"
 
 
 def heading(identifier: str) -> str:

@@ -14,6 +14,10 @@ from service.rendering.source import Provenance
 from service.rendering.table import ReportTable, Rows, figures, is_rows, leaves, quantity_rows
 
 
+class RequestNotKept(Exception):
+    """A result within a batch is shown without its request."""
+
+
 class Highlight(NamedTuple):
     """A figure for the top of a report."""
 

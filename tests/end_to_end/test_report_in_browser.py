@@ -50,14 +50,14 @@ def overflows(page, selector):
     return page.eval_on_selector_all(selector, "all => all.some(box => box.scrollWidth > box.clientWidth + 1)")
 
 
-@pytest.mark.parametrize("path", ["/v1/fits", "/v1/warranty/forecasts"])
+@pytest.mark.parametrize("path", ["/v1/fits", "/v1/warranty/forecasts", "/v1/warranty/reserves"])
 def test_a_mailed_report_shows_its_pictures_and_fits_a_phone_and_a_sheet(mailed, path):
     page = mailed(path, next(iter(OPERATIONS[path].examples.values())))
     assert set(pictures_shown(page)) == {True}
     assert all(page.locator(part).first.is_visible() for part in ("#finding", "table", "#settings"))
 
     page.set_viewport_size({"width": 375, "height": 700})
-    assert not overflows(page, "html")
+    assert not overflows(page, "html, .scroll, td, .highlights div")
 
     page.emulate_media(media="print")
     page.set_viewport_size({"width": PRINTED_WIDTH, "height": 1000})

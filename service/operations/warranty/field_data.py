@@ -170,7 +170,7 @@ def refuse_members(body: Mapping[str, Any], names: Iterable[str], reason: str) -
 
 
 def _refuse_faults(ledger: DatedRecords) -> None:
-    advice = 'Correct it, or send `"on_record_error": "drop"`; /v1/warranty/screenings lists all such records.'
+    advice = "Correct it, or set `on_record_error` to `drop`. /v1/warranty/screenings lists all such records."
     faults = {
         int(row): FAULTS[code]
         for code, rows in ledger.faults.items()

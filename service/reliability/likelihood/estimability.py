@@ -20,8 +20,8 @@ class Obstacle(Enum):
 
     NO_FAILURES = (
         "The data has no failures, so the likelihood only rises as life gets longer.",
-        'For a lower bound on life (Weibayes), send `"sides": "lower"` with the `exponential`, or with a Weibull and '
-        '`"fixed": {"shape": ...}`.',
+        "For a lower bound on life (Weibayes), send `sides=lower` with the `exponential`, or with a Weibull and "
+        "`fixed.shape`.",
     )
     NO_SURVIVAL = (
         "Every unit had failed by its first inspection, so the likelihood only rises as life gets shorter.",

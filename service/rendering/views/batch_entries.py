@@ -1,7 +1,9 @@
 """The answers in a batch as typed results, and the figures of each that a batch's report shows."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from service.operations.json_objects import Json, dump, load, members_of
 from service.operations.life_data.comparisons import ComparisonResult
@@ -13,9 +15,12 @@ from service.operations.warranty.reserves.result import WarrantyReserveResult
 from service.operations.warranty.spares.result import WarrantySparesResult
 from service.reliability.distributions.model import Model
 from service.rendering import text
-from service.rendering.table import Row, leaves
+from service.rendering.table import ReportTable, Row, leaves, members
+from service.rendering.view import AnyView, RequestNotKept, View
 from service.rendering.views.life import b_life
 from service.rendering.views.warranty.forecasts import last_period
+
+_NAME = "group name"  # no member of a result has a space in its name
 
 
 class AnsweredRequest(NamedTuple):
@@ -66,6 +71,32 @@ class AnsweredRequest(NamedTuple):
             return found
         figures = leaves(dump(result), whole_estimates=True)
         return {text.heading(path): value for path, value in figures if not isinstance(value, list)}
+
+
+def stacked_tables(views: Mapping[str, AnyView], label: str, money: text.Show) -> list[ReportTable]:
+    """The tables of several results, by their names. Tables of one title are joined, with the name in each row."""
+    rows: dict[str, list[Row]] = {}
+    found: dict[str, ReportTable] = {}
+    for name, view in views.items():
+        for table in _tables_without_request(view):
+            cells = table.cells()
+            rows.setdefault(table.title, []).extend({_NAME: name, **row} for row in cells)
+            earlier = found.get(table.title) or replace(table, columns={_NAME: label})
+            columns = table.columns or {key: text.heading(key) for key in members(cells)}
+            shown_as = {key: money if show == view.money else show for key, show in table.shown_as.items()}
+            found[table.title] = replace(earlier, columns={**earlier.columns, **columns}, shown_as=shown_as)
+    return [replace(table, rows=rows[title]) for title, table in found.items()]
+
+
+def _tables_without_request(view: AnyView) -> list[ReportTable]:
+    try:
+        return view.workbook_tables()
+    except RequestNotKept:
+        return View.tables(view)
+
+
+def request_not_kept() -> NoReturn:
+    raise RequestNotKept
 
 
 def _parts(result: Result) -> list[object]:

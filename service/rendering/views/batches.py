@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 
 from service.operations.batches import BatchEntry, BatchResult
@@ -13,20 +14,21 @@ from service.rendering.axes import Axis, LogAxis, from_zero, rows_axis
 from service.rendering.cautions import headline, headlines
 from service.rendering.chart import INK, Bars, Chart, Points, rows_height, values_of
 from service.rendering.table import ReportTable, Row, Rows, members, single_figures
-from service.rendering.view import Highlight, View
+from service.rendering.view import AnyView, Highlight, View
 from service.rendering.views import totals
-from service.rendering.views.batch_entries import AnsweredRequest
+from service.rendering.views.batch_entries import AnsweredRequest, request_not_kept, stacked_tables
 from service.rendering.views.life import b_life
 from service.rendering.views.warranty.field_view import amount
 
 MOST_COLUMNS = 6
 MOST_CHARTED = 20
+MOST_DETAILED = 500  # groups whose own tables are in the workbook
 _MONEY = ("Cost", "Reserve")
 
 
 class BatchView(View[Request, BatchResult]):
     title = "Batch of computations"
-    kind = ""  # the title of the route that every request went to
+    entry_view: type[AnyView] | None = None  # of the route that every request went to
 
     def __init__(self, load_request: Callable[[], Request], result: BatchResult) -> None:
         super().__init__(load_request, result)
@@ -41,9 +43,10 @@ class BatchView(View[Request, BatchResult]):
 
     @property
     def heading(self) -> str:
-        if not self.kind:
+        if not self.entry_view:
             return self.title
-        return f"{self.kind} by {self.grouped_by}" if self.grouped_by else f"{self.kind}: {self._count()}"
+        kind = self.entry_view.title
+        return f"{kind} by {self.grouped_by}" if self.grouped_by else f"{kind}: {self._count()}"
 
     @property
     def grouped_by(self) -> str:
@@ -199,6 +202,17 @@ class BatchView(View[Request, BatchResult]):
             ReportTable(f"{text.capital(self.noun)}s that failed", refused, why),
             _warnings_table(self.answered),
         ]
+
+    def workbook_tables(self) -> list[ReportTable]:
+        """Under `group_by`, each group's own tables follow the summary."""
+        if not (self.entry_view and self.grouped_by):
+            return self.tables()
+        views = {it.name: self.entry_view(request_not_kept, it.result) for it in self.answered[:MOST_DETAILED]}
+        tables = stacked_tables(views, self.grouped_by, self.money)
+        if self.answered[MOST_DETAILED:]:
+            cut = f"Only the first {MOST_DETAILED} groups are here. The JSON has them all."
+            tables = [replace(table, note=f"{table.note} {cut}") for table in tables]
+        return [*self.tables(), *tables]
 
     def sheet(self) -> Rows:
         return [_sheet_row(entry) for entry in self.result.results]

@@ -66,6 +66,12 @@ def life_highlights(
     ]
 
 
+_UNPROVEN = (
+    "The estimate is {side} 1, which suggests that the failure rate {trend} with age. "
+    "To confirm that would take {bound} bound, which this result does not have."
+)
+
+
 def shape_finding(model: Model, parameters: Mapping[str, Parameter]) -> str:
     """What a Weibull shape says of the cause of failure, as far as its bounds bear out."""
     if model.family.name not in ("weibull", "weibull_3p"):
@@ -78,6 +84,10 @@ def shape_finding(model: Model, parameters: Mapping[str, Parameter]) -> str:
         return f"{lead}. It is above 1, so the failure rate rises with age, as in wear-out."
     if shape.upper is not None and shape.upper < 1:
         return f"{lead}. It is below 1, so the failure rate falls with age, as with early defects."
+    if shape.lower is None and (shape.estimate or 0) > 1:
+        return f"{lead}. {_UNPROVEN.format(side='above', trend='rises', bound='a lower')}"
+    if shape.upper is None and (shape.estimate or 1) < 1:
+        return f"{lead}. {_UNPROVEN.format(side='below', trend='falls', bound='an upper')}"
     return f"{lead}. Its bounds do not rule out 1, so the failure rate may be the same at every age."
 
 

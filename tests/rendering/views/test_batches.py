@@ -1,9 +1,15 @@
+import io
+
+import openpyxl
 import orjson
 import pytest
 
 from service.operations.registry import OPERATIONS
 from service.operations.schemas.requests import Request
 from service.pipeline.batch import Batch
+from service.pipeline.formats import present, source_of
+from service.pipeline.messages import Submission
+from service.pipeline.reading import read
 from service.rendering import render, view_for
 from service.tables import Reading
 from tests.rendering.reading import AWKWARD_TEXT, Report, csv_rows
@@ -87,3 +93,37 @@ def test_a_reliability_is_a_percentage_and_a_reliability_index_is_not():
     assert result["results"][0]["body"]["reliability_index"] == pytest.approx(2)
     assert "97.7%" in report
     assert "200%" not in report
+
+
+def workbook_of(path, table, **query):
+    submission = Submission(path, table.encode(), "text/csv", query)
+    result = read(submission).run()
+    book = present(PATH, Request, result, "xlsx", source_of(submission, "xlsx"))
+    return orjson.loads(result), openpyxl.load_workbook(io.BytesIO(book))
+
+
+def test_the_workbook_has_each_group_s_own_forecast():
+    lines = [
+        f"{part},2024-{1 + row % 9:02}-10,{f'2024-{10 + row % 3}-20' if row % every == 0 else ''}"
+        for part, every in (("=fan", 7), ("pump", 11))
+        for row in range(400)
+    ]
+    table = "\n".join(["part,sale_date,return_date", *lines])
+    result, book = workbook_of("/v1/warranty/forecasts", table, group_by="part", as_of="2024-12-31", horizon="3")
+    heading, *rows = (row for row in book["Forecast"].values if isinstance(row[2], float) or row[0] == "part")
+    assert heading[2] == "Returns"
+    assert [(row[0], row[2]) for row in rows] == [
+        (entry["id"], pytest.approx(period["returns"]["estimate"]))
+        for entry in result["results"]
+        for period in entry["body"]["periods"]
+    ]
+    assert {row[0] for row in book["Lots"].values} >= {"=fan", "pump"}
+
+
+def test_a_view_that_needs_its_request_still_gives_each_group_s_figures():
+    rows = [f"{lot},{volts},{age * 900 / volts}" for lot in "ab" for volts in (10, 20) for age in (4, 7, 8, 10, 12)]
+    table = "\n".join(["lot,stress,time", *rows])
+    _, book = workbook_of("/v1/accelerated-fits", table, group_by="lot", relation="inverse_power", use_stress="5")
+    details = [sheet for sheet in book.worksheets[2:] if sheet["A1"].value == "lot"]
+    assert details
+    assert all({"a", "b"} <= {row[0] for row in sheet.values} for sheet in details)

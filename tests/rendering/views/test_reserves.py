@@ -280,3 +280,13 @@ def test_more_products_than_a_report_has_room_for_still_add_up():
     rows = printed_tables(result)["Reserve"]
     assert [row["Product"] for row in rows[-2:]] == ["52 other products", "Total"]
     assert sum(column(rows[:-1], "Reserve")) == figure(rows[-1]["Reserve"])
+
+
+def test_the_csv_ends_with_the_total_only_on_request():
+    body = joined(steady("a"), steady("b"))
+    plain, (_, result) = csv_rows(drawn(answered(PATH, body)[1], "csv")), answered(PATH, body | {"total_row": True})
+    *products, total = csv_rows(drawn(result, "csv"))
+    assert products == plain
+    assert total["product"] == "Total"
+    assert float(total["reserve.upper"]) == result["total"]["reserve"]["upper"]
+    assert float(total["reserve.estimate"]) == approx(sum(float(row["reserve.estimate"]) for row in plain))

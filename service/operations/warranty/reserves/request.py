@@ -148,6 +148,9 @@ class WarrantyReserveRequest(ExportsRequest):
         fields.Items(nested(CoverScenario), "Other covers to price, for one new unit.", load_default=list)
     )
     seed: int = member(fields.seed())
+    total_row: bool | None = optional(
+        fields.Flag("Ends the CSV with a row for the total. Without it, a column of the CSV can be added up.")
+    )
 
     @property
     def earlier_dates(self) -> list[str]:

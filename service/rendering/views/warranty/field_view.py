@@ -10,7 +10,7 @@ from service.reliability.warranty.periods import DAY, MONTH, WEEK
 from service.rendering import text
 from service.rendering.axes import NamedAxis
 from service.rendering.table import ReportTable, Row
-from service.rendering.view import View
+from service.rendering.view import RequestNotKept, View
 
 _PERIODS = (((MONTH, 1), "month"), ((MONTH, 3), "quarter"), ((WEEK, 1), "week"), ((DAY, 1), "day"), ((DAY, 7), "week"))
 
@@ -22,7 +22,10 @@ class FieldView(View[FieldRequestT, ResultT]):
     @property
     def period(self) -> str:
         """What a period is called."""
-        chart = self.request.chart
+        try:
+            chart = self.request.chart
+        except RequestNotKept:
+            return self.settings.get("period") or "period"
         named = chart and (chart.calendar.notation, chart.calendar.step)
         return self.request.period or next((name for key, name in _PERIODS if key == named), "period")
 

@@ -1,4 +1,4 @@
-"""A reserve's CSV: a row for each product, and none for the total, so that a column can be added up."""
+"""A reserve's CSV: a row for each product. The total has a row only on request, since programs add the columns up."""
 
 from service.operations.json_objects import dump
 from service.operations.warranty.reserves.result import ProductFigures
@@ -22,6 +22,8 @@ def product_rows(lines: ReserveLines) -> list[Row]:
         appended.append(own)
     keys = [*members(fixed), *sorted(members(appended), key=_place)]
     rows = [{**first, **second} for first, second in zip(fixed, appended, strict=True)]
+    if lines.result.settings.get("total_row"):
+        rows.append({**dict(leaves(dump(lines.result.total))), "product": "Total"})
     return [{key: row.get(key) for key in keys} for row in rows]
 
 

@@ -124,3 +124,13 @@ def test_the_finding_reads_the_shape_by_its_bounds(shape, said):
 def test_the_finding_says_where_the_data_ends():
     assert "data ends at age 1,500" in " ".join(view_of(PATH, {"data": DATA, "times": [4000]}).findings())
     assert "data ends" not in " ".join(view_of(PATH, {"data": DATA, "times": [1000]}).findings())
+
+
+@pytest.mark.parametrize(
+    ("shape", "sides", "said"), [(2.5, "upper", "rises with age"), (0.5, "lower", "falls with age")]
+)
+def test_a_bound_on_the_other_side_does_not_make_the_failure_rate_read_as_constant(shape, sides, said):
+    view = view_of(PATH, {"data": {"failures": stats.weibull_min(shape).ppf(MIDDLES)}, "sides": sides})
+    [finding] = [it for it in view.findings() if "Weibull shape" in it]
+    assert f"suggests that the failure rate {said}" in finding
+    assert "same at every age" not in finding
