@@ -3,6 +3,7 @@
 import contextlib
 import io
 import re
+import textwrap
 from collections.abc import Sequence
 from datetime import date, datetime
 from functools import cache
@@ -18,7 +19,9 @@ from service.rendering.view import AnyView
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # of a sheet
 LONGEST_CELL, LONGEST_NAME = 32_000, 28
-WIDEST_COLUMN = 60
+NARROWEST_COLUMN, WIDEST_COLUMN = 15, 60  # in characters
+LABEL_WIDTH, PROSE_WIDTH = 34, 100
+LINE_HEIGHT, TALLEST_ROW = 15, 409  # in points
 
 _ISO_DATE = re.compile(r"(19|2\d)\d\d-\d\d(-\d\d)?")
 # Elsewhere 2024-01 may be a part number.
@@ -28,6 +31,7 @@ _PARTS = {"estimate": "", "lower": ", lower bound", "upper": ", upper bound", "s
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15},
     "heading": {"bold": True, "bg_color": "#EEF4FA", "bottom": 1, "text_wrap": True},
+    "number heading": {"bold": True, "bg_color": "#EEF4FA", "bottom": 1, "text_wrap": True, "align": "right"},
     "label": {"bold": True},
     "prose": {"text_wrap": True, "align": "left"},
     "plain": {},
@@ -68,8 +72,24 @@ def _shown_columns(table: ReportTable, view: AnyView) -> list[SheetColumn]:
         for part, suffix in _PARTS.items():
             cells = [estimate.get(part) for estimate in estimates]
             if any(cell is not None for cell in cells):
-                columns.append(SheetColumn(heading + suffix, cells, style, bool(_DATED_MEMBER.search(key))))
+                columns.append(
+                    SheetColumn(
+                        heading + suffix, cells, style or _number_format(cells), bool(_DATED_MEMBER.search(key))
+                    )
+                )
     return columns
+
+
+def _number_format(values: Sequence[Any]) -> str:
+    """Three decimals, where that leaves each number at least three digits. A cell still holds every digit."""
+    fractions = [abs(value) for value in values if isinstance(value, float) and not value.is_integer()]
+    is_plain = fractions and min(fractions) >= 0.1 and not any(0.99 < value < 1 for value in fractions)
+    return "#,##0.000" if is_plain else ""
+
+
+def _height(words: str, width: int) -> int:
+    """Of a row in which the words wrap. LibreOffice does not fit the rows by itself, and bold letters are wide."""
+    return min(LINE_HEIGHT * max(len(textwrap.wrap(words[:LONGEST_CELL], int(0.85 * width))), 1), TALLEST_ROW)
 
 
 def _every_column(sheet: Sequence[Row]) -> list[SheetColumn]:
@@ -90,8 +110,8 @@ class _Writer:
     def summary(self, view: AnyView, title: str) -> None:
         sheet = self._sheet("Summary")
         sheet.hide_gridlines(2)
-        sheet.set_column(0, 0, 34)
-        sheet.set_column(1, 1, 100)
+        sheet.set_column(0, 0, LABEL_WIDTH)
+        sheet.set_column(1, 1, PROSE_WIDTH)
         self._write(sheet, 0, 0, title, "title")
         findings = [finding for finding in (*view.findings(), view.bounds_note()) if finding]
         sections: list[Sequence[tuple[str, str]]] = [
@@ -104,6 +124,7 @@ class _Writer:
             for label, words in section:
                 self._write(sheet, row, 0, label, "label", wrapped=True)
                 self._write(sheet, row, 1, words, "prose", dated=label == "Data as of")
+                sheet.set_row(row, max(_height(label, LABEL_WIDTH), _height(words, PROSE_WIDTH)))
                 row += 1
             row += 1
 
@@ -113,12 +134,17 @@ class _Writer:
         sheet.repeat_rows(0)
         count = max((len(column.values) for column in columns), default=0)
         kept = min(count, MOST_ROWS - 3)
+        heading_height = LINE_HEIGHT
         for place, column in enumerate(columns[:MOST_COLUMNS]):
             longest = max((len(value) for value in column.values[:200] if isinstance(value, str)), default=0)
-            sheet.set_column(place, place, min(max(15, longest + 2), WIDEST_COLUMN))
-            self._write(sheet, 0, place, column.heading, "heading")
+            sheet.set_column(place, place, width := min(max(NARROWEST_COLUMN, longest + 2), WIDEST_COLUMN))
+            self._write(
+                sheet, 0, place, column.heading, "heading" if longest and not column.dated else "number heading"
+            )
+            heading_height = max(heading_height, _height(column.heading, width))
             for row, value in enumerate(column.values[:kept], 1):
                 self._write(sheet, row, place, value, "plain", column.number_format, dated=column.dated)
+        sheet.set_row(0, heading_height)
         if kept < count or len(columns) > MOST_COLUMNS:
             note += " Cut at the size of a sheet: the JSON has the rest."
         self._write(sheet, kept + 2, 0, note.strip(), "plain")

@@ -290,3 +290,12 @@ def test_the_csv_ends_with_the_total_only_on_request():
     assert total["product"] == "Total"
     assert float(total["reserve.upper"]) == result["total"]["reserve"]["upper"]
     assert float(total["reserve.estimate"]) == approx(sum(float(row["reserve.estimate"]) for row in plain))
+
+
+def test_the_workbook_s_rows_are_tall_enough_for_their_wrapped_text():
+    book = openpyxl.load_workbook(io.BytesIO(drawn(everything(0), "xlsx")))
+    summary = book["Summary"]
+    long_rows = [cell.row for cell in summary["B"] if len(str(cell.value)) > 120]
+    assert long_rows
+    assert all(summary.row_dimensions[row].height >= 30 for row in long_rows)
+    assert book["Reserve"].row_dimensions[1].height >= 30
