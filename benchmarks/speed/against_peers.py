@@ -13,7 +13,6 @@ HEADING = ("Work", "Fieldlife", "Fastest Python library", "Times as fast", "R's 
 HOPELESS = 4
 # Once one library has answered, the next is stopped at twice its time, but not before this.
 LEAST_PATIENCE_SECONDS = 3
-AIM = 10
 
 
 def races(bench):
@@ -76,7 +75,9 @@ def _row(workload, ours, peer, theirs, in_r=np.inf, targets=()):
     ratio = theirs * workload.repeats / ours
     reference = f"{peer}, {duration(theirs)}" + (" each" if workload.repeats > 1 else "")
     cells = workload.title, duration(ours), reference, figure(ratio), duration(in_r) if in_r < np.inf else ""
-    return Row(HEADING, cells, (Target(ratio, workload.must, max(AIM, workload.must or 0), "× as fast"), *targets))
+    return Row(
+        HEADING, cells, (Target(ratio, workload.must, max(workload.aim, workload.must or 0), "× as fast"), *targets)
+    )
 
 
 MEASUREMENTS = (races,)

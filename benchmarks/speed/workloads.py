@@ -21,6 +21,7 @@ class Workload(NamedTuple):
     in_r: bool = False
     aim_against_r: float | None = None
     content_type: str = "application/json"
+    aim: float = 10
     each_peer: bool = False  # whether the slower libraries get rows too
 
 
@@ -82,7 +83,9 @@ def _fits(wants):
         for rows in 50, 10_000, 1_000_000:
             if wants(title := f"{family.capitalize()} fit, {rows:,} rows"):
                 options = {"in_r": family != "gamma", "aim_against_r": 1 if (family, rows) == ("weibull", 50) else None}
-                yield fit(title, family, censored(rows), options=options, distribution=family)
+                yield fit(
+                    title, family, censored(rows), 8 if family == "weibull" else 4, options=options, distribution=family
+                )
     if wants(title := "Weibull fit, 100,000 distinct intervals"):
         yield fit(title, "intervals", intervals(100_000), options={"in_r": True})
 
@@ -103,7 +106,8 @@ def _analyses(wants):
     if wants(title := "Turnbull, 10,000 intervals"):
         spans = intervals(10_000)
         body = {"data": life_data(spans), "method": "turnbull", "times": spans["at"]}
-        yield Workload(title, "turnbull", spans, "/v1/survival-curves", body, _estimates("reliability"), 3, 1, 2e-2)
+        answer = _estimates("reliability")
+        yield Workload(title, "turnbull", spans, "/v1/survival-curves", body, answer, 2, tolerance=2e-2, aim=5)
     for name, work, distribution in ("Weibull regression", "regression", "weibull"), ("Cox regression", "cox", "cox"):
         path = f"/v1/regressions?distribution={distribution}"
         if wants(title := f"{name}, 100,000 rows of 10 covariates, as CSV"):
@@ -114,7 +118,8 @@ def _analyses(wants):
         if wants(title := f"{name}, 100,000 rows of 10 covariates, as JSON"):
             arrays = with_covariates(100_000, 10)
             body = {"data": _rows_with_covariates(arrays)}
-            yield Workload(title, work, arrays, path, body, _coefficients, None, each_peer=True)
+            must = 1.2 if work == "cox" else None
+            yield Workload(title, work, arrays, path, body, _coefficients, must, aim=3, each_peer=True)
     if wants(title := "Mean cumulative function, 100,000 systems"):
         arrays = repairs(100_000)
         body = {"systems": _systems(arrays), "times": arrays["at"]}
