@@ -59,6 +59,8 @@ paths:
         or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData
         such as `{"value": [...]}`, is read as such a file.'
       operationId: fits
+      x-title: Life distribution
+      x-main-options: [distribution, times, by_mode, fixed.shape, group_by]
       parameters:
       - name: format
         in: query
@@ -83,24 +85,28 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: method
         in: query
         description: 'The estimator. Default: `"mle"`.'
         schema:
           type: string
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+          x-default: mle
       - name: bounds
         in: query
         description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
+          x-default: fisher
       - name: fixed
         in: query
         description: 'Parameters held at a value, such as {"shape": 2}. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
@@ -112,6 +118,7 @@ paths:
         schema:
           type: string
           enum: [benard, median, mean, hazen, blom]
+          x-default: benard
       - name: prior
         in: query
         description: 'For a Bayesian method, independent priors by parameter name. One that is left out is `reciprocal` for
@@ -133,6 +140,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       - name: probabilities
         in: query
         description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -142,6 +150,7 @@ paths:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
       - name: times
         in: query
         description: Ages at which to report reliability.
@@ -157,6 +166,7 @@ paths:
           type: string
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
+          x-default: weibull
       - name: by_mode
         in: query
         description: 'Also analyse each failure `mode`, for any number of them: a fit for each, their combination, and the
@@ -406,6 +416,8 @@ paths:
         or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData
         such as `{"value": [...]}`, is read as such a file.'
       operationId: comparisons
+      x-title: Best distribution
+      x-main-options: [times]
       parameters:
       - name: format
         in: query
@@ -430,24 +442,28 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: method
         in: query
         description: 'The estimator. Default: `"mle"`.'
         schema:
           type: string
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+          x-default: mle
       - name: bounds
         in: query
         description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
+          x-default: fisher
       - name: fixed
         in: query
         description: 'Parameters held at a value, such as {"shape": 2}. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
@@ -459,6 +475,7 @@ paths:
         schema:
           type: string
           enum: [benard, median, mean, hazen, blom]
+          x-default: benard
       - name: prior
         in: query
         description: 'For a Bayesian method, independent priors by parameter name. One that is left out is `reciprocal` for
@@ -480,6 +497,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       - name: methods
         in: query
         description: Estimators to set side by side.
@@ -500,6 +518,7 @@ paths:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
       - name: times
         in: query
         description: Ages at which to report reliability.
@@ -703,6 +722,8 @@ paths:
         or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData
         such as `{"value": [...]}`, is read as such a file.'
       operationId: survivalCurves
+      x-title: Survival curve
+      x-main-options: [times, by_mode]
       parameters:
       - name: format
         in: query
@@ -727,12 +748,14 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: probabilities
         in: query
         description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -742,6 +765,7 @@ paths:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
       - name: times
         in: query
         description: Ages at which to report reliability.
@@ -987,6 +1011,8 @@ paths:
       tags: [Life data]
       summary: 'Evaluate a model: reliability, failure rate, B-lives, remaining life and the bathtub phase'
       operationId: evaluations
+      x-title: Evaluation of a model
+      x-main-options: [model, times, time_unit, age]
       parameters:
       - name: format
         in: query
@@ -1099,6 +1125,8 @@ paths:
         In a JSON body or as a file, each table may also be OData, such as `{"value": [...]}`, or a list of flat objects with
         the ERP''s own field names.'
       operationId: warrantyReserves
+      x-title: Warranty reserve
+      x-main-options: [as_of, warranty_length, usage_limit, currency, opening]
       parameters:
       - name: format
         in: query
@@ -1163,12 +1191,14 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: products
         in: query
         description: 'Each product''s own terms. The top-level members are their defaults. In the query it is JSON, or else
@@ -1210,6 +1240,7 @@ paths:
           type: number
           exclusiveMinimum: -0.5
           exclusiveMaximum: 1
+          x-default: 0.0
       - name: cost_inflation
         in: query
         description: 'The rise in a claim''s cost in a year. Default: `0.0`.'
@@ -1217,6 +1248,7 @@ paths:
           type: number
           exclusiveMinimum: -0.5
           exclusiveMaximum: 1
+          x-default: 0.0
       - name: opening
         in: query
         description: 'The last reserve booked, for a roll-forward. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
@@ -1248,6 +1280,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
       - $ref: '#/components/parameters/encoding'
@@ -1259,445 +1292,542 @@ paths:
         description: 'Tables only. The column of the days of sale: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.product_column
         in: query
         description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.quantity_column
         in: query
         description: 'Tables only. The column of the units sold: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.serial_column
         in: query
         description: 'Tables only. The column of the serial numbers, one or several to a cell: its name, its number from 1,
           or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.year_column
         in: query
         description: 'Tables only. The column of the years of sale, where `date` has only the month: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.last_serial_column
         in: query
         description: 'Tables only. The column of the last serial numbers of ranges: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.order_column
         in: query
         description: 'Tables only. The column of the order, delivery or invoice that claims refer to: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.service_date_column
         in: query
         description: 'Tables only. The column of the starts of cover: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.status_column
         in: query
         description: 'Tables only. The column of statuses, such as cancelled or draft: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.payment_status_column
         in: query
         description: 'Tables only. The column of statuses of payment, such as refunded: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.type_column
         in: query
         description: 'Tables only. The column of the kinds of document, such as credit note: its name, its number from 1,
           or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.cancelled_column
         in: query
         description: 'Tables only. The column of marks on cancelled rows: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.is_return_column
         in: query
         description: 'Tables only. The column of marks on returns: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.source_column
         in: query
         description: 'Tables only. The column of the locations that stock moved from: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.destination_column
         in: query
         description: 'Tables only. The column of the locations that stock moved to: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.quantity_in_column
         in: query
         description: 'Tables only. The column of the units that came into stock, where `quantity` has those that went out:
           its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.returned_quantity_column
         in: query
         description: 'Tables only. The column of the units of each row that were taken back: its name, its number from 1,
           or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.line_column
         in: query
         description: 'Tables only. The column of the line numbers within an order: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.unit_column
         in: query
         description: 'Tables only. The column of the units of measure: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.warranty_length_column
         in: query
         description: 'Tables only. The column of the lengths of cover: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.warranty_unit_column
         in: query
         description: 'Tables only. The column of the units of those lengths: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.warranty_end_column
         in: query
         description: 'Tables only. The column of the last days of cover: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.family_column
         in: query
         description: 'Tables only. The column of the products'' families: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.build_date_column
         in: query
         description: 'Tables only. The column of the days or months of build: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.where
         in: query
         description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.sold_values
         in: query
         description: Tables only. The file's own statuses and types that mean a sale, with commas between.
         schema:
           type: string
+        x-table-option: true
       - name: sales.cancelled_values
         in: query
         description: Tables only. The file's own statuses and types of rows to leave out.
         schema:
           type: string
+        x-table-option: true
       - name: sales.credit_values
         in: query
         description: Tables only. The file's own statuses and types of rows that undo a sale.
         schema:
           type: string
+        x-table-option: true
       - name: sales.length_unit
         in: query
         description: 'Tables only. `days`, `weeks`, `months` or `years`: the unit of lengths of cover that state none.'
         schema:
           type: string
+          x-choices: [days, weeks, months, years]
+        x-table-option: true
       - name: sales.attribute_columns
         in: query
         description: Tables only. The columns of the units' attributes, such as `Plant,Engine`.
         schema:
           type: string
+        x-table-option: true
       - name: sales.sheet
         in: query
         description: Tables only. The workbook's sheet, by name or by number from 1.
         schema:
           type: string
+        x-table-option: true
       - name: sales.header_row
         in: query
         description: Tables only. The row that names the columns, up to 100; 0 if there is none.
         schema:
           type: string
+        x-table-option: true
       - name: sales.encoding
         in: query
         description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
         schema:
           type: string
+        x-table-option: true
       - name: sales.delimiter
         in: query
         description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
         schema:
           type: string
+          x-choices: [comma, semicolon, tab, pipe, space]
+        x-table-option: true
       - name: sales.decimal
         in: query
         description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
         schema:
           type: string
+          x-choices: [point, comma]
+        x-table-option: true
       - name: sales.date_order
         in: query
         description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
         schema:
           type: string
+          x-choices: [dmy, mdy, ymd]
+        x-table-option: true
       - name: claims.date_column
         in: query
         description: 'Tables only. The column of the days on which claims were reported: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.failure_date_column
         in: query
         description: 'Tables only. The column of the days of failure: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.serial_column
         in: query
         description: 'Tables only. The column of the serial numbers: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.order_column
         in: query
         description: 'Tables only. The column of the orders, deliveries or invoices of the sales: its name, its number from
           1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.sale_date_column
         in: query
         description: 'Tables only. The column of the days of sale: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.product_column
         in: query
         description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.cost_column
         in: query
         description: 'Tables only. The column of the cost of each row; several, with commas between, are added: its name,
           its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.home_cost_column
         in: query
         description: 'Tables only. The column of the cost of each row in the books'' own currency: its name, its number from
           1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.cost_part_column
         in: query
         description: 'Tables only. The column of parts of the cost, such as labour, which are added where there is no total:
           its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.unit_cost_column
         in: query
         description: 'Tables only. The column of the cost of one unit, where there is no total: its name, its number from
           1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.currency_column
         in: query
         description: 'Tables only. The column of the currencies of the costs: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.quantity_column
         in: query
         description: 'Tables only. The column of the units claimed for: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.status_column
         in: query
         description: 'Tables only. The column of statuses, such as approved or rejected: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.cancelled_column
         in: query
         description: 'Tables only. The column of marks on deleted claims: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.approved_column
         in: query
         description: 'Tables only. The column of yes for an accepted claim, and no for a rejected one: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.rejected_column
         in: query
         description: 'Tables only. The column of marks on rejected claims: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.covered_column
         in: query
         description: 'Tables only. The column of yes for a repair under warranty, and no for another: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.claim_column
         in: query
         description: 'Tables only. The column of the claims'' own numbers, which join the lines of one claim: its name, its
           number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.part_column
         in: query
         description: 'Tables only. The column of the causal parts, or the failure codes: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.usage_column
         in: query
         description: 'Tables only. The column of the readings of the odometer or hour meter at failure: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.usage_unit_column
         in: query
         description: 'Tables only. The column of the units of those readings, such as km or miles: its name, its number from
           1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.entry_type_column
         in: query
         description: 'Tables only. The column of the kinds of entry in a service ledger, of which only usage is a cost: its
           name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.campaign_column
         in: query
         description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
           of claim: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.where
         in: query
         description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.id_column
         in: query
         description: Tables only. Another name for `claims.claim_column`, which gives each claim's `id`.
         schema:
           type: string
+        x-table-option: true
       - name: claims.exchange_rates
         in: query
         description: 'Tables only. What one unit of each currency is worth in the books: `USD:1,EUR:1.08`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.campaign_values
         in: query
         description: Tables only. The values in the column of campaigns that mean one, with commas between.
         schema:
           type: string
+        x-table-option: true
       - name: claims.usage_unit
         in: query
         description: 'Tables only. `km` or `miles`: the unit of `usage_limit`. Readings that state the other are converted.'
         schema:
           type: string
+          x-choices: [km, miles]
+        x-table-option: true
       - name: claims.sheet
         in: query
         description: Tables only. The workbook's sheet, by name or by number from 1.
         schema:
           type: string
+        x-table-option: true
       - name: claims.header_row
         in: query
         description: Tables only. The row that names the columns, up to 100; 0 if there is none.
         schema:
           type: string
+        x-table-option: true
       - name: claims.encoding
         in: query
         description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
         schema:
           type: string
+        x-table-option: true
       - name: claims.delimiter
         in: query
         description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
         schema:
           type: string
+          x-choices: [comma, semicolon, tab, pipe, space]
+        x-table-option: true
       - name: claims.decimal
         in: query
         description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
         schema:
           type: string
+          x-choices: [point, comma]
+        x-table-option: true
       - name: claims.date_order
         in: query
         description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
         schema:
           type: string
+          x-choices: [dmy, mdy, ymd]
+        x-table-option: true
       - name: products.product_column
         in: query
         description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.warranty_length_column
         in: query
         description: 'Tables only. The column of the lengths of cover: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.warranty_unit_column
         in: query
         description: 'Tables only. The column of the units of those lengths: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.cost_per_claim_column
         in: query
         description: 'Tables only. The column of the cost of a claim: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.service_delay_column
         in: query
         description: 'Tables only. The column of the mean times from sale to service: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.reporting_lag_column
         in: query
         description: 'Tables only. The column of the mean times from failure to report: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.family_column
         in: query
         description: 'Tables only. The column of the products'' families: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.usage_limit_column
         in: query
         description: 'Tables only. The column of the distances or hours at which cover ends: its name, its number from 1,
           or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.length_unit
         in: query
         description: 'Tables only. `days`, `weeks`, `months` or `years`: the unit of lengths of cover that state none.'
         schema:
           type: string
+          x-choices: [days, weeks, months, years]
+        x-table-option: true
       - name: products.sheet
         in: query
         description: Tables only. The workbook's sheet, by name or by number from 1.
         schema:
           type: string
+        x-table-option: true
       - name: products.header_row
         in: query
         description: Tables only. The row that names the columns, up to 100; 0 if there is none.
         schema:
           type: string
+        x-table-option: true
       - name: products.encoding
         in: query
         description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
         schema:
           type: string
+        x-table-option: true
       - name: products.delimiter
         in: query
         description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
         schema:
           type: string
+          x-choices: [comma, semicolon, tab, pipe, space]
+        x-table-option: true
       - name: products.decimal
         in: query
         description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
         schema:
           type: string
+          x-choices: [point, comma]
+        x-table-option: true
       - name: products.date_order
         in: query
         description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
         schema:
           type: string
+          x-choices: [dmy, mdy, ymd]
+        x-table-option: true
       requestBody:
         required: true
         content:
@@ -2065,6 +2195,8 @@ paths:
         In a JSON body or as a file, each table may also be OData, such as `{"value": [...]}`, or a list of flat objects with
         the ERP''s own field names.'
       operationId: warrantyAlerts
+      x-title: Early warning
+      x-main-options: [as_of, warranty_length, usage_limit, currency]
       parameters:
       - name: format
         in: query
@@ -2129,12 +2261,14 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: products
         in: query
         description: 'Each product''s own terms. The top-level members are their defaults. In the query it is JSON, or else
@@ -2176,6 +2310,7 @@ paths:
           type: number
           minimum: 1.0e-09
           maximum: 0.5
+          x-default: 0.05
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
       - $ref: '#/components/parameters/encoding'
@@ -2187,445 +2322,542 @@ paths:
         description: 'Tables only. The column of the days of sale: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.product_column
         in: query
         description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.quantity_column
         in: query
         description: 'Tables only. The column of the units sold: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.serial_column
         in: query
         description: 'Tables only. The column of the serial numbers, one or several to a cell: its name, its number from 1,
           or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.year_column
         in: query
         description: 'Tables only. The column of the years of sale, where `date` has only the month: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.last_serial_column
         in: query
         description: 'Tables only. The column of the last serial numbers of ranges: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.order_column
         in: query
         description: 'Tables only. The column of the order, delivery or invoice that claims refer to: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.service_date_column
         in: query
         description: 'Tables only. The column of the starts of cover: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.status_column
         in: query
         description: 'Tables only. The column of statuses, such as cancelled or draft: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.payment_status_column
         in: query
         description: 'Tables only. The column of statuses of payment, such as refunded: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.type_column
         in: query
         description: 'Tables only. The column of the kinds of document, such as credit note: its name, its number from 1,
           or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.cancelled_column
         in: query
         description: 'Tables only. The column of marks on cancelled rows: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.is_return_column
         in: query
         description: 'Tables only. The column of marks on returns: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.source_column
         in: query
         description: 'Tables only. The column of the locations that stock moved from: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.destination_column
         in: query
         description: 'Tables only. The column of the locations that stock moved to: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.quantity_in_column
         in: query
         description: 'Tables only. The column of the units that came into stock, where `quantity` has those that went out:
           its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.returned_quantity_column
         in: query
         description: 'Tables only. The column of the units of each row that were taken back: its name, its number from 1,
           or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.line_column
         in: query
         description: 'Tables only. The column of the line numbers within an order: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.unit_column
         in: query
         description: 'Tables only. The column of the units of measure: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.warranty_length_column
         in: query
         description: 'Tables only. The column of the lengths of cover: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.warranty_unit_column
         in: query
         description: 'Tables only. The column of the units of those lengths: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.warranty_end_column
         in: query
         description: 'Tables only. The column of the last days of cover: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.family_column
         in: query
         description: 'Tables only. The column of the products'' families: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.build_date_column
         in: query
         description: 'Tables only. The column of the days or months of build: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.where
         in: query
         description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.sold_values
         in: query
         description: Tables only. The file's own statuses and types that mean a sale, with commas between.
         schema:
           type: string
+        x-table-option: true
       - name: sales.cancelled_values
         in: query
         description: Tables only. The file's own statuses and types of rows to leave out.
         schema:
           type: string
+        x-table-option: true
       - name: sales.credit_values
         in: query
         description: Tables only. The file's own statuses and types of rows that undo a sale.
         schema:
           type: string
+        x-table-option: true
       - name: sales.length_unit
         in: query
         description: 'Tables only. `days`, `weeks`, `months` or `years`: the unit of lengths of cover that state none.'
         schema:
           type: string
+          x-choices: [days, weeks, months, years]
+        x-table-option: true
       - name: sales.attribute_columns
         in: query
         description: Tables only. The columns of the units' attributes, such as `Plant,Engine`.
         schema:
           type: string
+        x-table-option: true
       - name: sales.sheet
         in: query
         description: Tables only. The workbook's sheet, by name or by number from 1.
         schema:
           type: string
+        x-table-option: true
       - name: sales.header_row
         in: query
         description: Tables only. The row that names the columns, up to 100; 0 if there is none.
         schema:
           type: string
+        x-table-option: true
       - name: sales.encoding
         in: query
         description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
         schema:
           type: string
+        x-table-option: true
       - name: sales.delimiter
         in: query
         description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
         schema:
           type: string
+          x-choices: [comma, semicolon, tab, pipe, space]
+        x-table-option: true
       - name: sales.decimal
         in: query
         description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
         schema:
           type: string
+          x-choices: [point, comma]
+        x-table-option: true
       - name: sales.date_order
         in: query
         description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
         schema:
           type: string
+          x-choices: [dmy, mdy, ymd]
+        x-table-option: true
       - name: claims.date_column
         in: query
         description: 'Tables only. The column of the days on which claims were reported: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.failure_date_column
         in: query
         description: 'Tables only. The column of the days of failure: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.serial_column
         in: query
         description: 'Tables only. The column of the serial numbers: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.order_column
         in: query
         description: 'Tables only. The column of the orders, deliveries or invoices of the sales: its name, its number from
           1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.sale_date_column
         in: query
         description: 'Tables only. The column of the days of sale: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.product_column
         in: query
         description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.cost_column
         in: query
         description: 'Tables only. The column of the cost of each row; several, with commas between, are added: its name,
           its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.home_cost_column
         in: query
         description: 'Tables only. The column of the cost of each row in the books'' own currency: its name, its number from
           1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.cost_part_column
         in: query
         description: 'Tables only. The column of parts of the cost, such as labour, which are added where there is no total:
           its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.unit_cost_column
         in: query
         description: 'Tables only. The column of the cost of one unit, where there is no total: its name, its number from
           1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.currency_column
         in: query
         description: 'Tables only. The column of the currencies of the costs: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.quantity_column
         in: query
         description: 'Tables only. The column of the units claimed for: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.status_column
         in: query
         description: 'Tables only. The column of statuses, such as approved or rejected: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.cancelled_column
         in: query
         description: 'Tables only. The column of marks on deleted claims: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.approved_column
         in: query
         description: 'Tables only. The column of yes for an accepted claim, and no for a rejected one: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.rejected_column
         in: query
         description: 'Tables only. The column of marks on rejected claims: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.covered_column
         in: query
         description: 'Tables only. The column of yes for a repair under warranty, and no for another: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.claim_column
         in: query
         description: 'Tables only. The column of the claims'' own numbers, which join the lines of one claim: its name, its
           number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.part_column
         in: query
         description: 'Tables only. The column of the causal parts, or the failure codes: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.usage_column
         in: query
         description: 'Tables only. The column of the readings of the odometer or hour meter at failure: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.usage_unit_column
         in: query
         description: 'Tables only. The column of the units of those readings, such as km or miles: its name, its number from
           1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.entry_type_column
         in: query
         description: 'Tables only. The column of the kinds of entry in a service ledger, of which only usage is a cost: its
           name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.campaign_column
         in: query
         description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
           of claim: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.where
         in: query
         description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.id_column
         in: query
         description: Tables only. Another name for `claims.claim_column`, which gives each claim's `id`.
         schema:
           type: string
+        x-table-option: true
       - name: claims.exchange_rates
         in: query
         description: 'Tables only. What one unit of each currency is worth in the books: `USD:1,EUR:1.08`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.campaign_values
         in: query
         description: Tables only. The values in the column of campaigns that mean one, with commas between.
         schema:
           type: string
+        x-table-option: true
       - name: claims.usage_unit
         in: query
         description: 'Tables only. `km` or `miles`: the unit of `usage_limit`. Readings that state the other are converted.'
         schema:
           type: string
+          x-choices: [km, miles]
+        x-table-option: true
       - name: claims.sheet
         in: query
         description: Tables only. The workbook's sheet, by name or by number from 1.
         schema:
           type: string
+        x-table-option: true
       - name: claims.header_row
         in: query
         description: Tables only. The row that names the columns, up to 100; 0 if there is none.
         schema:
           type: string
+        x-table-option: true
       - name: claims.encoding
         in: query
         description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
         schema:
           type: string
+        x-table-option: true
       - name: claims.delimiter
         in: query
         description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
         schema:
           type: string
+          x-choices: [comma, semicolon, tab, pipe, space]
+        x-table-option: true
       - name: claims.decimal
         in: query
         description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
         schema:
           type: string
+          x-choices: [point, comma]
+        x-table-option: true
       - name: claims.date_order
         in: query
         description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
         schema:
           type: string
+          x-choices: [dmy, mdy, ymd]
+        x-table-option: true
       - name: products.product_column
         in: query
         description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.warranty_length_column
         in: query
         description: 'Tables only. The column of the lengths of cover: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.warranty_unit_column
         in: query
         description: 'Tables only. The column of the units of those lengths: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.cost_per_claim_column
         in: query
         description: 'Tables only. The column of the cost of a claim: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.service_delay_column
         in: query
         description: 'Tables only. The column of the mean times from sale to service: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.reporting_lag_column
         in: query
         description: 'Tables only. The column of the mean times from failure to report: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.family_column
         in: query
         description: 'Tables only. The column of the products'' families: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.usage_limit_column
         in: query
         description: 'Tables only. The column of the distances or hours at which cover ends: its name, its number from 1,
           or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.length_unit
         in: query
         description: 'Tables only. `days`, `weeks`, `months` or `years`: the unit of lengths of cover that state none.'
         schema:
           type: string
+          x-choices: [days, weeks, months, years]
+        x-table-option: true
       - name: products.sheet
         in: query
         description: Tables only. The workbook's sheet, by name or by number from 1.
         schema:
           type: string
+        x-table-option: true
       - name: products.header_row
         in: query
         description: Tables only. The row that names the columns, up to 100; 0 if there is none.
         schema:
           type: string
+        x-table-option: true
       - name: products.encoding
         in: query
         description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
         schema:
           type: string
+        x-table-option: true
       - name: products.delimiter
         in: query
         description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
         schema:
           type: string
+          x-choices: [comma, semicolon, tab, pipe, space]
+        x-table-option: true
       - name: products.decimal
         in: query
         description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
         schema:
           type: string
+          x-choices: [point, comma]
+        x-table-option: true
       - name: products.date_order
         in: query
         description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
         schema:
           type: string
+          x-choices: [dmy, mdy, ymd]
+        x-table-option: true
       requestBody:
         required: true
         content:
@@ -2972,6 +3204,8 @@ paths:
         and `status`, or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat
         objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: warrantyForecasts
+      x-title: Returns forecast
+      x-main-options: [as_of, horizon, warranty_length, cost_per_return, currency, group_by]
       parameters:
       - name: format
         in: query
@@ -2996,24 +3230,28 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: method
         in: query
         description: 'The estimator. Default: `"mle"`.'
         schema:
           type: string
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+          x-default: mle
       - name: bounds
         in: query
         description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
+          x-default: fisher
       - name: fixed
         in: query
         description: 'Parameters held at a value, such as {"shape": 2}. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
@@ -3025,6 +3263,7 @@ paths:
         schema:
           type: string
           enum: [benard, median, mean, hazen, blom]
+          x-default: benard
       - name: prior
         in: query
         description: 'For a Bayesian method, independent priors by parameter name. One that is left out is `reciprocal` for
@@ -3046,6 +3285,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       - name: as_of
         in: query
         description: 'With `records`: the last day that they cover.'
@@ -3066,6 +3306,7 @@ paths:
         schema:
           type: string
           enum: [mid_period, period_start, exact]
+          x-default: mid_period
       - name: warranty_length
         in: query
         description: 'The age at which cover ends: in periods, or in the unit of `data`.'
@@ -3080,6 +3321,7 @@ paths:
           type: number
           minimum: 0
           maximum: 10000
+          x-default: 0.0
       - name: reporting_delay
         in: query
         description: 'Periods from a failure to the date of its return. Default: `0.0`.'
@@ -3087,6 +3329,7 @@ paths:
           type: number
           minimum: 0
           maximum: 10000
+          x-default: 0.0
       - name: on_record_error
         in: query
         description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
@@ -3107,6 +3350,7 @@ paths:
           type: integer
           minimum: 1
           maximum: 9007199254740992
+          x-default: 12
       - name: distribution
         in: query
         description: 'The family to fit. `auto` chooses among weibull, lognormal and loglogistic. Default: `"auto"`.'
@@ -3114,6 +3358,7 @@ paths:
           type: string
           enum: [auto, weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
+          x-default: auto
       - name: model
         in: query
         description: 'A life distribution to use in place of a fit, with ages in periods. In the query it is JSON, or else
@@ -3126,6 +3371,7 @@ paths:
         schema:
           type: string
           enum: [calibrated, poisson]
+          x-default: calibrated
       - name: future_shipments
         in: query
         description: Units to ship in each period, from the first of the forecast.
@@ -3149,11 +3395,13 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: exclude_suspect_periods
         in: query
         description: 'Leave out of the fit the lots that a screening finds to lack early returns. Default: `false`.'
         schema:
           type: boolean
+          x-default: false
       - name: design_changes
         in: query
         description: Labels of the lots, shipped or still to ship, from which on the design is a changed one.
@@ -3177,6 +3425,7 @@ paths:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
       - name: times
         in: query
         description: Ages at which `fit` reports reliability.
@@ -3424,6 +3673,8 @@ paths:
         other members go in the query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a
         file.'
       operationId: warrantyBacktests
+      x-title: Backtest of a forecast
+      x-main-options: [as_of, horizon, cutoffs]
       parameters:
       - name: format
         in: query
@@ -3448,24 +3699,28 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: method
         in: query
         description: 'The estimator. Default: `"mle"`.'
         schema:
           type: string
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+          x-default: mle
       - name: bounds
         in: query
         description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
+          x-default: fisher
       - name: fixed
         in: query
         description: 'Parameters held at a value, such as {"shape": 2}. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
@@ -3477,6 +3732,7 @@ paths:
         schema:
           type: string
           enum: [benard, median, mean, hazen, blom]
+          x-default: benard
       - name: prior
         in: query
         description: 'For a Bayesian method, independent priors by parameter name. One that is left out is `reciprocal` for
@@ -3498,6 +3754,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       - name: as_of
         in: query
         description: 'With `records`: the last day that they cover.'
@@ -3518,6 +3775,7 @@ paths:
         schema:
           type: string
           enum: [mid_period, period_start, exact]
+          x-default: mid_period
       - name: warranty_length
         in: query
         description: 'The age at which cover ends: in periods, or in the unit of `data`.'
@@ -3532,6 +3790,7 @@ paths:
           type: number
           minimum: 0
           maximum: 10000
+          x-default: 0.0
       - name: reporting_delay
         in: query
         description: 'Periods from a failure to the date of its return. Default: `0.0`.'
@@ -3539,6 +3798,7 @@ paths:
           type: number
           minimum: 0
           maximum: 10000
+          x-default: 0.0
       - name: on_record_error
         in: query
         description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
@@ -3559,6 +3819,7 @@ paths:
           type: integer
           minimum: 1
           maximum: 9007199254740992
+          x-default: 3
       - name: distribution
         in: query
         description: 'The family to fit. `auto` chooses among weibull, lognormal and loglogistic. Default: `"auto"`.'
@@ -3566,6 +3827,7 @@ paths:
           type: string
           enum: [auto, weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
+          x-default: auto
       - name: model
         in: query
         description: 'A life distribution to use in place of a fit, with ages in periods. In the query it is JSON, or else
@@ -3578,6 +3840,7 @@ paths:
         schema:
           type: string
           enum: [calibrated, poisson]
+          x-default: calibrated
       - name: future_shipments
         in: query
         description: Units to ship in each period, from the first of the forecast.
@@ -3601,11 +3864,13 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: exclude_suspect_periods
         in: query
         description: 'Leave out of the fit the lots that a screening finds to lack early returns. Default: `false`.'
         schema:
           type: boolean
+          x-default: false
       - name: design_changes
         in: query
         description: Labels of the lots, shipped or still to ship, from which on the design is a changed one.
@@ -3808,6 +4073,8 @@ paths:
         other members go in the query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a
         file.'
       operationId: warrantyScreenings
+      x-title: Check of the returns data
+      x-main-options: [as_of, window]
       parameters:
       - name: format
         in: query
@@ -3832,12 +4099,14 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: as_of
         in: query
         description: 'With `records`: the last day that they cover.'
@@ -3858,6 +4127,7 @@ paths:
         schema:
           type: string
           enum: [mid_period, period_start, exact]
+          x-default: mid_period
       - name: warranty_length
         in: query
         description: 'The age at which cover ends: in periods, or in the unit of `data`.'
@@ -3872,6 +4142,7 @@ paths:
           type: number
           minimum: 0
           maximum: 10000
+          x-default: 0.0
       - name: reporting_delay
         in: query
         description: 'Periods from a failure to the date of its return. Default: `0.0`.'
@@ -3879,6 +4150,7 @@ paths:
           type: number
           minimum: 0
           maximum: 10000
+          x-default: 0.0
       - name: window
         in: query
         description: 'Lots in each window: by default 6, or a twentieth of them if that is more.'
@@ -3893,6 +4165,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
+          x-default: 10000
       - $ref: '#/components/parameters/group_by'
       - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
@@ -4097,6 +4370,8 @@ paths:
         and `status`, or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat
         objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: warrantyShapeTrends
+      x-title: Trend in the Weibull shape
+      x-main-options: [as_of, warranty_length]
       parameters:
       - name: format
         in: query
@@ -4121,30 +4396,35 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: method
         in: query
         description: 'The estimator. Default: `"mle"`.'
         schema:
           type: string
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+          x-default: mle
       - name: bounds
         in: query
         description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
+          x-default: fisher
       - name: plotting_position
         in: query
         description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
         schema:
           type: string
           enum: [benard, median, mean, hazen, blom]
+          x-default: benard
       - name: prior
         in: query
         description: 'For a Bayesian method, independent priors by parameter name. One that is left out is `reciprocal` for
@@ -4166,6 +4446,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       - name: as_of
         in: query
         description: 'With `records`: the last day that they cover.'
@@ -4186,6 +4467,7 @@ paths:
         schema:
           type: string
           enum: [mid_period, period_start, exact]
+          x-default: mid_period
       - name: warranty_length
         in: query
         description: 'The age at which cover ends: in periods, or in the unit of `data`.'
@@ -4200,6 +4482,7 @@ paths:
           type: number
           minimum: 0
           maximum: 10000
+          x-default: 0.0
       - name: reporting_delay
         in: query
         description: 'Periods from a failure to the date of its return. Default: `0.0`.'
@@ -4207,6 +4490,7 @@ paths:
           type: number
           minimum: 0
           maximum: 10000
+          x-default: 0.0
       - name: on_record_error
         in: query
         description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
@@ -4241,6 +4525,7 @@ paths:
           type: number
           minimum: 0
           maximum: 2
+          x-default: 0.2
       - name: early_age
         in: query
         description: 'With `b`, returns up to this age give `a`, and later ones test the trend. Default: `3.0`.'
@@ -4248,6 +4533,7 @@ paths:
           type: number
           minimum: 1.0e-06
           maximum: 1000000000000.0
+          x-default: 3.0
       - name: cutoffs
         in: query
         description: Ages at which to fit a shape; by default 1, 2, 3, 6, 9, 12, 18 and so on.
@@ -4468,6 +4754,8 @@ paths:
       tags: [Warranty]
       summary: Cost a warranty by its length, and find the longest within a target
       operationId: warrantyPolicies
+      x-title: Cost of a warranty policy
+      x-main-options: [model, cost_per_return, units, warranty_lengths, target_cost_per_unit]
       parameters:
       - name: format
         in: query
@@ -4570,6 +4858,8 @@ paths:
         In a JSON body or as a file, each table may also be OData, such as `{"value": [...]}`, or a list of flat objects with
         the ERP''s own field names.'
       operationId: warrantySpares
+      x-title: Spare parts
+      x-main-options: [as_of, warranty_length, usage_limit, lead_time, service_level, support_until]
       parameters:
       - name: format
         in: query
@@ -4634,12 +4924,14 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: products
         in: query
         description: 'Each product''s own terms. The top-level members are their defaults. In the query it is JSON, or else
@@ -4681,6 +4973,7 @@ paths:
           type: number
           exclusiveMinimum: -0.5
           exclusiveMaximum: 1
+          x-default: 0.0
       - name: cost_inflation
         in: query
         description: 'The rise in a claim''s cost in a year. Default: `0.0`.'
@@ -4688,6 +4981,7 @@ paths:
           type: number
           exclusiveMinimum: -0.5
           exclusiveMaximum: 1
+          x-default: 0.0
       - name: opening
         in: query
         description: 'The last reserve booked, for a roll-forward. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
@@ -4719,6 +5013,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       - name: lead_time
         in: query
         description: 'The months that the stock must last: from an order until it arrives. It is needed unless there is a
@@ -4734,6 +5029,7 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: support_until
         in: query
         description: The last day on which parts must be supplied, for a last-time buy.
@@ -4759,445 +5055,542 @@ paths:
         description: 'Tables only. The column of the days of sale: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.product_column
         in: query
         description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.quantity_column
         in: query
         description: 'Tables only. The column of the units sold: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.serial_column
         in: query
         description: 'Tables only. The column of the serial numbers, one or several to a cell: its name, its number from 1,
           or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.year_column
         in: query
         description: 'Tables only. The column of the years of sale, where `date` has only the month: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.last_serial_column
         in: query
         description: 'Tables only. The column of the last serial numbers of ranges: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.order_column
         in: query
         description: 'Tables only. The column of the order, delivery or invoice that claims refer to: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.service_date_column
         in: query
         description: 'Tables only. The column of the starts of cover: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.status_column
         in: query
         description: 'Tables only. The column of statuses, such as cancelled or draft: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.payment_status_column
         in: query
         description: 'Tables only. The column of statuses of payment, such as refunded: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.type_column
         in: query
         description: 'Tables only. The column of the kinds of document, such as credit note: its name, its number from 1,
           or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.cancelled_column
         in: query
         description: 'Tables only. The column of marks on cancelled rows: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.is_return_column
         in: query
         description: 'Tables only. The column of marks on returns: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.source_column
         in: query
         description: 'Tables only. The column of the locations that stock moved from: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.destination_column
         in: query
         description: 'Tables only. The column of the locations that stock moved to: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.quantity_in_column
         in: query
         description: 'Tables only. The column of the units that came into stock, where `quantity` has those that went out:
           its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.returned_quantity_column
         in: query
         description: 'Tables only. The column of the units of each row that were taken back: its name, its number from 1,
           or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.line_column
         in: query
         description: 'Tables only. The column of the line numbers within an order: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.unit_column
         in: query
         description: 'Tables only. The column of the units of measure: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.warranty_length_column
         in: query
         description: 'Tables only. The column of the lengths of cover: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.warranty_unit_column
         in: query
         description: 'Tables only. The column of the units of those lengths: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.warranty_end_column
         in: query
         description: 'Tables only. The column of the last days of cover: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.family_column
         in: query
         description: 'Tables only. The column of the products'' families: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.build_date_column
         in: query
         description: 'Tables only. The column of the days or months of build: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.where
         in: query
         description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
         schema:
           type: string
+        x-table-option: true
       - name: sales.sold_values
         in: query
         description: Tables only. The file's own statuses and types that mean a sale, with commas between.
         schema:
           type: string
+        x-table-option: true
       - name: sales.cancelled_values
         in: query
         description: Tables only. The file's own statuses and types of rows to leave out.
         schema:
           type: string
+        x-table-option: true
       - name: sales.credit_values
         in: query
         description: Tables only. The file's own statuses and types of rows that undo a sale.
         schema:
           type: string
+        x-table-option: true
       - name: sales.length_unit
         in: query
         description: 'Tables only. `days`, `weeks`, `months` or `years`: the unit of lengths of cover that state none.'
         schema:
           type: string
+          x-choices: [days, weeks, months, years]
+        x-table-option: true
       - name: sales.attribute_columns
         in: query
         description: Tables only. The columns of the units' attributes, such as `Plant,Engine`.
         schema:
           type: string
+        x-table-option: true
       - name: sales.sheet
         in: query
         description: Tables only. The workbook's sheet, by name or by number from 1.
         schema:
           type: string
+        x-table-option: true
       - name: sales.header_row
         in: query
         description: Tables only. The row that names the columns, up to 100; 0 if there is none.
         schema:
           type: string
+        x-table-option: true
       - name: sales.encoding
         in: query
         description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
         schema:
           type: string
+        x-table-option: true
       - name: sales.delimiter
         in: query
         description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
         schema:
           type: string
+          x-choices: [comma, semicolon, tab, pipe, space]
+        x-table-option: true
       - name: sales.decimal
         in: query
         description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
         schema:
           type: string
+          x-choices: [point, comma]
+        x-table-option: true
       - name: sales.date_order
         in: query
         description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
         schema:
           type: string
+          x-choices: [dmy, mdy, ymd]
+        x-table-option: true
       - name: claims.date_column
         in: query
         description: 'Tables only. The column of the days on which claims were reported: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.failure_date_column
         in: query
         description: 'Tables only. The column of the days of failure: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.serial_column
         in: query
         description: 'Tables only. The column of the serial numbers: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.order_column
         in: query
         description: 'Tables only. The column of the orders, deliveries or invoices of the sales: its name, its number from
           1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.sale_date_column
         in: query
         description: 'Tables only. The column of the days of sale: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.product_column
         in: query
         description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.cost_column
         in: query
         description: 'Tables only. The column of the cost of each row; several, with commas between, are added: its name,
           its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.home_cost_column
         in: query
         description: 'Tables only. The column of the cost of each row in the books'' own currency: its name, its number from
           1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.cost_part_column
         in: query
         description: 'Tables only. The column of parts of the cost, such as labour, which are added where there is no total:
           its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.unit_cost_column
         in: query
         description: 'Tables only. The column of the cost of one unit, where there is no total: its name, its number from
           1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.currency_column
         in: query
         description: 'Tables only. The column of the currencies of the costs: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.quantity_column
         in: query
         description: 'Tables only. The column of the units claimed for: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.status_column
         in: query
         description: 'Tables only. The column of statuses, such as approved or rejected: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.cancelled_column
         in: query
         description: 'Tables only. The column of marks on deleted claims: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.approved_column
         in: query
         description: 'Tables only. The column of yes for an accepted claim, and no for a rejected one: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.rejected_column
         in: query
         description: 'Tables only. The column of marks on rejected claims: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.covered_column
         in: query
         description: 'Tables only. The column of yes for a repair under warranty, and no for another: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.claim_column
         in: query
         description: 'Tables only. The column of the claims'' own numbers, which join the lines of one claim: its name, its
           number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.part_column
         in: query
         description: 'Tables only. The column of the causal parts, or the failure codes: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.usage_column
         in: query
         description: 'Tables only. The column of the readings of the odometer or hour meter at failure: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.usage_unit_column
         in: query
         description: 'Tables only. The column of the units of those readings, such as km or miles: its name, its number from
           1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.entry_type_column
         in: query
         description: 'Tables only. The column of the kinds of entry in a service ledger, of which only usage is a cost: its
           name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.campaign_column
         in: query
         description: 'Tables only. The column of marks on recalls and service actions: a yes, a campaign''s number, or a type
           of claim: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.where
         in: query
         description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.id_column
         in: query
         description: Tables only. Another name for `claims.claim_column`, which gives each claim's `id`.
         schema:
           type: string
+        x-table-option: true
       - name: claims.exchange_rates
         in: query
         description: 'Tables only. What one unit of each currency is worth in the books: `USD:1,EUR:1.08`.'
         schema:
           type: string
+        x-table-option: true
       - name: claims.campaign_values
         in: query
         description: Tables only. The values in the column of campaigns that mean one, with commas between.
         schema:
           type: string
+        x-table-option: true
       - name: claims.usage_unit
         in: query
         description: 'Tables only. `km` or `miles`: the unit of `usage_limit`. Readings that state the other are converted.'
         schema:
           type: string
+          x-choices: [km, miles]
+        x-table-option: true
       - name: claims.sheet
         in: query
         description: Tables only. The workbook's sheet, by name or by number from 1.
         schema:
           type: string
+        x-table-option: true
       - name: claims.header_row
         in: query
         description: Tables only. The row that names the columns, up to 100; 0 if there is none.
         schema:
           type: string
+        x-table-option: true
       - name: claims.encoding
         in: query
         description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
         schema:
           type: string
+        x-table-option: true
       - name: claims.delimiter
         in: query
         description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
         schema:
           type: string
+          x-choices: [comma, semicolon, tab, pipe, space]
+        x-table-option: true
       - name: claims.decimal
         in: query
         description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
         schema:
           type: string
+          x-choices: [point, comma]
+        x-table-option: true
       - name: claims.date_order
         in: query
         description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
         schema:
           type: string
+          x-choices: [dmy, mdy, ymd]
+        x-table-option: true
       - name: products.product_column
         in: query
         description: 'Tables only. The column of the products: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.warranty_length_column
         in: query
         description: 'Tables only. The column of the lengths of cover: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.warranty_unit_column
         in: query
         description: 'Tables only. The column of the units of those lengths: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.cost_per_claim_column
         in: query
         description: 'Tables only. The column of the cost of a claim: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.service_delay_column
         in: query
         description: 'Tables only. The column of the mean times from sale to service: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.reporting_lag_column
         in: query
         description: 'Tables only. The column of the mean times from failure to report: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.family_column
         in: query
         description: 'Tables only. The column of the products'' families: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.usage_limit_column
         in: query
         description: 'Tables only. The column of the distances or hours at which cover ends: its name, its number from 1,
           or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: products.length_unit
         in: query
         description: 'Tables only. `days`, `weeks`, `months` or `years`: the unit of lengths of cover that state none.'
         schema:
           type: string
+          x-choices: [days, weeks, months, years]
+        x-table-option: true
       - name: products.sheet
         in: query
         description: Tables only. The workbook's sheet, by name or by number from 1.
         schema:
           type: string
+        x-table-option: true
       - name: products.header_row
         in: query
         description: Tables only. The row that names the columns, up to 100; 0 if there is none.
         schema:
           type: string
+        x-table-option: true
       - name: products.encoding
         in: query
         description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
         schema:
           type: string
+        x-table-option: true
       - name: products.delimiter
         in: query
         description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
         schema:
           type: string
+          x-choices: [comma, semicolon, tab, pipe, space]
+        x-table-option: true
       - name: products.decimal
         in: query
         description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
         schema:
           type: string
+          x-choices: [point, comma]
+        x-table-option: true
       - name: products.date_order
         in: query
         description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
         schema:
           type: string
+          x-choices: [dmy, mdy, ymd]
+        x-table-option: true
       requestBody:
         required: true
         content:
@@ -5568,6 +5961,8 @@ paths:
         `status` and a column for each covariate. With a file, the request''s other members go in the query. A JSON list of
         flat objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: regressions
+      x-title: Regression
+      x-main-options: [distribution, terms, times]
       parameters:
       - name: format
         in: query
@@ -5592,12 +5987,14 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: probabilities
         in: query
         description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -5607,6 +6004,7 @@ paths:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
       - name: fixed
         in: query
         description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}. In the query it is JSON, or else dotted:
@@ -5619,12 +6017,14 @@ paths:
         schema:
           type: string
           enum: [fisher, likelihood_ratio]
+          x-default: fisher
       - name: distribution
         in: query
         description: 'A family whose life the terms stretch, or `cox` for proportional hazards with no family. Default: `"weibull"`.'
         schema:
           type: string
           enum: [weibull, lognormal, loglogistic, exponential, cox]
+          x-default: weibull
       - name: terms
         in: query
         description: 'What may drive life. By default each covariate but `strata`, as it stands. In the query it is JSON,
@@ -5648,6 +6048,7 @@ paths:
         schema:
           type: string
           enum: [kelvin, celsius, fahrenheit]
+          x-default: kelvin
       - name: times
         in: query
         description: Ages at which to predict reliability.
@@ -6057,6 +6458,8 @@ paths:
         or `start` and `end`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData
         such as `{"value": [...]}`, is read as such a file.'
       operationId: acceleratedFits
+      x-title: Accelerated test
+      x-main-options: [stress_unit, distribution, times]
       parameters:
       - name: format
         in: query
@@ -6081,12 +6484,14 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: probabilities
         in: query
         description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -6096,6 +6501,7 @@ paths:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
       - name: times
         in: query
         description: Ages at which to report reliability at the use stress.
@@ -6116,12 +6522,14 @@ paths:
         schema:
           type: string
           enum: [fisher, likelihood_ratio]
+          x-default: fisher
       - name: distribution
         in: query
         description: 'The family, with one shape at every stress. Default: `"weibull"`.'
         schema:
           type: string
           enum: [weibull, exponential, lognormal, loglogistic, gamma]
+          x-default: weibull
       - name: relation
         in: query
         description: ln(life) is straight in 1/stress (kelvin), in ln(stress), or in stress.
@@ -6141,6 +6549,7 @@ paths:
         schema:
           type: string
           enum: [kelvin, celsius, fahrenheit]
+          x-default: kelvin
       - name: stresses
         in: query
         description: Further stresses at which to report life and acceleration.
@@ -6418,6 +6827,8 @@ paths:
         and `group`. With a file, the request''s other members go in the query. A JSON list of flat objects, or OData such
         as `{"value": [...]}`, is read as such a file.'
       operationId: groupComparisons
+      x-title: Comparison of groups
+      x-main-options: [distribution, times]
       parameters:
       - name: format
         in: query
@@ -6442,12 +6853,14 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: probabilities
         in: query
         description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -6457,6 +6870,7 @@ paths:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
       - name: times
         in: query
         description: Ages at which to report reliability.
@@ -6471,6 +6885,7 @@ paths:
         schema:
           type: string
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value]
+          x-default: weibull
       - name: reference
         in: query
         description: The group that the others are set against; by default the first.
@@ -6674,6 +7089,8 @@ paths:
         or `time` and a column for each unit; or `unit` and a column for each age. With a file, the request''s other members
         go in the query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: degradations
+      x-title: Degradation
+      x-main-options: [units, threshold, probabilities, times, method]
       parameters:
       - name: format
         in: query
@@ -6698,12 +7115,14 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: probabilities
         in: query
         description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -6713,6 +7132,7 @@ paths:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
       - name: times
         in: query
         description: Ages at which to report reliability.
@@ -6741,6 +7161,7 @@ paths:
         schema:
           type: string
           enum: [pseudo_failures, wiener, gamma_process]
+          x-default: pseudo_failures
       - name: path
         in: query
         description: 'For `pseudo_failures`: a + b·t (the default), a·e^(b·t) or a·t^b.'
@@ -6759,6 +7180,7 @@ paths:
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
+          x-default: fisher
       - name: seed
         in: query
         description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
@@ -6766,6 +7188,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       - $ref: '#/components/parameters/group_by'
       - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
@@ -6953,6 +7376,8 @@ paths:
         `date`, and `status`; or `system`, `start`, `stop` and `status`. With a file, the request''s other members go in the
         query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: recurrences
+      x-title: Repeated repairs
+      x-main-options: [watch_start, watch_end, horizon, process]
       parameters:
       - name: format
         in: query
@@ -6977,12 +7402,14 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: times
         in: query
         description: 'Ages at which to report. Default: those of the events, thinned to 200, and the last `end`.'
@@ -6997,6 +7424,7 @@ paths:
         schema:
           type: string
           enum: [power_law, log_linear, constant, kijima_1, kijima_2]
+          x-default: power_law
       - name: horizon
         in: query
         description: The further time that each system will run, for a forecast.
@@ -7016,6 +7444,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       - $ref: '#/components/parameters/group_by'
       - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
@@ -7238,6 +7667,8 @@ paths:
         at each failure; or `start`, `end` and `count`; or an event log''s columns. With a file, the request''s other members
         go in the query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a file.'
       operationId: growth
+      x-title: Reliability growth
+      x-main-options: [end_time, target_mtbf]
       parameters:
       - name: format
         in: query
@@ -7262,12 +7693,14 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: end_time
         in: query
         description: When the test stopped, if not at the last failure or the last interval's end.
@@ -7305,6 +7738,7 @@ paths:
           type: integer
           minimum: 99
           maximum: 9007199254740992
+          x-default: 5000
       - name: seed
         in: query
         description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
@@ -7312,6 +7746,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       - $ref: '#/components/parameters/group_by'
       - $ref: '#/components/parameters/where'
       - $ref: '#/components/parameters/layout'
@@ -7487,6 +7922,8 @@ paths:
       tags: [Repairable systems]
       summary: Inherent and operational availability of a repairable item or system
       operationId: availability
+      x-title: Availability
+      x-main-options: [mtbf, mttr, mean_down_time, system]
       parameters:
       - name: format
         in: query
@@ -7593,6 +8030,8 @@ paths:
       tags: [Repairable systems]
       summary: Simulate a plant with crews, spares, preventive renewal, standby, capacity and costs
       operationId: availabilitySimulations
+      x-title: Plant simulation
+      x-main-options: [system, horizon, crews, spares, demand, downtime_cost, times, ages_while_down]
       parameters:
       - name: format
         in: query
@@ -7758,6 +8197,8 @@ paths:
       tags: [Repairable systems]
       summary: The best interval for replacing a part, inspecting it for defects, or testing it for hidden failures
       operationId: maintenance
+      x-title: Maintenance interval
+      x-main-options: [model, preventive_cost, failure_cost, times, policy, target_unavailability, defect_rate, inspection_cost]
       parameters:
       - name: format
         in: query
@@ -7893,6 +8334,8 @@ paths:
       description: The body is JSON; or the files `work_orders` and optionally `assets`; or one workbook with a sheet for
         each; or the table of work orders alone. With files, the request's other members go in the query.
       operationId: workOrders
+      x-title: Work orders
+      x-main-options: [start, as_of, currency]
       parameters:
       - name: format
         in: query
@@ -7917,12 +8360,14 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
       - name: sides
         in: query
         description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
         schema:
           type: string
           enum: [two, lower, upper]
+          x-default: two
       - name: probabilities
         in: query
         description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -7932,6 +8377,7 @@ paths:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
       - name: times
         in: query
         description: Ages at which to report reliability.
@@ -7988,12 +8434,14 @@ paths:
           type: string
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
+          x-default: weibull
       - name: bounds
         in: query
         description: 'How the components'' bounds are drawn. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, likelihood_ratio]
+          x-default: fisher
       - name: false_alarm_probability
         in: query
         description: 'The chance that a fleet of like assets is given any bad actor. Default: `0.05`.'
@@ -8001,6 +8449,7 @@ paths:
           type: number
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.05
       - $ref: '#/components/parameters/sheet'
       - $ref: '#/components/parameters/header_row'
       - $ref: '#/components/parameters/encoding'
@@ -8012,248 +8461,301 @@ paths:
         description: 'Tables only. The column of the assets that the work was done on: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.date_column
         in: query
         description: 'Tables only. The column of the days of the work orders; of several, with commas between, the first that
           is not blank counts: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.type_column
         in: query
         description: 'Tables only. The column of the types of work, such as corrective or inspection: its name, its number
           from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.component_column
         in: query
         description: 'Tables only. The column of the components that failed or were renewed: its name, its number from 1,
           or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.cost_column
         in: query
         description: 'Tables only. The column of the cost of each row; several, with commas between, are added: its name,
           its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.cost_part_column
         in: query
         description: 'Tables only. The column of parts of the cost, such as labour, which are added where there is no total:
           its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.currency_column
         in: query
         description: 'Tables only. The column of the currencies of the costs: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.downtime_column
         in: query
         description: 'Tables only. The column of the lengths of downtime: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.downtime_unit_column
         in: query
         description: 'Tables only. The column of the units of those lengths: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.down_start_column
         in: query
         description: 'Tables only. The column of the dates, with or without a time, at which downtime began: its name, its
           number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.down_start_time_column
         in: query
         description: 'Tables only. The column of the times of day at which downtime began: its name, its number from 1, or
           `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.down_end_column
         in: query
         description: 'Tables only. The column of the dates, with or without a time, at which downtime ended: its name, its
           number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.down_end_time_column
         in: query
         description: 'Tables only. The column of the times of day at which downtime ended: its name, its number from 1, or
           `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.renewal_date_column
         in: query
         description: 'Tables only. The column of the days on which planned renewals were done, where `date` has those on which
           they were ordered: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.status_column
         in: query
         description: 'Tables only. The column of statuses, such as closed or cancelled: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.cancelled_column
         in: query
         description: 'Tables only. The column of marks on deleted work orders: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.number_column
         in: query
         description: 'Tables only. The column of the work orders'' own numbers: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.parent_column
         in: query
         description: 'Tables only. The column of the numbers of the work orders that tasks and child orders belong to: its
           name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.task_column
         in: query
         description: 'Tables only. The column of yes for a task of another work order: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.planned_column
         in: query
         description: 'Tables only. The column of marks on planned work: a yes, or a maintenance plan''s number: its name,
           its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.breakdown_column
         in: query
         description: 'Tables only. The column of yes for a breakdown: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.site_column
         in: query
         description: 'Tables only. The column of the sites, where assets at different sites share a number: its name, its
           number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.cancelled_values
         in: query
         description: Tables only. The file's own statuses of rows to leave out, with commas between.
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.accepted_values
         in: query
         description: Tables only. Statuses of rows that count, although they would usually be left out.
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.downtime_unit
         in: query
         description: 'Tables only. `seconds`, `minutes`, `hours` or `days`: the unit of downtimes whose cells state none.'
         schema:
           type: string
+          x-choices: [seconds, minutes, hours, days]
+        x-table-option: true
       - name: work_orders.exchange_rates
         in: query
         description: 'Tables only. What one unit of each currency is worth in the books: `USD:1,EUR:1.08`.'
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.sheet
         in: query
         description: Tables only. The workbook's sheet, by name or by number from 1.
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.header_row
         in: query
         description: Tables only. The row that names the columns, up to 100; 0 if there is none.
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.encoding
         in: query
         description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
         schema:
           type: string
+        x-table-option: true
       - name: work_orders.delimiter
         in: query
         description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
         schema:
           type: string
+          x-choices: [comma, semicolon, tab, pipe, space]
+        x-table-option: true
       - name: work_orders.decimal
         in: query
         description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
         schema:
           type: string
+          x-choices: [point, comma]
+        x-table-option: true
       - name: work_orders.date_order
         in: query
         description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
         schema:
           type: string
+          x-choices: [dmy, mdy, ymd]
+        x-table-option: true
       - name: work_orders.where
         in: query
         description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
         schema:
           type: string
+        x-table-option: true
       - name: assets.asset_column
         in: query
         description: 'Tables only. The column of the assets, as the work orders name them: its name, its number from 1, or
           `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: assets.installed_column
         in: query
         description: 'Tables only. The column of the days on which they entered service: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: assets.removed_column
         in: query
         description: 'Tables only. The column of the days on which they left service: its name, its number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: assets.status_column
         in: query
         description: 'Tables only. The column of statuses, such as operating or decommissioned: its name, its number from
           1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: assets.status_date_column
         in: query
         description: 'Tables only. The column of the days on which those statuses were set: its name, its number from 1, or
           `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: assets.site_column
         in: query
         description: 'Tables only. The column of the sites, where assets at different sites share a number: its name, its
           number from 1, or `none`.'
         schema:
           type: string
+        x-table-option: true
       - name: assets.sheet
         in: query
         description: Tables only. The workbook's sheet, by name or by number from 1.
         schema:
           type: string
+        x-table-option: true
       - name: assets.header_row
         in: query
         description: Tables only. The row that names the columns, up to 100; 0 if there is none.
         schema:
           type: string
+        x-table-option: true
       - name: assets.encoding
         in: query
         description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
         schema:
           type: string
+        x-table-option: true
       - name: assets.delimiter
         in: query
         description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
         schema:
           type: string
+          x-choices: [comma, semicolon, tab, pipe, space]
+        x-table-option: true
       - name: assets.decimal
         in: query
         description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
         schema:
           type: string
+          x-choices: [point, comma]
+        x-table-option: true
       - name: assets.date_order
         in: query
         description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
         schema:
           type: string
+          x-choices: [dmy, mdy, ymd]
+        x-table-option: true
       - name: assets.where
         in: query
         description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
         schema:
           type: string
+        x-table-option: true
       requestBody:
         required: true
         content:
@@ -8471,6 +8973,8 @@ paths:
       tags: [Test plans]
       summary: How long a test runs until r of n units fail, and how many units to use
       operationId: testPlansDuration
+      x-title: Length of a test
+      x-main-options: [model, units, failures, confidence, deadline, probability, cost_per_unit, cost_per_time, table]
       parameters:
       - name: format
         in: query
@@ -8591,6 +9095,8 @@ paths:
       tags: [Test plans]
       summary: The units that estimate a B-life to a given precision
       operationId: testPlansSampleSize
+      x-title: Sample size
+      x-main-options: [model, probability, precision, test_time]
       parameters:
       - name: format
         in: query
@@ -8688,6 +9194,9 @@ paths:
       tags: [Test plans]
       summary: The units and test time that show a reliability or an MTBF
       operationId: testPlansDemonstration
+      x-title: Demonstration test
+      x-main-options: [reliability, confidence, allowed_failures, shape, mission_time, units, good_reliability, mtbf, good_mtbf,
+        pass_probability]
       parameters:
       - name: format
         in: query
@@ -8795,6 +9304,8 @@ paths:
       tags: [Test plans]
       summary: 'A sequential test of an MTBF: when to accept, and when to reject'
       operationId: testPlansSequential
+      x-title: Sequential test
+      x-main-options: [mtbf, good_mtbf, confidence, pass_probability, failures, total_time]
       parameters:
       - name: format
         in: query
@@ -8890,6 +9401,9 @@ paths:
       tags: [Test plans]
       summary: The burn-in time that meets a target or costs least
       operationId: burnIn
+      x-title: Burn-in
+      x-main-options: [model, mission_time, target_reliability, acceleration_factor, cost_per_time, cost_per_burn_in_failure,
+        cost_per_field_failure]
       parameters:
       - name: format
         in: query
@@ -8999,6 +9513,8 @@ paths:
       tags: [Systems]
       summary: Reliability, life and importance of series, parallel, k-of-n, standby and network blocks
       operationId: systems
+      x-title: System reliability
+      x-main-options: [system, times, parts]
       parameters:
       - name: format
         in: query
@@ -9165,6 +9681,8 @@ paths:
       summary: Exact probability, minimal cut sets and importance of a fault tree
       description: The body is JSON, or an Open-PSA file with the other members in the query.
       operationId: faultTrees
+      x-title: Fault tree
+      x-main-options: [top, gates, events, common_causes, time]
       parameters:
       - name: format
         in: query
@@ -9202,6 +9720,7 @@ paths:
           type: integer
           minimum: 0
           maximum: 9007199254740992
+          x-default: 100
       requestBody:
         required: true
         content:
@@ -9324,6 +9843,8 @@ paths:
       tags: [Systems]
       summary: The chance that a random load exceeds a random strength
       operationId: stressStrength
+      x-title: Stress and strength
+      x-main-options: [stress, strength]
       parameters:
       - name: format
         in: query
@@ -9426,6 +9947,8 @@ paths:
       tags: [Simulation]
       summary: 'Study estimators by Monte Carlo: bias, error and coverage under a censoring plan'
       operationId: simulations
+      x-title: Study of estimators
+      x-main-options: [model, units, censoring, replications, methods]
       parameters:
       - name: format
         in: query
@@ -9538,6 +10061,8 @@ paths:
       tags: [Batches]
       summary: Run many requests in one call. Each succeeds or fails alone
       operationId: batches
+      x-title: Batches
+      x-main-options: [requests]
       parameters:
       - name: format
         in: query
@@ -10479,6 +11004,7 @@ components:
                   type: integer
                   minimum: 0
                   description: 'Units that share this row. Default: `1`.'
+                  x-default: 1
                 entry:
                   type: number
                   minimum: 0
@@ -10518,6 +11044,7 @@ components:
                   type: integer
                   minimum: 0
                   description: 'Units that share this row. Default: `1`.'
+                  x-default: 1
                 entry:
                   type: number
                   minimum: 0
@@ -10566,6 +11093,7 @@ components:
                   type: integer
                   minimum: 0
                   description: 'Units that share this row. Default: `1`.'
+                  x-default: 1
                 entry:
                   type: number
                   minimum: 0
@@ -10604,18 +11132,22 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         method:
           type: string
           description: 'The estimator. Default: `"mle"`.'
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+          x-default: mle
         bounds:
           type: string
           description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
+          x-default: fisher
         fixed:
           description: 'Parameters held at a value, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
@@ -10623,6 +11155,7 @@ components:
           type: string
           description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
           enum: [benard, median, mean, hazen, blom]
+          x-default: benard
         prior:
           description: For a Bayesian method, independent priors by parameter name. One that is left out is `reciprocal` for
             a positive parameter, `flat` for `mu` and `location`, and uniform for a proportion.
@@ -10637,6 +11170,7 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
         probabilities:
           type: array
           description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -10644,6 +11178,7 @@ components:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
         times:
           type: array
           description: Ages at which to report reliability.
@@ -10658,6 +11193,7 @@ components:
           description: 'The family to fit. Default: `"weibull"`.'
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
+          x-default: weibull
         by_mode:
           type: boolean
           description: 'Also analyse each failure `mode`, for any number of them: a fit for each, their combination, and the
@@ -11073,18 +11609,22 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         method:
           type: string
           description: 'The estimator. Default: `"mle"`.'
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+          x-default: mle
         bounds:
           type: string
           description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
+          x-default: fisher
         fixed:
           description: 'Parameters held at a value, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
@@ -11092,6 +11632,7 @@ components:
           type: string
           description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
           enum: [benard, median, mean, hazen, blom]
+          x-default: benard
         prior:
           description: For a Bayesian method, independent priors by parameter name. One that is left out is `reciprocal` for
             a positive parameter, `flat` for `mu` and `location`, and uniform for a proportion.
@@ -11106,6 +11647,7 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
         methods:
           type: array
           description: Estimators to set side by side.
@@ -11122,6 +11664,7 @@ components:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
         times:
           type: array
           description: Ages at which to report reliability.
@@ -11279,10 +11822,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         probabilities:
           type: array
           description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -11290,6 +11835,7 @@ components:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
         times:
           type: array
           description: Ages at which to report reliability.
@@ -11471,10 +12017,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         probabilities:
           type: array
           description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -11482,6 +12030,7 @@ components:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
         times:
           type: array
           description: Ages at which to evaluate the model. With `age`, each is also the length of a mission.
@@ -11763,6 +12312,7 @@ components:
           description: 'Units. Default: `1.0`.'
           minimum: 0
           maximum: 1000000000000.0
+          x-default: 1.0
       required: [date]
       additionalProperties: false
     Scenario:
@@ -11827,10 +12377,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         sales:
           description: Every sale whose units may have claimed or may yet.
           $ref: '#/components/schemas/Sales'
@@ -11869,11 +12421,13 @@ components:
           description: 'A year, for `present_value`: 0.04 is 4%. Default: `0.0`.'
           exclusiveMinimum: -0.5
           exclusiveMaximum: 1
+          x-default: 0.0
         cost_inflation:
           type: number
           description: 'The rise in a claim''s cost in a year. Default: `0.0`.'
           exclusiveMinimum: -0.5
           exclusiveMaximum: 1
+          x-default: 0.0
         opening:
           description: The last reserve booked, for a roll-forward.
           $ref: '#/components/schemas/OpeningReserve'
@@ -11899,6 +12453,7 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       required: [as_of, claims, sales]
       additionalProperties: false
     ReserveFigures:
@@ -12349,10 +12904,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         sales:
           description: Every sale whose units may have claimed or may yet.
           $ref: '#/components/schemas/Sales'
@@ -12391,6 +12948,7 @@ components:
           description: 'The chance that a sound fleet raises any alert at all. Default: `0.05`.'
           minimum: 1.0e-09
           maximum: 0.5
+          x-default: 0.05
       required: [as_of, claims, sales]
       additionalProperties: false
     ClaimsPerThousand:
@@ -12601,6 +13159,7 @@ components:
             type: integer
             minimum: 0
             description: 'Units that share both dates. Every unit sold is in exactly one record. Default: `1`.'
+            x-default: 1
         required: [sale_date]
     WarrantyForecastRequest:
       type: object
@@ -12618,18 +13177,22 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         method:
           type: string
           description: 'The estimator. Default: `"mle"`.'
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+          x-default: mle
         bounds:
           type: string
           description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
+          x-default: fisher
         fixed:
           description: 'Parameters held at a value, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
@@ -12637,6 +13200,7 @@ components:
           type: string
           description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
           enum: [benard, median, mean, hazen, blom]
+          x-default: benard
         prior:
           description: For a Bayesian method, independent priors by parameter name. One that is left out is `reciprocal` for
             a positive parameter, `flat` for `mu` and `location`, and uniform for a proportion.
@@ -12651,6 +13215,7 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
         lots:
           description: One lot for each period, oldest first, with none left out.
           $ref: '#/components/schemas/Lots'
@@ -12674,6 +13239,7 @@ components:
           description: 'The ages that a period''s returns stand for. `mid_period` suits sales that are spread through the
             period. Default: `"mid_period"`.'
           enum: [mid_period, period_start, exact]
+          x-default: mid_period
         warranty_length:
           type: [number, 'null']
           description: 'The age at which cover ends: in periods, or in the unit of `data`.'
@@ -12684,11 +13250,13 @@ components:
           description: 'Periods from shipment to service. Default: `0.0`.'
           minimum: 0
           maximum: 10000
+          x-default: 0.0
         reporting_delay:
           type: number
           description: 'Periods from a failure to the date of its return. Default: `0.0`.'
           minimum: 0
           maximum: 10000
+          x-default: 0.0
         on_record_error:
           type: string
           description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
@@ -12703,11 +13271,13 @@ components:
           description: 'Periods to forecast. Default: `12`.'
           minimum: 1
           maximum: 9007199254740992
+          x-default: 12
         distribution:
           type: string
           description: 'The family to fit. `auto` chooses among weibull, lognormal and loglogistic. Default: `"auto"`.'
           enum: [auto, weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
+          x-default: auto
         model:
           description: A life distribution to use in place of a fit, with ages in periods.
           $ref: '#/components/schemas/Model'
@@ -12716,6 +13286,7 @@ components:
           description: '`calibrated` bounds the count that will be seen; `poisson` allows for count noise alone. Default:
             `"calibrated"`.'
           enum: [calibrated, poisson]
+          x-default: calibrated
         future_shipments:
           type: array
           description: Units to ship in each period, from the first of the forecast.
@@ -12733,9 +13304,11 @@ components:
           description: 'The probability that `spares` meets every return. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         exclude_suspect_periods:
           type: boolean
           description: 'Leave out of the fit the lots that a screening finds to lack early returns. Default: `false`.'
+          x-default: false
         design_changes:
           type: array
           description: Labels of the lots, shipped or still to ship, from which on the design is a changed one.
@@ -12753,6 +13326,7 @@ components:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
         times:
           type: array
           description: Ages at which `fit` reports reliability.
@@ -13088,18 +13662,22 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         method:
           type: string
           description: 'The estimator. Default: `"mle"`.'
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+          x-default: mle
         bounds:
           type: string
           description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
+          x-default: fisher
         fixed:
           description: 'Parameters held at a value, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
@@ -13107,6 +13685,7 @@ components:
           type: string
           description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
           enum: [benard, median, mean, hazen, blom]
+          x-default: benard
         prior:
           description: For a Bayesian method, independent priors by parameter name. One that is left out is `reciprocal` for
             a positive parameter, `flat` for `mu` and `location`, and uniform for a proportion.
@@ -13121,6 +13700,7 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
         lots:
           description: One lot for each period, oldest first, with none left out.
           $ref: '#/components/schemas/Lots'
@@ -13144,6 +13724,7 @@ components:
           description: 'The ages that a period''s returns stand for. `mid_period` suits sales that are spread through the
             period. Default: `"mid_period"`.'
           enum: [mid_period, period_start, exact]
+          x-default: mid_period
         warranty_length:
           type: [number, 'null']
           description: 'The age at which cover ends: in periods, or in the unit of `data`.'
@@ -13154,11 +13735,13 @@ components:
           description: 'Periods from shipment to service. Default: `0.0`.'
           minimum: 0
           maximum: 10000
+          x-default: 0.0
         reporting_delay:
           type: number
           description: 'Periods from a failure to the date of its return. Default: `0.0`.'
           minimum: 0
           maximum: 10000
+          x-default: 0.0
         on_record_error:
           type: string
           description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
@@ -13173,11 +13756,13 @@ components:
           description: 'Periods to forecast from each cut-off. Default: `3`.'
           minimum: 1
           maximum: 9007199254740992
+          x-default: 3
         distribution:
           type: string
           description: 'The family to fit. `auto` chooses among weibull, lognormal and loglogistic. Default: `"auto"`.'
           enum: [auto, weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
+          x-default: auto
         model:
           description: A life distribution to use in place of a fit, with ages in periods.
           $ref: '#/components/schemas/Model'
@@ -13186,6 +13771,7 @@ components:
           description: '`calibrated` bounds the count that will be seen; `poisson` allows for count noise alone. Default:
             `"calibrated"`.'
           enum: [calibrated, poisson]
+          x-default: calibrated
         future_shipments:
           type: array
           description: Units to ship in each period, from the first of the forecast.
@@ -13203,9 +13789,11 @@ components:
           description: 'The probability that `spares` meets every return. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         exclude_suspect_periods:
           type: boolean
           description: 'Leave out of the fit the lots that a screening finds to lack early returns. Default: `false`.'
+          x-default: false
         design_changes:
           type: array
           description: Labels of the lots, shipped or still to ship, from which on the design is a changed one.
@@ -13309,10 +13897,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         lots:
           description: One lot for each period, oldest first, with none left out.
           $ref: '#/components/schemas/Lots'
@@ -13336,6 +13926,7 @@ components:
           description: 'The ages that a period''s returns stand for. `mid_period` suits sales that are spread through the
             period. Default: `"mid_period"`.'
           enum: [mid_period, period_start, exact]
+          x-default: mid_period
         warranty_length:
           type: [number, 'null']
           description: 'The age at which cover ends: in periods, or in the unit of `data`.'
@@ -13346,11 +13937,13 @@ components:
           description: 'Periods from shipment to service. Default: `0.0`.'
           minimum: 0
           maximum: 10000
+          x-default: 0.0
         reporting_delay:
           type: number
           description: 'Periods from a failure to the date of its return. Default: `0.0`.'
           minimum: 0
           maximum: 10000
+          x-default: 0.0
         window:
           type: integer
           description: 'Lots in each window: by default 6, or a twentieth of them if that is more.'
@@ -13361,6 +13954,7 @@ components:
           description: 'The most records to list in `record_errors`. Default: `10000`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 10000
       additionalProperties: false
     RecordError:
       type: object
@@ -13512,22 +14106,27 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         method:
           type: string
           description: 'The estimator. Default: `"mle"`.'
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+          x-default: mle
         bounds:
           type: string
           description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
+          x-default: fisher
         plotting_position:
           type: string
           description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
           enum: [benard, median, mean, hazen, blom]
+          x-default: benard
         prior:
           description: For a Bayesian method, independent priors by parameter name. One that is left out is `reciprocal` for
             a positive parameter, `flat` for `mu` and `location`, and uniform for a proportion.
@@ -13542,6 +14141,7 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
         lots:
           description: One lot for each period, oldest first, with none left out.
           $ref: '#/components/schemas/Lots'
@@ -13565,6 +14165,7 @@ components:
           description: 'The ages that a period''s returns stand for. `mid_period` suits sales that are spread through the
             period. Default: `"mid_period"`.'
           enum: [mid_period, period_start, exact]
+          x-default: mid_period
         warranty_length:
           type: [number, 'null']
           description: 'The age at which cover ends: in periods, or in the unit of `data`.'
@@ -13575,11 +14176,13 @@ components:
           description: 'Periods from shipment to service. Default: `0.0`.'
           minimum: 0
           maximum: 10000
+          x-default: 0.0
         reporting_delay:
           type: number
           description: 'Periods from a failure to the date of its return. Default: `0.0`.'
           minimum: 0
           maximum: 10000
+          x-default: 0.0
         on_record_error:
           type: string
           description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
@@ -13610,11 +14213,13 @@ components:
           description: 'With `b`: how far the product''s own rise in shape may be off its family''s. Default: `0.2`.'
           minimum: 0
           maximum: 2
+          x-default: 0.2
         early_age:
           type: number
           description: 'With `b`, returns up to this age give `a`, and later ones test the trend. Default: `3.0`.'
           minimum: 1.0e-06
           maximum: 1000000000000.0
+          x-default: 3.0
         cutoffs:
           type: array
           description: Ages at which to fit a shape; by default 1, 2, 3, 6, 9, 12, 18 and so on.
@@ -13753,10 +14358,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         model:
           description: A life distribution, as a fit returns it.
           $ref: '#/components/schemas/Model'
@@ -13913,10 +14520,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         sales:
           description: Every sale whose units may have claimed or may yet.
           $ref: '#/components/schemas/Sales'
@@ -13955,11 +14564,13 @@ components:
           description: 'A year, for `present_value`: 0.04 is 4%. Default: `0.0`.'
           exclusiveMinimum: -0.5
           exclusiveMaximum: 1
+          x-default: 0.0
         cost_inflation:
           type: number
           description: 'The rise in a claim''s cost in a year. Default: `0.0`.'
           exclusiveMinimum: -0.5
           exclusiveMaximum: 1
+          x-default: 0.0
         opening:
           description: The last reserve booked, for a roll-forward.
           $ref: '#/components/schemas/OpeningReserve'
@@ -13985,6 +14596,7 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
         lead_time:
           type: number
           description: 'The months that the stock must last: from an order until it arrives. It is needed unless there is
@@ -13996,6 +14608,7 @@ components:
           description: 'The chance that a part''s stock is enough. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         support_until:
           type: string
           maxLength: 200
@@ -14117,10 +14730,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         probabilities:
           type: array
           description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -14128,6 +14743,7 @@ components:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
         fixed:
           description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}.'
           $ref: '#/components/schemas/ParameterValues'
@@ -14135,6 +14751,7 @@ components:
           type: string
           description: 'How bounds are drawn. Default: `"fisher"`.'
           enum: [fisher, likelihood_ratio]
+          x-default: fisher
         data:
           description: Life data whose rows have `covariates`.
           $ref: '#/components/schemas/LifeData'
@@ -14143,6 +14760,7 @@ components:
           description: 'A family whose life the terms stretch, or `cox` for proportional hazards with no family. Default:
             `"weibull"`.'
           enum: [weibull, lognormal, loglogistic, exponential, cox]
+          x-default: weibull
         terms:
           type: array
           description: What may drive life. By default each covariate but `strata`, as it stands.
@@ -14196,6 +14814,7 @@ components:
           type: string
           description: 'Of the covariates in `arrhenius` terms, in `at` too. Default: `"kelvin"`.'
           enum: [kelvin, celsius, fahrenheit]
+          x-default: kelvin
         times:
           type: array
           description: Ages at which to predict reliability.
@@ -14387,10 +15006,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         probabilities:
           type: array
           description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -14398,6 +15019,7 @@ components:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
         times:
           type: array
           description: Ages at which to report reliability at the use stress.
@@ -14411,6 +15033,7 @@ components:
           type: string
           description: 'How bounds are drawn. Default: `"fisher"`.'
           enum: [fisher, likelihood_ratio]
+          x-default: fisher
         data:
           description: Life data in which every row has a `stress` or a `profile`.
           $ref: '#/components/schemas/LifeData'
@@ -14418,6 +15041,7 @@ components:
           type: string
           description: 'The family, with one shape at every stress. Default: `"weibull"`.'
           enum: [weibull, exponential, lognormal, loglogistic, gamma]
+          x-default: weibull
         relation:
           type: string
           description: ln(life) is straight in 1/stress (kelvin), in ln(stress), or in stress.
@@ -14431,6 +15055,7 @@ components:
           type: string
           description: 'Of every stress, for `arrhenius`. Default: `"kelvin"`.'
           enum: [kelvin, celsius, fahrenheit]
+          x-default: kelvin
         stresses:
           type: array
           description: Further stresses at which to report life and acceleration.
@@ -14588,10 +15213,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         probabilities:
           type: array
           description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -14599,6 +15226,7 @@ components:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
         times:
           type: array
           description: Ages at which to report reliability.
@@ -14612,6 +15240,7 @@ components:
           type: string
           description: 'The family to fit to each group. Default: `"weibull"`.'
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value]
+          x-default: weibull
         reference:
           description: The group that the others are set against; by default the first.
           type: [string, number]
@@ -14734,10 +15363,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         probabilities:
           type: array
           description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -14745,6 +15376,7 @@ components:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
         times:
           type: array
           description: Ages at which to report reliability.
@@ -14768,6 +15400,7 @@ components:
           type: string
           description: 'A path for each unit, or one random process for all. Default: `"pseudo_failures"`.'
           enum: [pseudo_failures, wiener, gamma_process]
+          x-default: pseudo_failures
         path:
           type: string
           description: 'For `pseudo_failures`: a + b·t (the default), a·e^(b·t) or a·t^b.'
@@ -14780,11 +15413,13 @@ components:
           type: string
           description: 'How bounds are drawn. A process has `fisher` alone. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
+          x-default: fisher
         seed:
           type: integer
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       required: [threshold, units]
       additionalProperties: false
     DegradingUnit:
@@ -14886,6 +15521,7 @@ components:
                     type: integer
                     minimum: 0
                     description: 'Events at that age. Default: `1`.'
+                    x-default: 1
                   cost:
                     type: [number, 'null']
                     minimum: 0
@@ -14895,6 +15531,7 @@ components:
             type: [number, 'null']
             minimum: 0
             description: 'The age when its watch began. Default: `0`.'
+            x-default: 0
           end:
             type: [number, 'null']
             description: The age when it ended. Without one, at its last event.
@@ -14917,10 +15554,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         systems:
           description: Each system's events, and the ages over which it was watched.
           $ref: '#/components/schemas/Fleet'
@@ -14934,6 +15573,7 @@ components:
           type: string
           description: 'The model of all the systems'' events. Default: `"power_law"`.'
           enum: [power_law, log_linear, constant, kijima_1, kijima_2]
+          x-default: power_law
         horizon:
           type: number
           description: The further time that each system will run, for a forecast.
@@ -14947,6 +15587,7 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       required: [systems]
       additionalProperties: false
     RecurrenceSample:
@@ -15159,10 +15800,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         failures:
           type: array
           description: The cumulative test time at each failure, in order.
@@ -15206,11 +15849,13 @@ components:
           description: 'Simulated tests behind the Cramér-von Mises p-value. Default: `5000`.'
           minimum: 99
           maximum: 9007199254740992
+          x-default: 5000
         seed:
           type: integer
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       additionalProperties: false
     Corrected:
       description: The unbiased estimate of β, and the figures that follow from it.
@@ -15400,10 +16045,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         mtbf:
           type: number
           description: The mean working time between failures.
@@ -15628,10 +16275,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         system:
           description: Nested blocks of parts. Every part starts new.
           type: object
@@ -15681,6 +16330,7 @@ components:
                   minimum: 0
                   maximum: 1
                   description: 'Default: `1`.'
+                  x-default: 1
               required: [of]
               additionalProperties: false
             network:
@@ -15803,6 +16453,7 @@ components:
         ages_while_down:
           type: boolean
           description: 'If false, no part ages or fails while the system is down. Default: `true`.'
+          x-default: true
         demand:
           type: number
           description: The output that is wanted, in the unit of `capacity`.
@@ -15813,6 +16464,7 @@ components:
           description: 'The cost of each unit of time that the system is down. Default: `0.0`.'
           minimum: 0
           maximum: 1.0e+100
+          x-default: 0.0
         times:
           type: array
           description: Times up to the `horizon` at which to report availability.
@@ -15826,16 +16478,19 @@ components:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5, 0.9]
         replications:
           type: integer
           description: 'How many histories of the plant to simulate. Default: `1000`.'
           minimum: 1
           maximum: 9007199254740992
+          x-default: 1000
         seed:
           type: integer
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       required: [horizon, system]
       additionalProperties: false
     PlantMean:
@@ -16099,10 +16754,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         model:
           description: The life of a new part. For `inspection`, the delay from a defect's first sign to the failure.
           $ref: '#/components/schemas/Model'
@@ -16123,6 +16780,7 @@ components:
             replace at set times, and between them repair without renewing. `failure_finding`: test for a hidden failure.
             `inspection`: look for defects before they fail. Default: `"age"`.'
           enum: [age, block, minimal_repair, failure_finding, inspection]
+          x-default: age
         target_unavailability:
           type: number
           description: 'For `failure_finding`: the greatest mean share of time for which the part may lie failed.'
@@ -16276,10 +16934,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         probabilities:
           type: array
           description: 'Failed fractions whose ages to report: 0.1 is the B10 life. Default: `[0.1, 0.5]`.'
@@ -16287,6 +16947,7 @@ components:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
         times:
           type: array
           description: Ages at which to report reliability.
@@ -16335,15 +16996,18 @@ components:
           description: 'The family of the components'' lives. Default: `"weibull"`.'
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
+          x-default: weibull
         bounds:
           type: string
           description: 'How the components'' bounds are drawn. Default: `"fisher"`.'
           enum: [fisher, likelihood_ratio]
+          x-default: fisher
         false_alarm_probability:
           type: number
           description: 'The chance that a fleet of like assets is given any bad actor. Default: `0.05`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.05
       required: [work_orders]
       additionalProperties: false
     FleetTotals:
@@ -16544,10 +17208,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         model:
           description: A life distribution, as a fit returns it.
           $ref: '#/components/schemas/Model'
@@ -16565,6 +17231,7 @@ components:
           type: string
           description: 'How `duration` and `mean_duration` are found. Default: `"exact"`.'
           enum: [exact, monte_carlo]
+          x-default: exact
         replications:
           type: integer
           description: Simulated tests (default 10,000), for `monte_carlo` and for a model with a covariance.
@@ -16575,6 +17242,7 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
         deadline:
           type: number
           description: A time by which the test should end.
@@ -16708,6 +17376,7 @@ components:
           description: 'The level of that two-sided bound. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         test_time:
           type: number
           description: When the test stops.
@@ -16932,6 +17601,7 @@ components:
           description: 'The chance that a product at `mtbf` is rejected. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         pass_probability:
           type: number
           description: The chance that a product at `good_mtbf` is accepted.
@@ -17025,10 +17695,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         model:
           description: The life of a new unit, in use.
           $ref: '#/components/schemas/Model'
@@ -17077,6 +17749,7 @@ components:
           description: 'How many times as fast a unit ages in burn-in. Default: `1.0`.'
           minimum: 1.0e-12
           maximum: 1000000000000.0
+          x-default: 1.0
         max_time:
           type: number
           description: The longest burn-in that a search may choose.
@@ -17167,10 +17840,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         system:
           description: Nested blocks of parts that fail independently.
           type: object
@@ -17220,6 +17895,7 @@ components:
                   minimum: 0
                   maximum: 1
                   description: 'Default: `1`.'
+                  x-default: 1
               required: [of]
               additionalProperties: false
             network:
@@ -17309,6 +17985,7 @@ components:
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
       required: [system]
       additionalProperties: false
     SystemPoint:
@@ -17515,6 +18192,7 @@ components:
           description: 'How many of the most probable minimal cut sets to list. Default: `100`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 100
       required: [events, gates]
       additionalProperties: false
     EventImportance:
@@ -17589,10 +18267,12 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         stress:
           description: The distribution of the load on a unit.
           $ref: '#/components/schemas/Model'
@@ -17680,18 +18360,22 @@ components:
           description: 'The level of the bounds. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+          x-default: 0.95
         sides:
           type: string
           description: 'Two-sided bounds, or one bound alone. Default: `"two"`.'
           enum: [two, lower, upper]
+          x-default: two
         method:
           type: string
           description: 'The estimator. Default: `"mle"`.'
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
+          x-default: mle
         bounds:
           type: string
           description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
+          x-default: fisher
         fixed:
           description: 'Parameters held at a value, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
@@ -17699,6 +18383,7 @@ components:
           type: string
           description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
           enum: [benard, median, mean, hazen, blom]
+          x-default: benard
         prior:
           description: For a Bayesian method, independent priors by parameter name. One that is left out is `reciprocal` for
             a positive parameter, `flat` for `mu` and `location`, and uniform for a proportion.
@@ -17708,11 +18393,13 @@ components:
           description: 'Samples to draw and fit. Default: `1000`.'
           minimum: 2
           maximum: 9007199254740992
+          x-default: 1000
         seed:
           type: integer
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
           minimum: 0
           maximum: 9007199254740992
+          x-default: 0
         methods:
           type: array
           description: Estimators to set side by side.
@@ -17729,6 +18416,7 @@ components:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
+          x-default: [0.1, 0.5]
         times:
           type: array
           description: Ages at which to report reliability.
@@ -17746,6 +18434,8 @@ components:
         censoring:
           description: 'How each test ends. Default: `{"type": "none"}`.'
           $ref: '#/components/schemas/Censoring'
+          x-default:
+            type: none
         distribution:
           type: string
           description: The family to fit. By default the model's; another shows what that costs.
@@ -17980,6 +18670,9 @@ components:
         option:
           type: string
           description: The member of the query that gives a column this role.
+        takes_several:
+          type: boolean
+          description: Whether that member may name several columns, with commas between.
       required: [description, option, role]
     TableRow:
       type: object
@@ -18028,7 +18721,7 @@ components:
       properties:
         suits:
           type: array
-          description: 'Without `path`: the routes whose columns the file has.'
+          description: 'Without `path`: the routes whose columns the file has, the likeliest first.'
           items:
             $ref: '#/components/schemas/SuitedRoute'
         layout:
@@ -18040,7 +18733,7 @@ components:
             $ref: '#/components/schemas/TablePreview'
         last_date:
           type: [string, 'null']
-          description: Of a sale, a return, a claim or a work order.
+          description: Of a sale, a return, a claim or a work order, stray dates aside.
         problem:
           description: Why the route would refuse the file.
           anyOf:
@@ -18051,6 +18744,9 @@ components:
           description: What the route would say of the file.
           items:
             $ref: '#/components/schemas/Warning'
+        table:
+          type: string
+          description: 'Without `path`: the field for a file that is one of several, such as `claims`.'
       required: [last_date, layout, problem, suits, tables, warnings]
     ListedJob:
       type: object
@@ -18781,24 +19477,29 @@ components:
       description: 'Tables only. A column of the table: the answer is a batch, with one result for each of its values.'
       schema:
         type: string
+      x-table-option: true
       name: group_by
       in: query
     where:
       description: 'Tables only. Keeps only some rows: `Test=HTOL,THB`, or `Lot!=7`. Repeat it, or put `;` between conditions.'
       schema:
         type: string
+      x-table-option: true
       name: where
       in: query
     layout:
       description: Tables only. `life_data`, `nevada_chart` or `records`, where the columns fit more than one.
       schema:
         type: string
+        x-choices: [life_data, nevada_chart, records, exports, event_log, growth_test, covariates, groups, readings, work_orders]
+      x-table-option: true
       name: layout
       in: query
     sheet:
       description: Tables only. The workbook's sheet, by name or by number from 1.
       schema:
         type: string
+      x-table-option: true
       name: sheet
       in: query
     header_row:
@@ -18807,102 +19508,125 @@ components:
         type: integer
         minimum: 0
         maximum: 100
+      x-table-option: true
       name: header_row
       in: query
     encoding:
       description: Tables only. The encoding of a text file that has no byte-order mark, such as `cp1251` or `shift_jis`.
       schema:
         type: string
+      x-table-option: true
       name: encoding
       in: query
     delimiter:
       description: Tables only. `comma`, `semicolon`, `tab`, `pipe` or `space`.
       schema:
         type: string
+        x-choices: [comma, semicolon, tab, pipe, space]
+      x-table-option: true
       name: delimiter
       in: query
     decimal:
       description: Tables only. The decimal mark, `point` or `comma`. Settles numbers such as 1,234.
       schema:
         type: string
+        x-choices: [point, comma]
+      x-table-option: true
       name: decimal
       in: query
     date_order:
       description: Tables only. `dmy`, `mdy` or `ymd`. Settles dates such as 03/04/2025.
       schema:
         type: string
+        x-choices: [dmy, mdy, ymd]
+      x-table-option: true
       name: date_order
       in: query
     failure_values:
       description: Tables only. The file's own statuses that mean a failure, with commas between.
       schema:
         type: string
+      x-table-option: true
       name: failure_values
       in: query
     suspension_values:
       description: Tables only. The file's own statuses that mean a suspension, with commas between.
       schema:
         type: string
+      x-table-option: true
       name: suspension_values
       in: query
     left_censored_values:
       description: Tables only. The file's own statuses that mean a failure at some time before the row's age.
       schema:
         type: string
+      x-table-option: true
       name: left_censored_values
       in: query
     accepted_values:
       description: Tables only. In dated records, statuses of accepted claims beyond the usual, with commas between.
       schema:
         type: string
+      x-table-option: true
       name: accepted_values
       in: query
     rejected_values:
       description: Tables only. In dated records, statuses of rejected claims beyond the usual, with commas between.
       schema:
         type: string
+      x-table-option: true
       name: rejected_values
       in: query
     blank_returns:
       description: Tables only. `zero` reads an empty cell within a lot's life in a Nevada chart as no returns.
       schema:
         type: string
+        x-choices: [zero]
+      x-table-option: true
       name: blank_returns
       in: query
     returns_start:
       description: 'Tables only. `same_period` or `next_period`: where a lot''s first returns stand in a Nevada chart.'
       schema:
         type: string
+        x-choices: [same_period, next_period]
+      x-table-option: true
       name: returns_start
       in: query
     failures_at_zero:
       description: 'Tables only. For failures at age 0: `drop` leaves them out, and an age says that they had failed by then.'
       schema:
         type: string
+      x-table-option: true
       name: failures_at_zero
       in: query
     inspections:
       description: Tables only. Whether units were inspected `once`, or again with `repeated` or `cumulative` counts of failures.
       schema:
         type: string
+        x-choices: [once, repeated, cumulative]
+      x-table-option: true
       name: inspections
       in: query
     watch_start:
       description: Tables only. In an event log, the age or date from which systems were watched, where the log does not say.
       schema:
         type: string
+      x-table-option: true
       name: watch_start
       in: query
     watch_end:
       description: Tables only. The age or date up to which systems or units were watched, where the table does not say.
       schema:
         type: string
+      x-table-option: true
       name: watch_end
       in: query
     fleet_size:
       description: Tables only. In an event log, how many systems were watched. Those that it does not list had no events.
       schema:
         type: string
+      x-table-option: true
       name: fleet_size
       in: query
     run_out:
@@ -18910,12 +19634,14 @@ components:
         failed.'
       schema:
         type: string
+      x-table-option: true
       name: run_out
       in: query
     time_column:
       description: 'Tables only. The column of ages at failure or suspension: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: time_column
       in: query
     status_column:
@@ -18923,12 +19649,14 @@ components:
         its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: status_column
       in: query
     censored_column:
       description: 'Tables only. The column of 1 for a suspension and 0 for a failure: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: censored_column
       in: query
     start_column:
@@ -18936,6 +19664,7 @@ components:
         its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: start_column
       in: query
     end_column:
@@ -18943,12 +19672,14 @@ components:
         last seen: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: end_column
       in: query
     count_column:
       description: 'Tables only. The column of the units that share a row of life data: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: count_column
       in: query
     mode_column:
@@ -18956,18 +19687,21 @@ components:
         from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: mode_column
       in: query
     entry_column:
       description: 'Tables only. The column of the ages at which observation began: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: entry_column
       in: query
     stress_column:
       description: 'Tables only. The column of stresses: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: stress_column
       in: query
     suspension_time_column:
@@ -18975,78 +19709,91 @@ components:
         number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: suspension_time_column
       in: query
     profile_column:
       description: 'Tables only. The column of the names of step-stress profiles: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: profile_column
       in: query
     group_column:
       description: 'Tables only. The column of the groups to compare: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: group_column
       in: query
     failed_column:
       description: 'Tables only. The column of the numbers of units that failed: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: failed_column
       in: query
     suspended_column:
       description: 'Tables only. The column of the numbers of units that were suspended: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: suspended_column
       in: query
     inspected_column:
       description: 'Tables only. The column of the numbers of units inspected: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: inspected_column
       in: query
     at_risk_column:
       description: 'Tables only. The column of the numbers of units still at risk: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: at_risk_column
       in: query
     system_column:
       description: 'Tables only. The column of the systems that events happened to: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: system_column
       in: query
     date_column:
       description: 'Tables only. The column of the dates of events or readings: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: date_column
       in: query
     gap_column:
       description: 'Tables only. The column of times between events: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: gap_column
       in: query
     cost_column:
       description: 'Tables only. The column of the costs of events: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: cost_column
       in: query
     unit_column:
       description: 'Tables only. The column of the units that were measured: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: unit_column
       in: query
     value_column:
       description: 'Tables only. The column of readings: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: value_column
       in: query
     period_column:
@@ -19054,36 +19801,42 @@ components:
         1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: period_column
       in: query
     shipped_column:
       description: 'Tables only. The column of the units in a Nevada chart''s lots: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: shipped_column
       in: query
     sale_date_column:
       description: 'Tables only. The column of dates of sale: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: sale_date_column
       in: query
     return_date_column:
       description: 'Tables only. The column of dates of return: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: return_date_column
       in: query
     serial_column:
       description: 'Tables only. The column of serial numbers: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: serial_column
       in: query
     quantity_column:
       description: 'Tables only. The column of the units that share a record: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: quantity_column
       in: query
     returned_quantity_column:
@@ -19091,12 +19844,14 @@ components:
         from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: returned_quantity_column
       in: query
     cancelled_column:
       description: 'Tables only. The column of marks on deleted claims: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: cancelled_column
       in: query
     approved_column:
@@ -19104,12 +19859,14 @@ components:
         from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: approved_column
       in: query
     rejected_column:
       description: 'Tables only. The column of marks on rejected claims: its name, its number from 1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: rejected_column
       in: query
     covered_column:
@@ -19117,6 +19874,7 @@ components:
         1, or `none`.'
       schema:
         type: string
+      x-table-option: true
       name: covered_column
       in: query
   headers:

@@ -80,8 +80,10 @@ def apply_ask(page, buttons, name):
 
 
 def raise_question(page, path, query, files):
-    steps.start(page)
-    steps.pick(page, path)  # A saved request fills the form of the analysis that is chosen.
+    if isinstance(files[0], dict) and files[0]["name"].endswith(".json"):
+        steps.pick(page, path)  # A saved request replaces all the entries of the analysis that is chosen.
+    else:
+        steps.start(page)
     steps.choose(page, *files)
     if steps.picked(page) != path:
         steps.pick(page, path)
@@ -101,7 +103,8 @@ def apply_set(page, button, members):
 
 def apply_path(page, button, path):
     def data():
-        return page.locator("#chosen").text_content(), [it.input_value() for it in steps.option(page, "data").all()]
+        given = page.locator("#option-data, #option-lots, #option-records").evaluate_all("all => all.map(it => it.value)")
+        return page.locator("#chosen").text_content(), list(filter(None, given))
 
     before = data()
     button.click()
@@ -116,7 +119,7 @@ def test_every_kind_of_remedy_in_the_reference_cases_can_be_applied(shared_page)
     # Drawing each report would take most of the time, and the remedies do not come from it.
     page.route("**/v1/**format=html*", lambda call: call.fulfill(body="<p>A report"))
     for request, is_refusal, remedy in sorted(asked, key=lambda it: (str(it[0]), "ask" not in it[2])):
-        print(request[:2], remedy)
+        print(__import__("time").strftime("%M:%S"), request[:2], remedy)
         if request != on_show:
             raise_question(page, *request)
         assert page.locator("#run-refusal .refusal").count() == is_refusal

@@ -17,6 +17,7 @@ def answer(body):
     [
         "Acme,Bolt\n410.5,820\n675,1300\n520,990\n890,\n",
         "Acme,Bolt\n410.5,820\n675,1300\n520,990\n890\n",
+        "Acme;;Bolt;\n410.5;;820;\n675;;1300;\n520;;990;\n890;;;\n",
         "Test 7\n\nAcme;Bolt\n410,5;820\n675;1300\n520;990\n890;\n",
     ],
 )
@@ -27,10 +28,15 @@ def test_it_gives_what_a_row_for_each_age_gives(table):
     assert {"column_assumed", "all_failures_assumed"} <= {warning["code"] for warning in found["warnings"]}
 
 
+@pytest.mark.parametrize("cell", ["1300+", "n/a", "-4"])
+def test_a_cell_that_is_no_age_is_named(cell):
+    (error,) = answer(f"Acme,Bolt\n410,820\n675,{cell}\n520,990\n890,700\n")["errors"]
+    assert (error["row"], error["column"]) == (3, "Bolt")
+
+
 @pytest.mark.parametrize(
     "table",
     [
-        "Acme,Bolt\n410,820\n675,1300+\n520,990\n",
         "No,Bolt\n1,820\n2,1300\n3,990\n",
         "Q7,Q8\n24,1\n72,3\n168,7\n",
         "hours,volts\n410,35\n675,50\n520,63\n",

@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
 from service.reliability.types import Array
+from service.tables.column import Column
 from service.tables.grid import Grid, Row
 from service.tables.header import Header, likeliest_header, with_named_roles
 from service.tables.layout import Layout
 from service.tables.numbers import number
 from service.tables.options import Options
+from service.tables.refusals import quoted, refuse
 from service.vocabulary import label
 
 MOST_GROUPS, FEWEST_AGES, MOST_ROWS = 12, 3, 20_000
@@ -18,28 +21,46 @@ SETTING = "stacked_columns"  # in a result's `settings.file`: the columns that b
 
 
 def stacked(grids: Sequence[Grid], options: Options, layout: Layout) -> Grid | None:
-    """The ages and their groups as two columns. It is None unless every column is a list of ages and nothing else."""
+    """The ages and their groups as two columns. It is None unless each column that is not empty is a list of ages."""
     grid, row, names = likeliest_header(grids, options)
-    is_named = row and all(names) and len(set(names)) == len(names)
-    if not is_named or not 1 < len(names) <= MOST_GROUPS or grid.height > MOST_ROWS:
+    titles = [name for name in names if name]
+    if not row or not 1 < len(titles) <= MOST_GROUPS or len(set(titles)) < len(titles) or grid.height > MOST_ROWS:
         return None
     if options.columns.keys() - {"status"} or options.where or options.group_by:
         return None
     roles = with_named_roles(Header(grid, row, names, layout), replace(options, columns={})).candidates
-    if any(role not in ("time", "group") or len(columns) < len(names) for role, columns in roles.items()):
+    if any(role not in ("time", "group") or len(columns) < len(titles) for role, columns in roles.items()):
         return None
-    decimal = options.decimal or ("comma" if grid.delimiter == ";" else "point")
+    body = grid.body(row, len(names))
+    filled = [(name, it) for name, it in zip(names, body.columns, strict=False) if any(map(label, it.distinct))]
+    ages = [_ages(column) for _, column in filled]
+    if len(filled) < 2 or not all(name for name, _ in filled) or not all(map(_are_lives, ages)):
+        return None
+    if any(_are_proportional(*pair) for pair in combinations(ages, 2)):
+        return None
     rows: list[Row] = [["time", "group"]]
-    earlier: list[Array] = []
-    for name, column in zip(names, grid.body(row, len(names)).columns, strict=False):
-        cells = [cell for cell in column.tolist() if label(cell)]
-        ages = np.array([number(label(cell), decimal) for cell in cells])
-        # Codes and counts repeat, and a column that numbers the rows rises by one.
-        is_varied = np.unique(ages).size > ages.size / 2 and not (np.diff(ages) == 1).all()
-        if ages.size < FEWEST_AGES or not (ages > 0).all() or not is_varied:
-            return None
-        if any(other.size == ages.size and np.allclose(ages / other, ages[0] / other[0], 0.02) for other in earlier):
-            return None  # the same ages in another unit
-        earlier.append(ages)
-        rows += [[cell, name] for cell in cells]
-    return Grid.of(rows, grid.settings | {SETTING: names})
+    for (name, column), own in zip(filled, ages, strict=True):
+        for row_number, cell, age in zip(body.numbers.tolist(), column.tolist(), own, strict=True):
+            if label(cell) and not age > 0:
+                detail = f"With a column for each group, a cell must be an age above 0, or empty, not {quoted(cell)}."
+                raise refuse(detail, row=row_number, column=name)
+            rows += [[cell, name]] if label(cell) else []
+    return Grid.of(rows, grid.settings | {SETTING: [name for name, _ in filled]})
+
+
+def _ages(column: Column) -> Array:
+    """Under either decimal mark, since the stacked table's reader will settle which it is."""
+    return np.fmax(*([number(label(cell), mark) for cell in column.tolist()] for mark in ("point", "comma")))
+
+
+def _are_lives(ages: Array) -> bool:
+    """Codes and counts repeat, and a column that numbers the rows rises by one."""
+    known = ages[ages > 0]
+    return known.size >= FEWEST_AGES and np.unique(known).size > known.size / 2 and not (np.diff(known) == 1).all()
+
+
+def _are_proportional(first: Array, second: Array) -> bool:
+    """As the same ages in two units are."""
+    both = (first > 0) & (second > 0)
+    ratios = first[both] / second[both]
+    return ratios.size >= FEWEST_AGES and bool(np.ptp(ratios) < 0.02 * ratios.max())

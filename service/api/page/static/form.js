@@ -38,10 +38,7 @@ function drawExamples() {
 }
 
 // The table's own lists give columns their roles, and an option for all the files stands for its twin for each.
-function isListed(field, all) {
-  const hasTwin = field.name.includes(".") && all.some(({ name }) => name === field.name.split(".")[1]);
-  return entryOf(field) || state.pinned.has(field.key) || !(field.name.endsWith("_column") || hasTwin);
-}
+const isSeldomNeeded = (field, all) => field.name.endsWith("_column") || all.some(({ name }) => name === field.name.split(".")[1]);
 
 function drawFields() {
   const [all, main] = [fields(), [...(analysis()?.main ?? []), "title"]];
@@ -51,10 +48,15 @@ function drawFields() {
   const others = all.filter((field) => !first.includes(field));
   const isPinned = (field) => state.pinned.has(field.key);
   const members = others.filter(({ part }) => part !== "table").toSorted((a, b) => (a.kind === "json") - (b.kind === "json"));
-  const forTables = others.filter((field) => field.part === "table" && isListed(field, all));
+  const forTables = others.filter((field) => field.part === "table");
   // A column that has its role shows that in the table, and so its field can stay in the fold.
   const isInSight = (field) => isPinned(field) && !(field.kind === "column" && field.name !== "group_by" && entryOf(field));
-  const folds = { "more-options": members.filter((it) => !isPinned(it)), "file-options": forTables.filter((it) => !isInSight(it)) };
+  const foldedForTables = forTables.filter((field) => !isInSight(field));
+  const folds = {
+    "more-options": members.filter((field) => !isPinned(field)),
+    "file-options": foldedForTables.filter((field) => !isSeldomNeeded(field, all)),
+    "column-options": foldedForTables.filter((field) => isSeldomNeeded(field, all)),
+  };
   fill("main-fields", views([...first, ...members.filter(isPinned)]));
   fill("file-fields", views(forTables.filter(isInSight)));
   for (const [id, folded] of Object.entries(folds)) {
