@@ -191,7 +191,7 @@ def _is_evident(operation: AnyOperation, trial: _Trial, lives: _Trial | None, st
         case "readings":
             return _readings_follow_ages(trial)
         case "event_log":
-            return not lives or lives.refused or "repeated_units" in said
+            return _repeats(trial, "system") and (not lives or lives.refused or "repeated_units" in said)
         case "groups":
             assert trial.header
             column = trial.header.profile(trial.header.candidates["group"][0])
@@ -226,10 +226,11 @@ def _lone_table(upload: Upload, routes: list[SuitedRoute]) -> str | None:
     first = next((route.layout for route in routes if not route.refused), None)
     options: defaultdict[str, Options] = defaultdict(Options)
     with suppress(Problem):
-        if first in (None, EXPORTS):
-            kinds = [source.kind for source in sources_of(upload, options, "")]
-            if len(kinds) == 1 and (kinds[0] == "products" or (first and kinds[0] in KINDS)):
-                return kinds[0]
+        # Claims that give their day of sale also pass for dated records, in which every unit came back.
+        wanted = {None: ("products",), EXPORTS: KINDS, "records": ("claims",)}.get(first, ())
+        kinds = [source.kind for source in sources_of(upload, options, "")] if wanted else []
+        if len(kinds) == 1 and kinds[0] in wanted:
+            return kinds[0]
         if not routes or first in (EXPORTS, WORK_ORDERS):
             kinds = [kind_of(source) for source in sources_of(upload, options, "", known=KNOWN_NAMES)]
             if kinds == [work_orders.KINDS[first != WORK_ORDERS]]:

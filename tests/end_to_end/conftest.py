@@ -10,7 +10,6 @@ from tests.harness import PATIENCE, Service
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 QUIET = "gpu quic background-networking component-update sync"
 
-PATIENCE = 8
 expect.set_options(timeout=PATIENCE * 1000)
 
 

@@ -14,6 +14,8 @@ from tests.end_to_end import page_steps as steps
 from tests.remedies import answer_to, questions, submission_of
 from tests.support import SHARED
 
+DATA = "#chosen, #option-data, #option-lots, #option-records"
+
 
 def as_read(request):
     """The JSON body that the service makes of a request and its query."""
@@ -102,14 +104,15 @@ def apply_set(page, button, members):
 
 
 def apply_path(page, button, path):
+    """The files go along, and so does any JSON data that the other route has a member for."""
+
     def data():
-        given = page.locator("#option-data, #option-lots, #option-records").evaluate_all("all => all.map(it => it.value)")
-        return page.locator("#chosen").text_content(), list(filter(None, given))
+        return dict(page.locator(DATA).evaluate_all("all => all.map(it => [it.id, it.value || it.textContent])"))
 
     before = data()
     button.click()
     assert steps.picked(page) == path
-    assert data() == before
+    assert all(before.get(name, text) == text for name, text in data().items())
 
 
 @pytest.mark.skipif(not (SHARED / "cases").exists(), reason="the reference cases are absent")
@@ -119,7 +122,7 @@ def test_every_kind_of_remedy_in_the_reference_cases_can_be_applied(shared_page)
     # Drawing each report would take most of the time, and the remedies do not come from it.
     page.route("**/v1/**format=html*", lambda call: call.fulfill(body="<p>A report"))
     for request, is_refusal, remedy in sorted(asked, key=lambda it: (str(it[0]), "ask" not in it[2])):
-        print(__import__("time").strftime("%M:%S"), request[:2], remedy)
+        print(request[:2], remedy)
         if request != on_show:
             raise_question(page, *request)
         assert page.locator("#run-refusal .refusal").count() == is_refusal

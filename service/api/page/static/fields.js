@@ -46,25 +46,31 @@ function build(field) {
   return { control, label, hint, view: element("div", { className: `field ${width}` }, label, control, hint) };
 }
 
+// This is the slow part of drawing, and its words change only with the analysis.
+function describe(field, parts, isGuessed) {
+  if (parts.describedFor === `${state.path} ${isGuessed}`) return;
+  parts.describedFor = `${state.path} ${isGuessed}`;
+  const hint = (field.kind === "json" ? "As JSON. " : "") + spelledOut(field.hint);
+  parts.hint.textContent = isGuessed ? "The last date in the data. Check it." : hint;
+  Object.assign(parts.label, { textContent: field.label, className: field.required ? "required" : "" });
+  Object.assign(parts.control, { placeholder: placeholderOf(field), ariaRequired: String(Boolean(field.required)) });
+}
+
 export function fieldView(field, isWrong) {
   if (!made.has(field.key)) made.set(field.key, build(field));
   const parts = made.get(field.key);
-  const { control, label, hint, view } = parts;
+  const { control, view } = parts;
   const [text, isUntouched] = [entryOf(field), state.entries[field.key] === undefined];
   if (control.tagName === "SELECT") {
     const choices = choicesOf(field);
     if (!choices.some(([choice]) => choice === text)) choices.push([text, text]);
     if (parts.choices !== JSON.stringify(choices)) control.replaceChildren(...optionsOf(choices, text));
     parts.choices = JSON.stringify(choices);
-  } else control.placeholder = placeholderOf(field);
+  }
   const isBeingTyped = isUntouched && control === document.activeElement;
   if (control.value !== text && !isBeingTyped) control.value = text;
   if (control.tagName === "TEXTAREA") control.rows = Math.min(Math.max(text.split("\n").length + (text.length > 110), 2), 14);
-  control.ariaRequired = String(Boolean(field.required));
   control.ariaInvalid = String(isWrong);
-  label.textContent = field.label;
-  label.className = field.required ? "required" : "";
-  const described = (field.kind === "json" ? "As JSON. " : "") + spelledOut(field.hint);
-  hint.textContent = isUntouched && guessFor(field) ? "The last date in the data. Check it." : described;
+  describe(field, parts, Boolean(isUntouched && guessFor(field)));
   return view;
 }
