@@ -50,7 +50,8 @@ def stacked(grids: Sequence[Grid], options: Options, layout: Layout) -> Grid | N
 
 def _ages(column: Column) -> Array:
     """Under either decimal mark, since the stacked table's reader will settle which it is."""
-    return np.fmax(*([number(label(cell), mark) for cell in column.tolist()] for mark in ("point", "comma")))
+    texts = list(map(label, column.tolist()))
+    return np.fmax(np.array([number(text, "point") for text in texts]), [number(text, "comma") for text in texts])
 
 
 def _are_lives(ages: Array) -> bool:

@@ -54,7 +54,8 @@ async function openPart(whole, part) {
     else {
       const answer = part ? await answerTo(partCall(whole.call, part), signal) : whole;
       if (part) checkPart(part, answer.document);
-      if (!signal.aborted) await showReport(answer, run);
+      // A remedy acts on the whole split, so the questions are those that the part had there.
+      if (!signal.aborted) await showReport(part ? { ...answer, document: part.body } : answer, run);
     }
   } catch (error) {
     if (!signal.aborted) fill("result-questions", [refusalView(problemOf(error), run)]);
