@@ -14,6 +14,8 @@ from tests.end_to_end import page_steps as steps
 from tests.remedies import answer_to, questions, submission_of
 from tests.support import SHARED
 
+DATA = "#chosen, #option-data, #option-lots, #option-records"
+
 
 def as_read(request):
     """The JSON body that the service makes of a request and its query."""
@@ -80,8 +82,10 @@ def apply_ask(page, buttons, name):
 
 
 def raise_question(page, path, query, files):
-    steps.start(page)
-    steps.pick(page, path)  # A saved request fills the form of the analysis that is chosen.
+    if isinstance(files[0], dict) and files[0]["name"].endswith(".json"):
+        steps.pick(page, path)  # A saved request replaces all the entries of the analysis that is chosen.
+    else:
+        steps.start(page)
     steps.choose(page, *files)
     if steps.picked(page) != path:
         steps.pick(page, path)
@@ -100,13 +104,15 @@ def apply_set(page, button, members):
 
 
 def apply_path(page, button, path):
+    """The files go along, and so does any JSON data that the other route has a member for."""
+
     def data():
-        return page.locator("#chosen").text_content(), [it.input_value() for it in steps.option(page, "data").all()]
+        return dict(page.locator(DATA).evaluate_all("all => all.map(it => [it.id, it.value || it.textContent])"))
 
     before = data()
     button.click()
     assert steps.picked(page) == path
-    assert data() == before
+    assert all(before.get(name, text) == text for name, text in data().items())
 
 
 @pytest.mark.skipif(not (SHARED / "cases").exists(), reason="the reference cases are absent")
