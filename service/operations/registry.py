@@ -8,7 +8,7 @@ from service.operations.regression import accelerated_fits, group_comparisons, r
 from service.operations.repairable import availability, growth, maintenance, recurrences
 from service.operations.simulation import simulations
 from service.operations.systems import fault_trees, stress_strength, systems
-from service.operations.test_plans import burn_in, demonstration, duration, sample_size, sequential
+from service.operations.test_plans import accelerated, burn_in, demonstration, duration, sample_size, sequential
 from service.operations.warranty import backtests, forecasts, policies, screenings, shape_trends
 from service.operations.warranty.alerts import operation as alerts
 from service.operations.warranty.reserves import operation as reserves
@@ -54,7 +54,14 @@ SUBJECTS = (
     Subject(
         "Test plans",
         "How long to test, how many units, and what a test shows.",
-        (duration.OPERATION, sample_size.OPERATION, demonstration.OPERATION, sequential.OPERATION, burn_in.OPERATION),
+        (
+            duration.OPERATION,
+            sample_size.OPERATION,
+            accelerated.OPERATION,
+            demonstration.OPERATION,
+            sequential.OPERATION,
+            burn_in.OPERATION,
+        ),
     ),
     Subject(
         "Systems",

@@ -39,6 +39,7 @@ class _Trial(NamedTuple):
     layout: str
     roles: set[str]
     refused: bool = False
+    is_destructive: bool = False  # whether it holds readings that need `method=destructive`
 
 
 def detect_routes(submission: Submission) -> list[SuitedRoute]:
@@ -55,7 +56,7 @@ def detect_routes(submission: Submission) -> list[SuitedRoute]:
     trials: dict[tuple[str, ...], _Trial | None] = {}
     found = []
     for path, operation in READERS.items():
-        stressed = "use_stress" in operation.schema.fields
+        stressed = "use_stress" in operation.schema.fields and operation.schema.fields["use_stress"].required
         if EXPORTS in operation.layouts:
             trial = _Trial(EXPORTS, set()) if export_row else None
         elif WORK_ORDERS in operation.layouts:
@@ -79,12 +80,22 @@ def _trial(submission: Submission, grids: list[Grid], options: Options) -> _Tria
             try:
                 return _Trial(header.layout, set(submission.reading().settings["file"]["columns"]))
             except Problem:
+                if header.layout == "readings" and _is_destructive(submission):
+                    return _Trial(header.layout, set(), refused=True, is_destructive=True)
                 return _Trial(header.layout, set(header.columns), refused=True)
     return None
 
 
+def _is_destructive(submission: Submission) -> bool:
+    """Whether a table of readings can be read with a unit in each row, and has one column of values."""
+    with suppress(Problem):
+        reading = submission._replace(query={**submission.query, "method": "destructive"}).reading()
+        return "value" in reading.settings["file"]["columns"]
+    return False
+
+
 def _is_readable(trial: _Trial) -> bool:
-    if trial.layout in _KNOWN_BY_HEADER:
+    if trial.layout in _KNOWN_BY_HEADER or trial.is_destructive:
         return True
     return _TELLING_ROLES.get(trial.layout, set()) <= trial.roles and not trial.refused
 

@@ -9,9 +9,15 @@ import numpy as np
 
 from service.operations.degradation.units_field import GREATEST_READING, Units, UnitsField
 from service.operations.json_objects import InJson, JsonObject
+from service.operations.regression import parts
+from service.operations.regression.accelerated_request import FAMILIES as ACCELERATED_FAMILIES
+from service.operations.regression.parts import RatioTest
+from service.operations.regression.relations import StressRelation, relation_field, stress_field
 from service.operations.schemas import fields
+from service.operations.schemas.fields import GREATEST_AGE
 from service.operations.schemas.requests import LifeRequest, member, optional
 from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, Result
+from service.reliability.degradation.destructive import TIME_POWERS, DestructiveForm
 from service.reliability.degradation.paths import PATHS, PathForm
 from service.reliability.degradation.processes import ASK_INITIAL_VALUE, ASK_THRESHOLD
 from service.reliability.distributions import FAMILIES, SIMPLE_FAMILIES
@@ -20,10 +26,15 @@ from service.reliability.distributions.model import Model
 from service.reliability.errors import InvalidInput, Remedy, offering
 from service.reliability.estimators.estimator import FitOptions
 from service.reliability.estimators.frequentist import BOUNDS
+from service.reliability.regression.transforms import TEMPERATURE_UNITS
 from service.reliability.remedies import USE_FISHER
+from service.reliability.types import Array, Mask
 
-METHODS = ("pseudo_failures", "wiener", "gamma_process")
+METHODS = ("pseudo_failures", "wiener", "gamma_process", "destructive")
+# The level of the tests of curvature and of reversing steps.
+STRICT_SIGNIFICANCE = 0.01
 USE_PATHS = Remedy("Fit a path to each unit", {"method": "pseudo_failures"})
+USE_DESTRUCTIVE = Remedy("Each unit was read once", {"method": "destructive"})
 
 
 def _reading(description: str) -> fields.Number:
@@ -34,10 +45,14 @@ class DegradationRequest(LifeRequest):
     units: Units = member(UnitsField(metadata={"description": "Each unit's readings."}), echoed=False)
     threshold: float = member(_reading("A unit fails on first rising, or falling, to this value."))
     initial_value: float | None = optional(
-        _reading("A new unit's value; by default the mean of the units' first values.")
+        _reading("A new unit's value; by default the mean of the units' first values. `destructive` fits it.")
     )
     method: str = member(
-        fields.Choice("A path for each unit, or one random process for all.", METHODS, load_default=METHODS[0])
+        fields.Choice(
+            "A path for each unit; one random process for all; or `destructive`, where each unit gives one reading.",
+            METHODS,
+            load_default=METHODS[0],
+        )
     )
     path: str | None = optional(
         fields.Choice("For `pseudo_failures`: a + b·t (the default), a·e^(b·t) or a·t^b.", PATHS)
@@ -48,8 +63,24 @@ class DegradationRequest(LifeRequest):
             [each.name for each in SIMPLE_FAMILIES],
         )
     )
+    value_transform: str | None = optional(
+        fields.Choice("For `destructive`: the scale of the readings; by default `linear`.", ("linear", "log"))
+    )
+    time_transform: str | None = optional(
+        fields.Choice("For `destructive`: the scale of the ages; by default `linear`.", TIME_POWERS)
+    )
+    relation: str | None = optional(relation_field("For units that have a `stress`: "))
+    use_stress: float | None = optional(
+        stress_field("For units that have a `stress`: the one at which to report life.")
+    )
+    stress_unit: str | None = optional(
+        fields.Choice("Of every stress, for `arrhenius`; by default `kelvin`.", TEMPERATURE_UNITS)
+    )
+    time_unit: str | None = optional(parts.time_unit())
     bounds: str = member(
-        fields.Choice("How bounds are drawn. A process has `fisher` alone.", BOUNDS, load_default="fisher")
+        fields.Choice(
+            "How bounds are drawn. Only `pseudo_failures` has others than `fisher`.", BOUNDS, load_default="fisher"
+        )
     )
     seed: int = member(fields.seed())
 
@@ -63,12 +94,40 @@ class DegradationRequest(LifeRequest):
         return PATHS[self.path if self.by_paths and self.path else "linear"]
 
     @property
+    def is_destructive(self) -> bool:
+        return self.method == "destructive"
+
+    @property
+    def destructive_form(self) -> DestructiveForm:
+        return DestructiveForm(self.value_transform == "log", TIME_POWERS[self.time_transform or "linear"])
+
+    @property
+    def stress_relation(self) -> StressRelation:
+        assert self.relation
+        return StressRelation(self.relation, self.stress_unit or "kelvin")
+
+    def distances(self, stresses: Array) -> Array:
+        """The relation's function of each stress, less its value in use."""
+        transform = self.stress_relation.transform
+        return transform(stresses) - transform(self.use_stress)
+
+    @cached_property
+    def from_use(self) -> Array | None:
+        """Each unit's distance, if units have stresses. One that never aged may have none, and then gets 0."""
+        return None if self.units.stress is None else np.nan_to_num(self.distances(self.units.stress))
+
+    @property
     def family(self) -> Family:
         return FAMILIES[self.distribution or "weibull"]
 
     @property
     def fit_options(self) -> FitOptions:
         return FitOptions(bounds=self.bounds, level=self.level, seed=self.seed)
+
+    @property
+    def use_wiener(self) -> Remedy:
+        bounds = {} if self.bounds == "fisher" else {"bounds": "fisher"}
+        return Remedy("Fit a Wiener process", {"method": "wiener", **bounds})
 
     @cached_property
     def new_value(self) -> float:
@@ -81,30 +140,82 @@ class DegradationRequest(LifeRequest):
         return self.threshold - self.new_value
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
+        request = self._with_stresses(body)
+        if not self.by_paths and self.bounds != "fisher":
+            message = f"`{self.method}` has `fisher` bounds alone."
+            raise InvalidInput(message, "/bounds", [USE_FISHER, *[USE_PATHS] * (not self.is_destructive)])
+        return request._as_destructive() if self.is_destructive else request._as_repeated_readings()
+
+    def _with_stresses(self, body: Mapping[str, Any]) -> Self:
+        stress, readings = self.units.stress, self.units.readings
+        if stress is None and not body.keys() & {"relation", "use_stress"}:
+            return self
+        if self.method == "gamma_process":
+            remedies = [self.use_wiener, USE_PATHS]
+            raise InvalidInput(
+                "`gamma_process` takes no stress. Use `wiener` or `pseudo_failures`.", "/method", remedies
+            )
+        fields.require(body, ["relation", "use_stress"], "An accelerated test needs `relation` and `use_stress`.")
+        stress, relation = np.full(readings.units, np.nan) if stress is None else stress, self.stress_relation
+        is_unaged = self.is_destructive & (readings.time[readings.last] == 0)
+        if (missing := np.isnan(stress) & ~is_unaged).any() or self.units.stress is None:
+            message = "Missing. With a `relation`, every unit needs a `stress`."
+            raise InvalidInput(message, f"/units/{missing.argmax()}/stress")
+        message, remedy = relation.out_of_range
+        if (outside := (stress < relation.least) | (stress > GREATEST_AGE)).any():
+            raise InvalidInput(message, f"/units/{outside.argmax()}/stress", [remedy])
+        relation.check([body["use_stress"]], "/use_stress")
+        if self.by_paths and self.family.name not in ACCELERATED_FAMILIES:
+            message = f"With stresses, it must be one of {', '.join(ACCELERATED_FAMILIES)}."
+            raise InvalidInput(message, "/distribution", [parts.ASK_DISTRIBUTION])
+        if self.by_paths and self.bounds not in parts.BOUNDS:
+            raise InvalidInput(f"With stresses, it must be {' or '.join(parts.BOUNDS)}.", "/bounds", [USE_FISHER])
+        return replace(self, stress_unit=relation.unit)
+
+    def _as_destructive(self) -> Self:
+        message = (
+            "A `destructive` test reads each unit once, and this is the unit's second reading. If the readings are of "
+            "different specimens, send each as its own unit; in a table, add `unit_column=none`."
+        )
+        with offering(USE_PATHS):
+            self.units.refuse(self.units.readings.follows, "times", message)
+        if self.destructive_form.log_value:
+            self._require_positive(
+                "its logarithm is fitted", True, Remedy("Fit the values", {"value_transform": "linear"})
+            )
+        return replace(
+            self, value_transform=self.value_transform or "linear", time_transform=self.time_transform or "linear"
+        )
+
+    def _require_positive(self, why: str, used: Mask | bool, remedy: Remedy) -> None:
+        with offering(remedy):
+            self.units.refuse(used & (self.units.readings.value <= 0), "values", f"Must be above 0: {why}.")
+        if self.threshold <= 0:
+            raise InvalidInput(f"Must be above 0: {why}.", "/threshold", [remedy, ASK_THRESHOLD])
+
+    def _as_repeated_readings(self) -> Self:
         readings = self.units.readings
         if np.isclose(self.threshold, self.new_value, rtol=1e-12, atol=1e-100):
             message = "Must differ from a new unit's value, or every unit fails at once."
             raise InvalidInput(message, "/threshold", [ASK_THRESHOLD, ASK_INITIAL_VALUE])
         if not self.by_paths:
-            if self.bounds != "fisher":
-                raise InvalidInput("A process has `fisher` bounds alone.", "/bounds", [USE_FISHER, USE_PATHS])
             repeated = readings.follows & (np.diff(readings.time, prepend=-1) == 0)
             message = "The unit has two readings at this time. A process needs one: their mean."
             with offering(USE_PATHS):
                 self.units.refuse(repeated, "times", message)
             return replace(self, initial_value=self.new_value)
         if self.form.log_value:
-            message = f"Must be above 0: the `{self.path}` path is fitted to logarithms."
-            straight = Remedy("Fit straight lines", {"path": "linear"})
-            with offering(straight):
-                self.units.refuse(self.form.uses(readings) & (readings.value <= 0), "values", message)
-            if self.threshold <= 0:
-                raise InvalidInput(message, "/threshold", [straight, ASK_THRESHOLD])
+            why, straight = (
+                f"the `{self.path}` path is fitted to logarithms",
+                Remedy("Fit straight lines", {"path": "linear"}),
+            )
+            self._require_positive(why, self.form.uses(readings), straight)
         return replace(self, initial_value=self.new_value, path=self.path or "linear", distribution=self.family.name)
 
 
 class DegradingUnit(JsonObject):
     id: Annotated[str | int, "As sent.", {"type": ["string", "integer"]}]
+    stress: Annotated[float | None, "As sent. The unit's own times are at this stress, and not in use."] = None
     last_time: float
     last_value: float
     parameters: Annotated[dict[str, float | None] | None, "For `pseudo_failures`: `a` and `b` of its path."] = None
@@ -115,15 +226,31 @@ class DegradingUnit(JsonObject):
     ] = None
     remaining_life: Annotated[
         Estimate,
-        "From the last reading. For a process, the median and its range; for a path, what is left, with no bounds.",
+        "From the last reading. For a process, the median and its range; for a path, what is left, with no bounds. "
+        "Its estimate is null for `destructive`.",
     ]
+
+
+class DegradationLevel(JsonObject):
+    stress: float
+    units: int
+    acceleration_factor: Annotated[Estimate, "Life in use over life at this stress."]
 
 
 class DegradationResult(Result):
     model: Annotated[Model | None, "For `pseudo_failures`. Every route that takes a `model` takes it."] = None
-    parameters: Annotated[dict[str, Parameter], "Of the process, or of `model`."]
-    log_likelihood: Annotated[float | None, "Of the steps, or of the pseudo failure times."]
-    mean_life: Annotated[Estimate, "Of a new unit."]
+    parameters: Annotated[
+        dict[str, Parameter],
+        "Of the process, of the destructive path, or of `model`. With stresses they are those "
+        "in use, and `slope`; or for `pseudo_failures` those of an accelerated fit.",
+    ]
+    activation_energy: Annotated[Estimate | None, "In eV, for `arrhenius`."] = None
+    log_likelihood: Annotated[
+        float | None, "Of the steps, of the pseudo failure times, or of the untransformed destructive readings."
+    ]
+    mean_life: Annotated[Estimate, "Of a new unit. With stresses, every life of a new unit is at `use_stress`."]
     quantiles: Annotated[list[Quantile], "A new unit's B-lives."]
     reliability: Annotated[list[Reliability], "A new unit's, at `times`."]
+    levels: Annotated[list[DegradationLevel] | None, "With stresses: each one, lowest first; empty if over 50."] = None
+    relation_test: Annotated[RatioTest | None, "With stresses: of the relation, where the levels allow a test."] = None
     units: Annotated[list[DegradingUnit], "In the order sent."]

@@ -6,7 +6,7 @@ import numpy as np
 from marshmallow import ValidationError, fields
 
 from service.operations.problems import check_limit
-from service.operations.schemas.fields import LEAST_AGE, shown
+from service.operations.schemas.fields import LEAST_AGE, shown, some_of
 from service.operations.schemas.row_spec import (
     AGE,
     LABEL,
@@ -17,13 +17,14 @@ from service.operations.schemas.row_spec import (
 )
 from service.reliability.degradation.readings import Readings
 from service.reliability.errors import InvalidInput
-from service.reliability.types import Mask
+from service.reliability.types import Array, Mask
 
 # The square of a value over a time still fits a double.
 GREATEST_READING = 1e50
 _UNIT = RowSpec(
     {
         "id": LABEL.described("By default its place in the list, from 1.", type=["string", "integer"]),
+        "stress": NUMBER.described("In an accelerated test: the constant stress at which it ran."),
         "times": LIST.described("In any order.", items=AGE.schema),
         "values": LIST.described("The reading at each time.", items=NUMBER.schema),
     },
@@ -34,6 +35,11 @@ _UNIT = RowSpec(
 class Units(NamedTuple):
     ids: list[str | int]
     readings: Readings
+    stress: Array | None = None  # NaN for a unit that has none, and None if no unit has one
+
+    def named(self, which: Mask) -> str:
+        """Some of these units' names, for a message."""
+        return some_of([self.ids[index] for index in np.flatnonzero(which)])
 
     def refuse(self, wrong: Mask, member: str, message: str) -> None:
         """Name the first wrong reading, at its place in the request."""
@@ -54,7 +60,7 @@ class UnitsField(fields.Field[Units]):
             )
         check_limit("parts", len(value), "units", "/units")
         rows = _UNIT.load(value)
-        sent, times, values = (rows.columns.get(name, [None] * len(value)) for name in _UNIT.members)
+        sent, times, values = (rows.columns.get(name, [None] * len(value)) for name in ("id", "times", "values"))
         ids: dict[str, str | int] = {}
         for index, name in enumerate(sent):
             name = index + 1 if name is None else name
@@ -69,7 +75,7 @@ class UnitsField(fields.Field[Units]):
             raise rows.error(index, message, "values")
         check_limit("rows", sizes.sum(), "readings", "/units")
         columns = nested_numbers(times, "times"), nested_numbers(values, "values")
-        units = Units(list(ids.values()), Readings.of(sizes, *columns))
+        units = Units(list(ids.values()), Readings.of(sizes, *columns), rows.columns.get("stress"))
         time, reading = units.readings.time, units.readings.value
         usable = (time == 0) | ((time >= LEAST_AGE) & (time <= GREATEST_READING))
         units.refuse(~usable, "times", f"Must be 0, or between {LEAST_AGE:g} and {GREATEST_READING:g}.")

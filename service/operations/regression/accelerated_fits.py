@@ -8,15 +8,16 @@ import numpy as np
 from service.operations.json_objects import InJson, Json, JsonObject
 from service.operations.operation import Operation
 from service.operations.regression import parts
-from service.operations.regression.accelerated_request import ASK_RELATION, AcceleratedRequest
+from service.operations.regression.accelerated_request import AcceleratedRequest
 from service.operations.regression.parts import RatioTest
+from service.operations.regression.relations import ASK_RELATION, FAR_OUT
 from service.operations.schemas.fitting import SampleCounts
 from service.operations.schemas.results import Estimate, Parameter, Quantile, Reliability, Result, rows_of
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Level, Uncertainty
 from service.reliability.distributions.location_scale import LocationScale
 from service.reliability.distributions.model import Model
-from service.reliability.errors import Notice, Remedy
+from service.reliability.errors import Notice
 from service.reliability.estimators.frequentist import pass_seconds
 from service.reliability.likelihood.criteria import information_criteria
 from service.reliability.progress import Progress
@@ -24,9 +25,6 @@ from service.reliability.regression import acceleration
 from service.reliability.regression.acceleration import Acceleration
 from service.reliability.regression.failure_time import FailureTimeFit
 from service.reliability.regression.groups import common_shape_test
-from service.reliability.regression.transforms import BOLTZMANN
-
-FAR_OUT = "Life at the use stress may be far out."
 
 
 class LifeAtStress(JsonObject, component="Stress"):
@@ -89,7 +87,7 @@ def run(request: AcceleratedRequest, progress: Progress) -> AcceleratedResult:
     return AcceleratedResult(
         model=in_use,
         parameters={**shape, "slope": slope, "intercept": intercept},
-        activation_energy=slope.times(BOLTZMANN) if request.relation == "arrhenius" else None,
+        activation_energy=request.stress_relation.activation_energy(slope),
         log_likelihood=fit.optimum.value,
         **information_criteria(fit.optimum.value, fit.optimum.point.size, data.units)._asdict(),
         life=Estimate.single(life, level),
@@ -131,15 +129,9 @@ def _lives_at(
 
 
 def _cautions(fit: FailureTimeFit, request: AcceleratedRequest) -> Iterator[Notice]:
-    data, histories, arrhenius = request.data, request.histories, request.relation == "arrhenius"
-    if arrhenius:
-        coldest = min(histories.applied(data).min(), request.use_stress, *request.stresses)
-        yield from parts.doubtful_unit(coldest, request.stress_unit)
-    elif request.stress_unit != "kelvin":
-        remedy = Remedy("Use the Arrhenius relation", {"relation": "arrhenius"})
-        yield Notice("unused_member", "Stresses are taken as sent. `stress_unit` is for `arrhenius` alone.", (remedy,))
-    if (fit.coefficients[0] > 0) != arrhenius:
-        yield Notice("life_rises_with_stress", "The fitted life gets longer as stress rises. Check the data.")
+    data, histories = request.data, request.histories
+    lowest = min(histories.applied(data).min(), request.use_stress, *request.stresses)
+    yield from request.stress_relation.cautions(lowest, fit.coefficients[0])
     if np.ptp(histories.constant[data.failed]) == 0:
         yield Notice("one_level_failed", "Only one level has failures, so the slope says very little.")
     one_profile = histories.stepped and np.ptp(histories.profile_index) == 0
@@ -187,6 +179,7 @@ OPERATION = Operation(
             "use_stress": 318.15,
             "probabilities": [0.1],
             "times": [8760],
+            "time_unit": "hours",
         },
         "Voltage raised in steps": {
             "data": {

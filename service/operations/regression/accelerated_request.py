@@ -11,30 +11,25 @@ from marshmallow.fields import Dict
 
 from service.operations.problems import check_limit
 from service.operations.regression import parts
+from service.operations.regression.relations import StressRelation, relation_field, stress_field
 from service.operations.schemas import fields
-from service.operations.schemas.fields import GREATEST_AGE, LEAST_AGE, some_of
+from service.operations.schemas.fields import GREATEST_AGE, some_of
 from service.operations.schemas.life_data_field import LifeColumns, LifeDataField, refuse_failure_at_zero, refuse_row
 from service.operations.schemas.requests import RequestObject, member, nested
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions import SIMPLE_FAMILIES
 from service.reliability.distributions.family import Family
-from service.reliability.errors import InvalidInput, Remedy, offering
-from service.reliability.regression.acceleration import RELATIONS
+from service.reliability.errors import offering
 from service.reliability.regression.exposure import StressHistories, StressProfile
 from service.reliability.regression.transforms import Transform
 from service.reliability.types import Array, Mask
 
 FAMILIES = {family.name: family for family in SIMPLE_FAMILIES if family.positive}
-ASK_RELATION = Remedy("Choose another relation", ask="relation")
-
-
-def _stress(description: str = "") -> fields.Number:
-    return fields.Number(description, least=-GREATEST_AGE, most=GREATEST_AGE)
 
 
 class StressStep(RequestObject):
     start: float = member(fields.not_negative("The step holds after this age, up to the next start."))
-    stress: float = member(_stress())
+    stress: float = member(stress_field())
 
 
 class ProfilesField(Dict):
@@ -68,13 +63,11 @@ class AcceleratedRequest(parts.FailureTimeChoices):
     distribution: str = member(
         fields.Choice("The family, with one shape at every stress.", FAMILIES, load_default="weibull")
     )
-    relation: str = member(
-        fields.Choice("ln(life) is straight in 1/stress (kelvin), in ln(stress), or in stress.", RELATIONS)
-    )
-    use_stress: float = member(_stress("The stress at which to report life."))
+    relation: str = member(relation_field())
+    use_stress: float = member(stress_field("The stress at which to report life."))
     stress_unit: str = member(parts.stress_unit("Of every stress, for `arrhenius`."))
     stresses: list[float] = member(
-        fields.Items(_stress(), "Further stresses at which to report life and acceleration.", load_default=list)
+        fields.Items(stress_field(), "Further stresses at which to report life and acceleration.", load_default=list)
     )
     profiles: Mapping[str, StressProfile] = member(ProfilesField(), echoed=False)
     times: list[float] = member(fields.times("Ages at which to report reliability at the use stress."))
@@ -84,8 +77,12 @@ class AcceleratedRequest(parts.FailureTimeChoices):
         return FAMILIES[self.distribution]
 
     @property
+    def stress_relation(self) -> StressRelation:
+        return StressRelation(self.relation, self.stress_unit)
+
+    @property
     def transform(self) -> Transform:
-        return Transform(RELATIONS[self.relation], self.stress_unit)
+        return self.stress_relation.transform
 
     @cached_property
     def histories(self) -> StressHistories:
@@ -105,12 +102,8 @@ class AcceleratedRequest(parts.FailureTimeChoices):
 
 def _check_stresses(request: AcceleratedRequest, sent: dict[str, Any]) -> None:
     """Every row needs a stress or a profile, and every stress must be in the relation's range."""
-    data, profiles, floor = request.data, request.profiles, request.transform.floor
-    least = max(floor + (1e-9 if floor else LEAST_AGE), -GREATEST_AGE)
-    message, remedy = f"Must be between {least:g} and {GREATEST_AGE:g} for `{request.relation}`.", ASK_RELATION
-    if request.relation == "arrhenius":
-        message = f"Must be above absolute zero, which is {floor:g} where `stress_unit` is {request.stress_unit}."
-        remedy = parts.ASK_STRESS_UNIT
+    data, profiles, relation = request.data, request.profiles, request.stress_relation
+    least, (message, remedy) = relation.least, relation.out_of_range
 
     def outside(rows: LifeColumns | LifeData) -> Mask | bool:
         return rows.stress is not None and (rows.stress < least) | (rows.stress > GREATEST_AGE)
@@ -130,10 +123,8 @@ def _check_stresses(request: AcceleratedRequest, sent: dict[str, Any]) -> None:
     if np.any(outside(data)):
         with offering(remedy):
             refuse_row(sent, outside, message, "stress")
-    others = {"/use_stress": [request.use_stress], "/stresses/{}": request.stresses}
-    for pointer, stresses in others.items():
-        for index in np.flatnonzero(np.less(stresses, least))[:1]:
-            raise InvalidInput(message, pointer.format(index), [remedy])
+    relation.check([request.use_stress], "/use_stress")
+    relation.check(request.stresses, "/stresses/{}")
     for name, profile in profiles.items():
         for index in np.flatnonzero(profile.stresses < least)[:1].tolist():
             raise ValidationError({"profiles": {name: {index: {"stress": [message]}}}})

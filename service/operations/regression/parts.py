@@ -9,7 +9,7 @@ from service.operations.json_objects import JsonObject
 from service.operations.schemas import fields
 from service.operations.schemas.model_cautions import SIGNIFICANCE
 from service.operations.schemas.model_field import ParameterValues, check_parameters
-from service.operations.schemas.requests import LifeRequest, member
+from service.operations.schemas.requests import LifeRequest, member, optional
 from service.operations.schemas.results import Estimate, Parameter
 from service.reliability.bounds import quantities
 from service.reliability.bounds.quantities import Estimates, Level, Uncertainty
@@ -28,8 +28,16 @@ from service.reliability.remedies import FREE_A_PARAMETER
 COLDEST_LIKELY_KELVIN, HOTTEST_LIKELY_CELSIUS = 200, 270
 # Bounds need more failures than in a plain fit, because the coefficients are estimated too.
 FEW_FAILURES = 60
+BOUNDS = ("fisher", "likelihood_ratio")
 ASK_DISTRIBUTION = Remedy("Choose another distribution", ask="distribution")
 ASK_STRESS_UNIT = Remedy("Give the unit of the temperatures", ask="stress_unit")
+
+
+def time_unit() -> fields.Text:
+    return fields.Text(
+        "The unit of the ages, such as `hours` or `cycles`, for plots and reports. Nothing is converted.",
+        longest=24,
+    )
 
 
 class FailureTimeChoices(LifeRequest):
@@ -38,7 +46,8 @@ class FailureTimeChoices(LifeRequest):
     fixed: dict[str, float] = member(
         ParameterValues('The shape, held at a value: {"shape": 2} or {"sigma": 0.5}.', load_default=dict)
     )
-    bounds: str = member(fields.Choice("How bounds are drawn.", ("fisher", "likelihood_ratio"), load_default="fisher"))
+    bounds: str = member(fields.Choice("How bounds are drawn.", BOUNDS, load_default="fisher"))
+    time_unit: str | None = optional(time_unit())
 
 
 class RatioTest(JsonObject):

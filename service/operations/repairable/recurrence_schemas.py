@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 
 from service.operations.json_objects import InJson, JsonObject
 from service.operations.problems import check_limit
+from service.operations.regression import parts
 from service.operations.regression.terms import LevelField
 from service.operations.repairable.fleet_field import Fleet, FleetField
 from service.operations.schemas import fields
@@ -27,6 +28,7 @@ class RecurrenceRequest(BoundedRequest):
     )
     horizon: float | None = optional(fields.positive("The further time that each system will run, for a forecast."))
     reference: str | None = optional(LevelField("The group that the other is set against; by default the first."))
+    time_unit: str | None = optional(parts.time_unit())
     seed: int = member(fields.seed())
 
     def resolved(self, body: Mapping[str, Any]) -> Self:

@@ -1,6 +1,6 @@
 """POST /v1/test-plans/demonstration."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Self
 
@@ -10,20 +10,35 @@ from marshmallow import ValidationError
 from service.operations.json_objects import JsonObject
 from service.operations.operation import Operation
 from service.operations.problems import Mendable, asking_for
+from service.operations.regression import parts
 from service.operations.schemas import fields
 from service.operations.schemas.model_field import model_field
-from service.operations.schemas.requests import Request, optional
+from service.operations.schemas.requests import Request, RequestObject, member, nested, optional
 from service.operations.schemas.results import Result, rows_of
 from service.reliability.distributions.model import Model
 from service.reliability.errors import InvalidInput, NotEstimable, Notice, Remedy
 from service.reliability.numerics.binomial import MOST_UNITS
 from service.reliability.progress import Progress
 from service.reliability.test_plans import demonstration
-from service.reliability.test_plans.demonstration import Ageing, DemonstrationPlan, MtbfPlan, SurvivalPlan
+from service.reliability.test_plans.demonstration import (
+    NO_PRIOR,
+    Ageing,
+    BetaPrior,
+    DemonstrationPlan,
+    MtbfPlan,
+    SurvivalPlan,
+)
 
 DEFAULT_CONFIDENCE = 0.95
 CURVE_CHANCES = np.array([0.01, *np.arange(1, 20) / 20, 0.99])
 SURVIVAL_MEMBERS = ("reliability", "shape", "model", "mission_time", "good_reliability")
+# A plan gets a warning if its prior lets a product that only just meets the requirement pass more often than this.
+LEANS_ON_PRIOR = 0.5
+
+
+class ReliabilityPrior(RequestObject):
+    a: float = member(fields.Number("About the number of successes that it is worth.", above=0, least=1e-6, most=1e9))
+    b: float = member(fields.Number("About the number of failures that it is worth.", above=0, least=1e-6, most=1e9))
 
 
 class DemonstrationRequest(Request):
@@ -56,7 +71,36 @@ class DemonstrationRequest(Request):
     pass_probability: float | None = optional(
         fields.Probability("The chance that such a product must have. `allowed_failures` is then found.")
     )
+    prior: ReliabilityPrior | None = optional(
+        nested(
+            ReliabilityPrior,
+            "For a binomial plan: a beta prior on the reliability, whose mean is a/(a + b). `confidence` is then the "
+            "posterior probability of the requirement, after exactly `allowed_failures` failures.",
+        )
+    )
+    acceleration_factor: float | None = optional(
+        fields.Number(
+            "The time in use that one unit of time on test is worth. `test_time` and `total_time` are then clock "
+            "times, while `mission_time` and the MTBFs stay times in use.",
+            above=0,
+            least=1e-6,
+            most=1e12,
+        )
+    )
+    time_unit: str | None = optional(parts.time_unit())
     solved_for: str = "confidence"
+
+    @property
+    def beta_prior(self) -> BetaPrior:
+        return BetaPrior(self.prior.a, self.prior.b) if self.prior else NO_PRIOR
+
+    def in_use(self, clock_time: float | None) -> float | None:
+        return clock_time and clock_time * (self.acceleration_factor or 1)
+
+    def on_clock(self, time_in_use: float | None) -> float | None:
+        """A time that was sent comes back exactly, with no rounding error from the factor."""
+        sent = (time for time in (self.test_time, self.total_time) if self.in_use(time) == time_in_use)
+        return next(sent, time_in_use and time_in_use / (self.acceleration_factor or 1))
 
     @property
     def goal(self) -> str:
@@ -70,6 +114,9 @@ class DemonstrationRequest(Request):
         return self.good_reliability or self.good_mtbf or of_model
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
+        if self.goal == "mtbf" or self.shape or self.model:
+            why = "Applies only to a binomial plan, which shows a `reliability` and has no `shape` or `model`."
+            fields.forbid(body, ["prior"], why)
         sought = _missing_of_mtbf(body) if self.goal == "mtbf" else _missing_of_survival(body)
         if len(sought) > 1:
             message = f"Only one value can be found, and these are all missing: {', '.join(sought)}."
@@ -91,14 +138,15 @@ class DemonstrationRequest(Request):
         return replace(request, allowed_failures=self.allowed_failures or 0)
 
     def plan(self, allowed_failures: int) -> DemonstrationPlan:
-        units, time = self.units, self.test_time
+        """The plan, with its times as the time in use that they are worth."""
+        units, time = self.units, self.in_use(self.test_time)
         if self.goal == "mtbf":
-            total = units * time if units and time else self.total_time
+            total = units * time if units and time else self.in_use(self.total_time)
             return demonstration.mtbf_plan(allowed_failures, self.mtbf, self.confidence, total, units, time)
         mission, ageing = self.mission_time or 1.0, Ageing(self.shape, self.model)
         time = time if self.shape or self.model else mission
         return demonstration.survival_plan(
-            ageing, mission, allowed_failures, self.reliability, self.confidence, units, time
+            ageing, mission, allowed_failures, self.reliability, self.confidence, units, time, self.beta_prior
         )
 
 
@@ -132,7 +180,7 @@ class DemonstrationResult(Result):
     plan: Annotated[str, "`binomial`, `weibull`, `model` or `mtbf`."]
     solved_for: Annotated[str, "The member that was found."]
     units: Annotated[int | None, "Null in an MTBF plan that gives only a total time."]
-    test_time: Annotated[float | None, "For each unit. Null where the request does not fix it."]
+    test_time: Annotated[float | None, "For each unit, by the clock. Null where the request does not fix it."]
     total_time: Annotated[float | None, "`units` × `test_time`."]
     allowed_failures: int
     reliability: Annotated[float | None, "What passing shows, except in an MTBF plan."] = None
@@ -141,6 +189,14 @@ class DemonstrationResult(Result):
     achieved_confidence: Annotated[float, "At least `confidence`, since units are whole."]
     pass_probability: Annotated[float | None, "For the good product, or else the `model`; null with neither."]
     operating_characteristic: Annotated[list[PassingChance], "The chance of passing, by true quality."]
+    prior_confidence: Annotated[float | None, "With a `prior`: the probability of the requirement before the test."] = (
+        None
+    )
+    consumer_risk: Annotated[
+        float | None,
+        "With a `prior`: the chance that a product that only just meets the requirement passes. Without one, that is "
+        "1 − `achieved_confidence`.",
+    ] = None
 
 
 def run(request: DemonstrationRequest, progress: Progress) -> DemonstrationResult:
@@ -149,22 +205,29 @@ def run(request: DemonstrationRequest, progress: Progress) -> DemonstrationResul
     is_mtbf, shown = request.goal == "mtbf", plan.mtbf if isinstance(plan, MtbfPlan) else plan.reliability
     curve = plan.passing_with(CURVE_CHANCES)
     known = np.isfinite(curve)
+    at_requirement = float(plan.chance_of_passing(shown))
+    achieved, before = 1 - at_requirement, None
+    if request.prior and isinstance(plan, SurvivalPlan):
+        achieved = request.beta_prior.confidence(plan.allowed_failures, plan.units, np.log(shown))
+        before = request.beta_prior.confidence(0, 0, np.log(shown))
     return DemonstrationResult(
         plan="mtbf" if is_mtbf else "weibull" if request.shape else "model" if request.model else "binomial",
         solved_for=request.solved_for,
         units=plan.units,
-        test_time=plan.test_time if is_mtbf or request.mission_time else None,
-        total_time=plan.total_time if is_mtbf or request.mission_time else None,
+        test_time=request.on_clock(plan.test_time) if is_mtbf or request.mission_time else None,
+        total_time=request.on_clock(plan.total_time) if is_mtbf or request.mission_time else None,
         allowed_failures=plan.allowed_failures,
         reliability=None if is_mtbf else shown,
         mtbf=shown if is_mtbf else None,
         confidence=plan.confidence,
-        achieved_confidence=max(1 - plan.chance_of_passing(shown), plan.confidence),
+        achieved_confidence=max(achieved, plan.confidence),
         pass_probability=_pass_probability(request, plan),
         operating_characteristic=rows_of(
             PassingChance, **{request.goal: curve[known]}, pass_probability=CURVE_CHANCES[known]
         ),
-        warnings=_cautions(plan),
+        prior_confidence=before,
+        consumer_risk=at_requirement if request.prior else None,
+        warnings=list(_cautions(request, plan, at_requirement)),
     )
 
 
@@ -187,11 +250,25 @@ def _search(request: DemonstrationRequest, wanted: float) -> DemonstrationPlan:
     )
 
 
-def _cautions(plan: DemonstrationPlan) -> list[Notice]:
-    if isinstance(plan, MtbfPlan) or 0.2 <= (ratio := plan.test_time / plan.mission_time) <= 5:
-        return []
-    message = f"The test lasts {ratio:.3g} missions, so the plan leans heavily on the shape that was assumed."
-    return [Notice("leans_on_shape", message)]
+def _cautions(request: DemonstrationRequest, plan: DemonstrationPlan, consumer_risk: float) -> Iterator[Notice]:
+    if isinstance(plan, MtbfPlan):
+        return
+    if not 0.2 <= (ratio := plan.test_time / plan.mission_time) <= 5:
+        lasts = "is worth" if request.acceleration_factor else "lasts"
+        message = f"The test {lasts} {ratio:.3g} missions, so the plan leans heavily on the shape that was assumed."
+        yield Notice("leans_on_shape", message)
+    if request.prior and consumer_risk > max(LEANS_ON_PRIOR, 1 - plan.confidence):
+        message = (
+            f"A product that only just meets the requirement passes with a probability of {consumer_risk:.0%}. "
+            "So the confidence comes mostly from the prior, which must hold for this product."
+        )
+        yield Notice("leans_on_prior", message, (Remedy("Use a weaker prior", ask="prior"),))
+    if request.acceleration_factor and not request.mission_time:
+        message = (
+            "Each unit runs for one mission divided by `acceleration_factor`. The factor changes no figure here, "
+            "because there is no `mission_time` from which to give the test's time."
+        )
+        yield Notice("unused_member", message, (Remedy("Give the length of a mission", ask="mission_time"),))
 
 
 OPERATION = Operation(
@@ -215,6 +292,20 @@ OPERATION = Operation(
             "units": 20,
             "good_mtbf": 15000,
             "pass_probability": 0.9,
+        },
+        "Fewer units, with a prior from earlier tests": {
+            "reliability": 0.95,
+            "confidence": 0.9,
+            "prior": {"a": 20, "b": 1},
+        },
+        "A year's use, shown in an oven": {
+            "reliability": 0.95,
+            "confidence": 0.9,
+            "shape": 2,
+            "mission_time": 8760,
+            "units": 20,
+            "acceleration_factor": 12,
+            "time_unit": "hours",
         },
     },
 )

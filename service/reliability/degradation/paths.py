@@ -12,6 +12,7 @@ from scipy import special
 
 from service.reliability.data.life_data import LifeData
 from service.reliability.degradation.readings import Readings
+from service.reliability.regression.acceleration import MOST_LEVELS
 from service.reliability.types import Array, Indices, Mask, Values
 
 LATEST_FAILURE = 1e100
@@ -80,6 +81,20 @@ class UnitLines(NamedTuple):
         squares = np.bincount(unit, (x - self.x[unit]) ** 2, known.size)[known]
         return float(np.mean(scatter / squares) / self.slope[known].var(ddof=1))
 
+    def error_share_by_level(self, unit: Indices, x: Array, y: Array, stress: Array) -> float:
+        """Return the largest `error_share` among the levels of stress, since slopes differ between them by design.
+
+        Stresses that are too many to be set levels are grouped into bands of about ten units.
+        """
+        levels, level = np.unique(stress, return_inverse=True)
+        if levels.size > min(MOST_LEVELS, stress.size / 2):
+            level = stress.argsort().argsort() * np.clip(stress.size // 10, 1, MOST_LEVELS) // stress.size
+        shares = [
+            self._replace(slope=np.where(level == index, self.slope, np.nan)).error_share(unit, x, y)
+            for index in range(level.max() + 1)
+        ]
+        return float(np.fmax.reduce(shares))
+
 
 class Paths(NamedTuple):
     """Each unit's fitted path, with the parameters of `PathForm.value_at`, and the time when it meets the threshold."""
@@ -90,8 +105,13 @@ class Paths(NamedTuple):
     error_share: float  # the share of the variance of b among the units that is due to scatter in the readings
 
 
-def fit_paths(readings: Readings, form: PathForm, threshold: float, direction: float) -> Paths:
-    """Fit a path to each unit. `direction` is 1 if units fail by rising to the threshold, and −1 if by falling."""
+def fit_paths(
+    readings: Readings, form: PathForm, threshold: float, direction: float, stress: Array | None = None
+) -> Paths:
+    """Fit a path to each unit. `direction` is 1 if units fail by rising to the threshold, and −1 if by falling.
+
+    If the units have a `stress`, the share of scatter is that of the level where it is largest.
+    """
     used = form.uses(readings)
     unit, x, y = readings.unit[used], form.x(readings.time[used]), form.y(readings.value[used])
     lines = UnitLines.fitted(unit, x, y, readings.units)
@@ -100,10 +120,11 @@ def fit_paths(readings: Readings, form: PathForm, threshold: float, direction: f
     time = np.where((lines.slope * direction > 0) & (time < LATEST_FAILURE), time, np.nan)
     always_past = np.minimum.reduceat((readings.value - threshold) * direction, readings.first) >= 0
     time[(time < 1 / LATEST_FAILURE) | (np.isnan(time) & always_past)] = 0
-    return Paths(np.exp(intercept) if form.log_value else intercept, lines.slope, time, lines.error_share(unit, x, y))
+    share = lines.error_share(unit, x, y) if stress is None else lines.error_share_by_level(unit, x, y, stress)
+    return Paths(np.exp(intercept) if form.log_value else intercept, lines.slope, time, share)
 
 
-def pseudo_lives(readings: Readings, failure_time: Array) -> LifeData:
+def pseudo_lives(readings: Readings, failure_time: Array, stress: Array | None = None) -> LifeData:
     """Turn the paths' failure times into life data.
 
     A unit with no failure time is suspended at its last reading. A unit whose path starts past the threshold is
@@ -112,7 +133,7 @@ def pseudo_lives(readings: Readings, failure_time: Array) -> LifeData:
     first_after_zero = np.minimum.reduceat(np.where(readings.time > 0, readings.time, np.inf), readings.first)
     never = np.isnan(failure_time)
     end = np.where(never, np.inf, np.where(failure_time == 0, first_after_zero, failure_time))
-    return LifeData.of(np.where(never, readings.time[readings.last], failure_time), end)
+    return LifeData.of(np.where(never, readings.time[readings.last], failure_time), end, stress=stress)
 
 
 def curvature_p_value(readings: Readings, form: PathForm) -> float:

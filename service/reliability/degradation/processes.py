@@ -33,7 +33,8 @@ def _residuals(steps: Steps) -> Array:
     return (steps.change - steps.change.sum() / steps.duration.sum() * steps.duration) / np.sqrt(steps.duration)
 
 
-def _require_scatter(steps: Steps) -> None:
+def require_scatter(steps: Steps) -> None:
+    """Raise `NotEstimable` unless there are two or more steps, and their rates of change differ."""
     if steps.change.size < 2:
         raise NotEstimable("A process needs at least two steps between readings. Send more readings of each unit.")
     if not np.square(_residuals(steps)).sum() > LEAST_SCATTER**2 * (steps.change**2 / steps.duration).sum():
@@ -48,12 +49,18 @@ def _maximum(model: Model, log_likelihood: float) -> Maximum:
     return Maximum(model, log_likelihood)
 
 
+def wiener_log_likelihood(steps: Steps) -> float:
+    """Return the steps' log-likelihood under a Wiener process with the best drift and σ."""
+    variance = np.square(_residuals(steps)).mean()
+    return float(-(np.log(2 * np.pi * variance * steps.duration).sum() + steps.change.size) / 2)
+
+
 def fit_wiener(steps: Steps, gap: float) -> Maximum:
     """Fit the drift and σ, and return the life distribution of a new unit.
 
     `gap` is the threshold less a new unit's value. Raise `NotEstimable` if the drift is not towards the threshold.
     """
-    _require_scatter(steps)
+    require_scatter(steps)
     count, time = steps.change.size, steps.duration.sum()
     drift, variance = steps.change.sum() / time, np.square(_residuals(steps)).mean()
     if not drift * np.sign(gap) > 0:
@@ -63,7 +70,7 @@ def fit_wiener(steps: Steps, gap: float) -> Maximum:
             [ASK_THRESHOLD, ASK_INITIAL_VALUE],
         )
     model = Model(WienerLife(abs(gap)), (drift, np.sqrt(variance)), np.diag([variance / time, variance / (2 * count)]))
-    return _maximum(model, -(np.log(2 * np.pi * variance * steps.duration).sum() + count) / 2)
+    return _maximum(model, wiener_log_likelihood(steps))
 
 
 def fit_gamma_process(steps: Steps, gap: float) -> Maximum:
@@ -71,7 +78,7 @@ def fit_gamma_process(steps: Steps, gap: float) -> Maximum:
 
     `gap` is the threshold less a new unit's value. Every step must move towards the threshold.
     """
-    _require_scatter(steps)
+    require_scatter(steps)
     duration, wear = steps.duration, np.abs(steps.change)
     time, rate = duration.sum(), wear.sum() / duration.sum()
     # The score is zero where ΣΔ(ln αΔ − ψ(αΔ)) equals this, and 1/2k < ln k − ψ(k) < 1/k brackets that α.

@@ -28,7 +28,7 @@ RELATIONS = {"arrhenius": "arrhenius", "inverse_power": "log", "exponential": "l
 MOST_LEVELS = 50
 NO_SLOPE = (
     "The likelihood has no finite maximum: the failures are too few or too regular to tell the effect of stress from "
-    "the spread of lives. Add failures at two or more stresses, or hold the shape with `fixed`."
+    "the spread of lives."
 )
 
 
@@ -49,16 +49,17 @@ def fit_accelerated(
         optimum = find_optimum(likelihood.derivatives, likelihood.starts(), likelihood.reach, iterations=300)
         return FailureTimeFit.at_optimum(likelihood, optimum, origin)
     except NoMaximum:
-        raise NotEstimable(NO_SLOPE, RegressionFamily(base).hold_shape(fixed)) from None
+        advice = "Add failures at two or more stresses, or hold the shape with `fixed`."
+        raise NotEstimable(NO_SLOPE, RegressionFamily(base).hold_shape(fixed), advice=advice) from None
 
 
 def _require_levels(data: LifeData, x: StressHistories) -> None:
     applied, failed = x.applied(data), x.constant[data.failed]
     if np.ptp(applied) == 0:
         raise NotEstimable(
-            "Every unit ran at one stress, so the effect of stress cannot be estimated. Add a second level; or, with "
-            "a known acceleration factor, multiply the times by it and use /v1/fits.",
+            "Every unit ran at one stress, so the effect of stress cannot be estimated.",
             [Remedy("Fit the lives at this one stress", path="/v1/fits")],
+            advice="Add a second level; or, multiply the times by a known acceleration factor and use /v1/fits.",
         )
     if np.ptp(failed) == 0 and failed[0] in (applied.min(), applied.max()):
         raise NotEstimable(

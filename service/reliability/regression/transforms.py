@@ -22,6 +22,13 @@ class Transform(NamedTuple):
             return 1 / self.kelvin(value)
         return np.log(value) if self.name == "log" else value
 
+    def inverse(self, x: Values) -> Values:
+        """Return the value whose transform is x."""
+        if self.name == "arrhenius":
+            zero, degrees = TEMPERATURE_UNITS[self.unit]
+            return zero + degrees / x
+        return np.exp(x) if self.name == "log" else x
+
     def kelvin(self, temperature: Values) -> Values:
         """Convert a temperature from `unit` to kelvin."""
         zero, degrees = TEMPERATURE_UNITS[self.unit]

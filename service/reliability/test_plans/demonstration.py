@@ -2,6 +2,7 @@
 
 With c failures allowed, the binomial (success-run) plan solves 1 − confidence = P(Binomial(units, 1 − R_test) ≤ c),
 where R_test is the required reliability carried to the test's length: R^((test/mission)^shape) for a Weibull.
+With a Beta(a, b) prior on R, the confidence is P(R ≥ required) under the posterior Beta(a + units − c, b + c).
 The MTBF plan solves 1 − confidence = P(Poisson(total time/MTBF) ≤ c).
 
 Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data.
@@ -10,6 +11,7 @@ Reference: Meeker and Escobar (1998), Statistical Methods for Reliability Data.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -24,6 +26,25 @@ from service.reliability.types import Values
 ROUNDING = 1e-12
 MOST_SEARCHED_FAILURES = 1_000
 LOWER_CONFIDENCE = Remedy("Ask for less confidence", ask="confidence")
+
+
+class BetaPrior(NamedTuple):
+    """A beta prior on the reliability in the test. It is worth about `a` successes and `b` failures."""
+
+    a: float
+    b: float
+
+    def as_binomial(self, failures: int, units: int) -> tuple[float, float]:
+        """Return the r and n for which P(r or more of n fail) is the posterior's upper tail after this test."""
+        return self.b + failures, self.a + self.b + units - 1
+
+    def confidence(self, failures: int, units: int, log_reliability: float) -> float:
+        """Return the posterior probability that ln R is at least this, after so many of the units have failed."""
+        return float(binomial.at_least(*self.as_binomial(failures, units), log_reliability))
+
+
+# Under this limit of beta priors, the posterior probability equals the classical confidence.
+NO_PRIOR = BetaPrior(0, 1)
 
 
 @dataclass(frozen=True)
@@ -93,11 +114,12 @@ def survival_plan(
     confidence: float | None,
     units: int | None,
     test_time: float | None,
+    prior: BetaPrior = NO_PRIOR,
 ) -> SurvivalPlan:
     """Solve the binomial plan for whichever one of `reliability`, `confidence`, `units` and `test_time` is None."""
-    fatal = allowed_failures + 1
     if reliability is None or test_time is None:
-        in_test = float(binomial.log_reliability_at(fatal, units, confidence))
+        assert units is not None
+        in_test = float(binomial.log_reliability_at(*prior.as_binomial(allowed_failures, units), confidence))
         if reliability is None:
             reliability = float(np.exp(_reachable(ageing.carry(in_test, test_time, mission_time))))
         else:
@@ -106,20 +128,21 @@ def survival_plan(
         in_test = _reachable(ageing.carry(math.log(reliability), mission_time, test_time))
         if units is None:
             assert confidence is not None
-            units = _units(fatal, in_test, confidence)
+            units = _units(allowed_failures, in_test, confidence, prior)
         else:
-            confidence = float(binomial.at_least(fatal, units, in_test))
+            confidence = prior.confidence(allowed_failures, units, in_test)
     assert confidence is not None and units is not None and test_time is not None
     return SurvivalPlan(ageing, mission_time, allowed_failures, reliability, confidence, units, test_time)
 
 
-def _units(fatal: int, log_reliability: float, confidence: float) -> int:
+def _units(allowed_failures: int, log_reliability: float, confidence: float, prior: BetaPrior) -> int:
     def enough(units: int) -> bool:
+        test = prior.as_binomial(allowed_failures, units)
         if confidence < 0.5:
-            return bool(binomial.at_least(fatal, units, log_reliability) >= confidence * (1 - ROUNDING))
-        return bool(binomial.fewer_than(fatal, units, log_reliability) <= (1 - confidence) * (1 + ROUNDING))
+            return bool(binomial.at_least(*test, log_reliability) >= confidence * (1 - ROUNDING))
+        return bool(binomial.fewer_than(*test, log_reliability) <= (1 - confidence) * (1 + ROUNDING))
 
-    return _countable(binomial.fewest_units(enough, fatal))
+    return _countable(binomial.fewest_units(enough, allowed_failures + 1))
 
 
 def _countable(units: float | None) -> int:

@@ -101,8 +101,8 @@ class SampleSize(NamedTuple):
         return np.ceil(factor * self.units_per_factor), factor, self.units * special.expit(logit)
 
 
-def variance_factor(model: Model, probability: float, stop: Stop) -> float:
-    """Return V: the number of units times the large-sample variance of ln(the quantile at `probability`)."""
+def expected_information(model: Model, stop: Stop) -> Array:
+    """Return one unit's expected Fisher information. A positive parameter is measured in proportion to its size."""
     family, failed, end = model.family, stop.failed(model), stop.time(model)
     if not failed > 1e-100:
         raise NotEstimable("Under this model next to no unit fails within the test. Test for longer.", stop.later)
@@ -114,6 +114,12 @@ def variance_factor(model: Model, probability: float, stop: Stop) -> float:
     if failed < 1:
         at_end = _gradients(model, family.log_sf, np.array([end]))
         information += (1 - failed) * at_end @ at_end.T
+    return information
+
+
+def variance_factor(model: Model, probability: float, stop: Stop) -> float:
+    """Return V: the number of units times the large-sample variance of ln(the quantile at `probability`)."""
+    family, information = model.family, expected_information(model, stop)
     quantile = model.quantile(np.array([probability]))
     gradient = _gradients(model, family.log_sf, quantile)[:, 0] / (quantile * model.hazard(quantile))
     size = np.sqrt(information.diagonal())

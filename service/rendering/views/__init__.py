@@ -11,7 +11,7 @@ from service.rendering.views.simulation import simulations
 from service.rendering.views.systems.fault_trees import FaultTreeView
 from service.rendering.views.systems.stress_strength import StressStrengthView
 from service.rendering.views.systems.systems import SystemView
-from service.rendering.views.test_plans import burn_in, demonstration, duration, sample_size, sequential
+from service.rendering.views.test_plans import accelerated, burn_in, demonstration, duration, sample_size, sequential
 from service.rendering.views.warranty import alerts, backtests, forecasts, policies, reserves, screenings, shape_trends
 from service.rendering.views.warranty.spares import SparesView
 from service.rendering.views.work_orders.work_orders import WorkOrderView
@@ -43,6 +43,7 @@ VIEWS: dict[str, type[AnyView]] = {
     "/v1/test-plans/demonstration": demonstration.DemonstrationView,
     "/v1/burn-in": burn_in.BurnInView,
     "/v1/test-plans/sample-size": sample_size.SampleSizeView,
+    "/v1/test-plans/accelerated": accelerated.AcceleratedPlanView,
     "/v1/test-plans/sequential": sequential.SequentialView,
     "/v1/systems": SystemView,
     "/v1/fault-trees": FaultTreeView,

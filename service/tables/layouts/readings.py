@@ -13,21 +13,26 @@ from service.operations.warranty.records_field import NO_DATE
 from service.reliability.regression.heterogeneity import of_slopes
 from service.reliability.types import Array, Indices
 from service.tables import pooling
-from service.tables.column import Column
 from service.tables.date_columns import NOT_A_DATE, read_days
 from service.tables.header import Header
 from service.tables.layout import Contents, Layout
 from service.tables.layouts.event_log.columns import DATE
 from service.tables.layouts.life_data.ambiguities import check_time
-from service.tables.layouts.life_data.roles import TIME, is_plain_time
+from service.tables.layouts.life_data.roles import TIME, has_levels, is_plain_time
 from service.tables.layouts.life_data.stresses import is_stress
+from service.tables.layouts.reading_stresses import (
+    find_stress,
+    units_by_stress,
+    varies_within_units,
+    warn_of_unused_stresses,
+)
 from service.tables.names import CALENDAR_UNITS, Name, name_of, names_a_descriptor, names_a_machine
 from service.tables.numbers import Numbers, number
 from service.tables.options import Options
 from service.tables.profiles import ColumnProfile, is_value, titles_of
 from service.tables.reading import Place, Places
-from service.tables.refusals import Advice, quoted, refuse_all
-from service.tables.roles import GENERAL, OWN, by_name, layout_role
+from service.tables.refusals import Advice, quoted, refuse_all, when
+from service.tables.roles import GENERAL, OWN, Role, by_name, layout_role
 from service.tables.table import Table
 from service.tables.unused import UnusedColumns
 from service.vocabulary import MISSING, WORDS
@@ -92,38 +97,50 @@ class ReadingPlaces:
         if name != "units" or not unit.isdecimal() or int(unit) >= self.firsts.size:
             return None
         at = self.firsts[int(unit)] + int(index if index.isdecimal() else 0)
+        if member == "stress" and "stress" in self.header.columns:
+            return int(self.rows[at]), self.header.name(self.header.columns["stress"])
         is_age = member == "times" and not self.header.period_columns
         return int(self.rows[at]), self.header.name(self.header.key_column if is_age else int(self.value_columns[at]))
 
 
 class _Readings:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, members: Mapping[str, Any]) -> None:
         self.table, self.unused = table, UnusedColumns(table)
+        self.is_destructive = members.get("method") == "destructive"
+        self.request = find_stress(self.unused, members)
         self.value_columns = table.header.period_columns or self._find_columns()
         columns = table.header.columns
         ages = [columns["time"]] if "time" in columns else []
-        numbers = Numbers(table, ages + self.value_columns, [])
+        stresses = [columns["stress"]] if "stress" in columns else []
+        numbers = Numbers(table, ages + self.value_columns + stresses, [])
+        self.stress = numbers.measures(stresses[0], MISSING) if stresses else None
         check_limit("rows", table.size * len(self.value_columns), "readings")
         self.values = np.column_stack([numbers.measures(index, MISSING) for index in self.value_columns])
         self.ages = np.broadcast_to(self._ages(numbers), self.values.shape)
         self._judge_unused()
+        warn_of_unused_stresses(self.unused, members)
 
     def _find_columns(self) -> list[int]:
         """The columns that hold the readings."""
         unused, table = self.unused, self.table
-        times = table.column(table.header.key_column)
-        if unused.is_open("unit") and times.variety < table.size and not table.options.group_by:
-            self._find_unit(times)
+        if unused.is_open("unit") and not table.options.group_by and not self.is_destructive:
+            self._find_unit()
         profiles = [profile for profile in unused if profile.numeric and len(profile.distinct) > 1]
         is_wide = "unit" not in table.header.columns
         if "value" in table.header.columns and (not is_wide or table.header.ranks["value"] < GENERAL):
             return [table.header.columns["value"]]
+        if self.is_destructive:
+            profiles = [it for it in profiles if not it.names_rows and not (is_stress(it) and has_levels(it))]
         if is_wide:
             named = [unused.of("value")] if "value" in table.header.columns else []
             return self._column_for_each_unit(
                 named + [profile for profile in profiles if profile.index or not profile.names_rows]
             )
-        profiles = [profile for profile in profiles if not profile.names_rows and self._varies_within_units(profile)]
+        profiles = [
+            profile
+            for profile in profiles
+            if not profile.names_rows and (self.is_destructive or varies_within_units(table, profile))
+        ]
         found = [profile for profile in profiles if not is_plain_time(profile.name)]
         if len(found) > 1:
             raise refuse_all([table.header.contest("value", [profile.index for profile in found])])
@@ -132,17 +149,25 @@ class _Readings:
         unused.use("value", found[0].index)
         return [found[0].index]
 
-    def _find_unit(self, times: Column) -> None:
-        """Finds the column of units, where ages repeat: the one in which no value has the same age twice."""
-        found = []
+    def _find_unit(self) -> None:
+        """Finds the column of units, where ages repeat at a stress: the one in which no value has an age twice."""
+        table, found = self.table, []
+        ages = table.column(table.header.key_column).codes.astype(np.int64)
+        if "stress" in table.header.columns:
+            ages = ages * table.size + table.column(table.header.columns["stress"]).codes
+        distinct, ages = np.unique(ages, return_inverse=True)
+        if distinct.size == table.size:
+            return
         for profile in self.unused:
             column = self.table.column(profile.index)
             if column.variety <= len(column) / 2 and (profile.whole or not profile.numeric):
-                pairs = column.codes.astype(np.int64) * times.variety + times.codes
+                pairs = column.codes.astype(np.int64) * distinct.size + ages
                 found += [profile] if np.unique(pairs).size == pairs.size else []
         if len(found) != 1:
             advice = self.table.choose("Name the column that tells the units apart with {}.", "unit", found)
-            raise self.table.header.refuse("Ages repeat.", advice)
+            raise self.table.header.refuse(
+                "Ages repeat.", advice, when("each row is a unit that was read once", {"method": "destructive"})
+            )
         self.unused.assume("unit", found[0], "it tells apart the readings at each age")
 
     def _no_readings(self) -> Problem:
@@ -155,6 +180,8 @@ class _Readings:
         stems = {
             tuple(word for word in profile.name.words if len(word) > 1 and not word.isdecimal()) for profile in profiles
         }
+        if len(stems) > 1 and self.is_destructive:
+            raise refuse_all([table.header.contest("value", [profile.index for profile in profiles])])
         if len(stems) > 1:
             titles = titles_of(profiles)
             advice = table.choose("If they measure different things, choose one with {}.", "value", profiles)
@@ -165,12 +192,6 @@ class _Readings:
         table.header = table.header.given(OWN, value=[])
         table.cells |= {profile.index: table.column(profile.index) for profile in profiles}
         return sorted(profile.index for profile in profiles)
-
-    def _varies_within_units(self, profile: ColumnProfile) -> bool:
-        units, codes = self.table.column(self.table.header.columns["unit"]), self.table.column(profile.index).codes
-        own = np.zeros(units.variety, codes.dtype)
-        own[units.codes] = codes
-        return bool((own[units.codes] != codes).any())
 
     def _ages(self, numbers: Numbers) -> Array:
         table, header = self.table, self.table.header
@@ -195,27 +216,33 @@ class _Readings:
         if cycles and not header.period_columns and not options.columns.keys() & {"time", "date"}:
             message = f"`{header.name(header.key_column)}` gave the ages, and `{header.name(cycles[0])}` was left out."
             self.unused.caution(message, self.table.when("ages are in cycles", time_column=cycles[0]))
-        if conditions := [one for one in self.unused if is_stress(one) and len(one.distinct) < 20]:
-            advice = self.table.when("each level is to be fitted apart", group_by=conditions[0].index)
-            self.unused.caution(f"The units differ in {titles_of(conditions)}, and were fitted together.", advice)
         self.attributes = [
             profile
-            for profile in (pooling.splitting_columns(self.unused) if "unit" in header.columns else ())
-            if not is_stress(profile) and not self._varies_within_units(profile)
+            for profile in (
+                pooling.splitting_columns(self.unused) if "unit" in header.columns and not self.is_destructive else ()
+            )
+            if not is_stress(profile) and not varies_within_units(self.table, profile)
         ]
 
-    def _check_pooled_units(self, first_rows: Indices, unit: Indices, ages: Array, values: Array) -> None:
-        """Warns of a column that describes the units, if the slopes of their readings differ by it."""
+    def _check_pooled_units(
+        self, first_rows: Indices, unit: Indices, ages: Array, values: Array, stress: Array | None
+    ) -> None:
+        """Warns of a column that describes the units, if the slopes of their readings differ by it at equal stress."""
         centred = ages - (np.bincount(unit, ages) / np.bincount(unit))[unit]
         squares = np.bincount(unit, centred**2)
         known = (squares > 0).nonzero()[0]
         slopes = np.bincount(unit, centred * values)[known] / squares[known]
+        change = "change for each unit of age"
+        if stress is not None:
+            level = np.unique(stress[known], return_inverse=True)[1]
+            means = (np.bincount(level, slopes) / np.bincount(level))[level]
+            slopes, change = slopes / np.where(means == 0, 1, means), "rate of change, over the mean at its stress,"
         splits = (pooling.split_by(self.table, column, first_rows[known]) for column in self.attributes)
         if found := pooling.clear_differences(splits, lambda it: of_slopes(slopes[it.filled], it.labels.codes)):
             labels, (_, medians, _, relative) = found[0].split.labels.distinct, found[0].difference
             fast, slow = int(relative.argmax()), int(relative.argmin())
             evidence = (
-                f"The median change for each unit of age is {medians[fast]:.3g} for {quoted(labels[fast])}, and "
+                f"The median {change} is {medians[fast]:.3g} for {quoted(labels[fast])}, and "
                 f"{medians[slow]:.3g} for {quoted(labels[slow])}."
             )
             pooling.warn_of_pooling(self.table, [it.split for it in found], evidence)
@@ -231,24 +258,32 @@ class _Readings:
                 raise table.refuse(int(rows[row[labels.empty.argmax()]]), columns["unit"], "The row names no unit.")
             table.warn_of_alike(columns["unit"], labels)
             ids, unit = labels.distinct, labels.codes
+        elif self.is_destructive:
+            ids, unit = list(range(1, row.size + 1)), np.arange(row.size)
         else:
             used, unit = np.unique(column, return_inverse=True)
             ids = [table.header.name(self.value_columns[place]) for place in used.tolist()]
+        stress = None
+        if self.stress is not None:
+            own = rows[row]
+            ids, unit, stress = units_by_stress(table, ids, unit, own, self.ages[own, column], self.stress[own])
         order = unit.argsort(kind="stable")
         row, column, firsts = rows[row[order]], column[order], unit[order].searchsorted(np.arange(len(ids)))
         ages, values = self.ages[row, column], self.values[row, column]
         if "date" in columns:
             ages = ages - np.minimum.reduceat(ages, firsts)[unit[order]]
         if self.attributes and pooling.is_judged(table, rows):
-            self._check_pooled_units(row[firsts], unit[order], ages, values)
+            self._check_pooled_units(row[firsts], unit[order], ages, values, stress)
         each = zip(ids, np.split(ages, firsts[1:]), np.split(values, firsts[1:]), strict=True)
         units = [{"id": label, "times": times, "values": readings} for label, times, readings in each]
+        for sent, level in zip(units, [] if stress is None else stress.tolist(), strict=False):
+            sent["stress"] = None if np.isnan(level) else level
         places = ReadingPlaces(firsts, table.row_numbers[row], np.array(self.value_columns)[column], table.header)
-        return {"units": units}, places
+        return {"units": units, **self.request}, places
 
 
 def _read(table: Table, members: Mapping[str, Any]) -> Contents:
-    return Contents(_Readings(table).build)
+    return Contents(_Readings(table, members).build)
 
 
 LAYOUT = Layout(
@@ -260,6 +295,7 @@ LAYOUT = Layout(
         layout_role(
             "value", lambda name: not WORDS["measured"].isdisjoint(name.words[-1:]), holds=attrgetter("numeric")
         ),
+        Role("stress"),  # It is sought only where the query has a `relation`.
     ),
     key_roles=("time", "date"),
     dated=("date",),

@@ -1,29 +1,33 @@
 """/v1/accelerated-fits: life against stress, and each level on a probability plot."""
 
+from functools import cached_property
+
 import numpy as np
 
 from service.operations.regression.accelerated_fits import OPERATION, AcceleratedResult
 from service.operations.regression.accelerated_request import AcceleratedRequest
-from service.reliability.regression.transforms import TEMPERATURE_UNITS
 from service.reliability.types import Array
 from service.rendering import chart, text
-from service.rendering.axes import Axis, LogAxis, ReciprocalAxis, from_zero
+from service.rendering.axes import Axis, LogAxis, from_zero
 from service.rendering.chart import BLUE, COLOURS, ORANGE, Chart, Layer, Line, Points, values_of
 from service.rendering.curves import answer_again
-from service.rendering.probability_plot import AGE, PlottedData, ProbabilityScales
+from service.rendering.probability_plot import PlottedData, ProbabilityScales
 from service.rendering.table import ReportTable, Rows, figures, listed_rows, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 from service.rendering.views.regression.charts import failures_and_suspensions, probability_chart
+from service.rendering.views.regression.wording import Ages, Stresses, acceleration_findings, rough
 
 CURVE_STRESSES = 17
-STRESS = "Stress (in the data's unit)"
-_DEGREES = {"kelvin": "K", "celsius": "°C", "fahrenheit": "°F"}
 _LIVES = {"lognormal": "median life", "loglogistic": "median life", "exponential": "mean life", "gamma": "scale"}
 
 
 class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
     title = "Accelerated life test"
+
+    @cached_property
+    def ages(self) -> Ages:
+        return Ages.of(self.settings)
 
     @property
     def life_name(self) -> str:
@@ -33,45 +37,32 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
     def bounds_name(self) -> str:
         return f"{self.level} {text.name(self.request.bounds)} bounds"
 
-    def stress(self, value: float) -> str:
-        return text.exact(value) + (f" {self.degrees}" if self.request.relation == "arrhenius" else "")
+    @cached_property
+    def stresses(self) -> Stresses:
+        return Stresses.of(self.settings)
 
     @property
-    def degrees(self) -> str:
-        return _DEGREES[self.request.stress_unit]
-
-    @property
-    def stress_axis(self) -> Axis:
-        if self.request.relation != "arrhenius":
-            return LogAxis(STRESS) if self.request.relation == "inverse_power" else Axis(STRESS)
-        zero = TEMPERATURE_UNITS[self.request.stress_unit][0]
-        return ReciprocalAxis(f"Temperature ({self.degrees}, spaced as 1/T)", zero=zero)
+    def use(self) -> str:
+        """The conditions of the lives, such as "in use at 55 °C"."""
+        return f"in use at {self.stresses.at(self.request.use_stress)}"
 
     @property
     def slope(self) -> float:
         return values_of([self.result.parameters["slope"]])[0]
 
     def findings(self) -> list[str]:
-        result, use = self.result, self.stress(self.request.use_stress)
-        lives = life.life_findings(result.quantiles, result.reliability)
-        first, *others = [*lives, f"The {self.life_name} is {text.stated(result.life)}."]
-        energy = result.activation_energy
+        result, use = self.result, self.request.use_stress
         return [
-            f"At the use stress of {use}, {first[0].lower()}{first[1:]}",
-            *others,
-            *(
-                f"Units age {text.stated(level.acceleration_factor)} times as fast at "
-                f"{self.stress(level.stress)} as in use."
-                for level in result.levels[-1:]
-            ),
-            f"The activation energy is {text.stated(energy)} eV." if energy else "",
+            *self.ages.findings(result.quantiles, result.reliability, self.use),
+            f"{text.capital(self.use)}, the {self.life_name} is {self.ages.stated(result.life)}.",
+            *acceleration_findings(self.stresses, use, result.levels or result.stresses, result.activation_energy),
             f"Lives are taken to be {text.name(self.request.distribution)}, with one shape and the "
             f"{text.name(self.request.relation)} relation all the way to the use stress; "
             f"{life.basis(result.sample)}. Ranges are {self.bounds_name}.",
         ]
 
     def highlights(self) -> list[Highlight]:
-        return life.life_highlights(self.result.quantiles, self.result.reliability, self.result.mean_life)
+        return self.ages.highlights(self.result.quantiles, self.result.reliability, self.result.mean_life, self.use)
 
     def plot(self) -> list[Chart]:
         data, use = self.request.data, self.request.use_stress
@@ -92,10 +83,10 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
             chart.whiskers_up([use], [in_use], self.sides, colour=ORANGE),
         ]
         relation = text.heading(self.request.relation)
-        subtitle = f"{relation} relation; {self.life_name} at {self.stress(use)}: {text.stated(in_use)}"
-        up = LogAxis("Life (in the data's time unit)")
+        subtitle = f"{relation} relation; {self.life_name} {self.use}: {self.ages.stated(in_use)}"
+        up = LogAxis(self.ages.axis("Life"))
         note = "A unit whose stress changed stands at its last stress, at the age that would have worn it as much."
-        return [Chart("Life against stress", self.stress_axis, up, marks, subtitle, note if stepped else "", 3.6)]
+        return [Chart("Life against stress", self.stresses.axis(), up, marks, subtitle, note if stepped else "", 3.6)]
 
     def _stresses(self) -> Array:
         tested = self.request.histories.applied(self.request.data)
@@ -116,14 +107,21 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
             marks.append(Line(ages, stresses[starts < end].repeat(2), label=text.plain(name, 30), colour=colour))
             marks.append(Points(last.time[failed], last.stress[failed], colour=colour))
         return [
-            Chart("Profiles of stress", from_zero(AGE), Axis(STRESS), marks, "Each point is a failure", height=2.4),
-            probability_chart(in_use, model, "Ages carried to the use stress", AGE),
+            Chart(
+                "Profiles of stress",
+                from_zero(self.ages.axis()),
+                Axis(self.stresses.heading()),
+                marks,
+                "Each point is a failure",
+                height=2.4,
+            ),
+            probability_chart(in_use, model, "Ages carried to the use stress", self.ages.axis()),
         ]
 
     def charts(self) -> list[Chart]:
         if self.request.histories.stepped:
             return [*self.plot(), *self._step_charts()]
-        data, scales = self.request.data, ProbabilityScales(self.result.model)
+        data, scales = self.request.data, ProbabilityScales(self.result.model, self.ages.axis())
         levels = [(level.stress, level.model) for level in self.result.levels if level.model and level.failures]
         if not 0 < len(levels) < len(COLOURS):
             return self.plot()
@@ -132,11 +130,11 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
         for (stress, model), colour in zip(levels, COLOURS[1:], strict=False):
             observed = PlottedData.of(data.select(self.request.histories.constant == stress), model, None)
             fractions += [*observed.fraction[:1], *observed.fraction[-1:]]
-            marks.append(Points(observed.time, observed.fraction, label=self.stress(stress), colour=colour))
+            marks.append(Points(observed.time, observed.fraction, label=self.stresses.value(stress), colour=colour))
             models.append((model, colour))
         shares = np.array([min(fractions), max(fractions)])
         marks += [Line(model.quantile(shares), shares, colour=colour, thin=True) for model, colour in models]
-        in_use = f"In use, {self.stress(self.request.use_stress)}"
+        in_use = f"In use, {self.stresses.value(self.request.use_stress)}"
         marks.append(Line(scales.model.quantile(shares), shares, label=in_use, colour=BLUE, dashed=True))
         subtitle = "Each level's points should follow its line; a different slope suggests another failure mode"
         return [*self.plot(), Chart("Probability plot by stress", scales.across, scales.up(shares), marks, subtitle)]
@@ -144,19 +142,23 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
     def tables(self) -> list[ReportTable]:
         result = self.result
         columns = {
-            "stress": "Stress",
+            "stress": self.stresses.heading(),
             "units": "Units",
             "failures": "Failures",
-            "life": text.capital(self.life_name),
+            "life": self.ages.heading(text.capital(self.life_name)),
             "acceleration_factor": "Acceleration factor",
         }
         tests = {"One shape at every level": result.common_shape_test, "The relation holds": result.relation_test}
         p_values = {claim: test and test.p_value for claim, test in tests.items()}
         note = "A p-value below 0.05 speaks against the assumption."
         return [
-            life.quantiles_table(result.quantiles, "B-lives in use"),
-            life.reliability_table(result.reliability),
-            ReportTable("By stress", [*result.levels, *result.stresses], columns, {"stress": text.exact}),
+            *self.ages.tables(result.quantiles, result.reliability, self.use),
+            ReportTable(
+                "By stress",
+                [*result.levels, *result.stresses],
+                columns,
+                {"stress": text.exact, "acceleration_factor": rough},
+            ),
             life.parameters_table(result.parameters),
             figures("Tests of the assumptions (p-values)", p_values, note),
         ]

@@ -49,8 +49,9 @@ def failures_and_suspensions(data: LifeData, x: Array, y: Array) -> list[Layer]:
     ]
 
 
-def against_fitted_life(data: LifeData, life: Array) -> Chart:
+def against_fitted_life(data: LifeData, life: Array, across: str) -> Chart:
     marks = [*failures_and_suspensions(data, life, np.where(data.failed, data.end, data.start) / life), Rule(y=1)]
     subtitle = "A bend or a funnel suggests a missing term, or a shape that changes"
-    across = LogAxis("Fitted life (in the data's time unit)")
-    return Chart("Residuals against fitted life", across, LogAxis("Age ÷ fitted life"), marks, subtitle, height=2.6)
+    return Chart(
+        "Residuals against fitted life", LogAxis(across), LogAxis("Age ÷ fitted life"), marks, subtitle, height=2.6
+    )

@@ -26,12 +26,12 @@ from service.reliability.types import Array
 from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, from_zero
 from service.rendering.chart import COLOURS, GREY, ORANGE, Band, Chart, Layer, Line, Points, Rule, values_of
-from service.rendering.probability_plot import AGE
 from service.rendering.table import ReportTable, Row, Rows, figures, quantity_row
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
 from service.rendering.views.life_data.fit_band import delta_band
 from service.rendering.views.regression.charts import TEST_COLUMNS, against_fitted_life, forest_plot, probability_chart
+from service.rendering.views.regression.wording import Ages, Stresses, compared
 
 MOST_EFFECTS = 30
 MOST_TRENDS = 3
@@ -45,6 +45,10 @@ class NamedCoefficient(NamedTuple):
 
 class RegressionView(View[RegressionRequest, RegressionResult]):
     title = "What drives life"
+
+    @cached_property
+    def ages(self) -> Ages:
+        return Ages.of(self.settings)
 
     @property
     def is_cox(self) -> bool:
@@ -83,15 +87,45 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
             for it, span in zip(self.coefficients, np.ptp(self.request.x, axis=1), strict=True)
         ]
 
+    def _quantity(self, covariate: str) -> Stresses:
+        """A covariate in an Arrhenius term is a temperature in the request's unit. Any other goes by its name."""
+        terms = self.result.terms
+        uses = [(term.covariate, term.transform) for term in terms]
+        uses += [(factor.covariate, factor.transform) for term in terms for factor in term.interaction or ()]
+        if (covariate, "arrhenius") in uses:
+            return Stresses.of_temperature(self.request.stress_unit)
+        return Stresses.named(covariate)
+
+    @cached_property
+    def _units(self) -> list[str]:
+        return [self._quantity(name).unit for name in self.request.data.covariates]
+
+    def _value(self, covariate: str, value: float | str) -> str:
+        """Such as "85 °C", "a load of 12" or "seal “lip”". Covariates that share a unit are told apart by name."""
+        if isinstance(value, str):
+            return f"{text.label(covariate)} “{text.label(value)}”"
+        quantity = self._quantity(covariate)
+        is_shared = quantity.unit and self._units.count(quantity.unit) > 1
+        return f"{quantity.value(value)} ({text.label(covariate)})" if is_shared else quantity.at(value)
+
+    def _condition(self, prediction: ConditionPrediction) -> str:
+        """Such as "at 85 °C and 12 V, with seal “lip”"."""
+        numbers, levels = (
+            [self._value(name, value) for name, value in prediction.at.items() if isinstance(value, str) == is_level]
+            for is_level in (False, True)
+        )
+        return ", ".join(f"{lead} {text.listed(its, 12)}" for lead, its in (("at", numbers), ("with", levels)) if its)
+
     def _effect_finding(self, coefficient: NamedCoefficient, effect: Estimate) -> str:
         term, level = coefficient.term, coefficient.row.level
-        name, p_value = str(term.covariate), text.number(_p_value(term.test), 2)
+        name, p_value = str(term.covariate), _p_value(term.test) or 0
         if level:
-            change = f"Where {name} is {level} and not {term.reference}"
+            first, second = (f"with {self._value(name, str(it))}" for it in (level, term.reference))
         else:
             values = np.asarray(self.request.data.covariates[name])
-            change = f"As {name} goes from {text.exact(values.min())} to {text.exact(values.max())}"
-        return f"{change}, {self.outcome} is multiplied by {text.stated(effect)}; the term's p-value is {p_value}."
+            first, second = (f"at {self._value(name, float(it))}" for it in (values.max(), values.min()))
+        finding = compared(f"{self.outcome} {first}", effect, f"{'the rate' if self.is_cox else 'life'} {second}")
+        return f"{finding}, with p {'< 0.001' if p_value < 0.001 else f'= {text.number(p_value, 2)}'}."
 
     def findings(self) -> list[str]:
         terms = self.result.terms
@@ -111,17 +145,19 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
             f"Effects depend on each other: {text.listed(interactions)}." if interactions else "",
             f"Given the other terms, the data shows no clear effect of {text.listed(unclear)}." if unclear else "",
             *(
-                f"At {_condition(each)}: {finding}"
+                finding
                 for each in self.result.predictions[:2]
-                for finding in life.life_findings(*_known(each), 1)
+                for finding in self.ages.findings(*_known(each), self._condition(each), 1)
             ),
-            f"The model is {form}; {life.basis(self.result.sample)}. Each effect holds the other terms level. "
+            f"The model is {form}; {life.basis(self.result.sample)}. Each effect is with the other terms unchanged. "
             f"Ranges are {self.level} {text.name(self.request.bounds)} bounds.",
         ]
 
     def highlights(self) -> list[Highlight]:
         predictions = self.result.predictions
-        return life.life_highlights(*_known(predictions[0])) if len(predictions) == 1 else []
+        if len(predictions) != 1:
+            return []
+        return self.ages.highlights(*_known(predictions[0]), conditions=text.plain(self._condition(predictions[0]), 60))
 
     def plot(self) -> list[Chart]:
         return [*([self._effects_chart()] if self.effects else []), self._residual_chart()]
@@ -157,7 +193,11 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
         return probability_chart(found, model, "Residuals", "Age ÷ fitted life")
 
     def charts(self) -> list[Chart]:
-        checks = self._trends() if self.is_cox else [against_fitted_life(self.request.data, self.fitted_life)]
+        checks = (
+            self._trends()
+            if self.is_cox
+            else [against_fitted_life(self.request.data, self.fitted_life, self.ages.axis("Fitted life"))]
+        )
         return [*self.plot(), *self._predicted(), *checks]
 
     def _trends(self) -> list[Chart]:
@@ -176,7 +216,7 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
             ]
             subtitle = f"Level if hazards are proportional; the term's p-value is {text.number(p_values[index], 2)}"
             title = f"Effect by age of {text.plain(name, 50)}"
-            charts.append(Chart(title, from_zero(AGE), Axis("Coefficient"), marks, subtitle, height=2.2))
+            charts.append(Chart(title, from_zero(self.ages.axis()), Axis("Coefficient"), marks, subtitle, height=2.2))
         return charts
 
     def _predicted(self) -> list[Chart]:
@@ -197,10 +237,14 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
                 upper = estimate if self.sides == "lower" else upper
             else:
                 continue
-            label = text.plain(_condition(each), 50)
+            label = text.capital(text.plain(self._condition(each), 50)) or "Any unit"
             marks += [Line(x, estimate, label=label, colour=colour), Band(x, lower, upper, colour=colour)]
         subtitle = f"With {self.level} pointwise Fisher bounds"
-        return [life.reliability_chart(marks, title="Predicted reliability", subtitle=subtitle)] if marks else []
+        return (
+            [life.reliability_chart(marks, self.ages.axis(), title="Predicted reliability", subtitle=subtitle)]
+            if marks
+            else []
+        )
 
     def tables(self) -> list[ReportTable]:
         result, ratio = self.result, self.ratio_name
@@ -215,18 +259,20 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
         of_cox = {"constant": "Proportional hazards, p-value"}
         test_columns = {"name": "Term", **TEST_COLUMNS, **of_cox, "energy": "Activation energy (eV)"}
         predicted = [
-            {"at": _condition(each), "figure": name, **vars(row)}
+            {"at": text.capital(self._condition(each)) or "Any", "figure": name, **vars(row)}
             for each in result.predictions
             for name, row in (
-                *((life.b_life(row.probability), row) for row in each.quantiles),
-                *((f"Reliability at {text.exact(row.time)}", row) for row in each.reliability),
+                *((self.ages.heading(life.b_life(row.probability)), row) for row in each.quantiles),
+                *((f"Reliability at {self.ages.exact(row.time)}", row) for row in each.reliability),
             )
         ]
         coefficients = [{"name": it.name, **vars(it.row)} for it in self.coefficients]
         quality = {text.heading(key): self.document[key] for key in ("log_likelihood", "aic", "bic")}
         return [
             ReportTable(
-                "Predictions", predicted, {"at": "At", "figure": "", "estimate": "Estimate", **life.BOUND_COLUMNS}
+                "Predictions",
+                predicted,
+                {"at": "Conditions", "figure": "", "estimate": "Estimate", **life.BOUND_COLUMNS},
             ),
             ReportTable("Coefficients", coefficients, columns | {ratio: f"{text.heading(ratio)} for a unit"}),
             ReportTable(
@@ -250,8 +296,8 @@ class RegressionView(View[RegressionRequest, RegressionResult]):
                 rows.append(line("proportional_hazards_test", term.name, test.statistic, test=test))
         rows += [line(f"parameters.{name}", "", value) for name, value in (result.parameters or {}).items()]
         for each in result.predictions:
-            rows += [line("quantiles", _condition(each), row, row.probability) for row in each.quantiles]
-            rows += [line("reliability", _condition(each), row, row.time) for row in each.reliability]
+            rows += [line("quantiles", _listed(each), row, row.probability) for row in each.quantiles]
+            rows += [line("reliability", _listed(each), row, row.time) for row in each.reliability]
         return [*rows, *(line(key, "", self.document[key]) for key in ("log_likelihood", "aic", "aicc", "bic"))]
 
 
@@ -259,7 +305,8 @@ def _p_value(test: RatioTest | None) -> float | None:
     return test.p_value if test else None
 
 
-def _condition(prediction: ConditionPrediction) -> str:
+def _listed(prediction: ConditionPrediction) -> str:
+    """A prediction's covariates by their own names, for a spreadsheet."""
     given = (f"{name} {it if isinstance(it, str) else text.exact(it)}" for name, it in prediction.at.items())
     return ", ".join(given) or "any"
 

@@ -24,8 +24,8 @@ from service.rendering.chart import COLOURS, ORANGE, Band, Chart, Layer, Line, R
 from service.rendering.table import ReportTable, Rows, figures, listed_rows, quantity_row, quantity_rows
 from service.rendering.view import Highlight, View
 from service.rendering.views import life
+from service.rendering.views.regression.wording import Ages, rough
 
-_AGE = "Age of a system (in the data's time unit)"
 _PROCESSES = {
     "power_law": "power-law process",
     "log_linear": "log-linear process",
@@ -44,8 +44,22 @@ def _latest(curve: Sequence[MeanCumulativePoint] | None) -> MeanCumulativePoint 
     return max((row for row in curve or () if row.estimate is not None), key=lambda row: row.time, default=None)
 
 
+def _count(events: float) -> str:
+    return text.number(events, 2)
+
+
+def _events(count: Estimate, adjective: str = "") -> str:
+    """Such as "2.4 events (1.9 to 3)"."""
+    number, bounds = text.number(count.estimate, 2), text.span(count, _count)
+    return f"{number} {adjective}event{'s' * (number != '1')}" + (f" ({bounds})" if bounds else "")
+
+
 class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
     title = "Repairable systems"
+
+    @cached_property
+    def ages(self) -> Ages:
+        return Ages.of(self.settings)
 
     @cached_property
     def curves(self) -> MeanCurves:
@@ -56,19 +70,20 @@ class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
     def findings(self) -> list[str]:
         result, sample, found = self.result, self.result.sample, []
         if test := result.trend.mil_hdbk_189:
-            found.append(f"{_TRENDS[result.trend.direction]} (p = {text.number(test.p_value, 2)}).")
+            chance = "< 0.001" if test.p_value < 0.001 else f"= {text.number(test.p_value, 2)}"
+            found.append(f"{_TRENDS[result.trend.direction]} (p {chance}).")
         if result.mtbf:
-            found.append(f"At a constant rate, the MTBF is {text.stated(result.mtbf)}.")
+            found.append(f"At a constant rate, the MTBF is {self.ages.stated(result.mtbf)}.")
         if events := _latest(result.mcf):
             cost = f", costing {text.stated(spent, self.money)}" if (spent := _latest(result.cost_mcf)) else ""
-            found.append(f"By age {text.exact(events.time)} a system averages {text.stated(events)} events{cost}.")
+            found.append(f"By {self.ages.exact(events.time)}, a system has had {_events(events)} on average{cost}.")
         if gap := _latest(result.difference):
-            found.append(f"At age {text.exact(gap.time)}, {self._compared} is {text.stated(gap)} events a system.")
+            found.append(self._difference_finding(gap))
         if result.forecast:
-            ahead, total = text.exact(self.request.horizon), text.stated(result.forecast.total)
-            found.append(f"If every system runs a further {ahead}, the fleet can expect {total} events.")
+            ahead, total = self.ages.exact(self.request.horizon, "time"), _events(result.forecast.total)
+            found.append(f"If every system runs for a further {ahead}, the fleet can expect {total}.")
         if q := result.parameters.get("q"):
-            found.append(f"The repair factor q is {text.stated(q)}: 0 is as good as new, and 1 as bad as old.")
+            found.append(f"The repair factor q is {text.stated(q, rough)}: 0 is as good as new, and 1 as bad as old.")
         return [
             *found,
             f"A {_PROCESSES[self.request.process]} was fitted to {text.counted(sample.events, 'event')} of "
@@ -76,19 +91,28 @@ class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
         ]
 
     @property
-    def _compared(self) -> str:
-        other, reference = sorted(self.request.systems.groups, key=lambda name: name == self.request.reference)
-        return f"{text.plain(other, 30)} less {text.plain(reference, 30)}"
+    def _groups(self) -> list[str]:
+        """The group that is compared, and then its reference."""
+        groups = sorted(self.request.systems.groups, key=lambda name: name == self.request.reference)
+        return [f"“{text.plain(name, 30)}”" for name in groups]
+
+    def _difference_finding(self, gap: MeanCumulativePoint) -> str:
+        (more, fewer), size = self._groups, Estimate(estimate=gap.estimate, lower=gap.lower, upper=gap.upper)
+        if (gap.estimate or 0) < 0:
+            estimate, lower, upper = (None if it is None else -it for it in (gap.estimate, gap.upper, gap.lower))
+            more, fewer, size = fewer, more, Estimate(estimate=estimate, lower=lower, upper=upper)
+        return (
+            f"By {self.ages.exact(gap.time)}, a system in {more} has had {_events(size, 'more ')} than one in {fewer}."
+        )
 
     def highlights(self) -> list[Highlight]:
-        result, latest = self.result, _latest(self.result.mcf)
-        shown = {
-            f"Events by age {text.number(latest.time)}" if latest else "": latest,
-            "MTBF": result.mtbf,
-            "Shape": result.parameters.get("shape"),
-            "Events to come": result.forecast.total if result.forecast else None,
-        }
-        return [Highlight.of(label, estimate) for label, estimate in shown.items() if estimate]
+        result, latest, shape = self.result, _latest(self.result.mcf), self.result.parameters.get("shape")
+        return [
+            *([Highlight.of(f"Events a system by {self.ages.exact(latest.time)}", latest, _count)] if latest else []),
+            *([self.ages.highlight("MTBF", result.mtbf)] if result.mtbf else []),
+            *([Highlight.of("Shape", shape, rough)] if shape else []),
+            *([Highlight.of("Events to come", result.forecast.total, _count)] if result.forecast else []),
+        ]
 
     def _steps(self, curve: Sequence[MeanCumulativePoint], label: str, bounds: str = "", **style: Any) -> list[Layer]:
         rows = [Estimate(estimate=0, lower=None, upper=None), *curve]
@@ -109,7 +133,7 @@ class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
         return Line(ages, events, label=f"Fitted {_PROCESSES[process]}", colour=ORANGE, dashed=True, framed=False)
 
     def plot(self) -> list[Chart]:
-        curves, bounds, age = self.curves, f"{self.level} bounds", from_zero(_AGE)
+        curves, bounds, age = self.curves, f"{self.level} bounds", from_zero(self.ages.axis("Age of a system"))
         events, height = from_zero("Mean events a system"), 2.2 if curves.groups or curves.cost_mcf else 3.2
         marks = [*self._steps(curves.mcf, "Observed", bounds), self._fitted()]
         fitted = ", ".join(f"{text.name(key)} {text.number(it.estimate)}" for key, it in self.result.parameters.items())
@@ -129,8 +153,11 @@ class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
         if not self.curves.difference:
             return self.plot()
         steps = self._steps(self.curves.difference, "Observed", f"{self.level} bounds")
-        title, up = f"Difference: {self._compared}", Axis("Mean events a system")
-        return [*self.plot(), Chart(title, from_zero(_AGE), up, [*steps, Rule(y=0)], height=2.2)]
+        title, up = f"Difference: {' less '.join(self._groups)}", Axis("Mean events a system")
+        return [
+            *self.plot(),
+            Chart(title, from_zero(self.ages.axis("Age of a system")), up, [*steps, Rule(y=0)], height=2.2),
+        ]
 
     def tables(self) -> list[ReportTable]:
         result = self.result
@@ -142,7 +169,7 @@ class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
             | {str(index): cell for index, cell in enumerate(cells) if cell.estimate is not None}
             for cells in zip(*curves.values(), strict=True)
         ]
-        columns = {"time": "Age"} | {str(index): name for index, name in enumerate(curves)}
+        columns = {"time": self.ages.heading("Age")} | {str(index): name for index, name in enumerate(curves)}
         tests = {
             "Laplace's test of a trend": result.trend.laplace,
             "MIL-HDBK-189 test of a trend": result.trend.mil_hdbk_189,

@@ -1,6 +1,6 @@
 """The column of stresses in an accelerated test, and the unit of a temperature."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from service.tables.layouts.life_data.roles import may_be_a_stress
 from service.tables.names import Name, names_an_identifier
 from service.tables.profiles import ColumnProfile, titles_of
-from service.tables.refusals import choose, names, send_to, when
+from service.tables.refusals import ask, choose, names, send_to, when
 from service.tables.unused import UnusedColumns
 from service.vocabulary import PATTERNS, WORDS
 
@@ -26,7 +26,10 @@ def temperature_unit(name: Name) -> str | None:
     return next((unit for unit in _UNITS if not WORDS[unit].isdisjoint(name.words + name.remark)), None)
 
 
-def find_stress(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
+def find_stress(
+    unused: UnusedColumns, members: Mapping[str, Any], suits: Callable[[ColumnProfile], bool] = lambda _: True
+) -> None:
+    """Finds the column of stresses that the query's `relation` needs, among the columns that `suits` allows."""
     if "profiles" in members and unused.is_open("profile"):
         known = {str(name).lower() for name in members["profiles"]} if isinstance(members["profiles"], dict) else set()
         found = [profile for profile in unused if "profile" in profile.name.words]
@@ -34,7 +37,7 @@ def find_stress(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
         unused.use_one("profile", found)
     if "relation" not in members:
         return
-    varied = [profile for profile in unused if _may_be_stress(profile)]
+    varied = [profile for profile in unused if _may_be_stress(profile) and suits(profile)]
     temperatures = [profile for profile in varied if is_temperature(profile.name) or profile.heading == "T"]
     others = [
         profile
@@ -63,7 +66,9 @@ def find_stress(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
     if left_out := [profile.title for profile in temperatures + others if profile.index not in unused.table.cells]:
         unused.caution(
             f"{names(left_out)} varies too, and was left out, so its effect is mixed into this one's.",
-            send_to("/v1/regressions fits several stresses.", "/v1/regressions"),
+            send_to("A regression fits several stresses.", "/v1/regressions")
+            if unused.table.header.layout == "life_data"
+            else ask("Keep one of its levels with {}.", "where"),
         )
 
 
