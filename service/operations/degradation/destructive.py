@@ -12,7 +12,7 @@ from service.operations.schemas.model_cautions import SIGNIFICANCE
 from service.reliability.degradation.destructive import DestructiveFit, fit_destructive
 from service.reliability.errors import Notice, Remedy
 
-FEW_UNITS = 40
+FEW_UNITS = 60
 # The fit gets a warning if this share of new units is already past the threshold.
 FAILED_WHEN_NEW = 0.001
 ASK_VALUE_TRANSFORM = Remedy("Choose another scale for the readings", ask="value_transform")

@@ -53,10 +53,20 @@ def _accelerated_wiener(request: DegradationRequest, from_use: Array) -> Degrada
         relation_test=RatioTest.of(fit.relation_test),
         warnings=[
             *_process_cautions(request, fit.model, fit.steps),
+            *_reading_error_cautions(fit.no_reading_error()),
             *parts.rejected(fit.relation_test, "relation_rejected", finding, meaning, USE_PATHS, ASK_RELATION),
         ],
     )
     return with_slope(request, result, fit.slope, "drift")
+
+
+def _reading_error_cautions(p_value: float) -> Iterator[Notice]:
+    if p_value < SIGNIFICANCE:
+        message = (
+            f"The readings seem to have errors of measurement (p = {p_value:.2g}). A process takes those for wear at the "
+            "low stresses, and so understates the effect of stress and life in use. `pseudo_failures` averages them out."
+        )
+        yield Notice("noisy_readings", message, (USE_PATHS,))
 
 
 def _require_steady_wear(request: DegradationRequest) -> None:
@@ -96,7 +106,7 @@ def _process_cautions(request: DegradationRequest, model: Model, steps: Steps) -
             "B-lives are then too long, and all bounds too narrow. `pseudo_failures` allows for it."
         )
         yield Notice("units_differ", message, (USE_PATHS,))
-    if checks.no_reversal < STRICT_SIGNIFICANCE:
+    if not request.relation and checks.no_reversal < STRICT_SIGNIFICANCE:
         message = (
             f"Steps tend to reverse (p = {checks.no_reversal:.2g}), as errors in readings make them. A process takes "
             "those for wear, and so overstates the spread of lives. `pseudo_failures` averages them out."

@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from service.reliability.degradation.processes import fit_wiener, require_scatter, wiener_log_likelihood
 from service.reliability.degradation.readings import Steps
@@ -32,6 +33,18 @@ class AcceleratedWiener(NamedTuple):
     log_likelihood: float
     steps: Steps
     relation_test: ChiSquareTest | None  # against a drift and a σ for each level
+
+    def no_reading_error(self) -> float:
+        """Return the p-value of the score test that the readings have no error of measurement.
+
+        Such an error adds the same variance to every step, which shows most at low stress. It also makes successive
+        steps reverse.
+        """
+        (unit, duration, change), (drift, sigma) = self.steps, self.model.theta
+        z, weight = (change - drift * duration) / (sigma * np.sqrt(duration)), duration.min() / duration
+        of_pairs, of_steps = np.sqrt(weight[1:] * weight[:-1]) * (np.diff(unit) == 0), weight - weight.mean()
+        score = of_steps @ z**2 - of_pairs @ (z[1:] * z[:-1])
+        return float(special.ndtr(-score / np.sqrt(2 * of_steps @ of_steps + of_pairs @ of_pairs)))
 
 
 def fit_accelerated_wiener(steps: Steps, from_use: Array, gap: float) -> AcceleratedWiener:

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from tests.support import call, refusal
+from tests.support import call, refusal, warning_codes
 
 PATH = "/v1/test-plans/demonstration"
 WEIBULL = {"shape": 1.7, "mission_time": 100, "allowed_failures": 2}
@@ -102,3 +102,71 @@ def test_the_smallest_plan_that_holds_both_risks():
 def test_refusals(body, code, pointer):
     problem = refusal(PATH, body)
     assert (problem.code, problem.errors[0].pointer) == (code, pointer)
+
+
+@pytest.mark.parametrize(("a", "b", "failures"), [(18.5, 1.2, 1), (0.5, 0.5, 0), (3, 7, 4), (900, 2, 2)])
+def test_a_prior_gives_the_posterior_s_confidence_whatever_is_sought(a, b, failures):
+    def posterior(units):
+        return stats.beta(a + units - failures, b + failures)
+
+    body = {"prior": {"a": a, "b": b}, "allowed_failures": failures}
+    plan = call(PATH, body | {"reliability": 0.9, "confidence": 0.8})
+    units = next(n for n in range(failures + 1, 999) if posterior(n).sf(0.9) >= 0.8)
+    assert (plan["units"], plan["achieved_confidence"]) == (units, pytest.approx(posterior(units).sf(0.9)))
+    assert plan["consumer_risk"] == pytest.approx(stats.binom.cdf(failures, units, 0.1))
+    assert plan["prior_confidence"] == pytest.approx(stats.beta.sf(0.9, a, b))
+    assert ("leans_on_prior" in warning_codes(plan)) == (a == 900)
+    assert call(PATH, body | {"units": 30, "reliability": 0.9})["confidence"] == pytest.approx(posterior(30).sf(0.9))
+    assert call(PATH, body | {"units": 30, "confidence": 0.8})["reliability"] == pytest.approx(posterior(30).ppf(0.2))
+
+
+def test_a_prior_shortens_the_plan_that_a_good_product_passes():
+    body = {"reliability": 0.9, "confidence": 0.9, "good_reliability": 0.97, "pass_probability": 0.9}
+    plan = call(PATH, body | {"prior": {"a": 20, "b": 1}})
+    assert stats.binom.cdf(plan["allowed_failures"], plan["units"], 0.03) >= 0.9
+    assert stats.beta.sf(0.9, 20 + plan["units"] - plan["allowed_failures"], 1 + plan["allowed_failures"]) >= 0.9
+    assert plan["units"] < call(PATH, body)["units"]
+
+
+LOGNORMAL = {"model": {"distribution": "lognormal", "parameters": {"mu": 9, "sigma": 0.7}}, "mission_time": 1000}
+
+
+@pytest.mark.parametrize("form", [{"shape": 2, "mission_time": 1000}, LOGNORMAL, {"mtbf": 500}])
+def test_a_prior_is_refused_where_the_plan_is_not_binomial(form):
+    assert refusal(PATH, form | {"units": 5, "prior": {"a": 9, "b": 1}}).errors[0].pointer == "/prior"
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        *(
+            form | known
+            for form in ({"shape": 2, "mission_time": 1000}, LOGNORMAL)
+            for known in (
+                {"reliability": 0.9, "units": 8},
+                {"reliability": 0.9, "test_time": 1400},
+                {"units": 8, "test_time": 1400},
+                {"reliability": 0.9, "units": 8, "test_time": 1400},
+            )
+        ),
+        {"reliability": 0.9, "mission_time": 700},
+        {"reliability": 0.9, "mission_time": 700, "prior": {"a": 9, "b": 1}},
+        {"mtbf": 500},
+        {"mtbf": 500, "units": 4},
+        {"mtbf": 500, "test_time": 140},
+        {"total_time": 2100},
+        {"mtbf": 500, "units": 4, "test_time": 140},
+        {"mtbf": 500, "good_mtbf": 1500, "pass_probability": 0.9},
+    ],
+)
+def test_acceleration_divides_the_test_s_times_and_changes_nothing_else(body):
+    clock = {name: body[name] / 7 for name in ("test_time", "total_time") if name in body}
+    plain, fast = call(PATH, body), call(PATH, body | clock | {"acceleration_factor": 7})
+    for name in ("test_time", "total_time"):
+        assert fast[name] == (plain[name] and pytest.approx(plain[name] / 7))
+    for name in ("units", "allowed_failures", "reliability", "mtbf", "achieved_confidence", "pass_probability"):
+        assert fast.get(name) == pytest.approx(plain.get(name))
+
+
+def test_acceleration_with_no_time_to_shorten_is_noticed():
+    assert warning_codes(call(PATH, {"reliability": 0.9, "acceleration_factor": 7})) == {"unused_member"}

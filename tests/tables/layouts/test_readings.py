@@ -3,7 +3,12 @@ from dataclasses import replace
 import pytest
 
 from service.operations.problems import Problem
+from service.operations.registry import OPERATIONS
+from service.pipeline.messages import Submission
+from service.pipeline.route_detection import detect_routes
 from service.tables import read_body
+from tests.remedies import apply_remedies
+from tests.support import ROOT
 from tests.tables.json_rows import json_rows
 from tests.tables.layouts.routes import answer, assert_same
 from tests.tables.support import OPERATION
@@ -56,3 +61,83 @@ def test_two_measurements_need_a_choice(text):
 def test_readings_give_the_answer_of_their_json():
     expected = answer("degradations", {"units": UNITS, "threshold": 6})
     assert_same(answer("degradations", f"unit,time,value\n{LONG}", "threshold=6"), expected)
+
+
+OVENS = {"relation": "arrhenius", "use_stress": "40"}
+IN_OVENS = [(80, [0, 5], [0, 1.5]), (80, [0, 5], [0.5, 1]), (120, [0, 5], [0, 4.5]), (120, [0, 5], [0.25, 6])]
+BY_OVEN = "{},80,0,0\n{},80,5,1.5\n{},80,0,0.5\n{},80,5,1\n{},120,0,0\n{},120,5,4.5\n{},120,0,0.25\n{},120,5,6"
+
+
+def read_with_stress(text, **query):
+    return read_body(text.encode(), None, OVENS | query, OPERATIONS["/v1/degradations"])
+
+
+def stressed_units(reading):
+    return sorted((it["stress"], list(it["times"]), list(it["values"])) for it in reading.body["units"])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "unit,DegreesC,hours,loss\n" + BY_OVEN.format(*"AABBCCDD"),
+        "unit,Temperature (°C),hours,Power drop\n" + BY_OVEN.format(*"AABBCCDD"),
+        "Prüfling,Stress (C),hours,value\n" + BY_OVEN.format(*"AABBCCDD"),
+        "unit,TempC,hours,loss\n" + BY_OVEN.format(*"11221122"),
+        "Holder,TempC,hours,loss\n" + BY_OVEN.format(*"AABBAABB"),
+        "unit,TempC,0 h,5 h\nA,80,0,1.5\nB,80,0.5,1\nC,120,0,4.5\nD,120,0.25,6",
+        "TempC,Hours,A,B\n80,0,0,0.5\n80,5,1.5,1\n120,0,0,0.25\n120,5,4.5,6",
+        "unit,TempC,hours,loss\nA,80,0,0\nA,,5,1.5\nB,80,0,0.5\nB,,5,1\nC,120,0,0\nC,,5,4.5\nD,120,0,0.25\nD,,5,6",
+    ],
+)
+def test_every_form_of_readings_under_stress(text):
+    reading = read_with_stress(text)
+    assert (stressed_units(reading), reading.body["stress_unit"]) == (IN_OVENS, "celsius")
+
+
+def test_a_unit_whose_stress_changes_is_refused_at_that_cell():
+    with pytest.raises(Problem) as caught:
+        read_with_stress("unit,TempC,hours,loss\nA,80,0,0\nA,80,5,1\nA,120,9,4\nB,80,0,0\nB,80,5,1")
+    assert (caught.value.errors[0].row, caught.value.errors[0].column) == (4, "TempC")
+
+
+def test_a_temperature_with_no_unit_is_a_question():
+    with pytest.raises(Problem, match="stress_unit"):
+        read_with_stress("unit,Temp,hours,loss\n" + BY_OVEN.format(*"AABBCCDD"))
+
+
+def test_a_second_stress_is_not_left_out_in_silence():
+    rows = "".join(f"{n},{80 + n // 2 * 40},{5 + n % 2},{t},{t * (1 + n)}\n" for n in range(4) for t in (0, 5))
+    warnings = read_with_stress("unit,TempC,Volts,hours,loss\n" + rows).warnings
+    assert any(it.code == "column_ignored" and "`Volts`" in it.message for it in warnings)
+
+
+def test_readings_of_a_stress_are_still_readings():
+    assert json_rows(read(f"unit,time,stress\n{LONG}").body) == {"units": UNITS}
+
+
+def test_stresses_that_all_differ_are_not_pooled_in_silence():
+    rows = "".join(f"u{n},{100 + 3 * n},{t},{t * (1 + n) / 7}\n" for n in range(25) for t in (0, 5))
+    [warning] = read("unit,Load,hours,wear\n" + rows).warnings
+    assert "relation" in [remedy.ask for remedy in warning.remedies]
+
+
+JOINTS = (ROOT / "examples" / "glued_joints.csv").read_text()
+
+
+def test_each_row_of_a_destructive_table_is_a_unit():
+    units = read_with_stress(JOINTS, method="destructive").body["units"]
+    assert [(it["stress"], *it["times"], *it["values"]) for it in units] == [
+        tuple(map(float, row.split(","))) for row in JOINTS.splitlines()[1:]
+    ]
+
+
+def test_a_destructive_table_leads_to_its_method_and_then_to_its_stress():
+    [applied] = [it for it in apply_remedies("/v1/degradations", JOINTS, {"threshold": "50"}) if it.answer]
+    assert applied.remedy["set"] == {"method": "destructive"}
+    assert "`Temperature (C)`" in applied.answer["warnings"][0]["message"]
+
+
+@pytest.mark.parametrize("name", ["brake_pads", "led_ovens", "glued_joints"])
+def test_tables_of_readings_are_sent_to_degradations(name):
+    routes = detect_routes(Submission("/v1/readings", (ROOT / "examples" / f"{name}.csv").read_bytes(), None, {}))
+    assert "/v1/degradations" in [route.path for route in routes]

@@ -82,7 +82,7 @@ class PathCharts:
             found.append(StressBand(label, _LEVEL_COLOURS[place], np.isin(stress, group) & ~unaged, float(factor)))
         return found
 
-    def _readings(self, band: StressBand) -> Iterator[Layer]:
+    def _readings(self, band: StressBand, first_age: float) -> Iterator[Layer]:
         readings, units = self.request.units.readings, np.flatnonzero(band.units)
         if self.request.is_destructive:
             drawn = units[thinned(units.size, MOST_POINTS_DRAWN)]
@@ -90,13 +90,14 @@ class PathCharts:
             return
         for index in units[thinned(units.size, MOST_UNITS_DRAWN)]:
             own, label = slice(readings.first[index], readings.last[index] + 1), band.label * bool(index == units[0])
-            yield Line(readings.time[own], readings.value[own], label=label, colour=band.colour, thin=True, dotted=True)
+            ages = np.where(readings.time[own] >= first_age, readings.time[own], np.nan)
+            yield Line(ages, readings.value[own], label=label, colour=band.colour, thin=True, dotted=True)
 
     def _marks(self, ages: Array) -> list[Layer]:
         request = self.request
         marks: list[Layer] = [Rule(y=request.threshold, label="Threshold", colour=INK)]
         for band in self.bands:
-            marks += self._readings(band)
+            marks += self._readings(band, ages[0])
             if band.factor:
                 marks.append(
                     Line(ages, self.path_in_use(ages * band.factor), colour=band.colour, dashed=True, framed=False)

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+
+from service.operations.registry import OPERATIONS
+from service.operations.schemas.results import Estimate
+from service.rendering.chart import Line
+from service.rendering.views.regression.wording import Ages, Stresses, compared
+from tests.rendering.reading import Report, marks, rendered, view_of
+from tests.rendering.views.support import example
+
+ROUTES = [
+    "accelerated-fits",
+    "regressions",
+    "recurrences",
+    "degradations",
+    "test-plans/accelerated",
+    "test-plans/demonstration",
+]
+
+
+@pytest.mark.parametrize(
+    ("ratio", "words"),
+    [
+        ((0.09958, 0.0712, 0.139), "one tenth of b (7.1% to 14%)"),
+        ((0.3678, None, None), "37% of b"),
+        ((0.991, 0.97, 1.013), "99.1% of b (97% to 101%)"),
+        ((0.00412, 0.002, 0.0085), "1/240 of b (1/500 to 1/120)"),
+        ((1.042, None, None), "1.04 times b"),
+        ((109.1, 31.61, 376.7), "110 times b (32 to 380)"),
+    ],
+)
+def test_a_ratio_is_rounded_as_it_would_be_spoken(ratio, words):
+    assert compared("a", Estimate(estimate=ratio[0], lower=ratio[1], upper=ratio[2]), "b") == f"A is {words}"
+
+
+@pytest.mark.parametrize(
+    ("column", "unit"),
+    [
+        ("Time (h)", "hours"),
+        ("TimeH", "hours"),
+        ("Cycles to failure", "cycles"),
+        ("Thousands of Hours", "thousand hours"),
+        ("Hours (x1000)", ""),
+        ("log hours", ""),
+        ("k cycles", ""),
+        ("time", ""),
+    ],
+)
+def test_a_column_s_name_gives_the_unit_only_beyond_doubt(column, unit):
+    assert Ages.of({"file": {"columns": {"time": column}}}).unit == unit
+
+
+def test_ages_counted_from_dates_are_days_whatever_the_request_says():
+    assert Ages.of({"time_unit": "hours", "file": {"time_unit": "day"}}).exact(30) == "30 days"
+
+
+@pytest.mark.parametrize(
+    ("column", "words"),
+    [("TempC", "12 °C"), ("Voltage (kV)", "12 kV"), ("volts", "12 V"), ("load", "a load of 12"), ("c", "a c of 12")],
+)
+def test_a_stress_has_its_unit_or_its_name(column, words):
+    assert Stresses.named(column).at(12) == words
+
+
+@pytest.mark.parametrize("path", [f"/v1/{route}" for route in ROUTES])
+def test_a_report_names_the_unit_of_time_and_holds_no_path_or_json(path):
+    body = list(OPERATIONS[path].examples.values())[-1] | {"time_unit": "shifts"}
+    report = Report(rendered(path, body, "html")).text
+    assert "/v1/" not in report and '{"' not in report
+    assert " shifts" in " ".join(view_of(path, body).findings())
+
+
+def test_each_life_stands_beside_its_conditions():
+    findings = view_of("/v1/regressions", example("/v1/regressions")).findings()
+    assert findings[0].startswith("Life at 125 °C is 37% of life at 105 °C")
+    assert findings[3].startswith("At 65 °C and 25 V, 10% of units fail by")
+
+
+@pytest.mark.parametrize(("index", "change"), [(2, {}), (2, {"path": "power"}), (2, {"method": "wiener"}), (3, {})])
+def test_the_path_in_use_meets_the_threshold_at_the_typical_life(index, change):
+    body = example("/v1/degradations", index) | change
+    view = view_of("/v1/degradations", body)
+    (line,) = (it for it in marks(view.plot()[1], Line) if it.label.startswith("In use"))
+    life = view.result.mean_life if change.get("method") else view.result.quantiles[1]
+    assert np.interp(life.estimate, line.x, line.y) == pytest.approx(body["threshold"], rel=1e-3)
