@@ -28,7 +28,8 @@ class ExampleTable(NamedTuple):
 
 def sample_for(operation: Operation) -> ExampleTable:
     """Return a table that works on the route, which must be one that takes tables."""
-    name = "stresses" if "use_stress" in operation.schema.fields else operation.layouts[0]
+    is_accelerated = "life_data" in operation.layouts and "use_stress" in operation.schema.fields
+    name = "stresses" if is_accelerated else operation.layouts[0]
     title, query = _EXAMPLES[name]
     query = query | ({"lead_time": "3"} if "lead_time" in operation.schema.fields else {})
     return ExampleTable(title, (Path(__file__).with_name("examples") / f"{name}.csv").read_text("utf-8"), query)

@@ -63,8 +63,9 @@ def _accelerated_wiener(request: DegradationRequest, from_use: Array) -> Degrada
 def _reading_error_cautions(p_value: float) -> Iterator[Notice]:
     if p_value < SIGNIFICANCE:
         message = (
-            f"The readings seem to have errors of measurement (p = {p_value:.2g}). A process takes those for wear at the "
-            "low stresses, and so understates the effect of stress and life in use. `pseudo_failures` averages them out."
+            f"The readings seem to have errors of measurement (p = {p_value:.2g}). A process takes those for wear at "
+            "the low stresses, and so understates the effect of stress and life in use. `pseudo_failures` averages "
+            "them out."
         )
         yield Notice("noisy_readings", message, (USE_PATHS,))
 

@@ -1,6 +1,6 @@
 """The parts of a result that the methods of /v1/degradations share."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -24,8 +24,11 @@ from service.reliability.types import Array
 
 # A path gets a warning if it is extended to over this many times the age of its last reading.
 FAR = 5
-# The slope gets a warning if ln(the factor between the lowest and the highest stress) has a larger standard error.
-WEAK_SLOPE = 0.5
+WEAK_SLOPE = Notice(
+    "weak_slope",
+    "The readings say little about the effect of stress, so the bounds on life in use can cover less than stated. "
+    "Test for longer at the lower stresses, or put more units there.",
+)
 
 
 def unit_rows(request: DegradationRequest, remaining: Estimates, **of_paths: Sequence[Any]) -> list[DegradingUnit]:
@@ -70,17 +73,14 @@ def with_slope(
     """Add the effect of stress. The rate in use is a tested rate over a factor, so its bounds are on the log scale."""
     level, relation, stresses = request.level, request.stress_relation, request.units.stress
     assert stresses is not None and request.use_stress is not None
-    (row,) = Parameter.rows(NormalEstimate(*slope).bounds(level), level, standard_error=[slope.error])
+    (row,) = Parameter.rows(NormalEstimate(slope.value, slope.error).bounds(level), level, standard_error=[slope.error])
     rate, error = np.array([result.parameters[rate_name].estimate, result.parameters[rate_name].standard_error])
     in_use = Estimates(*rate * np.array(NormalEstimate(0.0, error / rate).exp_bounds(level)))
     (rate_row,) = Parameter.rows(in_use, level, standard_error=[error])
     tested, units = np.unique(stresses[~np.isnan(stresses)], return_counts=True)
     from_use = request.distances(tested)
     factors = Estimate.rows(slope.factors(from_use, level), level) if tested.size <= MOST_LEVELS else []
-    notices = [
-        *relation.cautions(min(tested[0], request.use_stress), slope.value),
-        *_weak_slope(slope.error * float(np.ptp(from_use))),
-    ]
+    notices = [*relation.cautions(min(tested[0], request.use_stress), slope.value), *[WEAK_SLOPE] * slope.is_weak]
     return replace(
         result,
         parameters=result.parameters | {rate_name: rate_row, "slope": row},
@@ -91,12 +91,3 @@ def with_slope(
         ],
         warnings=[*result.warnings, *notices],
     )
-
-
-def _weak_slope(error_across_test: float) -> Iterator[Notice]:
-    if error_across_test > WEAK_SLOPE:
-        message = (
-            "The readings say little about the effect of stress, so the bounds on life in use are rough. Test for "
-            "longer at the lower stresses, or put more units there."
-        )
-        yield Notice("weak_slope", message)

@@ -51,7 +51,9 @@ def fit_accelerated_wiener(steps: Steps, from_use: Array, gap: float) -> Acceler
     """Fit the drift and σ in use, and the slope. `from_use` is each unit's x, less its value in use."""
     require_scatter(steps)
     x = from_use[steps.unit]
-    slope = best_slope(lambda factors: wiener_log_likelihood(steps._replace(duration=steps.duration * factors)), x)
+    slope, is_weak = best_slope(
+        lambda factors: wiener_log_likelihood(steps._replace(duration=steps.duration * factors)), x
+    )
     in_use = steps._replace(duration=steps.duration * np.exp(-slope * x))
     given_slope = fit_wiener(in_use, gap)
     drift, sigma = given_slope.model.theta
@@ -63,7 +65,7 @@ def fit_accelerated_wiener(steps: Steps, from_use: Array, gap: float) -> Acceler
     covariance = given_slope.model.covariance + variance * np.outer(by_slope, by_slope)
     return AcceleratedWiener(
         replace(given_slope.model, covariance=covariance),
-        FittedSlope(slope, float(np.sqrt(variance))),
+        FittedSlope(slope, float(np.sqrt(variance)), is_weak),
         given_slope.log_likelihood,
         in_use,
         _relation_test(steps, x, given_slope.log_likelihood),

@@ -142,7 +142,7 @@ def fit_destructive(
     """Fit one reading of each unit. `from_use` is each unit's x less its value in use, or None with no stress."""
     y, power, aged = form.y(value), form.time_power, time > 0
     _require_design(time, from_use)
-    slope, age = 0.0, time
+    slope, is_weak, age = 0.0, False, time
     if from_use is not None:
         h = time**power
 
@@ -151,7 +151,7 @@ def fit_destructive(
             scaled[aged] *= factors**power
             return -y.size / 2 * np.log(np.square(_line(scaled, y)[2]).sum())
 
-        slope = best_slope(profile, from_use[aged])
+        slope, is_weak = best_slope(profile, from_use[aged])
         age = time * np.exp(-slope * from_use * aged)
     h = age**power
     initial, rate, residuals = _line(h, y)
@@ -174,7 +174,7 @@ def fit_destructive(
     model = Model(DestructiveLife(form.y(threshold), direction, power), (initial, rate, sigma), covariance)
     require_representable(model.family, model.theta)
     log_likelihood = -y.size * (np.log(2 * np.pi * sigma**2) + 1) / 2 - (y.sum() if form.log_value else 0)
-    fitted_slope = None if from_use is None else FittedSlope(slope, float(np.sqrt(of_path[2, 2])))
+    fitted_slope = None if from_use is None else FittedSlope(slope, float(np.sqrt(of_path[2, 2])), is_weak)
     return DestructiveFit(model, fitted_slope, float(log_likelihood), age, residuals, design)
 
 

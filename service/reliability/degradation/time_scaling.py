@@ -21,6 +21,8 @@ _LOG_FACTORS = np.linspace(-24, 24, 97)
 PROFILE_PASSES = _LOG_FACTORS.size + 20
 # The square of a larger factor between the test and use would soon leave the range of a double.
 GREATEST_LOG_FACTOR = 100
+# A slope is weak if the 95% likelihood-ratio bounds on ln(the factor across the test) reach this far on either side.
+WEAK_WIDTH, HALF_CHI_SQUARE_95 = 1.0, 1.92
 
 
 class FittedSlope(NamedTuple):
@@ -28,14 +30,15 @@ class FittedSlope(NamedTuple):
 
     value: float
     error: float
+    is_weak: bool  # whether its likelihood is too flat for bounds from that error to be trusted
 
     def factors(self, from_use: Array, level: Level) -> Estimates:
         """Return the acceleration factor, with its bounds, at each distance in x from the use stress."""
         return NormalEstimate(-self.value * from_use, self.error * np.abs(from_use)).exp_bounds(level)
 
 
-def best_slope(log_likelihood: Callable[[Array], float], from_use: Array) -> float:
-    """Return the slope with the highest profile likelihood, or raise `NotEstimable` if none is highest.
+def best_slope(log_likelihood: Callable[[Array], float], from_use: Array) -> tuple[float, bool]:
+    """Return the slope with the highest profile likelihood, and whether it is weak. Refuse if none is highest.
 
     `from_use` holds each row's x, less its value in use. `log_likelihood` takes the rows' acceleration factors, and
     must not change if all are multiplied by one number.
@@ -62,4 +65,5 @@ def best_slope(log_likelihood: Callable[[Array], float], from_use: Array) -> flo
             "data's unit.",
             [Remedy("Give the use stress in the data's unit", ask="use_stress")],
         )
-    return best / span
+    drop = min(deviance(best - WEAK_WIDTH), deviance(best + WEAK_WIDTH)) - least
+    return best / span, bool(drop < HALF_CHI_SQUARE_95)

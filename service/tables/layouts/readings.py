@@ -131,7 +131,7 @@ class _Readings:
             return [table.header.columns["value"]]
         if self.is_destructive:
             profiles = [it for it in profiles if not it.names_rows and not (is_stress(it) and has_levels(it))]
-        if is_wide:
+        if is_wide and not (self.is_destructive and len(profiles) == 1 and "value" not in table.header.columns):
             named = [unused.of("value")] if "value" in table.header.columns else []
             return self._column_for_each_unit(
                 named + [profile for profile in profiles if profile.index or not profile.names_rows]
@@ -200,11 +200,13 @@ class _Readings:
             ages = np.array([number(found[2], numbers.decimal) for found in headings if found])
             if np.isnan(ages).any():
                 raise table.refuse(None, header.period_columns[np.isnan(ages).argmax()], "Must be an age.")
+            table.settings["first_age_column"] = header.name(header.period_columns[0])
             return ages
         if "time" in header.columns:
             return numbers.measures(header.key_column)[:, None]
         [days] = read_days(table, [header.key_column])
         table.fault(np.isnat(days) | (days == NO_DATE), header.key_column, NOT_A_DATE)
+        table.settings["time_unit"] = "day"
         table.warn("ages_assumed", "Ages are in days from each unit's first reading, at which it was taken to be new.")
         return days.astype(np.int64).astype(float)[:, None]
 

@@ -125,7 +125,7 @@ def test_a_b_life_is_zero_if_more_units_than_that_start_past_the_threshold():
         ("destructive", broken(lambda age: 2 + 4 * np.sqrt(age)), "path_bends"),
         ("destructive", broken(lambda age: 2 + 6 * np.sqrt(age), each=1), "path_bends"),
         ("destructive", broken(scatter=lambda age: 0.3 + age / 5), "scatter_changes"),
-        ("destructive", broken(lambda age: 2 + age / 6), "weak_slope"),
+        ("destructive", broken(lambda age: 2 + age / 12), "weak_slope"),
         ("destructive", broken(lambda age: 2 + age / 6), "extrapolation"),
     ],
 )
@@ -175,7 +175,10 @@ def test_a_wrong_member_is_named(change, pointer):
         ({"units": loaded(), "method": "wiener", "use_stress": 1e-60}, "too extreme"),
         ({"units": [it for it in broken() if it["stress"] == 30], "method": "destructive"}, "one stress"),
         (
-            {"units": broken(lambda age: 2 + age * (age > 4) - 3 * (0 < age) * (age <= 4)), "method": "destructive"},
+            {
+                "units": broken(lambda age: 2 + np.where(age > 0, np.where(age % 4.5, -1, age), 0)),
+                "method": "destructive",
+            },
             "at most",
         ),
         ({"units": broken()[:18], "method": "destructive"}, "three combinations"),

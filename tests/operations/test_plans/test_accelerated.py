@@ -71,7 +71,7 @@ def test_the_capacitor_plan_in_minitabs_help_has_its_published_standard_error():
         PATH, plan | values | {"relation": "arrhenius", "stress_unit": "celsius", "use_stress": 45, "units": 100}
     )
     hazard = 1000 / result["quantile"] * -np.log(0.9)
-    assert hazard * np.exp(-hazard) * result["standard_error"] == pytest.approx(0.0123437, rel=2e-3)
+    assert hazard * np.exp(-hazard) * result["standard_error"] == pytest.approx(0.0123437, rel=5e-4)
 
 
 def test_the_plan_does_not_depend_on_the_unit_of_temperature():

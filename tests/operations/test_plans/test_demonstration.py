@@ -115,7 +115,7 @@ def test_a_prior_gives_the_posterior_s_confidence_whatever_is_sought(a, b, failu
     assert (plan["units"], plan["achieved_confidence"]) == (units, pytest.approx(posterior(units).sf(0.9)))
     assert plan["consumer_risk"] == pytest.approx(stats.binom.cdf(failures, units, 0.1))
     assert plan["prior_confidence"] == pytest.approx(stats.beta.sf(0.9, a, b))
-    assert ("leans_on_prior" in warning_codes(plan)) == (a == 900)
+    assert ("leans_on_prior" in warning_codes(plan)) == (a > 10)
     assert call(PATH, body | {"units": 30, "reliability": 0.9})["confidence"] == pytest.approx(posterior(30).sf(0.9))
     assert call(PATH, body | {"units": 30, "confidence": 0.8})["reliability"] == pytest.approx(posterior(30).ppf(0.2))
 

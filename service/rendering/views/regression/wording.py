@@ -67,8 +67,11 @@ class Ages:
     @classmethod
     def of(cls, settings: Mapping[str, Any]) -> Self:
         """Ages that were counted from dates are in days. Otherwise the request's unit outranks a column's name."""
-        named = settings.get("file", {}).get("time_unit") or text.plain(settings.get("time_unit") or "").strip()
-        return cls(_TIME_UNITS.get(named.lower(), named) or _unit_in(_column(settings, "time")))
+        file = settings.get("file", {})
+        named = file.get("time_unit") or text.plain(settings.get("time_unit") or "").strip()
+        # Where each age has a column, its heading is that age and then the unit.
+        column = _column(settings, "time") or re.sub(r"[\d.,]+", "age ", file.get("first_age_column", ""), count=1)
+        return cls(_TIME_UNITS.get(named.lower(), named) or _unit_in(column))
 
     def after(self, number: str) -> str:
         """A number that is already written, followed by the unit."""

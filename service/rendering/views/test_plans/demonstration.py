@@ -86,8 +86,9 @@ class DemonstrationView(View[DemonstrationRequest, DemonstrationResult]):
     def _prior_finding(self) -> str:
         if not (prior := self.request.prior):
             return ""
+        mean = prior.a / (prior.a + prior.b)
         return (
-            f"The confidence includes a prior that puts the reliability at {text.percent(prior.a / (prior.a + prior.b))}, "
+            f"The confidence includes a prior that puts the reliability at {text.percent(mean)}, "
             f"with the weight of {text.counted(prior.a + prior.b, 'tested unit')}. Before the test, it gives the "
             f"requirement a probability of {text.percent(self.result.prior_confidence)}."
         )

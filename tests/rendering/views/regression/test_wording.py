@@ -50,6 +50,10 @@ def test_a_column_s_name_gives_the_unit_only_beyond_doubt(column, unit):
     assert Ages.of({"file": {"columns": {"time": column}}}).unit == unit
 
 
+def test_a_column_for_each_age_gives_the_unit():
+    assert Ages.of({"file": {"first_age_column": "250 h"}}).unit == "hours"
+
+
 def test_ages_counted_from_dates_are_days_whatever_the_request_says():
     assert Ages.of({"time_unit": "hours", "file": {"time_unit": "day"}}).exact(30) == "30 days"
 
@@ -71,7 +75,7 @@ def test_a_report_names_the_unit_of_time_and_holds_no_path_or_json(path):
 
 
 def test_each_life_stands_beside_its_conditions():
-    findings = view_of("/v1/regressions", example("/v1/regressions")).findings()
+    findings = list(filter(None, view_of("/v1/regressions", example("/v1/regressions")).findings()))
     assert findings[0].startswith("Life at 125 °C is 37% of life at 105 °C")
     assert findings[3].startswith("At 65 °C and 25 V, 10% of units fail by")
 
