@@ -5619,6 +5619,12 @@ paths:
         schema:
           type: string
           enum: [fisher, likelihood_ratio]
+      - name: time_unit
+        in: query
+        description: The unit of the ages, such as `hours` or `cycles`, for plots and reports. Nothing is converted.
+        schema:
+          type: string
+          maxLength: 24
       - name: distribution
         in: query
         description: 'A family whose life the terms stretch, or `cox` for proportional hazards with no family. Default: `"weibull"`.'
@@ -6116,6 +6122,12 @@ paths:
         schema:
           type: string
           enum: [fisher, likelihood_ratio]
+      - name: time_unit
+        in: query
+        description: The unit of the ages, such as `hours` or `cycles`, for plots and reports. Nothing is converted.
+        schema:
+          type: string
+          maxLength: 24
       - name: distribution
         in: query
         description: 'The family, with one shape at every stress. Default: `"weibull"`.'
@@ -6247,6 +6259,7 @@ paths:
                   use_stress: 318.15
                   probabilities: [0.1]
                   times: [8760]
+                  time_unit: hours
               Voltage raised in steps:
                 value:
                   data:
@@ -6730,17 +6743,18 @@ paths:
           maximum: 1.0e+50
       - name: initial_value
         in: query
-        description: A new unit's value; by default the mean of the units' first values.
+        description: A new unit's value; by default the mean of the units' first values. `destructive` fits it.
         schema:
           type: number
           minimum: -1.0e+50
           maximum: 1.0e+50
       - name: method
         in: query
-        description: 'A path for each unit, or one random process for all. Default: `"pseudo_failures"`.'
+        description: 'A path for each unit; one random process for all; or `destructive`, where each unit gives one reading.
+          Default: `"pseudo_failures"`.'
         schema:
           type: string
-          enum: [pseudo_failures, wiener, gamma_process]
+          enum: [pseudo_failures, wiener, gamma_process, destructive]
       - name: path
         in: query
         description: 'For `pseudo_failures`: a + b·t (the default), a·e^(b·t) or a·t^b.'
@@ -6753,9 +6767,46 @@ paths:
         schema:
           type: string
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value]
+      - name: value_transform
+        in: query
+        description: 'For `destructive`: the scale of the readings; by default `linear`.'
+        schema:
+          type: string
+          enum: [linear, log]
+      - name: time_transform
+        in: query
+        description: 'For `destructive`: the scale of the ages; by default `linear`.'
+        schema:
+          type: string
+          enum: [linear, sqrt]
+      - name: relation
+        in: query
+        description: 'For units that have a `stress`: ln(life) is straight in 1/stress (kelvin), in ln(stress), or in stress.'
+        schema:
+          type: string
+          enum: [arrhenius, inverse_power, exponential]
+      - name: use_stress
+        in: query
+        description: 'For units that have a `stress`: the one at which to report life.'
+        schema:
+          type: number
+          minimum: -1.0e+100
+          maximum: 1.0e+100
+      - name: stress_unit
+        in: query
+        description: Of every stress, for `arrhenius`; by default `kelvin`.
+        schema:
+          type: string
+          enum: [kelvin, celsius, fahrenheit]
+      - name: time_unit
+        in: query
+        description: The unit of the ages, such as `hours` or `cycles`, for plots and reports. Nothing is converted.
+        schema:
+          type: string
+          maxLength: 24
       - name: bounds
         in: query
-        description: 'How bounds are drawn. A process has `fisher` alone. Default: `"fisher"`.'
+        description: 'How bounds are drawn. Only `pseudo_failures` has others than `fisher`. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
@@ -6776,6 +6827,7 @@ paths:
       - $ref: '#/components/parameters/decimal'
       - $ref: '#/components/parameters/date_order'
       - $ref: '#/components/parameters/time_column'
+      - $ref: '#/components/parameters/stress_column'
       - $ref: '#/components/parameters/date_column'
       - $ref: '#/components/parameters/unit_column'
       - $ref: '#/components/parameters/value_column'
@@ -6810,6 +6862,7 @@ paths:
                   threshold: 3
                   probabilities: [0.1]
                   times: [50000]
+                  time_unit: km
               Brake pads, as a gamma process:
                 value:
                   units:
@@ -6834,7 +6887,129 @@ paths:
                   threshold: 3
                   probabilities: [0.1]
                   times: [50000]
+                  time_unit: km
                   method: gamma_process
+              LEDs at three temperatures:
+                value:
+                  relation: arrhenius
+                  stress_unit: celsius
+                  probabilities: [0.1, 0.5]
+                  units:
+                  - stress: 85
+                    times: [0, 500, 1000, 1500, 2000]
+                    values: [0, 2.1, 4.4, 6.3, 8.6]
+                  - stress: 85
+                    times: [0, 500, 1000, 1500, 2000]
+                    values: [0, 2.8, 5.3, 8.2, 10.8]
+                  - stress: 85
+                    times: [0, 500, 1000, 1500, 2000]
+                    values: [0, 1.8, 3.9, 5.6, 7.5]
+                  - stress: 85
+                    times: [0, 500, 1000, 1500, 2000]
+                    values: [0, 2.5, 4.7, 7.3, 9.5]
+                  - stress: 105
+                    times: [0, 500, 1000, 1500, 2000]
+                    values: [0, 5.2, 10.9, 16.0, 21.6]
+                  - stress: 105
+                    times: [0, 500, 1000, 1500, 2000]
+                    values: [0, 6.6, 12.8, 19.6, 25.8]
+                  - stress: 105
+                    times: [0, 500, 1000, 1500, 2000]
+                    values: [0, 4.6, 9.0, 13.9, 18.3]
+                  - stress: 105
+                    times: [0, 500, 1000, 1500, 2000]
+                    values: [0, 5.9, 12.0, 17.6, 23.7]
+                  - stress: 125
+                    times: [0, 500, 1000, 1500, 2000]
+                    values: [0, 11.6, 23.8, 35.1, 47.2]
+                  - stress: 125
+                    times: [0, 500, 1000, 1500, 2000]
+                    values: [0, 14.9, 29.2, 44.3, 58.7]
+                  - stress: 125
+                    times: [0, 500, 1000, 1500, 2000]
+                    values: [0, 10.7, 21.0, 32.0, 42.3]
+                  - stress: 125
+                    times: [0, 500, 1000, 1500, 2000]
+                    values: [0, 13.1, 26.6, 39.4, 52.9]
+                  threshold: 30
+                  use_stress: 55
+                  distribution: lognormal
+                  time_unit: hours
+              Glued joints, each broken to measure it:
+                value:
+                  relation: arrhenius
+                  stress_unit: celsius
+                  probabilities: [0.1, 0.5]
+                  units:
+                  - stress: 50
+                    times: [0]
+                    values: [101]
+                  - stress: 50
+                    times: [0]
+                    values: [96]
+                  - stress: 50
+                    times: [0]
+                    values: [104]
+                  - stress: 50
+                    times: [4]
+                    values: [93]
+                  - stress: 50
+                    times: [4]
+                    values: [88]
+                  - stress: 50
+                    times: [4]
+                    values: [95]
+                  - stress: 50
+                    times: [16]
+                    values: [86]
+                  - stress: 50
+                    times: [16]
+                    values: [80]
+                  - stress: 50
+                    times: [16]
+                    values: [83]
+                  - stress: 65
+                    times: [4]
+                    values: [84]
+                  - stress: 65
+                    times: [4]
+                    values: [79]
+                  - stress: 65
+                    times: [4]
+                    values: [87]
+                  - stress: 65
+                    times: [16]
+                    values: [66]
+                  - stress: 65
+                    times: [16]
+                    values: [71]
+                  - stress: 65
+                    times: [16]
+                    values: [69]
+                  - stress: 80
+                    times: [4]
+                    values: [70]
+                  - stress: 80
+                    times: [4]
+                    values: [74]
+                  - stress: 80
+                    times: [4]
+                    values: [67]
+                  - stress: 80
+                    times: [16]
+                    values: [48]
+                  - stress: 80
+                    times: [16]
+                    values: [52]
+                  - stress: 80
+                    times: [16]
+                    values: [50]
+                  method: destructive
+                  value_transform: log
+                  time_transform: sqrt
+                  threshold: 50
+                  use_stress: 25
+                  time_unit: weeks
           multipart/form-data:
             schema:
               type: object
@@ -7009,6 +7184,12 @@ paths:
         description: The group that the other is set against; by default the first.
         schema:
           type: string
+      - name: time_unit
+        in: query
+        description: The unit of the ages, such as `hours` or `cycles`, for plots and reports. Nothing is converted.
+        schema:
+          type: string
+          maxLength: 24
       - name: seed
         in: query
         description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
@@ -8683,6 +8864,141 @@ paths:
           $ref: '#/components/responses/Failed'
         '503':
           $ref: '#/components/responses/Unavailable'
+  /v1/test-plans/accelerated:
+    post:
+      tags: [Test plans]
+      summary: The stresses of an accelerated life test, and the units to put at each
+      operationId: testPlansAccelerated
+      parameters:
+      - name: format
+        in: query
+        description: The result as JSON, a plot, a table, a one-file report or a workbook. Takes the place of `Accept`.
+        content:
+          text/plain:
+            schema:
+              type: string
+              enum: [json, svg, png, csv, html, xlsx]
+      - $ref: '#/components/parameters/title'
+      - $ref: '#/components/parameters/currency'
+      - $ref: '#/components/parameters/Prefer'
+      - $ref: '#/components/parameters/Idempotency-Key'
+      - $ref: '#/components/parameters/X-Request-Id'
+      - $ref: '#/components/parameters/Content-Encoding'
+      - $ref: '#/components/parameters/callback_url'
+      - $ref: '#/components/parameters/poll'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/AcceleratedPlanRequest'
+            examples:
+              Three oven temperatures for 120 capacitors:
+                value:
+                  relation: arrhenius
+                  stress_unit: celsius
+                  use_stress: 55
+                  parameters:
+                    intercept: -13.4
+                    slope: 8100
+                    shape: 2
+                  units: 120
+                  test_time: 2000
+                  time_unit: hours
+                  max_stress: 135
+              The most precise plan for a voltage test, simulated:
+                value:
+                  distribution: lognormal
+                  relation: inverse_power
+                  use_stress: 24
+                  max_stress: 60
+                  parameters:
+                    intercept: 25
+                    slope: -4.6
+                    sigma: 0.6
+                  units: 40
+                  test_time: 1500
+                  time_unit: hours
+                  plan: optimum
+                  replications: 1000
+              Judge a plan of your own:
+                value:
+                  relation: arrhenius
+                  stress_unit: celsius
+                  use_stress: 55
+                  parameters:
+                    intercept: -13.4
+                    slope: 8100
+                    shape: 2
+                  units: 120
+                  test_time: 2000
+                  time_unit: hours
+                  plan: given
+                  levels:
+                  - stress: 85
+                    share: 0.4
+                  - stress: 110
+                    share: 0.3
+                  - stress: 135
+                    share: 0.3
+      responses:
+        '200':
+          description: The result.
+          headers:
+            Content-Location:
+              $ref: '#/components/headers/Content-Location'
+            Preference-Applied:
+              $ref: '#/components/headers/Preference-Applied'
+            X-Request-Id:
+              $ref: '#/components/headers/X-Request-Id'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/AcceleratedPlanResult'
+            image/svg+xml:
+              schema:
+                type: string
+                format: binary
+            image/png:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
+            text/html:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+        '202':
+          $ref: '#/components/responses/Queued'
+        '400':
+          $ref: '#/components/responses/Malformed'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '406':
+          $ref: '#/components/responses/NotAcceptable'
+        '409':
+          $ref: '#/components/responses/Conflict'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '414':
+          $ref: '#/components/responses/UrlTooLong'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/Unprocessable'
+        '429':
+          $ref: '#/components/responses/RateLimited'
+        '431':
+          $ref: '#/components/responses/HeadersTooLarge'
+        '500':
+          $ref: '#/components/responses/Failed'
+        '503':
+          $ref: '#/components/responses/Unavailable'
   /v1/test-plans/demonstration:
     post:
       tags: [Test plans]
@@ -8732,6 +9048,22 @@ paths:
                   units: 20
                   good_mtbf: 15000
                   pass_probability: 0.9
+              Fewer units, with a prior from earlier tests:
+                value:
+                  reliability: 0.95
+                  confidence: 0.9
+                  prior:
+                    a: 20
+                    b: 1
+              A year's use, shown in an oven:
+                value:
+                  reliability: 0.95
+                  confidence: 0.9
+                  shape: 2
+                  mission_time: 8760
+                  units: 20
+                  acceleration_factor: 12
+                  time_unit: hours
       responses:
         '200':
           description: The result.
@@ -9928,6 +10260,7 @@ paths:
                 - $ref: '#/components/schemas/WorkOrderResult'
                 - $ref: '#/components/schemas/DurationResult'
                 - $ref: '#/components/schemas/SampleSizeResult'
+                - $ref: '#/components/schemas/AcceleratedPlanResult'
                 - $ref: '#/components/schemas/DemonstrationResult'
                 - $ref: '#/components/schemas/SequentialResult'
                 - $ref: '#/components/schemas/BurnInResult'
@@ -10340,6 +10673,7 @@ components:
           - $ref: '#/components/schemas/DegradationResult'
           - $ref: '#/components/schemas/MaintenanceResult'
           - $ref: '#/components/schemas/SampleSizeResult'
+          - $ref: '#/components/schemas/AcceleratedPlanResult'
           - $ref: '#/components/schemas/WarrantyAlertsResult'
           - $ref: '#/components/schemas/RecurrenceResult'
           - $ref: '#/components/schemas/WorkOrderResult'
@@ -11009,6 +11343,7 @@ components:
           - $ref: '#/components/schemas/DegradationResult'
           - $ref: '#/components/schemas/MaintenanceResult'
           - $ref: '#/components/schemas/SampleSizeResult'
+          - $ref: '#/components/schemas/AcceleratedPlanResult'
           - $ref: '#/components/schemas/WarrantyAlertsResult'
           - $ref: '#/components/schemas/RecurrenceResult'
           - $ref: '#/components/schemas/WorkOrderResult'
@@ -14135,6 +14470,10 @@ components:
           type: string
           description: 'How bounds are drawn. Default: `"fisher"`.'
           enum: [fisher, likelihood_ratio]
+        time_unit:
+          type: string
+          maxLength: 24
+          description: The unit of the ages, such as `hours` or `cycles`, for plots and reports. Nothing is converted.
         data:
           description: Life data whose rows have `covariates`.
           $ref: '#/components/schemas/LifeData'
@@ -14411,6 +14750,10 @@ components:
           type: string
           description: 'How bounds are drawn. Default: `"fisher"`.'
           enum: [fisher, likelihood_ratio]
+        time_unit:
+          type: string
+          maxLength: 24
+          description: The unit of the ages, such as `hours` or `cycles`, for plots and reports. Nothing is converted.
         data:
           description: Life data in which every row has a `stress` or a `profile`.
           $ref: '#/components/schemas/LifeData'
@@ -14707,6 +15050,9 @@ components:
           id:
             type: [string, integer]
             description: By default its place in the list, from 1.
+          stress:
+            type: number
+            description: 'In an accelerated test: the constant stress at which it ran.'
           times:
             type: array
             items:
@@ -14761,13 +15107,14 @@ components:
           maximum: 1.0e+50
         initial_value:
           type: number
-          description: A new unit's value; by default the mean of the units' first values.
+          description: A new unit's value; by default the mean of the units' first values. `destructive` fits it.
           minimum: -1.0e+50
           maximum: 1.0e+50
         method:
           type: string
-          description: 'A path for each unit, or one random process for all. Default: `"pseudo_failures"`.'
-          enum: [pseudo_failures, wiener, gamma_process]
+          description: 'A path for each unit; one random process for all; or `destructive`, where each unit gives one reading.
+            Default: `"pseudo_failures"`.'
+          enum: [pseudo_failures, wiener, gamma_process, destructive]
         path:
           type: string
           description: 'For `pseudo_failures`: a + b·t (the default), a·e^(b·t) or a·t^b.'
@@ -14776,9 +15123,34 @@ components:
           type: string
           description: 'For `pseudo_failures`: the family of the lives; by default `weibull`.'
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value]
+        value_transform:
+          type: string
+          description: 'For `destructive`: the scale of the readings; by default `linear`.'
+          enum: [linear, log]
+        time_transform:
+          type: string
+          description: 'For `destructive`: the scale of the ages; by default `linear`.'
+          enum: [linear, sqrt]
+        relation:
+          type: string
+          description: 'For units that have a `stress`: ln(life) is straight in 1/stress (kelvin), in ln(stress), or in stress.'
+          enum: [arrhenius, inverse_power, exponential]
+        use_stress:
+          type: number
+          description: 'For units that have a `stress`: the one at which to report life.'
+          minimum: -1.0e+100
+          maximum: 1.0e+100
+        stress_unit:
+          type: string
+          description: Of every stress, for `arrhenius`; by default `kelvin`.
+          enum: [kelvin, celsius, fahrenheit]
+        time_unit:
+          type: string
+          maxLength: 24
+          description: The unit of the ages, such as `hours` or `cycles`, for plots and reports. Nothing is converted.
         bounds:
           type: string
-          description: 'How bounds are drawn. A process has `fisher` alone. Default: `"fisher"`.'
+          description: 'How bounds are drawn. Only `pseudo_failures` has others than `fisher`. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
         seed:
           type: integer
@@ -14787,12 +15159,26 @@ components:
           maximum: 9007199254740992
       required: [threshold, units]
       additionalProperties: false
+    DegradationLevel:
+      type: object
+      properties:
+        stress:
+          type: [number, 'null']
+        units:
+          type: integer
+        acceleration_factor:
+          description: Life in use over life at this stress.
+          $ref: '#/components/schemas/Estimate'
+      required: [acceleration_factor, stress, units]
     DegradingUnit:
       type: object
       properties:
         id:
           description: As sent.
           type: [string, integer]
+        stress:
+          type: [number, 'null']
+          description: As sent. The unit's own times are at this stress, and not in use.
         last_time:
           type: [number, 'null']
         last_value:
@@ -14807,6 +15193,7 @@ components:
           description: 'For `pseudo_failures`: where its path meets the threshold; null if it never does.'
         remaining_life:
           description: From the last reading. For a process, the median and its range; for a path, what is left, with no bounds.
+            Its estimate is null for `destructive`.
           $ref: '#/components/schemas/Estimate'
       required: [id, last_time, last_value, remaining_life]
     DegradationResult:
@@ -14817,14 +15204,18 @@ components:
           $ref: '#/components/schemas/Model'
         parameters:
           type: object
-          description: Of the process, or of `model`.
+          description: Of the process, of the destructive path, or of `model`. With stresses they are those in use, and `slope`;
+            or for `pseudo_failures` those of an accelerated fit.
           additionalProperties:
             $ref: '#/components/schemas/Parameter'
+        activation_energy:
+          description: In eV, for `arrhenius`.
+          $ref: '#/components/schemas/Estimate'
         log_likelihood:
           type: [number, 'null']
-          description: Of the steps, or of the pseudo failure times.
+          description: Of the steps, of the pseudo failure times, or of the untransformed destructive readings.
         mean_life:
-          description: Of a new unit.
+          description: Of a new unit. With stresses, every life of a new unit is at `use_stress`.
           $ref: '#/components/schemas/Estimate'
         quantiles:
           type: array
@@ -14836,6 +15227,14 @@ components:
           description: A new unit's, at `times`.
           items:
             $ref: '#/components/schemas/Reliability'
+        levels:
+          type: array
+          description: 'With stresses: each one, lowest first; empty if over 50.'
+          items:
+            $ref: '#/components/schemas/DegradationLevel'
+        relation_test:
+          description: 'With stresses: of the relation, where the levels allow a test.'
+          $ref: '#/components/schemas/RatioTest'
         units:
           type: array
           description: In the order sent.
@@ -14942,6 +15341,10 @@ components:
         reference:
           description: The group that the other is set against; by default the first.
           type: [string, number]
+        time_unit:
+          type: string
+          maxLength: 24
+          description: The unit of the ages, such as `hours` or `cycles`, for plots and reports. Nothing is converted.
         seed:
           type: integer
           description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
@@ -16762,6 +17165,243 @@ components:
           items:
             $ref: '#/components/schemas/Warning'
       required: [achieved_precision, expected_failures, quantile, settings, test_time, units, variance_factor, warnings]
+    PlanningParameters:
+      type: object
+      properties:
+        intercept:
+          type: number
+          description: ln(life) where the relation's function of stress is 0.
+          minimum: -1.0e+100
+          maximum: 1.0e+100
+        slope:
+          type: number
+          description: The change in ln(life) with that function. For `arrhenius` it is 11,605 × the activation energy in
+            eV. For the other relations it is negative.
+          minimum: -1.0e+100
+          maximum: 1.0e+100
+        shape:
+          type: number
+          description: 'For `weibull`: its shape.'
+          minimum: 0.001
+          maximum: 1000.0
+        sigma:
+          type: number
+          description: 'For `lognormal`: the standard deviation of ln(life).'
+          minimum: 0.001
+          maximum: 1000.0
+      required: [intercept, slope]
+      additionalProperties: false
+    GivenLevel:
+      type: object
+      properties:
+        stress:
+          type: number
+          description: The level's stress, which is not below `use_stress`.
+          minimum: -1.0e+100
+          maximum: 1.0e+100
+        share:
+          type: number
+          description: Its share of the units.
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+      required: [share, stress]
+      additionalProperties: false
+    AcceleratedPlanRequest:
+      type: object
+      properties:
+        title:
+          type: string
+          maxLength: 200
+          description: Heads a plot, report or workbook, such as the product's name.
+        currency:
+          type: string
+          maxLength: 12
+          description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
+        distribution:
+          type: string
+          description: 'The family of lives, with one shape at every stress. Default: `"weibull"`.'
+          enum: [weibull, lognormal, exponential]
+        relation:
+          type: string
+          description: ln(life) is straight in 1/stress (kelvin), in ln(stress), or in stress.
+          enum: [arrhenius, inverse_power, exponential]
+        stress_unit:
+          type: string
+          description: 'Of every stress, for `arrhenius`. Default: `"kelvin"`.'
+          enum: [kelvin, celsius, fahrenheit]
+        use_stress:
+          type: number
+          description: The stress in use, at which life is to be estimated.
+          minimum: -1.0e+100
+          maximum: 1.0e+100
+        max_stress:
+          type: number
+          description: The highest stress that brings on no new failure mode. A `given` plan can do without it.
+          minimum: -1.0e+100
+          maximum: 1.0e+100
+        parameters:
+          description: 'The planning values: guesses at the parameters that an accelerated fit will give.'
+          $ref: '#/components/schemas/PlanningParameters'
+        units:
+          type: integer
+          description: The units on test, at all levels together.
+          minimum: 2
+          maximum: 1000000000000
+        test_time:
+          type: number
+          description: When the test stops. A `given` plan can do without it, and then runs until all units fail.
+          minimum: 1.0e-100
+          maximum: 1.0e+100
+        time_unit:
+          type: string
+          maxLength: 24
+          description: The unit of the ages, such as `hours` or `cycles`, for plots and reports. Nothing is converted.
+        probability:
+          type: number
+          description: 'The failed fraction in use whose age is wanted: 0.1 is the B10 life. Default: `0.1`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        confidence:
+          type: number
+          description: 'The level of the two-sided bounds that `precision` describes. Default: `0.95`.'
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+        plan:
+          type: string
+          description: '`compromise` has three levels, so that the relation can be checked. `optimum` has two, and is the
+            most precise. `given` judges your own `levels`. Default: `"compromise"`.'
+          enum: [compromise, optimum, given]
+        levels:
+          type: array
+          description: 'For a `given` plan: its stresses, with shares that add up to 1.'
+          minItems: 2
+          items:
+            $ref: '#/components/schemas/GivenLevel'
+        replications:
+          type: integer
+          description: Simulate and fit this many tests, to find the precision that they really have.
+          minimum: 2
+          maximum: 9007199254740992
+        seed:
+          type: integer
+          description: 'Seeds the random numbers: the same request gives the same answer. Default: `0`.'
+          minimum: 0
+          maximum: 9007199254740992
+      required: [parameters, relation, units, use_stress]
+      additionalProperties: false
+    PlannedLevel:
+      type: object
+      properties:
+        stress:
+          type: [number, 'null']
+        share:
+          type: [number, 'null']
+          description: Of all the units, before rounding.
+        units:
+          type: integer
+          description: Rounded by largest remainder, so that they add up to the request's.
+        failure_probability:
+          type: [number, 'null']
+          description: The chance that one unit fails before the test stops.
+        expected_failures:
+          type: [number, 'null']
+          description: Among the level's `units`.
+        no_failure_probability:
+          type: [number, 'null']
+          description: The chance that none of the level's `units` fails.
+      required: [expected_failures, failure_probability, no_failure_probability, share, stress, units]
+    LowestStressPoint:
+      type: object
+      properties:
+        stress:
+          type: [number, 'null']
+          description: Of the lowest level.
+        share:
+          type: [number, 'null']
+          description: The best share for that level. In a `given` plan, its own.
+        precision:
+          type: [number, 'null']
+      required: [precision, share, stress]
+    SimulatedPrecision:
+      type: object
+      properties:
+        replications:
+          type: integer
+        unfitted_share:
+          type: [number, 'null']
+          description: Of the tests that cannot be fitted, as when only the highest level has failures.
+        standard_error:
+          type: [number, 'null']
+          description: The standard deviation of ln(estimated quantile) over the fitted tests; null with under two.
+        precision:
+          type: [number, 'null']
+          description: exp(z × that standard error).
+        bias:
+          type: [number, 'null']
+          description: The mean error of ln(estimated quantile). Above 0, life is overestimated.
+        coverage:
+          type: [number, 'null']
+          description: The share of the fitted tests whose Fisher bounds hold the true quantile.
+      required: [bias, coverage, precision, replications, standard_error, unfitted_share]
+    AcceleratedPlanResult:
+      type: object
+      properties:
+        levels:
+          type: array
+          description: Lowest stress first.
+          items:
+            $ref: '#/components/schemas/PlannedLevel'
+        standard_error:
+          type: [number, 'null']
+          description: Of ln(quantile), from the expected information at the unrounded shares.
+        precision:
+          type: [number, 'null']
+          description: 'exp(z × `standard_error`): the quantile''s upper bound ÷ its estimate.'
+        quantile:
+          type: [number, 'null']
+          description: The age in use that the test is to estimate, under the planning values.
+        expected_failures:
+          type: [number, 'null']
+          description: At all levels together.
+        curve:
+          type: array
+          description: The precision that other choices of the lowest stress would give.
+          items:
+            $ref: '#/components/schemas/LowestStressPoint'
+        simulation:
+          description: 'With `replications`: what tests of these whole units give.'
+          $ref: '#/components/schemas/SimulatedPrecision'
+        version:
+          type: string
+          description: The version of the software that computed this result.
+        model_version:
+          type: string
+          description: The version of this route's method. It changes whenever the same request would give other numbers.
+        settings:
+          type: object
+          description: Each choice in force, defaults included.
+          additionalProperties: true
+        warnings:
+          type: array
+          description: Cautions about this answer.
+          items:
+            $ref: '#/components/schemas/Warning'
+      required: [curve, expected_failures, levels, precision, quantile, settings, standard_error, warnings]
+    ReliabilityPrior:
+      type: object
+      properties:
+        a:
+          type: number
+          description: About the number of successes that it is worth.
+          minimum: 1.0e-06
+          maximum: 1000000000.0
+        b:
+          type: number
+          description: About the number of failures that it is worth.
+          minimum: 1.0e-06
+          maximum: 1000000000.0
+      required: [a, b]
+      additionalProperties: false
     DemonstrationRequest:
       description: Leave out the one value that is to be found.
       type: object
@@ -16837,6 +17477,20 @@ components:
           description: The chance that such a product must have. `allowed_failures` is then found.
           exclusiveMinimum: 0
           exclusiveMaximum: 1
+        prior:
+          description: 'For a binomial plan: a beta prior on the reliability, whose mean is a/(a + b). `confidence` is then
+            the posterior probability of the requirement, after exactly `allowed_failures` failures.'
+          $ref: '#/components/schemas/ReliabilityPrior'
+        acceleration_factor:
+          type: number
+          description: The time in use that one unit of time on test is worth. `test_time` and `total_time` are then clock
+            times, while `mission_time` and the MTBFs stay times in use.
+          minimum: 1.0e-06
+          maximum: 1000000000000.0
+        time_unit:
+          type: string
+          maxLength: 24
+          description: The unit of the ages, such as `hours` or `cycles`, for plots and reports. Nothing is converted.
       additionalProperties: false
     Chance:
       type: object
@@ -16864,7 +17518,7 @@ components:
           description: Null in an MTBF plan that gives only a total time.
         test_time:
           type: [number, 'null']
-          description: For each unit. Null where the request does not fix it.
+          description: For each unit, by the clock. Null where the request does not fix it.
         total_time:
           type: [number, 'null']
           description: '`units` × `test_time`.'
@@ -16889,6 +17543,13 @@ components:
           description: The chance of passing, by true quality.
           items:
             $ref: '#/components/schemas/Chance'
+        prior_confidence:
+          type: [number, 'null']
+          description: 'With a `prior`: the probability of the requirement before the test.'
+        consumer_risk:
+          type: [number, 'null']
+          description: 'With a `prior`: the chance that a product that only just meets the requirement passes. Without one,
+            that is 1 − `achieved_confidence`.'
         version:
           type: string
           description: The version of the software that computed this result.
@@ -17922,6 +18583,7 @@ components:
       - $ref: '#/components/schemas/WorkOrdersBatchItem'
       - $ref: '#/components/schemas/TestPlansDurationBatchItem'
       - $ref: '#/components/schemas/TestPlansSampleSizeBatchItem'
+      - $ref: '#/components/schemas/TestPlansAcceleratedBatchItem'
       - $ref: '#/components/schemas/TestPlansDemonstrationBatchItem'
       - $ref: '#/components/schemas/TestPlansSequentialBatchItem'
       - $ref: '#/components/schemas/BurnInBatchItem'
@@ -18460,6 +19122,20 @@ components:
           enum: [/v1/test-plans/sample-size]
         body:
           $ref: '#/components/schemas/SampleSizeRequest'
+      required: [path, body]
+      additionalProperties: false
+    TestPlansAcceleratedBatchItem:
+      type: object
+      properties:
+        id:
+          description: Your name for this request, such as a part number. It comes back with the result.
+          type: [string, integer, 'null']
+          maxLength: 200
+        path:
+          type: string
+          enum: [/v1/test-plans/accelerated]
+        body:
+          $ref: '#/components/schemas/AcceleratedPlanRequest'
       required: [path, body]
       additionalProperties: false
     TestPlansDemonstrationBatchItem:

@@ -78,7 +78,9 @@ def _trial(submission: Submission, grids: list[Grid], options: Options) -> _Tria
         if grids:
             header = header_of(grids, options, READERS[submission.path].layouts)
             try:
-                return _Trial(header.layout, set(submission.reading().settings["file"]["columns"]))
+                roles = set(submission.reading().settings["file"]["columns"])
+                is_wide = header.layout == "readings" and header.period_columns and header.names[0]
+                return _Trial(header.layout, roles | {"value"} if is_wide else roles)
             except Problem:
                 if header.layout == "readings" and _is_destructive(submission):
                     return _Trial(header.layout, set(), refused=True, is_destructive=True)

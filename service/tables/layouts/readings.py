@@ -75,8 +75,16 @@ def _match(row: Header, options: Options) -> Header | None:
     follows_data = any(is_value(cell) for above in row.grid.head[: max(row.row - 1, 0)] for cell in above[1:])
     if not are_ages or len(headings) < 2 or follows_data or ("unit" not in roles and row.names[0]):
         return None
+    if "unit" not in roles and _is_under_names(row):
+        return None
     header = row.given(OWN, time=[], date=[], value=[], unit=roles.get("unit", [0]))
     return replace(header, period_columns=list(headings))
+
+
+def _is_under_names(row: Header) -> bool:
+    """Whether a row of bare numbers lies under a full row of names. It is then data whose first cell is empty."""
+    above = row.grid.head[row.row - 2] if row.row > 1 else []
+    return len(above) >= len(row.names) and all(above) and all(map(is_value, filter(None, row.names)))
 
 
 def _cycles(header: Header) -> list[int]:

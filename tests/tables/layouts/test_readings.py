@@ -131,6 +131,11 @@ def test_each_row_of_a_destructive_table_is_a_unit():
     ]
 
 
+def test_a_first_row_of_new_units_with_no_stress_is_not_taken_for_a_header_of_ages():
+    units = read_with_stress(JOINTS.replace("\n50,0,", "\n,0,"), method="destructive").body["units"]
+    assert [(it["stress"], *it["values"]) for it in units[:4]] == [(None, 101), (None, 96), (None, 104), (50, 93)]
+
+
 def test_a_destructive_table_leads_to_its_method_and_then_to_its_stress():
     [applied] = [it for it in apply_remedies("/v1/degradations", JOINTS, {"threshold": "50"}) if it.answer]
     assert applied.remedy["set"] == {"method": "destructive"}
