@@ -15,30 +15,22 @@ from service.rendering.axes import Axis, from_zero
 from service.rendering.chart import GREY, INK, ORANGE, Chart, Layer, Line, Points, Rule, floats, values_of
 from service.rendering.curves import answer_again
 from service.rendering.table import ReportTable, Row, Rows, listed_rows, quantity_row, quantity_rows
-from service.rendering.view import Highlight, View
+from service.rendering.view import Highlight
 from service.rendering.views import life
 from service.rendering.views.degradation.by_stress import READING, PathCharts
 from service.rendering.views.regression.charts import forest_plot, probability_chart
-from service.rendering.views.regression.wording import Ages, Stresses, acceleration_findings, rough
+from service.rendering.views.regression.wording import WordedView, acceleration_findings, rough
 
 MOST_DRAWN = 60
 _PROCESSES = {"wiener": "Wiener", "gamma_process": "gamma"}
 
 
-class DegradationView(View[DegradationRequest, DegradationResult]):
+class DegradationView(WordedView[DegradationRequest, DegradationResult]):
     title = "Life from degradation"
-
-    @cached_property
-    def ages(self) -> Ages:
-        return Ages.of(self.settings)
 
     @property
     def by_paths(self) -> bool:
         return self.result.model is not None
-
-    @cached_property
-    def stresses(self) -> Stresses:
-        return Stresses.of(self.settings) if self.request.relation else Stresses()
 
     @property
     def use(self) -> str:

@@ -1,7 +1,5 @@
 """/v1/accelerated-fits: life against stress, and each level on a probability plot."""
 
-from functools import cached_property
-
 import numpy as np
 
 from service.operations.regression.accelerated_fits import OPERATION, AcceleratedResult
@@ -13,21 +11,17 @@ from service.rendering.chart import BLUE, COLOURS, ORANGE, Chart, Layer, Line, P
 from service.rendering.curves import answer_again
 from service.rendering.probability_plot import PlottedData, ProbabilityScales
 from service.rendering.table import ReportTable, Rows, figures, listed_rows, quantity_rows
-from service.rendering.view import Highlight, View
+from service.rendering.view import Highlight
 from service.rendering.views import life
 from service.rendering.views.regression.charts import failures_and_suspensions, probability_chart
-from service.rendering.views.regression.wording import Ages, Stresses, acceleration_findings, rough
+from service.rendering.views.regression.wording import WordedView, acceleration_findings, rough
 
 CURVE_STRESSES = 17
 _LIVES = {"lognormal": "median life", "loglogistic": "median life", "exponential": "mean life", "gamma": "scale"}
 
 
-class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
+class AcceleratedFitView(WordedView[AcceleratedRequest, AcceleratedResult]):
     title = "Accelerated life test"
-
-    @cached_property
-    def ages(self) -> Ages:
-        return Ages.of(self.settings)
 
     @property
     def life_name(self) -> str:
@@ -36,10 +30,6 @@ class AcceleratedFitView(View[AcceleratedRequest, AcceleratedResult]):
     @property
     def bounds_name(self) -> str:
         return f"{self.level} {text.name(self.request.bounds)} bounds"
-
-    @cached_property
-    def stresses(self) -> Stresses:
-        return Stresses.of(self.settings)
 
     @property
     def use(self) -> str:

@@ -27,11 +27,11 @@ from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, from_zero
 from service.rendering.chart import COLOURS, GREY, ORANGE, Band, Chart, Layer, Line, Points, Rule, values_of
 from service.rendering.table import ReportTable, Row, Rows, figures, quantity_row
-from service.rendering.view import Highlight, View
+from service.rendering.view import Highlight
 from service.rendering.views import life
 from service.rendering.views.life_data.fit_band import delta_band
 from service.rendering.views.regression.charts import TEST_COLUMNS, against_fitted_life, forest_plot, probability_chart
-from service.rendering.views.regression.wording import Ages, Stresses, compared
+from service.rendering.views.regression.wording import Stresses, WordedView, compared
 
 MOST_EFFECTS = 30
 MOST_TRENDS = 3
@@ -43,12 +43,8 @@ class NamedCoefficient(NamedTuple):
     row: Coefficient
 
 
-class RegressionView(View[RegressionRequest, RegressionResult]):
+class RegressionView(WordedView[RegressionRequest, RegressionResult]):
     title = "What drives life"
-
-    @cached_property
-    def ages(self) -> Ages:
-        return Ages.of(self.settings)
 
     @property
     def is_cox(self) -> bool:

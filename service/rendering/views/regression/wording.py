@@ -3,16 +3,18 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from service.operations.degradation.schemas import DegradationLevel
+from service.operations.operation import RequestT, ResultT
 from service.operations.regression.accelerated_fits import LifeAtStress
 from service.operations.schemas.results import Estimate, Quantile, Reliability
 from service.reliability.regression.transforms import TEMPERATURE_UNITS
 from service.rendering import text
 from service.rendering.axes import Axis, LogAxis, ReciprocalAxis
 from service.rendering.table import ReportTable
-from service.rendering.view import Highlight
+from service.rendering.view import Highlight, View
 from service.rendering.views import life
 from service.vocabulary import WORDS
 
@@ -196,6 +198,18 @@ class Stresses(NamedTuple):
             return ReciprocalAxis(label, zero=TEMPERATURE_UNITS[self.temperature_unit][0])
         label = self.heading(words) + ("" if self.unit else " (in the data's unit)")
         return LogAxis(label) if self.is_logarithmic else Axis(label)
+
+
+class WordedView(View[RequestT, ResultT]):
+    """A view that writes ages and stresses with their units."""
+
+    @cached_property
+    def ages(self) -> Ages:
+        return Ages.of(self.settings)
+
+    @cached_property
+    def stresses(self) -> Stresses:
+        return Stresses.of(self.settings) if self.settings.get("relation") else Stresses()
 
 
 def rough(value: float | None) -> str:

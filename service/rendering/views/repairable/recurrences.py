@@ -22,9 +22,9 @@ from service.rendering import text
 from service.rendering.axes import Axis, from_zero
 from service.rendering.chart import COLOURS, ORANGE, Band, Chart, Layer, Line, Rule, floats, limits_of, values_of
 from service.rendering.table import ReportTable, Rows, figures, listed_rows, quantity_row, quantity_rows
-from service.rendering.view import Highlight, View
+from service.rendering.view import Highlight
 from service.rendering.views import life
-from service.rendering.views.regression.wording import Ages, rough
+from service.rendering.views.regression.wording import WordedView, rough
 
 _PROCESSES = {
     "power_law": "power-law process",
@@ -54,12 +54,8 @@ def _events(count: Estimate, adjective: str = "") -> str:
     return f"{number} {adjective}event{'s' * (number != '1')}" + (f" ({bounds})" if bounds else "")
 
 
-class RecurrenceView(View[RecurrenceRequest, RecurrenceResult]):
+class RecurrenceView(WordedView[RecurrenceRequest, RecurrenceResult]):
     title = "Repairable systems"
-
-    @cached_property
-    def ages(self) -> Ages:
-        return Ages.of(self.settings)
 
     @cached_property
     def curves(self) -> MeanCurves:

@@ -1,7 +1,5 @@
 """/v1/test-plans/accelerated: the plan, and its precision against the lowest stress."""
 
-from functools import cached_property
-
 from service.operations.test_plans.accelerated import AcceleratedPlanResult, PlannedLevel
 from service.operations.test_plans.accelerated_request import AcceleratedPlanRequest
 from service.reliability.regression.transforms import BOLTZMANN
@@ -9,9 +7,9 @@ from service.rendering import chart, text
 from service.rendering.axes import Axis
 from service.rendering.chart import GREEN, Chart, Layer, Line, Points
 from service.rendering.table import ReportTable, Rows, figures, single_figures
-from service.rendering.view import Highlight, View
+from service.rendering.view import Highlight
 from service.rendering.views import life
-from service.rendering.views.regression.wording import Ages, Stresses
+from service.rendering.views.regression.wording import WordedView
 
 _PLANS = {
     "optimum": "This is the most precise plan, but with two levels it cannot show whether the relation holds.",
@@ -23,16 +21,8 @@ def _factor(value: float | None) -> str:
     return text.number(value, 3)
 
 
-class AcceleratedPlanView(View[AcceleratedPlanRequest, AcceleratedPlanResult]):
+class AcceleratedPlanView(WordedView[AcceleratedPlanRequest, AcceleratedPlanResult]):
     title = "Accelerated test plan"
-
-    @cached_property
-    def ages(self) -> Ages:
-        return Ages.of(self.settings)
-
-    @cached_property
-    def stresses(self) -> Stresses:
-        return Stresses.of(self.settings)
 
     @property
     def wanted(self) -> str:

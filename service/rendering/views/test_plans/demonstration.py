@@ -1,7 +1,5 @@
 """/v1/test-plans/demonstration: the plan, and the chance of passing it."""
 
-from functools import cached_property
-
 import numpy as np
 
 from service.operations.test_plans.demonstration import DemonstrationRequest, DemonstrationResult
@@ -9,16 +7,12 @@ from service.rendering import chart, text
 from service.rendering.axes import Axis, LogAxis, share_axis
 from service.rendering.chart import GREEN, Chart, Layer, Line, Points, floats
 from service.rendering.table import ReportTable, Rows
-from service.rendering.view import Highlight, View
-from service.rendering.views.regression.wording import Ages
+from service.rendering.view import Highlight
+from service.rendering.views.regression.wording import WordedView
 
 
-class DemonstrationView(View[DemonstrationRequest, DemonstrationResult]):
+class DemonstrationView(WordedView[DemonstrationRequest, DemonstrationResult]):
     title = "Demonstration test plan"
-
-    @cached_property
-    def ages(self) -> Ages:
-        return Ages.of(self.settings)
 
     @property
     def goal(self) -> str:
