@@ -64,6 +64,7 @@ class _Trial(NamedTuple):
     header: Header | None = None  # with the roles that columns get from their values
     refused: bool = False
     warnings: frozenset[str] = frozenset()  # their codes
+    is_destructive: bool = False  # whether it holds readings that need `method=destructive`
 
     @property
     def roles(self) -> set[str]:
@@ -104,14 +105,23 @@ def _trial(submission: Submission, grids: list[Grid], options: Options) -> _Tria
             try:
                 codes = frozenset(warning.code for warning in submission.reading().warnings)
             except Problem:
-                return _Trial(header.layout, header, refused=True)
+                is_destructive = header.layout == "readings" and _is_destructive(submission)
+                return _Trial(header.layout, header, refused=True, is_destructive=is_destructive)
             return _Trial(header.layout, header, warnings=codes)
     return None
 
 
+def _is_destructive(submission: Submission) -> bool:
+    """Whether a table of readings can be read with a unit in each row, and has one column of values."""
+    with suppress(Problem):
+        reading = submission._replace(query={**submission.query, "method": "destructive"}).reading()
+        return {"time", "value"} <= reading.settings["file"]["columns"].keys()
+    return False
+
+
 def _is_readable(trial: _Trial) -> bool:
     """Without a column of systems, of groups or of readings, a table is only life data."""
-    if trial.layout in _KNOWN_BY_HEADER:
+    if trial.layout in _KNOWN_BY_HEADER or trial.is_destructive:
         return True
     if trial.layout == "event_log":
         return "system" in trial.roles and (not trial.refused or _repeats(trial, "system"))
@@ -149,6 +159,12 @@ def _readings_follow_ages(trial: _Trial) -> bool:
     return 2 * sum(follow) >= len(follow)
 
 
+def _starts_from_new(trial: _Trial) -> bool:
+    """Whether several rows are at age 0, as a destructive test's new units are, and lives are not."""
+    assert trial.header
+    return bool((trial.header.profile(trial.header.key_column).numbers == 0).sum() > 1)
+
+
 def _follows(ages: np.ndarray, values: np.ndarray) -> bool:
     both = np.isfinite(ages + values)
     if both.sum() < 3 or not np.ptp(ages[both]) or not np.ptp(values[both]):
@@ -165,13 +181,16 @@ def _ranked(trials: dict[str, _Trial]) -> list[SuitedRoute]:
         trials = {path: trial for path, trial in trials.items() if not (trial.layout == "event_log" and trial.refused)}
     if not stresses:
         trials = {path: trial for path, trial in trials.items() if not _is_accelerated(READERS[path])}
+    evident = {path for path, trial in trials.items() if _is_evident(READERS[path], trial, lives, stresses)}
+    # Readings at several stresses also pass for the lives of an accelerated test.
+    holds_readings = any(trials[path].layout == "readings" for path in evident)
 
     def order(path: str) -> tuple[bool, bool, bool, int]:
         trial, layouts = trials[path], READERS[path].layouts
         # A route such as the forecast takes life data only as a last resort.
         is_last_resort = trial.layout == "life_data" and layouts[0] != "life_data"
         place = _LIKELIEST.index(trial.layout) if trial.layout in _LIKELIEST else len(_LIKELIEST)
-        is_evident = _is_evident(READERS[path], trial, lives, stresses)
+        is_evident = path in evident and not (trial.layout == "life_data" and holds_readings)
         return not is_evident, trial.refused, is_last_resort, place
 
     return [
@@ -189,7 +208,7 @@ def _is_evident(operation: AnyOperation, trial: _Trial, lives: _Trial | None, st
         case "covariates":
             return stresses > 1
         case "readings":
-            return _readings_follow_ages(trial)
+            return _starts_from_new(trial) if trial.is_destructive else _readings_follow_ages(trial)
         case "event_log":
             return _repeats(trial, "system") and (not lives or lives.refused or "repeated_units" in said)
         case "groups":
