@@ -156,6 +156,11 @@ def solve(task: Task) -> Solution:
     return solution_of(task, claim_rates.fit_product(task.experience, task.prior, task.months_ahead))
 
 
+def solve_all(tasks: Sequence[Task]) -> list[Solution]:
+    """Solve several products together. Each gets the solution that it would get alone."""
+    return [solve(task) for task in tasks]
+
+
 def solution_of(task: Task, fit: RateFit) -> Solution:
     """Project one product's run-off from its fitted claim rate, and test it for worsening."""
     found = run_off(task, fit)
