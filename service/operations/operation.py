@@ -1,6 +1,6 @@
 """The declaration that the route, the worker, batches and OpenAPI all use."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -63,6 +63,8 @@ class Operation(Generic[RequestT, ResultT]):
     takes_open_psa: bool = False  # whether an Open-PSA file may stand in place of JSON
     export_needs: ExportNeeds = field(default_factory=ExportNeeds)
     model_version: str = "1"  # to be raised whenever the same request would give other numbers
+    # Where several requests are quicker together: the result or the refusal that `run` would give each of them.
+    run_all: Callable[[Sequence[RequestT]], Sequence[ResultT | Refusal]] | None = None
 
     @cached_property
     def request(self) -> type[RequestT]:
@@ -104,6 +106,16 @@ class Operation(Generic[RequestT, ResultT]):
                 result = self.run(request, progress)
         except Refusal as error:
             raise self._refusal(error) from None
+        return self._answer_of(request, result)
+
+    def answer_all(self, requests: Sequence[RequestT]) -> list[Json | Problem]:
+        """Give what `answer` would give or raise for each request. The operation must have `run_all`."""
+        assert self.run_all
+        with np.errstate(all="ignore"):
+            pairs = zip(requests, self.run_all(requests), strict=True)
+        return [self._refusal(it) if isinstance(it, Refusal) else self._answer_of(request, it) for request, it in pairs]
+
+    def _answer_of(self, request: RequestT, result: ResultT) -> Json:
         notices = [*request.load_notices, *result.warnings]
         settings = request.settings() | result.settings
         result = replace(result, version=VERSION, model_version=self.model_version, settings=settings, warnings=[])

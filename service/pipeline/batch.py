@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ from marshmallow import ValidationError
 from service import VERSION
 from service.limits import limits
 from service.operations import batches
-from service.operations.json_objects import dump, schema_of
+from service.operations.json_objects import Json, dump, schema_of
 from service.operations.operation import AnyOperation
 from service.operations.problems import ErrorEntry, Problem, check_limit, from_validation, invalid_member
 from service.operations.registry import OPERATIONS
@@ -29,6 +30,8 @@ from service.tables.json_memory import parse_json
 
 SAMPLE_SIZE = 24  # requests that are costed to judge a large batch
 SECONDS_PER_ITEM = 2e-4  # to unpack, validate and write one, on top of its own cost
+# Requests of a route that has `run_all` wait until they add up to this much estimated work, and are answered together.
+TOGETHER_SECONDS = 0.7
 
 _ENVELOPE, _ITEM = schema_of(batches.BatchEnvelope)(), schema_of(batches.BatchItem)()
 _ITEM_MEMBERS = frozenset(_ITEM.fields)
@@ -42,6 +45,18 @@ class Loaded(NamedTuple):
     request: Request | None  # None if it is not valid
     seconds: float
     reading: Reading | None = None
+
+
+class _Waiting(NamedTuple):
+    """A valid request that waits to be answered together with others of its route."""
+
+    place: int
+    item: Item
+    loaded: Loaded
+
+    @property
+    def path(self) -> str:
+        return str(self.item[0]["path"])
 
 
 @dataclass(frozen=True)
@@ -119,14 +134,51 @@ def answer_items(items: Sequence[bytes], start: int, deadline: float = math.inf)
 
 
 def _answer_all(items: Iterable[Item], start: int, deadline: float, loaded: dict[int, Loaded]) -> Part:
-    entries, failures = [], 0
-    for index, (request, problem, *is_group) in enumerate(items, start):
-        outcome = attempt(partial(_answer, request, problem, index, loaded.pop(index, None), any(is_group)))
-        entries.append(_entry(request, outcome))
-        failures += outcome.status != 200
+    requests: list[Any] = []
+    outcomes: dict[int, Outcome] = {}
+    waiting: list[_Waiting] = []
+    for index, item in enumerate(items, start):
+        requests.append(item[0])
+        known = loaded.pop(index, None)
+        if _can_wait(item) and (known := known or _load(item)).request:
+            if waiting and (waiting[0].path != item[0]["path"] or _is_full(waiting, known)):
+                outcomes |= _answer_together(waiting)
+                waiting = []
+            waiting.append(_Waiting(index, item, known))
+        else:
+            outcomes[index] = attempt(partial(_answer, item, index, known))
         if time.monotonic() > deadline:
             break
-    return Part(b",".join(entries), len(entries), failures)
+    outcomes |= _answer_together(waiting)
+    entries = [_entry(request, outcomes[index]) for index, request in enumerate(requests, start)]
+    return Part(b",".join(entries), len(entries), sum(outcome.status != 200 for outcome in outcomes.values()))
+
+
+def _can_wait(item: Item) -> bool:
+    request, problem = item[:2]
+    operation = OPERATIONS.get(request["path"]) if not problem and _is_plain(request) else None
+    return bool(operation and operation.run_all)
+
+
+def _is_full(waiting: Sequence[_Waiting], another: Loaded) -> bool:
+    return sum(it.loaded.seconds for it in waiting) + another.seconds > TOGETHER_SECONDS
+
+
+def _answer_together(waiting: Sequence[_Waiting]) -> dict[int, Outcome]:
+    """Answer valid requests of one route. After a fault each is answered alone, so that only its own request fails."""
+    if len(waiting) > 1:
+        with suppress(Exception):
+            answers = OPERATIONS[waiting[0].path].answer_all([it.loaded.request for it in waiting])
+            pairs = zip(waiting, answers, strict=True)
+            return {it.place: attempt(partial(_written, it.loaded, answer)) for it, answer in pairs}
+    return {it.place: attempt(partial(_answer, it.item, it.place, it.loaded)) for it in waiting}
+
+
+def _written(loaded: Loaded, answer: Json | Problem) -> bytes:
+    assert loaded.reading
+    if isinstance(answer, Problem):
+        raise loaded.reading.locate(answer)
+    return orjson.dumps(loaded.reading.annotate(answer))
 
 
 def refuse_items(items: Sequence[bytes], problem: Problem) -> Part:
@@ -165,11 +217,12 @@ def _too_deep(request: Any) -> Problem | None:
     return None
 
 
-def _answer(request: Any, problem: dict[str, Any] | None, index: int, loaded: Loaded | None, is_group: bool) -> bytes:
+def _answer(item: Item, index: int, loaded: Loaded | None) -> bytes:
+    request, problem, *is_group = item
     if problem:
         raise Problem.of_document(problem)
     operation = _operation_for(request, index)
-    reading = (loaded and loaded.reading) or _reading(request["body"], operation, is_group)
+    reading = (loaded and loaded.reading) or _reading(request["body"], operation, any(is_group))
     try:
         result = operation.answer((loaded and loaded.request) or operation.load(reading.body)[0])
     except Problem as refusal:

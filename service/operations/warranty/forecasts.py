@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Self, cast
+from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 
@@ -31,18 +31,20 @@ from service.operations.warranty.forecasting import ForecastChoices, forecast_se
 from service.reliability.bounds.delta import DeltaBounds
 from service.reliability.bounds.quantities import Level
 from service.reliability.data.life_data import LifeData
-from service.reliability.errors import Notice, Remedy
+from service.reliability.errors import Notice, Refusal, Remedy
 from service.reliability.estimators.estimator import Fit
 from service.reliability.likelihood import log_likelihood
-from service.reliability.progress import Progress
+from service.reliability.progress import Progress, no_progress
+from service.reliability.stacks import only, or_refusal, unless_refused
 from service.reliability.types import Mask
 from service.reliability.warranty.cautions import cautions, fitted_returns
 from service.reliability.warranty.chart import NevadaChart
 from service.reliability.warranty.fleet import WarrantyFleet
-from service.reliability.warranty.forecast import ReturnsForecast, forecast
+from service.reliability.warranty.forecast import ForecastTask, ReturnsForecast, forecast_all
 from service.reliability.warranty.outliers import Outlier
 from service.reliability.warranty.periods import Calendar, Label
 from service.reliability.warranty.prediction import ReturnsProjection
+from service.reliability.warranty.return_rate import fit_together
 
 
 class WarrantyForecastRequest(LifeRequest, ForecastChoices):
@@ -69,7 +71,31 @@ class WarrantyForecastRequest(LifeRequest, ForecastChoices):
         return replace(request, period_length=self.period_length or 1.0)
 
 
+class _Prepared(NamedTuple):
+    request: WarrantyForecastRequest
+    task: ForecastTask
+    excluded: Mask  # the lots that are left out of the fit
+    notices: list[Notice]
+
+
 def run(request: WarrantyForecastRequest, progress: Progress) -> WarrantyForecastResult:
+    return only(run_all([request], progress))
+
+
+def run_all(
+    requests: Sequence[WarrantyForecastRequest], progress: Progress = no_progress
+) -> list[WarrantyForecastResult | Refusal]:
+    def results(prepared: list[_Prepared]) -> list[WarrantyForecastResult | Refusal]:
+        forecasts = forecast_all([own.task for own in prepared], progress)
+        # A chart's outliers come from its fitted rate, even if the forecast does not.
+        fit_together([it.rate for it in forecasts if not isinstance(it, Refusal) and it.rate.chart])
+        pairs = zip(prepared, forecasts, strict=True)
+        return [found if isinstance(found, Refusal) else or_refusal(_result, own, found) for own, found in pairs]
+
+    return unless_refused(results, [or_refusal(_prepared, request) for request in requests])
+
+
+def _prepared(request: WarrantyForecastRequest) -> _Prepared:
     (history, clock, notices, _, unwatched), plan, chart = request.field_data, request.plan, request.chart
     shipments, notices = request.future_shipments[: request.horizon], list(notices)
     if len(shipments) < len(request.future_shipments):
@@ -84,7 +110,12 @@ def run(request: WarrantyForecastRequest, progress: Progress) -> WarrantyForecas
             "Their survivors are forecast like those of a typical lot."
         )
         notices.append(Notice("lots_excluded", message))
-    found = forecast(history, fleet, clock, plan, progress)
+    return _Prepared(request, ForecastTask(history, fleet, clock, plan), excluded, notices)
+
+
+def _result(prepared: _Prepared, found: ReturnsForecast) -> WarrantyForecastResult:
+    request, (_, fleet, _, plan), excluded, notices = prepared
+    chart = request.chart
     fit, about_fit = _fit_summary(found, request)
     periods = _periods(found, chart, request.cost_per_return, plan.level)
     lots, past = _lots_and_history(found, chart, excluded, plan.level)
@@ -262,6 +293,7 @@ OPERATION = Operation(
     path="/v1/warranty/forecasts",
     summary="Forecast returns, their cost and the spares to stock, with bounds on what will really be seen",
     run=run,
+    run_all=run_all,
     cost=forecast_seconds,
     examples=examples.FORECASTS,
     layouts=("nevada_chart", "records", "life_data"),

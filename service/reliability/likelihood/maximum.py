@@ -46,6 +46,11 @@ class Maximum:
 _FOUND: WeakKeyDictionary[Sample, dict[Family, Maximum]] = WeakKeyDictionary()
 
 
+def known_maxima(sample: Sample) -> dict[Family, Maximum]:
+    """Return the cache of this sample's maxima with no parameter fixed."""
+    return _FOUND.setdefault(sample, {})
+
+
 def find_maximum(family: Family, sample: Sample, fixed: Fixed | None = None) -> Maximum:
     """Return the highest local maximum that is reached from the family's starting values.
 
@@ -53,7 +58,7 @@ def find_maximum(family: Family, sample: Sample, fixed: Fixed | None = None) -> 
     """
     if fixed:
         return _find(family, sample, fixed)
-    found = _FOUND.setdefault(sample, {})
+    found = known_maxima(sample)
     if family not in found:
         found[family] = _find(family, sample, {})
     return found[family]

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.progress import Progress
+from service.reliability.stacks import only
 from service.reliability.types import Mask
 from service.reliability.warranty.chart import NevadaChart
 from service.reliability.warranty.fleet import WarrantyFleet
-from service.reliability.warranty.forecast import Plan, ReturnsForecast, forecast
+from service.reliability.warranty.forecast import ForecastTask, Plan, ReturnsForecast, forecast_all
 from service.reliability.warranty.screening import suspect_lots
 
 MOST_DEFAULT_CUTOFFS = 12
@@ -59,4 +60,4 @@ def replay(
         fleet, clock = replace(fleet, limit=np.full(fleet.limit.size, end)), replace(clock, warranty=end + 1)
     # A chart may leave off the last half period of a warranty, and what is not in the outcome is not forecast.
     fleet = replace(fleet, limit=np.minimum(fleet.limit, np.maximum(clock.age_after(chart.length[:cutoff]), 0)))
-    return forecast(known.only(~exclusion.lots(known)), fleet, clock, plan, progress)
+    return only(forecast_all([ForecastTask(known.only(~exclusion.lots(known)), fleet, clock, plan)], progress))

@@ -11,13 +11,17 @@ be a weight that falls with the cut-off's age, and ν₀ the prior's degrees of 
 multiplies the model's variance, and the bounds are Student's t with ν degrees of freedom.
 """
 
+from collections.abc import Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.priors import FORECAST_PRIORS as PRIORS
+from service.reliability.warranty.rate_fitting import refit_rate_models
 from service.reliability.warranty.rate_model import ClaimCells, RateFit
+from service.reliability.warranty.return_rate import ReturnRate
 
 
 class Replay(NamedTuple):
@@ -44,13 +48,43 @@ class Calibration(NamedTuple):
         return self.width[index], self.df[index]
 
 
-def calibrate(fit: RateFit, cells: ClaimCells, periods: int) -> Calibration:
-    """Backtest a fit on the `cells` that it was fitted to, which lie in the first `periods`. Lot i ships in
-    period i.
-    """
-    gap = max(round(PRIORS.backtest_share * periods / PRIORS.backtest_cutoffs), 1)
-    cutoffs = range(periods - gap, PRIORS.backtest_fewest_periods - 1, -gap)[: PRIORS.backtest_cutoffs]
-    replays = [replay for cutoff in cutoffs if (replay := _replay(fit, cells, cutoff, periods))]
+class _Split(NamedTuple):
+    """A chart's cells before a cut-off, and the later cells of the lots that had shipped by then."""
+
+    cutoff: int
+    periods: int  # from the cut-off to the end of the chart
+    known: ClaimCells
+    later: ClaimCells
+
+
+def calibrate(rates: Sequence[ReturnRate]) -> list[Calibration]:
+    """Backtest each rate on the cells that it was fitted to."""
+    splits = [_splits(rate.cells, rate.timeline.past) for rate in rates]
+    subsets = [(rate.fit, split.known) for rate, own in zip(rates, splits, strict=True) for split in own]
+    replays = iter(list(map(_replay, chain(*splits), refit_rate_models(subsets))))
+    return [_calibration(list(islice(replays, len(own)))) for own in splits]
+
+
+def _splits(cells: ClaimCells, periods: int) -> list[_Split]:
+    """Split the cells at each cut-off, the latest first. They lie in the first `periods`. Lot i ships in period i."""
+    gap, splits = max(round(PRIORS.backtest_share * periods / PRIORS.backtest_cutoffs), 1), []
+    for cutoff in range(periods - gap, PRIORS.backtest_fewest_periods - 1, -gap)[: PRIORS.backtest_cutoffs]:
+        before = cells.period < cutoff
+        known, later = cells.select(before), cells.select(~before & (cells.lot < cutoff))
+        if later.count.size and known.count.any():
+            splits.append(_Split(cutoff, periods - cutoff, known, later))
+    return splits
+
+
+def _replay(split: _Split, refit: RateFit) -> Replay:
+    cutoff, size, _, later = split
+    lead, mean = later.period - cutoff, refit.expected(later)
+    actual, expected = (np.bincount(lead, part, size).cumsum() for part in (later.count, mean))
+    variance = refit.variance(refit.gradients(later, mean, lead, size).cumulative())
+    return Replay(cutoff, actual, expected, variance / np.maximum(expected, 1e-150) ** 2)
+
+
+def _calibration(replays: list[Replay]) -> Calibration:
     leads = np.arange(max((replay.actual.size for replay in replays), default=1))
     squares, df = np.full((2, leads.size), float(PRIORS.backtest_prior_df))
     for rank, replay in enumerate(replays):
@@ -62,15 +96,3 @@ def calibrate(fit: RateFit, cells: ClaimCells, periods: int) -> Calibration:
         )
         df += PRIORS.backtest_decay**rank * share**2
     return Calibration(replays[::-1], np.sqrt(np.maximum(squares / df, PRIORS.narrowest_width**2)), df)
-
-
-def _replay(fit: RateFit, cells: ClaimCells, cutoff: int, periods: int) -> Replay | None:
-    before = cells.period < cutoff
-    known, later = cells.select(before), cells.select(~before & (cells.lot < cutoff))
-    if not (known.count.any() and later.count.size):
-        return None
-    refit, lead, size = fit.refit(known), later.period - cutoff, periods - cutoff
-    mean = refit.expected(later)
-    actual, expected = (np.bincount(lead, part, size).cumsum() for part in (later.count, mean))
-    variance = refit.variance(refit.gradients(later, mean, lead, size).cumulative())
-    return Replay(cutoff, actual, expected, variance / np.maximum(expected, 1e-150) ** 2)

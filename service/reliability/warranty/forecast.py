@@ -4,6 +4,7 @@
 model alone, as in Meeker and Escobar (1998), "Statistical Methods for Reliability Data".
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -17,21 +18,24 @@ from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.family import Family
 from service.reliability.distributions.location_scale import WEIBULL
 from service.reliability.distributions.model import Model
-from service.reliability.errors import NotEstimable, Remedy
+from service.reliability.errors import NotEstimable, Refusal, Remedy
 from service.reliability.estimators import estimator_for, fit_life_data
 from service.reliability.estimators.bayesian.credible import CredibleBounds
 from service.reliability.estimators.estimator import Fit, FitOptions
+from service.reliability.likelihood.maxima import find_maxima
 from service.reliability.likelihood.maximum import find_maximum
 from service.reliability.progress import Progress, no_progress, within
+from service.reliability.stacks import or_refusal, unless_refused
 from service.reliability.types import Array, Values
+from service.reliability.warranty.calibration import calibrate
 from service.reliability.warranty.chart import Clock, NevadaChart
 from service.reliability.warranty.counts import Prediction, mixed_count_quantile, poisson_prediction
 from service.reliability.warranty.exposure import SALE_DAYS
 from service.reliability.warranty.fleet import WarrantyFleet, expected_returns
 from service.reliability.warranty.prediction import ReturnsProjection
 from service.reliability.warranty.priors import FORECAST_PRIORS as PRIORS
-from service.reliability.warranty.return_rate import Baseline, ReturnRate
-from service.reliability.warranty.selection import Selection, select_family
+from service.reliability.warranty.return_rate import Baseline, ReturnRate, fit_together
+from service.reliability.warranty.selection import CANDIDATES, Selection, select_family
 
 PARAMETER_DRAWS = 2_000
 INTERVALS = ("calibrated", "poisson")
@@ -56,6 +60,23 @@ class Plan:
     def level(self) -> Level:
         return self.options.level
 
+    @property
+    def families(self) -> tuple[Family, ...]:
+        """The families whose maximum likelihood is needed, with no parameter fixed."""
+        if self.source is None:
+            return CANDIDATES
+        is_plain = self.options.method == "mle" and not self.options.fixed
+        return (self.source,) if isinstance(self.source, Family) and is_plain else ()
+
+
+class ForecastTask(NamedTuple):
+    """One forecast to make: of the returns of `fleet`, from the returns in `history`."""
+
+    history: NevadaChart | LifeData
+    fleet: WarrantyFleet
+    clock: Clock
+    plan: Plan
+
 
 class ReturnsForecast(NamedTuple):
     """A forecast's `prediction`, with the models and the data that it came from."""
@@ -79,36 +100,79 @@ def life_data_of(history: NevadaChart | LifeData) -> LifeData:
     return history.life_data if isinstance(history, NevadaChart) else history
 
 
-def forecast(
-    history: NevadaChart | LifeData, fleet: WarrantyFleet, clock: Clock, plan: Plan, progress: Progress = no_progress
-) -> ReturnsForecast:
-    """Forecast the fleet's returns over its horizon, from the returns in `history`.
+class _Start(NamedTuple):
+    """A forecast whose life model has been chosen and fitted. The members are those of `ReturnsForecast`."""
 
-    Cohorts of life data get no bounds of their own. Raises `NotEstimable` if there is nothing to fit a model to.
+    plan: Plan
+    selection: Selection
+    fit: Fit | None
+    data: LifeData
+    ages: Array
+    rate: ReturnRate
+
+
+def forecast_all(tasks: Sequence[ForecastTask], progress: Progress = no_progress) -> list[ReturnsForecast | Refusal]:
+    """Forecast each fleet's returns over its horizon. Each gets the forecast that it would get alone.
+
+    Cohorts of life data get no bounds of their own. A task with nothing to fit a model to gets its refusal.
     """
-    if isinstance(history, NevadaChart):
-        ages = fitted_ages(history, plan)
-        data = history.life_data_at(ages)
-    else:
-        ages, data = np.zeros(0), history
-    fit = None
+    charts = [(task.history.recorded, task.plan) for task in tasks if isinstance(task.history, NevadaChart)]
+    find_maxima([WEIBULL], [chart.life_data.sample for chart, plan in charts if _needs_pilot(chart, plan)])
+    fitted, samples = [(task, *_ages_and_data(task)) for task in tasks], defaultdict(list)
+    for task, _, data in fitted:
+        if isinstance(task.history, NevadaChart) and data.failures >= PRIORS.fewest_returns_for_a_shape:
+            samples[task.plan.families].append(data.sample)
+    for families, alike in samples.items():
+        find_maxima(families, alike)
+    return unless_refused(_finish_all, [or_refusal(_start, *own, within(progress, 0, 0.5)) for own in fitted])
+
+
+def _ages_and_data(task: ForecastTask) -> tuple[Array, LifeData]:
+    if not isinstance(task.history, NevadaChart):
+        return np.zeros(0), task.history
+    ages = fitted_ages(task.history, task.plan)
+    return ages, task.history.life_data_at(ages)
+
+
+def _start(task: ForecastTask, ages: Array, data: LifeData, progress: Progress) -> _Start:
+    (history, fleet, clock, plan), fit = task, None
     if isinstance(plan.source, Model):
         selection = Selection(plan.source.family, "The request gave a `model`.")
         baseline = _stated(plan.source, plan.options.seed)
     else:
-        selection, fit = _fitted(data, plan.source, plan.options, within(progress, 0, 0.5))
+        selection, fit = _fitted(data, plan.source, plan.options, progress)
         baseline = _baseline(fit, data, plan)
     rate = ReturnRate(history, fleet, clock, baseline, plan.season, plan.changes)
-    by_period, by_cohort = expected_returns(fleet, baseline.model)
-    listed = slice(0 if isinstance(history, NevadaChart) else fleet.fielded, None)
-    if plan.interval == "poisson":
+    return _Start(plan, selection, fit, data, ages, rate)
+
+
+def _finish_all(starts: Sequence[_Start]) -> list[ReturnsForecast]:
+    calibrated = [start for start in starts if start.plan.interval == "calibrated"]
+    fit_together(rates := [start.rate for start in calibrated])
+    projections = {
+        start.rate: ReturnsProjection(start.rate, start.fit is not None, calibration)
+        for start, calibration in zip(calibrated, calibrate(rates), strict=True)
+    }
+    return [_finish(start, projections.get(start.rate)) for start in starts]
+
+
+def _finish(start: _Start, projection: ReturnsProjection | None) -> ReturnsForecast:
+    plan, selection, fit, data, ages, rate = start
+    by_period, by_cohort = expected_returns(rate.fleet, rate.baseline.model)
+    listed = slice(0 if isinstance(rate.history, NevadaChart) else rate.fleet.fielded, None)
+    if projection is None:
         prediction = poisson_prediction(by_period, by_cohort[listed], plan.level, plan.service_level)
-        return ReturnsForecast(selection, fit, data, ages, rate, None, prediction, by_period)
-    projection = ReturnsProjection(rate, retiring=fit is not None)
-    prediction = projection.prediction(listed, plan.level, plan.service_level)
-    if not fit:
-        prediction = _around_model(prediction, by_period, by_cohort[listed], fleet.covered, plan)
+    else:
+        prediction = projection.prediction(listed, plan.level, plan.service_level)
+        if not fit:
+            prediction = _around_model(prediction, by_period, by_cohort[listed], rate.fleet.covered, plan)
     return ReturnsForecast(selection, fit, data, ages, rate, projection, prediction, by_period)
+
+
+def _needs_pilot(chart: NevadaChart, plan: Plan) -> bool:
+    """Whether the edges of a recorded chart's periods are moved, as `fitted_ages` describes."""
+    averaged, family = plan.interval == "calibrated" and chart.clock.timing == "mid_period", plan.source or WEIBULL
+    return bool(averaged and isinstance(family, Family) and family.positive and chart.life_data.failures)
 
 
 def fitted_ages(chart: NevadaChart, plan: Plan) -> Array:
@@ -117,9 +181,7 @@ def fitted_ages(chart: NevadaChart, plan: Plan) -> Array:
     Under `mid_period`, a lot's units are sold on different days and so differ in age. A calibrated fit then moves each
     edge to the age at which a first Weibull fit gives the mean unreliability of those units.
     """
-    chart, family = chart.recorded, plan.source or WEIBULL
-    averaged = plan.interval == "calibrated" and chart.clock.timing == "mid_period"
-    if not (averaged and isinstance(family, Family) and family.positive and chart.life_data.failures):
+    if not _needs_pilot(chart := chart.recorded, plan):
         return chart.edges
     with suppress(NotEstimable):
         pilot = find_maximum(WEIBULL, chart.life_data.sample).model

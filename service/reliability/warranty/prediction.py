@@ -19,7 +19,7 @@ from scipy import special
 
 from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.types import Array, Indices, Values
-from service.reliability.warranty.calibration import Calibration, calibrate
+from service.reliability.warranty.calibration import Calibration
 from service.reliability.warranty.counts import Prediction, mixed_count_quantile
 from service.reliability.warranty.exposure import for_each_design
 from service.reliability.warranty.fleet import CELLS_AT_A_TIME, CERTAIN, failing
@@ -99,11 +99,7 @@ class ReturnsProjection:
 
     rate: ReturnRate
     retiring: bool  # whether units go on retiring
-
-    @cached_property
-    def calibration(self) -> Calibration:
-        """The width and the degrees of freedom of the bounds, from the chart's own backtest."""
-        return calibrate(self.rate.fit, self.rate.cells, self.rate.timeline.past)
+    calibration: Calibration  # the width and the degrees of freedom of the bounds, from the chart's own backtest
 
     @cached_property
     def _ahead(self) -> Indices:

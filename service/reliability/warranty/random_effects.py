@@ -1,7 +1,4 @@
-"""The random effects of the age-period-cohort model, and the Fellner-Schall update of their standard deviations.
-
-Wood and Fasiolo (2017), "A generalized Fellner-Schall method for smoothing parameter optimization with application to
-Tweedie location, scale and shape models".
+"""The random effects of the age-period-cohort model.
 
 An effect is Z·e: fixed loadings Z times independent innovations e_j of variance σ²·w_j.
 
@@ -9,28 +6,22 @@ An effect is Z·e: fixed loadings Z times independent innovations e_j of varianc
     lots       u = each lot's own effect + a random walk from lot to lot
     periods    v = each period's own effect + a random walk, which does not fade + seasons
 
-σ has an exponential prior, whose mean is in `RatePriors`. The updates move it to the posterior mode of ln σ. Where the
-innovations are Student's t with ν degrees of freedom, w_j = (ν + e_j²/σ²)/(ν + d_j). Here d_j is the innovation's
-effective degrees of freedom. The prior means share a common scale, which is estimated by the same update. So they all
-shrink on a chart that shows no effects of any kind.
+σ and w are estimated in `variance_components`.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
 
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.priors import RatePriors
 
 # The width of a bin in log age, and the most bins that lie beyond the oldest age in the data.
 BIN_WIDTH, MOST_UNSEEN_BINS = 0.05, 200
-LEAST_SD = 0.002
 # The log of the largest multiplier, which keeps arithmetic finite.
 LARGEST_LOG = 200.0
 
@@ -40,36 +31,19 @@ def multiplier_of(levels: Array) -> Array:
     return np.exp(np.minimum(np.maximum(levels, -LARGEST_LOG), LARGEST_LOG))
 
 
-def lower_cholesky(matrix: Array) -> Array:
-    """Return the lower Cholesky factor of a symmetric matrix, of which only the lower triangle is read.
-
-    This calls LAPACK directly, because `linalg.cholesky` spends half its time on checks at these sizes.
-    """
-    factor, fault = linalg.lapack.dpotrf(matrix, lower=True)
-    if fault:
-        raise linalg.LinAlgError("The matrix is not positive definite.")
-    return factor
-
-
 class Effect(NamedTuple):
     """One random effect. Its levels are `loadings` times independent innovations with the standard deviation `sd`."""
 
     name: str
     loadings: Array  # levels by innovations
     sd: float
-    prior_sd: float = 0.0  # the prior mean of `sd`; 0 if `sd` is fixed
+    estimated: bool = False  # whether the standard deviation is estimated, in which case `sd` is its prior mean
     df: float = math.inf  # the degrees of freedom of the innovations' Student's t
-    scales: Array | float = 1.0  # w, the multiplier of each innovation's variance
-
-    @property
-    def variances(self) -> Array:
-        """The prior variance of each innovation."""
-        return np.zeros(self.loadings.shape[1]) + self.sd**2 * self.scales
 
 
 def estimated_effect(name: str, loadings: Array, prior_sd: float, df: float = math.inf) -> Effect:
     """Return an effect whose standard deviation is to be estimated, starting from its prior mean `prior_sd`."""
-    return Effect(name, loadings, prior_sd, prior_sd, df)
+    return Effect(name, loadings, prior_sd, True, df)
 
 
 def lot_effects(priors: RatePriors, lots: int, spans: Array | float = 1.0) -> list[Effect]:
@@ -106,113 +80,65 @@ def period_effects(priors: RatePriors, periods: int, season: float = 0.0, spans:
     return effects
 
 
-@dataclass(frozen=True, eq=False)
-class RateFactor:
-    """One of the model's three factors: age, lots or periods. It is the sum of some effects.
+class FactorPrior(NamedTuple):
+    """The normal prior of one factor's levels, once the variances of its effects have been estimated."""
 
-    The fit estimates only the levels that occur in the data. The others, such as those of future periods, are predicted
-    from them by the conditional mean of their joint normal prior.
-    """
-
-    effects: Sequence[Effect]
-    seen: Indices  # the levels that occur in the data
+    places: Mapping[str, slice]  # where each effect's innovations are
     loadings: Array  # those of all the effects, side by side
+    variances: Array  # of each innovation
+    covariance: Array  # of the levels
 
     @classmethod
-    def of(cls, effects: Sequence[Effect]) -> "RateFactor":
-        """Return the sum of these effects, with every level marked as seen."""
-        return cls(effects, np.arange(len(effects[0].loadings)), np.hstack([effect.loadings for effect in effects]))
+    def of(cls, effects: Sequence[Effect], loadings: Array, variances: Array) -> "FactorPrior":
+        """Return the prior of the sum of these effects, whose innovations have these variances."""
+        ends = [0, *accumulate(effect.loadings.shape[1] for effect in effects)]
+        places = {effect.name: slice(*span) for effect, span in zip(effects, pairwise(ends), strict=True)}
+        return cls(places, loadings, variances, loadings * variances @ loadings.T)
 
-    @property
-    def size(self) -> int:
-        return len(self.effects[0].loadings)
 
-    @cached_property
-    def _variances(self) -> Array:
-        return np.concatenate([effect.variances for effect in self.effects])
+class RateFactor:
+    """One of the fitted model's three factors: age, lots or periods. It is the sum of some effects.
 
-    @cached_property
-    def _seen_loadings(self) -> Array:
-        return self.loadings[self.seen]
+    The fit estimates only the levels that occur in the data, which are `seen`. The others, such as those of future
+    periods, are predicted from them by the conditional mean of their joint normal prior.
+    """
 
-    @cached_property
-    def precision(self) -> Array:
-        """The prior precision matrix of the seen levels."""
-        if not self.seen.size:
-            return np.zeros((0, 0))
-        covariance = self._seen_loadings * self._variances @ self._seen_loadings.T
-        inverse = linalg.lapack.dtrtri(lower_cholesky(covariance), lower=True)[0]
-        return inverse.T @ inverse
+    def __init__(self, prior: FactorPrior, seen: Indices, precision: Array) -> None:
+        """`precision` is the inverse of the prior covariance of the seen levels."""
+        self.prior, self.seen, self.precision, self.size = prior, seen, precision, len(prior.covariance)
+        is_unseen = np.ones(self.size, bool)
+        is_unseen[seen] = False
+        (self._unseen,) = is_unseen.nonzero()
+        of_unseen = prior.covariance.take(self._unseen, 0)
+        with_seen = of_unseen.take(seen, 1)
+        self._predictor = with_seen @ precision
+        self._unseen_covariance = of_unseen.take(self._unseen, 1) - self._predictor @ with_seen.T
 
-    def extend(self, scores: Array) -> Array:
-        """Predict every level. `scores` is `precision` times the estimates of the seen levels."""
-        return self.loadings @ (self._variances * (scores @ self._seen_loadings))
+    def extend(self, estimates: Array) -> Array:
+        """Return every level, given the estimates of the seen ones."""
+        levels = np.empty(self.size)
+        levels[self.seen], levels[self._unseen] = estimates, self._predictor @ estimates
+        return levels
 
     def through_seen(self, gradient: Array) -> Array:
         """Turn gradients with respect to every level into gradients with respect to the seen levels that
         predict them.
         """
-        return (gradient @ self.loadings * self._variances) @ self._seen_loadings.T @ self.precision
+        if not self._unseen.size:
+            return gradient
+        return gradient.take(self.seen, 1) + gradient.take(self._unseen, 1) @ self._predictor
 
-    def unseen_variance(self, gradient: Array, through_seen: Array | None = None) -> Array:
-        """Return the variance that sums with these gradients would still have if the seen levels were known exactly.
-
-        Pass the result of `through_seen` if it is at hand, to save computing it again.
-        """
-        return self._residual_variances(
-            gradient, self.through_seen(gradient) if through_seen is None else through_seen
-        ).sum(1)
+    def unseen_variance(self, gradient: Array) -> Array:
+        """Return the variance that sums with these gradients would still have if the seen levels were known exactly."""
+        of_unseen = gradient.take(self._unseen, 1)
+        return np.maximum(np.vecdot(of_unseen @ self._unseen_covariance, of_unseen), 0)
 
     def unexplained(self, gradient: Array, explained: Array) -> dict[str, Array]:
         """Split by effect the prior variance of gradient·(all levels) − explained·(seen levels)."""
-        parts = np.split(self._residual_variances(gradient, explained), self._ends[:-1], axis=1)
-        return {effect.name: part.sum(1) for effect, part in zip(self.effects, parts, strict=True)}
-
-    def _residual_variances(self, gradient: Array, explained: Array) -> Array:
-        return (gradient @ self.loadings - explained @ self._seen_loadings) ** 2 * self._variances
-
-    @cached_property
-    def _ends(self) -> list[int]:
-        return list(accumulate(effect.loadings.shape[1] for effect in self.effects))
-
-    def innovations(self, mode: Array, covariance: Array) -> list["Innovations"]:
-        """Summarise each effect's innovations, given the posterior mode and covariance of the seen levels."""
-        scaled = self.precision @ self._seen_loadings
-        squares = (mode @ scaled) ** 2 * self._variances
-        effective_df = np.maximum((scaled * (self._seen_loadings - covariance @ scaled)).sum(0), 0) * self._variances
-        return [Innovations(squares[own], effective_df[own]) for own in map(slice, [0, *self._ends], self._ends)]
-
-
-class Innovations(NamedTuple):
-    """What the data says about one effect's innovations. If its `sd` is right, the two members are equal on average."""
-
-    squares: Array  # each innovation's squared estimate, over its prior variance
-    effective_df: Array  # the share of its prior variance that the data has removed
-
-
-def update_sds(
-    factors: Sequence[RateFactor], innovations: Sequence[Sequence[Innovations]], common: float, priors: RatePriors
-) -> tuple[list[RateFactor], float]:
-    """Take one Fellner-Schall step. Return the factors with new standard deviations, and the new `common` scale."""
-    pairs = [list(zip(factor.effects, found, strict=True)) for factor, found in zip(factors, innovations, strict=True)]
-    estimated = [found for own in pairs for effect, found in own if effect.prior_sd]
-    squares, effective_df = (sum(float(part.sum()) for part in parts) for parts in zip(*estimated, strict=True))
-    updated = []
-    for factor, own in zip(factors, pairs, strict=True):
-        shared = common if factor.seen.size >= priors.fewest_levels_to_scale else 1.0
-        effects = [_updated(it, *found, shared) if it.prior_sd else it for it, found in own]
-        updated.append(RateFactor(effects, factor.seen, factor.loadings))
-    weight = priors.common_scale_weight
-    return updated, min(common * (squares + weight) / (effective_df + weight * common), priors.largest_common_scale)
-
-
-def _updated(effect: Effect, squares: Array, effective_df: Array, common: float) -> Effect:
-    ratio = (squares.sum() + 1) / (effective_df.sum() + effect.sd / (common * effect.prior_sd))
-    sd = max(effect.sd * math.sqrt(ratio), LEAST_SD)
-    if effect.df == math.inf:
-        return effect._replace(sd=sd)
-    scales = (effect.df + squares * effect.scales * (effect.sd / sd) ** 2) / (effect.df + effective_df)
-    return effect._replace(sd=sd, scales=scales)
+        residual = gradient.astype(float)
+        residual[:, self.seen] -= explained
+        variances = (residual @ self.prior.loadings) ** 2 * self.prior.variances
+        return {name: variances[:, place].sum(1) for name, place in self.prior.places.items()}
 
 
 def age_edges(youngest: float, oldest: float, reach: float) -> Array:
@@ -281,13 +207,12 @@ class AgeCurve:
             return self
         return replace(self, offset=self.offset + math.log(observed / expected))
 
-    def rate(self, coefficients: Array) -> Array:
-        """Return the claim rate in each bin of age."""
-        return multiplier_of(self.offset + self.basis @ coefficients)
 
-    def rates_and_gradients(self, weights: Array, rate: Array) -> tuple[Array, Array]:
-        """Return weights·rate for each row of `weights`, and the gradient of its log with respect to the
-        coefficients.
-        """
-        total = weights @ rate
-        return total, weights @ (self.basis * rate[:, None]) / np.maximum(total, 1e-300)[:, None]
+def rates_and_gradients(weights: Array, basis: Array, rate: Array) -> tuple[Array, Array]:
+    """Return weights·rate for each row of `weights`, and the gradient of its log with respect to the coefficients of
+    the age curve with this `basis`. The arguments may be stacks.
+    """
+    total = np.matvec(weights, rate)
+    gradients = weights @ (basis * rate[..., None])
+    gradients *= 1 / np.maximum(total, 1e-300)[..., None]
+    return total, gradients

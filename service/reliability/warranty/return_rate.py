@@ -19,7 +19,8 @@ from service.reliability.warranty.fleet import WarrantyFleet, cumulative_hazard
 from service.reliability.warranty.outliers import Outlier, outliers
 from service.reliability.warranty.priors import FORECAST_PRIORS as PRIORS
 from service.reliability.warranty.random_effects import AgeCurve, age_edges, bin_ages, lot_effects, period_effects
-from service.reliability.warranty.rate_model import ClaimCells, RateFit, fit_rate_model
+from service.reliability.warranty.rate_fitting import RateModel, fit_rate_models
+from service.reliability.warranty.rate_model import ClaimCells, RateFit
 from service.reliability.warranty.retirement import retirement_hazards
 from service.reliability.warranty.unreported_periods import complete_periods
 
@@ -153,6 +154,10 @@ class ReturnRate:
     @cached_property
     def fit(self) -> RateFit:
         """The fitted model."""
+        return fit_rate_models([self.model()])[0]
+
+    def model(self) -> RateModel:
+        """Return the model that is to be fitted."""
         timeline, spans, baseline, priors = self.timeline, self.timeline.spans, self.baseline, PRIORS.rate
         if baseline.stated:
             # Draws of the parameters already carry the error in the level and the slope.
@@ -162,7 +167,7 @@ class ReturnRate:
         curve = AgeCurve.of(priors, bin_ages(self.bins.edges), self.oldest, offset, self.fleet.step, len(self.changes))
         lots = int(timeline.level(self.shipped_in).max(initial=0)) + 1
         periods = period_effects(priors, spans.size, self.seasonal * self.season / timeline.width, spans)
-        return fit_rate_model(priors, self.cells, curve, lot_effects(priors, lots, spans[:lots]), periods)
+        return RateModel(priors, self.cells, curve, lot_effects(priors, lots, spans[:lots]), periods)
 
     @property
     def rates(self) -> Array:
@@ -215,3 +220,10 @@ class ReturnRate:
             for observed, expected, effects in zip(self.observed, self.expected, self.fit.levels[1:], strict=True)
         )
         return lots, periods
+
+
+def fit_together(rates: Sequence[ReturnRate]) -> None:
+    """Give each of these rates its `fit` now. That is quicker than one at a time, and gives the same fits."""
+    waiting = [rate for rate in rates if "fit" not in vars(rate)]
+    for rate, fit in zip(waiting, fit_rate_models([rate.model() for rate in waiting]), strict=True):
+        vars(rate)["fit"] = fit  # where `cached_property` keeps it

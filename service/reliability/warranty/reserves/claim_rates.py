@@ -18,7 +18,8 @@ from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.priors import RatePriors
 from service.reliability.warranty.random_effects import AgeCurve, Effect, lot_effects, period_effects
-from service.reliability.warranty.rate_model import ClaimCells, RateFit, cross_sums, fit_rate_model
+from service.reliability.warranty.rate_fitting import RateModel, fit_rate_models
+from service.reliability.warranty.rate_model import ClaimCells, cross_sums
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims, months_seen
 from service.reliability.warranty.reserves.gaps import ReportingWindow
 from service.reliability.warranty.reserves.history import NO_PART, History
@@ -129,9 +130,9 @@ def padded(by_age: Array, size: int) -> Array:
     return np.pad(by_age, [(0, 0)] * (by_age.ndim - 1) + [(0, size - by_age.shape[-1])])
 
 
-def _fit(cells: ClaimCells, curve: AgeCurve, lots: Sequence[Effect], periods: int) -> RateFit:
+def _model(cells: ClaimCells, curve: AgeCurve, lots: Sequence[Effect], periods: int) -> RateModel:
     seasons = 12 if np.unique(cells.period).size >= PRIORS.fewest_months_for_seasons else 0
-    return fit_rate_model(PRIORS.rate, cells, curve, lots, period_effects(PRIORS.rate, periods, seasons))
+    return RateModel(PRIORS.rate, cells, curve, lots, period_effects(PRIORS.rate, periods, seasons))
 
 
 def _curve(priors: RatePriors, oldest: float, log_rate: Array, reach: float) -> AgeCurve:
@@ -140,10 +141,10 @@ def _curve(priors: RatePriors, oldest: float, log_rate: Array, reach: float) -> 
     return AgeCurve.of(priors, ages, oldest, log_rate)
 
 
-def fit_product(experience: Experience, prior: BorrowedRate | None, months_ahead: int) -> RateFit:
-    """Fit one product's claim rate, with calendar effects for so many months after `as_of`.
+def product_model(experience: Experience, prior: BorrowedRate | None, months_ahead: int) -> RateModel:
+    """Return the model of one product's claim rate, with calendar effects for so many months after `as_of`.
 
-    The fit has one lot more than the triangle. That lot stands for the next units to be sold.
+    The model has one lot more than the triangle. That lot stands for the next units to be sold.
     """
     mix = experience.mix
     if prior:
@@ -164,7 +165,7 @@ def fit_product(experience: Experience, prior: BorrowedRate | None, months_ahead
     designs = np.append(experience.triangle.designs, len(mix.curves.changes) - 1)
     changes = Effect("design", (designs[:, None] >= experience.changed_from).astype(float), PRIORS.part_change_sd)
     lots = [*lot_effects(PRIORS.rate, designs.size), changes]
-    return _fit(experience.cells(), curve, lots, months_ahead - experience.origin)
+    return _model(experience.cells(), curve, lots, months_ahead - experience.origin)
 
 
 def borrowed_rates(experiences: Sequence[Experience], families: Sequence[str | None]) -> list[BorrowedRate | None]:
@@ -221,7 +222,7 @@ def _pooled(members: Sequence[Experience], source: str) -> BorrowedRate:
             _curve(PRIORS.rate, oldest, log_shape, PRIORS.extrapolation_reach),
             lot_effects(PRIORS.rate, cells.lot.max() + 1),
         )
-        fit = _fit(cells, curve, lots, cells.period.max() + 1)
+        [fit] = fit_rate_models([_model(cells, curve, lots, cells.period.max() + 1)])
         rate = fit.rate * claims.sum() / (levels @ by_age @ fit.rate)
     expected = by_age @ rate
     credibility = expected / (expected + PRIORS.product_rate_sd**-2)

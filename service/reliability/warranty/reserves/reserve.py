@@ -6,7 +6,7 @@ The work has three steps. `tasks.tasks_of` does all that involves several produc
 projects one product, and so can run on any worker. `reserve_of` runs it for each product and gathers the results.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -17,10 +17,10 @@ from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.progress import Progress
 from service.reliability.types import Array
+from service.reliability.warranty.rate_fitting import RateModel, fit_rate_models
 from service.reliability.warranty.rate_model import RateFit
-from service.reliability.warranty.reserves import claim_rates
 from service.reliability.warranty.reserves.amounts import FutureAmounts, added, covering, in_whole_claims
-from service.reliability.warranty.reserves.claim_rates import BORROW, BorrowedRate, Experience
+from service.reliability.warranty.reserves.claim_rates import BORROW, BorrowedRate, Experience, product_model
 from service.reliability.warranty.reserves.costs import Cost
 from service.reliability.warranty.reserves.fitted_claims import months_seen
 from service.reliability.warranty.reserves.gaps import ReportingWindow
@@ -45,6 +45,8 @@ from service.reliability.warranty.reserves.worsening import Excess, excesses, wo
 # A rate that rests on few claims is refused if it gives over one claim a unit, over the first of these times the rate
 # that it could borrow, and over the second times the claims seen so far.
 MOST_OVER_OTHERS, MOST_OVER_SEEN = 10, 20
+# Products are solved together until their exposures and their effects' loadings hold this many numbers.
+NUMBERS_AT_A_TIME = 2**20
 _OF_A_UNIT = [PER_UNIT, PER_UNIT_DISCOUNTED]
 
 
@@ -153,18 +155,34 @@ class Reserve:
 
 def solve(task: Task) -> Solution:
     """Fit one product's claim rate, project its run-off, and test it for worsening."""
-    return solution_of(task, claim_rates.fit_product(task.experience, task.prior, task.months_ahead))
+    return solve_all([task])[0]
 
 
 def solve_all(tasks: Sequence[Task]) -> list[Solution]:
     """Solve several products together. Each gets the solution that it would get alone."""
-    return [solve(task) for task in tasks]
+    solutions = []
+    for some in _a_few_at_a_time(tasks):
+        models = [product_model(task.experience, task.prior, task.months_ahead) for task in some]
+        solutions += solutions_of(some, models, fit_rate_models(models))
+    return solutions
 
 
-def solution_of(task: Task, fit: RateFit) -> Solution:
-    """Project one product's run-off from its fitted claim rate, and test it for worsening."""
-    found = run_off(task, fit)
-    return Solution(found, excesses(task.experience, fit, found.cost_by_lot))
+def _a_few_at_a_time(tasks: Sequence[Task]) -> Iterator[Sequence[Task]]:
+    """Yield runs of the tasks, so that the memory that their fits take does not grow with the number of products."""
+    first = numbers = 0
+    for stop, task in enumerate(tasks, 1):
+        numbers += task.experience.counts.size * task.experience.mix.ages.size
+        numbers += 4 * (task.months_ahead - task.experience.origin) ** 2
+        if numbers >= NUMBERS_AT_A_TIME or stop == len(tasks):
+            yield tasks[first:stop]
+            first, numbers = stop, 0
+
+
+def solutions_of(tasks: Sequence[Task], models: Sequence[RateModel], fits: Sequence[RateFit]) -> list[Solution]:
+    """Project each product's run-off from the fit of its model, and test it for worsening."""
+    run_offs = list(map(run_off, tasks, fits))
+    experiences, cells = [task.experience for task in tasks], [model.cells for model in models]
+    return list(map(Solution, run_offs, excesses(experiences, cells, fits, [own.cost_by_lot for own in run_offs])))
 
 
 def reserve_of(histories: Sequence[History], tasks: Sequence[Task], progress: Progress, solver: Solver) -> Reserve:

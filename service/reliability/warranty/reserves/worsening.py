@@ -12,7 +12,8 @@ import numpy as np
 from scipy import stats
 
 from service.reliability.types import Array
-from service.reliability.warranty.rate_model import RateFit
+from service.reliability.warranty.rate_fitting import refit_rate_models
+from service.reliability.warranty.rate_model import ClaimCells, RateFit
 from service.reliability.warranty.reserves.claim_rates import Experience
 from service.reliability.warranty.reserves.months import summed
 
@@ -31,12 +32,24 @@ class Excess(NamedTuple):
     cost: float  # what it adds to the reserve
 
 
-def excesses(experience: Experience, fit: RateFit, cost_by_lot: Array) -> list[Excess]:
-    """Test every lot that has been watched, and the product's recent months. All are returned, significant or not.
+def excesses(
+    experiences: Sequence[Experience], cells: Sequence[ClaimCells], fits: Sequence[RateFit], costs: Sequence[Array]
+) -> list[list[Excess]]:
+    """Test each product's watched lots, and its recent months. All the tests are returned, significant or not.
 
-    `cost_by_lot` is each lot's part of the reserve.
+    Each of `fits` was fitted to its `cells`. Each of `costs` has every lot's part of the product's reserve.
     """
-    cells, size = experience.cells(), cost_by_lot.size
+    found = list(map(_of_lots, experiences, cells, fits, costs))
+    recent = [own.places[1] >= own.window.stop - RECENT_MONTHS for own in experiences]
+    tested = [it for it, own in enumerate(recent) if found[it] and own.any() and cells[it].count[~own].any()]
+    refits = refit_rate_models([(fits[it], cells[it].select(~recent[it])) for it in tested])
+    for it, earlier in zip(tested, refits, strict=True):
+        found[it].append(_of_recent_months(cells[it].select(recent[it]), fits[it], earlier, costs[it].sum()))
+    return found
+
+
+def _of_lots(experience: Experience, cells: ClaimCells, fit: RateFit, cost_by_lot: Array) -> list[Excess]:
+    size = cost_by_lot.size
     observed, fitted = summed(cells.lot, cells.count, size), summed(cells.lot, fit.expected(cells), size)
     watched = np.flatnonzero(fitted > 0)
     if not watched.size:
@@ -50,20 +63,19 @@ def excesses(experience: Experience, fit: RateFit, cost_by_lot: Array) -> list[E
         _p_values(observed[watched], typical, LOT_SD**2 + 1 / max(cells.count.sum(), 1)),
         cost_by_lot[watched] * -np.expm1(-above),
     )
-    found = [Excess(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
+    return [Excess(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
 
-    recent = experience.places[1] >= experience.window.stop - RECENT_MONTHS
-    if not recent.any() or not cells.count[~recent].any():
-        return found
-    earlier, cells = fit.refit(cells.select(~recent)), cells.select(recent)
+
+def _of_recent_months(cells: ClaimCells, fit: RateFit, earlier: RateFit, reserve: float) -> Excess:
+    """`cells` are those of the recent months, and `earlier` is the fit without them."""
     predicted = earlier.expected(cells)
     gradients = earlier.gradients(cells, predicted, np.zeros(predicted.size, np.intp), 1)
     # The effects' standard deviations were estimated with these months included, and would explain away any change.
     unseen = earlier.factors[1].unseen_variance(gradients.lot) + earlier.factors[2].unseen_variance(gradients.period)
     count, expected = float(cells.count.sum()), float(predicted.sum())
     error = max((earlier.variance(gradients) - unseen)[0], 0) / expected**2 + MONTHS_SD**2
-    cost = cost_by_lot.sum() * (1 - expected / fit.expected(cells).sum())
-    return [*found, Excess(None, count, expected, float(_p_values(count, expected, error)), cost)]
+    cost = reserve * (1 - expected / fit.expected(cells).sum())
+    return Excess(None, count, expected, float(_p_values(count, expected, error)), cost)
 
 
 def _p_values(observed: Array | float, expected: Array | float, relative_variance: float) -> Array:

@@ -14,11 +14,12 @@ import numpy as np
 
 from service.reliability.progress import Progress
 from service.reliability.types import Array, Indices
-from service.reliability.warranty.reserves.claim_rates import fit_product
+from service.reliability.warranty.rate_fitting import fit_rate_models
+from service.reliability.warranty.reserves.claim_rates import product_model
 from service.reliability.warranty.reserves.history import History
 from service.reliability.warranty.reserves.months import summed
 from service.reliability.warranty.reserves.projection import ProjectedRows, Projection, Task
-from service.reliability.warranty.reserves.reserve import Reserve, Solution, reserve_of, solution_of
+from service.reliability.warranty.reserves.reserve import Reserve, Solution, reserve_of, solutions_of
 from service.reliability.warranty.reserves.run_off import budget_months, months_shown, sums_of_months
 from service.reliability.warranty.reserves.tasks import over_service_life, with_units
 from service.reliability.warranty.spares.counts import Demand
@@ -82,13 +83,14 @@ def part_demands(
     def solver(task: Task) -> Solution:
         history = sold[len(found)]
         lifelong = over_service_life(task, history, terms.service_life) if terms.service_life else task
-        fit = fit_product(task.experience, task.prior, max(task.months_ahead, lifelong.months_ahead))
+        model = product_model(task.experience, task.prior, max(task.months_ahead, lifelong.months_ahead))
+        [fit] = fit_rate_models([model])
         shares, covered = part_shares(history, task, fit, len(sold)), Projection(task, fit)
         found.append(_project(shares, covered, Projection(lifelong, fit) if terms.service_life else covered, terms))
         longest = found[-1].support if terms.support else found[-1].lead_time
         exposure = exposure_ahead(lifelong, terms.support or terms.lead_time)
         spans.append(SpanDemand(shares, longest.mean[:, 0], exposure, lifelong.cover))
-        return solution_of(task, fit)
+        return solutions_of([task], [model], [fit])[0]
 
     reserve = reserve_of(histories, tasks, progress, solver)
     claimed, number = (
