@@ -70,6 +70,8 @@ def cautions(found: ReturnsForecast, plan: Plan) -> list[Notice]:
 
 def _far_ahead(found: ReturnsForecast) -> list[Notice]:
     fleet, oldest = found.rate.fleet, found.rate.oldest
+    if fleet.age.max() + fleet.horizon * fleet.step <= FAR * oldest:
+        return []
     near = expected_returns(replace(fleet, limit=np.minimum(fleet.limit, FAR * oldest)), found.model)[0].sum()
     share = 1 - near / total if (total := found.model_periods.sum()) else 0.0
     if share < 0.1:

@@ -65,13 +65,14 @@ def mixed_count_quantile(
     """
     units, score = units + np.zeros(mean.size), special.ndtri(probability)
     log_hazard = np.log(-np.log1p(-np.minimum(mean / np.maximum(units, 1), 1 - 1e-16))) + shift
+    total, side = units + 1 / 3, np.sign(score)
 
     def enough(count: Array) -> Mask:
-        share = (count + 2 / 3) / (units + 1 / 3)
+        share = (count + 2 / 3) / total
         hazard = -np.log1p(-share)
-        shape = (1 - share) * (units + 1 / 3) * hazard**2 / share + 1 / 3
-        noise = 3 * np.log(np.maximum(1 - score / (3 * np.sqrt(shape) - 1 / (3 * np.sqrt(shape))), 0))
-        return (count >= units) | (np.log(hazard) - log_hazard >= np.sign(score) * np.hypot(noise, distance))
+        root = 3 * np.sqrt((1 - share) * total * hazard**2 / share + 1 / 3)  # three times the root of the gamma's shape
+        noise = 3 * np.log(np.maximum(1 - score / (root - 1 / root), 0))
+        return (count >= units) | (np.log(hazard) - log_hazard >= side * np.hypot(noise, distance))
 
     return _least_count(np.full(mean.size, -1.0), np.where(mean > 0, units, 0), enough)
 

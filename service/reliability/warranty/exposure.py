@@ -5,9 +5,10 @@ A unit that fails or retires in a period is exposed for half of it.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from scipy import sparse
 
 from service.reliability.data.life_data import LifeData
 from service.reliability.distributions.model import Model
-from service.reliability.types import Array, Indices
+from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.chart import NevadaChart
 from service.reliability.warranty.fleet import CELLS_AT_A_TIME, CERTAIN, cumulative_hazard
 from service.reliability.warranty.priors import FORECAST_PRIORS as PRIORS
@@ -62,6 +63,8 @@ class Timeline:
 
     def level(self, period: Indices) -> Indices:
         """Return the level of each of these periods."""
+        if self.future_width == 1:
+            return np.maximum(period - self.first, 0)
         since = period - self.now
         return np.maximum(self.past + since // np.where(since < 0, self.width, self.future_width), 0)
 
@@ -71,19 +74,20 @@ class AgeBins:
     """The bins of age in which the claim rate is constant."""
 
     edges: Array
-    sale_days: Array  # equally likely differences between a unit's age and its lot's
+    sale_days: Array  # equally likely differences between a unit's age and its lot's, in rising order
 
     def weights(self, start: Array, end: Array, limit: float) -> Array:
         """Return the mean time that a unit spends in each bin while its lot ages from `start` to `end`.
 
         There is a row for each start. Time beyond the age `limit` is not counted.
         """
-        low, high = self.edges[:-1], np.minimum(self.edges[1:], limit)
-        spent = sum(
-            (np.minimum(end[:, None] + day, high) - np.maximum(start[:, None] + day, low)).clip(0)
-            for day in self.sale_days
-        )
-        return np.asarray(spent / self.sale_days.size)
+        days, start, end = self.sale_days, start[:, None], end[:, None]
+        # The mean of max(y − day, 0) over the days is linear in y between one day and the next.
+        at_days = np.maximum(days[:, None] - days, 0).sum(1) / days.size
+        edges = np.minimum(np.maximum(np.minimum(self.edges, limit), start + days[0]), end + days[-1])
+        since_start = np.interp(edges - start, days, at_days) + np.maximum(edges - start - days[-1], 0)
+        below_edge = since_start - np.interp(edges - end, days, at_days)
+        return np.maximum(below_edge[:, 1:] - below_edge[:, :-1], 0)
 
     def hazards(self, rate: Array, ages: Array, limit: float) -> Array:
         """Return the hazard between neighbouring `ages` on the last axis, given the `rate` in each bin.
@@ -91,7 +95,7 @@ class AgeBins:
         It equals `weights` times `rate`, but is quicker for many ages.
         """
         cumulative = np.append(0, np.minimum(rate * np.diff(self.edges), 100 * CERTAIN).cumsum())
-        found = sum(np.interp(np.minimum(ages + day, limit), self.edges, cumulative) for day in self.sale_days)
+        found = np.interp(np.minimum(np.add.outer(self.sale_days, ages), limit), self.edges, cumulative).sum(0)
         return np.diff(found / self.sale_days.size).clip(0, CERTAIN)
 
 
@@ -142,7 +146,7 @@ def for_each_design(weights: Array, designs: int) -> Array:
     """Repeat the rows of `weights` for each design, in a block-diagonal matrix, so that each design has its
     own bins.
     """
-    return np.asarray(np.kron(np.eye(designs), weights), float)
+    return weights if designs == 1 else np.asarray(np.kron(np.eye(designs), weights), float)
 
 
 def chart_cells(chart: NevadaChart, bins: AgeBins, timeline: Timeline, design: Indices, designs: int) -> ClaimCells:
@@ -152,19 +156,34 @@ def chart_cells(chart: NevadaChart, bins: AgeBins, timeline: Timeline, design: I
     weights, first = for_each_design(own, designs), np.tile(ages[:-1] <= 0, designs)
     whole = ages[1:] <= chart.clock.warranty
     fitted = (ages[1:] > 0) & (whole | (np.count_nonzero(whole & (ages[1:] > 0)) < PRIORS.fewest_whole_periods))
-    levels, counts = timeline.past, np.zeros(timeline.past**2)
-    exposed = sparse.csr_array((counts.size, len(weights)))
-    for lots, returns, at_risk in lot_tables(chart):
+
+    def cells_of(lots: Indices, returns: Array, at_risk: Array) -> ClaimCells:
         row, offset = (at_risk * fitted > 0).nonzero()
         lot, count = lots[row], returns[row, offset]
-        cell = timeline.level(lot) * levels + timeline.level(lot + offset)
-        places = cell, design[lot] * len(own) + offset
-        exposed += sparse.csr_array((exposure_of(count, at_risk[row, offset]), places), exposed.shape)
-        counts += np.bincount(cell, count, counts.size)
+        exposure, ages = exposure_of(count, at_risk[row, offset]), design[lot] * len(own) + offset
+        return ClaimCells(timeline.level(lot), timeline.level(lot + offset), exposure, ages, weights, count, first)
+
+    pieces = starmap(cells_of, lot_tables(chart))
+    return _merged(pieces, timeline.past, weights) if timeline.width > 1 else _joined(list(pieces), weights, first)
+
+
+def _joined(pieces: Sequence[ClaimCells], weights: Array, first: Mask) -> ClaimCells:
+    lot, period, exposure, row, count = (
+        np.concatenate([np.zeros(0, np.intp), *(getattr(piece, name) for piece in pieces)])
+        for name in ("lot", "period", "exposure", "row", "count")
+    )
+    return ClaimCells(lot, period, exposure.astype(float), row, weights, count.astype(float), first)
+
+
+def _merged(pieces: Iterable[ClaimCells], levels: int, weights: Array) -> ClaimCells:
+    """Add up the cells that share a level of the lots and a level of the periods. Each sum has a row of its own."""
+    counts, exposed = np.zeros(levels**2), sparse.csr_array((levels**2, len(weights)))
+    for piece in pieces:
+        cell = piece.lot * levels + piece.period
+        exposed += sparse.csr_array((piece.exposure, (cell, piece.row)), exposed.shape)
+        counts += np.bincount(cell, piece.count, counts.size)
     (kept,) = np.diff(exposed.indptr).nonzero()
-    lot, period = np.divmod(kept, max(levels, 1))
-    if timeline.width == 1:
-        return ClaimCells(lot, period, exposed.data, exposed.indices.astype(np.intp), weights, counts[kept], first)
+    lot, period = np.divmod(kept, levels)
     return ClaimCells(lot, period, np.ones(kept.size), np.arange(kept.size), exposed[kept] @ weights, counts[kept])
 
 

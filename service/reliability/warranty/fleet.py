@@ -79,8 +79,8 @@ def cumulative_hazard(model: Model, age: Array, theta: Theta | None = None) -> A
 
 def hazards(model: Model, edges: Array) -> Array:
     """Return the hazard between each pair of neighbouring ages on the last axis."""
-    between = np.nan_to_num(np.diff(cumulative_hazard(model, edges)), nan=CERTAIN)
-    return np.where(np.diff(edges) > 0, np.clip(between, 0, CERTAIN), 0.0)
+    between = np.fmin(np.diff(cumulative_hazard(model, edges)), CERTAIN)  # `fmin` also replaces NaN
+    return np.where(np.diff(edges) > 0, np.maximum(between, 0), 0.0)
 
 
 def failing(units: Values, hazard: Array) -> Array:

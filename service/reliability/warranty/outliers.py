@@ -62,13 +62,14 @@ def outliers(observed: Array, expected: Array) -> list[Outlier]:
     inliers = np.abs(_robust_scores(observed, expected)) < INLIER_SCORE
     if inliers.sum() < FEWEST_TO_COMPARE - 1:
         return []
-    while True:
+    while not inliers.all():
         typical, p_values = _p_values(inliers, observed, expected)
         # Those that prove ordinary join the standard, which would otherwise be too tight.
         ordinary = inliers | ~(p_values < FALSE_ALARM / places.size)
         if (ordinary == inliers).all():
             return [Outlier(int(places[i]), observed[i], typical[i], p_values[i]) for i in (~inliers).nonzero()[0]]
         inliers = ordinary
+    return []
 
 
 def _p_values(inliers: Mask, observed: Array, expected: Array) -> tuple[Array, Array]:
@@ -94,10 +95,15 @@ def _p_values(inliers: Mask, observed: Array, expected: Array) -> tuple[Array, A
 
 def _robust_scores(observed: Array, expected: Array) -> Array:
     """Return residuals of square roots, scaled so that their median size is at most that of a normal sample."""
-    ratios = np.sort((observed + 0.2) / expected)
-    level = np.median(ratios) if np.median(observed) >= 5 else observed.sum() / expected.sum()
+    level = _median((observed + 0.2) / expected) if _median(observed) >= 5 else observed.sum() / expected.sum()
     typical = expected * level
     residuals = 2 * (np.sqrt(observed + 0.375) - np.sqrt(typical + 0.375))
     scores = residuals / np.sqrt(1 + _VARIANCES[:, None] * typical)
-    small_enough = np.median(np.abs(scores), axis=1) <= special.ndtri(0.75)
+    small_enough = _median(np.abs(scores)) <= special.ndtri(0.75)
     return scores[small_enough.argmax() if small_enough.any() else -1]
+
+
+def _median(values: Array) -> Array:
+    """The median along the last axis. For a few dozen values, `np.median` takes ten times as long as a sort."""
+    ordered, size = np.sort(values), values.shape[-1]
+    return (ordered[..., (size - 1) // 2] + ordered[..., size // 2]) / 2

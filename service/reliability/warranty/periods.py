@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 from itertools import pairwise
 
 from service.reliability.errors import InvalidInput, Remedy
@@ -44,9 +45,11 @@ class Calendar:
         if period < len(self.given):
             return self.given[period]
         if self.notation is not None:
-            with suppress(ValueError, OverflowError):  # past the year 9999
+            try:
                 text = self.notation.write(self.first + period * self.step)
                 return int(text) if self.given and not isinstance(self.given[0], str) else text
+            except (ValueError, OverflowError):  # past the year 9999
+                return None
         return None
 
     def labels(self, start: int, stop: int) -> list[Label | None]:
@@ -69,7 +72,11 @@ def _parts_of_year(pattern: str, template: str, parts: int, steps: tuple[int, ..
             raise ValueError(text)
         return year * parts + part - 1
 
-    return Notation(read, lambda number: template.format(year=number // parts, part=number % parts + 1), steps, parts)
+    @lru_cache(1024)  # The products of a catalogue share their months.
+    def write(number: int) -> str:
+        return template.format(year=number // parts, part=number % parts + 1)
+
+    return Notation(read, write, steps, parts)
 
 
 def _named_months(example: str) -> Notation:

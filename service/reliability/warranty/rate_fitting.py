@@ -13,7 +13,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from service.reliability.numerics import cholesky
 from service.reliability.stacks import in_stacks
@@ -98,7 +97,8 @@ class _Observed(NamedTuple):
 
     @property
     def most_in_a_stack(self) -> int:
-        return STACK_NUMBERS // (self.data.weights.size + self.data.basis.size + sum(map(len, self.seen)) ** 2)
+        levels = sum(map(len, self.seen))
+        return STACK_NUMBERS // (self.data.weights.size + levels * (levels + len(self.data.weights)))
 
 
 def _renumbered(indices: Indices) -> tuple[Indices, Indices]:
@@ -161,8 +161,10 @@ def _fit_stack(stack: Sequence[_Fitting]) -> Iterator[RateFit]:
 def _refit_stack(stack: Sequence[_Refitting]) -> Iterator[RateFit]:
     observed, fits = zip(*stack, strict=True)
     priors = [[factor.prior for factor in fit.factors] for fit in fits]
-    covariances = [map(_seen_covariance, own, model.seen) for own, model in zip(priors, observed, strict=True)]
-    precisions = [cholesky.inverses(np.array(factor)) for factor in zip(*covariances, strict=True)]
+    # Every coefficient of age is seen in any subset, so only the lots and the periods have new precisions.
+    covariances = [map(_seen_covariance, own[1:], model.seen[1:]) for own, model in zip(priors, observed, strict=True)]
+    precisions = [np.array([fit.factors[0].precision for fit in fits])]
+    precisions += [cholesky.inverses(np.array(factor)) for factor in zip(*covariances, strict=True)]
     posterior = _Posterior.of(observed, precisions, np.array([fit.overdispersions for fit in fits]))
     start = np.array([np.concatenate(list(map(np.ndarray.take, fit.levels, model.seen))) for model, fit in stack])
     return _fits(observed, priors, posterior, posterior.at(start))
@@ -211,6 +213,8 @@ class _Posterior:
         self.lot = data.lot + (model * self.size + lots.start)
         self.period = data.period + (model * self.size + periods.start)
         self.lot_and_period = (data.lot + model * self.lots) * self.periods + data.period
+        levels = np.concatenate([data.lot, data.period + self.lots], 1) + model * (self.lots + self.periods)
+        self.level_and_row = levels * self.rows + np.concatenate([data.row, data.row], 1)  # each cell is there twice
         self.hold(precisions, overdispersions)
 
     @classmethod
@@ -268,7 +272,8 @@ class _Posterior:
         for part, precision in zip(self.parts, self.precisions, strict=True):
             information[:, part, part] = precision
         information[:, age, age] += by_row.mT @ (by_row * self._sums(self.row, weight, self.rows)[..., None])
-        information[:, age, age.stop :] = self._by_level(weight, by_row)[:, age.stop :].mT
+        crossed = self._sums(self.level_and_row, np.concatenate([weight, weight], 1), size - age.stop, self.rows)
+        np.matmul(by_row.mT, crossed.mT, out=information[:, age, age.stop :])
         information[:, lots, periods] = self._sums(self.lot_and_period, weight, self.lots, self.periods)
         diagonal = information.reshape(self.models, -1)[:, :: size + 1]
         diagonal += self._sums(self.lot, weight, size) + self._sums(self.period, weight, size)
@@ -276,19 +281,6 @@ class _Posterior:
         factor = cholesky.factorise(information)
         change = cholesky.solve(factor, score)
         return _Step(change, factor, np.vecdot(change, score) / 2)
-
-    def _by_level(self, weight: Array, by_row: Array) -> Array:
-        """Add up the weighted gradients of the cells of each lot and of each period."""
-        table = self._levels_by_rows
-        table.data = np.concatenate([weight, weight], axis=None)
-        coefficients = by_row.shape[2]
-        return np.reshape(table @ by_row.reshape(-1, coefficients), (self.models, self.size, coefficients))
-
-    @cached_property
-    def _levels_by_rows(self) -> sparse.coo_array:
-        """A table with two entries for each cell: one for its lot and one for its period, in the column of its row."""
-        places = np.concatenate([self.lot, self.period], axis=None), np.concatenate([self.row, self.row], axis=None)
-        return sparse.coo_array((np.empty(places[0].size), places), (self.models * self.size, self.models * self.rows))
 
     def advance(self, point: _Point, change: Array, predicted_gain: Array) -> tuple[_Point, Mask]:
         """Take each model's step, and halve it until the log posterior increases.
