@@ -10,9 +10,9 @@ An effect is Z·e: fixed loadings Z times independent innovations e_j of varianc
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +29,12 @@ LARGEST_LOG = 200.0
 def multiplier_of(levels: Array) -> Array:
     """Return exp(levels), with the levels clipped so that the result stays finite and above 0."""
     return np.exp(np.minimum(np.maximum(levels, -LARGEST_LOG), LARGEST_LOG))
+
+
+def consecutive(sizes: Iterable[int]) -> list[slice]:
+    """Return the places of parts of these sizes that lie one after another."""
+    ends = [0, *accumulate(sizes)]
+    return list(map(slice, ends, ends[1:]))
 
 
 class Effect(NamedTuple):
@@ -91,8 +97,8 @@ class FactorPrior(NamedTuple):
     @classmethod
     def of(cls, effects: Sequence[Effect], loadings: Array, variances: Array) -> "FactorPrior":
         """Return the prior of the sum of these effects, whose innovations have these variances."""
-        ends = [0, *accumulate(effect.loadings.shape[1] for effect in effects)]
-        places = {effect.name: slice(*span) for effect, span in zip(effects, pairwise(ends), strict=True)}
+        spans = consecutive(effect.loadings.shape[1] for effect in effects)
+        places = {effect.name: span for effect, span in zip(effects, spans, strict=True)}
         return cls(places, loadings, variances, loadings * variances @ loadings.T)
 
 
@@ -109,13 +115,16 @@ class RateFactor:
         is_unseen = np.ones(self.size, bool)
         is_unseen[seen] = False
         (self._unseen,) = is_unseen.nonzero()
-        of_unseen = prior.covariance.take(self._unseen, 0)
-        with_seen = of_unseen.take(seen, 1)
-        self._predictor = with_seen @ precision
-        self._unseen_covariance = of_unseen.take(self._unseen, 1) - self._predictor @ with_seen.T
+        if self._unseen.size:
+            of_unseen = prior.covariance.take(self._unseen, 0)
+            with_seen = of_unseen.take(seen, 1)
+            self._predictor = with_seen @ precision
+            self._unseen_covariance = of_unseen.take(self._unseen, 1) - self._predictor @ with_seen.T
 
     def extend(self, estimates: Array) -> Array:
         """Return every level, given the estimates of the seen ones."""
+        if not self._unseen.size:
+            return estimates
         levels = np.empty(self.size)
         levels[self.seen], levels[self._unseen] = estimates, self._predictor @ estimates
         return levels
@@ -130,6 +139,8 @@ class RateFactor:
 
     def unseen_variance(self, gradient: Array) -> Array:
         """Return the variance that sums with these gradients would still have if the seen levels were known exactly."""
+        if not self._unseen.size:
+            return np.zeros(len(gradient))
         of_unseen = gradient.take(self._unseen, 1)
         return np.maximum(np.vecdot(of_unseen @ self._unseen_covariance, of_unseen), 0)
 
@@ -187,19 +198,20 @@ class AgeCurve:
             "wear": (np.exp(2 * since.clip(None, 0)) - 2 * fade * np.expm1(-since.clip(0) / fade))[:, None],
             "bend": -fade * np.expm1(-after / fade) * math.sqrt(gap),
         }
-        parts = {name: np.tile(columns, (changes + 1, 1)) for name, columns in shared.items()}
-        changed = line * [priors.design_level_sd, priors.design_slope_sd]
-        parts["design"] = np.kron(np.tri(changes + 1, changes, -1), changed)
+        parts = {name: np.concatenate([columns] * (changes + 1)) for name, columns in shared.items()}
+        if changes:
+            changed = line * [priors.design_level_sd, priors.design_slope_sd]
+            parts["design"] = np.kron(np.tri(changes + 1, changes, -1), changed)
         onset = priors.onset_sd * min(oldest / period / priors.onset_seen_after, 1) ** 2
         prior_sd = {"onset": onset * scale, "wear": priors.wear_sd * scale, "bend": priors.bend_sd * scale}
-        basis = np.hstack(list(parts.values()))
-        ends = list(accumulate(part.shape[1] for part in parts.values()))
+        basis = np.concatenate(list(parts.values()), 1)
+        identity, places = np.eye(basis.shape[1]), consecutive(part.shape[1] for part in parts.values())
         effects = [
-            estimated_effect(name, own, prior_sd[name]) if name in prior_sd else Effect(name, own, 1.0)
-            for name, own in zip(parts, np.split(np.eye(ends[-1]), ends[:-1], axis=1), strict=True)
+            Effect(name, identity[:, place], prior_sd.get(name, 1.0), estimated=name in prior_sd)
+            for name, place in zip(parts, places, strict=True)
         ]
         prior = np.zeros(ages.size) if offset is None else offset
-        return cls(np.tile(prior, changes + 1), basis, effects, priors.level_sd >= RatePriors.level_sd)
+        return cls(np.concatenate([prior] * (changes + 1)), basis, effects, priors.level_sd >= RatePriors.level_sd)
 
     def centred(self, observed: float, expected: float) -> "AgeCurve":
         """Shift a free level so that the `expected` claims equal those `observed`, whatever the unit of exposure."""
@@ -209,10 +221,12 @@ class AgeCurve:
 
 
 def rates_and_gradients(weights: Array, basis: Array, rate: Array) -> tuple[Array, Array]:
-    """Return weights·rate for each row of `weights`, and the gradient of its log with respect to the coefficients of
-    the age curve with this `basis`. The arguments may be stacks.
+    """Return the total rate in each row of exposure, and the gradient of its log with respect to the age coefficients.
+
+    `weights` is by bin and row, `basis` is by coefficient and bin, and the gradients are by coefficient and row. With
+    the long axes last, numpy's inner loops are long. The arguments may be stacks.
     """
-    total = np.matvec(weights, rate)
-    gradients = weights @ (basis * rate[..., None])
-    gradients *= 1 / np.maximum(total, 1e-300)[..., None]
+    total = np.vecmat(rate, weights)
+    gradients = basis * rate[..., None, :] @ weights
+    gradients *= 1 / np.maximum(total, 1e-300)[..., None, :]
     return total, gradients

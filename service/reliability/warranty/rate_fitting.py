@@ -23,10 +23,11 @@ from service.reliability.warranty.random_effects import (
     Effect,
     FactorPrior,
     RateFactor,
+    consecutive,
     multiplier_of,
     rates_and_gradients,
 )
-from service.reliability.warranty.rate_model import ClaimCells, RateFit, consecutive
+from service.reliability.warranty.rate_model import ClaimCells, RateFit
 from service.reliability.warranty.variance_components import SeenEffects, VarianceComponents
 
 # Newton steps with the standard deviations held at their prior means, and then with them updated. Fixed numbers keep
@@ -37,7 +38,7 @@ MOST_STEPS, MOST_HALVINGS = 30, 12
 CONVERGED_GAIN = 0.02
 FIRST_OVERDISPERSION, LEAST_OVERDISPERSION = 0.1, 1e-5
 # The numbers in a stack's largest arrays. A larger stack would not stay in the processor's cache.
-STACK_NUMBERS = 2**18
+STACK_NUMBERS = 2**19
 
 
 class RateModel(NamedTuple):
@@ -72,9 +73,9 @@ class _Data(NamedTuple):
     row: Indices
     lot: Indices
     period: Indices
-    weights: Array
+    weights: Array  # by bin of age and row
     offset: Array
-    basis: Array
+    basis: Array  # by coefficient and bin of age
 
 
 class _Observed(NamedTuple):
@@ -88,7 +89,7 @@ class _Observed(NamedTuple):
     def of(cls, cells: ClaimCells, curve: AgeCurve) -> "_Observed":
         (rows, row), (lots, lot), (periods, period) = map(_renumbered, (cells.row, cells.lot, cells.period))
         first, weights = cells.is_first.astype(np.intp), cells.weights.take(rows, 0)
-        data = _Data(cells.count, cells.exposure, first, row, lot, period, weights, curve.offset, curve.basis)
+        data = _Data(cells.count, cells.exposure, first, row, lot, period, weights.T, curve.offset, curve.basis.T)
         return cls(data, curve, (np.arange(curve.basis.shape[1]), lots, periods))
 
     @property
@@ -98,7 +99,7 @@ class _Observed(NamedTuple):
     @property
     def most_in_a_stack(self) -> int:
         levels = sum(map(len, self.seen))
-        return STACK_NUMBERS // (self.data.weights.size + levels * (levels + len(self.data.weights)))
+        return STACK_NUMBERS // (self.data.weights.size + levels * (levels + self.data.weights.shape[1]))
 
 
 def _renumbered(indices: Indices) -> tuple[Indices, Indices]:
@@ -188,7 +189,7 @@ def _fits(
 class _Point(NamedTuple):
     levels: Array  # the age coefficients, the lots' levels and the periods' levels, side by side
     mean: Array  # of each cell
-    by_row: Array  # the gradient of each row's log rate with respect to the age coefficients
+    by_row: Array  # the gradient of each row's log rate, by age coefficient and row
 
     def take(self, models: Mask) -> "_Point":
         return self if models.all() else _Point(*(part[models] for part in self))
@@ -204,7 +205,7 @@ class _Posterior:
     """The log posterior of the levels of a stack of models, with their variances and overdispersions held."""
 
     def __init__(self, data: _Data, precisions: Sequence[Array], overdispersions: Array) -> None:
-        self.data, (self.models, self.rows, _) = data, data.weights.shape
+        self.data, (self.models, _, self.rows) = data, data.weights.shape
         self.parts = _, lots, periods = consecutive(precision.shape[1] for precision in precisions)
         self.size, self.lots, self.periods = periods.stop, lots.stop - lots.start, periods.stop - periods.start
         # Each cell's place in the flattened arrays of all the models.
@@ -246,7 +247,7 @@ class _Posterior:
 
     def at(self, levels: Array) -> _Point:
         data, multipliers = self.data, multiplier_of(levels)
-        by_bin = multiplier_of(data.offset + np.matvec(data.basis, levels[:, self.parts[0]]))
+        by_bin = multiplier_of(data.offset + np.vecmat(levels[:, self.parts[0]], data.basis))
         rate, by_row = rates_and_gradients(data.weights, data.basis, by_bin)
         mean = data.exposure * rate.take(self.row) * (multipliers.take(self.lot) * multipliers.take(self.period))
         return _Point(levels, np.maximum(mean, 1e-300), by_row)
@@ -265,15 +266,15 @@ class _Posterior:
         weight = point.mean / inflation * (1 + self.phi * residual / 2)
 
         score = self._sums(self.lot, residual, size) + self._sums(self.period, residual, size)
-        score[:, age] = np.vecmat(self._sums(self.row, residual, self.rows), by_row)
+        score[:, age] = np.matvec(by_row, self._sums(self.row, residual, self.rows))
         score -= self._times_precision(point.levels)
 
         information = np.zeros((self.models, size, size))  # only its upper triangle is used
         for part, precision in zip(self.parts, self.precisions, strict=True):
             information[:, part, part] = precision
-        information[:, age, age] += by_row.mT @ (by_row * self._sums(self.row, weight, self.rows)[..., None])
+        information[:, age, age] += by_row * self._sums(self.row, weight, 1, self.rows) @ by_row.mT
         crossed = self._sums(self.level_and_row, np.concatenate([weight, weight], 1), size - age.stop, self.rows)
-        np.matmul(by_row.mT, crossed.mT, out=information[:, age, age.stop :])
+        np.matmul(by_row, crossed.mT, out=information[:, age, age.stop :])
         information[:, lots, periods] = self._sums(self.lot_and_period, weight, self.lots, self.periods)
         diagonal = information.reshape(self.models, -1)[:, :: size + 1]
         diagonal += self._sums(self.lot, weight, size) + self._sums(self.period, weight, size)

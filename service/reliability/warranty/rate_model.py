@@ -10,16 +10,21 @@ period has a φ of its own, because its count depends on the day that the lot sh
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
 
 from service.reliability.types import Array, Indices, Mask
-from service.reliability.warranty.random_effects import AgeCurve, RateFactor, multiplier_of, rates_and_gradients
+from service.reliability.warranty.random_effects import (
+    AgeCurve,
+    RateFactor,
+    consecutive,
+    multiplier_of,
+    rates_and_gradients,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +104,7 @@ class RateFit:
 
         `value` must be proportional to each cell's expected claims.
         """
-        by_row = rates_and_gradients(cells.weights, self.curve.basis, self.rate)[1]
+        by_row = rates_and_gradients(cells.weights.T, self.curve.basis.T, self.rate)[1].T
         return Gradients(
             cross_sums(sums, cells.row, value, size, len(by_row)) @ by_row,
             cross_sums(sums, cells.lot, value, size, self.factors[1].size),
@@ -137,9 +142,3 @@ class RateFit:
 def cross_sums(row: Indices, column: Indices, values: Array, rows: int, columns: int) -> Array:
     """Add up `values` into a table of `rows` by `columns`, where each value has its own `row` and `column`."""
     return np.bincount(row * columns + column, values, rows * columns).reshape(rows, columns).astype(float, copy=False)
-
-
-def consecutive(sizes: Iterable[int]) -> list[slice]:
-    """Return the places of parts of these sizes that lie one after another."""
-    ends = [0, *accumulate(sizes)]
-    return list(map(slice, ends, ends[1:]))

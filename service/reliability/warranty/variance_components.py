@@ -17,8 +17,7 @@ import numpy as np
 from service.reliability.numerics.cholesky import inverses
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.priors import RatePriors
-from service.reliability.warranty.random_effects import Effect, FactorPrior
-from service.reliability.warranty.rate_model import consecutive
+from service.reliability.warranty.random_effects import Effect, FactorPrior, consecutive
 
 LEAST_SD = 0.002
 

@@ -4,12 +4,17 @@ from scipy import optimize, stats
 
 from service.reliability.warranty.priors import RatePriors
 from service.reliability.warranty.random_effects import AgeCurve, lot_effects, period_effects
-from service.reliability.warranty.rate_model import ClaimCells, fit_rate_model
+from service.reliability.warranty.rate_fitting import RateModel, fit_rate_models, refit_rate_models
+from service.reliability.warranty.rate_model import ClaimCells
 
 SIZE, AHEAD, PRIORS = 10, 4, RatePriors()
 AGES = np.arange(SIZE + AHEAD) + 0.5
 # Each cell mixes two ages.
 WEIGHTS = (np.eye(AGES.size) + np.eye(AGES.size, k=-1)) / 2
+
+
+def fit_rate_model(*parts):
+    return fit_rate_models([RateModel(*parts)])[0]
 
 
 def cells_of(lot, period, count):
@@ -32,7 +37,7 @@ def fitted():
 
 def written_out(fit):
     """Each cell's mean, from standard normal innovations."""
-    scaled = [np.hstack([it.loadings * np.sqrt(it.variances) for it in factor.effects]) for factor in fit.factors]
+    scaled = [factor.prior.loadings * np.sqrt(factor.prior.variances) for factor in fit.factors]
     ends = np.cumsum([part.shape[1] for part in scaled])
 
     def mean(cells, innovations):

@@ -17,6 +17,7 @@ from service.reliability.warranty.reserves.costs import Cost
 from service.reliability.warranty.reserves.fitted_claims import months_seen
 from service.reliability.warranty.reserves.history import Cover
 from service.reliability.warranty.reserves.months import added_rows
+from service.reliability.warranty.reserves.part_curves import PartCurves
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.timing import Timing
 from service.reliability.warranty.reserves.triangle import Triangle, month_widths
@@ -75,6 +76,7 @@ class Projection:
 
     def __init__(self, task: Task, fit: RateFit) -> None:
         self.task, self.fit, self.mix = task, fit, task.experience.mix
+        self._by_cover: dict[Cover, tuple[PartCurves, Array]] = {}
         self.oldest = months_seen(task.experience.by_age)
         self.prices = task.cost.mean * self.mix.prices
         has_curves = task.experience.has_own_shape and not task.prior
@@ -89,10 +91,16 @@ class Projection:
             change[known:] -= weights @ change[:known] / weights.sum()
             self.prices = self.prices * np.exp(np.where(np.arange(own.size) < known, 0.0, change))
 
+    def _under(self, cover: Cover) -> tuple[PartCurves, Array]:
+        """The groups' curves and their covered rates under this cover."""
+        if cover not in self._by_cover:
+            self._by_cover[cover] = self.mix.curves.under_cover(cover.months), self.mix.rates(cover)
+        return self._by_cover[cover]
+
     def rows(self, years: Array, cells: "_Cells", cover: Cover) -> tuple[ProjectedRows, Array]:
         """Add up the cells into rows that are paid after these `years`. Also return each cell's cost."""
         fit, mix, size = self.fit, self.mix, years.size
-        rates, designs = mix.rates(cover), len(mix.curves.changes)
+        (curves, rates), designs = self._under(cover), len(mix.curves.changes)
         priced, inflation = rates * self.prices[:, None], (1 + self.task.valuation.cost_inflation) ** years
         exposure, correction = padded(cells.exposure, mix.ages.size), fit.rate / mix.total
         periods = cells.months - self.task.experience.origin
@@ -104,10 +112,10 @@ class Projection:
         own_later = mix.ages > self.oldest
         later = mix.ages > self.task.prior.oldest if self.task.prior else own_later
         kinds = (rates, later), (priced, later), (rates, own_later)
-        by_group = np.array([mix.curves.under_cover(cover.months).gradients(table, it) for it in (rates, priced)])
+        by_group = np.array([curves.gradients(table, it) for it in (rates, priced)])
         unseen = np.array([np.einsum("rda,da->r", table, it.sum(axis=0) * ages) for it, ages in kinds])
         by_group[1], unseen[1] = by_group[1] * inflation[:, None, None], unseen[1] * inflation
-        costs = (exposure * priced.sum(axis=0)[cells.designs]).sum(axis=1) * inflation[cells.rows]
+        costs = np.vecdot(exposure, priced.sum(axis=0)[cells.designs]) * inflation[cells.rows]
         return ProjectedRows(
             years, by_group, unseen, fit.gradients(scaled, fit.expected(scaled), cells.rows, size)
         ), costs
@@ -124,6 +132,8 @@ class Projection:
             rows, costs = self.rows(years, cells, self.task.cover)
             found.append(rows)
             cost_by_lot += np.bincount(own, costs, cost_by_lot.size)
+        if len(found) == 1:
+            return found[0], cost_by_lot
         _, by_group, unseen, totals = zip(*found, strict=True)
         total = Gradients(*(np.sum(part, axis=0) for part in zip(*totals, strict=True)))
         return ProjectedRows(years, np.sum(by_group, axis=0), np.sum(unseen, axis=0), total), cost_by_lot
@@ -180,7 +190,7 @@ class Projection:
         """The variance that the groups' curves add to what the fit of their sum has already."""
         if self.task.prior or not self.task.experience.has_own_shape:
             return np.zeros(len(by_group))
-        variance = np.einsum("sgj,gjk,sgk->s", by_group, self.mix.curves.covariance, by_group, optimize=True)
+        variance = np.einsum("gsk,sgk->s", by_group.swapaxes(0, 1) @ self.mix.curves.covariance, by_group)
         return (variance - by_group[..., 0].sum(axis=1) ** 2 / self.mix.counts.sum()).clip(0)
 
     def extrapolated(self, rows: ProjectedRows, weights: Array) -> Array:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 from service.reliability.types import Array
 from service.reliability.warranty.rate_fitting import refit_rate_models
@@ -79,7 +79,9 @@ def _of_recent_months(cells: ClaimCells, fit: RateFit, earlier: RateFit, reserve
 
 
 def _p_values(observed: Array | float, expected: Array | float, relative_variance: float) -> Array:
-    return stats.nbinom.sf(observed - 1, 1 / relative_variance, 1 / (1 + relative_variance * expected))
+    """The chance that a negative binomial count is at least the `observed` one."""
+    whole, excess = np.floor(observed), relative_variance * expected
+    return np.where(whole < 1, 1.0, special.betainc(whole, 1 / relative_variance, excess / (1 + excess)))
 
 
 def worsening(by_product: Sequence[Sequence[Excess]]) -> list[tuple[int, Excess]]:
