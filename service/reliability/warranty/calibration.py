@@ -48,7 +48,7 @@ class Calibration(NamedTuple):
         return self.width[index], self.df[index]
 
 
-class _Split(NamedTuple):
+class _CutChart(NamedTuple):
     """A chart's cells before a cut-off, and the later cells of the lots that had shipped by then."""
 
     cutoff: int
@@ -65,18 +65,18 @@ def calibrate(rates: Sequence[ReturnRate]) -> list[Calibration]:
     return [_calibration(list(islice(replays, len(own)))) for own in splits]
 
 
-def _splits(cells: ClaimCells, periods: int) -> list[_Split]:
+def _splits(cells: ClaimCells, periods: int) -> list[_CutChart]:
     """Split the cells at each cut-off, the latest first. They lie in the first `periods`. Lot i ships in period i."""
     gap, splits = max(round(PRIORS.backtest_share * periods / PRIORS.backtest_cutoffs), 1), []
     for cutoff in range(periods - gap, PRIORS.backtest_fewest_periods - 1, -gap)[: PRIORS.backtest_cutoffs]:
         before = cells.period < cutoff
         known, later = cells.select(before), cells.select(~before & (cells.lot < cutoff))
         if later.count.size and known.count.any():
-            splits.append(_Split(cutoff, periods - cutoff, known, later))
+            splits.append(_CutChart(cutoff, periods - cutoff, known, later))
     return splits
 
 
-def _replay(split: _Split, refit: RateFit) -> Replay:
+def _replay(split: _CutChart, refit: RateFit) -> Replay:
     cutoff, size, _, later = split
     lead, mean = later.period - cutoff, refit.expected(later)
     actual, expected = (np.bincount(lead, part, size).cumsum() for part in (later.count, mean))
