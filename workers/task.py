@@ -1,4 +1,4 @@
-"""The one task that a work horse runs: a whole request, or its splitting, one of its ranges or its gathering."""
+"""The one task that a work horse runs: a whole request, or its splitting, one of its ranges or their gathering."""
 
 import contextlib
 import time
@@ -15,7 +15,7 @@ from service.jobs.record import Job
 from service.limits import Limits, limits
 from service.operations.problems import Problem, check_limit
 from service.pipeline import batch, parsing, shares
-from service.pipeline.messages import Outcome, Submission, as_problem, attempt
+from service.pipeline.messages import Outcome, Round, Submission, as_problem, attempt
 from service.pipeline.reading import read
 from service.reliability.progress import Progress
 from service.tables import Reading
@@ -87,19 +87,21 @@ def _answer_job(lease: Lease, started: float) -> None:
     answer = _outcome_or_items(lease)
     if isinstance(answer, Outcome):
         _finish(lease, answer, started)
+    elif isinstance(answer, Round):
+        _retry(lease, partial(lease.begin_round, answer))
     else:
-        _retry(lease, partial(lease.split, *answer))
+        _retry(lease, partial(lease.split, answer))
 
 
-def _outcome_or_items(lease: Lease) -> Outcome | tuple[list[bytes], bool]:
-    """Answer the job, or return the items to share among the workers and whether they form a batch.
+def _outcome_or_items(lease: Lease) -> Outcome | Round | list[bytes]:
+    """Answer the job, or return what to share among the workers: a computation's next round, or a batch's items.
 
     The list of items is empty if the API has stored them already.
     """
     job = lease.job
     to_split = job.is_batch and not job.is_split
     if to_split and _retry(lease, lease.count_items):
-        return [], True
+        return []
     # Redis is read outside `attempt`: an outage is no fault of the request.
     parsed = b"" if to_split else _retry(lease, lease.parsed)  # a batch's holds no rows
     kept = parsing.restored(parsed)
@@ -108,18 +110,20 @@ def _outcome_or_items(lease: Lease) -> Outcome | tuple[list[bytes], bool]:
     if job.is_batch and parsed and not kept:
         # Another version cut the table into groups, and may have read it differently. Their answers are not used.
         return attempt(partial(_run_whole, submission))
-    if parts is not None:
+    if job.is_batch and parts is not None:
         return attempt(partial(_gather, job, parts, submission, kept))
+    answered = None if parts is None else _answered_round(lease, parts)
     try:
         work = read(submission, kept)
         del submission, kept, parsed
         if isinstance(work, batch.Batch):
-            return work.items, True
-        if items := shares.items_of(work):
-            return items, False
+            return work.items
+        found = shares.resume(work, answered) if answered else shares.start(work, _reporter(lease))
+    except (Lost, RedisError):
+        raise
     except Exception as error:
         return Outcome.of_problem(as_problem(error))
-    return attempt(partial(work.run, _reporter(lease)))
+    return found if isinstance(found, Round) else attempt(lambda: found)
 
 
 def _run_whole(submission: Submission) -> bytes:
@@ -127,19 +131,21 @@ def _run_whole(submission: Submission) -> bytes:
 
 
 def _gather(job: Job, parts: list[bytes], submission: Submission, kept: Reading | None) -> bytes:
-    if job.is_batch:
-        return batch.gather(
-            parts, int(job.number("items")), int(job.number("failures")), batch.table_of(submission, kept)
-        )
-    work = read(submission, kept)
-    assert not isinstance(work, batch.Batch)
-    return shares.gather(work, parts)
+    return batch.gather(parts, int(job.number("items")), int(job.number("failures")), batch.table_of(submission, kept))
+
+
+def _answered_round(lease: Lease, parts: list[bytes]) -> shares.AnsweredRound:
+    return shares.AnsweredRound(
+        _retry(lease, lease.journal), parts, lambda place: _retry(lease, partial(lease.item, place))
+    )
 
 
 def _answer_range(lease: Lease, started: float) -> None:
     items, deadline = _retry(lease, lease.items), started + SLICE_SECONDS
-    is_batch = lease.job.is_batch
-    part = batch.answer_items(items, lease.start, deadline) if is_batch else shares.answer_items(items, deadline)
+    if lease.job.is_batch:
+        part = batch.answer_items(items, lease.start, deadline)
+    else:
+        part = shares.answer_items(items, _retry(lease, lease.step), deadline)
     seconds = round(time.monotonic() - started, 4)
     if _retry(lease, partial(lease.finish_part, part, seconds)):
         logs.info("batch_part_finished", job_id=lease.job.id, start=lease.start, items=part.answered, seconds=seconds)

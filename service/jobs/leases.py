@@ -1,7 +1,7 @@
 """The workers' side of jobs: a task from rq's queue is claimed on a lease, and only its holder may report on it."""
 
 import secrets
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
@@ -26,7 +26,7 @@ from service.jobs.ledger import (
 from service.jobs.record import TASK, Job
 from service.limits import Limits
 from service.operations.problems import Problem
-from service.pipeline.messages import Outcome, Part, Submission
+from service.pipeline.messages import Outcome, Part, Round, Submission
 
 # A task whose worker has been silent for this long is given to another.
 LEASE_SECONDS = 10
@@ -112,6 +112,24 @@ class Lease:
             raise Lost("list of requests")
         return items
 
+    def item(self, place: int) -> bytes:
+        item: Any = self.ledger.redis.lindex(job_key(self.job.id, "items"), place)
+        if item is None:
+            raise Lost("list of requests")
+        return item
+
+    def step(self) -> bytes:
+        """Return the step of the round in hand. It is empty if the job was split by a release that had no rounds."""
+        return self._after_items(0)
+
+    def journal(self) -> bytes:
+        """Return the journal that goes with `step`."""
+        return self._after_items(1)
+
+    def _after_items(self, place: int) -> bytes:
+        entry: Any = self.ledger.redis.lindex(job_key(self.job.id, "items"), int(self.job.number("items")) + place)
+        return entry or b""
+
     def parts(self) -> list[bytes]:
         parts: Any = self.ledger.redis.hgetall(job_key(self.job.id, "parts"))
         if len(parts) != self.job.number("parts"):
@@ -140,8 +158,8 @@ class Lease:
     def abandon(self, cause: Lost) -> bool:
         return bool(self.finish(lost(str(cause))))
 
-    def split(self, items: Sequence[bytes], is_batch: bool = True) -> bool:
-        """Share the job's items among the workers. The job comes back, to be gathered, once all are answered.
+    def split(self, items: Sequence[bytes]) -> bool:
+        """Share a batch's items among the workers. The job comes back, to be gathered, once all are answered.
 
         `items` is empty if they are stored already.
         """
@@ -155,19 +173,51 @@ class Lease:
                 return change.end(refusal)
             if items:
                 change.writes.rpush(job_key(self.job.id, "items"), *items)
-            change.set({"items": count, "working_bytes": size} | ({} if is_batch else {"one_result": 1}))
+            change.set({"items": count, "working_bytes": size})
             change.defer()
             return change.enqueue_ranges(0, count, self._ranges_wanted())
 
         return self._commit(split)
 
+    def begin_round(self, begun: Round) -> bool:
+        """Share a computation's items among the workers, in place of any earlier round and its answers.
+
+        The round's step and journal follow the items in their list.
+        """
+        key, count = job_key(self.job.id, "items"), len(begun.items) or int(self.job.number("items"))
+        changed = {} if begun.items else begun.changed
+
+        def begin_round(change: Change) -> None:
+            item_bytes = sum(map(len, begun.items)) or self._item_bytes_with(change, changed)
+            size = item_bytes + len(begun.step) + len(begun.journal) + change.size_of("parsed")
+            if refusal := self._no_room(change, size):
+                return change.end(refusal)
+            change.writes.unlink(job_key(self.job.id, "parts"), *([key] if begun.items else []))
+            change.writes.ltrim(key, 0, count - 1)
+            change.writes.rpush(key, *begun.items, begun.step, begun.journal)
+            self._replace_items(change, changed)
+            change.set({"items": count, "item_bytes": item_bytes, "working_bytes": size, "one_result": 1})
+            change.set(dict.fromkeys(("parts", "done", "failures", "result_bytes"), 0))
+            change.set(dict(zip(("round_start", "round_end"), begun.progress, strict=True)))
+            change.defer()
+            return change.enqueue_ranges(0, count, self._ranges_wanted())
+
+        if not begun.items and self.count_items() < count:
+            raise Lost("list of requests")
+        return self._commit(begin_round)
+
     def finish_part(self, part: Part, seconds: float) -> bool:
         """The range's first items are answered. The rest go to the back of the queue, for any worker."""
+        changed = {self.start + place: item for place, item in part.changed.items()}
 
         def finish_part(change: Change) -> None:
-            job, size = change.job, len(part.entries)
-            if refusal := self._no_room(change, int(job.number("working_bytes") + job.number("result_bytes")) + size):
+            job, size, item_bytes = change.job, len(part.entries), self._item_bytes_with(change, changed)
+            working_bytes = int(job.number("working_bytes") - job.number("item_bytes")) + item_bytes
+            if refusal := self._no_room(change, working_bytes + int(job.number("result_bytes")) + size):
                 return change.end(refusal)
+            if changed:
+                self._replace_items(change, changed)
+                change.set({"item_bytes": item_bytes, "working_bytes": working_bytes})
             change.writes.hset(job_key(job.id, "parts"), str(self.start), part.entries)
             counts = {"parts": 1, "done": part.answered, "failures": part.failures, "result_bytes": size}
             change.set({name: int(job.number(name)) + count for name, count in counts.items()})
@@ -200,6 +250,14 @@ class Lease:
 
     def _holds(self, change: Change) -> bool:
         return change.job.tasks.get(self.task_id) == self.holder and not change.job.ended
+
+    def _item_bytes_with(self, change: Change, changed: Mapping[int, bytes]) -> int:
+        """The size of the job's items once these have replaced theirs."""
+        return int(change.job.number("item_bytes")) + sum(len(new) - len(self.item(at)) for at, new in changed.items())
+
+    def _replace_items(self, change: Change, changed: Mapping[int, bytes]) -> None:
+        for place, item in changed.items():
+            change.writes.execute_command("LSET", job_key(self.job.id, "items"), place, item)
 
     def _ranges_wanted(self) -> int:
         return RANGES_PER_WORKER * max(1, len(live_workers(self.ledger.redis)))

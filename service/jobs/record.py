@@ -144,7 +144,10 @@ class Job:
     def _progress(self) -> float:
         if self.status == "succeeded":
             return 1.0
-        done = self.number("done") / self.number("items") if self.is_split else self.number("progress")
+        done = self.number("progress")
+        if self.is_split:
+            start, end = self.number("round_start"), float(self.fields.get("round_end", 1))
+            done = start + (end - start) * self.number("done") / self.number("items")
         return round(min(done, 0.99), 4)
 
     def _time(self, name: str, later: float = 0) -> str | None:

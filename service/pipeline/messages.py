@@ -1,7 +1,8 @@
 """What goes into the pipeline and what comes out. Both are bytes, so Redis holds them unchanged."""
 
 import errno
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 import orjson
@@ -36,11 +37,22 @@ class Outcome(NamedTuple):
 
 
 class Part(NamedTuple):
-    """Answers to consecutive requests of a batch."""
+    """Answers to consecutive items of a job: a batch's requests, or a computation's shares."""
 
     entries: bytes  # JSON objects, joined by commas
     answered: int
     failures: int
+    changed: Mapping[int, bytes] = MappingProxyType({})  # items to replace, by their place among those answered
+
+
+class Round(NamedTuple):
+    """One round of a computation that is shared among the workers."""
+
+    items: Sequence[bytes]  # empty if the round goes on with those of the last one
+    changed: Mapping[int, bytes]  # in that case, any of them to replace
+    step: bytes
+    journal: bytes
+    progress: tuple[float, float]  # of the job, as the round begins and ends
 
 
 def attempt(work: Callable[[], bytes]) -> Outcome:

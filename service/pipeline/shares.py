@@ -1,143 +1,215 @@
-"""One computation as shares, which the queue hands to any worker: a reserve's products, or a plant's replications.
+"""The rounds of a computation (`reliability/sharing.py`) as a job's items, which the queue hands to any worker.
 
-A share is a packed task, and its answer is packed too, and is found again by the share's digest. Only the version that
-packed either one can open it. An answer that is missing is worked out when the job is gathered, so a job that an
-earlier release split still finishes, and never mixes the figures of two versions.
+Each share is an item. The job is split once for each round, and the round's step and a journal are stored with it. The
+journal has the results that the computation is to recall when it is run again. Only the version that packed these can
+open them. So a job that another version split is worked out whole, and never mixes the figures of two versions.
 """
 
 import base64
-import hashlib
+import contextlib
 import math
 import time
-import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import orjson
 
-from service.operations.plants import operation as plants
 from service.operations.plants.request import PlantRequest
 from service.operations.problems import Problem
-from service.operations.warranty.reserves.operation import seconds
+from service.operations.warranty.reserves.operation import seconds_to_share
 from service.operations.warranty.reserves.request import WarrantyReserveRequest
-from service.operations.warranty.reserves.valuing import PreparedReserve, earlier_days, opening_day, prepare
 from service.pipeline.computation import Computation
-from service.pipeline.messages import Part, attempt
-from service.pipeline.packing import pack, unpack
-from service.reliability.errors import Refusal
-from service.reliability.plants.shares import PlantShare
-from service.reliability.warranty.reserves.projection import Task
-from service.reliability.warranty.reserves.reserve import solve
+from service.pipeline.messages import Outcome, Part, Round, attempt
+from service.pipeline.packing import pack_exactly, unpack_exactly
+from service.reliability.errors import InvalidInput, NotEstimable, Refusal, Remedy
+from service.reliability.progress import Progress, no_progress
+from service.reliability.sharing import RoundStep, Workers
 from service.tables.json_memory import parse_json
 
-# Gathering prepares the products a second time. With two workers, sharing pays only if the fits take twice as long as
-# that. They must also take well over the queue's own steps.
-LEAST_SECONDS, LEAST_RATIO = 2.0, 2.0
+# A reserve's rounds must take well over the queue's own steps. A plant's cuts allow for that already.
+LEAST_SECONDS = 2.0
+# The routes whose `run` takes `workers`, by the exact type of their request, and whether a request is worth sharing.
+SHARINGS: dict[type, Callable[[Any], bool]] = {
+    WarrantyReserveRequest: lambda request: seconds_to_share(request) >= LEAST_SECONDS,
+    PlantRequest: lambda _: True,
+}
+
+T = TypeVar("T")
 
 
-class Sharing(NamedTuple):
-    """How a route's work is shared. Its `run` takes a `solver`, which it calls as it would call `solve`."""
+class AnsweredRound(NamedTuple):
+    """What the queue holds once every range of a round has been answered."""
 
-    request: type
-    task: type
-    tasks: Callable[[Any], Iterator[Any]]  # those of a request; none if one worker is as quick
-    solve: Callable[..., Any]
-
-
-def _reserve_tasks(request: WarrantyReserveRequest) -> Iterator[Task]:
-    preparing, solving = seconds(request)
-    if solving < max(LEAST_SECONDS, LEAST_RATIO * preparing):
-        return
-    now = prepare(request)
-    for prepared in (now, *opening_day(request, now)):
-        yield from prepared.tasks
-    for _, then in earlier_days(request, now):
-        yield from then.tasks if isinstance(then, PreparedReserve) else ()
+    journal: bytes
+    parts: Sequence[bytes]
+    item: Callable[[int], bytes]  # fetches a share that has to be answered again
 
 
-def _plant_tasks(request: PlantRequest) -> Iterator[PlantShare]:
-    if len(tasks := plants.shares(request)) > 1:
-        yield from tasks
+def start(work: Computation, progress: Progress = no_progress) -> bytes | Round:
+    """Return the work's first round, or its result if one worker is as quick."""
+    is_worth_sharing = SHARINGS.get(type(work.request))
+    if is_worth_sharing and is_worth_sharing(work.request):
+        return _QueuedWorkers([], None, progress).run(work)
+    return work.run(progress)
 
 
-SHARINGS = (
-    Sharing(WarrantyReserveRequest, Task, _reserve_tasks, solve),
-    Sharing(PlantRequest, PlantShare, _plant_tasks, plants.solve),
-)
+def resume(work: Computation, answered: AnsweredRound) -> bytes | Round:
+    """Go on from a round that has been answered, to the next round or to the result."""
+    if (journal := _opened(answered.journal)) is None:
+        for entry in _entries(answered.parts):
+            _stop_at_limit(entry)
+        return work.run()
+    return _QueuedWorkers([None if it is None else it.tobytes() for it in journal], answered, no_progress).run(work)
 
 
-def items_of(work: Computation) -> list[bytes]:
-    """Return an item for each share. There are none if one worker is as quick, or if the request will be refused."""
-    # The type must match exactly, because the requests of other routes extend a reserve's.
-    if not (sharing := next((it for it in SHARINGS if type(work.request) is it.request), None)):
-        return []
-    try:
-        with np.errstate(all="ignore"):
-            return list(dict.fromkeys(map(_item, sharing.tasks(work.request))))
-    except Refusal:
-        return []
+def answer_items(items: Sequence[bytes], step: bytes, deadline: float = math.inf) -> Part:
+    """Answer the items in order until `deadline`, and always the first. Another version's are answered with null."""
+    entries, changed, opened = [], {}, _opened(step)
 
+    def answer(place: int) -> bytes:
+        item, text = _apply(opened, items[place])
+        if item:
+            changed[place] = item
+        return orjson.dumps(text)
 
-def answer_items(items: Sequence[bytes], deadline: float = math.inf) -> Part:
-    """Answer the items in order until `deadline`. The first is always answered."""
-    entries = []
-    for item in items:
-        label, share = parse_json(item)
-        entries.append(b'{"id":"%b","status":%d,"body":%b}' % (label["id"].encode(), *attempt(partial(_answer, share))))
+    for place in range(len(items)):
+        outcome = attempt(partial(answer, place)) if isinstance(opened, RoundStep) else Outcome(200, b"null")
+        entries.append(b'{"status":%d,"body":%b,"id":null}' % outcome)
         if time.monotonic() > deadline:
             break
-    return Part(b",".join(entries), len(entries), 0)
+    return Part(b",".join(entries), len(entries), 0, changed)
 
 
-def gather(work: Computation, parts: Sequence[bytes]) -> bytes:
-    """Finish the work from its answered shares.
+class _RoundBegun(BaseException):
+    """Ends the computation until the round has been answered. Not an Exception, so that no computation catches it."""
 
-    A share that was stopped at a limit stops the job. One that failed in any other way is tried again here.
+
+class _Refused(NamedTuple):
+    """A share's refusal, which is raised again where the answers are combined."""
+
+    message: str
+    remedies: tuple[Remedy, ...]
+    pointer: str | None  # of invalid input
+
+    @classmethod
+    def of(cls, refusal: Refusal) -> "_Refused":
+        return cls(str(refusal), refusal.remedies, refusal.pointer if isinstance(refusal, InvalidInput) else None)
+
+    def refusal(self) -> Refusal:
+        if self.pointer is None:
+            return NotEstimable(self.message, self.remedies)
+        return InvalidInput(self.message, self.pointer, self.remedies)
+
+
+class _QueuedWorkers(Workers):
+    """Runs a computation as far as its next round.
+
+    The journal has an entry for each `once` and `round`, in the order in which they begin. An entry is None until its
+    work ends. It is then that work's result, and the entries of the calls within that work are dropped.
     """
-    answers = {}
-    for entry in parse_json(b"[%b]" % b",".join(parts)):
-        if entry["status"] == 200:
-            answers[entry["id"]] = entry["body"]
-        elif entry["status"] == 413:
-            raise Problem.of_document(entry["body"])
 
-    def solver(task: object, *arguments: Any) -> Any:
-        return _opened(answers.get(_digest(pack(task)))) or _solve(task, *arguments)
+    def __init__(self, journal: list[Any], answered: AnsweredRound | None, progress: Progress) -> None:
+        super().__init__()
+        self._journal, self._place, self._answered = journal, 0, answered
+        self._is_split, self._is_alone = answered is not None, False
+        self._changed: dict[int, bytes] = {}  # the items that were answered here
+        self._progress, self._done = progress, 0.0
 
-    run: Callable[..., Any] = work.operation.run
-    return replace(work, operation=replace(work.operation, run=partial(run, solver=solver))).run()
+    def run(self, work: Computation) -> bytes | Round:
+        run: Callable[..., Any] = work.operation.run
+        try:
+            return replace(work, operation=replace(work.operation, run=partial(run, workers=self))).run(self._report)
+        except _RoundBegun as begun:
+            step, progress = begun.args
+        journal = [it() if callable(it) else it for it in self._journal]
+        stored = pack_exactly([None if it is None else np.frombuffer(it, np.uint8) for it in journal])
+        return Round(list(map(_item, self.shares)), self._changed, pack_exactly(step), stored, progress)
+
+    def deal(self, shares: Sequence[Any]) -> None:
+        super().deal(shares)
+        self._is_alone |= len(shares) == 1 and not self._is_split
+
+    def round(self, step: RoundStep[Any, Any], combine: Callable[[Iterator[Any]], T], progress: Progress) -> T:
+        if self._is_alone:
+            return super().round(step, combine, progress)
+
+        def combined() -> T:
+            if (answered := self._answered) is None:
+                raise _RoundBegun(step, (self._share_of_job(progress, 0.0), self._share_of_job(progress, 1.0)))
+            self._answered = None
+            return combine(self._answers(step, answered))
+
+        if self._answered:
+            self.shares = []  # They were dealt in an earlier run, and the queue has them.
+        return self.once(combined)
+
+    def once(self, work: Callable[[], T]) -> T:
+        place, self._place = self._place, self._place + 1
+        if place == len(self._journal):
+            self._journal.append(None)
+        elif self._journal[place] is not None:
+            return unpack_exactly(self._journal[place])
+        result = work()
+        # It is packed only if another round follows.
+        self._journal[place:], self._place = [partial(pack_exactly, result)], place + 1
+        return result
+
+    def _answers(self, step: RoundStep[Any, Any], answered: AnsweredRound) -> Iterator[Any]:
+        """A share that was stopped at a limit stops the job. One that failed in any other way is tried again here."""
+        for place, entry in enumerate(_entries(answered.parts)):
+            _stop_at_limit(entry)
+            if not isinstance(text := entry["body"], str):
+                item, text = _apply(step, answered.item(place))
+                self._changed |= {place: item} if item else {}
+            if isinstance(answer := unpack_exactly(base64.b64decode(text)), _Refused):
+                raise answer.refusal()
+            yield answer
+
+    def _report(self, done: float) -> None:
+        self._done = done
+        if self._is_alone:
+            self._progress(done)
+
+    def _share_of_job(self, progress: Progress, done: float) -> float:
+        """How much of the whole job is done when this much of a round is."""
+        progress(done)
+        return self._done
 
 
-def _solve(task: object, *arguments: Any) -> Any:
-    return next(it for it in SHARINGS if type(task) is it.task).solve(task, *arguments)
-
-
-def _item(task: object) -> bytes:
-    packed = pack(task)
-    return orjson.dumps([{"id": _digest(packed)}, _as_text(packed)])
-
-
-def _answer(share: object) -> bytes:
-    """The answer is null for a share that another version queued."""
-    task = _opened(share)
-    with np.errstate(all="ignore"):
-        return orjson.dumps(task and _as_text(pack(_solve(task))))
-
-
-def _digest(packed: bytes) -> str:
-    return hashlib.sha256(packed).hexdigest()
-
-
-def _as_text(packed: bytes) -> str:
-    return base64.b64encode(zlib.compress(packed, 1)).decode()
-
-
-def _opened(text: object) -> Any:
-    """Return the task or the solution, or None if this version did not pack it."""
+def _apply(step: RoundStep[Any, Any], item: bytes) -> tuple[bytes | None, str]:
+    """Return the item that takes this one's place, if the step changes its share, and the packed answer."""
+    share = unpack_exactly(base64.b64decode(parse_json(item)[1]["share"]))
     try:
-        return unpack(zlib.decompress(base64.b64decode(text))) if isinstance(text, str) else None
-    except TypeError:
-        return None
+        with np.errstate(all="ignore"):
+            left, answer = step.apply(share, no_progress)
+    except Refusal as refusal:
+        left, answer = share, _Refused.of(refusal)
+    return None if left is share else _item(left), _as_text(answer)
+
+
+def _item(share: object) -> bytes:
+    """An item starts as a batch's does, so that the queue can refuse either in the same way."""
+    return orjson.dumps([{"id": ""}, {"share": _as_text(share)}])
+
+
+def _as_text(value: object) -> str:
+    return base64.b64encode(pack_exactly(value)).decode()
+
+
+def _opened(packed: bytes) -> Any:
+    """Return the value, or None if this version did not pack it."""
+    with contextlib.suppress(TypeError):
+        return unpack_exactly(packed)
+    return None
+
+
+def _entries(parts: Sequence[bytes]) -> Iterator[dict[str, Any]]:
+    return (entry for part in parts for entry in parse_json(b"[%b]" % part))
+
+
+def _stop_at_limit(entry: dict[str, Any]) -> None:
+    if entry["status"] == 413:
+        raise Problem.of_document(entry["body"])

@@ -1,7 +1,7 @@
 """The declaration of the route, and its limits."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,32 +17,25 @@ from service.operations.problems import ErrorEntry, Problem, too_large
 from service.operations.schemas.fields import shown
 from service.reliability.errors import Remedy
 from service.reliability.plants.engine import TooManyEvents
-from service.reliability.plants.shares import (
-    PlantShare,
-    ShareSolver,
-    seconds_for,
-    shares_of,
-    simulate_share,
-    simulate_shares,
-)
+from service.reliability.plants.shares import PlantShare, merged, seconds_for, shares_of, simulate_share
 from service.reliability.plants.totals import PlantTotals
-from service.reliability.progress import Progress, no_progress
+from service.reliability.progress import Progress
+from service.reliability.sharing import RoundStep, Workers
 
 
-def shares(request: PlantRequest) -> list[PlantShare]:
-    plant, _, work = request.laid_out
-    return shares_of(plant, work, request.replications, request.seed, np.array(request.times, float))
+@dataclass(frozen=True)
+class _SimulateShare(RoundStep[PlantShare, PlantTotals]):
+    def apply(self, share: PlantShare, progress: Progress) -> tuple[PlantShare, PlantTotals]:
+        try:
+            return share, simulate_share(share, progress)
+        except TooManyEvents as error:
+            raise too_large(str(error), "/system") from None
 
 
-def solve(share: PlantShare, progress: Progress = no_progress) -> PlantTotals:
-    try:
-        return simulate_share(share, progress)
-    except TooManyEvents as error:
-        raise too_large(str(error), "/system") from None
-
-
-def run(request: PlantRequest, progress: Progress, solver: ShareSolver = solve) -> PlantResult:
-    totals = simulate_shares(shares(request), solver, progress)
+def run(request: PlantRequest, progress: Progress, workers: Workers | None = None) -> PlantResult:
+    workers, (plant, _, work) = workers or Workers(), request.laid_out
+    workers.deal(shares_of(plant, work, request.replications, request.seed, np.array(request.times, float)))
+    totals = workers.round(_SimulateShare(), merged, progress)
     return replace(figures(request, totals), warnings=cautions(request, totals))
 
 

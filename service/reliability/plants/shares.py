@@ -3,7 +3,7 @@
 The cuts depend on the request alone, and totals are merged in order. So it does not matter where a share runs.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
@@ -33,9 +33,6 @@ class PlantShare:
     start: int
     stop: int
     batches: int
-
-
-ShareSolver = Callable[[PlantShare, Progress], PlantTotals]
 
 
 def batches_for(work: PlantWorkload, replications: int) -> int:
@@ -77,16 +74,11 @@ def simulate_share(share: PlantShare, progress: Progress = no_progress) -> Plant
         progress((number + 1) / share.batches)
         return totals
 
-    return _merged(simulate(*batch) for batch in enumerate(_cut(share.start, share.stop, share.batches)))
+    return merged(simulate(*batch) for batch in enumerate(_cut(share.start, share.stop, share.batches)))
 
 
-def simulate_shares(shares: list[PlantShare], solver: ShareSolver, progress: Progress) -> PlantTotals:
-    """Return the totals of all the shares, each of which `solver` supplies."""
-    runs = shares[-1].stop
-    return _merged(solver(share, within(progress, share.start / runs, share.stop / runs)) for share in shares)
-
-
-def _merged(totals: Iterable[PlantTotals]) -> PlantTotals:
+def merged(totals: Iterable[PlantTotals]) -> PlantTotals:
+    """Return the totals of consecutive batches or shares together."""
     return reduce(PlantTotals.merged, totals)
 
 

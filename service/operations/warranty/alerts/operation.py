@@ -26,7 +26,7 @@ from service.reliability.warranty.alerts.watched_product import WatchedProduct
 from service.reliability.warranty.reserves.gaps import ReportingWindow
 from service.reliability.warranty.reserves.history import Attribute, History
 from service.reliability.warranty.reserves.projection import Valuation
-from service.reliability.warranty.reserves.tasks import tasks_of, with_units
+from service.reliability.warranty.reserves.tasks import stepped_tasks, with_units
 
 SECONDS_PER_SCAN, SECONDS_PER_ROW = 5e-4, 2e-7  # for each attribute, and once more for none
 SCAN_OVER_A_FIT = 0.5
@@ -60,7 +60,7 @@ def run(request: WarrantyAlertsRequest, progress: Progress) -> WarrantyAlertsRes
         products=list(map(figures.scanned_product, products)),
         reconciliation=records.reconciliation,
         warnings=[
-            *stale_exports(request, records, products[0].experience.window if products else ReportingWindow()),
+            *stale_exports(request, products[0].experience.window if products else ReportingWindow()),
             *records.notices,
             *unsold_products(request, records.products),
             *unused_design_changes(request, records),
@@ -73,7 +73,8 @@ def _watched(
     request: WarrantyAlertsRequest, records: MatchedRecords, histories: Sequence[History]
 ) -> Iterator[WatchedProduct]:
     months, size = request.months, len(request.sales)
-    tasks = tasks_of(histories, months.at(np.unique(records.claims.reported)), Valuation(), needs_costs=False)
+    reported = months.at(np.unique(records.claims.reported))
+    tasks = stepped_tasks(histories, reported, Valuation(), seeks_steps=False).tasks
     attributes = [Attribute(name, *named_alike(trimmed(it, size))) for name, it in request.sales.attributes.items()]
     has_build_date = ~np.isnat(records.sales.rows.days("build_date"))
     orders = np.where(np.isin(records.orders.sales, records.orders.claims), records.orders.sales, -1)

@@ -1,12 +1,13 @@
 """A reserve's figures, as the members of the result."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from service.operations.schemas.results import Estimate, rows_of
-from service.operations.warranty.reserves.request import WarrantyReserveRequest
 from service.operations.warranty.reserves.result import (
     BudgetMonth,
     CampaignFigures,
@@ -20,11 +21,14 @@ from service.operations.warranty.reserves.result import (
     Worsening,
 )
 from service.reliability.bounds.quantities import Estimates, Level
+from service.reliability.warranty.periods import Label
+from service.reliability.warranty.reserves.amounts import side_by_side
 from service.reliability.warranty.reserves.by_part import part_reserves
-from service.reliability.warranty.reserves.history import NO_PART, History
+from service.reliability.warranty.reserves.history import NO_PART, Cover, History, ProductClaims
 from service.reliability.warranty.reserves.months import Months
-from service.reliability.warranty.reserves.movements import paid_by_month, paid_on, rounded_money
-from service.reliability.warranty.reserves.reserve import BoundedSums, ProductReserve, Reserve
+from service.reliability.warranty.reserves.movements import paid_by_month, rounded_money
+from service.reliability.warranty.reserves.projection import Valuation
+from service.reliability.warranty.reserves.reserve import ProductReserve
 from service.reliability.warranty.reserves.run_off import (
     CURRENT,
     DISCOUNTED,
@@ -34,88 +38,111 @@ from service.reliability.warranty.reserves.run_off import (
     UNREPORTED,
     WHOLE,
 )
+from service.reliability.warranty.reserves.totals import BoundedSums, ReserveTotal
+from service.reliability.warranty.reserves.worsening import Excess
 
 _NOTHING = BoundedSums(Estimates(*np.zeros((3, 1))), Estimates(*np.zeros((3, MONTHS))))
 _UNKNOWN = Estimate(estimate=None, lower=None, upper=None)
 
 
-def total_and_products(
-    request: WarrantyReserveRequest, reserve: Reserve, part_names: Sequence[str]
-) -> tuple[ReserveFigures, list[ProductFigures]]:
-    level = request.level
-    total, bounded = reserve.bounds(level)
-    found = {own.history: (own, sums) for own, sums in zip(reserve.products, bounded, strict=True)}
-    products = []
-    for history in reserve.histories:
-        own, sums = found.get(history, (None, _NOTHING))
-        figures = _figures([history], sums, level)
-        products.append(
-            ProductFigures(
-                product=history.product,
-                **vars(figures if own else replace(figures, cost_per_unit=_UNKNOWN)),
-                assumptions=own and _assumptions(own),
-                parts=_parts(own, part_names, level) if own else [],
-                scenarios=_scenarios(own, request) if own else [],
-            )
+class ToDate(NamedTuple):
+    """What has been sold and claimed of some products."""
+
+    units: int
+    claims: int
+    paid: float
+    has_extended_cover: bool
+
+    @classmethod
+    def of(cls, histories: Sequence[History], every: ProductClaims) -> "ToDate":
+        """`every` has all their claims, with those of campaigns."""
+        units = int(sum(history.sales.units.sum() for history in histories))
+        is_extended = any(history.standard_cover for history in histories)
+        return cls(units, int(every.number.sum()), rounded_money(every.paid.sum()), is_extended)
+
+    def figures(self, sums: BoundedSums, level: Level) -> ReserveFigures:
+        costs = Estimate.rows(sums.costs, level)
+        return ReserveFigures(
+            units=self.units,
+            claims_to_date=self.claims,
+            paid=self.paid,
+            claims=Estimate.single(sums.claims, level),
+            reserve=costs[WHOLE],
+            unreported=costs[UNREPORTED],
+            next_12_months=costs[CURRENT],
+            present_value=costs[DISCOUNTED],
+            cost_per_unit=costs[PER_UNIT],
+            extended_cover=costs[EXTENDED] if self.has_extended_cover else None,
         )
-    return _figures(reserve.histories, total, level), products
 
 
-def _parts(product: ProductReserve, names: Sequence[str], level: Level) -> list[PartFigures]:
-    found = part_reserves(product)
-    rows = rows_of(
-        PartFigures,
-        part=[None if part == NO_PART else names[part] for part in found.parts],
-        claims_to_date=found.claims_to_date.astype(int),
-        paid=list(map(rounded_money, found.paid)),
-        claims=Estimate.rows(found.to_come.claims.bounds(level, counts=True), level),
-        reserve=Estimate.rows(found.to_come.costs.bounds(level), level),
-    )
-    return sorted(rows, key=lambda row: -(row.reserve.estimate or 0))
-
-
-def _scenarios(product: ProductReserve, request: WarrantyReserveRequest) -> list[ScenarioFigures]:
-    if not product.run_off.scenarios:
-        return []
-    claims, costs = (
-        Estimate.rows(amounts.bounds(request.level), request.level) for amounts in product.run_off.scenarios
-    )
+def of_products(
+    products: Sequence[ProductReserve],
+    bounded: BoundedSums,
+    part_names: Sequence[str],
+    scenario_names: Sequence[Label],
+    valuation: Valuation,
+    level: Level,
+) -> list[ProductFigures]:
     return [
-        ScenarioFigures(name=scenario.name, cost_per_unit=cost, claims_per_unit=count)
-        if product.can_price(scenario.usage_limit)
-        else ScenarioFigures(name=scenario.name, cost_per_unit=_UNKNOWN, claims_per_unit=_UNKNOWN)
-        for scenario, cost, count in zip(request.scenarios, costs, claims, strict=True)
+        ProductFigures(
+            product=own.history.product,
+            **vars(ToDate.of([own.history], own.history.all_claims).figures(bounded.row(place), level)),
+            assumptions=_assumptions(own),
+            parts=parts,
+            scenarios=_scenarios(own, scenario_names, valuation.scenarios, level),
+        )
+        for place, (own, parts) in enumerate(zip(products, _parts(products, part_names, level), strict=True))
     ]
 
 
-def campaigns(reserve: Reserve) -> CampaignFigures:
-    every = [history.campaigns for history in reserve.histories]
-    return CampaignFigures(claims_to_date=int(sum(own.number.sum() for own in every)), paid=paid_on(every))
+def without_units(history: History, level: Level) -> ProductFigures:
+    """The figures of a product whose every sale was undone."""
+    figures = replace(ToDate.of([history], history.all_claims).figures(_NOTHING, level), cost_per_unit=_UNKNOWN)
+    return ProductFigures(product=history.product, **vars(figures), assumptions=None)
 
 
-def budget(reserve: Reserve, months: Months, level: Level) -> list[BudgetMonth]:
+def _parts(products: Sequence[ProductReserve], names: Sequence[str], level: Level) -> Iterator[list[PartFigures]]:
+    """Yield each product's parts. All are bounded at once."""
+    parts, claims_to_date, paid, to_come = zip(*map(part_reserves, products), strict=True)
+    claims, costs = map(side_by_side, zip(*to_come, strict=True))
+    rows = rows_of(
+        PartFigures,
+        part=[None if part == NO_PART else names[part] for part in np.concatenate(parts).tolist()],
+        claims_to_date=np.concatenate(claims_to_date).astype(int),
+        paid=list(map(rounded_money, np.concatenate(paid))),
+        claims=Estimate.rows(claims.bounds(level, counts=True), level),
+        reserve=Estimate.rows(costs.bounds(level), level),
+    )
+    for start, stop in pairwise(accumulate((own.size for own in parts), initial=0)):
+        yield sorted(rows[start:stop], key=lambda row: -(row.reserve.estimate or 0))
+
+
+def _scenarios(
+    product: ProductReserve, names: Sequence[Label], covers: Sequence[Cover], level: Level
+) -> list[ScenarioFigures]:
+    if not product.run_off.scenarios:
+        return []
+    claims, costs = (Estimate.rows(amounts.bounds(level), level) for amounts in product.run_off.scenarios)
+    return [
+        ScenarioFigures(name=name, cost_per_unit=cost, claims_per_unit=count)
+        if product.can_price(cover.usage_limit)
+        else ScenarioFigures(name=name, cost_per_unit=_UNKNOWN, claims_per_unit=_UNKNOWN)
+        for name, cover, cost, count in zip(names, covers, costs, claims, strict=True)
+    ]
+
+
+def campaigns(claims: ProductClaims) -> CampaignFigures:
+    return CampaignFigures(claims_to_date=int(claims.number.sum()), paid=rounded_money(claims.paid.sum()))
+
+
+def budget(reserve: ReserveTotal, months: Months, level: Level) -> list[BudgetMonth]:
     claims, costs = reserve.budget
     return rows_of(
         BudgetMonth,
         period=months.labels(np.arange(costs.mean.size)),
         claims=Estimate.rows(claims.bounds(level, counts=True), level),
         cost=Estimate.rows(costs.bounds(level), level),
-    )
-
-
-def _figures(histories: Sequence[History], sums: BoundedSums, level: Level) -> ReserveFigures:
-    costs, every = Estimate.rows(sums.costs, level), [history.all_claims for history in histories]
-    return ReserveFigures(
-        units=int(sum(history.sales.units.sum() for history in histories)),
-        claims_to_date=int(sum(claims.number.sum() for claims in every)),
-        paid=paid_on(every),
-        claims=Estimate.single(sums.claims, level),
-        reserve=costs[WHOLE],
-        unreported=costs[UNREPORTED],
-        next_12_months=costs[CURRENT],
-        present_value=costs[DISCOUNTED],
-        cost_per_unit=costs[PER_UNIT],
-        extended_cover=costs[EXTENDED] if any(history.standard_cover for history in histories) else None,
     )
 
 
@@ -141,7 +168,7 @@ def _assumptions(found: ProductReserve) -> ReserveAssumptions:
     )
 
 
-def months_ahead(reserve: Reserve, months: Months, level: Level) -> list[RunOffMonth]:
+def months_ahead(reserve: ReserveTotal, months: Months, level: Level) -> list[RunOffMonth]:
     claims, costs = (amounts.part(slice(MONTHS, None)) for amounts in (reserve.claims, reserve.costs))
     return rows_of(
         RunOffMonth,
@@ -153,16 +180,18 @@ def months_ahead(reserve: Reserve, months: Months, level: Level) -> list[RunOffM
     )
 
 
-def months_past(reserve: Reserve, months: Months) -> list[PaidMonth]:
-    past, claims, costs = paid_by_month(reserve.histories)
+def months_past(every: ProductClaims, months: Months) -> list[PaidMonth]:
+    past, claims, costs = paid_by_month(every)
     return rows_of(PaidMonth, period=months.labels(past), claims=claims, cost=costs)
 
 
-def worsening(reserve: Reserve, months: Months) -> list[Worsening]:
+def worsening(
+    found: Sequence[tuple[int, Excess]], products: Sequence[ProductFigures], months: Months
+) -> list[Worsening]:
     return [
         Worsening(
             kind="product" if excess.lot is None else "lot",
-            product=reserve.products[product].history.product,
+            product=products[product].product,
             lot=None if excess.lot is None else months.labels(np.array([excess.lot]))[0],
             observed=int(excess.observed),
             expected=excess.expected,
@@ -170,5 +199,5 @@ def worsening(reserve: Reserve, months: Months) -> list[Worsening]:
             p_value=excess.p_value,
             excess_cost=excess.cost,
         )
-        for product, excess in reserve.worsening
+        for product, excess in found
     ]

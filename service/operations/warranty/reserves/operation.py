@@ -5,55 +5,60 @@ import pyarrow.compute as pc
 
 from service.operations.operation import Operation
 from service.operations.warranty.reserves import figures
-from service.operations.warranty.reserves.backtests import backtests
+from service.operations.warranty.reserves.closing import closing_reserve
 from service.operations.warranty.reserves.codes import trimmed
+from service.operations.warranty.reserves.earlier_days import backtests, opening_reserves
 from service.operations.warranty.reserves.examples import EXAMPLES
-from service.operations.warranty.reserves.histories import unsold_products, unused_design_changes
 from service.operations.warranty.reserves.records import stale_exports
 from service.operations.warranty.reserves.request import ExportsRequest, WarrantyReserveRequest
 from service.operations.warranty.reserves.result import WarrantyReserveResult
-from service.operations.warranty.reserves.valuing import opening_reserves, prepare
 from service.reliability.progress import Progress, within
-from service.reliability.warranty.reserves.cautions import cautions
-from service.reliability.warranty.reserves.movements import roll_forward
-from service.reliability.warranty.reserves.part_cautions import part_cautions, step_cautions
-from service.reliability.warranty.reserves.reserve import Solver, reserve_of, solve
+from service.reliability.sharing import Workers
+from service.reliability.warranty.reserves.movements import Movements, roll_forward
 
 SECONDS_PER_ROW, SECONDS_PER_PRODUCT, SECONDS_PER_WEIGHT = 1e-6, 0.03, 2e-7
 
 
-def run(request: WarrantyReserveRequest, progress: Progress, solver: Solver = solve) -> WarrantyReserveResult:
-    share, now = 1 / (1 + len(request.backtest_dates)), prepare(request)
-    records, months = now.records, request.months
-    reserve = reserve_of(now.histories, now.tasks, within(progress, 0, share), solver)
-    total, products = figures.total_and_products(request, reserve, records.part_names)
-    tested, skipped = backtests(request, now, reserve, within(progress, share, 1), solver)
-    movements = None
+def run(request: WarrantyReserveRequest, progress: Progress, workers: Workers | None = None) -> WarrantyReserveResult:
+    workers, months, level = workers or Workers(), request.months, request.level
+    closed, tested_by = 1 / _days(request), (1 + len(request.backtest_dates)) / _days(request)
+    recorded, now = workers.once(lambda: closing_reserve(request, workers, within(progress, 0, closed)))
+    tested, skipped = backtests(request, now, workers, within(progress, closed, tested_by))
+    rolled = None
     if opening := request.opening:
-        earlier = opening_reserves(request, now, solver)
-        movements = roll_forward(reserve, earlier, months, opening.date, opening.reserve, request.discount_rate)
+        earlier = opening_reserves(request, opening.date, now, workers, within(progress, tested_by, 1))
+        movements = Movements.added([recorded.payments, now.movements])
+        rolled = roll_forward(
+            now.total, movements, earlier, months, opening.date, opening.reserve, request.discount_rate
+        )
+    products = list(now.products)
+    for place, undone in recorded.without_units.items():
+        products.insert(place, undone)
     return WarrantyReserveResult(
-        total=total,
+        total=recorded.to_date.figures(now.total.bounds(level), level),
         products=products,
-        periods=figures.months_ahead(reserve, months, request.level),
-        history=figures.months_past(reserve, months),
-        worsening=figures.worsening(reserve, months),
-        reconciliation=records.reconciliation,
-        campaigns=figures.campaigns(reserve),
-        budget=figures.budget(reserve, months, request.level),
-        roll_forward=movements,
+        periods=figures.months_ahead(now.total, months, level),
+        history=recorded.history,
+        worsening=figures.worsening(now.worsening, now.products, months),
+        reconciliation=recorded.reconciliation,
+        campaigns=recorded.campaigns,
+        budget=figures.budget(now.total, months, level),
+        roll_forward=rolled,
         backtests=tested if request.backtest_dates else None,
-        warnings=[
-            *stale_exports(request, records, reserve.window),
-            *records.notices,
-            *unsold_products(request, records.products),
-            *unused_design_changes(request, records),
-            *cautions(reserve, months, request.cost_inflation),
-            *part_cautions(reserve.products, records.part_names, months, now.tasks[0].valuation),
-            *step_cautions(reserve.products, now.steps, records.part_names, months),
-            *skipped,
-        ],
+        warnings=[*stale_exports(request, now.window), *recorded.notices, *now.notices, *skipped],
     )
+
+
+def _days(request: ExportsRequest) -> int:
+    """The number of reserves to work out. The opening date has two."""
+    if not isinstance(request, WarrantyReserveRequest):
+        return 1
+    return 1 + len(request.backtest_dates) + 2 * bool(request.opening)
+
+
+def seconds_to_share(request: WarrantyReserveRequest) -> float:
+    """Estimate the seconds that the products of one day's reserve take, which the workers can share."""
+    return sum(seconds(request)) / _days(request) - SECONDS_PER_ROW * (len(request.sales) + len(request.claims))
 
 
 def seconds(request: ExportsRequest) -> tuple[float, float]:
@@ -66,9 +71,7 @@ def seconds(request: ExportsRequest) -> tuple[float, float]:
         cover = max(cover, lengths.max())
     span = np.clip((request.months.as_of - sales.members["date"].min()).astype(float) / 30, 1, cover + 72)
     weights = min(span, len(sales) / products + 1) * (cover + 12) * cover
-    days, rows = 1, len(sales) + len(request.claims)
-    if isinstance(request, WarrantyReserveRequest):
-        days += len(request.backtest_dates) + 2 * bool(request.opening)
+    days, rows = _days(request), len(sales) + len(request.claims)
     fits = (products + 1) * (SECONDS_PER_PRODUCT + SECONDS_PER_WEIGHT * weights)
     of_parts = 0.15 * fits + 0.25 * (products + 1) * SECONDS_PER_PRODUCT  # the parts' curves are fitted in preparing
     return days * (SECONDS_PER_ROW * rows + of_parts), float(days * (fits - of_parts))

@@ -18,6 +18,7 @@ from service.reliability.types import Indices
 from service.reliability.warranty.reserves.cautions import EXPORT_CLAIMS
 from service.reliability.warranty.reserves.gaps import ReportingWindow, stops_early
 from service.reliability.warranty.reserves.matching import Identifiers
+from service.reliability.warranty.reserves.months import distinct_days
 
 
 class MatchedRecords(NamedTuple):
@@ -65,10 +66,14 @@ def _products(names: Codes) -> tuple[list[str | None], Identifiers]:
     return labels, Identifiers(sold, claimed, names.stated)
 
 
-def stale_exports(request: ExportsRequest, records: MatchedRecords, window: ReportingWindow) -> Iterator[Notice]:
+def stale_exports(request: ExportsRequest, window: ReportingWindow) -> Iterator[Notice]:
     """Warn of an export that stops well before `as_of`, and of claims that start well after the sales."""
-    sold, reported, months = records.sales.rows.days("date"), records.claims.reported, request.months
-    if stops_early(months.at(np.unique(sold))):
+    sold, reported, months = (
+        request.sales.members["date"],
+        TrackedRows("claims", request.claims).days("date"),
+        request.months,
+    )
+    if stops_early(months.at(distinct_days(sold))):
         message = (
             f"The last sale is dated {sold.max()}, {(months.as_of - sold.max()).astype(int)} days before `as_of`. "
             "Units sold since then are not counted. Unless selling has stopped, export the sales again."

@@ -1,7 +1,7 @@
-"""From a request to the tasks of its reserve, on `as_of` or on the earlier days of its backtests."""
+"""From a request to its products' histories, and from the workers' shares of those to reserves."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,79 +9,85 @@ import numpy as np
 from service.operations.warranty.reserves.histories import histories_of
 from service.operations.warranty.reserves.records import MatchedRecords, matched_records
 from service.operations.warranty.reserves.request import WarrantyReserveRequest
-from service.reliability.errors import NotEstimable, Refusal
-from service.reliability.progress import no_progress
+from service.reliability.bounds.quantities import Level
+from service.reliability.progress import Progress
+from service.reliability.sharing import RoundStep, Workers
 from service.reliability.types import Array
 from service.reliability.warranty.reserves.build_steps import BuildStep
 from service.reliability.warranty.reserves.history import Cover, History
-from service.reliability.warranty.reserves.movements import OpeningReserves
+from service.reliability.warranty.reserves.months import distinct_days
 from service.reliability.warranty.reserves.projection import Task, Valuation
-from service.reliability.warranty.reserves.reserve import Solver, reserve_of
-from service.reliability.warranty.reserves.tasks import stepped_tasks, tasks_of, with_units
+from service.reliability.warranty.reserves.reserve import ProductReserve, product_reserve, solve_all
+from service.reliability.warranty.reserves.tasks import Catalogue, Pooled, ProductRange, stepped_tasks
+from service.reliability.warranty.reserves.totals import BoundedSums, LastYearsSales, ReserveTotal
+from service.reliability.warranty.reserves.worsening import Excess
+
+PREPARING = 0.55  # the share of a reserve's time that `fit_products` takes, for its progress
+
+
+class MatchedProducts(NamedTuple):
+    records: MatchedRecords
+    histories: list[History]
+    reported: Array  # the times of all the claims in the export
+    valuation: Valuation
+
+    @classmethod
+    def of(cls, request: WarrantyReserveRequest, current_until: np.datetime64 | None = None) -> "MatchedProducts":
+        """The reserve's current part runs to `current_until`, or else for a year."""
+        records, months = matched_records(request), request.months
+        histories = histories_of(request, records, request.future_sales)
+        covers = [Cover(scenario.warranty_length, scenario.usage_limit) for scenario in request.scenarios]
+        valuation = Valuation(request.discount_rate, request.cost_inflation, scenarios=covers)
+        if current_until is not None:
+            valuation = valuation._replace(current_months=months.end_of(current_until))
+        return cls(records, histories, months.at(distinct_days(records.claims.reported)), valuation)
+
+    def deal(self, workers: Workers) -> tuple[Catalogue, LastYearsSales]:
+        catalogue = Catalogue.dealt(workers, self.histories, self.reported, self.valuation)
+        return catalogue, LastYearsSales.of(self.histories)
 
 
 class PreparedReserve(NamedTuple):
     records: MatchedRecords
     histories: list[History]
     tasks: list[Task]
-    reported: Array  # the times of all the claims in the export
     steps: dict[History, list[BuildStep]]  # which `histories` hold as changes of design
 
 
-def prepare(
-    request: WarrantyReserveRequest, current_until: np.datetime64 | None = None, *, needs_costs: bool = True
-) -> PreparedReserve:
-    """Do all but the products' fits. The reserve's current part runs to `current_until`, or else for a year.
-
-    Claims without costs are refused only if the caller `needs_costs`.
-    """
-    records, months = matched_records(request), request.months
-    histories = histories_of(request, records, request.future_sales)
-    covers = [Cover(scenario.warranty_length, scenario.usage_limit) for scenario in request.scenarios]
-    valuation = Valuation(request.discount_rate, request.cost_inflation, scenarios=covers)
-    if current_until is not None:
-        valuation = valuation._replace(current_months=months.end_of(current_until))
-    reported = months.at(np.unique(records.claims.reported))
-    histories, tasks, steps = stepped_tasks(histories, reported, valuation, needs_costs=needs_costs)
-    return PreparedReserve(records, histories, tasks, reported, steps)
+def prepare(request: WarrantyReserveRequest) -> PreparedReserve:
+    """Do all but the products' fits, in this process. Claims need no costs."""
+    records, histories, reported, valuation = MatchedProducts.of(request)
+    return PreparedReserve(records, *stepped_tasks(histories, reported, valuation))
 
 
-def _as_of(request: WarrantyReserveRequest, day: str) -> WarrantyReserveRequest:
-    return replace(request, as_of=day, future_sales=[], scenarios=[])
+class SolvedRange(NamedTuple):
+    products: list[ProductReserve]
+    bounded: BoundedSums
+    total: ReserveTotal
+    excesses: list[list[Excess]]
+    steps: dict[History, list[BuildStep]]
 
 
-def opening_day(request: WarrantyReserveRequest, now: PreparedReserve) -> list[PreparedReserve]:
-    """Prepare the reserve of the opening date, as it was then and with today's delays. There may be none to prepare."""
-    if not request.opening:
-        return []
-    try:
-        then = prepare(_as_of(request, request.opening.date))
-        delays = {it.product: task.timing for it, task in zip(with_units(now.histories), now.tasks, strict=True)}
-        return [then, then._replace(tasks=tasks_of(then.histories, then.reported, then.tasks[0].valuation, delays))]
-    except Refusal:
-        return []
+@dataclass(frozen=True)
+class AddUp(RoundStep[ProductRange, ReserveTotal]):
+    """Solve the products that `fit_products` has prepared, and answer with their total."""
 
+    pooled: Pooled
+    sales: LastYearsSales
+    level: Level
 
-def opening_reserves(request: WarrantyReserveRequest, now: PreparedReserve, solver: Solver) -> OpeningReserves | None:
-    try:
-        found = [reserve_of(it.histories, it.tasks, no_progress, solver) for it in opening_day(request, now)]
-    except Refusal:
-        return None
-    return OpeningReserves(*found) if found else None
+    def solved(self, share: ProductRange) -> SolvedRange:
+        histories, tasks, steps = self.pooled.tasks_of(share)
+        solutions, all_claims = solve_all(tasks), self.pooled.lenders.claims[None]
+        run_offs = [own.run_off for own in solutions]
+        products = [product_reserve(*own, all_claims) for own in zip(histories, tasks, run_offs, strict=True)]
+        bounded = BoundedSums.of([own.claims for own in run_offs], [own.costs for own in run_offs], self.level)
+        total = ReserveTotal.of(products, bounded, self.sales)
+        return SolvedRange(products, bounded, total, [own.excesses for own in solutions], steps)
 
+    def apply(self, share: ProductRange, progress: Progress) -> tuple[ProductRange, ReserveTotal]:
+        return share, self.solved(share).total
 
-def earlier_days(
-    request: WarrantyReserveRequest, now: PreparedReserve
-) -> Iterator[tuple[str, PreparedReserve | Refusal]]:
-    """Yield each of `backtest_dates` with its prepared reserve, or with the reason why it has none.
-
-    The current part of each runs to `as_of`, or to the last claim if the export of claims stops early.
-    """
-    end = now.records.claims.reported.max() if now.tasks[0].experience.window.stop < 0 else request.months.as_of
-    for day in sorted(set(request.backtest_dates)):
-        try:
-            if np.datetime64(day) >= end:
-                raise NotEstimable("The claims end before it.")
-            yield day, prepare(_as_of(request, day), end)
-        except Refusal as refusal:
-            yield day, refusal
+    @staticmethod
+    def combine(totals: Iterator[ReserveTotal]) -> ReserveTotal:
+        return ReserveTotal.added(list(totals))

@@ -22,6 +22,7 @@ from service.operations.warranty.spares.stock_list import MOST_PERIODS, periods_
 from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.progress import Progress
 from service.reliability.warranty.reserves.cautions import cautions
+from service.reliability.warranty.reserves.naming import notices_of
 from service.reliability.warranty.reserves.part_cautions import part_cautions, step_cautions
 from service.reliability.warranty.reserves.projection import Valuation
 from service.reliability.warranty.reserves.reserve import Reserve
@@ -38,7 +39,7 @@ _NOT_REPEATED = {*_ABOUT_MONEY, "extrapolation"}  # A stock list has its own war
 
 
 def run(request: WarrantySparesRequest, progress: Progress) -> WarrantySparesResult:
-    now = prepare(_as_reserve(request), needs_costs=False)
+    now = prepare(_as_reserve(request))
     records = now.records
     of_support = _check_support(request, now)
     demands = part_demands(now.histories, now.tasks, request.supply, progress)
@@ -107,13 +108,16 @@ def _unused_members(request: WarrantySparesRequest) -> Iterator[Notice]:
 
 def _reserve_cautions(request: WarrantySparesRequest, now: PreparedReserve, reserve: Reserve) -> Iterator[Notice]:
     records, months = now.records, request.months
-    yield from stale_exports(request, records, reserve.window)
+    yield from stale_exports(request, reserve.window)
     yield from records.notices
     yield from unsold_products(request, records.products)
     yield from unused_design_changes(request, records)
-    yield from cautions(reserve, months, request.cost_inflation)
-    yield from part_cautions(reserve.products, records.part_names, months, Valuation())
-    yield from step_cautions(reserve.products, now.steps, records.part_names, months)
+    of_products = [
+        *cautions(reserve.products, months, request.cost_inflation, len(reserve.products)),
+        *part_cautions(reserve.products, records.part_names, months, Valuation()),
+        *step_cautions(reserve.products, now.steps, records.part_names, months),
+    ]
+    yield from notices_of([of_products])
 
 
 def _seconds(request: WarrantySparesRequest) -> float:

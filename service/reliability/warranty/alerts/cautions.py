@@ -12,12 +12,12 @@ from service.reliability.warranty.reserves.cautions import (
     GIVE_COVER,
     GIVE_LAG,
     GIVE_SHELF_TIME,
-    changed_lags,
-    named_products,
+    ChangedLags,
     outside_cover,
 )
 from service.reliability.warranty.reserves.history import NO_PART
 from service.reliability.warranty.reserves.months import Months
+from service.reliability.warranty.reserves.naming import named_products
 from service.reliability.warranty.reserves.part_cautions import worded_bursts
 
 NOTABLE_SHARE = 0.05  # of a product's claims or units
@@ -101,7 +101,7 @@ def _of_timing(products: Sequence[WatchedProduct], months: Months) -> Iterator[N
     if names := named_products(products, outside_cover):
         message = f"Accepted claims fall outside the cover, and were not scanned: {names}."
         yield Notice("claims_outside_cover", f"{message} Check `warranty_length`.", (GIVE_COVER, GIVE_SHELF_TIME))
-    if names := changed_lags(products):
+    if names := ChangedLags.of(products).text:
         message = (
             f"The time from failure to report has changed: {names}. The scan assumes one lag for all months. Faster "
             "reports make the newest builds look worse than they are, and can raise a false alert. Slower ones hide a "

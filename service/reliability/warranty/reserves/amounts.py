@@ -111,11 +111,22 @@ def in_whole_claims(costs: Estimates, claims: Estimates, level: Level) -> Estima
     return costs._replace(upper=np.maximum(costs.upper, least))
 
 
-def covering(total: Estimates, parts: Sequence[Estimates]) -> Estimates:
-    """Raise the upper bounds of a sum until each is at least as far above its estimate as that of any of its parts."""
-    margins = np.array([part.upper - part.estimate for part in parts])
-    least = total.estimate + margins.max(axis=0, where=np.isfinite(margins), initial=-np.inf)
+def widest_margins(parts: Estimates) -> Array:
+    """Return how far any part's upper bound lies above its estimate, at most. The arrays have a row for each part."""
+    margins = parts.upper - parts.estimate
+    return margins.max(axis=0, where=np.isfinite(margins), initial=-np.inf)
+
+
+def covering(total: Estimates, margins: Array) -> Estimates:
+    """Raise the upper bounds of a sum until each is at least its parts' `widest_margins` above its estimate."""
+    least = total.estimate + margins
     return total._replace(upper=np.where(least > total.upper * (1 + 1e-9), least, total.upper))
+
+
+def side_by_side(parts: Sequence[FutureAmounts]) -> FutureAmounts:
+    """Return the amounts of several products one after another, so that all can be bounded at once."""
+    whole = (part.part(slice(None)) for part in parts)
+    return FutureAmounts(*(np.concatenate(values, axis=-1) for values in zip(*whole, strict=True)))
 
 
 def added(parts: Sequence[FutureAmounts]) -> FutureAmounts:

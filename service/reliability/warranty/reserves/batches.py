@@ -28,27 +28,44 @@ MONTH_SD = 0.15  # of the log rate of one month, apart from its batch
 LEAST_EARLY_FACTOR = 1.4  # a batch in a short history has this multiple of the mean claims
 
 
-def with_batches(triangles: Sequence[Triangle], window: ReportingWindow) -> list[Triangle]:
-    """Give each triangle its cycle of reporting. A product with few claims takes that of all products together."""
-    counts, exposure = np.zeros((2, len(triangles), window.stop - window.start))
-    for row, triangle in enumerate(triangles):
-        months = slice(max(window.start - triangle.first, 0), max(window.stop - triangle.first, 0))
-        for table, cells in ((counts, triangle.counts), (exposure, triangle.covered)):
-            monthly = cells[:, months].sum(axis=0)
-            table[row, table.shape[1] - monthly.size :] = monthly
+def monthly_totals(triangle: Triangle) -> Array:
+    """Return a row of claims and a row of unit-months, by month of report up to the one that ends on `as_of`."""
+    return np.array([triangle.counts.sum(axis=0), triangle.covered[:, : -triangle.first].sum(axis=0)])
 
-    def cycle_of(claims: Array, unit_months: Array) -> Array:
-        cycle = reporting_cycle(claims, window.start)
-        return cycle if cycle.size > 1 else early_cycle(claims, unit_months, window.start)
 
-    shared, found = cycle_of(counts.sum(axis=0), exposure.sum(axis=0)), []
-    for triangle, own, unit_months in zip(triangles, counts, exposure, strict=True):
-        if own.sum() >= PRIORS.claims_for_a_cycle:
-            cycle = cycle_of(own, unit_months)
-        else:
-            cycle = shared if shared.size > 1 else early_cycle(own, unit_months, window.start)
-        found.append(replace(triangle, cycle=cycle) if cycle.size > 1 else triangle)
-    return found
+def added_months(tables: Sequence[Array]) -> Array:
+    """Add up tables of `monthly_totals`, which may start in different months."""
+    months = max(table.shape[1] for table in tables)
+    return np.sum([_last_months(table, months) for table in tables], axis=0)
+
+
+def shared_cycle(totals: Array, window: ReportingWindow) -> Array:
+    """Return the cycle of reporting of all products together, given their `monthly_totals`."""
+    return _cycle_of(*_within(totals, window), window.start)
+
+
+def with_batches(triangle: Triangle, window: ReportingWindow, shared: Array) -> Triangle:
+    """Give the triangle its cycle of reporting. A product with few claims takes the `shared` one."""
+    counts, unit_months = _within(monthly_totals(triangle), window)
+    if counts.sum() >= PRIORS.claims_for_a_cycle:
+        cycle = _cycle_of(counts, unit_months, window.start)
+    else:
+        cycle = shared if shared.size > 1 else early_cycle(counts, unit_months, window.start)
+    return replace(triangle, cycle=cycle) if cycle.size > 1 else triangle
+
+
+def _last_months(table: Array, months: int) -> Array:
+    return np.hstack([np.zeros((len(table), max(months - table.shape[1], 0))), table[:, -months:]])
+
+
+def _within(table: Array, window: ReportingWindow) -> tuple[Array, Array]:
+    counts, unit_months = _last_months(table, -window.start)[:, : window.stop - window.start]
+    return counts, unit_months
+
+
+def _cycle_of(counts: Array, unit_months: Array, first: int) -> Array:
+    cycle = reporting_cycle(counts, first)
+    return cycle if cycle.size > 1 else early_cycle(counts, unit_months, first)
 
 
 def reporting_cycle(counts: Array, first: int) -> Array:

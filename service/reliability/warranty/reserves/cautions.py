@@ -1,19 +1,20 @@
 """What a reader must know before booking a reserve. One warning names all the products that it applies to."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Protocol, TypeVar
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from service.reliability.errors import Notice, Remedy
-from service.reliability.types import Indices
+from service.reliability.types import Array, Indices
 from service.reliability.warranty.reserves.claim_rates import Experience
 from service.reliability.warranty.reserves.costs import GIVE_COST, Cost
-from service.reliability.warranty.reserves.history import History, ProductClaims
-from service.reliability.warranty.reserves.lag_changes import LagChange, lag_changes
+from service.reliability.warranty.reserves.history import ProductClaims
+from service.reliability.warranty.reserves.lag_changes import clearest_change, lag_sums
 from service.reliability.warranty.reserves.months import Months, month_of
+from service.reliability.warranty.reserves.naming import NAMES, HasHistory, NamedProducts, ProductCaution
 from service.reliability.warranty.reserves.part_mix import in_bursts
-from service.reliability.warranty.reserves.reserve import ProductReserve, Reserve
+from service.reliability.warranty.reserves.reserve import ProductReserve
 from service.reliability.warranty.reserves.timing import claims_without_service
 
 FEW_CLAIMS = 20
@@ -26,131 +27,123 @@ GIVE_SHELF_TIME = Remedy("Give the mean months from sale to service", ask="servi
 _GIVE_SERVICE_DATES = Remedy("Send the sales with their service dates filled in", ask="sales")
 
 
-class _HasHistory(Protocol):
-    @property
-    def history(self) -> History: ...
-
-
-class _HasExperience(_HasHistory, Protocol):
+class _HasExperience(HasHistory, Protocol):
     @property
     def experience(self) -> Experience: ...
 
 
-_Product = TypeVar("_Product", bound=_HasHistory)
+def cautions(products: Sequence[ProductReserve], months: Months, inflation: float, count: int) -> list[ProductCaution]:
+    """Return every warning about the data and assumptions of these products, which are some of `count` in all.
+
+    `inflation` is the yearly rise that is assumed in costs.
+    """
+    of_costs = _of_costs(products, inflation, count)
+    return [*_of_claims(products, months), *_of_rates(products), *of_costs, *_of_delays(products)]
 
 
-def cautions(reserve: Reserve, months: Months, inflation: float) -> list[Notice]:
-    """Return the warnings about the products' data and assumptions. `inflation` is the yearly rise assumed in costs."""
-    products = reserve.products
-    return [*_of_claims(products, months), *_of_rates(products), *_of_costs(products, inflation), *_of_delays(products)]
+def _of_claims(products: Sequence[ProductReserve], months: Months) -> Iterator[ProductCaution]:
+    named = NamedProducts.of(products, _claims_missing)
+    message = (
+        f"No claims at all, where other products' rates would have given many: {NAMES}. Check that the export has "
+        "them. Leave out any that has no warranty, such as freight."
+    )
+    yield ProductCaution(named, Notice("claims_missing", message, (EXPORT_CLAIMS,)))
+
+    named = NamedProducts.of(products, lambda own: " to ".join(dict.fromkeys(months.labels(_ends(own.experience.gap)))))
+    message = (
+        f"Claims all but stop in months when many were due: {NAMES}. Those months were left out of the fit, and "
+        "claims that the export lacks are in none of the figures. Check that it is complete."
+    )
+    yield ProductCaution(named, Notice("claims_gap", message, (EXPORT_CLAIMS,)))
+
+    named = NamedProducts.of(products, outside_cover)
+    message = (
+        f"Accepted claims fall outside the cover: {NAMES}. They count among the claims so far, but none like "
+        "them are among the claims to come. Check `warranty_length` and `service_delay`."
+    )
+    yield ProductCaution(named, Notice("claims_outside_cover", message, (GIVE_COVER, GIVE_SHELF_TIME)))
 
 
-def _of_claims(products: Sequence[ProductReserve], months: Months) -> Iterator[Notice]:
-    if names := named_products(products, _claims_missing):
-        message = (
-            f"No claims at all, where other products' rates would have given many: {names}. Check that the export has "
-            "them. Leave out any that has no warranty, such as freight."
-        )
-        yield Notice("claims_missing", message, (EXPORT_CLAIMS,))
-    if names := named_products(
-        products, lambda own: " to ".join(dict.fromkeys(months.labels(_ends(own.experience.gap))))
-    ):
-        message = (
-            f"Claims all but stop in months when many were due: {names}. Those months were left out of the fit, and "
-            "claims that the export lacks are in none of the figures. Check that it is complete."
-        )
-        yield Notice("claims_gap", message, (EXPORT_CLAIMS,))
-    if names := named_products(products, outside_cover):
-        message = (
-            f"Accepted claims fall outside the cover: {names}. They count among the claims so far, but none like "
-            "them are among the claims to come. Check `warranty_length` and `service_delay`."
-        )
-        yield Notice("claims_outside_cover", message, (GIVE_COVER, GIVE_SHELF_TIME))
-
-
-def _of_rates(products: Sequence[ProductReserve]) -> Iterator[Notice]:
+def _of_rates(products: Sequence[ProductReserve]) -> Iterator[ProductCaution]:
     lenders, alone = (
         {"family": "its family", "all_products": "all products"},
         [own for own in products if not own.prior],
     )
-    if names := named_products(products, lambda own: own.prior and f"from {lenders[own.prior.source]}"):
-        message = f"With few claims or much of the cover unseen, the claim rate is partly borrowed: {names}."
-        yield Notice("borrowed_rate", message)
-    if names := named_products(
+    named = NamedProducts.of(products, lambda own: own.prior and f"from {lenders[own.prior.source]}")
+    message = f"With few claims or much of the cover unseen, the claim rate is partly borrowed: {NAMES}."
+    yield ProductCaution(named, Notice("borrowed_rate", message))
+
+    named = NamedProducts.of(
         alone, lambda own: (claims := own.experience.counts.sum()) < FEW_CLAIMS and f"{claims:.0f}"
-    ):
-        yield Notice("few_claims", f"The claim rate rests on few claims, with no others to borrow from: {names}.")
-    if names := named_products(
-        alone, lambda own: own.run_off.extrapolated > 0.25 and f"{own.run_off.extrapolated:.0%}"
-    ):
-        message = f"Much of the reserve is for ages that no unit has reached, where wear could set in: {names}."
-        yield Notice("extrapolation", message)
+    )
+    yield ProductCaution(
+        named, Notice("few_claims", f"The claim rate rests on few claims, with no others to borrow from: {NAMES}.")
+    )
+
+    named = NamedProducts.of(alone, lambda own: own.run_off.extrapolated > 0.25 and f"{own.run_off.extrapolated:.0%}")
+    message = f"Much of the reserve is for ages that no unit has reached, where wear could set in: {NAMES}."
+    yield ProductCaution(named, Notice("extrapolation", message))
 
 
-def _of_costs(products: Sequence[ProductReserve], inflation: float) -> Iterator[Notice]:
-    if names := named_products(products, lambda own: own.cost.source in ("family", "all_products")):
-        message = f"With few costs or none, the cost of a claim leans on other products': {names}."
-        yield Notice("borrowed_cost", f"{message} `cost_per_claim` would set it.", (GIVE_COST,))
-    if names := named_products(products, _without_cost):
-        message = f"Some claims have no cost, and so are neither in what was paid nor in the reserve: {names}."
-        yield Notice("claims_without_cost", f"{message} Accrue for them apart if they are still open.", (GIVE_COST,))
-    if names := named_products(products, _costly_claim):
-        message = f"A single claim makes up much of the cost so far, and so of the reserve: {names}. Check its amount."
-        yield Notice("costly_claim", message, (Remedy("Correct the amount of that claim", ask="claims"),))
-    if names := named_products(products, lambda own: _cost_trend(own.cost, inflation, len(products))):
-        message = (
-            f"The cost of a claim has been changing: {names}. From now on the reserve assumes {inflation:+.1%} a year. "
-            "`cost_inflation` sets that."
-        )
-        remedies = [Remedy("Give the yearly rise in the cost of a claim", ask="cost_inflation")]
-        # One rate serves all products, so the measured trend is offered only where there is one product.
-        if len(products) == 1 and -0.5 < (trend := round(float(np.expm1(products[0].cost.trend)), 3)) < 1:
-            remedies.append(Remedy(f"Assume that costs change by {trend:+.1%} a year", {"cost_inflation": str(trend)}))
-        yield Notice("cost_trend", message, tuple(remedies))
+def _of_costs(products: Sequence[ProductReserve], inflation: float, count: int) -> Iterator[ProductCaution]:
+    named = NamedProducts.of(products, lambda own: own.cost.source in ("family", "all_products"))
+    message = f"With few costs or none, the cost of a claim leans on other products': {NAMES}."
+    yield ProductCaution(named, Notice("borrowed_cost", f"{message} `cost_per_claim` would set it.", (GIVE_COST,)))
+
+    named = NamedProducts.of(products, _without_cost)
+    message = f"Some claims have no cost, and so are neither in what was paid nor in the reserve: {NAMES}."
+    yield ProductCaution(
+        named, Notice("claims_without_cost", f"{message} Accrue for them apart if they are still open.", (GIVE_COST,))
+    )
+
+    named = NamedProducts.of(products, _costly_claim)
+    message = f"A single claim makes up much of the cost so far, and so of the reserve: {NAMES}. Check its amount."
+    yield ProductCaution(
+        named, Notice("costly_claim", message, (Remedy("Correct the amount of that claim", ask="claims"),))
+    )
+
+    named = NamedProducts.of(products, lambda own: _cost_trend(own.cost, inflation, count))
+    message = (
+        f"The cost of a claim has been changing: {NAMES}. From now on the reserve assumes {inflation:+.1%} a year. "
+        "`cost_inflation` sets that."
+    )
+    remedies = [Remedy("Give the yearly rise in the cost of a claim", ask="cost_inflation")]
+    # One rate serves all products, so the measured trend is offered only where there is one product.
+    if count == 1 and -0.5 < (trend := round(float(np.expm1(products[0].cost.trend)), 3)) < 1:
+        remedies.append(Remedy(f"Assume that costs change by {trend:+.1%} a year", {"cost_inflation": str(trend)}))
+    yield ProductCaution(named, Notice("cost_trend", message, tuple(remedies)))
 
 
-def _of_delays(products: Sequence[ProductReserve]) -> Iterator[Notice]:
+def _of_delays(products: Sequence[ProductReserve]) -> Iterator[ProductCaution]:
     undated = [own for own in products if own.timing.shelf.is_guessed]
-    if names := named_products(undated, lambda own: _months(own.timing.shelf.mean)):
-        message = (
-            "With no service dates, the time from sale to service was assumed, or judged from how claims tail off: "
-            f"{names}. A longer one leaves more claims to come. `service_delay` sets it."
-        )
-        yield Notice("assumed_shelf_time", message, (GIVE_SHELF_TIME,))
-    if names := named_products(
-        products, lambda own: own.timing.lag.source == "assumed" and _months(own.timing.lag.mean)
-    ):
-        message = f"With no failure dates, the time from failure to report was assumed: {names}."
-        yield Notice("assumed_reporting_lag", f"{message} `reporting_lag` sets it.", (GIVE_LAG,))
-    if names := changed_lags(products):
-        message = (
-            f"The time from failure to report has changed: {names}. One lag is assumed for all months. So slower "
-            "reports are read as fewer failures and make the claims to come too low, and faster ones make them too "
-            "high. The bounds do not allow for that. Check for a backlog of claims, and provide for it apart."
-        )
-        yield Notice("reporting_lag_changed", message)
-    if names := named_products(products, _service_dates_incomplete):
-        message = (
-            f"Units with no service date have claimed, so a blank was not taken to mean a unit on the shelf: {names}. "
-            "Service was taken to start after the usual shelf time."
-        )
-        yield Notice("service_dates_incomplete", message, (_GIVE_SERVICE_DATES,))
-    if names := named_products(products, _long_on_shelf):
-        message = f"Units sold over {LONG_WAIT} months ago have no service date, and so carry their whole cover"
-        yield Notice("long_on_the_shelf", f"{message}: {names}.", (_GIVE_SERVICE_DATES,))
+    named = NamedProducts.of(undated, lambda own: _months(own.timing.shelf.mean))
+    message = (
+        "With no service dates, the time from sale to service was assumed, or judged from how claims tail off: "
+        f"{NAMES}. A longer one leaves more claims to come. `service_delay` sets it."
+    )
+    yield ProductCaution(named, Notice("assumed_shelf_time", message, (GIVE_SHELF_TIME,)))
 
+    named = NamedProducts.of(products, lambda own: own.timing.lag.source == "assumed" and _months(own.timing.lag.mean))
+    message = f"With no failure dates, the time from failure to report was assumed: {NAMES}."
+    yield ProductCaution(named, Notice("assumed_reporting_lag", f"{message} `reporting_lag` sets it.", (GIVE_LAG,)))
 
-def named_products(products: Sequence[_Product], check: Callable[[_Product], object]) -> str:
-    """List the first few products that the check finds. The text is empty if it finds none.
+    message = (
+        f"The time from failure to report has changed: {NAMES}. One lag is assumed for all months. So slower "
+        "reports are read as fewer failures and make the claims to come too low, and faster ones make them too "
+        "high. The bounds do not allow for that. Check for a backlog of claims, and provide for it apart."
+    )
+    yield ProductCaution(ChangedLags.of(products), Notice("reporting_lag_changed", message))
 
-    The check gives the detail to show beside a product's name, True for the name alone, or something false.
-    """
-    found = [(own.history.product, detail) for own in products if (detail := check(own))]
-    words = [
-        (name or "the unnamed product") if detail is True else f"{name} ({detail})" if name else str(detail)
-        for name, detail in found[:5]
-    ]
-    return ", ".join(words) + (f" and {len(found) - 5:,} more" if len(found) > 5 else "")
+    named = NamedProducts.of(products, _service_dates_incomplete)
+    message = (
+        f"Units with no service date have claimed, so a blank was not taken to mean a unit on the shelf: {NAMES}. "
+        "Service was taken to start after the usual shelf time."
+    )
+    yield ProductCaution(named, Notice("service_dates_incomplete", message, (_GIVE_SERVICE_DATES,)))
+
+    named = NamedProducts.of(products, _long_on_shelf)
+    message = f"Units sold over {LONG_WAIT} months ago have no service date, and so carry their whole cover"
+    yield ProductCaution(named, Notice("long_on_the_shelf", f"{message}: {NAMES}.", (_GIVE_SERVICE_DATES,)))
 
 
 def _cost_trend(cost: Cost, inflation: float, products: int) -> str:
@@ -160,14 +153,30 @@ def _cost_trend(cost: Cost, inflation: float, products: int) -> str:
     return f"{np.expm1(np.clip(cost.trend, -5, 5)):+.0%} a year" if stands_out else ""
 
 
-def changed_lags(products: Sequence[_HasExperience]) -> str:
-    """Name the products whose lag has changed. Products with few claims may show a change only together."""
-    each, together = lag_changes([_usual_claims(own) for own in products])
-    changes = {own.history: change for own, change in zip(products, each, strict=True)}
-    names = named_products(products, lambda own: _lag_change(changes[own.history]))
-    if together and sum(map(bool, each)) < len(products):
-        return ", ".join(filter(None, [f"all products together ({_lag_change(together)})", names]))
-    return names
+class ChangedLags(NamedTuple):
+    """The products whose lag has changed. Products with few claims may show a change only together."""
+
+    named: NamedProducts
+    sums: Array
+    products: int
+
+    @classmethod
+    def of(cls, products: Sequence[_HasExperience]) -> "ChangedLags":
+        """Test each of these products."""
+        sums = lag_sums([_usual_claims(own) for own in products])
+        changes = {own.history: _lag_change(own_sums) for own, own_sums in zip(products, sums, strict=True)}
+        return cls(NamedProducts.of(products, lambda own: changes[own.history]), sums.sum(axis=0), len(products))
+
+    def joined(self, later: "ChangedLags") -> "ChangedLags":
+        """Return the findings in these products and in `later` ones."""
+        return ChangedLags(self.named.joined(later.named), self.sums + later.sums, self.products + later.products)
+
+    @property
+    def text(self) -> str:
+        """The names, with each change. It is empty if there is none."""
+        if self.named.found < self.products and (together := _lag_change(self.sums)):
+            return ", ".join(filter(None, [f"all products together ({together})", self.named.text]))
+        return self.named.text
 
 
 def _usual_claims(own: _HasExperience) -> ProductClaims:
@@ -178,8 +187,8 @@ def _usual_claims(own: _HasExperience) -> ProductClaims:
     return claims.select(~in_bursts(mix.bursts, mix.groups.of_claim, month_of(np.nan_to_num(claims.failed))))
 
 
-def _lag_change(change: LagChange | None) -> str:
-    if not change:
+def _lag_change(sums: Array) -> str:
+    if not (change := clearest_change(sums)):
         return ""
     return (
         f"{'slower' if change.recent > change.earlier else 'faster'}, at {change.recent:.1f} months so far for the "

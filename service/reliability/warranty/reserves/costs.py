@@ -38,30 +38,58 @@ class Cost(NamedTuple):
 NO_COST = Cost(0.0, 0.0, 0.0, "none")
 
 
-def claim_costs(histories: Sequence[History], ages: Sequence[Array], inflation: float, needs_costs: bool) -> list[Cost]:
-    """Estimate each product's cost of a claim. `inflation` is the yearly rise that is expected, such as 0.03.
+class PooledCosts(NamedTuple):
+    """What the products' own costs say together. Each array has an entry for each product."""
 
-    `ages` has the age of each product's claims at failure.
+    dispersion: float  # the usual one
+    means: Array  # 0 for a product with no cost
+    families: Indices  # a number for each family, or -1 for none
 
-    A product with few costs uses its `cost_per_claim`, or else borrows from the others. If it can do neither, it has
-    `NO_COST`, or `InvalidInput` is raised if the caller `needs_costs`.
-    """
-    own = [
-        _fit(history.claims, own_ages, np.log1p(inflation)) for history, own_ages in zip(histories, ages, strict=True)
-    ]
-    df, pooled_weight = np.array([max(cost.known - 1, 0) for cost in own]), PRIORS.pooled_dispersion_weight
-    usual = (df @ [cost.dispersion for cost in own] + PRIORS.cost_dispersion) / (df.sum() + 1)
-    for index, (cost, weight) in enumerate(zip(own, df, strict=True)):
-        dispersion = (weight * cost.dispersion + pooled_weight * usual) / (weight + pooled_weight)
-        own[index] = cost._replace(
-            dispersion=dispersion, log_variance=cost.log_variance + dispersion / max(cost.known, 1)
-        )
-    priced = [(history.terms.family, cost) for history, cost in zip(histories, own, strict=True) if cost.mean > 0]
-    costs = [_completed(history, cost, priced) for history, cost in zip(histories, own, strict=True)]
-    if needs_costs and NO_COST in costs:
-        message = f"No claim has a cost above 0, so {histories[costs.index(NO_COST)].name} needs a `cost_per_claim`."
-        raise InvalidInput(message, "/cost_per_claim", [GIVE_COST])
-    return costs
+    @classmethod
+    def of(cls, means: Array, dispersions: Array, known: Array, families: Sequence[str | None]) -> "PooledCosts":
+        """Pool these members of each product's `own_cost`."""
+        df, numbers = np.maximum(known - 1, 0), {family: number for number, family in enumerate(families)}
+        usual = float((df @ dispersions + PRIORS.cost_dispersion) / (df.sum() + 1))
+        return cls(usual, means, np.array([-1 if family is None else numbers[family] for family in families]))
+
+    def cost_of(self, place: int, history: History, own: Cost, claims: float, needs_cost: bool) -> Cost:
+        """Return the cost of a claim of the product at this `place`. Its `own` cost was fitted to so many `claims`.
+
+        A product with few costs uses its `cost_per_claim`, or else borrows from the others. If it can do neither, it
+        has `NO_COST`, or `InvalidInput` is raised if the caller `needs_cost`.
+        """
+        weight, pooled_weight = max(own.known - 1, 0), PRIORS.pooled_dispersion_weight
+        dispersion = (weight * own.dispersion + pooled_weight * self.dispersion) / (weight + pooled_weight)
+        own = own._replace(dispersion=dispersion, log_variance=own.log_variance + dispersion / max(own.known, 1))
+        if (given := history.terms.cost_per_claim) is not None:
+            return _with_given(own, given, claims, bool(self.means.any()))
+        cost = own if own.known >= PRIORS.costs_to_stand_alone else self._with_peers(place, own)
+        if needs_cost and cost == NO_COST:
+            message = f"No claim has a cost above 0, so {history.name} needs a `cost_per_claim`."
+            raise InvalidInput(message, "/cost_per_claim", [GIVE_COST])
+        return cost
+
+    def _with_peers(self, place: int, own: Cost) -> Cost:
+        others = self.means > 0
+        others[place] = False
+        relatives = others & (self.families == self.families[place]) & (self.families >= 0)
+        peers = self.means[relatives if relatives.any() else others]
+        if not peers.size:
+            return own if own.known else NO_COST
+        logs = np.log(peers)
+        between = (((logs - logs.mean()) ** 2).sum() + PRIORS.product_cost_sd**2) / peers.size * (1 + 1 / peers.size)
+        credibility = between / (between + own.log_variance) if own.mean > 0 else 0.0
+        mean = own.mean**credibility * float(peers.mean()) ** (1 - credibility)
+        source = "claims" if credibility > 0.8 else "family" if relatives.any() else "all_products"
+        return own._replace(mean=mean, log_variance=(1 - credibility) * between, source=source)
+
+
+def _with_given(own: Cost, given: float, claims: float, any_priced: bool) -> Cost:
+    if not own.known:
+        return Cost(given, 0.0, own.dispersion if any_priced else 0.0, "given")
+    share = own.known / max(claims, 1)
+    mean = share * own.mean + (1 - share) * given
+    return own._replace(mean=mean, log_variance=own.log_variance * (share * own.mean / mean) ** 2 if mean else 0.0)
 
 
 class _CostSlopes(NamedTuple):
@@ -150,9 +178,12 @@ def relative_prices(costs: Array, number: Array, groups: ClaimGroups, claim_ages
     return np.outer(levels, later) * number.sum() / (number @ (levels[group] * then))
 
 
-def _fit(claims: ProductClaims, ages: Array, inflation: float) -> Cost:
-    """Fit one product's own costs. The `log_variance` of the result holds only the error that comes from the trend."""
-    known = _priced(claims)
+def own_cost(claims: ProductClaims, ages: Array, yearly_rise: float) -> Cost:
+    """Fit one product's own costs, given the claims' `ages` at failure and the rise that is expected, such as 0.03.
+
+    The `log_variance` of the result holds only the error that comes from the trend.
+    """
+    known, inflation = _priced(claims), np.log1p(yearly_rise)
     number, years = claims.number[known], claims.reported[known] / 12
     count = float(number.sum())
     if number @ claims.unit_cost[known] <= 0:
@@ -166,28 +197,3 @@ def _fit(claims: ProductClaims, ages: Array, inflation: float) -> Cost:
     log_variance = float(number @ years / count) ** 2 / (error**-2 + PRIORS.cost_trend_sd**-2)
     unshrunk = trend + (trend - inflation) * (error / PRIORS.cost_trend_sd) ** 2
     return Cost(float(net / (number @ growth)), log_variance, dispersion, "claims", count, unshrunk, error)
-
-
-def _completed(history: History, own: Cost, priced: list[tuple[str | None, Cost]]) -> Cost:
-    """Blend a product's own cost with its `cost_per_claim`, or with other products' costs if it has few of its own."""
-    given = history.terms.cost_per_claim
-    if given is not None:
-        share = own.known / max(history.claim_count, 1)
-        mean = share * own.mean + (1 - share) * given
-        if not own.known:
-            return Cost(given, 0.0, own.dispersion if priced else 0.0, "given")
-        return own._replace(mean=mean, log_variance=own.log_variance * (share * own.mean / mean) ** 2 if mean else 0.0)
-    if own.known >= PRIORS.costs_to_stand_alone:
-        return own
-    others = [(family, cost) for family, cost in priced if cost is not own]
-    relatives = [cost for family, cost in others if family is not None and family == history.terms.family]
-    peers = relatives or [cost for _, cost in others]
-    if not peers:
-        return own if own.known else NO_COST
-    logs = np.log([cost.mean for cost in peers])
-    between = (((logs - logs.mean()) ** 2).sum() + PRIORS.product_cost_sd**2) / len(peers) * (1 + 1 / len(peers))
-    credibility = between / (between + own.log_variance) if own.mean > 0 else 0.0
-    typical = float(np.mean([cost.mean for cost in peers]))
-    mean = own.mean**credibility * typical ** (1 - credibility)
-    source = "claims" if credibility > 0.8 else "family" if relatives else "all_products"
-    return own._replace(mean=mean, log_variance=(1 - credibility) * between, source=source)

@@ -28,26 +28,42 @@ def stops_early(times: Array) -> bool:
     return bool(-last > max(PRIORS.shortest_gap, 1.5 * (gaps.max() if gaps.size else 1.0)))
 
 
-def claims_window(triangles: Sequence[Triangle], reported: Array) -> ReportingWindow:
-    """Find the months that the export of claims covers, by comparing its first and last dates with the claims due.
+def window_evidence(triangles: Sequence[Triangle], reported: Array) -> Array:
+    """Return the sums over these products that `claims_window` needs. Those of other products can be added to them.
 
     `reported` has the time of every claim in the export, including those that were left out.
     """
-    start, stop = ReportingWindow()
+    sums = np.zeros(6)
+    if not reported.size:
+        return sums
+    first, last, windows = _possible_windows(reported)
+    if len(windows) > 1:
+        before = sum(triangle.counts[:, : max(last - triangle.first, 0)].sum() for triangle in triangles)
+        sums[:3] = _due_since(triangles, reported.max()), before, sum(triangle.counts.sum() for triangle in triangles)
+    due = {it: _due_before(triangles, first, it) for it in set(windows) if it.start < first < it.stop - 1}
+    sums[3 : 3 + len(windows)] = [due.get(window, 0.0) for window in windows]
+    return sums
+
+
+def claims_window(evidence: Array, reported: Array) -> ReportingWindow:
+    """Find the months that the export of claims covers, by comparing its first and last dates with the claims due."""
     if not reported.size:
         return ReportingWindow()
+    (first, _, windows), (due_since, before_last, claims, *due_before) = _possible_windows(reported), evidence.tolist()
+    # The export's last month is incomplete, but is kept where most of the claims are in it.
+    chosen = 1 + (2 * before_last < claims) if due_since >= PRIORS.due_after_last_claim else 0
+    window = windows[chosen]
+    return window._replace(start=first + 1) if due_before[chosen] >= PRIORS.due_before_first_claim else window
+
+
+def _possible_windows(reported: Array) -> tuple[int, int, list[ReportingWindow]]:
+    """Return the months of the first and the last claim, and the windows to choose from.
+
+    The first window ends on `as_of`. If the claims stop early, two more end before and after their last month.
+    """
     first, last = month_of(np.array([reported.min(), reported.max() + 0.1])).tolist()
-    if stops_early(reported) and _due_since(triangles, reported.max()) >= PRIORS.due_after_last_claim:
-        # The export's last month is incomplete, but is kept where most of the claims are in it.
-        before = sum(triangle.counts[:, : max(last - triangle.first, 0)].sum() for triangle in triangles)
-        stop = min(last + int(2 * before < sum(triangle.counts.sum() for triangle in triangles)), 0)
-        start += stop
-    if (
-        start < first < stop - 1
-        and _due_before(triangles, first, ReportingWindow(start, stop)) >= PRIORS.due_before_first_claim
-    ):
-        start = first + 1
-    return ReportingWindow(start, stop)
+    stops = [0, min(last, 0), min(last + 1, 0)] if stops_early(reported) else [0]
+    return first, last, [ReportingWindow(ReportingWindow().start + stop, stop) for stop in stops]
 
 
 def gap_months(triangle: Triangle, window: ReportingWindow) -> Indices:

@@ -74,6 +74,11 @@ class ProductClaims(NamedTuple):
     part: Indices  # a place in the list of all parts' names, or `NO_PART`
     usage: Array  # the odometer or hour meter at the failure; NaN without a reading
 
+    @classmethod
+    def joined(cls, tables: Sequence["ProductClaims"]) -> "ProductClaims":
+        """Return the rows of all these tables. Each `sale` stays a row of its own product's sales."""
+        return cls._make(map(np.concatenate, zip(*tables, strict=True)))
+
     def select(self, rows: Mask) -> "ProductClaims":
         """Return the rows that the mask picks."""
         return ProductClaims._make(column[rows] for column in self)
@@ -102,7 +107,7 @@ class History:
     @property
     def all_claims(self) -> ProductClaims:
         """The claims and those of campaigns together."""
-        return ProductClaims._make(map(np.concatenate, zip(self.claims, self.campaigns, strict=True)))
+        return ProductClaims.joined([self.claims, self.campaigns])
 
     @property
     def name(self) -> str:

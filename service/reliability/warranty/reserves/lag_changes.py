@@ -34,8 +34,8 @@ class LagChange(NamedTuple):
     earlier: float
 
 
-def lag_changes(products: Sequence[ProductClaims]) -> tuple[list[LagChange | None], LagChange | None]:
-    """Return the clear change in each product's reporting lag, if any, and that in all products' together."""
+def lag_sums(products: Sequence[ProductClaims]) -> Array:
+    """Return each product's sums for `clearest_change`. Those of several products can be added up."""
     dated = [(claims.failed <= claims.reported) & (claims.number > 0) for claims in products]
     failed = np.concatenate([claims.failed[rows] for claims, rows in zip(products, dated, strict=True)])
     reported = np.concatenate([claims.reported[rows] for claims, rows in zip(products, dated, strict=True)])
@@ -56,7 +56,7 @@ def lag_changes(products: Sequence[ProductClaims]) -> tuple[list[LagChange | Non
             for months, dates in COMPARISONS
         ]
     )
-    return [_clearest(own) for own in np.moveaxis(sums, 2, 0)], _clearest(sums.sum(axis=2))
+    return np.moveaxis(sums, 2, 0)
 
 
 def _weighted(recent: Array, earlier: Array) -> Array:
@@ -69,7 +69,8 @@ def _weighted(recent: Array, earlier: Array) -> Array:
     )
 
 
-def _clearest(sums: Array) -> LagChange | None:
+def clearest_change(sums: Array) -> LagChange | None:
+    """Return the clearest change in the reporting lag that these `lag_sums` show, if any is clear."""
     found, best = None, LEAST_SCORE
     for (months, _), (weight, recent, earlier, variance) in zip(COMPARISONS, sums.tolist(), strict=True):
         if weight < LEAST_WEIGHT:

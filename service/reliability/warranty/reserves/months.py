@@ -64,6 +64,14 @@ class Months:
         return float(self.at(np.array([day], "datetime64[D]"), 1.0)[0])
 
 
+def distinct_days(days: Days) -> Days:
+    """Return the days that occur, in order. None may be NaT. Counting them is quicker than sorting them."""
+    if not days.size:
+        return days
+    first = days.min()
+    return first + np.flatnonzero(np.bincount((days - first).astype(np.intp))) * DAY
+
+
 def summed(places: Indices, values: Array, size: int = 0) -> Array:
     """Add up `values` by their `places`, into an array of floats that has at least this `size`."""
     return np.bincount(places, values, size).astype(float, copy=False)

@@ -7,10 +7,11 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from service.reliability.types import Array, Indices
-from service.reliability.warranty.reserves.history import History, ProductClaims
+from service.reliability.warranty.reserves.history import ProductClaims
 from service.reliability.warranty.reserves.months import Months, month_of
-from service.reliability.warranty.reserves.reserve import Reserve
+from service.reliability.warranty.reserves.reserve import ProductReserve
 from service.reliability.warranty.reserves.run_off import DISCOUNTED, PER_UNIT, PER_UNIT_DISCOUNTED, WHOLE
+from service.reliability.warranty.reserves.totals import ReserveTotal
 
 
 @dataclass(frozen=True)
@@ -43,52 +44,75 @@ class RollForward:
 class OpeningReserves(NamedTuple):
     """This method's reserve for the opening date: as it would have been set then, and with today's delays."""
 
-    then: Reserve
-    with_todays_delays: Reserve
+    then: ReserveTotal
+    with_todays_delays: ReserveTotal
 
 
-def paid_on(claims: Sequence[ProductClaims], since: float = -np.inf) -> float:
-    """Return the cost of the claims that were reported after the time `since`, or by default of all of them."""
-    return rounded_money(sum(own.paid[own.reported > since].sum() for own in claims))
-
-
-def paid_by_month(histories: Sequence[History]) -> tuple[Indices, Array, list[float]]:
+def paid_by_month(claims: ProductClaims) -> tuple[Indices, Array, list[float]]:
     """Return the months from the first claim to `as_of`, with the claims reported in each and their cost."""
-    every = [history.all_claims for history in histories]
-    reported, number, paid = np.hstack([(own.reported, own.number, own.paid) for own in every])
-    months = np.arange(month_of(reported).min(initial=0), 0)
-    counts, costs = (np.bincount(month_of(reported) + months.size, values, months.size) for values in (number, paid))
+    reported = month_of(claims.reported)
+    months = np.arange(reported.min(initial=0), 0)
+    counts, costs = (np.bincount(reported + months.size, it, months.size) for it in (claims.number, claims.paid))
     return months, counts.astype(int), list(map(rounded_money, costs))
 
 
-def roll_forward(
-    reserve: Reserve, earlier: OpeningReserves | None, months: Months, day: str, opening: float, discount_rate: float
-) -> RollForward:
-    """Explain the step from the `opening` reserve, booked on this `day`, to this reserve.
+class Movements(NamedTuple):
+    """What has happened since the opening date. The movements of different products add up, member by member."""
 
-    Units sold in between are accrued at today's cost of a unit. The change in estimate is what is left, and `earlier`
-    serves to split it by cause. Its claim rate is the change in the number of claims, at the cost expected then.
-    """
+    paid: float = 0.0
+    campaigns: float = 0.0  # the part of that which was for campaigns and bursts
+    accrued: float = 0.0
+    unwinding: float = 0.0  # without that of the opening reserve
+    claims: float = 0.0  # those reported, less bursts and all those expected of the units sold since
 
-    def interest(times: Array | float) -> Array:
-        return np.expm1(-np.log1p(discount_rate) * np.asarray(times) / 12)
+    @classmethod
+    def of_payments(cls, every: ProductClaims, campaigns: ProductClaims, since: float, rate: float) -> "Movements":
+        """Return those that the claims alone show. `every` has the `campaigns` too, and `rate` is the discount rate."""
+        paid = every.paid * (every.reported > since)
+        in_campaigns = rounded_money(campaigns.paid[campaigns.reported > since].sum())
+        return cls(rounded_money(paid.sum()), in_campaigns, unwinding=-float(paid @ _interest(every.reported, rate)))
 
-    since, every = months.end_of(day), [history.all_claims for history in reserve.histories]
-    closing, paid = reserve.costs.mean[DISCOUNTED], paid_on(every, since)
-    campaigns = paid_on([history.campaigns for history in reserve.histories], since)
-    accrued, count = 0.0, reserve.claims.mean[WHOLE]
-    unwinding = opening * interest(since) - sum(
-        (own.paid * (own.reported > since)) @ interest(own.reported) for own in every
-    )
-    for product in reserve.products:
+    @classmethod
+    def of_product(cls, product: ProductReserve, since: float, rate: float) -> "Movements":
+        """Return those that depend on a product's fit. Units sold since are accrued at today's cost of a unit."""
         sales, claims, run_off = product.history.sales, product.history.claims, product.run_off
         units, unit_cost = sales.units * (sales.sold > since), run_off.costs.mean[PER_UNIT_DISCOUNTED]
-        accrued += units.sum() * unit_cost
-        unwinding += units @ interest(sales.sold) * unit_cost
         in_burst = product.experience.mix.burst_shares(month_of(claims.reported)) * (claims.reported > since)
-        campaigns += float(claims.paid @ in_burst)
-        count += claims.number[claims.reported > since].sum() - claims.number @ in_burst
-        count -= units.sum() * run_off.claims.mean[PER_UNIT]
+        count = claims.number[claims.reported > since].sum() - claims.number @ in_burst
+        return cls(
+            campaigns=float(claims.paid @ in_burst),
+            accrued=units.sum() * unit_cost,
+            unwinding=units @ _interest(sales.sold, rate) * unit_cost,
+            claims=count - units.sum() * run_off.claims.mean[PER_UNIT],
+        )
+
+    @classmethod
+    def added(cls, parts: Sequence["Movements"]) -> "Movements":
+        """Add up these movements."""
+        return cls(*np.sum([cls(), *parts], axis=0).tolist())
+
+
+def _interest(times: Array | float, rate: float) -> Array:
+    return np.expm1(-np.log1p(rate) * np.asarray(times) / 12)
+
+
+def roll_forward(
+    total: ReserveTotal,
+    movements: Movements,
+    earlier: OpeningReserves | None,
+    months: Months,
+    day: str,
+    opening: float,
+    discount_rate: float,
+) -> RollForward:
+    """Explain the step from the `opening` reserve, booked on this `day`, to this `total`.
+
+    The change in estimate is what the `movements` leave, and `earlier` serves to split it by cause. Its claim rate is
+    the change in the number of claims, at the cost expected then.
+    """
+    paid, campaigns, accrued, unwinding, count = movements
+    unwinding += float(opening * _interest(months.end_of(day), discount_rate))
+    closing, count = total.costs.mean[DISCOUNTED], count + total.claims.mean[WHOLE]
     change = closing - opening - accrued + paid
     others = {cause: float(amount) for cause, amount in (("campaigns", campaigns), ("unwinding", unwinding)) if amount}
     left = change - sum(others.values())
@@ -103,20 +127,20 @@ def roll_forward(
     return RollForward(day, opening, accrued, paid, change, closing, changes)
 
 
-def actual_run_off(reserve: Reserve, since: float) -> tuple[int, float]:
+def actual_run_off(products: Sequence[ProductReserve], since: float) -> tuple[float, float]:
     """Return the number and the cost of the claims after the time `since`, on the units that had been sold by then.
 
     A backtest compares these with its forecast. Claims that have no cost count at their product's mean cost.
     """
     count, cost = 0.0, 0.0
-    for product in reserve.products:
+    for product in products:
         sales, claims = product.history.sales, product.history.claims
         later = (claims.reported > since) & (sales.sold[claims.sale] < since)
         count += claims.number[later].sum()
         cost += claims.paid[later].sum()
         if product.history.terms.cost_per_claim is None:
             cost += product.cost.mean * claims.number[later & np.isnan(claims.unit_cost)].sum()
-    return int(count), cost
+    return count, cost
 
 
 def rounded_money(money: float) -> float:

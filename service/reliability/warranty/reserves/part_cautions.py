@@ -7,9 +7,10 @@ import numpy as np
 from service.reliability.errors import Notice, Remedy
 from service.reliability.warranty.reserves.build_steps import HUGE_RATIO, BuildStep
 from service.reliability.warranty.reserves.bursts import Burst
-from service.reliability.warranty.reserves.cautions import GIVE_COVER, named_products
+from service.reliability.warranty.reserves.cautions import GIVE_COVER
 from service.reliability.warranty.reserves.history import NO_PART, Cover, History
 from service.reliability.warranty.reserves.months import Months
+from service.reliability.warranty.reserves.naming import NAMES, NamedProducts, ProductCaution
 from service.reliability.warranty.reserves.part_mix import PartMix
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.projection import Valuation
@@ -21,38 +22,44 @@ _SEND_READINGS = Remedy("Send the claims with their odometer or hour readings", 
 
 def part_cautions(
     products: Sequence[ProductReserve], part_names: Sequence[str], months: Months, valuation: Valuation
-) -> Iterator[Notice]:
-    """Yield each warning that applies. One warning names all the products that it applies to."""
-    if names := named_products(
+) -> Iterator[ProductCaution]:
+    """Yield every warning, each with the products among these that it applies to."""
+    named = NamedProducts.of(
         products, lambda own: worded_bursts(own.experience.mix, own.experience.mix.bursts, part_names, months)
-    ):
-        message = (
-            f"Claims came in a burst, as in a recall or a service campaign: {names}. They count among the claims so "
-            "far, but were left out of the fit. If the burst is a fault that will go on, or a season that returns, "
-            "the claims to come are too low. If it is a campaign, mark its claims."
-        )
-        yield Notice("claims_burst", message, (Remedy("Mark the claims of the campaign", ask="claims"),))
-    if names := named_products(products, lambda own: _steep_rise(own, valuation.scenarios, part_names)):
-        message = (
-            f"The figures rest on a steep rise with age: {names}. The rise was taken for wear, and carried on "
-            "to ages that no unit has reached. True wear may rise faster still. A campaign on the oldest units can "
-            "look the same, and then makes the figures far too high. Check what those claims were for."
-        )
-        remedy = Remedy("If those claims were a campaign, mark them", ask="claims")
-        yield Notice("steep_rise", message, (remedy,))
-    if names := named_products(products, _batches):
-        message = (
-            f"Claims are reported in batches: {names}. The quiet months between batches were not taken for a fall in "
-            "claims, and the next batch is among the claims to come."
-        )
-        yield Notice("batched_claims", message)
-    if names := named_products(products, _earlier_cover):
-        message = (
-            f"Claims stop at an age in service that is short of the cover: {names}. They were taken to be recorded "
-            "under an earlier, shorter cover, and the claim rate was carried on past that age. If the cover does end "
-            "there, correct `warranty_length`."
-        )
-        yield Notice("claims_stop_at_earlier_cover", message, (GIVE_COVER,))
+    )
+    message = (
+        f"Claims came in a burst, as in a recall or a service campaign: {NAMES}. They count among the claims so "
+        "far, but were left out of the fit. If the burst is a fault that will go on, or a season that returns, "
+        "the claims to come are too low. If it is a campaign, mark its claims."
+    )
+    yield ProductCaution(
+        named, Notice("claims_burst", message, (Remedy("Mark the claims of the campaign", ask="claims"),))
+    )
+
+    named = NamedProducts.of(products, lambda own: _steep_rise(own, valuation.scenarios, part_names))
+    message = (
+        f"The figures rest on a steep rise with age: {NAMES}. The rise was taken for wear, and carried on "
+        "to ages that no unit has reached. True wear may rise faster still. A campaign on the oldest units can "
+        "look the same, and then makes the figures far too high. Check what those claims were for."
+    )
+    remedy = Remedy("If those claims were a campaign, mark them", ask="claims")
+    yield ProductCaution(named, Notice("steep_rise", message, (remedy,)))
+
+    named = NamedProducts.of(products, _batches)
+    message = (
+        f"Claims are reported in batches: {NAMES}. The quiet months between batches were not taken for a fall in "
+        "claims, and the next batch is among the claims to come."
+    )
+    yield ProductCaution(named, Notice("batched_claims", message))
+
+    named = NamedProducts.of(products, _earlier_cover)
+    message = (
+        f"Claims stop at an age in service that is short of the cover: {NAMES}. They were taken to be recorded "
+        "under an earlier, shorter cover, and the claim rate was carried on past that age. If the cover does end "
+        "there, correct `warranty_length`."
+    )
+    yield ProductCaution(named, Notice("claims_stop_at_earlier_cover", message, (GIVE_COVER,)))
+
     yield from _of_usage(products, valuation)
 
 
@@ -61,7 +68,7 @@ def step_cautions(
     steps: Mapping[History, Sequence[BuildStep]],
     part_names: Sequence[str],
     months: Months,
-) -> Iterator[Notice]:
+) -> Iterator[ProductCaution]:
     """Name the parts whose steps by month of build were fitted as changes of design."""
 
     def worded(step: BuildStep) -> str:
@@ -71,48 +78,54 @@ def step_cautions(
         month = months.calendar_months(np.array([step.built_from]))[0]
         return f"`{part_names[step.part]}` has {change} in builds from about {month}"
 
-    if names := named_products(products, lambda own: "; ".join(map(worded, steps[own.history]))):
-        message = (
-            f"At equal ages, a part's claims differ between earlier and later builds: {names}. Each step was fitted as "
-            "a change of design, and units still to be sold are taken to be like the newest. /v1/warranty/alerts "
-            "shows which units are going bad. If you know the date of a change or a fix, give it in `design_changes`."
-        )
-        remedies = (
-            Remedy("Find which units are going bad", path="/v1/warranty/alerts"),
-            Remedy("Give the date of the change", ask="design_changes"),
-        )
-        yield Notice("part_rate_stepped", message, remedies)
+    named = NamedProducts.of(products, lambda own: "; ".join(map(worded, steps[own.history])))
+    message = (
+        f"At equal ages, a part's claims differ between earlier and later builds: {NAMES}. Each step was fitted as "
+        "a change of design, and units still to be sold are taken to be like the newest. /v1/warranty/alerts "
+        "shows which units are going bad. If you know the date of a change or a fix, give it in `design_changes`."
+    )
+    remedies = (
+        Remedy("Find which units are going bad", path="/v1/warranty/alerts"),
+        Remedy("Give the date of the change", ask="design_changes"),
+    )
+    yield ProductCaution(named, Notice("part_rate_stepped", message, remedies))
 
 
-def _of_usage(products: Sequence[ProductReserve], valuation: Valuation) -> Iterator[Notice]:
+def _of_usage(products: Sequence[ProductReserve], valuation: Valuation) -> Iterator[ProductCaution]:
     give_limit = Remedy("Give the usage at which cover ends", ask="usage_limit")
     stopping = [own for own in products if _recorded_limit(own) != own.history.terms.usage_limit]
-    if names := named_products(stopping, lambda own: not own.history.terms.usage_limit and _limit(own)):
-        message = f"The claims' readings stop short, though no `usage_limit` was given: {names}."
-        yield Notice("usage_limit_assumed", f"{message} Cover was taken to end there.", (give_limit,))
-    if names := named_products(stopping, lambda own: own.history.terms.usage_limit and _limit(own)):
-        message = (
-            f"The claims' readings stop well short of `usage_limit`: {names}. They were taken to be recorded under an "
-            "earlier, lower limit, and the claim rate was raised to suit. Check that both are in the same unit."
-        )
-        yield Notice("readings_stop_at_earlier_limit", message, (give_limit,))
+    named = NamedProducts.of(stopping, lambda own: not own.history.terms.usage_limit and _limit(own))
+    message = f"The claims' readings stop short, though no `usage_limit` was given: {NAMES}."
+    yield ProductCaution(
+        named, Notice("usage_limit_assumed", f"{message} Cover was taken to end there.", (give_limit,))
+    )
+
+    named = NamedProducts.of(stopping, lambda own: own.history.terms.usage_limit and _limit(own))
+    message = (
+        f"The claims' readings stop well short of `usage_limit`: {NAMES}. They were taken to be recorded under an "
+        "earlier, lower limit, and the claim rate was raised to suit. Check that both are in the same unit."
+    )
+    yield ProductCaution(named, Notice("readings_stop_at_earlier_limit", message, (give_limit,)))
+
     unread = [own for own in products if not own.experience.mix.usage]
-    if names := named_products(unread, lambda own: bool(own.history.terms.usage_limit)):
-        message = (
-            f"There are too few `usage` readings to tell how fast units reach `usage_limit`: {names}. The limit is "
-            "allowed for only as far as the past claims show its effect, so at older ages the claims to come under "
-            "warranty may be too high."
-        )
-        yield Notice("usage_unknown", message, (_SEND_READINGS,))
-    if names := named_products(
-        unread, lambda own: not all(own.can_price(it.usage_limit) for it in valuation.scenarios)
-    ):
-        message = f"A scenario with another limit on usage cannot be priced without `usage` readings: {names}."
-        yield Notice("scenario_not_priced", message, (_SEND_READINGS,))
+    named = NamedProducts.of(unread, lambda own: bool(own.history.terms.usage_limit))
+    message = (
+        f"There are too few `usage` readings to tell how fast units reach `usage_limit`: {NAMES}. The limit is "
+        "allowed for only as far as the past claims show its effect, so at older ages the claims to come under "
+        "warranty may be too high."
+    )
+    yield ProductCaution(named, Notice("usage_unknown", message, (_SEND_READINGS,)))
+
+    named = NamedProducts.of(unread, lambda own: not all(own.can_price(it.usage_limit) for it in valuation.scenarios))
+    message = f"A scenario with another limit on usage cannot be priced without `usage` readings: {NAMES}."
+    yield ProductCaution(named, Notice("scenario_not_priced", message, (_SEND_READINGS,)))
+
     longest = max((cover.months for cover in valuation.scenarios), default=0)
-    if names := named_products(products, lambda own: longest > 1.25 * own.oldest and f"{own.oldest} months"):
-        message = f"A scenario's cover is much longer than any unit's claims have been recorded for: {names}."
-        yield Notice("scenario_extrapolated", f"{message} Its price rests on carrying the claim rates on.")
+    named = NamedProducts.of(products, lambda own: longest > 1.25 * own.oldest and f"{own.oldest} months")
+    message = f"A scenario's cover is much longer than any unit's claims have been recorded for: {NAMES}."
+    yield ProductCaution(
+        named, Notice("scenario_extrapolated", f"{message} Its price rests on carrying the claim rates on.")
+    )
 
 
 def worded_bursts(mix: PartMix, bursts: Sequence[Burst], part_names: Sequence[str], months: Months) -> str:

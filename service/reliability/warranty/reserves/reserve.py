@@ -1,53 +1,41 @@
-"""The warranty reserve of each product and of all together: the expected cost of the claims still to be reported.
+"""The warranty reserve of each product: the expected cost of the claims still to be reported.
 
 Kalbfleisch, Lawless and Robinson (1991), "Methods for the analysis and prediction of warranty claims".
 
-The work has three steps. `tasks.tasks_of` does all that involves several products, such as borrowing. `solve` fits and
-projects one product, and so can run on any worker. `reserve_of` runs it for each product and gathers the results.
+The work has three steps. `tasks` prepares the products, and does all that involves several of them, such as borrowing.
+`solve_all` fits and projects any range of products. `totals` adds the ranges up.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from service.reliability.bounds.quantities import Estimates, Level
 from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.progress import Progress
-from service.reliability.types import Array
 from service.reliability.warranty.rate_fitting import RateModel, fit_rate_models
 from service.reliability.warranty.rate_model import RateFit
-from service.reliability.warranty.reserves.amounts import FutureAmounts, added, covering, in_whole_claims
 from service.reliability.warranty.reserves.claim_rates import BORROW, BorrowedRate, Experience, product_model
 from service.reliability.warranty.reserves.costs import Cost
 from service.reliability.warranty.reserves.fitted_claims import months_seen
 from service.reliability.warranty.reserves.gaps import ReportingWindow
 from service.reliability.warranty.reserves.history import Cover, History
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
-from service.reliability.warranty.reserves.projection import ClaimsAndCosts, Task
+from service.reliability.warranty.reserves.projection import Task
 from service.reliability.warranty.reserves.run_off import (
-    CURRENT,
-    EXTENDED,
-    MONTHS,
     PER_UNIT,
-    PER_UNIT_DISCOUNTED,
-    UNREPORTED,
-    WHOLE,
     RunOff,
     run_off,
 )
 from service.reliability.warranty.reserves.tasks import with_units
 from service.reliability.warranty.reserves.timing import Timing
-from service.reliability.warranty.reserves.worsening import Excess, excesses, worsening
+from service.reliability.warranty.reserves.worsening import Excess, excesses
 
 # A rate that rests on few claims is refused if it gives over one claim a unit, over the first of these times the rate
 # that it could borrow, and over the second times the claims seen so far.
 MOST_OVER_OTHERS, MOST_OVER_SEEN = 10, 20
 # Products are solved together until their exposures and their effects' loadings hold this many numbers.
 NUMBERS_AT_A_TIME = 2**20
-_OF_A_UNIT = [PER_UNIT, PER_UNIT_DISCOUNTED]
 
 
 class Solution(NamedTuple):
@@ -58,23 +46,6 @@ class Solution(NamedTuple):
 
 
 Solver = Callable[[Task], Solution]
-
-
-class BoundedSums(NamedTuple):
-    """The figures of a reserve, with their prediction bounds."""
-
-    claims: Estimates  # the one count of all the claims to come
-    costs: Estimates  # the sums that come before `MONTHS`
-
-    @classmethod
-    def of(cls, claims: FutureAmounts, costs: FutureAmounts, level: Level) -> "BoundedSums":
-        """Bound the sums of a run-off."""
-        # A present value is that of all the claims. The cost of a unit is a mean, and so has no whole claims.
-        counts = claims.part([WHOLE, UNREPORTED, CURRENT, WHOLE, EXTENDED]).bounds(level, counts=True)
-        sums, of_a_unit = (costs.part(which).bounds(level) for which in (slice(PER_UNIT), _OF_A_UNIT))
-        sums = in_whole_claims(sums, counts, level)
-        whole = Estimates(*(values[[WHOLE]] for values in counts))
-        return cls(whole, Estimates(*map(np.concatenate, zip(sums, of_a_unit, strict=True))))
 
 
 class ProductReserve(NamedTuple):
@@ -98,59 +69,12 @@ class ProductReserve(NamedTuple):
         return self.experience.mix.usage is not None or usage_limit == self.cover.usage_limit
 
 
-@dataclass(frozen=True, eq=False)
-class Reserve:
-    """The reserves of all products, and their total."""
+class Reserve(NamedTuple):
+    """The reserves of all products."""
 
     histories: Sequence[History]  # also those of the products whose every sale was undone, which have no reserve
     products: list[ProductReserve]
     window: ReportingWindow
-    worsening: list[tuple[int, Excess]]  # each with the index of its product
-
-    @cached_property
-    def claims(self) -> FutureAmounts:
-        """The claims to come of all products together."""
-        return added([product.run_off.claims for product in self.products])
-
-    @cached_property
-    def costs(self) -> FutureAmounts:
-        """The costs to come of all products together. The cost of a unit is that of the last year's mix of products."""
-        total = added([product.run_off.costs for product in self.products])
-        sales = [product.history.sales for product in self.products]
-        latest = max(own.sold[own.units > 0].max() for own in sales)
-        mix = np.array([own.units[own.sold > latest - 12].sum() for own in sales])
-        pairs = zip(self.products, mix / mix.sum(), strict=True)
-        per_unit = added([product.run_off.costs.part(_OF_A_UNIT).times(share) for product, share in pairs])
-        for sums, values in zip(total, per_unit, strict=True):
-            sums[..., _OF_A_UNIT] = values
-        return total
-
-    @property
-    def budget(self) -> ClaimsAndCosts:
-        """The claims and costs of each month ahead, for the units that are sold and those that are planned."""
-        each = [
-            own.budget or (own.claims.part(slice(MONTHS, None)), own.costs.part(slice(MONTHS, None)))
-            for own in (product.run_off for product in self.products)
-        ]
-        return ClaimsAndCosts(*map(added, zip(*each, strict=True)))
-
-    @property
-    def remaining(self) -> Array:
-        """The reserve that is expected to be left at the end of each month ahead."""
-        return np.append(self.costs.mean[MONTHS:][::-1].cumsum()[::-1], 0.0)[1:]
-
-    def bounds(self, level: Level) -> tuple[BoundedSums, list[BoundedSums]]:
-        """Return the figures of the total, and those of each of `products`.
-
-        The total's bounds come from its moments, which miss the long tail of one uncertain product. So each of its
-        upper bounds is kept at least as far above its estimate as any product's is.
-        """
-        products = [BoundedSums.of(own.run_off.claims, own.run_off.costs, level) for own in self.products]
-        total = BoundedSums.of(self.claims, self.costs, level)
-        claims, costs = (covering(whole, parts) for whole, *parts in zip(total, *products, strict=True))
-        # The cost of a unit is a mean over the products, not their sum.
-        costs.upper[_OF_A_UNIT] = total.costs.upper[_OF_A_UNIT]
-        return BoundedSums(claims._replace(upper=claims.upper.round()), costs), products
 
 
 def solve(task: Task) -> Solution:
@@ -186,24 +110,25 @@ def solutions_of(tasks: Sequence[Task], models: Sequence[RateModel], fits: Seque
 
 
 def reserve_of(histories: Sequence[History], tasks: Sequence[Task], progress: Progress, solver: Solver) -> Reserve:
-    """Run `solver`, which is `solve` or a store of its answers, on the tasks that `tasks_of` made of these histories.
-
-    Raises `NotEstimable` if a product's claims cannot support a reserve.
-    """
-    products, tests = [], []
-    claims = sum(task.experience.counts.sum() for task in tasks)
+    """Run `solver` on the tasks that `stepped_tasks` made of these histories. It refuses as `product_reserve` does."""
+    products, claims = [], sum(task.experience.counts.sum() for task in tasks)
     for history, task in zip(with_units(histories), tasks, strict=True):
-        solution = solver(task)
-        products.append(
-            ProductReserve(history, task.timing, task.cost, task.experience, task.prior, task.cover, solution.run_off)
-        )
-        tests.append(solution.excesses)
-        _refuse_too_brief(products[-1], claims)
-        if not all(np.isfinite(values).all() for values in solution.run_off.costs):
-            message = f"The claims of {history.name} are too uneven to fit. Check their `quantity`."
-            raise NotEstimable(message, [Remedy("Correct the quantities of the claims", ask="claims")])
+        products.append(product_reserve(history, task, solver(task).run_off, claims))
         progress(len(products) / len(tasks))
-    return Reserve(histories, products, tasks[0].experience.window, worsening(tests))
+    return Reserve(histories, products, tasks[0].experience.window)
+
+
+def product_reserve(history: History, task: Task, found: RunOff, all_claims: float) -> ProductReserve:
+    """Return a solved product's reserve. `all_claims` counts the fitted claims of all products.
+
+    Raises `NotEstimable` if the product's claims cannot support a reserve.
+    """
+    product = ProductReserve(history, task.timing, task.cost, task.experience, task.prior, task.cover, found)
+    _refuse_too_brief(product, all_claims)
+    if not all(np.isfinite(values).all() for values in found.costs):
+        message = f"The claims of {history.name} are too uneven to fit. Check their `quantity`."
+        raise NotEstimable(message, [Remedy("Correct the quantities of the claims", ask="claims")])
+    return product
 
 
 def _refuse_too_brief(product: ProductReserve, all_claims: float) -> None:

@@ -1,24 +1,36 @@
-"""All the work of a reserve that involves several products: delays, gaps in the export, costs and borrowed rates."""
+"""From the products' histories to their tasks: delays, gaps in the export, curves, costs and borrowed rates.
+
+The products are dealt out in ranges, and are prepared in rounds (`reliability/sharing.py`). Each round does the work
+of single products. What involves several of them is worked out between the rounds, from sums.
+"""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
+from service.reliability.progress import Progress, no_progress, within
+from service.reliability.sharing import RoundStep, Workers
 from service.reliability.types import Array
-from service.reliability.warranty.reserves.batches import with_batches
+from service.reliability.warranty.reserves.batches import added_months, monthly_totals, shared_cycle, with_batches
+from service.reliability.warranty.reserves.borrowing import Lenders, RateEvidence, lenders_of
 from service.reliability.warranty.reserves.build_steps import BuildStep, parts_with_bursts, steps_to_try, with_steps
-from service.reliability.warranty.reserves.claim_rates import Experience, borrowed_rates
-from service.reliability.warranty.reserves.costs import claim_costs
+from service.reliability.warranty.reserves.claim_rates import Experience
+from service.reliability.warranty.reserves.costs import Cost, PooledCosts, own_cost
 from service.reliability.warranty.reserves.earlier_cover import earlier_cover
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims
-from service.reliability.warranty.reserves.gaps import claims_window, gap_months
+from service.reliability.warranty.reserves.gaps import ReportingWindow, claims_window, gap_months, window_evidence
 from service.reliability.warranty.reserves.history import Cover, History
 from service.reliability.warranty.reserves.part_mix import fit_part_mix, in_bursts
 from service.reliability.warranty.reserves.projection import Task, Valuation
-from service.reliability.warranty.reserves.timing import Timing, timings
-from service.reliability.warranty.reserves.triangle import planned_triangle, triangle_of
+from service.reliability.warranty.reserves.timing import PooledDelays, Timing, timing_of
+from service.reliability.warranty.reserves.triangle import Triangle, planned_triangle, triangle_of
 from service.reliability.warranty.reserves.untied import shape_error
+
+RANGE_SIZE = 20  # products: enough to be fitted together as arrays, and few enough to take well under a second
 
 
 def with_units(histories: Sequence[History]) -> list[History]:
@@ -26,111 +38,229 @@ def with_units(histories: Sequence[History]) -> list[History]:
     return [history for history in histories if history.sales.units.any()]
 
 
+class _FittedProduct(NamedTuple):
+    experience: Experience
+    cost: Cost  # from its own claims alone
+    usual_claims: float  # those outside bursts
+    earlier_cover: int | None  # the age at which its claims stop short
+    steps: list[BuildStep]
+
+
+class ProductRange(NamedTuple):
+    """Consecutive products, with what the rounds so far have found. A list is empty until its round."""
+
+    first: int  # the place of the first among all the products that have units
+    histories: Sequence[History]
+    timings: Sequence[Timing] = ()
+    triangles: Sequence[Triangle] = ()  # held only until they are fitted
+    fitted: Sequence[_FittedProduct] = ()
+
+    @property
+    def experiences(self) -> list[Experience]:
+        """What is fitted of each product."""
+        return [own.experience for own in self.fitted]
+
+    @property
+    def stepped(self) -> list[History]:
+        """The histories, with a change of design for each step by month of build that has been found."""
+        steps = [own.steps for own in self.fitted] or [[]] * len(self.histories)
+        return list(map(with_steps, self.histories, steps))
+
+
+class Catalogue(NamedTuple):
+    """What is known of all the products before any is fitted, and how they are to be prepared."""
+
+    families: list[str | None]  # of each product that has units
+    delays: PooledDelays
+    reported: Array  # the time of every claim in the export, including those that were left out
+    valuation: Valuation
+    seeks_steps: bool = True  # whether to fit a change of design wherever a part's rate steps by month of build
+
+    @classmethod
+    def dealt(
+        cls, workers: Workers, histories: Sequence[History], reported: Array, valuation: Valuation
+    ) -> "Catalogue":
+        """Deal the products that have units out to the workers, and return their catalogue."""
+        sold = with_units(histories)
+        workers.deal(
+            [ProductRange(first, sold[first : first + RANGE_SIZE]) for first in range(0, len(sold), RANGE_SIZE)]
+        )
+        return cls([history.terms.family for history in sold], PooledDelays.of(sold), reported, valuation)
+
+
 class SteppedTasks(NamedTuple):
-    """The tasks of products whose parts' steps by month of build are fitted as changes of design."""
+    """The tasks of some products, whose parts' steps by month of build are fitted as changes of design."""
 
     histories: list[History]  # with those changes
     tasks: list[Task]
     steps: dict[History, list[BuildStep]]  # for each of `histories` that has units
 
 
-def tasks_of(
-    histories: Sequence[History],
-    reported: Array,
-    valuation: Valuation,
-    delays: Mapping[str | None, Timing] | None = None,
-    *,
-    needs_costs: bool = True,
-) -> list[Task]:
-    """Return a task for each product that has units.
+class Pooled(NamedTuple):
+    """What the products have in common, once each has been fitted alone."""
 
-    `reported` has the time of every claim in the export, including those that were left out. `delays` may give some
-    products' delays, by name, in place of those that their own dates show. Unless the caller `needs_costs`, a product
-    that cannot be priced is not refused, and its task has `NO_COST`.
+    window: ReportingWindow
+    lenders: Lenders
+    costs: PooledCosts
+    valuation: Valuation
+
+    def tasks_of(self, products: ProductRange, needs_costs: bool = True) -> SteppedTasks:
+        """Return the products' tasks. One that cannot be priced is refused if the caller `needs_costs`."""
+        histories, tasks = products.stepped, []
+        for place, (history, timing, own) in enumerate(zip(histories, products.timings, products.fitted, strict=True)):
+            experience, sold, terms = own.experience, own.experience.triangle, history.terms
+            if sold.widths.size < math.ceil(terms.warranty_length):
+                sold = replace(triangle_of(history, timing), cycle=sold.cycle)
+            tasks.append(
+                Task(
+                    timing,
+                    self.costs.cost_of(products.first + place, history, own.cost, own.usual_claims, needs_costs),
+                    experience,
+                    self.lenders.prior_of(experience, terms.family),
+                    self.valuation,
+                    sold,
+                    planned_triangle(history, history.planned, timing, sold.cycle) if history.planned else None,
+                    Cover(terms.warranty_length, terms.usage_limit or experience.mix.recorded_cover.usage_limit),
+                    history.standard_cover,
+                    shape_error(history, timing.mean_delay),
+                )
+            )
+        return SteppedTasks(
+            histories, tasks, {it: own.steps for it, own in zip(histories, products.fitted, strict=True)}
+        )
+
+
+def fit_products(
+    workers: Workers, catalogue: Catalogue, progress: Progress, timings: Mapping[str | None, Timing] | None = None
+) -> Pooled:
+    """Fit the delays, curves and costs of the products that were dealt, and leave them in the workers' shares.
+
+    Products that were fitted before keep their steps by month of build. `timings` may give some products' delays, by
+    name, in place of those that their own dates show.
     """
-    return _tasks(histories, reported, valuation, delays or {}, needs_costs, seeks_steps=False).tasks
+    count = _CountClaims(catalogue.delays, catalogue.reported, timings or {}, is_again=False)
+    find_reporting = partial(_Reporting.of, catalogue.reported)
+    reporting = workers.round(count, find_reporting, within(progress, 0, 0.25))
+    fit = _FitCurves(reporting, catalogue.valuation, len(catalogue.families), catalogue.seeks_steps)
+    found = workers.round(fit, _OwnFits.joined, within(progress, 0.25, 0.8))
+    if found.any_earlier_cover:
+        again = workers.round(replace(count, is_again=True), find_reporting, within(progress, 0.8, 0.85))
+        is_alike = again.window == reporting.window and np.array_equal(again.cycle, reporting.cycle)
+        fit = replace(fit, reporting=again, refits_all=not is_alike)
+        found = workers.round(fit, _OwnFits.joined, within(progress, 0.85, 0.9))
+    lenders = lenders_of(workers, found.rates, catalogue.families, within(progress, 0.9, 1))
+    means, dispersions, known = found.costs.T
+    costs = PooledCosts.of(means, dispersions, known, catalogue.families)
+    return Pooled(fit.reporting.window, lenders, costs, catalogue.valuation)
 
 
 def stepped_tasks(
-    histories: Sequence[History], reported: Array, valuation: Valuation, *, needs_costs: bool = True
+    histories: Sequence[History], reported: Array, valuation: Valuation, *, seeks_steps: bool = True
 ) -> SteppedTasks:
-    """As `tasks_of`, but fit a change of design wherever a part's claim rate steps from one month of build on."""
-    return _tasks(histories, reported, valuation, {}, needs_costs, seeks_steps=True)
+    """Return a task for each product that has units, in this process. One that cannot be priced has `NO_COST`.
+
+    The other arguments are those of a `Catalogue`.
+    """
+    workers = Workers()
+    catalogue = Catalogue.dealt(workers, histories, reported, valuation)._replace(seeks_steps=seeks_steps)
+    pooled = fit_products(workers, catalogue, no_progress)
+    found = [pooled.tasks_of(share, needs_costs=False) for share in workers.shares]
+    steps = {history: own for some in found for history, own in some.steps.items()}
+    stepped = dict(zip(with_units(histories), steps, strict=True))
+    return SteppedTasks([stepped.get(it, it) for it in histories], [it for some in found for it in some.tasks], steps)
 
 
-def _tasks(
-    histories: Sequence[History],
-    reported: Array,
-    valuation: Valuation,
-    delays: Mapping[str | None, Timing],
-    needs_costs: bool,
-    seeks_steps: bool,
-) -> SteppedTasks:
-    stated, longest = with_units(histories), max((cover.months for cover in valuation.scenarios), default=0)
-    found = _fit_mixes(stated, stated, reported, longest, valuation.cost_inflation, delays, seeks_steps)
-    if any(own.earlier_cover for own in found):
-        recorded = [_under_cover(history, own.earlier_cover) for history, own in zip(stated, found, strict=True)]
-        found = _fit_mixes(stated, recorded, reported, longest, valuation.cost_inflation, delays, seeks_steps)
-    timing, experiences, priced, ages, _, steps = zip(*found, strict=True)
-    changed = list(map(with_steps, stated, steps))
-    borrowed = borrowed_rates(experiences, [history.terms.family for history in stated])
-    costs = claim_costs(priced, ages, valuation.cost_inflation, needs_costs)
+class _Reporting(NamedTuple):
+    """The months that the export covers, and the cycle of batches in all products' claims together."""
 
-    tasks = []
-    for history, own, cost, experience, prior in zip(changed, timing, costs, experiences, borrowed, strict=True):
-        sold, terms = experience.triangle, history.terms
-        if sold.widths.size < math.ceil(terms.warranty_length):
-            sold = replace(triangle_of(history, own), cycle=sold.cycle)
-        planned = planned_triangle(history, history.planned, own, sold.cycle) if history.planned else None
-        cover = Cover(terms.warranty_length, terms.usage_limit or experience.mix.recorded_cover.usage_limit)
-        error = shape_error(history, own.mean_delay)
-        tasks.append(Task(own, cost, experience, prior, valuation, sold, planned, cover, history.standard_cover, error))
-    stepped = dict(zip(stated, changed, strict=True))
-    every = [stepped.get(history, history) for history in histories]
-    return SteppedTasks(every, tasks, dict(zip(changed, steps, strict=True)))
+    window: ReportingWindow
+    cycle: Array
+
+    @classmethod
+    def of(cls, reported: Array, answers: Iterator[tuple[Array, Array]]) -> "_Reporting":
+        evidence, totals = zip(*answers, strict=True)
+        window = claims_window(np.sum(evidence, axis=0), reported)
+        return cls(window, shared_cycle(added_months(totals), window))
 
 
-class _FittedProduct(NamedTuple):
-    timing: Timing
-    experience: Experience
-    without_bursts: History
-    ages: Array  # of its claims, at failure
-    earlier_cover: int | None  # the age at which its claims stop short
-    steps: list[BuildStep]
+@dataclass(frozen=True)
+class _CountClaims(RoundStep[ProductRange, tuple[Array, Array]]):
+    """Estimate each product's delays and count its triangle. The answer is what `_Reporting` needs."""
+
+    delays: PooledDelays
+    reported: Array
+    timings: Mapping[str | None, Timing]
+    is_again: bool  # under the earlier covers that the fits have shown
+
+    def apply(self, share: ProductRange, progress: Progress) -> tuple[ProductRange, tuple[Array, Array]]:
+        if not self.is_again:
+            share = ProductRange(share.first, share.stepped)
+        timings, triangles = [], []
+        for place, history in enumerate(share.histories):
+            end = share.fitted[place].earlier_cover if self.is_again else None
+            recorded = _under_cover(history, end)
+            known = share.timings[place] if self.is_again and not end else self.timings.get(history.product)
+            timings.append(known or timing_of(recorded, self.delays))
+            triangles.append(triangle_of(recorded, timings[-1]))
+        sums = window_evidence(triangles, self.reported), added_months(list(map(monthly_totals, triangles)))
+        return share._replace(timings=timings, triangles=triangles), sums
 
 
-def _fit_mixes(
-    stated: Sequence[History],
-    recorded: Sequence[History],
-    reported: Array,
-    longest: float,
-    inflation: float,
-    delays: Mapping[str | None, Timing],
-    seeks_steps: bool,
-) -> list[_FittedProduct]:
-    """`recorded` are the `stated` histories, under the covers that their claims are taken to be recorded under."""
-    timing = [delays.get(history.product, own) for history, own in zip(recorded, timings(recorded), strict=True)]
-    triangles = list(map(triangle_of, recorded, timing))
-    window, found = claims_window(triangles, reported), []
-    for history, as_recorded, own, triangle in zip(
-        stated, recorded, timing, with_batches(triangles, window), strict=True
-    ):
-        gap, months_of_age = gap_months(triangle, window), math.ceil(max(history.terms.warranty_length, longest))
-        claims = FittedClaims.of(history, triangle, own, window, gap)
+class _OwnFits(NamedTuple):
+    """What the other products need to know of some products' own fits."""
+
+    rates: RateEvidence
+    costs: Array  # by product: the mean, the dispersion and the number of costs
+    any_earlier_cover: bool
+
+    @classmethod
+    def joined(cls, answers: Iterator["_OwnFits"]) -> "_OwnFits":
+        rates, costs, earlier = zip(*answers, strict=True)
+        return cls(RateEvidence.joined(rates), np.concatenate(costs), any(earlier))
+
+
+@dataclass(frozen=True)
+class _FitCurves(RoundStep[ProductRange, _OwnFits]):
+    """Fit each product's curves and costs. A second time, only those with an earlier cover need it, as a rule."""
+
+    reporting: _Reporting
+    valuation: Valuation
+    products: int  # in all the shares
+    seeks_steps: bool
+    refits_all: bool = False
+
+    def apply(self, share: ProductRange, progress: Progress) -> tuple[ProductRange, _OwnFits]:
+        fitted: list[_FittedProduct] = []
+        earlier: Sequence[_FittedProduct | None] = [*share.fitted] or [None for _ in share.histories]
+        for history, timing, triangle, last in zip(
+            share.histories, share.timings, share.triangles, earlier, strict=True
+        ):
+            stands = last if last and not (last.earlier_cover or self.refits_all) else None
+            fitted.append(stands or self._fit(history, timing, with_batches(triangle, *self.reporting), last))
+            progress(len(fitted) / len(earlier))
+        share = share._replace(triangles=(), fitted=fitted)
+        costs = np.array([(own.cost.mean, own.cost.dispersion, own.cost.known) for own in fitted])
+        return share, _OwnFits(RateEvidence.of(share.experiences), costs, any(own.earlier_cover for own in fitted))
+
+    def _fit(self, history: History, timing: Timing, triangle: Triangle, last: _FittedProduct | None) -> _FittedProduct:
+        window, inflation = self.reporting.window, self.valuation.cost_inflation
+        recorded, gap = _under_cover(history, last.earlier_cover if last else None), gap_months(triangle, window)
+        months_of_age = math.ceil(max([history.terms.warranty_length, *(it.months for it in self.valuation.scenarios)]))
+        claims = FittedClaims.of(history, triangle, timing, window, gap)
         mix = fit_part_mix(history, claims, months_of_age, inflation)
         steps: list[BuildStep] = []
-        for tried, must_explain in steps_to_try(history, claims, mix, len(stated)) if seeks_steps else ():
-            changed, split = with_steps(history, tried), triangle_of(with_steps(as_recorded, tried), own)
-            refitted = FittedClaims.of(changed, replace(split, cycle=triangle.cycle), own, window, gap)
+        for tried, must_explain in steps_to_try(history, claims, mix, self.products) if self.seeks_steps else ():
+            changed, split = with_steps(history, tried), triangle_of(with_steps(recorded, tried), timing)
+            refitted = FittedClaims.of(changed, replace(split, cycle=triangle.cycle), timing, window, gap)
             remixed = fit_part_mix(changed, refitted, months_of_age, inflation)
             if not must_explain & parts_with_bursts(remixed):
                 history, claims, mix, steps = changed, refitted, remixed, tried
                 break
         usual = ~in_bursts(mix.bursts, mix.groups.of_claim, claims.reported)
         experience, rest = Experience.of(history, claims, window, gap, mix), history.claims.select(usual)
-        end = earlier_cover(history, claims, mix, own, window, gap) if recorded is stated else None
-        found.append(_FittedProduct(own, experience, replace(history, claims=rest), claims.ages[usual], end, steps))
-    return found
+        end = None if last else earlier_cover(history, claims, mix, timing, window, gap)
+        cost = own_cost(rest, claims.ages[usual], inflation)
+        return _FittedProduct(experience, cost, float(rest.number.sum()), end, steps)
 
 
 def over_service_life(task: Task, history: History, months: float) -> Task:

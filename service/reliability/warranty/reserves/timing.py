@@ -7,6 +7,7 @@ likelihood of that, with c profiled out, weighs a short list of possible means.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from scipy import special
 
 from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.reserves.delays import BINS, Delay, DelayCounts, estimate_delay, gamma_shares
-from service.reliability.warranty.reserves.history import History
+from service.reliability.warranty.reserves.history import History, ProductClaims, ProductSales
 from service.reliability.warranty.reserves.months import STEPS
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.priors import DelayPrior
@@ -23,6 +24,7 @@ from service.reliability.warranty.reserves.priors import DelayPrior
 # A cover of whole half-years is taken to be this many times as likely as one of any other number of months. The claims
 # alone can hardly tell a month more of cover from a month more on the shelf.
 USUAL_COVER_STEP, USUAL_COVER_ODDS = 6, 100
+BLOCK = 200_000  # pairs of delays times covers times steps that are held at once
 
 
 class Timing(NamedTuple):
@@ -52,27 +54,42 @@ def _has_dated_service(history: History, any_dates: bool) -> bool:
     return bool(undated < 3 or undated < 0.05 * history.claim_count)
 
 
-def timings(histories: Sequence[History]) -> list[Timing]:
-    """Estimate each product's delays. The dates of all products together are a weak prior for each one."""
-    any_dates = any(not np.isnan(history.sales.started).all() for history in histories)
-    dated = [_has_dated_service(history, any_dates) for history in histories]
-    shelves = [
-        (DelayCounts.censored if known else DelayCounts.truncated)(sales.started - sales.sold, -sales.sold, sales.units)
-        for sales, known in zip((history.sales for history in histories), dated, strict=True)
-    ]
-    lags = [
-        DelayCounts.truncated(claims.reported - claims.failed, -claims.failed, claims.number)
-        for claims in (history.claims for history in histories)
-    ]
-    all_shelves, all_lags = DelayCounts.pooled(shelves), DelayCounts.pooled(lags)
-    found = []
-    for history, known, shelf_dates, lag_dates in zip(histories, dated, shelves, lags, strict=True):
-        shelf = _delay(shelf_dates, all_shelves, history.terms.service_delay, PRIORS.shelf_time.shape)
-        lag = _delay(lag_dates, all_lags, history.terms.reporting_lag, PRIORS.reporting_lag.shape)
-        if shelf is None or lag is None:
-            shelf, lag = _from_end_of_cover(history, shelf, lag, known and bool(history.claims.exact.all()))
-        found.append(Timing(shelf, lag, known))
-    return found
+class PooledDelays(NamedTuple):
+    """The dates of all products together, which are a weak prior for each one's delays."""
+
+    any_dates: bool  # of service
+    shelves: DelayCounts
+    lags: DelayCounts
+
+    @classmethod
+    def of(cls, histories: Sequence[History]) -> "PooledDelays":
+        """Count the delays of all these products."""
+        any_dates = any(not np.isnan(history.sales.started).all() for history in histories)
+        shelves = [DelayCounts(*np.zeros((3, BINS)))]
+        if any_dates:
+            shelves = [_shelf_counts(history.sales, _has_dated_service(history, True)) for history in histories]
+        claims = ProductClaims.joined([history.claims for history in histories])
+        return cls(any_dates, DelayCounts.pooled(shelves), DelayCounts.pooled([_lag_counts(claims)]))
+
+
+def timing_of(history: History, pooled: PooledDelays) -> Timing:
+    """Estimate one product's delays."""
+    known, terms = _has_dated_service(history, pooled.any_dates), history.terms
+    shelf = _delay(_shelf_counts(history.sales, known), pooled.shelves, terms.service_delay, PRIORS.shelf_time.shape)
+    lag = _delay(_lag_counts(history.claims), pooled.lags, terms.reporting_lag, PRIORS.reporting_lag.shape)
+    if shelf is None or lag is None:
+        shelf, lag = _from_end_of_cover(history, shelf, lag, known and bool(history.claims.exact.all()))
+    return Timing(shelf, lag, known)
+
+
+def _shelf_counts(sales: ProductSales, dated: bool) -> DelayCounts:
+    return (DelayCounts.censored if dated else DelayCounts.truncated)(
+        sales.started - sales.sold, -sales.sold, sales.units
+    )
+
+
+def _lag_counts(claims: ProductClaims) -> DelayCounts:
+    return DelayCounts.truncated(claims.reported - claims.failed, -claims.failed, claims.number)
 
 
 def _delay(own: DelayCounts, pooled: DelayCounts, mean: float | None, shape: float) -> Delay | None:
@@ -116,20 +133,35 @@ class _ClaimsNearEnd(NamedTuple):
 
     def log_posterior(self, covers: Array | Indices, shelf: Delay | None, lag: Delay | None) -> Array:
         """Return it by possible shelf time, possible lag and cover. A delay that is known has one possibility."""
-        shelves, lags = _candidates(shelf, PRIORS.shelf_time), _candidates(lag, PRIORS.reporting_lag)
+        below, log_priors = (_total_delays if shelf or lag else _guessed_total_delays)(shelf, lag, self.dated)
         since_end = self.steps - np.rint(covers * STEPS).astype(np.intp)[:, None, None]
         goodwill = np.array(PRIORS.goodwill_shares[: None if self.dated else 1])[:, None]
         goodwill_chances = np.append(1.0, np.full(goodwill.size - 1, PRIORS.goodwill_probability))
-        likelihoods, priors = [], []
-        for (on_shelf, shelf_chance), (late, lag_chance) in product(shelves, lags):
-            below = np.append(0.0, (late if self.dated else np.convolve(on_shelf, late)[:BINS]).cumsum())
-            covered = below[(self.steps + 1).clip(0, BINS)] - below[(since_end + 1).clip(0, BINS)]
+        started, ended = ((steps + 1).clip(0, BINS) for steps in (self.steps[None, None], since_end))
+        likelihoods = []
+        for block in np.array_split(below, min(len(below) * since_end.size // BLOCK + 1, len(below))):
+            covered = block[:, started] - block[:, ended]
             expected = self.watched * (covered + goodwill * np.where(goodwill > goodwill[0], 1 - covered, 1))
-            shares = np.maximum(expected / np.maximum(expected.sum(axis=2, keepdims=True), 1e-300), 1e-300)
+            shares = np.maximum(expected / np.maximum(expected.sum(axis=3, keepdims=True), 1e-300), 1e-300)
             likelihoods.append(np.log(shares) @ self.counts)
-            priors.append(shelf_chance * lag_chance)
-        found = np.log(priors)[:, None] + special.logsumexp(likelihoods, axis=2, b=goodwill_chances)
-        return found.reshape(len(shelves), len(lags), -1)
+        found = np.logaddexp.reduce(np.concatenate(likelihoods) + np.log(goodwill_chances), axis=2)
+        return log_priors[..., None] + found.reshape(*log_priors.shape, -1)
+
+
+def _total_delays(shelf: Delay | None, lag: Delay | None, dated: bool) -> tuple[Array, Array]:
+    """Return the distribution function of the whole delay for each possible pair of delays, and the pairs' log priors.
+
+    The first has a row for each pair. The second is by shelf time and lag. A `dated` service leaves only the lag.
+    """
+    shelves, lags = _candidates(shelf, PRIORS.shelf_time), _candidates(lag, PRIORS.reporting_lag)
+    below = np.zeros((len(shelves) * len(lags), BINS + 1))
+    for row, ((on_shelf, _), (late, _)) in zip(below, product(shelves, lags), strict=True):
+        row[1:] = (late if dated else np.convolve(on_shelf, late)[:BINS]).cumsum()
+    return below, np.log(np.outer([chance for _, chance in shelves], [chance for _, chance in lags]))
+
+
+# Where neither delay is known, every product has the same possibilities.
+_guessed_total_delays = cache(_total_delays)
 
 
 def _from_end_of_cover(history: History, shelf: Delay | None, lag: Delay | None, dated: bool) -> tuple[Delay, Delay]:

@@ -82,12 +82,22 @@ def _p_values(observed: Array | float, expected: Array | float, relative_varianc
     return stats.nbinom.sf(observed - 1, 1 / relative_variance, 1 / (1 + relative_variance * expected))
 
 
-def worsening(by_product: Sequence[Sequence[Excess]]) -> list[tuple[int, Excess]]:
-    """Return the significant excesses that add to the reserve, largest first, each with the index of its product."""
-    tested = [(product, excess) for product, own in enumerate(by_product) for excess in own]
+def table_of(by_product: Sequence[Sequence[Excess]], first: int) -> Array:
+    """Return a row for each test: its product's place, counted from `first`, and its members. No lot is NaN."""
+    rows = [(product, *excess) for product, own in enumerate(by_product, first) for excess in own]
+    return np.array(rows, float).reshape(-1, 1 + len(Excess._fields))
+
+
+def worsening(tests: Array) -> list[tuple[int, Excess]]:
+    """Return the significant excesses that add to the reserve, largest first, each with the place of its product.
+
+    `tests` is the `table_of` all the products' tests.
+    """
+    _, lots, _, _, p_values, costs = tests.T
     found = []
-    for of_products in (True, False):
-        if pairs := [pair for pair in tested if (pair[1].lot is None) == of_products]:
-            adjusted = stats.false_discovery_control(np.nan_to_num([excess.p_value for _, excess in pairs], nan=1.0))
-            found += [pair for pair, p in zip(pairs, adjusted, strict=True) if p < FALSE_ALARMS and pair[1].cost > 0]
-    return sorted(found, key=lambda pair: -pair[1].cost)
+    for rows in (np.flatnonzero(np.isnan(lots)), np.flatnonzero(~np.isnan(lots))):
+        if rows.size:
+            adjusted = stats.false_discovery_control(np.nan_to_num(p_values[rows], nan=1.0))
+            found += tests[rows[(adjusted < FALSE_ALARMS) & (costs[rows] > 0)]].tolist()
+    pairs = [(int(product), Excess(None if np.isnan(lot) else int(lot), *rest)) for product, lot, *rest in found]
+    return sorted(pairs, key=lambda pair: -pair[1].cost)

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from service.reliability.errors import Notice, Remedy
-from service.reliability.warranty.reserves.cautions import named_products
 from service.reliability.warranty.reserves.history import NO_PART
+from service.reliability.warranty.reserves.naming import named_products
 from service.reliability.warranty.reserves.reserve import ProductReserve
 from service.reliability.warranty.spares.demand import PartDemands, SupplyTerms
 

@@ -72,7 +72,7 @@ class _ProductDemand(NamedTuple):
 def part_demands(
     histories: Sequence[History], tasks: Sequence[Task], terms: SupplyTerms, progress: Progress
 ) -> PartDemands:
-    """Fit and project the tasks that `tasks_of` made of these histories. It refuses what a reserve would.
+    """Fit and project the tasks that `stepped_tasks` made of these histories. It refuses what a reserve would.
 
     With a `service_life`, the tasks' valuation must have a scenario of that length.
     """

@@ -261,7 +261,7 @@ def test_the_example_exports_give_the_same_list_without_their_costs():
 
 def test_a_stock_list_is_not_split_as_a_reserve_would_be(monkeypatch):
     monkeypatch.setattr(shares, "LEAST_SECONDS", 0)
-    monkeypatch.setattr(shares, "LEAST_RATIO", 0)
+    monkeypatch.setattr(tasks, "RANGE_SIZE", 1)
     assert shares.items_of(read(Submission("/v1/warranty/reserves", orjson.dumps(steady()), None, {})))
     assert not shares.items_of(read(Submission(PATH, orjson.dumps(steady() | {"lead_time": 1}), None, {})))
 

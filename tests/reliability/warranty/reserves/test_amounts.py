@@ -46,7 +46,7 @@ def test_a_totals_upper_bound_leaves_room_for_its_most_uncertain_part():
     level, parts = Level(0.9, "upper"), [amount(1000.0, 0.0, 0.01), amount(100.0, 0.0, 2.0)]
     total, bounds = added(parts).bounds(level), [part.bounds(level) for part in parts]
     assert total.upper < 1000 + bounds[1].upper
-    assert covering(total, bounds).upper == approx(1000 + bounds[1].upper)
+    assert covering(total, widest_margins(Estimates(*np.stack(bounds, axis=1)))).upper == approx(1000 + bounds[1].upper)
     assert covering(total, bounds[:1]).upper == total.upper
 
 
