@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from service.reliability.warranty import rate_fitting
 from service.reliability.warranty.priors import RatePriors
 from service.reliability.warranty.random_effects import AgeCurve, lot_effects, period_effects
 from service.reliability.warranty.rate_fitting import RateModel, fit_rate_models, refit_rate_models
@@ -88,3 +89,40 @@ def test_the_standard_deviations_of_a_large_chart_are_recovered():
     assert fit.overdispersion == pytest.approx(0.02, rel=0.15)
     assert (fit.sd("lot"), fit.sd("period")) == pytest.approx((lots.std(), periods.std()), rel=0.2)
     assert fit.sd("period_walk") < 0.05
+
+
+def wild_model(seed, scatter):
+    random, (lot, period) = np.random.default_rng(seed), np.triu_indices(SIZE)
+    mean = 5 * random.lognormal(0, scatter, SIZE)[lot] * random.lognormal(0, scatter, lot.size)
+    cells, curve = cells_of(lot, period, random.poisson(mean).astype(float)), AgeCurve.of(PRIORS, AGES, SIZE, None)
+    return RateModel(PRIORS, cells, curve, lot_effects(PRIORS, SIZE), period_effects(PRIORS, SIZE + seed % 3))
+
+
+def figures(fit, cells):
+    expected = fit.expected(cells)
+    variance = fit.variance(fit.gradients(cells, expected, cells.period, SIZE))
+    return np.concatenate([*fit.levels, fit.overdispersions, expected, variance]).tolist()
+
+
+@pytest.mark.parametrize(("steps", "halvings"), [(30, 12), (2, 12), (30, 1)], ids=["usual", "few steps", "no halving"])
+def test_a_model_gets_the_same_digits_in_a_stack_whether_or_not_the_others_converge(steps, halvings, monkeypatch):
+    monkeypatch.setattr(rate_fitting, "MOST_STEPS", steps)
+    monkeypatch.setattr(rate_fitting, "MOST_HALVINGS", halvings)
+    moves, advance = [], rate_fitting._Posterior.advance
+
+    def watched(*given):
+        moves.append((found := advance(*given))[1])
+        return found
+
+    monkeypatch.setattr(rate_fitting._Posterior, "advance", watched)
+    models = [wild_model(seed, scatter) for seed, scatter in enumerate([0, 4, 0.3, 3, 5, 1, 0.1, 2])]
+    fits = fit_rate_models(models)
+    subsets = [(fit, model.cells.select(model.cells.period < 6)) for fit, model in zip(fits, models, strict=True)]
+    subsets[0][1].count[:] *= 300  # This refit starts so far from its mode that Newton's step overshoots.
+    refits = refit_rate_models(subsets)
+    sizes = {moved.size for moved in moves}
+    assert max(sizes) == len(models) > min(sizes)  # They shared a stack, and some stopped before the others.
+    assert any(moved.any() and not moved.all() for moved in moves) == (halvings == 1)
+    for model, fit, subset, refit in zip(models, fits, subsets, refits, strict=True):
+        assert figures(fit, model.cells) == figures(fit_rate_model(*model), model.cells)
+        assert figures(refit, model.cells) == figures(refit_rate_models([subset])[0], model.cells)

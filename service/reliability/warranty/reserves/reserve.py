@@ -77,11 +77,6 @@ class Reserve(NamedTuple):
     window: ReportingWindow
 
 
-def solve(task: Task) -> Solution:
-    """Fit one product's claim rate, project its run-off, and test it for worsening."""
-    return solve_all([task])[0]
-
-
 def solve_all(tasks: Sequence[Task]) -> list[Solution]:
     """Solve several products together. Each gets the solution that it would get alone."""
     solutions = []
