@@ -73,7 +73,7 @@ class _Data(NamedTuple):
     row: Indices
     lot: Indices
     period: Indices
-    weights: Array  # by bin of age and row
+    weights: Array  # by row and bin of age
     offset: Array
     basis: Array  # by coefficient and bin of age
 
@@ -89,7 +89,7 @@ class _Observed(NamedTuple):
     def of(cls, cells: ClaimCells, curve: AgeCurve) -> "_Observed":
         (rows, row), (lots, lot), (periods, period) = map(_renumbered, (cells.row, cells.lot, cells.period))
         first, weights = cells.is_first.astype(np.intp), cells.weights.take(rows, 0)
-        data = _Data(cells.count, cells.exposure, first, row, lot, period, weights.T, curve.offset, curve.basis.T)
+        data = _Data(cells.count, cells.exposure, first, row, lot, period, weights, curve.offset, curve.basis.T)
         return cls(data, curve, (np.arange(curve.basis.shape[1]), lots, periods))
 
     @property
@@ -99,7 +99,7 @@ class _Observed(NamedTuple):
     @property
     def most_in_a_stack(self) -> int:
         levels = sum(map(len, self.seen))
-        return STACK_NUMBERS // (self.data.weights.size + levels * (levels + self.data.weights.shape[1]))
+        return STACK_NUMBERS // (self.data.weights.size + levels * (levels + len(self.data.weights)))
 
 
 def _renumbered(indices: Indices) -> tuple[Indices, Indices]:
@@ -205,7 +205,7 @@ class _Posterior:
     """The log posterior of the levels of a stack of models, with their variances and overdispersions held."""
 
     def __init__(self, data: _Data, precisions: Sequence[Array], overdispersions: Array) -> None:
-        self.data, (self.models, _, self.rows) = data, data.weights.shape
+        self.data, (self.models, self.rows, _) = data, data.weights.shape
         self.parts = _, lots, periods = consecutive(precision.shape[1] for precision in precisions)
         self.size, self.lots, self.periods = periods.stop, lots.stop - lots.start, periods.stop - periods.start
         # Each cell's place in the flattened arrays of all the models.
@@ -248,7 +248,7 @@ class _Posterior:
     def at(self, levels: Array) -> _Point:
         data, multipliers = self.data, multiplier_of(levels)
         by_bin = multiplier_of(data.offset + np.vecmat(levels[:, self.parts[0]], data.basis))
-        rate, by_row = rates_and_gradients(data.weights, data.basis, by_bin)
+        rate, by_row = rates_and_gradients(data.weights.mT, data.basis, by_bin)
         mean = data.exposure * rate.take(self.row) * (multipliers.take(self.lot) * multipliers.take(self.period))
         return _Point(levels, np.maximum(mean, 1e-300), by_row)
 
