@@ -11,15 +11,16 @@ import time
 import traceback
 from pathlib import Path
 
-from benchmarks.speed import against_peers, fault_trees, from_files, of_the_service, plants
+from benchmarks.speed import against_peers, catalogues, fault_trees, from_files, of_the_service, plants
 from benchmarks.speed.peer_processes import Peers
-from benchmarks.speed.timing import Bench
+from benchmarks.speed.releases import ROOT, Releases, replayed
+from benchmarks.speed.timing import SENT, Bench
 from tests.harness import Service
 
-ROOT = Path(__file__).parents[2]
 DOC = ROOT / "docs" / "performance.md"
 MEASUREMENTS = (
     *from_files.MEASUREMENTS,
+    *catalogues.MEASUREMENTS,
     *against_peers.MEASUREMENTS,
     *fault_trees.MEASUREMENTS,
     *plants.MEASUREMENTS,
@@ -35,10 +36,22 @@ def table(heading, rows):
     return line(heading) + "|---" * len(heading) + "|\n" + "".join(map(line, rows))
 
 
+def rows_of(measure, bench):
+    """The measurement's rows. With `--against`, each is followed by those of its requests on both releases."""
+    SENT.clear()
+    for row in measure(bench):
+        requests = SENT.copy()
+        yield row
+        if bench.against:
+            yield from replayed(bench, row.cells[0], requests)
+        SENT.clear()
+
+
 def main():
     parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
     parser.add_argument("--only", action="append", default=[], help="words of a row's title; may be repeated")
     parser.add_argument("--peers", type=Path, help="a virtual environment that has the other libraries already")
+    parser.add_argument("--against", metavar="COMMIT", help="also time each row on this release, in turn with today's")
     parser.add_argument("--write", action="store_true", help=f"also put the tables in {DOC.name}")
     arguments = parser.parse_args()
     if arguments.write and arguments.only:
@@ -49,11 +62,12 @@ def main():
         tempfile.TemporaryDirectory() as directory,
         Peers(directory, arguments.peers) as peers,
         Service.serve(directory, workers=2) as service,
+        Releases(directory) as releases,
     ):
-        bench = Bench(service, directory, peers, arguments.only)
+        bench = Bench(service, directory, peers, arguments.only, releases, arguments.against)
         for measure in MEASUREMENTS:
             try:
-                for row in measure(bench):
+                for row in rows_of(measure, bench):
                     print(f"{time.monotonic() - started:3.0f} s", line(row.cells), end="", file=sys.stderr, flush=True)
                     rows.append(row)
             except Exception:  # The other rows are still worth having.
@@ -65,7 +79,7 @@ def main():
     for heading in dict.fromkeys(row.heading for row in rows):
         text = table(heading, [row.cells for row in rows if row.heading == heading])
         print("\n" + text, end="")
-        if arguments.write:
+        if arguments.write and f"Release {arguments.against}" not in heading:
             before, after = re.split(re.escape(line(heading)) + r"(?:\|.*\n)*", DOC.read_text())
             DOC.write_text(before + text + after)
     targets = [(row.cells[0], target) for row in rows for target in row.targets]

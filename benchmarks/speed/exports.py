@@ -15,13 +15,14 @@ DAYS_OF_SALES = 1096
 def records(rows, parts=PARTS):
     """Three years of sales of some parts, each with a Weibull life. About a tenth have come back."""
     random = np.random.default_rng(0)
-    part, sold = random.integers(PARTS, size=rows), AS_OF - random.integers(DAYS_OF_SALES, size=rows)
-    shapes, scales = random.uniform(0.9, 1.8, PARTS), random.uniform(2000, 4500, PARTS)
+    kinds = max(parts, PARTS)
+    part, sold = random.integers(kinds, size=rows), AS_OF - random.integers(DAYS_OF_SALES, size=rows)
+    shapes, scales = random.uniform(0.9, 1.8, kinds), random.uniform(2000, 4500, kinds)
     back = sold + np.ceil(scales[part] * random.weibull(shapes[part])).astype(int)
     return pa.table(
         {
             "serial": pc.binary_join_element_wise("SN", pa.array(10**7 + random.permutation(rows)).cast("string"), ""),
-            "part": pa.array([f"P-{number:03}" for number in range(PARTS)]).take(part % parts),
+            "part": pa.array([f"P-{number:03}" for number in range(kinds)]).take(part % parts),
             "sale_date": sold,
             "return_date": pa.array(back, mask=back > AS_OF),
         }

@@ -1,4 +1,4 @@
-"""The nightly run: large files to forecasts, fits and a reserve, and how their cost grows with their rows."""
+"""The nightly run: large files to forecasts, fits and alerts, and how their cost grows with their rows."""
 
 import tempfile
 from pathlib import Path
@@ -22,7 +22,7 @@ def _row(title, ours, against, theirs, must=None, aim=None):
     return Row(HEADING, (title, duration(ours), f"{against}, {duration(theirs)}", f"{figure(ours / theirs)}×"), targets)
 
 
-def _require(holds, title):
+def require(holds, title):
     if not holds:
         raise RuntimeError(f"{title}: the answer is wrong")
 
@@ -37,7 +37,7 @@ def _race(bench, title, path, content, headers, work, answer):
 
     def theirs():
         reply = bench.peers.call(work, peer)
-        _require("error" not in reply and reply["answer"] == answer(answers[-1]), f"{title} ({reply.get('error')})")
+        require("error" not in reply and reply["answer"] == answer(answers[-1]), f"{title} ({reply.get('error')})")
         return reply["seconds"]
 
     with caller(bench.service, path, content, headers) as call:
@@ -60,7 +60,7 @@ def forecasts(bench):
     if bench.wants(title := "1,000,000 dated records of 200 parts to 200 forecasts"):
         content = exports.as_csv(exports.records(MILLION))
         ours, theirs = _race(bench, title, f"{FORECAST}&group_by=part", content, CSV, "parts", rows_by_part)
-        yield _row(title, ours, "polars and SurPyval, only fitting each part", theirs, 1, 0.5)
+        yield _row(title, ours, "polars and SurPyval, only fitting each part", theirs, 0.6, 0.25)
     if bench.wants(title := "The same records to one forecast"):
         ours, theirs = _race(bench, title, FORECAST, exports.as_csv(exports.records(MILLION)), CSV, "csv", rows_of)
         yield _row(title, ours, "polars, only reading the file", theirs, 15, 5)
@@ -79,27 +79,9 @@ def fits(bench):
             caller(bench.service, "/v1/fits", exports.as_csv(exports.life_data(arrays)), CSV) as from_csv,
             caller(bench.service, "/v1/fits", {"data": workloads.life_data(arrays)}) as from_json,
         ):
-            _require(np.allclose(*(workloads.parameters(call()[1]) for call in (from_csv, from_json))), title)
+            require(np.allclose(*(workloads.parameters(call()[1]) for call in (from_csv, from_json))), title)
             ours, theirs = interleaved(lambda: from_csv()[0], lambda: from_json()[0])
         yield _row(title, ours, "Fieldlife from JSON", theirs, 1.5, 0.7)
-
-
-def reserve(bench):
-    if not bench.wants(title := "A reserve from 1,000,000 sales and 100,000 claims of 200 products"):
-        return
-    body, content_type, claims = exports.sales_and_claims(MILLION)
-    path = f"/v1/warranty/reserves?as_of={exports.AS_OF}&warranty_length=36"
-    with (
-        Service.serve(tempfile.mkdtemp(dir=bench.directory)) as fresh,
-        caller(fresh, path, body, {"Content-Type": content_type, **WAIT}) as call,
-    ):
-        (_, result), peak = peak_memory(fresh, call)
-        _require(
-            (result["total"]["units"], result["total"]["claims_to_date"], claims) == (MILLION, claims, 100_000), title
-        )
-        [seconds] = interleaved(lambda: call()[0])
-    targets = Target(seconds, 15, 5, " s", at_most=True), Target(peak / 1e6, 1000, None, " MB", at_most=True)
-    yield Row(HEADING, (title, f"{duration(seconds)}, {megabytes(peak)}", "", ""), targets)
 
 
 def alerts(bench):
@@ -114,7 +96,7 @@ def alerts(bench):
             caller(fresh, f"/v1/warranty/reserves{query}", body, headers) as reserve,
         ):
             (_, result), peak = peak_memory(fresh, scan)
-            _require(sum(it["units"] for it in result["products"] if it["attributes"] == ["plant"]) == MILLION, title)
+            require(sum(it["units"] for it in result["products"] if it["attributes"] == ["plant"]) == MILLION, title)
             ours, theirs = interleaved(lambda: scan()[0], lambda: reserve()[0])
         targets = Target(ours / theirs, 2, 0.5, "× its time", at_most=True), Target(peak / 1e6, 1500, None, " MB", True)
         cells = f"{duration(ours)}, {megabytes(peak)}", f"a reserve from the same files, {duration(theirs)}"
@@ -141,4 +123,4 @@ def _seconds(call, rows):
     return call()[0] if rows > MILLION else interleaved(lambda: call()[0], seconds=0.5)[0]
 
 
-MEASUREMENTS = forecasts, fits, reserve, alerts, growth
+MEASUREMENTS = forecasts, fits, alerts, growth

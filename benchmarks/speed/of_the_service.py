@@ -15,7 +15,8 @@ from rq.serializers import JSONSerializer
 
 from benchmarks.speed import baselines, workloads
 from benchmarks.speed.memory import peak_memory
-from benchmarks.speed.timing import Row, Target, caller, duration, encoded, figure, interleaved, megabytes
+from benchmarks.speed.releases import against_release
+from benchmarks.speed.timing import SENT, Row, Target, caller, duration, encoded, figure, interleaved, megabytes
 from tests.harness import Client, RedisServer, Service, eventually
 
 HEADING = ("The service", "Fieldlife", "Against")
@@ -72,6 +73,9 @@ def throughput(bench):
         ours, empty = interleaved(lambda: rate(bench.service.url), lambda: rate(url))
     target = Target(100 * ours / empty, 30, None, "% of its rate")
     yield Row(HEADING, (title, f"{figure(ours)}/s", f"empty Flask route, {figure(empty)}/s"), (target,))
+    if bench.against:
+        release = bench.releases.service(bench.against)
+        yield against_release(bench, title, lambda: 1 / rate(bench.service.url), lambda: 1 / rate(release.url))
 
 
 def queue_overhead(bench):
@@ -118,6 +122,13 @@ def scaling(bench):
         two, one = interleaved(lambda: eight_jobs(bench.service), lambda: eight_jobs(single))
     target = Target(one / two, 1.7, None, "× as fast")
     yield Row(HEADING, (title, duration(two), f"one worker, {duration(one)}"), (target,))
+    if bench.against:
+        release = bench.releases.service(bench.against)
+        row = against_release(
+            bench, f"{title}, all eight", lambda: eight_jobs(bench.service), lambda: eight_jobs(release)
+        )
+        SENT.clear()  # One job alone has been compared already.
+        yield row
 
 
 def memory(bench):

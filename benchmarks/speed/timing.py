@@ -8,6 +8,17 @@ from typing import Any, NamedTuple
 import orjson
 
 WAIT = {"Prefer": "wait=300"}
+LARGE_BYTES = 10**6  # The job of a larger request is deleted once it is timed, so that the storage does not fill.
+
+
+class SentRequest(NamedTuple):
+    path: str
+    body: bytes
+    headers: dict
+
+
+# The requests that callers have been made for, since this was last emptied.
+SENT: list[SentRequest] = []
 
 
 class Bench(NamedTuple):
@@ -15,6 +26,8 @@ class Bench(NamedTuple):
     directory: str
     peers: Any
     only: list[str]
+    releases: Any
+    against: str | None  # the release to time every row on too
 
     def wants(self, title):
         return not self.only or any(words.lower() in title.lower() for words in self.only)
@@ -57,6 +70,8 @@ def encoded(body):
 def caller(service, path, body, headers=WAIT):
     """A function that sends the request on one kept-alive connection, and gives the seconds and the parsed result."""
     payload, headers = encoded(body), {"Content-Type": "application/json", **headers}
+    if (request := SentRequest(path, payload, headers)) not in SENT:
+        SENT.append(request)
     with contextlib.closing(service.connect()) as connection:
         connection.timeout = 310
 
@@ -73,6 +88,8 @@ def caller(service, path, body, headers=WAIT):
             seconds = time.perf_counter() - started
             if response.status != 200:
                 raise RuntimeError(f"{path} answered {response.status}: {raw[:300]!r}")
+            if len(payload) > LARGE_BYTES and (stored := job or response.headers["Content-Location"]):
+                service.delete(stored.removesuffix("/result"))
             return seconds, orjson.loads(raw)
 
         yield call

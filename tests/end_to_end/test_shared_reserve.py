@@ -3,17 +3,21 @@
 import orjson
 
 from benchmarks.reserve_fleets import Kind
-from tests.harness import Service
+from tests.harness import Service, eventually
 from tests.operations.warranty.reserves.fleets import PATH, simulated
 from tests.support import call
 
 
-def test_products_are_shared_among_the_workers_and_the_result_is_the_same(tmp_path):
-    body, _ = simulated([Kind(months=(48, 48), units=(3, 6), covers=(48,), claiming=(0.3, 0.5))] * 35, detailed=False)
-    body = orjson.loads(orjson.dumps(body | {"backtest_dates": ["2025-09-30"]}))
+def test_products_are_shared_among_the_workers_and_a_killed_one_changes_nothing(tmp_path):
+    body, _ = simulated([Kind(months=(48, 48), units=(3, 6), covers=(48,), claiming=(0.3, 0.5))] * 90, detailed=False)
+    body = orjson.loads(orjson.dumps(body))
     with Service.serve(tmp_path) as service:
-        queued = service.post(PATH, body, {"Prefer": "wait=120"})
-        parts = service.events("batch_part_finished")
+        job = service.submit(body, PATH)
+        eventually(lambda: service.get(job).json["progress"] > 0.2)
+        for horse in service.forks("worker"):
+            horse.kill()
+        queued = service.result(job)
+        parts, requeued = service.events("batch_part_finished"), service.events("job_requeued")
     assert (queued.status, queued.json) == (200, call(PATH, body))
-    assert len(parts) > 1
-    assert sum(part["items"] for part in parts) == 70
+    assert len({part["pid"] for part in parts}) > 2
+    assert requeued

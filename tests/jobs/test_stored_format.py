@@ -6,6 +6,9 @@ killed in the middle of a job and of a batch, with each job's request and what t
 `format_2.tar.gz` is the same of release 0.2.0. Each job's name starts with its state. A half-done job has had the first
 of its two ranges answered. The half-done reserve is too small to be shared among workers, so the release's threshold
 for that was lowered. The queued forecast of groups has withdrawn claims, which that release counted.
+
+`format_2_shares.tar.gz` has jobs that were split before computations had rounds, when each share was a whole task. Its
+thresholds for sharing were lowered too. An answered job has had all its ranges answered, and has yet to be gathered.
 """
 
 import io
@@ -163,3 +166,13 @@ def test_a_result_of_format_2_opens_in_every_format(format_2, name):
     assert len(table.body.splitlines()) > 1
     assert b"</html>" in report.body
     assert zipfile.ZipFile(io.BytesIO(workbook.body)).testzip() is None
+
+
+def test_jobs_that_were_split_without_rounds_end_as_new_ones_do(tmp_path):
+    with tarfile.open(Path(__file__).with_name("format_2_shares.tar.gz")) as archive:
+        archive.extractall(tmp_path, filter="data")
+    with Service.serve(tmp_path) as service:
+        for name, stored in json.loads((tmp_path / "jobs.json").read_text()).items():
+            found, fresh = service.result(stored["job"]), service.post(stored["path"], stored["body"], WAIT).json
+            assert (found.status, changes(figures(found.json), figures(fresh))) == (200, []), name
+            assert name.endswith("batch") or found.json == fresh

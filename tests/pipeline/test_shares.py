@@ -1,8 +1,10 @@
-"""A reserve's shares, and what release 0.2.0 left in Redis for one: its items, their answers and its result."""
+"""How shares are packed, and what release 0.2.0 left in Redis for one: its items, their answers and its result."""
 
 import gzip
+import math
 from pathlib import Path
 
+import numpy as np
 import orjson
 import pytest
 
@@ -17,39 +19,20 @@ STORED = orjson.loads(gzip.decompress((Path(__file__).parent / "reserve_0_2_0.js
 OLD_ITEMS, OLD_PARTS = ([entry.encode() for entry in STORED[name]] for name in ("items", "parts"))
 
 
-@pytest.fixture
-def work(monkeypatch):
-    monkeypatch.setattr(shares, "LEAST_SECONDS", 0)
-    monkeypatch.setattr(shares, "LEAST_RATIO", 0)
-    return read(Submission(PATH, orjson.dumps(STORED["body"]), "application/json", {}))
-
-
-def gathered(work, parts, monkeypatch):
-    """The result, and how many products had to be solved in gathering it."""
-    solved, solve = [], shares._solve
-    monkeypatch.setattr(shares, "_solve", lambda task, *more: solved.append(task) or solve(task, *more))
-    return shares.gather(work, parts), len(solved)
-
-
-@pytest.mark.parametrize("missing", [0, 1])
-def test_answers_are_used_and_one_that_is_missing_is_worked_out(work, monkeypatch, missing):
-    items = shares.items_of(work)
-    assert len(items) == 6  # two products: on `as_of`, and on the opening date with the delays of then and of now
-    assert gathered(work, [shares.answer_items(items[missing:]).entries], monkeypatch) == (work.run(), missing)
-
-
 @pytest.mark.parametrize("answered", [0, 2, 4])
-def test_a_reserve_that_the_release_split_still_finishes(work, monkeypatch, answered):
-    parts = OLD_PARTS[:answered] + [shares.answer_items([item]).entries for item in OLD_ITEMS[answered:]]
+def test_a_reserve_that_the_release_split_still_finishes(answered):
+    work = read(Submission(PATH, orjson.dumps(STORED["body"]), "application/json", {}))
+    parts = OLD_PARTS[:answered] + [shares.answer_items([item], b"").entries for item in OLD_ITEMS[answered:]]
     assert [orjson.loads(part)["status"] for part in parts] == [200] * 4
-    assert gathered(work, parts, monkeypatch) == (work.run(), 8)
+    assert shares.resume(work, shares.AnsweredRound(b"", parts, OLD_ITEMS.__getitem__)) == work.run()
 
 
-def test_another_versions_answers_are_never_used(work, monkeypatch):
-    items = shares.items_of(work)
-    answered = shares.answer_items(items[:2]).entries
-    monkeypatch.setattr(packing, "VERSION", "99.0")
-    assert gathered(work, [answered, shares.answer_items(items[2:]).entries], monkeypatch) == (work.run(), 8)
+def test_what_json_loses_is_packed_exactly():
+    table = np.arange(6.0).reshape(2, 3).T
+    value = {None: (math.inf, -math.inf, math.nan), 3: [np.float64(0.1), np.bool_(True), np.datetime64("2025-01-31")]}
+    found, restored = packing.unpack_exactly(packing.pack_exactly((value, table)))
+    assert repr(found) == repr(value)
+    assert (restored.tolist(), restored.strides) == (table.tolist(), table.strides)
 
 
 def test_the_releases_result_is_drawn_in_every_format_without_its_request():

@@ -3,14 +3,10 @@
 import tracemalloc
 
 import numpy as np
-import orjson
 import pytest
 
 from service.operations.plants.examples import EXAMPLES
 from service.operations.plants.operation import OPERATION
-from service.pipeline import packing, shares
-from service.pipeline.messages import Submission
-from service.pipeline.reading import read
 from service.reliability.plants import shares as plant_shares
 from service.reliability.plants import workload
 from service.reliability.plants.totals import RunSummary
@@ -45,20 +41,6 @@ def test_the_result_does_not_depend_on_the_width_of_a_batch(monkeypatch):
     for name in ("cost", "production", "down_time_causes", "crews"):
         assert cut[name] == pytest.approx(whole[name])
     assert cut["points"] == whole["points"]
-
-
-@pytest.mark.parametrize(("missing", "version"), [(0, packing.VERSION), (2, packing.VERSION), (0, "99.0")])
-def test_shares_give_the_same_bytes_in_any_order(monkeypatch, missing, version):
-    monkeypatch.setattr(plant_shares, "WIDEST_BATCH", 20)
-    monkeypatch.setattr(plant_shares, "SHARE_SECONDS", 1e-9)
-    work = read(Submission(PATH, orjson.dumps(STATION | {"replications": 70}), "application/json", {}))
-    items = shares.items_of(work)
-    parts = [shares.answer_items([item]).entries for item in reversed(items[missing:])]
-    solved, solve = [], shares._solve
-    monkeypatch.setattr(shares, "_solve", lambda *task: solved.append(task) or solve(*task))
-    expected_again = missing if version == packing.VERSION else 4
-    monkeypatch.setattr(packing, "VERSION", version)
-    assert (len(items), shares.gather(work, parts), len(solved)) == (4, work.run(), expected_again)
 
 
 def peak_bytes(body):

@@ -12,8 +12,9 @@ from benchmarks.plant_fleets import PlantTraits, plant_fleet
 from service.operations.warranty.spares import stock_list
 from service.operations.warranty.spares.examples import EXAMPLES
 from service.pipeline import shares
-from service.pipeline.messages import Submission
+from service.pipeline.messages import Round, Submission
 from service.pipeline.reading import read
+from service.reliability.warranty.reserves import tasks
 from tests.operations.warranty.reserves.fleets import AS_OF, as_json, day, joined, months_left, reserve, steady
 from tests.remedies import answer_to, offered
 from tests.support import ROOT, call, refusal, warning_codes
@@ -262,8 +263,9 @@ def test_the_example_exports_give_the_same_list_without_their_costs():
 def test_a_stock_list_is_not_split_as_a_reserve_would_be(monkeypatch):
     monkeypatch.setattr(shares, "LEAST_SECONDS", 0)
     monkeypatch.setattr(tasks, "RANGE_SIZE", 1)
-    assert shares.items_of(read(Submission("/v1/warranty/reserves", orjson.dumps(steady()), None, {})))
-    assert not shares.items_of(read(Submission(PATH, orjson.dumps(steady() | {"lead_time": 1}), None, {})))
+    body = joined(steady(), steady("B"))
+    assert isinstance(shares.start(read(Submission("/v1/warranty/reserves", orjson.dumps(body), None, {}))), Round)
+    assert isinstance(shares.start(read(Submission(PATH, orjson.dumps(body | {"lead_time": 1}), None, {}))), bytes)
 
 
 def test_a_stock_level_of_90_percent_meets_about_that_share_of_simulated_demands():

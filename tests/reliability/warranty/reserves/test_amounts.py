@@ -3,8 +3,14 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from service.reliability.bounds.quantities import Level
-from service.reliability.warranty.reserves.amounts import FutureAmounts, added, covering, in_whole_claims
+from service.reliability.bounds.quantities import Estimates, Level
+from service.reliability.warranty.reserves.amounts import (
+    FutureAmounts,
+    added,
+    covering,
+    in_whole_claims,
+    widest_margins,
+)
 
 
 def amount(mean, process_variance, independent=0.0, correlated=0.0):
@@ -47,7 +53,7 @@ def test_a_totals_upper_bound_leaves_room_for_its_most_uncertain_part():
     total, bounds = added(parts).bounds(level), [part.bounds(level) for part in parts]
     assert total.upper < 1000 + bounds[1].upper
     assert covering(total, widest_margins(Estimates(*np.stack(bounds, axis=1)))).upper == approx(1000 + bounds[1].upper)
-    assert covering(total, bounds[:1]).upper == total.upper
+    assert covering(total, widest_margins(Estimates(*np.stack(bounds[:1], axis=1)))).upper == total.upper
 
 
 @pytest.mark.parametrize("log_sd", [0.0, 0.4, 1.0])
