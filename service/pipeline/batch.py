@@ -165,7 +165,10 @@ def _is_full(waiting: Sequence[_Waiting], another: Loaded) -> bool:
 
 
 def _answer_together(waiting: Sequence[_Waiting]) -> dict[int, Outcome]:
-    """Answer valid requests of one route. After a fault each is answered alone, so that only its own request fails."""
+    """Answer valid requests of one route.
+
+    After a fault, or a lack of memory, each is answered alone. So a request fails only if it would fail by itself.
+    """
     if len(waiting) > 1:
         with suppress(Exception):
             answers = OPERATIONS[waiting[0].path].answer_all([it.loaded.request for it in waiting])

@@ -97,6 +97,17 @@ def test_a_fault_in_a_stack_fails_only_its_own_request(monkeypatch):
     assert (first, second[0], third) == (sound[0], 500, sound[2])
 
 
+def test_requests_that_lack_memory_together_are_answered_alone(monkeypatch):
+    def fit_one(stack, fit=rate_fitting._fit_stack):
+        if len(stack) > 1:
+            raise MemoryError
+        return fit(stack)
+
+    monkeypatch.setattr(rate_fitting, "_fit_stack", fit_one)
+    bodies = [chart(0), chart(1)]
+    assert together(bodies) == [(200, alone(body)[1]) for body in bodies]
+
+
 def test_groups_of_a_table_are_fitted_together_and_equal_their_own_tables(stacks):
     random, rows = np.random.default_rng(0), []
     for part, days, life in ("a", 400, 900), ("none back", 400, 1e9), ("b", 400, 2000), ("young", 150, 700):

@@ -164,6 +164,7 @@ def _finish(start: _Start, projection: ReturnsProjection | None) -> ReturnsForec
         prediction = poisson_prediction(by_period, by_cohort[listed], plan.level, plan.service_level)
     else:
         prediction = projection.prediction(listed, plan.level, plan.service_level)
+        rate.release_draws()
         if not fit:
             prediction = _around_model(prediction, by_period, by_cohort[listed], rate.fleet.covered, plan)
     return ReturnsForecast(selection, fit, data, ages, rate, projection, prediction, by_period)

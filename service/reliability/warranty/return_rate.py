@@ -151,6 +151,11 @@ class ReturnRate:
             return None
         return np.tile(self._per_bin(self._drawn_hazards) / self._prior_rate, len(self.changes) + 1)
 
+    def release_draws(self) -> None:
+        """Free the tables of the draws, which take megabytes, while other forecasts of a batch are still being made."""
+        for name in "_drawn_hazards", "drawn_ratios":
+            vars(self).pop(name, None)
+
     @cached_property
     def fit(self) -> RateFit:
         """The fitted model."""
