@@ -4,7 +4,7 @@ import contextlib
 import time
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from redis import RedisError
 from redis.exceptions import OutOfMemoryError
@@ -15,8 +15,9 @@ from service.jobs.record import Job
 from service.limits import Limits, limits
 from service.operations.problems import Problem, check_limit
 from service.pipeline import batch, parsing, shares
+from service.pipeline.computation import Computation
 from service.pipeline.messages import Outcome, Round, Submission, as_problem, attempt
-from service.pipeline.reading import read
+from service.pipeline.reading import Work, read
 from service.reliability.progress import Progress
 from service.tables import Reading
 
@@ -99,31 +100,41 @@ def _outcome_or_items(lease: Lease) -> Outcome | Round | list[bytes]:
     The list of items is empty if the API has stored them already.
     """
     job = lease.job
-    to_split = job.is_batch and not job.is_split
-    if to_split and _retry(lease, lease.count_items):
+    if job.is_batch and job.is_split:
+        return _gathered_batch(lease)
+    if job.is_batch and _retry(lease, lease.count_items):
         return []
-    # Redis is read outside `attempt`: an outage is no fault of the request.
-    parsed = b"" if to_split else _retry(lease, lease.parsed)  # a batch's holds no rows
-    kept = parsing.restored(parsed)
-    submission = job.submission(b"") if kept else _retry(lease, lease.submission)  # a large body is slow to fetch
-    parts = _retry(lease, lease.parts) if job.is_split else None
-    if job.is_batch and parsed and not kept:
-        # Another version cut the table into groups, and may have read it differently. Their answers are not used.
-        return attempt(partial(_run_whole, submission))
-    if job.is_batch and parts is not None:
-        return attempt(partial(_gather, job, parts, submission, kept))
-    answered = None if parts is None else _answered_round(lease, parts)
     try:
-        work = read(submission, kept)
-        del submission, kept, parsed
-        if isinstance(work, batch.Batch):
+        if job.is_split:
+            found = shares.resume(_answered_round(lease), lambda: cast(Computation, _work(lease)))
+        elif isinstance(work := _work(lease), batch.Batch):
             return work.items
-        found = shares.resume(work, answered) if answered else shares.start(work, _reporter(lease))
-    except (Lost, RedisError):
+        else:
+            found = shares.start(work, _reporter(lease))
+    except (Lost, RedisError):  # An outage is no fault of the request.
         raise
     except Exception as error:
         return Outcome.of_problem(as_problem(error))
     return found if isinstance(found, Round) else attempt(lambda: found)
+
+
+def _work(lease: Lease) -> Work:
+    kept = None if lease.job.is_batch else parsing.restored(_retry(lease, lease.parsed))  # a batch's holds no rows
+    return read(_submission(lease, kept), kept)
+
+
+def _submission(lease: Lease, kept: Reading | None) -> Submission:
+    return lease.job.submission(b"") if kept else _retry(lease, lease.submission)  # a large body is slow to fetch
+
+
+def _gathered_batch(lease: Lease) -> Outcome:
+    # Redis is read outside `attempt`: an outage is no fault of the request.
+    kept = parsing.restored(parsed := _retry(lease, lease.parsed))
+    submission, parts = _submission(lease, kept), _retry(lease, lease.parts)
+    if parsed and not kept:
+        # Another version cut the table into groups, and may have read it differently. Their answers are not used.
+        return attempt(partial(_run_whole, submission))
+    return attempt(partial(_gather, lease.job, parts, submission, kept))
 
 
 def _run_whole(submission: Submission) -> bytes:
@@ -134,10 +145,9 @@ def _gather(job: Job, parts: list[bytes], submission: Submission, kept: Reading 
     return batch.gather(parts, int(job.number("items")), int(job.number("failures")), batch.table_of(submission, kept))
 
 
-def _answered_round(lease: Lease, parts: list[bytes]) -> shares.AnsweredRound:
-    return shares.AnsweredRound(
-        _retry(lease, lease.journal), parts, lambda place: _retry(lease, partial(lease.item, place))
-    )
+def _answered_round(lease: Lease) -> shares.AnsweredRound:
+    journal, parts = _retry(lease, lease.journal), _retry(lease, lease.parts)
+    return shares.AnsweredRound(journal, parts, lambda place: _retry(lease, partial(lease.item, place)))
 
 
 def _answer_range(lease: Lease, started: float) -> None:

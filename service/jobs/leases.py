@@ -34,7 +34,8 @@ LEASE_SECONDS = 10
 EXECUTION_SECONDS = 10**8
 # Enough to keep the workers busy and show a queue, and so few that another batch soon has its turn.
 RANGES_PER_WORKER = 2
-MOST_ITEMS_READ = 1_000
+# A worker answers only the first of a range's items, so it reads no more than it may need. A share is the larger item.
+MOST_ITEMS_READ, MOST_SHARES_READ = 1_000, 12
 
 
 class Lost(Exception):
@@ -105,8 +106,8 @@ class Lease:
         return self.ledger.redis.llen(job_key(self.job.id, "items"))
 
     def items(self) -> list[bytes]:
-        """Return the range's items, up to MOST_ITEMS_READ of them."""
-        stop = min(self.stop, self.start + MOST_ITEMS_READ)
+        """Return the range's items, or the first of them if they are many."""
+        stop = min(self.stop, self.start + (MOST_ITEMS_READ if self.job.is_batch else MOST_SHARES_READ))
         items: Any = self.ledger.redis.lrange(job_key(self.job.id, "items"), self.start, stop - 1)
         if len(items) != stop - self.start:
             raise Lost("list of requests")

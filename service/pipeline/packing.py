@@ -4,7 +4,7 @@ Plain JSON is packed as itself. Anything else is a zero byte, an outline in JSON
 In an outline every JSON list starts with the name of what it stands for, so no user's value can pass for another.
 
 `pack_exactly` is for the service's own values, between the rounds of a computation. It also keeps what JSON loses: NaN
-and infinities, numpy's types of number, keys that are not text, and the order of an array in memory.
+and infinities, numpy's types of number, keys that are not text, bytes, and the order of an array in memory.
 """
 
 import math
@@ -43,6 +43,7 @@ _STORED_NAMES = {kind: name for name, kind in _STORED_TYPES.items()}
 _MARK = b"\0"
 _EXACT = f"exact {VERSION}\0".encode()
 _ZSTD = pa.Codec("zstd", 1)
+_PLAIN, _TEXTS = (str, int, float), (pa.Array, pa.ChunkedArray)
 _TEXT = pa.schema({"text": pa.string()})
 _JSON_ONLY = orjson.OPT_PASSTHROUGH_DATACLASS | orjson.OPT_PASSTHROUGH_DATETIME
 
@@ -86,16 +87,19 @@ def _outline(value: Any, arrays: list[Any], is_exact: bool) -> Any:
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         if is_exact and value.ndim > 1 and np.isfortran(value):
             return ["transposed", _outline(value.T, arrays, is_exact)]
-        arrays.append(np.ascontiguousarray(value).ravel().view(np.uint8))
+        arrays.append(value.ravel().view(np.uint8))
         return ["array", value.dtype.str, value.shape, value.nbytes]
+    if is_exact and type(value) is bytes:
+        arrays.append(value)
+        return ["bytes", len(value)]
     if isinstance(value, np.generic):
         return ["scalar", _outline(np.asarray(value), arrays, is_exact)] if is_exact else value.item()
-    if value is None or isinstance(value, str | int | float):
+    if value is None or isinstance(value, _PLAIN):
         return ["float", str(value)] if is_exact and isinstance(value, float) and not math.isfinite(value) else value
     kind: Any = type(value)
     if kind in (list, tuple):
         return [kind.__name__, *(_outline(item, arrays, is_exact) for item in value)]
-    if isinstance(value, pa.Array | pa.ChunkedArray):
+    if isinstance(value, _TEXTS):
         texts = value.cast(pa.string())
         texts = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
         arrays.append(pa.record_batch([texts], _TEXT).serialize())
@@ -115,6 +119,8 @@ def _outline(value: Any, arrays: list[Any], is_exact: bool) -> Any:
 
 
 def _restored(outline: Any, arrays: pa.BufferReader) -> Any:
+    if type(outline) not in (list, dict):
+        return outline
     match outline:
         case dict():
             return {name: _restored(member, arrays) for name, member in outline.items()}
@@ -129,6 +135,8 @@ def _restored(outline: Any, arrays: pa.BufferReader) -> Any:
             return _restored(array, arrays).T
         case ["scalar", array]:
             return _restored(array, arrays)[()]
+        case ["bytes", size]:
+            return arrays.read(size)
         case ["float", text]:
             return float(text)
         case ["texts", size]:
@@ -143,9 +151,7 @@ def _restored(outline: Any, arrays: pa.BufferReader) -> Any:
             return Problem(status, code, detail, load_list(ErrorEntry, errors))
         case [name, members] if name in _STORED_TYPES:
             return _STORED_TYPES[name](**_restored(members, arrays))
-        case [name, *_]:
-            raise TypeError(f"{name} cannot be unpacked")
-    return outline
+    raise TypeError(f"{outline[:1]} cannot be unpacked")
 
 
 @cache

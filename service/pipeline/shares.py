@@ -19,7 +19,9 @@ import orjson
 
 from service.operations.plants.request import PlantRequest
 from service.operations.problems import Problem
-from service.operations.warranty.reserves.operation import seconds_to_share
+from service.operations.registry import OPERATIONS
+from service.operations.schemas.requests import Request
+from service.operations.warranty.reserves import operation as reserves
 from service.operations.warranty.reserves.request import WarrantyReserveRequest
 from service.pipeline.computation import Computation
 from service.pipeline.messages import Outcome, Part, Round, attempt
@@ -27,17 +29,27 @@ from service.pipeline.packing import pack_exactly, unpack_exactly
 from service.reliability.errors import InvalidInput, NotEstimable, Refusal, Remedy
 from service.reliability.progress import Progress, no_progress
 from service.reliability.sharing import RoundStep, Workers
+from service.tables import Reading
 from service.tables.json_memory import parse_json
 
 # A reserve's rounds must take well over the queue's own steps. A plant's cuts allow for that already.
 LEAST_SECONDS = 2.0
-# The routes whose `run` takes `workers`, by the exact type of their request, and whether a request is worth sharing.
-SHARINGS: dict[type, Callable[[Any], bool]] = {
-    WarrantyReserveRequest: lambda request: seconds_to_share(request) >= LEAST_SECONDS,
-    PlantRequest: lambda _: True,
-}
 
 T = TypeVar("T")
+
+
+class Sharing(NamedTuple):
+    """How the queue treats a route whose `run` takes `workers`."""
+
+    pays: Callable[[Any], bool] = lambda _: True  # for this request
+    without_rows: Callable[[Any], Request | None] = lambda _: None  # a request that serves after the first round
+
+
+# The type must match exactly, because the requests of other routes extend a reserve's.
+SHARINGS: dict[type, Sharing] = {
+    WarrantyReserveRequest: Sharing(lambda it: reserves.seconds_to_share(it) >= LEAST_SECONDS, reserves.without_rows),
+    PlantRequest: Sharing(),
+}
 
 
 class AnsweredRound(NamedTuple):
@@ -48,21 +60,32 @@ class AnsweredRound(NamedTuple):
     item: Callable[[int], bytes]  # fetches a share that has to be answered again
 
 
+class _Journal(NamedTuple):
+    entries: list[Any]  # packed results, or None for work that has begun and not ended
+    work: tuple[str, Request, Reading] | None  # the path and the rest, if they spare fetching a large request again
+
+
 def start(work: Computation, progress: Progress = no_progress) -> bytes | Round:
     """Return the work's first round, or its result if one worker is as quick."""
-    is_worth_sharing = SHARINGS.get(type(work.request))
-    if is_worth_sharing and is_worth_sharing(work.request):
-        return _QueuedWorkers([], None, progress).run(work)
-    return work.run(progress)
+    sharing = SHARINGS.get(type(work.request))
+    if not (sharing and sharing.pays(work.request)):
+        return work.run(progress)
+    request = sharing.without_rows(work.request)
+    kept = (work.operation.path, request, work.reading.without_rows()) if request else None
+    return _QueuedWorkers(_Journal([], kept), None, progress).run(work)
 
 
-def resume(work: Computation, answered: AnsweredRound) -> bytes | Round:
-    """Go on from a round that has been answered, to the next round or to the result."""
+def resume(answered: AnsweredRound, fetch: Callable[[], Computation]) -> bytes | Round:
+    """Go on from a round that has been answered, to the next round or to the result. `fetch` gives the job's work."""
     if (journal := _opened(answered.journal)) is None:
         for entry in _entries(answered.parts):
             _stop_at_limit(entry)
-        return work.run()
-    return _QueuedWorkers([None if it is None else it.tobytes() for it in journal], answered, no_progress).run(work)
+        return fetch().run()
+    workers = _QueuedWorkers(journal, answered, no_progress)
+    if not journal.work:
+        return workers.run(fetch())
+    path, request, reading = journal.work
+    return workers.run(Computation(OPERATIONS[path], request, 0.0, reading))
 
 
 def answer_items(items: Sequence[bytes], step: bytes, deadline: float = math.inf) -> Part:
@@ -111,9 +134,10 @@ class _QueuedWorkers(Workers):
     work ends. It is then that work's result, and the entries of the calls within that work are dropped.
     """
 
-    def __init__(self, journal: list[Any], answered: AnsweredRound | None, progress: Progress) -> None:
+    def __init__(self, journal: _Journal, answered: AnsweredRound | None, progress: Progress) -> None:
         super().__init__()
-        self._journal, self._place, self._answered = journal, 0, answered
+        self._journal, self._work = journal
+        self._place, self._answered = 0, answered
         self._is_split, self._is_alone = answered is not None, False
         self._changed: dict[int, bytes] = {}  # the items that were answered here
         self._progress, self._done = progress, 0.0
@@ -124,8 +148,7 @@ class _QueuedWorkers(Workers):
             return replace(work, operation=replace(work.operation, run=partial(run, workers=self))).run(self._report)
         except _RoundBegun as begun:
             step, progress = begun.args
-        journal = [it() if callable(it) else it for it in self._journal]
-        stored = pack_exactly([None if it is None else np.frombuffer(it, np.uint8) for it in journal])
+        stored = pack_exactly(_Journal([it() if callable(it) else it for it in self._journal], self._work))
         return Round(list(map(_item, self.shares)), self._changed, pack_exactly(step), stored, progress)
 
     def deal(self, shares: Sequence[Any]) -> None:

@@ -75,6 +75,10 @@ class Reading:
             result["warnings"] = dump([replace(it, remedies=self._applicable(it.remedies)) for it in notices])
         return result
 
+    def without_rows(self) -> "Reading":
+        """The reading for work that is past every check of a row, and will name none in its result."""
+        return replace(self, body=None, places=None if self.places is None else RowPlaces({}, {}))
+
     def _located(self, error: ErrorEntry) -> ErrorEntry:
         row, column = (self.places.find(error.pointer) if self.places else None) or (None, None)
         row, column = error.row if row is None else row, error.column if column is None else column

@@ -46,7 +46,7 @@ def _small_shares(monkeypatch):
 
 @pytest.fixture
 def queued(store, ledger):
-    """Runs a request to its end, and gives its status and body. `on_range` stands in for a worker that takes a range."""
+    """Runs a request to its end, and gives its status and body. The two functions stand in for the workers."""
 
     def run(request, on_range=perform, on_job=perform):
         job = store.submit(Order(A, request))

@@ -24,7 +24,7 @@ def test_a_reserve_that_the_release_split_still_finishes(answered):
     work = read(Submission(PATH, orjson.dumps(STORED["body"]), "application/json", {}))
     parts = OLD_PARTS[:answered] + [shares.answer_items([item], b"").entries for item in OLD_ITEMS[answered:]]
     assert [orjson.loads(part)["status"] for part in parts] == [200] * 4
-    assert shares.resume(work, shares.AnsweredRound(b"", parts, OLD_ITEMS.__getitem__)) == work.run()
+    assert shares.resume(shares.AnsweredRound(b"", parts, OLD_ITEMS.__getitem__), lambda: work) == work.run()
 
 
 def test_what_json_loses_is_packed_exactly():

@@ -14,7 +14,7 @@ from service.operations.warranty.alerts.result import WarrantyAlertsResult
 from service.operations.warranty.reserves.codes import named_alike, trimmed
 from service.operations.warranty.reserves.histories import histories_of, unsold_products, unused_design_changes
 from service.operations.warranty.reserves.operation import seconds
-from service.operations.warranty.reserves.records import MatchedRecords, matched_records, stale_exports
+from service.operations.warranty.reserves.records import ExportDays, MatchedRecords, matched_records, stale_exports
 from service.reliability.errors import Notice
 from service.reliability.progress import Progress
 from service.reliability.warranty.alerts.cautions import alert_cautions
@@ -60,7 +60,9 @@ def run(request: WarrantyAlertsRequest, progress: Progress) -> WarrantyAlertsRes
         products=list(map(figures.scanned_product, products)),
         reconciliation=records.reconciliation,
         warnings=[
-            *stale_exports(request, products[0].experience.window if products else ReportingWindow()),
+            *stale_exports(
+                request, ExportDays.of(request), products[0].experience.window if products else ReportingWindow()
+            ),
             *records.notices,
             *unsold_products(request, records.products),
             *unused_design_changes(request, records),

@@ -8,6 +8,7 @@ import numpy as np
 
 from service.operations.warranty.reserves import figures
 from service.operations.warranty.reserves.histories import unsold_products, unused_design_changes
+from service.operations.warranty.reserves.records import ExportDays
 from service.operations.warranty.reserves.request import WarrantyReserveRequest
 from service.operations.warranty.reserves.result import CampaignFigures, PaidMonth, ProductFigures, Reconciliation
 from service.operations.warranty.reserves.valuing import PREPARING, AddUp, MatchedProducts
@@ -38,6 +39,7 @@ class Recorded(NamedTuple):
     without_units: dict[int, ProductFigures]  # by their places among all products
     payments: Movements  # since the opening date
     reconciliation: Reconciliation
+    days: ExportDays
     part_names: list[str]
     notices: list[Notice]
 
@@ -58,6 +60,7 @@ class Recorded(NamedTuple):
             {place: figures.without_units(history, request.level) for place, history in undone.items()},
             payments,
             records.reconciliation,
+            ExportDays.of(request),
             records.part_names,
             [*records.notices, *unsold_products(request, records.products), *unused_design_changes(request, records)],
         )

@@ -29,10 +29,10 @@ def backtests(
     The current part of each runs to `as_of`, or to the last claim if the export of claims stops early.
     """
     days = sorted(set(request.backtest_dates))
-    end = request.claims.members["date"].max() if now.window.stop < 0 else request.months.as_of
 
     def backtest(place: int, day: str) -> ReserveBacktest | Notice:
         try:
+            end = request.claims.members["date"].max() if now.window.stop < 0 else request.months.as_of
             if np.datetime64(day) >= end:
                 raise NotEstimable("The claims end before it.")
             dealt = _deal(request, day, end, workers)

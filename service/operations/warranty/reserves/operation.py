@@ -1,5 +1,7 @@
 """POST /v1/warranty/reserves."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow.compute as pc
 
@@ -7,6 +9,7 @@ from service.operations.operation import Operation
 from service.operations.warranty.reserves import figures
 from service.operations.warranty.reserves.closing import closing_reserve
 from service.operations.warranty.reserves.codes import trimmed
+from service.operations.warranty.reserves.columns import Columns
 from service.operations.warranty.reserves.earlier_days import backtests, opening_reserves
 from service.operations.warranty.reserves.examples import EXAMPLES
 from service.operations.warranty.reserves.records import stale_exports
@@ -45,7 +48,7 @@ def run(request: WarrantyReserveRequest, progress: Progress, workers: Workers | 
         budget=figures.budget(now.total, months, level),
         roll_forward=rolled,
         backtests=tested if request.backtest_dates else None,
-        warnings=[*stale_exports(request, now.window), *recorded.notices, *now.notices, *skipped],
+        warnings=[*stale_exports(request, recorded.days, now.window), *recorded.notices, *now.notices, *skipped],
     )
 
 
@@ -56,6 +59,11 @@ def _days(request: ExportsRequest) -> int:
     return 1 + len(request.backtest_dates) + 2 * bool(request.opening)
 
 
+def without_rows(request: WarrantyReserveRequest) -> WarrantyReserveRequest | None:
+    """Return a request that serves once the products have been dealt. There is none if earlier days need the rows."""
+    return None if request.earlier_dates else replace(request, sales=Columns({}), claims=Columns({}), products=[])
+
+
 def seconds_to_share(request: WarrantyReserveRequest) -> float:
     """Estimate the seconds that the products of one day's reserve take, which the workers can share."""
     return sum(seconds(request)) / _days(request) - SECONDS_PER_ROW * (len(request.sales) + len(request.claims))
@@ -64,7 +72,8 @@ def seconds_to_share(request: WarrantyReserveRequest) -> float:
 def seconds(request: ExportsRequest) -> tuple[float, float]:
     """Estimate the seconds that it takes to prepare the products, and those that it takes to solve them."""
     sales = request.sales
-    products = max(pc.count_distinct(trimmed(sales.members.get("product"), 1)).as_py(), 1)
+    names = sales.members.get("product")
+    products = 1 if names is None else max(pc.count_distinct(trimmed(pc.unique(names), 1)).as_py(), 1)
     cover = max([request.warranty_length or 0, *(own.warranty_length or 0 for own in request.products)])
     if (lengths := sales.members.get("warranty_length")) is not None and (lengths := lengths[lengths > 0]).size:
         products += min(products * np.unique(lengths).size, lengths.size)

@@ -18,7 +18,7 @@ from service.reliability.types import Indices
 from service.reliability.warranty.reserves.cautions import EXPORT_CLAIMS
 from service.reliability.warranty.reserves.gaps import ReportingWindow, stops_early
 from service.reliability.warranty.reserves.matching import Identifiers
-from service.reliability.warranty.reserves.months import distinct_days
+from service.reliability.warranty.reserves.months import Days, distinct_days
 
 
 class MatchedRecords(NamedTuple):
@@ -66,14 +66,22 @@ def _products(names: Codes) -> tuple[list[str | None], Identifiers]:
     return labels, Identifiers(sold, claimed, names.stated)
 
 
-def stale_exports(request: ExportsRequest, window: ReportingWindow) -> Iterator[Notice]:
+class ExportDays(NamedTuple):
+    """The distinct days of the sales and of the claims."""
+
+    sold: Days
+    reported: Days
+
+    @classmethod
+    def of(cls, request: ExportsRequest) -> "ExportDays":
+        tables = request.sales, request.claims
+        return cls(*(distinct_days(it.members.get("date", np.zeros(0, "datetime64[D]"))) for it in tables))
+
+
+def stale_exports(request: ExportsRequest, days: ExportDays, window: ReportingWindow) -> Iterator[Notice]:
     """Warn of an export that stops well before `as_of`, and of claims that start well after the sales."""
-    sold, reported, months = (
-        request.sales.members["date"],
-        TrackedRows("claims", request.claims).days("date"),
-        request.months,
-    )
-    if stops_early(months.at(distinct_days(sold))):
+    (sold, reported), months = days, request.months
+    if stops_early(months.at(sold)):
         message = (
             f"The last sale is dated {sold.max()}, {(months.as_of - sold.max()).astype(int)} days before `as_of`. "
             "Units sold since then are not counted. Unless selling has stopped, export the sales again."

@@ -12,7 +12,7 @@ from service.operations.schemas.fields import shown
 from service.operations.warranty.reserves.codes import trimmed
 from service.operations.warranty.reserves.histories import unsold_products, unused_design_changes
 from service.operations.warranty.reserves.operation import seconds
-from service.operations.warranty.reserves.records import stale_exports
+from service.operations.warranty.reserves.records import ExportDays, stale_exports
 from service.operations.warranty.reserves.request import CoverScenario
 from service.operations.warranty.reserves.valuing import PreparedReserve, prepare
 from service.operations.warranty.spares.examples import EXAMPLES
@@ -108,7 +108,7 @@ def _unused_members(request: WarrantySparesRequest) -> Iterator[Notice]:
 
 def _reserve_cautions(request: WarrantySparesRequest, now: PreparedReserve, reserve: Reserve) -> Iterator[Notice]:
     records, months = now.records, request.months
-    yield from stale_exports(request, reserve.window)
+    yield from stale_exports(request, ExportDays.of(request), reserve.window)
     yield from records.notices
     yield from unsold_products(request, records.products)
     yield from unused_design_changes(request, records)

@@ -16,7 +16,7 @@ from scipy import ndimage, special
 
 from service.reliability.types import Array
 from service.reliability.warranty.reserves.gaps import ReportingWindow
-from service.reliability.warranty.reserves.months import summed
+from service.reliability.warranty.reserves.months import summed, with_zeros
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.triangle import Triangle
 
@@ -55,7 +55,7 @@ def with_batches(triangle: Triangle, window: ReportingWindow, shared: Array) -> 
 
 
 def _last_months(table: Array, months: int) -> Array:
-    return np.hstack([np.zeros((len(table), max(months - table.shape[1], 0))), table[:, -months:]])
+    return with_zeros(table[:, -months:], max(months - table.shape[1], 0), 0)
 
 
 def _within(table: Array, window: ReportingWindow) -> tuple[Array, Array]:

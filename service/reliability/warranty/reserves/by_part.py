@@ -45,7 +45,8 @@ def part_reserves(product: ProductReserve) -> PartReserves:
             process_variance=amounts.process_variance[group] * share,
             independent_variance=own.independent_variance + sampling,
         )
-        return FutureAmounts(*(added_rows(part, values.T, parts.size).T for values in own))
+        by_part = (added_rows(part, np.atleast_2d(values).T, parts.size).T for values in own)
+        return FutureAmounts(*(sums.reshape(*it.shape[:-1], -1) for sums, it in zip(by_part, own, strict=True)))
 
     by_group, past = product.run_off.groups, parts.searchsorted(every.part)
     to_come = ClaimsAndCosts(shared_out(by_group.claims, number), shared_out(by_group.costs, cost))

@@ -79,8 +79,20 @@ def summed(places: Indices, values: Array, size: int = 0) -> Array:
 
 def added_rows(places: Indices, table: Array, size: int) -> Array:
     """Add up the rows of a table by their `places`, into a table of `size` rows."""
+    if table.size < 8_000:  # Making a sparse matrix would take longer than the sums do.
+        width = table.shape[1]
+        return summed((places[:, None] * width + np.arange(width)).ravel(), table.ravel(), size * width).reshape(
+            size, width
+        )
     picks = sparse.csc_array((np.ones(places.size), places, np.arange(places.size + 1)), (size, places.size))
     return np.asarray(picks @ table)
+
+
+def with_zeros(table: Array, before: int, after: int) -> Array:
+    """Add zeros at both ends of the last axis. On a small table this takes a tenth of the time of `np.pad`."""
+    wider = np.zeros((*table.shape[:-1], before + table.shape[-1] + after))
+    wider[..., before : before + table.shape[-1]] = table
+    return wider
 
 
 def month_of(times: Array) -> Indices:

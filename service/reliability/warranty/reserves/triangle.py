@@ -14,13 +14,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy import signal
 
 from service.reliability.errors import NotEstimable, Remedy
 from service.reliability.types import Array, Indices
 from service.reliability.warranty.reserves.delays import BINS
 from service.reliability.warranty.reserves.history import History, ProductSales
-from service.reliability.warranty.reserves.months import STEPS, month_of, summed
+from service.reliability.warranty.reserves.months import STEPS, month_of, summed, with_zeros
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.timing import Timing, claims_without_service
 
@@ -62,7 +61,7 @@ class Triangle:
 
     @cached_property
     def _padded_arrivals(self) -> Array:
-        return np.pad(self.arrivals, ((0, 0), (0, 0), (1, 1)))
+        return with_zeros(self.arrivals, 1, 1)
 
     @property
     def _tables(self) -> Indices:
@@ -72,9 +71,11 @@ class Triangle:
     def covered(self) -> Array:
         """Unit-months at all ages, by lot and by month from `first`."""
         widths = self.widths * (self._tables == np.arange(2)[:, None])
-        full = signal.fftconvolve(self.arrivals, widths[:, None], axes=2).sum(axis=0)
+        full = _convolved(self.arrivals[0], widths[0])
+        if widths[1].any():
+            full += _convolved(self.arrivals[1], widths[1])
         full[full < 1e-9 * self.units[:, None]] = 0
-        full = np.pad(full, ((0, 0), (0, max(-self.first - full.shape[1], 0))))
+        full = with_zeros(full, 0, max(-self.first - full.shape[1], 0))
         return full * self._reporting(full.shape[1])
 
     def cells(self, start: int, stop: int, least: float = 0.0) -> tuple[Indices, Indices]:
@@ -90,8 +91,8 @@ class Triangle:
 
     def unreported_exposure(self) -> Array:
         """Return the unit-months, by lot and age, that had been served by `as_of` but whose claims come later."""
-        waiting = np.pad(self.prompt_arrivals.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
-        reported = np.pad(self.arrivals.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
+        waiting = with_zeros(self.prompt_arrivals.cumsum(axis=2), 1, 0)
+        reported = with_zeros(self.arrivals.cumsum(axis=2), 1, 0)
         columns = -self.first - np.arange(self.widths.size)
         served, due = (table[self._tables, :, columns.clip(0, table.shape[-1] - 1)].T for table in (waiting, reported))
         # Where claims come in batches, more or fewer than usual are waiting for the next one.
@@ -112,9 +113,9 @@ def month_widths(cover: float) -> Array:
 def planned_triangle(history: History, planned: ProductSales, timing: Timing, cycle: Array) -> Triangle:
     """Distribute the sales that are still to be made over the months ahead, as one lot of the latest design."""
     steps = summed(np.floor(planned.sold * STEPS).astype(np.intp), planned.units)[None]
-    starts = _convolve(steps, _trimmed(timing.shelf.shares))
+    starts = _delayed(steps, _trimmed(timing.shelf.shares))
     widths, nothing = month_widths(history.terms.warranty_length), np.zeros(0, np.intp)
-    arrivals = _by_month(_convolve(starts, _trimmed(timing.lag.shares)), widths[-1])
+    arrivals = _by_month(_delayed(starts, _trimmed(timing.lag.shares)), widths[-1])
     lot, design = np.zeros(1, np.intp), np.array([len(history.changes)])
     return Triangle(
         lot, design, steps.sum(axis=1), 0, arrivals, arrivals, widths, np.zeros((1, 0)), nothing, 0.0, cycle
@@ -162,7 +163,7 @@ def arrivals_of(
 ) -> tuple[Array, Array]:
     """Return a triangle's `arrivals` and `prompt_arrivals`, for any division of the sales into lots."""
     starts = _service_starts(history, timing, lot_of_sale, int(lot_of_sale.max()) + 1, first)
-    return _by_month(_convolve(starts, _trimmed(timing.lag.shares)), last_width), _by_month(starts, last_width)
+    return _by_month(_delayed(starts, _trimmed(timing.lag.shares)), last_width), _by_month(starts, last_width)
 
 
 def _service_starts(history: History, timing: Timing, lot_of_sale: Indices, lots: int, first: int) -> Array:
@@ -174,7 +175,7 @@ def _service_starts(history: History, timing: Timing, lot_of_sale: Indices, lots
         return summed(lot_of_sale * past + steps, units, lots * past).reshape(lots, past)
 
     if not timing.dated_service:
-        return _convolve(by_step(sales.sold, sales.units), _trimmed(timing.shelf.shares))
+        return _delayed(by_step(sales.sold, sales.units), _trimmed(timing.shelf.shares))
     waiting = np.where(np.isnan(sales.started), sales.units, 0.0)
     # A unit that has claimed is in service, date or no date.
     undated = claims_without_service(history)
@@ -197,14 +198,20 @@ def _trimmed(shares: Array) -> Array:
     return np.concatenate([shares[..., :last], shares[..., last:].sum(axis=-1, keepdims=True)], axis=-1)
 
 
-def _convolve(units: Array, shares: Array) -> Array:
-    delayed = signal.fftconvolve(units, shares[None], axes=1)
+def _convolved(table: Array, weights: Array) -> Array:
+    """Convolve each row. Zeros keep the rows apart, so that one call serves them all."""
+    apart = with_zeros(table, 0, weights.size - 1)
+    return np.convolve(apart.ravel(), weights)[: apart.size].reshape(apart.shape)
+
+
+def _delayed(units: Array, shares: Array) -> Array:
+    delayed = _convolved(units, shares)
     return np.where(delayed > 1e-12 * units.sum(axis=1, keepdims=True), delayed, 0.0)
 
 
 def _by_month(units: Array, last_width: float) -> Array:
     """A month of age that starts within a calendar month falls partly in that one, and partly in the next."""
-    steps = np.pad(units, ((0, 0), (0, -units.shape[1] % STEPS))).reshape(len(units), -1, STEPS)
+    steps = with_zeros(units, 0, -units.shape[1] % STEPS).reshape(len(units), -1, STEPS)
     months = np.zeros((2, len(units), steps.shape[1] + 1))
     for table, width in zip(months, (1.0, last_width), strict=True):
         spills = (1 - (1 - (np.arange(STEPS) + 0.5) / STEPS) / width).clip(0)
