@@ -293,9 +293,9 @@ OPERATION = Operation(
     path="/v1/warranty/forecasts",
     summary="Forecast returns, their cost and the spares to stock, with bounds on what will really be seen",
     run=run,
-    run_all=run_all,
     cost=forecast_seconds,
     examples=examples.FORECASTS,
     layouts=("nevada_chart", "records", "life_data"),
     model_version="3",
+    run_all=run_all,
 )
