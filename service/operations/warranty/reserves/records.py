@@ -14,6 +14,7 @@ from service.operations.warranty.reserves.request import ExportsRequest
 from service.operations.warranty.reserves.result import Reconciliation
 from service.operations.warranty.reserves.sales import NetSales, net_sales
 from service.reliability.errors import Notice, Remedy
+from service.reliability.numerics.threads import threaded_map
 from service.reliability.types import Indices
 from service.reliability.warranty.reserves.cautions import EXPORT_CLAIMS
 from service.reliability.warranty.reserves.gaps import ReportingWindow, stops_early
@@ -39,10 +40,10 @@ class MatchedRecords(NamedTuple):
 
 
 def matched_records(request: ExportsRequest) -> MatchedRecords:
-    names, *keys = (
-        codes_of(*(trimmed(table.members.get(name), len(table)) for table in (request.sales, request.claims)))
-        for name in ("product", "serial", "order")
-    )
+    def codes_in(name: str) -> Codes:
+        return codes_of(*(trimmed(table.members.get(name), len(table)) for table in (request.sales, request.claims)))
+
+    names, *keys = threaded_map(codes_in, ("product", "serial", "order"), len(request.sales))
     serials, orders = (Identifiers(codes.sales, codes.claims, codes.stated) for codes in keys)
     labels, products = _products(names)
     sold = TrackedRows("sales", request.sales)

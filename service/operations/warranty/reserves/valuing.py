@@ -1,7 +1,7 @@
 """From a request to its products' histories, and from the workers' shares of those to reserves."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +43,9 @@ class MatchedProducts(NamedTuple):
         return cls(records, histories, months.at(distinct_days(records.claims.reported)), valuation)
 
     def deal(self, workers: Workers) -> tuple[Catalogue, LastYearsSales]:
-        catalogue = Catalogue.dealt(workers, self.histories, self.reported, self.valuation)
+        # A reserve has no use for the places of the rows, and they would be a third of each share's size.
+        histories = [replace(history, rows=history.rows[:0]) for history in self.histories]
+        catalogue = Catalogue.dealt(workers, histories, self.reported, self.valuation)
         return catalogue, LastYearsSales.of(self.histories)
 
 

@@ -39,7 +39,9 @@ class FutureAmounts(NamedTuple):
 
     def part(self, which: slice | Sequence[int] | Indices) -> "FutureAmounts":
         """Return the amounts that `which` picks."""
-        whole = self._replace(burst_variance=np.broadcast_to(self.burst_variance, self.mean.shape))
+        whole = self
+        if self.burst_variance.shape != self.mean.shape:
+            whole = self._replace(burst_variance=np.broadcast_to(self.burst_variance, self.mean.shape))
         return FutureAmounts(*(values[..., which] for values in whole))
 
     def times(self, factor: float | Array) -> "FutureAmounts":

@@ -13,6 +13,7 @@ without dates of service and failure. Its exposure is then spread over several m
 """
 
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -60,8 +61,7 @@ class PartCurves(NamedTuple):
     @property
     def changes(self) -> Array:
         """Which changes each design has, as a table of designs by changes."""
-        count = self.coefficients.shape[1] - self.basis.shape[1]
-        return np.tri(count + 1, count, -1)
+        return _changes(self.coefficients.shape[1] - self.basis.shape[1])
 
     def under_cover(self, months: float) -> "PartCurves":
         """Return the curves with their rush of claims moved to the end of a cover of this length."""
@@ -89,6 +89,11 @@ class PartCurves(NamedTuple):
         """
         by_age = np.tensordot(exposure, rates[..., None] * self.basis, ([1, 2], [1, 2]))
         return np.concatenate([by_age, np.einsum("rda,gda->rgd", exposure, rates) @ self.changes], axis=2)
+
+
+@cache
+def _changes(count: int) -> Array:
+    return np.tri(count + 1, count, -1)
 
 
 def damped_ages(ages: Array, oldest: float, reach: float) -> Array:
