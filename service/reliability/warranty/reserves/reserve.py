@@ -45,7 +45,7 @@ class Solution(NamedTuple):
     excesses: list[Excess]
 
 
-Solver = Callable[[Task], Solution]
+Solver = Callable[[Task], RunOff]
 
 
 class ProductReserve(NamedTuple):
@@ -108,7 +108,7 @@ def reserve_of(histories: Sequence[History], tasks: Sequence[Task], progress: Pr
     """Run `solver` on the tasks that `stepped_tasks` made of these histories. It refuses as `product_reserve` does."""
     products, claims = [], sum(task.experience.counts.sum() for task in tasks)
     for history, task in zip(with_units(histories), tasks, strict=True):
-        products.append(product_reserve(history, task, solver(task).run_off, claims))
+        products.append(product_reserve(history, task, solver(task), claims))
         progress(len(products) / len(tasks))
     return Reserve(histories, products, tasks[0].experience.window)
 

@@ -19,8 +19,8 @@ from service.reliability.warranty.reserves.claim_rates import product_model
 from service.reliability.warranty.reserves.history import History
 from service.reliability.warranty.reserves.months import summed
 from service.reliability.warranty.reserves.projection import ProjectedRows, Projection, Task
-from service.reliability.warranty.reserves.reserve import Reserve, Solution, reserve_of, solutions_of
-from service.reliability.warranty.reserves.run_off import budget_months, months_shown, sums_of_months
+from service.reliability.warranty.reserves.reserve import Reserve, reserve_of
+from service.reliability.warranty.reserves.run_off import RunOff, budget_months, months_shown, run_off, sums_of_months
 from service.reliability.warranty.reserves.tasks import over_service_life, with_units
 from service.reliability.warranty.spares.counts import Demand
 from service.reliability.warranty.spares.priors import SPARES_PRIORS as PRIORS
@@ -80,7 +80,7 @@ def part_demands(
     spans: list[SpanDemand] = []
     sold = with_units(histories)
 
-    def solver(task: Task) -> Solution:
+    def solver(task: Task) -> RunOff:
         history = sold[len(found)]
         lifelong = over_service_life(task, history, terms.service_life) if terms.service_life else task
         model = product_model(task.experience, task.prior, max(task.months_ahead, lifelong.months_ahead))
@@ -90,7 +90,7 @@ def part_demands(
         longest = found[-1].support if terms.support else found[-1].lead_time
         exposure = exposure_ahead(lifelong, terms.support or terms.lead_time)
         spans.append(SpanDemand(shares, longest.mean[:, 0], exposure, lifelong.cover))
-        return solutions_of([task], [model], [fit])[0]
+        return run_off(task, fit)
 
     reserve = reserve_of(histories, tasks, progress, solver)
     claimed, number = (
