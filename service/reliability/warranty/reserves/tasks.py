@@ -54,6 +54,7 @@ class ProductRange(NamedTuple):
     timings: Sequence[Timing] = ()
     triangles: Sequence[Triangle] = ()  # held only until they are fitted
     fitted: Sequence[_FittedProduct] = ()
+    counted: tuple[Array, Array] | None = None  # the answer of `_CountClaims`
 
     @property
     def experiences(self) -> list[Experience]:
@@ -145,8 +146,7 @@ def fit_products(
     found = workers.round(fit, _OwnFits.joined, within(progress, 0.25, 0.8))
     if found.any_earlier_cover:
         again = workers.round(replace(count, is_again=True), find_reporting, within(progress, 0.8, 0.85))
-        is_alike = again.window == reporting.window and np.array_equal(again.cycle, reporting.cycle)
-        fit = replace(fit, reporting=again, refits_all=not is_alike)
+        fit = replace(fit, reporting=again, refits_all=not _is_alike(reporting, again))
         found = workers.round(fit, _OwnFits.joined, within(progress, 0.85, 0.9))
     lenders = lenders_of(workers, found.rates, catalogue.families, within(progress, 0.9, 1))
     means, dispersions, known = found.costs.T
@@ -183,6 +183,10 @@ class _Reporting(NamedTuple):
         return cls(window, shared_cycle(added_months(totals), window))
 
 
+def _is_alike(one: _Reporting, other: _Reporting) -> bool:
+    return one.window == other.window and np.array_equal(one.cycle, other.cycle)
+
+
 @dataclass(frozen=True)
 class _CountClaims(RoundStep[ProductRange, tuple[Array, Array]]):
     """Estimate each product's delays and count its triangle. The answer is what `_Reporting` needs."""
@@ -195,6 +199,8 @@ class _CountClaims(RoundStep[ProductRange, tuple[Array, Array]]):
     def apply(self, share: ProductRange, progress: Progress) -> tuple[ProductRange, tuple[Array, Array]]:
         if not self.is_again:
             share = ProductRange(share.first, share.stepped)
+        elif share.counted and not any(own.earlier_cover for own in share.fitted):
+            return share, share.counted
         timings, triangles = [], []
         for place, history in enumerate(share.histories):
             end = share.fitted[place].earlier_cover if self.is_again else None
@@ -203,7 +209,7 @@ class _CountClaims(RoundStep[ProductRange, tuple[Array, Array]]):
             timings.append(known or timing_of(recorded, self.delays))
             triangles.append(triangle_of(recorded, timings[-1]))
         sums = window_evidence(triangles, self.reported), added_months(list(map(monthly_totals, triangles)))
-        return share._replace(timings=timings, triangles=triangles), sums
+        return share._replace(timings=timings, triangles=triangles, counted=sums), sums
 
 
 class _OwnFits(NamedTuple):
@@ -230,17 +236,21 @@ class _FitCurves(RoundStep[ProductRange, _OwnFits]):
     refits_all: bool = False
 
     def apply(self, share: ProductRange, progress: Progress) -> tuple[ProductRange, _OwnFits]:
-        fitted: list[_FittedProduct] = []
-        earlier: Sequence[_FittedProduct | None] = [*share.fitted] or [None for _ in share.histories]
-        for history, timing, triangle, last in zip(
-            share.histories, share.timings, share.triangles, earlier, strict=True
+        if share.triangles or self.refits_all:
+            share = share._replace(triangles=(), fitted=list(self._fits(share, progress)))
+        costs = np.array([(own.cost.mean, own.cost.dispersion, own.cost.known) for own in share.fitted])
+        any_earlier_cover = any(own.earlier_cover for own in share.fitted)
+        return share, _OwnFits(RateEvidence.of(share.experiences), costs, any_earlier_cover)
+
+    def _fits(self, share: ProductRange, progress: Progress) -> Iterator[_FittedProduct]:
+        triangles = share.triangles or map(triangle_of, share.histories, share.timings)
+        for place, (history, timing, triangle) in enumerate(
+            zip(share.histories, share.timings, triangles, strict=True)
         ):
+            last = share.fitted[place] if share.fitted else None
             stands = last if last and not (last.earlier_cover or self.refits_all) else None
-            fitted.append(stands or self._fit(history, timing, with_batches(triangle, *self.reporting), last))
-            progress(len(fitted) / len(earlier))
-        share = share._replace(triangles=(), fitted=fitted)
-        costs = np.array([(own.cost.mean, own.cost.dispersion, own.cost.known) for own in fitted])
-        return share, _OwnFits(RateEvidence.of(share.experiences), costs, any(own.earlier_cover for own in fitted))
+            yield stands or self._fit(history, timing, with_batches(triangle, *self.reporting), last)
+            progress((place + 1) / len(share.histories))
 
     def _fit(self, history: History, timing: Timing, triangle: Triangle, last: _FittedProduct | None) -> _FittedProduct:
         window, inflation = self.reporting.window, self.valuation.cost_inflation
