@@ -355,6 +355,14 @@ def _refuse_others(grids: Sequence[Grid], layouts: Sequence[Layout], others: Seq
                 )
 
 
+def _is_found_with(grid: Grid, options: Options, layouts: Sequence[Layout], role: str, column: str) -> bool:
+    """Whether naming that column for the role is enough to find the header."""
+    try:
+        return bool(_in_grid(grid, replace(options, columns=options.columns | {role: column}), layouts))
+    except Problem:
+        return False
+
+
 def _not_found(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout]) -> Problem:
     if options.columns and not any(options.columns.keys() <= layout.roles.keys() for layout in layouts):
         given = names(f"{role}_column" for role in options.columns)
@@ -381,6 +389,7 @@ def _not_found(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout
         header = Header(grid, number, cells, layout)
         profiles = map(header.profile, range(min(len(cells), MOST_CHOICES**2)))
         fitting = [it.index for it in profiles if (it.has_dates if role in layout.dated else it.numeric)]
-        offered = header.choose("Name the right one with {}.", option, fitting)
+        settling = (index for index in fitting if _is_found_with(grid, options, layouts, role, header.reference(index)))
+        offered = header.choose("Name the right one with {}.", option, settling)
         advice = offered._replace(sentence=f"Row {number} has {names(filter(None, cells))}. {offered.sentence}")
     return refuse(f"No row names the columns that this route needs. {_wanted(layouts)}", advice)

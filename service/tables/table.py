@@ -18,11 +18,13 @@ from service.tables.options import LAYOUT_OPTIONS, Options
 from service.tables.profiles import ColumnProfile
 from service.tables.reading import Place, Places
 from service.tables.refusals import Advice, advised, ask, error_entry, names, quoted, refuse, refuse_all
-from service.vocabulary import BLANK, Cell, folded, label
+from service.vocabulary import Cell, folded, label
 
 # A column with more distinct unreadable cells than this is the wrong one, and is not read to its end.
 MOST_ODD_CELLS = 10_000
 MOST_LISTED = 20  # rows or columns, in a result's `settings`
+
+_A_LIFE_IN_EACH_ROW = ("life_data", "groups", "covariates")
 
 # Gives the body of the rows with these indices, and the way back to their cells.
 Builder = Callable[[np.ndarray], tuple[dict[str, Any], Places]]
@@ -138,9 +140,10 @@ class Table:
     def _leaving_out(self, index: int, column: int) -> tuple[Advice, ...]:
         """Offers to leave out the rows that have a word, such as `n/a`, in place of their age."""
         text = label(self.column(column)[index])
-        if self.header.candidates.get("time") != [column] or not self.header.row or any(map(str.isdigit, text)):
+        is_age = self.header.candidates.get("time") == [column] and self.header.layout in _A_LIFE_IN_EACH_ROW
+        if not is_age or not self.header.row or not text or any(map(str.isdigit, text)):
             return ()
-        condition = RowCondition(self.header.reference(column), (text or BLANK,), is_negated=True)
+        condition = RowCondition(self.header.reference(column), (text,), is_negated=True)
         where = {"where": written([*self.options.where, condition])}
         return (Advice("", (Remedy(f"Leave out the rows with {quoted(text)}", where),)),)
 
