@@ -35,8 +35,8 @@ def test_two_exports_in_any_order_give_a_titled_reserve_and_its_downloads(page, 
     expect(use_of(page, "Ship Date")).to_have_value("date")
     expect(page.get_by_label("Data complete up to")).to_have_value("2025-12-30")
     page.get_by_label("Report title").fill("Pump's year")
-    page.get_by_label("Warranty length").fill("24")
-    page.get_by_label("Usage limit").fill("30000")
+    page.get_by_label("Warranty length", exact=True).fill("24")
+    page.get_by_label("Usage limit", exact=True).fill("30000")
     page.get_by_label("Currency", exact=True).fill("EUR")
     report = make_report(page)
 
@@ -53,7 +53,7 @@ def test_two_exports_in_any_order_give_a_titled_reserve_and_its_downloads(page, 
     subprocess.run(command, shell=True, cwd=EXPORTS, check=True, capture_output=True, timeout=PATIENCE)
     assert (tmp_path / "report.html").read_bytes() == download(page, "Report file").path().read_bytes()
 
-    page.get_by_label("Warranty length").fill("36")
+    page.get_by_label("Warranty length", exact=True).fill("36")
     expect(page.get_by_text("have changed since this report")).to_be_visible()
 
 
@@ -154,7 +154,7 @@ def test_a_missing_option_is_pointed_out(page):
     choose(page, SALES, CLAIMS)
     page.get_by_role("button", name="Make the report").click()
     expect(page.locator("#run-refusal")).to_contain_text("Warranty length")
-    expect(page.get_by_label("Warranty length")).to_be_focused()
+    expect(page.get_by_label("Warranty length", exact=True)).to_be_focused()
 
 
 def test_with_a_key_a_job_is_followed_or_cancelled_and_nothing_is_left(browser, tmp_path):
