@@ -19,6 +19,8 @@ from service.reliability.test_plans.accelerated_simulation import simulate_tests
 from service.reliability.types import Array, Indices
 
 CURVE_POINTS = 33
+# Bounds that lie a greater factor from their estimate say nothing, and cannot be plotted.
+WORST_PRECISION = 1e100
 # A level gets a warning if the chance that none of its units fails is above this.
 NO_FAILURES_RISK = 0.05
 # With fewer failures expected, a real test's precision strays from the large-sample one.
@@ -74,10 +76,10 @@ def run(request: AcceleratedPlanRequest, progress: Progress) -> AcceleratedPlanR
     values.require_failures()
     plan = request.given_plan if request.levels else values.best_plan(with_middle=request.plan == "compromise")
     error = float(np.sqrt(values.variance_factor(plan) / request.units))
-    if not np.isfinite(precision := _precision(request, error)):
+    if not (precision := _precision(request, error)) < WORST_PRECISION:
         raise NotEstimable(
-            "So few units fail below the highest stress that this test cannot estimate life in use. Test for longer, "
-            "or with more units, or raise the lower stresses.",
+            "This test cannot estimate life in use: too few units fail below the highest stress, or the levels are too "
+            "close together. Test for longer, or with more units, or at other levels.",
             [*[LONGER_TEST] * bool(request.test_time), MORE_UNITS, *[ASK_LEVELS] * bool(request.levels)],
         )
     units, failing = plan.whole_units(request.units), values.failure_probability(plan.places)
@@ -116,7 +118,7 @@ def _curve(request: AcceleratedPlanRequest, plan: Allocation) -> list[LowestStre
             factor = values.variance_factor(other)
         else:
             other, factor = values.best_allocation(place, with_middle=request.plan == "compromise")
-        if (precision := _precision(request, np.sqrt(factor / request.units))) < 1e100:
+        if (precision := _precision(request, np.sqrt(factor / request.units))) < WORST_PRECISION:
             stress = float(request.stresses_at(place))
             points.append(LowestStressPoint(stress=stress, share=float(other.shares[0]), precision=precision))
     return points

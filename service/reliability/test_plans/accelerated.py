@@ -112,9 +112,8 @@ class PlanningValues:
         def factor(lowest: float) -> float:
             return self.best_allocation(lowest, with_middle=with_middle)[1]
 
-        return self.best_allocation(minimise_smooth(factor, self.places_below(1.0, 17), 1e-6), with_middle=with_middle)[
-            0
-        ]
+        lowest = minimise_smooth(factor, self.places_below(1.0, 17), 1e-6)
+        return self.best_allocation(lowest, with_middle=with_middle)[0]
 
     def places_below(self, top: float, count: int) -> Array:
         """Return evenly spaced places for the lowest level, from the first at which units fail to just below `top`."""

@@ -7,6 +7,7 @@ from service.operations.registry import OPERATIONS
 from service.reliability.test_plans.accelerated import Allocation
 from service.reliability.test_plans.accelerated_simulation import fit_tests
 from tests.remedies import offered
+from tests.rendering.reading import rendered
 from tests.support import call, refusal, warning_codes
 
 PATH = "/v1/test-plans/accelerated"
@@ -193,3 +194,10 @@ def test_an_activation_energy_in_place_of_the_slope_is_noticed():
     ovens = {"relation": "arrhenius", "use_stress": 320, "max_stress": 400}
     result = call(PATH, body(parameters={"intercept": 5, "slope": 0.7, "shape": 2}, **ovens))
     assert "slope_looks_like_energy" in warning_codes(result)
+
+
+def test_a_plan_whose_bounds_say_nothing_is_refused_before_it_can_be_plotted():
+    levels = given((10, 0.5), (40, 0.5))
+    # The standard error is about 250, so the precision is finite but its square is not.
+    assert refusal(PATH, body(test_time=85, units=2, **levels)).code == "not_estimable"
+    assert rendered(PATH, body(test_time=190, units=2, **levels), "svg")
