@@ -15821,6 +15821,7 @@ components:
           type: [number, 'null']
         units:
           type: integer
+          description: Those that were read after age 0.
         acceleration_factor:
           description: Life in use over life at this stress.
           $ref: '#/components/schemas/Estimate'

@@ -1,6 +1,7 @@
 """The `destructive` method of /v1/degradations."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
@@ -24,6 +25,9 @@ def destructive_result(request: DegradationRequest) -> DegradationResult:
     fit = fit_destructive(readings.time, readings.value, request.from_use, request.destructive_form, request.threshold)
     # A unit that was destroyed to be measured has no remaining life.
     result = result_of(request, fit.model, fit.log_likelihood, without_bounds(np.full(readings.units, np.nan)))
+    # The delta method gives a B-life of 0 no width, though the true one may be well above 0.
+    quantiles = [replace(row, upper=None) if row.estimate == 0 else row for row in result.quantiles]
+    result = replace(result, quantiles=quantiles)
     result.warnings.extend([*_form_cautions(request, fit), *_bound_cautions(request, fit)])
     return result if fit.slope is None else with_slope(request, result, fit.slope, "rate")
 
@@ -53,7 +57,8 @@ def _form_cautions(request: DegradationRequest, fit: DestructiveFit) -> Iterator
     if (failed := float(fit.model.unreliability(0.0))) > FAILED_WHEN_NEW:
         message = (
             f"The scatter is so wide that the model puts {failed:.1%} of new units past the threshold. A B-life for a "
-            "smaller share is 0. Errors of measurement count as scatter, and so shorten early B-lives."
+            "smaller share is 0, with no upper bound. Errors of measurement count as scatter, and so shorten "
+            "early B-lives."
         )
         yield Notice("failed_from_start", message)
 

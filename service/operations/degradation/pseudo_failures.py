@@ -21,6 +21,7 @@ from service.operations.schemas.fitting import FitSummary, summarise_fit, summar
 from service.reliability.data.life_data import LifeData
 from service.reliability.degradation.paths import PathForm, Paths, fit_paths, pseudo_lives
 from service.reliability.degradation.processes import ASK_INITIAL_VALUE, ASK_THRESHOLD
+from service.reliability.degradation.time_scaling import require_two_stresses
 from service.reliability.errors import NotEstimable, Notice
 from service.reliability.estimators import fit_life_data
 from service.reliability.progress import Progress
@@ -83,11 +84,12 @@ def _accelerated_request(request: DegradationRequest, lives: LifeData) -> Accele
 def _accelerated_fit(
     request: DegradationRequest, lives: LifeData, units: list[DegradingUnit], progress: Progress
 ) -> DegradationResult:
+    assert request.from_use is not None
+    require_two_stresses(request.from_use[request.has_aged])
     try:
         fit = accelerated_fits.run(_accelerated_request(request, lives), progress)
     except NotEstimable as error:
-        has_levels = request.from_use is not None and np.ptp(request.from_use) > 0
-        remedies = [*(it for it in error.remedies if it.ask), *[request.use_wiener] * bool(has_levels)]
+        remedies = [*(it for it in error.remedies if it.ask), request.use_wiener]
         raise NotEstimable(f"The pseudo failure times cannot be fitted. {error.cause}", remedies) from None
     # An accelerated fit's own warning advises holding the shape, which this route cannot do.
     few = f"Only {fit.sample.failures:.0f} units have a failure time. Bounds can cover less than stated on so few."

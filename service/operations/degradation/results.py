@@ -77,7 +77,7 @@ def with_slope(
     rate, error = np.array([result.parameters[rate_name].estimate, result.parameters[rate_name].standard_error])
     in_use = Estimates(*rate * np.array(NormalEstimate(0.0, error / rate).exp_bounds(level)))
     (rate_row,) = Parameter.rows(in_use, level, standard_error=[error])
-    tested, units = np.unique(stresses[~np.isnan(stresses)], return_counts=True)
+    tested, units = np.unique(stresses[request.has_aged], return_counts=True)
     from_use = request.distances(tested)
     factors = Estimate.rows(slope.factors(from_use, level), level) if tested.size <= MOST_LEVELS else []
     notices = [*relation.cautions(min(tested[0], request.use_stress), slope.value), *[WEAK_SLOPE] * slope.is_weak]

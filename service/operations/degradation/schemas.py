@@ -35,6 +35,7 @@ METHODS = ("pseudo_failures", "wiener", "gamma_process", "destructive")
 STRICT_SIGNIFICANCE = 0.01
 USE_PATHS = Remedy("Fit a path to each unit", {"method": "pseudo_failures"})
 USE_DESTRUCTIVE = Remedy("Each unit was read once", {"method": "destructive"})
+SECOND_READING = "A `destructive` test reads each unit once, and this is the unit's second reading."
 
 
 def _reading(description: str) -> fields.Number:
@@ -112,9 +113,16 @@ class DegradationRequest(LifeRequest):
         return transform(stresses) - transform(self.use_stress)
 
     @cached_property
+    def has_aged(self) -> Mask:
+        """Marks the units that were read after age 0. The stress of any other has had no effect."""
+        readings = self.units.readings
+        return readings.time[readings.last] > 0
+
+    @cached_property
     def from_use(self) -> Array | None:
-        """Each unit's distance, if units have stresses. One that never aged may have none, and then gets 0."""
-        return None if self.units.stress is None else np.nan_to_num(self.distances(self.units.stress))
+        """Each unit's `distances`, if units have stresses. It is 0 for a unit that never aged."""
+        stress = self.units.stress
+        return None if stress is None else self.distances(np.where(self.has_aged, stress, self.use_stress or 0))
 
     @property
     def family(self) -> Family:
@@ -157,12 +165,12 @@ class DegradationRequest(LifeRequest):
             )
         fields.require(body, ["relation", "use_stress"], "An accelerated test needs `relation` and `use_stress`.")
         stress, relation = np.full(readings.units, np.nan) if stress is None else stress, self.stress_relation
-        is_unaged = self.is_destructive & (readings.time[readings.last] == 0)
-        if (missing := np.isnan(stress) & ~is_unaged).any() or self.units.stress is None:
+        needs_stress = self.has_aged | (not self.is_destructive)
+        if (missing := np.isnan(stress) & needs_stress).any() or self.units.stress is None:
             message = "Missing. With a `relation`, every unit needs a `stress`."
             raise InvalidInput(message, f"/units/{missing.argmax()}/stress")
         message, remedy = relation.out_of_range
-        if (outside := (stress < relation.least) | (stress > GREATEST_AGE)).any():
+        if (outside := needs_stress & ((stress < relation.least) | (stress > GREATEST_AGE))).any():
             raise InvalidInput(message, f"/units/{outside.argmax()}/stress", [remedy])
         relation.check([body["use_stress"]], "/use_stress")
         if self.by_paths and self.family.name not in ACCELERATED_FAMILIES:
@@ -173,10 +181,7 @@ class DegradationRequest(LifeRequest):
         return replace(self, stress_unit=relation.unit)
 
     def _as_destructive(self) -> Self:
-        message = (
-            "A `destructive` test reads each unit once, and this is the unit's second reading. If the readings are of "
-            "different specimens, send each as its own unit; in a table, add `unit_column=none`."
-        )
+        message = f"{SECOND_READING} If the readings are of different specimens, send each as its own unit."
         with offering(USE_PATHS):
             self.units.refuse(self.units.readings.follows, "times", message)
         if self.destructive_form.log_value:
@@ -205,10 +210,8 @@ class DegradationRequest(LifeRequest):
                 self.units.refuse(repeated, "times", message)
             return replace(self, initial_value=self.new_value)
         if self.form.log_value:
-            why, straight = (
-                f"the `{self.path}` path is fitted to logarithms",
-                Remedy("Fit straight lines", {"path": "linear"}),
-            )
+            why = f"the `{self.path}` path is fitted to logarithms"
+            straight = Remedy("Fit straight lines", {"path": "linear"})
             self._require_positive(why, self.form.uses(readings), straight)
         return replace(self, initial_value=self.new_value, path=self.path or "linear", distribution=self.family.name)
 
@@ -233,7 +236,7 @@ class DegradingUnit(JsonObject):
 
 class DegradationLevel(JsonObject):
     stress: float
-    units: int
+    units: Annotated[int, "Those that were read after age 0."]
     acceleration_factor: Annotated[Estimate, "Life in use over life at this stress."]
 
 

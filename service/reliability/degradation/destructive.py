@@ -27,7 +27,7 @@ from service.reliability.numerics.scales import POSITIVE, REAL, Scale
 from service.reliability.types import Array, Fixed, Theta, Values
 
 TIME_POWERS = {"linear": 1.0, "sqrt": 0.5}
-# The least eigenvalue of the design's correlations that is told from 0.
+# The design's correlations count as singular if an eigenvalue is below this.
 SINGULAR = 1e-12
 
 

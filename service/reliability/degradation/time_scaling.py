@@ -37,17 +37,23 @@ class FittedSlope(NamedTuple):
         return NormalEstimate(-self.value * from_use, self.error * np.abs(from_use)).exp_bounds(level)
 
 
+def require_two_stresses(from_use: Array) -> None:
+    """Raise `NotEstimable` unless the rows that have aged differ in stress."""
+    if not np.ptp(from_use) > 0:
+        raise NotEstimable(
+            "Every unit that aged ran at one stress, so the effect of stress cannot be estimated. Add a second level. "
+            "For life at this one stress, leave out the stresses, `relation` and `use_stress`."
+        )
+
+
 def best_slope(log_likelihood: Callable[[Array], float], from_use: Array) -> tuple[float, bool]:
     """Return the slope with the highest profile likelihood, and whether it is weak. Refuse if none is highest.
 
     `from_use` holds each row's x, less its value in use. `log_likelihood` takes the rows' acceleration factors, and
     must not change if all are multiplied by one number.
     """
-    if not (span := float(np.ptp(from_use))) > 0:
-        raise NotEstimable(
-            "Every unit that aged ran at one stress, so the effect of stress cannot be estimated. Add a second level. "
-            "For life at this one stress, leave out the stresses, `relation` and `use_stress`."
-        )
+    require_two_stresses(from_use)
+    span = float(np.ptp(from_use))
     centred = (from_use - from_use.min()) / span - 0.5
 
     def deviance(log_factor: float) -> float:

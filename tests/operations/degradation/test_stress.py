@@ -201,3 +201,25 @@ def test_readings_that_cannot_give_a_life_in_use(change, cause):
 )
 def test_remedies(change, expected):
     assert offered(PATH, LOADS | change) == expected
+
+
+def test_the_stress_of_a_unit_that_never_aged_has_no_effect():
+    body = LOADS | {"method": "destructive", "units": broken()}
+    unloaded = [unit | {"stress": 0} if unit["times"] == [0] else unit for unit in broken()]
+    result, expected = call(PATH, body | {"units": unloaded}), call(PATH, body)
+    assert result["quantiles"] == expected["quantiles"]
+    for levels in (result["levels"], expected["levels"]):
+        assert [(it["stress"], it["units"]) for it in levels] == [(15, 18), (30, 18), (45, 18)]
+
+
+def test_a_destructive_b_life_of_zero_does_not_claim_an_upper_bound_of_zero():
+    result = call(PATH, LOADS | {"method": "destructive", "units": broken(), "threshold": 2.5})
+    early, median = result["quantiles"]
+    assert (early["estimate"], early["lower"], early["upper"]) == (0, 0, None)
+    assert median["upper"] > median["estimate"] > 0
+
+
+@pytest.mark.parametrize("method", ["pseudo_failures", "wiener"])
+def test_one_level_of_stress_is_refused_with_a_way_out(method):
+    problem = refusal(PATH, LOADS | {"method": method, "units": loaded(spread=0.2)[:5]})
+    assert "Add a second level" in problem.detail

@@ -15,7 +15,6 @@ from service.rendering.axes import Axis, LogAxis, from_zero
 from service.rendering.chart import BLUE, COLOURS, GREY, INK, Chart, Layer, Line, Points, Rule, floats, values_of
 from service.rendering.views.regression.wording import Ages, Stresses
 
-READING = "Reading (in the data's unit)"
 MOST_UNITS_DRAWN, MOST_POINTS_DRAWN, PATH_POINTS = 15, 400, 120
 # From the mildest stress to the harshest. The path in use has the remaining colour.
 _LEVEL_COLOURS = tuple(COLOURS[index] for index in (4, 2, 5, 1, 3))
@@ -36,6 +35,7 @@ class PathCharts:
     result: DegradationResult
     ages: Ages
     stresses: Stresses
+    reading_label: str
 
     def _parameter(self, name: str) -> float:
         return float(values_of([self.result.parameters[name]])[0])
@@ -71,7 +71,7 @@ class PathCharts:
         request, stress = self.request, self.request.units.stress
         if stress is None:
             return [StressBand("Readings", INK, np.full(request.units.readings.units, True), None)]
-        unaged = request.units.readings.time[request.units.readings.last] == 0
+        unaged = ~request.has_aged
         levels, found = np.unique(stress[~unaged]), []
         if unaged.any():
             found.append(StressBand("New", GREY, unaged, None))
@@ -109,7 +109,7 @@ class PathCharts:
         """One chart spans the test. With stresses, another has a logarithmic age and reaches the life in use."""
         request, time = self.request, self.request.units.readings.time
         start = float(np.nan_to_num(self.path_in_use(np.zeros(1))[0], nan=request.new_value, posinf=request.new_value))
-        up = Axis(READING, include=(start, request.threshold + (request.threshold - start) / 20))
+        up = Axis(self.reading_label, include=(start, request.threshold + (request.threshold - start) / 20))
         last = 1.05 * (time.max() if request.relation else max(time.max(), self.typical_life))
         marks = self._marks(last * np.linspace(0, 1, PATH_POINTS) ** 2)
         if not request.relation:

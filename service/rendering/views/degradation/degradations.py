@@ -17,7 +17,7 @@ from service.rendering.curves import answer_again
 from service.rendering.table import ReportTable, Row, Rows, listed_rows, quantity_row, quantity_rows
 from service.rendering.view import Highlight
 from service.rendering.views import life
-from service.rendering.views.degradation.by_stress import READING, PathCharts
+from service.rendering.views.degradation.by_stress import PathCharts
 from service.rendering.views.regression.charts import forest_plot, probability_chart
 from service.rendering.views.regression.wording import WordedView, acceleration_findings, rough
 
@@ -38,6 +38,12 @@ class DegradationView(WordedView[DegradationRequest, DegradationResult]):
         return f"in use at {self.stresses.at(self.request.use_stress)}" if self.request.relation else ""
 
     @property
+    def reading_label(self) -> str:
+        """The name of the readings' column, such as `Strength (N)`, unless it says no more than "value"."""
+        column = self.column("value")
+        return "Reading (in the data's unit)" if column.lower() in ("", "value", "reading") else text.capital(column)
+
+    @property
     def method(self) -> str:
         if self.request.is_destructive:
             form = self.request.destructive_form
@@ -47,7 +53,7 @@ class DegradationView(WordedView[DegradationRequest, DegradationResult]):
             )
             return f"a straight line for {value} against {age}, with normal scatter"
         if self.by_paths:
-            return f"{self.request.path} paths, and {text.name(self.request.family.name)} lives"
+            return f"one {self.request.path} path for each unit, with {text.name(self.request.family.name)} lives"
         return f"one {_PROCESSES[self.request.method]} process"
 
     @cached_property
@@ -103,7 +109,7 @@ class DegradationView(WordedView[DegradationRequest, DegradationResult]):
 
     def plot(self) -> list[Chart]:
         if self.request.relation or self.request.is_destructive:
-            return PathCharts(self.request, self.result, self.ages, self.stresses).charts()
+            return PathCharts(self.request, self.result, self.ages, self.stresses, self.reading_label).charts()
         readings, threshold = self.request.units.readings, self.request.threshold
         every = self.result.units
         drawn = thinned(len(every), MOST_DRAWN)
@@ -127,7 +133,7 @@ class DegradationView(WordedView[DegradationRequest, DegradationResult]):
         marks.append(Points(ends, [threshold] * len(ends), label="Projected failures", colour=INK, framed=False))
         note = f"{drawn.size} of the {len(every):,} units are drawn." if drawn.size < len(every) else ""
         margin = self.request.gap / 20
-        up = Axis(READING, include=(threshold + margin,))
+        up = Axis(self.reading_label, include=(threshold + margin,))
         across = Axis(self.ages.axis(), include=(0, self.last_age), least=0)
         return [Chart("Readings and the threshold", across, up, marks, text.capital(self.method), note, 3.4)]
 

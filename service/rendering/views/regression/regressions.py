@@ -1,5 +1,6 @@
 """/v1/regressions: the size of each effect, the residuals, and the predictions."""
 
+from collections import Counter
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -127,10 +128,12 @@ class RegressionView(WordedView[RegressionRequest, RegressionResult]):
         terms = self.result.terms
         clear = {term.name for term in terms if term.test and term.test.p_value < SIGNIFICANCE}
         joint = {factor.covariate for term in terms for factor in term.interaction or ()}
+        # One term does not give the whole effect of a covariate that has several.
+        split = [name for name, count in Counter(term.covariate for term in terms).items() if name and count > 1]
         plain = [
             (it, effect)
             for it, effect in zip(self.coefficients, self.effects, strict=True)
-            if it.term.name in clear and it.term.covariate not in {None, *joint}
+            if it.term.name in clear and it.term.covariate not in {None, *joint, *split}
         ]
         plain.sort(key=lambda pair: -abs(np.log(pair[1].estimate or 1)))
         interactions = [term.name for term in terms if term.interaction and term.name in clear]
@@ -139,6 +142,9 @@ class RegressionView(WordedView[RegressionRequest, RegressionResult]):
         return [
             *(self._effect_finding(*pair) for pair in plain[:4]),
             f"Effects depend on each other: {text.listed(interactions)}." if interactions else "",
+            f"The effect of {text.listed(split)} is shared among several terms, which must be read together."
+            if split
+            else "",
             f"Given the other terms, the data shows no clear effect of {text.listed(unclear)}." if unclear else "",
             *(
                 finding
@@ -168,7 +174,7 @@ class RegressionView(WordedView[RegressionRequest, RegressionResult]):
             notes.append(
                 "A term that is also in an interaction is shown where the other factor is 0, or its reference."
             )
-        subtitle = "A level against its reference; a number from its lowest value in the data to its highest"
+        subtitle = "Each number's highest value is compared with its lowest, and each level with its reference"
         return replace(chart, subtitle=subtitle, note=" ".join(notes))
 
     def _parameter(self, name: str) -> float:
@@ -270,7 +276,9 @@ class RegressionView(WordedView[RegressionRequest, RegressionResult]):
                 predicted,
                 {"at": "Conditions", "figure": "", "estimate": "Estimate", **life.BOUND_COLUMNS},
             ),
-            ReportTable("Coefficients", coefficients, columns | {ratio: f"{text.heading(ratio)} for a unit"}),
+            ReportTable(
+                "Coefficients", coefficients, columns | {ratio: f"{text.heading(ratio)} as the term rises by 1"}
+            ),
             ReportTable(
                 "Tests of dropping each term", tests, test_columns, note="Below 0.05, a p-value shows an effect."
             ),

@@ -207,6 +207,10 @@ class WordedView(View[RequestT, ResultT]):
     def ages(self) -> Ages:
         return Ages.of(self.settings)
 
+    def column(self, role: str) -> str:
+        """The name of the file's column that had this role, or nothing."""
+        return text.plain(_column(self.settings, role), 60).strip()
+
     @cached_property
     def stresses(self) -> Stresses:
         return Stresses.of(self.settings) if self.settings.get("relation") else Stresses()

@@ -92,6 +92,10 @@ class RecurrenceView(WordedView[RecurrenceRequest, RecurrenceResult]):
         groups = sorted(self.request.systems.groups, key=lambda name: name == self.request.reference)
         return [f"“{text.plain(name, 30)}”" for name in groups]
 
+    @property
+    def _difference_title(self) -> str:
+        return f"Difference: {' less '.join(self._groups)}"
+
     def _difference_finding(self, gap: MeanCumulativePoint) -> str:
         (more, fewer), size = self._groups, Estimate(estimate=gap.estimate, lower=gap.lower, upper=gap.upper)
         if (gap.estimate or 0) < 0:
@@ -104,7 +108,7 @@ class RecurrenceView(WordedView[RecurrenceRequest, RecurrenceResult]):
     def highlights(self) -> list[Highlight]:
         result, latest, shape = self.result, _latest(self.result.mcf), self.result.parameters.get("shape")
         return [
-            *([Highlight.of(f"Events a system by {self.ages.exact(latest.time)}", latest, _count)] if latest else []),
+            *([Highlight.of(f"Events per system by {self.ages.exact(latest.time)}", latest, _count)] if latest else []),
             *([self.ages.highlight("MTBF", result.mtbf)] if result.mtbf else []),
             *([Highlight.of("Shape", shape, rough)] if shape else []),
             *([Highlight.of("Events to come", result.forecast.total, _count)] if result.forecast else []),
@@ -130,13 +134,13 @@ class RecurrenceView(WordedView[RecurrenceRequest, RecurrenceResult]):
 
     def plot(self) -> list[Chart]:
         curves, bounds, age = self.curves, f"{self.level} bounds", from_zero(self.ages.axis("Age of a system"))
-        events, height = from_zero("Mean events a system"), 2.2 if curves.groups or curves.cost_mcf else 3.2
+        events, height = from_zero("Mean events per system"), 2.2 if curves.groups or curves.cost_mcf else 3.2
         marks = [*self._steps(curves.mcf, "Observed", bounds), self._fitted()]
         fitted = ", ".join(f"{text.name(key)} {text.number(it.estimate)}" for key, it in self.result.parameters.items())
         subtitle = f"{text.counted(self.result.sample.systems, 'system')}; fitted {fitted}"
         charts = [Chart("Mean cumulative events", age, events, marks, subtitle, height=height)]
         if curves.cost_mcf:
-            marks, cost = self._steps(curves.cost_mcf, "Observed", bounds), self.money_label("Mean cost a system")
+            marks, cost = self._steps(curves.cost_mcf, "Observed", bounds), self.money_label("Mean cost per system")
             charts.append(Chart("Mean cumulative cost", age, from_zero(cost), marks, height=height))
         if groups := curves.groups:
             shown = list(zip(groups, COLOURS, strict=False))
@@ -149,7 +153,7 @@ class RecurrenceView(WordedView[RecurrenceRequest, RecurrenceResult]):
         if not self.curves.difference:
             return self.plot()
         steps = self._steps(self.curves.difference, "Observed", f"{self.level} bounds")
-        title, up = f"Difference: {' less '.join(self._groups)}", Axis("Mean events a system")
+        title, up = self._difference_title, Axis("Mean events per system")
         return [
             *self.plot(),
             Chart(title, from_zero(self.ages.axis("Age of a system")), up, [*steps, Rule(y=0)], height=2.2),
@@ -158,7 +162,8 @@ class RecurrenceView(WordedView[RecurrenceRequest, RecurrenceResult]):
     def tables(self) -> list[ReportTable]:
         result = self.result
         of_groups = {f"Events, {text.label(row.group)}": row.mcf for row in (result.groups or [])[:3]}
-        every = {"Events": result.mcf, "Cost": result.cost_mcf, **of_groups, "Difference": result.difference}
+        difference = {self._difference_title: result.difference} if result.difference else {}
+        every = {"Events": result.mcf, "Cost": result.cost_mcf, **of_groups, **difference}
         curves = {name: rows for name, rows in every.items() if rows}
         rows = [
             {"time": cells[0].time}

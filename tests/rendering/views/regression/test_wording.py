@@ -87,3 +87,27 @@ def test_the_path_in_use_meets_the_threshold_at_the_typical_life(index, change):
     (line,) = (it for it in marks(view.plot()[1], Line) if it.label.startswith("In use"))
     life = view.result.mean_life if change.get("method") else view.result.quantiles[1]
     assert np.interp(life.estimate, line.x, line.y) == pytest.approx(body["threshold"], rel=1e-3)
+
+
+def test_one_of_a_covariate_s_two_terms_is_not_given_as_its_whole_effect():
+    load = np.repeat([1.0, 2, 4, 8], 8)
+    lives = np.exp(5 + 2 * np.log(load) - load + np.tile(np.linspace(-0.2, 0.2, 8), 4))
+    rows = [{"time": life, "covariates": {"load": at}} for life, at in zip(lives.tolist(), load.tolist(), strict=True)]
+    terms = [{"covariate": "load"}, {"covariate": "load", "transform": "log"}]
+    findings = " ".join(view_of("/v1/regressions", {"data": {"failures": rows}, "terms": terms}).findings())
+    assert "Life at a load of 8 is" not in findings and "must be read together" in findings
+
+
+def test_the_column_of_differences_says_which_group_is_taken_from_which():
+    view = view_of("/v1/recurrences", example("/v1/recurrences"))
+    (table,) = (it for it in view.tables() if it.title == "Mean for one system")
+    assert "Difference: “inland” less “coast”" in table.columns.values()
+
+
+@pytest.mark.parametrize(
+    ("column", "label"), [("Strength (N)", "Strength (N)"), ("value", "Reading (in the data's unit)")]
+)
+def test_the_axis_of_readings_has_their_column_s_name(column, label):
+    view = view_of("/v1/degradations", example("/v1/degradations", 3))
+    view.settings["file"] = {"columns": {"value": column}}
+    assert {chart.y.label for chart in view.plot()} == {label}
