@@ -132,6 +132,7 @@ _HEADLINES = {
     "stock_counted": "Units in stock may be counted as sold",
     "stray_date": "A date is far later than the rest",
     "table_incomplete": "The table has fewer rows than its source",
+    "stress_unit_differs": "A column's name gives another unit of temperature",
     "systems_kept": "Every system is in each group",
     "term_bends": "An effect is not a straight line",
     "tests_not_fitted": "The test may give no answer",

@@ -1,17 +1,20 @@
 """The stresses in a table of degradation readings."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from service.reliability.types import Array, Indices
+from service.reliability.types import Array, Indices, Mask
 from service.tables.layouts.life_data import roles, stresses
 from service.tables.profiles import ColumnProfile, titles_of
-from service.tables.refusals import ask
+from service.tables.refusals import Advice, ask
 from service.tables.roles import BY_VALUES
 from service.tables.table import Table
 from service.tables.unused import UnusedColumns
+
+_IN_DEGREES = re.compile(r"[-−]?\d[\d.,]*\s*(?:(?:[°º]|deg\.?)\s*[cfk]?|c)", re.IGNORECASE)
 
 
 def varies_within_units(table: Table, profile: ColumnProfile) -> bool:
@@ -44,6 +47,19 @@ def find_stress(unused: UnusedColumns, members: Mapping[str, Any]) -> dict[str, 
     return stresses.stress_unit(unused, [unused.of("stress")], members, [members.get("use_stress")])
 
 
+def _are_temperatures(texts: Collection[Any]) -> bool:
+    """Whether these are several temperatures that are written with their unit, as `85 °C` is."""
+    return len(texts) > 1 and all(_IN_DEGREES.fullmatch(str(text).strip()) for text in texts)
+
+
+def warn_of_columns_by_temperature(table: Table, profiles: list[ColumnProfile]) -> None:
+    """Warns if the columns of readings are headed by temperatures."""
+    if _are_temperatures([profile.title for profile in profiles]):
+        message = f"{titles_of(profiles)} seem to be temperatures, and their readings were fitted together."
+        advice = Advice("For life in use, put the temperatures in one column and the readings in another.")
+        table.warn("groups_pooled", message, advice, table.choose("For one of them, use {}.", "value", profiles))
+
+
 def warn_of_unused_stresses(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
     """Names the stresses that were left out for want of a `relation`. With one, `find_stress` has named them."""
     table = unused.table
@@ -52,6 +68,7 @@ def warn_of_unused_stresses(unused: UnusedColumns, members: Mapping[str, Any]) -
     # A stress may even have been taken for the column of units, where each level has one unit.
     columns = [*unused, *([unused.of("unit")] if table.header.ranks.get("unit") == BY_VALUES else [])]
     found = [it for it in columns if stresses.is_stress(it) and (len(it.distinct) < 20 or _is_condition(table, it))]
+    found += [it for it in columns if _are_temperatures(it.distinct)]
     if found := [it for it in found if it.heading != table.options.group_by]:
         unused.caution(
             f"The units differ in {titles_of(found)}, and were fitted together.",
@@ -66,6 +83,13 @@ class StressedUnits(NamedTuple):
     stress: Array  # of each unit; NaN if none of its rows states one
 
 
+def _is_baseline(unit: Indices, ages: Array, stress: Array) -> Mask:
+    """Marks each unit's only reading at age 0, if a later one has a stress. It is often taken at room temperature."""
+    is_new = ages == 0
+    has_later_stress = np.bincount(unit, ~is_new & ~np.isnan(stress)) > 0
+    return is_new & ((np.bincount(unit, is_new) == 1) & has_later_stress)[unit]
+
+
 def units_by_stress(
     table: Table, ids: list[Any], unit: Indices, rows: Indices, ages: Array, stress: Array
 ) -> StressedUnits:
@@ -75,8 +99,9 @@ def units_by_stress(
     therefore stands for several units. Any other change of stress is refused.
     """
     lowest, highest = np.full((2, len(ids)), np.nan)
-    np.fmin.at(lowest, unit, stress)
-    np.fmax.at(highest, unit, stress)
+    in_test = np.where(_is_baseline(unit, ages, stress), np.nan, stress)
+    np.fmin.at(lowest, unit, in_test)
+    np.fmax.at(highest, unit, in_test)
     if not (changes := lowest < highest).any():
         return StressedUnits(ids, unit, lowest)
     column, stress = table.header.columns["stress"], np.where(changes[unit], stress, lowest[unit])

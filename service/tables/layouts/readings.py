@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from service.operations.degradation.schemas import SECOND_READING
 from service.operations.problems import Problem, check_limit
 from service.operations.warranty.records_field import NO_DATE
 from service.reliability.regression.heterogeneity import of_slopes
@@ -19,16 +20,17 @@ from service.tables.layout import Contents, Layout
 from service.tables.layouts.event_log.columns import DATE
 from service.tables.layouts.life_data.ambiguities import check_time
 from service.tables.layouts.life_data.roles import TIME, has_levels, is_plain_time
-from service.tables.layouts.life_data.stresses import is_stress
+from service.tables.layouts.life_data.stresses import is_stress, is_temperature
 from service.tables.layouts.reading_stresses import (
     find_stress,
     units_by_stress,
     varies_within_units,
+    warn_of_columns_by_temperature,
     warn_of_unused_stresses,
 )
 from service.tables.names import CALENDAR_UNITS, Name, name_of, names_a_descriptor, names_a_machine
 from service.tables.numbers import Numbers, number
-from service.tables.options import Options
+from service.tables.options import NO_COLUMN, Options
 from service.tables.profiles import ColumnProfile, is_value, titles_of
 from service.tables.reading import Place, Places
 from service.tables.refusals import Advice, quoted, refuse_all, when
@@ -47,6 +49,12 @@ def _names_a_unit(name: Name) -> bool:
         and len(name.words) < 3
         and not set(name.words[1:]) - WORDS["specimen_suffix"]
     )
+
+
+def _numbers_specimens(profile: ColumnProfile) -> bool:
+    """Whether it numbers the specimens of each condition, as `Replicate` does."""
+    name = profile.name
+    return profile.whole and (_names_a_unit(name) or not WORDS["replicate"].isdisjoint(name.words[:1]))
 
 
 def _match(row: Header, options: Options) -> Header | None:
@@ -73,11 +81,16 @@ def _match(row: Header, options: Options) -> Header | None:
         stem.whole in ("", "t", "x", *CALENDAR_UNITS) or is_plain_time(stem) for stem in stems
     )
     follows_data = any(is_value(cell) for above in row.grid.head[: max(row.row - 1, 0)] for cell in above[1:])
-    if not are_ages or len(headings) < 2 or follows_data or ("unit" not in roles and row.names[0]):
+    if not are_ages or len(headings) < 2 or follows_data:
         return None
-    if "unit" not in roles and _is_under_names(row):
+    # With no column of units, headings that are bare numbers could as well be a row of data.
+    are_unnamed = all(stem.whole for stem in stems) and (
+        options.columns.get("unit") == NO_COLUMN or is_temperature(name_of(row.names[0]))
+    )
+    units = roles.get("unit", [] if are_unnamed else [0])
+    if "unit" not in roles and ((units and row.names[0]) or _is_under_names(row)):
         return None
-    header = row.given(OWN, time=[], date=[], value=[], unit=roles.get("unit", [0]))
+    header = row.given(OWN, time=[], date=[], value=[], unit=units)
     return replace(header, period_columns=list(headings))
 
 
@@ -138,7 +151,12 @@ class _Readings:
         if "value" in table.header.columns and (not is_wide or table.header.ranks["value"] < GENERAL):
             return [table.header.columns["value"]]
         if self.is_destructive:
-            profiles = [it for it in profiles if not it.names_rows and not (is_stress(it) and has_levels(it))]
+            profiles = [
+                profile
+                for profile in profiles
+                if not profile.names_rows
+                and not (has_levels(profile) and (is_stress(profile) or _numbers_specimens(profile)))
+            ]
         if is_wide and not (self.is_destructive and len(profiles) == 1 and "value" not in table.header.columns):
             named = [unused.of("value")] if "value" in table.header.columns else []
             return self._column_for_each_unit(
@@ -197,6 +215,7 @@ class _Readings:
                 alike = Advice("If they are units, name them alike, as `A`, `B` or `unit 1`, `unit 2`.")
                 raise table.header.refuse(f"The columns seem to measure different things: {titles}.", advice, alike)
             table.warn("column_assumed", f"Each of {titles} was read as a unit.", advice)
+        warn_of_columns_by_temperature(table, profiles)
         table.header = table.header.given(OWN, value=[])
         table.cells |= {profile.index: table.column(profile.index) for profile in profiles}
         return sorted(profile.index for profile in profiles)
@@ -212,6 +231,9 @@ class _Readings:
             return ages
         if "time" in header.columns:
             return numbers.measures(header.key_column)[:, None]
+        if self.is_destructive:
+            message = "A date does not give the age of a unit that was read once. Send a column of ages."
+            raise table.refuse(None, header.key_column, message, table.choose("Name it with {}.", "time"))
         [days] = read_days(table, [header.key_column])
         table.fault(np.isnat(days) | (days == NO_DATE), header.key_column, NOT_A_DATE)
         table.settings["time_unit"] = "day"
@@ -257,6 +279,18 @@ class _Readings:
             )
             pooling.warn_of_pooling(self.table, [it.split for it in found], evidence)
 
+    def _second_reading(self, rows: Indices, unit: Indices) -> Problem:
+        """Refuses the first reading of a destructive test whose unit has been read before."""
+        table, is_repeat = self.table, np.full(unit.size, True)
+        is_repeat[np.unique(unit, return_index=True)[1]] = False
+        return table.refuse(
+            int(rows[is_repeat.argmax()]),
+            table.header.columns["unit"],
+            SECOND_READING,
+            when("each reading is of a different specimen", {"unit_column": NO_COLUMN}),
+            when("the units were read again and again", {"method": "pseudo_failures"}),
+        )
+
     def build(self, rows: Indices) -> tuple[dict[str, Any], Places]:
         table, columns = self.table, self.table.header.columns
         row, column = (~np.isnan(self.values[rows])).nonzero()
@@ -270,9 +304,14 @@ class _Readings:
             ids, unit = labels.distinct, labels.codes
         elif self.is_destructive:
             ids, unit = list(range(1, row.size + 1)), np.arange(row.size)
+        elif table.header.period_columns:
+            used, unit = np.unique(row, return_inverse=True)
+            ids = list(range(1, used.size + 1))
         else:
             used, unit = np.unique(column, return_inverse=True)
             ids = [table.header.name(self.value_columns[place]) for place in used.tolist()]
+        if self.is_destructive and len(ids) < unit.size:
+            raise self._second_reading(rows[row], unit)
         stress = None
         if self.stress is not None:
             own = rows[row]

@@ -146,3 +146,57 @@ def test_a_destructive_table_leads_to_its_method_and_then_to_its_stress():
 def test_tables_of_readings_are_sent_to_degradations(name):
     routes = detect_routes(Submission("/v1/readings", (ROOT / "examples" / f"{name}.csv").read_bytes(), None, {}))
     assert routes.routes[0].path == "/v1/degradations"
+
+
+def test_a_row_for_each_unit_needs_no_names_after_its_temperature():
+    reading = read_with_stress("TempC,0 h,5 h\n80,0,1.5\n80,0.5,1\n120,0,4.5\n120,0.25,6")
+    assert stressed_units(reading) == IN_OVENS
+
+
+def test_a_first_reading_at_room_temperature_is_no_change_of_stress():
+    text = "unit,TempC,hours,loss\n" + BY_OVEN.format(*"AABBCCDD").replace(",80,0,", ",23,0,").replace(
+        ",120,0,", ",23,0,"
+    )
+    assert stressed_units(read_with_stress(text)) == IN_OVENS
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (
+            "unit,Oven,hours,loss\n" + BY_OVEN.format(*"AABBCCDD").replace("80", "80 °C").replace("120", "120 °C"),
+            "column_ignored",
+        ),
+        ("Hours,80 C,120 C\n0,0,0\n5,1.5,4.5\n9,3,8", "groups_pooled"),
+    ],
+)
+def test_temperatures_written_as_text_are_not_pooled_in_silence(text, code):
+    assert code in [warning.code for warning in read(text).warnings]
+
+
+def test_a_unit_of_temperature_that_contradicts_the_columns_name_gets_a_warning():
+    text = "unit,Temp (F),hours,loss\n" + BY_OVEN.format(*"AABBCCDD")
+    [warning] = read_with_stress(text, stress_unit="celsius").warnings
+    assert (warning.code, warning.remedies[0].set) == ("stress_unit_differs", {"stress_unit": "fahrenheit"})
+    assert not read_with_stress(text, stress_unit="fahrenheit").warnings
+
+
+def numbered_joints(name):
+    head, *rows = JOINTS.splitlines()
+    return "\n".join([f"{name},{head}", *(f"{index % 3 + 1},{row}" for index, row in enumerate(rows))])
+
+
+def test_specimens_that_are_numbered_anew_in_each_condition():
+    expected = stressed_units(read_with_stress(JOINTS, method="destructive"))
+    assert stressed_units(read_with_stress(numbered_joints("Replicate"), method="destructive")) == expected
+    with pytest.raises(Problem) as caught:
+        read_with_stress(numbered_joints("Specimen"), method="destructive")
+    [error] = caught.value.errors
+    assert (error.row, error.column) == (5, "Specimen")
+    mended = read_with_stress(numbered_joints("Specimen"), method="destructive", **error.remedies[0].set)
+    assert stressed_units(mended) == expected
+
+
+def test_the_date_of_a_destructive_reading_is_not_its_age():
+    with pytest.raises(Problem, match="does not give the age"):
+        read_with_stress("TempC,Date,Strength\n80,2024-01-15,9.1\n120,2024-02-20,7.3", method="destructive")

@@ -95,6 +95,12 @@ def stress_unit(
     """The member `stress_unit`, where the columns' names give it. It holds for the stresses of `use` too."""
     units = {temperature_unit(profile.name) for profile in temperatures} - {None}
     titles = titles_of(temperatures)
+    if "stress_unit" in members and len(units) == 1 and members["stress_unit"] not in [*units]:
+        named = str(*units)
+        message = f"{titles} seems to be in {named}, but was read in {members['stress_unit']}, as `stress_unit` says."
+        unused.table.warn(
+            "stress_unit_differs", message, when(f"every temperature is in {named}", {"stress_unit": named})
+        )
     if "stress_unit" in members or not temperatures:
         return {}
     hottest = max(np.max(profile.known, initial=-np.inf) for profile in temperatures)
