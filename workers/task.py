@@ -13,6 +13,7 @@ from service import logs
 from service.jobs.leases import Lease, Lost
 from service.jobs.record import Job
 from service.limits import Limits, limits
+from service.operations import batches
 from service.operations.problems import Problem, check_limit
 from service.pipeline import batch, parsing, shares
 from service.pipeline.computation import Computation
@@ -72,7 +73,7 @@ def refuse(lease: Lease, refusal: Problem) -> None:
 def reason_to_give_up(lease: Lease, attempts: int) -> Problem | None:
     try:
         lease.job.check_format()
-        if lease.start < lease.stop:  # a batch's limits hold for all its items together
+        if lease.start < lease.stop and lease.job.is_batch:  # its limits hold for all its items together
             check_limit("result_bytes", lease.job.number("result_bytes"), "bytes of results in this batch")
     except Problem as problem:
         return problem
@@ -89,7 +90,7 @@ def _answer_job(lease: Lease, started: float) -> None:
     if isinstance(answer, Outcome):
         _finish(lease, answer, started)
     elif isinstance(answer, Round):
-        _retry(lease, partial(lease.begin_round, answer))
+        _retry(lease, partial(lease.begin_round, answer, time.monotonic() - started))
     else:
         _retry(lease, partial(lease.split, answer))
 
@@ -106,7 +107,7 @@ def _outcome_or_items(lease: Lease) -> Outcome | Round | list[bytes]:
         return []
     try:
         if job.is_split:
-            found = shares.resume(_answered_round(lease), lambda: cast(Computation, _work(lease)))
+            found = shares.resume(_answered_round(lease), lambda: cast(Computation, _work(lease)), _reporter(lease))
         elif isinstance(work := _work(lease), batch.Batch):
             return work.items
         else:
@@ -131,10 +132,15 @@ def _gathered_batch(lease: Lease) -> Outcome:
     # Redis is read outside `attempt`: an outage is no fault of the request.
     kept = parsing.restored(parsed := _retry(lease, lease.parsed))
     submission, parts = _submission(lease, kept), _retry(lease, lease.parts)
-    if parsed and not kept:
+    if not kept and (parsed or _has_groups_of_format_1(lease.job)):
         # Another version cut the table into groups, and may have read it differently. Their answers are not used.
         return attempt(partial(_run_whole, submission))
     return attempt(partial(_gather, lease.job, parts, submission, kept))
+
+
+def _has_groups_of_format_1(job: Job) -> bool:
+    """That format kept no reading, which would show the version that made it."""
+    return job.number("format_version") == 1 and job.path != batches.PATH
 
 
 def _run_whole(submission: Submission) -> bytes:
@@ -194,7 +200,7 @@ def _past(name: str, unit: str) -> Problem:
 
 
 def _reporter(lease: Lease) -> Progress:
-    due, furthest = time.monotonic() + REPORT_SECONDS, 0.0
+    due, furthest = time.monotonic() + REPORT_SECONDS, lease.job.number("progress")
 
     def report(done: float) -> None:
         nonlocal due, furthest

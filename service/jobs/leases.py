@@ -120,11 +120,11 @@ class Lease:
         return item
 
     def step(self) -> bytes:
-        """Return the step of the round in hand. It is empty if the job was split by a release that had no rounds."""
+        """Return the step of the round in hand. It is empty if a release that had no rounds split the job."""
         return self._after_items(0)
 
     def journal(self) -> bytes:
-        """Return the journal that goes with `step`."""
+        """Return the journal that goes with `step`. It is also empty once the shares have been dropped."""
         return self._after_items(1)
 
     def _after_items(self, place: int) -> bytes:
@@ -180,10 +180,10 @@ class Lease:
 
         return self._commit(split)
 
-    def begin_round(self, begun: Round) -> bool:
+    def begin_round(self, begun: Round, seconds: float) -> bool:
         """Share a computation's items among the workers, in place of any earlier round and its answers.
 
-        The round's step and journal follow the items in their list.
+        The round's step and journal follow the items in their list. `seconds` were spent in getting to this round.
         """
         key, count = job_key(self.job.id, "items"), len(begun.items) or int(self.job.number("items"))
         changed = {} if begun.items else begun.changed
@@ -191,13 +191,14 @@ class Lease:
         def begin_round(change: Change) -> None:
             item_bytes = sum(map(len, begun.items)) or self._item_bytes_with(change, changed)
             size = item_bytes + len(begun.step) + len(begun.journal) + change.size_of("parsed")
-            if refusal := self._no_room(change, size):
-                return change.end(refusal)
+            change.set({"items": count, "one_result": 1, "spent": change.job.number("spent") + seconds})
+            if self._no_room(change, size):
+                return self._stop_sharing(change)
             change.writes.unlink(job_key(self.job.id, "parts"), *([key] if begun.items else []))
             change.writes.ltrim(key, 0, count - 1)
             change.writes.rpush(key, *begun.items, begun.step, begun.journal)
             self._replace_items(change, changed)
-            change.set({"items": count, "item_bytes": item_bytes, "working_bytes": size, "one_result": 1})
+            change.set({"item_bytes": item_bytes, "working_bytes": size})
             change.set(dict.fromkeys(("parts", "done", "failures", "result_bytes"), 0))
             change.set(dict(zip(("round_start", "round_end"), begun.progress, strict=True)))
             change.defer()
@@ -215,7 +216,7 @@ class Lease:
             job, size, item_bytes = change.job, len(part.entries), self._item_bytes_with(change, changed)
             working_bytes = int(job.number("working_bytes") - job.number("item_bytes")) + item_bytes
             if refusal := self._no_room(change, working_bytes + int(job.number("result_bytes")) + size):
-                return change.end(refusal)
+                return change.end(refusal) if job.is_batch else self._stop_sharing(change)
             if changed:
                 self._replace_items(change, changed)
                 change.set({"item_bytes": item_bytes, "working_bytes": working_bytes})
@@ -251,6 +252,16 @@ class Lease:
 
     def _holds(self, change: Change) -> bool:
         return change.job.tasks.get(self.task_id) == self.holder and not change.job.ended
+
+    def _stop_sharing(self, change: Change) -> None:
+        """Drop the shares, for which there is no room. The job then finds no journal, and one worker does all of it."""
+        job = change.job
+        for task_id in job.tasks.keys() - {job.id}:
+            change.take_out(task_id)
+        change.writes.unlink(job_key(job.id, "items"), job_key(job.id, "parts"))
+        change.set({"parts": 0, "result_bytes": 0})
+        change.charge(change.size_of("body") + change.size_of("parsed") + SMALL_RESULT_BYTES, unfinished=True)
+        change.enqueue(change.take_out(job.id), at_front=True)
 
     def _item_bytes_with(self, change: Change, changed: Mapping[int, bytes]) -> int:
         """The size of the job's items once these have replaced theirs."""

@@ -172,8 +172,9 @@ class Change:
             self.enqueue(self.take_out(range_id(self.job.id, first, last)), at_front)
 
     def defer(self) -> None:
-        """Set the job itself aside until its ranges have been answered."""
+        """Set the job itself aside until its ranges have been answered. It then has all its tries again."""
         task = self.take_out(self.job.id)
+        task.number_of_retries, task.meta = None, {}
         task.set_status(JobStatus.DEFERRED, self.writes)
         task.save(self.writes)
         queue_of(self.ledger.redis, self.job.owner).deferred_job_registry.add(task, pipeline=self.writes)

@@ -147,7 +147,7 @@ class Job:
         done = self.number("progress")
         if self.is_split:
             start, end = self.number("round_start"), float(self.fields.get("round_end", 1))
-            done = start + (end - start) * self.number("done") / self.number("items")
+            done = max(done, start + (end - start) * self.number("done") / self.number("items"))
         return round(min(done, 0.99), 4)
 
     def _time(self, name: str, later: float = 0) -> str | None:

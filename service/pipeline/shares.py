@@ -75,12 +75,14 @@ def start(work: Computation, progress: Progress = no_progress) -> bytes | Round:
     return _QueuedWorkers(_Journal([], kept), None, progress).run(work)
 
 
-def resume(answered: AnsweredRound, fetch: Callable[[], Computation]) -> bytes | Round:
+def resume(
+    answered: AnsweredRound, fetch: Callable[[], Computation], progress: Progress = no_progress
+) -> bytes | Round:
     """Go on from a round that has been answered, to the next round or to the result. `fetch` gives the job's work."""
     if (journal := _opened(answered.journal)) is None:
         for entry in _entries(answered.parts):
             _stop_at_limit(entry)
-        return fetch().run()
+        return fetch().run(progress)
     workers = _QueuedWorkers(journal, answered, no_progress)
     if not journal.work:
         return workers.run(fetch())

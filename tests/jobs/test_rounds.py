@@ -4,6 +4,7 @@ import orjson
 import pytest
 
 from service.jobs import keys
+from service.jobs.ledger import quotas_of
 from service.jobs.store import Order
 from service.operations.plants.examples import EXAMPLES
 from service.operations.problems import Problem
@@ -147,7 +148,7 @@ def test_a_job_that_is_cancelled_in_a_later_round_leaves_nothing(store, ledger):
     assert not ledger.redis.exists(keys.job_key(job, "items"), keys.job_key(job, "parts"))
 
 
-def test_what_the_shares_hold_counts_against_the_quota(queued, ledger, limit):  # noqa: F811
+def test_what_the_shares_hold_counts_against_the_quota(queued, ledger):
     sizes = []
 
     def measure(lease):
@@ -157,9 +158,51 @@ def test_what_the_shares_hold_counts_against_the_quota(queued, ledger, limit):  
 
     assert queued(RESERVE, measure)[0] == 200
     assert max(sizes) > 2 * sizes[0]
-    ledger.redis.flushall()
-    limit(stored_bytes_per_key=len(RESERVE.body) + 8_000 + max(sizes) - 1)
-    assert queued(RESERVE)[0] == 413
+
+
+@pytest.mark.parametrize("full_at", [0, 1, 6], ids=["when it is dealt", "in the first range", "in a later round"])
+def test_a_reserve_whose_shares_have_no_room_is_done_by_one_worker(queued, ledger, full_at):
+    progress = []
+
+    def short_of_room(lease):
+        record, quotas = keys.job_key(lease.job.id), quotas_of(lease.job.owner)
+        room = {"stored_bytes": 1} if len(progress) == full_at else {}
+        ledger.redis.hset(record, "quotas", orjson.dumps(quotas | room))
+        progress.append(lease.job.listed().progress)
+        perform(lease)
+
+    assert queued(RESERVE, short_of_room, short_of_room) == alone(RESERVE)
+    assert len(progress) == full_at + 2 and progress == sorted(progress)
+    assert not ledger.redis.exists(keys.WAITING, keys.HELD)
+
+
+def test_the_limit_on_a_result_does_not_hold_for_a_rounds_answers(store, ledger, limit):  # noqa: F811
+    store.submit(Order(A, RESERVE))
+    while not (lease := claim(ledger)).job.number("result_bytes"):
+        perform(lease)
+    limit(result_bytes=1)
+    assert lease.start < lease.stop and reason_to_give_up(lease, attempts=4) is None
+
+
+def test_the_work_between_the_rounds_has_all_its_tries_each_time(queued):
+    losses, tried = [], set()
+
+    def die_once(lease):
+        losses.append(lease.losses)
+        if (key := lease.job.fields.get("round_end")) in tried:
+            return perform(lease)
+        tried.add(key)
+        return lease.release("its process was killed", 1)
+
+    assert queued(RESERVE, on_job=die_once) == alone(RESERVE)
+    assert len(tried) > 3 and losses == [0, 1] * len(tried)
+
+
+def test_the_work_between_the_rounds_counts_against_the_time_limit(store, ledger):
+    job = store.submit(Order(A, RESERVE))
+    claim(ledger).begin_round(shares.start(read(RESERVE)), seconds=3_601)
+    assert "FIELDLIFE_MAX_JOB_SECONDS" in reason_to_give_up(claim(ledger), attempts=4).detail
+    assert store.read(job, A).status == "running"
 
 
 def test_shares_that_redis_has_lost_fail_the_job_with_that_reason(queued, ledger):
