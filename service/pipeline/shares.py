@@ -2,7 +2,8 @@
 
 Each share is an item. The job is split once for each round, and the round's step and a journal are stored with it. The
 journal has the results that the computation is to recall when it is run again. Only the version that packed these can
-open them. So a job that another version split is worked out whole, and never mixes the figures of two versions.
+open them. So a job that another version split is worked out whole, and never mixes the figures of two versions. A job
+whose shares had no room in the storage has no journal, and is worked out whole too.
 """
 
 import base64
@@ -32,7 +33,7 @@ from service.reliability.sharing import RoundStep, Workers
 from service.tables import Reading
 from service.tables.json_memory import parse_json
 
-# A reserve's rounds must take well over the queue's own steps. A plant's cuts allow for that already.
+# A reserve is shared only if its products take this long. Less would not make up for the queue's own steps.
 LEAST_SECONDS = 2.0
 
 T = TypeVar("T")
@@ -41,7 +42,7 @@ T = TypeVar("T")
 class Sharing(NamedTuple):
     """How the queue treats a route whose `run` takes `workers`."""
 
-    pays: Callable[[Any], bool] = lambda _: True  # for this request
+    pays: Callable[[Any], bool] = lambda _: True  # whether it is worth sharing this request
     without_rows: Callable[[Any], Request | None] = lambda _: None  # a request that serves after the first round
 
 
@@ -62,7 +63,7 @@ class AnsweredRound(NamedTuple):
 
 class _Journal(NamedTuple):
     entries: list[Any]  # packed results, or None for work that has begun and not ended
-    work: tuple[str, Request, Reading] | None  # the path and the rest, if they spare fetching a large request again
+    work: tuple[str, Request, Reading] | None  # the path, and the request and its reading without their rows
 
 
 def start(work: Computation, progress: Progress = no_progress) -> bytes | Round:

@@ -6,7 +6,7 @@ from benchmarks.reserve_fleets import Kind
 from service.pipeline.messages import Submission
 from service.pipeline.reading import read
 from tests.harness import Service, eventually
-from tests.operations.warranty.reserves.fleets import PATH, joined, simulated, steady
+from tests.operations.warranty.reserves.fleets import PATH, simulated
 from tests.support import call
 
 
@@ -26,11 +26,13 @@ def test_products_are_shared_among_the_workers_and_a_killed_one_changes_nothing(
 
 
 def test_a_reserve_whose_shares_pass_the_storage_quota_still_ends_in_its_result(tmp_path):
-    body = orjson.loads(orjson.dumps(joined(*(steady(f"P{number}", months=24, cover=24) for number in range(70)))))
+    body, _ = simulated([Kind(months=(24, 24), units=(3, 6), covers=(24,), claiming=(0.3, 0.5))] * 70, detailed=False)
+    body = orjson.loads(orjson.dumps(body))
     request, expected = orjson.dumps(body), call(PATH, body)
     room = len(request) + len(read(Submission(PATH, request, None, {})).parsed()) + len(orjson.dumps(expected)) + 20_000
     with Service.serve(tmp_path, max_stored_bytes=room) as service:
         queued = service.result(service.submit(request, PATH))
-        parts = service.events("batch_part_finished")
+        parts, started = service.events("batch_part_finished"), service.events("job_started")
     assert (queued.status, queued.json) == (200, expected)
-    assert 0 < sum(part["items"] for part in parts) < 12  # Three whole rounds would have twelve.
+    assert len(started) > 1  # It was meant to be shared.
+    assert sum(part["items"] for part in parts) < 12  # Three whole rounds would have twelve.

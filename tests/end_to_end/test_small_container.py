@@ -68,7 +68,8 @@ def test_large_uploads_wait_for_room_while_light_work_is_answered(small, kind):
 
 
 def test_work_that_cannot_fit_is_refused_and_nothing_dies(small):
-    rows = b'{"data": {"failures": [%b{"time": 1}]}}' % (b'{"time":25},' * 3_000_000)
+    # The last row has another form than the rest, so the list cannot be read as columns, which would fit.
+    rows = b'{"data": {"failures": [%b1]}}' % (b'{"time":25},' * 3_000_000)
     with PeakMemory(small) as memory:
         reply = answer_and_delete(small, "/v1/fits", rows)
         assert answer_and_delete(small, *long_workbook()).status == 413
