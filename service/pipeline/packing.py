@@ -22,6 +22,7 @@ from service import VERSION
 from service.operations.json_objects import dump, load_list
 from service.operations.problems import ErrorEntry, Problem
 from service.operations.repairable.fleet_field import FleetColumns
+from service.operations.schemas.json_rows import JsonRows
 from service.operations.schemas.row_columns import RowColumns
 from service.operations.warranty.records_field import RecordColumns
 from service.operations.warranty.reserves.columns import Columns, LeftOut
@@ -96,7 +97,7 @@ def _outline(value: Any, arrays: list[Any], is_exact: bool) -> Any:
         return ["scalar", _outline(np.asarray(value), arrays, is_exact)] if is_exact else value.item()
     if value is None or isinstance(value, _PLAIN):
         return ["float", str(value)] if is_exact and isinstance(value, float) and not math.isfinite(value) else value
-    kind: Any = type(value)
+    kind: Any = list if isinstance(value, JsonRows) else type(value)
     if kind in (list, tuple):
         return [kind.__name__, *(_outline(item, arrays, is_exact) for item in value)]
     if isinstance(value, _TEXTS):
