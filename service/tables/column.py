@@ -24,8 +24,10 @@ class Column(Sequence[Cell]):
     @classmethod
     def of(cls, cells: Iterable[Cell]) -> "Column":
         cells = list(cells)
-        if float not in set(map(type, cells)):
+        if float not in (types := set(map(type, cells))):
             return cls(pa.array(cells, pa.string()))
+        if str in types:  # 12.0 reads as "12", so the two must share a code.
+            cells = [_cell(cell) if type(cell) is float else cell for cell in cells]
         texts = pa.array(["" if type(cell) is float else cell for cell in cells], pa.string())
         return cls(texts, np.array([cell if type(cell) is float else np.nan for cell in cells]))
 
@@ -124,7 +126,8 @@ class Column(Sequence[Cell]):
     def recoded(self, change: Callable[[Cell], Cell]) -> "Column":
         """The column with each cell changed. Cells that become equal share a code."""
         changed = list(map(change, self.distinct))
-        return self if changed == self.distinct else Column.coded(changed, self.codes)
+        # A whole float reads as text already, so it can look unchanged and yet be missing from `texts`.
+        return self if self.floats is None and changed == self.distinct else Column.coded(changed, self.codes)
 
     def groups(self) -> dict[Cell, Indices]:
         """The rows of each distinct cell."""

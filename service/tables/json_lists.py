@@ -22,15 +22,16 @@ from service.reliability.numerics.threads import has_room, threaded_map
 from service.reliability.types import Array
 from service.tables.json_memory import parse_json
 
-LONG_BYTES = 2**15  # A shorter list is parsed with the rest. This much of a list of objects settles its columns.
+LONG_BYTES = 2**15  # A shorter list is parsed with the rest. The columns are taken from this much of a list.
 MOST_LISTS = 50  # Lists of rows are few, so the search ends after this many lists of any length.
 MOST_COLUMNS = 250
+MOST_DEPTH = 2  # of objects within a row, as in OData 2's {"to_Item": {"__deferred": {"uri": "..."}}}
 _NUMBER_PART_BYTES = 2**16  # The objects that one part makes stay in the processor's cache.
 _OBJECT_PART_BYTES, _ROW_BYTES = 2**20, 50
 _ARROW_BYTES = 2**25  # its reading thread's stack, and one part's buffers
 
 _LIST_START = re.compile(rb"\s*([-\d\[{])")
-# By the character that opens a row: what ends the list, and what parts two rows. Each match ends at the cut.
+# By the character that opens a row: what ends the list, and what separates two rows. Each match ends at the cut.
 _MARKS = {
     b"{": (re.compile(rb"\}\s*\]"), re.compile(rb"\}\s*,(?=\s*\{)")),
     b"[": (re.compile(rb"\]\s*\]"), re.compile(rb"\]\s*,")),
@@ -137,7 +138,7 @@ def _numbers(part: memoryview, convert: Callable[[list[Any]], Array | None]) -> 
 
 def _struct_type(objects: list[Any], depth: int = 0) -> pa.StructType:
     """The columns of these objects, whose members may be objects too. Left to guess, Arrow would turn text to times."""
-    if set(map(type, objects)) != {dict} or depth > 1:
+    if set(map(type, objects)) != {dict} or depth > MOST_DEPTH:
         raise IrregularList
     if not 0 < len(names := dict.fromkeys(name for row in objects for name in row)) <= MOST_COLUMNS:
         raise IrregularList
@@ -151,14 +152,18 @@ def _struct_type(objects: list[Any], depth: int = 0) -> pa.StructType:
 
 
 def _objects(parts: list[memoryview], kind: pa.StructType) -> pa.StructArray:
-    if sum(max(field.type.num_fields, 1) for field in kind) > MOST_COLUMNS:
+    if _width(kind) > MOST_COLUMNS:
         raise IrregularList
     rows = sum(map(len, parts)) // _ROW_BYTES
     return pa.concat_arrays(list(threaded_map(partial(_read_objects, kind=kind), parts, rows)))
 
 
+def _width(kind: pa.DataType) -> int:
+    return sum(_width(field.type) for field in kind) if pa.types.is_struct(kind) else 1
+
+
 def _read_objects(part: memoryview, kind: pa.StructType) -> pa.StructArray:
-    """Arrow refuses a member that is unknown, repeated or of another type."""
+    """Raises ArrowInvalid for a member that `kind` lacks or gives another type, and for one that is repeated."""
     if not has_room(_ARROW_BYTES + 8 * len(part)):  # Arrow may end the process if it runs out of memory.
         raise MemoryError
     text = b"".join([b'{"rows":[', part, b"]}"])

@@ -3,11 +3,12 @@
 The members' names are row 1 and the first object is row 2, as in the CSV that the list could have been saved as.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 from marshmallow import fields
 
@@ -91,10 +92,7 @@ def json_grid(content: bytes, charset: str | None, options: Options) -> Grid:
         raise refuse("The table has no columns.")
     if len(names) >= MOST_COLUMNS or len(names) * len(rows) > max(CELLS_PER_ROW * limits().rows, 10**6):
         raise too_large(f"The table has too many cells, in {len(names):,} columns. Send fewer members in each row.")
-    columns = (
-        _of_arrow(name, read[name]) if read else _of_values(name, list(map(dict.get, rows, repeat(name))))
-        for name in names
-    )
+    columns = (_column(name, rows, read.get(name)) for name in names)
     grid = Grid.of_columns(list(names), list(map(_with_iso_dates, columns)), {"format": "json"})
     counts = (as_number(wrapper.get(name)) for wrapper in _wrappers(document) for name in _COUNTS)
     return replace(grid, stated_rows=next((count for count in counts if type(count) is int), 0))
@@ -124,10 +122,21 @@ def _check_wrapper(document: Any) -> None:
         raise refuse(f"The table has {shown(next(iter(others)))} beside its rows. Send the rows alone.")
 
 
-def _of_arrow(name: str, column: pa.Array) -> Column:
+def _column(name: str, rows: Iterable[dict[str, Any]], read: pa.Array | None) -> Column:
+    if read is not None and (column := _of_arrow(read)) is not None:
+        return column
+    return _of_values(name, list(map(dict.get, rows, repeat(name))))
+
+
+def _of_arrow(column: pa.Array) -> Column | None:
+    """None if the column may not hold exactly what the rows hold."""
     if (kind := json_type(column)) is dict:
-        return _of_values(name, column.to_pylist())
-    return Column.blank(len(column), as_floats(column)) if kind is float else Column(as_texts(column).fill_null(""))
+        return Column.blank(len(column)) if all(map(is_annotation, column.type.names)) else None
+    if kind is not float:
+        return Column(as_texts(column).fill_null(""))
+    floats = as_floats(column)
+    # Among fractions, a long serial number has been rounded to a float.
+    return None if (np.abs(floats) >= 2**53).any() else Column.blank(len(column), floats)
 
 
 def _of_values(name: str, values: list[Any]) -> Column:

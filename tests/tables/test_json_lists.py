@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from service.operations.schemas.json_rows import JsonRows
+from service.pipeline import parsing
 from service.pipeline.messages import Submission, attempt
 from service.pipeline.reading import read
 from service.tables import json_lists
@@ -50,6 +51,10 @@ REQUESTS = {
         "/v1/fits",
         {"value": [{"@odata.etag": "x", "Hours": age, "Failed": age < 90, "__metadata": {"id": 1}} for age in AGES]},
     ),
+    "links": (
+        "/v1/fits",
+        {"d": {"results": [{"Hours": str(age), "Status": "F", "Item": {"__deferred": {"uri": "x"}}} for age in AGES]}},
+    ),
     "bare table": ("/v1/fits", [{"Hours": int(age) + 1, "Status": "FS"[age > 90], "Note": None} for age in AGES]),
     "tables": (
         "/v1/warranty/reserves",
@@ -62,12 +67,12 @@ REQUESTS = {
 }
 
 
-def answer(path, content, long_bytes):
+def answer(path, content, long_bytes, query=()):
     """The outcome when lists of this length count as long. Each is then cut into several parts."""
     with pytest.MonkeyPatch.context() as patch:
         for name in "LONG_BYTES", "_NUMBER_PART_BYTES", "_OBJECT_PART_BYTES":
             patch.setattr(json_lists, name, long_bytes)
-        return attempt(lambda: read(Submission(path, content, "application/json", {})).run())
+        return attempt(lambda: read(Submission(path, content, "application/json", dict(query))).run())
 
 
 @pytest.mark.parametrize("option", [0, orjson.OPT_INDENT_2])
@@ -140,3 +145,45 @@ def test_rows_that_were_read_as_columns_still_read_like_the_list():
     found = read_json(orjson.dumps(rows), row_members=["data"])
     assert isinstance(found, JsonRows)
     assert (len(found), found[0], found[-1], list(found)) == (5_000, rows[0], rows[-1], rows)
+
+
+def test_a_job_keeps_a_body_in_which_only_one_list_has_many_rows():
+    claims = [{"date": DAYS[row % 50 + 5], "sale_date": DAYS[row % 50], "cost": row} for row in range(900)]
+    body = {"sales": [{"date": day} for day in DAYS] * 100, "claims": claims}
+    submission = Submission("/v1/warranty/reserves", orjson.dumps(body | EXPORTS), "application/json", {})
+    work = read(submission)
+    assert isinstance(work.reading.body["claims"], JsonRows)
+    kept = parsing.restored(work.parsed())
+    assert kept.body["claims"] == body["claims"]
+    assert read(submission, kept).run() == work.run()
+
+
+@pytest.mark.parametrize("long_bytes", [300, 10**9])
+@pytest.mark.parametrize(
+    ("lots", "sizes"),
+    [
+        ([7, 7.0, 8], {"7": 40, "8": 20}),
+        ([7.0, 8.0], {"7": 30, "8": 30}),
+        ([2**53, 2**53 + 1, 0.5], {str(2**53): 20, str(2**53 + 1): 20, "0.5": 20}),
+    ],
+)
+def test_numbers_that_name_groups_are_neither_split_nor_merged(lots, sizes, long_bytes):
+    rows = [{"Hours": age, "Status": "F", "Lot": lots[row % len(lots)]} for row, age in enumerate(AGES)]
+    results = orjson.loads(answer("/v1/fits", orjson.dumps(rows), long_bytes, {"group_by": "Lot"}).body)["results"]
+    assert {it["id"]: it["body"]["sample"]["units"] for it in results} == sizes
+
+
+@pytest.mark.parametrize("long_bytes", [300, 10**9])
+def test_products_and_serials_may_be_written_as_whole_floats(long_bytes):
+    def reserve(number):
+        sales = [{"Item": number(row % 2), "Serial": number(row), "Posting Date": day} for row, day in enumerate(DAYS)]
+        claims = [{"Serial": number(it["serial"]), "Claim Date": it["date"], "Cost": 5.5} for it in CLAIMS[::3]]
+        return answer("/v1/warranty/reserves", orjson.dumps({"sales": sales, "claims": claims, **EXPORTS}), long_bytes)
+
+    assert [it["product"] for it in orjson.loads(reserve(float).body)["products"]] == ["0", "1"]
+    assert reserve(float) == reserve(int)
+
+
+def test_an_object_in_a_table_is_refused_at_its_own_row():
+    rows = [{"Hours": age, "Status": "F", "Lines": {"id": 1} if row == 2 else {}} for row, age in enumerate(AGES)]
+    assert orjson.loads(answer("/v1/fits", orjson.dumps(rows), 300).body)["errors"][0]["row"] == 4

@@ -17,7 +17,7 @@ _JSON_TYPES = {pa.string(): str, pa.int64(): int, pa.float64(): float, pa.bool_(
 
 @dataclass(frozen=True, eq=False)
 class JsonRows(Sequence[Any]):
-    """It stands in a body in place of the list, and reads like it. The rows are built only if they are asked for.
+    """Takes the place of a list in a body, and reads like that list. Its rows are built only if they are asked for.
 
     A list of numbers is a vector, and a list of pairs is a matrix. A list of objects is an Arrow array of structs, in
     which a member that a row lacks is null.
