@@ -138,5 +138,5 @@ OPERATION = Operation(
     cost=lambda request: 0.7 * len(request.cutoffs or ()) * forecast_seconds(request),
     examples=examples.BACKTESTS,
     layouts=("nevada_chart", "records"),
-    model_version="3",
+    model_version="4",
 )

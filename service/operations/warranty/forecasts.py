@@ -298,6 +298,6 @@ OPERATION = Operation(
     cost=forecast_seconds,
     examples=examples.FORECASTS,
     layouts=("nevada_chart", "records", "life_data"),
-    model_version="3",
+    model_version="4",
     run_all=run_all,
 )

@@ -82,3 +82,13 @@ def test_every_form_of_the_information_agrees_with_its_dense_inverse(scheme, mon
     assert matrix._solve_by_cells(loads) == pytest.approx(inverse @ loads, rel=1e-6)
     monkeypatch.setattr(information, "MOST_BANDED_STEPS", 0)
     assert matrix.solve(loads) == pytest.approx(inverse @ loads, rel=1e-4)
+
+
+def test_a_step_that_entry_ages_leave_open_has_no_finite_variance():
+    """Three units leave at 12 and three enter at 10, so the failures before 40 fit either side of them equally well."""
+    start, end = np.array([0, 12, 50, 100.0]), np.array([40, np.inf, np.inf, np.inf])
+    estimate = turnbull(LifeData.of(start, end, np.array([5, 3, 3, 17.0]), np.array([0, 0, 10, 0.0])))
+    between, after = estimate.information.variances()
+    assert estimate.cumulative_hazard(np.array([40])) == pytest.approx(np.log(25 / 20))
+    assert between > 1e9
+    assert after == pytest.approx(5 / (25 * 20))

@@ -140,5 +140,5 @@ OPERATION = Operation(
     examples=EXAMPLES,
     layouts=("exports",),
     export_needs=ExportNeeds(part_quantities=True),
-    model_version="2",
+    model_version="3",
 )
