@@ -20,6 +20,7 @@ from pyarrow import json as arrow_json
 from service.operations.schemas.json_rows import JsonRows, fields_of, plain_numbers, plain_pairs
 from service.reliability.numerics.threads import has_room, threaded_map
 from service.reliability.types import Array
+from service.tables.charsets import count_byte
 from service.tables.json_memory import parse_json
 
 LONG_BYTES = 2**15  # A shorter list is parsed with the rest. The columns are taken from this much of a list.
@@ -32,8 +33,9 @@ _ARROW_BYTES = 2**25  # its reading thread's stack, and one part's buffers
 
 _LIST_START = re.compile(rb"\s*([-\d\[{])")
 # By the character that opens a row: what ends the list, and what separates two rows. Each match ends at the cut.
+# The search for the end of a list of objects also stops at a row that is null, which Arrow must not be given.
 _MARKS = {
-    b"{": (re.compile(rb"\}\s*\]"), re.compile(rb"\}\s*,(?=\s*\{)")),
+    b"{": (re.compile(rb"\}\s*(?:\]|,\s*null)"), re.compile(rb"\}\s*,(?=\s*\{)")),
     b"[": (re.compile(rb"\]\s*\]"), re.compile(rb"\]\s*,")),
 }
 _NUMBER_SEPARATOR = re.compile(rb",")
@@ -86,7 +88,7 @@ def _long_lists(content: bytes) -> Iterator[tuple[int, int]]:
             stop = end.end() if (end := _MARKS[opening[1]][0].search(content, start)) else 0
         else:
             stop = content.find(b"]", start) + 1
-        if not stop:
+        if not content.endswith(b"]", 0, stop):
             return
         if stop - start >= LONG_BYTES:
             yield start, stop
@@ -164,9 +166,10 @@ def _width(kind: pa.DataType) -> int:
 
 def _read_objects(part: memoryview, kind: pa.StructType) -> pa.StructArray:
     """Raises ArrowInvalid for a member that `kind` lacks or gives another type, and for one that is repeated."""
-    if not has_room(_ARROW_BYTES + 8 * len(part)):  # Arrow may end the process if it runs out of memory.
-        raise MemoryError
     text = b"".join([b'{"rows":[', part, b"]}"])
+    # Arrow may end the process if it runs out of memory. The usual parser may still fit, and refuses if it does not.
+    if _is_sparse(text, _width(kind)) or not has_room(_ARROW_BYTES + 8 * len(part)):
+        raise IrregularList
     table = arrow_json.read_json(
         pa.BufferReader(text),
         arrow_json.ReadOptions(use_threads=False, block_size=len(text) + 1),
@@ -174,10 +177,16 @@ def _read_objects(part: memoryview, kind: pa.StructType) -> pa.StructArray:
     )
     table.validate(full=True)  # The reader does not check that text is UTF-8.
     objects = table["rows"][0].values
-    # Rows that lack nearly all their members would take far more memory as columns than as text.
-    if len(table) > 1 or objects.null_count or objects.nbytes > 8 * len(part) or not _is_finite(objects):
+    if not _is_finite(objects):
         raise IrregularList
     return objects
+
+
+def _is_sparse(text: bytes, columns: int) -> bool:
+    """Whether the columns would have more cells than the text has bytes, as when rows lack nearly all their members."""
+    most_rows, (_, separator) = len(text) // columns, _MARKS[b"{"]
+    # Braces are quicker to count, but those of nested objects are among them.
+    return count_byte(text, b"{") > most_rows and len(separator.findall(text)) > most_rows
 
 
 def _is_finite(column: pa.Array) -> bool:

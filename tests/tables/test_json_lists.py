@@ -140,6 +140,23 @@ def test_a_list_that_columns_do_not_suit_is_left_a_list(document):
     assert found == document
 
 
+@pytest.mark.parametrize("filler", [{}, None])
+def test_empty_rows_are_found_before_columns_are_made_for_them(filler, monkeypatch):
+    monkeypatch.delattr(json_lists.arrow_json, "read_json")
+    rows = [dict.fromkeys(map(str, range(200)), 1)] * 30 + [filler] * 20_000 + [{}]
+    assert read_json(orjson.dumps(rows), row_members=["data"]) == rows
+
+
+def test_rows_with_many_links_are_read_as_columns():
+    rows = [{f"link {it}": {"__deferred": {"uri": "x"}} for it in range(100)}] * 30
+    assert isinstance(read_json(orjson.dumps(rows), row_members=["data"]), JsonRows)
+
+
+def test_a_list_is_parsed_as_usual_if_there_is_no_room_for_arrow(monkeypatch):
+    monkeypatch.setattr(json_lists, "has_room", lambda size: False)
+    assert read_json(orjson.dumps(LIVES * 20), row_members=["data"]) == LIVES * 20
+
+
 def test_rows_that_were_read_as_columns_still_read_like_the_list():
     rows = [{"time": row, **({"mode": "wear"} if row % 2 else {})} for row in range(5_000)]
     found = read_json(orjson.dumps(rows), row_members=["data"])
