@@ -90,6 +90,28 @@ def test_an_example_s_terms_leave_with_its_files(page):
     expect(option(page, "usage_limit")).to_have_value("")
 
 
+def test_a_reserve_s_csv_ends_with_its_total_unless_the_user_says_no(page):
+    def first_cells():
+        make_report(page)
+        return [row.split(",")[0] for row in download(page, "CSV").path().read_text().splitlines()]
+
+    start(page)
+    click(page, "Sales and claims")
+    *rows, last = first_cells()
+    assert last == "Total"
+    enter(page, "total_row", "false")
+    assert first_cells() == rows
+
+
+def test_a_date_that_does_not_exist_is_not_passed_over(page):
+    start(page, EXAMPLES / "work_orders.csv")
+    option(page, "start").press_sequentially("02302022")
+    run(page)
+    expect(page.locator("#run-refusal")).to_contain_text("Log starts on: This date is incomplete, or does not exist")
+    enter(page, "start", "2022-02-28")
+    assert result(page)["settings"]["start"] == "2022-02-28"
+
+
 def test_entries_outlast_another_analysis_and_a_visit_to_the_reference(page):
     start_reserve(page, SALES, CLAIMS)
     enter(page, "discount_rate", "0.04")

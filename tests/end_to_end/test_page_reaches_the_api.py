@@ -38,7 +38,9 @@ def test_a_route_s_examples_are_sent_as_they_stand_and_the_first_gives_a_report(
     page.get_by_role("button", name=first, exact=True).click()
     with page.expect_request(f"**{route.path}?*") as caught:
         report = steps.make_report(page)
-    assert list(map(as_read, [caught.value, *sent])) == json.loads(json.dumps(list(route.examples.values())))
+    preset = {"total_row": True} if route.path == "/v1/warranty/reserves" else {}
+    examples = [preset | example for example in json.loads(json.dumps(list(route.examples.values())))]
+    assert list(map(as_read, [caught.value, *sent])) == examples
     assert "Fieldlife" in report.text_content()
 
 
@@ -113,6 +115,11 @@ def apply_path(page, button, path):
     button.click()
     assert steps.picked(page) == path
     assert all(before.get(name, text) == text for name, text in data().items())
+    steps.run(page)
+    print("PATH", path, page.locator("#run-refusal").inner_text()[:300])
+    # The other route may ask for more, but must not refuse the data that it was offered for.
+    assert not page.locator("#option-data[aria-invalid=true]").count()
+    assert page.locator("#result").is_visible() or page.locator("#run-refusal .remedy").count()
 
 
 @pytest.mark.skipif(not (SHARED / "cases").exists(), reason="the reference cases are absent")

@@ -14,6 +14,8 @@ Kind = Literal["text", "date", "number", "choice", "flag", "numbers", "texts", "
 
 _LABELS = tomllib.loads(Path(__file__).with_name("labels.toml").read_text("utf-8"))
 _ACRONYMS = re.compile(r"\b(mtbf|mttr)\b", re.IGNORECASE)
+# A person reads the page's CSV, and wants its total. A program, which is the API's caller, adds up the columns itself.
+_PRESETS = {"total_row": "true"}
 _PLAIN = ("string", "number", "integer", "boolean")
 
 
@@ -29,6 +31,7 @@ class FormField:
     choices: tuple[tuple[str, str], ...] = ()  # each value, with its label
     default: str = ""
     is_list: bool = False
+    preset: str = ""  # what the page sends for an empty field, where its default is not the API's
     key: str = ""  # under which the page keeps its entry
 
 
@@ -75,8 +78,9 @@ def member_fields(document: Json, name: str, schema: Json, *, required: bool, is
         "data" if is_data else "member",
         required,
         _choices(schema.get("enum", ())),
-        _as_typed(default),
+        _PRESETS.get(name) or _as_typed(default),
         _type_of(schema) == "array",
+        _PRESETS.get(name, ""),
     )
 
 

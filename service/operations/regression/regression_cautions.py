@@ -46,8 +46,9 @@ def require_failures_at_each_level(design: ModelTerms, data: LifeData) -> None:
             raise NotEstimable(
                 f"No unit failed where `{factor.covariate}` is {some_of(levels)}, so the likelihood only rises as life "
                 "there gets longer. Merge such a level with another, or leave out its rows. If the levels stand for "
-                "numbers, use those. /v1/group-comparisons can test a group that has no failures.",
-                [ASK_TERMS, Remedy("Compare the levels as groups", path="/v1/group-comparisons")],
+                "numbers, use those. With the level as each row's `group`, /v1/group-comparisons can test one that "
+                "has no failures.",
+                [ASK_TERMS],
             )
 
 

@@ -22,7 +22,7 @@ from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.estimators import BAYESIAN_METHODS, METHODS, estimator_for, fit_seconds
 from service.reliability.estimators.estimator import Fit, FitOptions
 from service.reliability.estimators.frequentist import BOUNDS
-from service.reliability.goodness_of_fit import goodness_of_fit
+from service.reliability.goodness_of_fit import COMPARE_FAMILIES, goodness_of_fit
 from service.reliability.goodness_of_fit.statistics import GoodnessOfFit
 from service.reliability.likelihood.criteria import information_criteria
 
@@ -98,7 +98,9 @@ class FitSummary(JsonObject, component="Fit"):
     diagnostics: Annotated[dict[str, Any], "The method's own account of its work, and the bootstrap's."]
 
 
-def summarise_fit(fit: Fit, data: LifeData, options: FitOptions, asked: LifeRequest) -> tuple[FitSummary, list[Notice]]:
+def summarise_fit(
+    fit: Fit, data: LifeData, options: FitOptions, asked: LifeRequest, if_poor: Remedy = COMPARE_FAMILIES
+) -> tuple[FitSummary, list[Notice]]:
     """A fit as a result gives it, and the warnings that go with it."""
     family, level = fit.model.family, options.level
     wanted = [quantities.mean_life(family), quantities.quantiles(family, asked.probabilities)]
@@ -112,7 +114,7 @@ def summarise_fit(fit: Fit, data: LifeData, options: FitOptions, asked: LifeRequ
 
     free = size - len(options.fixed)
     bound_only = isinstance(fit.uncertainty, WeibayesBounds)
-    goodness, poor_fit = (None, []) if bound_only else goodness_of_fit(fit.model, data, free)
+    goodness, poor_fit = (None, []) if bound_only else goodness_of_fit(fit.model, data, free, if_poor)
     summary = FitSummary(
         model=fit.model,
         parameters=_parameters(fit, found[:size], options, Level(sides="two") if bound_only else level),

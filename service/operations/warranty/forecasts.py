@@ -152,7 +152,9 @@ def _fit_summary(found: ReturnsForecast, request: WarrantyForecastRequest) -> tu
         return None, []
     fit = found.fit or Fit(model, float(log_likelihood(model.family, data.sample, model.theta)[0]), DeltaBounds(model))
     options = replace(request.plan.options, level=Level(request.confidence))
-    summary, notices = summarise_fit(fit, data, options, request)
+    # /v1/comparisons takes no lots or records, and would not choose as a forecast does.
+    changed = "model" if request.model else "distribution"
+    summary, notices = summarise_fit(fit, data, options, request, Remedy(f"Try another {changed}", ask=changed))
     # A life with a long tail has no finite mean, and may never reach a quantile. The forecast needs neither.
     mean, *quantiles = (
         replace(life, estimate=None) if life.estimate == np.inf else life

@@ -11,6 +11,7 @@ from service.reliability.goodness_of_fit.intervals import interval_statistics
 from service.reliability.goodness_of_fit.statistics import GoodnessOfFit
 
 POOR_FIT_LEVEL = 0.01
+COMPARE_FAMILIES = Remedy("Compare other distributions", path="/v1/comparisons")
 
 
 def fit_statistics(model: Model, data: LifeData, free_parameters: int) -> GoodnessOfFit:
@@ -21,7 +22,9 @@ def fit_statistics(model: Model, data: LifeData, free_parameters: int) -> Goodne
     return (interval_statistics if data.has_intervals else exact_statistics)(model, data, free_parameters)
 
 
-def goodness_of_fit(model: Model, data: LifeData, free_parameters: int) -> tuple[GoodnessOfFit | None, list[Notice]]:
+def goodness_of_fit(
+    model: Model, data: LifeData, free_parameters: int, remedy: Remedy = COMPARE_FAMILIES
+) -> tuple[GoodnessOfFit | None, list[Notice]]:
     """Return the statistics, or None for data with no rows, and a warning if the chi-square test rejects the family."""
     if not data.rows:
         return None, []
@@ -30,10 +33,11 @@ def goodness_of_fit(model: Model, data: LifeData, free_parameters: int) -> tuple
     if test is None or test.p_value >= POOR_FIT_LEVEL:
         return found, []
     chance = f"= {test.p_value:.2g}" if test.p_value > 1e-6 else "< 1e-6"
+    advice = f"compare other families with {remedy.path}" if remedy.path else f"try another `{remedy.ask}`"
     message = (
         f"The failures depart from the {model.family.name} model by more than chance explains (chi-square "
         f"{test.statistic:,.1f}, df {test.degrees_of_freedom}, p {chance}); the failed fraction is off by up to "
         f"{found.kolmogorov_smirnov:.2g}. Bounds assume that the family is right. Look at the probability plot, and "
-        "compare other families with /v1/comparisons."
+        f"{advice}."
     )
-    return found, [Notice("poor_fit", message, (Remedy("Compare other distributions", path="/v1/comparisons"),))]
+    return found, [Notice("poor_fit", message, (remedy,))]

@@ -47,7 +47,7 @@ UNFAILED = {"time": 9, "covariates": {"seal": "none", "rpm": 1800, "site": "nort
         # A family has no strata, so choosing one would only bring the next refusal.
         (PUMPS | {"bounds": "likelihood_ratio"}, ["bounds=fisher"]),
         (with_rows(PUMPS, "intervals", INTERVAL), []),
-        (with_rows(PUMPS, "suspensions", UNFAILED), ["terms?", "/v1/group-comparisons"]),
+        (with_rows(PUMPS, "suspensions", UNFAILED), ["terms?"]),
         ({"data": {"failures": [3, 5, 9]}}, ["/v1/fits"]),
     ],
 )

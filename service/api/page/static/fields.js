@@ -2,8 +2,8 @@
 
 import { element, optionsOf } from "./dom.js";
 import { reread } from "./reading.js";
-import { analysis, changed, enter, entryOf, guessFor, state } from "./state.js";
-import { textOf } from "./values.js";
+import { analysis, changed, enter, entryOf, fields, guessFor, state } from "./state.js";
+import { refusalOf, textOf } from "./values.js";
 import { columnNames, spelledOut } from "./wording.js";
 
 const made = new Map();
@@ -54,6 +54,12 @@ function describe(field, parts, isGuessed) {
   parts.hint.textContent = isGuessed ? "The last date in the data. Check it." : hint;
   Object.assign(parts.label, { textContent: field.label, className: field.required ? "required" : "" });
   Object.assign(parts.control, { placeholder: placeholderOf(field), ariaRequired: String(Boolean(field.required)) });
+}
+
+// The browser gives an empty value for a date that is half typed or does not exist, and so it would not be sent.
+export function checkDates() {
+  const wrong = fields().find(({ key }) => made.get(key)?.control.validity.badInput);
+  if (wrong) throw refusalOf(wrong, "This date is incomplete, or does not exist. Correct it, or clear it.");
 }
 
 export function fieldView(field, isWrong) {

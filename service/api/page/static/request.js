@@ -6,6 +6,8 @@ import { queryTextOf, refusalOf, textOf, valueOf } from "./values.js";
 
 const filled = (textIn) => fields().map((field) => [field, textIn(field).trim()]).filter(([, text]) => text);
 
+const toSend = () => filled((field) => entryOf(field) || field.preset || "");
+
 function uploads() {
   const { files, title } = analysis();
   if (files.length === 1 && state.uploads.length > 1) {
@@ -24,7 +26,7 @@ function fileCall(given) {
 // Plain members go in the query, because a remedy can set only those.
 function jsonCall() {
   const [query, body] = [{}, {}];
-  for (const [field, text] of filled(entryOf)) {
+  for (const [field, text] of toSend()) {
     const steps = field.name.split(".");
     if (steps.length === 1 && ["number", "choice", "flag", "date", "text"].includes(field.kind)) {
       query[field.name] = queryTextOf(field, text);
@@ -38,7 +40,7 @@ function jsonCall() {
 }
 
 // Throws a Refusal for an entry that cannot be understood.
-export const runCall = () => (usesFiles() ? fileCall(filled(entryOf).map(([field, text]) => [field, queryTextOf(field, text)])) : jsonCall());
+export const runCall = () => (usesFiles() ? fileCall(toSend().map(([field, text]) => [field, queryTextOf(field, text)])) : jsonCall());
 
 // A half-typed entry must not stop the preview. The run will name it.
 export function readingCall() {

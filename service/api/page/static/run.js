@@ -2,6 +2,7 @@
 
 import { Refusal, forget, problemOf, result } from "./api.js";
 import { byId, fill, fillIfChanged, say } from "./dom.js";
+import { checkDates } from "./fields.js";
 import { checkPart, partCall } from "./parts.js";
 import { fieldOf, refusalView } from "./questions.js";
 import { reread, whenRead } from "./reading.js";
@@ -88,6 +89,7 @@ export async function run() {
     await whenRead();
     if (state.failure?.retry) throw new Refusal(state.failure.problem);
     signal.throwIfAborted();
+    checkDates();
     const [call, from] = [runCall(), asked()];
     const answer = await answerTo(call, signal);
     signal.throwIfAborted();
