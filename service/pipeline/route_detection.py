@@ -5,6 +5,7 @@ Each layout is tried in full, since its header alone proves little.
 
 from collections import defaultdict
 from contextlib import suppress
+from dataclasses import replace
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -21,17 +22,20 @@ from service.tables.files import header_of
 from service.tables.formats import grids_of
 from service.tables.grid import Grid
 from service.tables.header import Header
+from service.tables.layouts import LAYOUTS, side_by_side
 from service.tables.layouts.groups import GROUP
+from service.tables.layouts.life_data.service_dates import is_dated
 from service.tables.layouts.life_data.stresses import is_stress
 from service.tables.multipart import Upload, read_uploads
-from service.tables.names import names_a_category
+from service.tables.names import name_of, names_a_category
 from service.tables.options import QUERY_OPTIONS, Options
 from service.tables.preview import as_far_as_read, preview_exports
-from service.tables.query import Pairs
+from service.tables.query import Pairs, reads_ages_from_dates
 from service.tables.work_orders.preview import holds_work_orders
 from service.tables.work_orders.roles import KNOWN_NAMES
 from service.tables.work_orders.sources import kind_of
 from service.tables.xml_document import looks_like_xml
+from service.vocabulary import PATTERNS
 
 EXPORTS, WORK_ORDERS, OPEN_PSA = "exports", "work_orders", "open_psa"
 READERS = {path: operation for path, operation in OPERATIONS.items() if operation.layouts}
@@ -70,6 +74,13 @@ class _Trial(NamedTuple):
     def roles(self) -> set[str]:
         return set(self.header.candidates) if self.header else set()
 
+    @property
+    def is_dated(self) -> bool:
+        """Whether each age comes from two dates."""
+        return (
+            self.header is not None and self.layout in ("life_data", "groups", "covariates") and is_dated(self.header)
+        )
+
 
 def detect_routes(submission: Submission) -> Detection:
     uploads, form = read_uploads(submission.body, submission.content_type, (*KINDS, *work_orders.KINDS))
@@ -93,15 +104,23 @@ def detect_routes(submission: Submission) -> Detection:
     for path, operation in READERS.items():
         if operation.layouts not in trials:
             trials[operation.layouts] = _trial(submission._replace(path=path), grids, options)
-    routes = _ranked({path: it for path, one in READERS.items() if (it := trials[one.layouts]) and _is_readable(it)})
-    return Detection(routes, _lone_table(uploads[0], routes) if len(uploads) == 1 else None)
+    readable = {path: it for path, one in READERS.items() if (it := trials[one.layouts]) and _is_readable(it)}
+    routes = _ranked(readable)
+    if not routes and grids and _has_a_bad_cell_among_groups(grids, options):
+        paths = [path for path, operation in READERS.items() if "groups" in operation.layouts]
+        return Detection([SuitedRoute(path=path, layout="groups", refused=True) for path in paths])
+    # Lives with two dates may also serve as the claims or the asset register beside another file.
+    has_dated_lives = any(trial.is_dated for trial in readable.values())
+    deciding = [route for route in routes if not has_dated_lives or route.layout in ("records", EXPORTS, WORK_ORDERS)]
+    return Detection(routes, _lone_table(uploads[0], deciding) if len(uploads) == 1 else None)
 
 
 def _trial(submission: Submission, grids: list[Grid], options: Options) -> _Trial | None:
+    operation = READERS[submission.path]
+    options = replace(options, ages_from_dates=reads_ages_from_dates(operation.schema))
     with suppress(Problem):
         if grids:
-            header = header_of(grids, options, READERS[submission.path].layouts)
-            header = as_far_as_read(header, options, {})[0]
+            header = as_far_as_read(header_of(grids, options, operation.layouts), options, {})[0]
             try:
                 codes = frozenset(warning.code for warning in submission.reading().warnings)
             except Problem:
@@ -109,6 +128,15 @@ def _trial(submission: Submission, grids: list[Grid], options: Options) -> _Tria
                 return _Trial(header.layout, header, refused=True, is_destructive=is_destructive)
             return _Trial(header.layout, header, warnings=codes)
     return None
+
+
+def _has_a_bad_cell_among_groups(grids: list[Grid], options: Options) -> bool:
+    """Whether the table has a column for each group, and is refused for a cell before it has a header."""
+    try:
+        side_by_side.stacked(grids, options, LAYOUTS["groups"])
+    except Problem as problem:
+        return any(error.column for error in problem.errors)
+    return False
 
 
 def _is_destructive(submission: Submission) -> bool:
@@ -121,6 +149,8 @@ def _is_destructive(submission: Submission) -> bool:
 
 def _is_readable(trial: _Trial) -> bool:
     """Without a column of systems, of groups or of readings, a table is only life data."""
+    if trial.header and trial.is_dated and _is_commercial(trial.header):
+        return False
     if trial.layout in _KNOWN_BY_HEADER or trial.is_destructive:
         return True
     if trial.layout == "event_log":
@@ -128,6 +158,11 @@ def _is_readable(trial: _Trial) -> bool:
     if trial.layout == "readings":
         return not trial.refused and ({"unit", "value"} <= trial.roles or _has_a_column_for_each_unit(trial))
     return not trial.refused and (trial.layout != "groups" or "group" in trial.roles)
+
+
+def _is_commercial(header: Header) -> bool:
+    """Whether it lists sales, claims or orders. Those have two dates too, but may lack the units that survived."""
+    return any(PATTERNS["commercial"].search(name_of(title).whole) for title in header.names)
 
 
 def _repeats(trial: _Trial, role: str) -> bool:
@@ -184,14 +219,15 @@ def _ranked(trials: dict[str, _Trial]) -> list[SuitedRoute]:
     evident = {path for path, trial in trials.items() if _is_evident(READERS[path], trial, lives, stresses)}
     # Readings at several stresses also pass for the lives of an accelerated test.
     holds_readings = any(trials[path].layout == "readings" for path in evident)
+    holds_dated_lives = lives is not None and lives.is_dated
 
-    def order(path: str) -> tuple[bool, bool, bool, int]:
+    def order(path: str) -> tuple[bool, bool, bool, bool, int]:
         trial, layouts = trials[path], READERS[path].layouts
         # A route such as the forecast takes life data only as a last resort.
         is_last_resort = trial.layout == "life_data" and layouts[0] != "life_data"
         place = _LIKELIEST.index(trial.layout) if trial.layout in _LIKELIEST else len(_LIKELIEST)
         is_evident = path in evident and not (trial.layout == "life_data" and holds_readings)
-        return not is_evident, trial.refused, is_last_resort, place
+        return not is_evident, holds_dated_lives and not trial.is_dated, trial.refused, is_last_resort, place
 
     return [
         SuitedRoute(path=path, layout=trials[path].layout, refused=trials[path].refused)
@@ -202,6 +238,8 @@ def _ranked(trials: dict[str, _Trial]) -> list[SuitedRoute]:
 def _is_evident(operation: AnyOperation, trial: _Trial, lives: _Trial | None, stresses: int) -> bool:
     """Whether the table shows that it is meant for this route, though it may pass for plain life data too."""
     said = lives.warnings if lives else frozenset()
+    if lives and lives.is_dated and trial.layout in ("records", EXPORTS):
+        return False
     match trial.layout:
         case "life_data":
             return _is_accelerated(operation) and stresses == 1
@@ -210,7 +248,9 @@ def _is_evident(operation: AnyOperation, trial: _Trial, lives: _Trial | None, st
         case "readings":
             return _starts_from_new(trial) if trial.is_destructive else _readings_follow_ages(trial)
         case "event_log":
-            return _repeats(trial, "system") and (not lives or lives.refused or "repeated_units" in said)
+            return _repeats(trial, "system") and (
+                not lives or lives.refused or lives.is_dated or "repeated_units" in said
+            )
         case "groups":
             assert trial.header
             column = trial.header.profile(trial.header.candidates["group"][0])

@@ -30,9 +30,13 @@ _LABELS = schema_of(Request)()
 def split_query(pairs: Pairs, schema: Schema) -> tuple[Options, dict[str, Any]]:
     """The options that say how to read a table, and the members of the request."""
     options = Options.read([pair for pair in pairs if pair[0] in QUERY_OPTIONS])
-    # A route that takes dated records counts in periods, so it must not be given their ages in days.
-    options = replace(options, ages_from_dates="records" not in schema.fields)
+    options = replace(options, ages_from_dates=reads_ages_from_dates(schema))
     return options, members_of([pair for pair in pairs if pair[0] not in QUERY_OPTIONS], schema)
+
+
+def reads_ages_from_dates(schema: Schema) -> bool:
+    """A route that takes dated records counts in periods, so it must not be given their ages in days."""
+    return "records" not in schema.fields
 
 
 def members_of(pairs: Pairs, schema: Schema | None) -> dict[str, Any]:

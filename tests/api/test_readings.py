@@ -38,6 +38,7 @@ REPAIRS = [
     (pump, 300 * visit + 17 * pump, 50 + 97 * (visit + pump) % 230) for pump in range(1, 5) for visit in range(5)
 ]
 WEAR = [(100 * step, step * 0.3 + 0.1, step * 0.35, step * 0.4) for step in range(1, 7)]
+SERVICE = [(f"P{unit}", f"2022-0{unit}-14", f"2023-0{10 - unit}-2{unit}") for unit in range(1, 9)]
 
 
 @pytest.mark.parametrize(
@@ -51,9 +52,20 @@ WEAR = [(100 * step, step * 0.3 + 0.1, step * 0.35, step * 0.4) for step in rang
         ("machine,hours", [(f"M{pump}", age) for pump, age, _ in REPAIRS], "recurrences"),
         ("Unit,Age at repair,Cost", REPAIRS, "recurrences"),
         ("Pump,Date", [(f"P{pump}", f"2024-0{1 + age // 300}-1{pump}") for pump, age, _ in REPAIRS], "recurrences"),
+        ("Serial,In service,Failed", SERVICE, "fits"),
+        ("Pump,In service,Failed", [*SERVICE, ("P9", "2022-03-15", "")], "fits"),
+        ("Pump,Installed,Removed,Status", [(*row, "FS"[row[0] > "P5"]) for row in SERVICE], "fits"),
+        (
+            "Asset,In service date,Failure date",
+            [(f"P{it % 2}", "2022-01-14", SERVICE[it][2]) for it in range(8)],
+            "recurrences",
+        ),
+        ("Serial,Sale date,Return date", [*SERVICE, ("P9", "2022-03-15", "")], "warranty/forecasts"),
+        ("Failures,Suspensions", [(410, 820), (675, 1300), (520, 700)], "fits"),
         ("Hours,Pad 1,Pad 2,Pad 3", WEAR, "degradations"),
         ("Unit,100,200,300", [(f"U{age}", *wear) for age, *wear in WEAR], "degradations"),
         ("Acme,Bolt", [(410, 820), (675, 1300), (520, 990)], "group-comparisons"),
+        ("Acme,Bolt", [(410, 820), (675, "n/a"), (520, 990), (890, 700)], "group-comparisons"),
         ("Hours A,Hours B", [(100, 200), (150, 290), (300, 410), (420, "")], "group-comparisons"),
     ],
     ids=lambda it: it if isinstance(it, str) else "",
@@ -84,6 +96,11 @@ def test_each_example_file_is_told_for_what_it_is(client, name, path, table):
     found = reading(client, (ROOT / "examples" / name).read_text())
     assert [route["path"] for route in found["suits"][:1]] == [f"/v1/{path}"] * bool(path)
     assert found.get("table") == table
+
+
+def test_repeated_failures_with_two_dates_can_still_be_the_claims(client):
+    rows = (f"S{place % 2},2022-01-14,{failed}" for place, (*_, failed) in enumerate(SERVICE))
+    assert reading(client, "\n".join(["Serial,In service,Failed", *rows]))["table"] == "claims"
 
 
 @pytest.mark.parametrize(

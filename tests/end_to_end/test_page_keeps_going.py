@@ -224,6 +224,34 @@ def test_the_analysis_that_suits_a_file_is_chosen_and_listed_first(page, table, 
     assert picked(page) == page.locator("#suited input").first.get_attribute("id") == path
 
 
+def test_a_bad_cell_among_groups_side_by_side_can_be_edited(page):
+    start(page)
+    paste(page, "Acme\tBolt\n410\t820\n675\tn/a\n520\t990\n890\t700\n")
+    expect(page.locator("#reading-questions")).to_contain_text("Row 3, column “Bolt”")
+    click(page, "Edit the cells")
+    page.get_by_label("Cells copied").fill("Acme\tBolt\n410\t820\n675\t\n520\t990\n890\t700\n")
+    click(page, "Use these cells")
+    assert [group["units"] for group in result(page)["groups"]] == [4, 3]
+
+
+def test_two_dates_are_life_data_alone_and_the_claims_beside_sales(page):
+    rows = (f"S{unit},2022-0{unit}-14,2023-0{10 - unit}-2{unit}\n" for unit in range(1, 9))
+    dated = made_up("Serial,In service,Failed\n" + "".join(rows))
+    start(page, dated)
+    assert picked(page) == "/v1/fits"
+    assert result(page)["sample"]["failures"] == 8
+    start(page, SALES)
+    choose(page, dated)
+    expect(page.get_by_label("What table.csv holds")).to_have_value("claims")
+
+
+def test_an_accelerated_test_is_not_advised_to_choose_itself(page):
+    start(page, made_up(OVENS))
+    assert page.locator("#reading-questions").inner_text() == ""
+    pick(page, "/v1/fits")
+    expect(page.locator("#reading-questions")).to_contain_text("fitted together")
+
+
 def test_work_orders_with_their_register_and_a_fault_tree_give_reports(page):
     start(page, EXAMPLES / "assets.csv")
     expect(page.get_by_text("Now add the work orders")).to_be_visible()

@@ -6,6 +6,14 @@ from tests.remedies import answer_to, submission_of
 
 PATH = "/v1/group-comparisons"
 AGES = {"Acme": [410.5, 675, 520, 890], "Bolt": [820, 1300, 990]}
+NOT_GROUPS = (
+    "Failures,Suspensions",
+    "Failed at,Still running",
+    "Acme failed,Acme not failed",
+    "Acme,Acme (censored)",
+    "Hours,Cycles",
+    "Acme (hours),Bolt (days)",
+)
 
 
 def answer(body):
@@ -37,6 +45,7 @@ def test_a_cell_that_is_no_age_is_named(cell):
 @pytest.mark.parametrize(
     "table",
     [
+        *(f"{header}\n410,820\n675,1300\n520,700\n" for header in NOT_GROUPS),
         "No,Bolt\n1,820\n2,1300\n3,990\n",
         "Q7,Q8\n24,1\n72,3\n168,7\n",
         "hours,volts\n410,35\n675,50\n520,63\n",

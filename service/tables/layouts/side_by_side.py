@@ -11,6 +11,9 @@ from service.tables.column import Column
 from service.tables.grid import Grid, Row
 from service.tables.header import Header, likeliest_header, with_named_roles
 from service.tables.layout import Layout
+from service.tables.layouts.life_data.roles import is_plain_time
+from service.tables.layouts.life_data.statuses import SUSPENSION_LABELS
+from service.tables.names import LIFE_UNITS, Name, name_of
 from service.tables.numbers import number
 from service.tables.options import Options
 from service.tables.refusals import quoted, refuse
@@ -26,7 +29,7 @@ def stacked(grids: Sequence[Grid], options: Options, layout: Layout) -> Grid | N
     titles = [name for name in names if name]
     if not row or not 1 < len(titles) <= MOST_GROUPS or len(set(titles)) < len(titles) or grid.height > MOST_ROWS:
         return None
-    if options.columns.keys() - {"status"} or options.where or options.group_by:
+    if options.columns.keys() - {"status"} or options.where or options.group_by or not _are_groups(titles):
         return None
     roles = with_named_roles(Header(grid, row, names, layout), replace(options, columns={})).candidates
     if any(role not in ("time", "group") or len(columns) < len(titles) for role, columns in roles.items()):
@@ -46,6 +49,20 @@ def stacked(grids: Sequence[Grid], options: Options, layout: Layout) -> Grid | N
                 raise refuse(detail, row=row_number, column=name)
             rows += [[cell, name]] if label(cell) else []
     return Grid.of(rows, grid.settings | {SETTING: [name for name, _ in filled]})
+
+
+def _are_groups(titles: Sequence[str]) -> bool:
+    """Whether the titles could name groups. Those that name two measures, or failures and survivors, do not."""
+    names = list(map(name_of, titles))
+    units = {LIFE_UNITS.intersection(name.words + name.remark) for name in names} - {frozenset()}
+    return len(units) < 2 and len(set(map(_survival_words, names))) == 1 and not any(map(is_plain_time, names))
+
+
+def _survival_words(name: Name) -> frozenset[str]:
+    """Such as `censored` or `not failed`. `Right` is left out, since it may be a side of the machine."""
+    words = name.words + name.remark
+    phrases = ("".join(words[first:last]) for first, last in combinations(range(len(words) + 1), 2))
+    return SUSPENSION_LABELS.intersection(phrases) - {"right"}
 
 
 def _ages(column: Column) -> Array:

@@ -44,3 +44,10 @@ def test_the_value_that_a_warning_offers_settles_it(code, body):
 )
 def test_a_choice_that_only_the_caller_can_make_is_named(path, body, offered):
     assert offered <= {one.remedy.get("ask") or one.remedy.get("path") for one in apply_remedies(path, body)}
+
+
+def test_a_poor_fit_to_lots_asks_for_another_distribution():
+    returns = [200, 10, 10, 10, 10, 10, 10, 10, 200, 200]
+    body = {"lots": [{"shipped": 1000, "returns": returns[:age]} for age in (10, 9, 8)], "horizon": 2}
+    applied = apply_remedies(FORECASTS, body | {"interval": "poisson", "distribution": "weibull"})
+    assert [one.remedy.get("ask") for one in applied if one.question.get("code") == "poor_fit"] == ["distribution"]

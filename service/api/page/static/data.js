@@ -56,12 +56,14 @@ function questionViews() {
   const wrong = problem && problem.errors.find((error) => error.row);
   const editable = wrong && uploadOf(wrong.file).text !== undefined && editButton(uploadOf(wrong.file), "Edit the cells", "remedy");
   const note = (words) => element("p", { className: "caution" }, words);
+  // Until its options are given, an accelerated test is read as plain life data, with advice to choose itself.
+  const warnings = (reading?.warnings ?? []).filter(({ remedies }) => !remedies?.some(({ path }) => path === state.path));
   return [
     failure && refusalView(failure.problem, stay, failure.retry && button("Try again", failure.retry, { className: "remedy" })),
     lostFiles.length > 0 && note(`Your options were kept, but the files were too large to keep. Choose ${lostFiles.join(" and ")} again.`),
     missing.length > 0 && note(`Now add the ${missing.join(" and the ").replace("_", " ")}.`),
     problem && refusalView(problem, stay, editable),
-    ...(missing.length ? [] : (reading?.warnings ?? [])).map((warning) => warningView(warning, stay)),
+    ...(missing.length ? [] : warnings).map((warning) => warningView(warning, stay)),
   ];
 }
 

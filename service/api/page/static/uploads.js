@@ -27,7 +27,9 @@ async function identified(upload) {
     if (isFailure(problemOf(error))) throw error;
     return { suits: [] }; // The reading that follows says what is wrong with it.
   });
-  return { ...upload, field: found.table, suits: found.suits.map(({ path }) => path) };
+  const [likeliest] = found.suits;
+  const holdsLives = ["life_data", "groups", "covariates", "event_log"].includes(likeliest?.layout) && !likeliest.refused;
+  return { ...upload, field: found.table, holdsLives, suits: found.suits.map(({ path }) => path) };
 }
 
 // A saved request fills the form of the analysis that it is for.
@@ -48,8 +50,9 @@ function placed(added) {
   const sameName = (upload) => state.uploads.find(({ file }) => file.name === upload.file.name);
   const held = state.uploads.map(({ field }) => field).find((field) => field !== "file");
   // A table that no analysis can read alone is likelier to belong with the others than to replace them.
-  const isAlone = added.length === 1 && !added[0].field && (!held || (added[0].suits.length && !sameName(added[0])));
-  if (isAlone) return [{ ...added[0], field: "file" }];
+  // Life data with two dates also passes for claims or assets, and is taken for those only beside other tables.
+  const standsAlone = (it) => (it.field ? it.holdsLives && !held : !held || (it.suits.length && !sameName(it)));
+  if (added.length === 1 && standsAlone(added[0])) return [{ ...added[0], field: "file" }];
   const set = setOf(added.find(({ field }) => field)?.field ?? held ?? "file");
   const tables = (set.length ? set : analyses.find(({ files }) => files.length > 1).files).filter((field) => field !== "file");
   // A workbook or a joined table stays if only a further table, such as the products, is added to it.
