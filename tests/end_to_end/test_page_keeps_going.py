@@ -246,7 +246,9 @@ def test_two_dates_are_life_data_alone_and_the_claims_beside_sales(page):
 
 
 def test_an_accelerated_test_is_not_advised_to_choose_itself(page):
-    start(page, made_up(OVENS))
+    rows = (f"{(300 + 37 * unit) * life},F,{heat}\n" for heat, life in ((85, 9), (125, 1)) for unit in range(12))
+    start(page, made_up("hours,status,temperature\n" + "".join(rows)))
+    assert picked(page) == "/v1/accelerated-fits"
     assert page.locator("#reading-questions").inner_text() == ""
     pick(page, "/v1/fits")
     expect(page.locator("#reading-questions")).to_contain_text("fitted together")

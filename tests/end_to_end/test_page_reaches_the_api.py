@@ -116,7 +116,6 @@ def apply_path(page, button, path):
     assert steps.picked(page) == path
     assert all(before.get(name, text) == text for name, text in data().items())
     steps.run(page)
-    print("PATH", path, page.locator("#run-refusal").inner_text()[:300])
     # The other route may ask for more, but must not refuse the data that it was offered for.
     assert not page.locator("#option-data[aria-invalid=true]").count()
     assert page.locator("#result").is_visible() or page.locator("#run-refusal .remedy").count()
