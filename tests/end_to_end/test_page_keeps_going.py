@@ -90,6 +90,28 @@ def test_an_example_s_terms_leave_with_its_files(page):
     expect(option(page, "usage_limit")).to_have_value("")
 
 
+def test_a_reserve_s_csv_ends_with_its_total_unless_the_user_says_no(page):
+    def first_cells():
+        make_report(page)
+        return [row.split(",")[0] for row in download(page, "CSV").path().read_text().splitlines()]
+
+    start(page)
+    click(page, "Sales and claims")
+    *rows, last = first_cells()
+    assert last == "Total"
+    enter(page, "total_row", "false")
+    assert first_cells() == rows
+
+
+def test_a_date_that_does_not_exist_is_not_passed_over(page):
+    start(page, EXAMPLES / "work_orders.csv")
+    option(page, "start").press_sequentially("02302022")
+    run(page)
+    expect(page.locator("#run-refusal")).to_contain_text("Log starts on: This date is incomplete, or does not exist")
+    enter(page, "start", "2022-02-28")
+    assert result(page)["settings"]["start"] == "2022-02-28"
+
+
 def test_entries_outlast_another_analysis_and_a_visit_to_the_reference(page):
     start_reserve(page, SALES, CLAIMS)
     enter(page, "discount_rate", "0.04")
@@ -200,6 +222,36 @@ def test_the_analysis_that_suits_a_file_is_chosen_and_listed_first(page, table, 
     start(page, made_up(LIVES))
     choose(page, made_up(table))
     assert picked(page) == page.locator("#suited input").first.get_attribute("id") == path
+
+
+def test_a_bad_cell_among_groups_side_by_side_can_be_edited(page):
+    start(page)
+    paste(page, "Acme\tBolt\n410\t820\n675\tn/a\n520\t990\n890\t700\n")
+    expect(page.locator("#reading-questions")).to_contain_text("Row 3, column “Bolt”")
+    click(page, "Edit the cells")
+    page.get_by_label("Cells copied").fill("Acme\tBolt\n410\t820\n675\t\n520\t990\n890\t700\n")
+    click(page, "Use these cells")
+    assert [group["units"] for group in result(page)["groups"]] == [4, 3]
+
+
+def test_two_dates_are_life_data_alone_and_the_claims_beside_sales(page):
+    rows = (f"S{unit},2022-0{unit}-14,2023-0{10 - unit}-2{unit}\n" for unit in range(1, 9))
+    dated = made_up("Serial,In service,Failed\n" + "".join(rows))
+    start(page, dated)
+    assert picked(page) == "/v1/fits"
+    assert result(page)["sample"]["failures"] == 8
+    start(page, SALES)
+    choose(page, dated)
+    expect(page.get_by_label("What table.csv holds")).to_have_value("claims")
+
+
+def test_an_accelerated_test_is_not_advised_to_choose_itself(page):
+    rows = (f"{(300 + 37 * unit) * life},F,{heat}\n" for heat, life in ((85, 9), (125, 1)) for unit in range(12))
+    start(page, made_up("hours,status,temperature\n" + "".join(rows)))
+    assert picked(page) == "/v1/accelerated-fits"
+    assert page.locator("#reading-questions").inner_text() == ""
+    pick(page, "/v1/fits")
+    expect(page.locator("#reading-questions")).to_contain_text("fitted together")
 
 
 def test_work_orders_with_their_register_and_a_fault_tree_give_reports(page):
