@@ -16,7 +16,7 @@ info:
     name: Not stated
     identifier: LicenseRef-not-stated
   title: Fieldlife
-  version: 0.4.0
+  version: 0.5.0
 servers:
 - url: /
 tags:
