@@ -22,7 +22,7 @@ from service.reliability.data.life_data import LifeData
 from service.reliability.degradation.paths import PathForm, Paths, fit_paths, pseudo_lives
 from service.reliability.degradation.processes import ASK_INITIAL_VALUE, ASK_THRESHOLD
 from service.reliability.degradation.time_scaling import require_two_stresses
-from service.reliability.errors import NotEstimable, Notice
+from service.reliability.errors import NotEstimable, Notice, Remedy
 from service.reliability.estimators import fit_life_data
 from service.reliability.progress import Progress
 
@@ -56,7 +56,8 @@ def _plain_fit(
         advice = "Send more units; or, for few units with many readings, set `method` to `wiener`."
         message = f"The pseudo failure times cannot be fitted. {error.cause} {advice}"
         raise NotEstimable(message, [request.use_wiener]) from None
-    summary, notices = summarise_fit(fit, lives, request.fit_options, request)
+    if_poor = Remedy("Try another distribution", ask="distribution")  # /v1/comparisons takes no readings.
+    summary, notices = summarise_fit(fit, lives, request.fit_options, request, if_poor)
     return _with_lives(summary, units, notices)
 
 
