@@ -26,7 +26,10 @@ def listen(host: str, port: int, settings: Settings) -> socket.socket:
     deadline = time.monotonic() + BUSY_PORT_WAIT_SECONDS
     while True:
         try:
-            return socket.create_server(address, family=family, backlog=BACKLOG)
+            listener = socket.create_server(address, family=family, backlog=BACKLOG)
+            # gunicorn sets this only once it has started. A client that connected before would wait 40 ms a request.
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            return listener
         except OSError as error:
             if error.errno != errno.EADDRINUSE:
                 raise CannotStart(f"cannot listen on {host} port {port}: {os.strerror(error.errno or 0)}") from None
