@@ -14,8 +14,6 @@ Kind = Literal["text", "date", "number", "choice", "flag", "numbers", "texts", "
 
 _LABELS = tomllib.loads(Path(__file__).with_name("labels.toml").read_text("utf-8"))
 _ACRONYMS = re.compile(r"\b(mtbf|mttr)\b", re.IGNORECASE)
-# A person reads the page's CSV, and wants its total. A program, which is the API's caller, adds up the columns itself.
-_PRESETS = {"total_row": "true"}
 _PLAIN = ("string", "number", "integer", "boolean")
 
 
@@ -78,9 +76,8 @@ def member_fields(document: Json, name: str, schema: Json, *, required: bool, is
         "data" if is_data else "member",
         required,
         _choices(schema.get("enum", ())),
-        _PRESETS.get(name) or _as_typed(default),
+        _as_typed(default),
         _type_of(schema) == "array",
-        _PRESETS.get(name, ""),
     )
 
 

@@ -11,6 +11,8 @@ from service.operations.schemas.requests import LABELS
 
 # These mean the same to every route, however each describes them.
 _ALWAYS_SHARED = (*LABELS, "as_of")
+# A person reads the page's CSV, and wants its total. A program, which is the API's caller, adds up the columns itself.
+_PRESETS = {("/v1/warranty/reserves", "total_row"): "true"}
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def _form(document: Json, path: str, route: Json, places: dict[FormField, int]) 
     upload = content.get("multipart/form-data", {}).get("schema", {}).get("properties", {})
     files = list(upload) or ["file"] * (len(content) > 1)
     query = {it["name"]: it for it in (resolved(document, one) for one in route["parameters"]) if it["in"] == "query"}
-    fields = list(_fields(document, route, query, takes_files=bool(files)))
+    fields = [_with_preset(it, path) for it in _fields(document, route, query, takes_files=bool(files))]
     fields = [replace(it, key=_key(it, "" if upload else path)) for it in fields]
     first = [it.name for it in fields if it.required]
     for name in route["x-main-options"]:
@@ -82,9 +84,14 @@ def _fields(document: Json, route: Json, query: dict[str, Json], *, takes_files:
             yield table_field(name, option["description"].removeprefix(TABLES_ONLY), option["schema"])
 
 
+def _with_preset(field: FormField, path: str) -> FormField:
+    preset = _PRESETS.get((path, field.name))
+    return replace(field, default=preset, preset=preset) if preset else field
+
+
 def _key(field: FormField, own_path: str) -> str:
     """Analyses of the same files share an entry. But a name may have other choices, or another unit, elsewhere."""
     if field.name in _ALWAYS_SHARED or (field.part == "data" and not own_path):
         return field.name
-    meaning = repr((field.hint, field.kind, field.choices, own_path))
+    meaning = repr((field.hint, field.kind, field.choices, field.preset, own_path))
     return f"{field.name}-{hashlib.sha256(meaning.encode()).hexdigest()[:6]}"

@@ -32,7 +32,15 @@ from service.reliability.warranty.spares.demand import cover_ends, part_demands
 
 SECONDS_PER_PERIOD, FITS_OVER_A_RESERVES = 2e-5, 1.5
 _GIVE_LIFE = Remedy("Give the months of service until a unit is retired", ask="service_life")
-_FOR_RESERVES = ("cost_per_claim", "discount_rate", "cost_inflation", "opening", "backtest_dates", "scenarios")
+_FOR_RESERVES = (
+    "cost_per_claim",
+    "discount_rate",
+    "cost_inflation",
+    "opening",
+    "backtest_dates",
+    "scenarios",
+    "total_row",
+)
 # A reserve's warnings about its money, which say nothing about a count of parts.
 _ABOUT_MONEY = ("borrowed_cost", "claims_without_cost", "costly_claim", "cost_trend", "zero_costs", "unbilled_claims")
 _NOT_REPEATED = {*_ABOUT_MONEY, "extrapolation"}  # A stock list has its own warning of extrapolation.
