@@ -161,6 +161,7 @@ def _can_wait(item: Item) -> bool:
 
 
 def _is_full(waiting: Sequence[_Waiting], another: Loaded) -> bool:
+    """Whether one more request would be too much work to answer together with those that wait."""
     return sum(it.loaded.seconds for it in waiting) + another.seconds > TOGETHER_SECONDS
 
 

@@ -72,23 +72,26 @@ def _shown_columns(table: ReportTable, view: AnyView) -> list[SheetColumn]:
         for part, suffix in _PARTS.items():
             cells = [estimate.get(part) for estimate in estimates]
             if any(cell is not None for cell in cells):
-                columns.append(
-                    SheetColumn(
-                        heading + suffix, cells, style or _number_format(cells), bool(_DATED_MEMBER.search(key))
-                    )
-                )
+                number_format = style or _number_format(cells)
+                columns.append(SheetColumn(heading + suffix, cells, number_format, bool(_DATED_MEMBER.search(key))))
     return columns
 
 
 def _number_format(values: Sequence[Any]) -> str:
-    """Three decimals, where that leaves each number at least three digits. A cell still holds every digit."""
+    """Show three decimals, unless a number is so small or so near 1 that this would hide its digits.
+
+    Only the display is rounded. A cell still holds every digit.
+    """
     fractions = [abs(value) for value in values if isinstance(value, float) and not value.is_integer()]
     is_plain = fractions and min(fractions) >= 0.1 and not any(0.99 < value < 1 for value in fractions)
     return "#,##0.000" if is_plain else ""
 
 
 def _height(words: str, width: int) -> int:
-    """Of a row in which the words wrap. LibreOffice does not fit the rows by itself, and bold letters are wide."""
+    """Return the height that a row needs for these words, wrapped in a column of this width.
+
+    LibreOffice does not fit the rows by itself. Part of the width is held back, because bold letters are wide.
+    """
     return min(LINE_HEIGHT * max(len(textwrap.wrap(words[:LONGEST_CELL], int(0.85 * width))), 1), TALLEST_ROW)
 
 
@@ -137,10 +140,10 @@ class _Writer:
         heading_height = LINE_HEIGHT
         for place, column in enumerate(columns[:MOST_COLUMNS]):
             longest = max((len(value) for value in column.values[:200] if isinstance(value, str)), default=0)
-            sheet.set_column(place, place, width := min(max(NARROWEST_COLUMN, longest + 2), WIDEST_COLUMN))
-            self._write(
-                sheet, 0, place, column.heading, "heading" if longest and not column.dated else "number heading"
-            )
+            width = min(max(NARROWEST_COLUMN, longest + 2), WIDEST_COLUMN)
+            holds_text = longest > 0 and not column.dated
+            sheet.set_column(place, place, width)
+            self._write(sheet, 0, place, column.heading, "heading" if holds_text else "number heading")
             heading_height = max(heading_height, _height(column.heading, width))
             for row, value in enumerate(column.values[:kept], 1):
                 self._write(sheet, row, place, value, "plain", column.number_format, dated=column.dated)

@@ -124,7 +124,7 @@ def _as_pairs(members: Mapping[str, Any], query: Pairs, operation: AnyOperation)
 
 def _written(name: str, value: Any) -> bytes:
     try:
-        return orjson.dumps(value, default=list)  # which makes a list of `JsonRows`
+        return orjson.dumps(value, default=list)  # `default` turns any `JsonRows` back into a list.
     except orjson.JSONEncodeError:  # What was read from JSON can be written again, unless it is too deep.
         raise refuse(f"`{name[:80]}` is nested too deeply.") from None
 

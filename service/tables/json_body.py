@@ -49,7 +49,8 @@ def read_json(
 ) -> Any:
     """The JSON value, or a Problem that calls the content by its `subject`.
 
-    A long list may come as `JsonRows` if it is within one of `row_members`, or if there are any and it is the value.
+    A long list within one of the top-level `row_members` may come as `JsonRows`. If any such members are named, a
+    long list that is the whole document may come in that form too.
     """
     if isinstance(content, ParsedJson):
         return content.value

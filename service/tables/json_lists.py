@@ -17,7 +17,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import json as arrow_json
 
-from service.operations.schemas.json_rows import JsonRows, fields_of, plain_numbers, plain_pairs
+from service.operations.schemas.json_rows import ARROW_TYPES, JsonRows, fields_of, plain_numbers, plain_pairs
 from service.reliability.numerics.threads import has_room, threaded_map
 from service.reliability.types import Array
 from service.tables.charsets import count_byte
@@ -39,7 +39,6 @@ _MARKS = {
     b"[": (re.compile(rb"\]\s*\]"), re.compile(rb"\]\s*,")),
 }
 _NUMBER_SEPARATOR = re.compile(rb",")
-_ARROW_TYPES = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 
 
 class IrregularList(Exception):
@@ -149,7 +148,7 @@ def _struct_type(objects: list[Any], depth: int = 0) -> pa.StructType:
         values = [value for row in objects if (value := row.get(name)) is not None]
         found = set(map(type, values)) or {str}
         kind, *others = {float} if found == {int, float} else found
-        types[name] = _ARROW_TYPES[kind] if kind in _ARROW_TYPES and not others else _struct_type(values, depth + 1)
+        types[name] = ARROW_TYPES[kind] if kind in ARROW_TYPES and not others else _struct_type(values, depth + 1)
     return pa.struct(types)
 
 

@@ -12,7 +12,8 @@ import pyarrow as pa
 
 from service.reliability.types import Array
 
-_JSON_TYPES = {pa.string(): str, pa.int64(): int, pa.float64(): float, pa.bool_(): bool}
+ARROW_TYPES = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
+_JSON_TYPES = {arrow_type: kind for kind, arrow_type in ARROW_TYPES.items()}
 
 
 @dataclass(frozen=True, eq=False)

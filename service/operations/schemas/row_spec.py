@@ -168,7 +168,7 @@ class RowSpec:
         return ((name, self._column(name, own, rows)) for name, own in values.items())
 
     def _read_columns(self, sent: JsonRows, rows: Rows) -> Iterable[tuple[str, Any]]:
-        """Use the columns that are read already. If anything is unusual, the rows decide, and name any fault."""
+        """Use the columns that are read already. If they do not suit, load the parsed rows, which name any fault."""
         if isinstance(sent.columns, np.ndarray):
             if sent.columns.ndim == len(self.shorthand):
                 return zip(self.shorthand, np.atleast_2d(sent.columns.T), strict=True)
