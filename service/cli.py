@@ -124,7 +124,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="fieldlife",
         description="A REST service for reliability computations.",
-        epilog="Other settings are FIELDLIFE_* environment variables: see docs/deployment.md.",
+        epilog="Other settings are FIELDLIFE_* environment variables: see docs/reference/deployment.md.",
     )
     parser.add_argument("--version", action="version", version=f"fieldlife {VERSION}")
     roles = parser.add_subparsers(required=True, metavar="ROLE")

@@ -12,7 +12,7 @@ def test_a_wrong_value_is_refused_by_name(variable):
 
 @pytest.mark.parametrize("variable", variables())
 def test_every_setting_is_documented(variable):
-    assert f"`{variable}`" in (ROOT / "docs/deployment.md").read_text()
+    assert f"`{variable}`" in (ROOT / "docs/reference/deployment.md").read_text()
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ from service.reliability.types import Array
 
 BOUNDS = ("fisher", "wald", "likelihood_ratio", "bootstrap")
 DEFAULT_REFITS = 2_000
-# With fewer failures than these, 90% bounds can cover less than 87%: see docs/validation.md.
+# With fewer failures than these, 90% bounds can cover less than 87%: see docs/methods/validation.md.
 FEW_FAILURES = {"fisher": 30, "wald": 50, "likelihood_ratio": 20, "bootstrap": 20}
 HEAVY_CENSORING = 0.25
 

@@ -24,7 +24,7 @@ from service.reliability.remedies import FREE_A_PARAMETER, USE_MLE, use_bounds
 
 # EM may end elsewhere from a start than Newton's method did. It is then begun this much nearer the maximum.
 EM_HEAD_STARTS = (0.0, 0.5, 0.9)
-# On fewer failures, a mixture's or a threshold's Fisher bounds can fall short: see docs/validation.md.
+# On fewer failures, a mixture's or a threshold's Fisher bounds can fall short: see docs/methods/validation.md.
 ENOUGH_FAILURES = 500
 
 

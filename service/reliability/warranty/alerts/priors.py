@@ -1,7 +1,7 @@
 """The priors of the early warning, and the other values that decide what becomes an alert.
 
 Each value is a judgement, unless its description says how it was sized.
-docs/validation.md has the false alarms and the power that they give together.
+docs/methods/validation.md has the false alarms and the power that they give together.
 """
 
 from dataclasses import dataclass

@@ -1,7 +1,7 @@
 """The priors of a warranty reserve, and the other values that shape its estimates and its bounds.
 
 A change to any of these changes the reserves. Each value is a judgement, unless its description says how it was sized.
-docs/validation.md has the accuracy that they give together. Tolerances, block sizes, the rules for tidying rows and the
+docs/methods/validation.md has the accuracy that they give together. Tolerances, block sizes, the rules for tidying rows and the
 thresholds of warnings are beside their code.
 """
 
@@ -238,7 +238,7 @@ class ReservePriors:
     """The multiple is only this where the parts' own curves are carried on, because they show wear as it begins."""
     jump_over_walk: float = 4.5
     """A product whose level of claims has moved before is likely to meet a new cause of them. Upper bounds add this
-    multiple of one step of its calendar walk. It was sized on the real charts of docs/validation.md."""
+    multiple of one step of its calendar walk. It was sized on the real charts of docs/methods/validation.md."""
     widest_allowance: float = 0.53
     """Those two additions raise an upper bound no further than that of a lognormal amount with this log standard
     deviation. At 90% that is just under twice the estimate, beyond which a bound is of little use for planning. On the
