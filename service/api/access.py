@@ -6,7 +6,7 @@ import threading
 import time
 from dataclasses import dataclass, field
 
-from flask import request
+from flask import Request
 from redis import RedisError
 
 from service import logs
@@ -38,14 +38,14 @@ class Access:
         self._read_at, self._complaint = time.monotonic(), ""
         self._allowances: dict[str, _Allowance] = {}
 
-    def admit(self) -> Tenant:
+    def admit(self, request: Request) -> Tenant:
         """The caller's tenant, once their key and their rate are checked."""
-        tenant = self.identify()
+        tenant = self.identify(request)
         if self._per_minute:
             self._spend(tenant.name)
         return tenant
 
-    def identify(self) -> Tenant:
+    def identify(self, request: Request) -> Tenant:
         if not self._settings.has_keys:
             return Tenant(ANONYMOUS)
         tenants = self._known_tenants()

@@ -29,12 +29,12 @@ def create_app(
     results = Results(store, lanes, subprocesses, settings.deadline_seconds)
     jobs = JobRoutes(store, access, results, stopping or threading.Event(), settings.public_url)
     jobs.register(app)
-    ComputationRoutes(settings, store, access, lanes, subprocesses, jobs).register(app)
+    serve = ComputationRoutes(settings, store, access, lanes, subprocesses, jobs).register(app)
     HealthRoutes(store).register(app)
     page.ReadingRoutes(access, lanes, subprocesses, settings.deadline_seconds).register(app)
     app.register_blueprint(page.blueprint)
     app.register_blueprint(reference.blueprint)
     responses.register_error_handlers(app, access.identify)
     metrics = RequestMetrics(app, settings.api_processes or 1)
-    app.wsgi_app = RequestRecorder(app.wsgi_app, metrics, settings.path_prefix)  # type: ignore[method-assign]
+    app.wsgi_app = RequestRecorder(serve, metrics, settings.path_prefix)  # type: ignore[method-assign]
     return app

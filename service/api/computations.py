@@ -1,12 +1,14 @@
 """`POST /v1/...`: light work is answered here, and work that is heavy, or proves to be, is queued."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from flask import Flask, Response, request
+import flask
+from flask import Flask, Response
 from redis import RedisError
 
 from service import logs
@@ -14,7 +16,7 @@ from service.api import bodies, headers
 from service.api.access import Access
 from service.api.jobs import JobRoutes
 from service.api.lanes import SMALL_BYTES, SMALL_SECONDS, Lanes
-from service.api.responses import outcome_response
+from service.api.responses import error_response, outcome_response
 from service.api.subprocesses import ROOM_WAIT_SECONDS, Overrun, SubprocessDied, Subprocesses, no_room
 from service.hosting.memory_budget import BODY_COPIES, NoRoom, Outgrown, request_allowances, reserved_for_request
 from service.jobs.callbacks import Callback
@@ -53,12 +55,30 @@ class ComputationRoutes:
     subprocesses: Subprocesses
     jobs: JobRoutes
 
-    def register(self, app: Flask) -> None:
-        for path in PATHS:
-            app.add_url_rule(path, path, partial(self.post, path), methods=["POST"])
+    def register(self, app: Flask) -> WSGIApplication:
+        """Add the routes, and return a WSGI application that takes their requests past Flask's dispatching.
 
-    def post(self, path: str) -> Response:
-        tenant = self.access.admit()
+        Flask's contexts and routing would take a tenth of a small fit's time, and these routes need neither.
+        """
+        for path in PATHS:
+            app.add_url_rule(path, path, lambda: self.post(flask.request), methods=["POST"])
+        rules, flask_app = {rule.rule: rule for rule in app.url_map.iter_rules() if rule.rule in PATHS}, app.wsgi_app
+
+        def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+            if environ["REQUEST_METHOD"] != "POST" or environ.get("PATH_INFO") not in rules:
+                return flask_app(environ, start_response)
+            request = flask.Request(environ)
+            request.url_rule = rules[request.path]
+            try:
+                response = self.post(request)
+            except Exception as error:
+                response = error_response(error)
+            return response(environ, start_response)
+
+        return serve
+
+    def post(self, request: flask.Request) -> Response:
+        tenant, path = self.access.admit(request), request.path
         query = headers.query_of(request)
         result_path = batches.PATH if "group_by" in query else path
         format_name = headers.choose_format(request, query.pop("format", None), result_path)
@@ -66,14 +86,14 @@ class ComputationRoutes:
         polls_result = headers.polls_result(query.pop("poll", None))
         callback = headers.callback(query.pop("callback_url", None), self.settings.callback_urls)
         must_queue = prefer.respond_async or callback is not None
-        answer = self._answer_or_queue(path, query, tenant, format_name, must_queue, callback)
+        answer = self._answer_or_queue(request, query, tenant, format_name, must_queue, callback)
         if isinstance(answer, Outcome):
             return outcome_response(answer, format_name)
-        return self.jobs.accepted(answer, tenant, format_name, prefer, polls_result)
+        return self.jobs.accepted(request, answer, tenant, format_name, prefer, polls_result)
 
     def _answer_or_queue(
         self,
-        path: str,
+        request: flask.Request,
         query: dict[str, str],
         tenant: Tenant,
         format_name: str,
@@ -93,7 +113,7 @@ class ComputationRoutes:
                 turn.enter_context(reserved_for_request(body_bytes, ROOM_WAIT_SECONDS))
             except NoRoom:
                 raise no_room() from None
-            submission = Submission(path, received.take(), request.environ.get("CONTENT_TYPE") or None, query)
+            submission = Submission(request.path, received.take(), request.environ.get("CONTENT_TYPE") or None, query)
             idempotency = headers.idempotency(request.environ.get("HTTP_IDEMPOTENCY_KEY"), submission, callback)
             with contextlib.nullcontext() if in_lane else self.lanes.quick_turn():
                 answer = self._try(submission, likely_bytes, format_name, must_queue, in_lane)

@@ -6,6 +6,7 @@ hang up stops the whole process for two seconds. `service/private_interfaces.py`
 
 import contextlib
 import math
+import select
 import socket
 import threading
 import time
@@ -27,6 +28,9 @@ LINGER_SECONDS = 2.0
 WATCH_SECONDS = 0.5
 DRAINED_BYTES = 2**16  # gunicorn discards less than this of an unread body, and keeps the connection
 STEP_BYTES = 2**18
+# While a process has few connections, each keeps its thread for a moment after an answer. Handing a connection to the
+# main loop and back takes a tenth of a small request's time.
+FEW_CONNECTIONS, NEXT_REQUEST_MILLISECONDS = 64, 250
 
 
 @dataclass
@@ -51,14 +55,16 @@ class HttpWorker(ThreadWorker):
     metrics_slot: int
 
     def handle(self, conn: Any) -> Any:
-        _clients[threading.get_ident()] = _Client(conn.sock, time.monotonic() + self.client_seconds)
-        try:
-            keep = super().handle(conn)
-        finally:
-            del _clients[threading.get_ident()]
-        if keep is False:
-            _linger(conn.sock, self.client_seconds)
-        return keep
+        while True:
+            _clients[threading.get_ident()] = _Client(conn.sock, time.monotonic() + self.client_seconds)
+            try:
+                keep = super().handle(conn)
+            finally:
+                del _clients[threading.get_ident()]
+            if keep is False:
+                _linger(conn.sock, self.client_seconds)
+            if keep is not True or self.nr_conns > FEW_CONNECTIONS or not _sends_again_soon(conn):
+                return keep
 
     def handle_error(self, req: Any, client: socket.socket, addr: Any, exc: BaseException) -> None:
         """A problem document for what is not HTTP. gunicorn's own page and log line would quote the request."""
@@ -126,6 +132,13 @@ class _Body:
         finally:
             self._client.awaited = False
         return b"".join(chunks)
+
+
+def _sends_again_soon(conn: Any) -> bool:
+    """Wait a moment for a kept connection's next request, which may have been read along with the last one."""
+    poller = select.poll()
+    poller.register(conn.sock, select.POLLIN)
+    return bool(conn.parser.unreader.buf.getvalue() or poller.poll(NEXT_REQUEST_MILLISECONDS))
 
 
 def _linger(client: socket.socket, seconds: float) -> None:

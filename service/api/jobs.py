@@ -7,7 +7,7 @@ import time
 from itertools import islice
 from urllib.parse import urlencode
 
-from flask import Flask, Response, request
+from flask import Flask, Request, Response, request
 from redis import RedisError
 from redis.exceptions import TimeoutError as RedisTimeoutError
 
@@ -51,7 +51,7 @@ class JobRoutes:
         app.add_url_rule("/v1/jobs/<job_id>/download", view_func=self.download)
 
     def index(self) -> Response:
-        tenant, query = self._access.admit(), _known_query("status", "limit", "before")
+        tenant, query = self._access.admit(request), _known_query("status", "limit", "before")
         status, limit, before = _page_asked_for(query)
         jobs, page, last = self._store.listed(tenant.names, before), [], None
         for last in islice(jobs, MOST_SEARCHED):
@@ -117,7 +117,13 @@ class JobRoutes:
         return response
 
     def accepted(
-        self, job_id: str, tenant: Tenant, format_name: str, prefer: headers.Preferences, polls_result: bool
+        self,
+        request: Request,
+        job_id: str,
+        tenant: Tenant,
+        format_name: str,
+        prefer: headers.Preferences,
+        polls_result: bool,
     ) -> Response:
         """The answer to a POST that became a job: its result if that came within the wait, or else 202."""
         request.environ[JOB_ID] = job_id
@@ -153,7 +159,7 @@ class JobRoutes:
                     raise
 
     def _admit(self, job_id: str) -> Tenant:
-        tenant = self._access.admit()
+        tenant = self._access.admit(request)
         if not _JOB_ID.fullmatch(job_id):
             raise no_such_job()
         request.environ[JOB_ID] = job_id

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import orjson
-from flask import Flask, Response, current_app, request
+from flask import Flask, Request, Response, current_app, request
 from redis import RedisError
 from redis.exceptions import AuthenticationError, BusyLoadingError, OutOfMemoryError, ResponseError
 from redis.exceptions import TimeoutError as RedisTimeoutError
@@ -70,26 +70,29 @@ def queue_unavailable(error: RedisError) -> Problem:
     return Problem(503, "queue_unavailable", f"{cause}, so jobs are unavailable. Light work still answers inline.")
 
 
-def register_error_handlers(app: Flask, identify: Callable[[], object]) -> None:
-    @app.errorhandler(RedisError)
-    def redis_failed(error: RedisError) -> Response:
+def error_response(error: Exception) -> Response:
+    """The problem document for whatever a route raised."""
+    if isinstance(error, RedisError):
         # A connection's error names the address and the cause; a command's error can quote the caller's data.
         cause = {} if isinstance(error, ResponseError) else {"cause": str(error)}
         logs.warning("redis_unavailable", error=type(error).__name__, **cause)
         return problem_response(queue_unavailable(error))
+    if isinstance(error, HTTPException):
+        return problem_response(Problem(error.code or 400, "malformed_request", error.description or error.name))
+    return problem_response(as_problem(error))
+
+
+def register_error_handlers(app: Flask, identify: Callable[[Request], object]) -> None:
+    app.register_error_handler(Exception, error_response)
 
     @app.errorhandler(HTTPException)
     def wrong_route(error: HTTPException) -> Response:
         try:
             if request.path.startswith("/v1/"):
-                identify()
+                identify(request)
         except Problem as problem:
             return problem_response(problem)
         return _routing_response(error)
-
-    @app.errorhandler(Exception)
-    def any_other(error: Exception) -> Response:
-        return problem_response(as_problem(error))
 
 
 def _routing_response(error: HTTPException) -> Response:
@@ -102,4 +105,4 @@ def _routing_response(error: HTTPException) -> Response:
         routes = (rule.rule.replace("<job_id>", "{id}") for rule in current_app.url_map.iter_rules())
         detail = f"There is no such route. The nearest is `{nearest(request.path, routes)}`."
         return problem_response(Problem(404, "not_found", detail))
-    return problem_response(Problem(error.code or 400, "malformed_request", error.description or error.name))
+    return error_response(error)

@@ -25,7 +25,7 @@ class ReadingRoutes:
         app.add_url_rule(preview.PATH, preview.PATH, self.post, methods=["POST"])
 
     def post(self) -> Response:
-        tenant = self._access.admit()
+        tenant = self._access.admit(request)
         query = headers.query_of(request, preview.QUERY)
         with bodies.receive(request) as received, self._lanes.turn(tenant.name):
             content_type, seconds = request.environ.get("CONTENT_TYPE") or None, DEADLINES * self._deadline
