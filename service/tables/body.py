@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import orjson
-from marshmallow import ValidationError
+from marshmallow import Schema, ValidationError
 
 from service.operations.operation import AnyOperation
 from service.operations.problems import Problem, check_limit, from_validation, invalid_member
@@ -43,7 +44,8 @@ def read_body(
         if not body or body.isspace():
             raise malformed("The body is empty.")
         if looks_like_json(body):
-            return read_document(read_json(body, upload.charset, row_members=_row_members(operation)), pairs, operation)
+            row_members = _row_members(operation.schema) if operation and operation.layouts else ()
+            return read_document(read_json(body, upload.charset, row_members=row_members), pairs, operation)
         if operation and operation.takes_open_psa and looks_like_xml(body):
             tree, notices = read_open_psa(body, upload.charset)
             return replace(_with_query(tree, pairs, operation), in_json_body=(), warnings=notices)
@@ -59,12 +61,11 @@ def table_names(operation: AnyOperation | None) -> Collection[str]:
     return exports.KINDS if "exports" in layouts else work_orders.KINDS if "work_orders" in layouts else ()
 
 
-def _row_members(operation: AnyOperation | None) -> Collection[str]:
+@cache
+def _row_members(schema: Schema) -> Collection[str]:
     """The members of a body whose long lists may be read straight into columns."""
-    if operation is None or not operation.layouts:
-        return ()
     kinds = LifeDataField, ColumnsField, RecordsField
-    return [*WRAPPERS, *(name for name, field in operation.schema.fields.items() if isinstance(field, kinds))]
+    return [*WRAPPERS, *(name for name, field in schema.fields.items() if isinstance(field, kinds))]
 
 
 def _read_tables(uploads: Sequence[Upload], pairs: Pairs, operation: AnyOperation) -> Reading:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
-from marshmallow import Schema, ValidationError, fields, pre_load, validate
+from marshmallow import Schema, ValidationError, fields, missing, validate
+from marshmallow.exceptions import SCHEMA
 
 from service.operations.json_objects import Json
 from service.operations.problems import MOST_ERRORS, Mendable, check_limit
@@ -79,22 +80,37 @@ def refuse_unknown(
 class Strict(Schema):
     """The base of every request schema."""
 
-    error_messages = {"type": "Must be a JSON object."}  # noqa: RUF012
     misplaced: Mapping[str, str] | None = None
-
-    @pre_load
-    def _known_members_only(self, body: Any, **_: Any) -> Any:
-        if isinstance(body, dict):
-            refuse_unknown(body, self._members, self.misplaced)
-        return body
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self._members = {field.data_key or name: field for name, field in self.load_fields.items()}
 
-    def load(self, data: Any, **options: Any) -> Any:
-        """The checks of several members see the body too, so it is made plain before any of them runs."""
-        return super().load(self.plain(data), **options)
+    def load(self, data: Any, **_: Any) -> Any:
+        """Load the members that were sent or are required, and give what `built` makes of them.
+
+        marshmallow's own loop visits every field and hook, which takes as long as a small fit.
+        """
+        if not isinstance(body := self.plain(data), dict):
+            raise ValidationError({SCHEMA: ["Must be a JSON object."]})
+        refuse_unknown(body, self._members, self.misplaced)
+        loaded, errors = {}, {}
+        for key, field in self._members.items():
+            if key in body or field.required:
+                try:
+                    loaded[field.name] = field.deserialize(body.get(key, missing), key, body)
+                except ValidationError as error:
+                    errors[key] = error.messages
+        if errors:
+            raise ValidationError(errors)
+        try:
+            return self.built(loaded, body)
+        except ValidationError as error:
+            raise ValidationError(error.normalized_messages()) from None
+
+    def built(self, loaded: dict[Any, Any], body: Mapping[str, Any]) -> Any:
+        """What the loaded members make. A request's schema makes its dataclass, which has the defaults."""
+        return loaded
 
     def plain(self, body: Any) -> Any:
         """The body without its null members, and with numbers for its decimal strings. Rows see to their own."""

@@ -18,7 +18,7 @@ from service.operations.schemas.row_columns import (
     joined,
     read_covariates,
 )
-from service.operations.schemas.row_spec import AGE, COUNT, LABEL, NUMBER, Member, RowSpec
+from service.operations.schemas.row_spec import AGE, COUNT, LABEL, NULL, NUMBER, Member, RowSpec
 from service.reliability.data.labels import Labels
 from service.reliability.data.life_data import Covariate, LifeData, failure_at_zero
 from service.reliability.errors import InvalidInput, json_pointer
@@ -176,13 +176,17 @@ def _read(kind: str, sent: SentRows) -> LifeColumns:
         rows.refuse((entry >= end) & (entry > 0), "entry", "Must be before the failure.")
     if "covariates" in found:
         found["covariates"] = read_covariates(found["covariates"])
-    found |= {name: column.sorted() for name, column in found.items() if is_file and isinstance(column, Labels)}
+    if is_file:
+        found |= {name: column.sorted() for name, column in found.items() if isinstance(column, Labels)}
     return LifeColumns(start, end, **found)
 
 
 def _joined(parts: dict[str, LifeColumns]) -> LifeData:
+    start, end, *others = zip(*parts.values(), strict=True)
+    if set(map(type, chain(*others))) == {NULL}:
+        return LifeData.of(np.concatenate(start), np.concatenate(end))
     sizes = [part.start.size for part in parts.values()]
-    start, end, count, entry, mode, stress, group, profile, covariates = zip(*parts.values(), strict=True)
+    count, entry, mode, stress, group, profile, covariates = others
     names = dict.fromkeys(chain.from_iterable(filter(None, covariates)))
     check_covariate_count(len(names), sum(sizes))
     columns = {name: [(own or {}).get(name) for own in covariates] for name in names}

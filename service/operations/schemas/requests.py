@@ -2,9 +2,10 @@
 
 import dataclasses
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, ClassVar, Self, TypeVar, cast, overload
 
-from marshmallow import Schema, missing, post_load
+from marshmallow import Schema, missing
 from marshmallow.fields import Field, Nested
 
 from service.operations.json_objects import JsonObject, dump, members_of, named_schema, schema_of
@@ -38,12 +39,11 @@ class RequestObject(JsonObject):
 
     @classmethod
     def _own_schema(cls) -> type[Schema]:
-        @post_load(pass_original=True)
-        def typed(_: Schema, loaded: dict[str, Any], body: Any, **__: Any) -> RequestObject:
+        def built(_: Schema, loaded: dict[str, Any], body: Any) -> RequestObject:
             return cls(**loaded).resolved(body)
 
         loaders = {it.name: cls.__dataclass_fields__[it.name].metadata["loader"] for it in members_of(cls)}
-        return named_schema(cls, fields.Strict, loaders | {"_typed": typed, "misplaced": cls.misplaced})
+        return named_schema(cls, fields.Strict, loaders | {"built": built, "misplaced": cls.misplaced})
 
 
 @overload
@@ -88,11 +88,17 @@ class Request(RequestObject):
     def settings(self) -> dict[str, Any]:
         """The members that a result repeats."""
         return {
-            field.name.removesuffix("_"): value
-            for field in dataclasses.fields(self)
-            if field.metadata.get("echoed")
-            and ((value := getattr(self, field.name)) is not None or field.default is not None)
+            key: value
+            for key, name, is_optional in _echoed_members(type(self))
+            if (value := getattr(self, name)) is not None or not is_optional
         }
+
+
+@cache
+def _echoed_members(kind: type[Request]) -> list[tuple[str, str, bool]]:
+    """Each member that a result repeats: its name in JSON, its name in Python, and whether it may be absent."""
+    echoed = [field for field in dataclasses.fields(kind) if field.metadata.get("echoed")]
+    return [(field.name.removesuffix("_"), field.name, field.default is None) for field in echoed]
 
 
 class BoundedRequest(Request):

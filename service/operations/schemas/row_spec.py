@@ -7,7 +7,7 @@ looked at only to name a fault in it.
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
 from itertools import chain, repeat
 from typing import Any, NamedTuple
@@ -143,13 +143,13 @@ class RowSpec:
         """The checked columns of JSON rows or of a file's columns. Raises ValidationError at the rows at fault."""
         if isinstance(sent, list | JsonRows):
             rows = Rows({}, sent, self.shorthand, path)
-            columns = self._columns(sent, rows) if isinstance(sent, list) else self._read_columns(sent, rows)
-            rows = replace(rows, columns=dict(columns))
+            rows.columns.update(self._columns(sent, rows) if isinstance(sent, list) else self._read_columns(sent, rows))
         else:
             refuse_unknown(sent, self.members)
             rows = Rows(dict(sent), path=path)
         for name, column in rows.columns.items():
-            if name in self.required and not self._takes_null(name) and isinstance(column, np.ndarray):
+            # JSON has no NaN, and its nulls were refused with the other wrong types.
+            if rows.sent is None and not self._takes_null(name) and isinstance(column, np.ndarray):
                 rows.refuse(np.isnan(column), name, "Missing.")
             for wrong, message in self.members[name].faults(column):
                 rows.refuse(wrong, name, message)

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
+from scipy.linalg import lapack
 
 from service.reliability.bounds.quantities import Estimates, Level, Quantity, from_linked
 from service.reliability.distributions.model import Model
@@ -72,7 +73,8 @@ def linked_normal(model: Model) -> tuple[Array, Array]:
     pairs = list(zip(model.family.parameters.values(), model.theta, strict=True))
     deviation = np.sqrt(model.covariance.diagonal())
     divisor = np.where(deviation > 0, deviation, 1)
-    variances, axes = np.linalg.eigh(model.covariance / divisor / divisor[:, None])
+    # LAPACK is called directly, because `eigh` takes several times as long on so small a matrix.
+    variances, axes, _ = lapack.dsyevd(model.covariance / divisor / divisor[:, None], lower=True)
     linked_deviation = deviation / [scale.slope(value) for scale, value in pairs]
     factor = (axes * np.sqrt(np.maximum(variances, 0))).T * linked_deviation
     return np.array([scale.forward(value) for scale, value in pairs]), factor
