@@ -8,7 +8,7 @@ from typing import NamedTuple
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 import flask
-from flask import Flask, Response
+from flask import Flask
 from redis import RedisError
 
 from service import logs
@@ -16,7 +16,7 @@ from service.api import bodies, headers
 from service.api.access import Access
 from service.api.jobs import JobRoutes
 from service.api.lanes import SMALL_BYTES, SMALL_SECONDS, Lanes
-from service.api.responses import error_response, outcome_response
+from service.api.responses import error_response, send_outcome
 from service.api.subprocesses import ROOM_WAIT_SECONDS, Overrun, SubprocessDied, Subprocesses, no_room
 from service.hosting.memory_budget import BODY_COPIES, NoRoom, Outgrown, request_allowances, reserved_for_request
 from service.jobs.callbacks import Callback
@@ -77,7 +77,7 @@ class ComputationRoutes:
 
         return serve
 
-    def post(self, request: flask.Request) -> Response:
+    def post(self, request: flask.Request) -> WSGIApplication:
         tenant, path = self.access.admit(request), request.path
         query = headers.query_of(request)
         result_path = batches.PATH if "group_by" in query else path
@@ -88,7 +88,7 @@ class ComputationRoutes:
         must_queue = prefer.respond_async or callback is not None
         answer = self._answer_or_queue(request, query, tenant, format_name, must_queue, callback)
         if isinstance(answer, Outcome):
-            return outcome_response(answer, format_name)
+            return partial(send_outcome, answer, format_name)
         return self.jobs.accepted(request, answer, tenant, format_name, prefer, polls_result)
 
     def _answer_or_queue(

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import orjson
@@ -34,14 +35,20 @@ class Preferences(NamedTuple):
     wait: int = 0
 
 
-def preferences(header: str | None) -> Preferences:
-    """A preference that is unknown or malformed is ignored, and only its first mention counts."""
-    if not header:
-        return Preferences()
+@lru_cache(maxsize=64)  # A client sends the same header every time.
+def _stated(header: str) -> Mapping[str, str]:
     stated: dict[str, str] = {}
     for entry in parse_list_header(header):
         name, _, value = entry.partition(";")[0].partition("=")
         stated.setdefault(name.strip().lower(), value.strip().strip('"'))
+    return stated
+
+
+def preferences(header: str | None) -> Preferences:
+    """A preference that is unknown or malformed is ignored, and only its first mention counts."""
+    if not header:
+        return Preferences()
+    stated = _stated(header)
     wait = stated.get("wait", "")
     seconds = min(float(wait), limits().wait_seconds) if wait.isascii() and wait.isdecimal() else 0
     return Preferences("respond-async" in stated, int(seconds))

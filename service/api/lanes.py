@@ -14,7 +14,7 @@ QUICK_LANES, QUICK_WAIT_SECONDS = 8, 0.1
 
 class Lanes:
     def __init__(self) -> None:
-        self._all, self._quick = threading.Semaphore(LANES), threading.Semaphore(QUICK_LANES)
+        self._all, self._overlapping = threading.Semaphore(LANES), threading.Semaphore(QUICK_LANES - 1)
         self._by_owner: dict[str, threading.Semaphore] = defaultdict(lambda: threading.Semaphore(LANES_PER_OWNER))
         self._guard, self._single_file = threading.Lock(), threading.Lock()
         self.slow_turn = threading.Lock()  # for drawing a large job, which may take a minute
@@ -30,10 +30,11 @@ class Lanes:
     @contextmanager
     def quick_turn(self) -> Iterator[None]:
         """Run small computations one at a time, which keeps one subprocess warm. After a short wait they overlap."""
-        held = self._single_file.acquire(timeout=QUICK_WAIT_SECONDS)
-        try:
-            with self._quick:
+        if self._single_file.acquire(timeout=QUICK_WAIT_SECONDS):
+            try:
                 yield
-        finally:
-            if held:
+            finally:
                 self._single_file.release()
+        else:
+            with self._overlapping:
+                yield

@@ -1,6 +1,7 @@
 """Responses, and the one place where an exception becomes a problem document."""
 
 from collections.abc import Callable
+from wsgiref.types import StartResponse, WSGIEnvironment
 
 import orjson
 from flask import Flask, Request, Response, current_app, request
@@ -8,6 +9,7 @@ from redis import RedisError
 from redis.exceptions import AuthenticationError, BusyLoadingError, OutOfMemoryError, ResponseError
 from redis.exceptions import TimeoutError as RedisTimeoutError
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
+from werkzeug.http import HTTP_STATUS_CODES
 
 from service import logs
 from service.operations.json_objects import JsonObject, dump
@@ -44,13 +46,24 @@ def json_response(document: JsonObject, status: int = 200) -> Response:
 
 def outcome_response(outcome: Outcome, format_name: str = JSON) -> Response:
     """An outcome whose body, if it is a result, is already in the named format."""
+    return Response(outcome.body, outcome.status, _headers_of(outcome, format_name))
+
+
+def send_outcome(outcome: Outcome, format_name: str, _: WSGIEnvironment, start_response: StartResponse) -> list[bytes]:
+    """Send what `outcome_response` would, as a WSGI application. This spares light work the cost of a `Response`."""
+    headers = [*_headers_of(outcome, format_name), ("Content-Length", str(len(outcome.body)))]
+    start_response(f"{outcome.status} {HTTP_STATUS_CODES[outcome.status].upper()}", headers)
+    return [outcome.body]
+
+
+def _headers_of(outcome: Outcome, format_name: str) -> list[tuple[str, str]]:
     if outcome.status != 200:
-        return Response(outcome.body, outcome.status, content_type=PROBLEM_JSON)
-    headers = {"Vary": "Accept, Prefer"}
+        return [("Content-Type", PROBLEM_JSON)]
+    headers = [("Vary", "Accept, Prefer"), ("Content-Type", MEDIA_TYPES[format_name])]
     if format_name != JSON:
-        headers["Content-Security-Policy"] = DOCUMENT_POLICY
-        headers["Content-Disposition"] = f'inline; filename="fieldlife.{format_name}"'
-    return Response(outcome.body, headers=headers, content_type=MEDIA_TYPES[format_name])
+        headers.append(("Content-Security-Policy", DOCUMENT_POLICY))
+        headers.append(("Content-Disposition", f'inline; filename="fieldlife.{format_name}"'))
+    return headers
 
 
 def problem_response(problem: Problem) -> Response:
