@@ -98,7 +98,9 @@ def _jobs(arguments: argparse.Namespace, settings: Settings) -> None:
 
         directory = (arguments.data_dir or DATA_DIRECTORY).resolve()
         if not (directory / "redis").is_dir():
-            raise CannotStart(f"{directory} holds no jobs: give the --data-dir of `serve`, or FIELDLIFE_REDIS_URL")
+            raise CannotStart(
+                f"{directory} holds no jobs: give the --data-dir that `serve` uses, or set FIELDLIFE_REDIS_URL"
+            )
         settings = dataclasses.replace(settings, redis_url=EmbeddedRedis(directory).url)
     actions = {"list": commands.list_jobs, "cancel": commands.cancel_jobs, "purge": commands.purge_jobs}
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # as in `fieldlife jobs list | head`
@@ -107,7 +109,7 @@ def _jobs(arguments: argparse.Namespace, settings: Settings) -> None:
 
 def _need_redis(settings: Settings) -> None:
     if not settings.redis_url:
-        raise CannotStart("FIELDLIFE_REDIS_URL must be set for this role. `fieldlife serve` brings its own Redis")
+        raise CannotStart("FIELDLIFE_REDIS_URL must be set for this role. `fieldlife serve` starts its own Redis")
 
 
 def _number(least: int, most: int) -> Callable[[str], int]:
@@ -136,12 +138,16 @@ def _parser() -> argparse.ArgumentParser:
         role.set_defaults(run=run, supervisor=None)
     for role in (serve, api):
         role.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
-        role.add_argument("--port", type=_number(0, 65_535), default=8000, help="0 picks one (default: %(default)s)")
+        role.add_argument(
+            "--port", type=_number(0, 65_535), default=8000, help="0 picks a free port (default: %(default)s)"
+        )
     serve.add_argument("--workers", type=_number(0, 256), help="job workers (default: as the cores and memory allow)")
     serve.add_argument(
         "--data-dir", type=Path, default=DATA_DIRECTORY, help="where jobs are kept (default: %(default)s)"
     )
-    worker.add_argument("--check", action="store_true", help="start none; exit with 0 if one on this host is alive")
+    worker.add_argument(
+        "--check", action="store_true", help="start no worker, and exit with 0 if a worker on this host is alive"
+    )
     _add_job_actions(jobs)
     # What `serve` hands to its children.
     for role in (api, worker):
@@ -153,16 +159,24 @@ def _parser() -> argparse.ArgumentParser:
 
 def _add_job_actions(jobs: argparse.ArgumentParser) -> None:
     actions = jobs.add_subparsers(required=True, dest="action")
-    purposes = {"list": "newest first", "cancel": "those that are unfinished", "purge": "delete those that have ended"}
+    purposes = {
+        "list": "list jobs, newest first",
+        "cancel": "cancel unfinished jobs",
+        "purge": "delete jobs that have ended",
+    }
     for name, purpose in purposes.items():
         action = actions.add_parser(name, help=purpose)
         action.add_argument("ids", nargs="*", metavar="ID")
-        action.add_argument("--tenant", help="as `list` shows it")
+        action.add_argument("--tenant", help="only this tenant's jobs, named as `list` shows it")
         action.add_argument("--status", choices=("queued", "running", "succeeded", "failed", "cancelled"))
-        action.add_argument("--older-than", type=_number(1, 10**9), metavar="SECONDS", help="since it was accepted")
-        action.add_argument("--data-dir", type=Path, help="that of a running `serve`, in place of FIELDLIFE_REDIS_URL")
+        action.add_argument(
+            "--older-than", type=_number(1, 10**9), metavar="SECONDS", help="only jobs accepted more than this long ago"
+        )
+        action.add_argument(
+            "--data-dir", type=Path, help="the data directory of a running `serve`, in place of FIELDLIFE_REDIS_URL"
+        )
         if name == "list":
-            action.add_argument("--limit", type=_number(1, 10**9), help="the most to show")
+            action.add_argument("--limit", type=_number(1, 10**9), help="the greatest number of jobs to show")
         else:
             action.add_argument("--all", action="store_true")
 

@@ -49,9 +49,9 @@ def read_keys_file(path: str) -> dict[str, str]:
                 f"other than {ANONYMOUS}, then a key of printable ASCII"
             )
         if names.setdefault(words[1], words[0]) != words[0]:
-            raise ValueError(f"line {number} gives a second tenant to a key")
+            raise ValueError(f"line {number} gives a key that an earlier line gives to another tenant")
     if not names:
-        raise ValueError("has no line of `tenant key`")
+        raise ValueError("has no line of the form `tenant key`")
     return names
 
 

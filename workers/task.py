@@ -80,7 +80,7 @@ def reason_to_give_up(lease: Lease, attempts: int) -> Problem | None:
     if lease.reason == OUT_OF_TIME or (lease.start < lease.stop and lease.job.number("spent") > limits().job_seconds):
         return _past("job_seconds", "seconds")
     if lease.losses >= attempts:
-        return Problem(500, "job_failed", f"The work was given up after {lease.losses} tries: {lease.reason}.")
+        return Problem(500, "job_failed", f"The work was abandoned after {lease.losses} attempts: {lease.reason}.")
     return None
 
 

@@ -78,7 +78,10 @@ class Access:
             if time.monotonic() >= allowance.until or not (allowance.left or allowance.spent):
                 self._draw(owner, allowance)
             if not allowance.left:
-                detail = f"The limit is {self._per_minute:,} requests a minute (FIELDLIFE_RATE_PER_MINUTE)."
+                detail = (
+                    f"Too many requests were sent. The limit is {self._per_minute:,} requests a minute "
+                    "(FIELDLIFE_RATE_PER_MINUTE)."
+                )
                 raise RateLimited(detail, max(1, math.ceil(allowance.until - time.monotonic())))
             allowance.left -= 1
 

@@ -90,7 +90,7 @@ def _spooled(size: int, spool: IO[bytes]) -> Received:
 def _is_gzip(encoding: str) -> bool:
     encoding = encoding.strip().lower()
     if encoding not in ("", "identity", "gzip", "x-gzip"):
-        raise Problem(415, "unsupported_encoding", "The only Content-Encoding that is read is gzip.")
+        raise Problem(415, "unsupported_encoding", "The only supported Content-Encoding is gzip.")
     return encoding.endswith("gzip")
 
 

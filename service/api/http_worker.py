@@ -65,12 +65,16 @@ class HttpWorker(ThreadWorker):
         code: ProblemCode
         if isinstance(exc, LimitRequestLine | LimitRequestHeaders):
             status = 414 if isinstance(exc, LimitRequestLine) else 431
-            code, detail = "too_large", "The URL and each of up to 100 headers may have 8,190 bytes."
+            code, detail = (
+                "too_large",
+                "The URL or the headers are too large. The URL and each header may have at most 8,190 bytes, and there "
+                "may be at most 100 headers.",
+            )
         elif isinstance(exc, ParseException):
             status, code, detail = 400, "malformed_request", f"The request is not valid HTTP ({type(exc).__name__})."
         else:
             logs.fault("internal_error", exc)
-            status, code, detail = 500, "internal_error", "The service met a fault of its own."
+            status, code, detail = 500, "internal_error", "The service had an internal error."
         logs.info("request", route="unmatched", status=status)
         body = orjson.dumps(Problem(status, code, detail).document())
         head = f"HTTP/1.1 {status} {HTTPStatus(status).phrase}\r\nConnection: close\r\n"

@@ -185,7 +185,7 @@ def _page_asked_for(query: dict[str, str]) -> tuple[str | None, int, float]:
     if not re.fullmatch("[0-9]{1,4}", limit) or not 1 <= int(limit) <= LONGEST_PAGE:
         raise invalid_member("/limit", f"Must be a whole number from 1 to {LONGEST_PAGE:,}, not {shown(limit)}.")
     if before is not None and not re.fullmatch(CURSOR, before):
-        raise invalid_member("/before", f"Must be as it is in a page's `next`, not {shown(before)}.")
+        raise invalid_member("/before", f"Must be copied unchanged from a page's `next`, not {shown(before)}.")
     # Half a microsecond keeps rounding from listing the last job again.
     return status, int(limit), math.inf if before is None else (int(before) - 0.5) / 1e6
 

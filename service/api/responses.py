@@ -67,7 +67,9 @@ def problem_response(problem: Problem) -> Response:
 def queue_unavailable(error: RedisError) -> Problem:
     """Say what is wrong with Redis, in words that hold neither its address nor its password."""
     cause = next(words for kind, words in _REDIS_TROUBLES.items() if isinstance(error, kind))
-    return Problem(503, "queue_unavailable", f"{cause}, so jobs are unavailable. Light work still answers inline.")
+    return Problem(
+        503, "queue_unavailable", f"{cause}, so jobs are unavailable. Small requests are still answered directly."
+    )
 
 
 def register_error_handlers(app: Flask, identify: Callable[[], object]) -> None:

@@ -136,7 +136,7 @@ class Subprocesses:
 
 
 def no_room() -> Problem:
-    return unavailable("The service's memory is taken by other work.")
+    return unavailable("The service has no memory free, because other work is using it.")
 
 
 class _Subprocess:

@@ -21,7 +21,8 @@ def listen(host: str, port: int, settings: Settings) -> socket.socket:
     family, _, _, _, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
     if not (ipaddress.ip_address(address[0]).is_loopback or settings.has_keys or settings.allow_no_keys):
         raise CannotStart(
-            f"{host} is open to other machines: set FIELDLIFE_API_KEYS, or FIELDLIFE_ALLOW_NO_KEYS=true to do without"
+            f"{host} is open to other machines: set FIELDLIFE_API_KEYS, or FIELDLIFE_ALLOW_NO_KEYS=true to run without "
+            "keys"
         )
     deadline = time.monotonic() + BUSY_PORT_WAIT_SECONDS
     while True:

@@ -106,7 +106,9 @@ class Job:
 
     def check_format(self) -> None:
         if self.number("format_version") > FORMAT_VERSION:
-            raise Problem(409, "conflict", "This job was stored by a later release of Fieldlife than the one it met.")
+            raise Problem(
+                409, "conflict", "This job was stored by a later release of Fieldlife, so this release cannot read it."
+            )
 
     def submission(self, body: bytes) -> Submission:
         return Submission(self.path, body, self.fields["content_type"] or None, orjson.loads(self.fields["query"]))

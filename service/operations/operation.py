@@ -170,4 +170,8 @@ class Subject:
 def _undefined_notices(paths: list[JsonPath]) -> list[Notice]:
     named = ", ".join(".".join(map(str, reversed(path))) for path in paths[:5])
     more = f" and {len(paths) - 5} more" if len(paths) > 5 else ""
-    return [Notice("undefined_value", f"Infinite or undefined, and so given as null: {named}{more}.")] if paths else []
+    return (
+        [Notice("undefined_value", f"These values are infinite or undefined, and so are given as null: {named}{more}.")]
+        if paths
+        else []
+    )

@@ -136,8 +136,8 @@ class PlottedData:
             before = float(model.unreliability(entry))
             fraction = before + (1 - before) * fraction
             notes.append(
-                f"No unit was watched before age {text.number(entry)}, so the points start from the "
-                f"{text.percent(before)} that the model has failed by then."
+                f"No unit was observed before age {text.number(entry)}, so the points start from the "
+                f"{text.percent(before)} that the model predicts to have failed by then."
             )
         return cls(time, fraction, suspensions, label, " ".join(notes))
 

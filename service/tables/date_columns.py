@@ -42,7 +42,7 @@ def read_days(
     other_order = [ask("", f"{table.options.prefix}date_order")] if table.options.date_order else []
     by_months = when("the records are by month", {"period": "month"})
     for column in columns:
-        table.fault_cells(wrong, column, f"{{}} is no date in the order {order}.", *other_order)
+        table.fault_cells(wrong, column, f"{{}} is not a valid date in the order {order}.", *other_order)
         table.fault_cells(() if by_month else months, column, "{} has no day.", by_months)
     if months and by_month:
         example = next(cell for cell in written if cell in months)
@@ -103,7 +103,7 @@ def _absent(table: Table, column: int) -> set[Cell]:
     stand_ins = [cell for cell, text in texts.items() if text not in MISSING and PATTERNS["no_date"].fullmatch(text)]
     if stand_ins:
         shown = listing(map(quoted, stand_ins), 3)
-        table.warn("placeholder_dates", f"In `{table.header.name(column)}`, {shown} was read as no date.")
+        table.warn("placeholder_dates", f"In `{table.header.name(column)}`, {shown} was read as a missing date.")
     return {*stand_ins, *(cell for cell, text in texts.items() if text in MISSING)}
 
 
@@ -117,7 +117,10 @@ def _order(table: Table, written: dict[Cell, dates.Written], columns: Sequence[i
                 ambiguity, order = dates.ambiguity(written, orders), like.settings.get("date_order") if like else None
                 if order == "ymd" or order not in orders:
                     raise ambiguity
-                message = "Its dates could have day and month either way round, and were read like the other table's."
+                message = (
+                    "The table's dates could be day first or month first. They were read in the same order as the "
+                    "other table's."
+                )
                 table.warn("date_order_assumed", message, *ambiguity.advice(table.options))
             elif order and table.header.grid.delimiter is None:
                 _check_half_converted(written, order)
@@ -139,8 +142,9 @@ def _check_half_converted(written: dict[Cell, dates.Written], order: str) -> Non
     if as_text and len(converted) > 2 and max(converted) <= 12 < min(as_text.values()):
         cell = next(iter(as_text))
         raise dates.UnsettledOrder(
-            f"Dates after the 12th, such as {quoted(cell)}, are text, and the others are spreadsheet dates, whose day "
-            "and month were probably swapped on import. Import the file again.",
+            f"Dates after the 12th of a month, such as {quoted(cell)}, are stored as text, while the others are "
+            "spreadsheet dates. The spreadsheet probably swapped day and month when it imported the file. Import the "
+            "file again with the right date order.",
             cell,
             {order: "the dates are right"},
         )

@@ -148,4 +148,6 @@ def _mixed(dates: dict[Cell, dict[str, date]]) -> UnsettledOrder:
 def ambiguity(written: dict[Cell, Written], orders: list[str]) -> UnsettledOrder:
     cell = next(cell for cell, one in written.items() if len({one.by_order[order] for order in orders}) > 1)
     cases = {order: f"{quoted(cell)} is {written[cell].by_order[order]}" for order in orders}
-    return UnsettledOrder(f"{quoted(cell)} is ambiguous, and no other date settles it.", cell, cases)
+    return UnsettledOrder(
+        f"{quoted(cell)} is ambiguous, and no other date shows the order of day, month and year.", cell, cases
+    )

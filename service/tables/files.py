@@ -113,7 +113,7 @@ def _groups(table: Table) -> dict[str, Indices]:
     check_limit("batch", labels.variety, "groups")
     if "" in labels:
         labels = labels.recoded(lambda label: label or BLANK)
-        message = f"Rows with no `{table.options.group_by}` form the group `{BLANK}`, and are in no other."
+        message = f"Rows with no `{table.options.group_by}` were put in a separate group, `{BLANK}`."
         table.warn("blank_group", message)
     table.warn_of_alike(index, labels)
     return labels.groups()

@@ -28,9 +28,12 @@ def apply_filter(table: Table) -> None:
     kept = np.ones(table.size, bool)
     for index, own in zip(columns, meets, strict=True):
         if header.kind.chooses_events and header.kind.chooses_events(table, index):
-            message = f"`{header.name(index)}` was read as the kind of event, so `where` kept all time in service."
+            message = (
+                f"`{header.name(index)}` was read as the kind of event. `where` therefore chose which events count, "
+                "and all time in service was kept."
+            )
             is_status = index == header.totals_column
-            dropped = table.when("the other rows are to be left out altogether", mode_column=NO_COLUMN)
+            dropped = table.when("the other rows should be left out altogether", mode_column=NO_COLUMN)
             table.warn("events_filtered", message, Advice() if is_status else dropped)
         else:
             kept &= own
@@ -56,8 +59,10 @@ def _meets(table: Table, index: int, condition: RowCondition) -> Mask:
     found = np.array([form in wanted for form in forms])[column.codes]
     held = set(forms)
     absent = [value for form, value in wanted.items() if form not in held]
-    has = f"It has {listing(map(quoted, column.distinct[:200]))}."
-    message = f"`{table.header.name(index)}` has no {listing(map(quoted, absent))}, which `{option}` names. {has}"
+    has = f"The column has {listing(map(quoted, column.distinct[:200]))}."
+    message = (
+        f"`{option}` names {listing(map(quoted, absent))}, but no row has that in `{table.header.name(index)}`. {has}"
+    )
     if absent and not found.any() and not condition.is_negated:
         raise table.refuse(None, index, message, ask("", option))
     if absent:

@@ -147,7 +147,7 @@ class Header:
     def find(self, wanted: str, option: str) -> int:
         found = _named(self.names, wanted)
         if len(found) > 1:
-            advice = self.choose("Give {} the number of one.", option, found)
+            advice = self.choose("Choose one by giving its column number in {}.", option, found)
             raise self.refuse(f"Several columns are called `{wanted[:60]}`.", advice)
         if not found:
             raise _no_such_column(self.names, wanted, option)
@@ -231,7 +231,7 @@ def _in_grid(grid: Grid, options: Options, layouts: Sequence[Layout]) -> Header 
         if len(certain) > 1:
             both = " and ".join(header.kind.title for header in certain)
             advice = (options.when(f"it holds {header.kind.title}", layout=header.layout) for header in certain)
-            raise refuse(f"The columns fit {both}.", *advice, row=number)
+            raise refuse(f"The columns fit more than one layout: {both}.", *advice, row=number)
         if certain and not _follows_data(certain[0], options):
             return certain[0]
         weak += [header for header in found if not _follows_data(header, options)]
@@ -351,7 +351,8 @@ def _refuse_others(grids: Sequence[Grid], layouts: Sequence[Layout], others: Seq
         for other in others:
             if (header := _in_grid(grid, Options(), [other])) and all(_score(header)):
                 raise refuse(
-                    f"The table holds {other.title}, which is not read here.", send_to(_wanted(layouts), other.route)
+                    f"The table holds {other.title}, which this route does not read.",
+                    send_to(_wanted(layouts), other.route),
                 )
 
 
@@ -366,7 +367,7 @@ def _is_found_with(grid: Grid, options: Options, layouts: Sequence[Layout], role
 def _not_found(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout]) -> Problem:
     if options.columns and not any(options.columns.keys() <= layout.roles.keys() for layout in layouts):
         given = names(f"{role}_column" for role in options.columns)
-        return refuse(f"{given} fit no one layout that this route takes. {_wanted(layouts)}")
+        return refuse(f"{given} do not all belong to any one layout that this route takes. {_wanted(layouts)}")
     if grids[0].delimiter and sum(map(any, grids[0].head)) < 2:
         return malformed(
             "The body is not JSON, nor a table with a header and rows. "
@@ -381,7 +382,7 @@ def _not_found(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout
     role = (*layout.required, *layout.key_roles)[0]
     option = f"{role}_column"
     if len(cells) == 1 and grids[0].delimiter == "," and " " in "".join(map(str, grids[0].head[-1])).strip():
-        advice = options.when("spaces part the columns", delimiter="space")
+        advice = options.when("the columns are separated by spaces", delimiter="space")
     elif not number:
         sentence = f"The table has no header, so give its columns by number, as in `header_row=0&{option}=1`."
         advice = ask(sentence, "header_row", option)
@@ -392,4 +393,4 @@ def _not_found(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout
         settling = (index for index in fitting if _is_found_with(grid, options, layouts, role, header.reference(index)))
         offered = header.choose("Name the right one with {}.", option, settling)
         advice = offered._replace(sentence=f"Row {number} has {names(filter(None, cells))}. {offered.sentence}")
-    return refuse(f"No row names the columns that this route needs. {_wanted(layouts)}", advice)
+    return refuse(f"No header row with the columns that this route needs was found. {_wanted(layouts)}", advice)

@@ -194,9 +194,13 @@ class Numbers:
         readings = {"point": point, "comma": comma}
         advice = [self.table.options.when(f"{quoted(cell)} is {it:g}", decimal=name) for name, it in readings.items()]
         if not has_commas and not counted and delimiter != ";" and self._all_marked(column):
-            self.table.warn("decimal_assumed", f"{quoted(cell)} and the like were read with a decimal point.", *advice)
+            self.table.warn(
+                "decimal_assumed", f"{quoted(cell)} and similar numbers were read with a decimal point.", *advice
+            )
             return "point"
-        message = f"{quoted(cell)} is ambiguous, and no other number settles it."
+        message = (
+            f"{quoted(cell)} is ambiguous, and no other number shows whether the decimal mark is a point or a comma."
+        )
         raise self.table.refuse(self.table.column(column).index(cell), column, message, *advice)
 
     def _from_counts(self, counted: list[tuple[int, str, float, float]]) -> str | None:

@@ -68,9 +68,9 @@ QUERY_OPTIONS: dict[str, str] = {
     "returns_start": "`same_period` or `next_period`: where a lot's first returns stand in a Nevada chart.",
     "failures_at_zero": "For failures at age 0: `drop` leaves them out, and an age says that they had failed by then.",
     "inspections": "Whether units were inspected `once`, or again with `repeated` or `cumulative` counts of failures.",
-    "watch_start": "In an event log, the age or date from which systems were watched, where the log does not say.",
-    "watch_end": "The age or date up to which systems or units were watched, where the table does not say.",
-    "fleet_size": "In an event log, how many systems were watched. Those that it does not list had no events.",
+    "watch_start": "In an event log, the age or date from which systems were observed, where the log does not say.",
+    "watch_end": "The age or date up to which systems or units were observed, where the table does not say.",
+    "fleet_size": "In an event log, how many systems were observed. Those that it does not list had no events.",
     "run_out": "The age at which a test stopped: rows that reach it are suspensions. `none` says that they failed.",
     **column_options("layouts"),
 }

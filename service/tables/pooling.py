@@ -86,11 +86,15 @@ def warn_of_pooling(table: Table, splits: list[Split], evidence: str, *advice: A
     """Warns of the first split, and offers a result for each of its groups or for one."""
     column, labels, _ = splits[0]
     others = [split.column.title for split in splits[1:]]
-    each = Advice() if table.options.group_by else table.when("each is to have its own result", group_by=column.index)
+    each = (
+        Advice()
+        if table.options.group_by
+        else table.when("each group should have its own result", group_by=column.index)
+    )
     one = [keeping(table, f"only {quoted(it)} is wanted", column.index, [it]) for it in labels.distinct[:MOST_CHOICES]]
     table.warn(
         "groups_pooled",
-        f"The rows differ by `{column.title}`, and were fitted together. {evidence}",
+        f"The rows differ by `{column.title}`, but were fitted together. {evidence}",
         Advice(f"They also differ by {names(others, 4)}." if others else ""),
         each,
         one[0],

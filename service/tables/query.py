@@ -93,11 +93,11 @@ def _by_name(pairs: Pairs) -> dict[str, list[str]]:
 
 
 def _unknown(name: str, known: Iterable[str]) -> Problem:
-    hint = suggestion(name, [*known, *QUERY_OPTIONS, "format"]) or "This route has none of that name."
+    hint = suggestion(name, [*known, *QUERY_OPTIONS, "format"]) or "This route has no member with that name."
     if name == "format":
         hint = "`format` belongs in the query string."
     elif set(known) == set(_LABELS.fields):
-        hint = "But for `title` and `currency`, this route takes its members in the body."
+        hint = "This route takes its members in the body. Only `title` and `currency` can be in the query."
     detail = f"Unknown query member. {hint}"
     return invalid_member(_pointer(name), detail)
 
@@ -124,7 +124,7 @@ def _typed(text: str, field: fields.Field | None, name: str) -> Any:
         return [value] if isinstance(field, fields.List) and isinstance(value, dict) else value
     if isinstance(field, fields.List):
         if isinstance(field.inner, fields.Number) and re.search(r"\d,0\d", text):
-            raise invalid_member(_pointer(name), "Commas part the numbers of a list. Write 1,000 as 1000.")
+            raise invalid_member(_pointer(name), "Commas separate the numbers of a list. Write 1,000 as 1000.")
         return [_typed(item.strip(), field.inner, name) for item in text.split(",")] if text else []
     if isinstance(field, fields.Boolean):
         return _FLAGS.get(text.lower(), text)

@@ -60,7 +60,7 @@ def collect(header: Header, options: Options, wanted: set[int]) -> Table:
     collector.account_for_the_rest(table)
     if header.grid.stated_rows > (sent := header.grid.height - 1):
         message = f"OData's count says that the source has {header.grid.stated_rows:,} rows, and {sent:,} were sent."
-        table.warn("table_incomplete", f"{message} Unless the others are not wanted, fetch them all, without `$top`.")
+        table.warn("table_incomplete", f"{message} If you need all the rows, fetch them again without `$top`.")
     apply_filter(table)
     return table
 
@@ -212,7 +212,10 @@ class _Collector:
                 opened += [(int(numbers[rows[0]]), position)] if rows.size else []
         if opened:
             number, position = min(opened)
-            message = "A quote opens here and takes in the rows below. Close it, or remove it."
+            message = (
+                "A quotation mark opens here and is not closed, so the rows below became part of this cell. Close it, "
+                "or remove it."
+            )
             raise refuse(message, row=number, column=self.header.name(position))
 
     def _holds_rows(self, cell: Cell) -> bool:
@@ -280,4 +283,6 @@ class _Collector:
         if self.reported:
             rows = listing((f"row {number} ({quoted(cell)})" for number, cell in self.reported), 5)
             advice = [ask("", f"{table.options.prefix}header_row")] * (self.reported[0][0] < self.header.row)
-            table.warn("rows_skipped", f"Left out as not being data: {rows}.", *advice)
+            table.warn(
+                "rows_skipped", f"These rows were left out, because they do not look like data: {rows}.", *advice
+            )

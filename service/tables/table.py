@@ -166,7 +166,10 @@ class Table:
         first: dict[str, str] = {}
         texts = map(str, labels.distinct if labels.variety <= MOST_ODD_CELLS else ())
         if alike := [text for text in texts if first.setdefault(folded(text).rstrip("."), text) != text]:
-            message = f"In `{self.header.name(column)}`, kept apart from labels that differ only in how they are typed"
+            message = (
+                f"In `{self.header.name(column)}`, some labels differ from others only in how they are typed, and were "
+                "treated as different labels"
+            )
             self.warn("similar_groups", f"{message}: {names(alike, 5)}.")
 
     def check_total(self, column: int, stated: float, values: Array, tolerance: float = 0) -> None:

@@ -103,7 +103,7 @@ class UnusedColumns:
             is_likely = is_named or (is_unknown and _are_like_counts(profile, suspended))
             is_telling = suspended is not None and not tied and _count_survivors(profile, suspended)
             report, message = self.caution, f"Each row was read as one unit, and `{profile.title}` was left out."
-            contrast = f"`{profile.title}` is small for failures and large for suspensions."
+            contrast = f"`{profile.title}` may count units, because it is small for failures and large for suspensions."
             if is_likely and is_telling and (is_named or not profile.describes):
                 report, message = self.add_ambiguity, contrast
             elif not is_likely and is_telling and (profile.numbers == 1).sum() > 1:
@@ -120,9 +120,9 @@ def warn_of_retirements(table: Table) -> None:
     if found := [header.names[index] for index in header.free if PATTERNS["retired"].search(header.names[index])]:
         table.warn(
             "retirements_ignored",
-            f"Units that left service were taken to be still in it: a file cannot state them, so {names(found)} "
-            "went unused.",
-            ask("Send JSON `lots` with `retired`.", "lots"),
+            f"Retired units cannot be read from a file, so {names(found)} went unused. Units that have left service "
+            "were treated as still in service.",
+            ask("To allow for them, send the data as JSON `lots` with `retired`.", "lots"),
         )
 
 

@@ -33,7 +33,10 @@ def is_workbook(content: bytes) -> bool:
 
 def workbook_grids(content: bytes, options: Options) -> list[Grid]:
     if content.startswith(_COMPOUND_FILE):
-        raise malformed("The file is an old xls workbook, or has a password. Save it as xlsx with none, or as CSV.")
+        raise malformed(
+            "The file is an old xls workbook, or is protected by a password. Save it as xlsx without a password, or as "
+            "CSV."
+        )
     options.refuse_unused(("encoding", "delimiter"), "a workbook")
     return unpack_once((content, options.sheet), partial(_sheets, content, options))
 
@@ -81,6 +84,6 @@ def _damaged() -> Exception:
 
 def _too_many_cells() -> Problem:
     return too_large(
-        f"The workbook's sheets span more cells than its size and the limit on rows ({Limits.variable('rows')}) "
-        "allow. Delete any stray cells far from the table, or save the table as CSV."
+        "The workbook's sheets span too many cells for the file's size and the limit on rows "
+        f"({Limits.variable('rows')}). Delete any stray cells far from the table, or save the table as CSV."
     )

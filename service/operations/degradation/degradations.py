@@ -37,35 +37,36 @@ def _unused_members(request: DegradationRequest) -> Iterator[Notice]:
     names += ["initial_value"] if request.is_destructive else ["value_transform", "time_transform"]
     if unused := [name for name in names if getattr(request, name) is not None]:
         is_for_paths = not request.is_destructive and set(unused) <= {"path", "distribution"}
-        message = f"`{request.method}` has no use for `{'` or `'.join(unused)}`."
+        message = f"`{request.method}` does not use `{'` or `'.join(unused)}`."
         yield Notice("unused_member", message, (USE_PATHS,) * is_for_paths)
     if request.stress_unit and not request.relation:
         remedy = Remedy("Give the relation of life to stress", ask="relation")
-        yield Notice("unused_member", "Without a `relation`, there is no use for `stress_unit`.", (remedy,))
+        yield Notice("unused_member", "`stress_unit` is not used without a `relation`.", (remedy,))
 
 
 def _reading_cautions(request: DegradationRequest, rows: list[DegradingUnit]) -> Iterator[Notice]:
     units, gap = request.units, request.gap
     readings = units.readings
     if (p_value := curvature_p_value(readings, request.form)) < STRICT_SIGNIFICANCE:
-        message = f"The readings bend away from the model's course (p = {p_value:.2g}), so lives can be far out."
+        message = f"The readings curve away from the fitted path (p = {p_value:.2g}), so lives can be badly wrong."
         if request.by_paths:
             advice, remedy = "Try another `path`.", Remedy("Choose another form of path", ask="path")
         else:
-            advice = "A process wears at a steady rate: try `pseudo_failures`."
+            advice = "A degradation process assumes a steady rate of wear. Try the method `pseudo_failures`."
             remedy = Remedy("Choose another method", ask="method")
         yield Notice("path_bends", f"{message} {advice}", (remedy,))
     reached = np.maximum.reduceat((readings.value - request.threshold) * np.sign(gap), readings.first) >= 0
     if (failed := reached & np.array([row.remaining_life.estimate != 0 for row in rows])).any():
         message = (
-            f"A reading of {units.named(failed)} has already reached the threshold, yet the model leaves it some "
-            "life. Unless that reading is in error, the unit has failed."
+            f"A reading of {units.named(failed)} has already reached the threshold, but the model still gives it some "
+            "remaining life. Unless that reading is in error, the unit has failed."
         )
         yield Notice("threshold_reached", message)
     if (renewed := np.bincount(readings.steps.unit, setbacks(readings.steps, gap), readings.units) > 0).any():
         message = (
-            f"The readings of {units.named(renewed)} leap back from the threshold, as after a replacement or a slip "
-            "in typing. That is taken as part of the wear, so lives can be far out. Send a new part as a new unit."
+            f"The readings of {units.named(renewed)} jump back away from the threshold, as they would after a "
+            "replacement or a typing error. The jump was treated as part of the wear, so lives can be badly wrong. "
+            "Send a replaced part as a new unit."
         )
         yield Notice("readings_leap_back", message)
 

@@ -41,7 +41,7 @@ def _form_cautions(request: DegradationRequest, fit: DestructiveFit) -> Iterator
         )
         message = (
             f"The readings depart from the fitted path by more than their scatter explains (p = {p_value:.2g}), so "
-            f"lives can be far out. Try another {others}. Batches that differ can do this too."
+            f"lives can be badly wrong. Try another {others}. Differences between batches can cause this too."
         )
         remedies = ASK_TIME_TRANSFORM, ASK_VALUE_TRANSFORM, *[ASK_RELATION] * bool(fit.slope)
         yield Notice("path_bends", message, remedies)
@@ -50,8 +50,8 @@ def _form_cautions(request: DegradationRequest, fit: DestructiveFit) -> Iterator
             ("grows, as when units wear at different rates", "long") if trend > 0 else ("shrinks", "short")
         )
         message = (
-            f"The model has one scatter at all ages, but as the units degrade the scatter {finding} "
-            f"(p = {p_value:.2g}). Early B-lives are then too {effect}. Another `value_transform` may even it out."
+            f"The model assumes the same scatter at all ages, but as the units degrade the scatter {finding} (p = "
+            f"{p_value:.2g}). Early B-lives are then too {effect}. Another `value_transform` may even it out."
         )
         yield Notice("scatter_changes", message, (ASK_VALUE_TRANSFORM,))
     if (failed := float(fit.model.unreliability(0.0))) > FAILED_WHEN_NEW:
@@ -65,13 +65,19 @@ def _form_cautions(request: DegradationRequest, fit: DestructiveFit) -> Iterator
 
 def _bound_cautions(request: DegradationRequest, fit: DestructiveFit) -> Iterator[Notice]:
     if (units := fit.residuals.size) < FEW_UNITS:
-        yield Notice("few_readings", f"The fit rests on only {units} units, so bounds can cover less than stated.")
+        yield Notice(
+            "few_readings",
+            f"The fit rests on only {units} units, so bounds may miss the true value more often than stated.",
+        )
     if fit.rate_score() < 3:
-        message = "The degradation is under three standard errors from 0, so life may be far longer than its bounds."
+        message = (
+            "The estimated degradation is less than three standard errors from 0, so life may be far longer than its "
+            "bounds suggest."
+        )
         yield Notice("weak_drift", message)
     if fit.model.quantile(0.5) > FAR * fit.age_in_use.max():
         message = (
-            f"To meet the threshold, the path is carried over {FAR} times as far as the most degraded units. That "
-            "rests on the path's form and on a constant scatter, which the bounds take for granted."
+            f"To reach the threshold, the path is extrapolated over {FAR} times as far as the most degraded units. The "
+            "result depends on the form of the path and on a constant scatter. The bounds assume that both are right."
         )
         yield Notice("extrapolation", message)

@@ -63,9 +63,9 @@ def _accelerated_wiener(request: DegradationRequest, from_use: Array) -> Degrada
 def _reading_error_cautions(p_value: float) -> Iterator[Notice]:
     if p_value < SIGNIFICANCE:
         message = (
-            f"The readings seem to have errors of measurement (p = {p_value:.2g}). A process takes those for wear at "
-            "the low stresses, and so understates the effect of stress and life in use. `pseudo_failures` averages "
-            "them out."
+            f"The readings seem to have measurement errors (p = {p_value:.2g}). A degradation process mistakes them "
+            "for wear at the low stresses. It therefore understates both the effect of stress and the life in use. The "
+            "method `pseudo_failures` averages the errors out."
         )
         yield Notice("noisy_readings", message, (USE_PATHS,))
 
@@ -88,35 +88,41 @@ def _process_cautions(request: DegradationRequest, model: Model, steps: Steps) -
     readings, checks = request.units.readings, check_steps(steps)
     if steps.change.size < FEW_STEPS:
         message = (
-            f"The fit rests on only {steps.change.size} steps between readings, so bounds can cover less than stated."
+            f"The fit rests on only {steps.change.size} steps between readings, so bounds may miss the true value more "
+            "often than stated."
         )
         yield Notice("few_readings", message)
     lives_observed = abs(steps.change.sum() / request.gap)
     if lives_observed < 3:
         message = (
-            f"All the readings hold only {lives_observed:.2g} lives' worth of wear. A remaining life's range takes the "
-            "fitted rate as exact, so it can cover less than stated."
+            f"The total wear in all the readings equals only {lives_observed:.2g} unit lifetimes. The range of a "
+            "remaining life treats the fitted rate as exact, so it may miss the true value more often than stated."
         )
         yield Notice("partial_uncertainty", message)
     if model.family.name == "wiener" and abs(model.theta[0]) * np.sqrt(steps.duration.sum()) < 3 * model.theta[1]:
-        message = "The drift is under three standard errors from 0, so life may be far longer than its bounds."
+        message = (
+            "The estimated drift is less than three standard errors from 0, so life may be far longer than its bounds "
+            "suggest."
+        )
         yield Notice("weak_drift", message)
     if checks.same_rate < SIGNIFICANCE:
         message = (
-            f"Units wear at different rates (p = {checks.same_rate:.2g}), but a process has one rate. Early "
-            "B-lives are then too long, and all bounds too narrow. `pseudo_failures` allows for it."
+            f"Units wear at different rates (p = {checks.same_rate:.2g}), but a degradation process assumes one rate "
+            "for all. Early B-lives are then too long, and all bounds too narrow. The method `pseudo_failures` allows "
+            "for different rates."
         )
         yield Notice("units_differ", message, (USE_PATHS,))
     if not request.relation and checks.no_reversal < STRICT_SIGNIFICANCE:
         message = (
-            f"Steps tend to reverse (p = {checks.no_reversal:.2g}), as errors in readings make them. A process takes "
-            "those for wear, and so overstates the spread of lives. `pseudo_failures` averages them out."
+            f"A change between readings tends to be reversed by the next (p = {checks.no_reversal:.2g}), which "
+            "suggests measurement errors. A degradation process mistakes them for wear, and so overstates the spread "
+            "of lives. The method `pseudo_failures` averages the errors out."
         )
         yield Notice("noisy_readings", message, (USE_PATHS,))
     first = readings.value[readings.first]
     if first.std() > 0.1 * abs(request.gap) or readings.time[readings.first].any():
         message = (
-            f"A new unit is taken to start from {request.new_value:g} at age 0, but the first readings come "
-            "later, or differ widely. Remaining lives do not rest on it. Check `initial_value`."
+            f"A new unit is assumed to start from {request.new_value:g} at age 0, but the first readings are later "
+            "than age 0 or differ widely. Check `initial_value`. The remaining lives do not depend on it."
         )
         yield Notice("uncertain_start", message, (ASK_INITIAL_VALUE,))

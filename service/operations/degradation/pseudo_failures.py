@@ -33,7 +33,9 @@ def pseudo_failure_result(request: DegradationRequest, progress: Progress) -> De
     readings, form = request.units.readings, request.form
     paths = fit_paths(readings, form, request.threshold, np.sign(request.gap), request.units.stress)
     if np.isnan(paths.b).all():
-        message = f"No unit has a path: that needs readings at two times{' after 0' * form.log_time}."
+        message = (
+            f"No degradation path can be fitted, because no unit has readings at two times{' after 0' * form.log_time}."
+        )
         raise NotEstimable(message, [] if readings.follows.any() or request.bounds != "fisher" else [USE_DESTRUCTIVE])
     if np.isnan(paths.failure_time).all():
         message = "No unit's path heads towards the threshold. Check `threshold` and `initial_value`."
@@ -93,7 +95,10 @@ def _accelerated_fit(
         remedies = [*(it for it in error.remedies if it.ask), request.use_wiener]
         raise NotEstimable(f"The pseudo failure times cannot be fitted. {error.cause}", remedies) from None
     # An accelerated fit's own warning advises holding the shape, which this route cannot do.
-    few = f"Only {fit.sample.failures:.0f} units have a failure time. Bounds can cover less than stated on so few."
+    few = (
+        f"Only {fit.sample.failures:.0f} units have a failure time. Bounds may miss the true value more often than "
+        "stated on so few."
+    )
     notices = [Notice(it.code, few) if it.code == "few_failures" else it for it in fit.warnings]
     return replace(
         _with_lives(fit, units, notices),
@@ -120,7 +125,7 @@ def _path_cautions(units: Units, paths: Paths, form: PathForm) -> Iterator[Notic
         yield Notice("path_heads_away", f"The path of {units.named(away)} never meets the threshold. {suspended}")
     if (never & pathless).any():
         needed = f"readings at two times{' after 0' * form.log_time}"
-        message = f"A path needs {needed}, and {units.named(never & pathless)} has none. {suspended}"
+        message = f"A path needs {needed}, and {units.named(never & pathless)} does not have them. {suspended}"
         yield Notice("too_few_readings", message)
     if (past := paths.failure_time == 0).any():
         message = (
@@ -130,12 +135,13 @@ def _path_cautions(units: Units, paths: Paths, form: PathForm) -> Iterator[Notic
     if paths.error_share > NOISY_SHARE:
         message = (
             f"Scatter in the readings explains {min(paths.error_share, 1):.0%} of the variance of the units' rates. It "
-            "widens the spread of lives, so early B-lives are too short. Read for longer, or more often."
+            "widens the spread of lives, so early B-lives are too short. Take readings for longer, or more often."
         )
         yield Notice("noisy_paths", message)
     if (far := paths.failure_time > FAR * units.readings.time[units.readings.last]).any():
         message = (
-            f"The path of {units.named(far)} is carried over {FAR} times as far as its readings. That rests on the "
-            "path's form, which the bounds take for granted. One nearly flat path can make early B-lives far too short."
+            f"The path of {units.named(far)} is extrapolated over {FAR} times as far as its readings. The result "
+            "depends on the form of the path, and the bounds assume that the form is right. One nearly flat path can "
+            "make early B-lives far too short."
         )
         yield Notice("extrapolation", message)

@@ -26,8 +26,8 @@ from service.reliability.types import Array
 FAR = 5
 WEAK_SLOPE = Notice(
     "weak_slope",
-    "The readings say little about the effect of stress, so the bounds on life in use can cover less than stated. "
-    "Test for longer at the lower stresses, or put more units there.",
+    "The readings say little about the effect of stress, so the bounds on life in use may miss the true value more "
+    "often than stated. Test for longer at the lower stresses, or put more units there.",
 )
 
 

@@ -205,7 +205,9 @@ class DegradationRequest(LifeRequest):
             raise InvalidInput(message, "/threshold", [ASK_THRESHOLD, ASK_INITIAL_VALUE])
         if not self.by_paths:
             repeated = readings.follows & (np.diff(readings.time, prepend=-1) == 0)
-            message = "The unit has two readings at this time. A process needs one: their mean."
+            message = (
+                "The unit has two readings at this time, and a degradation process needs just one. Send their mean."
+            )
             with offering(USE_PATHS):
                 self.units.refuse(repeated, "times", message)
             return replace(self, initial_value=self.new_value)

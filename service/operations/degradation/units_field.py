@@ -65,7 +65,11 @@ class UnitsField(fields.Field[Units]):
         for index, name in enumerate(sent):
             name = index + 1 if name is None else name
             if str(name) in ids:
-                raise rows.error(index, f"Another unit is {shown(name)} too. Send all its readings as one.", "id")
+                raise rows.error(
+                    index,
+                    f"Another unit also has the id {shown(name)}. Send all of a unit's readings in one entry.",
+                    "id",
+                )
             ids[str(name)] = name
         sizes, lengths = (np.array(list(map(len, lists))) for lists in (times, values))
         rows.refuse(sizes == 0, "times", "Must be a list of one or more numbers.")

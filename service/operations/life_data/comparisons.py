@@ -44,8 +44,8 @@ NO_RIVAL = Notice(
 )
 FEW_UNITS = Notice(
     "too_few_units",
-    "There are too few units for some candidates to have an `aicc`, so all are ranked and weighted by `aic`. "
-    "So small a sample can hardly tell distributions apart.",
+    "There are too few units for some candidates to have an `aicc`, so all are ranked and weighted by `aic`. A sample "
+    "this small can hardly tell distributions apart.",
 )
 
 
@@ -100,7 +100,9 @@ class ComparisonRequest(LifeRequest, SeveralMethods):
         check_listed(body, "distribution", "distributions")
         for name in ("fixed", "prior"):
             if body.get(name) and len(self.families) > 1:
-                raise ValidationError("Names parameters of one family, so it needs a single `distribution`.", name)
+                raise ValidationError(
+                    "This setting names the parameters of one distribution, so it needs a single `distribution`.", name
+                )
         super().resolved(body)
         candidates, unsupported = [], []
         for name, method in product(self.families, self.chosen_methods):
@@ -210,8 +212,8 @@ def _close_call(ranking: list[RankedFit]) -> list[Notice]:
     if not rivals:
         return []
     message = (
-        f"The data hardly tells {best} from {', '.join(rivals)}. They can differ widely beyond the ages seen: compare "
-        "their `quantiles` before you extrapolate."
+        f"The data can hardly distinguish {best} from {', '.join(rivals)}. These distributions can differ widely "
+        "beyond the ages seen, so compare their `quantiles` before you extrapolate."
     )
     return [Notice("close_call", message)]
 

@@ -40,7 +40,9 @@ class EvaluationRequest(LifeRequest):
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
         if self.age is not None and not -self.model.log_reliability(self.age) < evaluation.MOST_HAZARD:
-            raise ValidationError(Mendable("Under this model no unit lives so long. Check the unit of time."), "age")
+            raise ValidationError(
+                Mendable("Under this model no unit survives to this age. Check the unit of time."), "age"
+            )
         return self
 
 

@@ -40,10 +40,10 @@ def by_mode_field(gives: str) -> fields.Flag:
 
 def checked_modes(data: LifeData) -> Modes:
     if data.mode is not None and (count := len(set(data.mode[data.failed]))) > MOST_MODES:
-        message = f"The failures have {count:,} modes, and the most is {MOST_MODES}. Merge some."
+        message = f"The failures have {count:,} modes, and the limit is {MOST_MODES}. Merge some."
         raise InvalidInput(message, "/by_mode", [POOL_MODES])
     if not (modes := failures_by_mode(data)).keys() - {None}:
-        message = 'No failure has a `mode`, as in {"time": 410, "mode": "seal"}.'
+        message = 'No failure has a `mode`. Give each failure one, as in {"time": 410, "mode": "seal"}.'
         raise InvalidInput(message, "/by_mode", [POOL_MODES])
     return modes
 
@@ -55,19 +55,20 @@ def _label(mode: str | None) -> str:
 def _cautions(data: LifeData, modes: Modes) -> Iterator[Notice]:
     if None in modes:
         message = (
-            f"Failures with no mode ({data.count[modes[None]].sum():,.0f}) count as one more. If they belong to the "
-            "others, each of those does more harm than is shown."
+            f"Failures with no mode ({data.count[modes[None]].sum():,.0f}) were treated as a mode of their own. If "
+            "they really belong to the named modes, the results understate those modes."
         )
         yield Notice("unknown_modes", message)
     if sparse := [name for name, rows in modes.items() if name and data.count[rows].sum() < FEW_OF_A_MODE]:
         message = (
-            f"Under {FEW_OF_A_MODE} units failed by {fields.some_of(sparse)}, so its figures and bounds are rough."
+            f"Fewer than {FEW_OF_A_MODE} units failed by {fields.some_of(sparse)}, so the estimates and bounds for "
+            "such a mode are rough."
         )
         yield Notice("few_mode_failures", message)
     if data.has_intervals and len(modes) > 1:
         message = (
-            "To the other modes, a failure in an interval is a suspension at its middle. That is close only where "
-            "no one interval takes a large share of the units."
+            "For the other modes, a failure within an interval counts as a suspension at the middle of that interval. "
+            "This is a good approximation only if no single interval holds a large share of the units."
         )
         yield Notice("approximate_modes", message)
 
@@ -132,7 +133,7 @@ def _fit_mode(data: LifeData, name: str | None, mode: ModeToFit, query: LifeRequ
     except NotEstimable as error:
         advice = "Or merge the mode with another, or give it its own family in `mode_distributions`."
         remedies = [Remedy("Give the mode its own family", ask="mode_distributions")]
-        raise NotEstimable(f"No fit to {_label(name)}. {error} {advice}", remedies) from None
+        raise NotEstimable(f"No distribution could be fitted to {_label(name)}. {error} {advice}", remedies) from None
     return summarise_fit(fit, own, mode.options, query)
 
 
@@ -150,7 +151,9 @@ def fit_modes(
         # A remedy for one mode would change the fits of all the others too.
         notices += [Notice(it.code, it.message).about(f"For {_label(name)}") for it in own if it.code != "few_failures"]
     if sparse:
-        message = f"Few units failed by {fields.some_of(sparse)}, so bounds can cover less than stated."
+        message = (
+            f"Few units failed by {fields.some_of(sparse)}, so bounds may miss the true value more often than stated."
+        )
         notices.append(Notice("few_failures", message))
     series, places = Series([fit.model for fit in fits], np.array(query.times, float), level), np.arange(len(fits))
 

@@ -37,12 +37,12 @@ USE_LIFE_TABLE = Remedy("Use a life table", {"method": "life_table"})
 INSIDE_STEP = Notice(
     "inside_interval",
     "Some of `times` lie inside a step, where the data does not say when the failures came. Reliability there is "
-    "interpolated along a straight line, and its bounds take in both ends of the step.",
+    "interpolated along a straight line, and its bounds include both ends of the step.",
 )
 WIDE_STEPS = Notice(
     "conservative_bounds",
     "The data does not say when in each step its failures came. Bounds on `quantiles` and `restricted_mean_life` allow "
-    "for any timing, so they can cover more than they state. A fit at /v1/fits gives narrower ones.",
+    "for any timing, so they may be wider than necessary. A fit at /v1/fits gives narrower ones.",
     (FIT_DISTRIBUTION,),
 )
 
@@ -68,7 +68,9 @@ class SurvivalCurveRequest(LifeRequest):
             raise NotEstimable("No unit was observed for any time. Send failures, or suspensions after age 0.")
         request, remedies = replace(self, data=with_ties_restored(self.data)), [USE_LIFE_TABLE]
         if request.failure_modes and self.method == "turnbull":
-            raise InvalidInput("`turnbull` cannot share a step among modes. Use `life_table`.", "/method", remedies)
+            raise InvalidInput(
+                "`turnbull` cannot divide the failures of a step among modes. Use `life_table`.", "/method", remedies
+            )
         if self.boundaries and request.chosen_method != "life_table":
             raise InvalidInput("Only `life_table` takes boundaries.", "/boundaries", remedies)
         if self.boundaries and (any(low >= high for low, high in pairwise(self.boundaries)) or not self.boundaries[-1]):
@@ -171,7 +173,10 @@ def _notices(curve: Curve, times: Array, life: LifeSummary) -> list[Notice]:
         )
         notices.append(Notice("beyond_data", message, (FIT_DISTRIBUTION,)))
     if curve.end.size > MOST_STEPS:
-        message = f"`curve` lists {MOST_STEPS:,} of the {curve.end.size:,} steps, evenly. All else uses every step."
+        message = (
+            f"`curve` lists {MOST_STEPS:,} of the {curve.end.size:,} steps, evenly spaced. All other results use every "
+            "step."
+        )
         notices.append(Notice("curve_thinned", message))
     return notices
 

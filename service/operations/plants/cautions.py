@@ -45,7 +45,8 @@ def _few_runs(request: PlantRequest, totals: PlantTotals) -> Iterator[Notice]:
     elif failed:
         message = (
             f"Only {failed} of the {runs:,} replications had a system failure. The bounds are widened to allow for "
-            "outages that were not seen, so use them and not the standard errors. The split among the parts is rough."
+            "outages that were not seen, so use the bounds rather than the standard errors. The split among the parts "
+            "is rough."
         )
         yield Notice("few_system_failures", message, remedies)
     else:
@@ -66,9 +67,9 @@ def _large_losses(request: PlantRequest, totals: PlantTotals, remedies: tuple[Re
         if 0 < MOST_ERRORS_ABOVE * found.standard_error < found.upper - found.mean:
             leaf = leaves[int(losses.argmax())]
             message = (
-                f"One more bad failure in the {request.replications:,} replications would move the mean {figure} "
-                f"a long way. The part that could add most is {leaf.name or leaf.pointer}. "
-                "The bounds are widened to allow for that, so use them and not the standard errors."
+                f"One more severe failure in the {request.replications:,} replications would move the mean {figure} "
+                f"considerably. The part that could add most is {leaf.name or leaf.pointer}. The bounds are widened to "
+                "allow for that, so use the bounds rather than the standard errors."
             )
             yield Notice("rare_large_losses", message, remedies)
             return
@@ -78,13 +79,19 @@ def _of_models(request: PlantRequest) -> Iterator[Notice]:
     parts = _parts(request)
     if fitted := [name for name, part in parts if any(map(is_uncertain, _models(part)))]:
         message = (
-            f"These parts have a model with a covariance: {some_of(fitted)}. That uncertainty was not carried. "
-            "The parameters are taken as exact, so the bounds show only the simulation's own error."
+            f"These parts have a model with a covariance: {some_of(fitted)}. That uncertainty is not included in the "
+            "result. The parameters are treated as exact, so the bounds show only the simulation's own error."
         )
         yield Notice("covariance_not_carried", message)
     for what, models in (
-        ("A part, whose life then counts as 0, fails", [part.life for _, part in parts]),
-        ("A repair, which then takes no time, ends", [part.repair for _, part in parts]),
+        (
+            "A part's life is counted as 0 if it is negative. Under its model, a part fails",
+            [part.life for _, part in parts],
+        ),
+        (
+            "A repair time is counted as 0 if it is negative. Under its model, a repair ends",
+            [part.repair for _, part in parts],
+        ),
     ):
         early = [it.unreliability(0.0) for it in models if isinstance(it, Model) and not it.family.positive]
         yield from model_cautions.negative_lives(max(early, default=0), what)

@@ -82,7 +82,7 @@ def run(request: AcceleratedRequest, progress: Progress) -> AcceleratedResult:
     life, mean, quantiles, reliability = uncertainty.estimates(wanted, level)
     in_use = Model(family, fit.joint.theta[:-1], fit.covariance[:-1, :-1])
     rows_in_use = request.from_use.equivalent(data, fit.coefficients[0])
-    shape_differs = "The shape differs between levels, as when stress brings on another failure mode"
+    shape_differs = "The shape differs between levels, which can mean that stress causes another failure mode"
     off_relation = "The levels' lives do not follow this relation"
     return AcceleratedResult(
         model=in_use,
@@ -106,7 +106,9 @@ def run(request: AcceleratedRequest, progress: Progress) -> AcceleratedResult:
             *_cautions(fit, request),
             *parts.rejected(shape_test, "shape_differs", shape_differs, FAR_OUT),
             *parts.rejected(relation_test, "relation_rejected", off_relation, FAR_OUT, ASK_RELATION),
-            *parts.poor_fit([(in_use, rows_in_use)], "The wrong relation, or coarsely rounded ages, can do that too."),
+            *parts.poor_fit(
+                [(in_use, rows_in_use)], "The wrong relation, or coarsely rounded ages, can cause this too."
+            ),
             *uncertainty.notices,
         ],
     )
@@ -137,8 +139,9 @@ def _cautions(fit: FailureTimeFit, request: AcceleratedRequest) -> Iterator[Noti
     one_profile = histories.stepped and np.ptp(histories.profile_index) == 0
     if one_profile and (remedies := fit.family.hold_shape(request.fixed)):
         message = (
-            "Every unit followed one profile, so only the family's form tells the effect of stress from that of age. "
-            "The bounds take that form for granted. Add units on a slower profile, or hold the shape with `fixed`."
+            "Every unit followed the same profile, so the effect of stress is separated from that of age only by the "
+            "form of the distribution. The bounds assume that this form is right. Add units on a slower profile, or "
+            "hold the shape with `fixed`."
         )
         yield Notice("one_profile", message, remedies)
     yield from parts.few_failures(fit, data, request.bounds)

@@ -38,7 +38,7 @@ FAMILIES = {family.name: family for family in SIMPLE_FAMILIES}
 MOST_GROUPS = 200
 FEW_EXPECTED = 5
 NO_RANKS = Notice("no_rank_tests", "The rank tests need exact ages at failure, and the data has intervals.")
-RANKS_HOLD = "The rank tests do not rest on it."
+RANKS_HOLD = "The rank tests do not depend on this distribution."
 NEVER_TOGETHER = Notice("no_rank_tests", "There are no rank tests: no failure came while two groups were at risk.")
 
 
@@ -57,7 +57,7 @@ class GroupComparisonRequest(LifeRequest):
             message = "Every row must be an object with a `group`."
             refuse_row(body["data"], lambda rows: rows.group is None or rows.group.missing, message)
         if len(names) > MOST_GROUPS:
-            raise InvalidInput(f"The rows have {len(names):,} groups, and the most is {MOST_GROUPS}.", "/data")
+            raise InvalidInput(f"The rows have {len(names):,} groups, and the limit is {MOST_GROUPS}.", "/data")
         if len(names) < 2:
             message = "The data has one group at most, so there is nothing to compare. For one, use /v1/fits."
             raise NotEstimable(message, [Remedy("Fit the one group", path="/v1/fits")])
@@ -90,7 +90,7 @@ class GroupComparisonResult(Result):
 def run(request: GroupComparisonRequest, progress: Progress) -> GroupComparisonResult:
     data, family = request.data, FAMILIES[request.distribution]
     if not data.failures:
-        raise NotEstimable("The data has no failures, so nothing tells the groups apart.")
+        raise NotEstimable("The data has no failures, so the groups cannot be compared.")
     names, codes = request.groups.levels, request.groups.codes
     groups = {name: FittedGroup.fitted(family, data.select(codes == code), {}) for code, name in enumerate(names)}
     progress(0.3)
@@ -98,7 +98,7 @@ def run(request: GroupComparisonRequest, progress: Progress) -> GroupComparisonR
     every = list(groups.values())
     shape_test = common_shape_test(family, every) if all(group.fit for group in every) else None
     expected = ranks.expected.tolist() if ranks else [None] * len(names)
-    unlike = "No one ratio holds at every age, and the rank tests can miss curves that cross."
+    unlike = "No single ratio holds at every age, and the rank tests can miss curves that cross."
     return GroupComparisonResult(
         log_rank=RatioTest.of(ranks.log_rank if ranks else None),
         wilcoxon=RatioTest.of(ranks.wilcoxon if ranks else None),
@@ -143,20 +143,23 @@ def _cautions(groups: dict[str, FittedGroup], ranks: RankTests | None) -> Iterat
     if unfitted := [name for name, group in groups.items() if not group.fit]:
         first = groups[unfitted[0]]
         cause = first.refusal if first.data.failures else "It has no failures."
-        message = f"No fit to {some_of(unfitted)}, so there are no ratios with it, and no likelihood-ratio tests."
+        message = (
+            f"No distribution could be fitted to {some_of(unfitted)}, so there are no ratios with it, and no "
+            "likelihood-ratio tests."
+        )
         remedies = (parts.ASK_DISTRIBUTION,) if first.data.failures else ()
         yield Notice("group_not_fitted", f"{message} {fields.shown(unfitted[0])}: {cause}", remedies)
     few = FEW_FAILURES["fisher"]
     if thin := [name for name, group in groups.items() if group.fit and group.data.failures < few]:
         message = (
-            f"Under {few} units failed in {some_of(thin)}. On so few, bounds can cover less than stated, and the "
-            "likelihood-ratio tests find a difference too often."
+            f"Fewer than {few} units failed in {some_of(thin)}. With so few failures, bounds may miss the true value "
+            "more often than stated. The likelihood-ratio tests also find a difference too often."
         )
         yield Notice("few_failures", message)
     if not (ranks and ranks.log_rank):
         yield NEVER_TOGETHER if ranks else NO_RANKS
     elif ranks.expected.min() < FEW_EXPECTED:
-        message = f"A group expects under {FEW_EXPECTED} failures, so the rank tests' p-values are rough."
+        message = f"A group expects fewer than {FEW_EXPECTED} failures, so the rank tests' p-values are rough."
         yield Notice("small_expected_counts", message)
     yield from [notice for group in groups.values() if group.fit for notice in negative_lives(group.fit.model)][:1]
 

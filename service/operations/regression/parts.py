@@ -67,7 +67,9 @@ def stress_unit(description: str) -> fields.Choice:
 def check_held_shape(family: Family, fixed: dict[str, float], cause: str) -> dict[str, float]:
     fixed = check_parameters(family, fixed, "fixed", complete=False)
     if (life := RegressionFamily(family).life_name) in fixed:
-        raise InvalidInput(f"Changes with {cause}, so it cannot be held.", f"/fixed/{life}", [FREE_A_PARAMETER])
+        raise InvalidInput(
+            f"This parameter changes with {cause}, so it cannot be held fixed.", f"/fixed/{life}", [FREE_A_PARAMETER]
+        )
     return fixed
 
 
@@ -104,14 +106,14 @@ def ratio_for(coefficient: Estimate, change: float = 1.0) -> Estimate:
 def doubtful_unit(coldest: float, unit: str) -> list[Notice]:
     if unit == "kelvin" and coldest < COLDEST_LIKELY_KELVIN:
         message = (
-            f"Temperatures are taken in kelvin, and {coldest:g} K is {coldest - 273.15:g} °C. If they are in Celsius "
+            f"Temperatures were read in kelvin, and {coldest:g} K is {coldest - 273.15:g} °C. If they are in Celsius "
             "this answer is wrong. Set `stress_unit` to `celsius`."
         )
         remedy = Remedy("The temperatures are in Celsius", {"stress_unit": "celsius"})
         return [Notice("looks_like_celsius", message, (remedy,))]
     if unit == "celsius" and coldest > HOTTEST_LIKELY_CELSIUS:
         message = (
-            f"Temperatures are taken in Celsius, and even the coldest is {coldest:g} °C. If they are in kelvin this "
+            f"Temperatures were read in Celsius, and even the coldest is {coldest:g} °C. If they are in kelvin this "
             "answer is wrong. Set `stress_unit` to `kelvin`."
         )
         remedy = Remedy("The temperatures are in kelvin", {"stress_unit": "kelvin"})
@@ -122,9 +124,12 @@ def doubtful_unit(coldest: float, unit: str) -> list[Notice]:
 def few_failures(fit: FailureTimeFit, data: LifeData, bounds: str) -> list[Notice]:
     if data.failures >= max(FEW_FAILURES, 20 * fit.coefficients.size):
         return []
-    message = f"Failures in the fit: only {data.failures:.0f}. Bounds can cover less than stated on so few."
+    message = (
+        f"The number of failures in the fit is only {data.failures:.0f}. With so few, bounds may miss the true value "
+        "more often than stated."
+    )
     if bounds == "fisher":
-        message += " `likelihood_ratio` bounds hold a little better."
+        message += " `likelihood_ratio` bounds are a little more reliable."
     if remedies := fit.family.hold_shape(fit.likelihood.fixed):
         message += " If the shape is known from earlier tests, hold it with `fixed`."
     return [Notice("few_failures", message, remedies)]
@@ -138,7 +143,7 @@ def poor_fit(fits: Sequence[tuple[Model, LifeData]], cause: str) -> list[Notice]
     chance = f"= {p_value:.2g}" if p_value > 1e-6 else "< 1e-6"
     message = (
         f"The failures depart from the {fits[0][0].family.name} model by more than chance explains (p {chance}), so "
-        f"B-lives and their bounds can be far out. {cause} Look at the plot, and try another `distribution`."
+        f"B-lives and their bounds can be badly wrong. {cause} Look at the plot, and try another `distribution`."
     )
     return [Notice("poor_fit", message, (ASK_DISTRIBUTION,))]
 

@@ -44,10 +44,10 @@ def require_failures_at_each_level(design: ModelTerms, data: LifeData) -> None:
     for factor in (term.factors[0] for term in design.terms if len(term.factors) == 1 and data.failures):
         if levels := _levels_short_of(1, factor, data):
             raise NotEstimable(
-                f"No unit failed where `{factor.covariate}` is {some_of(levels)}, so the likelihood only rises as life "
-                "there gets longer. Merge such a level with another, or leave out its rows. If the levels stand for "
-                "numbers, use those. With the level as each row's `group`, /v1/group-comparisons can test one that "
-                "has no failures.",
+                f"No unit failed where `{factor.covariate}` is {some_of(levels)}, so life there has no finite "
+                "estimate. Merge such a level with another, or leave out its rows. If the levels stand for numbers, "
+                "send the numbers instead. To test a level that has no failures, send the levels as each row's `group` "
+                "to /v1/group-comparisons.",
                 [ASK_TERMS],
             )
 
@@ -60,7 +60,8 @@ def of_request(request: RegressionRequest) -> Iterator[Notice]:
         name = factor.covariate
         if levels := _levels_short_of(FEW_AT_A_LEVEL, factor, data):
             message = (
-                f"Under {FEW_AT_A_LEVEL} units failed where `{name}` is {some_of(levels)}, so bounds there are rough."
+                f"Fewer than {FEW_AT_A_LEVEL} units failed where `{name}` is {some_of(levels)}, so bounds there are "
+                "rough."
             )
             yield Notice("few_failures_at_level", message)
         if factor.transform:
@@ -71,8 +72,8 @@ def of_request(request: RegressionRequest) -> Iterator[Notice]:
                 yield from parts.doubtful_unit(wanted.min(initial=tested.min()), request.stress_unit)
     if beyond:
         message = (
-            f"A prediction lies outside the data's range of {some_of(list(dict.fromkeys(beyond)))}. It rests on the "
-            "terms' form holding that far, which the bounds take for granted."
+            f"A prediction lies outside the data's range of {some_of(list(dict.fromkeys(beyond)))}. The prediction and "
+            "its bounds assume that the fitted relation still holds there."
         )
         yield Notice("outside_data", message, (Remedy("Predict within the range of the data", ask="at"),))
     yield from _lone_interactions(design)
@@ -86,8 +87,8 @@ def _lone_interactions(design: ModelTerms) -> Iterator[Notice]:
     for term in design.terms:
         if lacking := [factor.name for factor in term.factors if factor.name not in alone]:
             message = (
-                f"The interaction {term.name} has no term for {some_of(lacking)} alone, so the fit depends on where "
-                "numbers have their zero, and on each category's reference."
+                f"The interaction {term.name} has no main effect for {some_of(lacking)}. The fit therefore depends on "
+                "the zero point of each number, and on the reference level of each category."
             )
             yield Notice("interaction_alone", message, (ASK_TERMS,))
 
@@ -108,7 +109,7 @@ def of_family(fit: FailureTimeFit, request: RegressionRequest) -> list[Notice]:
     """Whether one family, with one shape, suits the rows once their terms' effects are taken out."""
     data, design, family = request.data, request.design, fit.family
     rescaled = fit.at_origin(data, request.x)
-    cause = "A missing term, or coarsely rounded ages, can do that too."
+    cause = "A missing term, or coarsely rounded ages, can cause this too."
     notices = parts.poor_fit([(fit.model_at(fit.origin), rescaled)], cause)
     # Rescaling can round a row away or into another kind. The covariates then no longer line up with the rows.
     in_place = (rescaled.rows, rescaled.interval) == (data.rows, data.interval)
@@ -122,7 +123,7 @@ def of_family(fit: FailureTimeFit, request: RegressionRequest) -> list[Notice]:
         if test and test.p_value < level:
             message = (
                 f"The spread of lives changes with `{name}` (p = {test.p_value:.2g}), but the model has one shape. "
-                "Early B-lives and their bounds can then be far out. Fit each level apart."
+                "Early B-lives and their bounds can then be badly wrong. Fit each level separately."
             )
             return [*notices, Notice("shape_differs", message)]
     return notices
@@ -144,9 +145,9 @@ def of_linearity(fit: FailureTimeFit | CoxFit, request: RegressionRequest) -> li
     # Only the smallest p-value is named, since one curved effect can make linear ones seem curved too.
     bent = list(numbers.values())[p_values.argmin()]
     message = (
-        f"The effect of {shown(bent.name)} bends by more than chance explains, but the model has it straight, so "
-        "predictions and their bounds can be far out. Try another `transform`, or add the square: the interaction of "
-        "this term with itself."
+        f"The effect of {shown(bent.name)} is curved by more than chance explains, but the model assumes a straight "
+        "line. Predictions and their bounds can be badly wrong. Try another `transform`, or add a squared term: the "
+        "interaction of this term with itself."
     )
     return [Notice("term_bends", message, (ASK_TERMS,))]
 
@@ -156,15 +157,19 @@ def of_cox(fit: CoxFit, request: RegressionRequest, hazard_tests: Sequence[ChiSq
     data, design = fit.data, request.design
     *tests, overall = hazard_tests
     if data.failures < FAILURES_FOR_A_COX_COEFFICIENT * max(len(design.term_names), 2):
-        message = f"Failures in the fit: only {data.failures:.0f}. Bounds can cover less than stated on so few."
+        message = (
+            f"The number of failures in the fit is only {data.failures:.0f}. With so few, bounds may miss the true "
+            "value more often than stated."
+        )
         yield Notice("few_failures", message)
     # Each term's test has Bonferroni's correction for the number of terms.
     tested = zip(design.terms, tests, strict=True)
     changing = [term.name for term, test in tested if test and test.p_value < SIGNIFICANCE / len(tests)]
     if changing or (overall and overall.p_value < SIGNIFICANCE):
         message = (
-            f"The effect of {some_of(changing) or 'the terms'} changes with age, so a hazard ratio is only an "
-            "average, and predictions can be far out. Make a category the `strata`, or choose a family."
+            f"The effect of {some_of(changing) or 'the terms'} changes with age, so a hazard ratio is only an average, "
+            "and predictions can be badly wrong. Use a category as the `strata`, or choose a distribution such as "
+            "`weibull` in place of `cox`."
         )
         yield Notice("hazards_not_proportional", message, (ASK_STRATA, *request.use_a_family))
 
@@ -181,16 +186,17 @@ def of_entry(fit: CoxFit, request: RegressionRequest) -> list[Notice]:
         ages = np.append(request.times, np.median(data.start[rows]))
         if (gap := watch.first_gap) and gap[0] == 0:
             notices["late_entry"] = (
-                f"No unit{whose} was watched before age {gap[1]:g}. Predictions are for units that reach it."
+                f"No unit{whose} was observed before age {gap[1]:g}. Predictions are for units that reach it."
             )
         elif gap:
             notices["gap_in_observation"] = (
-                f"No unit{whose} was watched from age {gap[0]:g} to {gap[1]:g}. Predictions take it that none would "
+                f"No unit{whose} was observed from age {gap[0]:g} to {gap[1]:g}. Predictions assume that none would "
                 "have failed then, so they may be too high from there on."
             )
         if data.entry[rows].any() and (watch.effective_units(ages) < FEW_AT_RISK).any():
             notices["few_at_risk"] = (
-                f"Predictions rest largely on ages at which under {FEW_AT_RISK} units{whose} were watched, so their "
-                "bounds can cover much less than stated. A family can bridge such ages."
+                f"Predictions rest largely on ages at which fewer than {FEW_AT_RISK} units{whose} were observed, so "
+                "their bounds may miss the true value much more often than stated. A distribution such as `weibull` "
+                "can be fitted across such ages."
             )
     return [Notice(code, message, request.use_a_family) for code, message in notices.items()]

@@ -112,8 +112,8 @@ def _summarise_cox(request: RegressionRequest, fit: CoxFit) -> RegressionSummary
     notices = [*regression_cautions.of_cox(fit, request, tests), *regression_cautions.of_entry(fit, request)]
     if any(row.estimate is None for each in predictions for row in (*each.quantiles, *each.reliability)):
         message = (
-            "A Cox model says nothing of ages past its stratum's data. It gives no reliability there, and no quantile "
-            "that it has not reached. To extrapolate, choose a family."
+            "A Cox model cannot predict beyond the ages in each stratum's data. It gives no reliability there, and no "
+            "quantile that it has not reached. To extrapolate, choose a distribution such as `weibull`."
         )
         notices.append(Notice("beyond_data", message, request.use_a_family))
     return RegressionSummary(coefficients, predictions, notices, negated=negated, hazard_tests=tests)

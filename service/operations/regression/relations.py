@@ -14,7 +14,7 @@ from service.reliability.regression.acceleration import RELATIONS
 from service.reliability.regression.transforms import BOLTZMANN, Transform
 
 ASK_RELATION = Remedy("Choose another relation", ask="relation")
-FAR_OUT = "Life at the use stress may be far out."
+FAR_OUT = "Life at the use stress may be badly wrong."
 
 
 def stress_field(description: str = "") -> fields.Number:
@@ -69,7 +69,9 @@ class StressRelation(NamedTuple):
             yield from parts.doubtful_unit(lowest_stress, self.unit)
         elif self.unit != "kelvin":
             remedy = Remedy("Use the Arrhenius relation", {"relation": "arrhenius"})
-            message = "Stresses are taken as sent. `stress_unit` is for `arrhenius` alone."
+            message = (
+                "`stress_unit` was not used, because it applies only to `arrhenius`. The stresses were used as sent."
+            )
             yield Notice("unused_member", message, (remedy,))
         if self.lengthens_life(slope):
             yield Notice("life_rises_with_stress", "The fitted life gets longer as stress rises. Check the data.")

@@ -105,8 +105,8 @@ def checked_design(chosen: Sequence[TermChoice], data: LifeData, sent: dict[str,
     if (size := sum(term.size for term in terms)) > MOST_COEFFICIENTS:
         largest = max(terms, key=lambda term: term.size).name
         raise InvalidInput(
-            f"The terms have {size:,} coefficients, and the most is {MOST_COEFFICIENTS}: `{largest}` "
-            "has the most. Leave it out, merge its levels, or make it the `strata` of a Cox model.",
+            f"The terms have {size:,} coefficients, and the limit is {MOST_COEFFICIENTS}. `{largest}` has the most. "
+            "Leave it out, merge its levels, or make it the `strata` of a Cox model.",
             "/terms",
         )
     check_limit("rows", data.rows * size // 5, "rows of five coefficients", "/terms")
@@ -147,7 +147,9 @@ def _factor(given: FactorChoice, pointer: str, data: LifeData, sent: dict[str, A
     column = complete_covariate(name, f"{pointer}/covariate", data, sent)
     if isinstance(column, Labels) or kind == "category":
         if kind not in ("linear", "category"):
-            raise InvalidInput(f"{shown(name)} is text, so it is a category, with no `{kind}`.", f"{pointer}/transform")
+            raise InvalidInput(
+                f"{shown(name)} is text, so it is a category and cannot take `{kind}`.", f"{pointer}/transform"
+            )
         return _category(name, as_labels(column), given, pointer)
     if given.reference is not None:
         hint = 'To take its values as levels, add "transform": "category".'

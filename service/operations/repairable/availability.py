@@ -25,13 +25,13 @@ from service.reliability.repairable.availability import HOURS_IN_A_YEAR, Availab
 from service.reliability.systems.diagram import Diagram, Node
 
 FEW_FAILURES_ADVICE = (
-    "These bounds can then cover less than stated. Better: get `likelihood_ratio` or `bootstrap` bounds on "
-    "`mean_life` from /v1/fits, and send each in turn as `mtbf`."
+    "These bounds may then miss the true value more often than stated. For better bounds, get `likelihood_ratio` or "
+    "`bootstrap` bounds on `mean_life` from /v1/fits, and send each in turn as `mtbf`."
 )
 NO_STANDBY = Mendable(
     "A standby block's availability depends on its crews and its changeovers, which this route does not model. "
-    f"{SIMULATE.path} does. With a crew for each member and a changeover that never fails, the same members in "
-    "`parallel` give a cautious figure.",
+    f"{SIMULATE.path} does. If each member has its own crew and the changeover never fails, you can put the members in "
+    "`parallel` for a conservative figure.",
     remedies=[SIMULATE],
 )
 _DESCRIPTIONS = {
@@ -65,7 +65,9 @@ def _repairable(given: Mapping[str, Any], holder: str | None = None) -> Repairab
         fields.require(given, ["mtbf"], "Send it, or a `model`.")
         mtbf = given["mtbf"]
     if given.get("mean_down_time", np.inf) < given["mttr"]:
-        raise ValidationError({"mean_down_time": [Mendable("Includes the repair, so it must be at least `mttr`.")]})
+        raise ValidationError(
+            {"mean_down_time": [Mendable("This time includes the repair, so it must be at least `mttr`.")]}
+        )
     return Repairable(mtbf, given["mttr"], given.get("mean_down_time"), given.get("model"))
 
 
@@ -99,7 +101,7 @@ class AvailabilityRequest(BoundedRequest):
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
         if self.system:
-            fields.forbid(body, LEAF, "With a `system`, each leaf has its own.")
+            fields.forbid(body, LEAF, "With a `system`, give this on each leaf instead.")
         else:
             fields.forbid(body, ["parts"], "Applies only to a `system`.")
         diagram, _ = self.assembled

@@ -71,19 +71,22 @@ class Fleet(NamedTuple):
         notices = []
         labels = set(self.ids)
         if len(labels) < len(self.ids) and (repeats := len(self.ids) - self.ids.count(None) - len(labels - {None})):
-            message = f"An earlier system's `id` is used again by {repeats:,}. Each is counted as a separate system."
+            message = (
+                f"Some systems repeat the `id` of an earlier system: {repeats:,}. Each is counted as a separate system."
+            )
             notices.append(Notice("repeated_ids", message))
         if gap := self.histories.at_risk.first_gap:
             message = (
-                f"No system was watched from age {gap[0]:g} to {gap[1]:g}. The mean cumulative function leaves out "
-                "the events of such ages; the fitted process does not."
+                f"No system was observed from age {gap[0]:g} to {gap[1]:g}. The mean cumulative function leaves out "
+                "any events at those ages. The fitted process allows for them."
             )
             notices.append(Notice("unwatched_ages", message))
         if rounding_shift(self.histories) > NOTABLE_SHIFT:
             message = (
-                "The events' ages lie on a coarse grid, and are taken as exact. If they are the ends of periods, or "
-                "visits at which events were found, the trend tests and the process lean towards a rising rate. For "
-                "those, send each period's middle. The mean cumulative function holds at the periods' ends."
+                "The events' ages are coarsely rounded, but were treated as exact. If they are the ends of periods, or "
+                "visits at which events were found, the trend tests and the process are biased towards a rising rate. "
+                "In that case, send the middle of each period. The mean cumulative function is valid at the ends of "
+                "the periods."
             )
             notices.append(Notice("coarse_ages", message))
         return notices
@@ -124,13 +127,13 @@ def _fleet(systems: Rows, size: int, events: Rows, system: Indices) -> Fleet:
         raise ValidationError(f"The counts add up to more than {MOST_COUNT:,}.")
     systems.refuse(end <= start, "end", "Must be after the system's `start`, which is 0 by default.")
     without_end = np.isnan(end) & (np.bincount(system, count, size) == 0)
-    systems.refuse(without_end, "end", "Missing. A system with no events needs the age at which its watch ended.")
+    systems.refuse(without_end, "end", "Missing. A system with no events needs the age at which its observation ended.")
     start, end, time = _with_ties_restored(start, end, time, system)
     histories = Histories.of(start, end, system, time, count, None if cost is None else np.nan_to_num(cost))
     if (outside := (time <= start[system]) | (time > histories.end[system])).any():
         row = int(outside.argmax())
         watch = f"after {start[system[row]]:.15g}, and up to {histories.end[system[row]]:.15g}"
-        raise events.error(row, f"The age {time[row]:.15g} is outside the system's watch: {watch}.")
+        raise events.error(row, f"The age {time[row]:.15g} is outside the system's observation period: {watch}.")
     without_cost = 0 if cost is None else int((np.isnan(cost) & (count > 0)).sum())
     return Fleet(histories, systems.columns.get("id", [None] * size), *_groups(systems), without_cost)
 

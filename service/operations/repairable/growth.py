@@ -133,7 +133,10 @@ def _target_cautions(fit: GrowthFit, target: GrowthTarget | None) -> Iterator[No
         message = "β is 1 or more, so the MTBF is not growing, and more testing brings it no nearer to a target."
         yield Notice("no_growth", message)
     elif target and (target.total_time.estimate or 0) > 10 * fit.test.end:
-        message = "The target lies over ten times as far as the test has run. Growth seldom keeps its rate so long."
+        message = (
+            "The target needs over ten times the test time so far. Growth seldom continues at the same rate for so "
+            "long."
+        )
         yield Notice("extrapolation", message)
 
 
@@ -142,20 +145,25 @@ def _few_failures(request: GrowthRequest) -> list[Notice]:
     timed, exact = isinstance(test, TimedTest), isinstance(test, TimedTest) and test.is_one_process
     crow_is_better = exact and request.bounds == "fisher"
     findings = {
-        "The plain β comes out too high; see `bias_corrected`.": exact and test.failures < FEW_FAILURES,
-        "β comes out too high, and its bounds can cover less than stated.": timed and not exact,
-        "`fisher` bounds can cover less than stated; `crow` bounds hold their level.": crow_is_better,
-        "The time of each failure would allow `crow` bounds, which hold their level on so few.": (
+        "The uncorrected β is biased high. See `bias_corrected`.": exact and test.failures < FEW_FAILURES,
+        "β is biased high, and its bounds may miss the true value more often than stated.": timed and not exact,
+        "`fisher` bounds may miss the true value more often than stated. `crow` bounds are reliable.": crow_is_better,
+        "If you send the time of each failure, `crow` bounds can be used, which are reliable with few failures.": (
             not timed and test.failures < FEW_FAILURES
         ),
-        "Bounds on `target` and `projections` can cover less than stated; those at the end of the test hold better.": (
-            request.target_mtbf or request.times
-        ),
+        "Bounds on `target` and `projections` may miss the true value more often than stated. Those at the end of the "
+        "test are more reliable.": (request.target_mtbf or request.times),
     }
     if test.failures >= FEW_FOR_FISHER or not (found := [text for text, applies in findings.items() if applies]):
         return []
     remedies = (Remedy("Use Crow's bounds", {"bounds": "crow"}),) if crow_is_better and len(found) == 1 else ()
-    return [Notice("few_failures", f"Failures in the test: only {test.failures:.0f}. {' '.join(found)}", remedies)]
+    return [
+        Notice(
+            "few_failures",
+            f"The number of failures in the test is only {test.failures:.0f}. {' '.join(found)}",
+            remedies,
+        )
+    ]
 
 
 def _cautions(
@@ -164,7 +172,9 @@ def _cautions(
     if trend.direction == "worsening":
         yield Notice("reliability_worsening", "Failures are coming faster as the test goes on.")
     if goodness is not None and goodness.p_value < SIGNIFICANCE:
-        message = f"The power law does not fit (p = {goodness.p_value:.2g}), as after a change of design or of test."
+        message = (
+            f"The power law does not fit (p = {goodness.p_value:.2g}). This can follow a change of design or of test."
+        )
         yield Notice("poor_fit", message)
     if goodness and isinstance(fit.test, GroupedTest) and growth_checks.expected_counts(fit.test, fit.beta).min() < 5:
         message = "An interval expects fewer than 5 failures, so the p-values are rough. Merge short intervals."

@@ -105,7 +105,11 @@ class GrowthRequest(BoundedRequest):
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
         if self.systems:
-            fields.forbid(body, ["failures", "intervals", "end_time"], "With `systems`, each has its own.")
+            fields.forbid(
+                body,
+                ["failures", "intervals", "end_time"],
+                "This does not apply with `systems`, where each system has its own events and its own end.",
+            )
         elif self.intervals:
             fields.forbid(body, ["failures"], "Send `failures` or `intervals`, not both.")
         else:
@@ -124,7 +128,8 @@ class GrowthRequest(BoundedRequest):
 def _timed(times: Array, end: float | None) -> TimedTest:
     if (backwards := np.diff(times) < 0).any():
         raise InvalidInput(
-            "Is before the failure ahead of it. Send cumulative test times in order, not times between failures.",
+            "This time is earlier than the previous failure's. Send cumulative test times in order, not times between "
+            "failures.",
             f"/failures/{backwards.argmax() + 1}",
         )
     last = float(times.max(initial=0))
@@ -139,7 +144,8 @@ def _grouped(intervals: list[GrowthInterval], end: float | None) -> GroupedTest:
     for index, interval in enumerate(intervals):
         if abs(interval.start - last) > 1e-12 * last:
             raise InvalidInput(
-                f"Must be {last:g}: intervals run on from 0 with no gap. Give a count of 0 where nothing failed.",
+                f"Must be {last:g}, because the intervals must start at 0 and leave no gap. Give a count of 0 where "
+                "nothing failed.",
                 f"/intervals/{index}/start",
             )
         if interval.end <= max(last, interval.start):

@@ -70,7 +70,10 @@ class MaintenanceRequest(BoundedRequest):
         fields.forbid(given, given.keys() - set(needed), f"Does not apply to the policy `{self.policy}`.")
         fields.require(given, needed, f"The policy `{self.policy}` needs it.")
         if not (share := self.model.unreliability(0.0)) <= MOST_NEGATIVE_LIVES:
-            message = f"It puts {share:.0%} of lives below zero. Use a family of positive lives, such as `weibull`."
+            message = (
+                f"The model has {share:.0%} of the parts failing before age 0. Use a family of positive lives, such as "
+                "`weibull`."
+            )
             raise InvalidInput(message, "/model", [Remedy("Give a model of positive lives", ask="model")])
         return self
 
@@ -152,7 +155,7 @@ def _failure_finding(plan: FailureFinding, request: MaintenanceRequest) -> Maint
         message = "Under this model so few parts ever fail that the target is met without any test."
         notices.append(Notice("no_test_needed", message))
     elif rows and _is_vague(interval, rows[0], level.sides):
-        message = "The data says little of the interval. Its lower bound is the safer choice."
+        message = "The data leaves the interval very uncertain. Its lower bound is the safer choice."
         notices.append(Notice("uncertain_interval", message))
     return MaintenanceResult(
         interval=interval,
@@ -172,16 +175,16 @@ def _cautions(
 ) -> Iterator[Notice]:
     yield from model_cautions.negative_lives(plan.model.unreliability(0.0), "Under this model a part fails")
     least_saving, ends = bounds["saving"].lower if bounds else None, bounds.get("interval")
-    work, doubt = "planned replacement", ", and may not show wear at all"
+    work, doubt = "planned replacement", ", and may not show wear-out at all"
     if plan.policy == INSPECTION:
         work, doubt = "inspection", ""
     if interval is None:
-        yield Notice("run_to_failure", f"No interval beats running to failure: {_why_not(plan)}.")
+        yield Notice("run_to_failure", f"No interval is cheaper than running to failure: {_why_not(plan)}.")
     elif least_saving is not None and least_saving <= 0:
         message = f"The bounds on the saving reach 0, so the data does not show that {work} pays."
         yield Notice("uncertain_saving", message)
     elif ends and _is_vague(interval, ends, sides):
-        message = f"The data says little of the best interval{doubt}. Its bounds are rough."
+        message = f"The data leaves the best interval very uncertain{doubt}. Its bounds are rough."
         yield Notice("uncertain_interval", message)
     elif saving is not None and saving < SMALL_SAVING:
         message = f"The best interval saves under {SMALL_SAVING:.0%}, so running to failure is about as good."
@@ -201,10 +204,10 @@ def _why_not(plan: CostedPolicy) -> str:
             return "repairing a defect costs as much as a failure, or more"
         return "an inspection costs more than it saves, since it finds too few defects before they fail"
     if plan.run_to_failure == 0:
-        cause = "its hazard dies away" if plan.policy == "minimal_repair" else "its mean life is infinite"
+        cause = "its hazard rate falls towards 0" if plan.policy == "minimal_repair" else "its mean life is infinite"
         return (
-            f"under this model {cause}, so in the very long run failures cost nothing. That rests on ages far past "
-            "any data; compare the costs at `times` within the part's service life"
+            f"under this model {cause}, so in the very long run failures cost nothing. That depends on ages far beyond "
+            "any data. Compare the costs at `times` within the part's service life"
         )
     if plan.policy != "minimal_repair" and plan.preventive_cost >= plan.failure_cost:
         return "a planned replacement costs as much as a failure, or more"

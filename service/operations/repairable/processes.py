@@ -41,7 +41,10 @@ def summarise_process(request: RecurrenceRequest, times: Array, progress: Progre
         return replace(_poisson(request, times), mtbf=Estimate.single(mtbf, level))
     summary = _kijima(request, progress) if request.process in kijima.KINDS else _poisson(request, times)
     if (request.horizon or 0) > histories.end.max():
-        message = "The `horizon` is longer than any system has run, so the forecast rests on the form of the process."
+        message = (
+            "The `horizon` is longer than any system has run, so the forecast assumes that the fitted process "
+            "continues to hold."
+        )
         summary.warnings.append(Notice("extrapolation", message, (Remedy("Choose a shorter horizon", ask="horizon"),)))
     return summary
 
@@ -107,12 +110,16 @@ def _kijima(request: RecurrenceRequest, progress: Progress) -> ProcessSummary:
     notices = [*_few_events(histories, FEW_FOR_KIJIMA), *_overdispersed(histories, fit.expected_so_far())]
     if fit.q_is_held:
         message = (
-            f"The best repair factor, {fit.q:.3g}, is at the edge of its range or on a flat likelihood, so its "
-            "bounds are likelihood-ratio ones. The other bounds take it as known, and can cover less than stated."
+            f"The best repair factor, {fit.q:.3g}, is at the edge of its range or on a flat likelihood, so it has "
+            "likelihood-ratio bounds. The other bounds treat it as known, and may miss the true value more often than "
+            "stated."
         )
         notices.append(Notice("q_at_boundary", message))
     if (histories.count > 1).any():
-        message = "Some events share one age of one system. They are taken to meet one hazard, and to get one repair."
+        message = (
+            "Some events happen to one system at the same age. They were treated as occurring at the same hazard rate, "
+            "and as followed by a single repair."
+        )
         notices.append(Notice("tied_events", message))
     if request.horizon:
         ahead = kijima_forecast.forecast(fit, request.horizon, request.seed, within(progress, 0.5, 1))
@@ -131,7 +138,10 @@ def _kijima(request: RecurrenceRequest, progress: Progress) -> ProcessSummary:
 def _few_events(histories: Histories, enough: int) -> list[Notice]:
     if histories.events >= enough:
         return []
-    message = f"Events: only {histories.events:.0f}. Bounds on the process and its forecast can cover less than stated."
+    message = (
+        f"The number of events is only {histories.events:.0f}. Bounds on the process and its forecast may miss the "
+        "true value more often than stated."
+    )
     return [Notice("few_failures", message)]
 
 
@@ -143,7 +153,8 @@ def _overdispersed(histories: Histories, expected: Array) -> list[Notice]:
     if (ratio := process_checks.overdispersion(histories, expected)) is None or ratio < NOTABLE_OVERDISPERSION:
         return []
     message = (
-        f"The systems' counts vary {ratio:.2g} times as much as one process allows: systems differ, or events come "
-        "in clusters. The bounds of the process are then too narrow. Those of a mean cumulative function allow for it."
+        f"The systems' numbers of events vary {ratio:.2g} times as much as one common process would explain. Either "
+        "the systems differ, or events come in clusters. The bounds of the process are therefore too narrow. The "
+        "bounds of the mean cumulative function allow for this variation."
     )
     return [Notice("systems_differ", message)]

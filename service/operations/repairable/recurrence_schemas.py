@@ -42,7 +42,7 @@ class RecurrenceRequest(BoundedRequest):
         check_limit("rows", len(groups) * len(self.times), "pairs of a group and a time", "/times")
         if self.process in KINDS and (late := self.systems.histories.start > 0).any():
             raise InvalidInput(
-                "Must be 0 under imperfect repair: the virtual age depends on the repairs before the watch began. "
+                "Must be 0 under imperfect repair: the virtual age depends on the repairs before observation began. "
                 "Use the `power_law` process for late starts.",
                 f"/systems/{late.argmax()}/start",
                 [USE_POWER_LAW],

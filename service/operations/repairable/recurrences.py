@@ -45,7 +45,7 @@ def run(request: RecurrenceRequest, progress: Progress) -> RecurrenceResult:
     process, (curves, curve_notices) = threaded_map(operator.call, parts, histories.system.size)
     notices = [*fleet.cautions(), *curve_notices, *process.warnings]
     if fleet.without_cost:
-        message = f"Rows of events with no `cost`: {fleet.without_cost:,}. The mean cost counts them as free."
+        message = f"Some rows of events have no `cost`: {fleet.without_cost:,}. The mean cost counts them as costing 0."
         notices.append(Notice("missing_costs", message))
     sample = RecurrenceSample(systems=histories.systems, events=int(histories.events), total_time=histories.total_time)
     members = vars(curves) | vars(process) | {"warnings": notices}
@@ -88,8 +88,9 @@ def _unwatched_groups(gaps: dict[str, tuple[float, float]]) -> list[Notice]:
     name, (start, end) = next(iter(gaps.items()))
     others = f", and {len(gaps) - 1:,} more groups have such gaps" * (len(gaps) > 1)
     message = (
-        f"No system of group {name!r} was watched from age {start:g} to {end:g}{others}. A group's mean curve leaves "
-        "out the events of such ages, so it looks better than it is. To compare groups, start every watch after that."
+        f"No system of group {name!r} was observed from age {start:g} to {end:g}{others}. A group's mean curve leaves "
+        "out any events at those ages, so it looks better than it is. To compare groups, start every system's "
+        "observation after that age."
     )
     return [Notice("unwatched_ages", message)]
 
@@ -113,16 +114,18 @@ def _points(times: Array, mean: NormalEstimate, level: Level, positive: bool = T
 def _few_systems(histories: Histories, ages: Array, whose: str) -> list[Notice]:
     if histories.systems == 1:
         message = (
-            f"With one system in {whose}, its mean curve has no bounds: they come from the spread between systems."
+            f"With one system in {whose}, its mean curve has no bounds, because bounds are estimated from the "
+            "differences between systems."
         )
     elif histories.systems < (FEW_SYSTEMS if histories.cost is None else FEW_FOR_COSTS):
         message = (
-            f"With {histories.systems} systems in {whose}, the bounds on its mean curves can cover less than stated."
+            f"With {histories.systems} systems in {whose}, the bounds on its mean curves may miss the true value more "
+            "often than stated."
         )
     elif (thin := ages[histories.at_risk.effective_units(ages) < FEW_WATCHED]).size:
         message = (
-            f"Up to age {thin[0]:g}, the mean curve of {whose} rests largely on ages at which under {FEW_WATCHED} "
-            "systems were watched, so its bounds can cover much less than stated."
+            f"Up to age {thin[0]:g}, the mean curve of {whose} rests largely on ages at which fewer than {FEW_WATCHED} "
+            "systems were observed, so its bounds may miss the true value much more often than stated."
         )
     else:
         return []

@@ -168,7 +168,10 @@ def _parameters(fit: Fit, found: list[quantities.Estimates], options: FitOptions
 def negative_lives(model: Model) -> list[Notice]:
     if model.family.positive or (share := float(model.unreliability(0.0))) < 0.01:
         return []
-    message = f"The model puts {share:.1%} of lives below zero. A family of positive lives may suit the data better."
+    message = (
+        f"The model has {share:.1%} of the units failing before age 0. A family of positive lives may suit the data "
+        "better."
+    )
     return [Notice("negative_lives", message)]
 
 

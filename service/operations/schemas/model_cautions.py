@@ -10,7 +10,7 @@ from service.reliability.errors import Notice
 SIGNIFICANCE = 0.05
 # The relative standard error of a Weibull shape from 36 failures of 36, or from 59 of very many.
 VAGUE_SHAPE = 0.13
-COVERS_LESS = "These bounds can then cover less than stated."
+COVERS_LESS = "These bounds may then miss the true value more often than stated."
 
 
 def negative_lives(chance: float, what: str) -> list[Notice]:
@@ -24,5 +24,8 @@ def few_failures(models: Iterable[Model], advice: str = COVERS_LESS) -> list[Not
     """A caution where bounds are drawn from the covariance of a fit to few failures."""
     if not (error := max(map(shape_error, models), default=0.0)) > VAGUE_SHAPE:
         return []
-    message = f"A model's shape has a standard error of {error:.0%}, as from a fit to few failures. {advice}"
+    message = (
+        f"A model's shape has a standard error of {error:.0%}, which suggests that it was fitted to few failures. "
+        f"{advice}"
+    )
     return [Notice("few_failures", message)]

@@ -32,9 +32,9 @@ ROUNDING = 2e-3
 
 POSTERIOR_LOST = Notice(
     "posterior_lost",
-    "A `model` from a Bayesian fit holds only the means and covariance of its posterior. Estimates and bounds from "
-    "it are not the posterior's own, and with few failures can be far from them. For those, send the data, `method` "
-    "and `prior` to /v1/fits (with `times` and `probabilities`) or to /v1/warranty/forecasts.",
+    "A `model` from a Bayesian fit holds only the means and covariance of its posterior. Estimates and bounds from it "
+    "are not the posterior's own, and with few failures can be far from them. To get the posterior's own, send the "
+    "data, `method` and `prior` to /v1/fits (with `times` and `probabilities`) or to /v1/warranty/forecasts.",
 )
 
 

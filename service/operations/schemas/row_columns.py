@@ -22,7 +22,9 @@ from service.reliability.types import Array, Indices, Mask
 MOST_COVARIATES = 200
 # Squares of products of two such numbers still fit a double.
 GREATEST_COVARIATE = 1e50
-MIXED_TYPES = "Is text here and a number in other rows. A covariate must be all numbers, or all text (a category)."
+MIXED_TYPES = (
+    "This value is text, but other rows have numbers. A covariate must be all numbers, or all text (a category)."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +67,7 @@ def arrow_covariates(objects: pa.StructArray) -> dict[str, Covariate] | None:
 
 def check_covariate_count(covariates: int, rows: int) -> None:
     if covariates > MOST_COVARIATES:
-        raise ValidationError(f"The rows name {covariates:,} covariates, and the most is {MOST_COVARIATES}.")
+        raise ValidationError(f"The rows name {covariates:,} covariates, and the limit is {MOST_COVARIATES}.")
     check_limit("rows", rows * covariates // 10, "rows of ten covariates", "/data")
 
 

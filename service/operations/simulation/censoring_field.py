@@ -63,7 +63,9 @@ class Censoring(RequestObject):
             raise InvalidInput(message, "/censoring", [Remedy("Stop the test at a set age", ask="censoring")])
         if designs.may_end_before_zero(model, units, failures):
             raise InvalidInput(
-                "The test could end before age 0, where no unit can be suspended. Shift the model.", "/model"
+                "The test could end before age 0, where no unit can be suspended. Use a model whose lives are "
+                "positive.",
+                "/model",
             )
         return designs.until_failure(model, units, failures)
 

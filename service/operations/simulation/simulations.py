@@ -79,7 +79,7 @@ class SimulationRequest(LifeRequest, SeveralMethods):
             if len(points) > MOST_POINTS:
                 raise ValidationError(f"A study takes at most {MOST_POINTS}, not {len(points):,}.", name)
         if len(self.fixed) >= len(self.family.parameters):
-            raise ValidationError("Leaves nothing to estimate.", "fixed")
+            raise ValidationError("Every parameter is fixed, so there is nothing to estimate.", "fixed")
         if self.family.name == self.model.family.name:
             _require_parts_in_order(self.model)
         check_limit("rows", self.design.rows, "rows in each sample", "/units")
@@ -151,8 +151,8 @@ def run(request: SimulationRequest, progress: Progress) -> SimulationResult:
     scores, mean_failures = study(request.design, request.trials, request.replications, request.seed, progress)
     if all(score.fitted < 2 for score in scores):
         raise NotEstimable(
-            f"Next to none of the samples could be fitted; they have {mean_failures:.3g} failures on average. "
-            "Use more units, a longer test or more inspections, or hold a parameter with `fixed`.",
+            f"Almost none of the samples could be fitted. They have {mean_failures:.3g} failures on average. Use more "
+            "units, a longer test or more inspections, or hold a parameter with `fixed`.",
             [*MORE_FAILURES, HOLD_A_PARAMETER],
         )
     methods = [_performance(request, *pair) for pair in zip(request.chosen_methods, scores, strict=True)]

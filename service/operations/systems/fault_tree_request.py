@@ -179,7 +179,8 @@ class FaultTreeRequest(Request):
         for index, cause in enumerate(self.common_causes):
             if cause.name in names or not cause.name:
                 raise InvalidInput(
-                    "Must be a name that nothing else has.", json_pointer("common_causes", index, "name")
+                    "Must be a name that no gate, event or other common cause has.",
+                    json_pointer("common_causes", index, "name"),
                 )
             names.add(cause.name)
             for place, name in enumerate(cause.members):
@@ -189,11 +190,11 @@ class FaultTreeRequest(Request):
                     raise InvalidInput(f"{shown(name)} must be an event with a probability or a model.", pointer)
                 if name in grouped:
                     raise InvalidInput(
-                        f"{shown(name)} is a member already. An event can have one common cause.", pointer
+                        f"{shown(name)} is already a member of a common cause. An event can have only one.", pointer
                     )
                 if not math.isclose(events[name], events[first], rel_tol=1e-9):
                     values = f"{shown(first)} has {events[first]:.10g} and {shown(name)} has {events[name]:.10g}"
-                    raise InvalidInput(f"The members must have one probability, but {values}.", pointer)
+                    raise InvalidInput(f"The members must all have the same probability, but {values}.", pointer)
                 grouped.add(name)
             yield CommonCause(cause.name, cause.members, cause.beta)
 
@@ -201,7 +202,9 @@ class FaultTreeRequest(Request):
         if not models and self.time is not None:
             yield Notice("time_unused", "No event of the tree has a life model, so `time` has no effect.")
         if any(map(is_uncertain, models)):
-            message = "Each event's model is taken as exact. The uncertainty of its fit is not carried into the result."
+            message = (
+                "Each event's model is treated as exact. The uncertainty of its fit is not included in the result."
+            )
             yield Notice("uncertainty_not_carried", message)
         early = max((model.unreliability(0.0) for model in models), default=0)
         yield from model_cautions.negative_lives(early, "Under its model, an event happens")

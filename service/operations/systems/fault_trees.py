@@ -63,7 +63,7 @@ def run(request: FaultTreeRequest, progress: Progress) -> FaultTreeResult:
     top = top_event(diagram, probabilities)
     if top.probability < SMALLEST_PROBABILITY and can_happen(diagram, probabilities):
         raise NotEstimable(
-            f"The top event's probability is below {SMALLEST_PROBABILITY:g}, which is too small to hold."
+            f"The top event's probability is below {SMALLEST_PROBABILITY:g}, which is too small to compute with."
         )
     progress(0.6)
     found, notices = None, [NOT_COHERENT]
@@ -73,7 +73,12 @@ def run(request: FaultTreeRequest, progress: Progress) -> FaultTreeResult:
         except OutOfNodes:
             notices = [TOO_MANY_CUT_SETS]
     if top.probability == 0:
-        notices.append(Notice("impossible_top_event", "The top event cannot happen, so no ratio to it is given."))
+        notices.append(
+            Notice(
+                "impossible_top_event",
+                "The top event cannot happen, so measures that divide by its probability are not given.",
+            )
+        )
     return FaultTreeResult(
         probability=top.probability,
         cut_set_count=found and found.total,

@@ -38,14 +38,18 @@ def run(request: StressStrengthRequest, progress: Progress) -> StressStrengthRes
         bounds = dict(zip(("failure_probability", "reliability", "reliability_index"), found, strict=True))
         if any(model.covariance is None for model in models):
             name = "stress" if request.stress.covariance is None else "strength"
-            message = f"The model of the {name} has no covariance, so the bounds take it as exact."
+            message = f"The model of the {name} has no covariance, so the bounds treat it as exact."
             notices.append(Notice("partial_uncertainty", message, (Remedy("Send a fitted model", ask=name),)))
     if failure < SMALLEST_CHANCE:
-        message = f"The chance of failure is under {SMALLEST_CHANCE:g}, where its digits are lost, or is truly 0."
+        message = (
+            f"The probability of failure is below {SMALLEST_CHANCE:g}. It is either 0 or too small to compute "
+            "accurately."
+        )
         notices.append(Notice("negligible_overlap", message))
     elif failure < FAR_TAIL:
         message = (
-            "So small a chance lies in tails that data seldom reaches. Another family can change it many times over."
+            "A probability this small depends on the far tails of the distributions, where there is seldom any data. "
+            "Another distribution can change it by a large factor."
         )
         notices.append(Notice("far_tails", message))
     return StressStrengthResult(

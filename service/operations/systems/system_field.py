@@ -65,7 +65,13 @@ class SystemField(fields.DescribedField[Node[Any]]):
         parts = data.get("parts")
         system = _Reader(self, parts.keys() if isinstance(parts, dict) else ()).node(value, f"/{attr}", 0)
         if system.count != 1:
-            raise ValidationError({"count": ["Counts copies within a block: put this in a `series` or `parallel`."]})
+            raise ValidationError(
+                {
+                    "count": [
+                        "`count` applies only to a member of a block. Put this one inside a `series` or `parallel`."
+                    ]
+                }
+            )
         return system
 
 

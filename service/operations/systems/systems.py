@@ -42,12 +42,13 @@ SUM_SECONDS, CORNERED_SUM_SECONDS = (0.1, 0.02), (0.4, 0.08)
 FEW_PARTS, FEW_NODES, DEFAULT_CUT_SETS = 200, 2**16, 100
 BIASED = Notice(
     "biased_estimate",
-    "The small biases of the parts' fits add up to more than the estimate's standard error. The bounds are widened "
-    "for that, but may still cover less than stated. Pool the data of like parts, or fit them to more failures.",
+    "The small biases of the parts' fits add up to more than the estimate's standard error. The bounds are widened for "
+    "that, but may still miss the true value more often than stated. Pool the data of similar parts, or fit them to "
+    "more failures.",
 )
 FEW_FAILURES_ADVICE = (
-    "The bounds on `mean_life` and `quantiles` can then cover less than stated; those of `points` hold better. "
-    "Pool the data of like parts, or fit them to more failures."
+    "The bounds on `mean_life` and `quantiles` may then miss the true value more often than stated. Those of `points` "
+    "are more reliable. Pool the data of similar parts, or fit them to more failures."
 )
 _RELIABILITY = fields.Number(least=0, most=1)
 LEAF = {
@@ -244,13 +245,17 @@ def _cautions(life: SystemLife, request: SystemRequest) -> list[Notice]:
     notices = model_cautions.negative_lives(before_start, "Under these models the system fails")
     early = [part.unreliability(0.0) for each in members for part in each.parts if isinstance(part, Model)]
     notices += model_cautions.negative_lives(
-        max(early, default=0), "A standby member, whose life then counts as 0, fails"
+        max(early, default=0),
+        "A standby member's life is counted as 0 if it is negative. Under its model, a member fails",
     )
     if any(isinstance(part, float) for diagram in (life.diagram, *members) for part in diagram.parts):
-        message = "A leaf with a fixed `reliability` has it at every age: it fails at age 0 or never."
+        message = (
+            "A leaf with a fixed `reliability` has that reliability at every age. It is modelled as failing either at "
+            "age 0 or never."
+        )
         notices.append(Notice("fixed_leaves", message))
     if request.draws and (exact := sum(model.covariance is None for model in models)):
-        message = f"The bounds take the models that have no covariance ({exact:,} of {len(models):,}) as exact."
+        message = f"The bounds treat the models that have no covariance ({exact:,} of {len(models):,}) as exact."
         notices.append(Notice("partial_uncertainty", message))
     return notices
 

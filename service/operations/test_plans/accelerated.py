@@ -161,16 +161,17 @@ def _level_cautions(request: AcceleratedPlanRequest, result: AcceleratedPlanResu
     is_unaccelerated = not request.levels and result.levels[0].stress == request.use_stress
     if is_unaccelerated:
         message = (
-            "Enough units fail at the use stress within the test that the best lowest level is the use stress itself. "
-            "A plain life test may serve as well. If that is a surprise, check the planning values and their units."
+            "So many units would fail at the use stress during the test that the best lowest level is the use stress "
+            "itself. A life test without acceleration may serve as well. If that is a surprise, check the planning "
+            "values and their units."
         )
         remedies = Remedy("Plan a test with no acceleration", path="/v1/test-plans/sample-size"), CHECK_PARAMETERS
         yield Notice("little_acceleration_needed", message, remedies)
     for level in result.levels:
         if not level.units:
             message = (
-                f"The level at a stress of {level.stress:.4g} has so small a share that it gets no unit. The precision "
-                "counts that share all the same."
+                f"The level at a stress of {level.stress:.4g} has so small a share that it gets no unit. The stated "
+                "precision still counts that share."
             )
             yield Notice("level_without_units", message, () if is_unaccelerated else (MORE_UNITS,))
         elif level.no_failure_probability > NO_FAILURES_RISK:
@@ -187,7 +188,7 @@ def _precision_cautions(request: AcceleratedPlanRequest, result: AcceleratedPlan
         if result.expected_failures < FEW_FAILURES:
             message = (
                 f"The plan expects only {result.expected_failures:.3g} failures. Its precision rests on large-sample "
-                "theory, which flatters a small test. Set `replications` to simulate it."
+                "theory, which is too optimistic for a small test. Set `replications` to simulate it."
             )
             yield Notice("few_failures", message, (Remedy("Simulate the test", {"replications": "2000"}),))
         return
@@ -195,7 +196,7 @@ def _precision_cautions(request: AcceleratedPlanRequest, result: AcceleratedPlan
     if simulation.unfitted_share > OFTEN_UNFITTED:
         message = (
             f"{simulation.unfitted_share:.1%} of the simulated tests had too few failures to be fitted. The simulated "
-            "precision describes only the others, so it is too hopeful."
+            "precision describes only the others, so it is too optimistic."
         )
         yield Notice("tests_not_fitted", message, ways)
     if (ratio := (simulation.standard_error or 0) / result.standard_error) > MUCH_WIDER:

@@ -141,10 +141,12 @@ class AcceleratedPlanRequest(Request):
             remedy = Remedy("Give the highest stress that the test may use", ask="max_stress")
             raise InvalidInput(f"Must be above `use_stress`, which is {self.use_stress:g}.", "/max_stress", [remedy])
         if self.plan == "given":
-            fields.require(body, ["levels"], "A `given` plan is its levels, each with a `stress` and a `share`.")
+            fields.require(body, ["levels"], "A `given` plan needs its levels, each with a `stress` and a `share`.")
             self._check_levels()
         elif self.levels:
-            message = f"The `{self.plan}` plan chooses its own levels. To judge these, set `plan` to `given`."
+            message = (
+                f"The `{self.plan}` plan chooses its own levels. To evaluate your own levels, set `plan` to `given`."
+            )
             raise InvalidInput(message, "/levels", [Remedy("Judge these levels", {"plan": "given"})])
         else:
             why = "The best levels depend on the highest stress allowed, and on when the test stops."
@@ -189,7 +191,9 @@ class AcceleratedPlanRequest(Request):
             message = f"Must be {sign} for `{self.relation}`. With this sign, life gets longer as stress rises."
             raise InvalidInput(message, "/parameters/slope", [CHECK_PARAMETERS])
         if not np.ptp(self.x_range) > 1e-9 * np.abs(self.x_range).max():
-            raise InvalidInput("The highest stress is too close to it to be told apart.", "/use_stress")
+            raise InvalidInput(
+                "`use_stress` is too close to the highest stress for the two to be distinguished.", "/use_stress"
+            )
         values = self.planning_values
         if not max(abs(values.mu_in_use), abs(values.mu_at_highest)) < GREATEST_LOG_LIFE:
             message = "These give a life that is too extreme to compute with. Check them, and the unit of the stresses."

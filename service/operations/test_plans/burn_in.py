@@ -76,11 +76,15 @@ class BurnInRequest(BoundedRequest):
             remedies = asking_for([*GOALS, "cost_per_field_failure"])
             raise InvalidInput(f"Send one of {', '.join(GOALS)}, or costs with `cost_per_field_failure`.", "", remedies)
         if self.burn_in_time is not None:
-            fields.forbid(body, ("max_time", "max_lost_fraction"), "Limits a search, and `burn_in_time` needs none.")
+            fields.forbid(
+                body,
+                ("max_time", "max_lost_fraction"),
+                "This setting limits the search for a burn-in time, so it cannot be used with a given `burn_in_time`.",
+            )
         elif self.max_lost_fraction is None:
             defaults["max_lost_fraction"] = DEFAULT_LOST_FRACTION
         if not self.model.reliability(0.0) > 1e-6:
-            raise InvalidInput("Under this model next to no unit lives past time 0.", "/model")
+            raise InvalidInput("Under this model almost no unit lives past time 0.", "/model")
         return replace(self, **defaults)
 
 
@@ -161,12 +165,12 @@ def _cautions(plan: BurnIn, request: BurnInRequest, time: float | None, best: fl
     longer = Remedy("Allow a longer burn-in", ask=binding)
     if not best:
         message = (
-            f"Burn-in cannot help: as far as {limits} allow, the hazard over the mission only rises or stays level "
-            "with age, so a unit that survives burn-in is no better than a new one."
+            f"Burn-in cannot help. Within what {limits} allow, the hazard over the mission only rises or stays level "
+            "with age. A unit that survives burn-in is therefore no better than a new one."
         )
         yield Notice("burn_in_cannot_help", message)
     if time is None:
-        message = f"No burn-in within {limits} meets the target. `with_burn_in` is the nearest that it comes."
+        message = f"No burn-in within {limits} meets the target. `with_burn_in` shows the best that can be reached."
         target = "target_reliability" if request.target_reliability else "target_failure_rate"
         easier = Remedy("Set an easier target", ask=target)
         yield Notice("target_not_met", message, (easier, longer) if best > last * (1 - 1e-9) else (easier,))

@@ -119,17 +119,30 @@ class DemonstrationRequest(Request):
             fields.forbid(body, ["prior"], why)
         sought = _missing_of_mtbf(body) if self.goal == "mtbf" else _missing_of_survival(body)
         if len(sought) > 1:
-            message = f"Only one value can be found, and these are all missing: {', '.join(sought)}."
+            message = (
+                f"Only one value can be solved for, but all of these are missing: {', '.join(sought)}. Give all but "
+                "one of them."
+            )
             raise InvalidInput(message, "", asking_for(sought))
         if not sought and self.confidence:
-            raise ValidationError("Nothing is left to find. Leave out the one value that you want.")
+            raise ValidationError(
+                "Every value is given, so there is nothing to solve for. Leave out the value that you want computed."
+            )
         request = self
         if sought:
             request = replace(self, solved_for=sought[0], confidence=self.confidence or DEFAULT_CONFIDENCE)
         if self.pass_probability:
-            fields.forbid(body, ["allowed_failures"], "Is found from `pass_probability`: send one of the two.")
+            fields.forbid(
+                body,
+                ["allowed_failures"],
+                "`allowed_failures` is computed from `pass_probability`. Send only one of the two.",
+            )
             if not self.model:
-                fields.require(body, [f"good_{self.goal}"], "`pass_probability` is the chance for a product this good.")
+                fields.require(
+                    body,
+                    [f"good_{self.goal}"],
+                    "`pass_probability` is the chance that a product this good passes the test.",
+                )
             if request.solved_for in (self.goal, "confidence"):
                 raise ValidationError("Applies only where the units or the time are to be found.", "pass_probability")
             return request
@@ -166,7 +179,9 @@ def _missing_of_survival(body: Mapping[str, Any]) -> list[str]:
 def _missing_of_mtbf(body: Mapping[str, Any]) -> list[str]:
     fields.forbid(body, SURVIVAL_MEMBERS, "Does not apply to an MTBF plan.")
     if has_total := "units" in body and "test_time" in body:
-        fields.forbid(body, ["total_time"], "Follows from `units` and `test_time`: send two of the three at most.")
+        fields.forbid(
+            body, ["total_time"], "`total_time` follows from `units` and `test_time`. Send at most two of the three."
+        )
     return [name for name in (["mtbf"] if has_total else ["mtbf", "total_time"]) if name not in body]
 
 
@@ -255,7 +270,7 @@ def _cautions(request: DemonstrationRequest, plan: DemonstrationPlan, consumer_r
         return
     if not 0.2 <= (ratio := plan.test_time / plan.mission_time) <= 5:
         lasts = "is worth" if request.acceleration_factor else "lasts"
-        message = f"The test {lasts} {ratio:.3g} missions, so the plan leans heavily on the shape that was assumed."
+        message = f"The test {lasts} {ratio:.3g} missions, so the plan depends heavily on the shape that was assumed."
         yield Notice("leans_on_shape", message)
     if request.prior and consumer_risk > max(LEANS_ON_PRIOR, 1 - plan.confidence):
         message = (

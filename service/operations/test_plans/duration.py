@@ -28,8 +28,8 @@ from service.reliability.types import Array, Values
 DEFAULT_RUNS = 10_000
 TAKEN_AS_EXACT = Notice(
     "model_taken_as_exact",
-    "`duration` takes the model as exact, and its error is large enough to make that range too narrow. "
-    "Plan from `predictive`.",
+    "`duration` treats the model as exact. The model is uncertain enough to make that range too narrow, so plan from "
+    "`predictive` instead.",
 )
 PLAN_MEMBERS = ("units", "probability", "max_units", "replications")
 
@@ -45,7 +45,9 @@ class PlanTable(RequestObject):
     def resolved(self, body: Mapping[str, Any]) -> Self:
         check_limit("points", len(self.units) * len(self.failures), "plans in `table`", "/table")
         if min(self.failures) > max(self.units):
-            raise ValidationError("Holds no plan: every number of failures is above every number of units.")
+            raise ValidationError(
+                "The table has no possible plan, because every number of failures is above every number of units."
+            )
         return self
 
 
@@ -96,7 +98,9 @@ class DurationRequest(BoundedRequest):
         elif self.probability:
             fields.require(body, ["deadline"], "`probability` is the chance of ending by a deadline.")
         elif not self.costs:
-            fields.require(body, ["units"], "To have it found, send `deadline` and `probability`, or the two costs.")
+            fields.require(
+                body, ["units"], "To have it computed instead, send `deadline` and `probability`, or the two costs."
+            )
         elif self.deadline:
             fields.require(body, ["probability"], "Say how sure the cheapest plan must be to end by `deadline`.")
         if (self.failures or 0) > (most := self.units or self.max_units or MOST_UNITS):

@@ -19,7 +19,7 @@ from service.reliability.test_plans.sample_size import NODES, SampleSize, Stop
 
 # With fewer failures expected, a real test's precision strays far from the large-sample one.
 FEW_FAILURES = 20
-FEW_FAILURES_ADVICE = "The bounds on the plan can then cover less than stated."
+FEW_FAILURES_ADVICE = "The bounds on the plan may then miss the true value more often than stated."
 
 
 class SampleSizeRequest(Request):
@@ -43,7 +43,10 @@ class SampleSizeRequest(Request):
                 [Remedy("Plan with a model that has no location", ask="model")],
             )
         if not 0 < (quantile := model.quantile(self.probability)) < np.inf:
-            message = f"The model's age for it is {quantile:g}. A precision needs an age that is above 0 and finite."
+            message = (
+                f"The model's age at this probability is {quantile:g}. A precision can be planned only for an age that "
+                "is above 0 and finite."
+            )
             raise InvalidInput(message, "/probability", [Remedy("Choose another B-life", ask="probability")])
         ever = model.unreliability(np.inf)
         if self.test_time is None and ever < 1 and (self.failure_fraction or 1) >= ever:
@@ -92,11 +95,15 @@ def _cautions(plan: SampleSize) -> Iterator[Notice]:
     if (failures := plan.units * failed) < FEW_FAILURES * max(len(model.theta) - 1, 1):
         message = (
             f"The plan expects only {failures:.3g} failures. It rests on large-sample theory, so a real test's bounds "
-            "can be far wider or narrower, and cover less than stated. Try the plan at /v1/simulations."
+            "can be far wider or narrower, and may miss the true value more often than stated. Try the plan at "
+            "/v1/simulations."
         )
         yield Notice("few_failures", message, (Remedy("Simulate the plan", path="/v1/simulations"),))
     if plan.probability > 2 * failed:
-        message = f"Only {failed:.2%} of the units fail in the test, so the age wanted rests on the family's form."
+        message = (
+            f"Only {failed:.2%} of the units fail in the test, so the B-life is extrapolated, and depends on the "
+            "choice of distribution."
+        )
         yield Notice("extrapolation", message, tuple(plan.stop.later))
     yield from model_cautions.negative_lives(model.unreliability(0.0), "Under this model a unit fails")
     yield from model_cautions.few_failures([model], FEW_FAILURES_ADVICE)

@@ -43,7 +43,10 @@ class WarrantyBacktestRequest(ForecastChoices):
             message = f"Must be shorter than the history, which has {chart.periods} periods."
             raise ValidationError(Mendable(message), "horizon")
         cutoffs = self.cutoffs or default_cutoffs(chart.periods, self.horizon)
-        message = f"Leaves less than a horizon of the {chart.periods} periods to compare with. The latest is {last}."
+        message = (
+            f"This cut-off is too late: a full `horizon` must follow it within the history of {chart.periods} periods. "
+            f"The latest possible cut-off is {last}."
+        )
         if errors := {index: [message] for index, cutoff in enumerate(cutoffs) if cutoff > last}:
             raise ValidationError({"cutoffs": errors})
         return replace(request, cutoffs=cutoffs)
@@ -78,7 +81,9 @@ def run(request: WarrantyBacktestRequest, progress: Progress) -> WarrantyBacktes
     ]
     made = [row for row in rows if row.skipped is None]
     if not made:
-        raise NotEstimable(f"No cut-off allows a forecast. At {rows[-1].cutoff}: {rows[-1].skipped}")
+        raise NotEstimable(
+            f"No forecast could be made at any cut-off. At cut-off {rows[-1].cutoff}: {rows[-1].skipped}"
+        )
     errors = [abs(row.error) for row in made if row.error is not None]
     actual = sum(row.actual for row in made)
     return WarrantyBacktestResult(
@@ -115,17 +120,27 @@ def _replayed(request: WarrantyBacktestRequest, chart: NevadaChart, cutoff: int,
 
 def _notices(request: WarrantyBacktestRequest, skipped: int, empty: int) -> Iterator[Notice]:
     if skipped:
-        message = f"{skipped} of the cut-offs allow no forecast, and count in no summary. `skipped` says why."
+        message = (
+            f"No forecast could be made at {skipped} of the cut-offs, so they are left out of the summary. Each one's "
+            "`skipped` gives the reason."
+        )
         yield Notice("cutoffs_skipped", message)
     if empty:
-        yield Notice("no_returns", f"Nothing came back after {empty} of the cut-offs, which `mape` leaves out.")
+        yield Notice(
+            "no_returns",
+            f"There were no returns after {empty} of the cut-offs. Those cut-offs are left out of `mape`, the mean "
+            "absolute percentage error.",
+        )
     if unused := [f"`{name}`" for name in ("future_shipments", "cost_per_return") if getattr(request, name)]:
         message = (
-            f"A backtest counts returns from the lots shipped by each cut-off, and has no use for {', '.join(unused)}."
+            f"A backtest counts returns from the lots shipped by each cut-off, so it does not use {', '.join(unused)}."
         )
         yield Notice("unused_member", message)
     if request.model:
-        message = "A `model` that was fitted to this same history has seen the outcomes, which flatters the backtest."
+        message = (
+            "If the `model` was fitted to this same history, it already reflects the returns being forecast. The "
+            "backtest then looks more accurate than a real forecast would be."
+        )
         yield Notice("given_model", message)
 
 

@@ -42,7 +42,10 @@ class NoLifeData(fields.DescribedField[LifeData]):
     json_schema = {"not": {}}  # noqa: RUF012
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> LifeData:
-        raise ValidationError("Life data does not say when units shipped, and this needs that. Send lots or records.")
+        raise ValidationError(
+            "This route needs to know when the units shipped, and life data does not say. Send `lots` or `records` "
+            "instead."
+        )
 
 
 class FieldDataRequest(Request):
@@ -156,11 +159,13 @@ class CleanedDataRequest(FieldDataRequest):
         excluded = np.zeros(chart.lots, bool)
         for index, label in enumerate(self.exclude_periods):
             if str(label) not in places:
-                message = f"No lot is called {label}. They run from {chart.labels[0]} to {chart.labels[-1]}."
+                message = f"No lot is called {label}. The lots run from {chart.labels[0]} to {chart.labels[-1]}."
                 raise InvalidInput(message, f"/exclude_periods/{index}", [CHOOSE_EXCLUDED])
             excluded[places[str(label)]] = True
         if excluded.all():
-            raise InvalidInput("Leaves no lot to work from.", "/exclude_periods", [CHOOSE_EXCLUDED])
+            raise InvalidInput(
+                "Every lot is excluded, so there is no data left to fit.", "/exclude_periods", [CHOOSE_EXCLUDED]
+            )
         return excluded
 
 
@@ -183,7 +188,7 @@ def _refuse_faults(ledger: DatedRecords) -> None:
     ]
     if errors:
         remedies = (
-            Remedy("Leave out every record that has a plain error", {"on_record_error": "drop"}),
+            Remedy("Leave out every record that has an error", {"on_record_error": "drop"}),
             Remedy("List all such records", path="/v1/warranty/screenings"),
         )
         raise invalid_request([replace(errors[0], remedies=remedies), *errors[1:]])

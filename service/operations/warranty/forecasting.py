@@ -86,9 +86,16 @@ class ForecastChoices(CleanedDataRequest, FitChoices):
         if self.model:
             defaults = {"distribution": "auto", "method": "mle", "bounds": "fisher", "plotting_position": "benard"}
             chosen = {name: value for name, value in body.items() if value != defaults.get(name)}
-            refuse_members(chosen, FIT_ONLY, "Chooses a fit, and so does not go with a given `model`.")
+            refuse_members(
+                chosen,
+                FIT_ONLY,
+                "This setting controls how a model is fitted, so it cannot be used with a given `model`. Leave one of "
+                "the two out.",
+            )
         elif self.distribution == "auto" and (self.fixed or self.prior):
-            message = "Name a family: `fixed` and `prior` refer to its parameters."
+            message = (
+                "Name a distribution. `fixed` and `prior` refer to its parameters, so they cannot be used with `auto`."
+            )
             raise ValidationError(Mendable(message), "distribution")
         self.fit_options(self.family)
         request, names = self.with_field_data(body, sources, needed=needed), ("design_changes", "season_length")
@@ -98,7 +105,12 @@ class ForecastChoices(CleanedDataRequest, FitChoices):
             refuse_members(body, names, "Applies to `lots` and `records` only.")
             return request
         if self.model:
-            refuse_members(body, names[:1], "A given `model` holds for every lot. Leave one of the two out.")
+            refuse_members(
+                body,
+                names[:1],
+                "Design changes cannot be used with a given `model`, which applies to every lot alike. Leave one of "
+                "the two out.",
+            )
         request._changed_lots(request.chart)
         season = request.chart.calendar.periods_per_year if self.season_length is None else self.season_length
         return replace(request, season_length=season)
@@ -120,15 +132,15 @@ class ForecastChoices(CleanedDataRequest, FitChoices):
     def _changed_lots(self, chart: NevadaChart) -> list[int]:
         if not (labels := self.design_changes):
             return []
-        remedies = [Remedy("Choose other changes of design", ask="design_changes")]
+        remedies = [Remedy("Choose other design changes", ask="design_changes")]
         if len(labels) > MOST_DESIGN_CHANGES:
-            message = f"At most {MOST_DESIGN_CHANGES} changes of design can be told apart."
+            message = f"At most {MOST_DESIGN_CHANGES} design changes can be given."
             raise InvalidInput(message, "/design_changes", remedies)
         known = chart.calendar.labels(0, max(chart.lots, chart.periods + len(self.future_shipments)))
         places = {str(label): index for index, label in enumerate(known) if label is not None}
         for index, label in enumerate(labels):
             if str(label) not in places:
-                message = f"No lot is called {label}. They run from {known[0]} to {list(places)[-1]}."
+                message = f"No lot is called {label}. The lots run from {known[0]} to {list(places)[-1]}."
                 raise InvalidInput(message, f"/design_changes/{index}", remedies)
         return sorted({places[str(label)] for label in labels} - {0})
 

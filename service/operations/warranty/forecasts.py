@@ -99,15 +99,15 @@ def _prepared(request: WarrantyForecastRequest) -> _Prepared:
     (history, clock, notices, _, unwatched), plan, chart = request.field_data, request.plan, request.chart
     shipments, notices = request.future_shipments[: request.horizon], list(notices)
     if len(shipments) < len(request.future_shipments):
-        message = "`future_shipments` past the horizon add nothing to it."
+        message = "Some `future_shipments` come after the end of the `horizon`, so they do not affect the forecast."
         notices.append(Notice("shipments_past_horizon", message, (Remedy("Lengthen the horizon", ask="horizon"),)))
     fleet = WarrantyFleet.of(history, clock, request.horizon, shipments, request.period_length or 1.0, unwatched)
     excluded = request.exclusion(chart).lots(chart) if chart else np.zeros(0, bool)
     if chart and excluded.any():
         history = chart.only(~excluded)
         message = (
-            f"{excluded.sum()} of {chart.lots} lots were left out of the fit; `lots` marks them. "
-            "Their survivors are forecast like those of a typical lot."
+            f"{excluded.sum()} of {chart.lots} lots were left out of the fit, and are marked in `lots`. Their units "
+            "still in service are forecast like those of a typical lot."
         )
         notices.append(Notice("lots_excluded", message))
     return _Prepared(request, ForecastTask(history, fleet, clock, plan), excluded, notices)
@@ -169,10 +169,10 @@ def _reserve_notices(request: WarrantyForecastRequest, fleet: WarrantyFleet) -> 
     if request.cost_per_return is None:
         return []
     outlasting = fleet.units[fleet.age + fleet.horizon * fleet.step < fleet.limit].sum()
-    later = f", and stops while {outlasting:,.0f} units are still under warranty" if outlasting else ""
+    later = f" The forecast also ends while {outlasting:,.0f} units are still under warranty." if outlasting else ""
     message = (
-        f"This cost is not a whole warranty reserve: it counts each unit's first return only, at one price{later}. "
-        "For a figure to book, send the sales and the claims to /v1/warranty/reserves."
+        "This cost is not a whole warranty reserve. It counts only each unit's first return, and gives every return "
+        f"the same cost.{later} For a figure to book, send the sales and the claims to /v1/warranty/reserves."
     )
     return [Notice("not_a_whole_reserve", message, (Remedy("Compute a reserve", path="/v1/warranty/reserves"),))]
 
@@ -274,7 +274,9 @@ def _flag_notices(flags: list[FlaggedReturns]) -> Iterator[Notice]:
         labels = [flag.index if flag.period is None else flag.period for flag in own]
         if named := [f"{label} ({flag.ratio:.2g} times the usual)" for label, flag in zip(labels, own, strict=True)]:
             more = f", and {len(named) - 5} more in `flags`" if len(named) > 5 else ""
-            yield Notice(f"unusual_{kind}s", f"Returns stand out in {kind} {', '.join(named[:5])}{more}.")
+            yield Notice(
+                f"unusual_{kind}s", f"The number of returns is unusual in {kind} {', '.join(named[:5])}{more}."
+            )
 
 
 def _uncertainty(projection: ReturnsProjection) -> list[UncertaintySource]:

@@ -73,7 +73,10 @@ class LotsField(DescribedField[Lots]):
         check_limit("rows", lengths.sum(), "cells of a returns chart", "/lots")
         retired = [own or [0] * length for own, length in zip(retired, lengths, strict=True)]
         for index in np.flatnonzero(lengths != list(map(len, retired))).tolist():
-            message = f"Has {len(retired[index])} periods, and `returns` has {lengths[index]}. Give both alike."
+            message = (
+                f"Has {len(retired[index])} periods, and `returns` has {lengths[index]}. Give both the same number of "
+                "periods."
+            )
             raise rows.error(index, message, "retired")
         units = shipped.astype(np.int64).tolist()
         if sum(units) > LARGEST_WHOLE:

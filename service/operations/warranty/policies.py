@@ -90,7 +90,10 @@ def _usual_lengths(model: Model) -> list[float]:
     ages = model.quantile(USUAL_FRACTIONS * float(model.unreliability(LONGEST)))
     if lengths := sorted({float(f"{age:.2g}") for age in ages if SHORTEST < age < LONGEST}):
         return lengths
-    message = "Missing, and this model suggests none: its early lives are not positive."
+    message = (
+        "Missing. Give the warranty lengths to compare. No default can be chosen, because this model puts its early "
+        "failures at or before age 0."
+    )
     raise ValidationError(Mendable(message), "warranty_lengths")
 
 
@@ -120,7 +123,10 @@ def run(request: WarrantyPolicyRequest, progress: Progress) -> WarrantyPolicyRes
     )
     longest, notices = _longest(request) if request.has_target else (None, [])
     if not model.family.positive and (share := float(model.unreliability(0.0))) > 0.01 * failed.estimate.min():
-        message = f"The model puts {share:.2%} of lives below zero. They count as failures on the first day."
+        message = (
+            f"The model has {share:.2%} of the units failing before age 0. They are counted as failures on the first "
+            "day."
+        )
         notices.append(Notice("negative_lives", message))
     return WarrantyPolicyResult(lengths=rows, longest_warranty=longest, warnings=notices)
 

@@ -103,7 +103,15 @@ def run(request: WarrantyScreeningRequest, progress: Progress) -> WarrantyScreen
         clean_shape=None,
     )
     if not (chart and request.window):
-        return replace(result, warnings=[*notices, Notice("no_sound_records", "Every record has a plain error.")])
+        return replace(
+            result,
+            warnings=[
+                *notices,
+                Notice(
+                    "no_sound_records", "Every record has an error, so there is nothing to screen. See `record_errors`."
+                ),
+            ],
+        )
 
     screening = Screening(chart.recorded, request.window)
     suspect = screening.suspects()
@@ -159,12 +167,15 @@ def _findings(suspect: Mask, windows: list[LotWindow]) -> list[Notice]:
     if suspect.any():
         message = f"{suspect.sum()} of {suspect.size} lots seem to lack early returns."
         if suspect.mean() > 0.5:
-            message += " That is most of them: check too whether the others began to fail early."
-        message += " A forecast leaves out those in its `exclude_periods`."
+            message += " That is most of the lots, so check also whether the other lots have begun to fail early."
+        message += " To leave them out of a forecast, list them in its `exclude_periods`."
         remedy = Remedy("Forecast without them", path="/v1/warranty/forecasts")
         return [Notice("missing_early_returns", message, (remedy,))]
     if all(math.isnan(window.shape_ratio) for window in windows):
-        message = "No two windows have enough returns to compare their shapes, so a hidden gap could go unseen."
+        message = (
+            "There are too few returns to compare the Weibull shapes of any two windows of lots. Missing early returns "
+            "could therefore go undetected."
+        )
         return [Notice("too_little_to_screen", message)]
     return []
 

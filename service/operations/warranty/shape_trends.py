@@ -39,7 +39,9 @@ FIELD_ONLY = ("cutoffs", "method", "bounds", "prior", "plotting_position", "repl
 NO_BOUNDS = Bounds(lower=None, upper=None)
 RAISE_EARLY_AGE = Remedy("Raise the age up to which returns give the constant a", ask="early_age")
 NO_RISING_TREND = Notice(
-    "no_rising_trend", "The shape does not rise with the cut-off, so these constants describe no family."
+    "no_rising_trend",
+    "The Weibull shape does not rise with the cut-off age, so the constants `a` and `b` should not be used for a "
+    "product family.",
 )
 
 
@@ -99,7 +101,9 @@ class WarrantyShapeTrendRequest(CleanedDataRequest, FitChoices):
         if request.chart:
             request.excluded_lots(request.chart)
         if self.end > FURTHEST * self.early_age:
-            message = f"Is over {FURTHEST:,} times `early_age`, further than a trend can be carried."
+            message = (
+                f"Must be at most {FURTHEST:,} times `early_age`. The trend cannot be extrapolated further than that."
+            )
             raise InvalidInput(message, "/warranty_length", [RAISE_EARLY_AGE])
         if late := {i: ["Is past `warranty_length`."] for i, time in enumerate(self.times or ()) if time > self.end}:
             raise ValidationError({"times": late})
@@ -193,31 +197,39 @@ def _field_trend(request: WarrantyShapeTrendRequest, progress: Progress) -> tupl
         edges = history.recorded.edges
     data = life_data_of(history)
     if not data.failures:
-        raise NotEstimable("There are no returns, so there is no shape to follow.")
+        raise NotEstimable("There are no returns, so no Weibull shape can be estimated.")
     asked = [*(request.cutoffs or USUAL_CUTOFFS * early_age / 3), *([] if b is None else [early_age])]
     cutoffs = sorted({clean_cut(data, age, edges) for age in asked})
     fits, skipped = cutoff_fits(data, cutoffs, request.fit_options(WEIBULL), progress)
     early_cutoff = clean_cut(data, early_age, edges)
     if b is not None and early_cutoff in skipped:
-        message = f"The returns up to age {early_cutoff:g} give no shape, so raise `early_age`. {skipped[early_cutoff]}"
+        message = (
+            f"No Weibull shape can be estimated from the returns up to age {early_cutoff:g}, so raise `early_age`. "
+            f"{skipped[early_cutoff]}"
+        )
         raise NotEstimable(message, [RAISE_EARLY_AGE])
     if not fits:
-        raise NotEstimable(f"No cut-off gives a shape. {skipped[max(skipped)]}")
+        raise NotEstimable(f"No Weibull shape can be estimated at any cut-off. {skipped[max(skipped)]}")
     notices = []
     if skipped and request.cutoffs:
         named = ", ".join(f"{age:g}" for age in list(skipped)[:10])
-        notices.append(Notice("cutoffs_skipped", f"The returns give no shape at the cut-offs {named}."))
+        notices.append(
+            Notice(
+                "cutoffs_skipped", f"No Weibull shape can be estimated at the cut-offs {named}, so they were left out."
+            )
+        )
     if edges is not None and request.timing == "exact":
         message = (
-            "`exact` puts each failure at the end of its period, which raises early shapes and so bends the trend."
+            "With `timing` set to `exact`, each failure is placed at the end of its period. That raises the shapes at "
+            "early ages, and so distorts the trend."
         )
         remedy = Remedy("Spread sales through each period", {"timing": "mid_period"})
         notices.append(Notice("exact_timing", message, (remedy,)))
     end = request.end
     if request.warranty_length is None and (data.last_age > end or request.period not in (None, "month")):
         message = (
-            f"The forecast stops at age {end:g}, as no `warranty_length` was sent. The defaults suit ages in months: "
-            "send `warranty_length` and `early_age` in the data's own unit."
+            f"The forecast stops at age {end:g}, as no `warranty_length` was sent. The defaults suit ages in months. "
+            "Send `warranty_length` and `early_age` in the data's own unit."
         )
         remedy = Remedy("Give the length of the warranty", ask="warranty_length")
         notices.append(Notice("warranty_length_assumed", message, (remedy,)))

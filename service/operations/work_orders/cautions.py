@@ -40,7 +40,7 @@ def _of_types(request: WorkOrderRequest, failures: int) -> Iterator[Notice]:
     log, words = request.log, request.work_types
     if not log.types.names and failures:
         message = (
-            "No work order has a `type`, so every row was taken for a failure. Any inspections or planned work among "
+            "No work order has a `type`, so every row was treated as a failure. Any inspections or planned work among "
             "them make the MTBF and the lives too short."
         )
         yield Notice("all_failures_assumed", message, (Remedy("Give each work order its type", ask="work_orders"),))
@@ -52,9 +52,9 @@ def _of_types(request: WorkOrderRequest, failures: int) -> Iterator[Notice]:
         if count and words.meaning(name) == Work.OTHER and words.may_renew(name):
             yield Notice(
                 "preventive_work_assumed",
-                f"Work of the type {shown(name)} was taken to renew nothing, although {count:,} of those work orders "
-                "name a component. If they replace it, its lives are too long. Say which with `renewal_types` or "
-                "`other_types`.",
+                f"Work of the type {shown(name)} was assumed to renew nothing, although {count:,} of those work orders "
+                "name a component. If that work replaces the component, its estimated lives are too long. List the "
+                "type in `renewal_types` if it does, or in `other_types` if it does not.",
                 (words.remedy(name, Work.RENEWAL), words.remedy(name, Work.OTHER)),
             )
 
@@ -63,15 +63,16 @@ def _of_register(log: MaintenanceLog) -> Iterator[Notice]:
     if log.register is None:
         yield Notice(
             "no_register",
-            "There is no register of `assets`, so assets with no work order are missing, and the MTBF may be too "
-            "short. Each of the others was taken to be in service for the whole log.",
+            "No asset register was sent in `assets`. Assets with no work order are therefore missing, and the MTBF may "
+            "be too short. Each asset in the log was assumed to be in service for the whole log.",
             (Remedy("Send the asset register", ask="assets"),),
         )
     elif missing := [log.assets[place] for place in np.flatnonzero(~log.registered).tolist()]:
         yield Notice(
             "assets_not_in_register",
             f"The register lacks {len(missing):,} of the assets that have work orders: {some_of(missing)}. Each was "
-            "added, as in service for the whole log. If the register has them under other names, they count twice.",
+            "added, and assumed to be in service for the whole log. If the register has them under other names, they "
+            "count twice.",
             (Remedy("Add them to the register, or correct their names", ask="assets"),),
         )
 
@@ -84,7 +85,7 @@ def _of_period(request: WorkOrderRequest) -> Iterator[Notice]:
     ):
         if getattr(request, member) is None:
             message = (
-                f"No `{member}` was given, so it was taken as {day}, the day of the {which} work order. If the log "
+                f"No `{member}` was given, so it was set to {day}, the day of the {which} work order. If the log "
                 "covers more time than that, the MTBF is too short."
             ) + " If it holds planned work that is not yet due, the MTBF is too long." * (member == "as_of")
             yield Notice(f"{member}_assumed", message, (remedy,))
@@ -104,8 +105,8 @@ def _of_gap(log: MaintenanceLog) -> Iterator[Notice]:
     if is_unlikely and share >= LEAST_GAP_SHARE and edges[widest + 1] - edges[widest] >= LEAST_GAP_DAYS:
         yield Notice(
             "gap_in_log",
-            f"No work order lies between {begin} and {end}, which is {share:.0%} of the days watched. If the log does "
-            "not cover that time, or a date is mistyped, the MTBF and the lives are too long.",
+            f"No work order is dated between {begin} and {end}, which is {share:.0%} of the asset-days observed. If "
+            "the log does not cover that time, or a date is mistyped, the MTBF and the lives are too long.",
             (_GIVE_START, _GIVE_AS_OF),
         )
 
@@ -116,21 +117,24 @@ def _of_components(log: MaintenanceLog) -> Iterator[Notice]:
     name_them = Remedy("Give each failure and renewal its component", ask="work_orders")
     if failures and not log.components:
         message = (
-            "No failure names a `component`, so no lives were fitted. Repairing one part does not make a whole asset "
-            "new. If it does here, give every work order the same component."
+            "No failure names a `component`, so no life distributions were fitted. Whole assets are not fitted, "
+            "because repairing one part does not make an asset new. If your repairs do make it new, give every work "
+            "order the same component."
         )
         yield Notice("no_components", message, (name_them, _RECURRENCES))
     elif failures:
         message = (
-            f"{failures:,} of the {log.events.failed.sum():,} failures name no component. They count for their assets, "
-            "but end no life. If they were failures of the listed components, those lives are too long."
+            f"{failures:,} of the {log.events.failed.sum():,} failures name no component. They count as failures of "
+            "their assets, but not of any component. If they were failures of the listed components, the estimated "
+            "lives of those components are too long."
         )
         yield Notice("failures_without_component", message, (name_them,))
     vague = [place for place, name in enumerate(log.components) if key(name) in WORDS["unknown_component"]]
     if len(vague) < len(log.components) and (count := np.isin(log.events.component[log.events.failed], vague).sum()):
         message = (
-            f"{count:,} of the failures are put down to {some_of([log.components[place] for place in vague])}, which "
-            "was fitted as if it were one component. If they were failures of the others, those lives are too long."
+            f"{count:,} of the failures are attributed to {some_of([log.components[place] for place in vague])}, which "
+            "was fitted as if it were one component. If they were really failures of the other components, the "
+            "estimated lives of those are too long."
         )
         yield Notice("component_unknown", message, (name_them,))
     if renewals and log.components:
@@ -146,9 +150,11 @@ def _of_amounts(log: MaintenanceLog, member: str, amounts: Array) -> Iterator[No
     if member not in log.orders.columns.members or not amounts.size:
         return
     if stated_none := not np.nan_to_num(amounts).any():
-        yield Notice(f"no_failure_{member}s", f"No failure has a `{member}` other than 0, so it was taken as unknown.")
+        yield Notice(
+            f"no_failure_{member}s", f"No failure has a `{member}` other than 0, so it was treated as unknown."
+        )
     if not stated_none and (lacking := int(np.isnan(amounts).sum())):
-        mean = " `mttr` is the mean of the others." if member == "downtime" else ""
+        mean = " `mttr` is the mean downtime of the other failures." if member == "downtime" else ""
         message = f"{lacking:,} of the {amounts.size:,} failures have no `{member}`, so its totals are too low.{mean}"
         yield Notice(f"{member}_incomplete", message)
 
@@ -158,7 +164,7 @@ def _of_differences(rates: FailureRates, bad_actors: Mask) -> Iterator[Notice]:
     if ratio >= LEAST_HETEROGENEITY and p_value < HETEROGENEITY_LEVEL:
         yield Notice(
             "assets_differ",
-            f"Apart from any bad actors, the assets' failures vary {ratio:.1f} times as much as chance explains. They "
-            "may be of several kinds or duties. A bad actor may then only be of a kind that fails more. "
-            "Send one kind of asset at a time.",
+            f"Apart from any bad actors, the assets' failures vary {ratio:.1f} times as much as chance explains. The "
+            "assets may be of different kinds, or have different duties. An asset marked as a bad actor may then "
+            "simply be of a kind that fails more often. Send one kind of asset at a time.",
         )

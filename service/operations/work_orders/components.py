@@ -30,15 +30,18 @@ FRAILTY_LEVEL = 0.025
 _NOT_FITTED, _REPEATS, _UNLIKE = "component_not_fitted", "repeat_repairs", "lives_differ_by_asset"
 # By code: the message, in which `{}` stands for the components. A fit's other warnings are quoted.
 _MESSAGES = {
-    "few_failures": "The fits of {} rest on few failures, so their bounds can cover less than stated.",
+    "few_failures": "The fits of {} rest on few failures, so their bounds may miss the true value more often than "
+    "stated.",
     "poor_fit": "The lives of {} depart from the fitted distribution by more than chance explains. Several kinds of "
     "failure, or of asset, may be mixed. Bounds assume that the distribution is right.",
-    "extrapolation": "Few lives of {} ended in a failure. Their mean lives, and any figure past `oldest_age`, rest on "
-    "the choice of distribution. If only some assets have such a component, its life is overstated.",
-    _UNLIKE: "The lives of {} are longer on some assets than on others. One distribution for all of them understates "
-    "wear, and gives too short a B10 life. Leave out any bad actors, and send one kind or duty of asset at a time.",
+    "extrapolation": "Few lives of {} ended in a failure. Their mean lives, and any figure past `oldest_age`, depend "
+    "on the choice of distribution. If only some assets have such a component, its life is overstated.",
+    _UNLIKE: "The lives of {} are longer on some assets than on others. One distribution for all the assets "
+    "understates wear-out, and gives a B10 life that is too short. Leave out any bad actors, and send one kind or duty "
+    "of asset at a time.",
     _REPEATS: f"Many failures of {{}} came within {REPEAT_DAYS} days of the last renewal. If those are further work "
-    "orders for the same job, they add false failures and hide wear. Give them the first order's date, or remove them.",
+    "orders for the same job, they add false failures and hide wear-out. Give them the first order's date, or remove "
+    "them.",
 }
 
 
@@ -81,7 +84,7 @@ def stated_mean(values: Array) -> float | None:
 
 def _fitted(data: LifeData, request: WorkOrderRequest) -> tuple[Fit | None, FitSummary | None, list[Notice]]:
     if not data.failures:
-        return None, None, [Notice(_NOT_FITTED, "No life of known age ended in a failure.")]
+        return None, None, [Notice(_NOT_FITTED, "There is no failure at which the component's age is known.")]
     try:
         fit = fit_life_data(FAMILIES[request.distribution], data, request.options)
         summary, notices = summarise_fit(fit, data, request.options, request)

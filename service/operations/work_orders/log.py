@@ -110,7 +110,9 @@ def _leave_out_unwatched(orders: TrackedRows, listed: AssetList, first: np.datet
     orders.leave_out(days < first, "before_start", f"It is dated before the log starts, on {first}.")
     orders.leave_out(days > last, "after_as_of", f"It is dated after the log ends, on {last}.")
     if days.size and not orders.used.any():
-        message = f"No work order lies between {first} and {last}. Their dates run from {days.min()} to {days.max()}."
+        message = (
+            f"No work order is dated between {first} and {last}. Their dates run from {days.min()} to {days.max()}."
+        )
         if not listed.register_rows.size:
             raise InvalidInput(message, "/start" if days.min() < first else "/as_of", _GIVE_PERIOD)
         orders.notices.append(Notice("gap_in_log", message, _GIVE_PERIOD))
@@ -120,7 +122,7 @@ def _leave_out_unwatched(orders: TrackedRows, listed: AssetList, first: np.datet
     ):
         if entry := orders.leave_out(outside, reason, detail):
             count = f"{len(entry.rows):,} of the work orders ({orders.where(entry.rows)})"
-            message = f"Left out: {count}. {detail} If the register's dates are wrong, so are the days watched."
+            message = f"Left out: {count}. {detail} If the register's dates are wrong, so is the time in service."
             orders.notices.append(Notice(reason, message, (Remedy("Correct the register", ask="assets"),)))
 
 
@@ -147,8 +149,9 @@ def _types(orders: TrackedRows, words: WorkTypes) -> TypedRows:
         listing = ", ".join(f"{shown(names[code])} ({counts[code]:,} of the rows)" for code in named)
         more = f" and {len(unknown) - len(named):,} more" if unknown != named else ""
         raise InvalidInput(
-            f"It is not known what these types of work mean: {listing}{more}. List each in `failure_types`, in "
-            "`renewal_types` if it renews a component that has not failed, or in `other_types`.",
+            f"The meaning of these types of work is not known: {listing}{more}. List each type in one of three places. "
+            "Use `failure_types` for the repair of a failure, `renewal_types` for the renewal of a component that has "
+            "not failed, and `other_types` for anything else.",
             f"/work_orders/{np.flatnonzero(orders.used)[(codes == unknown[0]).argmax()]}/type",
             [words.remedy(names[code], work) for code in named for work in Work],
         )

@@ -52,7 +52,7 @@ def list_assets(orders: TrackedRows, register: TrackedRows | None) -> AssetList:
     )
     uses = Counter(found)
     joined = [name for name, place in zip(written, found, strict=True) if uses[place] > 1]
-    message = f"Names that differ only in case or in padding zeros were taken for one asset: {some_of(joined, 6)}."
+    message = f"Names that differ only in case or in leading zeros were treated as one asset: {some_of(joined, 6)}."
     notices = [Notice("similar_assets", message)] if joined else []
     return AssetList(names, installed, removed, rows, np.array(found, np.intp)[codes], notices)
 

@@ -51,7 +51,7 @@ class WorkTypes:
         self._lists = lists
         for one, other in combinations(lists, 2):
             for both in sorted(set(map(folded, lists[one])) & set(map(folded, lists[other]))):
-                message = f"{shown(both)} is in `{one.member}` too. A type has one meaning."
+                message = f"{shown(both)} is also listed in `{one.member}`. List each type only once."
                 raise InvalidInput(message, f"/{other.member}", [Remedy("List the type once", ask=other.member)])
         self._listed = {folded(text): work for work, texts in lists.items() for text in texts}
 

@@ -71,8 +71,8 @@ def require_enough_draws(replications: int, tail: float, what: str = "draws", le
         count = min(50 * needed, MOST_SUGGESTED_DRAWS)
         more = Remedy(f"Use {count:,} {what}", {"replications": str(count)})
         raise InvalidInput(
-            f"{replications:,} {what} cannot place a bound at this confidence: send at least {needed:,}, "
-            "and preferably fifty times that.",
+            f"{replications:,} {what} are too few for a bound at this confidence. Send at least {needed:,}, and "
+            "preferably fifty times that.",
             "/replications",
             [more] if count >= needed else [Remedy("Lower the confidence", ask="confidence")],
         )

@@ -101,7 +101,10 @@ def _few_failures(model: Model, data: LifeData, options: FitOptions) -> list[Not
     stopped_early = data.failures < HEAVY_CENSORING * data.units and not ends_at_a_failure(data)
     best = "likelihood_ratio" if stopped_early and options.method not in ("rrx", "rry") else "bootstrap"
     counted = "1 failure" if data.failures == 1 else f"{data.failures:.0f} failures"
-    advice = f" On so few, `{options.bounds}` bounds can cover less than stated; `{best}` bounds hold their level best."
+    advice = (
+        f" With so few, `{options.bounds}` bounds may miss the true value more often than stated. `{best}` bounds are "
+        "the most reliable."
+    )
     message = f"The fit rests on only {counted}.{'' if options.bounds == best else advice}"
     # With very few failures the warning stays whatever the bounds, so nothing settles it.
     return [Notice("few_failures", message, (use_bounds(best),) if data.failures >= FEW_FAILURES[best] else ())]

@@ -15,11 +15,11 @@ def pooling_notices(data: LifeData) -> list[Notice]:
     notices = []
     stresses_differ = data.stress is not None and np.unique(data.stress[~np.isnan(data.stress)]).size > 1
     if stresses_differ or (data.profile and data.profile.levels):
-        message = "The rows ran at several stresses, and are taken as one population. See /v1/accelerated-fits."
+        message = "The rows ran at several stresses, and are treated as one population. See /v1/accelerated-fits."
         notices.append(Notice("mixed_stresses", message, (Remedy("Model the stress", path="/v1/accelerated-fits"),)))
     if data.covariates or (data.group and len(data.group.levels) > 1):
         what, route = ("covariates", "regressions") if data.covariates else ("groups", "group-comparisons")
-        message = f"The rows' {what} are unused: they are taken as one population. See /v1/{route}."
+        message = f"The rows' {what} are unused: they are treated as one population. See /v1/{route}."
         notices.append(Notice("mixed_groups", message, (Remedy(f"Use the {what}", path=f"/v1/{route}"),)))
     return notices
 
@@ -32,7 +32,8 @@ def extrapolation(model: Model, data: LifeData) -> list[Notice]:
     if not (seen := float(model.unreliability(oldest))) < LITTLE_SEEN:
         return []
     message = (
-        f"By {oldest:g}, the oldest age in the data, the model has only {100 * seen:.2g}% failed. The mean life and "
-        "any figure past that age rest on the choice of distribution, which the bounds take for granted."
+        f"The model has only {100 * seen:.2g}% of the units failed by {oldest:g}, the oldest age in the data. The mean "
+        "life and any figure past that age depend on the choice of distribution. The bounds assume that this choice is "
+        "right."
     )
     return [Notice("extrapolation", message)]

@@ -59,7 +59,7 @@ def _require_levels(data: LifeData, x: StressHistories) -> None:
         raise NotEstimable(
             "Every unit ran at one stress, so the effect of stress cannot be estimated.",
             [Remedy("Fit the lives at this one stress", path="/v1/fits")],
-            advice="Add a second level; or, multiply the times by a known acceleration factor and use /v1/fits.",
+            advice="Add a second stress level. Or multiply the times by a known acceleration factor, and use /v1/fits.",
         )
     if np.ptp(failed) == 0 and failed[0] in (applied.min(), applied.max()):
         raise NotEstimable(

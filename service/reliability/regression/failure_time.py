@@ -122,7 +122,9 @@ def over_fitted_life(data: LifeData, life: Array) -> LifeData:
 def require_lives(base: Family, data: LifeData) -> None:
     """Raise `NotEstimable` if no unit failed, or if no unit is known to have survived for any time."""
     if not data.failures:
-        raise NotEstimable("The data has no failures, so it cannot say what drives life. Test for longer, or harder.")
+        raise NotEstimable(
+            "The data has no failures, so it cannot say what drives life. Test for longer, or at a higher stress."
+        )
     if Obstacle.NO_SURVIVAL in obstacles_in(base, data.sample, {}):
         raise Obstacle.NO_SURVIVAL.refusal()
 

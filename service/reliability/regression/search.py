@@ -60,7 +60,7 @@ def monotone_refusal(terms: str) -> NoMaximum:
     """Return the refusal for a likelihood that keeps rising as the effect of the named terms grows."""
     return NoMaximum(
         f"The likelihood is monotone in {terms}: it only rises, or stays level, as the effect grows, so there is no "
-        "finite estimate. That happens where a term sets the failures wholly apart from the other units, as when "
+        "finite estimate. That happens where a term completely separates the failures from the other units, as when "
         "only its highest value or some combinations of levels have failures. Leave it out, or merge levels.",
         [ASK_TERMS],
     )

@@ -199,8 +199,8 @@ def _fit_grouped(test: GroupedTest) -> GrowthFit:
     counts, n = test.counts, test.failures
     if test.failures in (counts[0], counts[-1]):
         raise NotEstimable(
-            "Every failure is in the first interval, or every one in the last, so β has no estimate above 0 and "
-            "finite. Send shorter intervals, or the times of the failures."
+            "Every failure is in the first interval, or every one in the last, so β has no finite, positive estimate. "
+            "Send shorter intervals, or the times of the failures."
         )
     widths, later, total_log_ratio = test.log_widths, counts[1:], counts @ test.log_ratios
 

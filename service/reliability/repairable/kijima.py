@@ -124,7 +124,7 @@ def fit_kijima(kind: str, histories: Histories, progress: Progress = no_progress
     gaps = Gaps(kind, histories)
     if np.count_nonzero(gaps.count) < 3 or not gaps.length[gaps.position > 0].any():
         raise NotEstimable(
-            "Imperfect repair has three parameters, so it needs at least three events, and a system that was watched "
+            "Imperfect repair has three parameters, so it needs at least three events, and a system that was observed "
             "after a repair. Use the `power_law` or the `constant` process.",
             [USE_POWER_LAW, USE_CONSTANT] if histories.events else [USE_CONSTANT],
         )

@@ -143,7 +143,7 @@ def fit_process(process: str, histories: Histories) -> ProcessFit:
     fit = fit_windows(axis, histories.start, length, histories.time, histories.count, constant=process == "constant")
     if process == "power_law" and fit.slope <= 0:
         raise NotEstimable(
-            "No system was watched from new, and events slow down faster than any power law allows: its shape would "
+            "No system was observed from new, and events slow down faster than any power law allows: its shape would "
             "be 0 or less. The `log_linear` process of /v1/recurrences can follow that.",
             [Remedy("Fit a log-linear rate", {"process": "log_linear"}), OTHER_PROCESSES],
         )
@@ -177,7 +177,7 @@ def _best_slope(windows: Windows, observed: float, near: float) -> float:
         if search.converged[0] and search.point[0, 0] > STEEPEST_FALL:
             return search.point[0, 0]
     raise NotEstimable(
-        "Every event is at the very end of the ages watched, or the very start, so the trend is infinite. Add other "
+        "Every event is at the very end of the ages observed, or the very start, so the trend is infinite. Add other "
         "events, send each system's `end`, or use the `constant` process of /v1/recurrences.",
         [USE_CONSTANT, OTHER_PROCESSES],
     )

@@ -82,7 +82,7 @@ class PlanningValues:
         """Raise `NotEstimable` if next to no unit fails, even at the highest stress."""
         if not self.failure_probability(1.0) > 1e-9:
             raise NotEstimable(
-                "Under these planning values next to no unit fails within the test, even at the highest stress. Test "
+                "Under these planning values almost no unit fails within the test, even at the highest stress. Test "
                 "for longer, or check the parameters and the units of time and stress.",
                 [LONGER_TEST, CHECK_PARAMETERS],
             )

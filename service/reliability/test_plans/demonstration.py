@@ -155,8 +155,9 @@ def _countable(units: float | None) -> int:
 def _reachable(value: Values, above: float = -np.inf) -> float:
     if not above < value < np.inf:
         raise NotEstimable(
-            "Lives of this form cannot give such a plan: it needs a share of failures that they never reach, or an "
-            "age that is not above 0 or is too extreme to compute with. Change the units, the test time or the form."
+            "No such plan exists for this life distribution. It would need a share of failures that the distribution "
+            "never reaches, or an age that is not positive or is too extreme to compute with. Change the number of "
+            "units, the test time or the distribution."
         )
     return float(value)
 

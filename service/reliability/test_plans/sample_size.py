@@ -105,7 +105,7 @@ def expected_information(model: Model, stop: Stop) -> Array:
     """Return one unit's expected Fisher information. A positive parameter is measured in proportion to its size."""
     family, failed, end = model.family, stop.failed(model), stop.time(model)
     if not failed > 1e-100:
-        raise NotEstimable("Under this model next to no unit fails within the test. Test for longer.", stop.later)
+        raise NotEstimable("Under this model almost no unit fails within the test. Test for longer.", stop.later)
     scores = _gradients(model, family.log_pdf, model.quantile(failed * _SHARES))
     usable = np.isfinite(scores).all(0)
     if _SHARE_WEIGHTS[~usable].sum() > 1e-9:

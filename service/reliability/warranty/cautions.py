@@ -36,29 +36,37 @@ def cautions(found: ReturnsForecast, plan: Plan) -> list[Notice]:
     """Return the warnings that a reader of this forecast needs."""
     rate, notices = found.rate, []
     if not rate.fleet.covered.any():
-        return [Notice("nothing_at_risk", "No unit is under warranty during the horizon, so none can come back.")]
+        return [Notice("nothing_at_risk", "No unit is under warranty during the horizon, so no returns are forecast.")]
     if plan.source is None and found.model.family is EXPONENTIAL:
         notices.append(Notice("steady_rate_assumed", found.selection.reason))
     if found.projection and not rate.chart:
         message = (
-            "Without lots or records, the variation between lots and between periods cannot be measured. "
-            "The bounds allow for a usual amount."
+            "Without lots or records, the variation between lots and between periods cannot be measured. The bounds "
+            "assume a typical amount of variation."
         )
         notices.append(Notice("no_calendar", message))
     if found.projection and not found.fit and found.model.covariance is None:
-        message = "The `model` has no `covariance`, so the bounds allow only for a usual error, or what returns show."
+        message = (
+            "The `model` has no `covariance`, so its uncertainty is not known. The bounds allow only for a typical "
+            "error, or for the error that past returns show."
+        )
         notices.append(Notice("no_covariance", message, (Remedy("Give a model with its covariance", ask="model"),)))
     if not (found.projection and found.fit) and (share := rate.retiring_share) > RETIRING_LITTLE / rate.fleet.horizon:
         message = (
-            f"About {share:.1%} of the units retire in a period, but this forecast keeps every survivor in service, "
-            "and so is too high. Only a fitted `calibrated` forecast carries retirements on."
+            f"About {share:.1%} of the units are retired in each period. This forecast keeps every unit in service "
+            "until it fails, so it is too high. Future retirements are allowed for only in a `calibrated` forecast "
+            "that fits its own model."
         )
         notices.append(Notice("retirement_not_forecast", message, (_CALIBRATE,) if found.fit else ()))
     if rate.chart and (unreported := rate.chart.periods - rate.complete_periods):
-        use = "They were not taken for a fall in the rate" if found.projection else "The fit takes them as they stand"
+        use = (
+            "The empty periods were treated as not yet reported, so they do not lower the return rate"
+            if found.projection
+            else "The fit treats the empty periods as complete"
+        )
         message = (
-            f"Returns stop in the last {unreported:,} of the {rate.chart.periods:,} periods, though many were due. "
-            f"{use}. Returns that have yet to be entered for them are not in the forecast."
+            f"Returns stop in the last {unreported:,} of the {rate.chart.periods:,} periods, though many were "
+            f"expected. {use}. Any returns still to be entered for those periods are not in the forecast."
         )
         notices.append(Notice("returns_stop", message))
     if found.data.rows:
@@ -77,9 +85,13 @@ def _far_ahead(found: ReturnsForecast) -> list[Notice]:
     if share < 0.1:
         return []
     message = (
-        f"{share:.0%} of the forecast falls at ages far past {oldest:.4g}, the oldest in the data. "
-        + ("The bounds widen for that, but" if found.projection else "The bounds do not allow for that, and")
-        + " a cause of failure that has not yet shown itself cannot be foreseen."
+        f"{share:.0%} of the forecast is for ages far beyond {oldest:.4g}, the oldest age in the data. "
+        + (
+            "The bounds are widened for this extrapolation."
+            if found.projection
+            else "The bounds do not allow for this extrapolation."
+        )
+        + " The forecast cannot include a failure mode that has not yet appeared."
     )
     return [Notice("extrapolation", message)]
 
@@ -94,9 +106,11 @@ def _model_disagrees(found: ReturnsForecast) -> list[Notice]:
     if abs(np.sqrt(observed) - np.sqrt(expected)) <= 2 or 0.85 * expected < observed < expected / 0.85:
         return []
     following = "Only `model_total` follows" if found.fit and found.projection else "The estimates follow"
-    message = f"The model expects {expected:,.1f} returns so far; there were {observed:,.0f}. {following} the model."
+    message = (
+        f"The model expects {expected:,.1f} returns so far, but there were {observed:,.0f}. {following} the model."
+    )
     if not found.fit and isinstance(history, NevadaChart):
-        message += " Check that its ages are in periods."
+        message += " Check that the model's unit of time is one period."
     return [Notice("model_disagrees", message)]
 
 
@@ -109,7 +123,7 @@ def _overdispersed(chart: NevadaChart, model: Model) -> list[Notice]:
     if not (cells > 3 and pearson / cells > 1.3 + 4 * np.sqrt(2 / cells)):
         return []
     message = (
-        f"Past returns vary {pearson / cells:.1f} times as much as Poisson counts around the model, so `poisson` "
-        "bounds are too narrow. Use `calibrated`."
+        f"Past returns vary around the model {pearson / cells:.1f} times as much as Poisson counts would, so `poisson` "
+        "bounds are too narrow. Set `interval` to `calibrated`."
     )
     return [Notice("overdispersed", message, (_CALIBRATE,))]

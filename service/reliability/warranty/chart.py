@@ -219,8 +219,8 @@ def _check_counts(index: int, label: Label, shipped: int, returns: Array, retire
     early = returns[: clock.idle_periods].nonzero()[0]
     if early.size:
         raise InvalidInput(
-            f"Lot {label} has returns in its period {early[0]}, before any claim can arrive with delays of "
-            f"{clock.delay:g} periods. Shorten `service_delay` or `reporting_delay`.",
+            f"Lot {label} has returns in its period {early[0]}. No claim can arrive that early, because the delays add "
+            f"up to {clock.delay:g} periods. Shorten `service_delay` or `reporting_delay`.",
             f"/lots/{index}/returns/{early[0]}",
             SHORTEN_DELAYS,
         )
@@ -240,7 +240,7 @@ def _common_end(labels: Sequence[Label], length: Indices, clock: Clock) -> int:
         raise InvalidInput(
             f"Lot {labels[index]} has returns for {length[index]} periods, so it ends {abs(ends[index] - periods)} "
             f"{'later' if ends[index] > periods else 'earlier'} than lot {reference}. All lots must end in the same "
-            f"calendar period, or at `warranty_length`; a period with no returns is a 0.{advice}",
+            f"calendar period, or at `warranty_length`. Give 0 for a period with no returns.{advice}",
             f"/lots/{index}/returns",
             [Remedy("Give the length of the warranty", ask="warranty_length")] if advice else [],
         )

@@ -22,11 +22,15 @@ def claims_alone(came_back: np.ndarray, quantity: Array) -> list[Notice]:
         return []
     which = "Every record has" if returned == units else "Nearly every record has"
     message = (
-        f"{which} a return, so these look like claims alone. Without the units that never came back, lives are far "
-        "too short and almost no returns are forecast. Add a record for every unit sold, or send sales and claims to "
-        "/v1/warranty/reserves."
+        f"{which} a return, so the data seems to hold only claims. Without the units that never came back, the fitted "
+        "lives are far too short and almost no returns are forecast. Add a record for every unit sold, or send sales "
+        "and claims to /v1/warranty/reserves."
     )
-    return [Notice("claims_alone", message, (Remedy("Send sales and claims apart", path="/v1/warranty/reserves"),))]
+    return [
+        Notice(
+            "claims_alone", message, (Remedy("Send sales and claims as separate tables", path="/v1/warranty/reserves"),)
+        )
+    ]
 
 
 def early_end(sold: Indices, returned: Indices, as_of: int) -> list[Notice]:
@@ -42,9 +46,9 @@ def early_end(sold: Indices, returned: Indices, as_of: int) -> list[Notice]:
         return []
     last = date.fromordinal(max(last_return, last_sale) if both_stop else last_return)
     message = (
-        f"The returns stop on {date.fromordinal(last_return)}, {as_of - last_return:,} days before the date that the "
-        "records are said to cover. That time was counted as free of returns, which lowers every forecast. If the "
-        f"export ends there, set `as_of` to {last}."
+        f"The returns stop on {date.fromordinal(last_return)}, {as_of - last_return:,} days before the end of the "
+        "history. That time was counted as having no returns, which lowers every forecast. If the export ends there, "
+        f"set `as_of` to {last}."
     )
     return [Notice("records_end_early", message, (Remedy(f"End the history on {last}", {"as_of": str(last)}),))]
 

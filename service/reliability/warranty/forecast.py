@@ -40,7 +40,7 @@ from service.reliability.warranty.selection import CANDIDATES, Selection, select
 PARAMETER_DRAWS = 2_000
 INTERVALS = ("calibrated", "poisson")
 NO_RETURNS = (
-    "There are no returns to fit a life distribution to. Send a `model` from a test or a like product, or fit "
+    "There are no returns to fit a life distribution to. Send a `model` from a test or a similar product, or fit "
     "`weibull` by a Bayesian `method` with a `prior`. For a worst case, /v1/fits gives a Weibayes `model`."
 )
 
@@ -196,7 +196,11 @@ def fitted_ages(chart: NevadaChart, plan: Plan) -> Array:
 
 
 def _fitted(data: LifeData, family: Family | None, options: FitOptions, progress: Progress) -> tuple[Selection, Fit]:
-    selection = select_family(data, options.method) if family is None else Selection(family, "The request named it.")
+    selection = (
+        select_family(data, options.method)
+        if family is None
+        else Selection(family, "The request named the distribution.")
+    )
     chosen = selection.family
     bayesian = estimator_for(chosen, options.method).bayesian
     free = any(name not in options.fixed for name in chosen.parameters)

@@ -84,9 +84,15 @@ def returns_past_warranty(late: float, recorded_age: float, warranty: float) -> 
     if not late:
         return []
     if recorded_age == math.inf:
-        use = "They come about as often as before its end, so the fit takes them as complete and uses them."
+        use = (
+            "They are about as frequent as before the warranty ends, so they were treated as complete and used in the "
+            "fit."
+        )
     elif recorded_age > warranty + 1e-9:
-        use = f"They go on for a while and then fall away, so the fit stops at the age of {recorded_age:g}."
+        use = f"They continue for a while and then become rare, so the fit uses ages only up to {recorded_age:g}."
     else:
-        use = "They come too seldom to be all the failures at those ages, so the fit stops at the warranty's end."
+        use = (
+            "They are too few to be all the failures at those ages, so the fit uses ages only up to the end of the "
+            "warranty."
+        )
     return [Notice("returns_past_warranty", f"Returns later than `warranty_length`: {late:,.0f}. {use}")]

@@ -93,7 +93,7 @@ class DatedRecords:
     def span(self) -> tuple[int, int]:
         """The period of the first sale, and the first period that had not ended by `as_of`."""
         if not self.usable.any():
-            raise NotEstimable("No record is of a sound sale on or before `as_of`, so there is nothing to work from.")
+            raise NotEstimable("There is no valid record of a sale on or before `as_of`, so nothing can be computed.")
         return int(self.number(self.records.sold[self.usable].min())), int(self.number(self.as_of + 1))
 
     def chart(self, clock: Clock) -> NevadaChart:
@@ -112,8 +112,8 @@ class DatedRecords:
         offset = came_in[back] - lot[back]
         if (early := offset < clock.idle_periods).any():
             raise InvalidInput(
-                f"This return came before any claim can arrive with delays of {clock.delay:g} periods. "
-                "Shorten `service_delay` or `reporting_delay`.",
+                f"This return is earlier than any claim can arrive, because the delays add up to {clock.delay:g} "
+                "periods. Shorten `service_delay` or `reporting_delay`.",
                 f"/records/{rows[back][early.argmax()]}/return_date",
                 SHORTEN_DELAYS,
             )
@@ -139,18 +139,18 @@ class DatedRecords:
         found += completeness.early_end(self.records.sold[self.usable], back[back != NEVER], self.as_of)
         counts = {code: int(rows.sum()) for code, rows in self.faults.items() if rows.any()}
         if dropped := [f"{code} ({count:,})" for code, count in counts.items() if code not in NOT_YET]:
-            found.append(Notice("records_dropped", f"Records with plain errors were left out: {', '.join(dropped)}."))
+            found.append(Notice("records_dropped", f"Records with errors were left out: {', '.join(dropped)}."))
         sales, returns = (counts.get(code, 0) for code in NOT_YET)
         if sales or returns:
-            message = f"Dated after `as_of`, and taken not to have happened: sales {sales:,}, returns {returns:,}."
+            message = f"Sales and returns dated after `as_of` were ignored: sales {sales:,}, returns {returns:,}."
             found.append(Notice("records_after_as_of", message))
         if self.number(self.as_of) == self.span[1]:
             returned = self.records.returned
             recent = self.usable & (returned <= self.as_of) & (self.number(returned) == self.span[1])
             message = (
-                f"`as_of` falls inside {NOTATIONS[self.period].write(self.span[1])}, so history stops at the "
-                f"{self.period} before. A forecast begins with the whole of that {self.period}: it counts the sales "
-                f"made in it so far, and does not use the {self.records.quantity[recent].sum():,.0f} returns."
+                f"`as_of` falls inside {NOTATIONS[self.period].write(self.span[1])}, so the history stops at the "
+                f"{self.period} before. A forecast begins with the whole of the unfinished {self.period}. It counts "
+                f"the sales made in it so far, but does not use its {self.records.quantity[recent].sum():,.0f} returns."
             )
             found.append(Notice("partial_period", message))
         return found

@@ -52,8 +52,14 @@ def select_family(data: LifeData, method: str) -> Selection:
                 scores[family] = 2 * len(family.parameters) - 2 * find_maximum(family, data.sample).log_likelihood
     if not scores:
         if method not in methods_for(EXPONENTIAL):
-            return Selection(WEIBULL, f"`{method}` does not fit the exponential, which is all that the data supports.")
-        reason = "The returns are too few, or too alike in age, to show how the rate changes, so it is taken as steady."
+            return Selection(
+                WEIBULL,
+                f"The data supports only the exponential, but `{method}` cannot fit it. The Weibull was used instead.",
+            )
+        reason = (
+            "The returns are too few, or too close in age, to show how the failure rate changes with age. A constant "
+            "rate was assumed."
+        )
         return Selection(EXPONENTIAL, reason)
 
     best = min(scores.values())
@@ -74,4 +80,7 @@ def _reason(chosen: Family, scores: dict[Family, float]) -> str:
     lead = others[rival] - scores[chosen]
     if lead >= 0:
         return f"The {chosen.name} has the lowest AIC, {lead:,.1f} below the {rival}'s."
-    return f"The {rival}'s AIC is only {-lead:.1f} lower, too little to displace the more usual {chosen.name}."
+    return (
+        f"The {rival}'s AIC is only {-lead:.1f} lower, which is too little to prefer it to the more usual "
+        f"{chosen.name}."
+    )

@@ -70,7 +70,9 @@ def fit_trend(times: Array, shapes: Array, b: Values = None) -> Trend:
         return Trend(a, a * np.log(b))
     if np.unique(times).size < 2:
         raise NotEstimable(
-            "Both `a` and `b` need shapes at two ages or more. Send more, or the family's `b`.", [_GIVE_B]
+            "Estimating both `a` and `b` needs shapes at two ages or more. Send more shapes, or give the product "
+            "family's `b`.",
+            [_GIVE_B],
         )
     centred = log_times - log_times.mean()
     a = (shapes - shapes[..., :1]) @ centred / (centred @ centred)
@@ -80,7 +82,9 @@ def fit_trend(times: Array, shapes: Array, b: Values = None) -> Trend:
 def require_positive_trend(b: float, times: Array) -> None:
     """Raise `InvalidInput` unless ln(b·t) is above 0 at all these times."""
     if b * times.min() <= 1:
-        message = f"a·ln(b·t) is no shape at age {times.min():g} unless `b` is above {1 / times.min():.4g}."
+        message = (
+            f"The shape a·ln(b·t) must be positive at age {times.min():g}, so `b` must be above {1 / times.min():.4g}."
+        )
         raise InvalidInput(message, "/b", [_GIVE_B])
 
 
@@ -171,7 +175,8 @@ def departure(
         return None
     worst = excess.argmax()
     message = (
-        f"At age {times[worst]:g} the shape is {shapes[worst]:.3f}, where the trend gives {ends[0, worst]:.3f}. "
-        "This product does not follow that family, so do not rely on this forecast; use /v1/warranty/forecasts."
+        f"At age {times[worst]:g} the shape is {shapes[worst]:.3f}, where the trend gives {ends[0, worst]:.3f}. This "
+        "product does not follow the product family's trend, so do not rely on this forecast. Use "
+        "/v1/warranty/forecasts instead."
     )
     return Notice("outside_family", message, (Remedy("Forecast without a trend", path="/v1/warranty/forecasts"),))

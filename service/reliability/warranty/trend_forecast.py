@@ -171,8 +171,9 @@ class FieldTrend:
         found = [*self.basis.notices, *([self.departure] if self.departure else [])]
         if self.b is None and self._mean_age(self.times[-1]) < 0.7 * self.times[-1]:
             message = (
-                f"Most units are much younger than the last cut-off, {self.times[-1]:g}, so the later shapes lag and "
-                "the trend is too flat. Take a family's `b` from lots that have run through their warranty."
+                f"Most units are much younger than the last cut-off, {self.times[-1]:g}. The later shapes therefore "
+                "change too little, and the trend is too flat. Estimate a product family's `b` from lots that have "
+                "reached the end of their warranty."
             )
             found.append(Notice("young_units", message))
         return found

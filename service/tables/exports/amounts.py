@@ -108,8 +108,11 @@ class Amounts:
                 f"{code}:{rates.get(code, '...' if at or rates or '' in seen else 1)}" for at, code in enumerate(stated)
             )
             column, rows = seen[missing[-1]]
-            sentence = f"Give what each is worth in the books, as in `claims.exchange_rates={example[:100]}`."
-            other = export.choose("Or name a column in one currency with {}.", "home_cost")
+            sentence = (
+                "Give each currency's exchange rate to the currency of your books, as in "
+                f"`claims.exchange_rates={example[:100]}`."
+            )
+            other = export.choose("Or use {} to name a column whose costs are all in one currency.", "home_cost")
             advice = ask(sentence, "claims.exchange_rates"), other
             raise export.refuse(
                 f"The costs are in {listing(code or 'no stated currency' for code in seen)}, which cannot be added.",

@@ -45,7 +45,7 @@ def find_attributes(sales: Export) -> None:
     if others := [one for one in others if not _holds_amounts(sales, one) and "," not in sales.name(one)]:
         every = ",".join(map(sales.name, [*named, *others][:MOST_ATTRIBUTES]))
         remedies = (Remedy("Scan these columns too", {_option(sales): every}),)
-        advice = Advice(f"To look for defects by them, name the columns with `{_option(sales)}`.", remedies)
+        advice = Advice(f"To scan for defects by these columns too, name them with `{_option(sales)}`.", remedies)
         sales.warn("attribute_not_scanned", f"Not scanned: {names(map(sales.name, others), 6)}.", advice)
 
 

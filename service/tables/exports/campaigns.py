@@ -85,7 +85,12 @@ def _marks(claims: Export, column: int) -> Mask:
     known = {cell for cell in stated if key(cell) in listed or _says_campaign(cell) or meaning(cell, ("yes",))}
     others = [cell for cell in stated if cell not in known]
     errors = {cell for cell in others if PATTERNS["no_value"].fullmatch(folded(cell))}
-    claims.warn_of_blanked(column, cells.where(errors.__contains__), "cells_ignored", "is no mark of a campaign")
+    claims.warn_of_blanked(
+        column,
+        cells.where(errors.__contains__),
+        "cells_ignored",
+        "does not say whether the claim is part of a campaign",
+    )
     others = [cell for cell in others if cell not in errors]
     yes, unclear = cells.where(known.__contains__), cells.where(set(others).__contains__) & claims.kept
     answered = any(meaning(cell, ("yes",)) for cell in known)
@@ -97,10 +102,19 @@ def _marks(claims: Export, column: int) -> Mask:
     else:
         marks = yes | unclear
         if place == BARE_CAMPAIGN and unclear.any() and not is_given and not marks[claims.kept].all():
-            claims.assume("campaign", column, "naming recalls or service actions, which do not enter the claim rate")
+            claims.assume(
+                "campaign",
+                column,
+                "marking recalls or service actions. The claims that it marks are left out of the claim rate",
+            )
     if marks[claims.kept].all() and claims.kept.sum() > 3 and not listed:
         advice = ask("List the values that mean a campaign in {}.", option)
         no_column = claims.when("there are no campaigns", campaign_column=NO_COLUMN)
-        claims.warn("column_ignored", f"Not used: `{name}`, which marks every claim.", advice, no_column)
+        claims.warn(
+            "column_ignored",
+            f"Not used: `{name}`, because it marks every claim as part of a campaign.",
+            advice,
+            no_column,
+        )
         return np.zeros(claims.size, bool)
     return marks

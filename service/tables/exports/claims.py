@@ -26,7 +26,7 @@ from service.tables.roles import IN_PART
 from service.vocabulary import Cell, folded
 
 _COSTS = ("home_cost", "cost", "cost_part", "unit_cost")
-_FURTHER_LINE = "A further line of a claim, counted with its first."
+_FURTHER_LINE = "The row is a further line of a claim, and was counted with the claim's first line."
 
 
 class Claims:
@@ -63,7 +63,9 @@ class Claims:
         status = claim_statuses(export, words)
         if "failure_date" in days:
             days["date"] = np.where(np.isnat(days["date"]), days["failure_date"], days["date"])
-        advice = export.choose("If they count, the reserve is too low: name a fuller column with {}.", "date")
+        advice = export.choose(
+            "If these claims should count, the reserve is too low. Name a column with fewer blanks, using {}.", "date"
+        )
         export.leave_out(np.isnat(days["date"]), "no_date", "Has no date.", advice)
         export.cost = self._costs(status, words)
         refuse_rounded(export)
@@ -142,7 +144,10 @@ class Claims:
         if "quantity" in export.options.columns or not (odd & export.kept).any():
             return quantity
         column, where = export.roles["quantity"][0], export.where(odd & export.kept)
-        message = f"`{export.name(column)}` is not the number of serials in {where}. Each was counted as one claim."
+        message = (
+            f"`{export.name(column)}` differs from the number of serials in {where}. Each serial was counted as one "
+            "claim."
+        )
         export.warn("quantity_ignored", message, export.when("the column counts claims", quantity_column=column))
         return np.where(odd, np.sign(quantity), quantity)
 
@@ -174,7 +179,7 @@ class Claims:
             claims = groups_of([claims, credits & undone])
         # Lines that count units of one order are claims of their own.
         lines = ~firsts_of(claims) & ~copies & (single[rows] | (export.quantity is None))
-        export.leave_out(self._mask(rows[copies]), "repeated_row", "The same in every column as an earlier row.")
+        export.leave_out(self._mask(rows[copies]), "repeated_row", "The row repeats an earlier row in every column.")
         self._name_repeated_numbers(rows[firsts_of(claims) & ~credits])
         self.first_lines[rows[lines]] = rows[firsts_of(claims)][claims[lines]]
         if self.part_lines:
@@ -205,9 +210,13 @@ class Claims:
             again = ~firsts_of(groups_of([export.texts(export.column(role)).take(rows) for role in ("claim", *links)]))
             if (again := self._mask(rows[again]) & export.filled(export.column(links[0]))).any():
                 message = (
-                    f"A claim's number and {links[0]} come again with another date or status in {export.where(again)}."
+                    f"The same claim number and {links[0]} appear again with another date or status in "
+                    f"{export.where(again)}."
                 )
-                export.warn("repeated_claims", f"{message} Each was counted as a claim: remove those that are not.")
+                export.warn(
+                    "repeated_claims",
+                    f"{message} Each row was counted as a claim. Remove any that only update an earlier claim.",
+                )
 
     def _mask(self, rows: Indices) -> Mask:
         mask = np.zeros(self.export.size, bool)
@@ -265,6 +274,9 @@ def _cost_role(export: Export) -> str:
         if role != chosen:
             export.passed_over += export.roles.pop(role, [])
     if chosen == "cost_part" and not given:
-        message = f"With no total, the cost was read as the sum of {names(map(export.name, parts))}."
+        message = (
+            "There is no column for the total cost, so the cost was read as the sum of "
+            f"{names(map(export.name, parts))}."
+        )
         export.warn("column_assumed", message, export.choose("If that is wrong, set {}.", "cost"))
     return chosen

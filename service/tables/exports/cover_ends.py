@@ -57,17 +57,23 @@ class CoverEnds:
         found, waited = known & self.undated, known & (self.starts > self.sold)
         if not found.any():
             return
-        name, unread = export.name(self.column), export.when("it is not that", warranty_end_column=NO_COLUMN)
+        name, unread = (
+            export.name(self.column),
+            export.when("the column means something else", warranty_end_column=NO_COLUMN),
+        )
         is_guess = "warranty_end" not in export.options.columns
         if (found & waited).any() and is_guess:
             message = (
-                f"`{name}` was read as the last day of cover, and service as starting one length of cover before it. "
-                f"That is after the sale in {export.where(found & waited)}."
+                f"`{name}` was read as the last day of cover. The start of service was found by subtracting the length "
+                "of the cover from it. This puts the start of service after the sale in "
+                f"{export.where(found & waited)}."
             )
             export.warn("service_dates_derived", message, unread)
         if (differs := export.kept & (np.abs(self.lengths - self.stated) > 1)).any():
             other = export.column_names["warranty_length"]
-            message = f"`{name}` gives another length of cover than `{other}` in {export.where(differs)}, and was used."
+            message = (
+                f"`{name}` and `{other}` give different lengths of cover in {export.where(differs)}. `{name}` was used."
+            )
             export.warn("cover_differs", message, export.when("it is wrong", warranty_end_column=NO_COLUMN))
         self._start_the_rest(known, waited)
         self.sales.days["service_date"] = self.starts
@@ -81,12 +87,12 @@ class CoverEnds:
         self.starts[at_once] = self.sold[at_once]
         blank, name = export.kept & ~known & self.is_sale & ~(self.spans < 0.5), export.name(self.column)
         readings = (
-            (at_once, "cover was taken to start at the sale, as it does for the other units"),
-            (~at_once, "the units were taken as not yet in service, unless claims show that such units are"),
+            (at_once, "Their cover was assumed to start at the sale, as it does for the other units"),
+            (~at_once, "Those units were assumed not to be in service yet, unless such units have had claims"),
         )
         for chosen, reading in readings if "service_date" not in export.roles else ():
             if (blank & chosen).any():
-                export.warn("cover_end_missing", f"With no `{name}` in {export.where(blank & chosen)}, {reading}.")
+                export.warn("cover_end_missing", f"`{name}` is blank in {export.where(blank & chosen)}. {reading}.")
 
 
 def covers_of(spans: Array, given: float) -> Array:

@@ -23,7 +23,7 @@ def unnamed_credits(export: Export, quantity: Array, untyped: Mask) -> Mask:
     rows = export.kept & untyped & ~(quantity < 0)
     signs = {column: negative_cells(export.cells(column)) & rows for column in _prices(export)}
     signs = {column: own for column, own in signs.items() if 0 < own.sum() < export.kept.sum() / 2}
-    sign = f"their negative {names(map(export.name, signs), 3)}" if signs else "their numbers"
+    sign = f"their negative {names(map(export.name, signs), 3)}" if signs else "their document numbers"
     if signs:
         found = np.any(list(signs.values()), 0)
     elif not (quantity < 0).any() and untyped.all() and not export.roles.keys() & {"is_return", "destination"}:
@@ -31,7 +31,7 @@ def unnamed_credits(export: Export, quantity: Array, untyped: Mask) -> Mask:
             own = export.cells(column).matches(_CREDIT_NUMBER)
             found |= own & rows & (own.mean() < 0.5)
     if found.any():
-        message = f"Taken as credit notes or returns, by {sign}: {export.where(found)}."
+        message = f"Some rows were read as credit notes or returns because of {sign}: {export.where(found)}."
         export.warn("credits_assumed", message, export.when("they are sales", type_column=NO_COLUMN))
     return found
 

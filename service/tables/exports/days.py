@@ -29,7 +29,9 @@ def days_of(export: Export, other: Export | None) -> dict[str, np.ndarray]:
         days = read_days(table, columns, columns, like=other.table if other else None)
     for column, found in zip(columns, days, strict=True):
         table.fault(found == NO_DATE, column, NOT_A_DATE)
-    export.leave_out(_second_header(export, days[0] == NO_DATE), "not_data", "A further row of column names.")
+    export.leave_out(
+        _second_header(export, days[0] == NO_DATE), "not_data", "The row repeats or continues the column names."
+    )
     return dict(zip(roles, days, strict=True))
 
 
@@ -52,7 +54,7 @@ def build_days(sales: Export, column: int, sold: Days) -> Days:
     if rivals and order != usual:
         advice = (sales.when(f"they are {one}", date_order=one) for one in (order, *rivals))
         sales.warn("date_order_assumed", f"The dates in `{name}` were read in the order {order}.", *advice)
-    sales.warn_of_blanked(column, sales.filled(column) & np.isnat(days), "cells_ignored", "is no date")
+    sales.warn_of_blanked(column, sales.filled(column) & np.isnat(days), "cells_ignored", "is not a date")
     return days
 
 

@@ -58,14 +58,16 @@ def _choose(export: Export, role: str, columns: list[int], holds: str, differs: 
     export.assign(role, columns[0])
     export.passed_over += columns[1:]
     if rivals := list(filter(differs, columns[1:])):
-        message = f"`{export.name(columns[0])}` was read as {holds}, and not {names(map(export.name, rivals))}."
+        message = (
+            f"`{export.name(columns[0])}` was read as {holds}. It was chosen over {names(map(export.name, rivals))}."
+        )
         export.warn("column_chosen", message, export.choose("Choose with {}.", role, [columns[0], *rivals]))
 
 
 def _find_build_date(sales: Export) -> None:
     ranks = _candidates(sales, "build_date")
     if dated := [column for column in ranks if sales.profile(column).may_be_dates]:
-        _choose(sales, "build_date", dated, "the days of build", lambda column: True)
+        _choose(sales, "build_date", dated, "the build dates", lambda column: True)
     elif ranks:
         titles, advice = names(map(sales.name, ranks)), sales.when("that is right", build_date_column=NO_COLUMN)
         message = f"Not used: {titles}. A date of build needs a month and a year in one cell, as in 2025-03."
@@ -99,7 +101,7 @@ def _take_from_sales(sales: Export, claims: Export) -> None:
                 sales.columns.remove(column)
                 claims.columns.append(column)
             elif place % PREFIXED_RANK < doubted:
-                reason = "It is filled in on rows with no claim too."
+                reason = "It is also filled in on rows with no claim."
                 claims.ignore([column], "describes the claims", role, assumed=reason)
 
 
@@ -166,7 +168,7 @@ def _find_usage(claims: Export) -> None:
         if place >= IN_PART or place % PREFIXED_RANK == _VAGUE_USAGE:
             claims.assume("usage", found[0], "the unit's odometer or hour meter at the failure")
     else:
-        reason = "Its numbers are small, like hours of labour or a technician's journeys."
+        reason = "Its numbers are small, so they may be labour hours or a technician's travel."
         claims.ignore(named, "is the unit's odometer or hour meter", "usage", assumed=reason)
     claims.passed_over += named
     for column in _candidates(claims, "usage_unit") if "usage" in claims.roles else ():

@@ -16,16 +16,18 @@ def warn_of_one_sided_filters(sales: Export, claims: Export) -> None:
     for column, condition in _one_sided(sales, claims):
         if not follows_sales and not (column == sales.column("product") and "product" in claims.roles):
             message = (
-                f"`where` left out sales by `{sales.name(column)}`, and the claims were not filtered by it. Any claims "
-                "on those sales may be counted against the other units, which makes the claim rate too high."
+                f"`where` filtered the sales by `{sales.name(column)}`, but not the claims. Claims on the excluded "
+                "sales may be counted against the remaining units, which makes the claim rate too high."
             )
-            advice = _likewise(claims, sales.name(column), condition) or ask("Leave them out with {}.", "claims.where")
+            advice = _likewise(claims, sales.name(column), condition) or ask(
+                "Leave those claims out with {}.", "claims.where"
+            )
             sales.warn(_CODE, message, advice)
     for column, condition in _one_sided(claims, sales):
         if likewise := _likewise(sales, claims.name(column), condition):
             message = (
-                f"`where` left out claims by `{claims.name(column)}`, and the sales were not filtered by it. All the "
-                "units still count, which makes the claim rate and the cost of a unit too low."
+                f"`where` filtered the claims by `{claims.name(column)}`, but not the sales. All the units still "
+                "count, which makes the claim rate and the cost per unit too low."
             )
             claims.warn(_CODE, message, likewise)
 
@@ -54,5 +56,7 @@ def _likewise(export: Export, name: str, condition: RowCondition) -> Advice | No
             held = set(map(folded, export.cells(column).distinct))
             if held & _values(condition) and held - _values(condition):
                 own = condition._replace(column=export.table.header.reference(column))
-                return export.when(f"the {export.kind} are to match", where=written([*export.options.where, own]))
+                return export.when(
+                    f"the {export.kind} should be filtered in the same way", where=written([*export.options.where, own])
+                )
     return None

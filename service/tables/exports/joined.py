@@ -19,8 +19,8 @@ from service.tables.refusals import ask, names
 
 _BLANK_DATE = r"^[0/.: -]+$|^(9999|1753|0001|1899-12-3|1900-01-0)|9999$|^(?i:no|not returned)$"
 _ONLY_CLAIMS = ask(
-    "Claims alone do not say how many units could claim. Send the sales too, in the field `sales`, or in the same "
-    "table as rows with no claim.",
+    "A claim rate needs the number of units sold, which the claims do not give. Send the sales too, in the field "
+    "`sales`. Or add the units with no claim as rows of the same table.",
     "sales",
 )
 
@@ -38,15 +38,18 @@ def part_joined(source: Source, sales_options: Options, claims_options: Options)
         if source.kind == "claims":
             raise whole.refuse("The table holds claims, and no sales.", _ONLY_CLAIMS)
         raise whole.refuse(
-            f"The table has no claims: none of {names(map(whole.name, whole.columns))} is named as their dates.",
+            "No claims were found in the table, because none of its columns is recognised as the claim date: "
+            f"{names(map(whole.name, whole.columns))}.",
             ask("Name that column with `claims.date_column`.", "claims.date_column"),
-            ask("Or send the claims in the field {}: with none yet, their header.", "claims"),
+            ask("Or send the claims in the field {}. If there are none yet, send only their header row.", "claims"),
         )
     has_claim = _has_date(whole, date)
     if not whole.size:
         raise whole.refuse("The table has a header but no rows.")
     if has_claim.all():
-        raise whole.refuse(f"Every row has a `{whole.name(date)}`.", _ONLY_CLAIMS)
+        raise whole.refuse(
+            f"Every row has a `{whole.name(date)}`, so the table seems to hold only claims.", _ONLY_CLAIMS
+        )
     sales, claims = split_columns(whole, claims_options, date, has_claim)
     find_roles(sales)
     if has_claim.any():
@@ -115,7 +118,7 @@ def _sparse_date(whole: Export) -> int | None:
     has_claim = _has_date(whole, sparse[0])
     if not any(_follows(whole, column, has_claim) for column in others):
         return None
-    message = f"`{whole.name(sparse[0])}` was read as the dates of claims, as most rows have none."
+    message = f"`{whole.name(sparse[0])}` was read as the claim date, because it is blank on most rows."
     whole.warn("column_assumed", message, whole.table.header.choose("See {}.", "claims.date_column", sparse))
     return sparse[0]
 
@@ -157,7 +160,7 @@ def leave_out_further_claims(sales: Export, claims: Export) -> Indices:
     """Leaves out of the sales the rows that hold only a unit's further claim. Gives the row of each row's sale."""
     sale_columns = [column for role in ("date", "serial", "order", "product") for column in sales.roles.get(role, ())]
     further = claims.kept & ~np.any([sales.filled(column) for column in sale_columns], 0)
-    sales.leave_out(further, "further_claim", "A further claim on the unit above.")
+    sales.leave_out(further, "further_claim", "The row is a further claim on the unit above.")
     return last_before(~further)
 
 
@@ -180,14 +183,18 @@ def link_joined(sales: Sales, claims: Export, owners: Indices) -> dict[str, Text
         first = np.arange(export.size)
         first[repeats] = rows[firsts_of(units)][units[repeats[rows]]]
         owners = first[owners]
-        advice = [] if identity else [export.choose("If they are other units, name their serials with {}.", "serial")]
+        advice = (
+            []
+            if identity
+            else [export.choose("If they are different units, name the column of serials with {}.", "serial")]
+        )
         export.leave_out(
-            repeats, "further_claim", "The sale of an earlier row, repeated beside a further claim.", *advice
+            repeats, "further_claim", "The row repeats an earlier row's sale, to show a further claim on it.", *advice
         )
     if has_claim.mean() > 0.8:
         export.warn(
             "few_rows_without_claims",
-            "Most rows have a claim. If units with none were left out of the join, the reserve is far too high.",
+            "Most rows have a claim. If the table leaves out units that have no claim, the reserve is far too high.",
         )
 
     has_claims = np.bincount(owners[has_claim], minlength=export.size) > 0
@@ -221,7 +228,10 @@ def _identifiers(export: Export, has_claim: Mask) -> list[int]:
 def _whole_rows_claimed(sales: Sales, claims: Export) -> None:
     if claims.quantity is None and (several := claims.kept & (sales.quantity > 1)).any():
         claims.quantity = sales.quantity.copy()
-        message = f"Every unit of a row with a claim was read as claimed, as in {claims.where(several)}."
+        message = (
+            f"Some rows have a claim and several units: {claims.where(several)}. Every unit on those rows was counted "
+            "as having a claim."
+        )
         claims.warn(
             "quantity_assumed", message, claims.choose("If a column counts the claims, name it with {}.", "quantity")
         )

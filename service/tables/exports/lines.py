@@ -77,8 +77,8 @@ def _unheaded(export: Export) -> Mask:
     if first == date and further.any():
         export.warn(
             "dates_carried_down",
-            f"With no `{export.name(date)}`, {export.where(further)} took that of the row above, as the further lines "
-            "of a document do. Remove any that are not.",
+            f"`{export.name(date)}` is blank in {export.where(further)}. Each such row was treated as a further line "
+            "of the document above, and given its date. Remove any rows for which that is wrong.",
         )
     return further
 

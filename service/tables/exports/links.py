@@ -49,9 +49,12 @@ def link_claims(sales: Export, claims: Export) -> None:
     is_tied = "sale_date" in claims.roles or (not should_match and _is_by_product(sales, claims))
     if claims.size and unmatched.all() and not is_tied:
         raise claims.refuse(
-            f"Nothing ties the claims to their sales: no column shares serials or orders with `{sales.file}`"
-            f"{tried.examples()}, and none has dates of sale. The table has {names(map(claims.name, claims.columns))}.",
-            ask("Name one with {}, {} or {}.", *map(claims.option, ("serial", "order", "sale_date"))),
+            "The claims cannot be matched to their sales. No column shares serials or orders with "
+            f"`{sales.file}`{tried.examples()}, and no column has dates of sale. The table has "
+            f"{names(map(claims.name, claims.columns))}.",
+            ask(
+                "Name the column to match on with {}, {} or {}.", *map(claims.option, ("serial", "order", "sale_date"))
+            ),
         )
 
 
@@ -67,7 +70,10 @@ def _adopt(sales: Export, role: str, sold: int, claims: Export, claimed: int) ->
         role not in one.options.columns and rank(one.kind, role, one.name(at)) is None
         for one, at in ((sales, sold), (claims, claimed))
     ):
-        message = f"`{claims.name(claimed)}` was tied to the sales' `{sales.name(sold)}`, as their values match."
+        message = (
+            f"The claims were matched to the sales by `{claims.name(claimed)}` and the sales' `{sales.name(sold)}`, "
+            "because these columns have the same values."
+        )
         both = sales.table.header.reference(sold), claims.table.header.reference(claimed)
         confirmed = when("that is right", dict(zip((sales.option(role), claims.option(role)), both, strict=True)))
         claims.warn("column_assumed", message, confirmed, claims.choose("If not, set {}.", role))

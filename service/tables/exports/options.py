@@ -54,9 +54,11 @@ def read_options(pairs: Pairs) -> dict[str, Options]:
     for name, text in given.items():
         if name == "group_by":
             advice = ask("See `sales.product_column`.", "sales.product_column")
-            raise refuse("`group_by` does not apply: a reserve is given for each product.", advice)
+            raise refuse(
+                "`group_by` does not apply here, because the result already has each product separately.", advice
+            )
         if name not in EXPORT_OPTIONS and name not in _UNPREFIXED:
-            raise refuse(f"{shown(name)} is no option for exports. {suggestion(name, EXPORT_OPTIONS)}".strip())
+            raise refuse(f"{shown(name)} is not an option for exports. {suggestion(name, EXPORT_OPTIONS)}".strip())
         if not text.strip():
             raise refuse(f"`{name}` has no value.", ask("", name))
     return {kind: _for_table(kind, given) for kind in ("", *KINDS)}
@@ -70,7 +72,10 @@ def _for_table(kind: str, given: dict[str, str]) -> Options:
         return options
     columns = dict(options.columns)
     if columns.setdefault("claim", wanted := columns.pop("id")) != wanted:
-        raise refuse("`claims.id_column` and `claims.claim_column` are one option, and are given different values.")
+        raise refuse(
+            "`claims.id_column` and `claims.claim_column` are two names for the same option, but were given different "
+            "values. Give only one."
+        )
     return replace(options, columns=columns, aliases={"claim": "id"})
 
 

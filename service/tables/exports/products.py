@@ -63,7 +63,7 @@ def months_of(export: Export, role: str) -> Array:
         (least, most), option = _LIKELY_MONTHS, f"{export.kind}.length_unit"
         if sizes[plain].max() < least or sizes[plain].min() > most:
             raise export.refuse(
-                f"{quoted(cells[int(plain.argmax())])} has no unit, and may not be months.",
+                f"{quoted(cells[int(plain.argmax())])} has no unit, and is an unlikely number of months of cover.",
                 choose(f"Add `{option}=` with `days`, `weeks`, `months` or `years`.", option, MONTHS_IN),
                 rows=plain,
                 column=column,
@@ -84,8 +84,8 @@ def _rounded(months: Array) -> Array:
 def read_products(export: Export, sales: Sales, usage_unit: str | None) -> tuple[Terms, np.ndarray]:
     """The terms of the products that were sold, and the row of each. `usage_unit` is that of the claims' readings."""
     if sales.products is None:
-        advice = sales.export.choose("Name them with {}.", "product")
-        raise sales.export.refuse("There is a table of products, and no column has those of the sales.", advice)
+        advice = sales.export.choose("Name that column with {}.", "product")
+        raise sales.export.refuse("A table of products was sent, but no column of the sales names the product.", advice)
     cells = export.cells(export.roles["product"][0])
     sold = set(sales.product.filter(sales.export.kept).unique().to_pylist())
     products = sales.products.of(cells)
@@ -102,7 +102,10 @@ def read_products(export: Export, sales: Sales, usage_unit: str | None) -> tuple
     if "family" in export.roles:
         terms["family"] = export.texts(export.column("family")).to_pylist()
     if not terms:
-        raise export.refuse("No column gives a term.", export.choose("Name one, as with {}.", "warranty_length"))
+        raise export.refuse(
+            "No column gives a warranty term, such as the length of cover.",
+            export.choose("Name such a column, for example with {}.", "warranty_length"),
+        )
     export.check()
     found: dict[str, dict[str, Any]] = {}
     rows = []
@@ -117,7 +120,7 @@ def read_products(export: Export, sales: Sales, usage_unit: str | None) -> tuple
             rows.append(row)
         if found.setdefault(name, own) != own:
             raise export.refuse(
-                f"{quoted(name)} has other terms on an earlier row.",
+                f"{quoted(name)} is listed on an earlier row with different warranty terms. List each product once.",
                 rows=np.arange(export.size) == row,
                 column=export.column("product"),
             )
@@ -125,7 +128,8 @@ def read_products(export: Export, sales: Sales, usage_unit: str | None) -> tuple
     if absent := sorted(sold - found.keys() - {None}):
         export.warn(
             "products_not_listed",
-            f"Sold, but not listed, and so given the default terms: {listing(map(quoted, absent))}.",
+            "Some products in the sales are not in this table, so they were given the default terms: "
+            f"{listing(map(quoted, absent))}.",
         )
     return [{"product": name, **own} for name, own in found.items()], export.table.row_numbers[rows]
 
@@ -194,14 +198,17 @@ def add_terms_of_sales(sales: Sales, terms: Terms, request: dict[str, Any], link
                     f"{quoted(name) if name else 'The product'} has covers of "
                     f"{listing(f'{value:g}' for value in values)} months.",
                     ask("Give one `warranty_length`.", "warranty_length"),
-                    export.choose("Or name a column that parts them with {}.", "product"),
+                    export.choose(
+                        "Or use {} to name a column that separates the units with different covers.", "product"
+                    ),
                     rows=np.isin(lengths, others) & np.isin(np.arange(export.size), rows),
                     column=source,
                 )
             if not is_apart and counts[np.isin(values, others)].sum() > 0.01 * counts.sum():
                 export.warn(
                     "cover_differs",
-                    f"Some units of {quoted(name)} have another cover, and were given {usual:g} months.",
+                    f"Some units of {quoted(name)} have a different length of cover from the rest. They were given the "
+                    f"usual {usual:g} months.",
                 )
         if own is request or own:
             own.update(added)
@@ -211,8 +218,10 @@ def add_terms_of_sales(sales: Sales, terms: Terms, request: dict[str, Any], link
         ends.set_service_dates()
     if overruled and source is not None:
         of = f" for {listing(map(quoted, overruled))}" if sales.product is not None else ""
-        message = f"`{export.name(source)}` gives another length of cover{of} than the `warranty_length` that was used."
-        export.warn("cover_differs", f"{message} Leave that out to use the column.")
+        message = (
+            f"`{export.name(source)}` gives a different length of cover{of} from the `warranty_length` that was used."
+        )
+        export.warn("cover_differs", f"{message} To use the column instead, leave out `warranty_length`.")
 
 
 def _reserve_apart(sales: Sales, rows: Indices, lengths: Array, others: Array) -> bool:
@@ -247,6 +256,9 @@ def leave_out_uncovered(sales: Sales, terms: Terms) -> Terms:
     if bare and sales.product is not None:
         rows = Column(sales.product.fill_null("")).where(bare.__contains__)
         sales.export.leave_out(
-            rows, "no_warranty", f"Of products with a cover of 0: {listing(map(quoted, sorted(bare)))}.", Advice()
+            rows,
+            "no_warranty",
+            f"These products have a cover of 0 months: {listing(map(quoted, sorted(bare)))}.",
+            Advice(),
         )
     return [own for own in terms if own.get("product") not in bare]

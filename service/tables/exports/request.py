@@ -50,7 +50,8 @@ def read_exports(uploads: Sequence[Upload], query: Pairs, schema: Schema, needs:
     for name in ("sales", "claims", *sources):
         if name in request:
             raise refuse(
-                f"`{name}` is given as JSON, beside the files. Send the sales and the claims in one form, once."
+                f"`{name}` is given as JSON, and files were sent too. Send the sales and the claims either as JSON or "
+                "as files, not both."
             )
     exports = open_exports(sources, options)
     sold, claimed = exports["sales"], exports["claims"]
@@ -127,16 +128,19 @@ def open_exports(sources: Mapping[str, Source], options: Mapping[str, Options]) 
         and not options["sales"].columns
     ):
         raise refuse(
-            f"`{sources['sales'].file}` looks like claims and `{sources['claims'].file}` like sales. Swap them.",
-            ask("If they are right, name a column such as `sales.date_column`.", "sales.date_column"),
+            f"`{sources['sales'].file}` looks like claims and `{sources['claims'].file}` looks like sales. Swap them.",
+            ask(
+                "If they are the right way round, confirm it by naming a column, such as `sales.date_column`.",
+                "sales.date_column",
+            ),
         )
     if "claims" not in sources and "sales" in sources:
         exports["sales"], exports["claims"] = part_joined(sources["sales"], options["sales"], options["claims"])
     elif "sales" not in sources:
         raise refuse(
-            "There is no table of sales, and claims alone do not say how many units could claim. Send the fields "
-            "`sales` and `claims`; or one workbook with a sheet for each; or one table of units joined to their "
-            "claims.",
+            "There is no table of sales. A claim rate needs the number of units sold, which the claims do not give. "
+            "Send the fields `sales` and `claims`, or one workbook with a sheet for each, or one table of units joined "
+            "to their claims.",
             ask("", "sales"),
         )
     apart = {kind: sources[kind].export(kind, options[kind]) for kind in KINDS if kind in sources.keys() - exports}
@@ -167,9 +171,13 @@ def link_exports(exports: Mapping[str, Export], seeks_attributes: bool = False) 
         return
     if products and not link_products(sales, products, may_move=True):
         raise products.refuse(
-            f"No column names the products of `{sales.file}`. "
-            f"The table has {names(map(products.name, products.columns))}.",
-            ask("Choose the two with {} and {}.", products.option("product"), sales.option("product")),
+            f"No column of this table matches the products in `{sales.file}`. The table has "
+            f"{names(map(products.name, products.columns))}.",
+            ask(
+                "Name the product column of each table with {} and {}.",
+                products.option("product"),
+                sales.option("product"),
+            ),
         )
     if not sales.is_joined and claims.size:
         link_claims(sales, claims)

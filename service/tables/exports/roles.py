@@ -204,7 +204,7 @@ def _settle_date(export: Export) -> None:
     else:
         found = f"{'It could be' if others else 'The table has'} {names(map(export.name, others or export.columns))}."
         advice = export.choose("Choose one with {}.", "date", others)
-        raise export.refuse(f"No column is named as {holds}. {found}", advice)
+        raise export.refuse(f"No column is recognised as {holds}. {found}", advice)
 
 
 def undoing_words(export: Export, column: int) -> list[str]:

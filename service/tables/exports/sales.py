@@ -83,8 +83,10 @@ def read_sales(export: Export, days: dict[str, np.ndarray]) -> Sales:
     kinds = sort_sales(export)
     if "service_date" in days:
         days["date"] = np.where(np.isnat(days["date"]), days["service_date"], days["date"])
-    advice = export.choose("If they were sold, name a fuller column with {}.", "date")
-    export.leave_out(np.isnat(days["date"]), "no_date", "Has no date of sale, as for goods not yet shipped.", advice)
+    advice = export.choose("If these units were sold, name a column with fewer blanks, using {}.", "date")
+    export.leave_out(
+        np.isnat(days["date"]), "no_date", "The row has no date of sale. The goods may not have shipped yet.", advice
+    )
     products, product = None, None
     if (column := export.column("product")) is not None:
         products = ProductNames(export.table.labels(column))
@@ -94,14 +96,20 @@ def read_sales(export: Export, days: dict[str, np.ndarray]) -> Sales:
             message = "Most sales name no product. If the report is grouped by product, export it as a plain list."
             advice = export.choose("Otherwise see {}.", "product")
             raise export.refuse(message, advice, rows=nameless & export.kept, column=column)
-        advice = export.choose("If they are units under warranty, name a fuller column with {}.", "product")
-        export.leave_out(nameless, "no_product", "Names no product, as for freight or a comment.", advice)
+        advice = export.choose(
+            "If they are units under warranty, name a column with fewer blanks, using {}.", "product"
+        )
+        export.leave_out(nameless, "no_product", "The row names no product. It may be freight or a comment.", advice)
     quantity = _signed(export, kinds)
     export.leave_out(
         kinds.reversed & (export.undoing | (quantity < 0)), "cancelled", "A credit note that was reversed."
     )
     credited = with_own_credits(export, kinds.reversed | kinds.taken_back, quantity, product, days["date"])
-    export.leave_out(kinds.reversed & ~credited, "cancelled", "Reversed, by a credit note that is not in the table.")
+    export.leave_out(
+        kinds.reversed & ~credited,
+        "cancelled",
+        "The sale is marked as reversed, and its credit note is not in the table.",
+    )
     _leave_out_taken_back(export, kinds.taken_back & ~(quantity < 0) & ~credited, quantity)
     export.leave_out(quantity == 0, "no_units", "Has a quantity of 0.")
     _check_quantities(export, quantity)
@@ -109,7 +117,7 @@ def read_sales(export: Export, days: dict[str, np.ndarray]) -> Sales:
     export.check()
     if not export.kept.any():
         advice = ask("See `sales.sold_values` and `sales.status_column`.", "sales.sold_values", "sales.status_column")
-        raise export.refuse(f"No row is left as a sale. {export.reasons}", advice)
+        raise export.refuse(f"No sales remain, because every row was left out. {export.reasons}", advice)
     order = export.texts(export.column("order")) if "order" in export.roles else None
     return Sales(export, days, quantity, products, product, order)
 
@@ -120,7 +128,7 @@ def _signed(export: Export, kinds: SaleKinds) -> Array:
     plain = quantity[export.kept & ~kinds.credits]
     if (plain < 0).sum() > (plain > 0).sum():
         quantity = -quantity
-        export.warn("signs_turned", "Most quantities are negative, as in a stock ledger, so every sign was turned.")
+        export.warn("signs_turned", "Most quantities are negative, as in a stock ledger, so every sign was reversed.")
     credits = kinds.credits | unnamed_credits(export, quantity, ~kinds.typed)
     # A credit with no quantity undoes as many units as it has serials.
     export.undoing = credits
@@ -144,11 +152,15 @@ def _check_quantities(export: Export, quantity: Array) -> None:
         export.table.fault(np.abs(quantity) % 1 > 0, column, "Must be a whole number of units, not {}.")
         if (blank := export.kept & np.isnan(quantity) & ~export.filled(export.column("serial"))).any():
             export.warn(
-                "quantity_assumed", f"With no `{export.name(column)}`, {export.where(blank)} counted as one unit each."
+                "quantity_assumed",
+                f"`{export.name(column)}` is blank in {export.where(blank)}. Each such row was counted as one unit.",
             )
     for column in export.roles.get("unit", ()):
         if packs := [text for text in dict.fromkeys(export.cells(column).distinct[:100]) if meaning(text, ("packs",))]:
-            message = f"`{export.name(column)}` has {listing(map(quoted, packs))}, and each was counted as one unit."
+            message = (
+                f"`{export.name(column)}` has {listing(map(quoted, packs))}, which may hold several units. Each was "
+                "counted as one unit."
+            )
             advice = export.choose("If a column counts single units, name it with {}.", "quantity")
             export.warn("packs_counted", message, advice)
 
@@ -167,7 +179,10 @@ def sales_columns(sales: Sales) -> Columns:
         stated = np.where(_one_row_for_each_serial(sales, rows, (listed == 1) & export.filled(column)[rows]), 1, stated)
         if (excess := (listed > 1) & (listed > stated)).any():
             where = export.where(np.isin(np.arange(export.size), rows[excess]))
-            export.warn("more_serials_than_units", f"The serials outnumber the quantity in {where}, and were counted.")
+            export.warn(
+                "more_serials_than_units",
+                f"There are more serials than the quantity says in {where}. Each serial was counted as one unit.",
+            )
         units = np.where(listed == 1, np.nan_to_num(stated, nan=1.0), 1.0)[entries]
         if (rest := np.flatnonzero((listed > 1) & (stated > listed))).size:
             places = np.searchsorted(entries, rest, "right")
@@ -216,8 +231,11 @@ def _one_row_for_each_serial(sales: Sales, rows: np.ndarray, single: Mask) -> Ma
     elif (counted > 1).mean() > 0.5:
         export.warn(
             "serials_read_as_batches",
-            f"Rows with one `{name}` and several units were read as batches.",
-            export.when("each is one unit, and the quantity is its whole line's", quantity_column=NO_COLUMN),
+            f"Some rows have one `{name}` but a quantity of several units. It was read as a batch number on those "
+            "rows.",
+            export.when(
+                "each row is one unit, and its quantity is that of the whole order line", quantity_column=NO_COLUMN
+            ),
         )
     return repeated
 
@@ -236,10 +254,11 @@ def _leave_out_repeats(sales: Sales) -> None:
     numbered = export.filled(export.column("line")) & export.filled(export.column("order"))
     advice = export.when("they are further units", line_column=NO_COLUMN)
     export.leave_out(
-        repeats & numbered, "repeated_line", "Repeats an earlier row's order, line, date and quantity.", advice
+        repeats & numbered, "repeated_line", "The row repeats an earlier row's order, line, date and quantity.", advice
     )
     if (repeats := repeats & export.kept & (sales.quantity > 1)).any():
-        message = f"An earlier row's order, product, date and quantity come again in {export.where(repeats)}."
+        message = f"An earlier row's order, product, date and quantity appear again in {export.where(repeats)}."
         export.warn(
-            "repeated_rows", f"{message} All were counted: remove any that a join repeated, or export the line numbers."
+            "repeated_rows",
+            f"{message} All of them were counted. Remove any duplicates, or add the order line numbers to the export.",
         )

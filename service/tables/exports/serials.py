@@ -87,5 +87,6 @@ def refuse_rounded(export: Export) -> None:
             export.table.fault(
                 export.cells(column).matches(_ROUNDED),
                 column,
-                "A spreadsheet has rounded this number to {}. Export the file again, and do not open it in between.",
+                "A spreadsheet has rounded this number to {}. Export the file again, and send it without saving it "
+                "from a spreadsheet.",
             )

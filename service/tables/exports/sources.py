@@ -132,7 +132,9 @@ class Source:
     def export(self, kind: str, options: Options) -> Export:
         export = Export(kind, self.file, self._table(kind, options), options)
         if not self.row and options.header_row is None:
-            message = "The table has no header, so its first row was read as data and its columns go by their numbers."
+            message = (
+                "The table has no header, so its first row was read as data. Its columns are identified by number."
+            )
             advice = options.when("that is right", header_row="0"), options.when("it is a header", header_row="1")
             export.warn("no_header", message, *advice)
         return export
@@ -159,7 +161,9 @@ class Source:
         named = [index for index, found in ranks.items() if found is not None and found < IN_PART]
         if not self.dated and not named:
             advice = ask(
-                "Name the column with {}, or the row of names with {}.", f"{kind}.date_column", f"{kind}.header_row"
+                "Name the date column with {}, or give the number of the header row with {}.",
+                f"{kind}.date_column",
+                f"{kind}.header_row",
             )
             message = f"No column holds dates. The table has {names(filter(None, self.names))}."
             raise self.header().refuse(message, advice)
@@ -188,7 +192,7 @@ def find_sources(uploads: Sequence[Upload], options: Mapping[str, Options]) -> t
         wanted = options[kind].sheet
         if wanted and kind not in chosen and (kind == "sales" or wanted != options[""].sheet):
             if not (book := next((one for one in uploads if is_workbook(one.content)), None)):
-                raise refuse(f"`{kind}.sheet` names a sheet, and no file is a workbook.")
+                raise refuse(f"`{kind}.sheet` names a sheet, but none of the files is a workbook.")
             chosen[kind] = _sheet(book, [one for one in others if one.upload is book], options, kind)
             others = [one for one in others if (one.upload, one.sheet) != (book, chosen[kind].sheet)]
     if options[""].sheet:  # With no prefix, it is the one sheet of each workbook to read.

@@ -27,7 +27,7 @@ _LEFT_OUT = {
     "not_shipped": "A draft, or not yet shipped.",
     "other_movement": "Neither a sale nor a return of one.",
 }
-_OVERRIDE = ask("If these are sales, list their words in `sales.sold_values`.", "sales.sold_values")
+_OVERRIDE = ask("If these are sales, list their statuses or types in `sales.sold_values`.", "sales.sold_values")
 _LISTS = {"sold": "they are sales", "cancelled": "they do not count", "credit": "they undo sales"}
 _CODED = {"cancelled": ClaimStatus.REJECTED, "sold": ClaimStatus.ACCEPTED}
 _TICKS = pa.array(["x", "true", "1"])
@@ -81,11 +81,14 @@ def sort_sales(export: Export) -> SaleKinds:
         credits |= rows_meaning.get("reversal", none)
     if "order" in rows_meaning and rows_meaning.keys() & {"delivery", "invoice"}:
         export.leave_out(
-            rows_meaning["order"], "order", "An order, in a table that has deliveries or invoices too.", _OVERRIDE
+            rows_meaning["order"],
+            "order",
+            "The row is an order, and the table has deliveries or invoices too.",
+            _OVERRIDE,
         )
     if rows_meaning.keys() >= {"delivery", "invoice"}:
-        message = "It has both deliveries and invoices, and all were counted."
-        sentence = "If they are of the same units, list one kind in `sales.cancelled_values`."
+        message = "The table has both deliveries and invoices, and both were counted as sales."
+        sentence = "If they are for the same units, list one of the two types in `sales.cancelled_values`."
         export.warn("two_kinds_of_sale", message, ask(sentence, "sales.cancelled_values"))
     credits |= _from_customers(export)
     warn_of_stock(export)
@@ -103,7 +106,9 @@ def _meanings_of_sales(export: Export) -> dict[str, Mask]:
         for column in export.roles.get(role, ()):
             cells, name = export.cells(column), export.name(column)
             if cells.variety > 1_000:
-                message = f"Has {cells.variety:,} different values, which is too many."
+                message = (
+                    f"The column has {cells.variety:,} different values, which is too many for a status or a type."
+                )
                 raise export.refuse(message, export.choose("See {}.", role), column=column)
             unsold = unsold_statuses(export, column) if role == "status" else []
             leave_out_stock(export, column, unsold)
@@ -161,7 +166,7 @@ def leave_out_billing(export: Export) -> None:
     if "usage_entry" not in kinds.values():
         del export.roles["entry_type"]
         return
-    detail = f"By `{export.name(column)}`, it bills or mirrors a cost that an entry of usage has already."
+    detail = f"`{export.name(column)}` shows that the row bills or offsets a cost that is already in a usage entry."
     advice = export.when("every entry is a cost", entry_type_column=NO_COLUMN)
     export.leave_out(cells.where(lambda cell: kinds.get(cell) == "billing_entry"), "billing_entry", detail, advice)
 
@@ -203,6 +208,6 @@ def _leave_out_uncovered(export: Export) -> None:
     if yes.any() or "covered" in export.options.columns:
         # A box that is ticked or left empty says no by being empty.
         outside = no if no.any() or not mask_of(pc.is_in(pc.utf8_lower(export.texts(column)), _TICKS)).any() else ~yes
-        export.leave_out(outside, "not_under_warranty", f"Not under warranty, by `{name}`.", advice)
+        export.leave_out(outside, "not_under_warranty", f"`{name}` says that the claim is not under warranty.", advice)
     else:
         export.warn("column_ignored", f"`{name}` says that no claim was under warranty, yet all were counted.", advice)

@@ -42,7 +42,10 @@ def _claimed(export: Export) -> Mask:
 
 def leave_out_stock(export: Export, column: int, words: list[Cell]) -> None:
     if words:
-        detail = f"Not sold: `{export.name(column)}` is {listing(map(quoted, words))}, where other units are delivered."
+        detail = (
+            f"`{export.name(column)}` is {listing(map(quoted, words))}, while other units are marked as delivered. "
+            "These units were treated as not sold."
+        )
         advice = export.when("they were sold", sold_values=",".join(map(key, words)))
         export.leave_out(export.cells(column).where(words.__contains__), "in_stock", detail, advice)
 

@@ -31,7 +31,7 @@ def warn_of_unused(export: Export) -> None:
     second = "service_date" if export.kind == "sales" else "failure_date"
     dated = [column for column in other_dates(export) if column in others]
     if not {"date", second} <= settled.keys():
-        export.ignore(dated, "holds dates that matter", "date", second)
+        export.ignore(dated, "holds dates that should be used", "date", second)
     undoing = [one for one in others if undoing_words(export, one) or _is_marked(export, one)]
     if not {"status", "cancelled"} & settled.keys():
         export.ignore(undoing, "marks rows that do not count", "status", "cancelled")
@@ -39,7 +39,7 @@ def warn_of_unused(export: Export) -> None:
     kinds = [one for one in others if one not in (*dated, *undoing) and hinted("kinds", export.name(one))]
     sorting = [one for one in kinds if not hinted("other_subjects", export.name(one)) and _is_sorting(export, one)]
     if not {"status", "type"} & settled.keys():
-        export.ignore(sorting, "tells rows that count from others", "type" if export.kind == "sales" else "status")
+        export.ignore(sorting, "says which rows count", "type" if export.kind == "sales" else "status")
     _name_vacancies(export, [one for one in unknown if one not in sorting and set(export.sample(one)) - {"0", "1"}])
 
 
@@ -51,7 +51,9 @@ def _name_rivals(export: Export) -> None:
                 holds, titles = DESCRIPTIONS[export.kind][role].partition(";")[0], names(map(export.name, rivals))
                 advice = export.choose("Choose with {}.", role, [*export.roles[role], *rivals])
                 export.warn(
-                    "column_chosen", f"`{export.column_names[role]}` was read as {holds}, and not {titles}.", advice
+                    "column_chosen",
+                    f"`{export.column_names[role]}` was read as {holds}. It was chosen over {titles}.",
+                    advice,
                 )
 
 
@@ -151,5 +153,10 @@ def _name_loose_start(export: Export) -> None:
     if column is None or "service_date" in export.options.columns or column == export.column("date"):
         return
     if rank("sales", "service_date", export.name(column)) not in (0, 1):
-        message = f"`{export.name(column)}` was read as the start of cover, and a unit with none as not yet in service."
-        export.warn("column_assumed", message, export.when("it is not that", service_date_column=NO_COLUMN))
+        message = (
+            f"`{export.name(column)}` was read as the start of cover. Units for which it is blank were treated as not "
+            "yet in service."
+        )
+        export.warn(
+            "column_assumed", message, export.when("the column means something else", service_date_column=NO_COLUMN)
+        )

@@ -57,7 +57,7 @@ def read_usage(claims: Export) -> UsageReadings | None:
     values, units = _stated(claims, column, claims.column("usage_unit"))
     if (stand_ins := (values == 0) | np.isin(values, _NINES)).any():
         values[stand_ins] = np.nan
-        claims.warn_of_blanked(column, stand_ins, "placeholder_readings", "stands for no reading")
+        claims.warn_of_blanked(column, stand_ins, "placeholder_readings", "is a placeholder for a missing reading")
     counted = claims.kept & ~np.isnan(values)
     values[_of_rarer_kind(claims, column, units, counted)] = np.nan
     counts = {unit: int((counted & (units == UNITS.index(unit))).sum()) for unit in DISTANCES}
@@ -68,8 +68,8 @@ def read_usage(claims: Export) -> UsageReadings | None:
     if all(counts.values()) and not claims.options.usage_unit:
         option = f"{claims.options.prefix}usage_unit"
         message = (
-            f"`{claims.name(column)}` has {counts['km']:,} readings in km and {counts['miles']:,} in miles. "
-            f"All were converted to {unit}, and `usage_limit` is taken to be in {unit} too."
+            f"`{claims.name(column)}` has {counts['km']:,} readings in km and {counts['miles']:,} in miles. All were "
+            f"converted to {unit}, and `usage_limit` is assumed to be in {unit} too."
         )
         claims.warn("usage_converted", message, choose(f"Choose the unit with `{option}`.", option, DISTANCES))
     return UsageReadings(_converted(values, np.where(units < 0, UNITS.index(commonest), units), unit), unit)
@@ -107,7 +107,7 @@ def _stated(export: Export, column: int, unit_column: int | None) -> tuple[Array
     values[unread] = np.nan
     rows = np.flatnonzero(unread := unread & export.filled(column))
     unread[rows] = ~export.cells(column).take(rows).where(lambda cell: meaning(cell, ("no_limit",)))
-    export.warn_of_blanked(column, unread, "cells_ignored", "is no distance or number of hours")
+    export.warn_of_blanked(column, unread, "cells_ignored", "is not a distance or a number of hours")
     return values, units
 
 
@@ -124,7 +124,10 @@ def _numbers(export: Export, column: int, cells: Column) -> Array:
     values = np.fmax(point, comma)
     if (doubtful := export.kept & (values > readings[usual])).any():
         row = int(doubtful.argmax())
-        message = f"In `{export.name(column)}`, {quoted(cells[row])} was read as {values[row]:.0f}, and so on."
+        message = (
+            f"In `{export.name(column)}`, {quoted(cells[row])} was read as {values[row]:.0f}. Similar numbers were "
+            "read in the same way."
+        )
         export.warn("decimal_assumed", message, export.when(f"it is {readings[usual][row]:g}", decimal=usual))
     return values
 
@@ -138,5 +141,7 @@ def _of_rarer_kind(claims: Export, column: int, units: np.ndarray, counted: Mask
     groups = np.zeros(claims.size, np.intp) if product is None else claims.cells(product).codes.astype(np.intp)
     counts = np.bincount((groups * len(UNITS) + kinds)[stated], minlength=(groups.max() + 1) * len(UNITS))
     rarer = stated & (kinds != counts.reshape(-1, len(UNITS)).argmax(1)[groups])
-    claims.warn_of_blanked(column, rarer, "mixed_usage", "is in a unit that cannot be converted to the usual one")
+    claims.warn_of_blanked(
+        column, rarer, "mixed_usage", "is in a unit that cannot be converted to that of most other readings"
+    )
     return rarer

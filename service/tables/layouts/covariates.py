@@ -130,14 +130,21 @@ def _settle_defaults(unused: UnusedColumns, defaults: list[ColumnProfile], chose
         ambiguities.check_time(unused)
     if not chosen or len(chosen) > MOST_COVARIATES:
         advice = ask("Name them with `terms`, as in `terms=volts:log,lot`.", "terms")
-        unused.add_ambiguity("No column, or too many, could be a covariate.", advice)
+        unused.add_ambiguity(
+            "The covariates could not be chosen automatically, because either no column or too many columns could be "
+            "one.",
+            advice,
+        )
     table.cells |= {profile.index: table.column(profile.index) for profile in defaults}
     left_out = [profile.title for profile in unused if not profile.names_rows]
     note = (
-        f" Left out, as identifiers or dates, or for having blanks or one value: {names(left_out)}." if left_out else ""
+        " These columns were left out, because they hold identifiers or dates, have blanks, or never vary: "
+        f"{names(left_out)}."
+        if left_out
+        else ""
     )
     advice = ask("Choose them with `terms`.", "terms")
-    table.warn("terms_assumed", f"The covariates were taken to be {names(chosen)}.{note}", advice)
+    table.warn("terms_assumed", f"The covariates were assumed to be {names(chosen)}.{note}", advice)
 
 
 LAYOUT = replace(

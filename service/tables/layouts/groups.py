@@ -44,7 +44,7 @@ def _find_group(unused: UnusedColumns) -> None:
     elif len(found) > 1 or (found == few and labelled):
         unused.use_one("group", found)
     else:
-        unused.assume("group", found[0], "it is the likeliest to hold labels")
+        unused.assume("group", found[0], "it is the column most likely to hold group labels")
 
 
 LAYOUT = replace(

@@ -32,7 +32,7 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
             log.read_as_totals(members)
         if "end_time" in members:
             advice = ask("Give `watch_end` in place of `end_time`.", "watch_end")
-            raise refuse("Each system has its own time on test.", advice)
+            raise refuse("`end_time` does not apply, because each system has its own time on test.", advice)
         return contents(log, build_systems)
     table.options.refuse_unused(
         ("watch_start", "watch_end", "fleet_size", "failures_at_zero"), "one test, which runs from 0 to `end_time`"
@@ -44,7 +44,9 @@ def _count_from_running_total(log: Log) -> None:
     for profile in log.unused if log.unused.is_open("count", "system") else ():
         words = " ".join(profile.name.words)
         if "cum" in words and "fail" in words and profile.whole and not profile.numbers_the_rows:
-            log.unused.assume("count", profile, "its steps are the failures since the row before")
+            log.unused.assume(
+                "count", profile, "it is a running total, so each increase counts the failures since the previous row"
+            )
             log.count = np.diff(Numbers(log.table, [], [profile.index]).counts(profile.index), prepend=0)
             log.table.fault(log.count < 0, profile.index, "A cumulative count cannot fall.")
             return
@@ -59,8 +61,11 @@ def _has_several_clocks(log: Log) -> bool:
     has_ends = (log.kinds == END).sum() > 1 or table.options.watch_end or "system" in table.options.columns
     if has_ends or log.clock != "time" or (np.diff(log.time) < 0).any():
         return True
-    message = f"The times were read as the whole test's, and `{table.header.name(columns['system'])}` was left out."
-    log.unused.caution(message, table.when("they are each system's own", system_column=columns["system"]))
+    message = (
+        f"The times were read as cumulative times for the whole test, and `{table.header.name(columns['system'])}` was "
+        "left out."
+    )
+    log.unused.caution(message, table.when("the times are each system's own", system_column=columns["system"]))
     return False
 
 
@@ -73,10 +78,13 @@ def _is_grouped(log: Log) -> bool:
         return log.clock == "end"
     grouped = bool(np.mean(log.count == 1) <= 0.5 or (log.count[:-1] == 0).any())
     if grouped:
-        reading, advice = "since the row before", table.when("they came at that time", count_column=columns["count"])
+        reading, advice = (
+            "since the previous row",
+            table.when("they happened at the row's time", count_column=columns["count"]),
+        )
     else:
-        reading = "at that very time"
-        advice = table.when("they came since the row before", end_column=columns[log.clock])
+        reading = "at exactly the row's time"
+        advice = table.when("they happened since the previous row", end_column=columns[log.clock])
     table.warn("column_assumed", f"`{table.header.name(columns['count'])}` was read as the failures {reading}.", advice)
     return grouped
 
@@ -85,7 +93,7 @@ def _times(log: Log, rows: Indices) -> np.ndarray:
     table, index = log.table, log.table.header.columns[log.clock]
     times = log.time[rows].cumsum() if log.clock == "gap" else log.time[rows]
     if (falls := np.diff(times) < 0).any():
-        message = "Is before the row above. Put cumulative test times in order."
+        message = "This time is earlier than the one in the row above. Put cumulative test times in order."
         advice = table.when("these are the times between failures", gap_column=index)
         raise table.refuse(int(rows[falls.argmax() + 1]), index, message, advice)
     return times

@@ -50,7 +50,9 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
     unheaded = [name for name in ignored if re.search(r"\d\d", name) and not PATTERNS["total"].fullmatch(name.lower())]
     unheaded += [header.name(index) for index in table.unnamed if index > min(header.period_columns)]
     if unheaded:
-        table.warn("column_ignored", f"Left out, as not headed by a period: {names(unheaded)}.")
+        table.warn(
+            "column_ignored", f"These columns were left out, because their headings are not periods: {names(unheaded)}."
+        )
     warn_of_retirements(table)
     return Contents(chart.build)
 
@@ -98,7 +100,7 @@ class _Chart:
         if width < len(self.columns) and not self.table.options.blank_returns:
             self.table.warn(
                 "empty_periods",
-                f"Every cell from {self.heads[width]} on is empty, so the chart was taken to end with "
+                f"Every cell from {self.heads[width]} on is empty, so the chart was assumed to end with "
                 f"{self.heads[width - 1]}.",
                 self.table.when("those periods passed with no returns", blank_returns="zero"),
             )
@@ -157,7 +159,8 @@ class _Chart:
             raise refuse(
                 "The columns are ages, and every lot has a figure at every age.",
                 ask(
-                    "Leave empty the ages that a lot has not reached, or give `warranty_length` if all have served it.",
+                    "Leave a cell empty if the lot has not reached that age. If every lot has reached the end of its "
+                    "warranty, give `warranty_length`.",
                     "warranty_length",
                 ),
             )
@@ -177,12 +180,15 @@ class _Chart:
                     order[0],
                     "No lot has returns in the period in which it shipped.",
                     self.table.when("lots enter service in the next period", returns_start="next_period"),
-                    self.table.when("none came back so soon", returns_start="same_period"),
+                    self.table.when("no unit was returned that soon", returns_start="same_period"),
                 )
             start = "next_period"
         self.table.settings["returns_start"] = start or "same_period"
         if start == "next_period":
-            message = "Each lot was taken to enter service in the period after it shipped, and is labelled with that."
+            message = (
+                "Each lot was assumed to enter service in the period after it shipped, and is labelled with that later "
+                "period."
+            )
             self.table.warn("lots_relabelled", message)
         return int(start == "next_period")
 

@@ -55,9 +55,19 @@ def _are_temperatures(texts: Collection[Any]) -> bool:
 def warn_of_columns_by_temperature(table: Table, profiles: list[ColumnProfile]) -> None:
     """Warns if the columns of readings are headed by temperatures."""
     if _are_temperatures([profile.title for profile in profiles]):
-        message = f"{titles_of(profiles)} seem to be temperatures, and their readings were fitted together."
-        advice = Advice("For life in use, put the temperatures in one column and the readings in another.")
-        table.warn("groups_pooled", message, advice, table.choose("For one of them, use {}.", "value", profiles))
+        message = (
+            f"The headings {titles_of(profiles)} seem to be temperatures, but the readings under them were fitted "
+            "together."
+        )
+        advice = Advice(
+            "To estimate life at the use temperature, put the temperatures in one column and the readings in another."
+        )
+        table.warn(
+            "groups_pooled",
+            message,
+            advice,
+            table.choose("To fit only one of the columns, name it with {}.", "value", profiles),
+        )
 
 
 def warn_of_unused_stresses(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
@@ -73,7 +83,7 @@ def warn_of_unused_stresses(unused: UnusedColumns, members: Mapping[str, Any]) -
         unused.caution(
             f"The units differ in {titles_of(found)}, and were fitted together.",
             ask("For life at the stress in use, give {} and {}.", "relation", "use_stress"),
-            table.when("each level is to be fitted apart", group_by=found[0].index),
+            table.when("each level should be fitted separately", group_by=found[0].index),
         )
 
 
@@ -119,7 +129,7 @@ def units_by_stress(
         raise table.refuse(int(rows[late.argmax()]), column, message)
     if "unit" in table.header.columns:
         title = table.header.name(column)
-        message = f"The same names occur at several values of `{title}`, and were taken for different units."
+        message = f"The same unit names occur at several values of `{title}`. They were treated as different units."
         table.warn("units_numbered_by_stress", message)
     names = [
         f"{ids[it]} at {level:.12g}" if changes[it] else ids[it] for it, level in zip(owner, pairs[:, 1], strict=True)

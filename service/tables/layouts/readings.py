@@ -192,7 +192,9 @@ class _Readings:
         if len(found) != 1:
             advice = self.table.choose("Name the column that tells the units apart with {}.", "unit", found)
             raise self.table.header.refuse(
-                "Ages repeat.", advice, when("each row is a unit that was read once", {"method": "destructive"})
+                "Several rows have the same age, so they seem to be of different units.",
+                advice,
+                when("each row is a unit that was read once", {"method": "destructive"}),
             )
         self.unused.assume("unit", found[0], "it tells apart the readings at each age")
 
@@ -237,7 +239,9 @@ class _Readings:
         [days] = read_days(table, [header.key_column])
         table.fault(np.isnat(days) | (days == NO_DATE), header.key_column, NOT_A_DATE)
         table.settings["time_unit"] = "day"
-        table.warn("ages_assumed", "Ages are in days from each unit's first reading, at which it was taken to be new.")
+        table.warn(
+            "ages_assumed", "Ages are in days from each unit's first reading, at which it was assumed to be new."
+        )
         return days.astype(np.int64).astype(float)[:, None]
 
     def _judge_unused(self) -> None:
@@ -264,11 +268,14 @@ class _Readings:
         squares = np.bincount(unit, centred**2)
         known = (squares > 0).nonzero()[0]
         slopes = np.bincount(unit, centred * values)[known] / squares[known]
-        change = "change for each unit of age"
+        change = "change per unit of age"
         if stress is not None:
             level = np.unique(stress[known], return_inverse=True)[1]
             means = (np.bincount(level, slopes) / np.bincount(level))[level]
-            slopes, change = slopes / np.where(means == 0, 1, means), "rate of change, over the mean at its stress,"
+            slopes, change = (
+                slopes / np.where(means == 0, 1, means),
+                "rate of change, relative to the mean at the same stress,",
+            )
         splits = (pooling.split_by(self.table, column, first_rows[known]) for column in self.attributes)
         if found := pooling.clear_differences(splits, lambda it: of_slopes(slopes[it.filled], it.labels.codes)):
             labels, (_, medians, _, relative) = found[0].split.labels.distinct, found[0].difference
@@ -288,7 +295,7 @@ class _Readings:
             table.header.columns["unit"],
             SECOND_READING,
             when("each reading is of a different specimen", {"unit_column": NO_COLUMN}),
-            when("the units were read again and again", {"method": "pseudo_failures"}),
+            when("the units were read repeatedly", {"method": "pseudo_failures"}),
         )
 
     def build(self, rows: Indices) -> tuple[dict[str, Any], Places]:

@@ -194,7 +194,7 @@ class RecordClaims:
     def _warn_of_cleared(self, rows: Mask, roles: Sequence[str]) -> None:
         table, header = self.table, self.table.header
         titles = names(header.name(header.columns[role]) for role in roles)
-        message = f"By {titles}, the date is no return on {rows.sum():,} of the rows."
+        message = f"According to {titles}, the date does not mark a return on {rows.sum():,} of the rows."
         advice = table.when("they count as returns", **{f"{role}_column": NO_COLUMN for role in roles})
         is_asked_for = table.options.failure_values or table.options.suspension_values
         note = Advice("Those units were read as still in service on `as_of`.")
@@ -226,8 +226,9 @@ class RecordClaims:
             values, others = ",".join(sorted(no_return)), ",".join(sorted(words - no_return))
             lists = {"suspension_values": values} | ({"failure_values": others} if words - no_return else {})
             self.unused.caution(
-                f"Every return date was counted as a return, though `{profile.title}` says {values} on some.",
-                table.when("those are no returns", status_column=profile.index, **lists),
+                f"Every return date was counted as a return, though `{profile.title}` says {values} on some of those "
+                "rows.",
+                table.when("those rows are not returns", status_column=profile.index, **lists),
             )
         elif is_worded and (column.where(lambda cell: word(cell) in FAILURE_WORDS) & ~has_date).any():
             self.unused.caution(

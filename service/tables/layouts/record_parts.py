@@ -46,7 +46,7 @@ def returns_by_part(table: Table, dated: Mask, returned: Mask) -> dict[str, Indi
     table.warn(
         "groups_keep_every_unit",
         f"Only returned units have a `{table.header.name(column)}`, so each result keeps every unit sold. A unit that "
-        "came back in another group was taken as repaired and still in service.",
+        "came back in another group was treated as repaired and still in service.",
     )
     return {str(label): rows[own] for label, own in labels.groups().items()}
 

@@ -85,11 +85,11 @@ def _name_other_dates(unused: UnusedColumns) -> None:
     for role, candidates in _CANDIDATES.items():
         chosen = unused.of(role)
         if header.ranks[role] == BY_VALUES:
-            unused.warn_of_assumed(role, chosen, "no other column of dates could be")
+            unused.warn_of_assumed(role, chosen, "no other column of dates is suitable")
         elif header.ranks[role] != OWN:
             rivals = [one for one in map(unused.at, candidates(header, header.free)) if one.filled]
             if rivals := [one for one in rivals if one.texts != chosen.texts]:
-                message = f"`{chosen.title}` was read as `{role}`, and not {titles_of(rivals)}."
+                message = f"`{chosen.title}` was read as `{role}`. It was chosen over {titles_of(rivals)}."
                 table.warn("column_chosen", message, table.choose("Choose with {}.", role, [chosen, *rivals]))
 
 
@@ -103,8 +103,10 @@ def _complete_returns(table: Table) -> None:
         if is_pair and (lacking := ~has_dates(dates) & has_dates(others)).any():
             codes = np.where(lacking, dates.variety + others.codes, dates.codes)
             table.cells[back] = Column.coded([*dates.distinct, *others.distinct], codes)
-            message = f"`{header.name(other)}` stood in for an empty `{header.name(back)}` on {lacking.sum():,} rows."
-            table.warn("column_assumed", message, table.when("those are no returns", return_date_column=back))
+            message = (
+                f"`{header.name(other)}` was used where `{header.name(back)}` is empty, on {lacking.sum():,} rows."
+            )
+            table.warn("column_assumed", message, table.when("those rows are not returns", return_date_column=back))
 
 
 def _read(table: Table, members: Mapping[str, Any]) -> Contents:
@@ -160,7 +162,7 @@ def _warn_of_whole_rows(unused: UnusedColumns) -> None:
     table, quantity = unused.table, unused.of("quantity")
     is_export = max(table.header.ranks[role] for role in (*_CANDIDATES, "quantity")) >= BY_RESERVE
     if is_export and unused.is_open("returned_quantity") and "quantity" not in table.options.columns:
-        message = f"Every unit in `{quantity.title}` was read as returned where the row has a return date."
+        message = f"On rows with a return date, all the units in `{quantity.title}` were counted as returned."
         advice = Advice("If only some were, put returned and unreturned units on rows of their own.")
         table.warn("quantity_assumed", message, advice, table.when("that is right", quantity_column=quantity.index))
 
@@ -186,8 +188,8 @@ def _check_returned(table: Table, numbers: Numbers, implied: Array, rejected: Ma
     table.fault(
         (np.nan_to_num(numbers.counts(column, MISSING)) != implied) & ~rejected,
         column,
-        "A row with a return date returns its whole quantity, and a row without returns none, but this one gives {}. "
-        "Put returned and unreturned units on rows of their own.",
+        "The returned quantity must be the row's whole quantity if the row has a return date, and 0 if it has none. "
+        "This row gives {}. Put returned and unreturned units on separate rows.",
         table.when("the column does not count returned units", returned_quantity_column=NO_COLUMN),
     )
 

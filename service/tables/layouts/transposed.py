@@ -43,7 +43,9 @@ def transposed(header: Header, options: Options) -> Table:
     table = collect(upright, options, set(range(len(upright.names))))
     left_out = set(range(2, len(rows) + 1)) - set(table.row_numbers.tolist())
     if unread := [str(rows[number - 1][0]) for number in sorted(left_out) if not is_total(rows[number - 1][0])]:
-        as_written.warn("column_ignored", f"Left out, as not being lots with figures: {names(unread)}.")
+        as_written.warn(
+            "column_ignored", f"These columns were left out, because they are not lots with figures: {names(unread)}."
+        )
     return TransposedTable(
         replace(upright, grid=header.grid, row=header.row, is_transposed=True),
         options,

@@ -57,7 +57,9 @@ def checked(export: Export, days: DaysByColumn, column: int | None, rows: Mask |
         return np.full(export.size, "NaT", "datetime64[D]")
     own = np.where(rows, days[column], np.datetime64("NaT", "D"))
     order = export.options.date_order
-    export.table.fault(own == NO_DATE, column, f"{{}} is no date in the order {order}." if order else NOT_A_DATE)
+    export.table.fault(
+        own == NO_DATE, column, f"{{}} is not a valid date in the order {order}." if order else NOT_A_DATE
+    )
     return own
 
 
@@ -85,7 +87,7 @@ def with_renewal_days(orders: Export, days: DaysByColumn, found: Days, renewals:
                     "renewals_done_later",
                     f"Renewals were dated by `{orders.name(orders.roles['date'][-1])}`, and `{orders.name(column)}` is "
                     f"typically {lag:.0f} days later. A component is new only once the work is done.",
-                    orders.when("that is when it was done", renewal_date_column=column),
+                    orders.when("the work was done on that later date", renewal_date_column=column),
                     Advice("", orders.when("the dates used are right", renewal_date_column="none").remedies),
                 )
             break

@@ -82,10 +82,15 @@ class Downtime:
             orders.warn("unit_assumed", f"`{orders.name(column)}` was read in seconds, as SAP stores it.", *choices)
         if not unit and (units := orders.column("downtime_unit")) is not None:
             found = orders.cells(units).map(lambda cell: HOURS_IN.get(_UNITS.get(key(cell), ""), np.nan))
-            orders.table.fault(np.isnan(found) & orders.filled(units), units, "{} is no known unit of time.", *offers)
+            orders.table.fault(
+                np.isnan(found) & orders.filled(units), units, "{} is not a known unit of time.", *offers
+            )
             return np.nan_to_num(found, nan=1.0)
         if not unit and typical >= _PERHAPS_MINUTES and not (bare % 1).any():
-            message = f"`{orders.name(column)}` states no unit, and was read in hours. It is typically {typical:g}."
+            message = (
+                f"`{orders.name(column)}` states no unit, and was read in hours. Its typical value is {typical:g}, so "
+                "it may be in another unit."
+            )
             orders.warn("unit_assumed", message, *choices)
         orders.table.settings["downtime_unit"] = unit or "hours"
         return HOURS_IN[unit or "hours"]
@@ -97,7 +102,7 @@ class Downtime:
             return None
         hours = _hours_of_day(self.orders.cells(column))
         if times is not None:
-            self.orders.table.fault(np.isnan(hours) & self.orders.filled(times), times, "{} is no time of day.")
+            self.orders.table.fault(np.isnan(hours) & self.orders.filled(times), times, "{} is not a time of day.")
         # A date with no time among those that have one is midnight, as a spreadsheet writes it.
         return None if not np.nansum(hours) else np.nan_to_num(hours) if times is None else hours
 
@@ -112,7 +117,9 @@ class Downtime:
         else:
             if is_dated:
                 message = "The start and end of downtime have no times of day, so they were not used."
-                orders.warn("column_ignored", message, orders.when("whole days will do", down_end_column=last or 0))
+                orders.warn(
+                    "column_ignored", message, orders.when("whole days are precise enough", down_end_column=last or 0)
+                )
             orders.roles = {role: columns for role, columns in orders.roles.items() if role not in SPAN}
             return None
         role = "down_end" if last is not None else "down_end_time"

@@ -53,5 +53,5 @@ def follow_filters(orders: Export, register: Export, assets: dict[str, Texts], f
             "register_not_filtered",
             f"`where` left out every work order of {some_of(names[ASSETS].take(emptied.nonzero()[0]).distinct)}, so "
             "those assets count as never failing.",
-            ask("If they are not to count at all, filter the register with {}.", f"{ASSETS}.where"),
+            ask("If they should not count at all, filter the register with {}.", f"{ASSETS}.where"),
         )

@@ -71,9 +71,8 @@ def join_jobs(orders: Export, rows: OrderRows) -> None:
     apart = {f"{role}_column": NO_COLUMN for role in ("number", "parent") if role in orders.roles}
     orders.warn(
         "jobs_joined",
-        f"Tasks, child orders or further lines of an order were given the date of their job, in "
-        f"{orders.where(joined)}. A job is one event for each of its components, and a line that "
-        "repeats another adds no cost.",
+        f"Tasks, child orders or further lines of one job were given the date of that job, in {orders.where(joined)}. "
+        "Each job counts as one event for each of its components. A line that repeats another adds no cost.",
         orders.when("they are separate jobs", **apart),
     )
 
@@ -116,8 +115,8 @@ def _warn_of_repeats(orders: Export, rows: OrderRows, head: Indices, lines: Mask
         if (repeats := lines & (amounts > 0) & (amounts == amounts[head])).any():
             orders.warn(
                 "amounts_repeated",
-                f"An order's first {name} is repeated for another component, in {orders.where(repeats)}. Each was "
-                f"counted. If it is the whole order's {name}, the totals are too high.",
+                f"The {name} on an order's first line is repeated for another component, in {orders.where(repeats)}. "
+                f"It was counted each time. If it is the whole order's {name}, the totals are too high.",
             )
 
 

@@ -48,9 +48,12 @@ def read_options(pairs: Pairs) -> LogOptions:
     by_table: dict[str, dict[str, str]] = {kind: {} for kind in ("", *KINDS)}
     for name, text in sorted(given.items(), key=lambda pair: "." in pair[0]):
         if name == "group_by":
-            raise refuse("`group_by` does not apply: the result has each asset and each component.")
+            raise refuse(
+                "`group_by` does not apply here, because the result already has each asset and each component "
+                "separately."
+            )
         if name not in OPTIONS and name not in _UNPREFIXED:
-            raise refuse(f"{shown(name)} is no option for work orders. The nearest is `{nearest(name, OPTIONS)}`.")
+            raise refuse(f"{shown(name)} is not an option for work orders. The nearest is `{nearest(name, OPTIONS)}`.")
         if not text.strip():
             raise refuse(f"`{name}` has no value.", ask("", name))
         prefix, _, bare = name.rpartition(".")

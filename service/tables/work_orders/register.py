@@ -46,7 +46,8 @@ def link_assets(orders: Export, register: Export) -> None:
     assert listed is not None
     examples = (quoted(next(iter(one.sample(column)), "")) for one, column in ((orders, own), (register, listed)))
     raise register.refuse(
-        "No asset of the work orders is in the register: they have names like {}, and it has {}.".format(*examples),
+        "None of the assets in the work orders is in the register. The work orders have names like {}, and the "
+        "register has names like {}.".format(*examples),
         register.when("the register lists only assets that have no work order", asset_column=listed),
         ask("Otherwise choose the columns with {} and {}.", orders.option("asset"), register.option("asset")),
     )
@@ -68,14 +69,18 @@ def name_sites(orders: Export, register: Export | None, assets: dict[str, Texts]
         advice = orders.choose(
             "If they are different machines, name the sites with {}.", "site", orders.roles.get("site", ())
         )
-        judge.warn("sites_share_numbers", f"{message} Each was taken for one asset.", advice)
+        judge.warn("sites_share_numbers", f"{message} Each was treated as one asset.", advice)
         return
     for export in filter(None, (orders, register)):
         own = assets[export.kind]
         with_site = pc.binary_join_element_wise(labels_of(export, "site"), own, "/")
         assets[export.kind] = pc.if_else(pc.is_in(own, shared.combine_chunks()), pc.coalesce(with_site, own), own)
     advice = judge.when("they are the same machines", site_column=NO_COLUMN)
-    judge.warn("sites_share_numbers", f"{message} They were kept apart, with the site before the number.", advice)
+    judge.warn(
+        "sites_share_numbers",
+        f"{message} They were treated as different assets, with the site put before the number.",
+        advice,
+    )
 
 
 def register_columns(register: Export, assets: Texts, days: DaysByColumn) -> Columns:
@@ -107,7 +112,8 @@ def _removed(register: Export, days: DaysByColumn) -> Days:
             register.warn(
                 "removal_undated",
                 f"`{register.name(column)}` says {quoted(cells[int(undated.argmax())])} in {register.where(undated)}, "
-                "with no day of removal. Those assets were watched to the end of the log, so the MTBF is too long.",
+                "with no day of removal. Those assets were counted as in service to the end of the log, so the MTBF is "
+                "too long.",
                 register.choose("If a column has that day, name it with {}.", "removed"),
             )
     return removed

@@ -47,7 +47,9 @@ def read_work_orders(uploads: Sequence[Upload], query: Pairs, schema: Schema) ->
     if [kind_of(sources[kind]) for kind in KINDS if kind in sources] == [ASSETS, ORDERS] and not any(
         own.columns for own in options.by_table.values()
     ):
-        advice = ask("If they are right, name a column such as {}.", f"{ORDERS}.date_column")
+        advice = ask(
+            "If they are the right way round, confirm it by naming a column, such as {}.", f"{ORDERS}.date_column"
+        )
         raise refuse("The work orders look like a register, and the register like work orders. Swap them.", advice)
     exports = {kind: open_export(kind, sources[kind], options.by_table[kind]) for kind in KINDS if kind in sources}
     request |= _tables(exports, work_types(request), options.downtime_unit)
@@ -127,7 +129,9 @@ def _costs(orders: Export, amounts: Amounts, columns: list[int]) -> Array:
     try:
         costs = amounts.sum_of_money(columns, orders.kept, orders.column("currency"))
     except Problem as problem:
-        advice = ask("Give what each is worth with {}, such as `USD:1,EUR:1.08`.", f"{ORDERS}.exchange_rates")
+        advice = ask(
+            "Give each currency's exchange rate with {}, such as `USD:1,EUR:1.08`.", f"{ORDERS}.exchange_rates"
+        )
         raise orders.refuse(problem.errors[0].detail, advice) from None
     if len(columns) == 1:
         amounts.check_total(columns[0], costs)
@@ -142,7 +146,7 @@ def _leave_out_incomplete(orders: Export, rows: OrderRows) -> None:
         orders.leave_out(blank, f"no_{role}", f"It has no {role}.", other_column, offer)
     orders.check()
     if not orders.kept.any():
-        raise orders.refuse(f"No work order is left. {orders.reasons}")
+        raise orders.refuse(f"No work orders remain, because every row was left out. {orders.reasons}")
 
 
 def _warn_of_columns(orders: Export, *, has_downtime: bool) -> None:

@@ -106,7 +106,10 @@ def _assign(export: Export, roles: Iterable[str], columns: list[int]) -> None:
             found.ties.get(role, []) if role in ("asset", "date", "component", "cost", "downtime", "installed") else []
         )
         if ties := [one for one in ties if not export.texts(one).equals(export.texts(column))]:
-            message = f"`{export.name(column)}` was read as `{role}`, and {names(map(export.name, ties))} could be too."
+            message = (
+                f"`{export.name(column)}` was read as `{role}`, but {names(map(export.name, ties))} could be the right "
+                "column instead."
+            )
             export.warn("column_assumed", message, export.choose("Choose with {}.", role, [column, *ties]))
         elif role == "date" and found.ranks[role] >= IN_PART:
             export.assume(role, column, "the days of the work orders")
@@ -115,7 +118,7 @@ def _assign(export: Export, roles: Iterable[str], columns: list[int]) -> None:
 def require(export: Export, role: str, candidates: Iterable[int]) -> None:
     """Refuses a table that has no column for the role, and offers the `candidates`."""
     if role not in export.roles:
-        message = f"No column is named as the `{role}`. The table has {names(map(export.name, export.columns))}."
+        message = f"No column is recognised as the `{role}`. The table has {names(map(export.name, export.columns))}."
         raise export.refuse(message, export.choose("Choose one with {}.", role, candidates))
 
 

@@ -39,7 +39,7 @@ def find_sources(uploads: Sequence[Upload], options: Mapping[str, Options]) -> t
     for kind in KINDS:
         book = next((one for one in uploads if is_workbook(one.content)), None)
         if (sheet := options[kind].sheet) and book is None:
-            raise refuse(f"`{kind}.sheet` names a sheet, and no file is a workbook.")
+            raise refuse(f"`{kind}.sheet` names a sheet, but none of the files is a workbook.")
         if upload := fields.get(kind, book if sheet else None):
             found = sources_of(upload, options, kind, sheet if is_workbook(upload.content) else None, KNOWN_NAMES)
             chosen[kind] = _only(kind, [one for one in found if kind_of(one) == kind] or found)

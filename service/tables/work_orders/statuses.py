@@ -66,24 +66,26 @@ def _offer(orders: Export, column: int, rows: Mask, case: str, option: str) -> t
 
 
 def leave_out_cancelled(orders: Export) -> None:
-    no_marks = orders.when("those were done, and are only archived", cancelled_column=NO_COLUMN)
+    no_marks = orders.when("that work was done, and is only archived", cancelled_column=NO_COLUMN)
     orders.leave_out(marked(orders, "cancelled"), "deleted", "It is marked as cancelled or deleted.", no_marks)
     for column in orders.roles.get("status", ()):
         orders.leave_out(
             _rows(orders, column, OrderStatus.CANCELLED), "cancelled", "It was cancelled, or not executed."
         )
         if (rows := _rows(orders, column, OrderStatus.FLAGGED)).any():
-            _, advice = _offer(orders, column, rows, "those were done, and are only archived", "accepted_values")
+            _, advice = _offer(orders, column, rows, "that work was done, and is only archived", "accepted_values")
             orders.leave_out(rows, "deleted", "It has a deletion flag, and no work was confirmed.", advice)
         if (rows := _rows(orders, column, OrderStatus.DOUBTFUL)).any():
             words, advice = _offer(orders, column, rows, "they were cancelled", "cancelled_values")
-            orders.warn("status_assumed", f"The status {words} was counted, in {orders.where(rows)}.", advice)
+            orders.warn(
+                "status_assumed", f"Work orders with the status {words} were counted, in {orders.where(rows)}.", advice
+            )
 
 
 def warn_of_waiting(orders: Export, renewals: Mask) -> None:
     """A failure has happened once it is reported, but a renewal has not happened until it is done."""
     for column in orders.roles.get("status", ())[:1]:
         if (rows := _rows(orders, column, OrderStatus.WAITING) & renewals).any():
-            words, advice = _offer(orders, column, rows, "no work with that status is to count", "cancelled_values")
-            message = f"Renewals with the status {words} were taken as done, in {orders.where(rows)}."
+            words, advice = _offer(orders, column, rows, "work with that status should not count", "cancelled_values")
+            message = f"Renewals with the status {words} were treated as done, in {orders.where(rows)}."
             orders.warn("renewals_not_done", message, advice)

@@ -76,7 +76,8 @@ def _warn_of_marks(orders: Export, role: str, marks: Mask, failures: Mask) -> No
         says = "marks as planned" if role == "planned" else "marks as a breakdown"
         orders.warn(
             "type_contradicted",
-            f"`{orders.name(column)}` {says} {orders.where(rows)}, against the type of work. The type was followed.",
+            f"`{orders.name(column)}` {says} {orders.where(rows)}, which contradicts the type of work. The type of "
+            "work was used.",
             orders.when(f"only rows {_failing(role)} can be failures", **{f"{role}_column": column}),
             Advice("", orders.when("the type is right", **{f"{role}_column": NO_COLUMN}).remedies),
         )
@@ -100,7 +101,7 @@ def warn_of_planned_words(orders: Export, failures: Mask) -> None:
             is_short_list = cells.variety <= MOST_TYPES
             orders.warn(
                 "planned_work_counted",
-                f"`{orders.name(column)}` speaks of planned work in {orders.where(rows)}, such as "
+                f"`{orders.name(column)}` mentions planned work in {orders.where(rows)}, such as "
                 f"{quoted(cells[int(rows.argmax())])}. Those rows were counted as failures.",
                 orders.when("it gives the type of work", type_column=column) if is_short_list else Advice(),
             )

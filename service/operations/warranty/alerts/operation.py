@@ -31,7 +31,7 @@ from service.reliability.warranty.reserves.tasks import stepped_tasks, with_unit
 SECONDS_PER_SCAN, SECONDS_PER_ROW = 5e-4, 2e-7  # for each attribute, and once more for none
 SCAN_OVER_A_FIT = 0.5
 _NO_CLAIMS = Notice(
-    "not_scanned", "No accepted claim outside a campaign belongs to these sales, so nothing was scanned."
+    "not_scanned", "Nothing was scanned, because these sales have no accepted claims other than campaign claims."
 )
 
 

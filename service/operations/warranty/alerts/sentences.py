@@ -45,7 +45,7 @@ def change_sentence(change: StatedDesignChange, effect: ChangeEffect, units: flo
     against = (
         ""
         if effect.defect_from is None
-        else f" That is against the alerted builds since {_month(str(effect.defect_from))}."
+        else f" The comparison is with the builds since {_month(str(effect.defect_from))} that raised an alert."
     )
     return _verdict(subject, effect, confidence) + against
 
@@ -55,13 +55,16 @@ def _verdict(subject: str, effect: ChangeEffect, confidence: float) -> str:
     level = f"{100 * confidence:.10g}% confidence"
     span = f"between {_rough(lower)} and {_rough(upper)}" if np.isfinite(upper) else f"at least {_rough(lower)}"
     if effect.verdict == "better":
-        fell = f"The claim rate fell by {1 - ratio:.0%}, and with {level} by {1 - upper:.0%} to {1 - lower:.0%}"
+        fell = (
+            f"The claim rate fell by {1 - ratio:.0%}. With {level}, the fall is between {1 - upper:.0%} and "
+            f"{1 - lower:.0%}"
+        )
         none = f"The changed units have had no such claim, and with {level} the rate fell by at least {1 - upper:.0%}"
         return f"{subject[0].upper()}{subject[1:]} worked. {fell if ratio else none}."
     if effect.verdict == "worse":
         return (
             f"{subject[0].upper()}{subject[1:]} made things worse. The claim rate is {_rough(ratio)} times what it "
-            f"was, and with {level} {span} times."
+            f"was. With {level}, it is {span} times what it was."
         )
     if lower > 1 / SMALL_CHANGE and upper < SMALL_CHANGE:
         return f"The claims show no clear effect of {subject}. With {level}, the rate is {span} times what it was."

@@ -22,11 +22,12 @@ from service.vocabulary import WORDS, key
 
 # If under this share of the accepted claims match a sale, the two tables cannot be about the same units.
 FEWEST_MATCHED = 0.1
-_NAME_ALIKE = "Send claims that name their units as the sales do"
+_NAME_ALIKE = "Send claims that identify their units in the same way as the sales"
 _NOT_TIED = (
-    "No claim is tied to a sale by a serial, an order or a date of sale, so the ages at failure are not known. The "
-    "claim rate was taken to be the same at every age. The result is too high if units mostly fail early, and too low "
-    "if they wear out, by a factor of 2 or more for a young product. The bounds allow for Weibull shapes from 0.5 to 2."
+    "No claim has a serial, an order or a date of sale to match it to a sale, so the ages at failure are not known. "
+    "The claim rate was assumed to be the same at every age. The result is too high if units mostly fail early, and "
+    "too low if they wear out. For a young product, the error can be a factor of 2 or more. The bounds allow for "
+    "Weibull shapes from 0.5 to 2."
 )
 
 
@@ -81,19 +82,21 @@ def matched_claims(
 
     netted_by = sales.product[sale] if untied else sale
     number = net_of_credits(np.where(rows.used & ~undone, rows.quantity, 0.0), netted_by, reported)
-    detail = "A negative quantity that no earlier claim on the same sale answers to."
+    detail = "The quantity is negative, but the same sale has no earlier claim for it to reverse."
     unmet = rows.leave_out((number < 0) & (number == rows.quantity), "reversal_without_claim", detail)
     rows.warn_left_out(unmet, remedy="Send the earlier claims that are reversed")
     if (backwards := rows.used & (failed > reported)).any():
-        message = f"Failure dates that are after the report were not used: {rows.counted(backwards)}."
+        message = (
+            f"Some failure dates are later than the date of the report, and were not used: {rows.counted(backwards)}."
+        )
         rows.warn("failure_after_report", message, "Correct the failure dates")
         failed = np.where(backwards, np.datetime64("NaT", "D"), failed)
     single = serials.stated & ~sales.lookup.batches[sale] & (sales.units[sale] == 1)
     _warn_of_duplicates(rows, ~undone, single, sale, sales.product[sale], np.nan_to_num(cost))
     if (unbilled := unbilled_claims(rows.used & (rows.quantity > 0), reported, cost)).any():
         message = (
-            "Recent claims have a cost of 0 far more often than older ones, and were taken as not yet billed: "
-            f"{rows.counted(unbilled)}. They do not lower the cost of a claim."
+            "Recent claims have a cost of 0 far more often than older ones. These were treated as not yet billed: "
+            f"{rows.counted(unbilled)}. They do not lower the average cost of a claim."
         )
         rows.warn("unbilled_claims", message)
     cost = np.where(unbilled, np.nan, cost)
@@ -106,7 +109,7 @@ def _settle_signs(rows: TrackedRows) -> Array:
     quantity, cost = rows.quantity, np.full(rows.quantity.size, np.nan) if rows.cost is None else rows.cost
     for name, column in (("quantity", quantity), ("cost", cost)):
         if (column < 0).sum() > (column > 0).sum() and np.nansum(column) < 0:
-            message = f"Most claims have a negative `{name}`, as a ledger writes them, so every sign was turned."
+            message = f"Most claims have a negative `{name}`, as a ledger writes them, so every sign was reversed."
             rows.warn("signs_turned", message)
             quantity, cost = (-quantity, cost) if name == "quantity" else (quantity, -cost)
     rows.quantity, cost = np.where((cost < 0) & (quantity > 0), 0.0, quantity), np.where(quantity < 0, -abs(cost), cost)
@@ -118,7 +121,9 @@ def _without_zero_costs(rows: TrackedRows, cost: Array, accepted: Mask) -> Array
     """Return the costs, or all NaN if those of the accepted claims are all 0."""
     if (np.abs(cost[accepted]) > 0).any() or not (cost[accepted] == 0).any():
         return cost
-    message = "Every claim has a cost of 0, so the costs were taken as not recorded, and `cost_per_claim` stands in."
+    message = (
+        "Every claim has a cost of 0, so the costs were treated as not recorded. `cost_per_claim` is used instead."
+    )
     rows.warn("zero_costs", message, "Send the claims with their costs")
     rows.cost = None
     return np.full(cost.size, np.nan)
@@ -146,9 +151,10 @@ def _reversals(rows: TrackedRows, tested: Mask, cost: Array, sale: Indices, has_
     if undone.size and rows.used[undone].sum() == (rows.used & (cost > 0)).sum() >= FEWEST_CLAIMS:
         message = (
             "Every claim is reversed by a row with the same number and exactly the opposite cost. A service ledger "
-            "books each cost again with the opposite sign when it is invoiced: send only the entries of cost."
+            "books each cost again with the opposite sign when it is invoiced. Send only the cost entries, without the "
+            "invoice entries."
         )
-        raise InvalidInput(message, f"/claims/{reversals[0]}", [Remedy("Send only the entries of cost", ask="claims")])
+        raise InvalidInput(message, f"/claims/{reversals[0]}", [Remedy("Send only the cost entries", ask="claims")])
     if undone.size:
         message = (
             f"Claims that are reversed by a row with the same number and exactly the opposite cost: {undone.size:,} "
@@ -161,17 +167,22 @@ def _reversals(rows: TrackedRows, tested: Mask, cost: Array, sale: Indices, has_
 def _leave_out_unmatched(rows: TrackedRows, sales: NetSales, matches: Matches, has_key: Mask) -> None:
     accepted = rows.used.copy()
     reasons = (
-        (~has_key, "no_tie", "Has no `serial`, `order` or `sale_date` to tie it to a sale."),
-        (matches.ambiguous, "ambiguous_product", "Could belong to several products, and does not say which."),
+        (~has_key, "no_tie", "The claim has no `serial`, `order` or `sale_date` to match it to a sale."),
+        (matches.ambiguous, "ambiguous_product", "The claim could belong to several products, and does not say which."),
         (matches.sale < 0, "no_matching_sale", "Matches no sale."),
-        (matches.before_sale | ~sales.rows.used[matches.sale], "before_sale", "Reported before its sale."),
+        (
+            matches.before_sale | ~sales.rows.used[matches.sale],
+            "before_sale",
+            "The claim was reported before its sale.",
+        ),
     )
     left_out = [entry for reason in reasons if (entry := rows.leave_out(*reason))]
     if rows.used.sum() < FEWEST_MATCHED * accepted.sum():
         commonest = max(left_out, key=lambda entry: len(entry.rows))
         raise InvalidInput(
-            f"Only {rows.used.sum():,} of {accepted.sum():,} accepted claims can be tied to a sale. "
-            f"The commonest reason: {commonest.detail} Both tables must cover the same units, and name them alike.",
+            f"Only {rows.used.sum():,} of {accepted.sum():,} accepted claims can be matched to a sale. The commonest "
+            f"reason: {commonest.detail} The sales must include the units that claimed, and both tables must identify "
+            "them in the same way.",
             f"/claims/{(accepted & ~rows.used).argmax()}",
             [Remedy(_NAME_ALIKE, ask="claims"), Remedy("Send the sales of the units that claimed", ask="sales")],
         )
@@ -185,9 +196,9 @@ def _warn_of_loose_matches(rows: TrackedRows, sales: NetSales, matches: Matches,
     """`identified` are the claims that have a serial or an order."""
     if (loose := rows.used & matches.loose).sum() > 0.05 * rows.used.sum():
         message = (
-            f"The order or batch of {loose.sum():,} claims was sold over several months, and each was tied to the "
-            "latest of those sales. That makes units seem to fail younger, and the reserve too low. "
-            "Give each claim's `sale_date`."
+            f"For {loose.sum():,} claims, the order or batch was sold over several months. Each claim was matched to "
+            "the latest of those sales. That makes units seem to fail younger, and the reserve too low. Give each "
+            "claim's `sale_date`."
         )
         rows.warn("loose_ties", message, "Send the claims with their dates of sale")
     if sales.cover is None:
@@ -195,8 +206,8 @@ def _warn_of_loose_matches(rows: TrackedRows, sales: NetSales, matches: Matches,
     several_covers = np.isin(sales.product[matches.sale], sales.product[sales.cover > 0])
     if (guessed := rows.used & ~identified & ~matches.exact & several_covers).any():
         message = (
-            f"{guessed.sum():,} claims are on products with several lengths of cover, and a date of sale does not "
-            "say which they had. Give each claim's `serial` or `order`."
+            f"{guessed.sum():,} claims are on products that were sold with several warranty lengths. A date of sale "
+            "does not show which length the unit had. Give each claim's `serial` or `order`."
         )
         rows.warn("loose_ties", message, "Send the claims with their serials or orders")
 
@@ -216,7 +227,7 @@ def _warn_of_duplicates(
     if repeats.any():
         where = rows.where(rows.columns.rows[tested[repeats]])
         message = (
-            f"Claims that repeat another's sale, date and cost: {repeats.sum():,} of {tested.size:,} ({where}). "
-            "They were counted: remove them if they are duplicates."
+            f"Some claims have the same sale, date and cost as another claim: {repeats.sum():,} of {tested.size:,} "
+            f"({where}). They were counted. Remove them if they are duplicates."
         )
         rows.warn("repeated_claims", message, "Send the claims without the duplicates")

@@ -51,7 +51,7 @@ def _attribute_faults(rows: list[dict[str, Any] | None] | dict[str, pa.StringArr
     plain = {str, int, float, bool, type(None)}
     if not set(map(type, chain.from_iterable(map(dict.values, filter(None, rows))))) <= plain:
         nested = [not set(map(type, (row or {}).values())) <= plain for row in rows]
-        yield np.array(nested), "Each attribute must be text, a number, true or false, unlike in {}."
+        yield np.array(nested), "Each attribute must be text, a number, true or false. {} has one that is not."
     if len(names := _attribute_names(rows)) > MOST_ATTRIBUTES:
         message = f"The sales may have at most {MOST_ATTRIBUTES} different attributes."
         yield np.array([names[MOST_ATTRIBUTES] in (row or ()) for row in rows]), message

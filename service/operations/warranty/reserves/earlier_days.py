@@ -34,7 +34,7 @@ def backtests(
         try:
             end = request.claims.members["date"].max() if now.window.stop < 0 else request.months.as_of
             if np.datetime64(day) >= end:
-                raise NotEstimable("The claims end before it.")
+                raise NotEstimable("The claims end on or before that date, so there is nothing to compare with.")
             dealt = _deal(request, day, end, workers)
             earlier = _total(
                 *dealt, request.level, workers, within(progress, place / len(days), (place + 1) / len(days))

@@ -30,7 +30,7 @@ from service.reliability.warranty.reserves.untied import spread_over_cover
 OLDEST_SALE = 50  # years before `as_of`
 OLDEST_STOCK = 60  # months from build to sale; an earlier build date is taken for a placeholder
 MOST_DESIGN_CHANGES = 12
-_CORRECT_CHANGES = Remedy("Correct the changes of design", ask="design_changes")
+_CORRECT_CHANGES = Remedy("Correct the design changes", ask="design_changes")
 _LIST_PRODUCTS = Remedy("List each product once, by its name in the sales", ask="products")
 
 
@@ -43,7 +43,7 @@ def histories_of(
     started[started > 0] = np.nan
     if (ancient := sales.rows.used & (sold < -12 * OLDEST_SALE)).any():
         member = "service_date" if sales.sold[ancient.argmax()] == sales.started[ancient.argmax()] else "date"
-        message = f"Is over {OLDEST_SALE} years before `as_of`, and so is likely a placeholder."
+        message = f"The date is over {OLDEST_SALE} years before `as_of`, so it is probably a placeholder. Correct it."
         raise InvalidInput(message, f"/sales/{ancient.argmax()}/{member}", [Remedy("Correct the date", ask="sales")])
     reported, failed, quantity = months.at(claims.reported), months.at(claims.failed), claims.rows.quantity
     unit_cost = np.where(quantity > 0, claims.cost / np.maximum(quantity, 1), claims.cost)
@@ -64,7 +64,7 @@ def histories_of(
             key=lambda it: (it.built_from, str(it.part)),
         )
         if len(own_changes) > MOST_DESIGN_CHANGES:
-            message = f"At most {MOST_DESIGN_CHANGES} changes of design can be told apart in one product."
+            message = f"At most {MOST_DESIGN_CHANGES} design changes can be given for one product."
             raise InvalidInput(message, "/design_changes", [_CORRECT_CHANGES])
         regular, campaigns = own.select(~is_campaign[rows]), own.select(is_campaign[rows])
         if claims.untied:
@@ -77,7 +77,10 @@ def histories_of(
             )
         )
     for name in planned:
-        message = f"No unit of {shown(name)} had been sold by `as_of`, so it has no claim rate to budget from."
+        message = (
+            f"No unit of {shown(name)} had been sold by `as_of`, so there is no claim rate to apply to its future "
+            "sales."
+        )
         raise InvalidInput(message, "/future_sales", [CORRECT_FUTURE_SALES])
     return histories
 
@@ -107,7 +110,11 @@ def _planned_sales(
     for index, sale in enumerate(sales):
         name = _sold_name(sale.product, products)
         if name not in products:
-            message = f"No sale has the product {shown(name)}." if name else "Missing. There are several products."
+            message = (
+                f"No sale has the product {shown(name)}."
+                if name
+                else "Missing. The sales have several products, so name the one that this sale is for."
+            )
             raise InvalidInput(message, f"/future_sales/{index}/product", [CORRECT_FUTURE_SALES])
         if sale.quantity:
             rows.setdefault(name, []).append(sale)
@@ -132,7 +139,7 @@ def unused_design_changes(request: ExportsRequest, records: MatchedRecords) -> I
     named = [change.part for change in request.design_changes if change.part is not None]
     if unknown := [part for part in named if str(part).strip().upper() not in known]:
         message = (
-            f"No claim has the part {some_of(unknown)}, so the change of its design had no effect. Check its name."
+            f"No claim has the part {some_of(unknown)}, so its design change had no effect. Check the part's name."
         )
         yield Notice("design_change_unused", message, (_CORRECT_CHANGES,))
 
@@ -208,7 +215,10 @@ def unsold_products(request: ExportsRequest, products: list[str | None]) -> Iter
         extra, lacking = (
             ", ".join(sorted(map(shown, some))[:5]) + (", ..." if len(some) > 5 else "") for some in (unsold, unlisted)
         )
-        message = f"`products` lists {extra}, which no sale has, and lacks {lacking}, which took the default terms."
+        message = (
+            f"`products` lists {extra}, which no sale has. It does not list {lacking}, for which the default terms "
+            "were used. Check the names."
+        )
         yield Notice("product_not_sold", message, (_LIST_PRODUCTS,))
 
 

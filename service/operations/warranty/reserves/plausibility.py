@@ -43,14 +43,15 @@ def _warn_of_sales(rows: TrackedRows, sales: NetSales, counted: Mask, sale: Indi
 def _warn_of_costs(rows: TrackedRows, counted: Mask, cost: Array) -> None:
     if (free := counted & (cost == 0)).sum() > counted.sum() / 2:
         message = (
-            f"Most claims have a cost of 0: {rows.counted(free)}. They were taken to have cost nothing. If the column "
-            "holds what the customer was billed, or if 0 stands for no figure, the reserve is too low."
+            f"Most claims have a cost of 0: {rows.counted(free)}. They were treated as having cost nothing. The "
+            "reserve is too low if the column holds what the customer was billed, or if 0 means that the cost is "
+            "unknown."
         )
-        rows.warn("mostly_zero_costs", message, "Send the claims with their costs, or with blanks for those unknown")
+        rows.warn("mostly_zero_costs", message, "Send the claims with their costs, and leave unknown costs blank")
     charged, credited = cost[rows.used & (cost > 0)].sum(), -cost[rows.used & (cost < 0)].sum()
     if credited > charged / 2:
         message = (
-            f"Negative rows take {credited:,.0f} off costs of {charged:,.0f}. If they are what was billed or "
-            "recovered, and not corrections, the reserve is too low."
+            f"Rows with a negative cost subtract {credited:,.0f} from total costs of {charged:,.0f}. If those rows are "
+            "amounts billed or recovered rather than corrections, the reserve is too low."
         )
         rows.warn("costs_mostly_credited", message, "Send the costs without what was billed or recovered")

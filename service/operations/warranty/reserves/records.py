@@ -91,16 +91,16 @@ def stale_exports(request: ExportsRequest, days: ExportDays, window: ReportingWi
     if window.stop < 0:
         last = reported.max()
         message = (
-            f"The last claim is dated {last}, {(months.as_of - last).astype(int)} days before `as_of`. The silence was "
-            "not taken for a fall in claims, but those reported in it are in none of these figures. "
-            "Export the claims again."
+            f"The last claim is dated {last}, {(months.as_of - last).astype(int)} days before `as_of`. The export was "
+            "assumed to end there, so the gap does not lower the claim rate. Any claims reported during the gap are "
+            "missing from all of these figures. Export the claims again."
         )
         earlier = Remedy(f"Take the figures as of {last} instead", {"as_of": str(last)})
         stays_last = str(last) > max(request.earlier_dates, default="")
         yield Notice("stale_claims", message, (EXPORT_CLAIMS, earlier) if stays_last else (EXPORT_CLAIMS,))
     if window.start > window.stop + ReportingWindow().start:
         message = (
-            f"The first claim is dated {reported.min()}, long after claims were due from the first sales. "
-            "The earlier months were taken to be missing from the export, and were left out of the fit."
+            f"The first claim is dated {reported.min()}, long after the first sales should have had claims. The "
+            "earlier months were assumed to be missing from the export, and were left out of the fit."
         )
         yield Notice("claims_start_late", message, (EXPORT_CLAIMS,))

@@ -38,12 +38,12 @@ def net_sales(rows: TrackedRows, as_of: np.datetime64, product: Indices, serials
     rows.leave_out(dates > as_of, "after_as_of", "Sold after `as_of`.")
     if (far := rows.used & (dates - started > 365 * DAY)).any():
         message = (
-            f"Service dates that are over a year before the sale: {rows.counted(far)}. "
-            "Cover was counted from them, so the reserve is too low if they stand for no date."
+            f"Some service dates are over a year before the sale: {rows.counted(far)}. Cover was counted from those "
+            "dates. If they are placeholders for a missing date, the reserve is too low."
         )
-        rows.warn("service_before_sale", message, "Blank the service dates that stand for no date")
+        rows.warn("service_before_sale", message, "Leave placeholder service dates blank")
     if (unbuilt := rows.used & (rows.days("build_date") - dates > 31 * DAY)).any():
-        message = f"Build dates that are over a month after the sale were not used: {rows.counted(unbuilt)}."
+        message = f"Some build dates are over a month after the sale, and were not used: {rows.counted(unbuilt)}."
         rows.warn("built_after_sale", message, "Correct the build dates")
     units = _net_of_credits(rows, product, serials, orders)
     batches = _leave_out_resold(rows, units, product, serials)
@@ -63,8 +63,8 @@ def _days_of_sale(rows: TrackedRows, as_of: np.datetime64) -> tuple[Days, Days]:
     if not (day := placeholders.day_of_monthly_totals(dates)):
         return dates, dates
     message = (
-        f"Every sale is dated on the {day} day of a month, so the sales were taken as monthly totals, made around the "
-        "middle of their months."
+        f"Every sale is dated on the {day} day of a month, so the sales were treated as monthly totals. Their units "
+        "were assumed to be sold around the middle of the month."
     )
     rows.warn("monthly_sales", message)
     return placeholders.first_and_middle_days(dates, as_of)
@@ -76,12 +76,12 @@ def _net_of_credits(rows: TrackedRows, product: Indices, serials: Indices, order
         return units
     if (undone := -units[units < 0].sum()) > MOST_CREDITED * (sold := units[units > 0].sum()):
         message = (
-            f"Credit notes and returns are {undone:,.0f} units, against {sold:,.0f} sold. If purchases or other "
-            "movements of stock are among them, the reserve is too low: export sales and returns alone."
+            f"Credit notes and returns total {undone:,.0f} units, against {sold:,.0f} sold. If they include purchases "
+            "or other stock movements, the reserve is too low. Export only sales and returns."
         )
-        rows.warn("many_credits", message, "Send sales and returns alone")
+        rows.warn("many_credits", message, "Send only sales and returns")
     units = netting.net_sales(rows.quantity, rows.used, product, serials, orders, rows.days("date"))
-    unmet, detail = (units < 0) & (units == rows.quantity), "A credit note that no earlier sale answers to."
+    unmet, detail = (units < 0) & (units == rows.quantity), "The row is a credit note that matches no earlier sale."
     rows.warn_left_out(rows.leave_out(unmet, "credit_without_sale", detail), remedy=_ADD_EARLIER_SALES)
     if (excess := rows.used & (units < 0)).any():
         where = rows.where(rows.columns.rows[excess])
@@ -97,7 +97,7 @@ def _leave_out_resold(rows: TrackedRows, units: Array, product: Indices, serials
     keys = keys_of(serials, product, int(product.max()) + 1)
     batches = netting.batch_numbers(keys, product, np.where(rows.used, rows.quantity, 0.0))
     resold = netting.superseded(np.where((units > 0) & ~batches, keys, -1), rows.days("date"))
-    detail = "The serial is sold again, with no credit note between. Its last sale counts."
+    detail = "The same serial is sold again later, with no credit note in between. Only its last sale counts."
     rows.warn_left_out(rows.leave_out(resold, "repeated_serial", detail))
     return batches
 
@@ -110,8 +110,9 @@ def _warn_of_copies(rows: TrackedRows, tested: Mask, product: Indices, others: t
     if copies.any():
         share = rows.quantity[copies].sum() / rows.quantity[rows.used].sum()
         message = (
-            f"Sales from {days[copies].min()} to {days[copies].max()} come more than once, as if an export was pasted "
-            f"twice or two overlap: {rows.counted(copies)}. They were counted, and are {share:.0%} of the units. "
-            "If they are duplicates, remove them: they lower the cost of a unit."
+            f"Sales from {days[copies].min()} to {days[copies].max()} appear more than once: {rows.counted(copies)}. "
+            "An export may have been pasted twice, or two exports may overlap. The repeated rows were counted, and are "
+            f"{share:.0%} of the units. If they are duplicates, remove them, because they lower the warranty cost per "
+            "unit."
         )
         rows.warn("repeated_sales", message, "Send the sales without the duplicates")

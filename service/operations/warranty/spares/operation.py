@@ -83,7 +83,7 @@ def _check_support(request: WarrantySparesRequest, now: PreparedReserve) -> list
         longest = max(with_units(now.histories), key=lambda history: history.terms.warranty_length)
         if terms.service_life < (cover := longest.terms.warranty_length):
             whose = "the cover" if longest.product is None else f"the cover of {shown(longest.product)}"
-            message = f"Must be at least {whose}, which is {cover:g} months. It is in months, not years."
+            message = f"Must be at least {whose}, which is {cover:g} months. Give `service_life` in months, not years."
             raise InvalidInput(message, "/service_life", [_GIVE_LIFE])
     if terms.service_life or not request.support_until:
         return []
@@ -98,8 +98,8 @@ def _check_support(request: WarrantySparesRequest, now: PreparedReserve) -> list
     if first >= terms.support and not any(task.cover.usage_limit for task in now.tasks):
         return []
     message = (
-        "Some units leave their cover before `support_until`, and the last-time buy is only for claims under warranty. "
-        "With `service_life`, it also counts the failures past the cover."
+        "Some units run out of warranty before `support_until`. The last-time buy counts only claims under warranty. "
+        "Give `service_life` to count the failures after the warranty too."
     )
     return [Notice("warranty_demand_only", message, (_GIVE_LIFE,))]
 
@@ -108,7 +108,7 @@ def _unused_members(request: WarrantySparesRequest) -> Iterator[Notice]:
     given = vars(request) | {"cost_per_claim": request.cost_per_claim is not None}  # Only the rates are 0 by default.
     if unused := [f"`{name}`" for name in _FOR_RESERVES if given[name]]:
         remedy = Remedy("Compute a reserve", path="/v1/warranty/reserves")
-        yield Notice("unused_member", f"A stock list counts parts, and has no use for {', '.join(unused)}.", (remedy,))
+        yield Notice("unused_member", f"A stock list counts parts, so it does not use {', '.join(unused)}.", (remedy,))
     if request.service_life and not request.support_until:
         message = "`service_life` is only for a last-time buy, which needs `support_until`."
         yield Notice("unused_member", message, (GIVE_SUPPORT,))

@@ -29,7 +29,7 @@ INFINITE_MEAN = Notice(
 )
 TOO_POOR = (
     "This method cannot give the posterior means here: the posterior is too far from normal, as it is with few "
-    "failures, a strong prior, or a prior that cuts the likelihood. Use `quadrature`."
+    "failures, a strong prior, or a prior that cuts off part of the likelihood. Use `quadrature`."
 )
 # How far the log-likelihood of the posterior means may lie below that of the medians, for each free parameter.
 MOST_MISFIT = 1.0
@@ -165,8 +165,9 @@ def _model_notices(names: Sequence[str], infinite: Array, no_variance: Array, mi
         notices.append(Notice("infinite_posterior_variance", message))
     if not misfit < MOST_MISFIT:
         message = (
-            "The posterior is so curved that `model`, which joins each parameter's own mean, fits the data poorly. The "
-            "B-lives and reliability here are right; for other routes use `diagnostics.posterior_medians` as the model."
+            "The posterior is so curved that `model`, which combines the posterior means of the separate parameters, "
+            "fits the data poorly. The B-lives and reliability here are not affected. For other routes use "
+            "`diagnostics.posterior_medians` as the model."
         )
         notices.append(Notice("unrepresentative_model", message))
     return notices

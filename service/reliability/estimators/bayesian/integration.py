@@ -88,16 +88,16 @@ def _proper_standardisation(posterior: Posterior, tail: str | None) -> Standardi
     standardisation = standardise(posterior)
     if standardisation is None:
         raise NotEstimable(
-            "The data is impossible, to a computer's precision, wherever the priors and `fixed` allow the parameters "
-            "to be. Check that they are in the data's time unit."
+            "The data has a likelihood of 0, to machine precision, for all parameters that the priors and `fixed` "
+            "allow. Check that the priors and `fixed` are in the data's time unit."
         )
     computable = abs(standardisation.log_density(np.zeros((1, len(standardisation.box))))[0]) < LARGEST_LOG_DENSITY
     if tail and not (standardisation.truncated < TRUNCATED_IF_IMPROPER and computable):
         raise improper(tail, posterior)
     if not standardisation.truncated < MOST_TRUNCATED:
         raise NotEstimable(
-            "The posterior is improper, or as good as improper: it does not fall away within the range of parameters "
-            "that can be computed. Give the parameters proper, narrower priors, or hold one with `fixed`.",
+            "The posterior is improper, or nearly so: it does not fall away within the range of parameters that can be "
+            "computed. Give the parameters proper, narrower priors, or hold one with `fixed`.",
             [GIVE_A_PRIOR, HOLD_A_PARAMETER],
         )
     if not computable:

@@ -89,7 +89,7 @@ def _check(family: Family, name: str, prior: Prior, fixed: Fixed) -> None:
     scale = family.parameters[name]
     if prior.distribution == "reciprocal" and scale is REAL:
         raise InvalidInput(
-            f"`{name}` may have either sign, so 1/x is no prior for it. Its default is `flat`, which for the "
+            f"`{name}` may have either sign, so 1/x is not a valid prior for it. Its default is `flat`, which for the "
             "lognormal's `mu` is the reciprocal prior on the median life.",
             f"{pointer}/distribution",
         )

@@ -184,8 +184,8 @@ def _mode_diagnostics(parts: Sequence[LifeData], names: Names) -> dict[str, obje
 def _mode_notices(parts: Sequence[LifeData], names: Names) -> list[Notice]:
     if None in names:
         message = (
-            "Only one mode is named. A failure with no `mode` is taken to be of either mode; if it is known to be of "
-            "the other, name that."
+            "Only one mode is named. A failure with no `mode` is treated as being of either mode. If you know that it "
+            "is of the other mode, name that mode."
         )
         return [Notice("one_mode_named", message)]
     if parts[0].failures or (fewest := min(part.failures for part in parts[1:])) >= 5:

@@ -45,7 +45,11 @@ def fit_em(family: Family, data: LifeData, options: FitOptions, progress: Progre
     """
     found = best_maximum(family, data, options.fixed)
     if found.origins is None:
-        raise InvalidInput("Leaves `em` nothing to estimate. Use the method `mle`.", "/fixed", [FREE_A_PARAMETER])
+        raise InvalidInput(
+            "Every parameter is fixed, which leaves `em` nothing to estimate. Use the method `mle`.",
+            "/fixed",
+            [FREE_A_PARAMETER],
+        )
     sample, ordering = merged(data).sample, ComponentOrder(family, options.fixed)
     rough, exact = MixtureEM(coarsely_binned(sample, by_rank=True), options.fixed), MixtureEM(sample, options.fixed)
     space, steps = exact.likelihood, 0
@@ -63,8 +67,8 @@ def fit_em(family: Family, data: LifeData, options: FitOptions, progress: Progre
             found = replace(found, model=model, log_likelihood=run.value, diagnostics={"iterations": steps})
             return _with_bounds(found, data, options, progress)
     raise NotEstimable(
-        f"EM did not reach the maximum in {steps:,} steps: this data says too little about which part each unit is "
-        "of. Use the method `mle`.",
+        f"EM did not reach the maximum in {steps:,} steps: this data says too little about which subpopulation each "
+        "unit belongs to. Use the method `mle`.",
         [USE_MLE],
     )
 
@@ -86,7 +90,7 @@ def _rough_parameters(model: Model, data: LifeData, options: FitOptions) -> list
     if not (skewed and symmetric and data.failures < ENOUGH_FAILURES):
         return []
     message = (
-        f"On fewer than {ENOUGH_FAILURES} failures, `{options.bounds}` bounds on the parameters of `{family.name}` can "
-        "cover less than stated. `likelihood_ratio` bounds hold their level better."
+        f"On fewer than {ENOUGH_FAILURES} failures, `{options.bounds}` bounds on the parameters of `{family.name}` may "
+        "miss the true value more often than stated. `likelihood_ratio` bounds are more reliable."
     )
     return [Notice("approximate_bounds", message, (use_bounds("likelihood_ratio"),))]

@@ -20,8 +20,8 @@ from service.reliability.types import Array, Fixed, Theta, Values
 MOST_LISTED = 10_000
 
 NO_MIXTURE = (
-    "The mixture's likelihood has no regular maximum on this data: every climb ends with one part on a single age or "
-    "a chance cluster, with a part that the data cannot determine, or with both parts alike. Fit `weibull` (or "
+    "The mixture's likelihood has no regular maximum on this data. In every search, one subpopulation collapsed onto a "
+    "single age or a chance cluster, or could not be determined, or was the same as the other. Fit `weibull` (or "
     "`weibull_defective`, if failures die out), hold the shapes with `fixed`, or use the method "
     "`belonging_probability` or `graphical`."
 )
@@ -59,8 +59,8 @@ def diagnostics_of(model: Model, data: LifeData) -> tuple[dict[str, Any], list[N
     found: dict[str, Any] = {"kolmogorov_smirnov": distance, "belonging_probabilities": None}
     if data.failed.sum() > MOST_LISTED:
         message = (
-            f"Belonging probabilities are listed for at most {MOST_LISTED:,} distinct failures. Part 1's is "
-            "proportion_1 times its own density, over the mixture's."
+            f"Belonging probabilities are listed for at most {MOST_LISTED:,} distinct failures. To compute one for "
+            "part 1, multiply `proportion_1` by that part's density, and divide by the mixture's density."
         )
         return found, [Notice("belonging_probabilities_omitted", message)]
     columns = (data.start[data.failed], data.end[data.failed], data.count[data.failed], *belonging(data, model.theta))

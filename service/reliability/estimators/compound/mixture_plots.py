@@ -44,8 +44,8 @@ NO_TWO_LINES = (
 )
 APPROXIMATE = Notice(
     "approximate_bounds",
-    "These bounds come from the likelihood, and this method's estimates vary more than its maximum does. Use "
-    "`bootstrap` bounds, which repeat the method itself.",
+    "These bounds come from the likelihood, but this method's estimates vary more than maximum-likelihood estimates "
+    "do. Use `bootstrap` bounds, which repeat the method itself.",
     (use_bounds("bootstrap"),),
 )
 WEIGHTED = Notice(
@@ -120,7 +120,9 @@ def _estimate(theta: Array, refit: Refit, data: LifeData, options: FitOptions) -
 
 def _checked(data: LifeData, options: FitOptions) -> LifeData:
     if len(options.fixed) == len(WEIBULL_MIXTURE.parameters):
-        message = f"Leaves `{options.method}` nothing to estimate. Use the method `mle`."
+        message = (
+            f"Every parameter is fixed, which leaves `{options.method}` nothing to estimate. Use the method `mle`."
+        )
         raise InvalidInput(message, "/fixed", [FREE_A_PARAMETER])
     data = merged(data)
     require_information(WEIBULL_MIXTURE, data, options.fixed)

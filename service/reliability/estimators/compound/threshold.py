@@ -127,8 +127,9 @@ def _location_notices(model: Model, data: LifeData, fixed: Fixed) -> list[Notice
         notices.append(Notice("negative_location", message, (USE_WEIBULL,)))
     if shape <= IRREGULAR_SHAPE and data.exact.stop and "location" not in fixed:
         message = (
-            "With a shape of 2 or less the location's estimate is not normal in any sample, so bounds on it and on "
-            f"early life are rough. It cannot be above the first failure, at {data.end.min():g}."
+            "With a shape of 2 or less the estimate of the location is not normally distributed, however large the "
+            "sample, so bounds on it and on early life are rough. The location cannot be above the first failure, at "
+            f"{data.end.min():g}."
         )
         notices.append(Notice("irregular_location", message))
     return notices

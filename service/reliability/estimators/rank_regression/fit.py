@@ -48,8 +48,8 @@ PROFILE_BOUNDS = Notice(
 )
 ROUGH_BOUNDS = Notice(
     "approximate_bounds",
-    "With a searched location, or on overlapping intervals, these bounds on a regression can cover clearly less "
-    "than they state. Compare `bootstrap` bounds, or `mle` with `likelihood_ratio` bounds.",
+    "When the location is estimated, or intervals overlap, these bounds on a rank regression may miss the true value "
+    "clearly more often than stated. Compare `bootstrap` bounds, or `mle` with `likelihood_ratio` bounds.",
     (use_bounds("bootstrap"),),
 )
 
@@ -151,6 +151,6 @@ def _no_line(family: Family, held: PlotLine) -> str:
         )
     searched, limit = ("shape", "normal") if family.name == "gamma" else ("location", "smallest_extreme_value")
     return (
-        f"No {searched} makes the {family.name} plot straightest: it keeps improving towards the edge of the range. "
+        f"No best {searched} was found: the {family.name} plot keeps getting straighter towards the edge of the range. "
         f"Hold `{searched}` with `fixed`, or fit `weibull` or `{limit}`."
     )

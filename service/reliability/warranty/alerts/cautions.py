@@ -37,22 +37,24 @@ def alert_cautions(
 
     if names := named_products(products, bursts):
         message = (
-            f"Claims came in a burst on many builds at once, as in a service campaign: {names}. They were left out of "
-            "the scan. If no campaign explains them, look for a cause that reached all units, such as new software."
+            f"Claims came in a burst on many build months at once, as in a service campaign: {names}. They were left "
+            "out of the scan. If no campaign explains them, look for a cause that affected all units, such as new "
+            "software."
         )
         yield Notice("claims_burst", message, (Remedy("Mark the claims of the campaign", ask="claims"),))
     if names := named_products(products, lambda own: _variants(searches[own].variants, part_names)):
         message = (
-            f"Some parts have claims on certain units alone: {names}. The other units were taken not to have the part, "
-            "so no alert was raised. If they do have it, look into the difference."
+            f"Some parts have claims only on certain units: {names}. The other units were assumed not to contain the "
+            "part, so no alert was raised. If they do contain it, investigate the difference."
         )
         yield Notice("part_on_some_units", message)
     if names := named_products(products, lambda own: _falls(searches[own].falls, part_names)):
         message = (
-            f"Later builds have fewer claims than most earlier ones: {names}. That was taken for a fix or a new part "
-            "number, so the earlier builds raised no alert. State a fix in `design_changes` to have it judged."
+            f"Later builds have fewer claims than most earlier ones: {names}. This was assumed to be due to a fix or a "
+            "new part number, so no alert was raised for the earlier builds. If there was a fix, give it in "
+            "`design_changes` to have its effect measured."
         )
-        yield Notice("claim_rate_fell", message, (Remedy("State the change of design", ask="design_changes"),))
+        yield Notice("claim_rate_fell", message, (Remedy("Give the design change", ask="design_changes"),))
     yield from _of_coverage(products)
     yield from _of_timing(products, months)
 
@@ -60,32 +62,39 @@ def alert_cautions(
 def _of_coverage(products: Sequence[WatchedProduct]) -> Iterator[Notice]:
     if names := named_products(products, lambda own: not own.scanned or _is_one_lot(own)):
         message = (
-            f"There is too little to compare, so no alert could be raised: {names}. A scan needs claims on "
-            f"{PRIORS.fewest_claims} units, and units of more than one month or attribute."
+            f"There is too little data to compare, so no alert could be raised: {names}. A scan needs claims on at "
+            f"least {PRIORS.fewest_claims} units. The units must also differ in their month or in an attribute."
         )
         yield Notice("not_scanned", message)
     scanned = [own for own in products if own.scanned]
     if names := named_products(scanned, _untraced):
         message = (
-            f"Too many claims could belong to any of several rows of sales that differ in these: {names}. So they were "
-            "not scanned. Months of sale stand for any months of build among them."
+            f"These could not be scanned: {names}. Too many claims match several rows of sales, and those rows differ "
+            "in them. Where the month of build could not be scanned, the month of sale was used instead."
         )
         yield Notice("claims_not_traced", message, (_TRACE_CLAIMS,))
     send_dates = (Remedy("Send the sales with their build dates", ask="sales"),)
     if names := named_products(scanned, _lacks_build_dates):
         yield Notice(
-            "no_build_dates", f"With few build dates or none, months of sale were scanned: {names}.", send_dates
+            "no_build_dates",
+            f"Few units or none have a build date, so the scan used months of sale instead: {names}.",
+            send_dates,
         )
     if names := named_products(scanned, _estimated_builds):
-        message = f"Some units have no build date: {names}. Theirs was estimated from the usual time until the sale."
-        yield Notice("no_build_dates", f"{message} That blurs the months of an alert.", send_dates)
+        message = (
+            f"Some units have no build date: {names}. Their build dates were estimated from the usual time between "
+            "build and sale."
+        )
+        yield Notice(
+            "no_build_dates", f"{message} The build months that an alert names are therefore less exact.", send_dates
+        )
     if names := named_products(scanned, _crowded_attributes):
         message = f"An attribute with over {PRIORS.most_values:,} values was not scanned: {names}."
         yield Notice("attribute_not_scanned", message)
     if names := named_products(scanned, _without_part):
         message = (
-            f"Claims name no part: {names}. They were scanned only with all parts together, where a defect in one "
-            "part is harder to see."
+            f"Some claims name no part: {names}. They count only in the scan of all parts together, where a defect in "
+            "one part is harder to see."
         )
         yield Notice("claims_without_part", message, (Remedy("Send the claims with their parts", ask="claims"),))
 
@@ -96,24 +105,29 @@ def _of_timing(products: Sequence[WatchedProduct], months: Months) -> Iterator[N
         return " to ".join(dict.fromkeys(labels[:1] + labels[-1:]))
 
     if names := named_products(products, gap):
-        message = f"Claims all but stop in months when many were due: {names}. Those months were left out."
+        message = f"There are almost no claims in months when many were expected: {names}. Those months were left out."
         yield Notice("claims_gap", f"{message} Check that the export is complete.", (EXPORT_CLAIMS,))
     if names := named_products(products, outside_cover):
-        message = f"Accepted claims fall outside the cover, and were not scanned: {names}."
+        message = f"Some accepted claims fall outside the cover, and were not scanned: {names}."
         yield Notice("claims_outside_cover", f"{message} Check `warranty_length`.", (GIVE_COVER, GIVE_SHELF_TIME))
     if names := ChangedLags.of(products).text:
         message = (
-            f"The time from failure to report has changed: {names}. The scan assumes one lag for all months. Faster "
-            "reports make the newest builds look worse than they are, and can raise a false alert. Slower ones hide a "
-            "defect for longer."
+            f"The time from failure to report has changed: {names}. The scan assumes the same reporting lag in every "
+            "month. Faster reports make the newest builds look worse than they are, and can raise a false alert. "
+            "Slower reports hide a defect for longer."
         )
         yield Notice("reporting_lag_changed", message)
-    effect = "That moves the claims per thousand along the months in service, and hardly affects the alerts."
+    effect = (
+        "This affects the months in service at which the claims per thousand are shown, but hardly affects the alerts."
+    )
     if names := named_products(products, lambda own: own.cohorts.task.timing.shelf.is_guessed):
-        message = f"With no service dates, the time from sale to service was assumed or judged: {names}. {effect}"
+        message = (
+            f"The sales have no service dates, so the time from sale to service was assumed or estimated: {names}. "
+            f"{effect}"
+        )
         yield Notice("assumed_shelf_time", message, (GIVE_SHELF_TIME,))
     if names := named_products(products, lambda own: own.cohorts.task.timing.lag.source == "assumed"):
-        message = f"With no failure dates, the time from failure to report was assumed: {names}. {effect}"
+        message = f"The claims have no failure dates, so the time from failure to report was assumed: {names}. {effect}"
         yield Notice("assumed_reporting_lag", message, (GIVE_LAG,))
 
 

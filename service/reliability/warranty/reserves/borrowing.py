@@ -110,8 +110,9 @@ def lenders_of(workers: Workers, evidence: RateEvidence, families: Sequence[str 
     """
     if not evidence.claims.any():
         raise NotEstimable(
-            "No accepted claim outside a campaign falls within the cover, so there is no rate to go by. Add the sales "
-            "and claims of a similar product to borrow from, or send a life `model` to /v1/warranty/forecasts.",
+            "No claim rate can be estimated, because there is no accepted claim within the cover other than campaign "
+            "claims. Add the sales and claims of a similar product, so that its rate can be used. Or send a life "
+            "`model` to /v1/warranty/forecasts.",
             [BORROW, Remedy("Forecast from a life model instead", path="/v1/warranty/forecasts")],
         )
     members: dict[str | None, list[int]] = {None: list(range(len(families)))}

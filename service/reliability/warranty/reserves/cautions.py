@@ -44,22 +44,22 @@ def cautions(products: Sequence[ProductReserve], months: Months, inflation: floa
 def _of_claims(products: Sequence[ProductReserve], months: Months) -> Iterator[ProductCaution]:
     named = NamedProducts.of(products, _claims_missing)
     message = (
-        f"No claims at all, where other products' rates would have given many: {NAMES}. Check that the export has "
-        "them. Leave out any that has no warranty, such as freight."
+        f"Some products have no claims at all, although the other products' rates predict many: {NAMES}. Check that "
+        "the export includes their claims. Leave out any product that has no warranty, such as freight."
     )
     yield ProductCaution(named, Notice("claims_missing", message, (EXPORT_CLAIMS,)))
 
     named = NamedProducts.of(products, lambda own: " to ".join(dict.fromkeys(months.labels(_ends(own.experience.gap)))))
     message = (
-        f"Claims all but stop in months when many were due: {NAMES}. Those months were left out of the fit, and "
-        "claims that the export lacks are in none of the figures. Check that it is complete."
+        f"There are almost no claims in months when many were expected: {NAMES}. Those months were left out of the "
+        "fit. Any claims that the export lacks are missing from all of the figures, so check that it is complete."
     )
     yield ProductCaution(named, Notice("claims_gap", message, (EXPORT_CLAIMS,)))
 
     named = NamedProducts.of(products, outside_cover)
     message = (
-        f"Accepted claims fall outside the cover: {NAMES}. They count among the claims so far, but none like "
-        "them are among the claims to come. Check `warranty_length` and `service_delay`."
+        f"Some accepted claims fall outside the cover: {NAMES}. They count among the claims so far, but no such claims "
+        "are forecast. Check `warranty_length` and `service_delay`."
     )
     yield ProductCaution(named, Notice("claims_outside_cover", message, (GIVE_COVER, GIVE_SHELF_TIME)))
 
@@ -70,30 +70,44 @@ def _of_rates(products: Sequence[ProductReserve]) -> Iterator[ProductCaution]:
         [own for own in products if not own.prior],
     )
     named = NamedProducts.of(products, lambda own: own.prior and f"from {lenders[own.prior.source]}")
-    message = f"With few claims or much of the cover unseen, the claim rate is partly borrowed: {NAMES}."
+    message = (
+        f"The claim rate is partly borrowed from other products: {NAMES}. This is done where a product has few claims, "
+        "or where its units have yet to go through much of the cover."
+    )
     yield ProductCaution(named, Notice("borrowed_rate", message))
 
     named = NamedProducts.of(
         alone, lambda own: (claims := own.experience.counts.sum()) < FEW_CLAIMS and f"{claims:.0f}"
     )
     yield ProductCaution(
-        named, Notice("few_claims", f"The claim rate rests on few claims, with no others to borrow from: {NAMES}.")
+        named,
+        Notice(
+            "few_claims",
+            f"The claim rate rests on few claims, and there are no other products to borrow a rate from: {NAMES}.",
+        ),
     )
 
     named = NamedProducts.of(alone, lambda own: own.run_off.extrapolated > 0.25 and f"{own.run_off.extrapolated:.0%}")
-    message = f"Much of the reserve is for ages that no unit has reached, where wear could set in: {NAMES}."
+    message = (
+        f"Much of the reserve is for ages that no unit has reached yet: {NAMES}. Wear-out could begin at those ages."
+    )
     yield ProductCaution(named, Notice("extrapolation", message))
 
 
 def _of_costs(products: Sequence[ProductReserve], inflation: float, count: int) -> Iterator[ProductCaution]:
     named = NamedProducts.of(products, lambda own: own.cost.source in ("family", "all_products"))
-    message = f"With few costs or none, the cost of a claim leans on other products': {NAMES}."
-    yield ProductCaution(named, Notice("borrowed_cost", f"{message} `cost_per_claim` would set it.", (GIVE_COST,)))
+    message = (
+        f"Few claims or none have a cost, so the cost of a claim is based partly or wholly on other products: {NAMES}."
+    )
+    yield ProductCaution(
+        named, Notice("borrowed_cost", f"{message} If you know it, give `cost_per_claim`.", (GIVE_COST,))
+    )
 
     named = NamedProducts.of(products, _without_cost)
-    message = f"Some claims have no cost, and so are neither in what was paid nor in the reserve: {NAMES}."
+    message = f"Some claims have no cost, so they are in neither the amount paid nor the reserve: {NAMES}."
     yield ProductCaution(
-        named, Notice("claims_without_cost", f"{message} Accrue for them apart if they are still open.", (GIVE_COST,))
+        named,
+        Notice("claims_without_cost", f"{message} Accrue for them separately if they are still open.", (GIVE_COST,)),
     )
 
     named = NamedProducts.of(products, _costly_claim)
@@ -104,8 +118,8 @@ def _of_costs(products: Sequence[ProductReserve], inflation: float, count: int) 
 
     named = NamedProducts.of(products, lambda own: _cost_trend(own.cost, inflation, count))
     message = (
-        f"The cost of a claim has been changing: {NAMES}. From now on the reserve assumes {inflation:+.1%} a year. "
-        "`cost_inflation` sets that."
+        f"The cost of a claim has been changing: {NAMES}. The reserve assumes that it changes by {inflation:+.1%} a "
+        "year from now on. To assume another rate, set `cost_inflation`."
     )
     remedies = [Remedy("Give the yearly rise in the cost of a claim", ask="cost_inflation")]
     # One rate serves all products, so the measured trend is offered only where there is one product.
@@ -118,31 +132,38 @@ def _of_delays(products: Sequence[ProductReserve]) -> Iterator[ProductCaution]:
     undated = [own for own in products if own.timing.shelf.is_guessed]
     named = NamedProducts.of(undated, lambda own: _months(own.timing.shelf.mean))
     message = (
-        "With no service dates, the time from sale to service was assumed, or judged from how claims tail off: "
-        f"{NAMES}. A longer one leaves more claims to come. `service_delay` sets it."
+        "The sales have no service dates, so the time from sale to service was assumed, or estimated from claims that "
+        f"arrive after the nominal end of cover: {NAMES}. A longer time would leave more claims to come. If you know "
+        "it, give `service_delay`."
     )
     yield ProductCaution(named, Notice("assumed_shelf_time", message, (GIVE_SHELF_TIME,)))
 
     named = NamedProducts.of(products, lambda own: own.timing.lag.source == "assumed" and _months(own.timing.lag.mean))
-    message = f"With no failure dates, the time from failure to report was assumed: {NAMES}."
-    yield ProductCaution(named, Notice("assumed_reporting_lag", f"{message} `reporting_lag` sets it.", (GIVE_LAG,)))
+    message = f"The claims have no failure dates, so the time from failure to report was assumed: {NAMES}."
+    yield ProductCaution(
+        named, Notice("assumed_reporting_lag", f"{message} If you know it, give `reporting_lag`.", (GIVE_LAG,))
+    )
 
     message = (
-        f"The time from failure to report has changed: {NAMES}. One lag is assumed for all months. So slower "
-        "reports are read as fewer failures and make the claims to come too low, and faster ones make them too "
-        "high. The bounds do not allow for that. Check for a backlog of claims, and provide for it apart."
+        f"The time from failure to report has changed: {NAMES}. The reserve assumes the same reporting lag in every "
+        "month. Slower reports look like fewer failures, and make the forecast of claims too low. Faster reports make "
+        "it too high. The bounds do not allow for this. Check for a backlog of claims, and accrue for it separately."
     )
     yield ProductCaution(ChangedLags.of(products), Notice("reporting_lag_changed", message))
 
     named = NamedProducts.of(products, _service_dates_incomplete)
     message = (
-        f"Units with no service date have claimed, so a blank was not taken to mean a unit on the shelf: {NAMES}. "
-        "Service was taken to start after the usual shelf time."
+        f"Some units with no service date have had claims: {NAMES}. A blank service date was therefore treated as "
+        "unknown, not as a unit still on the shelf. Those units were assumed to enter service after the usual shelf "
+        "time."
     )
     yield ProductCaution(named, Notice("service_dates_incomplete", message, (_GIVE_SERVICE_DATES,)))
 
     named = NamedProducts.of(products, _long_on_shelf)
-    message = f"Units sold over {LONG_WAIT} months ago have no service date, and so carry their whole cover"
+    message = (
+        f"Some units sold over {LONG_WAIT} months ago have no service date, so they are treated as having all of their "
+        "cover left"
+    )
     yield ProductCaution(named, Notice("long_on_the_shelf", f"{message}: {NAMES}.", (_GIVE_SERVICE_DATES,)))
 
 
@@ -191,8 +212,9 @@ def _lag_change(sums: Array) -> str:
     if not (change := clearest_change(sums)):
         return ""
     return (
-        f"{'slower' if change.recent > change.earlier else 'faster'}, at {change.recent:.1f} months so far for the "
-        f"failures of the last {change.months} months, against {change.earlier:.1f} for earlier ones at the same stage"
+        f"{'slower' if change.recent > change.earlier else 'faster'}, with the failures of the last {change.months} "
+        f"months taking {change.recent:.1f} months so far to be reported, against {change.earlier:.1f} for earlier "
+        "failures at the same stage"
     )
 
 

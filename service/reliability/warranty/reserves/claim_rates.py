@@ -22,7 +22,7 @@ from service.reliability.warranty.reserves.part_mix import PartMix
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.triangle import Triangle
 
-BORROW = Remedy("Add a similar product's sales and claims to borrow from", ask="sales")
+BORROW = Remedy("Add the sales and claims of a similar product", ask="sales")
 
 
 @dataclass(frozen=True, eq=False)

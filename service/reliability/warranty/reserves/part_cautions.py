@@ -28,9 +28,9 @@ def part_cautions(
         products, lambda own: worded_bursts(own.experience.mix, own.experience.mix.bursts, part_names, months)
     )
     message = (
-        f"Claims came in a burst, as in a recall or a service campaign: {NAMES}. They count among the claims so "
-        "far, but were left out of the fit. If the burst is a fault that will go on, or a season that returns, "
-        "the claims to come are too low. If it is a campaign, mark its claims."
+        f"Claims came in a burst, as in a recall or a service campaign: {NAMES}. They count among the claims so far, "
+        "but were left out of the fit. If the cause is a continuing fault or a seasonal peak, the forecast of claims "
+        "is too low. If it is a campaign, mark its claims."
     )
     yield ProductCaution(
         named, Notice("claims_burst", message, (Remedy("Mark the claims of the campaign", ask="claims"),))
@@ -38,25 +38,25 @@ def part_cautions(
 
     named = NamedProducts.of(products, lambda own: _steep_rise(own, valuation.scenarios, part_names))
     message = (
-        f"The figures rest on a steep rise with age: {NAMES}. The rise was taken for wear, and carried on "
-        "to ages that no unit has reached. True wear may rise faster still. A campaign on the oldest units can "
-        "look the same, and then makes the figures far too high. Check what those claims were for."
+        f"The figures depend on a steep rise in the claim rate with age: {NAMES}. The rise was treated as wear-out, "
+        "and extrapolated to ages that no unit has reached. Real wear-out may rise even faster. A campaign on the "
+        "oldest units can look the same, and would make the figures far too high. Check what those claims were for."
     )
     remedy = Remedy("If those claims were a campaign, mark them", ask="claims")
     yield ProductCaution(named, Notice("steep_rise", message, (remedy,)))
 
     named = NamedProducts.of(products, _batches)
     message = (
-        f"Claims are reported in batches: {NAMES}. The quiet months between batches were not taken for a fall in "
-        "claims, and the next batch is among the claims to come."
+        f"Claims are reported in batches: {NAMES}. The months between batches do not lower the claim rate. The next "
+        "batch is included in the claims to come."
     )
     yield ProductCaution(named, Notice("batched_claims", message))
 
     named = NamedProducts.of(products, _earlier_cover)
     message = (
-        f"Claims stop at an age in service that is short of the cover: {NAMES}. They were taken to be recorded "
-        "under an earlier, shorter cover, and the claim rate was carried on past that age. If the cover does end "
-        "there, correct `warranty_length`."
+        f"Claims stop at an age in service before the cover ends: {NAMES}. They were assumed to come from an earlier, "
+        "shorter warranty, so the claim rate was extrapolated past that age. If the cover does end at that age, "
+        "correct `warranty_length`."
     )
     yield ProductCaution(named, Notice("claims_stop_at_earlier_cover", message, (GIVE_COVER,)))
 
@@ -80,12 +80,13 @@ def step_cautions(
 
     named = NamedProducts.of(products, lambda own: "; ".join(map(worded, steps[own.history])))
     message = (
-        f"At equal ages, a part's claims differ between earlier and later builds: {NAMES}. Each step was fitted as "
-        "a change of design, and units still to be sold are taken to be like the newest. /v1/warranty/alerts "
-        "shows which units are going bad. If you know the date of a change or a fix, give it in `design_changes`."
+        f"At equal ages, a part's claims differ between earlier and later builds: {NAMES}. Each such change was fitted "
+        "as a design change. Units still to be sold are assumed to be like the newest builds. /v1/warranty/alerts "
+        "shows which units have a raised claim rate. If you know the date of a change or a fix, give it in "
+        "`design_changes`."
     )
     remedies = (
-        Remedy("Find which units are going bad", path="/v1/warranty/alerts"),
+        Remedy("Find which units have a raised claim rate", path="/v1/warranty/alerts"),
         Remedy("Give the date of the change", ask="design_changes"),
     )
     yield ProductCaution(named, Notice("part_rate_stepped", message, remedies))
@@ -95,36 +96,37 @@ def _of_usage(products: Sequence[ProductReserve], valuation: Valuation) -> Itera
     give_limit = Remedy("Give the usage at which cover ends", ask="usage_limit")
     stopping = [own for own in products if _recorded_limit(own) != own.history.terms.usage_limit]
     named = NamedProducts.of(stopping, lambda own: not own.history.terms.usage_limit and _limit(own))
-    message = f"The claims' readings stop short, though no `usage_limit` was given: {NAMES}."
+    message = f"No `usage_limit` was given, but the claims' usage readings stop as if there were a limit: {NAMES}."
     yield ProductCaution(
-        named, Notice("usage_limit_assumed", f"{message} Cover was taken to end there.", (give_limit,))
+        named, Notice("usage_limit_assumed", f"{message} Cover was assumed to end at that usage.", (give_limit,))
     )
 
     named = NamedProducts.of(stopping, lambda own: own.history.terms.usage_limit and _limit(own))
     message = (
-        f"The claims' readings stop well short of `usage_limit`: {NAMES}. They were taken to be recorded under an "
-        "earlier, lower limit, and the claim rate was raised to suit. Check that both are in the same unit."
+        f"The claims' usage readings stop well short of `usage_limit`: {NAMES}. They were assumed to come from an "
+        "earlier, lower limit, so the claim rate was raised to match the limit that you gave. Check that the readings "
+        "and the limit are in the same unit."
     )
     yield ProductCaution(named, Notice("readings_stop_at_earlier_limit", message, (give_limit,)))
 
     unread = [own for own in products if not own.experience.mix.usage]
     named = NamedProducts.of(unread, lambda own: bool(own.history.terms.usage_limit))
     message = (
-        f"There are too few `usage` readings to tell how fast units reach `usage_limit`: {NAMES}. The limit is "
-        "allowed for only as far as the past claims show its effect, so at older ages the claims to come under "
-        "warranty may be too high."
+        f"There are too few `usage` readings to tell how fast units reach `usage_limit`: {NAMES}. The forecast "
+        "reflects the limit only as far as it has already reduced past claims. At older ages, the forecast of warranty "
+        "claims may be too high."
     )
     yield ProductCaution(named, Notice("usage_unknown", message, (_SEND_READINGS,)))
 
     named = NamedProducts.of(unread, lambda own: not all(own.can_price(it.usage_limit) for it in valuation.scenarios))
-    message = f"A scenario with another limit on usage cannot be priced without `usage` readings: {NAMES}."
+    message = f"A scenario with a different usage limit cannot be priced without `usage` readings: {NAMES}."
     yield ProductCaution(named, Notice("scenario_not_priced", message, (_SEND_READINGS,)))
 
     longest = max((cover.months for cover in valuation.scenarios), default=0)
     named = NamedProducts.of(products, lambda own: longest > 1.25 * own.oldest and f"{own.oldest} months")
-    message = f"A scenario's cover is much longer than any unit's claims have been recorded for: {NAMES}."
+    message = f"A scenario's cover is much longer than the oldest age in the data: {NAMES}."
     yield ProductCaution(
-        named, Notice("scenario_extrapolated", f"{message} Its price rests on carrying the claim rates on.")
+        named, Notice("scenario_extrapolated", f"{message} Its cost depends on extrapolating the claim rates.")
     )
 
 

@@ -148,8 +148,8 @@ def fit_part_mix(history: History, fitted: FittedClaims, months_of_age: int, inf
     stop = where_readings_stop(claims.usage[counted], fitted.ages[counted], least_due)
     if stop and limit and limit > PRIORS.most_raised_limit * stop:
         raise InvalidInput(
-            f"The readings of {history.name} stop at {stop:,.0f}, far short of the `usage_limit` of {limit:,.0f}. "
-            "Give both in the same unit.",
+            f"The usage readings of {history.name} stop at {stop:,.0f}, far short of the `usage_limit` of "
+            f"{limit:,.0f}. Give the readings and the limit in the same unit.",
             "/usage_limit",
             [Remedy("Give the limit in the unit of the readings", ask="usage_limit")],
         )

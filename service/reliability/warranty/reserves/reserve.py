@@ -121,7 +121,7 @@ def product_reserve(history: History, task: Task, found: RunOff, all_claims: flo
     product = ProductReserve(history, task.timing, task.cost, task.experience, task.prior, task.cover, found)
     _refuse_too_brief(product, all_claims)
     if not all(np.isfinite(values).all() for values in found.costs):
-        message = f"The claims of {history.name} are too uneven to fit. Check their `quantity`."
+        message = f"The claim counts of {history.name} vary too widely to be fitted. Check the claims' `quantity`."
         raise NotEstimable(message, [Remedy("Correct the quantities of the claims", ask="claims")])
     return product
 
@@ -134,9 +134,9 @@ def _refuse_too_brief(product: ProductReserve, all_claims: float) -> None:
         most = max(most, MOST_OVER_OTHERS * np.exp(product.prior.log_rate[: triangle.widths.size]) @ triangle.widths)
     if 0 < seen < PRIORS.claims_to_lend and per_unit > most:
         raise NotEstimable(
-            f"The units of {product.history.name} have been watched too briefly for a claim rate: {seen:.0f} early "
-            f"claim{'s' if seen > 1 else ''}, carried on over the cover, would give {per_unit:,.1f} for each unit. "
-            "Add the sales and claims of a similar product to borrow from, or leave this one out and accrue for it "
-            "apart.",
+            f"The units of {product.history.name} have been in service too briefly to estimate a claim rate. "
+            f"Extrapolating {seen:.0f} early claim{'s' if seen > 1 else ''} over the whole cover would give "
+            f"{per_unit:,.1f} claims for each unit. Add the sales and claims of a similar product, so that its rate "
+            "can be used. Or leave this product out, and accrue for it separately.",
             [BORROW],
         )

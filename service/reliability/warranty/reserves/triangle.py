@@ -149,8 +149,8 @@ def triangle_of(history: History, timing: Timing) -> Triangle:
     if (too_many := counts.sum(axis=1) > MOST_CLAIMS * units).any():
         lot = too_many.argmax()
         raise NotEstimable(
-            f"One month's sales of {history.name} are {units[lot]:,.0f} units with {counts[lot].sum():,.0f} claims. "
-            "Check the `quantity` of both tables.",
+            f"In one month, {history.name} sold {units[lot]:,.0f} units, and those units have {counts[lot].sum():,.0f} "
+            "claims. That is too many to be plausible. Check `quantity` in both tables.",
             [Remedy(f"Correct the quantities of the {table}", ask=table) for table in ("claims", "sales")],
         )
     lot_of_claim, past_cover = np.where(counted, lot_of_sale[claims.sale], -1), float(claims.number[late].sum())

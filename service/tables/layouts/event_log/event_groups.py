@@ -23,14 +23,17 @@ def contents(log: Log, build: Callable[[Log, Indices], Built]) -> Contents:
     index = table.header.find(table.options.group_by, "group_by") if table.options.group_by else None
     if index is None or not chooses_events(table, index):
         if index is not None and table.options.fleet_size:
-            raise refuse("`fleet_size` does not say which groups the other systems are in. Choose one with `where`.")
+            raise refuse(
+                "`fleet_size` cannot be used with `group_by`, because the groups of the systems that it adds are not "
+                "known. Choose one group with `where` instead."
+            )
         return Contents(partial(build, log))
     events, every_row = (log.kinds == EVENT).nonzero()[0], np.arange(table.size)
     labels = table.labels(index).take(events).recoded(lambda label: label or BLANK)
     check_limit("batch", labels.variety, "groups")
     check_limit("rows", labels.variety * table.size, "rows, counted once for each kind of event")
     table.warn_of_alike(index, labels)
-    own_rows = table.when("each group is to have only its own rows", mode_column=NO_COLUMN)
+    own_rows = table.when("each group should have only its own rows", mode_column=NO_COLUMN)
     table.warn(
         "systems_kept",
         f"`{table.header.name(index)}` was read as the kind of event, so each result keeps every system.",

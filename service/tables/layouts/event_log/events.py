@@ -45,7 +45,7 @@ def read_events(table: Table) -> Indices | None:
     meanings |= dict.fromkeys(map(word, options.suspension_values), END) | dict.fromkeys(events, EVENT)
     blank = table.column(index).where(lambda cell: word(cell) in MISSING and meanings[word(cell)] == EVENT)
     blanks = ",".join(sorted(words & MISSING))
-    advice = table.when("it marks the end of a watch", status_column=index, suspension_values=blanks)
+    advice = table.when("it marks the end of a system's observation", status_column=index, suspension_values=blanks)
     table.fault(blank, index, "Must say what happened, not {}.", advice)
     _account(table, index, {text: meanings[text] for text in sorted(words)})
     return table.column(index).map(lambda cell: meanings[word(cell)], np.int8)
@@ -56,9 +56,15 @@ def _account(table: Table, index: int, meanings: dict[str, int]) -> None:
     table.settings["statuses"] = {text: shown[meaning] for text, meaning in list(meanings.items())[:20]}
     events, others = ([text for text in meanings if meanings[text] == kind] for kind in (EVENT, OTHER))
     if others:
-        message = f"Left out, as not being among `failure_values`: {names(others)}."
+        message = (
+            "Rows with these statuses were not counted as events, because `failure_values` does not list them: "
+            f"{names(others)}."
+        )
         table.warn("rows_skipped", message, ask("", "failure_values"))
     elif len(events) > 1 and not table.options.failure_values and index not in table.filter_columns:
         message = f"Each of {names(events)} in `{table.header.name(index)}` was counted as an event."
-        sentence = "List those that count in `failure_values`, and those that end a watch in `suspension_values`."
+        sentence = (
+            "List those that count in `failure_values`, and those that mark the end of observation in "
+            "`suspension_values`."
+        )
         table.warn("events_assumed", message, ask(sentence, "failure_values", "suspension_values"))

@@ -35,20 +35,24 @@ def holds_totals(unused: UnusedColumns, times: Array, counts: Array) -> bool:
 def judge_totals(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
     """Totals give a constant rate, and nothing else."""
     table = unused.table
-    message = f"Each system has one row, so `{table.header.titles['count']}` holds its total, and no event has an age."
+    message = (
+        f"Each system has one row, so `{table.header.titles['count']}` was read as its total number of events. The "
+        "ages at those events are not known."
+    )
     as_events = table.when("the events came at the row's age", status_column=NO_COLUMN)
     if members.get("process") == "constant" and "system" in table.header.columns:
         consequence = (
-            "The MTBF holds. Disregard `mcf`, `trend` and `goodness_of_fit`, which place the events at the ends."
+            "The MTBF is still valid. Disregard `mcf`, `trend` and `goodness_of_fit`, which place all of a system's "
+            "events at the end of its observation."
         )
         table.warn("events_at_ends", f"{message} {consequence}")
     elif "system" not in table.header.columns:
-        advice = table.choose("Totals need a column that names the systems: give it as {}.", "system")
+        advice = table.choose("Totals need a column that names the systems. Name it with {}.", "system")
         unused.add_ambiguity(message, advice, as_events)
     elif table.header.layout == "event_log":
         unused.add_ambiguity(message, when("the MTBF is wanted", {"process": "constant"}), as_events)
     else:
-        unused.add_ambiguity(message, Advice("Totals cannot show growth."), as_events)
+        unused.add_ambiguity(message, Advice("Reliability growth cannot be estimated from totals."), as_events)
 
 
 def check_missing_systems(table: Table, events: Array, *, has_own_ends: bool) -> None:
@@ -63,7 +67,10 @@ def check_missing_systems(table: Table, events: Array, *, has_own_ends: bool) ->
             "failed_systems_alone",
             f"Every system in the log has an event, and {once:,} of the {events.size:,} have only one. Systems with no "
             "events are probably missing, which makes the rate too high and the MTBF too short.",
-            ask("Give the number that were watched as {}, or add a row that ends each one's watch.", "fleet_size"),
+            ask(
+                "Give the number of systems observed as {}, or add a row for each system with its end of observation.",
+                "fleet_size",
+            ),
             table.when("none is missing", fleet_size=str(events.size)),
         )
 
@@ -73,8 +80,11 @@ def check_ages(table: Table, fleet: FleetColumns) -> None:
     if fleet.time.size < 4 or any(warning.code == "events_at_ends" for warning in table.warnings):
         return
     if (is_one_age := np.ptp(fleet.time) == 0) or (fleet.time == fleet.end[fleet.system]).all():
-        place = "has the same age" if is_one_age else "is at the very end of its system's watch"
-        message = f"Every event {place}. If that is when they were counted, and not when they came, no trend is real."
+        place = "has the same age" if is_one_age else "is at the very end of its system's observation"
+        message = (
+            f"Every event {place}. If that is when the events were counted rather than when they happened, any trend "
+            "in the result is false."
+        )
         table.warn("events_at_ends", message)
 
 
@@ -85,9 +95,11 @@ def check_late_start(table: Table, fleet: FleetColumns) -> None:
     if (first := fleet.time.min()) > _LATE * fleet.time.max() > _LATE * first:
         table.warn(
             "late_first_event",
-            f"The systems were taken to be watched from age 0, and no event comes before {first:,.6g}. If the log "
+            f"The systems were assumed to be observed from age 0, and no event comes before {first:,.6g}. If the log "
             "starts later, the MTBF is far too long and the trend is not real.",
-            ask("Give the age or date at which it starts as {}. Day numbers are then read as dates.", "watch_start"),
+            ask(
+                "Give the age or date at which the log starts as {}. Day numbers are then read as dates.", "watch_start"
+            ),
         )
 
 
@@ -108,6 +120,6 @@ def check_pooled_systems(table: Table, columns: list[ColumnProfile], fleet: Flee
         splits, lambda split: heterogeneity.of_rates(events[split.filled], expected[split.filled], split.labels.codes)
     )
     if found:
-        compared = table.when("they are to be compared", group_column=found[0].split.column.index)
+        compared = table.when("they should be compared", group_column=found[0].split.column.index)
         advice = [compared] * ("group" not in table.header.columns)
         pooling.warn_of_pooling(table, [it.split for it in found], pooling.counts_in_words(found[0], "events"), *advice)

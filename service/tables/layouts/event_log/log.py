@@ -115,11 +115,11 @@ class Log:
         columns = ((profile, self.table.column(profile.index)) for profile in profiles if ends.sum() > 1)
         found = [profile for profile, column in columns if (np.bincount(column.codes, ends) == 1).all()]
         if len(found) == 1:
-            unused.assume("system", found[0], "each of its values has one end of watch")
+            unused.assume("system", found[0], "each of its values has exactly one end of observation")
         elif ends.sum() > 1 or (profiles and self.clock != "gap" and (np.diff(self.time) < 0).any()):
             choices = f" It may be one of {titles_of(found or profiles)}." if profiles else ""
             unused.add_ambiguity(
-                f"No column is named as that of the systems.{choices}",
+                f"No column is recognised as identifying the systems.{choices}",
                 self.table.choose("Name it with {}.", "system", found or profiles),
                 self.table.when("the log is of one system", system_column=NO_COLUMN),
             )
@@ -134,7 +134,7 @@ class Log:
             flags = [profile for profile in flags if not self._is_explained(profile)]
             if flags := [profile for profile in flags if "system" in table.header.columns or profile.numeric]:
                 unused.add_ambiguity(
-                    "No column marks the end of a watch.",
+                    "No column marks the end of a system's observation.",
                     table.choose(f"If one of {titles_of(flags)} does, name it with {{}}.", "status", flags),
                     table.when("every row is an event", status_column=NO_COLUMN),
                     *planned,
@@ -153,7 +153,7 @@ class Log:
                     table.when("each row is one event", count_column=NO_COLUMN),
                 )
         if "count" in table.header.columns:
-            message = "The end of a watch counts {} systems. Give each system a row of its own."
+            message = "This row ends the observation of {} systems at once. Give each system a row of its own."
             table.fault((self.kinds == END) & (self.count > 1), table.header.columns["count"], message)
 
     def _is_explained(self, profile: ColumnProfile) -> bool:

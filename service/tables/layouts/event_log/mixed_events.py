@@ -21,15 +21,15 @@ def planned_work(unused: UnusedColumns, is_event: Mask, *, is_dated: bool) -> li
     chosen = {*table.filter_columns, *([table.header.find(by, "group_by")] if (by := table.options.group_by) else [])}
     columns = {index: cells for index, cells in _columns_of_kinds(unused, is_event) if index not in chosen}
     planned = {index: _planned_kinds(table.header.names[index], cells) for index, cells in columns.items()}
-    routes = [send_to("/v1/work-orders tells planned work from failures.", "/v1/work-orders")] * is_dated
+    routes = [send_to("/v1/work-orders separates planned work from failures.", "/v1/work-orders")] * is_dated
     if marking := [index for index in columns if planned[index]]:
         index = max(marking, key=lambda at: columns[at].where(lambda it: it in planned[at] or _is_unplanned(it)).sum())
         cells, kinds = columns[index], planned[index]
         finding = (
             f"`{table.header.name(index)}` marks {cells.where(kinds.__contains__).sum():,} of the {len(cells):,} "
-            f"events as planned work ({listing(map(quoted, kinds), 5)}), which is not failure."
+            f"events as planned work ({listing(map(quoted, kinds), 5)}). Planned work is not a failure."
         )
-        left_out = keeping(table, "that work is not to count", index, kinds, is_negated=True)
+        left_out = keeping(table, "that work should not count", index, kinds, is_negated=True)
         return [Advice(finding), left_out if len(kinds) < cells.variety else Advice(), *routes]
     for index, cells in columns.items():
         if (
@@ -38,7 +38,8 @@ def planned_work(unused: UnusedColumns, is_event: Mask, *, is_dated: bool) -> li
             and not cells.where(_is_unplanned).all()
         ):
             finding = (
-                f"`{table.header.name(index)}` has {listing(map(quoted, cells.distinct), 5)}. Some may be planned."
+                f"`{table.header.name(index)}` has {listing(map(quoted, cells.distinct), 5)}. Some of these may be "
+                "planned work."
             )
             return [Advice(finding), ask("Keep the types that are failures with {}.", "where"), *routes]
     return []
@@ -65,9 +66,9 @@ def check_delayed_fixes(unused: UnusedColumns, is_event: Mask) -> None:
     if marked:
         table.warn(
             "delayed_fixes",
-            f"`{table.header.name(marked[0])}` shows that some fixes were delayed. The Crow-AMSAA model takes every "
-            "fix to be made during the test, and does not project the gain from later ones. If none was made during "
-            "the test, the design did not change, and the MTBF that it showed is `cumulative_mtbf`.",
+            f"`{table.header.name(marked[0])}` shows that some fixes were delayed. The Crow-AMSAA model assumes that "
+            "every fix is made during the test, and does not project the gain from later ones. If no fix was made "
+            "during the test, use `cumulative_mtbf` as the demonstrated MTBF.",
             send_to("/v1/recurrences gives that MTBF its exact bounds, with `process=constant`.", "/v1/recurrences"),
         )
 

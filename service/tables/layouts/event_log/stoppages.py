@@ -22,7 +22,10 @@ def without_stoppages(table: Table, moments: dict[str, Array], *, is_dated: bool
         own = [role for role in bounds if 2 * (abs(np.diff(moments[role][order])) > 0)[follows].sum() > follows.sum()]
         for role in own:
             table.header = table.header.given(OWN, **{role: []})
-            message = f"`{titles[role]}` changes from one event to the next, so it is not the {role} of the watch."
+            message = (
+                f"`{titles[role]}` changes from one event to the next, so it is not the {role} of the system's "
+                "observation."
+            )
             table.warn("column_ignored", message, table.when("that is right", **{f"{role}_column": NO_COLUMN}))
         return {role: values for role, values in moments.items() if role not in own}
     if len(bounds) < 2 or "count" in columns:
@@ -36,8 +39,8 @@ def without_stoppages(table: Table, moments: dict[str, Array], *, is_dated: bool
     table.header = table.header.given(OWN, start=[], end=[], **{clock: [columns["start"]]})
     table.warn(
         "column_assumed",
-        f"`{titles['start']}` and `{titles['end']}` were read as the start and end of each stoppage. An event is "
-        "placed at its start, and the time that it lasted counts as time watched.",
+        f"`{titles['start']}` and `{titles['end']}` were read as the start and end of each stoppage. Each event is "
+        "placed at the start of its stoppage. The stoppage itself counts as time observed.",
         table.when(
             "that is right", **{f"{clock}_column": columns["start"]}, start_column=NO_COLUMN, end_column=NO_COLUMN
         ),

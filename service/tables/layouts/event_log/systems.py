@@ -63,7 +63,7 @@ class _Systems:
             np.fmax.reduceat(np.where(kinds == it, time, np.nan), firsts) for it in (EVENT, OTHER)
         )
         end = np.where(np.isnan(end) & ~(last_event >= last_other), last_other, end)
-        message = "The system has no end of watch, and no row after `watch_start`."
+        message = "The system has no end of observation, and no row after `watch_start`."
         self._refuse(
             (last_other <= start) & (end == last_other),
             rows[firsts],
@@ -76,8 +76,8 @@ class _Systems:
         events = (kinds == EVENT).nonzero()[0]
         lives = Lives(events, time[events], time[events], self.log.count[rows[events]])
         events, _, ages, _ = without_failures_at_zero(table, lives)
-        drop = table.when("they are to be left out", failures_at_zero="drop")
-        shift = ask("Otherwise give that option a small age for them.", "failures_at_zero")
+        drop = table.when("they should be left out", failures_at_zero="drop")
+        shift = ask("Otherwise set that option to a small age, at which they will be placed.", "failures_at_zero")
         self._refuse(ages == 0, rows[events], self.log.clock, "Events at age 0 cannot be fitted.", drop, shift)
         cost = None if self.log.cost is None else self.log.cost[rows[events]]
         groups = self._groups(rows, system, firsts) if "group" in columns else None
@@ -106,7 +106,12 @@ class _Systems:
                 (is_early & ~early, "before its system's start"),
                 ((time > end) & ~late, "after its end"),
             ):
-                self._refuse(is_event & wrong, rows, self.log.clock, f"The event is outside the watch: it is {side}.")
+                self._refuse(
+                    is_event & wrong,
+                    rows,
+                    self.log.clock,
+                    f"The event is outside the observation period: it is {side}.",
+                )
         return np.where(is_event & (early | late), OTHER, kinds)
 
     def _judged(self, fleet: FleetColumns, rows: Indices, firsts: Indices, listed: Array) -> FleetColumns:
@@ -145,7 +150,9 @@ class _Systems:
         else:
             for role, values in bounds.items():
                 differs = np.fmax.reduceat(values, firsts)[system] > values
-                message = f"A system has one `{role}` of its watch, and a later row has another."
+                message = (
+                    f"A later row gives this system a different `{role}` of observation. Each system can have only one."
+                )
                 advice = self.table.when(f"it is the {role} of each event", **{f"{role}_column": NO_COLUMN})
                 self._refuse(differs, rows, role, message, advice)
         start = np.fmin.reduceat(np.fmin(starts, bounds.get("start", np.nan)), firsts)
@@ -154,7 +161,7 @@ class _Systems:
             end[end == np.fmax.reduceat(np.where(kinds == EVENT, time, np.nan), firsts)] = np.nan
         start = np.where(np.isnan(start), self.log.option("watch_start"), start)
         if self.log.dated:
-            message = "Ages count from the day that the system entered service."
+            message = "The system has no start date. Its ages are counted from the day that it entered service."
             advice = ask("Set `start_column`, or `watch_start`.", "start_column", "watch_start")
             self._refuse(np.isnan(start), rows[firsts], self.log.clock, message, advice)
         return start, np.where(np.isnan(end), self.log.option("watch_end"), end)
@@ -163,25 +170,30 @@ class _Systems:
         if "start" in bounds:
             order = np.lexsort((bounds["start"], system))
             breaks = (np.diff(system[order]) == 0) & (bounds["start"][order][1:] != bounds["end"][order][:-1])
-            message = "Must be where the system's row before ends: a system is watched over one unbroken stretch."
+            message = (
+                "Must equal the end of the system's previous row. A system must be observed over one unbroken period."
+            )
             clock = {"date_column" if self.log.dated else "time_column": self.table.header.columns["start"]}
             advice = self.table.when("each row is a stoppage", **clock, start_column=NO_COLUMN, end_column=NO_COLUMN)
             self._refuse(breaks, rows[order][1:], "start", message, advice)
         if not self.log.is_marked and (self.log.count[rows] > 1).any():
-            self.table.warn("events_at_ends", "The events of each stretch were placed at its end.")
+            self.table.warn("events_at_ends", "Each row's events were placed at the end of its interval.")
 
     def _check_order(self, system: Indices, time: Array, end: Array) -> None:
         if unended := int(np.isnan(end).sum()) * (self.log.clock != "end"):
             self.table.warn(
                 "watch_end_assumed",
-                f"No end of watch is given for {unended:,} of {end.size:,} systems, so each was taken to be watched "
-                "only up to its last event. That overstates the rate if it ran on.",
-                ask("Add its end, or `watch_end`.", "watch_end"),
+                f"No end of observation is given for {unended:,} of {end.size:,} systems. Each was assumed to be "
+                "observed only up to its last event. If it ran for longer, the event rate is overstated.",
+                ask("Add each system's end of observation to the table, or give `watch_end`.", "watch_end"),
             )
         steps = np.diff(time)[np.diff(system) == 0]
         if self.log.clock == "time" and unended and (steps < 0).any() and (steps > 0).any():
             index = self.table.header.columns["time"]
-            message = f"`{self.table.header.name(index)}` rises and falls within a system."
+            message = (
+                f"`{self.table.header.name(index)}` was read as the system's age, but it both rises and falls within a "
+                "system."
+            )
             self.table.warn(
                 "column_assumed", message, self.table.when("it is the time between events", gap_column=index)
             )
@@ -191,7 +203,7 @@ class _Systems:
         codes = np.where(labels.empty, -1, labels.codes)
         own = np.maximum.reduceat(codes, firsts)
         self._refuse(
-            (codes >= 0) & (codes != own[system]), rows, "group", "The system has another group on another row."
+            (codes >= 0) & (codes != own[system]), rows, "group", "Another row puts this system in a different group."
         )
         return np.array([*labels.distinct, None], object)[own].tolist()
 

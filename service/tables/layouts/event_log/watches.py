@@ -30,10 +30,13 @@ def with_unlisted_systems(table: Table, fleet: FleetColumns, start: float, end: 
         return fleet
     if not end > start:
         advice = ask("Give {} and {}.", "watch_start", "watch_end")
-        raise refuse("The systems that `fleet_size` adds need a watch that ends after it starts.", advice)
+        raise refuse("The systems that `fleet_size` adds need an observation period that ends after it starts.", advice)
     if fleet.group is not None:
-        advice = table.when("the groups are not to be compared", group_column="none")
-        raise refuse("`fleet_size` does not say which groups the other systems are in.", advice)
+        advice = table.when("the groups should not be compared", group_column="none")
+        raise refuse(
+            "`fleet_size` cannot be used with groups, because the groups of the systems that it adds are not known.",
+            advice,
+        )
     table.settings["systems_added"] = added
     starts, ends = np.append(fleet.start, np.full(added, start)), np.append(fleet.end, np.full(added, end))
     return replace(fleet, ids=[*fleet.ids, *[None] * added], start=starts, end=ends)

@@ -56,9 +56,9 @@ def from_bounds(table: Table, numbers: Numbers, statuses: Indices | None) -> tup
                 np.where(exact & np.isnan(start), end, start),
                 np.where((exact | left) & np.isnan(end), start, end),
             )
-        table.fault((statuses >= FAILED) & np.isnan(end), columns["end"], "A failure needs an end, not {}.")
+        table.fault((statuses >= FAILED) & np.isnan(end), columns["end"], "A failure needs an end age, not {}.")
         table.fault(left & differ & (start > 0), columns["start"], "A left-censored row starts at 0, not {}.")
-        case = "units were watched from the first age to the second"
+        case = "units were observed from the first age to the second"
         advice = table.when(case, entry_column=columns["start"], time_column=columns["end"])
         table.fault(suspended & differ, columns["end"], "A suspension has one age, and this row has two.", advice)
         start = np.where(left, 0, np.where(suspended & np.isnan(start), end, start))
@@ -77,7 +77,7 @@ class TwoLists:
         self.end = self.start
         if "count" in columns or "entry" in columns:
             on_one_row = ~np.isnan(self.start) & ~np.isnan(self.suspensions)
-            message = "A row with a count or an entry age is a failure or a suspension, not both."
+            message = "A row with a count or an entry age must hold either a failure or a suspension, not both."
             table.fault(on_one_row, columns["suspension_time"], message)
         self.count = numbers.units(columns.get("count"))
 
@@ -102,7 +102,9 @@ def without_failures_at_zero(table: Table, lives: Lives) -> Lives:
     at_zero = (lives.start == 0) & (lives.end == 0)
     units = at_zero.sum() if lives.count is None else lives.count[at_zero].sum()
     if units and choice == "drop":
-        message = f"Failures at age 0 were left out ({units:,.0f}), so the result is for units that worked at first."
+        message = (
+            f"Failures at age 0 were left out ({units:,.0f}), so the result applies only to units that worked when new."
+        )
         table.warn("failures_at_zero", message)
         return lives.take((~at_zero).nonzero()[0])
     if units:

@@ -39,7 +39,7 @@ def find_status(unused: UnusedColumns) -> None:
         found = [profile for profile in unused if are_status_words(profile) and not is_truncation(profile)]
         flags = [profile for profile in unused if is_flag_of_outcome(profile)]
         if not found and len(flags) == 1:
-            unused.assume("status", flags[0], "its name says what yes and no mean")
+            unused.assume("status", flags[0], "its name shows whether yes or no means a failure")
     unused.use_one("status", found)
     if found:
         _check_row_of_units(unused, found[0])
@@ -120,7 +120,8 @@ def check_second_status(unused: UnusedColumns, suspended: Mask) -> None:
         if any(pair[int(is_suspended)] for pair, is_suspended in zip(says, suspended, strict=True)):
             used = [unused.of("status")] if "status" in unused.table.header.columns else []
             unused.caution(
-                f"`{profile.title}` also tells failures from suspensions, and disagrees on some rows. It was left out.",
+                f"`{profile.title}` also seems to mark failures and suspensions, but disagrees with the status on some "
+                "rows. It was left out.",
                 unused.table.choose("Choose between them with {}.", "status", [*used, profile]),
             )
 
@@ -145,10 +146,10 @@ def check_time(unused: UnusedColumns) -> None:
     if rivals and (rank > RARER or (time.name.whole == "age" and table.header.layout != "life_data")):
         unused.add_contest("time", [time, *rivals])
     elif rivals:
-        message = f"`{time.title}` was read as the time, and {titles_of(rivals)} left out."
+        message = f"`{time.title}` was read as the time, and {titles_of(rivals)} went unused."
         unused.caution(message, table.choose("Choose with {}.", "time", [time, *rivals]))
     elif rank == BY_VALUES or (rank > RARER and (time.name.remark or time.name.plain in CALENDAR_UNITS)):
-        unused.warn_of_assumed("time", time, "no other column could be")
+        unused.warn_of_assumed("time", time, "no other column is suitable")
 
 
 def _is_second_clock(profile: ColumnProfile, time: ColumnProfile, *, is_sure: bool) -> bool:
@@ -178,12 +179,13 @@ def check_other_ages(unused: UnusedColumns, ages: Array, suspended: Mask) -> Non
         if profile.index in below:
             case = "they failed between that age and the time"
             unused.caution(
-                f"`{title}` is never above the age, and was left out.",
-                table.when("units were watched only from then", entry_column=profile.index),
+                f"`{title}` was left out. It is never above the unit's age, so it may be an entry age or the start of "
+                "an interval.",
+                table.when("units were observed only from that age", entry_column=profile.index),
                 Advice()
                 if time is None or "time" in options.columns
                 else table.when(case, start_column=profile.index, end_column=time),
-                table.when("it is no entry age", entry_column=NO_COLUMN),
+                table.when("it is not an entry age", entry_column=NO_COLUMN),
             )
         elif time is not None and "time" not in options.columns and _may_be_ends(profile, ages, suspended):
             advice = table.when("units failed between the two ages", start_column=time, end_column=profile.index)

@@ -69,7 +69,10 @@ def with_flags(unused: UnusedColumns, statuses: Indices | None) -> Indices | Non
         if len(profile.distinct) <= 20 and is_flag_of_left(profile.name, profile.words):
             unused.table.cells[profile.index] = column = unused.table.column(profile.index)
             if (flagged := column.where(lambda cell: word(cell) in SET_FLAGS)).any():
-                message = f"The rows that `{profile.title}` marks were read as failures before their age."
+                message = (
+                    f"The rows that `{profile.title}` marks were read as left-censored: the unit failed at some time "
+                    "before the row's age."
+                )
                 unused.table.warn("left_censoring_assumed", message)
                 statuses = np.where(flagged, LEFT, FAILED if statuses is None else statuses)
     return statuses
@@ -101,7 +104,7 @@ def _signs(unused: UnusedColumns, title: str, ages: Array, suspended: Mask) -> I
         if found := PATTERNS["left_censoring"].search(folded(text)[:500]):
             yield f"the file says {found[0].strip('=: ')!r}"
     if folded(title).startswith("detect"):
-        yield "what is not detected lies below its limit"
+        yield "a value that is not detected lies below the limit of detection"
     for profile in unused:
         signs = {text for text in profile.distinct if text[:1] == "<" or PATTERNS["left_censoring"].search(text)}
         if signs:

@@ -21,7 +21,8 @@ def check_counts(unused: UnusedColumns, ages: Array, suspended: Mask) -> None:
         count = unused.of("count")
         if suspended.any() and not (count.numbers[suspended] > 0).any() and table.header.ranks["count"] >= RARER:
             unused.add_ambiguity(
-                f"`{count.title}` counts no suspensions, which would leave them out. Give them their numbers.",
+                f"`{count.title}` is 0 or empty for every suspension, so the suspensions would be left out. Give the "
+                "number of units on those rows.",
                 table.when("each row is one unit", count_column=NO_COLUMN),
             )
     if not unused.is_open("count", "failed"):
@@ -82,10 +83,11 @@ def check_population(unused: UnusedColumns) -> None:
             continue
         given = {"failed_column": failed.index} if role == "status" else {}
         (unused.add_ambiguity if is_named and role == "failed" else unused.caution)(
-            f"`{title}` may count the units among which those of `{failed.title}` failed.",
+            f"`{title}` may be the number of units at risk or inspected, of which `{failed.title}` counts those that "
+            "failed.",
             table.when(
-                "they are those still at risk, or one fleet at the start", **given, at_risk_column=profile.index
+                "it counts the units still at risk, or one fleet at the start", **given, at_risk_column=profile.index
             ),
-            table.when("each row's are other units", **given, inspected_column=profile.index),
-            table.when("it counts no units", at_risk_column=NO_COLUMN),
+            table.when("each row counts a different set of units", **given, inspected_column=profile.index),
+            table.when("it does not count units", at_risk_column=NO_COLUMN),
         )

@@ -67,8 +67,8 @@ def _check_overruns(table: Table, lives: Lives) -> None:
 def _warn_of_run_outs(table: Table, finding: str, limit: float) -> None:
     table.warn(
         "possible_run_outs",
-        f"{finding} {limit:,.12g}. Run-outs, which were still working when a test stopped, look like that, and "
-        "reading them as failures shortens the life.",
+        f"{finding} {limit:,.12g}. They may be run-outs: units that were still working when the test stopped. Reading "
+        "run-outs as failures makes the estimated life too short.",
         table.when("the test stopped there", run_out=np.format_float_positional(limit, trim="-")),
         table.when("they did fail", run_out=NO_COLUMN),
     )
@@ -109,7 +109,7 @@ def check_totals(unused: UnusedColumns) -> None:
         table.warn(
             "repeated_units",
             f"Each `{machines[0].title}` has one row, so `{unused.of('failed').title}` may be its total of failures. "
-            "They were read as separate units that all failed at the row's age.",
+            "Those failures were read as separate units that all failed at the row's age.",
             send_to("/v1/recurrences gives an MTBF from totals, with `process=constant`.", "/v1/recurrences"),
         )
 
@@ -131,7 +131,7 @@ def check_two_parts(unused: UnusedColumns) -> None:
     sentence = "If they are the lives of two parts, give each life a row, or fit one side with {}."
     advice = table.choose(sentence, "time", [start, end])
     if (start.numbers > end.numbers).any():
-        unused.add_ambiguity(f"{message} On some rows the first is the greater.", advice)
+        unused.add_ambiguity(f"{message} On some rows the first is greater than the second.", advice)
     else:
         confirmed = table.when("they are an interval", start_column=start.index, end_column=end.index)
         table.warn("column_assumed", message, advice, confirmed)

@@ -64,7 +64,7 @@ class PooledLives:
             routes = [_TO_ACCELERATED] * (found[0].split.column in self.stresses)
             pooling.warn_of_pooling(self.table, [it.split for it in found], evidence, *routes)
         elif conditions and self.is_accelerated:  # Tests at different stresses cannot be compared with each other.
-            evidence = "Each kind of test brings on its own failures, which need not follow one line."
+            evidence = "Each kind of test causes its own failure modes, which may not follow one life-stress relation."
             pooling.warn_of_pooling(self.table, [conditions[0].split], evidence)
         else:
             self._check_varied_stresses(lives)
@@ -106,7 +106,10 @@ class PooledLives:
             if np.unique(values[known]).size > 2:
                 difference = self._difference(lives.take(known), _bands(values[known], 3))
                 if difference.p_value * len(self.stresses) < pooling.FALSE_ALARMS and difference.ratio > 1.3:
-                    message = f"Life depends on `{column.title}`, which was left out, so the fit holds at no one value."
+                    message = (
+                        f"Life depends on `{column.title}`, which was left out. The fit mixes all of its values, and "
+                        "is not valid for any one of them."
+                    )
                     self.table.warn("groups_pooled", message, _TO_ACCELERATED)
                     return
 

@@ -15,7 +15,7 @@ from service.tables.unused import UnusedColumns
 from service.vocabulary import WORDS
 
 _FIRST_ROWS = 2000
-_IF_SEPARATE = when("each row is a life of its own", {"serial_column": NO_COLUMN})
+_IF_SEPARATE = when("each row is a separate unit", {"serial_column": NO_COLUMN})
 _IF_REPAIRED = send_to("Repairs of one system are not separate lives: send them to /v1/recurrences.", "/v1/recurrences")
 _TAG = re.compile(r"[^\W\d].*\d")
 
@@ -103,7 +103,7 @@ def _last_ages(units: Indices, ages: Array) -> Array:
 
 
 def _goes_on(unused: UnusedColumns, profile: ColumnProfile, unit: int) -> str:
-    return f"{_the_same(unused, profile, unit)} goes on after a failure."
+    return f"{_the_same(unused, profile, unit)} appears again after a failure."
 
 
 def _the_same(unused: UnusedColumns, profile: ColumnProfile, unit: int) -> str:
@@ -122,8 +122,8 @@ def _check_subjects(unused: UnusedColumns, profile: ColumnProfile, units: Indice
 def _warn_of_rows(unused: UnusedColumns, profile: ColumnProfile, rows: Indices) -> None:
     unused.table.warn(
         "repeated_units",
-        f"{_the_same(unused, profile, int(rows.argmax()))} has {rows.max():,} rows, and each was read as a unit. "
-        "Keep one row for each: its first failure, or else its last sighting.",
+        f"{_the_same(unused, profile, int(rows.argmax()))} has {rows.max():,} rows, and each was read as a unit. Keep "
+        "one row for each unit: its first failure, or the last time that it was seen working if it has not failed.",
         _IF_SEPARATE,
     )
 

@@ -160,10 +160,11 @@ class LifeTable:
             if (is_named and (self.end < np.inf).all()) or chooses_modes(table, index):
                 table.warn(
                     "modes_kept_apart",
-                    f"Rows with another `{table.header.name(index)}` were left out of the fit. If it says how a unit "
-                    "failed, they survived this kind of failure, and the life is too short without them.",
-                    table.when("they are to stay as suspensions", mode_column=index),
-                    table.when("they are other units", mode_column=NO_COLUMN),
+                    f"Rows with a different `{table.header.name(index)}` were left out of the fit. If that column "
+                    "gives the failure mode, those units should count as suspensions. Without them, the estimated life "
+                    "is too short.",
+                    table.when("they should count as suspensions", mode_column=index),
+                    table.when("they are a separate population", mode_column=NO_COLUMN),
                 )
 
     def build(self, rows: Indices) -> tuple[dict[str, Any], Places]:
@@ -216,7 +217,9 @@ class LifeTable:
         index = table.header.find(table.options.group_by or "", "group_by")
         suspended: Mask = self.end == np.inf
         if index in (table.header.columns.get("status"), table.header.columns.get("censored")):
-            raise refuse("Grouping by the status would part the failures from the suspensions. Leave out `group_by`.")
+            raise refuse(
+                "Grouping by the status would separate the failures from the suspensions. Leave out `group_by`."
+            )
         if self.mixed or suspended.all() or table.options.columns.get("mode") == "none":
             return None
         is_mode = index == table.header.columns.get("mode")
@@ -229,8 +232,9 @@ class LifeTable:
             if is_mode:
                 table.warn(
                     "modes_kept_apart",
-                    "Suspensions have modes too, so each group was fitted to its own rows alone. If every unit could "
-                    "fail in any mode, empty the suspensions' modes, and the other units will count as suspensions.",
+                    "The suspensions have failure modes too, so each group was fitted only to its own rows. If every "
+                    "unit could fail in any mode, leave the mode blank on the suspensions. Each fit will then count "
+                    "the other units as suspensions.",
                 )
             return None
         if not is_mode and (not suspended.any() or unmarked[~suspended].mean() > 0.5):
@@ -244,7 +248,7 @@ class LifeTable:
             "other_modes_suspended",
             f"`{table.header.name(index)}` holds failure modes, so each result keeps every unit, with failures of the "
             "other modes as suspensions.",
-            table.when("each group is to have only its own rows", mode_column=NO_COLUMN),
+            table.when("each group should have only its own rows", mode_column=NO_COLUMN),
         )
         levels = [*modes.levels, BLANK]
         return {levels[code]: failed[modes.codes[failed] == code] for code in codes[firsts.argsort()].tolist()}

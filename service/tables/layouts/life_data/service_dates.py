@@ -60,7 +60,11 @@ def from_dates(table: Table, statuses: Indices | None) -> tuple[Array, Array]:
     is_open = np.isnat(end)
     if statuses is None:
         statuses = np.where(is_open, SUSPENDED, FAILED)
-    table.fault(statuses > FAILED, last, "Two dates give a failure or a suspension, and the row's status is neither.")
+    table.fault(
+        statuses > FAILED,
+        last,
+        "A row with a start date and an end date must be a failure or a suspension, but this row's status is neither.",
+    )
     table.fault(is_open & (statuses == FAILED), last, "A failure needs its date, not {}.")
     for index, days in zip(sightings, seen, strict=True):
         table.fault(is_open & (days == NO_DATE), index, NOT_A_DATE)
@@ -71,7 +75,7 @@ def from_dates(table: Table, statuses: Indices | None) -> tuple[Array, Array]:
             np.isnat(end),
             last,
             "The unit has no end date, so it is still in service.",
-            ask("Give the day up to which such units were watched as {}.", "watch_end"),
+            ask("Give the day up to which such units were observed as {}.", "watch_end"),
             send_to("Dated records of sales and returns suit /v1/warranty/forecasts.", "/v1/warranty/forecasts"),
         )
     else:
@@ -80,6 +84,6 @@ def from_dates(table: Table, statuses: Indices | None) -> tuple[Array, Array]:
         statuses, end = np.where(end > until, SUSPENDED, statuses), np.fmin(end, until)
     table.settings["time_unit"] = "day"
     titles, ends = table.header.titles, ", or else ".join(f"`{table.header.name(it)}`" for it in (last, *sightings))
-    table.warn("ages_assumed", f"Ages are the whole days from `{titles['start']}` to {ends}.")
+    table.warn("ages_assumed", f"Ages were counted in whole days from `{titles['start']}` to {ends}.")
     ages = (end - start) / np.timedelta64(1, "D")
     return ages, np.where(statuses == SUSPENDED, np.inf, ages)

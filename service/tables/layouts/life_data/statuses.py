@@ -102,7 +102,7 @@ def _read(table: Table, role: str) -> Indices:
     index = table.header.columns[role]
     column, name = table.column(index), name_of(table.header.names[index])
     if column.variety > MOST_ODD_CELLS:
-        message = f"The column has {column.variety:,} different values, so it holds no statuses."
+        message = f"The column has {column.variety:,} different values, which is too many for a column of statuses."
         raise table.refuse(None, index, message, table.choose("Set {}.", role))
     values, given = set(map(word, column.distinct)), _given(table)
     yes = _meaning_of_one(table, role, {value: meaning for value, meaning in given.items() if meaning != LEFT})
@@ -120,7 +120,11 @@ def _read(table: Table, role: str) -> Indices:
     meanings |= given
     if "left" in values - given.keys() and not values & {"right", "interval", "exact"} and not _names_censoring(name):
         advice = table.when("those units left the test", suspension_values="left")
-        table.warn("left_censoring_assumed", "`Left` was read as a failure before that age.", advice)
+        table.warn(
+            "left_censoring_assumed",
+            "`Left` was read as left-censored: the unit failed at some time before the row's age.",
+            advice,
+        )
     if yes == FAILED and values <= _FLAGS - {"f"} and not given and _may_mark_survivors(table.header.names[index]):
         one, other = min(values & {"1", *YES_WORDS}, default="1"), min(values & {"0", *NO_WORDS}, default="0")
         advice = table.when(f"{one} marks the survivors", failure_values=other)
@@ -130,7 +134,7 @@ def _read(table: Table, role: str) -> Indices:
     statuses = column.map(lambda cell: meanings.get(word(cell), UNREAD), np.int8)
     if unread := values - meanings.keys():
         readings = _advice(table, index, values, unread)
-        table.fault(statuses == UNREAD, index, "Cannot tell a failure from a suspension by {}.", *readings)
+        table.fault(statuses == UNREAD, index, "It is not clear whether {} means a failure or a suspension.", *readings)
     _record(table, {value: meanings[value] for value in sorted(values - unread)})
     return statuses
 
@@ -141,7 +145,7 @@ def _check_zero(table: Table, index: int, meanings: dict[str, int]) -> None:
         kind = _SHOWN[meanings["0"]]
         table.warn(
             "column_assumed",
-            f"In `{table.header.name(index)}`, 0 was read as a {kind}, though those have another code.",
+            f"In `{table.header.name(index)}`, 0 was read as a {kind}, although the column has another code for that.",
             table.when("0 is a failure before that age", left_censored_values="0"),
             table.when(f"0 is a {kind}", **{f"{kind}_values": "0"}),
         )
@@ -154,7 +158,7 @@ def _advice(table: Table, index: int, values: set[str], unread: set[str]) -> lis
     are_numbers = all(value.isdecimal() for value in values)
     if values <= {"0", "1"}:
         codes = (table.when(f"{code} is a failure", failure_values=code) for code in "10")
-        return [Advice("Packages disagree on it."), *codes]
+        return [Advice("Programs differ on whether 0 or 1 means a failure."), *codes]
     if "" in values and values == unread:
         return [table.when("an empty cell is a suspension and all else a failure", suspension_values=""), _ASK]
     if unread == {""}:
@@ -168,7 +172,7 @@ def _advice(table: Table, index: int, values: set[str], unread: set[str]) -> lis
     if values <= {"1", "2"}:
         return [table.when("2 is a failure, as in R's coding", failure_values="2", suspension_values="1"), _ASK]
     if values <= {"-1", "0", "1", "2", "3"} and len(values) > 2:
-        sentence = "List a code for a failure before that age in `left_censored_values`."
+        sentence = "If a code means that the unit failed before the row's age, list it in `left_censored_values`."
         return [shown, _ASK, ask(sentence, "left_censored_values")]
     if are_numbers and max(map(len, values)) > 1:
         return [counts, _ASK]

@@ -57,15 +57,16 @@ def find_stress(
         elif _is_time_the_stress(unused):
             time, other = unused.of("time"), found[0]
             unused.add_ambiguity(
-                f"`{time.title}` is named as a time, but it has a stress's few levels.",
+                f"`{time.title}` is named like a time, but it has only a few distinct values, as a stress would.",
                 unused.table.when("it is the stress", stress_column=time.index, time_column=other.index),
                 unused.table.when("it is the time", stress_column=other.index, time_column=time.index),
             )
         else:
-            unused.assume("stress", found[0], "no other column could be")
+            unused.assume("stress", found[0], "no other column is suitable")
     if left_out := [profile.title for profile in temperatures + others if profile.index not in unused.table.cells]:
         unused.caution(
-            f"{names(left_out)} varies too, and was left out, so its effect is mixed into this one's.",
+            f"{names(left_out)} also varies, but was left out. Its effect on life is mixed into that of the fitted "
+            "stress.",
             send_to("A regression fits several stresses.", "/v1/regressions")
             if unused.table.header.layout == "life_data"
             else ask("Keep one of its levels with {}.", "where"),
@@ -114,8 +115,11 @@ def stress_unit(
         return {}
     confirmed = when(f"every temperature is in {unit}", {"stress_unit": unit})
     if any(isinstance(value, int | float) and value > max(hottest, 250) for value in use):
-        message = f"{titles} is in {unit}, and the query has a temperature above all of its own."
-        unused.add_ambiguity(f"{message} Give that in {unit} too.", confirmed)
+        message = (
+            f"{titles} is in {unit}, but the query has a temperature above any in the table, which may be in another "
+            "unit."
+        )
+        unused.add_ambiguity(f"{message} Give the query's temperatures in {unit} too.", confirmed)
     message = f"{titles} was read in {unit}, and so were the query's temperatures."
     unused.table.warn("stress_unit_assumed", message, confirmed._replace(sentence=""))
     return {"stress_unit": unit}

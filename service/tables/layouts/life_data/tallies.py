@@ -23,14 +23,14 @@ class Tallies:
             self.start = np.nan_to_num(numbers.measures(self.columns["start"], MISSING))
             self.end = numbers.measures(self.columns["end"], OPEN_END)
             unbounded = np.isnan(self.end) & (self.counts["failed"] > 0)
-            table.fault(unbounded, self.columns["end"], "A failure needs an end, not {}.")
+            table.fault(unbounded, self.columns["end"], "A failure needs an end age, not {}.")
             self.end = np.where(np.isnan(self.end), self.start, self.end)
         self.total = next((role for role in ("inspected", "at_risk") if role in self.columns), None)
         if self.total:
             message = f"{{}} is more than `{table.header.name(self.columns[self.total])}`."
             table.fault(self.counts["failed"] > self.counts[self.total], self.columns["failed"], message)
         elif "suspended" not in self.columns:
-            message = "The table counts failures and no survivors, so every unit was taken to have failed."
+            message = "The table counts failures and no survivors, so every unit was assumed to have failed."
             table.warn("all_failures_assumed", message)
 
     def lives(self, rows: Indices) -> Lives:
@@ -55,7 +55,7 @@ class Tallies:
         if how == "cumulative":
             failed = failed - np.where(follows, np.roll(failed, 1), 0)
         self._check(rows, failed < 0, "failed", "A cumulative count cannot fall.")
-        self._check(rows, suspended < 0, self.total, "More units go on to the next row than are left after this one.")
+        self._check(rows, suspended < 0, self.total, "The next row has more units than remain after this one.")
         both = Lives(
             np.tile(rows, 2),
             np.append(start, end),
@@ -78,7 +78,7 @@ class Tallies:
         elif (lost != failed[1:]).any() or (lost == failed[:-1]).all():
             return None
         message = f"`{title}` was read as the units left after each row's failures."
-        advice = self.table.when("each row's were taken out there", suspended_column=self.columns[role])
+        advice = self.table.when("each row counts the units removed at that age", suspended_column=self.columns[role])
         self.table.warn("column_assumed", message, advice if role == "suspended" else Advice())
         return left
 
@@ -86,7 +86,8 @@ class Tallies:
         title = self.table.header.name(self.columns[str(self.total)])
         self.table.warn(
             "inspections_assumed",
-            f"`{title}` never changes, so it was read as the units at the start, and each row's failures as new ones.",
+            f"`{title}` never changes, so it was read as the number of units at the start. Each row's failures were "
+            "read as new since the previous row.",
             self.table.when("they are a running total", inspections="cumulative"),
         )
         return fleet - (failed.cumsum() - failed)
@@ -105,16 +106,18 @@ class Tallies:
         left = inspected - failed - (self.counts["suspended"][rows] if "suspended" in self.counts else 0)
         later, before = inspected[follows], np.roll(left, 1)[follows]
         if "time" not in self.columns or (later.size and (later == before).all() and failed[:-1].any()):
-            message = "The same units were taken to be inspected again and again."
+            message = "The same units were assumed to be inspected repeatedly."
             self.table.warn(
-                "inspections_assumed", message, self.table.when("each row has other units", inspections="once")
+                "inspections_assumed", message, self.table.when("each row has different units", inspections="once")
             )
             return "repeated"
         rising = (later == np.roll(inspected, 1)[follows]).all() and (failed >= np.roll(failed, 1))[follows].all()
         if later.size and (rising or (later <= before).all()):
             again = "cumulative" if rising else "repeated"
             advice = self.table.when("the same units were inspected again", inspections=again)
-            self.table.warn("inspections_assumed", "Each row was read as other units, inspected once.", advice)
+            self.table.warn(
+                "inspections_assumed", "Each row was read as a different set of units, inspected once.", advice
+            )
         return "once"
 
     def _check(self, rows: Indices, wrong: Mask, role: str | None, message: str) -> None:
