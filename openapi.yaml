@@ -102,7 +102,7 @@ paths:
           x-default: mle
       - name: bounds
         in: query
-        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+        description: 'The method for the confidence bounds. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
@@ -459,7 +459,7 @@ paths:
           x-default: mle
       - name: bounds
         in: query
-        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+        description: 'The method for the confidence bounds. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
@@ -1160,7 +1160,7 @@ paths:
           maximum: 1000000000000.0
       - name: cost_per_claim
         in: query
-        description: Stands in where claims have no cost.
+        description: The cost to use for claims that have none.
         schema:
           type: number
           minimum: 0
@@ -1181,7 +1181,7 @@ paths:
           maximum: 36
       - name: family
         in: query
-        description: A product with few claims borrows from the others of its family.
+        description: The product family. A product with few claims borrows from the other products of its family.
         schema:
           type: string
       - name: confidence
@@ -1230,7 +1230,8 @@ paths:
           format: date
       - name: design_changes
         in: query
-        description: 'Fixes, each of which is judged on its own claims. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        description: 'Design changes or fixes. The effect of each is estimated from its own claims. In the query it is JSON,
+          or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
       - name: discount_rate
@@ -1265,7 +1266,8 @@ paths:
             format: date
       - name: future_sales
         in: query
-        description: 'They enter `budget`, and never the reserve. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        description: 'Planned sales. They count in `budget`, but never in the reserve. In the query it is JSON, or else dotted:
+          `NAME.MEMBER=2`.'
         schema:
           type: string
       - name: scenarios
@@ -2194,7 +2196,7 @@ paths:
   /v1/warranty/alerts:
     post:
       tags: [Warranty]
-      summary: Find which part, built when and where, is going bad, from tables of sales and claims
+      summary: Find which part, built when and where, has a raised claim rate, from tables of sales and claims
       description: 'The body is JSON; or the files `sales`, `claims` and optionally `products`; or one workbook with a sheet
         for each; or one table of units joined to their claims. With files, the request''s other members go in the query.
         In a JSON body or as a file, each table may also be OData, such as `{"value": [...]}`, or a list of flat objects with
@@ -2235,7 +2237,7 @@ paths:
           maximum: 1000000000000.0
       - name: cost_per_claim
         in: query
-        description: Stands in where claims have no cost.
+        description: The cost to use for claims that have none.
         schema:
           type: number
           minimum: 0
@@ -2256,7 +2258,7 @@ paths:
           maximum: 36
       - name: family
         in: query
-        description: A product with few claims borrows from the others of its family.
+        description: The product family. A product with few claims borrows from the other products of its family.
         schema:
           type: string
       - name: confidence
@@ -2305,12 +2307,13 @@ paths:
           format: date
       - name: design_changes
         in: query
-        description: 'Fixes, each of which is judged on its own claims. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        description: 'Design changes or fixes. The effect of each is estimated from its own claims. In the query it is JSON,
+          or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
       - name: false_alarm_probability
         in: query
-        description: 'The chance that a sound fleet raises any alert at all. Default: `0.05`.'
+        description: 'The chance of raising any alert at all for a fleet that has no defect. Default: `0.05`.'
         schema:
           type: number
           minimum: 1.0e-09
@@ -3252,7 +3255,7 @@ paths:
           x-default: mle
       - name: bounds
         in: query
-        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+        description: 'The method for the confidence bounds. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
@@ -3337,7 +3340,7 @@ paths:
           x-default: 0.0
       - name: on_record_error
         in: query
-        description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
+        description: 'With `records`: whether a record with an error is refused (the default) or left out.'
         schema:
           type: string
           enum: [refuse, drop]
@@ -3409,7 +3412,7 @@ paths:
           x-default: false
       - name: design_changes
         in: query
-        description: Labels of the lots, shipped or still to ship, from which on the design is a changed one.
+        description: The label of the first lot with each changed design. It may be a lot that is still to ship.
         schema:
           type: array
           items:
@@ -3721,7 +3724,7 @@ paths:
           x-default: mle
       - name: bounds
         in: query
-        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+        description: 'The method for the confidence bounds. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
@@ -3806,7 +3809,7 @@ paths:
           x-default: 0.0
       - name: on_record_error
         in: query
-        description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
+        description: 'With `records`: whether a record with an error is refused (the default) or left out.'
         schema:
           type: string
           enum: [refuse, drop]
@@ -3878,7 +3881,7 @@ paths:
           x-default: false
       - name: design_changes
         in: query
-        description: Labels of the lots, shipped or still to ship, from which on the design is a changed one.
+        description: The label of the first lot with each changed design. It may be a lot that is still to ship.
         schema:
           type: array
           items:
@@ -4072,7 +4075,7 @@ paths:
   /v1/warranty/screenings:
     post:
       tags: [Warranty]
-      summary: List records with plain errors, and find lots whose early returns are missing
+      summary: List records with errors, and find lots whose early returns are missing
       description: 'The body is JSON, or a CSV, TSV, xlsx or Parquet file that holds a Nevada chart, with `period`, `shipped`
         and a column for each calendar period; or dated records, with `sale_date` and `return_date`. With a file, the request''s
         other members go in the query. A JSON list of flat objects, or OData such as `{"value": [...]}`, is read as such a
@@ -4418,7 +4421,7 @@ paths:
           x-default: mle
       - name: bounds
         in: query
-        description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+        description: 'The method for the confidence bounds. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
@@ -4498,7 +4501,7 @@ paths:
           x-default: 0.0
       - name: on_record_error
         in: query
-        description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
+        description: 'With `records`: whether a record with an error is refused (the default) or left out.'
         schema:
           type: string
           enum: [refuse, drop]
@@ -4898,7 +4901,7 @@ paths:
           maximum: 1000000000000.0
       - name: cost_per_claim
         in: query
-        description: Stands in where claims have no cost.
+        description: The cost to use for claims that have none.
         schema:
           type: number
           minimum: 0
@@ -4919,7 +4922,7 @@ paths:
           maximum: 36
       - name: family
         in: query
-        description: A product with few claims borrows from the others of its family.
+        description: The product family. A product with few claims borrows from the other products of its family.
         schema:
           type: string
       - name: confidence
@@ -4968,7 +4971,8 @@ paths:
           format: date
       - name: design_changes
         in: query
-        description: 'Fixes, each of which is judged on its own claims. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        description: 'Design changes or fixes. The effect of each is estimated from its own claims. In the query it is JSON,
+          or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
       - name: discount_rate
@@ -5003,7 +5007,8 @@ paths:
             format: date
       - name: future_sales
         in: query
-        description: 'They enter `budget`, and never the reserve. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        description: 'Planned sales. They count in `budget`, but never in the reserve. In the query it is JSON, or else dotted:
+          `NAME.MEMBER=2`.'
         schema:
           type: string
       - name: scenarios
@@ -5034,7 +5039,7 @@ paths:
           maximum: 120
       - name: service_level
         in: query
-        description: 'The chance that a part''s stock is enough. Default: `0.95`.'
+        description: 'The chance that a part''s stock meets its demand. Default: `0.95`.'
         schema:
           type: number
           exclusiveMinimum: 0
@@ -6023,7 +6028,7 @@ paths:
           type: string
       - name: bounds
         in: query
-        description: 'How bounds are drawn. Default: `"fisher"`.'
+        description: 'The method for the confidence bounds. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, likelihood_ratio]
@@ -6036,7 +6041,8 @@ paths:
           maxLength: 24
       - name: distribution
         in: query
-        description: 'A family whose life the terms stretch, or `cox` for proportional hazards with no family. Default: `"weibull"`.'
+        description: 'A distribution for an accelerated failure time model, or `cox` for proportional hazards with no distribution.
+          Default: `"weibull"`.'
         schema:
           type: string
           enum: [weibull, lognormal, loglogistic, exponential, cox]
@@ -6060,7 +6066,7 @@ paths:
           type: string
       - name: stress_unit
         in: query
-        description: 'Of the covariates in `arrhenius` terms, in `at` too. Default: `"kelvin"`.'
+        description: 'The temperature unit of the covariates in `arrhenius` terms. It applies to `at` too. Default: `"kelvin"`.'
         schema:
           type: string
           enum: [kelvin, celsius, fahrenheit]
@@ -6534,7 +6540,7 @@ paths:
           type: string
       - name: bounds
         in: query
-        description: 'How bounds are drawn. Default: `"fisher"`.'
+        description: 'The method for the confidence bounds. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, likelihood_ratio]
@@ -6567,7 +6573,7 @@ paths:
           maximum: 1.0e+100
       - name: stress_unit
         in: query
-        description: 'Of every stress, for `arrhenius`. Default: `"kelvin"`.'
+        description: 'The temperature unit of every stress, for `arrhenius`. Default: `"kelvin"`.'
         schema:
           type: string
           enum: [kelvin, celsius, fahrenheit]
@@ -7226,7 +7232,7 @@ paths:
           maximum: 1.0e+100
       - name: stress_unit
         in: query
-        description: Of every stress, for `arrhenius`; by default `kelvin`.
+        description: The temperature unit of every stress, for `arrhenius`; by default `kelvin`.
         schema:
           type: string
           enum: [kelvin, celsius, fahrenheit]
@@ -7238,7 +7244,8 @@ paths:
           maxLength: 24
       - name: bounds
         in: query
-        description: 'How bounds are drawn. Only `pseudo_failures` has others than `fisher`. Default: `"fisher"`.'
+        description: 'The method for the confidence bounds. Methods other than `fisher` apply only to `pseudo_failures`. Default:
+          `"fisher"`.'
         schema:
           type: string
           enum: [fisher, wald, likelihood_ratio, bootstrap]
@@ -8629,14 +8636,14 @@ paths:
           x-default: weibull
       - name: bounds
         in: query
-        description: 'How the components'' bounds are drawn. Default: `"fisher"`.'
+        description: 'The method for the confidence bounds of the components'' fits. Default: `"fisher"`.'
         schema:
           type: string
           enum: [fisher, likelihood_ratio]
           x-default: fisher
       - name: false_alarm_probability
         in: query
-        description: 'The chance that a fleet of like assets is given any bad actor. Default: `0.05`.'
+        description: 'The chance of marking any asset as a bad actor when all the assets are alike. Default: `0.05`.'
         schema:
           type: number
           exclusiveMinimum: 0
@@ -11493,7 +11500,7 @@ components:
           x-default: mle
         bounds:
           type: string
-          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+          description: 'The method for the confidence bounds. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
           x-default: fisher
         fixed:
@@ -11763,7 +11770,7 @@ components:
           $ref: '#/components/schemas/Sample'
         diagnostics:
           type: object
-          description: The method's own account of its work, and the bootstrap's.
+          description: Diagnostics from the fitting method and from the bootstrap.
           additionalProperties: true
         incidence:
           type: array
@@ -11838,7 +11845,7 @@ components:
           $ref: '#/components/schemas/Sample'
         diagnostics:
           type: object
-          description: The method's own account of its work, and the bootstrap's.
+          description: Diagnostics from the fitting method and from the bootstrap.
           additionalProperties: true
         modes:
           type: array
@@ -11971,7 +11978,7 @@ components:
           x-default: mle
         bounds:
           type: string
-          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+          description: 'The method for the confidence bounds. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
           x-default: fisher
         fixed:
@@ -12085,7 +12092,7 @@ components:
           $ref: '#/components/schemas/Sample'
         diagnostics:
           type: object
-          description: The method's own account of its work, and the bootstrap's.
+          description: Diagnostics from the fitting method and from the bootstrap.
           additionalProperties: true
         mape:
           type: [number, 'null']
@@ -12562,14 +12569,14 @@ components:
             description: A rejected or cancelled claim is left out.
           serial:
             type: [string, integer, 'null']
-            description: Ties the claim to a sale.
+            description: Matches the claim to a sale.
           order:
             type: [string, integer, 'null']
-            description: Ties the claim to a sale, where `serial` does not.
+            description: Matches the claim to a sale, where `serial` does not.
           sale_date:
             type: [string, 'null']
             format: date
-            description: Ties the claim to that month's sales, where `serial` and `order` do not.
+            description: Matches the claim to that month's sales, where `serial` and `order` do not.
           part:
             type: [string, integer, 'null']
             description: The causal part, or the failure code.
@@ -12594,7 +12601,7 @@ components:
           maximum: 1000000000000.0
         cost_per_claim:
           type: number
-          description: Stands in where claims have no cost.
+          description: The cost to use for claims that have none.
           minimum: 0
           maximum: 1000000000000.0
         service_delay:
@@ -12608,7 +12615,7 @@ components:
           minimum: 0
           maximum: 36
         family:
-          description: A product with few claims borrows from the others of its family.
+          description: The product family. A product with few claims borrows from the other products of its family.
           type: [string, number]
         product:
           description: As in `sales`.
@@ -12697,7 +12704,7 @@ components:
           maximum: 1000000000000.0
         cost_per_claim:
           type: number
-          description: Stands in where claims have no cost.
+          description: The cost to use for claims that have none.
           minimum: 0
           maximum: 1000000000000.0
         service_delay:
@@ -12711,7 +12718,7 @@ components:
           minimum: 0
           maximum: 36
         family:
-          description: A product with few claims borrows from the others of its family.
+          description: The product family. A product with few claims borrows from the other products of its family.
           type: [string, number]
         title:
           type: string
@@ -12762,7 +12769,7 @@ components:
           format: date
         design_changes:
           type: array
-          description: Fixes, each of which is judged on its own claims.
+          description: Design changes or fixes. The effect of each is estimated from its own claims.
           items:
             $ref: '#/components/schemas/DesignChange'
         discount_rate:
@@ -12789,7 +12796,7 @@ components:
             format: date
         future_sales:
           type: array
-          description: They enter `budget`, and never the reserve.
+          description: Planned sales. They count in `budget`, but never in the reserve.
           items:
             $ref: '#/components/schemas/FutureSale'
         scenarios:
@@ -12816,7 +12823,7 @@ components:
           description: Sold by `as_of`, net of credit notes.
         claims_to_date:
           type: integer
-          description: Accepted, tied to a sale and reported by `as_of`.
+          description: The accepted claims that match a sale and were reported by `as_of`.
         paid:
           type: [number, 'null']
           description: Their cost, with `cost_per_claim` for those that have none.
@@ -12855,7 +12862,7 @@ components:
           description: The median among the units that fail. Null without readings.
         batch_months:
           type: [integer, 'null']
-          description: Claims come in batches once in so many months; else null.
+          description: If claims are reported in batches, the months from one batch to the next. Otherwise null.
         family:
           type: [string, 'null']
         rate_source:
@@ -12890,7 +12897,7 @@ components:
           description: The standard deviation of a claim's cost, over its mean.
         cost_trend:
           type: [number, 'null']
-          description: Its rise in a year so far. Null where the claims cannot tell it to 10%.
+          description: The yearly rise in the cost of a claim so far. Null where the claims cannot estimate it to within 10%.
       required: [cost_per_claim, cost_source, cost_trend, cost_variation, extrapolated, family, not_in_service, rate_source,
         reporting_lag, reporting_lag_source, service_delay, service_delay_source, warranty_length]
     PartReserve:
@@ -12917,7 +12924,7 @@ components:
           description: As sent.
           type: [string, number]
         cost_per_unit:
-          description: Null where another usage limit cannot be priced, for want of readings.
+          description: Null where another usage limit cannot be priced, because there are no usage readings.
           $ref: '#/components/schemas/Estimate'
         claims_per_unit:
           $ref: '#/components/schemas/Estimate'
@@ -12933,7 +12940,7 @@ components:
           description: Sold by `as_of`, net of credit notes.
         claims_to_date:
           type: integer
-          description: Accepted, tied to a sale and reported by `as_of`.
+          description: The accepted claims that match a sale and were reported by `as_of`.
         paid:
           type: [number, 'null']
           description: Their cost, with `cost_per_claim` for those that have none.
@@ -13120,7 +13127,7 @@ components:
           description: The cost of the claims reported since then.
         change_in_estimate:
           type: [number, 'null']
-          description: 'What makes the rest add up: the change for units sold earlier.'
+          description: The change in the estimate for units sold earlier. It is the amount that balances the roll-forward.
         closing:
           type: [number, 'null']
           description: 'opening + accrued - paid + change_in_estimate: the total''s `present_value`.'
@@ -13142,7 +13149,7 @@ components:
           description: Its forecast of the claims since, on the units sold by then.
           $ref: '#/components/schemas/Estimate'
         cost:
-          description: And of their cost.
+          description: Its forecast of the cost of those claims.
           $ref: '#/components/schemas/Estimate'
         actual_claims:
           type: integer
@@ -13175,7 +13182,7 @@ components:
             $ref: '#/components/schemas/PaidMonth'
         worsening:
           type: array
-          description: Products and lots that stand out, dearest first.
+          description: Products and lots that stand out, the most costly first.
           items:
             $ref: '#/components/schemas/Worsening'
         reconciliation:
@@ -13193,7 +13200,7 @@ components:
           $ref: '#/components/schemas/RollForward'
         backtests:
           type: array
-          description: One for each of `backtest_dates` that has claims to go by.
+          description: One for each of `backtest_dates` that has claims to compare with.
           items:
             $ref: '#/components/schemas/ReserveBacktest'
         version:
@@ -13227,7 +13234,7 @@ components:
           maximum: 1000000000000.0
         cost_per_claim:
           type: number
-          description: Stands in where claims have no cost.
+          description: The cost to use for claims that have none.
           minimum: 0
           maximum: 1000000000000.0
         service_delay:
@@ -13241,7 +13248,7 @@ components:
           minimum: 0
           maximum: 36
         family:
-          description: A product with few claims borrows from the others of its family.
+          description: The product family. A product with few claims borrows from the other products of its family.
           type: [string, number]
         title:
           type: string
@@ -13292,12 +13299,12 @@ components:
           format: date
         design_changes:
           type: array
-          description: Fixes, each of which is judged on its own claims.
+          description: Design changes or fixes. The effect of each is estimated from its own claims.
           items:
             $ref: '#/components/schemas/DesignChange'
         false_alarm_probability:
           type: number
-          description: 'The chance that a sound fleet raises any alert at all. Default: `0.05`.'
+          description: 'The chance of raising any alert at all for a fleet that has no defect. Default: `0.05`.'
           minimum: 1.0e-09
           maximum: 0.5
           x-default: 0.05
@@ -13321,7 +13328,7 @@ components:
             type: [number, 'null']
         complete:
           type: integer
-          description: So many of the first `values` are counts. The rest are partly estimated.
+          description: How many of the first `values` are observed counts. The rest are partly estimated.
       required: [built, complete, product, units, values]
     WarrantyAlert:
       type: object
@@ -13356,7 +13363,7 @@ components:
           $ref: '#/components/schemas/Estimate'
         p_value:
           type: [number, 'null']
-          description: It allows for ordinary lots, and for the number of things looked at.
+          description: It allows for the usual variation between lots, and for the number of comparisons made.
         excess_claims:
           description: The claims to come beyond the usual ones, over the rest of the cover.
           $ref: '#/components/schemas/Estimate'
@@ -13392,7 +13399,7 @@ components:
           $ref: '#/components/schemas/Estimate'
         compared_from:
           type: [string, 'null']
-          description: The first month of build that counts as before, if it follows an alert.
+          description: If the change follows an alert, the first month of build that is counted as before the change.
         verdict:
           type: string
           description: '`better` or `worse` if two-sided bounds on the ratio exclude 1, and else `too_early`.'
@@ -13542,7 +13549,7 @@ components:
           x-default: mle
         bounds:
           type: string
-          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+          description: 'The method for the confidence bounds. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
           x-default: fisher
         fixed:
@@ -13611,7 +13618,7 @@ components:
           x-default: 0.0
         on_record_error:
           type: string
-          description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
+          description: 'With `records`: whether a record with an error is refused (the default) or left out.'
           enum: [refuse, drop]
         exclude_periods:
           type: array
@@ -13663,7 +13670,7 @@ components:
           x-default: false
         design_changes:
           type: array
-          description: Labels of the lots, shipped or still to ship, from which on the design is a changed one.
+          description: The label of the first lot with each changed design. It may be a lot that is still to ship.
           items:
             type: [string, number]
         season_length:
@@ -13735,7 +13742,7 @@ components:
           $ref: '#/components/schemas/Sample'
         diagnostics:
           type: object
-          description: The method's own account of its work, and the bootstrap's.
+          description: Diagnostics from the fitting method and from the bootstrap.
           additionalProperties: true
       required: [aic, aicc, bic, diagnostics, goodness_of_fit, log_likelihood, mean_life, model, parameters, quantiles, reliability,
         sample]
@@ -13862,7 +13869,7 @@ components:
           description: Observed over expected.
         p_value:
           type: [number, 'null']
-          description: The chance of a count so far out, given how much the others vary.
+          description: The chance of a count this extreme, given how much the others vary.
       required: [direction, expected, index, kind, observed, p_value, period, ratio]
     UncertaintySource:
       type: object
@@ -13875,7 +13882,7 @@ components:
           description: Its share of the total's variance.
         standard_deviation:
           type: [number, 'null']
-          description: The root of the variance that it adds, in returns.
+          description: The square root of the variance that it adds, in returns.
         log_sd:
           type: [number, 'null']
           description: 'For overdispersion, lots and the calendar: the spread of the log rate of returns.'
@@ -13912,10 +13919,10 @@ components:
           description: The sum of the absolute errors over the sum of the outcomes.
         width:
           type: [number, 'null']
-          description: What those errors multiply the model's own standard deviation by, in the total's bounds.
+          description: The factor by which those errors multiply the model's own standard deviation, in the total's bounds.
         degrees_of_freedom:
           type: [number, 'null']
-          description: Of the Student's t that the total's bounds follow.
+          description: The degrees of freedom of the Student's t distribution that the total's bounds follow.
       required: [cutoffs, degrees_of_freedom, error, width]
     WarrantyForecastResult:
       type: object
@@ -14027,7 +14034,7 @@ components:
           x-default: mle
         bounds:
           type: string
-          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+          description: 'The method for the confidence bounds. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
           x-default: fisher
         fixed:
@@ -14060,7 +14067,7 @@ components:
           description: Every sale, with the date of its return if any. Needs `as_of`.
           $ref: '#/components/schemas/Records'
         data:
-          description: 'Not taken: life data has no calendar.'
+          description: Not accepted here, because life data does not say when units shipped.
           not: {}
         as_of:
           type: string
@@ -14096,7 +14103,7 @@ components:
           x-default: 0.0
         on_record_error:
           type: string
-          description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
+          description: 'With `records`: whether a record with an error is refused (the default) or left out.'
           enum: [refuse, drop]
         exclude_periods:
           type: array
@@ -14148,7 +14155,7 @@ components:
           x-default: false
         design_changes:
           type: array
-          description: Labels of the lots, shipped or still to ship, from which on the design is a changed one.
+          description: The label of the first lot with each changed design. It may be a lot that is still to ship.
           items:
             type: [string, number]
         season_length:
@@ -14213,10 +14220,10 @@ components:
           description: The mean absolute `error`, as a fraction.
         bias:
           type: [number, 'null']
-          description: All the forecasts over all the outcomes, less 1.
+          description: The sum of the forecasts divided by the sum of the actual returns, less 1.
         coverage:
           type: [number, 'null']
-          description: The share of the forecasts whose bounds held.
+          description: The share of the forecasts whose bounds contained the actual returns.
         version:
           type: string
           description: The version of the software that computed this result.
@@ -14262,7 +14269,7 @@ components:
           description: Every sale, with the date of its return if any. Needs `as_of`.
           $ref: '#/components/schemas/Records'
         data:
-          description: 'Not taken: life data has no calendar.'
+          description: Not accepted here, because life data does not say when units shipped.
           not: {}
         as_of:
           type: string
@@ -14382,7 +14389,7 @@ components:
       properties:
         record_errors:
           type: array
-          description: Records with plain errors, in order, up to `max_errors`.
+          description: Records with errors, in order, up to `max_errors`.
           items:
             $ref: '#/components/schemas/RecordError'
         record_error_counts:
@@ -14471,7 +14478,7 @@ components:
           x-default: mle
         bounds:
           type: string
-          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+          description: 'The method for the confidence bounds. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
           x-default: fisher
         plotting_position:
@@ -14537,7 +14544,7 @@ components:
           x-default: 0.0
         on_record_error:
           type: string
-          description: 'With `records`: whether one with a plain error is refused (the default) or left out.'
+          description: 'With `records`: whether a record with an error is refused (the default) or left out.'
           enum: [refuse, drop]
         exclude_periods:
           type: array
@@ -14808,7 +14815,7 @@ components:
           items:
             $ref: '#/components/schemas/PolicyLength'
         longest_warranty:
-          description: That meets every target; null without one.
+          description: The longest warranty that meets every target. Null if no target was given.
           anyOf:
           - $ref: '#/components/schemas/LongestWarranty'
           - type: 'null'
@@ -14843,7 +14850,7 @@ components:
           maximum: 1000000000000.0
         cost_per_claim:
           type: number
-          description: Stands in where claims have no cost.
+          description: The cost to use for claims that have none.
           minimum: 0
           maximum: 1000000000000.0
         service_delay:
@@ -14857,7 +14864,7 @@ components:
           minimum: 0
           maximum: 36
         family:
-          description: A product with few claims borrows from the others of its family.
+          description: The product family. A product with few claims borrows from the other products of its family.
           type: [string, number]
         title:
           type: string
@@ -14908,7 +14915,7 @@ components:
           format: date
         design_changes:
           type: array
-          description: Fixes, each of which is judged on its own claims.
+          description: Design changes or fixes. The effect of each is estimated from its own claims.
           items:
             $ref: '#/components/schemas/DesignChange'
         discount_rate:
@@ -14935,7 +14942,7 @@ components:
             format: date
         future_sales:
           type: array
-          description: They enter `budget`, and never the reserve.
+          description: Planned sales. They count in `budget`, but never in the reserve.
           items:
             $ref: '#/components/schemas/FutureSale'
         scenarios:
@@ -14960,7 +14967,7 @@ components:
           maximum: 120
         service_level:
           type: number
-          description: 'The chance that a part''s stock is enough. Default: `0.95`.'
+          description: 'The chance that a part''s stock meets its demand. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
           x-default: 0.95
@@ -15026,7 +15033,8 @@ components:
           - type: 'null'
         last_time_buy:
           type: [integer, 'null']
-          description: The stock that aims to meet that demand with the probability `service_level`. Wear may exceed it.
+          description: The stock that aims to meet that demand with the probability `service_level`. Demand may exceed it
+            if the part wears out.
         extrapolated:
           type: [number, 'null']
           description: The share of `last_time_demand` that is at ages or usages which the claims have not reached.
@@ -15104,7 +15112,7 @@ components:
           $ref: '#/components/schemas/ParameterValues'
         bounds:
           type: string
-          description: 'How bounds are drawn. Default: `"fisher"`.'
+          description: 'The method for the confidence bounds. Default: `"fisher"`.'
           enum: [fisher, likelihood_ratio]
           x-default: fisher
         time_unit:
@@ -15116,8 +15124,8 @@ components:
           $ref: '#/components/schemas/LifeData'
         distribution:
           type: string
-          description: 'A family whose life the terms stretch, or `cox` for proportional hazards with no family. Default:
-            `"weibull"`.'
+          description: 'A distribution for an accelerated failure time model, or `cox` for proportional hazards with no distribution.
+            Default: `"weibull"`.'
           enum: [weibull, lognormal, loglogistic, exponential, cox]
           x-default: weibull
         terms:
@@ -15171,7 +15179,7 @@ components:
             $ref: '#/components/schemas/Covariates'
         stress_unit:
           type: string
-          description: 'Of the covariates in `arrhenius` terms, in `at` too. Default: `"kelvin"`.'
+          description: 'The temperature unit of the covariates in `arrhenius` terms. It applies to `at` too. Default: `"kelvin"`.'
           enum: [kelvin, celsius, fahrenheit]
           x-default: kelvin
         times:
@@ -15245,12 +15253,12 @@ components:
           description: In eV, for `arrhenius`; for `cox`, the hazard's.
           $ref: '#/components/schemas/Estimate'
         proportional_hazards_test:
-          description: 'For `cox`: that this term''s effect is the same at every age.'
+          description: 'For `cox`: the test of whether this term''s effect is the same at every age.'
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
         test:
-          description: Of dropping this term alone.
+          description: The test of dropping this term alone.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
@@ -15292,7 +15300,7 @@ components:
         bic:
           type: [number, 'null']
         overall_test:
-          description: Of dropping every term.
+          description: The test of dropping every term.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
@@ -15307,7 +15315,7 @@ components:
           items:
             $ref: '#/components/schemas/Term'
         proportional_hazards_test:
-          description: 'For `cox`: of all terms at once.'
+          description: 'For `cox`: the proportional hazards test of all terms at once.'
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
@@ -15390,7 +15398,7 @@ components:
           $ref: '#/components/schemas/ParameterValues'
         bounds:
           type: string
-          description: 'How bounds are drawn. Default: `"fisher"`.'
+          description: 'The method for the confidence bounds. Default: `"fisher"`.'
           enum: [fisher, likelihood_ratio]
           x-default: fisher
         time_unit:
@@ -15416,7 +15424,7 @@ components:
           maximum: 1.0e+100
         stress_unit:
           type: string
-          description: 'Of every stress, for `arrhenius`. Default: `"kelvin"`.'
+          description: 'The temperature unit of every stress, for `arrhenius`. Default: `"kelvin"`.'
           enum: [kelvin, celsius, fahrenheit]
           x-default: kelvin
         stresses:
@@ -15531,12 +15539,12 @@ components:
           items:
             $ref: '#/components/schemas/Stress'
         common_shape_test:
-          description: Of one shape at every level.
+          description: The test of whether every level has the same shape.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
         relation_test:
-          description: Of the relation, given three levels and no steps.
+          description: The test of the life-stress relation. It needs three levels and no stress steps.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
@@ -15646,7 +15654,7 @@ components:
       type: object
       properties:
         log_rank:
-          description: That the groups are alike, with no family assumed. Null with intervals.
+          description: The test of whether the groups are alike, with no distribution assumed. Null with intervals.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
@@ -15656,12 +15664,12 @@ components:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
         common_shape_test:
-          description: Of one shape with separate scales, against separate fits.
+          description: The test of one shape with separate scales, against separate fits.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
         common_distribution_test:
-          description: Of one fit for all, against separate fits.
+          description: The test of one fit for all groups, against separate fits.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
@@ -15795,7 +15803,7 @@ components:
           maximum: 1.0e+100
         stress_unit:
           type: string
-          description: Of every stress, for `arrhenius`; by default `kelvin`.
+          description: The temperature unit of every stress, for `arrhenius`; by default `kelvin`.
           enum: [kelvin, celsius, fahrenheit]
         time_unit:
           type: string
@@ -15803,7 +15811,8 @@ components:
           description: The unit of the ages, such as `hours` or `cycles`, for plots and reports. Nothing is converted.
         bounds:
           type: string
-          description: 'How bounds are drawn. Only `pseudo_failures` has others than `fisher`. Default: `"fisher"`.'
+          description: 'The method for the confidence bounds. Methods other than `fisher` apply only to `pseudo_failures`.
+            Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
           x-default: fisher
         seed:
@@ -15950,11 +15959,11 @@ components:
           start:
             type: [number, 'null']
             minimum: 0
-            description: 'The age when its watch began. Default: `0`.'
+            description: 'The system''s age when its observation began. Default: `0`.'
             x-default: 0
           end:
             type: [number, 'null']
-            description: The age when it ended. Without one, at its last event.
+            description: The system's age when its observation ended. By default, the age at its last event.
           group:
             type: [string, integer, 'null']
             description: On every system, or on none.
@@ -15981,7 +15990,7 @@ components:
           enum: [two, lower, upper]
           x-default: two
         systems:
-          description: Each system's events, and the ages over which it was watched.
+          description: Each system's events, and the ages over which it was observed.
           $ref: '#/components/schemas/Fleet'
         times:
           type: array
@@ -16023,7 +16032,7 @@ components:
           type: integer
         total_time:
           type: [number, 'null']
-          description: The sum of the watches.
+          description: The total time for which the systems were observed.
       required: [events, systems, total_time]
     MeanCumulative:
       type: object
@@ -16596,7 +16605,7 @@ components:
       properties:
         unavailability:
           type: [number, 'null']
-          description: 1 − availability, with all its digits.
+          description: 1 − availability, computed without loss of precision.
         down_hours_per_year:
           type: [number, 'null']
           description: Of 8,760, whatever the request's unit of time.
@@ -17423,12 +17432,12 @@ components:
           x-default: weibull
         bounds:
           type: string
-          description: 'How the components'' bounds are drawn. Default: `"fisher"`.'
+          description: 'The method for the confidence bounds of the components'' fits. Default: `"fisher"`.'
           enum: [fisher, likelihood_ratio]
           x-default: fisher
         false_alarm_probability:
           type: number
-          description: 'The chance that a fleet of like assets is given any bad actor. Default: `0.05`.'
+          description: 'The chance of marking any asset as a bad actor when all the assets are alike. Default: `0.05`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
           x-default: 0.05
@@ -17443,7 +17452,7 @@ components:
           type: integer
         days:
           type: integer
-          description: The days watched, over all assets.
+          description: The days observed, summed over all assets.
         mtbf:
           description: Days ÷ failures. With no failure it has only a lower bound.
           $ref: '#/components/schemas/Estimate'
@@ -17496,7 +17505,7 @@ components:
           description: The lives of known age that ended in a failure.
         suspensions:
           type: integer
-          description: Those that a renewal or the end of the watch cut short.
+          description: The lives that were cut short by a renewal or by the end of observation.
         pattern:
           type: [string, 'null']
           description: Whether a Weibull shape lies above or below 1 by more than chance explains, whatever the `distribution`.
@@ -17918,7 +17927,7 @@ components:
           enum: [arrhenius, inverse_power, exponential]
         stress_unit:
           type: string
-          description: 'Of every stress, for `arrhenius`. Default: `"kelvin"`.'
+          description: 'The temperature unit of every stress, for `arrhenius`. Default: `"kelvin"`.'
           enum: [kelvin, celsius, fahrenheit]
           x-default: kelvin
         use_stress:
@@ -18685,7 +18694,7 @@ components:
           type: [number, 'null']
         unreliability:
           type: [number, 'null']
-          description: 1 − reliability, with all its digits.
+          description: 1 − reliability, computed without loss of precision.
         bounds:
           type: object
           description: On `reliability` and `unreliability`, where there are any.
@@ -18739,7 +18748,7 @@ components:
           description: Where every leaf has a fixed reliability.
         unreliability:
           type: [number, 'null']
-          description: 1 − reliability, with all its digits.
+          description: 1 − reliability, computed without loss of precision.
         points:
           type: array
           description: At `times`.
@@ -18974,7 +18983,7 @@ components:
       properties:
         failure_probability:
           type: [number, 'null']
-          description: P(stress > strength), with all its digits.
+          description: P(stress > strength), computed without loss of precision.
         reliability:
           type: [number, 'null']
           description: 1 − that.
@@ -19061,7 +19070,7 @@ components:
           x-default: mle
         bounds:
           type: string
-          description: 'How bounds are drawn. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
+          description: 'The method for the confidence bounds. Bayesian methods give credible intervals instead. Default: `"fisher"`.'
           enum: [fisher, wald, likelihood_ratio, bootstrap]
           x-default: fisher
         fixed:
@@ -20068,7 +20077,7 @@ components:
           schema:
             $ref: '#/components/schemas/Problem'
     Failed:
-      description: '`job_failed`: the job ran out of time, memory or tries. `internal_error`: a fault in the service.'
+      description: '`job_failed`: the job ran out of time, memory or attempts. `internal_error`: a fault in the service.'
       headers:
         X-Request-Id:
           $ref: '#/components/headers/X-Request-Id'
@@ -20077,7 +20086,7 @@ components:
           schema:
             $ref: '#/components/schemas/Problem'
     Unavailable:
-      description: '`queue_unavailable`: Redis is down or the queue is full. Light work still answers inline. `unavailable`:
+      description: '`queue_unavailable`: Redis is down or the queue is full. Small requests are still answered directly. `unavailable`:
         the service has no memory or disk to spare just now, or a process was killed.'
       headers:
         Retry-After:
@@ -20312,21 +20321,22 @@ components:
       name: inspections
       in: query
     watch_start:
-      description: Tables only. In an event log, the age or date from which systems were watched, where the log does not say.
+      description: Tables only. In an event log, the age or date from which systems were observed, where the log does not
+        say.
       schema:
         type: string
       x-table-option: true
       name: watch_start
       in: query
     watch_end:
-      description: Tables only. The age or date up to which systems or units were watched, where the table does not say.
+      description: Tables only. The age or date up to which systems or units were observed, where the table does not say.
       schema:
         type: string
       x-table-option: true
       name: watch_end
       in: query
     fleet_size:
-      description: Tables only. In an event log, how many systems were watched. Those that it does not list had no events.
+      description: Tables only. In an event log, how many systems were observed. Those that it does not list had no events.
       schema:
         type: string
       x-table-option: true

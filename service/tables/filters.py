@@ -61,7 +61,8 @@ def _meets(table: Table, index: int, condition: RowCondition) -> Mask:
     absent = [value for form, value in wanted.items() if form not in held]
     has = f"The column has {listing(map(quoted, column.distinct[:200]))}."
     message = (
-        f"`{option}` names {listing(map(quoted, absent))}, but no row has that in `{table.header.name(index)}`. {has}"
+        f"`{table.header.name(index)}` has no {listing(map(quoted, absent))} in any row, although `{option}` asks for "
+        f"it. {has}"
     )
     if absent and not found.any() and not condition.is_negated:
         raise table.refuse(None, index, message, ask("", option))

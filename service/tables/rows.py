@@ -213,8 +213,8 @@ class _Collector:
         if opened:
             number, position = min(opened)
             message = (
-                "A quotation mark opens here and is not closed, so the rows below became part of this cell. Close it, "
-                "or remove it."
+                "A quote opens here and is not closed, so the rows below became part of this cell. Close it, or remove "
+                "it."
             )
             raise refuse(message, row=number, column=self.header.name(position))
 

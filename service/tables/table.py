@@ -167,8 +167,8 @@ class Table:
         texts = map(str, labels.distinct if labels.variety <= MOST_ODD_CELLS else ())
         if alike := [text for text in texts if first.setdefault(folded(text).rstrip("."), text) != text]:
             message = (
-                f"In `{self.header.name(column)}`, some labels differ from others only in how they are typed, and were "
-                "treated as different labels"
+                f"In `{self.header.name(column)}`, some labels were treated as different although they differ from "
+                "others only in how they are typed"
             )
             self.warn("similar_groups", f"{message}: {names(alike, 5)}.")
 

@@ -281,7 +281,7 @@ def test_a_log_with_dates_only_and_planned_work_is_settled(page):
     rows = (f"P{pump},2024-{month:02}-1{pump},{'Planned' if month == 5 else 'Repair'}\n" for pump, month, _ in REPAIRS)
     start(page, made_up("Pump,Date,Type\n" + "".join(rows)))
     pick(page, "/v1/recurrences")
-    click(page, "That work is not to count")
+    click(page, "That work should not count")
     if page.get_by_role("button", name="Every row is an event").count():
         click(page, "Every row is an event")
     click(page, "Give “Watched from”")

@@ -102,7 +102,7 @@ def test_a_key_that_is_given_a_tenant_keeps_its_jobs(redis, tmp_path, monkeypatc
         ("erp a secret", "line 1"),
         ("e:p secret", "line 1"),
         ("anonymous secret", "line 1"),
-        ("erp secret\nshop secret", "line 2 gives a second tenant"),
+        ("erp secret\nshop secret", "line 2 gives a key that an earlier line gives"),
         ("# none yet", "has no line"),
     ],
 )

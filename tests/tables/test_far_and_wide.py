@@ -10,7 +10,7 @@ TABLE = [["time", "status"], [10, "F"], [20, "S"]]
 def test_the_search_for_a_header_ends_below_rows_full_of_values():
     wide = "".join(",".join(f"x{row}y{column}" for column in range(300)) + "\n" for row in range(50))
     content = wide + "time,status\n10,F\n20,S\n"
-    assert "No row names the columns" in refused(content).detail
+    assert "No header row with the columns" in refused(content).detail
     assert read(content, header_row="51").settings["file"]["rows"] == 2
 
 

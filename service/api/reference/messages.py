@@ -31,11 +31,11 @@ _PROBLEMS = {
     431: ("HeadersTooLarge", "`too_large`: a header is too long, or there are too many."),
     500: (
         "Failed",
-        "`job_failed`: the job ran out of time, memory or tries. `internal_error`: a fault in the service.",
+        "`job_failed`: the job ran out of time, memory or attempts. `internal_error`: a fault in the service.",
     ),
     503: (
         "Unavailable",
-        "`queue_unavailable`: Redis is down or the queue is full. Light work still answers inline. "
+        "`queue_unavailable`: Redis is down or the queue is full. Small requests are still answered directly. "
         "`unavailable`: the service has no memory or disk to spare just now, or a process was killed.",
     ),
 }

@@ -75,12 +75,14 @@ class DegradationRequest(LifeRequest):
         stress_field("For units that have a `stress`: the one at which to report life.")
     )
     stress_unit: str | None = optional(
-        fields.Choice("Of every stress, for `arrhenius`; by default `kelvin`.", TEMPERATURE_UNITS)
+        fields.Choice("The temperature unit of every stress, for `arrhenius`; by default `kelvin`.", TEMPERATURE_UNITS)
     )
     time_unit: str | None = optional(parts.time_unit())
     bounds: str = member(
         fields.Choice(
-            "How bounds are drawn. Only `pseudo_failures` has others than `fisher`.", BOUNDS, load_default="fisher"
+            "The method for the confidence bounds. Methods other than `fisher` apply only to `pseudo_failures`.",
+            BOUNDS,
+            load_default="fisher",
         )
     )
     seed: int = member(fields.seed())

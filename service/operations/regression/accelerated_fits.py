@@ -57,10 +57,14 @@ class AcceleratedResult(Result):
     reliability: Annotated[list[Reliability], "At `times`, at the use stress."]
     levels: Annotated[list[StressLevel], "Each constant stress; empty if there are over 50."]
     stresses: Annotated[list[LifeAtStress], "At the request's `stresses`."]
-    common_shape_test: Annotated[RatioTest | None, "Of one shape at every level.", InJson.ALWAYS] = None
-    relation_test: Annotated[RatioTest | None, "Of the relation, given three levels and no steps.", InJson.ALWAYS] = (
-        None
-    )
+    common_shape_test: Annotated[
+        RatioTest | None, "The test of whether every level has the same shape.", InJson.ALWAYS
+    ] = None
+    relation_test: Annotated[
+        RatioTest | None,
+        "The test of the life-stress relation. It needs three levels and no stress steps.",
+        InJson.ALWAYS,
+    ] = None
     sample: Annotated[SampleCounts, "What was fitted."]
 
 

@@ -65,7 +65,7 @@ class AcceleratedRequest(parts.FailureTimeChoices):
     )
     relation: str = member(relation_field())
     use_stress: float = member(stress_field("The stress at which to report life."))
-    stress_unit: str = member(parts.stress_unit("Of every stress, for `arrhenius`."))
+    stress_unit: str = member(parts.stress_unit("The temperature unit of every stress, for `arrhenius`."))
     stresses: list[float] = member(
         fields.Items(stress_field(), "Further stresses at which to report life and acceleration.", load_default=list)
     )

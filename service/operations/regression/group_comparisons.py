@@ -79,10 +79,12 @@ class ComparedGroup(JsonObject, component="Group"):
 
 
 class GroupComparisonResult(Result):
-    log_rank: Annotated[RatioTest | None, "That the groups are alike, with no family assumed. Null with intervals."]
+    log_rank: Annotated[
+        RatioTest | None, "The test of whether the groups are alike, with no distribution assumed. Null with intervals."
+    ]
     wilcoxon: Annotated[RatioTest | None, "Gehan and Breslow's, which weighs early failures more. Null with intervals."]
-    common_shape_test: Annotated[RatioTest | None, "Of one shape with separate scales, against separate fits."]
-    common_distribution_test: Annotated[RatioTest | None, "Of one fit for all, against separate fits."]
+    common_shape_test: Annotated[RatioTest | None, "The test of one shape with separate scales, against separate fits."]
+    common_distribution_test: Annotated[RatioTest | None, "The test of one fit for all groups, against separate fits."]
     groups: Annotated[list[ComparedGroup], "In sorted order."]
     sample: SampleCounts
 

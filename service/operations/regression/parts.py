@@ -46,7 +46,7 @@ class FailureTimeChoices(LifeRequest):
     fixed: dict[str, float] = member(
         ParameterValues('The shape, held at a value: {"shape": 2} or {"sigma": 0.5}.', load_default=dict)
     )
-    bounds: str = member(fields.Choice("How bounds are drawn.", BOUNDS, load_default="fisher"))
+    bounds: str = member(fields.Choice("The method for the confidence bounds.", BOUNDS, load_default="fisher"))
     time_unit: str | None = optional(time_unit())
 
 

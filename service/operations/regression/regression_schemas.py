@@ -48,7 +48,8 @@ class RegressionRequest(parts.FailureTimeChoices):
     data: LifeData = member(LifeDataField("Life data whose rows have `covariates`."), echoed=False)
     distribution: str = member(
         fields.Choice(
-            "A family whose life the terms stretch, or `cox` for proportional hazards with no family.",
+            "A distribution for an accelerated failure time model, or `cox` for proportional hazards with no "
+            "distribution.",
             DISTRIBUTIONS,
             load_default="weibull",
         )
@@ -58,7 +59,9 @@ class RegressionRequest(parts.FailureTimeChoices):
     )
     strata: str | None = optional(fields.Text("For `cox`: a covariate whose levels each have their own baseline."))
     at: list[Condition] = member(fields.Items(CovariatesField(), "Covariates at which to predict.", load_default=list))
-    stress_unit: str = member(parts.stress_unit("Of the covariates in `arrhenius` terms, in `at` too."))
+    stress_unit: str = member(
+        parts.stress_unit("The temperature unit of the covariates in `arrhenius` terms. It applies to `at` too.")
+    )
     times: Annotated[list[float], InJson.LAST] = member(fields.times("Ages at which to predict reliability."))
     # `resolved` fills in these three.
     design: ModelTerms = field(default=ModelTerms(()))
@@ -163,9 +166,9 @@ class FittedTerm(JsonObject, component="Term"):
     coefficients: Annotated[list[Coefficient], "One for each x."]
     activation_energy: Annotated[Estimate | None, "In eV, for `arrhenius`; for `cox`, the hazard's."] = None
     proportional_hazards_test: Annotated[
-        RatioTest | None, "For `cox`: that this term's effect is the same at every age.", InJson.ALWAYS
+        RatioTest | None, "For `cox`: the test of whether this term's effect is the same at every age.", InJson.ALWAYS
     ] = None
-    test: Annotated[RatioTest | None, "Of dropping this term alone."]
+    test: Annotated[RatioTest | None, "The test of dropping this term alone."]
 
 
 class ConditionPrediction(JsonObject):
@@ -180,9 +183,11 @@ class RegressionResult(Result):
     aic: Annotated[float, "A Cox model's is comparable only with those of Cox models of the same strata."]
     aicc: float
     bic: float
-    overall_test: Annotated[RatioTest | None, "Of dropping every term."]
+    overall_test: Annotated[RatioTest | None, "The test of dropping every term."]
     parameters: Annotated[dict[str, Parameter] | None, "`intercept`, and `shape` or `sigma`. Not for `cox`."] = None
     terms: Annotated[list[FittedTerm], "In the order sent."]
-    proportional_hazards_test: Annotated[RatioTest | None, "For `cox`: of all terms at once.", InJson.ALWAYS] = None
+    proportional_hazards_test: Annotated[
+        RatioTest | None, "For `cox`: the proportional hazards test of all terms at once.", InJson.ALWAYS
+    ] = None
     predictions: Annotated[list[ConditionPrediction], "For each of `at`."]
     sample: Annotated[SampleCounts, "What was fitted."]

@@ -113,7 +113,7 @@ class AvailabilityRequest(BoundedRequest):
 
 
 class DownTime(JsonObject, component="Basis"):
-    unavailability: Annotated[float, "1 − availability, with all its digits."]
+    unavailability: Annotated[float, "1 − availability, computed without loss of precision."]
     down_hours_per_year: Annotated[float, "Of 8,760, whatever the request's unit of time."]
     mtbf: Annotated[float, "The mean working time between the whole system's failures."]
     mean_outage: Annotated[float, "The mean length of one of its outages."]

@@ -39,8 +39,8 @@ _SYSTEM = RowSpec(
     {
         "id": _ID.described("A label for the results."),
         "events": _EVENTS.described("Ages or rows, in any order.", items={"anyOf": [_TIME.schema, _EVENT.schema]}),
-        "start": AGE.described("The age when its watch began.", type=_NUMBER_OR_NULL, default=0),
-        "end": _END.described("The age when it ended. Without one, at its last event."),
+        "start": AGE.described("The system's age when its observation began.", type=_NUMBER_OR_NULL, default=0),
+        "end": _END.described("The system's age when its observation ended. By default, the age at its last event."),
         "group": SHORT_LABEL.described("On every system, or on none."),
     }
 )

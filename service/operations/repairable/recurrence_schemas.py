@@ -19,7 +19,7 @@ from service.reliability.repairable.trend import HypothesisTest
 
 
 class RecurrenceRequest(BoundedRequest):
-    systems: Fleet = member(FleetField("Each system's events, and the ages over which it was watched."), echoed=False)
+    systems: Fleet = member(FleetField("Each system's events, and the ages over which it was observed."), echoed=False)
     times: list[float] = member(
         fields.times("Ages at which to report. Default: those of the events, thinned to 200, and the last `end`.")
     )
@@ -101,7 +101,7 @@ class RecurrenceForecast(JsonObject):
 class RecurrenceSample(JsonObject):
     systems: int
     events: int
-    total_time: Annotated[float, "The sum of the watches."]
+    total_time: Annotated[float, "The total time for which the systems were observed."]
 
 
 class MeanCurves(JsonObject):

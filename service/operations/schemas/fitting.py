@@ -35,7 +35,9 @@ class FitChoices(BoundedRequest):
     method: str = member(fields.Choice("The estimator.", METHODS, load_default="mle"))
     bounds: str = member(
         fields.Choice(
-            "How bounds are drawn. Bayesian methods give credible intervals instead.", BOUNDS, load_default="fisher"
+            "The method for the confidence bounds. Bayesian methods give credible intervals instead.",
+            BOUNDS,
+            load_default="fisher",
         )
     )
     fixed: dict[str, float] = member(
@@ -95,7 +97,7 @@ class FitSummary(JsonObject, component="Fit"):
     quantiles: Annotated[list[Quantile], "B-lives at `probabilities`."]
     reliability: Annotated[list[Reliability], "At `times`."]
     sample: Annotated[SampleCounts, "What was fitted."]
-    diagnostics: Annotated[dict[str, Any], "The method's own account of its work, and the bootstrap's."]
+    diagnostics: Annotated[dict[str, Any], "Diagnostics from the fitting method and from the bootstrap."]
 
 
 def summarise_fit(

@@ -22,7 +22,7 @@ class StressStrengthRequest(BoundedRequest):
 
 
 class StressStrengthResult(Result):
-    failure_probability: Annotated[float, "P(stress > strength), with all its digits."]
+    failure_probability: Annotated[float, "P(stress > strength), computed without loss of precision."]
     reliability: Annotated[float, "1 − that."]
     reliability_index: Annotated[float, "The same as a standard normal deviate: Φ⁻¹(reliability)."]
     bounds: Annotated[dict[str, Bounds] | None, "On all three, where a model has a covariance."] = None

@@ -148,7 +148,7 @@ class SystemRequest(BoundedRequest):
 class SystemPoint(JsonObject):
     time: float
     reliability: float
-    unreliability: Annotated[float, "1 − reliability, with all its digits."]
+    unreliability: Annotated[float, "1 − reliability, computed without loss of precision."]
     bounds: Annotated[dict[str, Bounds] | None, "On `reliability` and `unreliability`, where there are any."] = None
 
 
@@ -161,7 +161,7 @@ class MemberImportance(SystemMember, component="Importance"):
 
 class SystemResult(Result):
     reliability: Annotated[float | None, "Where every leaf has a fixed reliability."] = None
-    unreliability: Annotated[float | None, "1 − reliability, with all its digits."] = None
+    unreliability: Annotated[float | None, "1 − reliability, computed without loss of precision."] = None
     points: Annotated[list[SystemPoint], "At `times`."]
     mean_life: Annotated[Estimate | None, "Where a leaf has a model."] = None
     quantiles: Annotated[list[Quantile] | None, "B-lives at `probabilities`, where a leaf has a model."] = None

@@ -55,7 +55,7 @@ class AcceleratedPlanRequest(Request):
         fields.Choice("The family of lives, with one shape at every stress.", FAMILIES, load_default="weibull")
     )
     relation: str = member(relation_field())
-    stress_unit: str = member(parts.stress_unit("Of every stress, for `arrhenius`."))
+    stress_unit: str = member(parts.stress_unit("The temperature unit of every stress, for `arrhenius`."))
     use_stress: float = member(stress_field("The stress in use, at which life is to be estimated."))
     max_stress: float | None = optional(
         stress_field("The highest stress that brings on no new failure mode. A `given` plan can do without it.")

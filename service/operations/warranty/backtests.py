@@ -68,8 +68,8 @@ class BacktestCutoff(JsonObject, component="Cutoff"):
 class WarrantyBacktestResult(Result):
     cutoffs: list[BacktestCutoff]
     mape: Annotated[float | None, "The mean absolute `error`, as a fraction."]
-    bias: Annotated[float | None, "All the forecasts over all the outcomes, less 1."]
-    coverage: Annotated[float, "The share of the forecasts whose bounds held."]
+    bias: Annotated[float | None, "The sum of the forecasts divided by the sum of the actual returns, less 1."]
+    coverage: Annotated[float, "The share of the forecasts whose bounds contained the actual returns."]
 
 
 def run(request: WarrantyBacktestRequest, progress: Progress) -> WarrantyBacktestResult:

@@ -53,7 +53,9 @@ class FieldDataRequest(Request):
 
     lots: Lots | None = optional(LotsField("One lot for each period, oldest first, with none left out."), echoed=False)
     records: Records | None = optional(RecordsField(), echoed=False)
-    data: LifeData | None = optional(NoLifeData("Not taken: life data has no calendar."), echoed=False)
+    data: LifeData | None = optional(
+        NoLifeData("Not accepted here, because life data does not say when units shipped."), echoed=False
+    )
     as_of: str | None = optional(Date("With `records`: the last day that they cover."))
     period: str | None = optional(
         fields.Choice("With `records`: the length of a period, by default a month.", NOTATIONS)
@@ -135,7 +137,7 @@ class CleanedDataRequest(FieldDataRequest):
 
     on_record_error: str | None = optional(
         fields.Choice(
-            "With `records`: whether one with a plain error is refused (the default) or left out.", ("refuse", "drop")
+            "With `records`: whether a record with an error is refused (the default) or left out.", ("refuse", "drop")
         )
     )
     exclude_periods: list[Label] = member(

@@ -59,7 +59,7 @@ class FlaggedReturns(JsonObject, component="Outlier"):
     observed: int
     expected: Annotated[float, "For a typical lot of its size and age, or a typical period with the same lots."]
     ratio: Annotated[float, "Observed over expected."]
-    p_value: Annotated[float, "The chance of a count so far out, given how much the others vary."]
+    p_value: Annotated[float, "The chance of a count this extreme, given how much the others vary."]
 
 
 class UncertaintySource(JsonObject):
@@ -67,7 +67,7 @@ class UncertaintySource(JsonObject):
         str, "`count_noise`, `parameter_error`, `overdispersion`, `lot_effects`, `calendar_effects` or `model_doubt`."
     ]
     share: Annotated[float, "Its share of the total's variance."]
-    standard_deviation: Annotated[float, "The root of the variance that it adds, in returns."]
+    standard_deviation: Annotated[float, "The square root of the variance that it adds, in returns."]
     log_sd: Annotated[float | None, "For overdispersion, lots and the calendar: the spread of the log rate of returns."]
 
 
@@ -82,8 +82,12 @@ class EarlierForecast(JsonObject, component="Replay"):
 class OwnBacktest(JsonObject):
     cutoffs: Annotated[list[EarlierForecast], "Oldest first. Each is fitted again, with the whole chart's spreads."]
     error: Annotated[float | None, "The sum of the absolute errors over the sum of the outcomes."]
-    width: Annotated[float, "What those errors multiply the model's own standard deviation by, in the total's bounds."]
-    degrees_of_freedom: Annotated[float, "Of the Student's t that the total's bounds follow."]
+    width: Annotated[
+        float, "The factor by which those errors multiply the model's own standard deviation, in the total's bounds."
+    ]
+    degrees_of_freedom: Annotated[
+        float, "The degrees of freedom of the Student's t distribution that the total's bounds follow."
+    ]
 
 
 class WarrantyForecastResult(Result):

@@ -69,7 +69,7 @@ class ForecastChoices(CleanedDataRequest, FitChoices):
     design_changes: list[Label] = member(
         fields.Items(
             LabelField(),
-            "Labels of the lots, shipped or still to ship, from which on the design is a changed one.",
+            "The label of the first lot with each changed design. It may be a lot that is still to ship.",
             load_default=list,
         )
     )

@@ -83,7 +83,9 @@ class LongestWarranty(JsonObject):
 
 class WarrantyPolicyResult(Result):
     lengths: Annotated[list[PolicyLength], "One for each of `warranty_lengths`."]
-    longest_warranty: Annotated[LongestWarranty | None, "That meets every target; null without one."]
+    longest_warranty: Annotated[
+        LongestWarranty | None, "The longest warranty that meets every target. Null if no target was given."
+    ]
 
 
 def _usual_lengths(model: Model) -> list[float]:

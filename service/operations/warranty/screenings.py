@@ -79,7 +79,7 @@ class SeparateWindow(WindowShape):
 
 
 class WarrantyScreeningResult(Result):
-    record_errors: Annotated[list[RecordFault], "Records with plain errors, in order, up to `max_errors`."]
+    record_errors: Annotated[list[RecordFault], "Records with errors, in order, up to `max_errors`."]
     record_error_counts: Annotated[dict[str, int], "How many records have each `code`, listed or not."]
     expanding_windows: Annotated[list[WindowShape], "The first window of lots, the first two, and so on."]
     separate_windows: Annotated[list[SeparateWindow], "Each window of lots alone."]
@@ -191,7 +191,7 @@ def cost(request: WarrantyScreeningRequest) -> float:
 
 OPERATION = Operation(
     path="/v1/warranty/screenings",
-    summary="List records with plain errors, and find lots whose early returns are missing",
+    summary="List records with errors, and find lots whose early returns are missing",
     run=run,
     title="Check of the returns data",
     main_options=("as_of", "window"),

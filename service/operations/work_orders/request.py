@@ -34,10 +34,16 @@ class WorkOrderRequest(LifeRequest):
     other_types: list[str] = member(_types("work that renews nothing"))
     distribution: str = member(fields.Choice("The family of the components' lives.", FAMILIES, load_default="weibull"))
     bounds: str = member(
-        fields.Choice("How the components' bounds are drawn.", ("fisher", "likelihood_ratio"), load_default="fisher")
+        fields.Choice(
+            "The method for the confidence bounds of the components' fits.",
+            ("fisher", "likelihood_ratio"),
+            load_default="fisher",
+        )
     )
     false_alarm_probability: float = member(
-        fields.Probability("The chance that a fleet of like assets is given any bad actor.", load_default=0.05)
+        fields.Probability(
+            "The chance of marking any asset as a bad actor when all the assets are alike.", load_default=0.05
+        )
     )
 
     def resolved(self, body: Mapping[str, Any]) -> Self:

@@ -13,7 +13,7 @@ FailurePattern = Literal["wear_out", "early_failures", "unclear"]
 class FleetTotals(JsonObject):
     assets: int
     failures: int
-    days: Annotated[int, "The days watched, over all assets."]
+    days: Annotated[int, "The days observed, summed over all assets."]
     mtbf: Annotated[Estimate, "Days ÷ failures. With no failure it has only a lower bound."]
     mttr: Annotated[float | None, "The mean downtime, in hours, of the failures that state one."]
     cost: Annotated[float | None, "The total cost of the failures."]
@@ -35,7 +35,7 @@ class AssetFailures(JsonObject):
 class ComponentLife(JsonObject):
     component: str
     failures: Annotated[int, "The lives of known age that ended in a failure."]
-    suspensions: Annotated[int, "Those that a renewal or the end of the watch cut short."]
+    suspensions: Annotated[int, "The lives that were cut short by a renewal or by the end of observation."]
     pattern: Annotated[
         FailurePattern | None,
         "Whether a Weibull shape lies above or below 1 by more than chance explains, whatever the `distribution`.",

@@ -89,7 +89,7 @@ def returns_past_warranty(late: float, recorded_age: float, warranty: float) -> 
             "fit."
         )
     elif recorded_age > warranty + 1e-9:
-        use = f"They continue for a while and then become rare, so the fit uses ages only up to {recorded_age:g}."
+        use = f"They continue for a while and then become rare, so the fit stops at the age of {recorded_age:g}."
     else:
         use = (
             "They are too few to be all the failures at those ages, so the fit uses ages only up to the end of the "

@@ -54,9 +54,7 @@ def read_options(pairs: Pairs) -> dict[str, Options]:
     for name, text in given.items():
         if name == "group_by":
             advice = ask("See `sales.product_column`.", "sales.product_column")
-            raise refuse(
-                "`group_by` does not apply here, because the result already has each product separately.", advice
-            )
+            raise refuse("`group_by` does not apply here, because a result is already given for each product.", advice)
         if name not in EXPORT_OPTIONS and name not in _UNPREFIXED:
             raise refuse(f"{shown(name)} is not an option for exports. {suggestion(name, EXPORT_OPTIONS)}".strip())
         if not text.strip():

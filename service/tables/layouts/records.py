@@ -162,7 +162,7 @@ def _warn_of_whole_rows(unused: UnusedColumns) -> None:
     table, quantity = unused.table, unused.of("quantity")
     is_export = max(table.header.ranks[role] for role in (*_CANDIDATES, "quantity")) >= BY_RESERVE
     if is_export and unused.is_open("returned_quantity") and "quantity" not in table.options.columns:
-        message = f"On rows with a return date, all the units in `{quantity.title}` were counted as returned."
+        message = f"On rows with a return date, every unit in `{quantity.title}` was counted as returned."
         advice = Advice("If only some were, put returned and unreturned units on rows of their own.")
         table.warn("quantity_assumed", message, advice, table.when("that is right", quantity_column=quantity.index))
 

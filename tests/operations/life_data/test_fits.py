@@ -64,7 +64,7 @@ def test_thin_data_warns():
 @pytest.mark.parametrize(("time", "better"), [(1010, "bootstrap"), (1500, "likelihood_ratio")])
 def test_thin_data_names_the_bounds_that_suit_its_censoring(time, better):
     warnings = fit(data={**DATA, "suspensions": [{"time": time, "count": 20}]})["warnings"]
-    assert any(f"`{better}` bounds hold" in warning["message"] for warning in warnings)
+    assert any(f"`{better}` bounds are the most reliable" in warning["message"] for warning in warnings)
 
 
 @pytest.mark.parametrize(

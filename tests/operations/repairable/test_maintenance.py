@@ -52,7 +52,7 @@ def test_with_no_wear_nothing_beats_running_to_failure(policy):
 def test_lives_below_zero_give_no_false_saving():
     assert plan("normal", {"mu": 2, "sigma": 1}, preventive_cost=20)["interval"] is None
     model = {"distribution": "normal", "parameters": {"mu": 0, "sigma": 1}}
-    assert "below zero" in refusal(PATH, {"model": model, "preventive_cost": 1, "failure_cost": 2}).detail
+    assert "before age 0" in refusal(PATH, {"model": model, "preventive_cost": 1, "failure_cost": 2}).detail
 
 
 def test_a_fit_that_barely_shows_wear_says_so():

@@ -185,7 +185,7 @@ def test_a_group_watched_only_from_a_later_age_is_not_quietly_the_better():
     result = call(PATH, {"systems": steady(60, group="a") + steady(60, 500, group="b"), "times": [900]})
     assert result["difference"][0]["upper"] < 0
     (message,) = (each["message"] for each in result["warnings"] if each["code"] == "unwatched_ages")
-    assert "group 'b' was watched from age 0 to 500" in message
+    assert "group 'b' was observed from age 0 to 500" in message
 
 
 @pytest.mark.parametrize("times", [[], [900]])

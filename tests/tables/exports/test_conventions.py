@@ -274,4 +274,7 @@ def test_claims_with_only_a_product_are_counted_for_it(written):
     for member in ("claims_to_date", "paid"):
         assert [one[member] for one in untied["products"]] == [one[member] for one in tied["products"]]
     assert warned(untied, "claims_not_tied")
-    assert "Nothing ties" in refusal(claims=written("Date,Cost", [(claim.reported, 5) for claim in ACCEPTED])).detail
+    assert (
+        "cannot be matched to their sales"
+        in refusal(claims=written("Date,Cost", [(claim.reported, 5) for claim in ACCEPTED])).detail
+    )

@@ -94,8 +94,8 @@ def test_a_fault_has_its_row():
 
 @pytest.mark.parametrize("content", [PLAIN_CLAIMS, text(HEADER, [row for row in joined() if row[3]])])
 def test_claims_alone_are_refused(content):
-    assert "how many units could claim" in refusal(file=content).detail
-    assert "how many units could claim" in refusal(sales=None, claims=content).detail
+    assert "needs the number of units sold" in refusal(file=content).detail
+    assert "needs the number of units sold" in refusal(sales=None, claims=content).detail
 
 
 def test_sales_alone_are_refused():

@@ -17,7 +17,7 @@ def test_with_no_terms_every_column_but_an_identifier_is_a_covariate():
 
 def test_a_covariate_with_blanks_is_left_out_by_name_or_refused_by_row():
     text = table("time,status,volts,rh", TIMES, WORDS, VOLTS, [40, 50, "", 45, 60, 55, 40, 65])
-    assert "one value: `rh`" in wording("regressions", text)
+    assert "never vary: `rh`" in wording("regressions", text)
     error = refusal("regressions", text, "terms=rh").errors[0]
     assert (error.row, error.column) == (4, "rh")
 

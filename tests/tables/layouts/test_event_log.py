@@ -85,11 +85,11 @@ def test_events_that_do_not_count_are_named_and_can_be_left_out():
 @pytest.mark.parametrize(
     ("text", "row", "words"),
     [
-        ("system,time,event\nA,20,repair\nB,9,end\nA,10,end", 2, "outside the system's watch"),
+        ("system,time,event\nA,20,repair\nB,9,end\nA,10,end", 2, "outside the system's observation period"),
         ("system,time,event\nA,20,repair\n,25,repair\nA,30,end", 3, "no system"),
         ("id,start,stop,event\nA,0,5,1\nA,7,9,0", 3, "unbroken"),
         ("system,date\nA,2025-01-31\nA,2025-03-31", 2, "watch_start"),
-        ("system,time,event,group\nA,20,repair,x\nA,30,end,y", 2, "another group"),
+        ("system,time,event,group\nA,20,repair,x\nA,30,end,y", 2, "a different group"),
         ("system,time,c\nA,20,0\nA,30,1\nB,9,1", 1, "status_column"),
         ("id,hours\n1,20\n2,35\n3,31", 1, "one row"),
     ],

@@ -298,7 +298,7 @@ Exported by: planning,,,
 def test_the_register_s_column_is_found_by_its_values():
     result = answer(LOG, "Equipment,Old ref\nFeed pump,17\nFan,18\nMixer,19\n", date_order="dmy")
     assert failures(result) == {"17": 1, "18": 1, "19": 0}
-    assert "No asset of the work orders" in answer(LOG, "Equipment\nFeed pump\n", date_order="dmy")["detail"]
+    assert "None of the assets in the work orders" in answer(LOG, "Equipment\nFeed pump\n", date_order="dmy")["detail"]
 
 
 def test_sites_that_share_a_number_have_different_assets():

@@ -98,7 +98,7 @@ def _seconds(request: WarrantyAlertsRequest) -> float:
 
 OPERATION = Operation(
     path="/v1/warranty/alerts",
-    summary="Find which part, built when and where, is going bad, from tables of sales and claims",
+    summary="Find which part, built when and where, has a raised claim rate, from tables of sales and claims",
     run=run,
     title="Early warning",
     main_options=("as_of", "warranty_length", "usage_limit", "currency"),

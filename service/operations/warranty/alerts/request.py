@@ -7,7 +7,12 @@ from service.operations.warranty.reserves.request import ExportsRequest
 
 class WarrantyAlertsRequest(ExportsRequest):
     false_alarm_probability: float = member(
-        fields.Number("The chance that a sound fleet raises any alert at all.", least=1e-9, most=0.5, load_default=0.05)
+        fields.Number(
+            "The chance of raising any alert at all for a fleet that has no defect.",
+            least=1e-9,
+            most=0.5,
+            load_default=0.05,
+        )
     )
 
     @property

@@ -14,7 +14,7 @@ class ClaimsPerThousand(JsonObject):
     built: Annotated[str, "The month of build, or of sale where that is not known."]
     units: Annotated[int, "Of that month, sold by `as_of`."]
     values: Annotated[list[float], "The cumulative claims for each 1,000 units, at 1, 2, 3, ... months in service."]
-    complete: Annotated[int, "So many of the first `values` are counts. The rest are partly estimated."]
+    complete: Annotated[int, "How many of the first `values` are observed counts. The rest are partly estimated."]
 
 
 class WarrantyAlert(JsonObject):
@@ -27,7 +27,7 @@ class WarrantyAlert(JsonObject):
     observed: Annotated[int, "Their claims on the part so far."]
     expected: Annotated[float, "The claims that they would have had at the rate of the other units."]
     ratio: Annotated[Estimate, "Their claim rate over that of the other units, at equal ages."]
-    p_value: Annotated[float, "It allows for ordinary lots, and for the number of things looked at."]
+    p_value: Annotated[float, "It allows for the usual variation between lots, and for the number of comparisons made."]
     excess_claims: Annotated[Estimate, "The claims to come beyond the usual ones, over the rest of the cover."]
     excess_cost: Annotated[Estimate, "Their cost. Its members are null if no cost is known."]
     summary: Annotated[str, "The alert in one sentence."]
@@ -40,7 +40,9 @@ class JudgedDesignChange(JsonObject):
     product: Annotated[Label | None, LabelField("As sent.", allow_none=True)] = None
     units: Annotated[int, "The changed units that were sold by `as_of`."]
     ratio: Annotated[Estimate, "The claim rate after the change over that before it, at equal ages."]
-    compared_from: Annotated[str | None, "The first month of build that counts as before, if it follows an alert."]
+    compared_from: Annotated[
+        str | None, "If the change follows an alert, the first month of build that is counted as before the change."
+    ]
     verdict: Annotated[str, "`better` or `worse` if two-sided bounds on the ratio exclude 1, and else `too_early`."]
     summary: Annotated[str, "The verdict in words."]
 

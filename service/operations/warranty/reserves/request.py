@@ -43,7 +43,7 @@ class ReserveTerms(RequestObject):
     )
     usage_limit: float | None = optional(_usage_limit("Cover also ends at this reading of the claims' `usage`."))
     cost_per_claim: float | None = optional(
-        fields.Number("Stands in where claims have no cost.", least=0, most=LARGEST)
+        fields.Number("The cost to use for claims that have none.", least=0, most=LARGEST)
     )
     service_delay: float | None = optional(
         _delay("The mean months from sale to service, where sales have no `service_date`.")
@@ -51,7 +51,9 @@ class ReserveTerms(RequestObject):
     reporting_lag: float | None = optional(
         _delay("The mean months from failure to report, where claims have no `failure_date`.")
     )
-    family: Label | None = optional(LabelField("A product with few claims borrows from the others of its family."))
+    family: Label | None = optional(
+        LabelField("The product family. A product with few claims borrows from the other products of its family.")
+    )
 
 
 class ReserveProduct(ReserveTerms):
@@ -107,7 +109,11 @@ class ExportsRequest(BoundedRequest, ReserveTerms):
     rejected_values: list[str] = member(_statuses("rejected"))
     as_of: str = member(Date("The day of the balance sheet, or of the export. Later rows are left out."))
     design_changes: list[StatedDesignChange] = member(
-        fields.Items(nested(StatedDesignChange), "Fixes, each of which is judged on its own claims.", load_default=list)
+        fields.Items(
+            nested(StatedDesignChange),
+            "Design changes or fixes. The effect of each is estimated from its own claims.",
+            load_default=list,
+        )
     )
 
     @property
@@ -142,7 +148,10 @@ class WarrantyReserveRequest(ExportsRequest):
         )
     )
     future_sales: list[FutureSale] = member(
-        fields.Items(nested(FutureSale), "They enter `budget`, and never the reserve.", load_default=list), echoed=False
+        fields.Items(
+            nested(FutureSale), "Planned sales. They count in `budget`, but never in the reserve.", load_default=list
+        ),
+        echoed=False,
     )
     scenarios: list[CoverScenario] = member(
         fields.Items(nested(CoverScenario), "Other covers to price, for one new unit.", load_default=list)

@@ -16,7 +16,7 @@ DelaySource = Annotated[
 
 class ReserveFigures(JsonObject):
     units: Annotated[int, "Sold by `as_of`, net of credit notes."]
-    claims_to_date: Annotated[int, "Accepted, tied to a sale and reported by `as_of`."]
+    claims_to_date: Annotated[int, "The accepted claims that match a sale and were reported by `as_of`."]
     paid: Annotated[float, "Their cost, with `cost_per_claim` for those that have none."]
     claims: Annotated[Estimate, "The claims still to be reported, with prediction bounds."]
     reserve: Annotated[Estimate, "Their cost."]
@@ -44,7 +44,9 @@ class PartFigures(JsonObject, component="PartReserve"):
 
 class ScenarioFigures(JsonObject, component="ScenarioCost"):
     name: Annotated[Label, LabelField("As sent.", required=True)]
-    cost_per_unit: Annotated[Estimate, "Null where another usage limit cannot be priced, for want of readings."]
+    cost_per_unit: Annotated[
+        Estimate, "Null where another usage limit cannot be priced, because there are no usage readings."
+    ]
     claims_per_unit: Estimate
 
 
@@ -60,9 +62,11 @@ class ReserveAssumptions(JsonObject):
     usage_per_month: Annotated[
         float | None, "The median among the units that fail. Null without readings.", InJson.ALWAYS
     ] = None
-    batch_months: Annotated[int | None, "Claims come in batches once in so many months; else null.", InJson.ALWAYS] = (
-        None
-    )
+    batch_months: Annotated[
+        int | None,
+        "If claims are reported in batches, the months from one batch to the next. Otherwise null.",
+        InJson.ALWAYS,
+    ] = None
     family: str | None
     rate_source: Annotated[str, "`own`, or what it borrows from: `family` or `all_products`."]
     extrapolated: Annotated[float, "The share of the claims to come that are at ages it has not reached."]
@@ -74,7 +78,10 @@ class ReserveAssumptions(JsonObject):
     cost_per_claim: Annotated[float, "The mean, at the prices of `as_of`."]
     cost_source: Annotated[str, "`claims`, `given`, `family` or `all_products`."]
     cost_variation: Annotated[float, "The standard deviation of a claim's cost, over its mean."]
-    cost_trend: Annotated[float | None, "Its rise in a year so far. Null where the claims cannot tell it to 10%."]
+    cost_trend: Annotated[
+        float | None,
+        "The yearly rise in the cost of a claim so far. Null where the claims cannot estimate it to within 10%.",
+    ]
 
 
 class ProductFigures(ReserveFigures, component="ProductReserve"):
@@ -115,7 +122,7 @@ class ReserveBacktest(JsonObject):
     as_of: str
     reserve: Annotated[Estimate, "The reserve that would have been set then."]
     claims: Annotated[Estimate, "Its forecast of the claims since, on the units sold by then."]
-    cost: Annotated[Estimate, "And of their cost."]
+    cost: Annotated[Estimate, "Its forecast of the cost of those claims."]
     actual_claims: int
     actual_cost: float
     error: Annotated[float | None, "The forecast cost over the actual, less 1."]
@@ -147,7 +154,7 @@ class WarrantyReserveResult(Result):
     products: Annotated[list[ProductFigures], "In order of first appearance in `sales`."]
     periods: Annotated[list[RunOffMonth], "The run-off of the total."]
     history: Annotated[list[PaidMonth], "The claims so far, by month of report."]
-    worsening: Annotated[list[Worsening], "Products and lots that stand out, dearest first."]
+    worsening: Annotated[list[Worsening], "Products and lots that stand out, the most costly first."]
     reconciliation: Reconciliation
     campaigns: Annotated[CampaignFigures | None, "They are in `claims_to_date` and `paid`, and not in the reserve."] = (
         None
@@ -156,6 +163,6 @@ class WarrantyReserveResult(Result):
         default_factory=list
     )
     roll_forward: Annotated[RollForward | None, "With `opening`."] = None
-    backtests: Annotated[list[ReserveBacktest] | None, "One for each of `backtest_dates` that has claims to go by."] = (
-        None
-    )
+    backtests: Annotated[
+        list[ReserveBacktest] | None, "One for each of `backtest_dates` that has claims to compare with."
+    ] = None

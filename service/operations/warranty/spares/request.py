@@ -26,7 +26,9 @@ class WarrantySparesRequest(WarrantyReserveRequest):
             most=LONGEST_LEAD_TIME,
         )
     )
-    service_level: float = member(fields.Probability("The chance that a part's stock is enough.", load_default=0.95))
+    service_level: float = member(
+        fields.Probability("The chance that a part's stock meets its demand.", load_default=0.95)
+    )
     support_until: str | None = optional(Date("The last day on which parts must be supplied, for a last-time buy."))
     service_life: float | None = optional(
         fields.Number(

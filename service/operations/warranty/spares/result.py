@@ -24,7 +24,9 @@ class SparePart(JsonObject):
         Estimate | None, "Up to `support_until`, and null without it. With `service_life`, also past the cover."
     ]
     last_time_buy: Annotated[
-        int | None, "The stock that aims to meet that demand with the probability `service_level`. Wear may exceed it."
+        int | None,
+        "The stock that aims to meet that demand with the probability `service_level`. Demand may exceed it if the "
+        "part wears out.",
     ]
     extrapolated: Annotated[
         float | None, "The share of `last_time_demand` that is at ages or usages which the claims have not reached."

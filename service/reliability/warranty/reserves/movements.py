@@ -36,7 +36,9 @@ class RollForward:
     opening: Annotated[float, "The last reserve booked."]
     accrued: Annotated[float, "Units sold since then, at their `cost_per_unit`, discounted to the day of sale."]
     paid: Annotated[float, "The cost of the claims reported since then."]
-    change_in_estimate: Annotated[float, "What makes the rest add up: the change for units sold earlier."]
+    change_in_estimate: Annotated[
+        float, "The change in the estimate for units sold earlier. It is the amount that balances the roll-forward."
+    ]
     closing: Annotated[float, "opening + accrued - paid + change_in_estimate: the total's `present_value`."]
     changes: Annotated[list[EstimateChange], "They add up to `change_in_estimate`."] = field(default_factory=list)
 

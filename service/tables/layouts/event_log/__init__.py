@@ -35,8 +35,8 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
         log.read_as_totals(members)
     elif is_one_each and table.size > 2 and not log.is_marked and log.unused.is_open("status", "end"):
         log.unused.add_ambiguity(
-            "Each system has only one row, and nothing marks the end of its observation. An event log needs one row "
-            "for each event.",
+            "Each system has one row, and nothing marks the end of its observation. An event log needs one row for "
+            "each event.",
             _offer_totals(log.unused),
             table.when("these rows are the events", status_column=NO_COLUMN),
         )

@@ -36,8 +36,8 @@ def judge_totals(unused: UnusedColumns, members: Mapping[str, Any]) -> None:
     """Totals give a constant rate, and nothing else."""
     table = unused.table
     message = (
-        f"Each system has one row, so `{table.header.titles['count']}` was read as its total number of events. The "
-        "ages at those events are not known."
+        f"Each system has one row, so `{table.header.titles['count']}` was read as its total number of events. No "
+        "event has a known age."
     )
     as_events = table.when("the events came at the row's age", status_column=NO_COLUMN)
     if members.get("process") == "constant" and "system" in table.header.columns:

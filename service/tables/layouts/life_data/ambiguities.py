@@ -146,7 +146,7 @@ def check_time(unused: UnusedColumns) -> None:
     if rivals and (rank > RARER or (time.name.whole == "age" and table.header.layout != "life_data")):
         unused.add_contest("time", [time, *rivals])
     elif rivals:
-        message = f"`{time.title}` was read as the time, and {titles_of(rivals)} went unused."
+        message = f"`{time.title}` was read as the time, with {titles_of(rivals)} left out."
         unused.caution(message, table.choose("Choose with {}.", "time", [time, *rivals]))
     elif rank == BY_VALUES or (rank > RARER and (time.name.remark or time.name.plain in CALENDAR_UNITS)):
         unused.warn_of_assumed("time", time, "no other column is suitable")

@@ -65,7 +65,7 @@ def find_stress(
             unused.assume("stress", found[0], "no other column is suitable")
     if left_out := [profile.title for profile in temperatures + others if profile.index not in unused.table.cells]:
         unused.caution(
-            f"{names(left_out)} also varies, but was left out. Its effect on life is mixed into that of the fitted "
+            f"{names(left_out)} varies too, but was left out. Its effect on life is mixed into that of the fitted "
             "stress.",
             send_to("A regression fits several stresses.", "/v1/regressions")
             if unused.table.header.layout == "life_data"

@@ -121,7 +121,7 @@ def first_day(units, date="2025-12-16"):
 
 @pytest.mark.parametrize("units", [1, 10])
 def test_a_claim_on_the_day_of_sale_gives_no_rate_unless_one_can_be_borrowed(units):
-    with pytest.raises(Problem, match="NEW have been watched too briefly"):
+    with pytest.raises(Problem, match="NEW have been in service too briefly"):
         reserve(first_day(units))
     new = reserve(joined(steady(), first_day(units)))["products"][1]
     assert 0.004 * 23 < new["claims"]["estimate"] / units < 1

@@ -52,8 +52,8 @@ def test_the_estimate_errs_as_the_warning_says_and_the_bounds_allow_for_it(shape
 
 def test_what_needs_the_ages_refuses_them():
     body = fleet(1, 0)[0]
-    assert "tied to a sale" in refusal("/v1/warranty/alerts", body).detail
-    assert "tied to a sale" in refusal(PATH, body | {"usage_limit": 60_000}).detail
+    assert "matched to a sale" in refusal("/v1/warranty/alerts", body).detail
+    assert "matched to a sale" in refusal(PATH, body | {"usage_limit": 60_000}).detail
 
 
 def test_spares_take_them():

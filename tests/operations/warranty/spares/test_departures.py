@@ -82,7 +82,7 @@ def test_a_young_product_is_said_to_need_a_part_that_wears_in_an_older_one():
 
     old = fleet("Old", Seal=even, Clutch=wear)
     result = spares(joined(old, fleet("New", 6, Seal=even)), support_until="2027-12-31")
-    more = re.search(r"New \(about (\d+) more of `Clutch`, going by Old\)", said(result, "shared_wear_part"))
+    more = re.search(r"New \(about (\d+) more of `Clutch`, based on Old\)", said(result, "shared_wear_part"))
     assert int(more[1]) == pytest.approx(6 * 4 * 24, rel=0.2)
     for young in (fleet("New", 6, Fuse=even), fleet("New", 18, Seal=even)):
         assert "shared_wear_part" not in warning_codes(spares(joined(old, young), support_until="2027-12-31"))
