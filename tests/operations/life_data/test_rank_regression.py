@@ -81,7 +81,7 @@ def test_bootstrap_and_likelihood_ratio_bounds():
         ({"failures": [5, 5], "suspensions": [9]}, {}, "2 distinct ages"),
         ({"failures": [{"time": time, "entry": 1} for time in (3, 4, 6)]}, {}, "before age 1"),
         ({"failures": [3, 4, 6]}, {"distribution": "weibull_3p", "fixed": {"location": 3.5}}, "below the first"),
-        ({"failures": [10, 90, 96, 99, 100]}, {"distribution": "weibull_3p"}, "No location"),
+        ({"failures": [10, 90, 96, 99, 100]}, {"distribution": "weibull_3p"}, "No best location"),
     ],
 )
 def test_refusals_name_the_cause(data, members, cause):

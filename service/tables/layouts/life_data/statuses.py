@@ -134,7 +134,7 @@ def _read(table: Table, role: str) -> Indices:
     statuses = column.map(lambda cell: meanings.get(word(cell), UNREAD), np.int8)
     if unread := values - meanings.keys():
         readings = _advice(table, index, values, unread)
-        table.fault(statuses == UNREAD, index, "It is not clear whether {} means a failure or a suspension.", *readings)
+        table.fault(statuses == UNREAD, index, "Cannot tell a failure from a suspension by {}.", *readings)
     _record(table, {value: meanings[value] for value in sorted(values - unread)})
     return statuses
 
