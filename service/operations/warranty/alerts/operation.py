@@ -31,7 +31,7 @@ from service.reliability.warranty.reserves.tasks import stepped_tasks, with_unit
 SECONDS_PER_SCAN, SECONDS_PER_ROW = 5e-4, 2e-7  # for each attribute, and once more for none
 SCAN_OVER_A_FIT = 0.5
 _NO_CLAIMS = Notice(
-    "not_scanned", "No accepted claim outside a campaign belongs to these sales, so nothing was scanned."
+    "not_scanned", "Nothing was scanned, because these sales have no accepted claims other than campaign claims."
 )
 
 
@@ -98,7 +98,7 @@ def _seconds(request: WarrantyAlertsRequest) -> float:
 
 OPERATION = Operation(
     path="/v1/warranty/alerts",
-    summary="Find which part, built when and where, is going bad, from tables of sales and claims",
+    summary="Find which part, built when and where, has a raised claim rate, from tables of sales and claims",
     run=run,
     title="Early warning",
     main_options=("as_of", "warranty_length", "usage_limit", "currency"),

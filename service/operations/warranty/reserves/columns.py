@@ -51,7 +51,7 @@ def _attribute_faults(rows: list[dict[str, Any] | None] | dict[str, pa.StringArr
     plain = {str, int, float, bool, type(None)}
     if not set(map(type, chain.from_iterable(map(dict.values, filter(None, rows))))) <= plain:
         nested = [not set(map(type, (row or {}).values())) <= plain for row in rows]
-        yield np.array(nested), "Each attribute must be text, a number, true or false, unlike in {}."
+        yield np.array(nested), "Each attribute must be text, a number, true or false. {} has one that is not."
     if len(names := _attribute_names(rows)) > MOST_ATTRIBUTES:
         message = f"The sales may have at most {MOST_ATTRIBUTES} different attributes."
         yield np.array([names[MOST_ATTRIBUTES] in (row or ()) for row in rows]), message
@@ -113,9 +113,9 @@ CLAIMS = {
     "cost": _MONEY.described("For the whole row. A negative one is a credit, which lowers the cost and is no claim."),
     "quantity": _QUANTITY.described("Claims in the row, by default 1. A negative one undoes a claim."),
     "status": _TEXT.described("A rejected or cancelled claim is left out."),
-    "serial": _TEXT.described("Ties the claim to a sale."),
-    "order": _TEXT.described("Ties the claim to a sale, where `serial` does not."),
-    "sale_date": _DATE.described("Ties the claim to that month's sales, where `serial` and `order` do not."),
+    "serial": _TEXT.described("Matches the claim to a sale."),
+    "order": _TEXT.described("Matches the claim to a sale, where `serial` does not."),
+    "sale_date": _DATE.described("Matches the claim to that month's sales, where `serial` and `order` do not."),
     "part": _TEXT.described("The causal part, or the failure code."),
     "usage": _READING.described("The odometer or hour meter at the failure, in the unit of `usage_limit`."),
     "campaign": _FLAG.described("True for a recall or a service action, which does not enter the claim rate."),
