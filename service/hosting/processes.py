@@ -11,7 +11,6 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from pathlib import Path
 
 _PR_SET_PDEATHSIG = 1
 _MAPPED, _RESIDENT = 0, 1  # fields of /proc/self/statm
@@ -89,7 +88,8 @@ def holds_more_than(most: int) -> bool:
 
 
 def _held_bytes(field: int) -> int:
-    return int(Path("/proc/self/statm").read_bytes().split()[field]) * resource.getpagesize()
+    with open("/proc/self/statm", "rb", buffering=0) as sizes:
+        return int(sizes.read(256).split()[field]) * resource.getpagesize()
 
 
 def peak_bytes() -> int:

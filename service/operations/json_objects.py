@@ -35,6 +35,7 @@ T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 Json = dict[str, Any]
 JsonPath = list[str | int]
+_NUMPY_VALUES = np.ndarray, np.generic
 
 
 def _per_type(function: F) -> F:
@@ -114,23 +115,27 @@ def dump(value: Any, undefined: list[JsonPath] | None = None) -> Any:
 
     NaN and infinities become null, and their paths are added to `undefined`, each with its last step first.
     """
-    undefined = [] if undefined is None else undefined
-    copy = _shallow_copier(type(value))(value)
+    return _dumped(_shallow_copier(type(value))(value), [] if undefined is None else undefined)
+
+
+def _dumped(copy: Any, undefined: list[JsonPath]) -> Any:
+    """Turn the values of a shallow copy into JSON's own types, in place."""
     for key, inner in copy.items() if type(copy) is dict else enumerate(copy):
         kind = type(inner)
         if (kind is float and math.isfinite(inner)) or inner is None or kind is str or kind is int:
             continue
-        if isinstance(inner, np.ndarray | np.generic):
+        if not (copier := _shallow_copier(kind)) and isinstance(inner, _NUMPY_VALUES):
             inner = inner.tolist()
-        if isinstance(inner, float):
-            if not math.isfinite(inner):
-                undefined.append([key])
-                inner = None
-        elif _shallow_copier(type(inner)):
+            copier = _shallow_copier(type(inner))
+        if copier:
             known = len(undefined)
-            inner = dump(inner, undefined)
-            for path in undefined[known:]:
-                path.append(key)
+            inner = _dumped(copier(inner), undefined)
+            if undefined:
+                for path in undefined[known:]:
+                    path.append(key)
+        elif isinstance(inner, float) and not math.isfinite(inner):
+            undefined.append([key])
+            inner = None
         copy[key] = inner
     return copy
 

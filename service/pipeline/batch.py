@@ -237,13 +237,16 @@ def _answer(item: Item, index: int, loaded: Loaded | None) -> bytes:
 def _reading(body: Any, operation: AnyOperation, is_group: bool) -> Reading:
     reading = Reading(body) if is_group else read_document(body, [], operation)
     if reading.groups is not None:
-        raise invalid_member("/group_by", "Gives a batch, and a batch cannot hold another batch.")
+        raise invalid_member("/group_by", "This request would give a batch, and a batch cannot hold another batch.")
     return reading
 
 
 def _operation_for(request: Any, index: int) -> AnyOperation:
-    if not _is_plain(request) and (errors := _ITEM.validate(request)):
-        raise from_validation(ValidationError({"requests": {index: errors}}))
+    if not _is_plain(request):
+        try:
+            _ITEM.load(request)
+        except ValidationError as error:
+            raise from_validation(ValidationError({"requests": {index: error.messages}})) from None
     path = request["path"]
     if path in OPERATIONS:
         return OPERATIONS[path]

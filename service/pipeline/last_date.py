@@ -39,7 +39,7 @@ def last_date(reading: Reading) -> LastDate:
         return LastDate(str(last))
     places = dict.fromkeys(_place(it, index) for it in columns for index in np.flatnonzero(it.days > last)[:8])
     message = (
-        f"The data ends on {last}, but for {listing(places, 5)}. So late a date may be mistyped. "
+        f"The data ends on {last}, except for {listing(places, 5)}. A date this late may be mistyped. "
         "Rows that are later than `as_of` are left out."
     )
     remedies = (

@@ -77,4 +77,4 @@ def as_problem(error: Exception) -> Problem:
         logs.warning("disk_full")
         return unavailable("The service has no disk space left for a temporary file.")
     logs.fault("internal_error", error)
-    return Problem(500, "internal_error", "The service met a fault of its own. Its log has it under the request id.")
+    return Problem(500, "internal_error", "The service had an internal error. Its log has it under the request id.")

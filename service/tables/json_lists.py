@@ -27,17 +27,15 @@ LONG_BYTES = 2**15  # A shorter list is parsed with the rest. The columns are ta
 MOST_LISTS = 50  # Lists of rows are few, so the search ends after this many lists of any length.
 MOST_COLUMNS = 250
 MOST_DEPTH = 2  # of objects within a row, as in OData 2's {"to_Item": {"__deferred": {"uri": "..."}}}
-_NUMBER_PART_BYTES = 2**16  # The objects that one part makes stay in the processor's cache.
+_NUMBER_PART_BYTES = 60_000  # The objects that one part makes stay in the processor's cache.
 _OBJECT_PART_BYTES, _ROW_BYTES = 2**20, 50
 _ARROW_BYTES = 2**25  # its reading thread's stack, and one part's buffers
 
 _LIST_START = re.compile(rb"\s*([-\d\[{])")
-# By the character that opens a row: what ends the list, and what separates two rows. Each match ends at the cut.
 # The search for the end of a list of objects also stops at a row that is null, which Arrow must not be given.
-_MARKS = {
-    b"{": (re.compile(rb"\}\s*(?:\]|,\s*null)"), re.compile(rb"\}\s*,(?=\s*\{)")),
-    b"[": (re.compile(rb"\]\s*\]"), re.compile(rb"\]\s*,")),
-}
+_OBJECTS_END = re.compile(rb"\}\s*(?:\]|,\s*null)")
+# What separates two rows, by the character that opens a row. Each match ends at the cut.
+_SEPARATORS = {b"{": re.compile(rb"\}\s*,(?=\s*\{)"), b"[": re.compile(rb"\]\s*,")}
 _NUMBER_SEPARATOR = re.compile(rb",")
 
 
@@ -83,8 +81,10 @@ def _long_lists(content: bytes) -> Iterator[tuple[int, int]]:
         if not (opening := _LIST_START.match(content, start + 1)):
             stop = start + 1
             continue
-        if opening[1] in _MARKS:
-            stop = end.end() if (end := _MARKS[opening[1]][0].search(content, start)) else 0
+        if opening[1] == b"{":
+            stop = end.end() if (end := _OBJECTS_END.search(content, start)) else 0
+        elif opening[1] == b"[":  # Pairs of numbers end before the next member's name, or with the text.
+            stop = content.rfind(b"]", start, name if (name := content.find(b'"', start)) > 0 else None) + 1
         else:
             stop = content.find(b"]", start) + 1
         if not content.endswith(b"]", 0, stop):
@@ -105,13 +105,13 @@ def _places(parent: dict[str, Any], name: str, markers: Collection[str]) -> Iter
 def _json_rows(text: memoryview) -> JsonRows:
     opening = _LIST_START.match(text, 1)
     assert opening
-    separator = _MARKS[opening[1]][1] if opening[1] in _MARKS else _NUMBER_SEPARATOR
+    separator = _SEPARATORS.get(opening[1], _NUMBER_SEPARATOR)
     if opening[1] == b"{":
         rows = _rows(next(_parts(text, separator, LONG_BYTES)))
         columns, first = _objects(list(_parts(text, separator, _OBJECT_PART_BYTES)), _struct_type(rows)), rows[0]
     else:
-        convert = plain_pairs if opening[1] == b"[" else plain_numbers
-        columns = np.concatenate([_numbers(part, convert) for part in _parts(text, separator, _NUMBER_PART_BYTES)])
+        read = _pairs if opening[1] == b"[" else _numbers
+        columns = np.concatenate([read(part) for part in _parts(text, separator, _NUMBER_PART_BYTES)])
         first = _rows(next(_parts(text, separator, 0)))[0]
     return JsonRows(columns, first, lambda: parse_json(bytes(text)))
 
@@ -131,10 +131,22 @@ def _rows(part: memoryview) -> list[Any]:
     return rows
 
 
-def _numbers(part: memoryview, convert: Callable[[list[Any]], Array | None]) -> Array:
+def _numbers(part: memoryview, convert: Callable[[list[Any]], Array | None] = plain_numbers) -> Array:
     if (numbers := convert(_rows(part))) is None:
         raise IrregularList
     return numbers
+
+
+def _pairs(part: memoryview) -> Array:
+    """Rows such as `[1, 2], [3, 4]` are read without their brackets, since a list for each row doubles the time."""
+    codes = np.array(part)
+    marks = np.flatnonzero((codes == ord("[")) | (codes == ord("]")) | (codes == ord(",")))
+    in_pairs = codes[marks].tobytes() + b"," == b"[,]," * (marks.size // 4 + 1)
+    # A digit before each row's comma and closing bracket shows that its two numbers are inside the brackets.
+    if not (in_pairs and (codes[marks[1::4] - 1].tobytes() + codes[marks[2::4] - 1].tobytes()).isdigit()):
+        return _numbers(part, plain_pairs)
+    codes[marks[::2]] = ord(" ")
+    return _numbers(codes.data).reshape(-1, 2)
 
 
 def _struct_type(objects: list[Any], depth: int = 0) -> pa.StructType:
@@ -183,7 +195,7 @@ def _read_objects(part: memoryview, kind: pa.StructType) -> pa.StructArray:
 
 def _is_sparse(text: bytes, columns: int) -> bool:
     """Whether the columns would have more cells than the text has bytes, as when rows lack nearly all their members."""
-    most_rows, (_, separator) = len(text) // columns, _MARKS[b"{"]
+    most_rows, separator = len(text) // columns, _SEPARATORS[b"{"]
     # Braces are quicker to count, but those of nested objects are among them.
     return count_byte(text, b"{") > most_rows and len(separator.findall(text)) > most_rows
 

@@ -87,7 +87,11 @@ def plain_numbers(values: list[Any]) -> Array | None:
 
 def plain_pairs(rows: list[Any]) -> Array | None:
     """The rows as a matrix, if each is a list of two numbers."""
-    if set(map(type, rows)) != {list} or set(map(len, rows)) != {2}:
+    try:
+        if not rows or type(rows[0]) is not list or set(map(len, rows)) != {2}:
+            return None
+    except TypeError:
         return None
+    # A text or an object of that length gives texts, which are refused next.
     numbers = plain_numbers(reduce(iadd, rows, []))  # quicker than `chain`
     return None if numbers is None else numbers.reshape(-1, 2)

@@ -162,7 +162,7 @@ def _read(kind: str, sent: SentRows) -> LifeColumns:
     rows = KINDS[kind].load({**sent.members, "covariates": sent.covariates} if isinstance(sent, RowColumns) else sent)
     found = dict(rows.columns)
     if kind == "intervals":
-        start, end = found.pop("start"), np.nan_to_num(found.pop("end"), nan=np.inf, posinf=np.inf)
+        start, end = found.pop("start"), np.fmin(found.pop("end"), np.inf)  # A null end is NaN, which `fmin` replaces.
         rows.refuse(end < start, "end", "Must not be before the start.")
     else:
         start = found.pop("time")

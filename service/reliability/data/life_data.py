@@ -129,6 +129,12 @@ class LifeData:
         return float(self.last_seen.max(initial=0))
 
     @cached_property
+    def distinct_ages(self) -> tuple[Array, Indices]:
+        """The distinct ages in rising order, and the place among them of each start, finite end and entry."""
+        entry = [] if self.entry is None else [self.entry]
+        return np.unique(np.concatenate([self.start, self.end[self.failed], *entry]), return_inverse=True)
+
+    @cached_property
     def units(self) -> float:
         return float(self.count.sum())
 

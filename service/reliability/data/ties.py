@@ -36,6 +36,10 @@ def tied(*columns: Array) -> tuple[Array, ...] | None:
 
 def with_ties_restored(data: LifeData) -> LifeData:
     """Return the data with nearly equal ages made equal. Each row keeps its kind and its position."""
+    if data.has_intervals:  # Turnbull's estimate needs the distinct ages next, so they are sorted only once.
+        ages, _ = data.distinct_ages
+        if (np.diff(ages) > ROUNDING * ages[1:]).all():
+            return data
     entry = np.empty(0) if data.entry is None else data.entry
     if (columns := tied(data.start, data.end, entry)) is None:
         return data

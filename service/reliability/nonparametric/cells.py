@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.data.life_data import LifeData
+from service.reliability.nonparametric.risk import in_order
 from service.reliability.types import Array, Indices
 
 
@@ -27,7 +28,7 @@ def innermost_cells(data: LifeData) -> TurnbullCells:
     """Return the data's innermost intervals, and the range of them in which each failure may lie."""
     failed = data.failed
     entry = np.zeros(0) if data.entry is None else data.entry
-    ages, place = np.unique(np.concatenate([data.start, data.end[failed], entry]), return_inverse=True)
+    ages, place = data.distinct_ages
     # Slot 2i is the age ages[i] itself, and slot 2i + 1 is the open stretch after it.
     opens, closes, enters = np.split(2 * place + 1, [data.rows, data.rows + int(failed.sum())])
     opens[data.exact] -= 1
@@ -41,18 +42,23 @@ def innermost_cells(data: LifeData) -> TurnbullCells:
     marks = np.flatnonzero(opening | closing)
     inner = np.flatnonzero(opening[marks[:-1]] & closing[marks[1:]])
     low, high = marks[inner], marks[inner + 1]
-    covered = (np.bincount(opens[failed], minlength=slots) - np.bincount(closes, minlength=slots)).cumsum()[low] > 0
-    low, high = low[covered], high[covered]
+    cells_before = np.arange(low.size + 1).repeat(np.diff(np.concatenate([[-1], low, [slots - 1]])))
 
-    watched = np.bincount(enters, data.count, slots).cumsum()[low] if entry.size else data.units
-    survivors = watched - np.bincount(opens, data.count, slots).cumsum()[low]
-    cells_before = np.bincount(low + 1, minlength=slots).cumsum()
-    spans = merge_equal_spans(cells_before[opens[failed]], cells_before[closes], data.count[failed])
-    return TurnbullCells(ages[low // 2], ages[(high - 1) // 2], survivors, *spans)
+    def up_to_each(cell: Indices, count: Array | None = None) -> Array:
+        return np.bincount(cell, count, low.size + 1)[:-1].cumsum()
+
+    opened, stop = cells_before[opens], cells_before[closes]
+    watched = up_to_each(cells_before[enters], data.count) if entry.size else data.units
+    survivors, first = watched - up_to_each(opened, data.count), opened[failed]
+    if not (covered := up_to_each(first) > up_to_each(stop)).all():  # No failure can lie in the other cells.
+        place = np.append(0, covered.cumsum())
+        low, high, survivors, first, stop = low[covered], high[covered], survivors[covered], place[first], place[stop]
+    spans = _merge_equal_spans(first, stop, data.count[failed])
+    return TurnbullCells(ages[low >> 1], ages[(high - 1) >> 1], survivors, *spans)
 
 
-def merge_equal_spans(first: Indices, stop: Indices, count: Array) -> tuple[Indices, Indices, Array]:
+def _merge_equal_spans(first: Indices, stop: Indices, count: Array) -> tuple[Indices, Indices, Array]:
     """Return the distinct ranges of cells, from `first` up to `stop`, and the total count of each."""
-    base = int(stop.max(initial=0)) + 1
-    keys, which = np.unique(first * base + stop, return_inverse=True)
-    return keys // base, keys % base, np.bincount(which, count, keys.size).astype(float)
+    keys, count = in_order(first << 32 | stop, count)
+    firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+    return keys[firsts] >> 32, keys[firsts] & (2**32 - 1), np.add.reduceat(count, firsts)

@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.linalg import lapack
 from scipy.sparse.linalg import LinearOperator, cg
 
 from service.reliability.numerics.grid_search import chebyshev_points
@@ -40,8 +41,9 @@ class Information:
         """Return the inverse of the matrix times each column of `loads`. With `roughly`, trade accuracy for speed."""
         if self.chained:
             return (loads[::-1].cumsum(0)[::-1] / self._chain_weights[:, None]).cumsum(0)
-        if self.size <= (MOST_DENSE / 4 if roughly else MOST_DENSE) and self._is_stiff:
-            return self._solve_by_cells(loads)
+        if self._needs_cells(MOST_DENSE / 4 if roughly else MOST_DENSE):
+            by_cell = loads[::-1].cumsum(0)[::-1]
+            return linalg.cho_solve((self._factor_by_cells, False), by_cell, check_finite=False).cumsum(0)
         width = int(((self.stop - self.first) * (self.first > 0)).max(initial=0))
         if width <= 1 or self.size * width**2 <= (MOST_BANDED_STEPS / 10 if roughly else MOST_BANDED_STEPS):
             return linalg.cho_solve_banded((self._factor(width), True), loads, check_finite=False)
@@ -57,6 +59,9 @@ class Information:
         """Return the diagonal of the inverse. It is exact up to MOST_KNOTS nodes, and interpolated beyond that."""
         if self.chained:
             return (1 / self._chain_weights).cumsum()
+        if self._needs_cells(MOST_KNOTS):
+            roots = lapack.dtrtri(self._factor_by_cells)[0].cumsum(0)
+            return np.vecdot(roots, roots)
         if self.size <= MOST_KNOTS:
             return self.solve(np.eye(self.size)).diagonal().copy()
         across = np.subtract(*self._at_nodes(self.edge_weights))
@@ -71,9 +76,9 @@ class Information:
         np.fill_diagonal(coarse, RIDGE * coarse.diagonal() + self._diagonal_load)
         return np.interp(position[1:], knots, np.append(0, np.linalg.inv(coarse).diagonal()))
 
-    @cached_property
-    def _is_stiff(self) -> bool:
-        return bool(self.edge_weights.max() > STIFF * self.edge_weights.min())
+    def _needs_cells(self, most_nodes: float) -> bool:
+        """Whether the edges differ so much in strength that the dense form is needed, and it is affordable."""
+        return self.size <= most_nodes and bool(self.edge_weights.max() > STIFF * self.edge_weights.min())
 
     @cached_property
     def chained(self) -> bool:
@@ -84,15 +89,15 @@ class Information:
     def _chain_weights(self) -> Array:
         return np.bincount(self.first, self.edge_weights, self.size).astype(float) + self._diagonal_load
 
-    def _solve_by_cells(self, loads: Array) -> Array:
-        """Solve in terms of each cell's own hazard. The matrix is then dense, but weak edges keep their accuracy."""
+    @cached_property
+    def _factor_by_cells(self) -> Array:
+        """The upper Cholesky factor in terms of each cell's own hazard. It is dense, but weak edges stay accurate."""
         places = self.first * self.size + self.stop - 1
         spans = np.bincount(places, self.edge_weights, self.size**2).reshape(self.size, -1)
         # Two cells share the edges that begin by the earlier and end with the later or after.
-        shared = np.triu(spans.cumsum(0)[:, ::-1].cumsum(1)[:, ::-1])
+        shared = spans.cumsum(0)[:, ::-1].cumsum(1)[:, ::-1]
         np.fill_diagonal(shared, (1 + 1e-12) * shared.diagonal() + self._diagonal_load)
-        factor = linalg.cho_factor(shared, check_finite=False)
-        return linalg.cho_solve(factor, loads[::-1].cumsum(0)[::-1], check_finite=False).cumsum(0)
+        return linalg.cholesky(shared, check_finite=False)
 
     @cached_property
     def _diagonal_load(self) -> float:
@@ -112,8 +117,8 @@ class Information:
     def _factor(self, width: int) -> Array:
         """The Cholesky factor of the matrix, less its entries that lie further than `width` from the diagonal."""
         nodes, length = self.size + 1, self.stop - self.first
-        near = (length <= width) & (self.first > 0)
-        places = length[near] * nodes + self.first[near]
-        band = -1.0 * np.bincount(places, self.edge_weights[near], (width + 1) * nodes).reshape(-1, nodes)
+        # The other edges go to the first place, which belongs to the held node.
+        places = (length * nodes + self.first) * ((length <= width) & (self.first > 0))
+        band = -1.0 * np.bincount(places, self.edge_weights, (width + 1) * nodes).reshape(-1, nodes)
         band[0] = RIDGE * np.add(*self._at_nodes(self.edge_weights)) + self._diagonal_load
         return linalg.cholesky_banded(band[:, 1:], lower=True, check_finite=False)

@@ -32,8 +32,8 @@ FIT_A_DISTRIBUTION = Remedy("Fit a distribution", path="/v1/fits")
 OVERLAPPING = Notice(
     "approximate_bounds",
     "The intervals overlap, so the bounds take as known the places where the estimate puts failures. "
-    "They can cover less than they state. If a distribution suits the data, `likelihood_ratio` bounds at /v1/fits "
-    "hold their level better.",
+    "They may miss the true value more often than stated. If a distribution suits the data, `likelihood_ratio` "
+    "bounds at /v1/fits are more reliable.",
     (FIT_A_DISTRIBUTION,),
 )
 
@@ -170,7 +170,9 @@ def _survivors(data: LifeData, falls: Array) -> Survivors:
 
 def _under_observation(data: LifeData, ages: Array) -> Array:
     entered_by = np.maximum(ages, np.nextafter(first_entry(data), np.inf))
-    return units_from(data.start, data.count, ages) - yet_to_enter(data, entered_by)
+    sooner = data.start < ages.max()  # The others count at every age, and need no sorting.
+    reached = units_from(data.start[sooner], data.count[sooner], ages) + (data.units - data.count[sooner].sum())
+    return reached - yet_to_enter(data, entered_by)
 
 
 def _entry_notices(data: LifeData, curve: Curve) -> list[Notice]:
@@ -184,15 +186,15 @@ def _entry_notices(data: LifeData, curve: Curve) -> list[Notice]:
     if (thin := (observed > 0) & (observed < THIN_SHARE * curve.survivors.units)).any():
         message = (
             f"At age {curve.survivors.ages[thin.argmax()]:g} the units under observation numbered only "
-            f"{observed[thin.argmax()]:,.0f}. The bounds take failure to be no likelier at such ages than at those "
-            "that more units were watched through."
+            f"{observed[thin.argmax()]:,.0f}. The bounds assume that failure is no more likely at such ages than "
+            "at ages with more units under observation."
         )
         notices.append(Notice("few_at_risk", message))
     order = data.entry.argsort()
     observed_to = np.maximum.accumulate(data.last_seen[order])[:-1]
     if (gaps := data.entry[order][1:] > observed_to).any():
         message = (
-            f"No unit was under observation just after age {observed_to[gaps.argmax()]:g}. The curve takes it that "
+            f"No unit was under observation just after age {observed_to[gaps.argmax()]:g}. The curve assumes that "
             "none would have failed until the next one entered, so it may be too high from there on."
         )
         notices.append(Notice("gap_in_observation", message))

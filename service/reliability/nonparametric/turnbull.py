@@ -136,8 +136,14 @@ class _LogLikelihood:
         return self.survivors + self.over_cells(self.failures)
 
     def start(self) -> Array:
-        """Each failure shared equally among its cells: the maximum itself if none has more than one."""
-        return np.log1p(np.abs(self.over_cells(self.failures / (self.stop - self.first))) / self.survivors)
+        """Kaplan-Meier's hazards, with each failure shared equally among its cells.
+
+        This is the maximum itself if no failure has more than one cell.
+        """
+        in_each = self.failures / (self.stop - self.first)
+        failing = np.abs(self.over_cells(in_each))
+        failing_later = self.over_cells(in_each * (self.stop - 1)) - np.arange(self.size) * failing
+        return np.log1p(failing / (self.survivors + np.maximum(failing_later, 0)))
 
 
 class _HazardEstimate:
@@ -203,7 +209,9 @@ def _maximise(problem: _LogLikelihood, progress: Progress) -> tuple[_HazardEstim
         )
     # Where the slope at no hazard is exactly 0, the search only approaches it, and leaves a trace of a failure.
     negligible = point.hazard * problem.survivors < NEGLIGIBLE_FAILURES
-    cleaned = _HazardEstimate(problem, np.where(negligible, 0, point.hazard))
+    cleaned = (
+        _HazardEstimate(problem, np.where(negligible, 0, point.hazard)) if point.hazard[negligible].any() else point
+    )
     return cleaned if cleaned.optimality_gap <= ACCEPTABLE else point, iterations
 
 

@@ -79,7 +79,11 @@ def test_every_form_of_the_information_agrees_with_its_dense_inverse(scheme, mon
     inverse = np.linalg.inv(incidence.T * matrix.edge_weights @ incidence)
     assert matrix.variances() == pytest.approx(inverse.diagonal(), rel=0.03)
     loads = np.ones((matrix.size, 1))
-    assert matrix._solve_by_cells(loads) == pytest.approx(inverse @ loads, rel=1e-6)
+    with monkeypatch.context() as patch:
+        for name, value in ("STIFF", 0), ("MOST_DENSE", matrix.size), ("MOST_KNOTS", matrix.size):
+            patch.setattr(information, name, value)
+        assert matrix.solve(loads) == pytest.approx(inverse @ loads, rel=1e-6)
+        assert matrix.variances() == pytest.approx(inverse.diagonal(), rel=1e-6)
     monkeypatch.setattr(information, "MOST_BANDED_STEPS", 0)
     assert matrix.solve(loads) == pytest.approx(inverse @ loads, rel=1e-4)
 
