@@ -1,73 +1,34 @@
-"""The README and docs/: their `sh` blocks work as written, and their links lead somewhere.
-
-A page's blocks run in order in one shell. A block that means to show a refusal says so in a comment: `# answers 422`.
-"""
+"""The manual: its commands work as written, the figures that it quotes are true, and its links lead somewhere."""
 
 import os
 import re
-import shlex
-import shutil
-import subprocess
-import sys
-from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
-from markdown_it import MarkdownIt
 
+from tests.end_to_end.manual import CLIENT_PYTHON, DOCUMENTED_URL, commands, faults_in, parsed, unchecked_figures
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-DOCUMENTED_URL = "http://127.0.0.1:8000"
-# Stands in for curl, to keep the status of every response whatever the command does with its output.
-CURL = """#!/bin/sh
-{curl} --dump-header "$HEADERS.$$" "$@"
-status=$?
-[ "$status" = 0 ] || echo "HTTP/- 000" >> "$HEADERS"
-cat "$HEADERS.$$" >> "$HEADERS"
-exit "$status"
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
+GUIDES = sorted((ROOT / "docs" / "guides").glob("*.md"))
+# Three lives of 100, 200 and 400 hours have an exponential mean of 233.3 hours.
+FIT = """```sh
+curl -s {url}/v1/fits {options} -d '{{"data": {{"failures": [100, 200, 400]}}, "distribution": "exponential"}}'
+```
+
 """
 
 
-def parsed(page):
-    return MarkdownIt("commonmark").enable("table").parse(page.read_text(encoding="utf-8"))
+def name_of(page):
+    return str(page.relative_to(ROOT))
 
 
-def shell_blocks(page):
-    return [token.content for token in parsed(page) if token.type == "fence" and token.info.strip() == "sh"]
-
-
-def faults_in(blocks, url, directory):
-    """Runs the blocks beside a copy of examples/, and describes each one that goes wrong."""
-    shutil.copytree(ROOT / "examples", directory / "examples")
-    tools = directory / ".tools"
-    tools.mkdir()
-    (tools / "curl").write_text(CURL.format(curl=shlex.quote(shutil.which("curl"))))
-    (tools / "curl").chmod(0o755)
-    script = "".join(f"export HEADERS={shlex.quote(f'{tools}/{n}')}\n{block}\n" for n, block in enumerate(blocks))
-    path = os.pathsep.join([str(tools), str(Path(sys.executable).parent), os.environ["PATH"]])
-    done = subprocess.run(
-        ["bash", "-euo", "pipefail", "-c", script.replace(DOCUMENTED_URL, url)],
-        cwd=directory,
-        env=os.environ | {"PATH": path, "no_proxy": "127.0.0.1"},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        timeout=600,
-    )
-    faults = [f"exit {done.returncode}: {done.stderr.decode(errors='replace')}"] if done.returncode else []
-    for number, block in enumerate(blocks):
-        headers = (tools / str(number)).read_text() if (tools / str(number)).exists() else ""
-        seen = set(re.findall(r"^HTTP/\S+ (\d{3})", headers, re.MULTILINE)) - {"100", "200", "204"}
-        meant = set(re.findall(r"# answers (\d{3})", block))
-        # A job in place of the result is a fault too, unless the command provides for one.
-        allowed = meant | ({"202"} if "Prefer:" in block else set())
-        if not meant <= seen <= allowed:
-            faults.append(f"answered {sorted(seen)} where {sorted(meant)} was meant:\n{block}")
-    return faults
+def text_of(page):
+    return page.read_text(encoding="utf-8")
 
 
 def links(page):
-    for token in parsed(page):
+    for token in parsed(text_of(page)):
         for child in token.children or ():
             if child.type in ("link_open", "image"):
                 yield child.attrs.get("href") or child.attrs["src"]
@@ -76,23 +37,40 @@ def links(page):
 
 
 def anchors(page):
-    tokens = parsed(page)
+    tokens = parsed(text_of(page))
     titles = (tokens[place + 1].content for place, token in enumerate(tokens) if token.type == "heading_open")
     return {re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in titles}
 
 
+def target_of(page, link):
+    name = unquote(link).partition("#")[0]
+    return (page.parent / name).resolve() if name else page
+
+
 def leads_somewhere(page, link):
-    name, _, anchor = unquote(link).partition("#")
-    target = (page.parent / name).resolve() if name else page
+    target, anchor = target_of(page, link), unquote(link).partition("#")[2]
     if not (target.exists() and target.is_relative_to(ROOT.resolve())):
         return False
     return not anchor or target.suffix != ".md" or anchor in anchors(target)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if shell_blocks(page)], ids=lambda page: page.name)
-def test_a_page_s_commands_work(page, service_url, tmp_path):
-    faults = faults_in(shell_blocks(page), service_url, tmp_path)
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(text_of(page))], ids=name_of)
+def test_a_page_s_commands_give_what_it_says(page, service_url, tmp_path):
+    needs_pandas = any(command.info.strip() == "python" for command in commands(text_of(page)))
+    if needs_pandas and not CLIENT_PYTHON.exists() and not os.environ.get("CI"):
+        pytest.skip("Its Python examples need pandas and requests in .venv-clients, which .ci/run makes.")
+    faults = faults_in(text_of(page), service_url, tmp_path)
     assert not faults, "\n".join(faults)
+
+
+@pytest.mark.parametrize("page", GUIDES, ids=name_of)
+def test_a_guide_quotes_no_unchecked_figure(page):
+    assert unchecked_figures(text_of(page)) == []
+
+
+def test_an_unchecked_figure_is_noticed():
+    page = "```sh\necho 0.9\n```\n\nAt 0.9 it is 1,250, or 2.5 in 12 months.\n<!-- figures: 1,250 = answer.cost -->\n"
+    assert unchecked_figures(page) == ["2.5"]
 
 
 @pytest.mark.parametrize(
@@ -105,10 +83,35 @@ def test_a_page_s_commands_work(page, service_url, tmp_path):
     ],
 )
 def test_a_broken_command_is_noticed(block, is_faulty, service_url, tmp_path):
-    assert bool(faults_in([block.format(url=DOCUMENTED_URL)], service_url, tmp_path)) == is_faulty
+    assert bool(faults_in(f"```sh\n{block.format(url=DOCUMENTED_URL)}\n```", service_url, tmp_path)) == is_faulty
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("options", ["", "-o fit.json"])
+@pytest.mark.parametrize(
+    ("text", "is_faulty"),
+    [
+        ("It is 233.3 hours.\n<!-- figures: 233.3 = answer.mean_life.estimate -->", False),
+        ("It is about 230 hours.\n<!-- figures: 230 = answer.mean_life.estimate -->", False),
+        ("It is 233.4 hours.\n<!-- figures: 233.4 = answer.mean_life.estimate -->", True),
+        ("It is 1,233 hours.\n<!-- figures: 233 = answer.mean_life.estimate -->", True),
+        ("It is 233 hours.\n<!-- figures: 233 = answer.absent -->", True),
+        ('```json answer\n{"mean_life": {"estimate": 233}}\n```', False),
+        ('```json answer\n{"mean_life": {"estimate": 234}}\n```', True),
+        ("```text output\nnever printed\n```", True),
+    ],
+)
+def test_a_wrong_figure_is_noticed(text, is_faulty, options, service_url, tmp_path):
+    page = FIT.format(url=DOCUMENTED_URL, options=options) + text
+    assert bool(faults_in(page, service_url, tmp_path)) == is_faulty
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_a_page_s_links_and_images_exist(page):
     relative = [link for link in links(page) if not re.match(r"[a-z]+:", link)]
     assert [link for link in relative if not leads_somewhere(page, link)] == []
+
+
+def test_the_index_reaches_every_page():
+    index = ROOT / "docs" / "README.md"
+    pages = {page.resolve() for page in (ROOT / "docs").rglob("*.md") if page != index}
+    assert pages - {target_of(index, link) for link in links(index)} == set()
