@@ -1,9 +1,9 @@
 """The priors of a warranty forecast, and the other values that shape its estimates and its bounds.
 
 A change to any of these changes the forecasts. The sizes of the effects were chosen with the real charts of
-docs/methods/validation.md in view, and that page says how little the errors depend on them. Only the upward skew of the bounds
-was tuned to them. Each other value is a judgement, and its description gives the purpose that it serves. Tolerances
-and block sizes are beside their code.
+docs/methods/validation.md in view, and that page says how little the errors depend on them. Only the upward skew of
+the bounds was tuned to them. Each other value is a judgement, and its description gives the purpose that it serves.
+Tolerances and block sizes are beside their code.
 """
 
 from dataclasses import dataclass
@@ -145,7 +145,8 @@ class ForecastPriors:
     raise the standard deviation of the log count by this share. A share keeps a steady product's bounds narrow."""
     most_upward_skew: float = 0.085
     """That rise is capped here, at up to a fifth more on a 95% upper bound. Bounds that are already wide have room
-    for a new cause. The cap was chosen on the real charts, and docs/methods/validation.md tests it on sources left out."""
+    for a new cause. The cap was chosen on the real charts, and docs/methods/validation.md tests it on sources left
+    out."""
     outlier_variance: float = 0.5
     """In a long history, neighbouring lots share one effect. A lot that stands out from them has a multiplier with this
     variance, so that its own returns are trusted."""

@@ -1,8 +1,8 @@
 """The priors of a warranty reserve, and the other values that shape its estimates and its bounds.
 
 A change to any of these changes the reserves. Each value is a judgement, unless its description says how it was sized.
-docs/methods/validation.md has the accuracy that they give together. Tolerances, block sizes, the rules for tidying rows and the
-thresholds of warnings are beside their code.
+docs/methods/validation.md has the accuracy that they give together. Tolerances, block sizes, the rules for tidying
+rows and the thresholds of warnings are beside their code.
 """
 
 from dataclasses import dataclass

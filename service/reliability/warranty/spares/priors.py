@@ -1,7 +1,7 @@
 """What the demand for spare parts assumes beyond the reserve's own priors.
 
-The allowances for drift, extrapolation and wear were sized on simulated fleets of 30 parts. docs/reference/spares.md has their
-accuracy on other fleets of those kinds.
+The allowances for drift, extrapolation and wear were sized on simulated fleets of 30 parts. docs/methods/spares.md
+has their accuracy on other fleets of those kinds.
 """
 
 from dataclasses import dataclass
