@@ -38,7 +38,7 @@ JsonPath = list[str | int]
 _NUMPY_VALUES = np.ndarray, np.generic
 
 
-def _per_type(function: F) -> F:
+def per_type(function: F) -> F:
     """`functools.cache`, whose own annotations do not accept a type as an argument."""
     return cast(F, cache(function))
 
@@ -95,7 +95,7 @@ class JsonMember(NamedTuple):
     is_omitted: bool  # whether it is left out while it is None or ()
 
 
-@_per_type
+@per_type
 def members_of(cls: Any) -> tuple[JsonMember, ...]:
     """A dataclass's members, in the order in which they are written."""
     hints, found = get_type_hints(cls, include_extras=True), []
@@ -153,7 +153,7 @@ def load_list(kind: type[T], documents: Sequence[Any]) -> list[T]:
     return list(map(_loader(kind), documents))
 
 
-@_per_type
+@per_type
 def schema_of(cls: Any) -> type[Schema]:
     """The marshmallow schema of a dataclass, from which its OpenAPI component is written."""
     if issubclass(cls, JsonObject) and (own := cls._own_schema()):
@@ -184,7 +184,7 @@ def _without_none(kind: Any) -> tuple[Any, bool]:
     return others[0] if len(others) == 1 else Any, NoneType in get_args(kind)
 
 
-@_per_type
+@per_type
 def _shallow_copier(kind: type) -> Any:
     """What copies one level of such a value into a dictionary or a list. It is None for a single value."""
     if kind in JSON_FORMS:
@@ -206,7 +206,7 @@ def _shallow_copier(kind: type) -> Any:
     return copy
 
 
-@_per_type
+@per_type
 def _loader(hint: Any) -> Callable[[Any], Any]:
     kind, is_nullable = _without_none(_unwrapped(hint)[0])
     origin, arguments = get_origin(kind), get_args(kind)
@@ -227,7 +227,7 @@ def _loader(hint: Any) -> Callable[[Any], Any]:
     return partial(_load_object, kind) if is_dataclass(kind) else lambda value: value
 
 
-@_per_type
+@per_type
 def _member_loaders(cls: type) -> list[tuple[str, str, bool, Callable[[Any], Any]]]:
     # A member that is left out while it is None can be null only if it was infinite or undefined.
     return [

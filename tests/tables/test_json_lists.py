@@ -1,11 +1,14 @@
 """A long JSON list that is read straight into columns must give just what its parsed rows give."""
 
+import itertools
+
 import numpy as np
 import orjson
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from service.operations.problems import Problem
 from service.operations.schemas.json_rows import JsonRows
 from service.pipeline import parsing
 from service.pipeline.messages import Submission, attempt
@@ -110,6 +113,23 @@ def test_a_changed_request_gets_the_same_result_or_the_same_refusal(name, place,
     outcome = answer(path, content, 300)
     assert outcome.status != 500
     assert outcome == answer(path, content, 10**9)
+
+
+@pytest.mark.parametrize("comma", [b",", b", "])
+def test_pairs_with_any_byte_moved_are_read_as_the_usual_parser_reads_them(comma, monkeypatch):
+    def parsed(content, members):
+        try:
+            return np.array(read_json(content, row_members=members)["data"], object).tolist()
+        except Problem as problem:
+            return problem.detail
+
+    monkeypatch.setattr(json_lists, "LONG_BYTES", 10)
+    pairs = b"[[1,25],[3.5,4],[-5,6e1]]".replace(b",", comma)
+    for old, new in itertools.permutations(range(len(pairs)), 2):
+        moved = bytearray(pairs)
+        moved.insert(new, moved.pop(old))
+        content = b'{"data":%b}' % moved
+        assert parsed(content, ["data"]) == parsed(content, []), content
 
 
 def leaves_of(value):

@@ -245,5 +245,5 @@ OPERATION = Operation(
         "Methods side by side": {"data": _RETURNS, "methods": ["mle", "rrx", "rry"]},
     },
     layouts=("life_data",),
-    model_version="2",
+    model_version="3",
 )

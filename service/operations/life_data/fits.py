@@ -136,5 +136,5 @@ OPERATION = Operation(
         "Three failure modes": {"data": modes.EXAMPLE, "by_mode": True, "probabilities": [0.1], "times": [1000]},
     },
     layouts=("life_data",),
-    model_version="2",
+    model_version="3",
 )

@@ -2,13 +2,12 @@
 
 import dataclasses
 from collections.abc import Mapping
-from functools import cache
 from typing import Any, ClassVar, Self, TypeVar, cast, overload
 
 from marshmallow import Schema, missing
 from marshmallow.fields import Field, Nested
 
-from service.operations.json_objects import JsonObject, dump, members_of, named_schema, schema_of
+from service.operations.json_objects import JsonObject, dump, members_of, named_schema, per_type, schema_of
 from service.operations.problems import Mendable
 from service.operations.schemas import fields
 from service.operations.schemas.results import Quantile, Reliability
@@ -94,7 +93,7 @@ class Request(RequestObject):
         }
 
 
-@cache
+@per_type
 def _echoed_members(kind: type[Request]) -> list[tuple[str, str, bool]]:
     """Each member that a result repeats: its name in JSON, its name in Python, and whether it may be absent."""
     echoed = [field for field in dataclasses.fields(kind) if field.metadata.get("echoed")]

@@ -1,11 +1,13 @@
 """The numbers of units at risk and of failures at each age."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from service.reliability.data.life_data import LifeData
-from service.reliability.types import Array
+from service.reliability.types import Array, Indices
+
+Keys = TypeVar("Keys", Array, Indices)
 
 
 class RiskTable(NamedTuple):
@@ -32,7 +34,7 @@ def tally(ages: Array, count: Array) -> tuple[Array, Array]:
     return ages[firsts], np.add.reduceat(count, firsts)
 
 
-def in_order(ages: Array, count: Array) -> tuple[Array, Array]:
+def in_order(ages: Keys, count: Array) -> tuple[Keys, Array]:
     """Return the ages and their counts, sorted by age."""
     if count.sum() == count.size:
         # Every count is 1, and sorting values is several times faster than sorting their places.
