@@ -48,3 +48,9 @@ def test_a_small_accelerated_test(bounds, units, thin):
     rows = [{"time": life * 1e4 / stress, "stress": stress} for stress in (10, 20, 40) for life in lives(units)]
     body = {"data": {"failures": rows}, "relation": "inverse_power", "use_stress": 5, "bounds": bounds}
     assert ("`fixed`" in message("/v1/accelerated-fits", body)) == thin
+
+
+def test_the_warnings_on_a_threshold_agree_about_the_best_bounds():
+    body = {"data": {"failures": 500 + 1000 * lives(25)}, "distribution": "weibull_3p"}
+    advised = [remedy["set"] for it in call("/v1/fits", body)["warnings"] for remedy in it.get("remedies", ())]
+    assert [change["bounds"] for change in advised if "bounds" in change] == ["likelihood_ratio"] * 2

@@ -66,6 +66,11 @@ def _plain_fit(
 def _with_lives(
     fit: FitSummary | AcceleratedResult, units: list[DegradingUnit], notices: list[Notice]
 ) -> DegradationResult:
+    # A fit's own warning would speak of failures, though the units' times were only projected.
+    few = (
+        f"The fit rests on the projected failure times of only {fit.sample.failures:,} of the units. With so few, the "
+        "bounds may miss the true value more often than stated."
+    )
     return DegradationResult(
         model=fit.model,
         parameters=fit.parameters,
@@ -74,7 +79,7 @@ def _with_lives(
         quantiles=fit.quantiles,
         reliability=fit.reliability,
         units=units,
-        warnings=notices,
+        warnings=[replace(it, message=few) if it.code == "few_failures" else it for it in notices],
     )
 
 
@@ -94,14 +99,8 @@ def _accelerated_fit(
     except NotEstimable as error:
         remedies = [*(it for it in error.remedies if it.ask), request.use_wiener]
         raise NotEstimable(f"The pseudo failure times cannot be fitted. {error.cause}", remedies) from None
-    # An accelerated fit's own warning advises holding the shape, which this route cannot do.
-    few = (
-        f"Only {fit.sample.failures:.0f} units have a failure time. Bounds may miss the true value more often than "
-        "stated on so few."
-    )
-    notices = [Notice(it.code, few) if it.code == "few_failures" else it for it in fit.warnings]
     return replace(
-        _with_lives(fit, units, notices),
+        _with_lives(fit, units, fit.warnings),
         activation_energy=fit.activation_energy,
         levels=[
             DegradationLevel(stress=it.stress, units=it.units, acceleration_factor=it.acceleration_factor)

@@ -52,9 +52,9 @@ def _of_types(request: WorkOrderRequest, failures: int) -> Iterator[Notice]:
         if count and words.meaning(name) == Work.OTHER and words.may_renew(name):
             yield Notice(
                 "preventive_work_assumed",
-                f"Work of the type {shown(name)} was assumed to renew nothing, although {count:,} of those work orders "
-                "name a component. If that work replaces the component, its estimated lives are too long. List the "
-                "type in `renewal_types` if it does, or in `other_types` if it does not.",
+                f"Work of the type {shown(name)} was assumed to renew nothing, although a component is named on "
+                f"{count:,} of those work orders. If that work replaces the component, its estimated lives are too "
+                "long. List the type in `renewal_types` if it does, or in `other_types` if it does not.",
                 (words.remedy(name, Work.RENEWAL), words.remedy(name, Work.OTHER)),
             )
 

@@ -99,12 +99,15 @@ def _few_failures(model: Model, data: LifeData, options: FitOptions) -> list[Not
         return []
     # If a test stopped early at a set time, its number of failures varies widely and the bootstrap's pivots are poor.
     stopped_early = data.failures < HEAVY_CENSORING * data.units and not ends_at_a_failure(data)
-    best = "likelihood_ratio" if stopped_early and options.method not in ("rrx", "rry") else "bootstrap"
+    # For the families of three or more parameters, the bootstrap covers no better and takes far longer.
+    suits_ratio = (stopped_early or len(model.theta) > 2) and options.method not in ("rrx", "rry")
+    best = "likelihood_ratio" if suits_ratio else "bootstrap"
     counted = "1 failure" if data.failures == 1 else f"{data.failures:.0f} failures"
-    advice = (
-        f" With so few, `{options.bounds}` bounds may miss the true value more often than stated. `{best}` bounds are "
-        "the most reliable."
+    message = (
+        f"The fit rests on only {counted}. With so few, `{options.bounds}` bounds may miss the true value more often "
+        "than stated."
     )
-    message = f"The fit rests on only {counted}.{'' if options.bounds == best else advice}"
+    if options.bounds != best:
+        message += f" `{best}` bounds are the most reliable."
     # With very few failures the warning stays whatever the bounds, so nothing settles it.
     return [Notice("few_failures", message, (use_bounds(best),) if data.failures >= FEW_FAILURES[best] else ())]

@@ -99,7 +99,7 @@ class FitByModeView(FitView):
     def findings(self) -> list[str]:
         if not (combined := self.result.combined):
             named = len(named_modes(self.request.data)) * (self.model.family.name != "weibull_competing")
-            pooled = f"The failures have {named:,} modes, which this fit pools. Asking for it by mode fits each."
+            pooled = f"The failures have {named:,} modes, which this fit pools. A fit by mode would separate them."
             return [*super().findings(), pooled if named > 1 else ""]
         basis = (
             f"Each mode was fitted with the others' failures as suspensions, and the fits combined; "

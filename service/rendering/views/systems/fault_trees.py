@@ -48,7 +48,7 @@ class FaultTreeView(View[FaultTreeRequest, FaultTreeResult]):
         if not (self.result.cut_sets and (first := self.result.cut_sets[0]).events and first.probability):
             return ""
         events = text.listed(first.events) + (" alone" if len(first.events) == 1 else " together")
-        return f"No way to it is more likely than {events}, with a probability of {text.number(first.probability)}."
+        return f"No cause of it is more likely than {events}, with a probability of {text.number(first.probability)}."
 
     def _single_points(self) -> str:
         singles = [it.events[0] for it in self.result.cut_sets or () if len(it.events) == 1]

@@ -136,13 +136,13 @@ class WorkOrderView(View[WorkOrderRequest, WorkOrderResult]):
 
     def _tables(self, assets: list[AssetFailures], more: str) -> list[ReportTable]:
         total, chance = self.result.total, text.exact_percent(self.settings["false_alarm_probability"])
-        asset_columns = {"asset": "Asset", "failures": "Failures", "expected": "Expected", "days": "Days watched"}
+        asset_columns = {"asset": "Asset", "failures": "Failures", "expected": "Expected", "days": "Days observed"}
         asset_columns |= {"cost": "Cost"} if total.cost is not None else {}
         asset_columns |= {"downtime": "Hours down"} if total.downtime is not None else {}
         fleet = {
             "Assets": total.assets,
             "Failures": total.failures,
-            "Days watched": total.days,
+            "Days observed": total.days,
             "MTBF (days)": total.mtbf,
             "MTTR (hours)": total.mttr,
             "Hours down": total.downtime,
