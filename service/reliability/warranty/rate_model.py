@@ -88,10 +88,10 @@ class RateFit:
         # The claims for each unit of exposure, in each bin of age.
         self.rate = multiplier_of(curve.offset + curve.basis @ self.levels[0])
 
-    def sd(self, name: str) -> float:
-        """Return the estimated standard deviation of the named effect: the root mean square of its innovations."""
+    def sd(self, name: str, count: int | None = None) -> float:
+        """Return the named effect's standard deviation: the root mean square of its (first `count`) innovations."""
         prior = next(factor.prior for factor in self.factors if name in factor.prior.places)
-        variances = prior.variances[prior.places[name]]
+        variances = prior.variances[prior.places[name]][:count]
         return math.sqrt(variances.sum() / variances.size) if variances.size else 0.0
 
     def expected(self, cells: ClaimCells) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 
 from service.operations.warranty.reserves.columns import LARGEST
 from service.reliability.types import Array, Mask
+from service.reliability.warranty.reserves.placeholders import NINES
 from service.tables.column import Column
 from service.tables.exports.amounts import bare_numbers
 from service.tables.exports.export import Export
@@ -18,7 +19,6 @@ from service.vocabulary import Cell
 UNITS = ("km", "miles", "hours", "cycles")
 DISTANCES = {"km": 1.0, "miles": 1.609344}  # in kilometres
 _WORD = r"\pL+\.?"
-_NINES = 10.0 ** np.arange(5, 13) - 1
 _LEADING_NUMBER = re.compile(r"\D{0,6}?(\d+(?:[.,'’ ]\d{3}(?!\d))*)")
 
 
@@ -46,7 +46,7 @@ def typical_high(export: Export, column: int) -> float:
     if 2 * len(found) <= len(profile.filled) or profile.dated:
         return 0.0
     sizes = np.array([float(re.sub(r"\D", "", text)[:20]) for text in found])
-    sizes = sizes[(sizes > 0) & ~np.isin(sizes, _NINES)]
+    sizes = sizes[(sizes > 0) & ~np.isin(sizes, NINES)]
     return float(np.quantile(sizes, 0.9)) if sizes.size else 0.0
 
 
@@ -55,7 +55,7 @@ def read_usage(claims: Export) -> UsageReadings | None:
     if (column := claims.column("usage")) is None:
         return None
     values, units = _stated(claims, column, claims.column("usage_unit"))
-    if (stand_ins := (values == 0) | np.isin(values, _NINES)).any():
+    if (stand_ins := (values == 0) | np.isin(values, NINES)).any():
         values[stand_ins] = np.nan
         claims.warn_of_blanked(column, stand_ins, "placeholder_readings", "is a placeholder for a missing reading")
     counted = claims.kept & ~np.isnan(values)
@@ -72,13 +72,19 @@ def read_usage(claims: Export) -> UsageReadings | None:
             f"converted to {unit}, and `usage_limit` is assumed to be in {unit} too."
         )
         claims.warn("usage_converted", message, choose(f"Choose the unit with `{option}`.", option, DISTANCES))
-    return UsageReadings(_converted(values, np.where(units < 0, UNITS.index(commonest), units), unit), unit)
+    bare, assumed = int((counted & (units < 0)).sum()), commonest
+    if bare > counts[commonest]:  # People write the unit where it is not the usual one.
+        assumed = unit
+    if bare > 0.05 * counted.sum() and not all(counts.values()):
+        message = f"`{claims.name(column)}` has {bare:,} readings that state no unit. They were read as {assumed}."
+        claims.warn("usage_converted", f"{message} If that is wrong, write the unit after each reading.")
+    return UsageReadings(_converted(values, np.where(units < 0, UNITS.index(assumed), units), unit), unit)
 
 
 def read_limits(products: Export, unit: str | None) -> Array:
     """Each product's limit on usage, in the `unit` of the claims' readings. It is NaN where there is no limit."""
     values, units = _stated(products, products.roles["usage_limit"][0], None)
-    values[(values == 0) | np.isin(values, _NINES[1:])] = np.nan
+    values[(values == 0) | np.isin(values, NINES[1:])] = np.nan
     return _converted(values, units, unit)
 
 

@@ -232,6 +232,13 @@ def test_miles_and_kilometres_are_brought_to_one_unit():
     assert (member(found, "usage"), codes(found)) == (pytest.approx(kilometres / 1.609344), set())
 
 
+def test_where_only_a_few_readings_state_their_unit_the_rest_are_in_the_unit_of_the_limit():
+    claims = claims_with({"Odometer": [f"{one} mi" for one in READINGS[:4]] + READINGS[4:]})
+    found = reading({"claims.usage_unit": "km"}, claims=claims)
+    assert member(found, "usage") == pytest.approx([1.609344 * one for one in READINGS[:4]] + READINGS[4:])
+    assert codes(found) == codes(reading(claims=claims)) == {"usage_converted"}
+
+
 def test_limits_are_read_in_the_unit_of_the_readings():
     products = b'Item,Warranty Months,Mileage Limit\nPUMP,24,"10,000 miles"\nFAN,24,Unlimited\n'
     found = reading(claims=claims_with({"Odometer (km)": READINGS}), products=products)

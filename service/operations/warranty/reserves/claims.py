@@ -17,7 +17,7 @@ from service.reliability.warranty.reserves.duplicates import copied_rows, duplic
 from service.reliability.warranty.reserves.matching import Identifiers, Matches
 from service.reliability.warranty.reserves.months import Days
 from service.reliability.warranty.reserves.netting import net_of_credits, opposite_rows
-from service.reliability.warranty.reserves.placeholders import unbilled_claims
+from service.reliability.warranty.reserves.placeholders import placeholder_readings, unbilled_claims
 from service.vocabulary import WORDS, key
 
 # If under this share of the accepted claims match a sale, the two tables cannot be about the same units.
@@ -41,6 +41,7 @@ class MatchedClaims(NamedTuple):
     failed: Days
     number: Array
     cost: Array
+    usage: Array
     untied: bool = False  # whether the claims name only their products, so that `sale` is just one of the product's
 
 
@@ -101,7 +102,21 @@ def matched_claims(
         rows.warn("unbilled_claims", message)
     cost = np.where(unbilled, np.nan, cost)
     warn_of_implausible(rows, sales, None if untied else sale, number, cost)
-    return MatchedClaims(rows, sale, matches.exact, reported, failed, number.clip(0), cost, untied)
+    usage = _readings(rows, sales.product[sale])
+    return MatchedClaims(rows, sale, matches.exact, reported, failed, number.clip(0), cost, usage, untied)
+
+
+def _readings(rows: TrackedRows, product: Indices) -> Array:
+    """Return each claim's reading. It is NaN where there is none, or only a placeholder."""
+    if (usage := rows.columns.members.get("usage")) is None:
+        return np.full(product.size, np.nan)
+    if (placeholders := placeholder_readings(rows.used, product, usage)).any():
+        message = (
+            f"Some claims have a reading that seems to be a placeholder, such as {usage[placeholders][0]:,.0f}: "
+            f"{rows.counted(placeholders)}. They were counted as claims without a reading."
+        )
+        rows.warn("placeholder_readings", message)
+    return np.where(placeholders, np.nan, usage)
 
 
 def _settle_signs(rows: TrackedRows) -> Array:

@@ -151,7 +151,7 @@ def _assumptions(found: ProductReserve) -> ReserveAssumptions:
     return ReserveAssumptions(
         warranty_length=terms.warranty_length,
         usage_limit=found.cover.usage_limit,
-        usage_per_month=usage.typical if (usage := found.experience.mix.usage) else None,
+        usage_per_month=usage.typical if (usage := found.experience.mix.usage) and usage.by_age is None else None,
         batch_months=cycle if (cycle := found.experience.triangle.cycle.size) > 1 else None,
         family=terms.family,
         rate_source=found.prior.source if found.prior else "own",

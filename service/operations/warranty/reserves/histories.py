@@ -47,8 +47,7 @@ def histories_of(
         raise InvalidInput(message, f"/sales/{ancient.argmax()}/{member}", [Remedy("Correct the date", ask="sales")])
     reported, failed, quantity = months.at(claims.reported), months.at(claims.failed), claims.rows.quantity
     unit_cost = np.where(quantity > 0, claims.cost / np.maximum(quantity, 1), claims.cost)
-    members, count = request.claims.members, len(request.claims)
-    usage, is_campaign = members.get("usage", np.full(count, np.nan)), members.get("campaign", np.zeros(count, bool))
+    usage, is_campaign = claims.usage, request.claims.members.get("campaign", np.zeros(len(request.claims), bool))
     built = months.at(sales.rows.days("build_date"))
     built = np.where((built <= sold + 1) & (built > sold - OLDEST_STOCK), np.minimum(built, sold), sold)
     changes, planned = list(stated_changes(request, records)), _planned_sales(future_sales, months, records.products)

@@ -95,5 +95,5 @@ OPERATION = Operation(
     cost=lambda request: sum(seconds(request)),
     examples=EXAMPLES,
     layouts=("exports",),
-    model_version="4",
+    model_version="5",
 )

@@ -20,6 +20,7 @@ from service.reliability.warranty.reserves.projection import Task, Valuation
 from service.reliability.warranty.reserves.reserve import ProductReserve, product_reserve, solve_all
 from service.reliability.warranty.reserves.tasks import Catalogue, Pooled, ProductRange, stepped_tasks
 from service.reliability.warranty.reserves.totals import BoundedSums, LastYearsSales, ReserveTotal
+from service.reliability.warranty.reserves.unrecorded_parts import with_assumed_parts
 from service.reliability.warranty.reserves.worsening import Excess
 
 PREPARING = 0.55  # the share of a reserve's time that `fit_products` takes, for its progress
@@ -35,7 +36,7 @@ class MatchedProducts(NamedTuple):
     def of(cls, request: WarrantyReserveRequest, current_until: np.datetime64 | None = None) -> "MatchedProducts":
         """The reserve's current part runs to `current_until`, or else for a year."""
         records, months = matched_records(request), request.months
-        histories = histories_of(request, records, request.future_sales)
+        histories = list(map(with_assumed_parts, histories_of(request, records, request.future_sales)))
         covers = [Cover(scenario.warranty_length, scenario.usage_limit) for scenario in request.scenarios]
         valuation = Valuation(request.discount_rate, request.cost_inflation, scenarios=covers)
         if current_until is not None:

@@ -11,6 +11,7 @@ from service.reliability.warranty.reserves.cautions import (
     EXPORT_CLAIMS,
     GIVE_COVER,
     GIVE_LAG,
+    GIVE_LIMIT,
     GIVE_SHELF_TIME,
     ChangedLags,
     outside_cover,
@@ -48,6 +49,24 @@ def alert_cautions(
             "part, so no alert was raised. If they do contain it, investigate the difference."
         )
         yield Notice("part_on_some_units", message)
+
+    def in_some_months(own: WatchedProduct) -> str:
+        spans = {part: own.cohorts.months[it.in_use == 1] for part, it in own.parts.items() if it.in_use.min() < 1}
+        words = [
+            f"`{part_names[part]}` from {' to '.join(months.labels(span[[0, -1]]))}"
+            for part, span in spans.items()
+            if part is not None
+        ]
+        return "; ".join(words[:6]) + (f"; and {len(words) - 6:,} more" if words[6:] else "")
+
+    if names := named_products(products, in_some_months):
+        message = (
+            f"A part's claims start or stop in the same month on old and new builds alike: {names}. This was assumed "
+            "to be a change of part number, so the part was compared within those months only. If no number has "
+            "changed, look for a cause that affected all units at once."
+        )
+        remedy = Remedy("Send the claims with each part under its current number", ask="claims")
+        yield Notice("part_in_some_months", message, (remedy,))
     if names := named_products(products, lambda own: _falls(searches[own].falls, part_names)):
         message = (
             f"Later builds have fewer claims than most earlier ones: {names}. This was assumed to be due to a fix or a "
@@ -109,7 +128,11 @@ def _of_timing(products: Sequence[WatchedProduct], months: Months) -> Iterator[N
         yield Notice("claims_gap", f"{message} Check that the export is complete.", (EXPORT_CLAIMS,))
     if names := named_products(products, outside_cover):
         message = f"Some accepted claims fall outside the cover, and were not scanned: {names}."
-        yield Notice("claims_outside_cover", f"{message} Check `warranty_length`.", (GIVE_COVER, GIVE_SHELF_TIME))
+        yield Notice(
+            "claims_outside_cover",
+            f"{message} Check `warranty_length` and any `usage_limit`.",
+            (GIVE_COVER, GIVE_SHELF_TIME, GIVE_LIMIT),
+        )
     if names := ChangedLags.of(products).text:
         message = (
             f"The time from failure to report has changed: {names}. The scan assumes the same reporting lag in every "

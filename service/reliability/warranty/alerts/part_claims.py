@@ -19,6 +19,7 @@ from service.reliability.warranty.reserves.history import NO_PART
 from service.reliability.warranty.reserves.months import summed
 from service.reliability.warranty.reserves.part_mix import in_bursts
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS
+from service.reliability.warranty.reserves.unrecorded_parts import recorded_shares
 
 RECENT_MONTHS = 3  # a whole quarter, since claims may come in batches
 CHANGE_VARIANCE = RESERVE_PRIORS.part_change_sd**2
@@ -35,6 +36,7 @@ class PartClaims:
     first: Array  # likewise, but a unit counts only once, so that one troublesome unit cannot raise an alert
     usual_calendar: Array  # the factors that `calendar` is shrunk towards
     calendar: Array  # the factor of each of the cohorts' months; it is 0 during a campaign
+    in_use: Array  # for each of those months: 1, or near 0 if the part's number was not in use
     design_factors: Array | None = None  # the rate that is usual for each design, over that of the first
     build_factors: Array | None = None  # likewise for each month of build, after a fix that was not stated
     kept: Mask | None = None  # the strata that count, if not all do
@@ -182,10 +184,12 @@ def part_claims(cohorts: Cohorts, bursts: list[Burst]) -> dict[int | None, PartC
     # A burst on one part must not become the busy season of the others.
     is_calm = ~np.isin(groups.of_claim[rows], [burst.group for burst in cohorts.task.experience.mix.bursts])
     shared = cells.factors(rows[is_calm], first[is_calm], np.ones(cohorts.months.size))
+    shared = shared * recorded_shares(cohorts.history, cohorts.months)
 
     def of_part(part: int | None, own: slice, usual: Array) -> PartClaims:
-        calendar = cells.factors(rows[own], first[own], usual)
-        return PartClaims(cohorts, part, rows[own], number[rows[own]], first[own], usual, calendar)
+        in_use = np.ones(usual.size) if part is None else cells.months_in_use(rows[own], first[own], usual)
+        calendar = cells.factors(rows[own], first[own], usual * in_use)
+        return PartClaims(cohorts, part, rows[own], number[rows[own]], first[own], usual * in_use, calendar, in_use)
 
     found: dict[int | None, PartClaims] = {None: of_part(None, slice(None), open_share)}
     parts, starts = np.unique(claims.part[rows], return_index=True)

@@ -30,6 +30,12 @@ class AlertPriors:
     """No more drift than this is taken as ordinary."""
     claims_for_a_calendar: int = 30
     """A part with fewer claims than this has the busy and quiet months of its product."""
+    stray_share: float = 0.02
+    """This share of a part's claims may come before its number is in use, and as many again after."""
+    out_of_use: float = 0.1
+    """In those months, its claim rate must be under this share of its rate while in use."""
+    use_evidence: float = 10.0
+    """Allowing for those months must also raise the log-likelihood by this much."""
     calendar_score: float = 1.5
     """Its own count only as far as they pass chance by this many standard errors. Factors that are mere chance would
     hide a defect in new builds."""

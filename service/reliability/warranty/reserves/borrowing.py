@@ -25,6 +25,7 @@ from service.reliability.warranty.reserves.claim_rates import (
     BORROW,
     BorrowedRate,
     Experience,
+    LentUsage,
     age_curve,
     cells_of,
     model_of,
@@ -35,6 +36,7 @@ from service.reliability.warranty.reserves.history import NO_PART
 from service.reliability.warranty.reserves.months import added_rows, summed
 from service.reliability.warranty.reserves.part_mix import PartMix
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
+from service.reliability.warranty.reserves.usage import UsageRates
 
 POOLS_AT_A_TIME = 16
 _MONTHS = 2**16  # A cell's key is its lot's month times this, plus this, plus its month of report.
@@ -48,7 +50,9 @@ class RateEvidence(NamedTuple):
     has_cells: Mask
     ages: Indices  # the months of age that its curves have
     origins: Indices
-    by_age: Array  # its exposure, its weight, and its weighted steps in log rate and log price, by month of age
+    limits: Array  # its usage limit, if it has usage rates as well; otherwise NaN
+    # By month of age: its exposure, its weight, its weighted steps in log rate and log price, and its `_usage_sums`.
+    by_age: Array
 
     @classmethod
     def of(cls, experiences: Sequence[Experience]) -> "RateEvidence":
@@ -57,7 +61,9 @@ class RateEvidence(NamedTuple):
             (it.counts.sum(), it.needs_to_borrow, it.counts.size > 0, it.mix.ages.size, it.origin) for it in experiences
         ]
         claims, needs, has_cells, ages, origins = map(np.array, zip(*rows, strict=True))
-        return cls(claims, needs, has_cells, ages, origins, np.array([_by_age(it, ages.max()) for it in experiences]))
+        limits = np.array([it.mix.recorded_cover.usage_limit if it.mix.usage else None for it in experiences], float)
+        by_age = np.array([_by_age(it, ages.max()) for it in experiences])
+        return cls(claims, needs, has_cells, ages, origins, limits, by_age)
 
     @classmethod
     def joined(cls, parts: Sequence["RateEvidence"]) -> "RateEvidence":
@@ -68,8 +74,8 @@ class RateEvidence(NamedTuple):
 
 
 def _by_age(experience: Experience, size: int) -> Array:
-    mix, found = experience.mix, np.zeros((4, size))
-    exposure, weights, steps = found[0, : mix.ages.size], found[1, 1 : mix.ages.size], found[2:, 1 : mix.ages.size]
+    mix, found = experience.mix, np.zeros((7, size))
+    exposure, weights, steps = found[0, : mix.ages.size], found[1, 1 : mix.ages.size], found[2:4, 1 : mix.ages.size]
     if not experience.counts.size:
         return found
     exposure[:] = experience.cells().weights.sum(axis=0) * mix.covered
@@ -78,7 +84,28 @@ def _by_age(experience: Experience, size: int) -> Array:
         # Beyond the ages that any member has seen, each counts by its claims.
         weights[:] = (exposure * unlimited + 1e-3 * experience.counts.sum())[1:]
         steps[:] = weights * np.diff(np.log([unlimited, np.maximum(mix.mean_price, 1e-9)]))
+    found[4:, : mix.ages.size] = _usage_sums(mix)
     return found
+
+
+def _usage_sums(mix: PartMix) -> Array | float:
+    """The claims, and those times the mean and the mean square of the log usage rate of the failures at each age."""
+    if not (mix.usage and mix.recorded_cover.usage_limit):
+        return 0.0
+    rates, logs = mix.curves.rates()[:, 0], mix.usage.log_medians
+    return np.array([logs**0, logs, logs**2 + mix.usage.log_sd**2]) @ (rates / rates.sum(axis=0)) * mix.counts.sum()
+
+
+def _lent_usage(sums: Array, limits: Array, claims: Array) -> LentUsage | None:
+    """Pool the members' `_usage_sums`. The rate of a member without readings may be cut by a limit already."""
+    is_read, ages = ~np.isnan(limits), np.flatnonzero(sums[0])
+    if claims @ is_read < PRIORS.read_to_lend * claims.sum() or not ages.size:
+        return None
+    means, squares = sums[1:, ages] / sums[0, ages]
+    # The spread is taken at the youngest age, which every member has whatever the scenarios are.
+    by_age, sd = np.interp(np.arange(sums.shape[1]), ages, means), float(np.sqrt(squares[0] - means[0] ** 2))
+    rates = UsageRates(np.zeros(1), sd, float(np.exp(means[0])), by_age)
+    return LentUsage(rates, float(limits[is_read].min()), float(limits[is_read].max()))
 
 
 class Lenders(NamedTuple):
@@ -99,7 +126,7 @@ class Lenders(NamedTuple):
             return None
         lent = self.rates[pools[0]]
         sees_further = lent.oldest >= PRIORS.further_to_lend * months_seen(experience.by_age)
-        is_alike = not experience.knows_its_parts or _shares_parts(experience.mix, lent)
+        is_alike = not experience.knows_its_parts or _shares_parts(experience, lent)
         return lent if (sees_further and is_alike) or own < PRIORS.claims_to_stand_alone else None
 
 
@@ -134,8 +161,9 @@ def lenders_of(workers: Workers, evidence: RateEvidence, families: Sequence[str 
     return lenders._replace(rates={name: pool.lent(name, fits[name]) for name, pool in pools.items()})
 
 
-def _shares_parts(mix: PartMix, lent: BorrowedRate) -> bool:
-    costs = mix.counts * mix.prices.mean(axis=1)
+def _shares_parts(experience: Experience, lent: BorrowedRate) -> bool:
+    mix = experience.mix
+    costs = mix.counts * mix.prices[:, : experience.by_age.size].mean(axis=1)
     return bool(costs @ np.isin(mix.groups.parts, list(lent.part_shapes)) >= PRIORS.shared_to_borrow * costs.sum())
 
 
@@ -214,16 +242,18 @@ class _Pool(NamedTuple):
     oldest: int
     log_shape: Array
     log_price: Array
+    usage: LentUsage | None
 
     @classmethod
     def of(cls, evidence: RateEvidence, members: Indices) -> "_Pool":
         size, places = evidence.ages[members].max(), members[evidence.has_cells[members]]
         by_age = evidence.by_age[places, :, :size]
-        exposure, weights, *steps = by_age.sum(axis=0)
+        (exposure, weights, *steps), usage_sums = np.split(by_age.sum(axis=0), [4])
         # Each step in age is a mean over the members that saw it.
         log_shape, log_price = (np.array(steps) / (weights + 1e-300)).cumsum(axis=1)
         origin, oldest = int(evidence.origins[places].min()), months_seen(exposure)
-        return cls(places, evidence.claims[places], by_age[:, 0], origin, oldest, log_shape, log_price)
+        usage = _lent_usage(usage_sums, evidence.limits[places], evidence.claims[places])
+        return cls(places, evidence.claims[places], by_age[:, 0], origin, oldest, log_shape, log_price, usage)
 
     @property
     def first_rate(self) -> Array:
@@ -256,7 +286,11 @@ class _Pool(NamedTuple):
         pooled_variance = PRIORS.pooled_slope_sd**2 / (1 + claims.sum() / PRIORS.claims_to_lend)
         slope = np.sqrt(PRIORS.product_slope_sd**2 + pooled_variance)
         source, log_rate = "all_products" if family is None else "family", np.log(mean * fit.rate)
-        return BorrowedRate(source, log_rate, self.log_price, fit.part_shapes, self.oldest, float(level), float(slope))
+        by_age = self.by_age.sum(axis=0) * fit.rate
+        log_price = self.log_price - np.log(by_age @ np.exp(self.log_price) / by_age.sum())
+        return BorrowedRate(
+            source, log_rate, log_price, fit.part_shapes, self.oldest, float(level), float(slope), self.usage
+        )
 
 
 def _fitted(

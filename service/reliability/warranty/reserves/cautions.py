@@ -16,12 +16,14 @@ from service.reliability.warranty.reserves.naming import NAMES, HasHistory, Name
 from service.reliability.warranty.reserves.part_mix import in_bursts
 from service.reliability.warranty.reserves.reserve import ProductReserve
 from service.reliability.warranty.reserves.timing import claims_without_service
+from service.reliability.warranty.reserves.triangle import past_usage_limit
 
 FEW_CLAIMS = 20
 LONG_WAIT = 18  # months on a shelf
 
 EXPORT_CLAIMS = Remedy("Send a complete export of the claims", ask="claims")
 GIVE_COVER = Remedy("Give the months of cover", ask="warranty_length")
+GIVE_LIMIT = Remedy("Give the usage at which cover ends", ask="usage_limit")
 GIVE_LAG = Remedy("Give the mean months from failure to report", ask="reporting_lag")
 GIVE_SHELF_TIME = Remedy("Give the mean months from sale to service", ask="service_delay")
 _GIVE_SERVICE_DATES = Remedy("Send the sales with their service dates filled in", ask="sales")
@@ -59,9 +61,9 @@ def _of_claims(products: Sequence[ProductReserve], months: Months) -> Iterator[P
     named = NamedProducts.of(products, outside_cover)
     message = (
         f"Some accepted claims fall outside the cover: {NAMES}. They count among the claims so far, but no such claims "
-        "are forecast. Check `warranty_length` and `service_delay`."
+        "are forecast. Check `warranty_length`, `service_delay` and any `usage_limit`."
     )
-    yield ProductCaution(named, Notice("claims_outside_cover", message, (GIVE_COVER, GIVE_SHELF_TIME)))
+    yield ProductCaution(named, Notice("claims_outside_cover", message, (GIVE_COVER, GIVE_SHELF_TIME, GIVE_LIMIT)))
 
 
 def _of_rates(products: Sequence[ProductReserve]) -> Iterator[ProductCaution]:
@@ -243,7 +245,11 @@ def outside_cover(own: _HasExperience) -> str:
     within -= triangle.counts[:, own.experience.gap - triangle.first].sum()
     outside = within - own.experience.counts.sum() + triangle.past_cover
     outside -= own.experience.in_bursts
-    return f"{outside:,.0f} of {own.history.claim_count:,.0f}" if outside > 0.02 * own.history.claim_count + 1 else ""
+    history = own.history
+    if outside <= 0.02 * history.claim_count + 1:
+        return ""
+    words, past = f"{outside:,.0f} of {history.claim_count:,.0f}", history.claims.number @ past_usage_limit(history)
+    return f"{words}, including {past:,.0f} past the usage limit" if past else words
 
 
 def _without_cost(own: ProductReserve) -> str:

@@ -21,6 +21,7 @@ from service.reliability.warranty.reserves.part_curves import damped_ages
 from service.reliability.warranty.reserves.part_mix import PartMix
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.triangle import Triangle
+from service.reliability.warranty.reserves.usage import UsageRates
 
 BORROW = Remedy("Add the sales and claims of a similar product", ask="sales")
 
@@ -56,6 +57,19 @@ class Experience:
         changed = np.flatnonzero([change.part is None for change in history.changes]) + 1
         by_age, rise = kept @ fitted.exposure, mix.rise_with_bursts(fitted)
         return cls(triangle, window, gap, mix, places, counts, by_age, in_bursts, changed, rise)
+
+    def with_usage_of(self, prior: "BorrowedRate | None") -> "Experience":
+        """Take the lenders' usage rates if there are too few readings, since a borrowed rate is for unlimited usage.
+
+        The limits must be alike, or the readings may be in different units.
+        """
+        limit, lent = self.mix.recorded_cover.usage_limit, prior.usage if prior else None
+        if self.mix.usage or not limit or not lent:
+            return self
+        if not lent.most_limit / PRIORS.most_raised_limit <= limit <= lent.least_limit * PRIORS.most_raised_limit:
+            return self
+        usage = lent.rates._replace(log_medians=np.zeros(self.mix.counts.size))
+        return replace(self, mix=replace(self.mix, usage=usage))
 
     @property
     def origin(self) -> int:
@@ -101,11 +115,20 @@ class BorrowedRate(NamedTuple):
 
     source: str  # `family` or `all_products`
     log_rate: Array  # by month of age, with no limit on usage
-    log_price: Array  # how the cost of a claim changes with age, up to a constant
+    log_price: Array  # of a claim at each age, over the mean cost of the pool's claims so far
     part_shapes: Mapping[int, Array]  # how the log rate of each part changes with age, likewise
     oldest: float  # the months of age that the pooled products have seen
     level_sd: float
     slope_sd: float
+    usage: "LentUsage | None"  # None if the pooled products have no usage limit, or too few readings
+
+
+class LentUsage(NamedTuple):
+    """The usage rates of the pooled products' failures, as one group, and the range of those products' limits."""
+
+    rates: UsageRates
+    least_limit: float
+    most_limit: float
 
 
 def cells_of(lots: Indices, periods: Indices, exposure: Array, counts: Array | None = None) -> ClaimCells:

@@ -33,6 +33,7 @@ class Cost(NamedTuple):
     known: float = 0.0  # the number of claims that have a cost
     trend: float = 0.0  # the yearly change in the log cost, estimated without the prior
     trend_error: float = 1e3  # its standard error, without the prior
+    borrowed: float = 0.0  # the weight of other products' costs in the log of the mean
 
 
 NO_COST = Cost(0.0, 0.0, 0.0, "none")
@@ -81,7 +82,9 @@ class PooledCosts(NamedTuple):
         credibility = between / (between + own.log_variance) if own.mean > 0 else 0.0
         mean = own.mean**credibility * float(peers.mean()) ** (1 - credibility)
         source = "claims" if credibility > 0.8 else "family" if relatives.any() else "all_products"
-        return own._replace(mean=mean, log_variance=(1 - credibility) * between, source=source)
+        return own._replace(
+            mean=mean, log_variance=(1 - credibility) * between, source=source, borrowed=1 - credibility
+        )
 
 
 def _with_given(own: Cost, given: float, claims: float, any_priced: bool) -> Cost:

@@ -98,6 +98,7 @@ class History:
     standard_cover: float | None = None  # the product's usual months of cover, if these units have more
     rows: Indices = field(default_factory=lambda: np.zeros(0, np.intp))  # of its `sales`, among those of all products
     untied: bool = False  # whether its claims name no sale, so that their ages are not known
+    assumed_parts: Indices = field(default_factory=lambda: np.zeros(0, np.intp))  # the claims whose part was filled in
 
     @property
     def claim_count(self) -> float:
@@ -106,8 +107,10 @@ class History:
 
     @property
     def all_claims(self) -> ProductClaims:
-        """The claims and those of campaigns together."""
-        return ProductClaims.joined([self.claims, self.campaigns])
+        """The claims and those of campaigns together, with their parts as they were recorded."""
+        every = ProductClaims.joined([self.claims, self.campaigns])
+        every.part[self.assumed_parts] = NO_PART
+        return every
 
     @property
     def name(self) -> str:

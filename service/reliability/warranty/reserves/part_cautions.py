@@ -7,7 +7,7 @@ import numpy as np
 from service.reliability.errors import Notice, Remedy
 from service.reliability.warranty.reserves.build_steps import HUGE_RATIO, BuildStep
 from service.reliability.warranty.reserves.bursts import Burst
-from service.reliability.warranty.reserves.cautions import GIVE_COVER
+from service.reliability.warranty.reserves.cautions import GIVE_COVER, GIVE_LIMIT
 from service.reliability.warranty.reserves.history import NO_PART, Cover, History
 from service.reliability.warranty.reserves.months import Months
 from service.reliability.warranty.reserves.naming import NAMES, NamedProducts, ProductCaution
@@ -44,6 +44,14 @@ def part_cautions(
     )
     remedy = Remedy("If those claims were a campaign, mark them", ask="claims")
     yield ProductCaution(named, Notice("steep_rise", message, (remedy,)))
+
+    named = NamedProducts.of(products, _assumed_parts)
+    message = (
+        f"In some months, far fewer claims name their part than in others: {NAMES}. Those claims were assumed to be "
+        "on the same parts as other claims of a similar age and cost. The bounds do not allow for an error in that."
+    )
+    remedy = Remedy("Send the claims with their parts", ask="claims")
+    yield ProductCaution(named, Notice("parts_assumed", message, (remedy,)))
 
     named = NamedProducts.of(products, _batches)
     message = (
@@ -93,12 +101,11 @@ def step_cautions(
 
 
 def _of_usage(products: Sequence[ProductReserve], valuation: Valuation) -> Iterator[ProductCaution]:
-    give_limit = Remedy("Give the usage at which cover ends", ask="usage_limit")
     stopping = [own for own in products if _recorded_limit(own) != own.history.terms.usage_limit]
     named = NamedProducts.of(stopping, lambda own: not own.history.terms.usage_limit and _limit(own))
     message = f"No `usage_limit` was given, but the claims' usage readings stop as if there were a limit: {NAMES}."
     yield ProductCaution(
-        named, Notice("usage_limit_assumed", f"{message} Cover was assumed to end at that usage.", (give_limit,))
+        named, Notice("usage_limit_assumed", f"{message} Cover was assumed to end at that usage.", (GIVE_LIMIT,))
     )
 
     named = NamedProducts.of(stopping, lambda own: own.history.terms.usage_limit and _limit(own))
@@ -107,7 +114,14 @@ def _of_usage(products: Sequence[ProductReserve], valuation: Valuation) -> Itera
         "earlier, lower limit, so the claim rate was raised to match the limit that you gave. Check that the readings "
         "and the limit are in the same unit."
     )
-    yield ProductCaution(named, Notice("readings_stop_at_earlier_limit", message, (give_limit,)))
+    yield ProductCaution(named, Notice("readings_stop_at_earlier_limit", message, (GIVE_LIMIT,)))
+
+    named = NamedProducts.of(products, lambda own: bool((it := own.experience.mix.usage) and it.by_age is not None))
+    message = (
+        f"Some products have too few `usage` readings of their own: {NAMES}. Their units were assumed to be used as "
+        "much as those of the products from which they borrow a claim rate."
+    )
+    yield ProductCaution(named, Notice("usage_borrowed", message, (_SEND_READINGS,)))
 
     unread = [own for own in products if not own.experience.mix.usage]
     named = NamedProducts.of(unread, lambda own: bool(own.history.terms.usage_limit))
@@ -156,6 +170,11 @@ def _steep_rise(product: ProductReserve, scenarios: Sequence[Cover], part_names:
             words = f"over {cover.months:g} months a unit would claim at {rise:,.0f} times the rate so far"
             return words if part == NO_PART else f"{words}, most often for `{part_names[part]}`"
     return ""
+
+
+def _assumed_parts(product: ProductReserve) -> str:
+    count = product.history.claims.number[product.history.assumed_parts].sum()
+    return f"{count:,.0f} claims" if count else ""
 
 
 def _batches(product: ProductReserve) -> str:

@@ -146,13 +146,8 @@ def fit_part_mix(history: History, fitted: FittedClaims, months_of_age: int, inf
     # It takes twice the evidence to overrule a limit that the caller stated.
     counted, least_due = fitted.number > 0, PRIORS.due_beyond_an_end * (2 if limit else 1)
     stop = where_readings_stop(claims.usage[counted], fitted.ages[counted], least_due)
-    if stop and limit and limit > PRIORS.most_raised_limit * stop:
-        raise InvalidInput(
-            f"The usage readings of {history.name} stop at {stop:,.0f}, far short of the `usage_limit` of "
-            f"{limit:,.0f}. Give the readings and the limit in the same unit.",
-            "/usage_limit",
-            [Remedy("Give the limit in the unit of the readings", ask="usage_limit")],
-        )
+    if limit:
+        _refuse_other_unit(history, limit, stop)
     cover = Cover(float(fitted.triangle.widths.sum()), stop if stop and (not limit or stop < 0.9 * limit) else limit)
     groups = part_groups(claims.part, fitted.number, [change.part for change in history.changes])
     mix = _fit_groups(history, fitted, groups, [], cover, months_of_age)
@@ -173,6 +168,23 @@ def fit_part_mix(history: History, fitted: FittedClaims, months_of_age: int, inf
     reach = PRIORS.cost_reach * months_seen(fitted.exposure.sum(axis=0))
     costs = net_costs(costs, claims, groups, history.terms.cost_per_claim)
     return replace(mix, prices=relative_prices(costs, number, groups, fitted.ages, np.minimum(mix.ages, reach)))
+
+
+def _refuse_other_unit(history: History, limit: float, stop: float | None) -> None:
+    """Refuse readings that `stop` far short of the limit, or that are mostly far past it."""
+    readings = history.claims.usage[history.claims.usage > 0]
+    if stop and limit > PRIORS.most_raised_limit * stop:
+        found = f"stop at {stop:,.0f}, far short of"
+    elif readings.size >= PRIORS.fewest_readings and np.median(readings) > PRIORS.most_raised_limit * limit:
+        found = f"have a median of {np.median(readings):,.0f}, far past"
+    else:
+        return
+    raise InvalidInput(
+        f"The usage readings of {history.name} {found} the `usage_limit` of {limit:,.0f}. Give the readings and the "
+        "limit in the same unit.",
+        "/usage_limit",
+        [Remedy("Give the limit in the unit of the readings", ask="usage_limit")],
+    )
 
 
 def _fit_groups(

@@ -104,6 +104,8 @@ class ReservePriors:
     """The log usage rate has this standard deviation, until the readings show their own."""
     pooled_usage_weight: float = 3.0
     """The usage rate of all parts together is a prior that is worth this many of a part's own readings."""
+    read_to_lend: float = 0.75
+    """A pool lends its usage rates only if the products that have them hold this share of its claims."""
     most_raised_limit: float = 3.0
     """A limit of over this multiple of the reading at which the claims stop is taken to be in another unit."""
 

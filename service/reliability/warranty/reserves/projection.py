@@ -49,6 +49,11 @@ class Task(NamedTuple):
     shape_error: float = 0.0  # of the log of any amount, where the ages of the claims are not known
 
     @property
+    def reserve_months(self) -> int:
+        """As `months_ahead`, without the scenarios and the planned sales."""
+        return max(self.sold.months_ahead, round(self.timing.mean_delay) + self.sold.widths.size)
+
+    @property
     def months_ahead(self) -> int:
         """The months after `as_of` in which any of the units that are projected can claim."""
         for_new_unit = round(self.timing.mean_delay) + self.experience.mix.ages.size
@@ -79,17 +84,22 @@ class Projection:
         self._by_cover: dict[Cover, tuple[PartCurves, Array]] = {}
         self.oldest = months_seen(task.experience.by_age)
         self.prices = task.cost.mean * self.mix.prices
+        # Only the reserve's own months count, so that a scenario or a planned sale cannot move its bounds.
+        self.jump_sd = PRIORS.jump_over_walk * fit.sd("period_walk", task.reserve_months - task.experience.origin - 1)
         has_curves = task.experience.has_own_shape and not task.prior
         self.unseen_wear = PRIORS.unseen_wear_with_curves if has_curves else PRIORS.unseen_wear
         if task.prior and task.experience.knows_its_parts:  # Its parts age as the lenders' do, at its own costs.
             self.mix = self.mix.with_shapes(task.prior.part_shapes, task.experience.by_age)
-        elif task.prior:  # Beyond its own ages, the cost of a claim changes as it does in the products that lend.
+        elif task.prior and task.cost.source != "given":
+            # Beyond its own ages, the cost of a claim changes as it does in the products that lend.
             own = np.log(np.maximum(self.mix.mean_price, 1e-9))
             change = task.prior.log_price[: own.size] - own
             known = min(self.oldest, int(task.prior.oldest))
             weights = task.experience.by_age[:known] * fit.rate[:known] + 1e-300
             change[known:] -= weights @ change[:known] / weights.sum()
             self.prices = self.prices * np.exp(np.where(np.arange(own.size) < known, 0.0, change))
+            # A borrowed cost is a mean over the lenders' ages, and not over this product's own.
+            self.prices *= (weights @ np.exp(task.prior.log_price[:known]) / weights.sum()) ** task.cost.borrowed
 
     def _under(self, cover: Cover) -> tuple[PartCurves, Array]:
         """The groups' curves and their covered rates under this cover."""
@@ -181,7 +191,7 @@ class Projection:
                 drift = priced @ (claims * rows.years) * _drift(cost, self.task.valuation.cost_inflation)
             curve = np.hypot(extrapolated * np.sqrt(fitting), self.task.shape_error * mean)
             correlated = np.array([np.sqrt(calendar), curve, assumed * delays, drift])
-            wear, jump = self.unseen_wear * unseen, PRIORS.jump_over_walk * self.fit.sd("period_walk") * mean
+            wear, jump = self.unseen_wear * unseen, self.jump_sd * mean
             burst = np.log(self.task.experience.rise_with_bursts) * mean
             found.append(FutureAmounts(mean, process, independent, correlated, wear, jump**2, burst**2))
         return ClaimsAndCosts(*found)

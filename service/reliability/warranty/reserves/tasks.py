@@ -109,7 +109,9 @@ class Pooled(NamedTuple):
         """Return the products' tasks. One that cannot be priced is refused if the caller `needs_costs`."""
         histories, tasks = products.stepped, []
         for place, (history, timing, own) in enumerate(zip(histories, products.timings, products.fitted, strict=True)):
-            experience, sold, terms = own.experience, own.experience.triangle, history.terms
+            sold, terms = own.experience.triangle, history.terms
+            prior = self.lenders.prior_of(own.experience, terms.family)
+            experience = own.experience.with_usage_of(prior)
             if sold.widths.size < math.ceil(terms.warranty_length):
                 sold = replace(triangle_of(history, timing), cycle=sold.cycle)
             tasks.append(
@@ -117,7 +119,7 @@ class Pooled(NamedTuple):
                     timing,
                     self.costs.cost_of(products.first + place, history, own.cost, own.usual_claims, needs_costs),
                     experience,
-                    self.lenders.prior_of(experience, terms.family),
+                    prior,
                     self.valuation,
                     sold,
                     planned_triangle(history, history.planned, timing, sold.cycle) if history.planned else None,

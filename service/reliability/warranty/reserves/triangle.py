@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 
 from service.reliability.errors import NotEstimable, Remedy
-from service.reliability.types import Array, Indices
+from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.reserves.delays import BINS
 from service.reliability.warranty.reserves.history import History, ProductSales
 from service.reliability.warranty.reserves.months import STEPS, month_of, summed, with_zeros
@@ -122,6 +122,11 @@ def planned_triangle(history: History, planned: ProductSales, timing: Timing, cy
     )
 
 
+def past_usage_limit(history: History) -> Mask:
+    """Mark the claims whose reading is past the product's usage limit."""
+    return history.claims.usage > (history.terms.usage_limit or np.inf) * (1 + PRIORS.usage_grace)
+
+
 def triangle_of(history: History, timing: Timing) -> Triangle:
     """Count a product's claims into its triangle, and distribute its units over the months by both delays.
 
@@ -141,7 +146,7 @@ def triangle_of(history: History, timing: Timing) -> Triangle:
     arrivals, prompt = arrivals_of(history, timing, lot_of_sale, first, widths[-1])
 
     late = claims.exact & (claims.failed - sales.started[claims.sale] > terms.warranty_length + PRIORS.cover_grace)
-    late |= claims.usage > (terms.usage_limit or np.inf) * (1 + PRIORS.usage_grace)
+    late |= past_usage_limit(history)
     counted = ~late & has_units[keys[claims.sale]]
     places = lot_of_sale[claims.sale] * -first + (month_of(claims.reported) - first).clip(0)
     counts = summed(places[counted], claims.number[counted], lots.size * -first).reshape(lots.size, -first)

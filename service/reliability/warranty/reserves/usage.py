@@ -15,7 +15,7 @@ import numpy as np
 from scipy import special
 
 from service.reliability.types import Array, Indices
-from service.reliability.warranty.reserves.months import summed
+from service.reliability.warranty.reserves.months import month_of, summed
 from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 
 EM_STEPS = 60
@@ -32,10 +32,12 @@ class UsageRates(NamedTuple):
     log_medians: Array
     log_sd: float
     typical: float  # the median over all groups together
+    by_age: Array | None = None  # only if the rates are other products': what each month of age adds to the log medians
 
     def covered(self, limit: float | None, ages: Array) -> Array:
         """Return the share of failures that come before the usage `limit`, by group and by age in months."""
-        scores = (np.log((limit or np.inf) / ages) - self.log_medians[:, None]) / self.log_sd
+        log_medians = self.log_medians[:, None] + (0 if self.by_age is None else self.by_age[month_of(ages)])
+        scores = (np.log((limit or np.inf) / ages) - log_medians) / self.log_sd
         return np.maximum(special.ndtr(scores), 1e-12)
 
 
