@@ -98,7 +98,7 @@ def test_the_report_leads_with_the_total_and_ends_with_what_it_rests_on():
     places = [report.text.index(words) for words in order]
     assert places == sorted(places)
     assert f"The 2025-05 lot of {NAME} has had" in report.text
-    assert "Left out. Matches no sale." in report.text
+    assert "Left out. The claim matches no sale." in report.text
     assert "b" not in report.tags
     assert not LEAKS.search(report.text)
     assert not re.search("Reserve by part|Campaigns|Budget|extended cover|Unwinding|other covers", report.text)

@@ -30,7 +30,7 @@ class WarrantyAlert(JsonObject):
     p_value: Annotated[float, "It allows for the usual variation between lots, and for the number of comparisons made."]
     excess_claims: Annotated[Estimate, "The claims to come beyond the usual ones, over the rest of the cover."]
     excess_cost: Annotated[Estimate, "Their cost. Its members are null if no cost is known."]
-    summary: Annotated[str, "The alert in one sentence."]
+    summary: Annotated[str, "The alert in words."]
     claims_per_thousand: Annotated[list[ClaimsPerThousand], "Of the part, on all builds with these attributes."]
 
 

@@ -17,20 +17,20 @@ def alert_sentence(alert: WarrantyAlert, has_build_dates: bool, currency: str | 
     when = f"{'built' if has_build_dates else 'sold'} " + (
         f"in {first}" if first == last else f"from {first} to {last}"
     )
-    having = " and ".join(f"{name} {value}" for name, value in alert.attributes.items())
+    having = " and ".join(f"{name} is {value}" for name, value in alert.attributes.items())
     units = f"The {alert.units:,} units" + (f" of {alert.product}" if alert.product else "")
     on_part = "" if alert.part is None else f" on {alert.part}"
     cost = alert.excess_cost.estimate
     costing = "" if cost is None else f", costing about {_rough(cost)}{f' {currency}' if currency else ''}"
     more = round(alert.excess_claims.estimate or 0)
     outlook = (
-        f"and if nothing is done they will make about {_rough(more)} extra claims in the rest of their cover{costing}"
+        f"If nothing is done, they will make about {_rough(more)} extra claims in the rest of their cover{costing}"
         if more
-        else "but they are not expected to make extra claims in the rest of their cover"
+        else "They are not expected to make extra claims in the rest of their cover"
     )
     return (
-        f"{units} {when}{having and f' with {having}'} have had {alert.observed:,} claims{on_part}, which is "
-        f"{_rough(alert.ratio.estimate or 0)} times the usual rate, {outlook}."
+        f"{units}{having and f' whose {having},'} {when}{having and ','} have had {alert.observed:,} claims{on_part}. "
+        f"That is {_rough(alert.ratio.estimate or 0)} times the usual rate. {outlook}."
     )
 
 

@@ -184,7 +184,7 @@ def _leave_out_unmatched(rows: TrackedRows, sales: NetSales, matches: Matches, h
     reasons = (
         (~has_key, "no_tie", "The claim has no `serial`, `order` or `sale_date` to match it to a sale."),
         (matches.ambiguous, "ambiguous_product", "The claim could belong to several products, and does not say which."),
-        (matches.sale < 0, "no_matching_sale", "Matches no sale."),
+        (matches.sale < 0, "no_matching_sale", "The claim matches no sale."),
         (
             matches.before_sale | ~sales.rows.used[matches.sale],
             "before_sale",

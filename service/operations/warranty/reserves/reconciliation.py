@@ -50,7 +50,8 @@ class TrackedRows:
     def where(self, rows: Indices) -> str:
         """The first few of these rows, for a message."""
         listed = ", ".join(map(str, np.unique(rows)[:3].tolist())) + (", ..." if len(rows) > 3 else "")
-        return f"{'index' if self.columns.file_rows is None else 'row'} {listed}"
+        one, several = ("index", "indexes") if self.columns.file_rows is None else ("row", "rows")
+        return f"{several if ',' in listed else one} {listed}"
 
     def counted(self, entries: Mask) -> str:
         """The number of these entries and their first few rows, for a message."""

@@ -50,16 +50,7 @@ def alert_cautions(
         )
         yield Notice("part_on_some_units", message)
 
-    def in_some_months(own: WatchedProduct) -> str:
-        spans = {part: own.cohorts.months[it.in_use == 1] for part, it in own.parts.items() if it.in_use.min() < 1}
-        words = [
-            f"`{part_names[part]}` from {' to '.join(months.labels(span[[0, -1]]))}"
-            for part, span in spans.items()
-            if part is not None
-        ]
-        return "; ".join(words[:6]) + (f"; and {len(words) - 6:,} more" if words[6:] else "")
-
-    if names := named_products(products, in_some_months):
+    if names := named_products(products, lambda own: _months_in_use(own, part_names, months)):
         message = (
             f"A part's claims start or stop in the same month on old and new builds alike: {names}. This was assumed "
             "to be a change of part number, so the part was compared within those months only. If no number has "
@@ -160,6 +151,16 @@ def _variants(variants: Sequence[Variant], names: Sequence[str]) -> str:
         for it in {it.part: it for it in variants}.values()
     ]
     return _first_few(words)
+
+
+def _months_in_use(own: WatchedProduct, names: Sequence[str], months: Months) -> str:
+    return _first_few(
+        [
+            f"`{names[part]}` from {' to '.join(months.labels(own.cohorts.months[it.in_use == 1][[0, -1]]))}"
+            for part, it in own.parts.items()
+            if part is not None and it.in_use.min() < 1
+        ]
+    )
 
 
 def _falls(falls: Sequence[Fall], names: Sequence[str]) -> str:

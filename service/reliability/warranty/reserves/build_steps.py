@@ -83,7 +83,7 @@ def _build_steps(history: History, fitted: FittedClaims, mix: PartMix, products:
     # What is left of a campaign outside its burst may look like a step, so a part with a burst is passed over.
     named = np.flatnonzero(~np.isin(mix.groups.parts, [NO_PART, *parts_with_bursts(mix)]))
     triangle = fitted.triangle
-    if not named.size or not fitted.lots.size:
+    if history.untied or not named.size or not fitted.lots.size:
         return []
     lot_months, designs = triangle.lots[fitted.lots], triangle.designs[fitted.lots]
     built, reported = lot_months - lot_months.min(), fitted.months - fitted.months.min()

@@ -134,9 +134,9 @@ def _of_delays(products: Sequence[ProductReserve]) -> Iterator[ProductCaution]:
     undated = [own for own in products if own.timing.shelf.is_guessed]
     named = NamedProducts.of(undated, lambda own: _months(own.timing.shelf.mean))
     message = (
-        "The sales have no service dates, so the time from sale to service was assumed, or estimated from claims that "
-        f"arrive after the nominal end of cover: {NAMES}. A longer time would leave more claims to come. If you know "
-        "it, give `service_delay`."
+        f"The sales have no service dates, so this mean time from sale to service was used: {NAMES}. It was assumed, "
+        "or estimated from claims that arrive after the nominal end of cover. A longer time would leave more claims "
+        "to come. If you know it, give `service_delay`."
     )
     yield ProductCaution(named, Notice("assumed_shelf_time", message, (GIVE_SHELF_TIME,)))
 
@@ -230,7 +230,7 @@ def _ends(months: Indices) -> Indices:
 
 
 def _months(length: float) -> str:
-    return f"{length:.1f} months" if length else "none"
+    return f"{length:.1f} months" if length else "0 months"
 
 
 def _claims_missing(own: ProductReserve) -> bool:

@@ -57,6 +57,8 @@ def earlier_cover(
 
     `fitted` are the history's claims under this `timing`, in the months of the `window` that are not in the `gap`.
     """
+    if history.untied:  # The ages of such claims were assigned, and so show nothing.
+        return None
     if fitted.exposure.shape[1] <= PRIORS.shortest_earlier_cover or fitted.number.sum() < PRIORS.due_beyond_an_end:
         return None
     claims = _ClaimsByAge.of(fitted, mix)

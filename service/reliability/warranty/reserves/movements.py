@@ -6,12 +6,14 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from service.reliability.types import Array, Indices
+from service.reliability.types import Array, Indices, Mask
 from service.reliability.warranty.reserves.history import ProductClaims
 from service.reliability.warranty.reserves.months import Months, month_of
+from service.reliability.warranty.reserves.priors import RESERVE_PRIORS as PRIORS
 from service.reliability.warranty.reserves.reserve import ProductReserve
 from service.reliability.warranty.reserves.run_off import DISCOUNTED, PER_UNIT, PER_UNIT_DISCOUNTED, WHOLE
 from service.reliability.warranty.reserves.totals import ReserveTotal
+from service.reliability.warranty.reserves.triangle import triangle_of
 
 
 @dataclass(frozen=True)
@@ -133,16 +135,28 @@ def actual_run_off(products: Sequence[ProductReserve], since: float) -> tuple[fl
     """Return the number and the cost of the claims after the time `since`, on the units that had been sold by then.
 
     A backtest compares these with its forecast. Claims that have no cost count at their product's mean cost.
+    Claims outside the cover are left out, as they are in the forecast.
     """
     count, cost = 0.0, 0.0
     for product in products:
         sales, claims = product.history.sales, product.history.claims
-        later = (claims.reported > since) & (sales.sold[claims.sale] < since)
+        later = (claims.reported > since) & (sales.sold[claims.sale] < since) & _within_cover(product)
         count += claims.number[later].sum()
         cost += claims.paid[later].sum()
         if product.history.terms.cost_per_claim is None:
             cost += product.cost.mean * claims.number[later & np.isnan(claims.unit_cost)].sum()
     return count, cost
+
+
+def _within_cover(product: ProductReserve) -> Mask:
+    """Mark the claims that are not shown to be past the cover by their own dates or readings, or by their lot's age."""
+    history = product.history
+    triangle = triangle_of(history, product.timing)  # The fitted one may have an earlier, shorter cover.
+    months = (month_of(history.claims.reported) - triangle.first).clip(0)
+    # Only the far end counts, since a claim that comes before its lot's assumed start of service is no goodwill.
+    cover_left = triangle.covered[:, ::-1].cumsum(axis=1)[:, ::-1]
+    is_open = cover_left > PRIORS.least_covered_share * triangle.widths[0] * triangle.units[:, None]
+    return (triangle.lot_of_claim >= 0) & is_open[triangle.lot_of_claim, months]
 
 
 def rounded_money(money: float) -> float:

@@ -137,8 +137,8 @@ def _of_usage(products: Sequence[ProductReserve], valuation: Valuation) -> Itera
     yield ProductCaution(named, Notice("scenario_not_priced", message, (_SEND_READINGS,)))
 
     longest = max((cover.months for cover in valuation.scenarios), default=0)
-    named = NamedProducts.of(products, lambda own: longest > 1.25 * own.oldest and f"{own.oldest} months")
-    message = f"A scenario's cover is much longer than the oldest age in the data: {NAMES}."
+    named = NamedProducts.of(products, lambda own: longest > 1.25 * own.oldest and f"ages up to {own.oldest} months")
+    message = f"A scenario's cover of {longest:g} months is much longer than the ages in the data: {NAMES}."
     yield ProductCaution(
         named, Notice("scenario_extrapolated", f"{message} Its cost depends on extrapolating the claim rates.")
     )

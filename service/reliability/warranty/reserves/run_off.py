@@ -52,7 +52,9 @@ def run_off(task: Task, fit: RateFit) -> RunOff:
     # A delay that is a month longer moves a month's claims from the past into the future.
     shifts = np.zeros(weights.shape)
     shifts[:, ahead] = np.diff(weights[:, ahead], prepend=0) * _delay_error(timing)
-    shifts[UNREPORTED] = weights[UNREPORTED] * timing.lag.error / max(timing.lag.mean, 0.05)
+    # Unreported failures are proportional to the mean lag. A lag near 0 can have an error of several times itself, so
+    # its relative error is converted to the log standard deviation that the bounds take.
+    shifts[UNREPORTED] = weights[UNREPORTED] * np.sqrt(np.log1p((timing.lag.error / max(timing.lag.mean, 0.05)) ** 2))
     sums = projection.amounts(rows, weights, shifts, np.isin(np.arange(len(weights)), (PER_UNIT, PER_UNIT_DISCOUNTED)))
 
     scenarios = _scenarios(projection, valuation.scenarios) if valuation.scenarios else None

@@ -167,6 +167,8 @@ _guessed_total_delays = cache(_total_delays)
 def _from_end_of_cover(history: History, shelf: Delay | None, lag: Delay | None, dated: bool) -> tuple[Delay, Delay]:
     cover = history.terms.warranty_length
     claims = _ClaimsNearEnd.of(history, cover, cover, dated)
+    if history.untied:  # The ages of such claims were assigned, and so show nothing.
+        claims = claims._replace(counts=np.zeros(claims.counts.size))
     chances = special.softmax(claims.log_posterior(np.array([cover]), shelf, lag)[..., 0])
     # The claims can show a delay only if the earlier rate would give a few in the first month after the cover.
     within = claims.steps < round(cover * STEPS)

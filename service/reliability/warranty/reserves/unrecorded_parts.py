@@ -16,6 +16,7 @@ from service.reliability.warranty.reserves.months import month_of, summed
 
 # The monthly share of claims with a part must vary by this much of its mean, with at most this p-value.
 LEAST_VARIATION, CHANCE = 0.2, 1e-4
+FEWEST_OTHERS = 30  # It takes this many claims on the other parts to show that only one part's claims vary.
 USUAL_QUANTILE = 0.85  # of those shares, by claims: the share in a month whose records are complete
 COMPLETE = 0.85  # A month with this much of that share counts as complete.
 BURST = 2.0  # A month with this multiple of the usual claims has extra claims, and not missing parts.
@@ -32,11 +33,14 @@ def recorded_shares(history: History, months: Indices) -> Array:
     counted = claims.number > 0
     known, month = np.unique(month_of(claims.reported[counted]), return_inverse=True)
     total, named = (summed(month, it[counted]) for it in (claims.number, claims.number * is_named))
-    mean, degrees = named.sum() / total.sum(), known.size - 1
-    statistic = ((named - mean * total) ** 2 / total).sum() / (mean * (1 - mean))
-    # The variance of the months' true shares is this much of the most that it could be.
-    correlation = (statistic - degrees) / total.sum()
-    if correlation * (1 - mean) / mean < LEAST_VARIATION**2 or special.chdtrc(degrees, statistic) > CHANCE:
+    mean, (correlation, p_value) = named.sum() / total.sum(), _variation(named, total)
+    if not correlation or p_value > CHANCE:
+        return complete
+    # A campaign or a defect on one part moves the share too. Missing records still move it without that part.
+    parts, number = claims.part[counted], (claims.number * is_named)[counted]
+    leading = summed(parts.clip(0), number * (named / total - mean)[month]).argmax()
+    own = summed(month, number * (parts == leading))
+    if (named - own).sum() >= FEWEST_OTHERS and not _variation(named - own, total - own)[0]:
         return complete
     weight = max(1 / correlation - 1, 0.1)
     shares = (named + weight * mean) / (total + weight)
@@ -45,6 +49,18 @@ def recorded_shares(history: History, months: Indices) -> Array:
     usual = units * np.interp(known, known[is_complete], (total / units)[is_complete])
     is_burst = total > BURST * usual + 3 * np.sqrt(usual)
     return np.interp(months, known, np.where(is_burst, 1.0, shares))
+
+
+def _variation(named: Array, total: Array) -> tuple[float, float]:
+    """Return the variance of the months' true shares over the most that it could be, and the p-value of no variance.
+
+    The first is 0 if the shares vary too little to matter.
+    """
+    named, total = named[total > 0], total[total > 0]
+    mean, degrees = named.sum() / total.sum(), total.size - 1
+    statistic = ((named - mean * total) ** 2 / total).sum() / (mean * (1 - mean))
+    correlation = (statistic - degrees) / total.sum()
+    return correlation * (correlation * (1 - mean) / mean >= LEAST_VARIATION**2), special.chdtrc(degrees, statistic)
 
 
 def _units_under_cover(history: History, months: Indices) -> Array:

@@ -76,8 +76,9 @@ class ForecastView(FieldView[WarrantyForecastRequest, WarrantyForecastResult]):
         if not backtest or backtest.error is None:
             return ""
         return (
-            f"Made from {text.counted(len(backtest.cutoffs), 'earlier date')}, this forecast was off by "
-            f"{text.percent(backtest.error, 2)} on this product. Its bounds allow for those errors."
+            f"As a test, the forecast was repeated from {text.counted(len(backtest.cutoffs), 'earlier date')}. It "
+            f"missed the returns that followed by {text.percent(backtest.error, 2)} on average. The bounds allow for "
+            "those errors."
         )
 
     def highlights(self) -> list[Highlight]:
