@@ -12618,7 +12618,7 @@ components:
           description: The product family. A product with few claims borrows from the other products of its family.
           type: [string, number]
         product:
-          description: As in `sales`.
+          description: The product's name, as in `sales`.
           type: [string, number]
       required: [product]
       additionalProperties: false
@@ -12631,10 +12631,10 @@ components:
           description: Units built from this day on are changed. Without `build_date`, the sale's date counts.
           format: date
         part:
-          description: As in `claims`. Without it, the change may affect every part.
+          description: The part, as in `claims`. Without it, the change may affect every part.
           type: [string, number]
         product:
-          description: As in `sales`. Without it, the change is made to every product.
+          description: The product, as in `sales`. Without it, the change is made to every product.
           type: [string, number]
       required: [built_from]
       additionalProperties: false
@@ -12648,7 +12648,7 @@ components:
           format: date
         reserve:
           type: number
-          description: Its amount.
+          description: The amount of the last reserve that was booked.
           minimum: 0
       required: [date, reserve]
       additionalProperties: false
@@ -12656,7 +12656,7 @@ components:
       type: object
       properties:
         product:
-          description: As in `sales`. It is needed where there are several.
+          description: The product, as in `sales`. It is needed where there are several.
           type: [string, number]
         date:
           type: string
@@ -12665,7 +12665,7 @@ components:
           format: date
         quantity:
           type: number
-          description: 'Units. Default: `1.0`.'
+          description: 'The number of units to be sold. Default: `1.0`.'
           minimum: 0
           maximum: 1000000000000.0
           x-default: 1.0
@@ -12743,7 +12743,7 @@ components:
           description: Every sale whose units may have claimed or may yet.
           $ref: '#/components/schemas/Sales'
         claims:
-          description: Every claim on them, repeats included.
+          description: Every claim on those units, repeats included.
           $ref: '#/components/schemas/Claims'
         products:
           type: array
@@ -12820,30 +12820,30 @@ components:
       properties:
         units:
           type: integer
-          description: Sold by `as_of`, net of credit notes.
+          description: The units sold by `as_of`, net of credit notes.
         claims_to_date:
           type: integer
           description: The accepted claims that match a sale and were reported by `as_of`.
         paid:
           type: [number, 'null']
-          description: Their cost, with `cost_per_claim` for those that have none.
+          description: The cost of the claims to date. A claim that has no cost counts at `cost_per_claim`, if given.
         claims:
           description: The claims still to be reported, with prediction bounds.
           $ref: '#/components/schemas/Estimate'
         reserve:
-          description: Their cost.
+          description: The cost of the claims still to be reported, with prediction bounds.
           $ref: '#/components/schemas/Estimate'
         unreported:
-          description: The share of the reserve that is for failures which have already happened.
+          description: The part of `reserve` for failures that have happened but are not yet reported.
           $ref: '#/components/schemas/Estimate'
         next_12_months:
-          description: The share of the reserve that falls due within a year.
+          description: The part of `reserve` that falls due within a year.
           $ref: '#/components/schemas/Estimate'
         present_value:
-          description: The reserve at `discount_rate`.
+          description: The reserve, discounted at `discount_rate`.
           $ref: '#/components/schemas/Estimate'
         cost_per_unit:
-          description: The expected cost of one more unit. In `total`, of the last year's mix.
+          description: The expected warranty cost of one new unit. In `total`, it is a mean over the last year's sales.
           $ref: '#/components/schemas/Estimate'
         extended_cover:
           description: The part of `reserve` for cover beyond the product's usual length, where any units have it.
@@ -12854,26 +12854,28 @@ components:
       properties:
         warranty_length:
           type: [number, 'null']
+          description: The months of cover.
         usage_limit:
           type: [number, 'null']
-          description: As sent, or where the readings stop.
+          description: 'The reading at which cover ends: the one that was sent, or else the one at which the readings stop.'
         usage_per_month:
           type: [number, 'null']
-          description: The median among the units that fail. Null without readings.
+          description: The median monthly usage of the units that fail. It is null if the product has too few readings.
         batch_months:
           type: [integer, 'null']
           description: If claims are reported in batches, the months from one batch to the next. Otherwise null.
         family:
           type: [string, 'null']
+          description: The product's family, as sent.
         rate_source:
           type: string
-          description: '`own`, or what it borrows from: `family` or `all_products`.'
+          description: 'Where the claim rate comes from: `own` claims, or partly the `family` or `all_products`.'
         extrapolated:
           type: [number, 'null']
-          description: The share of the claims to come that are at ages it has not reached.
+          description: The share of the claims to come that are at ages which the product's units have not reached.
         not_in_service:
           type: [integer, 'null']
-          description: Null without service dates.
+          description: The units that are sold but not yet in service. It is null without service dates.
         service_delay:
           type: [number, 'null']
           description: The mean months from sale to service.
@@ -12888,10 +12890,10 @@ components:
           description: '`dates`, `given`, `other_products`, `end_of_cover` (from how claims tail off) or `assumed`.'
         cost_per_claim:
           type: [number, 'null']
-          description: The mean, at the prices of `as_of`.
+          description: The mean cost of a claim, at the prices of `as_of`.
         cost_source:
           type: string
-          description: '`claims`, `given`, `family` or `all_products`.'
+          description: 'Where that cost comes from: `claims`, `given`, `family` or `all_products`.'
         cost_variation:
           type: [number, 'null']
           description: The standard deviation of a claim's cost, over its mean.
@@ -12905,16 +12907,18 @@ components:
       properties:
         part:
           type: [string, 'null']
-          description: Null for the claims that name none.
+          description: The part's name. It is null for the claims that name no part.
         claims_to_date:
           type: integer
+          description: The accepted claims on this part so far.
         paid:
           type: [number, 'null']
+          description: The cost of the claims on this part so far.
         claims:
           description: The claims still to be reported.
           $ref: '#/components/schemas/Estimate'
         reserve:
-          description: Their cost.
+          description: The cost of the claims on this part that are still to be reported.
           $ref: '#/components/schemas/Estimate'
       required: [claims, claims_to_date, paid, part, reserve]
     ScenarioCost:
@@ -12924,9 +12928,11 @@ components:
           description: As sent.
           type: [string, number]
         cost_per_unit:
-          description: Null where another usage limit cannot be priced, because there are no usage readings.
+          description: The expected cost of one new unit under this cover. It is null if another usage limit cannot be priced
+            for lack of readings.
           $ref: '#/components/schemas/Estimate'
         claims_per_unit:
+          description: The expected claims on one new unit under this cover.
           $ref: '#/components/schemas/Estimate'
       required: [claims_per_unit, cost_per_unit, name]
     ProductReserve:
@@ -12934,50 +12940,50 @@ components:
       properties:
         product:
           type: [string, 'null']
-          description: Null for sales that name none.
+          description: The product's name. It is null for sales that name no product.
         units:
           type: integer
-          description: Sold by `as_of`, net of credit notes.
+          description: The units sold by `as_of`, net of credit notes.
         claims_to_date:
           type: integer
           description: The accepted claims that match a sale and were reported by `as_of`.
         paid:
           type: [number, 'null']
-          description: Their cost, with `cost_per_claim` for those that have none.
+          description: The cost of the claims to date. A claim that has no cost counts at `cost_per_claim`, if given.
         claims:
           description: The claims still to be reported, with prediction bounds.
           $ref: '#/components/schemas/Estimate'
         reserve:
-          description: Their cost.
+          description: The cost of the claims still to be reported, with prediction bounds.
           $ref: '#/components/schemas/Estimate'
         unreported:
-          description: The share of the reserve that is for failures which have already happened.
+          description: The part of `reserve` for failures that have happened but are not yet reported.
           $ref: '#/components/schemas/Estimate'
         next_12_months:
-          description: The share of the reserve that falls due within a year.
+          description: The part of `reserve` that falls due within a year.
           $ref: '#/components/schemas/Estimate'
         present_value:
-          description: The reserve at `discount_rate`.
+          description: The reserve, discounted at `discount_rate`.
           $ref: '#/components/schemas/Estimate'
         cost_per_unit:
-          description: The expected cost of one more unit. In `total`, of the last year's mix.
+          description: The expected warranty cost of one new unit. In `total`, it is a mean over the last year's sales.
           $ref: '#/components/schemas/Estimate'
         extended_cover:
           description: The part of `reserve` for cover beyond the product's usual length, where any units have it.
           $ref: '#/components/schemas/Estimate'
         assumptions:
-          description: Null if every sale was undone.
+          description: The terms, delays and cost that were used. It is null if every sale was undone.
           anyOf:
           - $ref: '#/components/schemas/ReserveAssumptions'
           - type: 'null'
         parts:
           type: array
-          description: Largest reserve first. They add up to the product.
+          description: The reserve by part, with the largest first. The parts add up to the product.
           items:
             $ref: '#/components/schemas/PartReserve'
         scenarios:
           type: array
-          description: For one new unit, in the order sent.
+          description: The claims and the cost of one new unit under each scenario, in the order sent.
           items:
             $ref: '#/components/schemas/ScenarioCost'
       required: [assumptions, claims, claims_to_date, cost_per_unit, next_12_months, paid, present_value, product, reserve,
@@ -12987,34 +12993,39 @@ components:
       properties:
         index:
           type: integer
-          description: Months after `as_of`, from 1.
+          description: The number of this month. The first month after `as_of` is 1.
         period:
           type: string
-          description: The calendar month in which it ends.
+          description: The calendar month in which this month of the run-off ends.
         claims:
+          description: The claims that are expected in this month.
           $ref: '#/components/schemas/Estimate'
         cost:
+          description: The expected cost of this month's claims.
           $ref: '#/components/schemas/Estimate'
         remaining:
           type: [number, 'null']
-          description: The reserve for these units at its end.
+          description: The reserve that is left at the end of this month, for the units sold by `as_of`.
       required: [claims, cost, index, period, remaining]
     PaidMonth:
       type: object
       properties:
         period:
           type: string
+          description: The calendar month.
         claims:
           type: integer
+          description: The accepted claims that were reported in this month.
         cost:
           type: [number, 'null']
+          description: The cost of this month's claims.
       required: [claims, cost, period]
     Worsening:
       type: object
       properties:
         kind:
           type: string
-          description: '`lot`, or `product` for the last six months of all its lots.'
+          description: 'What has unusually many claims: one `lot`, or the whole `product` in the last six months.'
         product:
           type: [string, 'null']
         lot:
@@ -13022,36 +13033,40 @@ components:
           description: The month of build where that is known, and otherwise of sale.
         observed:
           type: integer
-          description: Claims.
+          description: The claims that the lot has had, or that the product had in the last six months.
         expected:
           type: [number, 'null']
-          description: Those of a typical lot, or those foreseen six months ago.
+          description: The claims of a typical lot, or those that were forecast for the product six months ago.
         ratio:
           type: [number, 'null']
+          description: The observed claims divided by the expected claims.
         p_value:
           type: [number, 'null']
         excess_cost:
           type: [number, 'null']
-          description: The part of the reserve that is due to it. A product's includes its lots'.
+          description: The part of the reserve that is due to the excess. A product's figure includes those of its lots.
       required: [excess_cost, expected, kind, lot, observed, p_value, product, ratio]
     LeftOut:
       type: object
       properties:
         reason:
           type: string
+          description: A code for the reason why the rows were left out.
         detail:
           type: string
+          description: The reason in words.
         rows:
           type: integer
-          description: A row with several serials is left out only if all of them are.
+          description: The number of rows left out. A row with several serials counts only if all of them are left out.
         quantity:
           type: [number, 'null']
           description: The units or claims left out.
         cost:
           type: [number, 'null']
+          description: The cost in those rows. It is null if the table has no costs.
         first_rows:
           type: array
-          description: 'The first ten: rows of the file, or indexes in the JSON list.'
+          description: The first ten of those rows, as row numbers in the file or indexes in the JSON list.
           items:
             type: integer
       required: [cost, detail, first_rows, quantity, reason, rows]
@@ -13060,13 +13075,16 @@ components:
       properties:
         read:
           type: integer
-          description: 'Rows: `used` + `left_out`.'
+          description: The rows that were read, which is `used` plus `left_out`.
         used:
           type: integer
+          description: The rows that count in the result.
         left_out:
           type: integer
+          description: The rows that do not count in the result.
         reasons:
           type: array
+          description: Why rows were left out, with one entry for each reason.
           items:
             $ref: '#/components/schemas/LeftOut'
       required: [left_out, read, reasons, used]
@@ -13083,18 +13101,22 @@ components:
       properties:
         claims_to_date:
           type: integer
+          description: The claims so far that are marked as campaigns.
         paid:
           type: [number, 'null']
+          description: The cost of those claims.
       required: [claims_to_date, paid]
     BudgetMonth:
       type: object
       properties:
         period:
           type: string
-          description: The calendar month in which it ends.
+          description: The calendar month in which this month of the budget ends.
         claims:
+          description: The claims that are expected in this month.
           $ref: '#/components/schemas/Estimate'
         cost:
+          description: The expected cost of this month's claims.
           $ref: '#/components/schemas/Estimate'
       required: [claims, cost, period]
     EstimateChange:
@@ -13142,37 +13164,40 @@ components:
       properties:
         as_of:
           type: string
+          description: The earlier date from which the forecast was made.
         reserve:
           description: The reserve that would have been set then.
           $ref: '#/components/schemas/Estimate'
         claims:
-          description: Its forecast of the claims since, on the units sold by then.
+          description: The forecast of the claims since that date, on the units that were sold by then.
           $ref: '#/components/schemas/Estimate'
         cost:
-          description: Its forecast of the cost of those claims.
+          description: The forecast of the cost of those claims.
           $ref: '#/components/schemas/Estimate'
         actual_claims:
           type: integer
+          description: The claims that those units really had, without marked campaigns and claims outside the cover.
         actual_cost:
           type: [number, 'null']
+          description: The cost of the actual claims.
         error:
           type: [number, 'null']
-          description: The forecast cost over the actual, less 1.
+          description: The forecast cost divided by the actual cost, less 1.
       required: [actual_claims, actual_cost, as_of, claims, cost, error, reserve]
     WarrantyReserveResult:
       type: object
       properties:
         total:
-          description: Its bounds are those of the sum.
+          description: The figures of all products together. The bounds are those of the sum, not sums of bounds.
           $ref: '#/components/schemas/ReserveFigures'
         products:
           type: array
-          description: In order of first appearance in `sales`.
+          description: The figures of each product, in order of first appearance in `sales`.
           items:
             $ref: '#/components/schemas/ProductReserve'
         periods:
           type: array
-          description: The run-off of the total.
+          description: 'The run-off: the claims to come and their cost by month, for all products together.'
           items:
             $ref: '#/components/schemas/RunOffMonth'
         history:
@@ -13182,21 +13207,23 @@ components:
             $ref: '#/components/schemas/PaidMonth'
         worsening:
           type: array
-          description: Products and lots that stand out, the most costly first.
+          description: The products and lots that have unusually many claims, with the most costly first.
           items:
             $ref: '#/components/schemas/Worsening'
         reconciliation:
+          description: How many rows of each table were used, and why any were left out.
           $ref: '#/components/schemas/Reconciliation'
         campaigns:
-          description: They are in `claims_to_date` and `paid`, and not in the reserve.
+          description: The claims that are marked as campaigns. They count in `claims_to_date` and `paid`, but not in the
+            reserve.
           $ref: '#/components/schemas/CampaignFigures'
         budget:
           type: array
-          description: For the units sold and `future_sales` together.
+          description: The claims to come and their cost by month, for the units sold and `future_sales` together.
           items:
             $ref: '#/components/schemas/BudgetMonth'
         roll_forward:
-          description: With `opening`.
+          description: The movements from the `opening` reserve to this one. It needs `opening`.
           $ref: '#/components/schemas/RollForward'
         backtests:
           type: array
@@ -13273,7 +13300,7 @@ components:
           description: Every sale whose units may have claimed or may yet.
           $ref: '#/components/schemas/Sales'
         claims:
-          description: Every claim on them, repeats included.
+          description: Every claim on those units, repeats included.
           $ref: '#/components/schemas/Claims'
         products:
           type: array
@@ -13320,7 +13347,7 @@ components:
           description: The month of build, or of sale where that is not known.
         units:
           type: integer
-          description: Of that month, sold by `as_of`.
+          description: The units of that month that were sold by `as_of`.
         values:
           type: array
           description: The cumulative claims for each 1,000 units, at 1, 2, 3, ... months in service.
@@ -13337,7 +13364,7 @@ components:
           type: [string, 'null']
         part:
           type: [string, 'null']
-          description: Null for all parts together.
+          description: The part that has too many claims. It is null for all parts together.
         attributes:
           type: object
           description: What the affected units have in common. It is empty if all are affected.
@@ -13345,37 +13372,38 @@ components:
             type: string
         built_from:
           type: string
-          description: The first month of build.
+          description: The first month of build that is affected.
         built_to:
           type: string
-          description: The last month of build.
+          description: The last month of build that is affected.
         units:
           type: integer
           description: The affected units that were sold by `as_of`.
         observed:
           type: integer
-          description: Their claims on the part so far.
+          description: The affected units' claims on the part so far.
         expected:
           type: [number, 'null']
           description: The claims that they would have had at the rate of the other units.
         ratio:
-          description: Their claim rate over that of the other units, at equal ages.
+          description: The affected units' claim rate divided by that of the other units, at equal ages.
           $ref: '#/components/schemas/Estimate'
         p_value:
           type: [number, 'null']
-          description: It allows for the usual variation between lots, and for the number of comparisons made.
+          description: The lowest `false_alarm_probability` that would raise this alert. It allows for the usual variation
+            between lots, and for the number of comparisons made.
         excess_claims:
           description: The claims to come beyond the usual ones, over the rest of the cover.
           $ref: '#/components/schemas/Estimate'
         excess_cost:
-          description: Their cost. Its members are null if no cost is known.
+          description: The cost of the excess claims. Its members are null if no cost is known.
           $ref: '#/components/schemas/Estimate'
         summary:
           type: string
-          description: The alert in one sentence.
+          description: The alert in words.
         claims_per_thousand:
           type: array
-          description: Of the part, on all builds with these attributes.
+          description: The claims on this part by month of build, for all units with these attributes.
           items:
             $ref: '#/components/schemas/ClaimsPerThousand'
       required: [attributes, built_from, built_to, claims_per_thousand, excess_claims, excess_cost, expected, observed, p_value,
@@ -13385,6 +13413,7 @@ components:
       properties:
         built_from:
           type: string
+          description: The first day of build with the change, as sent.
         part:
           description: As sent.
           type: [string, number, 'null']
@@ -13414,12 +13443,13 @@ components:
           type: [string, 'null']
         units:
           type: integer
+          description: The units that were sold by `as_of`.
         claims:
           type: integer
-          description: 'Those that were scanned: within the cover, and without those of campaigns.'
+          description: The claims that were scanned. Campaigns and claims outside the cover are not among them.
         parts:
           type: integer
-          description: The parts with claims enough to scan.
+          description: The number of parts that have enough claims to scan.
         months_of:
           type: string
           description: '`build`, or `sale` where the months of build are not known.'
@@ -13439,20 +13469,21 @@ components:
             $ref: '#/components/schemas/WarrantyAlert'
         design_changes:
           type: array
-          description: In the order sent.
+          description: The verdict on each design change, in the order sent.
           items:
             $ref: '#/components/schemas/JudgedDesignChange'
         claims_per_thousand:
           type: array
-          description: Of all parts, by product and month of build.
+          description: The claims on all parts together, by product and month of build.
           items:
             $ref: '#/components/schemas/ClaimsPerThousand'
         products:
           type: array
-          description: What was looked at.
+          description: What was scanned in each product.
           items:
             $ref: '#/components/schemas/ScannedProduct'
         reconciliation:
+          description: How many rows of each table were used, and why any were left out.
           $ref: '#/components/schemas/Reconciliation'
         version:
           type: string
@@ -13765,9 +13796,10 @@ components:
           description: The family in use.
         reason:
           type: string
+          description: Why this family is used, in words.
         candidates:
           type: array
-          description: What `auto` compared, best first; otherwise empty.
+          description: The families that `auto` compared, with the best first. Without `auto`, it is empty.
           items:
             $ref: '#/components/schemas/WarrantyCandidate'
       required: [candidates, distribution, reason]
@@ -13787,7 +13819,7 @@ components:
           description: Returns from the start of the forecast to the end of this period.
           $ref: '#/components/schemas/Estimate'
         cost:
-          description: Of this period's returns; null without `cost_per_return`.
+          description: The cost of this period's returns. It is null without `cost_per_return`.
           anyOf:
           - $ref: '#/components/schemas/Estimate'
           - type: 'null'
@@ -13892,26 +13924,27 @@ components:
       properties:
         cutoff:
           type: integer
-          description: Periods of history that were kept.
+          description: The number of periods of history from which this earlier forecast was made.
         period:
           description: The last of them.
           type: [string, number, 'null']
         periods:
           type: integer
-          description: 'How far ahead: the horizon, or as much of it as has passed.'
+          description: 'The number of periods that were forecast: the horizon, or as much of it as has passed.'
         actual:
           type: integer
           description: The returns that followed, from the lots shipped by then.
         forecast:
           type: [number, 'null']
-          description: Those that were expected.
+          description: The returns that the earlier forecast expected.
       required: [actual, cutoff, forecast, period, periods]
     OwnBacktest:
       type: object
       properties:
         cutoffs:
           type: array
-          description: Oldest first. Each is fitted again, with the whole chart's spreads.
+          description: The earlier forecasts, with the oldest first. Each is fitted again, but takes the variation between
+            lots and periods from the whole chart.
           items:
             $ref: '#/components/schemas/Replay'
         error:
@@ -13947,7 +13980,7 @@ components:
           description: Returns over the horizon.
           $ref: '#/components/schemas/Estimate'
         total_cost:
-          description: Null without `cost_per_return`.
+          description: The cost of the returns over the horizon. It is null without `cost_per_return`.
           anyOf:
           - $ref: '#/components/schemas/Estimate'
           - type: 'null'
@@ -14177,7 +14210,7 @@ components:
       properties:
         cutoff:
           type: integer
-          description: Periods of history that were kept.
+          description: The number of periods of history from which this forecast was made.
         period:
           description: The last of them.
           type: [string, number, 'null']
@@ -14889,7 +14922,7 @@ components:
           description: Every sale whose units may have claimed or may yet.
           $ref: '#/components/schemas/Sales'
         claims:
-          description: Every claim on them, repeats included.
+          description: Every claim on those units, repeats included.
           $ref: '#/components/schemas/Claims'
         products:
           type: array
@@ -14988,22 +15021,22 @@ components:
       properties:
         parts:
           type: integer
-          description: The rows of the list.
+          description: The number of entries in `parts`.
         stock_level:
           type: [integer, 'null']
-          description: Null without `lead_time`.
+          description: The sum of the parts' stock levels. It is null without `lead_time`.
         last_time_buy:
           type: [integer, 'null']
-          description: Null without `support_until`.
+          description: The sum of the parts' last-time buys. It is null without `support_until`.
       required: [last_time_buy, parts, stock_level]
     DemandMonth:
       type: object
       properties:
         period:
           type: string
-          description: The calendar month in which it ends.
+          description: The calendar month in which this month of demand ends.
         demand:
-          description: For the claims under cover that are reported in it, with prediction bounds.
+          description: The parts needed for the claims under cover that are reported in this month, with prediction bounds.
           $ref: '#/components/schemas/Estimate'
         past_cover:
           type: [number, 'null']
@@ -15014,12 +15047,13 @@ components:
       properties:
         part:
           type: [string, 'null']
-          description: Null for the claims that name none.
+          description: The part's name. It is null for the claims that name no part.
         claims_to_date:
           type: integer
           description: The parts that claims have used so far, with those of campaigns.
         lead_time_demand:
-          description: Under cover, with prediction bounds. Null without `lead_time`.
+          description: The parts needed for claims under cover during `lead_time`, with prediction bounds. It is null without
+            `lead_time`.
           anyOf:
           - $ref: '#/components/schemas/Estimate'
           - type: 'null'
@@ -15027,7 +15061,8 @@ components:
           type: [integer, 'null']
           description: The least stock that meets that demand with the probability `service_level`.
         last_time_demand:
-          description: Up to `support_until`, and null without it. With `service_life`, also past the cover.
+          description: The parts needed up to `support_until`, or null without that date. With `service_life`, it includes
+            failures after the cover.
           anyOf:
           - $ref: '#/components/schemas/Estimate'
           - type: 'null'
@@ -15052,10 +15087,11 @@ components:
           $ref: '#/components/schemas/StockTotal'
         parts:
           type: array
-          description: Each is added up over the products. The largest demand comes first.
+          description: One entry for each part, added up over the products. The largest demand comes first.
           items:
             $ref: '#/components/schemas/SparePart'
         reconciliation:
+          description: How many rows of each table were used, and why any were left out.
           $ref: '#/components/schemas/Reconciliation'
         version:
           type: string
@@ -17448,13 +17484,15 @@ components:
       properties:
         assets:
           type: integer
+          description: The number of assets that were observed.
         failures:
           type: integer
+          description: The number of failures of all assets.
         days:
           type: integer
           description: The days observed, summed over all assets.
         mtbf:
-          description: Days ÷ failures. With no failure it has only a lower bound.
+          description: The mean days between failures, which is `days` ÷ `failures`. With no failure it has only a lower bound.
           $ref: '#/components/schemas/Estimate'
         mttr:
           type: [number, 'null']
@@ -17467,7 +17505,7 @@ components:
           description: The hours lost to failures.
         dispersion:
           type: [number, 'null']
-          description: Above 1 if failures come in runs. It widens the bounds on `mtbf`.
+          description: A factor that is above 1 if failures come in runs. It widens the bounds on `mtbf`.
       required: [assets, cost, days, dispersion, downtime, failures, mtbf, mttr]
     AssetFailures:
       type: object
@@ -17478,10 +17516,10 @@ components:
           type: integer
         expected:
           type: [number, 'null']
-          description: The fleet's rate of failures × this asset's days.
+          description: The failures that this asset would have had at the fleet's rate.
         days:
           type: integer
-          description: The days watched.
+          description: The days for which this asset was observed.
         cost:
           type: [number, 'null']
           description: The cost of its failures. It is null if none of them states one.
@@ -17512,7 +17550,7 @@ components:
           enum: [wear_out, early_failures, unclear, null]
         parameters:
           type: [object, 'null']
-          description: As in a fit. The fit's members are null if it cannot be made.
+          description: The fitted parameters. They and the other members of the fit are null if no fit can be made.
           additionalProperties:
             $ref: '#/components/schemas/Parameter'
         model:
@@ -17521,17 +17559,18 @@ components:
           - $ref: '#/components/schemas/Model'
           - type: 'null'
         mean_life:
+          description: The mean life in days.
           anyOf:
           - $ref: '#/components/schemas/Estimate'
           - type: 'null'
         quantiles:
           type: [array, 'null']
-          description: B-lives at `probabilities`.
+          description: The age in days by which each of `probabilities` of these components have failed.
           items:
             $ref: '#/components/schemas/Quantile'
         reliability:
           type: [array, 'null']
-          description: At `times`.
+          description: The share of these components that survive to each of `times`.
           items:
             $ref: '#/components/schemas/Reliability'
         oldest_age:
@@ -17550,43 +17589,47 @@ components:
       properties:
         type:
           type: string
+          description: A type of work, as the log names it.
         meaning:
           type: string
           enum: [failure, renewal, other]
         work_orders:
           type: integer
+          description: The number of work orders of this type.
       required: [meaning, type, work_orders]
     LogReconciliation:
       type: object
       properties:
         work_orders:
-          description: Inspections, and rows that share an event, count as used.
+          description: The rows of the log. Inspections, and rows that share an event, count as used.
           $ref: '#/components/schemas/Account'
         assets:
-          description: Of the register, if there is one.
+          description: The rows of the asset register, if there is one.
           $ref: '#/components/schemas/Account'
       required: [work_orders]
     WorkOrderResult:
       type: object
       properties:
         total:
+          description: The figures of all assets together.
           $ref: '#/components/schemas/FleetTotals'
         assets:
           type: array
-          description: Sorted by `failures` − `expected`, largest first.
+          description: The failures of each asset, sorted by `failures` − `expected` with the largest first.
           items:
             $ref: '#/components/schemas/AssetFailures'
         components:
           type: array
-          description: In order of name.
+          description: The life of each component, in order of name.
           items:
             $ref: '#/components/schemas/ComponentLife'
         types:
           type: array
-          description: What each type of work was taken to mean.
+          description: 'How each type of work was read: as a failure, a renewal or other work.'
           items:
             $ref: '#/components/schemas/WorkTypeCount'
         reconciliation:
+          description: How many rows of each table were used, and why any were left out.
           $ref: '#/components/schemas/LogReconciliation'
         version:
           type: string

@@ -53,7 +53,7 @@ class WarrantyBacktestRequest(ForecastChoices):
 
 
 class BacktestCutoff(JsonObject, component="Cutoff"):
-    cutoff: Annotated[int, "Periods of history that were kept."]
+    cutoff: Annotated[int, "The number of periods of history from which this forecast was made."]
     period: Annotated[Label | None, label_or_null("The last of them.")]
     actual: Annotated[int, "The returns that followed within the horizon, from the lots shipped by then."]
     forecast: Annotated[float | None, "The returns that were expected; null if no forecast could be made."]

@@ -18,8 +18,10 @@ class WarrantyCandidate(JsonObject):
 
 class WarrantySelection(JsonObject):
     distribution: Annotated[str, "The family in use."]
-    reason: str
-    candidates: Annotated[list[WarrantyCandidate], "What `auto` compared, best first; otherwise empty."]
+    reason: Annotated[str, "Why this family is used, in words."]
+    candidates: Annotated[
+        list[WarrantyCandidate], "The families that `auto` compared, with the best first. Without `auto`, it is empty."
+    ]
 
 
 class ForecastPeriod(JsonObject):
@@ -27,7 +29,7 @@ class ForecastPeriod(JsonObject):
     period: PeriodLabel
     returns: Annotated[Estimate, "Returns in this period."]
     cumulative: Annotated[Estimate, "Returns from the start of the forecast to the end of this period."]
-    cost: Annotated[Estimate | None, "Of this period's returns; null without `cost_per_return`."]
+    cost: Annotated[Estimate | None, "The cost of this period's returns. It is null without `cost_per_return`."]
 
 
 class PastReturns(JsonObject):
@@ -72,15 +74,19 @@ class UncertaintySource(JsonObject):
 
 
 class EarlierForecast(JsonObject, component="Replay"):
-    cutoff: Annotated[int, "Periods of history that were kept."]
+    cutoff: Annotated[int, "The number of periods of history from which this earlier forecast was made."]
     period: Annotated[Label | None, label_or_null("The last of them.")]
-    periods: Annotated[int, "How far ahead: the horizon, or as much of it as has passed."]
+    periods: Annotated[int, "The number of periods that were forecast: the horizon, or as much of it as has passed."]
     actual: Annotated[int, "The returns that followed, from the lots shipped by then."]
-    forecast: Annotated[float, "Those that were expected."]
+    forecast: Annotated[float, "The returns that the earlier forecast expected."]
 
 
 class OwnBacktest(JsonObject):
-    cutoffs: Annotated[list[EarlierForecast], "Oldest first. Each is fitted again, with the whole chart's spreads."]
+    cutoffs: Annotated[
+        list[EarlierForecast],
+        "The earlier forecasts, with the oldest first. Each is fitted again, but takes the variation between lots "
+        "and periods from the whole chart.",
+    ]
     error: Annotated[float | None, "The sum of the absolute errors over the sum of the outcomes."]
     width: Annotated[
         float, "The factor by which those errors multiply the model's own standard deviation, in the total's bounds."
@@ -96,7 +102,9 @@ class WarrantyForecastResult(Result):
     selection: Annotated[WarrantySelection, "Which family is used, and why."]
     periods: Annotated[list[ForecastPeriod], "One for each period of the horizon."]
     total: Annotated[Estimate, "Returns over the horizon."]
-    total_cost: Annotated[Estimate | None, "Null without `cost_per_return`."]
+    total_cost: Annotated[
+        Estimate | None, "The cost of the returns over the horizon. It is null without `cost_per_return`."
+    ]
     model_total: Annotated[float, "The total that the model alone expects, with no lot, calendar or age effect."]
     spares: Annotated[int, "The stock that meets every return in the horizon, with probability `service_level`."]
     at_risk: Annotated[float, "Units under warranty during the horizon, future shipments included."]

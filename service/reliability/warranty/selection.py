@@ -75,9 +75,12 @@ def select_family(data: LifeData, method: str) -> Selection:
 def _reason(chosen: Family, scores: dict[Family, float]) -> str:
     others = {family.name: aic for family, aic in scores.items() if family is not chosen}
     if not others:
-        return "This family is the only candidate that could be fitted."
+        return f"The {chosen.name} is the only candidate that could be fitted."
     rival = min(others, key=others.__getitem__)
     lead = others[rival] - scores[chosen]
     if lead >= 0:
-        return f"This family has the lowest AIC, {lead:,.1f} below that of `{rival}`."
-    return f"The AIC of `{rival}` is only {-lead:.1f} lower, which is too little to prefer it to this more usual family."
+        return f"The {chosen.name} has the lowest AIC, {lead:,.1f} below the {rival}'s."
+    return (
+        f"The {rival}'s AIC is only {-lead:.1f} lower, which is too little to prefer it to the more usual "
+        f"{chosen.name}."
+    )

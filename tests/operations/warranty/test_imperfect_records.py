@@ -165,3 +165,37 @@ def test_usage_rates_are_not_borrowed_for_a_limit_that_may_be_in_another_unit(fl
 def test_scenarios_and_planned_sales_leave_the_reserve_and_its_bounds_alone(fleet):
     extra = {"scenarios": [{"name": "Long", "warranty_length": 120}], "future_sales": [{"date": "2031-01-15"}]}
     assert reserve(fleet.body, **extra)["total"]["reserve"] == approx(reserve(fleet.body)["total"]["reserve"], rel=1e-9)
+
+
+def test_a_campaign_on_one_part_does_not_make_the_other_months_look_unrecorded(fleet):
+    body = fleet.with_claims(part=lambda claim, chance: claim["part"] if chance < 0.5 else None)
+    called = [sale["serial"] for sale in body["sales"] if sale["date"] < "2025-04"][:500]
+    days = np.datetime64("2025-04-01") + np.arange(500) % 90
+    body["claims"] += [{"serial": it, "date": str(day), "part": "Hose"} for it, day in zip(called, days, strict=True)]
+    result = call(SPARES, body | {"lead_time": 6})
+    assert next(row for row in result["parts"] if row["part"] == "Hose")["lead_time_demand"]["estimate"] < 1
+    assert "parts_assumed" not in warning_codes(result)
+
+
+def test_a_backtest_counts_no_claims_outside_the_cover(fleet):
+    body = fleet.body | {"warranty_length": 12, "backtest_dates": ["2025-06-30"]}
+    sold = {sale["serial"]: np.datetime64(sale["date"]) for sale in body["sales"]}
+    body["claims"] = [it for it in body["claims"] if np.datetime64(it["date"]) - sold[it["serial"]] < 360]
+    goodwill = {"date": "2025-11-10", "cost": 300}
+    late = [goodwill | {"serial": serial} for serial, day in sold.items() if day < np.datetime64("2024-06")][:20]
+    young = [serial for serial, day in sold.items() if np.datetime64("2025-02") < day < np.datetime64("2025-06")]
+    far = [goodwill | {"serial": serial, "usage": 70_000 + at} for at, serial in enumerate(young[:20])]
+    [plain], [mixed] = (reserve(body, claims=body["claims"] + more)["backtests"] for more in ([], late + far))
+    since = sum(it["date"] > "2025-07" and sold[it["serial"]] < np.datetime64("2025-07") for it in body["claims"])
+    assert mixed["actual_claims"] == plain["actual_claims"] == approx(since, abs=2)
+    assert mixed["actual_cost"] == approx(plain["actual_cost"])
+
+
+def test_a_lag_near_zero_leaves_little_unreported(fleet):
+    """The claims stop dead at the end of cover, so the lag cannot be as much as a month."""
+    body = {name: value for name, value in fleet.body.items() if name != "reporting_lag"} | {"warranty_length": 12}
+    sold = {sale["serial"]: np.datetime64(sale["date"]) for sale in body["sales"]}
+    claims = [it for it in body["claims"] if np.datetime64(it["date"]) - sold[it["serial"]] < 365][::16]
+    result = reserve(body, claims=claims)
+    assert result["products"][0]["assumptions"]["reporting_lag_source"] == "end_of_cover"
+    assert result["total"]["unreported"]["upper"] < result["periods"][0]["cost"]["estimate"]

@@ -12,30 +12,36 @@ from service.reliability.warranty.periods import Label
 class ClaimsPerThousand(JsonObject):
     product: str | None
     built: Annotated[str, "The month of build, or of sale where that is not known."]
-    units: Annotated[int, "Of that month, sold by `as_of`."]
+    units: Annotated[int, "The units of that month that were sold by `as_of`."]
     values: Annotated[list[float], "The cumulative claims for each 1,000 units, at 1, 2, 3, ... months in service."]
     complete: Annotated[int, "How many of the first `values` are observed counts. The rest are partly estimated."]
 
 
 class WarrantyAlert(JsonObject):
     product: str | None
-    part: Annotated[str | None, "Null for all parts together."]
+    part: Annotated[str | None, "The part that has too many claims. It is null for all parts together."]
     attributes: Annotated[dict[str, str], "What the affected units have in common. It is empty if all are affected."]
-    built_from: Annotated[str, "The first month of build."]
-    built_to: Annotated[str, "The last month of build."]
+    built_from: Annotated[str, "The first month of build that is affected."]
+    built_to: Annotated[str, "The last month of build that is affected."]
     units: Annotated[int, "The affected units that were sold by `as_of`."]
-    observed: Annotated[int, "Their claims on the part so far."]
+    observed: Annotated[int, "The affected units' claims on the part so far."]
     expected: Annotated[float, "The claims that they would have had at the rate of the other units."]
-    ratio: Annotated[Estimate, "Their claim rate over that of the other units, at equal ages."]
-    p_value: Annotated[float, "It allows for the usual variation between lots, and for the number of comparisons made."]
+    ratio: Annotated[Estimate, "The affected units' claim rate divided by that of the other units, at equal ages."]
+    p_value: Annotated[
+        float,
+        "The lowest `false_alarm_probability` that would raise this alert. It allows for the usual variation between "
+        "lots, and for the number of comparisons made.",
+    ]
     excess_claims: Annotated[Estimate, "The claims to come beyond the usual ones, over the rest of the cover."]
-    excess_cost: Annotated[Estimate, "Their cost. Its members are null if no cost is known."]
+    excess_cost: Annotated[Estimate, "The cost of the excess claims. Its members are null if no cost is known."]
     summary: Annotated[str, "The alert in words."]
-    claims_per_thousand: Annotated[list[ClaimsPerThousand], "Of the part, on all builds with these attributes."]
+    claims_per_thousand: Annotated[
+        list[ClaimsPerThousand], "The claims on this part by month of build, for all units with these attributes."
+    ]
 
 
 class JudgedDesignChange(JsonObject):
-    built_from: str
+    built_from: Annotated[str, "The first day of build with the change, as sent."]
     part: Annotated[Label | None, LabelField("As sent.", allow_none=True)] = None
     product: Annotated[Label | None, LabelField("As sent.", allow_none=True)] = None
     units: Annotated[int, "The changed units that were sold by `as_of`."]
@@ -49,16 +55,18 @@ class JudgedDesignChange(JsonObject):
 
 class ScannedProduct(JsonObject):
     product: str | None
-    units: int
-    claims: Annotated[int, "Those that were scanned: within the cover, and without those of campaigns."]
-    parts: Annotated[int, "The parts with claims enough to scan."]
+    units: Annotated[int, "The units that were sold by `as_of`."]
+    claims: Annotated[int, "The claims that were scanned. Campaigns and claims outside the cover are not among them."]
+    parts: Annotated[int, "The number of parts that have enough claims to scan."]
     months_of: Annotated[str, "`build`, or `sale` where the months of build are not known."]
     attributes: Annotated[list[str], "The attributes that were scanned."]
 
 
 class WarrantyAlertsResult(Result):
     alerts: Annotated[list[WarrantyAlert], "One for each problem, the most costly first."]
-    design_changes: Annotated[list[JudgedDesignChange], "In the order sent."]
-    claims_per_thousand: Annotated[list[ClaimsPerThousand], "Of all parts, by product and month of build."]
-    products: Annotated[list[ScannedProduct], "What was looked at."]
-    reconciliation: Reconciliation
+    design_changes: Annotated[list[JudgedDesignChange], "The verdict on each design change, in the order sent."]
+    claims_per_thousand: Annotated[
+        list[ClaimsPerThousand], "The claims on all parts together, by product and month of build."
+    ]
+    products: Annotated[list[ScannedProduct], "What was scanned in each product."]
+    reconciliation: Annotated[Reconciliation, "How many rows of each table were used, and why any were left out."]

@@ -57,26 +57,28 @@ class ReserveTerms(RequestObject):
 
 
 class ReserveProduct(ReserveTerms):
-    product: Label = member(LabelField("As in `sales`."))
+    product: Label = member(LabelField("The product's name, as in `sales`."))
 
 
 class OpeningReserve(RequestObject):
     date: str = member(Date("The day on which the last reserve was booked."))
-    reserve: float = member(fields.Number("Its amount.", least=0))
+    reserve: float = member(fields.Number("The amount of the last reserve that was booked.", least=0))
 
 
 class StatedDesignChange(RequestObject, component="DesignChange"):
     built_from: str = member(
         Date("Units built from this day on are changed. Without `build_date`, the sale's date counts.")
     )
-    part: Label | None = optional(LabelField("As in `claims`. Without it, the change may affect every part."))
-    product: Label | None = optional(LabelField("As in `sales`. Without it, the change is made to every product."))
+    part: Label | None = optional(LabelField("The part, as in `claims`. Without it, the change may affect every part."))
+    product: Label | None = optional(
+        LabelField("The product, as in `sales`. Without it, the change is made to every product.")
+    )
 
 
 class FutureSale(RequestObject):
-    product: Label | None = optional(LabelField("As in `sales`. It is needed where there are several."))
+    product: Label | None = optional(LabelField("The product, as in `sales`. It is needed where there are several."))
     date: str = member(Date("The day of the sale, after `as_of`."))
-    quantity: float = member(fields.Number("Units.", least=0, most=LARGEST, load_default=1))
+    quantity: float = member(fields.Number("The number of units to be sold.", least=0, most=LARGEST, load_default=1))
 
 
 class CoverScenario(RequestObject, component="Scenario"):
@@ -95,7 +97,7 @@ class ExportsRequest(BoundedRequest, ReserveTerms):
         SalesField(metadata={"description": "Every sale whose units may have claimed or may yet."}), echoed=False
     )
     claims: Columns = member(
-        ClaimsField(metadata={"description": "Every claim on them, repeats included."}), echoed=False
+        ClaimsField(metadata={"description": "Every claim on those units, repeats included."}), echoed=False
     )
     products: list[ReserveProduct] = member(
         _ProductsList(

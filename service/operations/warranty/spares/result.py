@@ -8,20 +8,28 @@ from service.operations.warranty.reserves.result import Reconciliation
 
 
 class DemandMonth(JsonObject):
-    period: Annotated[str, "The calendar month in which it ends."]
-    demand: Annotated[Estimate, "For the claims under cover that are reported in it, with prediction bounds."]
+    period: Annotated[str, "The calendar month in which this month of demand ends."]
+    demand: Annotated[
+        Estimate, "The parts needed for the claims under cover that are reported in this month, with prediction bounds."
+    ]
     past_cover: Annotated[
         float | None, "With `service_life`, up to `support_until`: the mean demand of units whose cover has ended."
     ] = None
 
 
 class SparePart(JsonObject):
-    part: Annotated[str | None, "Null for the claims that name none."]
+    part: Annotated[str | None, "The part's name. It is null for the claims that name no part."]
     claims_to_date: Annotated[int, "The parts that claims have used so far, with those of campaigns."]
-    lead_time_demand: Annotated[Estimate | None, "Under cover, with prediction bounds. Null without `lead_time`."]
+    lead_time_demand: Annotated[
+        Estimate | None,
+        "The parts needed for claims under cover during `lead_time`, with prediction bounds. It is null without "
+        "`lead_time`.",
+    ]
     stock_level: Annotated[int | None, "The least stock that meets that demand with the probability `service_level`."]
     last_time_demand: Annotated[
-        Estimate | None, "Up to `support_until`, and null without it. With `service_life`, also past the cover."
+        Estimate | None,
+        "The parts needed up to `support_until`, or null without that date. With `service_life`, it includes "
+        "failures after the cover.",
     ]
     last_time_buy: Annotated[
         int | None,
@@ -35,12 +43,14 @@ class SparePart(JsonObject):
 
 
 class StockTotal(JsonObject):
-    parts: Annotated[int, "The rows of the list."]
-    stock_level: Annotated[int | None, "Null without `lead_time`."]
-    last_time_buy: Annotated[int | None, "Null without `support_until`."]
+    parts: Annotated[int, "The number of entries in `parts`."]
+    stock_level: Annotated[int | None, "The sum of the parts' stock levels. It is null without `lead_time`."]
+    last_time_buy: Annotated[int | None, "The sum of the parts' last-time buys. It is null without `support_until`."]
 
 
 class WarrantySparesResult(Result):
     total: Annotated[StockTotal, "The sums over `parts`. The service level holds for each part, not for all at once."]
-    parts: Annotated[list[SparePart], "Each is added up over the products. The largest demand comes first."]
-    reconciliation: Reconciliation
+    parts: Annotated[
+        list[SparePart], "One entry for each part, added up over the products. The largest demand comes first."
+    ]
+    reconciliation: Annotated[Reconciliation, "How many rows of each table were used, and why any were left out."]

@@ -89,9 +89,9 @@ def step_cautions(
     named = NamedProducts.of(products, lambda own: "; ".join(map(worded, steps[own.history])))
     message = (
         f"At equal ages, a part's claims differ between earlier and later builds: {NAMES}. Each such change was fitted "
-        "as a design change. Units still to be sold are assumed to be like the newest builds. /v1/warranty/alerts "
-        "shows which units have a raised claim rate. If you know the date of a change or a fix, give it in "
-        "`design_changes`."
+        "as a design change. Units still to be sold are assumed to be like the newest builds. The months are rough, "
+        "and each rate is a mean over all plants. /v1/warranty/alerts shows more exactly which units have a raised "
+        "claim rate. If you know the date of a change or a fix, give it in `design_changes`."
     )
     remedies = (
         Remedy("Find which units have a raised claim rate", path="/v1/warranty/alerts"),

@@ -1,5 +1,6 @@
 """/v1/warranty/forecasts: the returns so far, and the fan of those to come."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,6 +16,7 @@ from service.operations.warranty.forecast_result import (
 )
 from service.operations.warranty.forecasts import WarrantyForecastRequest
 from service.reliability.data.life_data import LifeData
+from service.reliability.distributions import FAMILIES
 from service.reliability.warranty.forecast import fitted_ages
 from service.rendering import chart, text
 from service.rendering.axes import Axis, from_zero, share_axis
@@ -67,7 +69,7 @@ class ForecastView(FieldView[WarrantyForecastRequest, WarrantyForecastResult]):
             f"About {text.percent(retiring, 2)} of the units should retire next {self.period}." if retiring else "",
             *map(_outlier, result.flags[:3]),
             life.shape_finding(result.fit.model, result.fit.parameters) if result.fit else "",
-            f"The life model is {text.model(result.model)}. {text.message(result.selection.reason)}",
+            f"The life model is {text.model(result.model)}. {_with_proper_names(result.selection.reason)}",
             f"Ranges on returns are {self.bounds_name}{caveat}.",
         ]
 
@@ -217,6 +219,11 @@ def _label(row: ForecastPeriod | ForecastLot | FlaggedReturns) -> str:
 def _remark(lot: ForecastLot) -> str:
     remarks = ("not yet shipped" * lot.future, "left out of the fit" * lot.excluded, lot.flag)
     return ", ".join(filter(None, remarks))
+
+
+def _with_proper_names(reason: str) -> str:
+    """The API writes a family as its identifier, such as `weibull`."""
+    return re.sub(r"\w+", lambda word: text.name(word[0]) if word[0] in FAMILIES else word[0], text.message(reason))
 
 
 def _outlier(flag: FlaggedReturns) -> str:

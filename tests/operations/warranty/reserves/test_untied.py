@@ -60,3 +60,14 @@ def test_spares_take_them():
     result = call("/v1/warranty/spares", fleet(1, 0)[0] | {"lead_time": 2})
     assert "claims_not_tied" in warning_codes(result)
     assert result["parts"][0]["stock_level"] > 0
+
+
+@pytest.mark.parametrize("day", ["2025-09-01", "2025-12-01"])
+def test_the_ages_that_were_assigned_show_neither_an_earlier_cover_nor_a_delay(day):
+    sales = [{"date": "2024-07-15", "quantity": 1000}, {"date": "2025-07-15", "quantity": 1000}]
+    claims = [{"date": "2024-12-01", "quantity": 20}, {"date": day, "quantity": 25}]
+    terms = {"as_of": str(AS_OF), "warranty_length": 12, "cost_per_claim": 10}
+    result = call(PATH, {"sales": sales, "claims": claims} | terms)
+    assumptions = result["products"][0]["assumptions"]
+    assert (assumptions["service_delay"], assumptions["service_delay_source"]) == (0, "assumed")
+    assert not warning_codes(result) & {"claims_stop_at_earlier_cover", "extrapolation", "steep_rise"}
