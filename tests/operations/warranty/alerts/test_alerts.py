@@ -57,7 +57,7 @@ def test_an_exact_defect_is_placed_counted_and_priced():
     assert (alert["expected"], alert["ratio"]["estimate"]) == (approx(44, rel=0.01), approx(10, rel=0.01))
     assert alert["excess_claims"]["estimate"] == approx(36 * (7 + 6), rel=0.1)
     assert alert["excess_cost"]["estimate"] == approx(50 * alert["excess_claims"]["estimate"])
-    for words in ("2,000 units of Pump", "July 2025 to August 2025", "plant North", "440 claims on Seal", "EUR"):
+    for words in ("2,000 units of Pump", "July 2025 to August 2025", "plant is North", "440 claims on Seal", "EUR"):
         assert words in alert["summary"]
 
 
