@@ -11,7 +11,7 @@ from service.operations.schemas.fields import nearest
 from service.reliability.errors import Remedy
 from service.tables.grid import Grid, labels
 from service.tables.layout import Layout
-from service.tables.names import FAILURE_WORDS, SUSPENSION_WORDS, UNIT
+from service.tables.names import FAILURE_WORDS, SUSPENSION_WORDS, UNIT, names_an_identifier
 from service.tables.options import NO_COLUMN, Options
 from service.tables.profiles import ColumnProfile, is_value
 from service.tables.refusals import (
@@ -364,6 +364,10 @@ def _is_found_with(grid: Grid, options: Options, layouts: Sequence[Layout], role
         return False
 
 
+def _may_be_ages(profile: ColumnProfile) -> bool:
+    return profile.numeric and not names_an_identifier(profile.name)
+
+
 def _not_found(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout]) -> Problem:
     if options.columns and not any(options.columns.keys() <= layout.roles.keys() for layout in layouts):
         given = names(f"{role}_column" for role in options.columns)
@@ -389,7 +393,7 @@ def _not_found(grids: Sequence[Grid], options: Options, layouts: Sequence[Layout
     else:
         header = Header(grid, number, cells, layout)
         profiles = map(header.profile, range(min(len(cells), MOST_CHOICES**2)))
-        fitting = [it.index for it in profiles if (it.has_dates if role in layout.dated else it.numeric)]
+        fitting = [it.index for it in profiles if (it.has_dates if role in layout.dated else _may_be_ages(it))]
         settling = (index for index in fitting if _is_found_with(grid, options, layouts, role, header.reference(index)))
         offered = header.choose("Name the right one with {}.", option, settling)
         advice = offered._replace(sentence=f"Row {number} has {names(filter(None, cells))}. {offered.sentence}")

@@ -76,6 +76,10 @@ class Table:
             self._others[index] = self.others(index).take(slice(self.size))  # less a bare total at the end
         return self._others[index]
 
+    def replace(self, index: int, cells: Column) -> None:
+        """Puts these cells in place of a column's, without putting the column in use."""
+        (self.cells if index in self.cells else self._others)[index] = cells
+
     def keep(self, kept: Mask) -> None:
         """Takes the other rows out of every column. The file's own totals no longer hold."""
         rows, others = kept.nonzero()[0], self.others

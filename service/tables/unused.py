@@ -7,6 +7,7 @@ import numpy as np
 
 from service.operations.problems import ErrorEntry
 from service.reliability.types import Mask
+from service.tables.column import Column
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile
 from service.tables.refusals import Advice, ask, error_entry, names
@@ -40,6 +41,10 @@ class UnusedColumns:
             cells = self.table.column(index).take(self.rows).tolist()
             self._profiles[index] = ColumnProfile(cells, index, self.table.header.names[index])
         return self._profiles[index]
+
+    def replace(self, index: int, cells: Column) -> None:
+        self.table.replace(index, cells)
+        self._profiles.pop(index, None)
 
     def of(self, role: str) -> ColumnProfile:
         return self.at(self.table.header.columns[role])

@@ -10,6 +10,7 @@ from service.tables.layouts import life_data
 from service.tables.layouts.life_data import ambiguities, stresses
 from service.tables.layouts.life_data.rows import LifeTable, labels_of
 from service.tables.layouts.life_data.statuses import are_status_words
+from service.tables.layouts.life_data.stress_cells import remove_units
 from service.tables.names import names_a_category, names_an_identifier
 from service.tables.profiles import ColumnProfile, rough_number
 from service.tables.refusals import ask, names, refuse
@@ -28,6 +29,9 @@ def _read(table: Table, members: Mapping[str, Any]) -> Contents:
     wanted = [name for name, _ in factors] + ([members["strata"]] if isinstance(members.get("strata"), str) else [])
     chosen = {name: table.header.find(name, "terms") for name in wanted}
     _take_from_roles(table, chosen)
+    for name, transform in factors:
+        if transform in ("linear", "log", "arrhenius"):
+            remove_units(unused, chosen[name], transform)
     ambiguities.find_status(unused)
     defaults = [] if "terms" in members else [profile for profile in unused if _is_covariate(unused, profile)]
     chosen = {profile.title: profile.index for profile in defaults} | chosen

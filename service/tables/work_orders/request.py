@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 from marshmallow import Schema
 
-from service.operations.problems import Problem
+from service.operations.problems import ErrorEntry, Problem
 from service.operations.warranty.reserves.columns import Columns
 from service.operations.work_orders.work_types import Work, WorkTypes
 from service.reliability.errors import InvalidInput, Notice
 from service.reliability.types import Array
 from service.tables.exports.amounts import Amounts
-from service.tables.exports.export import Export, Texts, mask_of
+from service.tables.exports.export import Export, Texts, mask_of, naming
 from service.tables.exports.own_lists import own_lists
 from service.tables.multipart import Upload
-from service.tables.names import name_of
+from service.tables.options import NO_COLUMN
 from service.tables.query import Pairs, members_of
 from service.tables.reading import Reading, RowPlaces
-from service.tables.refusals import Advice, advised, ask, names, refuse
+from service.tables.refusals import Advice, advised, ask, error_entry, names, refuse, refuse_all
 from service.tables.work_orders.days import DaysByColumn, order_days, read_dates, with_renewal_days
 from service.tables.work_orders.downtime import Downtime
 from service.tables.work_orders.filters import follow_filters, leave_out_filtered
@@ -29,8 +29,8 @@ from service.tables.work_orders.register import labels_of, link_assets, name_sit
 from service.tables.work_orders.roles import is_named, require
 from service.tables.work_orders.sources import find_sources, kind_of, open_export
 from service.tables.work_orders.statuses import leave_out_cancelled, warn_of_waiting
+from service.tables.work_orders.unused_columns import warn_of_columns
 from service.tables.work_orders.work_types import find_type, rows_meaning, types_of, warn_of_planned_words
-from service.vocabulary import WORDS, key
 
 
 def read_work_orders(uploads: Sequence[Upload], query: Pairs, schema: Schema) -> Reading:
@@ -81,7 +81,11 @@ def _tables(exports: Mapping[str, Export], words: WorkTypes, downtime_unit: str 
         raise orders.refuse("The table has a header but no work orders.")
     if register and not register.size:
         raise register.refuse("The table has a header but no assets. Without a register, leave the file out.")
-    require(orders, "asset", [column for column in orders.unused if not orders.profile(column).dated])
+    # An asset usually has several work orders, so a column whose values all differ is offered last.
+    labels = [profile for profile in map(orders.profile, orders.unused) if not profile.dated]
+    require(
+        orders, "asset", [one.index for one in sorted(labels, key=lambda one: len(one.distinct) == len(one.filled))]
+    )
     require(orders, "date", [column for column in orders.unused if orders.profile(column).may_be_dates])
     if register:
         link_assets(orders, register)
@@ -119,7 +123,7 @@ def _order_columns(orders: Export, assets: Texts, days: DaysByColumn, downtime: 
     _leave_out_incomplete(orders, rows)
     warn_of_waiting(orders, renewals)
     warn_of_planned_words(orders, failures)
-    _warn_of_columns(orders, has_downtime=hours is not None)
+    warn_of_columns(orders, has_downtime=hours is not None)
     kept = np.flatnonzero(orders.kept)
     lacking = {"cost": orders.cost is None, "downtime": hours is None}
     return orders.as_columns({name: own.take(kept) for name, own in vars(rows).items() if not lacking.get(name)}, kept)
@@ -138,35 +142,30 @@ def _costs(orders: Export, amounts: Amounts, columns: list[int]) -> Array:
     return costs
 
 
+def _check_cells(orders: Export) -> None:
+    """Failures can be counted without costs or downtimes, so a refusal of such a cell offers to do without them."""
+    optional = {"cost": "cost", "cost_part": "cost", "downtime": "downtime"}
+    roles = {orders.name(one): name for role, name in optional.items() for one in orders.roles.get(role, ())}
+
+    def with_offer(error: ErrorEntry) -> ErrorEntry:
+        if error.remedies or not (role := roles.get(error.column or "")):
+            return error
+        offer = orders.when(f"you can do without the {role}s", **{f"{role}_column": NO_COLUMN})
+        return error_entry(error.detail, offer, row=error.row, column=error.column)
+
+    with naming(orders.kind, orders.file):
+        try:
+            orders.table.check(np.flatnonzero(orders.kept))
+        except Problem as problem:
+            raise refuse_all(list(map(with_offer, problem.errors))) from None
+
+
 def _leave_out_incomplete(orders: Export, rows: OrderRows) -> None:
     """Real exports have work on a building or a line, with no asset, and work that has no date yet."""
     other_column = Advice("If they were failures, the MTBF is too long.")
     for role, blank in (("asset", mask_of(rows.asset.is_null())), ("date", np.isnat(rows.date))):
         offer = orders.choose("Another column can be named with {}.", role, orders.rivals.get(role, ()))
         orders.leave_out(blank, f"no_{role}", f"It has no {role}.", other_column, offer)
-    orders.check()
+    _check_cells(orders)
     if not orders.kept.any():
         raise orders.refuse(f"No work orders remain, because every row was left out. {orders.reasons}")
-
-
-def _warn_of_columns(orders: Export, *, has_downtime: bool) -> None:
-    """Warns of roles that a column fills only roughly, and of unused columns that might fill an empty role."""
-    column = None if is_named(orders, "component") else orders.column("component")
-    if column is not None and key(orders.name(column)) == "failurecode":  # In Maximo it is a class, such as PUMPS.
-        orders.assume("component", column, "the component, although it may only give the kind of asset")
-    if not is_named(orders, "asset") and key(orders.name(asset := orders.roles["asset"][0])) in WORDS["asset_place"]:
-        orders.assume("asset", asset, "the asset, so that all the machines at one place count as one")
-
-    def unused(*parts: str) -> list[int]:
-        titles = {one: name_of(orders.name(one)).whole for one in orders.unused if orders.sample(one)}
-        return [one for one, title in titles.items() if any(part in title for part in parts)]
-
-    if not orders.roles.keys() & {"cost", "cost_part"} and not is_named(orders, "cost"):
-        orders.ignore(
-            [one for one in unused("cost", "kosten") if orders.profile(one).has_amounts], "has the costs", "cost"
-        )
-    if not has_downtime and not is_named(orders, "downtime"):
-        lengths = [one for one in unused("down", "duration", "dauer") if orders.profile(one).has_amounts]
-        orders.ignore(lengths, "has the lengths of downtime", "downtime")
-    if "component" not in orders.roles and not is_named(orders, "component"):
-        orders.ignore(unused("component", "part", "item", "cause"), "has the components", "component")

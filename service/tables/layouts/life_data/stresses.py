@@ -1,14 +1,16 @@
 """The column of stresses in an accelerated test, and the unit of a temperature."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from service.tables.layouts.life_data.roles import may_be_a_stress
+from service.tables.layouts.life_data.stress_cells import has_units, remove_units
 from service.tables.names import Name, names_an_identifier
 from service.tables.profiles import ColumnProfile, titles_of
 from service.tables.refusals import ask, choose, names, send_to, when
+from service.tables.roles import ValueTest
 from service.tables.unused import UnusedColumns
 from service.vocabulary import PATTERNS, WORDS
 
@@ -26,9 +28,7 @@ def temperature_unit(name: Name) -> str | None:
     return next((unit for unit in _UNITS if not WORDS[unit].isdisjoint(name.words + name.remark)), None)
 
 
-def find_stress(
-    unused: UnusedColumns, members: Mapping[str, Any], suits: Callable[[ColumnProfile], bool] = lambda _: True
-) -> None:
+def find_stress(unused: UnusedColumns, members: Mapping[str, Any], suits: ValueTest = lambda _: True) -> None:
     """Finds the column of stresses that the query's `relation` needs, among the columns that `suits` allows."""
     if "profiles" in members and unused.is_open("profile"):
         known = {str(name).lower() for name in members["profiles"]} if isinstance(members["profiles"], dict) else set()
@@ -37,13 +37,8 @@ def find_stress(
         unused.use_one("profile", found)
     if "relation" not in members:
         return
-    varied = [profile for profile in unused if _may_be_stress(profile) and suits(profile)]
-    temperatures = [profile for profile in varied if is_temperature(profile.name) or profile.heading == "T"]
-    others = [
-        profile
-        for profile in varied
-        if PATTERNS["other_stress"].search(profile.name.plain) and profile not in temperatures
-    ]
+    _remove_units(unused, members["relation"], suits)
+    varied, temperatures, others = _candidates(unused, suits)
     if unused.is_open("stress") and "profiles" not in members:
         named = {"arrhenius": temperatures, "inverse_power": others}.get(str(members["relation"]))
         found = named or temperatures + others or varied
@@ -71,6 +66,31 @@ def find_stress(
             if unused.table.header.layout == "life_data"
             else ask("Keep one of its levels with {}.", "where"),
         )
+
+
+def _candidates(unused: UnusedColumns, suits: ValueTest) -> tuple[list[ColumnProfile], ...]:
+    """The columns that could be the stress; those of them that are temperatures; and those named as other stresses."""
+    varied = [profile for profile in unused if _may_be_stress(profile) and suits(profile)]
+    temperatures = [profile for profile in varied if is_temperature(profile.name) or profile.heading == "T"]
+    others = [
+        profile
+        for profile in varied
+        if PATTERNS["other_stress"].search(profile.name.plain) and profile not in temperatures
+    ]
+    return varied, temperatures, others
+
+
+def _remove_units(unused: UnusedColumns, relation: Any, suits: ValueTest) -> None:
+    """Makes numbers of cells such as `85 °C`, unless a column of plain numbers is named as the relation's stress."""
+    if not unused.is_open("stress"):
+        for index in unused.table.header.candidates.get("stress", ()):
+            remove_units(unused, index, relation)
+        return
+    _, temperatures, others = _candidates(unused, suits)
+    if not {"arrhenius": temperatures, "inverse_power": others}.get(str(relation), temperatures + others):
+        for profile in unused:
+            if has_units(profile) and suits(profile):
+                remove_units(unused, profile.index, relation)
 
 
 def _is_time_the_stress(unused: UnusedColumns) -> bool:
