@@ -13,7 +13,7 @@ from service.limits import limits
 from service.operations.json_objects import Json
 from service.operations.problems import Problem
 from service.operations.schemas.fields import shown
-from service.operations.systems.fault_tree_request import LONGEST_LABEL
+from service.operations.systems.fault_tree_request import LONGEST_LABEL, LONGEST_NAME
 from service.reliability.errors import Notice
 from service.tables.refusals import refuse
 from service.tables.xml_document import Element, read_xml
@@ -29,6 +29,7 @@ _ARITHMETIC = {"add": operator.add, "sub": operator.sub, "mul": operator.mul, "d
 # By tag and number of arguments. A lognormal with two arguments has the logarithm's mean, and is not among them.
 _MEAN_FIRST = {("normal-deviate", 2), ("lognormal-deviate", 3)}
 _MOST_NESTING = 50
+_LONGEST_CHAIN = 100  # of parameters that each stand for the next
 MEANS_USED = Notice(
     "uncertainty_not_carried",
     "Each random deviate in the file is replaced by its mean. Its uncertainty is not carried into the result.",
@@ -52,7 +53,10 @@ class _OpenPsaReader:
         self.parameters: dict[str, Element] = {}
         self.lines: dict[str, int] = {}  # where each name is defined
         self.references: list[Element] = []
-        self.values: dict[int, float] = {}  # by the expression's id, since many may use one parameter
+        # Many expressions may use one parameter, so each is worked out once. The keys are the elements' ids.
+        self.values: dict[int, float] = {}
+        self.meanings: dict[int, Element] = {}
+        self.event_bodies: dict[int, Json] = {}
         self.has_deviates = False
         self._gather(root)
         for element in self.definitions:
@@ -77,6 +81,8 @@ class _OpenPsaReader:
 
     def _new_name(self, element: Element, name: str | None = None) -> str:
         name = name or _attribute(element, "name")
+        if len(name) > LONGEST_NAME:  # The name of each nested gate would repeat it.
+            raise _fault(element, f"The name {shown(name)} is longer than {LONGEST_NAME} characters.")
         if name in self.lines:
             raise _fault(element, f"{shown(name)} is defined on line {self.lines[name]} too.")
         self.lines[name] = element.line
@@ -119,7 +125,11 @@ class _OpenPsaReader:
         return name
 
     def _event(self, expression: Element) -> Json:
-        expression = self._resolved(expression)
+        if id(expression := self._resolved(expression)) not in self.event_bodies:
+            self.event_bodies[id(expression)] = self._event_body(expression)
+        return self.event_bodies[id(expression)]
+
+    def _event_body(self, expression: Element) -> Json:
         if expression.tag == "Weibull":
             return self._weibull(expression)
         if expression.tag != "exponential":
@@ -142,36 +152,38 @@ class _OpenPsaReader:
             raise _fault(expression, "`Weibull` is supported only with a time shift of 0.")
         return {"model": {"distribution": "weibull", "parameters": {"shape": shape, "scale": scale}}}
 
-    def _resolved(self, expression: Element) -> Element:
+    def _resolved(self, expression: Element, depth: int = 0) -> Element:
         """The expression that a parameter stands for."""
-        for _ in range(100):
-            if expression.tag != "parameter":
-                return expression
-            if (name := _attribute(expression, "name")) not in self.parameters:
-                raise _fault(expression, f"The parameter {shown(name)} is used, but it is never defined.")
-            _check_unit(expression)
-            _check_unit(self.parameters[name])
-            expression = _only(self.parameters[name], "a value")
-        raise _fault(expression, "The parameters are defined by each other, and never by a value.")
+        if expression.tag != "parameter":
+            return expression
+        if depth >= _LONGEST_CHAIN:
+            raise _fault(expression, "The parameters are defined by each other, and never by a value.")
+        if (name := _attribute(expression, "name")) not in self.parameters:
+            raise _fault(expression, f"The parameter {shown(name)} is used, but it is never defined.")
+        _check_unit(expression)
+        if id(definition := self.parameters[name]) not in self.meanings:
+            _check_unit(definition)
+            self.meanings[id(definition)] = self._resolved(_only(definition, "a value"), depth + 1)
+        return self.meanings[id(definition)]
 
     def _constant(self, expression: Element, depth: int = 0) -> float:
-        if (expression := self._resolved(expression)).tag in ("float", "int"):
-            return _number(expression, "value")
-        if depth > _MOST_NESTING:
-            raise _fault(expression, f"The expression refers to itself, or is over {_MOST_NESTING} levels deep.")
-        if id(expression) not in self.values:
-            self.values[id(expression)] = self._computed(expression, depth + 1)
+        if id(expression := self._resolved(expression)) not in self.values:
+            self.values[id(expression)] = self._computed(expression, depth)
         return self.values[id(expression)]
 
     def _computed(self, expression: Element, depth: int) -> float:
+        if expression.tag in ("float", "int"):
+            return _number(expression, "value")
+        if depth > _MOST_NESTING:
+            raise _fault(expression, f"The expression refers to itself, or is over {_MOST_NESTING} levels deep.")
         arguments = _contents(expression)
         if (expression.tag, len(arguments)) in _MEAN_FIRST:
             self.has_deviates = True
-            return self._constant(arguments[0], depth)
+            return self._constant(arguments[0], depth + 1)
         if expression.tag not in _ARITHMETIC or len(arguments) < 2:
             raise _unsupported(expression)
         with suppress(ZeroDivisionError):
-            value: float = reduce(_ARITHMETIC[expression.tag], [self._constant(it, depth) for it in arguments])
+            value: float = reduce(_ARITHMETIC[expression.tag], [self._constant(it, depth + 1) for it in arguments])
             if 0 <= value < math.inf:
                 return value
         raise _fault(expression, f"`{expression.tag}` must give a finite number that is not negative.")

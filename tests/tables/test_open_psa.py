@@ -1,11 +1,13 @@
 import json
 import math
+from collections import Counter
 
 import pytest
 
 from service.operations.problems import Problem
 from service.pipeline.messages import Submission
 from service.pipeline.reading import read
+from service.tables import open_psa
 from tests.support import ROOT
 
 EXAMPLE = (ROOT / "examples/cooling.xml").read_text()
@@ -122,3 +124,23 @@ def test_of_several_tops_the_query_chooses_one():
     with pytest.raises(Problem) as refusal:
         answer(content)
     assert [answer(content, **remedy.set)["probability"] for remedy in refusal.value.errors[0].remedies] == [0.1, 0.2]
+
+
+def test_a_long_name_is_refused_before_nested_gates_repeat_it():
+    with pytest.raises(Problem) as caught:
+        answer(file_of(f"<or><not>{A}</not>{B}</or>").replace('"top"', f'"{"g" * 201}"'))
+    assert caught.value.detail.startswith("Line 2: The name")
+
+
+@pytest.mark.parametrize(
+    "value", ['<float value="0.1"/>', '<exponential><float value="0.1"/><int value="1"/></exponential>']
+)
+def test_a_parameter_is_read_once_however_many_events_use_it(monkeypatch, value):
+    """Otherwise a small file with a long parameter and many uses of it takes minutes."""
+    seen = []
+    for name in ("_contents", "_number"):
+        own = getattr(open_psa, name)
+        monkeypatch.setattr(open_psa, name, lambda element, *rest, own=own: seen.append(element) or own(element, *rest))
+    events = "".join(f'<define-basic-event name="e{n}"><parameter name="r"/></define-basic-event>' for n in range(20))
+    open_psa.read_open_psa(file_of(A, f'<define-parameter name="r">{value}</define-parameter>{events}').encode(), None)
+    assert max(Counter(map(id, seen)).values()) == 1
