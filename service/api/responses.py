@@ -1,13 +1,15 @@
 """Responses, and the one place where an exception becomes a problem document."""
 
 from collections.abc import Callable
+from wsgiref.types import StartResponse, WSGIEnvironment
 
 import orjson
-from flask import Flask, Response, current_app, request
+from flask import Flask, Request, Response, current_app, request
 from redis import RedisError
 from redis.exceptions import AuthenticationError, BusyLoadingError, OutOfMemoryError, ResponseError
 from redis.exceptions import TimeoutError as RedisTimeoutError
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
+from werkzeug.http import HTTP_STATUS_CODES
 
 from service import logs
 from service.operations.json_objects import JsonObject, dump
@@ -44,13 +46,24 @@ def json_response(document: JsonObject, status: int = 200) -> Response:
 
 def outcome_response(outcome: Outcome, format_name: str = JSON) -> Response:
     """An outcome whose body, if it is a result, is already in the named format."""
+    return Response(outcome.body, outcome.status, _headers_of(outcome, format_name))
+
+
+def send_outcome(outcome: Outcome, format_name: str, _: WSGIEnvironment, start_response: StartResponse) -> list[bytes]:
+    """Send what `outcome_response` would, as a WSGI application. This spares light work the cost of a `Response`."""
+    headers = [*_headers_of(outcome, format_name), ("Content-Length", str(len(outcome.body)))]
+    start_response(f"{outcome.status} {HTTP_STATUS_CODES[outcome.status].upper()}", headers)
+    return [outcome.body]
+
+
+def _headers_of(outcome: Outcome, format_name: str) -> list[tuple[str, str]]:
     if outcome.status != 200:
-        return Response(outcome.body, outcome.status, content_type=PROBLEM_JSON)
-    headers = {"Vary": "Accept, Prefer"}
+        return [("Content-Type", PROBLEM_JSON)]
+    headers = [("Vary", "Accept, Prefer"), ("Content-Type", MEDIA_TYPES[format_name])]
     if format_name != JSON:
-        headers["Content-Security-Policy"] = DOCUMENT_POLICY
-        headers["Content-Disposition"] = f'inline; filename="fieldlife.{format_name}"'
-    return Response(outcome.body, headers=headers, content_type=MEDIA_TYPES[format_name])
+        headers.append(("Content-Security-Policy", DOCUMENT_POLICY))
+        headers.append(("Content-Disposition", f'inline; filename="fieldlife.{format_name}"'))
+    return headers
 
 
 def problem_response(problem: Problem) -> Response:
@@ -72,26 +85,29 @@ def queue_unavailable(error: RedisError) -> Problem:
     )
 
 
-def register_error_handlers(app: Flask, identify: Callable[[], object]) -> None:
-    @app.errorhandler(RedisError)
-    def redis_failed(error: RedisError) -> Response:
+def error_response(error: Exception) -> Response:
+    """The problem document for whatever a route raised."""
+    if isinstance(error, RedisError):
         # A connection's error names the address and the cause; a command's error can quote the caller's data.
         cause = {} if isinstance(error, ResponseError) else {"cause": str(error)}
         logs.warning("redis_unavailable", error=type(error).__name__, **cause)
         return problem_response(queue_unavailable(error))
+    if isinstance(error, HTTPException):
+        return problem_response(Problem(error.code or 400, "malformed_request", error.description or error.name))
+    return problem_response(as_problem(error))
+
+
+def register_error_handlers(app: Flask, identify: Callable[[Request], object]) -> None:
+    app.register_error_handler(Exception, error_response)
 
     @app.errorhandler(HTTPException)
     def wrong_route(error: HTTPException) -> Response:
         try:
             if request.path.startswith("/v1/"):
-                identify()
+                identify(request)
         except Problem as problem:
             return problem_response(problem)
         return _routing_response(error)
-
-    @app.errorhandler(Exception)
-    def any_other(error: Exception) -> Response:
-        return problem_response(as_problem(error))
 
 
 def _routing_response(error: HTTPException) -> Response:
@@ -104,4 +120,4 @@ def _routing_response(error: HTTPException) -> Response:
         routes = (rule.rule.replace("<job_id>", "{id}") for rule in current_app.url_map.iter_rules())
         detail = f"There is no such route. The nearest is `{nearest(request.path, routes)}`."
         return problem_response(Problem(404, "not_found", detail))
-    return problem_response(Problem(error.code or 400, "malformed_request", error.description or error.name))
+    return error_response(error)

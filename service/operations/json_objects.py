@@ -35,9 +35,10 @@ T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 Json = dict[str, Any]
 JsonPath = list[str | int]
+_NUMPY_VALUES = np.ndarray, np.generic
 
 
-def _per_type(function: F) -> F:
+def per_type(function: F) -> F:
     """`functools.cache`, whose own annotations do not accept a type as an argument."""
     return cast(F, cache(function))
 
@@ -94,7 +95,7 @@ class JsonMember(NamedTuple):
     is_omitted: bool  # whether it is left out while it is None or ()
 
 
-@_per_type
+@per_type
 def members_of(cls: Any) -> tuple[JsonMember, ...]:
     """A dataclass's members, in the order in which they are written."""
     hints, found = get_type_hints(cls, include_extras=True), []
@@ -114,23 +115,27 @@ def dump(value: Any, undefined: list[JsonPath] | None = None) -> Any:
 
     NaN and infinities become null, and their paths are added to `undefined`, each with its last step first.
     """
-    undefined = [] if undefined is None else undefined
-    copy = _shallow_copier(type(value))(value)
+    return _dumped(_shallow_copier(type(value))(value), [] if undefined is None else undefined)
+
+
+def _dumped(copy: Any, undefined: list[JsonPath]) -> Any:
+    """Turn the values of a shallow copy into JSON's own types, in place."""
     for key, inner in copy.items() if type(copy) is dict else enumerate(copy):
         kind = type(inner)
         if (kind is float and math.isfinite(inner)) or inner is None or kind is str or kind is int:
             continue
-        if isinstance(inner, np.ndarray | np.generic):
+        if not (copier := _shallow_copier(kind)) and isinstance(inner, _NUMPY_VALUES):
             inner = inner.tolist()
-        if isinstance(inner, float):
-            if not math.isfinite(inner):
-                undefined.append([key])
-                inner = None
-        elif _shallow_copier(type(inner)):
+            copier = _shallow_copier(type(inner))
+        if copier:
             known = len(undefined)
-            inner = dump(inner, undefined)
-            for path in undefined[known:]:
-                path.append(key)
+            inner = _dumped(copier(inner), undefined)
+            if undefined:
+                for path in undefined[known:]:
+                    path.append(key)
+        elif isinstance(inner, float) and not math.isfinite(inner):
+            undefined.append([key])
+            inner = None
         copy[key] = inner
     return copy
 
@@ -148,7 +153,7 @@ def load_list(kind: type[T], documents: Sequence[Any]) -> list[T]:
     return list(map(_loader(kind), documents))
 
 
-@_per_type
+@per_type
 def schema_of(cls: Any) -> type[Schema]:
     """The marshmallow schema of a dataclass, from which its OpenAPI component is written."""
     if issubclass(cls, JsonObject) and (own := cls._own_schema()):
@@ -179,7 +184,7 @@ def _without_none(kind: Any) -> tuple[Any, bool]:
     return others[0] if len(others) == 1 else Any, NoneType in get_args(kind)
 
 
-@_per_type
+@per_type
 def _shallow_copier(kind: type) -> Any:
     """What copies one level of such a value into a dictionary or a list. It is None for a single value."""
     if kind in JSON_FORMS:
@@ -201,7 +206,7 @@ def _shallow_copier(kind: type) -> Any:
     return copy
 
 
-@_per_type
+@per_type
 def _loader(hint: Any) -> Callable[[Any], Any]:
     kind, is_nullable = _without_none(_unwrapped(hint)[0])
     origin, arguments = get_origin(kind), get_args(kind)
@@ -222,7 +227,7 @@ def _loader(hint: Any) -> Callable[[Any], Any]:
     return partial(_load_object, kind) if is_dataclass(kind) else lambda value: value
 
 
-@_per_type
+@per_type
 def _member_loaders(cls: type) -> list[tuple[str, str, bool, Callable[[Any], Any]]]:
     # A member that is left out while it is None can be null only if it was infinite or undefined.
     return [
