@@ -5,10 +5,12 @@ import io
 from datetime import date
 
 import orjson
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from service.operations.problems import Problem
+from service.pipeline.messages import Submission, attempt
 from service.tables import QUERY_OPTIONS
 from tests.tables.support import read, upload, workbook
 
@@ -108,6 +110,13 @@ def test_spoilt_workbooks(content):
 )
 def test_spoilt_queries(query):
     assert is_read_or_refused(SEEDS[1], **query)
+
+
+@pytest.mark.parametrize("option", [name for name in QUERY_OPTIONS if name.endswith("_column")])
+def test_any_role_may_be_named_in_a_table_of_two_dates(option):
+    table = b"serial,install date,failure date,note\na,2023-01-04,2023-05-01,leak\nb,2023-02-14,,"
+    for path in ("/v1/fits", "/v1/warranty/forecasts"):
+        assert attempt(lambda path=path: Submission(path, table, None, {option: "note"}).reading() and b"").status < 500
 
 
 def written(rows, delimiter, encoding):

@@ -13,7 +13,7 @@ from service.operations.warranty.claim_status import ClaimStatus, StatusWords, U
 from service.operations.warranty.records_field import day_of
 from service.operations.warranty.reserves.codes import groups_of
 from service.reliability.errors import InvalidInput
-from service.reliability.types import Mask
+from service.reliability.types import Indices, Mask
 from service.reliability.warranty.records import EPOCH, NEVER
 from service.reliability.warranty.reserves.netting import opposite_rows
 from service.tables.column import Column
@@ -31,6 +31,7 @@ from service.tables.layouts.life_data.statuses import (
     SUSPENDED,
     SUSPENSION_LABELS,
     are_status_words,
+    marks_a_suspension,
     read_statuses,
 )
 from service.tables.names import FAILURE_WORDS, NO_WORDS, SUSPENSION_WORDS, YES_WORDS, hinted, meaning
@@ -55,12 +56,22 @@ class RecordClaims:
         self.claims = self._find_claims()
         if unused.is_open("status", "censored"):
             self._find_life_status()
-        if "status" not in self.claims.roles and (statuses := read_statuses(table)) is not None:
+        if "status" not in self.claims.roles and (statuses := self._life_statuses()) is not None:
             self._keep_returns(statuses != SUSPENDED)
         else:
             modes = LIFE_ROLES["mode"].ranks_among(dict(enumerate(table.header.names)))
             self.claims.passed_over += [*table.cells, *modes]
             warn_of_unused(self.claims)
+
+    def _life_statuses(self) -> Indices | None:
+        """A unit that was not returned has no mode, so modes are statuses only where they deny a dated return."""
+        table, columns = self.table, self.table.header.columns
+        is_listed = table.options.failure_values or table.options.suspension_values
+        if "mode" in columns and not columns.keys() & {"status", "censored"} and not is_listed:
+            denied = table.column(columns["mode"]).where(lambda cell: marks_a_suspension(word(cell)))
+            if not (denied & self.has_date).any():
+                return None
+        return read_statuses(table)
 
     def _find_claims(self) -> Export:
         table, columns = self.table, self.table.header.columns
@@ -241,7 +252,7 @@ class RecordClaims:
     def _keep_returns(self, failed: Mask) -> None:
         """Clears the date of each row that did not fail, since it is only the day on which the unit was last seen."""
         table, columns, has_date = self.table, self.table.header.columns, self.has_date
-        roles, back = [role for role in ("status", "censored") if role in columns], columns["return_date"]
+        roles, back = [role for role in ("status", "censored") if role in columns] or ["mode"], columns["return_date"]
         is_blank = table.column(columns[roles[0]]).where(lambda cell: folded(cell) in MISSING)
         table.faults = [fault._replace(rows=fault.rows & (has_date | ~is_blank)) for fault in table.faults]
         if not table.options.failure_values:

@@ -27,6 +27,19 @@ def test_each_part_keeps_every_unit_once(none):
     assert "groups_keep_every_unit" in codes(reading)
 
 
+@pytest.mark.parametrize("none", ["", "none", "0", "censored"])
+def test_naming_the_column_of_parts_changes_no_return(none):
+    reading = read(HEADER + RETURNED + UNRETURNED.format(none=none), mode_column="Failure Code")
+    assert returns(reading)[1] == ["A", "B", "B", "C"]
+    assert reading.body == read(HEADER + RETURNED + UNRETURNED.format(none=none)).body
+
+
+def test_a_mode_may_say_that_a_date_is_no_return():
+    table = HEADER + RETURNED.replace("Motor", "censored") + UNRETURNED.format(none="")
+    reading = read(table, mode_column="Failure Code")
+    assert (returns(reading)[1], "dates_not_returns" in codes(reading)) == (["A", "B", "C"], True)
+
+
 def test_what_every_unit_has_still_parts_the_rows():
     reading = read(HEADER + RETURNED + UNRETURNED.format(none=""), group_by="Model")
     assert returns(reading.groups["B"]) == (11, ["C"])

@@ -29,6 +29,11 @@ _SIDES |= dict.fromkeys(WORDS["upper_side"], "end")
 def match(row: Header, options: Options) -> Header | None:
     row = _with_rivals_of_stress(row, options)
     if dated := _by_dates(row, options):
+        if "suspension_time" in dated.candidates:
+            raise refuse(
+                "`suspension_time_column` needs a column of ages at failure beside it, but this table has dates.",
+                when("the ages run from one date to the other", {"suspension_time_column": NO_COLUMN}),
+            )
         return dated
     header = _with_two_lists(with_bounds(row, options), options)
     if not header.candidates.keys() & {"time", "end"}:

@@ -185,12 +185,17 @@ def _record(table: Table, meanings: dict[str, int]) -> None:
     table.settings.setdefault("statuses", {value: _SHOWN[meaning] for value, meaning in meanings.items()})
 
 
+def marks_a_suspension(mode: str) -> bool:
+    """Whether a word in a column of modes says that the unit did not fail."""
+    return mode in SUSPENSION_LABELS or bool(PATTERNS["censored"].search(mode))
+
+
 def _from_modes(table: Table) -> Indices | None:
     """The statuses from a column of modes that also marks suspensions, or None if it marks none."""
     index = table.header.columns["mode"]
     column, given = table.column(index), _given(table)
     values = set(map(word, column.distinct))
-    marked = {value for value in values if value in SUSPENSION_LABELS or PATTERNS["censored"].search(value)}
+    marked = set(filter(marks_a_suspension, values))
     meanings = dict.fromkeys(marked, SUSPENDED) | given
     unclear = {value for value in values if PATTERNS["taken_out"].search(value)}
     # Once some rows are marked as suspensions, a blank is a failure of unknown mode.
