@@ -95,7 +95,7 @@ paths:
           x-default: two
       - name: method
         in: query
-        description: 'The estimator. Default: `"mle"`.'
+        description: 'The method by which the distribution is fitted. Default: `"mle"`.'
         schema:
           type: string
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
@@ -109,12 +109,14 @@ paths:
           x-default: fisher
       - name: fixed
         in: query
-        description: 'Parameters held at a value, such as {"shape": 2}. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        description: 'Parameters to hold at a given value instead of estimating them, such as {"shape": 2}. In the query it
+          is JSON, or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
       - name: plotting_position
         in: query
-        description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
+        description: 'The formula that gives each failure its fraction failed, in rank regression and on probability plots.
+          Default: `"benard"`.'
         schema:
           type: string
           enum: [benard, median, mean, hazen, blom]
@@ -128,7 +130,7 @@ paths:
           type: string
       - name: replications
         in: query
-        description: Bootstrap refits (default 2,000) or MCMC draws.
+        description: The number of bootstrap refits (2,000 by default), or of MCMC draws.
         schema:
           type: integer
           minimum: 1
@@ -161,7 +163,7 @@ paths:
             minimum: 0
       - name: distribution
         in: query
-        description: 'The family to fit. Default: `"weibull"`.'
+        description: 'The distribution to fit. Default: `"weibull"`.'
         schema:
           type: string
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
@@ -175,8 +177,8 @@ paths:
           type: boolean
       - name: mode_distributions
         in: query
-        description: 'With `by_mode`: the family of any mode that is not to have `distribution`. In the query it is JSON,
-          or else dotted: `NAME.MEMBER=2`.'
+        description: 'With `by_mode`: the distribution to fit to each named mode. A mode that is not named here gets `distribution`.
+          In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
       - $ref: '#/components/parameters/group_by'
@@ -452,7 +454,7 @@ paths:
           x-default: two
       - name: method
         in: query
-        description: 'The estimator. Default: `"mle"`.'
+        description: 'The method by which the distribution is fitted. Default: `"mle"`.'
         schema:
           type: string
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
@@ -466,12 +468,14 @@ paths:
           x-default: fisher
       - name: fixed
         in: query
-        description: 'Parameters held at a value, such as {"shape": 2}. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        description: 'Parameters to hold at a given value instead of estimating them, such as {"shape": 2}. In the query it
+          is JSON, or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
       - name: plotting_position
         in: query
-        description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
+        description: 'The formula that gives each failure its fraction failed, in rank regression and on probability plots.
+          Default: `"benard"`.'
         schema:
           type: string
           enum: [benard, median, mean, hazen, blom]
@@ -485,7 +489,7 @@ paths:
           type: string
       - name: replications
         in: query
-        description: Bootstrap refits (default 2,000) or MCMC draws.
+        description: The number of bootstrap refits (2,000 by default), or of MCMC draws.
         schema:
           type: integer
           minimum: 1
@@ -500,13 +504,13 @@ paths:
           x-default: 0
       - name: methods
         in: query
-        description: Estimators to set side by side.
+        description: The fitting methods to compare.
         schema:
           type: array
           minItems: 1
           items:
             type: string
-            description: An estimator.
+            description: The name of a fitting method.
             enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry,
               tierney_kadane]
       - name: probabilities
@@ -529,18 +533,19 @@ paths:
             minimum: 0
       - name: distributions
         in: query
-        description: The families to rank. By default the eight of one or two parameters; with `methods`, the Weibull alone.
+        description: The distributions to rank. By default, they are the eight that have one or two parameters. With `methods`,
+          the default is the Weibull alone.
         schema:
           type: array
           minItems: 1
           items:
             type: string
-            description: A family.
+            description: The name of a distribution.
             enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
               weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
       - name: distribution
         in: query
-        description: One family, in place of `distributions`.
+        description: A single distribution to fit, in place of `distributions`.
         schema:
           type: string
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
@@ -776,7 +781,7 @@ paths:
             minimum: 0
       - name: method
         in: query
-        description: By default `turnbull` if the data has intervals, and otherwise `kaplan_meier`.
+        description: The estimator of the curve. The default is `turnbull` if the data has intervals, and otherwise `kaplan_meier`.
         schema:
           type: string
           enum: [kaplan_meier, nelson_aalen, turnbull, life_table]
@@ -3248,7 +3253,7 @@ paths:
           x-default: two
       - name: method
         in: query
-        description: 'The estimator. Default: `"mle"`.'
+        description: 'The method by which the distribution is fitted. Default: `"mle"`.'
         schema:
           type: string
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
@@ -3262,12 +3267,14 @@ paths:
           x-default: fisher
       - name: fixed
         in: query
-        description: 'Parameters held at a value, such as {"shape": 2}. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        description: 'Parameters to hold at a given value instead of estimating them, such as {"shape": 2}. In the query it
+          is JSON, or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
       - name: plotting_position
         in: query
-        description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
+        description: 'The formula that gives each failure its fraction failed, in rank regression and on probability plots.
+          Default: `"benard"`.'
         schema:
           type: string
           enum: [benard, median, mean, hazen, blom]
@@ -3281,7 +3288,7 @@ paths:
           type: string
       - name: replications
         in: query
-        description: Bootstrap refits (default 2,000) or MCMC draws.
+        description: The number of bootstrap refits (2,000 by default), or of MCMC draws.
         schema:
           type: integer
           minimum: 1
@@ -3717,7 +3724,7 @@ paths:
           x-default: two
       - name: method
         in: query
-        description: 'The estimator. Default: `"mle"`.'
+        description: 'The method by which the distribution is fitted. Default: `"mle"`.'
         schema:
           type: string
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
@@ -3731,12 +3738,14 @@ paths:
           x-default: fisher
       - name: fixed
         in: query
-        description: 'Parameters held at a value, such as {"shape": 2}. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        description: 'Parameters to hold at a given value instead of estimating them, such as {"shape": 2}. In the query it
+          is JSON, or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
       - name: plotting_position
         in: query
-        description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
+        description: 'The formula that gives each failure its fraction failed, in rank regression and on probability plots.
+          Default: `"benard"`.'
         schema:
           type: string
           enum: [benard, median, mean, hazen, blom]
@@ -3750,7 +3759,7 @@ paths:
           type: string
       - name: replications
         in: query
-        description: Bootstrap refits (default 2,000) or MCMC draws.
+        description: The number of bootstrap refits (2,000 by default), or of MCMC draws.
         schema:
           type: integer
           minimum: 1
@@ -4414,7 +4423,7 @@ paths:
           x-default: two
       - name: method
         in: query
-        description: 'The estimator. Default: `"mle"`.'
+        description: 'The method by which the distribution is fitted. Default: `"mle"`.'
         schema:
           type: string
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
@@ -4428,7 +4437,8 @@ paths:
           x-default: fisher
       - name: plotting_position
         in: query
-        description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
+        description: 'The formula that gives each failure its fraction failed, in rank regression and on probability plots.
+          Default: `"benard"`.'
         schema:
           type: string
           enum: [benard, median, mean, hazen, blom]
@@ -4442,7 +4452,7 @@ paths:
           type: string
       - name: replications
         in: query
-        description: Bootstrap refits (default 2,000) or MCMC draws.
+        description: The number of bootstrap refits (2,000 by default), or of MCMC draws.
         schema:
           type: integer
           minimum: 1
@@ -6022,8 +6032,8 @@ paths:
           x-default: [0.1, 0.5]
       - name: fixed
         in: query
-        description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}. In the query it is JSON, or else dotted:
-          `NAME.MEMBER=2`.'
+        description: 'A value at which to hold the shape instead of estimating it, such as {"shape": 2} or {"sigma": 0.5}.
+          In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
       - name: bounds
@@ -6049,19 +6059,20 @@ paths:
           x-default: weibull
       - name: terms
         in: query
-        description: 'What may drive life. By default each covariate but `strata`, as it stands. In the query it is JSON,
-          or else dotted: `NAME.MEMBER=2`.'
+        description: 'The terms whose effect on life is estimated. By default, each covariate except `strata` is a term, with
+          no transform. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
       - name: strata
         in: query
-        description: 'For `cox`: a covariate whose levels each have their own baseline.'
+        description: 'For `cox`: a covariate whose levels each have their own baseline failure rate.'
         schema:
           type: string
           maxLength: 200
       - name: at
         in: query
-        description: 'Covariates at which to predict. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        description: 'The conditions for which to predict life. Each gives the values of the covariates. In the query it is
+          JSON, or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
       - name: stress_unit
@@ -6534,8 +6545,8 @@ paths:
             minimum: 0
       - name: fixed
         in: query
-        description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}. In the query it is JSON, or else dotted:
-          `NAME.MEMBER=2`.'
+        description: 'A value at which to hold the shape instead of estimating it, such as {"shape": 2} or {"sigma": 0.5}.
+          In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
       - name: bounds
@@ -6553,14 +6564,15 @@ paths:
           maxLength: 24
       - name: distribution
         in: query
-        description: 'The family, with one shape at every stress. Default: `"weibull"`.'
+        description: 'The distribution to fit. It has the same shape at every stress. Default: `"weibull"`.'
         schema:
           type: string
           enum: [weibull, exponential, lognormal, loglogistic, gamma]
           x-default: weibull
       - name: relation
         in: query
-        description: ln(life) is straight in 1/stress (kelvin), in ln(stress), or in stress.
+        description: The life-stress relation. It makes ln(life) a straight line in 1/stress (in kelvin), in ln(stress), or
+          in stress.
         schema:
           type: string
           enum: [arrhenius, inverse_power, exponential]
@@ -6589,8 +6601,8 @@ paths:
             maximum: 1.0e+100
       - name: profiles
         in: query
-        description: 'For a step-stress test: lists of steps, by the names that rows give as their `profile`. In the query
-          it is JSON, or else dotted: `NAME.MEMBER=2`.'
+        description: 'The stress profiles of a step-stress test, by name. Each is a list of steps, and a row of data names
+          its own in `profile`. In the query it is JSON, or else dotted: `NAME.MEMBER=2`.'
         schema:
           type: string
       - $ref: '#/components/parameters/group_by'
@@ -6910,14 +6922,14 @@ paths:
             minimum: 0
       - name: distribution
         in: query
-        description: 'The family to fit to each group. Default: `"weibull"`.'
+        description: 'The distribution to fit to each group. Default: `"weibull"`.'
         schema:
           type: string
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value]
           x-default: weibull
       - name: reference
         in: query
-        description: The group that the others are set against; by default the first.
+        description: The group with which the others are compared. By default, it is the first.
         schema:
           type: string
       - $ref: '#/components/parameters/group_by'
@@ -7173,59 +7185,62 @@ paths:
             minimum: 0
       - name: threshold
         in: query
-        description: A unit fails on first rising, or falling, to this value.
+        description: The reading at which a unit fails. It fails when it first rises, or falls, to this value.
         schema:
           type: number
           minimum: -1.0e+50
           maximum: 1.0e+50
       - name: initial_value
         in: query
-        description: A new unit's value; by default the mean of the units' first values. `destructive` fits it.
+        description: The reading of a new unit. By default, it is the mean of the units' first readings. The `destructive`
+          method estimates it.
         schema:
           type: number
           minimum: -1.0e+50
           maximum: 1.0e+50
       - name: method
         in: query
-        description: 'A path for each unit; one random process for all; or `destructive`, where each unit gives one reading.
-          Default: `"pseudo_failures"`.'
+        description: 'The model of wear. `pseudo_failures` fits a path to each unit. `wiener` and `gamma_process` fit one
+          random process to all units. `destructive` is for tests in which each unit gives one reading. Default: `"pseudo_failures"`.'
         schema:
           type: string
           enum: [pseudo_failures, wiener, gamma_process, destructive]
           x-default: pseudo_failures
       - name: path
         in: query
-        description: 'For `pseudo_failures`: a + b·t (the default), a·e^(b·t) or a·t^b.'
+        description: 'For `pseudo_failures`: the form of each unit''s path over age t. It is a + b·t (the default), a·e^(b·t)
+          or a·t^b.'
         schema:
           type: string
           enum: [linear, exponential, power]
       - name: distribution
         in: query
-        description: 'For `pseudo_failures`: the family of the lives; by default `weibull`.'
+        description: 'For `pseudo_failures`: the distribution to fit to the projected ages at failure. The default is `weibull`.'
         schema:
           type: string
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value]
       - name: value_transform
         in: query
-        description: 'For `destructive`: the scale of the readings; by default `linear`.'
+        description: 'For `destructive`: the transform of the readings that makes the path straight. The default is `linear`.'
         schema:
           type: string
           enum: [linear, log]
       - name: time_transform
         in: query
-        description: 'For `destructive`: the scale of the ages; by default `linear`.'
+        description: 'For `destructive`: the transform of the ages that makes the path straight. The default is `linear`.'
         schema:
           type: string
           enum: [linear, sqrt]
       - name: relation
         in: query
-        description: 'For units that have a `stress`: ln(life) is straight in 1/stress (kelvin), in ln(stress), or in stress.'
+        description: Only for units that have a `stress`. The life-stress relation. It makes ln(life) a straight line in 1/stress
+          (in kelvin), in ln(stress), or in stress.
         schema:
           type: string
           enum: [arrhenius, inverse_power, exponential]
       - name: use_stress
         in: query
-        description: 'For units that have a `stress`: the one at which to report life.'
+        description: The stress in normal use, at which life is reported. It applies where the units have a `stress`.
         schema:
           type: number
           minimum: -1.0e+100
@@ -7605,7 +7620,8 @@ paths:
           x-default: two
       - name: times
         in: query
-        description: 'Ages at which to report. Default: those of the events, thinned to 200, and the last `end`.'
+        description: The ages at which to report the mean number of events. By default, they are up to 200 of the events'
+          ages, and the last `end`.
         schema:
           type: array
           items:
@@ -7613,7 +7629,7 @@ paths:
             minimum: 0
       - name: process
         in: query
-        description: 'The model of all the systems'' events. Default: `"power_law"`.'
+        description: 'The model of repeated events that is fitted to all the systems together. Default: `"power_law"`.'
         schema:
           type: string
           enum: [power_law, log_linear, constant, kijima_1, kijima_2]
@@ -7627,7 +7643,7 @@ paths:
           maximum: 1.0e+100
       - name: reference
         in: query
-        description: The group that the other is set against; by default the first.
+        description: The group with which the other is compared. By default, it is the first.
         schema:
           type: string
       - name: time_unit
@@ -7909,14 +7925,14 @@ paths:
           maximum: 1.0e+100
       - name: bounds
         in: query
-        description: '`crow` holds on small samples, and is the default where it applies: to `failures`, and to `systems`
-          that all run from 0 to one `end`.'
+        description: The method for the confidence bounds. `crow` is accurate for small samples, and is the default where
+          it applies. It applies to `failures`, and to `systems` that all run from 0 to the same `end`.
         schema:
           type: string
           enum: [crow, fisher]
       - name: target_mtbf
         in: query
-        description: An instantaneous MTBF, to find the test time that reaches it.
+        description: The instantaneous MTBF that you want. The result gives the test time that is needed to reach it.
         schema:
           type: number
           minimum: 1.0e-100
@@ -7932,7 +7948,7 @@ paths:
             maximum: 1.0e+100
       - name: replications
         in: query
-        description: 'Simulated tests behind the Cramér-von Mises p-value. Default: `5000`.'
+        description: 'The number of tests to simulate for the p-value of the Cramér-von Mises test of fit. Default: `5000`.'
         schema:
           type: integer
           minimum: 99
@@ -11081,7 +11097,7 @@ components:
           description: What the remedy does, for people.
         set:
           type: object
-          description: Query members to add to the same request.
+          description: The query parameters to add to the same request, with their values.
           additionalProperties:
             type: string
         ask:
@@ -11101,16 +11117,16 @@ components:
           type: string
         row:
           type: [integer, 'null']
-          description: 'In a table: the row, counted from 1 as a spreadsheet does.'
+          description: The table row that is wrong, counted from 1 as a spreadsheet does.
         column:
           type: [string, 'null']
-          description: 'In a table: the column.'
+          description: The table column that is wrong.
         file:
           type: string
-          description: 'Among an ERP''s exports: the table, `sales`, `claims` or `products`.'
+          description: The table that is wrong, where several were sent, such as `sales`, `claims` or `products`.
         remedies:
           type: array
-          description: The ways to settle it, where there are any.
+          description: The ways to settle this error, where there are any.
           items:
             $ref: '#/components/schemas/Remedy'
       required: [detail, pointer]
@@ -11120,7 +11136,7 @@ components:
       properties:
         type:
           type: string
-          description: 'Always `about:blank`: `code` tells problems apart.'
+          description: The RFC 9457 problem type, which is always `about:blank`. Use `code` to tell problems apart.
         title:
           type: string
           description: The name of the HTTP status.
@@ -11136,7 +11152,7 @@ components:
           description: What is wrong, for people.
         errors:
           type: array
-          description: The places in the request that caused it.
+          description: The places in the request that caused the problem.
           items:
             $ref: '#/components/schemas/Error'
       required: [code, detail, errors, status, title, type]
@@ -11251,26 +11267,26 @@ components:
         oneOf:
         - type: object
           title: gamma
-          description: Density proportional to x^(shape − 1)·exp(−rate·x).
+          description: A gamma prior, whose density is proportional to x^(shape − 1)·exp(−rate·x).
           properties:
             distribution:
               type: string
               enum: [gamma]
             shape:
               type: number
-              description: The prior's own shape.
+              description: The shape of the gamma prior, which is not the shape of the life distribution.
               minimum: 1.0e-143
               maximum: 10000000000.0
             rate:
               type: number
-              description: The mean is shape/rate.
+              description: The rate of the gamma prior. The prior's mean is shape/rate.
               minimum: 1.0e-143
               maximum: 1.0e+143
           required: [distribution, shape, rate]
           additionalProperties: false
         - type: object
           title: exponential
-          description: Density proportional to exp(−x/mean).
+          description: An exponential prior, whose density is proportional to exp(−x/mean).
           properties:
             distribution:
               type: string
@@ -11284,26 +11300,26 @@ components:
           additionalProperties: false
         - type: object
           title: uniform
-          description: Constant between two ends.
+          description: A uniform prior, whose density is constant between `lower` and `upper`.
           properties:
             distribution:
               type: string
               enum: [uniform]
             lower:
               type: number
-              description: The least value.
+              description: The least value that the parameter can have.
               minimum: -1.0e+143
               maximum: 1.0e+143
             upper:
               type: number
-              description: The greatest value.
+              description: The greatest value that the parameter can have.
               minimum: -1.0e+143
               maximum: 1.0e+143
           required: [distribution, lower, upper]
           additionalProperties: false
         - type: object
           title: lognormal
-          description: The parameter's natural logarithm is normal.
+          description: A lognormal prior, under which the parameter's natural logarithm is normal.
           properties:
             distribution:
               type: string
@@ -11322,7 +11338,7 @@ components:
           additionalProperties: false
         - type: object
           title: reciprocal
-          description: Density 1/x, which is improper. The default for a positive parameter.
+          description: An improper prior whose density is 1/x. It is the default for a positive parameter.
           properties:
             distribution:
               type: string
@@ -11331,7 +11347,7 @@ components:
           additionalProperties: false
         - type: object
           title: flat
-          description: Constant over the parameter's whole range. The default for `mu` and `location`.
+          description: A prior that is constant over the parameter's whole range. It is the default for `mu` and `location`.
           properties:
             distribution:
               type: string
@@ -11495,7 +11511,7 @@ components:
           x-default: two
         method:
           type: string
-          description: 'The estimator. Default: `"mle"`.'
+          description: 'The method by which the distribution is fitted. Default: `"mle"`.'
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
           x-default: mle
         bounds:
@@ -11504,11 +11520,12 @@ components:
           enum: [fisher, wald, likelihood_ratio, bootstrap]
           x-default: fisher
         fixed:
-          description: 'Parameters held at a value, such as {"shape": 2}.'
+          description: 'Parameters to hold at a given value instead of estimating them, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
         plotting_position:
           type: string
-          description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
+          description: 'The formula that gives each failure its fraction failed, in rank regression and on probability plots.
+            Default: `"benard"`.'
           enum: [benard, median, mean, hazen, blom]
           x-default: benard
         prior:
@@ -11517,7 +11534,7 @@ components:
           $ref: '#/components/schemas/Prior'
         replications:
           type: integer
-          description: Bootstrap refits (default 2,000) or MCMC draws.
+          description: The number of bootstrap refits (2,000 by default), or of MCMC draws.
           minimum: 1
           maximum: 9007199254740992
         seed:
@@ -11545,7 +11562,7 @@ components:
           $ref: '#/components/schemas/LifeData'
         distribution:
           type: string
-          description: 'The family to fit. Default: `"weibull"`.'
+          description: 'The distribution to fit. Default: `"weibull"`.'
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
           x-default: weibull
@@ -11555,7 +11572,7 @@ components:
             life if one were cured.'
         mode_distributions:
           type: object
-          description: 'With `by_mode`: the family of any mode that is not to have `distribution`.'
+          description: 'With `by_mode`: the distribution to fit to each named mode. A mode that is not named here gets `distribution`.'
           additionalProperties:
             type: string
             enum: [weibull, exponential, lognormal, loglogistic, gamma]
@@ -11566,7 +11583,7 @@ components:
       properties:
         distribution:
           type: string
-          description: The family.
+          description: The name of the distribution.
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
         parameters:
@@ -11585,7 +11602,7 @@ components:
               type: number
         from_posterior:
           type: boolean
-          description: Set by a Bayesian fit. A route that takes such a model warns `posterior_lost`.
+          description: Whether the model came from a Bayesian fit. A route that takes such a model gives the warning `posterior_lost`.
       required: [distribution, parameters]
       additionalProperties: false
     Parameter:
@@ -11595,13 +11612,13 @@ components:
           type: [number, 'null']
         lower:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
         upper:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
         standard_error:
           type: [number, 'null']
-          description: On the parameter's own scale.
+          description: The standard error of the estimate, in the parameter's own units.
       required: [estimate, lower, standard_error, upper]
     ChiSquare:
       description: The chi-square test of a family against the data.
@@ -11611,10 +11628,11 @@ components:
           type: [number, 'null']
         degrees_of_freedom:
           type: integer
-          description: The cells, less the parameters that were estimated.
+          description: The number of cells in the test, minus the number of parameters that were estimated.
         p_value:
           type: [number, 'null']
-          description: Allows for censoring and estimated parameters. Below 0.01 there is a warning.
+          description: The p-value of the test, which allows for censoring and for estimated parameters. A value below 0.01
+            raises a warning.
       required: [degrees_of_freedom, p_value, statistic]
     GoodnessOfFit:
       description: How far a model lies from the data.
@@ -11622,16 +11640,19 @@ components:
       properties:
         kolmogorov_smirnov:
           type: [number, 'null']
-          description: The largest gap between the model's failed fraction and the nonparametric one, over the ages seen.
-            The usual tables do not hold for it, so it has no p-value.
+          description: The largest gap between the model's fraction failed and the nonparametric estimate, over the observed
+            ages. The usual tables do not hold for it, so it has no p-value.
         anderson_darling:
           type: [number, 'null']
-          description: The squared gap over the ages seen, with more weight in the tails. Compare it on the same data only.
+          description: The squared gap between the model and the nonparametric estimate over the observed ages, with more
+            weight in the tails. Compare it only between fits to the same data.
         approximate:
           type: boolean
-          description: Whether the two distances were taken on a grid, or with overlapping intervals shared out by the model.
+          description: Whether the two distances are approximate. They are if they were taken on a grid, or if the model was
+            used to share out overlapping intervals.
         chi_square:
-          description: Observed against expected failures. Null where there are too few failures or distinct ages for a test.
+          description: The chi-square test of observed against expected failures. It is null where there are too few failures
+            or distinct ages.
           anyOf:
           - $ref: '#/components/schemas/ChiSquare'
           - type: 'null'
@@ -11643,10 +11664,10 @@ components:
           type: [number, 'null']
         lower:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
         upper:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
       required: [estimate, lower, upper]
     Quantile:
       type: object
@@ -11658,10 +11679,10 @@ components:
           type: [number, 'null']
         lower:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
         upper:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
       required: [estimate, lower, probability, upper]
     Reliability:
       type: object
@@ -11672,20 +11693,20 @@ components:
           type: [number, 'null']
         lower:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
         upper:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
       required: [estimate, lower, time, upper]
     Sample:
       type: object
       properties:
         units:
           type: integer
-          description: Units in all, less suspensions at age 0.
+          description: The number of units, not counting suspensions at age 0.
         failures:
           type: integer
-          description: Units that failed, at a known age or in an interval.
+          description: The number of units that failed, at a known age or in an interval.
         rows:
           type: integer
     Incidence:
@@ -11697,19 +11718,19 @@ components:
           type: [number, 'null']
         lower:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
         upper:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
       required: [estimate, lower, time, upper]
     Life:
       type: object
       properties:
         mean_life:
-          description: Of a fit.
+          description: The mean life, where the result is a fit.
           $ref: '#/components/schemas/Estimate'
         restricted_mean_life:
-          description: Of a survival curve.
+          description: The mean life up to the last age in the data, where the result is a survival curve.
           $ref: '#/components/schemas/Estimate'
         quantiles:
           type: array
@@ -11726,30 +11747,31 @@ components:
       properties:
         mode:
           type: [string, 'null']
-          description: Null for the failures that name none.
+          description: The name of the failure mode. It is null for the failures that have no mode.
         failures:
           type: integer
         model:
-          description: Every route that takes a `model` takes this unchanged.
+          description: The fitted life distribution. You can send it unchanged to any route that takes a `model`.
           $ref: '#/components/schemas/Model'
         parameters:
           type: object
-          description: Each parameter, by name.
+          description: The estimate of each parameter with its bounds, by name.
           additionalProperties:
             $ref: '#/components/schemas/Parameter'
         log_likelihood:
           type: [number, 'null']
-          description: Of the full density, with no constant dropped.
+          description: The log-likelihood of the fit. It uses the full density, with no constant term left out.
         aic:
           type: [number, 'null']
-          description: Counts free parameters only.
+          description: Akaike's information criterion, for which lower is better. It counts only the parameters that were
+            estimated.
         aicc:
           type: [number, 'null']
           description: AIC corrected for the number of units.
         bic:
           type: [number, 'null']
         goodness_of_fit:
-          description: Valid under censoring.
+          description: Measures of how closely the model follows the data. They allow for censoring.
           anyOf:
           - $ref: '#/components/schemas/GoodnessOfFit'
           - type: 'null'
@@ -11757,16 +11779,16 @@ components:
           $ref: '#/components/schemas/Estimate'
         quantiles:
           type: array
-          description: B-lives at `probabilities`.
+          description: 'The B-lives: the age by which each fraction in `probabilities` has failed.'
           items:
             $ref: '#/components/schemas/Quantile'
         reliability:
           type: array
-          description: At `times`.
+          description: The reliability at each age in `times`.
           items:
             $ref: '#/components/schemas/Reliability'
         sample:
-          description: What was fitted.
+          description: The numbers of units, failures and rows in the data that was fitted.
           $ref: '#/components/schemas/Sample'
         diagnostics:
           type: object
@@ -11774,14 +11796,16 @@ components:
           additionalProperties: true
         incidence:
           type: array
-          description: The chance of having failed by this mode, at `times`.
+          description: 'The cumulative incidence: the probability that a unit has failed by this mode at each age in `times`.'
           items:
             $ref: '#/components/schemas/Incidence'
         share:
-          description: The incidence in the end; for a curve, at `last_age`.
+          description: The share of units that fail by this mode in the long run. For a survival curve, it is the share by
+            `last_age`.
           $ref: '#/components/schemas/Estimate'
         if_cured:
-          description: Life without this mode, if the modes are independent; null if it is the only one.
+          description: The life that units would have if this mode were removed, assuming that the modes are independent.
+            It is null if there is no other mode.
           anyOf:
           - $ref: '#/components/schemas/Life'
           - type: 'null'
@@ -11797,7 +11821,7 @@ components:
           type: string
         remedies:
           type: array
-          description: The ways to settle it, where there are any.
+          description: The ways to settle this warning, where there are any.
           items:
             $ref: '#/components/schemas/Remedy'
       required: [code, message]
@@ -11805,26 +11829,27 @@ components:
       type: object
       properties:
         model:
-          description: Every route that takes a `model` takes this unchanged.
+          description: The fitted life distribution. You can send it unchanged to any route that takes a `model`.
           $ref: '#/components/schemas/Model'
         parameters:
           type: object
-          description: Each parameter, by name.
+          description: The estimate of each parameter with its bounds, by name.
           additionalProperties:
             $ref: '#/components/schemas/Parameter'
         log_likelihood:
           type: [number, 'null']
-          description: Of the full density, with no constant dropped.
+          description: The log-likelihood of the fit. It uses the full density, with no constant term left out.
         aic:
           type: [number, 'null']
-          description: Counts free parameters only.
+          description: Akaike's information criterion, for which lower is better. It counts only the parameters that were
+            estimated.
         aicc:
           type: [number, 'null']
           description: AIC corrected for the number of units.
         bic:
           type: [number, 'null']
         goodness_of_fit:
-          description: Valid under censoring.
+          description: Measures of how closely the model follows the data. They allow for censoring.
           anyOf:
           - $ref: '#/components/schemas/GoodnessOfFit'
           - type: 'null'
@@ -11832,16 +11857,16 @@ components:
           $ref: '#/components/schemas/Estimate'
         quantiles:
           type: array
-          description: B-lives at `probabilities`.
+          description: 'The B-lives: the age by which each fraction in `probabilities` has failed.'
           items:
             $ref: '#/components/schemas/Quantile'
         reliability:
           type: array
-          description: At `times`.
+          description: The reliability at each age in `times`.
           items:
             $ref: '#/components/schemas/Reliability'
         sample:
-          description: What was fitted.
+          description: The numbers of units, failures and rows in the data that was fitted.
           $ref: '#/components/schemas/Sample'
         diagnostics:
           type: object
@@ -11849,11 +11874,11 @@ components:
           additionalProperties: true
         modes:
           type: array
-          description: 'With `by_mode`: in sorted order.'
+          description: 'With `by_mode`: the fit of each failure mode, in sorted order.'
           items:
             $ref: '#/components/schemas/ModeFit'
         combined:
-          description: 'With `by_mode`: life under all the modes'' fits together.'
+          description: 'With `by_mode`: the life of a unit that can fail by any mode, found by combining the modes'' fits.'
           $ref: '#/components/schemas/Life'
         version:
           type: string
@@ -11863,7 +11888,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -11883,7 +11908,7 @@ components:
           type: integer
           description: The HTTP status that the request would have had alone.
         body:
-          description: Its result, or its problem document.
+          description: The request's result, or its problem document.
           anyOf:
           - $ref: '#/components/schemas/PlantResult'
           - $ref: '#/components/schemas/WarrantyForecastResult'
@@ -11924,15 +11949,15 @@ components:
       properties:
         results:
           type: array
-          description: One for each request, in the same order.
+          description: One entry for each request, in the order of the requests.
           items:
             $ref: '#/components/schemas/BatchEntry'
         succeeded:
           type: integer
-          description: How many requests have status 200.
+          description: The number of requests that have status 200.
         failed:
           type: integer
-          description: How many do not.
+          description: The number of requests that have any other status.
         version:
           type: string
           description: The version of the software that computed this result.
@@ -11941,7 +11966,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -11973,7 +11998,7 @@ components:
           x-default: two
         method:
           type: string
-          description: 'The estimator. Default: `"mle"`.'
+          description: 'The method by which the distribution is fitted. Default: `"mle"`.'
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
           x-default: mle
         bounds:
@@ -11982,11 +12007,12 @@ components:
           enum: [fisher, wald, likelihood_ratio, bootstrap]
           x-default: fisher
         fixed:
-          description: 'Parameters held at a value, such as {"shape": 2}.'
+          description: 'Parameters to hold at a given value instead of estimating them, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
         plotting_position:
           type: string
-          description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
+          description: 'The formula that gives each failure its fraction failed, in rank regression and on probability plots.
+            Default: `"benard"`.'
           enum: [benard, median, mean, hazen, blom]
           x-default: benard
         prior:
@@ -11995,7 +12021,7 @@ components:
           $ref: '#/components/schemas/Prior'
         replications:
           type: integer
-          description: Bootstrap refits (default 2,000) or MCMC draws.
+          description: The number of bootstrap refits (2,000 by default), or of MCMC draws.
           minimum: 1
           maximum: 9007199254740992
         seed:
@@ -12006,11 +12032,11 @@ components:
           x-default: 0
         methods:
           type: array
-          description: Estimators to set side by side.
+          description: The fitting methods to compare.
           minItems: 1
           items:
             type: string
-            description: An estimator.
+            description: The name of a fitting method.
             enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry,
               tierney_kadane]
         probabilities:
@@ -12032,16 +12058,17 @@ components:
           $ref: '#/components/schemas/LifeData'
         distributions:
           type: array
-          description: The families to rank. By default the eight of one or two parameters; with `methods`, the Weibull alone.
+          description: The distributions to rank. By default, they are the eight that have one or two parameters. With `methods`,
+            the default is the Weibull alone.
           minItems: 1
           items:
             type: string
-            description: A family.
+            description: The name of a distribution.
             enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
               weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
         distribution:
           type: string
-          description: One family, in place of `distributions`.
+          description: A single distribution to fit, in place of `distributions`.
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
       required: [data]
@@ -12052,26 +12079,27 @@ components:
         method:
           type: string
         model:
-          description: Every route that takes a `model` takes this unchanged.
+          description: The fitted life distribution. You can send it unchanged to any route that takes a `model`.
           $ref: '#/components/schemas/Model'
         parameters:
           type: object
-          description: Each parameter, by name.
+          description: The estimate of each parameter with its bounds, by name.
           additionalProperties:
             $ref: '#/components/schemas/Parameter'
         log_likelihood:
           type: [number, 'null']
-          description: Of the full density, with no constant dropped.
+          description: The log-likelihood of the fit. It uses the full density, with no constant term left out.
         aic:
           type: [number, 'null']
-          description: Counts free parameters only.
+          description: Akaike's information criterion, for which lower is better. It counts only the parameters that were
+            estimated.
         aicc:
           type: [number, 'null']
           description: AIC corrected for the number of units.
         bic:
           type: [number, 'null']
         goodness_of_fit:
-          description: Valid under censoring.
+          description: Measures of how closely the model follows the data. They allow for censoring.
           anyOf:
           - $ref: '#/components/schemas/GoodnessOfFit'
           - type: 'null'
@@ -12079,16 +12107,16 @@ components:
           $ref: '#/components/schemas/Estimate'
         quantiles:
           type: array
-          description: B-lives at `probabilities`.
+          description: 'The B-lives: the age by which each fraction in `probabilities` has failed.'
           items:
             $ref: '#/components/schemas/Quantile'
         reliability:
           type: array
-          description: At `times`.
+          description: The reliability at each age in `times`.
           items:
             $ref: '#/components/schemas/Reliability'
         sample:
-          description: What was fitted.
+          description: The numbers of units, failures and rows in the data that was fitted.
           $ref: '#/components/schemas/Sample'
         diagnostics:
           type: object
@@ -12096,13 +12124,16 @@ components:
           additionalProperties: true
         mape:
           type: [number, 'null']
-          description: The mean absolute error of its failed fraction, as a fraction of the nonparametric one.
+          description: The mean relative error of the model's fraction failed, measured against the nonparametric estimate.
+            0.1 means 10%.
         delta:
           type: [number, 'null']
-          description: How far its criterion lies above the best. Under 2 is a close call.
+          description: This fit's AICc less that of the best fit, or the same for AIC where that is the criterion. Under 2
+            is a close call.
         weight:
           type: [number, 'null']
-          description: 'Akaike''s weight: its share of the support among these fits.'
+          description: The Akaike weight, which is this fit's share of the evidence among the ranked fits. The weights add
+            up to 1.
         version:
           type: string
           description: The version of the software that computed this result.
@@ -12111,7 +12142,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -12129,7 +12160,7 @@ components:
           type: string
         code:
           type: string
-          description: '`not_estimable`, `invalid_request` or `negative_lives`.'
+          description: 'The kind of reason that the candidate was not ranked: `not_estimable`, `invalid_request` or `negative_lives`.'
         reason:
           type: string
       required: [code, distribution, method, reason]
@@ -12138,7 +12169,8 @@ components:
       properties:
         ranking:
           type: array
-          description: Whole fits, the lowest `aicc` first.
+          description: The candidates' full fits, best first. The best has the lowest `aicc`, or the lowest `aic` if units
+            are too few.
           items:
             $ref: '#/components/schemas/RankedFit'
         skipped:
@@ -12154,7 +12186,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -12203,7 +12235,7 @@ components:
           $ref: '#/components/schemas/LifeData'
         method:
           type: string
-          description: By default `turnbull` if the data has intervals, and otherwise `kaplan_meier`.
+          description: The estimator of the curve. The default is `turnbull` if the data has intervals, and otherwise `kaplan_meier`.
           enum: [kaplan_meier, nelson_aalen, turnbull, life_table]
         boundaries:
           type: array
@@ -12223,40 +12255,42 @@ components:
       properties:
         lower:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
         upper:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
       required: [lower, upper]
     Step:
       type: object
       properties:
         start:
           type: [number, 'null']
-          description: Reliability falls between here and `time`; equal to `time` at an exact age.
+          description: The age at which the step starts. Reliability falls between this age and `time`. The two are equal
+            for failures at an exact age.
         time:
           type: [number, 'null']
-          description: The end of the step, at which the other members hold.
+          description: The age at which the step ends. The step's reliability is for this age.
         at_risk:
           type: [number, 'null']
-          description: Units at risk in the step; an effective number if some are uncertain.
+          description: The number of units at risk in the step. It is an effective number if some may not have been at risk
+            throughout.
         failures:
           type: [number, 'null']
-          description: In the step; an expected number where intervals overlap.
+          description: The number of failures in the step. It is an expected number where intervals overlap.
         reliability:
           type: [number, 'null']
         standard_error:
           type: [number, 'null']
-          description: Of reliability.
+          description: The standard error of `reliability`.
         cumulative_hazard:
           type: [number, 'null']
-          description: −ln(reliability); null once reliability is 0.
+          description: The cumulative hazard, −ln(reliability). It is null once reliability is 0.
         hazard:
           type: [number, 'null']
-          description: 'In a life table: failures for each unit of time at risk.'
+          description: 'In a life table: the failure rate in this row, in failures per unit of time at risk.'
         bounds:
           type: object
-          description: Pointwise bounds on `reliability`.
+          description: Confidence bounds on `reliability`. They hold for this age alone, and not for the whole curve at once.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
       required: [at_risk, bounds, cumulative_hazard, failures, reliability, standard_error, start, time]
@@ -12266,14 +12300,14 @@ components:
       properties:
         mode:
           type: [string, 'null']
-          description: Null for the failures that name none.
+          description: The name of the failure mode. It is null for the failures that have no mode.
         failures:
           type: integer
         mean_life:
-          description: Of a fit.
+          description: The mean life, where the result is a fit.
           $ref: '#/components/schemas/Estimate'
         restricted_mean_life:
-          description: Of a survival curve.
+          description: The mean life up to the last age in the data, where the result is a survival curve.
           $ref: '#/components/schemas/Estimate'
         quantiles:
           type: array
@@ -12285,20 +12319,22 @@ components:
             $ref: '#/components/schemas/Reliability'
         incidence:
           type: array
-          description: The chance of having failed by this mode, at `times`.
+          description: 'The cumulative incidence: the probability that a unit has failed by this mode at each age in `times`.'
           items:
             $ref: '#/components/schemas/Incidence'
         share:
-          description: The incidence in the end; for a curve, at `last_age`.
+          description: The share of units that fail by this mode in the long run. For a survival curve, it is the share by
+            `last_age`.
           $ref: '#/components/schemas/Estimate'
         if_cured:
-          description: Life without this mode, if the modes are independent; null if it is the only one.
+          description: The life that units would have if this mode were removed, assuming that the modes are independent.
+            It is null if there is no other mode.
           anyOf:
           - $ref: '#/components/schemas/Life'
           - type: 'null'
         incidence_curve:
           type: array
-          description: At up to 1,000 of the steps at which it rises.
+          description: The share of units that have failed by this mode, at up to 1,000 of the ages at which that share rises.
           items:
             $ref: '#/components/schemas/Incidence'
       required: [failures, incidence, incidence_curve, mode, quantiles, reliability, share]
@@ -12307,37 +12343,40 @@ components:
       properties:
         curve:
           type: array
-          description: Reliability is 1 before the first step, and level between steps.
+          description: The steps of the survival curve. Reliability is 1 before the first step, and constant between steps.
           items:
             $ref: '#/components/schemas/Step'
         reliability:
           type: array
-          description: At `times`; null past `last_age`.
+          description: The reliability at each age in `times`. It is null for ages past `last_age`.
           items:
             $ref: '#/components/schemas/Reliability'
         quantiles:
           type: array
-          description: Null where the curve never falls so far.
+          description: 'The B-lives: the age by which each fraction in `probabilities` has failed. An estimate is null if
+            the curve never falls that far.'
           items:
             $ref: '#/components/schemas/Quantile'
         restricted_mean_life:
-          description: Of life cut off at `last_age`.
+          description: The mean life when every life longer than `last_age` is counted as ending at that age.
           $ref: '#/components/schemas/Estimate'
         first_age:
           type: [number, 'null']
-          description: '0, or the first entry age: the curve is for units that reach it.'
+          description: The age at which the curve begins, which is 0 or the first entry age. The curve describes the units
+            that reach this age.
         last_age:
           type: [number, 'null']
-          description: The curve says nothing of later ages, unless it has reached 0.
+          description: The age at which the data ends. The curve says nothing of later ages, unless it has already reached
+            0.
         sample:
           $ref: '#/components/schemas/Sample'
         diagnostics:
           type: object
-          description: For `turnbull`, its iterations and distance from the optimum.
+          description: 'For `turnbull`: the number of iterations, and how far the solution may be from the optimum.'
           additionalProperties: true
         modes:
           type: array
-          description: 'With `by_mode`: in sorted order.'
+          description: 'With `by_mode`: the figures for each failure mode, in sorted order.'
           items:
             $ref: '#/components/schemas/ModeCurve'
         version:
@@ -12348,7 +12387,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -12402,7 +12441,8 @@ components:
           minimum: 0
         time_unit:
           type: string
-          description: The model's unit of time. With it, hazards are also given in FIT and %/1000 h.
+          description: The model's unit of time. If you give it, failure rates are also reported in FIT and in percent per
+            1,000 hours.
           enum: [seconds, second, minutes, minute, hours, hour, days, day, weeks, week, months, month, years, year]
       required: [model]
       additionalProperties: false
@@ -12419,31 +12459,32 @@ components:
           type: [number, 'null']
         hazard:
           type: [number, 'null']
-          description: The failure rate, for each unit of time.
+          description: The failure rate at this age, in failures per unit of time.
         cumulative_hazard:
           type: [number, 'null']
         hazard_slope:
           type: [number, 'null']
-          description: 'd ln(hazard)/d ln(time): for a Weibull, the shape less 1.'
+          description: How fast the failure rate changes with age, as d ln(hazard)/d ln(time). For a Weibull, it is the shape
+            minus 1.
         conditional_reliability:
           type: [number, 'null']
           description: 'With `age`: the chance that a unit of that age lasts `time` longer.'
         average_failure_rate:
           type: [number, 'null']
-          description: The cumulative hazard over the time.
+          description: The average failure rate from age 0 to this age, which is the cumulative hazard divided by `time`.
         failure_rate_fit:
           type: [number, 'null']
-          description: 'With `time_unit`: the hazard in failures per 10⁹ hours.'
+          description: 'With `time_unit`: the failure rate in FIT, which is failures per 10⁹ hours.'
         failure_rate_percent_per_1000_hours:
           type: [number, 'null']
-          description: With `time_unit`.
+          description: 'With `time_unit`: the failure rate in percent per 1,000 hours.'
         phase:
           type: string
           description: 'Of the bathtub curve, from `hazard_slope`: failure_free, infant_mortality, useful_life, wear_out,
             past_peak.'
         bounds:
           type: object
-          description: Fisher bounds on the members above, if the model has a covariance.
+          description: Fisher bounds on this point's figures, by name, if the model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
       required: [average_failure_rate, cumulative_hazard, density, hazard, hazard_slope, phase, reliability, time, unreliability]
@@ -12453,14 +12494,14 @@ components:
         age:
           type: [number, 'null']
         reliability:
-          description: The chance of reaching `age`.
+          description: The probability that a new unit survives to `age`.
           $ref: '#/components/schemas/Estimate'
         mean:
-          description: The mean further life of the units that reach it.
+          description: The mean remaining life of the units that survive to `age`.
           $ref: '#/components/schemas/Estimate'
         quantiles:
           type: array
-          description: The further time by which that share fails.
+          description: The further time within which each fraction in `probabilities` of the surviving units fails.
           items:
             $ref: '#/components/schemas/Quantile'
       required: [age, mean, quantiles, reliability]
@@ -12469,18 +12510,18 @@ components:
       properties:
         points:
           type: array
-          description: At `times`.
+          description: The model's reliability and failure rate at each age in `times`.
           items:
             $ref: '#/components/schemas/EvaluationPoint'
         quantiles:
           type: array
-          description: B-lives at `probabilities`.
+          description: 'The B-lives: the age by which each fraction in `probabilities` has failed.'
           items:
             $ref: '#/components/schemas/Quantile'
         mean_life:
           $ref: '#/components/schemas/Estimate'
         remaining_life:
-          description: With `age`.
+          description: The remaining life of a unit that has survived to `age`, if the request gave one.
           $ref: '#/components/schemas/RemainingLife'
         version:
           type: string
@@ -12490,7 +12531,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -13211,7 +13252,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -13462,7 +13503,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -13544,7 +13585,7 @@ components:
           x-default: two
         method:
           type: string
-          description: 'The estimator. Default: `"mle"`.'
+          description: 'The method by which the distribution is fitted. Default: `"mle"`.'
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
           x-default: mle
         bounds:
@@ -13553,11 +13594,12 @@ components:
           enum: [fisher, wald, likelihood_ratio, bootstrap]
           x-default: fisher
         fixed:
-          description: 'Parameters held at a value, such as {"shape": 2}.'
+          description: 'Parameters to hold at a given value instead of estimating them, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
         plotting_position:
           type: string
-          description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
+          description: 'The formula that gives each failure its fraction failed, in rank regression and on probability plots.
+            Default: `"benard"`.'
           enum: [benard, median, mean, hazen, blom]
           x-default: benard
         prior:
@@ -13566,7 +13608,7 @@ components:
           $ref: '#/components/schemas/Prior'
         replications:
           type: integer
-          description: Bootstrap refits (default 2,000) or MCMC draws.
+          description: The number of bootstrap refits (2,000 by default), or of MCMC draws.
           minimum: 1
           maximum: 9007199254740992
         seed:
@@ -13702,26 +13744,27 @@ components:
       type: object
       properties:
         model:
-          description: Every route that takes a `model` takes this unchanged.
+          description: The fitted life distribution. You can send it unchanged to any route that takes a `model`.
           $ref: '#/components/schemas/Model'
         parameters:
           type: object
-          description: Each parameter, by name.
+          description: The estimate of each parameter with its bounds, by name.
           additionalProperties:
             $ref: '#/components/schemas/Parameter'
         log_likelihood:
           type: [number, 'null']
-          description: Of the full density, with no constant dropped.
+          description: The log-likelihood of the fit. It uses the full density, with no constant term left out.
         aic:
           type: [number, 'null']
-          description: Counts free parameters only.
+          description: Akaike's information criterion, for which lower is better. It counts only the parameters that were
+            estimated.
         aicc:
           type: [number, 'null']
           description: AIC corrected for the number of units.
         bic:
           type: [number, 'null']
         goodness_of_fit:
-          description: Valid under censoring.
+          description: Measures of how closely the model follows the data. They allow for censoring.
           anyOf:
           - $ref: '#/components/schemas/GoodnessOfFit'
           - type: 'null'
@@ -13729,16 +13772,16 @@ components:
           $ref: '#/components/schemas/Estimate'
         quantiles:
           type: array
-          description: B-lives at `probabilities`.
+          description: 'The B-lives: the age by which each fraction in `probabilities` has failed.'
           items:
             $ref: '#/components/schemas/Quantile'
         reliability:
           type: array
-          description: At `times`.
+          description: The reliability at each age in `times`.
           items:
             $ref: '#/components/schemas/Reliability'
         sample:
-          description: What was fitted.
+          description: The numbers of units, failures and rows in the data that was fitted.
           $ref: '#/components/schemas/Sample'
         diagnostics:
           type: object
@@ -13996,7 +14039,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -14029,7 +14072,7 @@ components:
           x-default: two
         method:
           type: string
-          description: 'The estimator. Default: `"mle"`.'
+          description: 'The method by which the distribution is fitted. Default: `"mle"`.'
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
           x-default: mle
         bounds:
@@ -14038,11 +14081,12 @@ components:
           enum: [fisher, wald, likelihood_ratio, bootstrap]
           x-default: fisher
         fixed:
-          description: 'Parameters held at a value, such as {"shape": 2}.'
+          description: 'Parameters to hold at a given value instead of estimating them, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
         plotting_position:
           type: string
-          description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
+          description: 'The formula that gives each failure its fraction failed, in rank regression and on probability plots.
+            Default: `"benard"`.'
           enum: [benard, median, mean, hazen, blom]
           x-default: benard
         prior:
@@ -14051,7 +14095,7 @@ components:
           $ref: '#/components/schemas/Prior'
         replications:
           type: integer
-          description: Bootstrap refits (default 2,000) or MCMC draws.
+          description: The number of bootstrap refits (2,000 by default), or of MCMC draws.
           minimum: 1
           maximum: 9007199254740992
         seed:
@@ -14232,7 +14276,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -14425,7 +14469,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -14473,7 +14517,7 @@ components:
           x-default: two
         method:
           type: string
-          description: 'The estimator. Default: `"mle"`.'
+          description: 'The method by which the distribution is fitted. Default: `"mle"`.'
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
           x-default: mle
         bounds:
@@ -14483,7 +14527,8 @@ components:
           x-default: fisher
         plotting_position:
           type: string
-          description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
+          description: 'The formula that gives each failure its fraction failed, in rank regression and on probability plots.
+            Default: `"benard"`.'
           enum: [benard, median, mean, hazen, blom]
           x-default: benard
         prior:
@@ -14492,7 +14537,7 @@ components:
           $ref: '#/components/schemas/Prior'
         replications:
           type: integer
-          description: Bootstrap refits (default 2,000) or MCMC draws.
+          description: The number of bootstrap refits (2,000 by default), or of MCMC draws.
           minimum: 1
           maximum: 9007199254740992
         seed:
@@ -14693,7 +14738,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -14827,7 +14872,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -15065,7 +15110,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -15108,7 +15153,7 @@ components:
             exclusiveMaximum: 1
           x-default: [0.1, 0.5]
         fixed:
-          description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}.'
+          description: 'A value at which to hold the shape instead of estimating it, such as {"shape": 2} or {"sigma": 0.5}.'
           $ref: '#/components/schemas/ParameterValues'
         bounds:
           type: string
@@ -15130,7 +15175,8 @@ components:
           x-default: weibull
         terms:
           type: array
-          description: What may drive life. By default each covariate but `strata`, as it stands.
+          description: The terms whose effect on life is estimated. By default, each covariate except `strata` is a term,
+            with no transform.
           items:
             anyOf:
             - type: object
@@ -15139,7 +15185,7 @@ components:
                   type: string
                 transform:
                   enum: [linear, log, arrhenius, category]
-                  description: Of a number. `category` takes its values as levels.
+                  description: The transform to apply to a numeric covariate. `category` treats its values as levels.
                 reference:
                   type: [string, number]
                   description: The level that the others are compared with; by default the first.
@@ -15156,7 +15202,7 @@ components:
                         type: string
                       transform:
                         enum: [linear, log, arrhenius, category]
-                        description: Of a number. `category` takes its values as levels.
+                        description: The transform to apply to a numeric covariate. `category` treats its values as levels.
                       reference:
                         type: [string, number]
                         description: The level that the others are compared with; by default the first.
@@ -15167,14 +15213,14 @@ components:
               required: [interaction]
               additionalProperties: false
             - type: string
-              description: 'In short: `volts`, `volts:log`, or `volts:log*lot` for an interaction.'
+              description: 'A term in short form: `volts`, `volts:log`, or `volts:log*lot` for an interaction.'
         strata:
           type: string
           maxLength: 200
-          description: 'For `cox`: a covariate whose levels each have their own baseline.'
+          description: 'For `cox`: a covariate whose levels each have their own baseline failure rate.'
         at:
           type: array
-          description: Covariates at which to predict.
+          description: The conditions for which to predict life. Each gives the values of the covariates.
           items:
             $ref: '#/components/schemas/Covariates'
         stress_unit:
@@ -15195,7 +15241,7 @@ components:
       properties:
         statistic:
           type: [number, 'null']
-          description: Chi-square; for a likelihood ratio, twice the gain in log-likelihood.
+          description: The chi-square statistic. For a likelihood-ratio test, it is twice the gain in log-likelihood.
         degrees_of_freedom:
           type: integer
         p_value:
@@ -15206,23 +15252,26 @@ components:
       properties:
         level:
           type: [string, 'null']
-          description: Of a category, against its reference; null for a number.
+          description: The level of a category that this coefficient compares with the reference level. It is null for a numeric
+            term.
         estimate:
           type: [number, 'null']
         lower:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
         upper:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
         standard_error:
           type: [number, 'null']
-          description: On the parameter's own scale.
+          description: The standard error of the estimate, in the parameter's own units.
         life_ratio:
-          description: Life is multiplied by this for each unit of x. Not for `cox`.
+          description: The factor by which life is multiplied when the term rises by 1, or for this level against the reference.
+            It is not given for `cox`.
           $ref: '#/components/schemas/Estimate'
         hazard_ratio:
-          description: 'For `cox`: the hazard''s factor for each unit of x.'
+          description: 'For `cox`: the factor by which the failure rate is multiplied when the term rises by 1, or for this
+            level against the reference.'
           $ref: '#/components/schemas/Estimate'
       required: [estimate, level, lower, standard_error, upper]
     Term:
@@ -15230,27 +15279,28 @@ components:
       properties:
         name:
           type: string
-          description: Such as `log(volts) × lot`.
+          description: The name of the term, such as `log(volts) × lot`.
         covariate:
           type: string
         transform:
           type: string
         reference:
           type: string
-          description: Of a category.
+          description: 'For a category: the level with which the other levels are compared.'
         interaction:
           type: array
-          description: The factors, each with its `covariate`.
+          description: The factors of an interaction, each with its `covariate`.
           items:
             type: object
             additionalProperties: true
         coefficients:
           type: array
-          description: One for each x.
+          description: The term's coefficients. A number has one, and a category has one for each level except the reference.
           items:
             $ref: '#/components/schemas/Coefficient'
         activation_energy:
-          description: In eV, for `arrhenius`; for `cox`, the hazard's.
+          description: 'For an `arrhenius` term: the activation energy, in electronvolts. For `cox`, it describes the failure
+            rate instead of life.'
           $ref: '#/components/schemas/Estimate'
         proportional_hazards_test:
           description: 'For `cox`: the test of whether this term''s effect is the same at every age.'
@@ -15258,7 +15308,7 @@ components:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
         test:
-          description: The test of dropping this term alone.
+          description: The test of whether this term has an effect, made by dropping it alone from the model.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
@@ -15268,21 +15318,24 @@ components:
       properties:
         at:
           type: object
-          description: As sent.
+          description: The values of the covariates for this prediction, as they were sent.
           additionalProperties: true
         model:
-          description: Every route that takes a `model` takes it. Null for `cox`.
+          description: The life distribution under these conditions. You can send it to any route that takes a `model`. It
+            is null for `cox`.
           anyOf:
           - $ref: '#/components/schemas/Model'
           - type: 'null'
         quantiles:
           type: array
-          description: B-lives; for `cox`, null past the data.
+          description: The B-lives under these conditions. For `cox`, an estimate is null if it would lie past the end of
+            the data.
           items:
             $ref: '#/components/schemas/Quantile'
         reliability:
           type: array
-          description: At `times`; for `cox`, null past the data.
+          description: The reliability under these conditions at each age in `times`. For `cox`, it is null past the end of
+            the data.
           items:
             $ref: '#/components/schemas/Reliability'
       required: [at, quantiles, reliability]
@@ -15291,27 +15344,30 @@ components:
       properties:
         log_likelihood:
           type: [number, 'null']
-          description: Of the full density; for `cox`, Efron's partial one.
+          description: The log-likelihood of the fit, with no constant term left out. For `cox`, it is the partial log-likelihood,
+            with Efron's method for ties.
         aic:
           type: [number, 'null']
-          description: A Cox model's is comparable only with those of Cox models of the same strata.
+          description: Akaike's information criterion, for which lower is better. Compare a Cox model's only with those of
+            Cox models that have the same strata.
         aicc:
           type: [number, 'null']
         bic:
           type: [number, 'null']
         overall_test:
-          description: The test of dropping every term.
+          description: The test of whether any term has an effect, made by dropping all the terms from the model.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
         parameters:
           type: object
-          description: '`intercept`, and `shape` or `sigma`. Not for `cox`.'
+          description: 'The parameters that belong to no term: `intercept`, and `shape` or `sigma`. They are not given for
+            `cox`.'
           additionalProperties:
             $ref: '#/components/schemas/Parameter'
         terms:
           type: array
-          description: In the order sent.
+          description: The estimates and tests for each term, in the order in which the terms were sent.
           items:
             $ref: '#/components/schemas/Term'
         proportional_hazards_test:
@@ -15321,11 +15377,11 @@ components:
           - type: 'null'
         predictions:
           type: array
-          description: For each of `at`.
+          description: One prediction for each set of conditions in `at`.
           items:
             $ref: '#/components/schemas/ConditionPrediction'
         sample:
-          description: What was fitted.
+          description: The numbers of units, failures and rows in the data that was fitted.
           $ref: '#/components/schemas/Sample'
         version:
           type: string
@@ -15335,7 +15391,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -15348,7 +15404,7 @@ components:
       properties:
         start:
           type: number
-          description: The step holds after this age, up to the next start.
+          description: The age at which this step's stress begins. It holds until the next step starts.
           minimum: 0
           maximum: 1.0e+100
         stress:
@@ -15394,7 +15450,7 @@ components:
             type: number
             minimum: 0
         fixed:
-          description: 'The shape, held at a value: {"shape": 2} or {"sigma": 0.5}.'
+          description: 'A value at which to hold the shape instead of estimating it, such as {"shape": 2} or {"sigma": 0.5}.'
           $ref: '#/components/schemas/ParameterValues'
         bounds:
           type: string
@@ -15410,12 +15466,13 @@ components:
           $ref: '#/components/schemas/LifeData'
         distribution:
           type: string
-          description: 'The family, with one shape at every stress. Default: `"weibull"`.'
+          description: 'The distribution to fit. It has the same shape at every stress. Default: `"weibull"`.'
           enum: [weibull, exponential, lognormal, loglogistic, gamma]
           x-default: weibull
         relation:
           type: string
-          description: ln(life) is straight in 1/stress (kelvin), in ln(stress), or in stress.
+          description: The life-stress relation. It makes ln(life) a straight line in 1/stress (in kelvin), in ln(stress),
+            or in stress.
           enum: [arrhenius, inverse_power, exponential]
         use_stress:
           type: number
@@ -15436,7 +15493,8 @@ components:
             maximum: 1.0e+100
         profiles:
           type: object
-          description: 'For a step-stress test: lists of steps, by the names that rows give as their `profile`.'
+          description: The stress profiles of a step-stress test, by name. Each is a list of steps, and a row of data names
+            its own in `profile`.
           additionalProperties:
             type: array
             minItems: 1
@@ -15450,13 +15508,14 @@ components:
         stress:
           type: [number, 'null']
         life:
-          description: The scale; a lognormal's median; an exponential's mean.
+          description: The typical life at this stress. It is the scale parameter, or the median of a lognormal, or the mean
+            of an exponential.
           $ref: '#/components/schemas/Estimate'
         acceleration_factor:
-          description: Life in use over life at this stress.
+          description: The life at the use stress divided by the life at this stress.
           $ref: '#/components/schemas/Estimate'
         model:
-          description: At this stress, by the relation.
+          description: The life distribution that the fitted relation gives at this stress.
           anyOf:
           - $ref: '#/components/schemas/Model'
           - type: 'null'
@@ -15465,7 +15524,7 @@ components:
         failures:
           type: integer
         separate_model:
-          description: Fitted to this level alone, where it can be.
+          description: The life distribution that is fitted to this level's data alone, where that is possible.
           anyOf:
           - $ref: '#/components/schemas/Model'
           - type: 'null'
@@ -15476,13 +15535,14 @@ components:
         stress:
           type: [number, 'null']
         life:
-          description: The scale; a lognormal's median; an exponential's mean.
+          description: The typical life at this stress. It is the scale parameter, or the median of a lognormal, or the mean
+            of an exponential.
           $ref: '#/components/schemas/Estimate'
         acceleration_factor:
-          description: Life in use over life at this stress.
+          description: The life at the use stress divided by the life at this stress.
           $ref: '#/components/schemas/Estimate'
         model:
-          description: At this stress, by the relation.
+          description: The life distribution that the fitted relation gives at this stress.
           anyOf:
           - $ref: '#/components/schemas/Model'
           - type: 'null'
@@ -15491,21 +15551,22 @@ components:
       type: object
       properties:
         model:
-          description: At the use stress. Every route that takes a `model` takes it.
+          description: The life distribution at the use stress. You can send it to any route that takes a `model`.
           $ref: '#/components/schemas/Model'
         parameters:
           type: object
-          description: '`intercept` and `slope` of ln(life) on the relation''s function of stress, and `shape` or `sigma`.'
+          description: The fitted parameters. `intercept` and `slope` give ln(life) as a straight line in the relation's function
+            of stress. `shape` or `sigma` gives the scatter of lives.
           additionalProperties:
             $ref: '#/components/schemas/Parameter'
         activation_energy:
-          description: In eV, for `arrhenius`.
+          description: 'For `arrhenius`: the activation energy, in electronvolts.'
           anyOf:
           - $ref: '#/components/schemas/Estimate'
           - type: 'null'
         log_likelihood:
           type: [number, 'null']
-          description: Of the full density, with no constant dropped.
+          description: The log-likelihood of the fit. It uses the full density, with no constant term left out.
         aic:
           type: [number, 'null']
         aicc:
@@ -15513,29 +15574,30 @@ components:
         bic:
           type: [number, 'null']
         life:
-          description: The life that the relation describes, at the use stress.
+          description: The typical life at the use stress. It is the scale parameter, or the median of a lognormal, or the
+            mean of an exponential.
           $ref: '#/components/schemas/Estimate'
         mean_life:
-          description: At the use stress.
+          description: The mean life at the use stress.
           $ref: '#/components/schemas/Estimate'
         quantiles:
           type: array
-          description: B-lives at the use stress.
+          description: 'The B-lives at the use stress: the age by which each fraction in `probabilities` has failed.'
           items:
             $ref: '#/components/schemas/Quantile'
         reliability:
           type: array
-          description: At `times`, at the use stress.
+          description: The reliability at the use stress, at each age in `times`.
           items:
             $ref: '#/components/schemas/Reliability'
         levels:
           type: array
-          description: Each constant stress; empty if there are over 50.
+          description: The figures for each constant stress in the test. The list is empty if there are more than 50 stresses.
           items:
             $ref: '#/components/schemas/Level'
         stresses:
           type: array
-          description: At the request's `stresses`.
+          description: The life and the acceleration factor at each stress in the request's `stresses`.
           items:
             $ref: '#/components/schemas/Stress'
         common_shape_test:
@@ -15549,7 +15611,7 @@ components:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
         sample:
-          description: What was fitted.
+          description: The numbers of units, failures and rows in the data that was fitted.
           $ref: '#/components/schemas/Sample'
         version:
           type: string
@@ -15559,7 +15621,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -15609,11 +15671,11 @@ components:
           $ref: '#/components/schemas/LifeData'
         distribution:
           type: string
-          description: 'The family to fit to each group. Default: `"weibull"`.'
+          description: 'The distribution to fit to each group. Default: `"weibull"`.'
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value]
           x-default: weibull
         reference:
-          description: The group that the others are set against; by default the first.
+          description: The group with which the others are compared. By default, it is the first.
           type: [string, number]
       required: [data]
       additionalProperties: false
@@ -15624,29 +15686,30 @@ components:
           type: string
         expected_failures:
           type: [number, 'null']
-          description: If all groups were alike, as the log-rank test counts them.
+          description: The number of failures that this group would be expected to have if all groups were alike, as in the
+            log-rank test.
         units:
           type: integer
         failures:
           type: integer
         model:
-          description: Fitted to this group alone, where it can be.
+          description: The life distribution that is fitted to this group's data alone, where that is possible.
           anyOf:
           - $ref: '#/components/schemas/Model'
           - type: 'null'
         quantiles:
           type: array
-          description: B-lives at `probabilities`.
+          description: 'The B-lives: the age by which each fraction in `probabilities` has failed.'
           items:
             $ref: '#/components/schemas/Quantile'
         reliability:
           type: array
-          description: At `times`.
+          description: The reliability at each age in `times`.
           items:
             $ref: '#/components/schemas/Reliability'
         ratios:
           type: array
-          description: Each B-life over the reference's.
+          description: Each B-life of this group divided by the same B-life of the reference group.
           items:
             $ref: '#/components/schemas/Quantile'
       required: [expected_failures, failures, group, model, quantiles, ratios, reliability, units]
@@ -15654,28 +15717,30 @@ components:
       type: object
       properties:
         log_rank:
-          description: The test of whether the groups are alike, with no distribution assumed. Null with intervals.
+          description: The log-rank test of whether the groups have the same life. It assumes no distribution, and is null
+            if the data has intervals.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
         wilcoxon:
-          description: Gehan and Breslow's, which weighs early failures more. Null with intervals.
+          description: The Gehan-Breslow-Wilcoxon test of whether the groups have the same life. It gives early failures more
+            weight, and is null if the data has intervals.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
         common_shape_test:
-          description: The test of one shape with separate scales, against separate fits.
+          description: The test of whether all groups have the same shape, while each keeps its own scale.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
         common_distribution_test:
-          description: The test of one fit for all groups, against separate fits.
+          description: The test of whether one distribution fits all groups as well as a separate one for each.
           anyOf:
           - $ref: '#/components/schemas/RatioTest'
           - type: 'null'
         groups:
           type: array
-          description: In sorted order.
+          description: The figures for each group, in sorted order.
           items:
             $ref: '#/components/schemas/Group'
         sample:
@@ -15688,7 +15753,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -15706,21 +15771,21 @@ components:
         properties:
           id:
             type: [string, integer]
-            description: By default its place in the list, from 1.
+            description: A label for the unit. By default, it is the unit's place in the list, counted from 1.
           stress:
             type: number
-            description: 'In an accelerated test: the constant stress at which it ran.'
+            description: The constant stress at which the unit ran, in an accelerated test.
           times:
             type: array
             items:
               type: number
               minimum: 0
-            description: In any order.
+            description: The ages at which the unit was measured, in any order.
           values:
             type: array
             items:
               type: number
-            description: The reading at each time.
+            description: The reading at each age in `times`.
     DegradationRequest:
       type: object
       properties:
@@ -15762,43 +15827,46 @@ components:
           $ref: '#/components/schemas/Units'
         threshold:
           type: number
-          description: A unit fails on first rising, or falling, to this value.
+          description: The reading at which a unit fails. It fails when it first rises, or falls, to this value.
           minimum: -1.0e+50
           maximum: 1.0e+50
         initial_value:
           type: number
-          description: A new unit's value; by default the mean of the units' first values. `destructive` fits it.
+          description: The reading of a new unit. By default, it is the mean of the units' first readings. The `destructive`
+            method estimates it.
           minimum: -1.0e+50
           maximum: 1.0e+50
         method:
           type: string
-          description: 'A path for each unit; one random process for all; or `destructive`, where each unit gives one reading.
-            Default: `"pseudo_failures"`.'
+          description: 'The model of wear. `pseudo_failures` fits a path to each unit. `wiener` and `gamma_process` fit one
+            random process to all units. `destructive` is for tests in which each unit gives one reading. Default: `"pseudo_failures"`.'
           enum: [pseudo_failures, wiener, gamma_process, destructive]
           x-default: pseudo_failures
         path:
           type: string
-          description: 'For `pseudo_failures`: a + b·t (the default), a·e^(b·t) or a·t^b.'
+          description: 'For `pseudo_failures`: the form of each unit''s path over age t. It is a + b·t (the default), a·e^(b·t)
+            or a·t^b.'
           enum: [linear, exponential, power]
         distribution:
           type: string
-          description: 'For `pseudo_failures`: the family of the lives; by default `weibull`.'
+          description: 'For `pseudo_failures`: the distribution to fit to the projected ages at failure. The default is `weibull`.'
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value]
         value_transform:
           type: string
-          description: 'For `destructive`: the scale of the readings; by default `linear`.'
+          description: 'For `destructive`: the transform of the readings that makes the path straight. The default is `linear`.'
           enum: [linear, log]
         time_transform:
           type: string
-          description: 'For `destructive`: the scale of the ages; by default `linear`.'
+          description: 'For `destructive`: the transform of the ages that makes the path straight. The default is `linear`.'
           enum: [linear, sqrt]
         relation:
           type: string
-          description: 'For units that have a `stress`: ln(life) is straight in 1/stress (kelvin), in ln(stress), or in stress.'
+          description: Only for units that have a `stress`. The life-stress relation. It makes ln(life) a straight line in
+            1/stress (in kelvin), in ln(stress), or in stress.
           enum: [arrhenius, inverse_power, exponential]
         use_stress:
           type: number
-          description: 'For units that have a `stress`: the one at which to report life.'
+          description: The stress in normal use, at which life is reported. It applies where the units have a `stress`.
           minimum: -1.0e+100
           maximum: 1.0e+100
         stress_unit:
@@ -15830,79 +15898,83 @@ components:
           type: [number, 'null']
         units:
           type: integer
-          description: Those that were read after age 0.
+          description: The number of units at this stress that have a reading after age 0.
         acceleration_factor:
-          description: Life in use over life at this stress.
+          description: The life at the use stress divided by the life at this stress.
           $ref: '#/components/schemas/Estimate'
       required: [acceleration_factor, stress, units]
     DegradingUnit:
       type: object
       properties:
         id:
-          description: As sent.
+          description: The unit's `id`, as it was sent.
           type: [string, integer]
         stress:
           type: [number, 'null']
-          description: As sent. The unit's own times are at this stress, and not in use.
+          description: The stress at which the unit was tested. The unit's own times are at this stress, and not at the use
+            stress.
         last_time:
           type: [number, 'null']
         last_value:
           type: [number, 'null']
         parameters:
           type: object
-          description: 'For `pseudo_failures`: `a` and `b` of its path.'
+          description: 'For `pseudo_failures`: the parameters `a` and `b` of the unit''s path.'
           additionalProperties:
             type: [number, 'null']
         failure_time:
           type: [number, 'null']
-          description: 'For `pseudo_failures`: where its path meets the threshold; null if it never does.'
+          description: 'For `pseudo_failures`: the age at which the unit''s path meets the threshold. It is null if the path
+            never does.'
         remaining_life:
-          description: From the last reading. For a process, the median and its range; for a path, what is left, with no bounds.
-            Its estimate is null for `destructive`.
+          description: The time from the unit's last reading to its failure. For a process, it is the median with its range.
+            For a path, it has no bounds. Its estimate is null for `destructive`.
           $ref: '#/components/schemas/Estimate'
       required: [id, last_time, last_value, remaining_life]
     DegradationResult:
       type: object
       properties:
         model:
-          description: For `pseudo_failures`. Every route that takes a `model` takes it.
+          description: 'For `pseudo_failures`: the fitted life distribution. You can send it to any route that takes a `model`.'
           $ref: '#/components/schemas/Model'
         parameters:
           type: object
-          description: Of the process, of the destructive path, or of `model`. With stresses they are those in use, and `slope`;
-            or for `pseudo_failures` those of an accelerated fit.
+          description: The parameters of the process, of the destructive path, or of `model`. With stresses, they are the
+            values at the use stress, together with `slope`. For `pseudo_failures` with stresses, they are those of an accelerated
+            fit.
           additionalProperties:
             $ref: '#/components/schemas/Parameter'
         activation_energy:
-          description: In eV, for `arrhenius`.
+          description: 'For `arrhenius`: the activation energy, in electronvolts.'
           $ref: '#/components/schemas/Estimate'
         log_likelihood:
           type: [number, 'null']
-          description: Of the steps, of the pseudo failure times, or of the untransformed destructive readings.
+          description: The log-likelihood of the fit. Depending on the method, it is that of the changes between readings,
+            of the pseudo failure times, or of the untransformed destructive readings.
         mean_life:
-          description: Of a new unit. With stresses, every life of a new unit is at `use_stress`.
+          description: The mean life of a new unit. With stresses, this and the other figures for a new unit are at `use_stress`.
           $ref: '#/components/schemas/Estimate'
         quantiles:
           type: array
-          description: A new unit's B-lives.
+          description: 'The B-lives of a new unit: the age by which each fraction in `probabilities` has failed.'
           items:
             $ref: '#/components/schemas/Quantile'
         reliability:
           type: array
-          description: A new unit's, at `times`.
+          description: The reliability of a new unit at each age in `times`.
           items:
             $ref: '#/components/schemas/Reliability'
         levels:
           type: array
-          description: 'With stresses: each one, lowest first; empty if over 50.'
+          description: The figures for each test stress, lowest first. The list is empty if there are more than 50 stresses.
           items:
             $ref: '#/components/schemas/DegradationLevel'
         relation_test:
-          description: 'With stresses: of the relation, where the levels allow a test.'
+          description: The test of whether the life-stress relation holds, where the stress levels allow a test.
           $ref: '#/components/schemas/RatioTest'
         units:
           type: array
-          description: In the order sent.
+          description: The figures for each unit, in the order in which the units were sent.
           items:
             $ref: '#/components/schemas/DegradingUnit'
         version:
@@ -15913,7 +15985,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -15937,7 +16009,7 @@ components:
               anyOf:
               - type: number
                 exclusiveMinimum: 0
-                description: The system's age.
+                description: The system's age at the event.
               - type: object
                 additionalProperties: false
                 required: [time]
@@ -15945,17 +16017,17 @@ components:
                   time:
                     type: number
                     exclusiveMinimum: 0
-                    description: The system's age.
+                    description: The system's age at the event.
                   count:
                     type: integer
                     minimum: 0
-                    description: 'Events at that age. Default: `1`.'
+                    description: 'The number of events at this age. Default: `1`.'
                     x-default: 1
                   cost:
                     type: [number, 'null']
                     minimum: 0
-                    description: For the whole row, whatever its `count`.
-            description: Ages or rows, in any order.
+                    description: The total cost of the events in this row, whatever its `count`.
+            description: The system's events, in any order. Each is an age, or an object with further details.
           start:
             type: [number, 'null']
             minimum: 0
@@ -15966,7 +16038,7 @@ components:
             description: The system's age when its observation ended. By default, the age at its last event.
           group:
             type: [string, integer, 'null']
-            description: On every system, or on none.
+            description: The group that the system belongs to. Give it for every system, or for none.
     RecurrenceRequest:
       type: object
       properties:
@@ -15994,13 +16066,14 @@ components:
           $ref: '#/components/schemas/Fleet'
         times:
           type: array
-          description: 'Ages at which to report. Default: those of the events, thinned to 200, and the last `end`.'
+          description: The ages at which to report the mean number of events. By default, they are up to 200 of the events'
+            ages, and the last `end`.
           items:
             type: number
             minimum: 0
         process:
           type: string
-          description: 'The model of all the systems'' events. Default: `"power_law"`.'
+          description: 'The model of repeated events that is fitted to all the systems together. Default: `"power_law"`.'
           enum: [power_law, log_linear, constant, kijima_1, kijima_2]
           x-default: power_law
         horizon:
@@ -16009,7 +16082,7 @@ components:
           minimum: 1.0e-100
           maximum: 1.0e+100
         reference:
-          description: The group that the other is set against; by default the first.
+          description: The group with which the other is compared. By default, it is the first.
           type: [string, number]
         time_unit:
           type: string
@@ -16043,13 +16116,13 @@ components:
           type: [number, 'null']
         standard_error:
           type: [number, 'null']
-          description: On the parameter's own scale.
+          description: The standard error of the estimate, in the parameter's own units.
         lower:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
         upper:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
       required: [estimate, lower, standard_error, time, upper]
     RecurrenceGroup:
       type: object
@@ -16066,7 +16139,7 @@ components:
             $ref: '#/components/schemas/MeanCumulative'
         cost_mcf:
           type: array
-          description: Where events have costs.
+          description: The mean cumulative cost of one system in this group, by age, where events have costs.
           items:
             $ref: '#/components/schemas/MeanCumulative'
       required: [events, group, mcf, systems]
@@ -16076,10 +16149,10 @@ components:
         time:
           type: [number, 'null']
         expected_events:
-          description: Of one system, from age 0.
+          description: The expected number of events of one system from age 0 to this age.
           $ref: '#/components/schemas/Estimate'
         rate:
-          description: Events for each unit of time; null at age 0.
+          description: The rate of events per unit of time at this age. It is null at age 0.
           $ref: '#/components/schemas/Estimate'
       required: [expected_events, rate, time]
     RecurrenceTest:
@@ -16089,7 +16162,7 @@ components:
           type: [number, 'null']
         degrees_of_freedom:
           type: [integer, 'null']
-          description: Null for a normal test.
+          description: The degrees of freedom of the test. It is null for a test whose statistic is normally distributed.
         p_value:
           type: [number, 'null']
       required: [degrees_of_freedom, p_value, statistic]
@@ -16097,7 +16170,7 @@ components:
       type: object
       properties:
         id:
-          description: As sent.
+          description: The system's `id`, as it was sent.
           type: [string, number, 'null']
         estimate:
           type: [number, 'null']
@@ -16107,29 +16180,31 @@ components:
       properties:
         systems:
           type: array
-          description: In the order sent.
+          description: The expected number of events for each system, in the order in which the systems were sent.
           items:
             $ref: '#/components/schemas/SystemForecast'
         total:
-          description: Bounds are on the expected count, not the real one.
+          description: The expected number of events for the whole fleet. The bounds are on this expected number, and the
+            real count varies more.
           $ref: '#/components/schemas/Estimate'
       required: [systems, total]
     RecurrenceTrend:
       type: object
       properties:
         laplace:
-          description: Negative where events slow down.
+          description: The Laplace test of a trend. Its statistic is negative if events become less frequent with age.
           anyOf:
           - $ref: '#/components/schemas/RecurrenceTest'
           - type: 'null'
         mil_hdbk_189:
-          description: Best against a power law.
+          description: The MIL-HDBK-189 test of a trend. It is the best test where the rate follows a power law.
           anyOf:
           - $ref: '#/components/schemas/RecurrenceTest'
           - type: 'null'
         direction:
           type: string
-          description: '`improving`, `worsening` or `none`, by `mil_hdbk_189` at the 5% level.'
+          description: 'The direction of the trend by `mil_hdbk_189`, at the 5% significance level: `improving`, `worsening`
+            or `none`.'
       required: [direction, laplace, mil_hdbk_189]
     RecurrenceResult:
       type: object
@@ -16138,46 +16213,48 @@ components:
           $ref: '#/components/schemas/RecurrenceSample'
         mcf:
           type: array
-          description: Mean events of a system; null after the last `end`.
+          description: 'The mean cumulative function: the mean number of events that a system has had by each age. It is null
+            after the last `end`.'
           items:
             $ref: '#/components/schemas/MeanCumulative'
         cost_mcf:
           type: array
-          description: Mean cost of a system, where events have costs.
+          description: The mean cumulative cost of one system, by age, where events have costs.
           items:
             $ref: '#/components/schemas/MeanCumulative'
         groups:
           type: array
-          description: Where systems have a `group`, in sorted order.
+          description: The figures for each group, in sorted order, where the systems have a `group`.
           items:
             $ref: '#/components/schemas/RecurrenceGroup'
         difference:
           type: array
-          description: 'With two groups: the other''s `mcf` less the reference''s.'
+          description: 'With two groups: the other group''s `mcf` minus that of the reference group.'
           items:
             $ref: '#/components/schemas/MeanCumulative'
         parameters:
           type: object
-          description: Of the `process`, by maximum likelihood.
+          description: The maximum-likelihood estimates of the parameters of the `process`.
           additionalProperties:
             $ref: '#/components/schemas/Parameter'
         log_likelihood:
           type: [number, 'null']
         fitted:
           type: array
-          description: At the ages of `mcf`, for a Poisson process.
+          description: 'For a Poisson process: the fitted number and rate of events at the ages in `mcf`.'
           items:
             $ref: '#/components/schemas/FittedProcess'
         goodness_of_fit:
-          description: Of a Poisson process, over bands of age; null with too few events.
+          description: The test of whether a Poisson process fits the events, counted in bands of age. It is null with too
+            few events.
           anyOf:
           - $ref: '#/components/schemas/RecurrenceTest'
           - type: 'null'
         forecast:
-          description: Events expected within `horizon` of each system's end.
+          description: The events that are expected if each system runs for a further `horizon`.
           $ref: '#/components/schemas/RecurrenceForecast'
         mtbf:
-          description: For the `constant` process, with exact bounds.
+          description: 'For the `constant` process: the mean time between failures, with exact bounds.'
           $ref: '#/components/schemas/Estimate'
         trend:
           description: Two-sided tests of a constant rate.
@@ -16190,7 +16267,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -16203,7 +16280,8 @@ components:
       properties:
         start:
           type: number
-          description: 0 for the first interval, and then the end of the one before.
+          description: The test time at which the interval starts. It is 0 for the first interval, and then the end of the
+            one before.
           minimum: 0
           maximum: 1.0e+100
         end:
@@ -16212,7 +16290,7 @@ components:
           maximum: 1.0e+100
         count:
           type: integer
-          description: Failures in (start, end].
+          description: The number of failures after `start`, up to and including `end`.
           minimum: 0
           maximum: 1000000000000
       required: [count, end, start]
@@ -16248,7 +16326,7 @@ components:
             maximum: 1.0e+100
         intervals:
           type: array
-          description: 'In place of `failures`: counts by test time.'
+          description: The number of failures in each interval of test time, in place of `failures`.
           minItems: 1
           items:
             $ref: '#/components/schemas/GrowthInterval'
@@ -16262,12 +16340,12 @@ components:
           maximum: 1.0e+100
         bounds:
           type: string
-          description: '`crow` holds on small samples, and is the default where it applies: to `failures`, and to `systems`
-            that all run from 0 to one `end`.'
+          description: The method for the confidence bounds. `crow` is accurate for small samples, and is the default where
+            it applies. It applies to `failures`, and to `systems` that all run from 0 to the same `end`.
           enum: [crow, fisher]
         target_mtbf:
           type: number
-          description: An instantaneous MTBF, to find the test time that reaches it.
+          description: The instantaneous MTBF that you want. The result gives the test time that is needed to reach it.
           minimum: 1.0e-100
           maximum: 1.0e+100
         times:
@@ -16279,7 +16357,7 @@ components:
             maximum: 1.0e+100
         replications:
           type: integer
-          description: 'Simulated tests behind the Cramér-von Mises p-value. Default: `5000`.'
+          description: 'The number of tests to simulate for the p-value of the Cramér-von Mises test of fit. Default: `5000`.'
           minimum: 99
           maximum: 9007199254740992
           x-default: 5000
@@ -16296,13 +16374,13 @@ components:
       properties:
         beta:
           type: [number, 'null']
-          description: Unbiased.
+          description: The unbiased estimate of β.
         lambda:
           type: [number, 'null']
-          description: From that β.
+          description: The estimate of λ that follows from the unbiased β.
         instantaneous_mtbf:
           type: [number, 'null']
-          description: From that β.
+          description: The MTBF at the end of the test that follows from the unbiased β.
       required: [beta, instantaneous_mtbf, lambda]
     Verdict:
       description: The outcome of a test, with the name of the kind of test. A normal test has no degrees of freedom.
@@ -16330,9 +16408,11 @@ components:
           type: [integer, 'null']
         direction:
           type: string
-          description: '`improving`, `worsening` or `none`, at the 5% level.'
+          description: 'The direction of the trend in reliability at the 5% significance level: `improving`, `worsening` or
+            `none`.'
         laplace:
-          description: A test that assumes no power law; negative where failures slow.
+          description: The Laplace test of a trend, which does not assume a power law. Its statistic is negative if failures
+            become less frequent.
           $ref: '#/components/schemas/Verdict'
       required: [degrees_of_freedom, direction, laplace, p_value, statistic, test]
     Duane:
@@ -16341,12 +16421,12 @@ components:
       properties:
         growth_rate:
           type: [number, 'null']
-          description: Cumulative MTBF = coefficient × time^growth_rate, by least squares.
+          description: The slope of the least-squares line, in which cumulative MTBF = coefficient × time^growth_rate.
         coefficient:
           type: [number, 'null']
         cumulative_mtbf:
           type: [number, 'null']
-          description: On the line, at the end of the test.
+          description: The cumulative MTBF that the line gives at the end of the test.
         instantaneous_mtbf:
           type: [number, 'null']
         r_squared:
@@ -16359,7 +16439,7 @@ components:
           type: [number, 'null']
         failures:
           type: integer
-          description: By this time.
+          description: The number of failures up to this time.
         cumulative_mtbf:
           type: [number, 'null']
       required: [cumulative_mtbf, failures, time]
@@ -16380,12 +16460,12 @@ components:
       properties:
         reached:
           type: boolean
-          description: Whether the estimate of the instantaneous MTBF is already there.
+          description: Whether the estimate of the instantaneous MTBF has already reached the target.
         total_time:
-          description: The test time at which the fitted curve gets there.
+          description: The total test time at which the fitted curve reaches the target.
           $ref: '#/components/schemas/Estimate'
         additional_time:
-          description: The part of it that is still to run.
+          description: The test time that is still needed to reach the target.
           $ref: '#/components/schemas/Estimate'
       required: [additional_time, reached, total_time]
     GrowthResult:
@@ -16393,34 +16473,35 @@ components:
       properties:
         test_type:
           type: string
-          description: '`failure_terminated`, `time_terminated` or `grouped`.'
+          description: 'How the test ended or was recorded: `failure_terminated`, `time_terminated` or `grouped`.'
         failures:
           type: integer
         end_time:
           type: [number, 'null']
         parameters:
           type: object
-          description: '`beta` and `lambda`, by maximum likelihood.'
+          description: The maximum-likelihood estimates of `beta` and `lambda` in the Crow-AMSAA model.
           additionalProperties:
             $ref: '#/components/schemas/Parameter'
         growth_rate:
-          description: 1 − β.
+          description: The growth rate, 1 − β. It is above 0 if reliability is improving.
           $ref: '#/components/schemas/Estimate'
         instantaneous_mtbf:
-          description: At the end of the test.
+          description: The MTBF that the design has reached at the end of the test.
           $ref: '#/components/schemas/Estimate'
         cumulative_mtbf:
-          description: Over the whole test.
+          description: The MTBF averaged over the whole test.
           $ref: '#/components/schemas/Estimate'
         log_likelihood:
           type: [number, 'null']
         bias_corrected:
-          description: Null where `crow` bounds do not apply, or failures are too few.
+          description: The estimates after β is corrected for bias. It is null where `crow` bounds do not apply, or there
+            are too few failures.
           anyOf:
           - $ref: '#/components/schemas/Corrected'
           - type: 'null'
         goodness_of_fit:
-          description: Null where the data is too little to test.
+          description: The test of whether the model fits the failures. It is null where there is too little data.
           anyOf:
           - $ref: '#/components/schemas/Verdict'
           - type: 'null'
@@ -16428,22 +16509,22 @@ components:
           description: A two-sided test of a constant failure rate.
           $ref: '#/components/schemas/Trend'
         duane:
-          description: Null with fewer than two distinct times.
+          description: Duane's least-squares line, as a cross-check. It is null with fewer than two distinct times.
           anyOf:
           - $ref: '#/components/schemas/Duane'
           - type: 'null'
         observed:
           type: array
-          description: The points of a Duane plot, thinned to 500.
+          description: The observed cumulative MTBF over test time, for a Duane plot. There are at most 500 points.
           items:
             $ref: '#/components/schemas/Observed'
         projections:
           type: array
-          description: At `times`, with Fisher bounds.
+          description: The fitted failures and MTBFs at each test time in `times`, with Fisher bounds.
           items:
             $ref: '#/components/schemas/Projection'
         target:
-          description: Where `target_mtbf` was sent.
+          description: The test time that is needed to reach `target_mtbf`, if the request gave one.
           $ref: '#/components/schemas/Target'
         version:
           type: string
@@ -16453,7 +16534,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -16503,7 +16584,7 @@ components:
           minimum: 0
           maximum: 1.0e+100
         system:
-          description: 'In place of those: nested blocks of parts that are repaired independently.'
+          description: A block diagram of parts that are repaired independently, in place of the figures for a single item.
           type: object
           properties:
             series:
@@ -16511,18 +16592,18 @@ components:
               minItems: 1
               items:
                 type: object
-                description: A block or a leaf.
-              description: Works while all of these do. Each has this same form.
+                description: A block, or a single part.
+              description: The members of a block that works while all of them work. Each member is a part or another block.
             parallel:
               type: array
               minItems: 1
               items:
                 type: object
-                description: A block or a leaf.
-              description: Works while any of these does.
+                description: A block, or a single part.
+              description: The members of a block that works while at least one of them works.
             k_of_n:
               type: object
-              description: Works while at least `k` members do.
+              description: A block that works while at least `k` of its members work.
               properties:
                 k:
                   type: integer
@@ -16532,12 +16613,12 @@ components:
                   minItems: 1
                   items:
                     type: object
-                    description: A block or a leaf.
+                    description: A block, or a single part.
               required: [k, of]
               additionalProperties: false
             network:
               type: object
-              description: Works while working `parts` form a path of one-way edges from `source` to `sink`.
+              description: A block that works while working `parts` form a path of one-way edges from `source` to `sink`.
               properties:
                 edges:
                   type: array
@@ -16552,7 +16633,7 @@ components:
               additionalProperties: false
             part:
               type: string
-              description: 'One of `parts`: the same physical part wherever it is used.'
+              description: The name of an entry in `parts`. It is the same physical part wherever it is used.
             mtbf:
               description: The mean working time between failures.
               type: number
@@ -16575,10 +16656,10 @@ components:
             count:
               type: integer
               minimum: 1
-              description: Separate copies in the enclosing block.
+              description: The number of separate copies of this part or block in the enclosing block.
           additionalProperties: false
         parts:
-          description: Leaves by name, for `part` and `network`. Each is one physical part.
+          description: Parts by name, for `part` and `network` to refer to. Each is one physical part.
           type: object
           additionalProperties:
             type: object
@@ -16608,59 +16689,62 @@ components:
           description: 1 − availability, computed without loss of precision.
         down_hours_per_year:
           type: [number, 'null']
-          description: Of 8,760, whatever the request's unit of time.
+          description: The hours of down time in a year of 8,760 hours, whatever the request's unit of time.
         mtbf:
           type: [number, 'null']
           description: The mean working time between the whole system's failures.
         mean_outage:
           type: [number, 'null']
-          description: The mean length of one of its outages.
+          description: The mean length of an outage of the whole system.
       required: [down_hours_per_year, mean_outage, mtbf, unavailability]
     MemberAvailability:
       type: object
       properties:
         pointer:
           type: string
-          description: Its place in the request.
+          description: A JSON Pointer to the place of this part or block in the request.
         name:
           type: [string, 'null']
         kind:
           type: string
-          description: '`part`, or `block` for a standby block or one that has a name.'
+          description: 'What this entry describes: `part`, or `block` for a standby block or a block that has a name.'
         copies:
           type: [number, 'null']
-          description: How many the whole system holds. The other figures are for one.
+          description: The number of copies in the whole system. The other figures are for one copy.
         availability:
           type: [number, 'null']
         birnbaum:
           type: [number, 'null']
-          description: The system's gain in availability for each unit of gain in this one's.
+          description: 'The Birnbaum importance: how much the system''s availability rises for each unit rise in that of this
+            part or block.'
         criticality:
           type: [number, 'null']
-          description: The share of the system's down time in which mending this one would end it.
+          description: The share of the system's down time during which repairing this part or block would restore the system.
       required: [availability, birnbaum, copies, kind, name, pointer]
     AvailabilityResult:
       type: object
       properties:
         inherent:
           type: [number, 'null']
-          description: Counting repair time alone.
+          description: The inherent availability, which counts only repair time as down time.
         operational:
           type: [number, 'null']
-          description: Counting all down time; null without `mean_down_time`.
+          description: The operational availability, which counts all down time. It is null without `mean_down_time`.
         details:
           type: object
-          description: For `inherent`, and for `operational` where there is one.
+          description: The figures on down time for `inherent` availability, and for `operational` availability where there
+            is one.
           additionalProperties:
             $ref: '#/components/schemas/Basis'
         bounds:
           type: object
-          description: On `inherent` and `operational`, where a model has a covariance.
+          description: Confidence bounds on `inherent` and `operational`, where a model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
         importance:
           type: array
-          description: 'For a `system`: parts and named blocks, on the operational basis if there is one.'
+          description: 'For a `system`: the importance of each part and named block. It uses operational availability where
+            there is one.'
           items:
             $ref: '#/components/schemas/MemberAvailability'
         version:
@@ -16671,7 +16755,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -16715,7 +16799,7 @@ components:
           enum: [two, lower, upper]
           x-default: two
         system:
-          description: Nested blocks of parts. Every part starts new.
+          description: The plant's block diagram, as nested blocks of parts. Every part starts new.
           type: object
           properties:
             series:
@@ -16723,18 +16807,18 @@ components:
               minItems: 1
               items:
                 type: object
-                description: A block or a leaf.
-              description: Works while all of these do. Each has this same form.
+                description: A block, or a single part.
+              description: The members of a block that works while all of them work. Each member is a part or another block.
             parallel:
               type: array
               minItems: 1
               items:
                 type: object
-                description: A block or a leaf.
-              description: Works while any of these does.
+                description: A block, or a single part.
+              description: The members of a block that works while at least one of them works.
             k_of_n:
               type: object
-              description: Works while at least `k` members do.
+              description: A block that works while at least `k` of its members work.
               properties:
                 k:
                   type: integer
@@ -16744,20 +16828,20 @@ components:
                   minItems: 1
                   items:
                     type: object
-                    description: A block or a leaf.
+                    description: A block, or a single part.
               required: [k, of]
               additionalProperties: false
             standby:
               type: object
-              description: Works while its running member does. Members run one at a time, in order, and do not age while
-                they wait.
+              description: A standby block, which works while its running member works. Members run one at a time, in order,
+                and do not age while they wait.
               properties:
                 of:
                   type: array
                   minItems: 1
                   items:
                     type: object
-                    description: A block or a leaf.
+                    description: A block, or a single part.
                 switch_reliability:
                   type: number
                   minimum: 0
@@ -16768,7 +16852,7 @@ components:
               additionalProperties: false
             network:
               type: object
-              description: Works while working `parts` form a path of one-way edges from `source` to `sink`.
+              description: A block that works while working `parts` form a path of one-way edges from `source` to `sink`.
               properties:
                 edges:
                   type: array
@@ -16783,10 +16867,10 @@ components:
               additionalProperties: false
             part:
               type: string
-              description: 'One of `parts`: the same physical part wherever it is used.'
+              description: The name of an entry in `parts`. It is the same physical part wherever it is used.
             model:
               type: object
-              description: A leaf's life distribution, as a fit returns it.
+              description: The part's life distribution, as a fit returns it.
             repair:
               anyOf:
               - type: number
@@ -16795,7 +16879,8 @@ components:
               description: The time that a repair takes, as a model or a fixed number. It leaves the part as good as new.
             preventive:
               type: object
-              description: The part is renewed at the age `interval`, and is down for `duration`. It needs no crew or spare.
+              description: The part's preventive replacement. It is renewed at the age `interval`, and is down for `duration`.
+                This needs no crew or spare.
               properties:
                 interval:
                   type: number
@@ -16810,15 +16895,15 @@ components:
               additionalProperties: false
             spare:
               type: string
-              description: The pool in `spares` from which each repair takes one.
+              description: The name of the pool in `spares` from which each repair takes a spare.
             repair_cost:
               type: number
               minimum: 0
-              description: Charged at each failure.
+              description: The cost that is charged each time that the part fails.
             capacity:
               type: number
               minimum: 0
-              description: Its output while it works. Without it, the part sets no limit.
+              description: The part's output while it works. A part with no capacity does not limit the output.
             name:
               type: string
               maxLength: 200
@@ -16826,17 +16911,17 @@ components:
             count:
               type: integer
               minimum: 1
-              description: Separate copies in the enclosing block.
+              description: The number of separate copies of this part or block in the enclosing block.
           additionalProperties: false
         parts:
-          description: Leaves by name, for `part` and `network`. Each is one physical part.
+          description: Parts by name, for `part` and `network` to refer to. Each is one physical part.
           type: object
           additionalProperties:
             type: object
             properties:
               model:
                 type: object
-                description: A leaf's life distribution, as a fit returns it.
+                description: The part's life distribution, as a fit returns it.
               repair:
                 anyOf:
                 - type: number
@@ -16845,7 +16930,8 @@ components:
                 description: The time that a repair takes, as a model or a fixed number. It leaves the part as good as new.
               preventive:
                 type: object
-                description: The part is renewed at the age `interval`, and is down for `duration`. It needs no crew or spare.
+                description: The part's preventive replacement. It is renewed at the age `interval`, and is down for `duration`.
+                  This needs no crew or spare.
                 properties:
                   interval:
                     type: number
@@ -16860,28 +16946,28 @@ components:
                 additionalProperties: false
               spare:
                 type: string
-                description: The pool in `spares` from which each repair takes one.
+                description: The name of the pool in `spares` from which each repair takes a spare.
               repair_cost:
                 type: number
                 minimum: 0
-                description: Charged at each failure.
+                description: The cost that is charged each time that the part fails.
               capacity:
                 type: number
                 minimum: 0
-                description: Its output while it works. Without it, the part sets no limit.
+                description: The part's output while it works. A part with no capacity does not limit the output.
             additionalProperties: false
         horizon:
           type: number
-          description: The length of time to simulate, in the models' unit.
+          description: The length of time to simulate, in the models' unit of time.
           minimum: 1.0e-100
           maximum: 1.0e+100
         crews:
           type: integer
-          description: 'How many repairs can go on at once. Default: any number.'
+          description: The number of repairs that can go on at once. By default, there is no limit.
           minimum: 1
           maximum: 9007199254740992
         spares:
-          description: Pools of spares by name. Each failure orders one at once, which arrives after `lead_time`.
+          description: The pools of spares, by name. Each failure orders a new spare at once, and it arrives after `lead_time`.
           $ref: '#/components/schemas/Spares'
         ages_while_down:
           type: boolean
@@ -16906,7 +16992,7 @@ components:
             minimum: 0
         probabilities:
           type: array
-          description: 'Where to report the quantiles of down time and cost. Default: `[0.1, 0.5, 0.9]`.'
+          description: 'The probabilities at which to report the quantiles of down time and cost. Default: `[0.1, 0.5, 0.9]`.'
           items:
             type: number
             exclusiveMinimum: 0
@@ -16933,13 +17019,13 @@ components:
           type: [number, 'null']
         lower:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
         upper:
           type: [number, 'null']
-          description: Null where it was not asked for, or has no limit.
+          description: A bound on the estimate. It is null if this side was not asked for, or has no finite bound.
         standard_error:
           type: [number, 'null']
-          description: The simulation's own error. It is null for a single replication.
+          description: The standard error of the mean, which more replications would reduce. It is null for a single replication.
       required: [estimate, lower, standard_error, upper]
     PlantQuantile:
       type: object
@@ -16963,7 +17049,8 @@ components:
           type: [number, 'null']
         other_parts:
           type: [number, 'null']
-          description: That part was back, but others had stopped meanwhile and kept the system down.
+          description: The down time after the part that began the outage was working again, while other parts kept the system
+            down.
       required: [other_parts, planned_stop, repair, waiting_for_crew, waiting_for_spare]
     PlantCosts:
       type: object
@@ -16982,10 +17069,10 @@ components:
           type: [string, 'null']
         pointer:
           type: string
-          description: Its place in the request.
+          description: A JSON Pointer to the place of this part or block in the request.
         copies:
           type: integer
-          description: The other figures are for all of these together.
+          description: The number of copies of this part. The other figures are for all the copies together.
         failures:
           type: [number, 'null']
         down_time:
@@ -16993,10 +17080,10 @@ components:
           description: The part's own down time, including waits and planned stops.
         system_failures:
           type: [number, 'null']
-          description: The system failures that it set off.
+          description: The mean number of system failures that this part caused.
         system_down_time:
           type: [number, 'null']
-          description: The system's down time in the outages that it began.
+          description: The system's mean down time in the outages that began with this part.
         planned_stops:
           type: [number, 'null']
         spare_wait_time:
@@ -17005,7 +17092,7 @@ components:
           type: [number, 'null']
         cost:
           type: [number, 'null']
-          description: The cost of its repairs and its preventive work.
+          description: The mean cost of this part's repairs and preventive work.
       required: [copies, cost, crew_wait_time, down_time, failures, name, planned_stops, pointer, spare_wait_time, system_down_time,
         system_failures]
     PoolUse:
@@ -17013,16 +17100,16 @@ components:
       properties:
         waits:
           type: [number, 'null']
-          description: The failures that had to wait for it.
+          description: The mean number of failures whose repair had to wait for this resource, which is a spare or a crew.
         wait_time:
           type: [number, 'null']
-          description: The time that parts spent waiting for it.
+          description: The total time that parts spent waiting for this resource, averaged over the replications.
         mean_wait:
           type: [number, 'null']
-          description: For a failure that had to wait. It is null if none did.
+          description: The mean wait of a repair that had to wait. It is null if none did.
         system_down_time:
           type: [number, 'null']
-          description: The system's down time while the part that stopped it was waiting for this.
+          description: The system's down time while the part that stopped it was waiting for this resource.
         name:
           type: string
         stock:
@@ -17031,35 +17118,35 @@ components:
           type: [number, 'null']
         used:
           type: [number, 'null']
-          description: The spares that were asked for, each of which was ordered again.
+          description: The mean number of spares that repairs asked for. A new spare was ordered for each.
         fill_rate:
           type: [number, 'null']
-          description: The share of those that were in stock. It is null if there were none.
+          description: The share of the requests for a spare that found one in stock. It is null if there were no requests.
       required: [fill_rate, lead_time, mean_wait, name, stock, system_down_time, used, wait_time, waits]
     CrewLoad:
       type: object
       properties:
         waits:
           type: [number, 'null']
-          description: The failures that had to wait for it.
+          description: The mean number of failures whose repair had to wait for this resource, which is a spare or a crew.
         wait_time:
           type: [number, 'null']
-          description: The time that parts spent waiting for it.
+          description: The total time that parts spent waiting for this resource, averaged over the replications.
         mean_wait:
           type: [number, 'null']
-          description: For a failure that had to wait. It is null if none did.
+          description: The mean wait of a repair that had to wait. It is null if none did.
         system_down_time:
           type: [number, 'null']
-          description: The system's down time while the part that stopped it was waiting for this.
+          description: The system's down time while the part that stopped it was waiting for this resource.
         count:
           type: [integer, 'null']
-          description: It is null where there is no limit.
+          description: The number of repair crews. It is null where there is no limit.
         busy_time:
           type: [number, 'null']
           description: The time that all the crews together spent on repairs.
         utilisation:
           type: [number, 'null']
-          description: The share of their time that they were busy.
+          description: The share of the time for which a crew was busy.
       required: [busy_time, count, mean_wait, system_down_time, utilisation, wait_time, waits]
     PlantPoint:
       type: object
@@ -17084,7 +17171,7 @@ components:
           type: [number, 'null']
         availability:
           type: [number, 'null']
-          description: The mean over this period.
+          description: The mean availability over this period.
       required: [availability, end, start]
     PlantPercentile:
       type: object
@@ -17103,7 +17190,7 @@ components:
           description: The share of the horizon for which the system is up.
           $ref: '#/components/schemas/PlantMean'
         system_failures:
-          description: Changes from up to down that a failure caused.
+          description: The mean number of times that a failure stopped the system. Planned stops are not counted.
           $ref: '#/components/schemas/PlantMean'
         down_time:
           description: The system's down time, including planned stops.
@@ -17112,7 +17199,7 @@ components:
           description: The cost of repairs, preventive work and down time.
           $ref: '#/components/schemas/PlantMean'
         production:
-          description: 'With `demand`: the share of it that is met.'
+          description: 'With `demand`: the share of the demand that is met.'
           $ref: '#/components/schemas/PlantMean'
         down_time_quantiles:
           type: array
@@ -17123,14 +17210,14 @@ components:
           items:
             $ref: '#/components/schemas/PlantQuantile'
         down_time_causes:
-          description: The down time, by what the part that began the outage was doing.
+          description: The system's down time, divided up by the state of the part that began each outage.
           $ref: '#/components/schemas/DownTimeCauses'
         costs:
-          description: The cost, by its kind.
+          description: The mean cost, divided into repairs, preventive work and down time.
           $ref: '#/components/schemas/PlantCosts'
         parts:
           type: array
-          description: Each leaf, in order of first appearance in `system`.
+          description: The figures for each part, in the order in which the parts first appear in `system`.
           items:
             $ref: '#/components/schemas/SimulatedPart'
         spares:
@@ -17141,7 +17228,7 @@ components:
           $ref: '#/components/schemas/CrewLoad'
         points:
           type: array
-          description: At `times`.
+          description: The availability at each time in `times`.
           items:
             $ref: '#/components/schemas/PlantPoint'
         periods:
@@ -17151,7 +17238,7 @@ components:
             $ref: '#/components/schemas/PlantPeriod'
         percentiles:
           type: array
-          description: The spread of down time and cost, at fixed probabilities.
+          description: Percentiles of the down time and the cost over the replications, at a fixed set of probabilities.
           items:
             $ref: '#/components/schemas/PlantPercentile'
         version:
@@ -17162,7 +17249,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -17194,7 +17281,8 @@ components:
           enum: [two, lower, upper]
           x-default: two
         model:
-          description: The life of a new part. For `inspection`, the delay from a defect's first sign to the failure.
+          description: The life distribution of a new part. For `inspection`, it is the distribution of the delay from a defect's
+            first sign to the failure.
           $ref: '#/components/schemas/Model'
         preventive_cost:
           type: number
@@ -17216,12 +17304,13 @@ components:
           x-default: age
         target_unavailability:
           type: number
-          description: 'For `failure_finding`: the greatest mean share of time for which the part may lie failed.'
+          description: 'For `failure_finding`: the greatest acceptable share of the time, on average, for which the part is
+            failed unnoticed.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
         defect_rate:
           type: number
-          description: 'For `inspection`: the defects that arise in a unit of time.'
+          description: 'For `inspection`: the number of defects that arise per unit of time.'
           minimum: 1.0e-100
           maximum: 1.0e+100
         inspection_cost:
@@ -17231,7 +17320,7 @@ components:
           maximum: 1.0e+100
         times:
           type: array
-          description: Intervals whose cost rate, or unavailability, to report.
+          description: Other intervals at which to report the cost rate, or the unavailability.
           items:
             type: number
             minimum: 1.0e-100
@@ -17245,13 +17334,13 @@ components:
           type: [number, 'null']
         cost_rate:
           type: [number, 'null']
-          description: For every policy but `failure_finding`.
+          description: The long-run cost per unit of time with this interval. It is given for every policy except `failure_finding`.
         unavailability:
           type: [number, 'null']
-          description: For `failure_finding`.
+          description: 'For `failure_finding`: the mean share of the time for which the part is failed, with this interval.'
         bounds:
           type: object
-          description: On that figure, where the model has a covariance.
+          description: Confidence bounds on the cost rate or the unavailability, where the model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
       required: [time]
@@ -17260,17 +17349,18 @@ components:
       properties:
         interval:
           type: [number, 'null']
-          description: The cheapest; null if none beats running to failure. For `failure_finding`, the longest that meets
-            the target; null if no test is needed.
+          description: The interval with the lowest cost. It is null if running to failure is no dearer. For `failure_finding`,
+            it is the longest interval that meets the target, or null if no test is needed.
         cost_rate:
           type: [number, 'null']
-          description: The long-run cost for each unit of time, at that interval. The costs are null for `failure_finding`.
+          description: The long-run cost per unit of time with the chosen `interval`. The costs are null for `failure_finding`.
         run_to_failure_cost_rate:
           type: [number, 'null']
-          description: With no planned replacement; null if infinite.
+          description: The long-run cost per unit of time with no planned work. It is null if that cost is infinite.
         saving:
           type: [number, 'null']
-          description: The share of that which the interval saves; null if that is infinite.
+          description: The share of `run_to_failure_cost_rate` that the chosen interval saves. It is null if that rate is
+            infinite.
         failure_probability:
           type: [number, 'null']
           description: The chance that a new part, or a new defect, fails within the interval.
@@ -17282,13 +17372,13 @@ components:
           description: 'For `inspection`: the share of defects that fail before they are found.'
         bounds:
           type: object
-          description: On the interval, and on the cost rates and the saving or else the unavailability, where the model has
-            a covariance.
+          description: Confidence bounds on the interval, the cost rates and the saving, where the model has a covariance.
+            For `failure_finding`, they are on the interval and the unavailability.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
         points:
           type: array
-          description: At `times`.
+          description: The cost rate, or the unavailability, for each interval in `times`.
           items:
             $ref: '#/components/schemas/CostPoint'
         version:
@@ -17299,7 +17389,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -17596,7 +17686,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -17609,7 +17699,7 @@ components:
       properties:
         units:
           type: array
-          description: Numbers of units.
+          description: The numbers of units to compare.
           minItems: 1
           items:
             type: integer
@@ -17617,7 +17707,7 @@ components:
             maximum: 1000000000000
         failures:
           type: array
-          description: Numbers of failures; each goes with every `units`.
+          description: The numbers of failures at which to stop. Each is combined with every number in `units`.
           minItems: 1
           items:
             type: integer
@@ -17652,12 +17742,13 @@ components:
           $ref: '#/components/schemas/Model'
         units:
           type: integer
-          description: Units on test. Leave it out to find the fewest that meet a deadline, or the cheapest number.
+          description: The number of units on test. Leave it out to find the fewest that meet a deadline, or the cheapest
+            number.
           minimum: 1
           maximum: 1000000000000
         failures:
           type: integer
-          description: The test ends at this failure.
+          description: The number of failures at which the test ends.
           minimum: 1
           maximum: 1000000000000
         method:
@@ -17667,7 +17758,8 @@ components:
           x-default: exact
         replications:
           type: integer
-          description: Simulated tests (default 10,000), for `monte_carlo` and for a model with a covariance.
+          description: The number of tests to simulate, for `monte_carlo` and for a model with a covariance. The default is
+            10,000.
           minimum: 1
           maximum: 9007199254740992
         seed:
@@ -17683,7 +17775,7 @@ components:
           maximum: 1.0e+100
         probability:
           type: number
-          description: The chance of ending by `deadline` that the number of units must give.
+          description: The required probability that the test ends by `deadline`. It is used to find the number of units.
           exclusiveMinimum: 0
           exclusiveMaximum: 1
         cost_per_unit:
@@ -17702,7 +17794,7 @@ components:
           minimum: 1
           maximum: 1000000000000
         table:
-          description: Further plans to set side by side. They are always exact.
+          description: Further plans to compare. Their durations are always computed exactly, and not by simulation.
           $ref: '#/components/schemas/PlanTable'
       required: [model]
       additionalProperties: false
@@ -17713,21 +17805,22 @@ components:
           $ref: '#/components/schemas/Estimate'
         probability_by_deadline:
           type: [number, 'null']
-          description: Where a `deadline` was sent.
+          description: The probability that the test ends by `deadline`, where one was sent.
         units:
           type: [integer, 'null']
-          description: The fewest that give `probability`; null if no number does, or none was sent.
+          description: The fewest units that meet the deadline with the requested `probability`. It is null if no number does,
+            or if no probability was sent.
       required: [duration]
     Plan:
       type: object
       properties:
         units:
           type: integer
-          description: As sent, or as found.
+          description: The number of units on test, as it was sent or computed.
         failures:
           type: integer
         duration:
-          description: The median, and the range in which the test ends, if the model is right.
+          description: The median duration of the test, with the range within which the test should end if the model is right.
           $ref: '#/components/schemas/Estimate'
         mean_duration:
           type: [number, 'null']
@@ -17736,17 +17829,17 @@ components:
           description: The chance of ending by `deadline`, where one was sent.
         expected_cost:
           type: [number, 'null']
-          description: Of the units and the mean duration, where costs were sent.
+          description: The cost of the units plus the cost of running the test for its mean duration, where costs were sent.
     DurationResult:
       type: object
       properties:
         units:
           type: integer
-          description: As sent, or as found.
+          description: The number of units on test, as it was sent or computed.
         failures:
           type: integer
         duration:
-          description: The median, and the range in which the test ends, if the model is right.
+          description: The median duration of the test, with the range within which the test should end if the model is right.
           $ref: '#/components/schemas/Estimate'
         mean_duration:
           type: [number, 'null']
@@ -17755,13 +17848,13 @@ components:
           description: The chance of ending by `deadline`, where one was sent.
         expected_cost:
           type: [number, 'null']
-          description: Of the units and the mean duration, where costs were sent.
+          description: The cost of the units plus the cost of running the test for its mean duration, where costs were sent.
         predictive:
           description: The same answers with the parameters' uncertainty included, for a model with a covariance.
           $ref: '#/components/schemas/Predictive'
         table:
           type: array
-          description: 'Where one was asked for: each plan with no more failures than units.'
+          description: The plans that the request's `table` asked for, except those with more failures than units.
           items:
             $ref: '#/components/schemas/Plan'
         version:
@@ -17772,7 +17865,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -17792,32 +17885,32 @@ components:
           maxLength: 12
           description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         model:
-          description: 'The life that is expected: a guess, or an earlier fit.'
+          description: The life distribution that you expect, from a guess or an earlier fit.
           $ref: '#/components/schemas/Model'
         probability:
           type: number
-          description: 'The failed fraction whose age is wanted: 0.1 is the B10 life.'
+          description: The fraction failed whose age the test is to estimate. 0.1 is the B10 life.
           exclusiveMinimum: 0
           exclusiveMaximum: 1
         precision:
           type: number
-          description: Its upper bound ÷ its estimate, such as 1.5.
+          description: The precision that you want, as the ratio of the B-life's upper bound to its estimate, such as 1.5.
           exclusiveMinimum: 1
           maximum: 1.0e+100
         confidence:
           type: number
-          description: 'The level of that two-sided bound. Default: `0.95`.'
+          description: 'The confidence level of the two-sided bounds that `precision` describes. Default: `0.95`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
           x-default: 0.95
         test_time:
           type: number
-          description: When the test stops.
+          description: The time at which the test stops.
           minimum: 1.0e-100
           maximum: 1.0e+100
         failure_fraction:
           type: number
-          description: 'In place of that: the share failed at which it stops.'
+          description: The fraction failed at which the test stops, in place of `test_time`.
           exclusiveMinimum: 0
           maximum: 1
       required: [model, precision, probability]
@@ -17827,25 +17920,26 @@ components:
       properties:
         units:
           type: integer
-          description: The fewest that reach the precision.
+          description: The fewest units that give the requested precision.
         variance_factor:
           type: [number, 'null']
-          description: Units × the variance of ln(quantile).
+          description: The variance of ln(quantile) multiplied by the number of units.
         achieved_precision:
           type: [number, 'null']
-          description: With those units.
+          description: The ratio of the B-life's upper bound to its estimate that is expected with `units` on test.
         expected_failures:
           type: [number, 'null']
-          description: Among those units.
+          description: The expected number of failures with `units` on test.
         quantile:
           type: [number, 'null']
-          description: The age that the test is to estimate, under the model.
+          description: The B-life that the test is to estimate, according to the model.
         test_time:
           type: [number, 'null']
-          description: As sent, or the age at `failure_fraction`; null with no censoring.
+          description: The time at which the test stops, as it was sent or as `failure_fraction` implies. It is null if all
+            units run to failure.
         bounds:
           type: object
-          description: On `units`, `variance_factor` and `expected_failures`, where the model has a covariance.
+          description: Confidence bounds on `units`, `variance_factor` and `expected_failures`, where the model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
         version:
@@ -17856,7 +17950,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -17880,7 +17974,7 @@ components:
           maximum: 1.0e+100
         shape:
           type: number
-          description: 'For `weibull`: its shape.'
+          description: 'For `weibull`: the shape of the distribution.'
           minimum: 0.001
           maximum: 1000.0
         sigma:
@@ -17900,7 +17994,7 @@ components:
           maximum: 1.0e+100
         share:
           type: number
-          description: Its share of the units.
+          description: The share of the units to test at this level.
           exclusiveMinimum: 0
           exclusiveMaximum: 1
       required: [share, stress]
@@ -17918,12 +18012,13 @@ components:
           description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         distribution:
           type: string
-          description: 'The family of lives, with one shape at every stress. Default: `"weibull"`.'
+          description: 'The assumed life distribution. It has the same shape at every stress. Default: `"weibull"`.'
           enum: [weibull, lognormal, exponential]
           x-default: weibull
         relation:
           type: string
-          description: ln(life) is straight in 1/stress (kelvin), in ln(stress), or in stress.
+          description: The life-stress relation. It makes ln(life) a straight line in 1/stress (in kelvin), in ln(stress),
+            or in stress.
           enum: [arrhenius, inverse_power, exponential]
         stress_unit:
           type: string
@@ -17945,12 +18040,12 @@ components:
           $ref: '#/components/schemas/PlanningParameters'
         units:
           type: integer
-          description: The units on test, at all levels together.
+          description: The number of units on test, at all levels together.
           minimum: 2
           maximum: 1000000000000
         test_time:
           type: number
-          description: When the test stops. A `given` plan can do without it, and then runs until all units fail.
+          description: The time at which the test stops. A `given` plan may leave it out, and then runs until all units fail.
           minimum: 1.0e-100
           maximum: 1.0e+100
         time_unit:
@@ -17959,7 +18054,8 @@ components:
           description: The unit of the ages, such as `hours` or `cycles`, for plots and reports. Nothing is converted.
         probability:
           type: number
-          description: 'The failed fraction in use whose age is wanted: 0.1 is the B10 life. Default: `0.1`.'
+          description: 'The fraction failed at the use stress whose age the test is to estimate. 0.1 is the B10 life. Default:
+            `0.1`.'
           exclusiveMinimum: 0
           exclusiveMaximum: 1
           x-default: 0.1
@@ -17983,7 +18079,7 @@ components:
             $ref: '#/components/schemas/GivenLevel'
         replications:
           type: integer
-          description: Simulate and fit this many tests, to find the precision that they really have.
+          description: The number of tests to simulate and fit, to check the precision that the plan really gives.
           minimum: 2
           maximum: 9007199254740992
         seed:
@@ -18001,16 +18097,17 @@ components:
           type: [number, 'null']
         share:
           type: [number, 'null']
-          description: Of all the units, before rounding.
+          description: The share of all the units that this level gets, before rounding.
         units:
           type: integer
-          description: Rounded by largest remainder, so that they add up to the request's.
+          description: The number of units to test at this level. The levels' numbers are rounded so that they add up to the
+            request's `units`.
         failure_probability:
           type: [number, 'null']
           description: The chance that one unit fails before the test stops.
         expected_failures:
           type: [number, 'null']
-          description: Among the level's `units`.
+          description: The expected number of failures among this level's `units`.
         no_failure_probability:
           type: [number, 'null']
           description: The chance that none of the level's `units` fails.
@@ -18020,10 +18117,10 @@ components:
       properties:
         stress:
           type: [number, 'null']
-          description: Of the lowest level.
+          description: The stress of the lowest level.
         share:
           type: [number, 'null']
-          description: The best share for that level. In a `given` plan, its own.
+          description: The best share of the units for the lowest level. In a `given` plan, it is the share that was sent.
         precision:
           type: [number, 'null']
       required: [precision, share, stress]
@@ -18034,13 +18131,13 @@ components:
           type: integer
         unfitted_share:
           type: [number, 'null']
-          description: Of the tests that cannot be fitted, as when only the highest level has failures.
+          description: The share of the simulated tests that could not be fitted, as when only the highest level has failures.
         standard_error:
           type: [number, 'null']
           description: The standard deviation of ln(estimated quantile) over the fitted tests; null with under two.
         precision:
           type: [number, 'null']
-          description: exp(z × that standard error).
+          description: The simulated ratio of the quantile's upper bound to its estimate, exp(z × `standard_error`).
         bias:
           type: [number, 'null']
           description: The mean error of ln(estimated quantile). Above 0, life is overestimated.
@@ -18053,28 +18150,29 @@ components:
       properties:
         levels:
           type: array
-          description: Lowest stress first.
+          description: The stress levels of the plan, lowest first.
           items:
             $ref: '#/components/schemas/PlannedLevel'
         standard_error:
           type: [number, 'null']
-          description: Of ln(quantile), from the expected information at the unrounded shares.
+          description: The standard error of ln(quantile). It comes from the expected information, with the shares before
+            rounding.
         precision:
           type: [number, 'null']
-          description: 'exp(z × `standard_error`): the quantile''s upper bound ÷ its estimate.'
+          description: The expected ratio of the quantile's upper bound to its estimate, exp(z × `standard_error`).
         quantile:
           type: [number, 'null']
-          description: The age in use that the test is to estimate, under the planning values.
+          description: The B-life at the use stress that the test is to estimate, under the planning values.
         expected_failures:
           type: [number, 'null']
-          description: At all levels together.
+          description: The expected number of failures at all levels together.
         curve:
           type: array
           description: The precision that other choices of the lowest stress would give.
           items:
             $ref: '#/components/schemas/LowestStressPoint'
         simulation:
-          description: 'With `replications`: what tests of these whole units give.'
+          description: 'With `replications`: the results of simulating the plan, with its numbers of units rounded.'
           $ref: '#/components/schemas/SimulatedPrecision'
         version:
           type: string
@@ -18084,7 +18182,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -18097,12 +18195,12 @@ components:
       properties:
         a:
           type: number
-          description: About the number of successes that it is worth.
+          description: The first parameter of the beta prior. It is roughly the number of successes that the prior is worth.
           minimum: 1.0e-06
           maximum: 1000000000.0
         b:
           type: number
-          description: About the number of failures that it is worth.
+          description: The second parameter of the beta prior. It is roughly the number of failures that the prior is worth.
           minimum: 1.0e-06
           maximum: 1000000000.0
       required: [a, b]
@@ -18121,12 +18219,13 @@ components:
           description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         reliability:
           type: number
-          description: The reliability over the mission that passing shows.
+          description: The reliability over the mission that a passed test demonstrates.
           exclusiveMinimum: 0
           exclusiveMaximum: 1
         confidence:
           type: number
-          description: Found if everything else is given; otherwise 0.95 by default.
+          description: The confidence with which a passed test demonstrates the requirement. It is computed if everything
+            else is given, and otherwise defaults to 0.95.
           exclusiveMinimum: 0
           exclusiveMaximum: 1
         allowed_failures:
@@ -18136,7 +18235,7 @@ components:
           maximum: 1000000000
         units:
           type: integer
-          description: Units on test.
+          description: The number of units on test.
           minimum: 1
           maximum: 1000000000000
         test_time:
@@ -18151,15 +18250,17 @@ components:
           maximum: 1.0e+100
         shape:
           type: number
-          description: The Weibull shape, which lets test time stand in for units.
+          description: The assumed Weibull shape. With it, a longer test can make up for fewer units.
           minimum: 0.001
           maximum: 1000.0
         model:
-          description: 'In place of `shape`: lives are taken to have this model''s form, at any scale.'
+          description: A life distribution to use in place of `shape`. Lives are assumed to have its form, but may have any
+            scale.
           $ref: '#/components/schemas/Model'
         mtbf:
           type: number
-          description: 'In place of `reliability`: the MTBF that passing shows, under a constant failure rate.'
+          description: The MTBF that a passed test demonstrates, in place of `reliability`. It assumes a constant failure
+            rate.
           minimum: 1.0e-100
           maximum: 1.0e+100
         total_time:
@@ -18179,7 +18280,8 @@ components:
           maximum: 1.0e+100
         pass_probability:
           type: number
-          description: The chance that such a product must have. `allowed_failures` is then found.
+          description: The probability with which a product at `good_reliability` or `good_mtbf` must pass. If you give it,
+            `allowed_failures` is computed.
           exclusiveMinimum: 0
           exclusiveMaximum: 1
         prior:
@@ -18214,43 +18316,45 @@ components:
       properties:
         plan:
           type: string
-          description: '`binomial`, `weibull`, `model` or `mtbf`.'
+          description: 'The kind of plan: `binomial`, `weibull`, `model` or `mtbf`.'
         solved_for:
           type: string
-          description: The member that was found.
+          description: The name of the member that was left out of the request and computed.
         units:
           type: [integer, 'null']
-          description: Null in an MTBF plan that gives only a total time.
+          description: The number of units to test. It is null in an MTBF plan that gives only a total time.
         test_time:
           type: [number, 'null']
-          description: For each unit, by the clock. Null where the request does not fix it.
+          description: The clock time for which each unit is tested. It is null where the request does not determine it.
         total_time:
           type: [number, 'null']
-          description: '`units` × `test_time`.'
+          description: The test time of all units together, `units` × `test_time`.
         allowed_failures:
           type: integer
         reliability:
           type: [number, 'null']
-          description: What passing shows, except in an MTBF plan.
+          description: The reliability that a passed test demonstrates. It is not given in an MTBF plan.
         mtbf:
           type: [number, 'null']
-          description: What passing shows, in an MTBF plan.
+          description: The MTBF that a passed test demonstrates, in an MTBF plan.
         confidence:
           type: [number, 'null']
         achieved_confidence:
           type: [number, 'null']
-          description: At least `confidence`, since units are whole.
+          description: The confidence that the plan really gives. It can exceed `confidence`, because the number of units
+            is rounded up.
         pass_probability:
           type: [number, 'null']
-          description: For the good product, or else the `model`; null with neither.
+          description: The probability that a product passes if it has `good_reliability` or `good_mtbf`, or else if it follows
+            `model`. It is null if none of them was sent.
         operating_characteristic:
           type: array
-          description: The chance of passing, by true quality.
+          description: The probability of passing the test, for a range of true reliabilities or MTBFs.
           items:
             $ref: '#/components/schemas/Chance'
         prior_confidence:
           type: [number, 'null']
-          description: 'With a `prior`: the probability of the requirement before the test.'
+          description: 'With a `prior`: the probability, before the test, that the product meets the requirement.'
         consumer_risk:
           type: [number, 'null']
           description: 'With a `prior`: the chance that a product that only just meets the requirement passes. Without one,
@@ -18263,7 +18367,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -18285,12 +18389,12 @@ components:
           description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         mtbf:
           type: number
-          description: 'The MTBF to be shown: a product with no more should fail the test.'
+          description: The MTBF to demonstrate. A product with this MTBF or less should be rejected.
           minimum: 1.0e-100
           maximum: 1.0e+100
         good_mtbf:
           type: number
-          description: A larger one, which should pass.
+          description: The MTBF of a product that should be accepted. It must be larger than `mtbf`.
           minimum: 1.0e-100
           maximum: 1.0e+100
         confidence:
@@ -18306,12 +18410,12 @@ components:
           exclusiveMaximum: 1
         failures:
           type: integer
-          description: So far.
+          description: The number of failures so far.
           minimum: 0
           maximum: 9007199254740992
         total_time:
           type: number
-          description: So far, summed over the units on test.
+          description: The test time so far, summed over all the units on test.
           minimum: 0
           maximum: 1.0e+100
       required: [good_mtbf, mtbf, pass_probability]
@@ -18322,10 +18426,10 @@ components:
       properties:
         intercept:
           type: [number, 'null']
-          description: The total time at no failures.
+          description: The total test time on the line when there are no failures.
         slope:
           type: [number, 'null']
-          description: The further time for each failure.
+          description: The test time that each failure adds to the line.
       required: [intercept, slope]
     SequentialPoint:
       type: object
@@ -18337,26 +18441,27 @@ components:
           type: [number, 'null']
         expected_total_time:
           type: [number, 'null']
-          description: To a decision. A real test takes somewhat longer to reject.
+          description: The expected total test time until a decision. A real test takes somewhat longer to reject.
       required: [expected_total_time, mtbf, pass_probability]
     SequentialResult:
       type: object
       properties:
         accept_line:
-          description: Accept once the total time reaches it.
+          description: The line for acceptance. Accept the product once the total test time reaches this line.
           $ref: '#/components/schemas/Line'
         reject_line:
-          description: Reject at a failure that comes on or below it.
+          description: The line for rejection. Reject the product if a failure comes at a total test time on or below this
+            line.
           $ref: '#/components/schemas/Line'
         decision:
           type: string
-          description: '`accept`, `reject` or `continue`, for the test as it now stands.'
+          description: 'The decision for the test as it now stands: `accept`, `reject` or `continue`.'
         time_to_accept:
           type: [number, 'null']
-          description: The further total time that accepts, if nothing fails.
+          description: The further total test time after which the product is accepted, if nothing fails.
         operating_characteristic:
           type: array
-          description: By Wald's approximations.
+          description: The probability of acceptance and the expected test time for a range of true MTBFs, by Wald's approximations.
           items:
             $ref: '#/components/schemas/SequentialPoint'
         version:
@@ -18367,7 +18472,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -18399,7 +18504,7 @@ components:
           enum: [two, lower, upper]
           x-default: two
         model:
-          description: The life of a new unit, in use.
+          description: The life distribution of a new unit in normal use.
           $ref: '#/components/schemas/Model'
         mission_time:
           type: number
@@ -18413,17 +18518,17 @@ components:
           exclusiveMaximum: 1
         target_failure_rate:
           type: number
-          description: The hazard that a shipped unit must not pass during the mission.
+          description: The highest failure rate that a shipped unit may have during the mission.
           minimum: 1.0e-100
           maximum: 1.0e+100
         burn_in_time:
           type: number
-          description: A time to assess, in place of a search.
+          description: A burn-in time to assess, in place of a search for the best one.
           minimum: 0
           maximum: 1.0e+100
         cost_per_unit:
           type: number
-          description: The cost of burning one unit in at all.
+          description: The fixed cost of burning in one unit, however long the burn-in is.
           minimum: 0
           maximum: 1.0e+100
         cost_per_time:
@@ -18454,7 +18559,7 @@ components:
           maximum: 1.0e+100
         max_lost_fraction:
           type: number
-          description: The greatest share of units that a search may lose (default 0.5).
+          description: The greatest share of units that may fail in the burn-in that a search chooses. The default is 0.5.
           exclusiveMinimum: 0
           exclusiveMaximum: 1
       required: [mission_time, model]
@@ -18464,25 +18569,25 @@ components:
       properties:
         time:
           type: [number, 'null']
-          description: In burn-in.
+          description: The length of the burn-in.
         lost_fraction:
           type: [number, 'null']
           description: The share of units that fail in burn-in.
         mission_reliability:
           type: [number, 'null']
-          description: Of a unit that is shipped.
+          description: The probability that a shipped unit survives the mission.
         failure_rate:
           type: [number, 'null']
-          description: The highest hazard during the mission.
+          description: The highest failure rate of a shipped unit during the mission.
         average_failure_rate:
           type: [number, 'null']
-          description: Over the mission.
+          description: The average failure rate of a shipped unit over the mission.
         cost:
           type: [number, 'null']
-          description: For each unit shipped, where costs were sent.
+          description: The expected cost for each unit shipped, where costs were sent.
         bounds:
           type: object
-          description: On `mission_reliability` and `lost_fraction`, where the model has a covariance.
+          description: Confidence bounds on `mission_reliability` and `lost_fraction`, where the model has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
       required: [average_failure_rate, failure_rate, lost_fraction, mission_reliability, time]
@@ -18491,18 +18596,20 @@ components:
       properties:
         burn_in_time:
           type: [number, 'null']
-          description: 0 if none is needed or none pays; null if no time meets the target.
+          description: The burn-in time to use. It is 0 if no burn-in is needed or none pays, and null if no time meets the
+            target.
         helps:
           type: boolean
           description: Whether any burn-in within the limits makes shipped units better.
         with_burn_in:
-          description: At that time, or the nearest to a missed target.
+          description: The outcome of a burn-in of `burn_in_time`. If no time meets the target, it is the outcome that comes
+            nearest.
           $ref: '#/components/schemas/Outcome'
         without_burn_in:
           $ref: '#/components/schemas/Outcome'
         curve:
           type: array
-          description: From no burn-in to past the time chosen.
+          description: The outcomes for a range of burn-in times, from 0 to beyond the chosen time.
           items:
             $ref: '#/components/schemas/Outcome'
         version:
@@ -18513,7 +18620,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -18544,7 +18651,7 @@ components:
           enum: [two, lower, upper]
           x-default: two
         system:
-          description: Nested blocks of parts that fail independently.
+          description: The system's block diagram, as nested blocks of parts that fail independently.
           type: object
           properties:
             series:
@@ -18552,18 +18659,18 @@ components:
               minItems: 1
               items:
                 type: object
-                description: A block or a leaf.
-              description: Works while all of these do. Each has this same form.
+                description: A block, or a single part.
+              description: The members of a block that works while all of them work. Each member is a part or another block.
             parallel:
               type: array
               minItems: 1
               items:
                 type: object
-                description: A block or a leaf.
-              description: Works while any of these does.
+                description: A block, or a single part.
+              description: The members of a block that works while at least one of them works.
             k_of_n:
               type: object
-              description: Works while at least `k` members do.
+              description: A block that works while at least `k` of its members work.
               properties:
                 k:
                   type: integer
@@ -18573,20 +18680,20 @@ components:
                   minItems: 1
                   items:
                     type: object
-                    description: A block or a leaf.
+                    description: A block, or a single part.
               required: [k, of]
               additionalProperties: false
             standby:
               type: object
-              description: Works while its running member does. Members run one at a time, in order, and do not age while
-                they wait.
+              description: A standby block, which works while its running member works. Members run one at a time, in order,
+                and do not age while they wait.
               properties:
                 of:
                   type: array
                   minItems: 1
                   items:
                     type: object
-                    description: A block or a leaf.
+                    description: A block, or a single part.
                 switch_reliability:
                   type: number
                   minimum: 0
@@ -18597,7 +18704,7 @@ components:
               additionalProperties: false
             network:
               type: object
-              description: Works while working `parts` form a path of one-way edges from `source` to `sink`.
+              description: A block that works while working `parts` form a path of one-way edges from `source` to `sink`.
               properties:
                 edges:
                   type: array
@@ -18612,15 +18719,15 @@ components:
               additionalProperties: false
             part:
               type: string
-              description: 'One of `parts`: the same physical part wherever it is used.'
+              description: The name of an entry in `parts`. It is the same physical part wherever it is used.
             reliability:
               type: number
               minimum: 0
               maximum: 1
-              description: A leaf's fixed reliability.
+              description: The part's reliability, as a fixed probability.
             model:
               type: object
-              description: A leaf's life distribution, as a fit returns it.
+              description: The part's life distribution, as a fit returns it.
             name:
               type: string
               maxLength: 200
@@ -18628,10 +18735,10 @@ components:
             count:
               type: integer
               minimum: 1
-              description: Separate copies in the enclosing block.
+              description: The number of separate copies of this part or block in the enclosing block.
           additionalProperties: false
         parts:
-          description: Leaves by name, for `part` and `network`. Each is one physical part.
+          description: Parts by name, for `part` and `network` to refer to. Each is one physical part.
           type: object
           additionalProperties:
             type: object
@@ -18640,10 +18747,10 @@ components:
                 type: number
                 minimum: 0
                 maximum: 1
-                description: A leaf's fixed reliability.
+                description: The part's reliability, as a fixed probability.
               model:
                 type: object
-                description: A leaf's life distribution, as a fit returns it.
+                description: The part's life distribution, as a fit returns it.
             additionalProperties: false
         times:
           type: array
@@ -18653,23 +18760,27 @@ components:
             minimum: 0
         probabilities:
           type: array
-          description: Failed fractions whose ages to report (default 0.1 and 0.5).
+          description: The fractions failed for which to report the age. The default is 0.1 and 0.5, the B10 life and the
+            median.
           items:
             type: number
             exclusiveMinimum: 0
             exclusiveMaximum: 1
         importance_time:
           type: number
-          description: 'The age for `importance`. Default: the latest of `times`, or median life.'
+          description: The age at which `importance` is computed. By default, it is the latest of `times`, or else the median
+            life.
           minimum: 0
           maximum: 1.0e+100
         bounds:
           type: string
-          description: 'Default: `monte_carlo` where a part''s model has a covariance, and otherwise `none`.'
+          description: The method for the confidence bounds. The default is `monte_carlo` where a part's model has a covariance,
+            and otherwise `none`.
           enum: [monte_carlo, none]
         replications:
           type: integer
-          description: Draws of the parts' parameters (default 2,000; about 400 with fitted standby members).
+          description: The number of random draws of the parts' parameters for the bounds. The default is 2,000, or about
+            400 with fitted standby members.
           minimum: 1
           maximum: 9007199254740992
         max_cut_sets:
@@ -18697,7 +18808,7 @@ components:
           description: 1 − reliability, computed without loss of precision.
         bounds:
           type: object
-          description: On `reliability` and `unreliability`, where there are any.
+          description: Confidence bounds on `reliability` and `unreliability`, where there are any.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
       required: [reliability, time, unreliability]
@@ -18706,26 +18817,28 @@ components:
       properties:
         pointer:
           type: string
-          description: Its place in the request.
+          description: A JSON Pointer to the place of this part or block in the request.
         name:
           type: [string, 'null']
         kind:
           type: string
-          description: '`part`, or `block` for a standby block or one that has a name.'
+          description: 'What this entry describes: `part`, or `block` for a standby block or a block that has a name.'
         copies:
           type: [number, 'null']
-          description: How many the whole system holds. The other figures are for one.
+          description: The number of copies in the whole system. The other figures are for one copy.
         reliability:
           type: [number, 'null']
         birnbaum:
           type: [number, 'null']
-          description: The system's gain in reliability for each unit of gain in this one's.
+          description: 'The Birnbaum importance: how much the system''s reliability rises for each unit rise in that of this
+            part or block.'
         criticality:
           type: [number, 'null']
-          description: The chance that mending this one restores a failed system.
+          description: The probability that repairing this part or block would restore the system, given that the system has
+            failed.
         improvement_potential:
           type: [number, 'null']
-          description: The system's gain if this one never failed.
+          description: How much the system's reliability would rise if this part or block never failed.
       required: [birnbaum, copies, criticality, improvement_potential, kind, name, pointer, reliability]
     CutSet:
       description: Events that together fail the system, and of which none can be left out.
@@ -18733,38 +18846,38 @@ components:
       properties:
         events:
           type: array
-          description: In order of name.
+          description: The names of the events in the cut set, in sorted order.
           items:
             type: string
         probability:
           type: [number, 'null']
-          description: That all of them happen.
+          description: The probability that all the events in the cut set occur.
       required: [events, probability]
     SystemResult:
       type: object
       properties:
         reliability:
           type: [number, 'null']
-          description: Where every leaf has a fixed reliability.
+          description: The probability that the system works. It is given where every part has a fixed reliability.
         unreliability:
           type: [number, 'null']
           description: 1 − reliability, computed without loss of precision.
         points:
           type: array
-          description: At `times`.
+          description: The system's reliability at each age in `times`.
           items:
             $ref: '#/components/schemas/SystemPoint'
         mean_life:
-          description: Where a leaf has a model.
+          description: The mean life of the system. It is given where a part has a life distribution.
           $ref: '#/components/schemas/Estimate'
         quantiles:
           type: array
-          description: B-lives at `probabilities`, where a leaf has a model.
+          description: The system's B-lives at `probabilities`. They are given where a part has a life distribution.
           items:
             $ref: '#/components/schemas/Quantile'
         importance:
           type: array
-          description: Parts and named blocks, by falling `criticality` × `copies`.
+          description: The importance of each part and named block, with the highest `criticality` × `copies` first.
           items:
             $ref: '#/components/schemas/Importance'
         cut_set_count:
@@ -18772,7 +18885,7 @@ components:
           description: The number of minimal cut sets, where they were sought.
         cut_sets:
           type: array
-          description: The most probable minimal cut sets, at the age of `importance`.
+          description: The most probable minimal cut sets, at the age for which `importance` is computed.
           items:
             $ref: '#/components/schemas/CutSet'
         version:
@@ -18783,7 +18896,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -18800,14 +18913,14 @@ components:
           description: The name of the event in which all the members fail together.
         members:
           type: array
-          description: Events that have one probability.
+          description: The names of the events in the group. They must all have the same probability.
           minItems: 2
           items:
             type: string
             maxLength: 200
         beta:
           type: number
-          description: The share of that probability that is common to all.
+          description: 'The beta factor: the share of each member''s probability that is due to the common cause.'
           minimum: 0
           maximum: 1
       required: [beta, members, name]
@@ -18836,21 +18949,21 @@ components:
               type:
                 type: string
                 enum: [and, or, at_least, not, xor]
-                description: '`xor` needs an odd number of its inputs.'
+                description: The kind of gate. An `xor` gate occurs when an odd number of its inputs occur.
               inputs:
                 type: array
                 minItems: 1
                 items:
                   type: string
-                description: Gates and events.
+                description: The names of the gates and events that feed this gate.
               k:
                 type: integer
                 minimum: 1
-                description: 'For `at_least`: how many inputs it needs.'
+                description: 'For `at_least`: the number of inputs that must occur for the gate to occur.'
               label:
                 type: string
                 maxLength: 2000
-                description: What it is, for the report.
+                description: A description of the gate or event, for the report.
             required: [type, inputs]
             additionalProperties: false
         events:
@@ -18868,11 +18981,11 @@ components:
                 description: A life distribution, as a fit returns it. It is evaluated at `time`.
               state:
                 type: boolean
-                description: For a house event, which is known to be true or false.
+                description: The state of a house event, which is an event that is known to be true or false.
               label:
                 type: string
                 maxLength: 2000
-                description: What it is, for the report.
+                description: A description of the gate or event, for the report.
             additionalProperties: false
         common_causes:
           type: array
@@ -18899,19 +19012,22 @@ components:
           type: string
         probability:
           type: [number, 'null']
-          description: The event's own probability. For a member of a common cause, that of failing alone.
+          description: The probability of this event. For a member of a common-cause group, it is the probability of failing
+            alone.
         birnbaum:
           type: [number, 'null']
-          description: The top event's probability with this event, less that without it.
+          description: 'The Birnbaum importance: the top event''s probability if this event occurs, minus its probability
+            if this event does not.'
         criticality:
           type: [number, 'null']
-          description: The share of the top event's probability that preventing this one removes.
+          description: The share of the top event's probability that would be removed by preventing this event.
         risk_achievement_worth:
           type: [number, 'null']
-          description: The top event's probability with this event, divided by its usual probability.
+          description: The top event's probability if this event occurs, divided by its usual probability.
         risk_reduction_worth:
           type: [number, 'null']
-          description: The top event's probability, divided by that without this event. Null if that is 0.
+          description: The top event's usual probability, divided by its probability if this event cannot occur. It is null
+            if the top event is then impossible.
       required: [birnbaum, criticality, name, probability, risk_achievement_worth, risk_reduction_worth]
     FaultTreeResult:
       type: object
@@ -18929,7 +19045,7 @@ components:
             $ref: '#/components/schemas/CutSet'
         importance:
           type: array
-          description: The events that the top event depends on, in order of name.
+          description: The importance of each event that the top event depends on, in order of name.
           items:
             $ref: '#/components/schemas/EventImportance'
         version:
@@ -18940,7 +19056,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -18983,16 +19099,17 @@ components:
       properties:
         failure_probability:
           type: [number, 'null']
-          description: P(stress > strength), computed without loss of precision.
+          description: The probability that the stress exceeds the strength, computed without loss of precision.
         reliability:
           type: [number, 'null']
-          description: 1 − that.
+          description: The probability that the strength withstands the stress, which is 1 − `failure_probability`.
         reliability_index:
           type: [number, 'null']
-          description: 'The same as a standard normal deviate: Φ⁻¹(reliability).'
+          description: The reliability expressed as a number of standard deviations of a normal distribution, Φ⁻¹(reliability).
         bounds:
           type: object
-          description: On all three, where a model has a covariance.
+          description: Confidence bounds on the failure probability, the reliability and the reliability index, where a model
+            has a covariance.
           additionalProperties:
             $ref: '#/components/schemas/Bounds'
         version:
@@ -19003,7 +19120,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -19016,7 +19133,8 @@ components:
       properties:
         type:
           type: string
-          description: '`none` runs every unit to failure; each other type needs one member.'
+          description: How each test ends. `none` runs every unit to failure. Each other type needs the one member that describes
+            it.
           enum: [none, type_1, type_2, random, inspection]
         time:
           type: number
@@ -19025,7 +19143,7 @@ components:
           maximum: 1.0e+100
         failures:
           type: integer
-          description: 'For `type_2`: the failure at which the test stops.'
+          description: 'For `type_2`: the number of failures at which the test stops.'
           minimum: 1
           maximum: 9007199254740992
         model:
@@ -19033,7 +19151,8 @@ components:
           $ref: '#/components/schemas/Model'
         times:
           type: array
-          description: 'For `inspection`: rising ages; survivors are suspended at the last.'
+          description: 'For `inspection`: the ages of the inspections, in rising order. Units that survive the last one are
+            suspensions.'
           minItems: 1
           items:
             type: number
@@ -19065,7 +19184,7 @@ components:
           x-default: two
         method:
           type: string
-          description: 'The estimator. Default: `"mle"`.'
+          description: 'The method by which the distribution is fitted. Default: `"mle"`.'
           enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry, tierney_kadane]
           x-default: mle
         bounds:
@@ -19074,11 +19193,12 @@ components:
           enum: [fisher, wald, likelihood_ratio, bootstrap]
           x-default: fisher
         fixed:
-          description: 'Parameters held at a value, such as {"shape": 2}.'
+          description: 'Parameters to hold at a given value instead of estimating them, such as {"shape": 2}.'
           $ref: '#/components/schemas/ParameterValues'
         plotting_position:
           type: string
-          description: 'The failed fraction given to each rank, in regression and on plots. Default: `"benard"`.'
+          description: 'The formula that gives each failure its fraction failed, in rank regression and on probability plots.
+            Default: `"benard"`.'
           enum: [benard, median, mean, hazen, blom]
           x-default: benard
         prior:
@@ -19087,7 +19207,7 @@ components:
           $ref: '#/components/schemas/Prior'
         replications:
           type: integer
-          description: 'Samples to draw and fit. Default: `1000`.'
+          description: 'The number of samples to draw and fit. Default: `1000`.'
           minimum: 2
           maximum: 9007199254740992
           x-default: 1000
@@ -19099,11 +19219,11 @@ components:
           x-default: 0
         methods:
           type: array
-          description: Estimators to set side by side.
+          description: The fitting methods to compare.
           minItems: 1
           items:
             type: string
-            description: An estimator.
+            description: The name of a fitting method.
             enum: [mle, belonging_probability, differential_evolution, em, graphical, lindley, mcmc, quadrature, rrx, rry,
               tierney_kadane]
         probabilities:
@@ -19125,7 +19245,7 @@ components:
           $ref: '#/components/schemas/Model'
         units:
           type: integer
-          description: The size of each sample.
+          description: The number of units in each sample.
           minimum: 1
           maximum: 9007199254740992
         censoring:
@@ -19135,12 +19255,13 @@ components:
             type: none
         distribution:
           type: string
-          description: The family to fit. By default the model's; another shows what that costs.
+          description: The distribution to fit. By default, it is that of `model`. Choose another to see the effect of fitting
+            the wrong one.
           enum: [weibull, exponential, lognormal, normal, loglogistic, gamma, smallest_extreme_value, largest_extreme_value,
             weibull_3p, burr12, weibull_mixture, weibull_competing, weibull_defective]
         fit_replications:
           type: integer
-          description: Bootstrap refits or MCMC draws within each fit.
+          description: The number of bootstrap refits or MCMC draws within each fit.
           minimum: 1
           maximum: 9007199254740992
       required: [model, units]
@@ -19153,16 +19274,16 @@ components:
           type: [number, 'null']
         mean:
           type: [number, 'null']
-          description: Of the estimates.
+          description: The mean of the estimates.
         bias:
           type: [number, 'null']
-          description: The mean less the true value.
+          description: The mean of the estimates minus the true value.
         bias_standard_error:
           type: [number, 'null']
-          description: What more replications would narrow.
+          description: The standard error of `bias`, which more replications would reduce.
         standard_deviation:
           type: [number, 'null']
-          description: Of the estimates.
+          description: The standard deviation of the estimates.
         root_mean_squared_error:
           type: [number, 'null']
         coverage:
@@ -19181,16 +19302,16 @@ components:
           type: [number, 'null']
         mean:
           type: [number, 'null']
-          description: Of the estimates.
+          description: The mean of the estimates.
         bias:
           type: [number, 'null']
-          description: The mean less the true value.
+          description: The mean of the estimates minus the true value.
         bias_standard_error:
           type: [number, 'null']
-          description: What more replications would narrow.
+          description: The standard error of `bias`, which more replications would reduce.
         standard_deviation:
           type: [number, 'null']
-          description: Of the estimates.
+          description: The standard deviation of the estimates.
         root_mean_squared_error:
           type: [number, 'null']
         coverage:
@@ -19209,16 +19330,16 @@ components:
           type: [number, 'null']
         mean:
           type: [number, 'null']
-          description: Of the estimates.
+          description: The mean of the estimates.
         bias:
           type: [number, 'null']
-          description: The mean less the true value.
+          description: The mean of the estimates minus the true value.
         bias_standard_error:
           type: [number, 'null']
-          description: What more replications would narrow.
+          description: The standard error of `bias`, which more replications would reduce.
         standard_deviation:
           type: [number, 'null']
-          description: Of the estimates.
+          description: The standard deviation of the estimates.
         root_mean_squared_error:
           type: [number, 'null']
         coverage:
@@ -19235,13 +19356,14 @@ components:
           type: string
         fitted:
           type: integer
-          description: The samples that the figures below rest on.
+          description: The number of samples that this method could fit. Its other figures are based on these samples.
         failed_fits:
           type: integer
-          description: The samples that the method refused.
+          description: The number of samples that this method could not fit.
         parameters:
           type: object
-          description: Those that are free; none if another family is fitted.
+          description: How well each parameter that is not fixed was estimated. It is empty if the fitted distribution is
+            not the true one.
           additionalProperties:
             $ref: '#/components/schemas/Performance'
         mean_life:
@@ -19260,12 +19382,13 @@ components:
       properties:
         methods:
           type: array
-          description: In the order asked for. One that fitted under two samples has no figures.
+          description: The performance of each method, in the order of the request. A method that fitted fewer than two samples
+            has no figures.
           items:
             $ref: '#/components/schemas/MethodPerformance'
         mean_failures:
           type: [number, 'null']
-          description: In a sample.
+          description: The mean number of failures in a sample.
         version:
           type: string
           description: The version of the software that computed this result.
@@ -19274,7 +19397,7 @@ components:
           description: The version of this route's method. It changes whenever the same request would give other numbers.
         settings:
           type: object
-          description: Each choice in force, defaults included.
+          description: The settings that were used for this result, including the defaults.
           additionalProperties: true
         warnings:
           type: array
@@ -19330,7 +19453,7 @@ components:
           description: 'The currency of the costs, such as `USD` or `€`. It is a label: nothing is converted.'
         requests:
           type: array
-          description: The requests. One that is wrong gets its own problem in `results`.
+          description: The requests to compute. A request that is wrong gets its own problem document in `results`.
           minItems: 1
           items:
             $ref: '#/components/schemas/BatchItem'

@@ -61,7 +61,7 @@ class BatchRequest(Request):
     requests: list[BatchItem] = member(
         Items(
             nested(BatchItem),
-            "The requests. One that is wrong gets its own problem in `results`.",
+            "The requests to compute. A request that is wrong gets its own problem document in `results`.",
             fewest=1,
             limit="batch",
         )
@@ -77,10 +77,10 @@ class BatchEnvelope(Request):
 class BatchEntry(JsonObject):
     id: Annotated[str | int | None, Label("The request's `id`, or the group's value under `group_by`.", required=True)]
     status: Annotated[int, "The HTTP status that the request would have had alone."]
-    body: Annotated[Json, "Its result, or its problem document."]
+    body: Annotated[Json, "The request's result, or its problem document."]
 
 
 class BatchResult(Result):
-    results: Annotated[list[BatchEntry], "One for each request, in the same order."]
-    succeeded: Annotated[int, "How many requests have status 200."]
-    failed: Annotated[int, "How many do not."]
+    results: Annotated[list[BatchEntry], "One entry for each request, in the order of the requests."]
+    succeeded: Annotated[int, "The number of requests that have status 200."]
+    failed: Annotated[int, "The number of requests that have any other status."]

@@ -33,8 +33,8 @@ ProblemCode = Literal[
     "unavailable",
 ]
 
-_ROW = "In a table: the row, counted from 1 as a spreadsheet does."
-_COLUMN = "In a table: the column."
+_ROW = "The table row that is wrong, counted from 1 as a spreadsheet does."
+_COLUMN = "The table column that is wrong."
 
 
 class ErrorEntry(JsonObject, component="Error"):
@@ -42,19 +42,21 @@ class ErrorEntry(JsonObject, component="Error"):
     detail: str
     row: Annotated[int | None, fields.Integer(allow_none=True, metadata={"description": _ROW})] = None
     column: Annotated[str | None, fields.String(allow_none=True, metadata={"description": _COLUMN})] = None
-    file: Annotated[str | None, "Among an ERP's exports: the table, `sales`, `claims` or `products`."] = None
-    remedies: Annotated[tuple[Remedy, ...], "The ways to settle it, where there are any."] = ()
+    file: Annotated[
+        str | None, "The table that is wrong, where several were sent, such as `sales`, `claims` or `products`."
+    ] = None
+    remedies: Annotated[tuple[Remedy, ...], "The ways to settle this error, where there are any."] = ()
 
 
 class ProblemDocument(JsonObject, component="Problem"):
     """An RFC 9457 problem document."""
 
-    type: Annotated[str, "Always `about:blank`: `code` tells problems apart."]
+    type: Annotated[str, "The RFC 9457 problem type, which is always `about:blank`. Use `code` to tell problems apart."]
     title: Annotated[str, "The name of the HTTP status."]
     status: int
     code: Annotated[ProblemCode, "The kind of problem, for programs."]
     detail: Annotated[str, "What is wrong, for people."]
-    errors: Annotated[list[ErrorEntry], "The places in the request that caused it."]
+    errors: Annotated[list[ErrorEntry], "The places in the request that caused the problem."]
 
 
 class Problem(Exception):

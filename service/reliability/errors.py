@@ -11,7 +11,9 @@ class Remedy:
     """One way to settle a refusal or a warning, which a program can apply without reading the message."""
 
     label: Annotated[str, "What the remedy does, for people."]
-    set: Annotated[dict[str, str] | None, "Query members to add to the same request."] = field(default=None, hash=False)
+    set: Annotated[dict[str, str] | None, "The query parameters to add to the same request, with their values."] = (
+        field(default=None, hash=False)
+    )
     ask: Annotated[str | None, "A member to give, or to change, whose value the caller must choose."] = None
     path: Annotated[str | None, "Another route that suits the data better."] = None
 
@@ -24,7 +26,7 @@ class Notice:
 
     code: str
     message: str
-    remedies: Annotated[tuple[Remedy, ...], "The ways to settle it, where there are any."] = ()
+    remedies: Annotated[tuple[Remedy, ...], "The ways to settle this warning, where there are any."] = ()
 
     def about(self, subject: str) -> "Notice":
         """Give the same warning, with `subject` in front of its message."""

@@ -67,7 +67,7 @@ def _table(table: ReportTable) -> dict[str, Any]:
     columns = table.columns or {key: text.heading(key) for key in members(rows)}
     keys = [key for key in columns if any(row.get(key) is not None for row in rows)]
     cut = (
-        f"The first {MOST_ROWS} of {len(table.rows):,} rows; the workbook has them all."
+        f"These are the first {MOST_ROWS} of {len(table.rows):,} rows. The workbook has them all."
         if table.rows[MOST_ROWS:]
         else ""
     )

@@ -86,7 +86,7 @@ class View(Generic[RequestT, ResultT]):
             return ""
         level, rest = text.exact_percent(self.settings["confidence"]), text.percent(1 - self.settings["confidence"])
         lead, where = {
-            "two": (f"A {level} range is not a best and a worst case", "outside it"),
+            "two": (f"A {level} range does not run from the best case to the worst", "outside it"),
             "upper": (f"A {level} upper bound is not a maximum", "above it"),
             "lower": (f"A {level} lower bound is not a minimum", "below it"),
         }[self.sides]

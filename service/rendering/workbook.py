@@ -149,7 +149,7 @@ class _Writer:
                 self._write(sheet, row, place, value, "plain", column.number_format, dated=column.dated)
         sheet.set_row(0, heading_height)
         if kept < count or len(columns) > MOST_COLUMNS:
-            note += " Cut at the size of a sheet: the JSON has the rest."
+            note += " This table is too large for a sheet, and was cut short. The JSON result has all of it."
         self._write(sheet, kept + 2, 0, note.strip(), "plain")
 
     def settings(self, settings: Row) -> None:

@@ -44,35 +44,52 @@ def _reading(description: str) -> fields.Number:
 
 class DegradationRequest(LifeRequest):
     units: Units = member(UnitsField(metadata={"description": "Each unit's readings."}), echoed=False)
-    threshold: float = member(_reading("A unit fails on first rising, or falling, to this value."))
+    threshold: float = member(
+        _reading("The reading at which a unit fails. It fails when it first rises, or falls, to this value.")
+    )
     initial_value: float | None = optional(
-        _reading("A new unit's value; by default the mean of the units' first values. `destructive` fits it.")
+        _reading(
+            "The reading of a new unit. By default, it is the mean of the units' first readings. The `destructive` "
+            "method estimates it."
+        )
     )
     method: str = member(
         fields.Choice(
-            "A path for each unit; one random process for all; or `destructive`, where each unit gives one reading.",
+            "The model of wear. `pseudo_failures` fits a path to each unit. `wiener` and `gamma_process` fit one "
+            "random process to all units. `destructive` is for tests in which each unit gives one reading.",
             METHODS,
             load_default=METHODS[0],
         )
     )
     path: str | None = optional(
-        fields.Choice("For `pseudo_failures`: a + b·t (the default), a·e^(b·t) or a·t^b.", PATHS)
+        fields.Choice(
+            "For `pseudo_failures`: the form of each unit's path over age t. It is a + b·t (the default), a·e^(b·t) "
+            "or a·t^b.",
+            PATHS,
+        )
     )
     distribution: str | None = optional(
         fields.Choice(
-            "For `pseudo_failures`: the family of the lives; by default `weibull`.",
+            "For `pseudo_failures`: the distribution to fit to the projected ages at failure. The default is "
+            "`weibull`.",
             [each.name for each in SIMPLE_FAMILIES],
         )
     )
     value_transform: str | None = optional(
-        fields.Choice("For `destructive`: the scale of the readings; by default `linear`.", ("linear", "log"))
+        fields.Choice(
+            "For `destructive`: the transform of the readings that makes the path straight. The default is `linear`.",
+            ("linear", "log"),
+        )
     )
     time_transform: str | None = optional(
-        fields.Choice("For `destructive`: the scale of the ages; by default `linear`.", TIME_POWERS)
+        fields.Choice(
+            "For `destructive`: the transform of the ages that makes the path straight. The default is `linear`.",
+            TIME_POWERS,
+        )
     )
-    relation: str | None = optional(relation_field("For units that have a `stress`: "))
+    relation: str | None = optional(relation_field("Only for units that have a `stress`. "))
     use_stress: float | None = optional(
-        stress_field("For units that have a `stress`: the one at which to report life.")
+        stress_field("The stress in normal use, at which life is reported. It applies where the units have a `stress`.")
     )
     stress_unit: str | None = optional(
         fields.Choice("The temperature unit of every stress, for `arrhenius`; by default `kelvin`.", TEMPERATURE_UNITS)
@@ -221,43 +238,65 @@ class DegradationRequest(LifeRequest):
 
 
 class DegradingUnit(JsonObject):
-    id: Annotated[str | int, "As sent.", {"type": ["string", "integer"]}]
-    stress: Annotated[float | None, "As sent. The unit's own times are at this stress, and not in use."] = None
+    id: Annotated[str | int, "The unit's `id`, as it was sent.", {"type": ["string", "integer"]}]
+    stress: Annotated[
+        float | None,
+        "The stress at which the unit was tested. The unit's own times are at this stress, and not at the use stress.",
+    ] = None
     last_time: float
     last_value: float
-    parameters: Annotated[dict[str, float | None] | None, "For `pseudo_failures`: `a` and `b` of its path."] = None
+    parameters: Annotated[
+        dict[str, float | None] | None, "For `pseudo_failures`: the parameters `a` and `b` of the unit's path."
+    ] = None
     failure_time: Annotated[
         float | None,
-        "For `pseudo_failures`: where its path meets the threshold; null if it never does.",
+        "For `pseudo_failures`: the age at which the unit's path meets the threshold. It is null if the path never "
+        "does.",
         InJson.ALWAYS,
     ] = None
     remaining_life: Annotated[
         Estimate,
-        "From the last reading. For a process, the median and its range; for a path, what is left, with no bounds. "
-        "Its estimate is null for `destructive`.",
+        "The time from the unit's last reading to its failure. For a process, it is the median with its range. For a "
+        "path, it has no bounds. Its estimate is null for `destructive`.",
     ]
 
 
 class DegradationLevel(JsonObject):
     stress: float
-    units: Annotated[int, "Those that were read after age 0."]
-    acceleration_factor: Annotated[Estimate, "Life in use over life at this stress."]
+    units: Annotated[int, "The number of units at this stress that have a reading after age 0."]
+    acceleration_factor: Annotated[Estimate, "The life at the use stress divided by the life at this stress."]
 
 
 class DegradationResult(Result):
-    model: Annotated[Model | None, "For `pseudo_failures`. Every route that takes a `model` takes it."] = None
+    model: Annotated[
+        Model | None,
+        "For `pseudo_failures`: the fitted life distribution. You can send it to any route that takes a `model`.",
+    ] = None
     parameters: Annotated[
         dict[str, Parameter],
-        "Of the process, of the destructive path, or of `model`. With stresses they are those "
-        "in use, and `slope`; or for `pseudo_failures` those of an accelerated fit.",
+        "The parameters of the process, of the destructive path, or of `model`. With stresses, they are the values "
+        "at the use stress, together with `slope`. For `pseudo_failures` with stresses, they are those of an "
+        "accelerated fit.",
     ]
-    activation_energy: Annotated[Estimate | None, "In eV, for `arrhenius`."] = None
+    activation_energy: Annotated[Estimate | None, "For `arrhenius`: the activation energy, in electronvolts."] = None
     log_likelihood: Annotated[
-        float | None, "Of the steps, of the pseudo failure times, or of the untransformed destructive readings."
+        float | None,
+        "The log-likelihood of the fit. Depending on the method, it is that of the changes between readings, of the "
+        "pseudo failure times, or of the untransformed destructive readings.",
     ]
-    mean_life: Annotated[Estimate, "Of a new unit. With stresses, every life of a new unit is at `use_stress`."]
-    quantiles: Annotated[list[Quantile], "A new unit's B-lives."]
-    reliability: Annotated[list[Reliability], "A new unit's, at `times`."]
-    levels: Annotated[list[DegradationLevel] | None, "With stresses: each one, lowest first; empty if over 50."] = None
-    relation_test: Annotated[RatioTest | None, "With stresses: of the relation, where the levels allow a test."] = None
-    units: Annotated[list[DegradingUnit], "In the order sent."]
+    mean_life: Annotated[
+        Estimate,
+        "The mean life of a new unit. With stresses, this and the other figures for a new unit are at `use_stress`.",
+    ]
+    quantiles: Annotated[
+        list[Quantile], "The B-lives of a new unit: the age by which each fraction in `probabilities` has failed."
+    ]
+    reliability: Annotated[list[Reliability], "The reliability of a new unit at each age in `times`."]
+    levels: Annotated[
+        list[DegradationLevel] | None,
+        "The figures for each test stress, lowest first. The list is empty if there are more than 50 stresses.",
+    ] = None
+    relation_test: Annotated[
+        RatioTest | None, "The test of whether the life-stress relation holds, where the stress levels allow a test."
+    ] = None
+    units: Annotated[list[DegradingUnit], "The figures for each unit, in the order in which the units were sent."]

@@ -23,10 +23,13 @@ from service.reliability.types import Array, Mask
 GREATEST_READING = 1e50
 _UNIT = RowSpec(
     {
-        "id": LABEL.described("By default its place in the list, from 1.", type=["string", "integer"]),
-        "stress": NUMBER.described("In an accelerated test: the constant stress at which it ran."),
-        "times": LIST.described("In any order.", items=AGE.schema),
-        "values": LIST.described("The reading at each time.", items=NUMBER.schema),
+        "id": LABEL.described(
+            "A label for the unit. By default, it is the unit's place in the list, counted from 1.",
+            type=["string", "integer"],
+        ),
+        "stress": NUMBER.described("The constant stress at which the unit ran, in an accelerated test."),
+        "times": LIST.described("The ages at which the unit was measured, in any order.", items=AGE.schema),
+        "values": LIST.described("The reading at each age in `times`.", items=NUMBER.schema),
     },
     required=("times", "values"),
 )

@@ -51,20 +51,38 @@ FEW_UNITS = Notice(
 
 class RankedFit(FitSummary, Result):
     method: Annotated[str, InJson.FIRST]
-    mape: Annotated[float, "The mean absolute error of its failed fraction, as a fraction of the nonparametric one."]
-    delta: Annotated[float, "How far its criterion lies above the best. Under 2 is a close call."]
-    weight: Annotated[float, "Akaike's weight: its share of the support among these fits."]
+    mape: Annotated[
+        float,
+        "The mean relative error of the model's fraction failed, measured against the nonparametric estimate. 0.1 "
+        "means 10%.",
+    ]
+    delta: Annotated[
+        float,
+        "This fit's AICc less that of the best fit, or the same for AIC where that is the criterion. Under 2 is a "
+        "close call.",
+    ]
+    weight: Annotated[
+        float,
+        "The Akaike weight, which is this fit's share of the evidence among the ranked fits. The weights add up to 1.",
+    ]
 
 
 class SkippedFit(JsonObject, component="Skipped"):
     distribution: str
     method: str
-    code: Annotated[str, "`not_estimable`, `invalid_request` or `negative_lives`."]
+    code: Annotated[
+        str,
+        "The kind of reason that the candidate was not ranked: `not_estimable`, `invalid_request` or `negative_lives`.",
+    ]
     reason: str
 
 
 class ComparisonResult(Result):
-    ranking: Annotated[list[RankedFit], "Whole fits, the lowest `aicc` first."]
+    ranking: Annotated[
+        list[RankedFit],
+        "The candidates' full fits, best first. The best has the lowest `aicc`, or the lowest `aic` if units are too "
+        "few.",
+    ]
     skipped: Annotated[list[SkippedFit], "The candidates that could not be ranked."]
 
 
@@ -80,13 +98,14 @@ class ComparisonRequest(LifeRequest, SeveralMethods):
     data: LifeData = member(LifeDataField(), echoed=False)
     distributions: list[str] | None = optional(
         fields.Items(
-            fields.Choice("A family.", FAMILIES),
-            "The families to rank. By default the eight of one or two parameters; with `methods`, the Weibull alone.",
+            fields.Choice("The name of a distribution.", FAMILIES),
+            "The distributions to rank. By default, they are the eight that have one or two parameters. With "
+            "`methods`, the default is the Weibull alone.",
             fewest=1,
         )
     )
     distribution: str | None = optional(
-        fields.Choice("One family, in place of `distributions`.", FAMILIES), echoed=False
+        fields.Choice("A single distribution to fit, in place of `distributions`.", FAMILIES), echoed=False
     )
     candidates: list[CandidateFit] = field(default_factory=list)
     unsupported: list[SkippedFit] = field(default_factory=list)  # the methods that do not fit a family

@@ -35,7 +35,11 @@ class EvaluationRequest(LifeRequest):
         fields.Number("An age that a unit has reached, for conditional reliability and remaining life.", least=0)
     )
     time_unit: str | None = optional(
-        fields.Choice("The model's unit of time. With it, hazards are also given in FIT and %/1000 h.", HOURS)
+        fields.Choice(
+            "The model's unit of time. If you give it, failure rates are also reported in FIT and in percent per "
+            "1,000 hours.",
+            HOURS,
+        )
     )
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
@@ -51,33 +55,47 @@ class EvaluationPoint(JsonObject):
     reliability: float
     unreliability: float
     density: float
-    hazard: Annotated[float, "The failure rate, for each unit of time."]
+    hazard: Annotated[float, "The failure rate at this age, in failures per unit of time."]
     cumulative_hazard: float
-    hazard_slope: Annotated[float, "d ln(hazard)/d ln(time): for a Weibull, the shape less 1."]
+    hazard_slope: Annotated[
+        float,
+        "How fast the failure rate changes with age, as d ln(hazard)/d ln(time). For a Weibull, it is the shape "
+        "minus 1.",
+    ]
     conditional_reliability: Annotated[
         float | None, "With `age`: the chance that a unit of that age lasts `time` longer."
     ] = None
-    average_failure_rate: Annotated[float, "The cumulative hazard over the time."]
-    failure_rate_fit: Annotated[float | None, "With `time_unit`: the hazard in failures per 10⁹ hours."] = None
-    failure_rate_percent_per_1000_hours: Annotated[float | None, "With `time_unit`."] = None
+    average_failure_rate: Annotated[
+        float, "The average failure rate from age 0 to this age, which is the cumulative hazard divided by `time`."
+    ]
+    failure_rate_fit: Annotated[
+        float | None, "With `time_unit`: the failure rate in FIT, which is failures per 10⁹ hours."
+    ] = None
+    failure_rate_percent_per_1000_hours: Annotated[
+        float | None, "With `time_unit`: the failure rate in percent per 1,000 hours."
+    ] = None
     phase: Annotated[str, f"Of the bathtub curve, from `hazard_slope`: {', '.join(evaluation.PHASES)}."]
     bounds: Annotated[
-        dict[str, Bounds] | None, "Fisher bounds on the members above, if the model has a covariance."
+        dict[str, Bounds] | None, "Fisher bounds on this point's figures, by name, if the model has a covariance."
     ] = None
 
 
 class RemainingLife(JsonObject):
     age: float
-    reliability: Annotated[Estimate, "The chance of reaching `age`."]
-    mean: Annotated[Estimate, "The mean further life of the units that reach it."]
-    quantiles: Annotated[list[Quantile], "The further time by which that share fails."]
+    reliability: Annotated[Estimate, "The probability that a new unit survives to `age`."]
+    mean: Annotated[Estimate, "The mean remaining life of the units that survive to `age`."]
+    quantiles: Annotated[
+        list[Quantile], "The further time within which each fraction in `probabilities` of the surviving units fails."
+    ]
 
 
 class EvaluationResult(Result):
-    points: Annotated[list[EvaluationPoint], "At `times`."]
-    quantiles: Annotated[list[Quantile], "B-lives at `probabilities`."]
+    points: Annotated[list[EvaluationPoint], "The model's reliability and failure rate at each age in `times`."]
+    quantiles: Annotated[list[Quantile], "The B-lives: the age by which each fraction in `probabilities` has failed."]
     mean_life: Estimate
-    remaining_life: Annotated[RemainingLife | None, "With `age`."] = None
+    remaining_life: Annotated[
+        RemainingLife | None, "The remaining life of a unit that has survived to `age`, if the request gave one."
+    ] = None
 
 
 def run(request: EvaluationRequest, progress: Progress) -> EvaluationResult:

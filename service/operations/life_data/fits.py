@@ -27,7 +27,7 @@ from service.reliability.progress import Progress, no_progress
 
 class FitRequest(LifeRequest, FitChoices):
     data: LifeData = member(LifeDataField(), echoed=False)
-    distribution: str = member(fields.Choice("The family to fit.", FAMILIES, load_default="weibull"))
+    distribution: str = member(fields.Choice("The distribution to fit.", FAMILIES, load_default="weibull"))
     by_mode: bool | None = optional(
         modes.by_mode_field("a fit for each, their combination, and the life if one were cured")
     )
@@ -35,7 +35,12 @@ class FitRequest(LifeRequest, FitChoices):
         Dict(
             fields.Text(),
             fields.Choice("", modes.FAMILIES),
-            metadata={"description": "With `by_mode`: the family of any mode that is not to have `distribution`."},
+            metadata={
+                "description": (
+                    "With `by_mode`: the distribution to fit to each named mode. A mode that is not named here gets "
+                    "`distribution`."
+                )
+            },
         )
     )
 
@@ -71,8 +76,11 @@ class FitRequest(LifeRequest, FitChoices):
 
 
 class FitResult(FitSummary, Result):
-    modes: Annotated[list[ModeFit] | None, "With `by_mode`: in sorted order."] = None
-    combined: Annotated[LifeSummary | None, "With `by_mode`: life under all the modes' fits together."] = None
+    modes: Annotated[list[ModeFit] | None, "With `by_mode`: the fit of each failure mode, in sorted order."] = None
+    combined: Annotated[
+        LifeSummary | None,
+        "With `by_mode`: the life of a unit that can fail by any mode, found by combining the modes' fits.",
+    ] = None
 
 
 def run(request: FitRequest, progress: Progress) -> FitResult:

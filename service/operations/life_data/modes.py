@@ -78,20 +78,32 @@ class Incidence(Estimate):
 
 
 class LifeSummary(JsonObject, component="Life"):
-    mean_life: Annotated[Estimate | None, "Of a fit."] = None
-    restricted_mean_life: Annotated[Estimate | None, "Of a survival curve."] = None
+    mean_life: Annotated[Estimate | None, "The mean life, where the result is a fit."] = None
+    restricted_mean_life: Annotated[
+        Estimate | None, "The mean life up to the last age in the data, where the result is a survival curve."
+    ] = None
     quantiles: list[Quantile]
     reliability: list[Reliability]
 
 
 class FailureMode(JsonObject):
-    mode: Annotated[str | None, "Null for the failures that name none.", InJson.FIRST]
+    mode: Annotated[
+        str | None, "The name of the failure mode. It is null for the failures that have no mode.", InJson.FIRST
+    ]
     failures: Annotated[int, InJson.FIRST]
-    incidence: Annotated[list[Incidence], "The chance of having failed by this mode, at `times`."]
-    share: Annotated[Estimate, "The incidence in the end; for a curve, at `last_age`."]
+    incidence: Annotated[
+        list[Incidence],
+        "The cumulative incidence: the probability that a unit has failed by this mode at each age in `times`.",
+    ]
+    share: Annotated[
+        Estimate,
+        "The share of units that fail by this mode in the long run. For a survival curve, it is the share by "
+        "`last_age`.",
+    ]
     if_cured: Annotated[
         LifeSummary | None,
-        "Life without this mode, if the modes are independent; null if it is the only one.",
+        "The life that units would have if this mode were removed, assuming that the modes are independent. It is "
+        "null if there is no other mode.",
         InJson.ALWAYS,
     ] = None
 
@@ -103,7 +115,10 @@ class ModeFit(FailureMode, FitSummary):
 class ModeCurve(FailureMode, LifeSummary):
     """Reliability and quantiles are those of this mode alone."""
 
-    incidence_curve: Annotated[list[Incidence], "At up to 1,000 of the steps at which it rises."]
+    incidence_curve: Annotated[
+        list[Incidence],
+        "The share of units that have failed by this mode, at up to 1,000 of the ages at which that share rises.",
+    ]
 
 
 class ModeToFit(NamedTuple):

@@ -50,7 +50,11 @@ WIDE_STEPS = Notice(
 class SurvivalCurveRequest(LifeRequest):
     data: LifeData = member(LifeDataField(), echoed=False)
     method: str | None = optional(
-        fields.Choice("By default `turnbull` if the data has intervals, and otherwise `kaplan_meier`.", METHODS)
+        fields.Choice(
+            "The estimator of the curve. The default is `turnbull` if the data has intervals, and otherwise "
+            "`kaplan_meier`.",
+            METHODS,
+        )
     )
     boundaries: list[float] | None = optional(
         fields.Items(
@@ -88,27 +92,63 @@ class SurvivalCurveRequest(LifeRequest):
 
 
 class CurveStep(JsonObject, component="Step"):
-    start: Annotated[float, "Reliability falls between here and `time`; equal to `time` at an exact age."]
-    time: Annotated[float, "The end of the step, at which the other members hold."]
-    at_risk: Annotated[float, "Units at risk in the step; an effective number if some are uncertain."]
-    failures: Annotated[float, "In the step; an expected number where intervals overlap."]
+    start: Annotated[
+        float,
+        "The age at which the step starts. Reliability falls between this age and `time`. The two are equal for "
+        "failures at an exact age.",
+    ]
+    time: Annotated[float, "The age at which the step ends. The step's reliability is for this age."]
+    at_risk: Annotated[
+        float,
+        "The number of units at risk in the step. It is an effective number if some may not have been at risk "
+        "throughout.",
+    ]
+    failures: Annotated[float, "The number of failures in the step. It is an expected number where intervals overlap."]
     reliability: float
-    standard_error: Annotated[float, "Of reliability."]
-    cumulative_hazard: Annotated[float | None, "−ln(reliability); null once reliability is 0."]
-    hazard: Annotated[float | None, "In a life table: failures for each unit of time at risk."] = None
-    bounds: Annotated[dict[str, Bounds], "Pointwise bounds on `reliability`."]
+    standard_error: Annotated[float, "The standard error of `reliability`."]
+    cumulative_hazard: Annotated[
+        float | None, "The cumulative hazard, −ln(reliability). It is null once reliability is 0."
+    ]
+    hazard: Annotated[
+        float | None, "In a life table: the failure rate in this row, in failures per unit of time at risk."
+    ] = None
+    bounds: Annotated[
+        dict[str, Bounds],
+        "Confidence bounds on `reliability`. They hold for this age alone, and not for the whole curve at once.",
+    ]
 
 
 class SurvivalCurveResult(Result):
-    curve: Annotated[list[CurveStep], "Reliability is 1 before the first step, and level between steps."]
-    reliability: Annotated[list[Reliability], "At `times`; null past `last_age`."]
-    quantiles: Annotated[list[Quantile], "Null where the curve never falls so far."]
-    restricted_mean_life: Annotated[Estimate, "Of life cut off at `last_age`."]
-    first_age: Annotated[float, "0, or the first entry age: the curve is for units that reach it."]
-    last_age: Annotated[float, "The curve says nothing of later ages, unless it has reached 0."]
+    curve: Annotated[
+        list[CurveStep],
+        "The steps of the survival curve. Reliability is 1 before the first step, and constant between steps.",
+    ]
+    reliability: Annotated[
+        list[Reliability], "The reliability at each age in `times`. It is null for ages past `last_age`."
+    ]
+    quantiles: Annotated[
+        list[Quantile],
+        "The B-lives: the age by which each fraction in `probabilities` has failed. An estimate is null if the curve "
+        "never falls that far.",
+    ]
+    restricted_mean_life: Annotated[
+        Estimate, "The mean life when every life longer than `last_age` is counted as ending at that age."
+    ]
+    first_age: Annotated[
+        float,
+        "The age at which the curve begins, which is 0 or the first entry age. The curve describes the units that "
+        "reach this age.",
+    ]
+    last_age: Annotated[
+        float, "The age at which the data ends. The curve says nothing of later ages, unless it has already reached 0."
+    ]
     sample: SampleCounts
-    diagnostics: Annotated[dict[str, Any], "For `turnbull`, its iterations and distance from the optimum."]
-    modes: Annotated[list[ModeCurve] | None, "With `by_mode`: in sorted order."] = None
+    diagnostics: Annotated[
+        dict[str, Any], "For `turnbull`: the number of iterations, and how far the solution may be from the optimum."
+    ]
+    modes: Annotated[list[ModeCurve] | None, "With `by_mode`: the figures for each failure mode, in sorted order."] = (
+        None
+    )
 
 
 def run(request: SurvivalCurveRequest, progress: Progress) -> SurvivalCurveResult:

@@ -22,7 +22,7 @@ from service.reliability.systems.diagram import Node
 _AMOUNT, _POSITIVE = fields.not_negative().deserialize, fields.positive().deserialize
 _NOT_NEGATIVE = {"type": "number", "minimum": 0}
 LEAF = {
-    "model": {"type": "object", "description": "A leaf's life distribution, as a fit returns it."},
+    "model": {"type": "object", "description": "The part's life distribution, as a fit returns it."},
     "repair": {
         "anyOf": [_NOT_NEGATIVE, {"type": "object"}],
         "description": "The time that a repair takes, as a model or a fixed number. It leaves the part as good as new.",
@@ -30,11 +30,20 @@ LEAF = {
     "preventive": object_schema(
         {"interval": {"type": "number", "exclusiveMinimum": 0}, "duration": _NOT_NEGATIVE, "cost": _NOT_NEGATIVE},
         "interval",
-        description="The part is renewed at the age `interval`, and is down for `duration`. It needs no crew or spare.",
+        description=(
+            "The part's preventive replacement. It is renewed at the age `interval`, and is down for `duration`. "
+            "This needs no crew or spare."
+        ),
     ),
-    "spare": {"type": "string", "description": "The pool in `spares` from which each repair takes one."},
-    "repair_cost": {**_NOT_NEGATIVE, "description": "Charged at each failure."},
-    "capacity": {**_NOT_NEGATIVE, "description": "Its output while it works. Without it, the part sets no limit."},
+    "spare": {
+        "type": "string",
+        "description": "The name of the pool in `spares` from which each repair takes a spare.",
+    },
+    "repair_cost": {**_NOT_NEGATIVE, "description": "The cost that is charged each time that the part fails."},
+    "capacity": {
+        **_NOT_NEGATIVE,
+        "description": "The part's output while it works. A part with no capacity does not limit the output.",
+    },
 }
 
 
@@ -99,13 +108,18 @@ class LaidOutPlant(NamedTuple):
 
 class PlantRequest(BoundedRequest):
     system: Node[Any] = member(
-        SystemField("Nested blocks of parts. Every part starts new.", LEAF, _read_part), echoed=False
+        SystemField("The plant's block diagram, as nested blocks of parts. Every part starts new.", LEAF, _read_part),
+        echoed=False,
     )
     parts: dict[str, Node[Any]] | None = optional(PartsField(LEAF, _read_part), echoed=False)
-    horizon: float = member(fields.positive("The length of time to simulate, in the models' unit."))
-    crews: int | None = optional(fields.Whole("How many repairs can go on at once. Default: any number.", least=1))
+    horizon: float = member(fields.positive("The length of time to simulate, in the models' unit of time."))
+    crews: int | None = optional(
+        fields.Whole("The number of repairs that can go on at once. By default, there is no limit.", least=1)
+    )
     spares: dict[str, SparePool] | None = optional(
-        SparesField("Pools of spares by name. Each failure orders one at once, which arrives after `lead_time`."),
+        SparesField(
+            "The pools of spares, by name. Each failure orders a new spare at once, and it arrives after `lead_time`."
+        ),
         echoed=False,
     )
     ages_while_down: bool = member(
@@ -119,7 +133,7 @@ class PlantRequest(BoundedRequest):
     probabilities: list[float] = member(
         fields.Items(
             fields.Probability(),
-            "Where to report the quantiles of down time and cost.",
+            "The probabilities at which to report the quantiles of down time and cost.",
             load_default=lambda: [0.1, 0.5, 0.9],
         )
     )

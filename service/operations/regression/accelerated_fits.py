@@ -29,34 +29,62 @@ from service.reliability.regression.groups import common_shape_test
 
 class LifeAtStress(JsonObject, component="Stress"):
     stress: float
-    life: Annotated[Estimate, "The scale; a lognormal's median; an exponential's mean."]
-    acceleration_factor: Annotated[Estimate, "Life in use over life at this stress."]
-    model: Annotated[Model | None, "At this stress, by the relation.", InJson.ALWAYS] = None
+    life: Annotated[
+        Estimate,
+        "The typical life at this stress. It is the scale parameter, or the median of a lognormal, or the mean of an "
+        "exponential.",
+    ]
+    acceleration_factor: Annotated[Estimate, "The life at the use stress divided by the life at this stress."]
+    model: Annotated[
+        Model | None, "The life distribution that the fitted relation gives at this stress.", InJson.ALWAYS
+    ] = None
 
 
 class StressLevel(LifeAtStress, component="Level"):
     units: int
     failures: int
-    separate_model: Annotated[Model | None, "Fitted to this level alone, where it can be.", InJson.ALWAYS] = None
+    separate_model: Annotated[
+        Model | None,
+        "The life distribution that is fitted to this level's data alone, where that is possible.",
+        InJson.ALWAYS,
+    ] = None
 
 
 class AcceleratedResult(Result):
-    model: Annotated[Model, "At the use stress. Every route that takes a `model` takes it."]
+    model: Annotated[
+        Model, "The life distribution at the use stress. You can send it to any route that takes a `model`."
+    ]
     parameters: Annotated[
         dict[str, Parameter],
-        "`intercept` and `slope` of ln(life) on the relation's function of stress, and `shape` or `sigma`.",
+        "The fitted parameters. `intercept` and `slope` give ln(life) as a straight line in the relation's function "
+        "of stress. `shape` or `sigma` gives the scatter of lives.",
     ]
-    activation_energy: Annotated[Estimate | None, "In eV, for `arrhenius`.", InJson.ALWAYS] = None
-    log_likelihood: Annotated[float, "Of the full density, with no constant dropped."]
+    activation_energy: Annotated[
+        Estimate | None, "For `arrhenius`: the activation energy, in electronvolts.", InJson.ALWAYS
+    ] = None
+    log_likelihood: Annotated[
+        float, "The log-likelihood of the fit. It uses the full density, with no constant term left out."
+    ]
     aic: float
     aicc: float
     bic: float
-    life: Annotated[Estimate, "The life that the relation describes, at the use stress."]
-    mean_life: Annotated[Estimate, "At the use stress."]
-    quantiles: Annotated[list[Quantile], "B-lives at the use stress."]
-    reliability: Annotated[list[Reliability], "At `times`, at the use stress."]
-    levels: Annotated[list[StressLevel], "Each constant stress; empty if there are over 50."]
-    stresses: Annotated[list[LifeAtStress], "At the request's `stresses`."]
+    life: Annotated[
+        Estimate,
+        "The typical life at the use stress. It is the scale parameter, or the median of a lognormal, or the mean of "
+        "an exponential.",
+    ]
+    mean_life: Annotated[Estimate, "The mean life at the use stress."]
+    quantiles: Annotated[
+        list[Quantile], "The B-lives at the use stress: the age by which each fraction in `probabilities` has failed."
+    ]
+    reliability: Annotated[list[Reliability], "The reliability at the use stress, at each age in `times`."]
+    levels: Annotated[
+        list[StressLevel],
+        "The figures for each constant stress in the test. The list is empty if there are more than 50 stresses.",
+    ]
+    stresses: Annotated[
+        list[LifeAtStress], "The life and the acceleration factor at each stress in the request's `stresses`."
+    ]
     common_shape_test: Annotated[
         RatioTest | None, "The test of whether every level has the same shape.", InJson.ALWAYS
     ] = None
@@ -65,7 +93,7 @@ class AcceleratedResult(Result):
         "The test of the life-stress relation. It needs three levels and no stress steps.",
         InJson.ALWAYS,
     ] = None
-    sample: Annotated[SampleCounts, "What was fitted."]
+    sample: Annotated[SampleCounts, "The numbers of units, failures and rows in the data that was fitted."]
 
 
 def run(request: AcceleratedRequest, progress: Progress) -> AcceleratedResult:

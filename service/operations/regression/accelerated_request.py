@@ -28,14 +28,19 @@ FAMILIES = {family.name: family for family in SIMPLE_FAMILIES if family.positive
 
 
 class StressStep(RequestObject):
-    start: float = member(fields.not_negative("The step holds after this age, up to the next start."))
+    start: float = member(
+        fields.not_negative("The age at which this step's stress begins. It holds until the next step starts.")
+    )
     stress: float = member(stress_field())
 
 
 class ProfilesField(Dict):
     def __init__(self) -> None:
         self.steps = fields.Items(nested(StressStep), fewest=1)
-        description = "For a step-stress test: lists of steps, by the names that rows give as their `profile`."
+        description = (
+            "The stress profiles of a step-stress test, by name. Each is a list of steps, and a row of data names "
+            "its own in `profile`."
+        )
         super().__init__(fields.Text(), self.steps, metadata={"description": description}, load_default=dict)
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> dict[str, StressProfile]:
@@ -61,7 +66,9 @@ def _profile(steps: list[StressStep]) -> StressProfile:
 class AcceleratedRequest(parts.FailureTimeChoices):
     data: LifeData = member(LifeDataField("Life data in which every row has a `stress` or a `profile`."), echoed=False)
     distribution: str = member(
-        fields.Choice("The family, with one shape at every stress.", FAMILIES, load_default="weibull")
+        fields.Choice(
+            "The distribution to fit. It has the same shape at every stress.", FAMILIES, load_default="weibull"
+        )
     )
     relation: str = member(relation_field())
     use_stress: float = member(stress_field("The stress at which to report life."))

@@ -44,8 +44,12 @@ NEVER_TOGETHER = Notice("no_rank_tests", "There are no rank tests: no failure ca
 
 class GroupComparisonRequest(LifeRequest):
     data: LifeData = member(LifeDataField("Life data in which every row has a `group`."), echoed=False)
-    distribution: str = member(fields.Choice("The family to fit to each group.", FAMILIES, load_default="weibull"))
-    reference: str | None = optional(LevelField("The group that the others are set against; by default the first."))
+    distribution: str = member(
+        fields.Choice("The distribution to fit to each group.", FAMILIES, load_default="weibull")
+    )
+    reference: str | None = optional(
+        LevelField("The group with which the others are compared. By default, it is the first.")
+    )
 
     @property
     def groups(self) -> Labels:
@@ -69,23 +73,39 @@ class GroupComparisonRequest(LifeRequest):
 
 class ComparedGroup(JsonObject, component="Group"):
     group: str
-    expected_failures: Annotated[float | None, "If all groups were alike, as the log-rank test counts them."]
+    expected_failures: Annotated[
+        float | None,
+        "The number of failures that this group would be expected to have if all groups were alike, as in the "
+        "log-rank test.",
+    ]
     units: int
     failures: int
-    model: Annotated[Model | None, "Fitted to this group alone, where it can be."]
-    quantiles: Annotated[list[Quantile], "B-lives at `probabilities`."]
-    reliability: Annotated[list[Reliability], "At `times`."]
-    ratios: Annotated[list[Quantile], "Each B-life over the reference's."]
+    model: Annotated[
+        Model | None, "The life distribution that is fitted to this group's data alone, where that is possible."
+    ]
+    quantiles: Annotated[list[Quantile], "The B-lives: the age by which each fraction in `probabilities` has failed."]
+    reliability: Annotated[list[Reliability], "The reliability at each age in `times`."]
+    ratios: Annotated[list[Quantile], "Each B-life of this group divided by the same B-life of the reference group."]
 
 
 class GroupComparisonResult(Result):
     log_rank: Annotated[
-        RatioTest | None, "The test of whether the groups are alike, with no distribution assumed. Null with intervals."
+        RatioTest | None,
+        "The log-rank test of whether the groups have the same life. It assumes no distribution, and is null if the "
+        "data has intervals.",
     ]
-    wilcoxon: Annotated[RatioTest | None, "Gehan and Breslow's, which weighs early failures more. Null with intervals."]
-    common_shape_test: Annotated[RatioTest | None, "The test of one shape with separate scales, against separate fits."]
-    common_distribution_test: Annotated[RatioTest | None, "The test of one fit for all groups, against separate fits."]
-    groups: Annotated[list[ComparedGroup], "In sorted order."]
+    wilcoxon: Annotated[
+        RatioTest | None,
+        "The Gehan-Breslow-Wilcoxon test of whether the groups have the same life. It gives early failures more "
+        "weight, and is null if the data has intervals.",
+    ]
+    common_shape_test: Annotated[
+        RatioTest | None, "The test of whether all groups have the same shape, while each keeps its own scale."
+    ]
+    common_distribution_test: Annotated[
+        RatioTest | None, "The test of whether one distribution fits all groups as well as a separate one for each."
+    ]
+    groups: Annotated[list[ComparedGroup], "The figures for each group, in sorted order."]
     sample: SampleCounts
 
 

@@ -44,14 +44,19 @@ class FailureTimeChoices(LifeRequest):
     """The members that a regression and an accelerated fit share."""
 
     fixed: dict[str, float] = member(
-        ParameterValues('The shape, held at a value: {"shape": 2} or {"sigma": 0.5}.', load_default=dict)
+        ParameterValues(
+            'A value at which to hold the shape instead of estimating it, such as {"shape": 2} or {"sigma": 0.5}.',
+            load_default=dict,
+        )
     )
     bounds: str = member(fields.Choice("The method for the confidence bounds.", BOUNDS, load_default="fisher"))
     time_unit: str | None = optional(time_unit())
 
 
 class RatioTest(JsonObject):
-    statistic: Annotated[float, "Chi-square; for a likelihood ratio, twice the gain in log-likelihood."]
+    statistic: Annotated[
+        float, "The chi-square statistic. For a likelihood-ratio test, it is twice the gain in log-likelihood."
+    ]
     degrees_of_freedom: int
     p_value: float
 

@@ -55,10 +55,22 @@ class RegressionRequest(parts.FailureTimeChoices):
         )
     )
     terms: Sequence[TermChoice | str] | None = optional(
-        fields.Items(TermField(), "What may drive life. By default each covariate but `strata`, as it stands.")
+        fields.Items(
+            TermField(),
+            "The terms whose effect on life is estimated. By default, each covariate except `strata` is a term, with "
+            "no transform.",
+        )
     )
-    strata: str | None = optional(fields.Text("For `cox`: a covariate whose levels each have their own baseline."))
-    at: list[Condition] = member(fields.Items(CovariatesField(), "Covariates at which to predict.", load_default=list))
+    strata: str | None = optional(
+        fields.Text("For `cox`: a covariate whose levels each have their own baseline failure rate.")
+    )
+    at: list[Condition] = member(
+        fields.Items(
+            CovariatesField(),
+            "The conditions for which to predict life. Each gives the values of the covariates.",
+            load_default=list,
+        )
+    )
     stress_unit: str = member(
         parts.stress_unit("The temperature unit of the covariates in `arrhenius` terms. It applies to `at` too.")
     )
@@ -147,47 +159,97 @@ class RegressionRequest(parts.FailureTimeChoices):
 
 
 class Coefficient(Parameter):
-    level: Annotated[str | None, "Of a category, against its reference; null for a number.", InJson.FIRST]
-    life_ratio: Annotated[Estimate | None, "Life is multiplied by this for each unit of x. Not for `cox`."] = None
-    hazard_ratio: Annotated[Estimate | None, "For `cox`: the hazard's factor for each unit of x."] = None
+    level: Annotated[
+        str | None,
+        "The level of a category that this coefficient compares with the reference level. It is null for a numeric "
+        "term.",
+        InJson.FIRST,
+    ]
+    life_ratio: Annotated[
+        Estimate | None,
+        "The factor by which life is multiplied when the term rises by 1, or for this level against the reference. "
+        "It is not given for `cox`.",
+    ] = None
+    hazard_ratio: Annotated[
+        Estimate | None,
+        "For `cox`: the factor by which the failure rate is multiplied when the term rises by 1, or for this level "
+        "against the reference.",
+    ] = None
 
 
 _FACTORS = List(
-    Dict(String(), metadata={"description": ""}), metadata={"description": "The factors, each with its `covariate`."}
+    Dict(String(), metadata={"description": ""}),
+    metadata={"description": "The factors of an interaction, each with its `covariate`."},
 )
 
 
 class FittedTerm(JsonObject, component="Term"):
-    name: Annotated[str, "Such as `log(volts) × lot`."]
+    name: Annotated[str, "The name of the term, such as `log(volts) × lot`."]
     covariate: str | None = None
     transform: str | None = None
-    reference: Annotated[str | None, "Of a category."] = None
+    reference: Annotated[str | None, "For a category: the level with which the other levels are compared."] = None
     interaction: Annotated[list[FactorChoice] | None, _FACTORS] = None
-    coefficients: Annotated[list[Coefficient], "One for each x."]
-    activation_energy: Annotated[Estimate | None, "In eV, for `arrhenius`; for `cox`, the hazard's."] = None
+    coefficients: Annotated[
+        list[Coefficient],
+        "The term's coefficients. A number has one, and a category has one for each level except the reference.",
+    ]
+    activation_energy: Annotated[
+        Estimate | None,
+        "For an `arrhenius` term: the activation energy, in electronvolts. For `cox`, it describes the failure rate "
+        "instead of life.",
+    ] = None
     proportional_hazards_test: Annotated[
         RatioTest | None, "For `cox`: the test of whether this term's effect is the same at every age.", InJson.ALWAYS
     ] = None
-    test: Annotated[RatioTest | None, "The test of dropping this term alone."]
+    test: Annotated[
+        RatioTest | None, "The test of whether this term has an effect, made by dropping it alone from the model."
+    ]
 
 
 class ConditionPrediction(JsonObject):
-    at: Annotated[dict[str, Any], "As sent."]
-    model: Annotated[Model | None, "Every route that takes a `model` takes it. Null for `cox`.", InJson.ALWAYS] = None
-    quantiles: Annotated[list[Quantile], "B-lives; for `cox`, null past the data."]
-    reliability: Annotated[list[Reliability], "At `times`; for `cox`, null past the data."]
+    at: Annotated[dict[str, Any], "The values of the covariates for this prediction, as they were sent."]
+    model: Annotated[
+        Model | None,
+        "The life distribution under these conditions. You can send it to any route that takes a `model`. It is null "
+        "for `cox`.",
+        InJson.ALWAYS,
+    ] = None
+    quantiles: Annotated[
+        list[Quantile],
+        "The B-lives under these conditions. For `cox`, an estimate is null if it would lie past the end of the data.",
+    ]
+    reliability: Annotated[
+        list[Reliability],
+        "The reliability under these conditions at each age in `times`. For `cox`, it is null past the end of the "
+        "data.",
+    ]
 
 
 class RegressionResult(Result):
-    log_likelihood: Annotated[float, "Of the full density; for `cox`, Efron's partial one."]
-    aic: Annotated[float, "A Cox model's is comparable only with those of Cox models of the same strata."]
+    log_likelihood: Annotated[
+        float,
+        "The log-likelihood of the fit, with no constant term left out. For `cox`, it is the partial log-likelihood, "
+        "with Efron's method for ties.",
+    ]
+    aic: Annotated[
+        float,
+        "Akaike's information criterion, for which lower is better. Compare a Cox model's only with those of Cox "
+        "models that have the same strata.",
+    ]
     aicc: float
     bic: float
-    overall_test: Annotated[RatioTest | None, "The test of dropping every term."]
-    parameters: Annotated[dict[str, Parameter] | None, "`intercept`, and `shape` or `sigma`. Not for `cox`."] = None
-    terms: Annotated[list[FittedTerm], "In the order sent."]
+    overall_test: Annotated[
+        RatioTest | None, "The test of whether any term has an effect, made by dropping all the terms from the model."
+    ]
+    parameters: Annotated[
+        dict[str, Parameter] | None,
+        "The parameters that belong to no term: `intercept`, and `shape` or `sigma`. They are not given for `cox`.",
+    ] = None
+    terms: Annotated[
+        list[FittedTerm], "The estimates and tests for each term, in the order in which the terms were sent."
+    ]
     proportional_hazards_test: Annotated[
         RatioTest | None, "For `cox`: the proportional hazards test of all terms at once.", InJson.ALWAYS
     ] = None
-    predictions: Annotated[list[ConditionPrediction], "For each of `at`."]
-    sample: Annotated[SampleCounts, "What was fitted."]
+    predictions: Annotated[list[ConditionPrediction], "One prediction for each set of conditions in `at`."]
+    sample: Annotated[SampleCounts, "The numbers of units, failures and rows in the data that was fitted."]

@@ -22,7 +22,12 @@ def stress_field(description: str = "") -> fields.Number:
 
 
 def relation_field(lead: str = "") -> fields.Choice:
-    return fields.Choice(f"{lead}ln(life) is straight in 1/stress (kelvin), in ln(stress), or in stress.", RELATIONS)
+    return fields.Choice(
+        f"{lead}The life-stress relation. It makes ln(life) a straight line in 1/stress (in kelvin), in ln(stress), "
+        "or in "
+        "stress.",
+        RELATIONS,
+    )
 
 
 class StressRelation(NamedTuple):

@@ -31,13 +31,19 @@ _LABEL: dict[str, Any] = {"type": ["string", "number"]}
 _FACTOR = fields.object_schema(
     {
         "covariate": {"type": "string"},
-        "transform": {"enum": list(TRANSFORMS), "description": "Of a number. `category` takes its values as levels."},
+        "transform": {
+            "enum": list(TRANSFORMS),
+            "description": "The transform to apply to a numeric covariate. `category` treats its values as levels.",
+        },
         "reference": {**_LABEL, "description": "The level that the others are compared with; by default the first."},
     },
     "covariate",
 )
 _FACTORS = {"type": "array", "items": _FACTOR, "minItems": 2, "maxItems": MOST_FACTORS}
-_SHORT = {"type": "string", "description": "In short: `volts`, `volts:log`, or `volts:log*lot` for an interaction."}
+_SHORT = {
+    "type": "string",
+    "description": "A term in short form: `volts`, `volts:log`, or `volts:log*lot` for an interaction.",
+}
 
 
 class LevelField(fields.DescribedField[str]):

@@ -84,7 +84,7 @@ class AvailabilityRequest(BoundedRequest):
     mean_down_time: float | None = optional(fields.not_negative(_DESCRIPTIONS["mean_down_time"]))
     system: Node[Repairable] | None = optional(
         SystemField(
-            "In place of those: nested blocks of parts that are repaired independently.",
+            "A block diagram of parts that are repaired independently, in place of the figures for a single item.",
             LEAF,
             partial(_read_part, "system"),
             NO_STANDBY,
@@ -114,9 +114,11 @@ class AvailabilityRequest(BoundedRequest):
 
 class DownTime(JsonObject, component="Basis"):
     unavailability: Annotated[float, "1 − availability, computed without loss of precision."]
-    down_hours_per_year: Annotated[float, "Of 8,760, whatever the request's unit of time."]
+    down_hours_per_year: Annotated[
+        float, "The hours of down time in a year of 8,760 hours, whatever the request's unit of time."
+    ]
     mtbf: Annotated[float, "The mean working time between the whole system's failures."]
-    mean_outage: Annotated[float, "The mean length of one of its outages."]
+    mean_outage: Annotated[float, "The mean length of an outage of the whole system."]
 
     @classmethod
     def of(cls, found: Availability) -> Self:
@@ -131,22 +133,34 @@ class DownTime(JsonObject, component="Basis"):
 
 class MemberAvailability(SystemMember):
     availability: float
-    birnbaum: Annotated[float, "The system's gain in availability for each unit of gain in this one's."]
+    birnbaum: Annotated[
+        float,
+        "The Birnbaum importance: how much the system's availability rises for each unit rise in that of this part "
+        "or block.",
+    ]
     criticality: Annotated[
-        float | None, "The share of the system's down time in which mending this one would end it.", InJson.LAST
+        float | None,
+        "The share of the system's down time during which repairing this part or block would restore the system.",
+        InJson.LAST,
     ] = None
 
 
 class AvailabilityResult(Result):
-    inherent: Annotated[float, "Counting repair time alone."]
-    operational: Annotated[float | None, "Counting all down time; null without `mean_down_time`."]
-    details: Annotated[dict[str, DownTime], "For `inherent`, and for `operational` where there is one."]
-    bounds: Annotated[dict[str, Bounds] | None, "On `inherent` and `operational`, where a model has a covariance."] = (
-        None
-    )
+    inherent: Annotated[float, "The inherent availability, which counts only repair time as down time."]
+    operational: Annotated[
+        float | None, "The operational availability, which counts all down time. It is null without `mean_down_time`."
+    ]
+    details: Annotated[
+        dict[str, DownTime],
+        "The figures on down time for `inherent` availability, and for `operational` availability where there is one.",
+    ]
+    bounds: Annotated[
+        dict[str, Bounds] | None, "Confidence bounds on `inherent` and `operational`, where a model has a covariance."
+    ] = None
     importance: Annotated[
         list[MemberAvailability] | None,
-        "For a `system`: parts and named blocks, on the operational basis if there is one.",
+        "For a `system`: the importance of each part and named block. It uses operational availability where there "
+        "is one.",
     ] = None
 
 

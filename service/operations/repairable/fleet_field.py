@@ -22,12 +22,12 @@ NOTABLE_SHIFT = 0.5
 
 
 _NUMBER_OR_NULL = ["number", "null"]
-_TIME = AGE._replace(schema={"type": "number", "exclusiveMinimum": 0}).described("The system's age.")
+_TIME = AGE._replace(schema={"type": "number", "exclusiveMinimum": 0}).described("The system's age at the event.")
 _EVENT = RowSpec(
     {
         "time": _TIME,
-        "count": COUNT._replace(fill=None).described("Events at that age."),
-        "cost": AGE.described("For the whole row, whatever its `count`.", type=_NUMBER_OR_NULL),
+        "count": COUNT._replace(fill=None).described("The number of events at this age."),
+        "cost": AGE.described("The total cost of the events in this row, whatever its `count`.", type=_NUMBER_OR_NULL),
     },
     required=("time",),
     shorthand=("time",),
@@ -38,10 +38,13 @@ _END = AGE._replace(schema={"type": _NUMBER_OR_NULL})
 _SYSTEM = RowSpec(
     {
         "id": _ID.described("A label for the results."),
-        "events": _EVENTS.described("Ages or rows, in any order.", items={"anyOf": [_TIME.schema, _EVENT.schema]}),
+        "events": _EVENTS.described(
+            "The system's events, in any order. Each is an age, or an object with further details.",
+            items={"anyOf": [_TIME.schema, _EVENT.schema]},
+        ),
         "start": AGE.described("The system's age when its observation began.", type=_NUMBER_OR_NULL, default=0),
         "end": _END.described("The system's age when its observation ended. By default, the age at its last event."),
-        "group": SHORT_LABEL.described("On every system, or on none."),
+        "group": SHORT_LABEL.described("The group that the system belongs to. Give it for every system, or for none."),
     }
 )
 

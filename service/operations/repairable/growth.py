@@ -26,19 +26,26 @@ FEW_FAILURES, FEW_FOR_FISHER = 10, 30
 
 
 class GrowthTrend(JsonObject, HypothesisTest, component="Trend"):
-    direction: Annotated[str, "`improving`, `worsening` or `none`, at the 5% level."]
-    laplace: Annotated[HypothesisTest, "A test that assumes no power law; negative where failures slow."]
+    direction: Annotated[
+        str,
+        "The direction of the trend in reliability at the 5% significance level: `improving`, `worsening` or `none`.",
+    ]
+    laplace: Annotated[
+        HypothesisTest,
+        "The Laplace test of a trend, which does not assume a power law. Its statistic is negative if failures "
+        "become less frequent.",
+    ]
 
 
 class GrowthTarget(JsonObject, component="Target"):
-    reached: Annotated[bool, "Whether the estimate of the instantaneous MTBF is already there."]
-    total_time: Annotated[Estimate, "The test time at which the fitted curve gets there."]
-    additional_time: Annotated[Estimate, "The part of it that is still to run."]
+    reached: Annotated[bool, "Whether the estimate of the instantaneous MTBF has already reached the target."]
+    total_time: Annotated[Estimate, "The total test time at which the fitted curve reaches the target."]
+    additional_time: Annotated[Estimate, "The test time that is still needed to reach the target."]
 
 
 class DuanePoint(JsonObject, component="Observed"):
     time: float
-    failures: Annotated[int, "By this time."]
+    failures: Annotated[int, "The number of failures up to this time."]
     cumulative_mtbf: float
 
 
@@ -50,25 +57,44 @@ class GrowthProjection(JsonObject, component="Projection"):
 
 
 class GrowthResult(Result):
-    test_type: Annotated[str, "`failure_terminated`, `time_terminated` or `grouped`."]
+    test_type: Annotated[
+        str, "How the test ended or was recorded: `failure_terminated`, `time_terminated` or `grouped`."
+    ]
     failures: int
     end_time: float
-    parameters: Annotated[dict[str, Parameter], "`beta` and `lambda`, by maximum likelihood."]
-    growth_rate: Annotated[Estimate, "1 − β."]
-    instantaneous_mtbf: Annotated[Estimate, "At the end of the test."]
-    cumulative_mtbf: Annotated[Estimate, "Over the whole test."]
+    parameters: Annotated[
+        dict[str, Parameter], "The maximum-likelihood estimates of `beta` and `lambda` in the Crow-AMSAA model."
+    ]
+    growth_rate: Annotated[Estimate, "The growth rate, 1 − β. It is above 0 if reliability is improving."]
+    instantaneous_mtbf: Annotated[Estimate, "The MTBF that the design has reached at the end of the test."]
+    cumulative_mtbf: Annotated[Estimate, "The MTBF averaged over the whole test."]
     log_likelihood: float
     bias_corrected: Annotated[
-        BiasCorrection | None, "Null where `crow` bounds do not apply, or failures are too few.", InJson.ALWAYS
+        BiasCorrection | None,
+        "The estimates after β is corrected for bias. It is null where `crow` bounds do not apply, or there are too "
+        "few failures.",
+        InJson.ALWAYS,
     ] = None
-    goodness_of_fit: Annotated[HypothesisTest | None, "Null where the data is too little to test.", InJson.ALWAYS] = (
-        None
-    )
+    goodness_of_fit: Annotated[
+        HypothesisTest | None,
+        "The test of whether the model fits the failures. It is null where there is too little data.",
+        InJson.ALWAYS,
+    ] = None
     trend: Annotated[GrowthTrend, "A two-sided test of a constant failure rate."]
-    duane: Annotated[DuaneLine | None, "Null with fewer than two distinct times.", InJson.ALWAYS] = None
-    observed: Annotated[list[DuanePoint], "The points of a Duane plot, thinned to 500."]
-    projections: Annotated[list[GrowthProjection], "At `times`, with Fisher bounds."]
-    target: Annotated[GrowthTarget | None, "Where `target_mtbf` was sent."] = None
+    duane: Annotated[
+        DuaneLine | None,
+        "Duane's least-squares line, as a cross-check. It is null with fewer than two distinct times.",
+        InJson.ALWAYS,
+    ] = None
+    observed: Annotated[
+        list[DuanePoint], "The observed cumulative MTBF over test time, for a Duane plot. There are at most 500 points."
+    ]
+    projections: Annotated[
+        list[GrowthProjection], "The fitted failures and MTBFs at each test time in `times`, with Fisher bounds."
+    ]
+    target: Annotated[
+        GrowthTarget | None, "The test time that is needed to reach `target_mtbf`, if the request gave one."
+    ] = None
 
 
 def run(request: GrowthRequest, progress: Progress) -> GrowthResult:

@@ -41,9 +41,16 @@ class FailureTimes(fields.Items[float]):
 
 
 class GrowthInterval(RequestObject):
-    start: float = member(fields.not_negative("0 for the first interval, and then the end of the one before."))
+    start: float = member(
+        fields.not_negative(
+            "The test time at which the interval starts. It is 0 for the first interval, and then the end of the one "
+            "before."
+        )
+    )
     end: float = member(fields.positive())
-    count: int = member(fields.Whole("Failures in (start, end].", most=MOST_COUNT))
+    count: int = member(
+        fields.Whole("The number of failures after `start`, up to and including `end`.", most=MOST_COUNT)
+    )
 
 
 class GrowthRequest(BoundedRequest):
@@ -52,7 +59,12 @@ class GrowthRequest(BoundedRequest):
         echoed=False,
     )
     intervals: list[GrowthInterval] | None = optional(
-        fields.Items(nested(GrowthInterval), "In place of `failures`: counts by test time.", fewest=1), echoed=False
+        fields.Items(
+            nested(GrowthInterval),
+            "The number of failures in each interval of test time, in place of `failures`.",
+            fewest=1,
+        ),
+        echoed=False,
     )
     systems: Fleet | None = optional(
         FleetField("In place of `failures`: several systems that follow one curve, as for /v1/recurrences."),
@@ -63,20 +75,25 @@ class GrowthRequest(BoundedRequest):
     )
     bounds: str | None = optional(
         fields.Choice(
-            "`crow` holds on small samples, and is the default where it applies: to `failures`, and to `systems` that "
-            "all run from 0 to one `end`.",
+            "The method for the confidence bounds. `crow` is accurate for small samples, and is the default where it "
+            "applies. It applies to `failures`, and to `systems` that all run from 0 to the same `end`.",
             ("crow", "fisher"),
         )
     )
     target_mtbf: float | None = optional(
-        fields.positive("An instantaneous MTBF, to find the test time that reaches it.")
+        fields.positive(
+            "The instantaneous MTBF that you want. The result gives the test time that is needed to reach it."
+        )
     )
     times: list[float] = member(
         fields.Items(fields.positive(), "Test times at which to report the fitted curve.", load_default=list)
     )
     replications: int = member(
         fields.Whole(
-            "Simulated tests behind the Cramér-von Mises p-value.", least=99, limit="replications", load_default=5_000
+            "The number of tests to simulate for the p-value of the Cramér-von Mises test of fit.",
+            least=99,
+            limit="replications",
+            load_default=5_000,
         )
     )
     seed: int = member(fields.seed())

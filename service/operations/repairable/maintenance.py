@@ -32,7 +32,10 @@ _NEEDED = dict.fromkeys(POLICIES, _COSTS) | {
 
 class MaintenanceRequest(BoundedRequest):
     model: Model = member(
-        model_field("The life of a new part. For `inspection`, the delay from a defect's first sign to the failure."),
+        model_field(
+            "The life distribution of a new part. For `inspection`, it is the distribution of the delay from a "
+            "defect's first sign to the failure."
+        ),
         echoed=False,
     )
     preventive_cost: float | None = optional(
@@ -56,12 +59,21 @@ class MaintenanceRequest(BoundedRequest):
         )
     )
     target_unavailability: float | None = optional(
-        fields.Probability("For `failure_finding`: the greatest mean share of time for which the part may lie failed.")
+        fields.Probability(
+            "For `failure_finding`: the greatest acceptable share of the time, on average, for which the part is "
+            "failed unnoticed."
+        )
     )
-    defect_rate: float | None = optional(fields.positive("For `inspection`: the defects that arise in a unit of time."))
+    defect_rate: float | None = optional(
+        fields.positive("For `inspection`: the number of defects that arise per unit of time.")
+    )
     inspection_cost: float | None = optional(fields.positive("For `inspection`: the cost of one inspection."))
     times: list[float] = member(
-        fields.Items(fields.positive(), "Intervals whose cost rate, or unavailability, to report.", load_default=list)
+        fields.Items(
+            fields.positive(),
+            "Other intervals at which to report the cost rate, or the unavailability.",
+            load_default=list,
+        )
     )
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
@@ -88,23 +100,37 @@ class MaintenanceRequest(BoundedRequest):
 
 class CostPoint(JsonObject):
     time: float
-    cost_rate: Annotated[float | None, "For every policy but `failure_finding`."] = None
-    unavailability: Annotated[float | None, "For `failure_finding`."] = None
-    bounds: Annotated[dict[str, Bounds] | None, "On that figure, where the model has a covariance."] = None
+    cost_rate: Annotated[
+        float | None,
+        "The long-run cost per unit of time with this interval. It is given for every policy except `failure_finding`.",
+    ] = None
+    unavailability: Annotated[
+        float | None,
+        "For `failure_finding`: the mean share of the time for which the part is failed, with this interval.",
+    ] = None
+    bounds: Annotated[
+        dict[str, Bounds] | None,
+        "Confidence bounds on the cost rate or the unavailability, where the model has a covariance.",
+    ] = None
 
 
 class MaintenanceResult(Result):
     interval: Annotated[
         float | None,
-        "The cheapest; null if none beats running to failure. For `failure_finding`, the longest that meets the "
-        "target; null if no test is needed.",
+        "The interval with the lowest cost. It is null if running to failure is no dearer. For `failure_finding`, it "
+        "is the longest interval that meets the target, or null if no test is needed.",
     ]
     cost_rate: Annotated[
         float | None,
-        "The long-run cost for each unit of time, at that interval. The costs are null for `failure_finding`.",
+        "The long-run cost per unit of time with the chosen `interval`. The costs are null for `failure_finding`.",
     ]
-    run_to_failure_cost_rate: Annotated[float | None, "With no planned replacement; null if infinite."]
-    saving: Annotated[float | None, "The share of that which the interval saves; null if that is infinite."]
+    run_to_failure_cost_rate: Annotated[
+        float | None, "The long-run cost per unit of time with no planned work. It is null if that cost is infinite."
+    ]
+    saving: Annotated[
+        float | None,
+        "The share of `run_to_failure_cost_rate` that the chosen interval saves. It is null if that rate is infinite.",
+    ]
     failure_probability: Annotated[
         float | None, "The chance that a new part, or a new defect, fails within the interval."
     ]
@@ -114,10 +140,10 @@ class MaintenanceResult(Result):
     )
     bounds: Annotated[
         dict[str, Bounds] | None,
-        "On the interval, and on the cost rates and the saving or else the unavailability, where the model has a "
-        "covariance.",
+        "Confidence bounds on the interval, the cost rates and the saving, where the model has a covariance. For "
+        "`failure_finding`, they are on the interval and the unavailability.",
     ] = None
-    points: Annotated[list[CostPoint], "At `times`."]
+    points: Annotated[list[CostPoint], "The cost rate, or the unavailability, for each interval in `times`."]
 
 
 def run(request: MaintenanceRequest, progress: Progress) -> MaintenanceResult:

@@ -21,13 +21,22 @@ from service.reliability.repairable.trend import HypothesisTest
 class RecurrenceRequest(BoundedRequest):
     systems: Fleet = member(FleetField("Each system's events, and the ages over which it was observed."), echoed=False)
     times: list[float] = member(
-        fields.times("Ages at which to report. Default: those of the events, thinned to 200, and the last `end`.")
+        fields.times(
+            "The ages at which to report the mean number of events. By default, they are up to 200 of the events' "
+            "ages, and the last `end`."
+        )
     )
     process: str = member(
-        fields.Choice("The model of all the systems' events.", (*PROCESSES, *KINDS), load_default="power_law")
+        fields.Choice(
+            "The model of repeated events that is fitted to all the systems together.",
+            (*PROCESSES, *KINDS),
+            load_default="power_law",
+        )
     )
     horizon: float | None = optional(fields.positive("The further time that each system will run, for a forecast."))
-    reference: str | None = optional(LevelField("The group that the other is set against; by default the first."))
+    reference: str | None = optional(
+        LevelField("The group with which the other is compared. By default, it is the first.")
+    )
     time_unit: str | None = optional(parts.time_unit())
     seed: int = member(fields.seed())
 
@@ -61,12 +70,17 @@ class RecurrenceGroup(JsonObject):
     systems: int
     events: int
     mcf: list[MeanCumulativePoint]
-    cost_mcf: Annotated[list[MeanCumulativePoint] | None, "Where events have costs."] = None
+    cost_mcf: Annotated[
+        list[MeanCumulativePoint] | None,
+        "The mean cumulative cost of one system in this group, by age, where events have costs.",
+    ] = None
 
 
 class RecurrenceTest(JsonObject):
     statistic: float
-    degrees_of_freedom: Annotated[int | None, "Null for a normal test."]
+    degrees_of_freedom: Annotated[
+        int | None, "The degrees of freedom of the test. It is null for a test whose statistic is normally distributed."
+    ]
     p_value: float
 
     @classmethod
@@ -77,25 +91,42 @@ class RecurrenceTest(JsonObject):
 
 
 class RecurrenceTrend(JsonObject):
-    laplace: Annotated[RecurrenceTest | None, "Negative where events slow down."]
-    mil_hdbk_189: Annotated[RecurrenceTest | None, "Best against a power law."]
-    direction: Annotated[str, "`improving`, `worsening` or `none`, by `mil_hdbk_189` at the 5% level."]
+    laplace: Annotated[
+        RecurrenceTest | None,
+        "The Laplace test of a trend. Its statistic is negative if events become less frequent with age.",
+    ]
+    mil_hdbk_189: Annotated[
+        RecurrenceTest | None,
+        "The MIL-HDBK-189 test of a trend. It is the best test where the rate follows a power law.",
+    ]
+    direction: Annotated[
+        str,
+        "The direction of the trend by `mil_hdbk_189`, at the 5% significance level: `improving`, `worsening` or "
+        "`none`.",
+    ]
 
 
 class ProcessPoint(JsonObject, component="FittedProcess"):
     time: float
-    expected_events: Annotated[Estimate, "Of one system, from age 0."]
-    rate: Annotated[Estimate, "Events for each unit of time; null at age 0."]
+    expected_events: Annotated[Estimate, "The expected number of events of one system from age 0 to this age."]
+    rate: Annotated[Estimate, "The rate of events per unit of time at this age. It is null at age 0."]
 
 
 class SystemForecast(JsonObject):
-    id: Annotated[str | float | None, "As sent.", {"type": ["string", "number"]}]
+    id: Annotated[str | float | None, "The system's `id`, as it was sent.", {"type": ["string", "number"]}]
     estimate: float
 
 
 class RecurrenceForecast(JsonObject):
-    systems: Annotated[list[SystemForecast], "In the order sent."]
-    total: Annotated[Estimate, "Bounds are on the expected count, not the real one."]
+    systems: Annotated[
+        list[SystemForecast],
+        "The expected number of events for each system, in the order in which the systems were sent.",
+    ]
+    total: Annotated[
+        Estimate,
+        "The expected number of events for the whole fleet. The bounds are on this expected number, and the real "
+        "count varies more.",
+    ]
 
 
 class RecurrenceSample(JsonObject):
@@ -105,23 +136,40 @@ class RecurrenceSample(JsonObject):
 
 
 class MeanCurves(JsonObject):
-    mcf: Annotated[list[MeanCumulativePoint], "Mean events of a system; null after the last `end`."]
-    cost_mcf: Annotated[list[MeanCumulativePoint] | None, "Mean cost of a system, where events have costs."] = None
-    groups: Annotated[list[RecurrenceGroup] | None, "Where systems have a `group`, in sorted order."] = None
+    mcf: Annotated[
+        list[MeanCumulativePoint],
+        "The mean cumulative function: the mean number of events that a system has had by each age. It is null after "
+        "the last `end`.",
+    ]
+    cost_mcf: Annotated[
+        list[MeanCumulativePoint] | None, "The mean cumulative cost of one system, by age, where events have costs."
+    ] = None
+    groups: Annotated[
+        list[RecurrenceGroup] | None, "The figures for each group, in sorted order, where the systems have a `group`."
+    ] = None
     difference: Annotated[
-        list[MeanCumulativePoint] | None, "With two groups: the other's `mcf` less the reference's."
+        list[MeanCumulativePoint] | None, "With two groups: the other group's `mcf` minus that of the reference group."
     ] = None
 
 
 class ProcessSummary(Result):
-    parameters: Annotated[dict[str, Parameter], "Of the `process`, by maximum likelihood."]
+    parameters: Annotated[dict[str, Parameter], "The maximum-likelihood estimates of the parameters of the `process`."]
     log_likelihood: float
-    fitted: Annotated[list[ProcessPoint] | None, "At the ages of `mcf`, for a Poisson process."] = None
-    goodness_of_fit: Annotated[
-        RecurrenceTest | None, "Of a Poisson process, over bands of age; null with too few events.", InJson.ALWAYS
+    fitted: Annotated[
+        list[ProcessPoint] | None, "For a Poisson process: the fitted number and rate of events at the ages in `mcf`."
     ] = None
-    forecast: Annotated[RecurrenceForecast | None, "Events expected within `horizon` of each system's end."] = None
-    mtbf: Annotated[Estimate | None, "For the `constant` process, with exact bounds."] = None
+    goodness_of_fit: Annotated[
+        RecurrenceTest | None,
+        "The test of whether a Poisson process fits the events, counted in bands of age. It is null with too few "
+        "events.",
+        InJson.ALWAYS,
+    ] = None
+    forecast: Annotated[
+        RecurrenceForecast | None, "The events that are expected if each system runs for a further `horizon`."
+    ] = None
+    mtbf: Annotated[
+        Estimate | None, "For the `constant` process: the mean time between failures, with exact bounds."
+    ] = None
 
 
 class RecurrenceResult(ProcessSummary, MeanCurves):

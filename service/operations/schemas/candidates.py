@@ -16,7 +16,9 @@ from service.reliability.estimators.estimator import FitOptions
 
 class SeveralMethods(FitChoices):
     methods: list[str] | None = optional(
-        fields.Items(fields.Choice("An estimator.", METHODS), "Estimators to set side by side.", fewest=1)
+        fields.Items(
+            fields.Choice("The name of a fitting method.", METHODS), "The fitting methods to compare.", fewest=1
+        )
     )
 
     @property

@@ -32,7 +32,7 @@ PLOTTING_POSITIONS = ("benard", "median", "mean", "hazen", "blom")
 class FitChoices(BoundedRequest):
     """The members of a request that fits life data."""
 
-    method: str = member(fields.Choice("The estimator.", METHODS, load_default="mle"))
+    method: str = member(fields.Choice("The method by which the distribution is fitted.", METHODS, load_default="mle"))
     bounds: str = member(
         fields.Choice(
             "The method for the confidence bounds. Bayesian methods give credible intervals instead.",
@@ -41,18 +41,22 @@ class FitChoices(BoundedRequest):
         )
     )
     fixed: dict[str, float] = member(
-        ParameterValues('Parameters held at a value, such as {"shape": 2}.', load_default=dict)
+        ParameterValues(
+            'Parameters to hold at a given value instead of estimating them, such as {"shape": 2}.', load_default=dict
+        )
     )
     plotting_position: str = member(
         fields.Choice(
-            "The failed fraction given to each rank, in regression and on plots.",
+            "The formula that gives each failure its fraction failed, in rank regression and on probability plots.",
             PLOTTING_POSITIONS,
             load_default="benard",
         )
     )
     prior: dict[str, dict[str, Any]] = member(prior_field())
     replications: int | None = optional(
-        fields.Whole("Bootstrap refits (default 2,000) or MCMC draws.", least=1, limit="replications")
+        fields.Whole(
+            "The number of bootstrap refits (2,000 by default), or of MCMC draws.", least=1, limit="replications"
+        )
     )
     seed: int = member(fields.seed())
 
@@ -76,8 +80,8 @@ class FitChoices(BoundedRequest):
 
 
 class SampleCounts(JsonObject, component="Sample"):
-    units: Annotated[int, "Units in all, less suspensions at age 0."] = 0
-    failures: Annotated[int, "Units that failed, at a known age or in an interval."] = 0
+    units: Annotated[int, "The number of units, not counting suspensions at age 0."] = 0
+    failures: Annotated[int, "The number of units that failed, at a known age or in an interval."] = 0
     rows: int = 0
 
     @classmethod
@@ -86,17 +90,26 @@ class SampleCounts(JsonObject, component="Sample"):
 
 
 class FitSummary(JsonObject, component="Fit"):
-    model: Annotated[Model, "Every route that takes a `model` takes this unchanged."]
-    parameters: Annotated[dict[str, Parameter], "Each parameter, by name."]
-    log_likelihood: Annotated[float | None, "Of the full density, with no constant dropped."]
-    aic: Annotated[float | None, "Counts free parameters only."]
+    model: Annotated[
+        Model, "The fitted life distribution. You can send it unchanged to any route that takes a `model`."
+    ]
+    parameters: Annotated[dict[str, Parameter], "The estimate of each parameter with its bounds, by name."]
+    log_likelihood: Annotated[
+        float | None, "The log-likelihood of the fit. It uses the full density, with no constant term left out."
+    ]
+    aic: Annotated[
+        float | None,
+        "Akaike's information criterion, for which lower is better. It counts only the parameters that were estimated.",
+    ]
     aicc: Annotated[float | None, "AIC corrected for the number of units."]
     bic: float | None
-    goodness_of_fit: Annotated[GoodnessOfFit | None, "Valid under censoring."]
+    goodness_of_fit: Annotated[
+        GoodnessOfFit | None, "Measures of how closely the model follows the data. They allow for censoring."
+    ]
     mean_life: Estimate
-    quantiles: Annotated[list[Quantile], "B-lives at `probabilities`."]
-    reliability: Annotated[list[Reliability], "At `times`."]
-    sample: Annotated[SampleCounts, "What was fitted."]
+    quantiles: Annotated[list[Quantile], "The B-lives: the age by which each fraction in `probabilities` has failed."]
+    reliability: Annotated[list[Reliability], "The reliability at each age in `times`."]
+    sample: Annotated[SampleCounts, "The numbers of units, failures and rows in the data that was fitted."]
     diagnostics: Annotated[dict[str, Any], "Diagnostics from the fitting method and from the bootstrap."]
 
 

@@ -72,7 +72,7 @@ _ORDERS = "; ".join(f"`{name}`: {', '.join(family.parameters)}" for name, family
 
 
 class SavedModel(RequestObject, component="Model"):
-    distribution: str = member(Choice("The family.", FAMILIES))
+    distribution: str = member(Choice("The name of the distribution.", FAMILIES))
     parameters: dict[str, float] = member(ParameterValues(f"The family's parameters. {_ORDERS}."))
     covariance: list[Any] | None = optional(
         Items(
@@ -82,7 +82,10 @@ class SavedModel(RequestObject, component="Model"):
         )
     )
     from_posterior: bool | None = optional(
-        Flag("Set by a Bayesian fit. A route that takes such a model warns `posterior_lost`.")
+        Flag(
+            "Whether the model came from a Bayesian fit. A route that takes such a model gives the warning "
+            "`posterior_lost`."
+        )
     )
 
     @classmethod

@@ -24,23 +24,37 @@ def _end(description: str) -> fields.Number:
 
 PRIORS: dict[str, tuple[str, dict[str, fields.Number]]] = {
     "gamma": (
-        "Density proportional to x^(shape − 1)·exp(−rate·x).",
-        {"shape": _positive("The prior's own shape.", most=1e10), "rate": _positive("The mean is shape/rate.")},
+        "A gamma prior, whose density is proportional to x^(shape − 1)·exp(−rate·x).",
+        {
+            "shape": _positive(
+                "The shape of the gamma prior, which is not the shape of the life distribution.", most=1e10
+            ),
+            "rate": _positive("The rate of the gamma prior. The prior's mean is shape/rate."),
+        },
     ),
-    "exponential": ("Density proportional to exp(−x/mean).", {"mean": _positive("The prior mean.")}),
+    "exponential": (
+        "An exponential prior, whose density is proportional to exp(−x/mean).",
+        {"mean": _positive("The prior mean.")},
+    ),
     "uniform": (
-        "Constant between two ends.",
-        {"lower": _end("The least value."), "upper": _end("The greatest value.")},
+        "A uniform prior, whose density is constant between `lower` and `upper`.",
+        {
+            "lower": _end("The least value that the parameter can have."),
+            "upper": _end("The greatest value that the parameter can have."),
+        },
     ),
     "lognormal": (
-        "The parameter's natural logarithm is normal.",
+        "A lognormal prior, under which the parameter's natural logarithm is normal.",
         {
             "mu": fields.Number("The mean of the logarithm.", least=-300, most=300),
             "sigma": fields.Number("The standard deviation of the logarithm.", least=LEAST_RELATIVE_WIDTH, most=300),
         },
     ),
-    "reciprocal": ("Density 1/x, which is improper. The default for a positive parameter.", {}),
-    "flat": ("Constant over the parameter's whole range. The default for `mu` and `location`.", {}),
+    "reciprocal": ("An improper prior whose density is 1/x. It is the default for a positive parameter.", {}),
+    "flat": (
+        "A prior that is constant over the parameter's whole range. It is the default for `mu` and `location`.",
+        {},
+    ),
 }
 _DISTRIBUTION = fields.Choice("The prior's family.", PRIORS)
 _PARAMETERS = dict.fromkeys(name for family in FAMILIES.values() for name in family.parameters)

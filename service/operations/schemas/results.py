@@ -15,7 +15,9 @@ from service.reliability.types import Array, Indices
 
 T = TypeVar("T")
 MemberValues = Sequence[Any] | NDArray[Any]
-Bound = Annotated[float | None, "Null where it was not asked for, or has no limit."]
+Bound = Annotated[
+    float | None, "A bound on the estimate. It is null if this side was not asked for, or has no finite bound."
+]
 
 
 class Result(JsonObject):
@@ -26,9 +28,12 @@ class Result(JsonObject):
         InJson.LAST,
     ] = None
     # An operation gives only the settings that it chose itself. The request's members are added to them.
-    settings: Annotated[dict[str, Any], "Each choice in force, defaults included.", InJson.LAST, InJson.REQUIRED] = (
-        field(default_factory=dict)
-    )
+    settings: Annotated[
+        dict[str, Any],
+        "The settings that were used for this result, including the defaults.",
+        InJson.LAST,
+        InJson.REQUIRED,
+    ] = field(default_factory=dict)
     warnings: Annotated[list[Notice], "Cautions about this answer.", InJson.LAST, InJson.REQUIRED] = field(
         default_factory=list
     )
@@ -78,7 +83,7 @@ class Estimate(JsonObject):
 
 
 class Parameter(Estimate):
-    standard_error: Annotated[float | None, "On the parameter's own scale."]
+    standard_error: Annotated[float | None, "The standard error of the estimate, in the parameter's own units."]
 
 
 class Quantile(Estimate):

@@ -26,14 +26,27 @@ def _age(description: str = "") -> fields.Number:
 
 
 class Censoring(RequestObject):
-    type: str = member(fields.Choice("`none` runs every unit to failure; each other type needs one member.", NEEDS))
+    type: str = member(
+        fields.Choice(
+            "How each test ends. `none` runs every unit to failure. Each other type needs the one member that "
+            "describes it.",
+            NEEDS,
+        )
+    )
     time: float | None = optional(_age("For `type_1`: the age at which the test stops."))
-    failures: int | None = optional(fields.Whole("For `type_2`: the failure at which the test stops.", least=1))
+    failures: int | None = optional(
+        fields.Whole("For `type_2`: the number of failures at which the test stops.", least=1)
+    )
     model: Model | None = optional(
         model_field("For `random`: the distribution of the ages at which units are suspended.")
     )
     times: list[float] | None = optional(
-        fields.Items(_age(), "For `inspection`: rising ages; survivors are suspended at the last.", fewest=1)
+        fields.Items(
+            _age(),
+            "For `inspection`: the ages of the inspections, in rising order. Units that survive the last one are "
+            "suspensions.",
+            fewest=1,
+        )
     )
 
     def resolved(self, body: Mapping[str, Any]) -> Self:

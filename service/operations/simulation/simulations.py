@@ -40,16 +40,20 @@ MORE_FAILURES = (Remedy("Test more units", ask="units"), Remedy("Test for longer
 
 class SimulationRequest(LifeRequest, SeveralMethods):
     model: Model = member(model_field("The true model, from which lives are drawn."), echoed=False)
-    units: int = member(fields.Whole("The size of each sample.", least=1))
+    units: int = member(fields.Whole("The number of units in each sample.", least=1))
     censoring: Censoring = member(nested(Censoring, "How each test ends.", load_default=Censoring(type="none")))
     distribution: str | None = optional(
-        fields.Choice("The family to fit. By default the model's; another shows what that costs.", FAMILIES)
+        fields.Choice(
+            "The distribution to fit. By default, it is that of `model`. Choose another to see the effect of fitting "
+            "the wrong one.",
+            FAMILIES,
+        )
     )
     replications: int = member(
-        fields.Whole("Samples to draw and fit.", least=2, limit="replications", load_default=1_000)
+        fields.Whole("The number of samples to draw and fit.", least=2, limit="replications", load_default=1_000)
     )
     fit_replications: int | None = optional(
-        fields.Whole("Bootstrap refits or MCMC draws within each fit.", least=1, limit="replications")
+        fields.Whole("The number of bootstrap refits or MCMC draws within each fit.", least=1, limit="replications")
     )
 
     @property
@@ -117,11 +121,15 @@ class ReliabilityPerformance(JsonObject, Performance):
 
 class MethodPerformance(JsonObject):
     method: str
-    fitted: Annotated[int, "The samples that the figures below rest on."]
-    failed_fits: Annotated[int, "The samples that the method refused."]
-    parameters: Annotated[dict[str, Performance] | None, "Those that are free; none if another family is fitted."] = (
-        None
-    )
+    fitted: Annotated[
+        int, "The number of samples that this method could fit. Its other figures are based on these samples."
+    ]
+    failed_fits: Annotated[int, "The number of samples that this method could not fit."]
+    parameters: Annotated[
+        dict[str, Performance] | None,
+        "How well each parameter that is not fixed was estimated. It is empty if the fitted distribution is not the "
+        "true one.",
+    ] = None
     mean_life: Performance | None = None
     quantiles: list[QuantilePerformance] | None = None
     reliability: list[ReliabilityPerformance] | None = None
@@ -129,9 +137,11 @@ class MethodPerformance(JsonObject):
 
 class SimulationResult(Result):
     methods: Annotated[
-        list[MethodPerformance], "In the order asked for. One that fitted under two samples has no figures."
+        list[MethodPerformance],
+        "The performance of each method, in the order of the request. A method that fitted fewer than two samples "
+        "has no figures.",
     ]
-    mean_failures: Annotated[float, "In a sample."]
+    mean_failures: Annotated[float, "The mean number of failures in a sample."]
 
 
 @contextmanager

@@ -25,17 +25,37 @@ MOST_NAMES = 20_000  # of gates, and of events
 LONGEST_NAME, LONGEST_LABEL = 200, 2_000
 _TYPE, _K, _LABEL = fields.Choice("", GATE_TYPES), fields.Whole(least=1), fields.Text(longest=LONGEST_LABEL)
 _PROBABILITY, _STATE = fields.Number(least=0, most=1), fields.Flag()
-_LABEL_SCHEMA = {"type": "string", "maxLength": LONGEST_LABEL, "description": "What it is, for the report."}
+_LABEL_SCHEMA = {
+    "type": "string",
+    "maxLength": LONGEST_LABEL,
+    "description": "A description of the gate or event, for the report.",
+}
 _GATE = {
-    "type": {"type": "string", "enum": list(GATE_TYPES), "description": "`xor` needs an odd number of its inputs."},
-    "inputs": {"type": "array", "minItems": 1, "items": {"type": "string"}, "description": "Gates and events."},
-    "k": {"type": "integer", "minimum": 1, "description": "For `at_least`: how many inputs it needs."},
+    "type": {
+        "type": "string",
+        "enum": list(GATE_TYPES),
+        "description": "The kind of gate. An `xor` gate occurs when an odd number of its inputs occur.",
+    },
+    "inputs": {
+        "type": "array",
+        "minItems": 1,
+        "items": {"type": "string"},
+        "description": "The names of the gates and events that feed this gate.",
+    },
+    "k": {
+        "type": "integer",
+        "minimum": 1,
+        "description": "For `at_least`: the number of inputs that must occur for the gate to occur.",
+    },
     "label": _LABEL_SCHEMA,
 }
 _EVENT = {
     "probability": {"type": "number", "minimum": 0, "maximum": 1},
     "model": {"type": "object", "description": "A life distribution, as a fit returns it. It is evaluated at `time`."},
-    "state": {"type": "boolean", "description": "For a house event, which is known to be true or false."},
+    "state": {
+        "type": "boolean",
+        "description": "The state of a house event, which is an event that is known to be true or false.",
+    },
     "label": _LABEL_SCHEMA,
 }
 
@@ -99,8 +119,16 @@ def _read_event(value: dict[str, Any]) -> BasicEvent:
 
 class CommonCauseGroup(RequestObject):
     name: str = member(fields.Text("The name of the event in which all the members fail together."))
-    members: list[str] = member(fields.Items(fields.Text(), "Events that have one probability.", fewest=2))
-    beta: float = member(fields.Number("The share of that probability that is common to all.", least=0, most=1))
+    members: list[str] = member(
+        fields.Items(
+            fields.Text(), "The names of the events in the group. They must all have the same probability.", fewest=2
+        )
+    )
+    beta: float = member(
+        fields.Number(
+            "The beta factor: the share of each member's probability that is due to the common cause.", least=0, most=1
+        )
+    )
 
 
 class FaultTreeRequest(Request):

@@ -29,14 +29,25 @@ TOO_MANY_CUT_SETS = Notice(
 
 class EventImportance(JsonObject):
     name: str
-    probability: Annotated[float, "The event's own probability. For a member of a common cause, that of failing alone."]
-    birnbaum: Annotated[float, "The top event's probability with this event, less that without it."]
-    criticality: Annotated[float | None, "The share of the top event's probability that preventing this one removes."]
+    probability: Annotated[
+        float,
+        "The probability of this event. For a member of a common-cause group, it is the probability of failing alone.",
+    ]
+    birnbaum: Annotated[
+        float,
+        "The Birnbaum importance: the top event's probability if this event occurs, minus its probability if this "
+        "event does not.",
+    ]
+    criticality: Annotated[
+        float | None, "The share of the top event's probability that would be removed by preventing this event."
+    ]
     risk_achievement_worth: Annotated[
-        float | None, "The top event's probability with this event, divided by its usual probability."
+        float | None, "The top event's probability if this event occurs, divided by its usual probability."
     ]
     risk_reduction_worth: Annotated[
-        float | None, "The top event's probability, divided by that without this event. Null if that is 0."
+        float | None,
+        "The top event's usual probability, divided by its probability if this event cannot occur. It is null if the "
+        "top event is then impossible.",
     ]
 
 
@@ -46,7 +57,9 @@ class FaultTreeResult(Result):
         float | None, "The number of minimal cut sets. Null, with a warning, if they are not known."
     ]
     cut_sets: Annotated[list[CutSet] | None, "The `max_cut_sets` most probable minimal cut sets."]
-    importance: Annotated[list[EventImportance], "The events that the top event depends on, in order of name."]
+    importance: Annotated[
+        list[EventImportance], "The importance of each event that the top event depends on, in order of name."
+    ]
 
 
 def run(request: FaultTreeRequest, progress: Progress) -> FaultTreeResult:

@@ -13,10 +13,12 @@ from service.reliability.types import Array
 
 
 class SystemMember(JsonObject):
-    pointer: Annotated[str, "Its place in the request."]
+    pointer: Annotated[str, "A JSON Pointer to the place of this part or block in the request."]
     name: str | None
-    kind: Annotated[str, "`part`, or `block` for a standby block or one that has a name."]
-    copies: Annotated[float, "How many the whole system holds. The other figures are for one."]
+    kind: Annotated[
+        str, "What this entry describes: `part`, or `block` for a standby block or a block that has a name."
+    ]
+    copies: Annotated[float, "The number of copies in the whole system. The other figures are for one copy."]
     criticality: float | None  # each route describes its own
 
 

@@ -22,10 +22,21 @@ class StressStrengthRequest(BoundedRequest):
 
 
 class StressStrengthResult(Result):
-    failure_probability: Annotated[float, "P(stress > strength), computed without loss of precision."]
-    reliability: Annotated[float, "1 − that."]
-    reliability_index: Annotated[float, "The same as a standard normal deviate: Φ⁻¹(reliability)."]
-    bounds: Annotated[dict[str, Bounds] | None, "On all three, where a model has a covariance."] = None
+    failure_probability: Annotated[
+        float, "The probability that the stress exceeds the strength, computed without loss of precision."
+    ]
+    reliability: Annotated[
+        float, "The probability that the strength withstands the stress, which is 1 − `failure_probability`."
+    ]
+    reliability_index: Annotated[
+        float,
+        "The reliability expressed as a number of standard deviations of a normal distribution, Φ⁻¹(reliability).",
+    ]
+    bounds: Annotated[
+        dict[str, Bounds] | None,
+        "Confidence bounds on the failure probability, the reliability and the reliability index, where a model has "
+        "a covariance.",
+    ] = None
 
 
 def run(request: StressStrengthRequest, progress: Progress) -> StressStrengthResult:

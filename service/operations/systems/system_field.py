@@ -33,31 +33,56 @@ class SystemField(fields.DescribedField[Node[Any]]):
     def __init__(self, description: str, leaf: Mapping[str, Any], read_part: ReadPart, no_standby: str = "") -> None:
         super().__init__(description)
         self.leaf, self.read_part, self.no_standby = leaf, read_part, no_standby
-        members = {"type": "array", "minItems": 1, "items": {"type": "object", "description": "A block or a leaf."}}
+        members = {
+            "type": "array",
+            "minItems": 1,
+            "items": {"type": "object", "description": "A block, or a single part."},
+        }
         edge = {"type": "array", "minItems": 2, "maxItems": 2, "items": {"type": "string"}}
         whole = {"type": "integer", "minimum": 1}
         standby = object_schema(
             {"of": members, "switch_reliability": {"type": "number", "minimum": 0, "maximum": 1, "default": 1}},
             "of",
-            description="Works while its running member does. "
-            "Members run one at a time, in order, and do not age while they wait.",
+            description=(
+                "A standby block, which works while its running member works. Members run one at a time, in order, "
+                "and do not age while they wait."
+            ),
         )
         properties = {
-            "series": {**members, "description": "Works while all of these do. Each has this same form."},
-            "parallel": {**members, "description": "Works while any of these does."},
+            "series": {
+                **members,
+                "description": (
+                    "The members of a block that works while all of them work. Each member is a part or another block."
+                ),
+            },
+            "parallel": {
+                **members,
+                "description": "The members of a block that works while at least one of them works.",
+            },
             "k_of_n": object_schema(
-                {"k": whole, "of": members}, "k", "of", description="Works while at least `k` members do."
+                {"k": whole, "of": members},
+                "k",
+                "of",
+                description="A block that works while at least `k` of its members work.",
             ),
             **({} if no_standby else {"standby": standby}),
             "network": object_schema(
                 {"edges": {"type": "array", "minItems": 1, "items": edge}},
                 "edges",
-                description="Works while working `parts` form a path of one-way edges from `source` to `sink`.",
+                description=(
+                    "A block that works while working `parts` form a path of one-way edges from `source` to `sink`."
+                ),
             ),
-            "part": {"type": "string", "description": "One of `parts`: the same physical part wherever it is used."},
+            "part": {
+                "type": "string",
+                "description": "The name of an entry in `parts`. It is the same physical part wherever it is used.",
+            },
             **leaf,
             "name": {"type": "string", "maxLength": 200, "description": "A label for the results."},
-            "count": {**whole, "description": "Separate copies in the enclosing block."},
+            "count": {
+                **whole,
+                "description": "The number of separate copies of this part or block in the enclosing block.",
+            },
         }
         self.json_schema = object_schema(properties)
 
@@ -77,7 +102,7 @@ class SystemField(fields.DescribedField[Node[Any]]):
 
 class PartsField(fields.DescribedField[dict[str, Node[Any]]]):
     def __init__(self, leaf: Mapping[str, Any], read_part: ReadPart) -> None:
-        super().__init__("Leaves by name, for `part` and `network`. Each is one physical part.")
+        super().__init__("Parts by name, for `part` and `network` to refer to. Each is one physical part.")
         self.leaf, self.read_part = leaf, read_part
         self.json_schema = {"type": "object", "additionalProperties": object_schema(leaf)}
 

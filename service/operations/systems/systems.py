@@ -52,8 +52,13 @@ FEW_FAILURES_ADVICE = (
 )
 _RELIABILITY = fields.Number(least=0, most=1)
 LEAF = {
-    "reliability": {"type": "number", "minimum": 0, "maximum": 1, "description": "A leaf's fixed reliability."},
-    "model": {"type": "object", "description": "A leaf's life distribution, as a fit returns it."},
+    "reliability": {
+        "type": "number",
+        "minimum": 0,
+        "maximum": 1,
+        "description": "The part's reliability, as a fixed probability.",
+    },
+    "model": {"type": "object", "description": "The part's life distribution, as a fit returns it."},
 }
 
 
@@ -76,25 +81,35 @@ class SystemRequest(BoundedRequest):
     misplaced = SIMULATED_MEMBERS
 
     system: Node[Any] = member(
-        SystemField("Nested blocks of parts that fail independently.", LEAF, _read_part), echoed=False
+        SystemField("The system's block diagram, as nested blocks of parts that fail independently.", LEAF, _read_part),
+        echoed=False,
     )
     parts: dict[str, Node[Any]] | None = optional(PartsField(LEAF, _read_part), echoed=False)
     times: list[float] = member(fields.times())
     probabilities: list[float] | None = optional(
-        fields.Items(fields.Probability(), "Failed fractions whose ages to report (default 0.1 and 0.5).")
+        fields.Items(
+            fields.Probability(),
+            "The fractions failed for which to report the age. The default is 0.1 and 0.5, the B10 life and the "
+            "median.",
+        )
     )
     importance_time: float | None = optional(
-        fields.not_negative("The age for `importance`. Default: the latest of `times`, or median life.")
+        fields.not_negative(
+            "The age at which `importance` is computed. By default, it is the latest of `times`, or else the median "
+            "life."
+        )
     )
     bounds: str | None = optional(
         fields.Choice(
-            "Default: `monte_carlo` where a part's model has a covariance, and otherwise `none`.",
+            "The method for the confidence bounds. The default is `monte_carlo` where a part's model has a "
+            "covariance, and otherwise `none`.",
             ("monte_carlo", "none"),
         )
     )
     replications: int | None = optional(
         fields.Whole(
-            "Draws of the parts' parameters (default 2,000; about 400 with fitted standby members).",
+            "The number of random draws of the parts' parameters for the bounds. The default is 2,000, or about 400 "
+            "with fitted standby members.",
             least=1,
             limit="replications",
         )
@@ -149,25 +164,49 @@ class SystemPoint(JsonObject):
     time: float
     reliability: float
     unreliability: Annotated[float, "1 − reliability, computed without loss of precision."]
-    bounds: Annotated[dict[str, Bounds] | None, "On `reliability` and `unreliability`, where there are any."] = None
+    bounds: Annotated[
+        dict[str, Bounds] | None, "Confidence bounds on `reliability` and `unreliability`, where there are any."
+    ] = None
 
 
 class MemberImportance(SystemMember, component="Importance"):
     reliability: float
-    birnbaum: Annotated[float, "The system's gain in reliability for each unit of gain in this one's."]
-    criticality: Annotated[float, "The chance that mending this one restores a failed system.", InJson.LAST]
-    improvement_potential: Annotated[float, "The system's gain if this one never failed.", InJson.LAST]
+    birnbaum: Annotated[
+        float,
+        "The Birnbaum importance: how much the system's reliability rises for each unit rise in that of this part or "
+        "block.",
+    ]
+    criticality: Annotated[
+        float,
+        "The probability that repairing this part or block would restore the system, given that the system has failed.",
+        InJson.LAST,
+    ]
+    improvement_potential: Annotated[
+        float, "How much the system's reliability would rise if this part or block never failed.", InJson.LAST
+    ]
 
 
 class SystemResult(Result):
-    reliability: Annotated[float | None, "Where every leaf has a fixed reliability."] = None
+    reliability: Annotated[
+        float | None, "The probability that the system works. It is given where every part has a fixed reliability."
+    ] = None
     unreliability: Annotated[float | None, "1 − reliability, computed without loss of precision."] = None
-    points: Annotated[list[SystemPoint], "At `times`."]
-    mean_life: Annotated[Estimate | None, "Where a leaf has a model."] = None
-    quantiles: Annotated[list[Quantile] | None, "B-lives at `probabilities`, where a leaf has a model."] = None
-    importance: Annotated[list[MemberImportance], "Parts and named blocks, by falling `criticality` × `copies`."]
+    points: Annotated[list[SystemPoint], "The system's reliability at each age in `times`."]
+    mean_life: Annotated[
+        Estimate | None, "The mean life of the system. It is given where a part has a life distribution."
+    ] = None
+    quantiles: Annotated[
+        list[Quantile] | None,
+        "The system's B-lives at `probabilities`. They are given where a part has a life distribution.",
+    ] = None
+    importance: Annotated[
+        list[MemberImportance],
+        "The importance of each part and named block, with the highest `criticality` × `copies` first.",
+    ]
     cut_set_count: Annotated[float | None, "The number of minimal cut sets, where they were sought."] = None
-    cut_sets: Annotated[list[CutSet] | None, "The most probable minimal cut sets, at the age of `importance`."] = None
+    cut_sets: Annotated[
+        list[CutSet] | None, "The most probable minimal cut sets, at the age for which `importance` is computed."
+    ] = None
 
 
 def run(request: SystemRequest, progress: Progress) -> SystemResult:

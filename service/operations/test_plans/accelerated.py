@@ -35,40 +35,56 @@ MORE_UNITS = Remedy("Test more units", ask="units")
 
 class PlannedLevel(JsonObject):
     stress: float
-    share: Annotated[float, "Of all the units, before rounding."]
-    units: Annotated[int, "Rounded by largest remainder, so that they add up to the request's."]
+    share: Annotated[float, "The share of all the units that this level gets, before rounding."]
+    units: Annotated[
+        int,
+        "The number of units to test at this level. The levels' numbers are rounded so that they add up to the "
+        "request's `units`.",
+    ]
     failure_probability: Annotated[float, "The chance that one unit fails before the test stops."]
-    expected_failures: Annotated[float, "Among the level's `units`."]
+    expected_failures: Annotated[float, "The expected number of failures among this level's `units`."]
     no_failure_probability: Annotated[float, "The chance that none of the level's `units` fails."]
 
 
 class LowestStressPoint(JsonObject):
-    stress: Annotated[float, "Of the lowest level."]
-    share: Annotated[float, "The best share for that level. In a `given` plan, its own."]
+    stress: Annotated[float, "The stress of the lowest level."]
+    share: Annotated[
+        float, "The best share of the units for the lowest level. In a `given` plan, it is the share that was sent."
+    ]
     precision: float
 
 
 class SimulatedPrecision(JsonObject):
     replications: int
-    unfitted_share: Annotated[float, "Of the tests that cannot be fitted, as when only the highest level has failures."]
+    unfitted_share: Annotated[
+        float, "The share of the simulated tests that could not be fitted, as when only the highest level has failures."
+    ]
     standard_error: Annotated[
         float | None, "The standard deviation of ln(estimated quantile) over the fitted tests; null with under two."
     ]
-    precision: Annotated[float | None, "exp(z × that standard error)."]
+    precision: Annotated[
+        float | None, "The simulated ratio of the quantile's upper bound to its estimate, exp(z × `standard_error`)."
+    ]
     bias: Annotated[float | None, "The mean error of ln(estimated quantile). Above 0, life is overestimated."]
     coverage: Annotated[float | None, "The share of the fitted tests whose Fisher bounds hold the true quantile."]
 
 
 class AcceleratedPlanResult(Result):
-    levels: Annotated[list[PlannedLevel], "Lowest stress first."]
-    standard_error: Annotated[float, "Of ln(quantile), from the expected information at the unrounded shares."]
-    precision: Annotated[float, "exp(z × `standard_error`): the quantile's upper bound ÷ its estimate."]
-    quantile: Annotated[float, "The age in use that the test is to estimate, under the planning values."]
-    expected_failures: Annotated[float, "At all levels together."]
+    levels: Annotated[list[PlannedLevel], "The stress levels of the plan, lowest first."]
+    standard_error: Annotated[
+        float,
+        "The standard error of ln(quantile). It comes from the expected information, with the shares before rounding.",
+    ]
+    precision: Annotated[
+        float, "The expected ratio of the quantile's upper bound to its estimate, exp(z × `standard_error`)."
+    ]
+    quantile: Annotated[float, "The B-life at the use stress that the test is to estimate, under the planning values."]
+    expected_failures: Annotated[float, "The expected number of failures at all levels together."]
     curve: Annotated[list[LowestStressPoint], "The precision that other choices of the lowest stress would give."]
-    simulation: Annotated[SimulatedPrecision | None, "With `replications`: what tests of these whole units give."] = (
-        None
-    )
+    simulation: Annotated[
+        SimulatedPrecision | None,
+        "With `replications`: the results of simulating the plan, with its numbers of units rounded.",
+    ] = None
 
 
 def run(request: AcceleratedPlanRequest, progress: Progress) -> AcceleratedPlanResult:

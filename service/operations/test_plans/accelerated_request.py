@@ -39,7 +39,7 @@ class PlanningParameters(RequestObject):
             most=1e100,
         )
     )
-    shape: float | None = optional(fields.Number("For `weibull`: its shape.", least=1e-3, most=1e3))
+    shape: float | None = optional(fields.Number("For `weibull`: the shape of the distribution.", least=1e-3, most=1e3))
     sigma: float | None = optional(
         fields.Number("For `lognormal`: the standard deviation of ln(life).", least=1e-3, most=1e3)
     )
@@ -47,12 +47,14 @@ class PlanningParameters(RequestObject):
 
 class GivenLevel(RequestObject):
     stress: float = member(stress_field("The level's stress, which is not below `use_stress`."))
-    share: float = member(fields.Probability("Its share of the units."))
+    share: float = member(fields.Probability("The share of the units to test at this level."))
 
 
 class AcceleratedPlanRequest(Request):
     distribution: str = member(
-        fields.Choice("The family of lives, with one shape at every stress.", FAMILIES, load_default="weibull")
+        fields.Choice(
+            "The assumed life distribution. It has the same shape at every stress.", FAMILIES, load_default="weibull"
+        )
     )
     relation: str = member(relation_field())
     stress_unit: str = member(parts.stress_unit("The temperature unit of every stress, for `arrhenius`."))
@@ -63,13 +65,18 @@ class AcceleratedPlanRequest(Request):
     parameters: PlanningParameters = member(
         nested(PlanningParameters, "The planning values: guesses at the parameters that an accelerated fit will give.")
     )
-    units: int = member(fields.Whole("The units on test, at all levels together.", least=2, most=MOST_UNITS))
+    units: int = member(fields.Whole("The number of units on test, at all levels together.", least=2, most=MOST_UNITS))
     test_time: float | None = optional(
-        fields.positive("When the test stops. A `given` plan can do without it, and then runs until all units fail.")
+        fields.positive(
+            "The time at which the test stops. A `given` plan may leave it out, and then runs until all units fail."
+        )
     )
     time_unit: str | None = optional(parts.time_unit())
     probability: float = member(
-        fields.Probability("The failed fraction in use whose age is wanted: 0.1 is the B10 life.", load_default=0.1)
+        fields.Probability(
+            "The fraction failed at the use stress whose age the test is to estimate. 0.1 is the B10 life.",
+            load_default=0.1,
+        )
     )
     confidence: float = member(
         fields.Probability("The level of the two-sided bounds that `precision` describes.", load_default=0.95)
@@ -87,7 +94,7 @@ class AcceleratedPlanRequest(Request):
     )
     replications: int | None = optional(
         fields.Whole(
-            "Simulate and fit this many tests, to find the precision that they really have.",
+            "The number of tests to simulate and fit, to check the precision that the plan really gives.",
             least=2,
             limit="replications",
         )

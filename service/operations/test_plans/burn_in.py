@@ -32,16 +32,20 @@ CURVE_POINTS = 41
 class BurnInRequest(BoundedRequest):
     """Send a target, or costs to find the cheapest time, or a time to assess."""
 
-    model: Model = member(model_field("The life of a new unit, in use."), echoed=False)
+    model: Model = member(model_field("The life distribution of a new unit in normal use."), echoed=False)
     mission_time: float = member(fields.positive("The time in use that matters, such as the warranty."))
     target_reliability: float | None = optional(
         fields.Probability("The reliability over the mission that a shipped unit must have.")
     )
     target_failure_rate: float | None = optional(
-        fields.positive("The hazard that a shipped unit must not pass during the mission.")
+        fields.positive("The highest failure rate that a shipped unit may have during the mission.")
     )
-    burn_in_time: float | None = optional(fields.not_negative("A time to assess, in place of a search."))
-    cost_per_unit: float | None = optional(fields.not_negative("The cost of burning one unit in at all."))
+    burn_in_time: float | None = optional(
+        fields.not_negative("A burn-in time to assess, in place of a search for the best one.")
+    )
+    cost_per_unit: float | None = optional(
+        fields.not_negative("The fixed cost of burning in one unit, however long the burn-in is.")
+    )
     cost_per_time: float | None = optional(
         fields.not_negative("The cost of one unit's place in burn-in, for one unit of time.")
     )
@@ -54,7 +58,9 @@ class BurnInRequest(BoundedRequest):
     )
     max_time: float | None = optional(fields.positive("The longest burn-in that a search may choose."))
     max_lost_fraction: float | None = optional(
-        fields.Probability("The greatest share of units that a search may lose (default 0.5).")
+        fields.Probability(
+            "The greatest share of units that may fail in the burn-in that a search chooses. The default is 0.5."
+        )
     )
 
     @property
@@ -89,23 +95,33 @@ class BurnInRequest(BoundedRequest):
 
 
 class BurnInOutcome(JsonObject, component="Outcome"):
-    time: Annotated[float, "In burn-in."]
+    time: Annotated[float, "The length of the burn-in."]
     lost_fraction: Annotated[float, "The share of units that fail in burn-in."]
-    mission_reliability: Annotated[float, "Of a unit that is shipped."]
-    failure_rate: Annotated[float | None, "The highest hazard during the mission."]
-    average_failure_rate: Annotated[float, "Over the mission."]
-    cost: Annotated[float | None, "For each unit shipped, where costs were sent."] = None
+    mission_reliability: Annotated[float, "The probability that a shipped unit survives the mission."]
+    failure_rate: Annotated[float | None, "The highest failure rate of a shipped unit during the mission."]
+    average_failure_rate: Annotated[float, "The average failure rate of a shipped unit over the mission."]
+    cost: Annotated[float | None, "The expected cost for each unit shipped, where costs were sent."] = None
     bounds: Annotated[
-        dict[str, Bounds] | None, "On `mission_reliability` and `lost_fraction`, where the model has a covariance."
+        dict[str, Bounds] | None,
+        "Confidence bounds on `mission_reliability` and `lost_fraction`, where the model has a covariance.",
     ] = None
 
 
 class BurnInResult(Result):
-    burn_in_time: Annotated[float | None, "0 if none is needed or none pays; null if no time meets the target."]
+    burn_in_time: Annotated[
+        float | None,
+        "The burn-in time to use. It is 0 if no burn-in is needed or none pays, and null if no time meets the target.",
+    ]
     helps: Annotated[bool, "Whether any burn-in within the limits makes shipped units better."]
-    with_burn_in: Annotated[BurnInOutcome, "At that time, or the nearest to a missed target."]
+    with_burn_in: Annotated[
+        BurnInOutcome,
+        "The outcome of a burn-in of `burn_in_time`. If no time meets the target, it is the outcome that comes "
+        "nearest.",
+    ]
     without_burn_in: BurnInOutcome
-    curve: Annotated[list[BurnInOutcome], "From no burn-in to past the time chosen."]
+    curve: Annotated[
+        list[BurnInOutcome], "The outcomes for a range of burn-in times, from 0 to beyond the chosen time."
+    ]
 
 
 def run(request: BurnInRequest, progress: Progress) -> BurnInResult:

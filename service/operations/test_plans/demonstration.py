@@ -37,31 +37,58 @@ LEANS_ON_PRIOR = 0.5
 
 
 class ReliabilityPrior(RequestObject):
-    a: float = member(fields.Number("About the number of successes that it is worth.", above=0, least=1e-6, most=1e9))
-    b: float = member(fields.Number("About the number of failures that it is worth.", above=0, least=1e-6, most=1e9))
+    a: float = member(
+        fields.Number(
+            "The first parameter of the beta prior. It is roughly the number of successes that the prior is worth.",
+            above=0,
+            least=1e-6,
+            most=1e9,
+        )
+    )
+    b: float = member(
+        fields.Number(
+            "The second parameter of the beta prior. It is roughly the number of failures that the prior is worth.",
+            above=0,
+            least=1e-6,
+            most=1e9,
+        )
+    )
 
 
 class DemonstrationRequest(Request):
     """Leave out the one value that is to be found."""
 
-    reliability: float | None = optional(fields.Probability("The reliability over the mission that passing shows."))
+    reliability: float | None = optional(
+        fields.Probability("The reliability over the mission that a passed test demonstrates.")
+    )
     confidence: float | None = optional(
-        fields.Probability("Found if everything else is given; otherwise 0.95 by default.")
+        fields.Probability(
+            "The confidence with which a passed test demonstrates the requirement. It is computed if everything else "
+            "is given, and otherwise defaults to 0.95."
+        )
     )
     allowed_failures: int | None = optional(
         fields.Whole("The most failures with which the test passes (default 0).", most=10**9)
     )
-    units: int | None = optional(fields.Whole("Units on test.", least=1, most=MOST_UNITS))
+    units: int | None = optional(fields.Whole("The number of units on test.", least=1, most=MOST_UNITS))
     test_time: float | None = optional(fields.positive("How long each unit runs."))
     mission_time: float | None = optional(fields.positive("The age at which `reliability` is required."))
     shape: float | None = optional(
-        fields.Number("The Weibull shape, which lets test time stand in for units.", least=1e-3, most=1e3)
+        fields.Number(
+            "The assumed Weibull shape. With it, a longer test can make up for fewer units.", least=1e-3, most=1e3
+        )
     )
     model: Model | None = optional(
-        model_field("In place of `shape`: lives are taken to have this model's form, at any scale."), echoed=False
+        model_field(
+            "A life distribution to use in place of `shape`. Lives are assumed to have its form, but may have any "
+            "scale."
+        ),
+        echoed=False,
     )
     mtbf: float | None = optional(
-        fields.positive("In place of `reliability`: the MTBF that passing shows, under a constant failure rate.")
+        fields.positive(
+            "The MTBF that a passed test demonstrates, in place of `reliability`. It assumes a constant failure rate."
+        )
     )
     total_time: float | None = optional(fields.positive("For an MTBF plan: the running time of all units together."))
     good_reliability: float | None = optional(
@@ -69,7 +96,10 @@ class DemonstrationRequest(Request):
     )
     good_mtbf: float | None = optional(fields.positive("The true MTBF of a product that ought to pass."))
     pass_probability: float | None = optional(
-        fields.Probability("The chance that such a product must have. `allowed_failures` is then found.")
+        fields.Probability(
+            "The probability with which a product at `good_reliability` or `good_mtbf` must pass. If you give it, "
+            "`allowed_failures` is computed."
+        )
     )
     prior: ReliabilityPrior | None = optional(
         nested(
@@ -192,21 +222,38 @@ class PassingChance(JsonObject, component="Chance"):
 
 
 class DemonstrationResult(Result):
-    plan: Annotated[str, "`binomial`, `weibull`, `model` or `mtbf`."]
-    solved_for: Annotated[str, "The member that was found."]
-    units: Annotated[int | None, "Null in an MTBF plan that gives only a total time."]
-    test_time: Annotated[float | None, "For each unit, by the clock. Null where the request does not fix it."]
-    total_time: Annotated[float | None, "`units` × `test_time`."]
+    plan: Annotated[str, "The kind of plan: `binomial`, `weibull`, `model` or `mtbf`."]
+    solved_for: Annotated[str, "The name of the member that was left out of the request and computed."]
+    units: Annotated[
+        int | None, "The number of units to test. It is null in an MTBF plan that gives only a total time."
+    ]
+    test_time: Annotated[
+        float | None,
+        "The clock time for which each unit is tested. It is null where the request does not determine it.",
+    ]
+    total_time: Annotated[float | None, "The test time of all units together, `units` × `test_time`."]
     allowed_failures: int
-    reliability: Annotated[float | None, "What passing shows, except in an MTBF plan."] = None
-    mtbf: Annotated[float | None, "What passing shows, in an MTBF plan."] = None
+    reliability: Annotated[
+        float | None, "The reliability that a passed test demonstrates. It is not given in an MTBF plan."
+    ] = None
+    mtbf: Annotated[float | None, "The MTBF that a passed test demonstrates, in an MTBF plan."] = None
     confidence: float
-    achieved_confidence: Annotated[float, "At least `confidence`, since units are whole."]
-    pass_probability: Annotated[float | None, "For the good product, or else the `model`; null with neither."]
-    operating_characteristic: Annotated[list[PassingChance], "The chance of passing, by true quality."]
-    prior_confidence: Annotated[float | None, "With a `prior`: the probability of the requirement before the test."] = (
-        None
-    )
+    achieved_confidence: Annotated[
+        float,
+        "The confidence that the plan really gives. It can exceed `confidence`, because the number of units is "
+        "rounded up.",
+    ]
+    pass_probability: Annotated[
+        float | None,
+        "The probability that a product passes if it has `good_reliability` or `good_mtbf`, or else if it follows "
+        "`model`. It is null if none of them was sent.",
+    ]
+    operating_characteristic: Annotated[
+        list[PassingChance], "The probability of passing the test, for a range of true reliabilities or MTBFs."
+    ]
+    prior_confidence: Annotated[
+        float | None, "With a `prior`: the probability, before the test, that the product meets the requirement."
+    ] = None
     consumer_risk: Annotated[
         float | None,
         "With a `prior`: the chance that a product that only just meets the requirement passes. Without one, that is "

@@ -39,8 +39,14 @@ def _units(description: str = "") -> fields.Whole:
 
 
 class PlanTable(RequestObject):
-    units: list[int] = member(fields.Items(_units(), "Numbers of units.", fewest=1))
-    failures: list[int] = member(fields.Items(_units(), "Numbers of failures; each goes with every `units`.", fewest=1))
+    units: list[int] = member(fields.Items(_units(), "The numbers of units to compare.", fewest=1))
+    failures: list[int] = member(
+        fields.Items(
+            _units(),
+            "The numbers of failures at which to stop. Each is combined with every number in `units`.",
+            fewest=1,
+        )
+    )
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
         check_limit("points", len(self.units) * len(self.failures), "plans in `table`", "/table")
@@ -54,15 +60,18 @@ class PlanTable(RequestObject):
 class DurationRequest(BoundedRequest):
     model: Model = member(model_field(), echoed=False)
     units: int | None = optional(
-        _units("Units on test. Leave it out to find the fewest that meet a deadline, or the cheapest number.")
+        _units(
+            "The number of units on test. Leave it out to find the fewest that meet a deadline, or the cheapest number."
+        )
     )
-    failures: int | None = optional(_units("The test ends at this failure."))
+    failures: int | None = optional(_units("The number of failures at which the test ends."))
     method: str = member(
         fields.Choice("How `duration` and `mean_duration` are found.", ("exact", "monte_carlo"), load_default="exact")
     )
     replications: int | None = optional(
         fields.Whole(
-            "Simulated tests (default 10,000), for `monte_carlo` and for a model with a covariance.",
+            "The number of tests to simulate, for `monte_carlo` and for a model with a covariance. The default is "
+            "10,000.",
             least=1,
             limit="replications",
         )
@@ -70,12 +79,18 @@ class DurationRequest(BoundedRequest):
     seed: int = member(fields.seed())
     deadline: float | None = optional(fields.positive("A time by which the test should end."))
     probability: float | None = optional(
-        fields.Probability("The chance of ending by `deadline` that the number of units must give.")
+        fields.Probability(
+            "The required probability that the test ends by `deadline`. It is used to find the number of units."
+        )
     )
     cost_per_unit: float | None = optional(fields.positive("The cost of putting one unit on test."))
     cost_per_time: float | None = optional(fields.positive("The cost of running the whole test for one unit of time."))
     max_units: int | None = optional(_units("The most units that a search may choose."))
-    table: PlanTable | None = optional(nested(PlanTable, "Further plans to set side by side. They are always exact."))
+    table: PlanTable | None = optional(
+        nested(
+            PlanTable, "Further plans to compare. Their durations are always computed exactly, and not by simulation."
+        )
+    )
 
     @property
     def costs(self) -> DurationCosts | None:
@@ -112,21 +127,30 @@ class DurationRequest(BoundedRequest):
 
 
 class DurationPlan(JsonObject, component="Plan"):
-    units: Annotated[int | None, "As sent, or as found."] = None
+    units: Annotated[int | None, "The number of units on test, as it was sent or computed."] = None
     failures: int | None = None
-    duration: Annotated[Estimate | None, "The median, and the range in which the test ends, if the model is right."] = (
-        None
-    )
+    duration: Annotated[
+        Estimate | None,
+        "The median duration of the test, with the range within which the test should end if the model is right.",
+    ] = None
     mean_duration: float | None = None
     probability_by_deadline: Annotated[float | None, "The chance of ending by `deadline`, where one was sent."] = None
-    expected_cost: Annotated[float | None, "Of the units and the mean duration, where costs were sent."] = None
+    expected_cost: Annotated[
+        float | None,
+        "The cost of the units plus the cost of running the test for its mean duration, where costs were sent.",
+    ] = None
 
 
 class PredictiveDuration(JsonObject, component="Predictive"):
     duration: Estimate
-    probability_by_deadline: Annotated[float | None, "Where a `deadline` was sent."] = None
+    probability_by_deadline: Annotated[
+        float | None, "The probability that the test ends by `deadline`, where one was sent."
+    ] = None
     units: Annotated[
-        int | None, "The fewest that give `probability`; null if no number does, or none was sent.", InJson.ALWAYS
+        int | None,
+        "The fewest units that meet the deadline with the requested `probability`. It is null if no number does, or "
+        "if no probability was sent.",
+        InJson.ALWAYS,
     ] = None
 
 
@@ -136,7 +160,8 @@ class DurationResult(DurationPlan, Result):
         "The same answers with the parameters' uncertainty included, for a model with a covariance.",
     ] = None
     table: Annotated[
-        list[DurationPlan] | None, "Where one was asked for: each plan with no more failures than units."
+        list[DurationPlan] | None,
+        "The plans that the request's `table` asked for, except those with more failures than units.",
     ] = None
 
 

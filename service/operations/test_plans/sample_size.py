@@ -23,13 +23,27 @@ FEW_FAILURES_ADVICE = "The bounds on the plan may then miss the true value more 
 
 
 class SampleSizeRequest(Request):
-    model: Model = member(model_field("The life that is expected: a guess, or an earlier fit."), echoed=False)
-    probability: float = member(fields.Probability("The failed fraction whose age is wanted: 0.1 is the B10 life."))
-    precision: float = member(fields.Number("Its upper bound ÷ its estimate, such as 1.5.", above=1, most=1e100))
-    confidence: float = member(fields.Probability("The level of that two-sided bound.", load_default=0.95))
-    test_time: float | None = optional(fields.positive("When the test stops."))
+    model: Model = member(
+        model_field("The life distribution that you expect, from a guess or an earlier fit."), echoed=False
+    )
+    probability: float = member(
+        fields.Probability("The fraction failed whose age the test is to estimate. 0.1 is the B10 life.")
+    )
+    precision: float = member(
+        fields.Number(
+            "The precision that you want, as the ratio of the B-life's upper bound to its estimate, such as 1.5.",
+            above=1,
+            most=1e100,
+        )
+    )
+    confidence: float = member(
+        fields.Probability(
+            "The confidence level of the two-sided bounds that `precision` describes.", load_default=0.95
+        )
+    )
+    test_time: float | None = optional(fields.positive("The time at which the test stops."))
     failure_fraction: float | None = optional(
-        fields.Number("In place of that: the share failed at which it stops.", above=0, most=1)
+        fields.Number("The fraction failed at which the test stops, in place of `test_time`.", above=0, most=1)
     )
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
@@ -59,15 +73,21 @@ class SampleSizeRequest(Request):
 
 
 class SampleSizeResult(Result):
-    units: Annotated[int, "The fewest that reach the precision."]
-    variance_factor: Annotated[float, "Units × the variance of ln(quantile)."]
-    achieved_precision: Annotated[float, "With those units."]
-    expected_failures: Annotated[float, "Among those units."]
-    quantile: Annotated[float, "The age that the test is to estimate, under the model."]
-    test_time: Annotated[float | None, "As sent, or the age at `failure_fraction`; null with no censoring."]
+    units: Annotated[int, "The fewest units that give the requested precision."]
+    variance_factor: Annotated[float, "The variance of ln(quantile) multiplied by the number of units."]
+    achieved_precision: Annotated[
+        float, "The ratio of the B-life's upper bound to its estimate that is expected with `units` on test."
+    ]
+    expected_failures: Annotated[float, "The expected number of failures with `units` on test."]
+    quantile: Annotated[float, "The B-life that the test is to estimate, according to the model."]
+    test_time: Annotated[
+        float | None,
+        "The time at which the test stops, as it was sent or as `failure_fraction` implies. It is null if all units "
+        "run to failure.",
+    ]
     bounds: Annotated[
         dict[str, Bounds] | None,
-        "On `units`, `variance_factor` and `expected_failures`, where the model has a covariance.",
+        "Confidence bounds on `units`, `variance_factor` and `expected_failures`, where the model has a covariance.",
     ] = None
 
 

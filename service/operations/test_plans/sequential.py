@@ -20,14 +20,18 @@ POWERS = np.arange(-17, 18, 2) / 9
 
 
 class SequentialRequest(Request):
-    mtbf: float = member(fields.positive("The MTBF to be shown: a product with no more should fail the test."))
-    good_mtbf: float = member(fields.positive("A larger one, which should pass."))
+    mtbf: float = member(
+        fields.positive("The MTBF to demonstrate. A product with this MTBF or less should be rejected.")
+    )
+    good_mtbf: float = member(
+        fields.positive("The MTBF of a product that should be accepted. It must be larger than `mtbf`.")
+    )
     confidence: float = member(
         fields.Probability("The chance that a product at `mtbf` is rejected.", load_default=0.95)
     )
     pass_probability: float = member(fields.Probability("The chance that a product at `good_mtbf` is accepted."))
-    failures: int | None = optional(fields.Whole("So far."))
-    total_time: float | None = optional(fields.not_negative("So far, summed over the units on test."))
+    failures: int | None = optional(fields.Whole("The number of failures so far."))
+    total_time: float | None = optional(fields.not_negative("The test time so far, summed over all the units on test."))
 
     def resolved(self, body: Mapping[str, Any]) -> Self:
         if self.good_mtbf <= self.mtbf * (1 + 1e-6):
@@ -46,15 +50,27 @@ class SequentialRequest(Request):
 class SequentialPoint(JsonObject):
     mtbf: Annotated[float, "The product's true MTBF."]
     pass_probability: float
-    expected_total_time: Annotated[float, "To a decision. A real test takes somewhat longer to reject."]
+    expected_total_time: Annotated[
+        float, "The expected total test time until a decision. A real test takes somewhat longer to reject."
+    ]
 
 
 class SequentialResult(Result):
-    accept_line: Annotated[DecisionLine, "Accept once the total time reaches it."]
-    reject_line: Annotated[DecisionLine, "Reject at a failure that comes on or below it."]
-    decision: Annotated[str, "`accept`, `reject` or `continue`, for the test as it now stands."]
-    time_to_accept: Annotated[float | None, "The further total time that accepts, if nothing fails."]
-    operating_characteristic: Annotated[list[SequentialPoint], "By Wald's approximations."]
+    accept_line: Annotated[
+        DecisionLine, "The line for acceptance. Accept the product once the total test time reaches this line."
+    ]
+    reject_line: Annotated[
+        DecisionLine,
+        "The line for rejection. Reject the product if a failure comes at a total test time on or below this line.",
+    ]
+    decision: Annotated[str, "The decision for the test as it now stands: `accept`, `reject` or `continue`."]
+    time_to_accept: Annotated[
+        float | None, "The further total test time after which the product is accepted, if nothing fails."
+    ]
+    operating_characteristic: Annotated[
+        list[SequentialPoint],
+        "The probability of acceptance and the expected test time for a range of true MTBFs, by Wald's approximations.",
+    ]
 
 
 def run(request: SequentialRequest, progress: Progress) -> SequentialResult:

@@ -33,8 +33,14 @@ TINY = 1e-300
 class ChiSquare(ChiSquareTest):
     """The chi-square test of a family against the data."""
 
-    degrees_of_freedom: Annotated[int, "The cells, less the parameters that were estimated."]
-    p_value: Annotated[float, "Allows for censoring and estimated parameters. Below 0.01 there is a warning."]
+    degrees_of_freedom: Annotated[
+        int, "The number of cells in the test, minus the number of parameters that were estimated."
+    ]
+    p_value: Annotated[
+        float,
+        "The p-value of the test, which allows for censoring and for estimated parameters. A value below 0.01 raises "
+        "a warning.",
+    ]
 
 
 @dataclass(frozen=True)
@@ -43,18 +49,23 @@ class GoodnessOfFit:
 
     kolmogorov_smirnov: Annotated[
         float,
-        "The largest gap between the model's failed fraction and the nonparametric one, over the ages seen. "
+        "The largest gap between the model's fraction failed and the nonparametric estimate, over the observed ages. "
         "The usual tables do not hold for it, so it has no p-value.",
     ]
     anderson_darling: Annotated[
-        float, "The squared gap over the ages seen, with more weight in the tails. Compare it on the same data only."
+        float,
+        "The squared gap between the model and the nonparametric estimate over the observed ages, with more weight "
+        "in the tails. Compare it only between fits to the same data.",
     ]
     approximate: Annotated[
-        bool, "Whether the two distances were taken on a grid, or with overlapping intervals shared out by the model."
+        bool,
+        "Whether the two distances are approximate. They are if they were taken on a grid, or if the model was used "
+        "to share out overlapping intervals.",
     ]
     chi_square: Annotated[
         ChiSquare | None,
-        "Observed against expected failures. Null where there are too few failures or distinct ages for a test.",
+        "The chi-square test of observed against expected failures. It is null where there are too few failures or "
+        "distinct ages.",
     ]
 
 

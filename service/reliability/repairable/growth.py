@@ -93,9 +93,9 @@ class BiasCorrection:
 
     __component__ = "Corrected"
 
-    beta: Annotated[float, "Unbiased."]
-    lambda_: Annotated[float, "From that β."]
-    instantaneous_mtbf: Annotated[float, "From that β."]
+    beta: Annotated[float, "The unbiased estimate of β."]
+    lambda_: Annotated[float, "The estimate of λ that follows from the unbiased β."]
+    instantaneous_mtbf: Annotated[float, "The MTBF at the end of the test that follows from the unbiased β."]
 
 
 @dataclass(frozen=True, eq=False)

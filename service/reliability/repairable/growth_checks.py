@@ -34,9 +34,11 @@ class DuaneLine:
 
     __component__ = "Duane"
 
-    growth_rate: Annotated[float, "Cumulative MTBF = coefficient × time^growth_rate, by least squares."]
+    growth_rate: Annotated[
+        float, "The slope of the least-squares line, in which cumulative MTBF = coefficient × time^growth_rate."
+    ]
     coefficient: float
-    cumulative_mtbf: Annotated[float, "On the line, at the end of the test."]
+    cumulative_mtbf: Annotated[float, "The cumulative MTBF that the line gives at the end of the test."]
     instantaneous_mtbf: float
     r_squared: float
 

@@ -25,10 +25,10 @@ class Performance:
     """How well an estimator did on one quantity, over the samples that it could fit."""
 
     true_value: float
-    mean: Annotated[float, "Of the estimates."]
-    bias: Annotated[float, "The mean less the true value."]
-    bias_standard_error: Annotated[float, "What more replications would narrow."]
-    standard_deviation: Annotated[float, "Of the estimates."]
+    mean: Annotated[float, "The mean of the estimates."]
+    bias: Annotated[float, "The mean of the estimates minus the true value."]
+    bias_standard_error: Annotated[float, "The standard error of `bias`, which more replications would reduce."]
+    standard_deviation: Annotated[float, "The standard deviation of the estimates."]
     root_mean_squared_error: float
     coverage: Annotated[float, "The share of the fitted samples whose bounds held the true value."]
     coverage_standard_error: float

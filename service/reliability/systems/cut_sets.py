@@ -27,8 +27,8 @@ LOG_OF_ZERO = -1e6  # for an event that cannot happen, whose cut sets are still 
 class CutSet:
     """Events that together fail the system, and of which none can be left out."""
 
-    events: Annotated[list[str], "In order of name."]
-    probability: Annotated[float, "That all of them happen."]
+    events: Annotated[list[str], "The names of the events in the cut set, in sorted order."]
+    probability: Annotated[float, "The probability that all the events in the cut set occur."]
 
 
 class CutSets(NamedTuple):

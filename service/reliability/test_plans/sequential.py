@@ -25,8 +25,8 @@ class DecisionLine:
 
     __component__ = "Line"
 
-    intercept: Annotated[float, "The total time at no failures."]
-    slope: Annotated[float, "The further time for each failure."]
+    intercept: Annotated[float, "The total test time on the line when there are no failures."]
+    slope: Annotated[float, "The test time that each failure adds to the line."]
 
     def at(self, failures: float) -> float:
         """Return the total time on the boundary at this number of failures."""

@@ -81,7 +81,7 @@ class BatchView(View[Request, BatchResult]):
         return [
             *(totals or [succeeded]),
             self._extreme(),
-            f"{failed:,} failed, and {'is' if failed == 1 else 'are'} in none of the figures here." if failed else "",
+            f"{failed:,} failed, and {'is' if failed == 1 else 'are'} left out of the figures here." if failed else "",
             f"Ranges are {self.level} bounds." if self.has_level else "",
             f"{warned:,} of those that succeeded came with warnings, listed below." if warned else "",
         ]
@@ -120,7 +120,7 @@ class BatchView(View[Request, BatchResult]):
         costed = any(it.amounts.get(name) for it in self.answered for name in _MONEY)
         return [
             lead,
-            f"Each {self.noun}'s bounds are its own, and do not add up to bounds on the total. {guide}".strip(),
+            f"Each {self.noun}'s bounds apply to it alone, and do not add up to bounds on the total. {guide}".strip(),
             "There is no total cost, since the currencies differ or some have no cost."
             if costed and name not in _MONEY
             else "",
@@ -128,7 +128,7 @@ class BatchView(View[Request, BatchResult]):
 
     def _extreme(self) -> str:
         if forecasts := self._forecasts():
-            return f"The most returns are expected of {forecasts[0][0]}: {text.stated(forecasts[0][1], amount)}."
+            return f"The forecast with the most returns is {forecasts[0][0]}: {text.stated(forecasts[0][1], amount)}."
         if lives := self._lives():
             name, shortest = lives[0]
             return f"The shortest {b_life(shortest.probability)} is that of {name}: {text.stated(shortest)}."

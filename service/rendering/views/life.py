@@ -35,12 +35,17 @@ def quantile_finding(row: Quantile, what: str = "units") -> str:
     share = text.exact_percent(row.probability)
     if row.estimate is None and not text.span(row):
         return f"The fraction failed never reaches {share}."
+    if row.estimate is None:
+        return f"The age by which {share} of {what} fail has no estimate ({text.span(row)})."
     return f"{share} of {what} fail by an age of {text.stated(row)}."
 
 
 def reliability_finding(row: Reliability, what: str = "units") -> str:
     if row.estimate is None and not text.span(row):
         return f"The data does not tell how many {what} survive to age {text.exact(row.time)}."
+    if row.estimate is None:
+        bounds = text.span(row, text.percent)
+        return f"The share of {what} that survive to age {text.exact(row.time)} has no estimate ({bounds})."
     return text.capital(f"{text.stated(row, text.percent)} of {what} survive to age {text.exact(row.time)}.")
 
 

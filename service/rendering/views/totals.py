@@ -35,6 +35,6 @@ def guide(parts: Sequence[Estimate], show: text.Show) -> str:
     name = "range" if len(apart) == 2 else text.bound_name(*apart)
     narrow, wide = (" to ".join(map(show, ends.values())) for ends in (apart, together))
     return (
-        f"As a guide, its {name} would be about {narrow} if they err independently, and "
-        f"{wide} if they all err the same way, as after a fault that they share."
+        f"As a guide, the total's {name} would be about {narrow} if the errors are independent. It would be about "
+        f"{wide} if the errors all go the same way, as they would after a shared fault."
     )

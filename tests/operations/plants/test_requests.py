@@ -155,7 +155,7 @@ def test_the_report_explains_production_that_is_lost_while_the_system_is_up():
     result = simulate(pumps, 5000, demand=200, spares={"seal": {"stock": 0, "lead_time": 20}})
     report = Report(render(PATH, pytest.fail, result, "html")).text
     assert result["down_time"]["estimate"] == 0
-    assert "of the 1,000,000 that is wanted" in report
+    assert "out of a total demand of 1,000,000" in report
     assert "out of service longest is pump" in report
     assert "waits 50% for a spare" in report
 

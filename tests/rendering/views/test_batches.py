@@ -57,7 +57,7 @@ def test_a_batch_in_which_everything_failed_has_a_report():
 
 def test_a_long_batch_is_cut_in_the_report_and_whole_in_the_table():
     result = batch_of({index: lives(index + 1) for index in range(230)})
-    assert "The first 200 of 230 rows" in Report(render(PATH, Request, result, "html")).text
+    assert "These are the first 200 of 230 rows" in Report(render(PATH, Request, result, "html")).text
     assert len(csv_rows(render(PATH, Request, result, "csv"))) == 230
 
 

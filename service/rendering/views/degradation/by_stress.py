@@ -127,7 +127,7 @@ class PathCharts:
         return [
             Chart("Readings by stress", from_zero(self.ages.axis()), up, marks, subtitle, note, 2.8),
             Chart(
-                "From the test to use",
+                "Extrapolation from the test stresses to the use stress",
                 to_use,
                 up,
                 self._marks(np.geomspace(first, end, PATH_POINTS)),

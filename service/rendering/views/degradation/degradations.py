@@ -71,10 +71,11 @@ class DegradationView(WordedView[DegradationRequest, DegradationResult]):
             *self.ages.findings(result.quantiles, result.reliability, self.use),
             *acceleration_findings(self.stresses, request.use_stress, result.levels or [], result.activation_energy),
             *self._unit_findings(),
-            f"A unit fails on {moving} from {text.number(start)} to {text.exact(request.threshold)}. The model is "
+            f"A unit fails when its reading, {moving} from {text.number(start)}, reaches "
+            f"{text.exact(request.threshold)}. The model is "
             f"{self.method}, fitted to {text.counted(len(result.units), 'unit')}. "
             f"Ranges are {self.level} bounds.",
-            f"The {text.name(request.relation)} relation is taken to hold all the way to the use stress."
+            f"The {text.name(request.relation)} relation is assumed to hold all the way to the use stress."
             if request.relation
             else "",
         ]
@@ -82,14 +83,15 @@ class DegradationView(WordedView[DegradationRequest, DegradationResult]):
     def _unit_findings(self) -> list[str]:
         if self.request.is_destructive:
             return [
-                "All scatter counts as a real difference between units. Errors of measurement shorten early B-lives."
+                "All scatter in the readings is treated as a real difference between units. Any error of measurement "
+                "therefore makes the early B-lives look too short."
             ]
         units = self.by_urgency
         failed = [text.label(unit.id) for unit in units if unit.remaining_life.estimate == 0]
         return [
             f"Already at the threshold: {'units' if failed[1:] else 'unit'} {text.listed(failed)}." if failed else "",
             *(
-                f"Unit {text.label(it.id)} is due next, with {self.ages.stated(it.remaining_life)} left"
+                f"Unit {text.label(it.id)} is expected to fail next, with {self.ages.stated(it.remaining_life)} left"
                 + ("." if it.stress is None else f" at {self.stresses.at(it.stress)}.")
                 for it in [unit for unit in units if unit.remaining_life.estimate][:1]
             ),
@@ -128,7 +130,7 @@ class DegradationView(WordedView[DegradationRequest, DegradationResult]):
                 ends.append(unit.last_time + left)
             else:
                 continue
-            label = ("Fitted path" if self.by_paths else "To the median failure") * (len(ends) == 1)
+            label = ("Fitted path" if self.by_paths else "Projection to the median failure age") * (len(ends) == 1)
             marks.append(Line(*course, label=label, colour=GREY, thin=True, dashed=True, framed=False))
         marks.append(Points(ends, [threshold] * len(ends), label="Projected failures", colour=INK, framed=False))
         note = f"{drawn.size} of the {len(every):,} units are drawn." if drawn.size < len(every) else ""
@@ -164,7 +166,7 @@ class DegradationView(WordedView[DegradationRequest, DegradationResult]):
             slope = values_of([self.result.parameters["slope"]])[0]
             lives, title = (
                 over_fitted_life(lives, np.exp(slope * request.distances(lives.stress))),
-                f"{title}, carried to the use stress",
+                f"{title}, converted to the use stress",
             )
         return probability_chart(lives, model, title, self.ages.axis())
 
@@ -183,7 +185,7 @@ class DegradationView(WordedView[DegradationRequest, DegradationResult]):
         units = (
             [] if self.request.is_destructive else [vars(unit) | (unit.parameters or {}) for unit in self.by_urgency]
         )
-        note = "Each unit's times are at its own stress." if self.use else ""
+        note = "Each unit's times are at the stress at which it was tested." if self.use else ""
         of_levels = {"stress": stress, "units": "Units", "acceleration_factor": "Acceleration factor"}
         shown_as = {"id": text.label, "stress": text.exact, "acceleration_factor": rough}
         lives, reliability = self.ages.tables(result.quantiles, result.reliability, self.use)

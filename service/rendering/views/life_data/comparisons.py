@@ -44,7 +44,10 @@ class ComparisonView(View[ComparisonRequest, ComparisonResult]):
         rivals = [(other, fit) for other, fit in others if fit.delta < CLOSE]
         verdict = f"{text.capital(name)} is the only candidate that could be fitted."
         if others:
-            ahead = f"but {text.listed([other for other, _ in rivals])} can hardly be told from it"
+            ahead = (
+                f"but {text.listed([other for other, _ in rivals])} {'fits' if len(rivals) == 1 else 'fit'} almost as "
+                "well"
+            )
             verdict = (
                 f"{text.capital(name)} fits best, with {_support(best.weight)} of the support, "
                 f"{ahead if rivals else 'and is clearly ahead of ' + others[0][0]}."
@@ -55,7 +58,7 @@ class ComparisonView(View[ComparisonRequest, ComparisonResult]):
             f"The best fit is {text.model(best.model)}.",
             *(f"By that fit, {finding[0].lower()}{finding[1:]}" for finding in lives),
             _range_of_close_fits([best, *(fit for _, fit in rivals)]),
-            f"Candidates are ranked by {self.criterion}, which rewards fit and penalises parameters. "
+            f"Candidates are ranked by {self.criterion}, which rewards a close fit and penalises extra parameters. "
             f"The best of them may still fit badly, so see the plot. In the data, {life.basis(best.sample)}.",
         ]
 
@@ -73,7 +76,7 @@ class ComparisonView(View[ComparisonRequest, ComparisonResult]):
             for name, fit in self.ranking[:MOST_BARS]
         ]
         across = Axis("Share of the support (Akaike weight)", least=0, percent=True)
-        subtitle = f"Δ is the {self.criterion} above the best; under 2 is a close call"
+        subtitle = f"Δ is how far the {self.criterion} lies above the best one. Under 2 is a close call"
         note = f"The first {MOST_BARS} of {len(self.ranking)}." if self.ranking[MOST_BARS:] else ""
         return chart.bar_chart("Ranking of the candidates", across, bars, subtitle, note)
 
@@ -111,7 +114,14 @@ class ComparisonView(View[ComparisonRequest, ComparisonResult]):
         ]
         shown_as = {"weight": _support, "mape": text.percent}
         return [
-            ReportTable("Ranking", rows, columns, shown_as, "MAPE is the mean relative error of the fraction failed."),
+            ReportTable(
+                "Ranking",
+                rows,
+                columns,
+                shown_as,
+                "Support is the candidate's share of the evidence among those ranked (its Akaike weight). MAPE is "
+                "the mean relative error of the fraction failed.",
+            ),
             ReportTable("Not ranked", skipped, {"distribution": "Distribution", "method": "Method", "reason": "Why"}),
         ]
 
@@ -141,4 +151,7 @@ def _range_of_close_fits(close: Sequence[RankedFit]) -> str:
     if lives.size < 2:
         return ""
     name = life.b_life(close[0].quantiles[0].probability)
-    return f"Among the close fits, the {name} runs from {text.number(lives.min())} to {text.number(lives.max())}."
+    return (
+        f"Among the candidates that fit about equally well, the {name} runs from {text.number(lives.min())} to "
+        f"{text.number(lives.max())}."
+    )

@@ -66,7 +66,7 @@ class EvaluationView(View[EvaluationRequest, EvaluationResult]):
             return []
         aged = f"A unit that has reached age {text.exact(remaining.age)}"
         missions = [
-            f"{aged} lasts a further {text.exact(point.time)} with a probability of "
+            f"{aged} survives a further time of {text.exact(point.time)} with a probability of "
             f"{text.stated(with_bounds(point, 'conditional_reliability'), text.percent)}."
             for point in self.result.points[:1]
         ]
@@ -78,7 +78,7 @@ class EvaluationView(View[EvaluationRequest, EvaluationResult]):
             return ""
         rate = f"{text.stated(with_bounds(point, 'hazard'))} per {self.unit or 'unit of time'}"
         fit = f", or {text.number(point.failure_rate_fit)} FIT" if point.failure_rate_fit else ""
-        phase = f" The phase of life there is {text.name(point.phase)}."
+        phase = f" At that age, the phase of life is {text.name(point.phase)}."
         return f"The failure rate at age {text.exact(point.time)} is {rate}{fit}.{phase}"
 
     def highlights(self) -> list[Highlight]:

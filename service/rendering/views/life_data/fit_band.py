@@ -55,9 +55,9 @@ def fit_band(request: FitRequest, result: FitResult, ages: Array) -> Reliability
     if rows := _refitted(request, result, fewer):
         return ReliabilityBand.of(fewer, rows, request.sides, own)
     if model.covariance is None:
-        note = f"There is no band: {own} at every age would take too long."
+        note = f"No confidence band is drawn, because computing {own} at every age would take too long."
         return ReliabilityBand.of(fewer[:0], [], "two", "", note)
-    note = f"The band is only a Fisher approximation: {own} at every age would take too long."
+    note = f"The band is only a Fisher approximation, because computing {own} at every age would take too long."
     return delta_band(model, ages, settings, note=note)
 
 

@@ -77,7 +77,7 @@ class FitView(View[FitRequest, FitResult]):
         reported = [*values_of(self.result.quantiles), *(row.time for row in self.result.reliability)]
         if not any(age > oldest for age in reported):
             return ""
-        return f"The data ends at age {text.number(oldest)}. Figures for later ages rest on the model alone."
+        return f"The data ends at age {text.number(oldest)}. Figures for later ages are extrapolated from the model."
 
     def highlights(self) -> list[Highlight]:
         return life.life_highlights(self.result.quantiles, self.result.reliability, self.result.mean_life)
@@ -115,7 +115,7 @@ class FitView(View[FitRequest, FitResult]):
         bars = f"The bars are the result's {bounds_name(self.model, self.settings)}."
         if self.band.note:
             return f"{bars} {self.band.note}"
-        return f"{bars} The band bounds the fraction failed at each age, not the age at each fraction."
+        return f"{bars} The band shows bounds on the fraction failed at each age, and not on the B-lives."
 
     def _reported(self) -> list[Layer]:
         """The result's own B-lives and reliabilities."""
@@ -163,7 +163,10 @@ def quality_table(fit: FitSummary) -> ReportTable:
         found["Kolmogorov-Smirnov distance"] = goodness.kolmogorov_smirnov
         found["Anderson-Darling distance"] = goodness.anderson_darling
         found["Chi-square test of fit, p-value"] = goodness.chi_square.p_value if goodness.chi_square else None
-    note = "Between fits to the same data, a smaller AIC or distance is better. A p-value below 0.01 marks a poor fit."
+    note = (
+        "When you compare fits to the same data, the one with the smaller AIC or distance is better. A p-value below "
+        "0.01 marks a poor fit."
+    )
     return figures("Quality of the fit", found, note)
 
 

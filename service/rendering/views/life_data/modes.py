@@ -21,7 +21,10 @@ from service.rendering.views import life
 from service.rendering.views.life_data.fits import FitView
 from service.rendering.views.life_data.survival_curves import SurvivalCurveView
 
-INDEPENDENCE = "Life with a mode cured, or with one alone, takes the modes to be independent, which no data can check."
+INDEPENDENCE = (
+    "The figures with one mode removed (cured), or with one mode alone, assume that the modes are independent. The "
+    "data cannot check this."
+)
 
 
 ModeT = TypeVar("ModeT", bound=ModeFit | ModeCurve)
@@ -38,16 +41,17 @@ def _most_harmful_first(modes: Sequence[ModeT] | None) -> list[ModeT]:
 def _findings(modes: Sequence[ModeFit | ModeCurve], when: str) -> list[str]:
     found = []
     for mode in modes[:3]:
-        found.append(f"{_name(mode)} ends {text.stated(mode.share, text.percent)} of units {when}.")
+        cause = "with no recorded mode" if mode.mode is None else f"by the mode “{_name(mode)}”"
+        found.append(f"{text.capital(when)}, {text.stated(mode.share, text.percent)} of units fail {cause}.")
         for row in mode.if_cured.quantiles[:1] if mode.if_cured else ():
             if row.estimate is not None:
-                found[-1] += f" Were it cured, the {life.b_life(row.probability)} would be {text.stated(row)}."
+                found[-1] += f" Without those failures, the {life.b_life(row.probability)} would be {text.stated(row)}."
     return [*found, INDEPENDENCE]
 
 
 def _incidence_chart(marks: Sequence[Layer], modes: int, level: str) -> Chart:
-    note = f"The {len(COLOURS)} chief modes of {modes} are drawn." if modes > len(COLOURS) else ""
-    subtitle = f"With the other modes competing, and {level} pointwise bounds"
+    note = f"The {len(COLOURS)} leading modes of {modes} are drawn." if modes > len(COLOURS) else ""
+    subtitle = f"The share of units that fail by each mode while all modes act, with {level} pointwise bounds"
     up = share_axis("Units failed by the mode", include=(0,))
     return Chart("Cumulative incidence", from_zero(AGE), up, marks, subtitle, note, 2.6)
 
@@ -99,10 +103,13 @@ class FitByModeView(FitView):
     def findings(self) -> list[str]:
         if not (combined := self.result.combined):
             named = len(named_modes(self.request.data)) * (self.model.family.name != "weibull_competing")
-            pooled = f"The failures have {named:,} modes, which this fit pools. A fit by mode would separate them."
+            pooled = (
+                f"The failures have {named:,} modes, which this fit treats as one. A fit by mode would separate them."
+            )
             return [*super().findings(), pooled if named > 1 else ""]
         basis = (
-            f"Each mode was fitted with the others' failures as suspensions, and the fits combined; "
+            "Each mode was fitted separately, with failures by other modes counted as suspensions. The fits were "
+            "then combined. In the data, "
             f"{life.basis(self.result.sample)}. Ranges are {self.level} bounds."
         )
         lives = life.life_findings(combined.quantiles, combined.reliability)

@@ -40,7 +40,8 @@ class SurvivalCurveView(View[SurvivalCurveRequest, SurvivalCurveResult]):
             f"The figures are for units that reach age {text.number(result.first_age)}, where the data begins."
             if result.first_age
             else "",
-            f"This is the {self.method} estimate, which assumes no distribution; {life.basis(result.sample)}. "
+            f"This is the {self.method} estimate, which assumes no distribution. In the data, "
+            f"{life.basis(result.sample)}. "
             f"Ranges are {self.bounds_name}, and ages are in the data's time unit.",
         ]
 

@@ -19,7 +19,7 @@ CAUSES = {
     "planned_stop": "Planned stops",
     "other_parts": "Other parts still down",
 }
-ATTRIBUTION = "Each outage is put down to the part whose stop began it."
+ATTRIBUTION = "Each outage is attributed to the part that stopped the system."
 _WAITS = {"waits": "Waits", "mean_wait": "Mean wait", "system_down_time": "System down time"}
 
 
@@ -45,21 +45,22 @@ class PlantView(View[PlantRequest, PlantResult]):
         result = self.result
         found = [
             f"Over a horizon of {text.exact(self.settings['horizon'])}, the plant is up for "
-            f"{text.stated(result.availability, text.percent)} of the time. On average it is down for "
+            f"{text.stated(result.availability, text.percent)} of the time. On average it is down for a total time of "
             f"{text.number(self._down_time, 3)}, and fails {text.number(result.system_failures.estimate, 3)} times."
         ]
         if result.production:
             lost, stopped = 1 - (result.production.estimate or 0), 1 - (result.availability.estimate or 0)
             found.append(
-                f"It meets {text.stated(result.production, text.percent)} of the demand. It loses "
-                f"{text.percent(stopped)} while it is down, and {text.percent(max(round(lost - stopped, 12), 0))} "
-                "while it runs below the demand."
+                f"It meets {text.stated(result.production, text.percent)} of the demand. Outages lose "
+                f"{text.percent(stopped)} of the demand, and running at reduced output loses "
+                f"{text.percent(max(round(lost - stopped, 12), 0))}."
             )
             if lost:
                 wanted = self.settings["demand"] * self.settings["horizon"]
                 found.append(
-                    f"The lost production is {text.number(lost * wanted, 3)} of the {text.number(wanted, 6)} that is "
-                    "wanted, which is the demand times the horizon."
+                    f"The lost production is {text.number(lost * wanted, 3)} out of a total demand of "
+                    f"{text.number(wanted, 6)} "
+                    "over the horizon."
                 )
             if round(lost - stopped, 12) > 0:
                 found.append(self._longest_out())
@@ -80,7 +81,8 @@ class PlantView(View[PlantRequest, PlantResult]):
             return ""
         copies = f" over its {part.copies:,} copies" if part.copies > 1 else ""
         found = (
-            f"The part that is out of service longest is {_name(part)}, for {text.number(part.down_time, 3)}{copies}."
+            f"The part that is out of service longest is {_name(part)}, for a total time of "
+            f"{text.number(part.down_time, 3)}{copies}."
         )
         waits = {"a spare": part.spare_wait_time, "a crew": part.crew_wait_time}
         shares = [f"{text.share_of_total(time / part.down_time, 2)} for {what}" for what, time in waits.items() if time]
@@ -95,7 +97,7 @@ class PlantView(View[PlantRequest, PlantResult]):
         if pool and pool.system_down_time:
             found.append(
                 f"Waiting for a spare from the pool {text.plain(pool.name)} accounts for "
-                f"{self._share(pool.system_down_time)} of the down time. That pool has one in stock for "
+                f"{self._share(pool.system_down_time)} of the down time. That pool has a spare in stock for "
                 f"{text.percent(pool.fill_rate)} of the failures that need it."
             )
         if crews.system_down_time:
@@ -112,7 +114,8 @@ class PlantView(View[PlantRequest, PlantResult]):
         if not limits:
             return ""
         return (
-            f"The bounds are on the means, and a single history varies more. In nine out of ten, {text.listed(limits)}."
+            "The ranges above are for averages, and a single run of the plant varies more. In nine simulated runs "
+            f"out of ten, {text.listed(limits)}."
         )
 
     def highlights(self) -> list[Highlight]:
@@ -143,7 +146,7 @@ class PlantView(View[PlantRequest, PlantResult]):
         ]
         if points:
             marks.append(
-                chart.diamonds([it.time for it in points], [it.availability for it in points], "At your times")
+                chart.diamonds([it.time for it in points], [it.availability for it in points], "At the requested times")
             )
         runs = text.counted(self.settings["replications"], "replication")
         return Chart("Availability over time", from_zero("Time"), share_axis("Availability"), marks, f"From {runs}")
@@ -159,7 +162,7 @@ class PlantView(View[PlantRequest, PlantResult]):
 
     def _by_cause(self) -> Chart:
         times = [(words, getattr(self.result.down_time_causes, name)) for name, words in CAUSES.items()]
-        note = "This is what the part that began the outage was doing meanwhile."
+        note = "The cause is the state of the part that began the outage."
         return self._bars("Down time by cause", sorted(times, key=lambda it: -it[1]), note)
 
     def _distribution(self, member: str, words: str, label: str) -> Chart:
@@ -169,7 +172,9 @@ class PlantView(View[PlantRequest, PlantResult]):
             chart.Rule(x=getattr(self.result, member).estimate, label="Mean"),
         ]
         across: Axis = from_zero(f"{label} over the horizon")
-        return Chart(f"The spread of {words}", across, share_axis("Histories with this or less", (0, 1)), marks)
+        return Chart(
+            f"The spread of {words}", across, share_axis("Simulated runs with this much or less", (0, 1)), marks
+        )
 
     def tables(self) -> list[ReportTable]:
         result, crews = self.result, self.result.crews

@@ -46,8 +46,9 @@ class AcceleratedFitView(WordedView[AcceleratedRequest, AcceleratedResult]):
             *self.ages.findings(result.quantiles, result.reliability, self.use),
             f"{text.capital(self.use)}, the {self.life_name} is {self.ages.stated(result.life)}.",
             *acceleration_findings(self.stresses, use, result.levels or result.stresses, result.activation_energy),
-            f"Lives are taken to be {text.name(self.request.distribution)}, with one shape and the "
-            f"{text.name(self.request.relation)} relation all the way to the use stress; "
+            f"Lives are assumed to be {text.name(self.request.distribution)}, with the same shape at every stress. The "
+            f"{text.name(self.request.relation)} relation is assumed to hold all the way to the use stress. In the "
+            "test, "
             f"{life.basis(result.sample)}. Ranges are {self.bounds_name}.",
         ]
 
@@ -75,7 +76,7 @@ class AcceleratedFitView(WordedView[AcceleratedRequest, AcceleratedResult]):
         relation = text.heading(self.request.relation)
         subtitle = f"{relation} relation; {self.life_name} {self.use}: {self.ages.stated(in_use)}"
         up = LogAxis(self.ages.axis("Life"))
-        note = "A unit whose stress changed stands at its last stress, at the age that would have worn it as much."
+        note = "A unit whose stress changed is drawn at its last stress, at the age that gives the same wear there."
         return [Chart("Life against stress", self.stresses.axis(), up, marks, subtitle, note if stepped else "", 3.6)]
 
     def _stresses(self) -> Array:
@@ -105,7 +106,7 @@ class AcceleratedFitView(WordedView[AcceleratedRequest, AcceleratedResult]):
                 "Each point is a failure",
                 height=2.4,
             ),
-            probability_chart(in_use, model, "Ages carried to the use stress", self.ages.axis()),
+            probability_chart(in_use, model, "Ages converted to the use stress", self.ages.axis()),
         ]
 
     def charts(self) -> list[Chart]:
@@ -140,7 +141,7 @@ class AcceleratedFitView(WordedView[AcceleratedRequest, AcceleratedResult]):
         }
         tests = {"One shape at every level": result.common_shape_test, "The relation holds": result.relation_test}
         p_values = {claim: test and test.p_value for claim, test in tests.items()}
-        note = "A p-value below 0.05 speaks against the assumption."
+        note = "A p-value below 0.05 is evidence that the assumption is wrong."
         return [
             *self.ages.tables(result.quantiles, result.reliability, self.use),
             ReportTable(

@@ -54,8 +54,8 @@ class GroupComparisonView(View[GroupComparisonRequest, GroupComparisonResult]):
                 f"The {life.b_life(row.probability)} of {name} is {text.stated(row)} times that of {reference}."
                 for name, row in self.ratios[:4]
             ),
-            f"Each group has its own {family} fit; {life.basis(self.result.sample)}. "
-            f"Ranges are {self.level} Fisher bounds, each for one comparison alone.",
+            f"Each group has its own {family} fit. In all, {life.basis(self.result.sample)}. "
+            f"Ranges are {self.level} Fisher bounds. They are not widened to allow for making several comparisons.",
         ]
 
     def highlights(self) -> list[Highlight]:
@@ -91,8 +91,8 @@ class GroupComparisonView(View[GroupComparisonRequest, GroupComparisonResult]):
         if not (ratios := self.ratios[:MOST_RATIOS]):
             return self.plot()
         rows = [(f"{life.b_life(row.probability)}, {name}", row) for name, row in ratios]
-        across = LogAxis(f"Times that of {text.plain(self.request.reference, 40)}", include=(1,))
-        labels, same = ("Estimate", f"{self.level} bounds"), Rule(x=1, label="The same")
+        across = LogAxis(f"Life as a multiple of that of {text.plain(self.request.reference, 40)}", include=(1,))
+        labels, same = ("Estimate", f"{self.level} bounds"), Rule(x=1, label="Same life")
         return [*self.plot(), forest_plot("Ratios of life", across, rows, self.sides, labels, same)]
 
     def tables(self) -> list[ReportTable]:
@@ -110,7 +110,7 @@ class GroupComparisonView(View[GroupComparisonRequest, GroupComparisonResult]):
         tests = [{"claim": TESTS[key], **vars(test)} for key, test in self.tests.items() if test]
         of_lives = {"probability": "Fraction failed", "life": "Age", "ratio": "Ratio to the reference"}
         of_ages = {"time": "Age", "estimate": "Reliability", **life.BOUND_COLUMNS}
-        note = "A p-value below 0.05 speaks against the claim."
+        note = "A p-value below 0.05 is evidence that the statement in that row is false."
         return [
             ReportTable("B-lives", lives, {"group": "Group", **of_lives}, {"probability": text.exact_percent}),
             ReportTable(

@@ -141,7 +141,9 @@ class RegressionView(WordedView[RegressionRequest, RegressionResult]):
         form = "Cox proportional hazards" if self.is_cox else text.name(self.request.distribution)
         return [
             *(self._effect_finding(*pair) for pair in plain[:4]),
-            f"Effects depend on each other: {text.listed(interactions)}." if interactions else "",
+            f"In these interactions, the effect of one factor depends on the other: {text.listed(interactions)}."
+            if interactions
+            else "",
             f"The effect of {text.listed(split)} is shared among several terms, which must be read together."
             if split
             else "",
@@ -151,7 +153,8 @@ class RegressionView(WordedView[RegressionRequest, RegressionResult]):
                 for each in self.result.predictions[:2]
                 for finding in self.ages.findings(*_known(each), self._condition(each), 1)
             ),
-            f"The model is {form}; {life.basis(self.result.sample)}. Each effect is with the other terms unchanged. "
+            f"The model is {form}. In the data, {life.basis(self.result.sample)}. Each effect assumes that the other "
+            "terms stay the same. "
             f"Ranges are {self.level} {text.name(self.request.bounds)} bounds.",
         ]
 
@@ -216,7 +219,10 @@ class RegressionView(WordedView[RegressionRequest, RegressionResult]):
                 Line(*means, label="Their local mean", colour=ORANGE, dotted=True),
                 Rule(y=row.estimate, label="The fit", colour=COLOURS[0]),
             ]
-            subtitle = f"Level if hazards are proportional; the term's p-value is {text.number(p_values[index], 2)}"
+            subtitle = (
+                "A flat trend means that hazards are proportional. The term's p-value is "
+                f"{text.number(p_values[index], 2)}"
+            )
             title = f"Effect by age of {text.plain(name, 50)}"
             charts.append(Chart(title, from_zero(self.ages.axis()), Axis("Coefficient"), marks, subtitle, height=2.2))
         return charts
@@ -280,7 +286,10 @@ class RegressionView(WordedView[RegressionRequest, RegressionResult]):
                 "Coefficients", coefficients, columns | {ratio: f"{text.heading(ratio)} as the term rises by 1"}
             ),
             ReportTable(
-                "Tests of dropping each term", tests, test_columns, note="Below 0.05, a p-value shows an effect."
+                "Tests of dropping each term",
+                tests,
+                test_columns,
+                note="A p-value below 0.05 is evidence that the term has an effect.",
             ),
             life.parameters_table(result.parameters or {}),
             figures("Quality of the fit", quality),

@@ -33,7 +33,7 @@ class GrowthView(View[GrowthRequest, GrowthResult]):
 
     def findings(self) -> list[str]:
         result, fleet = self.result, self.request.systems
-        each = f", the longest of {len(fleet.ids):,} systems; times and MTBFs are one system's" if fleet else ""
+        each = f", the longest among {len(fleet.ids):,} systems. Times and MTBFs are for one system" if fleet else ""
         return [
             f"{_TRENDS[result.trend.direction]}. At the end of the test the MTBF is "
             f"{text.stated(result.instantaneous_mtbf)}, against "
@@ -50,10 +50,13 @@ class GrowthView(View[GrowthRequest, GrowthResult]):
             return ""
         goal = f"The target MTBF of {text.exact(self.request.target_mtbf)}"
         if target.reached:
-            return f"{goal} is reached by the estimate, though its bounds may lie on both sides of it."
+            return f"{goal} has been reached according to the estimate, although the true MTBF may still be lower."
         if target.additional_time.estimate is None:
             return f"{goal} will not be reached at this rate."
-        return f"{goal} takes a further {text.stated(target.additional_time)} of testing, if growth keeps its rate."
+        return (
+            f"{goal} needs a further test time of {text.stated(target.additional_time)}, if growth continues at the "
+            "same rate."
+        )
 
     def highlights(self) -> list[Highlight]:
         return [
@@ -100,7 +103,7 @@ class GrowthView(View[GrowthRequest, GrowthResult]):
         columns = {"time": "Test time", **_PROJECTED}
         return [
             life.parameters_table(result.parameters),
-            ReportTable("Projections", result.projections, columns, {"time": text.exact}, "With Fisher bounds."),
+            ReportTable("Projections", result.projections, columns, {"time": text.exact}, "Ranges are Fisher bounds."),
             figures("Cross-checks", checks),
         ]
 

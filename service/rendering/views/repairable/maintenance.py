@@ -14,8 +14,8 @@ from service.rendering.views import life
 
 _PLANS = {
     "age": "Replace each part at an age of {}, or when it fails",
-    "block": "Replace every part at intervals of {}, and any that fails between",
-    "minimal_repair": "Replace the item at intervals of {}, and only repair it between",
+    "block": "Replace every part at intervals of {}, and also whenever one fails",
+    "minimal_repair": "Replace the item at intervals of {}, and repair it if it fails in between",
     INSPECTION: "Inspect at intervals of {}, and repair the defects that are found",
 }
 _FIGURES = {
@@ -59,7 +59,8 @@ class MaintenanceView(View[MaintenanceRequest, MaintenanceResult]):
     def _test_findings(self) -> list[str]:
         target = text.exact_percent(self.request.target_unavailability)
         basis = (
-            f"Lives are taken to be {text.model(self.request.model)}. Each test is taken to find any failure, to take "
+            f"Lives are assumed to be {text.model(self.request.model)}. Each test is assumed to find any failure, to "
+            "take "
             "no time, and to leave the part as good as new."
         )
         if self.result.interval is None:
@@ -77,15 +78,16 @@ class MaintenanceView(View[MaintenanceRequest, MaintenanceResult]):
         repair, failure = self.money(request.preventive_cost), self.money(request.failure_cost)
         failing = f"{text.percent(result.failure_probability)} of new parts fail within the interval."
         basis = (
-            f"Lives are taken to be {text.model(request.model)}. A planned replacement costs {repair}, and a failure "
+            f"Lives are assumed to be {text.model(request.model)}. A planned replacement costs {repair}, and a failure "
             f"{failure}."
         )
         if request.policy == INSPECTION:
             failing = f"{text.percent(result.missed_share)} of defects still fail before an inspection finds them."
             basis = (
-                f"Defects arise at a rate of {text.exact(request.defect_rate)}, and the delay to failure is taken to "
+                f"Defects arise at a rate of {text.exact(request.defect_rate)}, and the delay to failure is assumed to "
                 f"be {text.model(request.model)}. An inspection costs {self.money(request.inspection_cost)}, a repair "
-                f"{repair}, and a failure {failure}. Each inspection is taken to find every defect that has shown."
+                f"{repair}, and a failure {failure}. Each inspection is assumed to find every defect that is "
+                "detectable by then."
             )
         if result.interval is None:
             return [f"Run to failure, which costs {self._stated('cost_rate')} for each unit of time.", basis]

@@ -79,7 +79,10 @@ class RecurrenceView(WordedView[RecurrenceRequest, RecurrenceResult]):
             ahead, total = self.ages.exact(self.request.horizon, "time"), _events(result.forecast.total)
             found.append(f"If every system runs for a further {ahead}, the fleet can expect {total}.")
         if q := result.parameters.get("q"):
-            found.append(f"The repair factor q is {text.stated(q, rough)}: 0 is as good as new, and 1 as bad as old.")
+            found.append(
+                f"The repair factor q is {text.stated(q, rough)}. At 0 a repair makes the system as good as new, and "
+                "at 1 it leaves the system as worn as before."
+            )
         return [
             *found,
             f"A {_PROCESSES[self.request.process]} was fitted to {text.counted(sample.events, 'event')} of "

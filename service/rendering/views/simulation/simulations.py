@@ -78,8 +78,9 @@ class SimulationView(View[SimulationRequest, SimulationResult]):
     def _coverage(self, method: str, rows: Sequence[JudgedQuantity]) -> str:
         shares = [row.figures.coverage for row in rows]
         return (
-            f"With {method}, {self.level} bounds held the true value in "
-            f"{text.percent(min(shares))} to {text.percent(max(shares))} of the samples, by quantity."
+            f"With {method}, {self.level} bounds contained the true value in "
+            f"{text.percent(min(shares))} to {text.percent(max(shares))} of the samples, depending on the quantity "
+            "estimated."
         )
 
     def plot(self) -> list[Chart]:

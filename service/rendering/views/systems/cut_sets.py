@@ -15,7 +15,8 @@ def cut_sets_table(cut_sets: Sequence[CutSet], count: float | None, when: str = 
     rows = [{"events": _events(it), "order": len(it.events), "probability": it.probability} for it in cut_sets]
     listed = f"These are the {len(rows):,} most probable of {text.number(count)}. " if len(rows) < (count or 0) else ""
     note = (
-        f"{listed}Each set is enough to cause the failure. Several can hold at once, so their probabilities do not add."
+        f"{listed}Each row is a combination of failures that is enough to fail the system, and its order is the "
+        "number of failures in it. Several can occur at once, so their probabilities cannot be added up."
     )
     columns = {"events": "Failures", "order": "Order", "probability": "Probability"}
     return ReportTable(f"Minimal cut sets{when}", rows, columns, note=note)

@@ -38,7 +38,8 @@ class FaultTreeView(View[FaultTreeRequest, FaultTreeResult]):
             self._leading_cut_set(),
             self._single_points(),
             self._chief_event(),
-            "The probability is exact for this tree. Events are taken to be independent, apart from any common causes.",
+            "The probability is exact for this tree. Events are assumed to be independent, apart from any common "
+            "causes.",
         ]
 
     def _has_time(self) -> bool:
@@ -48,7 +49,10 @@ class FaultTreeView(View[FaultTreeRequest, FaultTreeResult]):
         if not (self.result.cut_sets and (first := self.result.cut_sets[0]).events and first.probability):
             return ""
         events = text.listed(first.events) + (" alone" if len(first.events) == 1 else " together")
-        return f"No cause of it is more likely than {events}, with a probability of {text.number(first.probability)}."
+        return (
+            f"No cause of the top event is more likely than {events}, with a probability of "
+            f"{text.number(first.probability)}."
+        )
 
     def _single_points(self) -> str:
         singles = [it.events[0] for it in self.result.cut_sets or () if len(it.events) == 1]
@@ -59,7 +63,10 @@ class FaultTreeView(View[FaultTreeRequest, FaultTreeResult]):
         if len(self.ranked) < 2 or not ((chief := self.ranked[0]).criticality or 0) > 0:
             return ""
         share = text.share_of_total(chief.criticality)
-        return f"No event matters more than {chief.name}: preventing it would remove {share} of the probability."
+        return (
+            f"No event is more critical than {chief.name}. Preventing it would remove {share} of the top event's "
+            "probability."
+        )
 
     def highlights(self) -> list[Highlight]:
         found = [Highlight("Top event's probability", text.number(self.result.probability))]
@@ -86,8 +93,11 @@ class FaultTreeView(View[FaultTreeRequest, FaultTreeResult]):
         labels = {name: event.label for name, event in self.request.events.items()}
         rows = [{"name": it.name, "label": labels.get(it.name), **dump(it)} for it in self.ranked]
         note = (
+            "Criticality is the share of the top event's probability that preventing the event would remove. "
+            "Birnbaum is the top event's probability if the event happens, minus its probability if it does not. "
             "Risk achievement worth is how many times as likely the top event is once the event has happened. "
-            "Risk reduction worth is how many times less likely it is without the event, and has no value where it is "
+            "Risk reduction worth is how many times less likely it is without the event, and is not given where the "
+            "top event is "
             "then impossible."
         )
         columns = {"name": "Event", "label": "Description", **_MEASURES}

@@ -28,12 +28,15 @@ def chief_part(parts: Sequence[SystemMember], of_what: str) -> str:
     if len(ranked) < 2 or not (ranked[0].criticality or 0) > 0:
         return ""
     share = text.percent(ranked[0].criticality)
-    return f"No single part matters more than {_name(ranked[0])}: mending it would undo {share} of {of_what}."
+    return (
+        f"No part is more critical than {_name(ranked[0])}. Repairing it would restore the system in {share} of "
+        f"{of_what}."
+    )
 
 
 def importance_chart(parts: Sequence[SystemMember], of_what: str, title: str = "Importance of the parts") -> Chart:
     bars = [(_name(it), it.criticality, text.percent(it.criticality)) for it in _most_critical(parts)[:MOST_BARS]]
-    subtitle = f"The share of {of_what} that mending the part would undo"
+    subtitle = f"The share of {of_what} in which repairing the part would restore the system"
     note = f"The first {len(bars)} of {len(parts):,}." if len(parts) > len(bars) else ""
     return chart.bar_chart(title, Axis("Criticality", least=0, percent=True), bars, subtitle, note)
 
@@ -41,7 +44,10 @@ def importance_chart(parts: Sequence[SystemMember], of_what: str, title: str = "
 def importance_table(parts: Sequence[SystemMember], columns: dict[str, str], title: str) -> ReportTable:
     rows = [{**dump(part), "name": _name(part)} for part in _most_critical(parts)]
     shares = {key: text.percent for key in columns if key != "birnbaum"}
-    note = "Birnbaum is the system's gain for each unit of gain in the part."
+    note = (
+        "Criticality is the probability that repairing the part would restore a failed system. Birnbaum is the "
+        "number of percentage points that the system gains when the part gains one."
+    )
     return ReportTable(title, rows, {"name": "Part", **columns}, shares, note)
 
 

@@ -26,7 +26,7 @@ class StressStrengthView(View[StressStrengthRequest, StressStrengthResult]):
     def findings(self) -> list[str]:
         return [
             f"The stress exceeds the strength with a probability of {self._chance}.",
-            f"Stress is taken to be {text.model(self.request.stress)}, and strength "
+            f"Stress is assumed to be {text.model(self.request.stress)}, and strength "
             f"{text.model(self.request.strength)}. They are independent, and each unit is loaded once.",
         ]
 
@@ -48,7 +48,10 @@ class StressStrengthView(View[StressStrengthRequest, StressStrengthResult]):
             Line(values, strength, label="Strength", colour=BLUE),
             Band(values, 0 * values, np.minimum(stress, strength), label="Overlap", colour=GREY),
         ]
-        across, note = Axis("Stress or strength (in the models' unit)"), "The overlap's area is not that chance."
+        across, note = (
+            Axis("Stress or strength (in the models' unit)"),
+            "The area of the overlap is not the chance of failure.",
+        )
         return [Chart(self.title, across, from_zero("Density"), marks, f"Chance of failure {self._chance}", note)]
 
     def tables(self) -> list[ReportTable]:

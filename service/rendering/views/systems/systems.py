@@ -41,8 +41,10 @@ class SystemView(View[SystemRequest, SystemResult]):
         return [
             *found,
             chief_part(self.result.importance, f"the system's failures{self.when}"),
-            "Parts are taken to fail independently."
-            + (f" Ranges are {self.level} bounds, from draws of their parameters." if drawn else ""),
+            "Parts are assumed to fail independently."
+            + (
+                f" Ranges are {self.level} bounds, which allow for the uncertainty of the parts' fits." if drawn else ""
+            ),
         ]
 
     def highlights(self) -> list[Highlight]:

@@ -61,7 +61,8 @@ class AcceleratedPlanView(WordedView[AcceleratedPlanRequest, AcceleratedPlanResu
         if found.precision is None:
             return f"Of {tests}, too few could be fitted to give a precision."
         return (
-            f"In {tests} the factor was {_factor(found.precision)}, and the {self.level} bounds held the true life in "
+            f"In {tests} the factor was {_factor(found.precision)}, and the {self.level} bounds contained the true "
+            "life in "
             f"{text.percent(found.coverage, 2)} of the fits. "
             + (
                 f"{text.percent(unfitted, 2)} of the tests could not be fitted."

@@ -31,7 +31,7 @@ class BurnInView(View[BurnInRequest, BurnInResult]):
         factor = self.request.acceleration_factor
         effects = [
             f"After a burn-in of {text.rounded_up(after.time)}, {now} of shipped units survive {mission}, "
-            f"against {was} with none.",
+            f"compared with {was} without burn-in.",
             f"{lost} of units fail in burn-in.",
             f"The cost for each unit shipped goes from {self.money(before.cost)} to {self.money(after.cost)}."
             if after.cost is not None
@@ -40,7 +40,7 @@ class BurnInView(View[BurnInRequest, BurnInResult]):
         return [
             self._verdict(),
             *(effects if after.time else [f"With no burn-in, {was} of units survive {mission}."]),
-            f"Lives are taken to be {text.model(self.request.model)}"
+            f"Lives are assumed to be {text.model(self.request.model)}"
             + ("." if factor == 1 else f", and units age {text.exact(factor)} times as fast in burn-in."),
         ]
 

@@ -75,7 +75,7 @@ class DemonstrationView(WordedView[DemonstrationRequest, DemonstrationResult]):
                 self.ages.amount(it, "a time") for it in (text.rounded_up(time), text.number(time * factor))
             )
             worth = f", so {on_test} on test stands for {in_use} in use"
-        return f"Units are taken to age {text.exact(factor)} times as fast on test{worth}."
+        return f"Units are assumed to age {text.exact(factor)} times as fast on test{worth}."
 
     def _prior_finding(self) -> str:
         if not (prior := self.request.prior):
@@ -83,7 +83,8 @@ class DemonstrationView(WordedView[DemonstrationRequest, DemonstrationResult]):
         mean = prior.a / (prior.a + prior.b)
         return (
             f"The confidence includes a prior that puts the reliability at {text.percent(mean)}, "
-            f"with the weight of {text.counted(prior.a + prior.b, 'tested unit')}. Before the test, it gives the "
+            f"with the weight of {text.counted(prior.a + prior.b, 'tested unit')}. Before the test, that prior gives "
+            "the "
             f"requirement a probability of {text.percent(self.result.prior_confidence)}."
         )
 

@@ -30,9 +30,12 @@ class DurationView(View[DurationRequest, DurationResult]):
     title = "Duration of a life test"
 
     def findings(self) -> list[str]:
-        model = f"Lives are taken to be {text.model(self.request.model)}."
+        model = f"Lives are assumed to be {text.model(self.request.model)}."
         plan, request = self.result, self.request
-        basis = f"{model} A range holds the test's end with a probability of {text.exact_percent(request.confidence)}."
+        basis = (
+            f"{model} The test's duration falls within the stated range with a probability of "
+            f"{text.exact_percent(request.confidence)}."
+        )
         if not (plan.units and plan.duration):
             medians = values_of(_durations(plan.table or []))
             span = f"{text.number(np.nanmin(medians))} to {text.number(np.nanmax(medians))}"
@@ -42,11 +45,12 @@ class DurationView(View[DurationRequest, DurationResult]):
             f"A test of {text.counted(plan.units, 'unit')} that stops at failure {plan.failures:,} "
             + (f"has a median duration of {text.stated(plan.duration)}." if ends else "will most likely never end."),
             self._choice(),
-            f"It ends by the deadline of {text.exact(request.deadline)} with a probability of "
+            f"The test ends by the deadline of {text.exact(request.deadline)} with a probability of "
             f"{text.percent(plan.probability_by_deadline)}."
             if request.deadline
             else "",
-            f"With the doubt about the model's parameters, the duration is {text.stated(plan.predictive.duration)}."
+            "Allowing for the uncertainty of the model's parameters, the duration is "
+            f"{text.stated(plan.predictive.duration)}."
             if plan.predictive
             else "",
             basis,
@@ -56,8 +60,14 @@ class DurationView(View[DurationRequest, DurationResult]):
         if self.request.units:
             return ""
         if self.request.costs:
-            return f"No number of units is cheaper: the expected cost is {self.money(self.result.expected_cost)}."
-        return f"No fewer units give the {text.exact_percent(self.request.probability)} chance that was asked for."
+            return (
+                "This is the cheapest number of units, with an expected cost of "
+                f"{self.money(self.result.expected_cost)}."
+            )
+        return (
+            f"This is the smallest number of units that gives the {text.exact_percent(self.request.probability)} "
+            "chance that was asked for."
+        )
 
     def highlights(self) -> list[Highlight]:
         if not (plan := self.result).duration:
@@ -83,7 +93,7 @@ class DurationView(View[DurationRequest, DurationResult]):
         times = np.unique(np.append(ages[np.isfinite(ages)], np.linspace(known.min(initial=0), 1.05 * last, 100)))
         median = f"Median and {self.level} range"
         marks: list[Layer] = [Line(times, chance_of_ending(model, units, failures, times), label="Under the model")]
-        styles = ((0.5, ORANGE, median), (0.45, INK, "The same, with doubt about the model"))
+        styles = ((0.5, ORANGE, median), (0.45, INK, "The same, with the model's uncertainty"))
         for estimate, (height, colour, label) in zip(estimates, styles, strict=False):
             marks.append(chart.diamonds([estimate.estimate], [height], label, colour))
             marks.append(chart.whiskers_across([height], [estimate], self.sides, colour=colour))

@@ -36,7 +36,7 @@ class SampleSizeView(View[SampleSizeRequest, SampleSizeResult]):
             f"The {self.level} bounds on the {life.b_life(request.probability)} should then lie "
             f"within a factor of {text.number(result.achieved_precision)} of its estimate. That is the typical "
             "outcome: about half of such tests do worse.",
-            f"Lives are taken to be {text.model(request.model)}.",
+            f"Lives are assumed to be {text.model(request.model)}.",
         ]
 
     def highlights(self) -> list[Highlight]:

@@ -33,14 +33,16 @@ class SequentialView(View[SequentialRequest, SequentialResult]):
             )
         return [
             so_far,
-            f"A further {text.rounded_up(result.time_to_accept)} with no failure accepts it. Each failure adds "
+            f"Accept the product if it runs for a further total time of {text.rounded_up(result.time_to_accept)} with "
+            "no failure. Each failure lengthens that time by "
             f"{text.number(result.accept_line.slope)}."
             if result.decision == "continue"
             else "",
-            f"An MTBF of {text.exact(request.mtbf)} is rejected about {text.percent(request.confidence)} of the "
-            f"time, and one of {text.exact(request.good_mtbf)} is accepted at least about "
+            f"A product with an MTBF of {text.exact(request.mtbf)} is rejected about "
+            f"{text.percent(request.confidence)} of the "
+            f"time, and one with an MTBF of {text.exact(request.good_mtbf)} is accepted at least about "
             f"{text.percent(request.pass_probability)} of the time.",
-            "The failure rate is taken to be constant. The test ends the first time that it meets either line.",
+            "The failure rate is assumed to be constant. The test ends as soon as it reaches either line on the plot.",
         ]
 
     def highlights(self) -> list[Highlight]:

@@ -41,5 +41,15 @@ def test_a_comparison_claims_a_clear_winner_only_when_there_is_one():
         body = {"data": {"failures": lives}, "distributions": ["weibull", "lognormal"]}
         return view_of("/v1/comparisons", body).findings()[0]
 
-    assert "Weibull can hardly be told from it" in verdict(5)
+    assert "Weibull fits almost as well" in verdict(5)
     assert verdict(300).startswith("Lognormal fits best, with over 99.9% of the support, and is clearly ahead")
+
+
+def test_a_bound_with_no_estimate_is_stated_as_a_bound():
+    body = {"data": {"suspensions": [1000] * 12}, "fixed": {"shape": 2}, "confidence": 0.9, "times": [500]}
+    survival, b10, *_ = view_of("/v1/fits", body | {"sides": "lower"}).findings()
+    scale = 1000 * np.sqrt(12 / np.log(10))
+    assert survival.startswith("The share of units that survive to age 500 has no estimate (")
+    assert survival.endswith(f"lower bound {np.exp(-((500 / scale) ** 2)):.1%}).")
+    assert b10.startswith("The age by which 10% of units fail has no estimate (")
+    assert b10.endswith(f"lower bound {scale * np.sqrt(-np.log(0.9)):.0f}).")

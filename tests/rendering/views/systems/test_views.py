@@ -19,7 +19,7 @@ def test_a_system_s_curve_and_its_weakest_part():
     (line,) = marks(curve, Line)
     assert line.y == pytest.approx(np.exp(-((line.x / 100) ** 2) - (line.x / 50) ** 2))
     assert importance.y.names == ["belt", "seal"]
-    assert "matters more than belt" in " ".join(view.findings())
+    assert "is more critical than belt" in " ".join(view.findings())
 
 
 def test_a_system_s_band_is_the_result_s():
