@@ -28,15 +28,12 @@ def chief_part(parts: Sequence[SystemMember], of_what: str) -> str:
     if len(ranked) < 2 or not (ranked[0].criticality or 0) > 0:
         return ""
     share = text.percent(ranked[0].criticality)
-    return (
-        f"No part is more critical than {_name(ranked[0])}. Repairing it would restore the system in {share} of "
-        f"{of_what}."
-    )
+    return f"No part is more critical than {_name(ranked[0])}. Repairing it would end {share} of {of_what}."
 
 
 def importance_chart(parts: Sequence[SystemMember], of_what: str, title: str = "Importance of the parts") -> Chart:
     bars = [(_name(it), it.criticality, text.percent(it.criticality)) for it in _most_critical(parts)[:MOST_BARS]]
-    subtitle = f"The share of {of_what} in which repairing the part would restore the system"
+    subtitle = f"The share of {of_what} that repairing the part would end"
     note = f"The first {len(bars)} of {len(parts):,}." if len(parts) > len(bars) else ""
     return chart.bar_chart(title, Axis("Criticality", least=0, percent=True), bars, subtitle, note)
 
