@@ -252,7 +252,8 @@ class RecordClaims:
     def _keep_returns(self, failed: Mask) -> None:
         """Clears the date of each row that did not fail, since it is only the day on which the unit was last seen."""
         table, columns, has_date = self.table, self.table.header.columns, self.has_date
-        roles, back = [role for role in ("status", "censored") if role in columns] or ["mode"], columns["return_date"]
+        stated: list[str] = [role for role in ("status", "censored") if role in columns]
+        roles, back = stated or ["mode"], columns["return_date"]
         is_blank = table.column(columns[roles[0]]).where(lambda cell: folded(cell) in MISSING)
         table.faults = [fault._replace(rows=fault.rows & (has_date | ~is_blank)) for fault in table.faults]
         if not table.options.failure_values:
