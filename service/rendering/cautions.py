@@ -47,6 +47,7 @@ _HEADLINES = {
     "every_unit_claimed": "Every unit has a claim",
     "extrapolation": "The result is extrapolated beyond the ages in the data",
     "failed_systems_alone": "Systems that never failed seem to be missing",
+    "failures_merged": "Many rows were counted as the same failure",
     "failures_without_component": "Some failures name no component",
     "few_failures": "There are few failures",
     "filter_on_one_table": "The sales and the claims were not filtered alike",

@@ -82,7 +82,9 @@ def _compared(cell: Cell, decimal: str) -> str:
 
 def _check_statuses(table: Table, kept: Mask) -> None:
     """Warns where the filter leaves one status of several, since failures without their suspensions look too early."""
-    if (index := table.header.totals_column) is not None and table.column(index).variety > 1:
+    candidates = table.header.candidates
+    statuses = candidates.get("status") or candidates.get("censored")
+    if statuses and table.column(index := statuses[0]).variety > 1:
         left = table.column(index).take(kept.nonzero()[0])
         if left.variety == 1:
             table.warn(

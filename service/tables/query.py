@@ -24,6 +24,7 @@ _WHOLE = re.compile(r"[+-]?[0-9]{1,18}")
 _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 _CONSTANTS = {"true": True, "false": False, "null": None}
 MOST_STEPS = 8
+_ONLY_IN_URL = ("format", "poll", "callback_url")  # They are needed before the body is read.
 _LABELS = schema_of(Request)()
 
 
@@ -93,10 +94,11 @@ def _by_name(pairs: Pairs) -> dict[str, list[str]]:
 
 
 def _unknown(name: str, known: Iterable[str]) -> Problem:
+    if name in _ONLY_IN_URL:
+        detail = f"`{name}` cannot be a form field. Put it in the query string of the URL, as in `?{name}=...`."
+        return invalid_member(_pointer(name), detail)
     hint = suggestion(name, [*known, *QUERY_OPTIONS, "format"]) or "This route has no member with that name."
-    if name == "format":
-        hint = "`format` belongs in the query string."
-    elif set(known) == set(_LABELS.fields):
+    if set(known) == set(_LABELS.fields):
         hint = "This route takes its members in the body. Only `title` and `currency` can be in the query."
     detail = f"Unknown query member. {hint}"
     return invalid_member(_pointer(name), detail)

@@ -169,3 +169,11 @@ def test_a_repeated_member_is_refused_and_colons_in_text_are_not():
     problem = refused('{"data": {"failures": [1, 2], "suspensions": [9], "failures": [3]}}')
     assert (problem.status, "'failures' more than once" in problem.detail) == (400, True)
     assert read('{"label": "a:b\\u003a", "owner": {"label": ":"}}').body["label"] == "a:b:"
+
+
+@pytest.mark.parametrize("name", ["format", "poll", "callback_url"])
+def test_a_form_field_that_belongs_in_the_url_says_so(name):
+    parts = (b'name="file"', b"time,status\n1,F\n2,F\n"), (f'name="{name}"'.encode(), b"html")
+    with pytest.raises(Problem) as caught:
+        read_body(*upload(*parts), {}, OPERATIONS["/v1/fits"])
+    assert f"`{name}` cannot be a form field" in caught.value.detail

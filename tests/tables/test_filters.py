@@ -68,6 +68,12 @@ def test_a_value_that_is_not_in_the_column_and_a_filter_that_drops_the_survivors
     assert "one_status_left" in warned(answer("fits", table(ROWS), "where=status=F"))
 
 
+def test_a_filter_that_leaves_one_row_of_a_nevada_chart_says_nothing_of_statuses():
+    chart = "month,shipped,2025-02,2025-03,2025-04\n2025-01,500,3,5,8\n2025-02,600,,4,6\n2025-03,700,,,5\n"
+    query = "where=shipped=500&warranty_length=12&returns_start=next_period"
+    assert "one_status_left" not in warned(answer("warranty/forecasts", chart, query))
+
+
 TEXT = st.text('ab,;=!<>" ', max_size=5).map(str.strip)
 
 

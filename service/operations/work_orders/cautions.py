@@ -21,11 +21,14 @@ _RECURRENCES = Remedy("Look for a trend in the assets' failures", path="/v1/recu
 LEAST_GAP_DAYS, LEAST_GAP_SHARE, GAP_LEVEL = 31, 0.05, 1e-3
 # Assets get a warning if their counts vary this many times more than chance explains, at this level.
 LEAST_HETEROGENEITY, HETEROGENEITY_LEVEL = 1.5, 1e-3
+# Rows that share a failure get a warning if they lower the count by this many, and by this share.
+LEAST_MERGED, LEAST_MERGED_SHARE = 5, 0.1
 
 
 def log_cautions(request: WorkOrderRequest, rates: FailureRates, bad_actors: Mask) -> Iterator[Notice]:
     log, failed = request.log, request.log.events.failed
     yield from _of_types(request, rates.total)
+    yield from _of_merged_rows(log, rates.total)
     yield from _of_register(log)
     yield from _of_period(request)
     yield from _of_gap(log)
@@ -57,6 +60,17 @@ def _of_types(request: WorkOrderRequest, failures: int) -> Iterator[Notice]:
                 "long. List the type in `renewal_types` if it does, or in `other_types` if it does not.",
                 (words.remedy(name, Work.RENEWAL), words.remedy(name, Work.OTHER)),
             )
+
+
+def _of_merged_rows(log: MaintenanceLog, failures: int) -> Iterator[Notice]:
+    rows = int(log.types.are(Work.FAILURE).sum())
+    if rows - failures >= max(LEAST_MERGED, LEAST_MERGED_SHARE * rows):
+        message = (
+            f"The {rows:,} rows of failures were counted as {failures:,}, because rows with the same asset, component "
+            "and day are one failure. If they were separate failures, the MTBF is too long. Rows that name different "
+            "components are counted separately."
+        )
+        yield Notice("failures_merged", message, (Remedy("Give each failure its component", ask="work_orders"),))
 
 
 def _of_register(log: MaintenanceLog) -> Iterator[Notice]:

@@ -101,5 +101,5 @@ OPERATION = Operation(
     cost=cost,
     examples=EXAMPLES,
     layouts=("work_orders",),
-    model_version="2",
+    model_version="3",
 )

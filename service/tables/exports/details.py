@@ -15,7 +15,7 @@ from service.tables.exports.export import SAMPLED, Export
 from service.tables.exports.links import ProductNames
 from service.tables.exports.roles import rank
 from service.tables.exports.statuses import is_mark
-from service.tables.exports.usage import DISTANCES, typical_high, unit_named, unit_of
+from service.tables.exports.usage import DISTANCES, is_in_other_unit, typical_high, unit_named, unit_of
 from service.tables.names import PREFIXED_RANK, hinted
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import subsample
@@ -163,7 +163,9 @@ def _find_usage(claims: Export) -> None:
     named = [column for column in ranks if not hinted("not_usage", claims.name(column))]
     named = [column for column in named if typical_high(claims, column) > 0]
     if found := [column for column in named if _is_meter(claims, column, ranks[column])]:
-        _choose(claims, "usage", found, "the usage at failure", lambda column: True)
+        merged = [column for column in found[1:] if is_in_other_unit(claims, found[0], column)][:1]
+        _choose(claims, "usage", found, "the usage at failure", lambda column: column not in merged)
+        claims.roles["usage"] += merged
         place = ranks[found[0]]
         if place >= IN_PART or place % PREFIXED_RANK == _VAGUE_USAGE:
             claims.assume("usage", found[0], "the unit's odometer or hour meter at the failure")

@@ -52,6 +52,8 @@ def _holds(role: str, profile: ColumnProfile) -> bool:
         return any(meaning(text, _STATUSES) for text in distinct - {"ok"})
     if role == "serial" and len(distinct) < min(len(sample) / 2, 4):  # A `Unit` may be a piece.
         return False
+    if role == "serial" and profile.name.whole.startswith("vehicle") and 5 * len(distinct) < len(sample):
+        return False  # A `Vehicle ID` that many rows share is the code of a model.
     if role in ("status", "type", "payment_status", "currency", "entry_type"):
         return len(distinct) <= MOST_STATUSES
     if role == "warranty_unit":

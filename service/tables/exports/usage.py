@@ -54,10 +54,8 @@ def read_usage(claims: Export) -> UsageReadings | None:
     """The claims' readings, with all distances in one unit."""
     if (column := claims.column("usage")) is None:
         return None
-    values, units = _stated(claims, column, claims.column("usage_unit"))
-    if (stand_ins := (values == 0) | np.isin(values, NINES)).any():
-        values[stand_ins] = np.nan
-        claims.warn_of_blanked(column, stand_ins, "placeholder_readings", "is a placeholder for a missing reading")
+    values, units = _readings(claims)
+    title, is_merged = claims.column_names["usage"], len(claims.roles["usage"]) > 1
     counted = claims.kept & ~np.isnan(values)
     values[_of_rarer_kind(claims, column, units, counted)] = np.nan
     counts = {unit: int((counted & (units == UNITS.index(unit))).sum()) for unit in DISTANCES}
@@ -65,11 +63,11 @@ def read_usage(claims: Export) -> UsageReadings | None:
         return UsageReadings(values, claims.options.usage_unit)
     commonest = max(counts, key=counts.__getitem__)
     unit = claims.options.usage_unit or commonest
-    if all(counts.values()) and not claims.options.usage_unit:
+    if (all(counts.values()) or is_merged) and not claims.options.usage_unit:
         option = f"{claims.options.prefix}usage_unit"
         message = (
-            f"`{claims.name(column)}` has {counts['km']:,} readings in km and {counts['miles']:,} in miles. All were "
-            f"converted to {unit}, and `usage_limit` is assumed to be in {unit} too."
+            f"`{title}` gave {counts['km']:,} readings in km and {counts['miles']:,} in miles. All were "
+            f"converted to {unit}, and a `usage_limit` that states no unit is assumed to be in {unit} too."
         )
         claims.warn("usage_converted", message, choose(f"Choose the unit with `{option}`.", option, DISTANCES))
     bare, assumed = int((counted & (units < 0)).sum()), commonest
@@ -79,6 +77,31 @@ def read_usage(claims: Export) -> UsageReadings | None:
         message = f"`{claims.name(column)}` has {bare:,} readings that state no unit. They were read as {assumed}."
         claims.warn("usage_converted", f"{message} If that is wrong, write the unit after each reading.")
     return UsageReadings(_converted(values, np.where(units < 0, UNITS.index(assumed), units), unit), unit)
+
+
+def is_in_other_unit(claims: Export, column: int, other: int) -> bool:
+    """Whether the two columns are one odometer, in km and in miles. `Miles to dealer` is not `Odometer km`."""
+    titles = claims.name(column), claims.name(other)
+    if set(map(unit_named, titles)) != DISTANCES.keys():
+        return False
+    first, second = ([word for word in name_of(title).words if not unit_of(word)] for title in titles)
+    return first == second or not (claims.filled(column) & claims.filled(other)).any()
+
+
+def _readings(claims: Export) -> tuple[Array, np.ndarray]:
+    """Each row's reading and its unit, from the first of the columns of usage that has one."""
+    columns = claims.roles["usage"]
+    values, units = np.full(claims.size, np.nan), np.full(claims.size, -1)
+    placeholders = {}
+    for column in columns:
+        own, own_units = _stated(claims, column, None if columns[1:] else claims.column("usage_unit"))
+        placeholders[column] = (own == 0) | np.isin(own, NINES)
+        taken = np.isnan(values) & ~placeholders[column]
+        values[taken], units[taken] = own[taken], own_units[taken]
+    for column, rows in placeholders.items():
+        reason = "is a placeholder for a missing reading"
+        claims.warn_of_blanked(column, rows & np.isnan(values), "placeholder_readings", reason)
+    return values, units
 
 
 def read_limits(products: Export, unit: str | None) -> Array:

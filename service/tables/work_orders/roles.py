@@ -5,19 +5,20 @@ from collections.abc import Iterable
 from functools import partial
 
 from service.tables.exports.export import Export, naming
-from service.tables.names import meaning
+from service.tables.names import PREFIXED_RANK, meaning
 from service.tables.options import NO_COLUMN
 from service.tables.profiles import ColumnProfile, is_date
 from service.tables.refusals import ask, names
 from service.tables.roles import DESCRIPTIONS, IN_PART, assign_roles, export_role
 from service.tables.work_orders.options import KINDS, ORDERS
-from service.vocabulary import key
+from service.vocabulary import HINTS, key
 
 DATES = ("date", "down_start", "down_end", "renewal_date", "installed", "removed", "status_date")
 # These are given apart from the rest, since the start of downtime is usually the work order's date too.
 SPAN = ("down_start", "down_start_time", "down_end", "down_end_time")
 _SEVERAL = ("status", "cancelled", "cost_part")  # every column that fits is read
 LISTED_ROLES = (*_SEVERAL, "cost", "date")  # the query may name several columns
+_NAMED_AS_TIME = 8  # the place, among the vocabulary's lists of dates, of names such as `Created Time`
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]\.?m\.?)?|\d{6}|pt\d+h\d+m\d+s")
 _DIGIT = re.compile(r"\d")
 _WORD = re.compile(r"[^\W\d]")
@@ -33,6 +34,8 @@ def _holds(role: str, profile: ColumnProfile) -> bool:
         return profile.may_be_dates
     if role.endswith("_time"):
         return all(map(_TIME_OF_DAY.fullmatch, profile.distinct))
+    if role == "cost" and any(map(HINTS["not_a_cost"].search, profile.name.remark)):  # as in `Cost Total (planned)`
+        return False
     if role in ("cost", "cost_part"):
         return profile.has_amounts and not profile.dated
     if role == "downtime":  # Maximo's `DOWNTIME` only says whether the asset has to be stopped.
@@ -99,6 +102,9 @@ def _assign(export: Export, roles: Iterable[str], columns: list[int]) -> None:
         role: {column: found for column, found in role.ranks_among(titles).items() if export.sample(column)}
         for role in open_roles
     }
+    for role in open_roles:
+        if role.name == "date":
+            ranks[role] = _with_times_last(export, ranks[role])
     found = assign_roles(ranks, export.profile)
     export.roles, export.rivals = export.roles | found.columns, export.rivals | found.rivals
     for role, (column, *_) in found.columns.items():
@@ -113,6 +119,13 @@ def _assign(export: Export, roles: Iterable[str], columns: list[int]) -> None:
             export.warn("column_assumed", message, export.choose("Choose with {}.", role, [column, *ties]))
         elif role == "date" and found.ranks[role] >= IN_PART:
             export.assume(role, column, "the days of the work orders")
+
+
+def _with_times_last(export: Export, ranks: dict[int, int]) -> dict[int, int]:
+    """A `Created Time` may only say when the row was typed, so it gives way even to a date with an unknown name."""
+    if not any(found >= IN_PART and export.profile(column).may_be_dates for column, found in ranks.items()):
+        return ranks
+    return {one: IN_PART + 1 if found % PREFIXED_RANK == _NAMED_AS_TIME else found for one, found in ranks.items()}
 
 
 def require(export: Export, role: str, candidates: Iterable[int]) -> None:

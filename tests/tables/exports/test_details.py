@@ -239,6 +239,39 @@ def test_where_only_a_few_readings_state_their_unit_the_rest_are_in_the_unit_of_
     assert codes(found) == codes(reading(claims=claims)) == {"usage_converted"}
 
 
+@pytest.mark.parametrize("blank", [None, 0])
+def test_an_odometer_in_two_columns_is_merged_row_by_row(blank):
+    miles, km = READINGS[:4] + [blank] * (len(READINGS) - 4), [blank] * 4 + READINGS[4:]
+    claims = claims_with({"Odometer miles": miles, "Odometer km": km})
+    kilometres = np.array([1.609344 * one for one in READINGS[:4]] + READINGS[4:])
+    found = reading(claims=claims)
+    assert (member(found, "usage"), codes(found)) == (pytest.approx(kilometres), {"usage_converted"})
+    assert "assumed to be in km" in found.warnings[0].message
+    found = reading({"claims.usage_unit": "miles"}, claims=claims)
+    assert (member(found, "usage"), codes(found)) == (pytest.approx(kilometres / 1.609344), set())
+
+
+def test_two_full_columns_of_one_odometer_say_which_unit_the_limit_is_in():
+    found = reading(claims=claims_with({"Odometer (mi)": READINGS, "Odometer (km)": [1.6 * one for one in READINGS]}))
+    assert member(found, "usage") == READINGS
+    assert "assumed to be in miles" in found.warnings[0].message
+
+
+def test_another_distance_does_not_fill_the_gaps_of_the_odometer():
+    found = reading(claims=claims_with({"Odometer km": [None, *READINGS[1:]], "Miles driven": READINGS}))
+    np.testing.assert_array_equal(member(found, "usage"), [np.nan, *READINGS[1:]])
+    assert codes(found) == {"column_chosen"}
+
+
+@pytest.mark.parametrize(("models", "link"), [(6, "order"), (300, "serial")])
+def test_a_vehicle_id_is_a_serial_unless_many_sales_share_it(models, link):
+    rows = [(f"SO{index}", 101 + index % models, f"2024-{1 + index % 12:02}-10") for index in range(300)]
+    claimed = [(order, vehicle, f"2025{sold[4:]}", 100) for order, vehicle, sold in rows[::7]]
+    claims = text("Order,Vehicle ID,Claim Date,Cost", claimed)
+    result = reserve(sales=text("Order,Vehicle ID,Ship Date", rows), claims=claims)
+    assert {"order", "serial"} & result["settings"]["files"]["claims"]["columns"].keys() == {link}
+
+
 def test_limits_are_read_in_the_unit_of_the_readings():
     products = b'Item,Warranty Months,Mileage Limit\nPUMP,24,"10,000 miles"\nFAN,24,Unlimited\n'
     found = reading(claims=claims_with({"Odometer (km)": READINGS}), products=products)

@@ -64,3 +64,22 @@ def test_one_spoilt_cell_in_an_optional_column_has_a_way_out(role):
 def test_a_column_that_repeats_is_the_first_offer_for_the_asset():
     (error,) = answer("id,building,created\nW1,East,2024-02-01\nW2,East,2024-03-01\nW3,West,2024-04-01")["errors"]
     assert [remedy["set"]["work_orders.asset_column"] for remedy in error["remedies"]] == ["building", "id"]
+
+
+def test_a_time_of_entry_gives_way_to_a_date_with_an_unknown_name():
+    result = answer(log("asset,Created Time,Date of stop", "2024-01-20", "2024-04-20", "2024-06-20"))
+    assert result["settings"]["files"]["work_orders"]["columns"]["date"] == "Date of stop"
+
+
+@pytest.mark.parametrize("title", ["Cost Total (planned)", "Total Cost (estimated)"])
+def test_a_planned_total_gives_way_to_the_cost(title):
+    assert answer(log(f"asset,date,{title},Cost", "1,10", "2,20", "3,30"))["total"]["cost"] == 60
+
+
+@pytest.mark.parametrize(("repeats", "is_warned"), [(1, False), (8, True)])
+def test_many_rows_that_share_a_failure_get_a_warning(repeats, is_warned):
+    days = [f"A,2024-{month:02}-15" for month in range(1, 13)]
+    result = answer("\n".join(["asset,date", *days, *days[:repeats]]))
+    said = [warning["message"] for warning in result["warnings"] if warning["code"] == "failures_merged"]
+    assert result["total"]["failures"] == 12
+    assert ["20 rows of failures were counted as 12" in message for message in said] == [True] * is_warned
