@@ -102,9 +102,7 @@ def _assign(export: Export, roles: Iterable[str], columns: list[int]) -> None:
         role: {column: found for column, found in role.ranks_among(titles).items() if export.sample(column)}
         for role in open_roles
     }
-    for role in open_roles:
-        if role.name == "date":
-            ranks[role] = _with_times_last(export, ranks[role])
+    ranks |= {role: _with_times_last(export, own) for role, own in ranks.items() if role.name == "date"}
     found = assign_roles(ranks, export.profile)
     export.roles, export.rivals = export.roles | found.columns, export.rivals | found.rivals
     for role, (column, *_) in found.columns.items():

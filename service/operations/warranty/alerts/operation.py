@@ -106,5 +106,5 @@ OPERATION = Operation(
     examples=EXAMPLES,
     layouts=("exports",),
     export_needs=ExportNeeds(attributes=True),
-    model_version="4",
+    model_version="5",
 )

@@ -95,5 +95,5 @@ OPERATION = Operation(
     cost=lambda request: sum(seconds(request)),
     examples=EXAMPLES,
     layouts=("exports",),
-    model_version="5",
+    model_version="6",
 )

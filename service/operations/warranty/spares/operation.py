@@ -148,5 +148,5 @@ OPERATION = Operation(
     examples=EXAMPLES,
     layouts=("exports",),
     export_needs=ExportNeeds(part_quantities=True),
-    model_version="4",
+    model_version="5",
 )
