@@ -60,7 +60,7 @@ class ComputationRoutes:
 
         Flask's contexts and routing would take a tenth of a small fit's time, and these routes need neither.
         """
-        for path in PATHS:
+        for path in PATHS:  # Flask still answers the other methods, and a path that begins with two slashes.
             app.add_url_rule(path, path, lambda: self.post(flask.request), methods=["POST"])
         rules, flask_app = {rule.rule: rule for rule in app.url_map.iter_rules() if rule.rule in PATHS}, app.wsgi_app
 
@@ -70,10 +70,14 @@ class ComputationRoutes:
             request = flask.Request(environ)
             request.url_rule = rules[request.path]
             try:
-                response = self.post(request)
-            except Exception as error:
-                response = error_response(error)
-            return response(environ, start_response)
+                try:
+                    response = self.post(request)
+                except Exception as error:
+                    response = error_response(error)
+                return response(environ, start_response)
+            finally:
+                # As Flask does: the request and its environment refer to each other, which would keep both in memory.
+                environ["werkzeug.request"] = None
 
         return serve
 

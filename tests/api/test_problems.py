@@ -1,8 +1,12 @@
+import gc
 import gzip
+import io
 import json
+import weakref
 from typing import get_args
 
 import pytest
+from werkzeug.test import create_environ
 
 from service.operations.json_objects import schema_of
 from service.operations.operation import Operation
@@ -113,3 +117,17 @@ def test_body_limit_is_exact_and_holds_after_decompression(client, set_limit, pa
 def test_result_limit(client, set_limit):
     set_limit("result_bytes", 100)
     assert "FIELDLIFE_MAX_RESULT_BYTES" in problem(client.post("/v1/fits", json=FIT), 413, "too_large")["detail"]
+
+
+@pytest.mark.parametrize(("body", "status"), [(BODY, "200"), (b"{", "400"), (b'{"data": 3}', "422")])
+def test_a_request_is_freed_without_the_garbage_collector(client, body, status):
+    """The service collects cycles seldom, so a cycle would keep the buffers of thousands of requests."""
+    environ, statuses = create_environ("/v1/fits", method="POST", input_stream=io.BytesIO(body)), []
+    stream = weakref.ref(environ["wsgi.input"])
+    gc.disable()
+    try:
+        client.application(environ, lambda status, *_: statuses.append(status[:3]))
+        del environ
+        assert (statuses, stream()) == ([status], None)
+    finally:
+        gc.enable()
