@@ -42,6 +42,7 @@ class Curve:
     survivors: Survivors
     diagnostics: Mapping[str, Any] = field(default_factory=dict)
     notices: Sequence[Notice] = ()
+    search_error: float = 0  # the relative error that a search for the estimate may have left in it
 
     def levels(self, level: Level) -> Estimates:
         """Return the reliability before the first step and after each, with log-log bounds."""
@@ -102,8 +103,10 @@ class Curve:
         """Return the ages at which the curve and its bounds reach each failed fraction, or infinity if never."""
         estimate, lower, upper = self.levels(level)
         target, lower = 1 - probabilities, np.where(np.append(0, self.hazard) == 0, np.inf, lower)
+        # A curve that is level at the target reaches it at the start of that stretch, whatever its last digits are.
+        near_target = target * (1 + 1e-12) + self.search_error * np.minimum(target, probabilities)
         reached, earliest, latest, unfailed = (
-            (-np.minimum.accumulate(values)).searchsorted(-target * (1 + 1e-12))
+            (-np.minimum.accumulate(values)).searchsorted(-near_target)
             for values in (estimate, lower, upper, self._lower_at_one(self.survivors.ages, level))
         )
         before_failures = np.concatenate([[self.first_age], self.survivors.ages[:-1], [self.last_age]])[unfailed]

@@ -20,13 +20,15 @@ from service.reliability.data.life_data import LifeData
 from service.reliability.errors import InvalidInput, Notice, Remedy
 from service.reliability.nonparametric.curve import Curve, Survivors
 from service.reliability.nonparametric.risk import first_entry, risk_table, units_from, yet_to_enter
-from service.reliability.nonparametric.turnbull import turnbull
+from service.reliability.nonparametric.turnbull import ACCEPTABLE, turnbull
 from service.reliability.progress import Progress
 from service.reliability.types import Array
 
 METHODS = ("kaplan_meier", "nelson_aalen", "turnbull", "life_table")
 DEFAULT_TABLE_ROWS = 12
 THIN_SHARE = 0.1
+# A cumulative hazard's variance is seldom above 1. It is above this only where the likelihood is level.
+UNDETERMINED_VARIANCE = 1e3
 
 FIT_A_DISTRIBUTION = Remedy("Fit a distribution", path="/v1/fits")
 OVERLAPPING = Notice(
@@ -151,6 +153,7 @@ def _turnbull(data: LifeData, progress: Progress) -> Curve:
         _survivors(data, start),
         {"iterations": estimate.iterations, "optimality_gap": estimate.optimality_gap},
         [] if information.chained else [OVERLAPPING],
+        ACCEPTABLE if estimate.iterations else 0,
     )
 
 
@@ -190,6 +193,13 @@ def _entry_notices(data: LifeData, curve: Curve) -> list[Notice]:
             "at ages with more units under observation."
         )
         notices.append(Notice("few_at_risk", message))
+    if (undetermined := curve.variance > UNDETERMINED_VARIANCE).any():
+        message = (
+            f"The data does not determine the curve at age {curve.end[undetermined.argmax()]:g}, where a unit entered "
+            "inside another's interval. Any value between those of the steps before and after it may fit as well. "
+            "Do not rely on that step's estimate or its standard error."
+        )
+        notices.append(Notice("undetermined_step", message, (FIT_A_DISTRIBUTION,)))
     order = data.entry.argsort()
     observed_to = np.maximum.accumulate(data.last_seen[order])[:-1]
     if (gaps := data.entry[order][1:] > observed_to).any():

@@ -128,3 +128,27 @@ def test_late_entrants_vouch_little_for_the_ages_that_they_missed():
     suspensions = [1000, {"time": 1000, "entry": 999, "count": 1000}]
     (found,) = call(PATH, {"data": {"suspensions": suspensions}, "times": [1000]})["reliability"]
     assert found["lower"] == pytest.approx(0.025 ** (1 / 2))
+
+
+@pytest.mark.parametrize("count", [1, 3, 7, 1000])
+def test_a_curve_that_is_level_at_a_half_has_its_median_where_it_first_gets_there(count):
+    """At the maximum, half fail at age 60 and the rest after 120. The search only comes very near that."""
+    intervals = [{"start": 50, "end": 120, "count": count}, {"start": 70, "end": 350, "count": count}]
+    data = {"failures": [{"time": 60, "count": count}], "suspensions": [{"time": 120, "count": count}]}
+    found = call(PATH, {"data": data | {"intervals": intervals}, "probabilities": [1e-9, 0.5, 0.5001]})
+    assert column(found["quantiles"], "estimate") == pytest.approx([60, 60, 120.046])
+
+
+@pytest.mark.parametrize("count", [1, 10_000])
+@pytest.mark.parametrize("entry", [0, 80])
+def test_a_step_that_the_data_does_not_determine_is_named(entry, count):
+    """An entry at 80 cuts (77, 89] in two, and the likelihood can be level as failures move between the halves."""
+    spans = [(77, 104), (51, 55), (119, 124), (112, 120), (101, 108), (77, 89)]
+    data = {
+        "intervals": [{"start": start, "end": end, "count": count} for start, end in spans],
+        "failures": [{"time": time, "count": count} for time in (40, 72, 131)],
+        "suspensions": [{"time": 86, "entry": entry, "count": count}],
+    }
+    found = call(PATH, {"data": data})
+    named = [warning["message"] for warning in found["warnings"] if warning["code"] == "undetermined_step"]
+    assert ["age 80" in message for message in named] == [True] * bool(entry)
