@@ -1,6 +1,5 @@
 """Each of the interfaces in `service/private_interfaces.py`, held to what the service assumes of it."""
 
-import contextlib
 import http.client
 import inspect
 import os
@@ -20,13 +19,14 @@ from rq.exceptions import StopRequested
 from rq.executions import Execution
 from rq.job import JobStatus
 
-from service.api.http_worker import DRAINED_BYTES, HttpWorker
+from service.api.http_worker import DRAINED_BYTES, FEW_CONNECTIONS, HttpWorker
 from service.private_interfaces import PRIVATE_INTERFACES
 from tests.harness import RedisServer
 from tests.support import ROOT
 from workers.worker import ROUND_SECONDS, WORKER_TTL, LeaseWorker
 
 TESTED = set()
+GET = b"GET / HTTP/1.1\r\nHost: test\r\n\r\n"
 
 
 def holds(name):
@@ -156,17 +156,26 @@ def ends():
         yield client, server
 
 
-def handled(ends, sent, **overrides):
-    """What gunicorn's `handle` gives for these bytes, which an application answers without reading the body."""
-    client, server = ends
+def probe(base=ThreadWorker, **overrides):
+    """A worker whose application answers without reading the body."""
     log = SimpleNamespace(debug=print, access=print, exception=print)
-    worker = type("Probe", (ThreadWorker,), overrides)(1, os.getpid(), [], None, 30, Config(), log)
+    worker = type("Probe", (base,), overrides)(1, os.getpid(), [], None, 30, Config(), log)
     worker.wsgi = lambda environ, start: start("200 OK", [("Content-Length", "0")]) and []
-    client.sendall(sent)
-    with contextlib.closing(worker.tmp):
-        connection = TConn(worker.cfg, server, ("127.0.0.1", 1), ("127.0.0.1", 2))
-        assert connection.sock is server
-        return worker.handle(connection)
+    worker.tmp.close()
+    return worker
+
+
+def connection_of(worker, ends):
+    connection = TConn(worker.cfg, ends[1], ("127.0.0.1", 1), ("127.0.0.1", 2))
+    assert connection.sock is ends[1]
+    return connection
+
+
+def handled(ends, sent, **overrides):
+    """What gunicorn's `handle` gives for these bytes."""
+    ends[0].sendall(sent)
+    worker = probe(**overrides)
+    return worker.handle(connection_of(worker, ends))
 
 
 @holds("gunicorn.workers.gthread.ThreadWorker.handle")
@@ -176,6 +185,39 @@ def test_handle_serves_one_request_and_says_whether_the_connection_stays(ends, u
     sent = b"POST / HTTP/1.1\r\nHost: test\r\nContent-Length: %d\r\n\r\n%b" % (unread, b"x" * unread)
     assert handled(ends, sent) is kept
     assert ends[0].recv(99).startswith(b"HTTP/1.1 200")
+
+
+def test_a_request_that_was_read_with_the_last_one_waits_in_the_parser_s_buffer(ends):
+    ends[0].sendall(2 * GET)
+    connection = connection_of(worker := probe(), ends)
+    for left in (GET, b""):
+        assert worker.handle(connection) is True
+        assert connection.parser.unreader.buf.getvalue() == left
+
+
+def test_nr_conns_counts_the_open_connections():
+    accepted = []
+    worker = probe(enqueue_req=lambda self, connection: accepted.append(connection))
+    with socket.create_server(("127.0.0.1", 0)) as listener, socket.create_connection(listener.getsockname()):
+        worker.accept(listener)
+    assert worker.nr_conns == 1
+    worker.finish_request(*accepted, SimpleNamespace(cancelled=lambda: True))
+    assert worker.nr_conns == 0
+
+
+@pytest.mark.parametrize(
+    ("connections", "alive", "answers"),
+    [(FEW_CONNECTIONS, True, 3), (FEW_CONNECTIONS + 1, True, 1), (1, False, 1)],
+    ids=["few", "many", "stopping"],
+)
+def test_a_connection_keeps_its_thread_only_in_a_process_that_has_few_and_goes_on(ends, connections, alive, answers):
+    worker = probe(HttpWorker, client_seconds=0)
+    worker.nr_conns, worker.alive = connections, alive
+    ends[0].sendall(3 * GET)
+    if not alive:
+        ends[0].shutdown(socket.SHUT_WR)
+    assert worker.handle(connection_of(worker, ends)) is alive
+    assert ends[0].recv(9999).count(b"HTTP/1.1 200") == answers
 
 
 @holds("gunicorn.workers.gthread.ThreadWorker.handle_error")
@@ -198,7 +240,7 @@ def test_handle_error_is_given_the_socket_and_the_kind_of_fault(ends, sent, kind
 @holds("gunicorn.http.message.Request.force_close")
 def test_force_close_still_shows_after_the_application_has_started_its_response(ends):
     client, server = ends
-    client.sendall(b"GET / HTTP/1.1\r\nHost: test\r\n\r\n")
+    client.sendall(GET)
     request = next(RequestParser(Config(), server, ("127.0.0.1", 1)))
     response, _ = create(request, server, ("127.0.0.1", 1), ("127.0.0.1", 2), Config())
     response.start_response("200 OK", [("Content-Length", "0")])

@@ -3,15 +3,19 @@
 import contextlib
 import http.client
 import json
+import signal
 import socket
+import time
 from urllib.parse import urlsplit
 
 import pytest
 
-from tests.harness import FIT, PATIENCE, Service
+from service.api.http_worker import FEW_CONNECTIONS, NEXT_REQUEST_MILLISECONDS
+from tests.harness import FIT, PATIENCE, Service, eventually
 
 BODY = json.dumps(FIT).encode()
 POST = b"POST /v1/fits HTTP/1.1\r\nHost: test\r\n"
+WHOLE = POST + b"Content-Length: %d\r\n\r\n%b" % (len(BODY), BODY)
 
 
 @pytest.fixture(scope="module")
@@ -116,3 +120,42 @@ def test_keep_alive_is_promised_only_when_it_is_kept(service, chunked):
             response = connection.getresponse()
             response.read()
             assert (response.status, response.will_close) == (status, closes)
+
+
+@pytest.mark.parametrize("others", [0, FEW_CONNECTIONS])
+def test_requests_that_are_sent_at_once_are_answered_in_order(opened, others):
+    for _ in range(others):
+        assert answer(opened(WHOLE))[0] == 200
+    unread = WHOLE.replace(b"/v1/fits", b"/v1/fit")
+    client = opened(WHOLE + unread + WHOLE.replace(b"data", b"date") + WHOLE + b"GET /health/live HTTP/1.0\r\n\r\n")
+    with client.makefile("rb") as stream:
+        statuses = [part[2:5] for part in stream.read().split(b"HTTP/1.")[1:]]
+    assert statuses == [b"200", b"404", b"422", b"200", b"200"]
+
+
+def test_a_kept_connection_is_served_at_once_or_after_a_pause_and_dropped_if_it_stalls(opened):
+    client = opened(b"")
+    for pause in (0, 0, 2 * NEXT_REQUEST_MILLISECONDS / 1000, 0):
+        time.sleep(pause)
+        client.sendall(WHOLE)
+        assert answer(client)[0] == 200
+    client.sendall(POST)
+    assert client.recv(1) == b""
+
+
+def test_a_busy_connection_does_not_hold_back_a_reload(service):
+    def is_told_to_close():
+        connection.request("POST", "/v1/fits", BODY)
+        with connection.getresponse() as response:
+            assert (response.status, json.load(response)["model"]["distribution"]) == (200, "weibull")
+            return response.will_close
+
+    (old,) = service.forks("api")
+    with contextlib.closing(service.connect()) as connection:
+        assert not is_told_to_close()
+        service.children("api")[0].send_signal(signal.SIGHUP)
+        deadline = time.monotonic() + PATIENCE
+        while not is_told_to_close():
+            assert time.monotonic() < deadline
+        assert not is_told_to_close()
+    eventually(lambda: old not in service.forks("api"))
