@@ -16,7 +16,7 @@ info:
     name: Not stated
     identifier: LicenseRef-not-stated
   title: Fieldlife
-  version: 0.5.0
+  version: 0.6.0
 servers:
 - url: /
 tags:
@@ -11161,11 +11161,12 @@ components:
       properties:
         status:
           type: string
-          description: '`waiting` for the job to end, and then `pending` until it is `delivered` or has `failed` for good.'
+          description: The state of the delivery. It is `waiting` until the job ends. It is then `pending` until it is `delivered`,
+            or has `failed` for good.
           enum: [waiting, pending, delivered, failed]
         attempts:
           type: integer
-          description: The attempts that have begun.
+          description: The number of attempts at delivery that have begun.
         last_attempt_at:
           type: [string, 'null']
           description: When the last attempt began.
@@ -11176,10 +11177,10 @@ components:
           format: date-time
         http_status:
           type: [integer, 'null']
-          description: What the receiver answered to the last attempt that ended, if it did answer.
+          description: The HTTP status with which the receiver answered the last finished attempt, if it answered.
         detail:
           type: [string, 'null']
-          description: How that attempt went.
+          description: The outcome of the last finished attempt, in words.
       required: [attempts, detail, http_status, last_attempt_at, next_attempt_at, status]
     Job:
       type: object
@@ -11191,11 +11192,11 @@ components:
           description: The route that the work was posted to.
         status:
           type: string
-          description: The last three are final.
+          description: The state of the job. The last three of the listed states are final.
           enum: [queued, running, succeeded, failed, cancelled]
         progress:
           type: number
-          description: The share done.
+          description: The share of the job's work that is done, from 0 to 1.
           minimum: 0
           maximum: 1
         created_at:
@@ -11204,18 +11205,18 @@ components:
           format: date-time
         started_at:
           type: [string, 'null']
-          description: When a worker first took it.
+          description: When a worker first took the job.
           format: date-time
         finished_at:
           type: [string, 'null']
-          description: When it ended.
+          description: When the job ended.
           format: date-time
         expires_at:
           type: [string, 'null']
           description: When the job and its result will be deleted.
           format: date-time
         callback:
-          description: 'With `callback_url`: how its delivery is going.'
+          description: The state of the callback's delivery, if the request had a `callback_url`.
           $ref: '#/components/schemas/CallbackDelivery'
         result:
           description: 'Once it has succeeded: what the inline call would have answered.'
@@ -19509,10 +19510,11 @@ components:
           type: string
         layout:
           type: string
-          description: What that route takes the file for.
+          description: The layout in which that route would read the file.
         refused:
           type: boolean
-          description: Whether a row or a column must be settled first. Always false for exports and work orders.
+          description: Whether the route would refuse the file until a row or a column is settled. It is always false for
+            ERP exports and work orders.
       required: [layout, path, refused]
     TableColumn:
       type: object
@@ -19521,7 +19523,7 @@ components:
           type: string
         role:
           type: [string, 'null']
-          description: Null if it has none.
+          description: What the column is used for, such as `time`. It is null if the column has no role.
       required: [name, role]
     TableRole:
       type: object
@@ -19530,23 +19532,23 @@ components:
           type: string
         description:
           type: string
-          description: What such a column holds.
+          description: What a column with this role holds.
         option:
           type: string
-          description: The member of the query that gives a column this role.
+          description: The query parameter that gives a column this role.
         takes_several:
           type: boolean
-          description: Whether that member may name several columns, with commas between.
+          description: Whether that query parameter may name several columns, separated by commas.
       required: [description, option, role]
     TableRow:
       type: object
       properties:
         row:
           type: integer
-          description: Counted from 1, as a spreadsheet does.
+          description: The number of the row, counted from 1 as a spreadsheet does.
         cells:
           type: array
-          description: Each up to 200 characters.
+          description: The text of the row's cells, each cut to 200 characters.
           items:
             type: string
       required: [cells, row]
@@ -19555,12 +19557,13 @@ components:
       properties:
         kind:
           type: [string, 'null']
-          description: Its layout; or `sales`, `claims`, `products`, `joined`, `work_orders` or `assets`.
+          description: 'What the table holds: the name of its layout, or `sales`, `claims`, `products`, `joined`, `work_orders`
+            or `assets`.'
         sheet:
           type: [string, 'null']
         sheets:
           type: array
-          description: All of the workbook's.
+          description: The names of all the sheets in the workbook.
           items:
             type: string
         header_row:
@@ -19571,12 +19574,12 @@ components:
             $ref: '#/components/schemas/TableColumn'
         roles:
           type: array
-          description: Those that a column can be given.
+          description: The roles that a column of this table can be given.
           items:
             $ref: '#/components/schemas/TableRole'
         rows:
           type: array
-          description: The first eight, those of `show_rows`, and those that `problem` names.
+          description: 'A sample of the rows: the first eight, those in `show_rows`, and those that `problem` names.'
           items:
             $ref: '#/components/schemas/TableRow'
       required: [columns, header_row, kind, roles, rows, sheet, sheets]
@@ -19590,14 +19593,14 @@ components:
             $ref: '#/components/schemas/SuitedRoute'
         layout:
           type: [string, 'null']
-          description: Null where none of the route's layouts was found.
+          description: The layout in which the route reads the file. It is null if the file has none of the route's layouts.
         tables:
           type: array
           items:
             $ref: '#/components/schemas/TablePreview'
         last_date:
           type: [string, 'null']
-          description: Of a sale, a return, a claim or a work order, stray dates aside.
+          description: The latest date of a sale, a return, a claim or a work order in the file. Stray dates are ignored.
         problem:
           description: Why the route would refuse the file.
           anyOf:
@@ -19605,12 +19608,12 @@ components:
           - type: 'null'
         warnings:
           type: array
-          description: What the route would say of the file.
+          description: The warnings that the route would give about the file.
           items:
             $ref: '#/components/schemas/Warning'
         table:
           type: string
-          description: 'Without `path`: the field for a file that is one of several, such as `claims`.'
+          description: 'Without `path`: the form field in which to send this file, if it is one of several, such as `claims`.'
       required: [last_date, layout, problem, suits, tables, warnings]
     ListedJob:
       type: object
@@ -19622,11 +19625,11 @@ components:
           description: The route that the work was posted to.
         status:
           type: string
-          description: The last three are final.
+          description: The state of the job. The last three of the listed states are final.
           enum: [queued, running, succeeded, failed, cancelled]
         progress:
           type: number
-          description: The share done.
+          description: The share of the job's work that is done, from 0 to 1.
           minimum: 0
           maximum: 1
         created_at:
@@ -19635,18 +19638,18 @@ components:
           format: date-time
         started_at:
           type: [string, 'null']
-          description: When a worker first took it.
+          description: When a worker first took the job.
           format: date-time
         finished_at:
           type: [string, 'null']
-          description: When it ended.
+          description: When the job ended.
           format: date-time
         expires_at:
           type: [string, 'null']
           description: When the job and its result will be deleted.
           format: date-time
         callback:
-          description: 'With `callback_url`: how its delivery is going.'
+          description: The state of the callback's delivery, if the request had a `callback_url`.
           $ref: '#/components/schemas/CallbackDelivery'
       required: [created_at, expires_at, finished_at, id, path, progress, started_at, status]
     JobList:

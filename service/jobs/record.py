@@ -22,32 +22,42 @@ TASK = "task:"
 # A long job's `most_running` is its owner's limit on workers: a number, or this.
 ALL_BUT_ONE = -1
 _MOMENT = {"format": "date-time"}
-_PROGRESS = Float(required=True, metadata={"description": "The share done.", "minimum": 0, "maximum": 1})
+_PROGRESS = Float(
+    required=True,
+    metadata={"description": "The share of the job's work that is done, from 0 to 1.", "minimum": 0, "maximum": 1},
+)
 
 
 class CallbackDelivery(JsonObject):
     status: Annotated[
         str,
-        "`waiting` for the job to end, and then `pending` until it is `delivered` or has `failed` for good.",
+        "The state of the delivery. It is `waiting` until the job ends. It is then `pending` until it is `delivered`, "
+        "or has `failed` for good.",
         {"enum": ["waiting", "pending", "delivered", "failed"]},
     ]
-    attempts: Annotated[int, "The attempts that have begun."]
+    attempts: Annotated[int, "The number of attempts at delivery that have begun."]
     last_attempt_at: Annotated[str | None, "When the last attempt began.", _MOMENT]
     next_attempt_at: Annotated[str | None, "When the next attempt is due.", _MOMENT]
-    http_status: Annotated[int | None, "What the receiver answered to the last attempt that ended, if it did answer."]
-    detail: Annotated[str | None, "How that attempt went."]
+    http_status: Annotated[
+        int | None, "The HTTP status with which the receiver answered the last finished attempt, if it answered."
+    ]
+    detail: Annotated[str | None, "The outcome of the last finished attempt, in words."]
 
 
 class ListedJob(JsonObject):
     id: str
     path: Annotated[str, "The route that the work was posted to."]
-    status: Annotated[str, "The last three are final.", {"enum": list(STATUSES)}]
+    status: Annotated[
+        str, "The state of the job. The last three of the listed states are final.", {"enum": list(STATUSES)}
+    ]
     progress: Annotated[float, _PROGRESS]
     created_at: Annotated[str, "When the job was accepted.", _MOMENT]
-    started_at: Annotated[str | None, "When a worker first took it.", _MOMENT]
-    finished_at: Annotated[str | None, "When it ended.", _MOMENT]
+    started_at: Annotated[str | None, "When a worker first took the job.", _MOMENT]
+    finished_at: Annotated[str | None, "When the job ended.", _MOMENT]
     expires_at: Annotated[str | None, "When the job and its result will be deleted.", _MOMENT]
-    callback: Annotated[CallbackDelivery | None, "With `callback_url`: how its delivery is going."] = None
+    callback: Annotated[
+        CallbackDelivery | None, "The state of the callback's delivery, if the request had a `callback_url`."
+    ] = None
 
 
 @dataclass(frozen=True)

@@ -42,14 +42,20 @@ QUERY = ReadingQuery()
 
 class ReadingDescription(JsonObject, component="Reading"):
     suits: Annotated[list[SuitedRoute], "Without `path`: the routes whose columns the file has, the likeliest first."]
-    layout: Annotated[str | None, "Null where none of the route's layouts was found."]
+    layout: Annotated[
+        str | None,
+        "The layout in which the route reads the file. It is null if the file has none of the route's layouts.",
+    ]
     tables: list[TablePreview]
-    last_date: Annotated[str | None, "Of a sale, a return, a claim or a work order, stray dates aside."]
+    last_date: Annotated[
+        str | None, "The latest date of a sale, a return, a claim or a work order in the file. Stray dates are ignored."
+    ]
     problem: Annotated[ProblemDocument | None, "Why the route would refuse the file."]
-    warnings: Annotated[list[Notice], "What the route would say of the file."]
-    table: Annotated[str | None, "Without `path`: the field for a file that is one of several, such as `claims`."] = (
-        None
-    )
+    warnings: Annotated[list[Notice], "The warnings that the route would give about the file."]
+    table: Annotated[
+        str | None,
+        "Without `path`: the form field in which to send this file, if it is one of several, such as `claims`.",
+    ] = None
 
 
 @keeping_unpacked_files()

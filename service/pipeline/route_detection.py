@@ -50,9 +50,11 @@ _LEAST_CORRELATION = 0.8
 
 class SuitedRoute(JsonObject):
     path: str
-    layout: Annotated[str, "What that route takes the file for."]
+    layout: Annotated[str, "The layout in which that route would read the file."]
     refused: Annotated[
-        bool, "Whether a row or a column must be settled first. Always false for exports and work orders."
+        bool,
+        "Whether the route would refuse the file until a row or a column is settled. It is always false for ERP "
+        "exports and work orders.",
     ]
 
 

@@ -29,29 +29,37 @@ FIRST_ROWS, MOST_COLUMNS_SHOWN = 8, 1_000
 
 class TableColumn(JsonObject):
     name: str
-    role: Annotated[str | None, "Null if it has none."]
+    role: Annotated[str | None, "What the column is used for, such as `time`. It is null if the column has no role."]
 
 
 class TableRole(JsonObject):
     role: str
-    description: Annotated[str, "What such a column holds."]
-    option: Annotated[str, "The member of the query that gives a column this role."]
-    takes_several: Annotated[bool, "Whether that member may name several columns, with commas between."] = False
+    description: Annotated[str, "What a column with this role holds."]
+    option: Annotated[str, "The query parameter that gives a column this role."]
+    takes_several: Annotated[bool, "Whether that query parameter may name several columns, separated by commas."] = (
+        False
+    )
 
 
 class TableRow(JsonObject):
-    row: Annotated[int, "Counted from 1, as a spreadsheet does."]
-    cells: Annotated[list[str], "Each up to 200 characters."]
+    row: Annotated[int, "The number of the row, counted from 1 as a spreadsheet does."]
+    cells: Annotated[list[str], "The text of the row's cells, each cut to 200 characters."]
 
 
 class TablePreview(JsonObject):
-    kind: Annotated[str | None, "Its layout; or `sales`, `claims`, `products`, `joined`, `work_orders` or `assets`."]
+    kind: Annotated[
+        str | None,
+        "What the table holds: the name of its layout, or `sales`, `claims`, `products`, `joined`, `work_orders` or "
+        "`assets`.",
+    ]
     sheet: str | None
-    sheets: Annotated[list[str], "All of the workbook's."]
+    sheets: Annotated[list[str], "The names of all the sheets in the workbook."]
     header_row: int
     columns: list[TableColumn]
-    roles: Annotated[list[TableRole], "Those that a column can be given."]
-    rows: Annotated[list[TableRow], "The first eight, those of `show_rows`, and those that `problem` names."]
+    roles: Annotated[list[TableRole], "The roles that a column of this table can be given."]
+    rows: Annotated[
+        list[TableRow], "A sample of the rows: the first eight, those in `show_rows`, and those that `problem` names."
+    ]
 
 
 _COVARIATE = TableRole(

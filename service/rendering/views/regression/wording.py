@@ -156,7 +156,7 @@ class Stresses(NamedTuple):
     def of(cls, settings: Mapping[str, Any]) -> Self:
         """For a route that has a `relation`."""
         if settings["relation"] == "arrhenius":
-            return cls.of_temperature(settings["stress_unit"])
+            return cls.of_temperature(settings.get("stress_unit", "kelvin"))  # The first release took only kelvins.
         found = cls.named(_column(settings, "stress") or "stress")
         return found._replace(is_logarithmic=settings["relation"] == "inverse_power")
 

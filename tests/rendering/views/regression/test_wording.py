@@ -3,10 +3,12 @@ import pytest
 
 from service.operations.registry import OPERATIONS
 from service.operations.schemas.results import Estimate
+from service.rendering import render
 from service.rendering.chart import Line
 from service.rendering.views.regression.wording import Ages, Stresses, compared
 from tests.rendering.reading import Report, marks, rendered, view_of
 from tests.rendering.views.support import example
+from tests.support import call
 
 ROUTES = [
     "accelerated-fits",
@@ -111,3 +113,13 @@ def test_the_axis_of_readings_has_their_column_s_name(column, label):
     view = view_of("/v1/degradations", example("/v1/degradations", 3))
     view.settings["file"] = {"columns": {"value": column}}
     assert {chart.y.label for chart in view.plot()} == {label}
+
+
+@pytest.mark.parametrize("format_name", ["html", "svg", "xlsx"])
+def test_a_result_that_was_stored_without_its_unit_of_stress_is_in_kelvins(format_name):
+    rows = [{"time": life * 4e5 / (stress - 300) ** 2, "stress": stress} for stress in (350, 400) for life in (1, 2, 3)]
+    body = {"data": {"failures": rows}, "relation": "arrhenius", "use_stress": 320}
+    result = call(path := "/v1/accelerated-fits", body)
+    assert result["settings"].pop("stress_unit") == "kelvin"
+    assert render(path, lambda: OPERATIONS[path].load(body)[0], result, format_name, None)
+    assert Stresses.of(result["settings"]).temperature_unit == "kelvin"
