@@ -82,7 +82,7 @@ def test_a_job_that_keeps_dying_fails_with_the_reason(service):
     service.horse_at_work(job, besides=[first]).kill()
     reply = service.result(job)
     assert (reply.status, reply.json["code"]) == (500, "job_failed")
-    assert "after 2 tries: its process was killed by signal 9" in reply.json["detail"]
+    assert "after 2 attempts: its process was killed by signal 9" in reply.json["detail"]
 
 
 def test_everything_killed_at_once(tmp_path, expected):

@@ -16,7 +16,7 @@ from pyarrow import parquet
 from benchmarks.small_container import uploads
 from service.hosting.memory_budget import SHARES
 from service.operations.registry import OPERATIONS
-from tests.end_to_end.test_documented_commands import faults_in, shell_blocks
+from tests.end_to_end.manual import faults_in
 from tests.end_to_end.test_overruns import long_workbook
 from tests.harness import ENDLESS, FIT, PeakMemory, Service, eventually
 from tests.support import ROOT
@@ -49,7 +49,7 @@ def answer_and_delete(service, path, body):
 
 def test_the_readme_and_a_report_of_each_route_run_in_one_gigabyte(small, tmp_path):
     with PeakMemory(small) as memory:
-        assert faults_in(shell_blocks(ROOT / "README.md"), small.url, tmp_path) == []
+        assert faults_in((ROOT / "README.md").read_text(encoding="utf-8"), small.url, tmp_path) == []
         for path, operation in OPERATIONS.items():
             assert small.post(f"{path}?format=html", next(iter(operation.examples.values())), WAIT).status == 200
     assert memory.peak < GB

@@ -64,7 +64,7 @@ class Cohorts:
             task=task,
             triangle=replace(whole, lots=origin[of_cohort], units=np.ones(of_cohort.size), arrivals=arrivals),
             traced=traced,
-            builds=np.arange(month.min(), month.max() + 1),
+            builds=np.arange(month.min(), month.max() + np.timedelta64(1, "M")),
             months=np.setdiff1d(np.arange(max(window.start, whole.first), window.stop), experience.gap),
             fitted=FittedClaims.of(history, whole, task.timing, window, experience.gap),
             stratum_of_claim=stratum[claims.sale],

@@ -16,6 +16,7 @@ NINES = 10.0 ** np.arange(5, 13) - 1  # readings that mean "unknown"
 # Any other reading is a placeholder if so many claims have it, if they are this share of their product's readings, and
 # if they are this many times those of the next lower and the next higher reading.
 FEWEST_ALIKE, SHARE_ALIKE, OVER_NEIGHBOURS = 10, 0.1, 5
+NEAR_A_CAP = 0.85  # A highest reading is a cap if the next lower one is above this share of it.
 
 
 def day_of_monthly_totals(dates: Days) -> Literal["first", "last"] | None:
@@ -47,9 +48,8 @@ def placeholder_readings(claims: Mask, product: Indices, usage: Array) -> Mask:
     least = np.maximum(SHARE_ALIKE * np.bincount(owner, counts)[owner], OVER_NEIGHBOURS * neighbours)
     # A product's highest reading may be a cap, which the others run up to. It still shows how far claims are recorded.
     reading = values[pairs % max(values.size, 1)]
-    is_cap = (
-        (np.diff(owner, append=-1) != 0) & (np.diff(owner, prepend=-1) == 0) & (np.roll(reading, 1) > 0.85 * reading)
-    )
+    is_highest, has_lower = np.diff(owner, append=-1) != 0, np.diff(owner, prepend=-1) == 0
+    is_cap = is_highest & has_lower & (np.roll(reading, 1) > NEAR_A_CAP * reading)
     found = claims & np.isin(usage, NINES)
     found[rows] |= ((counts >= least.clip(FEWEST_ALIKE)) & ~is_cap)[pair]
     return found
