@@ -1,6 +1,7 @@
 """Timed calls to the service, and figures for the table."""
 
 import contextlib
+import select
 import statistics
 import time
 from typing import Any, NamedTuple
@@ -76,6 +77,8 @@ def caller(service, path, body, headers=WAIT):
         connection.timeout = 310
 
         def call():
+            if connection.sock and select.select([connection.sock], [], [], 0)[0]:
+                connection.close()  # The service hung up while the other side's slow call was timed.
             started = time.perf_counter()
             connection.request("POST", path, payload, headers)
             response = connection.getresponse()
