@@ -69,12 +69,19 @@ def _odd(cell: Cell) -> np.datetime64:
 
 def has_dates(column: Column) -> Mask:
     """A quick guess at the rows that have a date: those with a digit other than 0."""
+    if column.floats is None and _has_few_cells(column):  # Each distinct cell is then searched only once.
+        return Column.of(column.distinct).matches("[1-9]")[column.codes]
     return column.matches("[1-9]") | (False if column.floats is None else column.floats > 0)
+
+
+def _has_few_cells(column: Column) -> bool:
+    """Whether few cells are distinct. The first rows are tried first, since that is much quicker."""
+    return column.take(slice(2 * MOST_ODD_CELLS)).variety <= MOST_ODD_CELLS and column.variety <= MOST_ODD_CELLS
 
 
 def without_clock(column: Column) -> Column:
     """The column with its times of day cut off, where they would make nearly every cell distinct."""
-    if column.take(slice(2 * MOST_ODD_CELLS)).variety <= MOST_ODD_CELLS and column.variety <= MOST_ODD_CELLS:
+    if _has_few_cells(column):
         return column
     if column.matches(_ISO_TIME).all():
         texts = pc.utf8_slice_codeunits(column.texts, 0, 10)

@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 from itertools import chain, repeat
+from operator import length_hint
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,7 +64,7 @@ def _count_faults(counts: Array) -> Faults:
 
 
 def _label_faults(labels: list[Any]) -> Faults:
-    if str in set(map(type, labels)):
+    if max(map(length_hint, labels), default=0) > LONGEST_LABEL:  # It is 0 for a number or a null.
         lengths = np.fromiter(map(len, map(str, labels)), np.intp, len(labels))
         yield lengths > LONGEST_LABEL, f"Must be at most {LONGEST_LABEL} characters long."
 

@@ -119,7 +119,9 @@ class RecordClaims:
                 if (are_counts if role == "quantity" else differ) and is_known("sales", profile.title):
                     self.unused.use(role, column)
         for column in sales.unused:
-            rows = sales.cells(column).where(undoing_words(sales, column).__contains__) & ~self.has_date
+            rows = np.zeros(self.table.size, bool)
+            if undoing := undoing_words(sales, column):  # Most columns have none, and a search of each would be slow.
+                rows = sales.cells(column).where(undoing.__contains__) & ~self.has_date
             if rank("sales", "cancelled", sales.name(column)) in range(IN_PART):
                 sales.roles["cancelled"] = [column]
                 rows |= marked(sales, "cancelled")
