@@ -12,7 +12,7 @@ from service.operations.warranty.reserves.codes import groups_of, normalised
 from service.reliability.types import Mask
 from service.tables.column import Column
 from service.tables.exports.export import Export, Texts, mask_of
-from service.tables.exports.roles import may_be_a_model_code, rank
+from service.tables.exports.roles import rank
 from service.tables.exports.serials import split_serials
 from service.tables.names import hinted
 from service.tables.options import NO_COLUMN
@@ -144,8 +144,6 @@ class _Matches:
         taken = [one for name in (*_NEVER_LINKS, *export.options.columns) for one in export.roles.get(name, ())]
         if export.kind == "sales":
             taken += [*export.roles.get("serial", []), *export.roles.get("product", [])]
-        if export.kind == "sales" and role == "serial":
-            taken += [column for column in export.columns if may_be_a_model_code(export.profile(column))]
         others = [
             column
             for column in export.columns

@@ -37,12 +37,6 @@ _SALE_DATES = ("date", "service_date")
 _CLAIM_DATES = (("date", 0), ("failure_date", 1.5))  # with what each adds to a rank
 
 
-def may_be_a_model_code(profile: ColumnProfile) -> bool:
-    """Whether it is a `Vehicle ID` whose values many rows share."""
-    is_named = re.fullmatch("vehicle(id|no|number|tag)", profile.name.whole)
-    return bool(is_named) and 5 * len(profile.distinct) <= len(profile.filled)
-
-
 def _holds(role: str, profile: ColumnProfile) -> bool:
     """Whether a column's values suit the role that its name fits."""
     sample, distinct = profile.non_blank, set(profile.non_blank)
@@ -57,8 +51,6 @@ def _holds(role: str, profile: ColumnProfile) -> bool:
     if role == "status" and profile.name.whole in WORDS["vague_status"]:  # A `State` may be Ohio.
         return any(meaning(text, _STATUSES) for text in distinct - {"ok"})
     if role == "serial" and len(distinct) < min(len(sample) / 2, 4):  # A `Unit` may be a piece.
-        return False
-    if role == "serial" and may_be_a_model_code(profile):
         return False
     if role in ("status", "type", "payment_status", "currency", "entry_type"):
         return len(distinct) <= MOST_STATUSES

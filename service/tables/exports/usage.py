@@ -85,7 +85,7 @@ def is_in_other_unit(claims: Export, column: int, other: int) -> bool:
     if set(map(unit_named, titles)) != DISTANCES.keys():
         return False
     first, second = ([word for word in name_of(title).words if not unit_of(word)] for title in titles)
-    return first == second or not (claims.filled(column) & claims.filled(other)).any()
+    return first == second
 
 
 def _readings(claims: Export) -> tuple[Array, np.ndarray]:

@@ -167,11 +167,13 @@ def test_scenarios_and_planned_sales_leave_the_reserve_and_its_bounds_alone(flee
     assert reserve(fleet.body, **extra)["total"]["reserve"] == approx(reserve(fleet.body)["total"]["reserve"], rel=1e-9)
 
 
-def test_a_campaign_on_one_part_does_not_make_the_other_months_look_unrecorded(fleet):
+@pytest.mark.parametrize("parts", [["Hose"], ["Hose", "Clamp"]])
+def test_a_campaign_does_not_make_the_other_months_look_unrecorded(fleet, parts):
     body = fleet.with_claims(part=lambda claim, chance: claim["part"] if chance < 0.5 else None)
     called = [sale["serial"] for sale in body["sales"] if sale["date"] < "2025-04"][:500]
     days = np.datetime64("2025-04-01") + np.arange(500) % 90
-    body["claims"] += [{"serial": it, "date": str(day), "part": "Hose"} for it, day in zip(called, days, strict=True)]
+    for at, (serial, day) in enumerate(zip(called, days, strict=True)):
+        body["claims"].append({"serial": serial, "date": str(day), "part": parts[at % len(parts)]})
     result = call(SPARES, body | {"lead_time": 6})
     assert next(row for row in result["parts"] if row["part"] == "Hose")["lead_time_demand"]["estimate"] < 1
     assert "parts_assumed" not in warning_codes(result)

@@ -257,19 +257,20 @@ def test_two_full_columns_of_one_odometer_say_which_unit_the_limit_is_in():
     assert "assumed to be in miles" in found.warnings[0].message
 
 
-def test_another_distance_does_not_fill_the_gaps_of_the_odometer():
-    found = reading(claims=claims_with({"Odometer km": [None, *READINGS[1:]], "Miles driven": READINGS}))
+@pytest.mark.parametrize("others", [READINGS, [READINGS[0]] + [None] * len(READINGS[1:])])
+def test_another_distance_does_not_fill_the_gaps_of_the_odometer(others):
+    found = reading(claims=claims_with({"Odometer km": [None, *READINGS[1:]], "Miles driven": others}))
     np.testing.assert_array_equal(member(found, "usage"), [np.nan, *READINGS[1:]])
     assert codes(found) == {"column_chosen"}
 
 
-@pytest.mark.parametrize(("models", "link"), [(6, "order"), (300, "serial")])
-def test_a_vehicle_id_is_a_serial_unless_many_sales_share_it(models, link):
+@pytest.mark.parametrize("models", [6, 50, 140])
+def test_a_vehicle_id_that_sales_share_is_no_serial(models):
     rows = [(f"SO{index}", 101 + index % models, f"2024-{1 + index % 12:02}-10") for index in range(300)]
     claimed = [(order, vehicle, f"2025{sold[4:]}", 100) for order, vehicle, sold in rows[::7]]
     claims = text("Order,Vehicle ID,Claim Date,Cost", claimed)
     result = reserve(sales=text("Order,Vehicle ID,Ship Date", rows), claims=claims)
-    assert {"order", "serial"} & result["settings"]["files"]["claims"]["columns"].keys() == {link}
+    assert {"order", "serial"} & result["settings"]["files"]["claims"]["columns"].keys() == {"order"}
 
 
 def test_limits_are_read_in_the_unit_of_the_readings():

@@ -66,6 +66,11 @@ def test_a_column_that_repeats_is_the_first_offer_for_the_asset():
     assert [remedy["set"]["work_orders.asset_column"] for remedy in error["remedies"]] == ["building", "id"]
 
 
+def test_a_time_of_failure_is_preferred_to_a_date_with_an_unknown_name():
+    result = answer(log("asset,failure_timestamp,Invoice Date", "2024-01-20", "2024-04-20", "2024-06-20"))
+    assert result["settings"]["files"]["work_orders"]["columns"]["date"] == "failure_timestamp"
+
+
 def test_a_time_of_entry_gives_way_to_a_date_with_an_unknown_name():
     result = answer(log("asset,Created Time,Date of stop", "2024-01-20", "2024-04-20", "2024-06-20"))
     assert result["settings"]["files"]["work_orders"]["columns"]["date"] == "Date of stop"

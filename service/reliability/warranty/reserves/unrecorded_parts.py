@@ -17,6 +17,7 @@ from service.reliability.warranty.reserves.months import month_of, summed
 # The monthly share of claims with a part must vary by this much of its mean, with at most this p-value.
 LEAST_VARIATION, CHANCE = 0.2, 1e-4
 FEWEST_OTHERS = 30  # It takes this many claims on the other parts to show that only one part's claims vary.
+MOST_CAMPAIGN_PARTS = 3
 USUAL_QUANTILE = 0.85  # of those shares, by claims: the share in a month whose records are complete
 COMPLETE = 0.85  # A month with this much of that share counts as complete.
 BURST = 2.0  # A month with this multiple of the usual claims has extra claims, and not missing parts.
@@ -36,12 +37,13 @@ def recorded_shares(history: History, months: Indices) -> Array:
     mean, (correlation, p_value) = named.sum() / total.sum(), _variation(named, total)
     if not correlation or p_value > CHANCE:
         return complete
-    # A campaign or a defect on one part moves the share too. Missing records still move it without that part.
+    # A campaign or a defect on a few parts moves the share too. Missing records still move it without those parts.
     parts, number = claims.part[counted], (claims.number * is_named)[counted]
-    leading = summed(parts.clip(0), number * (named / total - mean)[month]).argmax()
-    own = summed(month, number * (parts == leading))
-    if (named - own).sum() >= FEWEST_OTHERS and not _variation(named - own, total - own)[0]:
-        return complete
+    by_influence = summed(parts.clip(0), number * (named / total - mean)[month]).argsort()
+    for leading in range(1, MOST_CAMPAIGN_PARTS + 1):
+        own = summed(month, number * np.isin(parts, by_influence[-leading:]))
+        if (named - own).sum() >= FEWEST_OTHERS and not _variation(named - own, total - own)[0]:
+            return complete
     weight = max(1 / correlation - 1, 0.1)
     shares = (named + weight * mean) / (total + weight)
     shares /= np.quantile(shares, USUAL_QUANTILE, weights=total, method="inverted_cdf")
