@@ -179,6 +179,23 @@ def test_a_campaign_does_not_make_the_other_months_look_unrecorded(fleet, parts)
     assert "parts_assumed" not in warning_codes(result)
 
 
+def test_a_year_s_campaign_on_two_parts_is_a_burst_and_not_missing_records():
+    random, days = np.random.default_rng(0), [str(np.datetime64("2021-01-16") + round(30.4 * at)) for at in range(36)]
+    claims = [
+        {"sale_date": days[sold], "date": days[month], "part": part, "quantity": count, "cost": 100 * count}
+        for sold in range(36)
+        for month in range(sold + 1, min(sold + 25, 36))
+        for part, rate in (("A", 0.2), ("B", 0.2), ("C", 0.3), ("D", 0.3), (None, 2))
+        if (count := int(random.poisson(rate + 3 * (part in ("A", "B") and 14 <= month < 26))))
+    ]
+    sales = [{"date": day, "quantity": 1000} for day in days]
+    result = reserve({"sales": sales, "claims": claims, "as_of": "2023-12-31", "warranty_length": 24})
+    assert warning_codes(result) & {"claims_burst", "parts_assumed"} == {"claims_burst"}
+    # The lots have 1 + 2 + ... + 24 months of cover left, at 0.2 claims a month.
+    by_part = {it["part"]: it["reserve"]["estimate"] for it in result["products"][0]["parts"]}
+    assert by_part["A"] == approx(300 * 0.2 * 100, rel=0.25)
+
+
 def test_a_backtest_counts_no_claims_outside_the_cover(fleet):
     body = fleet.body | {"warranty_length": 12, "backtest_dates": ["2025-06-30"]}
     sold = {sale["serial"]: np.datetime64(sale["date"]) for sale in body["sales"]}

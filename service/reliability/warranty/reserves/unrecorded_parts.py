@@ -16,7 +16,7 @@ from service.reliability.warranty.reserves.months import month_of, summed
 
 # The monthly share of claims with a part must vary by this much of its mean, with at most this p-value.
 LEAST_VARIATION, CHANCE = 0.2, 1e-4
-FEWEST_OTHERS = 30  # It takes this many claims on the other parts to show that only one part's claims vary.
+FEWEST_OTHERS = 30  # It takes this many claims on the other parts to show that only a few parts' claims vary.
 MOST_CAMPAIGN_PARTS = 3
 USUAL_QUANTILE = 0.85  # of those shares, by claims: the share in a month whose records are complete
 COMPLETE = 0.85  # A month with this much of that share counts as complete.
