@@ -63,6 +63,7 @@ class HttpWorker(ThreadWorker):
                 del _clients[threading.get_ident()]
             if keep is False:
                 _linger(conn.sock, self.client_seconds)
+            # gunicorn returns a third value, neither True nor False, for a new connection that has sent nothing yet.
             if keep is not True or self.nr_conns > FEW_CONNECTIONS or not _sends_again_soon(conn):
                 return keep
 

@@ -27,7 +27,8 @@ LONG_BYTES = 2**15  # A shorter list is parsed with the rest. The columns are ta
 MOST_LISTS = 50  # Lists of rows are few, so the search ends after this many lists of any length.
 MOST_COLUMNS = 250
 MOST_DEPTH = 2  # of objects within a row, as in OData 2's {"to_Item": {"__deferred": {"uri": "..."}}}
-_NUMBER_PART_BYTES = 60_000  # The objects that one part makes stay in the processor's cache.
+# The objects that one part makes stay in the processor's cache. Below 64 KiB, `parse_json` also skips its memory check.
+_NUMBER_PART_BYTES = 60_000
 _OBJECT_PART_BYTES, _ROW_BYTES = 2**20, 50
 _ARROW_BYTES = 2**25  # its reading thread's stack, and one part's buffers
 

@@ -87,7 +87,7 @@ class Strict(Schema):
         self._members = {field.data_key or name: field for name, field in self.load_fields.items()}
 
     def load(self, data: Any, **_: Any) -> Any:
-        """Load the members that were sent or are required, and give what `built` makes of them.
+        """Load the members that were sent or are required, and pass them to `built`.
 
         marshmallow's own loop visits every field and hook, which takes as long as a small fit.
         """
@@ -109,7 +109,7 @@ class Strict(Schema):
             raise ValidationError(error.normalized_messages()) from None
 
     def built(self, loaded: dict[Any, Any], body: Mapping[str, Any]) -> Any:
-        """What the loaded members make. A request's schema makes its dataclass, which has the defaults."""
+        """Return the loaded members. A request's schema overrides this to build its dataclass, with the defaults."""
         return loaded
 
     def plain(self, body: Any) -> Any:

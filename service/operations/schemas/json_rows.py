@@ -90,8 +90,8 @@ def plain_pairs(rows: list[Any]) -> Array | None:
     try:
         if not rows or type(rows[0]) is not list or set(map(len, rows)) != {2}:
             return None
-    except TypeError:
+    except TypeError:  # A row is a number or a null, and so has no length.
         return None
-    # A text or an object of that length gives texts, which are refused next.
+    # A row may still be a text of two characters or an object of two members. `plain_numbers` refuses their strings.
     numbers = plain_numbers(reduce(iadd, rows, []))  # quicker than `chain`
     return None if numbers is None else numbers.reshape(-1, 2)

@@ -183,7 +183,7 @@ def _read(kind: str, sent: SentRows) -> LifeColumns:
 
 def _joined(parts: dict[str, LifeColumns]) -> LifeData:
     start, end, *others = zip(*parts.values(), strict=True)
-    if set(map(type, chain(*others))) == {NULL}:
+    if set(map(type, chain(*others))) == {NULL}:  # The rows have ages only, and no optional member.
         return LifeData.of(np.concatenate(start), np.concatenate(end))
     sizes = [part.start.size for part in parts.values()]
     count, entry, mode, stress, group, profile, covariates = others

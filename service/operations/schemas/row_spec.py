@@ -64,7 +64,7 @@ def _count_faults(counts: Array) -> Faults:
 
 
 def _label_faults(labels: list[Any]) -> Faults:
-    if max(map(length_hint, labels), default=0) > LONGEST_LABEL:  # It is 0 for a number or a null.
+    if max(map(length_hint, labels), default=0) > LONGEST_LABEL:  # A number or a null has the length 0 here.
         lengths = np.fromiter(map(len, map(str, labels)), np.intp, len(labels))
         yield lengths > LONGEST_LABEL, f"Must be at most {LONGEST_LABEL} characters long."
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from service.reliability.data.life_data import LifeData
-from service.reliability.nonparametric.risk import in_order
+from service.reliability.nonparametric.risk import tally
 from service.reliability.types import Array, Indices
 
 
@@ -42,23 +42,25 @@ def innermost_cells(data: LifeData) -> TurnbullCells:
     marks = np.flatnonzero(opening | closing)
     inner = np.flatnonzero(opening[marks[:-1]] & closing[marks[1:]])
     low, high = marks[inner], marks[inner + 1]
+    # For each slot, this is the number of cells that open before it.
     cells_before = np.arange(low.size + 1).repeat(np.diff(np.concatenate([[-1], low, [slots - 1]])))
 
     def up_to_each(cell: Indices, count: Array | None = None) -> Array:
+        """For each cell, total the events whose number is that cell's or lower."""
         return np.bincount(cell, count, low.size + 1)[:-1].cumsum()
 
     opened, stop = cells_before[opens], cells_before[closes]
     watched = up_to_each(cells_before[enters], data.count) if entry.size else data.units
     survivors, first = watched - up_to_each(opened, data.count), opened[failed]
-    if not (covered := up_to_each(first) > up_to_each(stop)).all():  # No failure can lie in the other cells.
+    # A cell that no failure's interval covers is dropped, and the others are numbered again.
+    if not (covered := up_to_each(first) > up_to_each(stop)).all():
         place = np.append(0, covered.cumsum())
         low, high, survivors, first, stop = low[covered], high[covered], survivors[covered], place[first], place[stop]
     spans = _merge_equal_spans(first, stop, data.count[failed])
-    return TurnbullCells(ages[low >> 1], ages[(high - 1) >> 1], survivors, *spans)
+    return TurnbullCells(ages[low // 2], ages[(high - 1) // 2], survivors, *spans)
 
 
 def _merge_equal_spans(first: Indices, stop: Indices, count: Array) -> tuple[Indices, Indices, Array]:
     """Return the distinct ranges of cells, from `first` up to `stop`, and the total count of each."""
-    keys, count = in_order(first << 32 | stop, count)
-    firsts = np.flatnonzero(np.diff(keys, prepend=-1))
-    return keys[firsts] >> 32, keys[firsts] & (2**32 - 1), np.add.reduceat(count, firsts)
+    keys, count = tally(first << 32 | stop, count)  # Each range is one number, with `first` in its upper half.
+    return keys >> 32, keys & (2**32 - 1), count

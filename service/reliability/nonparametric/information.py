@@ -117,7 +117,7 @@ class Information:
     def _factor(self, width: int) -> Array:
         """The Cholesky factor of the matrix, less its entries that lie further than `width` from the diagonal."""
         nodes, length = self.size + 1, self.stop - self.first
-        # The other edges go to the first place, which belongs to the held node.
+        # Edges that are too long, or that begin at node 0, are added to node 0's entry, which is not used.
         places = (length * nodes + self.first) * ((length <= width) & (self.first > 0))
         band = -1.0 * np.bincount(places, self.edge_weights, (width + 1) * nodes).reshape(-1, nodes)
         band[0] = RIDGE * np.add(*self._at_nodes(self.edge_weights)) + self._diagonal_load

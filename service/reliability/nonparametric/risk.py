@@ -25,7 +25,7 @@ def risk_table(data: LifeData) -> RiskTable:
     return RiskTable(time, failures, at_risk - yet_to_enter(data, time))
 
 
-def tally(ages: Array, count: Array) -> tuple[Array, Array]:
+def tally(ages: Keys, count: Array) -> tuple[Keys, Array]:
     """Return the distinct ages in rising order, and the total count at each."""
     if not ages.size:
         return ages, count

@@ -153,7 +153,7 @@ def _turnbull(data: LifeData, progress: Progress) -> Curve:
         _survivors(data, start),
         {"iterations": estimate.iterations, "optimality_gap": estimate.optimality_gap},
         [] if information.chained else [OVERLAPPING],
-        ACCEPTABLE if estimate.iterations else 0,
+        search_error=ACCEPTABLE if estimate.iterations else 0,
     )
 
 

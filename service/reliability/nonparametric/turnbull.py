@@ -209,9 +209,9 @@ def _maximise(problem: _LogLikelihood, progress: Progress) -> tuple[_HazardEstim
         )
     # Where the slope at no hazard is exactly 0, the search only approaches it, and leaves a trace of a failure.
     negligible = point.hazard * problem.survivors < NEGLIGIBLE_FAILURES
-    cleaned = (
-        _HazardEstimate(problem, np.where(negligible, 0, point.hazard)) if point.hazard[negligible].any() else point
-    )
+    if not point.hazard[negligible].any():
+        return point, iterations
+    cleaned = _HazardEstimate(problem, np.where(negligible, 0, point.hazard))
     return cleaned if cleaned.optimality_gap <= ACCEPTABLE else point, iterations
 
 

@@ -20,7 +20,7 @@ from service.reliability.warranty.alerts.tracing import Traced
 from service.reliability.warranty.rate_model import cross_sums
 from service.reliability.warranty.reserves.fitted_claims import FittedClaims
 from service.reliability.warranty.reserves.history import Attribute, History
-from service.reliability.warranty.reserves.months import STEPS, Days, Months, month_of, summed
+from service.reliability.warranty.reserves.months import MONTH, STEPS, Days, Months, month_of, summed
 from service.reliability.warranty.reserves.projection import Task
 from service.reliability.warranty.reserves.triangle import Triangle, arrivals_of, month_widths
 
@@ -64,7 +64,7 @@ class Cohorts:
             task=task,
             triangle=replace(whole, lots=origin[of_cohort], units=np.ones(of_cohort.size), arrivals=arrivals),
             traced=traced,
-            builds=np.arange(month.min(), month.max() + np.timedelta64(1, "M")),
+            builds=np.arange(month.min(), month.max() + MONTH),
             months=np.setdiff1d(np.arange(max(window.start, whole.first), window.stop), experience.gap),
             fitted=FittedClaims.of(history, whole, task.timing, window, experience.gap),
             stratum_of_claim=stratum[claims.sale],

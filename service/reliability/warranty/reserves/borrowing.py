@@ -74,6 +74,10 @@ class RateEvidence(NamedTuple):
 
 
 def _by_age(experience: Experience, size: int) -> Array:
+    """Return what a product adds to its pool at each age, in seven rows.
+
+    They hold the exposure, a weight, the weighted changes in log rate and in log price, and the three `_usage_sums`.
+    """
     mix, found = experience.mix, np.zeros((7, size))
     exposure, weights, steps = found[0, : mix.ages.size], found[1, 1 : mix.ages.size], found[2:4, 1 : mix.ages.size]
     if not experience.counts.size:
@@ -89,7 +93,10 @@ def _by_age(experience: Experience, size: int) -> Array:
 
 
 def _usage_sums(mix: PartMix) -> Array | float:
-    """The claims, and those times the mean and the mean square of the log usage rate of the failures at each age."""
+    """Return three rows by age, from which products' log usage rates are pooled, each weighted by its claims.
+
+    They hold the number of claims, that number times the mean log usage rate, and that number times its mean square.
+    """
     if not (mix.usage and mix.recorded_cover.usage_limit):
         return 0.0
     rates, logs = mix.curves.rates()[:, 0], mix.usage.log_medians

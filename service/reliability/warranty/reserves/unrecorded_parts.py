@@ -17,7 +17,7 @@ from service.reliability.warranty.reserves.months import month_of, summed
 # The monthly share of claims with a part must vary by this much of its mean, with at most this p-value.
 LEAST_VARIATION, CHANCE = 0.2, 1e-4
 FEWEST_OTHERS = 30  # It takes this many claims on the other parts to show that only a few parts' claims vary.
-MOST_CAMPAIGN_PARTS = 3
+MOST_CAMPAIGN_PARTS = 3  # A campaign on up to this many parts is told apart from missing records.
 USUAL_QUANTILE = 0.85  # of those shares, by claims: the share in a month whose records are complete
 COMPLETE = 0.85  # A month with this much of that share counts as complete.
 BURST = 2.0  # A month with this multiple of the usual claims has extra claims, and not missing parts.
@@ -66,7 +66,7 @@ def _variation(named: Array, total: Array) -> tuple[float, float]:
 
 
 def _units_under_cover(history: History, months: Indices) -> Array:
-    """Roughly, since it ignores both delays."""
+    """Estimate the units under cover in each month. The delays before service and before a report are ignored."""
     order = history.sales.sold.argsort()
     sold, units = history.sales.sold[order], history.sales.units[order].cumsum()
     by_then, expired = (np.interp(months + 0.5 - age, sold, units, 0) for age in (0, history.terms.warranty_length))

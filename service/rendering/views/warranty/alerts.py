@@ -14,6 +14,7 @@ from service.operations.warranty.alerts.result import (
     WarrantyAlert,
     WarrantyAlertsResult,
 )
+from service.reliability.warranty.reserves.months import MONTH
 from service.rendering import text
 from service.rendering.axes import from_zero
 from service.rendering.chart import COLOURS, GREY, INK, Band, Chart, Layer, Line, Points
@@ -109,10 +110,9 @@ class AlertsView(View[WarrantyAlertsRequest, WarrantyAlertsResult]):
         alerts: Sequence[WarrantyAlert],
     ) -> Chart:
         built = np.array([row.built for row in rows], "datetime64[M]")
-        month = np.timedelta64(1, "M")
-        first = min([built[-1] - (MOST_BUILDS - 1) * month, *(np.datetime64(alert.built_from) for alert in alerts)])
-        rows, built = [row for row, own in zip(rows, built, strict=True) if own >= first], built[built >= first]
-        months, x = np.arange(built[0], built[-1] + month), (built - built[0]).astype(int)
+        first = min([built[-1] - (MOST_BUILDS - 1) * MONTH, *(np.datetime64(alert.built_from) for alert in alerts)])
+        rows, built = [row for row, month in zip(rows, built, strict=True) if month >= first], built[built >= first]
+        months, x = np.arange(built[0], built[-1] + MONTH), (built - built[0]).astype(int)
         marks = [mark for age, colour in _ages(rows, alerts).items() for mark in _line(x, rows, age, colour)]
         for alert in alerts:
             start, end = (np.array([alert.built_from, alert.built_to], "datetime64[M]") - built[0]).astype(int)
